@@ -1,6 +1,6 @@
 """How often the class report's note on other copies is right: `python -m benchmarks.lookalikes`."""
 
-from pignon_grader.lookalikes import find_lookalikes
+from pignon_grader.analysis.lookalikes import find_lookalikes
 from tests.reports.simulated_class import simulate
 from tests.support import record_of
 

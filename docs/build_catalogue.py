@@ -14,12 +14,12 @@ from pignon.model.givens import GivenRule
 from pignon.model.loading import Model, load_model
 from pignon.model.schema import in_language
 from pignon.prose import Maths, parse_prose
-from pignon_grader.calculation import Calculator
-from pignon_grader.files import write_atomically
 from pignon_grader.formulas.evaluation import evaluate
 from pignon_grader.formulas.tree import to_text
 from pignon_grader.record import Exercise, Illustration, Question
+from pignon_grader.record.calculation import Calculator
 from pignon_grader.resources import Lang
+from pignon_grader.storage.files import write_atomically
 
 DOCS = Path(__file__).parent
 SEED = "catalogue"

@@ -4,9 +4,9 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from pignon_grader.errors import InputError
 from pignon_grader.formulas.parser import SYMBOL, parse
 from pignon_grader.formulas.tree import Node
+from pignon_grader.wording.errors import InputError
 
 _MARKED = re.compile(rf"(\$\$|\{{\{{|\}}\}}|\$[^$]+\$|\{{{SYMBOL}\}}|\$)")
 

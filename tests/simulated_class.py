@@ -9,7 +9,7 @@ import sys
 from pathlib import Path
 from random import Random
 
-from pignon_grader.record_file import load_record
+from pignon_grader.record.record_file import load_record
 from tests.students import ordinary, written
 
 ABSENT_EVERY = 29

@@ -3,13 +3,13 @@
 from random import Random
 from typing import NamedTuple
 
-from pignon_grader.calculation import Calculation, Calculator
 from pignon_grader.formulas.evaluation import Undefined, evaluate
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import symbols_in
-from pignon_grader.numbers import format_number, round_figures
+from pignon_grader.quantities.numbers import format_number, round_figures
+from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import Mistake, Question, option_letter
-from pignon_grader.units import unit_named
+from pignon_grader.record.calculation import Calculation, Calculator
 
 NONSENSE = ["?", "je ne sais pas", "02-sept", "12 ou 13", "#VALEUR!", "0", "1", "3 kg", "-"]
 

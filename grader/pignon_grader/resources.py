@@ -18,6 +18,12 @@ def data_folder(name: Literal["exercises", "templates", "examples"]) -> Path:
 @cache
 def messages(topic: str, lang: Lang) -> dict[str, str]:
     """The texts of `templates/messages/TOPIC.toml`, where each key has `.fr` and `.en`."""
+    return {key: texts[lang] for key, texts in _message_table(topic).items()}
+
+
+@cache
+def _message_table(topic: str) -> dict[str, dict[str, str]]:
+    """A topic with no file of its own is a folder of them."""
     path = data_folder("templates") / "messages" / f"{topic}.toml"
-    table = tomllib.loads(path.read_text(encoding="utf-8"))
-    return {key: texts[lang] for key, texts in table.items()}
+    paths = [path] if path.is_file() else sorted(path.with_suffix("").iterdir())
+    return tomllib.loads("\n".join(path.read_text(encoding="utf-8") for path in paths))

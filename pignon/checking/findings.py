@@ -7,7 +7,7 @@ from pignon.checking.trial import Trial
 from pignon.model.loading import Model
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import names_in
-from pignon_grader.numbers import format_number, round_figures
+from pignon_grader.quantities.numbers import format_number, round_figures
 
 SELDOM = 0.05
 FEW_VARIANTS = 100

@@ -7,7 +7,7 @@ from importlib import import_module
 
 import click
 
-from pignon_grader.errors import InputError, suggestion
+from pignon_grader.wording.errors import InputError, suggestion
 
 COMMANDS = {
     "list": "List the catalogue.",

@@ -8,7 +8,7 @@ from pignon.checking.findings import findings, summary
 from pignon.checking.trial import run_trial
 from pignon.model.catalogue import exercise_ids, find_exercise
 from pignon.model.loading import load_model
-from pignon_grader.errors import InputError
+from pignon_grader.wording.errors import InputError
 
 _COLOURS = {"error": "red", "warning": "yellow", "note": None}
 

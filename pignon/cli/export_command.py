@@ -5,10 +5,10 @@ from pathlib import Path
 import click
 
 from pignon.cli.output import warn
-from pignon_grader.errors import InputError
-from pignon_grader.files import write_atomically
 from pignon_grader.grading.changes import apply_changes, load_changes
-from pignon_grader.record_file import load_record
+from pignon_grader.record.record_file import load_record
+from pignon_grader.storage.files import write_atomically
+from pignon_grader.wording.errors import InputError
 
 _SUFFIXES = {"moodle": ".xml", "qti": ".zip"}
 # What `make` and `grade` keep in the exam's folder, some of which cannot be made again.

@@ -13,17 +13,17 @@ from pignon.cli.output import warn
 from pignon.cli.progress import showing_progress
 from pignon.reports import write_reports
 from pignon.reports.summary import print_results, print_summary
-from pignon_grader.class_statistics import question_statistics
-from pignon_grader.errors import InputError
+from pignon_grader.analysis.class_statistics import question_statistics
 from pignon_grader.gradebooks import fill_download
 from pignon_grader.gradebooks.moodle_import import IMPORT_NAME
 from pignon_grader.grading import changes as after_exam
 from pignon_grader.grading.papers import Attempt
 from pignon_grader.grading.review_file import REVIEW_NAME
 from pignon_grader.grading.run import grade_files
-from pignon_grader.problems import Problems
-from pignon_grader.record_file import load_record
-from pignon_grader.results import Results
+from pignon_grader.marking.results import Results
+from pignon_grader.record.record_file import load_record
+from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.problems import Problems
 
 _PATH = click.Path(path_type=Path)
 _FEEDBACK_NAME = "feedback.pdf"

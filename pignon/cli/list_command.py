@@ -9,7 +9,7 @@ from pignon.cli.output import print_json
 from pignon.model.catalogue import catalogue_files, topic_of
 from pignon.model.schema import EXERCISE_FORMAT, Worded, in_language
 from pignon_grader.resources import Lang
-from pignon_grader.toml_files import convert, read_toml
+from pignon_grader.storage.toml_files import convert, read_toml
 
 
 @click.command()

@@ -12,7 +12,7 @@ from pignon.exams.dealing import MAX_COPIES, Audience, check_unusual_figures, de
 from pignon.exams.exam_file import read_plan
 from pignon.exams.folder import back_up, continue_record
 from pignon_grader.record import Student
-from pignon_grader.record_file import RECORD_NAME, load_record, save_record
+from pignon_grader.record.record_file import RECORD_NAME, load_record, save_record
 from pignon_grader.resources import Lang
 from pignon_grader.tables.grids import write_grids
 from pignon_grader.tables.roster import read_roster

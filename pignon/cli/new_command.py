@@ -4,9 +4,9 @@ from pathlib import Path
 
 import click
 
-from pignon_grader.errors import InputError
-from pignon_grader.files import write_atomically
 from pignon_grader.resources import data_folder
+from pignon_grader.storage.files import write_atomically
+from pignon_grader.wording.errors import InputError
 
 
 @click.command()

@@ -9,7 +9,7 @@ from pignon.cli.options import engine_option, split_option
 from pignon.cli.output import warn
 from pignon.cli.progress import showing_progress
 from pignon_grader.record import Copy, Record
-from pignon_grader.record_file import load_copies
+from pignon_grader.record.record_file import load_copies
 
 _ENGINE_NAMES = {"latex": "LaTeX (pdflatex)", "typst": "Typst"}
 

@@ -8,11 +8,11 @@ from pignon.cli.options import json_option
 from pignon.cli.output import print_json
 from pignon.exams.instances import instance
 from pignon.presentation import formula_answer
-from pignon_grader.numbers import ALL_FIGURES, RESULT_FIGURES, format_number
+from pignon_grader.quantities.numbers import ALL_FIGURES, RESULT_FIGURES, format_number
+from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import Exercise, Variant, option_letter
-from pignon_grader.record_file import load_copies
+from pignon_grader.record.record_file import load_copies
 from pignon_grader.resources import Lang
-from pignon_grader.units import unit_named
 
 
 @click.command()

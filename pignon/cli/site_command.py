@@ -11,11 +11,11 @@ from pignon.exams.dealing import Audience, deal, new_record
 from pignon.exams.exam_file import read_plan
 from pignon.model.catalogue import exercise_ids
 from pignon.site.page import book_page, check_size, homework_page
-from pignon_grader.errors import InputError
-from pignon_grader.files import MEGABYTE, write_atomically
 from pignon_grader.grading.changes import apply_changes, load_changes
-from pignon_grader.record_file import RECORD_NAME, load_record
+from pignon_grader.record.record_file import RECORD_NAME, load_record
 from pignon_grader.resources import Lang
+from pignon_grader.storage.files import MEGABYTE, write_atomically
+from pignon_grader.wording.errors import InputError
 
 MAX_VARIANTS = 1000
 _USUAL_VARIANTS = 30

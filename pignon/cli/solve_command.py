@@ -14,8 +14,8 @@ from pignon.model.loading import Model, load_model
 from pignon.model.schema import MAX_MAGNITUDE
 from pignon.presentation.plain import solution_text
 from pignon_grader import UnreadableAnswer, WrongDimension, read_answer
-from pignon_grader.errors import InputError
 from pignon_grader.resources import Lang
+from pignon_grader.wording.errors import InputError
 
 
 @click.command()

@@ -1,10 +1,10 @@
 """Tells whether a variant's figures can be drawn."""
 
 from pignon import figures
-from pignon_grader.calculation import Calculator
-from pignon_grader.errors import InputError
 from pignon_grader.formulas.evaluation import Undefined, evaluate
 from pignon_grader.record import Exercise, Variant
+from pignon_grader.record.calculation import Calculator
+from pignon_grader.wording.errors import InputError
 
 
 def undrawable_figures(exercise: Exercise, variant: Variant) -> dict[str, InputError]:

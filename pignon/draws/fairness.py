@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from pignon_grader.calculation import Calculation, Calculator
 from pignon_grader.formulas.evaluation import Undefined, evaluate
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import symbols_in
-from pignon_grader.numbers import round_figures
+from pignon_grader.quantities.numbers import round_figures
+from pignon_grader.quantities.tolerance import within
+from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import Exercise, Mistake, Question, Step
-from pignon_grader.tolerance import within
-from pignon_grader.units import unit_named
+from pignon_grader.record.calculation import Calculation, Calculator
 
 WORKING_FIGURES = 3
 WIDENING = 1.05

@@ -6,8 +6,8 @@ from dataclasses import replace
 from pignon.model.givens import GivenRule
 from pignon.model.loading import Model
 from pignon.model.schema import Finite, Positive, Strict
-from pignon_grader.errors import InputError, suggestion
-from pignon_grader.numbers import without_noise
+from pignon_grader.quantities.numbers import without_noise
+from pignon_grader.wording.errors import InputError, suggestion
 
 
 class Narrowing(Strict, kw_only=True):

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from pignon.model.givens import GivenRule
 from pignon.model.loading import Model
-from pignon_grader.calculation import Calculation, Calculator
 from pignon_grader.formulas.evaluation import Undefined, evaluate
 from pignon_grader.formulas.tree import to_text
-from pignon_grader.numbers import round_figures, without_noise
+from pignon_grader.quantities.numbers import round_figures, without_noise
+from pignon_grader.record.calculation import Calculation, Calculator
 
 LAW_RESIDUAL = 1e-6
 MAX_KEY = 1e18

@@ -9,11 +9,11 @@ from typing import NamedTuple
 from pignon.draws.fairness import Flaws, Screen
 from pignon.draws.values import Draw, Impossible, ValueDrawer
 from pignon.model.loading import Model
-from pignon_grader.errors import InputError
 from pignon_grader.formulas.evaluation import Undefined, evaluate
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import symbols_in
 from pignon_grader.record import Choice, Variant
+from pignon_grader.wording.errors import InputError
 
 MAX_DRAW_ATTEMPTS = 10_000  # for one variant
 MAX_DRAW_SECONDS = 30.0

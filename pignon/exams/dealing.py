@@ -14,9 +14,9 @@ from pignon.draws.drawable import undrawable_figures
 from pignon.draws.variants import VariantDrawer
 from pignon.exams.exam_file import ExamPlan
 from pignon.model.catalogue import topic_of
-from pignon_grader.codes import random_code
-from pignon_grader.errors import InputError
 from pignon_grader.record import Copy, Header, Record, Rules, Student, option_letter
+from pignon_grader.record.codes import random_code
+from pignon_grader.wording.errors import InputError
 
 MAX_COPIES = 100_000
 

@@ -12,11 +12,11 @@ from pignon.draws.pins import Pin, pinned
 from pignon.model.catalogue import catalogue_files, find_exercise
 from pignon.model.loading import Model, load_model
 from pignon.model.schema import Finite, Points, Share, Strict
-from pignon_grader.errors import InputError, suggestion
+from pignon_grader.quantities.tolerance import DEFAULT_TOLERANCE, parse_tolerance
 from pignon_grader.record import Header, Question, Rules
 from pignon_grader.resources import Lang
-from pignon_grader.tolerance import DEFAULT_TOLERANCE, parse_tolerance
-from pignon_grader.toml_files import convert, read_toml
+from pignon_grader.storage.toml_files import convert, read_toml
+from pignon_grader.wording.errors import InputError, suggestion
 
 EXAM_FORMAT = 1
 MAX_EXERCISES = 100
@@ -37,6 +37,7 @@ class _ExamFile(Strict, kw_only=True):
     exercises: Annotated[list[Any], Meta(min_length=1)]
     title: Line = ""
     school: Line = ""
+    group: Line = ""
     date: Line = ""
     duration: Line = ""
     instructions: Annotated[str, Meta(max_length=3000)] = ""

@@ -7,9 +7,9 @@ from pathlib import Path
 import msgspec
 
 from pignon.exams.exam_file import ExamPlan
-from pignon_grader.errors import InputError
 from pignon_grader.record import Exercise, Record
-from pignon_grader.record_file import RECORD_NAME
+from pignon_grader.record.record_file import RECORD_NAME
+from pignon_grader.wording.errors import InputError
 
 # What Pignon writes about one exam. The record is last, so that a run cut short can start again.
 _EXAM_FILES = (

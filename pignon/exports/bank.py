@@ -10,13 +10,13 @@ from pignon.figures.svg import to_svg
 from pignon.markup.base import Markup
 from pignon.markup.plain import Plain
 from pignon.presentation import ExerciseView, FigureView, Presenter, QuestionView
-from pignon_grader.errors import InputError
-from pignon_grader.lms_layout import online_questions
+from pignon_grader.lms.layout import online_questions
+from pignon_grader.lms.references import Reference
 from pignon_grader.marking import Marker
-from pignon_grader.numbers import format_number
+from pignon_grader.quantities.numbers import format_number
 from pignon_grader.record import Question, Record, Variant
-from pignon_grader.references import Reference
 from pignon_grader.resources import data_folder, messages
+from pignon_grader.wording.errors import InputError
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _LONGEST_OPTION = 60  # characters; a drop-down does not wrap on a phone

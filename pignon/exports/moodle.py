@@ -19,8 +19,8 @@ from pignon.exports.bank import (
 from pignon.exports.ranges import MistakeRanges, key_range
 from pignon.markup.html import HtmlTex
 from pignon.presentation import FigureView
-from pignon_grader.errors import InputError
 from pignon_grader.record import Question, Record, Variant
+from pignon_grader.wording.errors import InputError
 
 _LONGEST_TITLE = 150  # Moodle stores 255 characters of a name
 _BOX = "<box>"  # stands for a part while the text around it is protected

@@ -24,8 +24,8 @@ from pignon.exports.cloze import number_text
 from pignon.exports.ranges import key_range
 from pignon.markup.html import HtmlTex
 from pignon.presentation import FigureView
-from pignon_grader.lms_layout import online_questions
-from pignon_grader.numbers import without_noise
+from pignon_grader.lms.layout import online_questions
+from pignon_grader.quantities.numbers import without_noise
 from pignon_grader.record import Copy, Record, Variant
 from pignon_grader.resources import messages
 

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
-from pignon_grader.calculation import Calculation, Calculator
 from pignon_grader.formulas.evaluation import Undefined
 from pignon_grader.marking.checks import THREE_FIGURES, common_mistake, other_units
-from pignon_grader.numbers import ALL_FIGURES, round_figures, without_noise
+from pignon_grader.quantities.numbers import ALL_FIGURES, round_figures, without_noise
 from pignon_grader.record import Exercise, Mistake, Question, Rules, Variant, accepted_margin
+from pignon_grader.record.calculation import Calculation, Calculator
 from pignon_grader.resources import Lang
 
 MAX_MISTAKES = 12  # for one question

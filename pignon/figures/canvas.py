@@ -7,10 +7,10 @@ from pignon.figures.clearance import crosses, shapes_crossing
 from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP, arc_contour, bounds, enclosing
 from pignon.figures.lettering import NORMAL, lettering
 from pignon.figures.model import GRID, THICK, THIN, Box, Contour, Figure, Label, Pen, Point, Shape
-from pignon_grader.errors import InputError
-from pignon_grader.numbers import RESULT_FIGURES, THIN_SPACE, format_number
+from pignon_grader.quantities.numbers import RESULT_FIGURES, THIN_SPACE, format_number
+from pignon_grader.quantities.units import unit_named
 from pignon_grader.resources import Lang
-from pignon_grader.units import unit_named
+from pignon_grader.wording.errors import InputError
 
 MAX_EXTENT = 260.0  # mm, either way: more than a page holds
 MAX_SHAPES = 5000

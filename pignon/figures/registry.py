@@ -10,10 +10,10 @@ from importlib import import_module
 from pignon.figures import drawings
 from pignon.figures.canvas import OUT_OF_PROPORTION, Canvas
 from pignon.figures.model import Figure
-from pignon_grader.errors import InputError, suggestion
-from pignon_grader.numbers import ALL_FIGURES, format_number, without_noise
+from pignon_grader.quantities.numbers import ALL_FIGURES, format_number, without_noise
+from pignon_grader.quantities.units import unit_named
 from pignon_grader.resources import Lang, messages
-from pignon_grader.units import unit_named
+from pignon_grader.wording.errors import InputError, suggestion
 
 MAX_MAGNITUDE = 1e12
 MAX_TEETH = 1000

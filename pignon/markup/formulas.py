@@ -8,9 +8,9 @@ from typing import NamedTuple
 from pignon.markup.base import JUXTAPOSED, Markup
 from pignon.symbols import split_symbol
 from pignon_grader.formulas.tree import ATOM, PI, PRECEDENCE, Call, Name, Node, Number
-from pignon_grader.numbers import ALL_FIGURES, MINUS, format_number, round_figures
+from pignon_grader.quantities.numbers import ALL_FIGURES, MINUS, format_number, round_figures
+from pignon_grader.quantities.units import unit_named
 from pignon_grader.resources import Lang, messages
-from pignon_grader.units import unit_named
 
 _SUM, _PRODUCT, _POWER = PRECEDENCE["+"], PRECEDENCE["*"], PRECEDENCE["^"]
 _QUANTITY = _PRODUCT + 1  # 45 mm: a factor as it stands, but no base of a power

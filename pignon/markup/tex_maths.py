@@ -4,7 +4,7 @@ from abc import ABC
 
 from pignon.markup.base import JUXTAPOSED, Markup, unit_gap
 from pignon.symbols import GREEK
-from pignon_grader.numbers import MINUS, THIN_SPACE
+from pignon_grader.quantities.numbers import MINUS, THIN_SPACE
 
 # French textbooks write these two with their round shapes.
 GREEK_COMMANDS = {name: rf"\{name}" for name in GREEK} | {

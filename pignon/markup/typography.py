@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from pignon_grader.numbers import THIN_SPACE
+from pignon_grader.quantities.numbers import THIN_SPACE
 from pignon_grader.resources import Lang
 
 NO_BREAK_SPACE = "\u00a0"

@@ -9,8 +9,8 @@ from pignon.markup.formulas import Amount, Amounts, FormulaPrinter
 from pignon.markup.typography import on_one_line, punctuate
 from pignon.prose import Maths, Value, parse_prose
 from pignon_grader.formulas.tree import Name, Node
+from pignon_grader.quantities.units import unit_named
 from pignon_grader.resources import Lang, messages
-from pignon_grader.units import unit_named
 
 # Stands for a formula or a value while the text around it is punctuated as a whole.
 _WIDEST_UNBROKEN = 24  # characters of a formula in a sentence

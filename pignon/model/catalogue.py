@@ -4,9 +4,9 @@ from functools import cache
 from pathlib import Path
 
 from pignon.model.schema import EXERCISE_FORMAT, SharedLaw, TableEntry
-from pignon_grader.errors import InputError, suggestion
 from pignon_grader.resources import data_folder
-from pignon_grader.toml_files import convert, read_toml
+from pignon_grader.storage.toml_files import convert, read_toml
+from pignon_grader.wording.errors import InputError, suggestion
 
 TOPICS = ("core", "gears", "power", "strength", "elements", "further")
 

@@ -6,7 +6,7 @@ from itertools import combinations
 
 from pignon.model.dimensions import exponent_of
 from pignon_grader.formulas.tree import COMPARISONS, PI, Name, Node, Number, names_in, symbols_in
-from pignon_grader.units import Unit, all_units, unit_named
+from pignon_grader.quantities.units import Unit, all_units, unit_named
 
 MAX_KINDS_CONVERTED = 5
 # Coherent sets of units, in the order of a mechanical engineer's preference.

@@ -7,7 +7,6 @@ all the same, because one standing for the other without 2π is the commonest wr
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from pignon_grader.errors import InputError
 from pignon_grader.formulas.evaluation import Undefined, evaluate
 from pignon_grader.formulas.tree import (
     COMPARISONS,
@@ -20,7 +19,8 @@ from pignon_grader.formulas.tree import (
     to_text,
     walk,
 )
-from pignon_grader.units import Unit, all_units, unit_named
+from pignon_grader.quantities.units import Unit, all_units, unit_named
+from pignon_grader.wording.errors import InputError
 
 _RADIAN = (0, 0, 0, 1, 0)
 _NONE = (0, 0, 0, 0, 0)

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from pignon.model.dimensions import check_unit
 from pignon.model.schema import GivenEntry
 from pignon.model.scope import Scope
-from pignon_grader.errors import InputError
 from pignon_grader.formulas.parser import parse
-from pignon_grader.numbers import without_noise
+from pignon_grader.quantities.numbers import without_noise
+from pignon_grader.wording.errors import InputError
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,11 @@ from pignon.figures import parameters
 from pignon.model.dimensions import check_unit
 from pignon.model.schema import FigureEntry, Worded, in_language
 from pignon.model.scope import Scope
-from pignon_grader.errors import InputError
-from pignon_grader.files import MEGABYTE, read_bytes
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import Number, call, to_text
 from pignon_grader.record import Illustration
+from pignon_grader.storage.files import MEGABYTE, read_bytes
+from pignon_grader.wording.errors import InputError
 
 MAX_IMAGE_BYTES = 5 * MEGABYTE
 _SIGNATURES = (b"\x89PNG\r\n\x1a\n", b"\xff\xd8\xff")

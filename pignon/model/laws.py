@@ -7,11 +7,11 @@ from pignon.model.catalogue import shared_laws
 from pignon.model.dimensions import check_law
 from pignon.model.schema import LawEntry, MistakeEntry, SharedLaw, in_language
 from pignon.model.scope import Scope
-from pignon_grader.errors import InputError, suggestion
 from pignon_grader.formulas.functions import FUNCTIONS
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import Call, Name, Node, substitute, symbols_in, to_text
 from pignon_grader.resources import Lang
+from pignon_grader.wording.errors import InputError, suggestion
 
 _SHARED_USE = re.compile(r"\s*(\w+)\s*(?:\((.*)\))?\s*", re.DOTALL)
 _BEFORE_BINDING = re.compile(r",(?=\s*\w+\s*=[^=])")

@@ -6,22 +6,20 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from pignon.model import schema
-from pignon.model.catalogue import topic_of
 from pignon.model.dimensions import check_condition
 from pignon.model.givens import GivenRule, declare_given, read_rule
-from pignon.model.illustrations import read_illustration
 from pignon.model.laws import Law, WrongLaw, read_law, wrong_laws
 from pignon.model.planning import Planner
-from pignon.model.questions import ChoiceSource, QuestionWriter, kind_of
+from pignon.model.questions import ChoiceSource, QuestionWriter, check_formula_questions, kind_of
 from pignon.model.scope import Scope, check_name
+from pignon.model.statements import read_statement
 from pignon.model.steps import StepWriter
-from pignon_grader.calculation import Calculator
-from pignon_grader.errors import InputError
 from pignon_grader.formulas.parser import parse
-from pignon_grader.formulas.tree import names_in, symbols_in, to_text
-from pignon_grader.record import Exercise, Given, PrintedTable
+from pignon_grader.formulas.tree import symbols_in, to_text
+from pignon_grader.record import Exercise
 from pignon_grader.resources import Lang
-from pignon_grader.toml_files import convert, read_toml
+from pignon_grader.storage.toml_files import convert, read_toml
+from pignon_grader.wording.errors import InputError
 
 MAX_UNKNOWNS = 120  # marking recurses through the steps
 
@@ -78,11 +76,12 @@ class _Loader:
         self._check_constraints()
         asker, planner = self._plan(laws)
         writer = StepWriter(scope, laws, self._own_mistakes(), file.ignore_mistakes)
-        exercise = self._statement()
+        entries = {**self.givens, **self.steps, **self.questions}
+        exercise = read_statement(self.path, file, scope, entries)
         exercise.steps = [writer.write(derivation) for derivation in planner.plan]
         exercise.questions, exercise.items = asker.questions, asker.items
         exercise.columns = list(scope.columns.values())
-        _check_formula_questions(exercise)
+        check_formula_questions(exercise)
         return Model(
             path=self.path,
             exercise=exercise,
@@ -151,62 +150,6 @@ class _Loader:
                         raise InputError(cause, "Write what the student finds: d = m*Z/2.")
                     found.append(wrong)
         return found
-
-    def _statement(self) -> Exercise:
-        file, scope = self.file, self.scope
-        entries = {**self.givens, **self.steps, **self.questions}
-        exercise = Exercise(
-            id=self.path.stem,
-            topic=topic_of(self.path),
-            title=schema.in_language(file.title, scope.lang),
-            text="",
-            givens=[],
-            steps=[],
-            questions=[],
-            layout="table" if file.answer_table else "list",
-            shown={symbol: entry.shown for symbol, entry in entries.items() if entry.shown},
-            quiet=[symbol for symbol, entry in entries.items() if entry.quiet],
-        )
-        for symbol, shown in exercise.shown.items():
-            with InputError.located(place=f"{symbol}.shown"):
-                check_name(shown)
-        with InputError.located(place="text"):
-            exercise.text = scope.prose(file.text)
-        with InputError.located(place="figure"):
-            exercise.figure = read_illustration(file.figure, scope, self.path.parent)
-        for symbol in scope.givens:
-            given = self.givens[symbol]
-            with InputError.located(place=f"givens.{symbol}"):
-                description = scope.prose(given)
-            exercise.givens.append(Given(symbol=symbol, unit=given.unit, description=description))
-        for index, entry in enumerate(file.print):
-            with InputError.located(place=f"print[{index}]"):
-                exercise.tables.append(self._printed_table(entry))
-        return exercise
-
-    def _printed_table(self, entry: str | schema.PrintEntry) -> PrintedTable:
-        scope = self.scope
-        entry = schema.PrintEntry(table=entry) if isinstance(entry, str) else entry
-        table = scope.table(entry.table)
-        names = [scope.column(f"{entry.table}.{c}").name for c in entry.columns or table.columns]
-        if entry.where:
-            scope.resolve(parse(entry.where), by_row=True)
-            check_condition(parse(entry.where), scope.units)
-            others = set(names_in(parse(entry.where))) & scope.columns.keys()
-            if any(not name.startswith(f"{entry.table}.") for name in others):
-                raise InputError("`where` names another table", "Use this table's columns.")
-        return PrintedTable(title=scope.prose(table.title), columns=names, where=entry.where)
-
-
-def _check_formula_questions(exercise: Exercise) -> None:
-    calculator = Calculator(exercise)
-    for question in exercise.questions:
-        if question.kind == "formula":
-            behind = (calculator.formulas[s] for s in calculator.steps_behind(question.target))
-            if not any(question.variable in symbols_in(parse(formula)) for formula in behind):
-                cause = f"{question.target} does not depend on {question.variable}"
-                place = f"questions.{question.symbol}"
-                raise InputError(cause, "Choose another variable.", place=place)
 
 
 def _in_drawing_order(rules: dict[str, GivenRule], exercise: Exercise) -> dict[str, GivenRule]:

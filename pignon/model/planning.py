@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from pignon.model.isolation import can_be_solved_for
 from pignon.model.laws import Law
-from pignon_grader.errors import InputError
 from pignon_grader.formulas.tree import symbols_in
+from pignon_grader.wording.errors import InputError
 
 MAX_SYSTEM_SIZE = 6
 MAX_SYSTEMS_TRIED = 20_000

@@ -7,11 +7,12 @@ from pignon.model.dimensions import check_condition
 from pignon.model.illustrations import read_illustration
 from pignon.model.schema import PoolEntry, PoolItemEntry, QuestionEntry
 from pignon.model.scope import Scope
-from pignon_grader.errors import InputError
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import Node, Number, call, symbols_in, to_text
-from pignon_grader.record import ChoiceItem, Question, QuestionKind
-from pignon_grader.tolerance import parse_tolerance
+from pignon_grader.quantities.tolerance import parse_tolerance
+from pignon_grader.record import ChoiceItem, Exercise, Question, QuestionKind
+from pignon_grader.record.calculation import Calculator
+from pignon_grader.wording.errors import InputError
 
 _KEYS_OF_KINDS: dict[QuestionKind, tuple[str, ...]] = {
     "number": ("unit", "shown", "quiet", "tolerance", "answer_figure"),
@@ -157,3 +158,14 @@ def _distinct(options: list[str]) -> list[str]:
     if len(options) < 2 or len(set(options) - {""}) < len(options):
         raise InputError("a choice needs two or more options, all different", "Check their texts.")
     return options
+
+
+def check_formula_questions(exercise: Exercise) -> None:
+    calculator = Calculator(exercise)
+    for question in exercise.questions:
+        if question.kind == "formula":
+            behind = (calculator.formulas[s] for s in calculator.steps_behind(question.target))
+            if not any(question.variable in symbols_in(parse(formula)) for formula in behind):
+                cause = f"{question.target} does not depend on {question.variable}"
+                place = f"questions.{question.symbol}"
+                raise InputError(cause, "Choose another variable.", place=place)

@@ -6,13 +6,13 @@ from collections.abc import Collection
 from pignon.model.catalogue import standard_table, standard_table_files
 from pignon.model.schema import TableEntry, Text, in_language
 from pignon.prose import Value, parse_prose
-from pignon_grader.errors import InputError, suggestion
 from pignon_grader.formulas.functions import FUNCTIONS
 from pignon_grader.formulas.parser import SYMBOL
 from pignon_grader.formulas.tree import PRECEDENCE, Call, Name, Node, names_in
+from pignon_grader.quantities.units import Unit, unit_named
 from pignon_grader.record import Column
 from pignon_grader.resources import Lang
-from pignon_grader.units import Unit, unit_named
+from pignon_grader.wording.errors import InputError, suggestion
 
 MAX_SYMBOL_LENGTH = 30
 MAX_PROSE_LENGTH = 5000

@@ -11,9 +11,9 @@ from functools import cache
 from typing import NamedTuple
 
 from pignon.model.isolation import isolate, takes_positive_root
-from pignon_grader.errors import InputError
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import Call, Node, to_text
+from pignon_grader.wording.errors import InputError
 
 MAX_SOLVING_SECONDS = 20.0  # for all the laws of one exercise
 

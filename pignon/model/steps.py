@@ -10,9 +10,9 @@ from pignon.model.planning import Derivation
 from pignon.model.scope import Scope
 from pignon.model.solving import Solver, Unsolvable
 from pignon.model.unit_mistakes import read_as, unit_mistakes
-from pignon_grader.errors import InputError
 from pignon_grader.formulas.tree import Call, Name, Node, substitute, symbols_in, to_text
 from pignon_grader.record import Mistake, Step
+from pignon_grader.wording.errors import InputError
 
 
 class StepWriter:

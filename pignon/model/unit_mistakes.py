@@ -15,9 +15,9 @@ from pignon_grader.formulas.tree import (
     to_text,
     walk,
 )
+from pignon_grader.quantities.units import Unit, unit_named
 from pignon_grader.record import Mistake
 from pignon_grader.resources import Lang, messages
-from pignon_grader.units import Unit, unit_named
 
 _TWO_PI = parse("2*pi")
 

@@ -11,9 +11,9 @@ from pignon.practice.terminal import Leave, Terminal
 from pignon.presentation import FigureView, Presenter, QuestionView
 from pignon.presentation.plain import statement_text
 from pignon_grader.marking import Marker
-from pignon_grader.numbers import format_number
+from pignon_grader.marking.results import AnswerResult
+from pignon_grader.quantities.numbers import format_number
 from pignon_grader.record import Exercise, Question, Rules, Variant
-from pignon_grader.results import AnswerResult
 
 _INDENT = 4
 _COLOURS = {"correct": "green", "carried": "cyan", "wrong": "red"}

@@ -6,16 +6,16 @@ from pignon.markup.base import unit_gap
 from pignon.markup.plain import Plain
 from pignon.markup.writer import Writer
 from pignon.practice.words import practice_words
-from pignon_grader.calculation import Calculator
 from pignon_grader.formulas.tree import Call, Name, Node, Number, call
-from pignon_grader.numbers import format_number
+from pignon_grader.quantities.numbers import format_number
+from pignon_grader.quantities.units import unit_named
 from pignon_grader.reading.errors import UnreadableAnswer
 from pignon_grader.reading.notation import clean
 from pignon_grader.reading.quantities import Quantity, read_quantity
 from pignon_grader.reading.typed_formulas import FormulaReader
 from pignon_grader.record import Exercise, Question, Rules
+from pignon_grader.record.calculation import Calculator
 from pignon_grader.resources import Lang
-from pignon_grader.units import unit_named
 
 ECHO_FIGURES = 8
 MAX_ECHOES = 2

@@ -10,7 +10,7 @@ from pignon.model.schema import EXERCISE_FORMAT, Worded, in_language
 from pignon.practice.terminal import Terminal
 from pignon_grader.reading.notation import normalise
 from pignon_grader.resources import Lang
-from pignon_grader.toml_files import convert, read_toml
+from pignon_grader.storage.toml_files import convert, read_toml
 
 
 class Entry(NamedTuple):

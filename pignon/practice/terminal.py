@@ -13,8 +13,8 @@ import click
 from pignon.figures.svg import to_svg
 from pignon.practice.words import practice_words
 from pignon.presentation import FigureView
-from pignon_grader.files import write_atomically
 from pignon_grader.resources import Lang
+from pignon_grader.storage.files import write_atomically
 
 _WIDEST = 100  # columns; longer lines are hard to read
 _NO_BREAK_SPACES = re.compile("[\u00a0\u202f]")  # which many terminal fonts lack

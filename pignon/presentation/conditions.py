@@ -9,8 +9,8 @@ from pignon.presentation.precision import as_printed, rounded
 from pignon.presentation.values import VariantValues, symbols_of
 from pignon_grader.formulas.functions import OPERATORS
 from pignon_grader.formulas.tree import COMPARISONS, Call, Name, Node, Number, call
-from pignon_grader.numbers import ALL_FIGURES, RESULT_FIGURES
-from pignon_grader.units import unit_named
+from pignon_grader.quantities.numbers import ALL_FIGURES, RESULT_FIGURES
+from pignon_grader.quantities.units import unit_named
 
 _OPPOSITES = {"=": "!=", "!=": "=", "<": ">=", ">=": "<", ">": "<=", "<=": ">"}
 _SIGNS = {"!=": "≠", "<=": "≤", ">=": "≥"}

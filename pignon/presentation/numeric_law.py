@@ -4,7 +4,6 @@ from collections.abc import Collection
 from decimal import Decimal
 
 from pignon.presentation.values import VariantValues
-from pignon_grader.calculation import Calculator
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import (
     Call,
@@ -17,10 +16,11 @@ from pignon_grader.formulas.tree import (
     to_text,
     walk,
 )
-from pignon_grader.numbers import round_figures
+from pignon_grader.quantities.numbers import round_figures
+from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import Exercise, Question, Variant
+from pignon_grader.record.calculation import Calculator
 from pignon_grader.resources import Lang
-from pignon_grader.units import unit_named
 
 LAW_FIGURES = 6
 _ONE = Number(1.0)

@@ -6,9 +6,14 @@ from functools import lru_cache
 
 from pignon.markup.formulas import Amount
 from pignon.markup.writer import Writer
-from pignon_grader.numbers import ALL_FIGURES, RESULT_FIGURES, round_figures, without_noise
+from pignon_grader.quantities.numbers import (
+    ALL_FIGURES,
+    RESULT_FIGURES,
+    round_figures,
+    without_noise,
+)
+from pignon_grader.quantities.tolerance import DEFAULT_TOLERANCE
 from pignon_grader.record import Question
-from pignon_grader.tolerance import DEFAULT_TOLERANCE
 
 _SHORT_FIGURES = 5  # a value that ends within these is printed whole: 123,75 and not 123,8
 

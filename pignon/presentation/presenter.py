@@ -7,22 +7,21 @@ from pignon.markup.base import Markup
 from pignon.markup.formulas import Amount
 from pignon.markup.plain import Plain
 from pignon.markup.writer import Writer
-from pignon.presentation.precision import precision_note
-from pignon.presentation.solutions import Solutions, units_note
+from pignon.presentation.answer_forms import AnswerForms
+from pignon.presentation.solutions import Solutions
 from pignon.presentation.values import VariantValues, symbols_of
 from pignon.presentation.views import (
     ExerciseView,
     FigureView,
     GivenView,
-    OptionView,
     QuestionView,
     TableView,
 )
 from pignon.presentation.working import StepWriter
-from pignon_grader.calculation import Calculator
 from pignon_grader.formulas.evaluation import evaluate
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import names_in
+from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import (
     Column,
     Exercise,
@@ -30,10 +29,9 @@ from pignon_grader.record import (
     PrintedTable,
     Question,
     Variant,
-    option_letter,
 )
+from pignon_grader.record.calculation import Calculator
 from pignon_grader.resources import Lang
-from pignon_grader.units import unit_named
 
 _BLANK_LINE = re.compile(r"\n\s*\n")
 
@@ -50,6 +48,7 @@ class Presenter:
         titles = {column.name: plain.prose(column.heading) for column in exercise.columns}
         self.writer = Writer(markup, lang, exercise.shown, titles)
         self.step_writer = StepWriter(self.writer, exercise)
+        self._answer_forms = AnswerForms(exercise, self.writer, self.calculator, lang)
         self._rows = lru_cache(maxsize=256)(self._printed_rows)
         self._label = cache(markup.verbatim)
         self._fixed_prose = cache(self.writer.prose)
@@ -93,7 +92,10 @@ class Presenter:
     def _question(
         self, question: Question, values: VariantValues, solutions: Solutions | None
     ) -> QuestionView:
-        writer, prose = self.writer, partial(self._prose, values)
+        prose = partial(self._prose, values)
+        figure = question.figure
+        if choice := values.variant.choices.get(question.symbol):
+            figure = self.exercise.items[choice.item].figure
         view = QuestionView(
             label=self._label(question.label),
             kind=question.kind,
@@ -102,40 +104,11 @@ class Presenter:
             prompt=prose(question.prompt),
             explanation=prose(question.explanation),
             space=question.space,
-            figure=self._figure(question.figure, values),
+            figure=self._figure(figure, values),
             answer_figure=self._figure(question.answer_figure, values),
         )
-        if question.kind in ("number", "formula"):
-            view.symbol = writer.symbol(question.target or question.symbol)
-            view.unit = writer.unit(question.unit)
-            view.precision = precision_note(writer, question)
-        if question.kind == "number" and solutions:
-            solutions.solve_number(question, view)
-        elif question.kind == "formula":
-            units = {
-                name: self.calculator.units[name] for name in (question.target, question.variable)
-            }
-            view.units_note = units_note(writer, units)
-            if not all(self._states_unit(question.prompt, unit) for unit in units.values()):
-                view.units_reminder = view.units_note
-            if solutions:
-                solutions.solve_formula(question, view)
-        elif question.kind == "choice":
-            choice = values.variant.choices[question.symbol]
-            item = self.exercise.items[choice.item]
-            view.prompt, view.explanation = prose(item.prompt), prose(item.explanation)
-            view.figure = self._figure(item.figure, values)
-            view.options = [
-                OptionView(option_letter(place), prose(item.options[index]), place == choice.right)
-                for place, index in enumerate(choice.order)
-            ]
-            if solutions:
-                solutions.solve_choice(item, view)
+        self._answer_forms.fill(view, question, values, solutions, prose)
         return view
-
-    def _states_unit(self, prompt: str, unit: str) -> bool:
-        printed = re.escape(unit_named(unit).printed(self.lang))
-        return unit == "1" or bool(re.search(rf"\b[ei]n {printed}(?![\w/·])", prompt))
 
     def _table(self, table: PrintedTable, values: VariantValues) -> TableView:
         columns = [self.columns[name] for name in table.columns]

@@ -7,9 +7,9 @@ from pignon.presentation.precision import as_printed, rounded
 from pignon.presentation.values import VariantValues, symbols_of
 from pignon_grader.formulas.evaluation import evaluator
 from pignon_grader.formulas.tree import Call, Name, Node, walk
-from pignon_grader.numbers import RESULT_FIGURES
+from pignon_grader.quantities.numbers import RESULT_FIGURES
+from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import Step
-from pignon_grader.units import unit_named
 
 _MOST_FIGURES = 10
 _FIGURES_AT_A_TIE = 6  # a result such as 2,675 exactly may be out of reach of any rounded input

@@ -11,10 +11,10 @@ from pignon.presentation.precision import accepted_range
 from pignon.presentation.values import VariantValues
 from pignon.presentation.views import QuestionView, WorkedStep
 from pignon.presentation.working import StepWriter
-from pignon_grader.calculation import Calculator
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import Call, Name, Node, call, symbols_in, walk
 from pignon_grader.record import ChoiceItem, Exercise, Question, accepted_margin
+from pignon_grader.record.calculation import Calculator
 
 _LONGEST_COMBINED_LAW = 40  # in operators and operands
 

@@ -5,12 +5,12 @@ from functools import lru_cache
 
 from pignon.markup.formulas import Amount
 from pignon.presentation.precision import as_printed, figures_for, rounded
-from pignon_grader.calculation import Calculator
 from pignon_grader.formulas.evaluation import evaluator
 from pignon_grader.formulas.tree import COMPARISONS, PI, Name, Node, Number, symbols_in
-from pignon_grader.numbers import RESULT_FIGURES
+from pignon_grader.quantities.numbers import RESULT_FIGURES
+from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import Exercise, Variant
-from pignon_grader.units import unit_named
+from pignon_grader.record.calculation import Calculator
 
 _EXACT_CONVERSION = 9  # figures; one that ends within them is not rounded
 _KEEP_FIRST_UNIT = ("+", "-", "neg", "abs", "min", "max", "next", "nearest", "lookup")

@@ -11,8 +11,8 @@ from pignon.presentation.values import VariantValues, symbols_of
 from pignon.presentation.views import WorkedStep
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import Call, Name, Node, call, names_in
+from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import Exercise, Step
-from pignon_grader.units import unit_named
 
 _TOLD_IN_WORDS = (*TABLE_FUNCTIONS, "floor", "ceil", "round")
 _STEPS_REMEMBERED = 2000

@@ -4,15 +4,15 @@ from pathlib import Path
 
 from pignon.reports.class_report import class_report
 from pignon.reports.marks_table import marks_table
-from pignon_grader.class_statistics import QuestionStatistics
-from pignon_grader.errors import InputError
-from pignon_grader.files import write_atomically
+from pignon_grader.analysis.class_statistics import QuestionStatistics
 from pignon_grader.gradebooks.moodle_import import IMPORT_NAME, gradebook_import
-from pignon_grader.problems import Problems
+from pignon_grader.marking.results import Results
 from pignon_grader.record import Record
 from pignon_grader.resources import messages
-from pignon_grader.results import Results
+from pignon_grader.storage.files import write_atomically
 from pignon_grader.tables.writing import csv_bytes, xlsx_bytes
+from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.problems import Problems
 
 
 def write_reports(

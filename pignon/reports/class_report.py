@@ -7,14 +7,14 @@ from collections.abc import Collection, Iterable, Sequence
 from html import escape
 from string import Template
 
-from pignon_grader import class_statistics
-from pignon_grader.class_statistics import QuestionStatistics
-from pignon_grader.lookalikes import find_lookalikes
-from pignon_grader.numbers import MINUS, format_number
-from pignon_grader.problems import Problems
+from pignon_grader.analysis import class_statistics
+from pignon_grader.analysis.class_statistics import QuestionStatistics
+from pignon_grader.analysis.lookalikes import find_lookalikes
+from pignon_grader.marking.results import Results, StudentResult
+from pignon_grader.quantities.numbers import MINUS, format_number
 from pignon_grader.record import Record
 from pignon_grader.resources import data_folder, messages
-from pignon_grader.results import Results, StudentResult
+from pignon_grader.wording.problems import Problems
 
 LISTED_MISTAKES = 12
 LISTED_HOLDERS = 3

@@ -2,11 +2,11 @@
 
 from functools import lru_cache, partial
 
-from pignon_grader.class_statistics import expected, graded
-from pignon_grader.numbers import format_number
+from pignon_grader.analysis.class_statistics import expected, graded
+from pignon_grader.marking.results import Results
+from pignon_grader.quantities.numbers import format_number
 from pignon_grader.record import Record
 from pignon_grader.resources import messages
-from pignon_grader.results import Results
 from pignon_grader.tables.writing import Cell
 
 ABSENT = "Abs"  # as Pronote and École Directe write it

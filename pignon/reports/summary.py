@@ -6,10 +6,10 @@ import unicodedata
 import click
 import msgspec
 
-from pignon_grader import class_statistics
-from pignon_grader.class_statistics import QuestionStatistics
+from pignon_grader.analysis import class_statistics
+from pignon_grader.analysis.class_statistics import QuestionStatistics
+from pignon_grader.marking.results import Results, StudentResult
 from pignon_grader.record import Record
-from pignon_grader.results import Results, StudentResult
 
 LISTED_STUDENTS = 40
 LISTED_QUESTIONS = 3

@@ -7,15 +7,15 @@ from msgspec.structs import asdict
 
 from pignon.practice import echo
 from pignon.site.scripts import linked_script
-from pignon_grader import codes, numbers, tolerance
 from pignon_grader.formulas import functions
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import PRECEDENCE, Call, Node
 from pignon_grader.marking import Marker, checks, formula_questions, marker, work
+from pignon_grader.quantities import numbers, tolerance
+from pignon_grader.quantities.units import all_units
 from pignon_grader.reading import arithmetic, notation, quantities, typed_units
-from pignon_grader.record import Exercise, Rules
+from pignon_grader.record import Exercise, Rules, codes
 from pignon_grader.resources import Lang
-from pignon_grader.units import all_units
 
 _WITH_CONSTANTS = (
     *(arithmetic, notation, quantities, typed_units),

@@ -16,7 +16,7 @@ from pignon.practice.words import practice_words
 from pignon.presentation import FigureView, Presenter
 from pignon.site.grader_data import marking_scheme
 from pignon.site.maths import WrappingMathml
-from pignon_grader.numbers import format_number
+from pignon_grader.quantities.numbers import format_number
 from pignon_grader.reading.notation import MAX_ANSWER_LENGTH
 from pignon_grader.record import Exercise, Rules, Variant
 from pignon_grader.resources import Lang, data_folder

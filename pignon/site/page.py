@@ -9,9 +9,9 @@ from pignon.practice.words import practice_words
 from pignon.site.grader_data import grader_data
 from pignon.site.packs import VARIANTS_PER_PACK, Packer, template
 from pignon.site.scripts import linked_script
-from pignon_grader.errors import InputError
 from pignon_grader.record import Record, Variant
 from pignon_grader.resources import data_folder, messages
+from pignon_grader.wording.errors import InputError
 
 MAX_PAGE_VARIANTS = 20_000  # of all the exercises together
 

@@ -16,10 +16,10 @@ from pignon.presentation import ExerciseView, FigureView, Presenter
 from pignon.typesetting import layout
 from pignon.typesetting.dialects import Dialect
 from pignon.typesetting.pictures import Pictures
+from pignon_grader.marking.results import AnswerResult, StudentResult
+from pignon_grader.quantities.tolerance import DEFAULT_TOLERANCE
 from pignon_grader.record import Copy, Record
 from pignon_grader.resources import data_folder, messages
-from pignon_grader.results import AnswerResult, StudentResult
-from pignon_grader.tolerance import DEFAULT_TOLERANCE
 
 _LONGEST_NAME = 200  # characters printed
 _LONGEST_ANSWER = 1000

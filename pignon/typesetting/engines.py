@@ -12,7 +12,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from pignon.typesetting.stamps import with_stamps
-from pignon_grader.errors import InputError
+from pignon_grader.wording.errors import InputError
 
 MAX_ENGINE_SECONDS = 120.0  # for one batch, which takes a second or two
 _DEBIAN_PACKAGES = "texlive-latex-base lmodern texlive-lang-french"

@@ -13,8 +13,8 @@ from pignon.typesetting.batches import compile_in_batches
 from pignon.typesetting.composer import Composer
 from pignon.typesetting.dialects import LatexDialect, TypstDialect
 from pignon.typesetting.pictures import Pictures
-from pignon_grader.files import write_atomically
 from pignon_grader.record import Record
+from pignon_grader.storage.files import write_atomically
 
 Progress = Callable[[int, int], None]  # how much is done, out of how much
 Sections = Callable[[Composer], Iterable[str]]  # of one document, a student at a time

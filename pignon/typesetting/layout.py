@@ -6,9 +6,9 @@ from typing import NamedTuple, TypeVar
 
 from pignon.presentation import QuestionView, TableView
 from pignon.symbols import GREEK, split_symbol
-from pignon_grader.numbers import ALL_FIGURES, format_number
+from pignon_grader.quantities.numbers import ALL_FIGURES, format_number
+from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import Exercise
-from pignon_grader.units import unit_named
 
 TEXT_WIDTH = 178.0
 TEXT_HEIGHT = 262.0

@@ -9,9 +9,9 @@ import msgspec
 
 from pignon.typesetting import pdf_files
 from pignon.typesetting.job import Job, Progress, Sections
-from pignon_grader.files import write_atomically
+from pignon_grader.marking.results import Results
 from pignon_grader.record import Copy, Record
-from pignon_grader.results import Results
+from pignon_grader.storage.files import write_atomically
 
 _MOST_CODES_IN_A_NAME = 4
 

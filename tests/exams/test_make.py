@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from pignon_grader.record_file import load_record
+from pignon_grader.record.record_file import load_record
 from tests.model.own_exercise import write_exercise
 from tests.support import record_of, run, run_json
 

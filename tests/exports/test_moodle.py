@@ -7,9 +7,9 @@ import pytest
 
 from pignon.exports.moodle import moodle_bank
 from pignon_grader.marking import Marker
+from pignon_grader.quantities.tolerance import Tolerance
 from pignon_grader.record import Illustration
-from pignon_grader.record_file import save_record
-from pignon_grader.tolerance import Tolerance
+from pignon_grader.record.record_file import save_record
 from tests.exports.exams import tie_rod
 from tests.exports.mock_moodle import import_bank
 from tests.support import record_of, run

@@ -5,7 +5,7 @@ import zipfile
 from xml.etree import ElementTree
 
 from pignon.exports.qti import qti_bank
-from pignon_grader.record_file import save_record
+from pignon_grader.record.record_file import save_record
 from tests.exports.exams import tie_rod
 from tests.support import record_of, run_json
 

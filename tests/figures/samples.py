@@ -1,9 +1,9 @@
 """The figures that an exercise's copies show."""
 
 from pignon.figures import draw, parameters
-from pignon_grader.calculation import Calculator
 from pignon_grader.formulas.evaluation import evaluate
-from pignon_grader.units import unit_named
+from pignon_grader.quantities.units import unit_named
+from pignon_grader.record.calculation import Calculator
 from tests.support import record_of
 
 

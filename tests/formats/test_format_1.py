@@ -7,7 +7,7 @@ import shutil
 import pypdfium2
 import pytest
 
-from pignon_grader.record_file import load_record
+from pignon_grader.record.record_file import load_record
 from tests.formats.public_names import public_names
 from tests.support import DATA, run, run_json
 
@@ -61,7 +61,7 @@ def test_the_exam_and_exercise_files_make_the_same_exam(stored):
 @pytest.mark.parametrize("name", ["exam.toml", "winch.toml"])
 def test_a_newer_file_is_refused(stored, name):
     path = stored / name
-    path.write_bytes(path.read_bytes().replace(b"format = 1", b"format = 2"))
+    path.write_bytes(path.read_bytes().replace(b"format = 1", b"format = 99"))
     result = run("make", stored / "exam.toml", "--engine", "none", "--out", stored / "again")
     assert result.exit_code == 2 and name in result.stderr and "newer" in result.stderr
 

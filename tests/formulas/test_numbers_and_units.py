@@ -4,11 +4,11 @@ from random import Random
 import pint
 import pytest
 
-from pignon_grader.codes import is_well_formed, random_code
-from pignon_grader.errors import InputError
-from pignon_grader.numbers import ALL_FIGURES, format_number
-from pignon_grader.tolerance import parse_tolerance, within
-from pignon_grader.units import all_units
+from pignon_grader.quantities.numbers import ALL_FIGURES, format_number
+from pignon_grader.quantities.tolerance import parse_tolerance, within
+from pignon_grader.quantities.units import all_units
+from pignon_grader.record.codes import is_well_formed, random_code
+from pignon_grader.wording.errors import InputError
 
 
 def test_unit_table_agrees_with_pint():

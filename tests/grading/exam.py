@@ -3,7 +3,6 @@
 import csv
 import io
 
-from pignon_grader.decoding import decode_text
 from pignon_grader.record import (
     Choice,
     ChoiceItem,
@@ -18,7 +17,8 @@ from pignon_grader.record import (
     Student,
     Variant,
 )
-from pignon_grader.record_file import save_record
+from pignon_grader.record.record_file import save_record
+from pignon_grader.storage.decoding import decode_text
 from tests.support import run, run_json
 
 EXAM_ID = "K7M4XA"

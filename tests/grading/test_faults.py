@@ -8,14 +8,14 @@ from pathlib import Path
 
 import pytest
 
-from pignon_grader.errors import InputError
-from pignon_grader.files import write_atomically
+from pignon_grader.storage.files import write_atomically
+from pignon_grader.wording.errors import InputError
 from tests.grading.exam import ANNE, HEADER, RIGHT
 from tests.support import run
 
 DIES_BEFORE_RENAMING = """
 import os, pathlib, sys
-from pignon_grader.files import write_atomically
+from pignon_grader.storage.files import write_atomically
 pathlib.Path.replace = lambda *_: os._exit(9)
 write_atomically(pathlib.Path(sys.argv[1]), "new")
 """

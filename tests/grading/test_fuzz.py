@@ -1,9 +1,9 @@
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from pignon_grader.errors import InputError
 from pignon_grader.grading.run import grade_files
-from pignon_grader.problems import Problems
+from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.problems import Problems
 from tests.grading.exam import ANNE, EXAM_ID, SPARE, as_csv, sample_record
 
 REFERENCE = f"PGN-{EXAM_ID}-1-001"

@@ -1,6 +1,7 @@
 """Small exercises whose keys were worked out by hand, and a short way to mark them."""
 
 from pignon_grader.marking import Marker
+from pignon_grader.quantities.tolerance import parse_tolerance
 from pignon_grader.record import (
     Choice,
     ChoiceItem,
@@ -13,7 +14,6 @@ from pignon_grader.record import (
     Step,
     Variant,
 )
-from pignon_grader.tolerance import parse_tolerance
 
 
 def wrong(name, formula, **more):

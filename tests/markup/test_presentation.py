@@ -10,7 +10,7 @@ from pignon.markup.plain import Plain
 from pignon.presentation import Presenter, formula_answer
 from pignon.presentation.plain import solution_text, statement_text
 from pignon.presentation.precision import accepted_bounds
-from pignon_grader.calculation import Calculator
+from pignon_grader.quantities.tolerance import Tolerance, within
 from pignon_grader.record import (
     Choice,
     ChoiceItem,
@@ -22,7 +22,7 @@ from pignon_grader.record import (
     Step,
     Variant,
 )
-from pignon_grader.tolerance import Tolerance, within
+from pignon_grader.record.calculation import Calculator
 from tests.support import record_of
 
 SIZES = [

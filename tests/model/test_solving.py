@@ -5,10 +5,10 @@ import pytest
 from pignon.model import solving
 from pignon.model.isolation import isolate
 from pignon.model.loading import load_model
-from pignon_grader.errors import InputError
 from pignon_grader.formulas.evaluation import evaluate
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import to_text
+from pignon_grader.wording.errors import InputError
 from tests.model.own_exercise import answers_of, write_exercise
 
 

@@ -6,9 +6,9 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from pignon_grader import UnreadableAnswer, WrongDimension, read_answer
-from pignon_grader.numbers import ALL_FIGURES, format_number
+from pignon_grader.quantities.numbers import ALL_FIGURES, format_number
+from pignon_grader.quantities.units import all_units
 from pignon_grader.reading.notation import reading_data
-from pignon_grader.units import all_units
 from tests.marking.hand_built import GEARS, SCREW, mark
 
 UNITS = list(all_units().values())

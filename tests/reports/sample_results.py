@@ -1,6 +1,6 @@
 """Results of the tie-rod exam, whose Q1 is worth 1.5 points, Q2 2 and Q3 0.5."""
 
-from pignon_grader.results import AnswerResult, StudentResult
+from pignon_grader.marking.results import AnswerResult, StudentResult
 
 MOST = {"Q1": 1.5, "Q2": 2, "Q3": 0.5}
 

@@ -2,10 +2,10 @@
 
 from random import Random
 
-from pignon_grader.calculation import Calculation, Calculator
 from pignon_grader.formulas.evaluation import Undefined, evaluate
 from pignon_grader.marking import Marker
-from pignon_grader.results import Results, StudentResult
+from pignon_grader.marking.results import Results, StudentResult
+from pignon_grader.record.calculation import Calculation, Calculator
 
 
 def worked(exercise, variant, random, error_rate):

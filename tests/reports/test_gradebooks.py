@@ -4,10 +4,10 @@ import re
 
 import pytest
 
-from pignon_grader.errors import InputError
 from pignon_grader.gradebooks import fill_download
-from pignon_grader.problems import Problems
-from pignon_grader.results import Results
+from pignon_grader.marking.results import Results
+from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.problems import Problems
 from tests.exports.exams import tie_rod
 from tests.reports.sample_results import student
 

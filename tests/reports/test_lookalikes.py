@@ -2,9 +2,9 @@ import pytest
 from msgspec.structs import replace
 
 from pignon.reports.class_report import class_report
-from pignon_grader.calculation import Calculator
-from pignon_grader.lookalikes import find_lookalikes
-from pignon_grader.problems import Problems
+from pignon_grader.analysis.lookalikes import find_lookalikes
+from pignon_grader.record.calculation import Calculator
+from pignon_grader.wording.problems import Problems
 from tests.reports.simulated_class import marked, simulate
 from tests.support import record_of
 

@@ -6,9 +6,9 @@ import pytest
 from pignon.reports import write_reports
 from pignon.reports.class_report import class_report
 from pignon.reports.summary import print_summary
-from pignon_grader.class_statistics import histogram, question_statistics
-from pignon_grader.problems import Problems
-from pignon_grader.results import Results
+from pignon_grader.analysis.class_statistics import histogram, question_statistics
+from pignon_grader.marking.results import Results
+from pignon_grader.wording.problems import Problems
 from tests.exports.exams import tie_rod
 from tests.reports.sample_results import student
 

@@ -2,8 +2,8 @@
 
 from functools import cache
 
+from pignon_grader.quantities.units import all_units, unit_named
 from pignon_grader.reading.notation import reading_data
-from pignon_grader.units import all_units, unit_named
 from tests.support import DATA
 
 _NOTATION, _SPELLINGS = reading_data("notation"), reading_data("spellings")

@@ -2,7 +2,7 @@ from random import Random
 
 import pytest
 
-from pignon_grader.codes import random_code
+from pignon_grader.record.codes import random_code
 from tests import students
 from tests.site.visits import answer, card, enter, homework, text_of, write_site
 from tests.support import run_json

@@ -15,13 +15,13 @@ from pignon_grader.formulas.evaluation import evaluator
 from pignon_grader.formulas.functions import FUNCTIONS, OPERATORS
 from pignon_grader.formulas.tree import Name, call
 from pignon_grader.marking import Marker
-from pignon_grader.numbers import format_number
+from pignon_grader.quantities.numbers import format_number
+from pignon_grader.quantities.units import all_units, unit_named
 from pignon_grader.reading.arithmetic import value_of
 from pignon_grader.reading.errors import UnreadableAnswer
 from pignon_grader.reading.quantities import read_quantity
 from pignon_grader.record import Rules
 from pignon_grader.resources import LANGUAGES
-from pignon_grader.units import all_units, unit_named
 from tests import students
 from tests.marking import hand_built
 from tests.site import odd_texts

@@ -5,7 +5,7 @@ import gzip
 import json
 import re
 
-from pignon_grader.record_file import load_record
+from pignon_grader.record.record_file import load_record
 from tests.support import run
 
 PHONE = {"width": 360, "height": 740}

@@ -6,9 +6,9 @@ import pytest
 from PIL import Image
 
 from pignon.typesetting import engines, typeset_exam, typeset_feedback
+from pignon_grader.marking.results import AnswerResult, Results, StudentResult
 from pignon_grader.record import Header, Illustration, Question, Step
 from pignon_grader.resources import data_folder
-from pignon_grader.results import AnswerResult, Results, StudentResult
 from tests.support import record_of
 from tests.typesetting.pages import pages_of, pages_that_overflow, squeezed
 

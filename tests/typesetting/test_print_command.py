@@ -1,7 +1,7 @@
 import pytest
 
 from pignon.typesetting import dialects, engines
-from pignon_grader.record_file import save_record
+from pignon_grader.record.record_file import save_record
 from tests.support import record_of, run
 from tests.typesetting.pages import pages_of
 

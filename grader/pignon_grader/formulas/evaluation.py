@@ -9,7 +9,7 @@ from typing import Any
 from pignon_grader.formulas.functions import FUNCTIONS, OPERATORS
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import PI, Name, Node, Number
-from pignon_grader.units import unit_named
+from pignon_grader.quantities.units import unit_named
 
 # Symbols map to floats and columns to lists of floats, all in base units.
 Values = Mapping[str, Any]

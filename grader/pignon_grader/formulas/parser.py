@@ -4,10 +4,10 @@ import math
 import re
 from functools import lru_cache
 
-from pignon_grader.errors import InputError, suggestion
 from pignon_grader.formulas.functions import FUNCTIONS
 from pignon_grader.formulas.tree import COMPARISONS, PRECEDENCE, Call, Name, Node, Number, call
-from pignon_grader.units import unit_named
+from pignon_grader.quantities.units import unit_named
+from pignon_grader.wording.errors import InputError, suggestion
 
 MAX_FORMULA_LENGTH = 2000
 MAX_FORMULA_DEPTH = 60

@@ -2,15 +2,15 @@
 
 import re
 
-from pignon_grader.errors import InputError
 from pignon_grader.gradebooks.comments import grade_text
 from pignon_grader.gradebooks.form import Form, column_titled, read_maximum
-from pignon_grader.problems import Problem
+from pignon_grader.marking.results import StudentResult
 from pignon_grader.record import Record
-from pignon_grader.results import StudentResult
 from pignon_grader.tables.headers import fold
 from pignon_grader.tables.people import IdentityColumns
 from pignon_grader.tables.rows import Row, Table
+from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.problems import Problem
 
 _ASSIGNMENT = re.compile(r"(.*?) ?\((\d+)\)")
 _TEST_STUDENT = ("student test", "etudiant test", "eleve test")

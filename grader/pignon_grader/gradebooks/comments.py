@@ -4,9 +4,9 @@ import html
 import re
 from functools import lru_cache
 
+from pignon_grader.marking.results import StudentResult
 from pignon_grader.record import Record
 from pignon_grader.resources import Lang, messages
-from pignon_grader.results import StudentResult
 
 _SCORE = r"\s?: [\d.,]+/\d+(?:[.,]\d+)?"
 _EARLIER_COMMENT = re.compile(rf"Q\d+{_SCORE}.*Total{_SCORE}", re.DOTALL)

@@ -3,19 +3,19 @@
 import re
 from pathlib import Path
 
-from pignon_grader.decoding import decode
-from pignon_grader.errors import InputError
-from pignon_grader.files import read_bytes, write_atomically
 from pignon_grader.gradebooks.canvas import CanvasGradebook, is_canvas_header
 from pignon_grader.gradebooks.form import Form
 from pignon_grader.gradebooks.moodle_import import IMPORT_NAME
 from pignon_grader.gradebooks.worksheet import Worksheet, is_worksheet_header
-from pignon_grader.problems import Problem, Problems, row_of
+from pignon_grader.marking.results import Results
 from pignon_grader.record import Record, Student
-from pignon_grader.results import Results
+from pignon_grader.storage.decoding import decode
+from pignon_grader.storage.files import read_bytes, write_atomically
 from pignon_grader.tables.people import Directory, describe
 from pignon_grader.tables.reader import Table, read_table
 from pignon_grader.tables.rows import MAX_TABLE_BYTES
+from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.problems import Problem, Problems, row_of
 
 Changes = dict[int, dict[int, str]]  # by row number, then by column
 

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 
-from pignon_grader.results import StudentResult
+from pignon_grader.marking.results import StudentResult
 from pignon_grader.tables.headers import fold
 from pignon_grader.tables.people import IdentityColumns
 from pignon_grader.tables.rows import Row

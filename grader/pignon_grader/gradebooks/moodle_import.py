@@ -4,13 +4,13 @@ import csv
 import io
 from collections import Counter
 
-from pignon_grader.class_statistics import graded
+from pignon_grader.analysis.class_statistics import graded
 from pignon_grader.gradebooks.comments import comment_lines, grade_text
-from pignon_grader.problems import Problems
+from pignon_grader.marking.results import Results, StudentResult
 from pignon_grader.record import Record
 from pignon_grader.resources import messages
-from pignon_grader.results import Results, StudentResult
 from pignon_grader.tables.writing import formula_safe
+from pignon_grader.wording.problems import Problems
 
 IMPORT_NAME = "moodle-gradebook.csv"
 

@@ -7,13 +7,13 @@ from typing import Annotated, Literal
 from msgspec import Meta, Struct
 from msgspec.structs import asdict, replace
 
-from pignon_grader.decoding import decode_text
-from pignon_grader.errors import InputError
-from pignon_grader.files import read_bytes, write_atomically
+from pignon_grader.quantities.tolerance import parse_tolerance
 from pignon_grader.record import Exercise, Question, Record
+from pignon_grader.storage.decoding import decode_text
+from pignon_grader.storage.files import read_bytes, write_atomically
+from pignon_grader.storage.toml_files import MAX_TOML_BYTES, convert, read_toml
 from pignon_grader.tables.headers import question_label
-from pignon_grader.tolerance import parse_tolerance
-from pignon_grader.toml_files import MAX_TOML_BYTES, convert, read_toml
+from pignon_grader.wording.errors import InputError
 
 CHANGES_NAME = "changes.toml"
 CHANGES_FORMAT = 1

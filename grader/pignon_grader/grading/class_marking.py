@@ -8,12 +8,12 @@ from pignon_grader.grading.papers import Attempt, Paper, PaperPicker
 from pignon_grader.grading.seating import Seat, seat_submissions
 from pignon_grader.grading.totals import mark_of
 from pignon_grader.marking import Marker
-from pignon_grader.numbers import without_noise
-from pignon_grader.problems import Problems
+from pignon_grader.marking.results import AnswerResult, StudentResult
+from pignon_grader.quantities.numbers import without_noise
 from pignon_grader.record import Exercise, Record
 from pignon_grader.resources import messages
-from pignon_grader.results import AnswerResult, StudentResult
 from pignon_grader.submissions.submission import Submission
+from pignon_grader.wording.problems import Problems
 
 
 class ClassMarker:

@@ -5,14 +5,14 @@ from pathlib import Path
 from zlib import crc32
 
 from pignon_grader.grading.review_file import Entry, read_review
-from pignon_grader.numbers import format_number, without_noise
-from pignon_grader.problems import Problems, quoted
+from pignon_grader.marking.results import AnswerResult, StudentResult
+from pignon_grader.quantities.numbers import format_number, without_noise
 from pignon_grader.record import Question, Record, Student, option_letter
 from pignon_grader.resources import messages
-from pignon_grader.results import AnswerResult, StudentResult
 from pignon_grader.submissions.submission import comparable
 from pignon_grader.tables.headers import fold
 from pignon_grader.tables.people import Directory, name_key
+from pignon_grader.wording.problems import Problems, quoted
 
 MAX_WAITING_ROWS = 100_000  # so that the file stays within the limits of the reader
 _SHOWN_LENGTH = 300

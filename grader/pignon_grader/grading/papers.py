@@ -4,8 +4,8 @@ from collections.abc import Callable
 from typing import Literal, NamedTuple
 
 from pignon_grader.grading.seating import Seat
-from pignon_grader.problems import Problems
 from pignon_grader.submissions.submission import Submission, comparable
+from pignon_grader.wording.problems import Problems
 
 Attempt = Literal["best", "first", "last"]
 

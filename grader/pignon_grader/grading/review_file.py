@@ -4,15 +4,15 @@ import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from pignon_grader.errors import InputError
-from pignon_grader.files import write_atomically
-from pignon_grader.problems import Phrase, quoted, row_of
 from pignon_grader.resources import LANGUAGES, Lang, messages
+from pignon_grader.storage.files import write_atomically
+from pignon_grader.storage.toml_files import check_format
 from pignon_grader.tables.headers import fold, question_label
 from pignon_grader.tables.reader import read_tables
 from pignon_grader.tables.rows import Row, Table
 from pignon_grader.tables.writing import Cell, csv_bytes
-from pignon_grader.toml_files import check_format
+from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.problems import Phrase, quoted, row_of
 
 REVIEW_NAME = "review.csv"
 REVIEW_FORMAT = 1

@@ -3,17 +3,17 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from pignon_grader.errors import InputError
 from pignon_grader.grading.class_marking import ClassMarker
 from pignon_grader.grading.decisions import Review
 from pignon_grader.grading.papers import Attempt
 from pignon_grader.grading.review_file import REVIEW_NAME, is_review, saved_reviews, write_review
-from pignon_grader.problems import Problems
+from pignon_grader.marking.results import StudentResult
 from pignon_grader.record import Record
-from pignon_grader.results import StudentResult
 from pignon_grader.submissions.recognition import SubmissionReader
 from pignon_grader.submissions.submission import Submission
 from pignon_grader.tables.reader import read_tables
+from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.problems import Problems
 
 
 def grade_files(

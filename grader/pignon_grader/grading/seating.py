@@ -3,11 +3,11 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from pignon_grader.codes import is_well_formed, normalise_code
-from pignon_grader.problems import Problems, phrase, quoted, some_of
 from pignon_grader.record import Copy, Record, Student
+from pignon_grader.record.codes import is_well_formed, normalise_code
 from pignon_grader.submissions.submission import Submission
 from pignon_grader.tables.people import Directory, describe, identity_keys, names_agree
+from pignon_grader.wording.problems import Problems, phrase, quoted, some_of
 
 
 @dataclass

@@ -2,7 +2,7 @@
 
 import math
 
-from pignon_grader.numbers import without_noise
+from pignon_grader.quantities.numbers import without_noise
 from pignon_grader.record import Rules
 
 

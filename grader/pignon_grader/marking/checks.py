@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pignon_grader.marking.work import Candidate, Work
+from pignon_grader.quantities.tolerance import Tolerance, within
+from pignon_grader.quantities.units import unit_named
 from pignon_grader.reading.quantities import Quantity
 from pignon_grader.record import Mistake, Question, Variant, accepted_margin
 from pignon_grader.resources import Lang, messages
-from pignon_grader.tolerance import Tolerance, within
-from pignon_grader.units import unit_named
 
 THREE_FIGURES = 0.005  # the most that rounding to three figures changes a value by
 MAX_POWER_OF_TEN = 12

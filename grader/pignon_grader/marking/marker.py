@@ -6,17 +6,17 @@ from contextlib import suppress
 
 from pignon_grader.marking.checks import Judge, common_mistake
 from pignon_grader.marking.formula_questions import FormulaJudge
+from pignon_grader.marking.results import AnswerResult, Verdict
 from pignon_grader.marking.scheme import Scheme
 from pignon_grader.marking.work import Answer, Candidate, Work
-from pignon_grader.numbers import ALL_FIGURES, RESULT_FIGURES, format_number
+from pignon_grader.quantities.numbers import ALL_FIGURES, RESULT_FIGURES, format_number
+from pignon_grader.quantities.units import unit_named
 from pignon_grader.reading.choices import read_choice
 from pignon_grader.reading.errors import UnreadableAnswer
 from pignon_grader.reading.notation import clean, pattern
 from pignon_grader.reading.quantities import Quantity, read_quantity
 from pignon_grader.record import Exercise, Question, Rules, Variant
 from pignon_grader.resources import Lang, messages
-from pignon_grader.results import AnswerResult, Verdict
-from pignon_grader.units import unit_named
 
 FILLER_KEYS = 3  # different keys for which one number must stand to be a filler
 _VALUE = re.compile(r"\{(\w+)\}")

@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from pignon_grader.calculation import Calculator
 from pignon_grader.formulas.evaluation import Evaluator, evaluator
 from pignon_grader.formulas.functions import FUNCTIONS
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import Call, symbols_in, walk
 from pignon_grader.record import Exercise, Mistake, Step
+from pignon_grader.record.calculation import Calculator
 
 
 class Formula(NamedTuple):

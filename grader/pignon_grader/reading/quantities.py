@@ -5,13 +5,13 @@ import math
 from msgspec import Struct
 
 from pignon_grader.formulas.evaluation import evaluator
+from pignon_grader.quantities.tolerance import FLOAT_NOISE
+from pignon_grader.quantities.units import Unit, unit_named
 from pignon_grader.reading.arithmetic import parse_tokens, scan, value_of, vocabulary
 from pignon_grader.reading.errors import UnreadableAnswer, WrongDimension
 from pignon_grader.reading.notation import clean, doubts, pattern, rewrite
 from pignon_grader.reading.typed_units import conversion_factor
 from pignon_grader.resources import Lang
-from pignon_grader.tolerance import FLOAT_NOISE
-from pignon_grader.units import Unit, unit_named
 
 CHAIN_AGREEMENT = 0.02  # between two results in one chain, such as 0,8 m/min = 800 mm/min
 

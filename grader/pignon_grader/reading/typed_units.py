@@ -5,9 +5,9 @@ from functools import cache, lru_cache
 from itertools import product
 from typing import NamedTuple
 
+from pignon_grader.quantities.units import Unit, all_units, unit_named
 from pignon_grader.reading.errors import UnreadableAnswer
 from pignon_grader.reading.notation import pattern, reading_data, rewrite
-from pignon_grader.units import Unit, all_units, unit_named
 
 MAX_UNIT_WORDS = 5
 SHORTEST_WITH_PLURAL = 4

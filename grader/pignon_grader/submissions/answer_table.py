@@ -5,14 +5,14 @@ from collections import Counter
 from collections.abc import Collection, Iterator
 from itertools import pairwise
 
-from pignon_grader.codes import normalise_code
-from pignon_grader.errors import InputError
-from pignon_grader.problems import Field, Problems, listing, phrase, quoted
+from pignon_grader.record.codes import normalise_code
 from pignon_grader.submissions.submission import Submission
 from pignon_grader.submissions.times import read_time
 from pignon_grader.tables.answer_columns import AnswerColumns, is_form_extra
 from pignon_grader.tables.headers import fold
 from pignon_grader.tables.rows import Row, Table, TextForm
+from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.problems import Field, Problems, listing, phrase, quoted
 
 # The column by which Google's and Microsoft's forms are known, and whether its day comes first.
 _FORM_CLOCKS = {"horodateur": True, "heure de debut": True, "timestamp": False, "start time": False}

@@ -3,17 +3,17 @@
 import re
 from collections import defaultdict
 
-from pignon_grader.errors import InputError
-from pignon_grader.lms_layout import online_questions
-from pignon_grader.problems import Problem, Problems, phrase, quoted
+from pignon_grader.lms.layout import online_questions
+from pignon_grader.lms.references import Reference, find_reference
 from pignon_grader.record import Record
-from pignon_grader.references import Reference, find_reference
 from pignon_grader.submissions.lms import check_exam, check_variant, is_of_exam
 from pignon_grader.submissions.submission import Submission
 from pignon_grader.submissions.times import read_time
 from pignon_grader.tables.headers import fold
 from pignon_grader.tables.people import IdentityColumns
 from pignon_grader.tables.rows import Row, Table
+from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.problems import Problem, Problems, phrase, quoted
 
 Items = dict[Reference, dict[str, int]]  # the answer's column, by variant and label
 

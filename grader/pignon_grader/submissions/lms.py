@@ -2,11 +2,11 @@
 
 from collections.abc import Collection
 
-from pignon_grader.errors import InputError
-from pignon_grader.problems import Problem, listing
+from pignon_grader.lms.references import Reference
 from pignon_grader.record import Record
-from pignon_grader.references import Reference
 from pignon_grader.tables.rows import Table
+from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.problems import Problem, listing
 
 
 def check_exam(references: Collection[Reference], record: Record, table: Table) -> None:

@@ -3,11 +3,9 @@
 import re
 from typing import NamedTuple
 
-from pignon_grader.errors import InputError
-from pignon_grader.lms_layout import left_out_of, online_questions
-from pignon_grader.problems import Problem, Problems, quoted
+from pignon_grader.lms.layout import left_out_of, online_questions
+from pignon_grader.lms.references import Reference, find_reference
 from pignon_grader.record import Record
-from pignon_grader.references import Reference, find_reference
 from pignon_grader.submissions.lms import check_exam, check_variant, is_of_exam
 from pignon_grader.submissions.submission import State, Submission
 from pignon_grader.submissions.times import read_time
@@ -15,6 +13,8 @@ from pignon_grader.tables.headers import fold
 from pignon_grader.tables.people import IdentityColumns
 from pignon_grader.tables.roster import is_summary
 from pignon_grader.tables.rows import Row, Table
+from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.problems import Problem, Problems, quoted
 
 _STATUS = ("statut", "etat", "status", "state")
 _STARTED = ("commence", "commence le", "started", "started on")

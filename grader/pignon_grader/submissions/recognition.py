@@ -1,9 +1,7 @@
 """Tells what kind of table a file holds, and hands it to its reader."""
 
-from pignon_grader.errors import InputError
 from pignon_grader.gradebooks.canvas import is_canvas_header
 from pignon_grader.gradebooks.worksheet import is_worksheet_header
-from pignon_grader.problems import Problems, listing, quoted
 from pignon_grader.record import Record
 from pignon_grader.submissions.answer_table import read_answer_table
 from pignon_grader.submissions.canvas import find_canvas_header, read_canvas_report
@@ -11,6 +9,8 @@ from pignon_grader.submissions.moodle import find_moodle_columns, read_moodle_re
 from pignon_grader.submissions.submission import Submission
 from pignon_grader.tables.answer_columns import find_answer_columns
 from pignon_grader.tables.rows import Row, Table
+from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.problems import Problems, listing, quoted
 
 
 class SubmissionReader:

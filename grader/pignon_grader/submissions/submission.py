@@ -5,8 +5,8 @@ from typing import Literal
 
 from msgspec import Struct
 
-from pignon_grader.problems import Phrase, row_of
 from pignon_grader.record import Student
+from pignon_grader.wording.problems import Phrase, row_of
 
 State = Literal["answered", "empty", "absent", "unfinished", "unreadable"]
 

@@ -6,8 +6,7 @@ import re
 from contextlib import suppress
 from itertools import islice
 
-from pignon_grader.decoding import decode
-from pignon_grader.errors import InputError
+from pignon_grader.storage.decoding import decode
 from pignon_grader.tables.headers import is_known_header
 from pignon_grader.tables.rows import (
     MAX_CELLS,
@@ -18,6 +17,7 @@ from pignon_grader.tables.rows import (
     check_extent,
     long_cell_error,
 )
+from pignon_grader.wording.errors import InputError
 
 _DELIMITERS = "\t;,|"  # the first wins a tie: a comma may well be a decimal mark
 _SAMPLE_LENGTH = 100_000

@@ -2,8 +2,7 @@
 
 from pathlib import Path
 
-from pignon_grader.errors import InputError
-from pignon_grader.files import read_bytes
+from pignon_grader.storage.files import read_bytes
 from pignon_grader.tables.delimited import read_delimited
 from pignon_grader.tables.rows import (
     MAX_CELL_LENGTH,
@@ -13,6 +12,7 @@ from pignon_grader.tables.rows import (
     TextForm,
     long_cell_error,
 )
+from pignon_grader.wording.errors import InputError
 
 __all__ = ["Row", "Table", "TextForm", "read_table", "read_tables"]
 

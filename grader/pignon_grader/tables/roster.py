@@ -3,12 +3,12 @@
 import re
 from pathlib import Path
 
-from pignon_grader.errors import InputError
 from pignon_grader.record import Student
 from pignon_grader.tables.headers import fold
 from pignon_grader.tables.people import IdentityColumns, identity_keys
 from pignon_grader.tables.reader import read_tables
 from pignon_grader.tables.rows import Row, Table
+from pignon_grader.wording.errors import InputError
 
 MAX_NAME_LENGTH = 200
 

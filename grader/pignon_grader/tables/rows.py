@@ -5,8 +5,8 @@ import unicodedata
 from pathlib import Path
 from typing import NamedTuple
 
-from pignon_grader.errors import InputError
-from pignon_grader.files import MEGABYTE
+from pignon_grader.storage.files import MEGABYTE
+from pignon_grader.wording.errors import InputError
 
 MAX_TABLE_BYTES = 50 * MEGABYTE
 MAX_UNPACKED_BYTES = 200 * MEGABYTE

@@ -11,14 +11,14 @@ from pathlib import PurePosixPath
 from xml.parsers import expat
 from zipfile import ZipFile
 
-from pignon_grader.errors import InputError
-from pignon_grader.files import MEGABYTE
+from pignon_grader.storage.files import MEGABYTE
 from pignon_grader.tables.rows import (
     MAX_CELL_LENGTH,
     MAX_UNPACKED_BYTES,
     check_extent,
     long_cell_error,
 )
+from pignon_grader.wording.errors import InputError
 
 Attributes = dict[str, str]
 

@@ -13,7 +13,7 @@ from pignon.figures.lettering import SMALL
 from pignon.figures.model import GRID, Point
 from pignon.figures.toolkit.callouts import leader_spots
 from pignon.figures.toolkit.plots import Axis, Plot
-from pignon_grader.units import unit_named
+from pignon_grader.quantities.units import unit_named
 
 _SIZE = 64 + 30j
 _PITCH = 80 - 41j  # from one diagram to the next, across and down

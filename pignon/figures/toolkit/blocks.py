@@ -8,7 +8,7 @@ from pignon.figures.geometry import DOWN, RIGHT, UP, rectangle
 from pignon.figures.lettering import SMALL, lettering
 from pignon.figures.model import MEDIUM, THIN, Point
 from pignon.figures.toolkit.arrows import arrow
-from pignon_grader.units import unit_named
+from pignon_grader.quantities.units import unit_named
 
 BLOCK_HEIGHT = 11.0
 _SPACE = 1.0  # between the terms of a formula

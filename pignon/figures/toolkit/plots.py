@@ -11,7 +11,7 @@ from pignon.figures.model import BLACK, DASHED, GREY, GRID, MEDIUM, THICK, THIN,
 from pignon.figures.registry import require
 from pignon.figures.toolkit.arrows import arrow
 from pignon.figures.toolkit.callouts import leader_spots
-from pignon_grader.numbers import without_noise
+from pignon_grader.quantities.numbers import without_noise
 
 MAX_GRID_LINES = 300
 _TICK = 0.8

@@ -8,7 +8,7 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-from pignon_grader.errors import InputError
+from pignon_grader.wording.errors import InputError
 
 MEGABYTE = 1_000_000
 

@@ -5,8 +5,8 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from pignon_grader.errors import InputError, suggestion
 from pignon_grader.resources import Lang
+from pignon_grader.wording.errors import InputError, suggestion
 
 
 class Unit(NamedTuple):

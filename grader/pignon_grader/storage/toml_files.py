@@ -8,9 +8,9 @@ from typing import Any, TypeVar
 
 import msgspec
 
-from pignon_grader.decoding import decode_text
-from pignon_grader.errors import InputError, suggestion
-from pignon_grader.files import MEGABYTE, read_bytes
+from pignon_grader.storage.decoding import decode_text
+from pignon_grader.storage.files import MEGABYTE, read_bytes
+from pignon_grader.wording.errors import InputError, suggestion
 
 MAX_TOML_BYTES = 1 * MEGABYTE
 _SYNTAX_MEND = (

@@ -6,7 +6,7 @@ from typing import Literal
 
 from msgspec import Struct
 
-from pignon_grader.errors import InputError
+from pignon_grader.wording.errors import InputError
 
 FLOAT_NOISE = 1e-9
 MARGIN_AT_ZERO = 0.005  # in the asked unit: what prints as 0,00

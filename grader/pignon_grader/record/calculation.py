@@ -6,8 +6,8 @@ from typing import Any
 from pignon_grader.formulas.evaluation import evaluate
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import symbols_in
+from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import Column, Exercise
-from pignon_grader.units import unit_named
 
 
 class Calculation(dict[str, Any]):

@@ -13,13 +13,13 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from pignon_grader import UnreadableAnswer, WrongDimension, read_answer
-from pignon_grader.calculation import Calculator
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import symbols_in
-from pignon_grader.numbers import round_figures
+from pignon_grader.marking.results import Results, StudentResult
+from pignon_grader.quantities.numbers import round_figures
 from pignon_grader.record import Exercise, Question, Record
+from pignon_grader.record.calculation import Calculator
 from pignon_grader.resources import Lang
-from pignon_grader.results import Results, StudentResult
 
 MIN_MATCHES = 3
 MAX_CHANCE = 0.01  # that an honest student matches some copy this well, as overestimated below

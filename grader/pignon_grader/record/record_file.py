@@ -5,11 +5,11 @@ from pathlib import Path
 
 import msgspec
 
-from pignon_grader.codes import normalise_code
-from pignon_grader.errors import InputError, suggestion
-from pignon_grader.files import MEGABYTE, read_bytes, write_atomically
 from pignon_grader.record import RECORD_FORMAT, Copy, Record
-from pignon_grader.toml_files import check_format
+from pignon_grader.record.codes import normalise_code
+from pignon_grader.storage.files import MEGABYTE, read_bytes, write_atomically
+from pignon_grader.storage.toml_files import check_format
+from pignon_grader.wording.errors import InputError, suggestion
 
 RECORD_NAME = "exam.json"
 MAX_RECORD_BYTES = 500 * MEGABYTE

@@ -5,9 +5,9 @@ import statistics
 from collections import Counter
 from typing import NamedTuple
 
+from pignon_grader.marking.results import Results, StudentResult
+from pignon_grader.quantities.tolerance import FLOAT_NOISE
 from pignon_grader.record import Exercise, Question, Record
-from pignon_grader.results import Results, StudentResult
-from pignon_grader.tolerance import FLOAT_NOISE
 
 MIN_FOR_DISCRIMINATION = 5  # students; a correlation over fewer is noise
 _BAR_WIDTHS = (1, 2, 2.5, 5, 10)

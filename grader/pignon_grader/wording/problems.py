@@ -12,7 +12,7 @@ Field: TypeAlias = "str | int | Phrase | tuple[Field, ...]"  # a tuple is a list
 
 
 class Phrase(NamedTuple):
-    """A text of `problems.toml` and its fields, not yet in any language."""
+    """A text of `messages/problems/` and its fields, not yet in any language."""
 
     key: str
     fields: tuple[tuple[str, Field], ...]

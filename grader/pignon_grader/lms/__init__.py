@@ -1,0 +1,1 @@
+"""What the exports to an LMS write and the readers of its reports expect."""

@@ -1,0 +1,1 @@
+"""What Pignon tells a teacher, in French and English: errors, problems and notes."""

@@ -1,0 +1,34 @@
+"""The top-level keys of an exercise file."""
+
+from typing import Annotated, Any
+
+from msgspec import Meta
+
+from pignon.model.schema.questions import PoolEntry
+from pignon.model.schema.statements import FigureEntry, PrintEntry
+from pignon.model.schema.symbols import LawEntry
+from pignon.model.schema.values import Strict, Text
+from pignon_grader.record import Level
+
+EXERCISE_FORMAT = 2
+
+
+class ExerciseFile(Strict, kw_only=True):
+    """Sections stay raw here and are converted entry by entry, so that errors name their key."""
+
+    title: Text
+    level: Level | None = None
+    minutes: Annotated[int, Meta(ge=0, le=600)] = 0
+    text: Text = ""
+    figure: FigureEntry = ""
+    answer_table: bool = False
+    laws: Annotated[list[str | LawEntry], Meta(max_length=200)] = []
+    constraints: Annotated[list[str], Meta(max_length=100)] = []
+    ignore_mistakes: list[str] = []
+    print: Annotated[list[str | PrintEntry], Meta(max_length=20)] = []
+    givens: Annotated[dict[str, Any], Meta(max_length=100)] = {}
+    steps: Annotated[dict[str, Any], Meta(max_length=100)] = {}
+    questions: Annotated[dict[str, Any], Meta(max_length=100)] = {}
+    mistakes: Annotated[dict[str, Any], Meta(max_length=100)] = {}
+    tables: Annotated[dict[str, Any], Meta(max_length=20)] = {}
+    pool: PoolEntry | None = None
