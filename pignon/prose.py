@@ -20,7 +20,7 @@ class Value(NamedTuple):
 
 
 @lru_cache(maxsize=4096)
-def parse_prose(prose: str) -> tuple[str | Maths | Value, ...]:
+def parse_prose(prose: str, is_marked_up: bool = False) -> tuple[str | Maths | Value, ...]:
     """A doubled `$`, `{` or `}` is that character itself.
 
     >>> parse_prose("Here $m$ is {m}")

@@ -61,3 +61,7 @@ def _printed_table(entry: str | schema.PrintEntry, scope: Scope) -> PrintedTable
         if any(not name.startswith(f"{entry.table}.") for name in others):
             raise InputError("`where` names another table", "Use this table's columns.")
     return PrintedTable(title=scope.prose(table.title), columns=names, where=entry.where)
+
+
+def check_parts(exercise: Exercise) -> None:
+    """Refuse a given that is listed after a question that needs it."""
