@@ -1,10 +1,11 @@
 """Finds a figure by its name, `module` or `module:function`, and draws it."""
 
+import inspect
 import math
 import pkgutil
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from importlib import import_module
 
 from pignon.figures import drawings
@@ -25,13 +26,19 @@ class Drawing:
     units: dict[str, str]
     any_sign: tuple[str, ...]
 
+    @cached_property
+    def optional(self) -> set[str]:
+        arguments = inspect.signature(self.function).parameters.values()
+        return {each.name for each in arguments if each.default is not each.empty}
+
 
 def figure(
     *, any_sign: tuple[str, ...] = (), **units: str
 ) -> Callable[[Callable[..., None]], Drawing]:
     """Mark a function as a figure. It takes a canvas, then each parameter in its unit.
 
-    A value that is not positive is refused, unless `any_sign` names its parameter.
+    A value that is not positive is refused, unless `any_sign` names its parameter. A parameter
+    with a default is optional, so a figure can gain one and still draw older records.
     """
     return lambda function: Drawing(function, units, any_sign)
 
@@ -84,9 +91,15 @@ def parameters(name: str) -> dict[str, str]:
     return dict(_drawing(name).units)
 
 
+def optional_parameters(name: str) -> set[str]:
+    return _drawing(name).optional
+
+
 def _arguments(drawing: Drawing, values: Mapping[str, float]) -> dict[str, float]:
     arguments = {}
     for name, unit in drawing.units.items():
+        if name in drawing.optional and name not in values:
+            continue
         require(name in values, f"it has no value for {name}")
         value = without_noise(values[name] / unit_named(unit).factor)
         require(math.isfinite(value) and abs(value) < MAX_MAGNITUDE, f"{name} is too large")

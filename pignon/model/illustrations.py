@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from pignon.figures import parameters
+from pignon.figures import optional_parameters, parameters
 from pignon.model.dimensions import check_unit
 from pignon.model.schema import FigureEntry, Worded, in_language
 from pignon.model.scope import Scope
@@ -34,6 +34,8 @@ def read_illustration(entry: FigureEntry, scope: Scope, folder: Path) -> Illustr
         raise InputError(f"the figure '{name}' has no parameter '{extra[0]}'", mend)
     values = {}
     for parameter, unit in units.items():
+        if parameter not in entry and parameter in optional_parameters(name):
+            continue
         if parameter not in entry and parameter not in scope.units:
             mend = f'Write figure = {{ name = "{name}", {parameter} = "a symbol or formula" }}.'
             raise InputError(f"the figure '{name}' needs '{parameter}'", mend)
