@@ -6,15 +6,19 @@ from typing import Literal
 
 from msgspec import Struct
 
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.errors import Errors
 
 FLOAT_NOISE = 1e-9
 MARGIN_AT_ZERO = 0.005  # in the asked unit: what prints as 0,00
+# Under "rounding": around a key that can be written whole, such as 250,25, and around any other.
+SHORT_KEY_FIGURES = 6
+SHORT_KEY_MARGIN = 0.0005
+LONG_KEY_MARGIN = 0.002
 _WRITTEN = re.compile(r"[±\s]*(\d{1,9}(?:[.,]\d{1,12})?)\s*(%|decimals?|figures?)?\s*")
 
 
 class Tolerance(Struct, frozen=True):
-    kind: Literal["relative", "absolute", "decimals", "figures", "exact"]
+    kind: Literal["relative", "absolute", "decimals", "figures", "exact", "rounding"]
     amount: float = 0.0  # a share of the key, a value in the asked unit, or a count of digits
 
     def margin(self, key: float) -> float:
@@ -28,6 +32,8 @@ class Tolerance(Struct, frozen=True):
                 return 0.5 * math.pow(10, -self.amount)
             case _ if key == 0:
                 return MARGIN_AT_ZERO
+            case "rounding":
+                return (SHORT_KEY_MARGIN if is_short(key) else LONG_KEY_MARGIN) * abs(key)
             case "figures":
                 leading = math.floor(math.log10(abs(key)) + FLOAT_NOISE)
                 return 0.5 * math.pow(10, leading + 1 - self.amount)
@@ -35,6 +41,17 @@ class Tolerance(Struct, frozen=True):
 
 
 DEFAULT_TOLERANCE = Tolerance("relative", 0.01)
+ROUNDING_ONLY = Tolerance("rounding")  # each copy adds what working to three figures gives
+say = Errors("errors/questions")
+
+
+def is_short(value: float, figures: int = SHORT_KEY_FIGURES) -> bool:
+    """Whether so many significant figures write all of the value.
+
+    >>> is_short(250.25), is_short(250.25, 3), is_short(1 / 3)
+    (True, False, False)
+    """
+    return abs(float(f"{value:.{figures}g}") - value) <= FLOAT_NOISE * abs(value)
 
 
 def within(answer: float, key: float, margin: float) -> bool:
@@ -47,10 +64,12 @@ def within(answer: float, key: float, margin: float) -> bool:
 
 
 def parse_tolerance(written: str | float) -> Tolerance:
-    """Read "2%", 0.1 (absolute), "2 decimals", "3 figures" or "exact"."""
+    """Read "2%", 0.1 (absolute), "2 decimals", "3 figures", "rounding" or "exact"."""
     text = written.lower() if isinstance(written, str) else f"{written:.12f}"
     if text.strip() == "exact":
         return Tolerance("exact")
+    if text.strip() == "rounding":
+        return ROUNDING_ONLY
     if found := _WRITTEN.fullmatch(text):
         amount, word = float(found[1].replace(",", ".")), found[2]
         if word is None:
@@ -61,5 +80,4 @@ def parse_tolerance(written: str | float) -> Tolerance:
             return Tolerance("decimals", amount)
         if word.startswith("figure") and amount in range(1, 13):
             return Tolerance("figures", amount)
-    mend = 'Write "2%", 0.1 (in the asked unit), "2 decimals", "3 figures" or "exact".'
-    raise InputError(f"'{written}' is not a tolerance", mend)
+    raise say.error("tolerance", written=written)
