@@ -10,12 +10,14 @@ import click
 from pignon_grader.wording.errors import InputError, suggestion
 
 COMMANDS = {
+    "app": "Do it all in your browser, from a class list to the marks.",
     "list": "List the catalogue.",
     "solve": "Work out one exercise, step by step.",
     "make": "Make a sheet and a worked key for every student.",
     "print": "Typeset sheets and keys again, from the record.",
     "show": "Show copies with their givens and answers.",
-    "grade": "Mark tables of answers.",
+    "scan": "Read scanned answer sheets.",
+    "grade": "Mark the answers: in tables, scanned or typed in the app.",
     "export": "Write the copies as a Moodle or QTI question bank.",
     "practice": "Practise in the terminal.",
     "site": "Write a self-checking web page, in one file.",
@@ -51,9 +53,9 @@ class _Commands(click.Group):
         except BrokenPipeError:
             raise  # click ends quietly on it
         except OSError as error:
-            mend = "Check the path, its permissions and the free space."
-            cause = error.strerror or str(error)
-            raise _BadInput(str(InputError(cause, mend, file=error.filename or ""))) from error
+            from pignon_grader.storage.files import system_error
+
+            raise _BadInput(str(system_error(error))) from error
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
@@ -65,7 +67,8 @@ def cli() -> None:
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a legacy console lacks Greek letters
+            # A legacy console lacks Greek letters; a file or a pipe need not.
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
     gc.set_threshold(100_000)  # commands make many small objects and next to no cycles
     try:
         cli(prog_name="pignon")

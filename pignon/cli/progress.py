@@ -4,6 +4,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 
 import click
 
@@ -12,17 +13,17 @@ _SECONDS_BETWEEN_LINES = 5.0  # in a log, where a line cannot be redrawn
 
 
 @contextmanager
-def showing_progress(task: str) -> Iterator[Callable[[int, int], None]]:
-    """Gives a function to call with how much is done, out of how much."""
+def showing_progress(task: str = "") -> Iterator[Callable[..., None]]:
+    """Gives a job's `progress`; with a `task`, a function of how much is done, out of how much."""
     in_terminal = sys.stderr.isatty()
     due = time.monotonic() + _QUIET_SECONDS
     drawn = ""
 
-    def show(done: int, total: int) -> None:
+    def show(task: str, done: int, total: int) -> None:
         nonlocal due, drawn
         if time.monotonic() < due or (done == total and not drawn):
             return
-        line = f"{task}: {100 * done // total} %"
+        line = f"{task}: {100 * done // total} %" if total > 1 else f"{task}..."
         if in_terminal:
             click.echo(f"\r{line:{len(drawn)}}", err=True, nl=False)
             drawn = line
@@ -31,7 +32,7 @@ def showing_progress(task: str) -> Iterator[Callable[[int, int], None]]:
             due = time.monotonic() + _SECONDS_BETWEEN_LINES
 
     try:
-        yield show
+        yield partial(show, task) if task else show
     finally:
         if drawn:
             click.echo(f"\r{' ' * len(drawn)}\r", err=True, nl=False)

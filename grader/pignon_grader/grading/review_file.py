@@ -12,7 +12,7 @@ from pignon_grader.tables.reader import read_tables
 from pignon_grader.tables.rows import Row, Table
 from pignon_grader.tables.writing import Cell, csv_bytes
 from pignon_grader.wording.errors import InputError
-from pignon_grader.wording.problems import Phrase, quoted, row_of
+from pignon_grader.wording.problems import quoted, row_of
 
 REVIEW_NAME = "review.csv"
 REVIEW_FORMAT = 1
@@ -52,7 +52,7 @@ class Entry:
     row: int = 0
 
     @property
-    def place(self) -> Phrase:
+    def place(self) -> str:
         return row_of(self.source, self.row)
 
     @property

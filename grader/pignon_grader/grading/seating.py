@@ -7,7 +7,7 @@ from pignon_grader.record import Copy, Record, Student
 from pignon_grader.record.codes import is_well_formed, normalise_code
 from pignon_grader.submissions.submission import Submission
 from pignon_grader.tables.people import Directory, describe, identity_keys, names_agree
-from pignon_grader.wording.problems import Problems, phrase, quoted, some_of
+from pignon_grader.wording.problems import Problems, listing, phrase, quoted
 
 
 @dataclass
@@ -109,7 +109,7 @@ class _Seating:
         if len(found) == 1:
             return self.seats[found[0]]
         if found:
-            owners = some_of([self.seats[at].title for at in found])
+            owners = listing([self.seats[at].title for at in found])
             self._problems.add_at(row.place, "ambiguous_name", name=name, students=owners)
         elif describe(row.student):
             self._problems.add_at(row.place, "unlisted_name", name=name)

@@ -7,9 +7,9 @@ import msgspec
 
 from pignon_grader.record import RECORD_FORMAT, Copy, Record
 from pignon_grader.record.codes import normalise_code
-from pignon_grader.storage.files import MEGABYTE, read_bytes, write_atomically
+from pignon_grader.storage.files import MEGABYTE, read_bytes, say, write_atomically
 from pignon_grader.storage.toml_files import check_format
-from pignon_grader.wording.errors import InputError, suggestion
+from pignon_grader.wording.errors import suggestion
 
 RECORD_NAME = "exam.json"
 MAX_RECORD_BYTES = 500 * MEGABYTE
@@ -22,15 +22,13 @@ class _Versioned(msgspec.Struct):
 def load_record(folder: Path) -> Record:
     path = folder / RECORD_NAME
     if not path.is_file():
-        mend = "Give the folder that `pignon make` wrote."
-        raise InputError(f"no exam record ({RECORD_NAME}) here", mend, file=folder)
+        raise say.error("no_record", file=folder, name=RECORD_NAME)
     data = read_bytes(path, MAX_RECORD_BYTES)
     try:
         check_format(msgspec.json.decode(data, type=_Versioned).format, RECORD_FORMAT, path)
         return msgspec.json.decode(data, type=Record)
     except msgspec.MsgspecError as error:
-        mend = "Restore it from a backup; it is not meant to be edited."
-        raise InputError(f"the record is damaged ({error})", mend, file=path) from error
+        raise say.error("damaged_record", file=path, detail=str(error)) from error
 
 
 def load_copies(folder: Path, codes: Sequence[str]) -> tuple[Record, list[Copy]]:
@@ -39,11 +37,12 @@ def load_copies(folder: Path, codes: Sequence[str]) -> tuple[Record, list[Copy]]
     known = {copy.code for copy in record.copies}
     for code in codes:
         if normalise_code(code) not in known:
-            mend = suggestion(code, known, "`pignon show DIR` lists the codes.")
-            raise InputError(f"no copy has the code '{code}'", mend, file=folder)
+            raise say.error("no_copy", mend=suggestion(code, known), file=folder, code=code)
     wanted = set(map(normalise_code, codes)) or known
     return record, [copy for copy in record.copies if copy.code in wanted]
 
 
 def save_record(record: Record, folder: Path) -> None:
-    write_atomically(folder / RECORD_NAME, msgspec.json.encode(record))
+    """Always in the newest format, whose added fields default to what the older ones meant."""
+    newest = msgspec.structs.replace(record, format=RECORD_FORMAT)
+    write_atomically(folder / RECORD_NAME, msgspec.json.encode(newest))

@@ -4,36 +4,58 @@ import errno
 import os
 import re
 import shutil
+import threading
+import time
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.errors import Errors, InputError
 
 MEGABYTE = 1_000_000
 
-_DRAFT = re.compile(r"\.(.+)\.\d+\.tmp")
+_DRAFT = re.compile(r"\.(?P<name>.+)\.(?P<process>\d+)(?:-\d+)?\.tmp")
+# On Windows, an antivirus or a sync tool holds a file for a moment, and all access is refused.
+_SECONDS_BEFORE_RETRIES = (0.01, 0.03, 0.1, 0.2, 0.4, 0.8)
+_REASONS = {
+    errno.EACCES: "denied",
+    errno.EPERM: "denied",
+    errno.ENOSPC: "disk_full",
+    errno.EROFS: "read_only",
+    errno.ENAMETOOLONG: "long_name",
+}
+
+say = Errors("errors/files")
+
+
+def reason_of(error: OSError) -> str:
+    """The system's reason, in both languages where it is a usual one."""
+    key = _REASONS.get(error.errno or 0)
+    return say(key) if key else error.strerror or str(error)
+
+
+def system_error(error: OSError) -> InputError:
+    """For a failure that no reader or writer has explained."""
+    return InputError(reason_of(error), say("system_mend"), file=error.filename or "")
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
     """The file's content, refused past `limit` bytes."""
     try:
         if not path.is_file():
-            cause = "this is not a file" if path.exists() else "no such file"
-            raise InputError(cause, "Check the path.", file=path)
+            cause = say("not_a_file" if path.exists() else "no_file")
+            raise InputError(cause, say("check_path"), file=path)
         if path.stat().st_size > limit:
-            cause = f"the file is over the limit of {limit / MEGABYTE:g} MB"
-            raise InputError(cause, "Check that it is the right file, or split it.", file=path)
+            raise say.error("too_large", file=path, megabytes=limit / MEGABYTE)
         return path.read_bytes()
     except OSError as error:
-        cause = f"cannot be read ({error.strerror})"
-        raise InputError(cause, "Check its permissions.", file=path) from error
+        raise say.error("unreadable", file=path, reason=reason_of(error)) from error
 
 
 def write_atomically(path: Path, content: bytes | str) -> None:
     """Replace the file whole or not at all, so that a crash or a full disk loses nothing."""
     data = content.encode("utf-8") if isinstance(content, str) else content
-    draft = path.parent / f".{path.name}.{os.getpid()}.tmp"
+    draft = path.parent / f".{path.name}.{os.getpid()}-{threading.get_native_id()}.tmp"
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         if replacing := path.exists():
@@ -48,23 +70,32 @@ def write_atomically(path: Path, content: bytes | str) -> None:
         if replacing:  # a file of marks kept private stays so
             with suppress(OSError):
                 shutil.copymode(path, draft)
-        draft.replace(path)
+        move(draft, path)
     except OSError as error:
         if blocking := next(filter(os.path.isfile, path.parents), None):
-            raise InputError("this is not a folder", "Give a folder.", file=blocking) from error
-        mend = "Close it if another program has it open, check the folder and the free space."
-        raise InputError(f"cannot be written ({error.strerror})", mend, file=path) from error
+            raise say.error("not_a_folder", file=blocking) from error
+        raise say.error("unwritable", file=path, reason=reason_of(error)) from error
     finally:
         with suppress(OSError):
             draft.unlink()
 
 
+def move(source: Path, target: Path) -> None:
+    """Rename over `target`, waiting a moment for a file that another program holds."""
+    for seconds in _SECONDS_BEFORE_RETRIES:
+        with suppress(PermissionError):
+            source.replace(target)
+            return
+        time.sleep(seconds)
+    source.replace(target)
+
+
 def _check_replaceable(path: Path) -> None:
     """Renaming would go over a read-only file or a device, where writing would not."""
     if not path.is_file():
-        raise InputError("this is not a file", "Move it, or give another path.", file=path)
+        raise say.error("not_a_file", file=path)
     if not os.access(path, os.W_OK):
-        raise PermissionError(errno.EACCES, "it is read-only")
+        raise OSError(errno.EROFS, "read-only")
 
 
 @cache
@@ -73,6 +104,7 @@ def _stale_drafts(folder: Path) -> dict[str, list[Path]]:
     drafts: dict[str, list[Path]] = {}
     with suppress(OSError):
         for path in folder.iterdir():
-            if found := _DRAFT.fullmatch(path.name):
-                drafts.setdefault(found[1], []).append(path)
+            found = _DRAFT.fullmatch(path.name)
+            if found and int(found["process"]) != os.getpid():  # ours are other threads'
+                drafts.setdefault(found["name"], []).append(path)
     return drafts

@@ -6,27 +6,28 @@ from typing import Literal
 from msgspec import Struct
 
 from pignon_grader.record import Student
-from pignon_grader.wording.problems import Phrase, row_of
+from pignon_grader.wording.problems import row_of
 
 State = Literal["answered", "empty", "absent", "unfinished", "unreadable"]
 
 
 class Submission(Struct, kw_only=True):
     source: str
-    row: int
+    row: int  # 0 where the source is no table
     student: Student
     state: State
-    origin: Literal["table", "form", "lms"]
+    origin: Literal["table", "form", "lms", "scan", "typed"]
     code: str = ""  # as typed
     answers: dict[str, str] = {}  # by label, for every question that the student was asked
+    unconfirmed: frozenset[str] = frozenset()  # labels read from a scan, and not yet checked
     started: datetime | None = None
     # From an LMS: the variant drawn for each exercise, and all the labels met in that quiz.
     variants: dict[int, int] = {}
     quiz: frozenset[str] = frozenset()
 
     @property
-    def place(self) -> Phrase:
-        return row_of(self.source, self.row)
+    def place(self) -> str:
+        return row_of(self.source, self.row) if self.row else self.source
 
 
 def comparable(typed: str) -> str:

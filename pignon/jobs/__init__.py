@@ -1,0 +1,1 @@
+"""The jobs behind the commands and the app: the order of steps and the guards, with no printing."""

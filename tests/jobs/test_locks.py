@@ -1,0 +1,81 @@
+"""One job at a time in a folder, between threads and between processes."""
+
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+
+from pignon_grader.storage import locks
+from pignon_grader.storage.files import write_atomically
+from pignon_grader.storage.locks import locked
+
+HOLDER = """
+import pathlib, sys
+from pignon_grader.storage import locks
+if sys.argv[2] == "file":
+    locks._try_folder_lock = locks._try_file_lock
+with locks.locked(pathlib.Path(sys.argv[1])):
+    print("held", flush=True)
+    sys.stdin.read()
+"""
+
+
+@pytest.fixture(params=["folder", "file"])
+def way(request, monkeypatch):
+    """Windows locks a file in the temporary folder."""
+    if request.param == "file":
+        monkeypatch.setattr(locks, "_try_folder_lock", locks._try_file_lock)
+    return request.param
+
+
+def give_up():
+    raise TimeoutError
+
+
+def test_threads_take_turns_and_one_may_lock_twice(tmp_path, way):
+    count = tmp_path / "count"
+    count.write_text("0")
+
+    def add_one(_):
+        with locked(tmp_path), locked(tmp_path / ".." / tmp_path.name):
+            seen = int(count.read_text())
+            time.sleep(0.002)
+            count.write_text(str(seen + 1))
+
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(add_one, range(12)))
+    assert (count.read_text(), list(tmp_path.iterdir())) == ("12", [count])
+
+
+def test_a_killed_process_lets_go(tmp_path, way):
+    command = [sys.executable, "-c", HOLDER, tmp_path, way]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as holder:
+        assert holder.stdout.readline().strip() == b"held"
+        with pytest.raises(TimeoutError), locked(tmp_path, give_up):
+            pass
+        holder.kill()
+    with locked(tmp_path, give_up):
+        pass
+
+
+def test_threads_that_write_one_file_leave_it_whole(tmp_path):
+    contents = [bytes([n]) * 50_000 for n in range(16)]
+    with ThreadPoolExecutor(8) as pool:
+        list(pool.map(lambda content: write_atomically(tmp_path / "file", content), contents))
+    assert [path.read_bytes() in contents for path in tmp_path.iterdir()] == [True]
+
+
+def test_a_replace_that_is_refused_for_a_moment_is_tried_again(tmp_path, monkeypatch):
+    replace, refusals = Path.replace, [PermissionError(13, "Access is denied")] * 2
+
+    def held_by_an_antivirus(draft, target):
+        if refusals:
+            raise refusals.pop()
+        return replace(draft, target)
+
+    monkeypatch.setattr(Path, "replace", held_by_an_antivirus)
+    write_atomically(tmp_path / "marks.csv", "new")
+    assert (tmp_path / "marks.csv").read_text() == "new"
