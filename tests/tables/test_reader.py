@@ -123,10 +123,60 @@ def test_a_formula_never_worked_out_is_not_blank(read):
     assert texts(read(xlsx({"A1": "Q1", "A2": "=2*3"}))) == [["Q1"], ["=2*3"]]
 
 
+def zipped(files):
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+    return stream.getvalue()
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        {"Contrôle.csv": TEXT},
+        {"DS/": "", "DS/a.CSV": TEXT.encode("cp1252"), "__MACOSX/DS/._a.CSV": "\0"},
+        {"a.xlsx": xlsx_bytes(CELLS, sheet="a"), ".DS_Store": "\0"},
+    ],
+)
+def test_a_table_alone_in_an_archive(read, files):
+    assert texts(read(zipped(files))) == CELLS
+
+
+@pytest.mark.parametrize("folder", ["", "book/"])
+def test_a_workbook_with_its_parts_outside_xl(read, folder):
+    with zipfile.ZipFile(io.BytesIO(xlsx_bytes(CELLS, sheet="a"))) as usual:
+        parts = {
+            name.replace("xl/", folder): usual.read(name).replace(b"xl/", folder.encode())
+            for name in usual.namelist()
+        }
+    assert texts(read(zipped(parts))) == CELLS
+
+
+def test_a_web_page_with_merged_cells(read):
+    page = """<html><style>td { color: red }</style><TABLE>
+        <tr><th rowspan=2>N°<th colspan="2">Identité<th rowspan=2>Q1
+        <tr><th>Nom<th>Prénom
+        <tr><td>1<td><b>D&#039;Essai</b><td>Jean<br>Noël<td>&lt;1</table>"""
+    assert texts(read(page)) == [
+        ["N°", "Identité", "", "Q1"],
+        ["", "Nom", "Prénom"],
+        ["1", "D'Essai", "Jean Noël", "<1"],
+    ]
+
+
 REFUSED = {
     "empty": (b"", "empty"),
     "separators": (";;\n;;\n", "empty"),
     "pdf": (b"%PDF-1.7 ...", "not a table"),
+    "json": ('[[{\n "nomdefamille": "Exemple"', "JSON"),
+    "page with no table": ("<!DOCTYPE html><p>Connexion</p>", "not a table"),
+    "page with two tables": ("<table></table><table></table>", "not a table"),
+    "cut page": ("<html><table><tr><td>code<td>Q1<tr><td>A<td>1", "ends in the middle"),
+    "archive of two": (zipped({"a.csv": TEXT, "b.csv": TEXT}), "holds 2 tables"),
+    "archive of none": (zipped({"a.pdf": TEXT}), "holds 0 tables"),
+    "cut archive": (zipped({"a.csv": TEXT})[:60], "archive is damaged"),
+    "large archive": (zipped({"a.csv": "a" * (MAX_TABLE_BYTES + 1)}), "unpacked"),
     "open quote": ('code,Q1\nA,"12\nB,13\n', "row 2: a quotation mark"),
     "quote closed rows later": ('code,Q1\nA,"12\nB,"13,5"\n', "row 2: a quotation mark"),
     "long cell": ("code,Q1\nA," + "9" * (MAX_CELL_LENGTH + 1), "row 2: a cell is over"),

@@ -61,7 +61,7 @@ def test_a_comma_in_a_name(read):
 
 
 def test_a_title_over_a_bare_list_warns(read):
-    assert "If it is a title" in read("Classe de 1re B\nAnne Exemple\n")[1][0]
+    assert "If it is a title" in read("Mécanique 2\nAnne Exemple\n")[1][0]
 
 
 @pytest.mark.parametrize(

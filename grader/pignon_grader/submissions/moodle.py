@@ -11,7 +11,7 @@ from pignon_grader.submissions.submission import State, Submission
 from pignon_grader.submissions.times import read_time
 from pignon_grader.tables.headers import fold
 from pignon_grader.tables.people import IdentityColumns
-from pignon_grader.tables.roster import is_summary
+from pignon_grader.tables.roster.entries import is_summary
 from pignon_grader.tables.rows import Row, Table
 from pignon_grader.wording.errors import InputError
 from pignon_grader.wording.problems import Problem, Problems, quoted

@@ -6,35 +6,35 @@ import re
 from contextlib import suppress
 from itertools import islice
 
-from pignon_grader.storage.decoding import decode
 from pignon_grader.tables.headers import is_known_header
 from pignon_grader.tables.rows import (
     MAX_CELLS,
     MAX_ROWS,
+    MAX_ROWS_ABOVE_A_LIST,
     MAX_TITLE_ROWS,
     Row,
     TextForm,
     check_extent,
     long_cell_error,
+    row_place,
+    say,
 )
-from pignon_grader.wording.errors import InputError
 
 _DELIMITERS = "\t;,|"  # the first wins a tie: a comma may well be a decimal mark
 _SAMPLE_LENGTH = 100_000
 _SAMPLE_COLUMNS = 200
 _SEP_LINE = re.compile(r'"?sep=([^\w\r\n"])"?[;,\t ]*(?:\r\n?|\n)', re.IGNORECASE)
 _LINE_END = re.compile(r"\r\n?|\n")
-_NOT_A_TABLE = re.compile(r"%PDF|\{\\rtf|\s*<(?:\?xml|!doctype|html|table)|\s*\{\s*\"", re.I)
+_NOT_A_TABLE = re.compile(r"%PDF|\{\\rtf|\s*<(?:\?xml|!doctype)", re.I)
 _BINARY = re.compile(r"[\x01-\x08\x0e-\x19\x1c-\x1f]")
 
 
-def read_delimited(data: bytes) -> tuple[list[Row], TextForm]:
-    text, encoding = decode(data)
+def read_delimited(text: str, encoding: str) -> tuple[list[Row], TextForm]:
     bom = text.startswith("\ufeff")
     text = text.lstrip("\ufeff").rstrip("\x1a")
     start = text[:1000]
     if _NOT_A_TABLE.match(start) or len(_BINARY.findall(start)) > 2 + len(start) // 50:
-        raise InputError("this is not a table", "Save it as CSV, XLSX, XLS or ODS.")
+        raise say.error("not_a_table")
     declared = _SEP_LINE.match(text)
     text = text[declared.end() :] if declared else text
     delimiter, spaced = _find_delimiter(text, declared[1] if declared else _DELIMITERS)
@@ -54,19 +54,26 @@ def _lines(text: str, delimiter: str) -> list[str]:
 
 def _find_delimiter(text: str, candidates: str) -> tuple[str, bool]:
     """The one that brings out a header, or else splits most rows; and whether a space follows."""
-    best: tuple[tuple[int, int], str, bool] = ((-1, 0), "", False)
-    for delimiter in candidates:
-        rows: list[list[str]] = []
-        with suppress(csv.Error):
-            sample = io.StringIO(text[:_SAMPLE_LENGTH], newline="")
-            rows.extend(islice(csv.reader(sample, delimiter=delimiter), MAX_TITLE_ROWS))
-        header = max(rows, key=_header_score, default=[])
-        score = _header_score(header)
-        score = score if score[0] else (0, sum(len(row) > 1 for row in rows))
-        if score > best[0]:
-            spaced = len(header) > 1 and all(cell.startswith(" ") for cell in header[1:])
-            best = (score, delimiter, spaced)
-    return best[1:]
+    for depth in (MAX_TITLE_ROWS, MAX_ROWS_ABOVE_A_LIST):
+        best = max((_tried(text, each, depth) for each in candidates), key=lambda one: one[0])
+        (known, width), delimiter, spaced = best
+        if known > 1:
+            return delimiter, spaced
+    # Auto-Multiple-Choice also takes colons, which elsewhere belong to the text.
+    if width < 2 and len(candidates) > 1 and _tried(text, ":", MAX_TITLE_ROWS)[0][0] > 1:
+        return ":", False
+    return delimiter, spaced
+
+
+def _tried(text: str, delimiter: str, depth: int) -> tuple[tuple[int, int], str, bool]:
+    rows: list[list[str]] = []
+    with suppress(csv.Error):
+        sample = io.StringIO(text[:_SAMPLE_LENGTH], newline="")
+        rows.extend(islice(csv.reader(sample, delimiter=delimiter), depth))
+    header = max(rows, key=_header_score, default=[])
+    score = _header_score(header)
+    spaced = len(header) > 1 and all(cell.startswith(" ") for cell in header[1:])
+    return score if score[0] else (0, sum(len(row) > 1 for row in rows)), delimiter, spaced
 
 
 def _header_score(cells: list[str]) -> tuple[int, int]:
@@ -87,8 +94,7 @@ def _parse(lines: list[str], form: TextForm, spaced: bool) -> list[Row]:
             # Text after a closing quote is harmless; a quote left open swallows other rows.
             cells = _parse_loosely(lines[first_line], form.delimiter, spaced)
             if not cells or reader.line_num > first_line + 1:
-                cause = 'a quotation mark (") is opened and not closed'
-                raise InputError(cause, "Remove or close it.", place=f"row {number}") from error
+                raise say.error("open_quote", place=row_place(number)) from error
         rows.append(Row(number, cells))
     return rows
 

@@ -15,8 +15,11 @@ _OWNER = re.compile(
     rf"^(?:quel est )?(?:votre|vos|ton|tes|(?:what is )?your) |^{_STUDENT} (?:s )?(?=\w\w)"
     rf"| (?:de l ?|des? |du |d )?{_STUDENT}(?: e)?$| (?:e|s|e s)$"
 )
-_FIRST = r"(?:prenoms?(?: usuel| d usage| 1)?|(?:first|given|fore) ?names?|first)"
-_LAST = r"(?:noms? (?:de famille|d usage|usuel|patronymique)|(?:last|family|sur) ?names?|last)"
+_FIRST = r"(?:(?:premier |1er )?prenoms?(?: usuel| d usage| 1)?|(?:first|given|fore) ?names?|first)"
+_LAST = (
+    r"(?:noms? (?:de famille|de naissance|d usage|usuel|patronymique)"
+    r"|(?:last|family|sur) ?names?|last)"
+)
 _NAME = r"(?:nom|name)s?"
 _NUMBER = r"(?:numero|num|no|n|number)"
 _PATTERNS: dict[Role, str] = {
@@ -33,6 +36,13 @@ _PATTERNS: dict[Role, str] = {
     "full": rf"{_STUDENT}|nom complet|full ?name|identite|participants?"
     rf"|(?:{_NAME}|{_LAST}) ?(?:et |and )?{_FIRST}|{_FIRST} ?(?:et |and )?(?:{_NAME}|{_LAST})"
     r"|name (?:and )?surname",
+}
+# The names of columns in the exports of Apogée and SIECLE.
+_EXPORTED: dict[str, Role] = {
+    **dict.fromkeys(("apol a01 code", "cod etu", "code nip", "nip", "elenoet"), "id"),
+    **dict.fromkeys(("identifiant unique", "id national", "identifiant national"), "id"),
+    **dict.fromkeys(("apol a02 nom", "lib nom pat ind", "lib nom usu ind", "elenom"), "last"),
+    **dict.fromkeys(("apol a03 prenom", "lib pr1 ind", "elepre"), "first"),
 }
 _ROLE = re.compile("|".join(f"(?P<{role}>{pattern})" for role, pattern in _PATTERNS.items()))
 _LABEL = re.compile(r"[\s\"]*q(?:uestion)?[\s._-]*(?:n[°o]\s*)?(\d{1,4})(?![^\W_]|[.,]\d)", re.I)
@@ -64,6 +74,8 @@ def identity_role(header: str) -> Role | None:
     words = fold(header)
     without_aside = fold(re.sub(r"\([^()]*\)\W*$", "", header))
     for text in (words, _OWNER.sub("", words), _OWNER.sub("", without_aside)):
+        if text in _EXPORTED:
+            return _EXPORTED[text]
         if found := _ROLE.fullmatch(text):
             return next(role for role in _PATTERNS if found[role])
     return None

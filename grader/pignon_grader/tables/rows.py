@@ -6,7 +6,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pignon_grader.storage.files import MEGABYTE
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.errors import Errors, InputError
+
+say = Errors("errors/table_files")
 
 MAX_TABLE_BYTES = 50 * MEGABYTE
 MAX_UNPACKED_BYTES = 200 * MEGABYTE
@@ -14,6 +16,7 @@ MAX_ROWS = 200_000
 MAX_CELLS = 5_000_000
 MAX_CELL_LENGTH = 100_000
 MAX_TITLE_ROWS = 50  # above the header
+MAX_ROWS_ABOVE_A_LIST = 1000  # Apogée first describes each of its columns
 
 _UNSEEN = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1f\x7f\xad\u200b\u200e\u200f\u2060\ufeff]")
 # The apostrophe that keeps a cell from being a formula, ours or Moodle's.
@@ -65,13 +68,14 @@ class Table(NamedTuple):
     rows: list[Row]  # empty ones included
     form: TextForm | None = None  # None for a workbook
     sheet: str = ""  # its name, when the workbook has several
+    is_web_page: bool = False
 
     @property
     def source(self) -> str:
         return f"{self.path} [{self.sheet}]" if self.sheet else str(self.path)
 
     def place(self, row: Row) -> str:
-        return f"{self.source}: row {row.number}"
+        return say("row_of", source=self.source, number=row.number)
 
     def top(self) -> list[Row]:
         """The rows among which the header is looked for."""
@@ -86,13 +90,19 @@ class Table(NamedTuple):
         ]
 
 
+def row_place(number: int) -> str:
+    return say("row", number=number)
+
+
 def check_extent(rows: int, cells: int) -> None:
     if rows > MAX_ROWS or cells > MAX_CELLS:
-        cause = f"the table is over the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells"
-        raise InputError(cause, "Delete stray cells far below it or to its right, or split it.")
+        raise say.error("too_large", rows=MAX_ROWS, cells=MAX_CELLS)
+
+
+def check_unpacked(size: int, limit: int) -> None:
+    if size > limit:
+        raise say.error("too_large_unpacked", megabytes=limit // MEGABYTE)
 
 
 def long_cell_error(row_number: int) -> InputError:
-    cause = f"a cell is over the limit of {MAX_CELL_LENGTH:,} characters"
-    mend = 'Shorten it, or close the quotation mark (") that opens it.'
-    return InputError(cause, mend, place=f"row {row_number}")
+    return say.error("long_cell", place=row_place(row_number), length=MAX_CELL_LENGTH)

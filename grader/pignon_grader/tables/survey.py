@@ -16,9 +16,9 @@ from pignon_grader.tables.rows import (
     MAX_CELL_LENGTH,
     MAX_UNPACKED_BYTES,
     check_extent,
+    check_unpacked,
     long_cell_error,
 )
-from pignon_grader.wording.errors import InputError
 
 Attributes = dict[str, str]
 
@@ -52,9 +52,14 @@ def is_percent_format(number_format: str) -> bool:
 def survey(data: bytes) -> dict[str, Oddities]:
     """By sheet name. Refuses a workbook that is over the limits."""
     with ZipFile(io.BytesIO(data)) as archive:
-        _check_unpacked(sum(member.file_size for member in archive.infolist()))
+        check_unpacked(sum(member.file_size for member in archive.infolist()), MAX_UNPACKED_BYTES)
         parts = {name.lower().replace("\\", "/"): name for name in archive.namelist()}
-        sheets = _survey_xlsx(archive, parts) if "xl/workbook.xml" in parts else {}
+        # The workbook's parts are usually in xl/, but any folder will do.
+        books = [name for name in parts if PurePosixPath(name).name == "workbook.xml"]
+        folders = [name.removesuffix("workbook.xml") for name in books]
+        if len(folders) > 1:
+            raise ValueError("calamine might read another workbook than the one surveyed")
+        sheets = _survey_xlsx(archive, parts, folders[0]) if folders else {}
         if "content.xml" in parts:
             content = _OdsContent()
             content.walk(archive, parts["content.xml"])
@@ -62,14 +67,8 @@ def survey(data: bytes) -> dict[str, Oddities]:
     if not sheets:
         raise ValueError("no sheet")
     check_extent(0, sum(sheet.height * sheet.width for sheet in sheets.values()))
-    _check_unpacked(sum(sheet.characters for sheet in sheets.values()))
+    check_unpacked(sum(sheet.characters for sheet in sheets.values()), MAX_UNPACKED_BYTES)
     return sheets
-
-
-def _check_unpacked(size: int) -> None:
-    if size > MAX_UNPACKED_BYTES:
-        cause = f"unpacked, the workbook is over the limit of {MAX_UNPACKED_BYTES // MEGABYTE} MB"
-        raise InputError(cause, "Copy the table alone into a new file.")
 
 
 class _Walker:
@@ -134,21 +133,21 @@ class _SharedStrings(_Walker):
         self.lengths[-1] += len(content)
 
 
-def _survey_xlsx(archive: ZipFile, parts: dict[str, str]) -> dict[str, Oddities]:
+def _survey_xlsx(archive: ZipFile, parts: dict[str, str], folder: str) -> dict[str, Oddities]:
     strings = _SharedStrings()
-    if "xl/sharedstrings.xml" in parts:
-        strings.walk(archive, parts["xl/sharedstrings.xml"])
+    if f"{folder}sharedstrings.xml" in parts:
+        strings.walk(archive, parts[f"{folder}sharedstrings.xml"])
     index = _XlsxIndex()
-    index.walk(archive, parts["xl/workbook.xml"])
-    index.walk(archive, parts["xl/_rels/workbook.xml.rels"])
-    if "xl/styles.xml" in parts:
-        index.walk(archive, parts["xl/styles.xml"])
+    index.walk(archive, parts[f"{folder}workbook.xml"])
+    index.walk(archive, parts[f"{folder}_rels/workbook.xml.rels"])
+    if f"{folder}styles.xml" in parts:
+        index.walk(archive, parts[f"{folder}styles.xml"])
     percent_styles = {str(style) for style, percent in enumerate(index.styles) if percent}
     sheets = {}
     for name, relation in index.relations.items():
         if target := index.targets.pop(relation, None):
             sheet = _XlsxSheet(percent_styles, strings.lengths)
-            path = PurePosixPath("/" if target.startswith("xl/") else "/xl", target.lower())
+            path = PurePosixPath("/" if target.startswith(folder) else f"/{folder}", target.lower())
             sheet.walk(archive, parts.pop(str(path)[1:]))
             sheets[name] = sheet.found
     return sheets

@@ -4,7 +4,7 @@ import datetime
 import io
 from collections.abc import Iterable
 
-from pignon_grader.tables.rows import Row, check_extent
+from pignon_grader.tables.rows import Row, check_extent, say
 from pignon_grader.tables.survey import Oddities, is_percent_format, survey
 from pignon_grader.wording.errors import InputError
 
@@ -16,9 +16,7 @@ def read_workbook(data: bytes, *, zipped: bool) -> dict[str, list[Row]]:
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # damage raises anything, up to a panic in Rust
-        cause = "this workbook is damaged, protected by a password, or no spreadsheet"
-        mend = "Open it and save it again as XLSX or CSV, with no password."
-        raise InputError(cause, mend) from error
+        raise say.error("damaged_workbook") from error
 
 
 def _cell_text(value: object, percent: bool = False) -> str:
