@@ -5,19 +5,31 @@ from typing import Literal, NamedTuple
 
 from pignon.figures.clearance import crosses, shapes_crossing
 from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP, arc_contour, bounds, enclosing
-from pignon.figures.lettering import NORMAL, lettering
-from pignon.figures.model import GRID, THICK, THIN, Box, Contour, Figure, Label, Pen, Point, Shape
+from pignon.figures.lettering import NORMAL, lettering, respelt
+from pignon.figures.model import (
+    GRID,
+    THICK,
+    THIN,
+    Box,
+    Contour,
+    Figure,
+    Label,
+    Measure,
+    Pen,
+    Point,
+    Shape,
+)
 from pignon_grader.quantities.numbers import RESULT_FIGURES, THIN_SPACE, format_number
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.resources import Lang
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.errors import Errors, InputError
 
 MAX_EXTENT = 260.0  # mm, either way: more than a page holds
 MAX_SHAPES = 5000
 GAP = 0.7  # between a label and the point that it stands beside
 CLEARANCE = 0.3  # kept around a label that has a choice of spots
 MARGIN = 0.6
-OUT_OF_PROPORTION = "its values are too far out of proportion"
+OUT_OF_PROPORTION = Errors("errors/figures")("out_of_proportion")
 
 
 class Spot(NamedTuple):
@@ -62,7 +74,15 @@ def _is_choice(spots: Iterable[Spot]) -> bool:
 class Canvas:
     """Shapes are painted in order. Labels are placed last, when every line is known."""
 
-    def __init__(self, lang: Lang, words: Mapping[str, str] | None = None) -> None:
+    def __init__(
+        self,
+        lang: Lang,
+        words: Mapping[str, str] | None = None,
+        spellings: Mapping[str, str] | None = None,
+    ) -> None:
+        """`spellings` respells symbols in labels, as an exercise's `shown` does."""
+        self.spellings = spellings or {}
+        self.measures: list[Measure] = []
         self.lang: Lang = lang
         self.words = words or {}
         self._shapes: list[Shape] = []
@@ -115,7 +135,7 @@ class Canvas:
     def label(self, markup: str, spots: Iterable[Spot], size: float = NORMAL) -> None:
         """A label at the first of these spots that is free, or else at the least crowded."""
         if markup:
-            self._wanted.append((markup, spots, size))
+            self._wanted.append((respelt(markup, self.spellings), spots, size))
 
     def finish(self, description: str = "") -> Figure:
         labels: list[Label] = []
@@ -129,9 +149,8 @@ class Canvas:
                 label = label._replace(backed=True)
             labels.append(label)
         boxes = [shape.box for shape in self._shapes] + [label.box for label in labels]
-        figure = Figure(
-            tuple(self._shapes), tuple(labels), enclosing(boxes).grown(MARGIN), description
-        )
+        box = enclosing(boxes).grown(MARGIN)
+        figure = Figure(tuple(self._shapes), tuple(labels), box, description, tuple(self.measures))
         if not (figure.width < MAX_EXTENT and figure.height < MAX_EXTENT):
             raise InputError(OUT_OF_PROPORTION)
         return figure

@@ -1,9 +1,11 @@
 """Prints a figure as one LaTeX box: PDF path operators for its lines, and real labels."""
 
+import re
+from collections.abc import Callable
 from functools import lru_cache
 
 from pignon.figures.model import MM_PER_POINT, STEPS_PER_MM, Figure, Label, Pen, Run
-from pignon.symbols import GREEK
+from pignon.symbols import ACCENTS, GREEK
 
 _POINTS_PER_LINE = 7
 _MATHS = {letter: "\\" + name for name, letter in GREEK.items()} | {
@@ -19,6 +21,8 @@ _ESCAPES = str.maketrans(
     | {letter: rf"\string{letter}" for letter in ":;!?"}
     | {"\u202f": r"\,", "\u00a0": "~", "Ø": r"\O{}", "⌀": r"\O{}", "’": "'"}
 )
+_ACCENTS = {mark: name for name, mark in ACCENTS.items()}
+_ENDS_IN_MATHS = re.compile(r"(?<!\\)\$$")
 _ALIGNS = {"left": "[lb]", "centre": "[b]", "right": "[rb]"}
 
 
@@ -43,24 +47,33 @@ def _paint(pen: Pen | None, fill: float | None) -> tuple[str, str]:
 
 
 @lru_cache(maxsize=4096)
-def _content(runs: tuple[Run, ...]) -> str:
+def _content(runs: tuple[Run, ...], escape: Callable[[str], str]) -> str:
+    def escaped(text: str) -> str:
+        return "".join(_ESCAPES.get(ord(letter)) or escape(letter) for letter in text)
+
     pieces: list[str] = []
     for text, style in runs:
         if style == "plain":
-            pieces.append(text.translate(_ESCAPES))
+            pieces.append(escaped(text))
         elif style == "symbol":
-            pieces.append(f"${_MATHS.get(text, text)}$")
+            accent = _ACCENTS.get(text[-1])
+            letters = text[:-1] if accent else text
+            is_latin = letters.isascii() and letters.isalnum()
+            maths = _MATHS.get(letters) or (
+                letters if is_latin else rf"\text{{{escaped(letters)}}}"
+            )
+            pieces.append(rf"$\{accent}{{{maths}}}$" if accent else f"${maths}$")
         else:
-            base = pieces.pop()[:-1] if pieces and pieces[-1].endswith("$") else "${}"
+            base = pieces.pop()[:-1] if pieces and _ENDS_IN_MATHS.search(pieces[-1]) else "${}"
             mark = "_" if style == "below" else "^"
             is_plain = text.isascii() and text.isalnum()  # \text would set it four times over
-            script = rf"\mathrm{{{text}}}" if is_plain else rf"\text{{{text.translate(_ESCAPES)}}}"
+            script = rf"\mathrm{{{text}}}" if is_plain else rf"\text{{{escaped(text)}}}"
             pieces.append(f"{base}{mark}{{{script}}}$")
     return "".join(pieces)
 
 
-def _put(label: Label, corner: complex) -> str:
-    text = rf"\fontsize{{{label.size:g}}}{{0}}\selectfont\smash{{{_content(label.runs)}}}"
+def _put(label: Label, corner: complex, escape: Callable[[str], str]) -> str:
+    text = rf"\fontsize{{{label.size:g}}}{{0}}\selectfont\smash{{{_content(label.runs, escape)}}}"
     box = rf"\makebox(0,0){_ALIGNS[label.align]}{{{text}}}"
     if label.turned:
         box = rf"\rotatebox{{90}}{{{box}}}"
@@ -68,7 +81,8 @@ def _put(label: Label, corner: complex) -> str:
     return rf"\put({at.real:.2f},{at.imag:.2f}){{{box}}}%"
 
 
-def to_latex(figure: Figure) -> str:
+def to_latex(figure: Figure, escape: Callable[[str], str] = str) -> str:
+    """`escape` writes the characters that only an author's own label may hold."""
     corner = complex(figure.box.left, figure.box.bottom)
     scale = f"{1 / MM_PER_POINT / STEPS_PER_MM:.6f}"
     lines = [
@@ -80,5 +94,5 @@ def to_latex(figure: Figure) -> str:
         before, after = _paint(pen, fill)
         path = "\n".join(_template(len(each.points), each.closed, each.curved) for each in contours)
         lines.append(f"{before} {path % steps} {after}")
-    lines += ["Q}}%", *(_put(label, corner) for label in figure.labels), r"\end{picture}}"]
+    lines += ["Q}}%", *(_put(label, corner, escape) for label in figure.labels), r"\end{picture}}"]
     return "\n".join(lines)

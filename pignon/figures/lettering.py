@@ -1,16 +1,17 @@
 """Reads a label's markup and measures it.
 
 Between dollars, names are symbols as exercises write them (`$da1$`, `$theta_a$`), `[ES_max]`
-keeps a head of several letters, `*` is a times sign and `^2` or `^(1/3)` an exponent.
+is spelt as by `shown`, `*` is a times sign and `^2` or `^(1/3)` an exponent. `$$` is a dollar.
 """
 
 import re
 import unicodedata
+from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
 from pignon.figures.model import MM_PER_POINT, Run
-from pignon.symbols import GREEK, split_symbol
+from pignon.symbols import ACCENTS, GREEK, PRIME, spelt
 
 NORMAL, SMALL = 9.0, 7.5  # sizes, in points
 SCRIPT_SCALE = 0.72
@@ -23,7 +24,7 @@ _OPERATORS = {"*": "×", "-": "−"}
 # Advances in ems, of Computer Modern, which both PDF engines use.
 _ADVANCES = {
     0.17: "\u202f",
-    0.29: "il.,:;!'’·|[]",
+    0.29: "il.,:;!'’′·|[]",
     0.34: " \u00a0fj-",
     0.40: "rst()I°",
     0.46: "cez",
@@ -44,6 +45,7 @@ _SYMBOL_ADVANCES = {
     1.11: "MW",
 }
 _SYMBOL = {letter: width for width, letters in _SYMBOL_ADVANCES.items() for letter in letters}
+_TALL = {*"ÉÈÀÊ", *ACCENTS.values()}
 _DESCENDING = set("gjpqyQ,;()[]/çµβγηζμξρφχψ")
 
 
@@ -54,24 +56,41 @@ class Lettering(NamedTuple):
     descent: float
 
 
-def _symbol_runs(name: str, respelt: bool) -> list[Run]:
+def respelt(markup: str, spellings: Mapping[str, str]) -> str:
+    """
+    >>> respelt("re: $re$ = 2", {"re": "R_ext"})
+    're: $[R_ext]$ = 2'
+    """
+    if not spellings or "$" not in markup:
+        return markup
+    pieces = markup.split("$")
+    pieces[1::2] = [
+        _MATHS.sub(lambda it: f"[{spellings[it[0]]}]" if it[0] in spellings else it[0], piece)
+        for piece in pieces[1::2]
+    ]
+    return "$".join(pieces)
+
+
+def _symbol_runs(name: str) -> list[Run]:
     if name in _UPRIGHT:
         return [Run(name, "plain")]
-    head, below = split_symbol(name, {name: name} if respelt else None)
-    below = " ".join(GREEK.get(word, word) for word in below.split())
-    head = GREEK.get(head, head)
-    return [Run(head, "symbol" if len(head) == 1 else "plain"), Run(below, "below")]
+    spelling = spelt(name)
+    runs = [Run(each, "symbol" if len(each) == 1 else "plain") for each in spelling.characters]
+    if spelling.accent:
+        runs[-1] = Run(runs[-1].text + ACCENTS[spelling.accent], "symbol")
+    below = " ".join(GREEK.get(word, word) for word in spelling.subscript.split())
+    return [*runs, Run(PRIME * spelling.primes, "plain"), Run(below, "below")]
 
 
 def _runs(markup: str) -> tuple[Run, ...]:
     runs: list[Run] = []
     for index, piece in enumerate(markup.split("$")):
-        if index % 2 == 0:
-            runs.append(Run(piece, "plain"))
+        if index % 2 == 0 or not piece:
+            runs.append(Run("$" if index % 2 else piece, "plain"))
             continue
-        for respelt, bracketed, exponent, name, other in _MATHS.findall(piece):
-            if respelt or name:
-                runs += _symbol_runs(respelt or name, bool(respelt))
+        for spelling, bracketed, exponent, name, other in _MATHS.findall(piece):
+            if spelling or name:
+                runs += _symbol_runs(name or f"[{spelling}]")
             elif other:
                 runs.append(Run(_OPERATORS.get(other, other), "plain"))
             else:
@@ -87,7 +106,7 @@ def _runs(markup: str) -> tuple[Run, ...]:
 
 def _advance(run: Run) -> float:
     if run.style == "symbol":
-        return _SYMBOL.get(run.text, 0.86)
+        return sum(_SYMBOL.get(letter, 0.86) for letter in run.text if letter.isalnum())
     bare = (unicodedata.normalize("NFD", letter)[0] for letter in run.text)
     ems = sum(_PLAIN.get(letter, 0.8) for letter in bare)
     # TeX's small sizes are drawn wider, and it leaves a space after a script.
@@ -103,7 +122,7 @@ def lettering(markup: str, size: float = NORMAL) -> Lettering:
     runs = _runs(markup)
     styles = {run.style for run in runs}
     letters = {letter for run in runs for letter in run.text}
-    ascent = 0.92 if "above" in styles or letters & set("ÉÈÀÊ") else 0.76
+    ascent = 0.92 if "above" in styles or letters & _TALL else 0.76
     descends = bool(letters & _DESCENDING) or Run("f", "symbol") in runs
     descent = 0.32 if "below" in styles else 0.25 if descends else 0.02
     em = size * MM_PER_POINT

@@ -86,6 +86,14 @@ class Label(NamedTuple):
         return "".join(run.text for run in self.runs)
 
 
+class Measure(NamedTuple):
+    """What a ruler or a protractor reads on a dimension: millimetres on paper, or degrees."""
+
+    markup: str
+    size: float
+    is_angle: bool = False
+
+
 class Layer(NamedTuple):
     """Contours painted in one stroke, as the back ends write them."""
 
@@ -101,6 +109,7 @@ class Figure:
     labels: tuple[Label, ...]
     box: Box
     description: str
+    measures: tuple[Measure, ...] = ()
 
     @property
     def width(self) -> float:

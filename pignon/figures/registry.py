@@ -14,15 +14,17 @@ from pignon.figures.model import Figure
 from pignon_grader.quantities.numbers import ALL_FIGURES, format_number, without_noise
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.resources import Lang, messages
-from pignon_grader.wording.errors import InputError, suggestion
+from pignon_grader.wording.errors import Errors, InputError, suggestion
 
 MAX_MAGNITUDE = 1e12
 MAX_TEETH = 1000
 
+say = Errors("errors/figures")
+
 
 @dataclass(frozen=True)
 class Drawing:
-    function: Callable[..., None]
+    function: Callable[..., str | None]  # which may return its own description
     units: dict[str, str]
     any_sign: tuple[str, ...]
 
@@ -34,7 +36,7 @@ class Drawing:
 
 def figure(
     *, any_sign: tuple[str, ...] = (), **units: str
-) -> Callable[[Callable[..., None]], Drawing]:
+) -> Callable[[Callable[..., str | None]], Drawing]:
     """Mark a function as a figure. It takes a canvas, then each parameter in its unit.
 
     A value that is not positive is refused, unless `any_sign` names its parameter. A parameter
@@ -51,10 +53,8 @@ def require(condition: bool, cause: str) -> None:
 
 def whole(name: str, value: float, least: int = 1, most: int = MAX_TEETH) -> int:
     """A count, such as of teeth, which bounds a loop."""
-    require(
-        least <= value <= most and value == round(value),
-        f"{name} must be a whole number from {least} to {most}, not {value:g}",
-    )
+    if not (least <= value <= most and value == round(value)):
+        raise say.error("not_whole", name=name, least=least, most=most, value=f"{value:g}")
     return round(value)
 
 
@@ -78,12 +78,16 @@ def figure_names() -> list[str]:
 
 
 def _drawing(name: str) -> Drawing:
-    module = name.partition(":")[0]
+    head, slash, stages = name.partition("/")
+    module = head.partition(":")[0]
+    if slash and module == "chain":
+        of_stages: Drawing = import_module(f"{drawings.__name__}.chain").variant(head, stages)
+        return of_stages
     if module in _module_names() and name in _drawings_of(module):
         return _drawings_of(module)[name]
     names = figure_names()
-    mend = suggestion(name, names, f"The figures are: {', '.join(names)}.")
-    raise InputError(f"unknown figure '{name}'", mend)
+    mend = suggestion(name, names, say("figures_are", names=names))
+    raise say.error("unknown", name=name, mend=mend)
 
 
 def parameters(name: str) -> dict[str, str]:
@@ -100,26 +104,31 @@ def _arguments(drawing: Drawing, values: Mapping[str, float]) -> dict[str, float
     for name, unit in drawing.units.items():
         if name in drawing.optional and name not in values:
             continue
-        require(name in values, f"it has no value for {name}")
+        if name not in values:
+            raise say.error("no_value", name=name)
         value = without_noise(values[name] / unit_named(unit).factor)
-        require(math.isfinite(value) and abs(value) < MAX_MAGNITUDE, f"{name} is too large")
-        require(value > 0 or name in drawing.any_sign, f"{name} must be positive, not {value:g}")
+        if not (math.isfinite(value) and abs(value) < MAX_MAGNITUDE):
+            raise say.error("too_large", name=name)
+        if value <= 0 and name not in drawing.any_sign:
+            raise say.error("not_positive", name=name, value=f"{value:g}")
         arguments[name] = value
     return arguments
 
 
-def draw(name: str, values: Mapping[str, float], lang: Lang) -> Figure:
+def draw(
+    name: str, values: Mapping[str, float], lang: Lang, spellings: Mapping[str, str] | None = None
+) -> Figure:
     """The figure for these values, which are in base units."""
     drawing = _drawing(name)
     module = drawing.function.__module__.rpartition(".")[2]
-    canvas = Canvas(lang, messages("figures", lang) | messages(f"figures/{module}", lang))
+    words = messages("figures", lang) | messages(f"figures/{module}", lang)
+    canvas = Canvas(lang, words, spellings)
     try:
         arguments = _arguments(drawing, values)
-        drawing.function(canvas, **arguments)
+        if description := drawing.function(canvas, **arguments):
+            return canvas.finish(description)
         shown = {key: format_number(value, lang, ALL_FIGURES) for key, value in arguments.items()}
         return canvas.finish(canvas.words[drawing.function.__name__].format_map(shown))
     except (InputError, ArithmeticError, ValueError) as error:
         cause = error.cause if isinstance(error, InputError) else OUT_OF_PROPORTION
-        raise InputError(
-            f"the figure '{name}' cannot be drawn: {cause}", "Give it the values of a real machine."
-        ) from error
+        raise say.error("undrawable", name=name, cause=cause) from error

@@ -1,8 +1,11 @@
 """What a back end provides. Its text methods give finished markup; the others, parts of maths."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import NamedTuple
 
 from pignon.markup.typography import NO_BREAK_SPACE, on_one_line, punctuate
+from pignon.symbols import Spelling, read_spelling
 from pignon_grader.resources import Lang
 
 JUXTAPOSED = ""  # the sign of a product that is written with none, as in 2π
@@ -11,6 +14,13 @@ JUXTAPOSED = ""  # the sign of a product that is written with none, as in 2π
 def unit_gap(unit: str) -> str:
     """What stands between a number and its printed unit."""
     return "" if unit in ("", "°") else NO_BREAK_SPACE
+
+
+class Written(NamedTuple):
+    """A block of prose in the markup."""
+
+    markup: str
+    is_text: bool  # and not a list or a displayed formula, which start and end their own lines
 
 
 class Markup(ABC):
@@ -38,13 +48,31 @@ class Markup(ABC):
     def strong(self, markup: str) -> str:
         return markup
 
+    def italic(self, markup: str) -> str:
+        return markup
+
+    @abstractmethod
+    def flow(self, blocks: Sequence[Written]) -> str:
+        """Blocks one under the other. The first may follow a label on its line."""
+
+    @abstractmethod
+    def items(self, items: Sequence[tuple[str, str]]) -> str:
+        """A list. Each item has its number as it was typed, such as "a)", or none."""
+
+    @abstractmethod
+    def displayed(self, markup: str) -> str:
+        """Centred on a line of its own."""
+
     @abstractmethod
     def maths(self, formula: str, *, large: bool = False) -> str:
         """A formula within text; `large` keeps its fractions at full size."""
 
-    @abstractmethod
     def symbol(self, head: str, subscript: str) -> str:
-        """`head` is a key of GREEK, or letters."""
+        """Both as `split_symbol` gives them."""
+        return self.spelt(read_spelling(head)._replace(subscript=subscript))
+
+    @abstractmethod
+    def spelt(self, spelling: Spelling) -> str: ...
 
     @abstractmethod
     def quantity(self, number: str, unit: str) -> str:

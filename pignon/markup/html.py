@@ -3,14 +3,20 @@
 import html
 import re
 from abc import ABC
+from collections.abc import Sequence
 
-from pignon.markup.base import JUXTAPOSED, Markup, unit_gap
+from pignon.markup.base import JUXTAPOSED, Markup, Written, unit_gap
 from pignon.markup.tex_maths import TexMaths
-from pignon.symbols import GREEK
+from pignon.symbols import GREEK, PRIME, Spelling
 
 _WORD_JOINER = "\u2060"
 _MATHJAX_DELIMITER = re.compile(r"\\(?=[\w()\[\]])|\$(?=\$)")
+_ACCENTS = {"dot": "˙", "ddot": "¨", "vec": "→", "bar": "¯", "hat": "^"}
 _TEX_SPECIALS = re.compile(r"[\\{}$%#&^_~]")
+
+
+def _rank(number: str) -> int:
+    return int(number) if number.isdigit() else ord(number) - ord("a") + 1
 
 
 class _Html(Markup, ABC):
@@ -23,17 +29,41 @@ class _Html(Markup, ABC):
     def strong(self, markup: str) -> str:
         return f"<strong>{markup}</strong>"
 
+    def italic(self, markup: str) -> str:
+        return f"<em>{markup}</em>"
+
+    def flow(self, blocks: Sequence[Written]) -> str:
+        return "".join(
+            f"<div>{markup}</div>" if is_text and index else markup
+            for index, (markup, is_text) in enumerate(blocks)
+        )
+
+    def items(self, items: Sequence[tuple[str, str]]) -> str:
+        first = items[0][0][:-1]
+        if not first:
+            return "<ul>" + "".join(f"<li>{item}</li>" for _, item in items) + "</ul>"
+        lines = "".join(f'<li value="{_rank(mark[:-1])}">{item}</li>' for mark, item in items)
+        return f'<ol type="{"1" if first.isdigit() else "a"}">{lines}</ol>'
+
+    def displayed(self, markup: str) -> str:
+        return f'<div style="text-align:center;margin:0.5em 0">{markup}</div>'
+
 
 class HtmlMathml(_Html):
     def maths(self, formula: str, *, large: bool = False) -> str:
         return ('<math displaystyle="true">' if large else "<math>") + formula + "</math>"
 
-    def symbol(self, head: str, subscript: str) -> str:
-        letter = f"<mi>{self.escape(GREEK.get(head, head))}</mi>"
-        if not subscript:
-            return letter
+    def spelt(self, spelling: Spelling) -> str:
+        _, accent, primes, subscript = spelling
+        letters = [f"<mi>{self.escape(letter)}</mi>" for letter in spelling.characters]
+        head = self.row(*letters) if len(letters) > 1 else letters[0]
+        if accent:
+            head = f'<mover accent="true">{head}<mo>{_ACCENTS[accent]}</mo></mover>'
         tag = "mn" if subscript.isdecimal() else "mtext"
-        return f"<msub>{letter}<{tag}>{self.escape(GREEK.get(subscript, subscript))}</{tag}></msub>"
+        below = subscript and f"<{tag}>{self.escape(GREEK.get(subscript, subscript))}</{tag}>"
+        above = f"<mo>{PRIME * primes}</mo>" if primes else ""
+        scripts = "sub" * bool(below) + "sup" * bool(above)
+        return f"<m{scripts}>{head}{below}{above}</m{scripts}>" if scripts else head
 
     def quantity(self, number: str, unit: str) -> str:
         digits = f"<mn>{number}</mn>"

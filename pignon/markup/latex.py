@@ -1,7 +1,9 @@
 """LaTeX for pdflatex."""
 
 import re
+from collections.abc import Sequence
 
+from pignon.markup.base import Written
 from pignon.markup.latex_characters import latex_for
 from pignon.markup.tex_maths import TexMaths
 from pignon.markup.typography import with_break_points
@@ -16,18 +18,30 @@ class _Characters(dict[int, str]):
         return self[code]
 
 
-_CHARACTERS = _Characters()
+CHARACTERS = _Characters()
 
 
 class Latex(TexMaths):
     def escape(self, text: str) -> str:
-        return _LIGATURES.sub(r"\g<0>{}", with_break_points(text).translate(_CHARACTERS))
+        return _LIGATURES.sub(r"\g<0>{}", with_break_points(text).translate(CHARACTERS))
 
     def boxed(self, markup: str) -> str:
         return rf"\mbox{{{markup}}}"
 
     def strong(self, markup: str) -> str:
         return rf"\textbf{{{markup}}}"
+
+    def italic(self, markup: str) -> str:
+        return rf"\textit{{{markup}}}"
+
+    def flow(self, blocks: Sequence[Written]) -> str:
+        return r"\NextBlock{}".join(block.markup for block in blocks)
+
+    def items(self, items: Sequence[tuple[str, str]]) -> str:
+        return "".join(rf"\Item{{{number or '•'}}}{{{item}}}" for number, item in items)
+
+    def displayed(self, markup: str) -> str:
+        return rf"\Displayed{{{markup}}}"
 
     def maths(self, formula: str, *, large: bool = False) -> str:
         style = r"\displaystyle " if large and r"\frac" in formula else ""

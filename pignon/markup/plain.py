@@ -1,9 +1,13 @@
 """Unicode text, for terminals."""
 
-from pignon.markup.base import JUXTAPOSED, Markup, unit_gap
-from pignon.symbols import GREEK
+import re
+from collections.abc import Sequence
+
+from pignon.markup.base import JUXTAPOSED, Markup, Written, unit_gap
+from pignon.symbols import ACCENTS, LOWERED, PRIME, Spelling
 
 _RAISED = str.maketrans("0123456789−", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
+_LOWERED = str.maketrans({digit: lowered for lowered, digit in LOWERED.items()})
 _SIGNS = {JUXTAPOSED: "·", "·": "·", "/": " / ", ",": ", ", ";": " ; "}
 
 
@@ -16,9 +20,25 @@ class Plain(Markup):
     def maths(self, formula: str, *, large: bool = False) -> str:
         return formula
 
-    def symbol(self, head: str, subscript: str) -> str:
-        joint = "_" if subscript and not subscript.isdigit() else ""
-        return GREEK.get(head, head) + joint + subscript.replace(" ", "_")
+    def flow(self, blocks: Sequence[Written]) -> str:
+        return "\n".join(block.markup for block in blocks)
+
+    def items(self, items: Sequence[tuple[str, str]]) -> str:
+        return "\n".join(
+            f"  {number or '•'} " + item.replace("\n", "\n    ") for number, item in items
+        )
+
+    def displayed(self, markup: str) -> str:
+        return "    " + markup
+
+    def spelt(self, spelling: Spelling) -> str:
+        head = "".join(spelling.characters) + ACCENTS.get(spelling.accent, "")
+        index = spelling.subscript.replace(" ", "_")
+        if re.fullmatch("[0-9]+/[0-9]+", index):  # ω_4/0 would read as a division
+            index = index.translate(_LOWERED)
+        elif index and not index.isdigit():
+            index = f"_{index}" if re.fullmatch(r"\w+", index) else f"_({index})"
+        return head + PRIME * spelling.primes + index
 
     def quantity(self, number: str, unit: str) -> str:
         return number + unit_gap(unit) + unit

@@ -3,7 +3,7 @@
 from abc import ABC
 
 from pignon.markup.base import JUXTAPOSED, Markup, unit_gap
-from pignon.symbols import GREEK
+from pignon.symbols import GREEK, GREEK_NAMES, Spelling
 from pignon_grader.quantities.numbers import MINUS, THIN_SPACE
 
 # French textbooks write these two with their round shapes.
@@ -15,6 +15,7 @@ _SIGNS = {
     JUXTAPOSED: r"\,", "·": r" \cdot ", "×": r" \times ", "−": " - ", "≤": r" \leq ",
     "≥": r" \geq ", "≠": r" \neq ", ";": r"\,;\,", ",": ", ", "/": r"\mathbin{/}",
 }  # fmt: skip
+_WIDE_ACCENTS = {"vec": "overrightarrow", "bar": "overline", "hat": "widehat"}
 _NUMBER = str.maketrans({",": "{,}", THIN_SPACE: r"\,", MINUS: "-"})
 _UNIT = str.maketrans(
     {"·": r"{\cdot}", "²": "^2", "³": "^3", "⁴": "^4", "%": r"\%", "µ": r"\text{µ}"}
@@ -22,14 +23,26 @@ _UNIT = str.maketrans(
 
 
 class TexMaths(Markup, ABC):
-    def symbol(self, head: str, subscript: str) -> str:
-        is_letter = len(head) == 1 and head.isascii() and head.isalpha()
-        letter = GREEK_COMMANDS.get(head) or (head if is_letter else self._upright(head))
+    def spelt(self, spelling: Spelling) -> str:
+        _, accent, primes, subscript = spelling
+        head = "".join(map(self._letter, spelling.characters))
+        if accent:
+            is_long = len(spelling.letters) > 1 and spelling.letters not in GREEK
+            head = rf"\{_WIDE_ACCENTS.get(accent, accent) if is_long else accent}{{{head}}}"
+        head += "'" * primes
         if not subscript:
-            return letter + " " * (head in GREEK)
+            return head
         if subscript in GREEK:
-            return f"{letter}_{{{GREEK_COMMANDS[subscript]}}}"
-        return f"{letter}_{{{subscript if subscript.isdecimal() else self._upright(subscript)}}}"
+            index = GREEK_COMMANDS[subscript]
+        else:
+            index = subscript if subscript.isdecimal() else self._upright(subscript)
+        return f"{head.rstrip()}_{{{index}}}"
+
+    def _letter(self, letter: str) -> str:
+        if letter in GREEK_NAMES:
+            return GREEK_COMMANDS[GREEK_NAMES[letter]] + " "
+        is_latin = len(letter) == 1 and letter.isascii() and letter.isalpha()
+        return letter if is_latin else self._upright(letter)
 
     def _upright(self, letters: str) -> str:
         if letters.isascii() and letters.replace(" ", "").isalnum():

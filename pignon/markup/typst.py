@@ -2,16 +2,18 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 
-from pignon.markup.base import JUXTAPOSED, Markup, unit_gap
+from pignon.markup.base import JUXTAPOSED, Markup, Written, unit_gap
 from pignon.markup.typography import with_break_points
-from pignon.symbols import GREEK
+from pignon.symbols import GREEK, GREEK_NAMES, Spelling
 
 _SPECIALS = re.compile(r"[!-/:-@\[-`{-~]")  # all of ASCII's punctuation
 # Such as ㎜ and full-width digits: Typst's own fonts have only their ordinary forms.
 _WIDE_FORMS = re.compile("[\u3250-\u33ff\ufe10-\ufe6f\uff00-\uffef\U0001f100-\U0001f190]")
 # The text font's dot is far too wide, and the bold maths font's has no room around it.
 _NARROW_DOT = '#text(font: "New Computer Modern Math", weight: 400)[·]'
+_ACCENTS = {"dot": "dot", "ddot": "dot.double", "vec": "arrow", "bar": "overline", "hat": "hat"}
 _SIGNS = {JUXTAPOSED: "thin", "·": "⋅", "/": r'class("binary", \/)', ",": r"\,", ";": r"thin \;"}
 
 
@@ -30,19 +32,34 @@ class Typst(Markup):
     def strong(self, markup: str) -> str:
         return f"#text(weight: 700)[{markup}]"
 
+    def italic(self, markup: str) -> str:
+        return f"#emph[{markup}]"
+
+    def flow(self, blocks: Sequence[Written]) -> str:
+        return "#NextBlock();".join(block.markup for block in blocks)
+
+    def items(self, items: Sequence[tuple[str, str]]) -> str:
+        return "".join(f"#Item([{self.escape(mark or '•')}], [{item}]);" for mark, item in items)
+
+    def displayed(self, markup: str) -> str:
+        return f"#Displayed[{markup}];"
+
     def maths(self, formula: str, *, large: bool = False) -> str:
         if large and "frac(" in formula:
             return f"$display({formula})$"
         return f"${formula.strip()}$"  # between spaces, it would take a line of its own
 
-    def symbol(self, head: str, subscript: str) -> str:
-        is_letter = len(head) == 1 and head.isascii() and head.isalpha()
-        letter = GREEK.get(head) or (head if is_letter else self.words(head))
-        if not subscript:
-            return letter
-        if subscript.isascii() and subscript.isdecimal():
-            return f"{letter}_{subscript}"
-        return f"{letter}_{GREEK.get(subscript) or _string(subscript)}"
+    def spelt(self, spelling: Spelling) -> str:
+        _, accent, primes, subscript = spelling
+        head = " ".join(map(self._letter, spelling.characters))
+        head = f" {_ACCENTS[accent]}({head})" if accent else head
+        is_number = subscript.isascii() and subscript.isdecimal()
+        index = subscript if is_number else GREEK.get(subscript) or _string(subscript)
+        return head + "'" * primes + (f"_{index}" if subscript else "")
+
+    def _letter(self, letter: str) -> str:
+        is_latin = len(letter) == 1 and letter.isascii() and letter.isalpha()
+        return letter if is_latin or letter in GREEK_NAMES else self.words(letter)
 
     def quantity(self, number: str, unit: str) -> str:
         # As a string: in maths, Typst would space a decimal comma.

@@ -1,28 +1,41 @@
 """Writes an exercise's prose, quantities and formulas as finished markup."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache, lru_cache
 
-from pignon.markup.base import Markup, unit_gap
+from pignon.markup.base import Markup, Written, unit_gap
 from pignon.markup.formulas import Amount, Amounts, FormulaPrinter
 from pignon.markup.typography import on_one_line, punctuate
-from pignon.prose import Maths, Value, parse_prose
+from pignon.prose import (
+    Block,
+    Emphasis,
+    Items,
+    Maths,
+    Sentences,
+    Value,
+    read_paragraphs,
+    read_sentences,
+)
 from pignon_grader.formulas.tree import Name, Node
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.resources import Lang, messages
 
-# Stands for a formula or a value while the text around it is punctuated as a whole.
 _WIDEST_UNBROKEN = 24  # characters of a formula in a sentence
+# Stands for a formula or a value while the text around it is punctuated as a whole.
 _GAP = "\x00"
 _FIELD = re.compile(r"\{(\w+)\}")
 
+ValueOf = Callable[[str], Amount | str]  # a symbol's value: an amount, or markup
+
 
 @lru_cache(maxsize=4096)
-def _prose_parts(prose: str) -> tuple[tuple[str, ...], list[Maths | Value]]:
+def _prose_parts(
+    prose: str, is_marked_up: bool
+) -> tuple[tuple[str, ...], list[Maths | Value | Emphasis]]:
     """The texts, and what stands between each two."""
     texts, marks = [""], []
-    for piece in parse_prose(prose):
+    for piece in read_sentences(prose, is_marked_up):
         if isinstance(piece, str):
             texts[-1] += piece
         else:
@@ -37,6 +50,12 @@ def _message_parts(key: str, lang: Lang) -> tuple[tuple[str, ...], list[str]]:
     return tuple(pieces[::2]), pieces[1::2]
 
 
+def _amounts(maths: Maths, value_of: ValueOf) -> Amounts:
+    """A name drawn from a table is no amount, and is left as its symbol."""
+    values = {Name(f"{{{symbol}}}"): value_of(symbol) for symbol in maths.values}
+    return {name: value for name, value in values.items() if isinstance(value, Amount)}
+
+
 class Writer:
     def __init__(
         self,
@@ -44,7 +63,10 @@ class Writer:
         lang: Lang,
         shown: Mapping[str, str] | None = None,
         column_titles: Mapping[str, str] | None = None,
+        *,
+        is_marked_up: bool = False,
     ) -> None:
+        self.is_marked_up = is_marked_up
         self.markup = markup
         self.lang = lang
         self.printer = FormulaPrinter(markup, lang, shown, column_titles)
@@ -58,14 +80,52 @@ class Writer:
     def text(self, words: str) -> str:
         return self.markup.text(words, self.lang)
 
-    def prose(self, prose: str, value_of: Callable[[str], str] = str) -> str:
-        """`value_of` gives the markup of each `{symbol}`."""
-        texts, marks = _prose_parts(prose)
-        inserts = [
-            self._inline(mark.formula) if isinstance(mark, Maths) else value_of(mark.symbol)
-            for mark in marks
-        ]
-        return self._woven(texts, inserts)
+    def prose(self, prose: str, value_of: ValueOf = str) -> str:
+        if not self.is_marked_up:
+            return self._sentences(prose, value_of)
+        paragraphs = read_paragraphs(prose, is_marked_up=True)
+        return self._flow([block for blocks in paragraphs for block in blocks], value_of)
+
+    def paragraphs(self, prose: str, value_of: ValueOf = str) -> list[str]:
+        paragraphs = read_paragraphs(prose, self.is_marked_up)
+        return [self._flow(blocks, value_of) for blocks in paragraphs]
+
+    def _flow(self, blocks: Sequence[Block], value_of: ValueOf) -> str:
+        return self.markup.flow(
+            [Written(self._block(block, value_of), type(block) is Sentences) for block in blocks]
+        )
+
+    def _block(self, block: Block, value_of: ValueOf) -> str:
+        if isinstance(block, Sentences):
+            return self._sentences(block.text, value_of)
+        if isinstance(block, Items):
+            items = [(number, self._flow(inner, value_of)) for number, inner in block.items]
+            return self.markup.items(items)
+        formula = self.formula(block.maths.formula, _amounts(block.maths, value_of), large=True)
+        return self.markup.displayed(formula + self.text(block.after))
+
+    def _sentences(self, prose: str, value_of: ValueOf) -> str:
+        texts, marks = _prose_parts(prose, self.is_marked_up)
+        first, *others = self._around(texts)
+        spans = [first]  # the whole, then each emphasis that is still open
+        for mark, text in zip(marks, others, strict=True):
+            if not isinstance(mark, Emphasis):
+                spans[-1] += self._insert(mark, value_of) + text
+            elif mark.opens:
+                spans.append(text)
+            else:
+                styled = self.markup.strong if mark.style == "strong" else self.markup.italic
+                inner = spans.pop()
+                spans[-1] += styled(inner) + text
+        return spans[0]
+
+    def _insert(self, mark: Maths | Value, value_of: ValueOf) -> str:
+        if isinstance(mark, Value):
+            value = value_of(mark.symbol)
+            return value if isinstance(value, str) else self.quantity(value)
+        if mark.values:
+            return self.formula(mark.formula, _amounts(mark, value_of))
+        return self._inline(mark.formula)
 
     def message(self, key: str, **fields: str) -> str:
         """A text of sheet.toml, whose fields are already in the markup."""

@@ -73,6 +73,7 @@ class QuestionView(Struct, kw_only=True):
     reason: str = ""  # of a choice that depends on values: the comparison that decides it
     explanation: str = ""
     steps: list[WorkedStep] = []  # its own, after those it needs that were not shown yet
+    criteria: list[tuple[float, str]] = []  # of an open question: points, and what earns them
     space: float = 0.0  # left for an open question, in mm
     figure: FigureView | None = None
     answer_figure: FigureView | None = None
