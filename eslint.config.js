@@ -16,4 +16,6 @@ export default [
       "prefer-const": "error",
     },
   },
+  // The app's one door to its server.
+  { files: ["templates/app/static/common.js"], rules: { "no-restricted-globals": "off" } },
 ];

@@ -1,0 +1,64 @@
+"""Turns whatever stops a request into a plain message, on a page or for a script."""
+
+import logging
+from urllib.parse import urlsplit
+
+from flask import Flask, jsonify, redirect, render_template, request
+from flask.typing import ResponseReturnValue
+from werkzeug.exceptions import HTTPException
+
+from pignon.app.texts import say, shown, t, tell
+from pignon_grader.storage.files import MEGABYTE
+from pignon_grader.wording.errors import InputError
+
+_log = logging.getLogger(__name__)
+
+
+def as_refusal(error: Exception) -> InputError:
+    """What to tell the teacher. A fault of ours is also logged, with its traceback."""
+    if isinstance(error, InputError):
+        return error
+    if isinstance(error, OSError):
+        cause = say("common.system_error", cause=error.strerror or str(error))
+        return InputError(cause, say("common.system_error_mend"), file=error.filename or "")
+    _log.error("unexpected error", exc_info=error)
+    return InputError(say("common.fault", kind=type(error).__name__), say("common.fault_mend"))
+
+
+def handle_errors(app: Flask) -> None:
+    @app.errorhandler(HTTPException)
+    def http_error(error: HTTPException) -> ResponseReturnValue:
+        status = error.code or 500
+        if status == 413:
+            limit = (request.max_content_length or 0) // MEGABYTE
+            return _refused(InputError(say("common.too_large", limit=limit)), status)
+        reason = {403: "forbidden", 404: "not_found"}.get(status, "bad_request")
+        if _is_from_script():
+            return jsonify(error=t(f"common.{reason}_text")), status
+        text, title = t(f"common.{reason}_text"), t(f"common.{reason}")
+        return render_template("error.html", title=title, text=text, outsider=status != 404), status
+
+    @app.errorhandler(Exception)
+    def other_error(error: Exception) -> ResponseReturnValue:
+        return _refused(as_refusal(error), 400 if isinstance(error, InputError | OSError) else 500)
+
+
+def back(otherwise: str = "/") -> ResponseReturnValue:
+    """To the page that sent the form."""
+    source = urlsplit(request.referrer or "")
+    if source.netloc != request.host or source.path.startswith("//"):
+        return redirect(otherwise, 303)
+    return redirect(source._replace(scheme="", netloc="").geturl(), 303)
+
+
+def _refused(error: InputError, status: int) -> ResponseReturnValue:
+    if _is_from_script():
+        return jsonify(error=shown(error)), status
+    if request.method == "POST" and request.referrer:
+        tell(error, "error")
+        return back()
+    return render_template("error.html", title=t("common.stopped"), text=shown(error)), status
+
+
+def _is_from_script() -> bool:
+    return request.headers.get("X-Requested-With") == "fetch"

@@ -1,0 +1,109 @@
+"""The teacher's folder: a folder for each exam, their own exercises and their class lists."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from itertools import count
+from pathlib import Path
+
+from flask import abort, current_app
+from werkzeug.routing import BaseConverter
+
+from pignon_grader.record.record_file import RECORD_NAME
+
+EXAM_FILE_NAME = "exam.toml"
+_ITSELF = "~"  # in addresses, for a workspace that is an exam's own folder
+_KEPT_NAMES = ("classes", "exercises", "trash")
+_WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d")
+
+
+@dataclass(frozen=True)
+class Exam:
+    name: str
+    folder: Path
+
+    @property
+    def is_made(self) -> bool:
+        """Whether its copies are dealt; until then it is a draft."""
+        return (self.folder / RECORD_NAME).is_file()
+
+
+@dataclass(frozen=True)
+class Workspace:
+    root: Path  # resolved
+
+    @property
+    def exercises(self) -> Path:
+        return self.root / "exercises"
+
+    @property
+    def classes(self) -> Path:
+        return self.root / "classes"
+
+    def holds(self, path: Path) -> bool:
+        """False for a path that leads out of the workspace, by `..` or by a link."""
+        return path.resolve().is_relative_to(self.root)
+
+    def exams(self) -> list[Exam]:
+        names = [_ITSELF, *sorted(path.name for path in self.root.iterdir())]
+        return [exam for name in names if (exam := self.exam(name))]
+
+    def exam(self, name: str) -> Exam | None:
+        if name == _ITSELF:
+            return Exam(name, self.root) if (self.root / RECORD_NAME).is_file() else None
+        folder = self.root / name
+        try:
+            if name.startswith(".") or folder.name != name or not self.holds(folder):
+                return None
+            is_exam = any((folder / file).is_file() for file in (RECORD_NAME, EXAM_FILE_NAME))
+        except (OSError, ValueError):  # unreadable, or a name that no file can have
+            return None
+        return Exam(name, folder) if is_exam else None
+
+    def new_exam(self, title: str) -> Exam:
+        while True:
+            folder = free_path(self.root, slug(title))
+            try:
+                folder.mkdir()
+            except FileExistsError:  # another tab took the name
+                continue
+            return Exam(folder.name, folder)
+
+    def free_exercise_path(self, title: str) -> Path:
+        return free_path(self.exercises, slug(title), ".toml")
+
+    def move_to_trash(self, path: Path) -> Path:
+        (self.root / "trash").mkdir(exist_ok=True)
+        stem, suffix = (path.stem, path.suffix) if path.is_file() else (path.name, "")
+        return path.rename(free_path(self.root / "trash", stem, suffix))
+
+
+def slug(title: str) -> str:
+    """A name that every system accepts for a file.
+
+    >>> slug("Contrôle n° 2 : vis/écrou"), slug("..."), slug("CON")
+    ('controle-n-2-vis-ecrou', 'pignon', 'con-1')
+    """
+    plain = "".join(c for c in unicodedata.normalize("NFKD", title) if not unicodedata.combining(c))
+    name = "-".join(re.findall(r"[a-z0-9]+", plain.lower()))[:50].strip("-") or "pignon"
+    return f"{name}-1" if _WINDOWS_DEVICE.fullmatch(name) or name in _KEPT_NAMES else name
+
+
+def free_path(folder: Path, stem: str, suffix: str = "") -> Path:
+    paths = (folder / f"{stem}{f'-{n}' if n > 1 else ''}{suffix}" for n in count(1))
+    return next(path for path in paths if not path.exists() and not path.is_symlink())
+
+
+def workspace() -> Workspace:
+    found: Workspace = current_app.extensions["workspace"]
+    return found
+
+
+class ExamConverter(BaseConverter):
+    """`<exam:exam>` in a route."""
+
+    def to_python(self, value: str) -> Exam:
+        return workspace().exam(value) or abort(404)
+
+    def to_url(self, value: Exam | str) -> str:
+        return super().to_url(value.name if isinstance(value, Exam) else value)

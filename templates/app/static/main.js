@@ -1,0 +1,37 @@
+// What any page may use: forms sent on a change, confirmations, drop zones and the preview.
+
+import { warn } from "./common.js";
+import "./preview.js";
+
+document.addEventListener("change", ({ target }) => {
+  if (!target.matches("[data-submit]")) return;
+  const size = [...(target.files ?? [])].reduce((total, file) => total + file.size, 0);
+  if (size > Number(target.form.dataset.limit)) {
+    warn(target.form.dataset.tooLarge);
+    target.value = "";
+  } else if (target.files?.length !== 0) {
+    target.form.requestSubmit();
+  }
+});
+
+document.addEventListener("submit", (event) => {
+  const question = event.target.dataset.confirm;
+  if (question && !confirm(question)) event.preventDefault();
+});
+
+for (const zone of document.querySelectorAll(".drop")) {
+  zone.addEventListener("dragenter", () => zone.classList.add("over"));
+  for (const type of ["dragleave", "drop"]) {
+    zone.addEventListener(type, () => zone.classList.remove("over"));
+  }
+}
+
+// A file dropped beside its zone would take the page's place.
+for (const type of ["dragover", "drop"]) {
+  document.addEventListener(type, (event) => {
+    const isFile = event.dataTransfer.types.includes("Files");
+    if (isFile && !event.target.matches?.("[type=file]")) event.preventDefault();
+  });
+}
+
+document.querySelector("a[data-start-download]")?.click();
