@@ -2,10 +2,18 @@
 
 from pignon.figures.canvas import Canvas, Spot, around
 from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP
+from pignon.figures.lettering import SMALL
 from pignon.figures.model import DASHED, THIN
 from pignon.figures.registry import figure, require
 from pignon.figures.toolkit.arrows import arrow, spin_arrow
-from pignon.figures.toolkit.mounted_bearing import HOUSING, SHAFT_END, mounted_bearing
+from pignon.figures.toolkit.mounted_bearing import (
+    HOUSING,
+    SHAFT_END,
+    SHAFT_START,
+    SHOULDER,
+    mounted_bearing,
+    shaft_load,
+)
 
 LONGEST = 19.0  # of the two components, on paper
 
@@ -14,11 +22,12 @@ LONGEST = 19.0  # of the two components, on paper
 def draw(canvas: Canvas, Ry: float, Rz: float) -> None:
     require(bool(Ry or Rz), "Ry and Rz are both zero")
     mounted_bearing(canvas)
-    arrow(canvas, (HOUSING + 9) * 1j, HOUSING * 1j, "$P$")
-    spin_arrow(canvas, SHAFT_END + 3, "$N$")
+    shaft_load(canvas, UP, "$P$")
+    spin_arrow(canvas, SHAFT_START + 7.5, "$N$", SHOULDER + 2.5, hidden=SHOULDER + 0.5)
+    canvas.text(canvas.words["in_the_plane"], DOWN * (HOUSING + 1), DOWN, SMALL)
 
     load = complex(Rz, Ry) * LONGEST / max(abs(Ry), abs(Rz))
-    origin = SHAFT_END + 17 - 10j - complex(min(load.real, 0), min(load.imag, 0))
+    origin = SHAFT_END + 14 - 10j - complex(min(load.real, 0), min(load.imag, 0))
     for name, axis, part, side in (("y", UP, load.imag, LEFT), ("z", RIGHT, load.real, DOWN)):
         end = origin + axis * (max(part, 0) + 6)
         arrow(canvas, origin, end, pen=THIN)

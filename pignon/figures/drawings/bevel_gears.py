@@ -9,7 +9,7 @@ from pignon.figures.lettering import SMALL
 from pignon.figures.model import CENTRE, MEDIUM, THICK, THIN, WHITE, Point
 from pignon.figures.registry import figure, require, whole
 from pignon.figures.toolkit.callouts import part_number
-from pignon.figures.toolkit.dimensions import aligned, angular, horizontal, vertical
+from pignon.figures.toolkit.dimensions import aligned, angular, horizontal, untrue, vertical
 from pignon.figures.toolkit.hatching import section
 from pignon.figures.toolkit.teeth import ADDENDUM, DEDENDUM
 
@@ -54,7 +54,7 @@ def _cut(canvas: Canvas, wheel: Wheel, apex: Point, along: Point, hatching: floa
     canvas.line(*placed((wheel.pitch, 0, wheel.pitch.conjugate()), apex, along), pen=CENTRE)
 
 
-def _pair(canvas: Canvas, z1: int, z2: int) -> float:
+def _pair(canvas: Canvas, z1: float, z2: float) -> float:
     """Returns how far right it reaches."""
     module = min(64 / z2, 36 / z1)
     r1, r2 = module * z1 / 2, module * z2 / 2
@@ -65,6 +65,7 @@ def _pair(canvas: Canvas, z1: int, z2: int) -> float:
     mesh, far = complex(-r2, -r1), complex(r2, -r1)
     vertical(canvas, mesh, pinion.pitch, pinion.back - 4.5, "$d1$")
     horizontal(canvas, mesh, far, wheel.back - 6.5, "$d2$")
+    canvas.text(canvas.words["untrue_angles"], UP * (wheel.back - 8), DOWN, SMALL)
     aligned(canvas, 0j, far, 6, "$L$")
     angular(canvas, 0j, 180 - delta1, 180, 0.8 * TOE * r2, "$delta1$")
     angular(canvas, 0j, 270, 360 - delta1, 0.62 * TOE * r1 + 0.5, "$delta2$")
@@ -102,5 +103,8 @@ def draw(canvas: Canvas, Z1: float, Z2: float, m: float) -> None:
         max(z1, z2) <= MAX_RATIO * min(z1, z2),
         f"one wheel has over {MAX_RATIO} times the teeth of the other",
     )
-    right = _pair(canvas, z1, z2)
-    _pinion_alone(canvas, right + 2, math.degrees(math.atan2(z1, z2)))
+    # The pitch angles are asked, and a protractor would read the true ones.
+    teeth = untrue(36 * min(z1, z2) / max(z1, z2), 16, 25), 36
+    drawn = teeth if z1 <= z2 else teeth[::-1]
+    right = _pair(canvas, *drawn)
+    _pinion_alone(canvas, right + 2, math.degrees(math.atan2(*drawn)))

@@ -5,7 +5,7 @@ import math
 from pignon.figures.canvas import Canvas
 from pignon.figures.geometry import DOWN, UP, clamp
 from pignon.figures.lettering import SMALL
-from pignon.figures.model import MEDIUM
+from pignon.figures.model import MEDIUM, Point
 from pignon.figures.registry import figure
 from pignon.figures.toolkit import beam_diagrams, loaded_shafts
 from pignon.figures.toolkit.joints import support
@@ -14,8 +14,10 @@ from pignon.figures.toolkit.loaded_shafts import TOWARDS, force, tooth_forces
 POINTS = "ABCD"
 
 
-@figure(Ft1="N", Ft2="N", a="mm", b="mm", c="mm")
-def draw(canvas: Canvas, Ft1: float, Ft2: float, a: float, b: float, c: float) -> None:
+def _loaded(
+    canvas: Canvas, Ft1: float, Ft2: float, a: float, b: float, c: float
+) -> tuple[list[Point], float]:
+    """Returns the points A to D, and the height of the dimensions."""
     points = first, near, far, second = loaded_shafts.stations([a, b, c])
     # Both gears carry the same torque, so the smaller one bears the larger force.
     spread = math.sqrt(clamp(Ft1 / Ft2, 0.4, 2.5))
@@ -32,6 +34,18 @@ def draw(canvas: Canvas, Ft1: float, Ft2: float, a: float, b: float, c: float) -
     feet = [first + DOWN * gears[0][1], near - 6j, far - 6j, second + DOWN * gears[1][1]]
     sizes = [canvas.given(name, span, "mm") for name, span in zip("abc", (a, b, c), strict=True)]
     loaded_shafts.spans_below(canvas, feet, level, sizes)
+    return points, level
+
+
+@figure(Ft1="N", Ft2="N", a="mm", b="mm", c="mm")
+def lettered(canvas: Canvas, Ft1: float, Ft2: float, a: float, b: float, c: float) -> None:
+    _loaded(canvas, Ft1, Ft2, a, b, c)
+
+
+@figure(Ft1="N", Ft2="N", a="mm", b="mm", c="mm")
+def draw(canvas: Canvas, Ft1: float, Ft2: float, a: float, b: float, c: float) -> None:
+    """With the gears and the bearings numbered too."""
+    points, level = _loaded(canvas, Ft1, Ft2, a, b, c)
     for point, part, index in zip(
         points, ("gear", "bearing", "bearing", "gear"), "1122", strict=True
     ):

@@ -3,7 +3,7 @@
 from pignon.figures.canvas import Canvas
 from pignon.figures.geometry import DOWN, UP, mirrored, rectangle
 from pignon.figures.lettering import SMALL
-from pignon.figures.model import CENTRE, DARK, THICK, THIN, WHITE
+from pignon.figures.model import CENTRE, DARK, GREY, THICK, THIN, WHITE
 from pignon.figures.registry import figure
 from pignon.figures.toolkit.arrows import spin_arrow
 from pignon.figures.toolkit.callouts import leader
@@ -20,17 +20,20 @@ def _half(canvas: Canvas, way: int, hatching: float) -> None:
     side = [complex(way * SHAFT_END, SHAFT), complex(way * GAP, SHAFT)]
     canvas.line(*side, *mirrored(side)[::-1])
     canvas.line(*break_points(side[0], side[0].conjugate(), 0.5), pen=THIN)
+    key = rectangle(complex(way * 2.5, SHAFT - 1.2), complex(way * (HUB_END - 1.5), SHAFT + 1.2))
+    canvas.polygon(key, THICK, GREY)
 
 
 @figure(C="N.m", N="tr/min")
 def draw(canvas: Canvas, C: float, N: float) -> None:
     _half(canvas, -1, 135)
     _half(canvas, 1, 45)
-    # The bush, then the pin with its head and its nut.
+    # The bush, then the pin: its stem, the shoulder that the nut clamps, its head and its nut.
     pieces = (
-        (GAP, THICKNESS, 2.9, DARK),
-        (-THICKNESS - 3.2, THICKNESS, 1.1, WHITE),
-        (THICKNESS, THICKNESS + 1.3, 2.1, WHITE),
+        (GAP, THICKNESS, 3.4, DARK),
+        (-THICKNESS - 3.2, -GAP, 1.1, WHITE),
+        (-GAP, THICKNESS, 1.9, WHITE),
+        (THICKNESS, THICKNESS + 1.3, 2.7, WHITE),
         (-THICKNESS - 2, -THICKNESS, 2.1, WHITE),
     )
     for y in (PINS, -PINS):
@@ -40,10 +43,10 @@ def draw(canvas: Canvas, C: float, N: float) -> None:
             )
     canvas.line(-SHAFT_END - 1.5, SHAFT_END + 1.5, pen=CENTRE)
 
-    spin_arrow(canvas, complex(-23), radius=6.5)
+    spin_arrow(canvas, complex(-23), radius=6.5, hidden=SHAFT + 0.5)
     canvas.text(canvas.given("C", C, "N.m"), -11 + 8j, UP - 1)
     canvas.text(canvas.given("N", N, "tr/min"), 11 + 8j, UP + 1)
     for x, name in ((-23, "drive"), (23, "machine")):
         canvas.text(canvas.words[name], complex(x, -7.5), DOWN, SMALL)
-    bush = complex(3.5, PINS + 2)
+    bush = complex(3.5, PINS + 2.6)
     leader(canvas, canvas.words["bush"], bush, bush + 6 + 5j, size=SMALL)

@@ -1,10 +1,11 @@
 """A simple epicyclic train whose ring is held: its kinematic diagram, and its pitch circles."""
 
 from pignon.figures.canvas import Canvas
-from pignon.figures.geometry import UP, clamp, polar
+from pignon.figures.geometry import UP, polar
 from pignon.figures.model import BOLD, MEDIUM, Point
 from pignon.figures.registry import figure
 from pignon.figures.toolkit.callouts import part_number
+from pignon.figures.toolkit.dimensions import untrue
 from pignon.figures.toolkit.joints import end_on_pivot, fixed, frame, grounded, motor, pivot
 from pignon.figures.toolkit.wheels import PLAY, RIM, ring_wheel, spur_wheel
 
@@ -44,18 +45,20 @@ def _front(canvas: Canvas, centre: Point, sun: float, planet: float) -> None:
     axles = [centre + polar(sun + planet, angle) for angle in (90, 210, 330)]
     for axle in axles:
         canvas.circle(axle, planet, MEDIUM)
-        canvas.line(centre, axle, pen=BOLD)
+    # The carrier joins the planets' axles: it is not tied to the sun, which turns behind it.
+    canvas.polygon(axles, BOLD)
+    for axle in axles:
         end_on_pivot(canvas, axle)
     fixed(canvas, centre)
-    part_number(canvas, 1, centre + polar(sun, 150), centre + polar(RING - 4, 150))
+    part_number(canvas, 1, centre + polar(sun / 2, 150), centre + polar(RING - 4, 150))
     part_number(canvas, 2, axles[0] + polar(planet, 20), centre + polar(RING - 4, 35))
     part_number(canvas, 3, centre + polar(RING, -55), centre + polar(RING + 5, -55))
-    part_number(canvas, 4, centre + polar(sun + 0.4 * planet, 330), centre + polar(RING - 4, -90))
+    part_number(canvas, 4, (3 * axles[1] + 2 * axles[2]) / 5, centre + polar(RING - 4, -90))
 
 
 @figure(Z1="1", Z2="1")
 def draw(canvas: Canvas, Z1: float, Z2: float) -> None:
-    sun = RING * clamp(Z1 / (Z1 + 2 * Z2), 0.14, 0.5)
+    sun = RING * untrue(Z1 / (Z1 + 2 * Z2), 0.2, 0.27)
     planet = (RING - sun) / 2
     _diagram(canvas, sun, planet)
     _front(canvas, complex(RING + 34), sun, planet)

@@ -26,8 +26,12 @@ def _herringbone(canvas: Canvas, centre: Point, radius: float, beta: float) -> N
 
 
 def _coupling(canvas: Canvas, at: Point) -> None:
-    for side in (LEFT, RIGHT):
-        canvas.polygon(rectangle(at - 3.5j, at + 2 * side + 3.5j), MEDIUM, WHITE)
+    """A flexible coupling: two plates with a spring between them."""
+    canvas.polygon(rectangle(at - 2.5 - 1j, at + 2.5 + 1j), None, WHITE)
+    for x in (-2.5, 2.5):
+        canvas.line(at + x - 3.5j, at + x + 3.5j, pen=BOLD)
+    zigzag = (-2.5, -1.9 + 2j, -0.6 - 2j, 0.6 + 2j, 1.9 - 2j, 2.5)
+    canvas.line(*(at + point for point in zigzag), pen=MEDIUM)
 
 
 @figure(i="1", beta="deg", L="mm")
@@ -52,8 +56,8 @@ def draw(canvas: Canvas, i: float, beta: float, L: float) -> None:
     leader(
         canvas,
         canvas.words["coupling"],
-        first - COUPLING - 1 - 2.5j,
-        first - COUPLING - 4 - 10j,
+        first - COUPLING - 2.5 - 2.5j,
+        first - COUPLING - 5 - 10j,
         size=SMALL,
     )
     leader(canvas, canvas.words["bearing"], -WALL - 1.2 - 3.6j, -WALL - 7 - 8j, size=SMALL)

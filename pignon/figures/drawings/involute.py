@@ -4,6 +4,7 @@ import math
 
 from pignon.figures.canvas import Canvas
 from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP, arc_points, clamp, placed, polar
+from pignon.figures.lettering import SMALL
 from pignon.figures.model import BLACK, CENTRE, DASHED, MEDIUM, PALE, THIN
 from pignon.figures.registry import figure
 from pignon.figures.toolkit.arrows import arrow
@@ -12,21 +13,21 @@ from pignon.figures.toolkit.dimensions import angular
 from pignon.figures.toolkit.teeth import DEDENDUM, gear_outline
 
 PITCH_RADIUS = 48.0
-HALF_SECTOR = 52.0
+TEETH = 12  # whatever their true number: three large ones leave room for the construction
 
 
 @figure(Z="1", alpha="deg")
 def draw(canvas: Canvas, Z: float, alpha: float) -> None:
-    teeth, alpha = round(clamp(Z, 14, 40)), clamp(alpha, 14, 30)
-    module, step = 2 * PITCH_RADIUS / teeth, 360 / teeth
+    alpha = clamp(alpha, 20, 25)
+    module, step = 2 * PITCH_RADIUS / TEETH, 360 / TEETH
     base = PITCH_RADIUS * math.cos(math.radians(alpha))
     root, tip = PITCH_RADIUS - DEDENDUM * module, PITCH_RADIUS + module
-    inner = min(root, base) - 3
+    inner = root - 3
 
     # The traced flank crosses the pitch circle at the top.
-    phase, count = 90 - step / 4, round(HALF_SECTOR / step - 0.5)
-    start, end = phase - (count + 0.5) * step, phase + (count + 0.5) * step
-    profile = gear_outline(0j, teeth, module, phase, alpha, range(-count, count + 1))
+    phase = 90 - step / 4
+    start, end = phase - 1.5 * step, phase + 1.5 * step
+    profile = gear_outline(0j, TEETH, module, phase, alpha, range(-1, 2))
     profile = [polar(root, start), *profile, polar(root, end)]
     canvas.polygon(profile + arc_points(0j, inner, end, start), None, PALE)
     canvas.line(*profile)
@@ -39,19 +40,19 @@ def draw(canvas: Canvas, Z: float, alpha: float) -> None:
 
     traced, touch = UP * PITCH_RADIUS, polar(base, 90 - alpha)
     along = polar(1, -alpha)
-    canvas.line(traced - 9 * along, touch + 14 * along, pen=MEDIUM)
+    canvas.line(traced - 7 * along, touch + 4 * along, pen=MEDIUM)
     canvas.line(traced, 0j, touch, pen=THIN)
     canvas.line(*placed((-2 + 0j, -2 - 2j, -2j), touch, along), pen=THIN)
     angular(canvas, 0j, 90 - alpha, 90, 22, "$alpha$")
     canvas.circle(0j, 0.5, None, BLACK)
     canvas.text("O", 0j, DOWN + LEFT)
-    leader(canvas, "M", traced, polar(tip + 3.5, 94))
-    leader(canvas, "T", touch, polar(tip + 3.5, 87 - alpha))
+    leader(canvas, "M", traced, polar(tip - 2, 97))
+    leader(canvas, "T", touch, polar(tip - 2, 90 - alpha))
 
     foot = 90 + math.degrees(math.tan(math.radians(alpha))) - alpha
-    first = foot + step * max(1, round(15 / step))
-    for angle in (first, first + step):
+    for angle in (foot, foot + step):
         canvas.circle(polar(base, angle), 0.4, None, BLACK)
-        canvas.line(polar(base, angle), polar(inner - 3.2, angle), pen=THIN)
-    angular(canvas, 0j, first, first + step, inner - 2, "")
-    canvas.text("$pb$", polar(inner - 5.8, first + step / 2))
+        canvas.line(polar(base, angle), polar(inner - 4.2, angle), pen=THIN)
+    angular(canvas, 0j, foot, foot + step, inner - 3, "")
+    canvas.text("$pb$", polar(inner - 6.5, foot + step / 2))
+    canvas.text(canvas.words["not_to_scale"], -8 + 0j, LEFT, SMALL)

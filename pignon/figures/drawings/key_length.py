@@ -1,21 +1,19 @@
 """A parallel key whose length is sought."""
 
 from pignon.figures.canvas import Canvas
-from pignon.figures.geometry import UP, clamp
+from pignon.figures.geometry import UP
 from pignon.figures.lettering import SMALL
 from pignon.figures.registry import figure
 from pignon.figures.toolkit.callouts import leader
 from pignon.figures.toolkit.dimensions import horizontal, vertical
-from pignon.figures.toolkit.keyed_shafts import RADIUS, end_view, side_view
+from pignon.figures.toolkit.keyed_shafts import RADIUS, TOP, end_view, side_view
 
 NEAR, FAR = 45.0, 71.0  # the key's ends, which do not tell its length
 
 
 @figure(d="mm", a="mm", b="mm", t1="mm")
 def draw(canvas: Canvas, d: float, a: float, b: float, t1: float) -> None:
-    scale = 2 * RADIUS / d
-    half = clamp(a * scale, 5, 11) / 2
-    seat, top = RADIUS - clamp(t1 * scale, 3.5, 7), RADIUS + clamp((b - t1) * scale, 2.4, 5)
+    half, seat, top = 5.5, RADIUS - 7.5, TOP
     end_view(canvas, 2 * half, seat, top)
     vertical(canvas, half + UP * seat, UP * RADIUS + half, RADIUS + 3, "$t1$")
     vertical(canvas, half + UP * seat, half + UP * top, RADIUS + 12, "$b$")
@@ -24,7 +22,7 @@ def draw(canvas: Canvas, d: float, a: float, b: float, t1: float) -> None:
     _, end = side_view(canvas, [NEAR + y for y in flank] + [FAR + y for y in flank[::-1]])
     horizontal(canvas, NEAR + flank[0], FAR + flank[0], top + 4, "$L_min$")
     vertical(canvas, end + flank[1], FAR + flank[0], end + 5, "$E$")
-    vertical(canvas, end - flank[1], end + flank[1], end + 13, canvas.given("d", d, "mm"))
+    vertical(canvas, end - flank[1], end + flank[1], end + 13, "Ø " + canvas.given("d", d, "mm"))
     leader(
         canvas,
         canvas.words["face"],

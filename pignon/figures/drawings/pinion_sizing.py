@@ -34,13 +34,13 @@ def draw(canvas: Canvas, d: float, Z1: float, beta: float) -> None:
         canvas.line(-way * (tip + 1.5), way * (tip + 1.5), pen=CENTRE)
 
     horizontal(canvas, LEFT * SHAFT, RIGHT * SHAFT, -tip - 3.5, "")
-    canvas.text(canvas.given("d", d, "mm"), DOWN * (tip + 4.7), DOWN)
+    canvas.text("Ø " + canvas.given("d", d, "mm"), DOWN * (tip + 4.7), DOWN)
     vertical(canvas, DOWN * RADIUS, UP * RADIUS, -tip - 4, "$d1$")
     arrow(canvas, UP * RADIUS, UP * RADIUS + 19, "$v$")
     turning_arrow(canvas, 0j, tip + 2.5, -15, -50, "$N$")
     leader(canvas, canvas.words["key"], seat - 1, -7 + UP * (tip + 3), size=SMALL)
 
     side = complex(tip + RADIUS + 13)
-    helical_wheel(canvas, side, RADIUS, beta)
+    helical_wheel(canvas, side, RADIUS, beta, bore=SHAFT)
     helix_angle(canvas, side, beta, 17)
     canvas.text(canvas.words["from_above"], side - 14j, DOWN, SMALL)

@@ -3,8 +3,8 @@
 import math
 
 from pignon.figures.canvas import Canvas
-from pignon.figures.geometry import LEFT, polar
-from pignon.figures.model import CENTRE, MEDIUM, PALE, THICK, WHITE
+from pignon.figures.geometry import DOWN, LEFT, RIGHT, polar
+from pignon.figures.model import BLACK, CENTRE, MEDIUM, PALE, THICK, WHITE, Pen
 from pignon.figures.registry import figure, whole
 from pignon.figures.toolkit.arrows import arrow, turning_arrow
 from pignon.figures.toolkit.callouts import part_number
@@ -13,6 +13,7 @@ from pignon.figures.toolkit.teeth import DEDENDUM, gear_outline, rack_outline
 
 PITCH_RADIUS = 15.0
 HALF_LENGTH = 30.0  # of the rack, at most
+FORCE = Pen(0.9)  # to stand out among the teeth
 BACK = 4.0  # the rack's thickness behind its teeth
 
 
@@ -35,7 +36,9 @@ def draw(canvas: Canvas, Z: float) -> None:
     turning_arrow(canvas, 0j, PITCH_RADIUS + module + 2.5, 215, 175, "$N$, $C$")
     above = (top + 2.5) * 1j
     arrow(canvas, above - 6, above + 6, "$v$", MEDIUM)
-    arrow(canvas, contact + end + 2, contact + end + 13, "$F$")
+    canvas.circle(contact, 0.7, None, BLACK)
+    arrow(canvas, contact, contact + 17, pen=FORCE)
+    canvas.text("$F$", contact + 16 - (module + 0.5) * 1j, DOWN + RIGHT)
     inside = polar(7, -115)
     part_number(canvas, 1, inside, inside)
     part_number(canvas, 2, complex(8 - end, top - 2), complex(4 - end, top + 4))

@@ -1,12 +1,12 @@
 """A lead screw and its nut."""
 
 from pignon.figures.canvas import Canvas
-from pignon.figures.geometry import DOWN, LEFT, clipped
+from pignon.figures.geometry import DOWN, LEFT, UP, clipped, rectangle
 from pignon.figures.lettering import SMALL
-from pignon.figures.model import CENTRE, DARK, MEDIUM, PALE, WHITE, Point
+from pignon.figures.model import CENTRE, DARK, MEDIUM, PALE, THICK, WHITE, Point
 from pignon.figures.registry import figure, whole
-from pignon.figures.toolkit.arrows import arrow, spin_arrow
-from pignon.figures.toolkit.blocks import Block, Fraction, Signal, detailed_then_overall
+from pignon.figures.toolkit.arrows import arrow, spin_arrow, triad
+from pignon.figures.toolkit.blocks import Block, Fraction, Signal, chain, detailed_then_overall
 from pignon.figures.toolkit.callouts import part_number
 from pignon.figures.toolkit.dimensions import horizontal
 from pignon.figures.toolkit.joints import HALF_WIDTH, frame, grounded, helical, pivot, slide
@@ -49,19 +49,32 @@ def _thread(canvas: Canvas, at: Point, p: float, starts: int) -> None:
 
 @figure(p="mm", Z="1")
 def draw(canvas: Canvas, p: float, Z: float) -> None:
-    canvas.line(0, 66)
+    canvas.line(-1, 66)
     pivot(canvas, 15)
     grounded(canvas, 15, 15 - 13j)
     guided_nut(canvas, 48, 2)
     spin_arrow(canvas, 3, "$N$", along=LEFT)
-    arrow(canvas, 43 + 4.5j, 54 + 4.5j, "$v$", MEDIUM)
+    canvas.line(48 + HALF_WIDTH * 1j, 48 + 5j)
+    canvas.polygon(rectangle(39 + 5j, 57 + 7j), THICK, PALE)
+    arrow(canvas, 43 + 9.5j, 54 + 9.5j, "$v$", MEDIUM)
+    triad(canvas, -14 - 14j)
+    for name, at in (("A", 15 + 2j), ("B", 42.5 + 0.3j), ("C", 42.5 - 8.7j)):
+        canvas.text(name, at, UP if name == "A" else UP + LEFT, SMALL)
     part_number(canvas, 0, 15 - 9j, 7 - 10j)
     part_number(canvas, 1, 27, 30 + 6j)
     _thread(canvas, 2 - 31j, p, whole("Z", Z, most=MAX_STARTS))
 
 
 @figure(p="mm", Z="1")
+def block(canvas: Canvas, p: float, Z: float) -> None:
+    lead = canvas.words["per_turn"].format(canvas.number(Z * p, "mm"))
+    blocks = [Block([f"$ph$ = $Z * p$ = {lead}"], canvas.words["screw_and_nut"])]
+    chain(canvas, 0j, [Signal("N", "tr/min"), Signal("v", "mm/min")], blocks)
+
+
+@figure(p="mm", Z="1")
 def blocks(canvas: Canvas, p: float, Z: float) -> None:
+    """With the change of units as a block of its own."""
     lead = f"$ph$ = $Z * p$ = {canvas.number(Z * p, 'mm')}"
     detailed_then_overall(
         canvas,

@@ -3,11 +3,11 @@
 import math
 
 from pignon.figures.canvas import Canvas
-from pignon.figures.geometry import DOWN, RIGHT, UP, arc_points, clamp, clipped, placed, rectangle
+from pignon.figures.geometry import DOWN, UP, clamp, clipped, placed, rectangle
 from pignon.figures.lettering import SMALL
 from pignon.figures.model import CENTRE, GREY, MEDIUM, PALE, THICK, WHITE, Point
 from pignon.figures.registry import figure, whole
-from pignon.figures.toolkit.arrows import arrow, arrowhead
+from pignon.figures.toolkit.arrows import arrow, spin_arrow
 from pignon.figures.toolkit.callouts import leader
 from pignon.figures.toolkit.dimensions import angular, horizontal, vertical
 from pignon.figures.toolkit.hatching import section
@@ -55,15 +55,16 @@ def draw(canvas: Canvas, dm: float, p: float, Z: float) -> None:
     corners = _thread(canvas, min(starts, 4))
     top = HEIGHT * 1j
     canvas.polygon(rectangle(top - 3, top + 3 + 7j), THICK, WHITE)
-    canvas.polygon(rectangle(top - 9 + 7j, top + 9 + 9.5j), THICK, WHITE)
-    canvas.line(-1.5j, top + 9.5j, pen=CENTRE)
+    for half, low, high in ((7, 7, 8.3), (9, 10.9, 13)):
+        corners_of_race = top + complex(-half, low), top + complex(half, high)
+        canvas.polygon(rectangle(*corners_of_race), THICK, WHITE)
+    for x in (-4.8, 4.8):
+        canvas.circle(top + complex(x, 9.6), 1.3, MEDIUM, GREY)
+    leader(canvas, canvas.words["thrust"], top + 4.8 + 9.6j, top + 13 + 9.6j, size=SMALL)
+    canvas.line(-1.5j, top + 13j, pen=CENTRE)
 
-    arrow(canvas, top + 18j, top + 9.5j, "$F$")
-    # Seen from above, the arrow passes in front of the screw the way that raises it.
-    turn = [top + 4j + complex(at.real, 0.3 * at.imag) for at in arc_points(0j, 7, 130, 330)]
-    canvas.line(*turn[:-1], pen=MEDIUM)
-    arrowhead(canvas, turn[-1] + 0.9 + 0.4j, 1 + 0.42j, 2.4)
-    canvas.text("$C$", top + 7.5 + 3.5j, RIGHT)
+    arrow(canvas, top + 21j, top + 13j, "$F$")
+    spin_arrow(canvas, top + 3.6j, "$C$", 6.5, UP, hidden=3.4)
     mean = (CORE + CREST) / 2
     horizontal(canvas, complex(-mean), complex(mean), -7, "$dm$")
     vertical(canvas, corners[-3], corners[-2], NUT + 3, "$p$")

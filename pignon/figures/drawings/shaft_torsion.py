@@ -5,7 +5,7 @@ from pignon.figures.geometry import UP, arc_points, clamp
 from pignon.figures.lettering import SMALL
 from pignon.figures.registry import figure
 from pignon.figures.toolkit.callouts import leader
-from pignon.figures.toolkit.dimensions import vertical
+from pignon.figures.toolkit.dimensions import diameter
 from pignon.figures.toolkit.notched_shafts import end_moments, turned
 
 OUTSIDE, BOTTOM, REACH = 13.0, 10.0, 18.0  # radii and half-length on paper
@@ -18,6 +18,5 @@ def draw(canvas: Canvas, d: float, Kt: float) -> None:
     groove = [top - radius, *arc_points(bottom + UP * radius, radius, 180, 360), top + radius]
     turned(canvas, [top - REACH, *groove, top + REACH], [groove[0], groove[-1]])
     end_moments(canvas, REACH, "$C$")
-    vertical(canvas, -bottom, bottom, 11, "$d$")
-    canvas.text(canvas.given("d", d, "mm"), 11 - top - 1j, -UP)
-    leader(canvas, canvas.words["groove"], bottom, top - 2 + 5j, size=SMALL)
+    diameter(canvas, 0j, BOTTOM, -90, "Ø " + canvas.given("d", d, "mm"), 7)
+    leader(canvas, canvas.words["groove"], groove[-3], top + 5 + 5j, size=SMALL)

@@ -4,12 +4,12 @@ import tomllib
 from functools import cache, partial
 
 from pignon.figures.canvas import Canvas
-from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP, clamp, polar
+from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP, polar
 from pignon.figures.lettering import SMALL
 from pignon.figures.model import THIN
 from pignon.figures.registry import figure, require
 from pignon.figures.toolkit.arrows import arrow
-from pignon.figures.toolkit.dimensions import vertical
+from pignon.figures.toolkit.dimensions import untrue, vertical
 from pignon.figures.toolkit.notched_shafts import end_moments, shoulder
 from pignon.figures.toolkit.plots import Axis, Plot
 from pignon_grader.formulas.evaluation import evaluate
@@ -53,12 +53,12 @@ def _charts(canvas: Canvas, top: float) -> list[Plot]:
 @figure(D="mm", d="mm", r="mm")
 def draw(canvas: Canvas, D: float, d: float, r: float) -> None:
     require(d < D, "d must be less than D")
-    small = LARGE * clamp(d / D, 0.55, 0.8)
-    fillet = (LARGE - small) * clamp(2 * r / (D - d), 0.4, 1)
+    small = LARGE * untrue(d / D, 0.58, 0.75)
+    fillet = (LARGE - small) * untrue(2 * r / (D - d), 0.5, 0.8)
     centre = shoulder(canvas, LARGE, small, fillet, REACH)
     end_moments(canvas, REACH, "$Mt$", "$Mf$")
-    vertical(canvas, -9 + DOWN * LARGE, -9 + UP * LARGE, -9, "$D$")
-    vertical(canvas, 12 + DOWN * small, 12 + UP * small, 12, "$d$")
+    vertical(canvas, -9 + DOWN * LARGE, -9 + UP * LARGE, -9, "Ø $D$")
+    vertical(canvas, 12 + DOWN * small, 12 + UP * small, 12, "Ø $d$")
     vertical(canvas, DOWN * LARGE, 8 + DOWN * small, 8, "$t$")
     tail = centre + polar(5, 45)
     arrow(canvas, tail, centre + polar(fillet, 225), pen=THIN)

@@ -3,9 +3,19 @@
 import math
 
 from pignon.figures.canvas import Canvas
-from pignon.figures.geometry import RIGHT, UP, between, clamp, mirrored, polar, rectangle
+from pignon.figures.geometry import (
+    DOWN,
+    LEFT,
+    RIGHT,
+    UP,
+    between,
+    clamp,
+    mirrored,
+    polar,
+    rectangle,
+)
 from pignon.figures.lettering import SMALL
-from pignon.figures.model import CENTRE, THICK, THIN, WHITE
+from pignon.figures.model import CENTRE, PALE, THICK, THIN, WHITE
 from pignon.figures.registry import figure, require
 from pignon.figures.toolkit.arrows import arrow
 from pignon.figures.toolkit.dimensions import angular, horizontal, vertical
@@ -22,9 +32,9 @@ def _nut(canvas: Canvas, face: float, reach: float) -> float:
     canvas.polygon(rectangle(complex(face, -THREAD), complex(end, THREAD)))
     for y in (THREAD - 0.7, 0.7 - THREAD):
         canvas.line(complex(back, y), complex(end, y), pen=THIN)
-    for left, right, half in ((face, face + WASHER, reach), (face + WASHER, back, 6.4)):
+    for left, right, half in ((face, face + WASHER, reach), (face + WASHER, back, 5.6)):
         canvas.polygon(rectangle(complex(left, -half), complex(right, half)), THICK, WHITE)
-    canvas.polygon(rectangle(complex(face + WASHER, -3.2), complex(back, 3.2)))
+    canvas.polygon(rectangle(complex(face + WASHER, -2.8), complex(back, 2.8)))
     return end
 
 
@@ -45,11 +55,11 @@ def draw(canvas: Canvas, D: float, d: float, L: float) -> None:
     for y in (LARGE, -LARGE):
         canvas.line(complex(START, y), y * 1j)
     canvas.line(*break_points(START - large, START + large), pen=THIN)
-    end = _nut(canvas, face, small.imag + 2)
+    end = _nut(canvas, face, small.imag + 2.6)
     canvas.line(START - 1.5, end + 1.5, pen=CENTRE)
 
-    vertical(canvas, -large - 8, large - 8, -8, "$D$")
-    vertical(canvas, small.conjugate(), small, length - 6, "$d$")
+    vertical(canvas, -large - 8, large - 8, -8, "Ø $D$")
+    vertical(canvas, small.conjugate(), small, length - 6, "Ø $d$")
     horizontal(canvas, -large, small.conjugate(), -HUB - 6, "$L$")
     canvas.line(large, large + polar(16, 180 - slope), pen=THIN)
     angular(canvas, large, 180 - slope, 180, 14, "")
@@ -58,5 +68,26 @@ def draw(canvas: Canvas, D: float, d: float, L: float) -> None:
     tip = middle + polar(HUB + 6 - middle.imag, 90 - slope)
     arrow(canvas, middle, tip)
     canvas.text("$Fn$", tip - 1j + 0.5, RIGHT)
-    arrow(canvas, end + 13, end + 2, "$Fa$")
+    washer = complex(face + WASHER, small.imag + 1.2)
+    arrow(canvas, washer + 12, washer, "$Fa$")
     canvas.text(canvas.words["exaggerated"], complex(face + 2, -HUB - 6), RIGHT, SMALL)
+
+
+@figure()
+def balance(canvas: Canvas) -> None:
+    """Half of the hub on its own, as it is driven to the left: friction holds it back."""
+    slope = 14
+    large = 0j
+    small = polar(34, -slope)
+    canvas.polygon([large, small, complex(small.real, 6), 6j], fill=PALE)
+    middle = between(large, small)
+    arrow(canvas, middle - polar(12, 90 - slope), middle)
+    canvas.text("$Fn$", middle - polar(12, 90 - slope), LEFT)
+    rub = middle - polar(1.5, 90 - slope)
+    arrow(canvas, rub, rub + polar(12, -slope))
+    canvas.text("$f * Fn$", rub + polar(12, -slope) - 0.8j, DOWN)
+    arrow(canvas, small.real + 12 - 1j, small.real - 1j, "$Fa$")
+    canvas.line(small, small + 14, pen=THIN)
+    canvas.line(small, small + polar(14, -slope), pen=THIN)
+    angular(canvas, small, -slope, 0, 12, "$alpha$")
+    canvas.text(canvas.words["along_the_axis"], small.real + 22 - 1j, RIGHT)

@@ -9,7 +9,7 @@ from pignon.figures.model import Point
 from pignon.figures.registry import figure, require
 from pignon.figures.toolkit.callouts import leader
 from pignon.figures.toolkit.dimensions import horizontal, vertical
-from pignon.figures.toolkit.keyed_shafts import RADIUS, end_view, side_view
+from pignon.figures.toolkit.keyed_shafts import RADIUS, TOP, end_view, side_view
 
 NEAR, WIDTH = 42.0, 8.0  # on paper: the key's left end, and its width, which is not given
 
@@ -28,7 +28,7 @@ def _segment(length: float, seat: float, top: float) -> list[Point]:
 def draw(canvas: Canvas, d: float, B: float, M: float, E: float) -> None:
     require(M < d < M + B, "the key must sit in the shaft and stand out of it: M < d < M + B")
     scale = 2 * RADIUS / d
-    seat, top = RADIUS - clamp((d - M) * scale, 4, 12), RADIUS + clamp((M + B - d) * scale, 2.4, 5)
+    seat, top = RADIUS - clamp((d - M) * scale, 4, 12), TOP
     length = clamp(E * scale, 2.1 * (top - seat), 42)
     end_view(canvas, WIDTH, seat, top)
     bottom, floor = -UP * RADIUS, WIDTH / 2 + UP * seat
@@ -39,5 +39,5 @@ def draw(canvas: Canvas, d: float, B: float, M: float, E: float) -> None:
     _, end = side_view(canvas, key)
     horizontal(canvas, key[0], key[-1], top + 4, canvas.given("E", E, "mm"))
     vertical(canvas, end - bottom, key[-1], end + 5, "$H$")
-    vertical(canvas, end + bottom, end - bottom, end + 13, canvas.given("d", d, "mm"))
+    vertical(canvas, end + bottom, end - bottom, end + 13, "Ø " + canvas.given("d", d, "mm"))
     leader(canvas, canvas.words["face"], key[0] + 3 - 1.2j, key[0] - 6 + 7j, size=SMALL)

@@ -3,11 +3,11 @@
 import math
 
 from pignon.figures.canvas import Canvas
-from pignon.figures.geometry import DOWN, UP, angle_of, clamp, rectangle
+from pignon.figures.geometry import DOWN, UP, angle_of, rectangle
 from pignon.figures.lettering import SMALL
 from pignon.figures.model import CENTRE, GREY, MEDIUM, PALE, THICK, THIN, WHITE, Point
 from pignon.figures.registry import figure, whole
-from pignon.figures.toolkit.dimensions import angular, horizontal, vertical
+from pignon.figures.toolkit.dimensions import angular, horizontal, untrue, vertical
 from pignon.figures.toolkit.teeth import ADDENDUM, DEDENDUM, PRESSURE_ANGLE
 
 RADIUS = 11.0  # of the pitch cylinder
@@ -34,7 +34,7 @@ def _thread(canvas: Canvas, x: float, pitch: float, lead: float) -> None:
 
 
 def _unrolled_turn(canvas: Canvas, corner: Point, slope: float) -> None:
-    top, foot = corner + UP * TURN, corner + TURN * clamp(slope, 0.25, 0.6)
+    top, foot = corner + UP * TURN, corner + TURN * untrue(slope, 0.26, 0.62)
     canvas.polygon([corner, foot, top], THIN, PALE)
     canvas.line(foot, top)
     vertical(canvas, corner, top, corner.real - 3, canvas.words["one_turn"])
@@ -42,12 +42,13 @@ def _unrolled_turn(canvas: Canvas, corner: Point, slope: float) -> None:
     angular(canvas, top, -90, angle_of(foot - top), 20, "$gamma$")
     angular(canvas, foot, angle_of(top - foot), 180, 4.5, "$beta$")
     canvas.text(canvas.words["unrolled"], (corner + foot) / 2 - 7.5j, DOWN, SMALL)
+    canvas.text(canvas.words["not_to_scale"], (corner + foot) / 2 - 11j, DOWN, SMALL)
 
 
 @figure(Z="1", d="mm", px="mm")
 def draw(canvas: Canvas, Z: float, d: float, px: float) -> None:
     starts = whole("Z", Z, most=MAX_STARTS)
-    pitch = min(clamp(2 * RADIUS * px / d, 5, 9.5), 40 / starts)
+    pitch = min(untrue(2 * RADIUS * px / d, 6, 8.5), 40 / starts)
     lead, count = starts * pitch, max(starts + 1, round(42 / pitch))
     tip, root = (RADIUS + height * pitch / math.pi for height in (ADDENDUM, -DEDENDUM))
     left, right = -lead / 4 - pitch / 2, (count - 0.5) * pitch + lead / 4

@@ -58,12 +58,25 @@ def spin_arrow(
     radius: float = 4.5,
     along: Point = RIGHT,
     pen: Pen = MEDIUM,
+    hidden: float = 1.3,
 ) -> None:
-    """A rotation or a torque about a shaft seen from the side, right-handed about `along`."""
-    turns = [polar(radius, angle) for angle in range(140, -141, -20)]
-    *tail, tip = placed((complex(0.4 * each.real, each.imag) for each in turns), at, along)
-    canvas.line(*tail, pen=pen)
-    arrowhead(canvas, tip + unit(tip - tail[-2]) * 0.6, tip - tail[-2], head_length(pen) + 0.3)
+    """A rotation or a torque about a shaft seen from the side, right-handed about `along`.
+
+    Its near half is always the left or the lower one, so that two arrows can be compared. Its far
+    half is broken for `hidden` either side of the axis, where it passes behind the shaft.
+    """
+    sense = 1 if along.real + along.imag > 0 else -1
+
+    def arc(start: float, end: float) -> list[Point]:
+        """0° is where the arrow comes round to the front, and 90° is nearest to the reader."""
+        turns = (polar(radius, start + (end - start) * step / 12) for step in range(13))
+        return placed((complex(-0.4 * t.imag, sense * t.real) for t in turns), at, sense * along)
+
+    gap = math.degrees(math.asin(min(hidden / radius, 0.9)))
+    canvas.line(*arc(-165, -90 - gap), pen=pen)
+    *near, tip = arc(0, 135)
+    canvas.line(*arc(gap - 90, 0), *near, pen=pen)
+    arrowhead(canvas, tip + unit(tip - near[-3]) * 0.6, tip - near[-3], head_length(pen) + 0.3)
     sides = (UP, DOWN) if along.real else (RIGHT, LEFT)
     canvas.label(markup, [spot for side in sides for spot in around(at + side * (radius + 0.5))])
 

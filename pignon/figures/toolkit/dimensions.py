@@ -16,6 +16,11 @@ _SHORTEST_INSIDE = 2 * HEAD + 0.8
 _LONGEST_UPRIGHT = 6.0  # a longer label is turned to lie along a vertical dimension
 
 
+def untrue(value: float, usual: float, other: float) -> float:
+    """What to draw in place of an asked size: the further of two, so that measuring is no use."""
+    return usual if abs(value - usual) >= abs(value - other) else other
+
+
 def _measure(
     canvas: Canvas, features: tuple[Point, Point], start: Point, end: Point, markup: str
 ) -> None:

@@ -41,9 +41,10 @@ def helical_wheel(
     fill: float = PALE,
     herringbone: bool = False,
     stub: float = 4.0,
+    bore: float | None = None,
 ) -> None:
     """A gear with `stub` of shaft on each side. A positive `beta` leans its teeth right."""
-    shaft = complex(clamp(radius / 3, 1.5, 3), FACE / 2 + stub)
+    shaft = complex(bore or clamp(radius / 3, 1.5, 3), FACE / 2 + stub)
     canvas.polygon(rectangle(centre - shaft, centre + shaft), THICK, WHITE)
     corner = complex(radius, FACE / 2)
     canvas.polygon(rectangle(centre - corner, centre + corner), THICK, fill)

@@ -4,12 +4,14 @@ import math
 from collections.abc import Sequence
 
 from pignon.figures.canvas import Canvas
-from pignon.figures.geometry import LEFT, UP, arc_points, rectangle
+from pignon.figures.geometry import DOWN, LEFT, UP, arc_points, rectangle
+from pignon.figures.lettering import SMALL
 from pignon.figures.model import CENTRE, DARK, GREY, THICK, THIN, Point
 from pignon.figures.toolkit.arrows import arrow, turning_arrow
-from pignon.figures.toolkit.hatching import break_points, section
+from pignon.figures.toolkit.hatching import break_points, hatch, section
 
 RADIUS = 15.0
+TOP = RADIUS + 5.5  # of a key: higher than any true one, whose height in the hub is asked
 
 
 def end_view(canvas: Canvas, width: float, seat: float, top: float) -> None:
@@ -17,10 +19,12 @@ def end_view(canvas: Canvas, width: float, seat: float, top: float) -> None:
     corner = complex(width / 2, seat)
     opening = math.degrees(math.acos(corner.real / RADIUS))
     section(canvas, [*arc_points(0j, RADIUS, 180 - opening, 360 + opening), corner, corner - width])
-    canvas.polygon(rectangle(corner - width, complex(corner.real, top)), THICK, GREY)
+    key = rectangle(corner - width, complex(corner.real, top))
+    canvas.polygon(key, THICK, GREY)
+    hatch(canvas, key, angle=120, spacing=0.9)
     canvas.line(-RADIUS - 1.5, RADIUS + 1.5, pen=CENTRE)
     canvas.line(-UP * (RADIUS + 1.5), UP * (top + 1.5), pen=CENTRE)
-    flank = complex(-corner.real, (RADIUS + top) / 2)
+    flank = complex(-corner.real, RADIUS)
     arrow(canvas, flank - 11, flank)
     canvas.text("$F$", flank - 11, LEFT)
     turning_arrow(canvas, 0j, RADIUS + 3, 190, 230, "$C$")
@@ -41,7 +45,9 @@ def side_view(canvas: Canvas, key: Sequence[Point]) -> tuple[float, float]:
     for x in (start, end):
         canvas.line(*break_points(x - rim, x + rim), pen=THIN)
     canvas.line(start - 1.5, end + 1.5, pen=CENTRE)
-    canvas.polygon(key, THICK, GREY)
+    canvas.polygon(key, None, GREY)
     exposed = [point for point in key if point.imag >= RADIUS - 1e-6]
-    canvas.polygon(exposed, THICK, DARK)
+    canvas.polygon(exposed, THIN, DARK)
+    canvas.polygon(key)
+    canvas.text(canvas.words["not_to_scale"], (start + end) / 2 - rim - 1j, DOWN, SMALL)
     return start, end

@@ -1,8 +1,9 @@
 """A deep-groove ball bearing between its shaft and its housing, in axial section."""
 
 from pignon.figures.canvas import Canvas
-from pignon.figures.geometry import mirrored, rectangle
-from pignon.figures.model import CENTRE, THICK, THIN, WHITE
+from pignon.figures.geometry import DOWN, RIGHT, mirrored, rectangle
+from pignon.figures.model import BLACK, CENTRE, THICK, THIN, WHITE, Point
+from pignon.figures.toolkit.arrows import arrow
 from pignon.figures.toolkit.hatching import break_points, section
 
 BORE, SHOULDER, OUTER, HOUSING = 7.0, 9.0, 17.0, 20.5  # radii
@@ -31,3 +32,11 @@ def mounted_bearing(canvas: Canvas) -> None:
             section(canvas, rectangle(*corners), spacing=1.1)
         canvas.circle(way * (BORE + OUTER) * 0.5j, BALL, THICK, WHITE)
     canvas.line(SHAFT_START - 1.5, SHAFT_END + 1.5, pen=CENTRE)
+
+
+def shaft_load(canvas: Canvas, direction: Point, markup: str) -> None:
+    """A force of the shaft on the bearing, from its centre: radial (UP) or axial (RIGHT)."""
+    tip = direction * (BORE if direction.imag else BORE + 3)
+    canvas.circle(0j, 0.6, None, BLACK)
+    arrow(canvas, 0j, tip)
+    canvas.text(markup, 0.6 * tip + (0.8 if direction.imag else -0.8j), DOWN if tip.real else RIGHT)

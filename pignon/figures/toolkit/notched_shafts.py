@@ -32,6 +32,7 @@ def shoulder(canvas: Canvas, large: float, small: float, fillet: float, reach: f
 def end_moments(canvas: Canvas, reach: float, torque: str, bending: str = "") -> None:
     """Equal and opposite moments beyond both ends, at `reach` from the notch."""
     for side in (-1, 1):
+        canvas.line(side * (reach + 2.7), side * (reach + 9), pen=THIN)
         spin_arrow(canvas, side * (reach + 5), torque, 5.5, along=side)
         if bending:
             start, end = (-40, 40) if side == 1 else (220, 140)
