@@ -2,9 +2,11 @@
 
 from typing import Literal
 
+from msgspec import field
+
 from pignon_grader.record.part import Part
 from pignon_grader.record.questions import ChoiceItem, Question, Variant
-from pignon_grader.record.statements import Column, Illustration, PrintedTable
+from pignon_grader.record.statements import Column, Illustration, PrintedTable, Statement
 from pignon_grader.record.steps import Given, Step
 
 Level = Literal["lycee", "bts", "engineering"]
@@ -20,6 +22,7 @@ class Exercise(Part, kw_only=True):
     givens: list[Given]
     steps: list[Step]  # each uses only givens, columns and earlier steps
     questions: list[Question]
+    statement: Statement = field(default_factory=Statement)
     figure: Illustration | None = None
     layout: Literal["list", "table"] = "list"  # "table": numbers are answered in one table
     shown: dict[str, str] = {}  # symbols not printed the usual way; "_" starts the subscript
