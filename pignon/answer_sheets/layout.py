@@ -1,0 +1,150 @@
+"""Places the boxes of a copy's answer sheet. Lengths are mm from the paper's top left corner."""
+
+from collections.abc import Iterator, Mapping
+from typing import Literal, NamedTuple
+
+from msgspec import Struct
+
+from pignon_grader.record import Copy, Question, Record, Variant
+from pignon_grader.scans.store import Rectangle
+
+PAPER = (210.0, 297.0)
+PIXELS_A_MM = 20 / 3  # Of a scanned page, once straightened and as it is stored.
+LEFT, RIGHT = 9.0, 201.0
+FIRST, SPARE = 31.0, 124.0  # Where an answer and its spare start.
+UNIT = (109.4, 12.2)  # Its left edge and its width.
+FRAME_LEFT = 18.0
+FIRST_TOP, LATER_TOP, BOTTOM = 51.0, 34.0, 275.0  # Only the first page has the instructions.
+HEADING_HEIGHT = 3.0
+
+_CELLS, _CELL = 9, (6.0, 9.0)
+_EXPONENT_CELLS, _EXPONENT_CELL, _TO_EXPONENT = 3, (5.0, 7.5), 62.0
+_OPTION, _OPTION_STEP, _OPTIONS_A_LINE, _TO_OPTION = 7.0, 12.5, 6, 5.0
+_LEAST_GAP, _MOST_GAP = 2.3, 5.0
+_LINE_FRAMES = {"formula": (RIGHT - FIRST, 14.0), "word": (RIGHT - FIRST, 9.0)}
+
+
+class Box(Struct, frozen=True):
+    label: str
+    role: Literal["number", "exponent", "choice", "free"]
+    spare: bool
+    cells: tuple[Rectangle, ...]
+    has_figure: bool = False  # Something is printed inside, so ink there proves nothing.
+
+
+class Leaf(Struct, frozen=True):
+    """One page of an answer sheet: the `number`th of `count`."""
+
+    number: int
+    count: int
+    boxes: tuple[Box, ...]
+
+
+class Row(NamedTuple):
+    """A question, or with no `question` the title of an exercise."""
+
+    exercise: int
+    question: Question | None
+    height: float
+    boxes: tuple[Box, ...] = ()
+    top: float = 0.0
+
+
+def lay_out(record: Record, copy: Copy, figures: Mapping[str, float]) -> list[list[Row]]:
+    """The rows of each page. `figures` gives, by label, the height printed inside a frame."""
+    rows = list(_rows(record, copy, figures))
+    # The exercises' titles are left out if that saves a page.
+    pages = min(_paged(rows), _paged([row for row in rows if row.question]), key=len)
+    return [_spread(page, LATER_TOP if index else FIRST_TOP) for index, page in enumerate(pages)]
+
+
+def leaves_of(pages: list[list[Row]]) -> list[Leaf]:
+    return [
+        Leaf(number, len(pages), tuple(box for row in rows for box in row.boxes))
+        for number, rows in enumerate(pages, 1)
+    ]
+
+
+def number_boxes(label: str, top: float, *, spare: bool) -> tuple[Box, Box]:
+    left = SPARE if spare else FIRST
+    digits = _in_line(left, top, _CELL, _CELLS)
+    exponent = _in_line(left + _TO_EXPONENT, top, _EXPONENT_CELL, _EXPONENT_CELLS)
+    return Box(label, "number", spare, digits), Box(label, "exponent", spare, exponent)
+
+
+def around(cells: tuple[Rectangle, ...], margin: float = 0.0) -> Rectangle:
+    """The smallest rectangle that holds them all, with a margin."""
+    left, top = (min(cell[axis] for cell in cells) - margin for axis in (0, 1))
+    right, bottom = (max(cell[axis] + cell[axis + 2] for cell in cells) + margin for axis in (0, 1))
+    return left, top, right - left, bottom - top
+
+
+def _in_line(
+    left: float, top: float, size: tuple[float, float], count: int
+) -> tuple[Rectangle, ...]:
+    return tuple((left + index * size[0], top, *size) for index in range(count))
+
+
+def _rows(record: Record, copy: Copy, figures: Mapping[str, float]) -> Iterator[Row]:
+    for index, (exercise, number) in enumerate(zip(record.exercises, copy.variants, strict=True)):
+        yield Row(index, None, HEADING_HEIGHT)
+        for question in exercise.questions:
+            label, boxes = question.label, list[Box]()
+            if question.kind == "number":
+                boxes += number_boxes(label, 0, spare=False) + number_boxes(label, 0, spare=True)
+                if record.rules.require_units and question.unit != "1":
+                    boxes.append(Box(label, "free", False, ((UNIT[0], 0, UNIT[1], _CELL[1]),)))
+            elif question.kind in ("choice", "multiple"):
+                boxes += _option_boxes(exercise.variants[number], question)
+            elif question.kind in _LINE_FRAMES:
+                boxes.append(Box(label, "free", False, ((FIRST, 0, *_LINE_FRAMES[question.kind]),)))
+            else:
+                height = min(max(question.space, figures.get(label, 0) + 4, 12), BOTTOM - FIRST_TOP)
+                frame = (FRAME_LEFT, 0, RIGHT - FRAME_LEFT, float(round(height)))
+                boxes.append(Box(label, "free", False, (frame,), has_figure=label in figures))
+            yield Row(index, question, around(boxes[0].cells)[3], tuple(boxes))
+
+
+def _option_boxes(variant: Variant, question: Question) -> Iterator[Box]:
+    count = len(variant.choices[question.symbol].order)
+    places = [divmod(option, _OPTIONS_A_LINE) for option in range(count)]
+    for left in (FIRST, SPARE):
+        cells = tuple(
+            (left + _TO_OPTION + column * _OPTION_STEP, line * (_OPTION + 3), _OPTION, _OPTION)
+            for line, column in places
+        )
+        yield Box(question.label, "choice", left == SPARE, cells)
+
+
+def _paged(rows: list[Row]) -> list[list[Row]]:
+    pages: list[list[Row]] = [[]]
+    top = FIRST_TOP
+    for row, following in zip(rows, [*rows[1:], rows[-1]], strict=True):
+        needed = row.height if row.question else row.height + _LEAST_GAP + following.height
+        if top + needed > BOTTOM and pages[-1]:
+            pages.append([])
+            top = LATER_TOP
+        pages[-1].append(row)
+        top += row.height + _LEAST_GAP
+    return pages
+
+
+def _spread(rows: list[Row], top: float) -> list[Row]:
+    """Shares out the room that is left, since a row's tall digits stray into the next."""
+    room = BOTTOM - top - sum(row.height for row in rows)
+    gap = min(max(room / max(len(rows) - 1, 1), _LEAST_GAP), _MOST_GAP)
+    placed = []
+    for row in rows:
+        boxes = tuple(
+            Box(
+                box.label,
+                box.role,
+                box.spare,
+                tuple((x, round(top + y, 1), width, height) for x, y, width, height in box.cells),
+                box.has_figure,
+            )
+            for box in row.boxes
+        )
+        placed.append(row._replace(boxes=boxes, top=round(top, 1)))
+        top += row.height + gap
+    return placed

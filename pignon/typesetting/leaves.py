@@ -1,0 +1,204 @@
+"""Draws the answer sheet, at the positions that `pignon.answer_sheets.layout` gives."""
+
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from pathlib import Path
+
+from pignon.answer_sheets import corner_codes
+from pignon.answer_sheets.layout import (
+    FIRST,
+    LATER_TOP,
+    LEFT,
+    PAPER,
+    RIGHT,
+    SPARE,
+    UNIT,
+    Box,
+    Leaf,
+    Row,
+    around,
+    lay_out,
+    leaves_of,
+    number_boxes,
+)
+from pignon.answer_sheets.printed import save_printed
+from pignon.figures import model
+from pignon.presentation import QuestionView
+from pignon.typesetting.composer import Composer
+from pignon.typesetting.pictures import Picture
+from pignon_grader.record import Copy, option_letter
+from pignon_grader.scans.store import Rectangle
+
+# The reader locks onto the black frames. Lines between cells are pale, so a comma shows on one.
+_FRAME, _BETWEEN, _EXAMPLE = model.Pen(0.3), model.Pen(0.16, grey=0.6), model.Pen(0.2, grey=0.5)
+_HEAD_LEFT, _HEAD_WIDTH = 25.0, 160.0  # Between the corner codes.
+_NAME_BOX = (_HEAD_LEFT, 15.5, _HEAD_WIDTH, 8.5)
+_EXAMPLE_BOXES = number_boxes("", 39.0, spare=False)
+_FIGURE_GAP = 4.0
+
+_Placed = tuple[float, float, str]  # Markup, with its top left corner.
+
+
+def leaf_pages(doc: Composer, copy: Copy) -> list[str]:
+    views = doc.views(copy)
+    questions = {
+        question.label: view
+        for exercise, exercise_view in zip(doc.record.exercises, views, strict=True)
+        for question, view in zip(exercise.questions, exercise_view.questions, strict=True)
+    }
+    pages = _lay_out(doc, copy)
+    written = []
+    for rows, leaf in zip(pages, leaves_of(pages), strict=True):
+        placed = [(0.0, 0.0, doc.dialect.drawing(_lines(leaf))), *_heading(doc, copy, leaf)]
+        for row in rows:
+            if row.question:
+                placed += _question(doc, row, questions[row.question.label])
+            else:
+                title = doc.dialect.markup.italic(views[row.exercise].title)
+                placed.append(_line(doc, LEFT, row.top + 1, RIGHT - LEFT, title, 9))
+        name = corner_codes.page_name(doc.record, copy, leaf)
+        placed.append((0.0, 0.0, doc.dialect.drawing(_codes(name))))
+        written.append("\n".join(doc.dialect.put(*each) for each in placed))
+    return written
+
+
+def save_leaves(doc: Composer, copies: Sequence[Copy], pdf: Path) -> Path:
+    """Writes, beside the PDF of these copies' answer sheets, where its cells stand."""
+    path = pdf.with_suffix(".json")
+    save_printed({copy.code: leaves_of(_lay_out(doc, copy)) for copy in copies}, path)
+    return path
+
+
+def _lay_out(doc: Composer, copy: Copy) -> list[list[Row]]:
+    heights = {}
+    if any(q.kind == "open" and q.figure for each in doc.record.exercises for q in each.questions):
+        for exercise, view in zip(doc.record.exercises, doc.views(copy), strict=True):
+            for question, question_view in zip(exercise.questions, view.questions, strict=True):
+                if question.kind == "open" and question_view.figures:
+                    heights[question.label] = _figures(doc, question_view)[1]
+    return lay_out(doc.record, copy, heights)
+
+
+def _figures(doc: Composer, view: QuestionView) -> tuple[list[_Placed], float]:
+    """Side by side while they fit, about x = 0 and from y = 0; and the height of them all."""
+    lines: list[list[tuple[str, float, float]]] = [[]]
+    for picture in map(doc.picture, view.figures):
+        if lines[-1] and sum(each[1] + _FIGURE_GAP for each in lines[-1]) + picture[1] > 178:
+            lines.append([])
+        lines[-1].append(picture)
+    placed, top = [], 0.0
+    for line in lines:
+        left = (_FIGURE_GAP - sum(width + _FIGURE_GAP for _, width, _ in line)) / 2
+        for markup, width, _ in line:
+            placed.append((left, top, markup))
+            left += width + _FIGURE_GAP
+        top += max(height for _, _, height in line) + _FIGURE_GAP
+    return placed, top - _FIGURE_GAP
+
+
+def _line(
+    doc: Composer, x: float, y: float, width: float, markup: str, size: float, align: str = "left"
+) -> _Placed:
+    """One line, shrunk to its width if need be: nothing printed may stray into a cell."""
+    return x, y, doc.dialect.paragraph(doc.dialect.fit(markup, width), width, size, align)
+
+
+def _heading(doc: Composer, copy: Copy, leaf: Leaf) -> Iterator[_Placed]:
+    say, strong, paragraph = doc.say, doc.dialect.markup.strong, doc.dialect.paragraph
+    title = strong(say("leaf_title")) + doc.verbatim(" – ") + doc.title
+    yield _line(doc, _HEAD_LEFT, 9, _HEAD_WIDTH, title, 13, "center")
+    yield _line(doc, _HEAD_LEFT + 2, 18, 118, f"{say('leaf_name')} {strong(doc.name(copy))}", 11)
+    code = f"{say('leaf_code')} {strong(doc.verbatim(copy.code))}"
+    yield _line(doc, _HEAD_LEFT + 120, 18, 38, code, 11, "right")
+    page = say("leaf_page", number=doc.number(leaf.number), count=doc.number(leaf.count))
+    yield _line(doc, _HEAD_LEFT, 284, 130, say("leaf_footer"), 8)
+    yield _line(doc, _HEAD_LEFT + 130, 284, 30, page, 8, "right")
+    digits, exponent = _EXAMPLE_BOXES
+    top = LATER_TOP - 5
+    if leaf.number == 1:
+        top = digits.cells[0][1] - 3.8
+        yield LEFT, 26.0, paragraph(say("leaf_rules"), RIGHT - LEFT, 8.5, "left")
+        yield from _example(doc)
+    for left, width, key in (
+        (FIRST, 50, "leaf_answer"),
+        (exponent.cells[0][0], 15, "leaf_power"),
+        (UNIT[0], UNIT[1], "leaf_unit"),
+        (SPARE, RIGHT - SPARE, "leaf_spare"),
+    ):
+        yield _line(doc, left, top, width, strong(say(key)), 8)
+
+
+def _example(doc: Composer) -> Iterator[_Placed]:
+    digits, exponent = _EXAMPLE_BOXES
+    top, italic = digits.cells[0][1], doc.dialect.markup.italic
+    yield _line(doc, LEFT, top + 3, 19, italic(doc.say("leaf_example")), 9)
+    point = "," if doc.record.lang == "fr" else "."
+    for box, text in ((digits, f"−12{point}5"), (exponent, "3")):
+        for (x, y, width, height), character in zip(box.cells, text, strict=False):
+            yield _line(doc, x, y + height / 2 - 2.6, width, doc.verbatim(character), 15, "center")
+    yield _times_ten(doc, digits)
+    yield SPARE, top + 0.5, doc.dialect.paragraph(doc.say("leaf_mend"), RIGHT - SPARE, 8, "left")
+
+
+def _times_ten(doc: Composer, digits: Box) -> _Placed:
+    left, top, width, _ = around(digits.cells)
+    return _line(doc, left + width + 1.3, top + 5, 5.2, doc.verbatim("×10"), 8)
+
+
+def _question(doc: Composer, row: Row, view: QuestionView) -> Iterator[_Placed]:
+    top = row.top + min(row.height, 9) / 2 - 1.7
+    yield _line(doc, LEFT, top, 7.5, doc.dialect.markup.strong(view.label), 9.5)
+    if view.kind in ("number", "formula"):
+        yield _line(doc, LEFT + 8, top, FIRST - LEFT - 10.4, view.symbol, 10, "right")
+    if view.kind == "number" and view.unit and not doc.record.rules.require_units:
+        yield _line(doc, UNIT[0], top, UNIT[1], view.unit, 10)
+    for box in row.boxes:
+        if box.role == "number":
+            yield _times_ten(doc, box)
+        elif box.role == "choice":
+            for option, (x, y, _, _) in enumerate(box.cells):
+                yield _line(doc, x - 4.4, y + 2, 3.4, option_letter(option), 9, "right")
+        elif box.has_figure:
+            left, frame_top, width, height = box.cells[0]
+            figures, filled = _figures(doc, view)
+            for x, y, markup in figures:
+                yield left + width / 2 + x, frame_top + (height - filled) / 2 + y, markup
+
+
+@lru_cache(maxsize=32)
+def _lines(leaf: Leaf) -> Picture:
+    examples = _EXAMPLE_BOXES if leaf.number == 1 else ()
+    rows = [box for box in leaf.boxes + examples if box.role in ("number", "exponent")]
+    between = [(x, y, 0, height) for box in rows for x, y, _, height in box.cells[1:]]
+    frames = [
+        frame
+        for box in leaf.boxes
+        for frame in (box.cells if box.role == "choice" else [around(box.cells)])
+    ]
+    pale = [_NAME_BOX, *(around(box.cells) for box in examples)]
+    return _on_page((between, _BETWEEN), (frames, _FRAME), (pale, _EXAMPLE))
+
+
+def _codes(name: corner_codes.PageName) -> Picture:
+    step = corner_codes.SIDE / corner_codes.MODULES
+    runs = [
+        (left + first * step, top + row * step, (end - first) * step, step)
+        for corner, (left, top) in enumerate(corner_codes.CORNERS)
+        for row, first, end in corner_codes.dark_runs(name, corner)
+    ]
+    return _on_page((runs, None))
+
+
+def _on_page(*layers: tuple[Sequence[Rectangle], model.Pen | None]) -> Picture:
+    """A drawing as large as the paper. Rectangles with no pen are filled with black."""
+    page = model.Box(0, -PAPER[1], PAPER[0], 0)
+    shapes = []
+    for rectangles, pen in layers:
+        contours = []
+        for left, top, width, height in rectangles:
+            corner = complex(left, -top)
+            points = (corner, corner + width, corner + width - height * 1j, corner - height * 1j)
+            contours.append(model.Contour(points if width else points[1:3], closed=bool(width)))
+        if contours:
+            shapes.append(model.Shape(tuple(contours), pen, None if pen else model.BLACK, page))
+    return Picture(*PAPER, model.Figure(tuple(shapes), (), page, ""))
