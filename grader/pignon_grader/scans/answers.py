@@ -39,7 +39,7 @@ def readings_in_use(scans: Scans) -> dict[str, dict[str, Reading]]:
     for page in scans.placed():
         readings.setdefault(page.code or "", {}).update(page.readings)
     for page in scans.pages:
-        if page.status == "duplicate" and not page.by_hand:
+        if page.status == "duplicate" and not page.is_set_aside:
             own = readings.get(page.code or "", {})
             for label, other in page.readings.items():
                 if label in own and _contradicts(other, own[label]):

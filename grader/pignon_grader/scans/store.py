@@ -38,7 +38,8 @@ class Page(Struct, kw_only=True):
     leaf: int = 0  # Which page of the copy's answer sheet it is, out of `leaves`.
     leaves: int = 0
     readings: dict[str, Reading] = {}
-    by_hand: bool = False  # The teacher said whose it is, or that it is nobody's.
+    by_hand: bool = False  # The teacher said whose it is.
+    is_set_aside: bool = False  # The teacher has seen it, and it is of no use.
 
 
 class Scans(Struct):
@@ -76,4 +77,5 @@ def save_scans(scans: Scans, folder: Path) -> None:
 
 
 def image_path(folder: Path, page: Page) -> Path:
-    return (folder / SCANS_INDEX).with_name(f"{page.id}.jpg")
+    """Straightened if the page is known to be a copy's, and otherwise as it was scanned."""
+    return (folder / SCANS_INDEX).with_name(f"{page.id}{'' if page.code else '-as-scanned'}.jpg")

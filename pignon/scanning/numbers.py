@@ -1,0 +1,93 @@
+"""Reads a number: its cells and its power of ten, or those of its spare."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+from PIL import Image
+
+from pignon.answer_sheets.layout import around
+from pignon.scanning import strips
+from pignon.scanning.decoding import Decoded, decode
+from pignon.scanning.frames import Frame
+from pignon.scanning.marks import cut, has_mark, printed_lines
+from pignon.scanning.network import chances
+from pignon.scanning.strips import CELL_HEIGHT, CELL_WIDTH, STRUCK, Floats
+from pignon.scanning.written import Written
+
+_NUMBER, _POWER = re.compile(r"[-+]?(\d+(,\d+)?|,\d+)"), re.compile(r"([-+]?\d\d?)?")
+# Paper left clear beside a box, in mm. What the sheet prints beyond that is wiped out.
+_CLEAR = {"number": (2.0, 1.0), "exponent": (1.2, 1.0)}
+
+
+class _Row(NamedTuple):
+    text: str
+    confidence: float
+    is_marked: bool
+    has_gap: bool = False
+
+
+def read_number(page: Image.Image, digits: Frame, exponent: Frame) -> Written:
+    number, power = _read_row(page, digits), _read_row(page, exponent)
+    text = number.text.replace(STRUCK, "")
+    if shown_power := power.text.replace(STRUCK, ""):
+        text += f"e{shown_power}"
+    is_struck = set(number.text) == {STRUCK}
+    doubt = ""
+    if STRUCK in number.text + power.text:
+        doubt = "" if is_struck else "struck"
+    elif text and not (_NUMBER.fullmatch(number.text) and _POWER.fullmatch(power.text)):
+        doubt = "not_a_number"
+    elif number.has_gap:
+        doubt = "gap"  # A lost comma would look the same.
+    is_marked = number.is_marked or power.is_marked
+    if is_struck:
+        return Written("", number.confidence, is_marked, is_struck=True)
+    return Written(text, number.confidence * power.confidence, is_marked, doubt=doubt)
+
+
+def _read_row(page: Image.Image, frame: Frame) -> _Row:
+    cells = frame.box.cells
+    left, top, width, height = outline = around(cells)
+    across, down = cells[0][2] / CELL_WIDTH, height / CELL_HEIGHT  # A strip's pixel, in mm.
+    size = (strips.strip_width(len(cells)), strips.HEIGHT)
+    area = (left - strips.LEFT * across, top - strips.TOP * down, size[0] * across, size[1] * down)
+    grey = np.array(cut(page, frame, area, (2 * size[0], 2 * size[1])))
+    x = area[0] + np.arange(grey.shape[1]) * across / 2
+    before, after = _CLEAR[frame.box.role]
+    beside = (x < left - before) | (x > left + width + after)
+    grey[:, beside] = np.median(grey)
+
+    y = area[1] + np.arange(grey.shape[0]) * down / 2
+    printed = printed_lines(grey.shape, area, [outline], 0.7)
+    printed |= printed_lines(grey.shape, area, list(cells), 0.4)
+    printed |= beside | (abs(y - top - height / 2) > height / 2 + 1.3)[:, None]
+    dark = strips.darkness(grey)
+    is_marked = has_mark(dark, printed)
+    if not is_marked and not _has_thick_line(dark, len(cells)):
+        return _Row("", 1.0, False)
+    strip = strips.darkness(np.asarray(Image.fromarray(grey).reduce(2)))
+    read = decode(chances(strips.network_input(strip)[None])[0])
+    return _Row(read.text, read.confidence, is_marked or bool(read.text), _has_gap(read, strip))
+
+
+def _has_thick_line(dark: Floats, cells: int) -> bool:
+    """Whether a line between two cells is darker than its fellows: a 1 may stand right on it."""
+    top, left, step = 2 * strips.TOP, 2 * strips.LEFT, 2 * CELL_WIDTH
+    columns = dark[top + 5 : top + 2 * CELL_HEIGHT - 5].mean(0)
+    lines = [
+        columns[left + step * line - 3 : left + step * line + 3].sum() for line in range(1, cells)
+    ]
+    return bool(max(lines) - min(lines) > 0.25)
+
+
+def _has_gap(read: Decoded, strip: Floats) -> bool:
+    """Whether a cell was left empty between two characters."""
+    taken = {(4 * column + 2 - strips.LEFT) // CELL_WIDTH for column in read.columns}
+    inside = strip[strips.TOP + 2 : strips.TOP + CELL_HEIGHT - 2, strips.LEFT :]
+    written = inside[:, : CELL_WIDTH * (max(taken, default=0) + 1)].max(initial=0)
+    return any(
+        inside[:, CELL_WIDTH * cell + 4 : CELL_WIDTH * (cell + 1) - 4].max() < written / 2
+        for cell in range(max(min(taken, default=0), 0), max(taken, default=0))
+        if cell not in taken
+    )

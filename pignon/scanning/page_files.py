@@ -1,0 +1,124 @@
+"""Opens what a copier or a phone gives, and hands out its pages as grey images of a useful size."""
+
+import hashlib
+import warnings
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Any
+
+from PIL import Image, ImageOps
+
+from pignon.pdfium import opened
+from pignon_grader.scans.store import say
+from pignon_grader.storage.files import MEGABYTE
+from pignon_grader.wording.errors import InputError
+
+MOST_BYTES = 1000 * MEGABYTE
+MOST_PAGES = 2000
+MOST_PIXELS = 75_000_000  # A3 at 600 dpi.
+LONG_SIDE = 2300  # Pixels: A4 at about 200 dpi. More helps neither the codes nor the reader.
+
+_FORMATS = ("JPEG", "PNG", "TIFF", "BMP", "WEBP")
+_LITTER = ("thumbs.db", "desktop.ini")
+
+
+def files_in(path: Path) -> list[Path]:
+    """A folder's files, but those that the system leaves there; or else the path itself."""
+    inside = sorted(path.iterdir()) if path.is_dir() else []
+    files = [each for each in inside if each.is_file() and not each.name.startswith(".")]
+    return [file for file in files if file.name.lower() not in _LITTER] or [path]
+
+
+class PageFile:
+    """Raises `InputError` for a file that cannot be used at all."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        if not path.is_file():
+            raise say.error("not_a_file" if path.exists() else "no_file", file=path)
+        if not (size := path.stat().st_size):
+            raise say.error("empty", file=path)
+        if size > MOST_BYTES:
+            raise say.error("too_large", file=path, most=MOST_BYTES // MEGABYTE)
+        with self._refusing(), path.open("rb") as stream:
+            start = stream.read(1024)
+            self._is_pdf = b"%PDF-" in start
+            if start[4:8] == b"ftyp":
+                raise say.error("heic", file=path)
+            self.count = self._count()
+            if self.count > MOST_PAGES:
+                raise say.error("too_many_pages", file=path, most=MOST_PAGES)
+            stream.seek(0)
+            self.digest = hashlib.file_digest(stream, "sha256").hexdigest()[:16]
+
+    def page(self, index: int) -> Image.Image:
+        with self._refusing(say("page_place", page=index + 1) if self.count > 1 else ""):
+            if self._is_pdf:
+                with opened(self.path) as document, closing(document[index]) as page:
+                    return _rendered(page)
+            with Image.open(self.path, formats=_FORMATS) as image:
+                image.seek(index)
+                return _grey(image)
+
+    def _count(self) -> int:
+        if self._is_pdf:
+            with opened(self.path) as document:
+                return len(document)
+        with Image.open(self.path, formats=_FORMATS) as image:
+            # The further frames of a phone's JPEG are previews, not pages.
+            count = 1
+            while image.format == "TIFF" and count <= MOST_PAGES:
+                try:
+                    image.seek(count)
+                except EOFError:
+                    break
+                count += 1
+            return count
+
+    @contextmanager
+    def _refusing(self, place: str = "") -> Iterator[None]:
+        try:
+            with InputError.located(file=self.path, place=place), warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                yield
+        except InputError:
+            raise
+        except Exception as error:  # Decoders raise all sorts on damaged data.
+            key = "damaged"
+            if isinstance(error, Image.DecompressionBombError | MemoryError):
+                key = "too_many_pixels"
+            elif isinstance(error, PermissionError):
+                key = "forbidden"
+            elif "password" in str(error).lower() and not isinstance(error, OSError):
+                key = "password"
+            raise say.error(key, file=self.path, place=place) from error
+
+
+def _rendered(page: Any) -> Image.Image:
+    from pypdfium2 import PdfImage
+
+    for each in page.get_objects():
+        if isinstance(each, PdfImage):
+            _check_size(*each.get_px_size())
+    with closing(page.render(scale=LONG_SIDE / max(page.get_size()), grayscale=True)) as bitmap:
+        image: Image.Image = bitmap.to_pil().copy()
+        return image
+
+
+def _grey(image: Image.Image) -> Image.Image:
+    factor = max(max(image.size) // LONG_SIDE, 1)
+    image.draft("L", (image.width // factor or 1, image.height // factor or 1))
+    _check_size(*image.size)
+    ImageOps.exif_transpose(image, in_place=True)
+    if image.mode.startswith("I"):  # 16-bit grey, which a conversion would clip.
+        image = image.convert("I").point(lambda level: level * (1 / 256))
+    if image.has_transparency_data:
+        grey, opacity = image.convert("LA").split()
+        image = Image.composite(grey, Image.new("L", grey.size, 255), opacity)
+    return image.convert("L").reduce(max(max(image.size) // LONG_SIDE, 1))
+
+
+def _check_size(width: int, height: int) -> None:
+    if width * height > MOST_PIXELS:
+        raise say.error("too_many_pixels")

@@ -1,0 +1,67 @@
+"""Takes one page from its image to its state, its readings and its stored picture."""
+
+import io
+from pathlib import Path
+
+from msgspec.structs import replace
+from PIL import Image
+
+from pignon.answer_sheets.layout import Leaf
+from pignon.answer_sheets.printed import PrintedLeaves
+from pignon.scanning.finding import find_page
+from pignon.scanning.lighting import evenly_lit, is_blank
+from pignon.scanning.reading import read_page
+from pignon.scanning.straightening import Straight, straighten
+from pignon_grader.record import Record
+from pignon_grader.scans.store import Page, image_path, say
+from pignon_grader.storage.files import write_atomically
+
+
+class PageReader:
+    def __init__(self, record: Record, folder: Path) -> None:
+        self._lang = record.lang
+        self._folder = folder
+        self._printed = PrintedLeaves(record, folder)
+
+    def read(self, image: Image.Image, page: Page) -> Page:
+        """`page` with its state. Whether it is a duplicate is not known here."""
+        sighting = find_page(image)
+        if sighting and (leaf := self._printed.named(sighting.name)):
+            return self._placed(page, sighting.name.code, leaf, straighten(image, leaf, sighting))
+        if sighting:
+            page = replace(page, status="other-exam")
+        elif is_blank(evenly_lit(image)):
+            page = replace(page, status="blank")
+        self._keep(image, page)
+        return page
+
+    def read_as(self, page: Page, code: str, number: int | None) -> Page:
+        """Reads a page as that copy's. Without `number`, its lines say which page it is."""
+        leaves = [leaf for leaf in self._printed.of_copy(code) if number in (None, leaf.number)]
+        if not leaves:
+            raise say.error("no_leaf", code=code, number=number)
+        path = image_path(self._folder, replace(page, code=None))
+        try:
+            with Image.open(path, formats=["JPEG"]) as stored:
+                image = stored.convert("L")
+        except OSError as error:
+            raise say.error("lost_image", file=path) from error
+        tries = []
+        for leaf in leaves:
+            straight = straighten(image, leaf, None)
+            tries.append((straight, leaf))
+            if straight.is_trusted and leaf.count == 1:
+                break
+        # The count of frames decides, since all those of a short page may be found on a long one.
+        straight, leaf = max(tries, key=lambda each: (each[0].is_trusted, each[0].found))
+        return replace(self._placed(page, code, leaf, straight), by_hand=True, is_set_aside=False)
+
+    def _placed(self, page: Page, code: str, leaf: Leaf, straight: Straight) -> Page:
+        page = replace(page, status="placed", code=code, leaf=leaf.number, leaves=leaf.count)
+        page.readings = read_page(straight, self._lang)
+        self._keep(straight.page, page)
+        return page
+
+    def _keep(self, image: Image.Image, page: Page) -> None:
+        image.save(stream := io.BytesIO(), "JPEG", quality=70)
+        write_atomically(image_path(self._folder, page), stream.getvalue())
