@@ -8,6 +8,7 @@ from pignon.figures.lettering import SMALL
 from pignon.figures.model import MEDIUM, Point
 from pignon.figures.registry import figure
 from pignon.figures.toolkit import beam_diagrams, loaded_shafts
+from pignon.figures.toolkit.beam_diagrams import Force
 from pignon.figures.toolkit.joints import support
 from pignon.figures.toolkit.loaded_shafts import TOWARDS, force, tooth_forces
 
@@ -63,6 +64,9 @@ def frames(canvas: Canvas, a: float, b: float, c: float) -> None:
     **dict.fromkeys("abc", "mm"),
 )
 def diagrams(canvas: Canvas, a: float, b: float, c: float, **forces: float) -> None:
-    along_y = [-forces["Fr1"], forces["Y1"], forces["Y2"], -forces["Fr2"]]
-    along_z = [-forces["Ft1"], forces["Z1"], forces["Z2"], forces["Ft2"]]
+    def named(symbol: str, sign: int = 1) -> Force:
+        return Force(f"{'−' if sign < 0 else ''}${symbol}$", sign * forces[symbol])
+
+    along_y = [named("Fr1", -1), named("Y1"), named("Y2"), named("Fr2", -1)]
+    along_z = [named("Ft1", -1), named("Z1"), named("Z2"), named("Ft2")]
     beam_diagrams.diagrams(canvas, POINTS, [0, a, a + b, a + b + c], along_y, along_z)

@@ -1,10 +1,12 @@
 """A shaft with one gear between its two bearings."""
 
 from pignon.figures.canvas import Canvas
-from pignon.figures.geometry import DOWN, UP
+from pignon.figures.geometry import DOWN, RIGHT, UP
+from pignon.figures.lettering import SMALL
 from pignon.figures.registry import figure, require
 from pignon.figures.toolkit import beam_diagrams, loaded_shafts
 from pignon.figures.toolkit.arrows import spin_arrow
+from pignon.figures.toolkit.beam_diagrams import Force
 from pignon.figures.toolkit.dimensions import horizontal
 from pignon.figures.toolkit.joints import support
 
@@ -39,6 +41,11 @@ def frames(canvas: Canvas, a: float, L: float) -> None:
 
 @figure(Ft="N", Fr="N", a="mm", L="mm")
 def diagrams(canvas: Canvas, Ft: float, Fr: float, a: float, L: float) -> None:
-    shares = (a / L - 1, 1, -a / L)  # of the load, at A, at the gear and at B
-    along_y, along_z = ([load * share for share in shares] for load in (-Fr, Ft))
+    near, far = (L - a) / L, a / L  # the shares of the load that A and B bear
+    along_y = [Force("$YA$", Fr * near), Force("−$Fr$", -Fr), Force("$YB$", Fr * far)]
+    along_z = [Force("$ZA$", -Ft * near), Force("$Ft$", Ft), Force("$ZB$", -Ft * far)]
     beam_diagrams.diagrams(canvas, POINTS, _positions(a, L), along_y, along_z)
+    for forces, load, corner in ((along_y, "$Fr$", -3 + 40j), (along_z, "−$Ft$", 77 + 40j)):
+        for force, arm, row in ((forces[0], "($L$ − $a$)", 0j), (forces[2], "$a$", -4.4j)):
+            line = f"{force.name} = {load} × {arm}/$L$ = {canvas.number(force.value, 'N')}"
+            canvas.text(line, corner + row, RIGHT, SMALL)

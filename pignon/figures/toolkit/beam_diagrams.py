@@ -4,8 +4,9 @@ They show the action of the part to the right of a cut on the part to its left, 
 Positions are in mm, forces in N and moments in N.m.
 """
 
-from collections.abc import Iterator, Sequence
-from itertools import accumulate, pairwise
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import accumulate, groupby, pairwise
+from typing import NamedTuple
 
 from pignon.figures.canvas import Canvas, Spot, around
 from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP, between
@@ -15,9 +16,17 @@ from pignon.figures.toolkit.callouts import leader_spots
 from pignon.figures.toolkit.plots import Axis, Plot
 from pignon_grader.quantities.units import unit_named
 
-_SIZE = 64 + 30j
-_PITCH = 80 - 41j  # from one diagram to the next, across and down
+_WIDTH, _COLUMN = 64.0, 80.0  # of a diagram, and from one to the next
+_KEY_HEIGHT, _SHEET_HEIGHT, _TITLE = 26.0, 42.0, 11.0
+_LINE = 4.4  # between two lines of working
 _QUANTITIES = (("$Ty$", "N"), ("$Mfz$", "N.m"), ("$Tz$", "N"), ("$Mfy$", "N.m"))
+
+
+class Force(NamedTuple):
+    """A component at one point of the shaft, such as Force("−$Fr$", -400); no name for none."""
+
+    name: str
+    value: float
 
 
 def shear_forces(forces: Sequence[float]) -> list[float]:
@@ -42,33 +51,52 @@ def bending_moments(positions: Sequence[float], forces: Sequence[float], plane: 
     return [*moments, 0.0]  # an end carries no moment, whatever the float noise
 
 
+def _plot(
+    canvas: Canvas, points: Mapping[float, str], corner: Point, height: float, ordinate: Axis
+) -> Plot:
+    length = max(points)
+    x = Axis("$x$", -0.1 * length, 1.04 * length, length, names=points)
+    plot = Plot(canvas, corner, complex(_WIDTH, height), x, ordinate, grid=False)
+    for position in points:
+        plot.curve([(position, ordinate.low), (position, ordinate.high)], GRID)
+    return plot
+
+
+def _ordinate(canvas: Canvas, symbol: str, unit: str, bounds: tuple[float, float]) -> Axis:
+    return Axis(f"{symbol} ({unit_named(unit).printed(canvas.lang)})", *bounds, 1, names={0: "0"})
+
+
 def _plots(
-    canvas: Canvas, names: str, positions: Sequence[float], ranges: Sequence[tuple[float, float]]
+    canvas: Canvas,
+    points: Mapping[float, str],
+    ranges: Sequence[tuple[float, float]],
+    height: float,
 ) -> Iterator[Plot]:
     """Shear above bending, with a column for each plane."""
-    length = positions[-1]
-    x = Axis(
-        "$x$", -0.1 * length, 1.04 * length, length, names=dict(zip(positions, names, strict=True))
-    )
-    for index, ((symbol, unit), (low, high)) in enumerate(zip(_QUANTITIES, ranges, strict=True)):
+    for index, (quantity, bounds) in enumerate(zip(_QUANTITIES, ranges, strict=True)):
         column, row = divmod(index, 2)
-        corner = complex(column * _PITCH.real, row * _PITCH.imag)
-        title = f"{symbol} ({unit_named(unit).printed(canvas.lang)})"
-        plot = Plot(canvas, corner, _SIZE, x, Axis(title, low, high, 1, names={0: "0"}), grid=False)
-        for position in positions:
-            plot.curve([(position, low), (position, high)], GRID)
+        corner = complex(column * _COLUMN, -row * (height + _TITLE))
         if row == 0:
-            canvas.text(
-                canvas.words["plane"] + f" ($x$, ${'yz'[column]}$)", corner + _SIZE + 2j, UP + LEFT
-            )
-        yield plot
+            plane = canvas.words["plane"] + f" ($x$, ${'yz'[column]}$)"
+            canvas.text(plane, corner + complex(_WIDTH, height + 2), UP + LEFT)
+        yield _plot(canvas, points, corner, height, _ordinate(canvas, *quantity, bounds))
+
+
+def _rule(plot: Plot) -> None:
+    for level in (-1, -0.75, -0.5, -0.25, 0.25, 0.5, 0.75, 1):
+        plot.curve([(plot.x.low, level), (plot.x.high, level)], GRID)
 
 
 def empty_frames(canvas: Canvas, names: str, positions: Sequence[float]) -> None:
     """A whole figure: axes to draw on, which tell neither sign nor size."""
-    for plot in _plots(canvas, names, positions, [(-1, 1)] * 4):
-        for level in (-1, -0.75, -0.5, -0.25, 0.25, 0.5, 0.75, 1):
-            plot.curve([(plot.x.low, level), (plot.x.high, level)], GRID)
+    points = dict(zip(positions, names, strict=True))
+    for plot in _plots(canvas, points, [(-1, 1)] * 4, _SHEET_HEIGHT):
+        _rule(plot)
+
+
+def torsion_frame(canvas: Canvas, names: str, positions: Sequence[float]) -> None:
+    points = dict(zip(positions, names, strict=True))
+    _rule(_plot(canvas, points, 0j, 34, _ordinate(canvas, "$Mt$", "N.m", (-1, 1))))
 
 
 def _range(values: Sequence[float]) -> tuple[float, float]:
@@ -85,28 +113,66 @@ def _write(canvas: Canvas, value: float, points: Sequence[Point]) -> None:
     canvas.label(canvas.number(value), spots, SMALL)
 
 
+def _steps(canvas: Canvas, plot: Plot, positions: Sequence[float], levels: Sequence[float]) -> None:
+    """A diagram that is constant on each span."""
+    spans = list(zip(pairwise(positions), levels, strict=True))
+    plot.area((x, level) for ends, level in spans for x in ends)
+    for level, alike in groupby(spans, key=lambda span: span[1]):
+        bounds = [x for ends, _ in alike for x in ends]
+        start, end = plot.at(bounds[0], level), plot.at(bounds[-1], level)
+        _write(canvas, level, [between(start, end, share) for share in (0.5, 0.2, 0.8)])
+
+
+def _working(
+    canvas: Canvas, names: str, positions: Sequence[float], forces: Sequence[Force], plane: str
+) -> Iterator[str]:
+    """The shear on each span, then the moment at each point from that at the one before."""
+    shear_symbol, moment_symbol = ("$Ty$", "$Mfz$") if plane == "xy" else ("$Tz$", "$Mfy$")
+    values = [force.value for force in forces]
+    shears, moments = shear_forces(values), bending_moments(positions, values, plane)
+    for index, shear in enumerate(shears):
+        left = " + ".join(force.name for force in forces[: index + 1] if force.name)
+        total = f"−({left.replace('+ −', '− ')}) = {canvas.number(shear, 'N')}"
+        yield canvas.words["on_span"].format(names[index : index + 2], shear_symbol, total)
+    for index, shear in enumerate(shears[:-1]):
+        adds = (shear > 0) == (plane == "xz")
+        length = canvas.number((positions[index + 1] - positions[index]) / 1000)
+        change = f"{'+' if adds else '−'} {canvas.number(abs(shear))} × {length}"
+        total = f"{canvas.number(moments[index])} {change}"
+        total += f" = {canvas.number(moments[index + 1], 'N.m')}"
+        yield canvas.words["at_point"].format(names[index + 1], moment_symbol, total)
+
+
 def diagrams(
     canvas: Canvas,
     names: str,
     positions: Sequence[float],
-    along_y: Sequence[float],
-    along_z: Sequence[float],
+    along_y: Sequence[Force],
+    along_z: Sequence[Force],
 ) -> None:
-    """A whole figure, from the force at each position; these include the reactions."""
-    series = [
-        values
-        for forces, plane in ((along_y, "xy"), (along_z, "xz"))
-        for values in (shear_forces(forces), bending_moments(positions, forces, plane))
-    ]
-    plots = list(_plots(canvas, names, positions, [_range(values) for values in series]))
+    """A whole figure with its working, from the force at each position, reactions included."""
+    planes = {"xy": along_y, "xz": along_z}
+    series = []
+    for plane, forces in planes.items():
+        values = [force.value for force in forces]
+        series += [shear_forces(values), bending_moments(positions, values, plane)]
+    points = dict(zip(positions, names, strict=True))
+    plots = list(_plots(canvas, points, [_range(values) for values in series], _KEY_HEIGHT))
     for plot, shears in zip(plots[::2], series[::2], strict=True):
-        spans = list(zip(pairwise(positions), shears, strict=True))
-        plot.area((x, shear) for ends, shear in spans for x in ends)
-        for (start, end), shear in spans:
-            ends = plot.at(start, shear), plot.at(end, shear)
-            _write(canvas, shear, [between(*ends, share) for share in (0.5, 0.2, 0.8)])
-    for plot, moments in zip(plots[1::2], series[1::2], strict=True):
+        _steps(canvas, plot, positions, shears)
+    for plot, moments, plane in zip(plots[1::2], series[1::2], planes, strict=True):
         corners = list(zip(positions, moments, strict=True))
         plot.area(corners)
         for position, moment in corners[1:-1]:
             _write(canvas, moment, [plot.at(position, moment)])
+        for row, line in enumerate(_working(canvas, names, positions, planes[plane], plane)):
+            canvas.text(line, plot.corner - 3 + DOWN * (8 + row * _LINE), RIGHT, SMALL)
+
+
+def torsion_diagram(
+    canvas: Canvas, names: str, positions: Sequence[float], torques: Sequence[float]
+) -> None:
+    """A whole figure, from the torque on each span."""
+    points = dict(zip(positions, names, strict=True))
+    ordinate = _ordinate(canvas, "$Mt$", "N.m", _range(torques))
+    _steps(canvas, _plot(canvas, points, 0j, _KEY_HEIGHT, ordinate), positions, torques)

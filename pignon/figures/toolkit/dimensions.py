@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pignon.figures.canvas import Canvas, Spot
 from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP, between, polar, unit
 from pignon.figures.lettering import lettering
-from pignon.figures.model import THIN, Point
+from pignon.figures.model import THIN, Measure, Point
 from pignon.figures.toolkit.arrows import HEAD, arrowhead
 from pignon.figures.toolkit.callouts import leader_spots
 
@@ -28,6 +28,7 @@ def _measure(
         if abs(foot - feature) > 0.05:
             canvas.line(feature, foot + unit(foot - feature) * OVERSHOOT, pen=THIN)
     along, length = unit(end - start), abs(end - start)
+    canvas.measures.append(Measure(markup, length))
     inside = length >= _SHORTEST_INSIDE
     tail = 0 if inside else along * TAIL
     canvas.line(start - tail, end + tail, pen=THIN)
@@ -81,6 +82,7 @@ def diameter(
     """A line across a circle at `angle`, carried `reach` or more past the rim to its label."""
     rim = polar(radius, angle)
     _measure(canvas, (centre - rim, centre + rim), centre - rim, centre + rim, "")
+    canvas.measures.append(Measure(markup, 2 * radius))
     _named_outside(canvas, centre + rim, unit(rim), reach, markup)
 
 
@@ -92,6 +94,7 @@ def radial(
     rim = centre + along * radius
     canvas.line(centre, rim, pen=THIN)
     arrowhead(canvas, rim, along if radius > 2 * HEAD else -along)
+    canvas.measures.append(Measure(markup, radius))
     _named_outside(canvas, rim, along, reach, markup)
 
 
@@ -100,6 +103,7 @@ def angular(
 ) -> None:
     """The angle between two directions, on an arc of this radius. Its sides are not drawn."""
     start, end = sorted((start, end))
+    canvas.measures.append(Measure(markup, end - start, is_angle=True))
     inside = math.radians(end - start) * radius >= _SHORTEST_INSIDE
     head = math.degrees(HEAD / radius)
     tail = 0 if inside else math.degrees(TAIL / radius)
