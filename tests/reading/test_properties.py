@@ -93,6 +93,6 @@ def test_every_spelling_reads_as_some_unit():
 
 def test_patterns_use_nothing_that_javascript_lacks():
     data = reading_data("notation")
-    rules = [found for rules in data["rewrites"].values() for found, _ in rules]
+    rules = [found for rules in data["rewrites"].values() for found, _ in rules.values()]
     for found in (*data["patterns"].values(), *data["doubts"].values(), *rules):
         assert not any(mark in found for mark in ("(?<", "(?P", "(?i", "(?>", r"\A", r"\Z", r"\s"))

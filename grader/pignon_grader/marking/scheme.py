@@ -4,11 +4,22 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from pignon_grader.formulas.evaluation import Evaluator, evaluator
-from pignon_grader.formulas.functions import FUNCTIONS
 from pignon_grader.formulas.parser import parse
-from pignon_grader.formulas.tree import Call, symbols_in, walk
+from pignon_grader.formulas.tree import Call, Node, names_in, symbols_in, walk
 from pignon_grader.record import Exercise, Mistake, Step
 from pignon_grader.record.calculation import Calculator
+
+_STEPWISE = {"if", "gcd", "min", "max", "floor", "ceil", "round"}
+
+
+def reads_table(tree: Node) -> bool:
+    return any("." in name for name in names_in(tree))
+
+
+def is_algebra(tree: Node) -> bool:
+    """Whether a student could write it: with no table, no rounding and no condition."""
+    operators = {node.operator for node in walk(tree) if isinstance(node, Call)}
+    return operators.isdisjoint(_STEPWISE) and not reads_table(tree)
 
 
 class Formula(NamedTuple):
@@ -36,11 +47,10 @@ class Scheme:
         return Formula(evaluator(tree), tuple(inputs))
 
     def _method(self, step: Step) -> Method:
-        calls = (node.operator for node in walk(parse(step.formula)) if isinstance(node, Call))
         return Method(
             [self.formula(text) for text in (step.formula, *step.routes)],
             [(mistake, self.formula(mistake.formula)) for mistake in step.mistakes],
-            any(name in FUNCTIONS and FUNCTIONS[name].columns for name in calls),
+            reads_table(parse(step.formula)),
         )
 
     def in_base_units(self, values: Mapping[str, float]) -> dict[str, Any]:

@@ -1,10 +1,10 @@
-"""Reads which option a student chose, from its letter or its text."""
+"""Reads which options a student chose, from their letters or their texts."""
 
 from collections.abc import Sequence
 from functools import lru_cache
 
 from pignon_grader.reading.errors import UnreadableAnswer
-from pignon_grader.reading.notation import normalise, pattern, reading_data, rewrite
+from pignon_grader.reading.notation import normalise, pattern, rewrite, spell_greek
 
 
 @lru_cache(maxsize=4096)
@@ -26,6 +26,23 @@ def read_choice(text: str, options: tuple[str, ...]) -> int:
     return meant.pop()
 
 
+@lru_cache(maxsize=4096)
+def read_choices(text: str, options: tuple[str, ...]) -> frozenset[int]:
+    """The positions of the chosen options: their letters, or their texts parted by semicolons.
+
+    >>> sorted(read_choices("a et C", ("x", "y", "z"))), sorted(read_choices("z ; y", ("y", "z")))
+    ([0, 2], [0, 1])
+    """
+    letters = rewrite(text, "letters").replace(" ", "").upper()
+    positions = frozenset(ord(letter) - ord("A") for letter in letters)
+    is_lettered = pattern("option_letters").match(letters) and len(positions) == len(letters)
+    is_text = len(letters) > 1 and _named(text, options)
+    if is_lettered and max(positions) < len(options) and not is_text:
+        return positions
+    parts = [text] if _named(text, options) else text.split(";" if ";" in text else ",")
+    return frozenset(read_choice(part.strip(" "), options) for part in parts)
+
+
 def _named(text: str, options: Sequence[str]) -> set[int]:
     """The options that read as `text`: to the letter, or else loosely, or else by their start."""
     forms, typed = [_forms(option) for option in options], _forms(text)
@@ -43,5 +60,4 @@ def _forms(option: str) -> tuple[str, str, str]:
 
 
 def _loose(text: str) -> str:
-    greek = reading_data("notation")["greek"]
-    return rewrite("".join(greek.get(letter, letter) for letter in text).lower(), "option")
+    return rewrite(spell_greek(text).lower(), "option")

@@ -32,7 +32,7 @@ def doubts() -> re.Pattern[str]:
 def _rules(name: str) -> list[tuple[re.Pattern[str], str]]:
     return [
         (re.compile(found, _AS_IN_JAVASCRIPT), re.sub(r"\$(\d)", r"\\g<\1>", replacement))
-        for found, replacement in reading_data("notation")["rewrites"][name]
+        for found, replacement in reading_data("notation")["rewrites"][name].values()
     ]
 
 
@@ -58,6 +58,11 @@ def normalise(text: str) -> str:
     """
     text = rewrite(text.translate(_characters()), "before_normalising")
     return rewrite(unicodedata.normalize("NFKD", text), "after_normalising")
+
+
+def spell_greek(text: str) -> str:
+    greek = reading_data("notation")["greek"]
+    return "".join(greek.get(letter, letter) for letter in text)
 
 
 @lru_cache(maxsize=4096)

@@ -1,12 +1,13 @@
 """The keys of questions and pools."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from msgspec import Meta
 
 from pignon.model.schema.statements import FigureEntry
 from pignon.model.schema.symbols import StepEntry
 from pignon.model.schema.values import Finite, Points, Text, Worded
+from pignon_grader.record.questions import Bound
 
 
 class OptionEntry(Worded, kw_only=True):
@@ -14,17 +15,37 @@ class OptionEntry(Worded, kw_only=True):
     when: str = ""
 
 
+class CriterionEntry(Worded, kw_only=True):
+    points: Points
+
+
 class QuestionEntry(StepEntry, kw_only=True):
-    points: Points = 1.0
-    tolerance: str | Finite = "1%"
+    points: Points | None = None
     heading: Text = ""
     why: Text = ""
+    figure: FigureEntry = ""
+    answer_figure: FigureEntry = ""
+    tolerance: str | Finite | None = None
+    bound: Bound | None = None
+    also: Annotated[list[str], Meta(max_length=4)] = []
     options: Annotated[list[OptionEntry], Meta(max_length=12)] = []
+    shuffle: bool | None = None
+    several: bool = False
+    partial: bool = True
+    typed: bool = False
+    answer: Text = ""
+    wrong: Text = ""
+    otherwise: Literal["review", "wrong"] = "review"
+    choose: str = ""
+    where: str = ""
+    least: str = ""
+    literal_of: str = ""
+    using: Annotated[list[str], Meta(max_length=20)] = []
     formula_of: str = ""
     variable: str = ""
     space: Annotated[float, Meta(ge=0, le=200)] | None = None
-    figure: FigureEntry = ""
-    answer_figure: FigureEntry = ""
+    show_that: str = ""
+    criteria: Annotated[list[CriterionEntry], Meta(max_length=20)] = []
 
 
 class PoolItemEntry(Worded, kw_only=True):
@@ -32,6 +53,7 @@ class PoolItemEntry(Worded, kw_only=True):
     wrong: list[Text] = []
     why: Text = ""
     figure: FigureEntry = ""
+    group: str = ""
 
 
 class PoolEntry(Worded, kw_only=True):
@@ -39,3 +61,4 @@ class PoolEntry(Worded, kw_only=True):
     items: Annotated[list[PoolItemEntry], Meta(max_length=300)]
     options: Annotated[int, Meta(ge=2, le=12)] = 4
     points: Points = 1.0
+    typed: bool = False

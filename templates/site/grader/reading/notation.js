@@ -41,7 +41,7 @@ export function doubts() {
 }
 
 export function rewrite(text, rules) {
-  for (const [found, replacement] of NOTATION.rewrites[rules]) {
+  for (const [found, replacement] of Object.values(NOTATION.rewrites[rules])) {
     text = text.replace(compile(found, "g"), replacement.replaceAll("$0", "$$&"));
   }
   return text;
@@ -61,6 +61,10 @@ for (const [plain, forms] of Object.entries(NOTATION.characters)) {
 export function normalise(text) {
   const plain = Array.from(text, (character) => characters.get(character) ?? character).join("");
   return rewrite(rewrite(plain, "before_normalising").normalize("NFKD"), "after_normalising");
+}
+
+export function spellGreek(text) {
+  return Array.from(text, (letter) => NOTATION.greek[letter] ?? letter).join("");
 }
 
 /** A cell normalised, and freed of the quotes and punctuation around it. */
