@@ -1,21 +1,41 @@
-"""Judges a formula as a number, at several values of its variable."""
+"""Judges a law in one variable, such as v = 0,008 N, as a number at several of its values.
+
+From the second edition of the rules, the same law in symbols is right too: v = Z·p·N.
+"""
 
 import math
 from functools import lru_cache
+from typing import NamedTuple
 
 from pignon_grader.formulas.evaluation import Evaluator, evaluator
-from pignon_grader.formulas.tree import symbols_in
-from pignon_grader.marking.checks import Judge
+from pignon_grader.formulas.tree import Node, Number, substitute, symbols_in
+from pignon_grader.marking.checks import THREE_FIGURES, Judge
+from pignon_grader.marking.literal_questions import LiteralJudge
+from pignon_grader.marking.samples import scatter, worked_out
 from pignon_grader.marking.scheme import Scheme
 from pignon_grader.marking.work import Answer, Candidate, Work
 from pignon_grader.reading.arithmetic import value_of
 from pignon_grader.reading.errors import UnreadableAnswer
+from pignon_grader.reading.notation import clean
 from pignon_grader.reading.quantities import Quantity
 from pignon_grader.reading.typed_formulas import FormulaReader
+from pignon_grader.reading.typed_literals import constant_units
 from pignon_grader.record import Exercise, Question, Variant
 from pignon_grader.resources import Lang
 
 SAMPLES = (1.0, 0.37, 0.71, 1.23)  # times the copy's own value of the variable
+SYMBOL_SPREAD = 0.2
+
+
+class _Typed(NamedTuple):
+    compute: Evaluator  # from each symbol's number in its own unit
+    symbols: list[str]  # that it names, besides the variable
+
+
+def comes_before_its_number(question: Question, exercise: Exercise) -> bool:
+    """Then the number carries from the formula, and not the formula from the number."""
+    symbols = [one.symbol for one in exercise.questions]
+    return question.marking > 1 and question.target in symbols[symbols.index(question.symbol) :]
 
 
 class FormulaJudge:
@@ -23,30 +43,80 @@ class FormulaJudge:
         self.question = question
         self.scheme = scheme
         self.lang = lang
+        self.leads = comes_before_its_number(question, exercise)
         self.moving = scheme.steps_after(question.variable)
         units = scheme.calculator.units
         self.reader = FormulaReader(question.target, question.variable, units, exercise.shown)
+        self.literal = None
+        if question.marking > 1:
+            self.literal = LiteralJudge(question, exercise, scheme, lang)
         self.read = lru_cache(maxsize=1024)(self._read)
 
-    def _read(self, text: str) -> list[Evaluator]:
+    def _trees(self, text: str) -> list[Node]:
+        if not self.literal:
+            return self.reader.read(clean(text), self.lang)
+        ones: dict[str, Node] = dict.fromkeys(constant_units(self.question), Number(1))
+        return [substitute(typed.tree, ones) for typed in self.literal.read(text)]
+
+    def _read(self, text: str) -> list[_Typed]:
         """A formula that names another result of the variable is for the teacher to judge."""
         barred = {self.question.target, *self.moving}
-        trees = [t for t in self.reader.read(text, self.lang) if barred.isdisjoint(symbols_in(t))]
+        trees = [tree for tree in self._trees(text) if barred.isdisjoint(symbols_in(tree))]
         if not trees:
             raise UnreadableAnswer(text)
-        return [evaluator(tree) for tree in trees]
+        variable = self.question.variable
+        return [_Typed(evaluator(t), [s for s in symbols_in(t) if s != variable]) for t in trees]
 
     def judge(self, text: str, variant: Variant, work: Work) -> Candidate | None:
-        """The best that any reading of the clean `text` deserves. Raises UnreadableAnswer."""
-        formulas, variable = self.read(text), self.question.variable
+        """The best that any reading of `text` deserves. Raises UnreadableAnswer."""
+        formulas = self.read(text)
+        if not self.literal:
+            return self._in_numbers(formulas, variant, work)
+        as_law = None
+        if all(typed.symbols for typed in formulas):
+            self.literal.prepare(variant)
+            if (as_law := self.literal.judge(text, [])) and not as_law.mistake:
+                return as_law
+        found = self._in_numbers(formulas, variant, work) or as_law
+        if self.leads and (not found or found.mistake or found.sources):
+            self._offer(formulas, variant, work)
+        if found and self.leads:
+            work.adopt(found, self.question.label)
+        return found
+
+    def _offer(self, formulas: list[_Typed], variant: Variant, work: Work) -> None:
+        """Let the number that is asked for next carry from this formula."""
+        target = self.question.target
+        values = (value_of(typed.compute, variant.values) for typed in formulas)
+        found = [Candidate(v * self.scheme.factors[target]) for v in values if not math.isnan(v)]
+        work.offer(target, self.question.label, found)
+
+    def _in_numbers(self, formulas: list[_Typed], variant: Variant, work: Work) -> Candidate | None:
+        variable = self.question.variable
         points = [(variant.values[variable] or 1.0) * sample for sample in SAMPLES]
         judges = {point: judge for point in points if (judge := self._at(point, variant, work))}
         found: list[Candidate] = []
-        for formula in formulas:
-            numbers = [value_of(formula, variant.values | {variable: point}) for point in judges]
-            if finding := _agreed(list(judges.values()), numbers):
+        for typed in formulas:
+            numbers = [value_of(typed.compute, variant.values | {variable: p}) for p in judges]
+            finding = _agreed(list(judges.values()), numbers)
+            is_correct = finding and not finding.sources and not finding.mistake
+            if finding and not (is_correct and self._is_coincidence(typed, variant)):
                 found.append(finding)
         return min(found, key=lambda one: (bool(one.mistake), bool(one.sources)), default=None)
+
+    def _is_coincidence(self, typed: _Typed, variant: Variant) -> bool:
+        """Whether it fails once the givens that it names move: F/cos α for F/sin α, at 45°."""
+        scheme, target = self.scheme, self.question.target
+        named = [symbol for symbol in typed.symbols if symbol not in scheme.methods]
+        if not self.literal or not named:
+            return False
+        moved = scheme.in_base_units(variant.values)
+        for position, symbol in enumerate(named):
+            moved[symbol] *= 1 + SYMBOL_SPREAD * scatter(position)
+        moved = worked_out(scheme, moved, {})
+        numbers = {symbol: moved[symbol] / factor for symbol, factor in scheme.factors.items()}
+        gap = abs(value_of(typed.compute, numbers) - numbers[target])
+        return gap > 2 * self.question.tolerance.margin(numbers[target]) + THREE_FIGURES * abs(numbers[target])
 
     def _at(self, point: float, variant: Variant, work: Work) -> Judge | None:
         """The student's work moved to another value of the variable, if the key has one there."""

@@ -1,25 +1,44 @@
-"""Marks each question of an exercise: numbers in the order of their steps, then the others."""
+"""Marks each question of an exercise: those of its steps in their order, then the others."""
 
-import re
 from collections.abc import Mapping
-from contextlib import suppress
 
-from pignon_grader.marking.checks import Judge, common_mistake
-from pignon_grader.marking.formula_questions import FormulaJudge
+from pignon_grader.marking.checks import Judge
+from pignon_grader.marking.formula_questions import FormulaJudge, comes_before_its_number
+from pignon_grader.marking.literal_questions import Attempt, LiteralJudge
+from pignon_grader.marking.number_questions import (
+    find_fillers,
+    judge_number,
+    readings_of,
+    share_of,
+)
+from pignon_grader.marking.option_questions import OptionJudge
+from pignon_grader.marking.part_questions import PartJudge
 from pignon_grader.marking.results import AnswerResult, Verdict
 from pignon_grader.marking.scheme import Scheme
-from pignon_grader.marking.work import Answer, Candidate, Work
-from pignon_grader.quantities.numbers import ALL_FIGURES, RESULT_FIGURES, format_number
+from pignon_grader.marking.work import Candidate, Work
 from pignon_grader.quantities.units import unit_named
-from pignon_grader.reading.choices import read_choice
-from pignon_grader.reading.errors import UnreadableAnswer
+from pignon_grader.reading.errors import DoubtfulAnswer, UnreadableAnswer
 from pignon_grader.reading.notation import clean, pattern
-from pignon_grader.reading.quantities import Quantity, read_quantity
 from pignon_grader.record import Exercise, Question, Rules, Variant
 from pignon_grader.resources import Lang, messages
 
-FILLER_KEYS = 3  # different keys for which one number must stand to be a filler
-_VALUE = re.compile(r"\{(\w+)\}")
+
+def marking_order(exercise: Exercise) -> list[Question]:
+    """An answer is judged before those that may carry from it.
+
+    So an expression comes just before the number that it gives. But a law in numbers that is asked
+    after its number carries from that number, and comes with the choices, at the end.
+    """
+    steps = {step.symbol: position for position, step in enumerate(exercise.steps)}
+
+    def rank(question: Question) -> tuple[int, int]:
+        if question.kind == "number" or question.column:
+            return steps[question.symbol], 1
+        if question.using or (question.variable and comes_before_its_number(question, exercise)):
+            return steps[question.target], 0
+        return len(steps), 0
+
+    return sorted(exercise.questions, key=rank)
 
 
 class Marker:
@@ -29,134 +48,65 @@ class Marker:
         self.lang = lang
         self.texts = messages("feedback", lang)
         self.scheme = scheme = Scheme(exercise)
-        numbers = {q.symbol: q for q in exercise.questions if q.kind == "number"}
-        self.numbers = [numbers[symbol] for symbol in scheme.methods if symbol in numbers]
-        self.units = {symbol: unit_named(question.unit) for symbol, question in numbers.items()}
-        self.conditions = [scheme.formula(item.right) for item in exercise.items]
-        self.formula_judges = {
-            question.label: FormulaJudge(question, exercise, scheme, lang)
-            for question in exercise.questions
-            if question.kind == "formula"
+        self.order = order = marking_order(exercise)
+        self.labels = [question.label for question in exercise.questions]
+        self.numbers = [(q, unit_named(q.unit)) for q in order if q.kind == "number"]
+        self.options = OptionJudge(exercise, scheme, lang)
+        self.parts = {q.label: PartJudge(q, exercise, lang) for q in order if q.column}
+        self.literals = {q.label: LiteralJudge(q, exercise, scheme, lang) for q in order if q.using}
+        self.formulas = {
+            q.label: FormulaJudge(q, exercise, scheme, lang) for q in order if q.variable
         }
 
     def mark(self, variant: Variant, typed: Mapping[str, str]) -> dict[str, AnswerResult]:
         """A result for every question, by label. A label missing from `typed` is blank."""
         work = Work(self.scheme, self.scheme.in_base_units(variant.values))
-        readings = {q.symbol: self._readings(q, typed.get(q.label, "")) for q in self.numbers}
-        fillers = _fillers(readings, variant)
-        found: dict[str, Candidate | None] = {}
-        for question in self.numbers:
-            if quantities := readings[question.symbol]:
+        readings = {
+            question.symbol: readings_of(question, typed.get(question.label, ""), unit, self.lang)
+            for question, unit in self.numbers
+        }
+        fillers = find_fillers(readings, variant)
+        attempts: list[Attempt] = []
+        results = {}
+        for question in self.order:
+            text = typed.get(question.label, "")
+            if quantities := readings.get(question.symbol):
                 judge = Judge(question, question.symbol, variant, work, self.lang)
                 is_filler = quantities[0].number in fillers
-                found[question.label] = self._judge_number(judge, quantities, is_filler)
-        results = {}
-        for question in self.exercise.questions:
-            text = typed.get(question.label, "")
-            if question.label in found:
-                results[question.label] = self._result(question, text, found[question.label])
+                found = judge_number(judge, text, quantities, is_filler, self.rules)
+                results[question.label] = self._result(question, text, found)
             else:
-                results[question.label] = self._mark_other(question, text, variant, work)
-        return results
-
-    def _readings(self, question: Question, text: str) -> list[Quantity]:
-        """Empty if blank or unreadable; two for the English 1,712."""
-        unit = self.units[question.symbol]
-        try:
-            first = read_quantity(text, unit, self.lang)
-        except UnreadableAnswer:
-            return []
-        if self.lang == "en" and "," in text:
-            with suppress(UnreadableAnswer):
-                if first and (second := read_quantity(text, unit, "fr")) and second != first:
-                    return [first, second]
-        return [first] if first else []
-
-    def _judge_number(
-        self, judge: Judge, readings: list[Quantity], is_filler: bool
-    ) -> Candidate | None:
-        answers, check = judge.work.answers, judge.is_key if is_filler else judge.accept
-        for quantity in readings:
-            if quantity.value is not None and (right := check(quantity.value)):
-                answers[judge.symbol] = self._accepted(judge, quantity, quantity.value, right)
-                if (
-                    self.rules.require_units
-                    and not quantity.has_unit
-                    and judge.question.unit != "1"
-                ):
-                    return right.spoilt_by(common_mistake("missing-unit", self.lang))
-                return right
-        slip = next(filter(None, map(judge.explain, readings)), None)
-        if is_filler:  # it may still be told its mistake, where that earns nothing
-            return slip if slip and not self._share(slip) else None
-        answers[judge.symbol] = self._refused(judge, readings, slip)
-        if slip:
-            judge.work.adopt(slip, judge.question.label)
-        return slip
-
-    def _accepted(self, judge: Judge, quantity: Quantity, value: float, right: Candidate) -> Answer:
-        """The student goes on with the value as written, or as the calculator still holds it."""
-        sources, slips = (judge.question.label,) if right.sources else (), []
-        if quantity.number != value:  # 0,8 m/min, then 0,8 where mm/min are needed
-            mistake = common_mistake("missed-conversion", self.lang, text=self.texts["unconverted"])
-            slips.append(Candidate(quantity.number * judge.factor, sources, mistake))
-        values = [value * judge.factor or right.value, right.value]
-        if sources:
-            values += [result.value for result in judge.fitting_results(value)]
-        return Answer(values, sources, True, slips)
-
-    def _refused(self, judge: Judge, readings: list[Quantity], slip: Candidate | None) -> Answer:
-        """The student goes on with the value, with the bare number, or works the step again.
-
-        Nothing carries from a zero, unless it is just what a typical mistake gives.
-        """
-        numbers = [n for one in readings for n in (one.value, one.number) if n]
-        values = [number * judge.factor for number in numbers]
-        if slip and slip.mistake and slip.mistake.formula:
-            values.append(slip.value)
-        return Answer(values, (judge.question.label,), False, [] if readings[0].value else None)
+                results[question.label] = self._mark_other(question, text, variant, work, attempts)
+        return {label: results[label] for label in self.labels}
 
     def _mark_other(
-        self, question: Question, text: str, variant: Variant, work: Work
+        self, question: Question, text: str, variant: Variant, work: Work, attempts: list[Attempt]
     ) -> AnswerResult:
+        """Anything but a number that could be read."""
+        label = question.label
         if question.kind == "open":
             return self._without_points(question, text, "review", "open")
         try:
             if pattern("no_answer").match(cleaned := clean(text)):
                 return self._without_points(question, text, "blank", "blank")
-            if question.kind == "choice":
-                position = read_choice(cleaned, self._options(question, variant))
-                return self._result(question, text, self._choice(question, position, variant, work))
-            if question.kind == "formula":
-                found = self.formula_judges[question.label].judge(cleaned, variant, work)
-                return self._result(question, text, found)
+            if question.kind == "number":
+                raise UnreadableAnswer(text)
+            if question.using:
+                found = self.literals[label].judge_in_copy(text, variant, work, attempts)
+            elif question.variable:
+                found = self.formulas[label].judge(text, variant, work)
+            elif question.column:
+                found = self.parts[label].judge(cleaned, work)
+            else:
+                found = self.options.judge(question, cleaned, variant, work)
+        except DoubtfulAnswer as doubt:
+            return self._without_points(question, text, "review", doubt.reason)
         except UnreadableAnswer:
-            pass
-        return self._without_points(question, text, "review", f"unreadable-{question.kind}")
-
-    def _options(self, question: Question, variant: Variant) -> tuple[str, ...]:
-        """In the printed order, with the copy's values in them."""
-
-        def printed(found: re.Match[str]) -> str:
-            if (symbol := found[1]) not in self.scheme.factors:
-                return variant.texts.get(symbol, found[0])
-            figures = RESULT_FIGURES if symbol in self.scheme.methods else ALL_FIGURES
-            unit = unit_named(self.scheme.calculator.units[symbol]).printed(self.lang)
-            return f"{format_number(variant.values[symbol], self.lang, figures)} {unit}"
-
-        choice = variant.choices[question.symbol]
-        options = self.exercise.items[choice.item].options
-        return tuple(_VALUE.sub(printed, options[index]) for index in choice.order)
-
-    def _choice(
-        self, question: Question, position: int, variant: Variant, work: Work
-    ) -> Candidate | None:
-        """Only the student's own values carry here: among a few options, some world fits any."""
-        choice = variant.choices[question.symbol]
-        if position == choice.right:
-            return Candidate(position)
-        own = work.outcomes(self.conditions[choice.item])[:1]
-        return own[0] if own and own[0].value == choice.order[position] else None
+            kind = "literal" if question.using else "part" if question.column else question.kind
+            return self._without_points(question, text, "review", f"unreadable-{kind}")
+        if found and found.mistake and question.kind == "formula" and question.marking > 1:
+            found = work.charge_once(found, found.habit, label)
+        return self._result(question, text, found)
 
     def _without_points(
         self, question: Question, text: str, verdict: Verdict, message: str
@@ -166,45 +116,29 @@ class Marker:
             points=0.0,
             max_points=question.points,
             feedback=self.texts[message],
-            typed=text,
+            typed=str(text),
         )
-
-    def _share(self, found: Candidate) -> float:
-        share, mistake = self.rules.carried_share if found.sources else 1.0, found.mistake
-        if mistake:
-            share *= self.rules.unit_mistake_share if mistake.of_units else mistake.share
-        return share
 
     def _result(self, question: Question, text: str, found: Candidate | None) -> AnswerResult:
         if found is None:
             return self._without_points(question, text, "wrong", "wrong")
         verdict: Verdict = "correct"
         feedback, mistake = self.texts["correct"], found.mistake
-        if found.sources:
-            labels = [q.label for q in self.exercise.questions if q.label in found.sources]
+        if mistake and found.is_repeat:
+            wording = self.texts["repeated"]
+            verdict, feedback = "carried", wording.format(label=found.sources[0])
+            feedback = f"{mistake.feedback} {feedback}"
+        elif mistake:
+            verdict, feedback = "wrong", mistake.feedback
+        elif found.sources:
+            labels = [label for label in self.labels if label in found.sources]
             feedback = self.texts["carried" if len(labels) == 1 else "carried-several"]
             verdict, feedback = "carried", feedback.format(labels=", ".join(labels))
-        if mistake:
-            verdict, feedback = "wrong", mistake.feedback
         return AnswerResult(
             verdict=verdict,
-            points=self._share(found) * question.points,
+            points=share_of(found, self.rules) * question.points,
             max_points=question.points,
             mistake=mistake.id if mistake else None,
             feedback=feedback,
-            typed=text,
+            typed=str(text),
         )
-
-
-def _fillers(readings: Mapping[str, list[Quantity]], variant: Variant) -> set[float]:
-    """Numbers typed only to fill boxes. A few equal answers may be honest, whatever their keys."""
-    keys: dict[float, list[float]] = {}
-    for symbol, quantities in readings.items():
-        if quantities:
-            keys.setdefault(quantities[0].number, []).append(variant.values[symbol])
-    fillers = {1.0} if len(set(keys.get(1.0, ()))) >= FILLER_KEYS else set()  # 1 × 1 makes 1
-    if len(keys) == 1:
-        ((number, found),) = keys.items()
-        if len(set(found)) >= (2 if len(found) == len(readings) else FILLER_KEYS):
-            fillers.add(number)
-    return fillers

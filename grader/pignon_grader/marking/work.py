@@ -1,4 +1,21 @@
-"""What each step could have come to in one student's hands. All values are in base units."""
+"""What each step could have come to in one student's hands. All values are in base units.
+
+Take the steps r = Z1/Z2, N2 = r·N1, ph = Z·p and v = ph·N2, of which ph has no box. Their keys are
+0.25, 400, 8 and 3200, and the typical mistake on ph is to take the pitch, 4. A student has written
+0.3 for r, in Q1, and left N2 blank. For v, the work then holds:
+
+    answers["r"]    0.3, which was refused
+    values("r")     0.3 (from Q1), and the key 0.25
+    values("N2")    480 (from Q1) and 400: a blank is worked out again from the values of r
+    results("v")    3840 (from Q1) and 3200: so 3840 is carried
+    slips("ph")     4, by "pitch-for-lead"
+    slips("v")      1600 and 1920 (from Q1): that slip passes on, since ph has no box of its own
+
+If 1920 is written for v, the mistake is named and `adopt` notes 4 as the student's ph. Any later
+result that uses ph = 4 is then carried, so the mistake is paid for once.
+
+The three lists are worked out when first needed, and kept. Each is capped, the likeliest first.
+"""
 
 import math
 from collections.abc import Sequence
@@ -16,6 +33,7 @@ MAX_COMBINATIONS = 48  # of its inputs' values, for one formula
 MAX_VALUES = 4  # that a step hands on to later ones, besides its key
 MAX_SLIPS = 48
 SAME_VALUE = 1e-9
+APPROXIMATION = 1e-4  # a route that is further from the key than this is no exact law
 
 
 class Candidate(Struct, gc=False):
@@ -23,6 +41,13 @@ class Candidate(Struct, gc=False):
     sources: tuple[str, ...] = ()  # labels of the wrong or carried answers that it rests on
     mistake: Mistake | None = None
     trail: tuple[tuple[str, float], ...] = ()  # earlier steps that the mistake changed
+    is_repeat: bool = False  # the mistake was already paid for, at the first of the sources
+
+    @property
+    def habit(self) -> str:
+        """The id of its mistake, if that is one to be charged once."""
+        mistake = self.mistake
+        return mistake.id if mistake and (mistake.once or mistake.id == "sign") else ""
 
     def spoilt_by(self, mistake: Mistake) -> "Candidate":
         return Candidate(self.value, self.sources, mistake)
@@ -45,6 +70,8 @@ class Work:
         self.scheme = scheme
         self.keys = keys
         self.answers: dict[str, Answer] = {}
+        self._offers: dict[str, list[Candidate]] = {}
+        self._habits: dict[str, str] = {}  # the label at which each was paid for
         self._scratch = dict(keys)
         self._values: dict[str, list[Candidate]] = {}
         self._results: dict[str, list[Candidate]] = {}
@@ -57,6 +84,17 @@ class Work:
                 self.answers[symbol] = Answer([value], (label,), False, None)
         if slip.trail:
             self._values, self._results, self._slips = {}, {}, {}
+
+    def offer(self, symbol: str, label: str, found: list[Candidate]) -> None:
+        """Note what the student's own wrong expression, at `label`, gives for a step."""
+        offers = [Candidate(one.value, (label, *one.sources)) for one in found if one.value]
+        self._offers[symbol] = self._offers.get(symbol, []) + offers
+
+    def charge_once(self, slip: Candidate, habit: str, label: str) -> Candidate:
+        """A slip of habit, such as a reversed sign convention, is carried once it is paid for."""
+        if habit and (first := self._habits.setdefault(habit, label)) != label:
+            return Candidate(slip.value, (first, *slip.sources), slip.mistake, is_repeat=True)
+        return slip
 
     def values(self, symbol: str) -> list[Candidate]:
         """What the student may hold for a step: the likeliest first, and the key among them."""
@@ -76,10 +114,9 @@ class Work:
     def results(self, symbol: str) -> list[Candidate]:
         """What the right methods give; first, what each gives from the student's own answers."""
         if symbol not in self._results:
-            ways = [
-                self.outcomes(formula) if formula.inputs else [Candidate(self.keys[symbol])]
-                for formula in self.scheme.methods[symbol].right
-            ]
+            ways = [self._offers[symbol]] if symbol in self._offers else []
+            for formula in self.scheme.methods[symbol].right:
+                ways.append(self.outcomes(formula) if formula.inputs else self._of_givens(symbol, formula))
             found = [one for way in ways for one in way[:1]]
             found += [one for way in ways for one in way[1:]]
             answer = self.answers.get(symbol)
@@ -87,6 +124,21 @@ class Work:
                 found.append(Candidate(answer.values[0], answer.sources))
             self._results[symbol] = found or [Candidate(self.keys[symbol])]
         return self._results[symbol]
+
+    def _of_givens(self, symbol: str, formula: Formula) -> list[Candidate]:
+        """The key itself, unless the formula is an approximation."""
+        key = self.keys[symbol]
+        if formula is self.scheme.methods[symbol].right[0] or self.scheme.is_first_edition:
+            return [Candidate(key)]
+        value = value_of(formula.compute, self.keys)
+        return [Candidate(value if abs(value - key) > APPROXIMATION * abs(key) else key)]
+
+    def likeliest(self, formula: Formula) -> list[Candidate]:
+        """What a formula gives from the student's own inputs, then from the keys."""
+        found: list[Candidate] = []
+        for inputs in reversed(self._starts(formula)):
+            self._add(found, formula, inputs, None)
+        return found
 
     def outcomes(self, formula: Formula) -> list[Candidate]:
         combinations = product(*[self.values(symbol) for symbol in formula.inputs])

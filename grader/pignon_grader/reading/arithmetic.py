@@ -70,7 +70,7 @@ def parse_tokens(tokens: list[Token], *, sums: bool) -> list[Node]:
     """
     trees: list[Node] = []
     for tight in (False, True):
-        parser = _Parser(tokens, tight)
+        parser = Parser(tokens, tight)
         tree = parser.sum(0) if sums else parser.product(0)
         parser.expect("")
         if tree not in trees:
@@ -87,7 +87,7 @@ def value_of(formula: Evaluator, values: Mapping[str, float]) -> float:
     return value if abs(value) < MAX_MAGNITUDE else math.nan
 
 
-class _Parser:
+class Parser:
     def __init__(self, tokens: list[Token], tight: bool) -> None:
         self.pending: list[Token] = ["", *reversed(tokens)]
         self.tight = tight  # whether an implicit product binds before a division

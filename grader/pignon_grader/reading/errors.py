@@ -1,4 +1,4 @@
-"""The two ways in which a typed answer gives no value."""
+"""The ways in which a typed answer gives no value."""
 
 
 class UnreadableAnswer(ValueError):
@@ -10,6 +10,14 @@ class UnreadableAnswer(ValueError):
 
     def __str__(self) -> str:
         return f"cannot read {self.text[:80]!r} as one value"
+
+
+class DoubtfulAnswer(UnreadableAnswer):
+    """The text was read, but only the teacher can judge it. `reason` names the feedback."""
+
+    def __init__(self, text: str, reason: str) -> None:
+        super().__init__(text)
+        self.reason = reason
 
 
 class WrongDimension(ValueError):

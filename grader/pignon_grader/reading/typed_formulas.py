@@ -12,7 +12,7 @@ from pignon_grader.reading.notation import pattern, reading_data, rewrite
 from pignon_grader.reading.typed_units import conversion_factor
 from pignon_grader.resources import Lang
 
-_DEGREE = Number(math.pi / 180)
+DEGREE = Number(math.pi / 180)
 
 
 def symbol_spellings(
@@ -76,17 +76,21 @@ class FormulaReader:
 
     def _read_form(self, text: str, lang: Lang) -> Iterator[Node]:
         text, scales = self._without_units(text)
-        sides = [side.strip(" ") for side in text.split("=")]
         if pattern("doubtful_chain").search(text):
             raise UnreadableAnswer(text)
+        for body, factor in self._endings(self._side(text, lang), scales.pop(self.target, 1.0)):
+            scaled = {name: call("/", Name(name), Number(scale)) for name, scale in scales.items()}
+            for tree in self._trees(body, lang):
+                yield call("*", substitute(tree, scaled), Number(factor))
+
+    def _side(self, text: str, lang: Lang) -> str:
+        """The side of an equation that gives the target."""
+        sides = [side.strip(" ") for side in text.split("=")]
         if len(sides) > 1 and self.spellings.get(sides[-1]) == self.target:
             sides.reverse()
         if len(sides) > 1 and self.spellings.get(sides[0]) == self.variable:
             raise UnreadableAnswer(text)
-        for body, factor in self._endings(sides[-1], scales.pop(self.target, 1.0)):
-            scaled = {name: call("/", Name(name), Number(scale)) for name, scale in scales.items()}
-            for tree in self._trees(body, lang):
-                yield call("*", substitute(tree, scaled), Number(factor))
+        return sides[-1]
 
     def _without_units(self, text: str) -> tuple[str, dict[str, float]]:
         """Take out "avec N en tr/min" and "N (tr/min)", and tell each such unit's factor."""
@@ -103,7 +107,7 @@ class FormulaReader:
 
         def note(found: re.Match[str]) -> str:
             if found[1] not in self.spellings:
-                for symbol in (self.variable, self.target):
+                for symbol in filter(None, (self.variable, self.target)):
                     if factor := self._factor(found[1], symbol):
                         scales[symbol] = factor
                         return ""
@@ -129,15 +133,15 @@ class FormulaReader:
                 with suppress(UnreadableAnswer):
                     tokens, rest = scan(text, words, numerals)
                     for tree in [] if rest else parse_tokens(tokens, sums=True):
-                        yield from (_in_degrees(tree), tree)
+                        yield from (in_degrees(tree), tree)
 
 
-def _in_degrees(node: Node) -> Node:
+def in_degrees(node: Node) -> Node:
     """The formula as a calculator in degree mode takes it."""
     if not isinstance(node, Call):
         return node
-    operands = tuple(map(_in_degrees, node.operands))
+    operands = tuple(map(in_degrees, node.operands))
     if node.operator in ("sin", "cos", "tan"):
-        return call(node.operator, call("*", operands[0], _DEGREE))
+        return call(node.operator, call("*", operands[0], DEGREE))
     inner = Call(node.operator, operands)
-    return call("/", inner, _DEGREE) if node.operator in ("asin", "acos", "atan") else inner
+    return call("/", inner, DEGREE) if node.operator in ("asin", "acos", "atan") else inner

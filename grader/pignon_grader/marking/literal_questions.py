@@ -1,0 +1,176 @@
+"""Judges an expression in symbols, by comparing it with the key on values that no copy has.
+
+The verdict does not depend on the copy, so each text is judged once for a whole class.
+"""
+
+from collections.abc import Iterator, Mapping
+from functools import lru_cache, partial
+from itertools import islice
+from typing import NamedTuple
+
+from pignon_grader.formulas.evaluation import Evaluator, evaluator
+from pignon_grader.formulas.parser import parse
+from pignon_grader.formulas.tree import symbols_in
+from pignon_grader.marking.checks import common_mistake
+from pignon_grader.marking.expressions import Expression, UnitChoice
+from pignon_grader.marking.samples import Sample, draw_samples, worked_out
+from pignon_grader.marking.scheme import Formula, Scheme
+from pignon_grader.marking.work import Candidate, Work
+from pignon_grader.reading.arithmetic import value_of
+from pignon_grader.reading.errors import DoubtfulAnswer, UnreadableAnswer
+from pignon_grader.reading.typed_literals import LiteralReader, constant_units
+from pignon_grader.record import Exercise, Mistake, Question, Variant
+from pignon_grader.resources import Lang
+
+MAX_APPLICATIONS = 16  # ways to put numbers into one wrong expression
+# What a conversion that is made the wrong way, or made twice, multiplies a result by.
+CONVERSION_FACTORS = (60.0, 3600.0, 1e3, 1e6, 6e4, 0.06)
+
+
+class Attempt(NamedTuple):
+    """An earlier literal answer that was not correct."""
+
+    judge: "LiteralJudge"
+    text: str
+
+
+class _Outcome(NamedTuple):
+    """What the target comes to on each sample, and what an answer that agrees deserves."""
+
+    values: list[float]
+    finding: Candidate
+
+
+class LiteralJudge:
+    def __init__(self, question: Question, exercise: Exercise, scheme: Scheme, lang: Lang) -> None:
+        self.question = question
+        self.scheme = scheme
+        self.lang = lang
+        constants = constant_units(question)
+        self.units = scheme.calculator.units | constants
+        self.allowed = {*(question.using or self.units), *constants}
+        self.key = parse(question.expression or question.target)
+        self.own_steps = scheme.steps_between(question.using, question.target)
+        self.reader = LiteralReader(question, scheme.calculator.units, exercise.shown)
+        self.samples: list[Sample] = []
+        if exercise.variants:
+            self.prepare(exercise.variants[0])
+        self.read = lru_cache(maxsize=4096)(self._read)
+        self._findings = lru_cache(maxsize=4096)(self._finding)
+        self._outcomes = lru_cache(maxsize=256)(self._list_outcomes)
+        self.applications = lru_cache(maxsize=4096)(self._applications)
+
+    def prepare(self, variant: Variant) -> None:
+        if not self.samples:
+            needed = [self.question.target, *self.question.using]
+            self.samples = draw_samples(self.scheme, variant.values, needed)
+
+    def _read(self, text: str) -> list[Expression]:
+        """Empty if it is unreadable, or names the very symbol that it should give."""
+        try:
+            trees = self.reader.read(text, self.lang)
+        except UnreadableAnswer:
+            return []
+        solved = (tree for tree in trees if self.question.target not in symbols_in(tree))
+        return [Expression(tree, self.units, self.question.unit) for tree in solved]
+
+    def judge_in_copy(
+        self, text: str, variant: Variant, work: Work, attempts: list[Attempt]
+    ) -> Candidate | None:
+        """If it is not correct, later expressions and its own number may carry from it."""
+        self.prepare(variant)
+        found = self.judge(text, attempts)
+        if not found or found.mistake or found.sources:
+            attempts.append(Attempt(self, text))
+            values = [one for way in self.applications(text) for one in work.likeliest(way)]
+            work.offer(self.question.target, self.question.label, values)
+        return found
+
+    def judge(self, text: str, earlier: list[Attempt]) -> Candidate | None:
+        """The best that any reading of `text` deserves. Raises UnreadableAnswer."""
+        if not self.read(text):
+            raise UnreadableAnswer(text)
+        behind = tuple(one for one in earlier if one.judge.question.target in self.own_steps[:-1])
+        finding, has_other_symbols = self._findings(text, behind)
+        if has_other_symbols:
+            raise DoubtfulAnswer(text, "other-symbols")
+        return finding
+
+    def _finding(self, text: str, earlier: tuple[Attempt, ...]) -> tuple[Candidate | None, bool]:
+        """Also whether it is true only in symbols that the question did not ask for."""
+        outcomes = self._outcomes(earlier)
+        ranks = [
+            (bool(outcomes[rank].finding.mistake), not self.allowed.issuperset(one.units), rank)
+            for one in self.read(text)
+            for rank in self._agreements(one, outcomes)
+        ]
+        if not ranks:
+            return None, False
+        is_mistaken, has_other_symbols, rank = min(ranks)
+        return outcomes[rank].finding, has_other_symbols and not is_mistaken
+
+    def _agreements(self, typed: Expression, outcomes: list[_Outcome]) -> Iterator[int]:
+        """The outcomes that it agrees with on every sample, in some choice of units."""
+        for choice in typed.unit_choices():
+            ranks: list[int] = list(range(len(outcomes)))
+            for index, sample in enumerate(self.samples):
+                value = typed.value(sample, choice)
+                margin = typed.margin(sample, choice, value)
+                ranks = [r for r in ranks if abs(outcomes[r].values[index] - value) <= margin]
+                if not ranks:
+                    break
+            yield from ranks
+
+    def _list_outcomes(self, earlier: tuple[Attempt, ...]) -> list[_Outcome]:
+        """The key and its approximations, then what is carried, then each typical mistake."""
+        key = [value_of(evaluator(self.key), sample) for sample in self.samples]
+        methods = {symbol: self.scheme.methods[symbol] for symbol in self.own_steps}
+        found = [_Outcome(key, Candidate(0))]
+        for symbol, method in methods.items():
+            found += [self._outcome({symbol: route.compute}) for route in method.right[1:]]
+        carried: dict[str, Evaluator] = {}
+        for judge, text in earlier:
+            target, labels = judge.question.target, tuple(a.judge.question.label for a in earlier)
+            ways = judge.applications(text)
+            found += [self._outcome(carried | {target: way.compute}, labels) for way in ways]
+            carried |= {target: way.compute for way in ways[:1]}
+        for symbol, method in methods.items():
+            for mistake, formula in method.wrong:
+                found.append(self._outcome({symbol: formula.compute}, (), mistake))
+        slips = [("sign", -1.0)]
+        slips += [("conversion-factor", f) for one in CONVERSION_FACTORS for f in (one, 1 / one)]
+        for name, factor in slips:
+            finding = Candidate(0, (), common_mistake(name, self.lang))
+            found.append(_Outcome([factor * value for value in key], finding))
+        return found
+
+    def _outcome(
+        self,
+        changed: Mapping[str, Evaluator],
+        sources: tuple[str, ...] = (),
+        mistake: Mistake | None = None,
+    ) -> _Outcome:
+        target = self.question.target
+        values = [worked_out(self.scheme, sample, changed)[target] for sample in self.samples]
+        return _Outcome(values, Candidate(0, sources, mistake))
+
+    def _applications(self, text: str) -> list[Formula]:
+        """How a student may put numbers into their own expression, in base units.
+
+        One that lacks most of the key's symbols is no attempt at it, and nothing carries from it.
+        """
+        wanted = set(symbols_in(self.key))
+        attempts = [e for e in self.read(text) if 2 * len(wanted & set(e.units)) >= len(wanted)]
+        sound = [e for e in attempts if e.needs_no_units(self.samples[0])]
+        ways = (
+            self._applied(typed, choice)
+            for typed in sound or attempts
+            for choice in islice(typed.unit_choices(), 1 if sound else None)
+        )
+        return list(islice(ways, MAX_APPLICATIONS))
+
+    def _applied(self, typed: Expression, choice: UnitChoice) -> Formula:
+        steps = list(self.scheme.methods)
+        earlier = steps[: steps.index(self.question.target)]
+        inputs = tuple(symbol for symbol in typed.units if symbol in earlier)
+        return Formula(partial(typed.value, choice=choice), inputs)

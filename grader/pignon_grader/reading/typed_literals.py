@@ -1,0 +1,193 @@
+"""Reads an expression in symbols as it is written by hand: `FD/2`, `sin α`, `cos²θ`, `√2gh`.
+
+Such writing is often ambiguous, so every reading is given and the best one counts. With the
+symbols F, r and Fr, the text `Fr/2 sin α` has four: Fr or F·r, over 2 or over 2·sin α.
+"""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from itertools import islice, product
+
+from pignon_grader.formulas.functions import FUNCTIONS
+from pignon_grader.formulas.parser import parse
+from pignon_grader.formulas.tree import Name, Node, Number, call, symbols_in, walk
+from pignon_grader.quantities.units import unit_named
+from pignon_grader.reading.arithmetic import (
+    MAX_NESTING,
+    MAX_TOKENS,
+    MAX_WORD_LENGTH,
+    Parser,
+    Token,
+    read_numeral,
+    vocabulary,
+)
+from pignon_grader.reading.errors import UnreadableAnswer
+from pignon_grader.reading.notation import clean, normalise, pattern, reading_data, rewrite, spell_greek
+from pignon_grader.reading.typed_formulas import FormulaReader, in_degrees
+from pignon_grader.record import Question
+from pignon_grader.resources import Lang
+
+MAX_SPLITTINGS = 32  # of one text into symbols
+
+
+def constant_units(question: Question) -> dict[str, str]:
+    """Units that may follow a number, as in 90° − δ. Each is read as a symbol, such as "[deg]"."""
+    numbers = (part for part in walk(parse(question.expression or "0")) if isinstance(part, Number))
+    units = {"deg", *(number.unit for number in numbers)} - {"1"}
+    return {f"[{unit.replace('.', ' ')}]": unit for unit in sorted(units)}
+
+
+def _prepared(text: str) -> str:
+    return clean(rewrite(unicodedata.normalize("NFD", text), "derivatives"))
+
+
+def _compact(text: str) -> str:
+    """So that ω₁, ω_1 and omega1 are one spelling."""
+    return spell_greek(text).replace("_", "")
+
+
+def _spellings(
+    symbols: Iterable[str], shown: Mapping[str, str], expected: list[str]
+) -> dict[str, list[str]]:
+    """What each compact spelling may stand for. An expected symbol may also lose its index or its
+    capital, unless that spells another symbol."""
+    exact: dict[str, list[str]] = {}
+    loose: dict[str, list[str]] = {}
+    for symbol in symbols:
+        for written in dict.fromkeys((symbol, rewrite(shown.get(symbol, symbol), "shown"))):
+            written = spell_greek(_prepared(f"({written})")[1:-1])
+            *start, end = written.split("_")
+            primed = re.sub("""(['"]+)(.+)""", r"\2\1", written)  # F'_A, or F_A'
+            forms = list(map(_compact, (written, primed, f"{'_'.join(start)} {end}".strip())))
+            letters = re.split("[0-9_]", written)[0]
+            is_one_sign = letters in reading_data("notation")["greek"].values()
+            short = [letters if is_one_sign or {"'", '"'} & {*letters} else written[0]]
+            others = [case for one in forms + short for case in (one, one.lower(), one.upper())]
+            others += [one.replace("omega", "w") for one in others]
+            for table, found in ((exact, forms), (loose, others if symbol in expected else [])):
+                for form in found:
+                    table[form] = list(dict.fromkeys([*table.get(form, []), symbol]))
+    return {form: meant for form, meant in loose.items() if len(meant) == 1} | exact
+
+
+class LiteralReader(FormulaReader):
+    def __init__(self, question: Question, units: Mapping[str, str], shown: Mapping[str, str]):
+        super().__init__(question.target, question.variable, units, shown)
+        expected = [question.target, *question.using] if question.using else list(units)
+        meanings = _spellings(units, shown, expected)
+        for form, symbol in self.spellings.items() if question.variable else ():
+            meanings.setdefault(_compact(form), [symbol])
+        meanings |= dict.fromkeys({"x", "X"} - meanings.keys(), [question.variable])
+        for name, unit in constant_units(question).items():
+            for form in {unit, *map(normalise, (unit_named(unit).fr, unit_named(unit).en))}:
+                meanings[_compact(form)] = [*meanings.get(_compact(form), []), name]
+        self.words: dict[str, list[Token]] = {}
+        for table in ("arithmetic", "functions", "literal"):
+            self.words |= {word: [token] for word, token in vocabulary(table).items()}
+        for form, meant in meanings.items():
+            self.words[form] = [*self.words.get(form, []), *map(Name, filter(None, meant))]
+
+    def read(self, text: str, lang: Lang) -> list[Node]:
+        """`text` is as it was typed. Raises UnreadableAnswer."""
+        return super().read(rewrite(_prepared(text), "literal").strip(" "), lang)
+
+    def _side(self, text: str, lang: Lang) -> str:
+        """Of "C = F·R = F·D/2 = 12 N.m", the last side in symbols. "2C = F·D" is not solved."""
+        sides = [side.strip(" ") for side in text.split("=")]
+        if len(sides) == 1:
+            return text
+        names = [side for side in sides if self._names_target(side)]
+        others = [side for side in sides if side not in names]
+        if not names and any(map(symbols_in, self._trees(others.pop(0), lang))):
+            raise UnreadableAnswer(text)
+        in_symbols = [side for side in others if not self._is_number(side, lang)]
+        if not others:
+            raise UnreadableAnswer(text)
+        return (in_symbols or others)[-1]
+
+    def _names_target(self, side: str) -> bool:
+        named = pattern("function_of").match(side)  # v(N)
+        return Name(self.target) in self.words.get(_compact(named[1] if named else side), ())
+
+    def _is_number(self, side: str, lang: Lang) -> bool:
+        trees = (tree for body, _ in self._endings(side, 1.0) for tree in self._trees(body, lang))
+        return any(not symbols_in(tree) for tree in trees)
+
+    def _trees(self, text: str, lang: Lang) -> Iterator[Node]:
+        text = _compact(text)
+        for numerals in dict.fromkeys((lang, "fr")) if "," in text else (lang,):
+            for tokens in islice(self._splittings(text, numerals, [], set()), MAX_SPLITTINGS):
+                has_function = any(map(_is_function, tokens))
+                tights = (False, True) if "/" in tokens else (False,)
+                for tight, reach in product(tights, range(3 if has_function else 1)):
+                    with suppress(UnreadableAnswer):
+                        parser = _HandParser(tokens, tight, reach)
+                        tree = parser.sum(0)
+                        parser.expect("")
+                        yield from (tree, in_degrees(tree)) if has_function else (tree,)
+
+    def _splittings(
+        self, text: str, lang: Lang, before: list[Token], dead_ends: set[tuple[int, bool]]
+    ) -> Iterator[list[Token]]:
+        """Each way to cut a text into tokens, the longest words first."""
+        text = text.lstrip(" ")
+        follows_name = bool(before) and isinstance(before[-1], Name)
+        if not text:
+            yield before
+        elif len(before) < MAX_TOKENS and (len(text), follows_name) not in dead_ends:
+            is_dead_end = True
+            for word, token in self._openings(text, lang, follows_name):
+                for tokens in self._splittings(text[len(word) :], lang, [*before, token], dead_ends):
+                    is_dead_end = False
+                    yield tokens
+            if is_dead_end:
+                dead_ends.add((len(text), follows_name))
+
+    def _openings(self, text: str, lang: Lang, follows_name: bool) -> Iterator[tuple[str, Token]]:
+        if not follows_name and (numeral := pattern("numeral").match(text)):
+            with suppress(UnreadableAnswer):
+                yield numeral[0], Number(read_numeral(numeral[0], lang))
+        for length in range(min(len(text), MAX_WORD_LENGTH), 0, -1):
+            for token in self.words.get(text[:length], ()):
+                yield text[:length], token
+
+
+def _is_function(token: Token) -> bool:
+    return isinstance(token, str) and (token in FUNCTIONS or token == "cot")
+
+
+class _HandParser(Parser):
+    """With no brackets, a function takes one factor (`reach` 0), a product such as 2α (1), or a
+    product and what it is divided by, such as α/2 (2)."""
+
+    def __init__(self, tokens: list[Token], tight: bool, reach: int) -> None:
+        super().__init__(tokens, tight)
+        self.reach = reach
+
+    def is_factor_ahead(self) -> bool:
+        return super().is_factor_ahead() or _is_function(self.pending[-1])
+
+    def operand(self, depth: int) -> Node:
+        if not _is_function(self.pending[-1]) or depth >= MAX_NESTING:
+            return super().operand(depth)
+        name = str(self.pending.pop())
+        power = self.signed(depth + 1, is_exponent=True) if self.take("^") else None
+        argument = self._argument(depth + 1)
+        node = call("/", Number(1), call("tan", argument)) if name == "cot" else call(name, argument)
+        return call("^", node, power) if power else node
+
+    def _argument(self, depth: int) -> Node:
+        if self.pending[-1] == "(":
+            return self.operand(depth)
+        if not self.reach:
+            return self.signed(depth, is_exponent=True)
+        node = self.signed(depth)
+        while True:
+            if isinstance(self.pending[-1], Name):
+                node = call("*", node, self.signed(depth))
+            elif self.reach == 2 and self.take("/"):
+                node = call("/", node, self.signed(depth))
+            else:
+                return node
