@@ -3,16 +3,18 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from pignon.draws.ranges import RangeWriter, unsafe_whole
 from pignon_grader.formulas.evaluation import Undefined, evaluate
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import symbols_in
 from pignon_grader.quantities.numbers import round_figures
-from pignon_grader.quantities.tolerance import within
+from pignon_grader.quantities.rounding import WORKING_FIGURES
+from pignon_grader.quantities.tolerance import DEFAULT_TOLERANCE, is_among, within
 from pignon_grader.quantities.units import unit_named
-from pignon_grader.record import Exercise, Mistake, Question, Step
+from pignon_grader.record import Exercise, Mistake, Step
 from pignon_grader.record.calculation import Calculation, Calculator
+from pignon_grader.record.questions import Range
 
-WORKING_FIGURES = 3
 WIDENING = 1.05
 
 
@@ -20,21 +22,41 @@ class Flaws(NamedTuple):
     thresholds: list[str]  # questions whose size or choice rounding changes
     margins: dict[str, float]  # questions that rounding takes out of tolerance, and what would do
     hidden: list[tuple[str, Mistake]]  # by question: mistakes that land inside the tolerance
+    borderline: list[str]  # sizes such as 31,04, whose three figures look like a rounding down
 
     @property
-    def weight(self) -> tuple[int, int, int, int]:
-        """Lower is fairer."""
-        of_laws = sum(not mistake.of_units for _, mistake in self.hidden)
-        return len(self.thresholds), of_laws, len(self.margins), len(self.hidden) - of_laws
+    def grave(self) -> tuple[int, int]:
+        """How many flaws there are that no margin can mend."""
+        return len(self.thresholds), sum(not mistake.of_units for _, mistake in self.hidden)
+
+    @property
+    def slight(self) -> tuple[int, int]:
+        of_units = sum(mistake.of_units for _, mistake in self.hidden)
+        return len(self.margins) + len(self.borderline), of_units
+
+    @property
+    def is_unfair(self) -> bool:
+        return any(self.grave)
+
+    @property
+    def weight(self) -> tuple[int, ...]:
+        return self.grave + self.slight
+
+
+class Screening(NamedTuple):
+    flaws: Flaws
+    margins: dict[str, float]  # for the variant
+    ranges: dict[str, list[Range]]
 
 
 class Screen:
     def __init__(self, exercise: Exercise) -> None:
         self.exercise = exercise
         self.calculator = Calculator(exercise)
-        self.numbers = {q.symbol: q for q in exercise.questions if q.kind == "number"}
+        self.numbers = {q.symbol: q for q in exercise.questions if q.kind == "number" or q.column}
         self.steps = {step.symbol: step for step in exercise.steps}
         self.own_steps = {symbol: self._own_steps(symbol) for symbol in self.numbers}
+        self.range_writer = RangeWriter(exercise, self.calculator)
 
     def _own_steps(self, symbol: str) -> list[Step]:
         """The question's step, and the unasked ones that lead to it."""
@@ -44,25 +66,34 @@ class Screen:
                 needed |= set(symbols_in(parse(step.formula))) - self.numbers.keys()
         return [step for step in self.exercise.steps if step.symbol in needed]
 
-    def flaws(self, values: dict[str, float], conditions: dict[str, str]) -> Flaws:
-        """`values` holds givens and keys; `conditions` the formula of each right option."""
+    def judge(self, values: dict[str, float], conditions: list[tuple[str, str]]) -> Screening:
+        """`values` holds givens and keys; `conditions`, by question, what decides its options."""
         exact = self.calculator.start(values)
         exact.update({symbol: exact[symbol] for symbol in self.steps})
-        flaws = Flaws([], {}, [])
+        flaws = Flaws([], {}, [], [])
         for converted, asked in ((False, True), (True, True), (True, False)):
             try:
                 work = self._rounded(values, converted, asked)
                 self._judge_rounding(work, values, flaws)
                 flaws.thresholds.extend(
                     symbol
-                    for symbol, right in conditions.items()
+                    for symbol, right in conditions
                     if evaluate(right, work) != evaluate(right, exact)
                 )
             except Undefined:
                 flaws.thresholds.append(self.exercise.questions[-1].symbol)
+        margins = dict(flaws.margins)
+        ranges = self.range_writer.ranges(values, exact, margins)
         for symbol, question in self.numbers.items():
-            flaws.hidden.extend(self._hidden(question, values[symbol], exact, flaws))
-        return flaws._replace(thresholds=list(dict.fromkeys(flaws.thresholds)))
+            key = values[symbol]
+            margin = max(question.tolerance.margin(key), margins.get(symbol, 0.0))
+            accepted = ranges.get(symbol) or [(key - margin, key + margin)]
+            flaws.hidden.extend(self._hidden(symbol, key, accepted, exact))
+            whole = question.bound != "none" and unsafe_whole(key, question.bound)
+            if whole and is_among(whole, accepted):
+                flaws.borderline.append(symbol)
+        flaws = flaws._replace(thresholds=list(dict.fromkeys(flaws.thresholds)))
+        return Screening(flaws, margins, ranges)
 
     def _rounded(self, values: dict[str, float], converted: bool, asked: bool) -> Calculation:
         """A student's work in three figures, with or without conversions and answers rounded."""
@@ -93,7 +124,9 @@ class Screen:
         for symbol, question in self.numbers.items():
             factor, key = self.calculator.factors[symbol], keys[symbol]
             answer = self._written(symbol, work[symbol], factor) / factor
-            if within(answer, key, question.tolerance.margin(key)):
+            # The copy's ranges cover the rounding of a tight question, up to the usual tolerance.
+            is_tight = question.tolerance.kind == "rounding"
+            if within(answer, key, (DEFAULT_TOLERANCE if is_tight else question.tolerance).margin(key)):
                 continue
             if question.tolerance.kind == "exact":
                 flaws.thresholds.append(symbol)
@@ -102,10 +135,9 @@ class Screen:
                 flaws.margins[symbol] = max(needed, flaws.margins.get(symbol, 0.0))
 
     def _hidden(
-        self, question: Question, key: float, exact: Calculation, flaws: Flaws
+        self, symbol: str, key: float, accepted: list[Range], exact: Calculation
     ) -> Iterator[tuple[str, Mistake]]:
-        symbol, steps = question.symbol, self.own_steps[question.symbol]
-        margin = max(question.tolerance.margin(key), flaws.margins.get(symbol, 0.0))
+        steps = self.own_steps[symbol]
         for position, step in enumerate(steps):
             for mistake in step.mistakes:
                 work = Calculation(exact, {})
@@ -117,6 +149,6 @@ class Screen:
                     continue
                 factor = self.calculator.factors[symbol]
                 found, written = work[symbol] / factor, self._written(symbol, work[symbol], factor)
-                passes = within(found, key, margin) or within(written / factor, key, margin)
+                passes = is_among(found, accepted) or is_among(written / factor, accepted)
                 if passes and not within(found, key, 0.0):
                     yield symbol, mistake

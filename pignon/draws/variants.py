@@ -6,14 +6,16 @@ from collections.abc import Hashable, Iterable
 from random import Random
 from typing import NamedTuple
 
+from pignon.draws.choices import draw_choices
 from pignon.draws.fairness import Flaws, Screen
 from pignon.draws.values import Draw, Impossible, ValueDrawer
 from pignon.model.loading import Model
-from pignon_grader.formulas.evaluation import Undefined, evaluate
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import symbols_in
-from pignon_grader.record import Choice, Variant
-from pignon_grader.wording.errors import InputError
+from pignon_grader.record import Variant
+from pignon_grader.wording.errors import Errors
+
+say = Errors("errors/variants")
 
 MAX_DRAW_ATTEMPTS = 10_000  # for one variant
 MAX_DRAW_SECONDS = 30.0
@@ -63,84 +65,73 @@ class VariantDrawer:
 
     def draw(self, random: Random) -> Variant:
         best: tuple[tuple[object, ...], Candidate] | None = None
-        failures: Counter[str] = Counter()
+        unmet: Counter[str] = Counter()  # by constraint
+        failures: Counter[str] = Counter()  # by reason
         deadline, sound = time.monotonic() + MAX_DRAW_SECONDS, 0
         for _ in range(MAX_DRAW_ATTEMPTS):
             if time.monotonic() > deadline:
-                cause = f"drawing one copy takes over the limit of {MAX_DRAW_SECONDS:g} s"
-                raise InputError(cause, "Run `pignon check` on it.", file=self.model.path)
+                raise say.error("too_slow", file=self.model.path, seconds=f"{MAX_DRAW_SECONDS:g}")
             try:
                 draw = self.values.draw(random)
                 broken = [condition for condition in draw.broken if condition not in self.waived]
-                failures.update(f"'{condition}' is not met" for condition in broken)
+                unmet.update(broken)
                 if broken and (not self.lenient or (best and len(broken) >= len(best[1].broken))):
                     continue
                 candidate = self.complete(draw, random)
             except Impossible as reason:
-                failures[str(reason)] += 1
+                failures[reason.args[0]] += 1
                 continue
-            weight, uses = (
-                candidate.flaws.weight,
-                self.uses[identity(self.model, candidate.variant)],
-            )
-            rank = (len(broken), weight[:2], uses, weight[2:])
+            uses = self.uses[identity(self.model, candidate.variant)]
+            rank = (len(broken), candidate.flaws.grave, uses, candidate.flaws.slight)
             if best is None or rank < best[0]:
                 best = rank, candidate
             sound += not broken
             if sound >= self._patience(best[1]):
                 break
         if best is None:
-            cause = f"no draw in {MAX_DRAW_ATTEMPTS} is sound: {failures.most_common(1)[0][0]}"
-            mend = "Change the pinned values, widen the ranges or loosen the constraints."
-            raise InputError(cause, mend, file=self.model.path, place="givens")
+            failures.update({say("unmet", condition=one): count for one, count in unmet.items()})
+            fields = {"count": MAX_DRAW_ATTEMPTS, "reason": failures.most_common(1)[0][0]}
+            raise say.error("no_sound_draw", file=self.model.path, place="givens", **fields)
         return self._accept(best[1])
 
     def _patience(self, best: Candidate) -> int:
         if self.uses[identity(self.model, best.variant)] and not self.is_exhausted:
             return PATIENCE_UNFAIR + 10 * len(self.uses)
-        if any(best.flaws.weight[:2]):
+        if best.flaws.is_unfair:
             return PATIENCE_UNFAIR
-        return PATIENCE_SLIGHT if any(best.flaws.weight) or self.is_exhausted else 1
+        return PATIENCE_SLIGHT if any(best.flaws.slight) or self.is_exhausted else 1
 
     def complete(self, draw: Draw, random: Random) -> Candidate:
         """Work out a draw's keys and choices, and judge it. Raises Impossible."""
         exercise = self.model.exercise
         values = {given.symbol: draw.values[given.symbol] for given in exercise.givens}
         values |= self.values.keys(draw)
-        choices = self._choices(draw, random)
-        conditions = {symbol: exercise.items[c.item].right for symbol, c in choices.items()}
-        flaws = self.screen.flaws(values, conditions)
-        variant = Variant(values=values, texts=draw.texts, choices=choices, margins=flaws.margins)
+        choices = draw_choices(self.model, draw.calculation, random)
+        conditions = [
+            (symbol, condition)
+            for symbol, choice in choices.items()
+            for condition in exercise.items[choice.item].conditions
+            or [exercise.items[choice.item].right]
+        ]
+        flaws, margins, ranges = self.screen.judge(values, conditions)
+        variant = Variant(
+            values=values, texts=draw.texts, choices=choices, margins=margins, ranges=ranges
+        )
         return Candidate(variant, draw.broken, flaws)
-
-    def _choices(self, draw: Draw, random: Random) -> dict[str, Choice]:
-        choices: dict[str, Choice] = {}
-        for symbol, source in self.model.choices.items():
-            taken = {choice.item for choice in choices.values()}
-            index = random.choice([index for index in source.items if index not in taken])
-            item = self.model.exercise.items[index]
-            try:
-                right = round(evaluate(item.right, draw.calculation))
-            except Undefined as error:
-                raise Impossible(f"the condition of {symbol} has no value") from error
-            wrong = [option for option in range(len(item.options)) if option != right]
-            order = [right, *random.sample(wrong, min(len(wrong), source.option_count - 1))]
-            random.shuffle(order)
-            choices[symbol] = Choice(item=index, order=order, right=order.index(right))
-        return choices
 
     def _accept(self, candidate: Candidate) -> Variant:
         variant, flaws = candidate.variant, candidate.flaws
-        notes = [f"these values do not meet '{condition}'" for condition in candidate.broken]
-        notes += [f"rounding to three figures can change {name}" for name in flaws.thresholds]
+        notes = [say("broken", condition=condition) for condition in candidate.broken]
+        notes += [say("threshold", symbol=symbol) for symbol in flaws.thresholds]
         notes += [
-            f"the mistake '{mistake.id}' falls inside the tolerance of {symbol}"
+            say("hidden", mistake=mistake.id, symbol=symbol)
             for symbol, mistake in flaws.hidden
             if not mistake.of_units
         ]
         if self.uses[identity(self.model, variant)]:
             self.is_exhausted = True
-            notes.append("too few different sets of values exist, so some copies share theirs")
+            notes.append(say("exhausted"))
         self.uses[identity(self.model, variant)] += 1
-        self.warnings |= dict.fromkeys(f"{self.model.exercise.id}: {note}" for note in notes)
+        name = self.model.exercise.id
+        self.warnings |= dict.fromkeys(say("about", exercise=name, note=note) for note in notes)
         return variant

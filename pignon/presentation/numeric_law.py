@@ -30,12 +30,16 @@ _Terms = dict[Node, float]  # a sum: each term's coefficient, with the constant 
 
 def formula_answer(exercise: Exercise, variant: Variant, question: Question, lang: Lang) -> str:
     """A right answer as a student would type it, such as `v = 0,000133333*N`."""
-    law = numeric_law(question, VariantValues(exercise, Calculator(exercise), variant))
+    if question.using:
+        law = parse(question.expression)
+    else:
+        law = numeric_law(question, VariantValues(exercise, Calculator(exercise), variant))
     numbers = {part for part in walk(law) if isinstance(part, Number)}
     text = to_text(law)
     for number in sorted(numbers, key=lambda number: -len(to_text(number))):
-        if "e" in to_text(number):
-            text = text.replace(to_text(number), f"{Decimal(to_text(number)):f}")
+        if "e" in (digits := to_text(Number(number.value))):
+            text = text.replace(digits, f"{Decimal(digits):f}")
+    text = text.replace("[", " ").replace("]", "")  # around the unit of a constant
     text = text.replace(",", ";").replace(".", ",") if lang == "fr" else text
     return f"{question.target} = {text}"
 

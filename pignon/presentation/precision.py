@@ -12,8 +12,8 @@ from pignon_grader.quantities.numbers import (
     round_figures,
     without_noise,
 )
-from pignon_grader.quantities.tolerance import DEFAULT_TOLERANCE
-from pignon_grader.record import Question
+from pignon_grader.record import Question, Variant
+from pignon_grader.record.questions import accepted_ranges, has_default_tolerance
 
 _SHORT_FIGURES = 5  # a value that ends within these is printed whole: 123,75 and not 123,8
 
@@ -62,10 +62,20 @@ def accepted_bounds(key: float, margin: float) -> tuple[float, float]:
     return float(low.quantize(step, ROUND_CEILING)), float(high.quantize(step, ROUND_FLOOR))
 
 
-def accepted_range(writer: Writer, key: float, margin: float, unit: str) -> str:
-    if margin == 0:
+def accepted_range(writer: Writer, question: Question, variant: Variant) -> str:
+    """Such as "de 31,13 à 31,50 mm, ou 32 mm"."""
+    ranges = accepted_ranges(question, variant)
+    ranges = ranges[: len(ranges) // 2] if question.is_share else ranges  # less the percentages
+    if len(ranges) == 1 and ranges[0][0] == ranges[0][1]:
         return writer.message("precision_exact")
-    low, high = accepted_bounds(key, margin)
+    first, *others = (_range_text(writer, low, high, question.unit) for low, high in ranges)
+    return writer.message("or", first=first, others=" ; ".join(others)) if others else first
+
+
+def _range_text(writer: Writer, low: float, high: float, unit: str) -> str:
+    if low == high:
+        return writer.quantity(Amount(low, unit))
+    low, high = accepted_bounds(without_noise((low + high) / 2), (high - low) / 2)
     return writer.message(
         "range",
         low=writer.quantity(Amount(low, unit if unit == "deg" else "1")),
@@ -75,7 +85,9 @@ def accepted_range(writer: Writer, key: float, margin: float, unit: str) -> str:
 
 def precision_note(writer: Writer, question: Question) -> str:
     tolerance = question.tolerance
-    if tolerance == DEFAULT_TOLERANCE:
+    if question.kind == "multiple":
+        return writer.message("several_options")
+    if has_default_tolerance(question) or question.column:
         return ""
     if tolerance.kind in ("decimals", "figures"):
         if tolerance.amount == 0:

@@ -3,18 +3,21 @@
 from collections.abc import Callable, Mapping
 from functools import lru_cache
 
-from pignon.markup.formulas import TABLE_FUNCTIONS, Amount
+from pignon.markup.formulas import Amount
 from pignon.markup.writer import Writer
 from pignon.presentation.conditions import state_facts, take_branches
 from pignon.presentation.numeric_law import inlined, numeric_law, steps_between
+from pignon.presentation.parts_chosen import part_reason
 from pignon.presentation.precision import accepted_range
 from pignon.presentation.values import VariantValues
 from pignon.presentation.views import QuestionView, WorkedStep
 from pignon.presentation.working import StepWriter
 from pignon_grader.formulas.parser import parse
-from pignon_grader.formulas.tree import Call, Name, Node, call, symbols_in, walk
-from pignon_grader.record import ChoiceItem, Exercise, Question, accepted_margin
+from pignon_grader.formulas.tree import Name, Node, call, symbols_in, walk
+from pignon_grader.marking.scheme import is_algebra
+from pignon_grader.record import Exercise, Question
 from pignon_grader.record.calculation import Calculator
+from pignon_grader.record.keys import accepted_words
 
 _LONGEST_COMBINED_LAW = 40  # in operators and operands
 
@@ -31,6 +34,7 @@ class Solutions:
         values: VariantValues,
         prose: Callable[[str], str],
     ) -> None:
+        self.exercise = exercise
         self.steps = {step.symbol: step for step in exercise.steps}
         self.step_writer = step_writer
         self.writer = step_writer.writer
@@ -39,24 +43,77 @@ class Solutions:
         self.left_out = set(step_writer.unseen)  # and, as they are shown, the other steps
         self.shown_systems: set[frozenset[str]] = set()
 
-    def solve_number(self, question: Question, view: QuestionView) -> None:
-        variant = self.values.variant
-        key = variant.values[question.symbol]
-        margin = accepted_margin(question, variant, key)
-        view.answer = self.writer.quantity(self.values.amount(question.symbol))
-        view.accepted = accepted_range(self.writer, key, margin, question.unit)
-        view.steps = self._steps_for(self.steps[question.symbol].formula)
-        view.steps.append(self._worked(question.symbol))
+    def solve(self, question: Question, view: QuestionView) -> None:
+        if question.kind == "number":
+            view.accepted = accepted_range(self.writer, question, self.values.variant)
+            self._solve_step(question.symbol, view)
+        elif question.using:
+            self._solve_literal(question, view)
+        elif question.variable:
+            self._solve_formula(question, view)
+        elif question.target:
+            self._solve_step(question.target, view)
+        elif question.kind != "open":
+            self._solve_options(question, view)
 
-    def solve_choice(self, item: ChoiceItem, view: QuestionView) -> None:
-        right = next(option for option in view.options if option.is_right)
-        view.answer = self.writer.markup.escape(f"{right.letter}.\u00a0") + right.text
-        view.steps = self._steps_for(item.right)
-        _, facts = take_branches(parse(item.right), self.values)
-        facts = list(filter(self.step_writer.can_show, facts))
-        view.reason = state_facts(self.writer, facts, self.values) if facts else ""
+    def _solve_step(self, symbol: str, view: QuestionView) -> None:
+        view.answer = self.writer.quantity(self.values.amount(symbol))
+        view.steps = self._steps_for(self.steps[symbol].formula)
+        view.steps.append(self._worked(symbol))
 
-    def solve_formula(self, question: Question, view: QuestionView) -> None:
+    def _solve_options(self, question: Question, view: QuestionView) -> None:
+        """A choice, a word or a part: the answer, and the comparisons that decide it."""
+        writer, variant = self.writer, self.values.variant
+        if question.kind == "word":
+            words = accepted_words(self.exercise, question, variant)
+            view.answer, *others = map(writer.text, words)
+            view.accepted = " ; ".join(others)
+        else:
+            rights = (option for option in view.options if option.is_right)
+            texts = (writer.markup.escape(f"{one.letter}.\u00a0") + one.text for one in rights)
+            view.answer = " ; ".join(texts)
+        if question.column:
+            formula = self.steps[question.symbol].formula
+            view.steps = self._steps_for(formula)
+            view.reason = part_reason(writer, parse(formula), question.symbol, self.values)
+            return
+        item = self.exercise.items[variant.choices[question.symbol].item]
+        deciding = [f"if({condition}, 1, 0)" for condition in item.conditions if len(condition) > 1]
+        facts = []
+        for formula in deciding or [item.right]:
+            view.steps += self._steps_for(formula)
+            facts += filter(self.step_writer.can_show, take_branches(parse(formula), self.values)[1])
+        view.reason = state_facts(writer, facts, self.values) if facts else ""
+
+    def _solve_literal(self, question: Question, view: QuestionView) -> None:
+        """The laws that lead to the expression. Its numbers come with the numeric question."""
+        writer, equation = self.writer, call("=", Name(question.target), parse(question.expression))
+        view.answer = writer.formula(equation)
+        view.accepted = writer.message("any_equivalent")
+        result, shown = self.step_writer.law(equation), []
+        for symbol in self.values.calculator.steps_behind(question.target):
+            step = self.steps[symbol]
+            laws = [law for law in map(parse, step.laws) if self.step_writer.can_show(law)]
+            lines = [line for line in map(self.step_writer.law, laws) if line not in shown]
+            if lines and symbol in self._steps_from(question):
+                view.steps.append(
+                    WorkedStep(name=self.prose(step.name), laws=lines, result=result, lines=[*lines])
+                )
+                shown += lines
+        if result not in shown:
+            line = writer.message("hence", formula=result) if shown else result
+            view.steps = view.steps or [WorkedStep(name="", result=result, lines=[])]
+            view.steps[-1].lines.append(line)
+
+    def _steps_from(self, question: Question) -> set[str]:
+        """Those between the symbols of a literal question and its target."""
+        needed = {question.target}
+        for symbol, step in reversed(self.steps.items()):
+            if symbol in needed:
+                needed.update(set(symbols_in(parse(step.formula))).difference(question.using))
+        return needed
+
+    def _solve_formula(self, question: Question, view: QuestionView) -> None:
         writer, target = self.writer, Name(question.target)
         view.answer = writer.formula(call("=", target, numeric_law(question, self.values)))
         view.accepted = writer.message("any_equivalent")
@@ -106,7 +163,7 @@ class Solutions:
         every = [
             symbol
             for symbol in calculator.steps_behind(question.target)
-            if symbol in varying or _is_plain_algebra(parse(calculator.formulas[symbol]))
+            if symbol in varying or is_algebra(parse(calculator.formulas[symbol]))
         ]
         parts = walk(inlined(question.target, every, calculator))
         is_long = any(count > _LONGEST_COMBINED_LAW for count, _ in enumerate(parts))
@@ -136,8 +193,3 @@ def units_note(writer: Writer, units: Mapping[str, str]) -> str:
         )
         for name, unit in units.items()
     )
-
-
-def _is_plain_algebra(formula: Node) -> bool:
-    operators = {part.operator for part in walk(formula) if isinstance(part, Call)}
-    return operators.isdisjoint((*TABLE_FUNCTIONS, "if", "floor", "ceil", "round"))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from pignon_grader.marking.work import Candidate, Work
 from pignon_grader.quantities.rounding import is_rounding, is_unsafe, is_whole, safe_roundings
-from pignon_grader.quantities.tolerance import LONG_KEY_MARGIN, Tolerance, within
+from pignon_grader.quantities.tolerance import LONG_KEY_MARGIN, Tolerance, is_among, within
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.reading.notation import pattern
 from pignon_grader.reading.quantities import Quantity
@@ -102,8 +102,7 @@ class Judge:
     def is_key(self, number: float) -> Candidate | None:
         key = self.key.value / self.factor
         if ranges := self.variant.ranges.get(self.question.symbol):
-            inside = (within(number, (low + high) / 2, (high - low) / 2) for low, high in ranges)
-            return self.key if any(inside) else None
+            return self.key if is_among(number, ranges) else None
         if self.question.bound != "none" and self._fits(number, self.key):
             return self.key
         margin = accepted_margin(self.question, self.variant, key)

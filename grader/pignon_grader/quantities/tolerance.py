@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 from typing import Literal
 
 from msgspec import Struct
@@ -61,6 +62,10 @@ def within(answer: float, key: float, margin: float) -> bool:
     True
     """
     return abs(answer - key) <= margin + FLOAT_NOISE * max(abs(key), margin)
+
+
+def is_among(answer: float, ranges: Iterable[tuple[float, float]]) -> bool:
+    return any(within(answer, (low + high) / 2, (high - low) / 2) for low, high in ranges)
 
 
 def parse_tolerance(written: str | float) -> Tolerance:

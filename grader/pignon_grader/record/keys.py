@@ -5,7 +5,7 @@ from collections.abc import Collection
 from msgspec.structs import replace
 
 from pignon_grader.record.exercise import Exercise
-from pignon_grader.record.questions import Question, Variant
+from pignon_grader.record.questions import Question, Variant, accepted_ranges
 
 
 def references(exercise: Exercise, question: Question) -> list[str]:
@@ -15,9 +15,10 @@ def references(exercise: Exercise, question: Question) -> list[str]:
 
 
 def accepted_words(exercise: Exercise, question: Question, variant: Variant) -> list[str]:
-    """The key of a word question, then its synonyms."""
+    """The key of a word question, then its synonyms or its equals."""
     if question.column:
-        return [references(exercise, question)[round(variant.values[question.symbol]) - 1]]
+        names = references(exercise, question)
+        return [names[round(row) - 1] for row, _ in accepted_ranges(question, variant)]
     choice = variant.choices[question.symbol]
     item, right = exercise.items[choice.item], choice.order[choice.right]
     return [item.options[right], *item.synonyms[right]]

@@ -1,0 +1,131 @@
+"""What one copy accepts for a number, where a margin on either side of the key would be unfair.
+
+For a centre distance of 250,25 that is 250,25 ± 0,125 and 250, its three figures, but not 250,5.
+For a least diameter of 31,19 it is 31,13 to 31,50 and 32, but not 31.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cached_property
+
+from pignon.draws.working import HonestWorking
+from pignon_grader.formulas.evaluation import Undefined, evaluate
+from pignon_grader.marking.part_questions import PartJudge
+from pignon_grader.marking.work import APPROXIMATION
+from pignon_grader.quantities.numbers import round_figures, without_noise
+from pignon_grader.quantities.rounding import WORKING_FIGURES, is_unsafe, safe_roundings
+from pignon_grader.quantities.tolerance import (
+    DEFAULT_TOLERANCE,
+    FLOAT_NOISE,
+    LONG_KEY_MARGIN,
+    is_short,
+    within,
+)
+from pignon_grader.record import Exercise, Question
+from pignon_grader.record.calculation import Calculation, Calculator
+from pignon_grader.record.questions import Range, has_default_tolerance
+
+
+class RangeWriter:
+    def __init__(self, exercise: Exercise, calculator: Calculator) -> None:
+        self.exercise = exercise
+        self.calculator = calculator
+        self.numbers = [q for q in exercise.questions if q.kind == "number" and q.marking > 1]
+        tight = [q.symbol for q in self.numbers if q.tolerance.kind == "rounding" or q.bound != "none"]
+        self.working = HonestWorking(exercise, calculator, tight)
+
+    @cached_property
+    def parts(self) -> list[PartJudge]:
+        return [PartJudge(q, self.exercise, "en") for q in self.exercise.questions if q.column]
+
+    def ranges(
+        self, values: dict[str, float], exact: Calculation, widened: dict[str, float]
+    ) -> dict[str, list[Range]]:
+        """For the questions that need them. `widened` holds the margins that rounding calls for."""
+        honest, found = self.working.spans(exact), {}
+        approximated = list(self._approximated(values, exact))
+        for question in self.numbers:
+            symbol = question.symbol
+            key, factor = values[symbol], self.calculator.factors[symbol]
+            others = {without_noise(work[symbol] / factor) for work in approximated}
+            others = {other for other in others if abs(other - key) > APPROXIMATION * abs(key)}
+            if others or symbol in self.working.symbols:
+                low, high = honest.get(symbol, (key * factor, key * factor))
+                span = (low / factor, high / factor)
+                ranges = _around(question, key, span, widened.get(symbol, 0.0))
+                for other in sorted(others):
+                    ranges += _around(question, other, (other, other), 0.0)
+                found[symbol] = _merged(ranges)
+        for judge in self.parts:
+            rows = range(1, len(judge.references) + 1)
+            equals = [(float(row), float(row)) for row in rows if judge.is_right(row, exact)]
+            if len(equals) > 1:
+                found[judge.question.symbol] = equals
+        return found
+
+    def _approximated(self, values: dict[str, float], exact: Calculation) -> Iterator[Calculation]:
+        """The work with each approximation that an author or a handbook allows, then with all."""
+        changes: list[dict[str, str]] = []
+        for step in self.exercise.steps if self.numbers else ():
+            for route in step.routes:
+                with suppress(Undefined):
+                    key = exact[step.symbol]
+                    if abs(evaluate(route, exact) - key) > APPROXIMATION * abs(key):
+                        changes.append({step.symbol: route})
+        together = {symbol: route for change in changes for symbol, route in change.items()}
+        for changed in changes + [together] * (len(together) > 1):
+            work = Calculation(self.calculator.start(values), self.calculator.formulas | changed)
+            with suppress(Undefined):
+                work.update({question.symbol: work[question.symbol] for question in self.numbers})
+                yield work
+
+
+def _around(question: Question, key: float, honest: Range, widened: float) -> list[Range]:
+    """The range that holds `key`, then the roundings that lie outside it."""
+    margin = max(question.tolerance.margin(key), widened)
+    low, high = key - margin, key + margin
+    is_tight, bound = question.tolerance.kind == "rounding", question.bound
+    if not is_tight and bound == "none":
+        return [(low, high)]
+    most = max(DEFAULT_TOLERANCE.margin(key), widened)
+    least, greatest = max(honest[0], key - most), min(honest[1], key + most)
+    nudge = FLOAT_NOISE * abs(key)  # so that a half may go either way
+    points = [round_figures(v, WORKING_FIGURES) for v in (least - nudge, key, greatest + nudge)]
+    if is_tight and not is_short(key):
+        low, high = min(low, least), max(high, greatest)
+    if is_tight and question.unit == "deg":
+        points.append(round(key, 1))
+    points = [point for point in points if within(point, key, most)]
+    if bound != "none":
+        points += safe_roundings(key, bound)
+        if has_default_tolerance(question) and not is_tight and not widened:
+            slack = LONG_KEY_MARGIN * abs(key)
+            low = min(least, key - slack) if bound == "min" else low
+            high = max(greatest, key + slack) if bound == "max" else high
+        low, high = _short_of_unsafe_whole(key, (low, high), bound)
+    return [(low, high), *((point, point) for point in points)]
+
+
+def unsafe_whole(key: float, bound: str) -> float | None:
+    """The whole number to which a size must not be rounded; from 100 up, it has three figures."""
+    if not 1 <= key < 100:
+        return None
+    whole = safe_roundings(key, "max" if bound == "min" else "min")[0]
+    return whole if is_unsafe(whole, key, bound) else None
+
+
+def _short_of_unsafe_whole(key: float, span: Range, bound: str) -> Range:
+    whole, (low, high) = unsafe_whole(key, bound), span
+    if whole is None:
+        return span
+    limit = whole + (key - whole) / 10
+    return (max(low, limit), high) if bound == "min" else (low, min(high, limit))
+
+
+def _merged(ranges: list[Range]) -> list[Range]:
+    """The first takes in those that touch it."""
+    (low, high), *others = [(without_noise(low), without_noise(high)) for low, high in ranges]
+    while touching := [one for one in others if one[0] <= high and low <= one[1]]:
+        low, high = min(low, *(one[0] for one in touching)), max(high, *(one[1] for one in touching))
+        others = [one for one in others if one not in touching]
+    return [(low, high), *sorted(set(others))]

@@ -1,0 +1,89 @@
+"""How far honest working can take a result, whichever of its values are kept to three figures."""
+
+from contextlib import suppress
+
+from pignon_grader.formulas.evaluation import Evaluator, Undefined, evaluate, evaluator
+from pignon_grader.formulas.functions import FUNCTIONS, OPERATORS
+from pignon_grader.formulas.parser import parse
+from pignon_grader.formulas.tree import PI, Call, Node, names_in, symbols_in
+from pignon_grader.marking.scheme import is_algebra, reads_table
+from pignon_grader.quantities.numbers import round_figures
+from pignon_grader.quantities.rounding import WORKING_FIGURES, is_whole
+from pignon_grader.quantities.units import unit_named
+from pignon_grader.record import Exercise, Step
+from pignon_grader.record.calculation import Calculation, Calculator
+from pignon_grader.record.questions import Range
+
+_INVERSES = ("asin", "acos", "atan")
+_READ_OFF_A_CALCULATOR = ("sin", "cos", "tan", "sqrt", "cbrt", "exp", "ln")
+
+
+class HonestWorking:
+    """For `symbols` and the steps behind them. All values are in base units.
+
+    Each rounding that a student may or may not make moves a step up or down. The moves up are
+    added together, and so are those down, which covers every combination of them.
+    """
+
+    def __init__(self, exercise: Exercise, calculator: Calculator, symbols: list[str]) -> None:
+        self.calculator = calculator
+        self.symbols = symbols
+        needed = {step for symbol in symbols for step in calculator.steps_behind(symbol)}
+        trees = ((step, parse(step.formula)) for step in exercise.steps if step.symbol in needed)
+        self.steps = [
+            (step, symbols_in(tree), self._with_roundings(tree))
+            for step, tree in trees
+            if not reads_table(tree)
+        ]
+
+    def spans(self, exact: Calculation) -> dict[str, Range]:
+        """The least and the greatest that each step may come to, before it is rounded itself."""
+        spans: dict[str, Range] = {}
+        values = dict(exact)
+        for step, inputs, rounded in self.steps:
+            value = exact[step.symbol]
+            moves: list[list[float]] = []
+            with suppress(ArithmeticError, ValueError):
+                moves.append([rounded(values) - value])
+            for name in inputs:
+                moves.append([])
+                for held in self._held(name, step, spans.get(name), exact[name]):
+                    values[name] = held
+                    with suppress(Undefined):
+                        moves[-1].append(evaluate(step.formula, values) - value)
+                values[name] = exact[name]
+            down, up = (sum(pick([0.0, *move]) for move in moves) for pick in (min, max))
+            spans[step.symbol] = (value + down, value + up)
+        return spans
+
+    def _held(self, name: str, step: Step, span: Range | None, value: float) -> set[float]:
+        """The furthest values that a student may put into a step for one of its inputs."""
+        factors = [self.calculator.factors[name]] if span else []
+        if name in step.conversions:
+            factors.append(unit_named(step.conversions[name]).factor)
+        ends = set(span or (value,))
+        ends |= {round_figures(end / f, WORKING_FIGURES) * f for end in ends for f in factors}
+        return {min(ends), max(ends)} - {value}
+
+    def _with_roundings(self, node: Node) -> Evaluator:
+        """The formula with π, cosines, roots and ratios noted down to three figures on the way."""
+        if not isinstance(node, Call) or not is_algebra(node):
+            return evaluator(node)
+        operation = OPERATORS.get(node.operator) or FUNCTIONS[node.operator].compute
+        operands = [
+            (self._with_roundings(part), node.operator in _INVERSES or self._is_noted(part))
+            for part in node.operands
+        ]
+        return lambda values: operation(
+            *[_three_figures(part(values)) if noted else part(values) for part, noted in operands]
+        )
+
+    def _is_noted(self, node: Node) -> bool:
+        if not isinstance(node, Call):
+            return node == PI
+        is_pure = all(self.calculator.units.get(name) == "1" for name in names_in(node))
+        return node.operator in _READ_OFF_A_CALCULATOR or (is_pure and node.operator in "*/^")
+
+
+def _three_figures(value: float) -> float:
+    return value if is_whole(value) else round_figures(value, WORKING_FIGURES)
