@@ -126,7 +126,9 @@ class Screen:
             answer = self._written(symbol, work[symbol], factor) / factor
             # The copy's ranges cover the rounding of a tight question, up to the usual tolerance.
             is_tight = question.tolerance.kind == "rounding"
-            if within(answer, key, (DEFAULT_TOLERANCE if is_tight else question.tolerance).margin(key)):
+            if within(
+                answer, key, (DEFAULT_TOLERANCE if is_tight else question.tolerance).margin(key)
+            ):
                 continue
             if question.tolerance.kind == "exact":
                 flaws.thresholds.append(symbol)

@@ -31,7 +31,9 @@ class RangeWriter:
         self.exercise = exercise
         self.calculator = calculator
         self.numbers = [q for q in exercise.questions if q.kind == "number" and q.marking > 1]
-        tight = [q.symbol for q in self.numbers if q.tolerance.kind == "rounding" or q.bound != "none"]
+        tight = [
+            q.symbol for q in self.numbers if q.tolerance.kind == "rounding" or q.bound != "none"
+        ]
         self.working = HonestWorking(exercise, calculator, tight)
 
     @cached_property
@@ -126,6 +128,9 @@ def _merged(ranges: list[Range]) -> list[Range]:
     """The first takes in those that touch it."""
     (low, high), *others = [(without_noise(low), without_noise(high)) for low, high in ranges]
     while touching := [one for one in others if one[0] <= high and low <= one[1]]:
-        low, high = min(low, *(one[0] for one in touching)), max(high, *(one[1] for one in touching))
+        low, high = (
+            min(low, *(one[0] for one in touching)),
+            max(high, *(one[1] for one in touching)),
+        )
         others = [one for one in others if one not in touching]
     return [(low, high), *sorted(set(others))]

@@ -90,8 +90,10 @@ class VariantDrawer:
                 break
         if best is None:
             failures.update({say("unmet", condition=one): count for one, count in unmet.items()})
-            fields = {"count": MAX_DRAW_ATTEMPTS, "reason": failures.most_common(1)[0][0]}
-            raise say.error("no_sound_draw", file=self.model.path, place="givens", **fields)
+            reason, file = failures.most_common(1)[0][0], self.model.path
+            raise say.error(
+                "no_sound_draw", file=file, place="givens", count=MAX_DRAW_ATTEMPTS, reason=reason
+            )
         return self._accept(best[1])
 
     def _patience(self, best: Candidate) -> int:

@@ -6,7 +6,14 @@ from typing import NamedTuple
 
 from pignon.model.dimensions import check_condition
 from pignon.model.illustrations import read_illustration
-from pignon.model.schema import OptionEntry, PoolEntry, PoolItemEntry, QuestionEntry, in_language
+from pignon.model.schema import (
+    OptionEntry,
+    PoolEntry,
+    PoolItemEntry,
+    QuestionEntry,
+    Text,
+    in_language,
+)
 from pignon.model.scope import Scope
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import Node, Number, call, to_text
@@ -49,7 +56,8 @@ class ItemWriter:
             figure=read_illustration(entry.figure, self.scope, self.folder),
         )
         if kind == "word":
-            texts = [in_language(one, self.scope.lang) for one in entry.options or [entry.answer]]
+            answers: list[Text] = [*entry.options] or [entry.answer]
+            texts = [in_language(answer, self.scope.lang) for answer in answers]
             wrong = _names(in_language(entry.wrong, self.scope.lang))
             item.options, item.synonyms = _words([*texts, *wrong])
         else:

@@ -144,6 +144,8 @@ class QuestionWriter:
             if name not in known:
                 raise say.error("using_unknown", mend=suggestion(name, known), symbol=name)
         question.variable, question.using = entry.variable, list(dict.fromkeys(entry.using))
+        if question.using:
+            question.expression = to_text(scope.closed_form(question.target, question.using))
         return [*(name for name in entry.using if name in scope.unknowns), question.target]
 
     def _part(self, question: Question, entry: QuestionEntry) -> list[str]:

@@ -69,7 +69,11 @@ def accepted_range(writer: Writer, question: Question, variant: Variant) -> str:
     if len(ranges) == 1 and ranges[0][0] == ranges[0][1]:
         return writer.message("precision_exact")
     first, *others = (_range_text(writer, low, high, question.unit) for low, high in ranges)
-    return writer.message("or", first=first, others=" ; ".join(others)) if others else first
+    return (
+        writer.message("range_or_others", first=first, others=" ; ".join(others))
+        if others
+        else first
+    )
 
 
 def _range_text(writer: Writer, low: float, high: float, unit: str) -> str:

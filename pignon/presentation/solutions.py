@@ -13,7 +13,7 @@ from pignon.presentation.values import VariantValues
 from pignon.presentation.views import QuestionView, WorkedStep
 from pignon.presentation.working import StepWriter
 from pignon_grader.formulas.parser import parse
-from pignon_grader.formulas.tree import Name, Node, call, symbols_in, walk
+from pignon_grader.formulas.tree import Call, Name, Node, call, symbols_in, walk
 from pignon_grader.marking.scheme import is_algebra
 from pignon_grader.record import Exercise, Question
 from pignon_grader.record.calculation import Calculator
@@ -73,16 +73,18 @@ class Solutions:
             texts = (writer.markup.escape(f"{one.letter}.\u00a0") + one.text for one in rights)
             view.answer = " ; ".join(texts)
         if question.column:
-            formula = self.steps[question.symbol].formula
-            view.steps = self._steps_for(formula)
-            view.reason = part_reason(writer, parse(formula), question.symbol, self.values)
+            step = self.steps[question.symbol]
+            view.steps = self._steps_for(step.formula)
+            view.reason = part_reason(writer, self.exercise, step, self.values)
             return
         item = self.exercise.items[variant.choices[question.symbol].item]
         deciding = [f"if({condition}, 1, 0)" for condition in item.conditions if len(condition) > 1]
-        facts = []
+        facts: list[Call] = []
         for formula in deciding or [item.right]:
             view.steps += self._steps_for(formula)
-            facts += filter(self.step_writer.can_show, take_branches(parse(formula), self.values)[1])
+            facts += filter(
+                self.step_writer.can_show, take_branches(parse(formula), self.values)[1]
+            )
         view.reason = state_facts(writer, facts, self.values) if facts else ""
 
     def _solve_literal(self, question: Question, view: QuestionView) -> None:
@@ -97,7 +99,9 @@ class Solutions:
             lines = [line for line in map(self.step_writer.law, laws) if line not in shown]
             if lines and symbol in self._steps_from(question):
                 view.steps.append(
-                    WorkedStep(name=self.prose(step.name), laws=lines, result=result, lines=[*lines])
+                    WorkedStep(
+                        name=self.prose(step.name), laws=lines, result=result, lines=[*lines]
+                    )
                 )
                 shown += lines
         if result not in shown:

@@ -10,7 +10,7 @@ from pignon.site.scripts import linked_script
 from pignon_grader.formulas import functions
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import PRECEDENCE, Call, Node
-from pignon_grader.marking import Marker, checks, formula_questions, marker, work
+from pignon_grader.marking import Marker, checks, formula_questions, number_questions, work
 from pignon_grader.quantities import numbers, tolerance
 from pignon_grader.quantities.units import all_units
 from pignon_grader.reading import arithmetic, notation, quantities, typed_units
@@ -19,7 +19,7 @@ from pignon_grader.resources import Lang
 
 _WITH_CONSTANTS = (
     *(arithmetic, notation, quantities, typed_units),
-    *(checks, formula_questions, marker, work),
+    *(checks, formula_questions, number_questions, work),
     *(codes, echo, functions, numbers, tolerance),
 )
 _WANTED_CONSTANTS = re.compile(r"const \{([^}]*)\} =\s+CONSTANTS;")
@@ -75,9 +75,7 @@ def marking_scheme(exercise: Exercise, lang: Lang) -> dict[str, Any]:
         "items": [
             {"options": item.options, "right": _tree(parse(item.right))} for item in exercise.items
         ],
-        "spellings": {
-            label: judge.reader.spellings for label, judge in prepared.formula_judges.items()
-        },
+        "spellings": {label: judge.reader.spellings for label, judge in prepared.formulas.items()},
     }
 
 

@@ -141,7 +141,9 @@ class Judge:
             value = right.value / self.factor
             if bound != "none" and is_unsafe(number, value, bound):
                 if number in safe_roundings(value, "max" if bound == "min" else "min"):
-                    return right.spoilt_by(common_mistake(f"unsafe-{bound}", self.lang, earns=False))
+                    return right.spoilt_by(
+                        common_mistake(f"unsafe-{bound}", self.lang, earns=False)
+                    )
             elif tolerance.kind == "decimals" and abs(number - value) <= abs(value) / 8:
                 fewer = range(int(tolerance.amount))
                 if any(_has_decimals(number, value, count) for count in fewer):
@@ -209,7 +211,10 @@ class Judge:
     def _is_near(self, number: float, right: Candidate) -> bool:
         """Never wider than a tenth: under an absolute tolerance, all small numbers are alike."""
         value = right.value / self.factor
-        gap, margin = abs(number - value), max(self._margin(value, True), THREE_FIGURES * abs(value))
+        gap, margin = (
+            abs(number - value),
+            max(self._margin(value, True), THREE_FIGURES * abs(value)),
+        )
         return gap <= abs(value) / 10 and within(number, value, margin)
 
     def _fits(self, number: float, candidate: Candidate) -> bool:
@@ -245,7 +250,7 @@ class Judge:
         return max(margin, self._slack() * abs(value)) if is_astray else margin
 
     def _slack(self) -> float:
-        """The least margin, as a share, around a value that the student worked out their own way."""
+        """The least margin, as a share, around a value that is not the key."""
         question = self.question
         if question.marking > 1 and question.tolerance.kind in ("decimals", "figures"):
             return 0.0  # 0.5 % of 80,030 would let any limit of size pass

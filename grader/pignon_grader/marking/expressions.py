@@ -59,7 +59,9 @@ class Expression:
     def needs_no_units(self, values: Values) -> bool:
         """Whether it is sound in dimension and holds no conversion: then base units are meant."""
         low, high = PLAIN_COEFFICIENTS
-        if self.nudged or any(not low < n < high and n not in SECTION_DIVISORS for n in self.numbers):
+        if self.nudged or any(
+            not low < n < high and n not in SECTION_DIVISORS for n in self.numbers
+        ):
             return False
         base = next(self.unit_choices())
         rescaled = {name: _scale(name) for name in base}

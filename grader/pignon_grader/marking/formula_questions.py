@@ -114,9 +114,13 @@ class FormulaJudge:
         for position, symbol in enumerate(named):
             moved[symbol] *= 1 + SYMBOL_SPREAD * scatter(position)
         moved = worked_out(scheme, moved, {})
-        numbers = {symbol: moved[symbol] / factor for symbol, factor in scheme.factors.items()}
+        numbers: dict[str, float] = {
+            symbol: moved[symbol] / factor for symbol, factor in scheme.factors.items()
+        }
         gap = abs(value_of(typed.compute, numbers) - numbers[target])
-        return gap > 2 * self.question.tolerance.margin(numbers[target]) + THREE_FIGURES * abs(numbers[target])
+        return gap > 2 * self.question.tolerance.margin(numbers[target]) + THREE_FIGURES * abs(
+            numbers[target]
+        )
 
     def _at(self, point: float, variant: Variant, work: Work) -> Judge | None:
         """The student's work moved to another value of the variable, if the key has one there."""

@@ -133,7 +133,8 @@ class LiteralJudge:
             target, labels = judge.question.target, tuple(a.judge.question.label for a in earlier)
             ways = judge.applications(text)
             found += [self._outcome(carried | {target: way.compute}, labels) for way in ways]
-            carried |= {target: way.compute for way in ways[:1]}
+            if ways:
+                carried[target] = ways[0].compute
         for symbol, method in methods.items():
             for mistake, formula in method.wrong:
                 found.append(self._outcome({symbol: formula.compute}, (), mistake))

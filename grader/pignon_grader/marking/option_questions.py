@@ -39,7 +39,9 @@ class OptionJudge:
         ]
         self.known_words = {word for item in self.words for option in item for word in option}
 
-    def judge(self, question: Question, text: str, variant: Variant, work: Work) -> Candidate | None:
+    def judge(
+        self, question: Question, text: str, variant: Variant, work: Work
+    ) -> Candidate | None:
         choice = variant.choices[question.symbol]
         if question.kind == "word":
             return self._word(question, text, choice, work)

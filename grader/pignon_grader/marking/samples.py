@@ -34,7 +34,9 @@ def draw_samples(scheme: Scheme, values: Mapping[str, float], needed: list[str])
     """Every given is moved, even one that all copies share, and so is every value that a table or
     a condition gives. The other steps follow, and those `needed` must have a value."""
     start = scheme.in_base_units(values)
-    free = [s for s in scheme.factors if s not in scheme.methods or not scheme.methods[s].is_algebra]
+    free = [
+        s for s in scheme.factors if s not in scheme.methods or not scheme.methods[s].is_algebra
+    ]
     samples: list[Sample] = []
     for attempt in range(SAMPLE_COUNT * len(SPREADS)):
         spread, moved = SPREADS[attempt // SAMPLE_COUNT], dict(start)

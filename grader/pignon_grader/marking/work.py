@@ -47,7 +47,11 @@ class Candidate(Struct, gc=False):
     def habit(self) -> str:
         """The id of its mistake, if that is one to be charged once."""
         mistake = self.mistake
-        return mistake.id if mistake and (mistake.once or mistake.id == "sign") else ""
+        return (
+            mistake.id
+            if mistake and (getattr(mistake, "once", False) or mistake.id == "sign")
+            else ""
+        )
 
     def spoilt_by(self, mistake: Mistake) -> "Candidate":
         return Candidate(self.value, self.sources, mistake)
@@ -116,7 +120,9 @@ class Work:
         if symbol not in self._results:
             ways = [self._offers[symbol]] if symbol in self._offers else []
             for formula in self.scheme.methods[symbol].right:
-                ways.append(self.outcomes(formula) if formula.inputs else self._of_givens(symbol, formula))
+                ways.append(
+                    self.outcomes(formula) if formula.inputs else self._of_givens(symbol, formula)
+                )
             found = [one for way in ways for one in way[:1]]
             found += [one for way in ways for one in way[1:]]
             answer = self.answers.get(symbol)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from functools import cache
 
-from pignon_grader.formulas.evaluation import Evaluator
+from pignon_grader.formulas.evaluation import Evaluator, Values
 from pignon_grader.formulas.functions import FUNCTIONS
 from pignon_grader.formulas.tree import PI, Name, Node, Number, call
 from pignon_grader.reading.errors import UnreadableAnswer
@@ -78,7 +78,7 @@ def parse_tokens(tokens: list[Token], *, sums: bool) -> list[Node]:
     return trees
 
 
-def value_of(formula: Evaluator, values: Mapping[str, float]) -> float:
+def value_of(formula: Evaluator, values: Values) -> float:
     """NaN where there is no value, or none of a sensible size."""
     try:
         value = formula(values)

@@ -24,7 +24,14 @@ from pignon_grader.reading.arithmetic import (
     vocabulary,
 )
 from pignon_grader.reading.errors import UnreadableAnswer
-from pignon_grader.reading.notation import clean, normalise, pattern, reading_data, rewrite, spell_greek
+from pignon_grader.reading.notation import (
+    clean,
+    normalise,
+    pattern,
+    reading_data,
+    rewrite,
+    spell_greek,
+)
 from pignon_grader.reading.typed_formulas import FormulaReader, in_degrees
 from pignon_grader.record import Question
 from pignon_grader.resources import Lang
@@ -77,9 +84,9 @@ class LiteralReader(FormulaReader):
         super().__init__(question.target, question.variable, units, shown)
         expected = [question.target, *question.using] if question.using else list(units)
         meanings = _spellings(units, shown, expected)
-        for form, symbol in self.spellings.items() if question.variable else ():
-            meanings.setdefault(_compact(form), [symbol])
-        meanings |= dict.fromkeys({"x", "X"} - meanings.keys(), [question.variable])
+        if variable := question.variable:  # x may stand for it, as in a maths lesson
+            for form, symbol in (*self.spellings.items(), ("x", variable), ("X", variable)):
+                meanings.setdefault(_compact(form), [symbol])
         for name, unit in constant_units(question).items():
             for form in {unit, *map(normalise, (unit_named(unit).fr, unit_named(unit).en))}:
                 meanings[_compact(form)] = [*meanings.get(_compact(form), []), name]
@@ -87,7 +94,7 @@ class LiteralReader(FormulaReader):
         for table in ("arithmetic", "functions", "literal"):
             self.words |= {word: [token] for word, token in vocabulary(table).items()}
         for form, meant in meanings.items():
-            self.words[form] = [*self.words.get(form, []), *map(Name, filter(None, meant))]
+            self.words[form] = [*self.words.get(form, []), *map(Name, meant)]
 
     def read(self, text: str, lang: Lang) -> list[Node]:
         """`text` is as it was typed. Raises UnreadableAnswer."""
@@ -139,7 +146,9 @@ class LiteralReader(FormulaReader):
         elif len(before) < MAX_TOKENS and (len(text), follows_name) not in dead_ends:
             is_dead_end = True
             for word, token in self._openings(text, lang, follows_name):
-                for tokens in self._splittings(text[len(word) :], lang, [*before, token], dead_ends):
+                for tokens in self._splittings(
+                    text[len(word) :], lang, [*before, token], dead_ends
+                ):
                     is_dead_end = False
                     yield tokens
             if is_dead_end:
@@ -175,7 +184,9 @@ class _HandParser(Parser):
         name = str(self.pending.pop())
         power = self.signed(depth + 1, is_exponent=True) if self.take("^") else None
         argument = self._argument(depth + 1)
-        node = call("/", Number(1), call("tan", argument)) if name == "cot" else call(name, argument)
+        node = (
+            call("/", Number(1), call("tan", argument)) if name == "cot" else call(name, argument)
+        )
         return call("^", node, power) if power else node
 
     def _argument(self, depth: int) -> Node:
