@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 from pignon_grader.formulas.evaluation import Undefined, evaluate
 from pignon_grader.formulas.parser import parse
-from pignon_grader.formulas.tree import symbols_in
+from pignon_grader.formulas.tree import substitute, symbols_in, to_text
 from pignon_grader.quantities.numbers import format_number, round_figures
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import Mistake, Question, option_letter
 from pignon_grader.record.calculation import Calculation, Calculator
+from pignon_grader.record.keys import references
 
 NONSENSE = ["?", "je ne sais pas", "02-sept", "12 ou 13", "#VALEUR!", "0", "1", "3 kg", "-"]
 
@@ -109,7 +110,9 @@ def _answers(exercise, variant, formulas, lang):
     work = Calculation(calculator.start(variant.values), formulas)
     typed = _from_work(exercise, variant, calculator, work, lang)
     for question in exercise.questions:
-        if question.kind == "formula":
+        if question.using:
+            typed[question.label] = _expression(question, calculator, formulas)
+        elif question.variable:
             typed[question.label] = _law(question, variant, calculator, formulas, lang)
     return typed
 
@@ -121,14 +124,60 @@ def _from_work(exercise, variant, calculator, work, lang):
             if question.kind == "number":
                 value = work[question.symbol] / calculator.factors[question.symbol]
                 typed[question.label] = written(value, lang)
-            elif question.kind == "choice":
-                choice = variant.choices[question.symbol]
-                option = round(evaluate(exercise.items[choice.item].right, work))
-                if option in choice.order:
-                    typed[question.label] = option_letter(choice.order.index(option))
+            elif question.column:
+                row = round(work[question.symbol])
+                typed[question.label] = references(exercise, question)[row - 1]
+            elif choice := variant.choices.get(question.symbol):
+                typed[question.label] = _option(question, exercise.items[choice.item], choice, work)
         except Undefined:
             continue
+    return {label: text for label, text in typed.items() if text}
+
+
+def _option(question, item, choice, work):
+    if question.kind == "multiple":
+        holds = (evaluate(item.conditions[option], work) for option in choice.order)
+        return "".join(option_letter(place) for place, is_right in enumerate(holds) if is_right)
+    option = round(evaluate(item.right, work))
+    if question.kind == "word":
+        return item.options[option]
+    return option_letter(choice.order.index(option)) if option in choice.order else ""
+
+
+def _expression(question, calculator, formulas):
+    """The student's own formulas, put one into the other down to the symbols that are asked for."""
+    expanded = {}
+    for symbol, formula in formulas.items():
+        if symbol not in question.using:
+            expanded[symbol] = substitute(parse(formula), expanded)
+    text = to_text(expanded[question.target])
+    if not set(symbols_in(parse(text))) <= set(question.using) and formulas == calculator.formulas:
+        text = question.expression  # the laws cancel a symbol, or are run backwards
+    return text.replace("[", " ").replace("]", "")
+
+
+def lost(exercise, variant, random: Random, lang="fr"):
+    """Two answers in three are wrong for no known reason, which is the most work for a marker."""
+    typed = rounding(exercise, variant, lang)
+    for question in exercise.questions:
+        if question.label not in typed or random.random() < 1 / 3:
+            continue
+        factor = random.uniform(0.2, 4)
+        if question.kind == "number":
+            typed[question.label] = written(variant.values[question.symbol] * factor, lang, 4)
+        elif question.using:
+            typed[question.label] = _made_up(question.using, random)
+        elif question.variable:
+            typed[question.label] = f"{written(factor, lang, 3)}*{question.variable}"
+        else:
+            typed[question.label] = random.choice("ab")
     return typed
+
+
+def _made_up(symbols, random):
+    symbols = random.sample(symbols, len(symbols))
+    terms = "".join(random.choice("**/+") + symbol for symbol in symbols)
+    return random.choice(["", "2*", "pi*", "2*pi*", "0,5*"]) + terms[1:]
 
 
 def _law(question, variant, calculator, formulas, lang):
