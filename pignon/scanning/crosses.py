@@ -5,7 +5,7 @@ from PIL import Image
 
 from pignon.answer_sheets.layout import PIXELS_A_MM, around
 from pignon.scanning.frames import Frame
-from pignon.scanning.marks import Mask, cut, has_mark, printed_lines, window_sums
+from pignon.scanning.marks import Mask, cut, has_mark, printed_lines, softened
 from pignon.scanning.strips import darkness
 from pignon.scanning.written import Written
 from pignon_grader.record import option_letter
@@ -24,9 +24,9 @@ def read_crosses(page: Image.Image, frame: Frame) -> Written:
         if not has_mark(dark, printed):
             continue
         is_marked = True
-        soft = window_sums(np.where(printed, 0, dark), 2) / 4
-        ink = soft > max(0.45 * float(np.percentile(soft, 99)), 0.06)
-        edge = round((_MARGIN + _LINE) * PIXELS_A_MM)
+        soft = softened(dark * ~printed)
+        ink = soft > max(0.55 * float(np.percentile(soft, 99)), 0.06)
+        edge = round((_MARGIN + _LINE) * PIXELS_A_MM) - 1
         inside = ink[edge:-edge, edge:-edge]
         spans = [float(inside.any(axis).mean()) for axis in (0, 1)]
         # A stroke that comes in on the left and leaves by the right, away from the corners.

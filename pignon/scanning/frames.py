@@ -57,12 +57,15 @@ def find_frames(
     shifts, is_found = np.zeros_like(places), np.zeros(len(ends), bool)
     distances = np.linalg.norm(places[:, None] - known, axis=2).min(1)
     waiting = np.ones(len(ends), bool)
+    matrix, fitted_to = np.eye(3), len(known)
     while waiting.any():
         index = int(np.where(waiting, distances, np.inf).argmin())
         waiting[index] = False
-        matrix, place = fitted(source, target), places[index]
+        if len(source) > 1.2 * fitted_to:
+            matrix, fitted_to = fitted(source, target), len(source)
+        place = places[index]
         nearest = np.linalg.norm(source - place, axis=1).argsort()[:3]
-        bend = np.median(target[nearest] - applied(matrix, source[nearest]), axis=0)
+        bend = np.sort(target[nearest] - applied(matrix, source[nearest]), axis=0)[1]
         expected = applied(matrix, place) + bend
         seen = _sought(ink, ends[index][1], expected)
         shifts[index] = (expected if seen is None else seen) - place

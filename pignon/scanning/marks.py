@@ -16,14 +16,14 @@ _FAINT, _FAINT_PIXELS = 0.035, 36  # The palest stroke, and its least area: 0.8 
 
 
 def cut(
-    page: Image.Image, frame: Frame, area: Rectangle, size: tuple[int, int] | None = None
+    page: Image.Image, frame: Frame, area: Rectangle, size: tuple[int, ...] = ()
 ) -> Image.Image:
     """An area in or near a frame, from where the frame really is."""
     left, top, width, height = area
     corners = frame.corners(left, top, left + width, top + height).ravel().tolist()
-    size = size or (round(width * PIXELS_A_MM), round(height * PIXELS_A_MM))
+    across, down = size or (round(width * PIXELS_A_MM), round(height * PIXELS_A_MM))
     how = (Image.Transform.QUAD, corners, Image.Resampling.BILINEAR)
-    return page.transform(size, *how, fillcolor=255)
+    return page.transform((across, down), *how, fillcolor=255)
 
 
 def has_mark(dark: Floats, printed: Mask) -> bool:
@@ -31,13 +31,22 @@ def has_mark(dark: Floats, printed: Mask) -> bool:
 
     It errs towards yes, which costs the teacher a glance; a wrong no would cost a student points.
     """
-    paper = dark[~printed]
-    level = float(np.median(paper))
-    soft = window_sums(np.where(printed, 0, dark - level), 3) / 9
-    grain = 1.5 * float(np.median(abs(soft[~printed[1:-1, 1:-1]])))
-    faint = (soft > max(_FAINT, 4.5 * grain)).astype(np.float32)
-    side = min(30, *faint.shape)
-    return bool(soft.max() > _DOT or window_sums(faint, side).max() > _FAINT_PIXELS)
+    is_paper = ~printed[1:-1:3, 1:-1:3]
+    level = _middle(dark[1:-1:3, 1:-1:3][is_paper])
+    soft = softened((dark - level) * ~printed)
+    if soft.max() > _DOT:
+        return True
+    grain = 1.5 * _middle(abs(soft[::3, ::3][is_paper]))
+    rows, columns = np.nonzero(soft > max(_FAINT, 4.5 * grain))
+    # A pale stroke is told from grain by keeping together: count it in squares of 4.5 mm.
+    squares = ((rows + shift) // 30 * 1000 + (columns + shift) // 30 for shift in (0, 15))
+    return any(np.bincount(each, minlength=1).max() > _FAINT_PIXELS for each in squares)
+
+
+def softened(dark: Floats) -> Floats:
+    """The mean of each square of 3 × 3 pixels."""
+    rows = dark[:-2] + dark[1:-1] + dark[2:]
+    return np.asarray((rows[:, :-2] + rows[:, 1:-1] + rows[:, 2:]) / 9, np.float32)
 
 
 def printed_lines(
@@ -53,6 +62,5 @@ def printed_lines(
     return mask
 
 
-def window_sums(values: Floats, side: int) -> Floats:
-    sums = np.pad(values, ((1, 0), (1, 0))).cumsum(0).cumsum(1)
-    return sums[side:, side:] - sums[:-side, side:] - sums[side:, :-side] + sums[:-side, :-side]
+def _middle(values: Floats) -> float:
+    return float(np.sort(values)[len(values) // 2])

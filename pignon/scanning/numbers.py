@@ -1,6 +1,7 @@
 """Reads a number: its cells and its power of ten, or those of its spare."""
 
 import re
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -10,10 +11,11 @@ from pignon.answer_sheets.layout import around
 from pignon.scanning import strips
 from pignon.scanning.decoding import Decoded, decode
 from pignon.scanning.frames import Frame
-from pignon.scanning.marks import cut, has_mark, printed_lines
+from pignon.scanning.marks import Mask, cut, has_mark, printed_lines
 from pignon.scanning.network import chances
 from pignon.scanning.strips import CELL_HEIGHT, CELL_WIDTH, STRUCK, Floats
 from pignon.scanning.written import Written
+from pignon_grader.scans.store import Rectangle
 
 _NUMBER, _POWER = re.compile(r"[-+]?(\d+(,\d+)?|,\d+)"), re.compile(r"([-+]?\d\d?)?")
 # Paper left clear beside a box, in mm. What the sheet prints beyond that is wiped out.
@@ -46,22 +48,28 @@ def read_number(page: Image.Image, digits: Frame, exponent: Frame) -> Written:
     return Written(text, number.confidence * power.confidence, is_marked, doubt=doubt)
 
 
+@cache
+def _strip_of(role: str, count: int, width: float, height: float) -> tuple[Rectangle, Mask, Mask]:
+    """For a row of such cells at (0, 0): its strip; and, at twice the network's pixels, the
+    columns to wipe and the pixels where ink proves nothing."""
+    cells = [(index * width, 0.0, width, height) for index in range(count)]
+    across, down = width / CELL_WIDTH, height / CELL_HEIGHT  # A strip's pixel, in mm.
+    shape = (2 * strips.HEIGHT, 2 * strips.strip_width(count))
+    area = (-strips.LEFT * across, -strips.TOP * down, shape[1] * across / 2, shape[0] * down / 2)
+    x, y = area[0] + np.arange(shape[1]) * across / 2, area[1] + np.arange(shape[0]) * down / 2
+    before, after = _CLEAR[role]
+    beside = (x < -before) | (x > count * width + after)
+    printed = printed_lines(shape, area, [around(tuple(cells))], 0.7)
+    printed |= printed_lines(shape, area, cells, 0.4)
+    return area, beside, printed | beside | (abs(y - height / 2) > height / 2 + 1.3)[:, None]
+
+
 def _read_row(page: Image.Image, frame: Frame) -> _Row:
     cells = frame.box.cells
-    left, top, width, height = outline = around(cells)
-    across, down = cells[0][2] / CELL_WIDTH, height / CELL_HEIGHT  # A strip's pixel, in mm.
-    size = (strips.strip_width(len(cells)), strips.HEIGHT)
-    area = (left - strips.LEFT * across, top - strips.TOP * down, size[0] * across, size[1] * down)
-    grey = np.array(cut(page, frame, area, (2 * size[0], 2 * size[1])))
-    x = area[0] + np.arange(grey.shape[1]) * across / 2
-    before, after = _CLEAR[frame.box.role]
-    beside = (x < left - before) | (x > left + width + after)
-    grey[:, beside] = np.median(grey)
-
-    y = area[1] + np.arange(grey.shape[0]) * down / 2
-    printed = printed_lines(grey.shape, area, [outline], 0.7)
-    printed |= printed_lines(grey.shape, area, list(cells), 0.4)
-    printed |= beside | (abs(y - top - height / 2) > height / 2 + 1.3)[:, None]
+    left, top, width, height = cells[0]
+    (x, y, across, down), beside, printed = _strip_of(frame.box.role, len(cells), width, height)
+    grey = np.array(cut(page, frame, (left + x, top + y, across, down), printed.T.shape))
+    grey[:, beside] = np.median(grey[::5, ::5])
     dark = strips.darkness(grey)
     is_marked = has_mark(dark, printed)
     if not is_marked and not _has_thick_line(dark, len(cells)):

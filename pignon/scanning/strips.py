@@ -22,9 +22,10 @@ def strip_width(cells: int) -> int:
     return LEFT + cells * CELL_WIDTH + RIGHT
 
 
-def darkness(grey: NDArray[np.uint8] | Floats) -> Floats:
+def darkness(grey: NDArray[np.uint8]) -> Floats:
     """0 for paper and 1 for black, whatever the light on the page. Most of a strip is paper."""
-    paper = max(float(np.percentile(grey[::2, ::2], 75)), 1.0)
+    sample = np.sort(grey[::2, ::2], axis=None, kind="stable")
+    paper = max(float(sample[len(sample) * 3 // 4]), 1.0)
     return np.clip(1 - grey.astype(np.float32) / paper, 0, 1, dtype=np.float32)
 
 
