@@ -10,7 +10,7 @@ Printed paper depends on all that is here: a change needs a new first letter.
 import base64
 import hashlib
 import re
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import msgspec
 
@@ -57,7 +57,8 @@ def dark_runs(name: PageName, corner: int) -> list[tuple[int, int, int]]:
 
     text = f"P{name.code}{name.number:02}{corner}{name.seal}"
     code = zxingcpp.create_barcode(text, zxingcpp.BarcodeFormat.QRCode, ec_level="Q")
-    pixels = bytes(memoryview(code.to_image(scale=1, add_quiet_zones=False)))
+    image: Any = code.to_image(scale=1, add_quiet_zones=False)
+    pixels = bytes(memoryview(image))
     return [
         (row, *run.span())
         for row in range(MODULES)

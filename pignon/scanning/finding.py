@@ -14,6 +14,7 @@ from pignon.scanning.lighting import evenly_lit
 
 Points = NDArray[np.float64]
 
+_QR = zxingcpp.BarcodeFormats(zxingcpp.BarcodeFormat.QRCode)
 _SQUARE = np.array([(0, 0), (SIDE, 0), (SIDE, SIDE), (0, SIDE)])
 
 
@@ -33,9 +34,7 @@ def find_page(image: Image.Image) -> Sighting | None:
     """The page with the most codes in view: a photo may show a corner of another."""
     seen: dict[PageName, dict[int, Points]] = defaultdict(dict)
     for version in _versions(image):
-        for code in zxingcpp.read_barcodes(
-            version, zxingcpp.BarcodeFormat.QRCode, try_invert=False
-        ):
+        for code in zxingcpp.read_barcodes(version, _QR, try_invert=False):
             if parsed := parse(code.text):
                 at = code.position
                 ends = (at.top_left, at.top_right, at.bottom_right, at.bottom_left)

@@ -7,9 +7,9 @@ from PIL import Image
 _REACH = 9  # Steps: wider than any box that a student could black out.
 
 
-def evenly_lit(page: Image.Image) -> Image.Image:
+def evenly_lit(page: Image.Image, step: int = 0) -> Image.Image:
     """Divides each pixel by the brightness of the paper around it, so that paper is white."""
-    step = max(max(page.size) // 400, 1)  # About 0.7 mm.
+    step = step or max(max(page.size) // 400, 1)  # In pixels: about 0.7 mm, on a whole page.
     paper = np.asarray(page.reduce(step))
     # The brightest nearby, then the darkest of those: ink goes, but a shadow keeps its edge.
     for pick in (np.max, np.min):

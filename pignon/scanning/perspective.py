@@ -35,4 +35,4 @@ def applied(matrix: Points, points: Points) -> Points:
 
 def _centring(points: Points, length: float) -> Points:
     x, y = points.mean(0)
-    return np.array([[1, 0, -x], [0, 1, -y], [0, 0, length]]) / length
+    return np.array([[1 / length, 0, -x / length], [0, 1 / length, -y / length], [0, 0, 1]])
