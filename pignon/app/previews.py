@@ -5,8 +5,12 @@ import threading
 from collections import OrderedDict
 from collections.abc import Sequence
 
-from flask import current_app, render_template
+from flask import current_app, render_template, request
 
+from pignon.app.texts import language
+from pignon.exams.dealing import Audience, deal, new_record
+from pignon.exams.exam_file import ExamPlan
+from pignon.model.loading import Model
 from pignon_grader.record import Record
 from pignon_grader.wording.errors import InputError
 
@@ -37,6 +41,18 @@ class Pictures:
 def pictures() -> Pictures:
     found: Pictures = current_app.extensions["pictures"]
     return found
+
+
+def preview_seed() -> str:
+    """It changes each time that the teacher asks for another draw."""
+    return f"preview {request.args.get('draw', 0)}"
+
+
+def one_copy(model: Model) -> Record:
+    plan = ExamPlan([model], language())
+    record = new_record(plan, preview_seed())
+    deal(record, plan, Audience(copies=1))
+    return record
 
 
 def preview_of(
