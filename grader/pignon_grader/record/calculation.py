@@ -5,7 +5,7 @@ from typing import Any
 
 from pignon_grader.formulas.evaluation import evaluate
 from pignon_grader.formulas.parser import parse
-from pignon_grader.formulas.tree import symbols_in
+from pignon_grader.formulas.tree import Number, symbols_in, walk
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import Column, Exercise
 
@@ -26,6 +26,16 @@ def column_values(column: Column) -> list[float]:
     """The column's numbers in base units."""
     factor = unit_named(column.unit).factor
     return [cell * factor for cell in column.cells if not isinstance(cell, str)]
+
+
+def units_in(exercise: Exercise) -> set[str]:
+    """The units of the exercise's symbols, and of the numbers in the formulas that mark it."""
+    parts = (*exercise.givens, *exercise.steps, *exercise.questions, *exercise.columns)
+    formulas = [item.right for item in exercise.items]
+    for step in exercise.steps:
+        formulas += [step.formula, *step.routes, *(mistake.formula for mistake in step.mistakes)]
+    nodes = (node for formula in formulas for node in walk(parse(formula)))
+    return {part.unit for part in parts} | {node.unit for node in nodes if isinstance(node, Number)}
 
 
 class Calculator:

@@ -1,4 +1,4 @@
-// The closed table of units. Base units are N, m, s, rad and tr.
+// The units that the page may meet, as Python worked them out.
 
 import { DATA } from "../data.js";
 

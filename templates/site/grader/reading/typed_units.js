@@ -6,7 +6,7 @@ import { unitNamed } from "../units.js";
 import { UnreadableAnswer } from "./errors.js";
 import { match, rewrite } from "./notation.js";
 
-const { MAX_UNIT_WORDS, SHORTEST_WITH_PLURAL } = CONSTANTS;
+const { MAX_UNIT_WORDS, SHORTEST_WITH_PLURAL, SYMBOLS, SCALE_ZEROS } = CONSTANTS;
 const SPELLINGS = DATA.grader.spellings;
 
 const WORDS = table();
@@ -17,23 +17,45 @@ for (const [meaning, words] of Object.entries(SPELLINGS.words)) {
 
 /** What turns a number of `text` into a number of `asked`; null for another dimension. */
 export function conversionFactor(text, asked) {
-  const [words, exponents] = split(rewrite(text, "unit"));
-  const meanings = words.map((word) => SPELLINGS.exact[word] ?? WORDS[word.toLowerCase()] ?? []);
+  const [words, exponents] = split(text);
+  const [unit, meanings] = [unitNamed(asked), words.map(meaningsOf)];
   if (!words.length || !meanings.every((some) => some.length)) throw new UnreadableAnswer(text);
   for (const chosen of product(meanings)) {
-    const factor = converted(measure(chosen, exponents), unitNamed(asked));
+    const factor = converted(measure(chosen, exponents), unit);
     if (factor) return factor;
   }
-  if (words.length === 1 && SPELLINGS.vague.includes(words[0].toLowerCase())) {
+  const isVague = words.length === 1 && SPELLINGS.vague.includes(words[0].toLowerCase());
+  const isMechanical =
+    !unit.powers.slice(5).some(Boolean) && !["power", "energy"].includes(unit.kind);
+  if (isVague || (isMechanical && !words.every((word) => listedMeanings(word).length))) {
     throw new UnreadableAnswer(text);
   }
   return null;
+}
+
+/** What is then added, for a temperature typed on the other scale. */
+export function conversionOffset(text, asked) {
+  const words = asked in SCALE_ZEROS ? split(text)[0] : [];
+  const scale = words.length === 1 && meaningsOf(words[0]).find((one) => one in SCALE_ZEROS);
+  return scale ? SCALE_ZEROS[scale] - SCALE_ZEROS[asked] : 0;
+}
+
+function listedMeanings(word) {
+  return SPELLINGS.exact[word] ?? WORDS[word.toLowerCase()] ?? [];
+}
+
+function meaningsOf(word) {
+  if (word in SPELLINGS.exact) return listedMeanings(word);
+  const loose = SPELLINGS.loose[word.toLowerCase()] ?? [];
+  return [...listedMeanings(word), ...(word in SYMBOLS ? [SYMBOLS[word]] : []), ...loose];
 }
 
 /** The words and their exponents. All that follows a slash divides. */
 function split(text) {
   const [words, exponents] = [[], []];
   let sign = 1;
+  for (const [written, word] of SPELLINGS.signs) text = text.replaceAll(written, word);
+  text = rewrite(text, "unit");
   while (text) {
     const found = match("unit_factor", text);
     if (!found || words.length === MAX_UNIT_WORDS || (found[1] === "-" && !words.length)) {
@@ -63,16 +85,19 @@ function measure(meanings, exponents) {
 
 function converted(typed, asked) {
   const isAsked = (...kinds) => kinds.includes(asked.kind);
-  let [radians, turns] = typed.powers.slice(3);
-  if ([0, 1, 2].some((base) => typed.powers[base] !== asked.powers[base])) return null;
+  let [radians, turns] = typed.powers.slice(3, 5);
+  const wanted = asked.powers[3] + asked.powers[4];
+  if ([0, 1, 2, 5, 6].some((base) => typed.powers[base] !== asked.powers[base])) return null;
   if (isAsked("torque", "energy") && typed.isWork !== isAsked("energy")) return null;
   if (radians === 0 && turns === 0) {
-    if (isAsked("torque", "inertia")) radians = asked.powers[3];
+    if (wanted < 0) [radians, turns] = asked.powers.slice(3, 5);
     else if (isAsked("angular_speed") && typed.factor === 1) radians = 1;
     else if (isAsked("angular_speed", "rotation_speed")) turns = 1;
-  } else if (radians === 0 && turns === -1 && isAsked("length")) {
-    turns = 0;
+  } else if (radians + turns !== wanted) {
+    radians += asked.unwritten;
+    const isImplied = (isAsked("length") && turns === -1) || (isAsked("frequency") && turns === 1);
+    if (radians === 0 && isImplied) turns = 0;
   }
-  if (radians + turns !== asked.powers[3] + asked.powers[4]) return null;
+  if (radians + turns !== wanted) return null;
   return (typed.factor * pow(2 * Math.PI, turns - asked.powers[4])) / asked.factor;
 }
