@@ -6,9 +6,11 @@ from pathlib import Path
 from pignon.model.schema import EXERCISE_FORMAT, SharedLaw, TableEntry
 from pignon_grader.resources import data_folder
 from pignon_grader.storage.toml_files import convert, read_toml
-from pignon_grader.wording.errors import InputError, suggestion
+from pignon_grader.wording.errors import Errors, InputError, suggestion
 
-TOPICS = ("core", "gears", "power", "strength", "elements", "further")
+say = Errors("errors/symbols")
+
+TOPICS = ("core", "gears", "power", "strength", "elements", "further", "studies")
 
 
 @cache
@@ -29,9 +31,9 @@ def find_exercise(name: str, folder: Path = Path()) -> Path:
         if path.is_file():
             return path
     if name.lower().endswith(".toml"):
-        raise InputError("no such file", "Check the path.", file=folder / name)
-    mend = suggestion(name, catalogue_files(), "Run `pignon list`, or give a file's path.")
-    raise InputError(f"unknown exercise '{name}'", mend)
+        raise say.error("no_such_file", file=folder / name)
+    mend = suggestion(name, catalogue_files(), say("unknown_exercise_mend"))
+    raise say.error("unknown_exercise", mend=mend, name=name)
 
 
 def topic_of(path: Path) -> str:
@@ -45,7 +47,7 @@ def shared_laws() -> dict[str, SharedLaw]:
         for name, entry in read_toml(path, EXERCISE_FORMAT).items():
             with InputError.located(file=path, place=name):
                 if name in laws:
-                    raise InputError("this law is defined twice", "Keep one of them.")
+                    raise say.error("declared_twice", symbol=name)
                 laws[name] = convert(entry, SharedLaw, name)
     return laws
 

@@ -6,18 +6,21 @@ from itertools import combinations
 
 from pignon.model.dimensions import exponent_of
 from pignon_grader.formulas.tree import COMPARISONS, PI, Name, Node, Number, names_in, symbols_in
-from pignon_grader.quantities.units import Unit, all_units, unit_named
+from pignon_grader.quantities.units import Unit, restated, unit_named
 
 MAX_KINDS_CONVERTED = 5
-# Coherent sets of units, in the order of a mechanical engineer's preference.
-_MILLIMETRES = ("mm", "mm2", "mm3", "mm4", "N/mm", "MPa", "N.mm")
-_SYSTEMS = (
-    (*_MILLIMETRES, "mm/s"),
-    (),
-    (*_MILLIMETRES, "mm/min", "min", "tr/min"),
-    ("m/min", "min", "tr/min"),
-    ("km", "km/h", "h", "tr/h"),
+# Coherent sets of units, in the order of a mechanical engineer's preference. Each gives a unit
+# for some kinds, and the others are made of those.
+_MILLIMETRES = {"length": "mm", "pressure": "MPa"}
+_SYSTEMS: tuple[dict[str, str], ...] = (
+    _MILLIMETRES,
+    {},
+    _MILLIMETRES | {"time": "min"},
+    {"time": "min"},
+    {"length": "km", "time": "h"},
+    {"time": "h", "energy": "Wh", "charge": "Ah"},
 )
+_ONLY_IN_SI = ("acceleration", "angular_speed", "angular_acceleration", "density", "inertia")
 
 
 class _Incoherent(Exception):
@@ -28,22 +31,25 @@ def find_conversions(symbol: str, formula: Node, units: Mapping[str, Unit]) -> d
     """Symbol -> unit, as `Step.conversions` holds them."""
     symbols = [*symbols_in(formula), symbol]
     printed = {name: units[name].factor for name in (*names_in(formula), symbol)}
-    base = {unit.kind: unit for unit in all_units().values() if unit.factor == 1}
     candidates: list[dict[str, Unit]] = []
-    for names in _SYSTEMS:
-        system = base | {unit_named(name).kind: unit_named(name) for name in names}
-        foreign = list(
-            dict.fromkeys(units[s] for s in symbols if system[units[s].kind] != units[s])
-        )
+    for preferred in _SYSTEMS:
+        system = {units[name]: _in_system(units[name], preferred) for name in symbols}
+        foreign = [unit for unit, own in system.items() if own.factor != unit.factor]
         for count in range(min(len(foreign), MAX_KINDS_CONVERTED) + 1):
             candidates += [
-                {name: system[units[name].kind] for name in symbols if units[name] in converted}
+                {name: system[units[name]] for name in symbols if units[name] in converted}
                 for converted in combinations(foreign, count)
             ]
     for candidate in sorted(candidates, key=len):
         if _is_coherent(symbol, formula, printed | {s: u.factor for s, u in candidate.items()}):
             return {name: unit.name for name, unit in candidate.items()}
     return {}  # the formula's own constants mix units; the printed quantities are still true
+
+
+def _in_system(unit: Unit, preferred: dict[str, str]) -> Unit:
+    """Nobody works in kg/mm³, in rad/min or in N.km."""
+    is_of_roads = preferred.get("length") == "km" and unit.kind not in ("length", "speed", "time", "rotation_speed")
+    return restated(unit, {} if unit.kind in _ONLY_IN_SI or is_of_roads else preferred)
 
 
 def _is_coherent(symbol: str, formula: Node, factors: Mapping[str, float]) -> bool:
@@ -68,6 +74,8 @@ def _scale(node: Node, factors: Mapping[str, float], angle: float) -> float | No
         return unit_named(node.unit).factor if node.value else None
     if isinstance(node, Name):
         return 1.0 if node == PI else factors[node.name]
+    if node.operator == "best_row":
+        return 1.0
     scales = [_scale(operand, factors, angle) for operand in node.operands]
     first, last = scales[0] or 1.0, scales[-1] or 1.0
     match node.operator:
@@ -86,6 +94,8 @@ def _scale(node: Node, factors: Mapping[str, float], angle: float) -> float | No
             return _same(scales[1], scales[2])
         case "lookup" | "interpolate":
             _same(scales[1], scales[2])
+            return first
+        case "cell":
             return first
         case "sin" | "cos" | "tan":
             _same(first, angle)

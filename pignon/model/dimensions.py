@@ -1,7 +1,6 @@
-"""Checks formulas for dimension.
+"""Checks formulas for dimension: newtons, metres, seconds, amperes and kelvins must balance.
 
-Newtons, metres and seconds must balance. Radians and turns both count as 1, but are followed
-all the same, because one standing for the other without 2π is the commonest wrong law.
+Angles need not, as in v = R*omega; `meaning` tells turns from radians.
 """
 
 from collections.abc import Mapping
@@ -19,13 +18,16 @@ from pignon_grader.formulas.tree import (
     to_text,
     walk,
 )
-from pignon_grader.quantities.units import Unit, all_units, unit_named
-from pignon_grader.wording.errors import InputError
+from pignon_grader.quantities.units import Unit, kind_of, unit_named
+from pignon_grader.wording.errors import Errors
+from pignon_grader.wording.messages import Topic
 
-_RADIAN = (0, 0, 0, 1, 0)
-_NONE = (0, 0, 0, 0, 0)
-_FACTORS = {60, 1000, 3600, 9549, 9550, 60_000, 1e-3, 1e-6, 1e6}
-_FACTORS_WITH_PI = {30, 180, 360, 30_000}
+_RADIAN = (0, 0, 0, 1, 0, 0, 0)
+_NONE = (0, 0, 0, 0, 0, 0, 0)
+_OF_LIKE_TERMS = ("+", "-", "min", "max", "next", "nearest", *COMPARISONS)
+
+say = Errors("errors/dimensions")
+_kinds = Topic("errors/kinds")
 
 
 class Powers(NamedTuple):
@@ -34,19 +36,25 @@ class Powers(NamedTuple):
     second: float
     radian: float
     turn: float
+    ampere: float
+    kelvin: float
 
-
-def check_law(law: Node, units: Mapping[str, Unit]) -> None:
-    if not isinstance(law, Call) or law.operator != "=":
-        raise InputError(f"'{to_text(law)}' is not an equation", "Write left = right.")
-    powers_of(law, units)
-    _refuse_conversion_factors(law, [units[name] for name in names_in(law)])
+    @property
+    def dimension(self) -> tuple[float, ...]:
+        """Without the angles."""
+        return (*self[:3], *self[5:])
 
 
 def check_condition(condition: Node, units: Mapping[str, Unit]) -> None:
     if not isinstance(condition, Call) or condition.operator not in (*COMPARISONS, "and", "or"):
-        raise InputError(f"'{to_text(condition)}' is not a condition", "Compare with <, <= or =.")
+        raise say.error("not_a_condition", text=to_text(condition))
     powers_of(condition, units)
+
+
+def alike_terms(node: Node) -> tuple[Node, Node] | None:
+    """The two operands that must have one dimension, if the operator has such."""
+    has_some = isinstance(node, Call) and node.operator in (*_OF_LIKE_TERMS, "if", "lookup", "interpolate")
+    return (node.operands[-2], node.operands[-1]) if has_some and isinstance(node, Call) else None
 
 
 def check_unit(formula: Node, unit: str, units: Mapping[str, Unit]) -> None:
@@ -60,7 +68,7 @@ def powers_of(node: Node, units: Mapping[str, Unit]) -> Powers:
         return Powers(*(_NONE if node == PI else units[node.name].powers))
     operator, operands = node
     match operator:
-        case "*" | "/":
+        case "*" | "/" | "diff":
             left, right = (powers_of(operand, units) for operand in operands)
             sign = 1 if operator == "*" else -1
             return Powers(*(a + sign * b for a, b in zip(left, right, strict=True)))
@@ -70,8 +78,7 @@ def powers_of(node: Node, units: Mapping[str, Unit]) -> Powers:
                 _pure_number(operands[1], node, units)
             exponent = exponent_of(node) if any(base) else 1
             if exponent is None:
-                cause = f"in {to_text(node)}, a quantity with a unit has a varying exponent"
-                raise InputError(cause, "Divide it by a reference value first.")
+                raise say.error("varying_exponent", formula=to_text(node))
             return Powers(*(round(power * exponent, 9) for power in base))
         case "neg" | "abs":
             return powers_of(operands[0], units)
@@ -83,6 +90,12 @@ def powers_of(node: Node, units: Mapping[str, Unit]) -> Powers:
         case "lookup" | "interpolate":
             _match(operands[1], operands[2], units)
             return powers_of(operands[0], units)
+        case "cell":
+            _pure_number(operands[1], node, units)
+            return powers_of(operands[0], units)
+        case "best_row":
+            powers_of(operands[0], units)
+            check_condition(operands[1], units)
         case "and" | "or":
             for operand in operands:
                 check_condition(operand, units)
@@ -98,10 +111,10 @@ def exponent_of(power: Call) -> float | None:
     """The exponent of a power or root, where it is a constant."""
     if power.operator != "^":
         return 1 / 2 if power.operator == "sqrt" else 1 / 3
-    return _constant(power.operands[1])
+    return constant_value(power.operands[1])
 
 
-def _constant(node: Node) -> float | None:
+def constant_value(node: Node) -> float | None:
     try:
         return None if names_in(node) else evaluate(to_text(node), {})
     except Undefined:
@@ -110,14 +123,11 @@ def _constant(node: Node) -> float | None:
 
 def _pure_number(operand: Node, whole: Call, units: Mapping[str, Unit]) -> None:
     powers = powers_of(operand, units)
-    is_trigonometry = whole.operator in ("sin", "cos", "tan")
-    if is_trigonometry and powers.turn and PI not in walk(operand):
-        raise InputError(f"{to_text(whole)} takes an angle, not turns", "Multiply by 2*pi.")
-    if is_trigonometry and _is_bare_number(operand):
-        raise InputError(f"the angle in {to_text(whole)} has no unit", "Write it as 20[deg].")
-    if any(powers[:3]):
-        cause = f"dimension error: in {to_text(whole)}, {to_text(operand)} is {_described(powers)}"
-        raise InputError(cause, "It must be a pure number: divide it by a reference, as 1[mm].")
+    if whole.operator in ("sin", "cos", "tan") and _is_bare_number(operand):
+        raise say.error("bare_angle", formula=to_text(whole))
+    if any(powers.dimension):
+        part, kind = to_text(operand), described(powers)
+        raise say.error("not_a_pure_number", formula=to_text(whole), part=part, kind=kind)
 
 
 def _is_bare_number(node: Node) -> bool:
@@ -134,61 +144,27 @@ def _match(left: Node, right: Node, units: Mapping[str, Unit]) -> Powers:
     ours, theirs = powers_of(left, units), powers_of(right, units)
     if Number(0) in (left, right):
         return theirs if left == Number(0) else ours
-    sides = f"{to_text(left)} is {_described(ours)} but {to_text(right)} is {_described(theirs)}"
+    sides = {"left": to_text(left), "right": to_text(right)}
     bare = _is_bare_number(left) or _is_bare_number(right)
-    if any(abs(a - b) > 1e-6 for a, b in zip(ours[:3], theirs[:3], strict=True)) or (
-        bare and ours.radian != theirs.radian
-    ):
-        mend = "Give the number its unit, as 90[deg] or 5[mm]." if bare else ""
-        raise InputError(f"dimension error: {sides}", mend or "Check the law and the units.")
-    parts = [*walk(left), *walk(right)]
-    named = [units[name] for name in (*names_in(left), *names_in(right))]
+    gaps = (abs(a - b) for a, b in zip(ours.dimension, theirs.dimension, strict=True))
+    if max(gaps) > 1e-6 or (bare and ours.radian != theirs.radian):
+        mend = say("number_without_unit" if bare else "check_the_law")
+        raise say.error(
+            "unlike_terms", mend=mend, ours=described(ours), theirs=described(theirs), **sides
+        )
+    kinds = {units[name].kind for name in (*names_in(left), *names_in(right))}
     radians, turns = ours.radian - theirs.radian, ours.turn - theirs.turn
-    if radians * turns < 0 and PI not in parts:
-        cause = f"dimension error: in {to_text(left)} and {to_text(right)}, turns stand for radians"
-        raise InputError(cause, "A turn is 2π rad: go through omega = 2*pi*N.")
-    kinds = {unit.kind for unit in named}
     mixes_work = "torque" in kinds and kinds & {"energy", "power"}
-    if radians and not turns and mixes_work and not kinds & {"length", "speed"}:
-        cause = f"dimension error: between {to_text(left)} and {to_text(right)} an angle is missing"
-        raise InputError(cause, "A torque is no energy: multiply it by an angle or its speed.")
-    if turns and any(unit.name == "Mtr" for unit in named) and _factors_in(parts) != {1e6}:
-        cause = f"dimension error: {sides}, and a turn counts as 1"
-        raise InputError(cause, "For millions of turns, multiply by 1[Mtr].")
+    if radians and not turns and mixes_work and kinds.isdisjoint(("length", "speed", "frequency")):
+        raise say.error("torque_for_energy", **sides)
     return theirs if _is_bare_number(left) else ours
 
 
-def _factors_in(parts: list[Node]) -> set[float]:
-    suspects = _FACTORS | _FACTORS_WITH_PI if PI in parts else _FACTORS
-    bare = (
-        part.value if isinstance(part, Number) and part.unit == "1" else _constant(part)
-        for part in parts
-        if (isinstance(part, Number) and part.unit == "1")
-        or (isinstance(part, Call) and part.operator == "^")
-    )
-    return {value for value in bare if value is not None and value in suspects}
-
-
-def _refuse_conversion_factors(law: Call, units: list[Unit]) -> None:
-    factors = _factors_in(list(walk(law)))
-    if any(unit.kind == "turns" for unit in units):
-        factors.discard(1e6)  # a life of 10^6 turns is physics
-    if factors and any(unit.kind != "number" for unit in units):
-        raise InputError(
-            f"{min(factors):g} in '{to_text(law)}' looks like a conversion factor",
-            "Remove it: units are converted for you. If it is a true constant, make it a given.",
-        )
-
-
-def _described(powers: Powers) -> str:
-    for depth in (5, 3):
-        for unit in all_units().values():
-            if unit.powers[:depth] == powers[:depth]:
-                kind = unit.kind.replace("_", " ")
-                return (
-                    "in turns" if kind == "turns" else f"{'an' if kind[0] in 'aei' else 'a'} {kind}"
-                )
-    bases = zip(("N", "m", "s"), powers[:3], strict=True)
-    return "in " + ".".join(
-        f"{base}^{power:g}".removesuffix("^1") for base, power in bases if power
-    )
+def described(powers: Powers) -> str:
+    """Such as "a force", or "in N.m^-3" for a kind with no name."""
+    for kind in (kind_of(powers), kind_of(powers._replace(radian=0, turn=0))):
+        if kind.isidentifier():
+            return _kinds(kind)
+    bases = zip(("N", "m", "s", "A", "K"), powers.dimension, strict=True)
+    unit = ".".join(f"{base}^{power:g}".removesuffix("^1") for base, power in bases if power)
+    return _kinds("other", unit=unit)

@@ -1,14 +1,17 @@
 """How each given is drawn."""
 
 import math
+import re
 from dataclasses import dataclass, replace
 
-from pignon.model.dimensions import check_unit
 from pignon.model.schema import GivenEntry
 from pignon.model.scope import Scope
-from pignon_grader.formulas.parser import parse
+from pignon_grader.formulas.tree import to_text
 from pignon_grader.quantities.numbers import without_noise
-from pignon_grader.wording.errors import InputError
+from pignon_grader.quantities.units import unit_conversion
+from pignon_grader.wording.errors import Errors
+
+say = Errors("errors/symbols")
 
 
 @dataclass(frozen=True)
@@ -67,15 +70,15 @@ def declare_given(symbol: str, entry: GivenEntry, scope: Scope) -> None:
     among = scope.hidden if entry.hidden else scope.givens
     if entry.table and any(isinstance(cell, str) for cell in scope.column(entry.table).cells):
         among = scope.texts
-    scope.declare(symbol, entry.unit, among)
+    scope.declare(symbol, entry, among)
 
 
 def read_rule(symbol: str, entry: GivenEntry, scope: Scope) -> GivenRule:
-    values = tuple(entry.values) if entry.value is None else (entry.value, *entry.values)
+    written = entry.values if entry.value is None else [entry.value, *entry.values]
+    values = tuple(map(_number, written))
     ways = sum(map(bool, (values, entry.table, entry.formula)))
     if ways > 1 or (values and entry.range) or not (ways or entry.range):
-        mend = "Give one of value, values, range, table or formula; a range may limit the last two."
-        raise InputError("it is not clear how to draw this given", mend)
+        raise say.error("unclear_draw")
     rule = GivenRule(
         symbol,
         values=values,
@@ -84,28 +87,40 @@ def read_rule(symbol: str, entry: GivenEntry, scope: Scope) -> GivenRule:
         formula=entry.formula,
         figures=entry.figures,
     )
+    if any(isinstance(value, str) for value in written):
+        entry.notation = entry.notation or "fraction"
     if entry.formula:
-        scope.resolve(parse(entry.formula), with_hidden=True)
-        check_unit(parse(entry.formula), entry.unit, scope.units)
-    elif entry.table:
+        formula = scope.quantity(entry.formula, entry.unit, with_hidden=True, symbol=symbol)
+        return replace(rule, formula=to_text(formula))
+    if entry.table:
         if entry.hidden and entry.range:
             scope.used.add(symbol)  # it narrows the rows that other givens share
         return _from_table(rule, entry.table, scope)
-    elif entry.range and entry.step is None:
+    if entry.range and entry.step is None:
         if not all(bound.is_integer() for bound in entry.range):
-            raise InputError("a range of decimals needs a step", "Add step = 0.1, for instance.")
+            raise say.error("range_needs_step")
         return replace(rule, step=1.0)
     return rule
+
+
+def _number(written: float | str) -> float:
+    if not isinstance(written, str):
+        return written
+    fraction = re.fullmatch(r" *(-?[0-9]{1,9}) */ *([1-9][0-9]{0,8}) *", written)
+    if not fraction:
+        raise say.error("not_a_number", text=written)
+    return int(fraction[1]) / int(fraction[2])
 
 
 def _from_table(rule: GivenRule, name: str, scope: Scope) -> GivenRule:
     column, ours = scope.column(name), scope.units[rule.symbol]
     theirs = scope.units[name]
-    if theirs.kind != ours.kind:
-        cause = f"the column {name} is in {theirs.name}, and the given in {ours.name}"
-        raise InputError(cause, f'Write unit = "{theirs.name}".')
+    conversion = unit_conversion(theirs, ours)
+    if conversion is None:
+        raise say.error("column_unit", name=name, theirs=theirs.name, ours=ours.name)
+    factor, offset = conversion
     cells = tuple(
-        cell if isinstance(cell, str) else without_noise(cell * theirs.factor / ours.factor)
+        cell if isinstance(cell, str) else without_noise(cell * factor + offset)
         for cell in column.cells
     )
     rule = replace(rule, column=name, cells=cells)
@@ -114,11 +129,11 @@ def _from_table(rule: GivenRule, name: str, scope: Scope) -> GivenRule:
 
 def _ordered(bounds: tuple[float, float]) -> tuple[float, float]:
     if bounds[0] > bounds[1]:
-        raise InputError("the range is reversed", "Write range = [lowest, highest].")
+        raise say.error("range_reversed")
     return bounds
 
 
 def _not_empty(rule: GivenRule, *, is_empty: bool) -> GivenRule:
     if is_empty:
-        raise InputError(f"no value of {rule.symbol} lies in this range", "Widen the range.")
+        raise say.error("range_empty", symbol=rule.symbol)
     return rule

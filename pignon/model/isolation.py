@@ -1,8 +1,8 @@
 """Rearranges a law whose unknown stands once, as one does by hand, keeping the order of terms."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from pignon_grader.formulas.tree import PI, Call, Name, Node, Number, call, symbols_in, walk
+from pignon_grader.formulas.tree import PI, Call, Name, Node, Number, call, substitute, symbols_in, walk
 
 _INVERSES = {"sin": "asin", "cos": "acos", "tan": "atan", "exp": "ln"}
 _INVERSES |= {inverse: function for function, inverse in _INVERSES.items()}
@@ -97,8 +97,41 @@ def _sum(left: Node, right: Node) -> Node:
     return call("-", right, negative(left)) if _is(left, "neg") else call("+", left, right)
 
 
+def substituted(equation: Call, replacements: Mapping[str, Node]) -> Call:
+    return Call(equation.operator, tuple(substitute(o, replacements) for o in equation.operands))
+
+
+def flattened(node: Node) -> Node:
+    """Each product as one fraction, without the factors that cancel.
+
+    >>> from pignon_grader.formulas.parser import parse
+    >>> from pignon_grader.formulas.tree import to_text
+    >>> to_text(flattened(parse("pi*d*(omega/(2*pi))")))
+    'd*omega/2'
+    """
+    if not isinstance(node, Call):
+        return node
+    node = Call(node.operator, tuple(map(flattened, node.operands)))
+    if node.operator not in ("*", "/"):
+        return node
+    above, below, is_negative = factors_in([node], [])
+    for factor in list(above):
+        if factor in below:
+            above.remove(factor)
+            below.remove(factor)
+    return negative(product(above, below)) if is_negative else product(above, below)
+
+
 def product(above: list[Node], below: list[Node], order: Sequence[str] = ()) -> Node:
     """One fraction, its sign in front; each line has numbers first, then symbols in `order`."""
+    above, below, is_negative = factors_in(above, below)
+    top, bottom = _chain(above, order), _chain(below, order)
+    fraction = top if bottom == ONE else call("/", top, bottom)
+    return negative(fraction) if is_negative else fraction
+
+
+def factors_in(above: list[Node], below: list[Node]) -> tuple[list[Node], list[Node], bool]:
+    """The factors of a fraction's two lines, and whether it is negative."""
     lines: tuple[list[Node], list[Node]] = ([], [])
     signs = 0
 
@@ -115,9 +148,7 @@ def product(above: list[Node], below: list[Node], order: Sequence[str] = ()) -> 
     for line, nodes in enumerate((above, below)):
         for node in nodes:
             gather(node, line)
-    top, bottom = (_chain(line, order) for line in lines)
-    fraction = top if bottom == ONE else call("/", top, bottom)
-    return negative(fraction) if signs % 2 else fraction
+    return *lines, signs % 2 == 1
 
 
 def _chain(factors: list[Node], order: Sequence[str]) -> Node:

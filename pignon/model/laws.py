@@ -4,17 +4,19 @@ import re
 from typing import NamedTuple
 
 from pignon.model.catalogue import shared_laws
-from pignon.model.dimensions import check_law
-from pignon.model.schema import LawEntry, MistakeEntry, SharedLaw, in_language
-from pignon.model.scope import Scope
+from pignon.model.isolation import substituted
+from pignon.model.meaning.turns import TurnCounts
+from pignon.model.schema import MistakeEntry, SharedLaw, in_language
 from pignon_grader.formulas.functions import FUNCTIONS
 from pignon_grader.formulas.parser import parse
-from pignon_grader.formulas.tree import Call, Name, Node, substitute, symbols_in, to_text
+from pignon_grader.formulas.tree import Call, Name, Node, symbols_in, to_text
 from pignon_grader.resources import Lang
-from pignon_grader.wording.errors import InputError, suggestion
+from pignon_grader.wording.errors import Errors, suggestion
 
 _SHARED_USE = re.compile(r"\s*(\w+)\s*(?:\((.*)\))?\s*", re.DOTALL)
 _BEFORE_BINDING = re.compile(r",(?=\s*\w+\s*=[^=])")
+
+say = Errors("errors/laws")
 
 
 class WrongLaw(NamedTuple):
@@ -22,47 +24,50 @@ class WrongLaw(NamedTuple):
     equation: Call
     feedback: str
     share: float
+    once: bool = False
 
 
 class Law(NamedTuple):
-    equation: Call
-    name: str
-    mistakes: tuple[WrongLaw, ...]
-    place: str
+    equation: Call  # once the file is read: true in base units, and without derivatives
+    name: str = ""
+    mistakes: tuple[WrongLaw, ...] = ()
+    place: str = ""
+    per_turn: tuple[str, ...] = ()  # symbols that a shared law knows to be leads
+    counts: TurnCounts = {}  # noqa: RUF012
+    stated: Call | None = None  # with its derivatives, if it has any
 
 
 def parse_equation(text: str) -> Call:
     node = parse(text)
     if not isinstance(node, Call) or node.operator != "=":
-        raise InputError(f"'{text}' is not an equation", "Write left = right, with one = sign.")
+        raise say.error("not_an_equation", text=text)
     return node
 
 
 def wrong_laws(name: str, entry: MistakeEntry, lang: Lang) -> list[WrongLaw]:
     feedback = in_language(entry, lang)
     if not feedback:
-        raise InputError("the mistake has no feedback", 'Add fr = "..." or en = "...".')
+        raise say.error("no_feedback")
     texts = [entry.law] if isinstance(entry.law, str) else entry.law
-    return [WrongLaw(name, parse_equation(text), feedback, entry.share) for text in texts]
+    return [WrongLaw(name, parse_equation(t), feedback, entry.share, entry.once) for t in texts]
 
 
-def read_law(entry: str | LawEntry, scope: Scope, place: str) -> Law:
-    text, name = (entry, "") if isinstance(entry, str) else (entry.law, scope.prose(entry))
+def written_law(text: str, lang: Lang) -> Law:
+    """An equation, or a shared law with its symbols replaced. Nothing is checked against units."""
     use = _SHARED_USE.fullmatch(text)
     if use and use[1] not in FUNCTIONS:
-        law = _shared_law(use[1], use[2] or "", scope.lang, place)
-        law = law._replace(name=name or law.name)
-    else:
-        law = Law(parse_equation(text), name, (), place)
-    scope.resolve(law.equation)
-    check_law(law.equation, scope.units)
-    return law
+        return _shared_law(use[1], use[2] or "", lang)
+    return Law(parse_equation(text))
 
 
-def _shared_law(name: str, bindings: str, lang: Lang, place: str) -> Law:
+def equation_of(text: str) -> Call:
+    return written_law(text, "en").equation
+
+
+def _shared_law(name: str, bindings: str, lang: Lang) -> Law:
     if name not in shared_laws():
-        mend = suggestion(name, shared_laws(), "Write an equation, or name a shared law.")
-        raise InputError(f"unknown shared law '{name}'", mend)
+        mend = suggestion(name, shared_laws(), say("unknown_law_mend"))
+        raise say.error("unknown_law", mend=mend, name=name)
     shared: SharedLaw = shared_laws()[name]
     equation = parse_equation(shared.law)
     mistakes = [
@@ -73,12 +78,11 @@ def _shared_law(name: str, bindings: str, lang: Lang, place: str) -> Law:
     for binding in _BEFORE_BINDING.split(bindings) if bindings.strip() else ():
         theirs, ours = parse_equation(binding).operands
         if not isinstance(theirs, Name) or theirs.name not in symbols:
-            cause = f"the law {name} has no symbol '{to_text(theirs)}'"
-            raise InputError(cause, f"It reads {shared.law}.")
+            raise say.error("unknown_binding", name=name, symbol=to_text(theirs), law=shared.law)
         renamed[theirs.name] = ours
-
-    def bound(law: Call) -> Call:
-        return Call("=", tuple(substitute(side, renamed) for side in law.operands))
-
-    mistakes = [mistake._replace(equation=bound(mistake.equation)) for mistake in mistakes]
-    return Law(bound(equation), in_language(shared, lang), tuple(mistakes), place)
+    return Law(
+        substituted(equation, renamed),
+        in_language(shared, lang),
+        tuple(m._replace(equation=substituted(m.equation, renamed)) for m in mistakes),
+        per_turn=tuple(s for lead in shared.per_turn for s in symbols_in(renamed.get(lead, Name(lead)))),
+    )

@@ -3,27 +3,29 @@
 from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
-from typing import Any, TypeVar
 
-from pignon.model import schema
-from pignon.model.dimensions import check_condition
+from pignon.model.entries import Entries
+from pignon.model.format_1 import Doubt, doubts_about
 from pignon.model.givens import GivenRule, declare_given, read_rule
-from pignon.model.laws import Law, WrongLaw, read_law, wrong_laws
-from pignon.model.planning import Planner
-from pignon.model.questions import ChoiceSource, QuestionWriter, check_formula_questions, kind_of
+from pignon.model.law_reading import read_laws
+from pignon.model.laws import Law
+from pignon.model.mistakes import MistakeWriter
+from pignon.model.planning import Derivation, Planner
+from pignon.model.questions import ChoiceSource, QuestionWriter, declares_symbol, selection_law
+from pignon.model.schema import LawEntry, StepEntry
 from pignon.model.scope import Scope, check_name
-from pignon.model.statements import read_statement
+from pignon.model.statements import check_parts, read_statement
 from pignon.model.steps import StepWriter
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import symbols_in, to_text
-from pignon_grader.record import Exercise
+from pignon_grader.record import Exercise, Step
 from pignon_grader.resources import Lang
-from pignon_grader.storage.toml_files import convert, read_toml
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.errors import Errors, InputError
+from pignon_grader.wording.messages import Message
 
 MAX_UNKNOWNS = 120  # marking recurses through the steps
 
-Entry = TypeVar("Entry")
+say = Errors("errors/symbols")
 
 
 @dataclass(frozen=True)
@@ -39,117 +41,157 @@ class Model:
     unused: list[str]
     positive_roots: list[str]
     is_pinned: bool = False
+    format: int = 2
+    preferred: tuple[str, ...] = ()  # the constraints that give way when pins leave no draw
+    doubts: tuple[Doubt, ...] = ()  # laws of format 1 that format 2 would read otherwise
+    warnings: tuple[tuple[str, Message], ...] = ()  # each after its place
+    notes: tuple[Message, ...] = ()  # on how a chain was expanded
 
 
-def load_model(path: Path, lang: Lang) -> Model:
+def load_model(path: Path, lang: Lang, text: str | None = None) -> Model:
+    """`text` stands for the file's content. Raises InputError, or `Faults` for several errors."""
     with InputError.located(file=path):
-        table = read_toml(path, schema.EXERCISE_FORMAT)
-        if "exercises" in table:
-            raise InputError("this is an exam file", "Give it alone, to `pignon make`.")
-        return _Loader(path, convert(table, schema.ExerciseFile), lang).model()
-
-
-def _section(name: str, entries: dict[str, Any], kind: type[Entry]) -> dict[str, Entry]:
-    return {key: convert(entry, kind, f"{name}.{key}") for key, entry in entries.items()}
+        return _Loader(path, Entries(path, text), lang).model()
 
 
 class _Loader:
-    def __init__(self, path: Path, file: schema.ExerciseFile, lang: Lang) -> None:
+    def __init__(self, path: Path, entries: Entries, lang: Lang) -> None:
         self.path = path
-        self.file = file
-        self.scope = Scope(lang, _section("tables", file.tables, schema.TableEntry))
-        self.givens = _section("givens", file.givens, schema.GivenEntry)
-        self.steps = _section("steps", file.steps, schema.StepEntry)
-        self.questions = _section("questions", file.questions, schema.QuestionEntry)
+        self.entries = entries
+        self.file = entries.file
+        self.scope = Scope(lang, entries.tables, entries.format)
+        self.faults = self.scope.faults = entries.faults
+        self.scope.faulty |= entries.faulty
 
     def model(self) -> Model:
-        file, scope = self.file, self.scope
+        file, scope, faults = self.file, self.scope, self.faults
         self._declare_symbols()
-        laws = []
-        for index, entry in enumerate(file.laws):
-            with InputError.located(place=f"laws[{index}]"):
-                laws.append(read_law(entry, scope, f"laws[{index}]"))
-        rules = {}
-        for symbol, given in self.givens.items():
-            with InputError.located(place=f"givens.{symbol}"):
-                rules[symbol] = read_rule(symbol, given, scope)
-        self._check_constraints()
-        asker, planner = self._plan(laws)
-        writer = StepWriter(scope, laws, self._own_mistakes(), file.ignore_mistakes)
-        entries = {**self.givens, **self.steps, **self.questions}
-        exercise = read_statement(self.path, file, scope, entries)
-        exercise.steps = [writer.write(derivation) for derivation in planner.plan]
+        before = faults.count
+        laws = read_laws(self._law_entries(), scope)
+        can_plan = faults.count == before and not scope.faulty & {"laws", *self.entries.symbols}
+        for symbol, entry in self.entries.symbols.items():
+            entry.unit = scope.units[symbol].name if symbol in scope.units else entry.unit
+        rules = self._rules()
+        constraints = self._conditions("constraints", file.constraints)
+        preferred = self._conditions("prefer", file.prefer)
+        asker, needs = self._questions()
+        mistakes = MistakeWriter(scope, self.entries.mistakes, file.ignore_mistakes, laws)
+        writer = StepWriter(scope, laws, mistakes)
+        plan = self._plan(laws, needs) if can_plan else []
+        steps = self._steps(writer, plan, laws)
+        with faults.at(""):
+            exercise = read_statement(self.path, file, scope, self.entries.symbols)
+        faults.raise_any()
+        exercise.steps, exercise.columns = steps, list(scope.columns.values())
         exercise.questions, exercise.items = asker.questions, asker.items
-        exercise.columns = list(scope.columns.values())
-        check_formula_questions(exercise)
+        with faults.at("givens"):
+            rules = _in_drawing_order(rules, exercise)
+        for check in (asker.finish, check_parts, lambda _: mistakes.check_all_were_met()):
+            with faults.at(""):
+                check(exercise)
+        faults.raise_any()
         return Model(
             path=self.path,
             exercise=exercise,
-            rules=_in_drawing_order(rules, exercise),
+            rules=rules,
             factors={symbol: unit.factor for symbol, unit in scope.units.items()},
-            constraints=file.constraints,
+            constraints=[*constraints, *preferred],
             laws=laws,
             choices=asker.sources,
             is_translated=isinstance(file.title, str) or bool(getattr(file.title, scope.lang)),
-            unused=[s for s in (*self.givens, *self.steps) if s not in scope.used],
+            unused=[s for s in (*self.entries.givens, *self.entries.steps) if s not in scope.used],
             positive_roots=writer.positive_roots,
+            format=scope.format,
+            preferred=tuple(preferred),
+            doubts=doubts_about(laws, plan, scope.notation) if scope.format == 1 else (),
+            warnings=tuple(scope.warnings),
+            notes=tuple(self.entries.notes),
         )
 
     def _declare_symbols(self) -> None:
-        scope = self.scope
-        for symbol, given in self.givens.items():
-            with InputError.located(place=f"givens.{symbol}"):
-                declare_given(symbol, given, scope)
-        for symbol, step in self.steps.items():
-            with InputError.located(place=f"steps.{symbol}"):
-                scope.declare(symbol, step.unit, scope.unknowns)
-        for symbol, question in self.questions.items():
-            with InputError.located(place=f"questions.{symbol}"):
-                check_name(symbol)
-                if kind_of(question) == "number" or symbol in scope.units:
-                    scope.declare(symbol, question.unit, scope.unknowns)
+        scope, file, entries = self.scope, self.file, self.entries
+        sections = {"givens": file.givens, "steps": file.steps, "questions": file.questions}
+        for section, symbol in ((name, s) for name in sections for s in sections[name]):
+            place, before = f"{section}.{symbol}", self.faults.count
+            with self.faults.at(place):
+                if place not in entries.faulty:
+                    self._declare(section, symbol)
+            if place in entries.faulty or self.faults.count > before:
+                scope.faulty.add(symbol)
         if len(scope.unknowns) > MAX_UNKNOWNS:
-            cause = f"over the limit of {MAX_UNKNOWNS} steps and numeric questions"
-            raise InputError(cause, "Split the exercise.")
+            raise say.error("too_many_unknowns", limit=MAX_UNKNOWNS)
 
-    def _check_constraints(self) -> None:
-        for index, constraint in enumerate(self.file.constraints):
-            with InputError.located(place=f"constraints[{index}]"):
-                self.scope.resolve(parse(constraint), with_hidden=True)
-                check_condition(parse(constraint), self.scope.units)
+    def _declare(self, section: str, symbol: str) -> None:
+        scope, entries = self.scope, self.entries
+        if section == "givens":
+            return declare_given(symbol, entries.givens[symbol], scope)
+        check_name(symbol)
+        entry: StepEntry = entries.steps[symbol] if section == "steps" else entries.questions[symbol]
+        if section == "steps" or declares_symbol(entries.questions[symbol]) or symbol in scope.units:
+            scope.declare(symbol, entry, scope.unknowns)
+        return None
 
-    def _plan(self, laws: list[Law]) -> tuple[QuestionWriter, Planner]:
-        asker = QuestionWriter(self.scope, self.path.parent)
-        planner = Planner(laws, self.scope.givens, self.questions)
-        for symbol, question in self.questions.items():
-            with InputError.located(place=f"questions.{symbol}"):
-                for needed in asker.add(symbol, question):
-                    planner.reach(needed)
-        for symbol in self.steps:
-            with InputError.located(place=f"steps.{symbol}"):
-                planner.reach(symbol)
+    def _law_entries(self) -> list[tuple[str, str | LawEntry]]:
+        laws = [(f"laws[{index}]", entry) for index, entry in enumerate(self.file.laws)]
+        for symbol, question in self.entries.questions.items():
+            if question.choose and symbol not in self.scope.faulty:
+                with self.faults.at(f"questions.{symbol}"):
+                    laws.append((f"questions.{symbol}", selection_law(question, symbol)))
+        return laws
+
+    def _rules(self) -> dict[str, GivenRule]:
+        rules = {}
+        for symbol, given in self.entries.givens.items():
+            if symbol not in self.scope.faulty:
+                with self.faults.at(f"givens.{symbol}"):
+                    rules[symbol] = read_rule(symbol, given, self.scope)
+        return rules
+
+    def _conditions(self, key: str, texts: list[str]) -> list[str]:
+        """As written where that is true in base units, since warnings quote them."""
+        found = []
+        for index, text in enumerate(texts):
+            with self.faults.at(f"{key}[{index}]"):
+                condition = self.scope.condition(text, with_hidden=True)
+                found.append(text if condition == parse(text) else to_text(condition))
+        return found
+
+    def _questions(self) -> tuple[QuestionWriter, list[tuple[str, str]]]:
+        """With the symbols to work out, each after the place that asks for it."""
+        asker, needs = QuestionWriter(self.scope, self.path.parent), []
+        for symbol, question in self.entries.questions.items():
+            if symbol not in self.scope.faulty:
+                with self.faults.at(place := f"questions.{symbol}"):
+                    needs += [(place, needed) for needed in asker.add(symbol, question)]
         if self.file.pool:
-            with InputError.located(place="pool"):
+            with self.faults.at("pool"):
                 asker.add_pool(self.file.pool)
-        if not asker.questions:
-            raise InputError("the exercise has no question", "Add a [questions] section.")
+        if not asker.questions and not self.faults.count:
+            self.faults.add(say.error("no_question"))
         if len({question.symbol for question in asker.questions}) < len(asker.questions):
-            raise InputError("a question has a pool's name, such as item1", "Rename it.")
+            self.faults.add(say.error("named_like_a_pool_item"))
         for number, written in enumerate(asker.questions, 1):
             written.label = f"Q{number}"
-        return asker, planner
+        return asker, needs + [(f"steps.{symbol}", symbol) for symbol in self.entries.steps]
 
-    def _own_mistakes(self) -> list[WrongLaw]:
-        found = []
-        for name, entry in _section("mistakes", self.file.mistakes, schema.MistakeEntry).items():
-            with InputError.located(place=f"mistakes.{name}"):
-                for wrong in wrong_laws(name, entry, self.scope.lang):
-                    self.scope.resolve(wrong.equation)
-                    if to_text(wrong.equation.operands[0]) not in self.scope.unknowns:
-                        cause = "a mistake must have a question's or step's symbol on its left"
-                        raise InputError(cause, "Write what the student finds: d = m*Z/2.")
-                    found.append(wrong)
-        return found
+    def _plan(self, laws: list[Law], needs: list[tuple[str, str]]) -> list[Derivation]:
+        equations = [law.equation for law in laws]
+        planner = Planner(equations, self.scope.givens, self.entries.questions)
+        for place, symbol in needs:
+            try:
+                planner.reach(symbol)
+            except InputError as error:
+                self.faults.add(error.at(place=place))
+                planner.known.add(symbol)  # what follows from it is no further error
+        return planner.plan
+
+    def _steps(self, writer: StepWriter, plan: list[Derivation], laws: list[Law]) -> list[Step]:
+        steps = []
+        for derivation in plan:
+            with self.faults.at(laws[derivation.laws[0]].place):
+                steps.append(writer.write(derivation))
+                steps[-1].is_signed = self.entries.symbols[steps[-1].symbol].signed
+        return steps
 
 
 def _in_drawing_order(rules: dict[str, GivenRule], exercise: Exercise) -> dict[str, GivenRule]:
@@ -159,5 +201,4 @@ def _in_drawing_order(rules: dict[str, GivenRule], exercise: Exercise) -> dict[s
     try:
         return {s: rules[s] for s in TopologicalSorter(needs).static_order() if s in rules}
     except CycleError as error:
-        cause = f"these symbols are worked out from each other: {', '.join(error.args[1])}"
-        raise InputError(cause, "Draw one of them from a range.", place="givens") from error
+        raise say.error("circular_givens", symbols=error.args[1]) from error

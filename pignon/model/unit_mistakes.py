@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
+from pignon.model.meaning.temperatures import OFFSET
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import (
     PI,
@@ -10,6 +11,7 @@ from pignon_grader.formulas.tree import (
     Node,
     Number,
     call,
+    replace_parts,
     substitute,
     symbols_in,
     to_text,
@@ -35,6 +37,8 @@ def unit_mistakes(
         *(("rpm-for-rad-s", wrong, "") for wrong in _without_two_pi(symbol, formula, units)),
         *(("calculator-in-radians", wrong, "") for wrong in _in_radians(symbol, formula, units)),
     ]
+    if OFFSET in walk(formula):
+        found.append(("celsius-for-kelvins", replace_parts(formula, {OFFSET: Number(0.0)}), ""))
     for missed in [[name] for name in conversions] + [list(conversions)] * (len(conversions) > 1):
         # The result is converted from its working unit, and the data into theirs.
         pairs = [(units[s].name, conversions[s])[:: -1 if s == symbol else 1] for s in missed]

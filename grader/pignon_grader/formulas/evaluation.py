@@ -8,7 +8,7 @@ from typing import Any
 
 from pignon_grader.formulas.functions import FUNCTIONS, OPERATORS
 from pignon_grader.formulas.parser import parse
-from pignon_grader.formulas.tree import PI, Name, Node, Number
+from pignon_grader.formulas.tree import PI, Name, Node, Number, names_in, symbols_in
 from pignon_grader.quantities.units import unit_named
 
 # Symbols map to floats and columns to lists of floats, all in base units.
@@ -53,8 +53,23 @@ def evaluator(node: Node) -> Evaluator:
     if node.operator == "if":  # only the branch taken needs a value
         condition, then, otherwise = operands
         return lambda values: then(values) if condition(values) else otherwise(values)
+    if node.operator == "best_row":
+        return _best_row(node, *operands)
     compute = OPERATORS.get(node.operator) or FUNCTIONS[node.operator].compute
     if len(operands) == 2:
         left, right = operands
         return lambda values: compute(left(values), right(values))
     return lambda values: compute(*[operand(values) for operand in operands])
+
+
+def _best_row(node: Node, rank: Evaluator, holds: Evaluator) -> Evaluator:
+    """The number, from 1, of the row of least rank among those where the condition holds."""
+    symbols, columns = symbols_in(node), [name for name in names_in(node) if "." in name]
+
+    def best(values: Values) -> float:
+        known = {symbol: values[symbol] for symbol in symbols}
+        table = zip(*(values[column] for column in columns), strict=True)
+        rows = (known | dict(zip(columns, cells, strict=True)) for cells in table)
+        return float(min((rank(row), number) for number, row in enumerate(rows, 1) if holds(row))[1])
+
+    return best

@@ -46,6 +46,17 @@ def _interpolate(results: Sequence[float], points: Sequence[float], value: float
     return results[-1]
 
 
+def _cell(cells: Sequence[float], row: float) -> float:
+    if not 1 <= round(row) <= len(cells):
+        raise ValueError("no such row")
+    return cells[round(row) - 1]
+
+
+def _needs_its_formula(*values: float) -> float:
+    """`best_row` is evaluated row by row, and `diff` is worked out when the exercise is read."""
+    raise ValueError(values)
+
+
 OPERATORS: dict[str, Callable[..., float]] = {
     "+": lambda left, right: _difference(left, -right),
     "-": _difference,
@@ -86,4 +97,7 @@ FUNCTIONS: dict[str, Function] = {
     "nearest": Function(2, lambda sizes, x: min(sizes, key=lambda s: abs(s - x)), columns=1),
     "lookup": Function(3, _lookup, columns=2),
     "interpolate": Function(3, _interpolate, columns=2),
+    "cell": Function(2, _cell, columns=1),
+    "best_row": Function(2, _needs_its_formula),
+    "diff": Function(2, _needs_its_formula),
 }

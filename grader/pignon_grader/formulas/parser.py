@@ -7,7 +7,7 @@ from functools import lru_cache
 from pignon_grader.formulas.functions import FUNCTIONS
 from pignon_grader.formulas.tree import COMPARISONS, PRECEDENCE, Call, Name, Node, Number, call
 from pignon_grader.quantities.units import unit_named
-from pignon_grader.wording.errors import InputError, suggestion
+from pignon_grader.wording.errors import Errors, InputError, suggestion
 
 MAX_FORMULA_LENGTH = 2000
 MAX_FORMULA_DEPTH = 60
@@ -16,7 +16,9 @@ _TOKEN = re.compile(
     rf"[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?|{SYMBOL}(?:\.{SYMBOL})?|\[[^\]]*\]|[<>!=]=|\*\*|\S"
 )
 _SYNONYMS = {"**": "^", "==": "="}
-_MEND = "Use symbols, numbers with a decimal point, + - * / ^ and parentheses; write every *."
+_SLIPS = {",": "decimal_comma", "°": "degree_sign", "²": "raised_digit", "³": "raised_digit"}
+
+say = Errors("errors/formulas")
 
 
 @lru_cache(maxsize=4096)
@@ -26,8 +28,7 @@ def parse(text: str) -> Node:
     Call(operator='*', operands=(Number(value=2.0, unit='1'), Name(name='m')))
     """
     if len(text) > MAX_FORMULA_LENGTH:
-        cause = f"a formula is over the limit of {MAX_FORMULA_LENGTH} characters"
-        raise InputError(cause, "Split it into several laws.")
+        raise say.error("too_long", limit=MAX_FORMULA_LENGTH)
     parser = _Parser(text)
     node = parser.expression(0, 0)
     parser.expect("")
@@ -45,8 +46,7 @@ def _depth(root: Node) -> int:
 
 def _check_depth(depth: int) -> None:
     if depth > MAX_FORMULA_DEPTH:
-        cause = f"a formula is nested over the limit of {MAX_FORMULA_DEPTH} levels"
-        raise InputError(cause, "Split it into several laws.")
+        raise say.error("too_deep", limit=MAX_FORMULA_DEPTH)
 
 
 class _Parser:
@@ -60,8 +60,12 @@ class _Parser:
         return self.pending[-1]
 
     def unexpected(self) -> InputError:
-        found = f"'{self.ahead}'" if self.ahead else "end"
-        return InputError(f"unexpected {found} in the formula '{self.text}'", _MEND)
+        if not self.ahead:
+            return say.error("unexpected_end", mend=say("unexpected_mend"), text=self.text)
+        mend = say(_SLIPS.get(self.ahead, "unexpected_mend"))
+        if self.ahead.isalpha() and not self.ahead.isascii():
+            mend = say("greek_letter")
+        return say.error("unexpected", mend=mend, token=self.ahead, text=self.text)
 
     def expect(self, token: str) -> None:
         if self.ahead != token:
@@ -109,15 +113,14 @@ class _Parser:
 
     def function(self, name: str, depth: int) -> Call:
         if name not in FUNCTIONS:
-            listed = f"Write {name}*(...) for a product. The functions are: {', '.join(FUNCTIONS)}."
+            listed = say("unknown_function_mend", name=name, functions=list(FUNCTIONS))
             mend = suggestion(name, FUNCTIONS, listed) if len(name) > 2 else listed
-            raise InputError(f"unknown function '{name}' in '{self.text}'", mend)
+            raise say.error("unknown_function", mend=mend, name=name, text=self.text)
         operands: list[Node] = []
         while self.ahead == ("," if operands else "("):
             self.pending.pop()
             operands.append(self.expression(0, depth + 1))
         self.expect(")")
         if len(operands) != FUNCTIONS[name].arity:
-            cause = f"{name} takes {FUNCTIONS[name].arity} argument(s) in '{self.text}'"
-            raise InputError(cause, "Write decimals with a point; commas separate arguments.")
+            raise say.error("arity", name=name, count=FUNCTIONS[name].arity, text=self.text)
         return Call(name, tuple(operands))

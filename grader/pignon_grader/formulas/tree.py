@@ -67,6 +67,13 @@ def substitute(node: Node, replacements: Mapping[str, Node]) -> Node:
     return replacements.get(node.name, node) if isinstance(node, Name) else node
 
 
+def replace_parts(node: Node, replacements: Mapping[Node, Node]) -> Node:
+    """`substitute`, for numbers and whole formulas too."""
+    if node in replacements or not isinstance(node, Call):
+        return replacements.get(node, node)
+    return Call(node.operator, tuple(replace_parts(part, replacements) for part in node.operands))
+
+
 def to_text(node: Node) -> str:
     """The text that parses back to this tree."""
     if isinstance(node, Name):

@@ -1,5 +1,6 @@
 """Units: any product of prefixed simple units. Base units are N, m, s, rad, tr, A and K."""
 
+import math
 import re
 import tomllib
 import unicodedata
@@ -14,6 +15,7 @@ from pignon_grader.wording.errors import Errors, InputError, suggestion
 
 MAX_UNIT_FACTORS = 6
 ZERO_CELSIUS = 273.15
+SCALE_ZEROS = {"°C": ZERO_CELSIUS, "K": 0.0}
 _FACTOR = re.compile(r"([./]?)((?:[^\W\d]|[°%])+|1)(?:\^?(-?[1-9]))?")
 _RAISED = str.maketrans("-123456789", "⁻¹²³⁴⁵⁶⁷⁸⁹")
 _PLAIN = str.maketrans("−·⋅*μº", "-...µ°")
@@ -187,6 +189,19 @@ def _lines(
 
     below = times.join(line(-1))
     return times.join(line(1)), f"({below})" if len(line(-1)) > 1 else below
+
+
+def unit_conversion(source: Unit, target: Unit) -> tuple[float, float] | None:
+    """The factor, then the offset, from one unit to another of its kind; a turn is 2π radians."""
+
+    def dimension(unit: Unit) -> tuple[int, ...]:
+        return (*unit.powers[:3], sum(unit.powers[3:5]), *unit.powers[5:])
+
+    if dimension(source) != dimension(target):
+        return None
+    factor = source.factor * math.tau ** (source.powers[4] - target.powers[4]) / target.factor
+    has_offset = source.name in SCALE_ZEROS and target.name in SCALE_ZEROS
+    return factor, SCALE_ZEROS[source.name] - SCALE_ZEROS[target.name] if has_offset else 0.0
 
 
 def restated(unit: Unit, preferred: Mapping[str, str]) -> Unit:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pignon_grader.quantities.units import (
-    ZERO_CELSIUS,
+    SCALE_ZEROS,
     Unit,
     prefix_factor,
     prefixed_symbols,
@@ -25,7 +25,6 @@ SYMBOLS = {
     word.replace("µ", "μ").replace("Ω", "ohm"): f"{float(prefix_factor(prefix))} {symbol}"
     for word, (prefix, symbol) in prefixed_symbols().items()
 }
-SCALE_ZEROS = {"°C": ZERO_CELSIUS, "K": 0.0}
 
 
 class _Measure(NamedTuple):

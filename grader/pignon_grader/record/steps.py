@@ -17,6 +17,15 @@ class Mistake(Part, kw_only=True):
     feedback: str  # one or two sentences of plain text that hold no value of the key
     share: float = 0.0  # of the question's points
     of_units: bool = False  # then the exam's share for unit mistakes applies
+    once: bool = False  # a habit, charged at the first question where it shows
+
+
+class Elimination(Part, kw_only=True):
+    """One substitution in the solving of a system, whose laws are numbered from 1."""
+
+    source: int
+    equation: str  # that law, solved for the unknown that goes
+    results: dict[int, str]  # what the other laws become
 
 
 class Step(Part, kw_only=True):
@@ -32,3 +41,7 @@ class Step(Part, kw_only=True):
     # Symbols that the key converts before substituting, and to which unit. If the step's own
     # symbol is here, the result comes out in that unit and is then converted to `unit`.
     conversions: dict[str, str] = {}
+    names: list[str] = []  # prose: of each law of a system, which `name` joins
+    working: list[Elimination] = []  # from a system to one equation in the symbol
+    per_turn: list[str] = []  # symbols that are a length per turn, though their unit omits it
+    is_signed: bool = False  # a positive value is printed with its +

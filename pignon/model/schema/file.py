@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from msgspec import Meta
 
 from pignon.model.schema.questions import PoolEntry
-from pignon.model.schema.statements import FigureEntry, PrintEntry
+from pignon.model.schema.statements import FigureEntry, PartEntry, PrintEntry
 from pignon.model.schema.symbols import LawEntry
 from pignon.model.schema.values import Strict, Text
 from pignon_grader.record import Level
@@ -24,8 +24,10 @@ class ExerciseFile(Strict, kw_only=True):
     answer_table: bool = False
     laws: Annotated[list[str | LawEntry], Meta(max_length=200)] = []
     constraints: Annotated[list[str], Meta(max_length=100)] = []
+    prefer: Annotated[list[str], Meta(max_length=100)] = []
     ignore_mistakes: list[str] = []
     print: Annotated[list[str | PrintEntry], Meta(max_length=20)] = []
+    parts: Annotated[list[PartEntry], Meta(max_length=20)] = []
     givens: Annotated[dict[str, Any], Meta(max_length=100)] = {}
     steps: Annotated[dict[str, Any], Meta(max_length=100)] = {}
     questions: Annotated[dict[str, Any], Meta(max_length=100)] = {}

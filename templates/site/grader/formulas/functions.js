@@ -99,4 +99,5 @@ export const FUNCTIONS = table({
   nearest: (sizes, value) => least(sizes, (size) => [Math.abs(size - value)]),
   lookup,
   interpolate,
+  cell: checked((cells, row) => cells[roundHalfEven(row) - 1] ?? NaN),
 });

@@ -1,0 +1,99 @@
+"""Takes out of a law the numbers that only convert units, as the 60 of omega = 2*pi*N/60.
+
+One is taken out only if the declared units call for it, since in N2 = N1/60 it is a gear ratio.
+"""
+
+import math
+
+from pignon.model.dimensions import constant_value
+from pignon.model.isolation import flattened
+from pignon.model.meaning.notation import Notation
+from pignon.model.meaning.ratios import Ratio, ratios_in
+from pignon_grader.formulas.evaluation import evaluate
+from pignon_grader.formulas.parser import parse
+from pignon_grader.formulas.tree import PI, Call, Node, Number, replace_parts, to_text, walk
+from pignon_grader.wording.errors import Errors
+
+say = Errors("errors/meaning")
+
+# What is left of each factor once its conversion is taken out.
+_NEARLY_ALWAYS_FACTORS = {60: "1", 3600: "1", 60_000: "1", 1e-3: "1", 1e3: "1", 1e-6: "1", 1e6: "1"}
+_NEARLY_ALWAYS_FACTORS |= {9549: "1/(2*pi)", 9550: "1/(2*pi)", 9.55: "1/(2*pi)"}
+_FACTORS_OF_PI = {30: "1/2", 30_000: "1/2"}
+_SOMETIMES_FACTORS = {100: "1", 3.6: "1", 600: "1", 120: "2"}
+_ROUNDED_PI = {3.14: "pi", 3.142: "pi", 3.1416: "pi", 3.14159: "pi", 6.28: "2*pi", 6.283: "2*pi"}
+_ROUNDING = 2e-3  # of 9550 or 0.1047
+
+
+def without_conversion_factors(law: Node, notation: Notation) -> Node:
+    units = [notation.unit_of(part) for part in walk(law)]
+    if all(unit.name == "1" for unit in units):
+        return law
+    plain = _with_powers_of_ten_worked_out(law)
+    numbers = {part.value for part in walk(plain) if isinstance(part, Number) and part.unit == "1"}
+    has_angles = any(sum(unit.powers[3:5]) != unit.unwritten for unit in units)
+    if has_angles:
+        plain = replace_parts(plain, _meanings_with_angles(plain, notation))
+    suspects = _NEARLY_ALWAYS_FACTORS | (_FACTORS_OF_PI if PI in walk(plain) else {})
+    if has_angles:
+        suspects |= {180: "pi", 360: "2*pi"}
+    removed: dict[Node, Node] = {}
+    for ratio in ratios_in(plain, notation):
+        removed |= _factors_of(ratio, suspects, notation, law)
+    if not removed and numbers <= {part.value for part in walk(plain) if isinstance(part, Number) and part.unit == "1"}:
+        return law
+    return flattened(replace_parts(plain, removed))
+
+
+def _with_powers_of_ten_worked_out(node: Node) -> Node:
+    if not isinstance(node, Call):
+        return node
+    is_power = node.operator == "^" and node.operands[0] == Number(10)
+    if is_power and (value := constant_value(node)) is not None:
+        return Number(float(f"{value:.12g}"))
+    return Call(node.operator, tuple(map(_with_powers_of_ten_worked_out, node.operands)))
+
+
+def _meanings_with_angles(law: Node, notation: Notation) -> dict[Node, Node]:
+    """3.14 is π. Where an angle lacks, 360 is in degrees and 10^6 in turns."""
+    meanings: dict[Node, Node] = {Number(n): parse(text) for n, text in _ROUNDED_PI.items()}
+    for ratio in ratios_in(law, notation):
+        units = {node: notation.unit_of(node) for node in ratio.factors}
+        angles = sum(sum(units[node].powers[3:5]) * e for node, e in ratio.factors.items())
+        names = {unit.name for unit in units.values()}
+        for value, unit in ((180, "deg"), (360, "deg"), (1e6, "tr")):
+            is_in_use = any(unit in name for name in names)
+            if is_in_use and angles and ratio.factors.get(Number(value)) == -angles:
+                meanings[Number(value)] = Number(1, "Mtr") if unit == "tr" else Number(value, unit)
+    return meanings
+
+
+def _factors_of(
+    ratio: Ratio, suspects: dict[float, str], notation: Notation, law: Node
+) -> dict[Node, Node]:
+    """The ratio's conversion factors, each with what is left of it."""
+    if ratio.role == "number" and len(ratio.factors) == 1:  # an exponent
+        return {}
+    numbers = {n: e for n, e in ratio.factors.items() if isinstance(n, Number) and n.unit == "1"}
+    needed = math.prod(notation.unit_of(node).factor ** e for node, e in ratio.factors.items())
+    for known in (suspects | _SOMETIMES_FACTORS, suspects):
+        found = {number: known[number.value] for number in numbers if number.value in known}
+        taken = math.prod((n.value / evaluate(rest, {})) ** numbers[n] for n, rest in found.items())
+        # A textbook's v = pi*d*N/60 has d in metres, and stays true with d in millimetres.
+        is_loose = known is suspects and not _is_power_of_ten(taken)
+        if found and (_is_near(taken, needed) or (is_loose and _is_power_of_ten(taken / needed))):
+            return {number: parse(rest) for number, rest in found.items()}
+    for number, exponent in numbers.items():
+        gap = number.value**exponent / needed
+        is_needed = any(_is_near(gap, math.tau**power) for power in (-1, 0, 1))
+        if number.value in suspects or (is_needed and not _is_near(needed, 1)):
+            raise say.error("conversion_factor", number=f"{number.value:g}", law=to_text(law))
+    return {}
+
+
+def _is_near(value: float, other: float) -> bool:
+    return math.isclose(value, other, rel_tol=_ROUNDING)
+
+
+def _is_power_of_ten(value: float) -> bool:
+    return _is_near(value, 10.0 ** round(math.log10(value)))
