@@ -107,6 +107,8 @@ class FormulaPrinter:
                 return self._product(node, parts[0], parts[1], amounts)
             case "/":
                 return self._quotient(parts[0], parts[1], flat)
+            case "of":  # only in prose: θ(t)
+                return self._row(ATOM, parts[0], self._fenced(parts[1]))
             case "neg":
                 operand = self._following(parts[0], _PRODUCT)
                 markup = self.markup.negative(operand.markup)

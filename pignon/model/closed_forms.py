@@ -8,30 +8,42 @@ from pignon.model.isolation import flattened, isolate, substituted
 from pignon.model.planning import Planner
 from pignon.model.solving import Solver
 from pignon_grader.formulas.parser import MAX_FORMULA_LENGTH, parse
-from pignon_grader.formulas.tree import Call, Name, Node, call, substitute, symbols_in, to_text, walk
-from pignon_grader.record import Exercise
+from pignon_grader.formulas.tree import (
+    Call,
+    Name,
+    Node,
+    call,
+    substitute,
+    symbols_in,
+    to_text,
+    walk,
+)
 from pignon_grader.wording.errors import Errors, InputError
 
 say = Errors("errors/laws")
 
 
-def closed_form(exercise: Exercise, target: str, using: Collection[str] = ()) -> str:
+def closed_form(
+    target: str, using: Collection[str], equations: Sequence[Call], givens: Collection[str]
+) -> Node:
     """`target` in terms of `using` alone, by default the givens; in base units.
 
     With d = m*Z and da = d + 2*m, that of da is m*(Z + 2), and using d and Z, d*(Z + 2)/Z.
     """
-    using = set(using or (given.symbol for given in exercise.givens))
-    formulas = {step.symbol: parse(step.formula) for step in exercise.steps}
-    if target not in formulas or target in using:
+    kept = set(using or givens)
+    if target in kept or target in givens:
         raise say.error("not_an_unknown", symbol=target)
-    found = inlined(formulas[target], formulas, using)
-    if not using.issuperset(symbols_in(found)):
-        found = _by_other_laws(exercise, target, using) or _eliminated(found, formulas, using)
+    try:  # as a student who knows only these symbols would
+        formulas = solved_steps(equations, kept, [target])
+        found = inlined(formulas[target], formulas, kept)
+    except InputError:
+        formulas = solved_steps(equations, givens, [target, *using])
+        found = _eliminated(inlined(formulas[target], formulas, kept), formulas, kept)
     if found != formulas[target]:
         found = tidied(found)
-    if lacking := [symbol for symbol in symbols_in(found) if symbol not in using]:
-        raise say.error("no_closed_form", symbol=target, using=sorted(using), lacking=lacking)
-    return to_text(found)
+    if lacking := [symbol for symbol in symbols_in(found) if symbol not in kept]:
+        raise say.error("no_closed_form", symbol=target, using=sorted(kept), lacking=lacking)
+    return found
 
 
 def inlined(node: Node, formulas: Mapping[str, Node], kept: Collection[str]) -> Node:
@@ -67,26 +79,6 @@ def solved_steps(
         unknowns[0]: solver.solve([equations[index] for index in laws], unknowns).formula
         for unknowns, laws in planner.plan
     }
-
-
-def _by_other_laws(exercise: Exercise, target: str, using: set[str]) -> Node | None:
-    """Through the laws taken another way, as a student who knows only `using` would."""
-    equations: list[Node] = []
-    for step in exercise.steps:
-        has_derivative = any("diff(" in law for law in step.laws)
-        equations += [call("=", Name(step.symbol), parse(step.formula))] * has_derivative
-        equations += [parse(law) for law in step.laws if not has_derivative]
-    laws = [law for law in dict.fromkeys(equations) if isinstance(law, Call)]
-    laws += [
-        call("=", Name(step.symbol), parse(route))
-        for step in exercise.steps
-        for route in step.routes  # one with the formula's own symbols may be an approximation
-        if set(symbols_in(parse(route))) != set(symbols_in(parse(step.formula)))
-    ]
-    try:
-        return inlined(Name(target), solved_steps(laws, using, [target]), using)
-    except InputError:
-        return None
 
 
 def _eliminated(node: Node, formulas: Mapping[str, Node], using: set[str]) -> Node:

@@ -48,7 +48,12 @@ def find_conversions(symbol: str, formula: Node, units: Mapping[str, Unit]) -> d
 
 def _in_system(unit: Unit, preferred: dict[str, str]) -> Unit:
     """Nobody works in kg/mm³, in rad/min or in N.km."""
-    is_of_roads = preferred.get("length") == "km" and unit.kind not in ("length", "speed", "time", "rotation_speed")
+    is_of_roads = preferred.get("length") == "km" and unit.kind not in (
+        "length",
+        "speed",
+        "time",
+        "rotation_speed",
+    )
     return restated(unit, {} if unit.kind in _ONLY_IN_SI or is_of_roads else preferred)
 
 

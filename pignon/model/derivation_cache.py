@@ -27,7 +27,9 @@ def shipped_file() -> Path:
 @cache
 def _shipped() -> dict[str, list[str]]:
     try:
-        return {json.dumps(asked): found for asked, found in json.loads(shipped_file().read_bytes())}
+        return {
+            json.dumps(asked): found for asked, found in json.loads(shipped_file().read_bytes())
+        }
     except (OSError, ValueError, TypeError):
         return {}
 

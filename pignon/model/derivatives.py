@@ -10,7 +10,17 @@ from pignon.model.algebra import Algebra, OutOfTime
 from pignon.model.closed_forms import inlined, shortest, solved_steps
 from pignon.model.isolation import can_be_solved_for
 from pignon_grader.formulas.parser import parse
-from pignon_grader.formulas.tree import Call, Name, Node, Number, call, replace_parts, symbols_in, to_text, walk
+from pignon_grader.formulas.tree import (
+    Call,
+    Name,
+    Node,
+    Number,
+    call,
+    replace_parts,
+    symbols_in,
+    to_text,
+    walk,
+)
 from pignon_grader.wording.errors import Errors
 
 say = Errors("errors/laws")
@@ -38,13 +48,21 @@ def worked_out(node: Node, laws: Sequence[Call], givens: Collection[str]) -> Nod
         raise say.error("constant_derivative", function=to_text(operands[0]), variable=variable)
     derivative = _derivative(function, variable)
     # Shorter with the steps' own names: sin(theta), not sin(omega*t).
-    steps = {inlined(formulas[s], formulas, formulas.keys() - varying): Name(s) for s in varying - {variable}}
+    steps = {
+        inlined(formulas[s], formulas, formulas.keys() - varying): Name(s)
+        for s in varying - {variable}
+    }
     inside = {part for part in walk(derivative) if part in steps and _is_argument(part, derivative)}
     return replace_parts(derivative, {part: steps[part] for part in inside})
 
 
 def _is_argument(part: Node, whole: Node) -> bool:
-    return any(isinstance(node, Call) and node.operands == (part,) and node.operator in ("sin", "cos", "tan") for node in walk(whole))
+    return any(
+        isinstance(node, Call)
+        and node.operands == (part,)
+        and node.operator in ("sin", "cos", "tan")
+        for node in walk(whole)
+    )
 
 
 def _derivative(function: Node, variable: str) -> Node:
@@ -55,7 +73,9 @@ def _derivative(function: Node, variable: str) -> Node:
         return call("if", condition, *(_derivative(branch, variable) for branch in branches))
     try:
         is_smooth = can_be_solved_for(function, variable)
-        forms = is_smooth and Algebra().formulas("forms", formula=to_text(function), variable=variable)
+        forms = is_smooth and Algebra().formulas(
+            "forms", formula=to_text(function), variable=variable
+        )
     except OutOfTime:
         forms = []
     if not forms:

@@ -53,7 +53,12 @@ def check_condition(condition: Node, units: Mapping[str, Unit]) -> None:
 
 def alike_terms(node: Node) -> tuple[Node, Node] | None:
     """The two operands that must have one dimension, if the operator has such."""
-    has_some = isinstance(node, Call) and node.operator in (*_OF_LIKE_TERMS, "if", "lookup", "interpolate")
+    has_some = isinstance(node, Call) and node.operator in (
+        *_OF_LIKE_TERMS,
+        "if",
+        "lookup",
+        "interpolate",
+    )
     return (node.operands[-2], node.operands[-1]) if has_some and isinstance(node, Call) else None
 
 

@@ -1,5 +1,6 @@
 """Reads an exercise file's sections entry by entry, so that one bad key hides no other."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -14,17 +15,24 @@ say = Errors("errors/symbols")
 Entry = TypeVar("Entry")
 
 
+def written_place(place: str, places: Mapping[str, str]) -> str:
+    """Where the author wrote what a chain expanded to `place`."""
+    return places.get(place) or places.get(".".join(place.split(".")[:2]), place)
+
+
 class Entries:
     def __init__(self, path: Path, text: str | None) -> None:
         text = read_text(path) if text is None else text
         table, self.format = parse_toml(text, schema.EXERCISE_FORMAT, path)
         self.notes: list[Message] = []
+        self.places: dict[str, str] = {}
         if "exercises" in table:
             raise say.error("exam_file")
         if "chain" in table:
-            from pignon.chains import expand_chain
+            from pignon.chains import expand
 
-            (table, self.notes), self.format = expand_chain(table), schema.EXERCISE_FORMAT
+            table, self.places, self.notes = expand(table)
+            self.format = schema.EXERCISE_FORMAT
         self.faults = FaultList()
         self.faulty: set[str] = set()  # places, such as givens.D, that lost a key to an error
         file = self._converted(table, schema.ExerciseFile, "")

@@ -2,7 +2,17 @@
 
 from collections.abc import Mapping, Sequence
 
-from pignon_grader.formulas.tree import PI, Call, Name, Node, Number, call, substitute, symbols_in, walk
+from pignon_grader.formulas.tree import (
+    PI,
+    Call,
+    Name,
+    Node,
+    Number,
+    call,
+    substitute,
+    symbols_in,
+    walk,
+)
 
 _INVERSES = {"sin": "asin", "cos": "acos", "tan": "atan", "exp": "ln"}
 _INVERSES |= {inverse: function for function, inverse in _INVERSES.items()}

@@ -33,7 +33,7 @@ class Law(NamedTuple):
     mistakes: tuple[WrongLaw, ...] = ()
     place: str = ""
     per_turn: tuple[str, ...] = ()  # symbols that a shared law knows to be leads
-    counts: TurnCounts = {}  # noqa: RUF012
+    counts: TurnCounts = {}
     stated: Call | None = None  # with its derivatives, if it has any
 
 
@@ -60,10 +60,6 @@ def written_law(text: str, lang: Lang) -> Law:
     return Law(parse_equation(text))
 
 
-def equation_of(text: str) -> Call:
-    return written_law(text, "en").equation
-
-
 def _shared_law(name: str, bindings: str, lang: Lang) -> Law:
     if name not in shared_laws():
         mend = suggestion(name, shared_laws(), say("unknown_law_mend"))
@@ -84,5 +80,7 @@ def _shared_law(name: str, bindings: str, lang: Lang) -> Law:
         substituted(equation, renamed),
         in_language(shared, lang),
         tuple(m._replace(equation=substituted(m.equation, renamed)) for m in mistakes),
-        per_turn=tuple(s for lead in shared.per_turn for s in symbols_in(renamed.get(lead, Name(lead)))),
+        per_turn=tuple(
+            s for lead in shared.per_turn for s in symbols_in(renamed.get(lead, Name(lead)))
+        ),
     )

@@ -1,10 +1,12 @@
 """Loads an exercise file as a model: the record's exercise, and how to draw its values."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
-from pignon.model.entries import Entries
+from pignon.model.entries import Entries, written_place
+from pignon.model.faults import each_of
 from pignon.model.format_1 import Doubt, doubts_about
 from pignon.model.givens import GivenRule, declare_given, read_rule
 from pignon.model.law_reading import read_laws
@@ -45,13 +47,20 @@ class Model:
     preferred: tuple[str, ...] = ()  # the constraints that give way when pins leave no draw
     doubts: tuple[Doubt, ...] = ()  # laws of format 1 that format 2 would read otherwise
     warnings: tuple[tuple[str, Message], ...] = ()  # each after its place
+    places: Mapping[str, str] = field(default_factory=dict)  # in a chain, of what it expands to
     notes: tuple[Message, ...] = ()  # on how a chain was expanded
 
 
 def load_model(path: Path, lang: Lang, text: str | None = None) -> Model:
     """`text` stands for the file's content. Raises InputError, or `Faults` for several errors."""
     with InputError.located(file=path):
-        return _Loader(path, Entries(path, text), lang).model()
+        entries = Entries(path, text)
+        try:
+            return _Loader(path, entries, lang).model()
+        except InputError as error:
+            for one in (error, *each_of(error)):
+                one.place = written_place(one.place, entries.places)
+            raise
 
 
 class _Loader:
@@ -68,7 +77,8 @@ class _Loader:
         self._declare_symbols()
         before = faults.count
         laws = read_laws(self._law_entries(), scope)
-        can_plan = faults.count == before and not scope.faulty & {"laws", *self.entries.symbols}
+        if faults.count == before and not scope.faulty & {"laws", *self.entries.symbols}:
+            scope.equations = [law.equation for law in laws]
         for symbol, entry in self.entries.symbols.items():
             entry.unit = scope.units[symbol].name if symbol in scope.units else entry.unit
         rules = self._rules()
@@ -77,7 +87,7 @@ class _Loader:
         asker, needs = self._questions()
         mistakes = MistakeWriter(scope, self.entries.mistakes, file.ignore_mistakes, laws)
         writer = StepWriter(scope, laws, mistakes)
-        plan = self._plan(laws, needs) if can_plan else []
+        plan = self._plan(needs)
         steps = self._steps(writer, plan, laws)
         with faults.at(""):
             exercise = read_statement(self.path, file, scope, self.entries.symbols)
@@ -105,6 +115,7 @@ class _Loader:
             preferred=tuple(preferred),
             doubts=doubts_about(laws, plan, scope.notation) if scope.format == 1 else (),
             warnings=tuple(scope.warnings),
+            places=self.entries.places,
             notes=tuple(self.entries.notes),
         )
 
@@ -126,8 +137,14 @@ class _Loader:
         if section == "givens":
             return declare_given(symbol, entries.givens[symbol], scope)
         check_name(symbol)
-        entry: StepEntry = entries.steps[symbol] if section == "steps" else entries.questions[symbol]
-        if section == "steps" or declares_symbol(entries.questions[symbol]) or symbol in scope.units:
+        entry: StepEntry = (
+            entries.steps[symbol] if section == "steps" else entries.questions[symbol]
+        )
+        if (
+            section == "steps"
+            or declares_symbol(entries.questions[symbol])
+            or symbol in scope.units
+        ):
             scope.declare(symbol, entry, scope.unknowns)
         return None
 
@@ -174,9 +191,10 @@ class _Loader:
             written.label = f"Q{number}"
         return asker, needs + [(f"steps.{symbol}", symbol) for symbol in self.entries.steps]
 
-    def _plan(self, laws: list[Law], needs: list[tuple[str, str]]) -> list[Derivation]:
-        equations = [law.equation for law in laws]
-        planner = Planner(equations, self.scope.givens, self.entries.questions)
+    def _plan(self, needs: list[tuple[str, str]]) -> list[Derivation]:
+        if self.scope.equations is None:
+            return []
+        planner = Planner(self.scope.equations, self.scope.givens, self.entries.questions)
         for place, symbol in needs:
             try:
                 planner.reach(symbol)

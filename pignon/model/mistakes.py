@@ -58,7 +58,10 @@ class MistakeWriter:
     ) -> list[Mistake]:
         """`laws` give the step, the first of `unknowns`, from the symbols `known`."""
         scope, right = self.scope, parse(step.formula)
-        formulas = [*self._own(step.symbol, laws, known), *self._shared(unknowns, laws, known, solver)]
+        formulas = [
+            *self._own(step.symbol, laws, known),
+            *self._shared(unknowns, laws, known, solver),
+        ]
         mistakes = [
             Mistake(
                 id=wrong.id,
@@ -75,7 +78,10 @@ class MistakeWriter:
             self.met.add(mistake.id)
             if entry := self.reworded.get(mistake.id):
                 mistake.feedback = in_language(entry, scope.lang)
-                mistake.share, mistake.once = entry.share or mistake.share, entry.once or mistake.once
+                mistake.share, mistake.once = (
+                    entry.share or mistake.share,
+                    entry.once or mistake.once,
+                )
         return [mistake for mistake in mistakes if mistake.id not in self.ignored]
 
     def _own(
@@ -100,7 +106,9 @@ class MistakeWriter:
             for wrong in law.mistakes:
                 missing = set(symbols_in(wrong.equation)) - known
                 is_solvable = all(can_be_solved_for(wrong.equation, s) for s in missing)
-                if wrong.id in self.ignored or not (missing and missing <= {*unknowns} and is_solvable):
+                if wrong.id in self.ignored or not (
+                    missing and missing <= {*unknowns} and is_solvable
+                ):
                     continue
                 self.scope.resolve(wrong.equation)
                 meant = self._as_in([law], wrong.equation)

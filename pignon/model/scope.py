@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from pignon.model import format_1
 from pignon.model.catalogue import standard_table, standard_table_files
+from pignon.model.closed_forms import closed_form
 from pignon.model.derivatives import has_derivative
 from pignon.model.dimensions import check_condition
 from pignon.model.faults import Consequence, FaultList
@@ -37,6 +38,7 @@ class Scope:
         self.faults = FaultList()
         self.warnings: list[tuple[str, Message]] = []  # each after its place
         self.faulty: set[str] = set()  # symbols and tables whose own entry has an error
+        self.equations: list[Call] | None = None  # the laws, once they are all read without error
         self.notation = Notation()
         self.units: dict[str, Unit] = self.notation.units  # of symbols, and of the columns met
         self.columns: dict[str, Column] = {}
@@ -119,7 +121,15 @@ class Scope:
         meant = meaning_of(equation, notation, has_factors=False).relation
         return node if meant == equation else isolate(meant, result) or node
 
-    def resolve(self, node: Node, *, with_hidden: bool = False, by_row: bool = False, in_law: bool = False) -> None:
+    def closed_form(self, target: str, using: Collection[str] = ()) -> Node:
+        """`target` in terms of `using` alone, by default the givens; in base units."""
+        if self.equations is None:
+            raise Consequence(target)
+        return closed_form(target, using, self.equations, self.givens)
+
+    def resolve(
+        self, node: Node, *, with_hidden: bool = False, by_row: bool = False, in_law: bool = False
+    ) -> None:
         """Refuse a formula that names anything unknown, or uses a column as a number."""
         known = [*self.givens, *self.unknowns, *(self.hidden if with_hidden else ())]
         if has_derivative(node) and not in_law:

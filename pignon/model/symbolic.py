@@ -22,9 +22,7 @@ _ARITHMETIC: dict[str, Callable[..., Any]] = {
     "/": operator.truediv,
     "neg": operator.neg,
 }
-_ALGEBRA = (
-    _ARITHMETIC | _FUNCTIONS | {"^": operator.pow, "sqrt": sympy.sqrt, "cbrt": sympy.cbrt}
-)
+_ALGEBRA = _ARITHMETIC | _FUNCTIONS | {"^": operator.pow, "sqrt": sympy.sqrt, "cbrt": sympy.cbrt}
 _STEPPED: dict[str, Callable[..., Any]] = {
     "min": sympy.Min,
     "max": sympy.Max,

@@ -47,5 +47,7 @@ def _told(doubt: Doubt, model: Model, variant: Variant | None) -> Message | None
 
 
 def _quantity(value: float, unit: Unit) -> Message:
-    texts = {lang: f"{format_number(value, lang)} {unit.printed(lang)}".strip() for lang in LANGUAGES}
+    texts = {
+        lang: f"{format_number(value, lang)} {unit.printed(lang)}".strip() for lang in LANGUAGES
+    }
     return Message(texts["en"], texts["fr"])

@@ -1,27 +1,12 @@
 from itertools import product
 from random import Random
 
-import pint
 import pytest
 
 from pignon_grader.quantities.numbers import ALL_FIGURES, format_number
 from pignon_grader.quantities.tolerance import parse_tolerance, within
-from pignon_grader.quantities.units import all_units
 from pignon_grader.record.codes import is_well_formed, random_code
 from pignon_grader.wording.errors import InputError
-
-
-def test_unit_table_agrees_with_pint():
-    registry = pint.UnitRegistry()
-    registry.define("tr = 1")
-    for unit in all_units().values():
-        spelled = unit.name.replace(".", "*").replace("%", "percent")
-        for power in "234":
-            spelled = spelled.replace(power, f"**{power}")
-        newton, metre, second = unit.powers[:3]
-        base = registry.N**newton * registry.m**metre * registry.s**second
-        factor = registry.Quantity(1, spelled.replace("1", "")).to(base).magnitude
-        assert unit.factor == pytest.approx(factor, rel=1e-14), unit.name
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,6 @@
 import pytest
 
-from pignon.model.dimensions import check_law
+from pignon.model.format_1 import check_law
 from pignon_grader.formulas.parser import parse
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.wording.errors import InputError

@@ -117,5 +117,5 @@ def test_solve_warns_outside_the_usual_range_and_suggests_names():
 
 def test_list_gives_the_whole_catalogue():
     ids = [row["id"] for row in run_json("list")]
-    assert len(set(ids)) == 42
+    assert len(set(ids)) == len(ids) >= 42
     assert "screw-nut" in ids

@@ -70,6 +70,8 @@ def _best_row(node: Node, rank: Evaluator, holds: Evaluator) -> Evaluator:
         known = {symbol: values[symbol] for symbol in symbols}
         table = zip(*(values[column] for column in columns), strict=True)
         rows = (known | dict(zip(columns, cells, strict=True)) for cells in table)
-        return float(min((rank(row), number) for number, row in enumerate(rows, 1) if holds(row))[1])
+        return float(
+            min((rank(row), number) for number, row in enumerate(rows, 1) if holds(row))[1]
+        )
 
     return best

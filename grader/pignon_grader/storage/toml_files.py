@@ -129,12 +129,18 @@ def _types_at(schema: type, inner: str) -> list[Any]:
     def each(kind: Any) -> list[Any]:
         if isinstance(kind, msgspec.inspect.Metadata):
             return each(kind.type)
-        return [one for part in kind.types for one in each(part)] if hasattr(kind, "types") else [kind]
+        return (
+            [one for part in kind.types for one in each(part)] if hasattr(kind, "types") else [kind]
+        )
 
     kinds = each(msgspec.inspect.type_info(schema))
     for key in re.findall(r"\.(\w+)|\[[^\]]*\]", inner):
-        inside = [field.type for kind in kinds for field in _fields(kind) if field.encode_name == key]
+        inside = [
+            field.type for kind in kinds for field in _fields(kind) if field.encode_name == key
+        ]
         for kind in kinds if not key else ():
-            inside += [getattr(kind, name) for name in ("item_type", "value_type") if hasattr(kind, name)]
+            inside += [
+                getattr(kind, name) for name in ("item_type", "value_type") if hasattr(kind, name)
+            ]
         kinds = [one for kind in inside for one in each(kind)]
     return kinds

@@ -58,7 +58,10 @@ class RatioFit:
             for node, kind in kinds.items()
             if kind in _MAY_BE_PER_TURN
             and self.role in ("sides", "terms")
-            and (factors[node] == self.imbalance or (kind, -factors[node]) == ("number", self.imbalance))
+            and (
+                factors[node] == self.imbalance
+                or (kind, -factors[node]) == ("number", self.imbalance)
+            )
         ]
         # As in a cam's v = pi*h*omega/(2*beta), the angles cancel and the π may be anything.
         self.may_cancel = (

@@ -40,7 +40,9 @@ def without_conversion_factors(law: Node, notation: Notation) -> Node:
     removed: dict[Node, Node] = {}
     for ratio in ratios_in(plain, notation):
         removed |= _factors_of(ratio, suspects, notation, law)
-    if not removed and numbers <= {part.value for part in walk(plain) if isinstance(part, Number) and part.unit == "1"}:
+    if not removed and numbers <= {
+        part.value for part in walk(plain) if isinstance(part, Number) and part.unit == "1"
+    }:
         return law
     return flattened(replace_parts(plain, removed))
 

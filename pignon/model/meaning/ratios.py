@@ -83,7 +83,9 @@ class _Breaker:
                 angles = sum(self._angles(part) * power for part, power in inside.items())
                 return {TURN: angles} if angles else {WHOLE_NUMBER: 1.0}
             case "sin" | "cos" | "tan":
-                self.ratios.append(Ratio(_times(self.product(operands[0]), {RADIAN: 1}, -1), "angle"))
+                self.ratios.append(
+                    Ratio(_times(self.product(operands[0]), {RADIAN: 1}, -1), "angle")
+                )
             case "and" | "or" | "best_row":
                 for operand in operands:
                     self.product(operand)

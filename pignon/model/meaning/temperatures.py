@@ -5,6 +5,7 @@ written. One that does not, as p*V = m*r*T, needs kelvins.
 """
 
 from collections.abc import Collection, Iterable
+from contextlib import suppress
 from random import Random
 
 from pignon.model.meaning.notation import Notation
@@ -110,7 +111,9 @@ def _needs_kelvins(law: Node, notation: Notation) -> bool:
     """A law of gases or of radiation."""
     kinds = {notation.unit_of(part).kind for part in walk(law)}
     is_raised = any(
-        isinstance(part, Call) and part.operator == "^" and part.operands[0] in levels_in(law, notation)
+        isinstance(part, Call)
+        and part.operator == "^"
+        and part.operands[0] in levels_in(law, notation)
         for part in walk(law)
     )
     return "expansion" not in kinds and (is_raised or not kinds.isdisjoint(_OF_GASES))
@@ -120,7 +123,7 @@ def _differences(law: Node, levels: list[Node], notation: Notation) -> list[Node
     """The levels that, taken for a difference, would free the law of the zero; likeliest first."""
     found = [one for one in levels if _holds_at_any_zero(law, set(levels) - {one})]
     return sorted(
-        reversed(found),
+        found[::-1],
         key=lambda one: (notation.looks_like_a_temperature(one), notation.unit_of(one).name != "K"),
     )
 
@@ -131,18 +134,16 @@ def _holds_at_any_zero(law: Node, levels: Collection[Node]) -> bool:
         return True
     names = {level: Name(to_text(level)) for level in levels}
     gap = replace_parts(Call("-", law.operands), names)
-    raised, compute, random = {name.name for name in names.values()}, evaluator(gap), Random(0)
+    compute, symbols, random = evaluator(gap), names_in(gap), Random(0)
+    raised, columns = {name.name for name in names.values()}, {n for n in names_in(law) if "." in n}
+
+    def gap_at(point: dict[str, float], rise: float) -> float:
+        values = {name: value + rise * (name in raised) for name, value in point.items()}
+        return compute(values | {name: [values[name] - 1, values[name] + 1] for name in columns})
+
     for _ in range(_POINTS_TRIED):
-        drawn = {name: random.uniform(0.2, 0.9) for name in names_in(gap)}
-        columns = {name for name in names_in(law) if "." in name}
-
-        def gap_at(rise: float) -> float:
-            values = {name: drawn[name] + rise * (name in raised) for name in drawn}
-            return compute(values | {name: [values[name] - 1, values[name] + 1] for name in columns})
-
-        try:
-            if abs(gap_at(0.0) - gap_at(0.5)) > 1e-9:
+        point = {name: random.uniform(0.2, 0.9) for name in symbols}
+        with suppress(ArithmeticError, ValueError):
+            if abs(gap_at(point, 0.0) - gap_at(point, 0.5)) > 1e-9:
                 return False
-        except (ArithmeticError, ValueError):
-            continue
     return True

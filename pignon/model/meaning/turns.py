@@ -77,7 +77,10 @@ def _outside_columns(node: Call) -> Node:
     if node.operator not in ("next", "nearest", "lookup", "interpolate", "cell"):
         return node
     *columns, sought = node.operands
-    names = [next(p for p in walk(column) if "." in to_text(p) and isinstance(p, Name)) for column in columns]
+    names = [
+        next(p for p in walk(column) if "." in to_text(p) and isinstance(p, Name))
+        for column in columns
+    ]
     scales = [flattened(call("/", *pair)) for pair in zip(columns, names, strict=True)]
     if node.operator != "cell" and columns[-1] != names[-1]:
         sought = call("/", sought, scales[-1])
