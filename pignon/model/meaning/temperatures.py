@@ -121,9 +121,9 @@ def _needs_kelvins(law: Node, notation: Notation) -> bool:
 
 def _differences(law: Node, levels: list[Node], notation: Notation) -> list[Node]:
     """The levels that, taken for a difference, would free the law of the zero; likeliest first."""
-    found = [one for one in levels if _holds_at_any_zero(law, set(levels) - {one})]
+    found = [one for one in levels[::-1] if _holds_at_any_zero(law, set(levels) - {one})]
     return sorted(
-        found[::-1],
+        found,
         key=lambda one: (notation.looks_like_a_temperature(one), notation.unit_of(one).name != "K"),
     )
 
