@@ -3,13 +3,22 @@
 from functools import lru_cache
 from html import escape
 from operator import sub
+from typing import NamedTuple
 
 from pignon.figures.lettering import NORMAL, SCRIPT_SCALE, SCRIPT_SHIFT
 from pignon.figures.model import MM_PER_POINT, STEPS_PER_MM, Figure, Label, Layer, Pen
 
-_PIXELS_PER_MM = 4.6  # a little over life size, as screens are read from further away
+PIXELS_PER_MM = 4.6  # a little over life size, as screens are read from further away
 _FONTS = "Cambria,Times New Roman,serif"
 _ANCHORS = {"left": ' text-anchor="start"', "centre": "", "right": ' text-anchor="end"'}
+
+
+class Backdrop(NamedTuple):
+    """An image under a figure, with its top left corner at the figure's origin."""
+
+    url: str
+    width: float  # mm
+    height: float
 
 
 def _steps(length: float) -> int:
@@ -101,14 +110,23 @@ def lines_only(figure: Figure) -> str:
     return f"{_opening(figure)}>{_lines(figure)}</svg>"
 
 
-def to_svg(figure: Figure) -> str:
+def _image(backdrop: Backdrop, corner: complex) -> str:
+    return (
+        f'<image x="{_steps(-corner.real)}" y="{_steps(corner.imag)}"'
+        f' width="{_steps(backdrop.width)}" height="{_steps(backdrop.height)}"'
+        f' href="{escape(backdrop.url)}"/>'
+    )
+
+
+def to_svg(figure: Figure, description: str = "", backdrop: Backdrop | None = None) -> str:
     corner = complex(figure.box.left, figure.box.top)
+    image = _image(backdrop, corner) if backdrop else ""
     labels = "".join(_text(label, corner) for label in figure.labels)
     return (
-        f'{_opening(figure)} width="{figure.width * _PIXELS_PER_MM:.0f}"'
-        f' height="{figure.height * _PIXELS_PER_MM:.0f}" role="img"'
-        f' aria-label="{escape(figure.description)}">'
-        f'<rect width="100%" height="100%" fill="#fff"/>{_lines(figure)}'
+        f'{_opening(figure)} width="{figure.width * PIXELS_PER_MM:.0f}"'
+        f' height="{figure.height * PIXELS_PER_MM:.0f}" role="img"'
+        f' aria-label="{escape(description or figure.description)}">'
+        f'<rect width="100%" height="100%" fill="#fff"/>{image}{_lines(figure)}'
         f'<g fill="#000" font-family="{_FONTS}" font-size="{_steps(NORMAL * MM_PER_POINT)}"'
         f' text-anchor="middle">{labels}</g></svg>'
     )

@@ -1,67 +1,125 @@
-"""Binds a figure's parameters to an exercise's symbols, or embeds the author's image."""
+"""Reads a `figure` key: figures of the catalogue, the author's images, and curves."""
 
 from pathlib import Path
+from typing import Any
 
 from pignon.figures import optional_parameters, parameters
 from pignon.model.dimensions import check_unit
-from pignon.model.schema import FigureEntry, Worded, in_language
+from pignon.model.schema import in_language
+from pignon.model.schema.statements import Captioned, FigureEntry, ImageEntry, PlotEntry
+from pignon.model.schema.values import Finite
 from pignon.model.scope import Scope
 from pignon_grader.formulas.parser import parse
-from pignon_grader.formulas.tree import Number, call, to_text
+from pignon_grader.formulas.tree import Node, Number, call, to_text
 from pignon_grader.record import Illustration
-from pignon_grader.storage.files import MEGABYTE, read_bytes
-from pignon_grader.wording.errors import InputError
+from pignon_grader.record.statements import ImageLabel
+from pignon_grader.storage.toml_files import convert
+from pignon_grader.wording.errors import Errors, InputError, suggestion
 
-MAX_IMAGE_BYTES = 5 * MEGABYTE
-_SIGNATURES = (b"\x89PNG\r\n\x1a\n", b"\xff\xd8\xff")
+MAX_LABEL_LENGTH = 80
+_CAPTION_KEYS = Captioned.__struct_fields__
+
+say = Errors("errors/statements")
 
 
 def read_illustration(entry: FigureEntry, scope: Scope, folder: Path) -> Illustration | None:
+    """A list of figures is read as its first, which holds the others."""
     if not entry:
         return None
+    listed = entry if isinstance(entry, list) else [entry]
+    first, *others = (_single(each, scope, folder) for each in listed)
+    first.others = others
+    return first
+
+
+def _single(entry: str | dict[str, Any], scope: Scope, folder: Path) -> Illustration:
     if isinstance(entry, str):
         entry = {"image" if "." in entry else "name": entry}
+    words: Captioned
     if "image" in entry:
-        words = Worded(fr=str(entry.get("fr", "")), en=str(entry.get("en", "")))
-        image = _image(folder, str(entry["image"]))
-        return Illustration(image=image, description=in_language(words, scope.lang))
-    if "name" not in entry:
-        raise InputError("the figure has no name", 'Add name = "..." or image = "file.png".')
-    name = str(entry["name"])
+        words = _image_entry(entry, scope)
+        figure = _image(words, scope, folder)
+    elif "plot" in entry:
+        from pignon.model.curves import read_curves
+
+        words = _keys(entry, PlotEntry)
+        figure = Illustration(curves=read_curves(words, scope))
+    elif "name" in entry:
+        words = _keys({key: entry[key] for key in entry if key in _CAPTION_KEYS}, Captioned)
+        figure = _named(str(entry["name"]), entry, scope)
+    else:
+        raise say.error("figure_unnamed")
+    figure.description = in_language(words.alt, scope.lang)
+    if scope.format == 1 and entry.keys() & ImageEntry.__struct_fields__ <= {"image", "fr", "en"}:
+        figure.description = in_language(words, scope.lang)  # format 1 did not print these words
+    elif words.caption and (words.fr or words.en):
+        raise say.error("two_captions")
+    else:
+        figure.caption = scope.prose(words.caption or words)
+    return figure
+
+
+def _keys(entry: object, kind: Any) -> Any:
+    """An error names the key within the figure; the caller knows where the figure stands."""
+    try:
+        return convert(entry, kind)
+    except InputError as error:
+        if not error.place:
+            raise
+        raise say.error("figure_key", key=error.place, cause=error.cause, mend=error.mend) from None
+
+
+def _image_entry(entry: dict[str, Any], scope: Scope) -> ImageEntry:
+    known = ImageEntry.__struct_fields__
+    if scope.format == 1:  # such a file has always opened
+        for key in entry.keys() - known:
+            mend = suggestion(key, known, say("keys_are", keys=known))
+            scope.warn(say("image_key_unknown", key=key, name=str(entry["image"]), mend=mend))
+        entry = {key: value for key, value in entry.items() if key in known}
+    image: ImageEntry = _keys(entry, ImageEntry)
+    return image
+
+
+def _image(entry: ImageEntry, scope: Scope, folder: Path) -> Illustration:
+    from pignon.figures.images import in_plain_form
+    from pignon.model.image_files import read_image
+
+    spots = tuple((label.at[0] / 100, label.at[1] / 100) for label in entry.labels)
+    image = read_image(folder, entry.image, entry.page, spots)
+    if in_plain_form(image.data) is None:
+        damaged = say.error("image_damaged", name=entry.image)
+        if scope.format > 1:
+            raise damaged
+        scope.warn(damaged.message)
+    labels = []
+    for label, (x, y) in zip(entry.labels, image.spots, strict=True):
+        text = scope.prose(label.text or label)
+        if not 0 < len(text) <= MAX_LABEL_LENGTH or (label.text and (label.fr or label.en)):
+            raise say.error("label_text", most=MAX_LABEL_LENGTH)
+        labels.append(ImageLabel(text=text, x=x, y=y))
+    return Illustration(image=image.data, width=entry.width or image.width, labels=labels)
+
+
+def _named(name: str, entry: dict[str, Any], scope: Scope) -> Illustration:
     units = parameters(name)
-    if extra := [key for key in entry if key != "name" and key not in units]:
-        mend = f"Its parameters are: {', '.join(units) or 'none'}."
-        raise InputError(f"the figure '{name}' has no parameter '{extra[0]}'", mend)
+    if extra := [key for key in entry if key not in ("name", *_CAPTION_KEYS, *units)]:
+        raise say.error("no_parameter", name=name, key=extra[0], known=list(units) or say("none"))
     values = {}
     for parameter, unit in units.items():
         if parameter not in entry and parameter in optional_parameters(name):
             continue
         if parameter not in entry and parameter not in scope.units:
-            mend = f'Write figure = {{ name = "{name}", {parameter} = "a symbol or formula" }}.'
-            raise InputError(f"the figure '{name}' needs '{parameter}'", mend)
-        written = entry.get(parameter, parameter)
-        if isinstance(written, str):
-            formula = parse(written)
-        else:
-            formula = Number(abs(written), unit)
-            formula = call("neg", formula) if written < 0 else formula
+            raise say.error("needs_parameter", name=name, parameter=parameter)
+        written = _keys(entry.get(parameter, parameter), str | Finite)
+        formula = _formula(written, unit)
         scope.resolve(formula)
         check_unit(formula, unit, scope.units)
         values[parameter] = to_text(formula)
     return Illustration(name=name, values=values)
 
 
-def _image(folder: Path, name: str) -> bytes:
-    # Checked as text first: on Windows, resolving a network path would already contact its host.
-    written = Path(name)
-    is_inside = not written.anchor and "\0" not in name
-    if not is_inside or not (folder / written).resolve().is_relative_to(folder.resolve()):
-        cause = f"the image '{name}' is outside the exercise's folder"
-        raise InputError(cause, "Copy it next to the exercise file and give its name.")
-    try:
-        image = read_bytes(folder / written, MAX_IMAGE_BYTES)
-    except InputError as error:
-        raise InputError(f"image '{name}': {error.cause}", error.mend) from error
-    if not image.startswith(_SIGNATURES):
-        raise InputError(f"'{name}' is not a PNG or JPEG image", "Save it as one of those.")
-    return image
+def _formula(written: str | float, unit: str) -> Node:
+    if isinstance(written, str):
+        return parse(written)
+    number = Number(abs(written), unit)
+    return call("neg", number) if written < 0 else number

@@ -1,17 +1,22 @@
-"""Reads what an exercise shows before its questions: text, data, figures and tables."""
+"""Reads what an exercise shows around its questions: text, data, figures, tables and parts."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
 from pathlib import Path
 
 from pignon.model import schema
 from pignon.model.catalogue import topic_of
-from pignon.model.dimensions import check_condition
 from pignon.model.illustrations import read_illustration
-from pignon.model.scope import Scope, check_name
-from pignon_grader.formulas.parser import parse
-from pignon_grader.formulas.tree import names_in
-from pignon_grader.record import Exercise, Given, PrintedTable
-from pignon_grader.wording.errors import InputError
+from pignon.model.printed_tables import read_printed_tables
+from pignon.model.schema.statements import PartEntry
+from pignon.model.scope import Scope
+from pignon.symbols import check_spelling
+from pignon_grader.record import Exercise, Given
+from pignon_grader.record.sections import names_behind
+from pignon_grader.record.statements import Section, Statement
+from pignon_grader.wording.errors import Errors, InputError, suggestion
+
+say = Errors("errors/statements")
 
 
 def read_statement(
@@ -31,37 +36,82 @@ def read_statement(
         layout="table" if file.answer_table else "list",
         shown={symbol: entry.shown for symbol, entry in entries.items() if entry.shown},
         quiet=[symbol for symbol, entry in entries.items() if entry.quiet],
+        statement=Statement(is_marked_up=scope.format > 1),
     )
     for symbol, shown in exercise.shown.items():
         with InputError.located(place=f"{symbol}.shown"):
-            check_name(shown)
+            check_spelling(shown)
     with InputError.located(place="text"):
         exercise.text = scope.prose(file.text)
     with InputError.located(place="figure"):
         exercise.figure = read_illustration(file.figure, scope, path.parent)
-    for symbol in scope.givens:
-        given = entries[symbol]
-        with InputError.located(place=f"givens.{symbol}"):
-            description = scope.prose(given)
-        exercise.givens.append(Given(symbol=symbol, unit=given.unit, description=description))
-    for index, entry in enumerate(file.print):
-        with InputError.located(place=f"print[{index}]"):
-            exercise.tables.append(_printed_table(entry, scope))
+    _read_givens(exercise, scope, entries)
+    exercise.tables = read_printed_tables(file.print, scope, "print")
+    exercise.statement.parts = _read_parts(file, exercise, scope, path.parent)
     return exercise
 
 
-def _printed_table(entry: str | schema.PrintEntry, scope: Scope) -> PrintedTable:
-    entry = schema.PrintEntry(table=entry) if isinstance(entry, str) else entry
-    table = scope.table(entry.table)
-    names = [scope.column(f"{entry.table}.{c}").name for c in entry.columns or table.columns]
-    if entry.where:
-        scope.resolve(parse(entry.where), by_row=True)
-        check_condition(parse(entry.where), scope.units)
-        others = set(names_in(parse(entry.where))) & scope.columns.keys()
-        if any(not name.startswith(f"{entry.table}.") for name in others):
-            raise InputError("`where` names another table", "Use this table's columns.")
-    return PrintedTable(title=scope.prose(table.title), columns=names, where=entry.where)
+def _read_givens(exercise: Exercise, scope: Scope, entries: Mapping[str, schema.StepEntry]) -> None:
+    for symbol in (*scope.givens, *scope.texts):
+        entry = entries[symbol]
+        assert isinstance(entry, schema.GivenEntry)
+        with InputError.located(place=f"givens.{symbol}"):
+            if symbol in scope.givens:
+                given = Given(symbol=symbol, unit=entry.unit, description=scope.prose(entry))
+                exercise.givens.append(given)
+            elif scope.format > 1 and not entry.quiet and (description := scope.prose(entry)):
+                exercise.statement.names[symbol] = description
+                scope.used.add(symbol)
+        if entry.notation:
+            exercise.statement.notations[symbol] = entry.notation
+
+
+def _read_parts(
+    file: schema.ExerciseFile, exercise: Exercise, scope: Scope, folder: Path
+) -> list[Section]:
+    drawn = file.pool.draw if file.pool else 0
+    questions = [*file.questions, *(f"item{number}" for number in range(1, drawn + 1))]
+    unlisted = [*scope.givens, *exercise.statement.names]
+    bounds = pairwise([*_starts(file.parts, questions), len(questions)])
+    parts = []
+    for index, (entry, (start, end)) in enumerate(zip(file.parts, bounds, strict=True)):
+        part, place = Section(questions=questions[start:end]), f"parts[{index}]"
+        with InputError.located(place=f"{place}.title"):
+            part.title = scope.prose(entry.title)
+        with InputError.located(place=f"{place}.text"):
+            part.text = scope.prose(entry.text)
+        with InputError.located(place=f"{place}.figure"):
+            part.figure = read_illustration(entry.figure, scope, folder)
+        with InputError.located(place=f"{place}.givens"):
+            for symbol in entry.givens:
+                if symbol not in unlisted:
+                    mend = suggestion(symbol, unlisted) if symbol not in scope.units else ""
+                    raise say.error("part_given", symbol=symbol, mend=mend)
+                part.givens.append(unlisted.pop(unlisted.index(symbol)))
+        part.tables = read_printed_tables(entry.print, scope, f"{place}.print")
+        parts.append(part)
+    return parts
+
+
+def _starts(entries: Sequence[PartEntry], questions: list[str]) -> list[int]:
+    starts: list[int] = []
+    for index, entry in enumerate(entries):
+        name, place = entry.first_question, f"parts[{index}].first_question"
+        if name not in questions:
+            mend = suggestion(name, questions, say("questions_are", names=questions))
+            raise say.error("part_question", name=name, mend=mend, place=place)
+        if starts and questions.index(name) <= starts[-1]:
+            raise say.error("part_order", name=name, place=place)
+        starts.append(questions.index(name))
+    return starts
 
 
 def check_parts(exercise: Exercise) -> None:
     """Refuse a given that is listed after a question that needs it."""
+    order = [question.symbol for question in exercise.questions]
+    for index, part in enumerate(exercise.statement.parts):
+        start = min((order.index(each) for each in part.questions if each in order), default=0)
+        for question in exercise.questions[:start] if part.givens else ():
+            if late := names_behind(exercise, question).intersection(part.givens):
+                place = f"parts[{index}].givens"
+                raise say.error("given_late", symbol=min(late), name=question.symbol, place=place)

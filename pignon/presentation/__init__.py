@@ -8,6 +8,7 @@ from pignon.presentation.views import (
     GivenView,
     OptionView,
     QuestionView,
+    StatementView,
     TableView,
     WorkedStep,
 )
@@ -19,6 +20,7 @@ __all__ = [
     "OptionView",
     "Presenter",
     "QuestionView",
+    "StatementView",
     "TableView",
     "WorkedStep",
     "formula_answer",

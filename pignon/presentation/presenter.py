@@ -1,39 +1,23 @@
 """Turns an exercise of the record and one of its variants into a view."""
 
-import re
-from functools import cache, lru_cache, partial
+from functools import cache, partial
 
 from pignon.markup.base import Markup
-from pignon.markup.formulas import Amount
 from pignon.markup.plain import Plain
 from pignon.markup.writer import Writer
 from pignon.presentation.answer_forms import AnswerForms
+from pignon.presentation.illustrations import Illustrator
+from pignon.presentation.prose import ProseWriter
 from pignon.presentation.solutions import Solutions
-from pignon.presentation.values import VariantValues, symbols_of
-from pignon.presentation.views import (
-    ExerciseView,
-    FigureView,
-    GivenView,
-    QuestionView,
-    TableView,
-)
+from pignon.presentation.tables import TableWriter
+from pignon.presentation.values import VariantValues
+from pignon.presentation.views import ExerciseView, GivenView, QuestionView, StatementView
 from pignon.presentation.working import StepWriter
-from pignon_grader.formulas.evaluation import evaluate
-from pignon_grader.formulas.parser import parse
-from pignon_grader.formulas.tree import names_in
-from pignon_grader.quantities.units import unit_named
-from pignon_grader.record import (
-    Column,
-    Exercise,
-    Illustration,
-    PrintedTable,
-    Question,
-    Variant,
-)
+from pignon_grader.record import Exercise, Question, Variant
 from pignon_grader.record.calculation import Calculator
+from pignon_grader.record.sections import sections
+from pignon_grader.record.statements import Section
 from pignon_grader.resources import Lang
-
-_BLANK_LINE = re.compile(r"\n\s*\n")
 
 
 class Presenter:
@@ -43,111 +27,80 @@ class Presenter:
         self.exercise = exercise
         self.lang = lang
         self.calculator = Calculator(exercise)
-        self.columns = {column.name: column for column in exercise.columns}
-        plain = Writer(Plain(), lang, exercise.shown)
+        is_marked_up = exercise.statement.is_marked_up
+        plain = Writer(Plain(), lang, exercise.shown, is_marked_up=is_marked_up)
         titles = {column.name: plain.prose(column.heading) for column in exercise.columns}
-        self.writer = Writer(markup, lang, exercise.shown, titles)
+        self.writer = Writer(markup, lang, exercise.shown, titles, is_marked_up=is_marked_up)
         self.step_writer = StepWriter(self.writer, exercise)
         self._answer_forms = AnswerForms(exercise, self.writer, self.calculator, lang)
-        self._rows = lru_cache(maxsize=256)(self._printed_rows)
+        self._prose = ProseWriter(self.writer)
+        self._tables = TableWriter(exercise, self._prose)
+        self._illustrator = Illustrator(exercise, self.writer)
+        self._top, self._parts = sections(exercise)
+        self._descriptions = {given.symbol: given.description for given in exercise.givens}
         self._label = cache(markup.verbatim)
-        self._fixed_prose = cache(self.writer.prose)
 
     def view(self, variant: Variant, *, solved: bool = True) -> ExerciseView:
         """Unless `solved`, questions come with no answer, range, reason or step."""
-        exercise, writer = self.exercise, self.writer
+        exercise = self.exercise
         values = VariantValues(exercise, self.calculator, variant)
-        prose = partial(self._prose, values)
+        prose = partial(self._prose.prose, values)
         solutions = Solutions(exercise, self.step_writer, values, prose) if solved else None
+        top = self._statement([self._top], values)
         return ExerciseView(
-            title=writer.text(exercise.title),
-            paragraphs=[prose(text) for text in _BLANK_LINE.split(exercise.text) if text.strip()],
-            givens=[
-                GivenView(
-                    prose(given.description),
-                    writer.symbol(given.symbol),
-                    writer.quantity(values.amount(given.symbol)),
-                )
-                for given in exercise.givens
-                if given.symbol not in exercise.quiet
+            title=self.writer.text(exercise.title),
+            paragraphs=top.paragraphs,
+            givens=top.givens,
+            tables=top.tables,
+            figures=top.figures,
+            names=[
+                self.writer.markup.verbatim(name)
+                for symbol, name in variant.texts.items()
+                if name and symbol not in exercise.statement.names
             ],
-            names=[writer.markup.verbatim(name) for name in variant.texts.values() if name],
-            tables=[self._table(table, values) for table in exercise.tables],
-            figure=self._figure(exercise.figure, values),
             questions=[self._question(one, values, solutions) for one in exercise.questions],
             answers_in_table=exercise.layout == "table",
         )
 
-    def _prose(self, values: VariantValues, prose: str) -> str:
-        if "{" not in prose:
-            return self._fixed_prose(prose.strip())
+    def _statement(self, parts: list[Section], values: VariantValues) -> StatementView:
+        title = self._prose.prose(values, parts[-1].title)
+        view = StatementView(title=title, paragraphs=[], givens=[], tables=[], figures=[])
+        for part in parts:
+            listed = (symbol for symbol in part.givens if symbol not in self.exercise.quiet)
+            view.paragraphs += self._prose.paragraphs(values, part.text)
+            view.givens += [self._given(symbol, values) for symbol in listed]
+            view.tables += [self._tables.view(table, values) for table in part.tables]
+            view.figures += self._illustrator.figures(part.figure, values)
+        return view
 
-        def value_of(symbol: str) -> str:
-            if symbol in values.variant.texts:
-                return self.writer.text(values.variant.texts[symbol])
-            return self.writer.quantity(values.amount(symbol))
-
-        return self.writer.prose(prose.strip(), value_of)
+    def _given(self, symbol: str, values: VariantValues) -> GivenView:
+        writer = self.writer
+        if words := self.exercise.statement.names.get(symbol):
+            name = writer.markup.verbatim(values.variant.texts[symbol])
+            return GivenView("", self._prose.prose(values, words), name)
+        description = self._prose.prose(values, self._descriptions[symbol])
+        return GivenView(description, writer.symbol(symbol), writer.quantity(values.amount(symbol)))
 
     def _question(
         self, question: Question, values: VariantValues, solutions: Solutions | None
     ) -> QuestionView:
-        prose = partial(self._prose, values)
+        prose = partial(self._prose.prose, values)
         figure = question.figure
         if choice := values.variant.choices.get(question.symbol):
-            figure = self.exercise.items[choice.item].figure
+            figure = self.exercise.items[choice.item].figure or figure
+        parts = self._parts.get(question.symbol)
+        part = self._statement(parts, values) if parts else None
         view = QuestionView(
             label=self._label(question.label),
             kind=question.kind,
             points=question.points,
-            heading=prose(question.heading),
+            part=part,
+            heading=part.title if part else "",
             prompt=prose(question.prompt),
             explanation=prose(question.explanation),
             space=question.space,
-            figure=self._figure(figure, values),
-            answer_figure=self._figure(question.answer_figure, values),
+            figures=self._illustrator.figures(figure, values),
+            answer_figures=self._illustrator.figures(question.answer_figure, values),
         )
         self._answer_forms.fill(view, question, values, solutions, prose)
         return view
-
-    def _table(self, table: PrintedTable, values: VariantValues) -> TableView:
-        columns = [self.columns[name] for name in table.columns]
-        headings = [
-            self._prose(values, column.heading)
-            + (f" ({self.writer.unit(column.unit)})" if column.unit != "1" else "")
-            for column in columns
-        ]
-        symbols = symbols_of(parse(table.where)) if table.where else []
-        known = tuple((symbol, values.base[symbol]) for symbol in symbols)
-        rows = self._rows(tuple(table.columns), table.where, known)
-        return TableView(self._prose(values, table.title), headings, rows)
-
-    def _printed_rows(
-        self, names: tuple[str, ...], where: str, known: tuple[tuple[str, float], ...]
-    ) -> list[list[str]]:
-        columns = [self.columns[name] for name in names]
-        return [
-            [self._cell(column, row) for column in columns]
-            for row in range(len(columns[0].cells))
-            if not where or evaluate(where, self._cells_in(where, row) | dict(known))
-        ]
-
-    def _cells_in(self, condition: str, row: int) -> dict[str, float]:
-        named = [self.columns[name] for name in names_in(parse(condition)) if "." in name]
-        return {
-            column.name: cell * unit_named(column.unit).factor
-            for column in named
-            if not isinstance(cell := column.cells[row], str)
-        }
-
-    def _cell(self, column: Column, row: int) -> str:
-        cell = column.cells[row]
-        return (
-            self.writer.text(cell) if isinstance(cell, str) else self.writer.quantity(Amount(cell))
-        )
-
-    def _figure(self, figure: Illustration | None, values: VariantValues) -> FigureView | None:
-        if figure is None:
-            return None
-        bound = tuple((name, evaluate(text, values.base)) for name, text in figure.values.items())
-        return FigureView(figure.name, bound, self.lang, figure.image, figure.description)

@@ -9,21 +9,35 @@ from pignon_grader.resources import Lang
 
 if TYPE_CHECKING:
     from pignon.figures import Figure
+    from pignon.figures.curves import Chart
 
 
 class FigureView(Struct, frozen=True):
-    """The author's image if there is one, and otherwise a figure to draw."""
+    """The author's image if there is one, and otherwise a figure or curves to draw."""
 
     name: str
     values: tuple[tuple[str, float], ...]  # in base units
     lang: Lang
     image: bytes = b""  # PNG or JPEG
-    image_description: str = ""  # plain text
+    image_description: str = ""  # plain text; a named figure can do without
+    caption: str = ""
+    width: float = 0.0  # of the image, in mm; 0 to fit it
+    labels: tuple[tuple[str, float, float], ...] = ()  # over the image: see `label_layer`
+    chart: "Chart | None" = None
+    spellings: tuple[tuple[str, str], ...] = ()
 
     def draw(self) -> "Figure":
+        if self.chart:
+            from pignon.figures.curves import draw_chart
+
+            return draw_chart(self.chart, self.lang, self.image_description)
         from pignon.figures import draw
 
-        return draw(self.name, dict(self.values), self.lang)
+        return draw(self.name, dict(self.values), self.lang, dict(self.spellings))
+
+    def description(self) -> str:
+        """Plain text, for a reader who cannot see it."""
+        return self.image_description or ("" if self.image else self.draw().description)
 
 
 class GivenView(Struct):
@@ -36,6 +50,16 @@ class TableView(Struct):
     title: str
     headings: list[str]  # with their units
     rows: list[list[str]]
+
+
+class StatementView(Struct, kw_only=True):
+    """What is read before some questions. A paragraph may hold lists and displayed formulas."""
+
+    title: str
+    paragraphs: list[str]
+    givens: list[GivenView]
+    tables: list[TableView]
+    figures: list[FigureView]
 
 
 class OptionView(Struct):
@@ -60,7 +84,8 @@ class QuestionView(Struct, kw_only=True):
     label: str
     kind: QuestionKind
     points: float
-    heading: str  # opens a part of a long problem; often empty
+    part: StatementView | None = None  # of a long problem, which opens before this question
+    heading: str  # that part's title
     prompt: str
     symbol: str = ""  # of a number, or of a formula's result
     unit: str = ""
@@ -75,16 +100,30 @@ class QuestionView(Struct, kw_only=True):
     steps: list[WorkedStep] = []  # its own, after those it needs that were not shown yet
     criteria: list[tuple[float, str]] = []  # of an open question: points, and what earns them
     space: float = 0.0  # left for an open question, in mm
-    figure: FigureView | None = None
-    answer_figure: FigureView | None = None
+    figures: list[FigureView] = []
+    answer_figures: list[FigureView] = []
+
+    @property
+    def figure(self) -> FigureView | None:
+        return next(iter(self.figures), None)
+
+    @property
+    def answer_figure(self) -> FigureView | None:
+        return next(iter(self.answer_figures), None)
 
 
-class ExerciseView(Struct, kw_only=True):
-    title: str
-    paragraphs: list[str]
-    givens: list[GivenView]
+class ExerciseView(StatementView, kw_only=True):
+    """Its text, data, tables and figures are those at the top; each part has its own."""
+
     names: list[str]  # drawn with the givens and told in the statement, such as a steel grade
-    tables: list[TableView]
-    figure: FigureView | None
     questions: list[QuestionView]
     answers_in_table: bool
+
+    @property
+    def all_givens(self) -> list[GivenView]:
+        parts = (question.part for question in self.questions if question.part)
+        return [given for statement in (self, *parts) for given in statement.givens]
+
+    @property
+    def figure(self) -> FigureView | None:
+        return next(iter(self.figures), None)

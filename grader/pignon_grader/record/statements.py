@@ -59,6 +59,10 @@ class PrintedTable(Part, kw_only=True):
     title: str  # prose
     columns: list[str]  # names in Exercise.columns
     where: str = ""  # condition on a row, in which a column's name stands for its cell
+    bold: str = ""  # the same, for the rows in bold
+    headings: dict[str, str] = {}  # prose, in the place of a column's own
+    interval: list[str] = []  # two columns that are printed as one: 17 < d ≤ 22
+    interval_of: str = ""  # prose: what lies between them
 
 
 class Section(Part, kw_only=True):
@@ -76,4 +80,5 @@ class Statement(Part, kw_only=True):
     # Whether prose may hold lists, bold and displayed formulas. In format 1, * and - were text.
     is_marked_up: bool = False
     parts: list[Section] = []
+    names: dict[str, str] = {}  # prose that lists, among the data, a name drawn from a table
     notations: dict[str, Notation] = {}  # of givens that are not printed as plain decimals

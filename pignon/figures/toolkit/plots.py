@@ -14,6 +14,7 @@ from pignon.figures.toolkit.callouts import leader_spots
 from pignon_grader.quantities.numbers import without_noise
 
 MAX_GRID_LINES = 300
+_MAIN_GRID = Pen(0.16, grey=0.35)
 _TICK = 0.8
 _ARROW_REACH = 4.5  # of an axis past the grid
 
@@ -51,8 +52,18 @@ class Plot:
     """Draws its axes when made. `corner` is the lower left, and `size` is width + height j."""
 
     def __init__(
-        self, canvas: Canvas, corner: Point, size: Point, x: Axis, y: Axis, grid: bool = True
+        self,
+        canvas: Canvas,
+        corner: Point,
+        size: Point,
+        x: Axis,
+        y: Axis,
+        grid: bool = True,
+        *,
+        to_read: bool = False,
     ) -> None:
+        """A plot `to_read` has stronger lines at its numbers, and its x title under them."""
+        self.to_read = to_read
         self.canvas, self.corner, self.size, self.x, self.y = canvas, corner, size, x, y
         self.base = 0.0 if y.low <= 0 <= y.high else y.low  # where the horizontal axis lies
         if grid:
@@ -90,16 +101,15 @@ class Plot:
         self.canvas.label(markup, [*around(point, 0.5), *leader_spots(point)], SMALL)
 
     def _grid(self) -> None:
+        self.canvas.shape(self._grid_lines(self.x.divisions, self.y.divisions), GRID)
+        if self.to_read:
+            self.canvas.shape(self._grid_lines(1, 1), _MAIN_GRID)
+
+    def _grid_lines(self, across: int, upward: int) -> list[Contour]:
         x, y = self.x, self.y
-        lines = [
-            Contour((self.at(value, y.low), self.at(value, y.high)))
-            for value in x.multiples(x.step / x.divisions)
-        ]
-        lines += [
-            Contour((self.at(x.low, value), self.at(x.high, value)))
-            for value in y.multiples(y.step / y.divisions)
-        ]
-        self.canvas.shape(lines, GRID)
+        ends = [((value, y.low), (value, y.high)) for value in x.multiples(x.step / across)]
+        ends += [((x.low, value), (x.high, value)) for value in y.multiples(y.step / upward)]
+        return [Contour((self.at(*start), self.at(*end))) for start, end in ends]
 
     def _ticks(self, axis: Axis) -> Mapping[float, str]:
         if axis.names is not None:
@@ -112,7 +122,10 @@ class Plot:
         top = self.at(x.low, y.high) + UP * _ARROW_REACH
         arrow(canvas, self.at(x.low, self.base), right, pen=MEDIUM)
         arrow(canvas, self.corner, top, pen=MEDIUM)
-        canvas.text(x.title, right, RIGHT)
+        if self.to_read:
+            canvas.text(x.title, self.at(x.high, y.low) + _ARROW_REACH - 4.5j, DOWN + LEFT)
+        else:
+            canvas.text(x.title, right, RIGHT)
         canvas.text(y.title, top + 0.8 - 0.6j, RIGHT)
         taken = -math.inf
         for value, name in sorted(self._ticks(x).items()):

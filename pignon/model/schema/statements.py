@@ -48,10 +48,19 @@ class TableEntry(Strict, kw_only=True):
     title: Text = ""
 
 
+class IntervalEntry(Strict, kw_only=True):
+    columns: tuple[str, str]
+    of: Text
+
+
 class PrintEntry(Strict, kw_only=True):
     table: str
     columns: list[str] = []
     where: str = ""
+    title: Text = ""
+    headings: dict[str, Text] = {}
+    bold: str = ""
+    interval: IntervalEntry | None = None
 
 
 class PartEntry(Strict, kw_only=True):

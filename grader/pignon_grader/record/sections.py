@@ -1,0 +1,92 @@
+"""Where each part of a statement is printed, whichever questions an exam keeps."""
+
+from collections.abc import Iterator
+
+import msgspec
+
+from pignon_grader.formulas.parser import parse
+from pignon_grader.formulas.tree import names_in
+from pignon_grader.record import ChoiceItem, Exercise, Illustration, Question, Variant
+from pignon_grader.record.statements import Section
+
+
+def names_behind(exercise: Exercise, question: Question) -> set[str]:
+    """The symbols and columns that its answer is worked out from, directly or not."""
+    formulas = [] if question.using else [question.target or question.symbol]
+    if item := _item_of(exercise, question):
+        formulas = [item.right, *item.conditions]
+    names = {name for formula in formulas for name in names_in(parse(formula))}
+    for step in reversed(exercise.steps):
+        if step.symbol in names:
+            names.update(names_in(parse(step.formula)))
+    return names
+
+
+def _item_of(exercise: Exercise, question: Question) -> ChoiceItem | None:
+    """Questions with options take the items in their order. A pool's come last."""
+    if exercise.variants:
+        choice = exercise.variants[0].choices.get(question.symbol)
+        return exercise.items[choice.item] if choice else None
+    asking = [each.symbol for each in exercise.questions if not each.prompt]
+    return dict(zip(asking, exercise.items, strict=False)).get(question.symbol)
+
+
+def sections(exercise: Exercise) -> tuple[Section, dict[str, list[Section]]]:
+    """What stands at the top, and the parts that stand before a question, by its symbol.
+
+    A part whose questions were left out goes with the next one, which may rest on its data.
+    """
+    parts, questions = exercise.statement.parts, exercise.questions
+    in_parts = {symbol for part in parts for symbol in part.givens}
+    givens = [*exercise.statement.names, *(given.symbol for given in exercise.givens)]
+    top = Section(
+        questions=[],
+        text=exercise.text,
+        givens=[symbol for symbol in givens if symbol not in in_parts],
+        tables=list(exercise.tables),
+        figure=exercise.figure,
+    )
+    ranks = {symbol: rank for rank, part in enumerate(parts, 1) for symbol in part.questions}
+    before: dict[str, list[Section]] = {}
+    opened = 0
+    for question, following in zip(questions, [*questions[1:], None], strict=True):
+        # An exam may ask for the expression just before the number that opens a part.
+        is_added = following and question.using and question.target == following.symbol
+        rank = ranks.get(question.symbol) or ranks.get(question.target if is_added else "", 0)
+        here = parts[opened:rank]
+        if question.heading and here and not here[-1].title:
+            here[-1] = msgspec.structs.replace(here[-1], title=question.heading)
+        elif question.heading and not here:
+            here = [Section(questions=[], title=question.heading)]
+        if here:
+            before[question.symbol], opened = here, max(opened, rank)
+    if before and not parts:
+        _hand_down_tables(exercise, top, before)
+    return top, before
+
+
+def _hand_down_tables(exercise: Exercise, top: Section, before: dict[str, list[Section]]) -> None:
+    """Under plain headings, a table goes to the first part that reads it."""
+    waiting, part = list(top.tables), top
+    for question in exercise.questions:
+        part = before.get(question.symbol, [part])[-1]
+        tables = {name.partition(".")[0] for name in names_behind(exercise, question)}
+        for table in [each for each in waiting if each.columns[0].partition(".")[0] in tables]:
+            waiting.remove(table)
+            if part is not top:
+                top.tables.remove(table)
+                part.tables.append(table)
+
+
+def illustrations_of(exercise: Exercise, variant: Variant | None = None) -> list[Illustration]:
+    """Every single figure of the exercise, or those that one variant shows."""
+    return [each for figure in _figures(exercise, variant) if figure for each in figure.each()]
+
+
+def _figures(exercise: Exercise, variant: Variant | None) -> Iterator[Illustration | None]:
+    yield exercise.figure
+    yield from (part.figure for part in exercise.statement.parts)
+    drawn = [each.item for each in variant.choices.values()] if variant else None
+    yield from (it.figure for i, it in enumerate(exercise.items) if drawn is None or i in drawn)
+    for question in exercise.questions:
+        yield from (question.figure, question.answer_figure)

@@ -1,0 +1,33 @@
+"""Draws the columns of a table as curves, on a grid fine enough to read them."""
+
+from typing import NamedTuple
+
+from pignon.figures.canvas import Canvas
+from pignon.figures.geometry import RIGHT
+from pignon.figures.model import Figure, Pen
+from pignon.figures.toolkit.plots import Axis, Plot
+from pignon_grader.resources import Lang
+
+_DASHES = [(), (2.4, 1.1), (0.3, 0.9), (3.5, 0.9, 0.3, 0.9), (1.2, 1.2), (5.0, 1.2)]
+_LEGEND_LINE = 4.5  # mm
+
+
+class Chart(NamedTuple):
+    x: Axis
+    y: Axis
+    size: complex  # width + height j, in mm
+    curves: tuple[tuple[str, tuple[tuple[float, float], ...]], ...]  # each name, and its points
+
+
+def draw_chart(chart: Chart, lang: Lang, description: str) -> Figure:
+    """Points are joined by straight lines, so the curve is what `interpolate` gives."""
+    canvas = Canvas(lang)
+    plot = Plot(canvas, 0j, chart.size, chart.x, chart.y, to_read=True)
+    for rank, (name, points) in enumerate(chart.curves):
+        pen = Pen(0.4, _DASHES[rank])
+        plot.curve(points, pen)
+        if len(chart.curves) > 1:
+            start = chart.size + complex(3, -2 - rank * _LEGEND_LINE)
+            canvas.line(start, start + 8, pen=pen)
+            canvas.text(name, start + 8.5, RIGHT)
+    return canvas.finish(description)

@@ -1,0 +1,62 @@
+"""How far an honest reading of a curve can move an answer."""
+
+from collections.abc import Mapping
+
+from pignon_grader.formulas.evaluation import Undefined
+from pignon_grader.quantities.units import unit_named
+from pignon_grader.record import Exercise
+from pignon_grader.record.calculation import Calculator
+from pignon_grader.record.sections import illustrations_of
+
+SQUARES_MISREAD = 0.5  # of the grid, along each axis
+
+
+def _squares(exercise: Exercise) -> dict[str, float]:
+    """What a square of the grid is worth, for each column that is plotted and never printed."""
+    tables = [*exercise.tables, *(t for part in exercise.statement.parts for t in part.tables)]
+    printed = {name for table in tables for name in table.columns}
+    plots = [figure.curves for figure in illustrations_of(exercise) if figure.curves]
+    return {
+        name: axis.step / axis.divisions
+        for curves in plots
+        if not printed.issuperset(curves.x.columns + curves.y.columns)
+        for axis in (curves.x, curves.y)
+        for name in axis.columns
+    }
+
+
+def read_off_curve(exercise: Exercise) -> set[str]:
+    """The columns that a student knows only from a curve."""
+    return set(_squares(exercise))
+
+
+def reading_margins(exercise: Exercise, values: Mapping[str, float]) -> dict[str, float]:
+    """For each step that rests on a reading, in its own unit; `values` are a variant's.
+
+    Each axis in turn is misread by half a square, either way, and the effects add up. On squares
+    of 2 N·m by 50 tr/min, a torque that falls 4 N·m every 100 tr/min gets 1 + 1 = 2 N·m.
+    """
+    if not (squares := _squares(exercise)):
+        return {}
+    calculator = Calculator(exercise)
+    factors = {column.name: unit_named(column.unit).factor for column in exercise.columns}
+
+    def steps(column: str = "", shift: float = 0.0) -> dict[str, float]:
+        calculation, found = calculator.start(values), {}
+        if column:
+            calculation[column] = [cell + shift for cell in calculation[column]]
+        for symbol in calculator.formulas:
+            try:
+                found[symbol] = calculation[symbol] / calculator.factors[symbol]
+            except Undefined:
+                continue
+        return found
+
+    exact = steps()
+    margins = dict.fromkeys(exact, 0.0)
+    for column, square in squares.items():
+        error = SQUARES_MISREAD * square * factors[column]
+        misread = steps(column, error), steps(column, -error)
+        for symbol, key in exact.items():
+            margins[symbol] += max(abs(each.get(symbol, key) - key) for each in misread)
+    return {symbol: margin for symbol, margin in margins.items() if margin}

@@ -1,0 +1,85 @@
+"""Turns the record's illustrations into the figures of one variant."""
+
+from typing import TYPE_CHECKING
+
+from pignon.markup.formulas import Amount
+from pignon.markup.labels import Labels
+from pignon.markup.plain import Plain
+from pignon.markup.writer import Writer
+from pignon.presentation.prose import ProseWriter
+from pignon.presentation.values import VariantValues
+from pignon.presentation.views import FigureView
+from pignon_grader.formulas.evaluation import evaluate
+from pignon_grader.record import Exercise, Illustration
+from pignon_grader.record.statements import CurveAxis, Curves
+
+if TYPE_CHECKING:
+    from pignon.figures.curves import Chart
+
+_MOST_POINTS_TOLD = 30
+
+
+class Illustrator:
+    def __init__(self, exercise: Exercise, writer: Writer) -> None:
+        is_marked_up, shown = exercise.statement.is_marked_up, exercise.shown
+        self.lang = writer.lang
+        self.columns = {column.name: column for column in exercise.columns}
+        self.spellings = tuple(shown.items()) if is_marked_up else ()
+        self.captions = ProseWriter(writer)
+        self.labels = ProseWriter(Writer(Labels(), self.lang, shown, is_marked_up=is_marked_up))
+        self.plain = ProseWriter(Writer(Plain(), self.lang, shown, is_marked_up=is_marked_up))
+
+    def figures(self, figure: Illustration | None, values: VariantValues) -> list[FigureView]:
+        return [self._figure(each, values) for each in figure.each()] if figure else []
+
+    def _figure(self, figure: Illustration, values: VariantValues) -> FigureView:
+        words = [figure.description or self.plain.prose(values, figure.caption) * (not figure.name)]
+        words += [self.plain.prose(values, label.text) for label in figure.labels]
+        words += self._told(figure.curves, values) if figure.curves else []
+        return FigureView(
+            figure.name,
+            tuple((name, evaluate(text, values.base)) for name, text in figure.values.items()),
+            self.lang,
+            figure.image,
+            self.plain.writer.text("; ").join(filter(None, words)),
+            caption=self.captions.prose(values, figure.caption),
+            width=figure.width,
+            labels=tuple((self.labels.prose(values, it.text), it.x, it.y) for it in figure.labels),
+            chart=figure.curves and self._chart(figure.curves, values),
+            spellings=self.spellings,
+        )
+
+    def _points(self, curves: Curves, name: str) -> tuple[tuple[float, float], ...]:
+        xs, ys = self.columns[curves.x.columns[0]].cells, self.columns[name].cells
+        return tuple((float(x), float(y)) for x, y in zip(xs, ys, strict=True))
+
+    def _chart(self, curves: Curves, values: VariantValues) -> "Chart":
+        from pignon.figures.curves import Chart
+        from pignon.figures.toolkit.plots import Axis
+
+        def axis(stored: CurveAxis) -> Axis:
+            column = self.columns[stored.columns[0]]
+            heading = column.heading if len(stored.columns) == 1 else ""  # else in the legend
+            title = self.labels.heading(values, heading, column.unit).strip()
+            return Axis(title, stored.low, stored.high, stored.step, stored.divisions)
+
+        lines = tuple(
+            (self.labels.prose(values, self.columns[name].heading), self._points(curves, name))
+            for name in curves.y.columns
+        )
+        size = complex(curves.x.length, curves.y.length)
+        return Chart(axis(curves.x), axis(curves.y), size, lines)
+
+    def _told(self, curves: Curves, values: VariantValues) -> list[str]:
+        """Each curve by its points, for a reader who cannot see it."""
+        writer, told = self.plain.writer, []
+        for name in curves.y.columns:
+            x, y = (
+                self.plain.heading(values, column.heading, column.unit)
+                for column in (self.columns[curves.x.columns[0]], self.columns[name])
+            )
+            points = self._points(curves, name)
+            points = (*points[: -1 : 1 + len(points) // _MOST_POINTS_TOLD], points[-1])
+            pairs = [" ; ".join(writer.quantity(Amount(it)) for it in point) for point in points]
+            told.append(writer.message("curve", y=y, x=x, points=f"({'), ('.join(pairs)})"))
+        return told

@@ -1,0 +1,59 @@
+"""Turns a printed table of the record into its view."""
+
+from functools import cache, lru_cache
+
+from pignon.markup.formulas import Amount
+from pignon.presentation.prose import ProseWriter
+from pignon.presentation.values import VariantValues
+from pignon.presentation.views import TableView
+from pignon_grader.formulas.evaluation import evaluate
+from pignon_grader.formulas.parser import parse
+from pignon_grader.formulas.tree import names_in
+from pignon_grader.record import Exercise, PrintedTable
+
+
+@lru_cache(maxsize=256)
+def _names(condition: str) -> list[str]:
+    return list(names_in(parse(condition)))
+
+
+def _holds(condition: str, table: PrintedTable, row: int, values: VariantValues) -> bool:
+    own = table.columns[0].partition(".")[0] + "."
+    known = {name: values.base[name] for name in _names(condition)}
+    return bool(evaluate(condition, known | {n: known[n][row] for n in known if n.startswith(own)}))
+
+
+class TableWriter:
+    def __init__(self, exercise: Exercise, prose: ProseWriter) -> None:
+        self.columns = {column.name: column for column in exercise.columns}
+        self.prose = prose
+        self.writer = prose.writer
+        self._cells = cache(self._written_cells)
+
+    def view(self, table: PrintedTable, values: VariantValues) -> TableView:
+        cells = {name: self._cells(name) for name in table.columns}
+        if table.interval:
+            low, high = table.interval
+            between = self.prose.prose(values, table.interval_of).join(
+                self.writer.text(f"\u00a0{sign}\u00a0") for sign in "<≤"
+            )
+            cells[low] = [between.join(ends) for ends in zip(cells[low], cells.pop(high), strict=True)]
+        headings = [
+            self.prose.heading(values, table.headings.get(name, column.heading), column.unit)
+            for name in cells
+            for column in [self.columns[name]]
+        ]
+        rows = [
+            [self.writer.markup.strong(cell) for cell in row]
+            if table.bold and _holds(table.bold, table, index, values)
+            else list(row)
+            for index, row in enumerate(zip(*cells.values(), strict=True))
+            if not table.where or _holds(table.where, table, index, values)
+        ]
+        return TableView(self.prose.prose(values, table.title), headings, rows)
+
+    def _written_cells(self, name: str) -> list[str]:
+        return [
+            self.writer.text(cell) if isinstance(cell, str) else self.writer.quantity(Amount(cell))
+            for cell in self.columns[name].cells
+        ]
