@@ -104,13 +104,16 @@ def _runs(markup: str) -> tuple[Run, ...]:
     return tuple(merged)
 
 
+def ems(text: str) -> float:
+    """The width of upright text."""
+    return sum(_PLAIN.get(unicodedata.normalize("NFD", letter)[0], 0.8) for letter in text)
+
+
 def _advance(run: Run) -> float:
     if run.style == "symbol":
         return sum(_SYMBOL.get(letter, 0.86) for letter in run.text if letter.isalnum())
-    bare = (unicodedata.normalize("NFD", letter)[0] for letter in run.text)
-    ems = sum(_PLAIN.get(letter, 0.8) for letter in bare)
     # TeX's small sizes are drawn wider, and it leaves a space after a script.
-    return ems if run.style == "plain" else ems * SCRIPT_SCALE * 1.12 + 0.05
+    return ems(run.text) if run.style == "plain" else ems(run.text) * SCRIPT_SCALE * 1.12 + 0.05
 
 
 @lru_cache(maxsize=4096)
@@ -126,5 +129,5 @@ def lettering(markup: str, size: float = NORMAL) -> Lettering:
     descends = bool(letters & _DESCENDING) or Run("f", "symbol") in runs
     descent = 0.32 if "below" in styles else 0.25 if descends else 0.02
     em = size * MM_PER_POINT
-    ems = sum(map(_advance, runs)) * (1.04 if size < NORMAL else 1.0)
-    return Lettering(runs, ems * em, ascent * em, descent * em)
+    width = sum(map(_advance, runs)) * (1.04 if size < NORMAL else 1.0)
+    return Lettering(runs, width * em, ascent * em, descent * em)

@@ -2,32 +2,33 @@
 
 from collections import deque
 from collections.abc import Callable, Iterable, Mapping
-from pathlib import Path
 
-from pignon.typesetting.engines import Batch
+from pignon.typesetting.dialects import Section
+from pignon.typesetting.engines import Batch, Compiled
 
 _MOST_RUNNING = 2  # each takes up to 150 MB, and more would only wait for their source
 
 
 def compile_in_batches(
-    documents: Mapping[str, Iterable[str]],
+    documents: Mapping[str, Iterable[Section]],
     new_batch: Callable[[str], Batch],
+    *,
+    prepare: Callable[[], None],
     advance: Callable[[int], None],
     meanwhile: Callable[[], None],
-) -> dict[str, list[Path]]:
-    """For each document, given as its sections, the PDFs of its batches in their order.
+) -> dict[str, list[Compiled]]:
+    """For each document, given as its sections, its batches in their order.
 
-    `advance` is told how many sections each finished batch held, and `meanwhile` is called while
-    the last batches compile.
+    `prepare` is called before each batch starts, and `meanwhile` while the last ones compile.
+    `advance` is often told how many more sections are done; what it raises stops the engines.
     """
-    compiled: dict[str, list[Path]] = {name: [] for name in documents}
+    compiled: dict[str, list[Compiled]] = {name: [] for name in documents}
     running: deque[tuple[str, Batch]] = deque()
 
     def wait_until(most_running: int) -> None:
         while len(running) > most_running:
             name, oldest = running[0]
-            compiled[name].append(oldest.pdf())
-            oldest.stop()
+            compiled[name].append(oldest.finish(lambda: advance(0)))
             running.popleft()
             advance(oldest.count)
 
@@ -36,12 +37,14 @@ def compile_in_batches(
             pending = iter(sections)
             for number, first in enumerate(pending):
                 batch = new_batch(f"{name}{number}")
-                running.append((name, batch))
                 batch.add(first)
                 while not batch.is_full and (section := next(pending, None)) is not None:
                     batch.add(section)
-                wait_until(_MOST_RUNNING)
-                batch.close()
+                    advance(0)
+                wait_until(_MOST_RUNNING - (batch.count > 1))  # a lone section is light
+                prepare()
+                running.append((name, batch))
+                batch.start()
         meanwhile()
         wait_until(0)
     finally:

@@ -1,56 +1,23 @@
-"""Fills the document templates for one copy at a time."""
+"""What every document is written with: words, numbers, figures and headers, in one dialect."""
 
-import hashlib
-from collections.abc import Callable, Collection
+from collections.abc import Collection, Sequence
 from functools import cache, lru_cache
-from typing import NamedTuple
-
-import msgspec
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from pignon.markup.formulas import Amount
-from pignon.markup.plain import Plain
 from pignon.markup.typography import on_one_line
 from pignon.markup.writer import Writer
 from pignon.presentation import ExerciseView, FigureView, Presenter
 from pignon.typesetting import layout
-from pignon.typesetting.dialects import Dialect
+from pignon.typesetting.dialects import Dialect, Section
 from pignon.typesetting.pictures import Pictures
-from pignon_grader.marking.results import AnswerResult, StudentResult
-from pignon_grader.quantities.tolerance import DEFAULT_TOLERANCE
 from pignon_grader.record import Copy, Record
-from pignon_grader.resources import data_folder, messages
 
 _LONGEST_NAME = 200  # characters printed
-_LONGEST_ANSWER = 1000
-_BLOCKS_REMEMBERED = 1000
+_NARROWEST_CAPTION = 50.0  # mm
+_BETWEEN_FIGURES = 6.0
 
 
-class Part(NamedTuple):
-    """One exercise of a copy."""
-
-    number: int
-    view: ExerciseView
-    plain: ExerciseView | None = None  # on a sheet, the same as plain text, to measure
-    given_width: float = 0.0  # on a sheet, of the column of "Z1 = 20"
-    rooms: tuple[float, ...] = ()  # on a sheet, the height left to work on each question
-
-
-@cache
-def _environment() -> Environment:
-    environment = Environment(
-        loader=FileSystemLoader(data_folder("templates") / "documents"),
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        auto_reload=False,
-        optimized=False,  # compiling would take longer than it saves
-    )
-    environment.globals["layout"] = layout
-    return environment
-
-
-def _shortened(text: str, longest: int) -> str:
+def shortened(text: str, longest: int) -> str:
     return text if len(text) <= longest else text[:longest] + "…"
 
 
@@ -58,111 +25,95 @@ class Composer:
     """Templates know it as `doc`. Its public texts are all in the dialect's markup."""
 
     def __init__(
-        self, record: Record, dialect: Dialect, pictures: Pictures, lacking: Collection[str]
+        self,
+        record: Record,
+        dialect: Dialect,
+        pictures: Pictures,
+        lacking: Collection[str],
+        *,
+        two_sided: bool = True,
     ) -> None:
         """A name that holds one of the `lacking` characters gives way to the copy's code."""
         self.record = record
         self.dialect = dialect
         self.pictures = pictures
         self.lacking = frozenset(lacking)
+        self.two_sided = two_sided  # then a blank page evens out each copy
         self.writer = Writer(dialect.markup, record.lang)
         self.say = lru_cache(maxsize=1024)(self.writer.message)
         self.text = lru_cache(maxsize=1024)(self.writer.text)
         self.verbatim = lru_cache(maxsize=1024)(dialect.markup.verbatim)
         self.number = cache(self._number)
         self.points = cache(self._points)
+        self.picture = lru_cache(maxsize=64)(self._picture)
+        self.rooms = cache(self._rooms)
         self.title = self.text(record.header.title) or self.say("default_title")
         self._presenters = [
             Presenter(each, record.lang, dialect.markup) for each in record.exercises
         ]
-        self._plain = [Presenter(each, record.lang, Plain()) for each in record.exercises]
-        self._sizes = cache(self._sheet_sizes)
-        self._blocks: dict[bytes, str] = {}
-        self.instructions = self._instructions()
 
-    def sheet(self, copy: Copy) -> str:
-        parts = []
-        for index, number in enumerate(copy.variants):
-            exercise = self.record.exercises[index]
-            variant = exercise.variants[number]
-            view = self._presenters[index].view(variant, solved=False)
-            is_measured = exercise.items or exercise.tables
-            plain = self._plain[index].view(variant, solved=False) if is_measured else view
-            parts.append(Part(index + 1, view, plain, *self._sizes(index)))
-        return self._filled("sheet", copy.code, copy.student.name, copy.version, parts)
-
-    def key(self, copy: Copy) -> str:
-        parts = [self._solved(index, number) for index, number in enumerate(copy.variants)]
-        return self._filled("key", copy.code, copy.student.name, copy.version, parts)
-
-    def feedback(self, student: StudentResult) -> str:
-        parts = [
-            self._solved(index, number)
-            for index, number in enumerate(student.variants)
-            if number is not None
+    def views(self, copy: Copy) -> list[ExerciseView]:
+        """Of its exercises, with no answers."""
+        return [
+            presenter.view(presenter.exercise.variants[number], solved=False)
+            for presenter, number in zip(self._presenters, copy.variants, strict=True)
         ]
-        name = student.name or student.email or student.id
-        return self._filled("feedback", student.code, name, "", parts, student=student)
 
-    def _solved(self, index: int, number: int) -> Part:
-        variant = self.record.exercises[index].variants[number]
-        return Part(index + 1, self._presenters[index].view(variant))
+    def solved(self, index: int, number: int) -> ExerciseView:
+        return self._presenters[index].view(self.record.exercises[index].variants[number])
 
-    def _sheet_sizes(self, index: int) -> tuple[float, tuple[float, ...]]:
-        """The same on every copy, so that all have their page breaks in the same places."""
-        rooms = tuple(map(layout.room_to_work, self._solved(index, 0).view.questions))
-        return layout.given_width(self.record.exercises[index]), rooms
-
-    def _filled(
-        self, template: str, code: str, name: str, version: str, parts: list[Part], **more: object
-    ) -> str:
-        name = _shortened(on_one_line(name).strip(), _LONGEST_NAME)
-        body = (
-            _environment()
-            .get_template(f"{template}.j2")
-            .render(
-                doc=self,
-                m=self.dialect.call,
-                say=self.say,
-                parts=parts,
-                code=self.verbatim(code),
-                name=self.verbatim(name if self.lacking.isdisjoint(name) else code),
-                version=version and self.say("version", version=self.verbatim(version)),
-                **more,
+    def _rooms(self, index: int) -> list[float]:
+        """The height that each answer of an exercise takes by hand, the same on every copy."""
+        return [
+            layout.room_to_answer(
+                question, sum(row.height for row in self.figure_rows(question.answer_figures))
             )
-        )
-        rule = self.dialect.comment("=" * 70)
-        owner = self.dialect.comment(on_one_line(f"{code} {name}").strip())
-        return f"\n{rule}\n{owner}\n{rule}\n{body.strip()}\n"
+            for question in self.solved(index, 0).questions
+        ]
 
-    def _instructions(self) -> list[str]:
-        """The teacher's own paragraphs, then the rules that apply to these questions."""
-        rules = self.record.rules
-        questions = [each for exercise in self.record.exercises for each in exercise.questions]
-        kinds = {question.kind for question in questions}
-        points, total = (
-            self.number(sum(each.points for each in questions)),
-            self.number(rules.total),
-        )
-        key = "scale" if points == total else "scale_converted"
-        sentences = [self.say(key, points=points, total=total)]
-        if "number" in kinds:
-            tolerance = self.writer.quantity(Amount(100 * DEFAULT_TOLERANCE.amount, "%"))
-            sentences.append(self.say("rule_numbers", tolerance=tolerance))
-            sentences += [self.say("rule_units")] * rules.require_units
-        if "choice" in kinds:
-            sentences.append(self.say("rule_choices"))
-        own = [line.strip() for line in self.record.header.instructions.splitlines()]
-        return [*map(self.text, filter(None, own)), " ".join(sentences)]
+    def name(self, copy: Copy) -> str:
+        return self._name(copy.code, copy.student.name)
 
-    def once(self, *inputs: object, caller: Callable[[], str]) -> str:
-        """A template's block, written again only for other inputs: copies share most questions."""
-        key = hashlib.sha256(msgspec.msgpack.encode(inputs)).digest()
-        if key not in self._blocks:
-            if len(self._blocks) > _BLOCKS_REMEMBERED:
-                self._blocks.clear()
-            self._blocks[key] = caller()
-        return self._blocks[key]
+    def _name(self, code: str, name: str) -> str:
+        name = shortened(on_one_line(name).strip(), _LONGEST_NAME)
+        return self.verbatim(name if self.lacking.isdisjoint(name) else code)
+
+    def section(self, code: str, name: str, body: list[str], *, turn_over: bool = False) -> Section:
+        """One student's pages, with their footer."""
+        say, comment = self.say, self.dialect.comment
+        words = say("page"), say("blank_page") * self.two_sided, say("turn_over") * turn_over
+        opening, closing = self.dialect.copy(self.verbatim(code), self._name(code, name), *words)
+        rule, owner = comment("=" * 70), shortened(on_one_line(f"{code} {name}"), _LONGEST_NAME)
+        return ["", rule, comment(owner.strip()), rule, opening, *filter(None, body), closing, ""]
+
+    def header(self, title: str, version: str = "") -> str:
+        header, say = self.record.header, self.say
+        group = header.group and say("group", group=self.text(header.group))
+        duration = header.duration and say("duration", duration=self.text(header.duration))
+        version = version and say("version", version=self.verbatim(version))
+        lines = (self.text(header.school), group), (self.text(header.date), duration)
+        cells = (" – ".join(filter(None, texts)) for texts in (*lines, (title, version)))
+        return self.dialect.call("Header", *cells)
+
+    def identity(self, code: str, name: str, mark: str = "", *, to_fill: bool = False) -> str:
+        """On a sheet that is `to_fill`, a student who is not named finds lines to write on."""
+        m, say = self.dialect.call, self.say
+        printed = self._name(code, name)
+        who = f"{say('name')} {self.dialect.markup.strong(printed) if printed else m('Line', 80.0)}"
+        if to_fill and not printed:
+            first_name = say("first_name"), 75.0 if self.record.header.group else 40.0
+            lines = [first_name, *[(say("class"), 19.0)] * (not self.record.header.group)]
+            who += m("NextBlock") + " ".join(f"{word} {m('Line', width)}" for word, width in lines)
+        return m("Identity", who, say("code"), self.verbatim(code), mark and say("mark"), mark)
+
+    def exercise_heading(self, index: int, view: ExerciseView, points: str) -> str:
+        title = f"{self.say('exercise', number=str(index + 1))} {view.title}"
+        return self.dialect.call("Exercise", title, points)
+
+    def pieces(self, texts: Sequence[str]) -> str:
+        """One after the other, with a line break only between two of them."""
+        m = self.dialect.call
+        return m("Gap").join([m("Piece", text) for text in texts])
 
     def _number(self, value: float) -> str:
         return self.writer.quantity(Amount(round(value, 3)))
@@ -175,23 +126,25 @@ class Composer:
         )
         return self.say("point" if is_singular else "points", points=written)
 
-    def picture(self, figure: FigureView | None) -> tuple[str, float, float]:
+    def _picture(self, figure: FigureView) -> tuple[str, float, float]:
         """Its markup, width and height."""
         picture = self.pictures.of(figure)
         if picture is None:
-            return (self.say("missing_image"), 35.0, 5.0) if figure else ("", 0.0, 0.0)
+            return self.say("missing_image"), 35.0, 5.0
         return self.dialect.drawing(picture), picture.width, picture.height
 
-    def typed(self, answer: AnswerResult) -> str:
-        return self.verbatim(_shortened(answer.typed.strip(), _LONGEST_ANSWER))
-
-    def why(self, answer: AnswerResult) -> str:
-        if answer.feedback == messages("feedback", self.record.lang).get(answer.verdict):
-            return ""  # it only says the verdict again
-        return self.text(_shortened(answer.feedback.strip(), _LONGEST_ANSWER))
-
-    def verdict(self, answer: AnswerResult) -> str:
-        if answer.max_points == 0:
-            return self.say("verdict_void")
-        is_partial = answer.verdict == "wrong" and answer.points > 0
-        return self.say("verdict_partial" if is_partial else f"verdict_{answer.verdict}")
+    def figure_rows(self, figures: Sequence[FigureView]) -> list[layout.FigureRow]:
+        pictures = [self.picture(figure) for figure in figures]
+        widths = [
+            max(width, _NARROWEST_CAPTION * bool(figure.caption)) + 0.1
+            for figure, (_, width, _) in zip(figures, pictures, strict=True)
+        ]
+        rows = []
+        for row in layout.packed(widths, layout.TEXT_WIDTH, _BETWEEN_FIGURES):
+            columns = [(widths[at], pictures[at][0], figures[at].caption) for at in row]
+            is_bare = len(columns) == 1 and not columns[0][2]
+            markup = columns[0][1] if is_bare else self.dialect.figures(columns)
+            width = sum(widths[at] + _BETWEEN_FIGURES for at in row) - _BETWEEN_FIGURES
+            height = max(pictures[at][2] for at in row)
+            rows.append(layout.FigureRow(markup, width, height, [(at, widths[at]) for at in row]))
+        return rows

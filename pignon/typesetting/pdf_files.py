@@ -1,53 +1,72 @@
-"""Joins the PDFs of batches, and cuts them into one for each copy."""
+"""Joins the PDFs of batches, and deals their pages into other files."""
 
-import io
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
-from pathlib import Path
-from typing import Any
 
+from pignon.pdfium import opened, saved
+from pignon.typesetting.engines import Compiled
 from pignon_grader.record import Copy
 
-_PAGE_COUNT = re.compile(r"1\s*/\s*(\d+)\s*$")
-_FOOTER_HEIGHT = 45  # points
 _LONGEST_FILE_NAME = 60  # bytes of the student's name
 
 
-def joined(batches: Sequence[Path]) -> bytes:
+def joined(batches: Sequence[Compiled]) -> bytes:
     if len(batches) == 1:
-        return batches[0].read_bytes()
-    import pypdfium2
-
-    with pypdfium2.PdfDocument.new() as whole:
-        for path in batches:
-            with pypdfium2.PdfDocument(path) as batch:
-                whole.import_pages(batch)
-        return _saved(whole)
+        return batches[0].pdf.read_bytes()
+    return _one_after_another([batch.pdf.read_bytes() for batch in batches])
 
 
-def each_copy(batches: Sequence[Path]) -> Iterator[bytes]:
-    """Without the blank page that evens out a copy. Its first footer tells its length."""
-    import pypdfium2
-
-    for path in batches:
-        with pypdfium2.PdfDocument(path) as batch:
-            first = 0
-            while first < len(batch):
-                page = batch[first]
-                footer = page.get_textpage().get_text_bounded(top=_FOOTER_HEIGHT)
-                page.close()
-                count = int(_PAGE_COUNT.findall(footer)[0])
-                with pypdfium2.PdfDocument.new() as single:
-                    single.import_pages(batch, list(range(first, first + count)))
-                    yield _saved(single)
-                first += count + count % 2
+def _one_after_another(pdfs: Sequence[bytes]) -> bytes:
+    with opened() as whole:
+        for pdf in pdfs:
+            with opened(pdf) as part:
+                whole.import_pages(part)
+        return saved(whole)
 
 
-def _saved(document: Any) -> bytes:
-    stream = io.BytesIO()
-    document.save(stream)
-    return stream.getvalue()
+def _pages(batches: Sequence[Compiled], *, padded: bool, first: int = 0) -> Iterator[range]:
+    """Of each section. In a `padded` document, a blank page follows an odd count."""
+    for count in (count for batch in batches for count in batch.page_counts):
+        yield range(first, first + count)
+        first += count + count % 2 * padded
+
+
+def each_copy(batches: Sequence[Compiled], *, padded: bool = True) -> Iterator[bytes]:
+    """Without the blank page that evens out a copy."""
+    for batch in batches:
+        pdf = batch.pdf.read_bytes()
+        for pages in _pages([batch], padded=padded):
+            with opened(pdf) as source, opened() as single:
+                single.import_pages(source, list(pages))
+                copy = saved(single)
+            yield copy
+
+
+def with_leaves(sheets: Sequence[Compiled], leaves: Sequence[Compiled]) -> bytes:
+    """Each statement, then its answer sheet. Printed two-sided, the two share no paper."""
+    statements = list(_pages(sheets, padded=True))
+    with opened() as whole, opened() as ordered:
+        for batch in (*sheets, *leaves):
+            with opened(batch.pdf) as part:
+                whole.import_pages(part)
+        first_leaf = statements[-1].stop + len(statements[-1]) % 2
+        blank = len(whole)
+        whole.new_page(*whole.get_page_size(0)).close()
+        order: list[int] = []
+        answers = _pages(leaves, padded=False, first=first_leaf)
+        for statement, leaf in zip(statements, answers, strict=True):
+            order += range(statement.start, statement.stop + len(statement) % 2)
+            order += [*leaf, *[blank] * (len(leaf) % 2)]
+        ordered.import_pages(whole, order)  # in one call, so that the pages share their fonts
+        return saved(ordered)
+
+
+def each_copy_with_leaf(sheets: Sequence[Compiled], leaves: Sequence[Compiled]) -> Iterator[bytes]:
+    """The statement keeps its blank page, so that the answer sheet has its own paper."""
+    evened = [it._replace(page_counts=[n + n % 2 for n in it.page_counts]) for it in sheets]
+    pairs = zip(each_copy(evened), each_copy(leaves, padded=False), strict=True)
+    return map(_one_after_another, pairs)
 
 
 def file_name(copy: Copy) -> str:

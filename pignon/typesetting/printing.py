@@ -1,25 +1,42 @@
 """Writes the documents of an exam into its folder."""
 
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
 import msgspec
 
-from pignon.typesetting import pdf_files
+from pignon.typesetting import pdf_files, solutions
+from pignon.typesetting.characters import Characters
+from pignon.typesetting.class_answers import COPIES_IN_A_SECTION, class_answers
+from pignon.typesetting.composer import Composer
+from pignon.typesetting.dialects import Section
+from pignon.typesetting.engines import Compiled, say
 from pignon.typesetting.job import Job, Progress, Sections
-from pignon_grader.marking.results import Results
+from pignon.typesetting.layout import in_rows
+from pignon.typesetting.sheets.sheet import Sheets
+from pignon_grader.marking.results import Results, StudentResult
 from pignon_grader.record import Copy, Record
 from pignon_grader.storage.files import write_atomically
 
 _MOST_CODES_IN_A_NAME = 4
+_LEAVES, _CLASS = "answer-sheets", "class-answers"
+
+Crops = Callable[[StudentResult], Mapping[str, bytes]]  # pictures of the answers, by label
 
 
 class Typeset(NamedTuple):
     engine: str  # "latex" or "typst"; empty when there was nothing to print
     files: list[Path]
     warnings: list[str]
+
+
+@contextmanager
+def _job(record: Record, characters: Characters, progress: Progress | None) -> Iterator[Job]:
+    with tempfile.TemporaryDirectory(prefix="pignon-", ignore_cleanup_errors=True) as scratch:
+        yield Job(record, characters, Path(scratch), progress)
 
 
 def typeset_exam(
@@ -32,27 +49,63 @@ def typeset_exam(
 ) -> Typeset:
     """Some of the copies go to files named after their codes, never to the whole class's."""
     if not copies:
-        return Typeset("", [], ["there is no copy to print."])
-    ending = _ending(record, copies)
+        return Typeset("", [], [say("no_copy")])
+    ending, sheets = _ending(record, copies), Sheets(record)
     # Keys come first: they are quicker to write and slower to compile.
     documents: dict[str, Sections] = {
-        "keys": lambda composer: map(composer.key, copies),
-        "sheets": lambda composer: map(composer.sheet, copies),
+        "keys": lambda doc: (solutions.key(doc, copy) for copy in copies),
+        "sheets": lambda doc: (sheets.write(doc, copy) for copy in copies),
     }
-    job = Job(record, [(copy.code, copy.student.name) for copy in copies], "", progress)
-    with tempfile.TemporaryDirectory(prefix="pignon-", ignore_cleanup_errors=True) as scratch:
-        sources = {name: folder / f"{name}{ending}.tex" for name in documents}
-        compiled = job.compile(documents, engine, Path(scratch), sources)
+    sources = {name: folder / f"{name}{ending}.tex" for name in ("sheets", "keys")}
+    if record.answer_sheets:
+        documents[_LEAVES] = lambda doc: (_leaves(doc, copy) for copy in copies)
+    groups = [] if ending else in_rows(copies, COPIES_IN_A_SECTION)
+    total = len(documents) * len(copies) + len(groups)
+    if groups:
+        documents[_CLASS] = lambda doc: (class_answers(doc, group) for group in groups)
+    with _job(record, Characters.of_copies(record, copies), progress) as job:
+        job.counts_pages = split or record.answer_sheets
+        compiled = job.compile(documents, total, engine, sources)
         files = []
-        for name in reversed(documents):
-            files.append(sources[name].with_suffix(".pdf"))
-            write_atomically(files[-1], pdf_files.joined(compiled[name]))
-        files += reversed(sources.values())
-        for name in reversed(documents) if split else ():
-            for copy, pdf in zip(copies, pdf_files.each_copy(compiled[name]), strict=True):
-                files.append(folder / name / pdf_files.file_name(copy))
-                write_atomically(files[-1], pdf)
+
+        def write(name: str, pdf: bytes) -> None:
+            files.append(folder / name)
+            write_atomically(files[-1], pdf)
+
+        for name in filter(compiled.get, ("sheets", "keys", _CLASS, _LEAVES)):
+            write(f"{name}{ending}.pdf", pdf_files.joined(compiled[name]))
+        if record.answer_sheets:
+            from pignon.typesetting.leaves import save_leaves
+
+            files.append(save_leaves(job.latex, copies, files[-1]))
+            both = pdf_files.with_leaves(compiled["sheets"], compiled[_LEAVES])
+            write(f"sheets-with-{_LEAVES}{ending}.pdf", both)
+        files += sources.values()
+        for name in sources if split else ():
+            for copy, pdf in zip(copies, _each_copy(compiled, name), strict=True):
+                write(f"{name}/{pdf_files.file_name(copy)}", pdf)
     return Typeset(job.engine, files, job.warnings)
+
+
+def _leaves(doc: Composer, copy: Copy) -> Section:
+    from pignon.typesetting.leaves import leaf_pages
+
+    return [doc.dialect.leaves(leaf_pages(doc, copy))]
+
+
+def _each_copy(compiled: Mapping[str, list[Compiled]], name: str) -> Iterator[bytes]:
+    if name == "sheets" and _LEAVES in compiled:
+        return pdf_files.each_copy_with_leaf(compiled[name], compiled[_LEAVES])
+    return pdf_files.each_copy(compiled[name])
+
+
+def with_variants(record: Record, students: Sequence[StudentResult]) -> list[StudentResult]:
+    """Results that do not say which variants were marked get those of their copy."""
+    dealt = {copy.code: list[int | None](copy.variants) for copy in record.copies}
+    return [
+        msgspec.structs.replace(student, variants=student.variants or dealt.get(student.code, []))
+        for student in students
+    ]
 
 
 def typeset_feedback(
@@ -61,21 +114,17 @@ def typeset_feedback(
     folder: Path,
     engine: str = "auto",
     progress: Progress | None = None,
+    crops: Crops | None = None,
 ) -> Typeset:
-    dealt = {copy.code: list[int | None](copy.variants) for copy in record.copies}
-    students = [
-        msgspec.structs.replace(student, variants=student.variants or dealt.get(student.code, []))
-        for student in results.students
-        if student.status == "graded"
-    ]
+    students = with_variants(record, [it for it in results.students if it.status == "graded"])
     if not students:
-        return Typeset("", [], ["no student was graded, so there is no feedback to print."])
-    answers = (answer for student in students for answer in student.answers.values())
-    written = "".join({answer.typed + answer.feedback for answer in answers})
-    job = Job(record, [(student.code, student.name) for student in students], written, progress)
-    documents: dict[str, Sections] = {"feedback": lambda composer: map(composer.feedback, students)}
-    with tempfile.TemporaryDirectory(prefix="pignon-", ignore_cleanup_errors=True) as scratch:
-        compiled = job.compile(documents, engine, Path(scratch), {})
+        return Typeset("", [], [say("no_feedback")])
+
+    def sections(doc: Composer) -> Iterator[Section]:
+        return (solutions.feedback(doc, it, crops(it) if crops else {}) for it in students)
+
+    with _job(record, Characters.of_results(record, students), progress) as job:
+        compiled = job.compile({"feedback": sections}, len(students), engine, {})
         write_atomically(folder / "feedback.pdf", pdf_files.joined(compiled["feedback"]))
     return Typeset(job.engine, [folder / "feedback.pdf"], job.warnings)
 

@@ -10,64 +10,84 @@
 #let mono = text.with(font: "DejaVu Sans Mono")
 #let line-of(above, body, ..more) = block(above: above, width: 100%, ..more, body)
 
+// Lists and displayed formulas, within any text
+#let NextBlock() = parbreak()
+#let Item(mark, body) = block(above: 2pt, below: 2pt, inset: (left: 6mm),
+  box(width: 0mm, h(-6mm) + box(width: 4.5mm, align(right, mark))) + body)
+#let Displayed(body) = line-of(2mm, below: 2mm, align(center, body))
+
 // ---- Copies
 #let Footer(code, name, place-in-copy) = text(8pt, {
   place(right, place-in-copy)
-  box(width: 150mm, height: 1.2em, clip: true, mono(7.5pt, code) + h(1em) + name)
+  box(width: 125mm, height: 1.2em, clip: true, mono(7.5pt, code) + h(1em) + name)
 })
 // The next copy starts on a new sheet of paper. The blank page that may be left has this footer
-// too, since the break comes within the rule.
-#let Copy(number, code, name, page-word, blank-words, body) = {
+// too, since the break comes within the rule. Each copy's last page holds its only metadata.
+#let Copy(number, code, name, page-word, blank-words, turn-words, body) = {
   let end = label("end-" + str(number))
   set page(footer: Footer(code, name, context {
     let this = counter(page).get().first()
     let count = counter(page).at(end).first()
+    if this < count and calc.odd(this) { bold(turn-words) + h(2em) }
     if this > count { blank-words } else [#page-word~#this/#count]
   }))
   [#counter(page).update(1)#body#metadata(none)#end]
-  pagebreak(to: "odd", weak: true)
+  pagebreak(to: if blank-words != [] { "odd" }, weak: true)
+}
+#let NextPage() = pagebreak(weak: true)
+
+// A block that many sheets share is laid out once, on a page of its own, and then included.
+#let StampPage(body) = page(width: 184mm, height: auto, margin: 3mm, block(height: 0pt) + body)
+#let Stamp(file, number) = block(breakable: false, inset: -3mm, image(file, page: number, width: 184mm))
+
+// ---- Answer sheets
+#let Leaves(..pages) = page(margin: 0pt, footer: none,
+  counter(page).update(1) + pages.pos().join(pagebreak()) + metadata(none))
+#let Put(x, y, body) = place(top + left, dx: x, dy: y, body)
+#let TextBox(width, size, side, body) = block(width: width, align(side, text(size, body)))
+#let Fit(width, body) = context {
+  let own = measure(body).width
+  box(if own <= width { body } else {
+    scale(width / own * 100%, reflow: true, box(width: own + 1pt, body))
+  })
 }
 
-// A block that many copies share is laid out once, on a page of its own, and then included.
-#let StampPage(body) = page(width: 184mm, height: auto, margin: 3mm, body)
-#let Stamp(file, number, body) = block(
-  above: body.at("above", default: 0pt), below: body.at("below", default: 0pt),
-  sticky: body.at("sticky", default: false), breakable: false, inset: -3mm,
-  image(file, page: number, width: 184mm))
-
 // ---- Header
-#let Header(school, date, title) = line-of(0pt, below: 3mm, {
+#let Header(school, date, title) = line-of(0pt, {
   if school != [] or date != [] {
     block(below: 3mm, small(grid(columns: (100mm, 1fr), align: (left, right), school, date)))
   }
   align(center, text(14.4pt, strong(title)))
 })
-#let Identity(name-word, name, code-word, code, mark-word, mark) = block(
-  below: 2mm, stroke: 0.4pt, inset: 2.5mm,
-  grid(columns: (98mm, 1fr), align: (horizon + left, horizon + right), [#name-word #strong(name)], {
+#let Identity(name, code-word, code, mark-word, mark) = block(above: 3mm, stroke: 0.4pt, inset: 2.5mm,
+  grid(columns: (98mm, 1fr), align: (horizon + left, horizon + right), name, {
     if code != [] [#code-word~#mono(10.5pt, code)]
     if mark-word != [] [#h(2em)#mark-word~#strong(mark)]
   }),
 )
-#let NameLine() = box(width: 84mm, height: 5mm, stroke: (bottom: 0.3pt))
+#let Line(width) = box(width: width, height: 5mm, stroke: (bottom: 0.3pt))
 #let MarkLine() = h(11mm)
-#let Instructions(body) = line-of(1.5mm, small(par(justify: true, body)))
+#let Instructions(body) = line-of(1.7mm, small(par(justify: true, body)))
 
 // ---- Statement
-#let Exercise(title, points) = line-of(5.5mm, sticky: true, breakable: false, below: 2mm,
+#let Exercise(title, points) = line-of(5.5mm, sticky: true, breakable: false,
   stroke: (bottom: 0.4pt), inset: (bottom: 1mm),
   grid(columns: (155mm, 1fr), align: (left, right + bottom), text(12pt, strong(title)), points))
 #let Subheading(body) = line-of(4.2mm, sticky: true, strong(body))
-#let Paragraph(body) = line-of(1.9mm, sticky: true, par(justify: true, body))
-#let Label(body) = line-of(3.2mm, below: 1.3mm, sticky: true, strong(body))
-#let Centred(figure) = line-of(2mm, below: 2mm, breakable: false, align(center, figure))
+#let Paragraph(body) = line-of(1.9mm, sticky: true, { set par(justify: true); body })
+#let Label(body) = line-of(2.7mm, inset: (bottom: 0.6mm), sticky: true, strong(body))
+#let Centred(figure) = line-of(2mm, inset: (bottom: 1mm), breakable: false, align(center, figure))
+#let Figures(widths, ..cells) = grid(columns: widths, column-gutter: 6mm, row-gutter: 1.5mm,
+  align: (_, row) => center + if row == 0 { bottom } else { top },
+  ..cells.pos().slice(0, widths.len()), ..cells.pos().slice(widths.len()).map(it => small(it)))
+#let Overlay(x, y, image, labels) = box(place(bottom + left, dx: x, dy: -y, image) + labels)
 #let Beside(width, body, figure) = line-of(2mm, breakable: false,
   grid(columns: (width, 1fr), column-gutter: 3mm, align: (horizon + left, horizon + center), body, figure))
 #let Pair(first, second) = line-of(2pt, breakable: false,
   grid(columns: (87mm, 87mm), column-gutter: 4mm, first, second))
 #let Given(width, symbol, value, description) = par(hanging-indent: width,
-  box(width: width)[#symbol~=~#value] + description)
-#let Grid(widths, ..cells) = line-of(1.3mm, below: 1.3mm, breakable: false, align(center, small(
+  if description == [] [#symbol~=~#value] else { box(width: width)[#symbol~=~#value] + description })
+#let Grid(widths, ..cells) = line-of(1.3mm, breakable: false, align(center, small(
   table(columns: widths, stroke: 0.4pt, inset: (x: 1mm, y: 0.8mm), align: center + horizon, ..cells))))
 
 // ---- Questions
@@ -77,27 +97,37 @@
   place(right, points)
   pad(left: 10mm, right: 18mm, body)
 }
-#let Question(label, body, points, room) = line-of(3.6mm, {
-  line-of(0pt, sticky: true, Prompt(label, body, points))
-  line-of(0pt, breakable: false, room)
-})
-#let Field(width) = box(width: width, height: 8mm, baseline: 2.8mm, stroke: 0.4pt)
-#let Answer(symbol, unit, width) = box[#symbol~=~#Field(width)~#box(width: 14.5mm, align(left, box(width: 30mm, unit)))]
-#let Room(height, answer) = block(width: 100%, height: height, align(right + bottom, answer))
-#let Frame(height, figure) = pad(top: 1.3mm,
-  block(width: 100%, height: height, stroke: 0.4pt + luma(60%), align(center + horizon, figure)))
-#let Choice(width, figure, options) = pad(top: 1.3mm, left: 10mm, grid(
-  columns: (width, 144mm - width, 1fr), align: (center + horizon, left + horizon, right + horizon),
-  figure, options, Field(14mm)))
+#let Question(label, body, points) = line-of(3.3mm, sticky: true, Prompt(label, body, points))
+#let Field(width, height) = box(width: width, height: height, baseline: height / 2 - 1.2mm, stroke: 0.4pt)
+#let Answer(symbol, field, unit) = box(context [
+  #symbol~=~#field~#box(width: calc.max(measure(unit).width + 1pt, 14.5mm), align(left, unit))])
+#let Pointer(asked, where) = box(small[#asked $arrow.r$ #emph(where)])
+#let grey = luma(60%)
+#let Room(height, hint, answer) = line-of(1.3mm, breakable: false, inset: (left: 10mm),
+  block(width: 100%, height: height, stroke: 0.4pt + grey, inset: (x: 1.5mm, y: 1.2mm), {
+    place(text(7pt, grey, hint))
+    place(right + bottom, answer)
+  }))
+#let Frame(height, figures) = line-of(1.3mm, breakable: false, height: height, stroke: 0.4pt + grey,
+  align(horizon, figures))
+#let Choice(width, figure, options, field) = line-of(1.3mm, breakable: false, inset: (left: 10mm), grid(
+  columns: (width, if options == [] { 0mm } else { 144mm - width }, 1fr),
+  align: (center + horizon, left + horizon, right + horizon), figure, options, field))
 #let Options(cells) = block(above: 1.2mm, cells)
 #let Option(width, letter, body) = box(width: width,
   grid(columns: (6mm, width - 8mm), align: top, strong[#letter.], body))
-#let Row(above, ..cells, sticky: false) = line-of(above, breakable: false, sticky: sticky, table(
-  columns: (72mm, 54mm, 52mm), stroke: 0.4pt, inset: (x: 1.5mm, y: 1.1mm), align: horizon, ..cells))
-#let TableHeadings(..headings) = Row(3.4mm, sticky: true, ..headings.pos().map(it => small(strong(it))))
-#let TableRow(label, body, points, answer) = Row(0pt,
-  par(hanging-indent: 9mm)[#box(width: 9mm, strong(label))#body #box(text(8pt)[(#points)])], [],
-  align(right, pad(left: -10mm, answer)))
+#let Row(above, columns, height, ..cells) = line-of(above, breakable: false, sticky: height == auto,
+  table(columns: columns, rows: height, stroke: 0.4pt, inset: (x: 1.5mm, y: 1.1mm), align: horizon, ..cells))
+#let TableHeadings(..headings) = Row(3.4mm, (72mm, 54mm, 52mm), auto,
+  ..headings.pos().map(it => small(strong(it))))
+#let PromptCell(label, body, points) = block({
+  place(strong(label))
+  pad(left: 11mm)[#body #box(text(8pt)[(#points)])]
+})
+#let TableRow(label, body, points, height, answer) = Row(0pt, (72mm, 54mm, 52mm), height,
+  PromptCell(label, body, points), [], align(right, pad(left: -40mm, answer)))
+#let TableFormula(label, body, points, height, answer) = Row(0pt, (72mm, 106mm), height,
+  PromptCell(label, body, points), align(right, answer))
 
 // ---- Keys and feedback
 // Boxes, since a grid takes twice as long.
@@ -126,3 +156,9 @@
   why
 })
 #let Together(body) = line-of(1.9mm, sticky: true, breakable: false, body)
+#let Ending(body) = line-of(3.2mm, breakable: false, body)
+#let Criterion(points, body) = Remark(small(grid(columns: (14mm, 1fr), bold(points), body)))
+
+// ---- The answers of the class
+#let ClassGrid(widths, ..cells) = line-of(3mm, breakable: false, text(8pt,
+  table(columns: widths, stroke: 0.4pt, inset: (x: 0.6mm, y: 0.5mm), align: center + horizon, ..cells)))

@@ -1,0 +1,45 @@
+"""Tells which characters of a document an engine cannot print."""
+
+from collections.abc import Iterable
+
+import msgspec
+
+from pignon.markup.latex_characters import lacking_in_latex
+from pignon.markup.typography import on_one_line
+from pignon.typesetting.engines import say
+from pignon_grader.marking.results import StudentResult
+from pignon_grader.record import Copy, Record
+
+_MOST_LISTED = 10
+
+
+class Characters:
+    def __init__(self, record: Record, names: list[tuple[str, str]], written: str = "") -> None:
+        """`names` pairs each code with a name; `written` is any other text from outside."""
+        self.names = [(code, on_one_line(name)) for code, name in names]
+        self.text = written + msgspec.json.encode([record.header, record.exercises]).decode()
+        self.beyond_latex = lacking_in_latex(self.text + " ".join(name for _, name in names))
+
+    @classmethod
+    def of_copies(cls, record: Record, copies: Iterable[Copy]) -> "Characters":
+        return cls(record, [(copy.code, copy.student.name) for copy in copies])
+
+    @classmethod
+    def of_results(cls, record: Record, students: list[StudentResult]) -> "Characters":
+        answers = (answer for student in students for answer in student.answers.values())
+        written = "".join({answer.typed + answer.feedback for answer in answers})
+        return cls(record, [(student.code, student.name) for student in students], written)
+
+    def warnings(self, lacking: frozenset[str], engine: str) -> list[str]:
+        mend = say(f"letters_mend_{engine}")
+        warnings: list[str] = [
+            say("name_lacking", name=name, code=code, mend=mend)
+            for code, name in self.names
+            if not lacking.isdisjoint(name)
+        ]
+        if missing := sorted(lacking.intersection(self.text)):
+            listed = [f"{each} (U+{ord(each):04X})" for each in missing[:_MOST_LISTED]]
+            listed += ["..."] * (len(missing) > _MOST_LISTED)
+            shown = "?" if engine == "latex" else say("a_box")
+            warnings.append(say("characters_lacking", shown=shown, listed=listed, mend=mend))
+        return warnings

@@ -1,0 +1,82 @@
+"""One student's documents at once: Typst runs in this process, and no file is written."""
+
+from collections.abc import Mapping
+from functools import cache
+from typing import Any, Literal, NamedTuple
+
+import typst
+
+from pignon.pdfium import page_images
+from pignon.typesetting import solutions
+from pignon.typesetting.characters import Characters
+from pignon.typesetting.composer import Composer
+from pignon.typesetting.dialects import Section, TypstDialect
+from pignon.typesetting.engines import lacking_in_typst, say
+from pignon.typesetting.pictures import Pictures
+from pignon.typesetting.printing import with_variants
+from pignon.typesetting.sheets.sheet import Sheets
+from pignon_grader.marking.results import StudentResult
+from pignon_grader.record import Copy, Record
+
+
+class Preview(NamedTuple):
+    sheet: list[bytes]  # a PNG for each page
+    key: list[bytes]
+    warnings: list[str]
+
+
+def preview(record: Record, copy: Copy, width: int = 1000) -> Preview:
+    """Its pages, `width` pixels wide. The sheet ends with its answer sheet, if it has one."""
+    printer = _Printer(record, Characters.of_copies(record, [copy]))
+    sheet, key = (page_images(printer.copy(copy, name), width) for name in ("sheet", "key"))
+    warnings = printer.characters.warnings(printer.doc.lacking, "typst")
+    warnings += [say("image_left_out")] * printer.doc.pictures.has_unreadable
+    return Preview(sheet, key, warnings)
+
+
+def copy_pdf(record: Record, copy: Copy, document: Literal["sheet", "key"]) -> bytes:
+    return _Printer(record, Characters.of_copies(record, [copy])).copy(copy, document)
+
+
+def marked_copy(
+    record: Record, student: StudentResult, crops: Mapping[str, bytes] | None = None
+) -> bytes:
+    """The student's pages of the feedback, as a PDF."""
+    (student,) = with_variants(record, [student])
+    printer = _Printer(record, Characters.of_results(record, [student]))
+    return printer.pdf(solutions.feedback(printer.doc, student, crops or {}))
+
+
+@cache
+def _fonts(*, of_system: bool) -> typst.Fonts:
+    return typst.Fonts(include_system_fonts=of_system)
+
+
+class _Printer:
+    def __init__(self, record: Record, characters: Characters) -> None:
+        self.characters = characters
+        lacking = lacking_in_typst(characters.beyond_latex)
+        self.doc = Composer(record, TypstDialect(), Pictures(), lacking, two_sided=False)
+
+    def copy(self, copy: Copy, document: str) -> bytes:
+        doc = self.doc
+        if document == "key":
+            return self.pdf(solutions.key(doc, copy))
+        section = Sheets(doc.record).write(doc, copy)
+        if doc.record.answer_sheets:
+            from pignon.typesetting.leaves import leaf_pages
+
+            section.append(doc.dialect.leaves(leaf_pages(doc, copy)))
+        return self.pdf(section)
+
+    def pdf(self, section: Section) -> bytes:
+        opening, closing = self.doc.dialect.frame(self.doc.record.lang)
+        source = "\n".join([opening, *section, closing]).encode()
+        files: Any = {"main.typ": source, **self.doc.pictures.files}
+        fonts = _fonts(of_system=bool(self.characters.beyond_latex))
+        try:
+            pdf = typst.compile(files, font_paths=fonts, pdf_tags=False)
+        except typst.TypstError as error:
+            raise say.error("typst_failed", reason=error.message) from error
+        assert isinstance(pdf, bytes)
+        return pdf

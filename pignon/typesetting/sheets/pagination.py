@@ -1,0 +1,102 @@
+"""Chooses a sheet's page breaks, then shares each page's free height among its rooms to work.
+
+Every way to cut the blocks into pages has a cost, and the cheapest is taken. Say that six questions
+need 250 mm at the least and would like 290. On one page of 256 mm they are cramped, which costs
+about 6 × 30 × 0.85² = 130. A second page costs 60, and a break within the exercise 40 more, so they
+take two pages, cut so that both are about as full. Had they needed 220 mm, one page would do.
+"""
+
+import math
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+PAGE_HEIGHT = 256.0  # mm; the text may take 262, and the rest absorbs errors of measure
+
+# What a break before a block costs.
+BEFORE_EXERCISE = 0.0
+BEFORE_PART = 15.0
+BEFORE_QUESTION = 40.0
+IN_STATEMENT = 3_000.0  # or before its first question
+NEVER = 100_000.0  # after a heading, or within a question
+
+_PAGE, _SHEET_OF_PAPER = 60.0, 90.0
+_CRAMPED = 30.0  # for each room that is left at its least
+_EMPTY = 160.0  # for a page with nothing on it; half as much blank costs a quarter
+_ALONE = 1_000.0  # a question on a page that has nothing else of its exercise
+_ROOM_STEP = 2.0  # mm; rooms grow by steps, so that most copies have the same ones
+
+
+class Extent(NamedTuple):
+    """What pagination knows of a block. Heights are in mm."""
+
+    height: float  # the least
+    break_cost: float
+    wanted: float = 0.0  # more height, to work in comfort
+    most: float = 0.0  # the most that it can use
+    is_question: bool = False  # the block that starts one
+    repeated: float = 0.0  # of the table's headings, repeated above it at the top of a page
+
+
+Page = tuple[tuple[int, float], ...]  # the index of each block, and the height that it gains
+
+
+@lru_cache(maxsize=256)
+def paginate(extents: tuple[Extent, ...]) -> tuple[Page, ...]:
+    """
+    >>> question = Extent(100, BEFORE_QUESTION, wanted=10, most=20, is_question=True)
+    >>> paginate((Extent(30, BEFORE_EXERCISE), question._replace(break_cost=NEVER), question))
+    (((0, 0.0), (1, 12.0), (2, 12.0)),)
+    """
+    # For each end, and for an even or odd count of pages: the least cost, and the pages' starts.
+    best: list[list[tuple[float, tuple[int, ...]]]] = [[(math.inf, ())] * 2 for _ in extents]
+    best = [[(0.0, ()), (math.inf, ())], *best]
+    for start in range(len(extents)):
+        for end, cost in _page_costs(extents, start):
+            for is_odd, (before, starts) in enumerate(best[start]):
+                total = before + cost + _SHEET_OF_PAPER * (not is_odd)
+                if total < best[end][not is_odd][0]:
+                    best[end][not is_odd] = total, (*starts, start)
+    starts = min(best[-1])[1]
+    ends = (*starts[1:], len(extents))
+    return tuple(
+        tuple(enumerate(_gains(extents[start:end]), start))
+        for start, end in zip(starts, ends, strict=True)
+    )
+
+
+def _page_costs(extents: Sequence[Extent], start: int) -> list[tuple[int, float]]:
+    """For each page that can start here: its end, and its cost."""
+    costs: list[tuple[int, float]] = []
+    first = extents[start]
+    free, wanted, rooms = PAGE_HEIGHT - first.repeated, 0.0, 0
+    carried = 0  # questions of an exercise that started on an earlier page
+    is_carrying = start > 0
+    for end, extent in enumerate(extents[start:], start + 1):
+        free -= extent.height
+        if free < 0 and costs:
+            break  # a block that is taller than a page has one to itself, and runs over
+        wanted, rooms = wanted + extent.wanted, rooms + bool(extent.wanted)
+        is_carrying &= extent.break_cost != BEFORE_EXERCISE
+        carried += is_carrying and extent.is_question
+        cost = _PAGE + first.break_cost * (start > 0) + _ALONE * (carried == 1)
+        if free >= wanted:
+            cost += _EMPTY * ((free - wanted) / PAGE_HEIGHT) ** 2
+        elif wanted:
+            cost += _CRAMPED * rooms * min(1 - free / wanted, 1) ** 2
+        costs.append((end, cost))
+    return costs
+
+
+def _gains(page: Sequence[Extent]) -> list[float]:
+    """In proportion to what each wants; what one cannot use goes to the others."""
+    free = max(PAGE_HEIGHT - page[0].repeated - sum(extent.height for extent in page), 0.0)
+    wanted = sum(extent.wanted for extent in page)
+    gains = [0.0] * len(page)
+    rooms = [index for index, extent in enumerate(page) if extent.wanted]
+    for index in sorted(rooms, key=lambda index: page[index].most / page[index].wanted):
+        extent = page[index]
+        share = min(free * extent.wanted / wanted, extent.most)
+        gains[index] = (share + 1e-6) // _ROOM_STEP * _ROOM_STEP
+        free, wanted = free - share, wanted - extent.wanted
+    return gains

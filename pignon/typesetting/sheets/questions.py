@@ -1,0 +1,141 @@
+"""The blocks of a question: its prompt, its figures, and where it is answered. Lengths are in mm."""
+
+import math
+from collections.abc import Iterator
+
+from pignon.presentation import QuestionView
+from pignon.typesetting import layout
+from pignon.typesetting.composer import Composer
+from pignon.typesetting.sheets.blocks import Block, fixed, joined
+from pignon.typesetting.sheets.measuring import text_height, text_width
+from pignon.typesetting.sheets.pagination import BEFORE_QUESTION, NEVER, Extent
+from pignon.typesetting.sheets.statements import figure_blocks, figures_height
+
+_PROMPT_WIDTH, _OPTIONS_WIDTH, _ROW_PROMPT_WIDTH = 150.0, 144.0, 57.0
+_WIDEST_BESIDE = 75.0  # a figure that stands beside its options
+_LEAST_ROOM, _LEAST_ROW = 11.0, 10.4
+_FIELDS = {"number": (36.0, 8.0), "formula": (90.0, 12.0), "word": (70.0, 8.0)}  # width, height
+_HEADINGS_HEIGHT = 10.0
+
+
+class QuestionBlocks:
+    """`ruled` is the same question, to measure; `room` is the height that its answer takes."""
+
+    def __init__(self, doc: Composer, view: QuestionView, ruled: QuestionView, room: float) -> None:
+        self.doc, self.m = doc, doc.dialect.call
+        self.view, self.ruled, self.room = view, ruled, room
+        self.has_leaf = doc.record.answer_sheets
+
+    def listed(self) -> list[Block]:
+        doc, view = self.doc, self.view
+        markup = self.m("Question", view.label, self._prompt(), doc.points(view.points))
+        height = self._prompt_height(_PROMPT_WIDTH) + 2.6
+        prompt = Block(lambda gain: markup, Extent(height, BEFORE_QUESTION, is_question=True))
+        first, *others = self._open() if view.kind == "open" else self._closed()
+        return [joined(prompt, first), *others]
+
+    def table_row(self, is_first: bool) -> Block:
+        """The first row of a table brings its headings."""
+        doc, view, m = self.doc, self.view, self.m
+        headings = m("TableHeadings", doc.say("quantity"), doc.say("working"), doc.say("result"))
+        is_formula = view.kind == "formula"
+        answer = self._answer(70.0 if is_formula else 22.0)
+        cells = view.label, self._prompt(), doc.points(view.points)
+        prompt = self._prompt_height(_ROW_PROMPT_WIDTH, " (0,5 pts)")
+        least = max(prompt + 2.6, _LEAST_ROW + 4.0 * is_formula)
+        macro, above = "TableFormula" if is_formula else "TableRow", f"{headings}\n" * is_first
+        extent = Extent(least + _HEADINGS_HEIGHT * is_first, BEFORE_QUESTION, 3.0, 12.0, True)
+        block = Block(lambda gain: above + m(macro, *cells, least + gain, answer), extent)
+        if is_first:
+            return block
+        return Block(block.write, extent._replace(repeated=_HEADINGS_HEIGHT), headings)
+
+    def _notes(self, view: QuestionView) -> list[str]:
+        return [note for note in (view.units_reminder, view.precision) if note]
+
+    def _prompt(self) -> str:
+        notes = self.doc.text("; ").join(self._notes(self.view))
+        return self.view.prompt + (notes and " " + self.m("Note", notes))
+
+    def _prompt_height(self, width: float, after: str = "") -> float:
+        notes = "".join(f" ({note})" for note in self._notes(self.ruled))
+        joint = "\n" if "\n" in self.ruled.prompt and (notes or after) else ""
+        return text_height(self.ruled.prompt + joint + notes + after, width)
+
+    def _answer(self, width: float = 0.0) -> str:
+        """Its box; or, with an answer sheet, only the symbol and the unit that it takes there."""
+        doc, view = self.doc, self.view
+        unit = "" if doc.record.rules.require_units and view.kind == "number" else view.unit
+        if self.has_leaf:
+            asked = doc.say("in_unit", symbol=view.symbol, unit=unit) if unit else view.symbol
+            return self.m("Pointer", asked, doc.say("to_leaf"))
+        usual, height = _FIELDS[view.kind]
+        if view.kind == "word":
+            return self.m("Field", usual, height)
+        return self.m("Answer", view.symbol, self.m("Field", width or usual, height), unit)
+
+    def _figures(self) -> Iterator[Block]:
+        return figure_blocks(self.doc, self.view.figures, self.ruled.figures, NEVER)
+
+    def _closed(self) -> Iterator[Block]:
+        doc, view, m = self.doc, self.view, self.m
+        if view.kind in ("number", "formula"):
+            yield from self._figures()
+            least = _LEAST_ROOM + 4.0 * (view.kind == "formula" and not self.has_leaf)
+            hint = doc.say("room_number" if view.kind == "number" else "room_draft")
+            yield self._room(least, hint, self._answer())
+            return
+        rows = doc.figure_rows(view.figures)
+        left, figure, height = 0.0, "", 0.0
+        if len(rows) == 1 and rows[0].width <= _WIDEST_BESIDE:
+            left, figure = max(rows[0].width, 40) + 6, rows[0].markup
+            height = figures_height(rows[0], self.ruled.figures)
+        else:
+            yield from self._figures()
+        if view.options:
+            options, lines = self._options(_OPTIONS_WIDTH - left)
+            box = (
+                "" if self.has_leaf else m("Field", 20.0 if view.kind == "multiple" else 14.0, 8.0)
+            )
+        else:
+            options, lines, box = "", 4.5, self._answer()
+        tallest = max(height, lines, 0.0 if self.has_leaf else 8.4)
+        yield fixed(m("Choice", left, figure, options, box), tallest + 1.5, NEVER)
+
+    def _room(self, least: float, hint: str, answer: str) -> Block:
+        wanted = max(self.room - least, 2.0)
+        extent = Extent(least + 1.3, NEVER, wanted, min(3 * wanted + 16, 90.0))
+        return Block(lambda gain: self.m("Room", least + gain, hint, answer), extent)
+
+    def _options(self, width: float) -> tuple[str, float]:
+        """In as many columns as fit; and their height."""
+        ruled = [option.text for option in self.ruled.options]
+        most = max(int(width // (max(map(text_width, ruled)) + 10)), 1)
+        columns = math.ceil(len(ruled) / math.ceil(len(ruled) / most))
+        each = width / columns - 0.1
+        rows = (
+            self.m("Options", "".join(self.m("Option", each, it.letter, it.text) for it in row))
+            for row in layout.in_rows(self.view.options, columns)
+        )
+        height = sum(
+            max(text_height(text, each - 8) for text in row) + 0.5
+            for row in layout.in_rows(ruled, columns)
+        )
+        return "\n".join(rows), height
+
+    def _open(self) -> Iterator[Block]:
+        """Its figures are what the student draws on, so they stand in the frame."""
+        doc, m = self.doc, self.m
+        if self.has_leaf:
+            pointer = m("Pointer", "", doc.say("to_leaf"))
+            yield fixed(m("Choice", 0.0, "", "", pointer), 6.0, NEVER)
+            return
+        rows = doc.figure_rows(self.view.figures)
+        heights = [figures_height(row, self.ruled.figures) + 4 for row in rows]
+        while sum(heights) > layout.TALLEST_FRAME and len(rows) > 1:
+            yield fixed(m("Centred", rows.pop(0).markup), heights.pop(0), NEVER)
+        figures = "".join(m("Centred", row.markup) for row in rows)
+        least = max(self.room, sum(heights))
+        wanted = 0.0 if rows else 0.25 * least
+        extent = Extent(least + 1.5, NEVER, wanted, min(least, 60.0))
+        yield Block(lambda gain: m("Frame", least + gain, figures), extent)

@@ -1,0 +1,80 @@
+"""Fits a printed table on the page. Lengths are in mm."""
+
+import math
+
+from pignon.presentation import TableView
+from pignon.typesetting.layout import TEXT_WIDTH, Grid, in_rows
+from pignon.typesetting.sheets.measuring import line_count, text_width
+
+_SIZE = 9.0  # points
+_LINE, _ROW_PADDING = 3.9, 1.0
+_CELL_PADDING = 3.0
+_WIDEST_HEADING = 46.0  # a longer one wraps
+_ROWS_IN_A_BLOCK = 20
+_BETWEEN_VALUES = " ; "
+
+
+def grids(table: TableView, ruled: TableView) -> list[tuple[Grid, float]]:
+    """Lying or upright, whichever takes fewer lines; each piece with its height."""
+    widths = _lying_widths(ruled)
+    cut = _lying if widths else _upright
+    widths = widths or _upright_widths(ruled)
+    pieces = zip(cut(table, widths), cut(ruled, widths), strict=True)
+    return [(grid, _height(measured)) for grid, measured in pieces]
+
+
+def _width(text: str) -> float:
+    return 1.04 * text_width(text, _SIZE) + _CELL_PADDING
+
+
+def _height(ruled: Grid) -> float:
+    def lines(cell: str, width: float) -> int:
+        return line_count(cell, max(width - _CELL_PADDING, 1.0), _SIZE)
+
+    return sum(max(map(lines, row, ruled.widths)) * _LINE + _ROW_PADDING for row in ruled.rows)
+
+
+def _lying_widths(ruled: TableView) -> list[float]:
+    """Empty if the table is better upright."""
+    cell = max(map(_width, {text for row in ruled.rows for text in row}), default=_CELL_PADDING)
+    heading = min(max(map(_width, ruled.headings)), _WIDEST_HEADING)
+    if len(ruled.headings) == 1:  # a list of sizes takes one line, if narrow cells allow it
+        own = [heading, *(_width(text) for (text,) in ruled.rows)]
+        if sum(own) < TEXT_WIDTH < heading + cell * len(ruled.rows):
+            return own
+    most_across = int((TEXT_WIDTH - 1 - heading) // cell)
+    bands = math.ceil(len(ruled.rows) / most_across) if most_across else 0
+    if not 0 < bands * len(ruled.headings) < len(ruled.rows):
+        return []
+    return [heading, *[cell] * math.ceil(len(ruled.rows) / bands)]
+
+
+def _lying(table: TableView, widths: list[float]) -> list[Grid]:
+    bands = in_rows(table.rows, len(widths) - 1)
+    if len(table.headings) == 1 and len(bands) > 1:
+        # One cell that wraps: two headed rows would read as a correspondence.
+        values = _BETWEEN_VALUES.join(text for (text,) in table.rows)
+        return [Grid([widths[0], TEXT_WIDTH - 1 - widths[0]], [[table.headings[0], values]])]
+    return [
+        Grid(widths[: len(band) + 1], [list(it) for it in zip(table.headings, *band, strict=True)])
+        for band in bands
+    ]
+
+
+def _upright_widths(ruled: TableView) -> list[float]:
+    """The widest columns give way, since they are the ones whose text can wrap."""
+    widths = [
+        max([min(_width(title), _WIDEST_HEADING), *map(_width, cells)])
+        for title, *cells in zip(ruled.headings, *ruled.rows, strict=True)
+    ]
+    room, ordered = TEXT_WIDTH - 1, sorted(widths)
+    for index, width in enumerate(ordered):
+        share = room / (len(ordered) - index)
+        if width > share:
+            return [min(each, share) for each in widths]
+        room -= width
+    return widths
+
+
+def _upright(table: TableView, widths: list[float]) -> list[Grid]:
+    return [Grid(widths, [table.headings, *rows]) for rows in in_rows(table.rows, _ROWS_IN_A_BLOCK)]
