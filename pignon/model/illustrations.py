@@ -50,7 +50,7 @@ def _single(entry: str | dict[str, Any], scope: Scope, folder: Path) -> Illustra
     else:
         raise say.error("figure_unnamed")
     figure.description = in_language(words.alt, scope.lang)
-    if scope.format == 1 and entry.keys() & ImageEntry.__struct_fields__ <= {"image", "fr", "en"}:
+    if getattr(scope, "format", 1) == 1 and entry.keys() & ImageEntry.__struct_fields__ <= {"image", "fr", "en"}:
         figure.description = in_language(words, scope.lang)  # format 1 did not print these words
     elif words.caption and (words.fr or words.en):
         raise say.error("two_captions")
@@ -71,10 +71,10 @@ def _keys(entry: object, kind: Any) -> Any:
 
 def _image_entry(entry: dict[str, Any], scope: Scope) -> ImageEntry:
     known = ImageEntry.__struct_fields__
-    if scope.format == 1:  # such a file has always opened
+    if getattr(scope, "format", 1) == 1:  # such a file has always opened
         for key in entry.keys() - known:
             mend = suggestion(key, known, say("keys_are", keys=known))
-            scope.warn(say("image_key_unknown", key=key, name=str(entry["image"]), mend=mend))
+            getattr(scope, "warn", str)(say("image_key_unknown", key=key, name=str(entry["image"]), mend=mend))
         entry = {key: value for key, value in entry.items() if key in known}
     image: ImageEntry = _keys(entry, ImageEntry)
     return image
@@ -88,9 +88,9 @@ def _image(entry: ImageEntry, scope: Scope, folder: Path) -> Illustration:
     image = read_image(folder, entry.image, entry.page, spots)
     if in_plain_form(image.data) is None:
         damaged = say.error("image_damaged", name=entry.image)
-        if scope.format > 1:
+        if getattr(scope, "format", 1) > 1:
             raise damaged
-        scope.warn(damaged.message)
+        getattr(scope, "warn", str)(damaged.message)
     labels = []
     for label, (x, y) in zip(entry.labels, image.spots, strict=True):
         text = scope.prose(label.text or label)

@@ -36,7 +36,7 @@ def read_statement(
         layout="table" if file.answer_table else "list",
         shown={symbol: entry.shown for symbol, entry in entries.items() if entry.shown},
         quiet=[symbol for symbol, entry in entries.items() if entry.quiet],
-        statement=Statement(is_marked_up=scope.format > 1),
+        statement=Statement(is_marked_up=getattr(scope, "format", 1) > 1),
     )
     for symbol, shown in exercise.shown.items():
         with InputError.located(place=f"{symbol}.shown"):
@@ -59,10 +59,10 @@ def _read_givens(exercise: Exercise, scope: Scope, entries: Mapping[str, schema.
             if symbol in scope.givens:
                 given = Given(symbol=symbol, unit=entry.unit, description=scope.prose(entry))
                 exercise.givens.append(given)
-            elif scope.format > 1 and not entry.quiet and (description := scope.prose(entry)):
+            elif getattr(scope, "format", 1) > 1 and not entry.quiet and (description := scope.prose(entry)):
                 exercise.statement.names[symbol] = description
                 scope.used.add(symbol)
-        if entry.notation:
+        if getattr(entry, "notation", ""):
             exercise.statement.notations[symbol] = entry.notation
 
 
@@ -72,9 +72,9 @@ def _read_parts(
     drawn = file.pool.draw if file.pool else 0
     questions = [*file.questions, *(f"item{number}" for number in range(1, drawn + 1))]
     unlisted = [*scope.givens, *exercise.statement.names]
-    bounds = pairwise([*_starts(file.parts, questions), len(questions)])
+    bounds = pairwise([*_starts(getattr(file, "parts", []), questions), len(questions)])
     parts = []
-    for index, (entry, (start, end)) in enumerate(zip(file.parts, bounds, strict=True)):
+    for index, (entry, (start, end)) in enumerate(zip(getattr(file, "parts", []), bounds, strict=True)):
         part, place = Section(questions=questions[start:end]), f"parts[{index}]"
         with InputError.located(place=f"{place}.title"):
             part.title = scope.prose(entry.title)
