@@ -50,7 +50,11 @@ def _single(entry: str | dict[str, Any], scope: Scope, folder: Path) -> Illustra
     else:
         raise say.error("figure_unnamed")
     figure.description = in_language(words.alt, scope.lang)
-    if getattr(scope, "format", 1) == 1 and entry.keys() & ImageEntry.__struct_fields__ <= {"image", "fr", "en"}:
+    if getattr(scope, "format", 1) == 1 and entry.keys() & ImageEntry.__struct_fields__ <= {
+        "image",
+        "fr",
+        "en",
+    }:
         figure.description = in_language(words, scope.lang)  # format 1 did not print these words
     elif words.caption and (words.fr or words.en):
         raise say.error("two_captions")
@@ -74,7 +78,9 @@ def _image_entry(entry: dict[str, Any], scope: Scope) -> ImageEntry:
     if getattr(scope, "format", 1) == 1:  # such a file has always opened
         for key in entry.keys() - known:
             mend = suggestion(key, known, say("keys_are", keys=known))
-            getattr(scope, "warn", str)(say("image_key_unknown", key=key, name=str(entry["image"]), mend=mend))
+            getattr(scope, "warn", str)(
+                say("image_key_unknown", key=key, name=str(entry["image"]), mend=mend)
+            )
         entry = {key: value for key, value in entry.items() if key in known}
     image: ImageEntry = _keys(entry, ImageEntry)
     return image

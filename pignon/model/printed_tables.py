@@ -19,7 +19,9 @@ def read_printed_tables(
     tables = []
     for index, entry in enumerate(entries):
         with InputError.located(place=f"{place}[{index}]"):
-            tables.append(_table(PrintEntry(table=entry) if isinstance(entry, str) else entry, scope))
+            tables.append(
+                _table(PrintEntry(table=entry) if isinstance(entry, str) else entry, scope)
+            )
     return tables
 
 

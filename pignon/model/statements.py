@@ -59,7 +59,11 @@ def _read_givens(exercise: Exercise, scope: Scope, entries: Mapping[str, schema.
             if symbol in scope.givens:
                 given = Given(symbol=symbol, unit=entry.unit, description=scope.prose(entry))
                 exercise.givens.append(given)
-            elif getattr(scope, "format", 1) > 1 and not entry.quiet and (description := scope.prose(entry)):
+            elif (
+                getattr(scope, "format", 1) > 1
+                and not entry.quiet
+                and (description := scope.prose(entry))
+            ):
                 exercise.statement.names[symbol] = description
                 scope.used.add(symbol)
         if getattr(entry, "notation", ""):
@@ -74,7 +78,9 @@ def _read_parts(
     unlisted = [*scope.givens, *exercise.statement.names]
     bounds = pairwise([*_starts(getattr(file, "parts", []), questions), len(questions)])
     parts = []
-    for index, (entry, (start, end)) in enumerate(zip(getattr(file, "parts", []), bounds, strict=True)):
+    for index, (entry, (start, end)) in enumerate(
+        zip(getattr(file, "parts", []), bounds, strict=True)
+    ):
         part, place = Section(questions=questions[start:end]), f"parts[{index}]"
         with InputError.located(place=f"{place}.title"):
             part.title = scope.prose(entry.title)

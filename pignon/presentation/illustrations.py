@@ -45,7 +45,7 @@ class Illustrator:
             caption=self.captions.prose(values, figure.caption),
             width=figure.width,
             labels=tuple((self.labels.prose(values, it.text), it.x, it.y) for it in figure.labels),
-            chart=figure.curves and self._chart(figure.curves, values),
+            chart=self._chart(figure.curves, values) if figure.curves else None,
             spellings=self.spellings,
         )
 

@@ -37,7 +37,9 @@ class TableWriter:
             between = self.prose.prose(values, table.interval_of).join(
                 self.writer.text(f"\u00a0{sign}\u00a0") for sign in "<≤"
             )
-            cells[low] = [between.join(ends) for ends in zip(cells[low], cells.pop(high), strict=True)]
+            cells[low] = [
+                between.join(ends) for ends in zip(cells[low], cells.pop(high), strict=True)
+            ]
         headings = [
             self.prose.heading(values, table.headings.get(name, column.heading), column.unit)
             for name in cells

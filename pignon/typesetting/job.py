@@ -93,9 +93,9 @@ class Job:
                     raise
                 self.warnings.append(say("typst_instead", cause=failure.cause))
         typst = Composer(self.record, TypstDialect(), self.pictures, lacking)
-        options = {"system_fonts": bool(beyond_latex), "counts_pages": self.counts_pages}
-        written = {name: sections(typst) for name, sections in documents.items()}
-        return self._run(partial(engines.TypstBatch, **options), typst, written)
+        fonts, counts = bool(beyond_latex), self.counts_pages
+        batch = partial(engines.TypstBatch, system_fonts=fonts, counts_pages=counts)
+        return self._run(batch, typst, {name: write(typst) for name, write in documents.items()})
 
     def _run(
         self,

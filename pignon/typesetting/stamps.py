@@ -14,7 +14,7 @@ _LEAST_REPEATS = 3
 
 def with_stamps(lines: Sequence[str], stamps_file: str) -> tuple[str, str]:
     """The source of the stamps, and the copies' source made to use them."""
-    counts = Counter(line for line in lines if isinstance(line, Shared))
+    counts = Counter[str](line for line in lines if isinstance(line, Shared))
     shared = [line for line, count in counts.items() if count >= _LEAST_REPEATS]
     stamps = "".join(f"#StampPage[{line}]\n" for line in shared)
     uses = {line: f'#Stamp("{stamps_file}", {page})' for page, line in enumerate(shared, 1)}

@@ -1,4 +1,4 @@
-"""The blocks of a question: its prompt, its figures, and where it is answered. Lengths are in mm."""
+"""The blocks of a question: its prompt, its figures and its room to answer. Lengths are in mm."""
 
 import math
 from collections.abc import Iterator
