@@ -1,8 +1,9 @@
 """Maths in TeX, as both pdflatex and MathJax read it."""
 
+import re
 from abc import ABC
 
-from pignon.markup.base import JUXTAPOSED, Markup, unit_gap
+from pignon.markup.base import JUXTAPOSED, Markup
 from pignon.symbols import GREEK, GREEK_NAMES, Spelling
 from pignon_grader.quantities.numbers import MINUS, THIN_SPACE
 
@@ -18,8 +19,10 @@ _SIGNS = {
 _WIDE_ACCENTS = {"vec": "overrightarrow", "bar": "overline", "hat": "widehat"}
 _NUMBER = str.maketrans({",": "{,}", THIN_SPACE: r"\,", MINUS: "-"})
 _UNIT = str.maketrans(
-    {"·": r"{\cdot}", "²": "^2", "³": "^3", "⁴": "^4", "%": r"\%", "µ": r"\text{µ}"}
+    {"·": r"{\cdot}", "%": r"\%", "µ": r"\text{µ}", "Ω": r"\Omega ", "°": r"{}^{\circ}"}
 )
+_RAISED = re.compile("[⁻⁰¹²³⁴-⁹]+")
+_LOWERED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 
 
 class TexMaths(Markup, ABC):
@@ -53,7 +56,10 @@ class TexMaths(Markup, ABC):
         digits = number.translate(_NUMBER)
         if unit == "°":
             return digits + r"^{\circ}"
-        return digits + (rf"\;\mathrm{{{unit.translate(_UNIT)}}}" if unit_gap(unit) else "")
+        if not unit:
+            return digits
+        unit = _RAISED.sub(lambda power: f"^{{{power[0].translate(_LOWERED)}}}", unit)
+        return rf"{digits}\;\mathrm{{{unit.translate(_UNIT)}}}"
 
     def sign(self, character: str) -> str:
         return _SIGNS.get(character, f" {character} ")

@@ -4,7 +4,6 @@ from pathlib import Path
 from typing import Any
 
 from pignon.figures import optional_parameters, parameters
-from pignon.model.dimensions import check_unit
 from pignon.model.schema import in_language
 from pignon.model.schema.statements import Captioned, FigureEntry, ImageEntry, PlotEntry
 from pignon.model.schema.values import Finite
@@ -50,7 +49,7 @@ def _single(entry: str | dict[str, Any], scope: Scope, folder: Path) -> Illustra
     else:
         raise say.error("figure_unnamed")
     figure.description = in_language(words.alt, scope.lang)
-    if getattr(scope, "format", 1) == 1 and entry.keys() & ImageEntry.__struct_fields__ <= {
+    if scope.format == 1 and entry.keys() & ImageEntry.__struct_fields__ <= {
         "image",
         "fr",
         "en",
@@ -75,12 +74,10 @@ def _keys(entry: object, kind: Any) -> Any:
 
 def _image_entry(entry: dict[str, Any], scope: Scope) -> ImageEntry:
     known = ImageEntry.__struct_fields__
-    if getattr(scope, "format", 1) == 1:  # such a file has always opened
+    if scope.format == 1:  # such a file has always opened
         for key in entry.keys() - known:
             mend = suggestion(key, known, say("keys_are", keys=known))
-            getattr(scope, "warn", str)(
-                say("image_key_unknown", key=key, name=str(entry["image"]), mend=mend)
-            )
+            scope.warn(say("image_key_unknown", key=key, name=str(entry["image"]), mend=mend))
         entry = {key: value for key, value in entry.items() if key in known}
     image: ImageEntry = _keys(entry, ImageEntry)
     return image
@@ -94,9 +91,9 @@ def _image(entry: ImageEntry, scope: Scope, folder: Path) -> Illustration:
     image = read_image(folder, entry.image, entry.page, spots)
     if in_plain_form(image.data) is None:
         damaged = say.error("image_damaged", name=entry.image)
-        if getattr(scope, "format", 1) > 1:
+        if scope.format > 1:
             raise damaged
-        getattr(scope, "warn", str)(damaged.message)
+        scope.warn(damaged.message)
     labels = []
     for label, (x, y) in zip(entry.labels, image.spots, strict=True):
         text = scope.prose(label.text or label)
@@ -117,10 +114,7 @@ def _named(name: str, entry: dict[str, Any], scope: Scope) -> Illustration:
         if parameter not in entry and parameter not in scope.units:
             raise say.error("needs_parameter", name=name, parameter=parameter)
         written = _keys(entry.get(parameter, parameter), str | Finite)
-        formula = _formula(written, unit)
-        scope.resolve(formula)
-        check_unit(formula, unit, scope.units)
-        values[parameter] = to_text(formula)
+        values[parameter] = to_text(scope.quantity(_formula(written, unit), unit))
     return Illustration(name=name, values=values)
 
 

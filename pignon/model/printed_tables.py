@@ -2,11 +2,10 @@
 
 from collections.abc import Sequence
 
-from pignon.model.dimensions import check_condition
 from pignon.model.schema import PrintEntry
 from pignon.model.scope import Scope
 from pignon_grader.formulas.parser import parse
-from pignon_grader.formulas.tree import Call, Name, Node, Number
+from pignon_grader.formulas.tree import Call, Name, Node, Number, to_text
 from pignon_grader.record import PrintedTable
 from pignon_grader.wording.errors import Errors, InputError
 
@@ -18,7 +17,7 @@ def read_printed_tables(
 ) -> list[PrintedTable]:
     tables = []
     for index, entry in enumerate(entries):
-        with InputError.located(place=f"{place}[{index}]"):
+        with scope.faults.at(f"{place}[{index}]"):
             tables.append(
                 _table(PrintEntry(table=entry) if isinstance(entry, str) else entry, scope)
             )
@@ -48,14 +47,12 @@ def _condition(text: str, key: str, table: str, scope: Scope) -> str:
     """On one row, in which a column of this table stands for its cell."""
     if not text:
         return ""
-    condition = parse(text)
-    scope.resolve(condition, by_row=True)
-    check_condition(condition, scope.units)
+    condition = scope.condition(text, by_row=True)
     try:
         scope.resolve(_with_cells(condition, table))
     except InputError as error:
         raise say.error("other_table", key=key) from error
-    return text
+    return text if condition == parse(text) else to_text(condition)
 
 
 def _with_cells(node: Node, table: str) -> Node:

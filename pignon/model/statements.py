@@ -14,7 +14,7 @@ from pignon.symbols import check_spelling
 from pignon_grader.record import Exercise, Given
 from pignon_grader.record.sections import names_behind
 from pignon_grader.record.statements import Section, Statement
-from pignon_grader.wording.errors import Errors, InputError, suggestion
+from pignon_grader.wording.errors import Errors, suggestion
 
 say = Errors("errors/statements")
 
@@ -36,18 +36,19 @@ def read_statement(
         layout="table" if file.answer_table else "list",
         shown={symbol: entry.shown for symbol, entry in entries.items() if entry.shown},
         quiet=[symbol for symbol, entry in entries.items() if entry.quiet],
-        statement=Statement(is_marked_up=getattr(scope, "format", 1) > 1),
+        statement=Statement(is_marked_up=scope.format > 1),
     )
     for symbol, shown in exercise.shown.items():
-        with InputError.located(place=f"{symbol}.shown"):
+        with scope.faults.at(f"{symbol}.shown"):
             check_spelling(shown)
-    with InputError.located(place="text"):
+    with scope.faults.at("text"):
         exercise.text = scope.prose(file.text)
-    with InputError.located(place="figure"):
+    with scope.faults.at("figure"):
         exercise.figure = read_illustration(file.figure, scope, path.parent)
     _read_givens(exercise, scope, entries)
     exercise.tables = read_printed_tables(file.print, scope, "print")
-    exercise.statement.parts = _read_parts(file, exercise, scope, path.parent)
+    with scope.faults.at("parts"):
+        exercise.statement.parts = _read_parts(file, exercise, scope, path.parent)
     return exercise
 
 
@@ -55,18 +56,14 @@ def _read_givens(exercise: Exercise, scope: Scope, entries: Mapping[str, schema.
     for symbol in (*scope.givens, *scope.texts):
         entry = entries[symbol]
         assert isinstance(entry, schema.GivenEntry)
-        with InputError.located(place=f"givens.{symbol}"):
+        with scope.faults.at(f"givens.{symbol}"):
             if symbol in scope.givens:
                 given = Given(symbol=symbol, unit=entry.unit, description=scope.prose(entry))
                 exercise.givens.append(given)
-            elif (
-                getattr(scope, "format", 1) > 1
-                and not entry.quiet
-                and (description := scope.prose(entry))
-            ):
+            elif scope.format > 1 and not entry.quiet and (description := scope.prose(entry)):
                 exercise.statement.names[symbol] = description
                 scope.used.add(symbol)
-        if getattr(entry, "notation", ""):
+        if entry.notation:
             exercise.statement.notations[symbol] = entry.notation
 
 
@@ -76,19 +73,17 @@ def _read_parts(
     drawn = file.pool.draw if file.pool else 0
     questions = [*file.questions, *(f"item{number}" for number in range(1, drawn + 1))]
     unlisted = [*scope.givens, *exercise.statement.names]
-    bounds = pairwise([*_starts(getattr(file, "parts", []), questions), len(questions)])
+    bounds = pairwise([*_starts(file.parts, questions), len(questions)])
     parts = []
-    for index, (entry, (start, end)) in enumerate(
-        zip(getattr(file, "parts", []), bounds, strict=True)
-    ):
+    for index, (entry, (start, end)) in enumerate(zip(file.parts, bounds, strict=True)):
         part, place = Section(questions=questions[start:end]), f"parts[{index}]"
-        with InputError.located(place=f"{place}.title"):
+        with scope.faults.at(f"{place}.title"):
             part.title = scope.prose(entry.title)
-        with InputError.located(place=f"{place}.text"):
+        with scope.faults.at(f"{place}.text"):
             part.text = scope.prose(entry.text)
-        with InputError.located(place=f"{place}.figure"):
+        with scope.faults.at(f"{place}.figure"):
             part.figure = read_illustration(entry.figure, scope, folder)
-        with InputError.located(place=f"{place}.givens"):
+        with scope.faults.at(f"{place}.givens"):
             for symbol in entry.givens:
                 if symbol not in unlisted:
                     mend = suggestion(symbol, unlisted) if symbol not in scope.units else ""

@@ -1,8 +1,8 @@
 """Chooses a sheet's page breaks, then shares each page's free height among its rooms to work.
 
 Every way to cut the blocks into pages has a cost, and the cheapest is taken. Say that six questions
-need 250 mm at the least and would like 290. On one page of 256 mm they are cramped, which costs
-about 6 × 30 × 0.85² = 130. A second page costs 60, and a break within the exercise 40 more, so they
+need 254 mm at the least and would like 294. On one page of 256 mm they are cramped, which costs
+about 6 × 30 × 0.95² = 160. A second page costs 60, and a break within the exercise 40 more, so they
 take two pages, cut so that both are about as full. Had they needed 220 mm, one page would do.
 """
 
@@ -15,8 +15,8 @@ PAGE_HEIGHT = 256.0  # mm; the text may take 262, and the rest absorbs errors of
 
 # What a break before a block costs.
 BEFORE_EXERCISE = 0.0
-BEFORE_PART = 15.0
-BEFORE_QUESTION = 40.0
+BEFORE_PART = 40.0
+BEFORE_QUESTION = 100.0
 IN_STATEMENT = 3_000.0  # or before its first question
 NEVER = 100_000.0  # after a heading, or within a question
 
