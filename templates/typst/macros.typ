@@ -6,6 +6,7 @@
 #set par(leading: 2pt, spacing: 2pt, linebreaks: "simple")
 #set block(spacing: 0pt)
 #let bold = text.with(weight: "bold")
+#let grey = luma(50%)
 #let small = text.with(9pt)
 #let mono = text.with(font: "DejaVu Sans Mono")
 #let line-of(above, body, ..more) = block(above: above, width: 100%, ..more, body)
@@ -13,7 +14,7 @@
 // Lists and displayed formulas, within any text
 #let NextBlock() = parbreak()
 #let Item(mark, body) = block(above: 2pt, below: 2pt, inset: (left: 6mm),
-  box(width: 0mm, h(-6mm) + box(width: 4.5mm, align(right, mark))) + body)
+  box(width: 0mm, h(-6mm) + box(width: 4.3mm, align(right, mark))) + body)
 #let Displayed(body) = line-of(2mm, below: 2mm, align(center, body))
 
 // ---- Copies
@@ -73,7 +74,8 @@
 #let Exercise(title, points) = line-of(5.5mm, sticky: true, breakable: false,
   stroke: (bottom: 0.4pt), inset: (bottom: 1mm),
   grid(columns: (155mm, 1fr), align: (left, right + bottom), text(12pt, strong(title)), points))
-#let Subheading(body) = line-of(4.2mm, sticky: true, strong(body))
+#let Subheading(body) = line-of(4mm, sticky: true, stroke: (bottom: 0.4pt + grey),
+  inset: (bottom: 0.6mm), text(11pt, strong(body)))
 #let Paragraph(body) = line-of(1.9mm, sticky: true, { set par(justify: true); body })
 #let Label(body) = line-of(2.7mm, inset: (bottom: 0.6mm), sticky: true, strong(body))
 #let Centred(figure) = line-of(2mm, inset: (bottom: 1mm), breakable: false, align(center, figure))
@@ -102,7 +104,6 @@
 #let Answer(symbol, field, unit) = box(context [
   #symbol~=~#field~#box(width: calc.max(measure(unit).width + 1pt, 14.5mm), align(left, unit))])
 #let Pointer(asked, where) = box(small[#asked $arrow.r$ #emph(where)])
-#let grey = luma(60%)
 #let Room(height, hint, answer) = line-of(1.3mm, breakable: false, inset: (left: 10mm),
   block(width: 100%, height: height, stroke: 0.4pt + grey, inset: (x: 1.5mm, y: 1.2mm), {
     place(text(7pt, grey, hint))

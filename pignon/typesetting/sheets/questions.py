@@ -83,7 +83,7 @@ class QuestionBlocks:
             yield from self._figures()
             least = _LEAST_ROOM + 4.0 * (view.kind == "formula" and not self.has_leaf)
             hint = doc.say("room_number" if view.kind == "number" else "room_draft")
-            yield self._room(least, hint, self._answer())
+            yield self._room(least, hint * bool(self.room), self._answer())
             return
         rows = doc.figure_rows(view.figures)
         left, figure, height = 0.0, "", 0.0
@@ -103,7 +103,7 @@ class QuestionBlocks:
         yield fixed(m("Choice", left, figure, options, box), tallest + 1.5, NEVER)
 
     def _room(self, least: float, hint: str, answer: str) -> Block:
-        wanted = max(self.room - least, 2.0)
+        wanted = max(self.room - least, 2.0) if self.room else 0.0
         extent = Extent(least + 1.3, NEVER, wanted, min(3 * wanted + 16, 90.0))
         return Block(lambda gain: self.m("Room", least + gain, hint, answer), extent)
 

@@ -80,7 +80,7 @@ class Sheets:
             if question.part and measured.part:
                 part = list(statement_blocks(doc, question.part, measured.part))
                 if question.heading:
-                    height = text_height(measured.heading, 0.85 * layout.TEXT_WIDTH) + 3.5
+                    height = text_height(measured.heading, 0.85 * layout.TEXT_WIDTH, 11) + 4.0
                     title = fixed(doc.dialect.call("Subheading", question.heading), height, NEVER)
                     part = [title, *(first.costing(NEVER) for first in part[:1]), *part[1:]]
                 cost = IN_STATEMENT if waiting else BEFORE_PART
