@@ -18,6 +18,7 @@ from pignon_grader.formulas.evaluation import evaluate
 from pignon_grader.formulas.tree import to_text
 from pignon_grader.record import Exercise, Illustration, Question
 from pignon_grader.record.calculation import Calculator
+from pignon_grader.record.sections import illustrations_of
 from pignon_grader.resources import Lang
 from pignon_grader.storage.files import write_atomically
 
@@ -39,11 +40,9 @@ def model_of(name: str, lang: Lang = "en") -> Model:
 
 def illustrations(exercise: Exercise) -> dict[str, Illustration]:
     """By name, each as it is first used."""
-    used = [exercise.figure, *(item.figure for item in exercise.items)]
-    used += [each for asked in exercise.questions for each in (asked.figure, asked.answer_figure)]
     found: dict[str, Illustration] = {}
-    for each in used:
-        if each and each.name:
+    for each in illustrations_of(exercise):
+        if each.name:
             found.setdefault(each.name, each)
     return found
 
@@ -62,7 +61,9 @@ def pictures() -> dict[str, str]:
         known = Calculator(exercise).start(exercise.variants[0].values)
         for name, each in illustrations(exercise).items():
             values = {key: evaluate(formula, known) for key, formula in each.values.items()}
-            drawn.setdefault(picture_path(name), to_svg(draw(name, values, "en")) + "\n")
+            drawn.setdefault(
+                picture_path(name), to_svg(draw(name, values, "en", exercise.shown)) + "\n"
+            )
     return drawn
 
 

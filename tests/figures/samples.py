@@ -4,6 +4,7 @@ from pignon.figures import draw, parameters
 from pignon_grader.formulas.evaluation import evaluate
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.record.calculation import Calculator
+from pignon_grader.record.sections import illustrations_of
 from tests.support import record_of
 
 
@@ -17,13 +18,15 @@ def drawn(name, lang="fr", **values):
 def figures_of(exercise_id, copies, lang="fr", seed="figures"):
     """(name, values in base units, figure) for each distinct illustration."""
     (exercise,) = record_of(exercise_id, copies=copies, seed=seed, lang=lang).exercises
-    shown = [exercise.figure, *(item.figure for item in exercise.items)]
-    shown += [each for asked in exercise.questions for each in (asked.figure, asked.answer_figure)]
+    shown = illustrations_of(exercise)
     calculations = [Calculator(exercise).start(variant.values) for variant in exercise.variants]
     distinct = dict.fromkeys(
         (each.name, tuple((key, evaluate(text, known)) for key, text in each.values.items()))
         for each in shown
-        if each and each.name
+        if each.name
         for known in calculations
     )
-    return [(name, dict(values), draw(name, dict(values), lang)) for name, values in distinct]
+    return [
+        (name, dict(values), draw(name, dict(values), lang, exercise.shown))
+        for name, values in distinct
+    ]
