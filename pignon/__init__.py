@@ -5,6 +5,14 @@ from typing import Any
 
 # Each is imported when first used, so that a command loads only what it needs.
 _HOMES = {
+    "make_exam": "pignon.jobs.making",
+    "print_exam": "pignon.jobs.printing",
+    "grade_exam": "pignon.jobs.grading",
+    "scan_exam": "pignon.jobs.scanning",
+    "export_exam": "pignon.jobs.exporting",
+    "make_page": "pignon.jobs.pages",
+    "load_exercise": "pignon.model.library",
+    "Doubts": "pignon.exams.enrolling",
     "Cancelled": "pignon.jobs.watching",
     "InputError": "pignon_grader.wording.errors",
 }

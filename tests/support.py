@@ -7,7 +7,7 @@ from click.testing import CliRunner
 
 from pignon.cli import cli
 from pignon.exams.dealing import Audience, deal, new_record
-from pignon.exams.exam_file import read_plan
+from pignon.exams.plans import read_plan
 
 DATA = Path(__file__).parent / "data"
 

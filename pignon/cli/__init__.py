@@ -18,7 +18,7 @@ COMMANDS = {
     "show": "Show copies with their givens and answers.",
     "scan": "Read scanned answer sheets.",
     "grade": "Mark the answers: in tables, scanned or typed in the app.",
-    "export": "Write the copies as a Moodle or QTI question bank.",
+    "export": "Write a Moodle quiz, a SCORM package or a question bank.",
     "practice": "Practise in the terminal.",
     "site": "Write a self-checking web page, in one file.",
     "new": "Start an exercise file.",

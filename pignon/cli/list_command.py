@@ -1,6 +1,7 @@
 """`pignon list`."""
 
 from itertools import groupby
+from typing import Any
 
 import click
 
@@ -16,13 +17,13 @@ from pignon_grader.storage.toml_files import convert, read_toml
 @lang_option
 @json_option
 def command(lang: Lang | None, as_json: bool) -> None:
-    """List the catalogue."""
-    rows = []
+    """List the catalogue, with each exercise's level and the time that a student needs."""
+    rows: list[dict[str, Any]] = []
     for name, path in catalogue_files().items():
-        title = convert(read_toml(path, EXERCISE_FORMAT)["title"], Worded)
-        rows.append(
-            {"id": name, "topic": topic_of(path), "title": in_language(title, lang or "fr")}
-        )
+        table = read_toml(path, EXERCISE_FORMAT)
+        title = in_language(convert(table["title"], Worded), lang or "fr")
+        about = {"level": table.get("level"), "minutes": table.get("minutes")}
+        rows.append({"id": name, "topic": topic_of(path), "title": title} | about)
     if as_json:
         print_json(rows)
         return
@@ -30,4 +31,6 @@ def command(lang: Lang | None, as_json: bool) -> None:
     for topic, group in groupby(rows, key=lambda row: row["topic"]):
         click.secho(topic, bold=True)
         for row in group:
-            click.echo(f"  {row['id']:{width}}  {row['title']}")
+            minutes = f"{row['minutes']} min" if row["minutes"] else ""
+            columns = f"{row['level'] or '':11}  {minutes:>7}"
+            click.echo(f"  {row['id']:{width}}  {columns}  {row['title']}")

@@ -6,6 +6,7 @@ from typing import TypeVar
 import click
 
 from pignon_grader.resources import LANGUAGES
+from pignon_grader.wording.errors import InputError
 
 Command = TypeVar("Command", bound=Callable[..., None])
 
@@ -15,6 +16,19 @@ lang_option = click.option(
 )
 seed_option = click.option("--seed", help="The same seed gives the same draws.  [default: random]")
 split_option = click.option("--split", is_flag=True, help="Also write a PDF for each student.")
+answer_sheets_option = click.option(
+    "--answer-sheets/--no-answer-sheets",
+    default=None,
+    help="Have the results written on a separate leaf, to be scanned. It is remembered.",
+)
+
+
+def setting_of(text: str, option: str, example: str) -> tuple[str, str]:
+    """The two sides of an option's NAME=VALUE."""
+    name, _, value = (part.strip() for part in text.partition("="))
+    if not value:
+        raise InputError(f"'{text}' gives no value", f"Write {option} {example}.", place=option)
+    return name, value
 
 
 def engine_option(*more: str, note: str = "") -> Callable[[Command], Command]:

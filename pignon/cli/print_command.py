@@ -1,15 +1,14 @@
 """`pignon print`."""
 
-from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import click
 
-from pignon.cli.options import engine_option, split_option
+from pignon.cli.options import answer_sheets_option, engine_option, split_option
 from pignon.cli.output import warn
 from pignon.cli.progress import showing_progress
-from pignon_grader.record import Copy, Record
-from pignon_grader.record.record_file import load_copies
+from pignon.jobs.printing import print_exam
 
 _ENGINE_NAMES = {"latex": "LaTeX (pdflatex)", "typst": "Typst"}
 
@@ -19,25 +18,21 @@ _ENGINE_NAMES = {"latex": "LaTeX (pdflatex)", "typst": "Typst"}
 @click.argument("codes", metavar="[CODE]...", nargs=-1)
 @engine_option()
 @split_option
-def command(folder: Path, codes: tuple[str, ...], engine: str, split: bool) -> None:
+@answer_sheets_option
+def command(folder: Path, codes: tuple[str, ...], **options: Any) -> None:
     """Typeset the sheets and keys in DIR again, from the record alone.
 
     With codes, only those copies are printed, to files named after them.
     """
-    record, copies = load_copies(folder, codes)
-    typeset_and_report(record, copies, folder, engine, split)
-
-
-def typeset_and_report(
-    record: Record, copies: Sequence[Copy], folder: Path, engine: str, split: bool
-) -> None:
-    from pignon.typesetting import typeset_exam
-
-    with showing_progress("Typesetting") as progress:
-        typeset = typeset_exam(record, copies, folder, engine, split, progress)
-    for warning in typeset.warnings:
+    with showing_progress() as progress:
+        printed = print_exam(folder, codes, progress=progress, **options)
+    for warning in printed.warnings:
         warn(warning)
-    if documents := [str(file) for file in typeset.files if file.parent == folder]:
-        click.echo(f"Typeset with {_ENGINE_NAMES[typeset.engine]}: {', '.join(documents)}")
-    if folders := dict.fromkeys(str(f.parent) for f in typeset.files if f.parent != folder):
+    report_typeset(printed.engine, printed.files, folder)
+
+
+def report_typeset(engine: str, files: list[Path], folder: Path) -> None:
+    if documents := [str(file) for file in files if file.parent == folder]:
+        click.echo(f"Typeset with {_ENGINE_NAMES[engine]}: {', '.join(documents)}")
+    if folders := dict.fromkeys(str(file.parent) for file in files if file.parent != folder):
         click.echo(f"A PDF for each student: {', '.join(folders)}")

@@ -7,10 +7,10 @@ import click
 from pignon.cli.options import json_option
 from pignon.cli.output import print_json
 from pignon.exams.instances import instance
-from pignon.presentation import formula_answer
+from pignon.presentation.answer_forms import key_text
 from pignon_grader.quantities.numbers import ALL_FIGURES, RESULT_FIGURES, format_number
 from pignon_grader.quantities.units import unit_named
-from pignon_grader.record import Exercise, Variant, option_letter
+from pignon_grader.record import Exercise, Variant
 from pignon_grader.record.record_file import load_copies
 from pignon_grader.resources import Lang
 
@@ -48,9 +48,7 @@ def _lines(exercise: Exercise, variant: Variant, lang: Lang) -> str:
         answer = f"{question.symbol}: see the key"
         if question.kind == "number":
             answer = equality(question.symbol, question.unit, RESULT_FIGURES)
-        elif question.kind == "choice":
-            answer = f"{question.symbol}: {option_letter(variant.choices[question.symbol].right)}"
-        elif question.kind == "formula":
-            answer = formula_answer(exercise, variant, question, lang)
+        elif key := key_text(exercise, variant, question, lang):
+            answer = key if question.kind == "formula" else f"{question.symbol}: {key}"
         lines.append(f"    {question.label:4} {answer}")
     return "\n".join(lines)

@@ -1,24 +1,33 @@
 """Tells whether a variant's figures can be drawn."""
 
-from pignon import figures
+from collections.abc import Iterable
+
 from pignon_grader.formulas.evaluation import Undefined, evaluate
 from pignon_grader.record import Exercise, Variant
 from pignon_grader.record.calculation import Calculator
-from pignon_grader.wording.errors import InputError
+from pignon_grader.record.sections import illustrations_of
+from pignon_grader.wording.errors import Errors, InputError
+
+say = Errors("errors/exams")
 
 
 def undrawable_figures(exercise: Exercise, variant: Variant) -> dict[str, InputError]:
     """By name, among those that its sheet and key show."""
-    shown = [exercise.figure, *(exercise.items[c.item].figure for c in variant.choices.values())]
-    shown += [figure for q in exercise.questions for figure in (q.figure, q.answer_figure)]
+    from pignon import figures
+
     known, failures = Calculator(exercise).start(variant.values), {}
-    for figure in (figure for figure in shown if figure and figure.name):
+    for figure in (figure for figure in illustrations_of(exercise, variant) if figure.name):
         try:
             values = {key: evaluate(formula, known) for key, formula in figure.values.items()}
             figures.draw(figure.name, values, "fr")
         except Undefined as error:
-            cause = f"a value of the figure '{figure.name}' cannot be worked out ({error})"
-            failures[figure.name] = InputError(cause, "Check its formulas.")
+            failures[figure.name] = say.error("figure_value", name=figure.name, detail=str(error))
         except InputError as error:
             failures[figure.name] = error
     return failures
+
+
+def check_figures(exercise: Exercise, variants: Iterable[Variant]) -> None:
+    for variant in variants:
+        for error in undrawable_figures(exercise, variant).values():
+            raise InputError(error.cause, error.mend, place=exercise.id)

@@ -10,9 +10,12 @@ from pignon_grader.formulas.evaluation import Undefined, evaluate
 from pignon_grader.formulas.tree import to_text
 from pignon_grader.quantities.numbers import round_figures, without_noise
 from pignon_grader.record.calculation import Calculation, Calculator
+from pignon_grader.wording.messages import Topic
 
 LAW_RESIDUAL = 1e-6
 MAX_KEY = 1e18
+
+say = Topic("errors/exams")
 
 
 class Draw(NamedTuple):
@@ -70,9 +73,11 @@ class ValueDrawer:
             else:
                 value = round_figures(value, rule.figures)
         except ArithmeticError as error:
-            raise Impossible(f"{rule.symbol} = {rule.formula} has no value") from error
+            raise Impossible(
+                say("given_undefined", symbol=rule.symbol, formula=rule.formula)
+            ) from error
         if not rule.allows(value):
-            draw.broken.append(f"{rule.symbol} within its range")
+            draw.broken.append(say("within_range", symbol=rule.symbol))
         return value
 
     def keys(self, draw: Draw) -> dict[str, float]:
@@ -82,14 +87,14 @@ class ValueDrawer:
             try:
                 value = draw.calculation[step.symbol] / self.model.factors[step.symbol]
             except Undefined as error:
-                cause = f"{step.symbol} = {step.formula} has no value, or is outside its table"
+                cause = say("step_undefined", symbol=step.symbol, formula=step.formula)
                 raise Impossible(cause) from error
             if abs(value) > MAX_KEY:
-                raise Impossible(f"{step.symbol} is over the limit of {MAX_KEY:g}")
+                raise Impossible(say("key_too_large", symbol=step.symbol, most=MAX_KEY))
             keys[step.symbol] = without_noise(value)
         for left, right in self.sides:
             if not _balances(left, right, draw.calculation):
-                raise Impossible(f"the law {left} = {right} does not hold")
+                raise Impossible(say("law_fails", left=left, right=right))
         return keys
 
 

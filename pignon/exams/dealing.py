@@ -3,20 +3,19 @@
 import base64
 import hashlib
 import secrets
-from collections import defaultdict, deque
-from collections.abc import Callable, Sequence
+from collections import deque
+from collections.abc import Callable, Collection, Mapping, Sequence
 from random import Random
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import msgspec
 
-from pignon.draws.drawable import undrawable_figures
-from pignon.draws.variants import VariantDrawer
-from pignon.exams.exam_file import ExamPlan
-from pignon.model.catalogue import topic_of
-from pignon_grader.record import Copy, Header, Record, Rules, Student, option_letter
+from pignon.exams.enrolling import Listed, enrol
+from pignon.exams.exam_file import say
+from pignon.exams.plans import ExamPlan
+from pignon.exams.recipes import stored
+from pignon_grader.record import Copy, Record, Student, Variant, option_letter
 from pignon_grader.record.codes import random_code
-from pignon_grader.wording.errors import InputError
 
 MAX_COPIES = 100_000
 
@@ -25,6 +24,21 @@ class Audience(NamedTuple):
     students: Sequence[Student] = ()
     copies: int = 0  # at least this many in all, spares aside
     spare: int = 0  # at least this many unnamed
+    # The teacher's answers to doubts: whose each of these copies is, and who has none yet.
+    same: Mapping[str, Listed] = {}
+    new: Collection[Listed] = ()
+
+
+class Drawer(Protocol):
+    warnings: dict[str, None]
+
+    def draw(self, random: Random) -> Variant: ...
+
+
+class Source(Protocol):
+    """A new exam's plan, or the continuation of a printed one."""
+
+    def drawer(self, record: Record, position: int) -> Drawer: ...
 
 
 def new_record(plan: ExamPlan, seed: str | None, versions: int = 0) -> Record:
@@ -33,22 +47,24 @@ def new_record(plan: ExamPlan, seed: str | None, versions: int = 0) -> Record:
         id="",
         seed=secrets.token_hex(6) if seed is None else seed,
         lang=plan.lang,
-        header=plan.header or Header(),
-        rules=plan.rules or Rules(),
+        header=plan.header,
+        rules=plan.rules,
         versions=versions,
+        answer_sheets=plan.answer_sheets,
         exercises=[msgspec.structs.replace(m.exercise, variants=[]) for m in plan.models],
         copies=[],
+        recipes=stored(plan.recipes),
     )
 
 
 def deal(
     record: Record,
-    plan: ExamPlan,
+    source: Source,
     audience: Audience,
     advance: Callable[[int, int], None] | None = None,
 ) -> list[str]:
-    """Add the copies that the audience lacks, and return warnings. No existing copy changes."""
-    seated = _seat(record.copies, audience.students)
+    """Add the copies that the audience lacks, and return warnings. No copy's values change."""
+    seated, warnings = enrol(record.copies, audience.students, audience.same, audience.new)
     newcomers = [
         student for student, copy in zip(audience.students, seated, strict=True) if not copy
     ]
@@ -58,65 +74,24 @@ def deal(
         blanks = max(blanks, audience.copies + audience.spare - len(record.copies))
     total = len(record.copies) + len(newcomers) + max(blanks, 0)
     if total > MAX_COPIES:
-        raise InputError(f"{total} copies is over the limit of {MAX_COPIES}", "Split the class.")
-    warnings = _draw_variants(record, plan, min(total, record.versions or total), advance)
+        raise say.error("too_many_copies", count=total, most=MAX_COPIES)
+    warnings += _draw_variants(record, source, min(total, record.versions or total), advance)
     fresh = _new_copies(record, [*newcomers, *(Student() for _ in range(blanks))])
     listed = [copy or fresh.popleft() for copy in seated]
     codes = {copy.code for copy in listed}
-    others = [copy for copy in record.copies if copy.code not in codes]
-    if listed and (gone := [copy.student.name for copy in others if copy.student.name]):
-        warnings.append(
-            f"no longer in the class list, but their copies are kept: {', '.join(gone)}"
-        )
-    record.copies = [*listed, *others, *fresh]
+    record.copies = [*listed, *(copy for copy in record.copies if copy.code not in codes), *fresh]
     record.id = record.id or _exam_id(record)
     return warnings
 
 
-def check_unusual_figures(record: Record, plan: ExamPlan) -> None:
-    """A teacher's own values may make no drawing, which is better known before saving."""
-    for exercise, model in zip(record.exercises, plan.models, strict=True):
-        if model.is_pinned or topic_of(model.path) == "own":
-            for variant in exercise.variants:
-                for error in undrawable_figures(exercise, variant).values():
-                    raise InputError(error.cause, error.mend, place=exercise.id)
-
-
-def _keys(student: Student) -> tuple[str, str, str]:
-    return student.id, student.email.casefold(), " ".join(sorted(student.name.casefold().split()))
-
-
-def _seat(copies: list[Copy], students: Sequence[Student]) -> list[Copy | None]:
-    """Each student's existing copy: by id, then address, then a name that nothing contradicts."""
-    seated: list[Copy | None] = [None] * len(students)
-    taken: set[str] = set()
-    for rank in range(3):
-        waiting: dict[str, list[Copy]] = defaultdict(list)
-        for copy in copies:
-            if _keys(copy.student)[rank] and copy.code not in taken:
-                waiting[_keys(copy.student)[rank]].append(copy)
-        for index, student in enumerate(students):
-            keys = _keys(student)
-            for copy in waiting[keys[rank]] if seated[index] is None else ():
-                differs = any(
-                    a and b for a, b in zip(keys[:rank], _keys(copy.student), strict=False)
-                )
-                if copy.code not in taken and not differs:
-                    seated[index] = copy
-                    taken.add(copy.code)
-                    # The printed name stays; an address or id that was missing helps matching.
-                    copy.student.email = copy.student.email or student.email
-                    copy.student.id = copy.student.id or student.id
-                    break
-    return seated
-
-
 def _draw_variants(
-    record: Record, plan: ExamPlan, count: int, advance: Callable[[int, int], None] | None
+    record: Record, source: Source, count: int, advance: Callable[[int, int], None] | None
 ) -> list[str]:
     warnings: list[str] = []
-    for position, (exercise, model) in enumerate(zip(record.exercises, plan.models, strict=True)):
-        drawer = VariantDrawer(model, exercise.variants)
+    for position, exercise in enumerate(record.exercises):
+        if len(exercise.variants) >= count:
+            continue
+        drawer = source.drawer(record, position)
         for index in range(len(exercise.variants), count):
             exercise.variants.append(drawer.draw(Random(f"{record.seed}/{position}/{index}")))
             if advance:
@@ -126,13 +101,14 @@ def _draw_variants(
 
 
 def _new_copies(record: Record, students: list[Student]) -> deque[Copy]:
-    random, codes = Random(f"{record.seed}/codes"), {copy.code for copy in record.copies}
+    codes = {copy.code for copy in record.copies}
     copies: deque[Copy] = deque()
     for number, student in enumerate(students, len(record.copies)):
+        variant = number % record.versions if record.versions else number
+        random = Random(_particulars(record, student, number, variant))
         while (code := random_code(random)) in codes:
             pass
         codes.add(code)
-        variant = number % record.versions if record.versions else number
         copies.append(
             Copy(
                 code=code,
@@ -142,6 +118,21 @@ def _new_copies(record: Record, students: list[Student]) -> deque[Copy]:
             )
         )
     return copies
+
+
+def _particulars(record: Record, student: Student, number: int, variant: int) -> str:
+    """What a code is drawn from. With one seed, another test or class still gets other codes."""
+    header, sheets = record.header, []
+    for exercise in record.exercises:
+        drawn = exercise.variants[variant]
+        symbols = [given.symbol for given in exercise.givens]
+        symbols += [question.symbol for question in exercise.questions]
+        values = [(symbol, f"{drawn.values.get(symbol, 0):.5g}") for symbol in symbols]
+        choices = [(choice.item, choice.order) for choice in drawn.choices.values()]
+        sheets.append((exercise.id, values, choices))
+    return ascii(
+        (record.seed, header.title, header.group, header.date, number, student.name, sheets)
+    )
 
 
 def _version_name(index: int) -> str:

@@ -1,7 +1,7 @@
 """A variant as the JSON of `solve` and `show` gives it."""
 
-from pignon.presentation import formula_answer
-from pignon_grader.record import Exercise, Question, Variant, accepted_margin, option_letter
+from pignon.presentation.answer_forms import key_text
+from pignon_grader.record import Exercise, Question, Variant, accepted_margin
 from pignon_grader.resources import Lang
 
 
@@ -9,7 +9,7 @@ def instance(exercise: Exercise, variant: Variant, lang: Lang) -> dict[str, obje
     return {
         "id": exercise.id,
         "givens": {
-            given.symbol: {"value": variant.values[given.symbol], "unit": given.unit}
+            given.symbol: {"value": variant.values[given.symbol], "unit": _unit(given.unit)}
             for given in exercise.givens
         },
         "answers": {
@@ -22,17 +22,19 @@ def instance(exercise: Exercise, variant: Variant, lang: Lang) -> dict[str, obje
 def _answer(exercise: Exercise, variant: Variant, question: Question, lang: Lang) -> object:
     answer: dict[str, object] = {
         "value": None,
-        "unit": question.unit,
+        "unit": _unit(question.unit),
         "label": question.label,
         "kind": question.kind,
         "points": question.points,
     }
-    match question.kind:
-        case "number":
-            answer["value"] = key = variant.values[question.symbol]
-            answer["margin"] = accepted_margin(question, variant, key)
-        case "choice":
-            answer["value"] = option_letter(variant.choices[question.symbol].right)
-        case "formula":
-            answer["value"] = formula_answer(exercise, variant, question, lang)
+    if question.kind == "number":
+        answer["value"] = key = variant.values[question.symbol]
+        answer["margin"] = accepted_margin(question, variant, key)
+    elif question.kind != "open":
+        answer["value"] = key_text(exercise, variant, question, lang)
     return answer
+
+
+def _unit(name: str) -> str:
+    """The record tells a difference of temperature from a temperature; an author does not."""
+    return name.removeprefix("Δ")

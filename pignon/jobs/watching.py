@@ -1,8 +1,12 @@
 """How a job tells its progress, and how it is cancelled."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
 from threading import Event
 
+from pignon_grader.storage.files import system_error
+from pignon_grader.storage.locks import locked
 from pignon_grader.wording.messages import Message, Topic
 
 Progress = Callable[[Message, int, int], None]  # the task, how much is done, out of how much
@@ -35,6 +39,16 @@ class Watch:
             self.check()
 
         return advance
+
+    @contextmanager
+    def holding(self, folder: Path) -> Iterator[None]:
+        """Lock the folder, and turn any failure of the system's into an `InputError`."""
+        try:
+            with locked(folder, self.waiting):
+                self.check()
+                yield
+        except OSError as error:
+            raise system_error(error) from error
 
     def waiting(self) -> None:
         """For `locked`, which calls it while another job has the folder."""

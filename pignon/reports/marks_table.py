@@ -7,10 +7,11 @@ from pignon_grader.marking.results import Results
 from pignon_grader.quantities.numbers import format_number
 from pignon_grader.record import Record
 from pignon_grader.resources import messages
-from pignon_grader.tables.writing import Cell
+from pignon_grader.tables.writing import Cell, xlsx_bytes
 
 ABSENT = "Abs"  # as Pronote and École Directe write it
 _POINT_DECIMALS = 4
+_MARK_COLUMN = 2
 
 
 def marks_table(record: Record, results: Results) -> list[list[Cell]]:
@@ -41,6 +42,19 @@ def marks_table(record: Record, results: Results) -> list[list[Cell]]:
             row += [_shown(each.points) if each.max_points else None for each in answers]
         rows.append(row)
     return rows
+
+
+def marks_workbook(record: Record, results: Results, rows: list[list[Cell]]) -> bytes:
+    """The same rows. A mark that may still rise is coloured, and a last column says why."""
+    words, waiting = messages("report", record.lang), {}
+    for number, student in enumerate(expected(record, results), 1):
+        if labels := [label for label, each in student.answers.items() if each.verdict == "review"]:
+            waiting[number] = ", ".join(labels)
+    if waiting:
+        last = waiting | {0: words["review"]}
+        rows = [[*row, last.get(number)] for number, row in enumerate(rows)]
+    flagged = {(number, _MARK_COLUMN) for number in waiting}
+    return xlsx_bytes(rows, sheet=words["marks"], frozen_columns=2, flagged=flagged)
 
 
 @lru_cache(maxsize=4096)  # a large class then shares a few numbers

@@ -7,6 +7,7 @@ import shutil
 import pypdfium2
 import pytest
 
+from pignon_grader.record.questions import has_default_tolerance
 from pignon_grader.record.record_file import load_record
 from tests.formats.public_names import public_names
 from tests.support import DATA, run, run_json
@@ -52,7 +53,8 @@ def test_the_exam_and_exercise_files_make_the_same_exam(stored):
 
     def settings(record):
         questions = [question for each in record.exercises for question in each.questions]
-        scheme = [(q.symbol, q.kind, q.points, q.tolerance) for q in questions]
+        written = [None if has_default_tolerance(q) else q.tolerance for q in questions]
+        scheme = [(q.symbol, q.kind, q.points) for q in questions], written
         return record.header, record.rules, scheme, record.exercises[0].figure
 
     assert settings(load_record(again)) == settings(load_record(stored / "made"))

@@ -54,7 +54,7 @@ def test_a_refused_run_records_nothing(exam, table, flags, cause):
 
 @pytest.mark.parametrize(
     ("line", "cause"),
-    [("format = 2", "newer"), ('exam = "H3A4XA"', "another exam"), ("voids = []", "'void'")],
+    [("format = 3", "newer"), ('exam = "H3A4XA"', "another exam"), ("voids = []", "'void'")],
 )
 def test_a_bad_file_is_refused(exam, table, line, cause):
     exam.file(line, name="changes.toml")

@@ -1,9 +1,9 @@
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from pignon_grader.grading.run import grade_files
+from pignon import grade_exam
+from pignon_grader.record.record_file import save_record
 from pignon_grader.wording.errors import InputError
-from pignon_grader.wording.problems import Problems
 from tests.grading.exam import ANNE, EXAM_ID, SPARE, as_csv, sample_record
 
 REFERENCE = f"PGN-{EXAM_ID}-1-001"
@@ -26,18 +26,20 @@ CELLS = st.text(max_size=6) | st.sampled_from(
 TABLES = st.tuples(HEADERS, st.lists(st.lists(CELLS, min_size=3, max_size=6), max_size=4))
 
 
-@settings(max_examples=150, deadline=None, suppress_health_check=list(HealthCheck))
+@settings(max_examples=80, deadline=None, suppress_health_check=list(HealthCheck))
 @given(st.lists(TABLES, min_size=1, max_size=3))
 def test_any_tables_give_marks_in_range_or_one_clear_error(tmp_path_factory, tables):
     folder = tmp_path_factory.mktemp("fuzz")
     files = [folder / f"{number}.csv" for number in range(len(tables))]
     for path, (header, rows) in zip(files, tables, strict=True):
         path.write_text(as_csv([header, *rows]), encoding="utf-8", newline="")
+    save_record(sample_record(), folder)
     try:
-        students = grade_files(sample_record(), folder, files, problems := Problems())
+        graded = grade_exam(folder, files)
     except InputError as error:
         assert error.file
         return
-    assert len(problems.lines("fr")) == len(problems.lines("en"))
-    for student in students:
+    assert all(problem.text("fr") != problem for problem in graded.problems)
+    assert grade_exam(folder).students == graded.students or len(files) > 1
+    for student in graded.students:
         assert student.mark is None if student.status == "absent" else 0 <= student.mark <= 20

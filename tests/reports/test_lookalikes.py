@@ -48,4 +48,6 @@ def test_another_version_is_named_and_sharing_one_is_no_evidence(record):
     papers[0] = papers[1]
     results = marked(shared, papers)
     assert [each.student for each in find_lookalikes(shared, results)] == results.students[:1]
-    assert "<td>Sujet B</td>" in class_report(shared, results, [], Problems())
+    assert "<td>Sujet B</td>" in class_report(
+        shared, results, [], find_lookalikes(shared, results), Problems()
+    )

@@ -3,10 +3,11 @@ import csv
 import openpyxl
 import pytest
 
+from pignon.cli.summary import print_summary
 from pignon.reports import write_reports
 from pignon.reports.class_report import class_report
-from pignon.reports.summary import print_summary
 from pignon_grader.analysis.class_statistics import histogram, question_statistics
+from pignon_grader.keeping.history import History
 from pignon_grader.marking.results import Results
 from pignon_grader.wording.problems import Problems
 from tests.exports.exams import tie_rod
@@ -19,11 +20,11 @@ def results_of(*students):
 
 def write(results, folder, problems=None):
     questions = question_statistics(tie_rod(), results)
-    return write_reports(tie_rod(), results, questions, problems or Problems(), folder)
+    return write_reports(tie_rod(), results, questions, problems or Problems(), folder, History())
 
 
 def page_of(record, results, problems):
-    return class_report(record, results, question_statistics(record, results), problems)
+    return class_report(record, results, question_statistics(record, results), [], problems)
 
 
 def rows_of(path, delimiter=","):

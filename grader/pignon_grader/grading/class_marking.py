@@ -1,63 +1,83 @@
 """Marks a class: every seat's paper, then the teacher's decisions, then the totals."""
 
 import math
-import sys
+from collections.abc import Callable
+from typing import NamedTuple
 
 from pignon_grader.grading.decisions import Review
-from pignon_grader.grading.papers import Attempt, Paper, PaperPicker
-from pignon_grader.grading.seating import Seat, seat_submissions
+from pignon_grader.grading.paper_marking import MarkedPaper, PaperMarker
+from pignon_grader.grading.papers import Paper, PaperPicker
+from pignon_grader.grading.seats import Seat
 from pignon_grader.grading.totals import mark_of
-from pignon_grader.marking import Marker
+from pignon_grader.keeping.answer_files import Attempt
 from pignon_grader.marking.results import AnswerResult, StudentResult
 from pignon_grader.quantities.numbers import without_noise
-from pignon_grader.record import Exercise, Record
 from pignon_grader.resources import messages
-from pignon_grader.submissions.submission import Submission
 from pignon_grader.wording.problems import Problems
 
 
+class ClassMarks(NamedTuple):
+    students: list[StudentResult]  # one for each seat
+    held: dict[str, frozenset[str]]  # by code: scanned readings that the teacher has yet to see
+
+
 class ClassMarker:
-    def __init__(self, record: Record, problems: Problems) -> None:
-        self._record = record
+    def __init__(self, marker: PaperMarker, problems: Problems) -> None:
+        self._marker = marker
+        self._record = record = marker.record
         self._problems = problems
-        self._points: dict[float, float] = {}
         self._texts = messages("tables", record.lang)
-        self._markers = [Marker(each, record.rules, record.lang) for each in record.exercises]
         self._questions = {q.label: q for exercise in record.exercises for q in exercise.questions}
         self._to_type = [q.label for q in self._questions.values() if q.kind != "open" and q.points]
-        self._void = [label for label, question in self._questions.items() if not question.points]
         self._open = [q.label for q in self._questions.values() if q.kind == "open" and q.points]
-        self._choices = [label for label, q in self._questions.items() if q.kind == "choice"]
         self._max_points = without_noise(math.fsum(q.points for q in self._questions.values()))
+        # So that every student has every question; an absent one's are all blank, and shared.
+        self._blanks = {
+            label: AnswerResult(verdict="blank", points=0.0, max_points=question.points)
+            for label, question in self._questions.items()
+        }
 
     def mark(
-        self, rows: list[Submission], review: Review, attempt: Attempt | None
-    ) -> list[StudentResult]:
-        picker = PaperPicker(len(self._markers), attempt, self._score, self._problems)
-        in_quizzes = frozenset().union(*{row.quiz for row in rows})
+        self,
+        seats: list[Seat],
+        review: Review,
+        attempt: Attempt | None,
+        advance: Callable[[int, int], None] | None = None,
+    ) -> ClassMarks:
+        picker = PaperPicker(len(self._record.exercises), attempt, self._score, self._problems)
+        in_quizzes = frozenset().union(*{row.quiz for seat in seats for row in seat.rows})
         students, online = [], []
-        for seat in seat_submissions(self._record, rows, self._problems):
-            student = self._absent(seat)
-            students.append(student)
+        holding: dict[int, MarkedPaper] = {}
+        for position, seat in enumerate(seats):
+            students.append(student := self._absent(seat))
             if paper := picker.pick(seat):
+                marked = self._marker.mark(paper)
                 student.status, student.variants = "graded", paper.variants
-                student.answers = self._mark_paper(paper)
+                student.answers = marked.answers
+                if marked.readings or marked.set_aside:
+                    holding[position] = marked
                 if paper.from_lms:
                     self._excuse_unasked(student, seat, paper, in_quizzes)
                     online.append(student)
                 else:
                     self._note_missing_columns(seat, paper)
             for row in seat.rows:  # the results now hold what was typed
-                row.answers.clear()
-        review.apply(self._record, students)
+                row.answers = {}
+            if advance:
+                advance(position + 1, len(seats))
+        review.place(students)
+        for label in self._questions:
+            for marked in holding.values():
+                marked.release(label)
+            review.apply(label)
         self._excuse_open(online)
         for student in students:
             if student.status == "graded":
                 self._add_up(student)
-        self._fill_in_absent(students)
-        return students
+        return ClassMarks(students, _still_held(students, holding, review))
 
     def _absent(self, seat: Seat) -> StudentResult:
+        unsat = [None] * len(self._record.exercises)
         return StudentResult(
             code=seat.code,
             name=seat.student.name or seat.student.email,
@@ -67,67 +87,24 @@ class ClassMarker:
             points=0.0,
             max_points=self._max_points,
             mark=None,
-            answers={},
-            variants=list(seat.copy.variants) if seat.copy else [None] * len(self._markers),
+            answers=self._blanks,
+            variants=list(seat.copy.variants if seat.copy else unsat),
         )
-
-    def _fill_in_absent(self, students: list[StudentResult]) -> None:
-        """So that every student has every question; theirs are all blank, and shared."""
-        blanks = {
-            label: AnswerResult(verdict="blank", points=0.0, max_points=question.points)
-            for label, question in self._questions.items()
-        }
-        for student in students:
-            if student.status == "absent":
-                student.answers = blanks
-
-    def _mark_paper(self, paper: Paper) -> dict[str, AnswerResult]:
-        typed = paper.answers
-        for label in self._choices:
-            if typed.get(label) in ("TRUE", "FALSE"):  # what a spreadsheet makes of "Vrai"
-                typed[label] = self._texts[typed[label].lower()]
-        answers: dict[str, AnswerResult] = {}
-        for exercise, marker, variant in zip(
-            self._record.exercises, self._markers, paper.variants, strict=True
-        ):
-            if variant is None:
-                answers |= self._unanswered(exercise)
-            else:
-                answers |= marker.mark(exercise.variants[variant], typed)
-        for answer in answers.values():  # a class gives the same few points and sentences
-            answer.points = self._points.setdefault(answer.points, answer.points)
-            answer.feedback = sys.intern(answer.feedback)
-        for label in self._void:
-            answer = answers[label]
-            answer.feedback, answer.mistake = self._texts["void"], None
-            if answer.verdict == "review":  # nothing is left to decide
-                answer.verdict = "wrong" if answer.typed else "blank"
-        return answers
-
-    def _unanswered(self, exercise: Exercise) -> dict[str, AnswerResult]:
-        return {
-            question.label: AnswerResult(
-                verdict="blank",
-                points=0.0,
-                max_points=question.points,
-                feedback=self._texts["quiz_missed"],
-            )
-            for question in exercise.questions
-        }
 
     def _score(self, paper: Paper) -> tuple[float, float]:
         """The share of the points earned, then of those that a review may still give."""
-        marked = self._mark_paper(paper)
-        answers = [marked[label] for label in paper.answers]
-        at_stake = sum(answer.max_points for answer in answers) or 1
-        earned = sum(answer.points for answer in answers)
-        pending = sum(answer.max_points for answer in answers if answer.verdict == "review")
+        marked = self._marker.mark(paper).answers
+        answers = [marked[label] for label in paper.answers.keys() | paper.lost]
+        at_stake = math.fsum(answer.max_points for answer in answers) or 1
+        earned = math.fsum(answer.points for answer in answers)
+        pending = math.fsum(answer.max_points for answer in answers if answer.verdict == "review")
         return round(earned / at_stake, 9), pending / at_stake
 
     def _note_missing_columns(self, seat: Seat, paper: Paper) -> None:
         if missing := [label for label in self._to_type if label not in paper.answers]:
-            source = next(row.source for row in seat.rows if row.state == "answered")
-            self._problems.add_shared(source, "missing_columns", labels=tuple(missing))
+            rows = [row for row in seat.rows if row.state == "answered"]
+            if all(row.origin in ("table", "form") for row in rows):
+                self._problems.add_shared(rows[0].source, "missing_columns", labels=tuple(missing))
 
     def _excuse_unasked(
         self, student: StudentResult, seat: Seat, paper: Paper, in_quizzes: frozenset[str]
@@ -140,6 +117,7 @@ class ClassMarker:
                 is_open = question.kind == "open"
                 if (
                     label in paper.answers
+                    or label in paper.lost
                     or not question.points
                     or (is_open and variant is not None)
                 ):
@@ -179,5 +157,17 @@ class ClassMarker:
             student.max_points = max_points
             student.mark = mark_of(student.points, max_points, self._record.rules)
         else:
-            student.status = "absent"
+            student.status, student.answers = "absent", self._blanks
             self._problems.add_at(student.name or student.code, "worth_nothing")
+
+
+def _still_held(
+    students: list[StudentResult], holding: dict[int, MarkedPaper], review: Review
+) -> dict[str, frozenset[str]]:
+    held: dict[str, frozenset[str]] = {}
+    for position, marked in holding.items():
+        rows = {label: review.current.get((position, label)) for label in marked.readings}
+        if labels := {label for label, row in rows.items() if not row or row.points is None}:
+            code = students[position].code
+            held[code] = held.get(code, frozenset()) | labels
+    return held

@@ -1,13 +1,14 @@
 """Works out what a student handed in, from rows that may repeat, add up, or contradict."""
 
 from collections.abc import Callable
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
-from pignon_grader.grading.seating import Seat
+from pignon_grader.grading.seats import Seat
+from pignon_grader.keeping.answer_files import Attempt
 from pignon_grader.submissions.submission import Submission, comparable
 from pignon_grader.wording.problems import Problems
 
-Attempt = Literal["best", "first", "last"]
+_LAYERS = ("scan", "typed")  # the origins that lie under and over the files
 
 
 class Paper(NamedTuple):
@@ -16,6 +17,11 @@ class Paper(NamedTuple):
     from_lms: bool = False
     # From an LMS: the labels of the quizzes that the student sat, drawn for them or not.
     quizzes: frozenset[str] = frozenset()
+    lost: frozenset[str] = frozenset()
+    # The labels whose answers come from a scan, and which of them nobody has checked.
+    scanned: frozenset[str] = frozenset()
+    doubtful: frozenset[str] = frozenset()
+    unseen: frozenset[str] = frozenset()
 
 
 class PaperPicker:
@@ -33,6 +39,51 @@ class PaperPicker:
 
     def pick(self, seat: Seat) -> Paper | None:
         """None if there is nothing to mark, or no telling what."""
+        if all(row.origin not in _LAYERS for row in seat.rows):
+            return self._of_files(seat)
+        scans, typed = ([row for row in seat.rows if row.origin == each] for each in _LAYERS)
+        files = Seat(seat.copy, seat.student, [r for r in seat.rows if r.origin not in _LAYERS])
+        if any(row.state == "absent" for row in typed):
+            if scans or files.has_answers():
+                self._problems.notes.add_at(seat.title, "declared_absent")
+            return None
+        own = [row for row in scans + typed if row.state == "answered"]
+        paper = self._of_files(files)
+        # An LMS draws values of its own; two typed sheets are those of two students.
+        if (paper and paper.from_lms and own) or sum(row.origin == "typed" for row in own) > 1:
+            places = tuple(row.place for row in files.rows + own)
+            self._problems.add_at(places, "rows_differ", student=seat.title)
+            return None
+        if (paper is None and (files.has_answers() or not own)) or (paper and paper.from_lms):
+            return paper
+        if scans and any(row.state == "absent" for row in files.rows):
+            self._problems.add_at(seat.title, "absent_but_scanned")
+        return self._layered(seat, scans, paper.answers if paper else {}, typed)
+
+    def _layered(
+        self, seat: Seat, scans: list[Submission], in_files: dict[str, str], typed: list[Submission]
+    ) -> Paper:
+        """What was typed in the app comes before a file's answer, and that before a scan's."""
+        assert seat.copy is not None
+        read = {label: text for row in scans for label, text in row.answers.items()}
+        by_hand = {label: text for row in typed for label, text in row.answers.items()}
+        written = {label: text for label, text in in_files.items() if text}
+        for key, under, over in (
+            ("file_over_scan", read, written),
+            ("typed_over", written, by_hand),
+        ):
+            if labels := _differing(under, over):
+                self._problems.notes.add_at(seat.title, key, labels=labels)
+        written |= by_hand
+        return Paper(
+            in_files | read | written,
+            list(seat.copy.variants),
+            scanned=frozenset(read).difference(written),
+            doubtful=frozenset().union(*(row.doubtful for row in scans)).difference(written),
+            unseen=frozenset().union(*(row.unseen for row in scans)).difference(written),
+        )
+
+    def _of_files(self, seat: Seat) -> Paper | None:
         rows = [row for row in seat.rows if row.state == "answered"]
         for row in seat.rows:
             if row.state == "unfinished":
@@ -78,6 +129,8 @@ class PaperPicker:
             return attempts[0]
         if all(attempt.started for attempt in attempts):
             attempts = sorted(attempts, key=lambda attempt: str(attempt.started))
+        elif self._attempt in ("first", "last"):
+            self._problems.notes.add_shared(attempts[0].source, "order_of_rows")
         if self._attempt in ("first", "last"):
             return attempts[0 if self._attempt == "first" else -1]
         return max(attempts, key=lambda attempt: self._score(self._paper([attempt], seat)))
@@ -88,7 +141,16 @@ class PaperPicker:
             return Paper(answers, list(seat.copy.variants))
         drawn = {exercise: variant for row in rows for exercise, variant in row.variants.items()}
         variants = [drawn.get(exercise) for exercise in range(self._exercise_count)]
-        return Paper(answers, variants, True, frozenset().union(*(row.quiz for row in rows)))
+        quizzes = frozenset().union(*(row.quiz for row in rows))
+        return Paper(answers, variants, True, quizzes, frozenset().union(*(r.lost for r in rows)))
+
+
+def _differing(under: dict[str, str], over: dict[str, str]) -> tuple[str, ...]:
+    return tuple(
+        label
+        for label, text in over.items()
+        if under.get(label) and comparable(under[label]) != comparable(text)
+    )
 
 
 def _overlap(group: list[Submission], attempt: Submission) -> bool:

@@ -2,20 +2,26 @@
 
 import re
 from dataclasses import dataclass, field
+from functools import cache, lru_cache
 from pathlib import Path
+from typing import Any
 
 from pignon_grader.resources import LANGUAGES, Lang, messages
-from pignon_grader.storage.files import write_atomically
 from pignon_grader.storage.toml_files import check_format
 from pignon_grader.tables.headers import fold, question_label
 from pignon_grader.tables.reader import read_tables
 from pignon_grader.tables.rows import Row, Table
 from pignon_grader.tables.writing import Cell, csv_bytes
-from pignon_grader.wording.errors import InputError
-from pignon_grader.wording.problems import quoted, row_of
+from pignon_grader.wording.errors import Errors, InputError
+from pignon_grader.wording.problems import phrase, quoted, row_of
 
 REVIEW_NAME = "review.csv"
 REVIEW_FORMAT = 1
+STAMP_TITLE = f"pignon-review-{REVIEW_FORMAT}"
+# Follows points typed in the place of the maximum, which must not become one.
+DOUBT_MARK = " ?"
+
+say = Errors("errors/grading")
 
 _SAVED_AS = re.compile(r"review(?:\.csv)?\.(?:csv|tsv|txt|xlsx|xlsm|xls|ods)", re.IGNORECASE)
 _COLUMNS = (
@@ -33,7 +39,7 @@ _STAMP_HEADER = re.compile(r"pignon review (\d{1,9})")
 _POINTS = re.compile(r"\+?(\d{1,9}(?:[.,]\d*)?|[.,]\d+) ?(?:pts?|points?)?", re.IGNORECASE)
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Entry:
     """One row of the file."""
 
@@ -48,19 +54,30 @@ class Entry:
     state: str = ""
     stamp: str = ""  # tells which answer the row was written for
     notes: dict[str, str] = field(default_factory=dict)  # in columns that the teacher added
+    strays: dict[str, str] = field(default_factory=dict)  # typed in a column of ours, by its name
+    # Of a row that was read:
     source: str = ""
     row: int = 0
+    is_main: bool = False  # from review.csv itself
+    out_of_text: str = ""
+    undoes: bool = False  # its state says that it was decided, and its cells have been emptied
+    before: "Entry | None" = None  # what it held when its file was last read
 
     @property
     def place(self) -> str:
-        return row_of(self.source, self.row)
+        return row_of(self.source, self.row) if self.row else self.source
 
     @property
     def decides(self) -> bool:
         return self.points is not None or bool(self.comment)
 
-    def refusal(self, cause: str, mend: str) -> InputError:
-        return InputError(cause, mend, file=self.source, place=f"row {self.row}")
+    @property
+    def is_written_in(self) -> bool:
+        return self.decides or bool(self.notes or self.strays)
+
+    def refusal(self, key: str, /, **fields: Any) -> InputError:
+        place = phrase("row", row=self.row) if self.row else ""
+        return say.error(key, file=self.source, place=place, **fields)
 
 
 def saved_reviews(folder: Path) -> list[Path]:
@@ -76,13 +93,11 @@ def is_review(table: Table) -> bool:
     return any(_STAMP_HEADER.match(fold(cell[:30])) for row in table.top() for cell in row.cells)
 
 
-def read_review(path: Path) -> list[Entry]:
-    """The rows in which the teacher wrote something."""
+def read_review(path: Path, is_main: bool) -> list[Entry]:
     found = [(table, header) for table in read_tables(path) if (header := _find_header(table))]
     if not found:
-        cause = "this review file has lost its columns 'code', 'question' or 'points'"
-        raise InputError(cause, "Restore its header, or move it out of the folder.", file=path)
-    return [entry for table, header in found for entry in _read_entries(table, header)]
+        raise say.error("review_header", file=path)
+    return [entry for table, header in found for entry in _read_entries(table, header, is_main)]
 
 
 def _column_names(header: Row) -> list[str]:
@@ -105,71 +120,80 @@ def _find_header(table: Table) -> Row | None:
     return None
 
 
-def _read_entries(table: Table, header: Row) -> list[Entry]:
+def _read_entries(table: Table, header: Row, is_main: bool) -> list[Entry]:
     names = _column_names(header)
-    ours = {names.index(name) for name in names if name not in ("", "points", "comment")}
     entries = []
     for row in table.below(header):
-        if not any(cell for column, cell in enumerate(row.cells) if column not in ours):
-            continue
         cells: dict[str, str] = {}
         notes: dict[str, str] = {}
-        for column, text in enumerate(row.texts()):
+        texts = row.texts()
+        for column, text in enumerate(texts):
             name = names[column] if column < len(names) else ""
             if name and name not in cells:
                 cells[name] = text
             elif text:
                 notes[header.text(column) or f"({column + 1})"] = text
+        label = cells.get("question", "")
         entry = Entry(
             code=cells.get("code", ""),
             name=cells.get("name", ""),
-            label=cells.get("question", ""),
+            label=_label_of(label),
             answer=cells.get("answer", ""),
             expected=cells.get("expected", ""),
             comment=cells.get("comment", ""),
+            state=cells.get("state", ""),
             stamp=cells.get("stamp", ""),
+            out_of_text=cells.get("out_of", ""),
             notes=notes,
             source=table.source,
             row=row.number,
+            is_main=is_main,
         )
-        if table.form and any(row.texts()[len(names) :]):
-            mend = 'Put quotation marks around a cell that holds the separator, as in "1,5".'
-            raise entry.refusal("the row has more cells than the header", mend)
+        if table.form and any(texts[len(names) :]):
+            raise entry.refusal("too_many_cells")
         entry.points = _read_points(cells.get("points", ""), entry)
-        if entry.decides or notes:
-            entry.out_of = _read_points(cells.get("out_of", ""), entry)
-            bare = entry.label.isdigit()
-            entry.label = question_label(f"Q{entry.label}" if bare else entry.label) or entry.label
-            entries.append(entry)
+        if entry.points is not None and not entry.out_of_text.endswith(DOUBT_MARK):
+            entry.out_of = _read_points(entry.out_of_text, entry)
+        else:
+            entry.out_of = points_in(entry.out_of_text)
+        entry.undoes = not entry.decides and entry.state in _decided_states()
+        entries.append(entry)
     return entries
 
 
+@cache
+def _decided_states() -> list[str]:
+    return [messages("tables", lang)["state_decided"] for lang in LANGUAGES]
+
+
+@lru_cache(maxsize=1024)
+def _label_of(written: str) -> str:
+    return question_label(f"Q{written}" if written.isdigit() else written) or written
+
+
+def points_in(text: str) -> float | None:
+    found = _POINTS.fullmatch(text)
+    return float(found[1].replace(",", ".")) if found else None
+
+
 def _read_points(text: str, entry: Entry) -> float | None:
-    if not text:
-        return None
-    if found := _POINTS.fullmatch(text):
-        return float(found[1].replace(",", "."))
-    mend = "Write a number from 0 up, such as 1 or 0,5, or leave the cell empty."
-    raise entry.refusal(f"{quoted(text)} is not a number of points", mend)
+    points = points_in(text)
+    if text and points is None:
+        raise entry.refusal("not_points", text=quoted(text))
+    return points
 
 
-def write_review(entries: list[Entry], folder: Path, lang: Lang) -> None:
+def review_bytes(entries: list[Entry], lang: Lang) -> bytes:
     texts = messages("tables", lang)
     added = list(dict.fromkeys(title for entry in entries for title in entry.notes))
-    rows: list[list[Cell]] = [
-        [*(texts[key] for key in _COLUMNS), f"pignon-review-{REVIEW_FORMAT}", *added]
-    ]
-    rows += (
-        [
+    rows: list[list[Cell]] = [[*(texts[key] for key in _COLUMNS), STAMP_TITLE, *added]]
+    for entry in entries:
+        row: list[Cell] = [
             *(entry.code, entry.name, entry.label, entry.answer, entry.expected),
             *(entry.points, entry.out_of, entry.comment, entry.state, entry.stamp),
             *(entry.notes.get(title) for title in added),
         ]
-        for entry in entries
-    )
-    path, content = folder / REVIEW_NAME, csv_bytes(rows, lang)
-    # An unchanged file is left alone: it may be open in a spreadsheet.
-    if not (
-        path.is_file() and path.stat().st_size == len(content) and path.read_bytes() == content
-    ):
-        write_atomically(path, content)
+        for column, text in entry.strays.items():
+            row[(*_COLUMNS, "stamp").index(column)] = text
+        rows.append(row)
+    return csv_bytes(rows, lang)

@@ -30,6 +30,11 @@ class StudentResult(Struct, kw_only=True):
     # None where the student was given no variant of that exercise.
     variants: list[int | None] = []
 
+    @property
+    def title(self) -> str:
+        known = self.name or self.email
+        return f"{known} ({self.code})" if known and self.code else known or self.code
+
 
 class Results(Struct, kw_only=True):
     students: list[StudentResult]

@@ -1,6 +1,6 @@
 """A whole exam: its header, rules and copies."""
 
-from typing import Literal
+from typing import Any, Literal
 
 from pignon_grader.record.exercise import Exercise
 from pignon_grader.record.part import Part
@@ -20,6 +20,7 @@ class Copy(Part, kw_only=True):
     student: Student
     variants: list[int]  # for each exercise, an index in its variants
     version: str = ""  # "A", "B"... when copies share sets of values
+    former_names: list[str] = []  # before the class list was corrected; a sheet may bear one
 
 
 class Header(Part, kw_only=True):
@@ -51,3 +52,5 @@ class Record(Part, kw_only=True):
     answer_sheets: bool = False  # results go on a separate leaf, to be scanned
     exercises: list[Exercise]
     copies: list[Copy]  # in the roster's order
+    # For each exercise, how to draw more variants. The generator reads them; format 1 has none.
+    recipes: list[dict[str, Any]] = []

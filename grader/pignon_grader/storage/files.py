@@ -56,8 +56,8 @@ def write_atomically(path: Path, content: bytes | str) -> None:
     """Replace the file whole or not at all, so that a crash or a full disk loses nothing."""
     data = content.encode("utf-8") if isinstance(content, str) else content
     draft = path.parent / f".{path.name}.{os.getpid()}-{threading.get_native_id()}.tmp"
+    make_folder(path.parent)
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
         if replacing := path.exists():
             _check_replaceable(path)
         for stale in _stale_drafts(path.parent).pop(path.name, ()):
@@ -72,12 +72,19 @@ def write_atomically(path: Path, content: bytes | str) -> None:
                 shutil.copymode(path, draft)
         move(draft, path)
     except OSError as error:
-        if blocking := next(filter(os.path.isfile, path.parents), None):
-            raise say.error("not_a_folder", file=blocking) from error
         raise say.error("unwritable", file=path, reason=reason_of(error)) from error
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        if blocking := next(filter(os.path.isfile, (folder, *folder.parents)), None):
+            raise say.error("not_a_folder", file=blocking) from error
+        raise say.error("unwritable", file=folder, reason=reason_of(error)) from error
 
 
 def move(source: Path, target: Path) -> None:

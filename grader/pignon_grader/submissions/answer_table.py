@@ -2,19 +2,21 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
+from datetime import datetime
 from itertools import pairwise
 
+from pignon_grader.record import Question
 from pignon_grader.record.codes import normalise_code
 from pignon_grader.submissions.submission import Submission
-from pignon_grader.submissions.times import read_time
+from pignon_grader.submissions.times import read_times
 from pignon_grader.tables.answer_columns import AnswerColumns, is_form_extra
 from pignon_grader.tables.headers import fold
 from pignon_grader.tables.rows import Row, Table, TextForm
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.errors import Errors, InputError
 from pignon_grader.wording.problems import Field, Problems, listing, phrase, quoted
 
-# The column by which Google's and Microsoft's forms are known, and whether its day comes first.
+# The column by which Google's and Microsoft's forms are known, and whether it is in French.
 _FORM_CLOCKS = {"horodateur": True, "heure de debut": True, "timestamp": False, "start time": False}
 _FORM_COLUMN = re.compile(
     r"id|score(?: total)?|total (?:score|points|des points)|heure de .*|langue|language"
@@ -26,12 +28,16 @@ _ABSENT = re.compile(
     r"\(?(?:abs(?:ente?|ence)?|ab[ij]|excus[ée]e?|disp(?:ens[ée]e?)?)(?:[.(·-]e\)?)?\.?\)?",
     re.IGNORECASE,
 )
+# What follows the label in a grid that Pignon wrote: "ph (mm)", "v = f(N)".
+_GRID_HEADER = re.compile(r"Q\d+ (\w+)(?: \(.+\)| = f\(.+\))")
+
+say = Errors("errors/grading")
 
 
 def read_answer_table(
     table: Table,
     columns: AnswerColumns,
-    labels: Collection[str],
+    labels: Mapping[str, Question | None],
     codes: Collection[str],
     problems: Problems,
 ) -> Iterator[Submission]:
@@ -42,12 +48,18 @@ def read_answer_table(
     if clock is not None and titles[0] == "id" and 0 in columns.identity.columns["id"]:
         columns.identity.columns["id"].remove(0)  # Microsoft Forms numbers its responses
     questions = {column: label for column, label in columns.questions.items() if label in labels}
-    with InputError.located(file=table.source, place=f"row {columns.header.number}"):
+    with InputError.located(file=table.source, place=phrase("row", row=columns.header.number)):
         _find_codes(columns, rows, codes)
         _check_header(columns, questions, labels)
     _report_unknown_columns(table, columns, questions, rows, clock is not None, problems)
     evenly_padded = len({len(row.cells) for row in rows}) == 1 and len(rows) > 1
-    for row in rows:
+    _report_other_exam(
+        table, columns.header, {at: labels[q] for at, q in questions.items()}, problems
+    )
+    started: list[datetime | None] = [None] * len(rows)
+    if clock is not None:
+        started = read_times([row.text(clock) for row in rows], _FORM_CLOCKS[titles[clock]])
+    for row, time in zip(rows, started, strict=True):
         answers = {label: row.text(column) for column, label in questions.items()}
         submission = Submission(
             source=table.source,
@@ -57,10 +69,9 @@ def read_answer_table(
             state="answered" if any(answers.values()) else "empty",
             origin="table" if clock is None else "form",
             answers=answers,
+            started=time,
         )
         _note_absence(submission, problems)
-        if clock is not None:
-            submission.started = read_time(row.text(clock), day_first=_FORM_CLOCKS[titles[clock]])
         if table.form and _is_shifted(table.form, columns.header, row, evenly_padded):
             submission.state = "unreadable"
             problems.add_at(submission.place, "shifted_row")
@@ -113,16 +124,30 @@ def _check_header(
     columns: AnswerColumns, questions: dict[int, str], labels: Collection[str]
 ) -> None:
     if _MARKS_HEADER.search(" ".join(columns.header.texts())):
-        raise InputError("this table holds marks, not answers", "Leave it out.")
+        raise say.error("holds_marks")
     if not any(columns.identity.columns.values()):
-        mend = "Add a column headed 'code', or the class list's names, addresses or ids."
-        raise InputError("no column says whose answers these are", mend)
+        raise say.error("nobodys_answers")
     if not questions:
-        cause = f"no column is for a question of this exam ({listing(list(labels))})"
-        raise InputError(cause, "Check that the file and the folder are of the same exam.")
+        raise say.error("other_questions", labels=listing(list(labels)))
     label, count = Counter(questions.values()).most_common(1)[0]
     if count > 1:
-        raise InputError(f"{count} columns are headed {label}", "Rename or delete all but one.")
+        raise say.error("repeated_column", count=count, label=label)
+
+
+def _report_other_exam(
+    table: Table, header: Row, questions: dict[int, Question | None], problems: Problems
+) -> None:
+    """Exams of format 1 with one seed share their codes, so a grid's headers are all that tells."""
+    named = [
+        (found[1], question.target or question.symbol)
+        for column, question in questions.items()
+        if question and (found := _GRID_HEADER.fullmatch(header.text(column)))
+    ]
+    # A title of the teacher's own, such as "vitesse", is no symbol.
+    odd = [(theirs, ours) for theirs, ours in named if fold(theirs) != fold(ours)]
+    if len(odd) >= 2 and 2 * len(odd) > len(named) and any(len(name) <= 3 for name, _ in odd):
+        theirs, ours = (listing(names) for names in zip(*odd, strict=True))
+        problems.add_shared(table.source, "other_exam_columns", found=theirs, expected=ours)
 
 
 def _report_unknown_columns(

@@ -19,11 +19,14 @@ class Submission(Struct, kw_only=True):
     origin: Literal["table", "form", "lms", "scan", "typed"]
     code: str = ""  # as typed
     answers: dict[str, str] = {}  # by label, for every question that the student was asked
-    unconfirmed: frozenset[str] = frozenset()  # labels read from a scan, and not yet checked
+    # From a scan, the labels that nobody has checked: where the reader is unsure, and where sure.
+    doubtful: frozenset[str] = frozenset()
+    unseen: frozenset[str] = frozenset()
     started: datetime | None = None
     # From an LMS: the variant drawn for each exercise, and all the labels met in that quiz.
     variants: dict[int, int] = {}
     quiz: frozenset[str] = frozenset()
+    lost: frozenset[str] = frozenset()  # labels whose answers its download cut off
 
     @property
     def place(self) -> str:

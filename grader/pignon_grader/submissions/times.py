@@ -1,6 +1,7 @@
 """Reads when an attempt began, to put a student's attempts in order."""
 
 import re
+from collections.abc import Sequence
 from datetime import datetime
 
 from pignon_grader.tables.headers import fold
@@ -10,7 +11,7 @@ _MONTHS = [re.compile(rf"\b(?:{start})") for start in _MONTH_STARTS.split()]
 _CLOCK = re.compile(r"(\d{1,2}):(\d\d)(?::(\d\d))?(?:\.\d+)?\s*([ap]m)?", re.IGNORECASE)
 
 
-def read_time(text: str, *, day_first: bool) -> datetime | None:
+def read_time(text: str, *, day_first: bool, month_first: bool = False) -> datetime | None:
     """None where the date is unknown, or 3/4/2026 could be read both ways.
 
     >>> read_time("18 December 2026  9:07 PM", day_first=False)
@@ -32,9 +33,30 @@ def read_time(text: str, *, day_first: bool) -> datetime | None:
             pass
         case [day, month, year], [] if day_first:
             pass
+        case [month, day, year], [] if month_first:
+            pass
         case _:
             return None
     try:
-        return datetime(year, month, day, hour, int(clock[2]), int(clock[3] or 0))
+        return datetime(
+            year + 2000 * (year < 100), month, day, hour, int(clock[2]), int(clock[3] or 0)
+        )
     except ValueError:
         return None
+
+
+def read_times(texts: Sequence[str], is_french: bool) -> list[datetime | None]:
+    """A whole column, whose other dates may tell whether the day or the month comes first.
+
+    >>> [time.month for time in read_times(["1/2/2027 9:00", "1/15/2027 9:00"], is_french=False)]
+    [1, 1]
+    """
+    by_day = [read_time(text, day_first=True) for text in texts]
+    by_month = [read_time(text, day_first=False, month_first=True) for text in texts]
+    if by_day.count(None) != by_month.count(None):
+        return min(by_day, by_month, key=lambda times: times.count(None))
+    positions = range(len(texts))
+    orders = (sorted(positions, key=lambda at: str(each[at])) for each in (by_day, by_month))
+    if is_french or next(orders) == next(orders):
+        return by_day
+    return [read_time(text, day_first=False) for text in texts]

@@ -10,10 +10,15 @@ from pignon_grader.tables.answer_columns import find_answer_columns
 from pignon_grader.tables.reader import read_tables
 from pignon_grader.tables.rows import clean
 from pignon_grader.tables.writing import csv_bytes, xlsx_bytes
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.errors import Errors, InputError
+from pignon_grader.wording.messages import joined
 
+GRID_NAMES = ("answers.csv", "answers.xlsx")
 _IDENTITY_COLUMNS = 2
 _CODES_SHOWN = 20
+_ASKED_FOR = {"choice": "letter", "multiple": "letters", "word": "word"}
+
+say = Errors("errors/exams")
 
 
 def write_grids(record: Record, folder: Path) -> list[str]:
@@ -26,7 +31,7 @@ def write_grids(record: Record, folder: Path) -> list[str]:
     rows = [["code", texts["name"], *headers]]
     rows += [[copy.code, copy.student.name, *[""] * len(headers)] for copy in record.copies]
     warnings = []
-    for path in (folder / "answers.csv", folder / "answers.xlsx"):
+    for path in (folder / name for name in GRID_NAMES):
         if reason := _reason_to_keep(path, record):
             warnings.append(reason)
             continue
@@ -44,17 +49,18 @@ def write_grids(record: Record, folder: Path) -> list[str]:
         except InputError as error:
             if not path.exists():
                 raise
-            warnings.append(f"{error} It is left as it was.")
+            warnings.append(say("grid_left", error=error.message))
     return warnings
 
 
 def _header(question: Question, texts: dict[str, str]) -> str:
     if question.kind == "open":
         return f"{question.label} ({texts['handed_in']})"
-    if question.kind == "choice":
-        return f"{question.label} ({texts['letter']})"
+    if question.kind in _ASKED_FOR:
+        return f"{question.label} ({texts[_ASKED_FOR[question.kind]]})"
     if question.kind == "formula":
-        return f"{question.label} {question.target} = f({question.variable})"
+        symbols = " ".join(question.using) or question.variable
+        return f"{question.label} {question.target} = f({symbols})"
     unit = "" if question.unit == "1" else f" ({question.unit})"
     return f"{question.label} {question.symbol}{unit}"
 
@@ -66,8 +72,9 @@ def _reason_to_keep(path: Path, record: Record) -> str:
     try:
         tables = read_tables(path)
     except InputError as error:
-        return f"{path} is kept, as it cannot be read ({error.cause}). Move it to get a new grid."
+        return say("grid_unreadable", file=path, cause=error.cause)
     names = {copy.code: clean(copy.student.name) for copy in record.copies}
+    written = {c.code: {"", names[c.code], *map(clean, c.former_names)} for c in record.copies}
     listed: set[str] = set()
     typed_in = len(tables) > 1
     for table in tables:
@@ -78,18 +85,16 @@ def _reason_to_keep(path: Path, record: Record) -> str:
             cells = row.texts()
             listed.update(map(normalise_code, cells))
             # The name beside a code of another exam came from that exam's class list.
-            name = names.get(normalise_code(cells[0]), row.text(1))
-            typed_in |= any(cells[_IDENTITY_COLUMNS:]) or row.text(1) not in ("", name)
+            ours = written.get(normalise_code(cells[0]), {row.text(1)})
+            typed_in |= any(cells[_IDENTITY_COLUMNS:]) or row.text(1) not in ours
         typed_in |= header.text(0).lower() != "code" or bool(columns and 1 in columns.questions)
     if not typed_in:
         return ""
     lacking = [f"{code} {name}".strip() for code, name in names.items() if code not in listed]
-    warning = f"{path} has answers in it and is kept."
-    if lacking:
-        more = len(lacking) - _CODES_SHOWN
-        rest = f" and {more} more (see `pignon show`)" if more > 0 else ""
-        warning += (
-            f" It lacks these copies; add a row for each: {', '.join(lacking[:_CODES_SHOWN])}"
-        )
-        warning += f"{rest}."
-    return warning
+    warning = say("grid_typed_in", file=path)
+    if not lacking:
+        return warning
+    copies, more = joined(lacking[:_CODES_SHOWN], ", "), len(lacking) - _CODES_SHOWN
+    if more > 0:
+        copies = say("grid_lacks_more", copies=copies, more=more)
+    return joined((warning, say("grid_lacks", copies=copies)))

@@ -3,6 +3,7 @@
 import io
 import re
 from collections.abc import Collection, Iterable, Sequence
+from datetime import datetime
 from functools import lru_cache
 
 from pignon_grader.resources import Lang
@@ -15,6 +16,7 @@ _NEEDS_QUOTES = re.compile(r'[,;\t"\r\n]')
 _MOST_ROWS_IN_MEMORY = 10_000
 _NARROWEST, _WIDEST, _TO_TYPE_IN = 8, 45, 16  # column widths, in characters
 _EXCEL_CELL_LENGTH = 32_767
+_CREATED = datetime(2000, 1, 1)
 
 
 def formula_safe(text: str) -> str:
@@ -48,19 +50,23 @@ def xlsx_bytes(
     sheet: str,
     frozen_columns: int = 0,
     typed_columns: Collection[int] = (),
+    flagged: Collection[tuple[int, int]] = (),
 ) -> bytes:
     """One sheet under a frozen header, `rows[0]`. Strings are text cells, numbers are numbers.
 
     Whatever is later typed in `typed_columns` stays text too, so `1/2` never becomes a date.
+    The numbers at `flagged`, by row and column, are coloured. The same rows give the same bytes.
     """
     from xlsxwriter import Workbook
 
     stream = io.BytesIO()
     mode = "in_memory" if len(rows) <= _MOST_ROWS_IN_MEMORY else "constant_memory"
     with Workbook(stream, {mode: True}) as workbook:
+        workbook.set_properties({"created": _CREATED})
         page = workbook.add_worksheet(sheet)
         text = workbook.add_format({"num_format": "@"})
         heading = workbook.add_format({"num_format": "@", "bold": True, "bg_color": "#E4E9F0"})
+        flag = workbook.add_format({"bg_color": "#FFE2A8", "italic": True})
         for column in range(len(rows[0])):
             longest = max(len(str(row[column] or "")) for row in rows[:200] if column < len(row))
             typed = column in typed_columns
@@ -69,7 +75,8 @@ def xlsx_bytes(
         for number, row in enumerate(rows):
             for column, cell in enumerate(row):
                 if isinstance(cell, int | float):
-                    page.write_number(number, column, cell)
+                    is_flagged = flagged and (number, column) in flagged
+                    page.write_number(number, column, cell, flag if is_flagged else None)
                 elif cell:
                     content, style = cell[:_EXCEL_CELL_LENGTH], text if number else heading
                     if content.startswith("<r>") and content.endswith("</r>"):

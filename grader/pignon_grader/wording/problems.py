@@ -78,3 +78,9 @@ class Problems(Remarks):
     def __init__(self) -> None:
         super().__init__()
         self.notes = Remarks()
+
+    def copy(self) -> "Problems":
+        twin = Problems()
+        for ours, theirs in ((self, twin), (self.notes, twin.notes)):
+            theirs._places = {text: dict(places) for text, places in ours._places.items()}
+        return twin

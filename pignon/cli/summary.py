@@ -41,12 +41,16 @@ def print_results(results: Results) -> None:
     """As ASCII JSON, one student at a time: all at once would double a large class's memory."""
     for line in (*results.problems[:LISTED_PROBLEMS], *results.notes):
         click.echo(f"Warning: {_printable(line)}", err=True)
-    empty = json.dumps(msgspec.to_builtins(msgspec.structs.replace(results, students=[])))
-    opening, closing = empty.split("[]", 1)
-    click.echo(f"{opening}[", nl=False)
+    click.echo('{"students": [', nl=False)
     for number, student in enumerate(results.students):
-        click.echo(", " * bool(number) + json.dumps(msgspec.to_builtins(student)), nl=False)
-    click.echo(f"]{closing}")
+        click.echo(", " * bool(number) + json.dumps(_plain(student)), nl=False)
+    click.echo(
+        f'], "problems": {json.dumps(results.problems)}, "notes": {json.dumps(results.notes)}}}'
+    )
+
+
+def _plain(student: StudentResult) -> object:
+    return msgspec.to_builtins(student, enc_hook=str.__str__)  # some texts are of a subclass
 
 
 def _printable(text: str) -> str:

@@ -1,0 +1,144 @@
+"""Marks one paper, before any decision of the teacher's."""
+
+import sys
+from collections.abc import Mapping
+from copy import copy
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from pignon_grader.grading.holding import earlier_questions, untrusted_labels
+from pignon_grader.grading.papers import Paper
+from pignon_grader.marking import Marker
+from pignon_grader.marking.results import AnswerResult
+from pignon_grader.record import Record
+from pignon_grader.resources import messages
+
+_MOST_REMEMBERED = 20_000  # exercises of papers
+
+_Key = tuple[int, tuple[object, ...]]  # an exercise's position, and all that its marking depends on
+
+
+@dataclass
+class MarkedPaper:
+    answers: dict[str, AnswerResult]
+    readings: set[str] = field(default_factory=set)  # scanned, and held until the teacher sees them
+    # Answers held only for what may carry into them: as they were marked, and from which labels.
+    set_aside: dict[str, tuple[AnswerResult, set[str]]] = field(default_factory=dict)
+
+    def release(self, label: str) -> None:
+        """Once the teacher has found the frames before it right, nothing can carry into it."""
+        if label in self.set_aside:
+            answer, sources = self.set_aside[label]
+            earlier = [self.answers[source] for source in sources]
+            if all(each.verdict == "correct" and not each.typed for each in earlier):
+                self.answers[label] = answer
+                self.readings.discard(label)
+
+
+class PaperMarker:
+    """With `remembers`, a class is marked again in a moment, as the app does at each keystroke."""
+
+    def __init__(self, record: Record, *, remembers: bool = False) -> None:
+        self.record = record
+        self._texts = messages("tables", record.lang)
+        self._markers = [Marker(each, record.rules, record.lang) for each in record.exercises]
+        self._labels = [[q.label for q in exercise.questions] for exercise in record.exercises]
+        questions = [question for exercise in record.exercises for question in exercise.questions]
+        self._void = [question.label for question in questions if not question.points]
+        self._open = {question.label for question in questions if question.kind == "open"}
+        self._choices = [question.label for question in questions if question.kind == "choice"]
+        self._points: dict[float, float] = {}
+        self._remembered: dict[_Key, dict[str, AnswerResult]] | None = {} if remembers else None
+
+    def changed_to(self, record: Record) -> "PaperMarker":
+        """For the same exam with other changes. It still knows the exercises that they spare."""
+        marker = PaperMarker(record, remembers=True)
+        if self._remembered and record.rules == self.record.rules:
+            pairs = zip(record.exercises, self.record.exercises, strict=True)
+            is_same = [new == old for new, old in pairs]
+            marker._remembered = {k: v for k, v in self._remembered.items() if is_same[k[0]]}
+        return marker
+
+    def mark(self, paper: Paper) -> MarkedPaper:
+        typed = paper.answers  # the paper's own, and no row's
+        for label in self._choices:
+            if typed.get(label) in ("TRUE", "FALSE"):  # what a spreadsheet makes of "Vrai"
+                typed[label] = self._texts[typed[label].lower()]
+        answers: dict[str, AnswerResult] = {}
+        for position, variant in enumerate(paper.variants):
+            answers |= self._recalled(position, variant, typed)
+        marked = MarkedPaper(answers)
+        if paper.scanned or paper.doubtful or paper.lost:
+            self._hold(marked, paper)
+        for label in self._void:
+            answer = answers[label]
+            marked.set_aside.pop(label, None)
+            answer.feedback, answer.mistake = self._texts["void"], None
+            if answer.verdict == "review":  # nothing is left to decide
+                answer.verdict = "wrong" if answer.typed else "blank"
+        return marked
+
+    def _recalled(
+        self, position: int, variant: int | None, typed: Mapping[str, str]
+    ) -> dict[str, AnswerResult]:
+        if self._remembered is None:
+            return self._mark_exercise(position, variant, typed)
+        texts = [typed.get(label, "") for label in self._labels[position]]
+        # An LMS's texts are of a type of their own, which is read another way.
+        key = (position, (variant, *texts, *map(type, texts)))
+        if key not in self._remembered:
+            if len(self._remembered) >= _MOST_REMEMBERED:
+                self._remembered.clear()
+            self._remembered[key] = self._mark_exercise(position, variant, typed)
+        return {label: copy(answer) for label, answer in self._remembered[key].items()}
+
+    def _mark_exercise(
+        self, position: int, variant: int | None, typed: Mapping[str, str]
+    ) -> dict[str, AnswerResult]:
+        exercise = self.record.exercises[position]
+        if variant is None:
+            missed = self._texts["quiz_missed"]
+            return {
+                q.label: AnswerResult(
+                    verdict="blank", points=0.0, max_points=q.points, feedback=missed
+                )
+                for q in exercise.questions
+            }
+        answers = self._markers[position].mark(exercise.variants[variant], typed)
+        for answer in answers.values():  # a class gives the same few points and sentences
+            answer.points = self._points.setdefault(answer.points, answer.points)
+            answer.feedback = sys.intern(answer.feedback)
+        return answers
+
+    @cached_property
+    def _sources(self) -> dict[str, set[str]]:
+        found = map(earlier_questions, self.record.exercises)
+        return {label: labels for each in found for label, labels in each.items()}
+
+    def _hold(self, marked: MarkedPaper, paper: Paper) -> None:
+        """A wrong answer waits too: it may prove carried, once the earlier one is read rightly."""
+        answers, lang = marked.answers, self.record.lang
+        for label in self._open & (paper.scanned - paper.doubtful):
+            if not answers[label].typed:  # the scan shows an empty frame
+                answers[label].verdict = "blank"
+                answers[label].feedback = messages("feedback", lang)["blank"]
+        untrusted = untrusted_labels(answers, paper.doubtful | paper.lost, paper.unseen)
+        for label, answer in answers.items():
+            if label in paper.lost:
+                feedback = messages("lms", lang)["cut_off"]
+            elif label in untrusted:
+                feedback = answer.feedback if label in self._open else self._texts["unconfirmed"]
+            elif answer.verdict in ("carried", "wrong") and untrusted & self._sources[label]:
+                feedback = self._texts["follows_unconfirmed"]
+                marked.set_aside[label] = answer, untrusted & self._sources[label]
+            else:
+                continue
+            answers[label] = AnswerResult(
+                verdict="review",
+                points=0.0,
+                max_points=answer.max_points,
+                feedback=feedback,
+                typed=answer.typed,
+            )
+            if label in paper.unseen or label in paper.doubtful & paper.scanned:
+                marked.readings.add(label)

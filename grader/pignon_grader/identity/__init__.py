@@ -1,0 +1,1 @@
+"""Who is who: one way to compare people, for class lists, answers and gradebooks."""

@@ -1,0 +1,45 @@
+"""Moves an exam aside, so that its folder can take another."""
+
+import shutil
+from itertools import count
+from pathlib import Path
+
+from pignon.exams.exam_file import say
+from pignon_grader.record.record_file import RECORD_NAME
+from pignon_grader.storage.files import move, reason_of
+
+_DOCUMENTS = ("sheets", "keys", "answer-sheets", "sheets-with-answer-sheets", "class-answers")
+_SOME_COPIES = "-[A-Z][0-9][A-Z]*"
+# What Pignon writes about one exam. The record is last, so that a run cut short can start again.
+_EXAM_FILES = (
+    *("answers.csv", "answers.xlsx", "answer-files.json", "typed-answers.json", "scans/"),
+    *("review.*", "review-memory.json", "changes.toml", "history/"),
+    *("marks.csv", "marks.xlsx", "report.html", "feedback.pdf"),
+    *("moodle-gradebook.csv", "*-filled.csv", "*-comments.csv"),
+    *("moodle.xml", "qti.zip", "*.mbz", "homework.html", "homework.zip"),
+    *("image-????????????.[pj][np]g", "answer-sheet-layouts.json"),
+    *("answer-sheets.json", f"answer-sheets{_SOME_COPIES}.json"),
+    *(
+        document + ending
+        for document in _DOCUMENTS
+        for ending in (".pdf", ".tex", f"{_SOME_COPIES}.pdf", f"{_SOME_COPIES}.tex", "/")
+    ),
+    RECORD_NAME,
+)
+
+
+def back_up(folder: Path) -> Path:
+    """Move the old exam's files into a new folder beside them, or else leave them all in place."""
+    backup = next(path for n in count(1) if not (path := folder / f"backup-{n}").exists())
+    backup.mkdir()
+    moved: list[str] = []
+    try:
+        for path in dict.fromkeys(path for name in _EXAM_FILES for path in folder.glob(name)):
+            move(path, backup / path.name)
+            moved.append(path.name)
+    except OSError as error:
+        for name in moved:
+            move(backup / name, folder / name)
+        shutil.rmtree(backup)
+        raise say.error("no_backup", file=error.filename, reason=reason_of(error)) from error
+    return backup

@@ -1,0 +1,153 @@
+"""From an exam file to its exercises, with their questions, points and ranges as it sets them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from msgspec import structs
+
+from pignon.draws.drawable import check_figures
+from pignon.draws.pins import Pin, pinned
+from pignon.draws.variants import VariantDrawer
+from pignon.exams.exam_file import MAX_EXERCISES, ExamFile, ExerciseEntry, Order, read_order, say
+from pignon.exams.recipes import Recipe, recipe_of
+from pignon.model.catalogue import find_exercise
+from pignon.model.literals import with_literal_questions
+from pignon.model.loading import Model, load_model
+from pignon.model.warnings import file_warnings
+from pignon_grader.quantities.tolerance import parse_tolerance
+from pignon_grader.record import Header, Question, Record, Rules
+from pignon_grader.record.questions import has_default_tolerance
+from pignon_grader.resources import Lang
+from pignon_grader.storage.toml_files import convert
+from pignon_grader.wording.errors import InputError, suggestion
+from pignon_grader.wording.messages import joined
+
+
+@dataclass
+class ExamPlan:
+    models: list[Model]
+    lang: Lang
+    header: Header = field(default_factory=Header)
+    rules: Rules = field(default_factory=Rules)
+    answer_sheets: bool = False
+    recipes: list[Recipe] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def drawer(self, record: Record, position: int) -> VariantDrawer:
+        return VariantDrawer(self.models[position], record.exercises[position].variants)
+
+    def check_drawn(self, record: Record, with_figures: bool) -> list[str]:
+        """Warnings that quote values. A teacher's own values may make no drawing, which raises."""
+        warnings: list[str] = []
+        for model, exercise in zip(self.models, record.exercises, strict=True):
+            warnings += file_warnings(model, exercise.variants[0])
+            if with_figures and (model.is_pinned or exercise.topic == "own"):
+                check_figures(exercise, exercise.variants)
+        return warnings
+
+
+def read_plan(names: Sequence[str], lang: Lang | None, usual_lang: Lang = "fr") -> ExamPlan:
+    return plan_of_order(read_order(names, lang, usual_lang))
+
+
+def plan_of_order(order: Order) -> ExamPlan:
+    with InputError.located(file=order.path or ""):
+        return plan_of(order.file, order.folder)
+
+
+def plan_of(file: ExamFile, folder: Path) -> ExamPlan:
+    """Nothing is drawn yet. The paths of a teacher's own exercises start from `folder`."""
+    if not file.exercises:
+        raise say.error("no_exercise")
+    if len(file.exercises) > MAX_EXERCISES:
+        raise say.error("too_many_exercises", most=MAX_EXERCISES)
+    plan = ExamPlan([], file.lang, file.header, file.rules, file.answer_sheets)
+    for index, entry in enumerate(file.entries()):
+        place = f"exercises[{index}]"
+        with InputError.located(place=f"{place}.id"):
+            path = find_exercise(entry.id, folder)
+        whole = load_model(path, file.lang)
+        model, warnings = shaped(whole, entry, file.lang, place)
+        plan.models.append(model)
+        plan.recipes.append(recipe_of(model, entry, whole.exercise))
+        plan.warnings += warnings
+        if not model.is_translated:
+            plan.warnings.append(say("untranslated", id=model.exercise.id, lang=file.lang))
+    questions = [question for model in plan.models for question in model.exercise.questions]
+    for number, question in enumerate(questions, 1):
+        question.label = f"Q{number}"
+    if not any(question.points for question in questions):
+        raise say.error("no_points")
+    return plan
+
+
+def shaped(model: Model, entry: ExerciseEntry, lang: Lang, place: str) -> tuple[Model, list[str]]:
+    """The exercise as this entry sets it, and warnings."""
+    schema: Any = Pin
+    with InputError.located(place=f"{place}.givens"):
+        pins = {s: convert(pin, schema, f"{place}.givens.{s}") for s, pin in entry.givens.items()}
+        model, warnings = pinned(model, pins)
+    questions = [structs.replace(question) for question in model.exercise.questions]
+    with InputError.located(place=f"{place}.questions"):
+        if entry.questions is not None:
+            questions = _subset(questions, entry.questions)
+    exercise = structs.replace(model.exercise, questions=questions)
+    with InputError.located(place=f"{place}.literal"):
+        if entry.literal:
+            symbols = None if entry.literal is True else entry.literal
+            exercise = with_literal_questions(exercise, symbols, lang)
+    with InputError.located(place=f"{place}.points"):
+        _set_points(exercise.questions, entry.points)
+    with InputError.located(place=f"{place}.tolerance"):
+        _set_tolerances(exercise.questions, entry.tolerance)
+    kept = {question.symbol for question in questions}
+    choices = {symbol: source for symbol, source in model.choices.items() if symbol in kept}
+    return replace(model, exercise=exercise, choices=choices), warnings
+
+
+def _named(questions: list[Question], symbol: str) -> Question:
+    by_symbol = {question.symbol: question for question in questions}
+    if symbol not in by_symbol:
+        hints = (suggestion(symbol, by_symbol), say("questions_are", symbols=list(by_symbol)))
+        raise say.error("no_question", mend=joined(filter(None, hints)), symbol=symbol)
+    return by_symbol[symbol]
+
+
+def _subset(questions: list[Question], symbols: list[str]) -> list[Question]:
+    """In the exercise's order. A part's heading moves to its first question that stays."""
+    if not [_named(questions, symbol) for symbol in symbols]:
+        raise say.error("none_kept")
+    kept, heading = [], ""
+    for question in questions:
+        heading = question.heading or heading
+        if question.symbol in symbols:
+            kept.append(structs.replace(question, heading=heading))
+            heading = ""
+    return kept
+
+
+def _set_points(questions: list[Question], points: float | dict[str, float] | None) -> None:
+    if isinstance(points, dict):
+        for symbol, worth in points.items():
+            _named(questions, symbol).points = worth
+    elif points is not None:
+        # Running totals are rounded, not shares, so that the shares add up exactly.
+        weights = [question.points for question in questions]
+        given = 0.0
+        for count, question in enumerate(questions, 1):
+            share = sum(weights[:count]) / sum(weights) if any(weights) else count / len(weights)
+            reached = round(points * share, 2)
+            question.points, given = round(reached - given, 2), reached
+
+
+def _set_tolerances(
+    questions: list[Question], written: str | float | dict[str, str | float] | None
+) -> None:
+    if isinstance(written, dict):
+        for symbol, tolerance in written.items():
+            _named(questions, symbol).tolerance = parse_tolerance(tolerance)
+    elif written is not None:
+        for question in filter(has_default_tolerance, questions):
+            question.tolerance = parse_tolerance(written)

@@ -1,0 +1,168 @@
+"""`make_exam`: from exercises and a class to the record, the answer grids and the PDFs."""
+
+import os
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+from threading import Event
+
+import msgspec
+
+from pignon.exams.backups import back_up
+from pignon.exams.continuing import Continuation, continue_record
+from pignon.exams.dealing import MAX_COPIES, Audience, deal, new_record
+from pignon.exams.enrolling import Listed
+from pignon.exams.exam_file import checked_exam, read_order, say
+from pignon.exams.plans import ExamPlan, plan_of_order
+from pignon.jobs.arguments import ENGINES, PathLike, check_choice, check_count, texts_of
+from pignon.jobs.printing import typeset
+from pignon.jobs.watching import Progress, Watch, task_named
+from pignon_grader.keeping.history import History
+from pignon_grader.record import Copy, Header, Record, Student
+from pignon_grader.record.record_file import RECORD_NAME, load_record, save_record
+from pignon_grader.resources import LANGUAGES, Lang
+from pignon_grader.storage.files import make_folder
+from pignon_grader.tables.grids import GRID_NAMES, write_grids
+from pignon_grader.tables.roster import read_roster
+from pignon_grader.tables.rows import clean
+
+
+@dataclass
+class Made:
+    record: Record
+    folder: Path
+    kept: int  # how many copies the folder already had
+    added: list[Copy]
+    warnings: list[str]
+    is_changed: bool = True  # whether the record differs from the one that was there
+    files: list[Path] = field(default_factory=list)
+    engine: str = ""  # "latex" or "typst", once typeset
+    backup: Path | None = None  # where `force` put the earlier exam
+
+
+def make_exam(
+    names: PathLike | Iterable[PathLike] = (),
+    *,
+    out: PathLike = "build",
+    roster: PathLike | Sequence[Student | str] | None = None,
+    copies: int | None = None,
+    spare: int = 0,
+    versions: int | None = None,
+    seed: str | int | None = None,
+    lang: Lang | None = None,
+    engine: str = "auto",
+    split: bool = False,
+    answer_sheets: bool | None = None,
+    force: bool = False,
+    same: Mapping[str, Listed] | None = None,
+    new: Listed | Collection[Listed] = (),
+    header: Header | None = None,
+    progress: Progress | None = None,
+    cancel: Event | None = None,
+) -> Made:
+    """`pignon make`. With no names, it goes on with the exam that `out` holds.
+
+    It raises `Doubts`, and writes nothing, when it cannot tell who is who in a changed class list.
+    """
+    folder, watch = Path(out), Watch(progress, cancel)
+    check_choice("engine", engine, (*ENGINES, "none"))
+    check_choice("lang", lang, (None, *LANGUAGES))
+    for name, count, least in (
+        ("copies", copies, 1),
+        ("spare", spare, 0),
+        ("versions", versions, 1),
+    ):
+        check_count(name, count, least, MAX_COPIES)
+    if roster and copies:
+        raise say.error("roster_and_copies")
+    students, warnings = _students(roster)
+    newcomers = [new] if isinstance(new, int | str) else new
+    least = copies or (0 if spare else versions or 1)
+    audience = Audience(students, least, spare, same or {}, newcomers)
+    settings = _Settings(lang, None if seed is None else str(seed), versions, answer_sheets, header)
+    prepare = partial(_prepare, texts_of(names), folder, audience, settings, force, engine, watch)
+    # Bad input leaves no folder behind, and only a folder that exists can be locked.
+    made = None if folder.is_dir() else prepare()
+    make_folder(folder)
+    with watch.holding(folder):
+        if made is None or (folder / RECORD_NAME).exists():
+            made = prepare()
+        made.warnings[:0] = warnings
+        _save(made, force)
+        if engine != "none":
+            printed = typeset(made.record, made.record.copies, folder, engine, split, watch)
+            made.engine = printed.engine
+            made.files += printed.files
+            made.warnings += printed.warnings
+    return made
+
+
+@dataclass
+class _Settings:
+    lang: Lang | None
+    seed: str | None
+    versions: int | None
+    answer_sheets: bool | None
+    header: Header | None
+
+
+def _students(roster: PathLike | Sequence[Student | str] | None) -> tuple[list[Student], list[str]]:
+    if isinstance(roster, str | os.PathLike):
+        return read_roster(Path(roster))
+    given = (Student(name=each) if isinstance(each, str) else each for each in roster or ())
+    details = ([clean(text) for text in (each.name, each.email, each.id)] for each in given)
+    return [
+        Student(name=name or email or number, email=email, id=number)
+        for name, email, number in details
+        if name or email or number
+    ], []
+
+
+def _prepare(
+    names: list[str],
+    folder: Path,
+    audience: Audience,
+    settings: _Settings,
+    force: bool,
+    engine: str,
+    watch: Watch,
+) -> Made:
+    """The record with all its copies. Nothing is written."""
+    is_continued = (folder / RECORD_NAME).exists() and not force
+    if not names and not is_continued:
+        raise say.error("nothing_named", file=folder)
+    source: ExamPlan | Continuation
+    if is_continued:
+        record = load_record(folder)
+        before = msgspec.json.encode(record)
+        order = read_order(names, settings.lang, record.lang) if names else None
+        source = continue_record(
+            record, order, folder, settings.lang, settings.seed, settings.versions
+        )
+        record.answer_sheets |= bool(order and order.file.answer_sheets)
+    else:
+        source, before = plan_of_order(read_order(names, settings.lang)), b""
+        record = new_record(source, settings.seed, settings.versions or 0)
+    if settings.answer_sheets is not None:
+        record.answer_sheets = settings.answer_sheets
+    if settings.header:
+        record.header = checked_exam(msgspec.structs.asdict(settings.header)).header
+    kept = {copy.code for copy in record.copies}
+    warnings = source.warnings + deal(record, source, audience, watch.task(task_named("drawing")))
+    warnings += source.check_drawn(record, with_figures=engine != "none")
+    watch.check()
+    added = [copy for copy in record.copies if copy.code not in kept]
+    is_changed = not before or msgspec.json.encode(record) != before
+    return Made(record, folder, len(kept), added, warnings, is_changed)
+
+
+def _save(made: Made, force: bool) -> None:
+    folder, path = made.folder, made.folder / RECORD_NAME
+    if force and path.exists():
+        made.backup = back_up(folder)
+    if made.is_changed:
+        History().keep(path)
+        save_record(made.record, folder)
+    made.warnings += write_grids(made.record, folder)
+    made.files += [path, *(folder / name for name in GRID_NAMES)]

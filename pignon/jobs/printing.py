@@ -1,0 +1,49 @@
+"""`print_exam`: sheets and keys, from the record alone."""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from threading import Event
+from typing import NamedTuple
+
+from pignon.jobs.arguments import ENGINES, PathLike, check_choice, texts_of
+from pignon.jobs.watching import Progress, Watch, task_named
+from pignon_grader.record import Copy, Record
+from pignon_grader.record.record_file import load_copies, save_record
+
+
+class Printed(NamedTuple):
+    engine: str  # "latex" or "typst"
+    files: list[Path]
+    warnings: list[str]
+
+
+def print_exam(
+    folder: PathLike,
+    codes: str | Iterable[str] = (),
+    *,
+    engine: str = "auto",
+    split: bool = False,
+    answer_sheets: bool | None = None,
+    progress: Progress | None = None,
+    cancel: Event | None = None,
+) -> Printed:
+    """`pignon print`. With codes, only those copies are printed, to files named after them."""
+    folder, watch = Path(folder), Watch(progress, cancel)
+    check_choice("engine", engine, ENGINES)
+    with watch.holding(folder):
+        record, copies = load_copies(folder, texts_of(codes))
+        if answer_sheets is not None and answer_sheets != record.answer_sheets:
+            record.answer_sheets = answer_sheets
+            save_record(record, folder)
+        return typeset(record, copies, folder, engine, split, watch)
+
+
+def typeset(
+    record: Record, copies: Sequence[Copy], folder: Path, engine: str, split: bool, watch: Watch
+) -> Printed:
+    from pignon.typesetting import typeset_exam
+
+    done = typeset_exam(
+        record, copies, folder, engine, split, watch.task(task_named("typesetting"))
+    )
+    return Printed(done.engine, done.files, done.warnings)
