@@ -1,7 +1,7 @@
 """Fills the templates of the key and of the feedback, for one student at a time."""
 
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, partial
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
@@ -16,7 +16,7 @@ from pignon_grader.resources import data_folder, messages
 _LONGEST_ANSWER = 1000  # characters printed
 _CROP_PIXELS_PER_MM = 8.0  # about four fifths of the size at which it was written
 _CROP_ROOM = (160.0, 120.0)  # mm
-_TALLEST_ENDING = 150.0  # mm
+_TALLEST_WHOLE = 220.0  # mm
 
 
 @cache
@@ -40,18 +40,32 @@ def _filled(doc: Composer, template: str, **fields: object) -> list[str]:
 
 def key(doc: Composer, copy: Copy) -> Section:
     views = [doc.solved(index, number) for index, number in enumerate(copy.variants)]
-    ending = views[-1].questions[-2:]
-    is_short = sum(_most_height(doc, question) for question in ending) < _TALLEST_ENDING
-    together = len(ending) if is_short and len(views[-1].questions) > 2 else 0
-    body = _filled(doc, "key", copy=copy, views=views, together=together)
+    body = _filled(doc, "key", copy=copy, views=views, groups=partial(_groups, doc))
     return doc.section(copy.code, copy.student.name, body)
+
+
+def _groups(
+    doc: Composer, questions: list[QuestionView], is_last: bool
+) -> list[tuple[list[QuestionView], bool]]:
+    """The questions in order, and whether no page break may cut each group of them.
+
+    The last question is never alone on its page, and a diagram stays with its question.
+    """
+
+    def fits(group: list[QuestionView]) -> bool:
+        return sum(_most_height(doc, question) for question in group) < _TALLEST_WHOLE
+
+    has_ending = is_last and len(questions) > 2 and fits(questions[-2:])
+    alone = questions[:-2] if has_ending else questions
+    groups = [([each], bool(each.answer_figures) and fits([each])) for each in alone]
+    return groups + [(questions[-2:], True)] * has_ending
 
 
 def _most_height(doc: Composer, question: QuestionView) -> float:
     """Of its solution, roughly: markup is longer than what it prints."""
     texts = [question.prompt, question.explanation, *(text for _, text in question.criteria)]
     texts += [line for step in question.steps for line in step.lines]
-    figures = doc.figure_rows(question.answer_figures + question.figures * (not question.steps))
+    figures = doc.figure_rows(question.answer_figures + question.figures * (question.kind != "open"))
     return sum(6 + len(text) / 25 for text in texts) + sum(row.height + 10 for row in figures)
 
 

@@ -157,7 +157,7 @@
   why
 })
 #let Together(body) = line-of(1.9mm, sticky: true, breakable: false, body)
-#let Ending(body) = line-of(3.2mm, breakable: false, body)
+#let Whole(body) = line-of(3.2mm, breakable: false, body)
 #let Criterion(points, body) = Remark(small(grid(columns: (14mm, 1fr), bold(points), body)))
 
 // ---- The answers of the class

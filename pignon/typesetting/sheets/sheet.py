@@ -69,8 +69,9 @@ class Sheets:
         points = doc.points(sum(question.points for question in view.questions))
         height = text_height(f"Exercice 10. {ruled.title}", 135, 12) + 7.5
         heading = doc.exercise_heading(index, view, points)
+        cost = BEFORE_EXERCISE if index else 2 * IN_STATEMENT  # the header is never alone
         # The statement waits for its first question, and goes on the page with it.
-        waiting = [fixed(heading, height, BEFORE_EXERCISE), *statement_blocks(doc, view, ruled)]
+        waiting = [fixed(heading, height, cost), *statement_blocks(doc, view, ruled)]
         if len(waiting) > 1:
             waiting[1] = waiting[1].costing(NEVER)
         blocks: list[Block] = []
