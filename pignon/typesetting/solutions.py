@@ -65,7 +65,9 @@ def _most_height(doc: Composer, question: QuestionView) -> float:
     """Of its solution, roughly: markup is longer than what it prints."""
     texts = [question.prompt, question.explanation, *(text for _, text in question.criteria)]
     texts += [line for step in question.steps for line in step.lines]
-    figures = doc.figure_rows(question.answer_figures + question.figures * (question.kind != "open"))
+    figures = doc.figure_rows(
+        question.answer_figures + question.figures * (question.kind != "open")
+    )
     return sum(6 + len(text) / 25 for text in texts) + sum(row.height + 10 for row in figures)
 
 

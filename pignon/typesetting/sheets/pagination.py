@@ -1,9 +1,9 @@
 """Chooses a sheet's page breaks, then shares each page's free height among its rooms to work.
 
-Every way to cut the blocks into pages has a cost, and the cheapest is taken. Say that six questions
-need 254 mm at the least and would like 294. On one page of 256 mm they are cramped, which costs
-about 6 × 30 × 0.95² = 160. A second page costs 60, and a break within the exercise 40 more, so they
-take two pages, cut so that both are about as full. Had they needed 220 mm, one page would do.
+Every way to cut the blocks into pages has a cost, and the cheapest is taken. Say that an exercise
+needs 256 mm at the least, and that its eight rooms would like 80 more. On one page they are
+cramped, which costs 8 × 30 × (78/80)² = 228. A second page costs 60, the break 100, and its blank
+part about 30, so it takes two pages. Had it needed 220 mm, one page would have cost only 66.
 """
 
 import math
@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-PAGE_HEIGHT = 256.0  # mm; the text may take 262, and the rest absorbs errors of measure
+PAGE_HEIGHT = 258.0  # mm; the text may take 262, and the rest absorbs errors of measure
 
 # What a break before a block costs.
 BEFORE_EXERCISE = 0.0
@@ -22,7 +22,8 @@ NEVER = 100_000.0  # after a heading, or within a question
 
 _PAGE, _SHEET_OF_PAPER = 60.0, 90.0
 _CRAMPED = 30.0  # for each room that is left at its least
-_EMPTY = 160.0  # for a page with nothing on it; half as much blank costs a quarter
+# For a page with nothing on it; half as much blank costs a quarter. The last may well be short.
+_EMPTY, _EMPTY_LAST = 400.0, 60.0
 _ALONE = 1_000.0  # a question on a page that has nothing else of its exercise
 _ROOM_STEP = 2.0  # mm; rooms grow by steps, so that most copies have the same ones
 
@@ -46,7 +47,7 @@ def paginate(extents: tuple[Extent, ...]) -> tuple[Page, ...]:
     """
     >>> question = Extent(100, BEFORE_QUESTION, wanted=10, most=20, is_question=True)
     >>> paginate((Extent(30, BEFORE_EXERCISE), question._replace(break_cost=NEVER), question))
-    (((0, 0.0), (1, 12.0), (2, 12.0)),)
+    (((0, 0.0), (1, 14.0), (2, 14.0)),)
     """
     # For each end, and for an even or odd count of pages: the least cost, and the pages' starts.
     best: list[list[tuple[float, tuple[int, ...]]]] = [[(math.inf, ())] * 2 for _ in extents]
@@ -81,7 +82,9 @@ def _page_costs(extents: Sequence[Extent], start: int) -> list[tuple[int, float]
         carried += is_carrying and extent.is_question
         cost = _PAGE + first.break_cost * (start > 0) + _ALONE * (carried == 1)
         if free >= wanted:
-            cost += _EMPTY * ((free - wanted) / PAGE_HEIGHT) ** 2
+            cost += (_EMPTY if end < len(extents) else _EMPTY_LAST) * (
+                (free - wanted) / PAGE_HEIGHT
+            ) ** 2
         elif wanted:
             cost += _CRAMPED * rooms * min(1 - free / wanted, 1) ** 2
         costs.append((end, cost))
