@@ -13,7 +13,12 @@ from pignon_grader.formulas.evaluation import Undefined, evaluate
 from pignon_grader.marking.part_questions import PartJudge
 from pignon_grader.marking.work import APPROXIMATION
 from pignon_grader.quantities.numbers import round_figures, without_noise
-from pignon_grader.quantities.rounding import WORKING_FIGURES, is_unsafe, safe_roundings
+from pignon_grader.quantities.rounding import (
+    WHOLE_SIZES_BELOW,
+    WORKING_FIGURES,
+    is_unsafe,
+    safe_roundings,
+)
 from pignon_grader.quantities.tolerance import (
     DEFAULT_TOLERANCE,
     FLOAT_NOISE,
@@ -109,8 +114,8 @@ def _around(question: Question, key: float, honest: Range, widened: float) -> li
 
 
 def unsafe_whole(key: float, bound: str) -> float | None:
-    """The whole number to which a size must not be rounded; from 100 up, it has three figures."""
-    if not 1 <= key < 100:
+    """The whole number to which a size must not be rounded."""
+    if not 1 <= key < WHOLE_SIZES_BELOW:
         return None
     whole = safe_roundings(key, "max" if bound == "min" else "min")[0]
     return whole if is_unsafe(whole, key, bound) else None

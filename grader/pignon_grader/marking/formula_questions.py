@@ -4,13 +4,16 @@ From the second edition of the rules, the same law in symbols is right too: v = 
 """
 
 import math
-from functools import lru_cache
+from collections.abc import Iterator
+from functools import cache, lru_cache
+from itertools import chain
 from typing import NamedTuple
 
 from pignon_grader.formulas.evaluation import Evaluator, evaluator
 from pignon_grader.formulas.tree import Node, Number, substitute, symbols_in
-from pignon_grader.marking.checks import THREE_FIGURES, Judge
+from pignon_grader.marking.checks import Diagnosis
 from pignon_grader.marking.literal_questions import LiteralJudge
+from pignon_grader.marking.matching import THREE_FIGURES, Matcher
 from pignon_grader.marking.samples import scatter, worked_out
 from pignon_grader.marking.scheme import Scheme
 from pignon_grader.marking.work import Answer, Candidate, Work
@@ -92,17 +95,51 @@ class FormulaJudge:
         work.offer(target, self.question.label, found)
 
     def _in_numbers(self, formulas: list[_Typed], variant: Variant, work: Work) -> Candidate | None:
-        variable = self.question.variable
-        points = [(variant.values[variable] or 1.0) * sample for sample in SAMPLES]
-        judges = {point: judge for point in points if (judge := self._at(point, variant, work))}
+        start = variant.values[self.question.variable] or 1.0
+        at = cache(lambda sample: self._at(start * sample, variant, work))
         found: list[Candidate] = []
         for typed in formulas:
-            numbers = [value_of(typed.compute, variant.values | {variable: p}) for p in judges]
-            finding = _agreed(list(judges.values()), numbers)
+            points = (
+                (
+                    matcher,
+                    value_of(
+                        typed.compute, variant.values | {self.question.variable: start * sample}
+                    ),
+                )
+                for sample in SAMPLES
+                if (matcher := at(sample))
+            )
+            finding = self._agreed(points)
             is_correct = finding and not finding.sources and not finding.mistake
             if finding and not (is_correct and self._is_coincidence(typed, variant)):
                 found.append(finding)
         return min(found, key=lambda one: (bool(one.mistake), bool(one.sources)), default=None)
+
+    def _agreed(self, points: Iterator[tuple[Matcher, float]]) -> Candidate | None:
+        """The finding that holds at every point. Most wrong formulas stop at the first."""
+        seen: list[tuple[Matcher, float]] = []
+        accepted: list[Candidate] = []
+        for matcher, number in points:
+            seen.append((matcher, number))
+            if math.isnan(number):
+                return None
+            if not (right := matcher.accept(number)):
+                return self._same_mistake(chain(seen, points))
+            accepted.append(right)
+        return max(accepted, key=lambda found: bool(found.sources), default=None)
+
+    def _same_mistake(self, points: Iterator[tuple[Matcher, float]]) -> Candidate | None:
+        first = None
+        for matcher, number in points:
+            if math.isnan(number):
+                return None
+            slip = Diagnosis(matcher, self.lang).explain(Quantity(number, number, False))
+            first = first or slip
+            if not (slip and slip.mistake and first and first.mistake):
+                return None
+            if slip.mistake.id != first.mistake.id:
+                return None
+        return first
 
     def _is_coincidence(self, typed: _Typed, variant: Variant) -> bool:
         """Whether it fails once the givens that it names move: F/cos α for F/sin α, at 45°."""
@@ -122,7 +159,7 @@ class FormulaJudge:
             numbers[target]
         )
 
-    def _at(self, point: float, variant: Variant, work: Work) -> Judge | None:
+    def _at(self, point: float, variant: Variant, work: Work) -> Matcher | None:
         """The student's work moved to another value of the variable, if the key has one there."""
         question, scheme = self.question, self.scheme
         keys = work.keys | {question.variable: point * scheme.factors[question.variable]}
@@ -137,17 +174,4 @@ class FormulaJudge:
             elif answer.sources and work.keys[symbol]:
                 values = [value * keys[symbol] / work.keys[symbol] for value in answer.values]
                 moved.answers[symbol] = Answer(values, answer.sources, False, None)
-        return Judge(question, question.target, variant, moved, self.lang)
-
-
-def _agreed(judges: list[Judge], numbers: list[float]) -> Candidate | None:
-    """The finding that holds at every point."""
-    if not numbers or any(map(math.isnan, numbers)):
-        return None
-    pairs = list(zip(judges, numbers, strict=True))
-    accepted = [found for judge, number in pairs if (found := judge.accept(number))]
-    if len(accepted) == len(pairs):
-        return max(accepted, key=lambda found: bool(found.sources))
-    slips = [judge.explain(Quantity(number, number, False)) for judge, number in pairs]
-    names = {slip and slip.mistake and slip.mistake.id for slip in slips}
-    return slips[0] if len(names) == 1 else None
+        return Matcher(question, question.target, variant, moved)

@@ -11,8 +11,8 @@ from typing import NamedTuple
 from pignon_grader.formulas.evaluation import Evaluator, evaluator
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import symbols_in
-from pignon_grader.marking.checks import common_mistake
 from pignon_grader.marking.expressions import Expression, UnitChoice
+from pignon_grader.marking.mistakes import common_mistake
 from pignon_grader.marking.samples import Sample, draw_samples, worked_out
 from pignon_grader.marking.scheme import Formula, Scheme
 from pignon_grader.marking.work import Candidate, Work

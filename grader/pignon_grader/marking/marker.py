@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
-from pignon_grader.marking.checks import Judge
 from pignon_grader.marking.formula_questions import FormulaJudge, comes_before_its_number
 from pignon_grader.marking.literal_questions import Attempt, LiteralJudge
+from pignon_grader.marking.matching import Matcher
 from pignon_grader.marking.number_questions import (
     find_fillers,
     judge_number,
@@ -71,9 +71,9 @@ class Marker:
         for question in self.order:
             text = typed.get(question.label, "")
             if quantities := readings.get(question.symbol):
-                judge = Judge(question, question.symbol, variant, work, self.lang)
+                matcher = Matcher(question, question.symbol, variant, work)
                 is_filler = quantities[0].number in fillers
-                found = judge_number(judge, text, quantities, is_filler, self.rules)
+                found = judge_number(matcher, text, quantities, is_filler, self.rules, self.lang)
                 results[question.label] = self._result(question, text, found)
             else:
                 results[question.label] = self._mark_other(question, text, variant, work, attempts)

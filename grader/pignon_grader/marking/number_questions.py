@@ -3,7 +3,9 @@
 from collections.abc import Mapping
 from contextlib import suppress
 
-from pignon_grader.marking.checks import Judge, common_mistake
+from pignon_grader.marking.checks import Diagnosis
+from pignon_grader.marking.matching import Matcher
+from pignon_grader.marking.mistakes import common_mistake
 from pignon_grader.marking.work import Answer, Candidate
 from pignon_grader.quantities.units import Unit
 from pignon_grader.reading.errors import UnreadableAnswer
@@ -63,49 +65,55 @@ def share_of(found: Candidate, rules: Rules) -> float:
 
 
 def judge_number(
-    judge: Judge, text: str, readings: list[Quantity], is_filler: bool, rules: Rules
+    matcher: Matcher, text: str, readings: list[Quantity], is_filler: bool, rules: Rules, lang: Lang
 ) -> Candidate | None:
-    answers, question = judge.work.answers, judge.question
-    check = judge.is_key if is_filler else judge.accept
+    work, question = matcher.work, matcher.question
+    check = matcher.is_key if is_filler else matcher.accept
     for quantity in readings:
         if quantity.value is not None and (right := check(quantity.value)):
-            if question.bound != "none" and judge.is_cut_short(text, quantity.value, right):
+            is_size = question.bound != "none" and not right.sources
+            if is_size and Diagnosis(matcher, lang).is_cut_short(text, quantity.value):
                 break
-            answers[judge.symbol] = _accepted(judge, quantity, quantity.value, right)
+            work.answers[matcher.symbol] = _accepted(matcher, quantity, quantity.value, right, lang)
             if rules.require_units and not quantity.has_unit and question.unit != "1":
-                return right.spoilt_by(common_mistake("missing-unit", judge.lang))
+                return right.spoilt_by(common_mistake("missing-unit", lang))
             return right
-    slip = next(filter(None, map(judge.explain, readings)), None)
+    diagnosis, slip = Diagnosis(matcher, lang), None
+    for quantity in readings:
+        if slip := diagnosis.explain(quantity):
+            break
     if is_filler:  # it may still be told its mistake, where that earns nothing
         return slip if slip and not share_of(slip, rules) else None
-    answers[judge.symbol] = _refused(judge, readings, slip)
+    work.answers[matcher.symbol] = _refused(matcher, readings, slip)
     if slip:
-        judge.work.adopt(slip, question.label)
+        work.adopt(slip, question.label)
         if question.marking > 1:
-            return judge.work.charge_once(slip, judge.habit(readings[0], slip), question.label)
+            return work.charge_once(slip, diagnosis.habit(quantity, slip), question.label)
     return slip
 
 
-def _accepted(judge: Judge, quantity: Quantity, value: float, right: Candidate) -> Answer:
+def _accepted(
+    matcher: Matcher, quantity: Quantity, value: float, right: Candidate, lang: Lang
+) -> Answer:
     """The student goes on with the value as written, or as the calculator still holds it."""
-    sources, slips = (judge.question.label,) if right.sources else (), []
+    sources, slips = (matcher.question.label,) if right.sources else (), []
     if quantity.number != value:  # 0,8 m/min, then 0,8 where mm/min are needed
-        text = messages("feedback", judge.lang)["unconverted"]
-        mistake = common_mistake("missed-conversion", judge.lang, text=text)
-        slips.append(Candidate(quantity.number * judge.factor, sources, mistake))
-    values = [value * judge.factor or right.value, right.value]
+        text = messages("feedback", lang)["unconverted"]
+        mistake = common_mistake("missed-conversion", lang, text=text)
+        slips.append(Candidate(quantity.number * matcher.factor, sources, mistake))
+    values = [value * matcher.factor or right.value, right.value]
     if sources:
-        values += [result.value for result in judge.fitting_results(value)]
+        values += [result.value for result in matcher.fitting_results(value)]
     return Answer(values, sources, True, slips)
 
 
-def _refused(judge: Judge, readings: list[Quantity], slip: Candidate | None) -> Answer:
+def _refused(matcher: Matcher, readings: list[Quantity], slip: Candidate | None) -> Answer:
     """The student goes on with the value, with the bare number, or works the step again.
 
     Nothing carries from a zero, unless it is just what a typical mistake gives.
     """
     numbers = [n for one in readings for n in (one.value, one.number) if n]
-    values = [number * judge.factor for number in numbers]
+    values = [number * matcher.factor for number in numbers]
     if slip and slip.mistake and slip.mistake.formula:
         values.append(slip.value)
-    return Answer(values, (judge.question.label,), False, [] if readings[0].value else None)
+    return Answer(values, (matcher.question.label,), False, [] if readings[0].value else None)

@@ -2,7 +2,7 @@
 
 import re
 
-from pignon_grader.marking.checks import common_mistake
+from pignon_grader.marking.mistakes import common_mistake
 from pignon_grader.marking.scheme import Formula, Scheme
 from pignon_grader.marking.work import Candidate, Work
 from pignon_grader.quantities.numbers import ALL_FIGURES, RESULT_FIGURES, format_number

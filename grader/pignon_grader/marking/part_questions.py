@@ -5,7 +5,7 @@ from typing import Any
 from pignon_grader.formulas.evaluation import evaluator
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import Call, names_in
-from pignon_grader.marking.checks import common_mistake
+from pignon_grader.marking.mistakes import common_mistake
 from pignon_grader.marking.scheme import reads_table
 from pignon_grader.marking.work import Answer, Candidate, Work
 from pignon_grader.reading.arithmetic import value_of

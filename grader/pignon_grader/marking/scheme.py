@@ -33,6 +33,7 @@ class Method(NamedTuple):
 
     right: list[Formula]  # the key's formula, then its routes
     wrong: list[tuple[Mistake, Formula]]
+    inputs: tuple[str, ...]  # of all the right formulas
     is_from_table: bool
     is_algebra: bool
 
@@ -52,9 +53,11 @@ class Scheme:
         return Formula(evaluator(tree), tuple(inputs))
 
     def _method(self, step: Step) -> Method:
+        right = [self.formula(text) for text in (step.formula, *step.routes)]
         return Method(
-            [self.formula(text) for text in (step.formula, *step.routes)],
+            right,
             [(mistake, self.formula(mistake.formula)) for mistake in step.mistakes],
+            tuple(dict.fromkeys(symbol for formula in right for symbol in formula.inputs)),
             reads_table(parse(step.formula)),
             is_algebra(parse(step.formula)),
         )

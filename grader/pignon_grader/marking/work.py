@@ -17,15 +17,14 @@ result that uses ph = 4 is then carried, so the mistake is paid for once.
 The three lists are worked out when first needed, and kept. Each is capped, the likeliest first.
 """
 
-import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import islice, product
 from typing import Any
 
 from msgspec import Struct
 
 from pignon_grader.marking.scheme import Formula, Scheme
-from pignon_grader.reading.arithmetic import value_of
+from pignon_grader.reading.arithmetic import MAX_MAGNITUDE, value_of
 from pignon_grader.record import Mistake
 
 # More values would cost time, and let a guess pass for a carried answer.
@@ -102,34 +101,33 @@ class Work:
 
     def values(self, symbol: str) -> list[Candidate]:
         """What the student may hold for a step: the likeliest first, and the key among them."""
-        if symbol not in self._values:
-            answer, key = self.answers.get(symbol), Candidate(self.keys[symbol])
+        if (kept := self._values.get(symbol)) is None:
+            answer = self.answers.get(symbol)
             held = [Candidate(value, answer.sources) for value in answer.values] if answer else []
             if not answer or not answer.is_accepted:
                 held += self.results(symbol)
-            kept: list[Candidate] = []
-            for candidate in held:
-                if len(kept) < MAX_VALUES:
-                    _keep(kept, candidate)
-            _keep(kept, key)
-            self._values[symbol] = kept
-        return self._values[symbol]
+            kept = self._values[symbol] = held[:1]
+            for candidate in held[1:]:
+                _keep(kept, candidate)
+                if len(kept) == MAX_VALUES:
+                    break
+            _keep(kept, Candidate(self.keys[symbol]))
+        return kept
 
     def results(self, symbol: str) -> list[Candidate]:
         """What the right methods give; first, what each gives from the student's own answers."""
-        if symbol not in self._results:
+        if (found := self._results.get(symbol)) is None:
             ways = [self._offers[symbol]] if symbol in self._offers else []
-            for formula in self.scheme.methods[symbol].right:
-                ways.append(
-                    self.outcomes(formula) if formula.inputs else self._of_givens(symbol, formula)
-                )
-            found = [one for way in ways for one in way[:1]]
-            found += [one for way in ways for one in way[1:]]
+            for one in self.scheme.methods[symbol].right:
+                ways.append(self.outcomes(one) if one.inputs else self._of_givens(symbol, one))
+            found = ways[0]
+            if len(ways) > 1:
+                found = [way[0] for way in ways if way] + [one for way in ways for one in way[1:]]
             answer = self.answers.get(symbol)
             if answer and answer.values:  # a formula may restate the number in a box
                 found.append(Candidate(answer.values[0], answer.sources))
-            self._results[symbol] = found or [Candidate(self.keys[symbol])]
-        return self._results[symbol]
+            found = self._results[symbol] = found or [Candidate(self.keys[symbol])]
+        return found
 
     def _of_givens(self, symbol: str, formula: Formula) -> list[Candidate]:
         """The key itself, unless the formula is an approximation."""
@@ -141,44 +139,38 @@ class Work:
 
     def likeliest(self, formula: Formula) -> list[Candidate]:
         """What a formula gives from the student's own inputs, then from the keys."""
-        found: list[Candidate] = []
-        for inputs in reversed(self._starts(formula)):
-            self._add(found, formula, inputs, None)
-        return found
+        return self._applied(formula, reversed(self._starts(formula)), None)
 
     def outcomes(self, formula: Formula) -> list[Candidate]:
-        combinations = product(*[self.values(symbol) for symbol in formula.inputs])
-        found: list[Candidate] = []
-        for inputs in islice(combinations, MAX_COMBINATIONS):
-            self._add(found, formula, inputs, None)
-        return found
+        combinations = product(*map(self.values, formula.inputs))
+        return self._applied(formula, islice(combinations, MAX_COMBINATIONS), None)
 
     def slips(self, symbol: str) -> list[Candidate]:
         """What one kind of mistake gives, made in this step or in unanswered ones behind it."""
-        if symbol not in self._slips:
-            method = self.scheme.methods[symbol]
-            found: list[Candidate] = []
+        if (found := self._slips.get(symbol)) is None:
+            method, found = self.scheme.methods[symbol], []
             for mistake, formula in method.wrong:
-                for inputs in self._starts(formula):
-                    self._add(found, formula, inputs, mistake)
-            if any(self._slips_from(name) for one in method.right for name in one.inputs):
+                found += self._applied(formula, self._starts(formula), mistake)
+            if any(map(self._slips_from, method.inputs)):
                 for formula in method.right:
                     self._inherit(found, formula, None)
                 for mistake, formula in method.wrong:
                     self._inherit(found, formula, mistake.id)
-            self._slips[symbol] = found[:MAX_SLIPS]
-        return self._slips[symbol]
+            found = self._slips[symbol] = found[:MAX_SLIPS]
+        return found
 
     def _slips_from(self, symbol: str) -> list[Candidate]:
         answer = self.answers.get(symbol)
         return answer.slips if answer and answer.slips is not None else self.slips(symbol)
 
     def _starts(self, formula: Formula) -> list[list[Candidate]]:
-        """A formula's inputs as the student has them, and as the key has them."""
+        """A formula's inputs as the key has them, and as the student has them."""
         if not formula.inputs:
             return [[]]
-        keys = [Candidate(self.keys[symbol]) for symbol in formula.inputs]
-        own = [self.values(symbol)[0] for symbol in formula.inputs]
+        keys, own = [], []
+        for symbol in formula.inputs:
+            keys.append(Candidate(self.keys[symbol]))
+            own.append(self.values(symbol)[0])
         return [keys] if own == keys else [keys, own]
 
     def _inherit(self, found: list[Candidate], formula: Formula, only: str | None) -> None:
@@ -192,30 +184,34 @@ class Work:
         for start in self._starts(formula) if behind else ():
             together: dict[str, tuple[Mistake, dict[int, Candidate]]] = {}
             for position, slip, mistake in behind:
-                self._add(found, formula, _with(start, {position: slip}), mistake)
+                found += self._applied(formula, [_with(start, {position: slip})], mistake)
                 together.setdefault(mistake.id, (mistake, {}))[1][position] = slip
             for mistake, changes in together.values():
                 if len(changes) > 1:
-                    self._add(found, formula, _with(start, changes), mistake)
+                    found += self._applied(formula, [_with(start, changes)], mistake)
 
-    def _add(
-        self,
-        found: list[Candidate],
-        formula: Formula,
-        inputs: Sequence[Candidate],
-        mistake: Mistake | None,
-    ) -> None:
-        sources: tuple[str, ...] = ()
-        trail: tuple[tuple[str, float], ...] = ()
-        for symbol, candidate in zip(formula.inputs, inputs, strict=True):
-            self._scratch[symbol] = candidate.value
-            sources += candidate.sources
-            if candidate.mistake:
-                trail += (*candidate.trail, (symbol, candidate.value))
-        value = value_of(formula.compute, self._scratch)
-        # A zero may be a step's honest result, but it makes no further zero right.
-        if not math.isnan(value) and (value or all(one.value or not one.sources for one in inputs)):
-            found.append(Candidate(value, sources, mistake, trail))
+    def _applied(
+        self, formula: Formula, choices: Iterable[Sequence[Candidate]], mistake: Mistake | None
+    ) -> list[Candidate]:
+        """The formula's value for each choice of inputs that gives one."""
+        found, scratch, (compute, symbols) = [], self._scratch, formula
+        for inputs in choices:
+            sources: tuple[str, ...] = ()
+            trail: tuple[tuple[str, float], ...] = ()
+            for position, one in enumerate(inputs):
+                scratch[symbols[position]] = one.value
+                sources += one.sources
+                if one.mistake:
+                    trail += (*one.trail, (symbols[position], one.value))
+            try:
+                value = compute(scratch)
+            except (ArithmeticError, ValueError):
+                continue
+            # A zero may be a step's honest result, but it makes no further zero right.
+            is_sound = value or all(one.value or not one.sources for one in inputs)
+            if is_sound and -MAX_MAGNITUDE < value < MAX_MAGNITUDE:
+                found.append(Candidate(value, sources, mistake, trail))
+        return found
 
 
 def _with(inputs: list[Candidate], changes: dict[int, Candidate]) -> list[Candidate]:

@@ -5,6 +5,7 @@ import math
 from pignon_grader.quantities.tolerance import FLOAT_NOISE, Tolerance, is_short, within
 
 WORKING_FIGURES = 3  # what a sheet asks students to keep
+WHOLE_SIZES_BELOW = 100  # from there up, a whole number has its three figures
 SIZE_STEPS = (1.0, 0.5, 0.1, 0.01)  # to which a size is rounded, in the asked unit
 
 _TO_WORKING_FIGURES = Tolerance("figures", WORKING_FIGURES)
