@@ -10,20 +10,34 @@ from pignon.site.scripts import linked_script
 from pignon_grader.formulas import functions
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import PRECEDENCE, Call, Node
-from pignon_grader.marking import Marker, checks, formula_questions, number_questions, work
-from pignon_grader.quantities import numbers, tolerance
+from pignon_grader.marking import (
+    Marker,
+    checks,
+    expressions,
+    formula_questions,
+    literal_questions,
+    matching,
+    number_questions,
+    work,
+)
+from pignon_grader.marking.mistakes import other_units
+from pignon_grader.quantities import numbers, rounding, tolerance
 from pignon_grader.quantities.units import all_units
-from pignon_grader.reading import arithmetic, notation, quantities, typed_units
-from pignon_grader.record import Exercise, Rules, codes
+from pignon_grader.reading import arithmetic, notation, quantities, typed_literals, typed_units, words
+from pignon_grader.record import Exercise, Question, Rules, codes
+from pignon_grader.record.questions import has_default_tolerance
 from pignon_grader.resources import Lang
 
 _WITH_CONSTANTS = (
-    *(arithmetic, notation, quantities, typed_units),
-    *(checks, formula_questions, number_questions, work),
-    *(codes, echo, functions, numbers, tolerance),
+    *(arithmetic, notation, quantities, typed_literals, typed_units, words),
+    *(checks, expressions, formula_questions, literal_questions, matching, number_questions, work),
+    *(codes, echo, functions, numbers, rounding, tolerance),
 )
 _WANTED_CONSTANTS = re.compile(r"const \{([^}]*)\} =\s+CONSTANTS;")
-_QUESTION_FIELDS = ("label", "symbol", "kind", "points", "unit", "tolerance", "target", "variable")
+_QUESTION_FIELDS = (
+    *("label", "symbol", "kind", "points", "unit", "tolerance", "marking", "bound", "is_share"),
+    *("target", "variable", "using", "partial", "is_closed", "column"),
+)
 
 
 def grader_data(lang: Lang) -> dict[str, Any]:
@@ -33,7 +47,7 @@ def grader_data(lang: Lang) -> dict[str, Any]:
         "spellings": notation.reading_data("spellings"),
         "precedence": PRECEDENCE,
         "units": {name: unit._asdict() for name, unit in all_units().items()},
-        "other_units": {name: checks.other_units(name, lang) for name in all_units()},
+        "other_units": {name: other_units(name, lang) for name in all_units()},
     }
 
 
@@ -49,12 +63,17 @@ def _constants() -> dict[str, Any]:
 
 
 def marking_scheme(exercise: Exercise, lang: Lang) -> dict[str, Any]:
-    """What the page's Marker needs of an exercise, with its formulas as trees."""
+    """What the page's Marker needs of an exercise, with its formulas as trees.
+
+    It must have a variant, from which literal questions take their samples.
+    """
     prepared = Marker(exercise, Rules(), lang)
     scheme = prepared.scheme
     return {
         "units": scheme.calculator.units,
         "columns": scheme.calculator.columns,
+        "has_turns": scheme.has_turns,
+        "is_first_edition": scheme.is_first_edition,
         "steps": [
             {
                 "symbol": step.symbol,
@@ -65,17 +84,52 @@ def marking_scheme(exercise: Exercise, lang: Lang) -> dict[str, Any]:
                     for mistake in step.mistakes
                 ],
                 "is_from_table": scheme.methods[step.symbol].is_from_table,
+                "is_algebra": scheme.methods[step.symbol].is_algebra,
             }
             for step in exercise.steps
         ],
-        "questions": [
-            {field: getattr(question, field) for field in _QUESTION_FIELDS}
-            for question in exercise.questions
-        ],
+        "questions": [_question(question, prepared) for question in exercise.questions],
+        "order": [question.label for question in prepared.order],
         "items": [
-            {"options": item.options, "right": _tree(parse(item.right))} for item in exercise.items
+            {
+                "options": item.options,
+                "right": _tree(parse(item.right)),
+                "conditions": [_tree(parse(condition)) for condition in item.conditions],
+                "words": names,
+            }
+            for item, names in zip(exercise.items, prepared.options.words, strict=True)
         ],
-        "spellings": {label: judge.reader.spellings for label, judge in prepared.formulas.items()},
+    }
+
+
+def _question(question: Question, marker: Marker) -> dict[str, Any]:
+    """With what its judge has prepared, so that the page need not work that out again."""
+    data = {field: getattr(question, field) for field in _QUESTION_FIELDS}
+    data["has_default_tolerance"] = has_default_tolerance(question)
+    literal = marker.literals.get(question.label)
+    if formula := marker.formulas.get(question.label):
+        data |= {"spellings": formula.reader.spellings, "leads": formula.leads}
+        literal = formula.literal
+    if literal:
+        data["spellings"] = literal.reader.spellings
+        data["literal"] = _literal(literal)
+    if part := marker.parts.get(question.label):
+        data["part"] = {name: getattr(part, name) for name in ("references", "columns", "is_ranked")}
+    return data
+
+
+def _literal(judge: literal_questions.LiteralJudge) -> dict[str, Any]:
+    free = judge.scheme.free_symbols
+    return {
+        "key": _tree(judge.key),
+        "units": judge.units,
+        "allowed": sorted(judge.allowed),
+        "own_steps": judge.own_steps,
+        "samples": [{symbol: sample[symbol] for symbol in free} for sample in judge.samples],
+        "words": {
+            word: [token if isinstance(token, str) else _tree(token) for token in tokens]
+            for word, tokens in judge.reader.words.items()
+        },
     }
 
 

@@ -1,11 +1,12 @@
 """The mistakes that any question invites, which no exercise needs to list."""
 
 import math
+import tomllib
 from functools import cache
+from pathlib import Path
 from typing import NamedTuple
 
 from pignon_grader.quantities.units import unit_named
-from pignon_grader.reading.typed_units import usual_units
 from pignon_grader.record import Mistake
 from pignon_grader.resources import Lang, messages
 
@@ -22,6 +23,12 @@ def common_mistake(
     """If it `earns`, the exam's share for unit mistakes applies, and otherwise `share`."""
     feedback = text or messages("feedback", lang)[name]
     return Mistake(id=name, formula="", feedback=feedback, share=share, of_units=earns)
+
+
+def usual_units(asked: str) -> list[str]:
+    path = Path(__file__).with_name("usual_units.toml")
+    rows = tomllib.loads(path.read_text(encoding="utf-8"))["rows"]
+    return list(dict.fromkeys(name for row in rows if asked in row for name in row))
 
 
 @cache

@@ -31,12 +31,10 @@ def worked_out(scheme: Scheme, sample: Sample, changed: Mapping[str, Evaluator])
 
 
 def draw_samples(scheme: Scheme, values: Mapping[str, float], needed: list[str]) -> list[Sample]:
-    """Every given is moved, even one that all copies share, and so is every value that a table or
-    a condition gives. The other steps follow, and those `needed` must have a value."""
+    """Every free symbol is moved, even one that all copies share. The other steps follow, and
+    those `needed` must have a value."""
     start = scheme.in_base_units(values)
-    free = [
-        s for s in scheme.factors if s not in scheme.methods or not scheme.methods[s].is_algebra
-    ]
+    free = scheme.free_symbols
     samples: list[Sample] = []
     for attempt in range(SAMPLE_COUNT * len(SPREADS)):
         spread, moved = SPREADS[attempt // SAMPLE_COUNT], dict(start)

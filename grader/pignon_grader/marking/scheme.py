@@ -46,6 +46,9 @@ class Scheme:
         kinds = (unit_named(unit).kind for unit in self.calculator.units.values())
         self.has_turns = not {"turns", "rotation_speed"}.isdisjoint(kinds)
         self.methods = {step.symbol: self._method(step) for step in exercise.steps}
+        # The givens, and the values that a table or a condition gives.
+        stepwise = [symbol for symbol, method in self.methods.items() if not method.is_algebra]
+        self.free_symbols = [*self.calculator.givens, *stepwise]
 
     def formula(self, text: str) -> Formula:
         tree = parse(text)

@@ -3,7 +3,7 @@
 import { CONSTANTS } from "../data.js";
 import { pow } from "./builtins.js";
 
-const { FLOAT_NOISE, MARGIN_AT_ZERO } = CONSTANTS;
+const { FLOAT_NOISE, LONG_KEY_MARGIN, MARGIN_AT_ZERO, SHORT_KEY_FIGURES, SHORT_KEY_MARGIN } = CONSTANTS;
 
 /** The half-width of the accepted range, in the key's unit. */
 export function margin({ kind, amount }, key) {
@@ -11,6 +11,9 @@ export function margin({ kind, amount }, key) {
   if (kind === "absolute") return amount;
   if (kind === "decimals") return 0.5 * pow(10, -amount);
   if (key === 0) return MARGIN_AT_ZERO;
+  if (kind === "rounding") {
+    return (isShort(key, SHORT_KEY_FIGURES) ? SHORT_KEY_MARGIN : LONG_KEY_MARGIN) * Math.abs(key);
+  }
   if (kind === "figures") {
     const leading = Math.floor(Math.log10(Math.abs(key)) + FLOAT_NOISE);
     return 0.5 * pow(10, leading + 1 - amount);
@@ -22,6 +25,11 @@ export function within(answer, key, width) {
   return Math.abs(answer - key) <= width + FLOAT_NOISE * Math.max(Math.abs(key), width);
 }
 
-export function acceptedMargin(question, variant, key) {
-  return Math.max(margin(question.tolerance, key), variant.margins[question.symbol] ?? 0);
+export function isAmong(answer, ranges) {
+  return ranges.some(([low, high]) => within(answer, (low + high) / 2, (high - low) / 2));
+}
+
+/** Whether so many significant figures write all of the value. */
+export function isShort(value, figures) {
+  return Math.abs(Number(value.toPrecision(figures)) - value) <= FLOAT_NOISE * Math.abs(value);
 }

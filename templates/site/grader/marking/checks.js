@@ -1,77 +1,94 @@
-// Judges one number by a short sequence of checks. The first that holds gives the verdict.
+// Explains a wrong number by a short sequence of checks. The first that holds names the mistake.
 
 import { CONSTANTS, DATA, message } from "../../data.js";
 import { least, pow } from "../builtins.js";
-import { acceptedMargin, margin, within } from "../tolerance.js";
-import { Candidate } from "./work.js";
+import { pattern } from "../reading/notation.js";
+import { isUnsafe, isWhole, safeRoundings } from "../rounding.js";
+import { margin, within } from "../tolerance.js";
+import { commonMistake } from "./mistakes.js";
 
-const { THREE_FIGURES, MAX_POWER_OF_TEN } = CONSTANTS;
+const { MAX_POWER_OF_TEN, THREE_FIGURES, WHOLE_SIZES_BELOW } = CONSTANTS;
 
-/** One that any question invites. If it `earns`, the exam's share for unit mistakes applies. */
-export function commonMistake(id, { earns = true, text = "" } = {}) {
-  const feedback = text || message("feedback", id);
-  return { id, formula: "", feedback, share: 0, of_units: earns };
-}
-
-/** A check gives the candidate that explains the number, or nothing. */
-export class Judge {
-  constructor(question, symbol, variant, work) {
-    Object.assign(this, { question, symbol, variant, work });
-    this.factor = work.scheme.factors[symbol];
-    this.key = new Candidate(work.keys[symbol]);
+/** Each check gives the candidate that explains the number, with its mistake, or nothing. */
+export class Diagnosis {
+  constructor(matcher) {
+    Object.assign(this, { matcher, question: matcher.question });
+    const [own] = matcher.work.results(matcher.symbol);
+    // What would have been right: the key, and what the student's own answers lead to.
+    this.rights = own.isKey(matcher.key) ? [matcher.key] : [matcher.key, own];
   }
 
-  accept(number) {
-    return this.isKey(number) ?? this.followsFromOwnAnswers(number);
-  }
-
-  /** The mistake behind a quantity that was not accepted. */
   explain(quantity) {
-    if (quantity.value === null) return this.hasWrongDimension(quantity.number);
-    if (!quantity.value) return this.work.slips(this.symbol).find((slip) => !slip.value);
+    const [{ work, symbol }, number] = [this.matcher, quantity.value];
+    if (number === null) return this.hasWrongDimension(quantity.number);
+    if (!number) return work.slips(symbol).find((slip) => !slip.value);
     return (
       this.hasWrongUnit(quantity) ??
-      this.isTypicalMistake(quantity.value) ??
+      this.isRoundedToUnsafeSide(number) ??
+      this.lacksDecimals(number) ??
+      this.isTypicalMistake(number) ??
       this.isInAnotherUnit(quantity) ??
-      this.hasWrongSign(quantity.value) ??
-      this.isOffByPowerOfTen(quantity.value) ??
-      this.isOverRounded(quantity.value)
+      this.hasWrongSign(number) ??
+      this.isOffByTwoPi(number) ??
+      this.isOffByPowerOfTen(number) ??
+      this.isOverRounded(number)
     );
   }
 
-  isKey(number) {
-    const key = this.key.value / this.factor;
-    return within(number, key, acceptedMargin(this.question, this.variant, key)) ? this.key : null;
+  /** The slip of habit behind a wrong number, whatever name its mistake goes by. */
+  habit({ value }, slip) {
+    if (slip.habit || !value) return slip.habit;
+    return (this.hasWrongSign(value) ?? this.isOffByTwoPi(value))?.mistake.id ?? "";
   }
 
-  followsFromOwnAnswers(number) {
-    return least(this.fittingResults(number), (result) => [result.hasSources]);
-  }
-
-  fittingResults(number) {
-    const results = this.work.results(this.symbol);
-    return results.filter((result) => !result.isKey(this.key) && this.fits(number, result));
+  /** For a least size of 31,04, "31,0" is three figures, but "31" is a shaft that fails. */
+  isCutShort(text, number) {
+    if (number >= WHOLE_SIZES_BELOW || !isWhole(number) || pattern("decimals").test(text)) {
+      return false;
+    }
+    return !this.findRight((value) => !isUnsafe(number, value, this.question.bound));
   }
 
   /** It earns a share only if the number itself is right. */
   hasWrongDimension(number) {
-    const right = this.accept(number);
+    const right = this.matcher.accept(number);
     const mistake = commonMistake("wrong-dimension", { earns: Boolean(right) });
-    return (right ?? this.key).spoiltBy(mistake);
+    return (right ?? this.matcher.key).spoiltBy(mistake);
   }
 
   hasWrongUnit(quantity) {
     if (quantity.number === quantity.value) return null;
-    return this.accept(quantity.number)?.spoiltBy(commonMistake("wrong-unit"));
+    return this.matcher.accept(quantity.number)?.spoiltBy(commonMistake("wrong-unit"));
+  }
+
+  isRoundedToUnsafeSide(number) {
+    const { bound } = this.question;
+    if (bound === "none") return null;
+    const other = bound === "min" ? "max" : "min";
+    const found = this.findRight((value) => safeRoundings(value, other).includes(number));
+    return found?.spoiltBy(commonMistake(`unsafe-${bound}`, { earns: false }));
+  }
+
+  /** Before the typical mistakes, one of which may also give 80 for 80,030. */
+  lacksDecimals(number) {
+    const { tolerance, marking } = this.question;
+    if (tolerance.kind !== "decimals" || marking === 1) return null;
+    const scales = Array.from({ length: tolerance.amount }, (_, count) => pow(10, count));
+    const isRounded = (value, scale) =>
+      isWhole(number * scale) && within(number, value, Math.min(0.5 / scale, Math.abs(value) / 8));
+    const found = this.findRight((value) => scales.some((scale) => isRounded(value, scale)));
+    const text = message("feedback", "too-few-decimals");
+    return found?.spoiltBy(commonMistake("over-rounded", { earns: false, text }));
   }
 
   /** Those of the laws come before those of units, then the closest. */
   isTypicalMistake(number) {
+    const { matcher } = this;
     const rank = (slip) => {
-      const distance = Math.abs(slip.value / this.factor / number - 1);
+      const distance = Math.abs(slip.value / matcher.factor / number - 1);
       return [Boolean(slip.mistake?.of_units), Math.floor(distance * 1e6)];
     };
-    const found = this.work.slips(this.symbol).filter((slip) => this.fits(number, slip));
+    const found = matcher.work.slips(matcher.symbol).filter((slip) => matcher.fits(number, slip));
     return least(found, rank);
   }
 
@@ -87,12 +104,18 @@ export class Judge {
     return this.nearRight(-number)?.spoiltBy(commonMistake("sign"));
   }
 
+  isOffByTwoPi(number) {
+    if (this.question.marking === 1 || !this.matcher.work.scheme.hasTurns) return null;
+    const right = this.nearRight(number / (2 * Math.PI)) ?? this.nearRight(number * 2 * Math.PI);
+    return right?.spoiltBy(commonMistake("two-pi"));
+  }
+
   isOffByPowerOfTen(number) {
-    const found = this.rights().find((right) => {
-      const ratio = right.value ? (number * this.factor) / right.value : 0;
+    const found = this.findRight((value) => {
+      const ratio = value ? number / value : 0;
       const power = ratio > 0 && ratio < Infinity ? Math.floor(Math.log10(ratio) + 0.5) : 0;
       const isLikely = power !== 0 && Math.abs(power) <= MAX_POWER_OF_TEN;
-      return isLikely && this.isNear(number / pow(10, power), right);
+      return isLikely && this.isNear(number / pow(10, power), value);
     });
     return found?.spoiltBy(commonMistake("power-of-ten"));
   }
@@ -101,60 +124,23 @@ export class Judge {
     const hasFigures = (count) => Number(number.toPrecision(count)) === number;
     if (this.question.tolerance.kind === "exact" || !hasFigures(2)) return null;
     const figures = { kind: "figures", amount: hasFigures(1) ? 1 : 2 };
-    const found = this.rights().find((right) => {
-      const value = right.value / this.factor;
-      return within(number, value, Math.min(margin(figures, value), Math.abs(value) / 8));
-    });
+    const found = this.findRight((value) =>
+      within(number, value, Math.min(margin(figures, value), Math.abs(value) / 8)),
+    );
     return found?.spoiltBy(commonMistake("over-rounded", { earns: false }));
   }
 
-  /** The key, and what the student's own answers lead to. */
-  rights() {
-    const own = this.work.results(this.symbol)[0];
-    return own.isKey(this.key) ? [this.key] : [this.key, own];
+  findRight(holds) {
+    return this.rights.find((right) => holds(right.value / this.matcher.factor));
   }
 
   nearRight(number) {
-    return this.rights().find((right) => this.isNear(number, right));
+    return this.findRight((value) => this.isNear(number, value));
   }
 
   /** Never wider than a tenth: under an absolute tolerance, all small numbers are alike. */
-  isNear(number, right) {
-    const value = right.value / this.factor;
-    const gap = Math.abs(number - value);
-    return gap <= Math.abs(value) / 10 && within(number, value, this.margin(value, true));
+  isNear(number, value) {
+    const width = Math.max(this.matcher.margin(value, true), THREE_FIGURES * Math.abs(value));
+    return Math.abs(number - value) <= Math.abs(value) / 10 && within(number, value, width);
   }
-
-  fits(number, candidate) {
-    const value = candidate.value / this.factor;
-    if (!number) return !value;
-    const isAstray = candidate.hasSources || Boolean(candidate.mistake);
-    if (isAstray && this.question.tolerance.kind === "exact") {
-      return this.isRoundingOf(number, value);
-    }
-    return within(number, value, this.margin(value, isAstray));
-  }
-
-  /** A tolerance that was widened for the key is widened in proportion for other values. */
-  margin(value, isAstray) {
-    let width = margin(this.question.tolerance, value);
-    const widened = this.variant.margins[this.question.symbol];
-    if (widened && this.key.value) {
-      width = Math.max(width, widened * Math.abs((value * this.factor) / this.key.value));
-    }
-    return isAstray ? Math.max(width, THREE_FIGURES * Math.abs(value)) : width;
-  }
-
-  /** A wrong value may give 20.4 teeth, which the student leaves or rounds either way. */
-  isRoundingOf(number, value) {
-    if (isWhole(value) || this.work.scheme.methods[this.symbol].isFromTable) {
-      return within(number, value, 0);
-    }
-    const isCount = isWhole(this.key.value / this.factor) && isWhole(number);
-    return Math.abs(number - value) < (isCount ? 1 : THREE_FIGURES * Math.abs(value));
-  }
-}
-
-function isWhole(value) {
-  return within(value, Math.floor(value + 0.5), 0);
 }

@@ -3,12 +3,15 @@
 import { table } from "../../data.js";
 import { evaluator } from "../formulas/evaluation.js";
 import { symbolsIn } from "../formulas/tree.js";
+import { valueOf } from "../reading/arithmetic.js";
 import { unitNamed } from "../units.js";
 
 export class Scheme {
   constructor(exercise) {
     this.steps = exercise.steps;
     this.units = exercise.units;
+    this.hasTurns = exercise.has_turns;
+    this.isFirstEdition = exercise.is_first_edition;
     this.columns = exercise.columns;
     this.factors = table();
     for (const symbol in this.units) this.factors[symbol] = unitNamed(this.units[symbol]).factor;
@@ -28,6 +31,7 @@ export class Scheme {
       right: [step.formula, ...step.routes].map((tree) => this.formula(tree)),
       wrong: step.mistakes.map((mistake) => [mistake, this.formula(mistake.formula)]),
       isFromTable: step.is_from_table,
+      isAlgebra: step.is_algebra,
     };
   }
 
@@ -36,6 +40,15 @@ export class Scheme {
     const known = table(this.columns);
     for (const symbol in this.factors) known[symbol] = values[symbol] * this.factors[symbol];
     return known;
+  }
+
+  /** The sample with its steps worked out again, some by another formula. NaN where none is. */
+  workedOut(sample, changed = table()) {
+    const values = table(sample);
+    for (const [symbol, { right, isAlgebra }] of Object.entries(this.methods)) {
+      if (isAlgebra) values[symbol] = valueOf((changed[symbol] ?? right[0]).compute, values);
+    }
+    return values;
   }
 
   /** The steps that depend on a given, in their order. */

@@ -1,10 +1,11 @@
 // What each step could have come to in one student's hands. All values are in base units.
+// The Python module of the same name has a worked example.
 
 import { CONSTANTS, table } from "../../data.js";
 import { product } from "../builtins.js";
 import { valueOf } from "../reading/arithmetic.js";
 
-const { MAX_COMBINATIONS, MAX_VALUES, MAX_SLIPS, SAME_VALUE } = CONSTANTS;
+const { APPROXIMATION, MAX_COMBINATIONS, MAX_VALUES, MAX_SLIPS, SAME_VALUE } = CONSTANTS;
 
 export class Candidate {
   constructor(value, sources = [], mistake = null, trail = []) {
@@ -12,6 +13,12 @@ export class Candidate {
     this.sources = sources; // labels of the wrong or carried answers that it rests on
     this.mistake = mistake;
     this.trail = trail; // earlier steps that the mistake changed, as [symbol, value]
+    this.isRepeat = false; // the mistake was already paid for, at the first of the sources
+  }
+
+  /** The id of its mistake, if that is one to be charged once. */
+  get habit() {
+    return this.mistake?.once || this.mistake?.id === "sign" ? this.mistake.id : "";
   }
 
   get hasSources() {
@@ -40,6 +47,8 @@ export class Work {
     this.scheme = scheme;
     this.keys = keys;
     this.answers = table();
+    this.offers = table();
+    this.habits = table(); // the label at which each was paid for
     this.scratch = table(keys);
     this.forget();
   }
@@ -54,6 +63,19 @@ export class Work {
       if (value) this.answers[symbol] ??= new Answer([value], [label], false, null);
     }
     if (slip.trail.length) this.forget();
+  }
+
+  /** Note what the student's own wrong expression, at `label`, gives for a step. */
+  offer(symbol, label, found) {
+    const offered = (one) => new Candidate(one.value, [label, ...one.sources]);
+    (this.offers[symbol] ??= []).push(...found.filter((one) => one.value).map(offered));
+  }
+
+  /** A slip of habit, such as a reversed sign convention, is carried once it is paid for. */
+  chargeOnce(slip, habit, label) {
+    if (!habit || (this.habits[habit] ??= label) === label) return slip;
+    const repeat = new Candidate(slip.value, [this.habits[habit], ...slip.sources], slip.mistake);
+    return Object.assign(repeat, { isRepeat: true });
   }
 
   /** What the student may hold for a step: the likeliest first, and the key among them. */
@@ -77,8 +99,9 @@ export class Work {
     if (!this.known.results[symbol]) {
       const key = new Candidate(this.keys[symbol]);
       const ways = this.scheme.methods[symbol].right.map((formula) =>
-        formula.inputs.length ? this.outcomes(formula) : [key],
+        formula.inputs.length ? this.outcomes(formula) : this.ofGivens(symbol, formula),
       );
+      ways.unshift(this.offers[symbol] ?? []);
       const found = ways.flatMap((way) => way.slice(0, 1));
       found.push(...ways.flatMap((way) => way.slice(1)));
       const answer = this.answers[symbol];
@@ -86,6 +109,21 @@ export class Work {
       this.known.results[symbol] = found.length ? found : [key];
     }
     return this.known.results[symbol];
+  }
+
+  /** The key itself, unless the formula is an approximation. */
+  ofGivens(symbol, formula) {
+    const [key, value] = [this.keys[symbol], valueOf(formula.compute, this.keys)];
+    const isRoute = formula !== this.scheme.methods[symbol].right[0] && !this.scheme.isFirstEdition;
+    const isOther = isRoute && Math.abs(value - key) > APPROXIMATION * Math.abs(key);
+    return [new Candidate(isOther ? value : key)];
+  }
+
+  /** What a formula gives from the student's own inputs, then from the keys. */
+  likeliest(formula) {
+    const found = [];
+    for (const inputs of this.starts(formula).reverse()) this.add(found, formula, inputs, null);
+    return found;
   }
 
   outcomes(formula) {

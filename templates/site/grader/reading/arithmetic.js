@@ -21,7 +21,7 @@ export function vocabulary(name) {
 }
 
 /** One comma or one point is the decimal mark, but for the English 1,712. */
-function readNumeral(text, lang) {
+export function readNumeral(text, lang) {
   const [ungrouped, grouped] = [match("ungrouped", text), match("grouped", text)];
   const isEnglishThousands = lang === "en" && grouped && grouped[2] === "," && !grouped[5];
   const found = isEnglishThousands ? grouped : (ungrouped ?? grouped);
@@ -71,7 +71,7 @@ export function valueOf(formula, values) {
   return Math.abs(value) < MAX_MAGNITUDE ? value : NaN;
 }
 
-class Parser {
+export class Parser {
   constructor(tokens, tight) {
     this.pending = [...tokens, ""].reverse();
     this.tight = tight; // whether an implicit product binds before a division

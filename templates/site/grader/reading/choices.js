@@ -1,7 +1,8 @@
-// Reads which option a student chose, from its letter or its text.
+// Reads which options a student chose, from their letters or their texts.
 
+import { strip, unique } from "../builtins.js";
 import { UnreadableAnswer } from "./errors.js";
-import { NOTATION, match, normalise, rewrite } from "./notation.js";
+import { match, normalise, rewrite, spellGreek } from "./notation.js";
 
 /** The position of the chosen option. `text` is clean; `options` are in the printed order. */
 export function readChoice(text, options) {
@@ -17,6 +18,19 @@ export function readChoice(text, options) {
   }
   if (new Set(meant).size !== 1) throw new UnreadableAnswer(text);
   return meant[0];
+}
+
+/** The positions of the chosen options: their letters, or their texts parted by semicolons. */
+export function readChoices(text, options) {
+  const letters = rewrite(text, "letters").replaceAll(" ", "").toUpperCase();
+  const positions = unique([...letters].map((one) => one.charCodeAt(0) - "A".charCodeAt(0)));
+  const isLettered = match("option_letters", letters) && positions.length === letters.length;
+  const isText = named(text, options).length > 0;
+  if (isLettered && Math.max(...positions) < options.length && !(isText && letters.length > 1)) {
+    return positions;
+  }
+  const parts = isText ? [text] : text.split(text.includes(";") ? ";" : ",");
+  return unique(parts.map((part) => readChoice(strip(part, " "), options)));
 }
 
 /** The options that read as `text`: to the letter, or else loosely, or else by their start. */
@@ -36,6 +50,5 @@ function forms(option) {
 }
 
 function loose(text) {
-  const latin = Array.from(text, (letter) => NOTATION.greek[letter] ?? letter).join("");
-  return rewrite(latin.toLowerCase(), "option");
+  return rewrite(spellGreek(text).toLowerCase(), "option");
 }

@@ -12,7 +12,7 @@ export const DEGREE = number(Math.PI / 180);
 
 /** Reads `target` as a function of `variable`. Python has listed the symbols' `spellings`. */
 export class FormulaReader {
-  constructor(target, variable, units, spellings) {
+  constructor({ target, variable, spellings }, units) {
     Object.assign(this, { target, variable, units, spellings });
     const names = table();
     for (const [form, symbol] of Object.entries(spellings)) names[form] = name(symbol);
@@ -32,21 +32,27 @@ export class FormulaReader {
 
   *readForm(form, lang) {
     const [text, scales] = this.withoutUnits(form);
-    const sides = text.split("=").map((side) => strip(side, " "));
     if (pattern("doubtful_chain").test(text)) throw new UnreadableAnswer(text);
-    if (sides.length > 1 && this.spellings[sides.at(-1)] === this.target) sides.reverse();
-    if (sides.length > 1 && this.spellings[sides[0]] === this.variable) {
-      throw new UnreadableAnswer(text);
-    }
+    const side = this.side(text, lang);
     const scaled = new Map();
     for (const [symbol, scale] of scales) {
       if (symbol !== this.target) scaled.set(symbol, call("/", name(symbol), number(scale)));
     }
-    for (const [body, factor] of this.endings(sides.at(-1), scales.get(this.target) ?? 1)) {
+    for (const [body, factor] of this.endings(side, scales.get(this.target) ?? 1)) {
       for (const tree of this.trees(body, lang)) {
         yield call("*", substitute(tree, scaled), number(factor));
       }
     }
+  }
+
+  /** The side of an equation that gives the target. */
+  side(text) {
+    const sides = text.split("=").map((side) => strip(side, " "));
+    if (sides.length > 1 && this.spellings[sides.at(-1)] === this.target) sides.reverse();
+    if (sides.length > 1 && this.spellings[sides[0]] === this.variable) {
+      throw new UnreadableAnswer(text);
+    }
+    return sides.at(-1);
   }
 
   /** Take out "avec N en tr/min" and "N (tr/min)", and tell each such unit's factor. */
@@ -66,7 +72,7 @@ export class FormulaReader {
     }
     const note = (whole, inside) => {
       for (const symbol of inside in this.spellings ? [] : [this.variable, this.target]) {
-        const factor = this.factor(inside, symbol);
+        const factor = symbol && this.factor(inside, symbol);
         if (factor) {
           scales.set(symbol, factor);
           return "";
@@ -104,7 +110,7 @@ export class FormulaReader {
 }
 
 /** The formula as a calculator in degree mode takes it. */
-function inDegrees(node) {
+export function inDegrees(node) {
   if (!node.operator) return node;
   const operands = node.operands.map(inDegrees);
   if (["sin", "cos", "tan"].includes(node.operator)) {

@@ -1,0 +1,91 @@
+// Reads the numbers of a copy, judges each, and notes what it hands on to later steps.
+
+import { CONSTANTS, message } from "../../data.js";
+import { suppress, unique } from "../builtins.js";
+import { UnreadableAnswer } from "../reading/errors.js";
+import { quantity, readQuantity } from "../reading/quantities.js";
+import { unitNamed } from "../units.js";
+import { Diagnosis } from "./checks.js";
+import { commonMistake } from "./mistakes.js";
+import { Answer, Candidate } from "./work.js";
+
+const { FILLER_KEYS } = CONSTANTS;
+
+/** Each thing that the text may mean, the likeliest first. Empty if blank or unreadable. */
+export function readingsOf(question, text, lang) {
+  const unit = unitNamed(question.unit);
+  const read = (numerals) => suppress(UnreadableAnswer, () => readQuantity(text, unit, numerals));
+  const first = read(lang);
+  if (!first) return [];
+  const second = lang === "en" && text.includes(",") && read("fr");
+  const isPercentage = question.is_share && !first.hasUnit && first.number > 1;
+  const share = first.number / 100;
+  const percentage = isPercentage && first.number <= 100 && quantity(share, share, false);
+  return unique([percentage, first, second].filter(Boolean));
+}
+
+/** Numbers typed only to fill the boxes, from which nothing may carry. */
+export function findFillers(readings, variant) {
+  const keys = new Map();
+  for (const [symbol, [first]] of readings) {
+    if (first) keys.set(first.number, [...(keys.get(first.number) ?? []), variant.values[symbol]]);
+  }
+  const fillers = new Set(new Set(keys.get(1)).size >= FILLER_KEYS ? [1] : []);
+  if (keys.size === 1) {
+    const [[number, found]] = keys;
+    const enough = found.length === readings.size ? 2 : FILLER_KEYS;
+    if (new Set(found).size >= enough) fillers.add(number);
+  }
+  return fillers;
+}
+
+/** Of the question's points. */
+export function shareOf({ hasSources, mistake, isRepeat }, rules) {
+  const share = hasSources ? rules.carried_share : 1;
+  if (!mistake || isRepeat) return share;
+  return share * (mistake.of_units ? rules.unit_mistake_share : mistake.share);
+}
+
+export function judgeNumber(matcher, text, readings, isFiller, rules) {
+  const [{ work, question }, diagnosis] = [matcher, new Diagnosis(matcher)];
+  const check = (value) => (isFiller ? matcher.isKey(value) : matcher.accept(value));
+  for (const reading of readings) {
+    const right = reading.value !== null && check(reading.value);
+    if (right) {
+      const isSize = question.bound !== "none" && !right.hasSources;
+      if (isSize && diagnosis.isCutShort(text, reading.value)) break;
+      work.answers[matcher.symbol] = accepted(matcher, reading, right);
+      const lacksUnit = rules.require_units && !reading.hasUnit && question.unit !== "1";
+      return lacksUnit ? right.spoiltBy(commonMistake("missing-unit")) : right;
+    }
+  }
+  const explained = readings.find((reading) => diagnosis.explain(reading));
+  const slip = explained && diagnosis.explain(explained);
+  if (isFiller) return slip && !shareOf(slip, rules) ? slip : null;
+  work.answers[matcher.symbol] = refused(matcher, readings, slip);
+  if (!slip) return null;
+  work.adopt(slip, question.label);
+  if (question.marking === 1) return slip;
+  return work.chargeOnce(slip, diagnosis.habit(explained, slip), question.label);
+}
+
+/** The student goes on with the value as written, or as the calculator still holds it. */
+function accepted(matcher, { number, value }, right) {
+  const [sources, slips] = [right.hasSources ? [matcher.question.label] : [], []];
+  if (number !== value) {
+    const text = message("feedback", "unconverted");
+    const mistake = commonMistake("missed-conversion", { text });
+    slips.push(new Candidate(number * matcher.factor, sources, mistake));
+  }
+  const values = [value * matcher.factor || right.value, right.value];
+  if (sources.length) values.push(...matcher.fittingResults(value).map((result) => result.value));
+  return new Answer(values, sources, true, slips);
+}
+
+/** The student goes on with the value, with the bare number, or works the step again. */
+function refused(matcher, readings, slip) {
+  const numbers = readings.flatMap((one) => [one.value, one.number]).filter(Boolean);
+  const values = numbers.map((number) => number * matcher.factor);
+  if (slip?.mistake?.formula) values.push(slip.value);
+  return new Answer(values, [matcher.question.label], false, readings[0].value ? [] : null);
+}
