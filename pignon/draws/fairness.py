@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from pignon.draws.ranges import RangeWriter, unsafe_whole
+from pignon.model.readings import reading_margins
 from pignon_grader.formulas.evaluation import Undefined, evaluate
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import symbols_in
@@ -13,9 +14,10 @@ from pignon_grader.quantities.tolerance import DEFAULT_TOLERANCE, is_among, with
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import Exercise, Mistake, Step
 from pignon_grader.record.calculation import Calculation, Calculator
-from pignon_grader.record.questions import Range
+from pignon_grader.record.questions import Range, has_default_tolerance
 
 WIDENING = 1.05
+CELSIUS_MARGIN = 0.7  # what three figures in kelvins, and 273 for 273,15, may cost
 
 
 class Flaws(NamedTuple):
@@ -82,7 +84,7 @@ class Screen:
                 )
             except Undefined:
                 flaws.thresholds.append(self.exercise.questions[-1].symbol)
-        margins = dict(flaws.margins)
+        margins = self._allowances(values, flaws.margins)
         ranges = self.range_writer.ranges(values, exact, margins)
         for symbol, question in self.numbers.items():
             key = values[symbol]
@@ -94,6 +96,21 @@ class Screen:
                 flaws.borderline.append(symbol)
         flaws = flaws._replace(thresholds=list(dict.fromkeys(flaws.thresholds)))
         return Screening(flaws, margins, ranges)
+
+    def _allowances(self, values: dict[str, float], needed: dict[str, float]) -> dict[str, float]:
+        """The margins that rounding calls for, and those of a curve's reading or a temperature."""
+        margins, read_off = dict(needed), reading_margins(self.exercise, values)
+        for symbol, question in self.numbers.items():
+            is_celsius = question.unit == "°C" and question.marking > 1
+            least = max(
+                read_off.get(symbol, 0.0),
+                CELSIUS_MARGIN * (is_celsius and has_default_tolerance(question)),
+            )
+            if question.tolerance.kind != "exact" and least > question.tolerance.margin(
+                values[symbol]
+            ):
+                margins[symbol] = max(least, margins.get(symbol, 0.0))
+        return margins
 
     def _rounded(self, values: dict[str, float], converted: bool, asked: bool) -> Calculation:
         """A student's work in three figures, with or without conversions and answers rounded."""

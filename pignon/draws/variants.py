@@ -88,11 +88,14 @@ class VariantDrawer:
             sound += not broken
             if sound >= self._patience(best[1]):
                 break
+        if best is None and (soft := [c for c in self.model.preferred if c not in self.waived]):
+            self.waived.add(max(soft, key=unmet.__getitem__))  # a preference gives way to pins
+            return self.draw(random)
         if best is None:
             failures.update({say("unmet", condition=one): count for one, count in unmet.items()})
-            reason, file = failures.most_common(1)[0][0], self.model.path
+            cause, file = failures.most_common(1)[0][0], self.model.path
             raise say.error(
-                "no_sound_draw", file=file, place="givens", count=MAX_DRAW_ATTEMPTS, reason=reason
+                "no_sound_draw", file=file, place="givens", count=MAX_DRAW_ATTEMPTS, reason=cause
             )
         return self._accept(best[1])
 

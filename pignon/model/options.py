@@ -4,7 +4,6 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import NamedTuple
 
-from pignon.model.dimensions import check_condition
 from pignon.model.illustrations import read_illustration
 from pignon.model.schema import (
     OptionEntry,
@@ -15,7 +14,6 @@ from pignon.model.schema import (
     in_language,
 )
 from pignon.model.scope import Scope
-from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import Node, Number, call, to_text
 from pignon_grader.reading.words import essence
 from pignon_grader.record import ChoiceItem, QuestionKind
@@ -101,7 +99,7 @@ class ItemWriter:
         right: Node = Number(float(marked[0]))
         for index, option in reversed(list(enumerate(options))):
             if option.when:
-                right = call("if", self._condition(option.when), Number(float(index)), right)
+                right = call("if", self.scope.condition(option.when), Number(float(index)), right)
         return right
 
     def _conditions(self, options: list[OptionEntry]) -> list[str]:
@@ -110,15 +108,9 @@ class ItemWriter:
         if any(option.right and option.when for option in options):
             raise say.error("right_and_when")
         return [
-            to_text(self._condition(option.when)) if option.when else str(int(option.right))
+            to_text(self.scope.condition(option.when)) if option.when else str(int(option.right))
             for option in options
         ]
-
-    def _condition(self, text: str) -> Node:
-        condition = parse(text)
-        self.scope.resolve(condition)
-        check_condition(condition, self.scope.units)
-        return condition
 
 
 def _distinct(options: list[str]) -> list[str]:

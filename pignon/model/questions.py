@@ -3,7 +3,6 @@
 from collections import Counter
 from pathlib import Path
 
-from pignon.model.dimensions import check_unit
 from pignon.model.illustrations import read_illustration
 from pignon.model.literals import complete_literal
 from pignon.model.options import ChoiceSource, ItemWriter, is_shuffled
@@ -206,9 +205,8 @@ class QuestionWriter:
     def _add_routes(self, symbol: str, exercise: Exercise) -> None:
         order = [step.symbol for step in exercise.steps]
         position = order.index(symbol)
-        for route in map(parse, self._entries[symbol].also):
-            self.scope.resolve(route)
-            check_unit(route, self.scope.units[symbol].name, self.scope.units)
+        for text in self._entries[symbol].also:
+            route = self.scope.quantity(text, self.scope.units[symbol].name, symbol=symbol)
             if later := [name for name in symbols_in(route) if name in order[position:]]:
                 raise say.error("also_too_early", symbol=symbol, later=later[0])
             exercise.steps[position].routes.append(to_text(route))
@@ -225,10 +223,3 @@ def _check_references(question: Question, exercise: Exercise) -> None:
     counts = Counter(map(reference_essence, names))
     if twice := [name for name in names if counts[reference_essence(name)] > 1]:
         raise say.error("reference_twice", reference=twice[0], column=question.column)
-
-
-def check_formula_questions(exercise: Exercise) -> None:
-    for question in exercise.questions:
-        if question.variable:
-            with InputError.located(place=f"questions.{question.symbol}"):
-                _check_variable(question, Calculator(exercise))

@@ -70,7 +70,7 @@ def _pure_geometry(exercise: Exercise, entries: Mapping[str, QuestionEntry]) -> 
         given.symbol
         for given in exercise.givens
         if unit_named(given.unit).kind in ("length", "angle", "turns", "number")
-        or given.unit == "mm/tr"
+        or given.unit.endswith("m/tr")
     }
     for step in exercise.steps:
         formula, entry = parse(step.formula), entries.get(step.symbol)

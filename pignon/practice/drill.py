@@ -4,12 +4,15 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
+from msgspec.structs import replace
+
 from pignon.markup.plain import Plain
 from pignon.practice.echo import echo
 from pignon.practice.hints import Hint, hints_for
 from pignon.practice.terminal import Leave, Terminal
 from pignon.presentation import FigureView, Presenter, QuestionView
-from pignon.presentation.plain import statement_text
+from pignon.presentation.statement_text import statement_lines
+from pignon.presentation.views import StatementView
 from pignon_grader.marking import Marker
 from pignon_grader.marking.results import AnswerResult
 from pignon_grader.quantities.numbers import format_number
@@ -85,35 +88,42 @@ class _Drill:
         presenter = Presenter(exercise, terminal.lang, Plain())
         self.writer = presenter.writer
         self.view = presenter.view(variant)
+        self.statements: list[StatementView] = [self.view]
         self.typed: dict[str, str] = {}
         self.scores = [Score(0 if q.kind == "open" else q.points) for q in exercise.questions]
 
     def run(self) -> None:
         self._state()
         self.terminal.say("\n" + self.words["commands"])
+        shown = self.view.figures
         for question, view, score in zip(
             self.exercise.questions, self.view.questions, self.scores, strict=True
         ):
-            figures = [figure] if (figure := view.figure or self.view.figure) else []
+            shown = view.part.figures if view.part and view.part.figures else shown
+            figures = view.figures or shown
             self._ask(_Turn(question, view, hints_for(view, self.writer), score, figures))
 
     def _state(self) -> None:
-        text = statement_text(self.exercise, self.variant, self.terminal.lang)
-        title, _, rest = text.partition("\n")
-        self.terminal.say("\n" + title, bold=True)
-        self.terminal.say(rest + "\n" * bool(self.view.figure))
-        self.terminal.describe(self.view.figure)
+        """The statement, with the parts that have opened so far."""
+        for statement in self.statements:
+            self._show(statement)
+
+    def _show(self, statement: StatementView) -> None:
+        if statement.title:
+            self.terminal.say("\n" + statement.title, bold=True)
+        bare = replace(statement, figures=[])
+        if lines := list(statement_lines(bare, self.terminal.lang)):
+            self.terminal.say("\n".join(lines) + "\n" * bool(statement.figures))
+        self.terminal.describe(statement.figures)
 
     def _pose(self, view: QuestionView) -> None:
         say = self.terminal.say
-        if view.heading:
-            say("\n" + view.heading, bold=True)
         notes = [view.precision, view.units_reminder]
         if view.kind == "number" and view.unit and self.rules.require_units:
             notes.append(self.words["units_required"])
         note = ", ".join(filter(None, notes))
         say(f"\n{view.label}. {view.prompt}" + (f" ({note})" if note else ""), bold=True)
-        self.terminal.describe(view.figure, _INDENT)
+        self.terminal.describe(view.figures, _INDENT)
         for option in view.options:
             say(f"{option.letter}. {option.text}", _INDENT)
         if view.kind == "open":
@@ -122,11 +132,14 @@ class _Drill:
     def _prompt(self, view: QuestionView) -> str:
         if view.kind == "open":
             return f"{self.words['open_prompt']} > "
-        if view.kind == "choice":
-            return f"{'/'.join(option.letter for option in view.options)} > "
+        if not view.symbol:
+            return f"{'/'.join(option.letter for option in view.options)} > ".lstrip()
         return f"{view.symbol} ({view.unit}) = " if view.unit else f"{view.symbol} = "
 
     def _ask(self, turn: _Turn) -> None:
+        if turn.view.part:
+            self.statements.append(turn.view.part)
+            self._show(turn.view.part)
         self._pose(turn.view)
         while text := self.terminal.ask(self._prompt(turn.view)):
             command = text[:2].lower()
@@ -156,9 +169,9 @@ class _Drill:
             say(line.text, _INDENT if line.is_name else 2 * _INDENT)
         if hint.kind == "solution":
             turn.has_seen_solution = True
-            if turn.view.answer_figure:
-                turn.figures = [turn.view.answer_figure]
-                self.terminal.describe(turn.view.answer_figure, 2 * _INDENT)
+            if turn.view.answer_figures:
+                turn.figures = turn.view.answer_figures
+                self.terminal.describe(turn.view.answer_figures, 2 * _INDENT)
 
     def _check(self, turn: _Turn, text: str) -> bool:
         """Whether the question is done with."""
@@ -168,7 +181,7 @@ class _Drill:
             say(f"{self.words['verdict_unreadable']}. {result.feedback}", _INDENT, "yellow")
             return False
         self.typed[label] = text
-        if reading := echo(text, turn.question, self.exercise, self.rules, self.terminal.lang):
+        if reading := echo(text, turn.question, self.marker):
             say(reading, _INDENT)
         say(self._verdict(result), _INDENT, _COLOURS[result.verdict])
         if not turn.has_seen_solution:

@@ -6,31 +6,31 @@ from pignon.markup.base import unit_gap
 from pignon.markup.plain import Plain
 from pignon.markup.writer import Writer
 from pignon.practice.words import practice_words
-from pignon_grader.formulas.tree import Call, Name, Node, Number, call
+from pignon_grader.formulas.tree import Call, Name, Node, Number, call, substitute
+from pignon_grader.marking import Marker
+from pignon_grader.marking.number_questions import readings_of
 from pignon_grader.quantities.numbers import format_number
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.reading.errors import UnreadableAnswer
-from pignon_grader.reading.notation import clean
-from pignon_grader.reading.quantities import Quantity, read_quantity
-from pignon_grader.reading.typed_formulas import FormulaReader
-from pignon_grader.record import Exercise, Question, Rules
-from pignon_grader.record.calculation import Calculator
+from pignon_grader.reading.quantities import Quantity
+from pignon_grader.reading.typed_literals import constant_units
+from pignon_grader.record import Question, Rules
 from pignon_grader.resources import Lang
 
 ECHO_FIGURES = 8
 MAX_ECHOES = 2
 
 
-def echo(text: str, question: Question, exercise: Exercise, rules: Rules, lang: Lang) -> str:
+def echo(text: str, question: Question, marker: Marker) -> str:
     """Such as "Lu : 1 712,5 tr/min"; empty for a choice, or for what cannot be read."""
-    words, readings = practice_words(lang), []
-    with suppress(UnreadableAnswer):
-        if question.kind == "number":
-            for numerals in (lang, "fr"):
-                if quantity := read_quantity(text, unit_named(question.unit), numerals):
-                    readings.append(_quantity(quantity, question.unit, rules, lang))
-        elif question.kind == "formula":
-            readings = _formulas(text, question, exercise, lang)
+    lang, readings = marker.lang, []
+    words = practice_words(lang)
+    if question.kind == "number":
+        quantities = readings_of(question, text, unit_named(question.unit), lang)
+        readings = [_quantity(one, question.unit, marker.rules, lang) for one in quantities]
+    elif question.kind == "formula":
+        with suppress(UnreadableAnswer):
+            readings = _formulas(text, question, marker)
     first, second, *_ = [*list(dict.fromkeys(readings))[:MAX_ECHOES], "", ""]
     reading = words["read_either"].format(first=first, second=second) if second else first
     return words["read_as"].format(reading=reading) if reading else ""
@@ -47,10 +47,11 @@ def _quantity(quantity: Quantity, unit_name: str, rules: Rules, lang: Lang) -> s
     return number + unit_gap(unit) + unit
 
 
-def _formulas(text: str, question: Question, exercise: Exercise, lang: Lang) -> list[str]:
-    units, writer = Calculator(exercise).units, Writer(Plain(), lang, exercise.shown)
-    reader = FormulaReader(question.target, question.variable, units, exercise.shown)
-    trees = [_as_typed(tree) for tree in reader.read(clean(text), lang)]
+def _formulas(text: str, question: Question, marker: Marker) -> list[str]:
+    writer = Writer(Plain(), marker.lang, marker.exercise.shown)
+    judge = marker.literals.get(question.label) or marker.formulas[question.label]
+    units = {name: Number(1, unit) for name, unit in constant_units(question).items()}
+    trees = [_as_typed(substitute(typed.tree, units)) for typed in judge.read(text)]
     return [writer.formula(call("=", Name(question.target), tree)) for tree in trees]
 
 
@@ -59,6 +60,14 @@ def _as_typed(node: Node) -> Node:
     if not isinstance(node, Call):
         return node
     added = (Number(1.0), Number(unit_named("deg").factor))
-    if node.operator in ("*", "/") and node.operands[1] in added:
+    left, right = node.operands[0], node.operands[-1]
+    if (
+        node.operator == "*"
+        and isinstance(left, Number)
+        and isinstance(right, Number)
+        and right.unit != "1"
+    ):
+        return Number(left.value, right.unit)
+    if node.operator in ("*", "/") and right in added:
         return _as_typed(node.operands[0])
     return Call(node.operator, tuple(map(_as_typed, node.operands)))

@@ -4,6 +4,7 @@ from typing import Literal, NamedTuple
 
 from pignon.markup.writer import Writer
 from pignon.presentation import QuestionView
+from pignon_grader.quantities.numbers import format_number
 
 
 class Line(NamedTuple):
@@ -32,6 +33,9 @@ def hints_for(question: QuestionView, writer: Writer) -> list[Hint]:
             substitution += map(Line, (*step.conversions, step.substitution))
         solution += [*name, *map(Line, step.lines)]
     solution += [Line(text) for text in (question.reason, question.explanation) if text]
+    for points, text in question.criteria:
+        label = writer.text(format_number(points, writer.lang))
+        solution.append(Line(writer.message("labelled", label=label, text=text)))
     if question.answer:
         answer = writer.markup.strong(question.answer)
         if question.accepted:
@@ -40,5 +44,5 @@ def hints_for(question: QuestionView, writer: Writer) -> list[Hint]:
             Line(writer.message("labelled", label=writer.message("answer"), text=answer))
         )
     hints = [Hint("law", law), Hint("substitution", substitution)]
-    has_solution = bool(solution or question.answer_figure)
+    has_solution = bool(solution or question.answer_figures)
     return [hint for hint in hints if hint.lines] + [Hint("solution", solution)] * has_solution

@@ -10,9 +10,9 @@ from pathlib import Path
 
 import click
 
-from pignon.figures.svg import to_svg
 from pignon.practice.words import practice_words
 from pignon.presentation import FigureView
+from pignon.presentation.web_images import web_image
 from pignon_grader.resources import Lang
 from pignon_grader.storage.files import write_atomically
 
@@ -68,17 +68,19 @@ class Terminal:
             raise Leave
         return text
 
-    def describe(self, figure: FigureView | None, indent: int = 0) -> None:
-        if figure:
-            description = figure.image_description if figure.image else figure.draw().description
+    def describe(self, figures: list[FigureView], indent: int = 0) -> None:
+        for figure in figures:
+            description = figure.description()
+            if not description.startswith(figure.caption):
+                description = f"{figure.caption} {description}"
             self.say(self.words["figure_described"].format(description=description), indent)
 
     def open(self, figure: FigureView) -> None:
         """In the system's viewer, where there is one; the path is printed in any case."""
         if figure not in self._files:
-            kind = "png" if figure.image.startswith(b"\x89PNG") else "jpg"
-            path = self.folder / f"figure-{len(self._files) + 1}.{kind if figure.image else 'svg'}"
-            write_atomically(path, figure.image or to_svg(figure.draw()))
+            image = web_image(figure)
+            path = self.folder / f"figure-{len(self._files) + 1}.{image.extension}"
+            write_atomically(path, image.data)
             self._files[figure] = path
         click.echo(self.words["figure_file"].format(path=self._files[figure]))
         if self.is_interactive and _has_desktop():

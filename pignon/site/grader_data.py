@@ -1,6 +1,7 @@
 """What the page's marking is fed with, all taken from the Python grader."""
 
 import re
+from collections.abc import Iterable
 from typing import Any
 
 from msgspec.structs import asdict
@@ -22,9 +23,17 @@ from pignon_grader.marking import (
 )
 from pignon_grader.marking.mistakes import other_units
 from pignon_grader.quantities import numbers, rounding, tolerance
-from pignon_grader.quantities.units import all_units
-from pignon_grader.reading import arithmetic, notation, quantities, typed_literals, typed_units, words
+from pignon_grader.quantities.units import all_units, unit_named
+from pignon_grader.reading import (
+    arithmetic,
+    notation,
+    quantities,
+    typed_literals,
+    typed_units,
+    words,
+)
 from pignon_grader.record import Exercise, Question, Rules, codes
+from pignon_grader.record.calculation import units_in
 from pignon_grader.record.questions import has_default_tolerance
 from pignon_grader.resources import Lang
 
@@ -46,9 +55,12 @@ def grader_data(lang: Lang) -> dict[str, Any]:
         "notation": notation.reading_data("notation"),
         "spellings": notation.reading_data("spellings"),
         "precedence": PRECEDENCE,
-        "units": {name: unit._asdict() for name, unit in all_units().items()},
-        "other_units": {name: other_units(name, lang) for name in all_units()},
+        "units": _units(all_units()),
     }
+
+
+def _units(names: Iterable[str]) -> dict[str, Any]:
+    return {name: unit_named(name)._asdict() for name in names}
 
 
 def _constants() -> dict[str, Any]:
@@ -71,6 +83,7 @@ def marking_scheme(exercise: Exercise, lang: Lang) -> dict[str, Any]:
     scheme = prepared.scheme
     return {
         "units": scheme.calculator.units,
+        "unit_table": _units(sorted(units_in(exercise))),
         "columns": scheme.calculator.columns,
         "has_turns": scheme.has_turns,
         "is_first_edition": scheme.is_first_edition,
@@ -106,6 +119,7 @@ def _question(question: Question, marker: Marker) -> dict[str, Any]:
     """With what its judge has prepared, so that the page need not work that out again."""
     data = {field: getattr(question, field) for field in _QUESTION_FIELDS}
     data["has_default_tolerance"] = has_default_tolerance(question)
+    data["other_units"] = other_units(question.unit, marker.lang)
     literal = marker.literals.get(question.label)
     if formula := marker.formulas.get(question.label):
         data |= {"spellings": formula.reader.spellings, "leads": formula.leads}
@@ -114,7 +128,9 @@ def _question(question: Question, marker: Marker) -> dict[str, Any]:
         data["spellings"] = literal.reader.spellings
         data["literal"] = _literal(literal)
     if part := marker.parts.get(question.label):
-        data["part"] = {name: getattr(part, name) for name in ("references", "columns", "is_ranked")}
+        data["part"] = {
+            name: getattr(part, name) for name in ("references", "columns", "is_ranked")
+        }
     return data
 
 

@@ -9,11 +9,11 @@ from html import escape
 import msgspec
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 
-from pignon.figures.svg import to_svg
 from pignon.markup.plain import Plain
 from pignon.practice.hints import hints_for
 from pignon.practice.words import practice_words
-from pignon.presentation import FigureView, Presenter
+from pignon.presentation import Presenter
+from pignon.presentation.web_images import figure_html
 from pignon.site.grader_data import marking_scheme
 from pignon.site.maths import WrappingMathml
 from pignon_grader.quantities.numbers import format_number
@@ -50,7 +50,7 @@ class Packer:
             "say": writer.message,
             "hints": lambda question: hints_for(question, writer),
             "points": self._points,
-            "picture": lru_cache(maxsize=64)(_picture),
+            "picture": lru_cache(maxsize=64)(figure_html),
             "units_required": rules.require_units,
             "longest": MAX_ANSWER_LENGTH,
         }
@@ -82,12 +82,3 @@ class Packer:
         is_one = points < 2 if self.lang == "fr" else points == 1
         written = format_number(points, self.lang)
         return self.presenter.writer.message("point" if is_one else "points", points=written)
-
-
-def _picture(figure: FigureView) -> str:
-    if not figure.image:
-        return to_svg(figure.draw())
-    kind = "png" if figure.image.startswith(b"\x89PNG") else "jpeg"
-    description = escape(figure.image_description or practice_words(figure.lang)["figure"])
-    source = f"data:image/{kind};base64,{base64.b64encode(figure.image).decode()}"
-    return f'<img src="{source}" alt="{description}">'

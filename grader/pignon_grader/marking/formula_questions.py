@@ -31,6 +31,7 @@ SYMBOL_SPREAD = 0.2
 
 
 class _Typed(NamedTuple):
+    tree: Node
     compute: Evaluator  # from each symbol's number in its own unit
     symbols: list[str]  # that it names, besides the variable
 
@@ -68,7 +69,7 @@ class FormulaJudge:
         if not trees:
             raise UnreadableAnswer(text)
         variable = self.question.variable
-        return [_Typed(evaluator(t), [s for s in symbols_in(t) if s != variable]) for t in trees]
+        return [_Typed(t, evaluator(t), [s for s in symbols_in(t) if s != variable]) for t in trees]
 
     def judge(self, text: str, variant: Variant, work: Work) -> Candidate | None:
         """The best that any reading of `text` deserves. Raises UnreadableAnswer."""

@@ -1,12 +1,11 @@
 """The mistakes that any question invites, which no exercise needs to list."""
 
 import math
-import tomllib
 from functools import cache
-from pathlib import Path
 from typing import NamedTuple
 
 from pignon_grader.quantities.units import unit_named
+from pignon_grader.reading.typed_units import usual_units
 from pignon_grader.record import Mistake
 from pignon_grader.resources import Lang, messages
 
@@ -25,24 +24,17 @@ def common_mistake(
     return Mistake(id=name, formula="", feedback=feedback, share=share, of_units=earns)
 
 
-def usual_units(asked: str) -> list[str]:
-    path = Path(__file__).with_name("usual_units.toml")
-    rows = tomllib.loads(path.read_text(encoding="utf-8"))["rows"]
-    return list(dict.fromkeys(name for row in rows if asked in row for name in row))
-
-
 @cache
 def other_units(asked: str, lang: Lang) -> list[OtherUnit]:
     """Those in which a student may well have left a result."""
     unit, found = unit_named(asked), []
     for other in map(unit_named, usual_units(asked)):
-        if other != unit:
-            is_speed = {unit.kind, other.kind} == {"angular_speed", "rotation_speed"}
-            key = "rpm-for-rad-s" if is_speed else "missed-conversion"
-            wording = key if other.fr and unit.fr else "percentage"
-            text = messages("feedback", lang)[wording]
-            text = text.format(found=other.printed(lang), asked=unit.printed(lang))
-            turns = other.powers[4] - unit.powers[4]
-            factor = other.factor * math.pow(math.tau, turns) / unit.factor
-            found.append(OtherUnit(factor, common_mistake(key, lang, text=text)))
+        is_speed = {unit.kind, other.kind} == {"angular_speed", "rotation_speed"}
+        key = "rpm-for-rad-s" if is_speed else "missed-conversion"
+        wording = key if other.fr and unit.fr else "percentage"
+        text = messages("feedback", lang)[wording]
+        text = text.format(found=other.printed(lang), asked=unit.printed(lang))
+        turns = other.powers[4] - unit.powers[4]
+        factor = other.factor * math.pow(math.tau, turns) / unit.factor
+        found.append(OtherUnit(factor, common_mistake(key, lang, text=text)))
     return found

@@ -46,11 +46,7 @@ class Candidate(Struct, gc=False):
     def habit(self) -> str:
         """The id of its mistake, if that is one to be charged once."""
         mistake = self.mistake
-        return (
-            mistake.id
-            if mistake and (getattr(mistake, "once", False) or mistake.id == "sign")
-            else ""
-        )
+        return mistake.id if mistake and (mistake.once or mistake.id == "sign") else ""
 
     def spoilt_by(self, mistake: Mistake) -> "Candidate":
         return Candidate(self.value, self.sources, mistake)

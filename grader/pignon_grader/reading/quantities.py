@@ -10,7 +10,7 @@ from pignon_grader.quantities.units import Unit, unit_named
 from pignon_grader.reading.arithmetic import parse_tokens, scan, value_of, vocabulary
 from pignon_grader.reading.errors import UnreadableAnswer, WrongDimension
 from pignon_grader.reading.notation import clean, doubts, pattern, rewrite
-from pignon_grader.reading.typed_units import conversion_factor
+from pignon_grader.reading.typed_units import conversion_factor, conversion_offset
 from pignon_grader.resources import Lang
 
 CHAIN_AGREEMENT = 0.02  # between two results in one chain, such as 0,8 m/min = 800 mm/min
@@ -99,4 +99,5 @@ def _read_link(text: str, unit: Unit, lang: Lang) -> Quantity:
     factor = conversion_factor(unit_text, unit.name) if unit_text else 1.0
     if factor and abs(factor - 1) < FLOAT_NOISE:  # another spelling of the asked unit
         factor = 1.0
-    return Quantity(number, factor and number * factor, bool(unit_text))
+    offset = conversion_offset(unit_text, unit.name) if factor and unit_text else 0.0
+    return Quantity(number, factor and number * factor + offset, bool(unit_text))

@@ -3,7 +3,8 @@
 import { CONSTANTS } from "../data.js";
 import { pow } from "./builtins.js";
 
-const { FLOAT_NOISE, LONG_KEY_MARGIN, MARGIN_AT_ZERO, SHORT_KEY_FIGURES, SHORT_KEY_MARGIN } = CONSTANTS;
+const { FLOAT_NOISE, LONG_KEY_MARGIN, MARGIN_AT_ZERO, SHORT_KEY_FIGURES, SHORT_KEY_MARGIN } =
+  CONSTANTS;
 
 /** The half-width of the accepted range, in the key's unit. */
 export function margin({ kind, amount }, key) {

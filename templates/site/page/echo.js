@@ -2,9 +2,10 @@
 
 import { CONSTANTS, DATA } from "../data.js";
 import { suppress, unique } from "../grader/builtins.js";
+import { readingsOf } from "../grader/marking/number_questions.js";
 import { formatNumber } from "../grader/numbers.js";
 import { UnreadableAnswer } from "../grader/reading/errors.js";
-import { NOTATION, clean } from "../grader/reading/notation.js";
+import { NOTATION } from "../grader/reading/notation.js";
 import { DEGREE } from "../grader/reading/typed_formulas.js";
 import { unitNamed } from "../grader/units.js";
 import { say } from "./elements.js";
@@ -14,10 +15,10 @@ const PRECEDENCE = DATA.grader.precedence;
 const SIGNS = { "+": " + ", "-": ` ${MINUS} `, "*": " × ", "/": " / ", "^": "^" };
 
 export function echo(text, question, marker) {
-  if (!text.trim()) return "";
+  if (!text.trim() || question.kind === "word") return "";
   const readings =
     question.kind === "number"
-      ? marker.readings(question, text).map((one) => quantityText(one, question.unit))
+      ? readingsOf(question, text, DATA.lang).map((one) => quantityText(one, question.unit))
       : formulaTexts(text, question, marker);
   const [first, second] = unique(readings).slice(0, MAX_ECHOES);
   if (!first) return say("read_nothing");
@@ -35,9 +36,8 @@ function quantityText(quantity, unitName) {
 }
 
 function formulaTexts(text, question, marker) {
-  const judge = marker.formulaJudges[question.label];
-  const trees = suppress(UnreadableAnswer, () => judge.read(clean(text))) ?? [];
-  return trees.map((tree) => `${symbolText(question.target)} = ${toText(asTyped(tree))}`);
+  const readings = suppress(UnreadableAnswer, () => marker.judges[question.label].read(text)) ?? [];
+  return readings.map(({ tree }) => `${symbolText(question.target)} = ${toText(asTyped(tree))}`);
 }
 
 /** Without the factors of one, and of one degree, that the reader adds. */
@@ -55,6 +55,8 @@ function symbolText(symbol) {
 }
 
 function toText(node) {
+  if (node.name?.startsWith("["))
+    return unitNamed(node.name.slice(1, -1).replaceAll(" ", "."))[DATA.lang];
   if (node.name) return symbolText(node.name);
   if (!node.operator) return formatNumber(node.value, DATA.lang, ECHO_FIGURES);
   const [level, [left, right]] = [PRECEDENCE[node.operator], node.operands];

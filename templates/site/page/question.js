@@ -27,10 +27,13 @@ export class QuestionCard {
       if (input.type === "radio") {
         input.value = this.letterFor(input.value, position);
         input.checked = input.value === this.state.text;
+      } else if (input.type === "checkbox") {
+        input.checked = this.state.text.includes(input.value);
       } else {
         input.value = this.state.text;
       }
-      input.addEventListener("input", () => this.edit(input.value));
+      const read = () => (input.type === "checkbox" ? this.ticked() : input.value);
+      input.addEventListener("input", () => this.edit(read()));
       onEnter(input, check);
     }
     this.showEcho();
@@ -51,9 +54,16 @@ export class QuestionCard {
 
   /** Where an option's own text is a letter, only "B)" is certain to be the second option. */
   letterFor(letter, position) {
-    const options = this.marker.options(this.question, this.variant);
+    const options = this.marker.options.printed(
+      this.variant.choices[this.question.symbol],
+      this.variant,
+    );
     const read = suppress(UnreadableAnswer, () => readChoice(letter, options));
     return read === position ? letter : `${letter})`;
+  }
+
+  ticked() {
+    return Array.from(this.root.querySelectorAll("input:checked"), ({ value }) => value).join(", ");
   }
 
   edit(text) {

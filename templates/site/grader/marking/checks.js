@@ -1,6 +1,6 @@
 // Explains a wrong number by a short sequence of checks. The first that holds names the mistake.
 
-import { CONSTANTS, DATA, message } from "../../data.js";
+import { CONSTANTS, message } from "../../data.js";
 import { least, pow } from "../builtins.js";
 import { pattern } from "../reading/notation.js";
 import { isUnsafe, isWhole, safeRoundings } from "../rounding.js";
@@ -93,7 +93,7 @@ export class Diagnosis {
   }
 
   isInAnotherUnit(quantity) {
-    for (const [factor, mistake] of DATA.grader.other_units[this.question.unit]) {
+    for (const [factor, mistake] of this.question.other_units) {
       const right = this.nearRight(quantity.number * factor);
       if (right) return right.spoiltBy(mistake);
     }

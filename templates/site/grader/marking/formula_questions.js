@@ -57,7 +57,11 @@ export class FormulaJudge {
     if (leads && (!found || found.mistake || found.hasSources)) {
       const values = formulas.map(({ compute }) => valueOf(compute, variant.values));
       const factor = this.scheme.factors[target];
-      work.offer(target, label, values.map((value) => new Candidate(value * factor)));
+      work.offer(
+        target,
+        label,
+        values.map((value) => new Candidate(value * factor)),
+      );
     }
     if (found && leads) work.adopt(found, label);
     return found;
@@ -71,7 +75,8 @@ export class FormulaJudge {
       if (matcher) matchers.set(point, matcher);
     }
     const findings = formulas.flatMap((typed) => {
-      const valueAt = (point) => valueOf(typed.compute, table(variant.values, { [variable]: point }));
+      const valueAt = (point) =>
+        valueOf(typed.compute, table(variant.values, { [variable]: point }));
       const found = agreed([...matchers.values()], [...matchers.keys()].map(valueAt));
       const isCorrect = found && !found.hasSources && !found.mistake;
       return !found || (isCorrect && this.isCoincidence(typed, variant)) ? [] : [found];
@@ -120,8 +125,10 @@ export class FormulaJudge {
 /** The finding that holds at every point. */
 function agreed(matchers, numbers) {
   if (!numbers.length || numbers.some(Number.isNaN)) return null;
-  const accepted = numbers.map((number, point) => matchers[point].accept(number));
+  const accepted = numbers.map((n, point) => matchers[point].accept(n));
   if (accepted.every(Boolean)) return least(accepted, (found) => [!found.hasSources]);
-  const slips = numbers.map((n, point) => new Diagnosis(matchers[point]).explain(quantity(n, n, false)));
+  const slips = numbers.map((n, point) =>
+    new Diagnosis(matchers[point]).explain(quantity(n, n, false)),
+  );
   return new Set(slips.map((slip) => slip?.mistake?.id)).size === 1 ? slips[0] : null;
 }

@@ -93,7 +93,11 @@ export class LiteralJudge {
       for (const [mistake, formula] of wrong) add(table({ [symbol]: formula }), [], mistake);
     }
     for (const factor of [-1, ...CONVERSION_FACTORS.flatMap((one) => [one, 1 / one])]) {
-      const finding = new Candidate(0, [], commonMistake(factor < 0 ? "sign" : "conversion-factor"));
+      const finding = new Candidate(
+        0,
+        [],
+        commonMistake(factor < 0 ? "sign" : "conversion-factor"),
+      );
       found.push({ values: key.map((value) => factor * value), finding });
     }
     return found;
@@ -111,7 +115,10 @@ export class LiteralJudge {
     const ways = (sound.length ? sound : attempts).flatMap((typed) => {
       const inputs = typed.symbols.filter((symbol) => earlier.includes(symbol));
       const choices = typed.unitChoices().slice(0, sound.length ? 1 : Infinity);
-      return choices.map((choice) => ({ compute: (values) => typed.value(values, choice), inputs }));
+      return choices.map((choice) => ({
+        compute: (values) => typed.value(values, choice),
+        inputs,
+      }));
     });
     return ways.slice(0, MAX_APPLICATIONS);
   }

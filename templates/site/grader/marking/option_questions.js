@@ -12,7 +12,8 @@ import { Candidate } from "./work.js";
 
 const { RESULT_FIGURES, ALL_FIGURES } = CONSTANTS;
 
-const isSame = (ours, theirs) => ours.length === theirs.length && ours.every((n) => theirs.includes(n));
+const isSame = (ours, theirs) =>
+  ours.length === theirs.length && ours.every((n) => theirs.includes(n));
 
 /** Texts are clean, and may throw UnreadableAnswer. Only the likeliest own value carries here. */
 export class OptionJudge {
@@ -61,7 +62,8 @@ export class OptionJudge {
     const sources = own.flatMap((holds) => holds?.sources ?? []);
     if (isSame(chosen, ownRights)) return new Candidate(0, sources);
     const hits = chosen.filter((position) => rights.includes(position)).length;
-    const share = hits / rights.length - (chosen.length - hits) / (order.length - rights.length || 1);
+    const share =
+      hits / rights.length - (chosen.length - hits) / (order.length - rights.length || 1);
     if (share <= 0 || !question.partial) return null;
     return new Candidate(0, [], commonMistake("partly-right", { earns: false, share }));
   }

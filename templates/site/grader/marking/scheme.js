@@ -1,6 +1,6 @@
 // An exercise's steps, made ready once for marking. Its formulas come as trees.
 
-import { table } from "../../data.js";
+import { DATA, table } from "../../data.js";
 import { evaluator } from "../formulas/evaluation.js";
 import { symbolsIn } from "../formulas/tree.js";
 import { valueOf } from "../reading/arithmetic.js";
@@ -8,6 +8,7 @@ import { unitNamed } from "../units.js";
 
 export class Scheme {
   constructor(exercise) {
+    Object.assign(DATA.grader.units, exercise.unit_table); // it may use any product of units
     this.steps = exercise.steps;
     this.units = exercise.units;
     this.hasTurns = exercise.has_turns;

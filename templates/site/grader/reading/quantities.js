@@ -6,7 +6,7 @@ import { evaluator } from "../formulas/evaluation.js";
 import { parseTokens, scan, valueOf, vocabulary } from "./arithmetic.js";
 import { UnreadableAnswer } from "./errors.js";
 import { clean, doubts, match, pattern, rewrite } from "./notation.js";
-import { conversionFactor } from "./typed_units.js";
+import { conversionFactor, conversionOffset } from "./typed_units.js";
 
 const { CHAIN_AGREEMENT, FLOAT_NOISE } = CONSTANTS;
 
@@ -74,5 +74,6 @@ function readLink(text, unit, lang) {
   if (trees.length > 1 || Number.isNaN(number)) throw new UnreadableAnswer(text);
   let factor = unitText ? conversionFactor(unitText, unit.name) : 1;
   if (factor && Math.abs(factor - 1) < FLOAT_NOISE) factor = 1;
-  return quantity(number, factor && number * factor, Boolean(unitText));
+  const offset = factor && unitText ? conversionOffset(unitText, unit.name) : 0;
+  return quantity(number, factor && number * factor + offset, Boolean(unitText));
 }

@@ -38,7 +38,8 @@ export class LiteralReader extends FormulaReader {
       throw new UnreadableAnswer(text);
     }
     if (!others.length) throw new UnreadableAnswer(text);
-    const treesOf = (side) => [...this.endings(side, 1)].flatMap(([one]) => [...this.trees(one, lang)]);
+    const treesOf = (side) =>
+      [...this.endings(side, 1)].flatMap(([one]) => [...this.trees(one, lang)]);
     return others.findLast((side) => treesOf(side).every(hasSymbols)) ?? others.at(-1);
   }
 
@@ -55,7 +56,9 @@ export class LiteralReader extends FormulaReader {
         const hasFunction = tokens.some(isFunction);
         const tights = tokens.includes("/") ? [false, true] : [false];
         for (const [tight, reach] of product([tights, hasFunction ? [0, 1, 2] : [0]])) {
-          const tree = suppress(UnreadableAnswer, () => new HandParser(tokens, tight, reach).whole());
+          const tree = suppress(UnreadableAnswer, () =>
+            new HandParser(tokens, tight, reach).whole(),
+          );
           if (tree) yield* hasFunction ? [tree, inDegrees(tree)] : [tree];
         }
         if (++count === MAX_SPLITTINGS) break;
@@ -115,7 +118,8 @@ class HandParser extends Parser {
     const name = this.pending.pop();
     const power = this.take("^") && this.signed(depth + 1, { isExponent: true });
     const argument = this.argument(depth + 1);
-    const node = name === "cot" ? call("/", number(1), call("tan", argument)) : call(name, argument);
+    const node =
+      name === "cot" ? call("/", number(1), call("tan", argument)) : call(name, argument);
     return power ? call("^", node, power) : node;
   }
 

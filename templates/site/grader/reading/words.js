@@ -51,7 +51,8 @@ export function readReference(text, references) {
     }
   }
   // "6205 2RS" names that part, and not the "6205" inside it.
-  const isInside = (one, other) => one !== other && other.start <= one.start && one.end <= other.end;
+  const isInside = (one, other) =>
+    one !== other && other.start <= one.start && one.end <= other.end;
   const longest = found.filter((one) => !found.some((other) => isInside(one, other)));
   const positions = unique(longest.map(({ position }) => position));
   if (positions.length !== 1) throw new UnreadableAnswer(text);
