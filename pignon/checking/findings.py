@@ -1,49 +1,70 @@
 """Tells an author what a trial showed."""
 
 from collections.abc import Iterator
-from typing import Literal, NamedTuple
 
+from pignon.checking.finding import Finding
+from pignon.checking.measuring import measurable_answers
+from pignon.checking.plausibility import implausible_values
 from pignon.checking.trial import Trial
 from pignon.model.loading import Model
+from pignon.model.readings import read_off_curve
+from pignon.model.warnings import placed_warnings
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import names_in
 from pignon_grader.quantities.numbers import format_number, round_figures
+from pignon_grader.quantities.units import unit_named
+from pignon_grader.wording.messages import Message, Topic, joined
 
 SELDOM = 0.05
 FEW_VARIANTS = 100
 LOPSIDED = 0.85
 
-
-class Finding(NamedTuple):
-    level: Literal["error", "warning", "note"]
-    place: str
-    text: str
+say = Topic("errors/findings")
 
 
-def summary(model: Model, trial: Trial) -> Iterator[str]:
+def summary(model: Model, trial: Trial) -> Iterator[Message]:
     """How many variants exist, and the range of each answer."""
-    yield f"{trial.sound} sound draws in {trial.attempts} attempts, {trial.fair} of them fair"
+    yield say("draws", sound=trial.sound, attempts=trial.attempts, fair=trial.fair)
     if not trial.fair:
         return
-    count = trial.distinct_variants()
-    at_least = f"{round_figures(max(trial.fair**2 / 6, 1), 1):,.0f}"
-    about = f"about {round_figures(count, 2):,.0f}" if count else f"over {at_least}"
-    yield f"distinct variants: {about}"
+    if count := trial.distinct_variants():
+        yield say("variants_about", count=_count(round_figures(count, 2)))
+    else:
+        yield say("variants_over", count=_count(round_figures(max(trial.fair**2 / 6, 1), 1)))
     for question in model.exercise.questions:
-        if values := trial.values.get(question.symbol):
-            low, high = (format_number(bound(values), "en") for bound in (min, max))
-            unit = "" if question.unit == "1" else f" {question.unit}"
-            yield f"{question.label} {question.symbol}: {low} to {high}{unit}"
+        about = {"label": question.label, "symbol": question.symbol}
+        if question.kind == "number" and (values := trial.values.get(question.symbol)):
+            name = question.unit.removeprefix("Δ")
+            unit = Message(f" {name}", f" {unit_named(name).fr}") if name != "1" else ""
+            yield say(
+                "range", **about, low=_number(min(values)), high=_number(max(values)), unit=unit
+            )
         elif _depends_on_values(model, question.symbol):
             options = model.exercise.items[model.choices[question.symbol].items[0]].options
             outcomes = trial.outcomes[question.symbol]
-            shares = (f"{text} {outcomes[n] / trial.fair:.0%}" for n, text in enumerate(options))
-            yield f"{question.label} {question.symbol}: {', '.join(shares)}"
+            shares = [f"{text} {outcomes[n] / trial.fair:.0%}" for n, text in enumerate(options)]
+            yield say("outcomes", **about, shares=shares)
 
 
-def findings(model: Model, trial: Trial) -> list[Finding]:
-    found = [*_in_the_file(model), *_in_the_draws(trial), *_in_the_answers(model, trial)]
-    return sorted(found, key=lambda finding: ("error", "warning", "note").index(finding.level))
+def findings(model: Model, trial: Trial, *, quick: bool = False) -> list[Finding]:
+    """`quick` leaves out those that take time."""
+    found = [*_in_the_file(model, trial), *_in_the_draws(trial), *_in_the_answers(model, trial)]
+    finders = [implausible_values] if quick else [implausible_values, measurable_answers]
+    for finder in finders if trial.fair else ():
+        found += (Finding("warning", *one) for one in finder(model.exercise, trial.variants))
+    return found
+
+
+def _number(value: float) -> Message:
+    return Message(format_number(value, "en"), format_number(value, "fr"))
+
+
+def _count(value: float) -> Message:
+    return Message(f"{value:,.0f}", format_number(value, "fr"))
+
+
+def _share(share: float) -> Message:
+    return Message(f"{share:.1%}", f"{share * 100:.1f}\N{NO-BREAK SPACE}%".replace(".", ","))
 
 
 def _depends_on_values(model: Model, symbol: str) -> bool:
@@ -51,59 +72,56 @@ def _depends_on_values(model: Model, symbol: str) -> bool:
     return bool(source and names_in(parse(model.exercise.items[source.items[0]].right)))
 
 
-def _in_the_file(model: Model) -> Iterator[Finding]:
+def _in_the_file(model: Model, trial: Trial) -> Iterator[Finding]:
     exercise = model.exercise
+    for place, text in placed_warnings(model, trial.variants[0] if trial.variants else None):
+        yield Finding("warning", place, text)
+    for note in model.notes:
+        yield Finding("note", "chain", note)
     for symbol in model.unused:
-        yield Finding("warning", f"givens.{symbol}", f"{symbol} is unused. Use it or remove it.")
+        section = "givens" if symbol in model.rules else "steps"
+        yield Finding("warning", f"{section}.{symbol}", say("unused", symbol=symbol))
     for symbol in model.positive_roots:
-        text = f"the laws have several roots for {symbol}; the positive one is taken."
-        yield Finding("note", "laws", text)
-    printed = {name for table in exercise.tables for name in table.columns}
+        yield Finding("note", "laws", say("positive_root", symbol=symbol))
+    plotted = read_off_curve(exercise)
+    tables = [*exercise.tables, *(t for part in exercise.statement.parts for t in part.tables)]
+    printed = {name for table in tables for name in table.columns}
     needed = {name for step in exercise.steps for name in names_in(parse(step.formula))}
-    for name in sorted(name for name in needed - printed if "." in name):
-        text = f'the laws read {name}, which the sheet lacks. Add "{name.split(".")[0]}" to it.'
-        yield Finding("warning", "print", text)
+    for name in sorted(name for name in needed - printed - plotted if "." in name):
+        yield Finding("warning", "print", say("unprinted", name=name, table=name.split(".")[0]))
 
 
 def _in_the_draws(trial: Trial) -> Iterator[Finding]:
     for constraint, count in trial.broken.items():
         if (met := 1 - count / trial.attempts) < SELDOM:
-            text = (
-                f"'{constraint}' is seldom met: in {met:.1%} of draws. Move the ranges toward it."
-            )
+            text = say("seldom_met", constraint=constraint, share=_share(met))
             yield Finding("warning" if met else "error", "constraints", text)
     for reason, count in trial.impossible.items():
-        text = f"{reason}, in {count} draws. Correct it, or exclude such draws by a constraint."
+        text = say("impossible", reason=reason, count=count)
         yield Finding("warning" if trial.sound else "error", "laws", text)
     if trial.sound < SELDOM / 5 * trial.attempts:
-        text = "hardly any draw meets them all. Widen them, or move the ranges toward them."
-        yield Finding("warning" if trial.sound else "error", "constraints", text)
+        if trial.broken:
+            yield Finding("warning" if trial.sound else "error", "constraints", say("hardly_any"))
     elif not trial.fair:
-        yield Finding("error", "givens", "no draw is fair, for the reasons given here.")
+        yield Finding("error", "givens", say("none_fair"))
     if (trial.distinct_variants() or FEW_VARIANTS) < FEW_VARIANTS:
-        yield Finding("warning", "givens", "few distinct variants exist. Widen the ranges.")
+        yield Finding("warning", "givens", say("few_variants"))
     for name, cause in trial.undrawable.items():
-        yield Finding("error", "figure", f"{name} cannot be drawn: {cause}")
+        yield Finding("error", "figure", say("undrawable", name=name, cause=cause))
 
 
 def _in_the_answers(model: Model, trial: Trial) -> Iterator[Finding]:
     for symbol, count in trial.rounding.items():
-        text = f"rounding to three figures loses the point in {count / trial.sound:.1%} of draws"
-        mend = "Widen its tolerance, or avoid a difference of close numbers."
-        yield _by_frequency(count / trial.sound, symbol, text, mend)
+        yield _by_frequency("rounding", count / trial.sound, symbol)
     for (symbol, mistake), count in trial.hidden.items():
-        text = (
-            f"the mistake '{mistake}' is inside the tolerance in {count / trial.sound:.1%} of draws"
-        )
-        mend = "Tighten the tolerance, change the ranges, or list it in ignore_mistakes."
-        yield _by_frequency(count / trial.sound, symbol, text, mend)
+        yield _by_frequency("hidden", count / trial.sound, symbol, mistake=mistake)
     for symbol, outcomes in trial.outcomes.items():
         if _depends_on_values(model, symbol) and max(outcomes.values()) > LOPSIDED * trial.fair:
-            text = "nearly every draw has the same right option. Move the ranges."
-            yield Finding("warning", f"questions.{symbol}", text)
+            yield Finding("warning", f"questions.{symbol}", say("lopsided"))
 
 
-def _by_frequency(share: float, symbol: str, text: str, mend: str) -> Finding:
+def _by_frequency(key: str, share: float, symbol: str, **fields: str) -> Finding:
+    text, place = say(key, share=_share(share), **fields), f"questions.{symbol}"
     if share > 1 - SELDOM:
-        return Finding("warning", f"questions.{symbol}", f"{text}. {mend}")
-    return Finding("note", f"questions.{symbol}", f"{text}, which make avoids.")
+        return Finding("warning", place, joined([text, say(f"{key}_mend")], ". "))
+    return Finding("note", place, say("avoided", text=text))

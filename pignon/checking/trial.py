@@ -10,10 +10,13 @@ from pignon.draws.drawable import undrawable_figures
 from pignon.draws.values import Draw, Impossible
 from pignon.draws.variants import Candidate, VariantDrawer, identity
 from pignon.model.loading import Model
+from pignon_grader.record import Variant
 
 MAX_ATTEMPTS_PER_DRAW = 200
 MAX_TRIAL_SECONDS = 60.0
+LEAST_ATTEMPTS = 50
 FIGURES_DRAWN = 20
+VARIANTS_KEPT = 200
 
 
 @dataclass
@@ -28,6 +31,7 @@ class Trial:
     identities: Counter[Hashable] = field(default_factory=Counter)  # of fair draws
     values: dict[str, list[float]] = field(default_factory=lambda: defaultdict(list))
     outcomes: dict[str, Counter[int]] = field(default_factory=lambda: defaultdict(Counter))
+    variants: list[Variant] = field(default_factory=list)  # the first fair ones
     undrawable: dict[str, str] = field(default_factory=dict)  # figure -> cause
 
     def distinct_variants(self) -> int | None:
@@ -36,13 +40,13 @@ class Trial:
         return max(len(self.identities), self.fair * (self.fair - 1) // alike) if alike else None
 
 
-def run_trial(model: Model, draws: int) -> Trial:
+def run_trial(model: Model, draws: int, seconds: float = MAX_TRIAL_SECONDS) -> Trial:
     trial, drawer, random = Trial(), VariantDrawer(model), Random("check")
-    deadline = time.monotonic() + MAX_TRIAL_SECONDS
+    deadline = time.monotonic() + seconds
     while (
         trial.sound < draws
         and trial.attempts < MAX_ATTEMPTS_PER_DRAW * draws
-        and time.monotonic() < deadline
+        and (trial.attempts < LEAST_ATTEMPTS or time.monotonic() < deadline)
     ):
         trial.attempts += 1
         try:
@@ -51,7 +55,7 @@ def run_trial(model: Model, draws: int) -> Trial:
             if not draw.broken:
                 _count(trial, model, draw, drawer.complete(draw, random))
         except Impossible as reason:
-            trial.impossible[str(reason)] += 1
+            trial.impossible[reason.args[0]] += 1
     return trial
 
 
@@ -60,9 +64,10 @@ def _count(trial: Trial, model: Model, draw: Draw, candidate: Candidate) -> None
     trial.sound += 1
     trial.rounding.update({*flaws.thresholds, *flaws.margins})
     trial.hidden.update({(symbol, mistake.id) for symbol, mistake in flaws.hidden})
-    if any(flaws.weight[:2]):
+    if flaws.is_unfair:
         return
     trial.fair += 1
+    trial.variants += [variant] * (trial.fair <= VARIANTS_KEPT)
     trial.identities[identity(model, variant)] += 1
     for symbol, value in variant.values.items():
         trial.values[symbol].append(value)
@@ -70,4 +75,4 @@ def _count(trial: Trial, model: Model, draw: Draw, candidate: Candidate) -> None
         trial.outcomes[symbol][choice.order[choice.right]] += 1
     if trial.fair <= FIGURES_DRAWN:
         for name, error in undrawable_figures(model.exercise, variant).items():
-            trial.undrawable[name] = str(error)
+            trial.undrawable[name] = error.message

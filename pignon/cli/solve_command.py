@@ -1,19 +1,14 @@
 """`pignon solve`."""
 
-from random import Random
-
 import click
 
 from pignon.cli.options import json_option, lang_option, seed_option
 from pignon.cli.output import print_json, warn
-from pignon.draws.pins import Pin, pinned, unit_of_given
-from pignon.draws.variants import VariantDrawer
 from pignon.exams.instances import instance
+from pignon.jobs.solving import solve_model
 from pignon.model.catalogue import find_exercise
-from pignon.model.loading import Model, load_model
-from pignon.model.schema import MAX_MAGNITUDE
+from pignon.model.loading import load_model
 from pignon.presentation.plain import solution_text
-from pignon_grader import UnreadableAnswer, WrongDimension, read_answer
 from pignon_grader.resources import Lang
 from pignon_grader.wording.errors import InputError
 
@@ -33,10 +28,8 @@ def command(
     """
     lang = lang or "fr"
     model = load_model(find_exercise(exercise), lang)
-    model, warnings = pinned(model, _pins(givens, model))
-    drawer = VariantDrawer(model, lenient=True)
-    variant = drawer.draw(Random(seed))
-    for warning in (*warnings, *drawer.warnings):
+    variant, warnings = solve_model(model, _by_symbol(givens), seed)
+    for warning in warnings:
         warn(warning)
     if as_json:
         print_json(instance(model.exercise, variant, lang))
@@ -44,26 +37,10 @@ def command(
         click.echo(solution_text(model.exercise, variant, lang))
 
 
-def _pins(givens: tuple[str, ...], model: Model) -> dict[str, Pin]:
-    pins: dict[str, Pin] = {}
+def _by_symbol(givens: tuple[str, ...]) -> dict[str, str]:
+    values: dict[str, str] = {}
     for written in givens:
         symbol, _, text = (part.strip() for part in written.partition("="))
-        with InputError.located(place=written):
-            unit = unit_of_given(model, symbol)
-            value = text if unit is None else _number(symbol, text, unit)
-            if pins.setdefault(symbol, value) != value:
-                raise InputError(f"{symbol} is given twice", "Keep one value.")
-    return pins
-
-
-def _number(symbol: str, text: str, unit: str) -> float:
-    mend = f"Write {symbol}=VALUE, with a number" + f" in {unit}" * (unit != "1") + "."
-    try:
-        value = read_answer(text, unit)
-    except WrongDimension as error:
-        raise InputError("this unit is of another kind", mend) from error
-    except UnreadableAnswer:
-        value = None
-    if value is None or abs(value) > MAX_MAGNITUDE:
-        raise InputError(f"'{text}' is not a usable number", mend)
-    return value
+        if values.setdefault(symbol, text) != text:
+            raise InputError(f"{symbol} is given twice", "Keep one value.", place=written)
+    return values

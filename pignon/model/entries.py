@@ -44,7 +44,15 @@ class Entries:
         self.steps = self._section("steps", self.file.steps, schema.StepEntry)
         self.questions = self._section("questions", self.file.questions, schema.QuestionEntry)
         self.mistakes = self._section("mistakes", self.file.mistakes, schema.MistakeEntry)
-        self.symbols: dict[str, schema.StepEntry] = {**self.givens, **self.steps, **self.questions}
+        self.laws: list[tuple[str, str | schema.LawEntry]] = []  # each after its place
+        for index, law in enumerate(self.file.laws):
+            place = f"laws[{index}]"
+            entry = law if isinstance(law, str) else self._converted(law, schema.LawEntry, place)
+            self.laws += [] if entry is None else [(place, entry)]
+        self.has_all_laws = len(self.laws) == len(self.file.laws) and "laws" not in self.faulty
+        self.symbols: dict[str, schema.StepEntry] = {}
+        for section in (self.givens, self.steps, self.questions):
+            self.symbols |= {s: entry for s, entry in section.items() if s not in self.symbols}
         units = [entry.unit for entry in self.symbols.values()]
         units += [column.unit for one in self.tables.values() for column in one.columns.values()]
         if not format_1.has_only_its_units(units):

@@ -77,7 +77,8 @@ class _Loader:
         self._declare_symbols()
         before = faults.count
         laws = read_laws(self._law_entries(), scope)
-        if faults.count == before and not scope.faulty & {"laws", *self.entries.symbols}:
+        is_whole = self.entries.has_all_laws and scope.faulty.isdisjoint(self.entries.symbols)
+        if is_whole and faults.count == before:
             scope.equations = [law.equation for law in laws]
         for symbol, entry in self.entries.symbols.items():
             entry.unit = scope.units[symbol].name if symbol in scope.units else entry.unit
@@ -93,6 +94,8 @@ class _Loader:
             exercise = read_statement(self.path, file, scope, self.entries.symbols)
         faults.raise_any()
         exercise.steps, exercise.columns = steps, list(scope.columns.values())
+        for given_or_step in exercise.givens + exercise.steps:
+            given_or_step.is_signed = self.entries.symbols[given_or_step.symbol].signed
         exercise.questions, exercise.items = asker.questions, asker.items
         with faults.at("givens"):
             rules = _in_drawing_order(rules, exercise)
@@ -149,7 +152,7 @@ class _Loader:
         return None
 
     def _law_entries(self) -> list[tuple[str, str | LawEntry]]:
-        laws = [(f"laws[{index}]", entry) for index, entry in enumerate(self.file.laws)]
+        laws = list(self.entries.laws)
         for symbol, question in self.entries.questions.items():
             if question.choose and symbol not in self.scope.faulty:
                 with self.faults.at(f"questions.{symbol}"):
@@ -208,7 +211,6 @@ class _Loader:
         for derivation in plan:
             with self.faults.at(laws[derivation.laws[0]].place):
                 steps.append(writer.write(derivation))
-                steps[-1].is_signed = self.entries.symbols[steps[-1].symbol].signed
         return steps
 
 

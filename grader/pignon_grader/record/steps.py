@@ -7,6 +7,7 @@ class Given(Part, kw_only=True):
     symbol: str
     unit: str
     description: str  # prose
+    is_signed: bool = False  # a positive value is printed with its +
 
 
 class Mistake(Part, kw_only=True):
@@ -44,4 +45,4 @@ class Step(Part, kw_only=True):
     names: list[str] = []  # prose: of each law of a system, which `name` joins
     working: list[Elimination] = []  # from a system to one equation in the symbol
     per_turn: list[str] = []  # symbols that are a length per turn, though their unit omits it
-    is_signed: bool = False  # a positive value is printed with its +
+    is_signed: bool = False

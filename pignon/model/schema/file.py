@@ -6,7 +6,6 @@ from msgspec import Meta
 
 from pignon.model.schema.questions import PoolEntry
 from pignon.model.schema.statements import FigureEntry, PartEntry, PrintEntry
-from pignon.model.schema.symbols import LawEntry
 from pignon.model.schema.values import Strict, Text
 from pignon_grader.record import Level
 
@@ -14,7 +13,7 @@ EXERCISE_FORMAT = 2
 
 
 class ExerciseFile(Strict, kw_only=True):
-    """Sections stay raw here and are converted entry by entry, so that errors name their key."""
+    """Laws and sections stay raw here and are converted entry by entry, so that errors name their key."""
 
     title: Text
     level: Level | None = None
@@ -22,7 +21,7 @@ class ExerciseFile(Strict, kw_only=True):
     text: Text = ""
     figure: FigureEntry = ""
     answer_table: bool = False
-    laws: Annotated[list[str | LawEntry], Meta(max_length=200)] = []
+    laws: Annotated[list[Any], Meta(max_length=200)] = []
     constraints: Annotated[list[str], Meta(max_length=100)] = []
     prefer: Annotated[list[str], Meta(max_length=100)] = []
     ignore_mistakes: list[str] = []

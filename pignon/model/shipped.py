@@ -1,0 +1,22 @@
+"""Rewrites the formulas that are shipped with the catalogue, so that it needs no sympy.
+
+Run `python -m pignon.model.shipped` after a change to a system or to a literal question.
+"""
+
+import json
+
+from pignon.model import derivation_cache
+from pignon.model.catalogue import catalogue_files
+from pignon.model.loading import load_model
+
+
+def main() -> None:
+    for path in catalogue_files().values():
+        load_model(path, "fr")
+    entries = sorted(derivation_cache.recalled.items())
+    lines = (json.dumps([json.loads(request), found]) for request, found in entries)
+    derivation_cache.shipped_file().write_text("[\n" + ",\n".join(lines) + "\n]\n", "utf-8")
+
+
+if __name__ == "__main__":
+    main()
