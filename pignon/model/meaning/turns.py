@@ -5,7 +5,7 @@ the form allows two values, the declared units decide if nothing speaks against 
 the law is refused, with a mend for each reading.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import product
 
 from pignon.model.isolation import flattened
@@ -35,7 +35,7 @@ class TwoReadings(InputError):
 def angles_in(node: Node, notation: Notation) -> dict[Node, Angles]:
     """The symbols and numbers whose unit holds an angle. A frequency is one of turns."""
     units = {part: notation.unit_of(part) for part in walk(node) if not isinstance(part, Call)}
-    found = {
+    found: dict[Node, Angles] = {
         part: Angles(sum(unit.powers[3:5]) - unit.unwritten, unit.powers[4], unit.unwritten)
         for part, unit in units.items()
         if any(unit.powers[3:5])
@@ -184,7 +184,7 @@ class _Reader:
             if is_angle and self.declared[node] and is_unbalanced and (is_life or not has_sign):
                 raise self._refusal(node, [])
 
-    def _refusal(self, node: Node, sizes: list[Node]) -> TwoReadings:
+    def _refusal(self, node: Node, sizes: Sequence[Node]) -> TwoReadings:
         notation, law, power = self.notation, self.law, self.angles[node].written
         readings = [counted(law, self.declared | {node: n}, notation) for n in (0, power)]
 

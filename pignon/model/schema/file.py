@@ -13,7 +13,7 @@ EXERCISE_FORMAT = 2
 
 
 class ExerciseFile(Strict, kw_only=True):
-    """Laws and sections stay raw here and are converted entry by entry, so that errors name their key."""
+    """Laws and sections stay raw here and are converted one by one, each with its own errors."""
 
     title: Text
     level: Level | None = None
