@@ -10,9 +10,10 @@ from flask import Flask, Response, request
 from pignon.app import pages, texts
 from pignon.app.errors import handle_errors
 from pignon.app.previews import Pictures
+from pignon.app.records import group_of, title_of
 from pignon.app.safety import MAX_LARGE_REQUEST_BYTES, MAX_REQUEST_BYTES, protect
 from pignon.app.tasks import Tasks, tasks
-from pignon.app.workspace import ExamConverter, Workspace
+from pignon.app.workspace import ExamConverter, MadeExamConverter, Workspace
 from pignon_grader.resources import Lang, data_folder
 
 # Python reads these from the Windows registry, where other programs leave wrong ones.
@@ -31,7 +32,7 @@ def create_app(folder: Path, token: str, port: int, lang: Lang | None = None) ->
         pictures=Pictures(),
         quitting=threading.Event(),
     )
-    app.url_map.converters["exam"] = ExamConverter
+    app.url_map.converters.update(exam=ExamConverter, made=MadeExamConverter)
     protect(app, token, port)
     handle_errors(app)
     _prepare_templates(app)
@@ -59,6 +60,8 @@ def _prepare_templates(app: Flask) -> None:
         language=texts.language,
         notices=texts.notices,
         tasks=tasks,
+        title_of=title_of,
+        group_of=group_of,
         upload_limits={False: MAX_REQUEST_BYTES, True: MAX_LARGE_REQUEST_BYTES},
     )
     app.jinja_env.filters.update(

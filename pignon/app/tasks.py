@@ -26,7 +26,7 @@ class Watching(TypedDict):
 class Outcome(NamedTuple):
     messages: Sequence[str] = ()
     warnings: Sequence[str] = ()
-    download: str = ""  # a file of the exam's folder, to offer at once
+    files: Sequence[str] = ()  # of the exam's folder, to download at once
 
 
 Work = Callable[[Watching], Outcome]
@@ -41,7 +41,7 @@ class Task:
     stage: str = ""
     done: int = 0
     total: int = 0
-    download: str = ""
+    files: Sequence[str] = ()
     cancelled: threading.Event = field(default_factory=threading.Event)
     ended: threading.Event = field(default_factory=threading.Event)
 
@@ -51,7 +51,7 @@ class Task:
     def run(self, work: Work, cleanup: Callable[[], None], told: Notices) -> None:
         try:
             outcome = work(Watching(progress=self.advance, cancel=self.cancelled))
-            self.download = outcome.download
+            self.files = outcome.files
             for message in outcome.messages:
                 told.add(message, "ok", self.exam)
             for warning in outcome.warnings:

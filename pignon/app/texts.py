@@ -37,7 +37,8 @@ def _pattern(name: str, lang: Lang, is_one: bool) -> str:
 
 
 def _text(name: str, lang: Lang, fields: dict[str, Any]) -> str:
-    is_one = fields.get("count") in ((0, 1) if lang == "fr" else (1,))
+    count = fields.get("count", 2)
+    is_one = count < 2 if lang == "fr" else count == 1
     written = {
         key: number_in(field, lang) if isinstance(field, float) else worded(field, lang)
         for key, field in fields.items()

@@ -1,4 +1,4 @@
-"""The teacher's folder: a folder for each exam, their own exercises and their class lists."""
+"""The teacher's folder: a folder for each exam, and their own exercises."""
 
 import re
 import unicodedata
@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
 
-from flask import abort, current_app
+from flask import abort, current_app, redirect, url_for
 from werkzeug.routing import BaseConverter
 
 from pignon_grader.record.record_file import RECORD_NAME
 
 EXAM_FILE_NAME = "exam.toml"
 _ITSELF = "~"  # in addresses, for a workspace that is an exam's own folder
-_KEPT_NAMES = ("classes", "exercises", "trash")
+_KEPT_NAMES = ("exercises", "trash")
 _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d")
 
 
@@ -37,8 +37,8 @@ class Workspace:
         return self.root / "exercises"
 
     @property
-    def classes(self) -> Path:
-        return self.root / "classes"
+    def trash(self) -> Path:
+        return self.root / "trash"
 
     def holds(self, path: Path) -> bool:
         """False for a path that leads out of the workspace, by `..` or by a link."""
@@ -73,9 +73,9 @@ class Workspace:
         return free_path(self.exercises, slug(title), ".toml")
 
     def move_to_trash(self, path: Path) -> Path:
-        (self.root / "trash").mkdir(exist_ok=True)
+        self.trash.mkdir(exist_ok=True)
         stem, suffix = (path.stem, path.suffix) if path.is_file() else (path.name, "")
-        return path.rename(free_path(self.root / "trash", stem, suffix))
+        return path.rename(free_path(self.trash, stem, suffix))
 
 
 def slug(title: str) -> str:
@@ -107,3 +107,11 @@ class ExamConverter(BaseConverter):
 
     def to_url(self, value: Exam | str) -> str:
         return super().to_url(value.name if isinstance(value, Exam) else value)
+
+
+class MadeExamConverter(ExamConverter):
+    """`<made:exam>`: a draft is sent to the step that makes it."""
+
+    def to_python(self, value: str) -> Exam:
+        exam = super().to_python(value)
+        return exam if exam.is_made else abort(redirect(url_for("roster.show", exam=exam), 303))

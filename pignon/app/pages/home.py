@@ -1,10 +1,110 @@
-"""The list of exams."""
+"""The list of exams, each with where it stands and the next thing to do."""
 
-from flask import Blueprint, render_template
+from contextlib import suppress
+from typing import NamedTuple
+
+from flask import Blueprint, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from pignon.app import shortcuts
+from pignon.app.drafts import blank_file, draft_of, start_draft
+from pignon.app.errors import as_refusal
+from pignon.app.example import start_example
+from pignon.app.records import students_of, title_of
+from pignon.app.tasks import check_idle
+from pignon.app.texts import refusal, t, tell
+from pignon.app.workspace import EXAM_FILE_NAME, Exam, workspace
+from pignon.exams.exam_file import exam_file_of
+from pignon.jobs.status import Status, exam_status
+from pignon_grader.storage.locks import locked
+from pignon_grader.wording.errors import InputError
 
 blueprint = Blueprint("home", __name__)
+
+_PAGE_OF_STEP = {
+    "compose": "compose",
+    "class": "roster",
+    "print": "handout",
+    "answers": "answers",
+    "decide": "decide",
+    "give_back": "results",
+    "done": "results",
+}
+
+
+class _Line(NamedTuple):
+    exam: Exam
+    title: str
+    status: Status | None
+    error: InputError | None = None
+
+
+def _line(exam: Exam) -> _Line:
+    """One damaged folder does not hide the others."""
+    try:
+        return _Line(exam, title_of(exam), exam_status(exam.folder))
+    except Exception as error:
+        return _Line(exam, title_of(exam), None, as_refusal(error))
 
 
 @blueprint.get("/")
 def show() -> str:
-    return render_template("base.html")
+    lines = [_line(exam) for exam in workspace().exams()]
+    lines.sort(key=lambda line: -line.status.changed if line.status else 0)
+    return render_template("home.html", lines=lines, pages=_PAGE_OF_STEP, root=workspace().root)
+
+
+@blueprint.get("/exams/<exam:exam>")
+def resume(exam: Exam) -> ResponseReturnValue:
+    return redirect(url_for(f"{_PAGE_OF_STEP[exam_status(exam.folder).step]}.show", exam=exam))
+
+
+@blueprint.post("/exams")
+def new() -> ResponseReturnValue:
+    untouched = (exam for exam in workspace().exams() if _is_untouched(exam))
+    exam = next(untouched, None) or start_draft(blank_file())
+    return redirect(url_for("catalogue.show", exam=exam), 303)
+
+
+def _is_untouched(exam: Exam) -> bool:
+    with suppress(InputError):
+        names = [path.name for path in exam.folder.iterdir()]
+        return names == [EXAM_FILE_NAME] and draft_of(exam) == blank_file()
+    return False
+
+
+@blueprint.post("/example")
+def example() -> ResponseReturnValue:
+    exam = start_example()
+    tell(t("home.example_started"), "info")
+    return redirect(url_for("compose.show", exam=exam), 303)
+
+
+@blueprint.post("/exams/<exam:exam>/duplicate")
+def duplicate(exam: Exam) -> ResponseReturnValue:
+    """For another class; with `same_class`, to change the exercises of an exam that is made."""
+    file, students = exam_file_of(exam.folder), []
+    if "same_class" in request.form:
+        students = students_of(exam)
+    else:
+        file.group = file.date = ""
+    copy = start_draft(file, students, source=exam.folder)
+    tell(t("home.duplicated"))
+    return redirect(url_for("compose.show", exam=copy), 303)
+
+
+@blueprint.post("/exams/<exam:exam>/trash")
+def trash(exam: Exam) -> ResponseReturnValue:
+    if exam.folder == workspace().root:
+        raise refusal("home.is_workspace")
+    check_idle(exam)
+    with locked(exam.folder):
+        moved = workspace().move_to_trash(exam.folder)
+    tell(t("home.trashed", folder=moved))
+    return redirect(url_for(".show"), 303)
+
+
+@blueprint.post("/shortcut")
+def shortcut() -> ResponseReturnValue:
+    tell(t("home.shortcut_made", file=shortcuts.put_on_desktop(workspace().root)))
+    return redirect(url_for(".show"), 303)

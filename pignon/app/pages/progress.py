@@ -1,5 +1,7 @@
 """The page of a long job."""
 
+from urllib.parse import urlencode
+
 from flask import Blueprint, jsonify, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
@@ -18,8 +20,8 @@ def show(task_id: str) -> ResponseReturnValue:
         return redirect(url_for("home.show"))
     if not task.ended.is_set():
         return render_template("progress.html", task=task, exam=task.exam)
-    download, task.download = task.download, ""
-    return redirect(f"{task.then}?ready={download}" if download else task.then)
+    ready, task.files = urlencode({"ready": task.files}, doseq=True), ()
+    return redirect(f"{task.then}?{ready}" if ready else task.then)
 
 
 @blueprint.get("/state")

@@ -19,6 +19,14 @@ export function warn(text) {
   alertBox.hidden = !text;
 }
 
+/** `texts` gives the new text of elements, by their id. */
+export function showTexts(texts = {}) {
+  for (const [id, text] of Object.entries(texts)) {
+    const element = document.getElementById(id);
+    if (element) element.textContent = text;
+  }
+}
+
 async function ask(url, options) {
   let response;
   try {

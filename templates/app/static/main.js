@@ -1,7 +1,8 @@
-// What any page may use: forms sent on a change, confirmations, drop zones and the preview.
+// What any page may use: forms sent on a change, confirmations, drop zones, saving, previews.
 
 import { warn } from "./common.js";
 import "./preview.js";
+import "./saving.js";
 
 document.addEventListener("change", ({ target }) => {
   if (!target.matches("[data-submit]")) return;
@@ -34,4 +35,22 @@ for (const type of ["dragover", "drop"]) {
   });
 }
 
-document.querySelector("a[data-start-download]")?.click();
+// A file that a job has just written. The address forgets it, so that a reload fetches nothing.
+const ready = document.querySelector("a[data-ready]");
+if (ready) {
+  history.replaceState(null, "", location.pathname);
+  ready.click();
+}
+
+for (const button of document.querySelectorAll("[data-copy]")) {
+  button.addEventListener("click", async () => {
+    const source = document.getElementById(button.dataset.copy);
+    try {
+      await navigator.clipboard.writeText(source.value);
+      document.getElementById(button.dataset.told).textContent = button.dataset.copied;
+    } catch {
+      source.hidden = false; // the browser refuses: the teacher copies it
+      source.select();
+    }
+  });
+}

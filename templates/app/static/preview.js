@@ -34,6 +34,7 @@ export const refreshPreview = form || pages?.dataset.source ? whenIdle(load, 0) 
 const afterTyping = whenIdle(refreshPreview, 350);
 form?.addEventListener("input", afterTyping);
 form?.addEventListener("change", afterTyping);
+if (!form) document.addEventListener("saved", refreshPreview);
 refreshPreview();
 
 document.querySelector("[data-redraw]")?.addEventListener("click", () => {

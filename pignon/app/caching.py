@@ -1,0 +1,30 @@
+"""Remembers what was worked out from a file, for as long as the file stays the same."""
+
+from collections.abc import Callable
+from functools import lru_cache, wraps
+from pathlib import Path
+from typing import Any, Concatenate, ParamSpec, TypeVar
+
+_P = ParamSpec("_P")
+_R = TypeVar("_R")
+
+
+def until_changed(
+    size: int,
+) -> Callable[[Callable[Concatenate[Path, _P], _R]], Callable[Concatenate[Path, _P], _R]]:
+    """`lru_cache`, for a function whose first argument is a file."""
+
+    def decorate(read: Callable[Concatenate[Path, _P], _R]) -> Callable[Concatenate[Path, _P], _R]:
+        @lru_cache(maxsize=size)
+        def remembered(stamp: tuple[int, int, int], /, *args: Any, **kwargs: Any) -> _R:
+            return read(*args, **kwargs)
+
+        @wraps(read)
+        def current(path: Path, /, *args: _P.args, **kwargs: _P.kwargs) -> _R:
+            status = path.stat()
+            stamp = status.st_mtime_ns, status.st_size, status.st_ino
+            return remembered(stamp, path, *args, **kwargs)
+
+        return current
+
+    return decorate

@@ -1,0 +1,72 @@
+"""An exam before it is made: an ordinary exam file and class list, in its folder."""
+
+import datetime
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from pignon.app.shelf import written_id
+from pignon.app.tasks import check_idle
+from pignon.app.texts import language, refusal, t
+from pignon.app.workspace import EXAM_FILE_NAME, Exam, workspace
+from pignon.exams.exam_file import ExamFile, load_exam_file, save_exam_file
+from pignon.model.catalogue import find_exercise
+from pignon_grader.record import Student
+from pignon_grader.storage.files import write_atomically
+from pignon_grader.storage.locks import locked
+from pignon_grader.tables.roster import read_roster
+from pignon_grader.tables.writing import csv_bytes
+from pignon_grader.wording.errors import InputError
+
+CLASS_NAME = "class.csv"
+
+
+def blank_file() -> ExamFile:
+    return ExamFile(exercises=[], lang=language(), answer_sheets=True)
+
+
+def start_draft(file: ExamFile, students: Sequence[Student] = (), source: Path = Path()) -> Exam:
+    """`source` is the folder from which `file` names the teacher's own exercises."""
+    exam = workspace().new_exam(file.title or t("home.folder", date=datetime.date.today()))
+    for entry in file.exercises:
+        with suppress(InputError):  # Compose tells of an exercise that is gone
+            entry.id = written_id(find_exercise(entry.id, source), exam)
+    save_exam_file(file, exam.folder / EXAM_FILE_NAME)
+    save_class(exam, students)
+    return exam
+
+
+def draft_of(exam: Exam) -> ExamFile:
+    return load_exam_file(exam.folder / EXAM_FILE_NAME)
+
+
+@contextmanager
+def held(exam: Exam) -> Iterator[None]:
+    """To read a draft's file and write it back, without undoing another tab's change."""
+    check_idle(exam)
+    with locked(exam.folder):
+        if exam.is_made:
+            raise refusal("compose.already_made")
+        yield
+
+
+@contextmanager
+def editing(exam: Exam) -> Iterator[ExamFile]:
+    with held(exam):
+        file = draft_of(exam)
+        yield file
+        save_exam_file(file, exam.folder / EXAM_FILE_NAME)
+
+
+def draft_class(exam: Exam) -> tuple[list[Student], list[str]]:
+    path = exam.folder / CLASS_NAME
+    return read_roster(path) if path.exists() else ([], [])
+
+
+def save_class(exam: Exam, students: Sequence[Student]) -> None:
+    path = exam.folder / CLASS_NAME
+    if not students:
+        path.unlink(missing_ok=True)
+        return
+    rows = [[student.name, student.email, student.id] for student in students]
+    write_atomically(path, csv_bytes([["Nom complet", "Courriel", "Matricule"], *rows], "fr"))

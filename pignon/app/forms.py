@@ -1,0 +1,85 @@
+"""Reads numbers, ranges and tolerances from forms, as teachers type them."""
+
+import re
+
+from pignon.app.texts import language, number_in, refusal, t
+from pignon_grader.quantities.tolerance import Tolerance
+
+_NUMBER = re.compile(r"[-+]?(\d{1,3}(\s\d{3})+|\d{1,15})?([.,]\d{1,15})?(e[-+]?\d{1,2})?")
+_RANGE = re.compile(r"(?:de |from )?(.+?)\s*(?:à|\ba\b|to|\.\.+|…|(?<=\d)\s*[-–](?=\s*\d))\s*(.+)")
+_TOLERANCE_WORDS = {
+    "d[ée]cimales?": "decimals",
+    "chiffres?( significatifs?)?": "figures",
+    "exacte": "exact",
+    "arrondis?": "rounding",
+}
+
+Pin = float | str | list[float] | list[str] | dict[str, list[float]]
+
+
+def read_number(text: str, lowest: float = -1e15, highest: float = 1e15) -> float:
+    written = text.strip().lower().replace("−", "-")
+    if not _NUMBER.fullmatch(written) or not re.match(r"\W*\d", written):
+        raise refusal("common.not_a_number", text=text.strip()[:40])
+    if language() == "en" and re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", written):
+        raise refusal("common.unclear_comma", text=written)
+    value = float(re.sub(r"\s", "", written).replace(",", "."))
+    if not lowest <= value <= highest:
+        raise refusal(
+            "common.out_of_range", value=value, lowest=float(lowest), highest=float(highest)
+        )
+    return value
+
+
+def read_count(text: str, highest: int) -> int:
+    """Nothing typed is 0."""
+    value = read_number(text or "0", 0, highest)
+    if not value.is_integer():
+        raise refusal("common.not_whole", value=value)
+    return int(value)
+
+
+def read_pin(text: str, *, is_text: bool) -> Pin:
+    """`4`, `2 ; 3 ; 4` or `20 à 25`, as an exam file holds it."""
+    if not is_text and (found := _RANGE.fullmatch(text.strip().lower())):
+        return {"range": [read_number(found[1]), read_number(found[2])]}
+    parts = [part.strip() for part in re.split(r";|,\s", text) if part.strip()]
+    values = parts if is_text else [read_number(part) for part in parts]
+    return values[0] if len(values) == 1 else values
+
+
+def pin_text(pin: object) -> str:
+    """The reverse of `read_pin`."""
+    lang = language()
+    if isinstance(pin, dict):
+        return (" à " if lang == "fr" else " to ").join(map(pin_text, pin.get("range", ())))
+    if isinstance(pin, list | tuple):
+        return (" ; " if lang == "fr" else "; ").join(map(pin_text, pin))
+    return number_in(pin, lang) if isinstance(pin, int | float) else str(pin)
+
+
+def read_rule(name: str, text: str) -> float | bool | str:
+    """A rule of marking, from the fields of `rules.html`."""
+    match name:
+        case "total":
+            return read_number(text, 1, 10_000)
+        case "round_to":
+            return read_number(text, 0.001, 100)
+        case "carried_share" | "unit_mistake_share":
+            return read_number(text, 0, 1)
+        case "require_units":
+            return bool(text)
+    return text
+
+
+def read_tolerance(text: str) -> str:
+    """In the words of an exam file, which are English."""
+    written = re.sub(r"\s+", " ", text.lower())
+    for french, english in _TOLERANCE_WORDS.items():
+        written = re.sub(french, english, written)
+    return written
+
+
+def tolerance_text(tolerance: Tolerance) -> str:
+    amount = tolerance.amount * (100 if tolerance.kind == "relative" else 1)
+    return t(f"decide.tolerance_{tolerance.kind}", count=float(amount))

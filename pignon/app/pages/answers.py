@@ -1,0 +1,106 @@
+"""Step 4: where the answers come from, and who has handed in."""
+
+from flask import Blueprint, abort, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from pignon.app import example
+from pignon.app.pages.scans import start_scan
+from pignon.app.papers import mark_text, name_of, waiting_of
+from pignon.app.records import students_of
+from pignon.app.tasks import check_idle
+from pignon.app.texts import t, tell
+from pignon.app.uploads import accept_large, kept_uploads
+from pignon.app.workspace import Exam
+from pignon.jobs.desk import open_desk
+from pignon_grader.wording.errors import InputError
+
+blueprint = Blueprint("answers", __name__, url_prefix="/exams/<made:exam>/answers")
+
+_SCAN_SUFFIXES = (".pdf", ".tif", ".tiff", ".jpg", ".jpeg", ".png", ".heic", ".webp", ".bmp")
+
+
+@blueprint.get("")
+def show(exam: Exam) -> str:
+    desk = open_desk(exam.folder)
+    marking, record = desk.marking(), desk.record
+    pairs = list(zip(marking.keys, marking.students, strict=True))
+    marked = sum(student.mark is not None for student in marking.students)
+    return render_template(
+        "answers.html",
+        exam=exam,
+        record=record,
+        marking=marking,
+        lines=[
+            (who, name_of(each), each, waiting_of(each), mark_text(each.mark, record))
+            for who, each in pairs
+        ],
+        marked=marked,
+        to_type=next((who for who, student in pairs if student.mark is None), pairs[0][0]),
+        to_confirm=sum(map(len, marking.held.values())),
+        files=desk.files(),
+        attempt=desk.attempt,
+        given=desk.changes.give,
+        has_lost_files=not marked and (exam.folder / "marks.csv").exists(),
+        is_example=record.seed == example.SEED and example.is_example(exam, students_of(exam)),
+    )
+
+
+@blueprint.post("")
+@accept_large
+def add(exam: Exam) -> ResponseReturnValue:
+    """A refused table does not hold back the other files."""
+    check_idle(exam)
+    paths, cleanup = kept_uploads("files")
+    scans = [path for path in paths if path.suffix.lower() in _SCAN_SUFFIXES]
+    try:
+        for path in paths:
+            try:
+                if path not in scans:
+                    open_desk(exam.folder).add_files([path])
+                    tell(t("answers.read", file=path.name))
+            except InputError as error:
+                tell(error.at(file=path.name), "error")
+    except BaseException:
+        cleanup()
+        raise
+    if scans:
+        return start_scan(exam, scans, cleanup)
+    cleanup()
+    return redirect(url_for(".show", exam=exam), 303)
+
+
+@blueprint.post("/example")
+def add_example(exam: Exam) -> ResponseReturnValue:
+    open_desk(exam.folder).add_files([example.answers_file()])
+    tell(t("answers.example_read"))
+    return redirect(url_for(".show", exam=exam), 303)
+
+
+@blueprint.post("/forget")
+def forget(exam: Exam) -> ResponseReturnValue:
+    desk, name = open_desk(exam.folder), request.form["file"]
+    if name in desk.files():
+        desk.remove_file(name)
+        tell(t("answers.forgotten", file=name))
+    return redirect(url_for(".show", exam=exam), 303)
+
+
+@blueprint.post("/attempt")
+def set_attempt(exam: Exam) -> ResponseReturnValue:
+    chosen = request.form["attempt"]
+    if chosen not in ("", "best", "first", "last"):
+        abort(400)
+    open_desk(exam.folder).set_attempt(chosen or None)
+    return redirect(url_for(".show", exam=exam), 303)
+
+
+@blueprint.post("/give")
+def give(exam: Exam) -> ResponseReturnValue:
+    """Who really sat a copy; nobody named undoes it."""
+    code, student = request.form["code"], request.form["student"].strip()
+    if student:
+        open_desk(exam.folder).change(give={code: student})
+    else:
+        open_desk(exam.folder).change(undo=[code])
+    tell(t("answers.given" if student else "answers.given_back", code=code))
+    return redirect(url_for(".show", exam=exam), 303)

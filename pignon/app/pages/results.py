@@ -1,0 +1,128 @@
+"""Step 6: the marks, and what goes back to the students and to the gradebook."""
+
+import base64
+import binascii
+import tempfile
+from pathlib import Path
+
+from flask import Blueprint, Response, abort, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from pignon.app import papers
+from pignon.app.downloads import file_response, pdf_response
+from pignon.app.tasks import Outcome, Watching, check_idle, start_task
+from pignon.app.texts import UPLOAD_PREFIX, language, number_in, refusal, say, t, tell
+from pignon.app.uploads import safe_name, uploaded
+from pignon.app.workspace import Exam
+from pignon.jobs.desk import open_desk
+from pignon.jobs.grading import grade_exam
+from pignon.jobs.status import exam_status
+from pignon.reports.marks_table import ABSENT
+from pignon.scanning.crops import Crops
+from pignon_grader.analysis.class_statistics import expected, histogram, mark_statistics
+from pignon_grader.gradebooks.moodle_import import IMPORT_NAME
+from pignon_grader.marking.results import Results
+from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import Message
+
+blueprint = Blueprint("results", __name__, url_prefix="/exams/<made:exam>/results")
+
+_REPORTS = ("report.html", "marks.xlsx", "marks.csv", IMPORT_NAME)
+
+
+@blueprint.get("")
+def show(exam: Exam) -> str:
+    desk = open_desk(exam.folder)
+    marking, record = desk.marking(), desk.record
+    keys = {id(student): who for who, student in zip(marking.keys, marking.students, strict=True)}
+    students = expected(record, Results(students=marking.students))
+    marks = [student.mark for student in students if student.mark is not None]
+    column = [
+        ABSENT if each.mark is None else number_in(each.mark, language()) for each in students
+    ]
+    return render_template(
+        "results.html",
+        exam=exam,
+        rules=record.rules,
+        lines=[
+            (keys[id(each)], papers.name_of(each), each, mark, papers.waiting_of(each))
+            for each, mark in zip(students, column, strict=True)
+        ],
+        column="\n".join(column),
+        figures=mark_statistics(marks),
+        bars=histogram(marks, record.rules.total),
+        marked=len(marks),
+        waiting=sum(map(papers.waiting_of, students)),
+        problems=marking.problems,
+        has_addresses=any(each.email or each.id for each in students),
+        old_reports=[name for name in _REPORTS[:2] if (exam.folder / name).exists()],
+    )
+
+
+@blueprint.get("/<name>")
+def report(exam: Exam, name: str) -> Response:
+    """Brought up to date first. With no answer to mark, an earlier run's file is left as it is."""
+    if name not in _REPORTS:
+        abort(404)
+    status = exam_status(exam.folder)
+    if status.marked and not (status.reports_are_current and (exam.folder / name).exists()):
+        grade_exam(exam.folder)
+    return file_response(exam, name, inline=name == "report.html")
+
+
+@blueprint.get("/copies/<path:who>.pdf")
+def marked_copy(exam: Exam, who: str) -> Response:
+    from pignon.typesetting.previews import marked_copy as typeset
+
+    desk = open_desk(exam.folder)
+    student = papers.student_of(desk.marking(), who)
+    if student.mark is None:
+        raise refusal("results.nothing_handed_in", student=papers.name_of(student))
+    pdf = typeset(desk.record, student, Crops(exam.folder).of_copy(student.code))
+    return pdf_response(pdf, f"{student.name} {student.code}")
+
+
+@blueprint.post("/feedback")
+def feedback(exam: Exam) -> ResponseReturnValue:
+    def work(watching: Watching) -> Outcome:
+        graded = grade_exam(exam.folder, feedback=True, **watching)
+        return Outcome([], graded.warnings, ["feedback.pdf"])
+
+    return start_task(exam, say("results.typesetting"), work, then=url_for(".show", exam=exam))
+
+
+@blueprint.post("/fill")
+def fill(exam: Exam) -> ResponseReturnValue:
+    """The page that asks for a column sends the gradebook back with its answer."""
+    check_idle(exam)
+    if "column" not in request.form:
+        with uploaded("file") as (path, *_):
+            return _fill(exam, path, None)
+    with tempfile.TemporaryDirectory(prefix=UPLOAD_PREFIX) as scratch:
+        path = Path(scratch, "0", safe_name(request.form["name"]))
+        path.parent.mkdir()
+        try:
+            path.write_bytes(base64.b64decode(request.form["content"]))
+        except binascii.Error:
+            abort(400)
+        return _fill(exam, path, request.form["column"])
+
+
+def _fill(exam: Exam, path: Path, column: str | None) -> ResponseReturnValue:
+    known = {*open_desk(exam.folder).marking().problems, *open_desk(exam.folder).marking().notes}
+    try:
+        graded = grade_exam(exam.folder, fill=path, column=column)
+    except InputError as error:
+        if error.key != "errors/lms.which_assignment" or not isinstance(error.mend, Message):
+            raise
+        content = base64.b64encode(path.read_bytes()).decode()
+        choices = error.mend.fields["choices"]
+        return render_template(
+            "column.html", exam=exam, name=path.name, content=content, choices=choices
+        )
+    for text in (*graded.problems, *graded.notes, *graded.warnings):
+        if text not in known:
+            tell(text, "warning")
+    tell(t("results.filled"))
+    filled = [file.name for file in graded.files if file.name.startswith(path.stem + "-")]
+    return redirect(url_for(".show", exam=exam, ready=filled), 303)

@@ -1,0 +1,169 @@
+"""Step 2: the class. A draft keeps its list in a file; once made, the record is the list."""
+
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+
+import msgspec
+from flask import Blueprint, abort, jsonify, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from pignon.app import example
+from pignon.app.drafts import draft_class, draft_of, editing, held, save_class
+from pignon.app.forms import read_count
+from pignon.app.records import group_of, outline, students_of, title_of
+from pignon.app.tasks import Outcome, Watching, start_task
+from pignon.app.texts import UPLOAD_PREFIX, refusal, say, t, tell
+from pignon.app.uploads import uploaded
+from pignon.app.workspace import EXAM_FILE_NAME, Exam, workspace
+from pignon.jobs.making import make_exam
+from pignon_grader.record import Student
+from pignon_grader.tables.roster import MAX_NAME_LENGTH, is_summary, read_roster
+from pignon_grader.wording.errors import InputError
+
+blueprint = Blueprint("roster", __name__, url_prefix="/exams/<exam:exam>/class")
+
+MAX_UNNAMED = 2000
+
+
+@blueprint.get("")
+def show(exam: Exam) -> str:
+    if exam.is_made:
+        return render_template("made_roster.html", exam=exam, copies=outline(exam).copies)
+    try:
+        students, warnings = draft_class(exam)
+    except InputError as error:  # spoilt outside the app: a new list replaces it
+        students, warnings = [], [error.message]
+    return render_template(
+        "roster.html",
+        exam=exam,
+        file=draft_of(exam),
+        students=students,
+        warnings=warnings,
+        earlier=[] if students else _earlier_classes(),
+    )
+
+
+def _earlier_classes() -> list[tuple[Exam, str, int]]:
+    """The exam, name and size of each class met so far, in its latest form."""
+    classes: dict[object, tuple[Exam, str, int]] = {}
+    for exam in sorted(workspace().exams(), key=lambda exam: -exam.folder.stat().st_mtime):
+        with suppress(InputError):
+            if students := students_of(exam):
+                names = frozenset(student.name for student in students)
+                classes.setdefault(names, (exam, group_of(exam) or title_of(exam), len(students)))
+    return list(classes.values())
+
+
+def sent_list() -> tuple[list[Student], list[str]]:
+    """The students of the file that was dropped, or of the text that was pasted, and warnings."""
+    if "names" not in request.form:
+        with uploaded("file") as (path, *_):
+            return read_roster(path)
+    if not request.form["names"].strip():
+        raise refusal("roster.no_names")
+    with tempfile.TemporaryDirectory(prefix=UPLOAD_PREFIX) as scratch:
+        path = Path(scratch, "0", t("roster.pasted"))
+        path.parent.mkdir()
+        path.write_bytes(request.form["names"].encode("utf-8-sig"))
+        return read_roster(path)
+
+
+def corrected(student: Student, field: str, typed: str) -> Student:
+    value = " ".join(typed.split())
+    if field not in ("name", "email", "id"):
+        abort(400)
+    if len(value) > MAX_NAME_LENGTH or (field == "name" and (not value or is_summary(value))):
+        raise refusal("roster.bad_name", most=MAX_NAME_LENGTH)
+    if field == "email" and value and ("@" not in value.strip("@") or " " in value):
+        raise refusal("roster.bad_address", text=value)
+    return msgspec.structs.replace(student, **{field: value})
+
+
+@blueprint.post("")
+def read(exam: Exam) -> ResponseReturnValue:
+    students, warnings = sent_list()
+    with held(exam):
+        save_class(exam, [*(students_of(exam) if "add" in request.form else ()), *students])
+    shown_anyway = {getattr(warning, "key", "") for warning in draft_class(exam)[1]}
+    for warning in warnings:
+        if getattr(warning, "key", None) not in shown_anyway:
+            tell(warning, "warning")
+    return redirect(url_for(".show", exam=exam), 303)
+
+
+@blueprint.post("/reuse")
+def reuse(exam: Exam) -> ResponseReturnValue:
+    source = workspace().exam(request.form["source"]) or abort(404)
+    with editing(exam) as file:
+        file.group = group_of(source) or file.group
+        save_class(exam, students_of(source))
+    return redirect(url_for(".show", exam=exam), 303)
+
+
+def _row(students: list[Student]) -> int:
+    """Of the form's student, whom another tab may have moved."""
+    found = [n for n, student in enumerate(students) if student.name == request.form["was"]]
+    sent = request.form.get("row", type=int)
+    if sent not in found and len(found) != 1:
+        raise refusal("common.changed_elsewhere")
+    return sent if sent in found else found[0]
+
+
+@blueprint.post("/correct")
+def correct(exam: Exam) -> ResponseReturnValue:
+    with held(exam):
+        students = students_of(exam)
+        row = _row(students)
+        students[row] = corrected(students[row], request.form["field"], request.form["value"])
+        save_class(exam, students)
+    return jsonify(hidden={"was": students_of(exam)[row].name})
+
+
+@blueprint.post("/remove")
+def remove(exam: Exam) -> ResponseReturnValue:
+    with held(exam):
+        students = students_of(exam)
+        removed = students.pop(_row(students))
+        save_class(exam, students)
+    tell(t("roster.removed", student=removed.name))
+    return redirect(url_for(".show", exam=exam), 303)
+
+
+@blueprint.post("/clear")
+def clear(exam: Exam) -> ResponseReturnValue:
+    with held(exam):
+        save_class(exam, [])
+    return redirect(url_for(".show", exam=exam), 303)
+
+
+@blueprint.post("/make")
+def make(exam: Exam) -> ResponseReturnValue:
+    handout = url_for("handout.show", exam=exam)
+    if exam.is_made:  # from another tab
+        return redirect(handout, 303)
+    students = students_of(exam)
+    copies, spare, versions = (
+        read_count(request.form.get(name, ""), MAX_UNNAMED)
+        for name in ("copies", "spare", "versions")
+    )
+    if not draft_of(exam).exercises:
+        raise refusal("roster.no_exercise")
+    if not students and not copies:
+        raise refusal("roster.nobody")
+    seed = example.SEED if example.is_example(exam, students) and not versions else None
+
+    def work(watching: Watching) -> Outcome:
+        made = make_exam(
+            exam.folder / EXAM_FILE_NAME,
+            out=exam.folder,
+            roster=students or None,
+            copies=None if students else copies,
+            spare=spare,
+            versions=versions or None,
+            seed=seed,
+            **watching,
+        )
+        return Outcome([say("roster.made", count=len(made.record.copies))], made.warnings)
+
+    return start_task(exam, say("roster.making"), work, then=handout)

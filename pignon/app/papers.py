@@ -1,0 +1,88 @@
+"""A student's copy as the pages that mark it show it: each question, its key and its verdict."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from flask import abort
+
+from pignon.app.texts import language, number_in, t
+from pignon.jobs.desk import Marking
+from pignon.markup.html import HtmlMathml
+from pignon.presentation import ExerciseView, Presenter
+from pignon_grader.marking.results import StudentResult
+from pignon_grader.record import Exercise, Question, Record, Variant
+
+
+class Asked(NamedTuple):
+    position: int  # of its exercise
+    exercise: Exercise
+    question: Question
+
+
+def questions_of(record: Record) -> Iterator[Asked]:
+    for position, exercise in enumerate(record.exercises):
+        for question in exercise.questions:
+            yield Asked(position, exercise, question)
+
+
+def asked_as(record: Record, label: str) -> Asked:
+    return next(
+        (each for each in questions_of(record) if each.question.label == label), None
+    ) or abort(404)
+
+
+def student_of(marking: Marking, who: str) -> StudentResult:
+    return marking.student(who) if who in marking.keys else abort(404)
+
+
+def variant_of(record: Record, student: StudentResult, position: int) -> Variant | None:
+    """None where an LMS gave this student no variant of the exercise."""
+    dealt = student.variants or next(
+        (copy.variants for copy in record.copies if copy.code == student.code), []
+    )
+    index = dealt[position] if dealt else None
+    return None if index is None else record.exercises[position].variants[index]
+
+
+def view_of(record: Record, position: int, variant: Variant) -> ExerciseView:
+    return Presenter(record.exercises[position], record.lang, HtmlMathml()).view(variant)
+
+
+def name_of(student: StudentResult) -> str:
+    return student.name or student.email or t("answers.unnamed", code=student.code)
+
+
+def mark_text(mark: float | None, record: Record) -> str:
+    lang = language()
+    return (
+        "—" if mark is None else f"{number_in(mark, lang)} / {number_in(record.rules.total, lang)}"
+    )
+
+
+def mean_of(marking: Marking) -> float | None:
+    marks = [student.mark for student in marking.students if student.mark is not None]
+    return round(sum(marks) / len(marks), 2) if marks else None
+
+
+def waiting_of(student: StudentResult) -> int:
+    return sum(answer.verdict == "review" for answer in student.answers.values())
+
+
+def state_of(marking: Marking, who: str, label: str) -> dict[str, object]:
+    """One answer, for a page and for its script."""
+    answer, decision = marking.student(who).answers[label], marking.decision(who, label)
+    lang = language()
+    points = decision.points if decision else None
+    return {
+        "typed": answer.typed,
+        "verdict": answer.verdict,
+        "word": t(f"common.verdict_{_shade(answer.verdict, answer.points)}"),
+        "score": f"{number_in(round(answer.points, 2), lang)} / {number_in(answer.max_points, lang)}",
+        "feedback": "" if decision and decision.comment else answer.feedback,
+        "points": "" if points is None else number_in(round(points, 4), lang),
+        "comment": decision.comment if decision else "",
+    }
+
+
+def _shade(verdict: str, points: float) -> str:
+    return "partial" if verdict == "wrong" and points > 0 else verdict

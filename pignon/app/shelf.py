@@ -1,0 +1,128 @@
+"""The exercises on offer: the catalogue's, and the teacher's own files in the workspace."""
+
+import os
+from pathlib import Path
+from typing import Any, NamedTuple, get_args
+
+from flask import abort
+
+from pignon.app.caching import until_changed
+from pignon.app.workspace import Exam, Workspace, workspace
+from pignon.exams.exam_file import ExamFile, ExerciseEntry
+from pignon.jobs.previewing import preview_record
+from pignon.model.catalogue import catalogue_files, topic_of
+from pignon.model.loading import load_model
+from pignon.model.schema import EXERCISE_FORMAT, Worded, in_language
+from pignon_grader.record import Level, Record
+from pignon_grader.resources import Lang
+from pignon_grader.storage.toml_files import convert, read_toml
+from pignon_grader.wording.errors import InputError
+
+LEVELS = get_args(Level)
+
+
+class Listed(NamedTuple):
+    key: str  # a catalogue id, or a file's path from the workspace
+    path: Path
+    topic: str
+    title: str
+    level: str = ""
+    minutes: int = 0
+    words: str = ""  # for the search
+    is_chain: bool = False
+    is_broken: bool = False
+
+    @property
+    def is_own(self) -> bool:
+        return self.topic == "own"
+
+
+def shelf(space: Workspace, lang: Lang) -> list[Listed]:
+    """The teacher's own come first."""
+    files = {**_own_files(space), **catalogue_files()}
+    listed = [_listed(path, key, lang) for key, path in files.items()]
+    # Elsewhere, a file that cannot be read may be anything.
+    return [
+        each
+        for each in listed
+        if each and (not each.is_broken or each.path.parent == space.exercises)
+    ]
+
+
+def find(key: str, lang: Lang) -> Listed:
+    path = catalogue_files().get(key) or _own_files(workspace()).get(key) or abort(404)
+    return _listed(path, key, lang) or abort(404)
+
+
+def key_of(path: Path) -> str:
+    return path.stem if topic_of(path) != "own" else path.relative_to(workspace().root).as_posix()
+
+
+def written_id(path: Path, exam: Exam) -> str:
+    """How the exam's file names this exercise."""
+    if topic_of(path) != "own":
+        return path.stem
+    return Path(os.path.relpath(path, exam.folder)).as_posix()
+
+
+def _own_files(space: Workspace) -> dict[str, Path]:
+    paths = sorted([*space.root.glob("*.toml"), *space.root.glob("*/*.toml")])
+    return {
+        path.relative_to(space.root).as_posix(): path
+        for path in paths
+        if path.parent != space.trash
+        and path.name not in ("exam.toml", "changes.toml")
+        and path.is_file()
+        and space.holds(path)
+    }
+
+
+@until_changed(1000)
+def _listed(path: Path, key: str, lang: Lang) -> Listed | None:
+    """None for a file that is no exercise. It reads no law, so that a whole shelf is quick."""
+    topic = topic_of(path)
+    try:
+        table = read_toml(path, EXERCISE_FORMAT)
+        is_exercise = {"questions", "chain", "pool"} & set(table) or path.parent.name == "exercises"
+        if "exercises" in table or not is_exercise:
+            return None
+        if "title" in table:
+            written = table["title"]
+            title = (
+                written if isinstance(written, str) else in_language(convert(written, Worded), lang)
+            )
+        else:
+            title = load_model(path, lang).exercise.title
+    except InputError:
+        return Listed(key, path, topic, path.stem, is_broken=True)
+    level, minutes = table.get("level"), table.get("minutes")
+    return Listed(
+        key,
+        path,
+        topic,
+        title.strip() or path.stem,
+        level if level in LEVELS else "",
+        minutes if isinstance(minutes, int) else 0,
+        " ".join([path.stem, title, *_texts(table, lang)]),
+        "chain" in table,
+    )
+
+
+def _texts(value: Any, lang: Lang) -> list[str]:
+    """Every text of the file in this language, but those of a pool, which name everything."""
+    if not isinstance(value, dict):
+        return []
+    own = [text for key in (lang, "text") if isinstance(text := value.get(key), str)]
+    below = [inner for key, inner in value.items() if key not in ("pool", "mistakes")]
+    return own + [text for inner in below for text in _texts(inner, lang)]
+
+
+@until_changed(200)
+def sample(path: Path, lang: Lang) -> Record:
+    """The whole exercise, with one set of values."""
+    return preview_record(alone(path, lang), path.parent)[0]
+
+
+def alone(path: Path, lang: Lang) -> ExamFile:
+    name = path.stem if topic_of(path) != "own" else path.name
+    return ExamFile(exercises=[ExerciseEntry(id=name)], lang=lang)

@@ -1,0 +1,183 @@
+// Deciding by keyboard: one key gives the current answer its points, and moves to the next.
+
+import { announce, get, post, showTexts, whenIdle } from "./common.js";
+
+const list = document.querySelector("#answers");
+const rows = [...list.querySelectorAll(".answer")];
+const comments = document.querySelector("#comments");
+const undoButton = document.querySelector("#undo");
+const most = Number(list.dataset.most);
+const history = JSON.parse(sessionStorage.getItem(list.dataset.url) ?? "[]");
+let current = rows[0];
+let queue = Promise.resolve();
+let pending = 0;
+
+const showExpected = whenIdle(async () => {
+  const query = new URLSearchParams({ who: current.dataset.who });
+  document.querySelector("#expected").innerHTML = await get(
+    `${list.dataset.url}/expected?${query}`,
+  );
+}, 0);
+
+function select(row) {
+  current.classList.remove("current");
+  current = row;
+  row.classList.add("current");
+  showExpected();
+}
+
+function showAnswer(row, { answer, mark }) {
+  row.querySelector(".badge").className = `badge ${answer.verdict}`;
+  row.querySelector(".badge").textContent = `${answer.word} · ${answer.score}`;
+  row.querySelector(".feedback").textContent = answer.feedback;
+  row.querySelector(".mark").textContent = mark;
+  for (const name of ["points", "comment"]) {
+    const field = row.querySelector(`[name=${name}]`);
+    if (field !== document.activeElement) field.value = answer[name];
+  }
+}
+
+function showComments(texts) {
+  const buttons = texts.map((text) =>
+    Object.assign(document.createElement("button"), {
+      type: "button",
+      className: "small",
+      textContent: text,
+    }),
+  );
+  comments.replaceChildren(...buttons);
+  comments.parentElement.hidden = !texts.length;
+  document
+    .querySelector("#known-comments")
+    .replaceChildren(...texts.map((text) => new Option(text)));
+}
+
+function keepHistory() {
+  sessionStorage.setItem(list.dataset.url, JSON.stringify(history.slice(-200)));
+  undoButton.disabled = !history.length;
+}
+
+async function send(fields) {
+  const row = rows.find((each) => each.dataset.who === fields.who);
+  row?.classList.add("unsaved");
+  const result = await post(list.dataset.url, fields);
+  row?.classList.remove("unsaved");
+  if (row) showAnswer(row, result);
+  showTexts(result.texts);
+  showComments(result.comments);
+  announce(document.body.dataset.saved);
+  return result;
+}
+
+function inTurn(work) {
+  pending += 1;
+  queue = queue
+    .then(work)
+    .catch(() => {}) // `post` has shown it, and the row stays marked as unsaved
+    .finally(() => (pending -= 1));
+}
+
+function decide(row, fields) {
+  const { who, seen } = row.dataset;
+  inTurn(async () => {
+    const { before } = await send({ who, seen, ...fields });
+    history.push({ who, seen, points: before.points, comment: before.comment });
+    keepHistory();
+  });
+}
+
+function undo() {
+  inTurn(async () => {
+    const last = history.pop();
+    keepHistory();
+    if (!last) return;
+    const row = rows.find((each) => each.dataset.who === last.who);
+    row?.focus();
+    await send(last);
+    if (!row) setTimeout(() => location.reload()); // it waits again, and belongs in the list
+  });
+}
+
+function move(step) {
+  const row = rows[rows.indexOf(current) + step];
+  if (row) row.focus();
+  else if (step > 0) document.querySelector("#next").focus();
+}
+
+function give(points) {
+  decide(current, { points });
+  move(1);
+}
+
+function onRowKey(event) {
+  // By the key's place too, since a French keyboard needs Shift for digits.
+  const digit = /^\d$/.test(event.key) ? event.key : /^Digit(\d)$/.exec(event.code)?.[1];
+  const key = event.key.toLowerCase();
+  if (key === "=" || key === "+") give(most);
+  else if (key === "/") give(most / 2);
+  else if (digit && Number(digit) <= most) give(digit);
+  else if (key === "arrowdown" || key === "enter") move(1);
+  else if (key === "arrowup") move(-1);
+  else if (key === "p" || key === "c") {
+    const field = current.querySelector(key === "p" ? "[name=points]" : "[name=comment]");
+    field.focus();
+    field.select();
+  } else if (key === "delete" || key === "backspace") decide(current, { points: "", comment: "" });
+  else return;
+  event.preventDefault();
+}
+
+list.addEventListener("focusin", ({ target }) => {
+  const row = target.closest(".answer");
+  if (row && row !== current) select(row);
+});
+
+list.addEventListener("keydown", (event) => {
+  if (event.ctrlKey || event.metaKey || event.altKey) return;
+  if (event.target === current) return onRowKey(event);
+  if (!event.target.matches("input") || !["Enter", "Escape"].includes(event.key)) return;
+  current.focus(); // which sends the field
+  if (event.key === "Enter" && event.target.name === "points") move(1);
+  event.preventDefault();
+});
+
+list.addEventListener("change", ({ target }) => {
+  decide(target.closest(".answer"), { [target.name]: target.value });
+});
+
+list.addEventListener("click", ({ target }) => {
+  const button = target.closest("[data-points]");
+  if (!button) return;
+  select(button.closest(".answer")); // Safari does not focus a button
+  give(button.dataset.points);
+});
+
+comments.addEventListener("click", ({ target }) => {
+  if (!target.matches("button")) return;
+  decide(current, { comment: target.textContent });
+  current.focus();
+});
+
+undoButton.addEventListener("click", undo);
+document.addEventListener("keydown", (event) => {
+  if (event.target.matches("input")) return;
+  if (event.key.toLowerCase() === "z") undo();
+  else if (event.key === "ArrowUp" && event.target.id === "next") current.focus();
+});
+
+document.addEventListener("click", (event) => {
+  const link = event.target.closest("a[href]");
+  if (!link || !pending) return;
+  event.preventDefault();
+  queue.then(() => link.click());
+});
+
+// A comment still being typed is sent when the tab is left or closed.
+document.addEventListener("visibilitychange", () => {
+  if (list.contains(document.activeElement)) current.focus({ preventScroll: true });
+});
+
+showComments(JSON.parse(comments.dataset.texts));
+keepHistory();
+select(current);
+current.focus({ preventScroll: true });

@@ -1,0 +1,104 @@
+// Saves each field of a form[data-save] as it is changed, one field a request and in order.
+// The form's hidden fields go with it. Its answer may renew them, and comes as a "saved" event.
+
+import { Refusal, announce, post, showTexts, warn } from "./common.js";
+
+const RETRY_DELAY = 2000;
+const known = new WeakMap(); // the value that the app has of each field
+const edited = new Map(); // fields not yet sent, with their timers
+const unsaved = new Set(); // fields on their way, or waiting for the app to come back
+let queue = Promise.resolve();
+
+const valueOf = (field) => (field.type === "checkbox" ? (field.checked ? "on" : "") : field.value);
+const isSaved = (field) => field.name && field.form?.dataset.save;
+
+export const isPending = (field) => edited.has(field) || unsaved.has(field);
+
+/** Shows a value that the app already has. */
+export function setKnown(field, value) {
+  field.value = value;
+  known.set(field, value);
+}
+
+async function send(field) {
+  const value = valueOf(field);
+  if (known.get(field) === value) {
+    if (field.ariaInvalid) warn("");
+    field.ariaInvalid = null;
+    return unsaved.delete(field);
+  }
+  const hidden = [...field.form.elements].filter((each) => each.type === "hidden");
+  const fields = Object.fromEntries(hidden.map((each) => [each.name, each.value]));
+  try {
+    const answer = await post(field.form.dataset.save, { ...fields, field: field.name, value });
+    known.set(field, value);
+    for (const each of hidden) each.value = answer.hidden?.[each.name] ?? each.value;
+    if (valueOf(field) === value) unsaved.delete(field);
+    field.ariaInvalid = null;
+    showTexts(answer.texts);
+    announce(document.body.dataset.saved);
+    if (answer.warning) warn(answer.warning);
+    field.dispatchEvent(new CustomEvent("saved", { bubbles: true, detail: answer }));
+  } catch (error) {
+    field.ariaInvalid = "true";
+    if (error instanceof Refusal) {
+      unsaved.delete(field);
+      if (field.type === "checkbox") field.checked = !field.checked;
+    } else {
+      known.delete(field); // it may have arrived, or not
+      edited.set(field, setTimeout(save, RETRY_DELAY, field));
+    }
+  }
+}
+
+export function save(field) {
+  clearTimeout(edited.get(field));
+  edited.delete(field);
+  unsaved.add(field);
+  queue = queue.then(() => send(field));
+}
+
+/** Resolves to whether all that was typed has reached the app. */
+export async function saveAll() {
+  for (const field of [...edited.keys()]) save(field);
+  await queue;
+  return unsaved.size === 0;
+}
+
+document.addEventListener("input", ({ target }) => {
+  if (!isSaved(target)) return;
+  clearTimeout(edited.get(target));
+  edited.set(target, setTimeout(save, Number(target.form.dataset.delay ?? 500), target));
+});
+
+document.addEventListener("change", ({ target }) => isSaved(target) && save(target));
+
+// Leaving the page waits for what is on its way, so that the next page shows it.
+function holdBack(event, goOn) {
+  if (event.defaultPrevented || edited.size + unsaved.size === 0) return;
+  event.preventDefault();
+  event.stopImmediatePropagation();
+  saveAll().then((isDone) => isDone && goOn());
+}
+
+document.addEventListener("click", (event) => {
+  const link = event.target.closest("a[href]");
+  if (link && !link.target) holdBack(event, () => link.click());
+});
+
+document.addEventListener("submit", (event) => {
+  const { target: form, submitter } = event;
+  if (form.dataset.save && !submitter?.hasAttribute("formaction")) {
+    event.preventDefault(); // Enter in a field
+    saveAll();
+  } else {
+    holdBack(event, () => form.requestSubmit(submitter));
+  }
+});
+
+document.addEventListener("visibilitychange", saveAll);
+window.addEventListener("pagehide", saveAll);
+window.addEventListener("beforeunload", (event) => {
+  saveAll();
+  if (unsaved.size) event.preventDefault();
+});
