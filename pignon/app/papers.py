@@ -6,7 +6,7 @@ from typing import NamedTuple
 from flask import abort
 
 from pignon.app.texts import language, number_in, t
-from pignon.jobs.desk import Marking
+from pignon.jobs.marking import Marking
 from pignon.markup.html import HtmlMathml
 from pignon.presentation import ExerciseView, Presenter
 from pignon_grader.marking.results import StudentResult
@@ -73,11 +73,12 @@ def state_of(marking: Marking, who: str, label: str) -> dict[str, object]:
     answer, decision = marking.student(who).answers[label], marking.decision(who, label)
     lang = language()
     points = decision.points if decision else None
+    score = (number_in(round(each, 2), lang) for each in (answer.points, answer.max_points))
     return {
         "typed": answer.typed,
         "verdict": answer.verdict,
         "word": t(f"common.verdict_{_shade(answer.verdict, answer.points)}"),
-        "score": f"{number_in(round(answer.points, 2), lang)} / {number_in(answer.max_points, lang)}",
+        "score": " / ".join(score),
         "feedback": "" if decision and decision.comment else answer.feedback,
         "points": "" if points is None else number_in(round(points, 4), lang),
         "comment": decision.comment if decision else "",

@@ -3,6 +3,7 @@
 import os
 import re
 import threading
+from collections.abc import Iterable
 from functools import cache
 from typing import Any, Literal, NamedTuple
 
@@ -109,3 +110,8 @@ def notices() -> Notices:
 def tell(text: str | InputError, kind: Kind = "ok") -> None:
     """Show this on the next page."""
     notices().add(text, kind)
+
+
+def warn_of(texts: Iterable[str]) -> None:
+    for text in texts:
+        tell(text, "warning")

@@ -1,5 +1,8 @@
 """Ways to use the app as a browser does."""
 
+import html
+import io
+import re
 from functools import cache
 from pathlib import Path
 
@@ -37,3 +40,23 @@ def check_accessible(page):
     page.evaluate(_axe())
     found = page.evaluate("axe.run({ resultTypes: ['violations'] })")["violations"]
     assert [(fault["id"], [node["html"] for node in fault["nodes"][:3]]) for fault in found] == []
+
+
+def text_of(response):
+    """What a page says, with plain spaces and apostrophes."""
+    markup = re.sub(r"<[^>]*>", " ", response.get_data(as_text=True))
+    return " ".join(html.unescape(markup).replace("’", "'").split())
+
+
+def send(client, url, **fields):
+    """Send a form, and follow it to its page."""
+    return finish(client, client.post(url, data=fields))
+
+
+def save(client, url, field, value, **hidden):
+    """Send one field, as a page's script does."""
+    return client.post(url, data={"field": field, "value": value, **hidden}, headers=SCRIPT)
+
+
+def upload(name, content):
+    return io.BytesIO(content.encode() if isinstance(content, str) else content), name

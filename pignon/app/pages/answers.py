@@ -1,14 +1,17 @@
 """Step 4: where the answers come from, and who has handed in."""
 
-from flask import Blueprint, abort, redirect, render_template, request, url_for
+from typing import get_args
+
+from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
+from pignon_grader.keeping.answer_files import Attempt
 
 from pignon.app import example
 from pignon.app.pages.scans import start_scan
 from pignon.app.papers import mark_text, name_of, waiting_of
 from pignon.app.records import students_of
 from pignon.app.tasks import check_idle
-from pignon.app.texts import t, tell
+from pignon.app.texts import t, tell, warn_of
 from pignon.app.uploads import accept_large, kept_uploads
 from pignon.app.workspace import Exam
 from pignon.jobs.desk import open_desk
@@ -56,7 +59,7 @@ def add(exam: Exam) -> ResponseReturnValue:
         for path in paths:
             try:
                 if path not in scans:
-                    open_desk(exam.folder).add_files([path])
+                    warn_of(open_desk(exam.folder).add_files([path]))
                     tell(t("answers.read", file=path.name))
             except InputError as error:
                 tell(error.at(file=path.name), "error")
@@ -80,17 +83,15 @@ def add_example(exam: Exam) -> ResponseReturnValue:
 def forget(exam: Exam) -> ResponseReturnValue:
     desk, name = open_desk(exam.folder), request.form["file"]
     if name in desk.files():
-        desk.remove_file(name)
+        warn_of(desk.remove_file(name))
         tell(t("answers.forgotten", file=name))
     return redirect(url_for(".show", exam=exam), 303)
 
 
 @blueprint.post("/attempt")
 def set_attempt(exam: Exam) -> ResponseReturnValue:
-    chosen = request.form["attempt"]
-    if chosen not in ("", "best", "first", "last"):
-        abort(400)
-    open_desk(exam.folder).set_attempt(chosen or None)
+    chosen = next((each for each in get_args(Attempt) if each == request.form["attempt"]), None)
+    warn_of(open_desk(exam.folder).set_attempt(chosen))
     return redirect(url_for(".show", exam=exam), 303)
 
 
@@ -99,8 +100,8 @@ def give(exam: Exam) -> ResponseReturnValue:
     """Who really sat a copy; nobody named undoes it."""
     code, student = request.form["code"], request.form["student"].strip()
     if student:
-        open_desk(exam.folder).change(give={code: student})
+        warn_of(open_desk(exam.folder).change(give={code: student}))
     else:
-        open_desk(exam.folder).change(undo=[code])
+        warn_of(open_desk(exam.folder).change(undo=[code]))
     tell(t("answers.given" if student else "answers.given_back", code=code))
     return redirect(url_for(".show", exam=exam), 303)

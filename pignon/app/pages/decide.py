@@ -9,9 +9,10 @@ from flask.typing import ResponseReturnValue
 from pignon.app import papers
 from pignon.app.errors import back
 from pignon.app.forms import read_number, read_rule, read_tolerance, tolerance_text
-from pignon.app.texts import t, tell
+from pignon.app.texts import t, tell, warn_of
 from pignon.app.workspace import Exam
-from pignon.jobs.desk import Desk, Marking, open_desk
+from pignon.jobs.desk import Desk, open_desk
+from pignon.jobs.marking import Marking
 from pignon.presentation.answer_forms import key_text
 from pignon.presentation.web_images import figure_html
 from pignon.scanning.crops import Crops
@@ -142,7 +143,7 @@ def _change(desk: Desk, **changes: Any) -> ResponseReturnValue:
     """Apply it, and tell how the marks have moved."""
     before = desk.marking()
     marks, mean = [student.mark for student in before.students], papers.mean_of(before)
-    desk.change(**changes)
+    warn_of(desk.change(**changes))
     after = desk.marking()
     moved = sum(old != new.mark for old, new in zip(marks, after.students, strict=False))
     if moved and mean is not None:

@@ -9,7 +9,7 @@ from pignon.app.forms import read_count
 from pignon.app.pages.roster import MAX_UNNAMED, corrected, sent_list
 from pignon.app.records import outline
 from pignon.app.tasks import Outcome, Watching, check_idle, start_task
-from pignon.app.texts import refusal, say, t, tell
+from pignon.app.texts import refusal, say, t, tell, warn_of
 from pignon.app.workspace import Exam
 from pignon.jobs.making import Made, make_exam
 from pignon.jobs.printing import print_exam
@@ -83,8 +83,7 @@ def _update(
     exam: Exam, students: list[Student], same: dict[str, int], new: list[int], warnings: list[str]
 ) -> ResponseReturnValue:
     check_idle(exam)
-    for warning in warnings:
-        tell(warning, "warning")
+    warn_of(warnings)
     try:
         made = make_exam(out=exam.folder, roster=students, same=same, new=new, engine="none")
     except Doubts as error:
@@ -96,8 +95,7 @@ def _update(
 def _print_added(exam: Exam, made: Made) -> ResponseReturnValue:
     if not made.added:
         tell(t("roster.updated"))
-        for warning in made.warnings:
-            tell(warning, "warning")
+        warn_of(made.warnings)
         return redirect(url_for("roster.show", exam=exam), 303)
 
     def work(watching: Watching) -> Outcome:
