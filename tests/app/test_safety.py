@@ -4,6 +4,7 @@ import pytest
 
 from pignon.app.server import Server
 from pignon_grader.wording.errors import InputError
+from tests.app import exams
 from tests.app.browsing import check_accessible
 
 
@@ -63,3 +64,27 @@ def test_the_language_is_kept_and_the_app_can_be_quit(page, server):
     page.get_by_role("heading", name="Pignon has stopped").wait_for()
     check_accessible(page)
     assert server.app.extensions["quitting"].wait(30)
+
+
+@pytest.mark.parametrize(
+    "url",
+    [
+        "/exams/../files/exam.toml",
+        "/exams/%2e%2e/compose",
+        "/exams/linked/compose",
+        "/exams/test/files/..%2F..%2Fexam.toml",
+        "/exams/test/files/linked.toml",
+        "/exams/test%00/compose",
+        "/editor/../exam.toml",
+        "/editor/linked.toml",
+        "/editor/screw-nut",
+        "/static/../base.html",
+    ],
+)
+def test_no_address_leads_out_of_the_folder(client, folder, url):
+    exams.made(folder)  # from an exam.toml that lies beside the folder
+    (folder / "linked").symlink_to(folder.parent)
+    (folder / "test/linked.toml").symlink_to(folder.parent / "exam.toml")
+    (folder.parent / "own.toml").write_text("title = 'x'\n[questions]")
+    (folder / "linked.toml").symlink_to(folder.parent / "own.toml")
+    assert client.get(url).status_code == 404
