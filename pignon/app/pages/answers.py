@@ -7,7 +7,7 @@ from flask.typing import ResponseReturnValue
 from pignon_grader.keeping.answer_files import Attempt
 
 from pignon.app import example
-from pignon.app.pages.scans import start_scan
+from pignon.app.pages.scans import start_scan, to_confirm
 from pignon.app.papers import mark_text, name_of, waiting_of
 from pignon.app.records import students_of
 from pignon.app.tasks import check_idle
@@ -39,7 +39,7 @@ def show(exam: Exam) -> str:
         ],
         marked=marked,
         to_type=next((who for who, student in pairs if student.mark is None), pairs[0][0]),
-        to_confirm=sum(map(len, marking.held.values())),
+        to_confirm=to_confirm(exam.folder),
         files=desk.files(),
         attempt=desk.attempt,
         given=desk.changes.give,

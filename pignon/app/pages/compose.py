@@ -9,7 +9,7 @@ from pignon.app import exercise_forms, shelf
 from pignon.app.drafts import blank_file, draft_of, editing, start_draft
 from pignon.app.errors import as_refusal
 from pignon.app.forms import read_rule
-from pignon.app.previews import preview_of
+from pignon.app.previews import preview_of, preview_seed
 from pignon.app.tasks import Outcome, Watching, start_task
 from pignon.app.texts import refusal, say, t
 from pignon.app.workspace import Exam, workspace
@@ -91,7 +91,7 @@ def preview(exam: Exam) -> str:
 
 def preview_draft(file: ExamFile, folder: Path) -> str:
     try:
-        record, warnings = preview_record(file, folder, f"preview {request.args.get('draw', 0)}")
+        record, warnings = preview_record(file, folder, preview_seed())
         return preview_of(record, warnings)
     except InputError as error:
         return preview_of(None, errors=[error])

@@ -24,12 +24,20 @@ _PAGE_LENGTH = 50
 _FILTERS = ("waiting", "wrong", "all")
 
 
+def _to_confirm(marking: Marking) -> set[tuple[str, str]]:
+    """The scanned numbers and crosses whose reading is to be confirmed, on a page of their own."""
+    asked = (each.question for each in papers.questions_of(marking.record))
+    read = {each.label for each in asked if each.kind in ("number", "choice", "multiple")}
+    return {(code, label) for code, held in marking.held.items() for label in held & read}
+
+
 def _waiting(marking: Marking) -> Counter[str]:
+    elsewhere = _to_confirm(marking)
     return Counter(
         label
         for student in marking.students
         for label, answer in student.answers.items()
-        if answer.verdict == "review"
+        if answer.verdict == "review" and (student.code, label) not in elsewhere
     )
 
 
@@ -47,12 +55,15 @@ def show(exam: Exam, label: str = "") -> str:
     chosen = request.args.get("show", "waiting" if waiting[label] else "all")
     # A page starts at a rank in the class, which no decision moves.
     start = request.args.get("start", 0, type=int)
+    to_confirm = _to_confirm(marking)
     ranks: dict[str, list[int]] = {name: [] for name in _FILTERS}
     for rank, student in enumerate(marking.students):
         if student.status == "graded" and (answer := student.answers.get(label)):
             ranks["all"].append(rank)
-            if answer.verdict in ("review", "wrong"):
-                ranks["waiting" if answer.verdict == "review" else "wrong"].append(rank)
+            if answer.verdict == "wrong":
+                ranks["wrong"].append(rank)
+            elif answer.verdict == "review" and (student.code, label) not in to_confirm:
+                ranks["waiting"].append(rank)
     listed = [rank for rank in ranks.get(chosen, ()) if rank >= start]
     cropped, lines = Crops(exam.folder).labels(), []
     for rank in listed[:_PAGE_LENGTH]:
@@ -88,7 +99,7 @@ def show(exam: Exam, label: str = "") -> str:
         next_label=next(filter(waiting.get, after), None),
         comments=marking.comments(label),
         mean=papers.mark_text(papers.mean_of(marking), record),
-        to_confirm=any(label in held for held in marking.held.values()),
+        to_confirm=len(to_confirm),
     )
 
 

@@ -9,15 +9,11 @@ from flask.typing import ResponseReturnValue
 
 from pignon.app import shelf
 from pignon.app.pages.catalogue import asking_exam
-from pignon.app.previews import preview_of
+from pignon.app.previews import one_copy, preview_of
 from pignon.app.texts import language, refusal, t, tell
 from pignon.app.uploads import uploaded
 from pignon.app.workspace import free_path, slug, workspace
 from pignon.checking.report import check_exercise
-from pignon.exams.dealing import Audience, deal, new_record
-from pignon.exams.exam_file import ExamPlan
-from pignon.model.loading import Model
-from pignon_grader.record import Record
 from pignon_grader.resources import data_folder
 from pignon_grader.storage.decoding import decode_text
 from pignon_grader.storage.files import MEGABYTE, read_bytes, write_atomically
@@ -115,16 +111,9 @@ def check(key: str) -> str:
         return findings
     try:
         drawable = report.model if report.variant else None
-        return findings + preview_of(drawable and _one_copy(drawable))
+        return findings + preview_of(drawable and one_copy(drawable))
     except InputError as error:
         return findings + preview_of(None, errors=[error])
-
-
-def _one_copy(model: Model) -> Record:
-    plan = ExamPlan([model], language())
-    record = new_record(plan, f"preview {request.args.get('draw', 0)}")
-    deal(record, plan, Audience(copies=1))
-    return record
 
 
 @blueprint.post("/image/<path:key>")
