@@ -8,8 +8,8 @@ from pathlib import Path
 from pignon.app.shelf import written_id
 from pignon.app.tasks import check_idle
 from pignon.app.texts import language, refusal, t
-from pignon.app.workspace import EXAM_FILE_NAME, Exam, workspace
-from pignon.exams.exam_file import ExamFile, load_exam_file, save_exam_file
+from pignon.app.workspace import Exam, workspace
+from pignon.exams.exam_file import EXAM_FILE_NAME, ExamFile, load_exam_file, save_exam_file
 from pignon.model.catalogue import find_exercise
 from pignon_grader.record import Student
 from pignon_grader.storage.files import write_atomically

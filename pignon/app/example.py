@@ -1,11 +1,9 @@
 """The example class, with which every step can be tried."""
 
-from pathlib import Path
-
 from pignon.app.drafts import start_draft
 from pignon.app.texts import t
-from pignon.app.workspace import EXAM_FILE_NAME, Exam
-from pignon.exams.exam_file import ExamFile, load_exam_file
+from pignon.app.workspace import Exam
+from pignon.exams.exam_file import EXAM_FILE_NAME, ExamFile, load_exam_file
 from pignon_grader.record import Student
 from pignon_grader.resources import data_folder
 from pignon_grader.tables.roster import read_roster
@@ -13,8 +11,10 @@ from pignon_grader.tables.roster import read_roster
 SEED = "demo"  # the example's answers fit the values that it draws
 
 
-def answers_file() -> Path:
-    return data_folder("examples") / "class-answers.csv"
+def answers_by_name() -> bytes:
+    """The example's answers without their first column: codes change with the exam's title."""
+    lines = (data_folder("examples") / "class-answers.csv").read_text("utf-8-sig").splitlines()
+    return "\n".join(line.partition(";")[2] for line in lines).encode("utf-8-sig")
 
 
 def _file() -> ExamFile:

@@ -9,7 +9,8 @@ from pignon.app import shelf
 from pignon.app.caching import until_changed
 from pignon.app.forms import pin_text, read_number, read_pin
 from pignon.app.texts import refusal, t
-from pignon.exams.exam_file import ExamFile, ExerciseEntry, plan_of
+from pignon.exams.exam_file import ExamFile, ExerciseEntry
+from pignon.exams.plans import plan_of
 from pignon.markup.html import HtmlMathml
 from pignon.model.catalogue import find_exercise
 from pignon.model.givens import GivenRule

@@ -33,6 +33,7 @@ def create_app(folder: Path, token: str, port: int, lang: Lang | None = None) ->
         quitting=threading.Event(),
     )
     app.url_map.converters.update(exam=ExamConverter, made=MadeExamConverter)
+    app.url_build_error_handlers.append(lambda *_: "#")  # until every page is in
     protect(app, token, port)
     handle_errors(app)
     _prepare_templates(app)

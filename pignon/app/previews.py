@@ -9,7 +9,7 @@ from flask import current_app, render_template, request
 
 from pignon.app.texts import language
 from pignon.exams.dealing import Audience, deal, new_record
-from pignon.exams.exam_file import ExamPlan
+from pignon.exams.plans import ExamPlan
 from pignon.model.loading import Model
 from pignon_grader.record import Record
 from pignon_grader.wording.errors import InputError

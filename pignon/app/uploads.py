@@ -60,6 +60,16 @@ def uploaded(field: str) -> Iterator[list[Path]]:
         cleanup()
 
 
+@contextmanager
+def as_file(name: str, content: bytes) -> Iterator[Path]:
+    """For a job that reads files, what came in a form's field."""
+    with tempfile.TemporaryDirectory(prefix=UPLOAD_PREFIX) as folder:
+        path = Path(folder, "0", safe_name(name))
+        path.parent.mkdir()
+        path.write_bytes(content)
+        yield path
+
+
 def accept_large(view: Callable[_P, _R]) -> Callable[_P, _R]:
     """Lift a view's bound to that of scans."""
 

@@ -9,9 +9,9 @@ from pathlib import Path
 from flask import abort, current_app, redirect, url_for
 from werkzeug.routing import BaseConverter
 
+from pignon.exams.exam_file import EXAM_FILE_NAME
 from pignon_grader.record.record_file import RECORD_NAME
 
-EXAM_FILE_NAME = "exam.toml"
 _ITSELF = "~"  # in addresses, for a workspace that is an exam's own folder
 _KEPT_NAMES = ("exercises", "trash")
 _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d")

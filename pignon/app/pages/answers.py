@@ -4,17 +4,16 @@ from typing import get_args
 
 from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
-from pignon_grader.keeping.answer_files import Attempt
 
 from pignon.app import example
-from pignon.app.pages.scans import start_scan, to_confirm
 from pignon.app.papers import mark_text, name_of, waiting_of
 from pignon.app.records import students_of
 from pignon.app.tasks import check_idle
 from pignon.app.texts import t, tell, warn_of
-from pignon.app.uploads import accept_large, kept_uploads
+from pignon.app.uploads import accept_large, as_file, kept_uploads
 from pignon.app.workspace import Exam
 from pignon.jobs.desk import open_desk
+from pignon_grader.keeping.answer_files import Attempt
 from pignon_grader.wording.errors import InputError
 
 blueprint = Blueprint("answers", __name__, url_prefix="/exams/<made:exam>/answers")
@@ -39,7 +38,7 @@ def show(exam: Exam) -> str:
         ],
         marked=marked,
         to_type=next((who for who, student in pairs if student.mark is None), pairs[0][0]),
-        to_confirm=to_confirm(exam.folder),
+        to_confirm=0,
         files=desk.files(),
         attempt=desk.attempt,
         given=desk.changes.give,
@@ -67,6 +66,8 @@ def add(exam: Exam) -> ResponseReturnValue:
         cleanup()
         raise
     if scans:
+        from pignon.app.pages.scans import start_scan
+
         return start_scan(exam, scans, cleanup)
     cleanup()
     return redirect(url_for(".show", exam=exam), 303)
@@ -74,7 +75,8 @@ def add(exam: Exam) -> ResponseReturnValue:
 
 @blueprint.post("/example")
 def add_example(exam: Exam) -> ResponseReturnValue:
-    open_desk(exam.folder).add_files([example.answers_file()])
+    with as_file(t("answers.example_file"), example.answers_by_name()) as path:
+        open_desk(exam.folder).add_files([path])
     tell(t("answers.example_read"))
     return redirect(url_for(".show", exam=exam), 303)
 

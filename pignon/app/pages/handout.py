@@ -15,8 +15,6 @@ from pignon.app.tasks import Outcome, Watching, start_task
 from pignon.app.texts import refusal, say
 from pignon.app.workspace import Exam, slug
 from pignon.jobs.desk import open_desk
-from pignon.jobs.exporting import export_exam
-from pignon.jobs.pages import make_page
 from pignon.jobs.printing import print_exam
 from pignon_grader.record.record_file import RECORD_NAME
 
@@ -116,6 +114,9 @@ def _time(field: str) -> datetime.datetime | None:
 
 @blueprint.post("/export")
 def export(exam: Exam) -> ResponseReturnValue:
+    from pignon.jobs.exporting import export_exam
+    from pignon.jobs.pages import make_page
+
     kind, free_text = request.form["kind"], "free_text" in request.form
     opens, closes = _time("opens"), _time("closes")
     if kind != "page" and kind not in _EXPORTS:

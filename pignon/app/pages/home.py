@@ -13,8 +13,8 @@ from pignon.app.example import start_example
 from pignon.app.records import students_of, title_of
 from pignon.app.tasks import check_idle
 from pignon.app.texts import refusal, t, tell
-from pignon.app.workspace import EXAM_FILE_NAME, Exam, workspace
-from pignon.exams.exam_file import exam_file_of
+from pignon.app.workspace import Exam, workspace
+from pignon.exams.exam_file import EXAM_FILE_NAME, exam_file_of
 from pignon.jobs.status import Status, exam_status
 from pignon_grader.storage.locks import locked
 from pignon_grader.wording.errors import InputError

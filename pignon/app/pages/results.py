@@ -1,8 +1,6 @@
 """Step 6: the marks, and what goes back to the students and to the gradebook."""
 
 import base64
-import binascii
-import tempfile
 from pathlib import Path
 
 from flask import Blueprint, Response, abort, redirect, render_template, request, url_for
@@ -11,8 +9,8 @@ from flask.typing import ResponseReturnValue
 from pignon.app import papers
 from pignon.app.downloads import file_response, pdf_response
 from pignon.app.tasks import Outcome, Watching, check_idle, start_task
-from pignon.app.texts import UPLOAD_PREFIX, language, number_in, refusal, say, t, tell
-from pignon.app.uploads import safe_name, uploaded
+from pignon.app.texts import language, number_in, refusal, say, t, tell
+from pignon.app.uploads import as_file, uploaded
 from pignon.app.workspace import Exam
 from pignon.jobs.desk import open_desk
 from pignon.jobs.grading import grade_exam
@@ -98,13 +96,7 @@ def fill(exam: Exam) -> ResponseReturnValue:
     if "column" not in request.form:
         with uploaded("file") as (path, *_):
             return _fill(exam, path, None)
-    with tempfile.TemporaryDirectory(prefix=UPLOAD_PREFIX) as scratch:
-        path = Path(scratch, "0", safe_name(request.form["name"]))
-        path.parent.mkdir()
-        try:
-            path.write_bytes(base64.b64decode(request.form["content"]))
-        except binascii.Error:
-            abort(400)
+    with as_file(request.form["name"], base64.b64decode(request.form["content"])) as path:
         return _fill(exam, path, request.form["column"])
 
 

@@ -1,8 +1,6 @@
 """Step 2: the class. A draft keeps its list in a file; once made, the record is the list."""
 
-import tempfile
 from contextlib import suppress
-from pathlib import Path
 
 import msgspec
 from flask import Blueprint, abort, jsonify, redirect, render_template, request, url_for
@@ -13,9 +11,10 @@ from pignon.app.drafts import draft_class, draft_of, editing, held, save_class
 from pignon.app.forms import read_count
 from pignon.app.records import group_of, outline, students_of, title_of
 from pignon.app.tasks import Outcome, Watching, start_task
-from pignon.app.texts import UPLOAD_PREFIX, refusal, say, t, tell
-from pignon.app.uploads import uploaded
-from pignon.app.workspace import EXAM_FILE_NAME, Exam, workspace
+from pignon.app.texts import refusal, say, t, tell
+from pignon.app.uploads import as_file, uploaded
+from pignon.app.workspace import Exam, workspace
+from pignon.exams.exam_file import EXAM_FILE_NAME
 from pignon.jobs.making import make_exam
 from pignon_grader.record import Student
 from pignon_grader.tables.roster import MAX_NAME_LENGTH, is_summary, read_roster
@@ -62,10 +61,7 @@ def sent_list() -> tuple[list[Student], list[str]]:
             return read_roster(path)
     if not request.form["names"].strip():
         raise refusal("roster.no_names")
-    with tempfile.TemporaryDirectory(prefix=UPLOAD_PREFIX) as scratch:
-        path = Path(scratch, "0", t("roster.pasted"))
-        path.parent.mkdir()
-        path.write_bytes(request.form["names"].encode("utf-8-sig"))
+    with as_file(t("roster.pasted"), request.form["names"].encode("utf-8-sig")) as path:
         return read_roster(path)
 
 
