@@ -8,6 +8,7 @@ from pathlib import Path
 from pignon.app.shelf import written_id
 from pignon.app.tasks import check_idle
 from pignon.app.texts import language, refusal, t
+from pignon.app.uploads import as_file
 from pignon.app.workspace import Exam, workspace
 from pignon.exams.exam_file import EXAM_FILE_NAME, ExamFile, load_exam_file, save_exam_file
 from pignon.model.catalogue import find_exercise
@@ -69,4 +70,8 @@ def save_class(exam: Exam, students: Sequence[Student]) -> None:
         path.unlink(missing_ok=True)
         return
     rows = [[student.name, student.email, student.id] for student in students]
-    write_atomically(path, csv_bytes([["Nom complet", "Courriel", "Matricule"], *rows], "fr"))
+    content = csv_bytes([["Nom complet", "Courriel", "Matricule"], *rows], "fr")
+    with as_file(CLASS_NAME, content) as trial:  # the reader leaves out such rows as "Moyenne"
+        if len(read_roster(trial)[0]) != len(students):
+            raise refusal("roster.not_a_student")
+    write_atomically(path, content)

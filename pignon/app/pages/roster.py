@@ -17,7 +17,7 @@ from pignon.app.workspace import Exam, workspace
 from pignon.exams.exam_file import EXAM_FILE_NAME
 from pignon.jobs.making import make_exam
 from pignon_grader.record import Student
-from pignon_grader.tables.roster import MAX_NAME_LENGTH, is_summary, read_roster
+from pignon_grader.tables.roster import MAX_NAME_LENGTH, read_roster
 from pignon_grader.wording.errors import InputError
 
 blueprint = Blueprint("roster", __name__, url_prefix="/exams/<exam:exam>/class")
@@ -69,7 +69,7 @@ def corrected(student: Student, field: str, typed: str) -> Student:
     value = " ".join(typed.split())
     if field not in ("name", "email", "id"):
         abort(400)
-    if len(value) > MAX_NAME_LENGTH or (field == "name" and (not value or is_summary(value))):
+    if len(value) > MAX_NAME_LENGTH or (field == "name" and not value):
         raise refusal("roster.bad_name", most=MAX_NAME_LENGTH)
     if field == "email" and value and ("@" not in value.strip("@") or " " in value):
         raise refusal("roster.bad_address", text=value)
