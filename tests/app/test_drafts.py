@@ -9,7 +9,7 @@ from pignon_grader.record.record_file import load_record
 from pignon_grader.wording.errors import InputError
 from tests.app import exams
 from tests.app.browsing import save, send, text_of, upload
-from tests.support import run
+from tests.support import DATA, run
 
 SETTING, EXERCISE = "/exams/test/compose/setting", "/exams/test/compose/exercise"
 
@@ -93,7 +93,8 @@ def test_a_class_is_read_corrected_and_used_again(client, folder):
     send(client, "/exams/test/class", names="=1+1\n", add="on")
     save(client, "/exams/test/class/correct", "email", "zoe@example.org", was="Zoé Lefèvre")
     send(client, "/exams/test/class/remove", was="Éric N'Guessan")
-    refused = send(client, "/exams/test/class", file=upload("photo.png", b"\x89PNG\r\n\x1a\n\0\0"))
+    photo = upload("photo.png", (DATA / "format-1/winch.png").read_bytes())
+    refused = send(client, "/exams/test/class", file=photo)
     assert "photo.png" in text_of(refused) and "pignon-upload" not in text_of(refused)
     assert "'=1+1" in (folder / "test/class.csv").read_text("utf-8")  # no spreadsheet runs it
 

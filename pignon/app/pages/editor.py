@@ -13,6 +13,7 @@ from pignon.app.previews import one_copy, preview_of
 from pignon.app.texts import language, refusal, t, tell
 from pignon.app.uploads import uploaded
 from pignon.app.workspace import free_path, slug, workspace
+from pignon.checking.report import check_exercise
 from pignon_grader.resources import data_folder
 from pignon_grader.storage.decoding import decode_text
 from pignon_grader.storage.files import MEGABYTE, read_bytes, write_atomically
@@ -103,8 +104,6 @@ def save(key: str) -> ResponseReturnValue:
 @blueprint.post("/check/<path:key>")
 def check(key: str) -> str:
     """The findings on the text being typed, and its preview if it loads."""
-    from pignon.checking.report import check_exercise
-
     text, is_quick = _with_plain_line_ends(request.form["text"]), "thorough" not in request.args
     report = check_exercise(_own(key).path, text=text, lang=language(), quick=is_quick)
     findings = render_template("findings.html", report=report, is_quick=is_quick)
