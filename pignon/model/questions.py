@@ -35,7 +35,7 @@ _FORMS: dict[str, tuple[QuestionKind, tuple[str, ...], tuple[str, ...]]] = {
     "part": ("word", ("choose",), ("where", "least")),
     "literal": ("formula", ("literal_of",), ("using",)),
     "formula": ("formula", ("formula_of",), ("variable", "tolerance")),
-    "open": ("open", ("space", "show_that", "criteria"), ()),
+    "open": ("open", ("space", "show_that", "criteria"), ("working",)),
     "number": ("number", (), ("unit", "shown", "quiet", "tolerance", "bound", "also")),
 }
 _UNWRITTEN = QuestionEntry()
@@ -122,7 +122,8 @@ class QuestionWriter:
             case "open":
                 question.space = SPACE_FOR_A_PROOF if entry.space is None else entry.space
                 question.target = entry.show_that
-                return [entry.show_that] if entry.show_that else []
+                question.working = [self._result("working", name) for name in entry.working]
+                return [*question.working, *filter(None, [entry.show_that])]
         return [symbol]
 
     def _result(self, key: str, symbol: str) -> str:

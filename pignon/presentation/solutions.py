@@ -7,7 +7,7 @@ from pignon.markup.formulas import Amount
 from pignon.markup.writer import Writer
 from pignon.presentation.conditions import state_facts, take_branches
 from pignon.presentation.numeric_law import inlined, numeric_law, steps_between
-from pignon.presentation.parts_chosen import part_reason
+from pignon.presentation.parts_chosen import part_reason, with_cells
 from pignon.presentation.precision import accepted_range
 from pignon.presentation.values import VariantValues
 from pignon.presentation.views import QuestionView, WorkedStep
@@ -41,6 +41,8 @@ class Solutions:
         self.values = values
         self.prose = prose
         self.left_out = set(step_writer.unseen)  # and, as they are shown, the other steps
+        # The number of a part's row means nothing to a reader.
+        self.left_out.update(question.symbol for question in exercise.questions if question.column)
         self.shown_systems: set[frozenset[str]] = set()
 
     def solve(self, question: Question, view: QuestionView) -> None:
@@ -51,14 +53,16 @@ class Solutions:
             self._solve_literal(question, view)
         elif question.variable:
             self._solve_formula(question, view)
-        elif question.target:
-            self._solve_step(question.target, view)
-        elif question.kind != "open":
+        elif question.kind == "open":
+            view.steps = [step for name in question.working for step in self._steps_for(name)]
+            if question.target:
+                self._solve_step(question.target, view)
+        else:
             self._solve_options(question, view)
 
     def _solve_step(self, symbol: str, view: QuestionView) -> None:
         view.answer = self.writer.quantity(self.values.amount(symbol))
-        view.steps = self._steps_for(self.steps[symbol].formula)
+        view.steps += self._steps_for(self.steps[symbol].formula)
         view.steps.append(self._worked(symbol))
 
     def _solve_options(self, question: Question, view: QuestionView) -> None:
@@ -67,7 +71,7 @@ class Solutions:
         if question.kind == "word":
             words = accepted_words(self.exercise, question, variant)
             view.answer, *others = map(writer.text, words)
-            view.accepted = " ; ".join(others)
+            view.accepted = writer.message("synonyms", others=", ".join(others)) if others else ""
         else:
             rights = (option for option in view.options if option.is_right)
             texts = (writer.markup.escape(f"{one.letter}.\u00a0") + one.text for one in rights)
@@ -179,6 +183,8 @@ class Solutions:
 
     def _worked(self, symbol: str) -> WorkedStep:
         step = self.steps[symbol]
+        if "cell(" in step.formula:
+            step = with_cells(step, self.exercise, self.values)
         system = frozenset(step.laws)
         show_laws = len(system) == 1 or system not in self.shown_systems
         self.left_out.add(symbol)

@@ -55,6 +55,7 @@ class Question(Part, kw_only=True):
     partial: bool = True  # several right options: some of them earn some of the points
     is_closed: bool = False  # word: one that nobody foresaw is wrong, and not for review
     column: str = ""  # word: the references of a table's parts; the step holds the row, from 1
+    working: list[str] = []  # open: steps that the key works out here
     criteria: list[Criterion] = []
     # Open: height left on the sheet in mm, and what is printed there.
     space: float = 0.0

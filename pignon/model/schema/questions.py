@@ -45,6 +45,7 @@ class QuestionEntry(StepEntry, kw_only=True):
     variable: str = ""
     space: Annotated[float, Meta(ge=0, le=200)] | None = None
     show_that: str = ""
+    working: Annotated[list[str], Meta(max_length=40)] = []
     criteria: Annotated[list[CriterionEntry], Meta(max_length=20)] = []
 
 
