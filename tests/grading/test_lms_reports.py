@@ -130,7 +130,12 @@ def test_copies_made_only_as_variants_are_not_listed(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "wheel", [cloze(1, 3, "60", "180"), cloze(1, 99, "60", "180", "A"), ["", WHEEL[1]]]
+    "wheel",
+    [
+        [WHEEL[0].replace("ROUE", "_____"), cloze(1, 3, "60", "180")[1]],
+        cloze(1, 99, "60", "180", "A"),
+        ["", WHEEL[1]],
+    ],
 )
 def test_a_question_that_is_not_as_exported_is_not_marked(exam, wheel):
     students, problems = exam.grade(report(exam, attempt(wheel, BAR)))

@@ -1,10 +1,10 @@
 import csv
 import io
-import re
+from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from pignon_grader.gradebooks import fill_download
+from pignon_grader.gradebooks import fill_gradebook
 from pignon_grader.marking.results import Results
 from pignon_grader.wording.errors import InputError
 from pignon_grader.wording.problems import Problems
@@ -15,7 +15,7 @@ FRENCH = (
     '\ufeffIdentifiant,"Nom complet","Adresse de courriel",Statut,Note,"Note maximale",'
     '"La note peut être modifiée","Texte en ligne","Dernière modification (note)",'
     '"Feedback par commentaires"\n'
-    'Participant4,"Bob Témoin",bob@example.org,Remis,"9,00","100,00",Oui,"a ""b""\nc",-,"À voir"\n'
+    'Participant4,"Bob Témoin",bob@example.org,Remis,"9,00","100,00",Oui,"a ""b""\nc",-,\n'
     'Participant1,"Zoé Exemple",zoe@example.org,"Remis",,"100,00",Oui,=1,-,\n'
 )
 ENGLISH = (
@@ -40,11 +40,21 @@ def fill(tmp_path):
         path.write_bytes(text.encode(encoding))
         zoe = student("EXEMPLE Zoé", (1.5, 1, 0), email="ZOE@example.org")
         results = Results(students=[zoe, student("Bob Témoin"), *others], problems=[])
-        filled = fill_download(path, tie_rod(), results, tmp_path, problems := Problems(), column)
+        filled = fill_gradebook(path, tie_rod(), results, tmp_path, problems := Problems(), column)
         assert path.read_bytes() == text.encode(encoding)
-        return filled.read_bytes().decode("utf-8"), problems.lines()
+        fill.notes = problems.notes.lines()
+        return *(file.read_bytes().decode("utf-8") for file in filled), problems.lines()
 
     return fill
+
+
+def only_column(gradebook, column, delimiter=","):
+    """The five columns that say who, and that one."""
+    stream = io.StringIO()
+    rows = csv.reader(io.StringIO(gradebook), delimiter=delimiter)
+    kept = ([*row[:5], row[column]] for row in rows)
+    csv.writer(stream, delimiter=delimiter, lineterminator="\n").writerows(kept)
+    return stream.getvalue()
 
 
 def last_row(text):
@@ -54,7 +64,7 @@ def last_row(text):
 def test_a_worksheet_gets_scaled_grades_and_comments_and_nothing_else(fill):
     filled, problems = fill(FRENCH)
     assert filled.startswith(FRENCH.replace(',,"100,00"', ',62.5,"100,00"').rstrip("\n"))
-    assert "1/2 – Rayon &lt;b&gt; diamètre.<br>Q3" in last_row(filled)[-1]
+    assert "1/2 – Rayon &lt;b&gt; diamètre. <br>Q3" in last_row(filled)[-1]
     assert problems == []
 
 
@@ -62,13 +72,24 @@ def test_an_english_worksheet_keeps_its_date(fill):
     assert fill(ENGLISH)[0] == ENGLISH.replace(",,20.00", ",12.5,20.00")
 
 
-def test_a_second_french_upload_is_dated_so_that_moodle_takes_it(fill):
-    graded = FRENCH.replace("=1,-,", '=1,"vendredi 18 décembre 2026, 21:09",Bravo')
-    once, _ = fill(graded)
+def test_a_second_french_upload_is_dated_so_that_moodle_takes_it_in_any_time_zone(fill):
+    earlier = "Q1 : 0/1 – Faux.Total : 0/20"
+    once, _ = fill(FRENCH.replace("=1,-,", f'=1,"vendredi 18 décembre 2026, 21:09",{earlier}'))
     *_, date, comment = last_row(once)
-    assert re.fullmatch(r"\d{4}-\d\d-\d\d \d\d:\d\d", date)
-    assert comment.startswith("Bravo<br>Q1")
+    ahead = datetime.strptime(date, "%Y-%m-%d %H:%M %z") - datetime.now(UTC)
+    assert timedelta(seconds=-30) < ahead <= timedelta(minutes=1)
+    assert "Faux." not in comment
     assert last_row(fill(once)[0])[-1] == comment
+
+
+def test_the_teachers_own_comment_is_never_sent_back_flattened(fill):
+    commented = FRENCH.replace('c",-,', 'c",-,"Bon travail.   Voir le cours : x2."')
+    grades, comments, problems = fill(commented)
+    assert "Feedback" not in grades and "Bon travail" not in grades + comments
+    assert [row[4] for row in csv.reader(io.StringIO(grades))] == ["Note", "9,00", "62.5"]
+    header, zoe = csv.reader(io.StringIO(comments))
+    assert (header[-1], zoe[1], zoe[-1][:2]) == ("Feedback par commentaires", "Zoé Exemple", "Q1")
+    assert problems == [] and "own comments to Bob Témoin" in fill.notes[0]
 
 
 @pytest.mark.parametrize("encoding", ["cp1252", "utf-16"])
@@ -82,30 +103,32 @@ def test_locked_unknown_and_missing_students_are_listed(fill):
     filled, problems = fill(worksheet, student("Dan Ailleurs", (0, 0, 0.5)))
     assert filled == worksheet
     assert "Zoé Exemple: the grade is locked" in problems[0]
-    assert "row 4: Cléo Essai matches no student" in problems[1]
-    assert "Dan Ailleurs; enter the mark (2.5)" in problems[2]
+    assert "Dan Ailleurs; enter the mark (2.5)" in problems[1]
+    assert len(problems) == 2 and "row 4: Cléo Essai matches no student" in fill.notes[0]
 
 
 def test_namesakes_are_never_guessed(fill):
     filled, problems = fill(CANVAS, student("Zoé Exemple", (0, 0, 0)), column="42")
-    assert filled == CANVAS
+    assert filled == only_column(CANVAS, 6)
     assert "cannot be told from another" in problems[0]
 
 
 @pytest.mark.parametrize("column", ["42", "dm (2)", "DM (2) (42)"])
 def test_one_canvas_assignment_is_filled_in(fill, column):
-    assert fill(CANVAS, column=column) == (CANVAS.replace("3.00,,", "3.00,25,"), [])
+    assert fill(CANVAS, column=column) == (only_column(CANVAS.replace("3.00,,", "3.00,25,"), 6), [])
 
 
 def test_canvas_with_decimal_commas(fill):
     gradebook = CANVAS.replace(",", ";").replace(".", ",")
-    assert fill(gradebook, column="TP 1")[0] == gradebook.replace("A;3,00", "A;6,25")
+    assert fill(gradebook, column="TP 1")[0] == only_column(
+        gradebook.replace("A;3,00", "A;6,25"), 5, ";"
+    )
 
 
 def test_an_excused_student_stays_excused(fill):
     gradebook = CANVAS.replace("3.00", "EX").replace("DM (2) (42)", "Current Score")
     filled, [problem] = fill(gradebook)
-    assert filled == gradebook
+    assert filled == only_column(gradebook, 5)
     assert "excused in Canvas, so the mark (12.5) is not entered" in problem
 
 

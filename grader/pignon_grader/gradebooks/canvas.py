@@ -3,14 +3,13 @@
 import re
 
 from pignon_grader.gradebooks.comments import grade_text
-from pignon_grader.gradebooks.form import Form, column_titled, read_maximum
+from pignon_grader.gradebooks.form import Changes, Form, Upload, column_titled, read_maximum, say
 from pignon_grader.marking.results import StudentResult
 from pignon_grader.record import Record
 from pignon_grader.tables.headers import fold
 from pignon_grader.tables.people import IdentityColumns
 from pignon_grader.tables.rows import Row, Table
-from pignon_grader.wording.errors import InputError
-from pignon_grader.wording.problems import Problem
+from pignon_grader.wording.problems import Problem, Problems
 
 _ASSIGNMENT = re.compile(r"(.*?) ?\((\d+)\)")
 _TEST_STUDENT = ("student test", "etudiant test", "eleve test")
@@ -26,7 +25,9 @@ class CanvasGradebook(Form):
         self.total = record.rules.total
         self.column = _assignment_column(header, wanted, record.header.title)
         section = column_titled(header, "section")
-        self.identity = IdentityColumns(header.cells[: section or self.column])
+        first = min(_assignments(header)) if section is None else section + 1
+        self.identity = IdentityColumns(header.cells[:first])
+        self.other_grades = frozenset(range(first, len(header.cells))) - {self.column}
         below, number = table.below(header), column_titled(header, "id")
         self.rows = [
             row for row in below if row.text(number) and fold(row.text(0)) not in _TEST_STUDENT
@@ -35,8 +36,7 @@ class CanvasGradebook(Form):
         maxima = [row.text(self.column) for row in below if not row.text(number)]
         written = next((text for text in maxima if read_maximum(text)), "")
         if (maximum := read_maximum(written)) is None:
-            cause = f"'{header.text(self.column)}' has no points in the 'Points Possible' row"
-            raise InputError(cause, "Give the assignment its points in Canvas, and export again.")
+            raise say.error("no_points", title=header.text(self.column))
         self.maximum = maximum
         self.decimal_mark = "," if written.rfind(",") > written.rfind(".") else "."
 
@@ -46,17 +46,20 @@ class CanvasGradebook(Form):
         grade = grade_text(student.mark or 0.0, self.total, self.maximum)
         return {self.column: grade.replace(".", self.decimal_mark)}
 
+    def uploads(self, changes: Changes, stem: str, problems: Problems) -> list[Upload]:
+        """Canvas proposes every cell that differs: an old export would undo newer grades."""
+        return [Upload(f"{stem}-filled.csv", self.other_grades)]
+
+
+def _assignments(header: Row) -> dict[int, re.Match[str]]:
+    titles = enumerate(header.texts())
+    return {column: found for column, text in titles if (found := _ASSIGNMENT.fullmatch(text))}
+
 
 def _assignment_column(header: Row, wanted: str | None, exam_title: str) -> int:
     """The one named, by its title or number; or else the only one, or the exam's namesake."""
-    assignments = {
-        column: found
-        for column, text in enumerate(header.texts())
-        if (found := _ASSIGNMENT.fullmatch(text))
-    }
-    if not assignments:
-        mend = "Create the assignment in Canvas, and export the gradebook again."
-        raise InputError("this gradebook has no assignment", mend)
+    if not (assignments := _assignments(header)):
+        raise say.error("no_assignment")
     if wanted is None and len(assignments) == 1:
         return next(iter(assignments))
     name = fold(exam_title if wanted is None else wanted)
@@ -67,9 +70,7 @@ def _assignment_column(header: Row, wanted: str | None, exam_title: str) -> int:
     ]
     if len(named) == 1:
         return named[0]
-    if wanted is None:
-        cause = "this gradebook has several assignments"
-    else:
-        cause = f"{'several assignments are' if named else 'no assignment is'} called '{wanted}'"
-    titles = ", ".join(f"'{found[0]}'" for found in assignments.values())
-    raise InputError(cause, f"Give --column with the title or the number of one of: {titles}.")
+    cause = "several_assignments" if named else "unknown_assignment"
+    choices = [found[0] for found in assignments.values()]
+    mend = say("choose_assignment", titles=[f"'{title}'" for title in choices], choices=choices)
+    raise say.error("which_assignment" if wanted is None else cause, mend=mend, title=wanted)

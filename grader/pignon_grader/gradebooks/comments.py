@@ -39,11 +39,10 @@ def _line(label: str, points: float, most: float, feedback: str, lang: Lang) -> 
     return f"{line} – {html.escape(feedback, quote=False)}" if feedback else line
 
 
-def with_teachers_words(comment: str, existing: str) -> str:
-    """`comment` in the place of an earlier one of ours, keeping what the teacher wrote.
+def has_teachers_words(comment: str) -> bool:
+    """Whether a comment holds more than an earlier one of ours.
 
-    >>> with_teachers_words("Q1: 1/1<br>Total: 20/20", "See me. Q1: 0/1 Total: 0/20")
-    'See me.<br>Q1: 1/1<br>Total: 20/20'
+    >>> has_teachers_words("See me. Q1: 0/1 Total: 0/20"), has_teachers_words("Q1: 0/1 Total: 0/20")
+    (True, False)
     """
-    kept = re.sub(r"^(?:\s|<br>)+|(?:\s|<br>)+$", "", _EARLIER_COMMENT.sub("", existing))
-    return f"{kept}<br>{comment}" if kept else comment
+    return bool(_EARLIER_COMMENT.sub("", comment).replace("<br>", "").strip())

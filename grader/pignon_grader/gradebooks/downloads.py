@@ -1,49 +1,51 @@
-"""Fills marks into the teacher's own download, and leaves every other character as it was."""
+"""Fills marks into the teacher's own download, whose other cells keep every character."""
 
 import re
 from pathlib import Path
 
 from pignon_grader.gradebooks.canvas import CanvasGradebook, is_canvas_header
-from pignon_grader.gradebooks.form import Form
+from pignon_grader.gradebooks.form import Changes, Form, Upload, say
 from pignon_grader.gradebooks.moodle_import import IMPORT_NAME
 from pignon_grader.gradebooks.worksheet import Worksheet, is_worksheet_header
+from pignon_grader.identity.directory import Directory, describe
 from pignon_grader.marking.results import Results
 from pignon_grader.record import Record, Student
 from pignon_grader.storage.decoding import decode
 from pignon_grader.storage.files import read_bytes, write_atomically
-from pignon_grader.tables.people import Directory, describe
+from pignon_grader.tables.archives import unpacked
 from pignon_grader.tables.reader import Table, read_table
 from pignon_grader.tables.rows import MAX_TABLE_BYTES
 from pignon_grader.wording.errors import InputError
 from pignon_grader.wording.problems import Problem, Problems, row_of
 
-Changes = dict[int, dict[int, str]]  # by row number, then by column
 
-
-def fill_download(
+def fill_gradebook(
     path: Path,
     record: Record,
     results: Results,
     folder: Path,
     problems: Problems,
     column: str | None = None,
-) -> Path:
-    """The filled-in copy of a Moodle grading worksheet or a Canvas gradebook.
+) -> list[Path]:
+    """The files to upload, from a Moodle grading worksheet or a Canvas gradebook.
 
     `column` is the title or the number of a Canvas assignment.
     """
     table = read_table(path)
     with InputError.located(file=path):
         if table.form is None:
-            mend = "Give the CSV file as it was downloaded."
-            raise InputError("a workbook cannot be uploaded to an LMS", mend)
-        changes = _changes(table, _recognise(table, record, column), results, problems)
-    text, encoding = decode(read_bytes(path, MAX_TABLE_BYTES))
+            raise say.error("not_csv")
+        form = _recognise(table, record, column)
+        changes = _changes(table, form, results, problems)
+    text, encoding = decode(unpacked(read_bytes(path, MAX_TABLE_BYTES)))
     # Both LMSs expect UTF-8, whatever a spreadsheet has since made of the file.
     bom = "\ufeff" if table.form.bom or encoding != "utf-8" else ""
-    filled = folder / f"{path.stem}-filled.csv"
-    write_atomically(filled, bom + _rewritten(text.lstrip("\ufeff"), table.form.delimiter, changes))
-    return filled
+    files = []
+    for upload in form.uploads(changes, path.stem, problems):
+        files.append(folder / upload.name)
+        filled = _rewritten(text.lstrip("\ufeff"), table.form.delimiter, changes, upload)
+        write_atomically(files[-1], bom + filled)
+    return files
 
 
 def _recognise(table: Table, record: Record, column: str | None) -> Form:
@@ -52,10 +54,7 @@ def _recognise(table: Table, record: Record, column: str | None) -> Form:
             return Worksheet(table, row, record)
         if is_canvas_header(row):
             return CanvasGradebook(table, row, record, column)
-    raise InputError(
-        "this is neither a Moodle grading worksheet (French or English) nor a Canvas gradebook",
-        f"Download one of those. Moodle's gradebook needs none: import {IMPORT_NAME}.",
-    )
+    raise say.error("not_a_gradebook", name=IMPORT_NAME)
 
 
 def _changes(table: Table, form: Form, results: Results, problems: Problems) -> Changes:
@@ -67,8 +66,10 @@ def _changes(table: Table, form: Form, results: Results, problems: Problems) -> 
     for row, person, position in zip(form.rows, people, positions, strict=True):
         place, who = row_of(table.source, row.number), describe(person)
         if position is None:
-            key = "ambiguous_row" if directory.candidates(person) else "unmatched_row"
-            problems.add_at(place, key, student=who)
+            if directory.candidates(person):
+                problems.add_at(place, "ambiguous_row", student=who)
+            else:  # such as a student of the course who made no attempt
+                problems.notes.add_at(place, "unmatched_row", student=who)
         elif students[position].status == "graded":
             try:
                 changes[row.number] = form.cells_for(row, students[position])
@@ -83,7 +84,7 @@ def _changes(table: Table, form: Form, results: Results, problems: Problems) -> 
     return changes
 
 
-def _rewritten(text: str, delimiter: str, changes: Changes) -> str:
+def _rewritten(text: str, delimiter: str, changes: Changes, upload: Upload) -> str:
     """The text with those cells replaced. A CSV writer would quote the others its own way."""
     ends = re.escape(delimiter) + r"\r\n"
     cell = re.compile(rf'((?: *+"(?:[^"]++|"")*+")?[^{ends}]*+)(\r\n|[{ends}]|\Z)')
@@ -96,6 +97,8 @@ def _rewritten(text: str, delimiter: str, changes: Changes) -> str:
                 cells += [""] * (column + 1 - len(cells))
                 is_bare = not re.search(f'["{ends}]', content)
                 cells[column] = content if is_bare else '"' + content.replace('"', '""') + '"'
-            lines.append(delimiter.join(cells) + found[2])
+            kept = [text for at, text in enumerate(cells) if at not in upload.without_columns]
+            is_left_out = len(lines) + 1 in upload.without_rows
+            lines.append("" if is_left_out else delimiter.join(kept) + found[2])
             cells = []
     return "".join(lines)

@@ -1,11 +1,26 @@
 """A download from an LMS, seen as a form: the students' rows, and how one is filled in."""
 
 from abc import ABC, abstractmethod
+from typing import NamedTuple
 
 from pignon_grader.marking.results import StudentResult
 from pignon_grader.tables.headers import fold
 from pignon_grader.tables.people import IdentityColumns
 from pignon_grader.tables.rows import Row
+from pignon_grader.wording.errors import Errors
+from pignon_grader.wording.problems import Problems
+
+say = Errors("errors/lms")
+
+Changes = dict[int, dict[int, str]]  # by row number, then by column
+
+
+class Upload(NamedTuple):
+    """One file to send back: the download, less what could undo the teacher's own work."""
+
+    name: str
+    without_columns: frozenset[int] = frozenset()
+    without_rows: frozenset[int] = frozenset()  # by number
 
 
 class Form(ABC):
@@ -15,6 +30,10 @@ class Form(ABC):
     @abstractmethod
     def cells_for(self, row: Row, student: StudentResult) -> dict[int, str]:
         """The new text of the row's cells, by column. Raises `Problem` to leave it as it is."""
+
+    @abstractmethod
+    def uploads(self, changes: Changes, stem: str, problems: Problems) -> list[Upload]:
+        """The files that carry these changes. `stem` starts their names."""
 
 
 def column_titled(header: Row, *titles: str) -> int | None:

@@ -23,6 +23,8 @@ def gradebook_import(record: Record, results: Results, problems: Problems) -> by
         key=lambda pair: len(pair[1]),
     )
     if not named:
+        if graded(results) and any(student.email or student.id for student in results.students):
+            problems.notes.add("nobody_to_import", file=IMPORT_NAME)
         return None
     words, total = messages("lms", record.lang), record.rules.total
     stream = io.StringIO()

@@ -1,16 +1,16 @@
 """The offline grading worksheet of a Moodle assignment."""
 
-import time
+from datetime import UTC, datetime, timedelta
 
-from pignon_grader.gradebooks.comments import comment_lines, grade_text, with_teachers_words
-from pignon_grader.gradebooks.form import Form, column_titled, read_maximum
+from pignon_grader.gradebooks.comments import comment_lines, grade_text, has_teachers_words
+from pignon_grader.gradebooks.form import Changes, Form, Upload, column_titled, read_maximum, say
+from pignon_grader.identity.directory import describe
 from pignon_grader.marking.results import StudentResult
 from pignon_grader.record import Record
 from pignon_grader.tables.headers import fold
 from pignon_grader.tables.people import IdentityColumns
 from pignon_grader.tables.rows import Row, Table
-from pignon_grader.wording.errors import InputError
-from pignon_grader.wording.problems import Problem
+from pignon_grader.wording.problems import Problem, Problems, listing
 
 _MODIFIED_IN_FRENCH = "derniere modification note"
 _MODIFIED = (_MODIFIED_IN_FRENCH, "last modified grade")
@@ -29,11 +29,9 @@ class Worksheet(Form):
         grade = column_titled(header, "note", "grade")
         self.maximum = column_titled(header, "note maximale", "maximum grade")
         if grade is None or self.maximum is None:
-            mend = "Set the assignment's grade type to Point, and download the worksheet again."
-            raise InputError("this worksheet has no grade and maximum grade columns", mend)
+            raise say.error("no_grade_column")
         if self.identity.columns.keys() <= {"login"}:
-            mend = "Reveal the students' identities in Moodle, and download it again."
-            raise InputError("this worksheet is anonymous", mend)
+            raise say.error("anonymous")
         self.grade = grade
         self.changeable = column_titled(
             header, "la note peut etre modifiee", "grade can be changed"
@@ -49,10 +47,25 @@ class Worksheet(Form):
             raise Problem("no_maximum")
         cells = {self.grade: grade_text(student.mark or 0.0, self.record.rules.total, maximum)}
         if self.comment is not None:
-            comment = "<br>".join(comment_lines(self.record, student))
-            existing = row.cells[self.comment] if row.text(self.comment) else ""
-            cells[self.comment] = with_teachers_words(comment, existing)
+            # The space is for the next download, which drops each <br>.
+            cells[self.comment] = " <br>".join(comment_lines(self.record, student))
         # Moodle cannot read its own French dates, and would skip the row as out of date.
         if self.french_date is not None and row.text(self.french_date) not in ("", "-"):
-            cells[self.french_date] = time.strftime("%Y-%m-%d %H:%M")
+            next_minute = datetime.now(UTC) + timedelta(minutes=1)
+            cells[self.french_date] = next_minute.strftime("%Y-%m-%d %H:%M +0000")
         return cells
+
+    def uploads(self, changes: Changes, stem: str, problems: Problems) -> list[Upload]:
+        """Moodle stores each comment that is uploaded, and its download flattened the teacher's."""
+        grades, comments = f"{stem}-filled.csv", f"{stem}-comments.csv"
+        own = [row for row in self.rows if has_teachers_words(row.text(self.comment))]
+        if self.comment is None or not own:
+            return [Upload(grades)]
+        uploads = [Upload(grades, without_columns=frozenset([self.comment]))]
+        if others := changes.keys() - {row.number for row in own}:
+            left_out = frozenset(row.number for row in self.rows) - others
+            uploads.append(Upload(comments, without_rows=left_out))
+        students = listing([describe(self.identity.student(row)) for row in own])
+        key = "comments_apart" if others else "comments_kept"
+        problems.notes.add(key, students=students, grades=grades, comments=comments)
+        return uploads

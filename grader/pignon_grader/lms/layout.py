@@ -13,11 +13,15 @@ exercise, the variant and the question.
 
 In both, a number comes back as typed, in the question's unit unless it names another, and a choice
 as its option's text or, for options that hold maths or values, as its letter.
+
+SCORM: an interaction for each question of the sheet, in order and open ones included, then one
+for the sheet's code.
 """
 
 import re
 
 from pignon_grader.record import Exercise, Question
+from pignon_grader.resources import LANGUAGES, messages
 
 _LEFT_OUT = re.compile(r"PGN-\w+-\d+-\d+ ?\(\w+ ([Q\d, ]+)\)", re.IGNORECASE)
 
@@ -25,6 +29,29 @@ _LEFT_OUT = re.compile(r"PGN-\w+-\d+-\d+ ?\(\w+ ([Q\d, ]+)\)", re.IGNORECASE)
 def online_questions(exercise: Exercise) -> list[Question]:
     """The questions that an LMS can ask, in order: all but the open ones."""
     return [question for question in exercise.questions if question.kind != "open"]
+
+
+def moodle_questions(exercise: Exercise, *, free_text: bool) -> list[Question]:
+    """Those that get a box. A formula's takes anything, so it has no place in a real mark."""
+    return [
+        question
+        for question in online_questions(exercise)
+        if question.points > 0 and (free_text or question.kind != "formula")
+    ]
+
+
+def is_free_text_question(text: str) -> bool:
+    """Whether a question's text, as a report gives it, is that of a box that takes anything."""
+    letters = _letters(text)
+    return any(
+        _letters(messages("lms", lang)[key]) in letters
+        for lang in LANGUAGES
+        for key in ("how_to_type_free", "how_to_type_units", "plain_text")
+    )
+
+
+def _letters(text: str) -> str:
+    return "".join(filter(str.isalpha, text)).lower()
 
 
 def left_out_of(question_text: str) -> list[str]:

@@ -3,10 +3,11 @@
 import re
 from collections import defaultdict
 
-from pignon_grader.lms.layout import online_questions
+from pignon_grader.lms.layout import is_free_text_question, online_questions
 from pignon_grader.lms.references import Reference, find_reference
 from pignon_grader.record import Record
-from pignon_grader.submissions.lms import check_exam, check_variant, is_of_exam
+from pignon_grader.submissions.canvas_numbers import decimal_mark_of, plain_number
+from pignon_grader.submissions.lms import check_exam, check_variant, check_whole, is_of_exam, say
 from pignon_grader.submissions.submission import Submission
 from pignon_grader.submissions.times import read_time
 from pignon_grader.tables.headers import fold
@@ -19,6 +20,7 @@ Items = dict[Reference, dict[str, int]]  # the answer's column, by variant and l
 
 _ITEM = re.compile(r"\d{1,20}: ")
 _POINTS = re.compile(r"\d+(?:[.,]\d+)?")
+_NO_POINTS = re.compile(r"0*(?:[.,]0+)?")
 _LABEL = re.compile(r"PGN-\w+-\d+-\d+ ?(Q\d+)", re.IGNORECASE)
 _SUBMITTED = ("submitted", "soumis", "envoye", "remis")
 
@@ -41,7 +43,9 @@ def _item_columns(header: Row) -> list[int]:
 def read_canvas_report(
     table: Table, header: Row, record: Record, problems: Problems
 ) -> list[Submission]:
+    check_whole(table, header)
     items = _read_items(table, header, record, problems)
+    numerical = _numerical_columns(items, header, record)
     identity = IdentityColumns(header.cells)
     clock = next((at for at, text in enumerate(header.cells) if fold(text) in _SUBMITTED), None)
     submissions = []
@@ -54,7 +58,7 @@ def read_canvas_report(
             origin="lms",
             started=read_time(row.text(clock), day_first=False),
         )
-        _read_attempt(submission, row, items, problems)
+        _read_attempt(submission, row, items, _numbers_in(row, numerical), problems)
         submissions.append(submission)
     # Sorted back, each student's attempts keep their order and the students that of the file.
     first_rows = {(each.student.id, each.student.name): each.row for each in submissions}
@@ -72,23 +76,50 @@ def _read_items(table: Table, header: Row, record: Record, problems: Problems) -
             try:
                 check_variant(reference, record)
             except Problem as problem:
-                cause = problem.phrase.text("en")
-                raise InputError(cause, file=table.source, place=f"column {column + 1}") from None
+                place = say("column", number=column + 1)
+                raise InputError(problem.phrase, file=table.source, place=place) from None
             asked = online_questions(record.exercises[reference.exercise])
             if any(question.label == label[1].upper() for question in asked):
                 if items[reference].setdefault(label[1].upper(), column) != column:
-                    cause = f"two columns are for {label[0]}"
-                    raise InputError(cause, "Delete one pair of them.", file=table.source)
+                    raise say.error("item_twice", file=table.source, item=label[0])
                 continue
-        if not re.fullmatch(r"0+(?:[.,]0+)?", header.text(column + 1)):  # a statement is worth 0
+        if not _NO_POINTS.fullmatch(header.text(column + 1)):  # a statement is worth 0
             problems.add_shared(table.source, "foreign_question", question=quoted(text))
     if not items:
-        mend = "Keep each reference and its label, as `pignon export qti` wrote them."
-        raise InputError("no question's reference is followed by a label", mend, file=table.source)
+        raise say.error("no_item_label", file=table.source)
     return items
 
 
-def _read_attempt(submission: Submission, row: Row, items: Items, problems: Problems) -> None:
+def _numerical_columns(items: Items, header: Row, record: Record) -> list[int]:
+    """Of the boxes that Canvas rewrites. It leaves an essay as it was typed."""
+    statements = (text for text in header.cells if not find_reference(text))
+    if any(map(is_free_text_question, statements)):
+        return []
+    return [
+        column
+        for reference, columns in items.items()
+        for question in record.exercises[reference.exercise].questions
+        if question.kind == "number" and (column := columns.get(question.label))
+        if not is_free_text_question(header.text(column))
+    ]
+
+
+def _numbers_in(row: Row, columns: list[int]) -> dict[int, str]:
+    mark = decimal_mark_of([_text(row, column) for column in columns])
+    return {
+        # A number that Canvas found right is right in one of its two readings.
+        column: plain_number(_text(row, column), mark if _earned_nothing(row, column) else "")
+        for column in columns
+    }
+
+
+def _earned_nothing(row: Row, column: int) -> bool:
+    return bool(_NO_POINTS.fullmatch(row.text(column + 1)))
+
+
+def _read_attempt(
+    submission: Submission, row: Row, items: Items, numbers: dict[int, str], problems: Problems
+) -> None:
     met = [
         reference
         for reference, columns in items.items()
@@ -103,4 +134,8 @@ def _read_attempt(submission: Submission, row: Row, items: Items, problems: Prob
         if reference.exercise not in submission.variants:
             submission.variants[reference.exercise] = reference.variant
             for label, column in items[reference].items():
-                submission.answers[label] = row.text(column).replace("\\,", ",")
+                submission.answers[label] = numbers.get(column) or _text(row, column)
+
+
+def _text(row: Row, column: int) -> str:
+    return row.text(column).replace("\\,", ",")

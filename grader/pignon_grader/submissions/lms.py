@@ -2,24 +2,40 @@
 
 from collections.abc import Collection
 
+from pignon_grader.gradebooks.moodle_import import IMPORT_NAME
 from pignon_grader.lms.references import Reference
 from pignon_grader.record import Record
-from pignon_grader.tables.rows import Table
-from pignon_grader.wording.errors import InputError
-from pignon_grader.wording.problems import Problem, listing
+from pignon_grader.tables.people import IdentityColumns
+from pignon_grader.tables.rows import Row, Table, row_place
+from pignon_grader.wording.errors import Errors
+from pignon_grader.wording.problems import Problem, Problems, listing
+
+say = Errors("errors/lms")
 
 
 def check_exam(references: Collection[Reference], record: Record, table: Table) -> None:
     """Refuse a report in which no question is of this exam."""
     exams = sorted({reference.exam for reference in references})
     if not exams:
-        cause = f"no question holds a reference to this exam (PGN-{record.id}-...)"
-        mend = "Give the report of a quiz made with `pignon export`, its references left in."
-        raise InputError(cause, mend, file=table.source)
+        raise say.error("no_reference", file=table.source, exam=record.id)
     if record.id.upper() not in exams:
-        cause = f"this report is from another exam ({listing(exams)}, not {record.id})"
-        mend = "Give the folder from which that quiz was exported."
-        raise InputError(cause, mend, file=table.source)
+        raise say.error("other_exam", file=table.source, others=listing(exams), exam=record.id)
+
+
+def check_whole(table: Table, header: Row) -> None:
+    """An LMS writes every cell of a row, so a short last row is a download that broke off."""
+    rows = table.below(header)
+    widths = {len(row.cells) for row in (header, *rows[:-1])}
+    if table.form and rows and not table.form.ends_its_line and len(rows[-1].cells) < min(widths):
+        raise say.error("cut_report", file=table.source, place=row_place(rows[-1].number))
+
+
+def note_hidden_addresses(
+    table: Table, identity: IdentityColumns, record: Record, problems: Problems
+) -> None:
+    is_known = any(copy.student.email or copy.student.id for copy in record.copies)
+    if not is_known and identity.columns.keys().isdisjoint({"email", "id", "login"}):
+        problems.notes.add_shared(table.source, "addresses_hidden", file=IMPORT_NAME)
 
 
 def is_of_exam(reference: Reference, record: Record) -> bool:

@@ -3,17 +3,29 @@
 import re
 from typing import NamedTuple
 
-from pignon_grader.lms.layout import left_out_of, online_questions
-from pignon_grader.lms.references import Reference, find_reference
-from pignon_grader.record import Record
-from pignon_grader.submissions.lms import check_exam, check_variant, is_of_exam
+from pignon_grader.lms.layout import (
+    is_free_text_question,
+    left_out_of,
+    moodle_questions,
+    online_questions,
+)
+from pignon_grader.lms.references import find_reference
+from pignon_grader.record import Exercise, Record
+from pignon_grader.submissions.lms import (
+    check_exam,
+    check_variant,
+    check_whole,
+    is_of_exam,
+    note_hidden_addresses,
+    say,
+)
+from pignon_grader.submissions.moodle_cuts import CutQuestions, Drawn, boxes_in, split_parts
 from pignon_grader.submissions.submission import State, Submission
 from pignon_grader.submissions.times import read_time
 from pignon_grader.tables.headers import fold
 from pignon_grader.tables.people import IdentityColumns
 from pignon_grader.tables.roster.entries import is_summary
-from pignon_grader.tables.rows import Row, Table
-from pignon_grader.wording.errors import InputError
+from pignon_grader.tables.rows import Row, Table, clean, row_place
 from pignon_grader.wording.problems import Problem, Problems, quoted
 
 _STATUS = ("statut", "etat", "status", "state")
@@ -21,11 +33,6 @@ _STARTED = ("commence", "commence le", "started", "started on")
 _FINISHED = {"terminee", "termine", "finished"}
 _UNFINISHED = re.compile(r"en cours|in progress|en retard|overdue|jamais .*|never .*")
 _NUMBERED = re.compile(r"(question|re(?:s?)ponse) (\d{1,4})")
-_FIRST_PART = re.compile(r"([^\d;:]{1,30})1 ?:")
-_DOWNLOAD = (
-    "In the quiz's Results > Responses (Résultats > Réponses), tick 'question text' (texte de la "
-    "question) and 'response' (réponse), show the report, and download it again."
-)
 
 
 class MoodleColumns(NamedTuple):
@@ -60,15 +67,24 @@ def read_moodle_report(
     table: Table, columns: MoodleColumns, record: Record, problems: Problems
 ) -> list[Submission]:
     _check_header(table, columns)
+    check_whole(table, columns.header)
     rows = table.below(columns.header)
+    cut_questions = CutQuestions(record)
     drawn = [
-        {slot: find_reference(row.text(column)) for slot, column in columns.questions.items()}
+        {
+            slot: _drawn(row.text(column), cut_questions)
+            for slot, column in columns.questions.items()
+        }
         for row in rows
     ]
     states = [_state(row, columns) for row in rows]
-    references = {reference for slots in drawn for reference in slots.values() if reference}
+    found = {each for slots in drawn for each in slots.values() if each}
+    references = {each.reference for each in found if each.reference}
+    if found and not references:
+        raise say.error("references_cut", file=table.source)
     if references or "answered" in states:
         check_exam(references, record, table)
+    note_hidden_addresses(table, columns.identity, record, problems)
     submissions = []
     for row, slots, state in zip(rows, drawn, states, strict=True):
         submission = Submission(
@@ -91,18 +107,25 @@ def read_moodle_report(
     return submissions
 
 
+def _drawn(text: str, cut_questions: CutQuestions) -> Drawn | None:
+    if reference := find_reference(text):
+        return Drawn(reference.exercise, reference, is_cut=False)
+    return cut_questions.recognise(text)
+
+
 def _check_header(table: Table, columns: MoodleColumns) -> None:
     if not columns.responses:
-        cause = "this Moodle report holds no responses; the Grades report will not do"
+        cause = "no_responses"
     elif not columns.questions:
-        cause = "this Moodle report lacks the question text, which tells each student's variant"
+        cause = "no_question_text"
     elif columns.questions.keys() != columns.responses.keys():
-        cause = "a 'Question' or 'Response' column of this Moodle report was removed"
+        cause = "column_removed"
     elif not columns.identity:
-        cause = "this Moodle report has no column of names or addresses"
+        cause = "nobody_named"
     else:
         return
-    raise InputError(cause, _DOWNLOAD, file=table.source, place=f"row {columns.header.number}")
+    place = row_place(columns.header.number)
+    raise say.error(cause, mend=say("download_responses"), file=table.source, place=place)
 
 
 def _check_texts(row: Row, columns: MoodleColumns) -> None:
@@ -127,49 +150,59 @@ def _read_attempt(
     submission: Submission,
     row: Row,
     columns: MoodleColumns,
-    slots: dict[str, Reference | None],
+    slots: dict[str, Drawn | None],
     record: Record,
     problems: Problems,
 ) -> None:
-    for slot, reference in slots.items():
-        if reference is None or not is_of_exam(reference, record):
+    met: set[int] = set()
+    cut_off: list[str] = []
+    for slot, drawn in slots.items():
+        reference = drawn and drawn.reference
+        if drawn is None or (reference and not is_of_exam(reference, record)):
             problems.add_shared(submission.source, "foreign_question", question=slot)
             continue
-        check_variant(reference, record)
-        exercise = record.exercises[reference.exercise]
-        if reference.exercise in submission.variants:
+        if reference:
+            check_variant(reference, record)
+        exercise = record.exercises[drawn.exercise]
+        if drawn.exercise in met:
             problems.add_shared(submission.source, "drawn_twice", slot=slot, exercise=exercise.id)
             continue
-        left_out = left_out_of(row.text(columns.questions[slot]))
-        labels = [each.label for each in online_questions(exercise) if each.label not in left_out]
-        response, count = row.text(columns.responses[slot]), len(labels)
-        parts = split_parts(response, count)
-        if len(parts) != count:
-            raise Problem("missing_parts", slot=slot, response=quoted(response), count=count)
-        if _FIRST_PART.match(response) and re.search(rf"; \D+ {count + 1} ?:", parts[-1]):
-            problems.add_at(submission.place, "extra_parts", slot=slot, count=count)
-        submission.variants[reference.exercise] = reference.variant
-        submission.answers.update(zip(labels, parts, strict=True))
-    if not submission.variants:
+        met.add(drawn.exercise)
+        question, response = row.text(columns.questions[slot]), _raw(row, columns.responses[slot])
+        labels = _labels(exercise, question, response, drawn)
+        parts = split_parts(response, len(labels))
+        if parts is None or (parts.missing and boxes_in(question) == len(labels) - parts.missing):
+            shown = quoted(clean(response))
+            raise Problem("missing_parts", slot=slot, response=shown, count=len(labels))
+        if parts.has_more:
+            problems.add_at(submission.place, "extra_parts", slot=slot, count=len(labels))
+        submission.answers.update(zip(labels, parts.texts, strict=True))
+        if reference:
+            submission.variants[drawn.exercise] = reference.variant
+            cut_off += [labels[position] for position in parts.cut_off]
+            if drawn.is_cut:
+                problems.add_shared(submission.source, "variant_deduced", slot=slot)
+        else:
+            submission.lost |= set(labels)
+            problems.add_shared(submission.source, "variant_cut", slot=slot, labels=tuple(labels))
+    if not met:
         raise Problem("foreign_attempt")
+    if cut_off:
+        submission.lost |= set(cut_off)
+        name = submission.student.name
+        problems.add_at(submission.place, "answers_cut", student=name, labels=tuple(cut_off))
 
 
-def split_parts(response: str, count: int) -> list[str]:
-    """A cloze response's first `count` parts. Moodle does not escape a typed semicolon.
+def _raw(row: Row, column: int) -> str:
+    return row.cells[column] if column < len(row.cells) else ""
 
-    >>> split_parts("partie 1 : 2; 3; partie 2 : ; partie 3 :", 3)
-    ['2; 3', '', '']
-    """
-    if response in ("", "-"):
-        return [""] * count
-    first = _FIRST_PART.match(response)
-    if not first:
-        return []
-    parts, rest = [], response[first.end() :]
-    for number in range(2, count + 1):
-        part, *after = re.split(rf"; ?{re.escape(first[1])}{number} ?:", rest, maxsplit=1)
-        if not after:
-            break
-        parts.append(part.strip())
-        rest = after[0]
-    return [*parts, rest.strip()]
+
+def _labels(exercise: Exercise, question: str, response: str, drawn: Drawn) -> list[str]:
+    """Of the question's parts. The list of those left out is lost with the reference."""
+    if drawn.is_cut:
+        usual = moodle_questions(exercise, free_text=False)
+        parts = split_parts(response, len(usual))
+        is_free_text = bool(parts and parts.has_more) or is_free_text_question(question)
+        return [each.label for each in moodle_questions(exercise, free_text=is_free_text)]
+    left_out = left_out_of(question)
+    return [each.label for each in online_questions(exercise) if each.label not in left_out]

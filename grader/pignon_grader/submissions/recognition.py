@@ -5,11 +5,12 @@ from pignon_grader.gradebooks.worksheet import is_worksheet_header
 from pignon_grader.record import Record
 from pignon_grader.submissions.answer_table import read_answer_table
 from pignon_grader.submissions.canvas import find_canvas_header, read_canvas_report
+from pignon_grader.submissions.lms import say
 from pignon_grader.submissions.moodle import find_moodle_columns, read_moodle_report
+from pignon_grader.submissions.scorm import find_scorm_header, read_scorm_report
 from pignon_grader.submissions.submission import Submission
 from pignon_grader.tables.answer_columns import find_answer_columns
-from pignon_grader.tables.rows import Row, Table
-from pignon_grader.wording.errors import InputError
+from pignon_grader.tables.rows import Row, Table, row_place
 from pignon_grader.wording.problems import Problems, listing, quoted
 
 
@@ -18,9 +19,7 @@ class SubmissionReader:
         self._record = record
         self._problems = problems
         self._codes = {copy.code for copy in record.copies}
-        self._labels = dict.fromkeys(
-            question.label for exercise in record.exercises for question in exercise.questions
-        )
+        self._labels = {q.label: q for exercise in record.exercises for q in exercise.questions}
 
     def read(self, tables: list[Table]) -> list[Submission]:
         """The rows of one file. Sheets that hold no answers are passed over, if another does."""
@@ -28,12 +27,8 @@ class SubmissionReader:
         if all(submissions is None for submissions in found):
             first = next(row for row in tables[0].rows if not row.is_empty)
             cells = listing([quoted(text) for text in first.texts() if text])
-            raise InputError(
-                f"no column is headed by a question's label; the table starts with {cells}",
-                "Head the columns 'code', 'Q1', 'Q2'..., as in answers.csv.",
-                file=tables[0].path,
-                place=f"row {first.number}",
-            )
+            place = row_place(first.number)
+            raise say.error("no_labels", file=tables[0].path, place=place, cells=cells)
         for table, submissions in zip(tables, found, strict=True):
             if submissions == []:
                 self._problems.add_shared(table.source, "no_rows")
@@ -41,14 +36,15 @@ class SubmissionReader:
 
     def _read_table(self, table: Table) -> list[Submission] | None:
         record, problems = self._record, self._problems
+        if header := find_scorm_header(table):
+            return _of_one_quiz(read_scorm_report(table, header, record, problems))
         if moodle := find_moodle_columns(table):
             return _of_one_quiz(read_moodle_report(table, moodle, record, problems))
         if header := find_canvas_header(table):
             return _of_one_quiz(read_canvas_report(table, header, record, problems))
         columns, first = find_answer_columns(table), table.rows[0]
         if is_worksheet_header(first) or (not columns and _is_canvas_gradebook(first)):
-            mend = "Give the answers as FILE, and this one with --fill."
-            raise InputError("this is an LMS's table of grades, not answers", mend, file=table.path)
+            raise say.error("grades_not_answers", file=table.path)
         if columns:
             return list(read_answer_table(table, columns, self._labels, self._codes, problems))
         return None

@@ -40,6 +40,7 @@ def read_delimited(text: str, encoding: str) -> tuple[list[Row], TextForm]:
     delimiter, spaced = _find_delimiter(text, declared[1] if declared else _DELIMITERS)
     line_end = _LINE_END.search(text)
     form = TextForm(delimiter, encoding, bom, line_end[0] if line_end else "\r\n", bool(declared))
+    form = form._replace(ends_its_line=text.endswith(("\n", "\r")))
     return _parse(_lines(text, delimiter), form, spaced), form
 
 

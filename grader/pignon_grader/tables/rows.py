@@ -61,6 +61,7 @@ class TextForm(NamedTuple):
     bom: bool
     line_end: str
     sep_line: bool = False  # the file opened with `sep=;`, which is not among the rows
+    ends_its_line: bool = True  # its last one
 
 
 class Table(NamedTuple):

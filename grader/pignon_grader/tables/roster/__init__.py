@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
+from pignon_grader.identity.directory import identity_keys
 from pignon_grader.record import Student
-from pignon_grader.tables.people import identity_keys
 from pignon_grader.tables.reader import read_tables
 from pignon_grader.tables.roster.bare import bare_entries
 from pignon_grader.tables.roster.entries import Entry, say
