@@ -1,4 +1,4 @@
-# Needs only Python 3.11+ and make, and npm for `lint`. Each target creates the environment that it lacks.
+# Needs only Python 3.11+ and make, and npm for `lint` and `test`. Each target creates the environment that it lacks.
 PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
@@ -10,7 +10,7 @@ demo: .venv/installed
 	$(BIN)/pignon grade build examples/class-answers.csv --feedback
 	@echo "The results are in build/: sheets.pdf, keys.pdf, marks.xlsx, report.html, feedback.pdf."
 
-test: .venv/installed-test
+test: .venv/installed-test node_modules/installed
 	$(BIN)/python -m pytest -n auto
 
 lint: .venv/installed-lint node_modules/installed

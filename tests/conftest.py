@@ -17,6 +17,12 @@ def pytest_configure(config):
         config.addinivalue_line("markers", f"{mark}: needs {tool}")
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _own_cache(tmp_path_factory):
+    """What sympy derives is kept apart from the user's cache."""
+    os.environ["PIGNON_CACHE"] = str(tmp_path_factory.mktemp("cache"))
+
+
 def pytest_runtest_setup(item):
     for mark, tool in TOOLS.items():
         if item.get_closest_marker(mark) and not shutil.which(tool):
