@@ -1,22 +1,32 @@
 """What the exports share: which variants go out, and a variant as pieces of HTML."""
 
+import io
 import re
+import zipfile
+from collections.abc import Callable
 from functools import cache
+from html import escape
 from typing import NamedTuple
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 
-from pignon.figures.svg import to_svg
 from pignon.markup.base import Markup
 from pignon.markup.plain import Plain
-from pignon.presentation import ExerciseView, FigureView, Presenter, QuestionView
+from pignon.presentation import ExerciseView, Presenter, QuestionView
+from pignon.presentation.values import VariantValues
+from pignon.presentation.views import StatementView
+from pignon.presentation.web_images import WebImage
 from pignon_grader.lms.layout import online_questions
 from pignon_grader.lms.references import Reference
 from pignon_grader.marking import Marker
 from pignon_grader.quantities.numbers import format_number
 from pignon_grader.record import Question, Record, Variant
 from pignon_grader.resources import data_folder, messages
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.errors import Errors
+
+say = Errors("errors/exports")
+
+Advance = Callable[[int, int], None]  # how much is done, out of how much
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _LONGEST_OPTION = 60  # characters; a drop-down does not wrap on a phone
@@ -28,17 +38,12 @@ class Bank(NamedTuple):
     warnings: list[str]
 
 
-class Picture(NamedTuple):
-    content: bytes
-    extension: str
-    description: str
-
-
 class Asked(NamedTuple):
     question: Question
     view: QuestionView
     options: list[str]  # in plain text, as they come back in a report
     lettered: bool  # then `options` are letters, and the text lists what they stand for
+    parts: list[StatementView]  # to show before it
 
 
 @cache
@@ -61,13 +66,14 @@ def xml_bytes(name: str, **fields: object) -> bytes:
     return _NOT_XML.sub("", template(name).render(fields)).encode("utf-8")
 
 
-def picture(figure: FigureView) -> Picture:
-    if figure.image:
-        extension = "png" if figure.image.startswith(b"\x89PNG") else "jpg"
-        description = figure.image_description or messages("lms", figure.lang)["figure"]
-        return Picture(figure.image, extension, description)
-    drawn = figure.draw()
-    return Picture(to_svg(drawn).encode("utf-8"), "svg", drawn.description)
+def zipped(files: dict[str, bytes]) -> bytes:
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w") as archive:
+        for name, content in files.items():
+            entry = zipfile.ZipInfo(name)  # undated, so that one record gives one package
+            entry.external_attr = 0o644 << 16
+            archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
+    return stream.getvalue()
 
 
 def labels_of(record: Record, kind: str) -> str:
@@ -77,14 +83,9 @@ def labels_of(record: Record, kind: str) -> str:
 
 def open_question_warnings(record: Record) -> list[str]:
     if not any(map(online_questions, record.exercises)):
-        mend = "Give this exam on paper, or add a number, choice or formula question."
-        raise InputError("every question is an open one, which an LMS cannot ask", mend)
-    if not (labels := labels_of(record, "open")):
-        return []
-    return [
-        f"open questions are left out ({labels}). To count them, collect them on paper "
-        "and enter their points in the review file."
-    ]
+        raise say.error("only_open")
+    labels = labels_of(record, "open")
+    return [say("open_left_out", labels=labels)] if labels else []
 
 
 class ExerciseExport:
@@ -106,26 +107,40 @@ class ExerciseExport:
     def present(self, variant: Variant) -> tuple[ExerciseView, list[Asked]]:
         view = self.presenter.view(variant)
         plain = self._plain.view(variant, solved=False) if variant.choices else view
-        asked, heading = [], ""
+        asked, parts = [], []
         for question, shown, in_text in zip(
             self.exercise.questions, view.questions, plain.questions, strict=True
         ):
-            # A part of a long problem keeps its heading when its first question is left out.
-            heading = shown.heading or heading
+            # A part of a long problem keeps its text and data when its first question is left out.
+            parts += [shown.part] if shown.part else []
             if question in self.questions:
-                shown.heading, heading = heading, ""
                 texts = [option.text for option in in_text.options]
                 lettered = bool(texts) and not self._can_be_listed(question, variant, texts)
                 if texts and not lettered:  # then the student never sees a letter
                     shown.answer = next(each.text for each in shown.options if each.is_right)
                 letters = [option.letter for option in shown.options]
-                asked.append(Asked(question, shown, letters if lettered else texts, lettered))
+                asked.append(
+                    Asked(question, shown, letters if lettered else texts, lettered, parts)
+                )
+                parts = []
+            elif question.kind == "open" and question.target:  # later questions use its value
+                parts += [self._stated(question.target, variant)]
         return view, asked
+
+    def _stated(self, symbol: str, variant: Variant) -> StatementView:
+        writer = self.presenter.writer
+        amount = VariantValues(self.exercise, self.presenter.calculator, variant).amount(symbol)
+        text = self.words["admitted"].format(
+            equality=f"{writer.symbol(symbol)} = {writer.quantity(amount)}"
+        )
+        return StatementView(title="", paragraphs=[text], givens=[], tables=[], figures=[])
 
     def _can_be_listed(self, question: Question, variant: Variant, texts: list[str]) -> bool:
         """Whether the options are short words that the marker knows when they come back."""
         choice = variant.choices[question.symbol]
-        if any(re.search("[${]", option) for option in self.exercise.items[choice.item].options):
+        options = self.exercise.items[choice.item].options
+        # A `<` would cut off the rest of the answers in Moodle's report.
+        if question.kind == "multiple" or any(re.search("[${<]", option) for option in options):
             return False
         return all(
             len(text) <= _LONGEST_OPTION
@@ -137,6 +152,10 @@ class ExerciseExport:
     def points_text(self, points: float) -> str:
         key = "points" if points >= 2 or (points != 1 and self.record.lang == "en") else "point"
         return self.presenter.writer.message(key, points=format_number(points, self.record.lang))
+
+    def image_attributes(self, address: str, image: WebImage) -> str:
+        description = escape(image.description or self.words["figure"])
+        return f'src="{address}" alt="{description}" width="{round(image.width)}"'
 
     def fields(self) -> dict[str, object]:
         """What the macros of `exercise.html` need."""

@@ -5,12 +5,10 @@ import re
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
+from typing import Literal, NamedTuple
 
 from pignon.exports.ranges import AcceptedRange
 
-# A box is as wide as its longest alternative: one that nobody types hides the length of the key.
-_WIDE_NUMBER = "%0%-9999999999999:0"
-_WIDE_TEXT = "%0%" + "_" * 24
 _MOST_WEIGHT_PER_POINT = 1000
 
 _TEX = re.compile(r"(\\\(.*?\\\)|\\\[.*?\\\]|<[^>]*>)", re.DOTALL)
@@ -20,6 +18,37 @@ _EMOTICON = re.compile(
     r"\((?=(?:h|heart|y|n|martin| )\))|:(?=-[()DPpIX/]|[()]|o\))|(?<=;)-(?=\))"
     r"|(?<=[B8^VP|}x])-(?=[).o|\[\]P])"
 )
+
+
+class Alternative(NamedTuple):
+    answer: str  # HTML in a drop-down
+    share: float = 0.0
+    feedback: str = ""  # HTML
+    margin: str = ""  # of a number
+
+
+# A box is as wide as its longest alternative: one that nobody types hides the length of the key.
+_WIDE_NUMBER = Alternative("-9999999999999", margin="0")
+_WIDE_TEXT = 24  # characters, at least
+
+
+class Part(NamedTuple):
+    kind: Literal["numerical", "multichoice", "shortanswer"]
+    points: float
+    weight: int
+    alternatives: list[Alternative]  # the first that fits counts
+
+    @property
+    def source(self) -> str:
+        # Every alternative has its share written, or one that starts with "=" would be right.
+        written = (
+            ("=" if each.share == 1 else f"%{round(100 * each.share)}%")
+            + _escaped(each.answer)
+            + (f":{each.margin}" if each.margin else "")
+            + (f"#{_escaped(each.feedback)}" if each.feedback else "")
+            for each in self.alternatives
+        )
+        return f"{{{self.weight}:{self.kind.upper()}:{'~'.join(written)}}}"
 
 
 def weights(points: Sequence[float]) -> list[int]:
@@ -48,11 +77,23 @@ def protect(html: str) -> str:
     return _LOOKS_LIKE_A_PART.sub(_entity, "".join(pieces))
 
 
-def _inside(text: str) -> str:
-    """Plain text inside a part. Moodle decodes it once on import, then shows it as HTML."""
+def whole_in_reports(html: str) -> str:
+    """Moodle's downloads drop all that follows a `<` with no space after it.
+
+    >>> whole_in_reports("v &lt;1 m/s, d &lt; D")
+    'v &lt; 1 m/s, d &lt; D'
+    """
+    return re.sub("&lt;[\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE} ]?", "&lt; ", html)
+
+
+def _as_html(text: str) -> str:
     html = re.sub(r"&(?=[#\w])", "&amp;", " ".join(text.split()))
-    html = re.sub(r"<(?! )", "&lt;", html)
-    return re.sub(r"[&<>{}#~\\]", _entity, _EMOTICON.sub(_entity, html))
+    return _EMOTICON.sub(_entity, re.sub(r"<(?! )", "&lt;", html))
+
+
+def _escaped(text: str) -> str:
+    """For the inside of a part, which Moodle decodes once on import."""
+    return re.sub(r"[&<>{}#~\\]", _entity, text)
 
 
 def number_text(value: float) -> str:
@@ -64,25 +105,29 @@ def number_text(value: float) -> str:
     return f"{Decimal(repr(value + 0.0)).normalize():f}"
 
 
-def numerical_part(weight: int, ranges: Sequence[AcceptedRange]) -> str:
+def numerical_part(points: float, weight: int, ranges: Sequence[AcceptedRange]) -> Part:
     alternatives = [
-        ("=" if each.share == 1 else f"%{round(100 * each.share)}%")
-        + f"{number_text(each.value)}:{number_text(each.margin)}"
-        + (f"#{_inside(each.feedback)}" if each.feedback else "")
-        for each in ranges
+        Alternative(number_text(value), share, _as_html(feedback), number_text(margin))
+        for value, margin, share, feedback in ranges
     ]
-    return f"{{{weight}:NUMERICAL:{'~'.join([*alternatives, _WIDE_NUMBER])}}}"
+    return Part("numerical", points, weight, [*alternatives, _WIDE_NUMBER])
 
 
-def drop_down_part(weight: int, options: Sequence[str], right: int) -> str:
-    # Every option has its share written, or one that starts with "=" would be right.
+def drop_down_part(points: float, weight: int, options: Sequence[str], right: int) -> Part:
     alternatives = [
-        ("=" if position == right else "%0%") + _inside(option)
+        Alternative(_as_html(option), float(position == right))
         for position, option in enumerate(options)
     ]
-    return f"{{{weight}:MULTICHOICE:{'~'.join(alternatives)}}}"
+    return Part("multichoice", points, weight, alternatives)
 
 
-def free_text_part(weight: int, feedback: str) -> str:
+def text_part(points: float, weight: int, answers: Sequence[str]) -> Part:
+    # A bare asterisk would stand for anything.
+    right = [Alternative(each.replace("*", r"\*"), 1.0) for each in dict.fromkeys(answers)]
+    return Part("shortanswer", points, weight, [*right, Alternative("_" * _WIDE_TEXT)])
+
+
+def free_text_part(points: float, weight: int, feedback: str) -> Part:
     """A box that takes anything, for Pignon to mark."""
-    return f"{{{weight}:SHORTANSWER:=*#{_inside(feedback)}~{_WIDE_TEXT}}}"
+    alternatives = [Alternative("*", 1.0, _as_html(feedback)), Alternative("_" * _WIDE_TEXT)]
+    return Part("shortanswer", points, weight, alternatives)

@@ -4,33 +4,36 @@ An item holds one answer, and items drawn at random would each come from another
 """
 
 import hashlib
-import io
-import zipfile
 from html import escape
 from typing import NamedTuple
 from urllib.parse import quote
 
 from pignon.exports.bank import (
+    Advance,
     Asked,
     Bank,
     ExerciseExport,
     labels_of,
     open_question_warnings,
-    picture,
+    say,
     template,
     xml_bytes,
+    zipped,
 )
 from pignon.exports.cloze import number_text
-from pignon.exports.ranges import key_range
+from pignon.exports.ranges import AcceptedRange, right_ranges
 from pignon.markup.html import HtmlTex
 from pignon.presentation import FigureView
+from pignon.presentation.web_images import web_image
 from pignon_grader.lms.layout import online_questions
-from pignon_grader.quantities.numbers import without_noise
-from pignon_grader.record import Copy, Record, Variant
+from pignon_grader.quantities.numbers import round_figures, without_noise
+from pignon_grader.quantities.tolerance import within
+from pignon_grader.record import Copy, Question, Record, Variant
+from pignon_grader.record.keys import accepted_words
 from pignon_grader.resources import messages
 
 MANY_QUIZZES = 8
-SMALLEST_NUMBER = 1e-4  # Canvas is said to keep four decimals
+KEPT_DECIMALS = 4  # of a student's answer
 
 
 class _CanvasHtml(HtmlTex):
@@ -51,12 +54,13 @@ class _Item(NamedTuple):
     text: str
     points: float = 0.0
     solution: str = ""
-    bounds: tuple[str, ...] = ()  # the key, the lowest and the highest
+    bounds: tuple[tuple[str, ...], ...] = ()  # of each right range: middle, lowest, highest
+    words: tuple[str, ...] = ()
     options: tuple[str, ...] = ()
-    right: int = 0
+    rights: tuple[int, ...] = ()
 
 
-def qti_bank(record: Record, *, free_text: bool) -> Bank:
+def qti_bank(record: Record, *, free_text: bool, advance: Advance | None = None) -> Bank:
     warnings = open_question_warnings(record)
     images: dict[str, bytes] = {}
     writers = [
@@ -75,14 +79,15 @@ def qti_bank(record: Record, *, free_text: bool) -> Bank:
         files[f"{name}/{name}.xml"] = xml_bytes("qti_quiz.xml", **fields)
         files[f"{name}/assessment_meta.xml"] = xml_bytes("qti_settings.xml", **fields)
         names.append(name)
+        if advance:
+            advance(len(names), len(quizzes))
     manifest = xml_bytes("qti_manifest.xml", record=record, quizzes=names, images=list(images))
     by_version = all(copy.version for copy in record.copies)
-    notes = [
-        f"Quizzes: {len(names)}, one for each {'version' if by_version else 'copy'}. "
-        "In Canvas, assign each to its own students, then publish it."
+    notes: list[str] = [
+        say("quiz_for_each_version" if by_version else "quiz_for_each_copy", count=len(names))
     ]
     warnings += _warnings(record, free_text, writers, len(names))
-    return Bank(_zipped({"imsmanifest.xml": manifest} | files | images), notes, warnings)
+    return Bank(zipped({"imsmanifest.xml": manifest} | files | images), notes, warnings)
 
 
 def _title(record: Record, copy: Copy) -> str:
@@ -93,33 +98,14 @@ def _title(record: Record, copy: Copy) -> str:
 def _warnings(
     record: Record, free_text: bool, writers: list["_ItemWriter"], quizzes: int
 ) -> list[str]:
-    warnings = []
-    if labels := "all but the choices" if free_text else labels_of(record, "formula"):
-        warnings.append(
-            f"Canvas collects some answers as essays ({labels}), which earn nothing there until "
-            "they are marked. `pignon grade` marks them from the Student Analysis."
-        )
+    warnings: list[str] = []
+    if labels := say("all_but_choices") if free_text else labels_of(record, "formula"):
+        warnings.append(say("essays", labels=labels))
     if tiny := [label for writer in writers for label in writer.tiny]:
-        warnings.append(
-            f"Canvas may round keys and margins under {SMALLEST_NUMBER} ({', '.join(tiny)}). "
-            "Mark the Student Analysis with `pignon grade` rather than trust its score."
-        )
+        warnings.append(say("tiny_keys", labels=tiny))
     if quizzes > MANY_QUIZZES:
-        warnings.append(
-            f"each of the {quizzes} quizzes has to be assigned by hand. "
-            "An exam made with `pignon make --versions 4` gives four."
-        )
+        warnings.append(say("many_quizzes", count=quizzes))
     return warnings
-
-
-def _zipped(files: dict[str, bytes]) -> bytes:
-    stream = io.BytesIO()
-    with zipfile.ZipFile(stream, "w") as archive:
-        for name, content in files.items():
-            entry = zipfile.ZipInfo(name)  # undated, so that one record gives one package
-            entry.external_attr = 0o644 << 16
-            archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
-    return stream.getvalue()
 
 
 class _ItemWriter(ExerciseExport):
@@ -142,7 +128,10 @@ class _ItemWriter(ExerciseExport):
         items = [_Item(f"E{self.position + 1}", title, "text_only_question", statement)]
         for one in asked:
             label, reference = one.question.label, self.reference(number)
-            text = template("qti_item.html").render(fields, one=one, reference=reference)
+            is_essay = self._is_essay(one.question)
+            text = template("qti_item.html").render(
+                fields, one=one, reference=reference, is_essay=is_essay
+            )
             solution = template("solution.html").render(fields, asked=[one])
             item = _Item(label, label, "essay_question", text, one.question.points, solution)
             items.append(self._with_key(item, one, variant))
@@ -150,20 +139,44 @@ class _ItemWriter(ExerciseExport):
 
     def _with_key(self, item: _Item, asked: Asked, variant: Variant) -> _Item:
         question = asked.question
-        if question.kind == "choice":
-            right = variant.choices[question.symbol].right
-            options = tuple(asked.options)
-            return item._replace(kind="multiple_choice_question", options=options, right=right)
-        if question.kind == "formula" or self.free_text:
+        if question.kind in ("choice", "multiple"):
+            choice = variant.choices[question.symbol]
+            kind = "multiple_choice" if question.kind == "choice" else "multiple_answers"
+            rights = tuple(choice.rights or [choice.right])
+            return item._replace(kind=f"{kind}_question", options=(*asked.options,), rights=rights)
+        if self._is_essay(question):
             return item
-        key, margin = key_range(question, variant)[:2]
-        if any(0 < abs(value) < SMALLEST_NUMBER for value in (key, margin)):
+        if question.kind == "word":
+            words = tuple(accepted_words(self.exercise, question, variant))
+            return item._replace(kind="short_answer_question", words=words)
+        ranges = right_ranges(question, variant)
+        if _is_lost_in_rounding(ranges[0]):
             self.tiny[question.label] = None
-        bounds = (number_text(without_noise(key + sign * margin)) for sign in (0, -1, 1))
-        return item._replace(kind="numerical_question", bounds=tuple(bounds))
+        bounds = tuple(
+            tuple(
+                number_text(without_noise(each.value + sign * each.margin)) for sign in (0, -1, 1)
+            )
+            for each in ranges
+        )
+        return item._replace(kind="numerical_question", bounds=bounds)
+
+    def _is_essay(self, question: Question) -> bool:
+        return question.kind == "formula" or (
+            self.free_text and question.kind in ("number", "word")
+        )
 
     def _image(self, figure: FigureView) -> str:
-        content, extension, description = picture(figure)
-        name = f"images/{hashlib.sha256(content).hexdigest()[:16]}.{extension}"
-        self.images[name] = content
-        return f'src="%24IMS-CC-FILEBASE%24/{name}" alt="{escape(description)}"'
+        picture = web_image(figure)
+        name = f"images/{hashlib.sha256(picture.data).hexdigest()[:16]}.{picture.extension}"
+        self.images[name] = picture.data
+        return self.image_attributes(f"%24IMS-CC-FILEBASE%24/{name}", picture)
+
+
+def _is_lost_in_rounding(key: AcceptedRange) -> bool:
+    """Whether Canvas would store a right answer, in full or to three figures, as a wrong one."""
+    right = [key.value, round_figures(key.value, 3)]
+    return any(
+        within(typed, key.value, key.margin)
+        and not within(round(typed, KEPT_DECIMALS), key.value, key.margin)
+        for typed in right
+    )

@@ -6,10 +6,12 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from pignon_grader.formulas.evaluation import Undefined
-from pignon_grader.marking.checks import THREE_FIGURES, common_mistake, other_units
+from pignon_grader.marking.matching import THREE_FIGURES
+from pignon_grader.marking.mistakes import common_mistake, other_units
 from pignon_grader.quantities.numbers import ALL_FIGURES, round_figures, without_noise
 from pignon_grader.record import Exercise, Mistake, Question, Rules, Variant, accepted_margin
 from pignon_grader.record.calculation import Calculation, Calculator
+from pignon_grader.record.questions import accepted_ranges
 from pignon_grader.resources import Lang
 
 MAX_MISTAKES = 12  # for one question
@@ -50,6 +52,16 @@ def key_range(question: Question, variant: Variant) -> AcceptedRange:
     return _rounded_range(key, accepted_margin(question, variant, key))
 
 
+def right_ranges(question: Question, variant: Variant) -> list[AcceptedRange]:
+    """The key's first, since Moodle shows that one; then all else that earns the points."""
+    ranges = [key_range(question, variant)]
+    for low, high in accepted_ranges(question, variant):
+        found = _rounded_range((low + high) / 2, (high - low) / 2)
+        if abs(found.value - ranges[0].value) + found.margin > ranges[0].margin * (1 + _NEGLIGIBLE):
+            ranges.append(found)
+    return ranges
+
+
 class MistakeRanges:
     def __init__(self, exercise: Exercise, rules: Rules, lang: Lang) -> None:
         self.calculator = Calculator(exercise)
@@ -59,11 +71,11 @@ class MistakeRanges:
         self.lang = lang
 
     def of(self, question: Question, variant: Variant) -> list[AcceptedRange]:
-        """Tightest first, since the first match wins; none touches the key's range."""
-        key = key_range(question, variant)
+        """Tightest first, since the first match wins; none touches what is right."""
+        right = right_ranges(question, variant)
         kept: list[AcceptedRange] = []
         for value, mistake in self._values(question, variant):
-            room = abs(value - key.value) - key.margin
+            room = min(abs(value - each.value) - each.margin for each in right)
             is_known = any(abs(value - other.value) <= other.margin for other in kept)
             if is_known or not _TYPABLE[0] < abs(value) < _TYPABLE[1]:
                 continue

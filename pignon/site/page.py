@@ -7,11 +7,14 @@ import msgspec
 
 from pignon.practice.words import practice_words
 from pignon.site.grader_data import grader_data
+from pignon.site.owners import owners_of
 from pignon.site.packs import VARIANTS_PER_PACK, Packer, template
 from pignon.site.scripts import linked_script
 from pignon_grader.record import Record, Variant
 from pignon_grader.resources import data_folder, messages
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.errors import Errors
+
+say = Errors("errors/exports")
 
 MAX_PAGE_VARIANTS = 20_000  # of all the exercises together
 
@@ -26,8 +29,7 @@ class _Listed(NamedTuple):
 
 def check_size(variants: int) -> None:
     if variants > MAX_PAGE_VARIANTS:
-        cause = f"{variants} variants in one page is over the limit of {MAX_PAGE_VARIANTS}"
-        raise InputError(cause, "Use fewer exercises, variants or copies.")
+        raise say.error("page_too_large", count=variants, most=MAX_PAGE_VARIANTS)
 
 
 def book_page(record: Record, advance: Progress | None = None) -> str:
@@ -45,8 +47,8 @@ def book_page(record: Record, advance: Progress | None = None) -> str:
     return _page(record, variants, {"anchors": anchors}, topics, advance)
 
 
-def homework_page(record: Record, advance: Progress | None = None) -> str:
-    """Every copy under its code. Nothing tells whose it is, not even the class list's order."""
+def homework_page(record: Record, advance: Progress | None = None, *, in_lms: bool = False) -> str:
+    """Every copy under its code, with no name and not in the class list's order."""
     places: list[dict[int, int]] = [{} for _ in record.exercises]
     copies = {
         copy.code: [
@@ -59,7 +61,8 @@ def homework_page(record: Record, advance: Progress | None = None) -> str:
         [exercise.variants[index] for index in seen]
         for exercise, seen in zip(record.exercises, places, strict=True)
     ]
-    return _page(record, variants, {"copies": copies}, None, advance)
+    index = {"copies": copies, "owners": owners_of(record.copies, record.id) if in_lms else None}
+    return _page(record, variants, index, None, advance)
 
 
 def _page(

@@ -9,9 +9,9 @@
   <question type="cloze">
     <name><text>{{ question.name }}</text></name>
     <questiontext format="html">
-      <text>{{ cdata(question.text) }}</text>
-{% for name, content in question.files.items() %}
-      <file name="{{ name }}" path="/" encoding="base64">{{ content }}</file>
+      <text>{{ cdata(question.source) }}</text>
+{% for name, image in question.files.items() %}
+      <file name="{{ name }}" path="/" encoding="base64">{{ base64(image.data) }}</file>
 {% endfor %}
     </questiontext>
     <generalfeedback format="html"><text>{{ cdata(question.solution) }}</text></generalfeedback>

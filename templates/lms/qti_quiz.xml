@@ -2,6 +2,13 @@
 {% macro field(label, entry) %}
 <qtimetadatafield><fieldlabel>{{ label }}</fieldlabel><fieldentry>{{ entry }}</fieldentry></qtimetadatafield>
 {%- endmacro %}
+{% macro right_if() %}
+          <respcondition continue="No">
+            <conditionvar>
+{{ caller() }}            </conditionvar>
+            <setvar action="Set" varname="SCORE">100</setvar>
+          </respcondition>
+{% endmacro %}
 <questestinterop xmlns="http://www.imsglobal.org/xsd/ims_qtiasiv1p2">
   <assessment ident="{{ quiz }}" title="{{ title }}">
     <qtimetadata>{{ field("cc_maxattempts", 1) }}</qtimetadata>
@@ -18,7 +25,7 @@
         <presentation>
           <material><mattext texttype="text/html">{{ item.text }}</mattext></material>
 {% if item.options %}
-          <response_lid ident="response1" rcardinality="Single">
+          <response_lid ident="response1" rcardinality="{{ "Multiple" if item.kind == "multiple_answers_question" else "Single" }}">
             <render_choice>
 {% for option in item.options %}
               <response_label ident="{{ ident }}_{{ loop.index0 }}"><material><mattext texttype="text/plain">{{ option }}</mattext></material></response_label>
@@ -38,26 +45,35 @@
             <conditionvar><other/></conditionvar>
             <displayfeedback feedbacktype="Response" linkrefid="general_fb"/>
           </respcondition>
-          <respcondition continue="No">
-            <conditionvar>
-{% if item.bounds %}
+{% for middle, lowest, highest in item.bounds %}
+{% call right_if() %}
               <or>
-                <varequal respident="response1">{{ item.bounds[0] }}</varequal>
+                <varequal respident="response1">{{ middle }}</varequal>
                 <and>
-                  <vargte respident="response1">{{ item.bounds[1] }}</vargte>
-                  <varlte respident="response1">{{ item.bounds[2] }}</varlte>
+                  <vargte respident="response1">{{ lowest }}</vargte>
+                  <varlte respident="response1">{{ highest }}</varlte>
                 </and>
               </or>
-{% elif item.options %}
-              <varequal respident="response1">{{ ident }}_{{ item.right }}</varequal>
-{% else %}
-              <other/>
+{% endcall %}
+{% endfor %}
+{% if item.kind == "multiple_answers_question" %}
+{% call right_if() %}
+              <and>
+{% for option in item.options %}
+{% set is_right = loop.index0 in item.rights %}
+                {% if not is_right %}<not>{% endif %}<varequal respident="response1">{{ ident }}_{{ loop.index0 }}</varequal>{% if not is_right %}</not>{% endif +%}
+{% endfor %}
+              </and>
+{% endcall %}
+{% elif item.options or item.words %}
+{% call right_if() %}
+{% for answer in item.words or [ident ~ "_" ~ item.rights[0]] %}
+              <varequal respident="response1">{{ answer }}</varequal>
+{% endfor %}
+{% endcall %}
+{% elif not item.bounds %}
+          <respcondition continue="No"><conditionvar><other/></conditionvar></respcondition>
 {% endif %}
-            </conditionvar>
-{% if item.bounds or item.options %}
-            <setvar action="Set" varname="SCORE">100</setvar>
-{% endif %}
-          </respcondition>
         </resprocessing>
         <itemfeedback ident="general_fb">
           <flow_mat><material><mattext texttype="text/html">{{ item.solution }}</mattext></material></flow_mat>

@@ -34,7 +34,7 @@ class Part(NamedTuple):
                 value, margin = each.range
                 if abs(float(typed) - value) <= margin + 1e-14 * max(abs(value), margin):
                     return each
-            elif each.answer in ("*", typed) or html.unescape(each.answer) == typed:
+            elif each.answer == "*" or html.unescape(each.answer).lower() == typed.lower():
                 return each
         return None
 
@@ -54,14 +54,21 @@ class Cloze(NamedTuple):
 
     @property
     def around(self):
-        return PART.sub("_____", self.text)
+        return PART.sub(_box_in_report, self.text)
 
     @property
     def report_text(self):
         text = re.sub(r'<img [^>]*alt="([^"]*)"[^>]*>', r"[\1]", self.around)
         text = re.sub(r"<(strong|h\d|th)\b.*?</\1>", lambda found: found[0].upper(), text)
+        text = text.replace("<li>", "\t* ")
         text = re.sub(r"<em>(.*?)</em>", r"_\1_", text)
         return html.unescape(re.sub(r"<[^>]*>", "", text)).replace("\n", "      ")
+
+
+def _box_in_report(found):
+    if found[2] != "MULTICHOICE":
+        return "_____"
+    return "{" + "; ".join(each.answer for each in read_part(found).alternatives) + "}"
 
 
 def read_part(found):
@@ -100,5 +107,13 @@ def write_responses(path, attempts):
         for cloze, typed in answered:
             parts = (f"partie {n}\u00a0: {text}" for n, text in enumerate(typed, 1))
             rows[-1] += [cloze.report_text, "; ".join(parts).strip(" ")]
+    if path.suffix == ".html":
+        cells = ("".join(f"<td>{html.escape(cell)}</td>" for cell in row) for row in rows)
+        table = "".join(f"<tr>{line}</tr>" for line in cells)
+        path.write_text(f"<!DOCTYPE html><body><table>{table}</table></body>", encoding="utf-8")
+        return path
+    # All the other downloads go through PHP's strip_tags.
+    rows = [[re.sub(r"<(?![ \t\n])[^>]*>?", "", cell) for cell in row] for row in rows]
     with path.open("w", encoding="utf-8-sig", newline="") as stream:
         csv.writer(stream, lineterminator="\n").writerows(rows)
+    return path

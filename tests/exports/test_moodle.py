@@ -35,6 +35,24 @@ def test_weights_are_whole_and_in_proportion():
     assert [part.weight for part in questions_of(tie_rod())[0].parts] == [3, 1]
 
 
+def test_the_text_gives_the_weights_that_moodle_will_show():
+    record = tie_rod()
+    assert re.findall(r"<small>\((.*?)\)", questions_of(record)[0].text) == [
+        "coefficient 3",
+        "coefficient 1",
+    ]
+    record.exercises[0].questions[0].points, record.exercises[0].questions[2].points = 2, 1
+    assert "coefficient" not in questions_of(record)[0].text
+
+
+def test_all_that_pignon_accepts_is_right_in_moodle():
+    record = tie_rod()
+    record.exercises[0].variants[0].ranges = {"sigma": [(10, 10.4), (11, 11)]}
+    part = questions_of(record)[0].parts[0]
+    assert part.key.range[0] == 10
+    assert [part.share(typed) for typed in ("9.99", "10", "10.4", "10.41", "11")] == [0, 1, 1, 0, 1]
+
+
 def test_an_open_question_is_left_out_with_a_warning_but_not_its_heading():
     assert "open questions are left out (Q2)" in moodle_bank(tie_rod(), free_text=False).warnings[0]
     text = questions_of(tie_rod())[0].text
@@ -94,7 +112,8 @@ def test_an_authors_text_stays_text():
     ("options", "listed"),
     [
         (("Oui", "Non"), ["Non", "Oui"]),
-        (("=a ~ b #1", "l'arbre & <moyeu>"), ["l’arbre & <moyeu>", "=a ~ b #1"]),
+        (("=a ~ b #1", "l'arbre & >moyeu"), ["l’arbre & >moyeu", "=a ~ b #1"]),
+        (("<1 m/s", "plus"), ["A", "B"]),
         (("$sigma > F/S$", "{a}"), ["A", "B"]),
         (("A", "B"), ["A", "B"]),
         (("Oui", "Non, " + "pas du tout " * 9), ["A", "B"]),

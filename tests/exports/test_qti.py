@@ -1,13 +1,13 @@
-import csv
 import io
 import re
 import zipfile
 from xml.etree import ElementTree
 
+import pytest
+
 from pignon.exports.qti import qti_bank
-from pignon_grader.record.record_file import save_record
 from tests.exports.exams import tie_rod
-from tests.support import record_of, run_json
+from tests.support import record_of
 
 
 def imported(record, free_text=False):
@@ -74,17 +74,14 @@ def test_free_text_is_collected_as_essays():
     assert "A &amp; &lt;b&gt;" in text_of(quizzes[0][0])
 
 
-def test_the_student_analyses_of_the_exported_quizzes_are_marked_together(tmp_path):
+def test_essays_ask_for_plain_text():
+    assert "d^2" in text_of(imported(tie_rod(), free_text=True)[1][0][1])
+    assert "d^2" not in text_of(imported(tie_rod())[1][0][1])
+
+
+@pytest.mark.parametrize(("key", "warns"), [(0.00449, False), (0.00444, False), (0.00145, True)])
+def test_only_a_key_that_four_decimals_would_spoil_is_warned_of(key, warns):
     record = tie_rod()
-    save_record(record, tmp_path)
-    files = [tmp_path / "first.csv", tmp_path / "second.csv"]
-    for file, items, name in zip(files, imported(record)[1], ("A3AAAA", "C3CCCC"), strict=True):
-        header = ["name", "id", "section", "section_id", "submitted"]
-        for number, item in enumerate(items, 501):
-            header += [f"{number}: {re.sub('<[^>]*>', '', text_of(item))}", fields(item)[1]]
-        person = [f"Sample {name}", ord(name[0]), "A", 1, "2026-09-25 08:30:00 UTC"]
-        with file.open("w", encoding="utf-8", newline="") as stream:
-            csv.writer(stream).writerows([header, [*person, "", "", "10", 0, "Oui", 0]])
-    # 10 MPa is the key of the first quiz only; the choice is worth a quarter of what was asked.
-    students = run_json("grade", tmp_path, *files)["students"]
-    assert [student["mark"] for student in students] == [20, 5, None]
+    record.exercises[0].variants[0].values["sigma"] = key
+    warnings = " ".join(qti_bank(record, free_text=False).warnings)
+    assert ("--free-text, or ask" in warnings) == warns

@@ -45,7 +45,7 @@ def test_moodle_and_pignon_agree_on_every_alternative(lang):
                     assert result.mistake or not each.feedback
                 if question.kind == "number":
                     key, margin = part.key.range
-                    others = [each.range for each in part.alternatives[1:]]
+                    others = [each.range for each in part.alternatives if each.share < 1]
                     assert all(abs(value - key) > margin + own for value, own in others)
 
 

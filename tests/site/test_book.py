@@ -5,7 +5,7 @@ from PIL import Image
 
 from pignon.model.catalogue import exercise_ids
 from tests.model.own_exercise import write_exercise
-from tests.site.visits import PHONE, answer, card, enter, text_of, write_site
+from tests.site.visits import PHONE, answer, card, data_in, enter, text_of, write_site
 
 pytestmark = pytest.mark.chromium
 
@@ -13,9 +13,19 @@ BLOCK_STORAGE = """Object.defineProperty(window, "localStorage", {
     get() { throw new DOMException("denied", "SecurityError"); },
 })"""
 FILL_STORAGE = "Storage.prototype.setItem = () => { throw new DOMException('full'); }"
-SPOIL_STORAGE = """Storage.prototype.getItem = ((read) => function (key) {
-    return read.call(this, key) ?? '{"index": 99, "Q1": {"text": 3}, "Q2": null, "best": "x"}';
-})(Storage.prototype.getItem)"""
+BLOCK_DATABASE = BLOCK_STORAGE.replace("localStorage", "indexedDB")
+FILL_DATABASE = "IDBObjectStore.prototype.put = () => { throw new DOMException('full'); }"
+SPOIL_STORAGE = """for (const key of ["progress:own", "ID:draw:own", "ID:work:own"]) {
+    localStorage[`pignon:${key}`] = '{"index": 99, "Q1": {"text": 3}, "Q2": null, "best": "x"}';
+}"""
+STORAGES = {
+    "sound": "",
+    "spoilt": SPOIL_STORAGE,
+    "no localStorage": BLOCK_STORAGE,
+    "no IndexedDB": BLOCK_DATABASE,
+    "blocked": f"{BLOCK_STORAGE}; {BLOCK_DATABASE}",
+    "full": f"{FILL_STORAGE}; {FILL_DATABASE}",
+}
 
 
 @pytest.fixture
@@ -30,10 +40,13 @@ def diameter(page):
     return int(re.search(r"(\d+) mm", text_of(page.locator(".statement .givens")))[1])
 
 
-@pytest.mark.parametrize("storage", ["", BLOCK_STORAGE, FILL_STORAGE, SPOIL_STORAGE])
+@pytest.mark.parametrize("storage", STORAGES)
 def test_a_student_picks_answers_and_draws_another_whatever_the_storage(visit, book, storage):
-    page, seen = visit(book, before=storage), set()
-    assert "Réussis : 0 sur 1" in text_of(page.locator(".topic"))
+    page, seen = (
+        visit(book, before=STORAGES[storage].replace("ID:", f"{data_in(book)['id']}:")),
+        set(),
+    )
+    page.get_by_text("0 sur 1").wait_for()
     page.get_by_role("link", name="Essai").click()
     for _ in range(3):
         page.locator("h2:focus").wait_for()
@@ -45,17 +58,21 @@ def test_a_student_picks_answers_and_draws_another_whatever_the_storage(visit, b
     assert seen == {10, 20, 30}
     page.get_by_role("link", name="Tous les exercices").click()
     page.get_by_text("1 sur 1").wait_for()
-    assert page.locator("#no-storage").is_visible() == (storage in (BLOCK_STORAGE, FILL_STORAGE))
+    assert page.locator("#no-storage").is_visible() == (storage in ("blocked", "full"))
 
 
 def test_progress_outlives_the_visit_until_it_is_cleared(visit, book):
     page = visit(book, "own")
     answer(page, "Q1", f"{2 * diameter(page)}")
+    page.evaluate("localStorage.clear()")  # as Moodle does at each login
     page = visit(book)
-    assert "Meilleur score : 50 %" in text_of(page.locator(".topic"))
+    page.get_by_text(re.compile(r"Meilleur score\s: 50\s%")).wait_for()
     page.get_by_text("Effacer ma progression").click()
     page.get_by_role("button", name="Oui").click()
-    assert "score" not in text_of(visit(book).locator(".topic"))
+    page.reload()
+    page = visit(book)
+    page.get_by_text("0 sur 1").wait_for()
+    assert "score" not in text_of(page.locator(".topic"))
 
 
 def test_the_keyboard_alone_is_enough(visit, book):

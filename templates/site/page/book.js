@@ -3,7 +3,7 @@
 import { DATA } from "../data.js";
 import { byId, icon, say } from "./elements.js";
 import { Paper, unpackVariant } from "./paper.js";
-import { forget, load, save } from "./storage.js";
+import { forget, inBrowser, load, save } from "./storage.js";
 
 // Progress belongs to the exercise, so it outlives a page that is written again with new draws.
 const progressKey = (anchor) => `progress:${anchor}`;
@@ -51,7 +51,7 @@ export class Book {
   showPaper(anchor, exercises) {
     const count = this.countOf(anchor);
     byId("caption").textContent = say("variant", { number: this.index + 1, count });
-    new Paper(exercises, workKey(anchor), (share, isSolved) => {
+    new Paper(exercises, inBrowser(workKey(anchor)), (share, isSolved) => {
       const earlier = load(progressKey(anchor));
       const best = Math.max(share, Number(earlier.best) || 0);
       save(progressKey(anchor), { best, isSolved: isSolved || earlier.isSolved === true });

@@ -4,6 +4,7 @@ import { DATA } from "../data.js";
 import { CODE_LENGTH, isWellFormed, normaliseCode, strayCharacter } from "../grader/codes.js";
 import { byId, element, onEnter, say } from "./elements.js";
 import { Paper, unpackVariant } from "./paper.js";
+import { inBrowser } from "./storage.js";
 
 export class Homework {
   constructor() {
@@ -28,7 +29,7 @@ export class Homework {
 
   showPaper(code, exercises) {
     byId("caption").textContent = say("code_shown", { code });
-    const paper = new Paper(exercises, `${DATA.id}:${code}`);
+    const paper = new Paper(exercises, inBrowser(`${DATA.id}:${code}`));
     byId("download").onclick = () => download(code, paper.answers);
   }
 

@@ -5,18 +5,25 @@ import { suppress } from "../grader/builtins.js";
 import { Book } from "./book.js";
 import { byId } from "./elements.js";
 import { Homework } from "./homework.js";
+import { ScormHomework, findLms } from "./scorm.js";
+import { refresh } from "./storage.js";
 
-const site = DATA.copies ? new Homework() : new Book(show);
+const lms = DATA.owners && findLms();
+const site = lms ? new ScormHomework(lms) : DATA.copies ? new Homework() : new Book(show);
 let latest = 0;
 
 function switchTo(isWork) {
   byId("home").hidden = isWork;
-  byId("work").hidden = byId("back").hidden = !isWork;
+  byId("work").hidden = !isWork;
+  byId("back").hidden = !isWork || Boolean(lms);
 }
 
 async function show() {
   const turn = ++latest;
-  const anchor = suppress(URIError, () => decodeURIComponent(location.hash.slice(1))) ?? "";
+  const named = suppress(URIError, () => decodeURIComponent(location.hash.slice(1))) ?? "";
+  const anchor = lms ? site.code : named;
+  if (!lms) await refresh();
+  if (turn !== latest) return;
   byId("failure").hidden = true;
   if (!site.has(anchor)) {
     switchTo(false);
@@ -37,5 +44,6 @@ async function show() {
   }
 }
 
-addEventListener("hashchange", show);
+if (lms) byId("home").hidden = true;
+else addEventListener("hashchange", show);
 show();

@@ -1,11 +1,10 @@
-// The exercises on the screen, marked together and remembered under one key.
+// The exercises on the screen, marked together and remembered together.
 
 import { DATA, unpack } from "../data.js";
 import { Marker } from "../grader/marking/marker.js";
 import { byId, say } from "./elements.js";
 import { watchOverflow } from "./overflow.js";
 import { QuestionCard } from "./question.js";
-import { load, save } from "./storage.js";
 
 /** One variant of one exercise: its HTML, its values and its marker. */
 export async function unpackVariant(position, index) {
@@ -19,12 +18,12 @@ export async function unpackVariant(position, index) {
 }
 
 export class Paper {
-  /** `onScore` is told the share of the points earned, and whether all is correct. */
-  constructor(exercises, key, onScore = () => {}) {
-    Object.assign(this, { exercises, key, onScore });
+  /** `store` loads and saves the work. `onScore` is told the share earned, and if all is correct. */
+  constructor(exercises, store, onScore = () => {}) {
+    Object.assign(this, { exercises, store, onScore });
     const root = byId("exercises");
     root.innerHTML = exercises.map(({ html }) => html).join("");
-    const saved = load(key);
+    const saved = store.load();
     const [onCheck, onChange] = [(cards) => this.check(cards), () => this.update()];
     this.cards = exercises.flatMap(({ marker, variant }) =>
       marker.exercise.questions.map((question) => {
@@ -45,13 +44,15 @@ export class Paper {
     return Object.fromEntries(this.cards.map((card) => [card.question.label, card.state.text]));
   }
 
+  mark(answers) {
+    const results = this.exercises.map(({ marker, variant }) => marker.mark(variant, answers));
+    return Object.assign({}, ...results);
+  }
+
   /** Earlier verdicts are given again too: a mended answer changes what carries from it. */
   check(cards) {
     for (const card of cards) card.state.isChecked = true;
-    const results = {};
-    for (const { marker, variant } of this.exercises) {
-      Object.assign(results, marker.mark(variant, this.answers));
-    }
+    const results = this.mark(this.answers);
     for (const card of this.marked) {
       card.showResult(card.state.isChecked ? results[card.question.label] : null);
     }
@@ -59,7 +60,9 @@ export class Paper {
   }
 
   update() {
-    save(this.key, Object.fromEntries(this.cards.map((card) => [card.question.label, card.state])));
+    this.store.save(
+      Object.fromEntries(this.cards.map((card) => [card.question.label, card.state])),
+    );
     const sum = (of) => this.marked.reduce((total, card) => total + of(card), 0);
     const [points, most] = [sum((card) => card.points), sum((card) => card.question.points)];
     const isRight = (card) => card.result?.verdict === "correct" && !card.state.isGivenAway;

@@ -1,0 +1,153 @@
+"""A ready Moodle quiz, as the backup of one activity (.mbz), which a teacher restores.
+
+It holds the quiz, with one random slot for each exercise, and the categories that they draw from.
+Those belong to the quiz and not to the course, so that restoring twice doubles no question.
+"""
+
+import hashlib
+import json
+import time
+from collections.abc import Iterator
+from datetime import UTC, datetime
+from itertools import count
+from typing import NamedTuple
+
+from pignon.exports.bank import Advance, Bank, say, xml_bytes, zipped
+from pignon.exports.moodle_questions import Category, Cloze, categories_of, moodle_name
+from pignon.presentation.web_images import WebImage
+from pignon_grader.quantities.numbers import without_noise
+from pignon_grader.record import Record
+from pignon_grader.wording.messages import Message
+
+# When a student may review something: each of Moodle's review settings is a sum of these.
+DURING, JUST_AFTER, WHILE_OPEN, ONCE_CLOSED = 0x10000, 0x1000, 0x100, 0x10
+
+_TOP_CATEGORY = 1
+_YEARS = range(2000, 2200)
+_ACTIVITY = "activities/quiz_1"
+# Moodle does not restore without these, though they hold nothing.
+_EMPTY_FILES = {
+    "roles.xml": "roles_definition",
+    "scales.xml": "scales_definition",
+    "outcomes.xml": "outcomes_definition",
+    "groups.xml": "groups",
+    f"{_ACTIVITY}/roles.xml": "roles",
+}
+
+
+class _Question(NamedTuple):
+    id: int
+    cloze: Cloze
+    part_ids: list[int]  # each box is a question too
+
+
+class _Slot(NamedTuple):
+    category_id: int
+    category: Category
+    questions: list[_Question]
+
+    @property
+    def condition(self) -> str:
+        options = {"includesubcategories": False}
+        category = {"jointype": 1, "values": [self.category_id], "filteroptions": options}
+        return json.dumps({"filter": {"category": category}})
+
+
+class _File(NamedTuple):
+    question_id: int
+    name: str
+    hash: str
+    image: WebImage
+
+
+def moodle_quiz(
+    record: Record,
+    free_text: bool,
+    opens: datetime | None = None,
+    closes: datetime | None = None,
+    advance: Advance | None = None,
+) -> Bank:
+    start, end, now = _unix_time(opens), _unix_time(closes), int(time.time())
+    if end and end <= start:
+        raise say.error("closes_first")
+    categories, warnings = categories_of(record, free_text, advance, has_true_points=True)
+    ids = count(_TOP_CATEGORY + 1)
+    slots = [_slot(category, ids) for category in categories]
+    figures = list(_figures(slots))
+    parts = (part for each in categories for cloze in each.questions for part in cloze.parts)
+    fields = {
+        "record": record,
+        "title": moodle_name(record.header.title) or "Pignon",
+        "now": now,
+        "top": _TOP_CATEGORY,
+        "slots": slots,
+        "figures": figures,
+        "answers_per_box": max(len(part.alternatives) for part in parts),
+        "opens": start,
+        "closes": end,
+        "points": without_noise(sum(category.points for category in categories)),
+        # Moodle gives free text full marks, which must reach no gradebook.
+        "total": 0 if free_text else record.rules.total,
+        "reviews": _reviews(free_text),
+    }
+    names = ["moodle_backup.xml", "questions.xml", "files.xml"]
+    names += [f"{_ACTIVITY}/{name}.xml" for name in ("quiz", "module", "grades", "inforef")]
+    files = {name: xml_bytes(f"quiz/{name.rpartition('/')[2]}", **fields) for name in names}
+    files |= {name: xml_bytes("quiz/empty.xml", root=root) for name, root in _EMPTY_FILES.items()}
+    files |= {f"files/{each.hash[:2]}/{each.hash}": each.image.data for each in figures}
+    for key, applies in (
+        ("free_text_quiz", free_text),
+        ("already_closed", 0 < end <= now),
+        ("one_variant", all(len(category.questions) == 1 for category in categories)),
+    ):
+        if applies:
+            warnings.append(say(key))
+    return Bank(zipped(files), [say("restore"), _times_note(opens, closes)], warnings)
+
+
+def _unix_time(moment: datetime | None) -> int:
+    """0 for none. A time with no zone is in this computer's."""
+    if moment and moment.year not in _YEARS:
+        raise say.error("bad_year", time=moment.isoformat(" ", "minutes"))
+    return int(moment.astimezone(UTC).timestamp()) if moment else 0
+
+
+def _times_note(opens: datetime | None, closes: datetime | None) -> str:
+    def written(moment: datetime) -> Message:
+        zoned = moment if moment.tzinfo else moment.astimezone()
+        return Message(f"{zoned:%Y-%m-%d %H:%M %z}", f"{zoned:%d/%m/%Y} à {zoned:%H:%M}")
+
+    start = say("on", time=written(opens)) if opens else say("once_restored")
+    if closes:
+        return say("times", opens=start, closes=written(closes))
+    return say("no_closing", opens=start)
+
+
+def _reviews(free_text: bool) -> dict[str, int]:
+    """Nothing that tells an answer shows before the quiz closes: variants are shared."""
+    moodles_verdict = 0 if free_text else ONCE_CLOSED
+    return {
+        "attempt": DURING | ONCE_CLOSED,
+        "correctness": moodles_verdict,
+        "maxmarks": DURING | JUST_AFTER | WHILE_OPEN | ONCE_CLOSED,
+        "marks": moodles_verdict,
+        "specificfeedback": ONCE_CLOSED,
+        "generalfeedback": ONCE_CLOSED,
+        "rightanswer": moodles_verdict,
+        "overallfeedback": ONCE_CLOSED,
+    }
+
+
+def _slot(category: Category, ids: Iterator[int]) -> _Slot:
+    slot = _Slot(next(ids), category, [])
+    for cloze in category.questions:
+        slot.questions.append(_Question(next(ids), cloze, [next(ids) for _ in cloze.parts]))
+    return slot
+
+
+def _figures(slots: list[_Slot]) -> Iterator[_File]:
+    for slot in slots:
+        for question in slot.questions:
+            for name, image in question.cloze.files.items():
+                digest = hashlib.sha1(image.data, usedforsecurity=False).hexdigest()
+                yield _File(question.id, name, digest, image)
