@@ -1,0 +1,91 @@
+"""Trains the reader again, and rewrites its weights. It needs torch, which Pignon itself does not.
+
+Usage: python -m pignon.handwriting.training [CHECKPOINT]
+An interrupted run goes on from CHECKPOINT. The loss is CTC, which needs a row's text but not
+where each character stands: that is what lets a character leave its cell.
+"""
+
+import sys
+import time
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from pignon.handwriting.lessons import lessons
+from pignon.scanning.network import LAYERS, WEIGHTS
+from pignon.scanning.strips import ALPHABET, darkness, network_input
+
+SEED = 12
+ROUNDS, STRIPS_A_ROUND, PASSES, BATCH = 26, 9600, 2, 32
+
+
+def train(checkpoint: Path | None) -> None:
+    import torch
+    from torch import nn
+
+    torch.set_num_threads(1)
+    torch.manual_seed(SEED)
+    blocks, channels = nn.ModuleList(), 1
+    for layer in LAYERS:
+        shape = (channels, layer.channels, layer.kernel, layer.stride, layer.padding)
+        hidden = [nn.BatchNorm2d(layer.channels), nn.ReLU()] if layer is not LAYERS[-1] else []
+        blocks.append(nn.Sequential(nn.Conv2d(*shape, bias=not hidden), *hidden))
+        channels = layer.channels
+    blocks.to(memory_format=torch.channels_last)
+    optimiser = torch.optim.AdamW(blocks.parameters(), weight_decay=0.05, fused=True)
+    steps = ROUNDS * PASSES * STRIPS_A_ROUND // BATCH
+    schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, 3e-3, steps, pct_start=0.08)
+    parts, done = (blocks, optimiser, schedule), 0
+    if checkpoint and checkpoint.exists():
+        done, states = torch.load(checkpoint)
+        for part, state in zip(parts, states, strict=True):
+            part.load_state_dict(state)
+
+    def loss_of(batch: list[tuple[Any, str]]) -> Any:
+        values = torch.from_numpy(np.stack([strip for strip, _ in batch]))[:, None]
+        with torch.autocast("cpu", torch.bfloat16):
+            for layer, block in zip(LAYERS, blocks, strict=True):
+                values = values + block(values) if layer.residual else block(values)
+        logs = values[:, :, 0].float().permute(2, 0, 1).log_softmax(-1)
+        wanted = torch.tensor([ALPHABET.index(each) for _, text in batch for each in text])
+        lengths = [len(logs)] * len(batch), [len(text) for _, text in batch]
+        return nn.functional.ctc_loss(logs, wanted, *lengths, reduction="sum") / len(batch)
+
+    for round_ in range(done, ROUNDS):
+        fresh = lessons(STRIPS_A_ROUND, SEED * 1000 + round_)
+        strips = [(network_input(darkness(grey)), text) for grey, text in fresh]
+        shuffler, means = np.random.default_rng(round_), []
+        for _ in range(PASSES):
+            losses = []
+            for indices in shuffler.permutation(len(strips)).reshape(-1, BATCH):
+                loss = loss_of([strips[index] for index in indices])
+                optimiser.zero_grad()
+                loss.backward()
+                nn.utils.clip_grad_norm_(blocks.parameters(), 5)
+                optimiser.step()
+                schedule.step()
+                losses.append(loss.item())
+            means.append(f"{np.mean(losses):.3f}")
+        print(f"{round_ + 1}/{ROUNDS}: loss", *means, f"{time.process_time():.0f} s", flush=True)
+        if checkpoint:
+            torch.save((round_ + 1, [part.state_dict() for part in parts]), checkpoint)
+        _save(blocks)
+
+
+def _save(blocks: Any) -> None:
+    """Folds each normalisation into its convolution, laid out as `network.chances` multiplies."""
+    stored: dict[str, Any] = {}
+    for index, (convolution, *rest) in enumerate(blocks):
+        weight, bias = convolution.weight.permute(2, 3, 1, 0).flatten(0, 2), convolution.bias
+        if rest:
+            norm = rest[0]
+            gain = norm.weight / (norm.running_var + norm.eps).sqrt()
+            weight, bias = weight * gain, norm.bias - norm.running_mean * gain
+        stored[f"weight{index}"] = weight.detach().half().numpy()
+        stored[f"bias{index}"] = bias.detach().numpy()
+    np.savez_compressed(WEIGHTS, **stored)
+
+
+if __name__ == "__main__":
+    train(Path(sys.argv[1]) if sys.argv[1:] else None)
