@@ -79,7 +79,8 @@ def _position(listed: Listed, students: Sequence[Student]) -> int:
 
 
 def _details(student: Student) -> str:
-    return ", ".join(dict.fromkeys(filter(None, (student.name, student.id, student.email))))
+    name, *others = dict.fromkeys(filter(None, (describe(student), student.id, student.email)))
+    return f"{name} [{', '.join(others)}]" if others else name
 
 
 def _doubt(students: Sequence[Student], at: int, copies: list[Copy]) -> Doubt:
@@ -96,8 +97,8 @@ def _correct(seated: list[Copy | None], students: Sequence[Student]) -> list[str
             if before.name not in ("", now.name, *copy.former_names):
                 copy.former_names.append(before.name)
             pairs = zip(*((each.name, each.id, each.email) for each in (before, now)), strict=True)
-            if any(old and old != new for old, new in pairs):
-                changes.append(say("correction", before=_details(before), now=_details(now)))
+            if olds := [old for old, new in pairs if old and old != new]:
+                changes.append(say("correction", now=_details(now), before=olds))
     return [say("corrected", changes=listing(changes))] if changes else []
 
 

@@ -10,6 +10,7 @@ from pignon_grader.gradebooks.moodle_import import IMPORT_NAME, gradebook_import
 from pignon_grader.keeping.history import History
 from pignon_grader.marking.results import Results
 from pignon_grader.record import Record
+from pignon_grader.storage.files import write_atomically
 from pignon_grader.tables.writing import csv_bytes
 from pignon_grader.wording.errors import Errors, InputError
 from pignon_grader.wording.messages import joined
@@ -45,7 +46,10 @@ def write_reports(
     failures = {}
     for name, content in files.items():
         try:
-            history.replace(folder / name, content)
+            if name == REPORT_NAME and not history.kept:  # only its notes can differ
+                write_atomically(folder / name, content)
+            else:
+                history.replace(folder / name, content)
         except InputError as error:
             failures[name] = error
     if failures:

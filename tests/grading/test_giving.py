@@ -1,0 +1,120 @@
+"""Swapped, photocopied and spare sheets."""
+
+import pytest
+
+from pignon_grader.record import Student
+from tests.grading.exam import ANNE, BORIS, CHLOE, RIGHT, SPARE, STUDENTS, Exam
+from tests.support import run_json
+
+HEADER = "code;nom;Q1;Q2;Q3;Q4"
+
+
+def marks(exam, *arguments):
+    """Each line's name, code and points, and the problems. Four answers are right in RIGHT."""
+    results = run_json("grade", exam.folder, *arguments)
+    exam.problems = "\n".join(results["problems"])
+    return {
+        (each["name"].split(" ")[0], each["code"]): each["points"]
+        for each in results["students"]
+        if each["status"] == "graded"
+    }
+
+
+def test_a_neighbours_sheet_is_given_remembered_and_taken_back(exam):
+    table = exam.file(HEADER, f"{ANNE};Boris Témoin;{RIGHT[ANNE]}", f"{BORIS};Anne Exemple;ABS")
+    assert marks(exam, table) == {("Anne", ANNE): 4}
+    assert f"--give {ANNE}=" in exam.problems
+    for arguments in ((table, "--give", f"{ANNE.lower()}=temoin"), (table,), ()):
+        assert (marks(exam, *arguments), exam.problems) == ({("Boris", ANNE): 4}, "")
+    gradebook = (exam.folder / "moodle-gradebook.csv").read_text(encoding="utf-8")
+    assert "boris@example.org,16," in gradebook and "anne@" not in gradebook
+    assert marks(exam, "--undo", ANNE) == {("Anne", ANNE): 4}
+    assert marks(exam, "--give", f"{ANNE}=Boris") == {("Boris", ANNE): 4}
+    assert (marks(exam, "--give", f"{ANNE}=Anne"), exam.problems) == ({("Anne", ANNE): 4}, "")
+
+
+@pytest.mark.parametrize("owners_row", [f"{BORIS};Boris Témoin;ABS", f"{BORIS};;", ""])
+def test_a_grid_keeps_its_printed_names(exam, owners_row):
+    table = exam.file(HEADER, f"{ANNE};Anne Exemple;{RIGHT[ANNE]}", owners_row)
+    found = marks(exam, table, "--give", f"{ANNE}=boris@example.org")
+    assert (found, exam.problems) == ({("Boris", ANNE): 4}, "")
+
+
+def test_half_of_a_swap_leaves_a_copy_that_is_nobodys(exam):
+    table = exam.file(HEADER, f"{ANNE};;{RIGHT[ANNE]}", f"{BORIS};;40")
+    assert marks(exam, table, "--give", f"{ANNE}=Boris") == {("Boris", ANNE): 4, ("", BORIS): 1}
+    assert f"--give {BORIS}=" in exam.problems
+    found = marks(exam, "--give", f"{BORIS}=Anne")
+    assert (found, exam.problems) == ({("Boris", ANNE): 4, ("Anne", BORIS): 1}, "")
+
+
+def test_the_other_half_follows_from_its_row(exam):
+    table = exam.file(HEADER, f"{ANNE};Boris Témoin;{RIGHT[ANNE]}", f"{BORIS};Anne Exemple;40")
+    found = marks(exam, table, "--give", f"{ANNE}=Boris")
+    assert (found, exam.problems) == ({("Boris", ANNE): 4, ("Anne", BORIS): 1}, "")
+
+
+def test_three_sheets_go_round(exam):
+    table = exam.file(HEADER, f"{ANNE};;25", f"{BORIS};;40;120", f"{CHLOE};;60;180;A")
+    gifts = (f"--give={ANNE}=Boris", f"--give={BORIS}=Chloé", f"--give={CHLOE}=Anne")
+    expected = {("Anne", CHLOE): 3, ("Boris", ANNE): 1, ("Chloé", BORIS): 2}
+    assert (marks(exam, table, *gifts), exam.problems) == (expected, "")
+
+
+@pytest.mark.parametrize("takers", [["Boris"], ["Anne", "Boris"]])
+def test_two_students_on_a_photocopy_are_both_marked_and_decided_apart(exam, takers):
+    table = exam.file(HEADER, f"{ANNE};Anne Exemple;{RIGHT[ANNE]}", f"{ANNE};TEMOIN;25;1;B;1")
+    assert marks(exam, table) == {}
+    assert "--give" in exam.problems
+    found = marks(exam, table, *(f"--give={ANNE}={taker}" for taker in takers))
+    assert (found, exam.problems) == ({("Anne", ANNE): 4, ("Boris", ANNE): 1}, "")
+    rows = exam.review()
+    assert [row["nom"] for row in rows] == ["Anne Exemple", "Boris Témoin"]
+    exam.save_review([rows[0], rows[1] | {"points": "0,5"}])
+    assert marks(exam) == {("Anne", ANNE): 4, ("Boris", ANNE): 1.5}
+
+
+def test_a_decision_follows_its_copy(exam):
+    marks(exam, exam.file(HEADER, f"{ANNE};;{RIGHT[ANNE]}"))
+    exam.decide(ANNE, "Q5", "1")
+    assert marks(exam, "--give", f"{ANNE}=Boris") == {("Boris", ANNE): 5}
+
+
+def test_a_spare_with_part_of_a_name_goes_to_its_only_bearer(exam):
+    assert marks(exam, exam.file(HEADER, f"{SPARE};TEMOIN;80")) == {("Boris", SPARE): 1}
+    assert "a part of a name" in exam.problems
+
+
+@pytest.mark.parametrize("name", ["", "Exemple", "Témoim Boris", "Inconnu"])
+def test_a_spare_that_is_nobodys_is_a_problem_until_given(tmp_path, name):
+    exam = Exam(tmp_path, students=[*STUDENTS[:2], Student(name="Dora Exemple"), Student()])
+    table = exam.file(HEADER, f"{SPARE};{name};{RIGHT[SPARE]}")
+    assert marks(exam, table) == {(name.split(" ")[0], SPARE): 4}
+    assert f"--give {SPARE}=" in exam.problems
+    assert (marks(exam, "--give", f"{SPARE}=Émile Nouveau"), exam.problems) == (
+        {("Émile", SPARE): 4},
+        "",
+    )
+    assert (marks(exam, "--give", f"{SPARE}={CHLOE}"), exam.problems) == ({("Dora", SPARE): 4}, "")
+
+
+@pytest.mark.parametrize(
+    ("gifts", "cause"),
+    [
+        (["XXXXXX=Boris"], "no copy has the code"),
+        ([f"{ANNE}=Boris Témoim"], "Did you mean Boris Témoin"),
+        ([f"{ANNE}=Exemple"], "could be any of"),
+        ([f"{ANNE}=Boris", f"{SPARE}=Boris"], "two copies"),
+        ([ANNE], "gives no value"),
+    ],
+)
+def test_a_gift_that_cannot_be_made_changes_nothing(tmp_path, gifts, cause):
+    exam = Exam(tmp_path, students=[*STUDENTS[:2], Student(name="Dora Exemple"), Student()])
+    table = exam.file(HEADER, f"{ANNE};;25")
+    assert cause in exam.refusal(table, *(f"--give={gift}" for gift in gifts))
+    assert not (tmp_path / "changes.toml").exists()
+
+
+def test_an_id_does_not_overrule_a_brothers_name(exam):
+    assert marks(exam, exam.file("ID;nom;Q1;Q2;Q3;Q4", "7;Victor Exemple;25")) == {}
+    assert "is not in the class list" in exam.problems

@@ -1,0 +1,61 @@
+"""No point is lost, and none is given, on a reading that nobody has checked."""
+
+import pytest
+
+from pignon.jobs.desk import Desk
+from pignon_grader.scans import answers as scans
+from tests.grading.exam import ANNE, HEADER
+
+
+@pytest.fixture
+def scanned(exam, monkeypatch):
+    """A reading that ends in ? is doubtful, one that ends in ! confirmed, and any other unseen."""
+
+    def desk_of(*texts):
+        read = {f"Q{number}": text for number, text in enumerate(texts, 1)}
+        found = scans.ScannedAnswers(
+            {label: text.rstrip("?!") for label, text in read.items()},
+            frozenset(label for label, text in read.items() if text.endswith("?")),
+            frozenset(label for label, text in read.items() if text and text[-1] not in "?!"),
+        )
+        monkeypatch.setattr(scans, "scanned_answers", lambda folder: {ANNE: found})
+        (exam.folder / "scans").mkdir(exist_ok=True)
+        return Desk(exam.folder)
+
+    return desk_of
+
+
+def outcome(desk):
+    marking = desk.marking()
+    verdicts = " ".join(answer.verdict for answer in marking.student(ANNE).answers.values())
+    return verdicts, " ".join(sorted(marking.held.get(ANNE, ())))
+
+
+@pytest.mark.parametrize(
+    ("texts", "verdicts", "held"),
+    [
+        (("25", "75", "A", "11", ""), "correct correct correct correct blank", ""),
+        (("25?", "75", "", "12", "?"), "review correct blank review review", "Q1 Q4 Q5"),
+        (("30", "90", "A", "11", ""), "review review correct correct blank", "Q1 Q2"),
+        (("30!", "90", "A", "12!", ""), "wrong carried correct wrong blank", ""),
+        (("30?", "7!", "B!", "11", ""), "review review wrong correct blank", "Q1"),
+        (("25", "75", "A"), "correct correct correct review review", ""),  # a page is missing
+    ],
+)
+def test_what_waits_for_the_teacher(scanned, texts, verdicts, held):
+    assert outcome(scanned(*texts)) == (verdicts, held)
+
+
+def test_a_reading_is_settled_by_typing_a_file_or_points(scanned, exam):
+    desk = scanned("26?", "75?", "A", "1?", "")
+    desk.type_answers(ANNE, {"Q1": "25"})
+    desk.add_files(exam.file(HEADER, f"{ANNE};;75;;"))
+    desk.decide(ANNE, "Q4", 1)
+    assert outcome(desk) == ("correct correct correct correct blank", "")
+
+
+def test_a_tighter_tolerance_puts_an_accepted_reading_back_in_doubt(scanned):
+    desk = scanned("25,2", "", "", "", "")
+    assert outcome(desk)[1] == ""
+    desk.change(tolerance={"Q1": "exact"})
+    assert outcome(desk) == ("review blank blank blank blank", "Q1")
