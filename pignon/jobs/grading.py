@@ -11,7 +11,7 @@ from pignon.jobs.changing import changed
 from pignon.jobs.watching import Progress, Watch, task_named
 from pignon.reports import MARKS_NAMES, REPORT_NAMES, edited_reports, write_reports
 from pignon_grader.analysis.class_statistics import QuestionStatistics, question_statistics
-from pignon_grader.gradebooks import fill_download
+from pignon_grader.gradebooks import fill_gradebook
 from pignon_grader.grading import run
 from pignon_grader.grading.changes import Changes, apply_changes, load_changes, say
 from pignon_grader.grading.decisions import Review
@@ -136,7 +136,7 @@ class _Grading:
         results = Results(students=students)
         self.watch.check()
         self._guard_earlier_marks(results)
-        filled = [fill_download(fill, record, results, self.out, problems, column)] if fill else []
+        filled = fill_gradebook(fill, record, results, self.out, problems, column) if fill else []
         if kept != before and (marks_in(students) or not before.files):
             self._keep_files(kept)
         self._keep_decisions(review)

@@ -1,4 +1,4 @@
-"""A class list that changes over a term keeps each student on their copy. The names are invented."""
+"""A class list that changes keeps each student on their copy. The names are invented."""
 
 import pytest
 

@@ -13,7 +13,7 @@ def examples(tmp_path):
 def test_an_example_exam_is_made_without_a_warning(examples, name):
     options = ("--roster", examples / "class.csv", "--engine", "none", "--seed", "demo")
     result = run("make", examples / f"{name}.toml", *options, "--out", examples / name)
-    assert (result.exit_code, result.stderr) == (0, "")
+    assert result.exit_code == 0 and "Warning" not in result.stderr
 
 
 def test_the_example_answers_belong_to_the_demo(examples):

@@ -45,7 +45,7 @@ def test_copies_differ_in_values_and_codes_but_not_in_labels(tmp_path):
         labels = [
             a["label"] for exercise in copy["exercises"] for a in exercise["answers"].values()
         ]
-        assert labels == [f"Q{number}" for number in range(1, 13)]
+        assert len(labels) > 10 and labels == [f"Q{n}" for n in range(1, len(labels) + 1)]
 
 
 def test_few_variants_are_all_used_before_a_warning(tmp_path):

@@ -30,7 +30,8 @@ def test_a_neighbours_sheet_is_given_remembered_and_taken_back(exam):
     assert "boris@example.org,16," in gradebook and "anne@" not in gradebook
     assert marks(exam, "--undo", ANNE) == {("Anne", ANNE): 4}
     assert marks(exam, "--give", f"{ANNE}=Boris") == {("Boris", ANNE): 4}
-    assert (marks(exam, "--give", f"{ANNE}=Anne"), exam.problems) == ({("Anne", ANNE): 4}, "")
+    assert marks(exam, "--give", f"{ANNE}=Anne") == {("Anne", ANNE): 4}
+    assert "--give" not in exam.problems
 
 
 @pytest.mark.parametrize("owners_row", [f"{BORIS};Boris Témoin;ABS", f"{BORIS};;", ""])

@@ -138,7 +138,7 @@ class PaperMarker:
                 points=0.0,
                 max_points=answer.max_points,
                 feedback=feedback,
-                typed=answer.typed,
+                typed=paper.answers.get(label, ""),
             )
             if label in paper.unseen or label in paper.doubtful & paper.scanned:
                 marked.readings.add(label)

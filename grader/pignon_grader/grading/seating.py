@@ -43,7 +43,8 @@ class Seating:
         self._copies = record.copies
         self._by_code = {copy.code: at for at, copy in enumerate(record.copies)}
         self._has_list = any(describe(copy.student) for copy in record.copies)
-        self._gifts = gifts
+        # The copies that were given away, and the own copies of those who took them.
+        self._moved = {*gifts, *(taker for takers in gifts.values() for taker in takers)}
         self._problems = problems
         attempts = [row for row in rows if row.origin == "lms"]
         for row in rows:
@@ -82,20 +83,15 @@ class Seating:
         position = self._by_code[code]
         seat = self.seats[position]
         seat.rows.append(row)
-        if code in self._gifts or not self._disagrees(row.student, position):
+        if code in self._moved or not self._disagrees(row.student, position):
             return
         name = quoted(describe(row.student))
         if holds_answers(row):
             self._problems.add_at(row.place, "other_name", name=name, student=seat.title, code=code)
             question = phrase("who_sat_named", name=name, student=seat.title)
             self._ask(code, question, [*self._possible_writers(row.student), position])
-        elif row.origin != "typed" and not self._is_given_one(row.student):
+        elif row.origin != "typed":
             self._problems.add_at(row.place, "other_name_unused", name=name, student=seat.title)
-
-    def _is_given_one(self, written: Student) -> bool:
-        """Whether a copy was given to or taken from this student, which explains their row."""
-        known = {*self._gifts, *(taker for takers in self._gifts.values() for taker in takers)}
-        return any(self._copies[at].code in known for at in self._directory.candidates(written))
 
     def _disagrees(self, written: Student, position: int) -> bool:
         owner = self._copies[position].student

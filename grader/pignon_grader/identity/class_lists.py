@@ -129,9 +129,7 @@ class _Pairer:
     def _is_no_namesake(self, old: Student, new: Student) -> bool:
         """Another id or address is a correction in the same class, and suspect in another."""
         differing = [_differ(detail(old), detail(new)) for detail in (_email, self._id)]
-        if self.is_same_class:
-            return not all(differing)
-        return not any(differing) and not _differ(id_key(old.id), id_key(new.id))
+        return not (all if self.is_same_class else any)(differing)
 
     def _is_respelt(self, old: Student, new: Student) -> bool:
         return likeness(old.name, new.name) == Likeness.SAME and self._is_no_namesake(old, new)

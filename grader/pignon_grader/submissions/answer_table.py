@@ -37,7 +37,7 @@ say = Errors("errors/grading")
 def read_answer_table(
     table: Table,
     columns: AnswerColumns,
-    labels: Mapping[str, Question | None],
+    labels: Mapping[str, Question],
     codes: Collection[str],
     problems: Problems,
 ) -> Iterator[Submission]:
@@ -135,13 +135,13 @@ def _check_header(
 
 
 def _report_other_exam(
-    table: Table, header: Row, questions: dict[int, Question | None], problems: Problems
+    table: Table, header: Row, questions: dict[int, Question], problems: Problems
 ) -> None:
     """Exams of format 1 with one seed share their codes, so a grid's headers are all that tells."""
     named = [
         (found[1], question.target or question.symbol)
         for column, question in questions.items()
-        if question and (found := _GRID_HEADER.fullmatch(header.text(column)))
+        if (found := _GRID_HEADER.fullmatch(header.text(column)))
     ]
     # A title of the teacher's own, such as "vitesse", is no symbol.
     odd = [(theirs, ours) for theirs, ours in named if fold(theirs) != fold(ours)]
