@@ -63,7 +63,7 @@ def resume(exam: Exam) -> ResponseReturnValue:
 def new() -> ResponseReturnValue:
     untouched = (exam for exam in workspace().exams() if _is_untouched(exam))
     exam = next(untouched, None) or start_draft(blank_file())
-    return redirect(url_for("catalogue.show", exam=exam), 303)
+    return redirect(url_for("catalogue.show", exam=exam.name), 303)
 
 
 def _is_untouched(exam: Exam) -> bool:
