@@ -1,0 +1,1 @@
+"""Draws any power transmission from the list of its stages."""

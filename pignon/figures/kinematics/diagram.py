@@ -1,0 +1,135 @@
+"""A chain's kinematic diagram: one view, and another after each worm, set side by side."""
+
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from pignon.figures.canvas import Canvas
+from pignon.figures.geometry import DOWN, RIGHT, UP, polar
+from pignon.figures.kinematics import loads
+from pignon.figures.kinematics.balloons import name_joint, number_part, write_beside
+from pignon.figures.kinematics.layout import Layout, Step, lay_out
+from pignon.figures.kinematics.outline import Link
+from pignon.figures.kinematics.sketch import Placement, Sketch
+from pignon.figures.kinematics.stages import SYMBOLS, Exit, Radii, radii_for, worm_end_on
+from pignon.figures.kinematics.views import FRONT, View, arrange
+from pignon.figures.lettering import NORMAL
+from pignon.figures.model import Point
+from pignon.figures.toolkit.joints import motor
+from pignon_grader.resources import Lang, messages
+
+JOINT_NAMES = "ABCDEGHIJKLOPQSTUVW"  # F, M, N and R stand for other things
+
+
+class Plan(NamedTuple):
+    links: tuple[Link, ...]
+    radii: tuple[Radii, ...]
+    falls: int
+    speeds: tuple[str, str]  # markup beside the motor and the last shaft
+
+
+def kinematic_diagram(
+    canvas: Canvas,
+    links: tuple[Link, ...],
+    ratios: Sequence[float],
+    falls: int = 1,
+    speeds: tuple[str, str] = ("$Ne$", "$Ns$"),
+) -> None:
+    """`ratios` has one for each link, output over input speed; only its rough size is shown."""
+    plan = Plan(links, tuple(map(radii_for, ratios)), falls, speeds)
+    _drawn(plan, canvas.lang).play(canvas, Placement())
+
+
+@lru_cache(maxsize=64)
+def _drawn(plan: Plan, lang: Lang) -> Sketch:
+    like = Sketch(Canvas(lang, messages("figures", lang) | messages("figures/chain", lang)))
+    views = list(_views(plan, like))
+    for view in views:
+        for part, targets in view.sketch.marks:
+            number_part(view.sketch, part, targets)
+    return arrange(views, like)
+
+
+def _steps(plan: Plan, like: Sketch) -> Iterator[Step]:
+    for link, radii in zip(plan.links, plan.radii, strict=True):
+        symbol = Sketch(like)
+        if link.is_linear:
+            loads.side_view(symbol, link, plan.falls)
+            yield Step(symbol, Exit(0j, ()), loads.last_ways(link), is_upright=True)
+        else:
+            leaving = SYMBOLS[link.kind](symbol, link, radii)
+            yield Step(symbol, leaving, prefers_level=link.kind == "worm")
+    if not plan.links[-1].is_linear:
+        stub = Sketch(like)
+        stub.line(0j, 2 + 0j)
+        yield Step(stub, Exit(2 + 0j, ()))
+
+
+def _views(plan: Plan, like: Sketch) -> Iterator[View]:
+    steps = list(_steps(plan, like))
+    worms = [index for index, link in enumerate(plan.links) if link.kind == "worm"]
+    axes, before, names = FRONT, None, iter(JOINT_NAMES)
+    for first, last in zip([-1, *worms], [*worms, len(steps) - 1], strict=True):
+        start = Sketch(like)
+        if before:
+            worm_end_on(start, plan.links[first])
+        else:
+            motor(start, -4 + 0j)
+        # The worm stays on the same side of its wheel as in the view before.
+        is_below = bool(before and _worm_side(before) == DOWN)
+        layout = lay_out(start, steps[first + 1 : last + 1], may_flip=is_below)
+        if before:
+            placement = layout.pieces[0][1]
+            axes = axes.turned(_worm_side(before), placement.vector(UP), placement.along)
+        view = _joined(layout)
+        for centre in view.joints:
+            name_joint(view, next(names), centre)
+        if not before:
+            _name_motor_and_frame(view, layout, plan)
+        if last not in worms and len(plan.links) > plan.links[-1].is_linear:
+            _name_last_shaft(view, layout, plan)
+        yield View(view, axes, layout.exit.at)
+        before = layout
+    link = plan.links[-1]
+    if link.is_linear and (face := loads.end_view(like, link, plan.falls)):
+        for centre in face.joints:
+            name_joint(face, next(names), centre)
+        yield View(face, axes.turned(UP, UP, RIGHT), 0j)
+
+
+def _worm_side(layout: Layout) -> Point:
+    """From the last wheel's centre to its worm."""
+    return layout.pieces[-1][1].vector(DOWN)
+
+
+def _joined(layout: Layout) -> Sketch:
+    view = Sketch(layout.pieces[0][0])
+    shafts, others = layout.pieces[1::2], layout.pieces[::2]
+    for sketch, placement in shafts:
+        sketch.play(view, placement)
+    for index, (sketch, placement) in enumerate(others):
+        if index:
+            shaft, along = shafts[index - 1]
+            view.joints += map(along.point, shaft.joints)
+        view.add(sketch, placement)
+    return view
+
+
+def _name_motor_and_frame(view: Sketch, layout: Layout, plan: Plan) -> None:
+    centre = layout.pieces[0][1].point(-4 + 0j)
+    around = [centre + polar(7, angle) for angle in (90, 180, 270, 0, 135, 45)]
+    write_beside(view, plan.speeds[0], around, NORMAL)
+    shaft, placement = layout.pieces[1]
+    foot = shaft.shapes[-2].contours[0].points  # the line of the first joint's frame
+    view.marks.insert(0, (0, tuple(map(placement.point, foot))))
+
+
+def _name_last_shaft(view: Sketch, layout: Layout, plan: Plan) -> None:
+    end = layout.pieces[-1][1]
+    if not plan.links[-1].is_linear:
+        steps = [5.2 + 0j, 2 + 2.8j, 2 - 2.8j, 2 + 3.6j, 2 - 3.6j]
+    else:
+        joint = layout.pieces[-2][1].point(layout.pieces[-2][0].joints[0]) - end.at
+        back = -abs(joint)
+        steps = [complex(back + x, y) for y in (7, -8.5, 9, -10) for x in (0, 2, -2)]
+    write_beside(view, plan.speeds[1], [end.point(step) for step in steps], NORMAL)

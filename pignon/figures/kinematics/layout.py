@@ -1,0 +1,152 @@
+"""Lays the stages of one view out along their shafts, so that no two parts touch.
+
+Each stage may put its driven wheel on either side, and the next shaft may go on or turn back.
+A beam search keeps the most compact of these layouts, stage after stage.
+"""
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+from itertools import product
+from typing import NamedTuple
+
+from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP, enclosing
+from pignon.figures.kinematics.sketch import Placement, Sketch
+from pignon.figures.kinematics.stages import Exit, held
+from pignon.figures.model import Box, Point
+from pignon_grader.wording.errors import Errors
+
+say = Errors("errors/chains")
+
+WIDEST = 138.0  # leaves room for the numbers and the axes
+SHAFT_LENGTHS = (15.0, 21.0, 32.0)
+CLEAR = 2.4  # between parts that do not belong together
+BEAM = 14
+
+
+class Step(NamedTuple):
+    """A stage, drawn about its origin."""
+
+    symbol: Sketch
+    exit: Exit
+    ways: tuple[Point, ...] = (RIGHT, LEFT, UP, DOWN)  # that its driving shaft may point
+    is_upright: bool = False  # never drawn upside down
+    prefers_level: bool = False
+
+
+class Layout(NamedTuple):
+    pieces: tuple[tuple[Sketch, Placement], ...]  # the start, then each shaft and its stage
+    taken: tuple[tuple[Box, list[Box]], ...]  # for each piece: its hull and its boxes
+    box: Box
+    exit: Exit
+    heading: Point  # the way that needs no turning back
+    penalty: float
+
+    @property
+    def cost(self) -> float:
+        width, height = self.box.right - self.box.left, self.box.top - self.box.bottom
+        return self.penalty + 0.4 * width + height + 20 * max(0, width - WIDEST)
+
+
+def lay_out(start: Sketch, steps: Sequence[Step], *, may_flip: bool) -> Layout:
+    """`start` is a motor or a worm wheel, whose shaft leaves the origin along x."""
+    shafts = _Shafts(start)
+    beam = []
+    for along, penalty in ((RIGHT, 0), (UP, 60), (DOWN, 60), (LEFT, 45)):
+        placement = Placement(0j, along, flipped=(along == LEFT) != may_flip)
+        boxes = [placement.box(box) for box in start.boxes]
+        hull = enclosing(boxes)
+        leaving = Exit(0j, (along,))
+        beam.append(Layout(((start, placement),), ((hull, boxes),), hull, leaving, along, penalty))
+    for step in steps:
+        grown = sorted(
+            (longer for layout in beam for longer in _grown(layout, step, shafts)),
+            key=lambda layout: layout.cost,
+        )
+        beam = _varied(grown)
+        if not beam:
+            raise say.error("no_layout")
+    return beam[0]
+
+
+def _varied(layouts: list[Layout]) -> list[Layout]:
+    """The best for each way out, since a later stage may need its shaft level or upright."""
+    kept: dict[Point, list[Layout]] = {}
+    for layout in layouts:
+        alike = kept.setdefault(layout.heading, [])
+        if len(alike) < BEAM // 2:
+            alike.append(layout)
+    return sorted((each for alike in kept.values() for each in alike), key=lambda each: each.cost)
+
+
+class _Shafts:
+    """Shafts in their pivots, by length and by the side of the frame."""
+
+    def __init__(self, like: Sketch) -> None:
+        self.sketches: dict[tuple[float, Point], Sketch] = {}
+        for length, side in product(SHAFT_LENGTHS, (DOWN, UP)):
+            sketch = self.sketches[length, side] = Sketch(like)
+            sketch.line(0j, complex(length))
+            held(sketch, complex(length / 2), side)
+
+
+def _grown(layout: Layout, step: Step, shafts: _Shafts) -> Iterator[Layout]:
+    start = layout.exit.at
+    for way in (way for way in layout.exit.ways if way in step.ways):
+        for length, flipped in product(SHAFT_LENGTHS, (False, True)):
+            if step.is_upright and flipped != (way == LEFT):
+                continue
+            placement = Placement(start + way * length, way, flipped)
+            boxes = [placement.box(box) for box in step.symbol.boxes]
+            if not _is_clear(boxes, layout.taken):
+                continue
+            for side in (DOWN, UP):
+                shaft = Placement(start, way, flipped=way == LEFT)
+                # The shaft's first millimetres are inside the wheel that it leaves.
+                bare = shaft.box(Box(CLEAR + 2.1, 0, length, 0))
+                joint = shaft.box(_joint_box(length, side))
+                if _is_clear([bare], layout.taken) and _is_clear(
+                    [joint], (*layout.taken, (enclosing(boxes), boxes)), 1.0
+                ):
+                    pieces = (shafts.sketches[length, side], shaft), (step.symbol, placement)
+                    yield _with(layout, step, pieces, [*boxes, bare, joint], side)
+                    break
+
+
+@cache
+def _joint_box(length: float, side: Point) -> Box:
+    low, high = (-5.8, 1.7) if side == DOWN else (-1.7, 5.8)
+    return Box(length / 2 - 3.4, low, length / 2 + 3.4, high)
+
+
+def _with(
+    layout: Layout,
+    step: Step,
+    pieces: tuple[tuple[Sketch, Placement], ...],
+    boxes: list[Box],
+    side: Point,
+) -> Layout:
+    placement, hull = pieces[-1][1], enclosing(boxes)
+    ways = tuple(placement.vector(way) for way in step.exit.ways)
+    penalty = layout.penalty + 9 * (placement.along != layout.heading) + 0.5 * (side == UP)
+    # Among equals, a symbol in line stays upright, and the others step down the page.
+    is_upright = placement.vector(UP) == UP
+    penalty += 0.2 * (is_upright == bool(step.exit.at.imag)) + 3 * (placement.along == LEFT)
+    penalty += 70 * (step.prefers_level and not placement.along.real)
+    return Layout(
+        layout.pieces + pieces,
+        (*layout.taken, (hull, boxes)),
+        enclosing([layout.box, hull]),
+        Exit(placement.point(step.exit.at), ways),
+        ways[0] if ways else placement.along,
+        penalty,
+    )
+
+
+def _is_clear(
+    boxes: list[Box],
+    taken: Sequence[tuple[Box, list[Box]]],
+    margin: float = CLEAR,
+) -> bool:
+    hull = enclosing(boxes).grown(margin)
+    near = [box for outline, its in taken if outline.meets(hull) for box in its if box.meets(hull)]
+    return not any(box.grown(margin).meets(other) for other in near for box in boxes)
