@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from pignon.figures.canvas import Canvas
-from pignon.figures.geometry import DOWN, RIGHT, UP, polar
+from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP, placed, polar
 from pignon.figures.kinematics import loads
 from pignon.figures.kinematics.balloons import name_joint, number_part, write_beside
 from pignon.figures.kinematics.layout import Layout, Step, lay_out
@@ -14,7 +14,7 @@ from pignon.figures.kinematics.sketch import Placement, Sketch
 from pignon.figures.kinematics.stages import SYMBOLS, Exit, Radii, radii_for, worm_end_on
 from pignon.figures.kinematics.views import FRONT, View, arrange
 from pignon.figures.lettering import NORMAL
-from pignon.figures.model import Point
+from pignon.figures.model import DASHED, THICK, THIN, Point
 from pignon.figures.toolkit.joints import motor
 from pignon_grader.resources import Lang, messages
 
@@ -67,26 +67,32 @@ def _steps(plan: Plan, like: Sketch) -> Iterator[Step]:
 
 def _views(plan: Plan, like: Sketch) -> Iterator[View]:
     steps = list(_steps(plan, like))
-    worms = [index for index, link in enumerate(plan.links) if link.kind == "worm"]
-    axes, before, names = FRONT, None, iter(JOINT_NAMES)
-    for first, last in zip([-1, *worms], [*worms, len(steps) - 1], strict=True):
+    axes, names = FRONT, iter(JOINT_NAMES)
+    before, done = None, 0
+    while done < len(steps):
         start = Sketch(like)
-        if before:
-            worm_end_on(start, plan.links[first])
-        else:
+        follows_worm = bool(done) and plan.links[done - 1].kind == "worm"
+        if not before:
             motor(start, -4 + 0j)
+        elif follows_worm:
+            worm_end_on(start, plan.links[done - 1])
+        else:
+            _cut(start, 0j, LEFT)
         # The worm stays on the same side of its wheel as in the view before.
-        is_below = bool(before and _worm_side(before) == DOWN)
-        layout = lay_out(start, steps[first + 1 : last + 1], may_flip=is_below)
-        if before:
-            placement = layout.pieces[0][1]
+        is_below = bool(before and follows_worm and _worm_side(before) == DOWN)
+        layout = _longest_layout(start, steps[done:], is_below)
+        done += len(layout.pieces) // 2
+        placement = layout.pieces[0][1]
+        if before and follows_worm:
             axes = axes.turned(_worm_side(before), placement.vector(UP), placement.along)
+        elif before:
+            axes = axes.spun(placement.along / before.heading)
         view = _joined(layout)
         for centre in view.joints:
             name_joint(view, next(names), centre)
         if not before:
             _name_motor_and_frame(view, layout, plan)
-        if last not in worms and len(plan.links) > plan.links[-1].is_linear:
+        if done == len(steps) and len(plan.links) > plan.links[-1].is_linear:
             _name_last_shaft(view, layout, plan)
         yield View(view, axes, layout.exit.at)
         before = layout
@@ -95,6 +101,32 @@ def _views(plan: Plan, like: Sketch) -> Iterator[View]:
         for centre in face.joints:
             name_joint(face, next(names), centre)
         yield View(face, axes.turned(UP, UP, RIGHT), 0j)
+
+
+def _longest_layout(start: Sketch, steps: list[Step], is_below: bool) -> Layout:
+    """As far as the next worm or the load; where that outgrows a view, a shaft is cut."""
+    count = next(number for number, step in enumerate(steps, 1) if not step.exit.ways)
+    layout = lay_out(start, steps[:count], is_flipped=is_below)
+    # A cut just before the end would leave the next view next to nothing.
+    for shorter in range(max(count - 2, 1), 0, -1):
+        if layout and layout.fits:
+            break
+        last = steps[shorter - 1]
+        if last.exit.ways:
+            symbol, way = Sketch(start), last.exit.ways[0]
+            symbol.add(last.symbol, Placement())
+            _cut(symbol, last.exit.at, way)
+            cut = Step(symbol, Exit(last.exit.at, (way,)))
+            layout = lay_out(start, [*steps[: shorter - 1], cut], is_flipped=is_below)
+    assert layout, "one stage alone always has room"
+    return layout
+
+
+def _cut(sketch: Sketch, at: Point, way: Point) -> None:
+    """A shaft that goes on in another view."""
+    sketch.line(at, at + 2.5 * way)
+    sketch.line(at + 2.5 * way, at + 8 * way, pen=DASHED._replace(width=THICK.width))
+    sketch.line(*placed((8.6 + 2j, 7.4 + 0.7j, 8.6 - 0.7j, 7.4 - 2j), at, way), pen=THIN)
 
 
 def _worm_side(layout: Layout) -> Point:

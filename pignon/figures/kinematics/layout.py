@@ -13,11 +13,8 @@ from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP, enclosing
 from pignon.figures.kinematics.sketch import Placement, Sketch
 from pignon.figures.kinematics.stages import Exit, held
 from pignon.figures.model import Box, Point
-from pignon_grader.wording.errors import Errors
 
-say = Errors("errors/chains")
-
-WIDEST = 138.0  # leaves room for the numbers and the axes
+WIDEST, TALLEST = 138.0, 75.0  # leaves room for the numbers and the axes
 SHAFT_LENGTHS = (15.0, 21.0, 32.0)
 CLEAR = 2.4  # between parts that do not belong together
 BEAM = 14
@@ -42,17 +39,25 @@ class Layout(NamedTuple):
     penalty: float
 
     @property
+    def size(self) -> tuple[float, float]:
+        return self.box.right - self.box.left, self.box.top - self.box.bottom
+
+    @property
+    def fits(self) -> bool:
+        return self.size[0] <= WIDEST and self.size[1] <= TALLEST
+
+    @property
     def cost(self) -> float:
-        width, height = self.box.right - self.box.left, self.box.top - self.box.bottom
-        return self.penalty + 0.4 * width + height + 20 * max(0, width - WIDEST)
+        width, height = self.size
+        return self.penalty + 0.4 * width + height + 500 * (not self.fits)
 
 
-def lay_out(start: Sketch, steps: Sequence[Step], *, may_flip: bool) -> Layout:
+def lay_out(start: Sketch, steps: Sequence[Step], *, is_flipped: bool) -> Layout | None:
     """`start` is a motor or a worm wheel, whose shaft leaves the origin along x."""
     shafts = _Shafts(start)
     beam = []
     for along, penalty in ((RIGHT, 0), (UP, 60), (DOWN, 60), (LEFT, 45)):
-        placement = Placement(0j, along, flipped=(along == LEFT) != may_flip)
+        placement = Placement(0j, along, flipped=(along == LEFT) != is_flipped)
         boxes = [placement.box(box) for box in start.boxes]
         hull = enclosing(boxes)
         leaving = Exit(0j, (along,))
@@ -63,9 +68,7 @@ def lay_out(start: Sketch, steps: Sequence[Step], *, may_flip: bool) -> Layout:
             key=lambda layout: layout.cost,
         )
         beam = _varied(grown)
-        if not beam:
-            raise say.error("no_layout")
-    return beam[0]
+    return beam[0] if beam else None
 
 
 def _varied(layouts: list[Layout]) -> list[Layout]:

@@ -49,6 +49,13 @@ class Axes(NamedTuple):
             _mix(hinge, to.imag, self.out, sign * shaft.imag),
         )
 
+    def spun(self, turn: Point) -> "Axes":
+        """After the paper is turned in its own plane, by the complex factor `turn`."""
+        return Axes(
+            _mix(self.right, turn.real, self.up, -turn.imag),
+            _mix(self.right, turn.imag, self.up, turn.real),
+        )
+
 
 FRONT = Axes((1, 0, 0), (0, 1, 0))
 

@@ -1,0 +1,92 @@
+"""Builds the machine that a chain describes, settling what its keys leave unsaid."""
+
+from collections.abc import Collection
+
+from pignon.chains import loads, motion, shafts
+from pignon.chains.machine import Machine
+from pignon.chains.own_parts import OwnParts
+from pignon.chains.relations import closure
+from pignon.chains.schema import Chain, Table
+from pignon.chains.texts import say, words
+from pignon.figures.kinematics.outline import numbered
+
+
+def assemble(chain: Chain, own: OwnParts, asked: Collection[str], *, is_overall: bool) -> Machine:
+    """A mass that comes with no word of its path is lifted, unless that would be of no use."""
+    if not chain.ends_on_a_line:
+        return _assembled(chain, own, asked, "", is_overall, weighs=False)
+    load, last = chain.load, chain.stages[-1]
+    path = _stated_path(chain, asked)
+    if path is not None:
+        has_forces = bool({"friction", "resistance"} & load.keys() or {"f", "F0"} & set(asked))
+        return _assembled(chain, own, asked, path, is_overall, weighs=bool(path) or has_forces)
+    hangs = last["kind"] == "drum" and not last.get("conveyor")
+    machine = _assembled(chain, own, asked, "lifted" if hangs else "", is_overall, weighs=False)
+    has_mass = "mass" in load or ("m" in asked and machine.has("m"))
+    if not has_mass or "force" in load or last["kind"] == "wheel" or last.get("conveyor"):
+        return machine
+    written = [symbol for symbol, quantity in machine.quantities.items() if quantity.entry]
+    is_fixed = "F" in closure(machine.relations + own.relations, [*written, *own.givens])
+    efforts = [s for s, quantity in machine.quantities.items() if quantity.role == "effort"]
+    if "m" in asked:
+        is_lifted = not machine.is_written("Jeq")
+    elif is_fixed:
+        is_lifted = hangs and not motion.wants_inertia(machine)
+    else:
+        is_lifted = hangs or machine.wants(*efforts, "Cd", "motor")
+    return _assembled(chain, own, asked, "lifted", is_overall, weighs=True) if is_lifted else machine
+
+
+def _stated_path(chain: Chain, asked: Collection[str]) -> str | None:
+    """ "lifted", "slope", "" for the level, or None if no key tells."""
+    load, last = chain.load, chain.stages[-1]
+    slope = load.get("slope")
+    is_lifted = load.get("lifted", slope == 90)
+    if "lifted" in load and slope is not None and is_lifted != (slope == 90):
+        raise say.error("lifted_and_slope", place="chain.load.slope")
+    if is_lifted and (last["kind"] == "wheel" or last.get("conveyor")):
+        raise say.error("cannot_lift", place="chain.load")
+    if is_lifted:
+        return "lifted"
+    if slope not in (None, 0) or "beta" in asked:
+        return "slope"
+    is_level = {"lifted", "slope", "friction", "resistance"} & load.keys() or "f" in asked
+    return "" if is_level else None
+
+
+def _form(stage: Table, path: str) -> str:
+    match stage["kind"]:
+        case "gears":
+            return "idler" if "idler" in stage else "internal" if stage.get("internal") else ""
+        case "belt":
+            return "toothed" if stage.get("toothed") else ""
+        case "epicyclic":
+            return f"{stage['input']}-{stage['output']}"
+        case "drum" if stage.get("conveyor"):
+            return "conveyor-slope" if path else "conveyor"
+        case "screw" | "rack" | "drum" | "wheel":
+            return path
+    return ""
+
+
+def _assembled(
+    chain: Chain, own: OwnParts, asked: Collection[str], path: str, is_overall: bool, weighs: bool
+) -> Machine:
+    links = numbered((stage["kind"], _form(stage, path)) for stage in chain.stages)
+    machine = Machine(chain, links, own, asked)
+    shafts.add_stages(machine)
+    if machine.end:
+        loads.add_end(machine, is_overall=is_overall)
+        if chain.load.get("mass") != 0:
+            loads.add_mass(machine, weighs=weighs)
+    shafts.add_flow(machine, is_overall=is_overall)
+    motion.add_travel(machine)
+    motion.add_inertia(machine)
+    if machine.end:
+        # Ways from end to end, which a student may take too.
+        losses = "eta*" if is_overall or any(machine.efficiencies) else ""
+        if is_overall and machine.end.kind == "screw":
+            machine.law(f"eta*Ce = F*{'r*' * bool(machine.ratios)}ph/(2*pi)", words("law_balance"))
+        machine.law(f"{losses}Pe = F*v", words("law_balance"))
+    shafts.add_other_names(machine)
+    return machine

@@ -1,0 +1,152 @@
+"""The sizes and the ratio of each stage that turns."""
+
+import math
+
+from pignon.chains.machine import Machine, Role
+from pignon.chains.numbers import choices, read_number
+from pignon.chains.schema import Table
+from pignon.chains.texts import say, words
+from pignon.figures.kinematics.outline import Link
+from pignon_grader.quantities.numbers import without_noise
+from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import Message
+
+_RATIO_LAWS = {
+    "gears": "gear_ratio",
+    "bevel": "gear_ratio",
+    "worm": "chain_worm_ratio",
+    "belt": "chain_sprocket_ratio",
+    "chain": "chain_sprocket_ratio",
+}
+
+
+def part_noun(link: Link, part: int) -> str:
+    """The key of its name in the messages."""
+    position = link.parts.index(part)
+    match link.kind:
+        case "epicyclic":
+            return ("sun", "planet", "ring", "carrier")[position]
+        case "gears" | "bevel":
+            return "gear"
+        case "worm":
+            return ("worm", "gear")[position]
+        case "belt":
+            return "pulley"
+        case "chain":
+            return "sprocket"
+        case "rack":
+            return "pinion"
+    return link.kind
+
+
+def of_part(link: Link, part: int) -> Message:
+    return words(f"of_{part_noun(link, part)}", number=part)
+
+
+def of_stage(link: Link) -> Message:
+    return words(f"of_stage_{link.kind}", first=link.parts[0], last=link.parts[-1])
+
+
+class StageWriter:
+    def __init__(self, machine: Machine, index: int) -> None:
+        self.machine = machine
+        self.link = machine.links[index]
+        self.written = machine.chain.stages[index]
+        self.place = f"chain.stages[{index}]"
+
+    def number(
+        self, key: str, symbol: str, unit: str, text: str, role: Role, of: str, shown: str = ""
+    ) -> str:
+        """The quantity that `key` gives; `of` ends its name."""
+        name, place = words(text, symbol=symbol, of=of), f"{self.place}.{key}"
+        written = self.written.get(key)
+        self.machine.add(symbol, unit, name, role, place, written, is_core=True, shown=shown)
+        return symbol
+
+    def teeth(self, key: str, part: int) -> str:
+        text = "starts" if part_noun(self.link, part) == "worm" else "teeth"
+        return self.number(key, f"Z{part}", "1", text, "count", of_part(self.link, part))
+
+    def add_ratio(self, ratio: str) -> None:
+        """`ratio` is its symbol: the chain's own if no other stage turns."""
+        link, machine = self.link, self.machine
+        written, is_reduction = self._written_ratio()
+        place, reduction = f"{self.place}.ratio", f"i{link.tag}"
+        name = words("ratio", symbol=ratio, of=of_stage(link))
+        machine.add(ratio, "1", name, "ratio", place, None if is_reduction else written)
+        if is_reduction or link.kind == "reducer" or machine.wants(reduction):
+            name = words("reduction", symbol=reduction, of=of_stage(link))
+            machine.add(reduction, "1", name, "ratio", place, written if is_reduction else None)
+            machine.law(f"chain_reduction(r={ratio}, i={reduction})")
+        if link.kind == "epicyclic":
+            self._epicyclic(ratio)
+        elif link.kind != "reducer":
+            self._pair(ratio)
+
+    def _written_ratio(self) -> tuple[Table | str | None, bool]:
+        """A reducer's 20, "1/20" and 0.05 are one ratio. Other stages may raise the speed."""
+        if "ratio" not in self.written:
+            return None, False
+        with InputError.located(place=f"{self.place}.ratio"):
+            number = read_number(self.written["ratio"])
+            if isinstance(number, str):
+                return number, self.link.kind == "reducer"
+            values = choices(number, "1", self.machine.own.tables) or [math.inf]
+            if isinstance(self.written["ratio"], str) and 0 < values[0] < 1:
+                if (inverse := without_noise(1 / values[0])) == round(inverse, 2):
+                    return {"value": inverse}, True
+            if self.link.kind != "reducer":
+                return number, False
+            if values[0] < 1 < values[-1]:
+                raise say.error("ratio_both_ways")
+            return number, values[-1] > 1
+
+    def _pair(self, ratio: str) -> None:
+        link, machine = self.link, self.machine
+        first, last = link.parts[0], link.parts[-1]
+        if (link.kind, link.form) == ("belt", ""):
+            for key, part in (("driver", first), ("driven", last)):
+                self.number(key, f"d{part}", "mm", "diameter", "size", of_part(link, part))
+            machine.law(f"chain_pulley_ratio(r={ratio}, d1=d{first}, d2=d{last})")
+            return
+        teeth = f"r={ratio}, Z1={self.teeth('driver', first)}"
+        if link.form == "idler":
+            teeth += f", idler={self.teeth('idler', first + 1)}"
+        law = "chain_idler_ratio" if link.form == "idler" else _RATIO_LAWS[link.kind]
+        machine.law(f"{law}({teeth}, Z2={self.teeth('driven', last)})")
+        if link.kind in ("gears", "bevel"):
+            self._gear_sizes()
+
+    def _gear_sizes(self) -> None:
+        link, machine = self.link, self.machine
+        first, last = link.parts[0], link.parts[-1]
+        module = self.number("module", f"m{link.tag}", "mm", "module", "size", of_stage(link))
+        for part in link.parts:
+            self.number("", f"d{part}", "mm", "pitch_diameter", "size", of_part(link, part))
+            machine.law(f"pitch_diameter(d=d{part}, m={module}, Z=Z{part})", is_geometric=True)
+        if link.form == "idler" and "centre_distance" in self.written:
+            raise say.error("idler_distance", place=f"{self.place}.centre_distance")
+        if link.kind == "bevel" or link.form == "idler":
+            return
+        distance = f"a{link.tag}"
+        self.number("centre_distance", distance, "mm", "centre_distance", "size", of_stage(link))
+        law = "chain_internal_centre_distance" if link.form else "centre_distance_from_teeth"
+        machine.law(f"{law}(a={distance}, m={module}, Z1=Z{first}, Z2=Z{last})", is_geometric=True)
+        # The same in terms of the ratio, so that a ratio and a distance give both sets of teeth.
+        ratio = machine.ratios[-1]
+        sign = "-" if link.form else "+"
+        equation = f"{distance} = {module}*Z{first}*(1/{ratio} {sign} 1)/2"
+        machine.law(equation, words("law_distance_and_ratio"))
+
+    def _epicyclic(self, ratio: str) -> None:
+        link, machine = self.link, self.machine
+        teeth = {key: self.teeth(key, link.member(key)) for key in ("sun", "planet", "ring")}
+        coaxial = "chain_coaxial(S={sun}, P={planet}, R={ring})".format_map(teeth)
+        machine.law(coaxial, is_geometric=True)
+        start, end, held = (self.written[key] for key in ("input", "output", "fixed"))
+        if held == "carrier":
+            machine.law(f"chain_carrier_held(r={ratio}, A={teeth[start]}, B={teeth[end]})")
+        elif end == "carrier":
+            machine.law(f"chain_to_carrier(r={ratio}, A={teeth[start]}, B={teeth[held]})")
+        else:
+            machine.law(f"chain_from_carrier(r={ratio}, A={teeth[end]}, B={teeth[held]})")
