@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 from pignon.model.isolation import can_be_solved_for, isolate
-from pignon.model.laws import Law, law_of
+from pignon.model.laws import Law, written_law
 from pignon_grader.formulas.evaluation import Undefined, evaluate
 from pignon_grader.formulas.tree import Call, symbols_in, to_text
 
@@ -46,7 +46,10 @@ class Relation:
 
 Plan = dict[str, Relation]  # each symbol after those that it needs
 
-_law = lru_cache(maxsize=2048)(law_of)
+
+@lru_cache(maxsize=2048)
+def _law(text: str) -> Law:
+    return written_law(text, "en")
 
 
 @lru_cache(maxsize=8192)

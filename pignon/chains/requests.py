@@ -19,7 +19,7 @@ class Requests(NamedTuple):
 
 def read_requests(machine: Machine) -> Requests:
     chain, own = machine.chain, machine.own
-    names = list(chain.ask if chain.ask is not None else [] if own.questions else _usual(machine))
+    names = list(chain.ask if chain.ask is not None else [] if own.questions else usual_questions(machine))
     for name in names:
         _check_name(machine, name, names)
     names += [name for name in own.questions if name not in names]
@@ -50,7 +50,7 @@ def read_requests(machine: Machine) -> Requests:
     return Requests(names, list(filter(machine.has, unknowns)), list(dict.fromkeys(needed)))
 
 
-def _usual(machine: Machine) -> list[str]:
+def usual_questions(machine: Machine) -> list[str]:
     """With no `ask`: the far end's speed, torque and power."""
     names = ["r", "Ns"] if machine.ratios else []
     speed, effort = ("v", "F") if machine.end else ("Ns", "Cs")

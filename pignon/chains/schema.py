@@ -30,11 +30,11 @@ STAGE_FLAGS: dict[str, tuple[str, ...]] = {
     "drum": ("conveyor",),
 }
 _MEMBER_KEYS = ("fixed", "input", "output")
-_MOTOR = ("speed", "torque", "power", "inertia", "starting_torque")
-_ANY_LOAD = ("speed", "torque", "power", "inertia", "turns", "time", "ramp")
-_MOVED_LOAD = (
-    *("force", "mass", "lifted", "slope", "friction", "resistance", "gravity"),
-    *("travel", "acceleration"),
+MOTOR_NUMBERS = ("speed", "torque", "power", "inertia", "starting_torque")
+TURNING_LOAD_NUMBERS = ("speed", "torque", "power", "inertia", "turns", "time", "ramp")
+LOAD_NUMBERS = (
+    *("force", "mass", "slope", "friction", "resistance", "gravity", "travel", "acceleration"),
+    *TURNING_LOAD_NUMBERS,
 )
 _FLAGS = ("describe", "diagram", "inertia_losses")
 _TOP = ("motor", "stages", "load", "efficiency", "ask", "require", *_FLAGS)
@@ -67,9 +67,9 @@ def read_chain(written: object) -> Chain:
         if stage["kind"] in LINEAR_KINDS:
             names = {"last": stage["kind"], "next": stages[index + 1]["kind"]}
             raise say.error("after_the_end", place=f"chain.stages[{index + 1}]", **names)
-    load = _table(top.get("load", {}), "chain.load", _ANY_LOAD + _MOVED_LOAD, ("lifted",))
+    load = _table(top.get("load", {}), "chain.load", (*LOAD_NUMBERS, "lifted"), ("lifted",))
     if stages[-1]["kind"] not in LINEAR_KINDS:
-        for key in (key for key in _MOVED_LOAD if key in load):
+        for key in (key for key in load if key not in TURNING_LOAD_NUMBERS):
             raise say.error("load_turns", place=f"chain.load.{key}", name=key)
     ask = top.get("ask")
     if ask is not None and not (isinstance(ask, list) and all(isinstance(a, str) for a in ask)):
@@ -78,7 +78,7 @@ def read_chain(written: object) -> Chain:
     require = {s: _table(limits[s], f"chain.require.{s}", ("min", "max")) for s in limits}
     if not all(require.values()):
         raise say.error("no_limit", place="chain.require")
-    motor = _table(top.get("motor", {}), "chain.motor", _MOTOR)
+    motor = _table(top.get("motor", {}), "chain.motor", MOTOR_NUMBERS)
     return Chain(motor, stages, load, ask, require, top)
 
 

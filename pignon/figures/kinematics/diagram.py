@@ -25,7 +25,7 @@ class Plan(NamedTuple):
     links: tuple[Link, ...]
     radii: tuple[Radii, ...]
     falls: int
-    speeds: tuple[str, str]  # markup beside the motor and the last shaft
+    speeds: tuple[str, str]  # markup beside the motor and the last shaft; empty to show no motion
 
 
 def kinematic_diagram(
@@ -54,7 +54,7 @@ def _steps(plan: Plan, like: Sketch) -> Iterator[Step]:
     for link, radii in zip(plan.links, plan.radii, strict=True):
         symbol = Sketch(like)
         if link.is_linear:
-            loads.side_view(symbol, link, plan.falls)
+            loads.side_view(symbol, link, plan.falls, shows_speed=any(plan.speeds))
             yield Step(symbol, Exit(0j, ()), loads.last_ways(link), is_upright=True)
         else:
             leaving = SYMBOLS[link.kind](symbol, link, radii)

@@ -37,7 +37,7 @@ def _guide(sketch: Sketch, centre: Point, half: float) -> None:
     sketch.joints.append(centre)
 
 
-def _screw(sketch: Sketch, link: Link) -> None:
+def _screw(sketch: Sketch, link: Link, shows_speed: bool) -> None:
     nut = 14 + 0j
     sketch.line(0j, 27 + 0j)
     sketch.line(nut - 8j, nut + 5j)
@@ -45,7 +45,8 @@ def _screw(sketch: Sketch, link: Link) -> None:
     sketch.joints.append(nut)
     _guide(sketch, nut - 8j, 10.5)
     sketch.polygon(rectangle(nut - 6 + 5j, nut + 6 + 8j), THICK, GREY)
-    _moving(sketch, nut - 4 + 10j, RIGHT, UP)
+    if shows_speed:
+        _moving(sketch, nut - 4 + 10j, RIGHT, UP)
     sketch.mark(link.parts[0], 3.5 + 0j, 24 + 0j)
     sketch.mark(link.parts[1], nut + 6 + 6.5j, nut - 6 + 6.5j)
 
@@ -94,9 +95,9 @@ def _drum(sketch: Sketch, link: Link, falls: int) -> None:
         sketch.add(tackle, Placement(6 + 0j))
 
 
-def side_view(sketch: Sketch, link: Link, falls: int) -> None:
+def side_view(sketch: Sketch, link: Link, falls: int, *, shows_speed: bool) -> None:
     if link.kind == "screw":
-        _screw(sketch, link)
+        _screw(sketch, link, shows_speed)
     elif link.kind == "drum":
         _drum(sketch, link, falls)
     elif link.kind == "rack":

@@ -5,7 +5,7 @@ A body is `BODY` long and reaches `HALF_WIDTH` either side of the axis.
 """
 
 from pignon.figures.canvas import Canvas
-from pignon.figures.geometry import DOWN, RIGHT, UP, placed, rectangle, unit
+from pignon.figures.geometry import DOWN, RIGHT, UP, angle_of, placed, rectangle, unit
 from pignon.figures.model import BLACK, MEDIUM, THICK, THIN, WHITE, Contour, Point
 
 BODY = 7.0
@@ -84,3 +84,18 @@ def support(canvas: Canvas, at: Point, rolling: bool = False) -> None:
     height = 3.2 if rolling else 4.1
     canvas.polygon([at, at + complex(-2.2, -height), at + complex(2.2, -height)], MEDIUM, WHITE)
     frame(canvas, at - 4.1j)
+
+
+def ball(canvas: Canvas, at: Point, side: Point = DOWN) -> Point:
+    """A spherical joint (rotule), whose socket is on `side`; returns where to tie the socket."""
+    canvas.circle(at, HALF_WIDTH, THICK, WHITE)
+    canvas.arc(at, HALF_WIDTH + 0.7, angle_of(side) - 72, angle_of(side) + 72)
+    return at + side * (HALF_WIDTH + 0.7)
+
+
+def ball_in_groove(canvas: Canvas, at: Point, side: Point = DOWN) -> Point:
+    """A sphere-cylinder joint (linéaire annulaire); returns where to tie its groove."""
+    depth = HALF_WIDTH + 0.7
+    canvas.polygon(placed(rectangle(0.8 - 3j, depth + 3j), at, side), THICK, WHITE)
+    canvas.circle(at, HALF_WIDTH, THICK, WHITE)
+    return at + side * depth

@@ -2,7 +2,7 @@
 
 from pignon.figures.canvas import Canvas
 from pignon.figures.geometry import RIGHT, UP, angle_of, mirrored, placed, rectangle
-from pignon.figures.model import BLACK, CENTRE, MEDIUM, THICK, WHITE, Point
+from pignon.figures.model import CENTRE, MEDIUM, THICK, THIN, WHITE, Point
 from pignon.figures.toolkit.joints import fixed
 
 RIM = 1.6  # half the length of the stroke that stands for the teeth
@@ -61,5 +61,6 @@ def worm_and_wheel(
         canvas.arc(throat, worm_radius + 2 * PLAY, facing - 45, facing + 45)
     worm_centre = centre + towards * (radius + worm_radius)
     canvas.circle(worm_centre, worm_radius, THICK, WHITE)
-    canvas.circle(worm_centre, 0.5, None, BLACK)
+    for arm in (1, 1j):
+        canvas.line(worm_centre - arm, worm_centre + arm, pen=THIN)
     return worm_centre

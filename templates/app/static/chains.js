@@ -1,0 +1,67 @@
+// Builds a chain. The app redraws the form; the page's address keeps it until it is saved.
+
+import { post, whenIdle } from "./common.js";
+import { refreshPreview } from "./preview.js";
+
+const form = document.querySelector("#chain");
+const exam = new URLSearchParams(location.search).get("exam");
+let queue = Promise.resolve();
+
+/** One request at a time, each from the form as the last one left it. */
+const inTurn = (work) => (queue = queue.then(work).catch(() => {}));
+
+function remember() {
+  const kept = [...new FormData(form)].filter(([name, value]) => value || name === "title");
+  history.replaceState(null, "", `?${new URLSearchParams(exam ? [...kept, ["exam", exam]] : kept)}`);
+}
+
+async function freshFields(action = "") {
+  const fields = new FormData(form);
+  fields.set("action", action);
+  const fresh = document.createElement("div");
+  fresh.innerHTML = await post(form.dataset.fields, fields);
+  return fresh;
+}
+
+async function reshape(action, focused) {
+  form.replaceChildren(...(await freshFields(action)).childNodes);
+  (form.querySelector(`${focused}:enabled`) ?? form.querySelector("button:enabled"))?.focus({
+    preventScroll: true,
+  });
+  remember();
+  refreshPreview();
+}
+
+/** What can be asked depends on what is given. */
+async function followValues() {
+  const questions = (await freshFields()).querySelector("#questions");
+  const shown = form.querySelector("#questions");
+  if (!shown.contains(document.activeElement)) shown.replaceWith(questions);
+}
+
+const afterTyping = whenIdle(() => inTurn(followValues), 350);
+
+form.addEventListener("click", ({ target }) => {
+  const action = target.closest("button[value]")?.value;
+  if (action) inTurn(() => reshape(action, `[value="${action}"]`));
+});
+
+form.addEventListener("input", ({ target }) => {
+  if (["ask", "literal"].includes(target.name)) form.elements.chosen.value = "yes";
+  if (target.matches("[data-reshapes]")) inTurn(() => reshape("", `[name="${target.name}"]`));
+  else if (!target.closest("#questions")) afterTyping();
+  remember();
+});
+
+form.addEventListener("submit", (event) => event.preventDefault());
+
+document.querySelector("#save").addEventListener("click", ({ currentTarget: button }) => {
+  button.disabled = true;
+  inTurn(async () => {
+    try {
+      location.assign((await post(form.dataset.save, new FormData(form))).address);
+    } catch {
+      button.disabled = false; // the refusal is on the page
+    }
+  });
+});
