@@ -8,7 +8,14 @@ from werkzeug.datastructures import MultiDict
 
 from pignon.app.chain_numbers import as_typed, read_typed
 from pignon.chains.questions import LITERAL
-from pignon.chains.schema import LOAD_NUMBERS, MOTOR_NUMBERS, STAGE_FLAGS, STAGE_NUMBERS, TURNING_LOAD_NUMBERS, Table
+from pignon.chains.schema import (
+    LOAD_NUMBERS,
+    MOTOR_NUMBERS,
+    STAGE_FLAGS,
+    STAGE_NUMBERS,
+    TURNING_LOAD_NUMBERS,
+    Table,
+)
 from pignon.figures.kinematics.outline import KINDS, LINEAR_KINDS, MAX_STAGES, MEMBERS
 from pignon_grader.resources import Lang
 

@@ -34,7 +34,9 @@ def assemble(chain: Chain, own: OwnParts, asked: Collection[str], *, is_overall:
         is_lifted = hangs and not motion.wants_inertia(machine)
     else:
         is_lifted = hangs or machine.wants(*efforts, "Cd", "motor")
-    return _assembled(chain, own, asked, "lifted", is_overall, weighs=True) if is_lifted else machine
+    return (
+        _assembled(chain, own, asked, "lifted", is_overall, weighs=True) if is_lifted else machine
+    )
 
 
 def _stated_path(chain: Chain, asked: Collection[str]) -> str | None:

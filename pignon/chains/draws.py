@@ -113,7 +113,7 @@ def _stage_sizes(facts: Facts) -> Draws:
 def _pair(facts: Facts, link: Link, reduction: float) -> Draws:
     first, last = link.parts[0], link.parts[-1]
     if link.kind == "reducer":
-        yield f"i{first}", nearest(REDUCERS, reduction)
+        yield f"i{link.tag}", nearest(REDUCERS, reduction)
         return
     driver = _REDUCTIONS[link.kind][3] / min(1, reduction)
     if (link.kind, link.form) == ("belt", ""):

@@ -55,7 +55,7 @@ class _Writer:
         self.worked = [symbol for symbol in selection.plan if machine.has(symbol)]
         self.used = {*selection.givens, *self.worked}
         self.figures = Figures(machine, self.used, selection.worlds[0])
-        self.table: Table = {**self.own.file, "format": 2}
+        self.table: Table = dict(self.own.file)
         self.places: dict[str, str] = {}
         self.constraints = list(selection.constraints)
         self.relations = [
@@ -164,7 +164,9 @@ class _Writer:
     def _literal(self, symbol: str, earlier: list[str]) -> Table:
         """In terms of the data and of the answers so far."""
         plan = self.selection.plan
-        known = [s for s in earlier if s in plan and s != symbol and symbol not in behind(plan, [s])]
+        known = [
+            s for s in earlier if s in plan and s != symbol and symbol not in behind(plan, [s])
+        ]
         needed = behind(plan, [symbol], stop=known)
         order = [*self.machine.quantities, *self.own.givens, *self.own.questions]
         using = [s for s in dict.fromkeys(order) if s in needed and (s in known or s not in plan)]
@@ -226,7 +228,9 @@ class _Writer:
             raise say.error("text_form", place="text")
         table["text"] = {
             lang: f"{theirs.get(lang) or theirs.get(other, '')}\n\n{text}".strip()
-            for (lang, text), other in zip(in_both(joined(ours, "\n\n")).items(), ("en", "fr"), strict=True)
+            for (lang, text), other in zip(
+                in_both(joined(ours, "\n\n")).items(), ("en", "fr"), strict=True
+            )
         }
         if top.get("diagram", True):
             theirs = table.get("figure") or []

@@ -6,7 +6,15 @@ otherwise make every draw unfair, and the author never asked for it.
 
 from collections.abc import Collection, Iterator
 
-from pignon.chains.relations import Plan, Relation, Values, behind, formula_for, value_of, worked_out
+from pignon.chains.relations import (
+    Plan,
+    Relation,
+    Values,
+    behind,
+    formula_for,
+    value_of,
+    worked_out,
+)
 from pignon_grader.formulas.tree import symbols_in
 
 NOTICEABLE = 0.025
@@ -18,7 +26,9 @@ def negligible_mistakes(
     found: dict[str, None] = {}
     for target in (symbol for symbol in plan if symbol in asked):
         needed = behind(plan, [target], stop=set(asked) - {target})
-        own_steps = {s: law for s, law in plan.items() if s in needed and (s == target or s not in asked)}
+        own_steps = {
+            s: law for s, law in plan.items() if s in needed and (s == target or s not in asked)
+        }
         found |= dict.fromkeys(_unnoticed(own_steps, laws, target, worlds))
     return list(found)
 

@@ -18,7 +18,9 @@ from pignon_grader.storage.toml_files import convert
 
 SAMPLES = 9  # the first is the typical one
 
-_WITH_UNIT = re.compile(r"\s*(\d+(?:[.,]\d+)?)\s+([^\d\s*/+(-]\S*)\s*|\s*(\d+(?:[.,]\d+)?)([%°])\s*")
+_WITH_UNIT = re.compile(
+    r"\s*(\d+(?:[.,]\d+)?)\s+([^\d\s*/+(-]\S*)\s*|\s*(\d+(?:[.,]\d+)?)([%°])\s*"
+)
 
 
 def read_number(written: object) -> Table | str:

@@ -19,7 +19,9 @@ class Requests(NamedTuple):
 
 def read_requests(machine: Machine) -> Requests:
     chain, own = machine.chain, machine.own
-    names = list(chain.ask if chain.ask is not None else [] if own.questions else usual_questions(machine))
+    names = list(
+        chain.ask if chain.ask is not None else [] if own.questions else usual_questions(machine)
+    )
     for name in names:
         _check_name(machine, name, names)
     names += [name for name in own.questions if name not in names]
@@ -31,7 +33,9 @@ def read_requests(machine: Machine) -> Requests:
         raise say.error("nothing_asked", place="chain.ask")
     for symbol in chain.require:
         if not machine.has(symbol) and own.entry_of(symbol) is None:
-            raise say.error("unknown_symbol", place="chain.require", name=symbol, mend=_mend(machine, symbol))
+            raise say.error(
+                "unknown_symbol", place="chain.require", name=symbol, mend=_mend(machine, symbol)
+            )
     needed, unknowns = [], []
     for name in names:
         entry = own.questions.get(name, {})

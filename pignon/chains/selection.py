@@ -82,7 +82,11 @@ def _buildable(facts: Facts, needed: set[str]) -> list[tuple[str, str]]:
 
 
 def _fewest_data(
-    facts: Facts, kept: list[str], candidates: list[str], asked: Sequence[str], needed: Sequence[str]
+    facts: Facts,
+    kept: list[str],
+    candidates: list[str],
+    asked: Sequence[str],
+    needed: Sequence[str],
 ) -> list[str]:
     machine = facts.machine
     sheet = Facts(machine)

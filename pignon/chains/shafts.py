@@ -45,7 +45,9 @@ def add_shaft(machine: Machine, index: int) -> None:
         symbol = power_at(machine, index) if key == "power" else letter + tag
         found = [(place, table) for place, table in sources if key in table]
         if len(found) > 1:
-            raise say.error("written_twice", place=f"chain.load.{key}", other=f"{found[0][0]}.{key}")
+            raise say.error(
+                "written_twice", place=f"chain.load.{key}", other=f"{found[0][0]}.{key}"
+            )
         place, table = found[0] if found else sources[-1 if index else 0]
         name = words(f"{key}_of_motor" if not index else key, symbol=symbol, of=of)
         is_core = tag in ("e", "s")

@@ -25,7 +25,9 @@ def _sentence(machine: Machine, index: int) -> Message:
     mounted, driver = words("on_motor"), words("the_motor")
     if index:
         before = machine.links[index - 1]
-        keys = ("on_reducer", "the_reducer") if before.kind == "reducer" else ("on_part", "the_shaft")
+        keys = (
+            ("on_reducer", "the_reducer") if before.kind == "reducer" else ("on_part", "the_shaft")
+        )
         mounted, driver = (words(key, number=before.output) for key in keys)
     numbers = {"first": link.parts[0], "middle": link.parts[0] + 1, "last": link.parts[-1]}
     if link.kind == "epicyclic":

@@ -37,7 +37,10 @@ def bounds(machine: Machine, quantity: Quantity) -> tuple[float, float]:
         return 1 if quantity.name.key.endswith("starts") else FEWEST_TEETH, 2000
     if quantity.symbol == "beta":
         return 0, math.pi / 2
-    return 0 if quantity.symbol in _MAY_BE_ZERO else 1e-12, 1 if quantity.role == "efficiency" else 1e12
+    return (
+        0 if quantity.symbol in _MAY_BE_ZERO else 1e-12,
+        1 if quantity.role == "efficiency" else 1e12,
+    )
 
 
 def _check_alone(machine: Machine, quantity: Quantity) -> None:

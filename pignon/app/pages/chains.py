@@ -79,7 +79,14 @@ def _page(template: str, name: str | None, form: MultiDict[str, str]) -> str:
     asked = chain.get("ask", menu.usual)
     # The file's own questions keep their place; those of a stage that is gone go with it.
     kept = [each for each in file.get("chain", {}).get("ask") or () if each not in offered]
-    others = [each for each in kept if each in asked and each.removesuffix(LITERAL) not in asked or each in asked and not each.endswith(LITERAL)]
+    others = [
+        each
+        for each in kept
+        if each in asked
+        and each.removesuffix(LITERAL) not in asked
+        or each in asked
+        and not each.endswith(LITERAL)
+    ]
     limits = [
         (symbol, {side: as_typed(limit, lang) for side, limit in sides.items()})
         for symbol, sides in chain.get("require", {}).items()

@@ -26,7 +26,9 @@ def write_beside(view: Sketch, markup: str, centres: Sequence[Point], size: floa
     """Write at the first of these places that is free, and keep it."""
     _, width, ascent, descent = lettering(markup, size)
     half = complex(width / 2 + 0.35, (ascent + descent) / 2 + 0.35)
-    boxes = [Box((c - half).real, (c - half).imag, (c + half).real, (c + half).imag) for c in centres]
+    boxes = [
+        Box((c - half).real, (c - half).imag, (c + half).real, (c + half).imag) for c in centres
+    ]
     index = next((n for n, box in enumerate(boxes) if _is_free(view, box)), 0)
     view.label(markup, [Spot(centres[index])], size)
     view.kept.append(boxes[index])

@@ -27,7 +27,7 @@ def _gain(link: Link, falls: int) -> list[str | Fraction]:
         case "rack" | "drum" | "wheel":
             return [Fraction(f"$pi * d{first}$", "$n$") if falls > 1 else f"$pi * d{first}$"]
         case "reducer":
-            return [f"$r{first}$"]
+            return [f"$r{link.tag}$"]
         case "epicyclic":
             sun, ring = (f"Z{link.member(name)}" for name in ("sun", "ring"))
             teeth = {"sun": f"${sun}$", "ring": f"${ring}$", "carrier": f"${sun} + {ring}$"}

@@ -54,9 +54,9 @@ class Link(NamedTuple):
     def tag(self) -> str:
         """The subscript of its ratio and its efficiency."""
         first, last = self.parts[0], self.parts[-1]
-        if first == last:
-            return str(first)
-        return f"{first}{last}" if last < 10 else f"{first}_{last}"
+        if last >= 10:  # else part 12 alone would read as parts 1 and 2
+            return f"{first}_{last}"
+        return str(first) if first == last else f"{first}{last}"
 
     def member(self, name: str) -> int:
         """The number of an epicyclic train's sun, planet, ring or carrier."""
