@@ -3,6 +3,7 @@
 import math
 import re
 import tomllib
+from typing import Any
 
 import tomlkit
 
@@ -10,10 +11,10 @@ from pignon.app.texts import number_in
 from pignon_grader.resources import Lang
 
 _NUMBER = r"\d+(?:\.\d+)?(?:e-?\d+)?"
-_DRAW = re.compile(
-    rf"(?P<low>{_NUMBER}) ?(?:à|a|to|-|–|\.\.) ?(?P<high>{_NUMBER})(?: (?:par|by) (?P<step>{_NUMBER}))?"
-    rf"(?: (?P<unit>\D\S*))?|(?P<values>{_NUMBER}(?: ?; ?{_NUMBER})*)(?: ?(?P<its_unit>[%°]|(?<= )[^\W\d]\S*))?"
-)
+_RANGE = rf"(?P<low>{_NUMBER}) ?(?:à|a|to|-|–|\.\.) ?(?P<high>{_NUMBER})"
+_STEP = rf"(?: (?:par|by) (?P<step>{_NUMBER}))?"
+_VALUES = rf"(?P<values>{_NUMBER}(?: ?; ?{_NUMBER})*)"
+_DRAW = re.compile(rf"(?:{_RANGE}{_STEP}|{_VALUES})(?P<unit> ?[%°]| [^\W\d]\S*)?")
 _THOUSANDS = re.compile(r"(?<=\d) (?=\d{3}\b)")
 
 
@@ -48,7 +49,7 @@ def read_typed(text: str) -> object:
     found = _DRAW.fullmatch(_THOUSANDS.sub("", text).replace(",", "."))
     if not found:
         return text
-    unit = (found["unit"] or found["its_unit"] or "").replace("°", "deg")
+    unit = (found["unit"] or "").strip().replace("°", "deg")
     entry: dict[str, object]
     if found["values"]:
         values = [_number(each) for each in found["values"].split(";")]
@@ -70,7 +71,7 @@ def as_typed(written: object, lang: Lang) -> str:
         return written
     if isinstance(written, int | float):
         return number_in(written, lang)
-    entry = written if isinstance(written, dict) else {"values": written}
+    entry: dict[str, Any] = written if isinstance(written, dict) else {"values": written}
     unit = f" {entry['unit']}" if "unit" in entry else ""
     numbers = entry.get("range") or entry.get("values") or [entry.get("value")]
     step = entry.get("step", 1)

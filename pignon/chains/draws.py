@@ -30,6 +30,14 @@ _ENDS = {
     "drum": (0.22, 0.35, 5000),
     "wheel": (0.4, 2.5, 300),
 }
+_EPICYCLIC_RATIOS = {
+    "sun-carrier": 0.22,
+    "ring-carrier": 0.78,
+    "sun-ring": 0.29,
+    "carrier-sun": 4.5,
+    "carrier-ring": 1.29,
+    "ring-sun": 3.5,
+}
 _EFFICIENCIES = {"worm": [0.55, 0.8], "screw": [0.3, 0.5], "reducer": [0.8, 0.94]}
 
 Draws = Iterator[tuple[str, Table]]
@@ -93,8 +101,7 @@ def _stage_sizes(facts: Facts) -> Draws:
         if facts.knows(ratio) and (ratio != "r" or not is_imposed):
             wanted *= facts.typical(ratio, 1)
         elif link.kind == "epicyclic":
-            wanted *= {"sun-carrier": 0.22, "ring-carrier": 0.78, "sun-ring": 0.29,
-                       "carrier-sun": 4.5, "carrier-ring": 1.29, "ring-sun": 3.5}[link.form]  # fmt: skip
+            wanted *= _EPICYCLIC_RATIOS[link.form]
         else:
             free.append(link)
     usual = sum(math.log(_REDUCTIONS[link.kind][1]) for link in free)

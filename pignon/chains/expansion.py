@@ -58,17 +58,22 @@ class _Writer:
         self.table: Table = dict(self.own.file)
         self.places: dict[str, str] = {}
         self.constraints = list(selection.constraints)
-        self.relations = [
-            relation
-            for relation in dict.fromkeys([*selection.plan.values(), *machine.relations])
-            if relation in machine.relations and (relation.is_own or relation.symbols <= self.used)
-        ]
+        self.relations = self._relations()
         # Counts that the speeds give only roughly: the laws hold for the theoretical value.
         self.rounded = [
             symbol
             for symbol in self.worked
             if machine.quantities[symbol].role == "count" and not self._is_whole(symbol)
         ]
+
+    def _relations(self) -> list[Relation]:
+        """The key's laws, then the other ways that a student may take between the same symbols."""
+        plan, ours = self.selection.plan, self.machine.relations
+        asked = [name for name in self.requests.needed if name in plan]
+        # Where a question needs a later answer, spare laws would be solved as a system instead.
+        is_in_order = [symbol for symbol in plan if symbol in asked] == asked
+        spare = [law for law in ours if law.is_own or (is_in_order and law.symbols <= self.used)]
+        return [law for law in dict.fromkeys([*plan.values(), *spare]) if law in ours]
 
     def _is_whole(self, symbol: str) -> bool:
         sources = behind(self.selection.plan, [symbol])
@@ -107,8 +112,8 @@ class _Writer:
         for symbol, side, limit in questions.limits(self.machine):
             self.places[f"givens.{limit}"] = place = f"chain.require.{symbol}.{side}"
             with InputError.located(place=place):
-                entry = read_number(self.machine.chain.require[symbol][side])
-            entry = {"formula": entry} if isinstance(entry, str) else entry
+                number = read_number(self.machine.chain.require[symbol][side])
+            entry = {"formula": number} if isinstance(number, str) else number
             declared = self._declared(symbol) if symbol in quantities else self.own.entry_of(symbol)
             heading = {} if "fr" in entry or "en" in entry else in_both(words(side, symbol=symbol))
             givens[limit] = {"unit": (declared or {}).get("unit", "1"), **heading, **entry}

@@ -43,7 +43,7 @@ def add_end(machine: Machine, *, is_overall: bool) -> None:
         machine.add("T", "N", words("rope_tension"), "effort", is_core=True)
         machine.law("chain_rope_speed")
         machine.law("chain_rope_tension")
-    machine.law(f"pitch_line_speed(v={speed}, d={diameter}, N=N{tag})")
+    machine.law(f"pitch_line_speed(v={speed}, d={diameter}, N=N{tag})", words("law_rim_speed"))
     if efficiency:
         machine.law(f"chain_rim_force(C=C{tag}, F={force}, d={diameter}, eta={efficiency})")
     else:

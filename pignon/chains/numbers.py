@@ -54,7 +54,7 @@ def factor_of(unit: str, usual: str) -> float | None:
         return theirs.factor  # a lead in mm is in mm a turn
     if radians + turns != their_radians + their_turns:
         return None
-    return theirs.factor * math.tau ** float(their_turns - turns)
+    return theirs.factor * math.pow(math.tau, their_turns - turns)
 
 
 def choices(entry: Table, unit: str, tables: Table) -> list[float]:

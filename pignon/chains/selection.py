@@ -1,4 +1,4 @@
-"""Chooses what the sheet gives: what the author wrote, and the fewest draws that the questions need.
+"""Chooses what the sheet gives: what the author wrote, and the fewest draws that will do.
 
 First a whole likely machine is drawn, its unknowns included. Then the data are picked. With
 `ask = ["Z2"]` alone, that machine has Z1, Z2 and Ne; Z2 is hidden, and the sheet gives Z1, Ne and
@@ -20,7 +20,10 @@ from pignon_grader.formulas.tree import Name, substitute, to_text
 from pignon_grader.wording.messages import Message
 
 # Given only where the likely machine's own draws are asked, in this order of preference.
-_STAND_INS = ("v", "Ns", "r", "F", "Pe", "Ce", "Cs", "Ps", "x", "t", "theta_s", "theta_e", "a", "Jeq", "Cd")  # fmt: skip
+_STAND_INS = (
+    *("v", "Ns", "r", "F", "Pe", "Ce", "Cs", "Ps"),
+    *("x", "t", "theta_s", "theta_e", "a", "Jeq", "Cd"),
+)
 
 
 class Selection(NamedTuple):
@@ -36,7 +39,7 @@ def select(machine: Machine, asked: Sequence[str], needed: Sequence[str]) -> Sel
     facts = Facts(machine)
     notes = take_written(facts)
     written = [symbol for symbol in facts.basis if machine.has(symbol)]
-    constraints = _buildable(facts, {*asked, *needed})
+    limits = _buildable(facts)
     entries = {symbol: machine.quantities[symbol].entry or {} for symbol in written}
     for symbol, entry in likely_draws(facts):
         if machine.has(symbol) and symbol not in entries:
@@ -51,7 +54,7 @@ def select(machine: Machine, asked: Sequence[str], needed: Sequence[str]) -> Sel
     givens = _entries(facts, [*kept, *chosen], entries, figures=4 if is_precise else 3)
     known = [*kept, *chosen, *machine.own.givens]
     plan = shortest_plan(facts.relations, known, [*needed])
-    constraints = [text for symbol, text in constraints if symbol in plan]
+    constraints = [text for symbol, text in limits if symbol in plan]
     if {"t", "ta"} <= {*known, *plan} and machine.has("t", "ta"):
         if all(world["t"] < 2 * world["ta"] for world in facts.worlds):
             raise say.error("ramps_too_long", place="chain.load")
@@ -59,7 +62,7 @@ def select(machine: Machine, asked: Sequence[str], needed: Sequence[str]) -> Sel
     return Selection(givens, plan, facts.worlds, constraints, notes)
 
 
-def _buildable(facts: Facts, needed: set[str]) -> list[tuple[str, str]]:
+def _buildable(facts: Facts) -> list[tuple[str, str]]:
     """Refuse what the written values make impossible; where only some draws do, exclude these."""
     machine, constraints = facts.machine, []
     for symbol in filter(machine.has, facts.plan):

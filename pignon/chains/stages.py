@@ -92,9 +92,9 @@ class StageWriter:
             if isinstance(number, str):
                 return number, self.link.kind == "reducer"
             values = choices(number, "1", self.machine.own.tables) or [math.inf]
-            if isinstance(self.written["ratio"], str) and 0 < values[0] < 1:
-                if (inverse := without_noise(1 / values[0])) == round(inverse, 2):
-                    return {"value": inverse}, True
+            is_fraction = isinstance(self.written["ratio"], str) and 0 < values[0] < 1
+            if is_fraction and (inverse := without_noise(1 / values[0])) == round(inverse, 2):
+                return {"value": inverse}, True
             if self.link.kind != "reducer":
                 return number, False
             if values[0] < 1 < values[-1]:

@@ -1,6 +1,7 @@
 """Checks the numbers that the author wrote: each by itself, and then against the others."""
 
 import math
+import re
 
 from pignon.chains.facts import Facts
 from pignon.chains.machine import Machine, Quantity
@@ -76,17 +77,23 @@ def take_written(facts: Facts) -> list[Message]:
                 continue
             _check_agreement(facts, quantity, samples)
         if quantity.symbol not in machine.asked:
-            notes.append(say("redundant", name=plain(quantity.name), where=quantity.place))
+            notes.append(say("redundant", name=plain(quantity.name)))
     return notes
 
 
 def names_of(machine: Machine, symbols: list[str]) -> list[str]:
-    """The keys that give them."""
-    return [
-        machine.quantities[symbol].place.removeprefix("chain.") if machine.has(symbol) else symbol
-        for symbol in symbols
-        if symbol != "g" or "gravity" in machine.chain.load
-    ]
+    """What gives them: a stage by its rank, and any other value by its name."""
+    names: list[str] = []
+    for symbol in symbols:
+        quantity = machine.quantities.get(symbol)
+        if not quantity:
+            names.append(symbol)
+        elif stage := re.match(r"chain\.stages\[(\d)]", quantity.place):
+            names.append(say("stage", rank=int(stage[1]) + 1))
+        elif symbol != "g" or "gravity" in machine.chain.load:
+            key = quantity.place.removeprefix("chain.")
+            names.append(say("value", name=plain(quantity.name), written=key))
+    return list(dict.fromkeys(names)) or [say("the_stages")]
 
 
 def _agrees(written: float, found: float, quantity: Quantity) -> bool:
@@ -105,7 +112,7 @@ def _check_agreement(facts: Facts, quantity: Quantity, samples: list[float]) -> 
     found = [world[symbol] for world in facts.worlds]
     if all(_agrees(*pair, quantity) for pair in zip(samples, found, strict=True)):
         return
-    others = names_of(machine, facts.sources([symbol])) or ["stages"]
+    others = names_of(machine, facts.sources([symbol]))
     if len(set(samples)) > 1 or len(set(found)) > 1 or math.isnan(samples[0] + found[0]):
         raise say.error("too_many", name=name, others=others)
     values = {"written": printed(samples[0], quantity), "found": printed(found[0], quantity)}

@@ -8,7 +8,7 @@ from pignon.model.loading import load_model
 
 
 def model_of(chain, lang="fr", own=""):
-    """`chain` is a table, or the text under `[chain]`; `own` is the text of the file's other keys."""
+    """`chain` is a table, or the text under `[chain]`; `own` holds the file's other keys."""
     text = f"[chain]\n{chain}" if isinstance(chain, str) else tomlkit.dumps({"chain": chain})
     return load_model(Path("machine.toml"), lang, f"{own}\n{text}")
 

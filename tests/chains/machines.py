@@ -26,7 +26,7 @@ def _output_speed(stage, speed):
 
 
 def solution(chain):
-    """Every symbol's value, in its usual unit, for a chain given from its motor's speed and its load."""
+    """Each symbol's value in its usual unit, from the motor's speed and the load."""
     motor, load, stages = chain["motor"], chain["load"], chain["stages"]
     omega = first = motor["speed"] * pi / 30
     inertias = [(motor.get("inertia", 0), omega, 1)]  # with speed and efficiency from the motor

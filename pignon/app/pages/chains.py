@@ -17,6 +17,7 @@ from pignon.chains.questions import LITERAL
 from pignon.chains.schema import Table, read_chain
 from pignon.checking.report import Report, check_exercise
 from pignon.figures.kinematics.outline import KINDS, LINEAR_KINDS, MAX_STAGES
+from pignon.markup.plain import Plain
 from pignon.model.schema import EXERCISE_FORMAT
 from pignon.presentation import Presenter
 from pignon.presentation.web_images import figure_html
@@ -78,14 +79,10 @@ def _page(template: str, name: str | None, form: MultiDict[str, str]) -> str:
     offered = {offer.name for offer in menu.offers}
     asked = chain.get("ask", menu.usual)
     # The file's own questions keep their place; those of a stage that is gone go with it.
-    kept = [each for each in file.get("chain", {}).get("ask") or () if each not in offered]
     others = [
         each
-        for each in kept
-        if each in asked
-        and each.removesuffix(LITERAL) not in asked
-        or each in asked
-        and not each.endswith(LITERAL)
+        for each in file.get("chain", {}).get("ask", ())
+        if each in asked and each.removesuffix(LITERAL) not in offered.intersection(asked)
     ]
     limits = [
         (symbol, {side: as_typed(limit, lang) for side, limit in sides.items()})
@@ -148,7 +145,7 @@ def preview() -> str:
         return preview_of(None, errors=_findings(report, "error"))
     record = one_copy(report.model)
     exercise = record.exercises[0]
-    view = Presenter(exercise, language(), "html").view(exercise.variants[0])
+    view = Presenter(exercise, language(), Plain()).view(exercise.variants[0])
     diagram = render_template("chains/diagram.html", figures=map(figure_html, view.figures[-1:]))
     return diagram + preview_of(record, _findings(report, "warning"), _findings(report, "error"))
 

@@ -12,7 +12,11 @@ const inTurn = (work) => (queue = queue.then(work).catch(() => {}));
 
 function remember() {
   const kept = [...new FormData(form)].filter(([name, value]) => value || name === "title");
-  history.replaceState(null, "", `?${new URLSearchParams(exam ? [...kept, ["exam", exam]] : kept)}`);
+  history.replaceState(
+    null,
+    "",
+    `?${new URLSearchParams(exam ? [...kept, ["exam", exam]] : kept)}`,
+  );
 }
 
 async function freshFields(action = "") {
@@ -59,7 +63,7 @@ document.querySelector("#save").addEventListener("click", ({ currentTarget: butt
   button.disabled = true;
   inTurn(async () => {
     try {
-      location.assign((await post(form.dataset.save, new FormData(form))).address);
+      location.assign((await post(form.dataset.store, new FormData(form))).address);
     } catch {
       button.disabled = false; // the refusal is on the page
     }
