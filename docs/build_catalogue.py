@@ -6,7 +6,7 @@ from itertools import groupby
 from pathlib import Path
 
 from pignon.exams.dealing import Audience, deal, new_record
-from pignon.exams.exam_file import read_plan
+from pignon.exams.plans import read_plan
 from pignon.figures import draw, parameters
 from pignon.figures.svg import to_svg
 from pignon.model import catalogue

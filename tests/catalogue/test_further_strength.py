@@ -77,6 +77,8 @@ def test_reducer_from_motor_to_couplings():
         "d_min2": (math.hypot(load * 125, 0.86603 * torque_out) / 4.9087) ** (1 / 3),
         "L_min1": torque_in / 22.5 / (3.5 * 40),
         "L_min2": torque_out / 25 / (3.5 * 40),
+        "l1": 36,  # the shortest that is made for either shaft
+        "l2": 36,
         "C_min1": load * 1800 ** (1 / 3) / 1000,
         "C_min2": load * 900 ** (1 / 3) / 1000,
         "Cn1": 112,

@@ -15,19 +15,21 @@ def torque(watts, rpm):
 
 
 def spur_from_pitch(g):
-    teeth, module = round(g.r * g.Z2), round(4 * g.p / pi) / 4
+    teeth, module = round(g.r * g.Z2), min([*MODULES, 10], key=lambda m: abs(m - g.p / pi))
     return {"Z1": teeth, "m": module, "a": module * (teeth + g.Z2) / 2}
 
 
 def spur_from_centre_distance(g):
     total = round(2 * g.a / g.m)
     teeth = min(range(1, total), key=lambda z: abs(z / (total - z) - g.r))
-    return {"Z1": teeth, "Z2": total - teeth}
+    return {"S": total, "Z1": teeth, "Z2": total - teeth}
 
 
 def involute(g):
     base_module = g.m * cos(radians(g.alpha))
-    return {"d": g.m * g.Z, "db": base_module * g.Z, "pb": pi * base_module}
+    found = {"d": g.m * g.Z, "db": base_module * g.Z, "pb": pi * base_module}
+    spanned, roll = int(g.Z * g.alpha / 180) + 1, tan(radians(g.alpha)) - radians(g.alpha)
+    return found | {"Wk": base_module * (pi * (spanned - 0.5) + g.Z * roll)}
 
 
 def helical_pitches(g, helix):

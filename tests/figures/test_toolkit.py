@@ -7,6 +7,7 @@ import pytest
 from pignon.figures.canvas import Canvas
 from pignon.figures.clearance import collisions
 from pignon.figures.geometry import clipped, polar, rectangle
+from pignon.figures.toolkit.arrows import spin_arrow
 from pignon.figures.toolkit.dimensions import angular, horizontal, vertical
 from pignon.figures.toolkit.hatching import hatch
 from pignon.figures.toolkit.plots import Axis, Plot, round_axis
@@ -101,3 +102,13 @@ def test_a_grid_to_fill_in_can_hide_its_scale():
 
 def test_the_symbols_leave_their_labels_clear():
     assert collisions(sampler()) == []
+
+
+@pytest.mark.parametrize(("along", "near", "heading"), [(1, -1, -1j), (-1, -1, 1j), (1j, -1j, 1)])
+def test_a_spin_arrow_passes_in_front_of_its_shaft_by_the_right_hand_rule(along, near, heading):
+    canvas = Canvas("en")
+    spin_arrow(canvas, 0j, along=along)
+    strokes = [shape.contours[0].points for shape in canvas.finish().shapes if shape.pen]
+    steps = [(start, end) for stroke in strokes for start, end in pairwise(stroke)]
+    ((start, end),) = [s for s in steps if ((s[0] / along).imag > 0) != ((s[1] / along).imag > 0)]
+    assert (start / near).real > 0 and ((end - start) / heading).real > 0
