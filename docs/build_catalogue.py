@@ -24,6 +24,12 @@ from pignon_grader.storage.files import write_atomically
 
 DOCS = Path(__file__).parent
 SEED = "catalogue"
+LEVELS = {
+    "lycee": "lycée",
+    "bts": "BTS/IUT",
+    "engineering": "school of engineering",
+    "": "any level",
+}
 INTRODUCTION = """\
 # Catalogue
 
@@ -116,7 +122,7 @@ def _givens(model: Model) -> Iterator[list[str]]:
 
 def _question(model: Model, question: Question) -> list[str]:
     prompt = question.prompt
-    if question.kind == "choice":
+    if question.symbol in model.choices:
         items = model.choices[question.symbol].items
         prompt = model.exercise.items[items[0]].prompt
         if len(items) > 1:
@@ -129,7 +135,8 @@ def _exercise(name: str) -> Iterator[str]:
     model = model_of(name)
     exercise = model.exercise
     yield f"### {name}"
-    yield f"**{exercise.title}** · *{model_of(name, 'fr').exercise.title}*"
+    titles = f"**{exercise.title}** · *{model_of(name, 'fr').exercise.title}*"
+    yield f"{titles} · {LEVELS[exercise.level or '']}, {exercise.minutes} min"
     figures = illustrations(exercise)
     yield "\n".join(f'![{each}]({picture_path(each)} "{each}")' for each in figures)
     yield _table(["given", "unit", "usual values", "meaning"], _givens(model))

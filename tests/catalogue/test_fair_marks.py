@@ -16,16 +16,11 @@ def marked(name, symbol, answer, lang="en"):
     """The result of one question on each copy, for `answer(values)`."""
     (exercise,) = record_of(name, copies=COPIES, lang=lang).exercises
     marker = Marker(exercise, Rules(), lang)
-    rank = [question.symbol for question in exercise.questions].index(symbol)
-    label = exercise.questions[rank].label
+    (label,) = [question.label for question in exercise.questions if question.symbol == symbol]
     for variant in exercise.variants:
         written = answer(SimpleNamespace(**variant.values))
         typed = written if isinstance(written, str) else f"{written:.6g}"
-        yield marker.mark(variant, {label: typed})[rank]
-
-
-def label_of(value):
-    return value if isinstance(value, str) else ""
+        yield marker.mark(variant, {label: typed})[label]
 
 
 @pytest.mark.parametrize(
@@ -47,7 +42,6 @@ def label_of(value):
         ),
         ("shaft-diameter", "d", lambda v: v.d - 5, "rounded-down"),
     ],
-    ids=label_of,
 )
 def test_a_classic_mistake_is_named_and_earns_nothing(name, symbol, answer, mistake):
     assert {(r.points, r.mistake) for r in marked(name, symbol, answer)} == {(0, mistake)}
@@ -66,7 +60,6 @@ def test_a_classic_mistake_is_named_and_earns_nothing(name, symbol, answer, mist
         ("key-length", "L_min_literal", lambda v: "2C/(d H p_adm)"),
         ("epicyclic-train", "r_literal", lambda v: "1/(1 + Z3/Z1)"),
     ],
-    ids=label_of,
 )
 def test_an_engineers_answer_is_right(name, symbol, answer):
     assert {result.verdict for result in marked(name, symbol, answer)} == {"correct"}
@@ -80,19 +73,27 @@ def test_an_engineers_answer_is_right(name, symbol, answer):
         ("bevel-gears", "delta2", lambda v: v.delta2 + 0.3),
         ("worm-geometry", "beta", lambda v: v.beta + 0.3),
         ("helical-centre-distance", "a_min", lambda v: v.a_min + 1),
-        ("shaft-diameter", "d_min", lambda v: 0.993 * v.d_min),
+        ("shaft-diameter", "d_min", lambda v: ceil(v.d_min) - 1),
     ],
-    ids=label_of,
 )
 def test_a_near_value_earns_nothing(name, symbol, answer):
     assert {result.points for result in marked(name, symbol, answer)} == {0}
 
 
 NAMES = {
-    "shaft": "l’arbre", "housing": "Carter", "bearing": "roulement a billes", "spacer": "entretoise",
-    "circlip": "circlips", "cover": "un couvercle", "screw": "vis H", "seal": "joint à lèvres",
-    "pulley": "POULIE", "key": "clavette", "washer": "rondelle plate", "nut": "ecrou",
-}  # fmt: skip
+    "shaft": "l’arbre",
+    "housing": "Carter",
+    "bearing": "roulement a billes",
+    "spacer": "entretoise",
+    "circlip": "circlips",
+    "cover": "un couvercle",
+    "screw": "vis H",
+    "seal": "joint à lèvres",
+    "pulley": "POULIE",
+    "key": "clavette",
+    "washer": "rondelle plate",
+    "nut": "ecrou",
+}
 
 
 def test_the_parts_of_an_assembly_are_named_by_their_number_on_each_copy():
@@ -106,4 +107,4 @@ def test_the_parts_of_an_assembly_are_named_by_their_number_on_each_copy():
         names = [name for text in prompts for part, name in NAMES.items() if f"{{{part}}}" in text]
         for written, verdict in ((names, "correct"), (names[1:] + names[:1], "wrong")):
             typed = {q.label: name for q, name in zip(exercise.questions, written, strict=True)}
-            assert {result.verdict for result in marker.mark(variant, typed)} == {verdict}
+            assert {result.verdict for result in marker.mark(variant, typed).values()} == {verdict}

@@ -27,8 +27,8 @@ def chosen(exercise, variant, symbol):
 
 
 def read_between_rows(column, ratio):
-    ratio = max(ratio, RATIOS[0])
-    row = max(index for index, bound in enumerate(RATIOS) if bound <= ratio)
+    ratio = min(max(ratio, RATIOS[0]), RATIOS[-1])
+    row = max(index for index, bound in enumerate(RATIOS[:-1]) if bound <= ratio)
     share = (ratio - RATIOS[row]) / (RATIOS[row + 1] - RATIOS[row])
     return column[row] * (1 - share) + column[row + 1] * share
 
