@@ -2,13 +2,20 @@
 
 import math
 from collections.abc import Mapping
+from fractions import Fraction
 from functools import cache, lru_cache
 from typing import NamedTuple
 
 from pignon.markup.base import JUXTAPOSED, Markup
 from pignon.symbols import split_symbol
 from pignon_grader.formulas.tree import ATOM, PI, PRECEDENCE, Call, Name, Node, Number
-from pignon_grader.quantities.numbers import ALL_FIGURES, MINUS, format_number, round_figures
+from pignon_grader.quantities.numbers import (
+    ALL_FIGURES,
+    MINUS,
+    format_number,
+    round_figures,
+    without_noise,
+)
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.resources import Lang, messages
 
@@ -18,10 +25,11 @@ _WORDED = 0
 # In characters. A fraction or a root cannot break across lines, so a wider one is written flat.
 _WIDEST_BLOCK = 64
 _PLAIN_DECIMALS = (1e-5, 1e12)  # outside this range, a number gets a power of ten
+_LARGEST_DENOMINATOR = 1_000_000
 _SIGNS = {"-": "−", "!=": "≠", "<=": "≤", ">=": "≥"}
 _FUNCTION_NAMES = {"asin": "arcsin", "acos": "arccos", "atan": "arctan"}
 _TRIGONOMETRY = ("sin", "cos", "tan")
-TABLE_FUNCTIONS = ("next", "nearest", "lookup", "interpolate")
+TABLE_FUNCTIONS = ("next", "nearest", "lookup", "interpolate", "cell")
 
 
 class Amount(NamedTuple):
@@ -31,15 +39,27 @@ class Amount(NamedTuple):
     unit: str = "1"
     figures: int = ALL_FIGURES
     decimals: int = 0  # at least this many, as in the limit of size 55,030
+    notation: str = ""  # "fraction" for 1/10, "power" for 1,2 × 10⁻⁵
+    is_signed: bool = False
 
     def number(self, lang: Lang) -> str:
         mark = "," if lang == "fr" else "."
         whole, _, decimals = format_number(self.value, lang, self.figures).partition(mark)
-        return (whole + mark + decimals.ljust(self.decimals, "0")).removesuffix(mark)
+        sign = "+" if self.is_signed and self.value > 0 else ""
+        return (sign + whole + mark + decimals.ljust(self.decimals, "0")).removesuffix(mark)
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether its figures say all of it."""
+        whole = 0 if self.needs_power_of_ten else len(f"{abs(self.value):.0f}")
+        kept = min(max(self.figures, whole), ALL_FIGURES)
+        return round_figures(self.value, kept) == without_noise(self.value)
 
     @property
     def needs_power_of_ten(self) -> bool:
-        return self.value != 0 and not _PLAIN_DECIMALS[0] <= abs(self.value) < _PLAIN_DECIMALS[1]
+        """Or is a fraction: either way, it is printed as maths and not as text."""
+        is_usual = _PLAIN_DECIMALS[0] <= abs(self.value) < _PLAIN_DECIMALS[1]
+        return self.value != 0 and (bool(self.notation) or not is_usual)
 
 
 class Piece(NamedTuple):
@@ -100,6 +120,8 @@ class FormulaPrinter:
             return self._name(node.name)
         if node.operator == "^":
             return self._raised(node, amounts, flat)
+        if node.operator == "diff":
+            return self._derivative(node, flat)
         inner_flat = flat or node.operator == "/"  # a fraction within a fraction would be tiny
         parts = [self._piece(operand, amounts, inner_flat) for operand in node.operands]
         match node.operator:
@@ -109,6 +131,8 @@ class FormulaPrinter:
                 return self._quotient(parts[0], parts[1], flat)
             case "of":  # only in prose: θ(t)
                 return self._row(ATOM, parts[0], self._fenced(parts[1]))
+            case "neg" if node.operands[0] in amounts and not amounts[node.operands[0]].value:
+                return parts[0]
             case "neg":
                 operand = self._following(parts[0], _PRODUCT)
                 markup = self.markup.negative(operand.markup)
@@ -129,12 +153,24 @@ class FormulaPrinter:
 
     def _new_amount(self, amount: Amount) -> Piece:
         value, unit = amount.value, unit_named(amount.unit).printed(self.lang)
-        if amount.needs_power_of_ten:
+        if amount.notation == "fraction" and not float(value).is_integer():
+            ratio = Fraction(value).limit_denominator(_LARGEST_DENOMINATOR)
+            if math.isclose(ratio, value, rel_tol=1e-11):
+                number = f"{ratio.numerator}/{ratio.denominator}".replace("-", MINUS)
+                markup, opening = (
+                    self.markup.quantity(number, unit),
+                    "minus" if value < 0 else "digit",
+                )
+                return Piece(markup, _SUM, len(number) + len(unit), opening=opening)
+        if amount.needs_power_of_ten and amount.notation != "fraction":
             value = round_figures(value, amount.figures)
             exponent = math.floor(math.log10(abs(value)) + 1e-12)
-            mantissa = self._amount(Amount(value / 10.0**exponent))
+            decimals = 0 if amount.is_exact else amount.figures - 1
+            mantissa = self._amount(Amount(value / 10.0**exponent, decimals=decimals))
             ten = self.markup.power(self.amount(Amount(10)), self.amount(Amount(exponent)))
             tail = Piece(self.markup.row(ten, self.markup.quantity("", unit)), ATOM, 5 + len(unit))
+            if amount.notation and value == 10.0**exponent:
+                return tail._replace(level=_QUANTITY, opening="digit")
             return self._row(_PRODUCT, mantissa, self._sign("×"), tail)
         number = amount.number(self.lang)
         is_negative = number.startswith(MINUS)
@@ -175,6 +211,21 @@ class FormulaPrinter:
             return self._row(_PRODUCT, left, self._sign("/"), right)
         return Piece(self.markup.fraction(above.markup, below.markup), _QUANTITY, width + 1, True)
 
+    def _derivative(self, node: Call, flat: bool) -> Piece:
+        (function, variable), order = node.operands, 1
+        while (
+            isinstance(function, Call)
+            and function[0] == "diff"
+            and function.operands[1] == variable
+        ):
+            function, order = function.operands[0], order + 1
+        above, below = self._words("d"), self._piece(variable, {}, True)
+        if order > 1:
+            degree = self._amount(Amount(order))
+            above, below = self._power(above, degree), self._power(below, degree)
+        above = self._row(ATOM, above, self._at_least(self._piece(function, {}, True), ATOM))
+        return self._quotient(above, self._row(ATOM, self._words("d"), below), flat)
+
     def _raised(self, node: Call, amounts: Amounts, flat: bool) -> Piece:
         base, exponent = node.operands[0], self._piece(node.operands[1], amounts, flat=True)
         is_whole = isinstance(node.operands[1], Number) and node.operands[1].value.is_integer()
@@ -209,6 +260,8 @@ class FormulaPrinter:
             column = node.operands[0]
             title = self.column_titles.get(column.name, "") if isinstance(column, Name) else ""
             words = self.texts[f"inline_{name}"].format(column=title or self.texts["value"])
+            if name == "cell":
+                return self._words(words)._replace(level=_WORDED)
             return self._row(_WORDED, self._words(f"{words} "), last)
         if len(parts) == 2:
             last = self._row(_WORDED, parts[0], self._sign(";" if self.lang == "fr" else ","), last)

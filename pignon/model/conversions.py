@@ -27,8 +27,10 @@ class _Incoherent(Exception):
     pass
 
 
-def find_conversions(symbol: str, formula: Node, units: Mapping[str, Unit]) -> dict[str, str]:
-    """Symbol -> unit, as `Step.conversions` holds them."""
+def find_conversions(
+    symbol: str, formula: Node, units: Mapping[str, Unit]
+) -> dict[str, str] | None:
+    """Symbol -> unit, as in `Step.conversions`; None if the formula's constants mix units."""
     symbols = [*symbols_in(formula), symbol]
     printed = {name: units[name].factor for name in (*names_in(formula), symbol)}
     candidates: list[dict[str, Unit]] = []
@@ -43,7 +45,7 @@ def find_conversions(symbol: str, formula: Node, units: Mapping[str, Unit]) -> d
     for candidate in sorted(candidates, key=len):
         if _is_coherent(symbol, formula, printed | {s: u.factor for s, u in candidate.items()}):
             return {name: unit.name for name, unit in candidate.items()}
-    return {}  # the formula's own constants mix units; the printed quantities are still true
+    return None
 
 
 def _in_system(unit: Unit, preferred: dict[str, str]) -> Unit:

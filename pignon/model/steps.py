@@ -41,7 +41,7 @@ class StepWriter:
             formula=to_text(formula),
             working=eliminations(equations, unknowns, self.solver),
             routes=[to_text(route) for route in self._routes(symbol, known) if route != formula],
-            conversions=find_conversions(symbol, formula, units),
+            conversions=find_conversions(symbol, formula, units) or {},
             per_turn=self._leads_in(formula, symbol),
         )
         step.mistakes = self.mistakes.of_step(step, unknowns, laws, known, self.solver)

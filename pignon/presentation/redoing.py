@@ -1,96 +1,84 @@
-"""Chooses the figures of a substitution so that a student who redoes it finds the result."""
+"""Chooses the figures of each result, so that a student who redoes the key finds its numbers.
 
-from typing import Any, NamedTuple
+A result is printed with the same figures wherever it stands. It has four, unless a later step
+needs more: c = 1000/3 is 333,3, but 333,3333 if c - 333 is asked for next.
+"""
 
-from pignon.markup.formulas import TABLE_FUNCTIONS, Amount
-from pignon.presentation.precision import as_printed, rounded
-from pignon.presentation.values import VariantValues, symbols_of
-from pignon_grader.formulas.evaluation import evaluator
-from pignon_grader.formulas.tree import Call, Name, Node, walk
-from pignon_grader.quantities.numbers import RESULT_FIGURES
-from pignon_grader.quantities.units import unit_named
-from pignon_grader.record import Step
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any
 
+from pignon.presentation.precision import figures_for
+from pignon_grader.formulas.evaluation import Undefined, evaluate
+from pignon_grader.formulas.parser import parse
+from pignon_grader.formulas.tree import symbols_in
+from pignon_grader.quantities.numbers import RESULT_FIGURES, round_figures
+from pignon_grader.record import Exercise, Question, Variant
+from pignon_grader.record.calculation import Calculator
+from pignon_grader.record.questions import accepted_ranges
+
+ROUGH_FIGURES = 3  # of a life or of a reading on a chart
+_ROUGH_TOLERANCE = 0.02
 _MOST_FIGURES = 10
-_FIGURES_AT_A_TIE = 6  # a result such as 2,675 exactly may be out of reach of any rounded input
+_USUAL_DRIFT = 1e-3  # between a result and what its printed inputs give
 
 
-class Substitution(NamedTuple):
-    figures: int  # of the earlier results that go into it
-    amounts: dict[Node, Amount]  # for each symbol, and each value read from a table
-    results: list[Amount]  # in the unit that it comes out in, then in the asked one if that differs
+@lru_cache(maxsize=4096)
+def _symbols(formula: str) -> list[str]:
+    return symbols_in(parse(formula))
 
 
-def substitute_values(step: Step, formula: Node, values: VariantValues) -> Substitution:
-    """With the fewest figures that give the printed result."""
-    final, outcome = values.amount(step.symbol), values.base[step.symbol]
-    for figures in range(RESULT_FIGURES, _MOST_FIGURES + 1):
-        amounts = _amounts_in(step, formula, values, figures)
-        redone = _redone(formula, amounts, values)
-        if redone is not None and _prints_as(redone, final):
-            outcome = redone
-            break
-    else:
-        figures = _FIGURES_AT_A_TIE
-        amounts = _amounts_in(step, formula, values, figures)
-    if step.symbol not in step.conversions:
-        return Substitution(figures, amounts, [final])
-    unit = unit_named(step.conversions[step.symbol])
-    for needed in range(RESULT_FIGURES, _MOST_FIGURES):
-        first = rounded(outcome / unit.factor, unit.name, needed)
-        if _prints_as(_in_base_units(first), final):
-            break
-    return Substitution(figures, amounts, [first, final])
+def figures_of_results(
+    exercise: Exercise, calculator: Calculator, variant: Variant, base: Mapping[str, Any]
+) -> dict[str, int]:
+    """By symbol. `base` holds the exact values, in base units."""
+    figures = dict.fromkeys(calculator.formulas, RESULT_FIGURES)
+    margins = {}
+    for question in exercise.questions:
+        if question.kind == "number":
+            margin = question.tolerance.margin(variant.values[question.symbol])
+            figures[question.symbol] = _figures_of_answer(question, variant, margin)
+            margins[question.symbol] = margin * calculator.factors[question.symbol]
+
+    def redone(formula: str, results: list[str]) -> float | None:
+        printed = {s: round_figures(variant.values[s], figures[s]) for s in results}
+        try:
+            return evaluate(
+                formula, {**base, **{s: printed[s] * calculator.factors[s] for s in results}}
+            )
+        except Undefined:
+            return None
+
+    def refine(formula: str, exact: float, drift: float) -> None:
+        results = [symbol for symbol in _symbols(formula) if symbol in figures]
+        while results and (least := min(figures[s] for s in results)) < _MOST_FIGURES:
+            value = redone(formula, results)
+            if value is not None and abs(value - exact) <= drift:
+                return
+            figures.update({s: least + 1 for s in results if figures[s] == least})
+
+    for choice in variant.choices.values():
+        item = exercise.items[choice.item]
+        for condition in item.conditions or [item.right]:
+            refine(condition, evaluate(condition, base), 0.0)
+    for symbol, formula in reversed(calculator.formulas.items()):
+        if symbol not in exercise.quiet and base[symbol]:
+            usual = abs(base[symbol]) * _USUAL_DRIFT
+            if margins.get(symbol):
+                usual = min(max(usual, margins[symbol] / 8), margins[symbol] / 2)
+            if RESULT_FIGURES < figures[symbol] <= _MOST_FIGURES:
+                usual = min(usual, abs(base[symbol]) * 10.0 ** (1 - figures[symbol]))
+            refine(formula, base[symbol], usual)
+    return figures
 
 
-def _amounts_in(
-    step: Step, formula: Node, values: VariantValues, figures: int
-) -> dict[Node, Amount]:
-    amounts: dict[Node, Amount] = {
-        Name(symbol): values.amount(symbol, step.conversions.get(symbol, ""), figures)
-        for symbol in symbols_of(formula)
-    }
-    for part in walk(formula) if values.calculator.columns else ():
-        if isinstance(part, Call) and part.operator in TABLE_FUNCTIONS and part is not formula:
-            unit = values.unit_of(part, {}) or "1"
-            amounts[part] = rounded(values.of(part) / unit_named(unit).factor, unit, figures)
-    return amounts
-
-
-def figures_to_look_up(formula: Call, unit: str, values: VariantValues, least: int) -> int:
-    """The fewest with which the printed last operand leads to the same row or whole number."""
-    sought, result = formula.operands[-1], rounded(values.of(formula), "1")
-    exact = values.of(sought) / unit_named(unit).factor
-    for figures in range(least, _MOST_FIGURES):
-        redone = _redone(formula, {sought: rounded(exact, unit, figures)}, values)
-        if redone is not None and _prints_as(redone, result):
-            return figures
-    return least
-
-
-def _redone(formula: Node, amounts: dict[Node, Amount], values: VariantValues) -> float | None:
-    """The formula's value in base units, from the numbers as they are printed."""
-    known: dict[str, Any] = dict(values.calculator.columns)
-
-    def with_amounts(node: Node) -> Node:
-        if node in amounts:
-            name = str(len(known))
-            known[name] = _in_base_units(amounts[node])
-            return Name(name)
-        if isinstance(node, Call):
-            return Call(node.operator, tuple(map(with_amounts, node.operands)))
-        return node
-
-    try:
-        return evaluator(with_amounts(formula))(known)
-    except (ArithmeticError, ValueError):
-        return None
-
-
-def _in_base_units(amount: Amount) -> float:
-    return as_printed(amount) * unit_named(amount.unit).factor
-
-
-def _prints_as(base_value: float, result: Amount) -> bool:
-    value = base_value / unit_named(result.unit).factor
-    return as_printed(result._replace(value=value)) == as_printed(result)
+def _figures_of_answer(question: Question, variant: Variant, margin: float) -> int:
+    key = variant.values[question.symbol]
+    if key and margin >= _ROUGH_TOLERANCE * abs(key) * (1 - 1e-9):
+        low, high = accepted_ranges(question, variant)[0]
+        if (
+            question.tolerance.kind == "relative"
+            and low <= round_figures(key, ROUGH_FIGURES) <= high
+        ):
+            return ROUGH_FIGURES
+    return figures_for(key, margin)

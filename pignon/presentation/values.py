@@ -1,19 +1,27 @@
 """One variant's values, as they are computed with and as they are printed."""
 
+import math
 from collections.abc import Mapping
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from pignon.markup.formulas import Amount
-from pignon.presentation.precision import as_printed, figures_for, rounded
+from pignon.presentation.precision import as_printed, rounded
+from pignon.presentation.redoing import ROUGH_FIGURES, figures_of_results
 from pignon_grader.formulas.evaluation import evaluator
 from pignon_grader.formulas.tree import COMPARISONS, PI, Name, Node, Number, symbols_in
-from pignon_grader.quantities.numbers import RESULT_FIGURES
+from pignon_grader.quantities.numbers import (
+    ALL_FIGURES,
+    RESULT_FIGURES,
+    round_figures,
+    without_noise,
+)
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import Exercise, Variant
 from pignon_grader.record.calculation import Calculator
 
 _EXACT_CONVERSION = 9  # figures; one that ends within them is not rounded
-_KEEP_FIRST_UNIT = ("+", "-", "neg", "abs", "min", "max", "next", "nearest", "lookup")
+_TINY = 1e-3  # a smaller value gets a power of ten
+_KEEP_FIRST_UNIT = ("+", "-", "neg", "abs", "min", "max", "next", "nearest", "lookup", "cell")
 
 symbols_of = lru_cache(maxsize=4096)(symbols_in)
 
@@ -27,30 +35,53 @@ class VariantValues:
         self.base.update(
             (symbol, value * calculator.factors[symbol]) for symbol, value in variant.values.items()
         )
-        self.figures = {
-            question.symbol: figures_for(key, question.tolerance.margin(key))
-            for question in exercise.questions
-            if question.kind == "number"
-            for key in [variant.values[question.symbol]]
-        }
-        self.decimals = {
-            question.symbol: int(question.tolerance.amount)
-            for question in exercise.questions
-            if question.tolerance.kind == "decimals"
-        }
+        self._exercise = exercise
+        self._amounts: dict[str, Amount] = {}
 
-    def amount(self, symbol: str, unit: str = "", figures: int = RESULT_FIGURES) -> Amount:
-        """A given is printed exactly; a result, with at least the figures that its key has."""
-        own_unit = self.units[symbol]
-        figures = max(figures, self.figures.get(symbol, 0))
-        value = self.variant.values[symbol]
-        is_given = symbol in self.calculator.givens
-        own = Amount(value, own_unit) if is_given else rounded(value, own_unit, figures)
-        if unit in ("", own_unit):
-            return own._replace(decimals=self.decimals[symbol]) if symbol in self.decimals else own
+    @cached_property
+    def _figures(self) -> dict[str, int]:
+        return figures_of_results(self._exercise, self.calculator, self.variant, self.base)
+
+    def amount(self, symbol: str, unit: str = "", figures: int = 0) -> Amount:
+        """A given is printed exactly; a result, always with the same figures, or else `figures`."""
+        if symbol not in self._amounts:
+            self._amounts[symbol] = self._own_amount(symbol)
+        own = self._amounts[symbol]
+        if figures > max(own.figures, RESULT_FIGURES):
+            own = rounded(self.variant.values[symbol], own.unit, figures)
+        if unit in ("", own.unit):
+            return own
         # From the printed number, so that the two sides of a conversion agree.
         converted = as_printed(own) * self.calculator.factors[symbol] / unit_named(unit).factor
-        return rounded(converted, unit, figures, short=_EXACT_CONVERSION)
+        kept = RESULT_FIGURES if own.figures == ALL_FIGURES else own.figures
+        return self._with_notation(rounded(converted, unit, kept, short=_EXACT_CONVERSION))
+
+    def is_exact(self, symbol: str) -> bool:
+        """Whether the printed value is the value itself."""
+        return as_printed(self.amount(symbol)) == without_noise(self.variant.values[symbol])
+
+    def _own_amount(self, symbol: str) -> Amount:
+        exercise, value, unit = self._exercise, self.variant.values[symbol], self.units[symbol]
+        is_signed = any(
+            p.is_signed and p.symbol == symbol for p in exercise.givens + exercise.steps
+        )
+        if symbol in self.calculator.givens:
+            notation = exercise.statement.notations.get(symbol, "")
+            return self._with_notation(Amount(value, unit, notation=notation, is_signed=is_signed))
+        amount = rounded(value, unit, self._figures[symbol])
+        decimals = 0
+        if not amount.is_exact:  # 109,0 says that it is not 109
+            if amount.figures == ROUGH_FIGURES:
+                amount = amount._replace(value=round_figures(value, ROUGH_FIGURES))
+            decimals = amount.figures - 1 - math.floor(math.log10(abs(as_printed(amount))))
+        for question in exercise.questions:
+            if question.symbol == symbol and question.tolerance.kind == "decimals":
+                decimals = int(question.tolerance.amount)
+        return self._with_notation(amount._replace(decimals=max(decimals, 0), is_signed=is_signed))
+
+    def _with_notation(self, amount: Amount) -> Amount:
+        is_tiny = self._exercise.statement.is_marked_up and 0 < abs(amount.value) < _TINY
+        return amount._replace(notation="power") if is_tiny and not amount.notation else amount
 
     def of(self, node: Node) -> float:
         """In base units."""

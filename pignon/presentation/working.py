@@ -4,82 +4,101 @@ from functools import cache
 
 from pignon.markup.formulas import TABLE_FUNCTIONS, Amount
 from pignon.markup.writer import Writer
-from pignon.presentation.conditions import evaluated, state_facts, take_branches
+from pignon.presentation.conditions import state_facts, take_branches
+from pignon.presentation.factors import NumericForm, factor_note, numeric_form
 from pignon.presentation.precision import rounded
-from pignon.presentation.redoing import Substitution, figures_to_look_up, substitute_values
+from pignon.presentation.table_readings import TOLD_IN_WORDS, TableReadings
 from pignon.presentation.values import VariantValues, symbols_of
 from pignon.presentation.views import WorkedStep
 from pignon_grader.formulas.parser import parse
-from pignon_grader.formulas.tree import Call, Name, Node, call, names_in
+from pignon_grader.formulas.tree import Call, Name, Node, call, substitute, walk
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import Exercise, Step
 
-_TOLD_IN_WORDS = (*TABLE_FUNCTIONS, "floor", "ceil", "round")
 _STEPS_REMEMBERED = 2000
-_BETWEEN_TWO_ROWS = parse("y1 + (x - x1)/(x2 - x1)*(y2 - y1)")
 
 
 class StepWriter:
     def __init__(self, writer: Writer, exercise: Exercise) -> None:
         self.writer = writer
+        self.readings = TableReadings(writer, exercise)
+        self.row_finders = self.readings.row_finders()
         self.quiet = frozenset(exercise.quiet)  # no formula is given for these
         # Nor with these; but a value read off a chart as an answer can go into the next step.
-        self.unseen = self.quiet - {question.symbol for question in exercise.questions}
+        self._hidden = self.quiet - {question.symbol for question in exercise.questions}
+        self.unseen = self._hidden | self.row_finders.keys()  # the key has no step for them
         self.law = cache(self._law)
-        self._equals = writer.markup.escape(" =\u00a0")
+        self._prompts = {q.symbol: q.prompt.lower().rstrip(" .") for q in exercise.questions}
+        self._forms: dict[str, NumericForm | None] = {}
         self._written: dict[tuple[object, ...], WorkedStep] = {}
 
     def can_show(self, formula: Node) -> bool:
-        return self.unseen.isdisjoint(symbols_of(formula))
+        return self._hidden.isdisjoint(symbols_of(formula))
 
     def _law(self, equation: Node) -> str:
         match equation:
-            case Call("=", (left, Call(operator, operands))) if operator in _TOLD_IN_WORDS:
+            case Call("=", (left, Call(operator, operands) as reading)) if (
+                operator in TOLD_IN_WORDS
+            ):
                 symbol = self.writer.formula(left)
                 value = self.writer.formula(operands[-1], large=True)
-                return self.writer.message(f"step_{operator}", symbol=symbol, value=value)
+                return self.writer.message(self.readings.key(reading), symbol=symbol, value=value)
         return self.writer.formula(equation, large=True)
 
     def write(self, step: Step, name: str, values: VariantValues, show_laws: bool) -> WorkedStep:
         """Many copies give a step the same inputs, and then share what was written."""
-        symbols = (step.symbol, *symbols_of(parse(step.formula)))
-        key = (step.symbol, name, show_laws, *(values.variant.values[each] for each in symbols))
+        symbols = (step.symbol, *symbols_of(self._parsed(step.formula)))
+        key = (step.symbol, name, show_laws, *map(values.amount, symbols))
         if key not in self._written:
             if len(self._written) > _STEPS_REMEMBERED:
                 self._written.clear()
-            self._written[key] = self._worked(step, name, values, show_laws)
+            is_repeat = step.name.lower() == self._prompts.get(step.symbol)
+            self._written[key] = self._worked(step, "" if is_repeat else name, values, show_laws)
         return self._written[key]
 
+    def _parsed(self, text: str) -> Node:
+        return substitute(parse(text), self.row_finders) if self.row_finders else parse(text)
+
     def _worked(self, step: Step, name: str, values: VariantValues, show_laws: bool) -> WorkedStep:
-        writer, symbol, solved = self.writer, Name(step.symbol), parse(step.formula)
+        writer, solved = self.writer, self._parsed(step.formula)
         formula, facts = take_branches(solved, values) if "if(" in step.formula else (solved, [])
         if step.symbol in self.quiet or not self.can_show(formula):
-            final = [values.amount(step.symbol)]
-            result = self._equalities(step.symbol, [], final)
-            return WorkedStep(name=name, result=result, lines=[self._ending(step, [], final)])
-        equations = [parse(law) for law in step.laws] if show_laws else []
+            sums = _Sums(self, step, values, None)
+            return WorkedStep(name=name, result=sums.result(), lines=[sums.ending([])])
+        if step.symbol not in self._forms:
+            is_plain = solved == formula and len(step.laws) == 1
+            self._forms[step.symbol] = numeric_form(step, values.units) if is_plain else None
+        sums = _Sums(self, step, values, form := self._forms[step.symbol])
+        equations = [self._parsed(law) for law in step.laws] if show_laws else []
+        if form:
+            equations = list(map(form.of_law, equations))
+            solved = formula = form.of_formula(step.symbol, formula)
         laws = [self.law(equation) for equation in equations if self.can_show(equation)]
-        rearranged = self.law(call("=", symbol, solved if self.can_show(solved) else formula))
+        rearranged = self.law(
+            call("=", Name(step.symbol), solved if self.can_show(solved) else formula)
+        )
         facts = list(filter(self.can_show, facts))
-        numbers = substitute_values(step, formula, values)
-        conversions = [
-            self._conversion(other, step.conversions[other], values, numbers.figures)
-            for other in symbols_of(formula)
-            if other in step.conversions
-        ]
-        substitution, ending, repeats_formula = self._calculation(step, formula, values, numbers)
-        result = self._equalities(step.symbol, [], numbers.results)
+        conversions = sums.conversions(formula)
+        substitution, ending, repeats_formula = sums.calculation(formula)
 
         is_redundant = repeats_formula and not facts
         lines = [law for law in laws if not (is_redundant and law == rearranged)]
+        if len(laws) == len(step.laws) > 1 and step.names:
+            name, lines = writer.message("system", count=str(len(laws))), self._system(step, laws)
         if rearranged not in laws and not is_redundant:
             lines.append(writer.message("hence", formula=rearranged) if laws else rearranged)
+        if form and lines:
+            lines[-1] = writer.message("noted", text=lines[-1], note=sums.units_note(formula))
         if facts:
             condition = state_facts(writer, facts, values)
-            branch = ending.pop(0) if repeats_formula else self.law(call("=", symbol, formula))
+            branch = (
+                ending.pop(0)
+                if repeats_formula
+                else self.law(call("=", Name(step.symbol), formula))
+            )
             lines.append(writer.message("because", condition=condition, formula=branch))
             substitution = writer.message(
-                "because", condition=condition, formula=substitution or result
+                "because", condition=condition, formula=substitution or sums.result()
             )
         if conversions:
             lines += [writer.message("with", values=conversions[0]), *conversions[1:]]
@@ -89,66 +108,121 @@ class StepWriter:
             rearranged="" if rearranged in laws else rearranged,
             conversions=conversions,
             substitution=substitution,
-            result=result,
+            result=sums.result(),
             lines=lines + ending,
         )
 
-    def _calculation(
-        self, step: Step, formula: Node, values: VariantValues, numbers: Substitution
-    ) -> tuple[str, list[str], bool]:
+    def _system(self, step: Step, laws: list[str]) -> list[str]:
+        """Its laws, numbered and named, then each substitution."""
+        writer, lines = self.writer, []
+        for number, (law, name) in enumerate(zip(laws, step.names, strict=True), 1):
+            line = writer.message("numbered_law", number=str(number), law=law)
+            lines.append(
+                writer.message("noted", text=line, note=writer.prose(name)) if name else line
+            )
+        for elimination in step.working:
+            equation = self.law(parse(elimination.equation))
+            if equation != laws[elimination.source - 1]:
+                lines.append(
+                    writer.message("law_gives", number=str(elimination.source), law=equation)
+                )
+            lines += (
+                writer.message("law_becomes", number=str(number), law=self.law(parse(result)))
+                for number, result in elimination.results.items()
+            )
+        return lines
+
+
+class _Sums:
+    """The lines of one step that hold a copy's numbers."""
+
+    def __init__(
+        self, steps: StepWriter, step: Step, values: VariantValues, form: NumericForm | None
+    ) -> None:
+        self.writer = steps.writer
+        self.readings = steps.readings
+        self.step = step
+        self.values = values
+        self.is_numeric = form is not None  # its numbers then go without their units
+        self.units = form.conversions if form else step.conversions
+        self.final = values.amount(step.symbol)
+        self.equals = "=" if values.is_exact(step.symbol) else "≈"
+
+    def result(self) -> str:
+        return self._chain([], self.equals, self.final)
+
+    def conversions(self, formula: Node) -> list[str]:
+        lines = []
+        for symbol in (symbol for symbol in symbols_of(formula) if symbol in self.units):
+            own, converted = (
+                self.values.amount(symbol),
+                self.values.amount(symbol, self.units[symbol]),
+            )
+            printer, sign = self.writer.printer, "=" if converted.is_exact else "≈"
+            left = printer.equalities(printer.formula(Name(symbol)), printer.amount(own))
+            row = self.writer.markup.row(
+                left, self.writer.markup.sign(sign), printer.amount(converted)
+            )
+            lines.append(
+                self._with_factor(self.writer.markup.maths(row, large=True), own, converted)
+            )
+        return lines
+
+    def units_note(self, formula: Node) -> str:
+        writer, notes = self.writer, []
+        for symbol in (self.step.symbol, *symbols_of(formula)):
+            if (unit := self.units.get(symbol, self.values.units[symbol])) not in ("1", "deg"):
+                notes.append(
+                    writer.message("in_unit", symbol=writer.symbol(symbol), unit=writer.unit(unit))
+                )
+        return ", ".join(notes)
+
+    def calculation(self, formula: Node) -> tuple[str, list[str], bool]:
         """The substitution, the key's last lines, and whether those say the formula again."""
-        writer = self.writer
-        if isinstance(formula, Call) and formula.operator in _TOLD_IN_WORDS:
-            substitution = self._in_words(step, formula, values, numbers.figures)
-            sides = self._interpolation(formula, values, numbers.figures)
-            hence = writer.message("hence", formula=self._ending(step, sides, numbers.results))
-            return substitution, [substitution, hence], True
-        filled = writer.printer.formula(formula, numbers.amounts)
-        sides = [] if filled == writer.printer.amount(numbers.results[0]) else [filled]
-        substitution = self._equalities(step.symbol, sides, []) if sides else ""
-        return substitution, [self._ending(step, sides, numbers.results)], not symbols_of(formula)
+        writer, values = self.writer, self.values
+        if isinstance(formula, Call) and formula.operator in TOLD_IN_WORDS:
+            words = self.readings.words(self.step, formula, values)
+            ending = self.ending(self.readings.interpolation(formula, values))
+            if row := self.readings.row_name(formula, values):
+                ending = writer.message("noted", text=ending, note=row)
+            return words, [words, writer.message("hence", formula=ending)], True
+        filled = writer.printer.formula(formula, self._amounts(formula))
+        is_result = filled == writer.printer.amount(self.final._replace(is_signed=False))
+        sides = [] if is_result else [filled]
+        substitution = self._chain(sides) if sides else ""
+        return substitution, [self.ending(sides)], not symbols_of(formula)
 
-    def _equalities(self, symbol: str, sides: list[str], amounts: list[Amount]) -> str:
-        printer = self.writer.printer
-        left = printer.formula(Name(symbol))
-        return self.writer.equalities(left, *sides, *map(printer.amount, amounts))
-
-    def _ending(self, step: Step, sides: list[str], results: list[Amount]) -> str:
+    def ending(self, sides: list[str]) -> str:
         """From the substitution to the result, which stands out."""
-        final = self.writer.markup.strong(self.writer.quantity(results[-1]))
-        return self._equalities(step.symbol, sides, results[:-1]) + self._equals + final
+        writer, final = self.writer, self.writer.markup.strong(self.writer.quantity(self.final))
+        if not sides or self.step.symbol not in self.units:
+            return self._chain(sides) + writer.markup.escape(f" {self.equals}\u00a0") + final
+        first = self.values.amount(self.step.symbol, self.units[self.step.symbol])
+        line = self._chain(sides, self.equals if first.is_exact else "≈", first)
+        line += writer.markup.escape(f" {'=' if first.is_exact else '≈'}\u00a0") + final
+        return self._with_factor(line, first, self.final)
 
-    def _conversion(self, symbol: str, unit: str, values: VariantValues, figures: int) -> str:
-        amounts = [values.amount(symbol, "", figures), values.amount(symbol, unit, figures)]
-        return self._equalities(symbol, [], amounts)
+    def _amounts(self, formula: Node) -> dict[Node, Amount]:
+        values, amounts = self.values, dict[Node, Amount]()
+        for symbol in symbols_of(formula):
+            amount = values.amount(symbol, self.units.get(symbol, ""))._replace(is_signed=False)
+            if self.is_numeric and amount.unit not in ("deg", "%"):
+                amount = amount._replace(unit="1")
+            elif symbol in self.step.per_turn:
+                amount = amount._replace(unit=f"{amount.unit}/tr")
+            amounts[Name(symbol)] = amount
+        for part in walk(formula) if values.calculator.columns else ():
+            if isinstance(part, Call) and part.operator in TABLE_FUNCTIONS:
+                unit = values.unit_of(part, {}) or "1"
+                amounts[part] = rounded(values.of(part) / unit_named(unit).factor, unit)
+        return amounts
 
-    def _in_words(self, step: Step, formula: Call, values: VariantValues, figures: int) -> str:
-        is_table = formula.operator in TABLE_FUNCTIONS
-        unit = (is_table and values.unit_of(formula.operands[-2], {})) or "1"
-        figures = figures_to_look_up(formula, unit, values, figures)
-        writer = self.writer
-        sides = evaluated(writer, formula.operands[-1], values, unit, step.conversions, figures)
-        symbol, value = writer.symbol(step.symbol), writer.equalities(*sides)
-        words = writer.message(f"step_{formula.operator}", symbol=symbol, value=value)
-        columns = {name for name in names_in(parse(step.formula)) if "." in name}
-        if not is_table or columns.issubset(names_in(formula)):
-            return words
-        # The branch taken chose one column among several.
-        column = writer.text(writer.printer.column_titles[names_in(formula)[0]])
-        return writer.message("noted", text=words, note=column)
+    def _chain(self, sides: list[str], sign: str = "", amount: Amount | None = None) -> str:
+        printer, markup = self.writer.printer, self.writer.markup
+        row = printer.equalities(printer.formula(Name(self.step.symbol)), *sides)
+        row = markup.row(row, markup.sign(sign), printer.amount(amount)) if amount else row
+        return markup.maths(row, large=True)
 
-    def _interpolation(self, formula: Call, values: VariantValues, figures: int) -> list[str]:
-        """The calculation between two rows; nothing on a row, or past the table's end."""
-        if formula.operator != "interpolate":
-            return []
-        y_name, x_name = (names_in(column)[0] for column in formula.operands[:2])
-        ys, xs, x = values.base[y_name], values.base[x_name], values.of(formula.operands[2])
-        for row in range(1, len(xs)):
-            if xs[row - 1] < x < xs[row]:
-                known = {"x": x, "x1": xs[row - 1], "x2": xs[row], "y1": ys[row - 1], "y2": ys[row]}
-                amounts: dict[Node, Amount] = {}
-                for name, value in known.items():
-                    unit = unit_named(values.units[x_name if name[0] == "x" else y_name])
-                    amounts[Name(name)] = rounded(value / unit.factor, unit.name, figures)
-                return [self.writer.printer.formula(_BETWEEN_TWO_ROWS, amounts)]
-        return []
+    def _with_factor(self, line: str, source: Amount, target: Amount) -> str:
+        note = factor_note(self.writer, source.unit, target.unit)
+        return self.writer.message("noted", text=line, note=note) if note else line
