@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from pignon.checking.finding import Finding
 from pignon.checking.measuring import measurable_answers
+from pignon.checking.near_misses import near_misses
 from pignon.checking.plausibility import implausible_values
 from pignon.checking.trial import Trial
 from pignon.model.loading import Model
@@ -52,7 +53,7 @@ def findings(model: Model, trial: Trial, *, quick: bool = False) -> list[Finding
     finders = [implausible_values] if quick else [implausible_values, measurable_answers]
     for finder in finders if trial.fair else ():
         found += (Finding("warning", *one) for one in finder(model.exercise, trial.variants))
-    return found
+    return found if quick or not trial.fair else [*found, *near_misses(model, trial)]
 
 
 def _number(value: float) -> Message:

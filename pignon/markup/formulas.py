@@ -29,7 +29,7 @@ _LARGEST_DENOMINATOR = 1_000_000
 _SIGNS = {"-": "−", "!=": "≠", "<=": "≤", ">=": "≥"}
 _FUNCTION_NAMES = {"asin": "arcsin", "acos": "arccos", "atan": "arctan"}
 _TRIGONOMETRY = ("sin", "cos", "tan")
-TABLE_FUNCTIONS = ("next", "nearest", "lookup", "interpolate", "cell")
+TABLE_FUNCTIONS = ("next", "nearest", "lookup", "interpolate")
 
 
 class Amount(NamedTuple):
@@ -256,12 +256,10 @@ class FormulaPrinter:
             when = self._words(f" {self.texts['if']} ")
             rest = self._words(f", {self.texts['otherwise']} ")
             return self._row(_WORDED, self._at_least(then, _SUM), when, condition, rest, otherwise)
-        if name in TABLE_FUNCTIONS:
+        if name in (*TABLE_FUNCTIONS, "cell"):
             column = node.operands[0]
             title = self.column_titles.get(column.name, "") if isinstance(column, Name) else ""
             words = self.texts[f"inline_{name}"].format(column=title or self.texts["value"])
-            if name == "cell":
-                return self._words(words)._replace(level=_WORDED)
             return self._row(_WORDED, self._words(f"{words} "), last)
         if len(parts) == 2:
             last = self._row(_WORDED, parts[0], self._sign(";" if self.lang == "fr" else ","), last)

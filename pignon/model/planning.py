@@ -1,6 +1,7 @@
 """Chooses which law gives which unknown, in the order of the questions."""
 
 from collections.abc import Collection, Iterator, Sequence
+from itertools import product
 from typing import NamedTuple
 
 from pignon.model.independence import independent_laws
@@ -36,20 +37,22 @@ class Planner:
         self.plan: list[Derivation] = []
 
     def reach(self, target: str) -> None:
-        """Extend the plan to the target, through later answers only if nothing else does."""
-        found = self._search(target, avoid=self.asked - {target})
-        if target not in found and target not in self.known:
-            found = self._search(target, avoid=set())
-        if target not in found and target not in self.known:
-            raise self._failure(target, self.known | found.keys())
-        self._adopt(target, found)
+        """Extend the plan to the target: by single laws if they do, else with systems.
+
+        Either way, it goes through later answers only if nothing else does.
+        """
+        for with_systems, avoid in product((False, True), (self.asked - {target}, set[str]())):
+            found = self._search(target, avoid, with_systems)
+            if target in found or target in self.known:
+                return self._adopt(target, found)
+        raise self._failure(target, self.known | found.keys())
 
     def _open_laws(self, known: set[str]) -> dict[int, set[str]]:
         """The unknowns of each law that can be solved for all of them."""
         left = {index: symbols - known for index, symbols in enumerate(self.symbols)}
         return {i: rest for i, rest in left.items() if rest and rest <= self.solvable[i]}
 
-    def _search(self, target: str, avoid: set[str]) -> dict[str, Derivation]:
+    def _search(self, target: str, avoid: set[str], with_systems: bool) -> dict[str, Derivation]:
         found: dict[str, Derivation] = {}
         while target not in (known := self.known | found.keys()):
             open_laws = self._open_laws(known)
@@ -57,7 +60,8 @@ class Planner:
             for index, left in open_laws.items():
                 if len(left) == 1 and not left & avoid:
                     fresh.setdefault(min(left), Derivation(tuple(left), (index,)))
-            fresh = fresh or self._system(open_laws, target, avoid)
+            if with_systems and not fresh:
+                fresh = self._system(open_laws, target, avoid)
             if not fresh:
                 break
             found |= fresh

@@ -60,11 +60,9 @@ class TableReadings:
         writer, sought = self.writer, reading.operands[-1]
         is_table = reading.operator in TABLE_FUNCTIONS
         unit = (is_table and values.unit_of(reading.operands[-2], {})) or "1"
-        value = ""
-        if reading.operator != "cell":
-            figures = _figures_to_look_up(reading, unit, values)
-            sides = evaluated(writer, sought, values, unit, step.conversions, figures)
-            value = self._in_its_row(reading, writer.printer.equalities(*sides), values)
+        figures = _figures_to_look_up(reading, unit, values)
+        sides = evaluated(writer, sought, values, unit, step.conversions, figures)
+        value = self._in_its_row(reading, writer.printer.equalities(*sides), values)
         words = writer.message(self.key(reading), symbol=writer.symbol(step.symbol), value=value)
         columns = {name for name in names_in(parse(step.formula)) if "." in name}
         if not is_table or columns.issubset(names_in(reading)):
@@ -90,8 +88,6 @@ class TableReadings:
         return markup.maths(markup.row(*parts), large=True)
 
     def _row(self, reading: Call, values: VariantValues) -> int:
-        if reading.operator == "cell":
-            return round(values.of(reading.operands[-1])) - 1
         cells = values.base[names_in(reading.operands[-2])[0]]
         if reading.operator != "lookup":
             return int(cells.index(values.of(reading)))

@@ -21,7 +21,7 @@ from pignon_grader.record.calculation import Calculator
 
 _EXACT_CONVERSION = 9  # figures; one that ends within them is not rounded
 _TINY = 1e-3  # a smaller value gets a power of ten
-_KEEP_FIRST_UNIT = ("+", "-", "neg", "abs", "min", "max", "next", "nearest", "lookup", "cell")
+_KEEP_FIRST_UNIT = ("+", "-", "neg", "abs", "min", "max", "next", "nearest", "lookup")
 
 symbols_of = lru_cache(maxsize=4096)(symbols_in)
 

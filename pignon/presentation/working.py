@@ -29,7 +29,7 @@ class StepWriter:
         self.unseen = self._hidden | self.row_finders.keys()  # the key has no step for them
         self.law = cache(self._law)
         self._prompts = {q.symbol: q.prompt.lower().rstrip(" .") for q in exercise.questions}
-        self._forms: dict[str, NumericForm | None] = {}
+        self._forms: dict[tuple[str, str], NumericForm | None] = {}
         self._written: dict[tuple[object, ...], WorkedStep] = {}
 
     def can_show(self, formula: Node) -> bool:
@@ -48,7 +48,7 @@ class StepWriter:
     def write(self, step: Step, name: str, values: VariantValues, show_laws: bool) -> WorkedStep:
         """Many copies give a step the same inputs, and then share what was written."""
         symbols = (step.symbol, *symbols_of(self._parsed(step.formula)))
-        key = (step.symbol, name, show_laws, *map(values.amount, symbols))
+        key = (step.symbol, step.formula, name, show_laws, *map(values.amount, symbols))
         if key not in self._written:
             if len(self._written) > _STEPS_REMEMBERED:
                 self._written.clear()
@@ -65,10 +65,10 @@ class StepWriter:
         if step.symbol in self.quiet or not self.can_show(formula):
             sums = _Sums(self, step, values, None)
             return WorkedStep(name=name, result=sums.result(), lines=[sums.ending([])])
-        if step.symbol not in self._forms:
+        if (key := (step.symbol, step.formula)) not in self._forms:
             is_plain = solved == formula and len(step.laws) == 1
-            self._forms[step.symbol] = numeric_form(step, values.units) if is_plain else None
-        sums = _Sums(self, step, values, form := self._forms[step.symbol])
+            self._forms[key] = numeric_form(step, values.units) if is_plain else None
+        sums = _Sums(self, step, values, form := self._forms[key])
         equations = [self._parsed(law) for law in step.laws] if show_laws else []
         if form:
             equations = list(map(form.of_law, equations))

@@ -42,7 +42,7 @@ def plain(formula, lang="fr", **amounts):
         ("max(a, 1.5)", "max(a ; 1,5)"),
         ("a <= b and b != c", "a ≤ b et b ≠ c"),
         ("if(a > 0, b, c)", "b si a > 0, sinon c"),
-        ("2*next(modules.m, m_min)", "2·(valeur normalisée supérieure ou égale à m_min)"),
+        ("2*next(modules.m, m_min)", "2·(valeur du tableau supérieure ou égale à m_min)"),
         ("0.000000125", "1,25 × 10⁻⁷"),
     ],
 )

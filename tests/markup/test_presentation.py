@@ -61,6 +61,11 @@ def build(givens, *steps, questions=None, choices=None, **more):
     return exercise, Variant(values=values, choices=choices or {})
 
 
+def first_variant(name):
+    (exercise,) = record_of(name, copies=1).exercises
+    return exercise, exercise.variants[0]
+
+
 def spaced(text):
     return re.sub("[\u00a0\u202f]", " ", text)
 
@@ -81,37 +86,101 @@ def test_a_step_has_its_law_rearranged_converted_substituted_and_solved():
     (worked,) = question.steps
     assert worked.laws == ["C = F·d / 2"]
     assert worked.rearranged == "F = 2·C / d"
-    assert spaced(worked.conversions[0]) == "C = 47,77 N·m = 47 770 N·mm"
+    assert spaced(worked.conversions[0]) == "C = 47,77 N·m = 47 770 N·mm (× 1 000)"
     assert spaced(worked.substitution) == "F = 2 × 47 770 N·mm / (45 mm)"
-    assert spaced(worked.result) == "F = 2 123 N"
+    assert spaced(worked.result) == "F ≈ 2 123 N"
     assert spaced(question.accepted) == "de 2 102 à 2 144 N"
 
 
-def test_a_result_is_converted_to_the_asked_unit():
-    givens = {"ph": (6, "mm"), "N": (280, "tr/min")}
-    assert lines(givens, step("v", "m/s", "ph*N", v="mm/min")) == [
-        "v = p_h·N",
-        "v = 6 mm × 280 tr/min = 1 680 mm/min = 0,028 m/s",
+def test_a_speed_stays_in_turns_a_minute_and_the_formula_takes_the_60():
+    assert lines({"N": (1450, "tr/min")}, step("omega", "rad/s", "2*pi*N", N="tr/s")) == [
+        "ω = 2·π·N / 60 (ω en rad/s, N en tr/min)",
+        "ω = 2·π × 1 450 / 60 ≈ 151,8 rad/s",
+    ]
+    speed = step("N", "tr/min", "omega/(2*pi)", ["omega = 2*pi*N"], N="tr/s")
+    assert lines({"omega": (100, "rad/s")}, speed)[1:] == [
+        "d’où N = 60·ω / (2·π) (N en tr/min, ω en rad/s)",
+        "N = 60 × 100 / (2·π) ≈ 954,9 tr/min",
     ]
 
 
-def test_a_substitution_has_the_figures_that_its_result_needs():
+def test_a_life_in_hours_has_the_handbook_formula():
+    givens = {"L": (540, "Mtr"), "N": (1500, "tr/min")}
+    assert lines(givens, step("t", "h", "L/N", L="tr", t="min")) == [
+        "t = 10⁶·L / (60·N) (t en h, L en Mtr, N en tr/min)",
+        "t = 10⁶ × 540 / (60 × 1 500) = 6 000 h",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("given", "unit", "ending"),
+    [
+        ((1680, "mm/min"), "m/s", "1 680 mm/min = 0,028 m/s (÷ (1 000 × 60))"),
+        ((90, "km/h"), "m/s", "90 km/h = 25 m/s (× 1 000 ÷ 3 600)"),
+        ((30, "deg"), "rad", "30° ≈ 0,5236 rad (× π ÷ 180)"),
+        ((2, "Ah"), "C", "2 Ah = 7 200 C (× 3 600)"),
+    ],
+)
+def test_each_conversion_shows_its_factor(given, unit, ending):
+    assert lines({"a": given}, step("b", unit, "2*a", a=unit))[1] == f"avec a = {ending}"
+
+
+def test_a_result_has_one_value_with_the_figures_that_later_steps_need():
     givens = {"a": (1000, "1"), "b": (333, "1")}
     shown = lines(givens, step("c", "1", "a/3"), step("e", "1", "c - b"))
-    assert shown[1] == "c = 1 000 / 3 = 333,3"
-    assert shown[3] == "e = 333,3333 − 333 = 0,3333"
+    assert shown[1] == "c = 1 000 / 3 ≈ 333,333"
+    assert shown[3] == "e = 333,333 − 333 ≈ 0,3333"
+
+
+def test_a_rounded_result_keeps_its_last_zeros():
+    assert lines({"a": (326.99, "mm")}, step("b", "mm", "a/3"))[-1].endswith("≈ 109,0 mm")
+
+
+def test_a_wide_tolerance_gets_three_figures():
+    question = Question(
+        label="Q1",
+        symbol="t",
+        kind="number",
+        points=1,
+        unit="h",
+        tolerance=Tolerance("relative", 0.02),
+    )
+    shown = lines({"a": (165190, "h")}, step("t", "h", "a/3"), questions=[question])
+    assert shown[-1].endswith("≈ 55 100 h")
+
+
+def test_a_system_is_solved_by_substitution():
+    text = solution_text(*first_variant("spur-from-centre-distance"), "fr")
+    assert "(1) donne Z2 = Z1 / r\n" in text
+    assert "(2) devient S = Z1 + Z1 / r\n" in text
+
+
+def test_a_reading_names_its_row():
+    exercise, variant = first_variant("coupling-choice")
+    torque = variant.values["Cn"]
+    cells = {column.name: column.cells for column in exercise.columns}
+    sizes, torques = cells["couplings.size"], cells["couplings.torque"]
+    assert f"(Taille {sizes[torques.index(torque)]})" in solution_text(exercise, variant, "fr")
+    fit = solution_text(*first_variant("iso-fit"), "fr")
+    assert re.search(r"pour \d+ mm < D = \d+ mm ≤ \d+ mm", fit)
+    assert re.search(r"ES = \+\d+ µm", fit)
+    assert "D_sup" not in fit
 
 
 @pytest.mark.parametrize(
     ("formula", "d", "expected"),
     [
-        ("next(t.x, d)", 12, "a : valeur normalisée immédiatement supérieure ou égale à d = 12 mm"),
+        ("next(t.x, d)", 12, "a : valeur du tableau immédiatement supérieure ou égale à d = 12 mm"),
         (
             "nearest(t.x, 2*d)",
             12,
-            "a : valeur normalisée la plus proche de 2·d = 2 × 12 mm = 24 mm",
+            "a : valeur du tableau la plus proche de 2·d = 2 × 12 mm = 24 mm",
         ),
-        ("lookup(t.y, t.x, d)", 12, "a : valeur lue dans le tableau pour d = 12 mm"),
+        (
+            "lookup(t.y, t.x, d)",
+            12,
+            "a : valeur lue dans le tableau pour 10 mm < d = 12 mm ≤ 20 mm",
+        ),
         ("lookup(t.y, t.x, d) + d", 12, "a = 4 mm + 12 mm = 16 mm"),
         (
             "interpolate(t.y, t.x, d)",
