@@ -163,7 +163,7 @@ def test_in_any_units_it_is_true_or_refused_with_a_mend_that_makes_it_true(law, 
             found = [worked_out(law, units)]
         except InputError as error:
             if error.key.endswith("conversion_factor"):
-                assert re.search(r"60|30|180|9\.55", law), units
+                assert re.search(r"60|30|180|9\.55|10\^6", law), units
                 continue
             found = list(mended(law, units, error))
         assert pytest.approx(true) in found, units

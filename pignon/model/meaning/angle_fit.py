@@ -69,6 +69,10 @@ class RatioFit:
             and bool(self.lengths)
             and sum(angles[node].written > 0 for node in self.counted) > 1
         )
+        self.must_cancel = self.may_cancel and (
+            any(isinstance(node, Number) for node in self.counted)
+            or all(map(notation.is_named_for_radians, self.counted))
+        )
 
     @property
     def has_pi(self) -> bool:
@@ -84,16 +88,21 @@ class RatioFit:
         if self.role == "count":
             return Fit.EXACT if turns == self.imbalance else Fit.NONE
         is_phase = self.role == "angle" and self.imbalance == -1  # sin(pi*theta/beta)
-        if is_phase or (self.may_cancel and any(isinstance(n, Number) for n in self.counted)):
+        if is_phase or self.role == "quotient" or self.must_cancel:
             return Fit.NONE if turns else Fit.EXACT
         spare_pi = self.pi_above - self.pi_below - turns
         if abs(spare_pi) < _NOISE:
-            return Fit.EXACT
+            return Fit.NONE if self._has_two_kinds_of_pi() and not turns else Fit.EXACT
         if self._is_of_circles(spare_pi) or (self.may_cancel and not turns):
             return Fit.OTHER_PI
         if self.per_turn_candidates and self._is_of_circles(spare_pi + self.imbalance):
             return Fit.HIDDEN_TURN
         return Fit.NONE
+
+    def _has_two_kinds_of_pi(self) -> bool:
+        """In Q = pi*d^2/4*p*omega/(2*pi), the area's π does not cancel the other."""
+        is_one_sided = abs(sum(self.lengths)) == sum(map(abs, self.lengths)) >= 2
+        return bool(self.pi_above and self.pi_below and is_one_sided)
 
     def _is_of_circles(self, spare_pi: float) -> bool:
         """Each π of an area or a section has two lengths or more on its side of the line."""

@@ -9,6 +9,7 @@ from pignon.model.dimensions import constant_value
 from pignon.model.isolation import flattened
 from pignon.model.meaning.notation import Notation
 from pignon.model.meaning.ratios import Ratio, ratios_in
+from pignon.model.meaning.turns import angles_in
 from pignon_grader.formulas.evaluation import evaluate
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import PI, Call, Node, Number, replace_parts, to_text, walk
@@ -31,7 +32,7 @@ def without_conversion_factors(law: Node, notation: Notation) -> Node:
         return law
     plain = _with_powers_of_ten_worked_out(law)
     numbers = {part.value for part in walk(plain) if isinstance(part, Number) and part.unit == "1"}
-    has_angles = any(sum(unit.powers[3:5]) != unit.unwritten for unit in units)
+    has_angles = any(angles.written for angles in angles_in(law, notation).values())
     if has_angles:
         plain = replace_parts(plain, _meanings_with_angles(plain, notation))
     suspects = _NEARLY_ALWAYS_FACTORS | (_FACTORS_OF_PI if PI in walk(plain) else {})

@@ -19,8 +19,9 @@ WHOLE_NUMBER = Name("[whole number]")
 _PI = "[pi]"  # each π has a name of its own, so that one above never cancels one below
 
 Product = dict[Node, float]  # symbols and numbers, each with its exponent
-# The two sides of a relation; terms of a sum; the argument of a sine, a rounding, or a logarithm.
-Role = Literal["sides", "terms", "angle", "count", "number"]
+# The two sides of a relation; terms of a sum; the argument of a sine, a rounding, or a logarithm;
+# a symbol over a number of its own kind.
+Role = Literal["sides", "terms", "angle", "count", "number", "quotient"]
 
 
 class Ratio(NamedTuple):
@@ -64,7 +65,8 @@ class _Breaker:
         match operator:
             case "*" | "/" | "diff":
                 left, right = map(self.product, operands)
-                return _times(left, right, 1 if operator == "*" else -1)
+                whole = _times(left, right, 1 if operator == "*" else -1)
+                return self._without_angles(whole) if isinstance(operands[1], Number) else whole
             case "^" | "sqrt" | "cbrt" if (exponent := exponent_of(node)) is not None:
                 return _times({}, self.product(operands[0]), exponent)
             case "neg" | "abs":
@@ -94,6 +96,23 @@ class _Breaker:
             case _:
                 self.ratios += [Ratio(self.product(operand), "number") for operand in operands]
         return {RADIAN: 1.0} if operator in ("asin", "acos", "atan") else {}
+
+    def _without_angles(self, product: Product) -> Product:
+        """theta/1[tr] is a pure number, whatever stands around it."""
+        units = {node: self.notation.unit_of(node) for node in product}
+        powers = {
+            n: sum(u.powers[3:5]) - u.unwritten + (u.kind == "frequency") for n, u in units.items()
+        }
+        angles = {node: product[node] for node in product if powers[node]}
+        is_balanced = not sum(powers[node] * product[node] for node in angles)
+        if (
+            not is_balanced
+            or any(map(_is_pi, product))
+            or not any(isinstance(n, Number) for n in angles)
+        ):
+            return product
+        self.ratios.append(Ratio(angles, "quotient"))
+        return _times(product, angles, -1)
 
     def _alike(self, operands: tuple[Node, ...], role: Role) -> Product:
         """Set each term against the plainest one."""

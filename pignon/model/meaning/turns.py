@@ -174,7 +174,7 @@ class _Reader:
     def _confirm_change(self, counts: TurnCounts) -> None:
         """Turns become radians only on a sign of it: F = m*R*omega^2, but not L10 = (C/P)^3."""
         for node in self._changed(counts):
-            is_life = self.notation.unit_of(node).name == "Mtr"
+            is_life = self._is_a_life(node)
             has_sign = self.is_in_radians or self.notation.is_named_for_radians(node)
             is_unbalanced = any(
                 node in ratio.counted and ratio.imbalance and not ratio.has_pi
@@ -183,6 +183,10 @@ class _Reader:
             is_angle = self.angles[node].written > 0
             if is_angle and self.declared[node] and is_unbalanced and (is_life or not has_sign):
                 raise self._refusal(node, [])
+
+    def _is_a_life(self, node: Node) -> bool:
+        notation = self.notation
+        return notation.unit_of(node).name == "Mtr" and not notation.is_named_for_radians(node)
 
     def _refusal(self, node: Node, sizes: Sequence[Node]) -> TwoReadings:
         notation, law, power = self.notation, self.law, self.angles[node].written
@@ -195,11 +199,11 @@ class _Reader:
         fields = {"law": to_text(law), "symbol": to_text(node), "in_radians": with_unit("rad")}
         if sizes:
             size = max(sizes, key=notation.looks_like_a_lead)
-            if self.declared[node] and not any(ratio.has_pi for ratio in self.ratios):
+            if self.declared == {node: 1} and not any(ratio.has_pi for ratio in self.ratios):
                 fields["in_radians"] = to_text(readings[0])
             unit = f"{notation.unit_of(size).name}/tr"
             mend = say("lead_or_radius", **fields, size=to_text(size), unit=unit)
-        elif notation.unit_of(node).name == "Mtr":
+        elif self._is_a_life(node):
             mend = say("millions_or_turns", millions=with_unit("Mtr"), in_turns=with_unit("tr"))
         else:
             mend = say("turns_or_radians", **fields, in_turns=with_unit("tr"))
