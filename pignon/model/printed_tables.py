@@ -40,6 +40,7 @@ def _table(entry: PrintEntry, scope: Scope) -> PrintedTable:
     if entry.interval:
         printed.interval = [f"{entry.table}.{name}" for name in entry.interval.columns]
         printed.interval_of = scope.prose(entry.interval.of)
+        printed.headings.setdefault(printed.interval[0], printed.interval_of)
     return printed
 
 

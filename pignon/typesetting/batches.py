@@ -41,7 +41,7 @@ def compile_in_batches(
                 while not batch.is_full and (section := next(pending, None)) is not None:
                     batch.add(section)
                     advance(0)
-                wait_until(_MOST_RUNNING - (batch.count > 1))  # a lone section is light
+                wait_until(_MOST_RUNNING - 1)
                 prepare()
                 running.append((name, batch))
                 batch.start()

@@ -22,7 +22,7 @@ def shortened(text: str, longest: int) -> str:
 
 
 class Composer:
-    """Templates know it as `doc`. Its public texts are all in the dialect's markup."""
+    """Its public texts are all in the dialect's markup."""
 
     def __init__(
         self,
@@ -110,11 +110,6 @@ class Composer:
         title = f"{self.say('exercise', number=str(index + 1))} {view.title}"
         return self.dialect.call("Exercise", title, points)
 
-    def pieces(self, texts: Sequence[str]) -> str:
-        """One after the other, with a line break only between two of them."""
-        m = self.dialect.call
-        return m("Gap").join([m("Piece", text) for text in texts])
-
     def _number(self, value: float) -> str:
         return self.writer.quantity(Amount(round(value, 3)))
 
@@ -134,6 +129,8 @@ class Composer:
         return self.dialect.drawing(picture), picture.width, picture.height
 
     def figure_rows(self, figures: Sequence[FigureView]) -> list[layout.FigureRow]:
+        if not figures:
+            return []
         pictures = [self.picture(figure) for figure in figures]
         widths = [
             max(width, _NARROWEST_CAPTION * bool(figure.caption)) + 0.1

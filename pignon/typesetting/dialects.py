@@ -22,6 +22,10 @@ class Shared(str):
     """A block that other copies may have too, and that no page break needs to cut."""
 
 
+class Heading(Shared):
+    """One that stays on the page of what follows it."""
+
+
 def _macros(name: str) -> str:
     return (data_folder("templates") / name).read_text(encoding="utf-8")
 

@@ -130,7 +130,11 @@ class LatexBatch(Batch):
             raise _failure("no_pdflatex")
         options = ["-no-shell-escape", "-interaction=batchmode", "-halt-on-error"]
         settings = {"openin_any": "p", "openout_any": "p", "max_print_line": "1000"}
-        source = self._write(".tex", "\n".join(self.lines))
+        stamps, body = with_stamps(
+            self.lines, lambda number, holds: rf"\Stamp{{{number}}}" + r"\Hold" * holds
+        )
+        boxes = "".join(f"\\NewStamp{{{n}}}{{{each}}}\n" for n, each in enumerate(stamps, 1))
+        source = self._write(".tex", boxes + body)
         # MiKTeX would wait in a window to offer a missing package. TeX Live skips this option.
         self._run([program, "--disable-installer", *options, source], settings)
 
@@ -162,8 +166,12 @@ class TypstBatch(Batch):
         self.options = ["--system-fonts"] * system_fonts + ["--count"] * counts_pages
 
     def start(self) -> None:
-        stamps, body = with_stamps(self.lines, f"{self.stem.name}-stamps.pdf")
-        sources = [self._write("-stamps.typ", stamps)] if stamps else []
+        file = f"{self.stem.name}-stamps.pdf"
+        stamps, body = with_stamps(
+            self.lines, lambda number, holds: f'#Stamp("{file}", {number}, {json.dumps(holds)})'
+        )
+        pages = "".join(f"#StampPage[{each}]\n" for each in stamps)
+        sources = [self._write("-stamps.typ", pages)] if stamps else []
         sources.append(self._write(".typ", body))
         worker = str(Path(__file__).with_name("typst_worker.py"))
         # The batches already share out the cores, and Typst's own threads would only add work.

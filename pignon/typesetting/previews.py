@@ -7,13 +7,13 @@ from typing import Any, Literal, NamedTuple
 import typst
 
 from pignon.pdfium import page_images
-from pignon.typesetting import solutions
 from pignon.typesetting.characters import Characters
 from pignon.typesetting.composer import Composer
 from pignon.typesetting.dialects import Section, TypstDialect
 from pignon.typesetting.engines import lacking_in_typst, say
+from pignon.typesetting.feedback import feedback, with_variants
+from pignon.typesetting.keys import key
 from pignon.typesetting.pictures import Pictures
-from pignon.typesetting.printing import with_variants
 from pignon.typesetting.sheets.sheet import Sheets
 from pignon_grader.marking.results import StudentResult
 from pignon_grader.record import Copy, Record
@@ -28,10 +28,10 @@ class Preview(NamedTuple):
 def preview(record: Record, copy: Copy, width: int = 1000) -> Preview:
     """Its pages, `width` pixels wide. The sheet ends with its answer sheet, if it has one."""
     printer = _Printer(record, Characters.of_copies(record, [copy]))
-    sheet, key = (page_images(printer.copy(copy, name), width) for name in ("sheet", "key"))
+    sheet, solved = (page_images(printer.copy(copy, name), width) for name in ("sheet", "key"))
     warnings = printer.characters.warnings(printer.doc.lacking, "typst")
     warnings += [say("image_left_out")] * printer.doc.pictures.has_unreadable
-    return Preview(sheet, key, warnings)
+    return Preview(sheet, solved, warnings)
 
 
 def copy_pdf(record: Record, copy: Copy, document: Literal["sheet", "key"]) -> bytes:
@@ -44,7 +44,7 @@ def marked_copy(
     """The student's pages of the feedback, as a PDF."""
     (student,) = with_variants(record, [student])
     printer = _Printer(record, Characters.of_results(record, [student]))
-    return printer.pdf(solutions.feedback(printer.doc, student, crops or {}))
+    return printer.pdf(feedback(printer.doc, student, crops or {}))
 
 
 @cache
@@ -61,7 +61,7 @@ class _Printer:
     def copy(self, copy: Copy, document: str) -> bytes:
         doc = self.doc
         if document == "key":
-            return self.pdf(solutions.key(doc, copy))
+            return self.pdf(key(doc, copy))
         section = Sheets(doc.record).write(doc, copy)
         if doc.record.answer_sheets:
             from pignon.typesetting.leaves import leaf_pages

@@ -6,15 +6,15 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
-import msgspec
-
-from pignon.typesetting import pdf_files, solutions
+from pignon.typesetting import pdf_files
 from pignon.typesetting.characters import Characters
 from pignon.typesetting.class_answers import COPIES_IN_A_SECTION, class_answers
 from pignon.typesetting.composer import Composer
 from pignon.typesetting.dialects import Section
 from pignon.typesetting.engines import Compiled, say
+from pignon.typesetting.feedback import feedback, with_variants
 from pignon.typesetting.job import Job, Progress, Sections
+from pignon.typesetting.keys import key
 from pignon.typesetting.layout import in_rows
 from pignon.typesetting.sheets.sheet import Sheets
 from pignon_grader.marking.results import Results, StudentResult
@@ -51,18 +51,17 @@ def typeset_exam(
     if not copies:
         return Typeset("", [], [say("no_copy")])
     ending, sheets = _ending(record, copies), Sheets(record)
-    # Keys come first: they are quicker to write and slower to compile.
+    groups = [] if ending else in_rows(copies, COPIES_IN_A_SECTION)
+    # In the order that starts an engine soonest, and so keeps two cores busy.
     documents: dict[str, Sections] = {
-        "keys": lambda doc: (solutions.key(doc, copy) for copy in copies),
+        _CLASS: lambda doc: (class_answers(doc, group) for group in groups),
+        "keys": lambda doc: (key(doc, copy) for copy in copies),
         "sheets": lambda doc: (sheets.write(doc, copy) for copy in copies),
     }
-    sources = {name: folder / f"{name}{ending}.tex" for name in ("sheets", "keys")}
     if record.answer_sheets:
         documents[_LEAVES] = lambda doc: (_leaves(doc, copy) for copy in copies)
-    groups = [] if ending else in_rows(copies, COPIES_IN_A_SECTION)
-    total = len(documents) * len(copies) + len(groups)
-    if groups:
-        documents[_CLASS] = lambda doc: (class_answers(doc, group) for group in groups)
+    total = len(groups) + (len(documents) - 1) * len(copies)
+    sources = {name: folder / f"{name}{ending}.tex" for name in ("sheets", "keys")}
     with _job(record, Characters.of_copies(record, copies), progress) as job:
         job.counts_pages = split or record.answer_sheets
         compiled = job.compile(documents, total, engine, sources)
@@ -99,15 +98,6 @@ def _each_copy(compiled: Mapping[str, list[Compiled]], name: str) -> Iterator[by
     return pdf_files.each_copy(compiled[name])
 
 
-def with_variants(record: Record, students: Sequence[StudentResult]) -> list[StudentResult]:
-    """Results that do not say which variants were marked get those of their copy."""
-    dealt = {copy.code: list[int | None](copy.variants) for copy in record.copies}
-    return [
-        msgspec.structs.replace(student, variants=student.variants or dealt.get(student.code, []))
-        for student in students
-    ]
-
-
 def typeset_feedback(
     record: Record,
     results: Results,
@@ -121,7 +111,7 @@ def typeset_feedback(
         return Typeset("", [], [say("no_feedback")])
 
     def sections(doc: Composer) -> Iterator[Section]:
-        return (solutions.feedback(doc, it, crops(it) if crops else {}) for it in students)
+        return (feedback(doc, it, crops(it) if crops else {}) for it in students)
 
     with _job(record, Characters.of_results(record, students), progress) as job:
         compiled = job.compile({"feedback": sections}, len(students), engine, {})

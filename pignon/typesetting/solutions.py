@@ -1,119 +1,60 @@
-"""Fills the templates of the key and of the feedback, for one student at a time."""
+"""A question with its worked solution, as keys and feedback print it."""
 
-from collections.abc import Mapping
-from functools import cache, partial
+from collections.abc import Iterator, Sequence
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from pignon.presentation import ExerciseView, QuestionView
+from pignon.typesetting.composer import Composer
+from pignon.typesetting.dialects import Heading, Shared
 
-from pignon.presentation import FigureView, QuestionView
-from pignon.typesetting import layout
-from pignon.typesetting.composer import Composer, shortened
-from pignon.typesetting.dialects import Section
-from pignon_grader.marking.results import AnswerResult, StudentResult
-from pignon_grader.record import Copy
-from pignon_grader.resources import data_folder, messages
-
-_LONGEST_ANSWER = 1000  # characters printed
-_CROP_PIXELS_PER_MM = 8.0  # about four fifths of the size at which it was written
-_CROP_ROOM = (160.0, 120.0)  # mm
-_TALLEST_WHOLE = 220.0  # mm
+_NAMED_KINDS = ("choice", "multiple", "word")  # whose answer no working leads to
+_LONGEST_SHARED = 2500  # characters; a longer text may have to break across pages
 
 
-@cache
-def _environment() -> Environment:
-    environment = Environment(
-        loader=FileSystemLoader(data_folder("templates") / "documents"),
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        auto_reload=False,
-        optimized=False,  # compiling would take longer than it saves
-    )
-    environment.globals["layout"] = layout
-    return environment
+def exercise_opening(doc: Composer, index: int, view: ExerciseView, points: str) -> Iterator[str]:
+    """Its title, and its data on one line."""
+    yield Heading(doc.exercise_heading(index, view, points))
+    equals = doc.verbatim("\u00a0=\u00a0")
+    if givens := [given.symbol + equals + given.value for given in view.all_givens]:
+        text = doc.text("; ").join([*view.names, *givens])
+        yield doc.dialect.call("Lead", doc.say("labelled", label=doc.say("givens"), text=text))
 
 
-def _filled(doc: Composer, template: str, **fields: object) -> list[str]:
-    source = _environment().get_template(f"{template}.j2")
-    return [source.render(doc=doc, m=doc.dialect.call, say=doc.say, **fields).strip()]
+def pieces(doc: Composer, texts: Sequence[str]) -> str:
+    """One after the other, with a line break only between two of them."""
+    m = doc.dialect.call
+    return m("Gap").join([m("Piece", text) for text in texts])
 
 
-def key(doc: Composer, copy: Copy) -> Section:
-    views = [doc.solved(index, number) for index, number in enumerate(copy.variants)]
-    body = _filled(doc, "key", copy=copy, views=views, groups=partial(_groups, doc))
-    return doc.section(copy.code, copy.student.name, body)
+def solution(
+    doc: Composer, question: QuestionView, points: str, verdict: Sequence[str] = ()
+) -> Iterator[str]:
+    """`verdict` comes between the question and its working."""
+    m = doc.dialect.call
+    if question.heading:
+        yield Heading(m("Subheading", question.heading))
+    prompt = m("Solved", question.label, question.prompt, points)
+    yield Heading(prompt) if len(prompt) < _LONGEST_SHARED else prompt
+    for row in doc.figure_rows(question.figures if question.kind in _NAMED_KINDS else ()):
+        yield m("Together", m("Centred", row.markup))
+    yield from verdict
+    for line in _working(doc, question):
+        yield Shared(line) if len(line) < _LONGEST_SHARED else line
+    for row in doc.figure_rows(question.answer_figures):
+        yield Shared(m("Centred", row.markup))
+    for worth, text in question.criteria:
+        yield m("Criterion", doc.points(worth), text)
+    yield m("EndSolved")
 
 
-def _groups(
-    doc: Composer, questions: list[QuestionView], is_last: bool
-) -> list[tuple[list[QuestionView], bool]]:
-    """The questions in order, and whether no page break may cut each group of them.
-
-    The last question is never alone on its page, and a diagram stays with its question.
-    """
-
-    def fits(group: list[QuestionView]) -> bool:
-        return sum(_most_height(doc, question) for question in group) < _TALLEST_WHOLE
-
-    has_ending = is_last and len(questions) > 2 and fits(questions[-2:])
-    alone = questions[:-2] if has_ending else questions
-    groups = [([each], bool(each.answer_figures) and fits([each])) for each in alone]
-    return groups + [(questions[-2:], True)] * has_ending
-
-
-def _most_height(doc: Composer, question: QuestionView) -> float:
-    """Of its solution, roughly: markup is longer than what it prints."""
-    texts = [question.prompt, question.explanation, *(text for _, text in question.criteria)]
-    texts += [line for step in question.steps for line in step.lines]
-    figures = doc.figure_rows(
-        question.answer_figures + question.figures * (question.kind != "open")
-    )
-    return sum(6 + len(text) / 25 for text in texts) + sum(row.height + 10 for row in figures)
-
-
-def feedback(doc: Composer, student: StudentResult, crops: Mapping[str, bytes]) -> Section:
-    """`crops` are pictures of what the student wrote, by label."""
-    name = student.name or student.email or student.id
-    views = {
-        index: doc.solved(index, number)
-        for index, number in enumerate(student.variants)
-        if number is not None
-    }
-    marked = _Marked(doc, crops)
-    body = _filled(doc, "feedback", student=student, name=name, views=views, marked=marked)
-    return doc.section(student.code, name, body)
-
-
-class _Marked:
-    """What the feedback says of each answer."""
-
-    def __init__(self, doc: Composer, crops: Mapping[str, bytes]) -> None:
-        self.doc = doc
-        self.crops = crops
-
-    def typed(self, answer: AnswerResult) -> str:
-        return self.doc.verbatim(shortened(answer.typed.strip(), _LONGEST_ANSWER))
-
-    def why(self, answer: AnswerResult) -> str:
-        if answer.feedback == messages("feedback", self.doc.record.lang).get(answer.verdict):
-            return ""  # it only says the verdict again
-        return self.doc.text(shortened(answer.feedback.strip(), _LONGEST_ANSWER))
-
-    def verdict(self, answer: AnswerResult) -> str:
-        if answer.max_points == 0:
-            return self.doc.say("verdict_void")
-        is_partial = answer.verdict == "wrong" and answer.points > 0
-        return self.doc.say("verdict_partial" if is_partial else f"verdict_{answer.verdict}")
-
-    def crop(self, label: str) -> str:
-        if label not in self.crops:
-            return ""
-        from pignon.figures.images import in_plain_form
-
-        bitmap = in_plain_form(self.crops[label])
-        if bitmap is None:
-            return ""
-        tallest = _CROP_ROOM[1] * bitmap.across / bitmap.down
-        width = min(bitmap.across / _CROP_PIXELS_PER_MM, _CROP_ROOM[0], tallest)
-        image = FigureView("", (), self.doc.record.lang, self.crops[label], width=width)
-        return self.doc.picture(image)[0]
+def _working(doc: Composer, question: QuestionView) -> Iterator[str]:
+    m, say = doc.dialect.call, doc.say
+    for step in question.steps:
+        yield m("Step", step.name * (step.name != question.prompt), pieces(doc, step.lines))
+    if question.kind in _NAMED_KINDS or (question.answer and not question.steps):
+        answer = doc.dialect.markup.strong(question.answer)
+        if question.accepted:
+            answer = say("noted", text=answer, note=question.accepted)
+        reason = question.reason and m("Piece", question.reason) + m("Gap")
+        yield m("Remark", reason + say("labelled", label=say("answer"), text=answer))
+    if question.explanation:
+        yield m("Remark", question.explanation)

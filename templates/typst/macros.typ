@@ -37,9 +37,10 @@
 }
 #let NextPage() = pagebreak(weak: true)
 
-// A block that many sheets share is laid out once, on a page of its own, and then included.
+// A block that many copies share is laid out once, on a page of its own, and then included.
 #let StampPage(body) = page(width: 184mm, height: auto, margin: 3mm, block(height: 0pt) + body)
-#let Stamp(file, number) = block(breakable: false, inset: -3mm, image(file, page: number, width: 184mm))
+#let Stamp(file, number, holds) = block(breakable: false, sticky: holds, inset: -3mm,
+  image(file, page: number, width: 184mm))
 
 // ---- Answer sheets
 #let Leaves(..pages) = page(margin: 0pt, footer: none,
@@ -100,6 +101,9 @@
   pad(left: 10mm, right: 18mm, body)
 }
 #let Question(label, body, points) = line-of(3.3mm, sticky: true, Prompt(label, body, points))
+#let Brief(label, body, points, answer) = line-of(2.6mm, breakable: false, grid(
+  columns: (102mm, 1fr, 15mm), align: (left + horizon, right + horizon, right + horizon),
+  block(place(strong(label)) + pad(left: 10mm, body)), pad(left: -30mm, answer), points))
 #let Field(width, height) = box(width: width, height: height, baseline: height / 2 - 1.2mm, stroke: 0.4pt)
 #let Answer(symbol, field, unit) = box(context [
   #symbol~=~#field~#box(width: calc.max(measure(unit).width + 1pt, 14.5mm), align(left, unit))])

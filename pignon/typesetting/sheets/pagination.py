@@ -2,8 +2,8 @@
 
 Every way to cut the blocks into pages has a cost, and the cheapest is taken. Say that an exercise
 needs 256 mm at the least, and that its eight rooms would like 80 more. On one page they are
-cramped, which costs 8 × 30 × (78/80)² = 228. A second page costs 60, the break 100, and its blank
-part about 30, so it takes two pages. Had it needed 220 mm, one page would have cost only 66.
+cramped, which costs 8 × 25 × (78/80)² = 190. A second page costs 60, the break 100, and its blank
+part about 20, so it takes two pages. Had it needed 220 mm, one page would have cost only 55.
 """
 
 import math
@@ -21,7 +21,7 @@ IN_STATEMENT = 3_000.0  # or before its first question
 NEVER = 100_000.0  # after a heading, or within a question
 
 _PAGE, _SHEET_OF_PAPER = 60.0, 90.0
-_CRAMPED = 30.0  # for each room that is left at its least
+_CRAMPED = 25.0  # for each room that is left at its least
 # For a page with nothing on it; half as much blank costs a quarter. The last may well be short.
 _EMPTY, _EMPTY_LAST = 400.0, 60.0
 _ALONE = 1_000.0  # a question on a page that has nothing else of its exercise

@@ -13,8 +13,9 @@ from pignon.typesetting.sheets.statements import figure_blocks, figures_height
 
 _PROMPT_WIDTH, _OPTIONS_WIDTH, _ROW_PROMPT_WIDTH = 150.0, 144.0, 57.0
 _WIDEST_BESIDE = 75.0  # a figure that stands beside its options
-_LEAST_ROOM, _LEAST_ROW = 11.0, 10.4
-_FIELDS = {"number": (36.0, 8.0), "formula": (90.0, 12.0), "word": (70.0, 8.0)}  # width, height
+_LEAST_ROOM, _LEAST_ROW = 11.0, 9.4
+_FIELDS = {"number": (36.0, 8.0), "formula": (90.0, 12.0), "word": (58.0, 8.0)}  # width, height
+_BRIEF_WIDTH, _TALLEST_BRIEF = 92.0, 13.0  # of a prompt that has its box beside it
 _HEADINGS_HEIGHT = 10.0
 
 
@@ -28,7 +29,12 @@ class QuestionBlocks:
 
     def listed(self) -> list[Block]:
         doc, view = self.doc, self.view
-        markup = self.m("Question", view.label, self._prompt(), doc.points(view.points))
+        cells = view.label, self._prompt(), doc.points(view.points)
+        if self._is_brief():
+            height = max(self._prompt_height(_BRIEF_WIDTH), 0.0 if self.has_leaf else 8.3) + 2.6
+            extent = Extent(height, BEFORE_QUESTION, is_question=True)
+            return [Block(lambda gain: self.m("Brief", *cells, self._answer(26.0)), extent)]
+        markup = self.m("Question", *cells)
         height = self._prompt_height(_PROMPT_WIDTH) + 2.6
         prompt = Block(lambda gain: markup, Extent(height, BEFORE_QUESTION, is_question=True))
         first, *others = self._open() if view.kind == "open" else self._closed()
@@ -39,7 +45,7 @@ class QuestionBlocks:
         doc, view, m = self.doc, self.view, self.m
         headings = m("TableHeadings", doc.say("quantity"), doc.say("working"), doc.say("result"))
         is_formula = view.kind == "formula"
-        answer = self._answer(70.0 if is_formula else 22.0)
+        answer = self._answer(70.0, 11.0) if is_formula else self._answer(22.0, 7.0)
         cells = view.label, self._prompt(), doc.points(view.points)
         prompt = self._prompt_height(_ROW_PROMPT_WIDTH, " (0,5 pts)")
         least = max(prompt + 2.6, _LEAST_ROW + 4.0 * is_formula)
@@ -49,6 +55,13 @@ class QuestionBlocks:
         if is_first:
             return block
         return Block(block.write, extent._replace(repeated=_HEADINGS_HEIGHT), headings)
+
+    def _is_brief(self) -> bool:
+        """A word or a reading takes no working, so its box fits beside a short prompt."""
+        view = self.view
+        takes_no_room = view.kind == "word" or (view.kind == "number" and not self.room)
+        is_short = self._prompt_height(_BRIEF_WIDTH) < _TALLEST_BRIEF
+        return takes_no_room and is_short and not view.figures
 
     def _notes(self, view: QuestionView) -> list[str]:
         return [note for note in (view.units_reminder, view.precision) if note]
@@ -62,17 +75,18 @@ class QuestionBlocks:
         joint = "\n" if "\n" in self.ruled.prompt and (notes or after) else ""
         return text_height(self.ruled.prompt + joint + notes + after, width)
 
-    def _answer(self, width: float = 0.0) -> str:
+    def _answer(self, width: float = 0.0, height: float = 0.0) -> str:
         """Its box; or, with an answer sheet, only the symbol and the unit that it takes there."""
         doc, view = self.doc, self.view
         unit = "" if doc.record.rules.require_units and view.kind == "number" else view.unit
         if self.has_leaf:
             asked = doc.say("in_unit", symbol=view.symbol, unit=unit) if unit else view.symbol
             return self.m("Pointer", asked, doc.say("to_leaf"))
-        usual, height = _FIELDS[view.kind]
+        usual = _FIELDS[view.kind]
         if view.kind == "word":
-            return self.m("Field", usual, height)
-        return self.m("Answer", view.symbol, self.m("Field", width or usual, height), unit)
+            return self.m("Field", *usual)
+        field = self.m("Field", width or usual[0], height or usual[1])
+        return self.m("Answer", view.symbol, field, unit)
 
     def _figures(self) -> Iterator[Block]:
         return figure_blocks(self.doc, self.view.figures, self.ruled.figures, NEVER)
