@@ -46,6 +46,8 @@ IN_TWO_COLUMNS = {
     "siecle fields": ["ELENOM;ELEPRE;DIVCOD", f"{A};1STI", B, C, D],
     "usual name": ["Nom de famille;Prénom 1;Prénom 2;Nom d'usage", f"{A};Marie;", B, C, D],
     "a long preamble": [*["Mentions légales, suite"] * 300, "Nom;Prénom", A, B, C, D],
+    "a title with a note": ["Nom;Prénom;Salle", "Groupe A;;B12", A, B, C, D],
+    "spreadsheet errors": ["N°;Nom;Prénom", f"#N/A;{A}", f"#REF!;{B}", f"#3;{C}", f"#NOM?;{D}"],
     "group first": ["Groupe;Nom;Prénom", *(f"Groupe A;{x}" for x in (A, B, C, D))],
 }
 IN_ONE_COLUMN = {

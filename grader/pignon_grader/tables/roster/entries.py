@@ -37,7 +37,8 @@ _OTHER_PEOPLE = re.compile(
     r"\b(?:responsables?|resp|representants?|parents?|pere|mere|tuteurs?|tutrices?|maitres?"
     r"|professeure?s?|enseignante?s?|contacts?|entreprises?|guardians?|teachers?|tutors?)\b"
 )
-_COMMENT = re.compile(r"#(?!\d*$)|//")  # as Auto-Multiple-Choice's lists have them
+# As in Auto-Multiple-Choice's lists; but neither a row's number nor a spreadsheet's error.
+_COMMENT = re.compile(r"#(?!\d*$|N/A$|[A-Z/0]+ ?[!?]$)|//")
 _LABELLED = re.compile(r"[^\W\d][\w ’']* ?: .*")  # "Professeur principal : M. Untel"
 
 

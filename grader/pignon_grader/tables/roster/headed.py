@@ -19,6 +19,7 @@ from pignon_grader.tables.people import IdentityColumns
 from pignon_grader.tables.roster.entries import (
     Entry,
     is_comment,
+    is_group,
     is_summary,
     is_title,
     names_other_people,
@@ -193,7 +194,7 @@ def _names_nobody(row: Row, student: Student) -> bool:
     if is_comment(row) or is_summary(student.name) or is_summary(first):
         return True
     is_caption = first.endswith(":") or all(is_title(text) or is_summary(text) for text in others)
-    if is_title(first) and is_caption and not student.email:
+    if ((is_title(first) and is_caption) or is_group(student.name)) and not student.email:
         return True
     return not (student.name or student.email or student.id)
 
