@@ -90,15 +90,18 @@ class RangeWriter:
 def _around(question: Question, key: float, honest: Range, widened: float) -> list[Range]:
     """The range that holds `key`, then the roundings that lie outside it."""
     margin = max(question.tolerance.margin(key), widened)
-    low, high = key - margin, key + margin
     is_tight, bound = question.tolerance.kind == "rounding", question.bound
+    is_exact = is_short(key) and question.unit not in ("1", "%")  # an efficiency never is
+    if is_tight and not is_exact:
+        margin = max(margin, LONG_KEY_MARGIN * abs(key))
+    low, high = key - margin, key + margin
     if not is_tight and bound == "none":
         return [(low, high)]
     most = max(DEFAULT_TOLERANCE.margin(key), widened)
     least, greatest = max(honest[0], key - most), min(honest[1], key + most)
     nudge = FLOAT_NOISE * abs(key)  # so that a half may go either way
     points = [round_figures(v, WORKING_FIGURES) for v in (least - nudge, key, greatest + nudge)]
-    if is_tight and not is_short(key):
+    if is_tight and not is_exact:
         low, high = min(low, least), max(high, greatest)
     if is_tight and question.unit == "deg":
         points.append(round(key, 1))

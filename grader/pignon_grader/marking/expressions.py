@@ -57,7 +57,12 @@ class Expression:
         return sum(moves) + SAME_EXPRESSION * abs(value)
 
     def needs_no_units(self, values: Values) -> bool:
-        """Whether it is sound in dimension and holds no conversion: then base units are meant."""
+        """Whether it is sound in dimension and holds no conversion: then base units are meant.
+
+        Not so with turns, since students write 2πN/60 and put tr/min straight into it.
+        """
+        if any(unit_named(unit).powers[4] for unit in self.units.values()):
+            return False
         low, high = PLAIN_COEFFICIENTS
         if self.nudged or any(
             not low < n < high and n not in SECTION_DIVISORS for n in self.numbers

@@ -51,6 +51,7 @@ export class Expression {
 
   /** Whether it is sound in dimension and holds no conversion: then base units are meant. */
   needsNoUnits(values) {
+    if (this.symbols.some((symbol) => unitNamed(this.units[symbol]).powers[4])) return false;
     const [low, high] = PLAIN_COEFFICIENTS;
     const isPlain = (value) => (low < value && value < high) || SECTION_DIVISORS.includes(value);
     if (this.nudged.length || !this.numbers.every(isPlain)) return false;
