@@ -1,6 +1,7 @@
 """Explains a wrong number by a short sequence of checks. The first that holds names the mistake."""
 
 import math
+from functools import cache
 
 from pignon_grader.marking.matching import THREE_FIGURES, Matcher
 from pignon_grader.marking.mistakes import common_mistake, other_units
@@ -16,8 +17,17 @@ __all__ = ["THREE_FIGURES", "Diagnosis", "common_mistake", "other_units"]
 MAX_POWER_OF_TEN = 12
 
 
+@cache
+def _least_factor(unit: str) -> float:
+    """The ratio to a right value below which no other unit, 2π or power of ten can be near."""
+    factors = [math.tau, *(other.factor for other in other_units(unit, "en"))]
+    return min(max(factor, 1 / factor) for factor in factors) / 1.2
+
+
 class Diagnosis:
     """Each check gives the candidate that explains the number, with its mistake, or None."""
+
+    __slots__ = ("lang", "matcher", "question", "rights")
 
     def __init__(self, matcher: Matcher, lang: Lang) -> None:
         self.matcher = matcher
@@ -40,12 +50,22 @@ class Diagnosis:
             or self.is_rounded_to_unsafe_side(number)
             or self.lacks_decimals(number)
             or self.is_typical_mistake(number)
-            or self.is_in_another_unit(quantity)
-            or self.has_wrong_sign(number)
-            or self.is_off_by_two_pi(number)
-            or self.is_off_by_power_of_ten(number)
+            or self.is_off_by_a_factor(quantity, number)
             or self.is_over_rounded(number)
         )
+
+    def is_off_by_a_factor(self, quantity: Quantity, number: float) -> Candidate | None:
+        least = _least_factor(self.question.unit)
+        for _, value in self.rights:
+            # Most wrong numbers are closer than any of these factors, and need no further look.
+            if number != quantity.number or not value or not 1 / least < number / value < least:
+                return (
+                    self.is_in_another_unit(quantity)
+                    or self.has_wrong_sign(number)
+                    or self.is_off_by_two_pi(number)
+                    or self.is_off_by_power_of_ten(number)
+                )
+        return None
 
     def habit(self, quantity: Quantity, slip: Candidate) -> str:
         """The slip of habit behind a wrong number, whatever name its mistake goes by."""

@@ -1,5 +1,9 @@
 """Tells whether a student's number stands for a value: the key, or one of their own."""
 
+import math
+from functools import cache
+from typing import NamedTuple
+
 from pignon_grader.marking.work import Candidate, Work
 from pignon_grader.quantities.rounding import (
     WHOLE_SIZES_BELOW,
@@ -8,15 +12,37 @@ from pignon_grader.quantities.rounding import (
     is_whole,
     safe_roundings,
 )
-from pignon_grader.quantities.tolerance import LONG_KEY_MARGIN, MARGIN_AT_ZERO, is_among, within
+from pignon_grader.quantities.tolerance import (
+    LONG_KEY_MARGIN,
+    MARGIN_AT_ZERO,
+    Tolerance,
+    is_among,
+    within,
+)
 from pignon_grader.record import Question, Variant, accepted_margin
 from pignon_grader.record.questions import has_default_tolerance
 
 THREE_FIGURES = 0.005  # the most that rounding to three figures changes a value by
 
 
+class Reach(NamedTuple):
+    """How far from a number, at most, a value can be and still fit it: fixed + share × number."""
+
+    fixed: float
+    share: float
+
+
+@cache
+def _reach(tolerance: Tolerance, bound: str) -> Reach:
+    fixed = tolerance.margin(0) + MARGIN_AT_ZERO + (tolerance.kind == "exact" or bound != "none")
+    share = tolerance.amount / (1 - tolerance.amount) if tolerance.kind == "relative" else 0.0
+    return Reach(math.inf if tolerance.kind == "figures" else fixed, share + 4 * THREE_FIGURES)
+
+
 class Matcher:
     """Matches numbers, in the question's unit, with one step of one student's work."""
+
+    __slots__ = ("factor", "key", "question", "reach", "symbol", "variant", "work")
 
     def __init__(self, question: Question, symbol: str, variant: Variant, work: Work) -> None:
         self.question = question
@@ -25,6 +51,10 @@ class Matcher:
         self.work = work
         self.factor = work.scheme.factors[symbol]
         self.key = Candidate(work.keys[symbol])
+        is_widened = question.symbol in variant.margins
+        self.reach = (
+            Reach(math.inf, 0) if is_widened else _reach(question.tolerance, question.bound)
+        )
 
     def accept(self, number: float) -> Candidate | None:
         """Correct if the candidate has no sources, and otherwise carried."""
@@ -36,7 +66,9 @@ class Matcher:
     def is_key(self, number: float) -> Candidate | None:
         if ranges := self.variant.ranges.get(self.question.symbol):
             return self.key if is_among(number, ranges) else None
-        key = self.key.value / self.factor
+        key, (fixed, share) = self.key.value / self.factor, self.reach
+        if abs(number - key) > fixed + share * abs(number):
+            return None
         if self.question.bound != "none":
             return self.key if self._fits_size(number, key, False) else None
         margin = accepted_margin(self.question, self.variant, key)
@@ -47,22 +79,13 @@ class Matcher:
         return [result for result in found if result != self.key] if found else found
 
     def fitting(self, number: float, candidates: list[Candidate]) -> list[Candidate]:
-        # Nearly all are far off. Leaving those out at once halves the time that marking takes.
-        value, reach = number * self.factor, self._reach(number) * self.factor
-        low, high = value - reach, value + reach
-        return [one for one in candidates if low <= one.value <= high and self._fits(number, one)]
-
-    def _reach(self, number: float) -> float:
-        """No value that is further than this from the number can fit it."""
-        question, size = self.question, abs(number)
-        if question.symbol in self.variant.margins or question.tolerance.kind == "figures":
-            return float("inf")
-        kind, amount = question.tolerance.kind, question.tolerance.amount
-        spread = (
-            size * amount / (1 - amount) if kind == "relative" else question.tolerance.margin(0)
-        )
-        is_rounded_to_whole = kind == "exact" or question.bound != "none"
-        return spread + 4 * THREE_FIGURES * size + is_rounded_to_whole + MARGIN_AT_ZERO
+        """Nearly all are out of reach, and are left out at once."""
+        (fixed, share), found = self.reach, []
+        value, reach = number * self.factor, (fixed + share * abs(number)) * self.factor
+        for one in candidates:
+            if -reach <= one.value - value <= reach and self._fits(number, one):
+                found.append(one)
+        return found
 
     def _fits(self, number: float, candidate: Candidate) -> bool:
         question, value = self.question, candidate.value / self.factor

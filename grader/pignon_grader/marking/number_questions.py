@@ -112,8 +112,12 @@ def _refused(matcher: Matcher, readings: list[Quantity], slip: Candidate | None)
 
     Nothing carries from a zero, unless it is just what a typical mistake gives.
     """
-    numbers = [n for one in readings for n in (one.value, one.number) if n]
-    values = [number * matcher.factor for number in numbers]
+    values = []
+    for one in readings:
+        if one.value:
+            values.append(one.value * matcher.factor)
+        if one.number and one.number != one.value:
+            values.append(one.number * matcher.factor)
     if slip and slip.mistake and slip.mistake.formula:
         values.append(slip.value)
     return Answer(values, (matcher.question.label,), False, [] if readings[0].value else None)

@@ -145,8 +145,12 @@ class Work:
         """What one kind of mistake gives, made in this step or in unanswered ones behind it."""
         if (found := self._slips.get(symbol)) is None:
             method, found = self.scheme.methods[symbol], []
+            inputs: tuple[str, ...] = ()
+            starts: list[list[Candidate]] = [[]]
             for mistake, formula in method.wrong:
-                found += self._applied(formula, self._starts(formula), mistake)
+                if formula.inputs != inputs:  # a step's mistakes mostly share theirs
+                    inputs, starts = formula.inputs, self._starts(formula)
+                found += self._applied(formula, starts, mistake)
             if any(map(self._slips_from, method.inputs)):
                 for formula in method.right:
                     self._inherit(found, formula, None)

@@ -65,7 +65,8 @@ def within(answer: float, key: float, margin: float) -> bool:
 
 
 def is_among(answer: float, ranges: Iterable[tuple[float, float]]) -> bool:
-    return any(within(answer, (low + high) / 2, (high - low) / 2) for low, high in ranges)
+    noise = FLOAT_NOISE * abs(answer)
+    return any(low - noise <= answer <= high + noise for low, high in ranges)
 
 
 def parse_tolerance(written: str | float) -> Tolerance:

@@ -27,7 +27,8 @@ export function within(answer, key, width) {
 }
 
 export function isAmong(answer, ranges) {
-  return ranges.some(([low, high]) => within(answer, (low + high) / 2, (high - low) / 2));
+  const noise = FLOAT_NOISE * Math.abs(answer);
+  return ranges.some(([low, high]) => low - noise <= answer && answer <= high + noise);
 }
 
 /** Whether so many significant figures write all of the value. */
