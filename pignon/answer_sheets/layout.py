@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Literal, NamedTuple
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from pignon_grader.record import Copy, Question, Record, Variant
 from pignon_grader.scans.store import Rectangle
@@ -29,7 +30,6 @@ class Box(Struct, frozen=True):
     role: Literal["number", "exponent", "choice", "free"]
     spare: bool
     cells: tuple[Rectangle, ...]
-    has_figure: bool = False  # Something is printed inside, so ink there proves nothing.
 
 
 class Leaf(Struct, frozen=True):
@@ -50,9 +50,9 @@ class Row(NamedTuple):
     top: float = 0.0
 
 
-def lay_out(record: Record, copy: Copy, figures: Mapping[str, float]) -> list[list[Row]]:
-    """The rows of each page. `figures` gives, by label, the height printed inside a frame."""
-    rows = list(_rows(record, copy, figures))
+def lay_out(record: Record, copy: Copy, frames: Mapping[str, float]) -> list[list[Row]]:
+    """The rows of each page. `frames` gives, by label, the height that an open answer needs."""
+    rows = list(_rows(record, copy, frames))
     # The exercises' titles are left out if that saves a page.
     pages = min(_paged(rows), _paged([row for row in rows if row.question]), key=len)
     return [_spread(page, LATER_TOP if index else FIRST_TOP) for index, page in enumerate(pages)]
@@ -85,7 +85,7 @@ def _in_line(
     return tuple((left + index * size[0], top, *size) for index in range(count))
 
 
-def _rows(record: Record, copy: Copy, figures: Mapping[str, float]) -> Iterator[Row]:
+def _rows(record: Record, copy: Copy, frames: Mapping[str, float]) -> Iterator[Row]:
     for index, (exercise, number) in enumerate(zip(record.exercises, copy.variants, strict=True)):
         yield Row(index, None, HEADING_HEIGHT)
         for question in exercise.questions:
@@ -99,9 +99,9 @@ def _rows(record: Record, copy: Copy, figures: Mapping[str, float]) -> Iterator[
             elif question.kind in _LINE_FRAMES:
                 boxes.append(Box(label, "free", False, ((FIRST, 0, *_LINE_FRAMES[question.kind]),)))
             else:
-                height = min(max(question.space, figures.get(label, 0) + 4, 12), BOTTOM - FIRST_TOP)
+                height = min(max(frames[label], 12), BOTTOM - FIRST_TOP)
                 frame = (FRAME_LEFT, 0, RIGHT - FRAME_LEFT, float(round(height)))
-                boxes.append(Box(label, "free", False, (frame,), has_figure=label in figures))
+                boxes.append(Box(label, "free", False, (frame,)))
             yield Row(index, question, around(boxes[0].cells)[3], tuple(boxes))
 
 
@@ -136,13 +136,7 @@ def _spread(rows: list[Row], top: float) -> list[Row]:
     placed = []
     for row in rows:
         boxes = tuple(
-            Box(
-                box.label,
-                box.role,
-                box.spare,
-                tuple((x, round(top + y, 1), width, height) for x, y, width, height in box.cells),
-                box.has_figure,
-            )
+            replace(box, cells=tuple((x, round(top + y, 1), w, h) for x, y, w, h in box.cells))
             for box in row.boxes
         )
         placed.append(row._replace(boxes=boxes, top=round(top, 1)))

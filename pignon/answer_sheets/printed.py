@@ -6,9 +6,9 @@ from pathlib import Path
 import msgspec
 
 from pignon.answer_sheets.corner_codes import PageName, page_name
-from pignon.answer_sheets.layout import Leaf, lay_out, leaves_of
+from pignon.answer_sheets.layout import Leaf
 from pignon_grader.record import Record
-from pignon_grader.scans.store import load_versioned
+from pignon_grader.scans.store import load_versioned, say
 from pignon_grader.storage.files import write_atomically
 
 LAYOUTS_NAME = "answer-sheet-layouts.json"
@@ -43,17 +43,24 @@ class PrintedLeaves:
         self._record = record
         self._copies = {copy.code: copy for copy in record.copies}
         self._kept = load_versioned(folder / LAYOUTS_NAME, _Layouts).leaves
+        if not self._kept:
+            raise say.error("never_printed", file=folder)
 
     def of_copy(self, code: str) -> list[Leaf]:
         """The layouts that this copy may have been printed with, the latest first."""
-        today = leaves_of(lay_out(self._record, self._copies[code], {}))
-        cells = {(box.label, len(box.cells)) for leaf in today for box in leaf.boxes}
-        fitting = [
+        options = {
+            question.label: len(choice.order)
+            for exercise, number in zip(
+                self._record.exercises, self._copies[code].variants, strict=True
+            )
+            for question in exercise.questions
+            if (choice := exercise.variants[number].choices.get(question.symbol))
+        }
+        return [
             leaf
             for leaf in reversed(self._kept)
-            if all(b.role != "choice" or (b.label, len(b.cells)) in cells for b in leaf.boxes)
+            if all(b.role != "choice" or len(b.cells) == options.get(b.label) for b in leaf.boxes)
         ]
-        return list(dict.fromkeys(fitting + today))
 
     def named(self, name: PageName) -> Leaf | None:
         """None for a page of another exam."""

@@ -44,7 +44,7 @@ def _read_answer(page: Image.Image, frames: list[Frame]) -> tuple[Written, list[
     """What counts as the answer, and the groups of frames that the teacher should see."""
     firsts, spares = ([f for f in frames if f.box.spare == spare] for spare in (False, True))
     if frames[0].box.role == "free":
-        if frames[0].box.has_figure or _has_ink(page, frames[0]):
+        if _has_ink(page, frames[0]):  # A printed grid counts, so the teacher always sees it.
             return Written("", 0.0, True, doubt="frame"), [firsts]
         return Written("", 1.0, False), [firsts]
     first, spare = (

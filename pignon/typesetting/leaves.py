@@ -34,7 +34,7 @@ _FRAME, _BETWEEN, _EXAMPLE = model.Pen(0.3), model.Pen(0.16, grey=0.6), model.Pe
 _HEAD_LEFT, _HEAD_WIDTH = 25.0, 160.0  # Between the corner codes.
 _NAME_BOX = (_HEAD_LEFT, 15.5, _HEAD_WIDTH, 8.5)
 _EXAMPLE_BOXES = number_boxes("", 39.0, spare=False)
-_FIGURE_GAP = 4.0
+_FIGURE_GAP, _CAPTION = 4.0, 9.0
 
 _Placed = tuple[float, float, str]  # Markup, with its top left corner.
 
@@ -70,29 +70,25 @@ def save_leaves(doc: Composer, copies: Sequence[Copy], pdf: Path) -> Path:
 
 
 def _lay_out(doc: Composer, copy: Copy) -> list[list[Row]]:
-    heights = {}
-    if any(q.kind == "open" and q.figure for each in doc.record.exercises for q in each.questions):
-        for exercise, view in zip(doc.record.exercises, doc.views(copy), strict=True):
-            for question, question_view in zip(exercise.questions, view.questions, strict=True):
-                if question.kind == "open" and question_view.figures:
-                    heights[question.label] = _figures(doc, question_view)[1]
+    heights, views = {}, None
+    for index, exercise in enumerate(doc.record.exercises):
+        for place, question in enumerate(exercise.questions):
+            if question.kind == "open":
+                heights[question.label] = doc.rooms(index)[place]
+                if question.figure:
+                    views = views or doc.views(copy)
+                    printed = _figures(doc, views[index].questions[place])[1] + 4
+                    heights[question.label] = max(heights[question.label], printed)
     return lay_out(doc.record, copy, heights)
 
 
 def _figures(doc: Composer, view: QuestionView) -> tuple[list[_Placed], float]:
-    """Side by side while they fit, about x = 0 and from y = 0; and the height of them all."""
-    lines: list[list[tuple[str, float, float]]] = [[]]
-    for picture in map(doc.picture, view.figures):
-        if lines[-1] and sum(each[1] + _FIGURE_GAP for each in lines[-1]) + picture[1] > 178:
-            lines.append([])
-        lines[-1].append(picture)
+    """Its rows of figures, about x = 0 and from y = 0; and the height of them all."""
     placed, top = [], 0.0
-    for line in lines:
-        left = (_FIGURE_GAP - sum(width + _FIGURE_GAP for _, width, _ in line)) / 2
-        for markup, width, _ in line:
-            placed.append((left, top, markup))
-            left += width + _FIGURE_GAP
-        top += max(height for _, _, height in line) + _FIGURE_GAP
+    for row in doc.figure_rows(view.figures):
+        placed.append((-row.width / 2, top, row.markup))
+        has_caption = any(view.figures[at].caption for at, _ in row.columns)
+        top += row.height + _CAPTION * has_caption + _FIGURE_GAP
     return placed, top - _FIGURE_GAP
 
 
@@ -158,7 +154,7 @@ def _question(doc: Composer, row: Row, view: QuestionView) -> Iterator[_Placed]:
         elif box.role == "choice":
             for option, (x, y, _, _) in enumerate(box.cells):
                 yield _line(doc, x - 4.4, y + 2, 3.4, option_letter(option), 9, "right")
-        elif box.has_figure:
+        elif view.kind == "open":
             left, frame_top, width, height = box.cells[0]
             figures, filled = _figures(doc, view)
             for x, y, markup in figures:

@@ -24,11 +24,6 @@ blueprint.add_url_rule("/confirm", "confirm", readings.show)
 blueprint.add_url_rule("/confirm", "save", readings.save, methods=["POST"])
 
 
-def scanned_answers(folder: Path) -> set[tuple[str, str]]:
-    """The (code, label) pairs that have a crop."""
-    return Crops(folder).labels()
-
-
 def to_confirm(folder: Path) -> int:
     return len(readings.sorted_readings(folder)["waiting"])
 
