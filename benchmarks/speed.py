@@ -85,13 +85,21 @@ class Bench:
         job = f"`make`, {copies:,} copies, {engine}"
         return self.measure(job, arguments, runs, target, fresh=arguments[-1])
 
-    def grade(self, copies, runs, target=None):
+    def exam(self, copies):
         arguments = self.make_arguments(copies, "none")
         seconds([*PIGNON, *map(str, arguments)])
-        folder = arguments[-1]
-        write_answers(folder, folder / "typed.csv")
-        job = f"`grade`, {copies:,} copies"
+        return arguments[-1]
+
+    def grade(self, copies, runs, target=None, is_lost=False):
+        folder = self.exam(copies)
+        write_answers(folder, folder / "typed.csv", is_lost=is_lost)
+        job = f"`grade`, {copies:,} copies" + (", two answers in three wrong" if is_lost else "")
         self.measure(job, ["grade", folder, folder / "typed.csv"], runs, target)
+
+    def export_quiz(self, copies, runs, target):
+        folder = self.exam(copies)
+        arguments = ["export", "moodle", folder, "--out", folder / "quiz.mbz"]
+        self.measure(f"`export`, a Moodle quiz of {copies} variants", arguments, runs, target)
 
 
 def main():
@@ -106,8 +114,10 @@ def main():
             bench.make(300, engine, 3, target=10 * thirty)
             if scale:
                 bench.make(3000, engine, 1)
+        bench.export_quiz(30, 9, target=4)
         bench.grade(30, 9, target=1)
-        bench.grade(5000, 3, target=12)
+        bench.grade(5000, 3, target=8)
+        bench.grade(5000, 3, target=8, is_lost=True)
         if scale:
             bench.grade(50_000, 1)
     if bench.missed:
