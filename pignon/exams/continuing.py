@@ -1,49 +1,23 @@
 """Carries on with an exam that is already printed: a late student gets a copy of that very exam."""
 
 import math
-from collections import Counter
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from random import Random
 
 from msgspec import structs
 
 from pignon.draws.drawable import check_figures
-from pignon.draws.variants import VariantDrawer
 from pignon.exams.exam_file import ExerciseEntry, Order, say
+from pignon.exams.late_draws import LateDrawer, model_from_variants, narrowed_to_variants
 from pignon.exams.plans import shaped
 from pignon.exams.recipes import Recipe, format_1_recipe, model_of, stored_recipe
 from pignon.model.catalogue import catalogue_files, find_exercise
 from pignon.model.loading import Model, load_model
-from pignon_grader.record import Exercise, Header, Record, Rules, Variant
+from pignon_grader.record import Exercise, Header, Record, Rules
 from pignon_grader.record.calculation import Calculator
 from pignon_grader.record.questions import has_default_tolerance
 from pignon_grader.record.record_file import RECORD_NAME
 from pignon_grader.wording.errors import InputError
-
-_MOST_PINNED_VALUES = 8
-
-
-class LateDrawer:
-    """Where no new values are known to be sound, the late student shares those of another copy."""
-
-    def __init__(self, model: Model | None, exercise: Exercise) -> None:
-        self._drawer = model and VariantDrawer(model, exercise.variants)
-        self._exercise = exercise
-        self._first = list(exercise.variants)
-        self.warnings: dict[str, None] = {}
-
-    def draw(self, random: Random) -> Variant:
-        if self._drawer:
-            try:
-                variant = self._drawer.draw(random)
-            except InputError:
-                self._drawer = None
-            else:
-                self.warnings |= self._drawer.warnings
-                return variant
-        self.warnings[say("shared_values", id=self._exercise.id)] = None
-        return self._first[len(self._exercise.variants) % len(self._first)]
 
 
 @dataclass
@@ -85,7 +59,7 @@ def continue_record(
     for position, kept in enumerate(record.exercises):
         recipe = stored_recipe(record, position)
         if order is None:
-            model = model_of(recipe, kept) if recipe else _from_variants(kept)
+            model = model_of(recipe, kept) if recipe else model_from_variants(kept)
         else:
             model, is_edited = _ordered(record, position, recipe, order, folder)
             if is_edited:
@@ -123,12 +97,12 @@ def _ordered(
         return model_of(recipe, kept), is_edited
     asked = own or _set_again(kept, entry, record, place)
     if not asked or not _fits(asked, kept):
-        return _from_variants(kept), True
+        return model_from_variants(kept), True
     model = replace(asked, exercise=structs.replace(kept, variants=[]))
     is_edited = _wording(asked.exercise) != _wording(kept)
     # A header comes from an exam file, whose pins a bare list of exercises does not tell.
     lacks_pins = not order.path and (record.header, record.rules) != (Header(), Rules())
-    return _narrowed_to_variants(model, kept) if lacks_pins else model, is_edited
+    return narrowed_to_variants(model, kept) if lacks_pins else model, is_edited
 
 
 def _asks_the_same(entry: ExerciseEntry, recipe: Recipe, kept: Exercise) -> bool:
@@ -197,29 +171,3 @@ def _set_again(kept: Exercise, entry: ExerciseEntry, record: Record, place: str)
         return shaped(model_of(recipe, kept), entry, record.lang, place)[0]
     except InputError:
         return None
-
-
-def _from_variants(kept: Exercise) -> Model | None:
-    recipe = format_1_recipe(kept)
-    return _narrowed_to_variants(model_of(recipe, kept), kept) if recipe else None
-
-
-def _narrowed_to_variants(model: Model, kept: Exercise) -> Model:
-    """Whatever the exam pinned, the values that its copies already have are within its pins."""
-    rules, constraints = dict(model.rules), list(model.constraints)
-    for symbol, rule in model.rules.items():
-        if rule.is_text:
-            names = dict.fromkeys(variant.texts.get(symbol, "") for variant in kept.variants)
-            rules[symbol] = rule if "" in names else replace(rule, names=tuple(names))
-        elif symbol in kept.variants[0].values:
-            seen = Counter(variant.values[symbol] for variant in kept.variants)
-            if not rule.formula or len(seen) == 1:
-                rules[symbol] = rule.limited_to(tuple(seen))
-                continue
-            # It follows from other givens, and still has to. Values that repeat may be pinned.
-            rules[symbol] = replace(rule, bounds=(min(seen), max(seen)))
-            if 2 * len(seen) <= seen.total():
-                values = (value * model.factors[symbol] for value in seen)
-                tests = (f"abs({symbol} - ({v:.15g})) <= {abs(v) * 1e-9:.3g}" for v in values)
-                constraints += [" or ".join(tests)] * (len(seen) <= _MOST_PINNED_VALUES)
-    return replace(model, rules=rules, constraints=constraints)

@@ -3,6 +3,7 @@
 import gc
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from threading import Event
 
@@ -17,7 +18,8 @@ from pignon_grader.grading.changes import Changes, apply_changes, load_changes, 
 from pignon_grader.grading.decisions import Review
 from pignon_grader.grading.lost_marks import lost_marks, marks_in, written_marks
 from pignon_grader.grading.paper_marking import PaperMarker
-from pignon_grader.grading.review_file import REVIEW_NAME, saved_reviews
+from pignon_grader.grading.review_file import REVIEW_NAME
+from pignon_grader.grading.review_sources import ReviewSources
 from pignon_grader.keeping.answer_files import AnswerFiles, Attempt, load_answer_files
 from pignon_grader.keeping.history import History
 from pignon_grader.keeping.typed_answers import load_typed
@@ -69,14 +71,11 @@ def grade_exam(
     if column and not fill:
         raise say.error("column_without_fill")
     with watch.holding(folder):
+        edit = partial(changed, void=void, points=points, tolerance=tolerance, give=give, undo=undo)
         with _without_collector():
-            grading = _Grading(folder, Path(out or folder), watch)
-            grading.change(
-                changed(grading.earlier, grading.printed, void, points, tolerance, give, undo)
-            )
-            graded = grading.grade(
-                paths_of(files), add, attempt, Path(fill) if fill else None, column, feedback
-            )
+            grading = _Grading(folder, Path(out or folder), edit, watch)
+            gradebook = Path(fill) if fill else None
+            graded = grading.grade(paths_of(files), add, attempt, gradebook, column, feedback)
         if feedback:
             grading.write_feedback(graded, engine)
         graded.history = grading.history.folders
@@ -98,15 +97,16 @@ def _without_collector() -> Iterator[None]:
 class _Grading:
     """Nothing is written until the whole class is marked, so bad input changes nothing."""
 
-    def __init__(self, folder: Path, out: Path, watch: Watch) -> None:
+    def __init__(
+        self, folder: Path, out: Path, edit: Callable[[Changes, Record], Changes], watch: Watch
+    ) -> None:
         self.folder, self.out, self.watch = folder, out, watch
-        self.printed = self.record = load_record(folder)
-        self.earlier = self.changes = load_changes(folder, self.printed)
+        self.printed = load_record(folder)
+        self.earlier = load_changes(folder, self.printed)
+        self.changes = edit(self.earlier, self.printed)
+        self.record = apply_changes(self.printed, self.changes)
         self.problems, self.history = Problems(), History()
-        self.left_out: list[str] = []
-
-    def change(self, changes: Changes) -> None:
-        self.changes, self.record = changes, apply_changes(self.printed, changes)
+        self.left_out: list[str] = []  # the files that were kept, and that this run replaces
 
     def grade(
         self,
@@ -126,8 +126,7 @@ class _Grading:
         if not (rows or kept.files):
             raise say.error("only_review" if paths else "no_answers", file=(paths or [folder])[0])
         worths = [*self.earlier.worths, *self.changes.worths]
-        reviews = [*saved_reviews(folder), *given.reviews]
-        review = Review(folder, self.printed, reviews, worths, problems)
+        review = Review(ReviewSources(folder, self.printed, worths, given.reviews), problems)
         marking = self.watch.task(task_named("marking"))
         students = run.mark_class(
             PaperMarker(record), rows, self.changes, review, problems, kept.attempt, marking
@@ -184,8 +183,8 @@ class _Grading:
                 self.history.keep(path)
             notes.add("lost_marks", students=lost)
             notes.add("earlier_kept", folder=str(self.history.folders[0]))
-            if self.left_out:
-                notes.add("files_left_out", files=tuple(self.left_out))
+        if self.left_out and (lost or self.out != self.folder):
+            notes.add("files_left_out", files=tuple(self.left_out))
 
     def _keep_files(self, kept: AnswerFiles) -> None:
         try:

@@ -15,6 +15,7 @@ from pignon_grader.grading.decisions import Review
 from pignon_grader.grading.paper_marking import PaperMarker
 from pignon_grader.grading.review_file import saved_reviews
 from pignon_grader.grading.review_merging import MEMORY_NAME
+from pignon_grader.grading.review_sources import ReviewSources
 from pignon_grader.keeping.answer_files import FILES_NAME, AnswerFiles, load_answer_files
 from pignon_grader.keeping.typed_answers import TYPED_NAME, TypedAnswers, TypedSheet, load_typed
 from pignon_grader.marking.results import Results, StudentResult
@@ -146,8 +147,7 @@ class MarkingCache:
         scanned = self._cached("scans", [SCANS_INDEX], lambda: run.scanned_rows(printed, folder))
         by_hand, problems, marker = typed.submissions(), of_files.copy(), self.marker()
         rows = [replace(row) for row in in_files + scanned] + by_hand
-        reviews = [*saved_reviews(folder), *more_reviews]
-        review = Review(folder, printed, reviews, changes.worths, problems)
+        review = Review(ReviewSources(folder, printed, changes.worths, more_reviews), problems)
         marked = run.mark_class(marker, rows, changes, review, problems, self.files().attempt)
         sheets = {id(row): sheet for row, sheet in zip(by_hand, typed.sheets, strict=True)}
         return Marking(marker.record, marked, problems, sheets)

@@ -1,5 +1,6 @@
 """The class report: one HTML file that needs no script and no network."""
 
+from contextlib import suppress
 from functools import cache, partial
 from typing import TYPE_CHECKING
 
@@ -30,6 +31,7 @@ def class_report(
     versions = {tuple(copy.variants): copy.version for copy in record.copies}
     return _template().render(
         record=record,
+        style=(data_folder("templates") / "html" / "report.css").read_text(encoding="utf-8"),
         words=messages("report", lang),
         number=partial(format_number, lang=lang),
         decimals=partial(_decimals, lang=lang),
@@ -49,7 +51,7 @@ def class_report(
 
 @cache
 def _template() -> "Template":
-    from jinja2 import Environment, FileSystemLoader, StrictUndefined
+    from jinja2 import Environment, FileSystemBytecodeCache, FileSystemLoader, StrictUndefined
 
     environment = Environment(
         loader=FileSystemLoader(data_folder("templates") / "html"),
@@ -57,8 +59,13 @@ def _template() -> "Template":
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
-        optimized=False,  # it is rendered once a run, and compiling takes longer than that
     )
+    # Compiling it takes a tenth of the time of grading a class, so Jinja keeps the result.
+    with suppress(OSError, RuntimeError):
+        cached = environment.overlay(
+            bytecode_cache=FileSystemBytecodeCache(None, "pignon-%s.cache")
+        )
+        return cached.get_template("report.html")
     return environment.get_template("report.html")
 
 

@@ -184,3 +184,32 @@ def test_another_exams_grid_with_the_same_codes_is_pointed_out(exam):
     assert points(exam) == 4 and exam.problems == ""
     _, problems = exam.grade(exam.file("code;Q1 ph (mm);Q2 v (m/s);Q3;Q4 x (mm)", ANNE_RIGHT))
     assert "headed ph, v, x, but this exam asks for d, L, b" in problems
+
+
+@pytest.mark.parametrize(
+    ("cells", "kept"),
+    [
+        ({"réponse": "25"}, "25"),  # the answer, written out in figures
+        ({"commentaire": "0,5"}, "0,5"),
+        ({"question": "0,5"}, "0,5"),
+        ({"attendu": "accepter"}, "accepter"),
+    ],
+)
+def test_other_cells_that_change_no_mark_are_named_and_kept(exam, table, cells, kept):
+    rows = exam.review()
+    exam.save_review([rows[0] | cells, *rows[1:]])
+    for _ in range(2):
+        assert points(exam, table) == 3 and f"'{kept}' is typed" in exam.problems
+        assert any(cells.items() <= row.items() for row in exam.review())
+
+
+def test_an_added_row_whose_cells_are_shifted_is_kept(exam, table):
+    exam.save_review([*exam.review(), {"code": BORIS, "nom": "Q1", "question": "0,5"}])
+    for _ in range(2):
+        assert "'0,5' is typed in the column 'question'" in exam.grade(table)[1]
+
+
+def test_points_out_of_another_maximum_are_pointed_out(exam, table):
+    rows = exam.review()
+    exam.save_review([rows[0] | {"points": "0,5", "sur": "2"}, *rows[1:]])
+    assert points(exam, table) == 3.25 and "gets 0.5/2 of its points" in exam.problems

@@ -1,7 +1,6 @@
 """Applies the teacher's decisions, each to the very answer that it was made for."""
 
-from collections.abc import Collection, Iterable, Mapping
-from pathlib import Path
+from collections.abc import Mapping
 
 from pignon_grader.grading import review_merging as merging
 from pignon_grader.grading.review_file import (
@@ -9,77 +8,51 @@ from pignon_grader.grading.review_file import (
     REVIEW_NAME,
     STAMP_TITLE,
     Entry,
-    read_review,
-    review_bytes,
 )
 from pignon_grader.grading.review_rows import Owners, Rows, answer_stamp, is_stamped, owner_stamp
+from pignon_grader.grading.review_sources import ReviewSources
 from pignon_grader.grading.stray_cells import StrayFinder
-from pignon_grader.keeping.history import History, holds
-from pignon_grader.keeping.stores import encoded, load_store
+from pignon_grader.keeping.history import History
 from pignon_grader.marking.results import AnswerResult, StudentResult
 from pignon_grader.quantities.numbers import without_noise
-from pignon_grader.record import Record
-from pignon_grader.storage.files import write_atomically
 from pignon_grader.wording.problems import Problems, quoted
 
 MAX_WAITING_ROWS = 100_000  # so that the file stays within the limits of the reader
 
 
 class Review:
-    """The decisions of one or more review files; once applied, the rows of the next one.
+    """The decisions of one or more review files; once applied, the rows of the next one."""
 
-    `record` is the exam as printed, and `points` what its questions are or were last worth.
-    """
-
-    def __init__(
-        self,
-        folder: Path,
-        record: Record,
-        paths: Iterable[Path],
-        points: Iterable[tuple[str, float]],
-        problems: Problems,
-    ) -> None:
+    def __init__(self, sources: ReviewSources, problems: Problems) -> None:
         self.entries: list[Entry] = []
-        self.rows = Rows(record)
+        self.rows = Rows(sources.record)
         self.current: dict[tuple[int, str], Entry] = {}  # by the student's position and the label
-        self._folder, self._record, self._problems = folder, record, problems
-        path = folder / merging.MEMORY_NAME
-        self._memory = memory = load_store(path, merging.ReviewMemory, record.id)
-        for label, worth in points:
-            memory.worths[label] = sorted({*memory.worths.get(label, ()), worth})
-        self._written = self._read(sorted(paths, key=lambda path: -path.stat().st_mtime_ns))
+        self._sources = sources
+        self._problems = problems
         self._by_answer: dict[tuple[int, str], list[Entry]] = {}
         self._unplaced: dict[tuple[object, ...], Entry] = {}
         self._students: list[StudentResult] = []
 
-    def _read(self, paths: list[Path]) -> list[Entry]:
-        main = next((path for path in paths if merging.is_main(path, self._folder)), None)
-        seen, self._memory.seen = self._memory.seen if main else {}, {}
-        written = []
-        for path in paths:
-            entries = read_review(path, is_main=path is main)
-            written += entries
-            if path is not main:
-                written += merging.compare_with_seen(entries, seen.get(path.name, []), str(path))
-                self._memory.seen[path.name] = merging.to_remember(entries)
-        return written
-
     def place(self, students: list[StudentResult]) -> None:
         """Find whose each row is. `apply` follows, for each question in turn."""
         self._students, questions = students, self.rows.questions
-        owners = Owners(students, self._record)
-        worths: dict[str, Collection[float]] = {
-            label: [question.points, *self._memory.worths.get(label, ())]
-            for label, (_, question) in questions.items()
-        }
-        finder = StrayFinder(self.rows, worths)
-        for entry in self._written:
+        owners = Owners(students, self._sources.record)
+        finder = StrayFinder(self.rows, self._sources.worths())
+        for entry in self._sources.rows:
             if entry.decides and entry.label not in questions and not is_stamped(entry):
                 raise entry.refusal("no_question", label=quoted(entry.label), last=len(questions))
             position = owners.find(entry)
             student = None if position is None else students[position]
             entry.strays = finder.strays(entry, student)
             self._report_strays(entry)
+            if (
+                entry.points
+                and entry.out_of
+                and is_stamped(entry)
+                and finder.has_odd_maximum(entry, student)
+            ):
+                share = f"{entry.points:g}/{entry.out_of:g}"
+                self._problems.add_at(entry.place, "odd_maximum", share=share, label=entry.label)
             if not (entry.is_written_in or entry.undoes or entry.before):
                 continue
             is_graded = student and student.status == "graded"
@@ -175,19 +148,7 @@ class Review:
         row.strays.pop("out_of", None)
 
     def save(self, history: History | None) -> None:
-        """An unchanged file is left alone: it may be open in a spreadsheet."""
-        path = self._folder / REVIEW_NAME
-        content = review_bytes([*self.entries, *self._unplaced.values()], self._record.lang)
-        if not holds(path, content):
-            if history and any(entry.is_written_in for entry in self._written):
-                history.keep(path)
-            write_atomically(path, content)
-        self._save_memory()
-
-    def _save_memory(self) -> None:
-        path, memory = self._folder / merging.MEMORY_NAME, encoded(self._memory)
-        if (self._memory.seen or self._memory.worths or path.exists()) and not holds(path, memory):
-            write_atomically(path, memory)
+        self._sources.save([*self.entries, *self._unplaced.values()], history)
 
 
 def _is_bound(added: Entry, stamped: list[Entry]) -> bool:

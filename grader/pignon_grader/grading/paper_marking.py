@@ -6,6 +6,8 @@ from copy import copy
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from msgspec.structs import replace
+
 from pignon_grader.grading.holding import earlier_questions, untrusted_labels
 from pignon_grader.grading.papers import Paper
 from pignon_grader.marking import Marker
@@ -51,12 +53,12 @@ class PaperMarker:
         self._remembered: dict[_Key, dict[str, AnswerResult]] | None = {} if remembers else None
 
     def changed_to(self, record: Record) -> "PaperMarker":
-        """For the same exam with other changes. It still knows the exercises that they spare."""
+        """For the record once it has changed. It still knows the exercises that have not."""
         marker = PaperMarker(record, remembers=True)
-        if self._remembered and record.rules == self.record.rules:
-            pairs = zip(record.exercises, self.record.exercises, strict=True)
-            is_same = [new == old for new, old in pairs]
-            marker._remembered = {k: v for k, v in self._remembered.items() if is_same[k[0]]}
+        if self._remembered and _judging_rules(record) == _judging_rules(self.record):
+            pairs = enumerate(zip(record.exercises, self.record.exercises, strict=False))
+            same = {position for position, (new, old) in pairs if new == old}
+            marker._remembered = {key: v for key, v in self._remembered.items() if key[0] in same}
         return marker
 
     def mark(self, paper: Paper) -> MarkedPaper:
@@ -142,3 +144,8 @@ class PaperMarker:
             )
             if label in paper.unseen or label in paper.doubtful & paper.scanned:
                 marked.readings.add(label)
+
+
+def _judging_rules(record: Record) -> tuple[object, ...]:
+    """Those on which an answer's points depend, unlike the total and its rounding."""
+    return record.lang, replace(record.rules, total=0, round_to=0, rounding="nearest")

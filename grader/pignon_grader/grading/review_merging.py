@@ -4,11 +4,9 @@ Each run copies such a file's decisions into `review.csv`, and remembers them. N
 that is still the same there says nothing new, and one that has gone from there has been undone.
 """
 
-from pathlib import Path
-
 from msgspec import Struct
 
-from pignon_grader.grading.review_file import REVIEW_NAME, Entry
+from pignon_grader.grading.review_file import Entry
 from pignon_grader.grading.review_rows import answer_stamp, owner_stamp
 from pignon_grader.keeping.stores import Store
 
@@ -28,10 +26,6 @@ class _Seen(Struct, kw_only=True):
 class ReviewMemory(Store, kw_only=True):
     seen: dict[str, list[_Seen]] = {}  # the decisions last read in each other file, by its name
     worths: dict[str, list[float]] = {}  # what questions have been worth, besides their own points
-
-
-def is_main(path: Path, folder: Path) -> bool:
-    return path.name.lower() == REVIEW_NAME and path.parent.samefile(folder)
 
 
 def to_remember(entries: list[Entry]) -> list[_Seen]:

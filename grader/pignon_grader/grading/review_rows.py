@@ -15,7 +15,7 @@ from pignon_grader.resources import messages
 from pignon_grader.submissions.submission import comparable
 from pignon_grader.tables.headers import fold
 
-_SHOWN_LENGTH = 300
+SHOWN_LENGTH = 300
 
 
 def _digest(*parts: object) -> str:
@@ -54,7 +54,7 @@ class Rows:
             code=student.code or student.email or student.id,
             name=student.name,
             label=label,
-            answer=answer.typed[:_SHOWN_LENGTH],
+            answer=answer.typed[:SHOWN_LENGTH],
             expected=self.key(student, label),
             out_of=answer.max_points,
         )

@@ -5,8 +5,9 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 from pignon_grader.grading.giving import directory_of, hand_over
-from pignon_grader.grading.seats import Seat, SeatDoubt, holds_answers
-from pignon_grader.identity.directory import Directory, describe, identity_keys, real_name
+from pignon_grader.grading.online_seating import seat_attempts
+from pignon_grader.grading.seats import Seat, SeatDoubt, completed, holds_answers
+from pignon_grader.identity.directory import Directory, describe, real_name
 from pignon_grader.identity.names import Likeness
 from pignon_grader.record import Record, Student
 from pignon_grader.record.codes import is_well_formed, normalise_code
@@ -15,14 +16,6 @@ from pignon_grader.wording.messages import joined
 from pignon_grader.wording.problems import Problems, listing, phrase, quoted
 
 _MOST_SUGGESTED = 50
-
-
-def _completed(student: Student, other: Student) -> Student:
-    return Student(
-        name=student.name or other.name,
-        email=student.email or other.email,
-        id=student.id or other.id,
-    )
 
 
 class Seating:
@@ -54,7 +47,9 @@ class Seating:
         for row in rows:
             if not row.code and row.origin != "lms":
                 self._place_by_person(row)
-        others = self._place_attempts(attempts)
+        others = seat_attempts(attempts, self.seats, self._directory, problems) if attempts else []
+        for seat in others if self._has_list else ():
+            problems.add_at(seat.rows[0].place, "no_copy", student=seat.title)
         self._hand_over_spares()
         shows_unused = len(attempts) < len(rows) or not rows
         self.seats = [
@@ -97,7 +92,7 @@ class Seating:
         owner = self._copies[position].student
         if not describe(written) or not describe(owner):
             return False
-        if written.name == owner.name and not written.email:
+        if written.name == owner.name and not (written.email or written.id):
             return False
         found = self._directory.candidates(written)
         if real_name(written) and real_name(owner):
@@ -132,42 +127,12 @@ class Seating:
         else:
             self._problems.add_at(row.place, "nameless_row")
 
-    def _place_attempts(self, attempts: list[Submission]) -> list[Seat]:
-        """Seat an LMS's students on their copies; give back those who have none."""
-        people: dict[tuple[str, ...], Seat] = {}
-        for attempt in attempts:
-            email, number, name = identity_keys(attempt.student)
-            if not describe(attempt.student):
-                self._problems.add_at(attempt.place, "anonymous_attempt")
-                continue
-            key = (email,) if email else (number, name)
-            person = people.setdefault(key, Seat(None, attempt.student))
-            if person.rows and not email and not number:
-                self._problems.add_at(attempt.place, "one_name", student=person.title)
-            person.rows.append(attempt)
-        if not people:
-            return []
-        others = []
-        positions = self._directory.match([person.student for person in people.values()])
-        for person, position in zip(people.values(), positions, strict=True):
-            if position is None:
-                others.append(person)
-                continue
-            seat = self.seats[position]
-            seat.rows += person.rows
-            # The LMS's gradebook knows its own address and id best.
-            own = Student(email=person.student.email, id=person.student.id)
-            seat.student = _completed(own, seat.student)
-        for person in others if self._has_list else ():
-            self._problems.add_at(person.rows[0].place, "no_copy", student=person.title)
-        return others
-
     def _hand_over_spares(self) -> None:
         """A student of the list who sat a spare copy gets its mark, in their own place."""
         spares = [seat for seat in self.seats if seat.rows and not describe(seat.student)]
         for spare in spares:
             for row in spare.rows:
-                spare.student = _completed(spare.student, row.student)
+                spare.student = completed(spare.student, row.student)
         used = [spare for spare in spares if spare.has_answers() and self._has_list]
         writers = [self._writer_of(spare) for spare in used]
         claims = Counter(writers)

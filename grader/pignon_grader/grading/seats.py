@@ -38,3 +38,11 @@ class SeatDoubt(NamedTuple):
 
 def holds_answers(row: Submission) -> bool:
     return row.state not in ("empty", "absent")
+
+
+def completed(student: Student, other: Student) -> Student:
+    return Student(
+        name=student.name or other.name,
+        email=student.email or other.email,
+        id=student.id or other.id,
+    )

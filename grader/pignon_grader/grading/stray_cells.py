@@ -3,21 +3,28 @@
 A spreadsheet changes cells too (1/2 becomes a date, Ω a question mark), and that must pass.
 """
 
+import math
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 from pignon_grader.grading.review_file import DOUBT_MARK, Entry, points_in
-from pignon_grader.grading.review_rows import Rows, answer_stamp, is_stamped
-from pignon_grader.identity.names import plain_key
+from pignon_grader.grading.review_rows import SHOWN_LENGTH, Rows, answer_stamp, is_stamped
+from pignon_grader.identity.names import is_spoilt, plain_key
 from pignon_grader.marking.results import StudentResult
 from pignon_grader.resources import LANGUAGES, messages
 from pignon_grader.tables.headers import fold
 
 _STAMP = re.compile(r"k[\da-f]{8}-k[\da-f]{8}", re.IGNORECASE)
+# What a spreadsheet makes of an answer: a date, a time, a percentage, a truth value or an error.
+_CONVERTED = re.compile(
+    r"\w+[-/:]\w+\.?(?:[-/: ]\d+)*(?: [ap]m)?|[-\d.,]+ ?%|[-\d.,]+e[-+]\d+"
+    r"|vrai|faux|true|false|#.*",
+    re.IGNORECASE,
+)
 
 
 class StrayFinder:
-    def __init__(self, rows: Rows, worths: dict[str, Collection[float]]) -> None:
+    def __init__(self, rows: Rows, worths: Mapping[str, Collection[float]]) -> None:
         """`worths` has all that each question has been worth."""
         self._rows = rows
         self._worths = worths
@@ -31,7 +38,7 @@ class StrayFinder:
         self._respelt_states = {*map(plain_key, states), *map(fold, states)}
 
     def strays(self, entry: Entry, student: StudentResult | None) -> dict[str, str]:
-        """By column. Once a row has its points, a stray number has served its purpose."""
+        """By column. Points that have since been typed in the right one too are none."""
         found = {}
         if entry.state not in self._states and self._respelt_states.isdisjoint(
             (plain_key(entry.state), fold(entry.state))
@@ -39,48 +46,71 @@ class StrayFinder:
             found["state"] = entry.state
         if entry.stamp and not _STAMP.fullmatch(entry.stamp):
             found["stamp"] = entry.stamp
+        if entry.points is None and points_in(entry.comment) is not None:
+            found["comment"] = entry.comment
         if entry.label in self._worths:
-            found |= self._around_the_answer(entry, student)
-        if entry.points is None:
-            return found
+            found |= self._in_known_row(entry, student)
+        elif not entry.decides:  # its cells are shifted, or it is a remark
+            cells = {"question": entry.label, "name": entry.name, "code": entry.code}
+            cells |= {"answer": entry.answer, "expected": entry.expected}
+            found |= dict([cell for cell in cells.items() if cell[1]][:1])
         return {
             column: text
             for column, text in found.items()
-            if points_in(text.removesuffix(DOUBT_MARK)) is None
+            if entry.points is None or points_in(text.removesuffix(DOUBT_MARK)) != entry.points
         }
 
-    def _around_the_answer(self, entry: Entry, student: StudentResult | None) -> dict[str, str]:
-        found, label = {}, entry.label
-        if entry.out_of_text and not self._is_maximum(entry, student):
-            found["out_of"] = entry.out_of_text.removesuffix(DOUBT_MARK) + DOUBT_MARK
-        if self._may_be_points(entry.name, label) and not (student and student.name == entry.name):
-            found["name"] = entry.name
-        if student is None:
-            return found | ({"code": entry.code} if self._may_be_points(entry.code, label) else {})
-        if not is_stamped(entry):  # a row that the teacher added
-            if not entry.stamp and not entry.decides:
-                cells = {"answer": entry.answer, "expected": entry.expected}
-                found |= {column: text for column, text in cells.items() if text}
-            return found
-        stamp = answer_stamp(entry)
-        if entry.answer and self._rows.stamp_of(student, label, entry.answer) != stamp:
-            was_empty = self._rows.stamp_of(student, label, "") == stamp
-            was_this = self._rows.stamp_of(student, label, student.answers[label].typed) == stamp
-            if was_empty or (was_this and self._may_be_points(entry.answer, label)):
-                found["answer"] = entry.answer
-        if entry.expected and "=" not in entry.expected:
-            key = self._rows.key(student, label)
-            is_odd = not key or "=" in key or self._may_be_points(entry.expected, label)
-            if is_odd and entry.expected != key and None not in student.variants:
-                found["expected"] = entry.expected
-        return found
-
-    def _is_maximum(self, entry: Entry, student: StudentResult | None) -> bool:
+    def has_odd_maximum(self, entry: Entry, student: StudentResult | None) -> bool:
+        if not entry.out_of_text or entry.label not in self._worths:
+            return False
         worths, written = list(self._worths[entry.label]), points_in(entry.out_of_text)
         if not student or student.status == "absent" or not student.answers[entry.label].max_points:
             worths.append(0)  # what an LMS did not ask
-        return written is not None and any(abs(written - worth) < 1e-9 for worth in worths)
+        return written is None or not any(math.isclose(written, worth) for worth in worths)
 
-    def _may_be_points(self, text: str, label: str) -> bool:
+    def _in_known_row(self, entry: Entry, student: StudentResult | None) -> dict[str, str]:
+        found = {}
+        if (entry.out_of is None or entry.points is None) and self.has_odd_maximum(entry, student):
+            found["out_of"] = entry.out_of_text.removesuffix(DOUBT_MARK) + DOUBT_MARK
+        if self._may_be_points(entry.name, entry) and not (student and student.name == entry.name):
+            found["name"] = entry.name
+        if student is None:
+            found |= {"code": entry.code} if self._may_be_points(entry.code, entry) else {}
+        elif is_stamped(entry):
+            found |= {"answer": entry.answer} if self._is_other_answer(entry, student) else {}
+            found |= {"expected": entry.expected} if self._is_other_key(entry, student) else {}
+        elif not entry.stamp and not entry.decides:  # a row that the teacher added
+            cells = {"answer": entry.answer, "expected": entry.expected}
+            found |= {column: text for column, text in cells.items() if text}
+        return found
+
+    def _is_other_answer(self, entry: Entry, student: StudentResult) -> bool:
+        def was(typed: str) -> bool:
+            return self._rows.stamp_of(student, entry.label, typed) == answer_stamp(entry)
+
+        cell, typed = entry.answer, student.answers[entry.label].typed
+        if not cell or was(cell):
+            return False
+        if was(""):
+            return True
+        if not was(typed):  # the row is of an earlier answer, which nothing here can tell
+            return False
+        is_converted = _CONVERTED.fullmatch(cell) or is_spoilt(cell) or _is_rounded(typed, cell)
+        return not is_converted and plain_key(cell) != plain_key(typed[:SHOWN_LENGTH])
+
+    def _is_other_key(self, entry: Entry, student: StudentResult) -> bool:
+        cell, exercise = entry.expected, self._rows.questions[entry.label][0]
+        if not cell or "=" in cell or student.variants[exercise] is None:
+            return False
+        key = self._rows.key(student, entry.label)
+        is_letter = cell.isalpha() and cell.isupper() and key.isupper()  # maybe of another variant
+        return plain_key(cell) != plain_key(key) and not is_letter
+
+    def _may_be_points(self, text: str, entry: Entry) -> bool:
         points = points_in(text)
-        return points is not None and points <= max(self._worths[label])
+        return points is not None and points <= max(self._worths[entry.label])
+
+
+def _is_rounded(typed: str, cell: str) -> bool:
+    before, after = points_in(typed.lstrip("-")), points_in(cell.lstrip("-"))
+    return before is not None and after is not None and math.isclose(before, after, rel_tol=1e-6)
