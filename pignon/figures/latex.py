@@ -23,7 +23,11 @@ _ESCAPES = str.maketrans(
 )
 _ACCENTS = {mark: name for name, mark in ACCENTS.items()}
 _ENDS_IN_MATHS = re.compile(r"(?<!\\)\$$")
-_ALIGNS = {"left": "[lb]", "centre": "[b]", "right": "[rb]"}
+_ALIGNS = {
+    "left": r"\hbox to0pt{%s\hss}",
+    "centre": r"\hbox to0pt{\hss{}%s\hss}",
+    "right": r"\hbox to0pt{\hss{}%s}",
+}
 
 
 @lru_cache(maxsize=1024)
@@ -73,26 +77,26 @@ def _content(runs: tuple[Run, ...], escape: Callable[[str], str]) -> str:
 
 
 def _put(label: Label, corner: complex, escape: Callable[[str], str]) -> str:
-    text = rf"\fontsize{{{label.size:g}}}{{0}}\selectfont\smash{{{_content(label.runs, escape)}}}"
-    box = rf"\makebox(0,0){_ALIGNS[label.align]}{{{text}}}"
+    """With TeX's own boxes: those of the picture environment take several times as long."""
+    box = _ALIGNS[label.align] % _content(label.runs, escape)
     if label.turned:
-        box = rf"\rotatebox{{90}}{{{box}}}"
+        box = rf"\hbox{{\rotatebox{{90}}{{\smash{{{box}}}}}}}"
     at = label.at - corner
-    return rf"\put({at.real:.2f},{at.imag:.2f}){{{box}}}%"
+    return rf"\hbox to0pt{{\kern{at.real:.2f}mm\raise{at.imag:.2f}mm{box}\hss}}%"
 
 
 def to_latex(figure: Figure, escape: Callable[[str], str] = str) -> str:
     """`escape` writes the characters that only an author's own label may hold."""
     corner = complex(figure.box.left, figure.box.bottom)
     scale = f"{1 / MM_PER_POINT / STEPS_PER_MM:.6f}"
-    lines = [
-        r"\mbox{\setlength{\unitlength}{1mm}\normalfont",
-        rf"\begin{{picture}}({figure.width:.2f},{figure.height:.2f})%",
-        rf"\put(0,{figure.height:.2f}){{\pdfliteral{{q {scale} 0 0 -{scale} 0 0 cm 1 J 1 j",
-    ]
+    width, height = f"{figure.width:.2f}mm", f"{figure.height:.2f}mm"
+    lines = [rf"\leavevmode\vbox to{height}{{\pdfliteral{{q {scale} 0 0 -{scale} 0 0 cm 1 J 1 j"]
     for pen, fill, contours, steps in figure.layers:
         before, after = _paint(pen, fill)
         path = "\n".join(_template(len(each.points), each.closed, each.curved) for each in contours)
         lines.append(f"{before} {path % steps} {after}")
-    lines += ["Q}}%", *(_put(label, corner, escape) for label in figure.labels), r"\end{picture}}"]
-    return "\n".join(lines)
+    lines.append(rf"Q}}\vss\boxmaxdepth=0pt\hbox to{width}{{\normalfont")
+    for size in sorted({label.size for label in figure.labels}):  # a change of size is slow
+        lines.append(rf"\fontsize{{{size:g}}}{{0}}\selectfont")
+        lines += [_put(label, corner, escape) for label in figure.labels if label.size == size]
+    return "\n".join([*lines, r"\hss}}"])

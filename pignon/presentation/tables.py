@@ -31,7 +31,7 @@ class TableWriter:
         self._cells = cache(self._written_cells)
 
     def view(self, table: PrintedTable, values: VariantValues) -> TableView:
-        cells = {name: self._cells(name) for name in table.columns}
+        cells = {name: self._column(name, values) for name in table.columns}
         if table.interval:
             low, high = table.interval
             between = self.prose.prose(values, table.interval_of).join(
@@ -52,7 +52,16 @@ class TableWriter:
             for index, row in enumerate(zip(*cells.values(), strict=True))
             if not table.where or _holds(table.where, table, index, values)
         ]
-        return TableView(self.prose.prose(values, table.title), headings, rows)
+        has_sentences = any(self.columns[name].is_prose for name in table.columns)
+        return TableView(self.prose.prose(values, table.title), headings, rows, has_sentences)
+
+    def _column(self, name: str, values: VariantValues) -> list[str]:
+        if not self.columns[name].is_prose:
+            return self._cells(name)
+        return [
+            self.prose.prose(values, cell) if isinstance(cell, str) else written
+            for cell, written in zip(self.columns[name].cells, self._cells(name), strict=True)
+        ]
 
     def _written_cells(self, name: str) -> list[str]:
         return [

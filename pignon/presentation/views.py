@@ -50,6 +50,7 @@ class TableView(Struct):
     title: str
     headings: list[str]  # with their units
     rows: list[list[str]]
+    has_sentences: bool = False  # then it stays upright, with its cells on the left
 
 
 class StatementView(Struct, kw_only=True):

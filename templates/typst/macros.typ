@@ -90,8 +90,9 @@
   grid(columns: (87mm, 87mm), column-gutter: 4mm, first, second))
 #let Given(width, symbol, value, description) = par(hanging-indent: width,
   if description == [] [#symbol~=~#value] else { box(width: width)[#symbol~=~#value] + description })
-#let Grid(widths, ..cells) = line-of(1.3mm, breakable: false, align(center, small(
-  table(columns: widths, stroke: 0.4pt, inset: (x: 1mm, y: 0.8mm), align: center + horizon, ..cells))))
+#let Grid(widths, side: center, ..cells) = line-of(1.3mm, breakable: false, align(center, small(
+  table(columns: widths, stroke: 0.4pt, inset: (x: 1mm, y: 0.8mm), align: side + horizon, ..cells))))
+#let TextGrid = Grid.with(side: left)
 
 // ---- Questions
 #let Note(body) = emph[(#body)]

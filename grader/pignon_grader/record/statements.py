@@ -53,6 +53,7 @@ class Column(Part, kw_only=True):
     unit: str
     heading: str  # prose
     cells: list[float | str]  # in `unit`
+    is_prose: bool = False  # its texts are sentences, which may hold formulas and values
 
 
 class PrintedTable(Part, kw_only=True):

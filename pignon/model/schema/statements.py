@@ -44,7 +44,7 @@ class ColumnEntry(Worded, kw_only=True):
 
 class TableEntry(Strict, kw_only=True):
     columns: dict[str, ColumnEntry]
-    rows: Annotated[list[list[Finite | str]], Meta(min_length=1, max_length=500)]
+    rows: Annotated[list[list[Finite | str | Worded]], Meta(min_length=1, max_length=500)]
     title: Text = ""
 
 

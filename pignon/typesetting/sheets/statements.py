@@ -42,9 +42,10 @@ def statement_blocks(doc: Composer, view: StatementView, ruled: StatementView) -
         if table.title:
             height = text_height(measured.title, 0.85 * TEXT_WIDTH) + 2.6
             yield fixed(m("Label", table.title), height, IN_STATEMENT)
+        macro = "TextGrid" if table.has_sentences else "Grid"
         for rank, (grid, height) in enumerate(grids(table, measured)):
             cost = NEVER if table.title and not rank else IN_STATEMENT
-            yield fixed(doc.dialect.grid(grid), height + 1.5, cost)
+            yield fixed(doc.dialect.grid(grid, macro), height + 1.5, cost)
 
 
 def figures_height(row: layout.FigureRow, ruled: Sequence[FigureView]) -> float:

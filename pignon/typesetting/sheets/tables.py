@@ -16,7 +16,7 @@ _BETWEEN_VALUES = " ; "
 
 def grids(table: TableView, ruled: TableView) -> list[tuple[Grid, float]]:
     """Lying or upright, whichever takes fewer lines; each piece with its height."""
-    widths = _lying_widths(ruled)
+    widths = [] if table.has_sentences else _lying_widths(ruled)
     cut = _lying if widths else _upright
     widths = widths or _upright_widths(ruled)
     pieces = zip(cut(table, widths), cut(ruled, widths), strict=True)
@@ -77,4 +77,5 @@ def _upright_widths(ruled: TableView) -> list[float]:
 
 
 def _upright(table: TableView, widths: list[float]) -> list[Grid]:
-    return [Grid(widths, [table.headings, *rows]) for rows in in_rows(table.rows, _ROWS_IN_A_BLOCK)]
+    count = _ROWS_IN_A_BLOCK // (2 if table.has_sentences else 1)
+    return [Grid(widths, [table.headings, *rows]) for rows in in_rows(table.rows, count)]
