@@ -91,10 +91,8 @@ class RatioFit:
         if is_phase or self.role == "quotient" or self.must_cancel:
             return Fit.NONE if turns else Fit.EXACT
         spare_pi = self.pi_above - self.pi_below - turns
-        if abs(spare_pi) < _NOISE:
-            return Fit.NONE if self._has_two_kinds_of_pi() and not turns else Fit.EXACT
         if self._is_of_circles(spare_pi) or (self.may_cancel and not turns):
-            return Fit.OTHER_PI
+            return Fit.EXACT if abs(spare_pi) < _NOISE else Fit.OTHER_PI
         if self.per_turn_candidates and self._is_of_circles(spare_pi + self.imbalance):
             return Fit.HIDDEN_TURN
         return Fit.NONE
@@ -108,4 +106,6 @@ class RatioFit:
         """Each π of an area or a section has two lengths or more on its side of the line."""
         above = min(self.pi_above, sum(power for power in self.lengths if power > 0) / 2)
         below = min(self.pi_below, -sum(power for power in self.lengths if power < 0) / 2)
+        if abs(spare_pi) < _NOISE:
+            return not self._has_two_kinds_of_pi()
         return -below - _NOISE <= spare_pi <= above + _NOISE
