@@ -1,7 +1,6 @@
 """An unknown as one formula, in the givens or in any other symbols that fix it."""
 
 from collections.abc import Collection, Mapping, Sequence
-from contextlib import suppress
 
 from pignon.model.algebra import Algebra, OutOfTime
 from pignon.model.isolation import flattened, isolate, substituted
@@ -20,11 +19,17 @@ from pignon_grader.formulas.tree import (
 )
 from pignon_grader.wording.errors import Errors, InputError
 
+_LEAD_TO_ROOTS = ("sqrt", "asin", "acos", "atan")
+
 say = Errors("errors/laws")
 
 
 def closed_form(
-    target: str, using: Collection[str], equations: Sequence[Call], givens: Collection[str]
+    target: str,
+    using: Collection[str],
+    equations: Sequence[Call],
+    givens: Collection[str],
+    positives: Collection[str],
 ) -> Node:
     """`target` in terms of `using` alone, by default the givens; in base units.
 
@@ -40,7 +45,7 @@ def closed_form(
         formulas = solved_steps(equations, givens, [target, *using])
         found = _eliminated(inlined(formulas[target], formulas, kept), formulas, kept)
     if found != formulas[target]:
-        found = tidied(found)
+        found = shortest([flattened(found), *sympy_forms(found, positives)])
     if lacking := [symbol for symbol in symbols_in(found) if symbol not in kept]:
         raise say.error("no_closed_form", symbol=target, using=sorted(kept), lacking=lacking)
     return found
@@ -56,16 +61,31 @@ def inlined(node: Node, formulas: Mapping[str, Node], kept: Collection[str]) -> 
     return node
 
 
-def tidied(node: Node) -> Node:
-    """The shortest of sympy's forms; among equals, the one in the author's order."""
-    forms = [flattened(node)]
-    with suppress(OutOfTime, InputError):
-        forms += map(parse, Algebra().formulas("forms", formula=to_text(node)))
-    return shortest(forms)
+def sympy_forms(node: Node, positives: Collection[str], variable: str = "") -> list[Node]:
+    """Ways to write the formula, or its derivative; none if sympy finds none in time."""
+    # A sign only matters under a root.
+    has_roots = any(
+        isinstance(part, Call) and part.operator in _LEAD_TO_ROOTS for part in walk(node)
+    )
+    signs = [symbol for symbol in symbols_in(node) if has_roots and symbol in positives]
+    try:
+        texts = Algebra().formulas(
+            "forms", formula=to_text(node), positives=signs, variable=variable
+        )
+        return [flattened(parse(text)) for text in texts]
+    except (OutOfTime, InputError):
+        return []
 
 
 def shortest(forms: Sequence[Node]) -> Node:
-    return min(forms, key=lambda form: (len(symbols_in(form)), len(list(walk(form)))))
+    """Among equals, the first. No teacher leaves cos(asin(x)) as it is."""
+
+    def cost(form: Node) -> tuple[int, int, int]:
+        calls = [part.operator for part in walk(form) if isinstance(part, Call)]
+        inverses = calls.count("asin") + calls.count("acos")
+        return len(symbols_in(form)), inverses, len(list(walk(form)))
+
+    return min(forms, key=cost)
 
 
 def solved_steps(

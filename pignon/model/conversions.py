@@ -15,6 +15,7 @@ _MILLIMETRES = {"length": "mm", "pressure": "MPa"}
 _SYSTEMS: tuple[dict[str, str], ...] = (
     _MILLIMETRES,
     {},
+    {"volume": "L", "time": "min"},
     _MILLIMETRES | {"time": "min"},
     {"time": "min"},
     {"length": "km", "time": "h"},
@@ -34,7 +35,8 @@ def find_conversions(
     symbols = [*symbols_in(formula), symbol]
     printed = {name: units[name].factor for name in (*names_in(formula), symbol)}
     candidates: list[dict[str, Unit]] = []
-    for preferred in _SYSTEMS:
+    is_electrical = any(units[name].powers[5] for name in symbols)
+    for preferred in _SYSTEMS[is_electrical:]:
         system = {units[name]: _in_system(units[name], preferred) for name in symbols}
         foreign = [unit for unit, own in system.items() if own.factor != unit.factor]
         for count in range(min(len(foreign), MAX_KINDS_CONVERTED) + 1):
@@ -56,7 +58,8 @@ def _in_system(unit: Unit, preferred: dict[str, str]) -> Unit:
         "time",
         "rotation_speed",
     )
-    return restated(unit, {} if unit.kind in _ONLY_IN_SI or is_of_roads else preferred)
+    own = restated(unit, {} if unit.kind in _ONLY_IN_SI or is_of_roads else preferred)
+    return unit_named(own.name.replace("m3", "L")) if "volume" in preferred else own
 
 
 def _is_coherent(symbol: str, formula: Node, factors: Mapping[str, float]) -> bool:
@@ -102,6 +105,8 @@ def _scale(node: Node, factors: Mapping[str, float], angle: float) -> float | No
         case "lookup" | "interpolate":
             _same(scales[1], scales[2])
             return first
+        case "det":
+            raise _Incoherent
         case "cell":
             return first
         case "sin" | "cos" | "tan":

@@ -15,7 +15,7 @@ from pathlib import Path
 from pignon_grader.resources import data_folder
 
 FOLDER_VARIABLE = "PIGNON_CACHE"
-_VERSION = 1  # raise it when a request's answer changes
+_VERSION = 2  # raise it when a request's answer changes
 
 recalled: dict[str, list[str]] = {}  # all that this process has asked for
 

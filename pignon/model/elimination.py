@@ -11,12 +11,15 @@ from pignon_grader.formulas.tree import Call, Name, Node, call, symbols_in, to_t
 from pignon_grader.record.steps import Elimination
 
 _LONGEST_EQUATION = 160  # in characters; past it, the working would help nobody
+_MOST_UNKNOWNS = 4
 
 
 def eliminations(
     equations: Sequence[Call], unknowns: Sequence[str], solver: Solver
 ) -> list[Elimination]:
     """Those that leave one equation in the first unknown; none if there is no readable way."""
+    if len(unknowns) > _MOST_UNKNOWNS:
+        return []
     left, others, found = dict(enumerate(equations, 1)), list(unknowns[1:]), []
     while others:
         way = _easiest(left, others, solver)

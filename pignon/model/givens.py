@@ -71,6 +71,11 @@ def declare_given(symbol: str, entry: GivenEntry, scope: Scope) -> None:
     if entry.table and any(isinstance(cell, str) for cell in scope.column(entry.table).cells):
         among = scope.texts
     scope.declare(symbol, entry, among)
+    drawn = [
+        value for value in (entry.value, *entry.values, *(entry.range or ())) if value is not None
+    ]
+    if drawn and all(not isinstance(value, str) and value > 0 for value in drawn):
+        scope.positives.add(symbol)
 
 
 def read_rule(symbol: str, entry: GivenEntry, scope: Scope) -> GivenRule:

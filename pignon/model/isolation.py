@@ -1,5 +1,6 @@
 """Rearranges a law whose unknown stands once, as one does by hand, keeping the order of terms."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from pignon_grader.formulas.tree import (
@@ -129,7 +130,13 @@ def flattened(node: Node) -> Node:
         if factor in below:
             above.remove(factor)
             below.remove(factor)
-    return negative(product(above, below)) if is_negative else product(above, below)
+    fraction = product(_as_powers(above), _as_powers(below))
+    return negative(fraction) if is_negative else fraction
+
+
+def _as_powers(factors: list[Node]) -> list[Node]:
+    counts = Counter(factors).items()
+    return [node if count == 1 else call("^", node, Number(float(count))) for node, count in counts]
 
 
 def product(above: list[Node], below: list[Node], order: Sequence[str] = ()) -> Node:

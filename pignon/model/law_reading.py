@@ -61,7 +61,10 @@ def _without_derivatives(laws: list[Law], scope: Scope) -> list[Law]:
             law = laws[index]
             plain = [other.equation for other in laws if not has_derivative(other.equation)]
             try:
-                sides = tuple(worked_out(s, plain, scope.givens) for s in law.equation.operands)
+                sides = tuple(
+                    worked_out(s, plain, scope.givens, scope.positives)
+                    for s in law.equation.operands
+                )
                 laws[index] = law._replace(equation=Call("=", sides), stated=law.equation)
             except InputError as error:
                 errors[index] = error.at(place=law.place)

@@ -43,6 +43,7 @@ class Scope:
         self.units: dict[str, Unit] = self.notation.units  # of symbols, and of the columns met
         self.columns: dict[str, Column] = {}
         self.givens: list[str] = []  # printed numbers
+        self.positives: set[str] = set()  # givens that are always over 0
         self.hidden: list[str] = []  # drawn only to work out other givens
         self.texts: list[str] = []  # names drawn from a table
         self.unknowns: list[str] = []
@@ -125,7 +126,7 @@ class Scope:
         """`target` in terms of `using` alone, by default the givens; in base units."""
         if self.equations is None:
             raise Consequence(target)
-        return closed_form(target, using, self.equations, self.givens)
+        return closed_form(target, using, self.equations, self.givens, self.positives)
 
     def resolve(
         self, node: Node, *, with_hidden: bool = False, by_row: bool = False, in_law: bool = False

@@ -1,5 +1,6 @@
 """Formula trees as sympy expressions, and back."""
 
+import math
 import operator
 from collections.abc import Callable, Collection, Mapping
 from typing import Any
@@ -24,6 +25,7 @@ _ARITHMETIC: dict[str, Callable[..., Any]] = {
 }
 _ALGEBRA = _ARITHMETIC | _FUNCTIONS | {"^": operator.pow, "sqrt": sympy.sqrt, "cbrt": sympy.cbrt}
 _STEPPED: dict[str, Callable[..., Any]] = {
+    "det": lambda *cells: sympy.Matrix(*[math.isqrt(len(cells))] * 2, cells).det(method="laplace"),
     "min": sympy.Min,
     "max": sympy.Max,
     "floor": sympy.floor,
@@ -45,15 +47,25 @@ _LARGEST_TIDIED = 120  # in operations; factoring a larger expression may take m
 class Translation:
     """What is not algebra, or holds none of `variables`, stays whole: one opaque sympy symbol."""
 
-    def __init__(self, variables: Collection[str], *, positive: bool = False) -> None:
+    def __init__(
+        self,
+        variables: Collection[str],
+        positives: Collection[str] = (),
+        *,
+        trusts_calls: bool = False,
+    ) -> None:
         self.variables = variables
-        self.assumption = {"positive" if positive else "real": True}
+        self.positives = positives
+        self.trusts_calls = trusts_calls  # a function of positive symbols is then positive too
         self.atoms: dict[Node, Any] = {}
         self.has_decimals = False
 
     def atom(self, node: Node) -> Any:
         name = f"x{len(self.atoms):03}"  # sympy sorts by name: this keeps the author's order
-        return self.atoms.setdefault(node, sympy.Symbol(name, **self.assumption))
+        is_positive = all(symbol in self.positives for symbol in symbols_in(node))
+        is_positive &= not isinstance(node, Call) or self.trusts_calls
+        symbol = sympy.Symbol(name, positive=True) if is_positive else sympy.Symbol(name, real=True)
+        return self.atoms.setdefault(node, symbol)
 
     def forward(self, node: Node) -> Any:
         """An equation becomes the difference of its sides."""
@@ -104,7 +116,14 @@ def forms_of(expression: Any) -> list[Any]:
     """Equal ways to write it, one of which is likely to be the textbook's."""
     if expression.has(sympy.Piecewise) or sympy.count_ops(expression) > _LARGEST_TIDIED:
         return [expression]
-    return [expression, sympy.factor_terms(expression, clear=False), sympy.factor(expression)]
+    rooted = expression.replace(_is_root, lambda root: sympy.together(root.base) ** root.exp)
+    forms = [expression, rooted]
+    forms += [sympy.factor_terms(form, clear=False) for form in forms]
+    return list(dict.fromkeys([*forms, sympy.factor(expression)]))
+
+
+def _is_root(part: Any) -> bool:
+    return bool(part.is_Pow and not part.exp.is_Integer)
 
 
 class ClosedForms:

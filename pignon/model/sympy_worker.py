@@ -11,39 +11,57 @@ from sympy.solvers.solveset import NonlinearError
 
 from pignon.model.symbolic import ClosedForms, Translation, forms_of
 from pignon_grader.formulas.parser import parse
-from pignon_grader.formulas.tree import Name, symbols_in, to_text
+from pignon_grader.formulas.tree import Name, call, symbols_in, to_text
+
+_MOST_TERMS = 40
 
 
 def roots(equations: list[str], unknowns: list[str], positive: bool) -> list[str]:
     """The formulas that the first unknown can take."""
-    translation = Translation(unknowns, positive=positive)
-    system = [translation.forward(parse(equation)) for equation in equations]
+    laws = [parse(equation) for equation in equations]
+    symbols = [symbol for law in laws for symbol in symbols_in(law)] if positive else []
+    translation = Translation(unknowns, symbols, trusts_calls=positive)
+    system = [translation.forward(law) for law in laws]
     wanted = [translation.atom(Name(unknown)) for unknown in unknowns]
-    found = _linear_root(system, wanted)
-    if found is None:
+    translation.has_decimals = False
+    try:
+        return _linear_root(*sympy.linear_eq_to_matrix(system, wanted), translation)
+    except NonlinearError:
         found = [solution.get(wanted[0]) for solution in sympy.solve(system, wanted, dict=True)]
     if any(value is None or value.has(*wanted) for value in found):
         return []  # the laws are not independent
     real = dict.fromkeys(value for value in found if not value.has(sympy.I))
-    translation.has_decimals = False
     return [to_text(translation.back(sympy.factor(value))) for value in real]
 
 
-def _linear_root(system: list[Any], wanted: list[Any]) -> list[Any] | None:
-    """By Cramer's rule, far quicker than `solve` on symbols; None if the system is not linear."""
-    try:
-        matrix, sides = sympy.linear_eq_to_matrix(system, wanted)
-    except NonlinearError:
-        return None
-    determinant = sympy.expand(matrix.det(method="laplace"))
-    matrix[:, 0] = sides
-    return [sympy.expand(matrix.det(method="laplace")) / determinant] if determinant else []
+def _linear_root(matrix: Any, sides: Any, translation: Translation) -> list[str]:
+    """By Cramer's rule. The determinants of a large system in symbols are left unexpanded."""
+    above = matrix.copy()
+    above[:, 0] = sides
+    if matrix.rows > 2 and _terms_in(matrix.tolist()) + _terms_in(above.tolist()) > _MOST_TERMS:
+        lines = (call("det", *map(translation.back, one)) for one in (above, matrix))
+        return [to_text(call("/", *lines))]
+    top, bottom = (sympy.expand(one.det(method="laplace")) for one in (above, matrix))
+    return [to_text(translation.back(sympy.factor(top / bottom)))] if bottom else []
 
 
-def forms(formula: str, variable: str = "") -> list[str]:
+def _terms_in(rows: list[list[Any]]) -> int:
+    """How many terms in symbols the expanded determinant has, at most."""
+    if all(cell.is_number for row in rows for cell in row):
+        return 1
+    if sum(any(not cell.is_number for cell in column) for column in zip(*rows, strict=True)) == 1:
+        return sum(len(sympy.Add.make_args(c)) for row in rows for c in row if not c.is_number)
+    return sum(
+        len(sympy.Add.make_args(cell)) * _terms_in([row[:at] + row[at + 1 :] for row in rows[1:]])
+        for at, cell in enumerate(rows[0])
+        if cell != 0
+    )
+
+
+def forms(formula: str, positives: list[str], variable: str) -> list[str]:
     """Ways to write the formula, or its derivative with respect to `variable`."""
     node = parse(formula)
-    translation = Translation([variable] if variable else symbols_in(node))
+    translation = Translation([variable] if variable else symbols_in(node), positives)
     expression = translation.forward(node)
     if variable:
         expression = sympy.diff(expression, translation.atom(Name(variable)))
@@ -58,7 +76,7 @@ def are_identities(equations: list[str]) -> list[bool]:
     """Whether each equation holds for all positive values of its symbols."""
     proven = []
     for equation in map(parse, equations):
-        gap = Translation(symbols_in(equation), positive=True).forward(equation)
+        gap = Translation(symbols_in(equation), symbols_in(equation)).forward(equation)
         proven.append(gap == 0 or sympy.cancel(gap) == 0 or sympy.simplify(gap) == 0)
     return proven
 

@@ -20,7 +20,7 @@ from pignon_grader.record import Exercise, Variant
 from pignon_grader.record.calculation import Calculator
 
 _EXACT_CONVERSION = 9  # figures; one that ends within them is not rounded
-_TINY = 1e-3  # a smaller value gets a power of ten
+_PLAIN = (1e-3, 1e9)  # outside this range, a value gets a power of ten
 _KEEP_FIRST_UNIT = ("+", "-", "neg", "abs", "min", "max", "next", "nearest", "lookup")
 
 symbols_of = lru_cache(maxsize=4096)(symbols_in)
@@ -80,8 +80,10 @@ class VariantValues:
         return self._with_notation(amount._replace(decimals=max(decimals, 0), is_signed=is_signed))
 
     def _with_notation(self, amount: Amount) -> Amount:
-        is_tiny = self._exercise.statement.is_marked_up and 0 < abs(amount.value) < _TINY
-        return amount._replace(notation="power") if is_tiny and not amount.notation else amount
+        is_plain = not amount.value or _PLAIN[0] <= abs(amount.value) < _PLAIN[1]
+        if is_plain or amount.notation or not self._exercise.statement.is_marked_up:
+            return amount
+        return amount._replace(notation="power")
 
     def of(self, node: Node) -> float:
         """In base units."""

@@ -65,6 +65,14 @@ class StepWriter:
         if step.symbol in self.quiet or not self.can_show(formula):
             sums = _Sums(self, step, values, None)
             return WorkedStep(name=name, result=sums.result(), lines=[sums.ending([])])
+        if step.formula.startswith("det("):  # too long to be of use to anyone
+            sums, laws = (
+                _Sums(self, step, values, None),
+                [self.law(parse(law)) for law in step.laws],
+            )
+            lines = [*self._system(step, laws), writer.message("solved", formula=sums.ending([]))]
+            name = writer.message("system", count=str(len(laws)))
+            return WorkedStep(name=name, laws=laws, result=sums.result(), lines=lines)
         if (key := (step.symbol, step.formula)) not in self._forms:
             is_plain = solved == formula and len(step.laws) == 1
             self._forms[key] = numeric_form(step, values.units) if is_plain else None

@@ -1,5 +1,6 @@
 """Writes a small exercise file, as a teacher would."""
 
+from pignon.jobs.solving import load_exercise
 from tests.support import run_json
 
 
@@ -24,3 +25,7 @@ def write_exercise(folder, laws, givens, questions, top="", rest=""):
 
 def answers_of(path, *givens):
     return {s: answer["value"] for s, answer in run_json("solve", path, *givens)["answers"].items()}
+
+
+def loaded(folder, laws, givens, questions, top="format = 2", rest=""):
+    return load_exercise(write_exercise(folder, laws, givens, questions, top, rest))

@@ -9,7 +9,7 @@ _NOISE = 1e-12
 
 
 class Function(NamedTuple):
-    arity: int
+    arity: int  # 0 for the cells of a square, row by row
     compute: Callable[..., float]
     columns: int = 0  # how many leading arguments are columns of a table
 
@@ -50,6 +50,18 @@ def _cell(cells: Sequence[float], row: float) -> float:
     if not 1 <= round(row) <= len(cells):
         raise ValueError("no such row")
     return cells[round(row) - 1]
+
+
+def _determinant(*cells: float) -> float:
+    """Expanded along the first row, so that terms which cancel give a true zero."""
+    size, total = math.isqrt(len(cells)), 0.0
+    if size == 1:
+        return cells[0]
+    for column, cell in enumerate(cells[:size]):
+        if cell:
+            minor = (one for at, one in enumerate(cells[size:]) if at % size != column)
+            total = _difference(total, -((-1) ** column) * cell * _determinant(*minor))
+    return total
 
 
 def _needs_its_formula(*values: float) -> float:
@@ -98,6 +110,7 @@ FUNCTIONS: dict[str, Function] = {
     "lookup": Function(3, _lookup, columns=2),
     "interpolate": Function(3, _interpolate, columns=2),
     "cell": Function(2, _cell, columns=1),
+    "det": Function(0, _determinant),
     "best_row": Function(2, _needs_its_formula),
     "diff": Function(2, _needs_its_formula),
 }

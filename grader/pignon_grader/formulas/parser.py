@@ -16,6 +16,7 @@ _TOKEN = re.compile(
     rf"[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?|{SYMBOL}(?:\.{SYMBOL})?|\[[^\]]*\]|[<>!=]=|\*\*|\S"
 )
 _SYNONYMS = {"**": "^", "==": "="}
+_SQUARES = [4, 9, 16, 25, 36]
 _SLIPS = {",": "decimal_comma", "°": "degree_sign", "²": "raised_digit", "³": "raised_digit"}
 
 say = Errors("errors/formulas")
@@ -121,6 +122,8 @@ class _Parser:
             self.pending.pop()
             operands.append(self.expression(0, depth + 1))
         self.expect(")")
-        if len(operands) != FUNCTIONS[name].arity:
-            raise say.error("arity", name=name, count=FUNCTIONS[name].arity, text=self.text)
+        if len(operands) not in ([FUNCTIONS[name].arity] if name != "det" else _SQUARES):
+            raise say.error(
+                "arity", name=name, count=FUNCTIONS[name].arity or _SQUARES, text=self.text
+            )
         return Call(name, tuple(operands))

@@ -59,6 +59,17 @@ function interpolate(results, points, value) {
   return results[row - 1] + share * (results[row] - results[row - 1]);
 }
 
+function determinant(...cells) {
+  const size = Math.sqrt(cells.length);
+  if (size === 1) return cells[0];
+  let total = 0;
+  for (const [column, cell] of cells.slice(0, size).entries()) {
+    const minor = cells.slice(size).filter((_, at) => at % size !== column);
+    if (cell) total = difference(total, -((-1) ** column) * cell * determinant(...minor));
+  }
+  return total;
+}
+
 export const OPERATORS = table({
   "+": (left, right) => difference(left, -right),
   "-": difference,
@@ -99,5 +110,6 @@ export const FUNCTIONS = table({
   nearest: (sizes, value) => least(sizes, (size) => [Math.abs(size - value)]),
   lookup,
   interpolate,
+  det: determinant,
   cell: checked((cells, row) => cells[roundHalfEven(row) - 1] ?? NaN),
 });
