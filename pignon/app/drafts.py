@@ -1,6 +1,7 @@
 """An exam before it is made: an ordinary exam file and class list, in its folder."""
 
 import datetime
+import shutil
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -9,7 +10,7 @@ from pignon.app.shelf import written_id
 from pignon.app.tasks import check_idle
 from pignon.app.texts import language, refusal, t
 from pignon.app.uploads import as_file
-from pignon.app.workspace import Exam, workspace
+from pignon.app.workspace import Exam, free_path, workspace
 from pignon.exams.exam_file import EXAM_FILE_NAME, ExamFile, load_exam_file, save_exam_file
 from pignon.model.catalogue import find_exercise
 from pignon_grader.record import Student
@@ -20,6 +21,7 @@ from pignon_grader.tables.writing import csv_bytes
 from pignon_grader.wording.errors import InputError
 
 CLASS_NAME = "class.csv"
+_HEADER = ("Nom complet", "Courriel", "Matricule")
 
 
 def blank_file() -> ExamFile:
@@ -66,11 +68,14 @@ def draft_class(exam: Exam) -> tuple[list[Student], list[str]]:
 
 def save_class(exam: Exam, students: Sequence[Student]) -> None:
     path = exam.folder / CLASS_NAME
+    if path.exists() and not path.read_bytes().startswith(csv_bytes([_HEADER], "fr")):
+        # Put there by the teacher, it may hold more columns than these.
+        shutil.copy(path, free_path(exam.folder, "class-original", ".csv"))
     if not students:
         path.unlink(missing_ok=True)
         return
     rows = [[student.name, student.email, student.id] for student in students]
-    content = csv_bytes([["Nom complet", "Courriel", "Matricule"], *rows], "fr")
+    content = csv_bytes([_HEADER, *rows], "fr")
     with as_file(CLASS_NAME, content) as trial:  # the reader leaves out such rows as "Moyenne"
         if len(read_roster(trial)[0]) != len(students):
             raise refusal("roster.not_a_student")

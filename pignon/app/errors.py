@@ -7,7 +7,7 @@ from flask import Flask, jsonify, redirect, render_template, request
 from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import HTTPException
 
-from pignon.app.texts import say, shown, t, tell
+from pignon.app.texts import say, sentence, t, tell
 from pignon_grader.storage.files import MEGABYTE
 from pignon_grader.wording.errors import InputError
 
@@ -53,11 +53,11 @@ def back(otherwise: str = "/") -> ResponseReturnValue:
 
 def _refused(error: InputError, status: int) -> ResponseReturnValue:
     if _is_from_script():
-        return jsonify(error=shown(error)), status
+        return jsonify(error=sentence(error)), status
     if request.method == "POST" and request.referrer:
         tell(error, "error")
         return back()
-    return render_template("error.html", title=t("common.stopped"), text=shown(error)), status
+    return render_template("error.html", title=t("common.stopped"), text=sentence(error)), status
 
 
 def _is_from_script() -> bool:

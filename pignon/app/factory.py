@@ -33,7 +33,6 @@ def create_app(folder: Path, token: str, port: int, lang: Lang | None = None) ->
         quitting=threading.Event(),
     )
     app.url_map.converters.update(exam=ExamConverter, made=MadeExamConverter)
-    app.url_build_error_handlers.append(lambda *_: "#")  # until every page is in
     protect(app, token, port)
     handle_errors(app)
     _prepare_templates(app)
@@ -66,5 +65,7 @@ def _prepare_templates(app: Flask) -> None:
         upload_limits={False: MAX_REQUEST_BYTES, True: MAX_LARGE_REQUEST_BYTES},
     )
     app.jinja_env.filters.update(
-        worded=texts.shown, number=lambda value: texts.number_in(value, texts.language())
+        worded=texts.shown,
+        sentence=texts.sentence,
+        number=lambda value: texts.number_in(value, texts.language()),
     )

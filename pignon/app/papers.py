@@ -73,17 +73,17 @@ def state_of(marking: Marking, who: str, label: str) -> dict[str, object]:
     answer, decision = marking.student(who).answers[label], marking.decision(who, label)
     lang = language()
     points = decision.points if decision else None
-    score = (number_in(round(each, 2), lang) for each in (answer.points, answer.max_points))
+    shade = "partial" if answer.verdict == "wrong" and answer.points else answer.verdict
+    score = " / ".join(
+        number_in(round(each, 2), lang) for each in (answer.points, answer.max_points)
+    )
+    # A student needs to read "Right answer" or "Marked by the teacher"; the teacher does not.
+    is_telling = shade in ("wrong", "carried") or (shade == "review" and answer.typed)
     return {
         "typed": answer.typed,
-        "verdict": answer.verdict,
-        "word": t(f"common.verdict_{_shade(answer.verdict, answer.points)}"),
-        "score": " / ".join(score),
-        "feedback": "" if decision and decision.comment else answer.feedback,
+        "verdict": shade,
+        "badge": t(f"common.verdict_{shade}") + ("" if shade == "review" else f" · {score}"),
+        "feedback": answer.feedback if (is_telling or answer.mistake) and not decision else "",
         "points": "" if points is None else number_in(round(points, 4), lang),
         "comment": decision.comment if decision else "",
     }
-
-
-def _shade(verdict: str, points: float) -> str:
-    return "partial" if verdict == "wrong" and points > 0 else verdict

@@ -11,6 +11,7 @@ from pignon.app.texts import language
 from pignon.exams.dealing import Audience, deal, new_record
 from pignon.exams.plans import ExamPlan
 from pignon.model.loading import Model
+from pignon.typesetting.previews import preview
 from pignon_grader.record import Record
 from pignon_grader.wording.errors import InputError
 
@@ -59,8 +60,6 @@ def preview_of(
     record: Record | None, warnings: Sequence[str] = (), errors: Sequence[InputError | str] = ()
 ) -> str:
     """The content of `ui.preview()`: the remarks, then the pages of the record's first copy."""
-    from pignon.typesetting.previews import preview
-
     documents = {}
     if record:
         drawn = preview(record, record.copies[0], width=_WIDTH)

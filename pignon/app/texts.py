@@ -21,6 +21,7 @@ UPLOAD_PREFIX = "pignon-upload-"
 Kind = Literal["ok", "info", "warning", "error"]
 
 _UPLOAD_FOLDER = re.compile(rf"(?:[A-Z]:\\[^:]*?|/\S*?){UPLOAD_PREFIX}\w+[\\/]\d+[\\/]")
+_PLAIN_WORD = re.compile(r"([a-zàâçéèêîôû’]+) (?![:=])")
 _BREAKABLE = re.compile(r" (?=[:;?!»](?:\s|$|[.,)]))|(?<=«) ")
 
 
@@ -67,6 +68,16 @@ def shown(message: str | InputError) -> str:
     text = message.text(lang) if isinstance(message, InputError) else worded(message, lang)
     text = _UPLOAD_FOLDER.sub("", text).replace(f"{workspace().root}{os.sep}", "")
     return _BREAKABLE.sub(NO_BREAK_SPACE, text) if lang == "fr" else text
+
+
+def sentence(message: str | InputError) -> str:
+    """`shown`, with a capital unless it starts with a name, a symbol or a file."""
+    text = shown(message)
+    source = message.cause if isinstance(message, InputError) else message
+    fields = getattr(source, "fields", {}).values()
+    first = _PLAIN_WORD.match(text)
+    is_name = not first or any(isinstance(f, str) and f.startswith(first[1]) for f in fields)
+    return text if is_name else text[0].upper() + text[1:]
 
 
 def number_in(value: float, lang: Lang) -> str:

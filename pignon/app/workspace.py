@@ -5,6 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
+from textwrap import wrap
 
 from flask import abort, current_app, redirect, url_for
 from werkzeug.routing import BaseConverter
@@ -85,7 +86,8 @@ def slug(title: str) -> str:
     ('controle-n-2-vis-ecrou', 'pignon', 'con-1')
     """
     plain = "".join(c for c in unicodedata.normalize("NFKD", title) if not unicodedata.combining(c))
-    name = "-".join(re.findall(r"[a-z0-9]+", plain.lower()))[:50].strip("-") or "pignon"
+    name = (wrap(" ".join(re.findall(r"[a-z0-9]+", plain.lower())), 32) or ["pignon"])[0]
+    name = name.replace(" ", "-")
     return f"{name}-1" if _WINDOWS_DEVICE.fullmatch(name) or name in _KEPT_NAMES else name
 
 

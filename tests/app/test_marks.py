@@ -1,6 +1,7 @@
 """From answers to marks and gradebooks, in turns with the commands."""
 
 import base64
+import os
 import shutil
 
 import pytest
@@ -110,12 +111,14 @@ def test_a_quiz_cannot_close_before_it_opens(client, folder, codes):
 
 def test_a_folder_of_the_first_release_opens_at_every_step(client, folder):
     shutil.copytree(DATA / "format-1/made", folder / "Ancien devoir")
-    for name in ("changes.toml", "review.csv"):
-        shutil.copy(DATA / "after-exam-1" / name, folder / "Ancien devoir")
-    answers = DATA / "after-exam-1/answers.csv"
+    answers = folder / "Ancien devoir/answers.csv"
+    os.utime(answers.with_name("exam.json"), (0, 0))  # the grid was filled in later
     twin = shutil.copytree(folder / "Ancien devoir", folder.parent / "twin")
-    expected = [student["mark"] for student in run_json("grade", twin, answers)["students"]]
-    send(client, "/exams/Ancien devoir/answers", files=upload("a.csv", answers.read_bytes()))
+    expected = [
+        student["mark"] for student in run_json("grade", twin, twin / answers.name)["students"]
+    ]
+    assert "Lire answers.csv" in text_of(client.get("/exams/Ancien devoir/answers"))
+    send(client, "/exams/Ancien devoir/answers/own", file="answers.csv")
     for step in ("compose", "class", "handout", "answers", "decide", "results"):
         assert client.get(f"/exams/Ancien devoir/{step}").status_code == 200
     assert marks(folder, "Ancien devoir") == expected

@@ -2,10 +2,12 @@
 
 from typing import get_args
 
-from flask import Blueprint, redirect, render_template, request, url_for
+from flask import Blueprint, abort, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from pignon.app import example
+from pignon.app.downloads import exam_file
+from pignon.app.pages.scans import start_scan, to_confirm
 from pignon.app.papers import mark_text, name_of, waiting_of
 from pignon.app.records import students_of
 from pignon.app.tasks import check_idle
@@ -14,6 +16,7 @@ from pignon.app.uploads import accept_large, as_file, kept_uploads
 from pignon.app.workspace import Exam
 from pignon.jobs.desk import open_desk
 from pignon_grader.keeping.answer_files import Attempt
+from pignon_grader.record.record_file import RECORD_NAME
 from pignon_grader.wording.errors import InputError
 
 blueprint = Blueprint("answers", __name__, url_prefix="/exams/<made:exam>/answers")
@@ -38,8 +41,9 @@ def show(exam: Exam) -> str:
         ],
         marked=marked,
         to_type=next((who for who, student in pairs if student.mark is None), pairs[0][0]),
-        to_confirm=0,
+        to_confirm=to_confirm(exam.folder),
         files=desk.files(),
+        grids=[name for name in _filled_grids(exam) if name not in desk.files()],
         attempt=desk.attempt,
         given=desk.changes.give,
         has_lost_files=not marked and (exam.folder / "marks.csv").exists(),
@@ -66,11 +70,25 @@ def add(exam: Exam) -> ResponseReturnValue:
         cleanup()
         raise
     if scans:
-        from pignon.app.pages.scans import start_scan
-
         return start_scan(exam, scans, cleanup)
     cleanup()
     return redirect(url_for(".show", exam=exam), 303)
+
+
+@blueprint.post("/own")
+def add_from_folder(exam: Exam) -> ResponseReturnValue:
+    """A grid that was filled in where it lies."""
+    path = exam_file(exam, request.form["file"]) or abort(404)
+    warn_of(open_desk(exam.folder).add_files([path]))
+    tell(t("answers.read", file=path.name))
+    return redirect(url_for(".show", exam=exam), 303)
+
+
+def _filled_grids(exam: Exam) -> list[str]:
+    """Those saved well after the record, which is written with the blank ones."""
+    made = (exam.folder / RECORD_NAME).stat().st_mtime
+    paths = (exam_file(exam, name) for name in ("answers.xlsx", "answers.csv"))
+    return [path.name for path in paths if path and path.stat().st_mtime > made + 30]
 
 
 @blueprint.post("/example")

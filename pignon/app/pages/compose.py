@@ -11,7 +11,7 @@ from pignon.app.errors import as_refusal
 from pignon.app.forms import read_rule
 from pignon.app.previews import preview_of, preview_seed
 from pignon.app.tasks import Outcome, Watching, start_task
-from pignon.app.texts import refusal, say, t
+from pignon.app.texts import language, number_in, refusal, say, t
 from pignon.app.workspace import Exam, workspace
 from pignon.exams.exam_file import ExamFile, ExerciseEntry
 from pignon.jobs.making import make_exam
@@ -34,7 +34,8 @@ def show(exam: Exam) -> str:
             forms.append(exercise_forms.form_of(entry, exam.folder, file.lang))
         except (InputError, OSError) as error:  # it can still be taken out
             forms.append(as_refusal(error))
-    return render_template("compose.html", exam=exam, file=file, forms=forms)
+    keys = {shelf.written_id(e.path, exam): e.key for e in shelf.shelf(workspace(), language())}
+    return render_template("compose.html", exam=exam, file=file, forms=forms, keys=keys)
 
 
 @blueprint.post("/setting")
@@ -68,7 +69,9 @@ def set_exercise(exam: Exam) -> ResponseReturnValue:
         entry = file.exercises[_position(file)]
         field, value = request.form["field"], request.form["value"]
         exercise_forms.change(entry, field, value, exam.folder, file.lang)
-    return jsonify()
+    # A question that is asked again has its usual points back.
+    lines = exercise_forms.form_of(entry, exam.folder, file.lang).questions
+    return jsonify(values={f"points:{e.symbol}": number_in(e.points, language()) for e in lines})
 
 
 @blueprint.post("/move")

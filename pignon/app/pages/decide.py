@@ -98,6 +98,7 @@ def show(exam: Exam, label: str = "") -> str:
         more=listed[_PAGE_LENGTH:],
         next_label=next(filter(waiting.get, after), None),
         comments=marking.comments(label),
+        success=marking.statistics[labels.index(label)].success,
         mean=papers.mark_text(papers.mean_of(marking), record),
         to_confirm=len(to_confirm),
     )

@@ -14,6 +14,7 @@ from pignon.app.texts import language, refusal, t, tell
 from pignon.app.uploads import uploaded
 from pignon.app.workspace import free_path, slug, workspace
 from pignon.checking.report import check_exercise
+from pignon.model.algebra import warm_up
 from pignon_grader.resources import data_folder
 from pignon_grader.storage.decoding import decode_text
 from pignon_grader.storage.files import MEGABYTE, read_bytes, write_atomically
@@ -78,6 +79,7 @@ def take() -> ResponseReturnValue:
 @blueprint.get("/editor/<path:key>")
 def show(key: str) -> str:
     listed = _own(key)
+    warm_up()
     text = _text_of(listed.path)
     return render_template(
         "editor.html", exam=asking_exam(), listed=listed, text=text, stamp=_stamp(text)

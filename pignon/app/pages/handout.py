@@ -15,7 +15,10 @@ from pignon.app.tasks import Outcome, Watching, start_task
 from pignon.app.texts import refusal, say
 from pignon.app.workspace import Exam, slug
 from pignon.jobs.desk import open_desk
+from pignon.jobs.exporting import export_exam
+from pignon.jobs.pages import make_page
 from pignon.jobs.printing import print_exam
+from pignon.typesetting.previews import copy_pdf
 from pignon_grader.record.record_file import RECORD_NAME
 
 blueprint = Blueprint("handout", __name__, url_prefix="/exams/<made:exam>")
@@ -85,8 +88,6 @@ def sources(exam: Exam) -> Response:
 
 @blueprint.get("/copies/<code>/<any(sheet, key):document>.pdf")
 def one_copy(exam: Exam, code: str, document: str) -> Response:
-    from pignon.typesetting.previews import copy_pdf
-
     record = open_desk(exam.folder).printed
     copy = next((copy for copy in record.copies if copy.code == code), None) or abort(404)
     pdf = copy_pdf(record, copy, "key" if document == "key" else "sheet")
@@ -114,9 +115,6 @@ def _time(field: str) -> datetime.datetime | None:
 
 @blueprint.post("/export")
 def export(exam: Exam) -> ResponseReturnValue:
-    from pignon.jobs.exporting import export_exam
-    from pignon.jobs.pages import make_page
-
     kind, free_text = request.form["kind"], "free_text" in request.form
     opens, closes = _time("opens"), _time("closes")
     if kind != "page" and kind not in _EXPORTS:

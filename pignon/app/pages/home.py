@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
+from msgspec import structs
 
 from pignon.app import shortcuts
 from pignon.app.drafts import blank_file, draft_of, start_draft
 from pignon.app.errors import as_refusal
 from pignon.app.example import start_example
-from pignon.app.records import students_of, title_of
+from pignon.app.records import outline, students_of, title_of
 from pignon.app.tasks import check_idle
 from pignon.app.texts import refusal, t, tell
 from pignon.app.workspace import Exam, workspace
@@ -84,6 +85,8 @@ def example() -> ResponseReturnValue:
 def duplicate(exam: Exam) -> ResponseReturnValue:
     """For another class; with `same_class`, to change the exercises of an exam that is made."""
     file, students = exam_file_of(exam.folder), []
+    if exam.is_made:  # its header may have been corrected since
+        file = structs.replace(file, **structs.asdict(outline(exam).header))
     if "same_class" in request.form:
         students = students_of(exam)
     else:

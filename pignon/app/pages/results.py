@@ -17,6 +17,7 @@ from pignon.jobs.grading import grade_exam
 from pignon.jobs.status import exam_status
 from pignon.reports.marks_table import ABSENT
 from pignon.scanning.crops import Crops
+from pignon.typesetting.previews import marked_copy
 from pignon_grader.analysis.class_statistics import expected, histogram, mark_statistics
 from pignon_grader.gradebooks.moodle_import import IMPORT_NAME
 from pignon_grader.marking.results import Results
@@ -69,14 +70,12 @@ def report(exam: Exam, name: str) -> Response:
 
 
 @blueprint.get("/copies/<path:who>.pdf")
-def marked_copy(exam: Exam, who: str) -> Response:
-    from pignon.typesetting.previews import marked_copy as typeset
-
+def one_copy(exam: Exam, who: str) -> Response:
     desk = open_desk(exam.folder)
     student = papers.student_of(desk.marking(), who)
     if student.mark is None:
         raise refusal("results.nothing_handed_in", student=papers.name_of(student))
-    pdf = typeset(desk.record, student, Crops(exam.folder).of_copy(student.code))
+    pdf = marked_copy(desk.record, student, Crops(exam.folder).of_copy(student.code))
     return pdf_response(pdf, f"{student.name} {student.code}")
 
 

@@ -28,7 +28,7 @@ function select(row) {
 
 function showAnswer(row, { answer, mark }) {
   row.querySelector(".badge").className = `badge ${answer.verdict}`;
-  row.querySelector(".badge").textContent = `${answer.word} · ${answer.score}`;
+  row.querySelector(".badge").textContent = answer.badge;
   row.querySelector(".feedback").textContent = answer.feedback;
   row.querySelector(".mark").textContent = mark;
   for (const name of ["points", "comment"]) {

@@ -3,32 +3,34 @@
 import { post } from "./common.js";
 
 const text = document.querySelector("#text");
-const numbers = document.querySelector("#line-numbers");
+const lines = document.querySelector("#lines");
 const findings = document.querySelector("#findings");
 
-function numberLines() {
-  numbers.textContent = text.value
+// An unseen copy of the text lies under it, wrapped alike: it gives each line's number and place.
+function copyLines() {
+  const copies = text.value
     .split("\n")
-    .map((_, index) => index + 1)
-    .join("\n");
-  numbers.scrollTop = text.scrollTop;
+    .map((line) => Object.assign(document.createElement("div"), { textContent: line }));
+  lines.replaceChildren(...copies);
 }
 
 function goToLine(number) {
-  const lines = text.value.split("\n");
-  const start = lines.slice(0, number - 1).reduce((total, line) => total + line.length + 1, 0);
-  text.focus();
-  text.setSelectionRange(start, start + (lines[number - 1]?.length ?? 0));
-  text.scrollTo(0, (number - 4) * parseFloat(getComputedStyle(text).lineHeight));
+  const written = text.value.split("\n");
+  const start = written.slice(0, number - 1).reduce((total, line) => total + line.length + 1, 0);
+  text.focus({ preventScroll: true });
+  text.setSelectionRange(start, start + (written[number - 1]?.length ?? 0));
+  text.parentElement.scrollTop = lines.children[number - 1]?.offsetTop - 60;
 }
 
-text.addEventListener("input", numberLines);
-text.addEventListener("scroll", () => (numbers.scrollTop = text.scrollTop));
-numberLines();
+text.addEventListener("input", copyLines);
+copyLines();
 
-// They come with the preview, but belong under the text.
+// Findings come with the preview, but belong under the text.
 document.addEventListener("previewed", ({ target }) => {
   findings.replaceChildren(...target.querySelectorAll(".findings"));
+  for (const { dataset } of findings.querySelectorAll("[data-line]")) {
+    lines.children[dataset.line - 1]?.classList.add(dataset.level);
+  }
 });
 
 findings.addEventListener("click", async ({ target }) => {

@@ -35,6 +35,10 @@ async function send(field) {
     for (const each of hidden) each.value = answer.hidden?.[each.name] ?? each.value;
     if (valueOf(field) === value) unsaved.delete(field);
     field.ariaInvalid = null;
+    for (const [name, text] of Object.entries(answer.values ?? {})) {
+      const other = field.form.elements[name];
+      if (other !== field && !isPending(other) && !other.ariaInvalid) setKnown(other, text);
+    }
     showTexts(answer.texts);
     announce(document.body.dataset.saved);
     if (answer.warning) warn(answer.warning);

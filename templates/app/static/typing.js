@@ -16,7 +16,7 @@ function show({ answers }) {
     const row = box.closest("tr");
     const isEmpty = answer.verdict === "blank";
     row.querySelector(".badge").className = `badge ${answer.verdict}`;
-    row.querySelector(".badge").textContent = isEmpty ? "" : `${answer.word} · ${answer.score}`;
+    row.querySelector(".badge").textContent = isEmpty ? "" : answer.badge;
     row.querySelector(".feedback").textContent = isEmpty ? "" : answer.feedback;
   }
 }
