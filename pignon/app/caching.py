@@ -15,9 +15,10 @@ def until_changed(
     """`lru_cache`, for a function whose first argument is a file."""
 
     def decorate(read: Callable[Concatenate[Path, _P], _R]) -> Callable[Concatenate[Path, _P], _R]:
-        @lru_cache(maxsize=size)
-        def remembered(stamp: tuple[int, int, int], /, *args: Any, **kwargs: Any) -> _R:
+        def stamped(stamp: tuple[int, int, int], /, *args: Any, **kwargs: Any) -> _R:
             return read(*args, **kwargs)
+
+        remembered: Callable[..., _R] = lru_cache(maxsize=size)(stamped)
 
         @wraps(read)
         def current(path: Path, /, *args: _P.args, **kwargs: _P.kwargs) -> _R:

@@ -37,10 +37,8 @@ def student_of(marking: Marking, who: str) -> StudentResult:
 
 def variant_of(record: Record, student: StudentResult, position: int) -> Variant | None:
     """None where an LMS gave this student no variant of the exercise."""
-    dealt = student.variants or next(
-        (copy.variants for copy in record.copies if copy.code == student.code), []
-    )
-    index = dealt[position] if dealt else None
+    own = (copy.variants[position] for copy in record.copies if copy.code == student.code)
+    index = student.variants[position] if student.variants else next(own, None)
     return None if index is None else record.exercises[position].variants[index]
 
 

@@ -101,7 +101,7 @@ def _listed(path: Path, key: str, lang: Lang) -> Listed | None:
         path,
         topic,
         title.strip() or path.stem,
-        level if level in LEVELS else "",
+        str(level) if level in LEVELS else "",
         minutes if isinstance(minutes, int) else 0,
         " ".join([path.stem, title, *_texts(table, lang)]),
         "chain" in table,

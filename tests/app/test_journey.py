@@ -83,6 +83,7 @@ def test_copies_are_typed_and_decided_by_keyboard_alone(page, folder):
     page.keyboard.press("Enter")
     expect(page.locator("#expected svg")).to_be_visible()  # the diagram that is expected
     page.keyboard.type("20")
+    expect(page.locator("#waiting")).to_have_text("Plus rien ne vous attend")
     expect(page.locator("#mean")).to_have_text("11,67 / 20")  # 17,5, 15 and 2,5
     page.keyboard.type("z")
     expect(page.locator("#waiting")).to_have_text("1 réponse vous attend")
@@ -132,7 +133,7 @@ def test_an_entry_waits_for_an_app_that_does_not_answer(page, folder):
 
 
 def test_an_exercise_is_found_copied_and_edited(page, folder):
-    page.get_by_role("link", name="Catalogue").click()
+    page.get_by_role("link", name="Catalogue", exact=True).click()
     page.get_by_label("Rechercher").fill("VIS ECROU chariot")
     expect(page.locator(".exercise:visible").first).to_contain_text("vis-écrou")
     expect(page.get_by_role("link", name="embrayage").first).to_be_hidden()

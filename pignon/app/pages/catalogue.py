@@ -99,7 +99,8 @@ def picture_of(path: Path, lang: Lang) -> WebImage | None:
         first = shelf.sample(path, lang).exercises[0]
         view = Presenter(first, lang, Plain()).view(first.variants[0], solved=False)
         parts = [question.part for question in view.questions if question.part]
-        figures = [figure for each in (view, *parts, *view.questions) for figure in each.figures]
+        figures = [figure for each in (view, *parts) for figure in each.figures]
+        figures += [figure for question in view.questions for figure in question.figures]
         return web_image(figures[0]) if figures else None
     except InputError:  # its own page tells why
         return None

@@ -69,14 +69,16 @@ def show(exam: Exam, label: str = "") -> str:
     for rank in listed[:_PAGE_LENGTH]:
         who, student = marking.keys[rank], marking.students[rank]
         variant = papers.variant_of(record, student, position)
-        has_key = variant and question.kind != "open"
+        key = ""
+        if variant and question.kind != "open":
+            key = key_text(exercise, variant, question, record.lang)
         lines.append(
             papers.state_of(marking, who, label)
             | {
                 "who": who,
                 "name": papers.name_of(student),
                 "mark": papers.mark_text(student.mark, record),
-                "key": key_text(exercise, variant, question, record.lang) if has_key else "",
+                "key": key,
                 "crop": student.code if (student.code, label) in cropped else "",
             }
         )

@@ -112,8 +112,8 @@ def check(key: str) -> str:
     if not is_quick:
         return findings
     try:
-        drawable = report.model if report.variant else None
-        return findings + preview_of(drawable and one_copy(drawable))
+        record = one_copy(report.model) if report.model and report.variant else None
+        return findings + preview_of(record)
     except InputError as error:
         return findings + preview_of(None, errors=[error])
 

@@ -4,7 +4,7 @@ import datetime
 import io
 import re
 import zipfile
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from flask import Blueprint, Response, abort, render_template, request, send_file, url_for
 from flask.typing import ResponseReturnValue
@@ -23,7 +23,7 @@ from pignon_grader.record.record_file import RECORD_NAME
 
 blueprint = Blueprint("handout", __name__, url_prefix="/exams/<made:exam>")
 
-_EXPORTS = {
+_EXPORTS: dict[str, tuple[Literal["moodle", "qti", "scorm"], str]] = {
     "quiz": ("moodle", "quiz.mbz"),
     "scorm": ("scorm", "homework.zip"),
     "bank": ("moodle", "moodle.xml"),

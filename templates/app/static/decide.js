@@ -7,7 +7,7 @@ const rows = [...list.querySelectorAll(".answer")];
 const comments = document.querySelector("#comments");
 const undoButton = document.querySelector("#undo");
 const most = Number(list.dataset.most);
-const history = JSON.parse(sessionStorage.getItem(list.dataset.url) ?? "[]");
+const undoable = JSON.parse(sessionStorage.getItem(list.dataset.url) ?? "[]");
 let current = rows[0];
 let queue = Promise.resolve();
 let pending = 0;
@@ -52,9 +52,9 @@ function showComments(texts) {
     .replaceChildren(...texts.map((text) => new Option(text)));
 }
 
-function keepHistory() {
-  sessionStorage.setItem(list.dataset.url, JSON.stringify(history.slice(-200)));
-  undoButton.disabled = !history.length;
+function keepUndoable() {
+  sessionStorage.setItem(list.dataset.url, JSON.stringify(undoable.slice(-200)));
+  undoButton.disabled = !undoable.length;
 }
 
 async function send(fields) {
@@ -77,24 +77,28 @@ function inTurn(work) {
     .finally(() => (pending -= 1));
 }
 
+// What can be undone and the focus change at once, so that keys typed ahead reach the right answer.
 function decide(row, fields) {
   const { who, seen } = row.dataset;
+  const step = { who, seen };
+  undoable.push(step);
   inTurn(async () => {
     const { before } = await send({ who, seen, ...fields });
-    history.push({ who, seen, points: before.points, comment: before.comment });
-    keepHistory();
+    Object.assign(step, { points: before.points, comment: before.comment });
+    keepUndoable();
   });
 }
 
 function undo() {
+  const step = undoable.pop();
+  keepUndoable();
+  if (!step) return;
+  const row = rows.find((each) => each.dataset.who === step.who);
+  row?.focus();
   inTurn(async () => {
-    const last = history.pop();
-    keepHistory();
-    if (!last) return;
-    const row = rows.find((each) => each.dataset.who === last.who);
-    row?.focus();
-    await send(last);
-    if (!row) setTimeout(() => location.reload()); // it waits again, and belongs in the list
+    if (!("points" in step)) return row?.classList.remove("unsaved"); // it had been refused
+    await send(step);
+    if (!row) location.reload(); // it waits again, and belongs in the list
   });
 }
 
@@ -178,6 +182,6 @@ document.addEventListener("visibilitychange", () => {
 });
 
 showComments(JSON.parse(comments.dataset.texts));
-keepHistory();
+keepUndoable();
 select(current);
 current.focus({ preventScroll: true });
