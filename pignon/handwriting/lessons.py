@@ -1,6 +1,7 @@
 """Training strips: a row as a student fills it and a copier spoils it, with its text."""
 
 import io
+import math
 import re
 from collections.abc import Iterator
 from random import Random
@@ -157,13 +158,18 @@ def _printed(random: Random) -> Floats:
     left, top = (ROW[0][axis] * SCALE + random.gauss(0, off) for axis in (0, 1))
     step, height, tilt = 6 * SCALE + random.gauss(0, 0.2), 9 * SCALE, random.gauss(0, off)
     grey, width, dotted = random.randint(110, 230), random.randint(1, 3), random.random() < 0.15
+    # On a skewed page, a thin line fades in and out as it crosses the scanner's pixels.
+    fading, wave = random.choice([0, 30, 70]), random.uniform(3, 25)
     for index in range(1, CELLS):
         x = left + index * step
         if dotted:
             for y in np.arange(top + random.random() * 4, top + height, 2 + grey / 60):
                 draw.rectangle((x - 1, y, x, y + 1), 60)
         else:
-            draw.line((x, top, x, top + height), grey, width)
+            phase = random.uniform(0, 6.3)
+            for y in range(0, round(height), 5):
+                level = min(round(grey + fading * math.sin(y / wave + phase)), 255)
+                draw.line((x, top + y, x, top + y + 5), level, width)
     grey, width, right = random.randint(0, 130), random.randint(2, 4), left + CELLS * step
     for shift in (0, random.uniform(-160, -118), random.uniform(118, 160)):
         y = top + shift
@@ -199,6 +205,7 @@ def _scanned(paper: Floats, pen: Pen, noise: Floats, random: Random) -> NDArray[
         faintest = 255 * (1 - pen.darkness * min(0.75, pen.width * 2.2 * dots))
         threshold = min(max(random.uniform(120, 205), faintest), 225)
         page = Image.fromarray((grey > threshold).astype(np.uint8) * 255)
+        page = page.filter(ImageFilter.BoxBlur(random.uniform(0, 0.8)))
     else:
         light = np.linspace(1, random.choice([1, 1, random.uniform(0.88, 1.1)]), page.width)
         grey *= (light * random.uniform(0.55, 1)).astype(np.float32)

@@ -118,7 +118,7 @@ def strike(glyphs: Sequence[Glyph], random: Random, *, reach: float = 0) -> Glyp
         return line(ends[0], ends[1], 0.35, random)
 
     way = random.choice(["line", "line", "lines", "slope", "cross", "zigzag", "scrub", "each"])
-    if way == "line" and len(written) > 1:
+    if way == "line" and (len(written) > 1 or reach > 6):
         return [across(random.gauss(0, 0.2), random.gauss(0, 0.2))]
     if way in ("line", "lines"):
         return [across(level, level + random.gauss(0, 0.2)) for level in (-0.3, 0.3)]

@@ -83,7 +83,8 @@ def _has_ink(page: Image.Image, frame: Frame) -> bool:
 
 def _region(frames: list[Frame]) -> Rectangle:
     left, top, width, height = around(tuple(cell for each in frames for cell in each.box.cells))
-    corners = frames[0].corners(left - 2.2, top - 1.8, left + width + 1.4, top + height + 2)
+    before = 5 if frames[0].box.role == "choice" else 2.2  # To show the first option's letter.
+    corners = frames[0].corners(left - before, top - 1.8, left + width + 1.4, top + height + 2)
     low, high = corners.min(0) / PIXELS_A_MM, corners.max(0) / PIXELS_A_MM
     x, y, across, down = (round(float(each), 1) for each in (*low, *(high - low)))
     return x, y, across, down

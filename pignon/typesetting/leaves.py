@@ -30,7 +30,7 @@ from pignon_grader.record import Copy, option_letter
 from pignon_grader.scans.store import Rectangle
 
 # The reader locks onto the black frames. Lines between cells are pale, so a comma shows on one.
-_FRAME, _BETWEEN, _EXAMPLE = model.Pen(0.3), model.Pen(0.16, grey=0.6), model.Pen(0.2, grey=0.5)
+_FRAME, _BETWEEN, _EXAMPLE = model.Pen(0.3), model.Pen(0.16, grey=0.68), model.Pen(0.2, grey=0.5)
 _HEAD_LEFT, _HEAD_WIDTH = 25.0, 160.0  # Between the corner codes.
 _NAME_BOX = (_HEAD_LEFT, 15.5, _HEAD_WIDTH, 8.5)
 _EXAMPLE_BOXES = number_boxes("", 39.0, spare=False)
