@@ -30,7 +30,10 @@ class Report:
     variant: Variant | None = None  # a fair one, if there is any
 
     def line_of(self, finding: Finding) -> int | None:
-        return finding.text.fields.get("line") or line_of(finding.place, self.text)
+        text, place = finding.text, finding.place
+        if text.key.endswith("unknown_key"):
+            place += f".{text.fields['name']}"
+        return text.fields.get("line") or line_of(place, self.text)
 
 
 def check_exercise(

@@ -79,7 +79,7 @@ class LoadedExercise:
         """
         import sympy
 
-        from pignon.model.symbolic import ClosedForms, forms_of
+        from pignon.model.symbolic import ClosedForms, exact_factor, forms_of
 
         calculator = self._calculator
         targets = {q.symbol: q.target for q in self._model.exercise.questions if q.target}
@@ -91,7 +91,7 @@ class LoadedExercise:
             raise say.error("no_such_result", mend=mend, symbol=symbol, exercise=self.id)
         expression = ClosedForms(calculator.formulas, calculator.columns).of(Name(symbol))
         if in_own_units:
-            factors = {s: sympy.nsimplify(f, [sympy.pi]) for s, f in calculator.factors.items()}
+            factors = {s: exact_factor(unit) for s, unit in calculator.units.items()}
             scaled = {sympy.Symbol(s): sympy.Symbol(s) * factors[s] for s in self.givens}
             expression = expression.xreplace(scaled) / factors[symbol]
         return min(reversed(forms_of(expression)), key=sympy.count_ops)

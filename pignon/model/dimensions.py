@@ -152,13 +152,14 @@ def _match(left: Node, right: Node, units: Mapping[str, Unit]) -> Powers:
     sides = {"left": to_text(left), "right": to_text(right)}
     bare = _is_bare_number(left) or _is_bare_number(right)
     gaps = (abs(a - b) for a, b in zip(ours.dimension, theirs.dimension, strict=True))
-    if max(gaps) > 1e-6 or (bare and ours.radian != theirs.radian):
+    kinds = {units[name].kind for name in (*names_in(left), *names_in(right))}
+    radians, turns = ours.radian - theirs.radian, ours.turn - theirs.turn
+    is_bare_angle = bare and radians and radians + turns and "frequency" not in kinds
+    if max(gaps) > 1e-6 or is_bare_angle:
         mend = say("number_without_unit" if bare else "check_the_law")
         raise say.error(
             "unlike_terms", mend=mend, ours=described(ours), theirs=described(theirs), **sides
         )
-    kinds = {units[name].kind for name in (*names_in(left), *names_in(right))}
-    radians, turns = ours.radian - theirs.radian, ours.turn - theirs.turn
     mixes_work = "torque" in kinds and kinds & {"energy", "power"}
     if radians and not turns and mixes_work and kinds.isdisjoint(("length", "speed", "frequency")):
         raise say.error("torque_for_energy", **sides)

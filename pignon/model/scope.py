@@ -13,7 +13,7 @@ from pignon.model.faults import Consequence, FaultList
 from pignon.model.isolation import isolate
 from pignon.model.meaning import meaning_of
 from pignon.model.meaning.notation import Notation
-from pignon.model.schema import StepEntry, TableEntry, Text, in_language
+from pignon.model.schema import StepEntry, TableEntry, Text, Worded, in_language
 from pignon.prose import Value, parse_prose
 from pignon_grader.formulas.functions import FUNCTIONS
 from pignon_grader.formulas.parser import SYMBOL, parse
@@ -83,11 +83,19 @@ class Scope:
                 raise say.error("ragged_table", name=table_name, count=len(table.columns))
             entry, position = table.columns[heading], list(table.columns).index(heading)
             self.units[name] = unit_named(entry.unit)
+            cells = [row[position] for row in table.rows]
+            is_prose = any(isinstance(cell, Worded) for cell in cells)
             self.columns[name] = Column(
                 name=name,
                 unit=self.units[name].name,
                 heading=self.prose(entry) or heading,
-                cells=[row[position] for row in table.rows],
+                cells=[
+                    self.prose(cell)
+                    if isinstance(cell, Worded) or (is_prose and isinstance(cell, str))
+                    else cell
+                    for cell in cells
+                ],
+                is_prose=is_prose,
             )
         return self.columns[name]
 

@@ -11,7 +11,7 @@ from pignon.model.isolation import negative, product
 from pignon_grader.formulas.evaluation import evaluator
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import PI, Call, Name, Node, Number, call, names_in, symbols_in
-from pignon_grader.quantities.units import unit_named
+from pignon_grader.quantities.units import factors_of, simple_factor
 
 _FUNCTIONS = {name: getattr(sympy, name) for name in ("sin", "cos", "tan", "exp")}
 _FUNCTIONS |= {name: getattr(sympy, name) for name in ("asin", "acos", "atan")}
@@ -126,6 +126,15 @@ def _is_root(part: Any) -> bool:
     return bool(part.is_Pow and not part.exp.is_Integer)
 
 
+def exact_factor(unit: str) -> Any:
+    """To base units, with π/180 for a degree."""
+    factors = (
+        (sympy.pi / 180 if symbol == "deg" else sympy.Rational(simple_factor(symbol))) ** exponent
+        for symbol, exponent in factors_of(unit)
+    )
+    return sympy.Mul(*factors)
+
+
 class ClosedForms:
     """The steps of an exercise as sympy expressions in its givens, in base units."""
 
@@ -141,9 +150,7 @@ class ClosedForms:
 
     def _translated(self, node: Node) -> Any:
         if isinstance(node, Number):
-            if node.unit == "deg":
-                return sympy.Rational(repr(node.value)) * sympy.pi / 180
-            return sympy.Rational(f"{node.value * unit_named(node.unit).factor:.15g}")
+            return sympy.Rational(repr(node.value)) * exact_factor(node.unit)
         if isinstance(node, Name):
             formula = self.formulas.get(node.name)
             return self.of(parse(formula)) if formula else sympy.Symbol(node.name)

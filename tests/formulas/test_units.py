@@ -118,7 +118,7 @@ def test_typed_units(typed, asked, value):
     assert read_answer(typed, asked) == pytest.approx(value)
 
 
-@pytest.mark.parametrize(("typed", "asked"), [("3 V", "A"), ("3 Ah", "Wh"), ("3 L", "L/min")])
+@pytest.mark.parametrize(("typed", "asked"), [("3 V", "A"), ("3 Ah", "Wh"), ("3 dm3", "L/min")])
 def test_a_typed_unit_of_another_kind(typed, asked):
     with pytest.raises(WrongDimension):
         read_answer(typed, asked)

@@ -34,7 +34,7 @@ def test_solve_and_solution():
         screw.solution("p")
 
 
-@pytest.mark.parametrize("name", exercise_ids()[::4] + ["iso-fit", "bearing-selection"])
+@pytest.mark.parametrize("name", exercise_ids())
 def test_a_closed_form_gives_the_answer_from_the_givens_alone(name):
     exercise = load_exercise(name)
     answers = exercise.solve()

@@ -76,6 +76,10 @@ def _simple(name: str) -> _Simple:
     return _Simple(row["kind"], factor, row.get("si", symbol), fr, en)
 
 
+def simple_factor(name: str) -> Fraction:
+    return _simple(name).factor
+
+
 @cache
 def all_units() -> dict[str, Unit]:
     """The simple units and the common products. `unit_named` knows all the others too."""
@@ -194,12 +198,15 @@ def _lines(
 def unit_conversion(source: Unit, target: Unit) -> tuple[float, float] | None:
     """The factor, then the offset, from one unit to another of its kind; a turn is 2π radians."""
 
-    def dimension(unit: Unit) -> tuple[int, ...]:
-        return (*unit.powers[:3], sum(unit.powers[3:5]), *unit.powers[5:])
+    def powers(unit: Unit) -> tuple[int, ...]:
+        is_of_turns = unit.kind == "frequency" and source.kind != target.kind  # Hz as tr/s
+        return unit_named("tr/s").powers if is_of_turns else unit.powers
 
-    if dimension(source) != dimension(target):
+    ours, theirs = powers(source), powers(target)
+    gaps = [one - other for one, other in zip(ours, theirs, strict=True)]
+    if any((*gaps[:3], gaps[3] + gaps[4], *gaps[5:])):
         return None
-    factor = source.factor * math.tau ** (source.powers[4] - target.powers[4]) / target.factor
+    factor = source.factor * math.tau ** gaps[4] / target.factor
     has_offset = source.name in SCALE_ZEROS and target.name in SCALE_ZEROS
     return factor, SCALE_ZEROS[source.name] - SCALE_ZEROS[target.name] if has_offset else 0.0
 

@@ -180,6 +180,14 @@ class _Reader:
                 node in ratio.counted and ratio.imbalance and not ratio.has_pi
                 for ratio in self.ratios
             )
+            is_bare = any(  # theta >= 2
+                [part for part in ratio.factors if isinstance(part, Name)]
+                == [node]
+                != list(ratio.factors)
+                and not any(isinstance(part, Number) for part in ratio.counted)
+                for ratio in self.ratios
+            )
+            has_sign &= not is_bare
             is_angle = self.angles[node].written > 0
             if is_angle and self.declared[node] and is_unbalanced and (is_life or not has_sign):
                 raise self._refusal(node, [])
