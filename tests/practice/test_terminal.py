@@ -74,13 +74,13 @@ def test_ctrl_c_leaves_cleanly(monkeypatch, arguments):
 def test_the_answers_of_solve_earn_every_point_with_the_same_seed(lang):
     options = ("geared-screw", "--seed", "5", "--lang", lang)
     answers = run_json("solve", *options)["answers"].values()
-    said = practise(*options, typed=[one["value"] or "?" for one in answers])
+    said = practise(*options, typed=[one["value"] or "" for one in answers])
     assert re.search(r"Score ?: ([\d.,]+) (sur|out of) \1,", said)
     assert re.search(r"(Lu |Read as): v = [\d.,]+·N1", said)
 
 
 def test_an_exercise_is_chosen_by_number_or_by_a_word():
-    said = practise("--lang", "en", typed=["zzz", "999", "gear", "VICE"])
+    said = practise("--lang", "en", typed=["zzz", "999", "gear", "CHARIOT"])
     assert said.count("No exercise has this number or name.") == 2
     assert "Several exercises match" in said
     assert "vice" in said.rpartition("any) >")[2].partition("Q1.")[0]

@@ -76,3 +76,11 @@ def careless(exercise, variant, typed, random):
             unit = random.choice(("", other.fr, other.en, "kg"))
             changed[label] = f"{number:.{random.choice((1, 2, 4, 4))}g} {unit}"
     return changed
+
+
+def expression(random):
+    """Pieces of the winch's literal answer, in any order."""
+    pieces = ["F", "D", "f", "T", "2", "0,5", "3,14", "1000", "sin", "cos²", "√", "α", "alpha", "90°"]
+    pieces += ["/", "/", "·", "x", "-", "+", " ", " ", "(", ")", "|", "e^", "^2", "C =", "_", "π"]
+    start = random.choice(["", "FD/", "FD/2sin", "C = F D / (2 sin α) "])
+    return start + "".join(random.choices(pieces, k=random.randint(1, 5)))

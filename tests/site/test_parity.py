@@ -4,6 +4,7 @@ import json
 import math
 import os
 from collections import Counter
+from copy import deepcopy
 from random import Random
 
 import msgspec
@@ -23,7 +24,7 @@ from pignon_grader.reading.quantities import read_quantity
 from pignon_grader.record import Rules
 from pignon_grader.resources import LANGUAGES
 from tests import students
-from tests.marking import hand_built
+from tests.marking import edges, hand_built, winch
 from tests.site import odd_texts
 from tests.site.visits import write_site
 from tests.support import record_of
@@ -171,16 +172,39 @@ def test_simulated_copies_of_the_whole_catalogue_get_the_same_marks(in_page, lan
     assert len({result["mistake"] for result in results}) > 60
 
 
-def test_typed_formulas_get_the_same_marks(in_page, lang):
-    random, exercise = Random(lang), hand_built.SCREW
+@pytest.mark.parametrize("lang", ["fr"])
+def test_each_side_of_each_bound_gets_its_verdict(in_page, lang):
+    cases = [
+        [marking_scheme(one.exercise, lang), one.rules, lang, [(one.exercise.variants[0], one.typed)]]
+        for one in edges.EDGES
+    ]
+    assert edges.disagreements([marked for (marked,) in in_page(MARK, cases)]) == []
+
+
+def test_every_kind_of_question_gets_the_same_marks(in_page, lang):
+    random, exercise = Random(lang), winch.exercise()
+    copies = [winch.by_label(typed) for typed, _ in winch.CASES]
+    for _ in range(150 * ROUNDS):
+        copies.append({label: text for one in random.sample(copies[:100], 6) for label, text in one.items()})
+        copies.append(winch.by_label({"law": odd_texts.expression(random), "C": "200"}))
+    copies = [(exercise.variants[0], typed) for typed in copies]
+    results = assert_same_marks(in_page, exercise, STRICT, lang, copies)
+    assert len({result["verdict"] for result in results}) == 5
+
+
+@pytest.mark.parametrize("edition", [1, 2])
+def test_typed_formulas_get_the_same_marks(in_page, lang, edition):
+    random, exercise = Random(lang), deepcopy(hand_built.SCREW)
+    for question in exercise.questions:
+        question.marking = edition
     earlier = [{}, {"r": "4,5"}, {"r": "0,25", "N2": "360"}, {"v": "1280"}]
     copies = [
         (exercise.variants[0], random.choice(earlier) | {"law": odd_texts.formula(random)})
-        for _ in range(2000 * ROUNDS)
+        for _ in range(800 * ROUNDS)
     ]
     results = assert_same_marks(in_page, exercise, Rules(), lang, copies)
     verdicts = Counter(result["verdict"] for result in results[3::5])
-    assert min(verdicts[name] for name in ("correct", "carried", "wrong", "review")) > 10
+    assert min(verdicts[name] for name in ("correct", "carried", "wrong", "review")) > 3
 
 
 @pytest.mark.parametrize(

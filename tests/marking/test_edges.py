@@ -1,0 +1,65 @@
+import pytest
+
+from pignon_grader.grading.totals import mark_of
+from pignon_grader.marking import Marker
+from pignon_grader.quantities.tolerance import Tolerance, parse_tolerance
+from pignon_grader.record import Rules
+from pignon_grader.wording.errors import InputError
+from tests.marking.edges import EDGES, disagreements
+
+
+def test_each_side_of_each_bound_gets_its_verdict():
+    marked = [
+        Marker(edge.exercise, edge.rules, "fr").mark(edge.exercise.variants[0], edge.typed)
+        for edge in EDGES
+    ]
+    assert len(EDGES) > 300
+    assert disagreements(marked) == []
+
+
+@pytest.mark.parametrize(
+    ("points", "step", "down", "nearest", "up"),
+    [
+        (6.1, 0.5, 12, 12, 12.5),  # 12.2 out of 20
+        (6.2, 0.5, 12, 12.5, 12.5),  # 12.4
+        (6.125, 0.5, 12, 12.5, 12.5),  # 12.25: a half goes up
+        (6.124, 0.5, 12, 12, 12.5),
+        (6, 0.5, 12, 12, 12),
+        (6.0001, 0.5, 12, 12, 12.5),
+        (5.9999, 0.5, 11.5, 12, 12),
+        (0.1 + 0.2, 0.1, 0.6, 0.6, 0.6),
+        (0, 1, 0, 0, 0),
+        (9.9, 3, 18, 20, 20),  # 21 would be over the total
+        (10, 3, 20, 20, 20),
+        (11, 3, 20, 20, 20),
+    ],
+)
+def test_a_mark_is_rounded_as_the_exam_asks(points, step, down, nearest, up):
+    marks = [
+        mark_of(points, 10, Rules(round_to=step, rounding=way)) for way in ("down", "nearest", "up")
+    ]
+    assert marks == [down, nearest, up]
+
+
+@pytest.mark.parametrize(
+    ("written", "kind", "amount"),
+    [
+        ("± 2,5 %", "relative", 0.025),
+        ("99.9%", "relative", 0.999),
+        (0.05, "absolute", 0.05),
+        ("0 decimals", "decimals", 0),
+        ("12 decimals", "decimals", 12),
+        ("1 figure", "figures", 1),
+        ("12 figures", "figures", 12),
+        (" Exact ", "exact", 0),
+        ("rounding", "rounding", 0),
+    ],
+)
+def test_a_tolerance_is_read(written, kind, amount):
+    assert parse_tolerance(written) == Tolerance(kind, pytest.approx(amount))
+
+
+@pytest.mark.parametrize("written", ["100%", "13 decimals", "0 figures", "13 figures", "1.5 figures", -1])
+def test_a_tolerance_past_its_limit_is_refused(written):
+    with pytest.raises(InputError, match="is not a tolerance"):
+        parse_tolerance(written)
