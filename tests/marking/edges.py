@@ -173,7 +173,14 @@ expect(doubling(224), "over-rounded", 200)
 expect(doubling(234), "wrong", 200, 240, 231)
 expect(doubling(234, "exact"), "wrong", 230)
 around(doubling(36, "1%", "km/h"), "missed-conversion", 10, 0.1)
-close = doubling(200, "1%", "mm", wrong("far", "1.005*x"), wrong("near", "x"), wrong("unit", "1.002*x", of_units=True))
+close = doubling(
+    200,
+    "1%",
+    "mm",
+    wrong("far", "1.005*x"),
+    wrong("near", "x"),
+    wrong("unit", "1.002*x", of_units=True),
+)
 expect(close, "near", "100,2")
 expect(close, "far", "100,3")
 
@@ -206,7 +213,10 @@ power = build([("a", 3, "1")], [("x", 3, "1", "a"), ("y", 4.5, "1", "x*x/2")])
 expect(power, "wrong", 2, before={"x": "2"})
 
 # An approximation keeps its points, and so does what follows from it.
-handbook = build([("d", 20, "mm")], [("x", 1570.796, "mm3", "pi*d^3/16", "0.2*d^3"), ("y", 3141.593, "mm3", "2*x")])
+handbook = build(
+    [("d", 20, "mm")],
+    [("x", 1570.796, "mm3", "pi*d^3/16", "0.2*d^3"), ("y", 3141.593, "mm3", "2*x")],
+)
 for question in handbook.questions:
     question.marking = 2
 expect(handbook, "correct", 1600, "1615,8", label="x")

@@ -59,7 +59,9 @@ def test_a_tolerance_is_read(written, kind, amount):
     assert parse_tolerance(written) == Tolerance(kind, pytest.approx(amount))
 
 
-@pytest.mark.parametrize("written", ["100%", "13 decimals", "0 figures", "13 figures", "1.5 figures", -1])
+@pytest.mark.parametrize(
+    "written", ["100%", "13 decimals", "0 figures", "13 figures", "1.5 figures", -1]
+)
 def test_a_tolerance_past_its_limit_is_refused(written):
     with pytest.raises(InputError, match="is not a tolerance"):
         parse_tolerance(written)

@@ -51,7 +51,11 @@ def test_an_answer_gets_what_a_teacher_gives_it(typed, outcome):
 def test_the_keys_can_be_typed_back():
     exercise = winch.exercise()
     keys = {q.symbol: key_text(exercise, exercise.variants[0], q, "fr") for q in exercise.questions}
-    assert [keys[name] for name in ("bearing", "true", "part")] == ["6007", "AB", "clavette parallèle"]
+    assert [keys[name] for name in ("bearing", "true", "part")] == [
+        "6007",
+        "AB",
+        "clavette parallèle",
+    ]
     assert keys.pop("proof") == ""
     assert set(verdicts(exercise, **keys)) == {"correct"}
 
@@ -74,7 +78,10 @@ def test_some_right_options_earn_their_share(changed_winch):
 
 def test_with_no_rank_the_first_part_that_suits_is_right(changed_winch):
     exercise = changed_winch((', least = "parts.D"', ""))
-    assert verdicts(exercise, bearing="6307") + verdicts(exercise, bearing="6007") == ["correct", "wrong"]
+    assert verdicts(exercise, bearing="6307") + verdicts(exercise, bearing="6007") == [
+        "correct",
+        "wrong",
+    ]
 
 
 def test_parts_of_equal_rank_are_all_right(changed_winch):
@@ -86,7 +93,10 @@ def test_parts_of_equal_rank_are_all_right(changed_winch):
 
 def test_an_expression_carries_into_the_next_one(changed_winch):
     exercise = changed_winch(("[questions]\n", '[questions]\npull = { literal_of = "T" }\n'))
-    assert verdicts(exercise, pull="F sin α", law="FD sinα/2", C="141") == ["wrong", *["carried"] * 2]
+    assert verdicts(exercise, pull="F sin α", law="FD sinα/2", C="141") == [
+        "wrong",
+        *["carried"] * 2,
+    ]
     assert verdicts(exercise, pull="F/sin α", law="FD sinα/2") == ["correct", "wrong"]
 
 
@@ -190,7 +200,9 @@ def test_two_ways_to_write_one_name(first, second):
     assert essence(first) == essence(second)
 
 
-@pytest.mark.parametrize(("first", "second"), [("vis", "vis sans fin"), ("a", "b"), ("axe", "axial")])
+@pytest.mark.parametrize(
+    ("first", "second"), [("vis", "vis sans fin"), ("a", "b"), ("axe", "axial")]
+)
 def test_two_names_stay_apart(first, second):
     assert essence(first) != essence(second)
 
@@ -203,7 +215,7 @@ def test_two_names_stay_apart(first, second):
         ('literal_of = "omega"', 'literal_of = "w"', "literal_of names 'w'"),
         ('literal_of = "omega"', 'literal_of = "C_bearing"', "no expression that a student"),
         ('literal_of = "omega"', 'literal_of = "omega", unit = "W"', "'unit' does not apply"),
-        ("several = true\n", "", "the right option is not clear"),
+        ("right = true }", 'right = true, when = "C > 0" }', "both right = true and `when`"),
         ("goupille | cale", "goupille | les clavettes", "stands for two answers"),
         ('["6307", 35', '["6 007", 35', "stands twice in parts.name"),
         ('where = "parts.d >= d_min and parts.C >= 8*F", ', "", "has no criteria"),

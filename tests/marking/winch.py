@@ -28,7 +28,9 @@ def _each(symbol, outcome, *texts, **before):
 
 CASES = [
     *_each("law", "correct", "FD/2sinα", "C = F.D/(2 sin α)", "F*D/(2*sin(alpha))", "0,5FD/sin(α)"),
-    *_each("law", "correct", "F×D/2000/sin α", "fd/2sin(α)", "(F/sinα)·(D/2)", "F x D / (2 x sin α)"),
+    *_each(
+        "law", "correct", "F×D/2000/sin α", "fd/2sin(α)", "(F/sinα)·(D/2)", "F x D / (2 x sin α)"
+    ),
     *_each("law", "correct", "FD/(2cos(90°-α))", "FD/(2cos(π/2-α))", "FD/(2cos(90-α))"),
     *_each("law", "correct", "FD/(2√(1-cos²α))", "FD/(2 sqrt(1-cos^2(α)))", "FD cot α/(2cos α)"),
     *_each("law", "correct", "FD cos α/sin 2α", "FD/(4 sin(α/2) cos α/2)", "|FD|/(2sin(απ/180))"),
@@ -41,7 +43,9 @@ CASES = [
     *_each("law", "diameter-for-radius", "FD/sinα"),
     *_each("law", "sign", "-FD/2sinα"),
     *_each("law", "conversion-factor", "FD/(120 sinα)"),
-    *_each("law", "review", "TD/2", "FR/sinα", "2C = FD/sinα", "C", "FD/(2 sin α", "FD ou FD/2", "?"),
+    *_each(
+        "law", "review", "TD/2", "FR/sinα", "2C = FD/sinα", "C", "FD/(2 sin α", "FD ou FD/2", "?"
+    ),
     *_each("law", "blank", "", " - "),
     *_each("speed", "correct", "2πN/60", "πN/30", "2πN", "0,105N", "N/9,55", "w = 2×3,14×n/60"),
     *_each("speed", "wrong", "0,1N", "0,106N", "2π/N"),
@@ -73,7 +77,15 @@ CASES = [
     *_each("eta", "wrong", "0,934", "0,929"),
     *_each("part", "correct", "Clavettes", "la clavette parallele", "C’est une CLAVETTE."),
     *_each("part", "wrong", "goupilles", "une cale", "gros"),
-    *_each("part", "review", "clavete", "clavette disque", "vis", "clavette ou cale", "pas une clavette"),
+    *_each(
+        "part",
+        "review",
+        "clavete",
+        "clavette disque",
+        "vis",
+        "clavette ou cale",
+        "pas une clavette",
+    ),
     *_each("size", "correct", "épais", "Gros"),
     *_each("size", "wrong", "fin", "moyen"),
     *_each("size", "review", "grs", "très gros", "moyen ?"),

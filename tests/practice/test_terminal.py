@@ -80,10 +80,10 @@ def test_the_answers_of_solve_earn_every_point_with_the_same_seed(lang):
 
 
 def test_an_exercise_is_chosen_by_number_or_by_a_word():
-    said = practise("--lang", "en", typed=["zzz", "999", "gear", "CHARIOT"])
+    said = practise("--lang", "en", typed=["zzz", "999", "gear", "CARRIAGE"])
     assert said.count("No exercise has this number or name.") == 2
     assert "Several exercises match" in said
-    assert "vice" in said.rpartition("any) >")[2].partition("Q1.")[0]
+    assert "carriage" in said.rpartition("any) >")[2].partition("Q1.")[0]
     listed = re.search(r" 2 (.+?) \(", said)[1]
     assert f"> {listed}" in practise("--lang", "en", typed=["2"])
 

@@ -80,7 +80,22 @@ def careless(exercise, variant, typed, random):
 
 def expression(random):
     """Pieces of the winch's literal answer, in any order."""
-    pieces = ["F", "D", "f", "T", "2", "0,5", "3,14", "1000", "sin", "cos²", "√", "α", "alpha", "90°"]
+    pieces = [
+        "F",
+        "D",
+        "f",
+        "T",
+        "2",
+        "0,5",
+        "3,14",
+        "1000",
+        "sin",
+        "cos²",
+        "√",
+        "α",
+        "alpha",
+        "90°",
+    ]
     pieces += ["/", "/", "·", "x", "-", "+", " ", " ", "(", ")", "|", "e^", "^2", "C =", "_", "π"]
     start = random.choice(["", "FD/", "FD/2sin", "C = F D / (2 sin α) "])
     return start + "".join(random.choices(pieces, k=random.randint(1, 5)))

@@ -175,7 +175,12 @@ def test_simulated_copies_of_the_whole_catalogue_get_the_same_marks(in_page, lan
 @pytest.mark.parametrize("lang", ["fr"])
 def test_each_side_of_each_bound_gets_its_verdict(in_page, lang):
     cases = [
-        [marking_scheme(one.exercise, lang), one.rules, lang, [(one.exercise.variants[0], one.typed)]]
+        [
+            marking_scheme(one.exercise, lang),
+            one.rules,
+            lang,
+            [(one.exercise.variants[0], one.typed)],
+        ]
         for one in edges.EDGES
     ]
     assert edges.disagreements([marked for (marked,) in in_page(MARK, cases)]) == []
@@ -185,7 +190,9 @@ def test_every_kind_of_question_gets_the_same_marks(in_page, lang):
     random, exercise = Random(lang), winch.exercise()
     copies = [winch.by_label(typed) for typed, _ in winch.CASES]
     for _ in range(150 * ROUNDS):
-        copies.append({label: text for one in random.sample(copies[:100], 6) for label, text in one.items()})
+        copies.append(
+            {label: text for one in random.sample(copies[:100], 6) for label, text in one.items()}
+        )
         copies.append(winch.by_label({"law": odd_texts.expression(random), "C": "200"}))
     copies = [(exercise.variants[0], typed) for typed in copies]
     results = assert_same_marks(in_page, exercise, STRICT, lang, copies)

@@ -115,6 +115,9 @@ class Diagnosis:
         """Those of the laws come before those of units, then the closest."""
         matcher = self.matcher
         found = matcher.fitting(number, matcher.work.slips(matcher.symbol))
+        if found and self.question.marking > 1:  # two slips may cancel, and then explain nothing
+            rights = [right.value for right, _ in self.rights]
+            found = [one for one in found if not any(within(one.value, v, 0) for v in rights)]
         if not found:
             return None
 

@@ -67,7 +67,8 @@ def _spellings(
             written = spell_greek(_prepared(f"({written})")[1:-1])
             *start, end = written.split("_")
             primed = re.sub("""(['"]+)(.+)""", r"\2\1", written)  # F'_A, or F_A'
-            forms = list(map(_compact, (written, primed, f"{'_'.join(start)} {end}".strip())))
+            spaced = f"{'_'.join(start)} {end}".strip()  # m_n min
+            forms = list(map(_compact, (written, written.replace(" ", ""), primed, spaced)))
             letters = re.split("[0-9_]", written)[0]
             is_one_sign = letters in reading_data("notation")["greek"].values()
             short = [letters if is_one_sign or {"'", '"'} & {*letters} else written[0]]

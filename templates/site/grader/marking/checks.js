@@ -89,7 +89,9 @@ export class Diagnosis {
       return [Boolean(slip.mistake?.of_units), Math.floor(distance * 1e6)];
     };
     const found = matcher.work.slips(matcher.symbol).filter((slip) => matcher.fits(number, slip));
-    return least(found, rank);
+    // Two slips may cancel, and then explain nothing.
+    const isRight = (slip) => this.rights.some((right) => within(slip.value, right.value, 0));
+    return least(this.question.marking > 1 ? found.filter((slip) => !isRight(slip)) : found, rank);
   }
 
   isInAnotherUnit(quantity) {
