@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from pignon_grader.formulas.evaluation import Undefined, evaluate
 from pignon_grader.formulas.parser import parse
-from pignon_grader.formulas.tree import substitute, symbols_in, to_text
+from pignon_grader.formulas.tree import names_in, substitute, symbols_in, to_text
 from pignon_grader.quantities.numbers import format_number, round_figures
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import Mistake, Question, option_letter
@@ -59,7 +59,10 @@ def slips(exercise):
 def mistaken(exercise, variant, slip, lang="fr"):
     """Makes one mistake and goes on correctly. A box that then has no value is left empty."""
     formulas = Calculator(exercise).formulas | {slip.step: slip.mistake.formula}
-    return _answers(exercise, variant, formulas, lang)
+    typed = _answers(exercise, variant, formulas, lang)
+    if "1[" in slip.mistake.formula:  # units play no part in an expression
+        typed |= {q.label: _typed(q.expression) for q in exercise.questions if q.using}
+    return typed
 
 
 def miscalculating(exercise, variant, question, factor, lang="fr"):
@@ -111,7 +114,7 @@ def _answers(exercise, variant, formulas, lang):
     typed = _from_work(exercise, variant, calculator, work, lang)
     for question in exercise.questions:
         if question.using:
-            typed[question.label] = _expression(question, calculator, formulas)
+            typed[question.label] = _expression(question, formulas)
         elif question.variable:
             typed[question.label] = _law(question, variant, calculator, formulas, lang)
     return typed
@@ -144,16 +147,19 @@ def _option(question, item, choice, work):
     return option_letter(choice.order.index(option)) if option in choice.order else ""
 
 
-def _expression(question, calculator, formulas):
+def _expression(question, formulas):
     """The student's own formulas, put one into the other down to the symbols that are asked for."""
     expanded = {}
     for symbol, formula in formulas.items():
         if symbol not in question.using:
             expanded[symbol] = substitute(parse(formula), expanded)
-    text = to_text(expanded[question.target])
-    if not set(symbols_in(parse(text))) <= set(question.using) and formulas == calculator.formulas:
-        text = question.expression  # the laws cancel a symbol, or are run backwards
-    return text.replace("[", " ").replace("]", "")
+    tree = expanded[question.target]
+    is_in_other_symbols = not set(names_in(tree)) <= set(question.using)
+    return _typed(question.expression if is_in_other_symbols else to_text(tree))
+
+
+def _typed(formula):
+    return formula.replace("[", " ").replace("]", "")
 
 
 def lost(exercise, variant, random: Random, lang="fr"):

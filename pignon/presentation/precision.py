@@ -4,6 +4,8 @@ import math
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from functools import lru_cache
 
+from msgspec.structs import replace
+
 from pignon.markup.formulas import Amount
 from pignon.markup.writer import Writer
 from pignon_grader.quantities.numbers import (
@@ -64,8 +66,7 @@ def accepted_bounds(key: float, margin: float) -> tuple[float, float]:
 
 def accepted_range(writer: Writer, question: Question, variant: Variant) -> str:
     """Such as "de 31,13 à 31,50 mm, ou 32 mm"."""
-    ranges = accepted_ranges(question, variant)
-    ranges = ranges[: len(ranges) // 2] if question.is_share else ranges  # less the percentages
+    ranges = accepted_ranges(replace(question, is_share=False), variant)
     if len(ranges) == 1 and ranges[0][0] == ranges[0][1]:
         return writer.message("precision_exact")
     first, *others = (_range_text(writer, low, high, question.unit) for low, high in ranges)

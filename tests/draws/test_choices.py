@@ -17,7 +17,9 @@ def variants(tmp_path):
 
 
 def question(options, keys=""):
-    listed = ", ".join(f'{{ fr = "{text}", right = {str(text.isupper()).lower()} }}' for text in options)
+    listed = ", ".join(
+        f'{{ fr = "{text}", right = {str(text.isupper()).lower()} }}' for text in options
+    )
     return f'[questions]\nq = {{ fr = "{{n}} ?", {keys} options = [{listed}] }}\n'
 
 
@@ -31,7 +33,9 @@ def test_the_right_option_takes_every_letter_about_as_often(variants):
 
 
 def test_several_right_options_move_with_the_shuffle(variants):
-    choices = [variant.choices["q"] for variant in variants(question("WxYz", "several = true,"), 60)]
+    choices = [
+        variant.choices["q"] for variant in variants(question("WxYz", "several = true,"), 60)
+    ]
     assert {frozenset(c.order[place] for place in c.rights) for c in choices} == {frozenset({0, 2})}
     assert len({tuple(choice.rights) for choice in choices}) == 6
     assert {len(choice.order) for choice in choices} == {4}
@@ -39,7 +43,11 @@ def test_several_right_options_move_with_the_shuffle(variants):
 
 @pytest.mark.parametrize(
     ("options", "keys", "orders"),
-    [(["oui", "NON"], "", 1), (["oui", "NON"], "shuffle = true,", 2), ("xYz", "shuffle = false,", 1)],
+    [
+        (["oui", "NON"], "", 1),
+        (["oui", "NON"], "shuffle = true,", 2),
+        ("xYz", "shuffle = false,", 1),
+    ],
 )
 def test_some_options_keep_their_order(variants, options, keys, orders):
     choices = [variant.choices["q"] for variant in variants(question(options, keys), 20)]

@@ -105,7 +105,11 @@ def test_an_earlier_rounding_is_allowed_for(drawer):
     """mt = 1.064178 is noted as 1.06, or as 1.0638 with cos 20° = 0.940: d falls by 0.42 %."""
     laws, givens = ["mt = mn/cos(20[deg])", "d = 50*mt"], ["mn mm value = 1"]
     low, high, *others = ranges_of(drawer(laws, givens, ["mt mm", "d mm"]))
-    assert (low, high, others) == (pytest.approx(52.9991, abs=1e-3), pytest.approx(53.3153, abs=1e-3), [])
+    assert (low, high, others) == (
+        pytest.approx(52.9991, abs=1e-3),
+        pytest.approx(53.3153, abs=1e-3),
+        [],
+    )
 
 
 def three(value):
@@ -178,11 +182,18 @@ def test_a_preference_gives_way_and_a_constraint_does_not(drawer, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("keys", "levels"), [(' tolerance = "1%"', ["warning"]), (' tolerance = "5%"', ["note"]), ("", [])]
+    ("keys", "levels"),
+    [(' tolerance = "1%"', ["warning"]), (' tolerance = "5%"', ["note"]), ("", [])],
 )
 def test_check_reports_a_near_miss_that_passes(tmp_path, keys, levels):
     givens = ["m mm values = [2, 4, 6]", "Z 1 range = [40, 90]"]
     text = file_of(["d = m*Z", "da = d + 2*m"], givens, ["d mm", f"da mm{keys}"])
     (tmp_path / "own.toml").write_text(text, encoding="utf-8")
-    found = [f for f in check_exercise(tmp_path / "own.toml", draws=60).findings if "wrong formula" in f.text]
-    assert [(one.level, one.place) for one in found] == [(level, "questions.da") for level in levels]
+    found = [
+        f
+        for f in check_exercise(tmp_path / "own.toml", draws=60).findings
+        if "wrong formula" in f.text
+    ]
+    assert [(one.level, one.place) for one in found] == [
+        (level, "questions.da") for level in levels
+    ]

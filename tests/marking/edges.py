@@ -144,6 +144,9 @@ expect(doubling(0.347, "1%", "mm", bound="min"), "wrong", 1, "0,5")
 # An efficiency as a percentage.
 expect(doubling(0.934, is_share=True), "correct", "93,4", "0,934", "93,4 %")
 expect(doubling(0.934), "missed-conversion", "93,4")
+expect(doubling(0.1, is_share=True), "correct", 10)
+expect(doubling(0.099, is_share=True), "missed-conversion", "9,9")
+expect(doubling(0.934, is_share=True), "wrong", "91")
 expect(doubling(1, "exact", is_share=True), "correct", 1, 100)
 expect(doubling(1.005, "exact", is_share=True), "missed-conversion", "100,5")
 

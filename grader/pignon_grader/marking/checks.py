@@ -128,6 +128,8 @@ class Diagnosis:
         return min(found, key=rank)
 
     def is_in_another_unit(self, quantity: Quantity) -> Candidate | None:
+        if self.question.is_share and quantity.number != quantity.value:
+            return None  # a percentage is welcome
         for factor, mistake in other_units(self.question.unit, self.lang):
             if right := self._near_right(quantity.number * factor):
                 return right.spoilt_by(mistake)

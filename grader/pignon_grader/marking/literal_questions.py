@@ -3,6 +3,7 @@
 The verdict does not depend on the copy, so each text is judged once for a whole class.
 """
 
+import math
 from collections.abc import Iterator, Mapping
 from functools import lru_cache, partial
 from itertools import islice
@@ -19,10 +20,11 @@ from pignon_grader.marking.work import Candidate, Work
 from pignon_grader.reading.arithmetic import value_of
 from pignon_grader.reading.errors import DoubtfulAnswer, UnreadableAnswer
 from pignon_grader.reading.typed_literals import LiteralReader, constant_units
-from pignon_grader.record import Exercise, Mistake, Question, Variant
+from pignon_grader.record import Exercise, Question, Variant
 from pignon_grader.resources import Lang
 
 MAX_APPLICATIONS = 16  # ways to put numbers into one wrong expression
+SAME_SLIP = 0.01
 # What a conversion that is made the wrong way, or made twice, multiplies a result by.
 CONVERSION_FACTORS = (60.0, 3600.0, 1e3, 1e6, 6e4, 0.06)
 
@@ -80,10 +82,26 @@ class LiteralJudge:
         """If it is not correct, later expressions and its own number may carry from it."""
         self.prepare(variant)
         found = self.judge(text, attempts)
+        if found and found.trail:
+            found = self._paid_once(found, work)
         if not found or found.mistake or found.sources:
             attempts.append(Attempt(self, text))
             values = [one for way in self.applications(text) for one in work.likeliest(way)]
             work.offer(self.question.target, self.question.label, values)
+        return found
+
+    def _paid_once(self, found: Candidate, work: Work) -> Candidate:
+        """A mistake in a step behind the target may already have been paid for, in a number."""
+        ((symbol, _),) = found.trail
+        formula = next(f for one, f in self.scheme.methods[symbol].wrong if one is found.mistake)
+        answer = work.answers.get(symbol)
+        for slip in work.likeliest(formula)[:1]:
+            if not answer:
+                work.adopt(Candidate(0, trail=((symbol, slip.value),)), self.question.label)
+            elif answer.sources and any(
+                math.isclose(v, slip.value, rel_tol=SAME_SLIP) for v in answer.values
+            ):
+                return Candidate(0, answer.sources)
         return found
 
     def judge(self, text: str, earlier: list[Attempt]) -> Candidate | None:
@@ -127,17 +145,24 @@ class LiteralJudge:
         methods = {symbol: self.scheme.methods[symbol] for symbol in self.own_steps}
         found = [_Outcome(key, Candidate(0))]
         for symbol, method in methods.items():
-            found += [self._outcome({symbol: route.compute}) for route in method.right[1:]]
+            found += [
+                self._outcome({symbol: route.compute}, Candidate(0)) for route in method.right[1:]
+            ]
         carried: dict[str, Evaluator] = {}
         for judge, text in earlier:
             target, labels = judge.question.target, tuple(a.judge.question.label for a in earlier)
             ways = judge.applications(text)
-            found += [self._outcome(carried | {target: way.compute}, labels) for way in ways]
+            found += [
+                self._outcome(carried | {target: way.compute}, Candidate(0, labels)) for way in ways
+            ]
             if ways:
                 carried[target] = ways[0].compute
         for symbol, method in methods.items():
             for mistake, formula in method.wrong:
-                found.append(self._outcome({symbol: formula.compute}, (), mistake))
+                trail = () if symbol == self.question.target else ((symbol, 0.0),)
+                found.append(
+                    self._outcome({symbol: formula.compute}, Candidate(0, (), mistake, trail))
+                )
         slips = [("sign", -1.0)]
         slips += [("conversion-factor", f) for one in CONVERSION_FACTORS for f in (one, 1 / one)]
         for name, factor in slips:
@@ -145,15 +170,10 @@ class LiteralJudge:
             found.append(_Outcome([factor * value for value in key], finding))
         return found
 
-    def _outcome(
-        self,
-        changed: Mapping[str, Evaluator],
-        sources: tuple[str, ...] = (),
-        mistake: Mistake | None = None,
-    ) -> _Outcome:
+    def _outcome(self, changed: Mapping[str, Evaluator], finding: Candidate) -> _Outcome:
         target = self.question.target
         values = [worked_out(self.scheme, sample, changed)[target] for sample in self.samples]
-        return _Outcome(values, Candidate(0, sources, mistake))
+        return _Outcome(values, finding)
 
     def _applications(self, text: str) -> list[Formula]:
         """How a student may put numbers into their own expression, in base units.

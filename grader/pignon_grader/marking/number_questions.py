@@ -12,6 +12,7 @@ from pignon_grader.reading.errors import UnreadableAnswer
 from pignon_grader.reading.notation import pattern
 from pignon_grader.reading.quantities import MaybeGrouped, Quantity, read_quantity
 from pignon_grader.record import Question, Rules, Variant
+from pignon_grader.record.questions import LEAST_PERCENTAGE
 from pignon_grader.resources import Lang, messages
 
 FILLER_KEYS = 3  # different keys for which one number must stand to be a filler
@@ -33,8 +34,8 @@ def readings_of(question: Question, text: str, unit: Unit, lang: Lang) -> list[Q
     if isinstance(text, MaybeGrouped) and pattern("one_group").match(text):
         whole = float(text.replace(",", "").replace(".", ""))
         found += [Quantity(whole, whole, False)] if whole != first.number else []
-    if question.is_share and not first.has_unit and 1 < first.number <= 100:
-        found.insert(0, Quantity(first.number / 100, first.number / 100, False))
+    if question.is_share and not first.has_unit and LEAST_PERCENTAGE <= first.number <= 100:
+        return [Quantity(first.number, first.number / 100, False)]  # as if a % followed
     return found
 
 

@@ -11,6 +11,7 @@ Bound = Literal["none", "min", "max"]
 Range = tuple[float, float]
 
 MARKING_RULES = 2  # the edition that new questions are marked by
+LEAST_PERCENTAGE = 10  # a smaller number is a wrong efficiency, and not a percentage
 
 
 class ChoiceItem(Part, kw_only=True):
@@ -95,8 +96,9 @@ def accepted_ranges(question: Question, variant: Variant) -> list[Range]:
     key = variant.values[question.symbol]
     margin = accepted_margin(question, variant, key)
     ranges = variant.ranges.get(question.symbol) or [(key - margin, key + margin)]
-    percentages = [(100 * low, 100 * high) for low, high in ranges if question.is_share]
-    return ranges + percentages
+    if question.is_share and 100 * key >= LEAST_PERCENTAGE:
+        return ranges + [(100 * low, 100 * high) for low, high in ranges]
+    return ranges
 
 
 def has_default_tolerance(question: Question) -> bool:

@@ -48,3 +48,7 @@ export function pow(base, exponent) {
   if (base === 10 && Number.isSafeInteger(exponent)) return Number(`1e${exponent}`);
   return base === 1 ? 1 : base ** exponent;
 }
+
+export function isClose(first, second, share) {
+  return Math.abs(first - second) <= share * Math.max(Math.abs(first), Math.abs(second));
+}

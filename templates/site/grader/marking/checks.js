@@ -95,6 +95,7 @@ export class Diagnosis {
   }
 
   isInAnotherUnit(quantity) {
+    if (this.question.is_share && quantity.number !== quantity.value) return null;
     for (const [factor, mistake] of this.question.other_units) {
       const right = this.nearRight(quantity.number * factor);
       if (right) return right.spoiltBy(mistake);

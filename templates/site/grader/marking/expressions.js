@@ -2,7 +2,7 @@
 // number in its printed unit or in the base unit; symbols that share a unit go together.
 
 import { CONSTANTS, table } from "../../data.js";
-import { pow, product, unique } from "../builtins.js";
+import { isClose, pow, product, unique } from "../builtins.js";
 import { evaluator } from "../formulas/evaluation.js";
 import { call, number, symbolsIn, walk } from "../formulas/tree.js";
 import { valueOf } from "../reading/arithmetic.js";
@@ -57,8 +57,7 @@ export class Expression {
     if (this.nudged.length || !this.numbers.every(isPlain)) return false;
     const [base] = this.unitChoices();
     const rescaled = new Map([...base.keys()].map((name) => [name, scale(name)]));
-    const [ours, theirs] = [this.value(values, base), this.value(values, rescaled)];
-    return Math.abs(ours - theirs) <= 1e-6 * Math.max(Math.abs(ours), Math.abs(theirs));
+    return isClose(this.value(values, base), this.value(values, rescaled), 1e-6);
   }
 }
 

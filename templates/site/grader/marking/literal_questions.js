@@ -1,7 +1,7 @@
 // Judges an expression in symbols, by comparing it with the key on values that no copy has.
 
 import { CONSTANTS, table } from "../../data.js";
-import { least, suppress } from "../builtins.js";
+import { isClose, least, suppress } from "../builtins.js";
 import { evaluator } from "../formulas/evaluation.js";
 import { symbolsIn } from "../formulas/tree.js";
 import { valueOf } from "../reading/arithmetic.js";
@@ -11,7 +11,7 @@ import { Expression } from "./expressions.js";
 import { commonMistake } from "./mistakes.js";
 import { Candidate } from "./work.js";
 
-const { CONVERSION_FACTORS, MAX_APPLICATIONS } = CONSTANTS;
+const { CONVERSION_FACTORS, MAX_APPLICATIONS, SAME_SLIP } = CONSTANTS;
 
 export class LiteralJudge {
   /** Python has drawn the `samples`, and listed the `words` and the question's `own_steps`. */
@@ -31,7 +31,8 @@ export class LiteralJudge {
 
   /** If it is not correct, later expressions and its own number may carry from it. */
   judgeInCopy(text, work, attempts) {
-    const found = this.judge(text, attempts);
+    let found = this.judge(text, attempts);
+    if (found?.trail.length) found = this.paidOnce(found, work);
     if (!found || found.mistake || found.hasSources) {
       const ways = this.applications(text);
       attempts.push({ question: this.question, ways });
@@ -39,6 +40,19 @@ export class LiteralJudge {
       work.offer(this.question.target, this.question.label, values);
     }
     return found;
+  }
+
+  /** A mistake in a step behind the target may already have been paid for, in a number. */
+  paidOnce(found, work) {
+    const [[symbol]] = found.trail;
+    const [, formula] = this.scheme.methods[symbol].wrong.find(([one]) => one === found.mistake);
+    const [answer, [slip]] = [work.answers[symbol], work.likeliest(formula)];
+    if (!slip) return found;
+    if (!answer) work.adopt({ trail: [[symbol, slip.value]] }, this.question.label);
+    const isPaid =
+      answer?.sources.length &&
+      answer.values.some((value) => isClose(value, slip.value, SAME_SLIP));
+    return isPaid ? new Candidate(0, answer.sources) : found;
   }
 
   /** The best that any reading of `text` deserves. Throws UnreadableAnswer. */
@@ -76,21 +90,24 @@ export class LiteralJudge {
     const key = this.samples.map((sample) => valueOf(evaluator(this.key), sample));
     const methods = this.own_steps.map((symbol) => [symbol, this.scheme.methods[symbol]]);
     const found = [{ values: key, finding: new Candidate(0) }];
-    const add = (changed, sources = [], mistake = null) => {
+    const add = (changed, finding = new Candidate(0)) => {
       const worked = this.samples.map((sample) => this.scheme.workedOut(sample, changed));
       const values = worked.map((sample) => sample[this.question.target]);
-      found.push({ values, finding: new Candidate(0, sources, mistake) });
+      found.push({ values, finding });
     };
     for (const [symbol, { right }] of methods) {
       for (const route of right.slice(1)) add(table({ [symbol]: route }));
     }
     const [carried, labels] = [table(), earlier.map(({ question }) => question.label)];
     for (const { question, ways } of earlier) {
-      for (const way of ways) add(table(carried, { [question.target]: way }), labels);
+      for (const way of ways)
+        add(table(carried, { [question.target]: way }), new Candidate(0, labels));
       if (ways.length) [carried[question.target]] = ways;
     }
     for (const [symbol, { wrong }] of methods) {
-      for (const [mistake, formula] of wrong) add(table({ [symbol]: formula }), [], mistake);
+      const trail = symbol === this.question.target ? [] : [[symbol, 0]];
+      for (const [mistake, formula] of wrong)
+        add(table({ [symbol]: formula }), new Candidate(0, [], mistake, trail));
     }
     for (const factor of [-1, ...CONVERSION_FACTORS.flatMap((one) => [one, 1 / one])]) {
       const finding = new Candidate(

@@ -9,7 +9,7 @@ import { Diagnosis } from "./checks.js";
 import { commonMistake } from "./mistakes.js";
 import { Answer, Candidate } from "./work.js";
 
-const { FILLER_KEYS } = CONSTANTS;
+const { FILLER_KEYS, LEAST_PERCENTAGE } = CONSTANTS;
 
 /** Each thing that the text may mean, the likeliest first. Empty if blank or unreadable. */
 export function readingsOf(question, text, lang) {
@@ -18,10 +18,15 @@ export function readingsOf(question, text, lang) {
   const first = read(lang);
   if (!first) return [];
   const second = lang === "en" && text.includes(",") && read("fr");
-  const isPercentage = question.is_share && !first.hasUnit && first.number > 1;
-  const share = first.number / 100;
-  const percentage = isPercentage && first.number <= 100 && quantity(share, share, false);
-  return unique([percentage, first, second].filter(Boolean));
+  if (
+    question.is_share &&
+    !first.hasUnit &&
+    first.number >= LEAST_PERCENTAGE &&
+    first.number <= 100
+  ) {
+    return [quantity(first.number, first.number / 100, false)]; // as if a % followed
+  }
+  return unique([first, second].filter(Boolean));
 }
 
 /** Numbers typed only to fill the boxes, from which nothing may carry. */
