@@ -66,12 +66,19 @@ class Presenter:
         title = self._prose.prose(values, parts[-1].title)
         view = StatementView(title=title, paragraphs=[], givens=[], tables=[], figures=[])
         for part in parts:
-            listed = (symbol for symbol in part.givens if symbol not in self.exercise.quiet)
             view.paragraphs += self._prose.paragraphs(values, part.text)
-            view.givens += [self._given(symbol, values) for symbol in listed]
+            view.givens += [self._given(symbol, values) for symbol in self._listed(part)]
             view.tables += [self._tables.view(table, values) for table in part.tables]
             view.figures += self._illustrator.figures(part.figure, values)
         return view
+
+    def _listed(self, part: Section) -> list[str]:
+        return [
+            symbol
+            for symbol in part.givens
+            if symbol not in self.exercise.quiet
+            and not any(self._tables.quotes(table, symbol) for table in part.tables)
+        ]
 
     def _given(self, symbol: str, values: VariantValues) -> GivenView:
         writer = self.writer

@@ -55,6 +55,12 @@ class TableWriter:
         has_sentences = any(self.columns[name].is_prose for name in table.columns)
         return TableView(self.prose.prose(values, table.title), headings, rows, has_sentences)
 
+    def quotes(self, table: PrintedTable, symbol: str) -> bool:
+        """Whether the table always prints this given's value, as one of requirements does."""
+        columns = (self.columns[name] for name in table.columns if self.columns[name].is_prose)
+        cells = (str(cell) for column in columns for cell in column.cells)
+        return not table.where and any(f"{{{symbol}}}" in cell for cell in cells)
+
     def _column(self, name: str, values: VariantValues) -> list[str]:
         if not self.columns[name].is_prose:
             return self._cells(name)

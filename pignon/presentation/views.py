@@ -104,14 +104,6 @@ class QuestionView(Struct, kw_only=True):
     figures: list[FigureView] = []
     answer_figures: list[FigureView] = []
 
-    @property
-    def figure(self) -> FigureView | None:
-        return next(iter(self.figures), None)
-
-    @property
-    def answer_figure(self) -> FigureView | None:
-        return next(iter(self.answer_figures), None)
-
 
 class ExerciseView(StatementView, kw_only=True):
     """Its text, data, tables and figures are those at the top; each part has its own."""
@@ -124,7 +116,3 @@ class ExerciseView(StatementView, kw_only=True):
     def all_givens(self) -> list[GivenView]:
         parts = (question.part for question in self.questions if question.part)
         return [given for statement in (self, *parts) for given in statement.givens]
-
-    @property
-    def figure(self) -> FigureView | None:
-        return next(iter(self.figures), None)

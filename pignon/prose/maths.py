@@ -14,13 +14,14 @@ _SIGNS = str.maketrans(
     {"·": "*", "×": "*", "−": "-", "≤": "<=", "≥": ">=", "≠": "!=", "²": "^2", "³": "^3"}
 )
 _LETTER = f"[A-Za-z{''.join(GREEK_NAMES)}]"
+_MARKS = "".join(ACCENTS.values())
 _INDEX = r"(?:_\{[^{}]+\}|_?[₀-₉]+(?:/[₀-₉]+)?|_[A-Za-z0-9_]+)"
 _TOKEN = re.compile(
     rf"""(?P<number>[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?(?:\s*\[[^\]]*\])?)
     |\[(?P<spelling>[^\]]+)\]
     |\{{(?P<value>{SYMBOL})\}}
     |(?P<accented>(?:{"|".join(ACCENTS)})\({_LETTER}\w*\)['′’]*{_INDEX}?)
-    |(?P<name>{_LETTER}(?:{_LETTER}|[0-9]|_(?![{{₀-₉]))*)(?P<more>['′’]*{_INDEX}?['′’]*)
+    |(?P<name>{_LETTER}(?:{_LETTER}|[0-9]|_(?![{{₀-₉]))*)(?P<more>[{_MARKS}]?['′’]*{_INDEX}?['′’]*)
      (?:\((?P<argument>{SYMBOL}|[0-9]+)\))?""",
     re.VERBOSE,
 )
@@ -61,7 +62,11 @@ def read_maths(text: str) -> Maths:
         try:
             formula = parse(_TOKEN.sub(stand_in, text.translate(_SIGNS)))
         except InputError as error:
-            raise (as_written if _STAND_IN in str(error) else error) from None
+            if _STAND_IN not in str(error):
+                raise
+            is_plain = all(isinstance(it, Name) and it.name.isidentifier() for it in parts.values())
+            is_plain &= text.isascii()
+            raise (as_written if is_plain else say.error("formula", formula=text)) from None
     return Maths(put_back(formula), tuple(values))
 
 

@@ -1,8 +1,10 @@
-"""One student's documents at once: Typst runs in this process, and no file is written."""
+"""One student's documents at once: Typst runs in this process, and no exam's folder is touched."""
 
+import tempfile
 from collections.abc import Mapping
 from functools import cache
-from typing import Any, Literal, NamedTuple
+from pathlib import Path
+from typing import Literal, NamedTuple
 
 import typst
 
@@ -72,10 +74,12 @@ class _Printer:
     def pdf(self, section: Section) -> bytes:
         opening, closing = self.doc.dialect.frame(self.doc.record.lang)
         source = "\n".join([opening, *section, closing]).encode()
-        files: Any = {"main.typ": source, **self.doc.pictures.files}
         fonts = _fonts(of_system=bool(self.characters.beyond_latex))
         try:
-            pdf = typst.compile(files, font_paths=fonts, pdf_tags=False)
+            with tempfile.TemporaryDirectory(prefix="pignon-", ignore_cleanup_errors=True) as root:
+                for name, image in self.doc.pictures.files.items():
+                    Path(root, name).write_bytes(image)
+                pdf = typst.compile(source, root=root, font_paths=fonts, pdf_tags=False)
         except typst.TypstError as error:
             raise say.error("typst_failed", reason=error.message) from error
         assert isinstance(pdf, bytes)

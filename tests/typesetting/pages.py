@@ -5,7 +5,14 @@ import unicodedata
 
 import pypdfium2
 
+from pignon_grader.resources import data_folder
+
 POINTS_PER_MM = 72 / 25.4
+CATALOGUE = sorted(
+    path.stem
+    for path in data_folder("exercises").glob("*/*.toml")
+    if path.parent.name not in ("laws", "tables")
+)
 
 
 def squeezed(text):

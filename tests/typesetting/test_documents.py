@@ -8,15 +8,8 @@ from PIL import Image
 from pignon.typesetting import engines, typeset_exam, typeset_feedback
 from pignon_grader.marking.results import AnswerResult, Results, StudentResult
 from pignon_grader.record import Header, Illustration, Question, Step
-from pignon_grader.resources import data_folder
 from tests.support import record_of
-from tests.typesetting.pages import pages_of, pages_that_overflow, squeezed
-
-CATALOGUE = sorted(
-    path.stem
-    for path in data_folder("exercises").glob("*/*.toml")
-    if path.parent.name not in ("laws", "tables")
-)
+from tests.typesetting.pages import CATALOGUE, pages_of, pages_that_overflow, squeezed
 
 
 def test_each_copy_starts_on_a_new_sheet_of_paper(engine, tmp_path):
@@ -42,12 +35,12 @@ def test_each_copy_starts_on_a_new_sheet_of_paper(engine, tmp_path):
     assert f"={mean_radius}" not in sheets[0]
 
 
-@pytest.mark.parametrize("lang", ["fr", "en"])
-def test_the_whole_catalogue_stays_within_the_margins(engine, lang, tmp_path):
+def test_the_whole_catalogue_stays_within_the_margins(engine, tmp_path):
+    lang = "fr" if engine == "latex" else "en"
     record = record_of(*CATALOGUE, copies=1, lang=lang)
     typeset = typeset_exam(record, record.copies, tmp_path, engine)
     assert typeset.warnings == []
-    for path in typeset.files[:2]:
+    for path in typeset.files[:3]:
         assert pages_that_overflow(path) == []
         counts = [re.search(r"page(\d+)/(\d+)$", page) for page in pages_of(path)]
         numbered = [(int(found[1]), int(found[2])) for found in counts if found]

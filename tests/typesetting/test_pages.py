@@ -1,0 +1,105 @@
+"""Where a sheet's pages break, and what becomes of their free height."""
+
+import re
+
+import pytest
+
+from pignon.typesetting import engines, typeset_exam
+from pignon.typesetting.composer import Composer
+from pignon.typesetting.dialects import LatexDialect, TypstDialect
+from pignon.typesetting.pictures import Pictures
+from pignon.typesetting.sheets import pagination
+from pignon.typesetting.sheets.pagination import Extent, paginate
+from pignon.typesetting.sheets.sheet import Sheets
+from pignon_grader.record import Header, Question
+from tests.support import record_of
+from tests.typesetting.pages import CATALOGUE, pages_of, pages_that_overflow
+
+STATEMENT = Extent(100, pagination.BEFORE_EXERCISE)
+QUESTION = Extent(20, pagination.BEFORE_QUESTION, wanted=5, most=30, is_question=True)
+FIRST = QUESTION._replace(break_cost=pagination.IN_STATEMENT)
+
+
+def counts(*extents):
+    return [len(page) for page in paginate(extents)]
+
+
+def test_a_question_that_does_not_fit_takes_another_overleaf():
+    assert counts(STATEMENT, FIRST, *[QUESTION] * 6) == [8]
+    _, overleaf = counts(STATEMENT, FIRST, *[QUESTION] * 7)
+    assert overleaf >= 2
+
+
+def test_a_statement_goes_to_the_page_of_its_first_question():
+    assert counts(STATEMENT, FIRST, QUESTION, STATEMENT, FIRST, QUESTION) == [3, 3]
+
+
+def test_free_height_is_shared_out_up_to_what_a_room_can_use():
+    large = QUESTION._replace(wanted=15, most=200)
+    (page,) = paginate((Extent(138, 0), FIRST, large))
+    assert [gain for _, gain in page] == [0, 20, 60]
+    (page,) = paginate((Extent(18, 0), FIRST, large))
+    assert [gain for _, gain in page] == [0, 30, 170]
+
+
+def test_a_block_taller_than_a_page_still_has_its_place():
+    assert counts(STATEMENT, FIRST._replace(height=400), QUESTION, QUESTION) == [1, 1, 2]
+
+
+@pytest.fixture(scope="module")
+def catalogue():
+    """Each exercise as an exam of its own, in turn in either language."""
+    pairs = zip(CATALOGUE, ["fr", "en"] * len(CATALOGUE), strict=False)
+    return [record_of(name, copies=1, lang=lang) for name, lang in pairs], Pictures()
+
+
+def test_every_exercise_of_the_catalogue_breaks_as_planned(engine, catalogue, tmp_path):
+    records, pictures = catalogue
+    dialect = LatexDialect() if engine == "latex" else TypstDialect()
+    arguments = tmp_path / "all", dialect.frame("fr")
+    batch = engines.LatexBatch(*arguments)
+    if engine == "typst":
+        batch = engines.TypstBatch(*arguments, system_fonts=False, counts_pages=True)
+    planned = []
+    for record in records:
+        doc = Composer(record, dialect, pictures, (), two_sided=False)
+        section = Sheets(record).write(doc, record.copies[0])
+        planned.append(1 + section.count(dialect.call("NextPage")))
+        batch.add(section)
+    batch.start()
+    compiled = batch.finish(lambda: None)
+    assert compiled.page_counts == planned
+    assert pages_that_overflow(compiled.pdf) == []
+    pages = iter(pages_of(compiled.pdf))
+    for record, count in zip(records, planned, strict=True):
+        first, *others = (len(re.findall(r"Q\d+", next(pages))) for _ in range(count))
+        assert first >= 1 and min(others, default=2) >= 2, record.exercises[0].id
+
+
+def test_a_table_of_answers_repeats_its_headings_under_a_notice_to_turn_over(engine, tmp_path):
+    record = record_of("spur-geometry", copies=1)
+    record.header = Header(group="BTS CPI 1")
+    record.exercises[0].questions = [
+        Question(label=f"Q{n}", symbol="a", kind="number", points=1, unit="mm", prompt="Entraxe")
+        for n in range(1, 21)
+    ]
+    first, second = pages_of(typeset_exam(record, record.copies, tmp_path, engine).files[0])
+    assert first.startswith("Classe:BTSCPI1") and "Tournezlapage" in first
+    assert second.startswith("GrandeurFormuleetcalculRésultat") and "Tournez" not in second
+
+
+def test_the_rules_speak_only_of_what_the_sheet_asks(tmp_path):
+    record = record_of("gear-knowledge", copies=1)
+    page = pages_of(typeset_exam(record, record.copies, tmp_path, "typst").files[0])[0]
+    assert "uneseulepropositionestjuste" in page
+    assert "chiffres" not in page and "tolérance" not in page
+
+
+def test_a_frame_is_larger_than_the_diagram_of_its_key():
+    record = record_of("gear-train", copies=1)
+    index = [question.symbol for question in record.exercises[0].questions].index("blocks")
+    record.exercises[0].questions[index].space = 10
+    doc = Composer(record, TypstDialect(), Pictures(), ())
+    drawn = doc.solved(0, 0).questions[index].answer_figures[0].draw().height
+    source = "".join(Sheets(record).write(doc, record.copies[0]))
+    assert float(re.search(r"#Frame\(([\d.]+)mm", source)[1]) > 1.25 * drawn > 30
