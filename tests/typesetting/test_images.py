@@ -57,7 +57,7 @@ def test_an_image_has_its_width_caption_and_labels(engine, name, tmp_path):
         (image,) = page.get_objects([pypdfium2.raw.FPDF_PAGEOBJ_IMAGE])
         left, bottom, right, top = (side / POINTS_PER_MM for side in image.get_bounds())
         text = page.get_textpage()
-        start, count = text.search("&").get_next()
+        start, _ = text.search("&").get_next()
         x, y = (side / POINTS_PER_MM for side in text.get_charbox(start)[:2])
     assert (right - left, top - bottom) == pytest.approx((60, 30), abs=0.3)
     share = 0.5 if name == "a.svg" else 0.75  # its white half is cut away
