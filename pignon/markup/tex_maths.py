@@ -15,6 +15,7 @@ GREEK_COMMANDS = {name: rf"\{name}" for name in GREEK} | {
 _SIGNS = {
     JUXTAPOSED: r"\,", "·": r" \cdot ", "×": r" \times ", "−": " - ", "≤": r" \leq ",
     "≥": r" \geq ", "≠": r" \neq ", ";": r"\,;\,", ",": ", ", "/": r"\mathbin{/}",
+    "≈": r" \approx ", "÷": r" \div ", "±": r" \pm ",
 }  # fmt: skip
 _WIDE_ACCENTS = {"vec": "overrightarrow", "bar": "overline", "hat": "widehat"}
 _NUMBER = str.maketrans({",": "{,}", THIN_SPACE: r"\,", MINUS: "-"})
