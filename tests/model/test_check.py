@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from pignon.checking.report import check_exercise
+from pignon.jobs.solving import load_exercise
 from pignon_grader.resources import data_folder
 
 FAULTY = """format = 2
@@ -77,3 +78,13 @@ def test_a_sound_file_gives_its_model_a_variant_and_a_summary():
     assert (report.model.format, report.findings) == (2, [])
     assert report.variant.values["v"] <= 0.8
     assert "tirages valables" in report.summary[0].text("fr")
+
+
+def test_the_guides_example_is_sound_and_gives_the_values_worked_by_hand(tmp_path):
+    guide = (Path(__file__).parents[2] / "docs" / "authoring.md").read_text(encoding="utf-8")
+    path = tmp_path / "centrale.toml"
+    path.write_text(guide.split("```toml\n")[1].split("```")[0], encoding="utf-8")
+    assert [one for one in check_exercise(path, draws=200).findings if one.level != "note"] == []
+    answers = load_exercise(path).solve(Cyl=8, N=1500, p=100, eta=0.8, k=200)
+    del answers["law"]
+    assert answers == pytest.approx({"Q": 12, "Ph": 2, "C": 15.9155, "I": 79.5775}, rel=1e-5)
