@@ -56,7 +56,7 @@ def _cut(canvas: Canvas, wheel: Wheel, apex: Point, along: Point, hatching: floa
 
 def _pair(canvas: Canvas, z1: float, z2: float) -> float:
     """Returns how far right it reaches."""
-    module = min(64 / z2, 36 / z1)
+    module = min(54 / z2, 27 / z1)
     r1, r2 = module * z1 / 2, module * z2 / 2
     distance, delta1 = math.hypot(r1, r2), math.degrees(math.atan2(z1, z2))
     pinion, wheel = _wheel(distance, delta1, module), _wheel(distance, 90 - delta1, module)
@@ -78,7 +78,7 @@ def _pair(canvas: Canvas, z1: float, z2: float) -> float:
 def _pinion_alone(canvas: Canvas, left: float, delta1: float) -> None:
     """The teeth are drawn deep, since their true angles of a degree or two would not show."""
     delta = clamp(delta1, 18, 55)
-    distance = min(38, 16 / math.sin(math.radians(delta)))
+    distance = min(34, 14 / math.sin(math.radians(delta)))
     module = 0.085 * distance
     pinion = _wheel(distance, delta, module)
     apex = complex(left + 17 - pinion.back, -3)
