@@ -49,8 +49,14 @@ class _Keys:
     """One question's keys over all the copies, sorted so that those near a value are a slice."""
 
     def __init__(
-        self, position: int, exercise: Exercise, question: Question, copies: list[Dealt]
+        self,
+        position: int,
+        exercise: Exercise,
+        question: Question,
+        copies: list[Dealt],
+        holders: list[int],
     ) -> None:
+        """`holders` are the positions, in `copies`, of those that have this exercise."""
         self.position, self.exercise, self.question = position, exercise, question
         # Arrays, as a dictionary for each question would weigh on a large class.
         variants, symbol = exercise.variants, question.symbol
@@ -58,8 +64,7 @@ class _Keys:
         self.by_copy = array(
             "d", (math.nan if n is None else variants[n].values[symbol] for n in drawn)
         )
-        holders = (copy for copy, variant in enumerate(drawn) if variant is not None)
-        self.copies = array("l", sorted(holders, key=self.by_copy.__getitem__))
+        self.copies = sorted(holders, key=self.by_copy.__getitem__)
         self.keys = array("d", map(self.by_copy.__getitem__, self.copies))
         calculator = Calculator(exercise)
         steps = calculator.steps_behind(question.symbol)
@@ -77,9 +82,6 @@ class _Keys:
             start = max(start, middle - _NEAREST_COPIES // 2)
             end = min(end, start + _NEAREST_COPIES)
         return self.copies[start:end]
-
-    def matches(self, value: float, copy: int) -> bool:
-        return abs(self.by_copy[copy] - value) <= abs(value) * _WINDOW
 
     def chance(self, value: float, copy: int) -> float:
         """How often a wrong answer would come this near to that copy's key by accident."""
@@ -114,12 +116,11 @@ def find_lookalikes(record: Record, results: Results) -> list[Lookalike]:
         if len(student.variants) == len(record.exercises):
             holders.setdefault(tuple(student.variants), []).append(student)
     copies = list(holders)
-    questions = [
-        _Keys(position, exercise, question, copies)
-        for position, exercise in enumerate(record.exercises)
-        for question in exercise.questions
-        if question.kind == "number"
-    ]
+    questions: list[_Keys] = []
+    for position, exercise in enumerate(record.exercises):
+        dealt = [copy for copy, variants in enumerate(copies) if variants[position] is not None]
+        numbers = [question for question in exercise.questions if question.kind == "number"]
+        questions += (_Keys(position, exercise, question, copies, dealt) for question in numbers)
     found = []
     for student in results.students:
         if student.status == "graded" and tuple(student.variants) in holders:
@@ -157,16 +158,21 @@ def _strays(student: StudentResult, questions: list[_Keys], lang: Lang) -> list[
 def _likeliest_source(
     own: Dealt, strays: list[_Stray], copies: list[Dealt]
 ) -> tuple[int, list[str]] | None:
-    votes = Counter([copy for stray in strays for copy in stray.keys.nearest(stray.value)])
-    # Two votes are enough to be looked at: a value that many copies share may not have voted.
-    candidates = sorted(((-count, copy) for copy, count in votes.items() if count >= 2))
+    met: set[int] = set()
+    met_again: list[int] = []
+    for keys, value, _ in strays:
+        near = keys.nearest(value)
+        met_again += met.intersection(near)
+        met.update(near)
+    # Two are enough to be looked at: among many equal keys, the right copy may not be met.
+    candidates = sorted([(-count, copy) for copy, count in Counter(met_again).items()])
     weighed = []
     for _, copy in candidates[:_CANDIDATES]:
         matched = [
             stray
             for stray in strays
-            if copies[copy][stray.keys.position] != own[stray.keys.position]
-            and stray.keys.matches(stray.value, copy)
+            if abs(stray.keys.by_copy[copy] - stray.value) <= abs(stray.value) * _WINDOW
+            and copies[copy][stray.keys.position] != own[stray.keys.position]
         ]
         if len(matched) >= MIN_MATCHES:
             chance = _chance(own, strays, matched, copy, copies)

@@ -16,6 +16,7 @@ _NEEDS_QUOTES = re.compile(r'[,;\t"\r\n]')
 _MOST_ROWS_IN_MEMORY = 10_000
 _NARROWEST, _WIDEST, _TO_TYPE_IN = 8, 45, 16  # column widths, in characters
 _EXCEL_CELL_LENGTH = 32_767
+_NUMBERS = (int, float)
 _CREATED = datetime(2000, 1, 1)
 
 
@@ -74,7 +75,7 @@ def xlsx_bytes(
             page.set_column(column, column, width, text if typed else None)
         for number, row in enumerate(rows):
             for column, cell in enumerate(row):
-                if isinstance(cell, int | float):
+                if isinstance(cell, _NUMBERS):
                     is_flagged = flagged and (number, column) in flagged
                     page.write_number(number, column, cell, flag if is_flagged else None)
                 elif cell:
