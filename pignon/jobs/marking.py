@@ -62,6 +62,10 @@ class Marking:
         row = self.run.review.current.get((self.position(who), label))
         return Decision(row.points, row.comment) if row and row.decides else None
 
+    def waits_on_another(self, who: str, label: str) -> bool:
+        """Whether settling an earlier answer of the copy may settle this one too."""
+        return (self.position(who), label) in self.run.following
+
     def comments(self, label: str) -> list[str]:
         """Those already given on this question, the most used first."""
         rows = self.run.review.entries

@@ -213,3 +213,16 @@ def test_points_out_of_another_maximum_are_pointed_out(exam, table):
     rows = exam.review()
     exam.save_review([rows[0] | {"points": "0,5", "sur": "2"}, *rows[1:]])
     assert points(exam, table) == 3.25 and "gets 0.5/2 of its points" in exam.problems
+
+
+@pytest.mark.parametrize("older_copy", [True, False])
+def test_decisions_lost_with_their_file_are_named(exam, table, older_copy):
+    rows = exam.review()
+    exam.decide(ANNE, "Q1", "0,5")
+    exam.grade(table)
+    assert "no longer" not in exam.notes
+    if older_copy:
+        exam.save_review(rows)
+    else:
+        (exam.folder / "review.csv").unlink()
+    assert points(exam, table) == 3 and "no longer count: Anne Exemple Q1 (0.5)." in exam.notes

@@ -1,10 +1,12 @@
 """No point is lost, and none is given, on a reading that nobody has checked."""
 
 import pytest
+from msgspec.structs import replace
 
 from pignon.jobs.desk import Desk
+from pignon_grader.record.record_file import save_record
 from pignon_grader.scans import answers as scans
-from tests.grading.exam import ANNE, HEADER
+from tests.grading.exam import ANNE, HEADER, sample_record
 
 
 @pytest.fixture
@@ -59,3 +61,21 @@ def test_a_tighter_tolerance_puts_an_accepted_reading_back_in_doubt(scanned):
     assert outcome(desk)[1] == ""
     desk.change(tolerance={"Q1": "exact"})
     assert outcome(desk) == ("review blank blank blank blank", "Q1")
+
+
+def test_a_wrong_number_waits_for_the_frame_of_its_expression(scanned, exam):
+    record = sample_record()
+    first = record.exercises[0].questions[0]
+    record.exercises[0].questions[:2] = [
+        replace(first, symbol="law", kind="formula", target="d", using=["r"], expression="2*r"),
+        replace(first, label="Q2"),
+    ]
+    save_record(record, exam.folder)
+    desk = scanned("?", "12,5!", "A", "11", "")
+    assert outcome(desk)[0].startswith("review review")
+    assert desk.marking().waits_on_another(ANNE, "Q2")
+    desk.decide(ANNE, "Q1", 0)  # the number may then be the right use of a wrong expression
+    assert outcome(desk)[0].startswith("wrong review")
+    assert not desk.marking().waits_on_another(ANNE, "Q2")
+    desk.decide(ANNE, "Q1", 1)
+    assert outcome(desk)[0].startswith("correct wrong")

@@ -19,6 +19,7 @@ from pignon_grader.wording.problems import Problems
 class ClassMarks(NamedTuple):
     students: list[StudentResult]  # one for each seat
     held: dict[str, frozenset[str]]  # by code: scanned readings that the teacher has yet to see
+    following: set[tuple[int, str]]  # by position and label: answers that only wait on another
 
 
 class ClassMarker:
@@ -74,7 +75,8 @@ class ClassMarker:
         for student in students:
             if student.status == "graded":
                 self._add_up(student)
-        return ClassMarks(students, _still_held(students, holding, review))
+        following = {(at, label) for at, marked in holding.items() for label in marked.following()}
+        return ClassMarks(students, _still_held(students, holding, review), following)
 
     def _absent(self, seat: Seat) -> StudentResult:
         unsat = [None] * len(self._record.exercises)

@@ -32,6 +32,8 @@ class Review:
         self._by_answer: dict[tuple[int, str], list[Entry]] = {}
         self._unplaced: dict[tuple[object, ...], Entry] = {}
         self._students: list[StudentResult] = []
+        if sources.gone:
+            problems.notes.add("gone_decisions", file=REVIEW_NAME, decisions=sources.gone)
 
     def place(self, students: list[StudentResult]) -> None:
         """Find whose each row is. `apply` follows, for each question in turn."""

@@ -23,14 +23,14 @@ def earlier_questions(exercise: Exercise) -> dict[str, set[str]]:
     def step_of(question: Question) -> str:
         return "" if question.kind == "open" else question.target or question.symbol
 
+    # A formula in one variable, such as v = f(N), hands nothing on.
+    givers = [each for each in exercise.questions if each.kind != "formula" or each.using]
     sources = {}
     for question in exercise.questions:
         step = step_of(question)
         symbols = behind([step] if step in uses else conditions if step else [])
         sources[question.label] = {
-            other.label
-            for other in exercise.questions
-            if other is not question and step_of(other) in symbols
+            other.label for other in givers if other is not question and step_of(other) in symbols
         }
     return sources
 

@@ -36,6 +36,15 @@ class MarkedPaper:
                 self.answers[label] = answer
                 self.readings.discard(label)
 
+    def following(self) -> list[str]:
+        """Those set aside for an answer that still waits itself."""
+        return [
+            label
+            for label, (_, sources) in self.set_aside.items()
+            if self.answers[label].verdict == "review"
+            and any(self.answers[each].verdict == "review" for each in sources)
+        ]
+
 
 class PaperMarker:
     """With `remembers`, a class is marked again in a moment, as the app does at each keystroke."""

@@ -25,6 +25,7 @@ class _Seen(Struct, kw_only=True):
 
 class ReviewMemory(Store, kw_only=True):
     seen: dict[str, list[_Seen]] = {}  # the decisions last read in each other file, by its name
+    written: list[_Seen] = []  # those last written in review.csv
     worths: dict[str, list[float]] = {}  # what questions have been worth, besides their own points
 
 
@@ -50,6 +51,20 @@ def compare_with_seen(entries: list[Entry], seen: list[_Seen], source: str) -> l
         Entry(entry.code, entry.name, entry.label, stamp=entry.stamp, source=source, before=entry)
         for key, entry in earlier.items()
         if key not in present
+    ]
+
+
+def no_longer_in(rows: list[Entry], written: list[_Seen]) -> list[_Seen]:
+    """The points that were in `review.csv`, and that no row now gives or replaces."""
+    decided = [row for row in rows if row.points is not None]
+    stamps = {row.stamp.lower() for row in decided}
+    answers = {(row.code, row.label) for row in decided}
+    return [
+        each
+        for each in written
+        if each.points is not None
+        and each.stamp.lower() not in stamps
+        and (each.code, each.label) not in answers
     ]
 
 

@@ -43,6 +43,11 @@ class ReviewSources:
             if path is not main:
                 self.rows += merging.compare_with_seen(rows, seen.get(path.name, []), str(path))
                 self._memory.seen[path.name] = merging.to_remember(rows)
+        # Undone on purpose, or lost when an older copy of the file was saved over it.
+        self.gone = tuple(
+            f"{each.name or each.code} {each.label} ({each.points:g})"
+            for each in merging.no_longer_in(self.rows, self._memory.written)
+        )
 
     def worths(self) -> dict[str, list[float]]:
         """All that each question has been worth."""
@@ -59,6 +64,8 @@ class ReviewSources:
             if history and any(row.is_written_in for row in self.rows):
                 history.keep(path)
             write_atomically(path, content)
+        self._memory.written = merging.to_remember(entries)
         path, memory = self._folder / merging.MEMORY_NAME, encoded(self._memory)
-        if (self._memory.seen or self._memory.worths or path.exists()) and not holds(path, memory):
+        is_needed = self._memory != merging.ReviewMemory(exam=self.record.id) or path.exists()
+        if is_needed and not holds(path, memory):
             write_atomically(path, memory)

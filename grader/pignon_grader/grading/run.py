@@ -38,6 +38,7 @@ class Run(NamedTuple):
     seats: list[Seat]  # one for each student
     doubts: list[SeatDoubt]
     held: dict[str, frozenset[str]]
+    following: set[tuple[int, str]]
     review: Review
 
 
@@ -117,5 +118,5 @@ def mark_class(
 ) -> Run:
     """Writes nothing. The marker's record has the changes applied, and `rows` are used up."""
     seating = Seating(marker.record, rows, changes.gifts, problems)
-    students, held = ClassMarker(marker, problems).mark(seating.seats, review, attempt, advance)
-    return Run(students, seating.seats, seating.doubts, held, review)
+    marks = ClassMarker(marker, problems).mark(seating.seats, review, attempt, advance)
+    return Run(marks.students, seating.seats, seating.doubts, marks.held, marks.following, review)

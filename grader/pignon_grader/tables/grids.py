@@ -53,6 +53,11 @@ def write_grids(record: Record, folder: Path) -> list[str]:
     return warnings
 
 
+def is_typed_in(path: Path, record: Record) -> bool:
+    """Whether the grid holds more than `make` wrote, or cannot be read."""
+    return bool(_reason_to_keep(path, record))
+
+
 def _header(question: Question, texts: dict[str, str]) -> str:
     if question.kind == "open":
         return f"{question.label} ({texts['handed_in']})"
