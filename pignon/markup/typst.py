@@ -11,8 +11,9 @@ from pignon.symbols import GREEK, GREEK_NAMES, Spelling
 _SPECIALS = re.compile(r"[!-/:-@\[-`{-~]")  # all of ASCII's punctuation
 # Such as ㎜ and full-width digits: Typst's own fonts have only their ordinary forms.
 _WIDE_FORMS = re.compile("[\u3250-\u33ff\ufe10-\ufe6f\uff00-\uffef\U0001f100-\U0001f190]")
-# The text font's dot is far too wide, and the bold maths font's has no room around it.
-_NARROW_DOT = '#text(font: "New Computer Modern Math", weight: 400)[·]'
+# The text font's dot is far too wide and its relations tiny; the bold maths font's dot is cramped.
+_MATHS_SIGNS = re.compile("[·≈≤≥≠]")
+_IN_MATHS_FONT = r'#text(font: "New Computer Modern Math", weight: 400)[\g<0>];'
 _ACCENTS = {"dot": "dot", "ddot": "dot.double", "vec": "arrow", "bar": "overline", "hat": "hat"}
 _SIGNS = {JUXTAPOSED: "thin", "·": "⋅", "/": r'class("binary", \/)', ",": r"\,", ";": r"thin \;"}
 
@@ -24,7 +25,8 @@ def _string(text: str) -> str:
 class Typst(Markup):
     def escape(self, text: str) -> str:
         text = _WIDE_FORMS.sub(lambda found: unicodedata.normalize("NFKC", found[0]), text)
-        return _SPECIALS.sub(r"\\\g<0>", with_break_points(text)).replace("·", _NARROW_DOT)
+        text = _SPECIALS.sub(r"\\\g<0>", with_break_points(text))
+        return _MATHS_SIGNS.sub(_IN_MATHS_FONT, text)
 
     def boxed(self, markup: str) -> str:
         return f"#box[{markup}]"

@@ -21,7 +21,7 @@ from pignon_grader.formulas.tree import Name, Node
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.resources import Lang, messages
 
-_WIDEST_UNBROKEN = 24  # characters of a formula in a sentence
+_WIDEST_UNBROKEN = 36  # characters of a formula in a sentence
 # Stands for a formula or a value while the text around it is punctuated as a whole.
 _GAP = "\x00"
 _FIELD = re.compile(r"\{(\w+)\}")

@@ -1,8 +1,10 @@
-"""How far an honest reading of a curve can move an answer."""
+"""What a student reads rather than works out, and how far a reading of a curve may be off."""
 
 from collections.abc import Mapping
 
 from pignon_grader.formulas.evaluation import Undefined
+from pignon_grader.formulas.parser import parse
+from pignon_grader.formulas.tree import Call, Name
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import Exercise
 from pignon_grader.record.calculation import Calculator
@@ -28,6 +30,18 @@ def _squares(exercise: Exercise) -> dict[str, float]:
 def read_off_curve(exercise: Exercise) -> set[str]:
     """The columns that a student knows only from a curve."""
     return set(_squares(exercise))
+
+
+def only_read(exercise: Exercise) -> set[str]:
+    """The symbols whose value is read from a table, a curve or a chart, with no calculation."""
+    read, plotted = set(exercise.quiet), read_off_curve(exercise)
+    for step in exercise.steps:
+        match parse(step.formula):
+            case Call("next" | "nearest" | "lookup" | "cell", (*_, Name())):
+                read.add(step.symbol)
+            case Call("interpolate", (Name(column), _, Name())) if column in plotted:
+                read.add(step.symbol)
+    return read
 
 
 def reading_margins(exercise: Exercise, values: Mapping[str, float]) -> dict[str, float]:

@@ -6,6 +6,7 @@ from functools import cache, lru_cache
 from pignon.markup.formulas import Amount
 from pignon.markup.typography import on_one_line
 from pignon.markup.writer import Writer
+from pignon.model.readings import only_read
 from pignon.presentation import ExerciseView, FigureView, Presenter
 from pignon.typesetting import layout
 from pignon.typesetting.dialects import Dialect, Section
@@ -64,12 +65,13 @@ class Composer:
 
     def _rooms(self, index: int) -> list[float]:
         """The height that each answer of an exercise takes by hand, the same on every copy."""
-        return [
-            layout.room_to_answer(
-                question, sum(row.height for row in self.figure_rows(question.answer_figures))
-            )
-            for question in self.solved(index, 0).questions
-        ]
+        exercise, rooms = self.record.exercises[index], []
+        read = only_read(exercise)
+        for question, view in zip(exercise.questions, self.solved(index, 0).questions, strict=True):
+            drawn = sum(row.height for row in self.figure_rows(view.answer_figures))
+            is_reading = question.symbol in read and len(view.steps) <= 1
+            rooms.append(0.0 if is_reading else layout.room_to_answer(view, drawn))
+        return rooms
 
     def name(self, copy: Copy) -> str:
         return self._name(copy.code, copy.student.name)

@@ -131,7 +131,7 @@ class LatexBatch(Batch):
         options = ["-no-shell-escape", "-interaction=batchmode", "-halt-on-error"]
         settings = {"openin_any": "p", "openout_any": "p", "max_print_line": "1000"}
         stamps, body = with_stamps(
-            self.lines, lambda number, holds: rf"\Stamp{{{number}}}" + r"\Hold" * holds
+            self.lines, lambda number, holds: rf"\Stamp{{{number}}}{{{10000 if holds else 1000}}}"
         )
         boxes = "".join(f"\\NewStamp{{{n}}}{{{each}}}\n" for n, each in enumerate(stamps, 1))
         source = self._write(".tex", boxes + body)

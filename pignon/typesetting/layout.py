@@ -63,8 +63,6 @@ def packed(widths: Sequence[float], room: float, gap: float = 0.0) -> list[list[
 def room_to_answer(solved: QuestionView, drawn: float) -> float:
     """Grows with what the key shows. `drawn` is the height of the key's figures for it."""
     working = sum(9.0 + 4.0 * bool(step.conversions) for step in solved.steps)
-    if solved.kind == "number" and not any(step.substitution for step in solved.steps):
-        return 0.0  # it is read from a table or a chart
     if solved.kind != "open":
         return min(7.0 + max(working, 9.0, 7.0 * min(solved.points, 3)), 60.0)
     if solved.figures:  # the answer is drawn on them

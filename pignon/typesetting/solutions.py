@@ -5,8 +5,10 @@ from collections.abc import Iterator, Sequence
 from pignon.presentation import ExerciseView, QuestionView
 from pignon.typesetting.composer import Composer
 from pignon.typesetting.dialects import Heading, Shared
+from pignon.typesetting.layout import TEXT_WIDTH
 
 _NAMED_KINDS = ("choice", "multiple", "word")  # whose answer no working leads to
+_WIDEST_BESIDE = 60.0  # mm, of a figure that has its answer beside it
 _LONGEST_SHARED = 2500  # characters; a longer text may have to break across pages
 
 
@@ -34,11 +36,14 @@ def solution(
         yield Heading(m("Subheading", question.heading))
     prompt = m("Solved", question.label, question.prompt, points)
     yield Heading(prompt) if len(prompt) < _LONGEST_SHARED else prompt
-    for row in doc.figure_rows(question.figures if question.kind in _NAMED_KINDS else ()):
-        yield m("Together", m("Centred", row.markup))
-    yield from verdict
-    for line in _working(doc, question):
-        yield Shared(line) if len(line) < _LONGEST_SHARED else line
+    rows = doc.figure_rows(question.figures if question.kind in _NAMED_KINDS else ())
+    lines = list(_working(doc, question))
+    if len(rows) == 1 and rows[0].width <= _WIDEST_BESIDE and not (verdict or question.steps):
+        yield m("Beside", TEXT_WIDTH - _WIDEST_BESIDE - 4, "\n".join(lines), rows[0].markup)
+    else:
+        yield from (m("Together", m("Centred", row.markup)) for row in rows)
+        yield from verdict
+        yield from (Shared(line) if len(line) < _LONGEST_SHARED else line for line in lines)
     for row in doc.figure_rows(question.answer_figures):
         yield Shared(m("Centred", row.markup))
     for worth, text in question.criteria:

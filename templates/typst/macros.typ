@@ -20,7 +20,7 @@
 // ---- Copies
 #let Footer(code, name, place-in-copy) = text(8pt, {
   place(right, place-in-copy)
-  box(width: 125mm, height: 1.2em, clip: true, mono(7.5pt, code) + h(1em) + name)
+  box(width: 125mm, height: 1.2em, outset: (top: 3pt), clip: true, mono(7.5pt, code) + h(1em) + name)
 })
 // The next copy starts on a new sheet of paper. The blank page that may be left has this footer
 // too, since the break comes within the rule. Each copy's last page holds its only metadata.
@@ -139,7 +139,7 @@
 // Boxes, since a grid takes twice as long.
 #let Glance(label, answer, accepted, points) = {
   box(width: 9mm, bold(label))
-  box(width: 69mm, answer + h(1fr) + accepted)
+  box(width: 69mm, answer + if accepted != [] { h(2mm) + box(width: 1fr, align(right, accepted)) })
   box(width: 8.4mm, h(1fr) + points)
 }
 #let GlanceHeadings(..words) = line-of(3mm, sticky: true, stroke: (bottom: 0.4pt), inset: (bottom: 0.6mm),
