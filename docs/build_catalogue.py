@@ -1,5 +1,6 @@
 """Writes catalogue.md and its pictures from the catalogue: `python docs/build_catalogue.py`."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from itertools import groupby
@@ -54,7 +55,8 @@ def illustrations(exercise: Exercise) -> dict[str, Illustration]:
 
 
 def picture_path(figure: str) -> str:
-    return f"figures/{figure.replace(':', '.')}.svg"  # Windows allows no colon in a file's name
+    """A figure's name may hold a colon, a slash or a space, which a file's may not."""
+    return f"figures/{re.sub(r'[^a-z0-9-]+', '.', figure)}.svg"
 
 
 def pictures() -> dict[str, str]:
@@ -97,7 +99,7 @@ def _prose(prose: str) -> str:
         piece
         if isinstance(piece, str)
         else f"`{to_text(piece[0]) if isinstance(piece, Maths) else piece[0]}`"
-        for piece in parse_prose(prose)
+        for piece in parse_prose(prose, is_marked_up=True)
     ]
     return " ".join("".join(pieces).split())
 
@@ -110,11 +112,21 @@ def _usual_values(rule: GivenRule) -> str:
     return " to ".join(dict.fromkeys(f"{bound:.10g}" for bound in bounds))
 
 
+def _symbol(model: Model, symbol: str) -> str:
+    shown = model.exercise.shown.get(symbol, symbol)
+    return f"`{symbol}`" + (f", printed `{shown}`" if shown != symbol else "")
+
+
 def _givens(model: Model) -> Iterator[list[str]]:
     for given in model.exercise.givens:
         if given.symbol not in model.exercise.quiet:
             usual = _usual_values(model.rules[given.symbol])
-            yield [f"`{given.symbol}`", _unit(given.unit), usual, _prose(given.description)]
+            yield [
+                _symbol(model, given.symbol),
+                _unit(given.unit),
+                usual,
+                _prose(given.description),
+            ]
     for symbol, rule in model.rules.items():
         if rule.is_text:
             yield [f"`{symbol}`", "text", _usual_values(rule), f"From `{rule.column}`"]
@@ -128,7 +140,8 @@ def _question(model: Model, question: Question) -> list[str]:
         if len(items) > 1:
             prompt = f"Drawn from a pool of {len(items)}."
     points = f"{question.points:g}"
-    return [f"`{question.symbol}`", question.kind, _unit(question.unit), points, _prose(prompt)]
+    name = _symbol(model, question.symbol)
+    return [name, question.kind, _unit(question.unit), points, _prose(prompt)]
 
 
 def _exercise(name: str) -> Iterator[str]:
