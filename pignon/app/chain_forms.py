@@ -11,6 +11,7 @@ from pignon.chains.questions import LITERAL
 from pignon.chains.schema import (
     LOAD_NUMBERS,
     MOTOR_NUMBERS,
+    SIDES,
     STAGE_FLAGS,
     STAGE_NUMBERS,
     TURNING_LOAD_NUMBERS,
@@ -24,7 +25,7 @@ _EFFICIENCIES = {"worm": 0.7, "screw": 0.4, "reducer": 0.9, "belt": 0.96, "chain
 _USUAL_EFFICIENCY = 0.97
 _SELDOM_USED = {
     *("idler", "module", "centre_distance", "speed", "torque", "power", "inertia"),
-    *("pitch", "starts", "teeth", "ring", "ratio", "internal", "reverses"),
+    *("pitch", "starts", "teeth", "ring", "second_planet", "ratio", "internal", "reverses"),
 }
 _UNITS = {
     "speed": "tr/min", "torque": "N.m", "starting_torque": "N.m", "power": "W", "force": "N",
@@ -76,8 +77,10 @@ def chain_from(form: MultiDict[str, str], earlier: Table) -> Table:
         "require": {},
     }
     for index, symbol in enumerate(form.getlist("required")):
-        if symbol and (limits := _numbers(form, f"require{index}", ("min", "max"))):
-            chain["require"][symbol] = limits
+        if symbol and (limits := _numbers(form, f"require{index}", SIDES)):
+            written = earlier.get("require", {}).get(symbol, {})
+            aim = {key: text for key, text in written.items() if key not in SIDES}
+            chain["require"][symbol] = aim | limits
     return {key: value for key, value in chain.items() if value not in (None, {})}
 
 

@@ -63,7 +63,7 @@ def _form(stage: Table, path: str) -> str:
         case "belt":
             return "toothed" if stage.get("toothed") else ""
         case "epicyclic":
-            return f"{stage['input']}-{stage['output']}"
+            return f"{stage['input']}-{stage['output']}" + "-stepped" * ("second_planet" in stage)
         case "drum" if stage.get("conveyor"):
             return "conveyor-slope" if path else "conveyor"
         case "screw" | "rack" | "drum" | "wheel":
@@ -75,13 +75,13 @@ def _assembled(
     chain: Chain, own: OwnParts, asked: Collection[str], path: str, is_overall: bool, weighs: bool
 ) -> Machine:
     links = numbered((stage["kind"], _form(stage, path)) for stage in chain.stages)
-    machine = Machine(chain, links, own, asked)
+    machine = Machine(chain, links, own, asked, is_overall)
     shafts.add_stages(machine)
     if machine.end:
-        loads.add_end(machine, is_overall=is_overall)
+        loads.add_end(machine)
         if chain.load.get("mass") != 0:
             loads.add_mass(machine, weighs=weighs)
-    shafts.add_flow(machine, is_overall=is_overall)
+    shafts.add_flow(machine)
     motion.add_travel(machine)
     motion.add_inertia(machine)
     if machine.end:

@@ -101,7 +101,7 @@ def _stage_sizes(facts: Facts) -> Draws:
         if facts.knows(ratio) and (ratio != "r" or not is_imposed):
             wanted *= facts.typical(ratio, 1)
         elif link.kind == "epicyclic":
-            wanted *= _EPICYCLIC_RATIOS[link.form]
+            wanted *= _EPICYCLIC_RATIOS[link.form.removesuffix("-stepped")]
         else:
             free.append(link)
     usual = sum(math.log(_REDUCTIONS[link.kind][1]) for link in free)

@@ -1,21 +1,22 @@
 """From the table of a file with a `[chain]` to the table of an ordinary exercise."""
 
 import re
+from collections.abc import Collection
+from copy import deepcopy
 from typing import NamedTuple
 
-from pignon.chains import questions, statement
+from pignon.chains import questions, requirements, statement
 from pignon.chains.assembly import assemble
 from pignon.chains.fairness import negligible_mistakes
 from pignon.chains.figures import Figures
 from pignon.chains.machine import Machine
-from pignon.chains.numbers import read_number
 from pignon.chains.own_parts import OwnParts
 from pignon.chains.questions import LITERAL, NAMED
 from pignon.chains.relations import Relation, behind
 from pignon.chains.requests import Requests, read_requests
 from pignon.chains.schema import Chain, Table, read_chain
 from pignon.chains.selection import Selection, select
-from pignon.chains.texts import as_heading, in_both, say, words
+from pignon.chains.texts import as_heading, in_both, listed, say, words
 from pignon_grader.wording.errors import InputError
 from pignon_grader.wording.messages import Message, joined
 
@@ -55,16 +56,16 @@ class _Writer:
         self.worked = [symbol for symbol in selection.plan if machine.has(symbol)]
         self.used = {*selection.givens, *self.worked}
         self.figures = Figures(machine, self.used, selection.worlds[0])
-        self.table: Table = dict(self.own.file)
+        self.table: Table = deepcopy(self.own.file)
         self.places: dict[str, str] = {}
         self.constraints = list(selection.constraints)
-        self.relations = self._relations()
         # Counts that the speeds give only roughly: the laws hold for the theoretical value.
         self.rounded = [
             symbol
             for symbol in self.worked
             if machine.quantities[symbol].role == "count" and not self._is_whole(symbol)
         ]
+        self.relations = self._relations()
 
     def _relations(self) -> list[Relation]:
         """The key's laws, then the other ways that a student may take between the same symbols."""
@@ -72,7 +73,8 @@ class _Writer:
         asked = [name for name in self.requests.needed if name in plan]
         # Where a question needs a later answer, spare laws would be solved as a system instead.
         is_in_order = [symbol for symbol in plan if symbol in asked] == asked
-        spare = [law for law in ours if law.is_own or (is_in_order and law.symbols <= self.used)]
+        has_spares = is_in_order and not self.rounded
+        spare = [law for law in ours if law.is_own or (has_spares and law.symbols <= self.used)]
         return [law for law in dict.fromkeys([*plan.values(), *spare]) if law in ours]
 
     def _is_whole(self, symbol: str) -> bool:
@@ -86,6 +88,8 @@ class _Writer:
         table["givens"] = self._givens()
         table["questions"] = self._questions()
         table["steps"] = self._steps()
+        if self.machine.chain.require:
+            self._print(requirements.TABLE, requirements.table(self.machine))
         self._laws()
         self._statement()
         table["constraints"] = [*own.listed("constraints"), *self.constraints]
@@ -109,14 +113,8 @@ class _Writer:
             heading = {} if has_words else in_both(as_heading(quantity.name))
             givens[symbol] = {**self._declared(quantity.symbol), **heading, **entry}
             self.places[f"givens.{symbol}"] = quantity.place
-        for symbol, side, limit in questions.limits(self.machine):
-            self.places[f"givens.{limit}"] = place = f"chain.require.{symbol}.{side}"
-            with InputError.located(place=place):
-                number = read_number(self.machine.chain.require[symbol][side])
-            entry = {"formula": number} if isinstance(number, str) else number
-            declared = self._declared(symbol) if symbol in quantities else self.own.entry_of(symbol)
-            heading = {} if "fr" in entry or "en" in entry else in_both(words(side, symbol=symbol))
-            givens[limit] = {"unit": (declared or {}).get("unit", "1"), **heading, **entry}
+        for symbol, (place, entry) in requirements.limits(self.machine).items():
+            self.places[f"givens.{symbol}"], givens[symbol] = place, entry
         return givens | {s: e for s, e in self.own.givens.items() if not self.machine.has(s)}
 
     def _steps(self) -> Table:
@@ -138,7 +136,7 @@ class _Writer:
                 base = {key: value for key, value in base.items() if key not in ("fr", "en")}
             written[name] = base | entry
             if not entry:
-                self.places[f"questions.{name}"] = "chain.ask"
+                self.places[f"questions.{name}"] = f"chain.ask.{name}"
         self._add_figures(written)
         return written
 
@@ -156,15 +154,25 @@ class _Writer:
         if name == "direction":
             return questions.direction(machine)
         if name == "conclusion":
-            return questions.conclusion(questions.limits(machine))
+            return requirements.conclusion(machine)
         if name == "motor":
             question, motors, limits = questions.motor_choice(self.selection.worlds)
-            self.table["tables"] = self.own.tables | {"chain_motors": motors}
-            self.table["print"] = [*self.own.listed("print"), "chain_motors"]
+            self._print(questions.MOTORS, motors, earlier=[*earlier, name])
             self.constraints += limits
             return question
         figure = self.figures.blocks() if name == "blocks" else self.figures.power()
         return questions.drawing(machine, name) | {"answer_figure": figure}
+
+    def _print(self, name: str, table: Table, earlier: Collection[str] = ()) -> None:
+        """In the last part that one of the `earlier` questions opens, or else at the top."""
+        if name in self.own.tables:
+            raise say.error("table_taken", place=f"tables.{name}")
+        self.table["tables"] = self.table.get("tables", {}) | {name: table}
+        parts = [part for part in self.table.get("parts") or () if isinstance(part, dict)]
+        opened = [part for part in parts if part.get("first_question") in earlier]
+        holder = opened[-1] if opened else self.table
+        if isinstance(holder.setdefault("print", []), list):
+            holder["print"].append(name)
 
     def _literal(self, symbol: str, earlier: list[str]) -> Table:
         """In terms of the data and of the answers so far."""
@@ -178,8 +186,7 @@ class _Writer:
         using = self.own.questions.get(symbol + LITERAL, {}).get("using", using)
         entry: Table = {"literal_of": symbol + "_th" * (symbol in self.rounded), "using": using}
         if self.machine.has(symbol) and using:
-            listed = [f"${each}$" for each in using]
-            symbols = joined([", ".join(listed[:-1]), listed[-1]][len(listed) < 2 :], words("and"))
+            symbols = listed([f"${each}$" for each in using])
             name = self.machine.quantities[symbol].name
             entry |= in_both(words("express", name=name, symbols=symbols))
         return entry
@@ -188,11 +195,11 @@ class _Writer:
         """The key draws the block diagram and the power chain, asked or not."""
         machine, plan = self.machine, self.selection.plan
         numbers = [name for name in written if machine.has(name)]
-        for name, roles, figure in (
-            ("blocks", ("ratio", "speed"), self.figures.blocks),
-            ("power_chain", ("effort", "efficiency"), self.figures.power),
+        for name, symbols, figure in (
+            ("blocks", ("r", "i", "Ne", "Ns", "v"), self.figures.blocks),
+            ("power_chain", ("eta", "Pe", "Ce", "Ps", "Cs"), self.figures.power),
         ):
-            fitting = [symbol for symbol in numbers if machine.quantities[symbol].role in roles]
+            fitting = [symbol for symbol in numbers if symbol in symbols]
             if fitting and name not in written and len(machine.links) > 1:
                 written[fitting[-1]].setdefault("answer_figure", figure())
         if machine.has("t", "ta") and {"t", "ta"} <= self.used:

@@ -18,7 +18,7 @@ def travel_per_turn(machine: Machine) -> str:
     return "ph" if link.kind == "screw" else f"pi*d{link.parts[0]}" + "/n" * has_falls(machine)
 
 
-def add_end(machine: Machine, *, is_overall: bool) -> None:
+def add_end(machine: Machine) -> None:
     writer = StageWriter(machine, len(machine.links) - 1)
     link, load, tag = writer.link, machine.chain.load, machine.tags[-1]
     _add_sizes(writer)
@@ -28,12 +28,12 @@ def add_end(machine: Machine, *, is_overall: bool) -> None:
         machine.add(symbol, unit, name, "speed" if key == "speed" else "effort",
                     f"chain.load.{key}", load.get(key), is_core=True)  # fmt: skip
     machine.law("chain_linear_power(P=Ps)")
-    efficiency = "eta" if is_overall and not machine.ratios else machine.efficiencies[-1]
+    efficiency = "eta" if machine.is_overall and not machine.ratios else machine.efficiencies[-1]
     if link.kind == "screw":
         machine.law(f"nut_speed(N=N{tag}, p=p{link.parts[0]})")
         if efficiency:
             machine.law(f"chain_screw(C=C{tag}, eta={efficiency})")
-        elif not is_overall:
+        elif not machine.is_overall:
             machine.law(f"chain_ideal_screw(C=C{tag})")
         return
     speed, force, diameter = "v", "F", f"d{link.parts[0]}"

@@ -37,6 +37,7 @@ class Machine:
     links: tuple[Link, ...]
     own: OwnParts
     asked: Collection[str]  # the chain's symbols among them, or not
+    is_overall: bool  # only the whole chain's efficiency is known, not where the losses are
     quantities: dict[str, Quantity] = field(default_factory=dict)
     relations: list[Relation] = field(default_factory=list)
     ratios: list[str] = field(default_factory=list)  # of each stage that turns
@@ -102,9 +103,11 @@ class Machine:
     def has(self, *symbols: str) -> bool:
         return all(symbol in self.quantities for symbol in symbols)
 
-    def law(self, text: str, name: str = "", *, is_geometric: bool = False) -> None:
+    def law(
+        self, text: str, name: str = "", *, is_geometric: bool = False, gives: str = ""
+    ) -> None:
         """A law of symbols that the chain lacks is left out."""
-        relation = Relation(text, name, is_geometric=is_geometric)
+        relation = Relation(text, name, is_geometric=is_geometric, gives=gives)
         if self.has(*relation.symbols):
             self.relations.append(relation)
 

@@ -52,8 +52,8 @@ def _add_inertias(machine: Machine) -> list[tuple[str, int]]:
     chain, last = machine.chain, len(machine.ratios)
     sources = [("Je", words("of_motor"), "chain.motor", chain.motor, 0)]
     for index, (link, stage) in enumerate(zip(machine.links, chain.stages, strict=True)):
-        if "inertia" in stage:
-            part = link.parts[0] if link.is_linear else link.output
+        part = link.parts[0] if link.is_linear else link.output
+        if "inertia" in stage or machine.own.uses(f"J{part}") or f"J{part}" in machine.asked:
             of = words("of_shaft" if link.kind == "reducer" else "of_shaft_with", number=part)
             of = of_part(link, part) if link.is_linear else of
             sources.append((f"J{part}", of, f"chain.stages[{index}]", stage, min(index + 1, last)))
@@ -115,11 +115,11 @@ def add_inertia(machine: Machine) -> None:
     place, written = "chain.motor.starting_torque", chain.motor.get("starting_torque")
     machine.add("Cd", "N.m", words("starting_torque"), "inertia", place, written)
     if chain.top.get("inertia_losses"):
-        if "efficiency" in chain.top:
+        if machine.is_overall:
             raise say.error("overall_inertia_losses", place="chain.inertia_losses")
         machine.law(f"chain_start(C=Ce, J={total(lossy=True)}, alpha=alpha_e)")
         machine.conventions["Cd"] = words("losses_on_all")
     else:
         machine.law("chain_start(C=Ce, J=Jeq, alpha=alpha_e)")
-        if any(machine.efficiencies) or "efficiency" in chain.top:
+        if any(machine.efficiencies) or machine.is_overall:
             machine.conventions["Cd"] = words("losses_on_load")

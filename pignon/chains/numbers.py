@@ -84,7 +84,7 @@ def _cells(column: str, unit: str, tables: Table) -> list[float]:
     position = list(table.columns).index(heading)
     scale = unit_named(table.columns[heading].unit).factor / unit_named(unit).factor
     cells = [row[position] for row in table.rows if len(row) > position]
-    return [without_noise(cell * scale) for cell in cells if not isinstance(cell, str)]
+    return [without_noise(cell * scale) for cell in cells if isinstance(cell, int | float)]
 
 
 def sampled(

@@ -24,6 +24,7 @@ class OwnParts:
         self.givens, self.steps, self.questions, self.tables = (
             self._section(name) for name in ("givens", "steps", "questions", "tables")
         )
+        self.listed("parts")
         self.relations = list(self._relations())
         self.in_laws = {symbol for relation in self.relations for symbol in relation.symbols}
         self.mentioned = self.in_laws | set(_mentions(file, is_formula=False))

@@ -1,22 +1,25 @@
 """The questions that `ask` names, other than a plain number."""
 
 import math
-from collections.abc import Collection
 
 from pignon.chains.machine import Machine
 from pignon.chains.relations import Values
 from pignon.chains.schema import Table
-from pignon.chains.texts import in_both, say, words
+from pignon.chains.shafts import of_shaft
+from pignon.chains.texts import in_both, listed, say, words
 from pignon.model.catalogue import standard_table
 from pignon_grader.quantities.numbers import round_figures
-from pignon_grader.wording.messages import Message, joined
+from pignon_grader.wording.messages import Message
 
 LITERAL = "_literal"
+MOTORS = "chain_motors"  # the name of their table
 NAMED = ("direction", "blocks", "power_chain", "motor", "conclusion")
 _RATED_SPEEDS = {6: 950, 4: 1430, 2: 2860}  # tr/min, by number of poles
 
 
 def direction(machine: Machine) -> Table:
+    if not machine.ratios:
+        raise say.error("no_turning_stage", place="chain.ask")
     reversals: list[Message] = []
     for link, stage in zip(machine.links, machine.chain.stages, strict=True):
         first = link.parts[0]
@@ -29,15 +32,13 @@ def direction(machine: Machine) -> Table:
         elif stage.get("reverses"):
             reversals.append(words("reversing_reducer", number=first))
     is_same = len(reversals) % 2 == 0
-    why = words("reversals", count=len(reversals), listed=reversals)
-    if len(reversals) < 2:
-        why = words(f"reversals_{len(reversals)}", listed=reversals)
+    key = "reversals" if len(reversals) > 1 else f"reversals_{len(reversals)}"
+    why = words(key, count=len(reversals), listed=listed(reversals))
     options = [
         {**in_both(words("same_way")), "right": is_same},
         {**in_both(words("opposite_way")), "right": not is_same},
     ]
-    part = machine.end.parts[0] if machine.end else machine.links[-1].output
-    text = words("direction", number=part)
+    text = words("direction", of=of_shaft(machine, len(machine.ratios)))
     return {**in_both(text), "options": options, "why": in_both(why), "points": 0.5}
 
 
@@ -52,29 +53,15 @@ def drawing(machine: Machine, name: str) -> Table:
     return {**in_both(text), "space": space, "criteria": criteria}
 
 
-def limits(machine: Machine) -> list[tuple[str, str, str]]:
-    """Each requirement: the symbol that it bounds, "min" or "max", and its own symbol."""
-    require = machine.chain.require
-    return [(symbol, side, f"{symbol}_{side}") for symbol in require for side in require[symbol]]
-
-
-def conclusion(bounded: Collection[tuple[str, str, str]]) -> Table:
-    conditions = [f"{s} {'>=' if side == 'min' else '<='} {limit}" for s, side, limit in bounded]
-    listed = joined([f"${condition}$" for condition in conditions], words("and"))
-    why = joined(words(f"compared_{side}", symbol=s, limit=limit) for s, side, limit in bounded)
-    options = [{**in_both(words("yes")), "when": " and ".join(conditions)}, in_both(words("no"))]
-    return {**in_both(words("conclusion", listed=listed)), "options": options, "why": in_both(why)}
-
-
 def motor_choice(worlds: list[Values]) -> tuple[Table, Table, list[str]]:
     """The question, its table of motors about the power that is needed, and the draws' limits."""
     speeds = [60 * world["Ne"] for world in worlds]
     powers = [world["Pe"] / 1000 for world in worlds]
     poles = next((n for n, rated in _RATED_SPEEDS.items() if max(speeds) < 1.08 * rated), None)
     motors = [
-        (float(power), float(speed))
+        (power, speed)
         for power, count, speed in standard_table("motors").rows
-        if count == poles
+        if count == poles and isinstance(power, int | float) and isinstance(speed, int | float)
     ]
     # Well under its rated speed, a motor is held by a drive to its rated torque.
     is_slowed = min(speeds) < 0.88 * _RATED_SPEEDS.get(poles or 0, 0)
@@ -95,9 +82,9 @@ def motor_choice(worlds: list[Values]) -> tuple[Table, Table, list[str]]:
     column, need = ("torque", "Ce") if is_slowed else ("power", "Pe")
     question = {
         **in_both(words(f"choose_motor_{column}")),
-        "choose": "chain_motors.name",
-        "where": f"chain_motors.{column} >= {need}",
-        "least": "chain_motors.power",
+        "choose": f"{MOTORS}.name",
+        "where": f"{MOTORS}.{column} >= {need}",
+        "least": f"{MOTORS}.power",
     }
     most = rows[-1][list(units).index(column)]
     return question, table, [f"{need} <= {most}[{units[column]}]"]

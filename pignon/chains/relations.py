@@ -22,6 +22,7 @@ class Relation:
     name: str = ""  # for the key, in place of the shared law's
     is_own: bool = False  # one of the file's laws
     is_geometric: bool = False  # holds between sizes alone
+    gives: str = ""  # the only symbol that it is solved for, if any
 
     @cached_property
     def law(self) -> Law:
@@ -34,6 +35,8 @@ class Relation:
     @cached_property
     def solvable(self) -> frozenset[str]:
         equation = self.law.equation
+        if self.gives:
+            return frozenset([self.gives])
         if self.is_own:
             return frozenset(s for s in self.symbols if can_be_solved_for(equation, s))
         return frozenset(s for s in self.symbols if formula_for(equation, s))

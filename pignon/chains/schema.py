@@ -17,7 +17,7 @@ STAGE_NUMBERS: dict[str, tuple[str, ...]] = {
     "belt": (*_PAIR, "ratio", *_OUTPUT),
     "chain": (*_PAIR, "ratio", *_OUTPUT),
     "reducer": ("ratio", *_OUTPUT),
-    "epicyclic": ("sun", "planet", "ring", "ratio", *_OUTPUT),
+    "epicyclic": ("sun", "planet", "ring", "second_planet", "ratio", *_OUTPUT),
     "screw": ("lead", "pitch", "starts"),
     "rack": ("diameter", "module", "teeth"),
     "drum": ("diameter", "falls"),
@@ -36,6 +36,7 @@ LOAD_NUMBERS = (
     *("force", "mass", "slope", "friction", "resistance", "gravity", "travel", "acceleration"),
     *TURNING_LOAD_NUMBERS,
 )
+SIDES = ("min", "max")  # of a requirement
 _FLAGS = ("describe", "diagram", "inertia_losses")
 _TOP = ("motor", "stages", "load", "efficiency", "ask", "require", *_FLAGS)
 
@@ -75,8 +76,8 @@ def read_chain(written: object) -> Chain:
     if ask is not None and not (isinstance(ask, list) and all(isinstance(a, str) for a in ask)):
         raise say.error("ask_form", place="chain.ask")
     limits = _table(top.get("require", {}), "chain.require")
-    require = {s: _table(limits[s], f"chain.require.{s}", ("min", "max")) for s in limits}
-    if not all(require.values()):
+    require = {s: _table(limits[s], f"chain.require.{s}", (*SIDES, "fr", "en")) for s in limits}
+    if not all(entry.keys() & SIDES for entry in require.values()):
         raise say.error("no_limit", place="chain.require")
     motor = _table(top.get("motor", {}), "chain.motor", MOTOR_NUMBERS)
     return Chain(motor, stages, load, ask, require, top)

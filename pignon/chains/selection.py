@@ -50,10 +50,18 @@ def select(machine: Machine, asked: Sequence[str], needed: Sequence[str]) -> Sel
                 entries[symbol] = entry
     kept = [symbol for symbol in written if symbol not in asked]
     chosen = _fewest_data(facts, kept, [*entries, *_STAND_INS], asked, needed)
+    notes += [
+        say("written_and_asked", name=plain(machine.quantities[s].name))
+        for s in written
+        if s in asked
+    ]
     is_precise = any(s in written or machine.quantities[s].role == "count" for s in asked)
-    givens = _entries(facts, [*kept, *chosen], entries, figures=4 if is_precise else 3)
     known = [*kept, *chosen, *machine.own.givens]
-    plan = shortest_plan(facts.relations, known, [*needed])
+    plan = shortest_plan(facts.relations, known, needed)
+    is_default_gravity = "gravity" not in machine.chain.load and "g" not in machine.own.givens
+    if "g" in kept and is_default_gravity and "g" not in behind(plan, needed):
+        kept.remove("g")
+    givens = _entries(facts, [*kept, *chosen], entries, figures=4 if is_precise else 3)
     constraints = [text for symbol, text in limits if symbol in plan]
     if {"t", "ta"} <= {*known, *plan} and machine.has("t", "ta"):
         if all(world["t"] < 2 * world["ta"] for world in facts.worlds):
@@ -105,10 +113,9 @@ def _fewest_data(
     for symbol in needed:
         if machine.has(symbol) and not sheet.knows(symbol):
             name = plain(machine.quantities[symbol].name)
-            key = "given_and_asked" if machine.quantities[symbol].entry else "undetermined"
-            is_overall = "efficiency" in machine.chain.top and not any(machine.efficiencies)
-            key = "losses_unplaced" if is_overall and not facts.knows(symbol) else key
-            raise say.error(key, place="chain.ask", name=name, symbol=symbol)
+            raise say.error(
+                _why_unknown(facts, symbol), place="chain.ask", name=name, symbol=symbol
+            )
     reachable = set(filter(sheet.knows, needed))
     base = [symbol for symbol in sheet.basis if symbol not in chosen]
     for symbol in reversed(chosen.copy()):
@@ -116,6 +123,15 @@ def _fewest_data(
         if reachable <= {*known, *closure(facts.relations, known)}:
             chosen.remove(symbol)
     return chosen
+
+
+def _why_unknown(facts: Facts, symbol: str) -> str:
+    machine = facts.machine
+    if machine.quantities[symbol].entry:
+        return "given_and_asked"
+    if symbol == "m" and not machine.has("g"):
+        return "weightless"
+    return "losses_unplaced" if machine.is_overall and not facts.knows(symbol) else "undetermined"
 
 
 def _entries(

@@ -80,9 +80,8 @@ def add_efficiency(writer: StageWriter) -> None:
     machine.efficiencies.append(symbol if machine.has(symbol) else "")
 
 
-def add_flow(machine: Machine, *, is_overall: bool) -> None:
-    """With `is_overall`, only the whole chain's efficiency is known, not where the losses are."""
-    tags, ratios = machine.tags, machine.ratios
+def add_flow(machine: Machine) -> None:
+    tags, ratios, is_overall = machine.tags, machine.ratios, machine.is_overall
     lossy = [symbol for symbol in machine.efficiencies if symbol]
     if len(ratios) > 1:
         machine.law(f"chain_ratios(product={'*'.join(ratios)}, sum={' + '.join(ratios)})")
@@ -138,7 +137,7 @@ def add_other_names(machine: Machine) -> None:
         link = machine.links[0]
         same[f"r{link.tag}"] = "r", words("ratio", symbol=f"r{link.tag}", of=of_stage(link))
     for index, link in enumerate(machine.links):
-        driver = link.member(link.form.split("-")[0]) if link.kind == "epicyclic" else link.parts[0]
+        driver = link.input
         on_shafts = {} if link.kind == "reducer" else {str(driver): index}
         on_shafts |= {} if link.is_linear else {str(link.output): index + 1}
         on_shafts |= {} if machine.ratios else {"s": 0}

@@ -130,20 +130,39 @@ class StageWriter:
             return
         distance = f"a{link.tag}"
         self.number("centre_distance", distance, "mm", "centre_distance", "size", of_stage(link))
+        small, large, turns = first, last, f"1/{machine.ratios[-1]} + 1"
+        if link.form == "internal":
+            turns = f"1/{machine.ratios[-1]} - 1"
+            if self._ring_drives():
+                small, large, turns = last, first, f"1 - 1/{machine.ratios[-1]}"
         law = "chain_internal_centre_distance" if link.form else "centre_distance_from_teeth"
-        machine.law(f"{law}(a={distance}, m={module}, Z1=Z{first}, Z2=Z{last})", is_geometric=True)
+        machine.law(f"{law}(a={distance}, m={module}, Z1=Z{small}, Z2=Z{large})", is_geometric=True)
         # The same in terms of the ratio, so that a ratio and a distance give both sets of teeth.
-        ratio = machine.ratios[-1]
-        sign = "-" if link.form else "+"
-        equation = f"{distance} = {module}*Z{first}*(1/{ratio} {sign} 1)/2"
-        machine.law(equation, words("law_distance_and_ratio"))
+        equation = f"{distance} = {module}*Z{first}*({turns})/2"
+        machine.law(equation, words("law_distance_and_ratio"), gives=f"Z{first}")
+
+    def _ring_drives(self) -> bool:
+        """The ring of an internal pair has the more teeth; if unknown, it is the driven gear."""
+        entries = [self.machine.quantities.get(f"Z{part}") for part in self.link.parts]
+        tables = self.machine.own.tables
+        driver, driven = (choices(e.entry, "1", tables) if e and e.entry else [] for e in entries)
+        if driver and driven and driver[0] <= driven[-1] and driven[0] <= driver[-1]:
+            raise say.error("internal_ring", place=self.place)
+        return bool(driver and driven) and driver[0] > driven[0]
 
     def _epicyclic(self, ratio: str) -> None:
         link, machine = self.link, self.machine
         teeth = {key: self.teeth(key, link.member(key)) for key in ("sun", "planet", "ring")}
         coaxial = "chain_coaxial(S={sun}, P={planet}, R={ring})".format_map(teeth)
-        machine.law(coaxial, is_geometric=True)
-        start, end, held = (self.written[key] for key in ("input", "output", "fixed"))
+        if link.is_stepped:
+            second, of = f"{teeth['planet']}b", words("of_second_planet", number=link.parts[1])
+            self.number("second_planet", second, "1", "teeth", "count", of)
+            coaxial = "chain_stepped_coaxial(S={sun}, P={planet}, R={ring}".format_map(teeth)
+            coaxial += f", Q={second})"
+        # With every count written, the two meshes of a stepped planet may differ in module.
+        if not (link.is_stepped and teeth.keys() <= self.written.keys()):
+            machine.law(coaxial, is_geometric=True)
+        (start, end, held), teeth = link.members, link.weights()
         if held == "carrier":
             machine.law(f"chain_carrier_held(r={ratio}, A={teeth[start]}, B={teeth[end]})")
         elif end == "carrier":

@@ -35,7 +35,8 @@ def _sentence(machine: Machine, index: int) -> Message:
             role: words(f"the_{stage[role]}", number=link.member(stage[role]))
             for role in ("input", "output", "fixed")
         }
-        return words("stage_epicyclic", mounted=mounted, **numbers, **members)
+        sentence = words("stage_epicyclic", mounted=mounted, **numbers, **members)
+        return joined([sentence, words("stepped", **numbers)]) if link.is_stepped else sentence
     if not link.is_linear:
         key = "_".join(filter(None, ("stage", link.kind, link.form)))
         return words(key, mounted=mounted, driver=driver, **numbers)
@@ -52,7 +53,7 @@ def _sentence(machine: Machine, index: int) -> Message:
 
 def conventions(machine: Machine, used: Collection[str], asked: Collection[str]) -> Message:
     """`used` holds the symbols that are printed or worked out."""
-    return joined(dict.fromkeys(_conventions(machine, used, asked)))
+    return joined([words("assumptions"), *dict.fromkeys(_conventions(machine, used, asked))])
 
 
 def _conventions(machine: Machine, used: Collection[str], asked: Collection[str]) -> Iterator[str]:
@@ -67,6 +68,9 @@ def _conventions(machine: Machine, used: Collection[str], asked: Collection[str]
         yield words("no_slip")
     if "drum" in kinds and not machine.links[-1].form.startswith("conveyor"):
         yield words("thin_rope")
+    for link in machine.links:
+        if link.kind == "epicyclic" and any(_is_worked_out(machine, n, used) for n in link.parts):
+            yield words("one_module", first=link.parts[0], last=link.parts[-1])
     if "direction" in asked:
         for link, stage in zip(machine.links, machine.chain.stages, strict=True):
             if link.kind == "reducer":
@@ -78,10 +82,13 @@ def _conventions(machine: Machine, used: Collection[str], asked: Collection[str]
     yield from (text for symbol, text in machine.conventions.items() if symbol in used)
 
 
+def _is_worked_out(machine: Machine, part: int, used: Collection[str]) -> bool:
+    return f"Z{part}" in used and not machine.is_written(f"Z{part}")
+
+
 def _losses(machine: Machine, used: Collection[str]) -> Iterator[str]:
     lossy = [bool(symbol) for symbol in machine.efficiencies]
-    is_overall = not any(lossy) and not any(law.text == "eta = 1" for law in machine.relations)
-    if is_overall:
+    if machine.is_overall:
         if machine.end and machine.ratios and "Cs" in used:
             yield words("losses_before_end")
     elif not any(lossy):

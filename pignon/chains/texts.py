@@ -1,9 +1,10 @@
 """The words of a chain's sheet and of its errors, in both languages at once."""
 
 import re
+from collections.abc import Sequence
 
 from pignon_grader.wording.errors import Errors
-from pignon_grader.wording.messages import Message, Topic, worded
+from pignon_grader.wording.messages import Message, Topic, joined, worded
 
 say = Errors("errors/chains")
 words = Topic("chains")
@@ -32,6 +33,11 @@ def as_heading(name: Message) -> Message:
         _SYMBOL.sub("", _ARTICLE.sub("", each), count=1) for each in (str(name), name.french)
     )
     return capitalised(Message(english, french))
+
+
+def listed(texts: Sequence[str]) -> Message:
+    """a, b and c."""
+    return joined(filter(None, [joined(texts[:-1], ", "), *texts[-1:]]), words("and"))
 
 
 def plain(name: Message) -> Message:

@@ -7,8 +7,10 @@ ENDS = ("screw", "rack", "drum", "wheel")
 
 
 def _epicyclic_speed(stage, speed):
-    """Willis: sun*w_sun + ring*w_ring = (sun + ring)*w_carrier."""
-    weights = {"sun": stage["sun"], "ring": stage["sun"] + 2 * stage["planet"]}
+    """Seen from the carrier, the sun and the ring give the planet one and the same speed."""
+    second = stage.get("second_planet", stage["planet"])
+    ring = stage["sun"] + stage["planet"] + second
+    weights = {"sun": stage["sun"] / stage["planet"], "ring": ring / second}
     weights["carrier"] = -weights["sun"] - weights["ring"]
     return -weights[stage["input"]] * speed / weights[stage["output"]]
 
@@ -77,7 +79,7 @@ def _stage(random, kind):
     elif kind == "epicyclic":
         start, end = random.sample(["sun", "ring", "carrier"], 2)
         stage |= {"sun": random.randint(15, 30), "planet": random.randint(15, 40)}
-        stage |= {"input": start, "output": end}
+        stage |= {"input": start, "output": end} | random.choice([{}, {}, {"second_planet": 14}])
     elif kind == "worm":
         stage |= {"driver": random.randint(1, 4), "driven": random.randint(25, 60)}
     elif kind == "screw":

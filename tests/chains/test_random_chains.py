@@ -57,7 +57,8 @@ def _sizes(chain):
         elif kind in ENDS:
             yield stage, "diameter", f"d{part}"
         elif kind == "epicyclic":
-            yield stage, "planet", f"Z{part + 1}"
+            if "second_planet" not in stage:
+                yield stage, "planet", f"Z{part + 1}"
         else:
             yield stage, "driver", f"{letter}{part}"
             yield stage, "driven", f"{letter}{part + count - 1}"
@@ -67,7 +68,8 @@ def _sizes(chain):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_an_unknown_size_from_the_speeds_or_from_the_torques(seed):
     random = Random(f"size {seed}")
-    chain = random_chain(random)
+    chain = random_chain(random, most=7)
+    chain["stages"].insert(0, {"kind": "chain", "driver": 19, "driven": 38})
     expected = solution(chain)
     if random.random() < 0.5:
         chain["load"] = {"speed": expected.get("v", expected["Ns"])}

@@ -1,6 +1,7 @@
 """A chain's block diagram and power chain, for the key."""
 
 from collections.abc import Sequence
+from itertools import accumulate
 
 from pignon.figures.canvas import Canvas
 from pignon.figures.geometry import DOWN, RIGHT, UP, rectangle
@@ -8,10 +9,9 @@ from pignon.figures.kinematics.outline import Link, shaft_tags
 from pignon.figures.lettering import SMALL, lettering
 from pignon.figures.model import MEDIUM, THIN
 from pignon.figures.toolkit.arrows import arrow
-from pignon.figures.toolkit.blocks import Block, Fraction, Signal, chain
+from pignon.figures.toolkit.blocks import Block, Fraction, Signal, block_width, chain
 
-BLOCKS_IN_A_ROW = 3
-BOXES_IN_A_ROW = 4
+ROW = 140.0  # mm, before the arrow that ends it
 
 
 def stage_name(canvas: Canvas, link: Link) -> str:
@@ -29,9 +29,9 @@ def _gain(link: Link, falls: int) -> list[str | Fraction]:
         case "reducer":
             return [f"$r{link.tag}$"]
         case "epicyclic":
-            sun, ring = (f"Z{link.member(name)}" for name in ("sun", "ring"))
-            teeth = {"sun": f"${sun}$", "ring": f"${ring}$", "carrier": f"${sun} + {ring}$"}
-            return [Fraction(*(teeth[member] for member in link.form.split("-")))]
+            teeth = {name: text.replace("*", " * ") for name, text in link.weights().items()}
+            teeth["carrier"] = " + ".join(teeth.values())
+            return [Fraction(*(f"${teeth[member]}$" for member in link.members[:2]))]
     letter = "d" if (link.kind, link.form) == ("belt", "") else "Z"
     return [Fraction(f"${letter}{first}$", f"${letter}{last}$")]
 
@@ -50,10 +50,12 @@ def block_diagram(
     at = 0j
     if len(links) > 1:
         canvas.text(canvas.words["detailed_blocks"], 8.5j, RIGHT)
-    for start in range(0, len(blocks), BLOCKS_IN_A_ROW):
-        end = start + BLOCKS_IN_A_ROW
+    start = 0
+    while start < len(blocks):
+        widths = accumulate(block_width(block) + 13 for block in blocks[start:])
+        end = start + max(1, sum(width < ROW for width in widths))
         chain(canvas, at, signals[start : end + 1], blocks[start:end])
-        at -= 17.5j
+        at, start = at - 17.5j, end
     if len(links) > 1:
         terms: list[str | Fraction] = ["$r$"]
         if links[-1].is_linear:
@@ -73,10 +75,9 @@ def power_chain(canvas: Canvas, links: Sequence[Link], lossy: Sequence[bool]) ->
     losses = [False, *lossy]
     at = 0j
     for index, name in enumerate(names):
-        if index and index % BOXES_IN_A_ROW == 0:
-            at = complex(0, at.imag - 20)
-            at = _flow(canvas, at, flows[index - 1], "")
         width = lettering(name, SMALL).width + 3
+        if at.real + width > ROW:
+            at = _flow(canvas, complex(0, at.imag - 20), flows[index - 1], "")
         canvas.polygon(rectangle(at - 4j, at + width + 4j), MEDIUM)
         canvas.text(name, at + width / 2, size=SMALL)
         if losses[index]:

@@ -18,23 +18,24 @@ say = Errors("errors/chains")
 MAX_STAGES = 8
 MAX_FALLS = 12
 MEMBERS = ("sun", "ring", "carrier")  # of an epicyclic train
+_TRAINS = tuple(f"{start}-{end}" for start, end in permutations(MEMBERS, 2))
 _PATHS = ("", "lifted", "slope")
 
-# For each kind: how many numbered parts it has, and the forms that it takes.
-_KINDS: dict[str, tuple[int, tuple[str, ...]]] = {
-    "gears": (2, ("", "idler", "internal")),
-    "bevel": (2, ("",)),
-    "worm": (2, ("",)),
-    "belt": (2, ("", "toothed")),
-    "chain": (2, ("",)),
-    "reducer": (1, ("",)),
-    "epicyclic": (4, tuple(f"{start}-{end}" for start, end in permutations(MEMBERS, 2))),
-    "screw": (2, _PATHS),
-    "rack": (2, _PATHS),
-    "drum": (1, (*_PATHS, "conveyor", "conveyor-slope")),
-    "wheel": (1, ("", "slope")),
+FORMS: dict[str, tuple[str, ...]] = {
+    "gears": ("", "idler", "internal"),
+    "bevel": ("",),
+    "worm": ("",),
+    "belt": ("", "toothed"),
+    "chain": ("",),
+    "reducer": ("",),
+    "epicyclic": (*_TRAINS, *(f"{train}-stepped" for train in _TRAINS)),
+    "screw": _PATHS,
+    "rack": _PATHS,
+    "drum": (*_PATHS, "conveyor", "conveyor-slope"),
+    "wheel": ("", "slope"),
 }
-KINDS = tuple(_KINDS)
+_PART_COUNTS = {"reducer": 1, "drum": 1, "wheel": 1, "epicyclic": 4}  # the others have two
+KINDS = tuple(FORMS)
 LINEAR_KINDS = ("screw", "rack", "drum", "wheel")
 
 
@@ -63,16 +64,39 @@ class Link(NamedTuple):
         return self.parts[("sun", "planet", "ring", "carrier").index(name)]
 
     @property
+    def members(self) -> tuple[str, str, str]:
+        """An epicyclic train's input, its output and the member that is held."""
+        start, end = self.form.split("-")[:2]
+        return start, end, next(name for name in MEMBERS if name not in (start, end))
+
+    @property
+    def is_stepped(self) -> bool:
+        """Its planets have one set of teeth for the sun, and another for the ring."""
+        return self.form.endswith("stepped")
+
+    def weights(self) -> dict[str, str]:
+        """In Willis's formula: sun*N_sun + ring*N_ring = (sun + ring)*N_carrier."""
+        sun, planet, ring = (f"Z{self.member(name)}" for name in ("sun", "planet", "ring"))
+        if self.is_stepped:
+            return {"sun": f"{sun}*{planet}b", "ring": f"{ring}*{planet}"}
+        return {"sun": sun, "ring": ring}
+
+    @property
+    def input(self) -> int:
+        """The number of the part that the shaft before drives."""
+        return self.member(self.members[0]) if self.kind == "epicyclic" else self.parts[0]
+
+    @property
     def output(self) -> int:
         """The number of the part that it drives."""
-        return self.member(self.form.split("-")[1]) if self.kind == "epicyclic" else self.parts[-1]
+        return self.member(self.members[1]) if self.kind == "epicyclic" else self.parts[-1]
 
 
 def numbered(stages: Iterable[tuple[str, str]]) -> tuple[Link, ...]:
     """Links from kinds and forms, their parts numbered from the motor on."""
     links, first = [], 1
     for kind, form in stages:
-        count = _KINDS[kind][0] + (form == "idler")
+        count = _PART_COUNTS.get(kind, 2) + (form == "idler")
         links.append(Link(kind, form, range(first, first + count)))
         first += count
     return tuple(links)
@@ -84,7 +108,7 @@ def outline_text(links: Iterable[Link]) -> str:
 
 def read_outline(text: str) -> tuple[Link, ...]:
     stages = [word.partition("+")[::2] for word in text.split()]
-    is_known = all(kind in _KINDS and form in _KINDS[kind][1] for kind, form in stages)
+    is_known = all(form in FORMS.get(kind, ()) for kind, form in stages)
     goes_on = any(kind in LINEAR_KINDS for kind, _ in stages[:-1])
     if not is_known or goes_on or not 1 <= len(stages) <= MAX_STAGES:
         raise say.error("outline", text=text)

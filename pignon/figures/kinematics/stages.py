@@ -9,13 +9,15 @@ from typing import NamedTuple
 
 from pignon.figures.canvas import Spot
 from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP, polar, rectangle, unit
+from pignon.figures.kinematics.epicyclic import epicyclic_train
 from pignon.figures.kinematics.outline import Link
-from pignon.figures.kinematics.sketch import Placement, Sketch
+from pignon.figures.kinematics.sketch import Sketch
 from pignon.figures.model import GREY, MEDIUM, THICK, THIN, WHITE, Box, Pen, Point
 from pignon.figures.toolkit.joints import HALF_WIDTH, end_on_pivot, fixed, frame, pivot
 from pignon.figures.toolkit.wheels import (
     PLAY,
     RIM,
+    ring_on_shaft,
     spur_wheel,
     wheel_face,
     worm,
@@ -24,8 +26,6 @@ from pignon.figures.toolkit.wheels import (
 
 PIVOT = 4.6  # length of a joint's body
 WORM, WORM_WHEEL = 2.3, 8.5  # radii
-SUN, PLANET = 4.0, 4.5
-RING = SUN + 2 * PLANET
 CHAIN = Pen(0.26, (1.8, 0.6, 0.4, 0.6))
 
 Radii = tuple[float, float]  # of the driver and the driven wheel
@@ -72,27 +72,17 @@ def _gears(sketch: Sketch, link: Link, radii: Radii) -> Exit:
     return Exit(centre + DOWN * sizes[-1])
 
 
-def _bell(sketch: Sketch, centre: Point, radius: float, web: float) -> None:
-    """A ring gear, joined to its shaft by a web that stands `web` further along."""
-    outside = UP * (radius + 2.3)
-    for way in (1, -1):
-        rim = centre + way * UP * (radius + PLAY)
-        sketch.line(rim - RIM, rim + RIM)
-        sketch.line(rim, centre + way * outside, centre + web + way * outside, centre + web)
-    fixed(sketch, centre + web)
-
-
 def _internal_gears(sketch: Sketch, link: Link, radii: Radii) -> Exit:
     pinion, ring = 4.0, 10.0
     if radii[0] <= radii[1]:
         centre = UP * (ring - pinion)
         spur_wheel(sketch, 0j, pinion)
-        _bell(sketch, centre, ring, 5)
+        ring_on_shaft(sketch, centre, ring, 5)
         _mark_wheel(sketch, link.parts[0], 0j, pinion)
         _mark_wheel(sketch, link.parts[1], centre + 5, ring)
         return Exit(centre + 5, (RIGHT,))
     centre = 5 + UP * (ring - pinion)
-    _bell(sketch, 5 + 0j, ring, -5)
+    ring_on_shaft(sketch, 5 + 0j, ring, -5)
     spur_wheel(sketch, centre, pinion)
     _mark_wheel(sketch, link.parts[0], 0j, ring)
     _mark_wheel(sketch, link.parts[1], centre, pinion)
@@ -177,63 +167,8 @@ def _reducer(sketch: Sketch, link: Link, radii: Radii) -> Exit:
     return Exit(10 + 0j, (RIGHT,))
 
 
-def _planet(sketch: Sketch, link: Link) -> Point:
-    """A planet that turns on its pin, which is drawn already; returns its centre."""
-    centre = UP * (SUN + PLANET)
-    pivot(sketch, centre, length=3.2)
-    for way in (UP, DOWN):
-        rim = centre + way * (PLANET - PLAY)
-        sketch.line(centre + way * HALF_WIDTH, rim)
-        sketch.line(rim - RIM, rim + RIM)
-    sketch.mark(link.member("planet"), centre + 3j, centre - 3j)
-    return centre
-
-
-def _train(sketch: Sketch, link: Link, held_member: str) -> tuple[float, float]:
-    """An epicyclic train about the origin; returns where its two shafts start, along x."""
-    pin, sun, ring, carrier = UP * (SUN + PLANET), *map(link.member, ("sun", "ring", "carrier"))
-    if held_member == "carrier":
-        sketch.line(pin - 6.5, pin + 3.8)
-        frame(sketch, pin - 6.5, LEFT, 4.6)
-        sketch.mark(carrier, pin - 4.8)
-    else:
-        sketch.line(pin - 3.8, pin + 5.5, 5.5 + 0j)
-        sketch.mark(carrier, 5.5 + pin * 0.3, 5.5 + pin * 0.7)
-    _planet(sketch, link)
-    if held_member == "sun":  # it is a sleeve, and the carrier's shaft runs through it
-        for way in (UP, DOWN):
-            sketch.line(way * 3.6 - 7, way * 1.2 - 7, way * 1.2, way * (SUN - PLAY))
-            sketch.line(way * (SUN - PLAY) - RIM, way * (SUN - PLAY) + RIM)
-            frame(sketch, way * 3.6 - 7, way, 3.6)
-        sketch.line(-9 + 0j, 5.5 + 0j)
-    else:
-        sketch.line(-8 + 0j, 0j)
-        spur_wheel(sketch, 0j, SUN)
-    sketch.mark(sun, DOWN * 2.4)
-    if held_member == "ring":
-        for way in (UP, DOWN):
-            rim = way * (RING + PLAY)
-            sketch.line(rim - RIM, rim + RIM)
-            sketch.line(rim, rim + way * 2.4)
-            frame(sketch, rim + way * 2.4, way, 4.6)
-        sketch.mark(ring, DOWN * (RING + 1.5))
-        return -8, 5.5
-    web = 9 if held_member == "sun" else 6.5
-    _bell(sketch, 0j, RING, web)
-    sketch.mark(ring, web + DOWN * 9, web + UP * 11)
-    return -9 if held_member == "sun" else -8, web
-
-
 def _epicyclic(sketch: Sketch, link: Link, radii: Radii) -> Exit:
-    start, end = link.form.split("-")
-    (held_member,) = {"sun", "ring", "carrier"} - {start, end}
-    train = Sketch(sketch)
-    left, right = _train(train, link, held_member)
-    if link.form in ("sun-carrier", "sun-ring", "carrier-ring"):
-        sketch.add(train, Placement(complex(-left)))
-    else:
-        sketch.add(train, Placement(complex(right), LEFT, flipped=True))
-    return Exit(complex(right - left), (RIGHT,))
+    return Exit(complex(epicyclic_train(sketch, link)), (RIGHT,))
 
 
 SYMBOLS: dict[str, Callable[[Sketch, Link, Radii], Exit]] = {

@@ -66,11 +66,15 @@ def _signal(canvas: Canvas, signal: Signal, start: Point) -> Point:
     return start + length
 
 
+def block_width(block: Block) -> float:
+    return max(formula_width(block.terms) + 3.5, lettering(block.caption, SMALL).width - 7, 11)
+
+
 def chain(canvas: Canvas, at: Point, signals: Sequence[Signal], blocks: Sequence[Block]) -> Point:
     """Blocks in a row from `at`, between one more signals than blocks; returns the far end."""
     for signal, block in zip(signals[:-1], blocks, strict=True):
         at = _signal(canvas, signal, at)
-        width = max(formula_width(block.terms) + 3.5, lettering(block.caption, SMALL).width - 7, 11)
+        width = block_width(block)
         half = UP * BLOCK_HEIGHT / 2
         canvas.polygon(rectangle(at - half, at + width + half), MEDIUM)
         formula(canvas, block.terms, at + width / 2)

@@ -32,6 +32,16 @@ def ring_wheel(
         canvas.line(*placed(mirrored(stroke), centre, along))
 
 
+def ring_on_shaft(canvas: Canvas, centre: Point, radius: float, web: float) -> None:
+    """A ring gear, joined to its shaft by a web that stands `web` further along."""
+    outside = UP * (radius + 2.3)
+    for way in (1, -1):
+        rim = centre + way * UP * (radius + PLAY)
+        canvas.line(rim - RIM, rim + RIM)
+        canvas.line(rim, centre + way * outside, centre + web + way * outside, centre + web)
+    fixed(canvas, centre + web)
+
+
 def wheel_face(canvas: Canvas, centre: Point, radius: float) -> None:
     """A wheel seen along its shaft: its pitch circle."""
     canvas.circle(centre, radius, CENTRE._replace(width=MEDIUM.width))

@@ -1,0 +1,128 @@
+import tomllib
+
+import pytest
+from playwright.sync_api import expect
+
+from pignon.app.chain_numbers import as_typed, read_typed
+from pignon.model.catalogue import find_exercise
+from tests.app.browsing import SCRIPT, check_accessible
+from tests.app.test_journey import pdf_text
+
+WINCH = {
+    "kind": ["belt", "worm", "drum"],
+    "title": "Treuil de chantier",
+    "motor.speed": "1 450",
+    "0.driver": "80",
+    "0.driven": "200",
+    "0.efficiency": "0,96",
+    "1.driver": "1",
+    "1.driven": "30 à 60",
+    "2.diameter": "200",
+    "2.falls": "2",
+    "load.force": "5 kN",
+    "chosen": "yes",
+    "ask": ["r", "v", "Ce"],
+    "literal": ["v"],
+}
+
+
+def saved(folder):
+    (path,) = (folder / "exercises").glob("*.toml")
+    return path
+
+
+@pytest.mark.parametrize(
+    ("typed", "written"),
+    [
+        ("0,96", 0.96),
+        ("1 450", 1450),
+        ("30-60", {"range": [30, 60]}),
+        ("0,9 à 0,97", {"range": [0.9, 0.97], "step": 0.01}),
+        ("200 to 400 by 25 mm", {"range": [200, 400], "step": 25, "unit": "mm"}),
+        ("1;2 ; 4", {"values": [1, 2, 4]}),
+        ("96 %", {"value": 96, "unit": "%"}),
+        ("1/20", "1/20"),
+        ('{table = "motors.speed"}', {"table": "motors.speed"}),
+    ],
+)
+def test_numbers_are_read_as_typed_and_shown_again(typed, written):
+    assert read_typed(typed) == written
+    assert [read_typed(as_typed(written, lang)) for lang in ("fr", "en")] == [written, written]
+
+
+def test_the_form_is_saved_as_an_ordinary_chain(client, folder):
+    assert client.post("/chains/save", data=WINCH, headers=SCRIPT).status_code == 200
+    assert tomllib.loads(saved(folder).read_text("utf-8")) == {
+        "format": 2,
+        "title": "Treuil de chantier",
+        "chain": {
+            "motor": {"speed": 1450},
+            "stages": [
+                {"kind": "belt", "driver": 80, "driven": 200, "efficiency": 0.96},
+                {"kind": "worm", "driver": 1, "driven": {"range": [30, 60]}},
+                {"kind": "drum", "diameter": 200, "falls": 2},
+            ],
+            "load": {"force": {"value": 5, "unit": "kN"}},
+            "ask": ["r", "v_literal", "v", "Ce"],
+        },
+    }
+    assert "Treuil de chantier" in client.get("/catalogue").text
+
+
+def test_a_contradiction_is_refused_in_french_and_nothing_is_saved(client, folder):
+    form = WINCH | {"1.driven": "40", "load.speed": "2", "ask": ["Ce"]}
+    assert "se contredisent" in client.post("/chains/preview", data=form, headers=SCRIPT).text
+    refused = client.post("/chains/save", data=form, headers=SCRIPT)
+    assert refused.status_code == 400 and "l’étage 2" in refused.json["error"]
+    assert not list(folder.glob("exercises/*.toml"))
+
+
+def test_only_the_teachers_own_chains_open(client, folder):
+    (folder / "outside.toml").write_text('[chain]\nstages = [{ kind = "gears" }]')
+    assert client.get("/chains/edit/outside").status_code == 404
+    assert client.post("/chains/save?name=../outside", data=WINCH).status_code == 404
+
+
+@pytest.mark.chromium
+def test_reopening_a_study_and_saving_it_changes_only_what_was_typed(page, folder):
+    text = find_exercise("hoist").read_text("utf-8")
+    (folder / "exercises").mkdir()
+    (folder / "exercises/palan.toml").write_text(text, "utf-8")
+    page.goto("/chains/edit/palan")
+    page.get_by_label("Brins du moufle").fill("4")
+    page.get_by_label("Minimum").first.fill("4")
+    page.get_by_role("button", name="Enregistrer").click()
+    page.wait_for_url("**/catalogue")
+    expected = tomllib.loads(text)
+    expected["chain"]["stages"][3]["falls"] = 4
+    expected["chain"]["require"]["v"]["min"] = 4
+    assert tomllib.loads(saved(folder).read_text("utf-8")) == expected
+    assert "# Typical values" in saved(folder).read_text("utf-8")
+
+
+@pytest.mark.chromium
+def test_a_new_winch_reaches_a_class_with_no_formula_and_no_file(page, folder):
+    page.get_by_role("link", name="Catalogue").first.click()
+    page.get_by_role("link", name="transmission").first.click()
+    check_accessible(page)
+    for kind in ("Tambour", "Courroie", "Roue et vis sans fin"):
+        page.get_by_role("button", name=kind, exact=True).click()
+    expect(page.locator(".stage h3")).to_have_text(
+        ["Étage 1 : Courroie", "Étage 2 : Roue et vis sans fin", "Étage 3 : Tambour"]
+    )
+    page.get_by_label("Masse (kg)").fill("500")
+    page.reload()  # nothing is lost before it is saved
+    expect(page.get_by_label("Masse (kg)")).to_have_value("500")
+    expect(page.locator(".diagram svg")).to_contain_text("Vue 2")
+    check_accessible(page)
+    page.get_by_role("button", name="Enregistrer et utiliser").click()
+    expect(page.get_by_role("heading", name="Transmission d’un treuil")).to_be_visible()
+    page.get_by_role("link", name="Passer à la classe").first.click()
+    page.get_by_role("textbox", name="Collez les noms").fill("Ada Lovelace\nSadi Carnot")
+    page.get_by_role("button", name="Lire la liste").click()
+    page.get_by_role("button", name="Fabriquer les sujets").click()
+    with page.expect_download(timeout=240_000) as download:
+        page.get_by_text("Les 2 sujets sont prêts").wait_for(timeout=240_000)
+        page.get_by_role("link", name="Sujets à imprimer").first.click()
+    text = pdf_text(download)
+    assert all(words in text for words in ("Carnot", "Lovelace", "vis sans fin 3", "Vue 2", "500"))
