@@ -203,7 +203,7 @@ class _Writer:
             if fitting and name not in written and len(machine.links) > 1:
                 written[fitting[-1]].setdefault("answer_figure", figure())
         if machine.has("t", "ta") and {"t", "ta"} <= self.used:
-            timed = [symbol for symbol in numbers if {"t", "ta"} <= behind(plan, [symbol])]
+            timed = [n for n in written if {"t", "ta"} <= behind(plan, [n.removesuffix(LITERAL)])]
             for symbol in timed[:1]:
                 written[symbol].setdefault("figure", "chain:trapezoid")
 
