@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from functools import lru_cache
 from itertools import combinations
 
 from pignon.model.dimensions import exponent_of
@@ -34,10 +35,12 @@ def find_conversions(
     """Symbol -> unit, as in `Step.conversions`; None if the formula's constants mix units."""
     symbols = [*symbols_in(formula), symbol]
     printed = {name: units[name].factor for name in (*names_in(formula), symbol)}
+    if _is_coherent(symbol, formula, printed):
+        return {}
     candidates: list[dict[str, Unit]] = []
     is_electrical = any(units[name].powers[5] for name in symbols)
-    for preferred in _SYSTEMS[is_electrical:]:
-        system = {units[name]: _in_system(units[name], preferred) for name in symbols}
+    for number in range(is_electrical, len(_SYSTEMS)):
+        system = {units[name]: _in_system(units[name], number) for name in symbols}
         foreign = [unit for unit, own in system.items() if own.factor != unit.factor]
         for count in range(min(len(foreign), MAX_KINDS_CONVERTED) + 1):
             candidates += [
@@ -50,8 +53,10 @@ def find_conversions(
     return None
 
 
-def _in_system(unit: Unit, preferred: dict[str, str]) -> Unit:
+@lru_cache(maxsize=1024)
+def _in_system(unit: Unit, number: int) -> Unit:
     """Nobody works in kg/mm³, in rad/min or in N.km."""
+    preferred = _SYSTEMS[number]
     is_of_roads = preferred.get("length") == "km" and unit.kind not in (
         "length",
         "speed",

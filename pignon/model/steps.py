@@ -6,11 +6,12 @@ from pignon.model.conversions import find_conversions
 from pignon.model.elimination import eliminations
 from pignon.model.isolation import isolate
 from pignon.model.laws import Law
+from pignon.model.meaning.turns import powers_of_two_pi
 from pignon.model.mistakes import MistakeWriter
 from pignon.model.planning import Derivation
 from pignon.model.scope import Scope
 from pignon.model.solving import Solver
-from pignon_grader.formulas.tree import Node, symbols_in, to_text
+from pignon_grader.formulas.tree import Name, Node, symbols_in, to_text
 from pignon_grader.record import Step
 
 
@@ -43,6 +44,7 @@ class StepWriter:
             routes=[to_text(route) for route in self._routes(symbol, known) if route != formula],
             conversions=find_conversions(symbol, formula, units) or {},
             per_turn=self._leads_in(formula, symbol),
+            recounted=self._recounted(laws),
         )
         step.mistakes = self.mistakes.of_step(step, unknowns, laws, known, self.solver)
         return step
@@ -53,6 +55,10 @@ class StepWriter:
                 formula = isolate(law.equation, symbol)
                 if formula is not None:
                     yield formula
+
+    def _recounted(self, laws: list[Law]) -> dict[str, int]:
+        powers = (powers_of_two_pi(law.equation, law.counts, self.scope.notation) for law in laws)
+        return {part.name: n for one in powers for part, n in one.items() if isinstance(part, Name)}
 
     def _leads_in(self, formula: Node, symbol: str) -> list[str]:
         """Those that meet turns here, so that the key writes 9 mm/tr × 25 tr."""

@@ -1,6 +1,7 @@
 """Formulas as immutable trees that keep the author's order of terms."""
 
 from collections.abc import Iterator, Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 
@@ -45,20 +46,27 @@ def precedence(node: Node) -> int:
 
 
 def walk(node: Node) -> Iterator[Node]:
-    yield node
-    if isinstance(node, Call):
-        for operand in node.operands:
-            yield from walk(operand)
+    """Every part, in reading order."""
+    pending = [node]
+    while pending:
+        yield (part := pending.pop())
+        if isinstance(part, Call):
+            pending += part.operands[::-1]
+
+
+@lru_cache(maxsize=8192)
+def _names(node: Node) -> tuple[str, ...]:
+    found = (part.name for part in walk(node) if isinstance(part, Name) and part != PI)
+    return tuple(dict.fromkeys(found))
 
 
 def names_in(node: Node) -> list[str]:
     """Symbols and columns, once each, in reading order."""
-    found = (part.name for part in walk(node) if isinstance(part, Name) and part != PI)
-    return list(dict.fromkeys(found))
+    return list(_names(node))
 
 
 def symbols_in(node: Node) -> list[str]:
-    return [name for name in names_in(node) if "." not in name]
+    return [name for name in _names(node) if "." not in name]
 
 
 def substitute(node: Node, replacements: Mapping[str, Node]) -> Node:

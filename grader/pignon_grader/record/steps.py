@@ -45,4 +45,7 @@ class Step(Part, kw_only=True):
     names: list[str] = []  # prose: of each law of a system, which `name` joins
     working: list[Elimination] = []  # from a system to one equation in the symbol
     per_turn: list[str] = []  # symbols that are a length per turn, though their unit omits it
+    # Symbols that the author's law counts otherwise than their unit does, such as an ω declared in
+    # tr/min. The law's number is their value in base units, times 2π to this power.
+    recounted: dict[str, int] = {}
     is_signed: bool = False

@@ -50,10 +50,18 @@ def angles_in(node: Node, notation: Notation) -> dict[Node, Angles]:
     return found
 
 
+def powers_of_two_pi(law: Node, counts: Mapping[Node, int], notation: Notation) -> dict[Node, int]:
+    """What turns each value in base units into the law's number, where they differ."""
+    angles = angles_in(call("+", law, *counts), notation)
+    powers = {part: angles[part].turns - counts[part] for part in counts if part in angles}
+    return {part: power for part, power in powers.items() if power}
+
+
 def counted(node: Node, counts: Mapping[Node, int], notation: Notation) -> Node:
     """The formula with a 2π for each symbol that is counted otherwise than its unit says."""
-    angles = angles_in(call("+", node, *counts), notation)
-    powers = {part: angles[part].turns - counts[part] for part in counts if part in angles}
+    powers = powers_of_two_pi(node, counts, notation)
+    if not powers:
+        return node
 
     def rewritten(part: Node) -> Node:
         if isinstance(part, Call) and part.operator == "diff":
