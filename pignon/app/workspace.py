@@ -46,8 +46,10 @@ class Workspace:
         return path.resolve().is_relative_to(self.root)
 
     def exams(self) -> list[Exam]:
+        """The last one worked on comes first."""
         names = [_ITSELF, *sorted(path.name for path in self.root.iterdir())]
-        return [exam for name in names if (exam := self.exam(name))]
+        found = [exam for name in names if (exam := self.exam(name))]
+        return sorted(found, key=lambda exam: -exam.folder.stat().st_mtime)
 
     def exam(self, name: str) -> Exam | None:
         if name == _ITSELF:

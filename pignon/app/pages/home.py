@@ -22,6 +22,7 @@ from pignon_grader.wording.errors import InputError
 
 blueprint = Blueprint("home", __name__)
 
+_MOST_LISTED = 20  # each is marked to tell where it stands
 _PAGE_OF_STEP = {
     "compose": "compose",
     "class": "roster",
@@ -50,9 +51,15 @@ def _line(exam: Exam) -> _Line:
 
 @blueprint.get("/")
 def show() -> str:
-    lines = [_line(exam) for exam in workspace().exams()]
-    lines.sort(key=lambda line: -line.status.changed if line.status else 0)
-    return render_template("home.html", lines=lines, pages=_PAGE_OF_STEP, root=workspace().root)
+    exams = workspace().exams()
+    listed = exams if "all" in request.args else exams[:_MOST_LISTED]
+    return render_template(
+        "home.html",
+        lines=list(map(_line, listed)),
+        older=len(exams) - len(listed),
+        pages=_PAGE_OF_STEP,
+        root=workspace().root,
+    )
 
 
 @blueprint.get("/exams/<exam:exam>")

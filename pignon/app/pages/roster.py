@@ -23,6 +23,7 @@ from pignon_grader.wording.errors import InputError
 blueprint = Blueprint("roster", __name__, url_prefix="/exams/<exam:exam>/class")
 
 MAX_UNNAMED = 2000
+_MOST_CLASSES = 16
 
 
 @blueprint.get("")
@@ -44,14 +45,17 @@ def show(exam: Exam) -> str:
 
 
 def _earlier_classes() -> list[tuple[Exam, str, int]]:
-    """The exam, name and size of each class met so far, in its latest form."""
-    classes: dict[object, tuple[Exam, str, int]] = {}
-    for exam in sorted(workspace().exams(), key=lambda exam: -exam.folder.stat().st_mtime):
+    """The exam, name and size of each class met so far, the latest first."""
+    classes: list[tuple[Exam, str, int]] = []
+    met: list[set[str]] = []
+    for exam in workspace().exams():
         with suppress(InputError):
             if students := students_of(exam):
-                names = frozenset(student.name for student in students)
-                classes.setdefault(names, (exam, group_of(exam) or title_of(exam), len(students)))
-    return list(classes.values())
+                names = {student.name for student in students}
+                if not any(names == other for other in met):
+                    met.append(names)
+                    classes.append((exam, group_of(exam) or title_of(exam), len(students)))
+    return classes[:_MOST_CLASSES]
 
 
 def sent_list() -> tuple[list[Student], list[str]]:
