@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from pignon.app.shelf import written_id
+from pignon.app.shelf import shelf, written_id
 from pignon.app.tasks import check_idle
 from pignon.app.texts import language, refusal, t
 from pignon.app.uploads import as_file
@@ -31,9 +31,11 @@ def blank_file() -> ExamFile:
 def start_draft(file: ExamFile, students: Sequence[Student] = (), source: Path = Path()) -> Exam:
     """`source` is the folder from which `file` names the teacher's own exercises."""
     exam = workspace().new_exam(file.title or t("home.folder", date=datetime.date.today()))
+    # An old record knows an exercise of the teacher's only by its file's name.
+    by_stem = {each.path.stem: each.path for each in shelf(workspace(), file.lang)}
     for entry in file.exercises:
         with suppress(InputError):  # Compose tells of an exercise that is gone
-            entry.id = written_id(find_exercise(entry.id, source), exam)
+            entry.id = written_id(by_stem.get(entry.id) or find_exercise(entry.id, source), exam)
     save_exam_file(file, exam.folder / EXAM_FILE_NAME)
     save_class(exam, students)
     return exam

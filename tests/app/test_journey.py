@@ -26,7 +26,7 @@ def test_twelve_clicks_lead_from_an_empty_folder_to_a_pdf(page):
         page.get_by_role(role, name=name).first.click()
 
     check_accessible(page)
-    click("button", "Nouveau sujet")
+    click("button", "Nouveau devoir")
     for title in ("vis-écrou", "clavette", "embrayage"):
         click("checkbox", title)
     expect(page.get_by_text("3 exercices choisis")).to_be_visible()

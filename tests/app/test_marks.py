@@ -31,10 +31,10 @@ def marks(folder, name="test"):
 
 def test_changes_to_a_question_move_the_marks_and_can_be_undone(client, folder, codes):
     assert marks(folder) == [5, None, 10]
-    change = "/exams/test/decide/Q2/change"
+    change = "/exams/test/changes/Q2"
     page = send(client, change, action="set", points="1", tolerance="5 %")
     assert "Une note change : la moyenne passe de 7,5 à 10" in text_of(page)
-    send(client, "/exams/test/decide/Q3/change", action="void")
+    send(client, "/exams/test/changes/Q3", action="void")
     assert marks(folder) == [20, None, 20]
     send(client, change, action="reset")
     send(client, change, action="set", points="3", tolerance="1 %")

@@ -29,6 +29,7 @@ def show(exam: Exam) -> str:
     desk = open_desk(exam.folder)
     marking, record = desk.marking(), desk.record
     pairs = list(zip(marking.keys, marking.students, strict=True))
+    owners = {copy.code: copy.student.name for copy in record.copies}
     marked = sum(student.mark is not None for student in marking.students)
     return render_template(
         "answers.html",
@@ -45,7 +46,10 @@ def show(exam: Exam) -> str:
         files=desk.files(),
         grids=[name for name in _filled_grids(exam) if name not in desk.files()],
         attempt=desk.attempt,
-        given=desk.changes.give,
+        given={
+            code: [owners.get(each, each) for each in who]
+            for code, who in desk.changes.gifts.items()
+        },
         has_lost_files=not marked and (exam.folder / "marks.csv").exists(),
         is_example=record.seed == example.SEED and example.is_example(exam, students_of(exam)),
     )

@@ -15,6 +15,7 @@ from pignon.jobs.making import Made, make_exam
 from pignon.jobs.printing import print_exam
 from pignon_grader.record import Student
 from pignon_grader.storage.locks import locked
+from pignon_grader.tables.people import name_key
 
 blueprint = Blueprint("newcomers", __name__, url_prefix="/exams/<made:exam>/class")
 
@@ -41,6 +42,8 @@ def correct(exam: Exam) -> ResponseReturnValue:
 def add(exam: Exam) -> ResponseReturnValue:
     students, same = _as_dealt(exam)
     late = corrected(Student(), "name", request.form["name"])
+    if any(name_key(student.name) == name_key(late.name) for student in students):
+        raise refusal("roster.already_listed", student=late.name)
     return _update(exam, [*students, late], same, [], [])
 
 

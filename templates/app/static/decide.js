@@ -64,6 +64,8 @@ async function send(fields) {
   row?.classList.remove("unsaved");
   if (row) showAnswer(row, result);
   showTexts(result.texts);
+  const next = document.querySelector("#next[data-follows]");
+  if (next) [next.href, next.firstChild.textContent] = [result.next.url, result.next.text];
   showComments(result.comments);
   announce(document.body.dataset.saved);
   return result;
