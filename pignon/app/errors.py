@@ -29,6 +29,8 @@ def handle_errors(app: Flask) -> None:
     @app.errorhandler(HTTPException)
     def http_error(error: HTTPException) -> ResponseReturnValue:
         status = error.code or 500
+        if status == 405 and request.method == "GET":  # a form's answer, opened again
+            return redirect("/")
         if status == 413:
             limit = (request.max_content_length or 0) // MEGABYTE
             return _refused(InputError(say("common.too_large", limit=limit)), status)

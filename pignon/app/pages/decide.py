@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from flask import Blueprint, jsonify, render_template, request
+from flask import Blueprint, jsonify, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from pignon.app import papers

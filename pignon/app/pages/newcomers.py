@@ -13,9 +13,9 @@ from pignon.app.texts import refusal, say, t, tell, warn_of
 from pignon.app.workspace import Exam
 from pignon.jobs.making import Made, make_exam
 from pignon.jobs.printing import print_exam
+from pignon_grader.identity.names import name_key
 from pignon_grader.record import Student
 from pignon_grader.storage.locks import locked
-from pignon_grader.tables.people import name_key
 
 blueprint = Blueprint("newcomers", __name__, url_prefix="/exams/<made:exam>/class")
 

@@ -82,9 +82,14 @@ def corrected(student: Student, field: str, typed: str) -> Student:
 
 @blueprint.post("")
 def read(exam: Exam) -> ResponseReturnValue:
-    students, warnings = sent_list()
-    with held(exam):
-        save_class(exam, [*(students_of(exam) if "add" in request.form else ()), *students])
+    try:
+        students, warnings = sent_list()
+        with held(exam):
+            earlier = students_of(exam) if "add" in request.form else []
+            save_class(exam, [*earlier, *students])
+    except InputError as error:
+        tell(error, "error")
+        return show(exam)  # with what was pasted still in its box
     shown_anyway = {getattr(warning, "key", "") for warning in draft_class(exam)[1]}
     for warning in warnings:
         if getattr(warning, "key", None) not in shown_anyway:

@@ -1,5 +1,7 @@
 // Talks to the app, and tells the teacher how it went.
 
+export const RETRY_DELAY = 2000; // for an entry that could not reach the app
+
 const alertBox = document.querySelector("#alert");
 const status = document.querySelector("#status");
 let fading;

@@ -1,6 +1,6 @@
 // Deciding by keyboard: one key gives the current answer its points, and moves to the next.
 
-import { announce, get, post, showTexts, whenIdle } from "./common.js";
+import { RETRY_DELAY, Refusal, announce, get, post, showTexts, whenIdle } from "./common.js";
 
 const list = document.querySelector("#answers");
 const rows = [...list.querySelectorAll(".answer")];
@@ -57,10 +57,20 @@ function keepUndoable() {
   undoButton.disabled = !undoable.length;
 }
 
+async function deliver(fields) {
+  try {
+    return await post(list.dataset.url, fields);
+  } catch (error) {
+    if (error instanceof Refusal) throw error;
+    await new Promise((resolve) => setTimeout(resolve, RETRY_DELAY));
+    return deliver(fields);
+  }
+}
+
 async function send(fields) {
   const row = rows.find((each) => each.dataset.who === fields.who);
   row?.classList.add("unsaved");
-  const result = await post(list.dataset.url, fields);
+  const result = await deliver(fields);
   row?.classList.remove("unsaved");
   if (row) showAnswer(row, result);
   showTexts(result.texts);
@@ -100,7 +110,7 @@ function undo() {
   inTurn(async () => {
     if (!("points" in step)) return row?.classList.remove("unsaved"); // it had been refused
     await send(step);
-    if (!row) location.reload(); // it waits again, and belongs in the list
+    if (!row) setTimeout(() => location.reload()); // it waits again, and belongs in the list
   });
 }
 
@@ -177,6 +187,8 @@ document.addEventListener("click", (event) => {
   event.preventDefault();
   queue.then(() => link.click());
 });
+
+window.addEventListener("beforeunload", (event) => pending && event.preventDefault());
 
 // A comment still being typed is sent when the tab is left or closed.
 document.addEventListener("visibilitychange", () => {

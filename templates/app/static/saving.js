@@ -1,12 +1,12 @@
 // Saves each field of a form[data-save] as it is changed, one field a request and in order.
 // The form's hidden fields go with it. Its answer may renew them, and comes as a "saved" event.
 
-import { Refusal, announce, post, showTexts, warn } from "./common.js";
+import { RETRY_DELAY, Refusal, announce, post, showTexts, warn } from "./common.js";
 
-const RETRY_DELAY = 2000;
 const known = new WeakMap(); // the value that the app has of each field
 const edited = new Map(); // fields not yet sent, with their timers
 const unsaved = new Set(); // fields on their way, or waiting for the app to come back
+let refusals = 0;
 let queue = Promise.resolve();
 
 const valueOf = (field) => (field.type === "checkbox" ? (field.checked ? "on" : "") : field.value);
@@ -46,6 +46,7 @@ async function send(field) {
   } catch (error) {
     field.ariaInvalid = "true";
     if (error instanceof Refusal) {
+      refusals += 1;
       unsaved.delete(field);
       if (field.type === "checkbox") field.checked = !field.checked;
     } else {
@@ -62,11 +63,12 @@ export function save(field) {
   queue = queue.then(() => send(field));
 }
 
-/** Resolves to whether all that was typed has reached the app. */
+/** Resolves to whether all that was typed has reached the app, and was taken. */
 export async function saveAll() {
+  const earlier = refusals;
   for (const field of [...edited.keys()]) save(field);
   await queue;
-  return unsaved.size === 0;
+  return unsaved.size === 0 && refusals === earlier;
 }
 
 document.addEventListener("input", ({ target }) => {
