@@ -1,6 +1,7 @@
 """An exam before it is made: an ordinary exam file and class list, in its folder."""
 
 import datetime
+import re
 import shutil
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -60,7 +61,15 @@ def editing(exam: Exam) -> Iterator[ExamFile]:
     with held(exam):
         file = draft_of(exam)
         yield file
-        save_exam_file(file, exam.folder / EXAM_FILE_NAME)
+        path = exam.folder / EXAM_FILE_NAME
+        if re.search(rb"(?m)^[^\"\n]*#", path.read_bytes()):  # comments, which saving drops
+            _keep_original(path)
+        save_exam_file(file, path)
+
+
+def _keep_original(path: Path) -> None:
+    """Of a file that the teacher wrote, before the app writes it in its own way."""
+    shutil.copy(path, free_path(path.parent, f"{path.stem}-original", path.suffix))
 
 
 def draft_class(exam: Exam) -> tuple[list[Student], list[str]]:
@@ -71,8 +80,7 @@ def draft_class(exam: Exam) -> tuple[list[Student], list[str]]:
 def save_class(exam: Exam, students: Sequence[Student]) -> None:
     path = exam.folder / CLASS_NAME
     if path.exists() and not path.read_bytes().startswith(csv_bytes([_HEADER], "fr")):
-        # Put there by the teacher, it may hold more columns than these.
-        shutil.copy(path, free_path(exam.folder, "class-original", ".csv"))
+        _keep_original(path)  # it may have more columns than these
     if not students:
         path.unlink(missing_ok=True)
         return

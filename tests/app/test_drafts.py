@@ -139,3 +139,17 @@ def test_an_edit_from_a_stale_tab_keeps_the_other_version(client, folder):
     texts = {path.name: path.read_bytes() for path in (folder / "exercises").iterdir()}
     assert texts == {"mine.toml": b"title = 'a\nb", "mine-2.toml": b"title = 'from another tab'"}
     assert "À corriger" in text_of(client.get("/catalogue"))
+
+
+def test_files_written_by_hand_are_kept_before_the_app_rewrites_them(client, folder):
+    exam, listed = exams.draft(folder), "Nom;Régime\nAnne Exemple;interne\n"
+    (exam / "exam.toml").write_text("# for March" + exams.EXAM, "utf-8")
+    (exam / "class.csv").write_text(listed, "utf-8")
+    for number in (1, 2):
+        save(client, SETTING, "title", f"Test #{number}")
+        send(client, "/exams/test/class", names=f"Zoé Martin{'e' * number}", add="on")
+    assert sorted(path.name for path in exam.glob("*-*")) == [
+        "class-original.csv",
+        "exam-original.toml",
+    ]
+    assert (exam / "class-original.csv").read_text("utf-8") == listed

@@ -75,19 +75,15 @@ def test_copies_are_typed_and_decided_by_keyboard_alone(page, folder):
     page.keyboard.type("huit\n")
 
     page.get_by_role("link", name="Décider").press("Enter")
-    expect(page.locator(".answer")).to_be_focused()
-    expect(page.locator("#expected")).to_contain_text("8")
-    page.keyboard.type("cEn chiffres !\n/")
-    expect(page.locator(".answer .badge")).to_have_text("En partie · 0,5 / 1")
+    expect(page.locator("#expected svg")).to_be_visible()  # the diagram that is expected
+    page.keyboard.type("20z=")
+    expect(page.locator("#mean")).to_have_text("14,17 / 20")  # 17,5, 15 and 10
+    expect(page.locator(".answer .badge")).to_have_text(["Juste · 2 / 2"] * 2)
     check_accessible(page)
     page.keyboard.press("Enter")
-    expect(page.locator("#expected svg")).to_be_visible()  # the diagram that is expected
-    page.keyboard.type("20")
-    expect(page.locator("#waiting")).to_have_text("Plus rien ne vous attend")
-    expect(page.locator("#mean")).to_have_text("11,67 / 20")  # 17,5, 15 and 2,5
-    page.keyboard.type("z")
-    expect(page.locator("#waiting")).to_have_text("1 réponse vous attend")
-    page.keyboard.type("=")
+    expect(page.locator(".answer", has_text="huit")).to_be_focused()
+    page.keyboard.type("cEn chiffres !\n/")
+    expect(page.locator(".answer .badge")).to_have_text("En partie · 0,5 / 1")
     expect(page.locator("#waiting")).to_have_text("Plus rien ne vous attend")
     page.keyboard.press("Enter")
 

@@ -1,7 +1,6 @@
 """From answers to marks and gradebooks, in turns with the commands."""
 
 import base64
-import os
 import shutil
 
 import pytest
@@ -112,7 +111,6 @@ def test_a_quiz_cannot_close_before_it_opens(client, folder, codes):
 def test_a_folder_of_the_first_release_opens_at_every_step(client, folder):
     shutil.copytree(DATA / "format-1/made", folder / "Ancien devoir")
     answers = folder / "Ancien devoir/answers.csv"
-    os.utime(answers.with_name("exam.json"), (0, 0))  # the grid was filled in later
     twin = shutil.copytree(folder / "Ancien devoir", folder.parent / "twin")
     expected = [
         student["mark"] for student in run_json("grade", twin, twin / answers.name)["students"]

@@ -1,11 +1,13 @@
 """Step 4: where the answers come from, and who has handed in."""
 
+from pathlib import Path
 from typing import get_args
 
 from flask import Blueprint, abort, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from pignon.app import example
+from pignon.app.caching import until_changed
 from pignon.app.downloads import exam_file
 from pignon.app.pages.scans import start_scan, to_confirm
 from pignon.app.papers import mark_text, name_of, waiting_of
@@ -16,7 +18,7 @@ from pignon.app.uploads import accept_large, as_file, kept_uploads
 from pignon.app.workspace import Exam
 from pignon.jobs.desk import open_desk
 from pignon_grader.keeping.answer_files import Attempt
-from pignon_grader.record.record_file import RECORD_NAME
+from pignon_grader.tables.grids import is_typed_in
 from pignon_grader.wording.errors import InputError
 
 blueprint = Blueprint("answers", __name__, url_prefix="/exams/<made:exam>/answers")
@@ -88,11 +90,14 @@ def add_from_folder(exam: Exam) -> ResponseReturnValue:
     return redirect(url_for(".show", exam=exam), 303)
 
 
+@until_changed(100)
+def _is_filled(grid: Path) -> bool:
+    return is_typed_in(grid, open_desk(grid.parent).printed)
+
+
 def _filled_grids(exam: Exam) -> list[str]:
-    """Those saved well after the record, which is written with the blank ones."""
-    made = (exam.folder / RECORD_NAME).stat().st_mtime
     paths = (exam_file(exam, name) for name in ("answers.xlsx", "answers.csv"))
-    return [path.name for path in paths if path and path.stat().st_mtime > made + 30]
+    return [path.name for path in paths if path and _is_filled(path)]
 
 
 @blueprint.post("/example")

@@ -32,15 +32,22 @@ def _to_confirm(marking: Marking) -> set[tuple[str, str]]:
     return {(code, label) for code, held in marking.held.items() for label in held & read}
 
 
+def _to_decide(marking: Marking) -> set[tuple[int, str]]:
+    """By the student's rank and the label."""
+    elsewhere = _to_confirm(marking)
+    return {
+        (rank, label)
+        for rank, student in enumerate(marking.students)
+        for label, answer in student.answers.items()
+        if answer.verdict == "review"
+        and (student.code, label) not in elsewhere
+        and not marking.waits_on_another(marking.keys[rank], label)
+    }
+
+
 def _waiting(marking: Marking) -> Counter[str]:
     """By label. Frames come first, since numbers may only be waiting for them."""
-    elsewhere = _to_confirm(marking)
-    counts = Counter(
-        label
-        for student in marking.students
-        for label, answer in student.answers.items()
-        if answer.verdict == "review" and (student.code, label) not in elsewhere
-    )
+    counts = Counter(label for _, label in _to_decide(marking))
     asked = sorted((each.question for each in papers.questions_of(marking.record)), key=_is_read)
     return Counter({each.label: counts[each.label] for each in asked if counts[each.label]})
 
@@ -56,17 +63,13 @@ def _next(exam: Exam, waiting: Counter[str], label: str) -> dict[str, str]:
 
 def _ranks(marking: Marking, label: str) -> dict[str, list[int]]:
     """Of the students that each filter shows."""
-    ranks: dict[str, list[int]] = {"waiting": [], "wrong": [], "all": []}
-    elsewhere = _to_confirm(marking)
-    for rank, student in enumerate(marking.students):
-        if student.status == "graded":
-            ranks["all"].append(rank)
-            verdict = student.answers[label].verdict
-            if verdict == "wrong":
-                ranks["wrong"].append(rank)
-            elif verdict == "review" and (student.code, label) not in elsewhere:
-                ranks["waiting"].append(rank)
-    return ranks
+    students = marking.students
+    graded = [rank for rank, student in enumerate(students) if student.status == "graded"]
+    return {
+        "waiting": sorted(rank for rank, each in _to_decide(marking) if each == label),
+        "wrong": [rank for rank in graded if students[rank].answers[label].verdict == "wrong"],
+        "all": graded,
+    }
 
 
 def _line(marking: Marking, who: str, asked: papers.Asked, crops: Crops) -> dict[str, object]:
