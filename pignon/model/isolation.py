@@ -135,8 +135,12 @@ def flattened(node: Node) -> Node:
 
 
 def _as_powers(factors: list[Node]) -> list[Node]:
-    counts = Counter(factors).items()
-    return [node if count == 1 else call("^", node, Number(float(count))) for node, count in counts]
+    def raised(node: Node, count: int) -> Node:
+        if isinstance(node, Number) and node.unit == "1":
+            return Number(node.value**count)
+        return node if count == 1 else call("^", node, Number(float(count)))
+
+    return [raised(node, count) for node, count in Counter(factors).items()]
 
 
 def product(above: list[Node], below: list[Node], order: Sequence[str] = ()) -> Node:

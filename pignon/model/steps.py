@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from pignon.model.conversions import find_conversions
 from pignon.model.elimination import eliminations
-from pignon.model.isolation import isolate
+from pignon.model.isolation import flattened, isolate
 from pignon.model.laws import Law
 from pignon.model.meaning.turns import powers_of_two_pi
 from pignon.model.mistakes import MistakeWriter
@@ -31,6 +31,8 @@ class StepWriter:
         self.known.add(symbol)
         equations = [law.equation for law in laws]
         formula, is_positive_root = self.solver.solve(equations, unknowns)
+        recounted = self._recounted(laws)
+        formula = flattened(formula) if recounted else formula  # the 2π of each side may cancel
         if is_positive_root:
             self.positive_roots.append(symbol)
         step = Step(
@@ -44,7 +46,7 @@ class StepWriter:
             routes=[to_text(route) for route in self._routes(symbol, known) if route != formula],
             conversions=find_conversions(symbol, formula, units) or {},
             per_turn=self._leads_in(formula, symbol),
-            recounted=self._recounted(laws),
+            recounted=recounted,
         )
         step.mistakes = self.mistakes.of_step(step, unknowns, laws, known, self.solver)
         return step

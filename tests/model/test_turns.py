@@ -86,6 +86,8 @@ LAWS = [
     ("y = L10/N", "s", 5e8 / SPEED),
     ("y = N/N1", "1", 1 / 3),
     ("y = d - p/2", "m", 0.04 - LEAD * pi),
+    ("y = p^2/(8*R)", "m", (LEAD * tau) ** 2 / 1.6),
+    ("y = dp*d*p", "N", 2e6 * 0.04 * LEAD * tau),
     ("y = pi*d*N/60", "m/s", 0.02 * SPEED),
     ("y = p*N/60", "m/s", LEAD * SPEED),
     ("y = pi*N*C/30", "W", 12 * SPEED),
@@ -198,6 +200,21 @@ def test_a_law_with_two_readings_is_refused_and_its_mends_differ(law, units):
         worked_out(law, units)
     first, second = mended(law, units, refusal.value)
     assert max(first / second, second / first) in (pytest.approx(tau), pytest.approx(1e6))
+
+
+@pytest.mark.parametrize(
+    ("law", "units"),
+    [
+        ("y = F*d/2000", {"y": "N.m", "F": "N", "d": "mm"}),
+        ("y = Cyl*dp/(20*pi)", {"y": "N.m", "Cyl": "cm3/tr", "dp": "bar"}),
+        ("N = 318*v/d", {"N": "tr/min", "v": "m/min", "d": "mm"}),
+        ("y = 16667/N*(Cr/F)^3", {"y": "h", "N": "tr/min", "Cr": "N", "F": "N"}),
+        ("omega = 0.1047*N", {"omega": "rad/s", "N": "tr/min"}),
+    ],
+)
+def test_a_handbook_coefficient_that_hides_a_conversion_is_refused(law, units):
+    with pytest.raises(InputError, match="conversion factor"):
+        worked_out(law, units)
 
 
 @pytest.mark.parametrize("law", ["N = N1/60", "N = 60*N1", "N = N1/1000"])

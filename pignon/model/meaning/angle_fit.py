@@ -38,6 +38,8 @@ class RatioFit:
         self.role = ratio.role
         self.factors = factors = ratio.factors
         self.counted = [node for node in factors if node in angles and angles[node].written]
+        # Such as the feed in Rt = f^2/(8*r), where it is just a length.
+        self.is_of_leads = all(angles[node].written < 0 for node in self.counted)
         self.pi_above, self.pi_below = ratio.pi_powers()
         self.imbalance = round(
             factors.get(RADIAN, 0)
@@ -93,7 +95,8 @@ class RatioFit:
         spare_pi = self.pi_above - self.pi_below - turns
         if self._is_of_circles(spare_pi) or (self.may_cancel and not turns):
             return Fit.EXACT if abs(spare_pi) < _NOISE else Fit.OTHER_PI
-        if self.per_turn_candidates and self._is_of_circles(spare_pi + self.imbalance):
+        may_hide = self.per_turn_candidates or (self.is_of_leads and self.imbalance)
+        if may_hide and self._is_of_circles(spare_pi + self.imbalance):
             return Fit.HIDDEN_TURN
         return Fit.NONE
 

@@ -84,14 +84,26 @@ def _factors_of(
         taken = math.prod((n.value / evaluate(rest, {})) ** numbers[n] for n, rest in found.items())
         # A textbook's v = pi*d*N/60 has d in metres, and stays true with d in millimetres.
         is_loose = known is suspects and not _is_power_of_ten(taken)
-        if found and (_is_near(taken, needed) or (is_loose and _is_power_of_ten(taken / needed))):
+        if found and (
+            _is_near(taken, needed) or (is_loose and _is_power_of_ten((taken / needed) ** 2))
+        ):
             return {number: parse(rest) for number, rest in found.items()}
     for number, exponent in numbers.items():
-        gap = number.value**exponent / needed
-        is_needed = any(_is_near(gap, math.tau**power) for power in (-1, 0, 1))
-        if number.value in suspects or (is_needed and not _is_near(needed, 1)):
+        if number.value in suspects or _converts(number.value, exponent, needed):
             raise say.error("conversion_factor", number=f"{number.value:g}", law=to_text(law))
     return {}
+
+
+def _converts(number: float, exponent: float, needed: float) -> bool:
+    """Whether it holds the factor that the units need, as in C = F*d/2000 or N = 318*Vc/D."""
+    if _is_near(needed, 1):
+        return False
+    gap = number**exponent / needed
+    if 0.01 < number < 10:
+        return any(_is_near(gap, math.tau**power) for power in (-1, 0, 1))
+    plain = (2.0**twos * math.pi**pis for twos in range(-2, 3) for pis in (-1, 0, 1))
+    has_minutes = not _is_power_of_ten(needed) and _is_power_of_ten(gap)  # 16667 is 10^6/60
+    return has_minutes or any(_is_near(gap, coefficient) for coefficient in plain)
 
 
 def _is_near(value: float, other: float) -> bool:

@@ -16,6 +16,7 @@ _LEAD_WORDS = re.compile(
     r"\bpas\b(?! réduit)|(?<!reduced )\b(?:lead|pitch)\b(?! (?:circle|diam|radius|cyl))"
     r"|par tour|per (?:turn|rev)|\bavance\b|\bfeed\b"
 )
+_RADIUS_NAME = re.compile(r"[Rr]|[Dd](?![xyzlL]|elta)")
 _RADIUS_WORDS = re.compile(r"rayon|diamètre|radius|diameter|bras de levier|lever arm")
 _DIFFERENCE_NAME = re.compile(r"(?:[dD]elta|Δ|[dD]_?(?:T|t\b|theta|θ)).*")
 _DIFFERENCE_WORDS = re.compile(
@@ -62,7 +63,7 @@ class Notation:
     def looks_like_a_radius(self, node: Node) -> bool:
         name, words = self._said(node)
         is_length = self.unit_of(node).kind == "length"
-        return is_length and (name.startswith(tuple("RrDd")) or bool(_RADIUS_WORDS.search(words)))
+        return is_length and (bool(_RADIUS_NAME.match(name)) or bool(_RADIUS_WORDS.search(words)))
 
     def looks_like_a_difference(self, node: Node) -> bool:
         name, words = self._said(node)

@@ -27,7 +27,7 @@ from pignon_grader.wording.errors import Errors
 OFFSET = Number(ZERO_CELSIUS, "ΔK")
 _WRITTEN_OFFSETS = [Number(value, unit) for value in (273, ZERO_CELSIUS) for unit in ("1", "K")]
 _SCALES = ("°C", "K")
-_OF_GASES = ("pressure", "density", "speed")
+_OF_GASES = ("pressure", "speed")
 _POINTS_TRIED = 12
 
 say = Errors("errors/meaning")
@@ -116,7 +116,8 @@ def _needs_kelvins(law: Node, notation: Notation) -> bool:
         and part.operands[0] in levels_in(law, notation)
         for part in walk(law)
     )
-    return "expansion" not in kinds and (is_raised or not kinds.isdisjoint(_OF_GASES))
+    are_named = all(map(notation.looks_like_a_temperature, levels_in(law, notation)))
+    return are_named and "expansion" not in kinds and (is_raised or not kinds.isdisjoint(_OF_GASES))
 
 
 def _differences(law: Node, levels: list[Node], notation: Notation) -> list[Node]:

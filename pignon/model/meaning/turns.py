@@ -128,7 +128,7 @@ class _Reader:
                 raise self._refusal(in_turns[0], [])
             return self.declared
         for ratio in self._disputed(fitting):
-            if all(self.angles[node].written < 0 for node in ratio.counted):
+            if ratio.is_of_leads:
                 lead, count = ratio.counted[0], self._count_of_lead(ratio)
                 fitting = [counts for counts in fitting if counts[lead] == count] or fitting
         if disputed := self._disputed(fitting):
