@@ -1,6 +1,8 @@
 """A class list that changes keeps each student on their copy. The names are invented."""
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import pignon
 from pignon_grader.identity.class_lists import corrected, pair_lists
@@ -75,12 +77,55 @@ def test_who_is_who(earlier, new, expected):
         ("DURAND Lea/1/a@example.org", "DURAND Léa/2", "DURAND Léa/2/a@example.org"),
         ("DURAND Léa/0071", "DURAND LÃ©a/71", "DURAND Léa/0071"),
         ("DURAND L?a/71", "DURAND Léa/0071", "DURAND Léa/0071"),
+        ("0071/0071", "71/71", "0071/0071"),
         ("ROY Luc/22001234", "ROY Luc/2,2E+07", "ROY Luc/22001234"),
         ("ROY Luc/2,2E+07", "ROY Luc/22001234", "ROY Luc/22001234"),
     ],
 )
 def test_a_correction_is_taken_and_a_spreadsheets_damage_is_not(earlier, new, kept):
     assert [corrected(*people(earlier), *people(new))] == people(kept)
+
+
+CLASS = [
+    "ROY Léa",
+    "ROY Léo",
+    "ROY Luc",
+    "LE ROY Léa",
+    "MARTIN Thomas",
+    "THOMAS Zoé",
+    "ÉTIENNE Éva",
+]
+SPELLINGS = [
+    str,
+    str.upper,
+    lambda name: " ".join(reversed(name.split())),
+    lambda name: name.encode().decode("cp1252"),
+    lambda name: name.encode("ascii", "replace").decode(),
+]
+NUMBERINGS = [
+    lambda row, name: "",
+    lambda row, name: str(row + 1),
+    lambda row, name: f"0220{CLASS.index(name):02}",
+    lambda row, name: f"220{CLASS.index(name):02}",
+    lambda row, name: "2,2E+07",
+]
+LISTS = st.tuples(
+    st.lists(st.sampled_from(CLASS), min_size=1, unique=True),
+    st.sampled_from(SPELLINGS),
+    st.sampled_from(NUMBERINGS),
+)
+
+
+@settings(max_examples=150, deadline=None, derandomize=True)
+@given(LISTS, LISTS)
+def test_nobody_gets_anothers_copy_or_a_second_one_unasked(earlier, new):
+    def written(names, spelt, numbered):
+        return [Student(name=spelt(name), id=numbered(row, name)) for row, name in enumerate(names)]
+
+    pairs, doubts = pair_lists(written(*earlier), written(*new))
+    for at, name in enumerate(new[0]):
+        own = earlier[0].index(name) if name in earlier[0] else None
+        assert own in (None, *doubts[at]) if at in doubts else pairs.get(at) == own
 
 
 def make(folder, *lines, options=(), exit_code=0):

@@ -1,9 +1,16 @@
 """Swapped, photocopied and spare sheets."""
 
 import pytest
+from hypothesis import given, reject, settings
+from hypothesis import strategies as st
 
+from pignon_grader.grading.giving import checked_gifts
+from pignon_grader.grading.seating import Seating
 from pignon_grader.record import Student
-from tests.grading.exam import ANNE, BORIS, CHLOE, RIGHT, SPARE, STUDENTS, Exam
+from pignon_grader.submissions.submission import Submission
+from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.problems import Problems
+from tests.grading.exam import ANNE, BORIS, CHLOE, RIGHT, SPARE, STUDENTS, Exam, sample_record
 from tests.support import run_json
 
 HEADER = "code;nom;Q1;Q2;Q3;Q4"
@@ -119,3 +126,39 @@ def test_a_gift_that_cannot_be_made_changes_nothing(tmp_path, gifts, cause):
 def test_an_id_does_not_overrule_a_brothers_name(exam):
     assert marks(exam, exam.file("ID;nom;Q1;Q2;Q3;Q4", "7;Victor Exemple;25")) == {}
     assert "is not in the class list" in exam.problems
+
+
+NAMES = st.sampled_from(["", "Anne Exemple", "TEMOIN", "Chloé D'Essai", "Dora Nouvelle"])
+ROWS = st.lists(
+    st.tuples(st.sampled_from([*RIGHT, ""]), NAMES, st.booleans()), min_size=1, max_size=4
+)
+TAKERS = st.lists(st.sampled_from(["Anne", "Boris", "Chloé"]), min_size=1, max_size=2)
+
+
+@settings(max_examples=100, deadline=None, derandomize=True)
+@given(ROWS, st.dictionaries(st.sampled_from(list(RIGHT)), TAKERS, max_size=3))
+def test_every_row_is_marked_on_its_own_copy_or_reported(rows, gifts):
+    record, problems = sample_record(), Problems()
+    try:
+        gifts = checked_gifts(gifts, record)
+    except InputError:
+        reject()
+    handed_in = [
+        Submission(
+            source="a",
+            row=number,
+            student=Student(name=name),
+            state="answered" if has_answers else "absent",
+            origin="table",
+            code=code,
+        )
+        for number, (code, name, has_answers) in enumerate(rows, 1)
+    ]
+    seats = Seating(record, handed_in, gifts, problems).seats
+    assert [seat.student for seat in seats[:3]] == STUDENTS[:3]
+    for row in (row for row in handed_in if row.state == "answered"):
+        holders = [seat for seat in seats if any(each is row for each in seat.rows)]
+        if holders:
+            assert len(holders) == 1 and holders[0].code and row.code in ("", holders[0].code)
+        else:
+            assert any(f"row {row.row}: not marked" in line for line in problems.lines())

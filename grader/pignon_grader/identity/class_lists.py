@@ -43,11 +43,9 @@ def corrected(earlier: Student, new: Student) -> Student:
     keeps_id = not id_key(new.id) or (
         id_key(new.id) == id_key(earlier.id) and not _has_more_zeros(new.id, earlier.id)
     )
-    return Student(
-        name=(real_name(earlier) if keeps_name else "") or new.name,
-        email=new.email or earlier.email,
-        id=(earlier.id if keeps_id else "") or new.id,
-    )
+    name = (real_name(earlier) if keeps_name else "") or real_name(new)
+    email, number = new.email or earlier.email, (earlier.id if keeps_id else "") or new.id
+    return Student(name=name or email or number, email=email, id=number)
 
 
 def _has_more_zeros(one: str, other: str) -> bool:
@@ -102,7 +100,7 @@ class _Pairer:
 
     def _least_with_id(self, person: Student) -> Likeness:
         """Row 7 may hold Léo now that Léa has left."""
-        return Likeness.CLOSE if len(self._id(person)) > _LONGEST_ROW_NUMBER else Likeness.PART
+        return Likeness.CLOSE if len(self._id(person)) > _LONGEST_ROW_NUMBER else Likeness.SAME
 
     def _groups(self, key: Callable[[Student], Hashable]) -> list[tuple[list[int], list[int]]]:
         """Those left on each side who share a key."""
@@ -174,7 +172,7 @@ def _differ(one: str, other: str) -> bool:
 def _likeness(one: Student, other: Student) -> Likeness:
     """A missing name contradicts none."""
     names = real_name(one), real_name(other)
-    return likeness(*names) if all(names) else Likeness.PART
+    return likeness(*names) if all(names) else Likeness.SAME
 
 
 def _is_renumbered(earlier: Sequence[Student], new: Sequence[Student]) -> bool:
