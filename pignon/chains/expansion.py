@@ -232,7 +232,9 @@ class _Writer:
         machine, table, top = self.machine, self.table, self.machine.chain.top
         table.setdefault("title", in_both(statement.title(machine)))
         ours = [statement.description(machine)] if top.get("describe", True) else []
-        ours.append(statement.conventions(machine, self.used, self.requests.names))
+        assumed = statement.conventions(machine, self.used, self.requests.names)
+        is_followed = self.rounded and self.requests.names[-1] not in self.rounded
+        ours.append(joined([assumed, words("unrounded")]) if is_followed else assumed)
         theirs = table.get("text", "")
         if not isinstance(theirs, dict):
             theirs = {"fr": theirs, "en": theirs}

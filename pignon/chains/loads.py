@@ -41,8 +41,8 @@ def add_end(machine: Machine) -> None:
         speed, force = "vc", "T"
         machine.add("vc", "m/s", words("rope_speed"), "speed", is_core=True)
         machine.add("T", "N", words("rope_tension"), "effort", is_core=True)
-        machine.law("chain_rope_speed")
-        machine.law("chain_rope_tension")
+        machine.law("chain_rope_speed(n=n)")
+        machine.law("chain_rope_tension(n=n)")
     machine.law(f"pitch_line_speed(v={speed}, d={diameter}, N=N{tag})", words("law_rim_speed"))
     if efficiency:
         machine.law(f"chain_rim_force(C=C{tag}, F={force}, d={diameter}, eta={efficiency})")
@@ -120,7 +120,7 @@ def add_mass(machine: Machine, *, weighs: bool) -> None:
 def _add_slope(machine: Machine) -> None:
     """An angle, or a gradient in %."""
     written = machine.chain.load.get("slope")
-    number = None if written is None else read_number(written)
+    number = None if written is None else read_number(written, "chain.load.slope")
     is_gradient = isinstance(number, dict) and number.get("unit") == "%"
     name = words("gradient" if is_gradient else "slope")
     unit, shown = ("%", "p") if is_gradient else ("deg", "")

@@ -28,6 +28,7 @@ class Quantity:
     unit: str = ""
     factor: float = 1.0  # from `unit` to base units
     entry: Table | None = None  # how the author has it drawn
+    formula: str = ""  # or works it out, from other symbols
     shown: str = ""
 
 
@@ -78,7 +79,7 @@ class Machine:
         declared = self.own.entry_of(symbol) or {}
         is_own_given = symbol in self.own.givens
         with InputError.located(place=place):
-            number = None if written is None else read_number(written)
+            number = None if written is None else read_number(written, place)
             entry = number if isinstance(number, dict) else declared if is_own_given else None
             quantity.unit = str(declared.get("unit") or (entry or {}).get("unit") or unit)
             factor = factor_of(quantity.unit, unit)
@@ -93,6 +94,7 @@ class Machine:
             if factor is None:
                 raise say.error("wrong_unit", unit=quantity.unit, name=plain(name), usual=unit)
         if isinstance(number, str):
+            quantity.formula = number
             self.relations.append(Relation(f"{symbol} = {number}", is_own=True))
         if is_own_given:
             quantity.place = f"givens.{symbol}"
@@ -114,7 +116,4 @@ class Machine:
     def is_written(self, symbol: str) -> bool:
         """By a value, a draw or a formula."""
         quantity = self.quantities.get(symbol)
-        return bool(quantity and quantity.entry) or any(
-            relation.is_own and relation.text.startswith(f"{symbol} =")
-            for relation in self.relations
-        )
+        return bool(quantity and (quantity.entry or quantity.formula))

@@ -7,7 +7,7 @@ from pignon.chains.machine import Machine
 from pignon.chains.own_parts import OwnParts
 from pignon.chains.requests import usual_questions
 from pignon.chains.schema import Table, read_chain
-from pignon.chains.texts import as_heading, words
+from pignon.chains.texts import as_heading, plain, words
 from pignon_grader.wording.messages import Message
 
 _SIZES = ("driver", "driven", "ratio", "sun", "ring", "lead", "diameter", "teeth")
@@ -44,7 +44,7 @@ def menu_of(file: Table) -> Menu:
     for group, names in groups.items():
         for name in names:
             if machine.has(name):
-                text = as_heading(machine.quantities[name].name)
+                text = plain(as_heading(machine.quantities[name].name))
                 offers.setdefault(name, Offer(name, text, group, True, machine.is_written(name)))
             elif name in ("direction", "blocks", "power_chain", "motor"):
                 offers[name] = Offer(name, words(f"{name}_offered"), group, False, False)

@@ -15,6 +15,7 @@ from pignon_grader.formulas.tree import names_in
 from pignon_grader.quantities.numbers import round_figures, without_noise
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.storage.toml_files import convert
+from pignon_grader.wording.errors import InputError
 
 SAMPLES = 9  # the first is the typical one
 
@@ -23,24 +24,25 @@ _WITH_UNIT = re.compile(
 )
 
 
-def read_number(written: object) -> Table | str:
+def read_number(written: object, place: str) -> Table | str:
     """A given's entry; or a formula, if the file's own symbols work the number out."""
     if isinstance(written, str):
         if found := _WITH_UNIT.fullmatch(written):
             number, unit = (group for group in found.groups() if group)
             return {"value": float(number.replace(",", ".")), "unit": unit.replace("°", "deg")}
-        if names_in(parse(written)) or "[" in written:
-            return written
+        with InputError.located(place=place):
+            if names_in(parse(written)) or "[" in written:
+                return written
         written = value_of(written, {})
     if isinstance(written, int | float) and not isinstance(written, bool):
         written = {"value": written}
     elif isinstance(written, list):
         written = {"values": written}
     if not isinstance(written, dict):
-        raise say.error("not_a_number")
-    entry = convert(written, GivenEntry)
+        raise say.error("not_a_number", place=place)
+    entry = convert(written, GivenEntry, place)
     if entry.value is None and not (entry.values or entry.range or entry.table or entry.formula):
-        raise say.error("not_a_number")
+        raise say.error("not_a_number", place=place)
     return dict(written)
 
 

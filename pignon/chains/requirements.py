@@ -4,7 +4,6 @@ from pignon.chains.machine import Machine
 from pignon.chains.numbers import read_number
 from pignon.chains.schema import SIDES, Table
 from pignon.chains.texts import as_heading, in_both, words
-from pignon_grader.wording.errors import InputError
 from pignon_grader.wording.messages import joined
 
 TABLE = "requirements"
@@ -23,8 +22,7 @@ def limits(machine: Machine) -> dict[str, tuple[str, Table]]:
         unit = quantity.unit if quantity else (machine.own.entry_of(symbol) or {}).get("unit", "1")
         for side in _sides(machine, symbol):
             place = f"chain.require.{symbol}.{side}"
-            with InputError.located(place=place):
-                number = read_number(written[side])
+            number = read_number(written[side], place)
             entry = {"formula": number} if isinstance(number, str) else number
             heading = in_both(words(side, symbol=symbol))
             givens[f"{symbol}_{side}"] = place, {"unit": unit, **heading, **entry}

@@ -88,7 +88,7 @@ class StageWriter:
         if "ratio" not in self.written:
             return None, False
         with InputError.located(place=f"{self.place}.ratio"):
-            number = read_number(self.written["ratio"])
+            number = read_number(self.written["ratio"], f"{self.place}.ratio")
             if isinstance(number, str):
                 return number, self.link.kind == "reducer"
             values = choices(number, "1", self.machine.own.tables) or [math.inf]

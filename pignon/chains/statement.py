@@ -1,11 +1,14 @@
 """Describes the machine in words, and states the conventions that its answers rest on."""
 
+import re
 from collections.abc import Collection, Iterator
 
 from pignon.chains.loads import has_falls
 from pignon.chains.machine import Machine
 from pignon.chains.texts import words
 from pignon_grader.wording.messages import Message, joined
+
+_BEFORE_NUMBER = re.compile(r" (?=\d)")
 
 
 def title(machine: Machine) -> Message:
@@ -17,7 +20,10 @@ def title(machine: Machine) -> Message:
 
 
 def description(machine: Machine) -> Message:
-    return joined([*(_sentence(machine, n) for n in range(len(machine.links))), words("frame")])
+    text = joined([*(_sentence(machine, n) for n in range(len(machine.links))), words("frame")])
+    # A part's number never starts a line.
+    english, french = (_BEFORE_NUMBER.sub("\N{NO-BREAK SPACE}", t) for t in (text, text.french))
+    return Message(english, french)
 
 
 def _sentence(machine: Machine, index: int) -> Message:

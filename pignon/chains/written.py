@@ -8,6 +8,8 @@ from pignon.chains.machine import Machine, Quantity
 from pignon.chains.numbers import choices
 from pignon.chains.texts import plain, say
 from pignon.figures.kinematics.outline import MAX_FALLS
+from pignon_grader.formulas.parser import parse
+from pignon_grader.formulas.tree import symbols_in
 from pignon_grader.quantities.numbers import format_number, round_figures
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.wording.errors import InputError
@@ -57,6 +59,19 @@ def _check_alone(machine: Machine, quantity: Quantity) -> None:
             raise say.error("slope" if quantity.symbol == "beta" else key, name=name)
 
 
+def _check_formulas(facts: Facts) -> None:
+    """Before any number is taken: only the file's own givens are known."""
+    machine = facts.machine
+    for quantity in (quantity for quantity in machine.quantities.values() if quantity.formula):
+        name, place = plain(quantity.name), quantity.place
+        for symbol in symbols_in(parse(quantity.formula)):
+            if not machine.has(symbol) and machine.own.entry_of(symbol) is None:
+                raise say.error("unknown_in_formula", place=place, name=name, text=quantity.formula)
+    for relation in machine.relations:
+        if any(relation.gap(world) > AGREEMENT for world in facts.worlds[:2]):
+            raise say.error("laws_disagree", place="chain", symbols=sorted(relation.symbols))
+
+
 def take_written(facts: Facts) -> list[Message]:
     """Add the written numbers to the facts, but for those that the rest fix; these get a note."""
     machine, notes = facts.machine, []
@@ -68,6 +83,7 @@ def take_written(facts: Facts) -> list[Message]:
         role = _ROLES.index(quantity.role)
         return quantity.symbol in machine.asked, is_formula, role, is_motor_effort
 
+    _check_formulas(facts)
     for quantity in sorted(written, key=rank):
         with InputError.located(place=quantity.place):
             _check_alone(machine, quantity)

@@ -125,4 +125,4 @@ def test_a_new_winch_reaches_a_class_with_no_formula_and_no_file(page, folder):
         page.get_by_text("Les 2 sujets sont prêts").wait_for(timeout=240_000)
         page.get_by_role("link", name="Sujets à imprimer").first.click()
     text = pdf_text(download)
-    assert all(words in text for words in ("Carnot", "Lovelace", "vis sans fin 3", "Vue 2", "500"))
+    assert all(words in text for words in ("Carnot", "Lovelace", "vis sans fin", "Vue 2", "500"))

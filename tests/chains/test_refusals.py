@@ -22,6 +22,8 @@ REFUSED = [
     ("unknown_key", GEARS + "motor = { rpm = 1450 }"),
     ("not_a_table", GEARS + "motor = 1450"),
     ("not_a_number", stage('kind = "gears", driver = true')),
+    ("unknown_in_formula", stage('kind = "gears", driver = "vingt"')),
+    ("laws_disagree", GEARS + 'motor = { speed = "9[tr/s]", torque = "2[N.m]", power = "5[W]" }'),
     ("not_a_count", stage('kind = "gears", driver = 20.5')),
     ("not_a_count", stage('kind = "gears", driver = 0')),
     ("not_a_count", stage('kind = "drum", falls = 13')),
