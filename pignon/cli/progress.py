@@ -4,7 +4,6 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import partial
 
 import click
 
@@ -13,8 +12,8 @@ _SECONDS_BETWEEN_LINES = 5.0  # in a log, where a line cannot be redrawn
 
 
 @contextmanager
-def showing_progress(task: str = "") -> Iterator[Callable[..., None]]:
-    """Gives a job's `progress`; with a `task`, a function of how much is done, out of how much."""
+def showing_progress() -> Iterator[Callable[[str, int, int], None]]:
+    """Gives a job's `progress`."""
     in_terminal = sys.stderr.isatty()
     due = time.monotonic() + _QUIET_SECONDS
     drawn = ""
@@ -32,7 +31,7 @@ def showing_progress(task: str = "") -> Iterator[Callable[..., None]]:
             due = time.monotonic() + _SECONDS_BETWEEN_LINES
 
     try:
-        yield partial(show, task) if task else show
+        yield show
     finally:
         if drawn:
             click.echo(f"\r{' ' * len(drawn)}\r", err=True, nl=False)

@@ -8,7 +8,7 @@ from pignon.model.loading import Model
 from pignon.model.schema import Finite, Positive, Strict
 from pignon_grader.quantities.numbers import without_noise
 from pignon_grader.wording.errors import Errors, suggestion
-from pignon_grader.wording.messages import Message, joined
+from pignon_grader.wording.messages import decimal, joined
 
 say = Errors("errors/exams")
 
@@ -49,15 +49,11 @@ def pinned(model: Model, pins: Mapping[str, Pin]) -> tuple[Model, list[str]]:
             rules[symbol] = rule.limited_to(values)
         usual = rule.usual_range()
         if usual and (outside := [v for v in values if not usual[0] <= v <= usual[1]]):
-            span = {"low": _shown(usual[0]), "high": _shown(usual[1], unit)}
-            where = {"id": model.exercise.id, "symbol": symbol, "value": _shown(outside[0])}
+            high = joined([decimal(usual[1]), *[unit] * (unit != "1")])
+            span = {"low": decimal(usual[0]), "high": high}
+            where = {"id": model.exercise.id, "symbol": symbol, "value": decimal(outside[0])}
             warnings.append(say("unusual_value", **where, **span))
     return replace(model, rules=rules, is_pinned=bool(pins)), warnings
-
-
-def _shown(value: float, unit: str = "1") -> Message:
-    number, ending = f"{value:g}", f" {unit}" * (unit != "1")
-    return Message(number + ending, number.replace(".", ",") + ending)
 
 
 def _numbers(symbol: str, written: list[float | str]) -> tuple[float, ...]:

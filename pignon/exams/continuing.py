@@ -13,6 +13,7 @@ from pignon.exams.plans import shaped
 from pignon.exams.recipes import Recipe, format_1_recipe, model_of, stored_recipe
 from pignon.model.catalogue import catalogue_files, find_exercise
 from pignon.model.loading import Model, load_model
+from pignon.model.warnings import file_warnings
 from pignon_grader.record import Exercise, Header, Record, Rules
 from pignon_grader.record.calculation import Calculator
 from pignon_grader.record.questions import has_default_tolerance
@@ -61,7 +62,9 @@ def continue_record(
         if order is None:
             model = model_of(recipe, kept) if recipe else model_from_variants(kept)
         else:
-            model, is_edited = _ordered(record, position, recipe, order, folder)
+            own = _own_model(record, position, order, folder)
+            continuation.warnings += file_warnings(own, kept.variants[0]) if own else []
+            model, is_edited = _ordered(record, position, recipe, own, order)
             if is_edited:
                 continuation.warnings.append(say("edits_ignored", id=kept.id))
         continuation.models.append(model)
@@ -74,28 +77,33 @@ def _refusal(what: str, folder: Path) -> InputError:
     return say.error("folder_taken", file=folder / RECORD_NAME, what=say(what))
 
 
+def _own_model(record: Record, position: int, order: Order, folder: Path) -> Model | None:
+    """Refuses another exercise than the printed one. Of the catalogue's, no file is read."""
+    kept, entry = record.exercises[position], order.file.entries()[position]
+    if entry.id in catalogue_files():
+        known = stored_recipe(record, position) or format_1_recipe(kept)
+        if kept.topic == "own" or not known or not _asks_the_same(entry, known, kept):
+            raise _refusal("other_exercises", folder)
+        return None
+    with InputError.located(file=order.path or ""):
+        whole = load_model(find_exercise(entry.id, order.folder), record.lang)
+        own = shaped(whole, entry, record.lang, f"exercises[{position}]")[0]
+    if not _is_same_exercise(own.exercise, kept):
+        raise _refusal("other_exercises", folder)
+    return own
+
+
 def _ordered(
-    record: Record, position: int, recipe: Recipe | None, order: Order, folder: Path
+    record: Record, position: int, recipe: Recipe | None, own: Model | None, order: Order
 ) -> tuple[Model | None, bool]:
     """How to draw this exercise, and whether the order sets it otherwise than it was printed."""
     kept, entry = record.exercises[position], order.file.entries()[position]
-    place, own = f"exercises[{position}]", None
-    if entry.id in catalogue_files():
-        known = recipe or format_1_recipe(kept)
-        if kept.topic == "own" or not known or not _asks_the_same(entry, known, kept):
-            raise _refusal("other_exercises", folder)
-    else:
-        with InputError.located(file=order.path or ""):
-            whole = load_model(find_exercise(entry.id, order.folder), record.lang)
-            own = shaped(whole, entry, record.lang, place)[0]
-        if not _is_same_exercise(own.exercise, kept):
-            raise _refusal("other_exercises", folder)
     if recipe:
         is_edited = structs.replace(entry, id=recipe.entry.id) != recipe.entry
         if own:
             is_edited = _wording(own.exercise) != _wording(kept) or not _fits(own, kept)
         return model_of(recipe, kept), is_edited
-    asked = own or _set_again(kept, entry, record, place)
+    asked = own or _set_again(kept, entry, record)
     if not asked or not _fits(asked, kept):
         return model_from_variants(kept), True
     model = replace(asked, exercise=structs.replace(kept, variants=[]))
@@ -163,11 +171,11 @@ def _fits(model: Model, kept: Exercise) -> bool:
     )
 
 
-def _set_again(kept: Exercise, entry: ExerciseEntry, record: Record, place: str) -> Model | None:
+def _set_again(kept: Exercise, entry: ExerciseEntry, record: Record) -> Model | None:
     """A catalogue exercise of format 1 with the entry's pins, if they suit it."""
     recipe = format_1_recipe(kept)
     assert recipe is not None
     try:
-        return shaped(model_of(recipe, kept), entry, record.lang, place)[0]
+        return shaped(model_of(recipe, kept), entry, record.lang, "")[0]
     except InputError:
         return None

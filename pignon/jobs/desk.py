@@ -26,7 +26,7 @@ from pignon_grader.marking.results import StudentResult
 from pignon_grader.record import Record
 from pignon_grader.storage.locks import locked
 from pignon_grader.tables.rows import clean
-from pignon_grader.wording.messages import Message
+from pignon_grader.wording.messages import Message, decimal
 from pignon_grader.wording.problems import Problems, phrase, quoted
 
 MAX_TEXT_LENGTH = 2000  # of an answer or a comment
@@ -142,8 +142,8 @@ class Desk:
             if seen is not None and clean(seen) != clean(answer.typed):
                 raise say.error("answer_changed", answer=quoted(answer.typed))
             if points is not None and not 0 <= points <= answer.max_points:
-                most = answer.max_points
-                raise say.error("too_many_points", points=points, most=most, label=label)
+                most = decimal(answer.max_points)
+                raise say.error("too_many_points", points=decimal(points), most=most, label=label)
             sheet = self.marking().typed_sheet(who)
             is_unsaid = not sheet or sheet.presence == "unsaid"
             if student.status == "absent" and points is not None and is_unsaid:

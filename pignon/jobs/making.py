@@ -24,8 +24,9 @@ from pignon_grader.record.record_file import RECORD_NAME, load_record, save_reco
 from pignon_grader.resources import LANGUAGES, Lang
 from pignon_grader.storage.files import make_folder
 from pignon_grader.tables.grids import GRID_NAMES, write_grids
-from pignon_grader.tables.roster import read_roster
+from pignon_grader.tables.roster import MAX_NAME_LENGTH, read_roster
 from pignon_grader.tables.rows import clean
+from pignon_grader.wording.problems import quoted
 
 
 @dataclass
@@ -112,11 +113,15 @@ def _students(roster: PathLike | Sequence[Student | str] | None) -> tuple[list[S
         return read_roster(Path(roster))
     given = (Student(name=each) if isinstance(each, str) else each for each in roster or ())
     details = ([clean(text) for text in (each.name, each.email, each.id)] for each in given)
-    return [
+    students = [
         Student(name=name or email or number, email=email, id=number)
         for name, email, number in details
         if name or email or number
-    ], []
+    ]
+    for student in students:
+        if len(student.name) > MAX_NAME_LENGTH:
+            raise say.error("long_name", name=quoted(student.name), most=MAX_NAME_LENGTH)
+    return students, []
 
 
 def _prepare(

@@ -92,7 +92,13 @@ def test_a_read_only_folder_is_marked_into_another(exam, tmp_path_factory, monke
 
 @pytest.mark.parametrize(
     "options",
-    [{"engine": "word"}, {"copies": 0}, {"lang": "de"}, {"copies": 2, "roster": ["ROY Luc"]}],
+    [
+        {"engine": "word"},
+        {"copies": 0},
+        {"lang": "de"},
+        {"roster": ["x" * 201]},
+        {"copies": 2, "roster": ["ROY Luc"]},
+    ],
 )
 def test_bad_arguments_are_bad_input(tmp_path, options):
     with pytest.raises(pignon.InputError):

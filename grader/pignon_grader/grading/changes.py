@@ -16,6 +16,7 @@ from pignon_grader.record.keys import without_allowances
 from pignon_grader.storage.toml_files import convert, read_toml
 from pignon_grader.tables.headers import question_label
 from pignon_grader.wording.errors import Errors, InputError
+from pignon_grader.wording.messages import decimal
 from pignon_grader.wording.problems import quoted
 
 CHANGES_NAME = "changes.toml"
@@ -63,7 +64,7 @@ class Changes(Struct, forbid_unknown_fields=True):
         points = {label: n for label, n in self.points.items() if label not in self.void}
         return [
             *(say("is_void", label=label) for label in self.void),
-            *(say("is_out_of", label=label, points=n) for label, n in points.items()),
+            *(say("is_out_of", label=label, points=decimal(n)) for label, n in points.items()),
             *(say("is_within", label=k, tolerance=v) for k, v in self.tolerance.items()),
             *(f"{rule} = {value}" for rule, value in self.new_rules.items()),
             *(
@@ -88,7 +89,7 @@ def checked(changes: Changes, record: Record) -> Changes:
     for written, points in changes.points.items():
         if not 0 <= points <= MAX_POINTS:
             raise say.error(
-                "bad_worth", place="points", label=written, worth=points, most=MAX_POINTS
+                "bad_worth", place="points", label=written, worth=decimal(points), most=MAX_POINTS
             )
     for written, tolerance in changes.tolerance.items():
         with InputError.located(place=say("tolerance_of", label=written)):

@@ -15,6 +15,7 @@ from pignon_grader.grading.stray_cells import StrayFinder
 from pignon_grader.keeping.history import History
 from pignon_grader.marking.results import AnswerResult, StudentResult
 from pignon_grader.quantities.numbers import without_noise
+from pignon_grader.wording.messages import decimal, joined
 from pignon_grader.wording.problems import Problems, quoted
 
 MAX_WAITING_ROWS = 100_000  # so that the file stays within the limits of the reader
@@ -53,7 +54,7 @@ class Review:
                 and is_stamped(entry)
                 and finder.has_odd_maximum(entry, student)
             ):
-                share = f"{entry.points:g}/{entry.out_of:g}"
+                share = joined(map(decimal, (entry.points, entry.out_of)), "/")
                 self._problems.add_at(entry.place, "odd_maximum", share=share, label=entry.label)
             if not (entry.is_written_in or entry.undoes or entry.before):
                 continue
@@ -166,7 +167,11 @@ def _take(decision: Entry, current: Entry) -> None:
     # A row added by copying another's holds that one's maximum.
     out_of = (decision.out_of if is_stamped(decision) else None) or current.out_of
     if out_of and decision.points > out_of:
-        fields = {"points": decision.points, "most": out_of, "label": current.label}
+        fields = {
+            "points": decimal(decision.points),
+            "most": decimal(out_of),
+            "label": current.label,
+        }
         raise decision.refusal("too_many_points", **fields)
     if current.out_of and out_of:
         current.points = without_noise(decision.points / out_of * current.out_of)

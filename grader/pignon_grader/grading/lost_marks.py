@@ -9,6 +9,8 @@ from pignon_grader.grading.review_file import points_in
 from pignon_grader.marking.results import StudentResult
 from pignon_grader.tables.reader import read_table
 from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import decimal
+from pignon_grader.wording.problems import phrase
 
 
 class Mark(NamedTuple):
@@ -47,4 +49,5 @@ def lost_marks(earlier: list[Mark], students: list[StudentResult]) -> tuple[str,
             return listed[old.name] == 1 and old.name in names
         return bool(old.code) and old.code in codes
 
-    return tuple(f"{old.name or old.code} ({old.mark:g})" for old in earlier if not is_kept(old))
+    lost = (old for old in earlier if not is_kept(old))
+    return tuple(phrase("worth", what=old.name or old.code, n=decimal(old.mark)) for old in lost)

@@ -15,6 +15,8 @@ from pignon_grader.keeping.history import History, holds
 from pignon_grader.keeping.stores import encoded, load_store
 from pignon_grader.record import Record
 from pignon_grader.storage.files import write_atomically
+from pignon_grader.wording.messages import decimal
+from pignon_grader.wording.problems import phrase
 
 
 class ReviewSources:
@@ -45,7 +47,9 @@ class ReviewSources:
                 self._memory.seen[path.name] = merging.to_remember(rows)
         # Undone on purpose, or lost when an older copy of the file was saved over it.
         self.gone = tuple(
-            f"{each.name or each.code} {each.label} ({each.points:g})"
+            phrase(
+                "worth", what=f"{each.name or each.code} {each.label}", n=decimal(each.points or 0)
+            )
             for each in merging.no_longer_in(self.rows, self._memory.written)
         )
 

@@ -3,13 +3,10 @@
 import re
 from collections.abc import Sequence
 
-from pignon_grader.identity.directory import Directory, describe, identity_keys
 from pignon_grader.identity.names import words_of
 from pignon_grader.record import Student
 from pignon_grader.tables.headers import Role, fold, identity_role
 from pignon_grader.tables.rows import Row
-
-__all__ = ["Directory", "IdentityColumns", "describe", "identity_keys"]
 
 _ADDRESS = re.compile(r"[^\s<>,;:@]{1,100}@[^\s<>,;]+")
 

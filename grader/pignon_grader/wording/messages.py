@@ -43,6 +43,14 @@ def joined(texts: Iterable[str], separator: str = " ") -> Message:
     return Message(english, french)
 
 
+def decimal(value: float) -> Message:
+    """
+    >>> decimal(12.5).text("fr")
+    '12,5'
+    """
+    return Message(f"{value:g}", f"{value:g}".replace(".", ","))
+
+
 class Topic:
     """Makes messages from `templates/messages/NAME.toml`, where each key has `.fr` and `.en`.
 
