@@ -19,6 +19,7 @@ from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import Name, substitute, to_text
 from pignon_grader.wording.messages import Message
 
+HIDDEN = "_drawn"  # ends the name of a hidden given
 # Given only where the likely machine's own draws are asked, in this order of preference.
 _STAND_INS = (
     *("v", "Ns", "r", "F", "Pe", "Ce", "Cs", "Ps"),
@@ -144,7 +145,7 @@ def _entries(
     from_file = {symbol for symbol, relation in plan.items() if relation.is_own}
     from_file |= {symbol for symbol in machine.own.givens if symbol not in drawn}
     hidden = behind(plan, derived, stop=from_file) - set(data) - from_file
-    renamed = {symbol: Name(f"{symbol}_drawn") for symbol in hidden}
+    renamed = {symbol: Name(symbol + HIDDEN) for symbol in hidden}
     entries = {}
     for symbol in (symbol for symbol in machine.quantities if symbol in {*data, *hidden}):
         entry = drawn.get(symbol)
