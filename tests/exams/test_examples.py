@@ -30,3 +30,7 @@ def test_an_edited_example_is_not_overwritten(examples):
     (examples / "class.csv").write_text("Nom\nMoi", encoding="utf-8")
     assert run("example", examples).exit_code == 2
     assert (examples / "class.csv").read_text(encoding="utf-8") == "Nom\nMoi"
+
+
+def test_the_authoring_examples_come_with_their_images(examples):
+    assert run("solve", examples / "authoring/crank-slider.toml").exit_code == 0
