@@ -55,15 +55,18 @@ class HtmlMathml(_Html):
 
     def spelt(self, spelling: Spelling) -> str:
         _, accent, primes, subscript = spelling
-        letters = [f"<mi>{self.escape(letter)}</mi>" for letter in spelling.characters]
-        head = self.row(*letters) if len(letters) > 1 else letters[0]
+        *others, last = map(self.escape, spelling.characters)
+        head = f"<mi>{last}</mi>"
+        if others:  # the Δ of ΔT is upright
+            head = self.row(*(f'<mi mathvariant="normal">{each}</mi>' for each in others), head)
         if accent:
             head = f'<mover accent="true">{head}<mo>{_ACCENTS[accent]}</mo></mover>'
+        if primes:  # the sign is already raised: as a superscript, browsers make it a speck
+            head = self.row(head, f"<mtext>{PRIME * primes}</mtext>")
+        if not subscript:
+            return head
         tag = "mn" if subscript.isdecimal() else "mtext"
-        below = subscript and f"<{tag}>{self.escape(GREEK.get(subscript, subscript))}</{tag}>"
-        above = f"<mo>{PRIME * primes}</mo>" if primes else ""
-        scripts = "sub" * bool(below) + "sup" * bool(above)
-        return f"<m{scripts}>{head}{below}{above}</m{scripts}>" if scripts else head
+        return f"<msub>{head}<{tag}>{self.escape(GREEK.get(subscript, subscript))}</{tag}></msub>"
 
     def quantity(self, number: str, unit: str) -> str:
         digits = f"<mn>{number}</mn>"

@@ -44,7 +44,7 @@ def class_answers(doc: Composer, copies: Sequence[Copy]) -> Section:
                 columns.append(_column(doc, question, solved, cells))
             else:
                 answer = solved.answer if question.kind != "open" else say("see_key")
-                shared.append(m("Solved", solved.label, answer, doc.points(solved.points)))
+                shared.append(m("Solved", doc.label(solved), answer, doc.points(solved.points)))
                 shared.append(m("EndSolved"))
     body = [
         doc.header(say("class_title", title=doc.title)),

@@ -7,7 +7,7 @@ from pignon.markup.formulas import Amount
 from pignon.markup.typography import on_one_line
 from pignon.markup.writer import Writer
 from pignon.model.readings import only_read
-from pignon.presentation import ExerciseView, FigureView, Presenter
+from pignon.presentation import ExerciseView, FigureView, Presenter, QuestionView
 from pignon.typesetting import layout
 from pignon.typesetting.dialects import Dialect, Section
 from pignon.typesetting.pictures import Pictures
@@ -15,6 +15,7 @@ from pignon_grader.record import Copy, Record
 
 _LONGEST_NAME = 200  # characters printed
 _NARROWEST_CAPTION = 50.0  # mm
+_WIDEST_LABEL = 7.8
 _BETWEEN_FIGURES = 6.0
 
 
@@ -72,6 +73,11 @@ class Composer:
             is_reading = question.symbol in read and len(view.steps) <= 1
             rooms.append(0.0 if is_reading else layout.room_to_answer(view, drawn))
         return rooms
+
+    def label(self, question: QuestionView) -> str:
+        """From Q100 it is shrunk, so as not to touch the text beside it."""
+        label = question.label
+        return self.dialect.fit(label, _WIDEST_LABEL) if len(label) > len("Q99") else label
 
     def name(self, copy: Copy) -> str:
         return self._name(copy.code, copy.student.name)

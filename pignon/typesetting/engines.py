@@ -49,7 +49,7 @@ class Batch(ABC):
     """Takes sections until it is full, is started, and then gives its PDF."""
 
     engine: str
-    marks: tuple[str, ...]  # what starts a macro call, a formula or a label
+    marks: tuple[str, ...]  # what starts a macro call, a formula, a label or a cell
     capacity: int  # in marks, which bound the engine's time and memory
 
     def __init__(self, stem: Path, frame: tuple[str, str]) -> None:
@@ -156,8 +156,8 @@ class LatexBatch(Batch):
 
 class TypstBatch(Batch):
     engine = "Typst"
-    marks = ("#", "$", "place(", "],[")
-    capacity = 20_000
+    marks = ("#", "$", "place(", "],[", "#Put(")
+    capacity = 16_000
 
     def __init__(
         self, stem: Path, frame: tuple[str, str], *, system_fonts: bool, counts_pages: bool

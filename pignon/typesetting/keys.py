@@ -34,7 +34,9 @@ def key(doc: Composer, copy: Copy) -> Section:
 
 def _at_a_glance(doc: Composer, questions: Sequence[QuestionView]) -> Iterator[str]:
     m, say = doc.dialect.call, doc.say
-    cells = [(each.label, *_short_answer(doc, each), doc.number(each.points)) for each in questions]
+    cells = [
+        (doc.label(each), *_short_answer(doc, each), doc.number(each.points)) for each in questions
+    ]
     for left, right in in_two_columns(cells, _GLANCE_ROWS):
         yield Heading(m("GlanceHeadings", say("answer"), say("accepted"), say("points_heading")))
         for first, second in zip_longest(left, right, fillvalue=("", "", "", "")):

@@ -34,7 +34,7 @@ def solution(
     m = doc.dialect.call
     if question.heading:
         yield Heading(m("Subheading", question.heading))
-    prompt = m("Solved", question.label, question.prompt, points)
+    prompt = m("Solved", doc.label(question), question.prompt, points)
     yield Heading(prompt) if len(prompt) < _LONGEST_SHARED else prompt
     rows = doc.figure_rows(question.figures if question.kind in _NAMED_KINDS else ())
     lines = list(_working(doc, question))

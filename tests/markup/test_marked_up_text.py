@@ -76,9 +76,9 @@ def test_symbols(formula, plain, tex):
     assert f"${tex}$" in written(f"${formula}$", Latex())
 
 
-def test_mathml_sets_primes_over_the_index():
+def test_mathml_has_accent_prime_and_index():
     base = '<mover accent="true"><mi>F</mi><mo>→</mo></mover>'
-    scripted = f"<msubsup>{base}<mtext>A</mtext><mo>′</mo></msubsup>"
+    scripted = f"<msub><mrow>{base}<mtext>′</mtext></mrow><mtext>A</mtext></msub>"
     assert written("$vec(F)'_A$", HtmlMathml()) == f"<math>{scripted}</math>"
 
 

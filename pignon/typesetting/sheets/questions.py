@@ -29,7 +29,7 @@ class QuestionBlocks:
 
     def listed(self) -> list[Block]:
         doc, view = self.doc, self.view
-        cells = view.label, self._prompt(), doc.points(view.points)
+        cells = doc.label(view), self._prompt(), doc.points(view.points)
         if self._is_brief():
             height = max(self._prompt_height(_BRIEF_WIDTH), 0.0 if self.has_leaf else 8.3) + 2.6
             extent = Extent(height, BEFORE_QUESTION, is_question=True)
@@ -46,7 +46,7 @@ class QuestionBlocks:
         headings = m("TableHeadings", doc.say("quantity"), doc.say("working"), doc.say("result"))
         is_formula = view.kind == "formula"
         answer = self._answer(70.0, 11.0) if is_formula else self._answer(22.0, 7.0)
-        cells = view.label, self._prompt(), doc.points(view.points)
+        cells = doc.label(view), self._prompt(), doc.points(view.points)
         prompt = self._prompt_height(_ROW_PROMPT_WIDTH, " (0,5 pts)")
         least = max(prompt + 2.6, _LEAST_ROW + 4.0 * is_formula)
         macro, above = "TableFormula" if is_formula else "TableRow", f"{headings}\n" * is_first
