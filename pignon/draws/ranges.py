@@ -39,6 +39,7 @@ class RangeWriter:
         tight = [
             q.symbol for q in self.numbers if q.tolerance.kind == "rounding" or q.bound != "none"
         ]
+        self.behind = {q.symbol: calculator.steps_behind(q.symbol) for q in self.numbers}
         self.working = HonestWorking(exercise, calculator, tight)
 
     @cached_property
@@ -59,9 +60,10 @@ class RangeWriter:
             if others or symbol in self.working.symbols:
                 low, high = honest.get(symbol, (key * factor, key * factor))
                 span = (low / factor, high / factor)
-                ranges = _around(question, key, span, widened.get(symbol, 0.0))
+                is_exact = all(is_short(values[step]) for step in self.behind[symbol])
+                ranges = _around(question, key, span, widened.get(symbol, 0.0), is_exact)
                 for other in sorted(others):
-                    ranges += _around(question, other, (other, other), 0.0)
+                    ranges += _around(question, other, (other, other), 0.0, False)
                 found[symbol] = _merged(ranges)
         for judge in self.parts:
             rows = range(1, len(judge.references) + 1)
@@ -87,11 +89,16 @@ class RangeWriter:
                 yield work
 
 
-def _around(question: Question, key: float, honest: Range, widened: float) -> list[Range]:
-    """The range that holds `key`, then the roundings that lie outside it."""
+def _around(
+    question: Question, key: float, honest: Range, widened: float, is_exact: bool
+) -> list[Range]:
+    """The range that holds `key`, then the roundings that lie outside it.
+
+    A key `is_exact` if it and all the steps behind it can be written whole.
+    """
     margin = max(question.tolerance.margin(key), widened)
     is_tight, bound = question.tolerance.kind == "rounding", question.bound
-    is_exact = is_short(key) and question.unit not in ("1", "%")  # an efficiency never is
+    is_exact = is_exact and question.unit not in ("1", "%")  # an efficiency never is
     if is_tight and not is_exact:
         margin = max(margin, LONG_KEY_MARGIN * abs(key))
     low, high = key - margin, key + margin

@@ -4,9 +4,10 @@ import re
 from collections.abc import Callable
 
 from pignon.markup.writer import Writer
+from pignon.presentation.expression_keys import units_note
 from pignon.presentation.numeric_law import formula_answer
 from pignon.presentation.precision import figures_for, precision_note
-from pignon.presentation.solutions import Solutions, units_note
+from pignon.presentation.solutions import Solutions
 from pignon.presentation.values import VariantValues
 from pignon.presentation.views import OptionView, QuestionView
 from pignon_grader.quantities.numbers import format_number

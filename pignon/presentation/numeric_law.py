@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from decimal import Decimal
 
+from pignon.presentation.precision import as_printed, rounded
 from pignon.presentation.values import VariantValues
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import (
@@ -70,6 +71,15 @@ def numeric_law(question: Question, values: VariantValues, unit: str = "") -> No
     law = _sum(_scaled(terms, 1 / unit_named(unit or question.unit).factor))
     is_in_degrees = calculator.units[question.variable] == "deg"
     return _with_degrees(law, question.variable) if is_in_degrees else law
+
+
+def shortened(law: Node) -> Node:
+    """A product with the figures of any other result. A sum keeps them all, lest terms cancel."""
+    if isinstance(law, Number):
+        return law._replace(value=as_printed(rounded(law.value, law.unit)))
+    if isinstance(law, Call) and law.operator in ("*", "/", "neg"):
+        return Call(law.operator, tuple(map(shortened, law.operands)))
+    return law
 
 
 def _with_degrees(law: Node, variable: str) -> Node:

@@ -14,6 +14,8 @@ from pignon_grader.quantities.numbers import (
     round_figures,
     without_noise,
 )
+from pignon_grader.quantities.rounding import safe_roundings
+from pignon_grader.quantities.tolerance import SHORT_KEY_MARGIN, within
 from pignon_grader.record import Question, Variant
 from pignon_grader.record.questions import accepted_ranges, has_default_tolerance
 
@@ -65,16 +67,25 @@ def accepted_bounds(key: float, margin: float) -> tuple[float, float]:
 
 
 def accepted_range(writer: Writer, question: Question, variant: Variant) -> str:
-    """Such as "de 31,13 à 31,50 mm, ou 32 mm"."""
-    ranges = accepted_ranges(replace(question, is_share=False), variant)
-    if len(ranges) == 1 and ranges[0][0] == ranges[0][1]:
-        return writer.message("precision_exact")
-    first, *others = (_range_text(writer, low, high, question.unit) for low, high in ranges)
-    return (
-        writer.message("range_or_others", first=first, others=" ; ".join(others))
-        if others
-        else first
+    """Such as "de 31,13 à 31,50 mm, ou 32 mm par excès"."""
+    key, unit = variant.values[question.symbol], question.unit
+    (low, high), *others = accepted_ranges(replace(question, is_share=False), variant)
+    is_exact = question.tolerance.kind == "rounding" and within(
+        high, key, SHORT_KEY_MARGIN * abs(key)
     )
+    first = (
+        writer.message("precision_exact")
+        if is_exact or low == high
+        else _range_text(writer, low, high, unit)
+    )
+    safe = safe_roundings(key, question.bound) if question.bound != "none" else []
+    texts = [_range_text(writer, *span, unit) for span in others if span[0] not in safe]
+    if len(texts) < len(others):
+        whole = writer.quantity(Amount(safe[0], unit))
+        texts.append(writer.message(f"rounded_{question.bound}", whole=whole))
+    if not texts:
+        return first
+    return writer.message("range_or_others", first=first, others=" ; ".join(texts))
 
 
 def _range_text(writer: Writer, low: float, high: float, unit: str) -> str:

@@ -24,8 +24,10 @@ TEXTS = st.text(max_size=40) | st.lists(st.sampled_from(PIECES), max_size=14).ma
 @pytest.mark.parametrize("unit", UNITS, ids=lambda unit: unit.name)
 @pytest.mark.parametrize("lang", ["fr", "en"])
 def test_every_printed_unit_converts_to_its_kind(unit, lang):
-    for other in (other for other in UNITS if other.kind == unit.kind):
-        for spelling in {unit.printed(lang), unit.name} - {"", "1"}:
+    """Temperatures have an offset too, and a difference of them is typed with no Δ."""
+    alike = [other for other in UNITS if other.kind == unit.kind]
+    for other in [unit] if "temperature" in unit.kind else alike:
+        for spelling in {unit.printed(lang), unit.name.removeprefix("Δ")} - {"", "1"}:
             text = f"{format_number(-1234.5, lang, ALL_FIGURES)}\u00a0{spelling}"
             expected = -1234.5 * unit.factor / other.factor
             assert read_answer(text, other.name, lang) == pytest.approx(expected, rel=1e-9, abs=0)

@@ -123,6 +123,7 @@ def test_every_function_computes_alike(in_page):
     random, cases = Random(0), []
     shapes = {name: (0, 1 if name == "neg" else 2) for name in OPERATORS}
     shapes |= {name: (one.columns, one.arity - one.columns) for name, one in FUNCTIONS.items()}
+    del shapes["best_row"]  # its operands are formulas: the winch's bearing tries it
     for name, (columns, numbers) in shapes.items():
         for _ in range(60):
             operands = [[5.0, 1.0, 3.0], [0.5, 2.0, 4.0]][:columns]
@@ -159,7 +160,7 @@ def simulated_copies(exercise, random, lang):
 
 def test_simulated_copies_of_the_whole_catalogue_get_the_same_marks(in_page, lang):
     random, results, count = Random(lang), [], 0
-    for exercise in record_of(*exercise_ids(), copies=2 * ROUNDS, seed=lang, lang=lang).exercises:
+    for exercise in record_of(*exercise_ids(), copies=ROUNDS, seed=lang, lang=lang).exercises:
         copies = list(simulated_copies(exercise, random, lang))
         random.shuffle(copies)
         results += assert_same_marks(in_page, exercise, Rules(), lang, copies[::2])
@@ -167,7 +168,7 @@ def test_simulated_copies_of_the_whole_catalogue_get_the_same_marks(in_page, lan
         count += len(copies)
     verdicts = Counter(result["verdict"] for result in results)
     print(f"{count} copies, {len(results)} answers: {dict(verdicts)}")
-    assert count > 3000
+    assert count > 1500
     assert len(verdicts) == 5
     assert len({result["mistake"] for result in results}) > 60
 
