@@ -5,10 +5,11 @@ from itertools import takewhile
 
 from pignon.markup.formulas import Amount
 from pignon.markup.writer import Writer
+from pignon.presentation.factors import factor_note
 from pignon.presentation.numeric_law import inlined, numeric_law, shortened, steps_between
 from pignon.presentation.values import VariantValues
 from pignon.presentation.views import QuestionView, WorkedStep
-from pignon.presentation.working import StepWriter, factor_note
+from pignon.presentation.working import StepWriter
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import Name, Node, call, symbols_in, walk
 from pignon_grader.marking.scheme import is_algebra
@@ -72,12 +73,11 @@ class ExpressionKeys:
         if amounts := dict[Node, Amount]((Name(s), self.values.amount(s)) for s in constants):
             last.substitution = writer.formula(equation, amounts, large=True)
             last.lines.append(last.substitution)
-        line = self._noted(question, question.unit)
+        factor = ""
         if unit := self.steps[question.target].conversions.get(question.target):
             last.lines.append(self._noted(question, unit))  # as it comes out, before the conversion
-            if factor := factor_note(writer, unit, question.unit):
-                line = writer.message("noted", text=line, note=factor)
-        last.lines.append(line)
+            factor = factor_note(writer, unit, question.unit)
+        last.lines.append(self._noted(question, question.unit, factor))
         last.result = view.answer
 
     def _laws_to(self, symbols: list[str], equation: Node) -> list[WorkedStep]:
@@ -108,10 +108,11 @@ class ExpressionKeys:
     def _in_numbers(self, question: Question, unit: str) -> Node:
         return call("=", Name(question.target), shortened(numeric_law(question, self.values, unit)))
 
-    def _noted(self, question: Question, unit: str) -> str:
+    def _noted(self, question: Question, unit: str, factor: str = "") -> str:
         law = self.writer.formula(self._in_numbers(question, unit), large=True)
         units = {question.target: unit, question.variable: self.values.units[question.variable]}
-        return self.writer.message("noted", text=law, note=units_note(self.writer, units))
+        note = " ; ".join(filter(None, (factor, units_note(self.writer, units))))
+        return self.writer.message("noted", text=law, note=note)
 
     def _steps_to_combine(self, question: Question) -> list[str]:
         """All the way down to the givens, unless that gives a law too long to read."""

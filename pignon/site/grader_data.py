@@ -138,6 +138,7 @@ def _literal(judge: literal_questions.LiteralJudge) -> dict[str, Any]:
     free = judge.scheme.free_symbols
     return {
         "key": _tree(judge.key),
+        "as_written": _tree(judge.as_written),
         "units": judge.units,
         "allowed": sorted(judge.allowed),
         "own_steps": judge.own_steps,

@@ -175,6 +175,22 @@ def test_a_law_and_its_number_are_charged_once_in_either_order(written):
     assert verdicts(exercise, omega="28", spin="7V") == ["wrong", "carried"]
 
 
+def test_the_author_s_own_law_is_right_whatever_the_unit_of_a_speed(written):
+    text = """
+    format = 2
+    title = "Moteur"
+    laws = ["P = C*omega"]
+    givens.P = { unit = "kW", value = 3 }
+    givens.omega = { unit = "tr/min", value = 1450 }
+    questions.law = { literal_of = "C", using = ["P", "omega"] }
+    questions.C = { unit = "N.m", fr = "C ?" }
+    """
+    exercise = written(text)
+    for law in ("P/ω", "P/2πω", "30P/πω", "9550P/ω"):
+        assert verdicts(exercise, law=law) == ["correct"]
+    assert verdicts(exercise, law="2πP/ω") == ["wrong"]
+
+
 def test_a_number_that_an_lms_regrouped_has_two_readings(written):
     exercise = written(STAY, ("value = 500", "value = 10018"))  # T = 14 167.6 N
     for lang in ("fr", "en"):

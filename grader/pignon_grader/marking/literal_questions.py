@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from pignon_grader.formulas.evaluation import Evaluator, evaluator
 from pignon_grader.formulas.parser import parse
-from pignon_grader.formulas.tree import symbols_in
+from pignon_grader.formulas.tree import Name, Node, Number, call, substitute, symbols_in
 from pignon_grader.marking.expressions import Expression, UnitChoice
 from pignon_grader.marking.mistakes import common_mistake
 from pignon_grader.marking.samples import Sample, draw_samples, worked_out
@@ -53,6 +53,7 @@ class LiteralJudge:
         self.allowed = {*(question.using or self.units), *constants}
         self.key = parse(question.expression or question.target)
         self.own_steps = scheme.steps_between(question.using, question.target)
+        self.as_written = _as_written(self.key, question, exercise, self.own_steps)
         self.reader = LiteralReader(question, scheme.calculator.units, exercise.shown)
         self.samples: list[Sample] = []
         if exercise.variants:
@@ -143,7 +144,8 @@ class LiteralJudge:
         """The key and its approximations, then what is carried, then each typical mistake."""
         key = [value_of(evaluator(self.key), sample) for sample in self.samples]
         methods = {symbol: self.scheme.methods[symbol] for symbol in self.own_steps}
-        found = [_Outcome(key, Candidate(0))]
+        written = [value_of(evaluator(self.as_written), sample) for sample in self.samples]
+        found = [_Outcome(key, Candidate(0)), _Outcome(written, Candidate(0))]
         for symbol, method in methods.items():
             found += [
                 self._outcome({symbol: route.compute}, Candidate(0)) for route in method.right[1:]
@@ -195,3 +197,15 @@ class LiteralJudge:
         earlier = steps[: steps.index(self.question.target)]
         inputs = tuple(symbol for symbol in typed.units if symbol in earlier)
         return Formula(partial(typed.value, choice=choice), inputs)
+
+
+def _as_written(key: Node, question: Question, exercise: Exercise, steps: list[str]) -> Node:
+    """The key less any 2π that only the units call for: P/ω is right even with ω in tr/min."""
+    if not question.using:
+        return key
+    turns = {
+        s: n for step in exercise.steps if step.symbol in steps for s, n in step.recounted.items()
+    }
+    scales = {symbol: Number(math.pow(math.tau, count)) for symbol, count in turns.items()}
+    tree = substitute(key, {s: call("/", Name(s), scale) for s, scale in scales.items()})
+    return call("*", tree, scales.get(question.target, Number(1)))

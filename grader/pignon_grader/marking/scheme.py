@@ -10,7 +10,7 @@ from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import Exercise, Mistake, Step
 from pignon_grader.record.calculation import Calculator
 
-_STEPWISE = {"if", "gcd", "min", "max", "floor", "ceil", "round"}
+_STEPWISE = {"if", "gcd", "min", "max", "floor", "ceil", "round", "det"}
 
 
 def reads_table(tree: Node) -> bool:
@@ -18,7 +18,7 @@ def reads_table(tree: Node) -> bool:
 
 
 def is_algebra(tree: Node) -> bool:
-    """Whether a student could write it: with no table, no rounding and no condition."""
+    """Whether a student could write it: with no table, rounding, condition or determinant."""
     operators = {node.operator for node in walk(tree) if isinstance(node, Call)}
     return operators.isdisjoint(_STEPWISE) and not reads_table(tree)
 

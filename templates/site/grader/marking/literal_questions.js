@@ -89,7 +89,8 @@ export class LiteralJudge {
   outcomes(earlier) {
     const key = this.samples.map((sample) => valueOf(evaluator(this.key), sample));
     const methods = this.own_steps.map((symbol) => [symbol, this.scheme.methods[symbol]]);
-    const found = [{ values: key, finding: new Candidate(0) }];
+    const written = this.samples.map((sample) => valueOf(evaluator(this.as_written), sample));
+    const found = [key, written].map((values) => ({ values, finding: new Candidate(0) }));
     const add = (changed, finding = new Candidate(0)) => {
       const worked = this.samples.map((sample) => this.scheme.workedOut(sample, changed));
       const values = worked.map((sample) => sample[this.question.target]);
