@@ -11,11 +11,10 @@ import click
 from pignon.cli.options import lang_option, seed_option
 from pignon.cli.output import warn
 from pignon.draws.variants import VariantDrawer
-from pignon.exams.exam_file import read_plan
+from pignon.exams.plans import read_plan
 from pignon.practice.drill import practise
 from pignon.practice.menu import Entry, catalogue_entries, choose
 from pignon.practice.terminal import Leave, Terminal
-from pignon_grader.record import Rules
 from pignon_grader.resources import Lang
 
 
@@ -44,4 +43,4 @@ def command(exercise: str | None, seed: str | None, lang: Lang | None) -> None:
         model = plan.models[choose(entries, terminal, Random(seed)) if len(entries) > 1 else 0]
         drawer, random = VariantDrawer(model), Random(seed)
         variants = (drawer.draw(random) for _ in count())
-        practise(model.exercise, plan.rules or Rules(), variants, terminal)
+        practise(model.exercise, plan.rules, variants, terminal)
