@@ -66,7 +66,9 @@ class ExpressionKeys:
             return
         combined = self._steps_to_combine(question)
         equation = call("=", target, inlined(question.target, combined, calculator))
-        constants = [s for s in symbols_in(equation) if s not in (question.target, question.variable)]
+        constants = [
+            s for s in symbols_in(equation) if s not in (question.target, question.variable)
+        ]
         view.steps = [step for symbol in constants for step in steps_for(symbol)]
         view.steps += self._laws_to(combined, equation)
         last = view.steps[-1]
@@ -94,7 +96,9 @@ class ExpressionKeys:
                 shown.update(laws)
         if result not in shown:
             found = found or [WorkedStep(name="", result=result, lines=[])]
-            found[-1].lines.append(self.writer.message("hence", formula=result) if shown else result)
+            found[-1].lines.append(
+                self.writer.message("hence", formula=result) if shown else result
+            )
         return found
 
     def _system(self, step: Step, laws: list[str]) -> tuple[str, list[str]]:
@@ -103,7 +107,9 @@ class ExpressionKeys:
         self.shown_systems.add(frozenset(step.laws))
         if not worked.rearranged:
             return worked.name, list(laws)
-        return worked.name, list(takewhile(lambda line: worked.rearranged not in line, worked.lines))
+        return worked.name, list(
+            takewhile(lambda line: worked.rearranged not in line, worked.lines)
+        )
 
     def _in_numbers(self, question: Question, unit: str) -> Node:
         return call("=", Name(question.target), shortened(numeric_law(question, self.values, unit)))
