@@ -138,7 +138,7 @@ def stage_fields(index: int, stage: Table, lang: Lang) -> Iterator[Field]:
             is_plain_belt = kind == "belt" and not stage.get("toothed")
             what = "pulley" if is_plain_belt else "worm" if kind == "worm" else "teeth"
             field = field._replace(label=f"{key}_{what}", unit="mm" * is_plain_belt)
-        elif key in ("speed", "torque", "power") or (kind, key) == ("reducer", "ratio"):
+        elif key in ("speed", "torque", "power"):
             field = field._replace(label=f"output_{key}")
         yield field
     for key in STAGE_FLAGS.get(kind, ()):

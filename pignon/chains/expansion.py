@@ -105,7 +105,11 @@ def _relations(sheet: Sheet) -> list[Relation]:
     asked = [name for name in sheet.requests.needed if name in plan]
     # Where a question needs a later answer, spare laws would be solved as a system instead.
     has_spares = [symbol for symbol in plan if symbol in asked] == asked and not sheet.rounded
-    spare = [law for law in ours if law.is_own or (has_spares and law.symbols <= sheet.used)]
+    spare = [
+        law
+        for law in ours
+        if law.is_own or (has_spares and not law.gives and law.symbols <= sheet.used)
+    ]
     return [law for law in dict.fromkeys([*plan.values(), *spare]) if law in ours]
 
 

@@ -19,10 +19,11 @@ from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import Name, substitute, to_text
 from pignon_grader.wording.messages import Message
 
+_SIZES = ("count", "size", "ratio")
 HIDDEN = "_drawn"  # ends the name of a hidden given
 # Given only where the likely machine's own draws are asked, in this order of preference.
 _STAND_INS = (
-    *("v", "Ns", "r", "F", "Pe", "Ce", "Cs", "Ps"),
+    *("Ne", "v", "Ns", "r", "F", "Pe", "Ce", "Cs", "Ps"),
     *("x", "t", "theta_s", "theta_e", "a", "Jeq", "Cd"),
 )
 
@@ -56,7 +57,7 @@ def select(machine: Machine, asked: Sequence[str], needed: Sequence[str]) -> Sel
         for s in written
         if s in asked
     ]
-    is_precise = any(s in written or machine.quantities[s].role == "count" for s in asked)
+    is_precise = any(s in written or machine.quantities[s].role in _SIZES for s in asked)
     known = [*kept, *chosen, *machine.own.givens]
     plan = shortest_plan(facts.relations, known, needed)
     is_default_gravity = "gravity" not in machine.chain.load and "g" not in machine.own.givens

@@ -1,10 +1,7 @@
 """The sizes and the ratio of each stage that turns."""
 
-import math
-
 from pignon.chains.machine import Machine, Role
 from pignon.chains.numbers import choices, read_number
-from pignon.chains.schema import Table
 from pignon.chains.texts import say, words
 from pignon.figures.kinematics.outline import Link
 from pignon_grader.quantities.numbers import without_noise
@@ -83,23 +80,21 @@ class StageWriter:
         elif link.kind != "reducer":
             self._pair(ratio)
 
-    def _written_ratio(self) -> tuple[Table | str | None, bool]:
-        """A reducer's 20, "1/20" and 0.05 are one ratio. Other stages may raise the speed."""
-        if "ratio" not in self.written:
-            return None, False
-        with InputError.located(place=f"{self.place}.ratio"):
-            number = read_number(self.written["ratio"], f"{self.place}.ratio")
-            if isinstance(number, str):
-                return number, self.link.kind == "reducer"
-            values = choices(number, "1", self.machine.own.tables) or [math.inf]
-            is_fraction = isinstance(self.written["ratio"], str) and 0 < values[0] < 1
-            if is_fraction and (inverse := without_noise(1 / values[0])) == round(inverse, 2):
-                return {"value": inverse}, True
-            if self.link.kind != "reducer":
-                return number, False
-            if values[0] < 1 < values[-1]:
-                raise say.error("ratio_both_ways")
-            return number, values[-1] > 1
+    def _written_ratio(self) -> tuple[object, bool]:
+        """What to give, and whether it is a reduction: 20, 0.05 and "1/20" are one ratio."""
+        written, place = self.written.get("ratio"), f"{self.place}.ratio"
+        number = None if written is None else read_number(written, place)
+        if not isinstance(number, dict):
+            return number, False
+        with InputError.located(place=place):
+            values = choices(number, "1", self.machine.own.tables)
+        if isinstance(written, str) and "/" in written:
+            inverse = without_noise(1 / values[0]) if 0 < values[0] < 1 else 0
+            return (inverse, True) if inverse and inverse == round(inverse, 2) else (number, False)
+        if values and values[0] < 1 < values[-1]:
+            raise say.error("ratio_both_ways", place=place)
+        can_only_raise = self.link.form.startswith(("carrier", "ring-sun"))
+        return number, bool(values) and values[-1] > 1 and not can_only_raise
 
     def _pair(self, ratio: str) -> None:
         link, machine = self.link, self.machine
@@ -162,10 +157,17 @@ class StageWriter:
         # With every count written, the two meshes of a stepped planet may differ in module.
         if not (link.is_stepped and teeth.keys() <= self.written.keys()):
             machine.law(coaxial, is_geometric=True)
-        (start, end, held), teeth = link.members, link.weights()
-        if held == "carrier":
-            machine.law(f"chain_carrier_held(r={ratio}, A={teeth[start]}, B={teeth[end]})")
-        elif end == "carrier":
-            machine.law(f"chain_to_carrier(r={ratio}, A={teeth[start]}, B={teeth[held]})")
-        else:
-            machine.law(f"chain_from_carrier(r={ratio}, A={teeth[end]}, B={teeth[held]})")
+        machine.law(_willis(link, ratio, link.weights()))
+        if not link.is_stepped:
+            # The same without the ring, so that a ratio and a planet give the sun.
+            relative = {"sun": "1", "ring": "1 + 2*{planet}/{sun}".format_map(teeth)}
+            machine.law(_willis(link, ratio, relative), gives=teeth["sun"])
+
+
+def _willis(link: Link, ratio: str, weights: dict[str, str]) -> str:
+    start, end, held = link.members
+    if held == "carrier":
+        return f"chain_carrier_held(r={ratio}, A={weights[start]}, B={weights[end]})"
+    if end == "carrier":
+        return f"chain_to_carrier(r={ratio}, A={weights[start]}, B={weights[held]})"
+    return f"chain_from_carrier(r={ratio}, A={weights[end]}, B={weights[held]})"

@@ -84,6 +84,16 @@ PROBLEMS = {
         """stages = [{ kind = "gears", internal = true, driver = 80, driven = 20, module = 2 }]""",
         {"r": 4, "a12": 60},
     ),
+    "a sun for a ratio": (
+        """stages = [{ kind = "epicyclic", planet = 27, ratio = "1/5" }]""",
+        {"Z1": 18, "Z3": 72},
+    ),
+    "ratios written in every way": (
+        """stages = [{ kind = "gears", ratio = 4 }, { kind = "worm", ratio = 0.05 },
+                     { kind = "reducer", ratio = "2/5" }, { kind = "belt", ratio = "3/1" },
+                     { kind = "epicyclic", input = "carrier", ratio = 5 }]""",
+        {"r": 0.075},
+    ),
     "sun held": (
         """motor = { speed = 1000, torque = 30 }
         stages = [{ kind = "epicyclic", sun = 20, ring = 80, fixed = "sun" }]""",
