@@ -19,7 +19,7 @@ def test_each_kind_is_answered_marked_and_kept(visit, tmp_path):
     assert "enseignant" in answer(page, label["part"], "clavete")
     assert "Juste" in answer(page, label["part"], "Une clavette")
     several = card(page, label["true"])
-    for position, verdict in ((0, "0,5"), (1, "Juste")):
+    for position, verdict in ((0, "votre résultat en Q2"), (1, "Juste")):  # 200 < 250 < 283
         several.get_by_role("checkbox").nth(position).check()
         several.locator(".check").click()
         assert verdict in text_of(several.get_by_role("status"))
