@@ -34,7 +34,7 @@ class Entries:
             table, self.places, self.notes = expand(table)
             self.format = schema.EXERCISE_FORMAT
         self.faults = FaultList()
-        self.faulty: set[str] = set()  # places, such as givens.D, that lost a key to an error
+        self.faulty = self.faults.faulty
         file = self._converted(table, schema.ExerciseFile, "")
         if file is None:
             file = convert_leniently(table | {"title": ""}, schema.ExerciseFile)[0]

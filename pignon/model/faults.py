@@ -36,6 +36,7 @@ def each_of(error: InputError) -> list[InputError]:
 class FaultList:
     def __init__(self) -> None:
         self.errors: list[InputError] = []
+        self.faulty: set[str] = set()  # symbols and places whose own entry has an error
         self.count = 0  # with the consequences
 
     @contextmanager
@@ -49,7 +50,9 @@ class FaultList:
     def add(self, error: InputError) -> None:
         self.count += 1
         for one in each_of(error):
-            if not isinstance(one, Consequence) and str(one) not in map(str, self.errors):
+            about = getattr(one.cause, "fields", {}).get("symbol")
+            follows = isinstance(one, Consequence) or about in self.faulty
+            if not follows and str(one) not in map(str, self.errors):
                 self.errors.append(one)
 
     def raise_any(self) -> None:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from pignon.model.catalogue import shared_laws
 from pignon.model.isolation import substituted
-from pignon.model.meaning.turns import TurnCounts
+from pignon.model.meaning.recounting import TurnCounts
 from pignon.model.schema import MistakeEntry, SharedLaw, in_language
 from pignon_grader.formulas.functions import FUNCTIONS
 from pignon_grader.formulas.parser import parse

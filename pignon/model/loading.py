@@ -68,9 +68,8 @@ class _Loader:
         self.path = path
         self.entries = entries
         self.file = entries.file
-        self.scope = Scope(lang, entries.tables, entries.format)
-        self.faults = self.scope.faults = entries.faults
-        self.scope.faulty |= entries.faulty
+        self.scope = Scope(lang, entries.tables, entries.format, entries.faults)
+        self.faults = entries.faults
 
     def model(self) -> Model:
         file, scope, faults = self.file, self.scope, self.faults

@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from pignon.model.dimensions import check_unit
 from pignon.model.isolation import can_be_solved_for, isolate
 from pignon.model.laws import Law, WrongLaw, wrong_laws
+from pignon.model.meaning.recounting import TurnCounts, counted
 from pignon.model.meaning.temperatures import OFFSET, in_kelvins, levels_in
-from pignon.model.meaning.turns import TurnCounts, counted
 from pignon.model.schema import MistakeEntry, in_language
 from pignon.model.scope import Scope
 from pignon.model.solving import Solver, Unsolvable

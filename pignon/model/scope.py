@@ -31,13 +31,19 @@ say = Errors("errors/symbols")
 
 
 class Scope:
-    def __init__(self, lang: Lang, own_tables: dict[str, TableEntry], format: int = 2) -> None:
+    def __init__(
+        self,
+        lang: Lang,
+        own_tables: dict[str, TableEntry],
+        format: int = 2,
+        faults: FaultList | None = None,
+    ) -> None:
         self.lang = lang
         self.own_tables = own_tables
         self.format = format
-        self.faults = FaultList()
+        self.faults = faults or FaultList()
         self.warnings: list[tuple[str, Message]] = []  # each after its place
-        self.faulty: set[str] = set()  # symbols and tables whose own entry has an error
+        self.faulty = self.faults.faulty
         self.equations: list[Call] | None = None  # the laws, once they are all read without error
         self.notation = Notation()
         self.units: dict[str, Unit] = self.notation.units  # of symbols, and of the columns met

@@ -6,7 +6,7 @@ from pignon.model.conversions import find_conversions
 from pignon.model.elimination import eliminations
 from pignon.model.isolation import flattened, isolate
 from pignon.model.laws import Law
-from pignon.model.meaning.turns import powers_of_two_pi
+from pignon.model.meaning.recounting import powers_of_two_pi
 from pignon.model.mistakes import MistakeWriter
 from pignon.model.planning import Derivation
 from pignon.model.scope import Scope

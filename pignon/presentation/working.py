@@ -2,17 +2,15 @@
 
 from functools import cache
 
-from pignon.markup.formulas import TABLE_FUNCTIONS, Amount
 from pignon.markup.writer import Writer
 from pignon.presentation.conditions import state_facts, take_branches
-from pignon.presentation.factors import NumericForm, factor_note, numeric_form
-from pignon.presentation.precision import rounded
+from pignon.presentation.factors import NumericForm, numeric_form
+from pignon.presentation.sums import Sums
 from pignon.presentation.table_readings import TOLD_IN_WORDS, TableReadings
 from pignon.presentation.values import VariantValues, symbols_of
 from pignon.presentation.views import WorkedStep
 from pignon_grader.formulas.parser import parse
-from pignon_grader.formulas.tree import Call, Name, Node, call, substitute, walk
-from pignon_grader.quantities.units import unit_named
+from pignon_grader.formulas.tree import Call, Name, Node, call, substitute
 from pignon_grader.record import Exercise, Step
 
 _STEPS_REMEMBERED = 2000
@@ -48,7 +46,8 @@ class StepWriter:
     def write(self, step: Step, name: str, values: VariantValues, show_laws: bool) -> WorkedStep:
         """Many copies give a step the same inputs, and then share what was written."""
         symbols = (step.symbol, *symbols_of(self._parsed(step.formula)))
-        key = (step.symbol, step.formula, name, show_laws, *map(values.amount, symbols))
+        inputs = ((values.variant.values[each], values.amount(each)) for each in symbols)
+        key = (step.symbol, step.formula, name, show_laws, *inputs)
         if key not in self._written:
             if len(self._written) > _STEPS_REMEMBERED:
                 self._written.clear()
@@ -60,56 +59,41 @@ class StepWriter:
         return substitute(parse(text), self.row_finders) if self.row_finders else parse(text)
 
     def _worked(self, step: Step, name: str, values: VariantValues, show_laws: bool) -> WorkedStep:
-        writer, solved = self.writer, self._parsed(step.formula)
+        solved = self._parsed(step.formula)
         formula, facts = take_branches(solved, values) if "if(" in step.formula else (solved, [])
         if step.symbol in self.quiet or not self.can_show(formula):
-            sums = _Sums(self, step, values, None)
+            sums = Sums(self.readings, step, values, None)
             return WorkedStep(name=name, result=sums.result(), lines=[sums.ending([])])
-        if step.formula.startswith("det("):  # too long to be of use to anyone
-            sums, laws = (
-                _Sums(self, step, values, None),
-                [self.law(parse(law)) for law in step.laws],
-            )
-            lines = [*self._system(step, laws), writer.message("solved", formula=sums.ending([]))]
-            name = writer.message("system", count=str(len(laws)))
-            return WorkedStep(name=name, laws=laws, result=sums.result(), lines=lines)
-        if (key := (step.symbol, step.formula)) not in self._forms:
-            is_plain = solved == formula and len(step.laws) == 1
-            self._forms[key] = numeric_form(step, values.units) if is_plain else None
-        sums = _Sums(self, step, values, form := self._forms[key])
+        if step.formula.startswith("det("):
+            return self._large_system(step, Sums(self.readings, step, values, None))
+        form = self._form(step, values) if solved == formula else None
         equations = [self._parsed(law) for law in step.laws] if show_laws else []
         if form:
             equations = list(map(form.of_law, equations))
             solved = formula = form.of_formula(step.symbol, formula)
-        laws = [self.law(equation) for equation in equations if self.can_show(equation)]
-        rearranged = self.law(
-            call("=", Name(step.symbol), solved if self.can_show(solved) else formula)
-        )
-        facts = list(filter(self.can_show, facts))
-        conversions = sums.conversions(formula)
+        sums = Sums(self.readings, step, values, form)
         substitution, ending, repeats_formula = sums.calculation(formula)
+        laws = [self.law(equation) for equation in equations if self.can_show(equation)]
+        rearranged = self._solved_law(step, solved if self.can_show(solved) else formula)
+        facts = list(filter(self.can_show, facts))
 
-        is_redundant = repeats_formula and not facts
+        say, is_redundant = self.writer.message, repeats_formula and not facts
         lines = [law for law in laws if not (is_redundant and law == rearranged)]
-        if len(laws) == len(step.laws) > 1 and step.names:
-            name, lines = writer.message("system", count=str(len(laws))), self._system(step, laws)
+        if step.names and len(laws) == len(step.names):
+            name, lines = self._system(step, laws)
         if rearranged not in laws and not is_redundant:
-            lines.append(writer.message("hence", formula=rearranged) if laws else rearranged)
+            lines.append(say("hence", formula=rearranged) if laws else rearranged)
         if form and lines:
-            lines[-1] = writer.message("noted", text=lines[-1], note=sums.units_note(formula))
+            lines[-1] = say("noted", text=lines[-1], note=sums.units_note(formula))
         if facts:
-            condition = state_facts(writer, facts, values)
-            branch = (
-                ending.pop(0)
-                if repeats_formula
-                else self.law(call("=", Name(step.symbol), formula))
-            )
-            lines.append(writer.message("because", condition=condition, formula=branch))
-            substitution = writer.message(
+            condition = state_facts(self.writer, facts, values)
+            branch = ending.pop(0) if repeats_formula else self._solved_law(step, formula)
+            lines.append(say("because", condition=condition, formula=branch))
+            substitution = say(
                 "because", condition=condition, formula=substitution or sums.result()
             )
-        if conversions:
-            lines += [writer.message("with", values=conversions[0]), *conversions[1:]]
+        if conversions := sums.conversions(formula):
+            lines += [say("with", values=conversions[0]), *conversions[1:]]
         return WorkedStep(
             name=name,
             laws=laws,
@@ -120,117 +104,31 @@ class StepWriter:
             lines=lines + ending,
         )
 
-    def _system(self, step: Step, laws: list[str]) -> list[str]:
-        """Its laws, numbered and named, then each substitution."""
-        writer, lines = self.writer, []
+    def _solved_law(self, step: Step, formula: Node) -> str:
+        return self.law(call("=", Name(step.symbol), formula))
+
+    def _form(self, step: Step, values: VariantValues) -> NumericForm | None:
+        if (key := (step.symbol, step.formula)) not in self._forms:
+            self._forms[key] = numeric_form(step, values.units) if len(step.laws) == 1 else None
+        return self._forms[key]
+
+    def _large_system(self, step: Step, sums: Sums) -> WorkedStep:
+        """Its formula would be too long to help anyone."""
+        laws = [self.law(parse(law)) for law in step.laws]
+        name, lines = self._system(step, laws)
+        lines.append(self.writer.message("solved", formula=sums.ending([])))
+        return WorkedStep(name=name, laws=laws, result=sums.result(), lines=lines)
+
+    def _system(self, step: Step, laws: list[str]) -> tuple[str, list[str]]:
+        """Its name; its laws, numbered and named, then each substitution."""
+        say, lines = self.writer.message, []
         for number, (law, name) in enumerate(zip(laws, step.names, strict=True), 1):
-            line = writer.message("numbered_law", number=str(number), law=law)
-            lines.append(
-                writer.message("noted", text=line, note=writer.prose(name)) if name else line
-            )
+            line = say("numbered_law", number=str(number), law=law)
+            lines.append(say("noted", text=line, note=self.writer.prose(name)) if name else line)
         for elimination in step.working:
             equation = self.law(parse(elimination.equation))
             if equation != laws[elimination.source - 1]:
-                lines.append(
-                    writer.message("law_gives", number=str(elimination.source), law=equation)
-                )
-            lines += (
-                writer.message("law_becomes", number=str(number), law=self.law(parse(result)))
-                for number, result in elimination.results.items()
-            )
-        return lines
-
-
-class _Sums:
-    """The lines of one step that hold a copy's numbers."""
-
-    def __init__(
-        self, steps: StepWriter, step: Step, values: VariantValues, form: NumericForm | None
-    ) -> None:
-        self.writer = steps.writer
-        self.readings = steps.readings
-        self.step = step
-        self.values = values
-        self.is_numeric = form is not None  # its numbers then go without their units
-        self.units = form.conversions if form else step.conversions
-        self.final = values.amount(step.symbol)
-        self.equals = "=" if values.is_exact(step.symbol) else "≈"
-
-    def result(self) -> str:
-        return self._chain([], self.equals, self.final)
-
-    def conversions(self, formula: Node) -> list[str]:
-        lines = []
-        for symbol in (symbol for symbol in symbols_of(formula) if symbol in self.units):
-            own, converted = (
-                self.values.amount(symbol),
-                self.values.amount(symbol, self.units[symbol]),
-            )
-            printer, sign = self.writer.printer, "=" if converted.is_exact else "≈"
-            left = printer.equalities(printer.formula(Name(symbol)), printer.amount(own))
-            row = self.writer.markup.row(
-                left, self.writer.markup.sign(sign), printer.amount(converted)
-            )
-            lines.append(
-                self._with_factor(self.writer.markup.maths(row, large=True), own, converted)
-            )
-        return lines
-
-    def units_note(self, formula: Node) -> str:
-        writer, notes = self.writer, []
-        for symbol in (self.step.symbol, *symbols_of(formula)):
-            if (unit := self.units.get(symbol, self.values.units[symbol])) not in ("1", "deg"):
-                notes.append(
-                    writer.message("in_unit", symbol=writer.symbol(symbol), unit=writer.unit(unit))
-                )
-        return ", ".join(notes)
-
-    def calculation(self, formula: Node) -> tuple[str, list[str], bool]:
-        """The substitution, the key's last lines, and whether those say the formula again."""
-        writer, values = self.writer, self.values
-        if isinstance(formula, Call) and formula.operator in TOLD_IN_WORDS:
-            words = self.readings.words(self.step, formula, values)
-            ending = self.ending(self.readings.interpolation(formula, values))
-            if row := self.readings.row_name(formula, values):
-                ending = writer.message("noted", text=ending, note=row)
-            return words, [words, writer.message("hence", formula=ending)], True
-        filled = writer.printer.formula(formula, self._amounts(formula))
-        is_result = filled == writer.printer.amount(self.final._replace(is_signed=False))
-        sides = [] if is_result else [filled]
-        substitution = self._chain(sides) if sides else ""
-        return substitution, [self.ending(sides)], not symbols_of(formula)
-
-    def ending(self, sides: list[str]) -> str:
-        """From the substitution to the result, which stands out."""
-        writer, final = self.writer, self.writer.markup.strong(self.writer.quantity(self.final))
-        if not sides or self.step.symbol not in self.units:
-            return self._chain(sides) + writer.markup.escape(f" {self.equals}\u00a0") + final
-        first = self.values.amount(self.step.symbol, self.units[self.step.symbol])
-        line = self._chain(sides, self.equals if first.is_exact else "≈", first)
-        line += writer.markup.escape(f" {'=' if first.is_exact else '≈'}\u00a0") + final
-        return self._with_factor(line, first, self.final)
-
-    def _amounts(self, formula: Node) -> dict[Node, Amount]:
-        values, amounts = self.values, dict[Node, Amount]()
-        for symbol in symbols_of(formula):
-            amount = values.amount(symbol, self.units.get(symbol, ""))._replace(is_signed=False)
-            if self.is_numeric and amount.unit not in ("deg", "%"):
-                amount = amount._replace(unit="1")
-            elif symbol in self.step.per_turn:
-                amount = amount._replace(unit=f"{amount.unit}/tr")
-            amounts[Name(symbol)] = amount
-        for part in walk(formula) if values.calculator.columns else ():
-            if isinstance(part, Call) and part.operator in TABLE_FUNCTIONS:
-                unit = values.unit_of(part, {}) or "1"
-                amounts[part] = rounded(values.of(part) / unit_named(unit).factor, unit)
-        return amounts
-
-    def _chain(self, sides: list[str], sign: str = "", amount: Amount | None = None) -> str:
-        printer, markup = self.writer.printer, self.writer.markup
-        row = printer.equalities(printer.formula(Name(self.step.symbol)), *sides)
-        row = markup.row(row, markup.sign(sign), printer.amount(amount)) if amount else row
-        return markup.maths(row, large=True)
-
-    def _with_factor(self, line: str, source: Amount, target: Amount) -> str:
-        note = factor_note(self.writer, source.unit, target.unit)
-        return self.writer.message("noted", text=line, note=note) if note else line
+                lines.append(say("law_gives", number=str(elimination.source), law=equation))
+            for number, result in elimination.results.items():
+                lines.append(say("law_becomes", number=str(number), law=self.law(parse(result))))
+        return say("system", count=str(len(laws))), lines

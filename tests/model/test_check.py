@@ -61,6 +61,7 @@ def test_errors_are_in_a_teachers_words(english, french):
     ("line", "mend"),
     [
         ("text = «Bonjour»", "guillemets droits"),
+        ("minutes\u00a0= 2", "insécable"),
         ("minutes = 2,5", "avec un point"),
         ('title = "Encore"', "qu’une fois"),
         ('text = "$\\omega$"', "LaTeX"),

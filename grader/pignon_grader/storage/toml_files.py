@@ -16,6 +16,7 @@ from pignon_grader.wording.messages import joined
 MAX_TOML_BYTES = 1 * MEGABYTE
 # What a line that is not TOML often holds, and the mend for it.
 _SLIPS = {
+    r'^[^"]*[\u00a0\u202f]': "no_break_space",
     r"=\s*[«“‘]": "curly_quotes",
     r"=\s*-?\d+,\d+\s*(?:$|[,}])": "decimal_comma",
     r"=\s*\{[^}]*$": "open_brace",

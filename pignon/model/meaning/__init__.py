@@ -10,8 +10,9 @@ from typing import NamedTuple
 from pignon.model.dimensions import powers_of
 from pignon.model.meaning.conversion_factors import without_conversion_factors
 from pignon.model.meaning.notation import Notation
+from pignon.model.meaning.recounting import TurnCounts, counted
 from pignon.model.meaning.temperatures import on_one_scale, without_written_offset
-from pignon.model.meaning.turns import TurnCounts, counted, read_turns
+from pignon.model.meaning.turns import read_turns
 from pignon_grader.formulas.tree import Call, Node
 
 

@@ -80,6 +80,14 @@ class RatioFit:
     def has_pi(self) -> bool:
         return bool(self.pi_above or self.pi_below)
 
+    @property
+    def is_bare(self) -> bool:
+        """As in theta >= 2: one symbol against plain numbers."""
+        others = [node for node in self.factors if node not in self.counted]
+        return (
+            len(self.counted) == 1 and bool(others) and all(isinstance(n, Number) for n in others)
+        )
+
     def turns(self, counts: Mapping[Node, int]) -> float:
         """The power of the turn in the ratio."""
         own = sum(counts[node] * self.factors[node] for node in self.counted)

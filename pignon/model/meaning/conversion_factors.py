@@ -9,7 +9,7 @@ from pignon.model.dimensions import constant_value
 from pignon.model.isolation import flattened
 from pignon.model.meaning.notation import Notation
 from pignon.model.meaning.ratios import Ratio, ratios_in
-from pignon.model.meaning.turns import angles_in
+from pignon.model.meaning.recounting import angles_in
 from pignon_grader.formulas.evaluation import evaluate
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import PI, Call, Node, Number, replace_parts, to_text, walk
@@ -30,22 +30,17 @@ def without_conversion_factors(law: Node, notation: Notation) -> Node:
     units = [notation.unit_of(part) for part in walk(law)]
     if all(unit.name == "1" for unit in units):
         return law
-    plain = _with_powers_of_ten_worked_out(law)
-    numbers = {part.value for part in walk(plain) if isinstance(part, Number) and part.unit == "1"}
-    has_angles = any(angles.written for angles in angles_in(law, notation).values())
-    if has_angles:
-        plain = replace_parts(plain, _meanings_with_angles(plain, notation))
-    suspects = _NEARLY_ALWAYS_FACTORS | (_FACTORS_OF_PI if PI in walk(plain) else {})
-    if has_angles:
+    plain = meant = _with_powers_of_ten_worked_out(law)
+    suspects = dict(_NEARLY_ALWAYS_FACTORS)
+    if any(angles.written for angles in angles_in(law, notation).values()):
+        meant = replace_parts(plain, _meanings_with_angles(plain, notation))
         suspects |= {180: "pi", 360: "2*pi"}
+    if PI in walk(meant):
+        suspects |= _FACTORS_OF_PI
     removed: dict[Node, Node] = {}
-    for ratio in ratios_in(plain, notation):
+    for ratio in ratios_in(meant, notation):
         removed |= _factors_of(ratio, suspects, notation, law)
-    if not removed and numbers <= {
-        part.value for part in walk(plain) if isinstance(part, Number) and part.unit == "1"
-    }:
-        return law
-    return flattened(replace_parts(plain, removed))
+    return flattened(replace_parts(meant, removed)) if removed or meant != plain else law
 
 
 def _with_powers_of_ten_worked_out(node: Node) -> Node:
