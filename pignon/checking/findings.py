@@ -98,6 +98,11 @@ def _in_the_draws(trial: Trial) -> Iterator[Finding]:
             text = say("seldom_met", constraint=constraint, share=_share(met))
             yield Finding("warning" if met else "error", "constraints", text)
     for reason, count in trial.impossible.items():
+        share = count / (count + trial.sound)
+        if "best_row(" in reason and trial.sound:
+            text = say("no_part_suits", share=_share(share))
+            yield Finding("warning" if share > 0.5 else "note", "questions", text)
+            continue
         text = say("impossible", reason=reason, count=count)
         yield Finding("warning" if trial.sound else "error", "laws", text)
     if trial.sound < SELDOM / 5 * trial.attempts:

@@ -22,6 +22,7 @@ _SYSTEMS: tuple[dict[str, str], ...] = (
     {"length": "km", "time": "h"},
     {"time": "h", "energy": "Wh", "charge": "Ah"},
 )
+_SIZES = ("length", "area", "volume", "second_moment", "pressure", "speed", "stiffness")
 _ONLY_IN_SI = ("acceleration", "angular_speed", "angular_acceleration", "density", "inertia")
 
 
@@ -38,8 +39,8 @@ def find_conversions(
     if _is_coherent(symbol, formula, printed):
         return {}
     candidates: list[dict[str, Unit]] = []
-    is_electrical = any(units[name].powers[5] for name in symbols)
-    for number in range(is_electrical, len(_SYSTEMS)):
+    has_sizes = any(units[name].kind in _SIZES or "mm" in units[name].name for name in symbols)
+    for number in (n for n, system in enumerate(_SYSTEMS) if has_sizes or "length" not in system):
         system = {units[name]: _in_system(units[name], number) for name in symbols}
         foreign = [unit for unit, own in system.items() if own.factor != unit.factor]
         for count in range(min(len(foreign), MAX_KINDS_CONVERTED) + 1):

@@ -25,7 +25,8 @@ def roots(equations: list[str], unknowns: list[str], positive: bool) -> list[str
     wanted = [translation.atom(Name(unknown)) for unknown in unknowns]
     translation.has_decimals = False
     try:
-        return _linear_root(*sympy.linear_eq_to_matrix(system, wanted), translation)
+        matrix, sides = sympy.linear_eq_to_matrix(system, wanted)
+        return _linear_root(matrix, sides, translation)
     except NonlinearError:
         found = [solution.get(wanted[0]) for solution in sympy.solve(system, wanted, dict=True)]
     if any(value is None or value.has(*wanted) for value in found):

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from pignon.markup.formulas import Amount
 from pignon.markup.writer import Writer
 from pignon.model.conversions import find_conversions
-from pignon.model.isolation import ONE, flattened, product
+from pignon.model.isolation import ONE, flattened, isolate, product
+from pignon.model.meaning.recounting import times_two_pi
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import (
     Call,
@@ -15,28 +16,33 @@ from pignon_grader.formulas.tree import (
     Node,
     Number,
     call,
+    names_in,
     replace_parts,
     symbols_in,
     walk,
 )
-from pignon_grader.quantities.units import unit_named
+from pignon_grader.quantities.units import restated, unit_conversion, unit_named
 from pignon_grader.record import Step
 
 _SIXTY, _MILLION, _ONE_MTR = Number(60), parse("10^6"), Number(1, "Mtr")
 _DEGREE = unit_named("deg").factor
 
 
-class NumericForm(NamedTuple):
-    """A step whose formula takes N in tr/min as it is printed, as ω = 2πN/60 does."""
+class KeyForm(NamedTuple):
+    """How the key restates a step's formulas, which are stored for base units."""
 
     replacements: dict[Node, Node]
     conversions: dict[str, str]  # those that are still to be made
+    is_numeric: bool = True  # it holds for the units named, as ω = 2πN/60 does
+    formula: Node | None = None  # where the restated law was solved afresh
 
     def of_law(self, law: Node) -> Node:
         changed = replace_parts(law, self.replacements)
         return _numbers_first(flattened(changed)) if changed != law else law
 
     def of_formula(self, symbol: str, formula: Node) -> Node:
+        if self.formula is not None:
+            return self.formula
         own = self.replacements.get(Name(symbol))
         if own is None:
             return self.of_law(formula)
@@ -44,7 +50,43 @@ class NumericForm(NamedTuple):
         return _numbers_first(flattened(product([self.of_law(formula)], [factor])))
 
 
-def numeric_form(step: Step, units: Mapping[str, str]) -> NumericForm | None:
+def key_form(step: Step, units: Mapping[str, str]) -> KeyForm | None:
+    """None where the formulas are printed as they are."""
+    if (
+        len(step.laws) > 1
+        or "diff(" in step.laws[0]
+        or any("." in n for n in names_in(parse(step.formula)))
+    ):
+        return None
+    is_authors = step.recounted and all(units[symbol] != "tr/min" for symbol in step.recounted)
+    return (_authors_form(step, units) if is_authors else None) or _numeric_form(step, units)
+
+
+def _authors_form(step: Step, units: Mapping[str, str]) -> KeyForm | None:
+    """E = k·ω again, with k converted to V·s/rad, in place of E = k·ω/(2π) with k per turn."""
+    swapped = {}
+    for symbol in step.recounted:
+        name = restated(unit_named(units[symbol]), {}).name.replace("Hz", "tr/s")
+        swapped[symbol] = name.replace("tr", "rad") if "tr" in name else name.replace("rad", "tr")
+        if swapped[symbol] == name:
+            return None
+    replacements: dict[Node, Node] = {
+        Name(symbol): times_two_pi(Name(symbol), -power) for symbol, power in step.recounted.items()
+    }
+    form = KeyForm(replacements, swapped, is_numeric=False)
+    law = form.of_law(parse(step.laws[0]))
+    solved = isolate(law, step.symbol) if isinstance(law, Call) else None
+    formula = solved or form.of_formula(step.symbol, parse(step.formula))
+    own = {s: unit_named(swapped.get(s, units[s])) for s in (*symbols_in(formula), step.symbol)}
+    conversions = find_conversions(step.symbol, formula, own)
+    return (
+        None
+        if conversions is None
+        else form._replace(conversions=swapped | conversions, formula=formula)
+    )
+
+
+def _numeric_form(step: Step, units: Mapping[str, str]) -> KeyForm | None:
     """None unless the step converts minutes of a rotation speed, or millions of turns."""
     formula = parse(step.formula)
     own = {symbol: units[symbol] for symbol in (*symbols_in(formula), step.symbol)}
@@ -60,15 +102,15 @@ def numeric_form(step: Step, units: Mapping[str, str]) -> NumericForm | None:
         working |= dict.fromkeys(lives, "tr")
         replacements |= {Name(life): call("*", _MILLION, Name(life)) for life in lives}
     elif lives and _ONE_MTR in walk(formula) and not step.conversions.keys() & {*lives, *working}:
-        return NumericForm({_ONE_MTR: ONE}, step.conversions)
-    if not working or any("." in part.name for part in walk(formula) if isinstance(part, Name)):
+        return KeyForm({_ONE_MTR: ONE}, step.conversions)
+    if not working:
         return None
     conversions = find_conversions(
         step.symbol, formula, {symbol: unit_named(unit) for symbol, unit in (own | working).items()}
     )
     if conversions is None or conversions.keys() & working.keys():
         return None
-    return NumericForm(replacements, conversions)
+    return KeyForm(replacements, conversions)
 
 
 def _numbers_first(node: Node) -> Node:
@@ -83,7 +125,11 @@ def _numbers_first(node: Node) -> Node:
 def factor_note(writer: Writer, source: str, target: str) -> str:
     """Such as "× 1 000" or "÷ (1 000 × 60)"."""
     printer, ratio = writer.printer, _ratio(source, target)
+    two_pi = printer.formula(parse("2*pi"))
     lines: tuple[list[str], list[str]] = ([], [])
+    conversion = unit_conversion(unit_named(source), unit_named(target))
+    if conversion and not math.isclose(conversion[0], ratio):  # between turns and radians
+        lines[conversion[0] < ratio].append(two_pi)
     for base, above, below in ((60, 60, 0), (3600, 3600, 0), (_DEGREE, math.pi, 180)):
         for power in (1, -1):
             if not _is_power_of_ten(ratio) and _is_power_of_ten(ratio / base**power):
@@ -100,7 +146,7 @@ def factor_note(writer: Writer, source: str, target: str) -> str:
     for sign, factors in zip("×÷", lines, strict=True):
         if factors:
             row = markup.row(*[part for one in factors for part in (markup.sign("×"), one)][1:])
-            is_grouped = len(factors) > 1 and sign == "÷"
+            is_grouped = sign == "÷" and (len(factors) > 1 or factors == [two_pi])
             row = markup.fenced(row, "()", tall=False) if is_grouped else row
             parts.append(markup.escape(f"{sign}\N{NO-BREAK SPACE}") + markup.maths(row))
     return " ".join(parts)

@@ -1,7 +1,7 @@
 """The lines of one step that hold a copy's numbers."""
 
 from pignon.markup.formulas import TABLE_FUNCTIONS, Amount
-from pignon.presentation.factors import NumericForm, factor_note
+from pignon.presentation.factors import KeyForm, factor_note
 from pignon.presentation.precision import rounded
 from pignon.presentation.table_readings import TOLD_IN_WORDS, TableReadings
 from pignon.presentation.values import VariantValues, symbols_of
@@ -12,13 +12,13 @@ from pignon_grader.record import Step
 
 class Sums:
     def __init__(
-        self, readings: TableReadings, step: Step, values: VariantValues, form: NumericForm | None
+        self, readings: TableReadings, step: Step, values: VariantValues, form: KeyForm | None
     ) -> None:
         self.writer = readings.writer
         self.readings = readings
         self.step = step
         self.values = values
-        self.is_numeric = form is not None  # its numbers then go without their units
+        self.is_numeric = bool(form and form.is_numeric)  # its numbers then go without their units
         self.units = form.conversions if form else step.conversions
         self.final = values.amount(step.symbol)
         self.equals = "=" if values.is_exact(step.symbol) else "≈"

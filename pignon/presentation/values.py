@@ -15,7 +15,7 @@ from pignon_grader.quantities.numbers import (
     round_figures,
     without_noise,
 )
-from pignon_grader.quantities.units import unit_named
+from pignon_grader.quantities.units import unit_conversion, unit_named
 from pignon_grader.record import Exercise, Variant
 from pignon_grader.record.calculation import Calculator
 
@@ -52,7 +52,9 @@ class VariantValues:
         if unit in ("", own.unit):
             return own
         # From the printed number, so that the two sides of a conversion agree.
-        converted = as_printed(own) * self.calculator.factors[symbol] / unit_named(unit).factor
+        conversion = unit_conversion(unit_named(own.unit), unit_named(unit))
+        assert conversion is not None
+        converted = as_printed(own) * conversion[0]
         kept = RESULT_FIGURES if own.figures == ALL_FIGURES else own.figures
         return self._with_notation(rounded(converted, unit, kept, short=_EXACT_CONVERSION))
 

@@ -4,7 +4,7 @@ from functools import cache
 
 from pignon.markup.writer import Writer
 from pignon.presentation.conditions import state_facts, take_branches
-from pignon.presentation.factors import NumericForm, numeric_form
+from pignon.presentation.factors import KeyForm, key_form
 from pignon.presentation.sums import Sums
 from pignon.presentation.table_readings import TOLD_IN_WORDS, TableReadings
 from pignon.presentation.values import VariantValues, symbols_of
@@ -27,7 +27,7 @@ class StepWriter:
         self.unseen = self._hidden | self.row_finders.keys()  # the key has no step for them
         self.law = cache(self._law)
         self._prompts = {q.symbol: q.prompt.lower().rstrip(" .") for q in exercise.questions}
-        self._forms: dict[tuple[str, str], NumericForm | None] = {}
+        self._forms: dict[tuple[str, str], KeyForm | None] = {}
         self._written: dict[tuple[object, ...], WorkedStep] = {}
 
     def can_show(self, formula: Node) -> bool:
@@ -83,7 +83,7 @@ class StepWriter:
             name, lines = self._system(step, laws)
         if rearranged not in laws and not is_redundant:
             lines.append(say("hence", formula=rearranged) if laws else rearranged)
-        if form and lines:
+        if sums.is_numeric and lines:
             lines[-1] = say("noted", text=lines[-1], note=sums.units_note(formula))
         if facts:
             condition = state_facts(self.writer, facts, values)
@@ -107,9 +107,9 @@ class StepWriter:
     def _solved_law(self, step: Step, formula: Node) -> str:
         return self.law(call("=", Name(step.symbol), formula))
 
-    def _form(self, step: Step, values: VariantValues) -> NumericForm | None:
+    def _form(self, step: Step, values: VariantValues) -> KeyForm | None:
         if (key := (step.symbol, step.formula)) not in self._forms:
-            self._forms[key] = numeric_form(step, values.units) if len(step.laws) == 1 else None
+            self._forms[key] = key_form(step, values.units)
         return self._forms[key]
 
     def _large_system(self, step: Step, sums: Sums) -> WorkedStep:

@@ -23,7 +23,9 @@ def test_the_record_marks_answers_in_other_units_and_prints_its_key():
     typed = ["0,9 kN", "5000 mA", "3500 tr/min", "7 m/min", "45 K", "338,15 K"]
     answers = {f"Q{number}": text for number, text in enumerate(typed, 1)}
     results = Marker(exercise, record.rules, "fr").mark(exercise.variants[0], answers)
-    assert [result.verdict for result in results] == ["correct"] * 6
+    assert [result.verdict for result in results.values()] == ["correct"] * 6
     key = solution_text(exercise, exercise.variants[0], "fr")
     assert "(1) donne" in key
+    assert "U = R·I + k·ω\n" in key
+    assert "k = 6 mV/(tr/min) ≈ 0,0573 V·s/rad" in key
     assert "+45 °C" in key

@@ -34,7 +34,7 @@ def without_conversion_factors(law: Node, notation: Notation) -> Node:
     suspects = dict(_NEARLY_ALWAYS_FACTORS)
     if any(angles.written for angles in angles_in(law, notation).values()):
         meant = replace_parts(plain, _meanings_with_angles(plain, notation))
-        suspects |= {180: "pi", 360: "2*pi"}
+        suspects |= {180.0: "pi", 360.0: "2*pi"}
     if PI in walk(meant):
         suspects |= _FACTORS_OF_PI
     removed: dict[Node, Node] = {}

@@ -47,15 +47,15 @@ def counted(node: Node, counts: Mapping[Node, int], notation: Notation) -> Node:
     def rewritten(part: Node) -> Node:
         if isinstance(part, Call) and part.operator == "diff":
             derivative = call("diff", rewritten(part.operands[0]), part.operands[1])
-            return _times_two_pi(derivative, -powers.get(part.operands[1], 0))
+            return times_two_pi(derivative, -powers.get(part.operands[1], 0))
         if isinstance(part, Call):
             return _outside_columns(Call(part.operator, tuple(map(rewritten, part.operands))))
-        return _times_two_pi(part, powers.get(part, 0))
+        return times_two_pi(part, powers.get(part, 0))
 
     return flattened(changed) if (changed := rewritten(node)) != node else node
 
 
-def _times_two_pi(node: Node, power: int) -> Node:
+def times_two_pi(node: Node, power: int) -> Node:
     for _ in range(abs(power)):
         node = call("*", _TWO_PI, node) if power > 0 else call("/", node, _TWO_PI)
     return node
