@@ -1,20 +1,40 @@
 """The example class, with which every step can be tried."""
 
+from itertools import islice
+
 from pignon.app.drafts import start_draft
-from pignon.app.texts import t
+from pignon.app.tasks import Watching
+from pignon.app.texts import say, t
+from pignon.app.uploads import as_file
 from pignon.app.workspace import Exam
 from pignon.exams.exam_file import EXAM_FILE_NAME, ExamFile, load_exam_file
+from pignon.jobs.scanning import Scanned, scan_exam
+from pignon.jobs.watching import Watch
 from pignon_grader.record import Student
 from pignon_grader.resources import data_folder
 from pignon_grader.tables.roster import read_roster
 
 SEED = "demo"  # the example's answers fit the values that it draws
+_PILE_PAGES = 6
 
 
 def answers_by_name() -> bytes:
     """The example's answers without their first column: codes change with the exam's title."""
     lines = (data_folder("examples") / "class-answers.csv").read_text("utf-8-sig").splitlines()
     return "\n".join(line.partition(";")[2] for line in lines).encode("utf-8-sig")
+
+
+def scan_simulated_pile(exam: Exam, watching: Watching) -> Scanned:
+    """Fill in the first answer sheets with stored handwriting, and scan them."""
+    from pignon.handwriting.pile import save_pdf, scanned_pages, unseen_hands
+
+    advance, pages = Watch(**watching).task(say("answers.writing_pile")), []
+    for page in islice(scanned_pages(exam.folder, unseen_hands(), {}), _PILE_PAGES):
+        pages.append(page)
+        advance(len(pages), _PILE_PAGES)
+    with as_file("simulated-pile.pdf", b"") as path:
+        save_pdf(pages, path)
+        return scan_exam(exam.folder, [path], **watching)
 
 
 def _file() -> ExamFile:

@@ -12,8 +12,8 @@ from pignon.app.downloads import exam_file
 from pignon.app.pages.scans import start_scan, to_confirm
 from pignon.app.papers import mark_text, name_of, waiting_of
 from pignon.app.records import students_of
-from pignon.app.tasks import check_idle
-from pignon.app.texts import t, tell, warn_of
+from pignon.app.tasks import Outcome, Watching, check_idle, start_task
+from pignon.app.texts import say, t, tell, warn_of
 from pignon.app.uploads import accept_large, as_file, kept_uploads
 from pignon.app.workspace import Exam
 from pignon.jobs.desk import open_desk
@@ -24,6 +24,11 @@ from pignon_grader.wording.errors import InputError
 blueprint = Blueprint("answers", __name__, url_prefix="/exams/<made:exam>/answers")
 
 _SCAN_SUFFIXES = (".pdf", ".tif", ".tiff", ".jpg", ".jpeg", ".png", ".heic", ".webp", ".bmp")
+
+
+def _is_example(exam: Exam) -> bool:
+    seed = open_desk(exam.folder).printed.seed
+    return seed == example.SEED and example.is_example(exam, students_of(exam))
 
 
 @blueprint.get("")
@@ -53,7 +58,7 @@ def show(exam: Exam) -> str:
             for code, who in desk.changes.gifts.items()
         },
         has_lost_files=not marked and (exam.folder / "marks.csv").exists(),
-        is_example=record.seed == example.SEED and example.is_example(exam, students_of(exam)),
+        is_example=_is_example(exam),
     )
 
 
@@ -102,10 +107,24 @@ def _filled_grids(exam: Exam) -> list[str]:
 
 @blueprint.post("/example")
 def add_example(exam: Exam) -> ResponseReturnValue:
+    if not _is_example(exam):
+        abort(404)
     with as_file(t("answers.example_file"), example.answers_by_name()) as path:
         open_desk(exam.folder).add_files([path])
     tell(t("answers.example_read"))
     return redirect(url_for(".show", exam=exam), 303)
+
+
+@blueprint.post("/example-scans")
+def scan_example(exam: Exam) -> ResponseReturnValue:
+    if not _is_example(exam):
+        abort(404)
+
+    def work(watching: Watching) -> Outcome:
+        scanned = example.scan_simulated_pile(exam, watching)
+        return Outcome([say("answers.pile_read", count=len(scanned.pages))], scanned.warnings)
+
+    return start_task(exam, say("scans.reading"), work, then=url_for("scans.confirm", exam=exam))
 
 
 @blueprint.post("/forget")

@@ -1,0 +1,84 @@
+"""Takes the guides' pictures of the app, in Chromium: `python docs/build_guide.py`."""
+
+import io
+import shutil
+import tempfile
+from pathlib import Path
+
+from PIL import Image
+from playwright.sync_api import Page, sync_playwright
+
+from pignon.app.server import Server
+from pignon_grader.resources import LANGUAGES, Lang, messages
+
+PICTURES = Path(__file__).parent / "guide"
+COLOURS = 64  # enough for flat pages, in a third of the bytes
+FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-lcd-text"]
+
+
+def walk(page: Page, lang: Lang) -> None:
+    """The example class, from its exercises to its marks."""
+
+    def press(role: str, text: str) -> None:
+        topic, key = text.split(".")
+        page.locator("main").get_by_role(role, name=messages(f"app/{topic}", lang)[key]).click()
+
+    def take(name: str) -> None:
+        page.mouse.move(0, 0)
+        page.wait_for_load_state("networkidle")
+        page.wait_for_function("() => !document.querySelector('#status').textContent")
+        picture = Image.open(io.BytesIO(page.screenshot())).convert("RGB")
+        fewer = picture.quantize(COLOURS, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+        fewer.save(PICTURES / f"{name}.{lang}.png", optimize=True)
+
+    press("button", "home.try")
+    exam = page.url.removesuffix("/compose")
+    press("link", "compose.add")
+    take("catalogue")
+    press("link", "catalogue.continue")
+    page.wait_for_selector(".page img")
+    take("compose")
+    press("link", "compose.next")
+    take("class")
+    press("button", "roster.make")
+    page.wait_for_url("**/handout")
+    take("handout")
+    press("link", "handout.next")
+    press("button", "answers.example_scans")
+    page.wait_for_url("**/confirm")
+    page.reload()
+    take("confirm")
+    page.goto(f"{exam}/decide")
+    page.wait_for_selector("#expected h3")
+    take("decide")
+    page.goto(f"{exam}/answers")
+    press("button", "answers.example_button")
+    page.locator(".pile a").nth(8).click()
+    take("typing")
+    page.goto(f"{exam}/decide/Q6")
+    page.wait_for_selector("#expected h3")
+    page.keyboard.type("21221022122122012212212221221")
+    page.locator("#next").click()
+    page.goto(f"{exam}/results")
+    take("results")
+
+
+def main() -> None:
+    PICTURES.mkdir(exist_ok=True)
+    with sync_playwright() as playwright:
+        for lang in LANGUAGES:
+            options = {"executable_path": shutil.which("chromium"), "args": FLAGS}
+            with (
+                tempfile.TemporaryDirectory() as folder,
+                playwright.chromium.launch(**options) as browser,
+            ):
+                server = Server(Path(folder), 0, lang)
+                page = browser.new_page(viewport={"width": 1280, "height": 720})
+                page.set_default_timeout(120_000)
+                page.goto(server.address)
+                walk(page, lang)
+                server.close()
+
+
+if __name__ == "__main__":
+    main()
