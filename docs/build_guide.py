@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 
 from PIL import Image
-from playwright.sync_api import Page, sync_playwright
+from playwright.sync_api import Page, expect, sync_playwright
 
 from pignon.app.server import Server
 from pignon_grader.resources import LANGUAGES, Lang, messages
@@ -28,7 +28,9 @@ def walk(page: Page, lang: Lang) -> None:
         page.wait_for_load_state("networkidle")
         page.wait_for_function("() => !document.querySelector('#status').textContent")
         picture = Image.open(io.BytesIO(page.screenshot())).convert("RGB")
-        fewer = picture.quantize(COLOURS, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+        fewer = picture.quantize(
+            COLOURS, Image.Quantize.MAXCOVERAGE, kmeans=3, dither=Image.Dither.NONE
+        )
         fewer.save(PICTURES / f"{name}.{lang}.png", optimize=True)
 
     press("button", "home.try")
@@ -55,10 +57,11 @@ def walk(page: Page, lang: Lang) -> None:
     press("button", "answers.example_button")
     page.locator(".pile a").nth(8).click()
     take("typing")
-    page.goto(f"{exam}/decide/Q6")
-    page.wait_for_selector("#expected h3")
-    page.keyboard.type("21221022122122012212212221221")
-    page.locator("#next").click()
+    waiting = page.locator(".answer .badge.review")
+    while page.goto(f"{exam}/decide") and waiting.count():
+        page.wait_for_selector("#expected h3")
+        page.keyboard.type(("=/=0=" * 10)[: waiting.count()])
+        expect(waiting).to_have_count(0, timeout=120_000)
     page.goto(f"{exam}/results")
     take("results")
 

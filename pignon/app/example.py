@@ -4,24 +4,25 @@ from itertools import islice
 
 from pignon.app.drafts import start_draft
 from pignon.app.tasks import Watching
-from pignon.app.texts import say, t
+from pignon.app.texts import language, say, t
 from pignon.app.uploads import as_file
 from pignon.app.workspace import Exam
 from pignon.exams.exam_file import EXAM_FILE_NAME, ExamFile, load_exam_file
 from pignon.jobs.scanning import Scanned, scan_exam
 from pignon.jobs.watching import Watch
 from pignon_grader.record import Student
-from pignon_grader.resources import data_folder
+from pignon_grader.resources import Lang, data_folder
 from pignon_grader.tables.roster import read_roster
 
 SEED = "demo"  # the example's answers fit the values that it draws
 _PILE_PAGES = 6
 
 
-def answers_by_name() -> bytes:
+def answers_by_name(lang: Lang) -> bytes:
     """The example's answers without their first column: codes change with the exam's title."""
     lines = (data_folder("examples") / "class-answers.csv").read_text("utf-8-sig").splitlines()
-    return "\n".join(line.partition(";")[2] for line in lines).encode("utf-8-sig")
+    text = "\n".join(line.partition(";")[2] for line in lines)
+    return (text if lang == "fr" else text.replace(",", ".")).encode("utf-8-sig")
 
 
 def scan_simulated_pile(exam: Exam, watching: Watching) -> Scanned:
@@ -47,7 +48,9 @@ def _students() -> list[Student]:
 
 def start_example() -> Exam:
     file = _file()
-    file.group, file.answer_sheets = t("home.example_group"), True
+    file.lang, file.answer_sheets, file.school = language(), True, ""
+    for field in ("title", "group", "instructions"):
+        setattr(file, field, t(f"home.example_{field}"))
     return start_draft(file, _students())
 
 

@@ -109,8 +109,9 @@ def _filled_grids(exam: Exam) -> list[str]:
 def add_example(exam: Exam) -> ResponseReturnValue:
     if not _is_example(exam):
         abort(404)
-    with as_file(t("answers.example_file"), example.answers_by_name()) as path:
-        open_desk(exam.folder).add_files([path])
+    desk = open_desk(exam.folder)
+    with as_file(t("answers.example_file"), example.answers_by_name(desk.printed.lang)) as path:
+        desk.add_files([path])
     tell(t("answers.example_read"))
     return redirect(url_for(".show", exam=exam), 303)
 

@@ -52,12 +52,14 @@ def _waiting(marking: Marking) -> Counter[str]:
     return Counter({each.label: counts[each.label] for each in asked if counts[each.label]})
 
 
-def _next(exam: Exam, waiting: Counter[str], label: str) -> dict[str, str]:
-    if other := next((each for each in waiting if each != label), None):
+def _next(exam: Exam, marking: Marking, label: str) -> dict[str, str]:
+    if other := next((each for each in _waiting(marking) if each != label), None):
         return {
             "url": url_for(".show", exam=exam, label=other),
             "text": t("decide.next", label=other),
         }
+    if _to_confirm(marking):
+        return {"url": url_for("scans.confirm", exam=exam), "text": t("answers.confirm")}
     return {"url": url_for("results.show", exam=exam), "text": t("results.heading")}
 
 
@@ -111,7 +113,7 @@ def show(exam: Exam, label: str = "") -> str:
         counts={name: len(each) for name, each in ranks.items()},
         lines=[_line(marking, marking.keys[n], asked, crops) for n in listed[:_PAGE_LENGTH]],
         more=listed[_PAGE_LENGTH:],
-        next=_next(exam, waiting, label),
+        next=_next(exam, marking, label),
         comments=marking.comments(label),
         success=marking.statistics[labels.index(label)].success,
         mean=papers.mark_text(papers.mean_of(marking), marking.record),
@@ -155,7 +157,7 @@ def decide(exam: Exam, label: str) -> ResponseReturnValue:
     return jsonify(
         answer=papers.state_of(marking, who, label),
         before=before,
-        next=_next(exam, waiting, label),
+        next=_next(exam, marking, label),
         mark=papers.mark_text(student.mark, desk.record),
         comments=marking.comments(label),
         texts={
