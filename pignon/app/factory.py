@@ -11,7 +11,7 @@ from pignon.app import pages, texts
 from pignon.app.errors import handle_errors
 from pignon.app.previews import Pictures
 from pignon.app.records import group_of, title_of
-from pignon.app.safety import MAX_LARGE_REQUEST_BYTES, MAX_REQUEST_BYTES, protect
+from pignon.app.safety import MAX_LARGE_REQUEST_BYTES, MAX_REQUEST_BYTES, YEAR, protect
 from pignon.app.tasks import Tasks, tasks
 from pignon.app.workspace import ExamConverter, MadeExamConverter, Workspace
 from pignon_grader.resources import Lang, data_folder
@@ -46,8 +46,10 @@ def create_app(folder: Path, token: str, port: int, lang: Lang | None = None) ->
         if request.endpoint == "static" and response.status_code == 200:
             usual = response.mimetype or ""
             response.mimetype = _STATIC_TYPES.get(Path(request.path).suffix, usual)
+            if request.path.endswith(".woff2"):  # or each page would show another font first
+                response.headers["Cache-Control"] = f"max-age={YEAR}"
         if lang and "token" in request.args:
-            response.delete_cookie(texts.LANGUAGE_COOKIE)
+            texts.keep_language(response, lang)
         return response
 
     return app

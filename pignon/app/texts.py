@@ -7,15 +7,16 @@ from collections.abc import Iterable
 from functools import cache
 from typing import Any, Literal, NamedTuple
 
-from flask import current_app, request
+from flask import Response, current_app, request
 
+from pignon.app.safety import YEAR
 from pignon.app.workspace import Exam, workspace
 from pignon.markup.typography import NO_BREAK_SPACE, punctuate
 from pignon_grader.resources import LANGUAGES, Lang, messages
 from pignon_grader.wording.errors import InputError
 from pignon_grader.wording.messages import Message, worded
 
-LANGUAGE_COOKIE = "pignon-lang"
+_LANGUAGE_COOKIE = "pignon-lang"
 UPLOAD_PREFIX = "pignon-upload-"
 
 Kind = Literal["ok", "info", "warning", "error"]
@@ -26,9 +27,13 @@ _BREAKABLE = re.compile(r" (?=[:;?!»](?:\s|$|[.,)]))|(?<=«) ")
 
 
 def language() -> Lang:
-    chosen = request.cookies.get(LANGUAGE_COOKIE)
+    chosen = request.cookies.get(_LANGUAGE_COOKIE)
     usual: Lang = current_app.config["LANGUAGE"] or "fr"
     return next((lang for lang in LANGUAGES if lang == chosen), usual)
+
+
+def keep_language(response: Response, lang: Lang) -> None:
+    response.set_cookie(_LANGUAGE_COOKIE, lang, max_age=YEAR, httponly=True, samesite="Lax")
 
 
 @cache

@@ -59,10 +59,12 @@ def new() -> ResponseReturnValue:
 @blueprint.post("/copy/<path:key>")
 def copy(key: str) -> ResponseReturnValue:
     listed = shelf.find(key, language())
-    # Beside the teacher's own, whose images it shares.
-    folder = listed.path.parent if listed.is_own else workspace().exercises
+    text, folder = _text_of(listed.path), listed.path.parent  # it shares the images there
+    if not listed.is_own:
+        # The editor wraps long lines by itself.
+        text, folder = re.sub(r"\\\n\s*", "", text), workspace().exercises
     tell(t("editor.copied"))
-    return _edit_new(free_path(folder, slug(listed.title), ".toml"), _text_of(listed.path))
+    return _edit_new(free_path(folder, slug(listed.title), ".toml"), text)
 
 
 @blueprint.post("/import")

@@ -4,8 +4,7 @@ from flask import Blueprint, current_app, make_response, render_template, reques
 from flask.typing import ResponseReturnValue
 
 from pignon.app.errors import back
-from pignon.app.safety import YEAR
-from pignon.app.texts import LANGUAGE_COOKIE
+from pignon.app.texts import keep_language
 
 blueprint = Blueprint("session", __name__)
 
@@ -13,8 +12,7 @@ blueprint = Blueprint("session", __name__)
 @blueprint.post("/language")
 def set_language() -> ResponseReturnValue:
     response = make_response(back())
-    lang = "en" if request.form.get("lang") == "en" else "fr"
-    response.set_cookie(LANGUAGE_COOKIE, lang, max_age=YEAR, httponly=True, samesite="Lax")
+    keep_language(response, "en" if request.form.get("lang") == "en" else "fr")
     return response
 
 
