@@ -18,7 +18,7 @@ from pignon.model.loading import Model, load_model
 from pignon.presentation import Presenter
 from pignon_grader.resources import Lang
 
-_MOST_VALUES_SHOWN = 6
+_LONGEST_LIST = 22  # characters that fit in the box
 
 
 class QuestionLine(NamedTuple):
@@ -69,7 +69,9 @@ def _untouched(path: Path, lang: Lang) -> ExerciseForm:
         for given in printed
     ]
     names = [symbol for symbol, rule in _model(path, lang).rules.items() if rule.is_text]
-    givens += [GivenLine(symbol, "", writer.text(symbol), "") for symbol in names]
+    for symbol in names:
+        description = exercise.statement.names.get(symbol, symbol)
+        givens.append(GivenLine(symbol, "", writer.prose(description), ""))
     return ExerciseForm(exercise.title, exercise.minutes, questions, givens)
 
 
@@ -104,7 +106,7 @@ def _points_by_question(entry: ExerciseEntry, folder: Path, lang: Lang) -> dict[
 
 def _usual(rule: GivenRule) -> str:
     values = list(dict.fromkeys(rule.values or filter(rule.allows, rule.cells)))
-    if values and len(values) <= _MOST_VALUES_SHOWN:
+    if values and len(pin_text(values)) <= _LONGEST_LIST:
         return pin_text(values)
     if bounds := rule.usual_range():
         return pin_text({"range": bounds})

@@ -9,7 +9,9 @@ from pignon.app.texts import language, number_in, t
 from pignon.jobs.marking import Marking
 from pignon.markup.html import HtmlMathml
 from pignon.presentation import ExerciseView, Presenter
+from pignon.presentation.answer_forms import key_text
 from pignon_grader.marking.results import StudentResult
+from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import Exercise, Question, Record, Variant
 
 
@@ -44,6 +46,15 @@ def variant_of(record: Record, student: StudentResult, position: int) -> Variant
 
 def view_of(record: Record, position: int, variant: Variant) -> ExerciseView:
     return Presenter(record.exercises[position], record.lang, HtmlMathml()).view(variant)
+
+
+def key_of(record: Record, asked: Asked, variant: Variant) -> str:
+    """A right answer as one would type it, with its unit, which the exam may require."""
+    _, exercise, question = asked
+    text = key_text(exercise, variant, question, record.lang)
+    if question.kind != "number" or question.unit == "1":
+        return text
+    return f"{text} {unit_named(question.unit).printed(record.lang)}"
 
 
 def name_of(student: StudentResult) -> str:

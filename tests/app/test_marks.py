@@ -1,6 +1,7 @@
 """From answers to marks and gradebooks, in turns with the commands."""
 
 import base64
+import re
 import shutil
 
 import pytest
@@ -141,3 +142,13 @@ def test_a_damaged_exam_does_not_hide_the_others(client, folder, codes):
     assert client.get("/exams/broken/answers").status_code == 400
     send(client, "/exams/broken/trash")
     assert (folder / "trash/broken/exam.json").read_text() == "{"
+
+
+def test_same_as_the_key_is_right_when_units_are_required(client, folder, codes):
+    rules = {"total": 20, "round_to": 1, "rounding": "up", "carried_share": 1}
+    send(client, "/exams/test/changes", **rules, unit_mistake_share=0, require_units="on")
+    assert marks(folder) == [0, None, 0]
+    url = f"/exams/test/type/{codes[0]}"
+    for label, key in re.findall(r'name="(Q\d)"[^>]* data-key="([^"]*)"', client.get(url).text):
+        save(client, url, label, key)
+    assert marks(folder) == [20, None, 0]

@@ -11,7 +11,6 @@ from pignon.app.texts import t
 from pignon.app.workspace import Exam
 from pignon.jobs.desk import open_desk
 from pignon.jobs.marking import Marking
-from pignon.presentation.answer_forms import key_text
 from pignon.presentation.web_images import figure_html
 from pignon.scanning.crops import Crops
 from pignon_grader.record import Question
@@ -75,15 +74,13 @@ def _ranks(marking: Marking, label: str) -> dict[str, list[int]]:
 
 
 def _line(marking: Marking, who: str, asked: papers.Asked, crops: Crops) -> dict[str, object]:
-    record, student, (position, exercise, question) = marking.record, marking.student(who), asked
-    variant, key = papers.variant_of(record, student, position), ""
-    if variant and question.kind != "open":
-        key = key_text(exercise, variant, question, record.lang)
+    record, student, question = marking.record, marking.student(who), asked.question
+    variant = papers.variant_of(record, student, asked.position)
     return papers.state_of(marking, who, question.label) | {
         "who": who,
         "name": papers.name_of(student),
         "mark": papers.mark_text(student.mark, record),
-        "key": key,
+        "key": papers.key_of(record, asked, variant) if variant else "",
         "crop": student.code if crops.page_of(student.code, question.label) else "",
     }
 

@@ -11,8 +11,7 @@ from pignon.app.texts import language, number_in, refusal, t, tell
 from pignon.app.workspace import Exam
 from pignon.jobs.desk import Desk, open_desk
 from pignon.presentation import QuestionView
-from pignon.presentation.answer_forms import key_text
-from pignon_grader.record import Question
+from pignon_grader.record import Question, Record, Variant
 from pignon_grader.record.codes import normalise_code
 from pignon_grader.tables.headers import fold
 
@@ -23,6 +22,12 @@ class _Box(NamedTuple):
     question: Question
     view: QuestionView
     key: str  # what "same as the key" types
+
+
+def _box(record: Record, asked: papers.Asked, variant: Variant, view: QuestionView) -> _Box:
+    if asked.question.kind == "open":
+        return _Box(asked.question, view, number_in(asked.question.points, language()))
+    return _Box(asked.question, view, papers.key_of(record, asked, variant))
 
 
 def _progress(desk: Desk, who: str) -> dict[str, object]:
@@ -45,13 +50,7 @@ def show(exam: Exam, who: str) -> ResponseReturnValue:
         if variant := papers.variant_of(record, student, position):
             view = papers.view_of(record, position, variant)
             boxes = [
-                _Box(
-                    question,
-                    shown,
-                    number_in(question.points, language())
-                    if question.kind == "open"
-                    else key_text(exercise, variant, question, record.lang),
-                )
+                _box(record, papers.Asked(position, exercise, question), variant, shown)
                 for question, shown in zip(exercise.questions, view.questions, strict=True)
             ]
             exercises.append((exercise.title, boxes))
