@@ -42,8 +42,10 @@ class Presenter:
 
     def view(self, variant: Variant, *, solved: bool = True) -> ExerciseView:
         """Unless `solved`, questions come with no answer, range, reason or step."""
-        exercise = self.exercise
-        values = VariantValues(exercise, self.calculator, variant)
+        return self.view_of(VariantValues(self.exercise, self.calculator, variant), solved=solved)
+
+    def view_of(self, values: VariantValues, *, solved: bool) -> ExerciseView:
+        exercise, variant = self.exercise, values.variant
         prose = partial(self._prose.prose, values)
         solutions = Solutions(exercise, self.step_writer, values, prose) if solved else None
         top = self._statement([self._top], values)

@@ -4,23 +4,13 @@ from functools import cache, lru_cache
 
 from pignon.markup.formulas import Amount
 from pignon.presentation.prose import ProseWriter
-from pignon.presentation.values import VariantValues
+from pignon.presentation.values import VariantValues, symbols_of
 from pignon.presentation.views import TableView
 from pignon_grader.formulas.evaluation import evaluate
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import names_in
 from pignon_grader.record import Exercise, PrintedTable
-
-
-@lru_cache(maxsize=256)
-def _names(condition: str) -> list[str]:
-    return list(names_in(parse(condition)))
-
-
-def _holds(condition: str, table: PrintedTable, row: int, values: VariantValues) -> bool:
-    own = table.columns[0].partition(".")[0] + "."
-    known = {name: values.base[name] for name in _names(condition)}
-    return bool(evaluate(condition, known | {n: known[n][row] for n in known if n.startswith(own)}))
+from pignon_grader.record.calculation import column_values
 
 
 class TableWriter:
@@ -29,6 +19,7 @@ class TableWriter:
         self.prose = prose
         self.writer = prose.writer
         self._cells = cache(self._written_cells)
+        self._meeting = lru_cache(maxsize=256)(self._rows_meeting)
 
     def view(self, table: PrintedTable, values: VariantValues) -> TableView:
         cells = {name: self._column(name, values) for name in table.columns}
@@ -45,21 +36,36 @@ class TableWriter:
             for name in cells
             for column in [self.columns[name]]
         ]
-        rows = [
-            [self.writer.markup.strong(cell) for cell in row]
-            if table.bold and _holds(table.bold, table, index, values)
-            else list(row)
-            for index, row in enumerate(zip(*cells.values(), strict=True))
-            if not table.where or _holds(table.where, table, index, values)
-        ]
+        rows = list(zip(*cells.values(), strict=True))
+        kept = self._rows_where(table.where, table, values) if table.where else range(len(rows))
+        bold = self._rows_where(table.bold, table, values) if table.bold else ()
+        strong = self.writer.markup.strong
+        written = [list(map(strong, rows[at]) if at in bold else rows[at]) for at in kept]
         has_sentences = any(self.columns[name].is_prose for name in table.columns)
-        return TableView(self.prose.prose(values, table.title), headings, rows, has_sentences)
+        return TableView(self.prose.prose(values, table.title), headings, written, has_sentences)
 
     def quotes(self, table: PrintedTable, symbol: str) -> bool:
         """Whether the table always prints this given's value, as one of requirements does."""
         columns = (self.columns[name] for name in table.columns if self.columns[name].is_prose)
         cells = (str(cell) for column in columns for cell in column.cells)
         return not table.where and any(f"{{{symbol}}}" in cell for cell in cells)
+
+    def _rows_where(self, condition: str, table: PrintedTable, values: VariantValues) -> list[int]:
+        known = tuple((symbol, values.base[symbol]) for symbol in symbols_of(parse(condition)))
+        return self._meeting(condition, table.columns[0], known)
+
+    def _rows_meeting(
+        self, condition: str, first: str, known: tuple[tuple[str, float], ...]
+    ) -> list[int]:
+        """A column of the same table as `first` stands for the row's cell."""
+        named = [name for name in names_in(parse(condition)) if "." in name]
+        whole = {name: column_values(self.columns[name]) for name in named}
+        own = [name for name in named if name.partition(".")[0] == first.partition(".")[0]]
+        return [
+            row
+            for row in range(len(self.columns[first].cells))
+            if evaluate(condition, {**whole, **dict(known), **{n: whole[n][row] for n in own}})
+        ]
 
     def _column(self, name: str, values: VariantValues) -> list[str]:
         if not self.columns[name].is_prose:

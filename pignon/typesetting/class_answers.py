@@ -11,7 +11,6 @@ from pignon.typesetting.dialects import Section
 from pignon.typesetting.layout import TEXT_WIDTH, Grid, in_rows, packed
 from pignon.typesetting.sheets.measuring import text_width
 from pignon_grader.record import Copy, Exercise, Question
-from pignon_grader.record.calculation import Calculator
 from pignon_grader.resources import Lang
 
 _SIZE = 8.0  # points
@@ -36,7 +35,9 @@ def class_answers(doc: Composer, copies: Sequence[Copy]) -> Section:
     for index, exercise in enumerate(doc.record.exercises):
         numbers = [copy.variants[index] for copy in copies]
         view = doc.solved(index, numbers[0])
-        answers = _answers(exercise, numbers, doc.record.lang)
+        answers = _answers(
+            exercise, [doc.variants.values(index, at) for at in numbers], doc.record.lang
+        )
         for question, solved, cells in zip(
             exercise.questions, view.questions, answers, strict=True
         ):
@@ -55,10 +56,8 @@ def class_answers(doc: Composer, copies: Sequence[Copy]) -> Section:
     return doc.section("", "", body)
 
 
-def _answers(exercise: Exercise, numbers: list[int], lang: Lang) -> Iterator[list[str]]:
+def _answers(exercise: Exercise, variants: list[VariantValues], lang: Lang) -> Iterator[list[str]]:
     """For each question, the answer of each of these variants, as plain text."""
-    calculator = Calculator(exercise)
-    variants = [VariantValues(exercise, calculator, exercise.variants[at]) for at in numbers]
     for question in exercise.questions:
         if question.kind == "number":
             yield [values.amount(question.symbol).number(lang) for values in variants]

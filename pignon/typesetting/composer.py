@@ -7,11 +7,12 @@ from pignon.markup.formulas import Amount
 from pignon.markup.typography import on_one_line
 from pignon.markup.writer import Writer
 from pignon.model.readings import only_read
-from pignon.presentation import ExerciseView, FigureView, Presenter, QuestionView
+from pignon.presentation import ExerciseView, FigureView, QuestionView
 from pignon.typesetting import layout
 from pignon.typesetting.dialects import Dialect, Section
 from pignon.typesetting.pictures import Pictures
-from pignon_grader.record import Copy, Record
+from pignon.typesetting.variants import Variants
+from pignon_grader.record import Copy
 
 _LONGEST_NAME = 200  # characters printed
 _NARROWEST_CAPTION = 50.0  # mm
@@ -28,7 +29,7 @@ class Composer:
 
     def __init__(
         self,
-        record: Record,
+        variants: Variants,
         dialect: Dialect,
         pictures: Pictures,
         lacking: Collection[str],
@@ -36,7 +37,8 @@ class Composer:
         two_sided: bool = True,
     ) -> None:
         """A name that holds one of the `lacking` characters gives way to the copy's code."""
-        self.record = record
+        self.variants = variants
+        self.record = record = variants.record
         self.dialect = dialect
         self.pictures = pictures
         self.lacking = frozenset(lacking)
@@ -50,19 +52,16 @@ class Composer:
         self.picture = lru_cache(maxsize=64)(self._picture)
         self.rooms = cache(self._rooms)
         self.title = self.text(record.header.title) or self.say("default_title")
-        self._presenters = [
-            Presenter(each, record.lang, dialect.markup) for each in record.exercises
-        ]
 
     def views(self, copy: Copy) -> list[ExerciseView]:
         """Of its exercises, with no answers."""
         return [
-            presenter.view(presenter.exercise.variants[number], solved=False)
-            for presenter, number in zip(self._presenters, copy.variants, strict=True)
+            self.variants.view(self.dialect.markup, index, number, solved=False)
+            for index, number in enumerate(copy.variants)
         ]
 
     def solved(self, index: int, number: int) -> ExerciseView:
-        return self._presenters[index].view(self.record.exercises[index].variants[number])
+        return self.variants.view(self.dialect.markup, index, number, solved=True)
 
     def _rooms(self, index: int) -> list[float]:
         """The height that each answer of an exercise takes by hand, the same on every copy."""

@@ -11,7 +11,7 @@ from pignon.typesetting.composer import Composer
 from pignon.typesetting.dialects import LatexDialect, Section, TypstDialect
 from pignon.typesetting.engines import Compiled, say
 from pignon.typesetting.pictures import Pictures
-from pignon_grader.record import Record
+from pignon.typesetting.variants import Variants
 from pignon_grader.storage.files import write_atomically
 
 Progress = Callable[[int, int], None]  # how much is done, out of how much
@@ -35,14 +35,15 @@ class _LatexSource:
 
 class Job:
     def __init__(
-        self, record: Record, characters: Characters, scratch: Path, progress: Progress | None
+        self, variants: Variants, characters: Characters, scratch: Path, progress: Progress | None
     ) -> None:
-        self.record = record
+        self.variants = variants
+        self.lang = variants.record.lang
         self.characters = characters
         self.scratch = scratch  # where the engine runs
         self.progress = progress or (lambda done, total: None)
         self.pictures = Pictures()
-        self.latex = Composer(record, LatexDialect(), self.pictures, characters.beyond_latex)
+        self.latex = Composer(variants, LatexDialect(), self.pictures, characters.beyond_latex)
         self.engine = ""
         self.warnings: list[str] = []
         self.counts_pages = False
@@ -92,7 +93,7 @@ class Job:
                 if engine == "latex":
                     raise
                 self.warnings.append(say("typst_instead", cause=failure.cause))
-        typst = Composer(self.record, TypstDialect(), self.pictures, lacking)
+        typst = Composer(self.variants, TypstDialect(), self.pictures, lacking)
         fonts, counts = bool(beyond_latex), self.counts_pages
         batch = partial(engines.TypstBatch, system_fonts=fonts, counts_pages=counts)
         return self._run(batch, typst, {name: write(typst) for name, write in documents.items()})
@@ -104,7 +105,7 @@ class Job:
         documents: Mapping[str, Iterable[Section]],
     ) -> dict[str, list[Compiled]]:
         self.engine, self._done = composer.dialect.name, 0
-        frame = composer.dialect.frame(self.record.lang)
+        frame = composer.dialect.frame(self.lang)
         compiled = compile_in_batches(
             documents,
             lambda name: new_batch(self.scratch / name, frame),
@@ -136,7 +137,7 @@ class Job:
         self._finish_sources()
         self._write_images()
         for name, path in tex_paths.items():
-            opening, closing = map(str.encode, self.latex.dialect.frame(self.record.lang))
+            opening, closing = map(str.encode, self.latex.dialect.frame(self.lang))
             write_atomically(path, opening + self._sources[name].draft.read_bytes() + closing)
         for folder in {path.parent for path in tex_paths.values()}:
             for name in self._images:

@@ -17,6 +17,7 @@ from pignon.typesetting.feedback import feedback, with_variants
 from pignon.typesetting.keys import key
 from pignon.typesetting.pictures import Pictures
 from pignon.typesetting.sheets.sheet import Sheets
+from pignon.typesetting.variants import Variants
 from pignon_grader.marking.results import StudentResult
 from pignon_grader.record import Copy, Record
 
@@ -58,13 +59,13 @@ class _Printer:
     def __init__(self, record: Record, characters: Characters) -> None:
         self.characters = characters
         lacking = lacking_in_typst(characters.beyond_latex)
-        self.doc = Composer(record, TypstDialect(), Pictures(), lacking, two_sided=False)
+        self.doc = Composer(Variants(record), TypstDialect(), Pictures(), lacking, two_sided=False)
 
     def copy(self, copy: Copy, document: str) -> bytes:
         doc = self.doc
         if document == "key":
             return self.pdf(key(doc, copy))
-        section = Sheets(doc.record).write(doc, copy)
+        section = Sheets(doc.variants).write(doc, copy)
         if doc.record.answer_sheets:
             from pignon.typesetting.leaves import leaf_pages
 

@@ -17,6 +17,7 @@ from pignon.typesetting.job import Job, Progress, Sections
 from pignon.typesetting.keys import key
 from pignon.typesetting.layout import in_rows
 from pignon.typesetting.sheets.sheet import Sheets
+from pignon.typesetting.variants import Variants
 from pignon_grader.marking.results import Results, StudentResult
 from pignon_grader.record import Copy, Record
 from pignon_grader.storage.files import write_atomically
@@ -34,9 +35,9 @@ class Typeset(NamedTuple):
 
 
 @contextmanager
-def _job(record: Record, characters: Characters, progress: Progress | None) -> Iterator[Job]:
+def _job(variants: Variants, characters: Characters, progress: Progress | None) -> Iterator[Job]:
     with tempfile.TemporaryDirectory(prefix="pignon-", ignore_cleanup_errors=True) as scratch:
-        yield Job(record, characters, Path(scratch), progress)
+        yield Job(variants, characters, Path(scratch), progress)
 
 
 def typeset_exam(
@@ -50,7 +51,8 @@ def typeset_exam(
     """Some of the copies go to files named after their codes, never to the whole class's."""
     if not copies:
         return Typeset("", [], [say("no_copy")])
-    ending, sheets = _ending(record, copies), Sheets(record)
+    ending, variants = _ending(record, copies), Variants(record)
+    sheets = Sheets(variants)
     groups = [] if ending else in_rows(copies, COPIES_IN_A_SECTION)
     # In the order that starts an engine soonest, and so keeps two cores busy.
     documents: dict[str, Sections] = {
@@ -62,7 +64,7 @@ def typeset_exam(
         documents[_LEAVES] = lambda doc: (_leaves(doc, copy) for copy in copies)
     total = len(groups) + (len(documents) - 1) * len(copies)
     sources = {name: folder / f"{name}{ending}.tex" for name in ("sheets", "keys")}
-    with _job(record, Characters.of_copies(record, copies), progress) as job:
+    with _job(variants, Characters.of_copies(record, copies), progress) as job:
         job.counts_pages = split or record.answer_sheets
         compiled = job.compile(documents, total, engine, sources)
         files = []
@@ -113,7 +115,7 @@ def typeset_feedback(
     def sections(doc: Composer) -> Iterator[Section]:
         return (feedback(doc, it, crops(it) if crops else {}) for it in students)
 
-    with _job(record, Characters.of_results(record, students), progress) as job:
+    with _job(Variants(record), Characters.of_results(record, students), progress) as job:
         compiled = job.compile({"feedback": sections}, len(students), engine, {})
         write_atomically(folder / "feedback.pdf", pdf_files.joined(compiled["feedback"]))
     return Typeset(job.engine, [folder / "feedback.pdf"], job.warnings)

@@ -11,6 +11,7 @@ from pignon.typesetting.pictures import Pictures
 from pignon.typesetting.sheets import pagination
 from pignon.typesetting.sheets.pagination import Extent, paginate
 from pignon.typesetting.sheets.sheet import Sheets
+from pignon.typesetting.variants import Variants
 from pignon_grader.record import Header, Question
 from tests.support import record_of
 from tests.typesetting.pages import CATALOGUE, pages_of, pages_that_overflow
@@ -62,8 +63,8 @@ def test_every_exercise_of_the_catalogue_breaks_as_planned(engine, catalogue, tm
         batch = engines.TypstBatch(*arguments, system_fonts=False, counts_pages=True)
     planned = []
     for record in records:
-        doc = Composer(record, dialect, pictures, (), two_sided=False)
-        section = Sheets(record).write(doc, record.copies[0])
+        doc = Composer(Variants(record), dialect, pictures, (), two_sided=False)
+        section = Sheets(doc.variants).write(doc, record.copies[0])
         planned.append(1 + section.count(dialect.call("NextPage")))
         batch.add(section)
     batch.start()
@@ -99,7 +100,7 @@ def test_a_frame_is_larger_than_the_diagram_of_its_key():
     record = record_of("gear-train", copies=1)
     index = [question.symbol for question in record.exercises[0].questions].index("blocks")
     record.exercises[0].questions[index].space = 10
-    doc = Composer(record, TypstDialect(), Pictures(), ())
+    doc = Composer(Variants(record), TypstDialect(), Pictures(), ())
     drawn = doc.solved(0, 0).questions[index].answer_figures[0].draw().height
-    source = "".join(Sheets(record).write(doc, record.copies[0]))
+    source = "".join(Sheets(doc.variants).write(doc, record.copies[0]))
     assert float(re.search(r"#Frame\(([\d.]+)mm", source)[1]) > 1.25 * drawn > 30

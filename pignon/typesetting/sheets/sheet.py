@@ -1,10 +1,10 @@
 """Writes each copy's sheet, with its page breaks, the same for both engines."""
 
 from collections.abc import Iterator
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 
 from pignon.markup.writer import Writer
-from pignon.presentation import ExerciseView, Presenter
+from pignon.presentation import ExerciseView
 from pignon.typesetting import layout
 from pignon.typesetting.composer import Composer
 from pignon.typesetting.dialects import Section, Shared
@@ -21,7 +21,8 @@ from pignon.typesetting.sheets.pagination import (
 )
 from pignon.typesetting.sheets.questions import QuestionBlocks
 from pignon.typesetting.sheets.statements import statement_blocks
-from pignon_grader.record import Copy, Record
+from pignon.typesetting.variants import Variants
+from pignon_grader.record import Copy
 
 _TALLEST_SHARED = PAGE_HEIGHT / 2  # a shared block cannot break across pages
 
@@ -29,11 +30,11 @@ _TALLEST_SHARED = PAGE_HEIGHT / 2  # a shared block cannot break across pages
 class Sheets:
     """Keep one for a whole exam: its measures serve every dialect."""
 
-    def __init__(self, record: Record) -> None:
-        self.record = record
-        self._presenters = [Presenter(each, record.lang, Ruler()) for each in record.exercises]
-        self._rules = instructions(record, Writer(Ruler(), record.lang))
-        self._ruled = lru_cache(maxsize=256)(self._ruled_view)
+    def __init__(self, variants: Variants) -> None:
+        self.record = record = variants.record
+        ruler = Ruler()
+        self._rules = instructions(record, Writer(ruler, record.lang))
+        self._ruled = lru_cache(maxsize=256)(partial(variants.view, ruler, solved=False))
         self._instructions = cache(lambda doc: instructions(record, doc.writer))
 
     def write(self, doc: Composer, copy: Copy) -> Section:
@@ -48,10 +49,6 @@ class Sheets:
                 markup, height = blocks[index].write(gain), blocks[index].extent.height
                 body.append(Shared(markup) if height < _TALLEST_SHARED else markup)
         return doc.section(copy.code, copy.student.name, body, turn_over=True)
-
-    def _ruled_view(self, index: int, number: int) -> ExerciseView:
-        variant = self.record.exercises[index].variants[number]
-        return self._presenters[index].view(variant, solved=False)
 
     def _opening(self, doc: Composer, copy: Copy) -> Iterator[Block]:
         m = doc.dialect.call
