@@ -80,7 +80,8 @@ class _Printer:
             with tempfile.TemporaryDirectory(prefix="pignon-", ignore_cleanup_errors=True) as root:
                 for name, image in self.doc.pictures.files.items():
                     Path(root, name).write_bytes(image)
-                pdf = typst.compile(source, root=root, font_paths=fonts, pdf_tags=False)
+                compiler = typst.Compiler(root=Path(root), font_paths=fonts)
+                pdf = compiler.compile(source, pdf_tags=False)
         except typst.TypstError as error:
             raise say.error("typst_failed", reason=error.message) from error
         assert isinstance(pdf, bytes)
