@@ -40,6 +40,8 @@ def re_expressions(table, random):
     """Each angle, speed of rotation and lead in every other unit; then all else at once."""
     others = {}
     for symbol, entry in symbols_of(table).items():
+        if symbol in table.get("chain", {}).get("require", {}):
+            continue  # its bound is written in its unit
         unit = entry.get("unit")
         kind = LEADS if symbol == "ph" else next((kind for kind in KINDS if unit in kind), {})
         choices = [(other, kind[unit] / kind[other]) for other in kind if other != unit]
@@ -51,13 +53,18 @@ def re_expressions(table, random):
 
 
 def rewritten(table, changes):
-    """A range on a table is dropped, since it was in the old unit."""
     table = copy.deepcopy(table)
-    for symbol, (unit, _) in changes.items():
+    for symbol, (unit, scale) in changes.items():
         entry = symbols_of(table)[symbol]
         entry["unit"] = unit
-        if "table" in entry:
-            entry.pop("range", None)
+        for key in entry.keys() & {"value", "step"}:
+            entry[key] *= scale
+        for key in entry.keys() & {"values", "range"}:
+            entry[key] = [value * scale for value in entry[key]]
+        if "range" in entry and not entry.keys() & {"step", "table", "formula"}:
+            entry["step"] = scale
+        if "range" in entry and "table" in entry:  # its bounds may be cells, now off by float noise
+            entry["range"] = [entry["range"][0] * (1 - 1e-9), entry["range"][1] * (1 + 1e-9)]
     return tomlkit.dumps(table)
 
 

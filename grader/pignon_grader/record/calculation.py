@@ -30,12 +30,13 @@ def column_values(column: Column) -> list[float]:
 
 def units_in(exercise: Exercise) -> set[str]:
     """The units of the exercise's symbols, and of the numbers in the formulas that mark it."""
-    parts = (*exercise.givens, *exercise.steps, *exercise.questions, *exercise.columns)
+    units = {*Calculator(exercise).units.values(), *(column.unit for column in exercise.columns)}
+    units.update(question.unit for question in exercise.questions)
     formulas = [item.right for item in exercise.items]
     for step in exercise.steps:
         formulas += [step.formula, *step.routes, *(mistake.formula for mistake in step.mistakes)]
     nodes = (node for formula in formulas for node in walk(parse(formula)))
-    return {part.unit for part in parts} | {node.unit for node in nodes if isinstance(node, Number)}
+    return units | {node.unit for node in nodes if isinstance(node, Number)}
 
 
 class Calculator:

@@ -20,7 +20,7 @@ say = Errors("errors/meaning")
 # What is left of each factor once its conversion is taken out.
 _NEARLY_ALWAYS_FACTORS = {60: "1", 3600: "1", 60_000: "1", 1e-3: "1", 1e3: "1", 1e-6: "1", 1e6: "1"}
 _NEARLY_ALWAYS_FACTORS |= {9549: "1/(2*pi)", 9550: "1/(2*pi)", 9.55: "1/(2*pi)"}
-_FACTORS_OF_PI = {30: "1/2", 30_000: "1/2"}
+_FACTORS_OF_PI: dict[float, str] = {30: "1/2", 30_000: "1/2"}
 _SOMETIMES_FACTORS = {100: "1", 3.6: "1", 600: "1", 120: "2"}
 _ROUNDED_PI = {3.14: "pi", 3.142: "pi", 3.1416: "pi", 3.14159: "pi", 6.28: "2*pi", 6.283: "2*pi"}
 _ROUNDING = 2e-3  # of 9550 or 0.1047
@@ -31,7 +31,7 @@ def without_conversion_factors(law: Node, notation: Notation) -> Node:
     if all(unit.name == "1" for unit in units):
         return law
     plain = meant = _with_powers_of_ten_worked_out(law)
-    suspects = dict(_NEARLY_ALWAYS_FACTORS)
+    suspects: dict[float, str] = dict(_NEARLY_ALWAYS_FACTORS)
     if any(angles.written for angles in angles_in(law, notation).values()):
         meant = replace_parts(plain, _meanings_with_angles(plain, notation))
         suspects |= {180.0: "pi", 360.0: "2*pi"}
