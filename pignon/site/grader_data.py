@@ -6,6 +6,8 @@ from typing import Any
 
 from msgspec.structs import asdict
 
+from pignon.markup.plain import Plain
+from pignon.markup.writer import Writer
 from pignon.practice import echo
 from pignon.site.scripts import linked_script
 from pignon_grader.formulas import functions
@@ -80,10 +82,11 @@ def marking_scheme(exercise: Exercise, lang: Lang) -> dict[str, Any]:
     It must have a variant, from which literal questions take their samples.
     """
     prepared = Marker(exercise, Rules(), lang)
-    scheme = prepared.scheme
+    scheme, writer = prepared.scheme, Writer(Plain(), lang, exercise.shown)
     return {
         "units": scheme.calculator.units,
         "unit_table": _units(sorted(units_in(exercise))),
+        "printed": {symbol: writer.symbol(symbol) for symbol in scheme.factors},
         "columns": scheme.calculator.columns,
         "has_turns": scheme.has_turns,
         "is_first_edition": scheme.is_first_edition,

@@ -217,7 +217,8 @@ def test_two_ways_to_write_one_name(first, second):
 
 
 @pytest.mark.parametrize(
-    ("first", "second"), [("vis", "vis sans fin"), ("a", "b"), ("axe", "axial")]
+    ("first", "second"),
+    [("vis", "vis sans fin"), ("a", "b"), ("x", "-x"), ("z", "z-"), ("axe", "axial")],
 )
 def test_two_names_stay_apart(first, second):
     assert essence(first) != essence(second)

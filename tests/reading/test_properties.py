@@ -1,14 +1,18 @@
 import math
 from contextlib import suppress
+from functools import cache
 
 import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from pignon_grader import UnreadableAnswer, WrongDimension, read_answer
+from pignon_grader.marking import Marker
 from pignon_grader.quantities.numbers import ALL_FIGURES, format_number
 from pignon_grader.quantities.units import all_units
 from pignon_grader.reading.notation import reading_data
+from pignon_grader.record import Rules
+from tests.marking import winch
 from tests.marking.hand_built import GEARS, SCREW, mark
 
 UNITS = list(all_units().values())
@@ -98,3 +102,25 @@ def test_patterns_use_nothing_that_javascript_lacks():
     rules = [found for rules in data["rewrites"].values() for found, _ in rules.values()]
     for found in (*data["patterns"].values(), *data["doubts"].values(), *rules):
         assert not any(mark in found for mark in ("(?<", "(?P", "(?i", "(?>", r"\A", r"\Z", r"\s"))
+
+
+LONG_TEXTS = [
+    "9" * 400 + "F",
+    "0," + "0" * 400 + "123 F",
+    "FxD" * 40,
+    "sin " * 100 + "α",
+    "F D " * 100,
+]
+
+
+@given(TEXTS | st.sampled_from(LONG_TEXTS), LANGS)
+def test_any_text_in_any_kind_of_box_gets_a_verdict(text, lang):
+    exercise = winch.exercise()
+    typed = {question.label: text for question in exercise.questions}
+    for result in _winch_marker(lang).mark(exercise.variants[0], typed).values():
+        assert 0 <= result.points <= result.max_points
+
+
+@cache
+def _winch_marker(lang):
+    return Marker(winch.exercise(), Rules(), lang)

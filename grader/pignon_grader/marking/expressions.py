@@ -13,10 +13,11 @@ from pignon_grader.formulas.evaluation import Evaluator, Values, evaluator
 from pignon_grader.formulas.tree import Call, Node, Number, symbols_in, walk
 from pignon_grader.quantities.tolerance import is_short
 from pignon_grader.quantities.units import unit_named
-from pignon_grader.reading.arithmetic import value_of
+from pignon_grader.reading.arithmetic import MAX_MAGNITUDE, value_of
 
 MAX_UNIT_CHOICES = 128
 SAME_EXPRESSION = 1e-7  # the share by which two equal expressions may differ, from float noise
+MOST_FROM_ROUNDING = 0.02  # or sin(3,14) would stand for nearly anything
 PLAIN_COEFFICIENTS = (0.15, 25.0)  # outside, a number may be a conversion factor
 SECTION_DIVISORS = (32.0, 48.0, 64.0)
 
@@ -34,7 +35,8 @@ class Expression:
         self.compute = evaluator(tree)
         self.numbers = list(dict.fromkeys(p.value for p in walk(tree) if isinstance(p, Number)))
         # A number such as 3,14 or 9550 is taken to be rounded, and 2,5 or 60 to be exact.
-        self.nudged = [evaluator(_nudged(tree, n)) for n in self.numbers if not is_short(n, 2)]
+        rounded = (n for n in self.numbers if n < MAX_MAGNITUDE and not is_short(n, 2))
+        self.nudged = [evaluator(_nudged(tree, number)) for number in rounded]
 
     def unit_choices(self) -> Iterator[UnitChoice]:
         """Base units first."""
@@ -54,7 +56,7 @@ class Expression:
     def margin(self, values: Values, choice: UnitChoice, value: float) -> float:
         """How far its rounded numbers may have moved its value."""
         moves = (abs(self.value(values, choice, nudged) - value) for nudged in self.nudged)
-        return sum(moves) + SAME_EXPRESSION * abs(value)
+        return min(sum(moves), MOST_FROM_ROUNDING * abs(value)) + SAME_EXPRESSION * abs(value)
 
     def needs_no_units(self, values: Values) -> bool:
         """Whether it is sound in dimension and holds no conversion: then base units are meant.

@@ -23,6 +23,7 @@ from pignon_grader.reading.typed_literals import LiteralReader, constant_units
 from pignon_grader.record import Exercise, Question, Variant
 from pignon_grader.resources import Lang
 
+MAX_READINGS = 64  # of one text
 MAX_APPLICATIONS = 16  # ways to put numbers into one wrong expression
 SAME_SLIP = 0.01
 # What a conversion that is made the wrong way, or made twice, multiplies a result by.
@@ -75,7 +76,7 @@ class LiteralJudge:
         except UnreadableAnswer:
             return []
         solved = (tree for tree in trees if self.question.target not in symbols_in(tree))
-        return [Expression(tree, self.units, self.question.unit) for tree in solved]
+        return [Expression(tree, self.units, self.question.unit) for tree in solved][:MAX_READINGS]
 
     def judge_in_copy(
         self, text: str, variant: Variant, work: Work, attempts: list[Attempt]

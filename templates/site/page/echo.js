@@ -5,7 +5,6 @@ import { suppress, unique } from "../grader/builtins.js";
 import { readingsOf } from "../grader/marking/number_questions.js";
 import { formatNumber } from "../grader/numbers.js";
 import { UnreadableAnswer } from "../grader/reading/errors.js";
-import { NOTATION } from "../grader/reading/notation.js";
 import { DEGREE } from "../grader/reading/typed_formulas.js";
 import { unitNamed } from "../grader/units.js";
 import { say } from "./elements.js";
@@ -36,8 +35,11 @@ function quantityText(quantity, unitName) {
 }
 
 function formulaTexts(text, question, marker) {
+  const { printed } = marker.exercise;
   const readings = suppress(UnreadableAnswer, () => marker.judges[question.label].read(text)) ?? [];
-  return readings.map(({ tree }) => `${symbolText(question.target)} = ${toText(asTyped(tree))}`);
+  return readings.map(
+    ({ tree }) => `${printed[question.target]} = ${toText(spelt(asTyped(tree), printed))}`,
+  );
 }
 
 /** Without the factors of one, and of one degree, that the reader adds. */
@@ -49,15 +51,16 @@ function asTyped(node) {
   return { ...node, operands: node.operands.map(asTyped) };
 }
 
-function symbolText(symbol) {
-  const greek = (word) => Object.keys(NOTATION.greek).find((sign) => NOTATION.greek[sign] === word);
-  return symbol.replace(/^[a-z]+/i, (word) => greek(word) ?? word);
+/** With each symbol, and each unit that follows a number, as the sheet prints it. */
+function spelt(node, printed) {
+  if (node.operator) return { ...node, operands: node.operands.map((one) => spelt(one, printed)) };
+  if (!node.name) return node;
+  const unit = node.name.startsWith("[") && unitNamed(node.name.slice(1, -1).replaceAll(" ", "."));
+  return { name: unit ? unit[DATA.lang] : (printed[node.name] ?? "π") };
 }
 
 function toText(node) {
-  if (node.name?.startsWith("["))
-    return unitNamed(node.name.slice(1, -1).replaceAll(" ", "."))[DATA.lang];
-  if (node.name) return symbolText(node.name);
+  if (node.name) return node.name;
   if (!node.operator) return formatNumber(node.value, DATA.lang, ECHO_FIGURES);
   const [level, [left, right]] = [PRECEDENCE[node.operator], node.operands];
   if (!level) return `${node.operator === "sqrt" ? "√" : node.operator}(${toText(left)})`;

@@ -9,7 +9,14 @@ import { valueOf } from "../reading/arithmetic.js";
 import { isShort } from "../tolerance.js";
 import { unitNamed } from "../units.js";
 
-const { MAX_UNIT_CHOICES, PLAIN_COEFFICIENTS, SAME_EXPRESSION, SECTION_DIVISORS } = CONSTANTS;
+const {
+  MAX_MAGNITUDE,
+  MAX_UNIT_CHOICES,
+  MOST_FROM_ROUNDING,
+  PLAIN_COEFFICIENTS,
+  SAME_EXPRESSION,
+  SECTION_DIVISORS,
+} = CONSTANTS;
 
 export class Expression {
   /** `units` are those of all symbols, and `unit` is that of the result. */
@@ -17,7 +24,7 @@ export class Expression {
     Object.assign(this, { tree, units, unit, symbols: symbolsIn(tree), compute: evaluator(tree) });
     this.numbers = unique([...walk(tree)].flatMap((part) => part.value ?? []));
     // A number such as 3,14 or 9550 is taken to be rounded, and 2,5 or 60 to be exact.
-    const rounded = this.numbers.filter((value) => !isShort(value, 2));
+    const rounded = this.numbers.filter((value) => value < MAX_MAGNITUDE && !isShort(value, 2));
     this.nudged = rounded.map((value) => evaluator(nudged(tree, value)));
   }
 
@@ -46,7 +53,10 @@ export class Expression {
   /** How far its rounded numbers may have moved its value. */
   margin(values, choice, value) {
     const moves = this.nudged.map((one) => Math.abs(this.value(values, choice, one) - value));
-    return moves.reduce((sum, move) => sum + move, 0) + SAME_EXPRESSION * Math.abs(value);
+    const moved = moves.reduce((sum, move) => sum + move, 0);
+    return (
+      Math.min(moved, MOST_FROM_ROUNDING * Math.abs(value)) + SAME_EXPRESSION * Math.abs(value)
+    );
   }
 
   /** Whether it is sound in dimension and holds no conversion: then base units are meant. */

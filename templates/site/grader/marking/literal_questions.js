@@ -11,7 +11,7 @@ import { Expression } from "./expressions.js";
 import { commonMistake } from "./mistakes.js";
 import { Candidate } from "./work.js";
 
-const { CONVERSION_FACTORS, MAX_APPLICATIONS, SAME_SLIP } = CONSTANTS;
+const { CONVERSION_FACTORS, MAX_APPLICATIONS, MAX_READINGS, SAME_SLIP } = CONSTANTS;
 
 export class LiteralJudge {
   /** Python has drawn the `samples`, and listed the `words` and the question's `own_steps`. */
@@ -26,6 +26,7 @@ export class LiteralJudge {
     const trees = suppress(UnreadableAnswer, () => this.reader.read(text, this.lang)) ?? [];
     return trees
       .filter((tree) => !symbolsIn(tree).includes(this.question.target))
+      .slice(0, MAX_READINGS)
       .map((tree) => new Expression(tree, this.units, this.question.unit));
   }
 
