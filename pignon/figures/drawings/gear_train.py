@@ -16,7 +16,9 @@ from pignon.figures.toolkit.blocks import (
 @figure(Z1="1", Z2="1", Z3="1", Z4="1", Z5="1")
 def draw(canvas: Canvas, Z1: float, Z2: float, Z3: float, Z4: float, Z5: float) -> None:
     links = read_outline("gears gears+idler")
-    kinematic_diagram(canvas, links, [Z1 / Z2, Z3 / Z5], speeds=("$N1$", "$N5$"))
+    # One size for any usual reduction, so that a whole class shares one layout.
+    ratios = [0.3 if ratio < 0.9 else ratio for ratio in (Z1 / Z2, Z3 / Z5)]
+    kinematic_diagram(canvas, links, ratios, speeds=("$N1$", "$N5$"))
 
 
 @figure(Z1="1", Z2="1", Z3="1", Z4="1", Z5="1")

@@ -6,7 +6,7 @@ A beam search keeps the most compact of these layouts, stage after stage.
 
 from collections.abc import Iterator, Sequence
 from functools import cache
-from itertools import product
+from itertools import islice, product
 from typing import NamedTuple
 
 from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP, enclosing
@@ -14,10 +14,11 @@ from pignon.figures.kinematics.sketch import Placement, Sketch
 from pignon.figures.kinematics.stages import Exit, held
 from pignon.figures.model import Box, Point
 
-WIDEST, TALLEST = 138.0, 75.0  # leaves room for the numbers and the axes
+WIDEST, TALLEST = 138.0, 95.0  # leaves room for the numbers and the axes
 SHAFT_LENGTHS = (15.0, 21.0, 32.0)
 CLEAR = 2.4  # between parts that do not belong together
-BEAM = 14
+BEAM = 4  # layouts kept for each way out
+_STARTS = {RIGHT: 0, LEFT: 45, UP: 60, DOWN: 60}  # with their penalties
 
 
 class Step(NamedTuple):
@@ -53,32 +54,32 @@ class Layout(NamedTuple):
 
 
 def lay_out(start: Sketch, steps: Sequence[Step], *, is_flipped: bool) -> Layout | None:
-    """`start` is a motor or a worm wheel, whose shaft leaves the origin along x."""
-    shafts = _Shafts(start)
-    beam = []
-    for along, penalty in ((RIGHT, 0), (UP, 60), (DOWN, 60), (LEFT, 45)):
+    """`start` is a motor or a worm wheel, whose shaft leaves the origin along x.
+
+    Most chains lie well from left to right, so the other ways to start are tried only if not.
+    """
+    shafts, best = _Shafts(start), None
+    for along, penalty in _STARTS.items():
+        if best and best.fits and best.penalty < penalty:
+            break
         placement = Placement(0j, along, flipped=(along == LEFT) != is_flipped)
         boxes = [placement.box(box) for box in start.boxes]
-        hull = enclosing(boxes)
-        leaving = Exit(0j, (along,))
-        beam.append(Layout(((start, placement),), ((hull, boxes),), hull, leaving, along, penalty))
-    for step in steps:
-        grown = sorted(
-            (longer for layout in beam for longer in _grown(layout, step, shafts)),
-            key=lambda layout: layout.cost,
-        )
-        beam = _varied(grown)
-    return beam[0] if beam else None
+        hull, leaving = enclosing(boxes), Exit(0j, (along,))
+        beam = [Layout(((start, placement),), ((hull, boxes),), hull, leaving, along, penalty)]
+        for step in steps:
+            beam = _varied([longer for layout in beam for longer in _grown(layout, step, shafts)])
+        best = min([*beam, *filter(None, [best])], key=lambda layout: layout.cost, default=None)
+    return best
 
 
 def _varied(layouts: list[Layout]) -> list[Layout]:
     """The best for each way out, since a later stage may need its shaft level or upright."""
     kept: dict[Point, list[Layout]] = {}
-    for layout in layouts:
+    for layout in sorted(layouts, key=lambda layout: layout.cost):
         alike = kept.setdefault(layout.heading, [])
-        if len(alike) < BEAM // 2:
+        if len(alike) < BEAM:
             alike.append(layout)
-    return sorted((each for alike in kept.values() for each in alike), key=lambda each: each.cost)
+    return [layout for alike in kept.values() for layout in alike]
 
 
 class _Shafts:
@@ -93,26 +94,27 @@ class _Shafts:
 
 
 def _grown(layout: Layout, step: Step, shafts: _Shafts) -> Iterator[Layout]:
-    start = layout.exit.at
-    for way in (way for way in layout.exit.ways if way in step.ways):
-        for length, flipped in product(SHAFT_LENGTHS, (False, True)):
-            if step.is_upright and flipped != (way == LEFT):
-                continue
-            placement = Placement(start + way * length, way, flipped)
-            boxes = [placement.box(box) for box in step.symbol.boxes]
-            if not _is_clear(boxes, layout.taken):
-                continue
+    """For each way and each side, the shortest shaft that leaves room."""
+    for way, flipped in product(layout.exit.ways, (False, True)):
+        if way in step.ways and not (step.is_upright and flipped != (way == LEFT)):
+            yield from islice(_with_room(layout, step, shafts, way, flipped), 1)
+
+
+def _with_room(
+    layout: Layout, step: Step, shafts: _Shafts, way: Point, flipped: bool
+) -> Iterator[Layout]:
+    shaft = Placement(layout.exit.at, way, flipped=way == LEFT)
+    for length in SHAFT_LENGTHS:
+        placement = Placement(shaft.at + way * length, way, flipped)
+        boxes = [placement.box(box) for box in step.symbol.boxes]
+        # The shaft's first millimetres are inside the wheel that it leaves.
+        bare = shaft.box(Box(CLEAR + 2.1, 0, length, 0))
+        if _is_clear([*boxes, bare], layout.taken):
             for side in (DOWN, UP):
-                shaft = Placement(start, way, flipped=way == LEFT)
-                # The shaft's first millimetres are inside the wheel that it leaves.
-                bare = shaft.box(Box(CLEAR + 2.1, 0, length, 0))
                 joint = shaft.box(_joint_box(length, side))
-                if _is_clear([bare], layout.taken) and _is_clear(
-                    [joint], (*layout.taken, (enclosing(boxes), boxes)), 1.0
-                ):
+                if _is_clear([joint], (*layout.taken, (enclosing(boxes), boxes)), 1.0):
                     pieces = (shafts.sketches[length, side], shaft), (step.symbol, placement)
                     yield _with(layout, step, pieces, [*boxes, bare, joint], side)
-                    break
 
 
 @cache

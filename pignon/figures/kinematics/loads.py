@@ -47,6 +47,11 @@ def _screw(sketch: Sketch, link: Link, shows_speed: bool) -> None:
     sketch.polygon(rectangle(nut - 6 + 5j, nut + 6 + 8j), THICK, GREY)
     if shows_speed:
         _moving(sketch, nut - 4 + 10j, RIGHT, UP)
+    if link.form == "slope":  # the screw is drawn level, so it is gravity that slants
+        tail = nut + 15 + 11j
+        arrow(sketch, tail, tail + polar(8, -90 - SLOPE), pen=MEDIUM)
+        sketch.text("$g$", tail + 2.2 - 4j)
+        sketch.kept.append(Box(tail.real + 1, 5, tail.real + 3.5, 9))
     sketch.mark(link.parts[0], 3.5 + 0j, 24 + 0j)
     sketch.mark(link.parts[1], nut + 6 + 6.5j, nut - 6 + 6.5j)
 

@@ -24,8 +24,13 @@ class Placement(NamedTuple):
 
     def box(self, box: Box) -> Box:
         """For quarter turns only."""
-        corners = complex(box.left, box.bottom), complex(box.right, box.top)
-        return bounds([self.point(corner) for corner in corners])
+        at, along, flipped = self
+        left, bottom, right, top = box
+        if flipped:
+            bottom, top = -top, -bottom
+        one, other = at + complex(left, bottom) * along, at + complex(right, top) * along
+        (x0, x1), (y0, y1) = (one.real, other.real), (one.imag, other.imag)
+        return Box(min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1))
 
 
 class Note(NamedTuple):
