@@ -56,16 +56,17 @@ def _given_away(exercise: Exercise, variant: Variant) -> set[tuple[str, str, str
 
 
 def _on_the_sheet(exercise: Exercise) -> list[Illustration]:
-    owners = (exercise, *exercise.statement.parts, *exercise.questions)
-    lists = [owner.figure for owner in owners if owner.figure]
-    return [each for figure in lists for each in figure.each() if each.name]
+    lists = [exercise.figure, *(part.figure for part in exercise.statement.parts)]
+    lists += [question.figure for question in exercise.questions]
+    return [each for figure in lists if figure for each in figure.each() if each.name]
 
 
 def _measured(
     exercise: Exercise, variant: Variant, figure: Figure, bound: Mapping[str, str]
 ) -> Iterator[tuple[str, str]]:
     """The angles that are drawn true, and the lengths drawn to the scale of a given one."""
-    units = {each.symbol: unit_named(each.unit) for each in (*exercise.givens, *exercise.steps)}
+    units = {given.symbol: unit_named(given.unit) for given in exercise.givens}
+    units |= {step.symbol: unit_named(step.unit) for step in exercise.steps}
     scales = {}
     for markup, size, is_angle in figure.measures:
         named = _SYMBOL.fullmatch(markup)
