@@ -73,8 +73,11 @@ def test_every_exercise_of_the_catalogue_breaks_as_planned(engine, catalogue, tm
     assert pages_that_overflow(compiled.pdf) == []
     pages = iter(pages_of(compiled.pdf))
     for record, count in zip(records, planned, strict=True):
-        first, *others = (len(re.findall(r"Q\d+", next(pages))) for _ in range(count))
-        assert first >= 1 and min(others, default=2) >= 2, record.exercises[0].id
+        texts = [next(pages) for _ in range(count)]
+        first, *others = (len(re.findall(r"Q\d+", text)) for text in texts)
+        assert min(others, default=2) >= 2, record.exercises[0].id
+        # A long study may open with a page of presentation; its first part then starts overleaf.
+        assert first >= 1 or texts[1].startswith(("PartieA", "PartA")), record.exercises[0].id
 
 
 def test_a_table_of_answers_repeats_its_headings_under_a_notice_to_turn_over(engine, tmp_path):

@@ -17,6 +17,7 @@ PAGE_HEIGHT = 258.0  # mm; the text may take 262, and the rest absorbs errors of
 BEFORE_EXERCISE = 0.0
 BEFORE_PART = 40.0
 BEFORE_QUESTION = 100.0
+BEFORE_FIRST_PART = 2_000.0  # which leaves the general statement with no question
 IN_STATEMENT = 3_000.0  # or before its first question
 NEVER = 100_000.0  # after a heading, or within a question
 

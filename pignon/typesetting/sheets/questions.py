@@ -16,6 +16,7 @@ _WIDEST_BESIDE = 75.0  # a figure that stands beside its options
 _LEAST_ROOM, _LEAST_ROW = 11.0, 9.4
 _FIELDS = {"number": (36.0, 8.0), "formula": (90.0, 12.0), "word": (58.0, 8.0)}  # width, height
 _BRIEF_WIDTH, _TALLEST_BRIEF = 92.0, 13.0  # of a prompt that has its box beside it
+_TIGHTEST_FRAME = 0.85  # of the height that its answer takes in comfort
 _HEADINGS_HEIGHT = 10.0
 
 
@@ -149,7 +150,7 @@ class QuestionBlocks:
         while sum(heights) > layout.TALLEST_FRAME and len(rows) > 1:
             yield fixed(m("Centred", rows.pop(0).markup), heights.pop(0), NEVER)
         figures = "".join(m("Centred", row.markup) for row in rows)
-        least = max(self.room, sum(heights))
-        wanted = 0.0 if rows else 0.25 * least
+        least = max(min(self.view.space, self.room), _TIGHTEST_FRAME * self.room, sum(heights))
+        wanted = 0.0 if rows else max(self.room - least, 0.0) + 0.15 * least
         extent = Extent(least + 1.5, NEVER, wanted, min(least, 60.0))
         yield Block(lambda gain: m("Frame", least + gain, figures), extent)

@@ -13,6 +13,7 @@ from pignon.typesetting.sheets.measuring import Ruler, text_height
 from pignon.typesetting.sheets.opening import header_height, instructions
 from pignon.typesetting.sheets.pagination import (
     BEFORE_EXERCISE,
+    BEFORE_FIRST_PART,
     BEFORE_PART,
     IN_STATEMENT,
     NEVER,
@@ -81,7 +82,7 @@ class Sheets:
                     height = text_height(measured.heading, 0.85 * layout.TEXT_WIDTH, 11) + 4.0
                     title = fixed(doc.dialect.call("Subheading", question.heading), height, NEVER)
                     part = [title, *(first.costing(NEVER) for first in part[:1]), *part[1:]]
-                cost = IN_STATEMENT if waiting else BEFORE_PART
+                cost = BEFORE_FIRST_PART if waiting else BEFORE_PART
                 waiting += [*(first.costing(cost) for first in part[:1]), *part[1:]]
             maker = QuestionBlocks(doc, question, measured, room)
             is_row = view.answers_in_table and question.kind in ("number", "formula")
