@@ -136,7 +136,7 @@ def flattened(node: Node) -> Node:
 
 def _as_powers(factors: list[Node]) -> list[Node]:
     def raised(node: Node, count: int) -> Node:
-        if isinstance(node, Number) and node.unit == "1":
+        if isinstance(node, Number) and node.unit == "1" and node.value < 10:
             return Number(node.value**count)
         return node if count == 1 else call("^", node, Number(float(count)))
 

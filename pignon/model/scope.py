@@ -17,7 +17,7 @@ from pignon.model.schema import StepEntry, TableEntry, Text, Worded, in_language
 from pignon.prose import Value, parse_prose
 from pignon_grader.formulas.functions import FUNCTIONS
 from pignon_grader.formulas.parser import SYMBOL, parse
-from pignon_grader.formulas.tree import PRECEDENCE, Call, Name, Node, call, names_in
+from pignon_grader.formulas.tree import PRECEDENCE, Call, Name, Node, call, names_in, walk
 from pignon_grader.quantities.units import Unit, unit_named
 from pignon_grader.record import Column
 from pignon_grader.resources import Lang
@@ -26,6 +26,7 @@ from pignon_grader.wording.messages import Message, joined
 
 MAX_SYMBOL_LENGTH = 30
 MAX_PROSE_LENGTH = 5000
+_READ_WHOLE_COLUMNS = ("best_row", *(name for name, one in FUNCTIONS.items() if one.columns))
 
 say = Errors("errors/symbols")
 
@@ -177,6 +178,9 @@ class Scope:
         if not isinstance(node, Call):
             return
         if node.operator == "best_row":
+            for part in (one for operand in node.operands for one in walk(operand)):
+                if isinstance(part, Call) and part.operator in _READ_WHOLE_COLUMNS:
+                    raise say.error("reading_in_criteria", function=part.operator)
             if len({name.split(".")[0] for name in names_in(node) if "." in name}) != 1:
                 raise say.error("columns_of_one_table", function=node.operator, count=1)
             return

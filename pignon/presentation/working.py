@@ -64,7 +64,7 @@ class StepWriter:
         if step.symbol in self.quiet or not self.can_show(formula):
             sums = Sums(self.readings, step, values, None)
             return WorkedStep(name=name, result=sums.result(), lines=[sums.ending([])])
-        if step.formula.startswith("det("):
+        if step.names and step.formula.startswith("det("):
             return self._large_system(step, Sums(self.readings, step, values, None))
         form = self._form(step, values) if solved == formula else None
         equations = [self._parsed(law) for law in step.laws] if show_laws else []

@@ -47,6 +47,7 @@ def result(folder, law, unit, symbol="y"):
         ("y = p*Q/600", "kW", 2),
         ("y = L/250", "µm", 8000),
         ("y = m*c*x", "kJ", 55.2),
+        ("y = L + 0*L", "m", 2),
         ("y = 100*L", "mm", 200_000),
     ],
 )

@@ -4,6 +4,7 @@ One is taken out only if the declared units call for it, since in N2 = N1/60 it 
 """
 
 import math
+from contextlib import suppress
 
 from pignon.model.dimensions import constant_value
 from pignon.model.isolation import flattened
@@ -39,7 +40,8 @@ def without_conversion_factors(law: Node, notation: Notation) -> Node:
         suspects |= _FACTORS_OF_PI
     removed: dict[Node, Node] = {}
     for ratio in ratios_in(meant, notation):
-        removed |= _factors_of(ratio, suspects, notation, law)
+        with suppress(ArithmeticError, ValueError):  # 0 or 10^400 converts nothing
+            removed |= _factors_of(ratio, suspects, notation, law)
     return flattened(replace_parts(meant, removed)) if removed or meant != plain else law
 
 
