@@ -16,6 +16,7 @@ from pignon_grader.wording.errors import Errors, InputError
 MAX_IMAGE_BYTES = 5 * MEGABYTE
 _BITMAP_SIGNATURES = (b"\x89PNG\r\n\x1a\n", b"\xff\xd8\xff")
 _SURVEY_PIXELS = 600  # of the first look at a page, which finds its white margins
+_SMALLEST_TRUE_SIZE = 20.0  # mm; a smaller drawing was not meant for paper
 _SVG_PAGE = b'#set page(width: auto, height: auto, margin: 0pt)\n#image("figure.svg")'
 
 say = Errors("errors/statements")
@@ -74,7 +75,7 @@ def _svg_as_pdf(data: bytes, name: str) -> bytes:
     for element in root.iter():
         tags.add(tag := element.tag.rpartition("}")[2])
         for key, link in element.attrib.items():
-            is_drawn = key.endswith("href") and tag not in ("a", "script")
+            is_drawn = key.endswith("href") and tag in ("image", "feImage", "use")
             if is_drawn and not link.strip().startswith(("#", "data:")):
                 raise say.error("svg_links", name=name, link=link[:80])
     if "foreignObject" in tags and "switch" not in tags:
@@ -109,8 +110,9 @@ def _drawn(pdf: bytes, name: str, number: int, spots: tuple[Spot, ...]) -> Image
     stream = io.BytesIO()
     picture.save(stream, "PNG")
     moved = tuple(((x - left) / (right - left), (y - top) / (bottom - top)) for x, y in spots)
-    fits = across * MM_PER_POINT <= ROOM[0] and down * MM_PER_POINT <= ROOM[1]
-    return ImageFile(stream.getvalue(), moved, across * MM_PER_POINT if fits else 0.0)
+    across, down = across * MM_PER_POINT, down * MM_PER_POINT
+    fits = across <= ROOM[0] and down <= ROOM[1] and max(across, down) >= _SMALLEST_TRUE_SIZE
+    return ImageFile(stream.getvalue(), moved, across if fits else 0.0)
 
 
 def _inked(page: Any, name: str, spots: tuple[Spot, ...]) -> tuple[float, float, float, float]:

@@ -1,6 +1,6 @@
 """Tells which characters of a document an engine cannot print."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 import msgspec
 
@@ -43,3 +43,23 @@ class Characters:
             shown = "?" if engine == "latex" else say("a_box")
             warnings.append(say("characters_lacking", shown=shown, listed=listed, mend=mend))
         return warnings
+
+
+def lacking_in_typst(characters: Collection[str]) -> set[str]:
+    """Those that no font on this machine has. PDF/A refuses them, which serves as the test."""
+    if not characters:
+        return set()
+    import typst
+
+    compiler = typst.Compiler()
+
+    def lacking(group: list[str]) -> set[str]:
+        escapes = " ".join(f"a\\u{{{ord(character):x}}}" for character in group)
+        try:
+            compiler.compile(escapes.encode(), format="pdf", pdf_standards="a-2b")
+        except typst.TypstError:
+            half = len(group) // 2
+            return lacking(group[:half]) | lacking(group[half:]) if half else set(group)
+        return set()
+
+    return lacking(sorted(characters))

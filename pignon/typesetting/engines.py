@@ -8,7 +8,7 @@ import subprocess
 import sys
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -185,23 +185,3 @@ class TypstBatch(Batch):
 
     def _explained(self, output: str) -> EngineFailure:
         return _failure("typst_failed", reason=output.splitlines()[-1])
-
-
-def lacking_in_typst(characters: Collection[str]) -> set[str]:
-    """Those that no font on this machine has. PDF/A refuses them, which serves as the test."""
-    if not characters:
-        return set()
-    import typst
-
-    compiler = typst.Compiler()
-
-    def lacking(group: list[str]) -> set[str]:
-        escapes = " ".join(f"a\\u{{{ord(character):x}}}" for character in group)
-        try:
-            compiler.compile(escapes.encode(), format="pdf", pdf_standards="a-2b")
-        except typst.TypstError:
-            half = len(group) // 2
-            return lacking(group[:half]) | lacking(group[half:]) if half else set(group)
-        return set()
-
-    return lacking(sorted(characters))

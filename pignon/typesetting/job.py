@@ -6,7 +6,7 @@ from pathlib import Path
 
 from pignon.typesetting import engines
 from pignon.typesetting.batches import compile_in_batches
-from pignon.typesetting.characters import Characters
+from pignon.typesetting.characters import Characters, lacking_in_typst
 from pignon.typesetting.composer import Composer
 from pignon.typesetting.dialects import LatexDialect, Section, TypstDialect
 from pignon.typesetting.engines import Compiled, say
@@ -80,7 +80,7 @@ class Job:
         self, documents: Mapping[str, Sections], engine: str
     ) -> dict[str, list[Compiled]]:
         beyond_latex = self.characters.beyond_latex
-        lacking = set() if engine == "latex" else engines.lacking_in_typst(beyond_latex)
+        lacking = set() if engine == "latex" else lacking_in_typst(beyond_latex)
         suits_latex = lacking == beyond_latex and engines.find_pdflatex()
         if engine == "latex" or (engine == "auto" and suits_latex):
             written = {

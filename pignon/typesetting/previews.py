@@ -9,10 +9,10 @@ from typing import Literal, NamedTuple
 import typst
 
 from pignon.pdfium import page_images
-from pignon.typesetting.characters import Characters
+from pignon.typesetting.characters import Characters, lacking_in_typst
 from pignon.typesetting.composer import Composer
 from pignon.typesetting.dialects import Section, TypstDialect
-from pignon.typesetting.engines import lacking_in_typst, say
+from pignon.typesetting.engines import say
 from pignon.typesetting.feedback import feedback, with_variants
 from pignon.typesetting.keys import key
 from pignon.typesetting.pictures import Pictures

@@ -3,7 +3,8 @@
 import pytest
 
 from pignon.markup.latex_characters import latex_for
-from pignon.typesetting import engines, typeset_exam
+from pignon.typesetting import typeset_exam
+from pignon.typesetting.characters import lacking_in_typst
 from pignon_grader.record import Header
 from tests.support import record_of
 from tests.typesetting.pages import pages_of, squeezed
@@ -55,7 +56,7 @@ def test_auto_takes_typst_for_a_script_that_latex_lacks(tmp_path):
     typeset = typeset_exam(record, record.copies, tmp_path)
     assert typeset.engine == "typst"
     assert "ИванПример" in pages_of(typeset.files[0])[2]
-    assert len(typeset.warnings) == bool(engines.lacking_in_typst(ARABIC))
+    assert len(typeset.warnings) == bool(lacking_in_typst(ARABIC))
 
 
 @pytest.mark.tex
