@@ -2,8 +2,10 @@
 
 from pignon.figures.canvas import Canvas
 from pignon.figures.geometry import UP, polar
+from pignon.figures.lettering import SMALL
 from pignon.figures.model import BOLD, MEDIUM, Point
 from pignon.figures.registry import figure
+from pignon.figures.toolkit.arrows import triad
 from pignon.figures.toolkit.callouts import part_number
 from pignon.figures.toolkit.dimensions import untrue
 from pignon.figures.toolkit.joints import end_on_pivot, fixed, frame, grounded, motor, pivot
@@ -62,3 +64,5 @@ def draw(canvas: Canvas, Z1: float, Z2: float) -> None:
     planet = (RING - sun) / 2
     _diagram(canvas, sun, planet)
     _front(canvas, complex(RING + 34), sun, planet)
+    triad(canvas, -40 - 21j)
+    canvas.text(canvas.words["not_to_scale"], 24 - 23j, size=SMALL)

@@ -5,6 +5,7 @@ from pignon.figures.geometry import DOWN, RIGHT, UP, clamp
 from pignon.figures.lettering import SMALL
 from pignon.figures.model import Point
 from pignon.figures.registry import figure
+from pignon.figures.toolkit.arrows import triad
 from pignon.figures.toolkit.callouts import leader
 from pignon.figures.toolkit.dimensions import vertical
 from pignon.figures.toolkit.joints import HALF_WIDTH, grounded, motor, pivot, slide
@@ -66,3 +67,4 @@ def draw(canvas: Canvas, re: float, ri: float, r1: float, r2: float, r3: float) 
     canvas.text("$Ns$", bottom + END + 12, RIGHT)
     leader(canvas, canvas.words["countershaft"], 27 + 0j, 29 + 15j, size=SMALL)
     leader(canvas, canvas.words["dogs"], third + DOG - 1 - 4.2j, third + DOG + 1 - 11j, size=SMALL)
+    triad(canvas, -20 - 24j)

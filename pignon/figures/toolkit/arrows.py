@@ -73,7 +73,8 @@ def spin_arrow(
         return placed((complex(-0.4 * t.imag, sense * t.real) for t in turns), at, sense * along)
 
     gap = math.degrees(math.asin(min(hidden / radius, 0.9)))
-    canvas.line(*arc(-165, -90 - gap), pen=pen)
+    if gap < 45:  # or else only a speck of it would show
+        canvas.line(*arc(-165, -90 - gap), pen=pen)
     *near, tip = arc(0, 135)
     canvas.line(*arc(gap - 90, 0), *near, pen=pen)
     arrowhead(canvas, tip + unit(tip - near[-3]) * 0.6, tip - near[-3], head_length(pen) + 0.3)
