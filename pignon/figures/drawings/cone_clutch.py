@@ -43,7 +43,8 @@ def draw(canvas: Canvas, Re: float, Ri: float, alpha: float) -> None:
     # An unusual cone keeps its angle, but its lining is lengthened or shortened to fit.
     slope = clamp(alpha, 4, 65)
     drop = min(OUTER * (1 - Ri / Re), OUTER - HUB - 2 * WALL)
-    width = clamp(drop / math.tan(math.radians(slope)), 4.5, 22)
+    width = clamp(drop / math.tan(math.radians(slope)), 8, 22)
+    width = min(width, (OUTER - HUB - WALL - 3) / math.tan(math.radians(slope)))
     inner = OUTER - width * math.tan(math.radians(slope))
     small, large = complex(0, inner), complex(width, OUTER)
     wall, web = WALL * 1j, -2.5 - WALL
