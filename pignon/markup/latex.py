@@ -18,12 +18,12 @@ class _Characters(dict[int, str]):
         return self[code]
 
 
-CHARACTERS = _Characters()
+_CHARACTERS = _Characters()
 
 
 class Latex(TexMaths):
     def escape(self, text: str) -> str:
-        return _LIGATURES.sub(r"\g<0>{}", with_break_points(text).translate(CHARACTERS))
+        return _LIGATURES.sub(r"\g<0>{}", with_break_points(text).translate(_CHARACTERS))
 
     def boxed(self, markup: str) -> str:
         return rf"\mbox{{{markup}}}"

@@ -23,6 +23,7 @@ NEVER = 100_000.0  # after a heading, or within a question
 
 _PAGE, _SHEET_OF_PAPER = 60.0, 90.0
 _CRAMPED = 25.0  # for each room that is left at its least
+_USUAL_WANT = 8.0  # mm; a room that wants less, such as a table's row, counts for less
 # For a page with nothing on it; half as much blank costs a quarter. The last may well be short.
 _EMPTY, _EMPTY_LAST = 400.0, 60.0
 _ALONE = 1_000.0  # a question on a page that has nothing else of its exercise
@@ -71,14 +72,15 @@ def _page_costs(extents: Sequence[Extent], start: int) -> list[tuple[int, float]
     """For each page that can start here: its end, and its cost."""
     costs: list[tuple[int, float]] = []
     first = extents[start]
-    free, wanted, rooms = PAGE_HEIGHT - first.repeated, 0.0, 0
+    free, wanted, rooms = PAGE_HEIGHT - first.repeated, 0.0, 0.0
     carried = 0  # questions of an exercise that started on an earlier page
     is_carrying = start > 0
     for end, extent in enumerate(extents[start:], start + 1):
         free -= extent.height
         if free < 0 and costs:
             break  # a block that is taller than a page has one to itself, and runs over
-        wanted, rooms = wanted + extent.wanted, rooms + bool(extent.wanted)
+        wanted += extent.wanted
+        rooms += min(extent.wanted / _USUAL_WANT, 1.0)
         is_carrying &= extent.break_cost != BEFORE_EXERCISE
         carried += is_carrying and extent.is_question
         cost = _PAGE + first.break_cost * (start > 0) + _ALONE * (carried == 1)

@@ -44,11 +44,13 @@ class QuestionBlocks:
     def table_row(self, is_first: bool) -> Block:
         """The first row of a table brings its headings."""
         doc, view, m = self.doc, self.view, self.m
-        headings = m("TableHeadings", doc.say("quantity"), doc.say("working"), doc.say("result"))
+        last = "result_on_leaf" if self.has_leaf else "result"
+        headings = m("TableHeadings", *map(doc.say, ("quantity", "working", last)))
         is_formula = view.kind == "formula"
         answer = self._answer(70.0, 11.0) if is_formula else self._answer(22.0, 7.0)
+        answer = self._asked() if self.has_leaf else answer
         cells = doc.label(view), self._prompt(), doc.points(view.points)
-        prompt = self._prompt_height(_ROW_PROMPT_WIDTH, " (0,5 pts)")
+        prompt = self._prompt_height(_ROW_PROMPT_WIDTH, f" ({view.points:g} pt)")
         least = max(prompt + 2.6, _LEAST_ROW + 4.0 * is_formula)
         macro, above = "TableFormula" if is_formula else "TableRow", f"{headings}\n" * is_first
         extent = Extent(least + _HEADINGS_HEIGHT * is_first, BEFORE_QUESTION, 3.0, 12.0, True)
@@ -76,18 +78,24 @@ class QuestionBlocks:
         joint = "\n" if "\n" in self.ruled.prompt and (notes or after) else ""
         return text_height(self.ruled.prompt + joint + notes + after, width)
 
+    def _unit(self) -> str:
+        is_withheld = self.doc.record.rules.require_units and self.view.kind == "number"
+        return "" if is_withheld else self.view.unit
+
+    def _asked(self) -> str:
+        symbol, unit = self.view.symbol, self._unit()
+        return self.doc.say("in_unit", symbol=symbol, unit=unit) if unit else symbol
+
     def _answer(self, width: float = 0.0, height: float = 0.0) -> str:
         """Its box; or, with an answer sheet, only the symbol and the unit that it takes there."""
-        doc, view = self.doc, self.view
-        unit = "" if doc.record.rules.require_units and view.kind == "number" else view.unit
+        view = self.view
         if self.has_leaf:
-            asked = doc.say("in_unit", symbol=view.symbol, unit=unit) if unit else view.symbol
-            return self.m("Pointer", asked, doc.say("to_leaf"))
+            return self.m("Pointer", self._asked(), self.doc.say("to_leaf"))
         usual = _FIELDS[view.kind]
         if view.kind == "word":
             return self.m("Field", *usual)
         field = self.m("Field", width or usual[0], height or usual[1])
-        return self.m("Answer", view.symbol, field, unit)
+        return self.m("Answer", view.symbol, field, self._unit())
 
     def _figures(self) -> Iterator[Block]:
         return figure_blocks(self.doc, self.view.figures, self.ruled.figures, NEVER)
