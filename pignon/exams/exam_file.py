@@ -170,11 +170,3 @@ def exam_file_of(folder: Path) -> ExamFile:
     return ExamFile(
         exercises=entries, lang=record.lang, answer_sheets=record.answer_sheets, **settings
     )
-
-
-def __getattr__(name: str) -> Any:
-    if name not in ("ExamPlan", "plan_of", "read_plan"):
-        raise AttributeError(name)
-    from pignon.exams import plans
-
-    return getattr(plans, name)

@@ -226,3 +226,12 @@ def test_decisions_lost_with_their_file_are_named(exam, table, older_copy):
     else:
         (exam.folder / "review.csv").unlink()
     assert points(exam, table) == 3 and "no longer count: Anne Exemple Q1 (0.5)." in exam.notes
+
+
+def test_a_decision_is_undone_in_a_run_without_its_student(exam, table):
+    rows = exam.review()
+    save_as_workbook(exam, [rows[0] | {"points": 1}, *rows[1:]])
+    assert points(exam, table) == 4
+    save_as_workbook(exam, rows)
+    exam.grade(exam.file(HEADER, BORIS_RIGHT, name="late.csv"))
+    assert points(exam, table) == 3

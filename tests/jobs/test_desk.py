@@ -58,6 +58,7 @@ def test_absent_blank_and_back(desk):
 
 def test_decisions_comments_overrides_and_undo(desk, exam):
     desk.type_answers(ANNE, {"Q1": "25"})
+    desk.decide(ANNE, "Q5", None, "0,5")
     assert desk.decide(ANNE, "Q5", 0.5, "Schéma\nincomplet").mark == 6
     assert desk.decide(ANNE, "Q1", 0, seen="25").mark == 2
     assert desk.decide(BORIS, "Q5", 1).mark == 4  # points make the copy handed in

@@ -41,30 +41,35 @@ class Review:
         self._students, questions = students, self.rows.questions
         owners = Owners(students, self._sources.record)
         finder = StrayFinder(self.rows, self._sources.worths())
+        idle: dict[tuple[str, str, bool], list[Entry]] = {}  # for those who have no mark this time
         for entry in self._sources.rows:
             if entry.decides and entry.label not in questions and not is_stamped(entry):
                 raise entry.refusal("no_question", label=quoted(entry.label), last=len(questions))
             position = owners.find(entry)
             student = None if position is None else students[position]
-            entry.strays = finder.strays(entry, student)
-            self._report_strays(entry)
-            if (
-                entry.points
-                and entry.out_of
-                and is_stamped(entry)
-                and finder.has_odd_maximum(entry, student)
-            ):
-                share = joined(map(decimal, (entry.points, entry.out_of)), "/")
-                self._problems.add_at(entry.place, "odd_maximum", share=share, label=entry.label)
+            self._report_strays(entry, student, finder)
             if not (entry.is_written_in or entry.undoes or entry.before):
                 continue
             is_graded = student and student.status == "graded"
             if position is not None and is_graded and entry.label in questions:
                 self._by_answer.setdefault((position, entry.label), []).append(entry)
             else:
-                self._keep_for_later(entry, is_known=student is not None)
+                rows = idle.setdefault((owner_stamp(entry), answer_stamp(entry), bool(student)), [])
+                rows.append(entry)
+        for (_, _, is_known), rows in idle.items():
+            standing = merging.merged(rows)[0]
+            for entry in rows:
+                if entry in standing or not entry.decides:
+                    self._keep_for_later(entry, is_known)
 
-    def _report_strays(self, entry: Entry) -> None:
+    def _report_strays(
+        self, entry: Entry, student: StudentResult | None, finder: StrayFinder
+    ) -> None:
+        entry.strays = finder.strays(entry, student)
+        is_scaled = entry.points and entry.out_of and is_stamped(entry)
+        if is_scaled and finder.has_odd_maximum(entry, student):
+            share = joined((decimal(n or 0) for n in (entry.points, entry.out_of)), "/")
+            self._problems.add_at(entry.place, "odd_maximum", share=share, label=entry.label)
         for column, text in entry.strays.items():
             shown = quoted(text.removesuffix(DOUBT_MARK))
             title = self.rows.texts.get(column, STAMP_TITLE)
@@ -148,7 +153,7 @@ class Review:
             self.entries.append(row := self.rows.entry_for(student, label))
         row.points, row.comment, row.out_of = points, comment, student.answers[label].max_points
         row.state = self.rows.texts["state_review" if points is None else "state_decided"]
-        row.strays.pop("out_of", None)
+        row.strays = {k: text for k, text in row.strays.items() if k not in ("out_of", "comment")}
 
     def save(self, history: History | None) -> None:
         self._sources.save([*self.entries, *self._unplaced.values()], history)

@@ -88,11 +88,11 @@ def answer_file(path: Path, tables: list[Table], folder: Path, upload_name: str 
         for table in tables
     ]
     origin, home = path.resolve(), folder.resolve()
-    if origin.is_relative_to(home):
+    if is_inside := origin.is_relative_to(home):
         origin = origin.relative_to(home)
     return AnswerFile(
         name=_storable(upload_name or path.name),
-        origin="" if upload_name else _storable(origin.as_posix()),
+        origin=_storable(origin.as_posix()) if is_inside or not upload_name else "",
         checksum=_checksum(path),
         sheets=msgspec.Raw(encoded(sheets)),
     )
