@@ -17,6 +17,7 @@ from pignon.model.givens import GivenRule
 from pignon.model.loading import Model, load_model
 from pignon.presentation import Presenter
 from pignon_grader.resources import Lang
+from pignon_grader.wording.errors import InputError
 
 _LONGEST_LIST = 22  # characters that fit in the box
 
@@ -135,7 +136,10 @@ def change(entry: ExerciseEntry, field: str, value: str, folder: Path, lang: Lan
             is_text = _model(find_exercise(entry.id, folder), lang).rules[symbol].is_text
             entry.givens[symbol] = read_pin(value, is_text=is_text)
             trial = structs.replace(entry, points=None)
-            plan_of(ExamFile(exercises=[trial], lang=lang), folder)  # refuses an empty range
+            try:
+                plan_of(ExamFile(exercises=[trial], lang=lang), folder)
+            except InputError as error:  # its place in the file is of no use beside the box
+                raise InputError(error.cause, error.mend) from error
     else:
         raise refusal("common.changed_elsewhere")
 

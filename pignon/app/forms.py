@@ -1,6 +1,9 @@
-"""Reads numbers, ranges and tolerances from forms, as teachers type them."""
+"""Reads forms: numbers, ranges and tolerances as teachers type them."""
 
 import re
+from collections.abc import Sequence
+
+from flask import request
 
 from pignon.app.texts import language, number_in, refusal, t
 from pignon_grader.quantities.tolerance import Tolerance
@@ -59,7 +62,7 @@ def pin_text(pin: object) -> str:
 
 
 def read_rule(name: str, text: str) -> float | bool | str:
-    """A rule of marking, from the fields of `rules.html`."""
+    """A rule of marking, from the fields of `exam_fields.html`."""
     match name:
         case "total":
             return read_number(text, 1, 10_000)
@@ -83,3 +86,12 @@ def read_tolerance(text: str) -> str:
 def tolerance_text(tolerance: Tolerance) -> str:
     amount = tolerance.amount * (100 if tolerance.kind == "relative" else 1)
     return t(f"decide.tolerance_{tolerance.kind}", count=float(amount))
+
+
+def meant_row(names: Sequence[str]) -> int:
+    """The form gives its `row` and what it `was`, since another tab may have moved it."""
+    found = [row for row, name in enumerate(names) if name == request.form["was"]]
+    sent = request.form.get("row", type=int)
+    if sent not in found and len(found) != 1:
+        raise refusal("common.changed_elsewhere")
+    return sent if sent in found else found[0]

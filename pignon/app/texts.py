@@ -10,9 +10,10 @@ from typing import Any, Literal, NamedTuple
 from flask import Response, current_app, request
 
 from pignon.app.safety import YEAR
+from pignon.app.shelf import shelf
 from pignon.app.workspace import Exam, workspace
 from pignon.markup.typography import NO_BREAK_SPACE, punctuate
-from pignon_grader.resources import LANGUAGES, Lang, messages
+from pignon_grader.resources import LANGUAGES, Lang, data_folder, messages
 from pignon_grader.wording.errors import InputError
 from pignon_grader.wording.messages import Message, worded
 
@@ -22,7 +23,7 @@ UPLOAD_PREFIX = "pignon-upload-"
 Kind = Literal["ok", "info", "warning", "error"]
 
 _UPLOAD_FOLDER = re.compile(rf"(?:[A-Z]:\\[^:]*?|/\S*?){UPLOAD_PREFIX}\w+[\\/]\d+[\\/]")
-_PLAIN_WORD = re.compile(r"([a-zàâçéèêîôû’]+) (?![:=])")
+_PLAIN_WORD = re.compile(r"([a-zàâçéèêîôû’]+),? (?![:=])")
 _BREAKABLE = re.compile(r" (?=[:;?!»](?:\s|$|[.,)]))|(?<=«) ")
 
 
@@ -68,9 +69,12 @@ def refusal(name: str, /, **fields: Any) -> InputError:
 
 
 def shown(message: str | InputError) -> str:
-    """A library's message as the teacher reads it: files go by their names in the workspace."""
+    """A library's message as the teacher reads it: files go by a short name, or a title."""
     lang = language()
     text = message.text(lang) if isinstance(message, InputError) else worded(message, lang)
+    if str(data_folder("exercises")) in text:
+        for each in shelf(workspace(), lang):
+            text = text.replace(str(each.path), each.title)
     text = _UPLOAD_FOLDER.sub("", text).replace(f"{workspace().root}{os.sep}", "")
     return _BREAKABLE.sub(NO_BREAK_SPACE, text) if lang == "fr" else text
 

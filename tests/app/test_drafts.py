@@ -1,5 +1,7 @@
 """Composing an exam, and its class, up to making it."""
 
+import html
+import re
 import tomllib
 
 import pytest
@@ -47,7 +49,7 @@ def test_each_setting_reaches_a_file_that_the_commands_read(client, folder):
     for field, value in (("group", "1re <SI>"), ("round_to", "0,5"), ("rounding", "up")):
         assert save(client, SETTING, field, value).status_code == 200
     for field, value in (("asked:x", "on"), ("points:x", "1,5"), ("given:theta", "10 à 12")):
-        assert save(client, EXERCISE, field, value, id="screw-nut").status_code == 200
+        assert save(client, EXERCISE, field, value, was="screw-nut").status_code == 200
     out = folder / "by-command"
     assert run("make", folder / "test/exam.toml", "--out", out, "--engine", "none").exit_code == 0
     record = load_record(out)
@@ -71,7 +73,7 @@ def test_each_setting_reaches_a_file_that_the_commands_read(client, folder):
 )
 def test_a_refused_setting_changes_nothing(client, folder, url, field, value):
     exams.draft(folder)
-    response = save(client, url, field, value, id="screw-nut")
+    response = save(client, url, field, value, was="screw-nut")
     assert response.status_code == 400 and response.json["error"]
     assert (folder / "test/exam.toml").read_text("utf-8") == exams.EXAM
 
@@ -79,11 +81,11 @@ def test_a_refused_setting_changes_nothing(client, folder, url, field, value):
 def test_a_stale_tab_changes_the_exercise_that_it_shows(client, folder):
     exams.draft(folder)
     save(client, "/exams/test/pick", "parallel-key", "on")
-    send(client, "/exams/test/compose/move", id="parallel-key", position=1, to="up")
-    save(client, EXERCISE, "points:v", "3", id="screw-nut", position=0)
+    send(client, "/exams/test/compose/move", was="parallel-key", row=1, to="up")
+    save(client, EXERCISE, "points:v", "3", was="screw-nut", row=0)
     assert written(folder)["exercises"][1]["points"]["v"] == 3
-    send(client, "/exams/test/compose/move", id="screw-nut", position=0, to="out")
-    assert "rechargez" in save(client, EXERCISE, "points:v", "4", id="screw-nut").json["error"]
+    send(client, "/exams/test/compose/move", was="screw-nut", row=0, to="out")
+    assert "rechargez" in save(client, EXERCISE, "points:v", "4", was="screw-nut").json["error"]
 
 
 def test_a_class_is_read_corrected_and_used_again(client, folder):
@@ -153,3 +155,16 @@ def test_files_written_by_hand_are_kept_before_the_app_rewrites_them(client, fol
         "exam-original.toml",
     ]
     assert (exam / "class-original.csv").read_text("utf-8") == listed
+
+
+def test_the_list_of_another_class_is_not_dealt_unasked(client, folder):
+    codes = exams.made(folder)
+    page = send(client, "/exams/test/class/update", names="Anne Exemple\nNoé Tardif")
+    assert "2 des 3 élèves" in text_of(page)
+    assert [copy.code for copy in load_record(folder / "test").copies] == codes
+    send(
+        client,
+        "/exams/test/class/doubts",
+        list=html.unescape(re.search(r'name="list" value="(.*?)"', page.text)[1]),
+    )
+    assert load_record(folder / "test").copies[1].student.name == "Noé Tardif"

@@ -8,10 +8,10 @@ from flask.typing import ResponseReturnValue
 from pignon.app import exercise_forms, shelf
 from pignon.app.drafts import blank_file, draft_of, editing, start_draft
 from pignon.app.errors import as_refusal
-from pignon.app.forms import read_rule
+from pignon.app.forms import meant_row, read_rule
 from pignon.app.previews import preview_of, preview_seed
 from pignon.app.tasks import Outcome, Watching, start_task
-from pignon.app.texts import language, number_in, refusal, say, t
+from pignon.app.texts import language, number_in, say, t
 from pignon.app.workspace import Exam, workspace
 from pignon.exams.exam_file import ExamFile, ExerciseEntry
 from pignon.jobs.making import make_exam
@@ -54,19 +54,10 @@ def set_value(exam: Exam) -> ResponseReturnValue:
     return jsonify(texts={"exam-title": file.title or t("home.untitled")})
 
 
-def _position(file: ExamFile) -> int:
-    """Of the form's exercise, which another tab may have moved."""
-    found = [n for n, entry in enumerate(file.exercises) if entry.id == request.form["id"]]
-    sent = request.form.get("position", type=int)
-    if sent not in found and len(found) != 1:
-        raise refusal("common.changed_elsewhere")
-    return sent if sent in found else found[0]
-
-
 @blueprint.post("/exercise")
 def set_exercise(exam: Exam) -> ResponseReturnValue:
     with editing(exam) as file:
-        entry = file.exercises[_position(file)]
+        entry = file.exercises[meant_row([entry.id for entry in file.exercises])]
         field, value = request.form["field"], request.form["value"]
         exercise_forms.change(entry, field, value, exam.folder, file.lang)
     # A question that is asked again has its usual points back.
@@ -77,7 +68,7 @@ def set_exercise(exam: Exam) -> ResponseReturnValue:
 @blueprint.post("/move")
 def move(exam: Exam) -> ResponseReturnValue:
     with editing(exam) as file:
-        position = _position(file)
+        position = meant_row([entry.id for entry in file.exercises])
         entry = file.exercises.pop(position)
         if shift := {"up": -1, "down": 1}.get(request.form["to"]):
             file.exercises.insert(max(position + shift, 0), entry)

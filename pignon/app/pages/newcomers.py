@@ -1,5 +1,7 @@
 """The class of an exam that is made: late students, corrections, and doubts about who is who."""
 
+from collections.abc import Sequence
+
 import msgspec
 from flask import Blueprint, abort, jsonify, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
@@ -44,13 +46,20 @@ def add(exam: Exam) -> ResponseReturnValue:
     late = corrected(Student(), "name", request.form["name"])
     if any(name_key(student.name) == name_key(late.name) for student in students):
         raise refusal("roster.already_listed", student=late.name)
-    return _update(exam, [*students, late], same, [], [])
+    return _update(exam, [*students, late], same, [])
 
 
 @blueprint.post("/update")
 def replace(exam: Exam) -> ResponseReturnValue:
+    """A copy that is dealt cannot be taken back, so a list of another class is asked about."""
     students, warnings = sent_list()
-    return _update(exam, students, {}, [], warnings)
+    warn_of(warnings)
+    listed, named = {name_key(student.name) for student in students}, outline(exam).named
+    gone = sum(name_key(copy.student.name) not in listed for copy in named)
+    if gone > len(named) / 2:
+        tell(t("roster.other_class", gone=gone, total=len(named)), "warning")
+        return _ask(exam, [], students, {}, [])
+    return _update(exam, students, {}, [])
 
 
 @blueprint.post("/doubts")
@@ -71,7 +80,7 @@ def settle(exam: Exam) -> ResponseReturnValue:
             new.append(number)
         elif code:
             same[code] = number
-    return _update(exam, students, same, new, [])
+    return _update(exam, students, same, new)
 
 
 @blueprint.post("/spare")
@@ -83,16 +92,19 @@ def add_spare(exam: Exam) -> ResponseReturnValue:
 
 
 def _update(
-    exam: Exam, students: list[Student], same: dict[str, int], new: list[int], warnings: list[str]
+    exam: Exam, students: list[Student], same: dict[str, int], new: list[int]
 ) -> ResponseReturnValue:
     check_idle(exam)
-    warn_of(warnings)
     try:
         made = make_exam(out=exam.folder, roster=students, same=same, new=new, engine="none")
     except Doubts as error:
-        asked = msgspec.json.encode([students, same, new]).decode()
-        return render_template("doubts.html", exam=exam, doubts=error.doubts, asked=asked)
+        return _ask(exam, error.doubts, students, same, new)
     return _print_added(exam, made)
+
+
+def _ask(exam: Exam, doubts: Sequence[object], *so_far: object) -> str:
+    asked = msgspec.json.encode(so_far).decode()
+    return render_template("doubts.html", exam=exam, doubts=doubts, asked=asked)
 
 
 def _print_added(exam: Exam, made: Made) -> ResponseReturnValue:

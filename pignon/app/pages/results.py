@@ -3,7 +3,7 @@
 import base64
 from pathlib import Path
 
-from flask import Blueprint, Response, abort, redirect, render_template, request, url_for
+from flask import Blueprint, Response, abort, jsonify, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from pignon.app import papers
@@ -30,7 +30,7 @@ _REPORTS = ("report.html", "marks.xlsx", "marks.csv", IMPORT_NAME)
 
 
 @blueprint.get("")
-def show(exam: Exam) -> str:
+def show(exam: Exam) -> ResponseReturnValue:
     desk = open_desk(exam.folder)
     marking, record = desk.marking(), desk.record
     keys = {id(student): who for who, student in zip(marking.keys, marking.students, strict=True)}
@@ -39,6 +39,8 @@ def show(exam: Exam) -> str:
     column = [
         ABSENT if each.mark is None else number_in(each.mark, language()) for each in students
     ]
+    if "column" in request.args:
+        return jsonify(column="\n".join(column))
     return render_template(
         "results.html",
         exam=exam,

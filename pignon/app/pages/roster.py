@@ -8,7 +8,7 @@ from flask.typing import ResponseReturnValue
 
 from pignon.app import example
 from pignon.app.drafts import draft_class, draft_of, editing, held, save_class
-from pignon.app.forms import read_count
+from pignon.app.forms import meant_row, read_count
 from pignon.app.records import group_of, outline, students_of, title_of
 from pignon.app.tasks import Outcome, Watching, start_task
 from pignon.app.texts import refusal, say, t, tell
@@ -106,20 +106,11 @@ def reuse(exam: Exam) -> ResponseReturnValue:
     return redirect(url_for(".show", exam=exam), 303)
 
 
-def _row(students: list[Student]) -> int:
-    """Of the form's student, whom another tab may have moved."""
-    found = [n for n, student in enumerate(students) if student.name == request.form["was"]]
-    sent = request.form.get("row", type=int)
-    if sent not in found and len(found) != 1:
-        raise refusal("common.changed_elsewhere")
-    return sent if sent in found else found[0]
-
-
 @blueprint.post("/correct")
 def correct(exam: Exam) -> ResponseReturnValue:
     with held(exam):
         students = students_of(exam)
-        row = _row(students)
+        row = meant_row([student.name for student in students])
         students[row] = corrected(students[row], request.form["field"], request.form["value"])
         save_class(exam, students)
     return jsonify(hidden={"was": students_of(exam)[row].name})
@@ -129,7 +120,7 @@ def correct(exam: Exam) -> ResponseReturnValue:
 def remove(exam: Exam) -> ResponseReturnValue:
     with held(exam):
         students = students_of(exam)
-        removed = students.pop(_row(students))
+        removed = students.pop(meant_row([student.name for student in students]))
         save_class(exam, students)
     tell(t("roster.removed", student=removed.name))
     return redirect(url_for(".show", exam=exam), 303)

@@ -41,16 +41,3 @@ if (ready) {
   history.replaceState(null, "", location.pathname);
   ready.click();
 }
-
-for (const button of document.querySelectorAll("[data-copy]")) {
-  button.addEventListener("click", async () => {
-    const source = document.getElementById(button.dataset.copy);
-    try {
-      await navigator.clipboard.writeText(source.value);
-      document.getElementById(button.dataset.told).textContent = button.dataset.copied;
-    } catch {
-      source.hidden = false; // the browser refuses: the teacher copies it
-      source.select();
-    }
-  });
-}

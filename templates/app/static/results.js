@@ -1,0 +1,22 @@
+// Copies the column of marks.
+
+import { get } from "./common.js";
+
+const column = document.querySelector("#column");
+const button = document.querySelector("[data-copied]");
+
+button.addEventListener("click", async () => {
+  try {
+    await navigator.clipboard.writeText(column.value);
+    document.querySelector("#copied").textContent = button.dataset.copied;
+  } catch {
+    column.hidden = false; // the browser refuses: the teacher copies it
+    column.select();
+  }
+});
+
+// Marks that have changed in another tab must not be the ones that go to the gradebook.
+window.addEventListener("focus", async () => {
+  const now = await get(`${location.pathname}?column`).catch(() => null);
+  if (now && now.column !== column.value) location.reload();
+});
