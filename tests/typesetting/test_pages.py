@@ -107,3 +107,17 @@ def test_a_frame_is_larger_than_the_diagram_of_its_key():
     drawn = doc.solved(0, 0).questions[index].answer_figures[0].draw().height
     source = "".join(Sheets(doc.variants).write(doc, record.copies[0]))
     assert float(re.search(r"#Frame\(([\d.]+)mm", source)[1]) > 1.25 * drawn > 30
+
+
+def test_tall_tables_and_wide_legends_stay_on_the_page(engine, tmp_path):
+    words = "Une phrase qui remplit la case. " * 12
+    rows = ", ".join([f'[{{ fr = "{words}" }}, "{words}"]'] * 12)
+    path = tmp_path / "own.toml"
+    path.write_text(
+        'format = 2\ntitle = "a"\nprint = ["needs"]\nfigure = { plot = "moves", width = 150 }\n'
+        f"[tables.needs]\ncolumns = {{ a = {{}}, b = {{}} }}\nrows = [{rows}]\n"
+        f'[tables.moves]\ncolumns = {{ t = {{}}, x = {{ fr = "{words[:60]}" }}, y = {{}} }}\n'
+        'rows = [[0, 1, 2], [1, 5, 3]]\n[questions]\na = { space = 200, fr = "Dessiner." }\n'
+    )
+    record = record_of(path, copies=1)
+    assert pages_that_overflow(typeset_exam(record, record.copies, tmp_path, engine).files[0]) == []

@@ -8,7 +8,7 @@ from pignon.typesetting import layout
 from pignon.typesetting.composer import Composer
 from pignon.typesetting.sheets.blocks import Block, fixed, joined
 from pignon.typesetting.sheets.measuring import text_height, text_width
-from pignon.typesetting.sheets.pagination import BEFORE_QUESTION, NEVER, Extent
+from pignon.typesetting.sheets.pagination import BEFORE_QUESTION, NEVER, PAGE_HEIGHT, Extent
 from pignon.typesetting.sheets.statements import figure_blocks, figures_height
 
 _PROMPT_WIDTH, _OPTIONS_WIDTH, _ROW_PROMPT_WIDTH = 150.0, 144.0, 57.0
@@ -16,6 +16,7 @@ _WIDEST_BESIDE = 75.0  # a figure that stands beside its options
 _LEAST_ROOM, _LEAST_ROW = 11.0, 9.4
 _FIELDS = {"number": (36.0, 8.0), "formula": (90.0, 12.0), "word": (58.0, 8.0)}  # width, height
 _BRIEF_WIDTH, _TALLEST_BRIEF = 92.0, 13.0  # of a prompt that has its box beside it
+_LEAST_FRAME = 8.0
 _TIGHTEST_FRAME = 0.85  # of the height that its answer takes in comfort
 _HEADINGS_HEIGHT = 10.0
 
@@ -38,7 +39,7 @@ class QuestionBlocks:
         markup = self.m("Question", *cells)
         height = self._prompt_height(_PROMPT_WIDTH) + 2.6
         prompt = Block(lambda gain: markup, Extent(height, BEFORE_QUESTION, is_question=True))
-        first, *others = self._open() if view.kind == "open" else self._closed()
+        first, *others = self._open(PAGE_HEIGHT - height) if view.kind == "open" else self._closed()
         return [joined(prompt, first), *others]
 
     def table_row(self, is_first: bool) -> Block:
@@ -146,7 +147,7 @@ class QuestionBlocks:
         )
         return "\n".join(rows), height
 
-    def _open(self) -> Iterator[Block]:
+    def _open(self, most: float) -> Iterator[Block]:
         """Its figures are what the student draws on, so they stand in the frame."""
         doc, m = self.doc, self.m
         if self.has_leaf:
@@ -158,7 +159,8 @@ class QuestionBlocks:
         while sum(heights) > layout.TALLEST_FRAME and len(rows) > 1:
             yield fixed(m("Centred", rows.pop(0).markup), heights.pop(0), NEVER)
         figures = "".join(m("Centred", row.markup) for row in rows)
-        least = max(min(self.view.space, self.room), _TIGHTEST_FRAME * self.room, sum(heights))
+        least = max(min(self.view.space, self.room), _TIGHTEST_FRAME * self.room)
+        least = max(min(least, most - 2), sum(heights), _LEAST_FRAME)
         wanted = 0.0 if rows else max(self.room - least, 0.0) + 0.15 * least
         extent = Extent(least + 1.5, NEVER, wanted, min(least, 60.0))
         yield Block(lambda gain: m("Frame", least + gain, figures), extent)

@@ -3,24 +3,31 @@
 import math
 
 from pignon.presentation import TableView
-from pignon.typesetting.layout import TEXT_WIDTH, Grid, in_rows
+from pignon.typesetting.layout import TEXT_WIDTH, Grid, in_rows, packed
 from pignon.typesetting.sheets.measuring import line_count, text_width
 
 _SIZE = 9.0  # points
 _LINE, _ROW_PADDING = 3.9, 1.0
 _CELL_PADDING = 3.0
 _WIDEST_HEADING = 46.0  # a longer one wraps
-_ROWS_IN_A_BLOCK = 20
+_TALLEST_PIECE = 110.0
 _BETWEEN_VALUES = " ; "
 
 
 def grids(table: TableView, ruled: TableView) -> list[tuple[Grid, float]]:
     """Lying or upright, whichever takes fewer lines; each piece with its height."""
-    widths = [] if table.has_sentences else _lying_widths(ruled)
-    cut = _lying if widths else _upright
-    widths = widths or _upright_widths(ruled)
-    pieces = zip(cut(table, widths), cut(ruled, widths), strict=True)
-    return [(grid, _height(measured)) for grid, measured in pieces]
+    if not table.has_sentences and (widths := _lying_widths(ruled)):
+        pieces = zip(_lying(table, widths), _lying(ruled, widths), strict=True)
+        return [(grid, _height(measured)) for grid, measured in pieces]
+    widths = _upright_widths(ruled)
+    headings, *heights = (_height(Grid(widths, [row])) for row in (ruled.headings, *ruled.rows))
+    return [
+        (
+            Grid(widths, [table.headings, *(table.rows[index] for index in piece)]),
+            headings + sum(heights[index] for index in piece),
+        )
+        for piece in packed(heights, _TALLEST_PIECE)
+    ]
 
 
 def _width(text: str) -> float:
@@ -74,8 +81,3 @@ def _upright_widths(ruled: TableView) -> list[float]:
             return [min(each, share) for each in widths]
         room -= width
     return widths
-
-
-def _upright(table: TableView, widths: list[float]) -> list[Grid]:
-    count = _ROWS_IN_A_BLOCK // (2 if table.has_sentences else 1)
-    return [Grid(widths, [table.headings, *rows]) for rows in in_rows(table.rows, count)]
