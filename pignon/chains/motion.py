@@ -78,9 +78,10 @@ def _add_radius(machine: Machine) -> None:
     else:
         radius = f"d{link.parts[0]}/" + ("(2*n)" if has_falls(machine) else "2")
     machine.add("Req", "mm", words("radius"), "size", is_core=True)
-    machine.law(f"Req = {'r*' * bool(machine.ratios)}{radius}", words("law_radius"))
-    machine.law("v = Req*omega_e", words("law_radius"))
-    machine.law("a = Req*alpha_e", words("law_radius"))
+    law = "chain_screw_radius" if link.kind == "screw" else "chain_drum_radius"
+    machine.law(f"{law}(R=Req, radius={'r*' * bool(machine.ratios)}{radius})")
+    machine.law("v = Req*omega_e", words("law_radius"), gives="Req")
+    machine.law("a = Req*alpha_e", words("law_radius"), gives="alpha_e")
 
 
 def add_inertia(machine: Machine) -> None:

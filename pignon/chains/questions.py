@@ -50,7 +50,8 @@ def drawing(machine: Machine, name: str) -> Table:
     criteria = [{"points": 0.5, **in_both(words(f"{name}_criterion_{n}"))} for n in (1, 2)]
     text = words("blocks_single" if name == "blocks" and is_single else name, last=last)
     space = 22 * rows + (30 if name == "blocks" and not is_single else 12)
-    return {**in_both(text), "space": space, "criteria": criteria}
+    why = in_both(words(f"{name}_why"))
+    return {**in_both(text), "space": space, "criteria": criteria, "why": why}
 
 
 def motor_choice(worlds: list[Values]) -> tuple[Table, Table, list[str]]:

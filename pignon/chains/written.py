@@ -77,11 +77,12 @@ def take_written(facts: Facts) -> list[Message]:
     machine, notes = facts.machine, []
     written = [quantity for quantity in machine.quantities.values() if quantity.entry]
 
-    def rank(quantity: Quantity) -> tuple[bool, bool, int, bool]:
-        is_motor_effort = quantity.symbol in ("Ce", "Pe")
+    def rank(quantity: Quantity) -> tuple[bool, bool, int, int]:
+        # A motor's torque is most often worked out from its power, and then rounded.
+        at_motor = {"Pe": 1, "Ce": 2}.get(quantity.symbol, 0)
         is_formula = "formula" in (quantity.entry or {})
         role = _ROLES.index(quantity.role)
-        return quantity.symbol in machine.asked, is_formula, role, is_motor_effort
+        return quantity.symbol in machine.asked, is_formula, role, at_motor
 
     _check_formulas(facts)
     for quantity in sorted(written, key=rank):
