@@ -40,10 +40,6 @@ class Flaws(NamedTuple):
     def is_unfair(self) -> bool:
         return any(self.grave)
 
-    @property
-    def weight(self) -> tuple[int, ...]:
-        return self.grave + self.slight
-
 
 class Screening(NamedTuple):
     flaws: Flaws

@@ -172,6 +172,7 @@ def test_a_law_in_one_variable_may_be_in_numbers_or_in_symbols(written):
 def test_a_law_and_its_number_are_charged_once_in_either_order(written):
     exercise = written(STAY)
     assert verdicts(exercise, pull="1,7F", T="850") == ["wrong", "carried"]
+    assert verdicts(exercise, pull="850", T="850") == ["wrong", "wrong"]
     assert verdicts(exercise, omega="28", spin="7V") == ["wrong", "carried"]
 
 

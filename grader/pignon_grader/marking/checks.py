@@ -12,8 +12,6 @@ from pignon_grader.reading.notation import pattern
 from pignon_grader.reading.quantities import Quantity
 from pignon_grader.resources import Lang, messages
 
-__all__ = ["THREE_FIGURES", "Diagnosis", "common_mistake", "other_units"]
-
 MAX_POWER_OF_TEN = 12
 
 

@@ -76,41 +76,30 @@ class FormulaJudge:
         formulas = self.read(text)
         if not self.literal:
             return self._in_numbers(formulas, variant, work)
-        as_law = None
-        if all(typed.symbols for typed in formulas):
-            self.literal.prepare(variant)
-            if (as_law := self.literal.judge(text, [])) and not as_law.mistake:
-                return as_law
+        self.literal.prepare(variant)
+        as_law = self.literal.judge(text, []) if all(one.symbols for one in formulas) else None
+        if as_law and not as_law.mistake:
+            return as_law
         found = self._in_numbers(formulas, variant, work) or as_law
         if self.leads and (not found or found.mistake or found.sources):
-            self._offer(formulas, variant, work)
+            self.literal.offer(text, work)
         if found and self.leads:
             work.adopt(found, self.question.label)
         return found
 
-    def _offer(self, formulas: list[_Typed], variant: Variant, work: Work) -> None:
-        """Let the number that is asked for next carry from this formula."""
-        target = self.question.target
-        values = (value_of(typed.compute, variant.values) for typed in formulas)
-        found = [Candidate(v * self.scheme.factors[target]) for v in values if not math.isnan(v)]
-        work.offer(target, self.question.label, found)
-
     def _in_numbers(self, formulas: list[_Typed], variant: Variant, work: Work) -> Candidate | None:
-        start = variant.values[self.question.variable] or 1.0
-        at = cache(lambda sample: self._at(start * sample, variant, work))
+        variable = self.question.variable
+        at = cache(lambda point: self._at(point, variant, work))
+
+        def points(typed: _Typed) -> Iterator[tuple[Matcher, float]]:
+            for sample in SAMPLES:
+                point = (variant.values[variable] or 1.0) * sample
+                if matcher := at(point):
+                    yield matcher, value_of(typed.compute, variant.values | {variable: point})
+
         found: list[Candidate] = []
         for typed in formulas:
-            points = (
-                (
-                    matcher,
-                    value_of(
-                        typed.compute, variant.values | {self.question.variable: start * sample}
-                    ),
-                )
-                for sample in SAMPLES
-                if (matcher := at(sample))
-            )
-            finding = self._agreed(points)
+            finding = self._agreed(points(typed))
             is_correct = finding and not finding.sources and not finding.mistake
             if finding and not (is_correct and self._is_coincidence(typed, variant)):
                 found.append(finding)
@@ -152,13 +141,10 @@ class FormulaJudge:
         for position, symbol in enumerate(named):
             moved[symbol] *= 1 + SYMBOL_SPREAD * scatter(position)
         moved = worked_out(scheme, moved, {})
-        numbers: dict[str, float] = {
-            symbol: moved[symbol] / factor for symbol, factor in scheme.factors.items()
-        }
-        gap = abs(value_of(typed.compute, numbers) - numbers[target])
-        return gap > 2 * self.question.tolerance.margin(numbers[target]) + THREE_FIGURES * abs(
-            numbers[target]
-        )
+        numbers = {symbol: moved[symbol] / factor for symbol, factor in scheme.factors.items()}
+        key: float = numbers[target]
+        margin = 2 * self.question.tolerance.margin(key) + THREE_FIGURES * abs(key)
+        return abs(value_of(typed.compute, numbers) - key) > margin
 
     def _at(self, point: float, variant: Variant, work: Work) -> Matcher | None:
         """The student's work moved to another value of the variable, if the key has one there."""

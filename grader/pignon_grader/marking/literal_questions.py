@@ -88,9 +88,13 @@ class LiteralJudge:
             found = self._paid_once(found, work)
         if not found or found.mistake or found.sources:
             attempts.append(Attempt(self, text))
-            values = [one for way in self.applications(text) for one in work.likeliest(way)]
-            work.offer(self.question.target, self.question.label, values)
+            self.offer(text, work)
         return found
+
+    def offer(self, text: str, work: Work) -> None:
+        """Let the numerical application of this expression count as carried."""
+        values = [one for way in self.applications(text) for one in work.likeliest(way)]
+        work.offer(self.question.target, self.question.label, values)
 
     def _paid_once(self, found: Candidate, work: Work) -> Candidate:
         """A mistake in a step behind the target may already have been paid for, in a number."""
@@ -183,9 +187,9 @@ class LiteralJudge:
 
         One that lacks most of the key's symbols is no attempt at it, and nothing carries from it.
         """
-        wanted = set(symbols_in(self.key))
+        wanted = set(symbols_in(self.key)) if self.question.using else {self.question.variable}
         attempts = [e for e in self.read(text) if 2 * len(wanted & set(e.units)) >= len(wanted)]
-        sound = [e for e in attempts if e.needs_no_units(self.samples[0])]
+        sound = [e for e in attempts if self.question.using and e.needs_no_units(self.samples[0])]
         ways = (
             self._applied(typed, choice)
             for typed in sound or attempts

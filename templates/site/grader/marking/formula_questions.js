@@ -14,7 +14,7 @@ import { margin } from "../tolerance.js";
 import { Diagnosis } from "./checks.js";
 import { LiteralJudge } from "./literal_questions.js";
 import { Matcher } from "./matching.js";
-import { Answer, Candidate, Work } from "./work.js";
+import { Answer, Work } from "./work.js";
 
 const { SAMPLES, SYMBOL_SPREAD, THREE_FIGURES } = CONSTANTS;
 
@@ -48,21 +48,13 @@ export class FormulaJudge {
 
   /** The best that any reading of `text` deserves. Throws UnreadableAnswer. */
   judge(text, variant, work) {
-    const [formulas, { label, leads, target }] = [this.read(text), this.question];
+    const [formulas, { label, leads }] = [this.read(text), this.question];
     if (!this.literal) return this.inNumbers(formulas, variant, work);
     const isLaw = formulas.every(({ symbols }) => symbols.length);
     const asLaw = isLaw ? this.literal.judge(text, []) : null;
     if (asLaw && !asLaw.mistake) return asLaw;
     const found = this.inNumbers(formulas, variant, work) ?? asLaw;
-    if (leads && (!found || found.mistake || found.hasSources)) {
-      const values = formulas.map(({ compute }) => valueOf(compute, variant.values));
-      const factor = this.scheme.factors[target];
-      work.offer(
-        target,
-        label,
-        values.map((value) => new Candidate(value * factor)),
-      );
-    }
+    if (leads && (!found || found.mistake || found.hasSources)) this.literal.offer(text, work);
     if (found && leads) work.adopt(found, label);
     return found;
   }

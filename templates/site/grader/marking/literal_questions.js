@@ -35,12 +35,16 @@ export class LiteralJudge {
     let found = this.judge(text, attempts);
     if (found?.trail.length) found = this.paidOnce(found, work);
     if (!found || found.mistake || found.hasSources) {
-      const ways = this.applications(text);
-      attempts.push({ question: this.question, ways });
-      const values = ways.flatMap((way) => work.likeliest(way));
-      work.offer(this.question.target, this.question.label, values);
+      attempts.push({ question: this.question, ways: this.applications(text) });
+      this.offer(text, work);
     }
     return found;
+  }
+
+  /** Let the numerical application of this expression count as carried. */
+  offer(text, work) {
+    const values = this.applications(text).flatMap((way) => work.likeliest(way));
+    work.offer(this.question.target, this.question.label, values);
   }
 
   /** A mistake in a step behind the target may already have been paid for, in a number. */
@@ -124,11 +128,12 @@ export class LiteralJudge {
 
   /** How a student may put numbers into their own expression, if it is a true attempt. */
   applications(text) {
-    const wanted = symbolsIn(this.key);
+    const { variable } = this.question;
+    const wanted = variable ? [variable] : symbolsIn(this.key);
     const isAttempt = ({ symbols }) =>
       2 * wanted.filter((symbol) => symbols.includes(symbol)).length >= wanted.length;
     const attempts = this.read(text).filter(isAttempt);
-    const sound = attempts.filter((typed) => typed.needsNoUnits(this.samples[0]));
+    const sound = attempts.filter((typed) => !variable && typed.needsNoUnits(this.samples[0]));
     const steps = Object.keys(this.scheme.methods);
     const earlier = steps.slice(0, steps.indexOf(this.question.target));
     const ways = (sound.length ? sound : attempts).flatMap((typed) => {
