@@ -64,6 +64,8 @@ def mutants():
     ]
     for pattern, tests in TESTS_OF.items():
         for path in sorted(ROOT.glob(pattern)):
+            if path.name == "results.py":  # it judges nothing
+                continue
             nodes = list(ast_nodes(get_ast(path.read_text(encoding="utf-8"))))
             for operator in operators:
                 count = sum(len(list(operator.mutation_positions(node))) for node in nodes)

@@ -71,6 +71,7 @@ def test_the_tolerance_follows_the_quantity(drawer, law, question, kind, bound):
     givens = ["d mm value = 20", "f 1 value = 0.3", "F N value = 9", "p_adm MPa value = 5"]
     (asked,) = drawer([law], [*givens, "E GPa value = 5"], [question]).model.exercise.questions
     assert (asked.tolerance.kind, asked.bound) == (kind, bound)
+    assert asked.is_share == (asked.symbol == "eta")
 
 
 @pytest.mark.parametrize(
@@ -94,6 +95,10 @@ def test_the_tolerance_follows_the_quantity(drawer, law, question, kind, bound):
         ("y = pi*a^3/16", "a mm value = 20", "y mm3", [1555.0884, 1616]),
         ("y = pi*a^2/16*a", "a mm value = 20", "y mm3", [1555.0884, 1586.5043]),
         ("y = 2*a", "a N value = 50", 'y N also = ["2.2*a"]', [99, 101, 108.9, 111.1]),
+        ("y = 2*a", "a N value = 50", 'y N also = ["1.97*a", "1.94*a"]', [96.03, 101]),
+        ("y = pi*a^4/32", "a mm value = 10", "y mm4", [971.93023, 1010]),
+        ("y = cbrt(16*a/pi)", "a 1 value = 200", "y 1", [9.9, 10.162207]),
+        ("y = pi*a^3/15", "a mm value = 10", "y mm3", [207.34512, 211.53391]),
         ("y = a + 5[°C]", "a °C value = 15", "y °C", [19.3, 20.7]),
     ],
 )
@@ -151,6 +156,25 @@ def test_a_draw_that_rounding_would_spoil_is_avoided_or_else_widened(drawer):
     drawn = drawer(laws, ["a N value = 301", "b N value = 90"], questions)
     (variant,) = draws(drawn, 1)  # 100 - 90 for 10.333, and 5 % more
     assert accepted_margin(drawn.model.exercise.questions[1], variant, 10.333) == 0.35
+
+
+@pytest.mark.parametrize(
+    ("laws", "steps", "margin"),
+    [
+        # 1004 tr/min is noted as 16.7 tr/s for 16.733, so y is 0.7 for 0.7333.
+        (["y = N*t - b"], "", 0.035),
+        # An unasked 1004/3 is noted as 335 for 334.67, so y is 15 for 14.667.
+        (["x = N/3[tr/min]*1[tr]", "y = x - 20*b"], '[steps]\nx = { unit = "tr" }\n', 0.35),
+        (
+            ["x = N/3[tr/min]*1[tr]", "y = x - 20*b"],
+            '[steps]\nx = { unit = "tr", quiet = true }\n',
+            None,
+        ),
+    ],
+)
+def test_conversions_and_unasked_steps_are_rounded_too(drawer, laws, steps, margin):
+    givens = ["N tr/min value = 1004", "t s value = 1", "b tr value = 16"]
+    assert draws(drawer(laws, givens, ["y tr"], steps), 1)[0].margins.get("y") == margin
 
 
 def test_what_no_draw_can_avoid_is_a_warning(drawer):

@@ -215,6 +215,37 @@ expect(equal, "carried", 5, before={"x": "5"})
 power = build([("a", 3, "1")], [("x", 3, "1", "a"), ("y", 4.5, "1", "x*x/2")])
 expect(power, "wrong", 2, before={"x": "2"})
 
+# What a step hands on. Here w = 3, x = 2w = 6 and y = 10x + w = 63.
+steps = [
+    ("w", 3, "1", "a"),
+    ("x", 6, "1", "2*w", wrong("triple", "3*w")),
+    ("y", 63, "1", "10*x + w"),
+]
+chain = build([("a", 3, "1")], steps)
+expect(chain, "carried", 65, before={"w": "5", "x": "6"})
+expect(chain, "wrong", 105, 103, before={"w": "5", "x": "6"})  # x was accepted: it is not redone
+expect(chain, "carried", 105, 103, 65, before={"w": "5"})
+expect(chain, "carried", 175, 105, 173, before={"w": "5", "x": "17"})
+expect(chain, "carried", 93, before={"x": "9"})
+expect(chain, "triple", 93)
+expect(chain, "triple", 155, before={"w": "5"})
+expect(chain, "wrong", 93, before={"x": "6"})
+expect(chain, "correct", "63,5", before={"w": "3", "x": "6,05"})
+lengths = doubling(200, "1%", "mm")
+expect(lengths, "carried", 600, "0,6", before={"x": "0,3 m"})  # as converted, or the bare number
+expect(lengths, "missed-conversion", "0,2", before={"x": "0,1 m"})
+expect(lengths, "carried", 600, before={"x": "300 kg"})
+# A wrong answer may stand for the key in the end, as 100 m does for 100 mm: no error is carried.
+expect(doubling(200, 0.1, "mm"), "correct", "200,1", before={"x": "100 m"})
+expect(doubling(1.14), "over-rounded", 1)  # within an eighth
+expect(doubling(1.15), "wrong", 1)
+expect(doubling(1.621, 0.001, "mm", bound="min"), "correct", "1,63", "1,7", 2)
+expect(doubling(1.621, 0.001, "mm", bound="min"), "wrong", "1,64", "1,8")
+# Two slips that cancel are no mistake, from the second edition.
+for edition, outcome in ((1, "cancelled"), (2, "wrong")):
+    cancelled = doubling(200, 0.1, "mm", wrong("cancelled", "x + x"), marking=edition)
+    expect(cancelled, outcome, "200,5")
+
 # An approximation keeps its points, and so does what follows from it.
 handbook = build(
     [("d", 20, "mm")],

@@ -100,6 +100,46 @@ def test_an_expression_carries_into_the_next_one(changed_winch):
     assert verdicts(exercise, pull="F/sin α", law="FD sinα/2") == ["correct", "wrong"]
 
 
+FLAT = ("[tables.parts]", '[mistakes.flat]\nlaw = "T = F"\nfr = "Et l’angle ?"\n[tables.parts]')
+
+
+def test_a_mistake_behind_an_expression_is_paid_for_once(changed_winch):
+    exercise = changed_winch(FLAT)
+    assert marked(exercise, law="FD/2")["law"].mistake == "flat"
+    assert verdicts(exercise, law="FD/2", C="282,8", s="8,4") == ["wrong", "correct", "carried"]
+    assert verdicts(exercise, law="FD/3", C="282,8", s="8,4") == ["wrong", "correct", "wrong"]
+    asked = (
+        ('T = { unit = "N" }\n', ""),
+        ("[questions]\n", '[questions]\nT = { unit = "N", fr = "T ?" }\n'),
+    )
+    exercise = changed_winch(FLAT, *asked)
+    assert verdicts(exercise, T="2000", law="FD/2") == ["wrong", "carried"]
+    assert verdicts(exercise, T="2030", law="FD/2") == ["wrong", "wrong"]
+    assert verdicts(exercise, T="2828", law="FD/2") == ["correct", "wrong"]
+
+
+def test_a_value_read_from_a_table_is_varied_like_any_symbol(changed_winch):
+    exercise = changed_winch(("[questions]\n", '[questions]\nratio = { literal_of = "s" }\n'))
+    texts = ("C_r sin α/F", "16800 sin α/F", "C_r/T")
+    assert [verdicts(exercise, ratio=text) for text in texts] == [
+        ["correct"],
+        ["wrong"],
+        ["review"],
+    ]
+
+
+def test_symbols_are_varied_less_where_the_law_has_no_value_further_off(written):
+    text = """
+    title = "Jeu"
+    laws = ["h = sqrt(a^2 - b^2) + sqrt(c^2 - a^2)"]
+    givens = { a = { value = 100 }, b = { value = 97 }, c = { value = 103 } }
+    questions = { law = { literal_of = "h" }, h = { fr = "h ?" } }
+    """
+    exercise = written(text)
+    assert verdicts(exercise, law="√((a-b)(a+b)) + √(c²-a²)") == ["correct"]
+    assert verdicts(exercise, law="√(a²-97²) + √(c²-a²)") == ["wrong"]
+
+
 def test_an_exam_asks_for_the_expression_before_a_number():
     exercise = with_literal_questions(winch.exercise(), None, "en")
     added = [one for one in exercise.questions if one.symbol.endswith("_literal")]
@@ -172,6 +212,8 @@ def test_a_law_in_one_variable_may_be_in_numbers_or_in_symbols(written):
 def test_a_law_and_its_number_are_charged_once_in_either_order(written):
     exercise = written(STAY)
     assert verdicts(exercise, pull="1,7F", T="850") == ["wrong", "carried"]
+    assert verdicts(exercise, pull="-1,414F", T="-707") == ["wrong", "carried"]
+    assert verdicts(exercise, pull="1000 F/sin α", T="707000") == ["wrong", "carried"]
     assert verdicts(exercise, pull="850", T="850") == ["wrong", "wrong"]
     assert verdicts(exercise, omega="28", spin="7V") == ["wrong", "carried"]
 

@@ -42,7 +42,10 @@ CASES = [
     *_each("law", "wrong", "0,49FD/sinα", "0,502FD/sinα", "FD/2tanα", "FD/2sin3,14π"),
     *_each("law", "diameter-for-radius", "FD/sinα"),
     *_each("law", "sign", "-FD/2sinα"),
-    *_each("law", "conversion-factor", "FD/(120 sinα)"),
+    *_each(
+        "law", "conversion-factor", "FD/(120 sinα)", "1800FD/sinα", "3e4 FD/sinα", "0,03FD/sinα"
+    ),
+    *_each("speed", "conversion-factor", "2000πN", "2e6 πN", "πN/500"),
     *_each(
         "law", "review", "TD/2", "FR/sinα", "2C = FD/sinα", "C", "FD/(2 sin α", "FD ou FD/2", "?"
     ),
@@ -57,6 +60,9 @@ CASES = [
     *_each("C", "carried", "10", "10000", law="F/D"),
     *_each("C", "wrong", "2000", law="F"),
     *_each("C", "wrong", "200", law="FD/2sinα"),
+    *_each("C", "carried", "200", "200000", law="FD/2000·1000"),
+    *_each("C", "carried", "12800", law="32FD"),
+    *_each("C", "missed-conversion", "12800000", law="32FD"),
     *_each("omega", "carried", "4,71", speed="πN/60"),
     *_each("omega", "carried", "90", speed="N"),
     *_each("d_min", "carried", "29,4", "30", law="FD/2"),

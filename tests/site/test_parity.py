@@ -123,12 +123,14 @@ def test_every_function_computes_alike(in_page):
     random, cases = Random(0), []
     shapes = {name: (0, 1 if name == "neg" else 2) for name in OPERATORS}
     shapes |= {name: (one.columns, one.arity - one.columns) for name, one in FUNCTIONS.items()}
+    shapes["det"] = (0, 9)
+    del shapes["diff"]  # worked out when the file is read
     del shapes["best_row"]  # its operands are formulas: the winch's bearing tries it
     for name, (columns, numbers) in shapes.items():
         for _ in range(60):
             operands = [[5.0, 1.0, 3.0], [0.5, 2.0, 4.0]][:columns]
             operands += random.choices([0, 0.3, 0.1 + 0.2, 1, -1, 2, 2.5, -7.5, 12, 900], k=numbers)
-            cases.append((name, dict(zip("abc", operands, strict=False))))
+            cases.append((name, dict(zip("abcdefghi", operands, strict=False))))
     for (name, values), found in zip(cases, in_page(COMPUTE, cases), strict=True):
         expected = value_of(evaluator(call(name, *map(Name, values))), values)
         assert found == (None if math.isnan(expected) else pytest.approx(expected)), (name, values)
