@@ -38,7 +38,7 @@ def test_reference_cases_are_clear_and_show_no_answer(case):
     ("name", "values", "gain"),
     [
         ("screw-nut", {"p": 4, "Z": 2}, "0,0001333"),
-        ("geared-screw", {"Z1": 20, "Z2": 40, "p": 2, "Z3": 2}, "2\u202fmm"),
+        ("geared-screw", {"Z1": 20, "Z2": 40, "p": 2, "Z3": 2}, "2\u202fmm/tr"),
         ("gear-train", {"Z1": 40, "Z2": 50, "Z3": 26, "Z4": 18, "Z5": 30}, "0,6933"),
         ("worm-reducer", {"Z1": 1, "Z2": 30, "Z3": 9, "Z4": 43, "Z5": 9, "Z6": 43}, "0,00146"),
     ],
@@ -71,3 +71,18 @@ def test_unusual_tooth_counts_stay_clear(small, large):
 @pytest.mark.parametrize("inner", [20, 70, 98])
 def test_unusual_cones_stay_clear(alpha, inner):
     assert collisions(drawn("cone-clutch", Re=100, Ri=inner, alpha=alpha)) == []
+
+
+@pytest.mark.parametrize("lang", ["fr", "en"])
+@pytest.mark.parametrize(
+    ("name", "values", "label"),
+    [
+        ("countershaft", {"Ft1": 600, "Ft2": 300, "a": 30, "b": 80, "c": 50}, "Y1"),
+        ("helical-centre-distance:grid", {"a_min": 180, "a_max": 235, "beta_max": 40}, "200"),
+        ("iso-fit", {"D": 30}, "Dmax"),
+        ("screw-nut:blocks", {"p": 4, "Z": 2}, "(m/s)"),
+    ],
+)
+def test_figures_that_only_stored_exams_use_are_still_drawn(name, values, label, lang):
+    figure = drawn(name, lang, **values)
+    assert collisions(figure) == [] and label in {each.text for each in figure.labels}
