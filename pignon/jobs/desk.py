@@ -26,7 +26,7 @@ from pignon_grader.marking.results import StudentResult
 from pignon_grader.record import Record
 from pignon_grader.storage.locks import locked
 from pignon_grader.tables.rows import clean
-from pignon_grader.wording.messages import Message, decimal
+from pignon_grader.wording.messages import Message
 from pignon_grader.wording.problems import Problems, phrase, quoted
 
 MAX_TEXT_LENGTH = 2000  # of an answer or a comment
@@ -141,12 +141,10 @@ class Desk:
             answer = student.answers[label]
             if seen is not None and clean(seen) != clean(answer.typed):
                 raise say.error("answer_changed", answer=quoted(answer.typed))
-            if points is not None and not 0 <= points <= answer.max_points:
-                most = decimal(answer.max_points)
-                raise say.error("too_many_points", points=decimal(points), most=most, label=label)
             sheet = self.marking().typed_sheet(who)
             is_unsaid = not sheet or sheet.presence == "unsaid"
-            if student.status == "absent" and points is not None and is_unsaid:
+            is_earned = points is not None and 0 <= points <= answer.max_points
+            if student.status == "absent" and is_earned and is_unsaid:
                 student = self.set_absent(who, False)  # points are given to a copy that was sat
             if student.status == "absent":
                 raise say.error("is_absent", student=student.name or student.code)

@@ -8,6 +8,7 @@ import pignon
 from pignon.jobs.desk import Desk, open_desk
 from pignon.jobs.status import exam_status
 from tests.grading.exam import ANNE, BORIS, CHLOE, HEADER, RIGHT, SPARE
+from tests.grading.test_lms_reports import WHEEL, attempt, cloze, report
 
 
 @pytest.fixture
@@ -159,3 +160,12 @@ def test_the_next_step(desk, tmp_path_factory):
     assert steps == ["print", "answers", "decide", "give_back", "done"]
     status = exam_status(desk.folder)
     assert (status.copies, status.marked, status.mean) == (4, 1, 8)
+
+
+def test_an_lms_student_gets_points_for_an_open_question_and_no_typing(desk, exam):
+    desk.add_files(report(exam, attempt(WHEEL, cloze(2, 2, "0"))))
+    assert desk.marking().student(ANNE).mark == 15
+    assert desk.decide(ANNE, "Q5", 0.5).mark == 14
+    assert desk.decide(ANNE, "Q5", None).mark == 15
+    with pytest.raises(pignon.InputError, match="in an LMS"):
+        desk.type_answers(ANNE, {"Q1": "25"})

@@ -149,9 +149,15 @@ class Review:
     def decide(self, position: int, label: str, points: float | None, comment: str) -> None:
         """Write in an answer's row as the teacher would. It applies once saved and read again."""
         student = self._students[position]
-        if (row := self.current.get((position, label))) is None:
-            self.entries.append(row := self.rows.entry_for(student, label))
-        row.points, row.comment, row.out_of = points, comment, student.answers[label].max_points
+        row = self.current.get((position, label)) or self.rows.entry_for(student, label)
+        # An LMS's open question is worth nothing until it is marked, but its row has the maximum.
+        most = row.out_of or 0.0
+        if points is not None and not 0 <= points <= most:
+            fields = {"points": decimal(points), "most": decimal(most), "label": label}
+            raise row.refusal("too_many_points", **fields)
+        if (position, label) not in self.current:
+            self.entries.append(row)
+        row.points, row.comment = points, comment
         row.state = self.rows.texts["state_review" if points is None else "state_decided"]
         row.strays = {k: text for k, text in row.strays.items() if k not in ("out_of", "comment")}
 
