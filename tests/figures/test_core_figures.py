@@ -50,7 +50,7 @@ def test_the_single_block_has_the_reference_gain(name, values, gain):
 
 def test_parts_that_students_must_name_are_only_numbered():
     figure = drawn("geared-screw", Z1=20, Z2=40, p=2, Z3=2)
-    assert {label.text for label in figure.labels} == set("01234Mxyz")
+    assert {label.text for label in figure.labels} == set("01234MxyzABCD")
     assert not re.search("pignon|roue|vis|écrou|bâti", figure.description)
 
 
