@@ -54,19 +54,23 @@ class Sums:
             if row := self.readings.row_name(formula, values):
                 ending = writer.message("noted", text=ending, note=row)
             return words, [words, writer.message("hence", formula=ending)], True
-        filled = writer.printer.formula(formula, self._amounts(formula))
+        amounts = self._amounts(formula)
+        filled = writer.printer.formula(formula, amounts)
+        is_exact = all(map(values.is_exact, symbols_of(formula)))
+        is_exact &= all(amount.is_exact for amount in amounts.values())
         is_result = filled == writer.printer.amount(self.final._replace(is_signed=False))
         sides = [] if is_result else [filled]
         substitution = self._chain(sides) if sides else ""
-        return substitution, [self.ending(sides)], not symbols_of(formula)
+        return substitution, [self.ending(sides, is_exact=is_exact)], not symbols_of(formula)
 
-    def ending(self, sides: list[str]) -> str:
-        """From the substitution to the result, which stands out."""
+    def ending(self, sides: list[str], *, is_exact: bool = True) -> str:
+        """From the substitution to the result, which stands out. `is_exact` tells of the former."""
+        equals = self.equals if is_exact else "≈"
         writer, final = self.writer, self.writer.markup.strong(self.writer.quantity(self.final))
         if not sides or self.step.symbol not in self.units:
-            return self._chain(sides) + writer.markup.escape(f" {self.equals}\u00a0") + final
+            return self._chain(sides) + writer.markup.escape(f" {equals}\u00a0") + final
         first = self.values.amount(self.step.symbol, self.units[self.step.symbol])
-        line = self._chain(sides, self.equals if first.is_exact else "≈", first)
+        line = self._chain(sides, equals if first.is_exact else "≈", first)
         line += writer.markup.escape(f" {'=' if first.is_exact else '≈'}\u00a0") + final
         return self._with_factor(line, first, self.final)
 

@@ -132,6 +132,11 @@ def test_a_result_has_one_value_with_the_figures_that_later_steps_need():
     assert shown[3] == "e = 333,333 − 333 ≈ 0,3333"
 
 
+def test_an_exact_result_of_rounded_numbers_is_not_said_to_equal_them():
+    shown = lines({"a": (1000, "1")}, step("c", "1", "a/3"), step("e", "1", "6*c"))
+    assert shown[-1] == "e = 6 × 333,3 ≈ 2 000"
+
+
 def test_a_rounded_result_keeps_its_last_zeros():
     assert lines({"a": (326.99, "mm")}, step("b", "mm", "a/3"))[-1].endswith("≈ 109,0 mm")
 
