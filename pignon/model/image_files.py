@@ -31,6 +31,8 @@ class ImageFile(NamedTuple):
 
 def read_image(folder: Path, name: str, page: int | None, spots: tuple[Spot, ...]) -> ImageFile:
     data = _contents(folder, name)
+    if not data.strip():
+        raise say.error("image_empty", name=name)
     is_bitmap = data.startswith(_BITMAP_SIGNATURES)
     is_pdf = not is_bitmap and b"%PDF-" in data[:1024]
     if page and not is_pdf:

@@ -94,6 +94,7 @@ def test_a_labelled_image_is_one_svg_that_holds_its_picture(tmp_path):
         (f"{SVG}<foreignObject/></svg>", "", "holds HTML"),
         (f"{SVG}</svg>", "", "is blank"),
         (RED_HALF, "", "is damaged"),
+        ("", "", "is empty"),
         ("<html/>", "", "not a PNG or JPEG"),
         ("%PDF-1.4 cut short", "", "is damaged"),
         (f"{RED_HALF}</svg>", ", page = 2", "has no pages"),
