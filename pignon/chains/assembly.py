@@ -20,27 +20,44 @@ def assemble(chain: Chain, own: OwnParts, asked: Collection[str], *, is_overall:
     if path is not None:
         has_forces = bool({"friction", "resistance"} & load.keys() or {"f", "F0"} & set(asked))
         return _assembled(chain, own, asked, path, is_overall, weighs=bool(path) or has_forces)
+    level = _assembled(chain, own, asked, "", is_overall, weighs=False)
     hangs = last["kind"] == "drum" and not last.get("conveyor")
-    machine = _assembled(chain, own, asked, "lifted" if hangs else "", is_overall, weighs=False)
-    has_mass = "mass" in load or ("m" in asked and machine.has("m"))
-    if not has_mass or "force" in load or last["kind"] == "wheel" or last.get("conveyor"):
-        return machine
+    if last["kind"] == "wheel" or last.get("conveyor"):
+        return level
+    if _lifts_its_mass(level, hangs=hangs):
+        return _assembled(chain, own, asked, "lifted", is_overall, weighs=True)
+    if hangs and ("mass" not in load or _is_weight(load)):
+        return _assembled(chain, own, asked, "lifted", is_overall, weighs=False)
+    return level
+
+
+def _is_weight(load: Table) -> bool:
+    force, mass = load.get("force"), load.get("mass")
+    if not (isinstance(force, int | float) and isinstance(mass, int | float)):
+        return False
+    return abs(force - mass * loads.GRAVITY) <= 0.025 * force  # g may have been taken as 10
+
+
+def _lifts_its_mass(machine: Machine, *, hangs: bool) -> bool:
+    """Whether F = m*g, where no key says so. `hangs` is for a winch's rope."""
+    load, own = machine.chain.load, machine.own
+    if not machine.has("m") or "m" in machine.asked:
+        return machine.has("m")
+    has_inertia = motion.wants_inertia(machine)
+    if "mass" not in load:
+        return hangs and has_inertia and load.get("force") != 0
+    if "force" in load:
+        return False
     written = [symbol for symbol, quantity in machine.quantities.items() if quantity.entry]
-    is_fixed = "F" in closure(machine.relations + own.relations, [*written, *own.givens])
+    if "F" in closure(machine.relations + own.relations, [*written, *own.givens]):
+        return hangs and not has_inertia
     efforts = [s for s, quantity in machine.quantities.items() if quantity.role == "effort"]
-    if "m" in asked:
-        is_lifted = not machine.is_written("Jeq")
-    elif is_fixed:
-        is_lifted = hangs and not motion.wants_inertia(machine)
-    else:
-        is_lifted = hangs or machine.wants(*efforts, "Cd", "motor")
-    return (
-        _assembled(chain, own, asked, "lifted", is_overall, weighs=True) if is_lifted else machine
-    )
+    ties_an_effort = not has_inertia and any(map(machine.is_written, efforts))
+    return hangs or ties_an_effort or machine.wants(*efforts, "Cd", "motor")
 
 
 def _stated_path(chain: Chain, asked: Collection[str]) -> str | None:
-    """ "lifted", "slope", "" for the level, or None if no key tells."""
+    """The last stage's form: "lifted", "slope" or "" for the level; None if no key tells."""
     load, last = chain.load, chain.stages[-1]
     slope = load.get("slope")
     is_lifted = load.get("lifted", slope == 90)

@@ -57,7 +57,8 @@ def _add_sizes(writer: StageWriter) -> None:
         writer.number("lead", "ph", "mm/tr", "lead", "size", of)
         if {"pitch", "starts"} & writer.written.keys() or machine.wants(f"p{part}", f"Z{part}"):
             writer.number("pitch", f"p{part}", "mm", "pitch", "size", of)
-            if "starts" in writer.written or machine.wants(f"Z{part}"):
+            has_both = {"lead", "pitch"} <= writer.written.keys()
+            if has_both or "starts" in writer.written or machine.wants(f"Z{part}"):
                 writer.number("starts", f"Z{part}", "1", "starts", "count", of)
                 machine.law(f"lead(Z=Z{part}, p=p{part})", is_geometric=True)
             else:
@@ -87,41 +88,37 @@ def add_mass(machine: Machine, *, weighs: bool) -> None:
     has_friction = "friction" in load or "f" in machine.asked
     if is_lifted and has_friction:
         raise say.error("lifted_friction", place="chain.load.friction")
-    terms = ["m*g"] if is_lifted else ["m*g*sin(beta)"] if is_sloped else []
-    if terms or has_friction:
+    if is_lifted or is_sloped or has_friction:
         gravity = load.get("gravity", None if "g" in machine.own.givens else GRAVITY)
         name = words("gravity")
         machine.add("g", "m/s2", name, "weight", "chain.load.gravity", gravity, is_core=True)
-    if is_sloped:
-        _add_slope(machine)
+    angle = _add_slope(machine) if is_sloped else ""
     if has_friction:
         name = words("rolling" if link.kind == "wheel" else "friction")
         machine.add("f", "1", name, "weight", "chain.load.friction", load.get("friction"))
-        terms.append("f*m*g*cos(beta)" if is_sloped else "f*m*g")
-    if "resistance" in load or "F0" in machine.asked:
+    has_resistance = "resistance" in load or "F0" in machine.asked
+    if has_resistance:
         place = "chain.load.resistance"
         machine.add("F0", "N", words("resistance"), "weight", place, load.get("resistance"))
-        terms.append("F0")
-    if is_sloped and machine.quantities["beta"].unit == "%":
-        terms = [term.replace("(beta)", "(atan(beta))") for term in terms]
-    forces = " + ".join(terms)
-    if is_sloped and has_friction:  # the mass stands once, so that it can be the unknown
-        forces = forces.replace(" + f*m*g*", " + f*").replace("m*g*", "m*g*(", 1)
-        forces = forces.replace(" + F0", "") + ")" + " + F0" * ("F0" in terms)
-    wrong = {
-        "weightless": forces.replace("*g", "*1[m/s2]"),
-        "swapped": forces.replace("sin", "#").replace("cos", "sin").replace("#", "cos"),
-        "frictionless": " + ".join(term for term in terms if not term.startswith("f*")) or forces,
-    }
-    bindings = ", ".join(f"{name}={formula}" for name, formula in wrong.items())
-    machine.law(f"chain_load(forces={forces}, {bindings})")
+
+    def forces(g: str = "g", sin: str = "sin", cos: str = "cos", rubs: bool = has_friction) -> str:
+        """The mass stands once, so that it can be the unknown."""
+        weight = f"m*{g}" if is_lifted else f"f*m*{g}" if has_friction else ""
+        if angle:
+            along = f"{sin}({angle})"
+            weight = f"m*{g}*({along} + f*{cos}({angle}))" if rubs else f"m*{g}*{along}"
+        return " + ".join(filter(None, [weight, "F0" * has_resistance]))
+
+    wrong = f"weightless={forces(g='1[m/s2]')}, swapped={forces(sin='cos', cos='sin')}"
+    machine.law(f"chain_load(forces={forces()}, {wrong}, frictionless={forces(rubs=False)})")
 
 
-def _add_slope(machine: Machine) -> None:
-    """An angle, or a gradient in %."""
+def _add_slope(machine: Machine) -> str:
+    """An angle, or a gradient in %; returns the angle's formula."""
     written = machine.chain.load.get("slope")
     number = None if written is None else read_number(written, "chain.load.slope")
     is_gradient = isinstance(number, dict) and number.get("unit") == "%"
     name = words("gradient" if is_gradient else "slope")
     unit, shown = ("%", "p") if is_gradient else ("deg", "")
     machine.add("beta", unit, name, "weight", "chain.load.slope", written, shown=shown)
+    return "atan(beta)" if is_gradient else "beta"

@@ -134,4 +134,5 @@ def _check_agreement(facts: Facts, quantity: Quantity, samples: list[float]) -> 
         raise say.error("too_many", name=name, others=others)
     values = {"written": printed(samples[0], quantity), "found": printed(found[0], quantity)}
     key = "contradiction_effort" if quantity.role == "effort" else "contradiction"
+    key = "contradiction_force" if symbol == "F" and "m" in facts.sources([symbol]) else key
     raise say.error(key, name=name, others=others, **values)

@@ -94,6 +94,22 @@ PROBLEMS = {
                      { kind = "epicyclic", input = "carrier", ratio = 5 }]""",
         {"r": 0.075},
     ),
+    "a jack's lead from its motor": (
+        """motor = { torque = 5 }
+        stages = [{ kind = "reducer", ratio = 10 }, { kind = "screw", efficiency = 0.4 }]
+        load = { mass = 2000 }""",
+        {"ph": 6.405},
+    ),
+    "the inertia of a hanging weight": (
+        """motor = { inertia = 0.001 }
+        stages = [{ kind = "reducer", ratio = 20 }, { kind = "drum", diameter = 200 }]
+        load = { force = 981 }""",
+        {"Jeq": 0.0035},
+    ),
+    "starts from the lead and the pitch": (
+        """stages = [{ kind = "screw", lead = 12, pitch = 4 }]""",
+        {"Z1": 3},
+    ),
     "sun held": (
         """motor = { speed = 1000, torque = 30 }
         stages = [{ kind = "epicyclic", sun = 20, ring = 80, fixed = "sun" }]""",
@@ -200,3 +216,19 @@ def test_the_motor_is_the_smallest_that_gives_the_power(force, power):
     model = model_of(chain)
     (powers,) = (c.cells for c in model.exercise.columns if c.name == "chain_motors.power")
     assert powers[round(drawn(model).values["motor"]) - 1] == power
+
+
+@pytest.mark.parametrize(
+    ("kind", "load", "ask", "sentence"),
+    [
+        ("drum", "mass = 100", "Ce", "lifts the load"),
+        ("drum", "mass = 100, force = 1000", "Jeq", "lifts the load"),
+        ("drum", "mass = 100, force = 300", "Jeq", "moves the load horizontally"),
+        ("screw", "mass = 100", "Ce", "lifts the load"),
+        ("screw", "mass = 100", "Jeq", "moves the load horizontally"),
+        ("rack", "mass = 100, friction = 0.1", "Ce", "moves the load horizontally"),
+    ],
+)
+def test_the_statement_says_whether_the_mass_is_lifted(kind, load, ask, sentence):
+    chain = f'stages = [{{ kind = "{kind}" }}]\nload = {{ {load} }}\nask = ["{ask}"]'
+    assert sentence in model_of(chain, "en").exercise.text

@@ -43,6 +43,7 @@ REFUSED = [
     ("contradiction_effort", GEARS + "motor.torque = 10\nload.torque = 25"),
     ("contradiction_effort", DRUM + 'motor.torque = 10\nload.mass = 50\nask = ["Cs"]'),
     ("contradiction", stage('kind = "epicyclic", sun = 20, planet = 30, ring = 81')),
+    ("contradiction_force", DRUM + "load = { mass = 200, friction = 0.1, force = 1500 }"),
     ("too_many", GEARS + "motor.speed = { range = [1400, 1500] }\nload.speed = 483"),
     ("unbuildable", stage('kind = "epicyclic", sun = 40, ring = 30')),
     ("internal_ring", stage('kind = "gears", internal = true, driver = 30, driven = 30')),

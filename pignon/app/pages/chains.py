@@ -147,7 +147,8 @@ def preview() -> str:
     exercise = record.exercises[0]
     view = Presenter(exercise, language(), Plain()).view(exercise.variants[0])
     diagram = render_template("chains/diagram.html", figures=map(figure_html, view.figures[-1:]))
-    return diagram + preview_of(record, _findings(report, "warning"), _findings(report, "error"))
+    warnings = [*report.model.notes, *_findings(report, "warning")]
+    return diagram + preview_of(record, warnings, _findings(report, "error"))
 
 
 @blueprint.post("/chains/save")
