@@ -79,6 +79,8 @@ def gearbox_speeds(g):
     found = {"Ce": ce, "Ni": ni, "Ft": 1000 * ce / g.re}
     for gear, ratio in enumerate((g.r1, g.r2, g.r3), 1):
         found |= {f"Ns{gear}": ni * ratio, f"Cs{gear}": ce * g.ri / g.re / ratio}
+    if hasattr(g, "S"):  # drawn, and not among the unusual givens
+        found["Z"] = min(range(1, int(g.S)), key=lambda z: abs((g.S - z) / z - g.r1))
     return found | {"Fr": found["Ft"] * tan(radians(g.alpha))}
 
 
