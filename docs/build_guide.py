@@ -51,7 +51,7 @@ def walk(page: Page, lang: Lang) -> None:
     page.reload()
     take("confirm")
     page.goto(f"{exam}/decide")
-    page.wait_for_selector("#expected h3")
+    page.wait_for_selector("#expected h2")
     take("decide")
     page.goto(f"{exam}/answers")
     press("button", "answers.example_button")
@@ -59,7 +59,7 @@ def walk(page: Page, lang: Lang) -> None:
     take("typing")
     waiting = page.locator(".answer .badge.review")
     while page.goto(f"{exam}/decide") and waiting.count():
-        page.wait_for_selector("#expected h3")
+        page.wait_for_selector("#expected h2")
         page.keyboard.type(("=/=0=" * 10)[: waiting.count()])
         expect(waiting).to_have_count(0, timeout=120_000)
     page.goto(f"{exam}/results")

@@ -23,7 +23,10 @@ _STATIC_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/sv
 def create_app(folder: Path, token: str, port: int, lang: Lang | None = None) -> Flask:
     """Without `lang`, the app speaks the language last chosen in it, and French at first."""
     templates = data_folder("templates") / "app"
-    app = Flask(__name__, template_folder=templates, static_folder=templates / "static")
+    static = templates / "static"
+    # The browser keeps scripts and styles, whose address changes with any of them.
+    version = max(path.stat().st_mtime_ns for path in static.iterdir())
+    app = Flask(__name__, f"/static/{version:x}", static, template_folder=templates)
     app.config["LANGUAGE"] = lang
     app.extensions.update(
         workspace=Workspace(folder.resolve()),
@@ -46,8 +49,7 @@ def create_app(folder: Path, token: str, port: int, lang: Lang | None = None) ->
         if request.endpoint == "static" and response.status_code == 200:
             usual = response.mimetype or ""
             response.mimetype = _STATIC_TYPES.get(Path(request.path).suffix, usual)
-            if request.path.endswith(".woff2"):  # or each page would show another font first
-                response.headers["Cache-Control"] = f"max-age={YEAR}"
+            response.headers["Cache-Control"] = f"max-age={YEAR}"
         if lang and "token" in request.args:
             texts.keep_language(response, lang)
         return response

@@ -86,12 +86,13 @@ def state_of(marking: Marking, who: str, label: str) -> dict[str, object]:
     score = " / ".join(
         number_in(round(each, 2), lang) for each in (answer.points, answer.max_points)
     )
+    badge = t(f"common.verdict_{shade}") + ("" if shade == "review" else f" · {score}")
     # A student needs to read "Right answer" or "Marked by the teacher"; the teacher does not.
     is_telling = shade in ("wrong", "carried") or (shade == "review" and answer.typed)
     return {
         "typed": answer.typed,
         "verdict": shade,
-        "badge": t(f"common.verdict_{shade}") + ("" if shade == "review" else f" · {score}"),
+        "badge": badge if answer.max_points else t("common.not_counted"),
         "feedback": answer.feedback if (is_telling or answer.mistake) and not decision else "",
         "points": "" if points is None else number_in(round(points, 4), lang),
         "comment": decision.comment if decision else "",

@@ -56,6 +56,7 @@ class Workspace:
             return Exam(name, self.root) if (self.root / RECORD_NAME).is_file() else None
         folder = self.root / name
         try:
+            name.encode()  # or no address could hold it
             if name.startswith(".") or folder.name != name or not self.holds(folder):
                 return None
             is_exam = any((folder / file).is_file() for file in (RECORD_NAME, EXAM_FILE_NAME))

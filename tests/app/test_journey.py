@@ -167,3 +167,13 @@ def test_the_other_pages_are_accessible_in_english(page, folder):
     page.get_by_label("same person as Anne Exemple").check()
     page.get_by_role("button", name="Confirm").click()
     expect(page.get_by_label("Name 1")).to_have_value("Anna Exemple")
+
+
+def test_a_box_ticked_before_the_scripts_have_loaded_is_saved(page, folder):
+    exams.draft(folder)
+    held = []
+    page.route("**/main.js", lambda route: held.append(route))
+    page.goto("/catalogue?exam=test", wait_until="commit")
+    page.get_by_role("checkbox", name="clavette").first.check()
+    held[0].continue_()
+    expect(page.get_by_text("2 exercices choisis")).to_be_visible()

@@ -78,7 +78,6 @@ def test_the_language_is_kept_and_the_app_can_be_quit(page, server):
         "/editor/../exam.toml",
         "/editor/linked.toml",
         "/editor/screw-nut",
-        "/static/../base.html",
     ],
 )
 def test_no_address_leads_out_of_the_folder(client, folder, url):

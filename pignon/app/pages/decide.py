@@ -114,6 +114,7 @@ def show(exam: Exam, label: str = "") -> str:
         comments=marking.comments(label),
         success=marking.statistics[labels.index(label)].success,
         mean=papers.mark_text(papers.mean_of(marking), marking.record),
+        doubts=len(marking.doubts),
         to_confirm=len(_to_confirm(marking)),
     )
 

@@ -115,8 +115,9 @@ def _time(field: str) -> datetime.datetime | None:
 
 @blueprint.post("/export")
 def export(exam: Exam) -> ResponseReturnValue:
-    kind, free_text = request.form["kind"], "free_text" in request.form
-    opens, closes = _time("opens"), _time("closes")
+    kind = request.form["kind"]
+    free_text = "free_text" in request.form and kind != "scorm"
+    opens, closes = (_time("opens"), _time("closes")) if kind == "quiz" else (None, None)
     if kind != "page" and kind not in _EXPORTS:
         abort(400)
 

@@ -16,8 +16,12 @@ document.addEventListener("change", ({ target }) => {
 });
 
 document.addEventListener("submit", (event) => {
-  const question = event.target.dataset.confirm;
-  if (question && !confirm(question)) event.preventDefault();
+  const form = event.target;
+  const question = form.dataset.confirm;
+  if (event.defaultPrevented) return;
+  if (form.ariaBusy || (question && !confirm(question))) return event.preventDefault();
+  form.ariaBusy = "true"; // a double click sends it once
+  setTimeout(() => (form.ariaBusy = null), form.dataset.limit ? 60_000 : 2000);
 });
 
 for (const zone of document.querySelectorAll(".drop")) {

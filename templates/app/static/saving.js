@@ -108,3 +108,15 @@ window.addEventListener("beforeunload", (event) => {
   saveAll();
   if (unsaved.size) event.preventDefault();
 });
+
+function isTouched(field) {
+  if (field.type === "checkbox") return field.checked !== field.defaultChecked;
+  if (field.options) return field.querySelector("[selected]")?.selected === false;
+  const oneLine = (text = "") => text.replace(/[\r\n]/g, "");
+  return oneLine(field.value) !== oneLine(field.defaultValue);
+}
+
+// On a slow machine, a field can be changed before this script has loaded.
+for (const field of document.querySelectorAll("form[data-save] :is(input, select, textarea)")) {
+  if (isTouched(field)) save(field);
+}
