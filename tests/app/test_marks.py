@@ -130,7 +130,8 @@ def test_the_example_class_reaches_its_marks(client, folder):
     assert "Charger ses réponses" in text_of(client.get(f"{exam}/answers"))
     page = send(client, f"{exam}/answers/example")
     assert "notice warning" not in page.text
-    assert "Moyenne" in text_of(client.get(f"{exam}/results"))
+    mean = re.search(r"Moyenne (\d+)", text_of(client.get(f"{exam}/results")))
+    assert int(mean[1]) >= 10  # answers to other values would earn next to nothing
     assert "sandbox" in client.get(f"{exam}/results/report.html").headers["Content-Security-Policy"]
 
 
