@@ -99,6 +99,15 @@ def test_the_tolerance_follows_the_quantity(drawer, law, question, kind, bound):
         ("y = pi*a^4/32", "a mm value = 10", "y mm4", [971.93023, 1010]),
         ("y = cbrt(16*a/pi)", "a 1 value = 200", "y 1", [9.9, 10.162207]),
         ("y = pi*a^3/15", "a mm value = 10", "y mm3", [207.34512, 211.53391]),
+        ("y = 2*a", "a N value = 15.8", 'y N bound = "min", tolerance = "2%"', [31.06, 32.232]),
+        ("y = 2*a", "a N value = 0.7", 'y N bound = "min", tolerance = "30%"', [1.04, 1.82, 2, 2]),
+        ("y = 2*a", "a N value = 50.2", 'y N bound = "min", tolerance = "2%"', [98.392, 102.408]),
+        (
+            "y = 2*a",
+            "a N value = 15.52",
+            'y N bound = "min"',
+            [31.004, 31.3504, 31, 31, 31.5, 31.5, 32, 32],
+        ),
         ("y = a + 5[°C]", "a °C value = 15", "y °C", [19.3, 20.7]),
     ],
 )
@@ -187,6 +196,49 @@ def test_what_no_draw_can_avoid_is_a_warning(drawer):
         "the mistake 'close' falls inside the tolerance of x",
         "too few different sets of values exist, so some copies share theirs",
     ]
+
+
+def test_a_mistake_that_gives_the_very_key_spoils_no_draw(drawer):
+    mistake = '[mistakes.square]\nlaw = "y = a*a"\nfr = "Non."\n'
+    drawn = drawer(["y = 2*a"], ["a 1 value = 2"], ["y 1"], mistake)
+    draws(drawn, 1)
+    assert not drawn.warnings
+
+
+def test_a_draw_with_no_answer_is_thrown_away_and_its_cause_told(drawer, monkeypatch):
+    monkeypatch.setattr("pignon.draws.variants.MAX_DRAW_ATTEMPTS", 50)
+    law, top = ["y = sqrt(a - 5)"], 'constraints = ["a != 1"]'
+    assert draws(drawer(law, ["a 1 values = [1, 4, 9]"], ["y 1"]), 1)[0].values["y"] == 2
+    with pytest.raises(InputError, match="has no value"):
+        draws(drawer(law, ["a 1 range = [1, 4]"], ["y 1"], top=top), 1)
+
+
+def test_a_lenient_drawer_takes_the_draw_that_breaks_fewest_constraints(drawer, monkeypatch):
+    monkeypatch.setattr("pignon.draws.variants.MAX_DRAW_ATTEMPTS", 50)
+    drawn = drawer(
+        ["y = 2*a"], ["a 1 range = [1, 6]"], ["y 1"], top='constraints = ["a > 9", "a > 5"]'
+    )
+    assert draws(VariantDrawer(drawn.model, lenient=True), 1)[0].values["a"] == 6
+
+
+def test_a_choice_that_rounding_would_change_is_avoided(drawer):
+    choice = 'q = { fr = "?", options = [{ fr = "oui", when = "y > 100" }, { fr = "non" }] }\n'
+    drawn = drawer(["y = a/3"], ["a 1 values = [300.5, 301, 310]"], ["y 1"], choice)
+    assert {one.values["a"] for one in draws(drawn, 3)} == {310}
+
+
+def test_a_length_after_a_standard_size_is_geometry_but_not_after_a_reading(drawer):
+    laws = ["x = F/k", "y = 2*x"]
+    for keys, kind in (('tolerance = "exact"', "rounding"), ("", "relative")):
+        drawn = drawer(laws, ["F N value = 9", "k N/mm value = 3"], [f"x mm {keys}", "y mm"])
+        assert drawn.model.exercise.questions[1].tolerance.kind == kind
+    for keys, kind in (
+        ('tolerance = "5%"', "relative"),
+        ("quiet = true", "relative"),
+        ("", "rounding"),
+    ):
+        drawn = drawer(["x = 3*a", "y = 2*x"], ["a mm value = 9"], [f"x mm {keys}", "y mm"])
+        assert drawn.model.exercise.questions[1].tolerance.kind == kind
 
 
 def test_copies_differ_while_they_can_and_reach_both_ends_of_a_range(drawer):

@@ -105,6 +105,8 @@ expect(doubling(80.034, "3 decimals", "mm", marking=1), "wrong", "80,03")
 
 # Rounding only: 0.05 % around a short key and 0.2 % around a long one, or the copy's ranges.
 around(doubling(250.25, "rounding"), "correct", 250.25, 0.125125)
+around(doubling(250.125, "rounding"), "correct", 250.125, 0.1250625)
+around(doubling(250.1234, "rounding"), "correct", 250.1234, 0.5002468)
 around(doubling(123.45678, "rounding"), "correct", 123.45678, 0.24691356)
 ranged = doubling(250.25, "rounding", ranges=[(250.1, 250.4), (250, 250)])
 around(ranged, "correct", 250.25, 0.15)
@@ -176,6 +178,9 @@ expect(doubling(224), "over-rounded", 200)
 expect(doubling(234), "wrong", 200, 240, 231)
 expect(doubling(234, "exact"), "wrong", 230)
 around(doubling(36, "1%", "km/h"), "missed-conversion", 10, 0.1)
+around(doubling(10, "1%", "m/s"), "missed-conversion", 36, 0.36)
+expect(doubling(1234, "1%", "mm"), "missed-conversion", "1,234 mm", "1,234 µm")
+around(doubling(60, "1%", "tr/min"), "rpm-for-rad-s", 6.283185, 0.06283185)
 close = doubling(
     200,
     "1%",
@@ -210,6 +215,11 @@ expect(doubling(200), "wrong", 0, before={"x": "0"})
 same = build([("a", 3, "1")], [("x", 3, "1", "a"), ("z", 9, "1", "x*x"), ("y", 27, "1", "x*z")])
 expect(same, "wrong", 1, before={"x": "1", "z": "1"})
 expect(same, "carried", 1, before={"x": "1"})
+more = [("x", 3, "1", "a"), ("z", 9, "1", "x*x"), ("y", 27, "1", "x*z"), ("u", 6, "1", "2*a")]
+more = build([("a", 3, "1")], more)
+expect(more, "wrong", 1, before={"u": "6", "x": "1", "z": "1"})
+expect(more, "carried", 1, before={"u": "6", "x": "1"})
+expect(more, "carried", 4, before={"u": "2", "x": "2", "z": "2"})
 equal = build([("a", 3, "1")], [("x", 3, "1", "a"), ("y", 3, "1", "x")])
 expect(equal, "carried", 5, before={"x": "5"})
 power = build([("a", 3, "1")], [("x", 3, "1", "a"), ("y", 4.5, "1", "x*x/2")])

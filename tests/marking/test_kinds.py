@@ -118,6 +118,15 @@ def test_a_mistake_behind_an_expression_is_paid_for_once(changed_winch):
     assert verdicts(exercise, T="2828", law="FD/2") == ["correct", "wrong"]
 
 
+def test_a_sign_is_charged_once_over_expressions_and_numbers():
+    results = marked(winch.exercise(), law="-FD/2sinα", speed="-2πN", eta="-0,931")
+    assert [(one.mistake, one.points) for one in results.values()] == [
+        ("sign", 0),
+        *[("sign", 1)] * 2,
+    ]
+    assert "déjà comptée en Q1" in results["eta"].feedback
+
+
 def test_a_value_read_from_a_table_is_varied_like_any_symbol(changed_winch):
     exercise = changed_winch(("[questions]\n", '[questions]\nratio = { literal_of = "s" }\n'))
     texts = ("C_r sin α/F", "16800 sin α/F", "C_r/T")
