@@ -12,6 +12,7 @@ from pignon.app.server import Server
 from pignon_grader.resources import LANGUAGES, Lang, messages
 
 PICTURES = Path(__file__).parent / "guide"
+COMMENT = {"fr": "Il manque les unités.", "en": "The units are missing."}
 COLOURS = 64  # enough for flat pages, in a third of the bytes
 FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-lcd-text"]
 
@@ -50,13 +51,20 @@ def walk(page: Page, lang: Lang) -> None:
     page.wait_for_url("**/confirm")
     page.reload()
     take("confirm")
-    page.goto(f"{exam}/decide")
-    page.wait_for_selector("#expected h2")
-    take("decide")
     page.goto(f"{exam}/answers")
     press("button", "answers.example_button")
     page.locator(".pile a").nth(8).click()
     take("typing")
+    page.goto(f"{exam}/scans/confirm")
+    while page.locator("#readings").count():
+        with page.expect_navigation():
+            page.locator("#readings").evaluate("form => form.submit()")
+    page.goto(f"{exam}/decide/Q6?start=6")  # past the scanned copies, whose diagrams are scribbles
+    page.wait_for_selector("#expected h2")
+    page.keyboard.type(f"=c{COMMENT[lang]}\n/")
+    expect(page.locator(".answer .badge.partial")).to_be_visible(timeout=120_000)
+    page.evaluate("scrollTo(0, 0)")
+    take("decide")
     waiting = page.locator(".answer .badge.review")
     while page.goto(f"{exam}/decide") and waiting.count():
         page.wait_for_selector("#expected h2")

@@ -1,5 +1,6 @@
 """What the teacher may set on an exercise of a draft: its questions, points and givens."""
 
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -26,6 +27,7 @@ class QuestionLine(NamedTuple):
     symbol: str
     prompt: str  # HTML
     points: float
+    pool: int  # how many it is drawn from, if it has options
     is_asked: bool = True
 
 
@@ -55,21 +57,25 @@ def _untouched(path: Path, lang: Lang) -> ExerciseForm:
     exercise = shelf.sample(path, lang).exercises[0]
     presenter = Presenter(exercise, lang, HtmlMathml())
     view, writer = presenter.view(exercise.variants[0], solved=False), presenter.writer
-    questions = [
-        QuestionLine(question.symbol, asked.prompt or asked.symbol, question.points)
-        for question, asked in zip(exercise.questions, view.questions, strict=True)
-    ]
+    model, questions = _model(path, lang), []
+    # One draw's values would not be the preview's, nor those that the teacher fixes.
+    without_values = partial(writer.prose, value_of=lambda symbol: "…")
+    for question, asked in zip(exercise.questions, view.questions, strict=True):
+        items = source.items if (source := model.choices.get(question.symbol)) else range(0)
+        written = exercise.items[items[0]].prompt if items else question.prompt
+        prompt = without_values(written) or asked.prompt or asked.symbol
+        questions.append(QuestionLine(question.symbol, prompt, question.points, len(items)))
     printed = [given for given in exercise.givens if given.symbol not in exercise.quiet]
     givens = [
         GivenLine(
             given.symbol,
             writer.symbol(given.symbol),
-            writer.prose(given.description, lambda symbol: "…"),
+            without_values(given.description),
             writer.unit(given.unit) if given.unit != "1" else "",
         )
         for given in printed
     ]
-    names = [symbol for symbol, rule in _model(path, lang).rules.items() if rule.is_text]
+    names = [symbol for symbol, rule in model.rules.items() if rule.is_text]
     for symbol in names:
         description = exercise.statement.names.get(symbol, symbol)
         givens.append(GivenLine(symbol, "", writer.prose(description), ""))
