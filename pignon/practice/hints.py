@@ -17,6 +17,13 @@ class Hint(NamedTuple):
     lines: list[Line]
 
 
+def points_text(writer: Writer, points: float) -> str:
+    is_one = points < 2 if writer.lang == "fr" else points == 1
+    return writer.message(
+        "point" if is_one else "points", points=format_number(points, writer.lang)
+    )
+
+
 def hints_for(question: QuestionView, writer: Writer) -> list[Hint]:
     """Only the last one, the solution, gives a result. A step with nothing to say is left out."""
     law: list[Line] = []
@@ -34,7 +41,7 @@ def hints_for(question: QuestionView, writer: Writer) -> list[Hint]:
         solution += [*name, *map(Line, step.lines)]
     solution += [Line(text) for text in (question.reason, question.explanation) if text]
     for points, text in question.criteria:
-        label = writer.text(format_number(points, writer.lang))
+        label = points_text(writer, points)
         solution.append(Line(writer.message("labelled", label=label, text=text)))
     if question.answer:
         answer = writer.markup.strong(question.answer)

@@ -10,13 +10,12 @@ import msgspec
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 
 from pignon.markup.plain import Plain
-from pignon.practice.hints import hints_for
+from pignon.practice.hints import hints_for, points_text
 from pignon.practice.words import practice_words
 from pignon.presentation import Presenter
 from pignon.presentation.web_images import figure_html
 from pignon.site.grader_data import marking_scheme
 from pignon.site.maths import WrappingMathml
-from pignon_grader.quantities.numbers import format_number
 from pignon_grader.reading.notation import MAX_ANSWER_LENGTH
 from pignon_grader.record import Exercise, Rules, Variant
 from pignon_grader.resources import Lang, data_folder
@@ -39,7 +38,6 @@ class Packer:
     """`number` is the exercise's place on a sheet, and 0 in a practice book."""
 
     def __init__(self, exercise: Exercise, rules: Rules, lang: Lang, number: int) -> None:
-        self.lang = lang
         self.presenter = Presenter(exercise, lang, WrappingMathml())
         self.spoken = Presenter(exercise, lang, Plain())  # for the names that screen readers say
         self.scheme = marking_scheme(exercise, lang)
@@ -77,8 +75,5 @@ class Packer:
         return template("exercise.html").render(self.fields, view=view, spoken=spoken)
 
     def _points(self, points: float) -> str:
-        if not points:
-            return self.presenter.writer.message("verdict_void")
-        is_one = points < 2 if self.lang == "fr" else points == 1
-        written = format_number(points, self.lang)
-        return self.presenter.writer.message("point" if is_one else "points", points=written)
+        writer = self.presenter.writer
+        return points_text(writer, points) if points else writer.message("verdict_void")
