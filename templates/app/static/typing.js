@@ -7,12 +7,13 @@ const form = document.querySelector("#copy");
 const boxes = [...form.querySelectorAll("input[data-key]")];
 const search = document.querySelector("[name=copy]");
 
-function show({ answers }) {
+/** `beingTyped` keeps its text, from which the app has trimmed a space that may be wanted. */
+function show({ answers }, beingTyped = null) {
   for (const box of boxes) {
     const answer = answers[box.name];
     if (!answer || isPending(box) || box.ariaInvalid) continue;
     const value = "open" in box.dataset ? answer.points : answer.typed;
-    if (box !== document.activeElement && box.value !== value) setKnown(box, value);
+    if (box !== beingTyped && box.value !== value) setKnown(box, value);
     const row = box.closest("tr");
     const isEmpty = answer.verdict === "blank";
     row.querySelector(".badge").className = `badge ${answer.verdict}`;
@@ -63,7 +64,7 @@ document.addEventListener("keydown", (event) => {
   event.preventDefault();
 });
 
-form.addEventListener("saved", ({ detail }) => show(detail));
+form.addEventListener("saved", ({ detail }) => show(detail, document.activeElement));
 
 // Another tab, or a command, may have changed this copy.
 window.addEventListener("focus", () => {
