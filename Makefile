@@ -24,6 +24,8 @@ catalogue: .venv/installed
 
 benchmark: .venv/installed-benchmark
 	$(BIN)/python -m benchmarks.speed
+	$(BIN)/python -m benchmarks.app
+	$(BIN)/python -m benchmarks.scanning
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
