@@ -41,7 +41,7 @@ class ExpressionKeys:
         writer, equation = self.writer, call("=", Name(question.target), parse(question.expression))
         view.answer, view.accepted = writer.formula(equation), writer.message("any_equivalent")
         needed = {question.target}
-        for symbol, step in reversed(self.steps.items()):
+        for symbol, step in reversed(list(self.steps.items())):
             if symbol in needed:
                 needed.update(set(symbols_in(parse(step.formula))).difference(question.using))
         view.steps = self._laws_to([symbol for symbol in self.steps if symbol in needed], equation)

@@ -108,6 +108,7 @@ def test_the_tolerance_follows_the_quantity(drawer, law, question, kind, bound):
             'y N bound = "min"',
             [31.004, 31.3504, 31, 31, 31.5, 31.5, 32, 32],
         ),
+        ("y = 2*a", "a mm value = 2.87", "y mm", [5.73713, 5.74287]),
         ("y = a + 5[°C]", "a °C value = 15", "y °C", [19.3, 20.7]),
     ],
 )

@@ -256,6 +256,20 @@ for edition, outcome in ((1, "cancelled"), (2, "wrong")):
     cancelled = doubling(200, 0.1, "mm", wrong("cancelled", "x + x"), marking=edition)
     expect(cancelled, outcome, "200,5")
 
+# r = 0.25 has no box. Upside down in r or in x, it gives x = 40; in both, with z, it gives z = 16.
+steps = [
+    ("r", 0.25, "1", "a/8", wrong("inverted", "8/a")),
+    ("x", 2.5, "1", "10*r", wrong("inverted", "10/r")),
+    ("y", 1.75, "1", "7*r"),
+    ("z", 0.5, "1", "2*r", wrong("inverted", "r*r")),
+]
+for edition, outcome in ((1, "inverted"), (2, "carried")):
+    twice = build([("a", 2, "1")], steps, unasked=["r"])
+    for question in twice.questions:
+        question.marking = edition
+    expect(twice, outcome, 28, before={"x": "40"})
+    expect(twice, "inverted", 16, label="z")
+
 # An approximation keeps its points, and so does what follows from it.
 handbook = build(
     [("d", 20, "mm")],

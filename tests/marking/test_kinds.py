@@ -1,6 +1,7 @@
 """Literal questions, words, parts and several options, from the exercise file to the mark."""
 
 import pytest
+from msgspec.structs import replace
 
 from pignon.model.literals import with_literal_questions
 from pignon.presentation.answer_forms import key_text
@@ -46,6 +47,12 @@ def changed_winch(written):
 def test_an_answer_gets_what_a_teacher_gives_it(typed, outcome):
     result = list(marked(winch.exercise(), **typed).values())[-1]
     assert (result.mistake or result.verdict) == outcome
+
+
+def test_an_exercise_that_has_no_variant_yet_takes_its_samples_from_the_copy():
+    exercise = winch.exercise()
+    marker = Marker(replace(exercise, variants=[]), Rules(), "fr")
+    assert marker.mark(exercise.variants[0], {"Q1": "FD/2sinα"})["Q1"].verdict == "correct"
 
 
 def test_the_keys_can_be_typed_back():

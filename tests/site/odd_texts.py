@@ -71,7 +71,9 @@ def careless(exercise, variant, typed, random):
             changed[label] = damaged(typed.get(label, ""), random)
         elif question.kind == "number" and luck < 0.6:
             asked, key = unit_named(question.unit), variant.values[question.symbol]
-            other = random.choice([u for u in all_units().values() if u.kind == asked.kind])
+            other = random.choice(
+                [u for u in all_units().values() if u.kind == asked.kind] or [asked]
+            )
             number = random.choice((key, key * asked.factor / other.factor))
             unit = random.choice(("", other.fr, other.en, "kg"))
             changed[label] = f"{number:.{random.choice((1, 2, 4, 4))}g} {unit}"

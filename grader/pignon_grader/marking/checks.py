@@ -123,7 +123,13 @@ class Diagnosis:
             distance = abs(slip.value / matcher.factor / number - 1)
             return bool(slip.mistake and slip.mistake.of_units), math.floor(distance * 1e6)
 
-        return min(found, key=rank)
+        best = min(found, key=rank)
+        if self.question.marking == 1:
+            return best
+        # Slips in different steps may give the same number. The student may go on from any.
+        alike = (one for one in found if within(one.value, best.value, 0))
+        trail = best.trail + tuple(change for one in alike for change in one.trail)
+        return Candidate(best.value, best.sources, best.mistake, trail)
 
     def is_in_another_unit(self, quantity: Quantity) -> Candidate | None:
         if self.question.is_share and quantity.number != quantity.value:

@@ -6,6 +6,7 @@ import { pattern } from "../reading/notation.js";
 import { isUnsafe, isWhole, safeRoundings } from "../rounding.js";
 import { margin, within } from "../tolerance.js";
 import { commonMistake } from "./mistakes.js";
+import { Candidate } from "./work.js";
 
 const { MAX_POWER_OF_TEN, THREE_FIGURES, WHOLE_SIZES_BELOW } = CONSTANTS;
 
@@ -89,9 +90,18 @@ export class Diagnosis {
       return [Boolean(slip.mistake?.of_units), Math.floor(distance * 1e6)];
     };
     const found = matcher.work.slips(matcher.symbol).filter((slip) => matcher.fits(number, slip));
+    if (this.question.marking === 1) return least(found, rank);
     // Two slips may cancel, and then explain nothing.
     const isRight = (slip) => this.rights.some((right) => within(slip.value, right.value, 0));
-    return least(this.question.marking > 1 ? found.filter((slip) => !isRight(slip)) : found, rank);
+    const best = least(
+      found.filter((slip) => !isRight(slip)),
+      rank,
+    );
+    if (!best) return null;
+    // Slips in different steps may give the same number. The student may go on from any.
+    const alike = found.filter((slip) => within(slip.value, best.value, 0));
+    const trail = [best, ...alike].flatMap((slip) => slip.trail);
+    return new Candidate(best.value, best.sources, best.mistake, trail);
   }
 
   isInAnotherUnit(quantity) {
