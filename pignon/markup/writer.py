@@ -17,7 +17,7 @@ from pignon.prose import (
     read_paragraphs,
     read_sentences,
 )
-from pignon_grader.formulas.tree import Name, Node
+from pignon_grader.formulas.tree import Call, Name, Node
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.resources import Lang, messages
 
@@ -26,7 +26,7 @@ _WIDEST_UNBROKEN = 36  # characters of a formula in a sentence
 _GAP = "\x00"
 _FIELD = re.compile(r"\{(\w+)\}")
 
-ValueOf = Callable[[str], Amount | str]  # a symbol's value: an amount, or markup
+ValueOf = Callable[[str], Amount | str]  # a symbol's value: an amount, or a name
 
 
 @lru_cache(maxsize=4096)
@@ -50,10 +50,17 @@ def _message_parts(key: str, lang: Lang) -> tuple[tuple[str, ...], list[str]]:
     return tuple(pieces[::2]), pieces[1::2]
 
 
-def _amounts(maths: Maths, value_of: ValueOf) -> Amounts:
-    """A name drawn from a table is no amount, and is left as its symbol."""
+def _with_values(maths: Maths, value_of: ValueOf) -> tuple[Node, Amounts]:
+    """A name drawn from a table becomes a column with no title, which is printed as words."""
     values = {Name(f"{{{symbol}}}"): value_of(symbol) for symbol in maths.values}
-    return {name: value for name, value in values.items() if isinstance(value, Amount)}
+
+    def named(node: Node) -> Node:
+        if isinstance(node, Call):
+            return Call(node.operator, tuple(map(named, node.operands)))
+        value = values.get(node) if isinstance(node, Name) else None
+        return Name(f".{value}") if isinstance(value, str) else node
+
+    return named(maths.formula), {k: it for k, it in values.items() if isinstance(it, Amount)}
 
 
 class Writer:
@@ -101,7 +108,7 @@ class Writer:
         if isinstance(block, Items):
             items = [(number, self._flow(inner, value_of)) for number, inner in block.items]
             return self.markup.items(items)
-        formula = self.formula(block.maths.formula, _amounts(block.maths, value_of), large=True)
+        formula = self.formula(*_with_values(block.maths, value_of), large=True)
         return self.markup.displayed(formula + self.text(block.after))
 
     def _sentences(self, prose: str, value_of: ValueOf) -> str:
@@ -122,9 +129,9 @@ class Writer:
     def _insert(self, mark: Maths | Value, value_of: ValueOf) -> str:
         if isinstance(mark, Value):
             value = value_of(mark.symbol)
-            return value if isinstance(value, str) else self.quantity(value)
+            return self.text(value) if isinstance(value, str) else self.quantity(value)
         if mark.values:
-            return self.formula(mark.formula, _amounts(mark, value_of))
+            return self.formula(*_with_values(mark, value_of))
         return self._inline(mark.formula)
 
     def message(self, key: str, **fields: str) -> str:

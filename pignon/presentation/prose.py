@@ -31,5 +31,5 @@ class ProseWriter:
 
     def _value(self, values: VariantValues, symbol: str) -> Amount | str:
         if symbol in values.variant.texts:
-            return self.writer.text(values.variant.texts[symbol])
+            return values.variant.texts[symbol]
         return values.amount(symbol)

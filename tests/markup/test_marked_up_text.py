@@ -76,6 +76,11 @@ def test_symbols(formula, plain, tex):
     assert f"${tex}$" in written(f"${formula}$", Latex())
 
 
+def test_a_drawn_name_is_text_in_a_sentence_and_in_a_formula():
+    html = Writer(HtmlMathml(), "en", is_marked_up=True).prose("{s} $x = {s}$", lambda _: "A<B")
+    assert html == "A&lt;B <math><mrow><mi>x</mi><mo>=</mo><mtext>A&lt;B</mtext></mrow></math>"
+
+
 def test_mathml_has_accent_prime_and_index():
     base = '<mover accent="true"><mi>F</mi><mo>→</mo></mover>'
     scripted = f"<msub><mrow>{base}<mtext>′</mtext></mrow><mtext>A</mtext></msub>"
