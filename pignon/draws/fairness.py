@@ -9,7 +9,7 @@ from pignon_grader.formulas.evaluation import Undefined, evaluate
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import symbols_in
 from pignon_grader.quantities.numbers import round_figures
-from pignon_grader.quantities.rounding import WORKING_FIGURES
+from pignon_grader.quantities.rounding import WORKING_FIGURES, is_whole
 from pignon_grader.quantities.tolerance import DEFAULT_TOLERANCE, is_among, within
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import Exercise, Mistake, Step
@@ -17,6 +17,7 @@ from pignon_grader.record.calculation import Calculation, Calculator
 from pignon_grader.record.questions import Range, has_default_tolerance
 
 WIDENING = 1.05
+NEARLY_WHOLE = 0.4
 CELSIUS_MARGIN = 0.7  # what three figures in kelvins, and 273 for 273,15, may cost
 
 
@@ -120,9 +121,17 @@ class Screen:
                         factor = unit_named(unit).factor
                         inputs[name] = self._written(name, work[name], factor)
             work[symbol] = evaluate(step.formula, inputs)
-            if asked or symbol not in self.numbers:
+            if self._is_whole_again(symbol, work[symbol], values[symbol]):
+                work[symbol] = values[symbol] * self.calculator.factors[symbol]
+            elif asked or symbol not in self.numbers:
                 work[symbol] = self._written(symbol, work[symbol], self.calculator.factors[symbol])
         return work
+
+    def _is_whole_again(self, symbol: str, value: float, key: float) -> bool:
+        """For 60 teeth, anyone who finds 20/0,333 = 60,06 writes 60."""
+        question = self.numbers.get(symbol)
+        is_count = question and question.tolerance.kind == "exact" and question.unit == "1"
+        return bool(is_count) and is_whole(key) and abs(value - key) <= NEARLY_WHOLE
 
     def _written(self, symbol: str, value: float, factor: float) -> float:
         """Rounded to three figures, unless the sheet asks for a precision of its own."""

@@ -109,6 +109,8 @@ def test_the_tolerance_follows_the_quantity(drawer, law, question, kind, bound):
             [31.004, 31.3504, 31, 31, 31.5, 31.5, 32, 32],
         ),
         ("y = 2*a", "a mm value = 2.87", "y mm", [5.73713, 5.74287]),
+        # 1/9.57 = 0.104493 is noted as 0.104, which gives 52 for 52.2466.
+        ("y = 500[mm]*(1/a)", "a 1 value = 9.57", "y mm", [52, 52.351097]),
         ("y = a + 5[°C]", "a °C value = 15", "y °C", [19.3, 20.7]),
     ],
 )
@@ -197,6 +199,23 @@ def test_what_no_draw_can_avoid_is_a_warning(drawer):
         "the mistake 'close' falls inside the tolerance of x",
         "too few different sets of values exist, so some copies share theirs",
     ]
+
+
+def test_a_count_that_rounding_leaves_nearly_whole_is_fair(drawer):
+    for teeth, warnings in ((20, 0), (170, 1)):  # 60.06 for 60, but 510.51 for 510
+        drawn = drawer(
+            ["r = a/3", "Z2 = Z1/r"],
+            ["a 1 value = 1", f"Z1 1 value = {teeth}"],
+            ["r 1", 'Z2 1 tolerance = "exact"'],
+        )
+        draws(drawn, 1)
+        assert len(drawn.warnings) == warnings
+
+
+def test_a_mistake_in_an_unasked_step_is_screened_too(drawer):
+    more = '[steps]\nx = { unit = "N" }\n[mistakes.close]\nlaw = "x = a + 1[N]"\nfr = "Non."\n'
+    drawn = drawer(["x = a", "y = 2*x"], ["a N values = [50, 200, 300, 400]"], ["y N"], more)
+    assert {one.values["a"] for one in draws(drawn, 3)} == {50}
 
 
 def test_a_mistake_that_gives_the_very_key_spoils_no_draw(drawer):

@@ -104,6 +104,7 @@ def test_an_expression_carries_into_the_next_one(changed_winch):
         "wrong",
         *["carried"] * 2,
     ]
+    assert verdicts(exercise, pull="F", law="FD/2") == ["wrong", "carried"]
     assert verdicts(exercise, pull="F/sin α", law="FD sinα/2") == ["correct", "wrong"]
 
 
@@ -156,13 +157,26 @@ def test_symbols_are_varied_less_where_the_law_has_no_value_further_off(written)
     assert verdicts(exercise, law="√(a²-97²) + √(c²-a²)") == ["wrong"]
 
 
+def test_two_wrong_expressions_carry_together_into_a_third(changed_winch):
+    asked = 'pull = { literal_of = "T" }\n'
+    asked += 'power = { literal_of = "P", using = ["F", "D", "alpha", "N"] }\n'
+    exercise = changed_winch(("[questions]\n", f"[questions]\n{asked}"))
+    assert verdicts(exercise, pull="F sin α", speed="3N", power="3FDN sinα/2")[-1] == "carried"
+
+
 def test_an_exam_asks_for_the_expression_before_a_number():
     exercise = with_literal_questions(winch.exercise(), None, "en")
     added = [one for one in exercise.questions if one.symbol.endswith("_literal")]
     assert [one.target for one in added] == ["d_min", "s", "eta"]
     assert added[0].prompt == "Express $d_min$ in terms of $C$ and $tau_adm$."
     added[0].label = "new"
-    for text in ("∛(16C/πτ_adm)", "(16000 C/(pi tauadm))^(1/3)", "∛(C/0,2τ)", "1,72 (C/τ)^0,333"):
+    for text in (
+        "∛(16C/πτ_adm)",
+        "(16.C/π.τ)^1/3",
+        "(16000 C/(pi tauadm))^(1/3)",
+        "∛(C/0,2τ)",
+        "1,72 (C/τ)^0,333",
+    ):
         assert verdicts(exercise, d_min_literal=text) == ["correct"]
     with pytest.raises(InputError, match="'part' is not a numeric question"):
         with_literal_questions(winch.exercise(), ["part"], "en")

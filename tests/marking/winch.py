@@ -36,6 +36,8 @@ CASES = [
     *_each("law", "correct", "FD cos α/sin 2α", "FD/(4 sin(α/2) cos α/2)", "|FD|/(2sin(απ/180))"),
     *_each("law", "correct", r"$\frac{F D}{2 \sin\alpha}$", "FD/2sinα = C", "C(F) = FD/2sinα"),
     *_each("law", "correct", "C = T·D/2 = FD/(2 sin α) = 283 N.m", "FD/2sinα avec D en m"),
+    *_each("law", "correct", "F.D/2.sin α", "F·D/2·sin(α)", "FD/2(1-cos²α)^1/2", "FD/(4sin²α)^½"),
+    *_each("true", "correct", "le câble est tendu et le couple dépasse 250 N·m"),
     *_each("law", "correct", "FD/(2 sin α) N.m", "e^(ln F) D/2sinα"),
     # The first three give the key's number, on the one copy that there is.
     *_each("law", "wrong", "FD/2cosα", "FD/√2", "0,1F/sin α", "283", "FD/2", "FD/2*sinα"),

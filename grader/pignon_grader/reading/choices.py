@@ -28,7 +28,7 @@ def read_choice(text: str, options: tuple[str, ...]) -> int:
 
 @lru_cache(maxsize=4096)
 def read_choices(text: str, options: tuple[str, ...]) -> frozenset[int]:
-    """The positions of the chosen options: their letters, or their texts parted by semicolons.
+    """The positions of the chosen options: their letters, or their texts.
 
     >>> sorted(read_choices("a et C", ("x", "y", "z"))), sorted(read_choices("z ; y", ("y", "z")))
     ([0, 2], [0, 1])
@@ -39,7 +39,8 @@ def read_choices(text: str, options: tuple[str, ...]) -> frozenset[int]:
     is_text = len(letters) > 1 and _named(text, options)
     if is_lettered and max(positions) < len(options) and not is_text:
         return positions
-    parts = [text] if _named(text, options) else text.split(";" if ";" in text else ",")
+    parts = text.split(";") if ";" in text else pattern("between_options").split(text)
+    parts = [text] if _named(text, options) else parts
     return frozenset(read_choice(part.strip(" "), options) for part in parts)
 
 

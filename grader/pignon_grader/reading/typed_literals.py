@@ -37,6 +37,7 @@ from pignon_grader.record import Question
 from pignon_grader.resources import Lang
 
 MAX_SPLITTINGS = 32  # of one text into symbols
+_DOT = "·"  # a token of its own, since a dot binds more than a times sign does
 
 
 def constant_units(question: Question) -> dict[str, str]:
@@ -128,10 +129,10 @@ class LiteralReader(FormulaReader):
         for numerals in dict.fromkeys((lang, "fr")) if "," in text else (lang,):
             for tokens in islice(self._splittings(text, numerals, [], set()), MAX_SPLITTINGS):
                 has_function = any(map(_is_function, tokens))
-                tights = (False, True) if "/" in tokens else (False,)
-                for tight, reach in product(tights, range(3 if has_function else 1)):
+                grips = range(1 if "/" not in tokens else 3 if _DOT in tokens else 2)
+                for grip, reach in product(grips, range(3 if has_function else 1)):
                     with suppress(UnreadableAnswer):
-                        parser = _HandParser(tokens, tight, reach)
+                        parser = _HandParser(tokens, grip, reach)
                         tree = parser.sum(0)
                         parser.expect("")
                         yield from (tree, in_degrees(tree)) if has_function else (tree,)
@@ -169,12 +170,27 @@ def _is_function(token: Token) -> bool:
 
 
 class _HandParser(Parser):
-    """With no brackets, a function takes one factor (`reach` 0), a product such as 2α (1), or a
+    """A division takes one factor (`grip` 0), a product such as πd (1), or even π.d (2).
+
+    With no brackets, a function takes one factor (`reach` 0), a product such as 2α (1), or a
     product and what it is divided by, such as α/2 (2)."""
 
-    def __init__(self, tokens: list[Token], tight: bool, reach: int) -> None:
-        super().__init__(tokens, tight)
+    def __init__(self, tokens: list[Token], grip: int, reach: int) -> None:
+        super().__init__(tokens, bool(grip))
+        self.grip = grip
         self.reach = reach
+
+    def product(self, depth: int) -> Node:
+        node = self.signed(depth)
+        while (operator := self.take("*", "/", _DOT)) or self.is_factor_ahead():
+            factor = self.signed(depth)
+            while operator == "/" and self._divisor_goes_on():
+                factor = call("*", factor, self.signed(depth))
+            node = call("/" if operator == "/" else "*", node, factor)
+        return node
+
+    def _divisor_goes_on(self) -> bool:
+        return (self.grip == 2 and bool(self.take(_DOT))) or (self.tight and self.is_factor_ahead())
 
     def is_factor_ahead(self) -> bool:
         return super().is_factor_ahead() or _is_function(self.pending[-1])
@@ -190,6 +206,11 @@ class _HandParser(Parser):
         )
         return call("^", node, power) if power else node
 
+    def _is_dot_before_a_name(self) -> bool:
+        """Then the dot is taken, as in cos ω.t."""
+        is_name_next = self.pending[-1] == _DOT and isinstance(self.pending[-2], Name)
+        return self.reach == 2 and is_name_next and bool(self.take(_DOT))
+
     def _argument(self, depth: int) -> Node:
         if self.pending[-1] == "(":
             return self.operand(depth)
@@ -197,7 +218,7 @@ class _HandParser(Parser):
             return self.signed(depth, is_exponent=True)
         node = self.signed(depth)
         while True:
-            if isinstance(self.pending[-1], Name):
+            if isinstance(self.pending[-1], Name) or self._is_dot_before_a_name():
                 node = call("*", node, self.signed(depth))
             elif self.reach == 2 and self.take("/"):
                 node = call("/", node, self.signed(depth))

@@ -2,7 +2,7 @@
 
 import { strip, unique } from "../builtins.js";
 import { UnreadableAnswer } from "./errors.js";
-import { match, normalise, rewrite, spellGreek } from "./notation.js";
+import { match, normalise, pattern, rewrite, spellGreek } from "./notation.js";
 
 /** The position of the chosen option. `text` is clean; `options` are in the printed order. */
 export function readChoice(text, options) {
@@ -20,7 +20,7 @@ export function readChoice(text, options) {
   return meant[0];
 }
 
-/** The positions of the chosen options: their letters, or their texts parted by semicolons. */
+/** The positions of the chosen options: their letters, or their texts. */
 export function readChoices(text, options) {
   const letters = rewrite(text, "letters").replaceAll(" ", "").toUpperCase();
   const positions = unique([...letters].map((one) => one.charCodeAt(0) - "A".charCodeAt(0)));
@@ -29,7 +29,7 @@ export function readChoices(text, options) {
   if (isLettered && Math.max(...positions) < options.length && !(isText && letters.length > 1)) {
     return positions;
   }
-  const parts = isText ? [text] : text.split(text.includes(";") ? ";" : ",");
+  const parts = isText ? [text] : text.split(text.includes(";") ? ";" : pattern("between_options"));
   return unique(parts.map((part) => readChoice(strip(part, " "), options)));
 }
 

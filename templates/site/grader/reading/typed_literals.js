@@ -10,6 +10,7 @@ import { clean, match, rewrite, spellGreek } from "./notation.js";
 import { FormulaReader, inDegrees } from "./typed_formulas.js";
 
 const { MAX_NESTING, MAX_SPLITTINGS, MAX_TOKENS, MAX_WORD_LENGTH } = CONSTANTS;
+const DOT = "·"; // a token of its own, since a dot binds more than a times sign does
 
 /** So that ω₁, ω_1 and omega1 are one spelling. */
 const compact = (text) => spellGreek(text).replaceAll("_", "");
@@ -54,10 +55,10 @@ export class LiteralReader extends FormulaReader {
       let count = 0;
       for (const tokens of this.splittings(text, numerals, [], new Set())) {
         const hasFunction = tokens.some(isFunction);
-        const tights = tokens.includes("/") ? [false, true] : [false];
-        for (const [tight, reach] of product([tights, hasFunction ? [0, 1, 2] : [0]])) {
+        const grips = !tokens.includes("/") ? [0] : tokens.includes(DOT) ? [0, 1, 2] : [0, 1];
+        for (const [grip, reach] of product([grips, hasFunction ? [0, 1, 2] : [0]])) {
           const tree = suppress(UnreadableAnswer, () =>
-            new HandParser(tokens, tight, reach).whole(),
+            new HandParser(tokens, grip, reach).whole(),
           );
           if (tree) yield* hasFunction ? [tree, inDegrees(tree)] : [tree];
         }
@@ -96,11 +97,34 @@ export class LiteralReader extends FormulaReader {
   }
 }
 
-/** With no brackets, a function takes one factor (`reach` 0), a product (1), or a quotient (2). */
+/**
+ * A division takes one factor (`grip` 0), a product such as πd (1), or even π.d (2).
+ * With no brackets, a function takes one factor (`reach` 0), a product (1), or a quotient (2).
+ */
 class HandParser extends Parser {
-  constructor(tokens, tight, reach) {
-    super(tokens, tight);
-    this.reach = reach;
+  constructor(tokens, grip, reach) {
+    super(tokens, grip > 0);
+    Object.assign(this, { grip, reach });
+  }
+
+  product(depth) {
+    let node = this.signed(depth);
+    for (let operator; (operator = this.take("*", "/", DOT)) || this.isFactorAhead();) {
+      let factor = this.signed(depth);
+      while (operator === "/" && this.divisorGoesOn())
+        factor = call("*", factor, this.signed(depth));
+      node = call(operator === "/" ? "/" : "*", node, factor);
+    }
+    return node;
+  }
+
+  divisorGoesOn() {
+    return (this.grip === 2 && this.take(DOT)) || (this.tight && this.isFactorAhead());
+  }
+
+  /** Then the dot is taken, as in cos ω.t. */
+  isDotBeforeAName() {
+    return this.reach === 2 && this.pending.at(-2)?.name && this.take(DOT);
   }
 
   whole() {
@@ -128,7 +152,8 @@ class HandParser extends Parser {
     if (!this.reach) return this.signed(depth, { isExponent: true });
     let node = this.signed(depth);
     for (;;) {
-      if (this.pending.at(-1).name) node = call("*", node, this.signed(depth));
+      if (this.pending.at(-1).name || this.isDotBeforeAName())
+        node = call("*", node, this.signed(depth));
       else if (this.reach === 2 && this.take("/")) node = call("/", node, this.signed(depth));
       else return node;
     }
