@@ -37,6 +37,7 @@ from pignon_grader.record import Question
 from pignon_grader.resources import Lang
 
 MAX_SPLITTINGS = 32  # of one text into symbols
+_KEYBOARD_NAMES = (("omega", "w"), ("theta", "teta"), ("alpha", "alfa"))
 _DOT = "·"  # a token of its own, since a dot binds more than a times sign does
 
 
@@ -74,7 +75,7 @@ def _spellings(
             is_one_sign = letters in reading_data("notation")["greek"].values()
             short = [letters if is_one_sign or {"'", '"'} & {*letters} else written[0]]
             others = [case for one in forms + short for case in (one, one.lower(), one.upper())]
-            others += [one.replace("omega", "w") for one in others]
+            others += [one.replace(*names) for one in others for names in _KEYBOARD_NAMES]
             for table, found in ((exact, forms), (loose, others if symbol in expected else [])):
                 for form in found:
                     table[form] = list(dict.fromkeys([*table.get(form, []), symbol]))
@@ -107,11 +108,12 @@ class LiteralReader(FormulaReader):
         sides = [side.strip(" ") for side in text.split("=")]
         if len(sides) == 1:
             return text
-        names = [side for side in sides if self._names_target(side)]
-        others = [side for side in sides if side not in names]
-        if not names and any(map(symbols_in, self._trees(others.pop(0), lang))):
-            raise UnreadableAnswer(text)
+        others = [side for side in sides if not self._names_target(side)]
         in_symbols = [side for side in others if not self._is_number(side, lang)]
+        if len(others) == len(sides) and in_symbols != sides[:1]:  # the first side is some name
+            if any(map(symbols_in, self._trees(sides[0], lang))):
+                raise UnreadableAnswer(text)
+            others, in_symbols = others[1:], [side for side in in_symbols if side != sides[0]]
         if not others:
             raise UnreadableAnswer(text)
         return (in_symbols or others)[-1]

@@ -33,15 +33,18 @@ export class LiteralReader extends FormulaReader {
   side(text, lang) {
     const sides = text.split("=").map((side) => strip(side, " "));
     if (sides.length === 1) return text;
-    const others = sides.filter((side) => !this.namesTarget(side));
     const hasSymbols = (tree) => symbolsIn(tree).length > 0;
-    if (others.length === sides.length && [...this.trees(others.shift(), lang)].some(hasSymbols)) {
-      throw new UnreadableAnswer(text);
-    }
-    if (!others.length) throw new UnreadableAnswer(text);
     const treesOf = (side) =>
       [...this.endings(side, 1)].flatMap(([one]) => [...this.trees(one, lang)]);
-    return others.findLast((side) => treesOf(side).every(hasSymbols)) ?? others.at(-1);
+    const isInSymbols = (side) => treesOf(side).every(hasSymbols);
+    const others = sides.filter((side) => !this.namesTarget(side));
+    const isFirstAlone = isInSymbols(sides[0]) && !sides.slice(1).some(isInSymbols);
+    if (others.length === sides.length && !isFirstAlone) {
+      // The first side is some name.
+      if ([...this.trees(others.shift(), lang)].some(hasSymbols)) throw new UnreadableAnswer(text);
+    }
+    if (!others.length) throw new UnreadableAnswer(text);
+    return others.findLast(isInSymbols) ?? others.at(-1);
   }
 
   namesTarget(side) {
