@@ -14,7 +14,7 @@ from tests.support import record_of, run
 GIVENS = {
     "a": "1.2e-5 1/K", "L": "2000 mm", "T0": "20 °C", "T1": "353.15 K", "dT": "60 °C", "m": "2 kg",
     "c": "460 J/(kg.K)", "V": "0.5 m3", "R0": "10 Ω", "x": "60 K", "U": "12 V", "I": "2 A",
-    "Pu": "18 W", "v": "10 m/s", "p": "60 bar", "Q": "20 L/min",
+    "Pu": "18 W", "v": "10 m/s", "p": "60 bar", "Q": "20 L/min", "Z": "6", "N": "500 tr/min",
 }  # fmt: skip
 
 
@@ -49,6 +49,16 @@ def result(folder, law, unit, symbol="y"):
         ("y = m*c*x", "kJ", 55.2),
         ("y = L + 0*L", "m", 2),
         ("y = 100*L", "mm", 200_000),
+        ("y = L/sin(180/Z)", "mm", 4000),
+        ("y = L*cos(360/Z)", "mm", 1000),
+        ("y = L*cos(90 - 180/Z)", "mm", 1000),
+        ("y = sin(180/Z)", "1", 0.5),
+        ("y = L*sin(3/Z)", "mm", 2000 * math.sin(0.5)),
+        ("y = 180/asin(3/Z)", "1", 6),
+        ("y = 90 - 360/Z", "deg", 30),
+        ("y/1[kW] = p/1[bar]*Q/1[L/min]/540", "W", 1200 / 0.54),
+        ("y = 48*L", "m", 96),
+        ("y = 6.9*L", "cm", 1380),
     ],
 )
 def test_true_values(tmp_path, law, unit, value):
@@ -61,6 +71,12 @@ def test_true_values(tmp_path, law, unit, value):
         ("y = m*c*T0", "J", "from 0 °C or from absolute zero"),
         ("y = L/10", "cm", "looks like a conversion factor"),
         ("y = 1000*L", "mm", "looks like a conversion factor"),
+        ("y = p*Q/540", "kW", "540 .* looks like a conversion factor"),
+        ("y = 125*L^2/L", "µm", "looks like a conversion factor"),
+        ("y = 32*L", "µm", "looks like a conversion factor"),
+        ("y = 0.105*N", "rad/s", "looks like a conversion factor"),
+        ("y = 9500*Pu/N", "mN.m", "looks like a conversion factor"),
+        ("y = L*sin(120/Z)", "mm", r"120\[deg\] or 120\[rad\]"),
     ],
 )
 def test_refusals(tmp_path, law, unit, cause):

@@ -172,9 +172,9 @@ def test_in_any_units_it_is_true_or_refused_with_a_mend_that_makes_it_true(law, 
 
 
 def mended(law, units, error, worth=None):
-    """The value after each of the two mends that the error offers."""
+    """The value after each of the mends that the error offers."""
     worth, mends = worth or worth_of(units), re.findall(r'"([^"]+)"', error.mend)
-    assert len(mends) == 2, (units, error)
+    assert len(mends) == 2 + ("size" in error.mend.fields), (units, error)
     for mend in mends:
         changed = (mend, units) if "=" in mend else (law, units | {error.mend.fields["size"]: mend})
         try:
@@ -198,7 +198,7 @@ def mended(law, units, error, worth=None):
 def test_a_law_with_two_readings_is_refused_and_its_mends_differ(law, units):
     with pytest.raises(InputError, match="two readings") as refusal:
         worked_out(law, units)
-    first, second = mended(law, units, refusal.value)
+    first, second, *_ = mended(law, units, refusal.value)
     assert max(first / second, second / first) in (pytest.approx(tau), pytest.approx(1e6))
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from pignon.model.dimensions import powers_of
 from pignon.model.meaning.conversion_factors import without_conversion_factors
+from pignon.model.meaning.degrees import with_degrees_written
 from pignon.model.meaning.notation import Notation
 from pignon.model.meaning.recounting import TurnCounts, counted
 from pignon.model.meaning.temperatures import on_one_scale, without_written_offset
@@ -27,6 +28,7 @@ def meaning_of(relation: Call, notation: Notation, *, has_factors: bool = True) 
     Only a law `has_factors`: in a constraint or a draw, 100*d is a hundred diameters.
     """
     node: Node = without_written_offset(relation, notation)
+    node = with_degrees_written(node, notation)
     node = without_conversion_factors(node, notation) if has_factors else node
     powers_of(node, notation.units)
     counts = read_turns(node, notation)

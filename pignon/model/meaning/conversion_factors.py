@@ -24,6 +24,7 @@ _NEARLY_ALWAYS_FACTORS |= {9549: "1/(2*pi)", 9550: "1/(2*pi)", 9.55: "1/(2*pi)"}
 _FACTORS_OF_PI: dict[float, str] = {30: "1/2", 30_000: "1/2"}
 _SOMETIMES_FACTORS = {100: "1", 3.6: "1", 600: "1", 120: "2"}
 _ROUNDED_PI = {3.14: "pi", 3.142: "pi", 3.1416: "pi", 3.14159: "pi", 6.28: "2*pi", 6.283: "2*pi"}
+_LARGEST_PLAIN_NUMBER = 7  # up to it, a number is a coefficient whatever the units
 _ROUNDING = 2e-3  # of 9550 or 0.1047
 
 
@@ -61,7 +62,7 @@ def _meanings_with_angles(law: Node, notation: Notation) -> dict[Node, Node]:
         units = {node: notation.unit_of(node) for node in ratio.factors}
         angles = sum(sum(units[node].powers[3:5]) * e for node, e in ratio.factors.items())
         names = {unit.name for unit in units.values()}
-        for value, unit in ((180, "deg"), (360, "deg"), (1e6, "tr")):
+        for value, unit in ((90, "deg"), (180, "deg"), (360, "deg"), (1e6, "tr")):
             is_in_use = any(unit in name for name in names)
             if is_in_use and angles and ratio.factors.get(Number(value)) == -angles:
                 meanings[Number(value)] = Number(1, "Mtr") if unit == "tr" else Number(value, unit)
@@ -85,8 +86,11 @@ def _factors_of(
             _is_near(taken, needed) or (is_loose and _is_power_of_ten((taken / needed) ** 2))
         ):
             return {number: parse(rest) for number, rest in found.items()}
+    has_angles = any(any(notation.unit_of(node).powers[3:5]) for node in ratio.factors)
     for number, exponent in numbers.items():
-        if number.value in suspects or _converts(number.value, exponent, needed):
+        is_usual = _is_usual_coefficient(number.value, any(ratio.pi_powers()))
+        hides_one = not is_usual and _hides_a_factor(number.value, exponent, needed, has_angles)
+        if number.value in suspects or hides_one or _converts(number.value, exponent, needed):
             raise say.error("conversion_factor", number=f"{number.value:g}", law=to_text(law))
     return {}
 
@@ -101,6 +105,30 @@ def _converts(number: float, exponent: float, needed: float) -> bool:
     plain = (2.0**twos * math.pi**pis for twos in range(-2, 3) for pis in (-1, 0, 1))
     has_minutes = not _is_power_of_ten(needed) and _is_power_of_ten(gap)  # 16667 is 10^6/60
     return has_minutes or any(_is_near(gap, coefficient) for coefficient in plain)
+
+
+def _is_usual_coefficient(number: float, has_pi: bool) -> bool:
+    """Geometry and beam theory give products of 2 and 3, such as 12, 48 and 384."""
+    whole = round(max(number, 1 / number))
+    if not _is_near(whole, max(number, 1 / number)):
+        return False
+    if whole == 32:  # with no π, it is 1000/32 in Ra = 32*f^2/r
+        return has_pi
+    return whole < 10 or (whole < 1000 and 6**10 % whole == 0)
+
+
+def _hides_a_factor(number: float, exponent: float, needed: float, has_angles: bool) -> bool:
+    """Whether a large or small number comes nearer to 1 once the units' factor is taken out.
+
+    A handbook's P = p*Q/540 is for kW, bar and L/min, which need 1/600: that leaves 1.1.
+    """
+    size = abs(math.log10(number**exponent))
+    if _is_near(needed, 1) or size < math.log10(_LARGEST_PLAIN_NUMBER):
+        return False
+    left = (
+        number**exponent / needed * math.tau**turns for turns in range(-has_angles, has_angles + 1)
+    )
+    return any(abs(math.log10(each)) < size for each in left)
 
 
 def _is_near(value: float, other: float) -> bool:

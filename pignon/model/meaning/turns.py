@@ -140,7 +140,9 @@ class _Reader:
             if self.declared == {node: 1} and not any(ratio.has_pi for ratio in self.ratios):
                 fields["in_radians"] = to_text(readings[0])
             unit = f"{notation.unit_of(size).name}/tr"
-            mend = say("lead_or_radius", **fields, size=to_text(size), unit=unit)
+            mend = say(
+                "lead_or_radius", **fields, size=to_text(size), unit=unit, in_turns=with_unit("tr")
+            )
         elif self._is_a_life(node):
             mend = say("millions_or_turns", millions=with_unit("Mtr"), in_turns=with_unit("tr"))
         else:
