@@ -161,8 +161,7 @@ class _Grading:
     ) -> tuple[AnswerFiles, list[Submission]]:
         """The files that the folder will keep, and every row to mark."""
         kept = AnswerFiles(exam=before.exam, attempt=attempt)
-        names = {file.name for file in given.answer_files}
-        others = [file for file in before.files if file.name not in names]
+        others = before.without(given.answer_files)
         if given.answer_files and not add:
             self.left_out = [file.name for file in others]
         else:

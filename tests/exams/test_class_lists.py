@@ -38,7 +38,10 @@ def people(text):
         ("Żak Michał; Иванов Олег", "?ak Micha?; ?????? ????", [0, 1]),
         # Corrected: sure with another detail, and a doubt without.
         ("DURANT Léa/22001; ROY Luc/22002", "DURAND Léa/22001; ROY Luc/22002", [0, 1]),
-        ("DURAND Léa//l@example.org", "MOREAU Léa//L@example.org", [0]),
+        ("DURANT Léa//l@example.org", "DURAND Léa//L@example.org", [0]),
+        ("DURAND Léa/22001/l@example.org", "MOREAU Léa/22001/l@example.org", [0]),
+        ("ROY Léa//p@example.org", "ROY Hugo//p@example.org", [DOUBT]),
+        ("ROY Léa/22001", "ROY Léo/22001", [DOUBT]),
         ("DURANT Léa; ROY Luc", "DURAND Léa; ROY Luc", [DOUBT, 1]),
         ("DURAND Léa; ROY Luc", "DURAND Léa Marie; ROY L.", [DOUBT, DOUBT]),
         ("DURAND Léa; ROY Luc", "DRUAND Léa; ROY Luc", [DOUBT, 1]),

@@ -82,10 +82,42 @@ def test_two_students_on_a_photocopy_are_both_marked_and_decided_apart(exam, tak
     assert marks(exam) == {("Anne", ANNE): 4, ("Boris", ANNE): 1.5}
 
 
+def test_a_photocopied_spare_is_given_to_each(exam):
+    table = exam.file(HEADER, f"{SPARE};Anne Exemple;80", f"{SPARE};Boris Témoin;80;240")
+    assert marks(exam, table) == {}
+    assert f"--give {SPARE}=" in exam.problems and "Delete" not in exam.problems
+    found = marks(exam, f"--give={SPARE}=Anne", f"--give={SPARE}=Boris")
+    assert (found, exam.problems) == ({("Anne", SPARE): 1, ("Boris", SPARE): 2}, "")
+
+
+def test_a_decision_made_before_a_copy_was_shared_is_pointed_out(exam):
+    boris = f"{ANNE};Boris Témoin;25"
+    marks(exam, exam.file(HEADER, boris))
+    exam.decide(ANNE, "Q5", "1")
+    marks(exam, exam.file(HEADER, boris, f"{ANNE};Anne Exemple;1"), "--give", f"{ANNE}=Boris")
+    assert "before two students shared the copy. It is applied to Anne" in exam.problems
+    marks(exam)
+    assert exam.problems == ""
+
+
+@pytest.mark.parametrize("cells", [{"nom": "Boris Témoin"}, {"code": BORIS}])
+def test_a_decision_whose_name_and_code_disagree_is_a_problem_until_corrected(exam, cells):
+    marks(exam, exam.file(HEADER, f"{ANNE};;25", f"{BORIS};;40"))
+    exam.save_review([exam.review()[0] | {"points": "1"} | cells])
+    for _ in range(2):
+        marks(exam)
+        assert "who gets the decision" in exam.problems
+    exam.save_review([row | {"nom": ""} for row in exam.review()])
+    marks(exam)
+    assert exam.problems == ""
+
+
 def test_a_decision_follows_its_copy(exam):
     marks(exam, exam.file(HEADER, f"{ANNE};;{RIGHT[ANNE]}"))
     exam.decide(ANNE, "Q5", "1")
     assert marks(exam, "--give", f"{ANNE}=Boris") == {("Boris", ANNE): 5}
+    assert exam.problems == ""
+    assert (marks(exam, "--undo", ANNE), exam.problems) == ({("Anne", ANNE): 5}, "")
 
 
 def test_a_spare_with_part_of_a_name_goes_to_its_only_bearer(exam):
@@ -111,6 +143,7 @@ def test_a_spare_that_is_nobodys_is_a_problem_until_given(tmp_path, name):
     [
         (["XXXXXX=Boris"], "no copy has the code"),
         ([f"{ANNE}=Boris Témoim"], "Did you mean Boris Témoin"),
+        ([f"{SPARE}=Boris Témoim"], "Did you mean Boris Témoin"),
         ([f"{ANNE}=Exemple"], "could be any of"),
         ([f"{ANNE}=Boris", f"{SPARE}=Boris"], "two copies"),
         ([ANNE], "gives no value"),

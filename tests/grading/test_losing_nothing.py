@@ -235,3 +235,11 @@ def test_a_decision_is_undone_in_a_run_without_its_student(exam, table):
     save_as_workbook(exam, rows)
     exam.grade(exam.file(HEADER, BORIS_RIGHT, name="late.csv"))
     assert points(exam, table) == 3
+
+
+def test_files_of_one_name_from_two_folders_are_both_kept(exam):
+    for group, row in (("a", ANNE_RIGHT), ("b", BORIS_RIGHT), ("b", BORIS_RIGHT)):
+        (exam.folder / group).mkdir(exist_ok=True)
+        exam.grade(exam.file(HEADER, row, name=f"{group}/in.csv"), "--add")
+    students, problems = exam.grade()
+    assert (students["Anne"]["points"], students["Boris"]["points"], problems) == (4, 4, "")

@@ -83,7 +83,7 @@ def _label_of(written: str, record: Record) -> str:
     return label
 
 
-def checked(changes: Changes, record: Record) -> Changes:
+def checked(changes: Changes, record: Record, is_new: bool = True) -> Changes:
     """The same changes under the record's own labels and codes; refuses what cannot apply to it."""
     kinds = {each.label: each.kind for exercise in record.exercises for each in exercise.questions}
     for written, points in changes.points.items():
@@ -102,7 +102,7 @@ def checked(changes: Changes, record: Record) -> Changes:
         void=list(dict.fromkeys(_label_of(written, record) for written in changes.void)),
         points={_label_of(written, record): n for written, n in changes.points.items()},
         tolerance={_label_of(written, record): t for written, t in changes.tolerance.items()},
-        give=dict(checked_gifts(gifts, record)),
+        give=dict(checked_gifts(gifts, record, is_new)),
     )
 
 
@@ -179,4 +179,4 @@ def load_changes(folder: Path, record: Record) -> Changes:
         changes = convert(read_toml(path, CHANGES_FORMAT), Changes)
         if changes.exam not in ("", record.id):
             raise say.error("foreign_changes", place="exam", found=changes.exam, exam=record.id)
-        return checked(changes, record)
+        return checked(changes, record, is_new=False)

@@ -33,6 +33,8 @@ class Review:
         self._by_answer: dict[tuple[int, str], list[Entry]] = {}
         self._unplaced: dict[tuple[object, ...], Entry] = {}
         self._students: list[StudentResult] = []
+        self._written_names = sources.written_names()
+        self._newly_shared: set[str] = set()
         if sources.gone:
             problems.notes.add("gone_decisions", file=REVIEW_NAME, decisions=sources.gone)
 
@@ -40,6 +42,7 @@ class Review:
         """Find whose each row is. `apply` follows, for each question in turn."""
         self._students, questions = students, self.rows.questions
         owners = Owners(students, self._sources.record)
+        self._newly_shared = self._sources.newly_shared(owners.shared_codes())
         finder = StrayFinder(self.rows, self._sources.worths())
         idle: dict[tuple[str, str, bool], list[Entry]] = {}  # for those who have no mark this time
         for entry in self._sources.rows:
@@ -50,6 +53,8 @@ class Review:
             self._report_strays(entry, student, finder)
             if not (entry.is_written_in or entry.undoes or entry.before):
                 continue
+            if position is not None and entry.decides:
+                self._check_owner(entry, position, owners)
             is_graded = student and student.status == "graded"
             if position is not None and is_graded and entry.label in questions:
                 self._by_answer.setdefault((position, entry.label), []).append(entry)
@@ -74,6 +79,18 @@ class Review:
             shown = quoted(text.removesuffix(DOUBT_MARK))
             title = self.rows.texts.get(column, STAMP_TITLE)
             self._problems.add_at(entry.place, "stray_cell", text=shown, column=quoted(title))
+
+    def _check_owner(self, entry: Entry, position: int, owners: Owners) -> None:
+        student = self._students[position]
+        if student.code in self._newly_shared and is_stamped(entry):
+            self._problems.add_at(entry.place, "shared_decision", student=student.title)
+        is_ours = (entry.stamp, entry.name) in self._written_names
+        if student.name and not is_ours and owners.names_another(entry, position):
+            entry.strays["name"] = entry.name  # so that it is told until it is corrected
+            name = quoted(entry.name)
+            self._problems.add_at(
+                entry.place, "misnamed_decision", name=name, student=student.title
+            )
 
     def _keep_for_later(self, entry: Entry, is_known: bool) -> None:
         """A later run may be given this student's answers."""

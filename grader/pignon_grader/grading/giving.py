@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 
 from pignon_grader.grading.seats import Seat, holds_answers
 from pignon_grader.identity.directory import Directory, describe, real_name
-from pignon_grader.identity.names import Likeness, name_key, names_agree
+from pignon_grader.identity.names import name_key, names_agree
 from pignon_grader.record import Copy, Record, Student
 from pignon_grader.record.codes import is_well_formed, normalise_code
 from pignon_grader.submissions.submission import Submission
@@ -23,7 +23,9 @@ def directory_of(copies: Sequence[Copy]) -> Directory:
     return Directory([copy.student for copy in copies], [copy.former_names for copy in copies])
 
 
-def checked_gifts(gifts: Mapping[str, Sequence[str]], record: Record) -> dict[str, list[str]]:
+def checked_gifts(
+    gifts: Mapping[str, Sequence[str]], record: Record, is_new: bool = True
+) -> dict[str, list[str]]:
     """A listed student becomes the code of their own copy, which no correction of a name moves."""
     copies = {copy.code: copy for copy in record.copies}
     directory = directory_of(record.copies) if gifts else Directory([])
@@ -32,7 +34,7 @@ def checked_gifts(gifts: Mapping[str, Sequence[str]], record: Record) -> dict[st
         if (code := normalise_code(written)) not in copies:
             mend = suggestion(written, copies)
             raise say.error("give_no_copy", mend=mend, code=quoted(written))
-        found = [_taker(each.strip(), copies[code], record, directory) for each in students]
+        found = [_taker(each.strip(), copies[code], record, directory, is_new) for each in students]
         checked[code] = list(dict.fromkeys([*checked.get(code, ()), *found]))
     takers = [taker for students in checked.values() for taker in students]
     if twice := next((taker for taker in takers if takers.count(taker) > 1), None):
@@ -41,7 +43,7 @@ def checked_gifts(gifts: Mapping[str, Sequence[str]], record: Record) -> dict[st
     return checked
 
 
-def _taker(written: str, given: Copy, record: Record, directory: Directory) -> str:
+def _taker(written: str, given: Copy, record: Record, directory: Directory, is_new: bool) -> str:
     copies, code = record.copies, normalise_code(written)
     found = [at for at, copy in enumerate(copies) if copy.code == code and describe(copy.student)]
     for person in (Student(email=written), Student(name=written), Student(id=written)):
@@ -49,11 +51,12 @@ def _taker(written: str, given: Copy, record: Record, directory: Directory) -> s
     found = found or directory.bearers(written)
     if len(found) == 1:
         return copies[found[0]].code
-    near = found or directory.alike(written, Likeness.CLOSE)
+    near = found or directory.alike(written)
     titles = listing([Seat(copies[at], copies[at].student).title for at in near])
     if found:
         raise say.error("give_ambiguous", student=quoted(written), students=titles)
-    if describe(given.student) or is_well_formed(code) or not name_key(written):
+    is_slip = near and is_new  # one that was stored may have met its like since
+    if is_slip or describe(given.student) or is_well_formed(code) or not name_key(written):
         mend = say("give_near", students=titles) if near else ""
         raise say.error("give_unlisted", mend=mend, student=quoted(written))
     return written  # a spare copy may go to somebody who is not in the list

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from pignon_grader.grading.seats import Seat
+from pignon_grader.identity.names import names_agree
 from pignon_grader.keeping.answer_files import Attempt
 from pignon_grader.submissions.submission import Submission, comparable
 from pignon_grader.wording.problems import Problems
@@ -104,7 +105,11 @@ class PaperPicker:
         stated = answered + [row for row in seat.rows if row.state == "absent"]
         if len(stated) > 1 and _contradict(stated):
             key = "forms_differ" if all(row.origin == "form" for row in stated) else "rows_differ"
-            self._problems.add_at(tuple(row.place for row in stated), key, student=seat.title)
+            names = [row.student.name for row in stated if row.code and row.student.name]
+            if not all(names_agree(names[0], name) for name in names):
+                key = "rows_of_two"
+            places = tuple(row.place for row in stated)
+            self._problems.add_at(places, key, student=seat.title, code=seat.code)
             return False
         # An untouched grid given beside another file repeats nothing.
         sources = {row.source for row in answered}

@@ -26,6 +26,7 @@ class _Seen(Struct, kw_only=True):
 class ReviewMemory(Store, kw_only=True):
     seen: dict[str, list[_Seen]] = {}  # the decisions last read in each other file, by its name
     written: list[_Seen] = []  # those last written in review.csv
+    shared: list[str] = []  # the codes that two students then had
     worths: dict[str, list[float]] = {}  # what questions have been worth, besides their own points
 
 

@@ -5,7 +5,7 @@ from zlib import crc32
 
 from pignon_grader.grading.review_file import Entry
 from pignon_grader.identity.directory import Directory
-from pignon_grader.identity.names import name_key, names_agree
+from pignon_grader.identity.names import Likeness, name_key, names_agree
 from pignon_grader.marking.results import StudentResult
 from pignon_grader.quantities.numbers import format_number
 from pignon_grader.record import Record, Student
@@ -99,6 +99,21 @@ class Owners:
         if len(found) > 1:  # a photocopied sheet
             found = [at for at in found if self._bears(at, entry.name)]
         return found[0] if len(found) == 1 else None
+
+    def shared_codes(self) -> list[str]:
+        return [code for code, holders in self._by_code.items() if code and len(holders) > 1]
+
+    def names_another(self, entry: Entry, position: int) -> bool:
+        """Whether the row's name is not that of its code's student, now or when it was printed."""
+        if not (entry.code and entry.name) or self._bears(position, entry.name):
+            return False
+        if is_stamped(entry) and self._printed_names.get(entry.code) == entry.name:
+            return False
+        return bool(self._directory.alike(entry.name, Likeness.PART)) or not is_stamped(entry)
+
+    @cached_property
+    def _printed_names(self) -> dict[str, str]:
+        return {copy.code: copy.student.name for copy in self._record.copies}
 
     def _bears(self, position: int, name: str) -> bool:
         own = self._students[position].name

@@ -61,6 +61,15 @@ class ReviewSources:
             for question in exercise.questions
         }
 
+    def newly_shared(self, codes: list[str]) -> set[str]:
+        """Of the codes that two students have now, those that they did not have last time."""
+        earlier, self._memory.shared = self._memory.shared, codes
+        return set(codes).difference(earlier)
+
+    def written_names(self) -> set[tuple[str, str]]:
+        """Each decision's stamp, with the name that Pignon last wrote beside it."""
+        return {(each.stamp, each.name) for each in self._memory.written}
+
     def save(self, entries: list[Entry], history: History | None) -> None:
         """An unchanged file is left alone: it may be open in a spreadsheet."""
         path, content = self._folder / REVIEW_NAME, review_bytes(entries, self.record.lang)

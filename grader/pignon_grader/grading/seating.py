@@ -44,6 +44,9 @@ class Seating:
             if row.code and row.origin != "lms":
                 self._place_by_code(row)
         self.seats += hand_over(self.seats, gifts) if gifts else []
+        for code, takers in gifts.items() if self._has_list else ():
+            for name in (taker for taker in takers if taker not in self._by_code):
+                problems.notes.add("given_outside", code=code, name=quoted(name))
         for row in rows:
             if not row.code and row.origin != "lms":
                 self._place_by_person(row)

@@ -85,7 +85,7 @@ class _Pairer:
         self._pair_by(lambda person: person.name, self._is_no_namesake)
         self._pair_by(_name, self._is_no_namesake)
         self._pair_namesakes_in_order()
-        self._pair_by(_email, lambda old, new: _likeness(old, new) >= Likeness.ONE_WORD)
+        self._pair_by(_email, self._is_owner_of_address)
         self._pair_by(self._id, lambda old, new: _likeness(old, new) >= self._least_with_id(new))
         doubts = self._candidates()
         claims = [old for olds in doubts.values() for old in olds]
@@ -97,6 +97,11 @@ class _Pairer:
 
     def _id(self, person: Student) -> str:
         return "" if self.is_renumbered else id_key(person.id)
+
+    def _is_owner_of_address(self, old: Student, new: Student) -> bool:
+        """A family may share one, so a name that changes much needs its own id too."""
+        has_own_id = self._id(old) == self._id(new) and len(self._id(new)) > _LONGEST_ROW_NUMBER
+        return _likeness(old, new) >= (Likeness.ONE_WORD if has_own_id else Likeness.CLOSE)
 
     def _least_with_id(self, person: Student) -> Likeness:
         """Row 7 may hold Léo now that Léa has left."""

@@ -75,7 +75,7 @@ class Directory:
         found = [self._by_word.get(word, set()) for word in words_of(part)]
         return sorted(set.intersection(*found)) if found else []
 
-    def alike(self, name: str, least: Likeness = Likeness.CLOSE) -> list[int]:
+    def alike(self, name: str, least: Likeness = Likeness.ALIKE) -> list[int]:
         """Everyone whose name is at least this much like `name`, the likest first."""
         groups = (self._by_start.get(start, set()) for start in _starts(name))
         near = set().union(*(group for group in groups if len(group) <= _MOST_BEARERS))

@@ -11,14 +11,16 @@ from pignon_grader.tables.headers import fold
 _APOSTROPHES = re.compile("['’‘ʼ`´]")
 # Letters lost (L?a), or read in the wrong encoding (LÃ©a, L√©a, L‚a, LŽa).
 _SPOILT = re.compile(r"[?\ufffd\x80-\x9f√‚ƒ†‡ˆ‰]|[ÃÂÅÄÐÑ][¡-¿€„…‹›‘“”•–—˜™šœžŸ]|[A-Za-z][ŽÃ][a-z]")
+_LONGEST_SHORT_WORD = 4
 
 
 class Likeness(IntEnum):
     OTHER = 0
     ONE_WORD = 1  # a brother, or a married name
-    CLOSE = 2  # a typing slip, or an initial
-    PART = 3  # one holds all the words of the other, such as the surname alone
-    SAME = 4
+    ALIKE = 2  # one letter of a short word: a slip, or Léa's brother Léo
+    CLOSE = 3  # a typing slip in a longer word, or an initial
+    PART = 4  # one holds all the words of the other, such as the surname alone
+    SAME = 5
 
 
 def is_spoilt(name: str) -> bool:
@@ -64,7 +66,7 @@ def plain_key(name: str) -> str:
 
 def likeness(one: str, other: str) -> Likeness:
     """
-    >>> names = ("LEGALL Lea", "LE GALL", "LE GAL Léa", "LE GALL Tom", "MARTIN Hugo")
+    >>> names = ("LEGALL Lea", "LE GALL", "LE GALLE Léa", "LE GALL Tom", "MARTIN Hugo")
     >>> [likeness("Léa Le Gall", name).name for name in names]
     ['SAME', 'PART', 'CLOSE', 'ONE_WORD', 'OTHER']
     """
@@ -77,8 +79,11 @@ def likeness(one: str, other: str) -> Likeness:
     if not only_ours or not only_theirs:
         return Likeness.PART
     shares_a_word = bool(ours & theirs)
-    if _is_slip(only_ours, only_theirs) or (shares_a_word and _is_initial(only_ours, only_theirs)):
+    if shares_a_word and _is_initial(only_ours, only_theirs):
         return Likeness.CLOSE
+    if _is_slip(only_ours, only_theirs):
+        is_short = max(len(only_ours), len(only_theirs)) <= _LONGEST_SHORT_WORD
+        return Likeness.ALIKE if is_short else Likeness.CLOSE
     return Likeness.ONE_WORD if shares_a_word else Likeness.OTHER
 
 

@@ -60,14 +60,25 @@ class AnswerFiles(Store, kw_only=True):
     attempt: Attempt | None = None
     files: list[AnswerFile] = []
 
-    def add(self, files: list[AnswerFile]) -> None:
-        """Each replaces an earlier file of its name. Among themselves, they are told apart."""
-        added: dict[str, AnswerFile] = {}
-        for file in files:
+    def without(self, newer: list[AnswerFile]) -> list[AnswerFile]:
+        """Those that `newer` do not replace: by their path, or for an upload by their name."""
+        origins = {file.origin for file in newer if file.origin}
+        uploads = {file.name for file in newer if not file.origin}
+        names = {file.name for file in newer}
+        return [
+            file
+            for file in self.files
+            if file.origin not in origins and file.name not in (uploads if file.origin else names)
+        ]
+
+    def add(self, newer: list[AnswerFile]) -> None:
+        """Two files of one name, from two folders, are told apart by a number."""
+        files = {file.name: file for file in self.without(newer)}
+        for file in newer:
             names = (f"{file.name} ({n})" if n > 1 else file.name for n in count(1))
-            name = next(name for name in names if name not in added)
-            added[name] = msgspec.structs.replace(file, name=name)
-        self.files = list(({file.name: file for file in self.files} | added).values())
+            name = next(name for name in names if name not in files)
+            files[name] = msgspec.structs.replace(file, name=name)
+        self.files = list(files.values())
 
     def save(self, folder: Path, history: History) -> None:
         history.replace(folder / FILES_NAME, encoded(self))
