@@ -13,7 +13,7 @@ from pignon_grader.resources import LANGUAGES, Lang, messages
 
 PICTURES = Path(__file__).parent / "guide"
 COMMENT = {"fr": "Il manque les unités.", "en": "The units are missing."}
-COLOURS = 64  # enough for flat pages, in a third of the bytes
+COLOURS = 128  # enough for flat pages, in under half the bytes
 FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-lcd-text"]
 
 

@@ -59,7 +59,7 @@ def _untouched(path: Path, lang: Lang) -> ExerciseForm:
     view, writer = presenter.view(exercise.variants[0], solved=False), presenter.writer
     model, questions = _model(path, lang), []
     # One draw's values would not be the preview's, nor those that the teacher fixes.
-    without_values = partial(writer.prose, value_of=lambda symbol: "…")
+    without_values = partial(writer.prose, value_of=lambda symbol: "[…]")
     for question, asked in zip(exercise.questions, view.questions, strict=True):
         items = source.items if (source := model.choices.get(question.symbol)) else range(0)
         written = exercise.items[items[0]].prompt if items else question.prompt
