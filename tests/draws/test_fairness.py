@@ -265,6 +265,8 @@ def test_copies_differ_while_they_can_and_reach_both_ends_of_a_range(drawer):
     drawn = drawer(["y = 2*a"], ["a N range = [1, 6]"], ["y N"], top='constraints = ["a != 3[N]"]')
     assert sorted(one.values["a"] for one in draws(drawn, 5)) == [1, 2, 4, 5, 6]
     assert not drawn.warnings
+    drawn = drawer(["y = 2*a"], ["a N range = [1, 60]"], ["y N"])
+    assert len({one.values["a"] for one in draws(drawn, 60)}) == 60
 
 
 def test_a_preference_gives_way_and_a_constraint_does_not(drawer, monkeypatch):

@@ -243,6 +243,10 @@ expect(chain, "triple", 93)
 expect(chain, "triple", 155, before={"w": "5"})
 expect(chain, "wrong", 93, before={"x": "6"})
 expect(chain, "correct", "63,5", before={"w": "3", "x": "6,05"})
+# 10,02 is near both 2 × 5 and, through the other law, 10.1: the student may go on with either.
+ways = [("w", 3, "1", "a"), ("x", 6, "1", "2*w", "2.02*w"), ("y", 5, "1", "x - 1")]
+ways = build([("a", 3, "1")], ways, tolerances={"y": "exact"})
+expect(ways, "carried", 9, "9,1", before={"w": "5", "x": "10,02"})
 lengths = doubling(200, "1%", "mm")
 expect(lengths, "carried", 600, "0,6", before={"x": "0,3 m"})  # as converted, or the bare number
 expect(lengths, "missed-conversion", "0,2", before={"x": "0,1 m"})

@@ -5,7 +5,8 @@ from pignon_grader.marking import Marker
 from pignon_grader.quantities.tolerance import Tolerance, parse_tolerance
 from pignon_grader.record import Rules
 from pignon_grader.wording.errors import InputError
-from tests.marking.edges import EDGES, disagreements
+from tests.marking.edges import EDGES, disagreements, doubling
+from tests.marking.hand_built import build, mark
 
 
 def test_each_side_of_each_bound_gets_its_verdict():
@@ -65,3 +66,22 @@ def test_a_tolerance_is_read(written, kind, amount):
 def test_a_tolerance_past_its_limit_is_refused(written):
     with pytest.raises(InputError, match="is not a tolerance"):
         parse_tolerance(written)
+
+
+@pytest.mark.parametrize(
+    ("unit", "typed", "words"),
+    [("1", "20000", "Un pourcentage et un simple rapport"), ("mm", "0,2", "en m : il restait")],
+)
+def test_a_missed_conversion_is_told_in_its_own_words(unit, typed, words):
+    assert words in mark(doubling(200, "1%", unit), {"y": typed})["y"].feedback
+
+
+def test_a_repeated_slip_names_the_question_that_paid_for_it():
+    steps = [("x", 3, "1", "a"), ("w", 5, "1", "a + 2"), ("y", 10, "1", "2*w")]
+    exercise = build([("a", 3, "1")], steps)
+    for question in exercise.questions:
+        question.marking = 2
+    result = mark(exercise, {"x": "-3", "w": "7", "y": "-14"})["y"]
+    assert result.verdict == "carried"
+    assert result.feedback.startswith("Le signe est faux")
+    assert "déjà comptée en x" in result.feedback
