@@ -1,11 +1,18 @@
 """Writes a chain's questions, under whatever the file says of each."""
 
+import math
+
 from pignon.chains import questions, requirements
 from pignon.chains.questions import LITERAL
 from pignon.chains.relations import behind
 from pignon.chains.schema import Table
 from pignon.chains.sheet import Sheet
 from pignon.chains.texts import in_both, listed, words
+from pignon_grader.quantities.units import unit_named
+
+# The kinds of result that a stage's ratio enters, and to what power.
+_POWER_OF_A_RATIO = {"torque": 1, "rotation_speed": 1, "angular_speed": 1, "inertia": 2}
+_UNNOTICED_GAP = 0.003  # beside the usual tolerance of 1 %
 
 
 def write_questions(sheet: Sheet) -> Table:
@@ -27,7 +34,7 @@ def _question(sheet: Sheet, name: str, earlier: list[str]) -> Table:
     if quantity := machine.quantities.get(name):
         text = words("find_whole" if name in sheet.rounded else "find", name=quantity.name)
         exact = {"tolerance": "exact"} if quantity.role == "count" else {}
-        return sheet.declared(name) | in_both(text) | exact
+        return sheet.declared(name) | in_both(text) | (exact or _leeway(sheet, name, earlier))
     if name.endswith(LITERAL):
         return _literal(sheet, name.removesuffix(LITERAL), earlier)
     match name:
@@ -44,6 +51,18 @@ def _question(sheet: Sheet, name: str, earlier: list[str]) -> Table:
             figure = sheet.figures.blocks() if name == "blocks" else sheet.figures.power()
             return questions.drawing(machine, name) | {"answer_figure": figure}
     return {}
+
+
+def _leeway(sheet: Sheet, name: str, earlier: list[str]) -> Table:
+    """A student may go on with the whole number of teeth just found, where the key does not."""
+    power = _POWER_OF_A_RATIO.get(unit_named(sheet.machine.quantities[name].unit).kind, 0)
+    gap = 0.0
+    for count in set(sheet.rounded).intersection(earlier):
+        teeth = {world[count] for world in sheet.selection.worlds}
+        gap += (0.5 if len(teeth) > 1 else abs(min(teeth) - round(min(teeth)))) / min(teeth)
+    if power * gap < _UNNOTICED_GAP:
+        return {}
+    return {"tolerance": f"{min(1 + math.ceil(100 * power * gap), 99)}%"}
 
 
 def _literal(sheet: Sheet, symbol: str, earlier: list[str]) -> Table:

@@ -77,7 +77,7 @@ class Solutions:
         if question.column:
             step = self.steps[question.symbol]
             view.steps = self._steps_for(step.formula)
-            view.reason = part_reason(writer, self.exercise, step, self.values)
+            view.reason = part_reason(writer, self.exercise, question, step, self.values)
             return
         item = self.exercise.items[variant.choices[question.symbol].item]
         deciding = [f"if({condition}, 1, 0)" for condition in item.conditions if len(condition) > 1]

@@ -7,6 +7,7 @@ from types import SimpleNamespace
 
 import pytest
 
+from pignon_grader.marking import Marker
 from tests.support import record_of
 
 
@@ -110,3 +111,15 @@ def test_the_key_is_right_and_the_conclusion_varies(study):
         assert failed.get((first, second), "aucune") in verdict
         verdicts[verdict] += 1
     assert len(verdicts) >= 3 and max(verdicts.values()) <= 23
+
+
+def test_the_torque_may_be_worked_out_with_the_sprocket_that_was_chosen():
+    record = record_of("belt-conveyor", copies=20)
+    [exercise] = record.exercises
+    marker = Marker(exercise, record.rules, "fr")
+    labels = {question.symbol: question.label for question in exercise.questions}
+    for variant in exercise.variants:
+        v = variant.values
+        torque = v["F"] * v["d4"] / 2000 / v["eta4"] * v["Z2"] / v["Z3"] / v["eta23"]
+        marked = marker.mark(variant, {labels["C1"]: f"{torque:.3g}"})
+        assert marked[labels["C1"]].verdict == "correct"
