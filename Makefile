@@ -8,7 +8,12 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 demo: .venv/installed
 	$(BIN)/pignon make examples/kinematics.toml --roster examples/class.csv --seed demo --out build
 	$(BIN)/pignon grade build examples/class-answers.csv --feedback
+	$(BIN)/pignon make examples/kinematics.toml --copies 6 --seed demo --answer-sheets --out build/scanned
+	$(BIN)/python -m pignon.handwriting.pile build/scanned
+	$(BIN)/pignon scan build/scanned build/scanned/simulated-pile.pdf
+	$(BIN)/pignon grade build/scanned --feedback
 	@echo "The results are in build/: sheets.pdf, keys.pdf, marks.xlsx, report.html, feedback.pdf."
+	@echo "To confirm the readings of the simulated pile: $(BIN)/pignon app build/scanned"
 
 test: .venv/installed-test node_modules/installed
 	$(BIN)/python -m pytest -n auto
