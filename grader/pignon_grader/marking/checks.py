@@ -43,10 +43,11 @@ class Diagnosis:
             return self.has_wrong_dimension(quantity.number)
         if not number:
             return next((one for one in matcher.work.slips(matcher.symbol) if not one.value), None)
+        question = self.question
         return (
-            self.has_wrong_unit(quantity)
-            or self.is_rounded_to_unsafe_side(number)
-            or self.lacks_decimals(number)
+            (self.has_wrong_unit(quantity) if number != quantity.number else None)
+            or (self.is_rounded_to_unsafe_side(number) if question.bound != "none" else None)
+            or (self.lacks_decimals(number) if question.tolerance.kind == "decimals" else None)
             or self.is_typical_mistake(number)
             or self.is_off_by_a_factor(quantity, number)
             or self.is_over_rounded(number)
@@ -85,12 +86,12 @@ class Diagnosis:
         return (right or self.matcher.key).spoilt_by(mistake)
 
     def has_wrong_unit(self, quantity: Quantity) -> Candidate | None:
-        right = quantity.number != quantity.value and self.matcher.accept(quantity.number)
+        right = self.matcher.accept(quantity.number)
         return right.spoilt_by(common_mistake("wrong-unit", self.lang)) if right else None
 
     def is_rounded_to_unsafe_side(self, number: float) -> Candidate | None:
         bound = self.question.bound
-        for right, value in self.rights if bound != "none" else ():
+        for right, value in self.rights:
             if number in safe_roundings(value, "max" if bound == "min" else "min"):
                 return right.spoilt_by(common_mistake(f"unsafe-{bound}", self.lang, earns=False))
         return None
@@ -98,7 +99,7 @@ class Diagnosis:
     def lacks_decimals(self, number: float) -> Candidate | None:
         """Before the typical mistakes, one of which may also give 80 for 80,030."""
         tolerance = self.question.tolerance
-        if tolerance.kind != "decimals" or self.question.marking == 1:
+        if self.question.marking == 1:
             return None
         for right, value in self.rights:
             for scale in (10**count for count in range(int(tolerance.amount))):
@@ -158,12 +159,11 @@ class Diagnosis:
         return None
 
     def is_over_rounded(self, number: float) -> Candidate | None:
-        if self.question.tolerance.kind == "exact" or float(f"{number:.2g}") != number:
-            return None
-        figures = Tolerance("figures", 1 if float(f"{number:.1g}") == number else 2)
-        for right, value in self.rights:
-            if within(number, value, min(figures.margin(value), abs(value) / 8)):
-                return right.spoilt_by(common_mistake("over-rounded", self.lang, earns=False))
+        for right, value in self.rights if self.question.tolerance.kind != "exact" else ():
+            if abs(number - value) <= abs(value) / 7 and float(f"{number:.2g}") == number:
+                figures = Tolerance("figures", 1 if float(f"{number:.1g}") == number else 2)
+                if within(number, value, min(figures.margin(value), abs(value) / 8)):
+                    return right.spoilt_by(common_mistake("over-rounded", self.lang, earns=False))
         return None
 
     def _near_right(self, number: float) -> Candidate | None:

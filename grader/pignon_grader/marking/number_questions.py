@@ -45,6 +45,9 @@ def find_fillers(readings: Mapping[str, list[Quantity]], variant: Variant) -> se
     That is the same number in every answered box, or a 1 in three boxes, since 1 × 1 would make
     the next 1 "follow". Boxes whose keys are equal count as one: equal answers are honest there.
     """
+    numbers = {quantities[0].number for quantities in readings.values() if quantities}
+    if len(numbers) > 1 and 1.0 not in numbers:
+        return set()
     keys: dict[float, list[float]] = {}  # for each number, the keys of the boxes that hold it
     for symbol, quantities in readings.items():
         if quantities:

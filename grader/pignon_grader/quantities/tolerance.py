@@ -66,7 +66,10 @@ def within(answer: float, key: float, margin: float) -> bool:
 
 def is_among(answer: float, ranges: Iterable[tuple[float, float]]) -> bool:
     noise = FLOAT_NOISE * abs(answer)
-    return any(low - noise <= answer <= high + noise for low, high in ranges)
+    for low, high in ranges:  # noqa: SIM110 (twice as quick as any)
+        if low - noise <= answer <= high + noise:
+            return True
+    return False
 
 
 def parse_tolerance(written: str | float) -> Tolerance:
