@@ -17,11 +17,11 @@ Corners = Sequence[tuple[float, float]]
 SEAT, BORE, SCREWS = 8.0, 19.0, 24.0  # radii: under and over the bearings, and of the screws
 # For each part, where its leader starts and where its number stands.
 LEADERS = {
-    "shaft": (-3 - 3j, -8 - 35j),
-    "housing": (14 + 21j, 14 + 35j),
-    "bearing": (5 + 13.5j, 2 + 35j),
+    "shaft": (-15 - 3j, -18 - 35j),
+    "housing": (16 + 21j, 18 + 35j),
+    "bearing": (5 + 13.5j, 6 + 35j),
     "spacer": (22 - 9.3j, 22 - 35j),
-    "circlip": (-0.7 + 9.8j, -10 + 35j),
+    "circlip": (-0.7 + 9.8j, -2 + 35j),
     "cover": (46.5 - 18j, 44 - 35j),
     "screw": (51 + 26j, 52 + 35j),
     "seal": (54.2 - 14j, 57 - 35j),
@@ -69,15 +69,24 @@ def _lip_seal(canvas: Canvas) -> None:
 
 
 def _screw(canvas: Canvas, y: float) -> None:
-    _solid(canvas, 34, 49, 1.7, y)
-    for root in (-1.2, 1.2):
-        canvas.line(complex(34, y + root), complex(46, y + root), pen=THIN)
+    """In a blind hole that is tapped past its end, through a clearance hole in the cover."""
+    drilled = ((45, 1.2), (30, 1.2), (29.2, 0), (30, -1.2), (45, -1.2))
+    canvas.polygon([point + y * 1j for point in _points(drilled)], THICK, WHITE)
+    _solid(canvas, 45, 49, 2.4, y)
+    _solid(canvas, 36, 49, 1.7, y)
+    for side in (-1, 1):
+        canvas.line(complex(36, y + side * 1.2), complex(46.5, y + side * 1.2), pen=THIN)
+        canvas.line(complex(32.5, y + side * 1.7), complex(36, y + side * 1.7), pen=THIN)
+    canvas.line(complex(32.5, y - 1.7), complex(32.5, y + 1.7))
     _solid(canvas, 49, 52, 3.2, y)
     _solid(canvas, 49, 52, 1.6, y)
-    canvas.line(complex(32, y), complex(53.5, y), pen=CENTRE)
+    canvas.line(complex(27.5, y), complex(53.5, y), pen=CENTRE)
 
 
 def _shaft(canvas: Canvas) -> None:
+    canvas.line(-20 + 7j, -5 + 7j)
+    canvas.line(-20 - 7j, -5 - 7j)
+    canvas.line(*break_points(-20 - 7j, -20 + 7j), pen=THIN)
     for left, right, radius in ((-5, -1.4, SEAT), (-1.4, 0, 7), (0, 42, SEAT), (42, 61, 10)):
         _solid(canvas, left, right, radius)
     _solid(canvas, 61, 80.5, 7)
@@ -99,11 +108,15 @@ def _pulley(canvas: Canvas) -> None:
 @figure(**dict.fromkeys(LEADERS, "1"))
 def draw(canvas: Canvas, **numbers: float) -> None:
     """Each parameter is the number that the part bears."""
-    housing = ((-10, 23), (30, 23), (30, 29), (45, 29), (45, BORE), (0, BORE), (0, 16.5))
-    half = _points((*housing, (-6.5, 16.5)))
-    section(canvas, half + mirrored(half)[::-1], angle=135, spacing=2.4)
-    cover = ((42, BORE), (45, BORE), (45, 29), (49, 29), (49, 19.5), (56.5, 19.5), (56.5, 11))
-    _cut(canvas, (*cover, (55, 11), (55, 16), (42, 16)))
+    flange = ((-6.5, 7.8), (-11, 7.8), (-11, 31), (-6, 31), (-6, 23))
+    boss = ((26, 23), (26, 29), (45, 29), (45, BORE), (0, BORE), (0, 16.5), (-6.5, 16.5))
+    _cut(canvas, (*flange, *boss), 135, 2.4)
+    for y in (27, -27):
+        _solid(canvas, -11, -6, 1.8, y)
+        canvas.line(complex(-12.5, y), complex(-4.5, y), pen=CENTRE)
+    # The cover stops short of the outer ring, which leaves the bearings their axial play.
+    cover = ((43, BORE), (45, BORE), (45, 29), (49, 29), (49, 19.5), (56.5, 19.5), (56.5, 11))
+    _cut(canvas, (*cover, (55, 11), (55, 16), (43, 16)))
     _shaft(canvas)
     for left in (0, 32):
         _bearing(canvas, left)
@@ -116,6 +129,6 @@ def draw(canvas: Canvas, **numbers: float) -> None:
     _solid(canvas, 82, 83.6, 10.5)
     _solid(canvas, 83.6, 89.5, 7)
     _solid(canvas, 83.6, 89.5, 3.5)
-    canvas.line(-11, 95, pen=CENTRE)
+    canvas.line(-22, 95, pen=CENTRE)
     for part, (target, at) in LEADERS.items():
         part_number(canvas, whole(part, numbers[part], most=99), target, at)

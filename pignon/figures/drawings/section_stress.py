@@ -56,7 +56,7 @@ def _frames(canvas: Canvas, inner: float) -> None:
         canvas.text("G", origin, UP + RIGHT, SMALL)
     turning_arrow(canvas, FACE, LARGE + 4, 15, 45, "$Mt$")
     for origin, caption in ((0j, "from_the_side"), (FACE, "from_the_front")):
-        canvas.text(canvas.words[caption], origin + DOWN * (LARGE + 7), DOWN, SMALL)
+        canvas.text(canvas.words[caption], origin + DOWN * (LARGE + 8), DOWN, SMALL)
 
 
 @figure(D="mm", d="mm")
@@ -82,7 +82,7 @@ def stresses(canvas: Canvas, D: float, d: float, sigma_max: float, tau_max: floa
     for origin in (0j, FACE):
         _linear(canvas, origin, inner)
     _frames(canvas, inner)
-    corner = complex(-PEAK / 2 - 2, LARGE + 0.5)
+    corner = complex(-PEAK / 2 - 2, LARGE + 1.5)
     squeezed = f"{canvas.words['compression']} {canvas.number(-sigma_max, 'MPa')}"
     stretched = f"{canvas.words['tension']} +{canvas.number(sigma_max, 'MPa')}"
     canvas.text(squeezed, corner + PEAK / 2, UP + LEFT, SMALL)

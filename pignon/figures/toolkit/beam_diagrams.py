@@ -108,6 +108,8 @@ def _range(values: Sequence[float]) -> tuple[float, float]:
 def _write(canvas: Canvas, value: float, points: Sequence[Point]) -> None:
     outwards = UP if value >= 0 else DOWN
     sides = (outwards, outwards + RIGHT, outwards + LEFT)
+    if len(points) == 1:  # a corner, which has a line of the grid through it
+        sides = (outwards + RIGHT, outwards + LEFT, outwards)
     spots = [Spot(point, side) for side in sides for point in points]
     spots += [*around(points[0], 1), *leader_spots(points[0])]
     canvas.label(canvas.number(value), spots, SMALL)
