@@ -83,7 +83,10 @@ def _untouched(path: Path, lang: Lang) -> ExerciseForm:
 
 
 def form_of(entry: ExerciseEntry, folder: Path, lang: Lang) -> ExerciseForm:
-    path = find_exercise(entry.id, folder)
+    try:
+        path = find_exercise(entry.id, folder)
+    except InputError:
+        raise refusal("compose.file_gone", name=entry.id) from None
     form, rules = _untouched(path, lang), _model(path, lang).rules
     points = _points_by_question(entry, folder, lang)
     return form._replace(

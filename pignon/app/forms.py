@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from flask import request
 
 from pignon.app.texts import language, number_in, refusal, t
-from pignon_grader.quantities.tolerance import Tolerance
+from pignon_grader.quantities.tolerance import Tolerance, parse_tolerance
+from pignon_grader.wording.errors import InputError
 
 _NUMBER = re.compile(r"[-+]?(\d{1,3}(\s\d{3})+|\d{1,15})?([.,]\d{1,15})?(e[-+]?\d{1,2})?")
 _RANGE = re.compile(r"(?:de |from )?(.+?)\s*(?:à|\ba\b|to|\.\.+|…|(?<=\d)\s*[-–](?=\s*\d))\s*(.+)")
@@ -80,6 +81,10 @@ def read_tolerance(text: str) -> str:
     written = re.sub(r"\s+", " ", text.lower())
     for french, english in _TOLERANCE_WORDS.items():
         written = re.sub(french, english, written)
+    try:
+        parse_tolerance(written)
+    except InputError:
+        raise refusal("decide.bad_tolerance", text=text[:40]) from None
     return written
 
 

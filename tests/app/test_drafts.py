@@ -168,3 +168,10 @@ def test_the_list_of_another_class_is_not_dealt_unasked(client, folder):
         list=html.unescape(re.search(r'name="list" value="(.*?)"', page.text)[1]),
     )
     assert load_record(folder / "test").copies[1].student.name == "Noé Tardif"
+
+
+def test_a_new_exercise_has_no_comment_and_no_fault(client, folder):
+    client.post("/editor")
+    path = folder / "exercises/mon-exercice.toml"
+    assert "#" not in path.read_text("utf-8")
+    assert run("check", path).exit_code == 0

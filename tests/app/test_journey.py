@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from pignon import grade_exam
+from pignon.jobs.desk import open_desk
 from pignon.pdfium import opened
 from tests.app import exams
 from tests.app.browsing import check_accessible
@@ -101,6 +102,16 @@ def test_copies_are_typed_and_decided_by_keyboard_alone(page, folder):
     assert [student.mark for student in grade_exam(folder / "test").students] == [17.5, 15, 12.5]
 
 
+def test_decimal_points_go_to_one_student(page, folder):
+    for code in exams.made(folder):
+        open_desk(folder / "test").type_answers(code, {"Q1": "8"})
+    page.goto("/exams/test/decide/Q3")
+    expect(page.locator(".answer").first).to_be_focused()
+    page.keyboard.type("0,1\n2\n1.75\n")
+    scores = [re.compile(f"· {points} / 2") for points in ("0,1", "2", "1,75")]
+    expect(page.locator(".answer .badge")).to_have_text(scores)
+
+
 def test_two_tabs_and_a_closed_tab_lose_nothing(page, folder):
     code = exams.made(folder)[0]
     other = page.context.new_page()
@@ -141,16 +152,19 @@ def test_an_exercise_is_found_copied_and_edited(page, folder):
     text = page.get_by_label("Texte de l’exercice")
     expect(page.get_by_alt_text("Sujet, page 1")).to_be_visible()
     spoilt = text.input_value().replace('unit = "mm"', 'unit = "bidule"', 1)
+    (path,) = folder.glob("exercises/*.toml")
+    path.write_text("title = 'from another tab'", "utf-8")
     text.fill(spoilt)
     expect(page.locator("#findings")).to_contain_text(
         re.compile("unité.*bidule|bidule.*unité", re.I)
     )
     page.get_by_role("button", name="Ligne").first.click()
     assert "bidule" in text.evaluate("e => e.value.slice(e.selectionStart, e.selectionEnd)")
+    expect(page.get_by_text("modifié ailleurs")).to_be_visible()
     check_accessible(page)
     page.get_by_role("link", name="Retour au catalogue").click()
     expect(page.get_by_role("heading", name="Mes exercices")).to_be_visible()
-    assert [path.read_text("utf-8") for path in folder.glob("exercises/*.toml")] == [spoilt]
+    assert path.read_text("utf-8") == spoilt
 
 
 def test_the_other_pages_are_accessible_in_english(page, folder):

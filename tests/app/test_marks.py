@@ -153,3 +153,36 @@ def test_same_as_the_key_is_right_when_units_are_required(client, folder, codes)
     for label, key in re.findall(r'name="(Q\d)"[^>]* data-key="([^"]*)"', client.get(url).text):
         save(client, url, label, key)
     assert marks(folder) == [20, None, 0]
+
+
+def test_a_file_replaces_its_namesake_only_for_the_same_students(client, folder, codes):
+    for answers, expected in (("8;", [5, 5, 10]), ("8;0,02", [5, 10, 10])):
+        boris = upload("réponses.csv", f"Nom;Q1;Q2\n<b>Boris</b> & Cie;{answers}\n")
+        assert "notice warning" not in send(client, "/exams/test/answers", files=boris).text
+        assert marks(folder) == expected
+
+
+def test_a_file_that_marks_nobody_is_refused(client, folder, codes):
+    foreign = upload("réponses.csv", "code;Q1;Q2\nC4PK9H;8;1\n")
+    page = text_of(send(client, "/exams/test/answers", files=foreign))
+    assert "aucun élève de ce devoir" in page and "C4PK9H" in page
+    assert marks(folder) == [5, None, 10]
+
+
+def test_marks_whose_answers_the_folder_lacks_are_never_dropped_in_silence(client, folder):
+    codes = exams.made(folder)
+    (folder / "test/marks.csv").write_text(
+        f"code;nom;note\n{codes[0]};Anne Exemple;13,5\n", "utf-8"
+    )
+    save(client, f"/exams/test/type/{codes[1]}", "Q1", "8")
+    for step in ("answers", "results"):
+        assert "Anne Exemple (13,5)" in text_of(client.get(f"/exams/test/{step}"))
+    client.get("/exams/test/results/marks.xlsx")
+    assert "Anne Exemple (13,5)" in text_of(client.get("/exams/test/results"))
+
+
+def test_the_column_can_follow_the_alphabet(client, folder):
+    codes = exams.made(folder, names=["Zoé BERT", "Anne ÉON", "ADAM Paul"])
+    save(client, f"/exams/test/type/{codes[2]}", "Q1", "8")
+    assert client.get("/exams/test/results?column").json["column"] == "Abs\nAbs\n5"
+    assert client.get("/exams/test/results?column&order=name").json["column"] == "5\nAbs\nAbs"

@@ -7,6 +7,7 @@ from flask import Blueprint, abort, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from pignon.app import example
+from pignon.app.answer_tables import marks_without_answers, take_table
 from pignon.app.caching import until_changed
 from pignon.app.downloads import exam_file
 from pignon.app.pages.scans import start_scan, to_confirm
@@ -57,7 +58,7 @@ def show(exam: Exam) -> str:
             code: [owners.get(each, each) for each in who]
             for code, who in desk.changes.gifts.items()
         },
-        has_lost_files=not marked and (exam.folder / "marks.csv").exists(),
+        lost=marks_without_answers(desk),
         is_example=_is_example(exam),
     )
 
@@ -73,7 +74,7 @@ def add(exam: Exam) -> ResponseReturnValue:
         for path in paths:
             try:
                 if path not in scans:
-                    warn_of(open_desk(exam.folder).add_files([path]))
+                    warn_of(take_table(open_desk(exam.folder), path))
                     tell(t("answers.read", file=path.name))
             except InputError as error:
                 tell(error.at(file=path.name), "error")

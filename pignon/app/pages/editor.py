@@ -53,6 +53,8 @@ def _edit_new(path: Path, text: str) -> ResponseReturnValue:
 @blueprint.post("/editor")
 def new() -> ResponseReturnValue:
     text = _text_of(data_folder("templates") / "new-exercise.toml")
+    # Its comments are in English and for the terminal; the page has its own reminder.
+    text = re.sub(r"\n{3,}", "\n\n", re.sub(r"(?m)^#.*\n| +# .*", "", text))
     return _edit_new(workspace().free_exercise_path(t("editor.new_name")), text)
 
 

@@ -17,6 +17,7 @@ from pignon.app.texts import refusal, t, tell
 from pignon.app.workspace import Exam, workspace
 from pignon.exams.exam_file import EXAM_FILE_NAME, exam_file_of
 from pignon.jobs.status import Status, exam_status
+from pignon_grader.record.record_file import load_record
 from pignon_grader.storage.locks import locked
 from pignon_grader.wording.errors import InputError
 
@@ -100,6 +101,8 @@ def duplicate(exam: Exam) -> ResponseReturnValue:
         file.group = file.date = ""
     copy = start_draft(file, students, source=exam.folder)
     tell(t("home.duplicated"))
+    if not (exam.folder / EXAM_FILE_NAME).exists() and not load_record(exam.folder).recipes:
+        tell(t("home.duplicated_old"), "warning")
     return redirect(url_for("compose.show", exam=copy), 303)
 
 

@@ -7,6 +7,7 @@ from flask import Blueprint, Response, abort, jsonify, redirect, render_template
 from flask.typing import ResponseReturnValue
 
 from pignon.app import papers
+from pignon.app.answer_tables import marks_without_answers
 from pignon.app.downloads import file_response, pdf_response
 from pignon.app.tasks import Outcome, Watching, check_idle, start_task
 from pignon.app.texts import language, number_in, refusal, say, t, tell
@@ -21,12 +22,22 @@ from pignon.typesetting.previews import marked_copy
 from pignon_grader.analysis.class_statistics import expected, histogram, mark_statistics
 from pignon_grader.gradebooks.moodle_import import IMPORT_NAME
 from pignon_grader.marking.results import Results
+from pignon_grader.tables.headers import fold
 from pignon_grader.wording.errors import InputError
-from pignon_grader.wording.messages import Message
+from pignon_grader.wording.messages import Message, joined
 
 blueprint = Blueprint("results", __name__, url_prefix="/exams/<made:exam>/results")
 
 _REPORTS = ("report.html", "marks.xlsx", "marks.csv", IMPORT_NAME)
+
+
+def _surname_first(name: str) -> str:
+    """School lists write the surname in capitals, before the first name or after it.
+
+    >>> _surname_first("Éric DA SILVA"), _surname_first("Adam Paul")
+    ('da silva eric', 'adam paul')
+    """
+    return fold(" ".join(sorted(name.split(), key=lambda word: not word.isupper())))
 
 
 @blueprint.get("")
@@ -35,6 +46,8 @@ def show(exam: Exam) -> ResponseReturnValue:
     marking, record = desk.marking(), desk.record
     keys = {id(student): who for who, student in zip(marking.keys, marking.students, strict=True)}
     students = expected(record, Results(students=marking.students))
+    if by_name := request.args.get("order") == "name":
+        students = sorted(students, key=lambda student: _surname_first(student.name))
     marks = [student.mark for student in students if student.mark is not None]
     column = [
         ABSENT if each.mark is None else number_in(each.mark, language()) for each in students
@@ -45,6 +58,8 @@ def show(exam: Exam) -> ResponseReturnValue:
         "results.html",
         exam=exam,
         rules=record.rules,
+        by_name=by_name,
+        lost=marks_without_answers(desk),
         lines=[
             (keys[id(each)], papers.name_of(each), each, mark, papers.waiting_of(each))
             for each, mark in zip(students, column, strict=True)
@@ -60,6 +75,12 @@ def show(exam: Exam) -> ResponseReturnValue:
     )
 
 
+def _warn_of_lost(exam: Exam) -> None:
+    """Before the table of marks is written again, after which nothing would show them."""
+    if lost := marks_without_answers(open_desk(exam.folder)):
+        tell(t("results.replaced", students=joined(lost, ", ")), "warning")
+
+
 @blueprint.get("/<name>")
 def report(exam: Exam, name: str) -> Response:
     """Brought up to date first. With no answer to mark, an earlier run's file is left as it is."""
@@ -67,6 +88,7 @@ def report(exam: Exam, name: str) -> Response:
         abort(404)
     status = exam_status(exam.folder)
     if status.marked and not (status.reports_are_current and (exam.folder / name).exists()):
+        _warn_of_lost(exam)
         grade_exam(exam.folder)
     return file_response(exam, name, inline=name == "report.html")
 
@@ -83,6 +105,8 @@ def one_copy(exam: Exam, who: str) -> Response:
 
 @blueprint.post("/feedback")
 def feedback(exam: Exam) -> ResponseReturnValue:
+    _warn_of_lost(exam)
+
     def work(watching: Watching) -> Outcome:
         graded = grade_exam(exam.folder, feedback=True, **watching)
         return Outcome([], graded.warnings, ["feedback.pdf"])

@@ -19,6 +19,7 @@ export function announce(text) {
 export function warn(text) {
   alertBox.textContent = text;
   alertBox.hidden = !text;
+  if (text) status.textContent = "";
 }
 
 /** `texts` gives the new text of elements, by their id. */

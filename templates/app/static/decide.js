@@ -11,6 +11,7 @@ const undoable = JSON.parse(sessionStorage.getItem(list.dataset.url) ?? "[]");
 let current = rows[0];
 let queue = Promise.resolve();
 let pending = 0;
+let lastDigit = null; // with its row, until the next key or click
 
 const showExpected = whenIdle(async () => {
   const query = new URLSearchParams({ who: current.dataset.who });
@@ -125,14 +126,38 @@ function give(points) {
   move(1);
 }
 
+function typePoints(row, start) {
+  const field = row.querySelector("[name=points]");
+  field.focus();
+  field.value = "";
+  document.execCommand("insertText", false, start); // as if typed, so that leaving it sends it
+}
+
+// A digit has already moved on, but the comma of 0,5 belongs to the same student.
+function continueNumber(event) {
+  if (event.key === "Shift" || event.target.matches("input")) return;
+  const last = lastDigit;
+  lastDigit = null;
+  if ([",", "."].includes(event.key)) {
+    typePoints(last?.row ?? current, `${last?.digit ?? 0}${event.key}`);
+  } else if (!(last && event.key === "Enter" && event.target === current)) {
+    return; // an Enter that only ends the number must not skip a student
+  }
+  event.preventDefault();
+  event.stopPropagation();
+}
+
 function onRowKey(event) {
   // By the key's place too, since a French keyboard needs Shift for digits.
   const digit = /^\d$/.test(event.key) ? event.key : /^Digit(\d)$/.exec(event.code)?.[1];
   const key = event.key.toLowerCase();
   if (key === "=" || key === "+") give(most);
   else if (key === "/") give(most / 2);
-  else if (digit && Number(digit) <= most) give(digit);
-  else if (key === "arrowdown" || key === "enter") move(1);
+  else if (digit && (most >= 10 || Number(digit) > most)) typePoints(current, digit);
+  else if (digit) {
+    lastDigit = { row: current, digit };
+    give(digit);
+  } else if (key === "arrowdown" || key === "enter") move(1);
   else if (key === "arrowup") move(-1);
   else if (key === "p" || key === "c") {
     const field = current.querySelector(key === "p" ? "[name=points]" : "[name=comment]");
@@ -142,6 +167,9 @@ function onRowKey(event) {
   else return;
   event.preventDefault();
 }
+
+document.addEventListener("keydown", continueNumber, true);
+document.addEventListener("pointerdown", () => (lastDigit = null));
 
 list.addEventListener("focusin", ({ target }) => {
   const row = target.closest(".answer");

@@ -25,6 +25,10 @@ function goToLine(number) {
 text.addEventListener("input", copyLines);
 copyLines();
 
+text.addEventListener("saved", ({ detail }) => {
+  if (detail.warning) document.querySelector("#conflict").textContent = detail.warning;
+});
+
 // Findings come with the preview, but belong under the text.
 document.addEventListener("previewed", ({ target }) => {
   findings.replaceChildren(...target.querySelectorAll(".findings"));

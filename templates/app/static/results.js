@@ -17,6 +17,8 @@ button.addEventListener("click", async () => {
 
 // Marks that have changed in another tab must not be the ones that go to the gradebook.
 window.addEventListener("focus", async () => {
-  const now = await get(`${location.pathname}?column`).catch(() => null);
+  const url = new URL(location.href);
+  url.searchParams.set("column", "");
+  const now = await get(url).catch(() => null);
   if (now && now.column !== column.value) location.reload();
 });

@@ -41,7 +41,6 @@ async function send(field) {
     }
     showTexts(answer.texts);
     announce(document.body.dataset.saved);
-    if (answer.warning) warn(answer.warning);
     field.dispatchEvent(new CustomEvent("saved", { bubbles: true, detail: answer }));
   } catch (error) {
     field.ariaInvalid = "true";
