@@ -79,3 +79,16 @@ def test_a_wrong_number_waits_for_the_frame_of_its_expression(scanned, exam):
     assert not desk.marking().waits_on_another(ANNE, "Q2")
     desk.decide(ANNE, "Q1", 1)
     assert outcome(desk)[0].startswith("correct wrong")
+
+
+def test_a_slip_charged_once_waits_for_the_reading_that_it_was_charged_on(scanned, exam):
+    record = sample_record()
+    wheel = record.exercises[0]
+    wheel.steps[1].formula = "6*r"  # nothing now leads from Q1 to Q2
+    wheel.questions = [replace(question, marking=2) for question in wheel.questions]
+    save_record(record, exam.folder)
+    assert outcome(scanned("-25!", "-75", "", "", "")) == ("wrong carried blank blank blank", "")
+    assert outcome(scanned("-25", "-75", "", "", "")) == (
+        "review review blank blank blank",
+        "Q1 Q2",
+    )

@@ -126,6 +126,25 @@ class PaperMarker:
         found = map(earlier_questions, self.record.exercises)
         return {label: labels for each in found for label, labels in each.items()}
 
+    def _waiting_on(
+        self, untrusted: set[str], answers: dict[str, AnswerResult], paper: Paper
+    ) -> dict[str, set[str]]:
+        """For each answer that may carry from untrusted ones, their labels."""
+        waits = {}
+        trusted = {label: text for label, text in paper.answers.items() if label not in untrusted}
+        for position, labels in enumerate(self._labels):
+            if not (own := untrusted.intersection(labels)):
+                continue
+            # A slip that is charged once links answers that no formula links.
+            alone = self._recalled(position, paper.variants[position], trusted)
+            for label in labels:
+                verdict, sources = answers[label].verdict, own & self._sources[label]
+                if verdict == "carried" and alone[label].verdict != "carried":
+                    waits[label] = own
+                elif verdict in ("carried", "wrong") and sources:
+                    waits[label] = sources
+        return waits
+
     def _hold(self, marked: MarkedPaper, paper: Paper) -> None:
         """A wrong answer waits too: it may prove carried, once the earlier one is read rightly."""
         answers, lang = marked.answers, self.record.lang
@@ -134,14 +153,15 @@ class PaperMarker:
                 answers[label].verdict = "blank"
                 answers[label].feedback = messages("feedback", lang)["blank"]
         untrusted = untrusted_labels(answers, paper.doubtful | paper.lost, paper.unseen)
+        waits_on = self._waiting_on(untrusted, answers, paper)
         for label, answer in answers.items():
             if label in paper.lost:
                 feedback = messages("lms", lang)["cut_off"]
             elif label in untrusted:
                 feedback = answer.feedback if label in self._open else self._texts["unconfirmed"]
-            elif answer.verdict in ("carried", "wrong") and untrusted & self._sources[label]:
+            elif label in waits_on:
                 feedback = self._texts["follows_unconfirmed"]
-                marked.set_aside[label] = answer, untrusted & self._sources[label]
+                marked.set_aside[label] = answer, waits_on[label]
             else:
                 continue
             answers[label] = AnswerResult(
