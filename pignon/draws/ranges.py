@@ -23,12 +23,15 @@ from pignon_grader.quantities.tolerance import (
     DEFAULT_TOLERANCE,
     FLOAT_NOISE,
     LONG_KEY_MARGIN,
+    Tolerance,
     is_short,
     within,
 )
 from pignon_grader.record import Exercise, Question
 from pignon_grader.record.calculation import Calculation, Calculator
 from pignon_grader.record.questions import Range, has_default_tolerance
+
+OTHER_WORKING = 0.0035  # of the key, beyond the range of the working that is foreseen
 
 
 class RangeWriter:
@@ -110,6 +113,7 @@ def _around(
     points = [round_figures(v, WORKING_FIGURES) for v in (least - nudge, key, greatest + nudge)]
     if is_tight and not is_exact:
         low, high = min(low, least), max(high, greatest)
+        points += _next_to_three_figures(key, low, high)
     if is_tight and question.unit == "deg":
         points.append(round(key, 1))
     points = [point for point in points if within(point, key, most)]
@@ -121,6 +125,17 @@ def _around(
             high = max(greatest, key + slack) if bound == "max" else high
         low, high = _short_of_unsafe_whole(key, (low, high), bound)
     return [(low, high), *((point, point) for point in points)]
+
+
+def _next_to_three_figures(key: float, low: float, high: float) -> list[float]:
+    """A way of working that no law foresees may end one unit off in the third figure."""
+    unit, nearest = (
+        2 * Tolerance("figures", WORKING_FIGURES).margin(key),
+        round_figures(key, WORKING_FIGURES),
+    )
+    others = (without_noise(nearest + side * unit) for side in (-1, 1))
+    beyond = OTHER_WORKING * abs(key)
+    return [other for other in others if low - beyond <= other <= high + beyond]
 
 
 def unsafe_whole(key: float, bound: str) -> float | None:

@@ -1,15 +1,15 @@
 """How far honest working can take a result, whichever of its values are kept to three figures."""
 
-from contextlib import suppress
-
-from pignon_grader.formulas.evaluation import Evaluator, Undefined, evaluate, evaluator
+from pignon_grader.formulas.evaluation import Evaluator, evaluator
 from pignon_grader.formulas.functions import FUNCTIONS, OPERATORS
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import PI, Call, Node, names_in, symbols_in
 from pignon_grader.marking.scheme import is_algebra, reads_table
+from pignon_grader.marking.work import APPROXIMATION
 from pignon_grader.quantities.numbers import round_figures
 from pignon_grader.quantities.rounding import WORKING_FIGURES, is_whole
 from pignon_grader.quantities.units import unit_named
+from pignon_grader.reading.arithmetic import value_of
 from pignon_grader.record import Exercise, Step
 from pignon_grader.record.calculation import Calculation, Calculator
 from pignon_grader.record.questions import Range
@@ -28,32 +28,39 @@ class HonestWorking:
     def __init__(self, exercise: Exercise, calculator: Calculator, symbols: list[str]) -> None:
         self.calculator = calculator
         self.symbols = symbols
-        needed = {step for symbol in symbols for step in calculator.steps_behind(symbol)}
-        trees = ((step, parse(step.formula)) for step in exercise.steps if step.symbol in needed)
-        self.steps = [
-            (step, symbols_in(tree), self._with_roundings(tree))
-            for step, tree in trees
-            if not reads_table(tree)
-        ]
+        needed = set(symbols)
+        self.ways: list[tuple[Step, Evaluator, Evaluator, list[str]]] = []
+        for step in reversed(exercise.steps):
+            trees = map(parse, (step.formula, *step.routes)) if step.symbol in needed else ()
+            for tree in () if reads_table(parse(step.formula)) else trees:
+                needed.update(symbols_in(tree))
+                way = (step, evaluator(tree), self._with_roundings(tree), symbols_in(tree))
+                self.ways.insert(0, way)
 
     def spans(self, exact: Calculation) -> dict[str, Range]:
-        """The least and the greatest that each step may come to, before it is rounded itself."""
+        """The least and the greatest that each step may come to, by any law that gives it."""
         spans: dict[str, Range] = {}
         values = dict(exact)
-        for step, inputs, rounded in self.steps:
+        for step, compute, rounded, inputs in self.ways:
             value = exact[step.symbol]
-            moves: list[list[float]] = []
-            with suppress(ArithmeticError, ValueError):
-                moves.append([rounded(values) - value])
+            if not abs(value_of(compute, values) - value) <= APPROXIMATION * abs(value):
+                continue
+            noted = value_of(rounded, values)
+            moves = [[noted - value]]
             for name in inputs:
                 moves.append([])
                 for held in self._held(name, step, spans.get(name), exact[name]):
                     values[name] = held
-                    with suppress(Undefined):
-                        moves[-1].append(evaluate(step.formula, values) - value)
+                    # Another input may also tip a ratio into rounding the other way.
+                    moves[-1] += [
+                        value_of(compute, values) - value,
+                        value_of(rounded, values) - noted,
+                    ]
                 values[name] = exact[name]
+            # With 0 first, min and max pass over a move that has no value.
             down, up = (sum(pick([0.0, *move]) for move in moves) for pick in (min, max))
-            spans[step.symbol] = (value + down, value + up)
+            low, high = spans.get(step.symbol, (value, value))
+            spans[step.symbol] = (min(low, value + down), max(high, value + up))
         return spans
 
     def _held(self, name: str, step: Step, span: Range | None, value: float) -> set[float]:

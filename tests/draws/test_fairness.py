@@ -85,7 +85,7 @@ def test_the_tolerance_follows_the_quantity(drawer, law, question, kind, bound):
         # 5.7392°, and 5.7° to the tenth of a degree.
         ("y = asin(a)", "a 1 value = 0.1", "y deg", [5.727692, 5.750649, 5.7, 5.7]),
         # 14.8351°. With its cosine noted as 0.967 it is 14.7604°.
-        ("y = acos(a/3)", "a 1 value = 2.9", "y deg", [14.76036, 14.86478]),
+        ("y = acos(a/3)", "a 1 value = 2.9", "y deg", [14.76036, 14.86478, 14.9, 14.9]),
         ("eta = a*a", "a 1 value = 0.9", "eta 1", [0.80838, 0.81162, 80.838, 81.162]),
         ("y = 2*a", "a N value = 15.595", 'y N bound = "min"', [31.12762, 31.5019, 32, 32]),
         ("y = 2*a", "a N value = 15.905", 'y N bound = "max"', [31.4919, 31.87362, 31, 31]),
@@ -111,6 +111,13 @@ def test_the_tolerance_follows_the_quantity(drawer, law, question, kind, bound):
         ("y = 2*a", "a mm value = 2.87", "y mm", [5.73713, 5.74287]),
         # 1/9.57 = 0.104493 is noted as 0.104, which gives 52 for 52.2466.
         ("y = 500[mm]*(1/a)", "a 1 value = 9.57", "y mm", [52, 52.351097]),
+        # 13.134°, whose neighbour 13.2 is 0.5 % off; 13.0 would be 1 % off.
+        (
+            "y = atan(a/6)",
+            "a 1 value = 1.4",
+            "y deg",
+            [13.107754, 13.16029, 13.1, 13.1, 13.2, 13.2],
+        ),
         ("y = a + 5[°C]", "a °C value = 15", "y °C", [19.3, 20.7]),
     ],
 )

@@ -257,6 +257,14 @@ expect(doubling(1.14), "over-rounded", 1)  # within an eighth
 expect(doubling(1.15), "wrong", 1)
 expect(doubling(1.621, 0.001, "mm", bound="min"), "correct", "1,63", "1,7", 2)
 expect(doubling(1.621, 0.001, "mm", bound="min"), "wrong", "1,64", "1,8")
+opposed = doubling(200, "1%", "mm", wrong("reversed", "-2.01*x"))
+expect(opposed, "sign", -200, "-200,4")
+expect(opposed, "reversed", "-200,6", -202)
+expect(doubling(200, "1%", "mm", wrong("reversed", "-2*x")), "reversed", -200, -201)
+radians = doubling(200, "1%", "mm", wrong("radians", "2.094*x", of_units=True))
+expect(radians, "radians", 209, "209,3", "209,5")
+expect(radians, "wrong", "209,2", "209,6")
+expect(doubling(200, "1%", "mm", wrong("radians", "2.11*x", of_units=True)), "radians", "212,5")
 # Two slips that cancel are no mistake, from the second edition.
 for edition, outcome in ((1, "cancelled"), (2, "wrong")):
     cancelled = doubling(200, 0.1, "mm", wrong("cancelled", "x + x"), marking=edition)

@@ -6,13 +6,20 @@ from functools import cache
 from pignon_grader.marking.matching import THREE_FIGURES, Matcher
 from pignon_grader.marking.mistakes import common_mistake, other_units
 from pignon_grader.marking.work import Candidate
-from pignon_grader.quantities.rounding import WHOLE_SIZES_BELOW, is_unsafe, is_whole, safe_roundings
-from pignon_grader.quantities.tolerance import Tolerance, within
+from pignon_grader.quantities.rounding import (
+    WHOLE_SIZES_BELOW,
+    is_rounding,
+    is_unsafe,
+    is_whole,
+    safe_roundings,
+)
+from pignon_grader.quantities.tolerance import SHORT_KEY_MARGIN, Tolerance, within
 from pignon_grader.reading.notation import pattern
 from pignon_grader.reading.quantities import Quantity
 from pignon_grader.resources import Lang, messages
 
 MAX_POWER_OF_TEN = 12
+CROWDED = 0.05  # so near a right value, any small error could pass for a slip of units
 
 
 @cache
@@ -114,9 +121,8 @@ class Diagnosis:
         """Those of the laws come before those of units, then the closest."""
         matcher = self.matcher
         found = matcher.fitting(number, matcher.work.slips(matcher.symbol))
-        if found and self.question.marking > 1:  # two slips may cancel, and then explain nothing
-            rights = [right.value for right, _ in self.rights]
-            found = [one for one in found if not any(within(one.value, v, 0) for v in rights)]
+        if found and self.question.marking > 1:
+            found = [slip for slip in found if self._is_telling(slip, number)]
         if not found:
             return None
 
@@ -131,6 +137,20 @@ class Diagnosis:
         alike = (one for one in found if within(one.value, best.value, 0))
         trail = best.trail + tuple(change for one in alike for change in one.trail)
         return Candidate(best.value, best.sources, best.mistake, trail)
+
+    def _is_telling(self, slip: Candidate, number: float) -> bool:
+        """Whether a slip that fits is a better account of the number than chance or a sign is."""
+        value = slip.value / self.matcher.factor
+        gap, is_of_units = abs(number - value), bool(slip.mistake and slip.mistake.of_units)
+        is_sharp = gap <= SHORT_KEY_MARGIN * abs(value) or is_rounding(number, value)
+        for _, right in self.rights:
+            if within(value, right, 0):  # two slips that cancel
+                return False
+            if not within(value, -right, 0) and abs(number + right) < gap:
+                return False
+            if is_of_units and not is_sharp and abs(value - right) < CROWDED * abs(right):
+                return False
+        return True
 
     def is_in_another_unit(self, quantity: Quantity) -> Candidate | None:
         if self.question.is_share and quantity.number != quantity.value:

@@ -3,12 +3,12 @@
 import { CONSTANTS, message } from "../../data.js";
 import { least, pow } from "../builtins.js";
 import { pattern } from "../reading/notation.js";
-import { isUnsafe, isWhole, safeRoundings } from "../rounding.js";
+import { isRounding, isUnsafe, isWhole, safeRoundings } from "../rounding.js";
 import { margin, within } from "../tolerance.js";
 import { commonMistake } from "./mistakes.js";
 import { Candidate } from "./work.js";
 
-const { MAX_POWER_OF_TEN, THREE_FIGURES, WHOLE_SIZES_BELOW } = CONSTANTS;
+const { CROWDED, MAX_POWER_OF_TEN, SHORT_KEY_MARGIN, THREE_FIGURES, WHOLE_SIZES_BELOW } = CONSTANTS;
 
 /** Each check gives the candidate that explains the number, with its mistake, or nothing. */
 export class Diagnosis {
@@ -91,17 +91,26 @@ export class Diagnosis {
     };
     const found = matcher.work.slips(matcher.symbol).filter((slip) => matcher.fits(number, slip));
     if (this.question.marking === 1) return least(found, rank);
-    // Two slips may cancel, and then explain nothing.
-    const isRight = (slip) => this.rights.some((right) => within(slip.value, right.value, 0));
-    const best = least(
-      found.filter((slip) => !isRight(slip)),
-      rank,
-    );
+    const telling = found.filter((slip) => this.isTelling(slip, number));
+    const best = least(telling, rank);
     if (!best) return null;
     // Slips in different steps may give the same number. The student may go on from any.
-    const alike = found.filter((slip) => within(slip.value, best.value, 0));
+    const alike = telling.filter((slip) => within(slip.value, best.value, 0));
     const trail = [best, ...alike].flatMap((slip) => slip.trail);
     return new Candidate(best.value, best.sources, best.mistake, trail);
+  }
+
+  /** Whether a slip that fits is a better account of the number than chance or a sign is. */
+  isTelling(slip, number) {
+    const value = slip.value / this.matcher.factor;
+    const gap = Math.abs(number - value);
+    const isSharp = gap <= SHORT_KEY_MARGIN * Math.abs(value) || isRounding(number, value);
+    return !this.findRight(
+      (right) =>
+        within(value, right, 0) ||
+        (!within(value, -right, 0) && Math.abs(number + right) < gap) ||
+        (slip.mistake.of_units && !isSharp && Math.abs(value - right) < CROWDED * Math.abs(right)),
+    );
   }
 
   isInAnotherUnit(quantity) {
