@@ -105,7 +105,7 @@ def _pulley(canvas: Canvas) -> None:
     canvas.polygon(rectangle(65 + 4.6j, 77 + 9j), THICK, WHITE)
 
 
-@figure(**dict.fromkeys(LEADERS, "1"))
+@figure(any_sign=(), **dict.fromkeys(LEADERS, "1"))
 def draw(canvas: Canvas, **numbers: float) -> None:
     """Each parameter is the number that the part bears."""
     flange = ((-6.5, 7.8), (-11, 7.8), (-11, 31), (-6, 31), (-6, 23))
