@@ -120,7 +120,9 @@ def _out_of_limits(draws: _Draws) -> Iterator[tuple[str, Message]]:
             if share := _share([not least <= value <= most for value in values]):
                 worst = max(values, key=lambda value: max(least - value, value - most))
                 unit = "" if quantity.unit == "1" else f" {quantity.unit}"
-                value = Message(*(format_number(worst, lang) + unit for lang in ("en", "fr")))
+                value = Message(
+                    format_number(worst, "en") + unit, format_number(worst, "fr") + unit
+                )
                 fields = {"symbol": symbol, "value": value, "share": share, "usual": _say(name)}
                 yield draws.place(symbol), _say("implausible", **fields)
 
