@@ -47,7 +47,8 @@ def split_parts(cell: str, count: int) -> Parts | None:
     if not (first := _FIRST_PART.match(response)):
         return None
     labels = _labels_in(response, first, count)
-    texts, cut_off = [""] * count, []
+    texts = [""] * count
+    cut_off: list[int] = []
     end = (count + 1, len(response), len(response))
     for (number, _, start), (next_number, stop, _) in pairwise([*labels, end]):
         texts[number - 1] = response[start:stop].strip()

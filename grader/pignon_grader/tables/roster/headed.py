@@ -14,7 +14,7 @@ from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
 from pignon_grader.record import Student
-from pignon_grader.tables.headers import fold, identity_role
+from pignon_grader.tables.headers import Role, fold, identity_role
 from pignon_grader.tables.people import IdentityColumns
 from pignon_grader.tables.roster.entries import (
     Entry,
@@ -55,7 +55,7 @@ def find_header(table: Table) -> Row | None:
 
 
 def headed_entries(table: Table, header: Row, warnings: list[str]) -> list[Entry]:
-    entries = []
+    entries: list[Entry] = []
     for section in _sections(table, header):
         lists = _lists_in(table, section, warnings)
         if len(lists) > 1:
@@ -66,7 +66,7 @@ def headed_entries(table: Table, header: Row, warnings: list[str]) -> list[Entry
     return entries
 
 
-def _roles(row: Row) -> set[str]:
+def _roles(row: Row) -> set[Role]:
     return {role for text in row.cells if (role := identity_role(text))} - {"code"}
 
 
