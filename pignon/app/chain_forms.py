@@ -7,8 +7,9 @@ import tomlkit
 from werkzeug.datastructures import MultiDict
 
 from pignon.app.chain_numbers import as_typed, read_typed
-from pignon.chains.questions import LITERAL
-from pignon.chains.schema import (
+from pignon.figures.kinematics.outline import KINDS, LINEAR_KINDS, MAX_STAGES, MEMBERS
+from pignon.model.chains.questions import LITERAL
+from pignon.model.chains.schema import (
     LOAD_NUMBERS,
     MOTOR_NUMBERS,
     SIDES,
@@ -17,7 +18,6 @@ from pignon.chains.schema import (
     TURNING_LOAD_NUMBERS,
     Table,
 )
-from pignon.figures.kinematics.outline import KINDS, LINEAR_KINDS, MAX_STAGES, MEMBERS
 from pignon_grader.resources import Lang
 
 # Those that a new stage starts with.

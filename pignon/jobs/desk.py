@@ -24,8 +24,8 @@ from pignon_grader.keeping.history import History
 from pignon_grader.keeping.typed_answers import Presence, TypedSheet
 from pignon_grader.marking.results import StudentResult
 from pignon_grader.record import Record
+from pignon_grader.storage.cleaning import clean
 from pignon_grader.storage.locks import locked
-from pignon_grader.tables.rows import clean
 from pignon_grader.wording.messages import Message
 from pignon_grader.wording.problems import Problems, phrase, quoted
 

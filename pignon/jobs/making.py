@@ -22,10 +22,10 @@ from pignon_grader.keeping.history import History
 from pignon_grader.record import Copy, Header, Record, Student
 from pignon_grader.record.record_file import RECORD_NAME, load_record, save_record
 from pignon_grader.resources import LANGUAGES, Lang
+from pignon_grader.storage.cleaning import clean
 from pignon_grader.storage.files import make_folder
 from pignon_grader.tables.grids import GRID_NAMES, write_grids
 from pignon_grader.tables.roster import MAX_NAME_LENGTH, read_roster
-from pignon_grader.tables.rows import clean
 from pignon_grader.wording.problems import quoted
 
 

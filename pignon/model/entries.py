@@ -29,7 +29,7 @@ class Entries:
         if "exercises" in table:
             raise say.error("exam_file")
         if "chain" in table:
-            from pignon.chains import expand
+            from pignon.model.chains import expand
 
             table, self.places, self.notes = expand(table)
             self.format = schema.EXERCISE_FORMAT

@@ -6,7 +6,7 @@ from pignon_grader.gradebooks.comments import grade_text
 from pignon_grader.gradebooks.form import Changes, Form, Upload, column_titled, read_maximum, say
 from pignon_grader.marking.results import StudentResult
 from pignon_grader.record import Record
-from pignon_grader.tables.headers import fold
+from pignon_grader.storage.cleaning import fold
 from pignon_grader.tables.people import IdentityColumns
 from pignon_grader.tables.rows import Row, Table
 from pignon_grader.wording.problems import Problem, Problems

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from typing import NamedTuple
 
 from pignon_grader.marking.results import StudentResult
-from pignon_grader.tables.headers import fold
+from pignon_grader.storage.cleaning import fold
 from pignon_grader.tables.people import IdentityColumns
 from pignon_grader.tables.rows import Row
 from pignon_grader.wording.errors import Errors

@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from pignon_grader.resources import LANGUAGES, Lang, messages
+from pignon_grader.storage.cleaning import fold
 from pignon_grader.storage.toml_files import check_format
-from pignon_grader.tables.headers import fold, question_label
+from pignon_grader.tables.headers import question_label
 from pignon_grader.tables.reader import read_tables
 from pignon_grader.tables.rows import Row, Table
 from pignon_grader.tables.writing import Cell, csv_bytes

@@ -12,8 +12,8 @@ from pignon_grader.record import Record, Student
 from pignon_grader.record.keys import accepted_words
 from pignon_grader.record.questions import right_letters
 from pignon_grader.resources import messages
+from pignon_grader.storage.cleaning import fold
 from pignon_grader.submissions.submission import comparable
-from pignon_grader.tables.headers import fold
 
 SHOWN_LENGTH = 300
 

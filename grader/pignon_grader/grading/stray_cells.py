@@ -12,7 +12,7 @@ from pignon_grader.grading.review_rows import SHOWN_LENGTH, Rows, answer_stamp, 
 from pignon_grader.identity.names import is_spoilt, plain_key
 from pignon_grader.marking.results import StudentResult
 from pignon_grader.resources import LANGUAGES, messages
-from pignon_grader.tables.headers import fold
+from pignon_grader.storage.cleaning import fold
 
 _STAMP = re.compile(r"k[\da-f]{8}-k[\da-f]{8}", re.IGNORECASE)
 # What a spreadsheet makes of an answer: a date, a time, a percentage, a truth value or an error.

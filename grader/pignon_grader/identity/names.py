@@ -6,7 +6,7 @@ from contextlib import suppress
 from enum import IntEnum
 from functools import lru_cache
 
-from pignon_grader.tables.headers import fold
+from pignon_grader.storage.cleaning import fold
 
 _APOSTROPHES = re.compile("['’‘ʼ`´]")
 # Letters lost (L?a), or read in the wrong encoding (LÃ©a, L√©a, L‚a, LŽa).

@@ -8,10 +8,10 @@ from itertools import pairwise
 
 from pignon_grader.record import Question
 from pignon_grader.record.codes import normalise_code
+from pignon_grader.storage.cleaning import fold
 from pignon_grader.submissions.submission import Submission
 from pignon_grader.submissions.times import read_times
 from pignon_grader.tables.answer_columns import AnswerColumns, is_form_extra
-from pignon_grader.tables.headers import fold
 from pignon_grader.tables.rows import Row, Table, TextForm
 from pignon_grader.wording.errors import Errors, InputError
 from pignon_grader.wording.problems import Field, Problems, listing, phrase, quoted

@@ -6,11 +6,11 @@ from collections import defaultdict
 from pignon_grader.lms.layout import is_free_text_question, online_questions
 from pignon_grader.lms.references import Reference, find_reference
 from pignon_grader.record import Record
+from pignon_grader.storage.cleaning import fold
 from pignon_grader.submissions.canvas_numbers import decimal_mark_of, plain_number
 from pignon_grader.submissions.lms import check_exam, check_variant, check_whole, is_of_exam, say
 from pignon_grader.submissions.submission import Submission
 from pignon_grader.submissions.times import read_time
-from pignon_grader.tables.headers import fold
 from pignon_grader.tables.people import IdentityColumns
 from pignon_grader.tables.rows import Row, Table
 from pignon_grader.wording.errors import InputError

@@ -11,6 +11,7 @@ from pignon_grader.lms.layout import (
 )
 from pignon_grader.lms.references import find_reference
 from pignon_grader.record import Exercise, Record
+from pignon_grader.storage.cleaning import clean, fold
 from pignon_grader.submissions.lms import (
     check_exam,
     check_variant,
@@ -22,10 +23,9 @@ from pignon_grader.submissions.lms import (
 from pignon_grader.submissions.moodle_cuts import CutQuestions, Drawn, boxes_in, split_parts
 from pignon_grader.submissions.submission import State, Submission
 from pignon_grader.submissions.times import read_time
-from pignon_grader.tables.headers import fold
 from pignon_grader.tables.people import IdentityColumns
 from pignon_grader.tables.roster.entries import is_summary
-from pignon_grader.tables.rows import Row, Table, clean, row_place
+from pignon_grader.tables.rows import Row, Table, row_place
 from pignon_grader.wording.problems import Problem, Problems, quoted
 
 _STATUS = ("statut", "etat", "status", "state")

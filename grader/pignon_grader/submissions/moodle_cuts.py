@@ -17,8 +17,7 @@ from typing import NamedTuple
 
 from pignon_grader.lms.references import Reference
 from pignon_grader.record import Exercise, Record
-from pignon_grader.tables.headers import fold
-from pignon_grader.tables.rows import clean
+from pignon_grader.storage.cleaning import clean, fold
 
 _FIRST_PART = re.compile(r"([^\d;:]{1,30})1 ?:")
 _TEX = re.compile(r"\\\(.*?\\\)|\\\[.*?\\\]")

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from datetime import datetime
 
-from pignon_grader.tables.headers import fold
+from pignon_grader.storage.cleaning import fold
 
 _MONTH_STARTS = "jan fe[bv] mar(?!di) a[pv]r ma[iy] jui?n jui?l aug|aou sep oct nov dec"
 _MONTHS = [re.compile(rf"\b(?:{start})") for start in _MONTH_STARTS.split()]

@@ -5,10 +5,10 @@ from pathlib import Path
 from pignon_grader.record import Question, Record
 from pignon_grader.record.codes import normalise_code
 from pignon_grader.resources import messages
+from pignon_grader.storage.cleaning import clean
 from pignon_grader.storage.files import write_atomically
 from pignon_grader.tables.answer_columns import find_answer_columns
 from pignon_grader.tables.reader import read_tables
-from pignon_grader.tables.rows import clean
 from pignon_grader.tables.writing import csv_bytes, xlsx_bytes
 from pignon_grader.wording.errors import Errors, InputError
 from pignon_grader.wording.messages import joined

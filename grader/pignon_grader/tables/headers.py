@@ -5,7 +5,7 @@ import unicodedata
 from functools import lru_cache
 from typing import Literal
 
-from pignon_grader.tables.rows import clean
+from pignon_grader.storage.cleaning import clean, fold
 
 Role = Literal["code", "email", "id", "login", "full", "name", "last", "first"]
 
@@ -46,21 +46,6 @@ _EXPORTED: dict[str, Role] = {
 }
 _ROLE = re.compile("|".join(f"(?P<{role}>{pattern})" for role, pattern in _PATTERNS.items()))
 _LABEL = re.compile(r"[\s\"]*q(?:uestion)?[\s._-]*(?:n[°o]\s*)?(\d{1,4})(?![^\W_]|[.,]\d)", re.I)
-_NO_ACCENT_TO_DROP = str.maketrans({"œ": "oe", "æ": "ae", "ł": "l", "ø": "o", "đ": "d", "ı": "i"})
-_WORD = re.compile(r"[^\W_]+")
-
-
-def fold(text: str) -> str:
-    """The words alone, without case, accents or punctuation.
-
-    >>> fold("Numéro d’identification")
-    'numero d identification'
-    """
-    if not text.isascii():
-        letters = unicodedata.normalize("NFKD", clean(text)).casefold()
-        text = "".join(letter for letter in letters if not unicodedata.combining(letter))
-        text = text.translate(_NO_ACCENT_TO_DROP)
-    return " ".join(_WORD.findall(text.lower()))
 
 
 @lru_cache(maxsize=4096)

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 from pignon_grader.identity.names import words_of
 from pignon_grader.record import Student
-from pignon_grader.tables.headers import Role, fold, identity_role
+from pignon_grader.storage.cleaning import fold
+from pignon_grader.tables.headers import Role, identity_role
 from pignon_grader.tables.rows import Row
 
 _ADDRESS = re.compile(r"[^\s<>,;:@]{1,100}@[^\s<>,;]+")

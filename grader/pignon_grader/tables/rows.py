@@ -1,10 +1,9 @@
 """A table once read, whatever its file: numbered rows of text, and the limits on its size."""
 
-import re
-import unicodedata
 from pathlib import Path
 from typing import NamedTuple
 
+from pignon_grader.storage.cleaning import clean
 from pignon_grader.storage.files import MEGABYTE
 from pignon_grader.wording.errors import Errors, InputError
 
@@ -17,24 +16,6 @@ MAX_CELLS = 5_000_000
 MAX_CELL_LENGTH = 100_000
 MAX_TITLE_ROWS = 50  # above the header
 MAX_ROWS_ABOVE_A_LIST = 1000  # Apogée first describes each of its columns
-
-_UNSEEN = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1f\x7f\xad\u200b\u200e\u200f\u2060\ufeff]")
-# The apostrophe that keeps a cell from being a formula, ours or Moodle's.
-_GUARD = re.compile(r"^'(?=[=+\-@])")
-
-
-def clean(cell: str) -> str:
-    """What a person sees in the cell, on one line.
-
-    >>> clean(" '-1800 \\n N")
-    '-1800 N'
-    """
-    if not (cell.isascii() and cell.isprintable()):
-        cell = unicodedata.normalize("NFC", _UNSEEN.sub("", cell))
-    elif " " not in cell and "'" not in cell:
-        return cell
-    text = " ".join(cell.split())
-    return _GUARD.sub("", text) if text.startswith("'") else text
 
 
 class Row(NamedTuple):

@@ -12,12 +12,12 @@ from pignon.app.pages.compose import add_exercise
 from pignon.app.previews import one_copy, preview_of
 from pignon.app.texts import language, t, tell
 from pignon.app.workspace import workspace
-from pignon.chains.menu import Menu, Offer, menu_of
-from pignon.chains.questions import LITERAL
-from pignon.chains.schema import Table, read_chain
 from pignon.checking.report import Report, check_exercise
 from pignon.figures.kinematics.outline import KINDS, LINEAR_KINDS, MAX_STAGES
 from pignon.markup.plain import Plain
+from pignon.model.chains.menu import Menu, Offer, menu_of
+from pignon.model.chains.questions import LITERAL
+from pignon.model.chains.schema import Table, read_chain
 from pignon.model.schema import EXERCISE_FORMAT
 from pignon.presentation import Presenter
 from pignon.presentation.web_images import figure_html

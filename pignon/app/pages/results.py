@@ -22,7 +22,7 @@ from pignon.typesetting.previews import marked_copy
 from pignon_grader.analysis.class_statistics import expected, histogram, mark_statistics
 from pignon_grader.gradebooks.moodle_import import IMPORT_NAME
 from pignon_grader.marking.results import Results
-from pignon_grader.tables.headers import fold
+from pignon_grader.storage.cleaning import fold
 from pignon_grader.wording.errors import InputError
 from pignon_grader.wording.messages import Message, joined
 

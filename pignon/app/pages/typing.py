@@ -13,7 +13,7 @@ from pignon.jobs.desk import Desk, open_desk
 from pignon.presentation import QuestionView
 from pignon_grader.record import Question, Record, Variant
 from pignon_grader.record.codes import normalise_code
-from pignon_grader.tables.headers import fold
+from pignon_grader.storage.cleaning import fold
 
 blueprint = Blueprint("typing", __name__, url_prefix="/exams/<made:exam>/type")
 

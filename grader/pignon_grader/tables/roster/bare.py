@@ -4,7 +4,8 @@ import re
 from itertools import pairwise
 
 from pignon_grader.record import Student
-from pignon_grader.tables.headers import fold, identity_role
+from pignon_grader.storage.cleaning import fold
+from pignon_grader.tables.headers import identity_role
 from pignon_grader.tables.roster.entries import (
     Entry,
     is_comment,

@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from pignon_grader.record import Student
-from pignon_grader.tables.headers import fold
+from pignon_grader.storage.cleaning import fold
 from pignon_grader.tables.rows import Row
 from pignon_grader.wording.errors import Errors
 

@@ -14,7 +14,8 @@ from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
 from pignon_grader.record import Student
-from pignon_grader.tables.headers import Role, fold, identity_role
+from pignon_grader.storage.cleaning import fold
+from pignon_grader.tables.headers import Role, identity_role
 from pignon_grader.tables.people import IdentityColumns
 from pignon_grader.tables.roster.entries import (
     Entry,

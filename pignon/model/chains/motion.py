@@ -1,10 +1,10 @@
 """A move of the load, the inertia that the motor sees, and the torque that starts it all."""
 
-from pignon.chains.loads import has_falls, travel_per_turn
-from pignon.chains.machine import Machine
-from pignon.chains.shafts import of_shaft
-from pignon.chains.stages import of_part
-from pignon.chains.texts import say, words
+from pignon.model.chains.loads import has_falls, travel_per_turn
+from pignon.model.chains.machine import Machine
+from pignon.model.chains.shafts import of_shaft
+from pignon.model.chains.stages import of_part
+from pignon.model.chains.texts import say, words
 
 INERTIA_SYMBOLS = ("Jeq", "Cd", "Req", "Je", "Js")
 

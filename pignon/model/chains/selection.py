@@ -8,13 +8,13 @@ the speed Ns that they make, so that the answer is a real number of teeth.
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from pignon.chains.draws import likely_draws
-from pignon.chains.facts import Facts
-from pignon.chains.machine import Machine
-from pignon.chains.relations import Plan, Values, behind, closure, formula_for, shortest_plan
-from pignon.chains.schema import Table
-from pignon.chains.texts import plain, say
-from pignon.chains.written import bounds, names_of, printed, take_written
+from pignon.model.chains.draws import likely_draws
+from pignon.model.chains.facts import Facts
+from pignon.model.chains.machine import Machine
+from pignon.model.chains.relations import Plan, Values, behind, closure, formula_for, shortest_plan
+from pignon.model.chains.schema import Table
+from pignon.model.chains.texts import plain, say
+from pignon.model.chains.written import bounds, names_of, printed, take_written
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import Name, substitute, to_text
 from pignon_grader.wording.messages import Message

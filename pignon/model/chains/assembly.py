@@ -2,13 +2,13 @@
 
 from collections.abc import Collection
 
-from pignon.chains import loads, motion, shafts
-from pignon.chains.machine import Machine
-from pignon.chains.own_parts import OwnParts
-from pignon.chains.relations import closure
-from pignon.chains.schema import Chain, Table
-from pignon.chains.texts import say, words
 from pignon.figures.kinematics.outline import numbered
+from pignon.model.chains import loads, motion, shafts
+from pignon.model.chains.machine import Machine
+from pignon.model.chains.own_parts import OwnParts
+from pignon.model.chains.relations import closure
+from pignon.model.chains.schema import Chain, Table
+from pignon.model.chains.texts import say, words
 
 
 def assemble(chain: Chain, own: OwnParts, asked: Collection[str], *, is_overall: bool) -> Machine:

@@ -2,12 +2,12 @@
 
 from typing import NamedTuple
 
-from pignon.chains.assembly import assemble
-from pignon.chains.machine import Machine
-from pignon.chains.own_parts import OwnParts
-from pignon.chains.requests import usual_questions
-from pignon.chains.schema import Table, read_chain
-from pignon.chains.texts import as_heading, plain, words
+from pignon.model.chains.assembly import assemble
+from pignon.model.chains.machine import Machine
+from pignon.model.chains.own_parts import OwnParts
+from pignon.model.chains.requests import usual_questions
+from pignon.model.chains.schema import Table, read_chain
+from pignon.model.chains.texts import as_heading, plain, words
 from pignon_grader.wording.messages import Message
 
 _SIZES = ("driver", "driven", "ratio", "sun", "ring", "lead", "diameter", "teeth")

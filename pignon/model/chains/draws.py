@@ -3,11 +3,11 @@
 import math
 from collections.abc import Iterator
 
-from pignon.chains.facts import Facts
-from pignon.chains.numbers import around, nearest
-from pignon.chains.schema import Table
 from pignon.figures.geometry import clamp
 from pignon.figures.kinematics.outline import Link
+from pignon.model.chains.facts import Facts
+from pignon.model.chains.numbers import around, nearest
+from pignon.model.chains.schema import Table
 
 MOTOR_SPEED = 1420 / 60  # tr/s, with four poles
 MOTOR_POWER = 2500.0

@@ -2,12 +2,12 @@
 
 import math
 
-from pignon.chains.machine import Machine
-from pignon.chains.relations import Values
-from pignon.chains.schema import Table
-from pignon.chains.shafts import of_shaft
-from pignon.chains.texts import in_both, listed, say, words
 from pignon.model.catalogue import standard_table
+from pignon.model.chains.machine import Machine
+from pignon.model.chains.relations import Values
+from pignon.model.chains.schema import Table
+from pignon.model.chains.shafts import of_shaft
+from pignon.model.chains.texts import in_both, listed, say, words
 from pignon_grader.quantities.numbers import round_figures
 from pignon_grader.wording.messages import Message
 

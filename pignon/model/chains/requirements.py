@@ -1,9 +1,9 @@
 """What `require` adds to a sheet: its limits, their table, and the conclusion."""
 
-from pignon.chains.machine import Machine
-from pignon.chains.numbers import read_number
-from pignon.chains.schema import SIDES, Table
-from pignon.chains.texts import as_heading, in_both, words
+from pignon.model.chains.machine import Machine
+from pignon.model.chains.numbers import read_number
+from pignon.model.chains.schema import SIDES, Table
+from pignon.model.chains.texts import as_heading, in_both, words
 from pignon_grader.wording.messages import joined
 
 TABLE = "requirements"

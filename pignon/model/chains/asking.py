@@ -2,12 +2,12 @@
 
 import math
 
-from pignon.chains import questions, requirements
-from pignon.chains.questions import LITERAL
-from pignon.chains.relations import behind
-from pignon.chains.schema import Table
-from pignon.chains.sheet import Sheet
-from pignon.chains.texts import in_both, listed, words
+from pignon.model.chains import questions, requirements
+from pignon.model.chains.questions import LITERAL
+from pignon.model.chains.relations import behind
+from pignon.model.chains.schema import Table
+from pignon.model.chains.sheet import Sheet
+from pignon.model.chains.texts import in_both, listed, words
 from pignon_grader.quantities.units import unit_named
 
 # The kinds of result that a stage's ratio enters, and to what power.

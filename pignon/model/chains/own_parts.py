@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterator
 
-from pignon.chains.relations import Relation
-from pignon.chains.schema import Table
-from pignon.chains.texts import say
+from pignon.model.chains.relations import Relation
+from pignon.model.chains.schema import Table
+from pignon.model.chains.texts import say
 from pignon_grader.wording.errors import InputError
 
 _SYMBOL = re.compile(r"(?<![\w.])[A-Za-z]\w*(?![\w.(])")

@@ -3,11 +3,11 @@
 import math
 import re
 
-from pignon.chains.facts import Facts
-from pignon.chains.machine import Machine, Quantity
-from pignon.chains.numbers import choices
-from pignon.chains.texts import plain, say
 from pignon.figures.kinematics.outline import MAX_FALLS
+from pignon.model.chains.facts import Facts
+from pignon.model.chains.machine import Machine, Quantity
+from pignon.model.chains.numbers import choices
+from pignon.model.chains.texts import plain, say
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import symbols_in
 from pignon_grader.quantities.numbers import format_number, round_figures

@@ -3,13 +3,13 @@
 from collections.abc import Collection
 from copy import deepcopy
 
-from pignon.chains.figures import Figures
-from pignon.chains.machine import Machine
-from pignon.chains.relations import behind
-from pignon.chains.requests import Requests
-from pignon.chains.schema import Table
-from pignon.chains.selection import Selection
-from pignon.chains.texts import say
+from pignon.model.chains.figures import Figures
+from pignon.model.chains.machine import Machine
+from pignon.model.chains.relations import behind
+from pignon.model.chains.requests import Requests
+from pignon.model.chains.schema import Table
+from pignon.model.chains.selection import Selection
+from pignon.model.chains.texts import say
 
 
 class Sheet:

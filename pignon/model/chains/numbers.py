@@ -5,10 +5,10 @@ import re
 from collections.abc import Mapping
 from random import Random
 
-from pignon.chains.relations import value_of
-from pignon.chains.schema import Table
-from pignon.chains.texts import say
 from pignon.model.catalogue import standard_table, standard_table_files
+from pignon.model.chains.relations import value_of
+from pignon.model.chains.schema import Table
+from pignon.model.chains.texts import say
 from pignon.model.schema import GivenEntry, TableEntry
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import names_in

@@ -1,9 +1,9 @@
 """The sizes and the ratio of each stage that turns."""
 
-from pignon.chains.machine import Machine, Role
-from pignon.chains.numbers import choices, read_number
-from pignon.chains.texts import say, words
 from pignon.figures.kinematics.outline import Link
+from pignon.model.chains.machine import Machine, Role
+from pignon.model.chains.numbers import choices, read_number
+from pignon.model.chains.texts import say, words
 from pignon_grader.quantities.numbers import without_noise
 from pignon_grader.wording.errors import InputError
 from pignon_grader.wording.messages import Message

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Collection, Iterator
 
-from pignon.chains.loads import has_falls
-from pignon.chains.machine import Machine
-from pignon.chains.texts import words
+from pignon.model.chains.loads import has_falls
+from pignon.model.chains.machine import Machine
+from pignon.model.chains.texts import words
 from pignon_grader.wording.messages import Message, joined
 
 _BEFORE_NUMBER = re.compile(r" (?=\d)")

@@ -4,12 +4,12 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import Literal
 
-from pignon.chains.numbers import factor_of, read_number
-from pignon.chains.own_parts import OwnParts
-from pignon.chains.relations import Relation
-from pignon.chains.schema import Chain, Table
-from pignon.chains.texts import plain, say
 from pignon.figures.kinematics.outline import Link, shaft_tags
+from pignon.model.chains.numbers import factor_of, read_number
+from pignon.model.chains.own_parts import OwnParts
+from pignon.model.chains.relations import Relation
+from pignon.model.chains.schema import Chain, Table
+from pignon.model.chains.texts import plain, say
 from pignon_grader.wording.errors import InputError
 from pignon_grader.wording.messages import Message
 

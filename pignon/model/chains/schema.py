@@ -2,8 +2,8 @@
 
 from typing import Any, NamedTuple
 
-from pignon.chains.texts import say
 from pignon.figures.kinematics.outline import KINDS, LINEAR_KINDS, MAX_STAGES, MEMBERS
+from pignon.model.chains.texts import say
 from pignon_grader.wording.errors import suggestion
 
 Table = dict[str, Any]

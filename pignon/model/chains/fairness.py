@@ -6,7 +6,7 @@ otherwise make every draw unfair, and the author never asked for it.
 
 from collections.abc import Collection, Iterator
 
-from pignon.chains.relations import (
+from pignon.model.chains.relations import (
     Plan,
     Relation,
     Values,

@@ -2,11 +2,11 @@
 
 from collections.abc import Collection
 
-from pignon.chains.loads import has_falls, travel_per_turn
-from pignon.chains.machine import Machine
-from pignon.chains.relations import Plan, Values, behind, closure, formula_for
-from pignon.chains.schema import Table
 from pignon.figures.kinematics.outline import outline_text
+from pignon.model.chains.loads import has_falls, travel_per_turn
+from pignon.model.chains.machine import Machine
+from pignon.model.chains.relations import Plan, Values, behind, closure, formula_for
+from pignon.model.chains.schema import Table
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import Node, substitute, symbols_in, to_text
 

@@ -11,18 +11,18 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from pignon.chains import requirements, statement
-from pignon.chains.asking import write_questions
-from pignon.chains.assembly import assemble
-from pignon.chains.fairness import negligible_mistakes
-from pignon.chains.own_parts import OwnParts
-from pignon.chains.questions import LITERAL
-from pignon.chains.relations import Relation, behind
-from pignon.chains.requests import read_requests
-from pignon.chains.schema import Chain, Table, read_chain
-from pignon.chains.selection import HIDDEN, select
-from pignon.chains.sheet import Sheet
-from pignon.chains.texts import as_heading, in_both, say, words
+from pignon.model.chains import requirements, statement
+from pignon.model.chains.asking import write_questions
+from pignon.model.chains.assembly import assemble
+from pignon.model.chains.fairness import negligible_mistakes
+from pignon.model.chains.own_parts import OwnParts
+from pignon.model.chains.questions import LITERAL
+from pignon.model.chains.relations import Relation, behind
+from pignon.model.chains.requests import read_requests
+from pignon.model.chains.schema import Chain, Table, read_chain
+from pignon.model.chains.selection import HIDDEN, select
+from pignon.model.chains.sheet import Sheet
+from pignon.model.chains.texts import as_heading, in_both, say, words
 from pignon_grader.wording.errors import InputError
 from pignon_grader.wording.messages import Message, joined
 

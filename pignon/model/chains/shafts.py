@@ -4,9 +4,9 @@ A stage of ratio r and efficiency eta gives N2 = r*N1, P2 = eta*P1 and so C2 = e
 always flows from the motor to the load, whichever way the calculation runs.
 """
 
-from pignon.chains.machine import Machine, Role
-from pignon.chains.stages import StageWriter, of_part, of_stage
-from pignon.chains.texts import say, words
+from pignon.model.chains.machine import Machine, Role
+from pignon.model.chains.stages import StageWriter, of_part, of_stage
+from pignon.model.chains.texts import say, words
 from pignon_grader.wording.messages import Message
 
 _AT_A_SHAFT: tuple[tuple[str, str, str, Role], ...] = (

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Iterable
 
-from pignon.chains.machine import Machine
-from pignon.chains.numbers import SAMPLES, factor_of, sampled
-from pignon.chains.relations import Plan, Values, behind, closure, worked_out
-from pignon.chains.schema import Table
+from pignon.model.chains.machine import Machine
+from pignon.model.chains.numbers import SAMPLES, factor_of, sampled
+from pignon.model.chains.relations import Plan, Values, behind, closure, worked_out
+from pignon.model.chains.schema import Table
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.wording.errors import InputError
 

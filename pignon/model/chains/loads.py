@@ -1,10 +1,10 @@
 """The last stage, which turns a rotation into a travel, and the force of its load."""
 
-from pignon.chains.machine import Machine
-from pignon.chains.numbers import read_number
-from pignon.chains.shafts import add_efficiency
-from pignon.chains.stages import StageWriter, of_part, of_stage
-from pignon.chains.texts import say, words
+from pignon.model.chains.machine import Machine
+from pignon.model.chains.numbers import read_number
+from pignon.model.chains.shafts import add_efficiency
+from pignon.model.chains.stages import StageWriter, of_part, of_stage
+from pignon.model.chains.texts import say, words
 
 GRAVITY = 9.81
 

@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
-from pignon.chains.loads import travel_per_turn
-from pignon.chains.machine import Machine
-from pignon.chains.questions import LITERAL, NAMED
-from pignon.chains.relations import Relation
-from pignon.chains.texts import say
+from pignon.model.chains.loads import travel_per_turn
+from pignon.model.chains.machine import Machine
+from pignon.model.chains.questions import LITERAL, NAMED
+from pignon.model.chains.relations import Relation
+from pignon.model.chains.texts import say
 from pignon_grader.wording.errors import suggestion
 from pignon_grader.wording.messages import joined
 
