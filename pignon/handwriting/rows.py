@@ -52,7 +52,7 @@ class Writer:
         scale = np.array([self.width, 1]) * size * random.uniform(0.88, 1.12)
         if character.isdigit():
             scale /= np.clip(1, (high - low)[1] / 1.2, (high - low)[1] / 0.75)
-        elif character in POINTS:
+        elif character in POINTS and (self.variety or character not in self.hand):
             scale *= random.uniform(0.7, 1.4)
         widest = width * random.uniform(0.75, 0.9 + 2 * self.wander)
         scale[0] = min(scale[0], widest / max((high - low)[0], 0.01))

@@ -12,13 +12,14 @@ def evenly_lit(page: Image.Image, step: int = 0) -> Image.Image:
     step = step or max(max(page.size) // 400, 1)  # In pixels: about 0.7 mm, on a whole page.
     paper = np.asarray(page.reduce(step))
     # The brightest nearby, then the darkest of those: ink goes, but a shadow keeps its edge.
-    for pick in (np.max, np.min):
+    # The shadow is grown a little, or its edge would be left as a line.
+    for pick, reach in ((np.max, _REACH), (np.min, _REACH + 2)):
         for axis in (0, 1):
             padded = np.pad(
-                paper, [(_REACH,) * 2 if each == axis else (0, 0) for each in (0, 1)], "edge"
+                paper, [(reach, reach) if each == axis else (0, 0) for each in (0, 1)], "edge"
             )
             paper = pick(
-                np.moveaxis(sliding_window_view(padded, 2 * _REACH + 1, axis), -1, 0), axis=0
+                np.moveaxis(sliding_window_view(padded, 2 * reach + 1, axis), -1, 0), axis=0
             )
     whole = (0, 0, page.width / step, page.height / step)
     light = Image.fromarray(np.maximum(paper, 40)).resize(

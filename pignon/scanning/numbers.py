@@ -5,11 +5,12 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from PIL import Image
 
 from pignon.answer_sheets.layout import around
 from pignon.scanning import strips
-from pignon.scanning.decoding import Decoded, decode
+from pignon.scanning.decoding import NUMBER, best_text, likely_texts, written_columns
 from pignon.scanning.frames import Frame
 from pignon.scanning.marks import Mask, cut, has_mark, printed_lines
 from pignon.scanning.network import chances
@@ -17,9 +18,13 @@ from pignon.scanning.strips import CELL_HEIGHT, CELL_WIDTH, STRUCK, Floats
 from pignon.scanning.written import Written
 from pignon_grader.scans.store import Rectangle
 
-_NUMBER, _POWER = re.compile(r"[-+]?(\d+(,\d+)?|,\d+)"), re.compile(r"([-+]?\d\d?)?")
+_POWER = re.compile(r"([-+]?\d\d?)?")
 # Paper left clear beside a box, in mm. What the sheet prints beyond that is wiped out.
 _CLEAR = {"number": (2.0, 1.0), "exponent": (1.2, 1.0)}
+# A row that is not plain at first sight is looked at again, and the views are averaged.
+# Each is a stretch in height, and a shift across and down in half pixels.
+_VIEWS = ((1.0, 0.0, 0.0), (1.06, 3.0, 1.0), (0.94, -3.0, -1.0))
+_PLAIN = 0.98
 
 
 class _Row(NamedTuple):
@@ -38,7 +43,7 @@ def read_number(page: Image.Image, digits: Frame, exponent: Frame) -> Written:
     doubt = ""
     if STRUCK in number.text + power.text:
         doubt = "" if is_struck else "struck"
-    elif text and not (_NUMBER.fullmatch(number.text) and _POWER.fullmatch(power.text)):
+    elif text and not (NUMBER.fullmatch(number.text) and _POWER.fullmatch(power.text)):
         doubt = "not_a_number"
     elif number.has_gap:
         doubt = "gap"  # A lost comma would look the same.
@@ -74,9 +79,25 @@ def _read_row(page: Image.Image, frame: Frame) -> _Row:
     is_marked = has_mark(dark, printed)
     if not is_marked and not _has_thick_line(dark, len(cells)):
         return _Row("", 1.0, False)
-    strip = strips.darkness(np.asarray(Image.fromarray(grey).reduce(2)))
-    read = decode(chances(strips.network_input(strip)[None])[0])
-    return _Row(read.text, read.confidence, is_marked or bool(read.text), _has_gap(read, strip))
+    strip = _seen(grey, _VIEWS[0])
+    first = chances(strips.network_input(strip)[None])[0]
+    views = [likely_texts(first)]
+    if max(views[0].values()) < _PLAIN:
+        others = np.stack([strips.network_input(_seen(grey, view)) for view in _VIEWS[1:]])
+        views += map(likely_texts, chances(others))
+    text, confidence = best_text(views)
+    return _Row(text, confidence, is_marked or bool(text), _has_gap(written_columns(first), strip))
+
+
+def _seen(grey: NDArray[np.uint8], view: tuple[float, float, float]) -> Floats:
+    """The strip at the network's size, stretched about its middle line and moved."""
+    height, across, down = view
+    image, middle = Image.fromarray(grey), 2 * strips.TOP + CELL_HEIGHT
+    if view != _VIEWS[0]:
+        terms = (1, 0, across, 0, 1 / height, middle * (1 - 1 / height) + down)
+        how = (Image.Transform.AFFINE, terms, Image.Resampling.BILINEAR)
+        image = image.transform(image.size, *how, fillcolor=int(np.median(grey[::5, ::5])))
+    return strips.darkness(np.asarray(image.reduce(2)))
 
 
 def _has_thick_line(dark: Floats, cells: int) -> bool:
@@ -89,9 +110,9 @@ def _has_thick_line(dark: Floats, cells: int) -> bool:
     return bool(max(lines) - min(lines) > 0.25)
 
 
-def _has_gap(read: Decoded, strip: Floats) -> bool:
+def _has_gap(columns: list[int], strip: Floats) -> bool:
     """Whether a cell was left empty between two characters."""
-    taken = {(4 * column + 2 - strips.LEFT) // CELL_WIDTH for column in read.columns}
+    taken = {(4 * column + 2 - strips.LEFT) // CELL_WIDTH for column in columns}
     inside = strip[strips.TOP + 2 : strips.TOP + CELL_HEIGHT - 2, strips.LEFT :]
     written = inside[:, : CELL_WIDTH * (max(taken, default=0) + 1)].max(initial=0)
     return any(

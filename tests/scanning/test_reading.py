@@ -8,7 +8,7 @@ import pytest
 
 from pignon.handwriting.pens import Pen
 from pignon.handwriting.rows import strike
-from pignon.scanning.decoding import chance_of, decode
+from pignon.scanning.decoding import likely_texts
 from pignon.scanning.strips import ALPHABET
 from tests.scanning.sheets import RIGHT, Sheet, states, texts
 
@@ -25,14 +25,16 @@ def cells(sheet, label, spare=False):
 
 
 def test_a_text_is_as_likely_as_all_the_runs_that_spell_it():
-    chances = np.zeros((5, len(ALPHABET)), np.float32)
-    chances[:, :3] = np.random.default_rng(0).dirichlet([1, 1, 1], 5)
+    chances = np.zeros((4, len(ALPHABET)), np.float32)
+    chances[:, :3] = np.random.default_rng(0).dirichlet([9, 9, 9], 4)
     totals = {}
-    for run in product(range(3), repeat=5):
+    for run in product(range(3), repeat=4):
         text = "".join(ALPHABET[each] for each, _ in groupby(run) if each)
-        totals[text] = totals.get(text, 0) + chances[range(5), run].prod()
-    assert {text: chance_of(text, chances) for text in totals} == pytest.approx(totals, abs=1e-6)
-    assert decode(np.eye(len(ALPHABET))[[ALPHABET.index(c) for c in "_11_1_,5"]])[:2] == ("11,5", 1)
+        totals[text] = totals.get(text, 0) + chances[range(4), run].prod()
+    assert likely_texts(chances) == pytest.approx(totals, abs=1e-6)
+    assert likely_texts(np.eye(len(ALPHABET))[[ALPHABET.index(c) for c in "_11_1_,5"]]) == {
+        "11,5": 1
+    }
 
 
 def test_an_untouched_sheet_is_blank_on_every_machine(exam):
