@@ -193,8 +193,7 @@ def _unwritten(pages: list[Page], record: Record) -> Iterator[str]:
     """An empty sheet earns zero, but it may be an absent student's, or a pencil that was lost."""
     names = {copy.code: copy.student.name or copy.code for copy in record.copies}
     for page in pages:
-        readings = page.readings.values()
-        if page.status == "placed" and all(each.is_sure and not each.text for each in readings):
+        if page.status == "placed" and page.is_unwritten:
             yield say("unwritten", file=page.file, page=page.page, name=names[page.code or ""])
 
 

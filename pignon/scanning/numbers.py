@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from pignon.answer_sheets.layout import around
+from pignon.answer_sheets.layout import PIXELS_A_MM, UNIT, around
 from pignon.scanning import strips
 from pignon.scanning.decoding import NUMBER, best_text, likely_texts, written_columns
 from pignon.scanning.frames import Frame
@@ -47,10 +47,25 @@ def read_number(page: Image.Image, digits: Frame, exponent: Frame) -> Written:
         doubt = "not_a_number"
     elif number.has_gap:
         doubt = "gap"  # A lost comma would look the same.
+    elif _is_written_beside(page, digits, exponent, is_empty=not text):
+        doubt = "outside"
     is_marked = number.is_marked or power.is_marked
     if is_struck:
         return Written("", number.confidence, is_marked, is_struck=True)
     return Written(text, number.confidence * power.confidence, is_marked, doubt=doubt)
+
+
+def _is_written_beside(
+    page: Image.Image, digits: Frame, exponent: Frame, *, is_empty: bool
+) -> bool:
+    """Whether there is a power above the printed ×10, or a whole answer over the printed unit."""
+    left, top, width, height = around(digits.box.cells)
+    start = left + width + 1.2
+    areas = [(start, top - 0.5, exponent.box.cells[0][0] - 0.9 - start, 4.9)]
+    if is_empty and not exponent.box.spare:
+        areas += [(UNIT[0] + 0.9, y, UNIT[1] - 1.8, 1.3) for y in (top + 0.7, top + height - 2)]
+    inks = (strips.darkness(np.asarray(cut(page, exponent, area))) > 0.2 for area in areas)
+    return any(ink.sum() > 0.5 * PIXELS_A_MM**2 for ink in inks)
 
 
 @cache
@@ -76,8 +91,9 @@ def _read_row(page: Image.Image, frame: Frame) -> _Row:
     grey = np.array(cut(page, frame, (left + x, top + y, across, down), printed.T.shape))
     grey[:, beside] = np.median(grey[::5, ::5])
     dark = strips.darkness(grey)
-    is_marked = has_mark(dark, printed)
-    if not is_marked and not _has_thick_line(dark, len(cells)):
+    on_a_line = _ink_on_a_line(dark, len(cells))
+    is_marked = has_mark(dark, printed) or on_a_line > 0.7
+    if not is_marked and on_a_line < 0.2:
         return _Row("", 1.0, False)
     strip = _seen(grey, _VIEWS[0])
     first = chances(strips.network_input(strip)[None])[0]
@@ -100,14 +116,14 @@ def _seen(grey: NDArray[np.uint8], view: tuple[float, float, float]) -> Floats:
     return strips.darkness(np.asarray(image.reduce(2)))
 
 
-def _has_thick_line(dark: Floats, cells: int) -> bool:
-    """Whether a line between two cells is darker than its fellows: a 1 may stand right on it."""
+def _ink_on_a_line(dark: Floats, cells: int) -> float:
+    """By how many pixels a line between cells is thicker than the rest: a 1 may stand on it."""
     top, left, step = 2 * strips.TOP, 2 * strips.LEFT, 2 * CELL_WIDTH
     columns = dark[top + 5 : top + 2 * CELL_HEIGHT - 5].mean(0)
     lines = [
         columns[left + step * line - 3 : left + step * line + 3].sum() for line in range(1, cells)
     ]
-    return bool(max(lines) - min(lines) > 0.25)
+    return float(max(lines) - sorted(lines)[(len(lines) - 1) // 2])
 
 
 def _has_gap(columns: list[int], strip: Floats) -> bool:

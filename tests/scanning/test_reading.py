@@ -127,6 +127,17 @@ def test_a_one_drawn_on_the_line_between_two_cells_is_not_blank(exam):
     assert sheet.read(exam)["Q1"].state == "to-confirm"
 
 
+def test_what_is_written_beside_the_cells_is_not_dropped(exam):
+    sheet = Sheet(exam).write(Q1="37,5")
+    (x, y, _, _), writer = cells(sheet, "Q1")[-1], sheet.pupil.writer
+    glyphs = [writer.write("3", (x + 10, y, 3, 5))]  # A power, right on the printed ×10.
+    glyphs += writer.fill(
+        "150", [(110 + 4 * at, cells(sheet, "Q2")[0][1], 4, 9) for at in range(3)]
+    )
+    answers = sheet.draw([stroke for glyph in glyphs for stroke in glyph]).read(exam)
+    assert states(answers, *NUMBERS) == ["to-confirm", "to-confirm", "blank"]
+
+
 def test_a_box_that_is_hidden_is_not_blank(exam):
     sheet = Sheet(exam).write(**RIGHT)
     x, y, _, _ = cells(sheet, "Q2")[0]

@@ -72,6 +72,11 @@ def test_a_second_sheet_that_differs_is_not_dropped_in_silence(exam):
     assert texts(answers) == {"Q1": "37,5", "Q2": "160", "Q4": "B"}
 
 
+def test_a_filled_sheet_takes_the_place_of_an_unused_one(exam):
+    Sheet(exam).read(exam)
+    assert Sheet(exam).write(Q1="37,5").read(exam, "filled.png")["Q1"].state == "accepted"
+
+
 def test_the_feedback_shows_what_was_written(exam):
     Sheet(exam).write(**RIGHT).read(exam)
     pignon.grade_exam(exam, feedback=True, engine="typst")

@@ -21,10 +21,12 @@ def changing(folder: Path) -> Iterator[Scans]:
 
 
 def file_page(scans: Scans, page: Page) -> None:
-    """Adds a page, or renews it. The first of a copy's like pages stays in use."""
+    """Adds a page, or renews it. The first of like pages stays in use, unless empty."""
     scans.pages = [each for each in scans.pages if each.id != page.id]
-    if page.status == "placed" and _rivals(scans, page):
-        page.status = "duplicate"
+    if page.status == "placed" and (rivals := _rivals(scans, page)):
+        replaces = all(rival.is_unwritten for rival in rivals) and not page.is_unwritten
+        for each in rivals if replaces else [page]:
+            each.status = "duplicate"
     scans.pages.append(page)
 
 

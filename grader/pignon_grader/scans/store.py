@@ -41,6 +41,10 @@ class Page(Struct, kw_only=True):
     by_hand: bool = False  # The teacher said whose it is.
     is_set_aside: bool = False  # The teacher has seen it, and it is of no use.
 
+    @property
+    def is_unwritten(self) -> bool:
+        return all(each.is_sure and not each.text for each in self.readings.values())
+
 
 class Scans(Struct):
     format: int = 1
