@@ -104,6 +104,12 @@ def test_only_a_plain_cross_is_accepted(strokes, exam):
     assert sheet.read(exam)["Q4"].state == "to-confirm"
 
 
+def test_a_cross_cancelled_by_a_light_line_is_not_accepted(exam):
+    sheet = Sheet(exam).write(Q4="B", Q5="AC")
+    sheet.draw([in_cell(cells(sheet, "Q4")[1], (0, 0.55), (1, 0.6))], Pen(0.2, 0.5, 0))
+    assert states(sheet.read(exam), "Q4", "Q5") == ["to-confirm", "accepted"]
+
+
 @pytest.mark.parametrize(
     ("pen", "points"),
     [
