@@ -45,7 +45,7 @@ def drawn_forms() -> Hand:
 
 def _rounded(points: str) -> Stroke:
     """Cuts each corner twice, which turns a few points into a curve."""
-    path = np.array([point.split(",") for point in points.split()], float) / 10
+    path: Stroke = np.array([point.split(",") for point in points.split()], float) / 10
     for _ in range(2):
         cuts = np.stack([0.8 * path[:-1] + 0.2 * path[1:], 0.2 * path[:-1] + 0.8 * path[1:]], 1)
         path = np.vstack([path[:1], cuts.reshape(-1, 2), path[-1:]])
@@ -61,7 +61,7 @@ def varied(glyph: Glyph, amount: float, random: Random) -> Glyph:
 
     waves, phases, heights = normal(2.6, 2, 3), normal(3, 3), normal(0.042 * amount, 3, 2)
     stretch = np.eye(2) + normal(0.07 * amount, 2, 2)
-    strokes = []
+    strokes: Glyph = []
     for stroke in glyph:
         if len(stroke) > 14 and random.random() < 0.25 * amount:
             stroke = stroke[random.randrange(3) : len(stroke) - random.randrange(3)]

@@ -36,12 +36,10 @@ def read_crosses(page: Image.Image, frame: Frame) -> Written:
         if inside.mean() > 0.04 and max(spans) > 0.35:
             letters += option_letter(option)
             # The line that cancels a cross may be much lighter than the cross.
-            middle = soft[edge + 12 : -edge - 12, edge:-edge] > max(0.15 * soft.max(), 0.06)
+            middle = soft[edge + 12 : -edge - 12, edge + 1 : -edge - 1] > 0.07
             is_clear &= _is_cross(inside) and not runs_through and middle.any(0).mean() < 0.94
-        elif (
-            soft[edge:-edge, edge:-edge] > 0.7 * _PALEST
-        ).mean() > 0.03:  # More than dust, or than the tip of a neighbour's cross.
-            is_clear = False
+        elif (soft[edge:-edge, edge:-edge] > 0.7 * _PALEST).mean() > 0.03:
+            is_clear = False  # More than dust, or than the tip of a neighbour's cross.
     if lined >= max(len(frame.box.cells) - 1, 2):
         return Written("", 0.99, True, is_struck=True)
     if is_clear:

@@ -52,7 +52,7 @@ def chances(strips: Floats) -> Floats:
     for layer, (weight, bias) in zip(LAYERS, _weights(), strict=True):
         down, across = layer.padding
         padded = np.pad(values, ((0, 0), (down, down), (across, across), (0, 0)))
-        windows = sliding_window_view(padded, layer.kernel, (1, 2))  # type: ignore[call-overload]
+        windows = sliding_window_view(padded, layer.kernel, (1, 2))
         windows = windows[:, :: layer.stride[0], :: layer.stride[1]].transpose(0, 1, 2, 4, 5, 3)
         output = windows.reshape(-1, len(weight)) @ weight + bias
         if layer is not LAYERS[-1]:

@@ -1,6 +1,7 @@
 """Opens what a copier or a phone gives, and hands out its pages as grey images of a useful size."""
 
 import hashlib
+import io
 import warnings
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -96,11 +97,19 @@ class PageFile:
 
 
 def _rendered(page: Any) -> Image.Image:
-    from pypdfium2 import PdfImage
+    from pypdfium2 import PdfImage, raw
 
-    for each in page.get_objects():
+    objects = list(page.get_objects())
+    for each in objects:
         if isinstance(each, PdfImage):
             _check_size(*each.get_px_size())
+            # A page that is one fine JPEG is decoded at half size, far quicker than it is drawn.
+            is_alone = len(objects) == 1 and not raw.FPDFPage_GetAnnotCount(page)
+            is_fine = max(each.get_px_size()) >= 2 * LONG_SIDE
+            if is_alone and is_fine and each.get_filters() == ["DCTDecode"]:
+                scan = Image.open(io.BytesIO(each.get_data()), formats=["JPEG"])
+                if scan.mode in ("L", "RGB"):
+                    return _grey(scan).rotate(-page.get_rotation(), expand=True)
     with closing(page.render(scale=LONG_SIDE / max(page.get_size()), grayscale=True)) as bitmap:
         image: Image.Image = bitmap.to_pil().copy()
         return image

@@ -65,7 +65,7 @@ def _chosen(first: Written, spare: Written) -> Written:
     if spare.text:
         if first.is_struck:
             return spare._replace(confidence=confidence)
-        is_whole = first.text and not first.doubt and first.confidence >= 0.5
+        is_whole = first.text and not first.doubt and first.confidence >= 0.9
         return (first if is_whole else spare)._replace(confidence=confidence, doubt="two_answers")
     if first.is_struck:
         return first._replace(doubt="struck")

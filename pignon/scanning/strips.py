@@ -26,7 +26,7 @@ def darkness(grey: NDArray[np.uint8]) -> Floats:
     """0 for paper and 1 for black, whatever the light on the page. Most of a strip is paper."""
     sample = np.sort(grey[::2, ::2], axis=None, kind="stable")
     paper = max(float(sample[len(sample) * 3 // 4]), 1.0)
-    return np.clip(1 - grey.astype(np.float32) / paper, 0, 1, dtype=np.float32)
+    return np.asarray(np.clip(1 - grey.astype(np.float32) / paper, 0, 1), np.float32)
 
 
 def network_input(dark: Floats) -> Floats:

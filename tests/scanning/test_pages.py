@@ -45,6 +45,7 @@ def sixteen_bits(image, path):
         ("photo.JPG", "photo", 250, sideways_photo),
         ("fax.tif", "bilevel", 150, lambda image, path: image.save(path, compression="group4")),
         ("fine.pdf", "bilevel", 600, Image.Image.save),
+        ("colour.pdf", "grey", 400, lambda image, path: image.convert("RGB").save(path)),
         ("cut-out.png", "grey", 150, see_through),
         ("deep.tiff", "grey", 150, sixteen_bits),
     ],
