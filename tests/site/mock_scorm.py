@@ -9,9 +9,10 @@ from xml.etree import ElementTree
 
 ORIGIN = "http://localhost"  # every request is answered by the test, and none is sent
 
-# Values come back on a later visit only once committed. The limits are those of a strict site.
+# Values come back on a later visit only once committed, and a commit sends only what has changed
+# since the last one was tried. The limits are those of a strict site.
 PLAYER = """<!DOCTYPE html><script>
-const [values, committed] = [%(kept)s, %(kept)s];
+const [values, tried, committed] = [%(kept)s, %(kept)s, %(kept)s];
 const RULES = [
   [/^cmi.core.score.(raw|min|max)$/, (v) => /^\\d{1,3}(\\.\\d*)?$/.test(v) && v <= 100],
   [/^cmi.core.lesson_status$/, (v) => /^(passed|completed|failed|incomplete|browsed)$/.test(v)],
@@ -34,7 +35,12 @@ window.API = {
     [values[name], interactions] = [String(value), Math.max(interactions, number + 1)];
     return "true";
   },
-  LMSCommit: () => String(isStarted && !isOffline && Boolean(Object.assign(committed, values))),
+  LMSCommit() {
+    const changes = Object.entries(values).filter(([name, value]) => tried[name] !== value);
+    Object.assign(tried, values);
+    if (isStarted && !isOffline) Object.assign(committed, Object.fromEntries(changes));
+    return String(isStarted && !isOffline);
+  },
   LMSFinish: () => API.LMSCommit(""),
 };
 </script><iframe src="package/%(page)s" style="width:366px;height:700px"></iframe>"""
@@ -52,12 +58,12 @@ class Course:
             self.start = resource.get("href")
             self.html = archive.read(self.start).decode()
 
-    def visit(self, user, name):
-        """The package's frame, in a browser that has never been used."""
+    def visit(self, user, name, context=None):
+        """The package's frame, by default in a browser that has never been used."""
         who = {"cmi.core.student_id": user, "cmi.core.student_name": name}
         kept = json.dumps(self.students.setdefault(user, who)).replace("<", r"\u003c")
         player = PLAYER % {"kept": kept, "page": self.start}
-        self.user, self.page = user, self.browser.new_context().new_page()
+        self.user, self.page = user, (context or self.browser.new_context()).new_page()
         self.page.on("pageerror", lambda error: self.faults.append(error.stack))
         self.page.route(
             "**/*",

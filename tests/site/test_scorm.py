@@ -83,7 +83,21 @@ def test_a_student_is_told_when_the_lms_has_not_saved(course):
     course.page.evaluate("isOffline = false")
     enter(frame, "Q3", "B")
     frame.wait_for_selector("#no-storage", state="hidden")
-    assert course.leave()["cmi.interactions.0.student_response"] == "1" * 250 + "[...]"
+    kept = course.leave()
+    assert kept["cmi.interactions.0.student_response"] == "1" * 249 + "[...]"
+    assert [kept[f"cmi.interactions.3.{field}"] for field in ("id", "student_response")] == [
+        "code",
+        "A3AAAA",
+    ]
+    assert kept["cmi.core.score.raw"] == "25"
+
+
+def test_an_older_tab_cannot_undo_a_newer_one(course):
+    older = course.visit(*CHLOE)
+    course.visit(*CHLOE, context=course.page.context)
+    older.get_by_text("dans un autre onglet").wait_for()
+    assert older.evaluate("document.getElementById('work').inert")
+    course.leave()
 
 
 def test_outside_an_lms_the_page_asks_for_a_code(course, visit, tmp_path):

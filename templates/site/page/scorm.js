@@ -7,6 +7,7 @@ import { copyOf } from "./owners.js";
 import { Paper } from "./paper.js";
 
 const SEND_DELAY_MS = 300; // after the last keystroke
+const RETRY_DELAY_MS = 3000;
 const LONGEST_RESPONSE = 255; // in a strict LMS
 const [CHECKED, GIVEN_AWAY, HINT] = [1, 2, 4]; // the flags of a question, added up
 
@@ -39,11 +40,20 @@ export class ScormHomework extends Homework {
     byId("stays-here").textContent = say("sent_to_lms");
     byId("no-storage").textContent = say("not_sent_to_lms");
     byId("download").hidden = true;
+    // Each tab has its own copy of the work, so an older one would undo what a newer one saves.
+    this.tabs = new BroadcastChannel(`pignon:${DATA.id}:${get("core.student_id")}`);
+    this.tabs.onmessage = () => this.stop();
+    this.tabs.postMessage("opened");
     addEventListener("change", () => this.send());
+    addEventListener("online", () => {
+      // An LMS may have taken a lost save for a good one.
+      this.hasFailed ||= this.sent !== this.opening;
+      this.send();
+    });
     addEventListener("visibilitychange", () => this.send());
     addEventListener("pagehide", (event) => {
       this.send();
-      if (!event.persisted) lms.LMSFinish("");
+      if (!event.persisted && !this.isStopped) lms.LMSFinish("");
     });
   }
 
@@ -62,40 +72,68 @@ export class ScormHomework extends Homework {
       if (!state.isGivenAway) this.handedIn[label] = state.text;
     }
     this.work = written(this.code, states, this.handedIn);
+    this.opening ??= this.work;
     this.sent ??= this.work;
     clearTimeout(this.timer);
     this.timer = setTimeout(() => this.send(), SEND_DELAY_MS);
   }
 
+  stop() {
+    this.isStopped = true;
+    byId("work").inert = true;
+    byId("failure").textContent = say("opened_elsewhere");
+    byId("failure").hidden = false;
+    scrollTo(0, 0);
+  }
+
   send() {
-    if (this.work === this.sent) return;
+    if (this.isStopped || (this.work === this.sent && !this.hasFailed)) return;
+    const work = this.work;
+    let isSent = false;
+    try {
+      // Moodle sends only what has changed since it last tried, even if that try failed.
+      if (this.hasFailed) this.commit(work, "_");
+      isSent = this.commit(work, "");
+    } catch {
+      // An LMS may throw where it should answer "false".
+    }
+    this.hasFailed = !isSent;
+    byId("no-storage").hidden = isSent;
+    clearTimeout(this.timer);
+    if (isSent) this.sent = work;
+    else this.timer = setTimeout(() => this.send(), RETRY_DELAY_MS);
+  }
+
+  /** With a `mark`, every value differs from the true one, though not in what it is worth. */
+  commit(work, mark) {
     const results = this.paper.mark(this.handedIn);
     const questions = this.paper.cards.map((card) => card.question);
     const marked = this.paper.marked.map((card) => results[card.question.label]);
     const sum = (field) => marked.reduce((total, result) => total + result[field], 0);
-    const percentage = (100 * sum("points")) / (sum("max_points") || 1);
+    const percentage = Math.min(100, (100 * sum("points")) / (sum("max_points") || 1));
+    const score = Math.abs(Number(percentage.toFixed(2)) - (mark ? 0.001 : 0));
+    const space = mark && " ";
     const outcomes = [
-      this.set("suspend_data", this.work),
+      this.set("suspend_data", work + space),
       ...questions.map(({ label }, number) => {
         const isRight = ["correct", "carried"].includes(results[label].verdict);
-        return this.interaction(number, label, this.handedIn[label] ?? "", isRight);
+        const response = (this.handedIn[label] ?? "") + space;
+        return this.interaction(number, label + mark, response, isRight);
       }),
-      this.interaction(questions.length, "code", this.code, true),
+      this.interaction(questions.length, `code${mark}`, this.code + space, true),
       // Moodle ignores score.max, and takes the score to be out of 100.
       this.set("core.score.min", "0"),
       this.set("core.score.max", "100"),
-      this.set("core.score.raw", String(Math.min(100, Number(percentage.toFixed(2))))),
+      this.set("core.score.raw", String(Number(score.toFixed(3)))),
       String(this.lms.LMSCommit("")) === "true",
     ];
-    const isSent = outcomes.every(Boolean);
-    if (isSent) this.sent = this.work;
-    byId("no-storage").hidden = isSent;
+    return outcomes.every(Boolean);
   }
 
   interaction(number, id, response, isRight) {
     const set = (field, value) => this.set(`interactions.${number}.${field}`, value);
     // The dots make an answer that was cut short unreadable, so it goes to the teacher.
-    const shortened = `${response.slice(0, LONGEST_RESPONSE - 5)}[...]`;
+    const shortened = `${response.slice(0, LONGEST_RESPONSE - 6)}[...]${response.endsWith(" ") ? " " : ""}`;
     return [
       set("id", id),
       set("type", "fill-in"),
