@@ -120,7 +120,7 @@ class Scope:
         if self.format == 1:
             format_1.check_relation(condition, self.units)
             return condition
-        return meaning_of(condition, self.notation, has_factors=False).relation
+        return meaning_of(condition, self.notation, is_law=False).relation
 
     def quantity(
         self, formula: str | Node, unit: str, *, with_hidden: bool = False, symbol: str = ""
@@ -134,7 +134,7 @@ class Scope:
         if self.format == 1:
             format_1.check_relation(equation, notation.units)
             return node
-        meant = meaning_of(equation, notation, has_factors=False).relation
+        meant = meaning_of(equation, notation, is_law=False).relation
         return node if meant == equation else isolate(meant, result) or node
 
     def closed_form(self, target: str, using: Collection[str] = ()) -> Node:

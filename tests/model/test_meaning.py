@@ -84,6 +84,24 @@ def test_refusals(tmp_path, law, unit, cause):
         result(tmp_path, law, unit)
 
 
+@pytest.mark.parametrize(
+    ("condition", "holds"),
+    [
+        ("pi*L*N/1000 <= 3000[m/min]", False),  # 3,142 m/min
+        ("pi*L*N/1000 <= 3200[m/min]", True),
+        ("2[N.m]*2*pi*N/60 <= 100[W]", False),  # 105 W
+        ("y >= 100*L", False),
+    ],
+)
+def test_a_condition_has_its_conversion_factor_taken_out(tmp_path, condition, holds):
+    givens, top = (
+        {name: GIVENS[name] for name in ("L", "N")},
+        f'format = 2\nconstraints = ["{condition}"]',
+    )
+    model = load_model(write_exercise(tmp_path, ["y = 2*L"], givens, {"y": "cm"}, top=top), "fr")
+    assert bool(evaluate(model.constraints[0], {"L": 2, "N": 500 / 60, "y": 4})) == holds
+
+
 def test_a_difference_is_the_same_in_kelvins(tmp_path):
     questions = {"rise": "°C", "T": "°C"}
     laws, givens = ["Q = m*c*rise", "T = T0 + rise"], {s: GIVENS[s] for s in ("m", "c", "T0")}

@@ -22,14 +22,15 @@ class Meaning(NamedTuple):
     counts: TurnCounts
 
 
-def meaning_of(relation: Call, notation: Notation, *, has_factors: bool = True) -> Meaning:
+def meaning_of(relation: Call, notation: Notation, *, is_law: bool = True) -> Meaning:
     """`relation` is an equation or one comparison. Raises InputError if it has no sure meaning.
 
-    Only a law `has_factors`: in a constraint or a draw, 100*d is a hundred diameters.
+    In a condition or a draw, a number that the units do not call for is simply kept: 100*d is a
+    hundred diameters.
     """
     node: Node = without_written_offset(relation, notation)
     node = with_degrees_written(node, notation)
-    node = without_conversion_factors(node, notation) if has_factors else node
+    node = without_conversion_factors(node, notation, is_law=is_law)
     powers_of(node, notation.units)
     counts = read_turns(node, notation)
     node = counted(on_one_scale(node, notation), counts, notation)

@@ -28,7 +28,7 @@ _LARGEST_PLAIN_NUMBER = 7  # up to it, a number is a coefficient whatever the un
 _ROUNDING = 2e-3  # of 9550 or 0.1047
 
 
-def without_conversion_factors(law: Node, notation: Notation) -> Node:
+def without_conversion_factors(law: Node, notation: Notation, *, is_law: bool = True) -> Node:
     units = [notation.unit_of(part) for part in walk(law)]
     if all(unit.name == "1" for unit in units):
         return law
@@ -42,7 +42,7 @@ def without_conversion_factors(law: Node, notation: Notation) -> Node:
     removed: dict[Node, Node] = {}
     for ratio in ratios_in(meant, notation):
         with suppress(ArithmeticError, ValueError):  # 0 or 10^400 converts nothing
-            removed |= _factors_of(ratio, suspects, notation, law)
+            removed |= _factors_of(ratio, suspects, notation, law if is_law else None)
     return flattened(replace_parts(meant, removed)) if removed or meant != plain else law
 
 
@@ -70,14 +70,14 @@ def _meanings_with_angles(law: Node, notation: Notation) -> dict[Node, Node]:
 
 
 def _factors_of(
-    ratio: Ratio, suspects: dict[float, str], notation: Notation, law: Node
+    ratio: Ratio, suspects: dict[float, str], notation: Notation, law: Node | None
 ) -> dict[Node, Node]:
-    """The ratio's conversion factors, each with what is left of it."""
+    """The ratio's conversion factors, each with what is left of it. A `law` may be refused."""
     if ratio.role == "number" and len(ratio.factors) == 1:  # an exponent
         return {}
     numbers = {n: e for n, e in ratio.factors.items() if isinstance(n, Number) and n.unit == "1"}
     needed = math.prod(notation.unit_of(node).factor ** e for node, e in ratio.factors.items())
-    for known in (suspects | _SOMETIMES_FACTORS, suspects):
+    for known in (suspects | _SOMETIMES_FACTORS, suspects) if law else (suspects,):
         found = {number: known[number.value] for number in numbers if number.value in known}
         taken = math.prod((n.value / evaluate(rest, {})) ** numbers[n] for n, rest in found.items())
         # A textbook's v = pi*d*N/60 has d in metres, and stays true with d in millimetres.
@@ -86,6 +86,8 @@ def _factors_of(
             _is_near(taken, needed) or (is_loose and _is_power_of_ten((taken / needed) ** 2))
         ):
             return {number: parse(rest) for number, rest in found.items()}
+    if law is None:
+        return {}
     has_angles = any(any(notation.unit_of(node).powers[3:5]) for node in ratio.factors)
     for number, exponent in numbers.items():
         is_usual = _is_usual_coefficient(number.value, any(ratio.pi_powers()))
