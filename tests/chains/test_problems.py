@@ -17,6 +17,11 @@ ask = ["r", "Ns", "v", "Ce"]
 
 PROBLEMS = {
     "winch": (WINCH.replace("DRIVEN", "40"), {"r": 0.01, "Ns": 14.5, "v": 0.07592, "Ce": 2.604}),
+    "figures from a nameplate": (
+        """motor = { speed = "1 450 tr/min" }
+        stages = [{ kind = "reducer", ratio = "1:20" }, { kind = "reducer", ratio = "2,5:1" }]""",
+        {"Ns": 29},
+    ),
     "hoist from its load": (
         """stages = [{ kind = "reducer", ratio = 40, efficiency = 0.8 },
                      { kind = "drum", diameter = 250, falls = 4, efficiency = 0.9 }]
@@ -232,3 +237,9 @@ def test_the_motor_is_the_smallest_that_gives_the_power(force, power):
 def test_the_statement_says_whether_the_mass_is_lifted(kind, load, ask, sentence):
     chain = f'stages = [{{ kind = "{kind}" }}]\nload = {{ {load} }}\nask = ["{ask}"]'
     assert sentence in model_of(chain, "en").exercise.text
+
+
+@pytest.mark.parametrize("value", [20, 0.05])
+def test_a_ratio_given_by_name_is_read_as_its_value_would_be(value):
+    chain = 'motor = { speed = 1500 }\nstages = [{ kind = "reducer", ratio = "k" }]\nask = ["Ns"]'
+    assert solved(chain, f"givens.k = {{ value = {value} }}")["Ns"] == pytest.approx(75)

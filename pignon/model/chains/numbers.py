@@ -19,6 +19,7 @@ from pignon_grader.wording.errors import InputError
 
 SAMPLES = 9  # the first is the typical one
 
+_THOUSANDS_SPACE = re.compile(r"(?<=\d)\s(?=\d{3}\b)")
 _WITH_UNIT = re.compile(
     r"\s*(\d+(?:[.,]\d+)?)\s+([^\d\s*/+(-]\S*)\s*|\s*(\d+(?:[.,]\d+)?)([%°])\s*"
 )
@@ -27,6 +28,7 @@ _WITH_UNIT = re.compile(
 def read_number(written: object, place: str) -> Table | str:
     """A given's entry; or a formula, if the file's own symbols work the number out."""
     if isinstance(written, str):
+        written = _THOUSANDS_SPACE.sub("", written)
         if found := _WITH_UNIT.fullmatch(written):
             number, unit = (group for group in found.groups() if group)
             return {"value": float(number.replace(",", ".")), "unit": unit.replace("°", "deg")}

@@ -1,5 +1,7 @@
 """The sizes and the ratio of each stage that turns."""
 
+import re
+
 from pignon.figures.kinematics.outline import Link
 from pignon.model.chains.machine import Machine, Role
 from pignon.model.chains.numbers import choices, read_number
@@ -44,6 +46,9 @@ def of_stage(link: Link) -> Message:
     return words(f"of_stage_{link.kind}", first=link.parts[0], last=link.parts[-1])
 
 
+_NAMEPLATE_RATIO = re.compile(r"\s*(?:1\s*:\s*(\d+[.,]?\d*)|(\d+[.,]?\d*)\s*:\s*1)\s*")
+
+
 class StageWriter:
     def __init__(self, machine: Machine, index: int) -> None:
         self.machine = machine
@@ -83,11 +88,15 @@ class StageWriter:
     def _written_ratio(self) -> tuple[object, bool]:
         """What to give, and whether it is a reduction: 20, 0.05 and "1/20" are one ratio."""
         written, place = self.written.get("ratio"), f"{self.place}.ratio"
+        if isinstance(written, str) and (found := _NAMEPLATE_RATIO.fullmatch(written)):
+            written = float((found[1] or found[2]).replace(",", "."))
         number = None if written is None else read_number(written, place)
-        if not isinstance(number, dict):
+        named = self.machine.own.givens.get(number.strip()) if isinstance(number, str) else None
+        drawn = named if isinstance(named, dict) else number  # a given's name counts as its values
+        if not isinstance(drawn, dict):
             return number, False
         with InputError.located(place=place):
-            values = choices(number, "1", self.machine.own.tables)
+            values = choices(drawn, "1", self.machine.own.tables)
         if isinstance(written, str) and "/" in written:
             inverse = without_noise(1 / values[0]) if 0 < values[0] < 1 else 0
             return (inverse, True) if inverse and inverse == round(inverse, 2) else (number, False)
