@@ -8,7 +8,7 @@ from pignon.cli.options import json_option
 from pignon.cli.output import print_json
 from pignon.exams.instances import instance
 from pignon.presentation.answer_forms import key_text
-from pignon_grader.quantities.numbers import ALL_FIGURES, RESULT_FIGURES, format_number
+from pignon_grader.quantities.numbers import ALL_FIGURES, format_number
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import Exercise, Variant
 from pignon_grader.record.record_file import load_copies
@@ -38,16 +38,22 @@ def command(folder: Path, code: str | None, as_json: bool) -> None:
 
 
 def _lines(exercise: Exercise, variant: Variant, lang: Lang) -> str:
-    def equality(symbol: str, unit: str, figures: int) -> str:
-        number = format_number(variant.values[symbol], lang, figures)
+    def equality(symbol: str, unit: str, number: str) -> str:
         return f"{symbol} = {number} {unit_named(unit).printed(lang)}".strip()
 
-    givens = "; ".join(equality(given.symbol, given.unit, ALL_FIGURES) for given in exercise.givens)
+    givens = "; ".join(
+        equality(
+            given.symbol, given.unit, format_number(variant.values[given.symbol], lang, ALL_FIGURES)
+        )
+        for given in exercise.givens
+    )
     lines = [f"  {exercise.id}  {givens}"]
     for question in exercise.questions:
         answer = f"{question.symbol}: see the key"
         if question.kind == "number":
-            answer = equality(question.symbol, question.unit, RESULT_FIGURES)
+            answer = equality(
+                question.symbol, question.unit, key_text(exercise, variant, question, lang)
+            )
         elif key := key_text(exercise, variant, question, lang):
             answer = key if question.kind == "formula" else f"{question.symbol}: {key}"
         lines.append(f"    {question.label:4} {answer}")

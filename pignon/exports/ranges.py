@@ -81,7 +81,9 @@ class MistakeRanges:
                 continue
             if room <= _NEGLIGIBLE * abs(value):
                 continue
-            margin = max(question.tolerance.margin(value), THREE_FIGURES * abs(value))
+            margin = question.tolerance.margin(value)
+            if question.tolerance.kind != "decimals":  # which three figures would not meet
+                margin = max(margin, THREE_FIGURES * abs(value))
             # Under an absolute tolerance, all small numbers would pass for this mistake.
             margin = min(margin, abs(value) / 10, 0.99 * room)
             share = self.rules.unit_mistake_share if mistake.of_units else mistake.share
