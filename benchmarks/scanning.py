@@ -33,7 +33,7 @@ from pignon.scanning.reading import SURE
 from pignon_grader.marking import Marker
 
 EXAM = Path(__file__).parents[1] / "examples/kinematics.toml"  # 15 questions, 2 of them frames.
-WRONG_ROWS, HABIT_ROWS = 2400, 100
+WRONG_ROWS, HABIT_ROWS = 3000, 100  # 3,000 wrong answers are those of 10,000.
 HABITS = ("tidy", "leaves the cells", "squeezed comma", "pencil", "skipped cell")
 NO_NUMBERS = ("overwritten digit", "unit", "fraction")
 
@@ -125,7 +125,9 @@ class Rows:
                     marker.mark(variant, {question.label: each})[question.label].verdict
                     for each in (written, text)
                 )
-                given += now == "correct" != was
+                if now == "correct" != was:
+                    given += 1
+                    print(f"  {written} was read as {text}, which is right", flush=True)
         return given
 
     def with_habit(self, habit):

@@ -45,6 +45,8 @@ def read_number(page: Image.Image, digits: Frame, exponent: Frame) -> Written:
         doubt = "" if is_struck else "struck"
     elif text and not (NUMBER.fullmatch(number.text) and _POWER.fullmatch(power.text)):
         doubt = "not_a_number"
+    elif power.text and re.fullmatch(r"[-+]?\d{3,}", number.text):
+        doubt = "unsure"  # Few write 1248 × 10⁻⁴: a comma may be hidden in a digit.
     elif number.has_gap:
         doubt = "gap"  # A lost comma would look the same.
     elif _is_written_beside(page, digits, exponent, is_empty=not text):

@@ -16,7 +16,7 @@ from pignon.scanning.written import Written
 from pignon_grader.resources import Lang
 from pignon_grader.scans.store import Reading, Rectangle
 
-SURE = 0.75  # The least confidence at which a reading may stand unseen.
+SURE = 0.85  # The least confidence at which a reading may stand unseen.
 
 
 def read_page(straight: Straight, lang: Lang) -> dict[str, Reading]:
