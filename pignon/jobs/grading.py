@@ -91,6 +91,10 @@ def _without_collector() -> Iterator[None]:
         yield
     finally:
         if was_enabled:
+            if not gc.get_freeze_count():
+                # This counts them as old, or the next allocation would look through them all.
+                gc.freeze()
+                gc.unfreeze()
             gc.enable()
 
 

@@ -9,14 +9,17 @@ from array import array
 from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Sequence
-from functools import lru_cache
 from typing import NamedTuple
 
-from pignon_grader import UnreadableAnswer, WrongDimension, read_answer
+from msgspec import Struct
+
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import symbols_in
 from pignon_grader.marking.results import Results, StudentResult
 from pignon_grader.quantities.numbers import round_figures
+from pignon_grader.quantities.units import Unit, unit_named
+from pignon_grader.reading.errors import UnreadableAnswer
+from pignon_grader.reading.quantities import read_quantity
 from pignon_grader.record import Exercise, Question, Record
 from pignon_grader.record.calculation import Calculator
 from pignon_grader.resources import Lang
@@ -58,6 +61,7 @@ class _Keys:
     ) -> None:
         """`holders` are the positions, in `copies`, of those that have this exercise."""
         self.position, self.exercise, self.question = position, exercise, question
+        self.unit = unit_named(question.unit)
         # Arrays, as a dictionary for each question would weigh on a large class.
         variants, symbol = exercise.variants, question.symbol
         drawn = [dealt[position] for dealt in copies]
@@ -71,14 +75,13 @@ class _Keys:
         used = {name for step in steps for name in symbols_in(parse(calculator.formulas[step]))}
         self.givens = used.intersection(calculator.givens)
 
-    def span(self, value: float, window: float) -> tuple[int, int]:
-        reach = abs(value) * window
-        return bisect_left(self.keys, value - reach), bisect_right(self.keys, value + reach)
-
     def nearest(self, value: float) -> Sequence[int]:
-        start, end = self.span(value, _WINDOW)
+        keys, reach = self.keys, abs(value) * _WINDOW
+        start = bisect_left(keys, value - reach)
+        end = bisect_right(keys, value + reach, start)
         if end - start > _NEAREST_COPIES:
-            middle = (bisect_left(self.keys, value) + bisect_right(self.keys, value)) // 2
+            first = bisect_left(keys, value, start, end)
+            middle = (first + bisect_right(keys, value, first, end)) // 2
             start = max(start, middle - _NEAREST_COPIES // 2)
             end = min(end, start + _NEAREST_COPIES)
         return self.copies[start:end]
@@ -92,8 +95,9 @@ class _Keys:
             least = _ROUND_NUMBER
         elif abs(self.by_copy[copy] - value) <= abs(value) * _CLOSE:
             window, least = _CLOSE, _ANY_NUMBER if value == round(value) else _CLOSE_NUMBER
-        start, end = self.span(value, window)
-        return max(least, (end - start - 1) / len(self.keys))
+        reach = abs(value) * window
+        near = bisect_right(self.keys, value + reach) - bisect_left(self.keys, value - reach)
+        return max(least, (near - 1) / len(self.keys))
 
     def differing_givens(self, one: Dealt, other: Dealt) -> set[tuple[int, str]]:
         first, second = (
@@ -102,7 +106,7 @@ class _Keys:
         return {(self.position, name) for name in self.givens if first[name] != second[name]}
 
 
-class _Stray(NamedTuple):
+class _Stray(Struct, gc=False):
     """A number that is not the student's own key, and that no typical mistake explains."""
 
     keys: _Keys
@@ -130,12 +134,12 @@ def find_lookalikes(record: Record, results: Results) -> list[Lookalike]:
     return found
 
 
-@lru_cache(maxsize=65536)
-def _value(typed: str, unit: str, lang: Lang) -> float | None:
+def _value(typed: str, unit: Unit, lang: Lang) -> float | None:
     try:
-        return read_answer(typed, unit, lang)
-    except (UnreadableAnswer, WrongDimension):
+        quantity = read_quantity(typed, unit, lang)
+    except UnreadableAnswer:
         return None
+    return quantity.value if quantity else None
 
 
 def _strays(student: StudentResult, questions: list[_Keys], lang: Lang) -> list[_Stray]:
@@ -151,7 +155,7 @@ def _strays(student: StudentResult, questions: list[_Keys], lang: Lang) -> list[
     return [
         _Stray(keys, value, answer.verdict == "carried")
         for keys, answer in answers
-        if (value := _value(answer.typed, keys.question.unit, lang))
+        if (value := _value(answer.typed, keys.unit, lang))
     ]
 
 
@@ -160,8 +164,8 @@ def _likeliest_source(
 ) -> tuple[int, list[str]] | None:
     met: set[int] = set()
     met_again: list[int] = []
-    for keys, value, _ in strays:
-        near = keys.nearest(value)
+    for stray in strays:
+        near = stray.keys.nearest(stray.value)
         met_again += met.intersection(near)
         met.update(near)
     # Two are enough to be looked at: among many equal keys, the right copy may not be met.

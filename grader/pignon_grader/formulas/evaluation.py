@@ -42,13 +42,11 @@ def _compiled(formula: str) -> Evaluator:
 
 def evaluator(node: Node) -> Evaluator:
     """A function that raises ArithmeticError or ValueError where the tree is undefined."""
-    if node == PI:
-        return lambda _: math.pi
+    if node == PI or isinstance(node, Number):
+        constant = _constant(node)
+        return lambda _: constant
     if isinstance(node, Name):
         return itemgetter(node.name)
-    if isinstance(node, Number):
-        constant = node.value * unit_named(node.unit).factor
-        return lambda _: constant
     operands = [evaluator(operand) for operand in node.operands]
     if node.operator == "if":  # only the branch taken needs a value
         condition, then, otherwise = operands
@@ -57,9 +55,23 @@ def evaluator(node: Node) -> Evaluator:
         return _best_row(node, *operands)
     compute = OPERATORS.get(node.operator) or FUNCTIONS[node.operator].compute
     if len(operands) == 2:
-        left, right = operands
+        (left, right), (first, second) = operands, node.operands
+        # Marking spends much of its time here, and a constant needs no call.
+        if second == PI or isinstance(second, Number):
+            constant = _constant(second)
+            return lambda values: compute(left(values), constant)
+        if first == PI or isinstance(first, Number):
+            constant = _constant(first)
+            return lambda values: compute(constant, right(values))
         return lambda values: compute(left(values), right(values))
+    if len(operands) == 1:
+        (only,) = operands
+        return lambda values: compute(only(values))
     return lambda values: compute(*[operand(values) for operand in operands])
+
+
+def _constant(node: Node) -> float:
+    return node.value * unit_named(node.unit).factor if isinstance(node, Number) else math.pi
 
 
 def _best_row(node: Node, rank: Evaluator, holds: Evaluator) -> Evaluator:

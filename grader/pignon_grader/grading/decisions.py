@@ -30,7 +30,7 @@ class Review:
         self.current: dict[tuple[int, str], Entry] = {}  # by the student's position and the label
         self._sources = sources
         self._problems = problems
-        self._by_answer: dict[tuple[int, str], list[Entry]] = {}
+        self._written: dict[str, dict[int, list[Entry]]] = {}  # by label, then by position
         self._unplaced: dict[tuple[object, ...], Entry] = {}
         self._students: list[StudentResult] = []
         self._written_names = sources.written_names()
@@ -57,7 +57,7 @@ class Review:
                 self._check_owner(entry, position, owners)
             is_graded = student and student.status == "graded"
             if position is not None and is_graded and entry.label in questions:
-                self._by_answer.setdefault((position, entry.label), []).append(entry)
+                self._written.setdefault(entry.label, {}).setdefault(position, []).append(entry)
             else:
                 rows = idle.setdefault((owner_stamp(entry), answer_stamp(entry), bool(student)), [])
                 rows.append(entry)
@@ -104,10 +104,12 @@ class Review:
             self._problems.add_at(entry.place, fault, student=quoted(entry.code or entry.name))
 
     def apply(self, label: str) -> None:
+        written_by = self._written.get(label, {})
         for position, student in enumerate(self._students):
-            answer, written = student.answers[label], self._by_answer.get((position, label), [])
-            if not (written or answer.verdict == "review"):
+            answer = student.answers[label]
+            if answer.verdict != "review" and position not in written_by:
                 continue
+            written = written_by.get(position, [])
             if not written and len(self.entries) >= MAX_WAITING_ROWS:
                 self._problems.add("review_full", count=MAX_WAITING_ROWS)
                 continue

@@ -1,6 +1,5 @@
 """Marks one paper, before any decision of the teacher's."""
 
-import sys
 from collections.abc import Mapping
 from copy import copy
 from dataclasses import dataclass, field
@@ -58,7 +57,6 @@ class PaperMarker:
         self._void = [question.label for question in questions if not question.points]
         self._open = {question.label for question in questions if question.kind == "open"}
         self._choices = [question.label for question in questions if question.kind == "choice"]
-        self._points: dict[float, float] = {}
         self._remembered: dict[_Key, dict[str, AnswerResult]] | None = {} if remembers else None
 
     def changed_to(self, record: Record) -> "PaperMarker":
@@ -115,11 +113,7 @@ class PaperMarker:
                 )
                 for q in exercise.questions
             }
-        answers = self._markers[position].mark(exercise.variants[variant], typed)
-        for answer in answers.values():  # a class gives the same few points and sentences
-            answer.points = self._points.setdefault(answer.points, answer.points)
-            answer.feedback = sys.intern(answer.feedback)
-        return answers
+        return self._markers[position].mark(exercise.variants[variant], typed)
 
     @cached_property
     def _sources(self) -> dict[str, set[str]]:

@@ -172,6 +172,7 @@ def _label_of(written: str) -> str:
     return question_label(f"Q{written}" if written.isdigit() else written) or written
 
 
+@lru_cache(maxsize=1024)
 def points_in(text: str) -> float | None:
     found = _POINTS.fullmatch(text)
     return float(found[1].replace(",", ".")) if found else None

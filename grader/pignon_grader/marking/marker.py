@@ -1,5 +1,6 @@
 """Marks each question of an exercise: those of its steps in their order, then the others."""
 
+import sys
 from collections.abc import Mapping
 
 from pignon_grader.marking.formula_questions import FormulaJudge, comes_before_its_number
@@ -47,6 +48,7 @@ class Marker:
         self.rules = rules
         self.lang = lang
         self.texts = messages("feedback", lang)
+        self._points: dict[float, float] = {}
         self.scheme = scheme = Scheme(exercise)
         self.order = order = marking_order(exercise)
         self.labels = [question.label for question in exercise.questions]
@@ -134,11 +136,13 @@ class Marker:
             labels = [label for label in self.labels if label in found.sources]
             feedback = self.texts["carried" if len(labels) == 1 else "carried-several"]
             verdict, feedback = "carried", feedback.format(labels=", ".join(labels))
+        points = share_of(found, self.rules) * question.points
+        # A class gives the same few points and sentences, so each is held once.
         return AnswerResult(
             verdict=verdict,
-            points=share_of(found, self.rules) * question.points,
+            points=self._points.setdefault(points, points),
             max_points=question.points,
             mistake=mistake.id if mistake else None,
-            feedback=feedback,
+            feedback=sys.intern(feedback),
             typed=str(text),
         )

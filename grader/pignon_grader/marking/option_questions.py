@@ -3,7 +3,7 @@
 import re
 
 from pignon_grader.marking.mistakes import common_mistake
-from pignon_grader.marking.scheme import Formula, Scheme
+from pignon_grader.marking.scheme import Scheme
 from pignon_grader.marking.work import Candidate, Work
 from pignon_grader.quantities.numbers import ALL_FIGURES, RESULT_FIGURES, format_number
 from pignon_grader.quantities.units import unit_named
@@ -66,7 +66,7 @@ class OptionJudge:
     def _one(self, option: int, choice: Choice, work: Work) -> Candidate | None:
         if option == choice.order[choice.right]:
             return Candidate(option)
-        own = _own(self.rights[choice.item], work)
+        own = work.first_outcome(self.rights[choice.item])
         return own if own and own.value == option else None
 
     def _several(
@@ -75,7 +75,7 @@ class OptionJudge:
         """The share of the right options that were chosen, less that of the wrong ones."""
         if chosen == set(choice.rights):
             return Candidate(0)
-        own = [_own(self.conditions[choice.item][option], work) for option in choice.order]
+        own = [work.first_outcome(self.conditions[choice.item][option]) for option in choice.order]
         if chosen == {position for position, holds in enumerate(own) if holds and holds.value}:
             return Candidate(0, tuple(label for holds in own if holds for label in holds.sources))
         rights, wrongs = len(choice.rights), len(choice.order) - len(choice.rights)
@@ -96,7 +96,3 @@ class OptionJudge:
         if not is_foreseen and (is_near_key or is_hesitant or not question.is_closed):
             raise DoubtfulAnswer(text, "unknown-word")
         return None
-
-
-def _own(formula: Formula, work: Work) -> Candidate | None:
-    return next(iter(work.outcomes(formula)), None)

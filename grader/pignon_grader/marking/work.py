@@ -141,6 +141,13 @@ class Work:
         combinations = product(*map(self.values, formula.inputs))
         return self._applied(formula, islice(combinations, MAX_COMBINATIONS), None)
 
+    def first_outcome(self, formula: Formula) -> Candidate | None:
+        """`outcomes(formula)[0]`, without working out the others."""
+        for inputs in islice(product(*map(self.values, formula.inputs)), MAX_COMBINATIONS):
+            if found := self._applied(formula, [inputs], None):
+                return found[0]
+        return None
+
     def slips(self, symbol: str) -> list[Candidate]:
         """What one kind of mistake gives, made in this step or in unanswered ones behind it."""
         if (found := self._slips.get(symbol)) is None:

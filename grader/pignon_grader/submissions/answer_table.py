@@ -80,7 +80,7 @@ def read_answer_table(
 
 def _note_absence(row: Submission, problems: Problems) -> None:
     """ABS may stand in any cell, even the name's or the code's, and dashes may fill the others."""
-    absences = [text for text in row.answers.values() if _ABSENT.fullmatch(text)]
+    absences = list(filter(_ABSENT.fullmatch, row.answers.values()))
     if not absences and row.state == "answered":
         return
     if any(text.strip("-–—/ ") and text not in absences for text in row.answers.values()):
