@@ -117,7 +117,7 @@ def main():
         bench.export_quiz(30, 9, target=4)
         bench.grade(30, 9, target=1)
         bench.grade(5000, 3, target=8)
-        bench.grade(5000, 3, target=8, is_lost=True)
+        bench.grade(5000, 7, target=8, is_lost=True)
         if scale:
             bench.grade(50_000, 1)
     if bench.missed:

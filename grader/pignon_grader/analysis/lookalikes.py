@@ -62,14 +62,14 @@ class _Keys:
         """`holders` are the positions, in `copies`, of those that have this exercise."""
         self.position, self.exercise, self.question = position, exercise, question
         self.unit = unit_named(question.unit)
-        # Arrays, as a dictionary for each question would weigh on a large class.
+        # An array, as a dictionary for each question would weigh on a large class.
         variants, symbol = exercise.variants, question.symbol
         drawn = [dealt[position] for dealt in copies]
         self.by_copy = array(
             "d", (math.nan if n is None else variants[n].values[symbol] for n in drawn)
         )
         self.copies = sorted(holders, key=self.by_copy.__getitem__)
-        self.keys = array("d", map(self.by_copy.__getitem__, self.copies))
+        self.keys = list(map(self.by_copy.__getitem__, self.copies))  # a list is searched faster
         calculator = Calculator(exercise)
         steps = calculator.steps_behind(question.symbol)
         used = {name for step in steps for name in symbols_in(parse(calculator.formulas[step]))}
@@ -169,9 +169,9 @@ def _likeliest_source(
         met_again += met.intersection(near)
         met.update(near)
     # Two are enough to be looked at: among many equal keys, the right copy may not be met.
-    candidates = sorted([(-count, copy) for copy, count in Counter(met_again).items()])
+    counts = Counter(met_again)
     weighed = []
-    for _, copy in candidates[:_CANDIDATES]:
+    for copy in sorted(sorted(counts), key=counts.__getitem__, reverse=True)[:_CANDIDATES]:
         matched = [
             stray
             for stray in strays

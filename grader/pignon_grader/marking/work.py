@@ -17,6 +17,7 @@ result that uses ph = 4 is then carried, so the mistake is paid for once.
 The three lists are worked out when first needed, and kept. Each is capped, the likeliest first.
 """
 
+import math
 from collections.abc import Iterable, Sequence
 from itertools import islice, product
 from typing import Any
@@ -153,11 +154,15 @@ class Work:
         if (found := self._slips.get(symbol)) is None:
             method, found = self.scheme.methods[symbol], []
             inputs: tuple[str, ...] = ()
-            starts: list[list[Candidate]] = [[]]
+            own: list[list[Candidate]] = []
             for mistake, formula in method.wrong:
+                # From the keys, no choice of inputs has to be laid out.
+                if not math.isnan(value := value_of(formula.compute, self.keys)):
+                    found.append(Candidate(value, (), mistake))
                 if formula.inputs != inputs:  # a step's mistakes mostly share theirs
-                    inputs, starts = formula.inputs, self._starts(formula)
-                found += self._applied(formula, starts, mistake)
+                    inputs, own = formula.inputs, self._starts(formula)[1:]
+                if own:
+                    found += self._applied(formula, own, mistake)
             if any(map(self._slips_from, method.inputs)):
                 for formula in method.right:
                     self._inherit(found, formula, None)

@@ -73,10 +73,11 @@ def xlsx_bytes(
             typed = column in typed_columns
             width = min(max(longest + 3, _TO_TYPE_IN if typed else _NARROWEST), _WIDEST)
             page.set_column(column, column, width, text if typed else None)
+        flagged_columns = {column for _, column in flagged}
         for number, row in enumerate(rows):
             for column, cell in enumerate(row):
                 if isinstance(cell, _NUMBERS):
-                    is_flagged = flagged and (number, column) in flagged
+                    is_flagged = column in flagged_columns and (number, column) in flagged
                     page.write_number(number, column, cell, flag if is_flagged else None)
                 elif cell:
                     content, style = cell[:_EXCEL_CELL_LENGTH], text if number else heading
