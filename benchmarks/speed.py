@@ -116,7 +116,7 @@ def main():
                 bench.make(3000, engine, 1)
         bench.export_quiz(30, 9, target=4)
         bench.grade(30, 9, target=1)
-        bench.grade(5000, 3, target=8)
+        bench.grade(5000, 3, target=12)
         bench.grade(5000, 7, target=8, is_lost=True)
         if scale:
             bench.grade(50_000, 1)
