@@ -139,15 +139,17 @@ class Work:
         return self._applied(formula, reversed(self._starts(formula)), None)
 
     def outcomes(self, formula: Formula) -> list[Candidate]:
-        combinations = product(*map(self.values, formula.inputs))
-        return self._applied(formula, islice(combinations, MAX_COMBINATIONS), None)
+        return self._applied(formula, self._combinations(formula), None)
 
     def first_outcome(self, formula: Formula) -> Candidate | None:
         """`outcomes(formula)[0]`, without working out the others."""
-        for inputs in islice(product(*map(self.values, formula.inputs)), MAX_COMBINATIONS):
+        for inputs in self._combinations(formula):
             if found := self._applied(formula, [inputs], None):
                 return found[0]
         return None
+
+    def _combinations(self, formula: Formula) -> Iterable[Sequence[Candidate]]:
+        return islice(product(*map(self.values, formula.inputs)), MAX_COMBINATIONS)
 
     def slips(self, symbol: str) -> list[Candidate]:
         """What one kind of mistake gives, made in this step or in unanswered ones behind it."""
