@@ -10,10 +10,10 @@ from pignon.exams.dealing import Audience, deal, new_record
 from pignon.exams.plans import read_plan
 from pignon.figures import draw, parameters
 from pignon.figures.svg import to_svg
-from pignon.model import catalogue
-from pignon.model.givens import GivenRule
 from pignon.model.loading import Model, load_model
-from pignon.model.schema import in_language
+from pignon.model.reading import catalogue
+from pignon.model.reading.givens import GivenRule
+from pignon.model.reading.schema import in_language
 from pignon.prose import Maths, parse_prose
 from pignon_grader.formulas.evaluation import evaluate
 from pignon_grader.formulas.tree import to_text

@@ -15,7 +15,7 @@ _HOMES = {
     "LoadedExercise": "pignon.jobs.solving",
     "Doubts": "pignon.exams.enrolling",
     "Cancelled": "pignon.jobs.watching",
-    "InputError": "pignon_grader.wording.errors",
+    "InputError": "pignon_grader.wording.messages",
 }
 
 __all__ = list(_HOMES)

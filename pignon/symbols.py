@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
-from pignon_grader.wording.errors import Errors
+from pignon_grader.wording.messages import Topic
 
 GREEK = {
     "alpha": "α", "beta": "β", "gamma": "γ", "delta": "δ", "epsilon": "ε", "zeta": "ζ",
@@ -22,7 +22,7 @@ PRIME = "′"
 LOWERED = dict(zip("₀₁₂₃₄₅₆₇₈₉", "0123456789", strict=True))
 MAX_SPELLING_LENGTH = 30
 
-say = Errors("errors/statements")
+say = Topic("errors/statements")
 _ACCENT_NAMES = {mark: name for name, mark in ACCENTS.items()}
 _PRIMES = str.maketrans({"'": PRIME, "’": PRIME, "″": 2 * PRIME, '"': 2 * PRIME})
 _ACCENTED = re.compile(rf"({'|'.join(ACCENTS)})\((.+)\)(.*)")

@@ -8,8 +8,11 @@ import msgspec
 from pignon.answer_sheets.corner_codes import PageName, page_name
 from pignon.answer_sheets.layout import Leaf
 from pignon_grader.record import Record
-from pignon_grader.scans.store import load_versioned, say
+from pignon_grader.scans.store import load_versioned
 from pignon_grader.storage.files import write_atomically
+from pignon_grader.wording.messages import Topic
+
+say = Topic("errors/scans")
 
 LAYOUTS_NAME = "answer-sheet-layouts.json"
 

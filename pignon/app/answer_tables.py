@@ -10,8 +10,7 @@ from pignon.jobs.desk import Desk
 from pignon.reports import MARKS_NAMES
 from pignon_grader.grading.lost_marks import Mark, lost_marks, marks_in, written_marks
 from pignon_grader.storage.locks import locked
-from pignon_grader.wording.errors import InputError
-from pignon_grader.wording.messages import joined
+from pignon_grader.wording.messages import InputError, joined
 from pignon_grader.wording.problems import phrase
 
 _PROBLEMS_IN_A_REFUSAL = 2

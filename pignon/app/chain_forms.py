@@ -8,8 +8,8 @@ from werkzeug.datastructures import MultiDict
 
 from pignon.app.chain_numbers import as_typed, read_typed
 from pignon.figures.kinematics.outline import KINDS, LINEAR_KINDS, MAX_STAGES, MEMBERS
-from pignon.model.chains.questions import LITERAL
-from pignon.model.chains.schema import (
+from pignon.model.generating.chains.questions import LITERAL
+from pignon.model.generating.chains.schema import (
     LOAD_NUMBERS,
     MOTOR_NUMBERS,
     SIDES,

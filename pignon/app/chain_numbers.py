@@ -7,8 +7,8 @@ from typing import Any
 
 import tomlkit
 
-from pignon.app.texts import number_in
 from pignon_grader.resources import Lang
+from pignon_grader.wording.messages import number_in
 
 _NUMBER = r"\d+(?:\.\d+)?(?:e-?\d+)?"
 _RANGE = rf"(?P<low>{_NUMBER}) ?(?:à|a|to|-|–|\.\.) ?(?P<high>{_NUMBER})"

@@ -13,13 +13,13 @@ from pignon.app.texts import language, refusal, t
 from pignon.app.uploads import as_file
 from pignon.app.workspace import Exam, free_path, workspace
 from pignon.exams.exam_file import EXAM_FILE_NAME, ExamFile, load_exam_file, save_exam_file
-from pignon.model.catalogue import find_exercise
+from pignon.model.reading.catalogue import find_exercise
 from pignon_grader.record import Student
 from pignon_grader.storage.files import write_atomically
 from pignon_grader.storage.locks import locked
 from pignon_grader.tables.roster import read_roster
 from pignon_grader.tables.writing import csv_bytes
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import InputError
 
 CLASS_NAME = "class.csv"
 _HEADER = ("Nom complet", "Courriel", "Matricule")

@@ -9,7 +9,7 @@ from werkzeug.exceptions import HTTPException
 
 from pignon.app.texts import say, sentence, t, tell
 from pignon_grader.storage.files import MEGABYTE
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import InputError
 
 _log = logging.getLogger(__name__)
 

@@ -13,12 +13,12 @@ from pignon.app.texts import refusal, t
 from pignon.exams.exam_file import ExamFile, ExerciseEntry
 from pignon.exams.plans import plan_of
 from pignon.markup.html import HtmlMathml
-from pignon.model.catalogue import find_exercise
-from pignon.model.givens import GivenRule
 from pignon.model.loading import Model, load_model
+from pignon.model.reading.catalogue import find_exercise
+from pignon.model.reading.givens import GivenRule
 from pignon.presentation import Presenter
 from pignon_grader.resources import Lang
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import InputError
 
 _LONGEST_LIST = 22  # characters that fit in the box
 

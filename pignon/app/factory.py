@@ -15,6 +15,7 @@ from pignon.app.safety import MAX_LARGE_REQUEST_BYTES, MAX_REQUEST_BYTES, YEAR, 
 from pignon.app.tasks import Tasks, tasks
 from pignon.app.workspace import ExamConverter, MadeExamConverter, Workspace
 from pignon_grader.resources import Lang, data_folder
+from pignon_grader.wording.messages import number_in
 
 # Python reads these from the Windows registry, where other programs leave wrong ones.
 _STATIC_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
@@ -71,5 +72,5 @@ def _prepare_templates(app: Flask) -> None:
     app.jinja_env.filters.update(
         worded=texts.shown,
         sentence=texts.sentence,
-        number=lambda value: texts.number_in(value, texts.language()),
+        number=lambda value: number_in(value, texts.language()),
     )

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 from flask import request
 
-from pignon.app.texts import language, number_in, refusal, t
+from pignon.app.texts import language, refusal, t
 from pignon_grader.quantities.tolerance import Tolerance, parse_tolerance
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import InputError, number_in
 
 _NUMBER = re.compile(r"[-+]?(\d{1,3}(\s\d{3})+|\d{1,15})?([.,]\d{1,15})?(e[-+]?\d{1,2})?")
 _RANGE = re.compile(r"(?:de |from )?(.+?)\s*(?:à|\ba\b|to|\.\.+|…|(?<=\d)\s*[-–](?=\s*\d))\s*(.+)")

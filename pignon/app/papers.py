@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from flask import abort
 
-from pignon.app.texts import language, number_in, t
+from pignon.app.texts import language, t
 from pignon.jobs.marking import Marking
 from pignon.markup.html import HtmlMathml
 from pignon.presentation import ExerciseView, Presenter
@@ -13,6 +13,7 @@ from pignon.presentation.answer_forms import key_text
 from pignon_grader.marking.results import StudentResult
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import Exercise, Question, Record, Variant
+from pignon_grader.wording.messages import number_in
 
 
 class Asked(NamedTuple):

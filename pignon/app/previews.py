@@ -13,7 +13,7 @@ from pignon.exams.plans import ExamPlan
 from pignon.model.loading import Model
 from pignon.typesetting.previews import preview
 from pignon_grader.record import Record
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import InputError
 
 _MOST_PICTURES = 300
 _WIDTH = 1200  # pixels: sharp in half a window, and readable in a whole one

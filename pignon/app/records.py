@@ -9,7 +9,7 @@ from pignon.app.texts import t
 from pignon.app.workspace import Exam
 from pignon_grader.record import Copy, Header, Student
 from pignon_grader.record.record_file import RECORD_NAME, load_record
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import InputError
 
 
 class Outline(NamedTuple):

@@ -10,13 +10,13 @@ from pignon.app.caching import until_changed
 from pignon.app.workspace import Exam, Workspace, workspace
 from pignon.exams.exam_file import ExamFile, ExerciseEntry
 from pignon.jobs.previewing import preview_record
-from pignon.model.catalogue import catalogue_files, topic_of
 from pignon.model.loading import load_model
-from pignon.model.schema import EXERCISE_FORMAT, Worded, in_language
+from pignon.model.reading.catalogue import catalogue_files, topic_of
+from pignon.model.reading.schema import EXERCISE_FORMAT, Worded, in_language
 from pignon_grader.record import Level, Record
 from pignon_grader.resources import Lang
 from pignon_grader.storage.toml_files import convert, read_toml
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import InputError
 
 LEVELS = get_args(Level)
 

@@ -4,7 +4,6 @@ import os
 import re
 import threading
 from collections.abc import Iterable
-from functools import cache
 from typing import Any, Literal, NamedTuple
 
 from flask import Response, current_app, request
@@ -12,10 +11,9 @@ from flask import Response, current_app, request
 from pignon.app.safety import YEAR
 from pignon.app.shelf import shelf
 from pignon.app.workspace import Exam, workspace
-from pignon.markup.typography import NO_BREAK_SPACE, punctuate
-from pignon_grader.resources import LANGUAGES, Lang, data_folder, messages
-from pignon_grader.wording.errors import InputError
-from pignon_grader.wording.messages import Message, worded
+from pignon_grader.resources import LANGUAGES, Lang, data_folder
+from pignon_grader.wording.messages import InputError, Message, Topic, worded
+from pignon_grader.wording.punctuation import NO_BREAK_SPACE
 
 _LANGUAGE_COOKIE = "pignon-lang"
 UPLOAD_PREFIX = "pignon-upload-"
@@ -37,31 +35,21 @@ def keep_language(response: Response, lang: Lang) -> None:
     response.set_cookie(_LANGUAGE_COOKIE, lang, max_age=YEAR, httponly=True, samesite="Lax")
 
 
-@cache
-def _pattern(name: str, lang: Lang, is_one: bool) -> str:
-    topic, _, key = name.partition(".")
-    texts = messages(f"app/{topic}", lang)
-    return punctuate(texts.get(f"{key}_one", texts[key]) if is_one else texts[key], lang)
-
-
-def _text(name: str, lang: Lang, fields: dict[str, Any]) -> str:
-    count = fields.get("count", 2)
-    is_one = count < 2 if lang == "fr" else count == 1
-    written = {
-        key: number_in(field, lang) if isinstance(field, float) else worded(field, lang)
-        for key, field in fields.items()
-    }
-    return _pattern(name, lang, is_one).format_map(written)
+def _topic_and_key(name: str) -> tuple[Topic, str]:
+    page, _, key = name.partition(".")
+    return Topic(f"app/{page}", punctuated=True), key
 
 
 def t(name: str, /, **fields: Any) -> str:
-    """The text `TOPIC.key` of `messages/app/`. With `count`, `key_one` is its singular."""
-    return _text(name, language(), fields)
+    """Return the text `PAGE.key` of `messages/app/`, in the request's language."""
+    topic, key = _topic_and_key(name)
+    return topic.text(key, language(), **fields)
 
 
 def say(name: str, /, **fields: Any) -> Message:
-    """The same in both languages, for work done away from a request."""
-    return Message(_text(name, "en", fields), _text(name, "fr", fields), name, fields)
+    """Return the same in both languages, for work done away from a request."""
+    topic, key = _topic_and_key(name)
+    return topic(key, **fields)
 
 
 def refusal(name: str, /, **fields: Any) -> InputError:
@@ -87,14 +75,6 @@ def sentence(message: str | InputError) -> str:
     first = _PLAIN_WORD.match(text)
     is_name = not first or any(isinstance(f, str) and f.startswith(first[1]) for f in fields)
     return text if is_name else text[0].upper() + text[1:]
-
-
-def number_in(value: float, lang: Lang) -> str:
-    """
-    >>> number_in(12.5, "fr"), number_in(0.1 + 0.2, "en"), number_in(1450.0, "fr")
-    ('12,5', '0.3', '1450')
-    """
-    return f"{value:.10g}".replace(".", "," if lang == "fr" else ".")
 
 
 class Notice(NamedTuple):

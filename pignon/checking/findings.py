@@ -8,7 +8,7 @@ from pignon.checking.near_misses import near_misses
 from pignon.checking.plausibility import implausible_values
 from pignon.checking.trial import Trial
 from pignon.model.loading import Model
-from pignon.model.readings import read_off_curve
+from pignon.model.solving.curve_readings import read_off_curve
 from pignon.model.warnings import placed_warnings
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import names_in

@@ -12,8 +12,7 @@ from pignon_grader.formulas.tree import symbols_in
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import Exercise, Illustration, Variant
 from pignon_grader.record.calculation import Calculator
-from pignon_grader.wording.errors import InputError
-from pignon_grader.wording.messages import Message, Topic
+from pignon_grader.wording.messages import InputError, Message, Topic
 
 DRAWS_MEASURED = 12
 OFTEN = 0.5  # of those draws; less is coincidence

@@ -9,15 +9,14 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from pignon.checking.finding import Finding
-from pignon.model.algebra import Algebra, OutOfTime
-from pignon.model.closed_forms import inlined
 from pignon.model.loading import Model
+from pignon.model.solving.algebra import Algebra, OutOfTime
+from pignon.model.solving.closed_forms import inlined
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import Node, to_text
 from pignon_grader.record import Exercise, Variant
 from pignon_grader.record.calculation import Calculator
-from pignon_grader.wording.errors import InputError
-from pignon_grader.wording.messages import Message, Topic
+from pignon_grader.wording.messages import InputError, Message, Topic
 
 DRAWS_COMPARED = 3
 AGREEMENT = 1e-8

@@ -8,14 +8,13 @@ from pignon.checking.findings import findings, summary
 from pignon.checking.places import line_of
 from pignon.checking.proof import prove
 from pignon.checking.trial import MAX_TRIAL_SECONDS, run_trial
-from pignon.model.entries import written_place
-from pignon.model.faults import each_of
 from pignon.model.loading import Model, load_model
+from pignon.model.reading.entries import written_place
+from pignon.model.reading.faults import each_of
 from pignon_grader.record import Variant
 from pignon_grader.resources import LANGUAGES, Lang
 from pignon_grader.storage.toml_files import read_text
-from pignon_grader.wording.errors import InputError
-from pignon_grader.wording.messages import Message
+from pignon_grader.wording.messages import InputError, Message
 
 QUICK_DRAWS = 100
 QUICK_SECONDS = 0.3

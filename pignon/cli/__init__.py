@@ -7,7 +7,7 @@ from importlib import import_module
 
 import click
 
-from pignon_grader.wording.errors import InputError, suggestion
+from pignon_grader.wording.messages import InputError, suggestion
 
 COMMANDS = {
     "app": "Do it all in your browser, from a class list to the marks.",

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from pignon.checking.report import check_exercise
-from pignon.model.catalogue import exercise_ids, find_exercise
+from pignon.model.reading.catalogue import exercise_ids, find_exercise
 from pignon_grader.resources import Lang
 
 _COLOURS = {"error": "red", "warning": "yellow", "note": None}

@@ -12,7 +12,7 @@ from pignon.cli.summary import print_results, print_summary
 from pignon.jobs.grading import grade_exam
 from pignon_grader.grading.changes import CHANGES_NAME
 from pignon_grader.grading.review_file import REVIEW_NAME
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import InputError
 
 _PATH = click.Path(path_type=Path)
 

@@ -7,8 +7,8 @@ import click
 
 from pignon.cli.options import json_option, lang_option
 from pignon.cli.output import print_json
-from pignon.model.catalogue import catalogue_files, topic_of
-from pignon.model.schema import EXERCISE_FORMAT, Worded, in_language
+from pignon.model.reading.catalogue import catalogue_files, topic_of
+from pignon.model.reading.schema import EXERCISE_FORMAT, Worded, in_language
 from pignon_grader.resources import Lang
 from pignon_grader.storage.toml_files import convert, read_toml
 

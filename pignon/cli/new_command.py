@@ -6,7 +6,7 @@ import click
 
 from pignon_grader.resources import data_folder
 from pignon_grader.storage.files import write_atomically
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import InputError
 
 
 @click.command()

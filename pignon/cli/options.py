@@ -6,7 +6,7 @@ from typing import TypeVar
 import click
 
 from pignon_grader.resources import LANGUAGES
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import InputError
 
 Command = TypeVar("Command", bound=Callable[..., None])
 

@@ -6,11 +6,11 @@ from pignon.cli.options import json_option, lang_option, seed_option
 from pignon.cli.output import print_json, warn
 from pignon.exams.instances import instance
 from pignon.jobs.solving import solve_model
-from pignon.model.catalogue import find_exercise
 from pignon.model.loading import load_model
+from pignon.model.reading.catalogue import find_exercise
 from pignon.presentation.plain import solution_text
 from pignon_grader.resources import Lang
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import InputError
 
 
 @click.command()

@@ -4,7 +4,7 @@ from random import Random
 
 from pignon.draws.values import Impossible
 from pignon.model.loading import Model
-from pignon.model.options import ChoiceSource
+from pignon.model.reading.options import ChoiceSource
 from pignon_grader.formulas.evaluation import Undefined, evaluate
 from pignon_grader.record import Choice, ChoiceItem
 from pignon_grader.record.calculation import Calculation

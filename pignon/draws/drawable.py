@@ -6,9 +6,9 @@ from pignon_grader.formulas.evaluation import Undefined, evaluate
 from pignon_grader.record import Exercise, Variant
 from pignon_grader.record.calculation import Calculator
 from pignon_grader.record.sections import illustrations_of
-from pignon_grader.wording.errors import Errors, InputError
+from pignon_grader.wording.messages import InputError, Topic
 
-say = Errors("errors/exams")
+say = Topic("errors/exams")
 
 
 def undrawable_figures(exercise: Exercise, variant: Variant) -> dict[str, InputError]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from pignon.draws.ranges import RangeWriter, unsafe_whole
-from pignon.model.readings import reading_margins
+from pignon.model.solving.curve_readings import reading_margins
 from pignon_grader.formulas.evaluation import Undefined, evaluate
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import symbols_in

@@ -3,14 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from pignon.model.givens import GivenRule
 from pignon.model.loading import Model
-from pignon.model.schema import Finite, Positive, Strict
+from pignon.model.reading.givens import GivenRule
+from pignon.model.reading.schema import Finite, Positive, Strict
 from pignon_grader.quantities.numbers import without_noise
-from pignon_grader.wording.errors import Errors, suggestion
-from pignon_grader.wording.messages import decimal, joined
+from pignon_grader.wording.messages import Topic, decimal, joined, suggestion
 
-say = Errors("errors/exams")
+say = Topic("errors/exams")
 
 
 class Narrowing(Strict, kw_only=True):

@@ -4,8 +4,8 @@ import math
 from random import Random
 from typing import NamedTuple
 
-from pignon.model.givens import GivenRule
 from pignon.model.loading import Model
+from pignon.model.reading.givens import GivenRule
 from pignon_grader.formulas.evaluation import Undefined, evaluate
 from pignon_grader.formulas.tree import to_text
 from pignon_grader.quantities.numbers import round_figures, without_noise

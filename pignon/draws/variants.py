@@ -13,9 +13,9 @@ from pignon.model.loading import Model
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import symbols_in
 from pignon_grader.record import Variant
-from pignon_grader.wording.errors import Errors
+from pignon_grader.wording.messages import Topic
 
-say = Errors("errors/variants")
+say = Topic("errors/variants")
 
 MAX_DRAW_ATTEMPTS = 10_000  # for one variant
 MAX_DRAW_SECONDS = 30.0

@@ -4,9 +4,11 @@ import shutil
 from itertools import count
 from pathlib import Path
 
-from pignon.exams.exam_file import say
 from pignon_grader.record.record_file import RECORD_NAME
 from pignon_grader.storage.files import move, reason_of
+from pignon_grader.wording.messages import Topic
+
+say = Topic("errors/exams")
 
 _DOCUMENTS = ("sheets", "keys", "answer-sheets", "sheets-with-answer-sheets", "class-answers")
 _SOME_COPIES = "-[A-Z][0-9][A-Z]*"

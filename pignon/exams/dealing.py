@@ -11,11 +11,13 @@ from typing import NamedTuple, Protocol
 import msgspec
 
 from pignon.exams.enrolling import Listed, enrol
-from pignon.exams.exam_file import say
 from pignon.exams.plans import ExamPlan
 from pignon.exams.recipes import stored
 from pignon_grader.record import Copy, Record, Student, Variant, option_letter
 from pignon_grader.record.codes import random_code
+from pignon_grader.wording.messages import Topic
+
+say = Topic("errors/exams")
 
 MAX_COPIES = 100_000
 

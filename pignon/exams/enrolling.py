@@ -3,14 +3,14 @@
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
-from pignon.exams.exam_file import say
 from pignon_grader.identity.class_lists import corrected, pair_lists
 from pignon_grader.identity.directory import Directory, describe, id_key, identity_keys
 from pignon_grader.record import Copy, Student
 from pignon_grader.record.codes import normalise_code
-from pignon_grader.wording.errors import InputError
-from pignon_grader.wording.messages import Message, joined
+from pignon_grader.wording.messages import InputError, Message, Topic, joined
 from pignon_grader.wording.problems import listing, quoted
+
+say = Topic("errors/exams")
 
 Listed = int | str  # a student of the new list: their place in it, from 1, or their name
 

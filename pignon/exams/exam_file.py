@@ -8,14 +8,14 @@ from typing import Annotated, Any, Literal, NamedTuple
 import msgspec
 from msgspec import Meta
 
-from pignon.model.catalogue import catalogue_files, find_exercise
-from pignon.model.schema import EXERCISE_FORMAT, Finite, Points, Share, Strict
+from pignon.model.reading.catalogue import catalogue_files, find_exercise
+from pignon.model.reading.schema import EXERCISE_FORMAT, Finite, Points, Share, Strict
 from pignon_grader.record import Header, Rules
 from pignon_grader.record.record_file import load_record
 from pignon_grader.resources import Lang
 from pignon_grader.storage.files import write_atomically
 from pignon_grader.storage.toml_files import convert, read_toml
-from pignon_grader.wording.errors import Errors, InputError, suggestion
+from pignon_grader.wording.messages import InputError, Topic, suggestion
 
 EXAM_FILE_NAME = "exam.toml"  # in a folder of the app's
 EXAM_FORMAT = 2  # 1 has no `group`, `answer_sheets` or `literal`
@@ -26,7 +26,7 @@ WrittenTolerance = str | Finite
 
 _OF_EXERCISES = {"givens", "laws", "steps", "questions", "pool", "chain", "text"}
 
-say = Errors("errors/exams")
+say = Topic("errors/exams")
 
 
 class ExerciseEntry(Strict, kw_only=True, omit_defaults=True):

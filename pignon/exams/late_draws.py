@@ -5,11 +5,12 @@ from dataclasses import replace
 from random import Random
 
 from pignon.draws.variants import VariantDrawer
-from pignon.exams.exam_file import say
 from pignon.exams.recipes import format_1_recipe, model_of
 from pignon.model.loading import Model
 from pignon_grader.record import Exercise, Variant
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import InputError, Topic
+
+say = Topic("errors/exams")
 
 _MOST_PINNED_VALUES = 8
 

@@ -10,19 +10,20 @@ from msgspec import structs
 from pignon.draws.drawable import check_figures
 from pignon.draws.pins import Pin, pinned
 from pignon.draws.variants import VariantDrawer
-from pignon.exams.exam_file import MAX_EXERCISES, ExamFile, ExerciseEntry, Order, read_order, say
+from pignon.exams.exam_file import MAX_EXERCISES, ExamFile, ExerciseEntry, Order, read_order
 from pignon.exams.recipes import Recipe, recipe_of
-from pignon.model.catalogue import find_exercise
-from pignon.model.literals import with_literal_questions
 from pignon.model.loading import Model, load_model
+from pignon.model.reading.catalogue import find_exercise
+from pignon.model.reading.literals import with_literal_questions
 from pignon.model.warnings import file_warnings
 from pignon_grader.quantities.tolerance import parse_tolerance
 from pignon_grader.record import Header, Question, Record, Rules
 from pignon_grader.record.questions import has_default_tolerance
 from pignon_grader.resources import Lang
 from pignon_grader.storage.toml_files import convert
-from pignon_grader.wording.errors import InputError, suggestion
-from pignon_grader.wording.messages import joined
+from pignon_grader.wording.messages import InputError, Topic, joined, suggestion
+
+say = Topic("errors/exams")
 
 
 @dataclass

@@ -11,15 +11,17 @@ from typing import Any
 import msgspec
 
 from pignon.exams.exam_file import ExerciseEntry
-from pignon.model.givens import GivenRule
-from pignon.model.laws import Law, parse_equation
 from pignon.model.loading import Model
-from pignon.model.options import ChoiceSource
+from pignon.model.reading.givens import GivenRule
+from pignon.model.reading.laws import Law, parse_equation
+from pignon.model.reading.options import ChoiceSource
 from pignon_grader.formulas.tree import to_text
 from pignon_grader.record import Exercise, Record
 from pignon_grader.record.record_file import RECORD_NAME
 from pignon_grader.resources import data_folder
-from pignon_grader.storage.files import say
+from pignon_grader.wording.messages import Topic
+
+say = Topic("errors/files")
 
 
 class _Options(msgspec.Struct):

@@ -22,9 +22,9 @@ from pignon_grader.marking import Marker
 from pignon_grader.quantities.numbers import format_number
 from pignon_grader.record import Question, Record, Variant
 from pignon_grader.resources import data_folder, messages
-from pignon_grader.wording.errors import Errors
+from pignon_grader.wording.messages import Topic
 
-say = Errors("errors/exports")
+say = Topic("errors/exports")
 
 Advance = Callable[[int, int], None]  # how much is done, out of how much
 

@@ -2,10 +2,13 @@
 
 from base64 import b64encode
 
-from pignon.exports.bank import Advance, Bank, say, xml_bytes
+from pignon.exports.bank import Advance, Bank, xml_bytes
 from pignon.exports.moodle_questions import Category, categories_of, moodle_name
 from pignon_grader.record import Record
 from pignon_grader.resources import messages
+from pignon_grader.wording.messages import Topic
+
+say = Topic("errors/exports")
 
 
 def moodle_bank(record: Record, *, free_text: bool, advance: Advance | None = None) -> Bank:

@@ -11,7 +11,6 @@ from pignon.exports.bank import (
     ExerciseExport,
     labels_of,
     open_question_warnings,
-    say,
     template,
 )
 from pignon.exports.maths import WrappingTex
@@ -23,6 +22,9 @@ from pignon_grader.quantities.numbers import without_noise
 from pignon_grader.record import Record, Variant
 from pignon_grader.record.keys import accepted_words
 from pignon_grader.record.questions import right_letters
+from pignon_grader.wording.messages import Topic
+
+say = Topic("errors/exports")
 
 _LONGEST_TITLE = 150  # Moodle stores 255 characters of a name
 _BOX = "<box>"  # stands for a part while the text around it is protected

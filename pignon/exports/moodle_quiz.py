@@ -12,12 +12,14 @@ from datetime import UTC, datetime
 from itertools import count
 from typing import NamedTuple
 
-from pignon.exports.bank import Advance, Bank, say, xml_bytes, zipped
+from pignon.exports.bank import Advance, Bank, xml_bytes, zipped
 from pignon.exports.moodle_questions import Category, Cloze, categories_of, moodle_name
 from pignon.presentation.web_images import WebImage
 from pignon_grader.quantities.numbers import without_noise
 from pignon_grader.record import Record
-from pignon_grader.wording.messages import Message
+from pignon_grader.wording.messages import Message, Topic
+
+say = Topic("errors/exports")
 
 # When a student may review something: each of Moodle's review settings is a sum of these.
 DURING, JUST_AFTER, WHILE_OPEN, ONCE_CLOSED = 0x10000, 0x1000, 0x100, 0x10

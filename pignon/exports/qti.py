@@ -15,7 +15,6 @@ from pignon.exports.bank import (
     ExerciseExport,
     labels_of,
     open_question_warnings,
-    say,
     template,
     xml_bytes,
     zipped,
@@ -31,6 +30,9 @@ from pignon_grader.quantities.tolerance import within
 from pignon_grader.record import Copy, Question, Record, Variant
 from pignon_grader.record.keys import accepted_words
 from pignon_grader.resources import messages
+from pignon_grader.wording.messages import Topic
+
+say = Topic("errors/exports")
 
 MANY_QUIZZES = 8
 KEPT_DECIMALS = 4  # of a student's answer

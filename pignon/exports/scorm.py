@@ -1,9 +1,12 @@
 """The homework page as a SCORM 1.2 package, in which it reports to the LMS."""
 
-from pignon.exports.bank import Advance, Bank, open_question_warnings, say, xml_bytes, zipped
+from pignon.exports.bank import Advance, Bank, open_question_warnings, xml_bytes, zipped
 from pignon.practice.words import practice_words
 from pignon.site.page import homework_page
 from pignon_grader.record import Record
+from pignon_grader.wording.messages import Topic
+
+say = Topic("errors/exports")
 
 
 def scorm_package(record: Record, advance: Advance | None = None) -> Bank:

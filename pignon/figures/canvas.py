@@ -19,17 +19,18 @@ from pignon.figures.model import (
     Point,
     Shape,
 )
-from pignon_grader.quantities.numbers import RESULT_FIGURES, THIN_SPACE, format_number
+from pignon_grader.quantities.numbers import RESULT_FIGURES, format_number
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.resources import Lang
-from pignon_grader.wording.errors import Errors, InputError
+from pignon_grader.wording.messages import InputError, Topic
+from pignon_grader.wording.punctuation import THIN_SPACE
 
 MAX_EXTENT = 260.0  # mm, either way: more than a page holds
 MAX_SHAPES = 5000
 GAP = 0.7  # between a label and the point that it stands beside
 CLEARANCE = 0.3  # kept around a label that has a choice of spots
 MARGIN = 0.6
-OUT_OF_PROPORTION = Errors("errors/figures")("out_of_proportion")
+OUT_OF_PROPORTION = Topic("errors/figures")("out_of_proportion")
 
 
 class Spot(NamedTuple):

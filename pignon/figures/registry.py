@@ -14,12 +14,12 @@ from pignon.figures.model import Figure
 from pignon_grader.quantities.numbers import ALL_FIGURES, format_number, without_noise
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.resources import Lang, messages
-from pignon_grader.wording.errors import Errors, InputError, suggestion
+from pignon_grader.wording.messages import InputError, Topic, suggestion
 
 MAX_MAGNITUDE = 1e12
 MAX_TEETH = 1000
 
-say = Errors("errors/figures")
+say = Topic("errors/figures")
 
 
 @dataclass(frozen=True)

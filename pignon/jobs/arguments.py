@@ -4,12 +4,12 @@ import os
 from collections.abc import Collection, Iterable
 from pathlib import Path
 
-from pignon_grader.wording.errors import Errors
+from pignon_grader.wording.messages import Topic
 
 PathLike = str | os.PathLike[str]
 ENGINES = ("auto", "latex", "typst")
 
-say = Errors("errors/exams")
+say = Topic("errors/exams")
 
 
 def texts_of(one_or_more: PathLike | Iterable[PathLike]) -> list[str]:

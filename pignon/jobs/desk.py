@@ -16,7 +16,7 @@ from pignon.jobs.changing import changed
 from pignon.jobs.marking import Marking, MarkingCache
 from pignon_grader.analysis.class_statistics import QuestionStatistics
 from pignon_grader.grading import run
-from pignon_grader.grading.changes import Changes, apply_changes, say
+from pignon_grader.grading.changes import Changes, apply_changes
 from pignon_grader.grading.changes_writing import save_changes
 from pignon_grader.grading.lost_marks import lost_marks, marks_in
 from pignon_grader.keeping.answer_files import AnswerFiles, Attempt
@@ -26,8 +26,10 @@ from pignon_grader.marking.results import StudentResult
 from pignon_grader.record import Record
 from pignon_grader.storage.cleaning import clean
 from pignon_grader.storage.locks import locked
-from pignon_grader.wording.messages import Message
+from pignon_grader.wording.messages import Message, Topic
 from pignon_grader.wording.problems import Problems, phrase, quoted
+
+say = Topic("errors/grading")
 
 MAX_TEXT_LENGTH = 2000  # of an answer or a comment
 _MOST_OPEN = 64

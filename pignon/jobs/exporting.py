@@ -10,8 +10,7 @@ from pignon_grader.grading.changes import apply_changes, load_changes
 from pignon_grader.record import Record
 from pignon_grader.record.record_file import load_record
 from pignon_grader.storage.files import write_atomically
-from pignon_grader.wording.errors import Errors, InputError
-from pignon_grader.wording.messages import joined
+from pignon_grader.wording.messages import InputError, Topic, joined
 
 if TYPE_CHECKING:
     from pignon.exports.bank import Advance, Bank
@@ -23,7 +22,7 @@ _SUFFIXES = {"moodle": (".mbz", ".xml"), "qti": (".zip",), "scorm": (".zip",)}
 # What `make` and `grade` keep in the exam's folder, some of which cannot be made again.
 _OTHER_FILES = (".json", ".csv", ".xlsx", ".toml", ".pdf", ".tex")
 
-say = Errors("errors/exports")
+say = Topic("errors/exports")
 
 
 class Exported(NamedTuple):

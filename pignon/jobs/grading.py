@@ -14,7 +14,7 @@ from pignon.reports import MARKS_NAMES, REPORT_NAMES, edited_reports, write_repo
 from pignon_grader.analysis.class_statistics import QuestionStatistics, question_statistics
 from pignon_grader.gradebooks import fill_gradebook
 from pignon_grader.grading import run
-from pignon_grader.grading.changes import Changes, apply_changes, load_changes, say
+from pignon_grader.grading.changes import Changes, apply_changes, load_changes
 from pignon_grader.grading.decisions import Review
 from pignon_grader.grading.lost_marks import lost_marks, marks_in, written_marks
 from pignon_grader.grading.paper_marking import PaperMarker
@@ -27,9 +27,10 @@ from pignon_grader.marking.results import Results, StudentResult
 from pignon_grader.record import Record
 from pignon_grader.record.record_file import load_record
 from pignon_grader.submissions.submission import Submission
-from pignon_grader.wording.errors import InputError
-from pignon_grader.wording.messages import joined
+from pignon_grader.wording.messages import InputError, Topic, joined
 from pignon_grader.wording.problems import Problems
+
+say = Topic("errors/grading")
 
 FEEDBACK_NAME = "feedback.pdf"
 _PROBLEMS_IN_A_REFUSAL = 5

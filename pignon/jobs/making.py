@@ -13,7 +13,7 @@ from pignon.exams.backups import back_up
 from pignon.exams.continuing import Continuation, continue_record
 from pignon.exams.dealing import MAX_COPIES, Audience, deal, new_record
 from pignon.exams.enrolling import Listed
-from pignon.exams.exam_file import checked_exam, read_order, say
+from pignon.exams.exam_file import checked_exam, read_order
 from pignon.exams.plans import ExamPlan, plan_of_order
 from pignon.jobs.arguments import ENGINES, PathLike, check_choice, check_count, texts_of
 from pignon.jobs.printing import typeset
@@ -26,7 +26,10 @@ from pignon_grader.storage.cleaning import clean
 from pignon_grader.storage.files import make_folder
 from pignon_grader.tables.grids import GRID_NAMES, write_grids
 from pignon_grader.tables.roster import MAX_NAME_LENGTH, read_roster
+from pignon_grader.wording.messages import Topic
 from pignon_grader.wording.problems import quoted
+
+say = Topic("errors/exams")
 
 
 @dataclass

@@ -10,7 +10,7 @@ from msgspec.structs import replace
 
 from pignon_grader.analysis.class_statistics import QuestionStatistics, question_statistics
 from pignon_grader.grading import run
-from pignon_grader.grading.changes import CHANGES_NAME, Changes, apply_changes, load_changes, say
+from pignon_grader.grading.changes import CHANGES_NAME, Changes, apply_changes, load_changes
 from pignon_grader.grading.decisions import Review
 from pignon_grader.grading.paper_marking import PaperMarker
 from pignon_grader.grading.review_file import saved_reviews
@@ -23,7 +23,10 @@ from pignon_grader.record import Record
 from pignon_grader.record.record_file import RECORD_NAME, load_record
 from pignon_grader.scans.store import SCANS_INDEX
 from pignon_grader.submissions.submission import Submission
+from pignon_grader.wording.messages import Topic
 from pignon_grader.wording.problems import Problems
+
+say = Topic("errors/grading")
 
 Value = TypeVar("Value")
 

@@ -8,18 +8,18 @@ from typing import NamedTuple
 from pignon.exams.dealing import Audience, deal, new_record
 from pignon.exams.plans import read_plan
 from pignon.jobs.watching import Progress, Watch
-from pignon.model.catalogue import exercise_ids
+from pignon.model.reading.catalogue import exercise_ids
 from pignon.site.page import book_page, check_size, homework_page
 from pignon_grader.grading.changes import apply_changes, load_changes
 from pignon_grader.record.record_file import RECORD_NAME, load_record
 from pignon_grader.resources import Lang
 from pignon_grader.storage.files import write_atomically
-from pignon_grader.wording.errors import Errors, InputError
+from pignon_grader.wording.messages import InputError, Topic
 
 MAX_VARIANTS = 1000
 USUAL_VARIANTS = 30
 
-say = Errors("errors/exports")
+say = Topic("errors/exports")
 
 
 class Page(NamedTuple):

@@ -15,9 +15,10 @@ from pignon_grader.record.codes import normalise_code
 from pignon_grader.record.record_file import load_copies, load_record
 from pignon_grader.scans import filing
 from pignon_grader.scans.answers import readings_in_use
-from pignon_grader.scans.store import Page, PageStatus, Scans, load_scans, say
-from pignon_grader.wording.errors import InputError
-from pignon_grader.wording.messages import joined
+from pignon_grader.scans.store import Page, PageStatus, Scans, load_scans
+from pignon_grader.wording.messages import InputError, Topic, joined
+
+say = Topic("errors/scans")
 
 if TYPE_CHECKING:
     from pignon.scanning.page_files import PageFile

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 from pignon.draws.pins import Pin, pinned, unit_of_given
 from pignon.draws.variants import VariantDrawer
-from pignon.model.catalogue import find_exercise
 from pignon.model.loading import Model, load_model
-from pignon.model.schema import MAX_MAGNITUDE
+from pignon.model.reading.catalogue import find_exercise
+from pignon.model.reading.schema import MAX_MAGNITUDE
 from pignon.model.warnings import file_warnings
 from pignon.presentation.answer_forms import key_text
 from pignon_grader import UnreadableAnswer, WrongDimension, read_answer
@@ -17,9 +17,9 @@ from pignon_grader.formulas.tree import Name
 from pignon_grader.record import Question, Variant
 from pignon_grader.record.calculation import Calculator
 from pignon_grader.resources import Lang
-from pignon_grader.wording.errors import Errors, InputError, suggestion
+from pignon_grader.wording.messages import InputError, Topic, suggestion
 
-say = Errors("errors/symbols")
+say = Topic("errors/symbols")
 
 
 class Solved(NamedTuple):
@@ -79,7 +79,7 @@ class LoadedExercise:
         """
         import sympy
 
-        from pignon.model.symbolic import ClosedForms, exact_factor, forms_of
+        from pignon.model.solving.symbolic import ClosedForms, exact_factor, forms_of
 
         calculator = self._calculator
         targets = {q.symbol: q.target for q in self._model.exercise.questions if q.target}

@@ -4,9 +4,10 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from pignon.markup.typography import NO_BREAK_SPACE, on_one_line, punctuate
+from pignon.markup.typography import on_one_line
 from pignon.symbols import Spelling, read_spelling
 from pignon_grader.resources import Lang
+from pignon_grader.wording.punctuation import NO_BREAK_SPACE, punctuate
 
 JUXTAPOSED = ""  # the sign of a product that is written with none, as in 2π
 

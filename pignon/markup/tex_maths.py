@@ -5,7 +5,8 @@ from abc import ABC
 
 from pignon.markup.base import JUXTAPOSED, Markup
 from pignon.symbols import GREEK, GREEK_NAMES, Spelling
-from pignon_grader.quantities.numbers import MINUS, THIN_SPACE
+from pignon_grader.quantities.numbers import MINUS
+from pignon_grader.wording.punctuation import THIN_SPACE
 
 # French textbooks write these two with their round shapes.
 GREEK_COMMANDS = {name: rf"\{name}" for name in GREEK} | {

@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 
 from pignon.markup.base import Markup, Written, unit_gap
 from pignon.markup.formulas import Amount, Amounts, FormulaPrinter
-from pignon.markup.typography import on_one_line, punctuate
+from pignon.markup.typography import on_one_line
 from pignon.prose import (
     Block,
     Emphasis,
@@ -20,6 +20,7 @@ from pignon.prose import (
 from pignon_grader.formulas.tree import Call, Name, Node
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.resources import Lang, messages
+from pignon_grader.wording.punctuation import punctuate
 
 _WIDEST_UNBROKEN = 36  # characters of a formula in a sentence
 # Stands for a formula or a value while the text around it is punctuated as a whole.

@@ -5,29 +5,33 @@ from dataclasses import dataclass, field
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
-from pignon.model.entries import Entries, written_place
-from pignon.model.faults import each_of
-from pignon.model.format_1 import Doubt, doubts_about
-from pignon.model.givens import GivenRule, declare_given, read_rule
-from pignon.model.law_reading import read_laws
-from pignon.model.laws import Law
-from pignon.model.mistakes import MistakeWriter
-from pignon.model.planning import Derivation, Planner
-from pignon.model.questions import ChoiceSource, QuestionWriter, declares_symbol, selection_law
-from pignon.model.schema import LawEntry, StepEntry
-from pignon.model.scope import Scope, check_name
-from pignon.model.statements import check_parts, read_statement
-from pignon.model.steps import StepWriter
+from pignon.model.reading.entries import Entries, written_place
+from pignon.model.reading.faults import each_of
+from pignon.model.reading.format_1 import Doubt, doubts_about
+from pignon.model.reading.givens import GivenRule, declare_given, read_rule
+from pignon.model.reading.law_reading import read_laws
+from pignon.model.reading.laws import Law
+from pignon.model.reading.mistakes import MistakeWriter
+from pignon.model.reading.questions import (
+    ChoiceSource,
+    QuestionWriter,
+    declares_symbol,
+    selection_law,
+)
+from pignon.model.reading.schema import LawEntry, StepEntry
+from pignon.model.reading.scope import Scope, check_name
+from pignon.model.reading.statements import check_parts, read_statement
+from pignon.model.reading.steps import StepWriter
+from pignon.model.solving.planning import Derivation, Planner
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import symbols_in, to_text
 from pignon_grader.record import Exercise, Step
 from pignon_grader.resources import Lang
-from pignon_grader.wording.errors import Errors, InputError
-from pignon_grader.wording.messages import Message
+from pignon_grader.wording.messages import InputError, Message, Topic
 
 MAX_UNKNOWNS = 120  # marking recurses through the steps
 
-say = Errors("errors/symbols")
+say = Topic("errors/symbols")
 
 
 @dataclass(frozen=True)

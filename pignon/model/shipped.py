@@ -5,9 +5,9 @@ Run `python -m pignon.model.shipped` after a change to a system or to a literal 
 
 import json
 
-from pignon.model import derivation_cache
-from pignon.model.catalogue import catalogue_files
 from pignon.model.loading import load_model
+from pignon.model.reading.catalogue import catalogue_files
+from pignon.model.solving import derivation_cache
 
 
 def main() -> None:

@@ -2,18 +2,17 @@
 
 import math
 
-from pignon.model.format_1 import Doubt
 from pignon.model.loading import Model
+from pignon.model.reading.format_1 import Doubt
 from pignon_grader.formulas.evaluation import Undefined, evaluate
 from pignon_grader.quantities.numbers import format_number
 from pignon_grader.quantities.units import Unit, unit_named
 from pignon_grader.record import Variant
 from pignon_grader.record.calculation import Calculator
 from pignon_grader.resources import LANGUAGES
-from pignon_grader.wording.errors import Errors
-from pignon_grader.wording.messages import Message
+from pignon_grader.wording.messages import Message, Topic
 
-say = Errors("errors/meaning")
+say = Topic("errors/meaning")
 
 
 def file_warnings(model: Model, variant: Variant) -> list[Message]:

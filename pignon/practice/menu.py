@@ -5,8 +5,8 @@ from itertools import groupby
 from random import Random
 from typing import NamedTuple
 
-from pignon.model.catalogue import catalogue_files, topic_of
-from pignon.model.schema import EXERCISE_FORMAT, Worded, in_language
+from pignon.model.reading.catalogue import catalogue_files, topic_of
+from pignon.model.reading.schema import EXERCISE_FORMAT, Worded, in_language
 from pignon.practice.terminal import Terminal
 from pignon_grader.reading.notation import normalise
 from pignon_grader.resources import Lang

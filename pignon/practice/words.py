@@ -2,8 +2,8 @@
 
 from functools import cache
 
-from pignon.markup.typography import punctuate
 from pignon_grader.resources import Lang, messages
+from pignon_grader.wording.punctuation import punctuate
 
 
 @cache

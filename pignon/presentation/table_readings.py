@@ -2,7 +2,7 @@
 
 from pignon.markup.formulas import TABLE_FUNCTIONS, Amount
 from pignon.markup.writer import Writer
-from pignon.model.readings import read_off_curve
+from pignon.model.solving.curve_readings import read_off_curve
 from pignon.presentation.conditions import evaluated
 from pignon.presentation.precision import rounded
 from pignon.presentation.values import VariantValues

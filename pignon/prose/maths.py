@@ -3,11 +3,13 @@
 import re
 from typing import NamedTuple
 
-from pignon.symbols import ACCENTS, GREEK_NAMES, check_spelling, say, spelt
+from pignon.symbols import ACCENTS, GREEK_NAMES, check_spelling, spelt
 from pignon_grader.formulas.functions import FUNCTIONS
 from pignon_grader.formulas.parser import SYMBOL, parse
 from pignon_grader.formulas.tree import PRECEDENCE, Call, Name, Node
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import InputError, Topic
+
+say = Topic("errors/statements")
 
 _STAND_IN = "spelt_out_"
 _SIGNS = str.maketrans(

@@ -5,8 +5,10 @@ from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from pignon.prose.maths import Maths, read_maths
-from pignon.symbols import say
 from pignon_grader.formulas.parser import SYMBOL, parse
+from pignon_grader.wording.messages import Topic
+
+say = Topic("errors/statements")
 
 MARKED = re.compile(rf"\$\$|\{{\{{|\}}\}}|\$[^$]+\$|\{{{SYMBOL}\}}|\$")
 # Stars count only around words, so that 2*3 and a footnote's star stay as they are.

@@ -12,8 +12,7 @@ from pignon_grader.marking.results import Results
 from pignon_grader.record import Record
 from pignon_grader.storage.files import write_atomically
 from pignon_grader.tables.writing import csv_bytes
-from pignon_grader.wording.errors import Errors, InputError
-from pignon_grader.wording.messages import joined
+from pignon_grader.wording.messages import InputError, Topic, joined
 from pignon_grader.wording.problems import Problems, listing
 
 MARKS_NAMES = ("marks.csv", "marks.xlsx")
@@ -21,7 +20,7 @@ REPORT_NAME = "report.html"
 REPORT_NAMES = (*MARKS_NAMES, IMPORT_NAME, REPORT_NAME)  # in the order of writing
 _MOST_LOOKALIKE_NOTES = 20  # the report lists them all
 
-say = Errors("errors/grading")
+say = Topic("errors/grading")
 
 
 def write_reports(

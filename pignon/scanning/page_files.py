@@ -11,9 +11,10 @@ from typing import Any
 from PIL import Image, ImageOps
 
 from pignon.pdfium import opened
-from pignon_grader.scans.store import say
 from pignon_grader.storage.files import MEGABYTE
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import InputError, Topic
+
+say = Topic("errors/scans")
 
 MOST_BYTES = 1000 * MEGABYTE
 MOST_PAGES = 2000

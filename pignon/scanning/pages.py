@@ -13,8 +13,11 @@ from pignon.scanning.lighting import evenly_lit, is_blank
 from pignon.scanning.reading import read_page
 from pignon.scanning.straightening import Straight, straighten
 from pignon_grader.record import Record
-from pignon_grader.scans.store import Page, image_path, say
+from pignon_grader.scans.store import Page, image_path
 from pignon_grader.storage.files import write_atomically
+from pignon_grader.wording.messages import Topic
+
+say = Topic("errors/scans")
 
 
 class PageReader:

@@ -12,9 +12,9 @@ from pignon.site.packs import VARIANTS_PER_PACK, Packer, template
 from pignon.site.scripts import linked_script
 from pignon_grader.record import Record, Variant
 from pignon_grader.resources import data_folder, messages
-from pignon_grader.wording.errors import Errors
+from pignon_grader.wording.messages import Topic
 
-say = Errors("errors/exports")
+say = Topic("errors/exports")
 
 MAX_PAGE_VARIANTS = 20_000  # of all the exercises together
 

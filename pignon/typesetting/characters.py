@@ -6,9 +6,11 @@ import msgspec
 
 from pignon.markup.latex_characters import lacking_in_latex
 from pignon.markup.typography import on_one_line
-from pignon.typesetting.engines import say
 from pignon_grader.marking.results import StudentResult
 from pignon_grader.record import Copy, Record
+from pignon_grader.wording.messages import Topic
+
+say = Topic("errors/typesetting")
 
 _MOST_LISTED = 10
 

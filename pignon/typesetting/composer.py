@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 from pignon.markup.formulas import Amount
 from pignon.markup.typography import on_one_line
 from pignon.markup.writer import Writer
-from pignon.model.readings import only_read
+from pignon.model.solving.curve_readings import only_read
 from pignon.presentation import ExerciseView, FigureView, QuestionView
 from pignon.typesetting import layout
 from pignon.typesetting.dialects import Dialect, Section

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from pignon.typesetting.dialects import Section
 from pignon.typesetting.stamps import with_stamps
-from pignon_grader.wording.errors import Errors, InputError
+from pignon_grader.wording.messages import InputError, Topic
 
 MAX_ENGINE_SECONDS = 120.0  # for one batch, which takes a second or two
 _SECONDS_BETWEEN_TICKS = 0.1
@@ -25,7 +25,7 @@ _MISSING_FILE = re.compile(r"File `([^']+)' not found|Font \S+=(\S+).* not loada
 _TEX_ERROR = re.compile(r"^! ?(.+)", re.MULTILINE)
 _TEX_PAGE_COUNT = re.compile(r"^Pages of this copy: (\d+)", re.MULTILINE)
 
-say = Errors("errors/typesetting")
+say = Topic("errors/typesetting")
 
 
 class EngineFailure(InputError):

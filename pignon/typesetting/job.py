@@ -9,10 +9,13 @@ from pignon.typesetting.batches import compile_in_batches
 from pignon.typesetting.characters import Characters, lacking_in_typst
 from pignon.typesetting.composer import Composer
 from pignon.typesetting.dialects import LatexDialect, Section, TypstDialect
-from pignon.typesetting.engines import Compiled, say
+from pignon.typesetting.engines import Compiled
 from pignon.typesetting.pictures import Pictures
 from pignon.typesetting.variants import Variants
 from pignon_grader.storage.files import write_atomically
+from pignon_grader.wording.messages import Topic
+
+say = Topic("errors/typesetting")
 
 Progress = Callable[[int, int], None]  # how much is done, out of how much
 Sections = Callable[[Composer], Iterable[Section]]  # of one document, a student at a time

@@ -12,7 +12,6 @@ from pignon.pdfium import page_images
 from pignon.typesetting.characters import Characters, lacking_in_typst
 from pignon.typesetting.composer import Composer
 from pignon.typesetting.dialects import Section, TypstDialect
-from pignon.typesetting.engines import say
 from pignon.typesetting.feedback import feedback, with_variants
 from pignon.typesetting.keys import key
 from pignon.typesetting.pictures import Pictures
@@ -20,6 +19,9 @@ from pignon.typesetting.sheets.sheet import Sheets
 from pignon.typesetting.variants import Variants
 from pignon_grader.marking.results import StudentResult
 from pignon_grader.record import Copy, Record
+from pignon_grader.wording.messages import Topic
+
+say = Topic("errors/typesetting")
 
 
 class Preview(NamedTuple):

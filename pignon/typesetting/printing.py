@@ -11,7 +11,7 @@ from pignon.typesetting.characters import Characters
 from pignon.typesetting.class_answers import COPIES_IN_A_SECTION, class_answers
 from pignon.typesetting.composer import Composer
 from pignon.typesetting.dialects import Section
-from pignon.typesetting.engines import Compiled, say
+from pignon.typesetting.engines import Compiled
 from pignon.typesetting.feedback import feedback, with_variants
 from pignon.typesetting.job import Job, Progress, Sections
 from pignon.typesetting.keys import key
@@ -21,6 +21,9 @@ from pignon.typesetting.variants import Variants
 from pignon_grader.marking.results import Results, StudentResult
 from pignon_grader.record import Copy, Record
 from pignon_grader.storage.files import write_atomically
+from pignon_grader.wording.messages import Topic
+
+say = Topic("errors/typesetting")
 
 _MOST_CODES_IN_A_NAME = 4
 _LEAVES, _CLASS = "answer-sheets", "class-answers"

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from pignon.app.chain_numbers import as_typed, read_typed
-from pignon.model.catalogue import find_exercise
+from pignon.model.reading.catalogue import find_exercise
 from tests.app.browsing import SCRIPT, check_accessible
 from tests.app.test_journey import pdf_text
 

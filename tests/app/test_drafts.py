@@ -8,7 +8,7 @@ import pytest
 
 from pignon.app.forms import read_number, read_pin
 from pignon_grader.record.record_file import load_record
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import InputError
 from tests.app import exams
 from tests.app.browsing import save, send, text_of, upload
 from tests.support import DATA, run

@@ -3,7 +3,7 @@ import socket
 import pytest
 
 from pignon.app.server import Server
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import InputError
 from tests.app import exams
 from tests.app.browsing import check_accessible
 

@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from pignon.model.catalogue import standard_table
+from pignon.model.reading.catalogue import standard_table
 from tests.support import record_of, run_json
 
 SERIES_63 = {

@@ -6,8 +6,8 @@ import pytest
 
 from pignon.checking.findings import findings
 from pignon.checking.trial import run_trial
-from pignon.model.catalogue import catalogue_files, exercise_ids
 from pignon.model.loading import load_model
+from pignon.model.reading.catalogue import catalogue_files, exercise_ids
 from pignon_grader.resources import data_folder
 
 DATA_FILES = [*data_folder("exercises").rglob("*.toml"), *data_folder("templates").rglob("*.toml")]

@@ -9,7 +9,7 @@ from pignon.figures.kinematics import diagram
 from pignon.figures.kinematics.outline import FORMS, LINEAR_KINDS, read_outline
 from pignon.figures.kinematics.sketch import Sketch
 from pignon.figures.kinematics.views import FRONT
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import InputError
 
 WORDS = [f"{kind}+{form}".strip("+") for kind, forms in FORMS.items() for form in forms]
 ENDS = [word for word in WORDS if word.startswith(LINEAR_KINDS)]

@@ -1,6 +1,6 @@
 import pytest
 
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import InputError
 from tests.chains.files import model_of, solved
 
 GEARS = 'stages = [{ kind = "gears", driver = 20, driven = 60 }]\n'

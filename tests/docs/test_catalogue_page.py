@@ -5,7 +5,7 @@ import runpy
 from pathlib import Path
 from xml.etree import ElementTree
 
-from pignon.model.catalogue import exercise_ids
+from pignon.model.reading.catalogue import exercise_ids
 
 DOCS = Path(__file__).parents[2] / "docs"
 MEND = "Run `python docs/build_catalogue.py`."

@@ -11,7 +11,7 @@ from pignon.model.loading import load_model
 from pignon_grader.marking import Marker
 from pignon_grader.record import Rules
 from pignon_grader.record.questions import accepted_margin, accepted_ranges
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import InputError
 
 
 def file_of(laws, givens, questions, more="", top=""):

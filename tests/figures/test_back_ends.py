@@ -10,7 +10,7 @@ from pignon.figures.latex import to_latex
 from pignon.figures.lettering import SMALL
 from pignon.figures.model import BLACK, Box, Contour
 from pignon.figures.svg import to_svg
-from pignon.model.catalogue import exercise_ids
+from pignon.model.reading.catalogue import exercise_ids
 from tests.figures.rendering import BACK_ENDS, PIXELS_PER_MM
 from tests.figures.sampler import sampler
 from tests.figures.samples import drawn, figures_of

@@ -11,9 +11,9 @@ from pignon.figures.canvas import MAX_EXTENT, Canvas
 from pignon.figures.clearance import collisions
 from pignon.figures.latex import to_latex
 from pignon.figures.svg import to_svg
-from pignon.model.catalogue import exercise_ids
+from pignon.model.reading.catalogue import exercise_ids
 from pignon_grader.resources import data_folder
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import InputError
 from tests.figures.samples import drawn, figures_of
 
 ODD_FACTORS = (0, -1, 1e-9, 1e-3, 0.1, 0.5, 3, 10, 1e3, 1e6, 1e300, math.inf, math.nan)

@@ -1,8 +1,8 @@
 """The catalogue's names that a teacher's files may use."""
 
 from pignon.figures import figure_names, parameters
-from pignon.model import catalogue
 from pignon.model.loading import load_model
+from pignon.model.reading import catalogue
 
 
 def public_names():

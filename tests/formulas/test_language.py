@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from pignon_grader.formulas.evaluation import Undefined, evaluate
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import Name, Number, call, to_text
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import InputError
 
 TABLE = {"t.x": [1.0, 2.0, 4.0], "t.y": [10.0, 30.0, 20.0]}
 TREES = st.recursive(

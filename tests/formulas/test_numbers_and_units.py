@@ -6,7 +6,7 @@ import pytest
 from pignon_grader.quantities.numbers import ALL_FIGURES, format_number
 from pignon_grader.quantities.tolerance import parse_tolerance, within
 from pignon_grader.record.codes import is_well_formed, random_code
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import InputError
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from pignon_grader.storage.files import write_atomically
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import InputError
 from tests.grading.exam import ANNE, HEADER, RIGHT
 from tests.support import run
 

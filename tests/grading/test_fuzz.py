@@ -3,7 +3,7 @@ from hypothesis import strategies as st
 
 from pignon import grade_exam
 from pignon_grader.record.record_file import save_record
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import InputError
 from tests.grading.exam import ANNE, EXAM_ID, SPARE, as_csv, sample_record
 
 REFERENCE = f"PGN-{EXAM_ID}-1-001"

@@ -8,7 +8,7 @@ from pignon_grader.grading.giving import checked_gifts
 from pignon_grader.grading.seating import Seating
 from pignon_grader.record import Student
 from pignon_grader.submissions.submission import Submission
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import InputError
 from pignon_grader.wording.problems import Problems
 from tests.grading.exam import ANNE, BORIS, CHLOE, RIGHT, SPARE, STUDENTS, Exam, sample_record
 from tests.support import run_json

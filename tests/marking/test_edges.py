@@ -4,7 +4,7 @@ from pignon_grader.grading.totals import mark_of
 from pignon_grader.marking import Marker
 from pignon_grader.quantities.tolerance import Tolerance, parse_tolerance
 from pignon_grader.record import Rules
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import InputError
 from tests.marking.edges import EDGES, disagreements, doubling
 from tests.marking.hand_built import build, mark
 

@@ -3,14 +3,14 @@
 import pytest
 from msgspec.structs import replace
 
-from pignon.model.literals import with_literal_questions
+from pignon.model.reading.literals import with_literal_questions
 from pignon.presentation.answer_forms import key_text
 from pignon_grader.marking import Marker
 from pignon_grader.reading.quantities import MaybeGrouped
 from pignon_grader.reading.words import essence
 from pignon_grader.record import Rules
 from pignon_grader.record.keys import accepted_words
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import InputError
 from tests.marking import winch
 from tests.support import record_of, run
 

@@ -3,7 +3,7 @@ from random import Random
 
 import pytest
 
-from pignon.model.catalogue import exercise_ids
+from pignon.model.reading.catalogue import exercise_ids
 from pignon_grader.marking import Marker
 from pignon_grader.quantities.tolerance import is_among
 from pignon_grader.record import Rules

@@ -3,8 +3,8 @@
 import pytest
 
 from pignon.markup.plain import Plain
-from pignon.model.catalogue import exercise_ids
-from pignon.model.literals import with_literal_questions
+from pignon.model.reading.catalogue import exercise_ids
+from pignon.model.reading.literals import with_literal_questions
 from pignon.presentation import Presenter
 from pignon.presentation.answer_forms import key_text
 from pignon_grader.marking import Marker

@@ -12,7 +12,7 @@ from pignon.markup.latex import Latex
 from pignon.markup.plain import Plain
 from pignon.markup.writer import Writer
 from pignon.symbols import check_spelling
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import InputError
 
 
 def written(prose, markup=None, is_marked_up=True):

@@ -11,11 +11,11 @@ import pytest
 import sympy
 
 from pignon.jobs.solving import load_exercise
-from pignon.model import derivation_cache
-from pignon.model.catalogue import exercise_ids
 from pignon.model.loading import load_model
+from pignon.model.reading.catalogue import exercise_ids
+from pignon.model.solving import derivation_cache
 from pignon_grader.formulas.evaluation import evaluate
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import InputError
 from tests.model.own_exercise import loaded, write_exercise
 from tests.support import run
 
@@ -146,7 +146,8 @@ def test_the_catalogue_loads_without_sympy(tmp_path, monkeypatch):
     """If not, run `python -m pignon.model.shipped`."""
     monkeypatch.setenv(derivation_cache.FOLDER_VARIABLE, str(tmp_path))
     script = (
-        "import sys; from pignon.model import algebra, catalogue, loading\n"
+        "import sys; from pignon.model import loading\n"
+        "from pignon.model.reading import catalogue; from pignon.model.solving import algebra\n"
         "for path in catalogue.catalogue_files().values(): loading.load_model(path, 'fr')\n"
         "sys.exit('sympy' in sys.modules or algebra._worker.cache_info().misses)"
     )

@@ -1,9 +1,9 @@
 import pytest
 
-from pignon.model.format_1 import check_law
+from pignon.model.reading.format_1 import check_law
 from pignon_grader.formulas.parser import parse
 from pignon_grader.quantities.units import unit_named
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import InputError
 
 NAMES = {
     "v": "m/s", "ph": "mm", "d": "mm", "x": "mm", "N": "tr/min", "omega": "rad/s", "P": "kW",

@@ -7,7 +7,7 @@ import pytest
 
 from pignon.model.loading import load_model
 from pignon_grader.formulas.evaluation import evaluate
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import InputError
 from tests.model.own_exercise import answers_of, loaded, write_exercise
 from tests.support import record_of, run
 

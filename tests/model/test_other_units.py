@@ -9,8 +9,8 @@ import pytest
 import tomlkit
 
 from pignon.draws.variants import VariantDrawer
-from pignon.model.catalogue import catalogue_files
 from pignon.model.loading import load_model
+from pignon.model.reading.catalogue import catalogue_files
 from pignon_grader.formulas.evaluation import evaluate
 from pignon_grader.record.calculation import Calculator
 from pignon_grader.record.sections import illustrations_of

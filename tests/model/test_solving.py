@@ -2,13 +2,13 @@ import math
 
 import pytest
 
-from pignon.model import algebra
-from pignon.model.isolation import isolate
 from pignon.model.loading import load_model
+from pignon.model.solving import algebra
+from pignon.model.solving.isolation import isolate
 from pignon_grader.formulas.evaluation import evaluate
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import to_text
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import InputError
 from tests.model.own_exercise import answers_of, write_exercise
 
 

@@ -9,7 +9,7 @@ import pytest
 
 from pignon.model.loading import load_model
 from pignon_grader.record.calculation import Calculator
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import InputError
 
 # Each family: its units, with what one of each is worth in SI and radians. A lead left in mm is
 # a lead all the same, and so is a displacement left in cm3.

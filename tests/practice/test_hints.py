@@ -4,7 +4,7 @@ import pytest
 
 from pignon.markup.html import HtmlMathml
 from pignon.markup.plain import Plain
-from pignon.model.catalogue import exercise_ids
+from pignon.model.reading.catalogue import exercise_ids
 from pignon.practice.hints import hints_for
 from pignon.presentation import Presenter
 from pignon.site.maths import WrappingMathml

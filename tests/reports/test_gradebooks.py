@@ -6,7 +6,7 @@ import pytest
 
 from pignon_grader.gradebooks import fill_gradebook
 from pignon_grader.marking.results import Results
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import InputError
 from pignon_grader.wording.problems import Problems
 from tests.exports.exams import tie_rod
 from tests.reports.sample_results import student

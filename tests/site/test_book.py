@@ -3,7 +3,7 @@ import re
 import pytest
 from PIL import Image
 
-from pignon.model.catalogue import exercise_ids
+from pignon.model.reading.catalogue import exercise_ids
 from tests.model.own_exercise import write_exercise
 from tests.site.visits import PHONE, answer, card, data_in, enter, text_of, write_site
 

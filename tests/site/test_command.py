@@ -3,7 +3,7 @@ import re
 
 import pytest
 
-from pignon.model.catalogue import catalogue_files
+from pignon.model.reading.catalogue import catalogue_files
 from pignon.site.scripts import linked_script
 from pignon_grader.resources import data_folder
 from tests.site.visits import data_in, homework, packs_in, write_site

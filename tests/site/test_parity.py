@@ -10,7 +10,7 @@ from random import Random
 import msgspec
 import pytest
 
-from pignon.model.catalogue import exercise_ids
+from pignon.model.reading.catalogue import exercise_ids
 from pignon.site.grader_data import marking_scheme
 from pignon_grader.formulas.evaluation import evaluator
 from pignon_grader.formulas.functions import FUNCTIONS, OPERATORS

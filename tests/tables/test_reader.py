@@ -15,7 +15,7 @@ from pignon_grader.tables import survey
 from pignon_grader.tables.reader import TextForm, read_table
 from pignon_grader.tables.rows import MAX_CELL_LENGTH, MAX_ROWS, MAX_TABLE_BYTES
 from pignon_grader.tables.writing import csv_bytes, xlsx_bytes
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import InputError
 
 TEXT = "nom;Q1;Q2\nHélène Exemple;12,5;3,4\n"
 CELLS = [["nom", "Q1", "Q2"], ["Hélène Exemple", "12,5", "3,4"]]

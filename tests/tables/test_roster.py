@@ -3,7 +3,7 @@ import pytest
 from pignon_grader.identity.directory import Directory
 from pignon_grader.record import Student
 from pignon_grader.tables.roster import read_roster
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import InputError
 
 
 @pytest.fixture

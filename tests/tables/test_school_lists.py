@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 from pignon_grader.tables.roster import read_roster
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import InputError
 
 FIRST_LAST = ["Anne EXEMPLE", "Boris TÉMOIN", "Chloé ESSAI", "Dora MODÈLE"]
 LAST_FIRST = ["EXEMPLE Anne", "TÉMOIN Boris", "ESSAI Chloé", "MODÈLE Dora"]

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from pignon.typesetting import engines, typeset_exam
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import InputError
 from tests.support import record_of
 from tests.typesetting.pages import pages_of
 

@@ -12,7 +12,7 @@ from pignon.model.loading import load_model
 from pignon.presentation import Presenter
 from pignon.presentation.web_images import figure_html, web_image
 from pignon.typesetting import typeset_exam
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import InputError
 from tests.support import record_of, run
 from tests.typesetting.pages import POINTS_PER_MM, pages_of
 

@@ -7,11 +7,11 @@ import pytest
 
 from pignon.markup.plain import Plain
 from pignon.model.loading import load_model
-from pignon.model.readings import reading_margins
+from pignon.model.solving.curve_readings import reading_margins
 from pignon.presentation import Presenter
 from pignon.typesetting import typeset_exam
 from pignon_grader.record.record_file import load_record
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import InputError
 from tests.support import record_of
 from tests.typesetting.pages import pages_of, pages_that_overflow, squeezed
 

@@ -7,7 +7,7 @@ from functools import lru_cache
 from pignon_grader.formulas.functions import FUNCTIONS
 from pignon_grader.formulas.tree import COMPARISONS, PRECEDENCE, Call, Name, Node, Number, call
 from pignon_grader.quantities.units import unit_named
-from pignon_grader.wording.errors import Errors, InputError, suggestion
+from pignon_grader.wording.messages import InputError, Topic, suggestion
 
 MAX_FORMULA_LENGTH = 2000
 MAX_FORMULA_DEPTH = 60
@@ -19,7 +19,7 @@ _SYNONYMS = {"**": "^", "==": "="}
 _SQUARES = [4, 9, 16, 25, 36]
 _SLIPS = {",": "decimal_comma", "°": "degree_sign", "²": "raised_digit", "³": "raised_digit"}
 
-say = Errors("errors/formulas")
+say = Topic("errors/formulas")
 
 
 @lru_cache(maxsize=4096)

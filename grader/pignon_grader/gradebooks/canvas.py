@@ -3,13 +3,16 @@
 import re
 
 from pignon_grader.gradebooks.comments import grade_text
-from pignon_grader.gradebooks.form import Changes, Form, Upload, column_titled, read_maximum, say
+from pignon_grader.gradebooks.form import Changes, Form, Upload, column_titled, read_maximum
 from pignon_grader.marking.results import StudentResult
 from pignon_grader.record import Record
 from pignon_grader.storage.cleaning import fold
 from pignon_grader.tables.people import IdentityColumns
 from pignon_grader.tables.rows import Row, Table
+from pignon_grader.wording.messages import Topic
 from pignon_grader.wording.problems import Problem, Problems
+
+say = Topic("errors/lms")
 
 _ASSIGNMENT = re.compile(r"(.*?) ?\((\d+)\)")
 _TEST_STUDENT = ("student test", "etudiant test", "eleve test")

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from pignon_grader.gradebooks.canvas import CanvasGradebook, is_canvas_header
-from pignon_grader.gradebooks.form import Changes, Form, Upload, say
+from pignon_grader.gradebooks.form import Changes, Form, Upload
 from pignon_grader.gradebooks.moodle_import import IMPORT_NAME
 from pignon_grader.gradebooks.worksheet import Worksheet, is_worksheet_header
 from pignon_grader.identity.directory import Directory, describe
@@ -15,8 +15,10 @@ from pignon_grader.storage.files import read_bytes, write_atomically
 from pignon_grader.tables.archives import unpacked
 from pignon_grader.tables.reader import Table, read_table
 from pignon_grader.tables.rows import MAX_TABLE_BYTES
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import InputError, Topic
 from pignon_grader.wording.problems import Problem, Problems, row_of
+
+say = Topic("errors/lms")
 
 
 def fill_gradebook(

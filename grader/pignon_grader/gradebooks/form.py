@@ -7,10 +7,10 @@ from pignon_grader.marking.results import StudentResult
 from pignon_grader.storage.cleaning import fold
 from pignon_grader.tables.people import IdentityColumns
 from pignon_grader.tables.rows import Row
-from pignon_grader.wording.errors import Errors
+from pignon_grader.wording.messages import Topic
 from pignon_grader.wording.problems import Problems
 
-say = Errors("errors/lms")
+say = Topic("errors/lms")
 
 Changes = dict[int, dict[int, str]]  # by row number, then by column
 

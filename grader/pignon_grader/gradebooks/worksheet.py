@@ -3,14 +3,17 @@
 from datetime import UTC, datetime, timedelta
 
 from pignon_grader.gradebooks.comments import comment_lines, grade_text, has_teachers_words
-from pignon_grader.gradebooks.form import Changes, Form, Upload, column_titled, read_maximum, say
+from pignon_grader.gradebooks.form import Changes, Form, Upload, column_titled, read_maximum
 from pignon_grader.identity.directory import describe
 from pignon_grader.marking.results import StudentResult
 from pignon_grader.record import Record
 from pignon_grader.storage.cleaning import fold
 from pignon_grader.tables.people import IdentityColumns
 from pignon_grader.tables.rows import Row, Table
+from pignon_grader.wording.messages import Topic
 from pignon_grader.wording.problems import Problem, Problems, listing
+
+say = Topic("errors/lms")
 
 _MODIFIED_IN_FRENCH = "derniere modification note"
 _MODIFIED = (_MODIFIED_IN_FRENCH, "last modified grade")

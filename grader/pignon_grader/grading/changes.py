@@ -15,8 +15,7 @@ from pignon_grader.record.codes import normalise_code
 from pignon_grader.record.keys import without_allowances
 from pignon_grader.storage.toml_files import convert, read_toml
 from pignon_grader.tables.headers import question_label
-from pignon_grader.wording.errors import Errors, InputError
-from pignon_grader.wording.messages import decimal
+from pignon_grader.wording.messages import InputError, Topic, decimal
 from pignon_grader.wording.problems import quoted
 
 CHANGES_NAME = "changes.toml"
@@ -25,7 +24,7 @@ MAX_POINTS = 1000
 
 Share = Annotated[float, Meta(ge=0, le=1)]
 
-say = Errors("errors/grading")
+say = Topic("errors/grading")
 
 
 class RuleChanges(Struct, forbid_unknown_fields=True):

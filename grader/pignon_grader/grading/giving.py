@@ -13,10 +13,10 @@ from pignon_grader.identity.names import name_key, names_agree
 from pignon_grader.record import Copy, Record, Student
 from pignon_grader.record.codes import is_well_formed, normalise_code
 from pignon_grader.submissions.submission import Submission
-from pignon_grader.wording.errors import Errors, suggestion
+from pignon_grader.wording.messages import Topic, suggestion
 from pignon_grader.wording.problems import listing, quoted
 
-say = Errors("errors/grading")
+say = Topic("errors/grading")
 
 
 def directory_of(copies: Sequence[Copy]) -> Directory:

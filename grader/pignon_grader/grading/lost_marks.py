@@ -8,8 +8,7 @@ from typing import NamedTuple
 from pignon_grader.grading.review_file import points_in
 from pignon_grader.marking.results import StudentResult
 from pignon_grader.tables.reader import read_table
-from pignon_grader.wording.errors import InputError
-from pignon_grader.wording.messages import decimal
+from pignon_grader.wording.messages import InputError, decimal
 from pignon_grader.wording.problems import phrase
 
 

@@ -13,7 +13,7 @@ from pignon_grader.tables.headers import question_label
 from pignon_grader.tables.reader import read_tables
 from pignon_grader.tables.rows import Row, Table
 from pignon_grader.tables.writing import Cell, csv_bytes
-from pignon_grader.wording.errors import Errors, InputError
+from pignon_grader.wording.messages import InputError, Topic
 from pignon_grader.wording.problems import phrase, quoted, row_of
 
 REVIEW_NAME = "review.csv"
@@ -22,7 +22,7 @@ STAMP_TITLE = f"pignon-review-{REVIEW_FORMAT}"
 # Follows points typed in the place of the maximum, which must not become one.
 DOUBT_MARK = " ?"
 
-say = Errors("errors/grading")
+say = Topic("errors/grading")
 
 _SAVED_AS = re.compile(r"review(?:\.csv)?\.(?:csv|tsv|txt|xlsx|xlsm|xls|ods)", re.IGNORECASE)
 _COLUMNS = (

@@ -18,7 +18,7 @@ from pignon_grader.record import Record, Student
 from pignon_grader.submissions.recognition import SubmissionReader
 from pignon_grader.submissions.submission import Submission
 from pignon_grader.tables.reader import read_tables
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import InputError
 from pignon_grader.wording.problems import Problems, phrase
 
 SCANS_FOLDER = "scans"

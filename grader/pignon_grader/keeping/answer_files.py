@@ -10,9 +10,11 @@ import msgspec
 from pignon_grader.keeping.history import History
 from pignon_grader.keeping.stores import Store, encoded, load_store
 from pignon_grader.record import Record
-from pignon_grader.storage.files import read_bytes, say
+from pignon_grader.storage.files import read_bytes
 from pignon_grader.tables.rows import MAX_TABLE_BYTES, Row, Table, TextForm
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import InputError, Topic
+
+say = Topic("errors/files")
 
 FILES_NAME = "answer-files.json"
 

@@ -5,7 +5,10 @@ import time
 from itertools import count
 from pathlib import Path
 
-from pignon_grader.storage.files import reason_of, say, write_atomically
+from pignon_grader.storage.files import reason_of, write_atomically
+from pignon_grader.wording.messages import Topic
+
+say = Topic("errors/files")
 
 HISTORY_NAME = "history"
 

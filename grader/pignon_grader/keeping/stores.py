@@ -5,8 +5,11 @@ from typing import TypeVar
 
 import msgspec
 
-from pignon_grader.storage.files import MEGABYTE, read_bytes, say
+from pignon_grader.storage.files import MEGABYTE, read_bytes
 from pignon_grader.storage.toml_files import check_format
+from pignon_grader.wording.messages import Topic
+
+say = Topic("errors/files")
 
 STORE_FORMAT = 1
 MAX_STORE_BYTES = 500 * MEGABYTE

@@ -3,8 +3,8 @@
 from decimal import ROUND_HALF_UP, Decimal
 
 from pignon_grader.resources import Lang
+from pignon_grader.wording.punctuation import THIN_SPACE
 
-THIN_SPACE = "\u202f"
 MINUS = "\u2212"
 RESULT_FIGURES = 4
 ALL_FIGURES = 12  # what is left of a float once its noise is dropped

@@ -7,7 +7,7 @@ from typing import Literal
 
 from msgspec import Struct
 
-from pignon_grader.wording.errors import Errors
+from pignon_grader.wording.messages import Topic
 
 FLOAT_NOISE = 1e-9
 MARGIN_AT_ZERO = 0.005  # in the asked unit: what prints as 0,00
@@ -43,7 +43,7 @@ class Tolerance(Struct, frozen=True):
 
 DEFAULT_TOLERANCE = Tolerance("relative", 0.01)
 ROUNDING_ONLY = Tolerance("rounding")  # each copy adds what working to three figures gives
-say = Errors("errors/questions")
+say = Topic("errors/questions")
 
 
 def is_short(value: float, figures: int = SHORT_KEY_FIGURES) -> bool:

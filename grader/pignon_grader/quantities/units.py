@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from pignon_grader.resources import Lang
-from pignon_grader.wording.errors import Errors, InputError, suggestion
+from pignon_grader.wording.messages import InputError, Topic, suggestion
 
 MAX_UNIT_FACTORS = 6
 ZERO_CELSIUS = 273.15
@@ -20,7 +20,7 @@ _FACTOR = re.compile(r"([./]?)((?:[^\W\d]|[°%])+|1)(?:\^?(-?[1-9]))?")
 _RAISED = str.maketrans("-123456789", "⁻¹²³⁴⁵⁶⁷⁸⁹")
 _PLAIN = str.maketrans("−·⋅*μº", "-...µ°")
 
-say = Errors("errors/units")
+say = Topic("errors/units")
 
 Factors = tuple[tuple[str, int], ...]  # prefixed simple units, each with its exponent
 

@@ -7,9 +7,11 @@ import msgspec
 
 from pignon_grader.record import RECORD_FORMAT, Copy, Record
 from pignon_grader.record.codes import normalise_code
-from pignon_grader.storage.files import MEGABYTE, read_bytes, say, write_atomically
+from pignon_grader.storage.files import MEGABYTE, read_bytes, write_atomically
 from pignon_grader.storage.toml_files import check_format
-from pignon_grader.wording.errors import suggestion
+from pignon_grader.wording.messages import Topic, suggestion
+
+say = Topic("errors/files")
 
 RECORD_NAME = "exam.json"
 MAX_RECORD_BYTES = 500 * MEGABYTE

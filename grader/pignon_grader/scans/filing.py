@@ -8,8 +8,11 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from pignon_grader.record import Record
-from pignon_grader.scans.store import Page, Scans, load_scans, save_scans, say
+from pignon_grader.scans.store import Page, Scans, load_scans, save_scans
 from pignon_grader.storage.locks import locked
+from pignon_grader.wording.messages import Topic
+
+say = Topic("errors/scans")
 
 
 @contextmanager

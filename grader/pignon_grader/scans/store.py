@@ -8,7 +8,7 @@ from msgspec import Struct
 
 from pignon_grader.storage.files import MEGABYTE, read_bytes, write_atomically
 from pignon_grader.storage.toml_files import check_format
-from pignon_grader.wording.errors import Errors
+from pignon_grader.wording.messages import Topic
 
 SCANS_INDEX = "scans/index.json"
 
@@ -16,7 +16,7 @@ Rectangle = tuple[float, float, float, float]  # Left, top, width and height, in
 PageStatus = Literal["placed", "duplicate", "blank", "unknown", "other-exam"]
 Stored = TypeVar("Stored")
 
-say = Errors("errors/scans")
+say = Topic("errors/scans")
 
 
 class Reading(Struct, kw_only=True):

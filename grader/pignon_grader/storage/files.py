@@ -10,7 +10,7 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-from pignon_grader.wording.errors import Errors, InputError
+from pignon_grader.wording.messages import InputError, Topic
 
 MEGABYTE = 1_000_000
 
@@ -25,7 +25,7 @@ _REASONS = {
     errno.ENAMETOOLONG: "long_name",
 }
 
-say = Errors("errors/files")
+say = Topic("errors/files")
 
 
 def reason_of(error: OSError) -> str:

@@ -10,8 +10,7 @@ import msgspec
 
 from pignon_grader.storage.decoding import decode_text
 from pignon_grader.storage.files import MEGABYTE, read_bytes
-from pignon_grader.wording.errors import Errors, InputError, suggestion
-from pignon_grader.wording.messages import joined
+from pignon_grader.wording.messages import InputError, Topic, joined, suggestion
 
 MAX_TOML_BYTES = 1 * MEGABYTE
 # What a line that is not TOML often holds, and the mend for it.
@@ -24,7 +23,7 @@ _SLIPS = {
     r"=\s*(?!true|false)[^\W\d]|=\s*-?[\d.]+ ?[^\W\deE]": "no_quotes",
 }
 
-say = Errors("errors/toml")
+say = Topic("errors/toml")
 
 Schema = TypeVar("Schema")
 

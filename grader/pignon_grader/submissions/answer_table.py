@@ -13,7 +13,7 @@ from pignon_grader.submissions.submission import Submission
 from pignon_grader.submissions.times import read_times
 from pignon_grader.tables.answer_columns import AnswerColumns, is_form_extra
 from pignon_grader.tables.rows import Row, Table, TextForm
-from pignon_grader.wording.errors import Errors, InputError
+from pignon_grader.wording.messages import InputError, Topic
 from pignon_grader.wording.problems import Field, Problems, listing, phrase, quoted
 
 # The column by which Google's and Microsoft's forms are known, and whether it is in French.
@@ -31,7 +31,7 @@ _ABSENT = re.compile(
 # What follows the label in a grid that Pignon wrote: "ph (mm)", "v = f(N)".
 _GRID_HEADER = re.compile(r"Q\d+ (\w+)(?: \(.+\)| = f\(.+\))")
 
-say = Errors("errors/grading")
+say = Topic("errors/grading")
 
 
 def read_answer_table(

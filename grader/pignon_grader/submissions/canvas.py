@@ -8,13 +8,15 @@ from pignon_grader.lms.references import Reference, find_reference
 from pignon_grader.record import Record
 from pignon_grader.storage.cleaning import fold
 from pignon_grader.submissions.canvas_numbers import decimal_mark_of, plain_number
-from pignon_grader.submissions.lms import check_exam, check_variant, check_whole, is_of_exam, say
+from pignon_grader.submissions.lms import check_exam, check_variant, check_whole, is_of_exam
 from pignon_grader.submissions.submission import Submission
 from pignon_grader.submissions.times import read_time
 from pignon_grader.tables.people import IdentityColumns
 from pignon_grader.tables.rows import Row, Table
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import InputError, Topic
 from pignon_grader.wording.problems import Problem, Problems, phrase, quoted
+
+say = Topic("errors/lms")
 
 Items = dict[Reference, dict[str, int]]  # the answer's column, by variant and label
 

@@ -7,10 +7,10 @@ from pignon_grader.lms.references import Reference
 from pignon_grader.record import Record
 from pignon_grader.tables.people import IdentityColumns
 from pignon_grader.tables.rows import Row, Table, row_place
-from pignon_grader.wording.errors import Errors
+from pignon_grader.wording.messages import Topic
 from pignon_grader.wording.problems import Problem, Problems, listing
 
-say = Errors("errors/lms")
+say = Topic("errors/lms")
 
 
 def check_exam(references: Collection[Reference], record: Record, table: Table) -> None:

@@ -18,7 +18,6 @@ from pignon_grader.submissions.lms import (
     check_whole,
     is_of_exam,
     note_hidden_addresses,
-    say,
 )
 from pignon_grader.submissions.moodle_cuts import CutQuestions, Drawn, boxes_in, split_parts
 from pignon_grader.submissions.submission import State, Submission
@@ -26,7 +25,10 @@ from pignon_grader.submissions.times import read_time
 from pignon_grader.tables.people import IdentityColumns
 from pignon_grader.tables.roster.entries import is_summary
 from pignon_grader.tables.rows import Row, Table, row_place
+from pignon_grader.wording.messages import Topic
 from pignon_grader.wording.problems import Problem, Problems, quoted
+
+say = Topic("errors/lms")
 
 _STATUS = ("statut", "etat", "status", "state")
 _STARTED = ("commence", "commence le", "started", "started on")

@@ -5,13 +5,15 @@ from pignon_grader.gradebooks.worksheet import is_worksheet_header
 from pignon_grader.record import Record
 from pignon_grader.submissions.answer_table import read_answer_table
 from pignon_grader.submissions.canvas import find_canvas_header, read_canvas_report
-from pignon_grader.submissions.lms import say
 from pignon_grader.submissions.moodle import find_moodle_columns, read_moodle_report
 from pignon_grader.submissions.scorm import find_scorm_header, read_scorm_report
 from pignon_grader.submissions.submission import Submission
 from pignon_grader.tables.answer_columns import find_answer_columns
 from pignon_grader.tables.rows import Row, Table, row_place
+from pignon_grader.wording.messages import Topic
 from pignon_grader.wording.problems import Problems, listing, quoted
+
+say = Topic("errors/lms")
 
 
 class SubmissionReader:

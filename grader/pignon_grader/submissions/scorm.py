@@ -6,12 +6,15 @@ import re
 from pignon_grader.record import Copy, Record
 from pignon_grader.record.codes import normalise_code
 from pignon_grader.storage.cleaning import fold
-from pignon_grader.submissions.lms import check_whole, note_hidden_addresses, say
+from pignon_grader.submissions.lms import check_whole, note_hidden_addresses
 from pignon_grader.submissions.submission import Submission
 from pignon_grader.submissions.times import read_time
 from pignon_grader.tables.people import IdentityColumns
 from pignon_grader.tables.rows import Row, Table
+from pignon_grader.wording.messages import Topic
 from pignon_grader.wording.problems import Problems, phrase
+
+say = Topic("errors/lms")
 
 _ATTEMPT = ("tentative", "attempt")
 _STARTED = ("demarre le", "commence le", "started on")

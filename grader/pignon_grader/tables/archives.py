@@ -3,7 +3,10 @@
 import io
 import re
 
-from pignon_grader.tables.rows import MAX_TABLE_BYTES, check_unpacked, say
+from pignon_grader.tables.rows import MAX_TABLE_BYTES, check_unpacked
+from pignon_grader.wording.messages import Topic
+
+say = Topic("errors/table_files")
 
 ZIP = b"PK\x03\x04"
 

@@ -17,8 +17,10 @@ from pignon_grader.tables.rows import (
     check_extent,
     long_cell_error,
     row_place,
-    say,
 )
+from pignon_grader.wording.messages import Topic
+
+say = Topic("errors/table_files")
 
 _DELIMITERS = "\t;,|"  # the first wins a tie: a comma may well be a decimal mark
 _SAMPLE_LENGTH = 100_000

@@ -10,15 +10,14 @@ from pignon_grader.storage.files import write_atomically
 from pignon_grader.tables.answer_columns import find_answer_columns
 from pignon_grader.tables.reader import read_tables
 from pignon_grader.tables.writing import csv_bytes, xlsx_bytes
-from pignon_grader.wording.errors import Errors, InputError
-from pignon_grader.wording.messages import joined
+from pignon_grader.wording.messages import InputError, Topic, joined
 
 GRID_NAMES = ("answers.csv", "answers.xlsx")
 _IDENTITY_COLUMNS = 2
 _CODES_SHOWN = 20
 _ASKED_FOR = {"choice": "letter", "multiple": "letters", "word": "word"}
 
-say = Errors("errors/exams")
+say = Topic("errors/exams")
 
 
 def write_grids(record: Record, folder: Path) -> list[str]:

@@ -14,9 +14,10 @@ from pignon_grader.tables.rows import (
     Table,
     TextForm,
     long_cell_error,
-    say,
 )
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import InputError, Topic
+
+say = Topic("errors/table_files")
 
 __all__ = ["Row", "Table", "TextForm", "read_table", "read_tables"]
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from pignon_grader.storage.cleaning import clean
 from pignon_grader.storage.files import MEGABYTE
-from pignon_grader.wording.errors import Errors, InputError
+from pignon_grader.wording.messages import InputError, Topic
 
-say = Errors("errors/table_files")
+say = Topic("errors/table_files")
 
 MAX_TABLE_BYTES = 50 * MEGABYTE
 MAX_UNPACKED_BYTES = 200 * MEGABYTE

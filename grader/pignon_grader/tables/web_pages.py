@@ -2,7 +2,10 @@
 
 from html.parser import HTMLParser
 
-from pignon_grader.tables.rows import Row, check_extent, say
+from pignon_grader.tables.rows import Row, check_extent
+from pignon_grader.wording.messages import Topic
+
+say = Topic("errors/table_files")
 
 _WIDEST_SPAN = 100
 _BREAKS = ("br", "p", "div", "li")

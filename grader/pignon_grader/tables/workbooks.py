@@ -4,9 +4,11 @@ import datetime
 import io
 from collections.abc import Iterable
 
-from pignon_grader.tables.rows import Row, check_extent, say
+from pignon_grader.tables.rows import Row, check_extent
 from pignon_grader.tables.survey import Oddities, is_percent_format, survey
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import InputError, Topic
+
+say = Topic("errors/table_files")
 
 
 def read_workbook(data: bytes, *, zipped: bool) -> dict[str, list[Row]]:

@@ -20,7 +20,7 @@ from pignon.app.workspace import Exam
 from pignon.jobs.desk import open_desk
 from pignon_grader.keeping.answer_files import Attempt
 from pignon_grader.tables.grids import is_typed_in
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import InputError
 
 blueprint = Blueprint("answers", __name__, url_prefix="/exams/<made:exam>/answers")
 

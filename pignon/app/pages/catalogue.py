@@ -17,7 +17,7 @@ from pignon.markup.plain import Plain
 from pignon.presentation import Presenter
 from pignon.presentation.web_images import WebImage, web_image
 from pignon_grader.resources import Lang, data_folder, messages
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import InputError
 
 blueprint = Blueprint("catalogue", __name__)
 

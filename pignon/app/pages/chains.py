@@ -15,10 +15,10 @@ from pignon.app.workspace import workspace
 from pignon.checking.report import Report, check_exercise
 from pignon.figures.kinematics.outline import KINDS, LINEAR_KINDS, MAX_STAGES
 from pignon.markup.plain import Plain
-from pignon.model.chains.menu import Menu, Offer, menu_of
-from pignon.model.chains.questions import LITERAL
-from pignon.model.chains.schema import Table, read_chain
-from pignon.model.schema import EXERCISE_FORMAT
+from pignon.model.generating.chains.menu import Menu, Offer, menu_of
+from pignon.model.generating.chains.questions import LITERAL
+from pignon.model.generating.chains.schema import Table, read_chain
+from pignon.model.reading.schema import EXERCISE_FORMAT
 from pignon.presentation import Presenter
 from pignon.presentation.web_images import figure_html
 from pignon_grader.quantities.units import unit_named
@@ -26,8 +26,7 @@ from pignon_grader.storage.decoding import decode_text
 from pignon_grader.storage.files import read_bytes, write_atomically
 from pignon_grader.storage.locks import locked
 from pignon_grader.storage.toml_files import MAX_TOML_BYTES, read_toml
-from pignon_grader.wording.errors import InputError
-from pignon_grader.wording.messages import Message
+from pignon_grader.wording.messages import InputError, Message
 
 blueprint = Blueprint("chains", __name__)
 

@@ -11,14 +11,14 @@ from pignon.app.errors import as_refusal
 from pignon.app.forms import meant_row, read_rule
 from pignon.app.previews import preview_of, preview_seed
 from pignon.app.tasks import Outcome, Watching, start_task
-from pignon.app.texts import language, number_in, say, t
+from pignon.app.texts import language, say, t
 from pignon.app.workspace import Exam, workspace
 from pignon.exams.exam_file import ExamFile, ExerciseEntry
 from pignon.jobs.making import make_exam
 from pignon.jobs.previewing import preview_record
 from pignon_grader.record import Header, Rules
 from pignon_grader.record.record_file import load_record
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import InputError, number_in
 
 blueprint = Blueprint("compose", __name__, url_prefix="/exams/<exam:exam>/compose")
 

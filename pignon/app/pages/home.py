@@ -19,7 +19,7 @@ from pignon.exams.exam_file import EXAM_FILE_NAME, exam_file_of
 from pignon.jobs.status import Status, exam_status
 from pignon_grader.record.record_file import load_record
 from pignon_grader.storage.locks import locked
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import InputError
 
 blueprint = Blueprint("home", __name__)
 

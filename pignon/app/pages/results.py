@@ -10,7 +10,7 @@ from pignon.app import papers
 from pignon.app.answer_tables import marks_without_answers
 from pignon.app.downloads import file_response, pdf_response
 from pignon.app.tasks import Outcome, Watching, check_idle, start_task
-from pignon.app.texts import language, number_in, refusal, say, t, tell
+from pignon.app.texts import language, refusal, say, t, tell
 from pignon.app.uploads import as_file, uploaded
 from pignon.app.workspace import Exam
 from pignon.jobs.desk import open_desk
@@ -23,8 +23,7 @@ from pignon_grader.analysis.class_statistics import expected, histogram, mark_st
 from pignon_grader.gradebooks.moodle_import import IMPORT_NAME
 from pignon_grader.marking.results import Results
 from pignon_grader.storage.cleaning import fold
-from pignon_grader.wording.errors import InputError
-from pignon_grader.wording.messages import Message, joined
+from pignon_grader.wording.messages import InputError, Message, joined, number_in
 
 blueprint = Blueprint("results", __name__, url_prefix="/exams/<made:exam>/results")
 

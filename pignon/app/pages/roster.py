@@ -18,7 +18,7 @@ from pignon.exams.exam_file import EXAM_FILE_NAME
 from pignon.jobs.making import make_exam
 from pignon_grader.record import Student
 from pignon_grader.tables.roster import MAX_NAME_LENGTH, read_roster
-from pignon_grader.wording.errors import InputError
+from pignon_grader.wording.messages import InputError
 
 blueprint = Blueprint("roster", __name__, url_prefix="/exams/<exam:exam>/class")
 

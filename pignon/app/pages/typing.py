@@ -7,13 +7,14 @@ from flask.typing import ResponseReturnValue
 
 from pignon.app import papers
 from pignon.app.forms import read_number
-from pignon.app.texts import language, number_in, refusal, t, tell
+from pignon.app.texts import language, refusal, t, tell
 from pignon.app.workspace import Exam
 from pignon.jobs.desk import Desk, open_desk
 from pignon.presentation import QuestionView
 from pignon_grader.record import Question, Record, Variant
 from pignon_grader.record.codes import normalise_code
 from pignon_grader.storage.cleaning import fold
+from pignon_grader.wording.messages import number_in
 
 blueprint = Blueprint("typing", __name__, url_prefix="/exams/<made:exam>/type")
 

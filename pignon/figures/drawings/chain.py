@@ -6,12 +6,15 @@ from pignon.figures.canvas import Canvas
 from pignon.figures.geometry import LEFT, RIGHT, UP
 from pignon.figures.kinematics.diagram import kinematic_diagram
 from pignon.figures.kinematics.flows import block_diagram, power_chain, stage_name
-from pignon.figures.kinematics.outline import MAX_FALLS, read_outline, say
+from pignon.figures.kinematics.outline import MAX_FALLS, read_outline
 from pignon.figures.lettering import SMALL
 from pignon.figures.model import BOLD, DASHED, THIN
 from pignon.figures.registry import Drawing, figure, whole
 from pignon.figures.toolkit.arrows import arrow
 from pignon.figures.toolkit.dimensions import horizontal
+from pignon_grader.wording.messages import Topic
+
+say = Topic("errors/chains")
 
 
 @lru_cache(maxsize=256)

@@ -11,9 +11,9 @@ from collections.abc import Iterable
 from itertools import permutations
 from typing import NamedTuple
 
-from pignon_grader.wording.errors import Errors
+from pignon_grader.wording.messages import Topic
 
-say = Errors("errors/chains")
+say = Topic("errors/chains")
 
 MAX_STAGES = 8
 MAX_FALLS = 12

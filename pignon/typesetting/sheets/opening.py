@@ -2,7 +2,7 @@
 
 from pignon.markup.formulas import Amount
 from pignon.markup.writer import Writer
-from pignon.model.readings import read_off_curve
+from pignon.model.solving.curve_readings import read_off_curve
 from pignon.typesetting.layout import TEXT_WIDTH
 from pignon.typesetting.sheets.measuring import text_height
 from pignon_grader.quantities.tolerance import DEFAULT_TOLERANCE

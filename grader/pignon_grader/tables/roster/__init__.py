@@ -6,9 +6,12 @@ from pignon_grader.identity.directory import identity_keys
 from pignon_grader.record import Student
 from pignon_grader.tables.reader import read_tables
 from pignon_grader.tables.roster.bare import bare_entries
-from pignon_grader.tables.roster.entries import Entry, say
+from pignon_grader.tables.roster.entries import Entry
 from pignon_grader.tables.roster.headed import find_header, headed_entries
 from pignon_grader.tables.rows import Table, row_place
+from pignon_grader.wording.messages import Topic
+
+say = Topic("errors/class_lists")
 
 MAX_NAME_LENGTH = 200
 

@@ -13,9 +13,11 @@ from pignon_grader.tables.roster.entries import (
     is_summary,
     is_title,
     part_of,
-    say,
 )
 from pignon_grader.tables.rows import MAX_ROWS_ABOVE_A_LIST, Row, Table, row_place
+from pignon_grader.wording.messages import Topic
+
+say = Topic("errors/class_lists")
 
 _LIST_MARK = re.compile(r"^(?:\d{1,4}\s*[.)-]|[-•*])\s+|^\d{1,3}\s+(?=\D{2,} \D{2,}$)")
 _TITLE_WORD = re.compile(r"\d|\b(?:liste?|classe?|groupe?|roster|noms?|names?)\b")

@@ -6,9 +6,9 @@ from typing import NamedTuple
 from pignon_grader.record import Student
 from pignon_grader.storage.cleaning import fold
 from pignon_grader.tables.rows import Row
-from pignon_grader.wording.errors import Errors
+from pignon_grader.wording.messages import Topic
 
-say = Errors("errors/class_lists")
+say = Topic("errors/class_lists")
 
 # These patterns are tried on folded text: lower case, with no accent or punctuation.
 _SUMMARY = re.compile(

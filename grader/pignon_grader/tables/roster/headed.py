@@ -25,9 +25,11 @@ from pignon_grader.tables.roster.entries import (
     is_title,
     names_other_people,
     part_of,
-    say,
 )
 from pignon_grader.tables.rows import MAX_ROWS_ABOVE_A_LIST, Row, Table, row_place
+from pignon_grader.wording.messages import Topic
+
+say = Topic("errors/class_lists")
 
 _NAME_ROLES = {"full", "name", "last", "first"}
 _APOGEE_COLUMN = re.compile(r"apoL_a0\d_", re.IGNORECASE)

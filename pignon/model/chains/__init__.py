@@ -1,5 +1,0 @@
-"""Turns a `[chain]` of stages into the ordinary givens, laws and questions of an exercise."""
-
-from pignon.model.chains.expansion import Expansion, expand
-
-__all__ = ["Expansion", "expand"]

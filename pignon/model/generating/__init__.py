@@ -1,0 +1,1 @@
+"""Generators, which expand a short description into an ordinary exercise."""

@@ -1,0 +1,1 @@
+"""Reads an exercise file: its keys, givens, laws, questions and statement."""

@@ -1,0 +1,64 @@
+"""Finds exercises, shared laws and standard tables among the data files."""
+
+from functools import cache
+from pathlib import Path
+
+from pignon.model.reading.schema import EXERCISE_FORMAT, SharedLaw, TableEntry
+from pignon_grader.resources import data_folder
+from pignon_grader.storage.toml_files import convert, read_toml
+from pignon_grader.wording.messages import InputError, Topic, suggestion
+
+say = Topic("errors/symbols")
+
+TOPICS = ("core", "gears", "power", "strength", "elements", "further", "studies")
+
+
+@cache
+def catalogue_files() -> dict[str, Path]:
+    folders = [data_folder("exercises") / topic for topic in TOPICS]
+    return {path.stem: path for folder in folders for path in sorted(folder.glob("*.toml"))}
+
+
+def exercise_ids() -> list[str]:
+    return list(catalogue_files())
+
+
+def find_exercise(name: str, folder: Path = Path()) -> Path:
+    """The file of a catalogue id, or of a path that starts from `folder`."""
+    if name in catalogue_files():
+        return catalogue_files()[name]
+    for path in (folder / name, folder / f"{name}.toml"):
+        if path.is_file():
+            return path
+    if name.lower().endswith(".toml"):
+        raise say.error("no_such_file", file=folder / name)
+    mend = suggestion(name, catalogue_files(), say("unknown_exercise_mend"))
+    raise say.error("unknown_exercise", mend=mend, name=name)
+
+
+def topic_of(path: Path) -> str:
+    return path.parent.name if catalogue_files().get(path.stem) == path else "own"
+
+
+@cache
+def shared_laws() -> dict[str, SharedLaw]:
+    laws: dict[str, SharedLaw] = {}
+    for path in sorted((data_folder("exercises") / "laws").glob("*.toml")):
+        for name, entry in read_toml(path, EXERCISE_FORMAT).items():
+            with InputError.located(file=path, place=name):
+                if name in laws:
+                    raise say.error("declared_twice", symbol=name)
+                laws[name] = convert(entry, SharedLaw, name)
+    return laws
+
+
+@cache
+def standard_table_files() -> dict[str, Path]:
+    return {path.stem: path for path in (data_folder("exercises") / "tables").glob("*.toml")}
+
+
+@cache
+def standard_table(name: str) -> TableEntry:
+    path = standard_table_files()[name]
+    with InputError.located(file=path):
+        return convert(read_toml(path, EXERCISE_FORMAT), TableEntry)

@@ -1,0 +1,135 @@
+"""Reads an author's image. An SVG or a PDF is drawn to a PNG, so nothing in it ever runs."""
+
+import io
+import math
+from contextlib import closing
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from pignon.figures.images import MAX_IMAGE_PIXELS, PRINTED_PIXELS, ROOM, pixel_count
+from pignon.figures.model import MM_PER_POINT
+from pignon.pdfium import opened
+from pignon_grader.storage.files import MEGABYTE, read_bytes
+from pignon_grader.wording.messages import InputError, Topic
+
+MAX_IMAGE_BYTES = 5 * MEGABYTE
+_BITMAP_SIGNATURES = (b"\x89PNG\r\n\x1a\n", b"\xff\xd8\xff")
+_SURVEY_PIXELS = 600  # of the first look at a page, which finds its white margins
+_SMALLEST_TRUE_SIZE = 20.0  # mm; a smaller drawing was not meant for paper
+_SVG_PAGE = b'#set page(width: auto, height: auto, margin: 0pt)\n#image("figure.svg")'
+
+say = Topic("errors/statements")
+Spot = tuple[float, float]  # shares of the width from the left, and of the height from the top
+
+
+class ImageFile(NamedTuple):
+    data: bytes  # PNG or JPEG
+    spots: tuple[Spot, ...]  # those that were given, once the margins are cut
+    width: float = 0.0  # in mm, where the file states its size and that fits
+
+
+def read_image(folder: Path, name: str, page: int | None, spots: tuple[Spot, ...]) -> ImageFile:
+    data = _contents(folder, name)
+    if not data.strip():
+        raise say.error("image_empty", name=name)
+    is_bitmap = data.startswith(_BITMAP_SIGNATURES)
+    is_pdf = not is_bitmap and b"%PDF-" in data[:1024]
+    if page and not is_pdf:
+        raise say.error("page_of_image", name=name)
+    if not is_bitmap:
+        return _drawn(data if is_pdf else _svg_as_pdf(data, name), name, page or 1, spots)
+    if (count := pixel_count(data)) > MAX_IMAGE_PIXELS:
+        size, most = math.ceil(count / 1e6), MAX_IMAGE_PIXELS // 10**6
+        raise say.error("image_too_large", name=name, size=size, most=most)
+    return ImageFile(data, spots)
+
+
+def _contents(folder: Path, name: str) -> bytes:
+    # Checked as text first: on Windows, resolving a network path would already contact its host.
+    written = Path(name.replace("\\", "/"))
+    is_inside = not written.anchor and "\0" not in name
+    if not is_inside or not (folder / written).resolve().is_relative_to(folder.resolve()):
+        raise say.error("image_outside", name=name)
+    try:
+        return read_bytes(folder / written, MAX_IMAGE_BYTES)
+    except InputError as error:
+        raise say.error("image_unread", name=name, cause=error.cause, mend=error.mend) from error
+
+
+@lru_cache(maxsize=16)
+def _svg_as_pdf(data: bytes, name: str) -> bytes:
+    import tempfile
+    from xml.etree import ElementTree
+
+    import typst
+
+    try:
+        root = ElementTree.fromstring(data.lstrip())
+    except (ElementTree.ParseError, ValueError, LookupError) as error:
+        is_svg = name.lower().endswith(".svg")
+        raise say.error("image_damaged" if is_svg else "not_an_image", name=name) from error
+    if root.tag.rpartition("}")[2] != "svg":
+        raise say.error("not_an_image", name=name)
+    if root.tag == "svg":
+        root.set("xmlns", "http://www.w3.org/2000/svg")
+    tags = set()
+    for element in root.iter():
+        tags.add(tag := element.tag.rpartition("}")[2])
+        for key, link in element.attrib.items():
+            is_drawn = key.endswith("href") and tag in ("image", "feImage", "use")
+            if is_drawn and not link.strip().startswith(("#", "data:")):
+                raise say.error("svg_links", name=name, link=link[:80])
+    if "foreignObject" in tags and "switch" not in tags:
+        raise say.error("svg_holds_html", name=name)
+    try:
+        files: Any = {"main.typ": _SVG_PAGE, "figure.svg": ElementTree.tostring(root, "utf-8")}
+        with tempfile.TemporaryDirectory() as empty:  # the only folder that Typst may read
+            pdf = typst.compile(files, root=empty, ignore_system_fonts="text" not in tags)
+    except (typst.TypstError, RecursionError) as error:
+        raise say.error("image_damaged", name=name) from error
+    assert isinstance(pdf, bytes)
+    return pdf
+
+
+@lru_cache(maxsize=16)
+def _drawn(pdf: bytes, name: str, number: int, spots: tuple[Spot, ...]) -> ImageFile:
+    """One page without its white margins: a drawing is often saved on a whole sheet."""
+    from pypdfium2 import PdfiumError
+
+    try:
+        with opened(pdf) as document:
+            if number > len(document):
+                raise say.error("no_such_page", name=name, page=number, count=len(document))
+            with closing(document[number - 1]) as page:
+                width, height = page.get_size()
+                left, top, right, bottom = _inked(page, name, spots)
+                across, down = (right - left) * width, (bottom - top) * height
+                crop = (left * width, (1 - bottom) * height, (1 - right) * width, top * height)
+                picture = _rendered(page, (PRINTED_PIXELS - 1) / max(across, down), crop)
+    except (PdfiumError, ValueError) as error:
+        raise say.error("image_damaged", name=name) from error
+    stream = io.BytesIO()
+    picture.save(stream, "PNG")
+    moved = tuple(((x - left) / (right - left), (y - top) / (bottom - top)) for x, y in spots)
+    across, down = across * MM_PER_POINT, down * MM_PER_POINT
+    fits = across <= ROOM[0] and down <= ROOM[1] and max(across, down) >= _SMALLEST_TRUE_SIZE
+    return ImageFile(stream.getvalue(), moved, across if fits else 0.0)
+
+
+def _inked(page: Any, name: str, spots: tuple[Spot, ...]) -> tuple[float, float, float, float]:
+    """The left, top, right and bottom of the ink and the spots, as shares of the page."""
+    from PIL import ImageOps
+
+    survey = _rendered(page, _SURVEY_PIXELS / max(page.get_size()), (0, 0, 0, 0))
+    box = ImageOps.invert(survey.convert("L")).getbbox()
+    if box is None:
+        raise say.error("image_blank", name=name)
+    xs = [(box[0] - 1) / survey.width, (box[2] + 1) / survey.width, *(x for x, _ in spots)]
+    ys = [(box[1] - 1) / survey.height, (box[3] + 1) / survey.height, *(y for _, y in spots)]
+    return max(min(xs), 0), max(min(ys), 0), min(max(xs), 1), min(max(ys), 1)
+
+
+def _rendered(page: Any, scale: float, crop: tuple[float, ...]) -> Any:
+    with closing(page.render(scale=scale, crop=crop, rev_byteorder=True)) as bitmap:
+        return bitmap.to_pil().convert("RGB").copy()
