@@ -15,6 +15,8 @@ from pignon_grader.quantities.units import unit_named
 Values = Mapping[str, Any]
 Evaluator = Callable[[Values], float]
 
+MAX_MAGNITUDE = 1e100
+
 
 class Undefined(ArithmeticError):
     """The formula has no finite real value for these values."""
@@ -33,6 +35,15 @@ def evaluate(formula: str, values: Values) -> float:
     if not math.isfinite(result):
         raise Undefined(formula)
     return result
+
+
+def value_of(formula: Evaluator, values: Values) -> float:
+    """Return the formula's value, or NaN where it has none, or none of a sensible size."""
+    try:
+        value = formula(values)
+    except (ArithmeticError, ValueError):
+        return math.nan
+    return value if abs(value) < MAX_MAGNITUDE else math.nan
 
 
 @lru_cache(maxsize=4096)

@@ -1,1 +1,51 @@
-"""Generators, which expand a short description into an ordinary exercise."""
+"""Generators: each turns the short description under one key of a file into a whole exercise.
+
+A generator is a package, with an `expand` that takes the file's table and gives an `Expansion`.
+Nothing else knows of it: what it writes is read, solved and checked like any author's file.
+
+>>> expansion = expand({"chain": {"stages": [{"kind": "gears"}], "ask": ["r"]}})
+>>> expansion.key, list(expansion.table["givens"]), list(expansion.table["questions"])
+('chain', ['Z1', 'Z2'], ['r'])
+>>> expansion.written_place("givens.Z2.range"), expansion.written_place("title")
+('chain.stages[0].driven', 'title')
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from importlib import import_module
+from typing import Any
+
+from pignon_grader.wording.messages import Message
+
+Table = dict[str, Any]
+
+# By the file's key. A package is imported only for a file that has its key.
+GENERATORS = {"chain": "pignon.model.generating.chains.expansion"}
+
+
+@dataclass(frozen=True)
+class Expansion:
+    """The table of an ordinary exercise, in today's format if a generator wrote it."""
+
+    table: Table
+    key: str = ""  # the generator's; empty if the author wrote the whole table
+    places: Mapping[str, str] = field(default_factory=dict)  # from the table's to the author's
+    notes: tuple[tuple[str, Message], ...] = ()  # on what was left out, each after its place
+
+    def written_place(self, place: str) -> str:
+        """Return where the author wrote what stands at this place of the table."""
+        entry = ".".join(place.split(".")[:2])
+        return self.places.get(place) or self.places.get(entry, place)
+
+
+def generator_key(file: Table) -> str:
+    """Return the key of the generator that the file calls on, or "" if it calls on none."""
+    return next((key for key in GENERATORS if key in file), "")
+
+
+def expand(file: Table) -> Expansion:
+    """Return the ordinary exercise that the file stands for, which may be the file itself."""
+    if not (key := generator_key(file)):
+        return Expansion(file)
+    expansion: Expansion = import_module(GENERATORS[key]).expand(file)
+    return expansion

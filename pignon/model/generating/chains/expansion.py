@@ -9,8 +9,8 @@ here      -> givens, steps, laws, questions and statement, merged with the file'
 
 import re
 from collections.abc import Sequence
-from typing import NamedTuple
 
+from pignon.model.generating import Expansion
 from pignon.model.generating.chains import requirements, statement
 from pignon.model.generating.chains.asking import write_questions
 from pignon.model.generating.chains.assembly import assemble
@@ -23,15 +23,9 @@ from pignon.model.generating.chains.schema import Chain, Table, read_chain
 from pignon.model.generating.chains.selection import HIDDEN, select
 from pignon.model.generating.chains.sheet import Sheet
 from pignon.model.generating.chains.texts import as_heading, in_both, words
-from pignon_grader.wording.messages import InputError, Message, Topic, joined
+from pignon_grader.wording.messages import InputError, Topic, joined
 
 say = Topic("errors/chains")
-
-
-class Expansion(NamedTuple):
-    table: Table
-    places: dict[str, str]  # from those of `table` to the keys that the author wrote
-    notes: list[Message]
 
 
 def expand(file: Table) -> Expansion:
@@ -71,7 +65,7 @@ def _expanded(chain: Chain, own: OwnParts, is_overall: bool) -> Expansion:
         theirs = own.listed(key)
         table[key] = [*theirs, *ours]
         sheet.places |= {f"{key}[{len(theirs) + n}]": "chain" for n in range(len(ours))}
-    return Expansion(table, sheet.places, selection.notes)
+    return Expansion(table, "chain", sheet.places, tuple(("chain", n) for n in selection.notes))
 
 
 def _givens(sheet: Sheet) -> Table:
