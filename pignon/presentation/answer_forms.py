@@ -6,11 +6,11 @@ from collections.abc import Callable
 from pignon.markup.writer import Writer
 from pignon.presentation.expression_keys import units_note
 from pignon.presentation.numeric_law import formula_answer
-from pignon.presentation.precision import figures_for, precision_note
+from pignon.presentation.precision import precision_note
 from pignon.presentation.solutions import Solutions
 from pignon.presentation.values import VariantValues
 from pignon.presentation.views import OptionView, QuestionView
-from pignon_grader.quantities.numbers import format_number
+from pignon_grader.quantities.numbers import figures_for, format_number
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import Exercise, Question, Variant, option_letter
 from pignon_grader.record.calculation import Calculator

@@ -1,6 +1,5 @@
 """How many figures of a result are printed, and how tolerances are told."""
 
-import math
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from functools import lru_cache
 
@@ -11,6 +10,7 @@ from pignon.markup.writer import Writer
 from pignon_grader.quantities.numbers import (
     ALL_FIGURES,
     RESULT_FIGURES,
+    leading_place,
     round_figures,
     without_noise,
 )
@@ -37,20 +37,6 @@ def as_printed(amount: Amount) -> float:
     return round_figures(amount.value, min(max(amount.figures, whole_digits), ALL_FIGURES))
 
 
-def figures_for(key: float, margin: float) -> int:
-    """Enough for the printed key to lie well inside its own tolerance."""
-    if key == 0:
-        return RESULT_FIGURES
-    if margin == 0:
-        return ALL_FIGURES
-    needed = _leading_place(key) - _leading_place(2 * margin) + 1
-    return min(max(needed, RESULT_FIGURES), ALL_FIGURES)
-
-
-def _leading_place(value: float) -> int:
-    return math.floor(math.log10(abs(value)) + 1e-9)
-
-
 @lru_cache(maxsize=4096)
 def accepted_bounds(key: float, margin: float) -> tuple[float, float]:
     """Rounded inwards, so that every value between them is accepted.
@@ -58,10 +44,10 @@ def accepted_bounds(key: float, margin: float) -> tuple[float, float]:
     >>> accepted_bounds(322.222, 3.22222)
     (319.0, 325.4)
     """
-    place = _leading_place(margin) - 1
+    place = leading_place(margin) - 1
     if key:
-        place = min(place, _leading_place(key) + 1 - RESULT_FIGURES)
-    step = Decimal(1).scaleb(max(min(place, 0), _leading_place(abs(key) + margin) - 20))
+        place = min(place, leading_place(key) + 1 - RESULT_FIGURES)
+    step = Decimal(1).scaleb(max(min(place, 0), leading_place(abs(key) + margin) - 20))
     low, high = (Decimal(f"{bound:.{ALL_FIGURES}g}") for bound in (key - margin, key + margin))
     return float(low.quantize(step, ROUND_CEILING)), float(high.quantize(step, ROUND_FLOOR))
 

@@ -8,11 +8,10 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any
 
-from pignon.presentation.precision import figures_for
 from pignon_grader.formulas.evaluation import Undefined, evaluate
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import symbols_in
-from pignon_grader.quantities.numbers import RESULT_FIGURES, round_figures
+from pignon_grader.quantities.numbers import RESULT_FIGURES, figures_for, round_figures
 from pignon_grader.record import Exercise, Question, Variant
 from pignon_grader.record.calculation import Calculator
 from pignon_grader.record.questions import accepted_ranges

@@ -1,5 +1,6 @@
 """Rounds half up and prints numbers as students read them."""
 
+import math
 from decimal import ROUND_HALF_UP, Decimal
 
 from pignon_grader.resources import Lang
@@ -47,3 +48,18 @@ def format_number(value: float, lang: Lang, figures: int = RESULT_FIGURES) -> st
     whole, _, decimals = f"{digits:,f}".partition(".")
     text = (MINUS if value < 0 else "") + whole.replace(",", THIN_SPACE)
     return text + ("," if lang == "fr" else ".") + decimals if decimals else text
+
+
+def figures_for(key: float, margin: float) -> int:
+    """Return enough figures for the printed key to lie well inside its own tolerance."""
+    if key == 0:
+        return RESULT_FIGURES
+    if margin == 0:
+        return ALL_FIGURES
+    needed = leading_place(key) - leading_place(2 * margin) + 1
+    return min(max(needed, RESULT_FIGURES), ALL_FIGURES)
+
+
+def leading_place(value: float) -> int:
+    """Return the power of ten of the first figure."""
+    return math.floor(math.log10(abs(value)) + 1e-9)
