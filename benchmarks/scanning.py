@@ -1,7 +1,8 @@
-"""Measures scanning on printed sheets, filled in by writers whom the reader has never seen.
+"""Measures scanning on printed sheets, filled in by simulated students.
 
-Usage: python -m benchmarks.scanning [--writers FILE.npz] [--times N] [--no-speed]
-FILE.npz is laid out like pignon/handwriting/strokes.npz. --times multiplies every sample.
+Usage: python -m benchmarks.scanning [--writers FILE.npz [--only WRITERS]] [--times N] [--no-speed]
+FILE.npz holds pen strokes or scanned ink (docs/measuring.md); with none, the drawn forms serve.
+--only is a regular expression for the writers' names. --times multiplies every sample.
 Exits 1 if a target is missed.
 """
 
@@ -21,16 +22,23 @@ import pignon
 from benchmarks.speed import MOST_MEGABYTES, PIGNON, UNIT, megabytes, seconds
 from pignon.answer_sheets.layout import PIXELS_A_MM, number_boxes
 from pignon.handwriting import pile
-from pignon.handwriting.hands import load_hands
-from pignon.handwriting.machines import captured
-from pignon.handwriting.pens import Pen
-from pignon.handwriting.pupils import Pupil, right_answer, wrong_answer
 from pignon.pdfium import opened
 from pignon.scanning.frames import Frame
 from pignon.scanning.lighting import evenly_lit
 from pignon.scanning.numbers import read_number
 from pignon.scanning.reading import SURE
 from pignon_grader.marking import Marker
+from tools.handwriting.glyphs import load_hands
+from tools.handwriting.scanners import captured
+from tools.handwriting.students import (
+    BLANK,
+    RIGHT,
+    SimulatedStudent,
+    right_answer,
+    scanned_pages,
+    wrong_answer,
+)
+from tools.handwriting.writing import Pen
 
 EXAM = Path(__file__).parents[1] / "examples/kinematics.toml"  # 15 questions, 2 of them frames.
 WRONG_ROWS, HABIT_ROWS = 3000, 100  # 3,000 wrong answers are those of 10,000.
@@ -38,9 +46,16 @@ HABITS = ("tidy", "leaves the cells", "squeezed comma", "pencil", "skipped cell"
 NO_NUMBERS = ("overwritten digit", "unit", "fraction")
 
 
-def hands_of(path):
-    """A writer who never wrote some character borrows it from the others of that file."""
-    hands, pooled = list(load_hands(path).values()), {}
+def hands_of(path, only):
+    """Return a file's writers. One who lacks a character borrows it from the others."""
+    if path is None:
+        print(
+            "No --writers: the drawn forms serve. The reader was trained on them, so they flatter."
+        )
+        return [{}]
+    hands, pooled = [hand for source in load_hands(path, only=only) for hand in source], {}
+    if not hands:
+        sys.exit(f"No writer of {path} is called {only}.")
     for hand in hands:
         for character, glyphs in hand.items():
             pooled.setdefault(character, []).extend(glyphs)
@@ -48,7 +63,7 @@ def hands_of(path):
 
 
 def earns_all(record, copy, texts):
-    """The labels that these answers would get full points for."""
+    """Return the labels that these answers would get full points for."""
     return {
         label
         for exercise, number in zip(record.exercises, copy.variants, strict=True)
@@ -60,10 +75,10 @@ def earns_all(record, copy, texts):
 
 
 def scan_class(folder, hands, seed, counts):
-    """Prints, fills, scans and reads a class of 30."""
+    """Print, fill, scan and read a class of 30."""
     options = {"copies": 30, "seed": str(seed), "engine": "typst", "answer_sheets": True}
     record, truth = pignon.make_exam(EXAM, out=folder, **options).record, {}
-    pages = list(pile.scanned_pages(folder, hands, truth, seed))
+    pages = list(scanned_pages(folder, hands, truth, seed))
     Random(seed).shuffle(pages)
     pile.save_pdf(pages, folder / "pile.pdf")
     scanned = pignon.scan_exam(folder, folder / "pile.pdf")
@@ -73,13 +88,18 @@ def scan_class(folder, hands, seed, counts):
         deserved = earns_all(record, copy, truth[copy.code])
         for label, answer in scanned.answers.get(copy.code, {}).items():
             written = truth[copy.code][label]
-            counts["given"] += answer.state == "accepted" and label not in deserved
-            counts["lost"] += answer.state == "blank" and bool(written)
+            if answer.state == "accepted" and label not in deserved:
+                counts["given"] += 1
+            if answer.state == "blank" and written:
+                counts["lost"] += 1
             if kinds[label] in ("number", "choice"):  # Frames are marked by the teacher.
-                counts.update(["answers", answer.state])
-                counts["exact"] += answer.text == written
+                counts.update(
+                    ["answers", answer.state, "exact" if answer.text == written else "misread"]
+                )
             if written and kinds[label] == "number":
-                counts.update({"numbers": 1, "exact numbers": answer.text == written})
+                counts.update(
+                    ["numbers", "exact numbers" if answer.text == written else "misread numbers"]
+                )
     return record
 
 
@@ -95,34 +115,38 @@ class Rows:
         self.entries = [{"role": b.role, "spare": False, "cells": b.cells} for b in self.boxes]
         self.hands, self.random = hands, Random(1)
         self.numbers = [
-            (Marker(exercise, record.rules, record.lang), question, variant)
+            (
+                Marker(exercise, record.rules, record.lang),
+                pile.AnswerSpace(question, variant, self.entries),
+            )
             for exercise in record.exercises
             for question in exercise.questions
             for variant in exercise.variants
             if question.kind == "number"
         ]
 
-    def read(self, pupil, strokes):
-        """The text, and whether the reader is sure of it."""
-        machine = self.random.choice(pile.machines_for(pupil.pen))
+    def read(self, student, strokes):
+        """Return the text, and whether the reader is sure of it."""
+        scanner = self.random.choice(student.scanners())
         zoom = self.random.choice([150, 200, 250]) / 25.4 / pile.SCALE
-        image = captured(pupil.inked(self.paper, strokes, pile.SCALE), machine, zoom, self.random)
+        image = captured(student.inked(self.paper, strokes, pile.SCALE), scanner, zoom, self.random)
         size = [round(side / pile.SCALE * PIXELS_A_MM) for side in self.paper.size]
         image = evenly_lit(image.convert("L").resize(size, Image.Resampling.BILINEAR), 5)
         read = read_number(image, *(Frame(box, np.zeros((2, 2)), 1) for box in self.boxes))
         return read.text, read.confidence >= SURE and not read.doubt
 
     def wrongly_given(self, count):
-        """Out of so many wrong answers, those that are read, with confidence, as right."""
+        """Return how many of `count` wrong answers are read, with confidence, as right."""
         given = 0
         for _ in range(count):
-            marker, question, variant = self.random.choice(self.numbers)
-            pupil = Pupil(self.random.choice(self.hands), self.random)
-            written = wrong_answer(question, variant, self.random)
-            text, is_sure = self.read(pupil, pupil.write(written, self.entries))
+            marker, space = self.random.choice(self.numbers)
+            student = SimulatedStudent(self.random.choice(self.hands), self.random)
+            written = wrong_answer(space, self.random)
+            text, is_sure = self.read(student, student.write(written, self.entries))
+            label = space.question.label
             if is_sure and text != written:
                 was, now = (
-                    marker.mark(variant, {question.label: each})[question.label].verdict
+                    marker.mark(space.variant, {label: each})[label].verdict
                     for each in (written, text)
                 )
                 if now == "correct" != was:
@@ -131,29 +155,31 @@ class Rows:
         return given
 
     def with_habit(self, habit):
-        """Whether the row is read exactly, and whether the reader is sure."""
+        """Tell whether the row is read exactly, and whether the reader is sure."""
         random = self.random
-        pupil = Pupil(random.choice(self.hands), random, untidy=habit == "leaves the cells")
-        pupil.pen = Pen.any(random, pencils=habit == "pencil")
-        pupil.squeezes = habit == "squeezed comma"
+        student = SimulatedStudent(
+            random.choice(self.hands), random, untidy=1 if habit == "leaves the cells" else 0
+        )
+        student.pen = Pen.any(random, pencils=1 if habit == "pencil" else 0)
+        student.squeezes = habit == "squeezed comma"
         text = ""
-        while "e" in text or len(text) not in range(3, 7) or (pupil.squeezes and "," not in text):
-            text = right_answer(*random.choice(self.numbers)[1:], random)
+        while "e" in text or len(text) not in range(3, 7) or (student.squeezes and "," not in text):
+            text = right_answer(random.choice(self.numbers)[1], random)
         written = {
             "skipped cell": f"{text[:2]} {text[2:]}",
             "unit": text + random.choice(["mm", "N", "kW", "tr"]),
             "fraction": f"{random.randint(1, 20)}/{random.randint(2, 99)}",
         }.get(habit, text)
-        strokes = pupil.write(written, self.entries)
+        strokes = student.write(written, self.entries)
         if habit == "overwritten digit":
             other = random.choice("0123456789".replace(text[0], ""))
-            strokes += pupil.writer.write(other, self.boxes[0].cells[0])
-        read, is_sure = self.read(pupil, strokes)
+            strokes += student.writer.write(other, self.boxes[0].cells[0])
+        read, is_sure = self.read(student, strokes)
         return read == text, is_sure
 
 
 def speed(folder):
-    """Units a page and peak memory, on a PDF of 300 pages. Duplicates are read in full too."""
+    """Return units a page and peak memory, on 300 pages. Duplicates are read in full too."""
     with opened() as large, opened(folder / "pile.pdf") as small:
         while len(large) < 300:
             large.import_pages(small)
@@ -167,10 +193,11 @@ def speed(folder):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--writers", type=Path)
+    parser.add_argument("--only", default=".*")
     parser.add_argument("--times", type=int, default=1)
     parser.add_argument("--no-speed", action="store_true")
     given = parser.parse_args()
-    hands = hands_of(given.writers) if given.writers else pile.unseen_hands()
+    hands = hands_of(given.writers, given.only)
     counts, met = Counter(), []
 
     def report(name, value, target="", is_met=True):
@@ -193,16 +220,19 @@ def main():
 
         rows, wrong = Rows(folder, record, hands), WRONG_ROWS * given.times
         # Only a wrong answer can be given points wrongly, so these rows stand for a larger class.
-        answers = counts["answers"] + round(wrong / (1 - pile.RIGHT - pile.BLANK))
+        answers = counts["answers"] + round(wrong / (1 - RIGHT - BLANK))
         unfair = counts["given"] + rows.wrongly_given(wrong)
         is_met = unfair <= answers / 10_000
         report("wrongly given points", f"{unfair} in {answers}", "<= 1 in 10,000", is_met)
         for habit in HABITS + NO_NUMBERS:
             tried = np.array([rows.with_habit(habit) for _ in range(HABIT_ROWS * given.times)])
             exact, sure = tried.T
-            said = f"{100 * exact.mean():.0f} % exact, " * (habit in HABITS)
-            slips = f"{100 * (sure & ~exact).mean():.1f} % sure but wrong" * (habit in HABITS)
-            report(f"  {habit}", f"{said}{100 * (~sure).mean():.0f} % asked", slips)
+            asked = f"{100 * (~sure).mean():.0f} % asked"
+            if habit in HABITS:
+                slips = f"{100 * (sure & ~exact).mean():.1f} % sure but wrong"
+                report(f"  {habit}", f"{100 * exact.mean():.0f} % exact, {asked}", slips)
+            else:
+                report(f"  {habit}", asked)
 
         if not given.no_speed:
             units, peak = speed(folder)

@@ -19,18 +19,18 @@ _PILE_PAGES = 6
 
 
 def answers_by_name(lang: Lang) -> bytes:
-    """The example's answers without their first column: codes change with the exam's title."""
+    """Return the example's answers less their first column: codes change with the exam's title."""
     lines = (data_folder("examples") / "class-answers.csv").read_text("utf-8-sig").splitlines()
     text = "\n".join(line.partition(";")[2] for line in lines)
     return (text if lang == "fr" else text.replace(",", ".")).encode("utf-8-sig")
 
 
 def scan_simulated_pile(exam: Exam, watching: Watching) -> Scanned:
-    """Fill in the first answer sheets with stored handwriting, and scan them."""
-    from pignon.handwriting.pile import save_pdf, scanned_pages, unseen_hands
+    """Fill in the first answer sheets with drawn digits, and scan them."""
+    from pignon.handwriting.pile import filled_pages, save_pdf
 
     advance, pages = Watch(**watching).task(say("answers.writing_pile")), []
-    for page in islice(scanned_pages(exam.folder, unseen_hands(), {}), _PILE_PAGES):
+    for page in islice(filled_pages(exam.folder), _PILE_PAGES):
         pages.append(page)
         advance(len(pages), _PILE_PAGES)
     with as_file("simulated-pile.pdf", b"") as path:
@@ -55,7 +55,7 @@ def start_example() -> Exam:
 
 
 def is_example(exam: Exam, students: list[Student]) -> bool:
-    """Whether the exercises and the class are still those that the example's answers fit."""
+    """Tell whether the exercises and the class are still those that the example's answers fit."""
     path, listed = exam.folder / EXAM_FILE_NAME, _students()
     if students[: len(listed)] != listed or not path.exists():
         return False

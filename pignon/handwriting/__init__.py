@@ -1,1 +1,1 @@
-"""Simulated handwriting: it trains the reader, and fills sheets for the demo and the tests."""
+"""Fills answer sheets with drawn digits, so that scanning can be tried with no class."""

@@ -5,12 +5,10 @@ from random import Random
 
 import pignon
 from pignon.handwriting import pile
-from pignon.handwriting.hands import drawn_forms
-from pignon.handwriting.machines import captured, fed
-from pignon.handwriting.pens import Pen
-from pignon.handwriting.pupils import Pupil
-from pignon.handwriting.rows import Writer
 from tests.support import DATA
+from tools.handwriting.scanners import captured, fed
+from tools.handwriting.students import SimulatedStudent
+from tools.handwriting.writing import Pen, Writer
 
 STORED = DATA / "format-2/scans"
 PLATE = STORED / "plate.toml"
@@ -35,23 +33,26 @@ class Sheet:
         number = boxes[0]["page"] + page
         self.boxes = [box for box in boxes if box["page"] == number]
         self.paper = pile.printed_page(folder, number)
-        hand = {character: forms[:1] for character, forms in drawn_forms().items()}
-        self.pupil = Pupil(hand, Random(0))
-        self.pupil.writer, self.pupil.pen = Writer(hand, Random(0), wander=0.03), Pen(0.4, 0.9, 0)
-        self.pupil.squeezes, self.pupil.point = False, ","
+        hand = {character: forms[:1] for character, forms in pile.drawn_forms().items()}
+        self.student = SimulatedStudent(hand, Random(0))
+        self.student.writer, self.student.pen = (
+            Writer(hand, Random(0), wander=0.03),
+            Pen(0.4, 0.9, 0),
+        )
+        self.student.squeezes, self.student.point = False, ","
 
     def of(self, label, spare=None):
         return [b for b in self.boxes if b["label"] == label and spare in (None, b["spare"])]
 
     def draw(self, strokes, pen=None):
-        usual, self.pupil.pen = self.pupil.pen, pen or self.pupil.pen
-        self.paper = self.pupil.inked(self.paper, strokes, pile.SCALE)
-        self.pupil.pen = usual
+        usual, self.student.pen = self.student.pen, pen or self.student.pen
+        self.paper = self.student.inked(self.paper, strokes, pile.SCALE)
+        self.student.pen = usual
         return self
 
     def write(self, **texts):
         return self.draw(
-            [each for label in texts for each in self.pupil.write(texts[label], self.of(label))]
+            [each for label in texts for each in self.student.write(texts[label], self.of(label))]
         )
 
     def scanned(self, machine="grey", dots=200, seed=0):

@@ -86,7 +86,7 @@ def test_a_required_unit_gets_a_frame_which_the_teacher_reads(tmp_path):
     make(folder := tmp_path / "exam", tmp_path / "exam.toml")
     sheet = Sheet(folder).write(Q1="37,5", Q2="150")
     (frame,) = [box["cells"][0] for box in sheet.of("Q1") if box["role"] == "free"]
-    answers = sheet.draw(sheet.pupil.writer.write("m", frame)).read(folder)
+    answers = sheet.draw(sheet.student.writer.write("m", frame)).read(folder)
     assert texts(answers) == {"Q1": "37.5", "Q2": "150"}
     assert states(answers, "Q1", "Q2", "Q3") == ["to-confirm", "to-confirm", "blank"]
 

@@ -6,11 +6,10 @@ from random import Random
 import numpy as np
 import pytest
 
-from pignon.handwriting.pens import Pen
-from pignon.handwriting.rows import strike
 from pignon.scanning.decoding import likely_texts
 from pignon.scanning.strips import ALPHABET
 from tests.scanning.sheets import RIGHT, Sheet, states, texts
+from tools.handwriting.writing import Pen, strike
 
 NUMBERS = ("Q1", "Q2", "Q3")
 
@@ -46,11 +45,13 @@ def test_an_untouched_sheet_is_blank_on_every_machine(exam):
 @pytest.mark.parametrize("habit", ["pencil", "felt tip", "squeezed", "large and low", "full stop"])
 def test_other_ways_of_writing_are_read(habit, exam):
     sheet = Sheet(exam)
-    pupil = sheet.pupil
-    pupil.pen = {"pencil": Pen(0.4, 0.3, 0.25), "felt tip": Pen(0.8, 1, 0)}.get(habit, pupil.pen)
-    pupil.squeezes, pupil.point = habit == "squeezed", "." if habit == "full stop" else ","
+    student = sheet.student
+    student.pen = {"pencil": Pen(0.4, 0.3, 0.25), "felt tip": Pen(0.8, 1, 0)}.get(
+        habit, student.pen
+    )
+    student.squeezes, student.point = habit == "squeezed", "." if habit == "full stop" else ","
     if habit == "large and low":
-        pupil.writer.size, pupil.writer.drop = 0.9, 0.17
+        student.writer.size, student.writer.drop = 0.9, 0.17
     assert texts(sheet.write(**RIGHT).read(exam)) == RIGHT
 
 
@@ -68,7 +69,7 @@ def test_a_digit_written_over_another_is_never_accepted(exam):
 def test_the_spare_counts_once_the_first_is_struck_out(exam):
     sheet = Sheet(exam)
     for label, first in {"Q1": "375", "Q2": "162,4", "Q3": "4,25", "Q4": "C", "Q5": "B"}.items():
-        sheet.draw(sheet.pupil.write(RIGHT[label], sheet.of(label), first_try=first))
+        sheet.draw(sheet.student.write(RIGHT[label], sheet.of(label), first_try=first))
     answers = sheet.read(exam)
     assert texts(answers) == RIGHT
     assert set(states(answers, *RIGHT)) == {"accepted"}
@@ -76,7 +77,7 @@ def test_the_spare_counts_once_the_first_is_struck_out(exam):
 
 def test_two_answers_or_a_struck_one_alone_are_for_the_teacher(exam):
     sheet = Sheet(exam).write(Q1="37,5", Q2="99", Q4="B", Q5="B")
-    writer = sheet.pupil.writer
+    writer = sheet.student.writer
     glyphs = writer.fill("12", cells(sheet, "Q1", True)) + writer.fill(
         "150", cells(sheet, "Q2", True)
     )
@@ -135,7 +136,7 @@ def test_a_one_drawn_on_the_line_between_two_cells_is_not_blank(exam):
 
 def test_what_is_written_beside_the_cells_is_not_dropped(exam):
     sheet = Sheet(exam).write(Q1="37,5")
-    (x, y, _, _), writer = cells(sheet, "Q1")[-1], sheet.pupil.writer
+    (x, y, _, _), writer = cells(sheet, "Q1")[-1], sheet.student.writer
     glyphs = [writer.write("3", (x + 10, y, 3, 5))]  # A power, right on the printed ×10.
     glyphs += writer.fill(
         "150", [(110 + 4 * at, cells(sheet, "Q2")[0][1], 4, 9) for at in range(3)]

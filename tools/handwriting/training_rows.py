@@ -1,20 +1,20 @@
-"""Training strips: a row as a student fills it and a copier spoils it, with its text."""
+"""Makes the rows that train the reader: filled by a student, and spoilt by a copier."""
 
 import io
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from random import Random
 
 import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, ImageDraw, ImageFilter
 
-from pignon.handwriting.hands import UNSEEN_WRITERS, Glyph, Hand, drawn_forms, load_hands
-from pignon.handwriting.pens import Pen
-from pignon.handwriting.rows import Box, Writer, strike
+from pignon.handwriting.pile import drawn_forms
 from pignon.scanning import strips
 from pignon.scanning.strips import ALPHABET, STRUCK, UNREADABLE, Floats
+from tools.handwriting.glyphs import Glyph, Hand, Trace, moved, points_of
+from tools.handwriting.writing import Cell, Pen, Writer, strike
 
 CELLS = 6  # The network slides along a row, so short rows teach it as well as long ones.
 FINE = 3  # A strip is drawn this many times larger than the network sees it.
@@ -25,32 +25,20 @@ ROW = [
     for index in range(CELLS)
 ]
 DIGITS = "01234567891179"
-UNITS = [
-    "mm",
-    "m",
-    "N",
-    "Nm",
-    "N.m",
-    "kW",
-    "W",
-    "tr",
-    "m/s",
-    "rad",
-    "MPa",
-    "%",
-    "°",
-    "h",
-    "kN",
-    "s",
-]
+UNITS = "mm m N Nm N.m kW W tr m/s rad MPa % ° h kN s".split()  # noqa: SIM905
 
 
-def lessons(count: int, seed: int) -> Iterator[tuple[NDArray[np.uint8], str]]:
-    """Grey strips with their texts."""
+def training_rows(
+    sources: Sequence[Sequence[Hand]], count: int, seed: int
+) -> Iterator[tuple[NDArray[np.uint8], str]]:
+    """Yield grey strips with their texts, in the hands of each source and in the drawn forms."""
     random = Random(seed)
-    hands = {name: hand for name, hand in load_hands().items() if name not in UNSEEN_WRITERS}
-    real = [hand for name, hand in hands.items() if name.startswith("pendigits")]
-    drawn = [hand for name, hand in hands.items() if name.startswith("skeleton")]
+    drawn: list[Hand] = [drawn_forms()]
+    shares = [4] * len(sources) + [2.5]
+    lenders = {
+        character: [hand for source in sources for hand in source if character in hand] or drawn
+        for character in "0123456789,.-"
+    }
     noise = np.random.default_rng(seed).standard_normal((1000, 1500), np.float32)
 
     def some_noise() -> Floats:
@@ -58,11 +46,11 @@ def lessons(count: int, seed: int) -> Iterator[tuple[NDArray[np.uint8], str]]:
         return noise[y : y + SIZE[1], x : x + SIZE[0]]
 
     for _ in range(count):
-        hand: Hand = {}
-        for character in "0123456789,.-":
-            source = random.choices([real, drawn, [drawn_forms()]], [4, 4, 2.5])[0]
+        hand = {}
+        for character, others in lenders.items():
+            source = random.choices([*sources, drawn], shares)[0]
             hand[character] = (
-                random.choice(source).get(character) or random.choice(drawn)[character]
+                random.choice(source).get(character) or random.choice(others)[character]
             )
         writer = Writer.with_habits(hand, random, untidy=random.random() < 0.4)
         writer.variety = random.uniform(0.3, 1.4)
@@ -86,7 +74,7 @@ def _number(random: Random) -> str:
 
 
 def _written(writer: Writer, random: Random) -> tuple[list[Glyph], str]:
-    """A row's glyphs, and what the reader should say of them."""
+    """Return a row's glyphs, and what the reader should say of them."""
     text, cells = _number(random), ROW
     habit = random.choices(
         ["plain", "empty", "skip", "unit", "sign", "fraction", "free", "struck", "mend", "over"],
@@ -128,20 +116,24 @@ def _written(writer: Writer, random: Random) -> tuple[list[Glyph], str]:
     elif habit == "over" and said[at].isdigit():
         # Going over the same digit again changes nothing; another digit makes it unreadable.
         if random.random() < 0.2:
-            glyphs.append([stroke + random.gauss(0, 0.2) for stroke in glyphs[at]])
+            glyphs.append([_shifted(trace, random.gauss(0, 0.2)) for trace in glyphs[at]])
         else:
-            x = float(np.vstack(glyphs[at])[:, 0].mean())
-            cell: Box = (x - 3, *ROW[0][1:])
+            x = float(points_of(glyphs[at])[:, 0].mean())
+            cell: Cell = (x - 3, *ROW[0][1:])
             over = writer.write(random.choice(DIGITS.replace(said[at], "")), cell)
             glyphs.append(over)
             for _ in range(random.choice([0, 0, 1, 2])):
-                glyphs.append([stroke + random.gauss(0, 0.15) for stroke in over])
+                glyphs.append([_shifted(trace, random.gauss(0, 0.15)) for trace in over])
             said[at] = UNREADABLE
     return glyphs, re.sub(r"\?[?,/]*\?", "?", "".join(said).replace(" ", ""))
 
 
+def _shifted(trace: Trace, shift: float) -> Trace:
+    return moved(trace, lambda points: points + shift)
+
+
 def _neighbours(writer: Writer, random: Random) -> list[Glyph]:
-    """The tails of what is written in the rows above and below."""
+    """Return the tails of what is written in the rows above and below."""
     glyphs = []
     for side in (-1, 1):
         if random.random() < 0.15:
@@ -151,7 +143,7 @@ def _neighbours(writer: Writer, random: Random) -> list[Glyph]:
 
 
 def _printed(random: Random) -> Floats:
-    """The row's frame as printers give it, a little out of place: 1 is white."""
+    """Return the row's frame as printers give it, a little out of place: 1 is white."""
     page = Image.new("L", SIZE, 255)
     draw = ImageDraw.Draw(page)
     off = random.choice([1, 1, 1, 3])

@@ -1,26 +1,27 @@
 """Trains the reader again, and rewrites its weights. It needs torch, which Pignon itself does not.
 
-Usage: python -m pignon.handwriting.training [CHECKPOINT]
-An interrupted run goes on from CHECKPOINT. The loss is CTC, which needs a row's text but not
-where each character stands: that is what lets a character leave its cell.
+Usage: python -m tools.handwriting.train FILE.npz... [--without WRITERS] [--checkpoint FILE]
+The loss is CTC, which needs a row's text but not where each character stands: that is what lets
+a character leave its cell.
 """
 
-import sys
+import argparse
 import time
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from pignon.handwriting.lessons import lessons
 from pignon.scanning.network import LAYERS, WEIGHTS
 from pignon.scanning.strips import ALPHABET, darkness, network_input
+from tools.handwriting.glyphs import Hand, load_hands
+from tools.handwriting.training_rows import training_rows
 
 SEED = 12
 ROUNDS, STRIPS_A_ROUND, PASSES, BATCH = 26, 9600, 2, 32
 
 
-def train(checkpoint: Path | None) -> None:
+def train(sources: list[list[Hand]], checkpoint: Path | None) -> None:
     import torch
     from torch import nn
 
@@ -53,7 +54,7 @@ def train(checkpoint: Path | None) -> None:
         return nn.functional.ctc_loss(logs, wanted, *lengths, reduction="sum") / len(batch)
 
     for round_ in range(done, ROUNDS):
-        fresh = lessons(STRIPS_A_ROUND, SEED * 1000 + round_)
+        fresh = training_rows(sources, STRIPS_A_ROUND, SEED * 1000 + round_)
         strips = [(network_input(darkness(grey)), text) for grey, text in fresh]
         shuffler, means = np.random.default_rng(round_), []
         for _ in range(PASSES):
@@ -74,7 +75,7 @@ def train(checkpoint: Path | None) -> None:
 
 
 def _save(blocks: Any) -> None:
-    """Folds each normalisation into its convolution, laid out as `network.chances` multiplies."""
+    """Write the weights as the reader multiplies them, with each normalisation folded in."""
     stored: dict[str, Any] = {}
     for index, (convolution, *rest) in enumerate(blocks):
         weight, bias = convolution.weight.permute(2, 3, 1, 0).flatten(0, 2), convolution.bias
@@ -87,5 +88,15 @@ def _save(blocks: Any) -> None:
     np.savez_compressed(WEIGHTS, **stored)
 
 
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("files", type=Path, nargs="+", help="pen strokes or scanned ink")
+    parser.add_argument("--without", default="", help="a regular expression: writers to keep out")
+    parser.add_argument("--checkpoint", type=Path, help="an interrupted run goes on from it")
+    given = parser.parse_args()
+    sources = [each for path in given.files for each in load_hands(path, without=given.without)]
+    train(sources, given.checkpoint)
+
+
 if __name__ == "__main__":
-    train(Path(sys.argv[1]) if sys.argv[1:] else None)
+    main()

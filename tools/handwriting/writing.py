@@ -1,20 +1,26 @@
-"""How a student fills a row of cells, tidily or not. Lengths are in mm."""
+"""Fills a row of cells as a student does, and puts it on paper. Lengths are in mm."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from random import Random
 
 import numpy as np
+from PIL import Image, ImageDraw
 
-from pignon.handwriting.hands import Glyph, Hand, Stroke, drawn_forms, varied
+from pignon.handwriting.pile import Stroke, drawn_forms
+from pignon.scanning.strips import Floats
+from tools.handwriting.glyphs import Glyph, Hand, InkPatch, Trace, moved, points_of, varied
 
-Box = tuple[float, float, float, float]
+Cell = Sequence[float]  # x, y, width, height
 POINTS = ",."
 
 
 @dataclass
 class Writer:
-    """A hand with its habits. Sizes and shifts are shares of a cell."""
+    """A hand with its habits. Sizes and shifts are shares of a cell.
+
+    A character that the hand lacks is one of the drawn forms, bent a little.
+    """
 
     hand: Hand
     random: Random
@@ -27,7 +33,7 @@ class Writer:
 
     @classmethod
     def with_habits(cls, hand: Hand, random: Random, *, untidy: bool) -> "Writer":
-        """An untidy writer is larger or smaller, and leaves the cells."""
+        """Return a random writer. An untidy one is larger or smaller, and leaves the cells."""
         return cls(
             hand,
             random,
@@ -38,15 +44,16 @@ class Writer:
             wander=random.uniform(0.06, 0.14) if untidy else random.uniform(0.02, 0.07),
         )
 
-    def write(self, character: str, cell: Box, shift: float = 0) -> Glyph:
-        """The character in its cell, moved right by `shift` cells."""
+    def write(self, character: str, cell: Cell, shift: float = 0) -> Glyph:
+        """Return the character in its cell, moved right by `shift` cells."""
         x, y, width, height = cell
         random = self.random
-        glyph = random.choice(self.hand.get(character) or drawn_forms()[character])
+        forms: Sequence[Glyph] = self.hand.get(character) or drawn_forms()[character]
+        glyph = random.choice(forms)
         if self.variety or character not in self.hand:
             small = character in ",.-"
             glyph = varied(glyph, (self.variety or 0.6) * (0.5 if small else 1), random)
-        points = np.vstack(glyph)
+        points = points_of(glyph)
         low, high = points.min(0), points.max(0)
         size = self.size * height
         scale = np.array([self.width, 1]) * size * random.uniform(0.88, 1.12)
@@ -68,10 +75,10 @@ class Writer:
             centre[1] += size * (middle[1] - 0.5)
         slant = self.slant + random.gauss(0, 0.04)
         shear = np.array([[1, 0], [-slant, 1]])
-        return [((stroke - middle) * scale) @ shear + centre for stroke in glyph]
+        return [moved(each, lambda at: ((at - middle) * scale) @ shear + centre) for each in glyph]
 
-    def fill(self, text: str, cells: Sequence[Box], *, squeeze: bool = False) -> list[Glyph]:
-        """One glyph for each character that fits; a space skips a cell.
+    def fill(self, text: str, cells: Sequence[Cell], *, squeeze: bool = False) -> list[Glyph]:
+        """Return one glyph for each character that fits; a space skips a cell.
 
         With `squeeze`, a comma or a leading minus gets no cell of its own.
         """
@@ -88,7 +95,7 @@ class Writer:
             index += 1
         return glyphs
 
-    def cross(self, cell: Box) -> Glyph:
+    def cross(self, cell: Cell) -> Glyph:
         x, y, width, height = cell
         reach = self.random.uniform(0.28, 0.55)
         centre = np.array([x + width / 2, y + height / 2])
@@ -97,7 +104,7 @@ class Writer:
 
 
 def line(start: Stroke, end: Stroke, wobble: float, random: Random) -> Stroke:
-    """A freehand line, which misses its ends and bows by about `wobble`."""
+    """Return a freehand line, which misses its ends and bows by about `wobble`."""
     along = np.linspace(0, 1, 9)[:, None]
     first, last, bow = (np.array([random.gauss(0, wobble) for _ in "xy"]) for _ in range(3))
     return np.asarray(
@@ -106,8 +113,8 @@ def line(start: Stroke, end: Stroke, wobble: float, random: Random) -> Stroke:
 
 
 def strike(glyphs: Sequence[Glyph], random: Random, *, reach: float = 0) -> Glyph:
-    """Strokes that cancel the glyphs, in one of the usual ways, running on by `reach` mm."""
-    written = [np.vstack(glyph) for glyph in glyphs if glyph]
+    """Return strokes that cancel the glyphs in a usual way, running on by `reach` mm."""
+    written = [points_of(glyph) for glyph in glyphs if glyph]
     points = np.vstack(written)
     (left, top), (right, bottom) = points.min(0), points.max(0)
     left, right = left - random.uniform(0.5, 2.5), right + random.uniform(0.5, 2.5) + reach
@@ -138,3 +145,53 @@ def strike(glyphs: Sequence[Glyph], random: Random, *, reach: float = 0) -> Glyp
     lean = random.uniform(-0.2, 0.6)
     swings = np.array([(-1) ** turn * half * random.uniform(0.6, 1.1) for turn in range(len(xs))])
     return [np.column_stack([xs - lean * swings, middle + swings])]
+
+
+@dataclass(frozen=True)
+class Pen:
+    """A width in mm, a darkness up to 1, and how much the paper's grain shows through."""
+
+    width: float
+    darkness: float
+    grain: float
+
+    @classmethod
+    def any(cls, random: Random, *, pencils: float = 0.25) -> "Pen":
+        if random.random() < pencils:
+            return cls(
+                random.uniform(0.25, 0.7), random.uniform(0.22, 0.6), random.uniform(0.1, 0.35)
+            )
+        if random.random() < 0.15:
+            return cls(random.uniform(0.6, 1.0), random.uniform(0.7, 1), 0.02)
+        return cls(random.uniform(0.2, 0.6), random.uniform(0.55, 1), random.uniform(0, 0.15))
+
+    def ink(self, traces: Iterable[Trace], noise: Floats, scale: float, random: Random) -> Floats:
+        """Return the darkness of a page like `noise` (standard normal), at `scale` px a mm."""
+        layer = Image.new("L", noise.shape[::-1])
+        draw = ImageDraw.Draw(layer)
+        width = max(round(self.width * scale), 1)
+        for stroke in traces:
+            if isinstance(stroke, InkPatch):
+                _paste(layer, stroke.darkness, stroke.corners * scale)
+                continue
+            points = stroke * scale
+            pressure = random.randint(205, 255)
+            if len(points) > 1:
+                draw.line(points.ravel().tolist(), pressure, width)
+            # Round the ends, and the joints of a thick line. A full stop is pressed a little wider.
+            is_dot = len(points) < 20 and np.ptp(stroke, axis=0).max() < 0.6
+            radius = max(width * 0.6, 0.17 * scale) if is_dot else (width - 1) / 2
+            for x, y in (points if width > 4 else points[[0, -1]]).tolist():
+                draw.ellipse((x - radius, y - radius, x + radius, y + radius), pressure)
+        strength = np.float32(self.darkness / 255) * (1 + np.float32(self.grain) * noise)
+        return np.asarray(np.clip(np.asarray(layer) * strength, 0, 1), np.float32)
+
+
+def _paste(layer: Image.Image, darkness: Image.Image, corners: Stroke) -> None:
+    low = np.floor(corners.min(0)).astype(int)
+    width, height = (np.ceil(corners.max(0)).astype(int) - low).tolist()
+    # Pillow asks where each pixel of the result comes from.
+    back = np.linalg.solve(corners[1:3] - corners[0], np.diag(darkness.size))
+    terms = np.vstack([back, (low - corners[0]) @ back]).T.ravel().tolist()
+    how = (Image.Transform.AFFINE, terms, Image.Resampling.BILINEAR)
+    layer.paste(255, (int(low[0]), int(low[1])), darkness.transform((width, height), *how))

@@ -1,4 +1,4 @@
-"""What a copier or a phone makes of a sheet of paper."""
+"""Simulates what a copier or a phone makes of a sheet of paper."""
 
 import io
 from random import Random
@@ -9,38 +9,38 @@ from PIL import Image, ImageFilter
 
 from pignon.scanning.perspective import fitted
 
-Machine = Literal["grey", "bilevel", "photo"]
-MACHINES: tuple[Machine, ...] = ("grey", "bilevel", "photo")
+Scanner = Literal["grey", "bilevel", "photo"]
+SCANNERS: tuple[Scanner, ...] = ("grey", "bilevel", "photo")
 
 
-def fed(paper: Image.Image, machine: Machine, random: Random) -> Image.Image:
-    """The page as it lies under the lens: shrunk by the printer, askew, maybe upside down."""
+def fed(paper: Image.Image, scanner: Scanner, random: Random) -> Image.Image:
+    """Return the page as it lies under the lens: shrunk, askew, maybe upside down."""
     size = np.array(paper.size, float)
     corners = np.array([(0, 0), (1, 0), (1, 1), (0, 1)]) * size
     angle = np.radians(random.uniform(-2, 2) + random.choice([0, 0, 180]))
     turn = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
-    zoom = random.uniform(0.82, 0.9) if machine == "photo" else random.choice([1, 0.97, 0.94])
+    zoom = random.uniform(0.82, 0.9) if scanner == "photo" else random.choice([1, 0.97, 0.94])
     seen = (corners - size / 2) @ turn * zoom + size / 2
-    if machine == "photo":
+    if scanner == "photo":
         seen += [[random.uniform(-0.035, 0.035) * size[0] for _ in "xy"] for _ in corners]
     terms = fitted(seen, corners).ravel()[:8].tolist()
     how = (Image.Transform.PERSPECTIVE, terms, Image.Resampling.BILINEAR)
-    return paper.transform(paper.size, *how, fillcolor=90 if machine == "photo" else 250)
+    return paper.transform(paper.size, *how, fillcolor=90 if scanner == "photo" else 250)
 
 
-def captured(paper: Image.Image, machine: Machine, zoom: float, random: Random) -> Image.Image:
-    """Resized by `zoom`, with the machine's blur, grain, dust and compression."""
+def captured(paper: Image.Image, scanner: Scanner, zoom: float, random: Random) -> Image.Image:
+    """Return the page resized by `zoom`, with the scanner's blur, grain, dust and compression."""
     size = (round(paper.width * zoom), round(paper.height * zoom))
-    blur = random.uniform(0.6, 1.1) if machine == "photo" else random.uniform(0.3, 0.6)
+    blur = random.uniform(0.6, 1.1) if scanner == "photo" else random.uniform(0.3, 0.6)
     image = paper.resize(size, Image.Resampling.BILINEAR).filter(ImageFilter.GaussianBlur(blur))
     numbers = np.random.default_rng(random.getrandbits(32))
     grey = np.asarray(image) * np.float32(random.uniform(0.9, 1))
     grey += numbers.standard_normal(grey.shape, np.float32) * random.uniform(1, 5)
     dust = numbers.poisson(grey.size * 3e-5)
     grey[numbers.integers(size[1], size=dust), numbers.integers(size[0], size=dust)] = 60
-    if machine == "bilevel":
+    if scanner == "bilevel":
         return Image.fromarray(grey > random.uniform(150, 195))
-    if machine == "photo":
+    if scanner == "photo":
         # The shadow of the hand that holds the phone.
         x, y = np.arange(size[0], dtype=np.float32), np.arange(size[1], dtype=np.float32)[:, None]
         angle, softness = random.uniform(0, 6.3), random.uniform(30, 200)

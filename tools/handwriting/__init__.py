@@ -1,0 +1,1 @@
+"""Simulated students and scanners, which train the reader, measure it and test it."""
