@@ -24,9 +24,9 @@ from pignon.answer_sheets.layout import PIXELS_A_MM, number_boxes
 from pignon.handwriting import pile
 from pignon.pdfium import opened
 from pignon.scanning.frames import Frame
-from pignon.scanning.lighting import evenly_lit
 from pignon.scanning.numbers import read_number
 from pignon.scanning.reading import SURE
+from pignon.scanning.straightening import evenly_lit
 from pignon_grader.marking import Marker
 from tools.handwriting.glyphs import load_hands
 from tools.handwriting.scanners import captured

@@ -15,7 +15,7 @@ PDFIUM_LOCK = threading.RLock()
 
 @contextmanager
 def opened(source: Path | bytes | None = None) -> Iterator[Any]:
-    """A PDF document, or a new one, with the lock held.
+    """Open a PDF document, or a new one, with the lock held.
 
     Close its bitmaps within the block: the garbage collector would do it from any thread.
     """
@@ -33,7 +33,7 @@ def saved(document: Any) -> bytes:
 
 
 def page_picture(document: Any, index: int, width: int) -> "Image":
-    """One page of an opened document, `width` pixels wide."""
+    """Return one page of an opened document, `width` pixels wide."""
     with closing(document[index]) as page:
         scale = (width - 0.01) / page.get_width()  # pdfium rounds the size up
         with closing(page.render(scale=scale, rev_byteorder=True)) as bitmap:
@@ -42,7 +42,7 @@ def page_picture(document: Any, index: int, width: int) -> "Image":
 
 
 def page_images(pdf: bytes, width: int = 1000) -> list[bytes]:
-    """Each page as a PNG."""
+    """Return each page as a PNG."""
     with opened(pdf) as document:
         pictures = [page_picture(document, index, width) for index in range(len(document))]
     streams = [io.BytesIO() for _ in pictures]

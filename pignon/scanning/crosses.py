@@ -5,9 +5,8 @@ from PIL import Image
 
 from pignon.answer_sheets.layout import PIXELS_A_MM, around
 from pignon.scanning.frames import Frame
-from pignon.scanning.marks import Mask, cut, has_mark, printed_lines, softened
+from pignon.scanning.ink import Mask, Written, cut, has_mark, printed_lines, softened
 from pignon.scanning.strips import darkness
-from pignon.scanning.written import Written
 from pignon_grader.record import option_letter
 
 _PALEST = 0.17  # A stroke that is paler, or a speck, makes a doubt but no letter.
@@ -25,14 +24,15 @@ def read_crosses(page: Image.Image, frame: Frame) -> Written:
         if not has_mark(dark, printed):
             continue
         is_marked = True
-        soft = softened(dark * ~printed)
+        soft = softened(np.where(printed, 0, dark))
         ink = soft > max(0.55 * float(np.percentile(soft, 99)), _PALEST)
         edge = round((_MARGIN + _LINE) * PIXELS_A_MM) - 1
         inside = ink[edge:-edge, edge:-edge]
         spans = [float(inside.any(axis).mean()) for axis in (0, 1)]
         # A stroke that comes in on the left and leaves by the right, away from the corners.
         runs_through = spans[0] > 0.9 and ink[edge + 4 : -edge - 4, -3:].any()
-        lined += bool(runs_through)
+        if runs_through:
+            lined += 1
         if inside.mean() > 0.04 and max(spans) > 0.35:
             letters += option_letter(option)
             # The line that cancels a cross may be much lighter than the cross.
@@ -48,7 +48,7 @@ def read_crosses(page: Image.Image, frame: Frame) -> Written:
 
 
 def _is_cross(ink: Mask) -> bool:
-    """Few strokes, reaching all four corners: a cross, even a curly one, that is not struck out."""
+    """Tell whether this is a cross, even a curly one: few strokes, reaching all four corners."""
     rows, columns = np.flatnonzero(ink.any(1)), np.flatnonzero(ink.any(0))
     mark = ink[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1]
     if ink.mean() > 0.55 or min(mark.shape) < 10:

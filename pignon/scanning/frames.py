@@ -3,17 +3,25 @@
 The search starts beside points that are known, such as the corner codes, and spreads from frame
 to frame. Each is sought only a little way from where its neighbours put it, so it cannot be taken
 for the like frame of the next row.
+
+Points are rows of x and y, with y downwards. A map from one view of a flat page to another is a
+3 × 3 matrix, or homography:
+
+>>> square = np.array([(0.0, 0), (200, 0), (200, 200), (0, 200)])
+>>> applied(fitted(square, 2 * square + 10), np.array([50, 100])).round().tolist()
+[110.0, 210.0]
 """
 
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from PIL import Image
 
 from pignon.answer_sheets.layout import PIXELS_A_MM, Box, around
-from pignon.scanning.finding import Points
-from pignon.scanning.perspective import applied, fitted
 from pignon.scanning.strips import Floats
+
+Points = NDArray[np.float64]
 
 _REACH = 20  # Pixels: 3 mm.
 _OUTSIDE = 4  # Pixels from a line to the paper beside it.
@@ -38,7 +46,7 @@ class Frame(NamedTuple):
     found: float  # The share of its ends that were seen.
 
     def corners(self, left: float, top: float, right: float, bottom: float) -> Points:
-        """In pixels, those of a rectangle in or near the box: top left, then anticlockwise."""
+        """Return the corners of a rectangle by the box, in pixels: top left, then anticlockwise."""
         start, _, width, _ = around(self.box.cells)
         points = np.array([(left, top), (left, bottom), (right, bottom), (right, top)])
         along = (points[:, :1] - start) / width
@@ -49,7 +57,7 @@ class Frame(NamedTuple):
 def find_frames(
     page: Image.Image, boxes: tuple[Box, ...], known: Points
 ) -> tuple[list[Frame], Points, Points]:
-    """The frames; then all the points now known, on the paper and on `page`, in mm."""
+    """Return the frames; then all the points now known, on the paper and on `page`, in mm."""
     ink = np.minimum((255 - np.asarray(page)).astype(np.float32) / 80, 1)
     ends = [(box, end) for box in boxes for end in _ends(box)]
     places = np.array([end[:2] for _, end in ends])
@@ -95,7 +103,7 @@ def _ends(box: Box) -> list[End]:
 
 
 def _sought(ink: Floats, end: End, expected: Points) -> Points | None:
-    """The best place for this end within reach of `expected`, if its lines are really there."""
+    """Return this end's best place near `expected`, if its lines are really there."""
     x, y, across, down = (round(each * PIXELS_A_MM) for each in (*expected, end.across, end.down))
     margin = _REACH + _OUTSIDE
     left, top = min(x, x + across) - margin, min(y, y + down) - margin
@@ -123,7 +131,7 @@ def _sought(ink: Floats, end: End, expected: Points) -> Points | None:
 
 
 def _line_means(patch: Floats, length: int) -> Floats:
-    """The mean ink of a line two pixels thick along each row, for each start within reach."""
+    """Return the mean ink of a line two pixels thick, on each row and from each start in reach."""
     sums = patch.cumsum(1)
     means = (sums[:, length:] - sums[:, :-length])[:, _OUTSIDE - 1 : _OUTSIDE + 2 * _REACH]
     return np.asarray((means + np.roll(means, 1, 0)) / (2 * length), np.float32)
@@ -134,3 +142,36 @@ def _contrast(means: Floats, row: int, outside: int) -> Floats:
         return means.take(np.arange(middle - _REACH, middle + _REACH + 1), 0, mode="clip")
 
     return np.maximum(around_row(row) - 0.6 * around_row(row + outside), 0)
+
+
+def fitted(source: Points, target: Points) -> Points:
+    """Return the map that best takes each source point to its target.
+
+    Points from one corner of the page say little about perspective, so the fit leans slightly
+    towards a plain turn and scale. Points spread over the page outweigh that.
+    """
+    zoom = np.sqrt(target.var(0).sum() / source.var(0).sum())
+    into, out_of = _centring(source, 150.0), _centring(target, 150.0 * zoom)
+    (x, y), (u, v) = applied(into, source).T, applied(out_of, target).T
+    one, zero = np.ones_like(x), np.zeros_like(x)
+    equations = np.vstack(
+        [
+            np.column_stack([x, y, one, zero, zero, zero, -u * x, -u * y]),
+            np.column_stack([zero, zero, zero, x, y, one, -v * x, -v * y]),
+            0.03 * np.array([[1, 0, 0, 0, -1, 0, 0, 0], [0, 1, 0, 1, 0, 0, 0, 0]]),
+            0.02 * np.eye(8)[6:],
+        ]
+    )
+    terms = np.linalg.lstsq(equations, np.concatenate([u, v, np.zeros(4)]), rcond=None)[0]
+    matrix = np.linalg.inv(out_of) @ np.append(terms, 1).reshape(3, 3) @ into
+    return np.asarray(matrix / matrix[2, 2])
+
+
+def applied(matrix: Points, points: Points) -> Points:
+    mapped = points @ matrix[:, :2].T + matrix[:, 2]
+    return np.asarray(mapped[..., :2] / mapped[..., 2:])
+
+
+def _centring(points: Points, length: float) -> Points:
+    x, y = points.mean(0)
+    return np.array([[1 / length, 0, -x / length], [0, 1 / length, -y / length], [0, 0, 1]])

@@ -6,11 +6,13 @@ import warnings
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from PIL import Image, ImageOps
+from PIL.JpegImagePlugin import JpegImageFile
 
 from pignon.pdfium import opened
+from pignon.scanning.straightening import find_page
 from pignon_grader.storage.files import MEGABYTE
 from pignon_grader.wording.messages import InputError, Topic
 
@@ -19,21 +21,22 @@ say = Topic("errors/scans")
 MOST_BYTES = 1000 * MEGABYTE
 MOST_PAGES = 2000
 MOST_PIXELS = 75_000_000  # A3 at 600 dpi.
+MOST_JPEG_PIXELS = 250_000_000  # A JPEG is reduced as it is decoded, and phones take 200 million.
 LONG_SIDE = 2300  # Pixels: A4 at about 200 dpi. More helps neither the codes nor the reader.
 
-_FORMATS = ("JPEG", "PNG", "TIFF", "BMP", "WEBP")
+_OTHER_FORMATS = ("PNG", "TIFF", "BMP", "WEBP")
 _LITTER = ("thumbs.db", "desktop.ini")
 
 
 def files_in(path: Path) -> list[Path]:
-    """A folder's files, but those that the system leaves there; or else the path itself."""
+    """Return a folder's files, but those that the system leaves there; or else the path itself."""
     inside = sorted(path.iterdir()) if path.is_dir() else []
     files = [each for each in inside if each.is_file() and not each.name.startswith(".")]
     return [file for file in files if file.name.lower() not in _LITTER] or [path]
 
 
 class PageFile:
-    """Raises `InputError` for a file that cannot be used at all."""
+    """A PDF or an image, and its pages. One that cannot be used at all raises `InputError`."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -59,7 +62,7 @@ class PageFile:
             if self._is_pdf:
                 with opened(self.path) as document, closing(document[index]) as page:
                     return _rendered(page)
-            with Image.open(self.path, formats=_FORMATS) as image:
+            with self.path.open("rb") as stream, _opened_image(stream) as image:
                 image.seek(index)
                 return _grey(image)
 
@@ -67,7 +70,7 @@ class PageFile:
         if self._is_pdf:
             with opened(self.path) as document:
                 return len(document)
-        with Image.open(self.path, formats=_FORMATS) as image:
+        with self.path.open("rb") as stream, _opened_image(stream) as image:
             # The further frames of a phone's JPEG are previews, not pages.
             count = 1
             while image.format == "TIFF" and count <= MOST_PAGES:
@@ -97,23 +100,46 @@ class PageFile:
             raise say.error(key, file=self.path, place=place) from error
 
 
+def _opened_image(stream: IO[bytes]) -> Image.Image:
+    is_jpeg = stream.read(3) == b"\xff\xd8\xff"
+    stream.seek(0)
+    if not is_jpeg:
+        return Image.open(stream, formats=_OTHER_FORMATS)
+    image = JpegImageFile(stream)  # `Image.open` has a lower bound, which all threads share.
+    if image.width * image.height > MOST_JPEG_PIXELS:
+        raise say.error("too_many_pixels")
+    return image
+
+
 def _rendered(page: Any) -> Image.Image:
     from pypdfium2 import PdfImage, raw
 
     objects = list(page.get_objects())
-    for each in objects:
-        if isinstance(each, PdfImage):
-            _check_size(*each.get_px_size())
-            # A page that is one fine JPEG is decoded at half size, far quicker than it is drawn.
-            is_alone = len(objects) == 1 and not raw.FPDFPage_GetAnnotCount(page)
-            is_fine = max(each.get_px_size()) >= 2 * LONG_SIDE
-            if is_alone and is_fine and each.get_filters() == ["DCTDecode"]:
-                scan = Image.open(io.BytesIO(each.get_data()), formats=["JPEG"])
-                if scan.mode in ("L", "RGB"):
-                    return _grey(scan).rotate(-page.get_rotation(), expand=True)
+    pictures = [each for each in objects if isinstance(each, PdfImage)]
+    is_alone = len(objects) == len(pictures) == 1 and not raw.FPDFPage_GetAnnotCount(page)
+    if is_alone and (scan := _decoded_sheet(pictures[0])):
+        return scan.rotate(-page.get_rotation(), expand=True)
+    for picture in pictures:
+        _check_size(*picture.get_px_size())
     with closing(page.render(scale=LONG_SIDE / max(page.get_size()), grayscale=True)) as bitmap:
         image: Image.Image = bitmap.to_pil().copy()
         return image
+
+
+def _decoded_sheet(picture: Any) -> Image.Image | None:
+    """Return a PDF's fine JPEG at a reduced size, if it shows a whole answer sheet by itself.
+
+    That is several times quicker than drawing the page. But a PDF may invert, recolour, stretch or
+    mask its picture, and pdfium does not say so: four legible corner codes are the evidence.
+    """
+    if max(picture.get_px_size()) < 2 * LONG_SIDE or picture.get_filters() != ["DCTDecode"]:
+        return None
+    try:
+        scan = _grey(_opened_image(io.BytesIO(picture.get_data())))
+    except (OSError, SyntaxError):  # pdfium forgives more damage than Pillow does.
+        return None
+    sighting = find_page(scan)
+    return scan if sighting and sighting.corners == 4 else None
 
 
 def _grey(image: Image.Image) -> Image.Image:

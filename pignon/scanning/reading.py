@@ -8,11 +8,10 @@ from PIL import Image
 from pignon.answer_sheets.layout import PIXELS_A_MM, around
 from pignon.scanning.crosses import read_crosses
 from pignon.scanning.frames import Frame
-from pignon.scanning.marks import cut, has_mark, printed_lines
+from pignon.scanning.ink import Written, cut, has_mark, printed_lines
 from pignon.scanning.numbers import read_number
 from pignon.scanning.straightening import Straight
 from pignon.scanning.strips import darkness
-from pignon.scanning.written import Written
 from pignon_grader.resources import Lang
 from pignon_grader.scans.store import Reading, Rectangle
 
@@ -41,7 +40,7 @@ def read_page(straight: Straight, lang: Lang) -> dict[str, Reading]:
 
 
 def _read_answer(page: Image.Image, frames: list[Frame]) -> tuple[Written, list[list[Frame]]]:
-    """What counts as the answer, and the groups of frames that the teacher should see."""
+    """Return what counts as the answer, and the groups of frames that the teacher should see."""
     firsts, spares = ([f for f in frames if f.box.spare == spare] for spare in (False, True))
     if frames[0].box.role == "free":
         if _has_ink(page, frames[0]):  # A printed grid counts, so the teacher always sees it.
@@ -60,7 +59,7 @@ def _read_answer(page: Image.Image, frames: list[Frame]) -> tuple[Written, list[
 
 
 def _chosen(first: Written, spare: Written) -> Written:
-    """The spare counts once the first is struck out. Any other use of both is for the teacher."""
+    """Return the spare if the first is struck out. Any other use of both is for the teacher."""
     confidence = first.confidence * spare.confidence
     if spare.text:
         if first.is_struck:

@@ -1,18 +1,38 @@
-"""Turns the image of a page into the page as it was printed: upright, to scale and evenly lit."""
+"""Finds which page an image shows, and turns it into that page as it was printed.
 
+The corner codes name the page and say how it lies. The straight page is upright, evenly lit, and
+has `PIXELS_A_MM`. A matrix here always maps the paper, in mm, to the image, in pixels.
+"""
+
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from PIL import Image
+import zxingcpp
+from numpy.lib.stride_tricks import sliding_window_view
+from PIL import Image, ImageFilter
 
+from pignon.answer_sheets.corner_codes import CORNERS, SIDE, PageName, parse
 from pignon.answer_sheets.layout import PAPER, PIXELS_A_MM, Leaf, around
-from pignon.scanning.finding import Points, Sighting
-from pignon.scanning.frames import Frame, find_frames
-from pignon.scanning.lighting import evenly_lit
-from pignon.scanning.perspective import applied, fitted
+from pignon.scanning.frames import Frame, Points, applied, find_frames, fitted
 
+_QR = zxingcpp.BarcodeFormats(zxingcpp.BarcodeFormat.QRCode)
+_SQUARE = np.array([(0, 0), (SIDE, 0), (SIDE, SIDE), (0, SIDE)])
 _SIZE = (round(PAPER[0] * PIXELS_A_MM), round(PAPER[1] * PIXELS_A_MM))
+_LIGHT_REACH = 9  # Steps: wider than any box that a student could black out.
+
+
+class Sighting(NamedTuple):
+    """Matching points: on the paper in mm, and in the image in pixels."""
+
+    name: PageName
+    on_paper: Points
+    in_image: Points
+
+    @property
+    def corners(self) -> int:
+        return len(self.on_paper) // 4
 
 
 class Straight(NamedTuple):
@@ -25,8 +45,66 @@ class Straight(NamedTuple):
         return sum(frame.found for frame in self.frames)
 
 
+def find_page(image: Image.Image) -> Sighting | None:
+    """Return the page with the most codes in view: a photo may show a corner of another."""
+    seen: dict[PageName, dict[int, Points]] = defaultdict(dict)
+    for version in _versions(image):
+        for code in zxingcpp.read_barcodes(version, _QR, try_invert=False):
+            if parsed := parse(code.text):
+                at = code.position
+                ends = (at.top_left, at.top_right, at.bottom_right, at.bottom_left)
+                points = np.array([(end.x, end.y) for end in ends]) * image.width / version.width
+                seen[parsed[0]].setdefault(parsed[1], points)
+        if any(len(corners) == 4 for corners in seen.values()):
+            break
+    if not seen:
+        return None
+    name = max(seen, key=lambda each: len(seen[each]))
+    on_paper = np.vstack([_SQUARE + CORNERS[corner] for corner in seen[name]])
+    return Sighting(name, on_paper, np.vstack(list(seen[name].values())))
+
+
+def _versions(image: Image.Image) -> Iterator[Image.Image]:
+    """Yield the image, then versions in which a speckled, shaded or soft code may show better."""
+    yield image
+    lit = evenly_lit(image)
+    yield lit.filter(ImageFilter.BoxBlur(1))
+    larger = (round(image.width * 1.4), round(image.height * 1.4))
+    yield lit.filter(ImageFilter.UnsharpMask(2, 120)).resize(larger, Image.Resampling.BILINEAR)
+
+
+def evenly_lit(page: Image.Image, step: int = 0) -> Image.Image:
+    """Divide each pixel by the brightness of the paper around it, so that paper is white."""
+    step = step or max(max(page.size) // 400, 1)  # In pixels: about 0.7 mm, on a whole page.
+    paper = np.asarray(page.reduce(step))
+    # The brightest nearby, then the darkest of those: ink goes, but a shadow keeps its edge.
+    # The shadow is grown a little, or its edge would be left as a line.
+    for pick, reach in ((np.max, _LIGHT_REACH), (np.min, _LIGHT_REACH + 2)):
+        for axis in (0, 1):
+            padded = np.pad(
+                paper, [(reach, reach) if each == axis else (0, 0) for each in (0, 1)], "edge"
+            )
+            paper = pick(
+                np.moveaxis(sliding_window_view(padded, 2 * reach + 1, axis), -1, 0), axis=0
+            )
+    whole = (0, 0, page.width / step, page.height / step)
+    light = Image.fromarray(np.maximum(paper, 40)).resize(
+        page.size, Image.Resampling.BILINEAR, whole
+    )
+    lit = np.asarray(page, np.uint16) * np.uint16(255) // np.asarray(light)
+    return Image.fromarray(np.minimum(lit, 255).astype(np.uint8))
+
+
+def is_blank(lit: Image.Image) -> bool:
+    """Tell whether a page is blank, but for dust, show-through and holes in its margins."""
+    small = np.asarray(lit.reduce(max(max(lit.size) // 300, 1)))  # About a pixel a mm.
+    down, across = (round(0.08 * length) for length in small.shape)
+    inner = small[down : len(small) - down, across : small.shape[1] - across]
+    return int(np.count_nonzero(inner < 0.85 * np.median(inner))) < 12
+
+
 def straighten(image: Image.Image, leaf: Leaf, sighting: Sighting | None) -> Straight:
-    """By its corner codes where it has some, and otherwise by its printed lines alone."""
+    """Straighten a page by its corner codes, or failing those by its printed lines alone."""
     tries = []
     if sighting:
         matrix = fitted(sighting.on_paper, sighting.in_image)
@@ -46,7 +124,7 @@ def straighten(image: Image.Image, leaf: Leaf, sighting: Sighting | None) -> Str
 
 
 def _refined(image: Image.Image, leaf: Leaf, matrix: Points, known: Points) -> Straight:
-    """Straightens once roughly, then again by the frames that this shows."""
+    """Straighten once roughly, then again by the frames that this shows."""
     _, source, target = find_frames(_warped(image, matrix), leaf.boxes, known)
     page = _warped(image, fitted(source, applied(matrix, target)))
     frames = find_frames(page, leaf.boxes, known)[0]
@@ -65,13 +143,13 @@ def _warped(image: Image.Image, matrix: Points) -> Image.Image:
 
 
 def _guesses(image: Image.Image, leaf: Leaf) -> Iterator[Points]:
-    """For each quarter turn, likeliest first, the map that lays the printed lines on the ink."""
+    """Yield, for the two likeliest quarter turns, the map of the printed lines onto the ink."""
     ink = np.argwhere(np.asarray(evenly_lit(image)) < 150)[:, ::-1].astype(float)
     ink = ink[:: len(ink) // 60_000 + 1] if len(ink) else np.zeros((1, 2))
     pixel = max(image.size) / PAPER[1]  # A mm, if the page fills the image.
 
     def profile(angle: float) -> tuple[Points, float]:
-        """How much ink lies at each half mm in this direction, less its surroundings; its start."""
+        """Return the ink at each half mm in this direction, less its surroundings; its start."""
         along = ink @ (np.cos(angle), np.sin(angle)) / pixel
         counts = np.bincount(((along - along.min()) * 2).astype(int), minlength=9).astype(float)
         return counts - np.convolve(counts, np.ones(7) / 7, "same"), along.min()
@@ -103,7 +181,7 @@ def _guesses(image: Image.Image, leaf: Leaf) -> Iterator[Points]:
 
 
 def _matched(counts: Points, lines: Points, lengths: Points) -> tuple[float, float, float]:
-    """How well lines at these places best fit a profile, and with what zoom and shift."""
+    """Return how well lines at these places best fit a profile, and with what zoom and shift."""
     fits = []
     counts = np.convolve(counts, (0.5, 1, 0.5), "same")
     for zoom in np.arange(0.65, 1.12, 0.002):

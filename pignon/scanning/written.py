@@ -1,11 +1,5 @@
-"""What one place for an answer holds: the first, or its spare."""
+"""An earlier name of `ink`."""
 
-from typing import NamedTuple
+from pignon.scanning.ink import Written
 
-
-class Written(NamedTuple):
-    text: str
-    confidence: float  # That `text` is exact, or that it is indeed struck out.
-    is_marked: bool  # There is ink, even if no text was made of it.
-    is_struck: bool = False
-    doubt: str = ""
+__all__ = ["Written"]

@@ -6,8 +6,7 @@ from random import Random
 import numpy as np
 import pytest
 
-from pignon.scanning.decoding import likely_texts
-from pignon.scanning.strips import ALPHABET
+from pignon.scanning.strips import ALPHABET, likely_texts
 from tests.scanning.sheets import RIGHT, Sheet, states, texts
 from tools.handwriting.writing import Pen, strike
 

@@ -12,8 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from pignon.scanning.network import LAYERS, WEIGHTS
-from pignon.scanning.strips import ALPHABET, darkness, network_input
+from pignon.scanning.strips import ALPHABET, LAYERS, WEIGHTS, darkness, network_input
 from tools.handwriting.glyphs import Hand, load_hands
 from tools.handwriting.training_rows import training_rows
 
