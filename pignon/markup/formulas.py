@@ -15,7 +15,8 @@ from pignon_grader.quantities.numbers import (
     round_figures,
 )
 from pignon_grader.quantities.units import unit_named
-from pignon_grader.resources import Lang, messages
+from pignon_grader.resources import Lang
+from pignon_grader.wording.messages import Topic
 
 __all__ = ["TABLE_FUNCTIONS", "Amount", "Amounts", "FormulaPrinter", "Piece"]
 
@@ -56,7 +57,7 @@ class FormulaPrinter:
         self.lang = lang
         self.shown = shown or {}
         self.column_titles = column_titles or {}
-        self.texts = messages("sheet", lang)
+        self.texts = Topic("sheet").patterns(lang)
         self._name = cache(self._new_name)
         self._amount = lru_cache(maxsize=4096)(self._new_amount)
 

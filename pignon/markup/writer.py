@@ -19,9 +19,11 @@ from pignon.prose import (
 )
 from pignon_grader.formulas.tree import Call, Name, Node
 from pignon_grader.quantities.units import unit_named
-from pignon_grader.resources import Lang, messages
+from pignon_grader.resources import Lang
+from pignon_grader.wording.messages import Topic
 from pignon_grader.wording.punctuation import punctuate
 
+_SHEET = Topic("sheet")
 _WIDEST_UNBROKEN = 36  # characters of a formula in a sentence
 # Stands for a formula or a value while the text around it is punctuated as a whole.
 _GAP = "\x00"
@@ -43,12 +45,6 @@ def _prose_parts(
             marks.append(piece)
             texts.append("")
     return tuple(texts), marks
-
-
-@cache
-def _message_parts(key: str, lang: Lang) -> tuple[tuple[str, ...], list[str]]:
-    pieces = _FIELD.split(messages("sheet", lang)[key])
-    return tuple(pieces[::2]), pieces[1::2]
 
 
 def _with_values(maths: Maths, value_of: ValueOf) -> tuple[Node, Amounts]:
@@ -135,14 +131,15 @@ class Writer:
             return self.formula(*_with_values(mark, value_of))
         return self._inline(mark.formula)
 
-    def message(self, key: str, **fields: str) -> str:
-        """A text of sheet.toml, whose fields are already in the markup."""
-        texts, names = _message_parts(key, self.lang)
-        return self._woven(texts, [fields[name] for name in names])
+    def message(self, key: str, count: float | None = None, /, **fields: str) -> str:
+        """Return a text of the topic "sheet" in the markup, which its fields are already in.
 
-    def _woven(self, texts: tuple[str, ...], inserts: list[str]) -> str:
-        first, *others = self._around(texts)
-        return first + "".join(map(str.__add__, inserts, others))
+        `count` chooses between its singular and its plural.
+        """
+        pieces = _FIELD.split(_SHEET.pattern(key, self.lang, count))
+        pieces[::2] = self._around(tuple(pieces[::2]))
+        pieces[1::2] = [fields[name] for name in pieces[1::2]]
+        return "".join(pieces)
 
     def _texts_around(self, texts: tuple[str, ...]) -> list[str]:
         whole = punctuate(_GAP.join(map(on_one_line, texts)), self.lang)

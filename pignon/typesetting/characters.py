@@ -16,6 +16,8 @@ _MOST_LISTED = 10
 
 
 class Characters:
+    """The text that users gave a document, and what of it is beyond LaTeX."""
+
     def __init__(self, record: Record, names: list[tuple[str, str]], written: str = "") -> None:
         """`names` pairs each code with a name; `written` is any other text from outside."""
         self.names = [(code, on_one_line(name)) for code, name in names]
@@ -41,14 +43,15 @@ class Characters:
         ]
         if missing := sorted(lacking.intersection(self.text)):
             listed = [f"{each} (U+{ord(each):04X})" for each in missing[:_MOST_LISTED]]
-            listed += ["..."] * (len(missing) > _MOST_LISTED)
+            if len(missing) > _MOST_LISTED:
+                listed.append("...")
             shown = "?" if engine == "latex" else say("a_box")
             warnings.append(say("characters_lacking", shown=shown, listed=listed, mend=mend))
         return warnings
 
 
 def lacking_in_typst(characters: Collection[str]) -> set[str]:
-    """Those that no font on this machine has. PDF/A refuses them, which serves as the test."""
+    """Return those that no font here has. PDF/A refuses them, which serves as the test."""
     if not characters:
         return set()
     import typst

@@ -7,9 +7,8 @@ from pignon.presentation import QuestionView
 from pignon.presentation.answer_forms import key_text
 from pignon.presentation.values import VariantValues
 from pignon.typesetting.composer import Composer
-from pignon.typesetting.dialects import Section
-from pignon.typesetting.layout import TEXT_WIDTH, Grid, in_rows, packed
-from pignon.typesetting.sheets.measuring import text_width
+from pignon.typesetting.dialects import Line, Section
+from pignon.typesetting.layout import Grid, in_rows, packed
 from pignon_grader.record import Copy, Exercise, Question
 from pignon_grader.resources import Lang
 
@@ -29,7 +28,7 @@ class _Column(NamedTuple):
 
 
 def class_answers(doc: Composer, copies: Sequence[Copy]) -> Section:
-    """A row for each copy. An answer that all of them share is given once, under the table."""
+    """Return a table with a row for each copy. An answer that all share is given once, under it."""
     m, say = doc.dialect.call, doc.say
     columns, shared = [], []
     for index, exercise in enumerate(doc.record.exercises):
@@ -47,7 +46,7 @@ def class_answers(doc: Composer, copies: Sequence[Copy]) -> Section:
                 answer = solved.answer if question.kind != "open" else say("see_key")
                 shared.append(m("Solved", doc.label(solved), answer, doc.points(solved.points)))
                 shared.append(m("EndSolved"))
-    body = [
+    body: list[Line] = [
         doc.header(say("class_title", title=doc.title)),
         m("Instructions", say("class_rules")),
         *(doc.dialect.grid(grid, "ClassGrid") for grid in _grids(doc, copies, columns)),
@@ -68,13 +67,14 @@ def _answers(exercise: Exercise, variants: list[VariantValues], lang: Lang) -> I
 
 
 def _column(doc: Composer, question: Question, solved: QuestionView, cells: list[str]) -> _Column:
-    symbol = solved.symbol * (question.kind == "number")
+    symbol = solved.symbol if question.kind == "number" else ""
     title = f"{doc.dialect.markup.strong(solved.label)} {symbol}".strip()
     note = solved.units_note or solved.unit
     lines = [title, note or "\u00a0", doc.points(solved.points)]
     cells = [cell if len(cell) <= _LONGEST_ANSWER else "…" for cell in cells]
     longest = max(
-        text_width(cell, _SIZE) for cell in {*cells, f"{question.label} {question.symbol[:6]}"}
+        doc.page.width_of(cell, _SIZE)
+        for cell in {*cells, f"{question.label} {question.symbol[:6]}"}
     )
     width = min(max(longest + _PADDING, _NARROWEST), _WIDEST)
     heading = doc.dialect.call("NextBlock").join(doc.dialect.fit(it, width - 1.6) for it in lines)
@@ -82,11 +82,11 @@ def _column(doc: Composer, question: Question, solved: QuestionView, cells: list
 
 
 def _grids(doc: Composer, copies: Sequence[Copy], columns: list[_Column]) -> Iterator[Grid]:
-    """Each band of questions has the students' names again."""
+    """Yield the table in pieces that fit a page, each with the students' names."""
     first = [_Column(doc.say("code"), _CODE_WIDTH, [doc.verbatim(copy.code) for copy in copies])]
     names = [copy.student.name or copy.version for copy in copies]
     if any(names):
-        widths = [text_width(name[:100], _SIZE) + _PADDING for name in names]
+        widths = [doc.page.width_of(name[:100], _SIZE) + _PADDING for name in names]
         width = min(max(*widths, _NARROWEST), _WIDEST_NAME)
         printed = [doc.name(copy) or doc.verbatim(copy.version) for copy in copies]
         fitted = [
@@ -94,7 +94,7 @@ def _grids(doc: Composer, copies: Sequence[Copy], columns: list[_Column]) -> Ite
             for name, own in zip(printed, widths, strict=True)
         ]
         first.insert(0, _Column(doc.say("student"), width, fitted))
-    room = TEXT_WIDTH - 1 - sum(column.width for column in first)
+    room = doc.page.text_width - 1 - sum(column.width for column in first)
     for rows in in_rows(range(len(copies)), _ROWS_IN_A_BLOCK):
         for band in packed([column.width for column in columns], room):
             shown = [*first, *(columns[index] for index in band)]

@@ -1,23 +1,52 @@
 """What every document is written with: words, numbers, figures and headers, in one dialect."""
 
 from collections.abc import Collection, Sequence
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 
+from pignon.markup.base import Markup
 from pignon.markup.formulas import Amount
 from pignon.markup.typography import on_one_line
 from pignon.markup.writer import Writer
 from pignon.model.solving.curve_readings import only_read
-from pignon.presentation import ExerciseView, FigureView, QuestionView
+from pignon.presentation import ExerciseView, FigureView, Presenter, QuestionView
+from pignon.presentation.values import VariantValues
 from pignon.typesetting import layout
-from pignon.typesetting.dialects import Dialect, Section
+from pignon.typesetting.dialects import Dialect, Line, Section
+from pignon.typesetting.measuring import Ruler
+from pignon.typesetting.options import PrintOptions
 from pignon.typesetting.pictures import Pictures
-from pignon.typesetting.variants import Variants
-from pignon_grader.record import Copy
+from pignon_grader.record import Copy, Record
+from pignon_grader.record.calculation import Calculator
 
-_LONGEST_NAME = 200  # characters printed
+LONGEST_NAME = 200  # characters printed
 _NARROWEST_CAPTION = 50.0  # mm
-_WIDEST_LABEL = 7.8
-_BETWEEN_FIGURES = 6.0
+_AFTER_LABEL = 2.2
+
+
+class Variants:
+    """The views of an exam's variants, in any markup.
+
+    A variant is viewed up to five times, so its values are worked out and rounded only once.
+    """
+
+    def __init__(self, record: Record) -> None:
+        self.record = record
+        self.values = lru_cache(maxsize=256)(self._values)
+        self._calculators = [Calculator(exercise) for exercise in record.exercises]
+        self._presenter = cache(self._new_presenter)
+        self.ruler = Ruler()
+        self.ruled = lru_cache(maxsize=256)(partial(self.view, self.ruler))  # views to measure
+
+    def view(self, markup: Markup, index: int, number: int, *, solved: bool) -> ExerciseView:
+        """Return the view of the variant `number` of the exercise `index`."""
+        return self._presenter(markup, index).view_of(self.values(index, number), solved=solved)
+
+    def _values(self, index: int, number: int) -> VariantValues:
+        exercise = self.record.exercises[index]
+        return VariantValues(exercise, self._calculators[index], exercise.variants[number])
+
+    def _new_presenter(self, markup: Markup, index: int) -> Presenter:
+        return Presenter(self.record.exercises[index], self.record.lang, markup)
 
 
 def shortened(text: str, longest: int) -> str:
@@ -25,7 +54,7 @@ def shortened(text: str, longest: int) -> str:
 
 
 class Composer:
-    """Its public texts are all in the dialect's markup."""
+    """Writes the parts that documents share. Its public texts are all in the dialect's markup."""
 
     def __init__(
         self,
@@ -33,8 +62,7 @@ class Composer:
         dialect: Dialect,
         pictures: Pictures,
         lacking: Collection[str],
-        *,
-        two_sided: bool = True,
+        options: PrintOptions,
     ) -> None:
         """A name that holds one of the `lacking` characters gives way to the copy's code."""
         self.variants = variants
@@ -42,7 +70,7 @@ class Composer:
         self.dialect = dialect
         self.pictures = pictures
         self.lacking = frozenset(lacking)
-        self.two_sided = two_sided  # then a blank page evens out each copy
+        self.options, self.page = options, options.page
         self.writer = Writer(dialect.markup, record.lang)
         self.say = lru_cache(maxsize=1024)(self.writer.message)
         self.text = lru_cache(maxsize=1024)(self.writer.text)
@@ -53,8 +81,12 @@ class Composer:
         self.rooms = cache(self._rooms)
         self.title = self.text(record.header.title) or self.say("default_title")
 
+    def document(self, body: str) -> str:
+        """Return the whole source file that prints these sections."""
+        return self.dialect.document(body, self.page, self.record.lang)
+
     def views(self, copy: Copy) -> list[ExerciseView]:
-        """Of its exercises, with no answers."""
+        """Return the views of its exercises, with no answers."""
         return [
             self.variants.view(self.dialect.markup, index, number, solved=False)
             for index, number in enumerate(copy.variants)
@@ -70,28 +102,31 @@ class Composer:
         for question, view in zip(exercise.questions, self.solved(index, 0).questions, strict=True):
             drawn = sum(row.height for row in self.figure_rows(view.answer_figures))
             is_reading = question.symbol in read and len(view.steps) <= 1
-            rooms.append(0.0 if is_reading else layout.room_to_answer(view, drawn))
+            rooms.append(0.0 if is_reading else layout.room_to_answer(view, drawn, self.page))
         return rooms
 
     def label(self, question: QuestionView) -> str:
-        """From Q100 it is shrunk, so as not to touch the text beside it."""
-        label = question.label
-        return self.dialect.fit(label, _WIDEST_LABEL) if len(label) > len("Q99") else label
+        """Return its label, shrunk from Q100 so as not to touch the text beside it."""
+        label, widest = question.label, self.page.label_width - _AFTER_LABEL
+        return self.dialect.fit(label, widest) if len(label) > len("Q99") else label
 
     def name(self, copy: Copy) -> str:
         return self._name(copy.code, copy.student.name)
 
     def _name(self, code: str, name: str) -> str:
-        name = shortened(on_one_line(name).strip(), _LONGEST_NAME)
+        name = shortened(on_one_line(name).strip(), LONGEST_NAME)
         return self.verbatim(name if self.lacking.isdisjoint(name) else code)
 
-    def section(self, code: str, name: str, body: list[str], *, turn_over: bool = False) -> Section:
+    def section(
+        self, code: str, name: str, body: list[Line], *, turn_over: bool = False
+    ) -> Section:
         """One student's pages, with their footer."""
         say, comment = self.say, self.dialect.comment
-        words = say("page"), say("blank_page") * self.two_sided, say("turn_over") * turn_over
+        blank = say("blank_page") if self.options.two_sided else ""
+        words = say("page"), blank, say("turn_over") if turn_over else ""
         opening, closing = self.dialect.copy(self.verbatim(code), self._name(code, name), *words)
-        rule, owner = comment("=" * 70), shortened(on_one_line(f"{code} {name}"), _LONGEST_NAME)
-        return ["", rule, comment(owner.strip()), rule, opening, *filter(None, body), closing, ""]
+        rule, owner = comment("=" * 70), shortened(on_one_line(f"{code} {name}"), LONGEST_NAME)
+        return ["", rule, comment(owner.strip()), rule, opening, *body, closing, ""]
 
     def header(self, title: str, version: str = "") -> str:
         header, say = self.record.header, self.say
@@ -103,14 +138,25 @@ class Composer:
         return self.dialect.call("Header", *cells)
 
     def identity(self, code: str, name: str, mark: str = "", *, to_fill: bool = False) -> str:
-        """On a sheet that is `to_fill`, a student who is not named finds lines to write on."""
+        """Return the box with the name, the code and the mark.
+
+        On a sheet that is `to_fill`, a student who is not named finds lines to write on.
+        """
         m, say = self.dialect.call, self.say
         printed = self._name(code, name)
-        who = f"{say('name')} {self.dialect.markup.strong(printed) if printed else m('Line', 80.0)}"
+
+        def blank(word: str, width: float) -> str:
+            return f"{say(word)} {m('Line', self.page.in_proportion(width))}"
+
+        who = (
+            f"{say('name')} {self.dialect.markup.strong(printed)}" if printed else blank("name", 80)
+        )
         if to_fill and not printed:
-            first_name = say("first_name"), 75.0 if self.record.header.group else 40.0
-            lines = [first_name, *[(say("class"), 19.0)] * (not self.record.header.group)]
-            who += m("NextBlock") + " ".join(f"{word} {m('Line', width)}" for word, width in lines)
+            who += m("NextBlock")
+            if self.record.header.group:
+                who += blank("first_name", 75)
+            else:
+                who += f"{blank('first_name', 40)} {blank('class', 19)}"
         return m("Identity", who, say("code"), self.verbatim(code), mark and say("mark"), mark)
 
     def exercise_heading(self, index: int, view: ExerciseView, points: str) -> str:
@@ -122,14 +168,13 @@ class Composer:
 
     def _points(self, value: float, out_of: float | None = None) -> str:
         most = value if out_of is None else out_of
-        is_singular = most < 2 if self.record.lang == "fr" else most == 1
         written = self.number(value) + (
             "" if out_of is None else self.text("/") + self.number(most)
         )
-        return self.say("point" if is_singular else "points", points=written)
+        return self.say("points", most, points=written)
 
     def _picture(self, figure: FigureView) -> tuple[str, float, float]:
-        """Its markup, width and height."""
+        """Return its markup, width and height."""
         picture = self.pictures.of(figure)
         if picture is None:
             return self.say("missing_image"), 35.0, 5.0
@@ -140,15 +185,15 @@ class Composer:
             return []
         pictures = [self.picture(figure) for figure in figures]
         widths = [
-            max(width, _NARROWEST_CAPTION * bool(figure.caption)) + 0.1
+            max(width, _NARROWEST_CAPTION if figure.caption else 0.0) + 0.1
             for figure, (_, width, _) in zip(figures, pictures, strict=True)
         ]
-        rows = []
-        for row in layout.packed(widths, layout.TEXT_WIDTH, _BETWEEN_FIGURES):
+        rows, gap = [], self.page.figure_gap
+        for row in layout.packed(widths, self.page.text_width, gap):
             columns = [(widths[at], pictures[at][0], figures[at].caption) for at in row]
             is_bare = len(columns) == 1 and not columns[0][2]
             markup = columns[0][1] if is_bare else self.dialect.figures(columns)
-            width = sum(widths[at] + _BETWEEN_FIGURES for at in row) - _BETWEEN_FIGURES
+            width = sum(widths[at] + gap for at in row) - gap
             height = max(pictures[at][2] for at in row)
             rows.append(layout.FigureRow(markup, width, height, [(at, widths[at]) for at in row]))
         return rows

@@ -1,29 +1,44 @@
-"""The two source languages. Documents are written as calls of macros that each of them defines."""
+"""The two source languages. Documents are written as calls of macros that each of them defines.
+
+An argument is finished markup, in which users' text is already escaped, or a length in mm.
+
+>>> LatexDialect().call("Field", 36.0, "a"), TypstDialect().call("Field", 36.0, "a")
+('\\\\Field{36mm}{a}', '#Field(36mm, [a]);')
+"""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import count
-from typing import Literal
+from typing import Literal, NamedTuple
+
+import pylatex
+from pylatex import Command, NoEscape
 
 from pignon.markup.base import Markup
 from pignon.markup.latex import Latex
 from pignon.markup.typst import Typst
 from pignon.typesetting.layout import Grid
+from pignon.typesetting.options import PageGeometry
 from pignon.typesetting.pictures import Image, Picture
 from pignon_grader.resources import Lang, data_folder
-
-Argument = str | float  # markup, or a length in mm
-Section = list[str]  # the lines of one student's pages
 
 _RAGGED = {"left": r"\raggedright", "center": r"\centering", "right": r"\raggedleft"}
 
 
-class Shared(str):
+class Shared(NamedTuple):
     """A block that other copies may have too, and that no page break needs to cut."""
 
+    markup: str
+    is_heading: bool = False  # then it stays on the page of what follows it
 
-class Heading(Shared):
-    """One that stays on the page of what follows it."""
+
+Argument = str | float
+Line = str | Shared
+Section = list[Line]  # one student's pages
+
+
+def source_of(lines: Iterable[Line]) -> str:
+    return "\n".join([line if isinstance(line, str) else line.markup for line in lines])
 
 
 def _macros(name: str) -> str:
@@ -61,8 +76,8 @@ class Dialect(ABC):
         """A box of text, whose `size` is in points."""
 
     @abstractmethod
-    def frame(self, lang: Lang) -> tuple[str, str]:
-        """What comes before the copies, and after."""
+    def document(self, body: str, page: PageGeometry, lang: Lang) -> str:
+        """Return a whole source file: the page's lengths, the macros, and `body`."""
 
     @abstractmethod
     def _image(self, image: Image) -> str: ...
@@ -92,11 +107,23 @@ def _length(millimetres: float) -> str:
     return f"{round(millimetres, 2):g}mm"
 
 
+def _lengths(page: PageGeometry) -> dict[str, str]:
+    """Return what the macros know of the page. `Pt` is the unit of their sizes of type."""
+    lengths = {name: _length(length) for name, length in page.for_macros().items()}
+    return lengths | {"Pt": f"{page.type_scale:g}pt"}
+
+
 class LatexDialect(Dialect):
+    """PyLaTeX builds the document, its tables and its figures.
+
+    What it is given is `NoEscape`, being markup already. Nothing floats: Pignon plans the pages.
+    """
+
     name = "latex"
     markup = Latex()
 
     def call(self, macro: str, *arguments: Argument) -> str:
+        # Not a `Command`, which is over ten times slower: each copy makes hundreds of calls.
         written = [each if isinstance(each, str) else _length(each) for each in arguments]
         return f"\\{macro}{{{'}{'.join(written)}}}"
 
@@ -108,11 +135,24 @@ class LatexDialect(Dialect):
 
     def grid(self, grid: Grid, macro: str = "Grid") -> str:
         columns = "".join(f"C{{{_length(width)}}}|" for width in grid.widths)
-        rows = "".join("\n  " + " & ".join(row) + r" \NextRow" for row in grid.rows)
-        return self.call(macro, columns, rows)
+        table = pylatex.Tabular(f"|{columns}", width=len(grid.widths), booktabs=False)
+        table.add_hline()
+        for row in grid.rows:
+            table.add_row(row, escape=False)
+            table.add_hline()
+        return str(Command(macro, [table]).dumps())
 
     def figures(self, columns: Sequence[tuple[float, str, str]]) -> str:
-        return self.call("Figures", "".join(self.call("Figure", *each) for each in columns))
+        row = pylatex.base_classes.ContainerCommand()
+        row.latex_name = "mbox"
+        for width, picture, caption in columns:
+            if row:
+                row.append(pylatex.HorizontalSpace(NoEscape(r"\FigureGap"), star=False))
+            with row.create(pylatex.MiniPage(width=_length(width), pos="t", align="c")) as column:
+                column.append(NoEscape(picture))
+                if caption:
+                    column.append(Command("Caption", NoEscape(caption)))
+        return str(row.dumps())
 
     def leaves(self, pages: Sequence[str]) -> str:
         return self.call("Leaves", "".join(self.call("Leaf", page) for page in pages))
@@ -120,19 +160,22 @@ class LatexDialect(Dialect):
     def paragraph(self, markup: str, width: float, size: float, align: str = "left") -> str:
         return self.call("TextBox", width, f"{size:g}", _RAGGED[align], markup)
 
-    def frame(self, lang: Lang) -> tuple[str, str]:
-        from pylatex import Document, NoEscape, Package
-
-        document = Document(document_options=["a4paper", "10pt"], page_numbers=False)
-        for package in ("amsmath", "array", "graphicx"):
-            document.packages.append(Package(package))
+    def document(self, body: str, page: PageGeometry, lang: Lang) -> str:
+        document = pylatex.Document(document_options="10pt", page_numbers=False)
+        # Not those that `MiniPage` names: it does without ragged2e, which TeX's base lacks.
+        document.packages.update(map(pylatex.Package, ("amsmath", "array", "graphicx")))
+        for name, length in _lengths(page).items():
+            document.preamble.append(Command("newdimen", Command(name)))
+            document.change_length(Command(name), length)
+        cell = r"m{\dimexpr#1-2\tabcolsep-\arrayrulewidth}"  # C{20mm} is 20 mm between its rules
+        document.preamble.append(pylatex.ColumnType("C", cell, r"\CellAlignment"))
         document.preamble.append(NoEscape(_macros("latex/macros.tex")))
-        document.append(NoEscape(self.call("Hyphenate", "french" if lang == "fr" else "english")))
-        opening, end, closing = str(document.dumps()).rpartition(r"\end{document}")
-        return opening, f"{end}{closing}\n"
+        document.append(Command("Hyphenate", "french" if lang == "fr" else "english"))
+        document.append(NoEscape(body))
+        return f"{document.dumps()}\n"
 
     def _image(self, image: Image) -> str:
-        return rf"\includegraphics[width={_length(image.width)}]{{{image.file}}}"
+        return str(pylatex.StandAloneGraphic(image.file, f"width={_length(image.width)}").dumps())
 
     def _figure(self, picture: Picture) -> str:
         from pignon.figures.latex import to_latex
@@ -173,8 +216,9 @@ class TypstDialect(Dialect):
     def paragraph(self, markup: str, width: float, size: float, align: str = "left") -> str:
         return f"#TextBox({_length(width)}, {size:g}pt, {align}, [{markup}]);"
 
-    def frame(self, lang: Lang) -> tuple[str, str]:
-        return f'{_macros("typst/macros.typ")}\n#set text(lang: "{lang}")\n', ""
+    def document(self, body: str, page: PageGeometry, lang: Lang) -> str:
+        lengths = "".join(f"#let {name} = {length}\n" for name, length in _lengths(page).items())
+        return f'{lengths}{_macros("typst/macros.typ")}\n#set text(lang: "{lang}")\n{body}\n'
 
     def _image(self, image: Image) -> str:
         return f'#box(image("{image.file}", width: {_length(image.width)}))'

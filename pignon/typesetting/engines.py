@@ -1,4 +1,9 @@
-"""Runs pdflatex or Typst on one batch of copies, in a process of its own with a time limit."""
+"""Runs pdflatex or Typst on bounded batches of copies, each in a process with a time limit.
+
+A block that many copies share, such as a question, is laid out only once, as a stamp. LaTeX keeps
+it in a box. Typst has none, so each stamp becomes a page of a first PDF, which the copies then
+include. Text stays text either way.
+"""
 
 import json
 import os
@@ -8,16 +13,18 @@ import subprocess
 import sys
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections import Counter, deque
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from pignon.typesetting.dialects import Section
-from pignon.typesetting.stamps import with_stamps
+from pignon.typesetting.dialects import Line, Section, Shared, source_of
 from pignon_grader.wording.messages import InputError, Topic
 
 MAX_ENGINE_SECONDS = 120.0  # for one batch, which takes a second or two
+_MOST_RUNNING = 2  # each takes up to 150 MB, and more would only wait for their source
+_LEAST_REPEATS = 3  # of a block that becomes a stamp
 _SECONDS_BETWEEN_TICKS = 0.1
 _NO_WINDOW: int = getattr(subprocess, "CREATE_NO_WINDOW", 0)  # Windows would flash a console
 _DEBIAN_PACKAGES = "texlive-latex-base lmodern texlive-lang-french"
@@ -29,11 +36,11 @@ say = Topic("errors/typesetting")
 
 
 class EngineFailure(InputError):
-    pass
+    """One engine could not typeset, so the other may be tried."""
 
 
-def _failure(key: str, **fields: object) -> EngineFailure:
-    return EngineFailure(say(key, **fields), say(f"{key}_mend", **fields))
+def _failure(key: str, **fields: Any) -> EngineFailure:
+    return EngineFailure(*say.cause_and_mend(key, **fields))
 
 
 def find_pdflatex() -> str | None:
@@ -52,10 +59,11 @@ class Batch(ABC):
     marks: tuple[str, ...]  # what starts a macro call, a formula, a label or a cell
     capacity: int  # in marks, which bound the engine's time and memory
 
-    def __init__(self, stem: Path, frame: tuple[str, str]) -> None:
+    def __init__(self, stem: Path, document: Callable[[str], str]) -> None:
+        """`document` makes a whole source file of its body."""
         self.stem = stem
-        self.opening, self.closing = frame
-        self.lines: list[str] = []
+        self.document = document
+        self.lines: list[Line] = []
         self.count = self.size = 0
         self.process: subprocess.Popen[bytes] | None = None
 
@@ -66,7 +74,7 @@ class Batch(ABC):
     def add(self, section: Section) -> None:
         self.lines += section
         self.count += 1
-        self.size += sum(map("".join(section).count, self.marks))
+        self.size += sum(map(source_of(section).count, self.marks))
 
     @abstractmethod
     def start(self) -> None: ...
@@ -100,7 +108,7 @@ class Batch(ABC):
 
     def _write(self, ending: str, body: str) -> str:
         path = self.stem.with_name(self.stem.name + ending)
-        path.write_bytes(f"{self.opening}{body}\n{self.closing}".encode())
+        path.write_bytes(self.document(body).encode())
         self.lines = []
         return path.name
 
@@ -130,7 +138,7 @@ class LatexBatch(Batch):
             raise _failure("no_pdflatex")
         options = ["-no-shell-escape", "-interaction=batchmode", "-halt-on-error"]
         settings = {"openin_any": "p", "openout_any": "p", "max_print_line": "1000"}
-        stamps, body = with_stamps(
+        stamps, body = _with_stamps(
             self.lines, lambda number, holds: rf"\Stamp{{{number}}}{{{10000 if holds else 1000}}}"
         )
         boxes = "".join(f"\\NewStamp{{{n}}}{{{each}}}\n" for n, each in enumerate(stamps, 1))
@@ -160,14 +168,16 @@ class TypstBatch(Batch):
     capacity = 16_000
 
     def __init__(
-        self, stem: Path, frame: tuple[str, str], *, system_fonts: bool, counts_pages: bool
+        self, stem: Path, document: Callable[[str], str], *, system_fonts: bool, counts_pages: bool
     ) -> None:
-        super().__init__(stem, frame)
-        self.options = ["--system-fonts"] * system_fonts + ["--count"] * counts_pages
+        super().__init__(stem, document)
+        self.counts_pages = counts_pages
+        flags = {"--system-fonts": system_fonts, "--count": counts_pages}
+        self.options = [flag for flag, is_set in flags.items() if is_set]
 
     def start(self) -> None:
         file = f"{self.stem.name}-stamps.pdf"
-        stamps, body = with_stamps(
+        stamps, body = _with_stamps(
             self.lines, lambda number, holds: f'#Stamp("{file}", {number}, {json.dumps(holds)})'
         )
         pages = "".join(f"#StampPage[{each}]\n" for each in stamps)
@@ -180,8 +190,64 @@ class TypstBatch(Batch):
         )
 
     def _page_counts(self, output: str) -> list[int]:
-        counts: list[int] = json.loads(output.splitlines()[-1]) if "--count" in self.options else []
+        counts: list[int] = json.loads(output.splitlines()[-1]) if self.counts_pages else []
         return counts
 
     def _explained(self, output: str) -> EngineFailure:
         return _failure("typst_failed", reason=output.splitlines()[-1])
+
+
+def _with_stamps(lines: Sequence[Line], use: Callable[[int, bool], str]) -> tuple[list[str], str]:
+    """Return the stamps, and the source made to `use` each by number and whether it is a heading.
+
+    >>> _with_stamps([Shared("a"), "b"] * 3 + [Shared("c")], lambda number, holds: f"<{number}>")
+    (['a'], '<1>\\nb\\n<1>\\nb\\n<1>\\nb\\nc')
+    """
+    counts = Counter(line for line in lines if isinstance(line, Shared))
+    stamps = [line for line, count in counts.items() if count >= _LEAST_REPEATS]
+    uses: dict[Line, str] = {it: use(number, it.is_heading) for number, it in enumerate(stamps, 1)}
+    return [stamp.markup for stamp in stamps], source_of([uses.get(it, it) for it in lines])
+
+
+def compile_in_batches(
+    documents: Mapping[str, Iterable[Section]],
+    new_batch: Callable[[str], Batch],
+    *,
+    prepare: Callable[[], None],
+    advance: Callable[[int], None],
+    meanwhile: Callable[[], None],
+) -> dict[str, list[Compiled]]:
+    """Return the batches of each document, compiled while the next ones are being written.
+
+    `prepare` is called before each batch starts, and `meanwhile` while the last ones compile.
+    `advance` is often told how many more sections are done; what it raises stops the engines.
+    """
+    compiled: dict[str, list[Compiled]] = {name: [] for name in documents}
+    running: deque[tuple[str, Batch]] = deque()
+
+    def wait_until(most_running: int) -> None:
+        while len(running) > most_running:
+            name, oldest = running[0]
+            compiled[name].append(oldest.finish(lambda: advance(0)))
+            running.popleft()
+            advance(oldest.count)
+
+    try:
+        for name, sections in documents.items():
+            pending = iter(sections)
+            for number, first in enumerate(pending):
+                batch = new_batch(f"{name}{number}")
+                batch.add(first)
+                while not batch.is_full and (section := next(pending, None)) is not None:
+                    batch.add(section)
+                    advance(0)
+                wait_until(_MOST_RUNNING - 1)
+                prepare()
+                running.append((name, batch))
+                batch.start()
+        meanwhile()
+        wait_until(0)
+    finally:
+        for _, batch in running:
+            batch.stop()
+    return compiled

@@ -6,11 +6,11 @@ import msgspec
 
 from pignon.presentation import FigureView, QuestionView
 from pignon.typesetting.composer import Composer, shortened
-from pignon.typesetting.dialects import Section
-from pignon.typesetting.solutions import exercise_opening, pieces, solution
+from pignon.typesetting.dialects import Line, Section
+from pignon.typesetting.keys import exercise_opening, pieces, solution
 from pignon_grader.marking.results import AnswerResult, StudentResult
 from pignon_grader.record import Record
-from pignon_grader.resources import messages
+from pignon_grader.wording.messages import Topic
 
 _LONGEST_ANSWER = 1000  # characters printed
 _CROP_PIXELS_PER_MM = 8.0  # about four fifths of the size at which it was written
@@ -18,7 +18,7 @@ _CROP_ROOM = (160.0, 120.0)  # mm
 
 
 def with_variants(record: Record, students: Sequence[StudentResult]) -> list[StudentResult]:
-    """Results that do not say which variants were marked get those of their copy."""
+    """Return the results, with their copy's variants where they do not say which were marked."""
     dealt = {copy.code: list[int | None](copy.variants) for copy in record.copies}
     return [
         msgspec.structs.replace(student, variants=student.variants or dealt.get(student.code, []))
@@ -27,7 +27,7 @@ def with_variants(record: Record, students: Sequence[StudentResult]) -> list[Stu
 
 
 def feedback(doc: Composer, student: StudentResult, crops: Mapping[str, bytes]) -> Section:
-    """`crops` are pictures of what the student wrote, by label."""
+    """Return a student's marked copy. `crops` are pictures of what they wrote, by label."""
     say, name = doc.say, student.name or student.email or student.id
     mark = doc.verbatim(" / ").join(map(doc.number, (student.mark or 0, doc.record.rules.total)))
     total = say(
@@ -35,7 +35,7 @@ def feedback(doc: Composer, student: StudentResult, crops: Mapping[str, bytes]) 
     )
     if any(each.verdict == "review" and each.max_points for each in student.answers.values()):
         total += " " + say("provisional")
-    body = [
+    body: list[Line] = [
         doc.header(say("feedback_title", title=doc.title)),
         doc.identity(student.code, name, mark),
         doc.dialect.call("Instructions", total),
@@ -52,7 +52,7 @@ def _exercise(
     number: int,
     answers: Mapping[str, AnswerResult],
     crops: Mapping[str, bytes],
-) -> Iterator[str]:
+) -> Iterator[Line]:
     view = doc.solved(index, number)
     labels = [question.label for question in doc.record.exercises[index].questions]
     own = [answers[label] for label in labels if label in answers]
@@ -79,7 +79,7 @@ def _verdict(
         yield m("Together", m("Remark", picture))
     typed = doc.verbatim(shortened(answer.typed.strip(), _LONGEST_ANSWER))
     why = doc.text(shortened(answer.feedback.strip(), _LONGEST_ANSWER))
-    if answer.feedback == messages("feedback", doc.record.lang).get(answer.verdict):
+    if answer.feedback == Topic("feedback").patterns(doc.record.lang).get(answer.verdict):
         why = ""  # it only says the verdict again
     verdict = "partial" if answer.verdict == "wrong" and answer.points > 0 else answer.verdict
     word = doc.say(f"verdict_{verdict}" if answer.max_points else "verdict_void")

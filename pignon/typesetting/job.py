@@ -5,13 +5,12 @@ from functools import partial
 from pathlib import Path
 
 from pignon.typesetting import engines
-from pignon.typesetting.batches import compile_in_batches
 from pignon.typesetting.characters import Characters, lacking_in_typst
-from pignon.typesetting.composer import Composer
-from pignon.typesetting.dialects import LatexDialect, Section, TypstDialect
+from pignon.typesetting.composer import Composer, Variants
+from pignon.typesetting.dialects import LatexDialect, Section, TypstDialect, source_of
 from pignon.typesetting.engines import Compiled
+from pignon.typesetting.options import PrintOptions
 from pignon.typesetting.pictures import Pictures
-from pignon.typesetting.variants import Variants
 from pignon_grader.storage.files import write_atomically
 from pignon_grader.wording.messages import Topic
 
@@ -32,21 +31,30 @@ class _LatexSource:
     def __iter__(self) -> Iterator[Section]:
         for section in self.sections:
             with self.draft.open("ab") as file:
-                file.write("\n".join(section).encode())
+                file.write(source_of(section).encode())
             yield section
 
 
 class Job:
+    """One run of typesetting, in a scratch folder."""
+
     def __init__(
-        self, variants: Variants, characters: Characters, scratch: Path, progress: Progress | None
+        self,
+        variants: Variants,
+        options: PrintOptions,
+        characters: Characters,
+        scratch: Path,
+        progress: Progress | None,
     ) -> None:
         self.variants = variants
-        self.lang = variants.record.lang
+        self.options = options
         self.characters = characters
         self.scratch = scratch  # where the engine runs
         self.progress = progress or (lambda done, total: None)
         self.pictures = Pictures()
-        self.latex = Composer(variants, LatexDialect(), self.pictures, characters.beyond_latex)
+        self.latex = Composer(
+            variants, LatexDialect(), self.pictures, characters.beyond_latex, options
+        )
         self.engine = ""
         self.warnings: list[str] = []
         self.counts_pages = False
@@ -61,7 +69,7 @@ class Job:
         engine: str,
         tex_paths: Mapping[str, Path],
     ) -> dict[str, list[Compiled]]:
-        """The batches of each document, which have `total` sections among them.
+        """Return the batches of each document, which have `total` sections among them.
 
         Whatever the engine, and even if it fails, `tex_paths` get the LaTeX of their documents.
         """
@@ -96,22 +104,21 @@ class Job:
                 if engine == "latex":
                     raise
                 self.warnings.append(say("typst_instead", cause=failure.cause))
-        typst = Composer(self.variants, TypstDialect(), self.pictures, lacking)
+        typst = Composer(self.variants, TypstDialect(), self.pictures, lacking, self.options)
         fonts, counts = bool(beyond_latex), self.counts_pages
         batch = partial(engines.TypstBatch, system_fonts=fonts, counts_pages=counts)
         return self._run(batch, typst, {name: write(typst) for name, write in documents.items()})
 
     def _run(
         self,
-        new_batch: Callable[[Path, tuple[str, str]], engines.Batch],
+        new_batch: Callable[[Path, Callable[[str], str]], engines.Batch],
         composer: Composer,
         documents: Mapping[str, Iterable[Section]],
     ) -> dict[str, list[Compiled]]:
         self.engine, self._done = composer.dialect.name, 0
-        frame = composer.dialect.frame(self.lang)
-        compiled = compile_in_batches(
+        compiled = engines.compile_in_batches(
             documents,
-            lambda name: new_batch(self.scratch / name, frame),
+            lambda name: new_batch(self.scratch / name, composer.document),
             prepare=self._write_images,
             advance=self._advance,
             meanwhile=self._finish_sources,
@@ -124,7 +131,7 @@ class Job:
         self.progress(self._done, self._total)
 
     def _write_images(self) -> None:
-        """They leave the memory: a class's handwriting makes thousands."""
+        """Move the images from memory to the folder: a class's handwriting makes thousands."""
         while self.pictures.files:
             name, image = self.pictures.files.popitem()
             if not (self.scratch / name).exists():
@@ -140,8 +147,8 @@ class Job:
         self._finish_sources()
         self._write_images()
         for name, path in tex_paths.items():
-            opening, closing = map(str.encode, self.latex.dialect.frame(self.lang))
-            write_atomically(path, opening + self._sources[name].draft.read_bytes() + closing)
+            body = self._sources[name].draft.read_bytes().decode()
+            write_atomically(path, self.latex.document(body).encode())
         for folder in {path.parent for path in tex_paths.values()}:
             for name in self._images:
                 write_atomically(folder / name, (self.scratch / name).read_bytes())

@@ -1,22 +1,25 @@
-"""Writes each copy's key: its answers at a glance, then every step."""
+"""Writes each copy's key: its answers at a glance, then worked solutions, as feedback has too."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import zip_longest
 
-from pignon.presentation import QuestionView
+from pignon.presentation import ExerciseView, QuestionView
 from pignon.typesetting.composer import Composer
-from pignon.typesetting.dialects import Heading, Section, Shared
+from pignon.typesetting.dialects import Line, Section, Shared, source_of
 from pignon.typesetting.layout import in_two_columns
-from pignon.typesetting.solutions import exercise_opening, solution
 from pignon_grader.record import Copy
 
 _GLANCE_ROWS = 40  # under one line of headings
-_TALLEST_WHOLE = 220.0  # mm
+_LEAST_SPARE = 42.0  # mm of a page that a group kept whole must leave, its height being rough
+_NAMED_KINDS = ("choice", "multiple", "word")  # whose answer no working leads to
+_WIDEST_BESIDE = 60.0  # mm, of a figure that has its answer beside it
+_LONGEST_SHARED = 2500  # characters; a longer text may have to break across pages
 
 
 def key(doc: Composer, copy: Copy) -> Section:
     views = [doc.solved(index, number) for index, number in enumerate(copy.variants)]
-    body = [
+    body: list[Line] = [
         Shared(doc.header(doc.say("key_title", title=doc.title), copy.version)),
         doc.identity(copy.code, copy.student.name),
         *_at_a_glance(doc, [question for view in views for question in view.questions]),
@@ -24,27 +27,28 @@ def key(doc: Composer, copy: Copy) -> Section:
     for index, view in enumerate(views):
         points = doc.points(sum(question.points for question in view.questions))
         body += exercise_opening(doc, index, view, points)
-        for group, is_whole in _groups(doc, view.questions, is_last=view is views[-1]):
+        for group, is_whole in _groups(doc, index, view.questions, is_last=view is views[-1]):
             lines = [
                 line for each in group for line in solution(doc, each, doc.points(each.points))
             ]
-            body += [Shared(doc.dialect.call("Whole", "\n".join(lines)))] if is_whole else lines
+            body += [Shared(doc.dialect.call("Whole", source_of(lines)))] if is_whole else lines
     return doc.section(copy.code, copy.student.name, body)
 
 
-def _at_a_glance(doc: Composer, questions: Sequence[QuestionView]) -> Iterator[str]:
+def _at_a_glance(doc: Composer, questions: Sequence[QuestionView]) -> Iterator[Line]:
     m, say = doc.dialect.call, doc.say
     cells = [
         (doc.label(each), *_short_answer(doc, each), doc.number(each.points)) for each in questions
     ]
     for left, right in in_two_columns(cells, _GLANCE_ROWS):
-        yield Heading(m("GlanceHeadings", say("answer"), say("accepted"), say("points_heading")))
+        headings = m("GlanceHeadings", say("answer"), say("accepted"), say("points_heading"))
+        yield Shared(headings, is_heading=True)
         for first, second in zip_longest(left, right, fillvalue=("", "", "", "")):
             yield m("GlanceRow", *first, *second)
 
 
 def _short_answer(doc: Composer, question: QuestionView) -> tuple[str, str]:
-    """With its accepted range, if it is a number."""
+    """Return the answer, and its accepted range if it is a number."""
     strong = doc.dialect.markup.strong
     match question.kind:
         case "number":
@@ -62,26 +66,90 @@ def _short_answer(doc: Composer, question: QuestionView) -> tuple[str, str]:
 
 
 def _groups(
-    doc: Composer, questions: list[QuestionView], *, is_last: bool
+    doc: Composer, index: int, questions: list[QuestionView], *, is_last: bool
 ) -> list[tuple[list[QuestionView], bool]]:
-    """The questions in order, and whether no page break may cut each group of them.
+    """Return an exercise's questions in groups, and whether no page break may cut each group.
 
     The last question is never alone on its page, and a diagram stays with its question.
     """
 
-    def fits(group: list[QuestionView]) -> bool:
-        return sum(_most_height(doc, question) for question in group) < _TALLEST_WHOLE
+    def fits(places: slice) -> bool:
+        # The first variant's text stands for all: only its numbers differ.
+        ruled = doc.variants.ruled(index, 0, solved=True).questions[places]
+        height = sum(map(partial(_most_height, doc), questions[places], ruled))
+        return height < doc.page.text_height - _LEAST_SPARE
 
-    has_ending = is_last and len(questions) > 2 and fits(questions[-2:])
-    alone = questions[:-2] if has_ending else questions
-    groups = [([each], bool(each.answer_figures) and fits([each])) for each in alone]
-    return groups + [(questions[-2:], True)] * has_ending
+    groups = [
+        ([each], bool(each.answer_figures) and fits(slice(place, place + 1)))
+        for place, each in enumerate(questions)
+    ]
+    if is_last and len(questions) > 2 and fits(slice(-2, None)):
+        groups[-2:] = [(questions[-2:], True)]
+    return groups
 
 
-def _most_height(doc: Composer, question: QuestionView) -> float:
-    """Of its solution, roughly: markup is longer than what it prints."""
-    texts = [question.prompt, question.explanation, *(text for _, text in question.criteria)]
-    texts += [line for step in question.steps for line in step.lines]
-    lines = sum(1 + text.count("Item") + 3 * text.count("Displayed") for text in texts)
-    rows = doc.figure_rows(question.answer_figures + question.figures * (question.kind != "open"))
-    return 6 * lines + sum(map(len, texts)) / 25 + sum(row.height + 10 for row in rows)
+def _most_height(doc: Composer, question: QuestionView, ruled: QuestionView) -> float:
+    """Return a bound on the height of a solution. `ruled` is the same question, to measure."""
+    page = doc.page
+    texts = [ruled.prompt, ruled.explanation, *(text for _, text in ruled.criteria)]
+    prose = sum(page.height_of(text, page.prompt_width) + 2 for text in texts)
+    lines = [line for step in ruled.steps for line in step.lines]
+    working = sum(2 * page.height_of(line, page.prompt_width) for line in lines)  # as if fractions
+    shown = question.figures if question.kind != "open" else []
+    rows = doc.figure_rows(question.answer_figures + shown)
+    return prose + working + sum(row.height + 10 for row in rows)
+
+
+def exercise_opening(doc: Composer, index: int, view: ExerciseView, points: str) -> Iterator[Line]:
+    """Yield an exercise's title, and its data on one line."""
+    yield Shared(doc.exercise_heading(index, view, points), is_heading=True)
+    equals = doc.verbatim("\u00a0=\u00a0")
+    if givens := [given.symbol + equals + given.value for given in view.all_givens]:
+        text = doc.text("; ").join([*view.names, *givens])
+        yield doc.dialect.call("Lead", doc.say("labelled", label=doc.say("givens"), text=text))
+
+
+def pieces(doc: Composer, texts: Sequence[str]) -> str:
+    """Join texts so that a line breaks only between two of them."""
+    m = doc.dialect.call
+    return m("Gap").join([m("Piece", text) for text in texts])
+
+
+def solution(
+    doc: Composer, question: QuestionView, points: str, verdict: Sequence[str] = ()
+) -> Iterator[Line]:
+    """Yield a question and its worked solution, with `verdict` between them."""
+    m = doc.dialect.call
+    if question.heading:
+        yield Shared(m("Subheading", question.heading), is_heading=True)
+    prompt = m("Solved", doc.label(question), question.prompt, points)
+    yield Shared(prompt, is_heading=True) if len(prompt) < _LONGEST_SHARED else prompt
+    rows = doc.figure_rows(question.figures if question.kind in _NAMED_KINDS else ())
+    lines = list(_working(doc, question))
+    if len(rows) == 1 and rows[0].width <= _WIDEST_BESIDE and not (verdict or question.steps):
+        width = doc.page.text_width - _WIDEST_BESIDE - 4
+        yield m("Beside", width, "\n".join(lines), rows[0].markup)
+    else:
+        yield from (m("Together", m("Centred", row.markup)) for row in rows)
+        yield from verdict
+        yield from (Shared(line) if len(line) < _LONGEST_SHARED else line for line in lines)
+    for row in doc.figure_rows(question.answer_figures):
+        yield Shared(m("Centred", row.markup))
+    for worth, text in question.criteria:
+        yield m("Criterion", doc.points(worth), text)
+    yield m("EndSolved")
+
+
+def _working(doc: Composer, question: QuestionView) -> Iterator[str]:
+    m, say = doc.dialect.call, doc.say
+    for step in question.steps:
+        name = "" if step.name == question.prompt else step.name
+        yield m("Step", name, pieces(doc, step.lines))
+    if question.kind in _NAMED_KINDS or (question.answer and not question.steps):
+        answer = doc.dialect.markup.strong(question.answer)
+        if question.accepted:
+            answer = say("noted", text=answer, note=question.accepted)
+        reason = question.reason and m("Piece", question.reason) + m("Gap")
+        yield m("Remark", reason + say("labelled", label=say("answer"), text=answer))
+    if question.explanation:
+        yield m("Remark", question.explanation)

@@ -5,9 +5,8 @@ from collections.abc import Sequence
 from typing import NamedTuple, TypeVar
 
 from pignon.presentation import QuestionView
+from pignon.typesetting.options import PageGeometry
 
-TEXT_WIDTH = 178.0
-TALLEST_FRAME = 200.0
 _HANDWRITING = 1.3  # how much larger a drawing is by hand than in the key
 _WRITTEN_LINE = 7.0
 
@@ -60,12 +59,12 @@ def packed(widths: Sequence[float], room: float, gap: float = 0.0) -> list[list[
     return rows
 
 
-def room_to_answer(solved: QuestionView, drawn: float) -> float:
-    """Grows with what the key shows. `drawn` is the height of the key's figures for it."""
-    working = sum(9.0 + 4.0 * bool(step.conversions) for step in solved.steps)
+def room_to_answer(solved: QuestionView, drawn: float, page: PageGeometry) -> float:
+    """Return the height that an answer takes by hand. `drawn` is that of the key's figures."""
+    working = sum(13.0 if step.conversions else 9.0 for step in solved.steps)
     if solved.kind != "open":
         return min(7.0 + max(working, 9.0, 7.0 * min(solved.points, 3)), 60.0)
     if solved.figures:  # the answer is drawn on them
         drawn = 0.0
     needed = _HANDWRITING * drawn + working + _WRITTEN_LINE
-    return min(max(solved.space, needed if drawn or working else 8.0), TALLEST_FRAME)
+    return min(max(solved.space, needed if drawn or working else 8.0), page.tallest_frame)

@@ -83,12 +83,12 @@ def _lay_out(doc: Composer, copy: Copy) -> list[list[Row]]:
 
 
 def _figures(doc: Composer, view: QuestionView) -> tuple[list[_Placed], float]:
-    """Its rows of figures, about x = 0 and from y = 0; and the height of them all."""
+    """Return its rows of figures, about x = 0 and from y = 0; and the height of them all."""
     placed, top = [], 0.0
     for row in doc.figure_rows(view.figures):
         placed.append((-row.width / 2, top, row.markup))
         has_caption = any(view.figures[at].caption for at, _ in row.columns)
-        top += row.height + _CAPTION * has_caption + _FIGURE_GAP
+        top += row.height + (_CAPTION if has_caption else 0.0) + _FIGURE_GAP
     return placed, top - _FIGURE_GAP
 
 
@@ -166,11 +166,9 @@ def _lines(leaf: Leaf) -> Picture:
     examples = _EXAMPLE_BOXES if leaf.number == 1 else ()
     rows = [box for box in leaf.boxes + examples if box.role in ("number", "exponent")]
     between = [(x, y, 0, height) for box in rows for x, y, _, height in box.cells[1:]]
-    frames = [
-        frame
-        for box in leaf.boxes
-        for frame in (box.cells if box.role == "choice" else [around(box.cells)])
-    ]
+    frames: list[Rectangle] = []
+    for box in leaf.boxes:
+        frames += box.cells if box.role == "choice" else [around(box.cells)]
     pale = [_NAME_BOX, *(around(box.cells) for box in examples)]
     return _on_page((between, _BETWEEN), (frames, _FRAME), (pale, _EXAMPLE))
 

@@ -26,14 +26,14 @@ def _one_after_another(pdfs: Sequence[bytes]) -> bytes:
 
 
 def _pages(batches: Sequence[Compiled], *, padded: bool, first: int = 0) -> Iterator[range]:
-    """Of each section. In a `padded` document, a blank page follows an odd count."""
+    """Yield each section's pages. In a `padded` document, a blank page follows an odd count."""
     for count in (count for batch in batches for count in batch.page_counts):
         yield range(first, first + count)
-        first += count + count % 2 * padded
+        first += count + count % 2 if padded else count
 
 
 def each_copy(batches: Sequence[Compiled], *, padded: bool = True) -> Iterator[bytes]:
-    """Without the blank page that evens out a copy."""
+    """Yield a PDF of each copy, without the blank page that evens it out."""
     for batch in batches:
         pdf = batch.pdf.read_bytes()
         for pages in _pages([batch], padded=padded):
@@ -44,7 +44,7 @@ def each_copy(batches: Sequence[Compiled], *, padded: bool = True) -> Iterator[b
 
 
 def with_leaves(sheets: Sequence[Compiled], leaves: Sequence[Compiled]) -> bytes:
-    """Each statement, then its answer sheet. Printed two-sided, the two share no paper."""
+    """Return each statement, then its answer sheet, on separate sheets of two-sided paper."""
     statements = list(_pages(sheets, padded=True))
     with opened() as whole, opened() as ordered:
         for batch in (*sheets, *leaves):
@@ -63,13 +63,13 @@ def with_leaves(sheets: Sequence[Compiled], leaves: Sequence[Compiled]) -> bytes
 
 
 def each_copy_with_leaf(sheets: Sequence[Compiled], leaves: Sequence[Compiled]) -> Iterator[bytes]:
-    """The statement keeps its blank page, so that the answer sheet has its own paper."""
+    """Yield a PDF of each copy. Its blank page stays, to give the answer sheet its own paper."""
     evened = [it._replace(page_counts=[n + n % 2 for n in it.page_counts]) for it in sheets]
     pairs = zip(each_copy(evened), each_copy(leaves, padded=False), strict=True)
     return map(_one_after_another, pairs)
 
 
 def file_name(copy: Copy) -> str:
-    """Safe on every system, and unique since it ends with the code."""
+    """Return a name that is safe on every system, and unique since it ends with the code."""
     name = unicodedata.normalize("NFC", copy.student.name).encode()[:_LONGEST_FILE_NAME]
     return "-".join(re.findall(r"[^\W_]+", f"{name.decode(errors='ignore')} {copy.code}")) + ".pdf"

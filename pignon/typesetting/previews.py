@@ -10,13 +10,13 @@ import typst
 
 from pignon.pdfium import page_images
 from pignon.typesetting.characters import Characters, lacking_in_typst
-from pignon.typesetting.composer import Composer
-from pignon.typesetting.dialects import Section, TypstDialect
+from pignon.typesetting.composer import Composer, Variants
+from pignon.typesetting.dialects import Section, TypstDialect, source_of
 from pignon.typesetting.feedback import feedback, with_variants
 from pignon.typesetting.keys import key
+from pignon.typesetting.options import PrintOptions
 from pignon.typesetting.pictures import Pictures
 from pignon.typesetting.sheets.sheet import Sheets
-from pignon.typesetting.variants import Variants
 from pignon_grader.marking.results import StudentResult
 from pignon_grader.record import Copy, Record
 from pignon_grader.wording.messages import Topic
@@ -31,11 +31,12 @@ class Preview(NamedTuple):
 
 
 def preview(record: Record, copy: Copy, width: int = 1000) -> Preview:
-    """Its pages, `width` pixels wide. The sheet ends with its answer sheet, if it has one."""
+    """Return its pages, `width` pixels wide. The sheet ends with its answer sheet, if any."""
     printer = _Printer(record, Characters.of_copies(record, [copy]))
     sheet, solved = (page_images(printer.copy(copy, name), width) for name in ("sheet", "key"))
     warnings = printer.characters.warnings(printer.doc.lacking, "typst")
-    warnings += [say("image_left_out")] * printer.doc.pictures.has_unreadable
+    if printer.doc.pictures.has_unreadable:
+        warnings.append(say("image_left_out"))
     return Preview(sheet, solved, warnings)
 
 
@@ -61,22 +62,22 @@ class _Printer:
     def __init__(self, record: Record, characters: Characters) -> None:
         self.characters = characters
         lacking = lacking_in_typst(characters.beyond_latex)
-        self.doc = Composer(Variants(record), TypstDialect(), Pictures(), lacking, two_sided=False)
+        options = PrintOptions.of(record)._replace(two_sided=False)
+        self.doc = Composer(Variants(record), TypstDialect(), Pictures(), lacking, options)
 
     def copy(self, copy: Copy, document: str) -> bytes:
         doc = self.doc
         if document == "key":
             return self.pdf(key(doc, copy))
-        section = Sheets(doc.variants).write(doc, copy)
-        if doc.record.answer_sheets:
+        section = Sheets(doc).write(copy)
+        if doc.options.answer_sheets:
             from pignon.typesetting.leaves import leaf_pages
 
             section.append(doc.dialect.leaves(leaf_pages(doc, copy)))
         return self.pdf(section)
 
     def pdf(self, section: Section) -> bytes:
-        opening, closing = self.doc.dialect.frame(self.doc.record.lang)
-        source = "\n".join([opening, *section, closing]).encode()
+        source = self.doc.document(source_of(section)).encode()
         fonts = _fonts(of_system=bool(self.characters.beyond_latex))
         try:
             with tempfile.TemporaryDirectory(prefix="pignon-", ignore_cleanup_errors=True) as root:

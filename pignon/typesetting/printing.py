@@ -9,15 +9,15 @@ from typing import NamedTuple
 from pignon.typesetting import pdf_files
 from pignon.typesetting.characters import Characters
 from pignon.typesetting.class_answers import COPIES_IN_A_SECTION, class_answers
-from pignon.typesetting.composer import Composer
+from pignon.typesetting.composer import Composer, Variants
 from pignon.typesetting.dialects import Section
 from pignon.typesetting.engines import Compiled
 from pignon.typesetting.feedback import feedback, with_variants
 from pignon.typesetting.job import Job, Progress, Sections
 from pignon.typesetting.keys import key
 from pignon.typesetting.layout import in_rows
+from pignon.typesetting.options import PrintOptions
 from pignon.typesetting.sheets.sheet import Sheets
-from pignon.typesetting.variants import Variants
 from pignon_grader.marking.results import Results, StudentResult
 from pignon_grader.record import Copy, Record
 from pignon_grader.storage.files import write_atomically
@@ -38,9 +38,11 @@ class Typeset(NamedTuple):
 
 
 @contextmanager
-def _job(variants: Variants, characters: Characters, progress: Progress | None) -> Iterator[Job]:
+def _job(
+    record: Record, options: PrintOptions, characters: Characters, progress: Progress | None
+) -> Iterator[Job]:
     with tempfile.TemporaryDirectory(prefix="pignon-", ignore_cleanup_errors=True) as scratch:
-        yield Job(variants, characters, Path(scratch), progress)
+        yield Job(Variants(record), options, characters, Path(scratch), progress)
 
 
 def typeset_exam(
@@ -51,24 +53,26 @@ def typeset_exam(
     split: bool = False,
     progress: Progress | None = None,
 ) -> Typeset:
-    """Some of the copies go to files named after their codes, never to the whole class's."""
+    """Write the sheets and keys of these copies.
+
+    Unless they are the whole class, their files are named after their codes.
+    """
     if not copies:
         return Typeset("", [], [say("no_copy")])
-    ending, variants = _ending(record, copies), Variants(record)
-    sheets = Sheets(variants)
+    ending, options = _ending(record, copies), PrintOptions.of(record)
     groups = [] if ending else in_rows(copies, COPIES_IN_A_SECTION)
     # In the order that starts an engine soonest, and so keeps two cores busy.
     documents: dict[str, Sections] = {
         _CLASS: lambda doc: (class_answers(doc, group) for group in groups),
         "keys": lambda doc: (key(doc, copy) for copy in copies),
-        "sheets": lambda doc: (sheets.write(doc, copy) for copy in copies),
+        "sheets": lambda doc: map(Sheets(doc).write, copies),
     }
-    if record.answer_sheets:
+    if options.answer_sheets:
         documents[_LEAVES] = lambda doc: (_leaves(doc, copy) for copy in copies)
     total = len(groups) + (len(documents) - 1) * len(copies)
     sources = {name: folder / f"{name}{ending}.tex" for name in ("sheets", "keys")}
-    with _job(variants, Characters.of_copies(record, copies), progress) as job:
-        job.counts_pages = split or record.answer_sheets
+    with _job(record, options, Characters.of_copies(record, copies), progress) as job:
+        job.counts_pages = split or options.answer_sheets
         compiled = job.compile(documents, total, engine, sources)
         files = []
 
@@ -78,16 +82,17 @@ def typeset_exam(
 
         for name in filter(compiled.get, ("sheets", "keys", _CLASS, _LEAVES)):
             write(f"{name}{ending}.pdf", pdf_files.joined(compiled[name]))
-        if record.answer_sheets:
+        if options.answer_sheets:
             from pignon.typesetting.leaves import save_leaves
 
             files.append(save_leaves(job.latex, copies, files[-1]))
             both = pdf_files.with_leaves(compiled["sheets"], compiled[_LEAVES])
             write(f"sheets-with-{_LEAVES}{ending}.pdf", both)
         files += sources.values()
-        for name in sources if split else ():
-            for copy, pdf in zip(copies, _each_copy(compiled, name), strict=True):
-                write(f"{name}/{pdf_files.file_name(copy)}", pdf)
+        if split:
+            for name in sources:
+                for copy, pdf in zip(copies, _each_copy(compiled, name), strict=True):
+                    write(f"{name}/{pdf_files.file_name(copy)}", pdf)
     return Typeset(job.engine, files, job.warnings)
 
 
@@ -111,6 +116,7 @@ def typeset_feedback(
     progress: Progress | None = None,
     crops: Crops | None = None,
 ) -> Typeset:
+    """Write the marked copy of each student who was graded."""
     students = with_variants(record, [it for it in results.students if it.status == "graded"])
     if not students:
         return Typeset("", [], [say("no_feedback")])
@@ -118,7 +124,8 @@ def typeset_feedback(
     def sections(doc: Composer) -> Iterator[Section]:
         return (feedback(doc, it, crops(it) if crops else {}) for it in students)
 
-    with _job(Variants(record), Characters.of_results(record, students), progress) as job:
+    characters = Characters.of_results(record, students)
+    with _job(record, PrintOptions.of(record), characters, progress) as job:
         compiled = job.compile({"feedback": sections}, len(students), engine, {})
         write_atomically(folder / "feedback.pdf", pdf_files.joined(compiled["feedback"]))
     return Typeset(job.engine, [folder / "feedback.pdf"], job.warnings)

@@ -1,13 +1,15 @@
 // The same macros as in templates/latex/macros.tex, which says what their arguments are.
+// The page's lengths, and `Pt` for sizes of type, are defined before this text.
 
-#set page(paper: "a4", margin: (x: 16mm, top: 15mm, bottom: 20mm), footer-descent: 7mm)
-#set text(font: "New Computer Modern", size: 10pt, top-edge: 0.75em, bottom-edge: -0.25em)
+#set page(width: PaperWidth, height: PaperHeight, footer-descent: 7mm,
+  margin: (x: SideMargin, top: TopMargin, bottom: PaperHeight - TopMargin - TextHeight))
+#set text(font: "New Computer Modern", size: 10 * Pt, top-edge: 0.75em, bottom-edge: -0.25em)
 #show math.equation: set text(weight: 400)
-#set par(leading: 2pt, spacing: 2pt, linebreaks: "simple")
+#set par(leading: 2 * Pt, spacing: 2 * Pt, linebreaks: "simple")
 #set block(spacing: 0pt)
 #let bold = text.with(weight: "bold")
 #let grey = luma(50%)
-#let small = text.with(9pt)
+#let small = text.with(9 * Pt)
 #let mono = text.with(font: "DejaVu Sans Mono")
 #let line-of(above, body, ..more) = block(above: above, width: 100%, ..more, body)
 
@@ -18,9 +20,9 @@
 #let Displayed(body) = line-of(2mm, below: 2mm, align(center, body))
 
 // ---- Copies
-#let Footer(code, name, place-in-copy) = text(8pt, {
+#let Footer(code, name, place-in-copy) = text(8 * Pt, {
   place(right, place-in-copy)
-  box(width: 125mm, height: 1.2em, outset: (top: 3pt), clip: true, mono(7.5pt, code) + h(1em) + name)
+  box(width: TextWidth - 53mm, height: 1.2em, outset: (top: 3pt), clip: true, mono(7.5 * Pt, code) + h(1em) + name)
 })
 // The next copy starts on a new sheet of paper. The blank page that may be left has this footer
 // too, since the break comes within the rule. Each copy's last page holds its only metadata.
@@ -38,9 +40,9 @@
 #let NextPage() = pagebreak(weak: true)
 
 // A block that many copies share is laid out once, on a page of its own, and then included.
-#let StampPage(body) = page(width: 184mm, height: auto, margin: 3mm, block(height: 0pt) + body)
+#let StampPage(body) = page(width: TextWidth + 6mm, height: auto, margin: 3mm, block(height: 0pt) + body)
 #let Stamp(file, number, holds) = block(breakable: false, sticky: holds, inset: -3mm,
-  image(file, page: number, width: 184mm))
+  image(file, page: number, width: TextWidth + 6mm))
 
 // ---- Answer sheets
 #let Leaves(..pages) = page(margin: 0pt, footer: none,
@@ -57,13 +59,13 @@
 // ---- Header
 #let Header(school, date, title) = line-of(0pt, {
   if school != [] or date != [] {
-    block(below: 3mm, small(grid(columns: (100mm, 1fr), align: (left, right), school, date)))
+    block(below: 3mm, small(grid(columns: (SchoolWidth, 1fr), align: (left, right), school, date)))
   }
-  align(center, text(14.4pt, strong(title)))
+  align(center, text(14.4 * Pt, strong(title)))
 })
 #let Identity(name, code-word, code, mark-word, mark) = block(above: 3mm, stroke: 0.4pt, inset: 2.5mm,
-  grid(columns: (98mm, 1fr), align: (horizon + left, horizon + right), name, {
-    if code != [] [#code-word~#mono(10.5pt, code)]
+  grid(columns: (NameWidth, 1fr), align: (horizon + left, horizon + right), name, {
+    if code != [] [#code-word~#mono(10.5 * Pt, code)]
     if mark-word != [] [#h(2em)#mark-word~#strong(mark)]
   }),
 )
@@ -74,20 +76,20 @@
 // ---- Statement
 #let Exercise(title, points) = line-of(5.5mm, sticky: true, breakable: false,
   stroke: (bottom: 0.4pt), inset: (bottom: 1mm),
-  grid(columns: (155mm, 1fr), align: (left, right + bottom), text(12pt, strong(title)), points))
+  grid(columns: (TitleWidth, 1fr), align: (left, right + bottom), text(12 * Pt, strong(title)), points))
 #let Subheading(body) = line-of(4mm, sticky: true, stroke: (bottom: 0.4pt + grey),
-  inset: (bottom: 0.6mm), text(11pt, strong(body)))
+  inset: (bottom: 0.6mm), text(11 * Pt, strong(body)))
 #let Paragraph(body) = line-of(1.9mm, sticky: true, { set par(justify: true); body })
 #let Label(body) = line-of(2.7mm, inset: (bottom: 0.6mm), sticky: true, strong(body))
 #let Centred(figure) = line-of(2mm, inset: (bottom: 1mm), breakable: false, align(center, figure))
-#let Figures(widths, ..cells) = grid(columns: widths, column-gutter: 6mm, row-gutter: 1.5mm,
+#let Figures(widths, ..cells) = grid(columns: widths, column-gutter: FigureGap, row-gutter: 1.5mm,
   align: (_, row) => center + if row == 0 { bottom } else { top },
   ..cells.pos().slice(0, widths.len()), ..cells.pos().slice(widths.len()).map(it => small(it)))
 #let Overlay(x, y, image, labels) = box(place(bottom + left, dx: x, dy: -y, image) + labels)
 #let Beside(width, body, figure) = line-of(2mm, breakable: false,
   grid(columns: (width, 1fr), column-gutter: 3mm, align: (horizon + left, horizon + center), body, figure))
 #let Pair(first, second) = line-of(2pt, breakable: false,
-  grid(columns: (87mm, 87mm), column-gutter: 4mm, first, second))
+  grid(columns: (ColumnWidth, ColumnWidth), column-gutter: 4mm, first, second))
 #let Given(width, symbol, value, description) = par(hanging-indent: width,
   if description == [] [#symbol~=~#value] else { box(width: width)[#symbol~=~#value] + description })
 #let Grid(widths, side: center, ..cells) = line-of(1.3mm, breakable: false, align(center, small(
@@ -99,47 +101,49 @@
 #let Prompt(label, body, points) = {
   place(strong(label))
   place(right, points)
-  pad(left: 10mm, right: 18mm, body)
+  pad(left: LabelWidth, right: PointsWidth, body)
 }
 #let Question(label, body, points) = line-of(3.3mm, sticky: true, Prompt(label, body, points))
 #let Brief(label, body, points, answer) = line-of(2.6mm, breakable: false, grid(
-  columns: (102mm, 1fr, 15mm), align: (left + horizon, right + horizon, right + horizon),
-  block(place(strong(label)) + pad(left: 10mm, body)), pad(left: -30mm, answer), points))
+  columns: (BriefWidth, 1fr, 15mm), align: (left + horizon, right + horizon, right + horizon),
+  block(place(strong(label)) + pad(left: LabelWidth, body)), pad(left: -30mm, answer), points))
 #let Field(width, height) = box(width: width, height: height, baseline: height / 2 - 1.2mm, stroke: 0.4pt)
 #let Answer(symbol, field, unit) = box(context [
   #symbol~=~#field~#box(width: calc.max(measure(unit).width + 1pt, 14.5mm), align(left, unit))])
 #let Pointer(asked, where) = box(small[#asked $arrow.r$ #emph(where)])
-#let Room(height, hint, answer) = line-of(1.3mm, breakable: false, inset: (left: 10mm),
+#let Room(height, hint, answer) = line-of(1.3mm, breakable: false, inset: (left: LabelWidth),
   block(width: 100%, height: height, stroke: 0.4pt + grey, inset: (x: 1.5mm, y: 1.2mm), {
-    place(text(7pt, grey, hint))
+    place(text(7 * Pt, grey, hint))
     place(right + bottom, answer)
   }))
 #let Frame(height, figures) = line-of(1.3mm, breakable: false, height: height, stroke: 0.4pt + grey,
   align(horizon, figures))
-#let Choice(width, figure, options, field) = line-of(1.3mm, breakable: false, inset: (left: 10mm), grid(
-  columns: (width, if options == [] { 0mm } else { 144mm - width }, 1fr),
+#let Choice(width, figure, options, field) = line-of(1.3mm, breakable: false, inset: (left: LabelWidth), grid(
+  columns: (width, if options == [] { 0mm } else { OptionsWidth - width }, 1fr),
   align: (center + horizon, left + horizon, right + horizon), figure, options, field))
 #let Options(cells) = block(above: 1.2mm, cells)
 #let Option(width, letter, body) = box(width: width,
   grid(columns: (6mm, width - 8mm), align: top, strong[#letter.], body))
 #let Row(above, columns, height, ..cells) = line-of(above, breakable: false, sticky: height == auto,
   table(columns: columns, rows: height, stroke: 0.4pt, inset: (x: 1.5mm, y: 1.1mm), align: horizon, ..cells))
-#let TableHeadings(..headings) = Row(3.4mm, (72mm, 54mm, 52mm), auto,
+#let TableColumns = (QuantityWidth, TextWidth - QuantityWidth - ResultWidth, ResultWidth)
+#let TableHeadings(..headings) = Row(3.4mm, TableColumns, auto,
   ..headings.pos().map(it => small(strong(it))))
 #let PromptCell(label, body, points) = block({
   place(strong(label))
-  pad(left: 11mm)[#body #box(text(8pt)[(#points)])]
+  pad(left: 11mm)[#body #box(text(8 * Pt)[(#points)])]
 })
-#let TableRow(label, body, points, height, answer) = Row(0pt, (72mm, 54mm, 52mm), height,
+#let TableRow(label, body, points, height, answer) = Row(0pt, TableColumns, height,
   PromptCell(label, body, points), [], align(right, pad(left: -40mm, answer)))
-#let TableFormula(label, body, points, height, answer) = Row(0pt, (72mm, 106mm), height,
+#let TableFormula(label, body, points, height, answer) = Row(0pt, (QuantityWidth, TextWidth - QuantityWidth), height,
   PromptCell(label, body, points), align(right, answer))
 
 // ---- Keys and feedback
 // Boxes, since a grid takes twice as long.
 #let Glance(label, answer, accepted, points) = {
   box(width: 9mm, bold(label))
-  box(width: 69mm, answer + if accepted != [] { h(2mm) + box(width: 1fr, align(right, accepted)) })
+  box(width: TextWidth / 2 - 20mm,
+    answer + if accepted != [] { h(2mm) + box(width: 1fr, align(right, accepted)) })
   box(width: 8.4mm, h(1fr) + points)
 }
 #let GlanceHeadings(..words) = line-of(3mm, sticky: true, stroke: (bottom: 0.4pt), inset: (bottom: 0.6mm),
@@ -149,7 +153,7 @@
 #let Lead(body) = line-of(1.7mm, sticky: true, body)
 #let Solved(label, body, points) = line-of(3.2mm, sticky: true, Prompt(label, body, points))
 #let EndSolved() = none
-#let Remark(body, ..more) = line-of(1.9mm, inset: (left: 10mm), ..more, body)
+#let Remark(body, ..more) = line-of(1.9mm, inset: (left: LabelWidth), ..more, body)
 #let Gap() = h(1.6em, weak: true) + sym.zws
 #let Step(name, working) = Remark(breakable: false, par(leading: 5.5pt, {
   if name != [] { small(style: "italic", name) + Gap() }
@@ -166,5 +170,5 @@
 #let Criterion(points, body) = Remark(small(grid(columns: (14mm, 1fr), bold(points), body)))
 
 // ---- The answers of the class
-#let ClassGrid(widths, ..cells) = line-of(3mm, breakable: false, text(8pt,
+#let ClassGrid(widths, ..cells) = line-of(3mm, breakable: false, text(8 * Pt,
   table(columns: widths, stroke: 0.4pt, inset: (x: 0.6mm, y: 0.5mm), align: center + horizon, ..cells)))

@@ -2,19 +2,21 @@
 
 import re
 
+import pypdfium2
 import pytest
+from PIL import ImageOps
 
 from pignon.typesetting import engines, typeset_exam
-from pignon.typesetting.composer import Composer
-from pignon.typesetting.dialects import LatexDialect, TypstDialect
+from pignon.typesetting.composer import Composer, Variants
+from pignon.typesetting.dialects import LatexDialect, TypstDialect, source_of
+from pignon.typesetting.options import PageGeometry, PrintOptions
 from pignon.typesetting.pictures import Pictures
 from pignon.typesetting.sheets import pagination
 from pignon.typesetting.sheets.pagination import Extent, paginate
 from pignon.typesetting.sheets.sheet import Sheets
-from pignon.typesetting.variants import Variants
 from pignon_grader.record import Header, Question
 from tests.support import record_of
-from tests.typesetting.pages import CATALOGUE, pages_of, pages_that_overflow
+from tests.typesetting.pages import CATALOGUE, POINTS_PER_MM, pages_of, pages_that_overflow
 
 STATEMENT = Extent(100, pagination.BEFORE_EXERCISE)
 QUESTION = Extent(20, pagination.BEFORE_QUESTION, wanted=5, most=30, is_question=True)
@@ -22,7 +24,7 @@ FIRST = QUESTION._replace(break_cost=pagination.IN_STATEMENT)
 
 
 def counts(*extents):
-    return [len(page) for page in paginate(extents)]
+    return [len(page) for page in paginate(extents, 258)]
 
 
 def test_a_question_that_does_not_fit_takes_another_overleaf():
@@ -37,9 +39,9 @@ def test_a_statement_goes_to_the_page_of_its_first_question():
 
 def test_free_height_is_shared_out_up_to_what_a_room_can_use():
     large = QUESTION._replace(wanted=15, most=200)
-    (page,) = paginate((Extent(138, 0), FIRST, large))
+    (page,) = paginate((Extent(138, 0), FIRST, large), 258)
     assert [gain for _, gain in page] == [0, 20, 60]
-    (page,) = paginate((Extent(18, 0), FIRST, large))
+    (page,) = paginate((Extent(18, 0), FIRST, large), 258)
     assert [gain for _, gain in page] == [0, 30, 170]
 
 
@@ -54,25 +56,47 @@ def catalogue():
     return [record_of(name, copies=1, lang=lang) for name, lang in pairs], Pictures()
 
 
-def test_every_exercise_of_the_catalogue_breaks_as_planned(engine, catalogue, tmp_path):
-    records, pictures = catalogue
+def compiled_as_planned(engine, records, pictures, page, stem):
+    """Return these records' sheets in one PDF, which must have the pages that were planned."""
     dialect = LatexDialect() if engine == "latex" else TypstDialect()
-    arguments = tmp_path / "all", dialect.frame("fr")
+    arguments = stem, lambda body: dialect.document(body, page, "fr")
     batch = engines.LatexBatch(*arguments)
     if engine == "typst":
         batch = engines.TypstBatch(*arguments, system_fonts=False, counts_pages=True)
     planned = []
     for record in records:
-        doc = Composer(Variants(record), dialect, pictures, (), two_sided=False)
-        section = Sheets(doc.variants).write(doc, record.copies[0])
+        options = PrintOptions(two_sided=False, page=page)
+        doc = Composer(Variants(record), dialect, pictures, (), options)
+        section = Sheets(doc).write(record.copies[0])
         planned.append(1 + section.count(dialect.call("NextPage")))
         batch.add(section)
     batch.start()
     compiled = batch.finish(lambda: None)
     assert compiled.page_counts == planned
+    return compiled
+
+
+def test_the_plan_and_the_macros_both_follow_another_geometry(engine, tmp_path):
+    records = [record_of(name, copies=1) for name in ("spur-geometry", "gear-knowledge", "hoist")]
+    page = PageGeometry(side_margin=24, top_margin=30, bottom_margin=35, type_scale=1.2)
+    compiled = compiled_as_planned(engine, records, Pictures(), page, tmp_path / "all")
+    with pypdfium2.PdfDocument(compiled.pdf) as document:
+        images = [each.render(scale=2 / POINTS_PER_MM).to_pil().convert("L") for each in document]
+        text = document[0].get_textpage()
+        title_size = pypdfium2.raw.FPDFText_GetFontSize(text, 0)
+    assert title_size == pytest.approx(1.2 * 14.4, abs=0.1)
+    for image in images:
+        left, top, right, bottom = (side / 2 for side in ImageOps.invert(image).getbbox())
+        assert (left, right) == pytest.approx((24, 210 - 24), abs=1.5)
+        assert top >= 29 and 297 - 35 < bottom <= 297 - 35 + 12  # the footer is in the margin
+
+
+def test_every_exercise_of_the_catalogue_breaks_as_planned(engine, catalogue, tmp_path):
+    records, pictures = catalogue
+    compiled = compiled_as_planned(engine, records, pictures, PageGeometry(), tmp_path / "all")
     assert pages_that_overflow(compiled.pdf) == []
     pages = iter(pages_of(compiled.pdf))
-    for record, count in zip(records, planned, strict=True):
+    for record, count in zip(records, compiled.page_counts, strict=True):
         texts = [next(pages) for _ in range(count)]
         first, *others = (len(re.findall(r"Q\d+", text)) for text in texts)
         assert min(others, default=2) >= 2, record.exercises[0].id
@@ -103,9 +127,9 @@ def test_a_frame_is_larger_than_the_diagram_of_its_key():
     record = record_of("gear-train", copies=1)
     index = [question.symbol for question in record.exercises[0].questions].index("blocks")
     record.exercises[0].questions[index].space = 10
-    doc = Composer(Variants(record), TypstDialect(), Pictures(), ())
+    doc = Composer(Variants(record), TypstDialect(), Pictures(), (), PrintOptions())
     drawn = doc.solved(0, 0).questions[index].answer_figures[0].draw().height
-    source = "".join(Sheets(doc.variants).write(doc, record.copies[0]))
+    source = source_of(Sheets(doc).write(record.copies[0]))
     assert float(re.search(r"#Frame\(([\d.]+)mm", source)[1]) > 1.25 * drawn > 30
 
 

@@ -15,7 +15,8 @@ def record(tmp_path):
 
 def add_to_preamble(monkeypatch, text):
     read = dialects._macros
-    monkeypatch.setattr(dialects, "_macros", lambda name: read(name) + text * name.endswith("tex"))
+    added = {"latex/macros.tex": text}
+    monkeypatch.setattr(dialects, "_macros", lambda name: read(name) + added.get(name, ""))
 
 
 def test_some_copies_never_replace_the_whole_class(record, tmp_path):

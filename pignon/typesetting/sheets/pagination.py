@@ -7,11 +7,9 @@ part about 20, so it takes two pages. Had it needed 220 mm, one page would have 
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
-
-PAGE_HEIGHT = 258.0  # mm; the text may take 262, and the rest absorbs errors of measure
 
 # What a break before a block costs.
 BEFORE_EXERCISE = 0.0
@@ -45,34 +43,36 @@ Page = tuple[tuple[int, float], ...]  # the index of each block, and the height 
 
 
 @lru_cache(maxsize=256)
-def paginate(extents: tuple[Extent, ...]) -> tuple[Page, ...]:
-    """
+def paginate(extents: tuple[Extent, ...], height: float) -> tuple[Page, ...]:
+    """Return the pages of these blocks, when each page has this `height` to fill.
+
     >>> question = Extent(100, BEFORE_QUESTION, wanted=10, most=20, is_question=True)
-    >>> paginate((Extent(30, BEFORE_EXERCISE), question._replace(break_cost=NEVER), question))
+    >>> first = question._replace(break_cost=NEVER)
+    >>> paginate((Extent(30, BEFORE_EXERCISE), first, question), 258)
     (((0, 0.0), (1, 14.0), (2, 14.0)),)
     """
     # For each end, and for an even or odd count of pages: the least cost, and the pages' starts.
     best: list[list[tuple[float, tuple[int, ...]]]] = [[(math.inf, ())] * 2 for _ in extents]
     best = [[(0.0, ()), (math.inf, ())], *best]
     for start in range(len(extents)):
-        for end, cost in _page_costs(extents, start):
-            for is_odd, (before, starts) in enumerate(best[start]):
-                total = before + cost + _SHEET_OF_PAPER * (not is_odd)
-                if total < best[end][not is_odd][0]:
-                    best[end][not is_odd] = total, (*starts, start)
+        for end, cost in _page_costs(extents, start, height):
+            for parity, (before, starts) in enumerate(best[start]):
+                total = before + cost + (0.0 if parity else _SHEET_OF_PAPER)
+                if total < best[end][1 - parity][0]:
+                    best[end][1 - parity] = total, (*starts, start)
     starts = min(best[-1])[1]
     ends = (*starts[1:], len(extents))
     return tuple(
-        tuple(enumerate(_gains(extents[start:end]), start))
+        tuple(enumerate(_gains(extents[start:end], height), start))
         for start, end in zip(starts, ends, strict=True)
     )
 
 
-def _page_costs(extents: Sequence[Extent], start: int) -> list[tuple[int, float]]:
+def _page_costs(extents: Sequence[Extent], start: int, height: float) -> list[tuple[int, float]]:
     """For each page that can start here: its end, and its cost."""
     costs: list[tuple[int, float]] = []
     first = extents[start]
-    free, wanted, rooms = PAGE_HEIGHT - first.repeated, 0.0, 0.0
+    free, wanted, rooms = height - first.repeated, 0.0, 0.0
     carried = 0  # questions of an exercise that started on an earlier page
     is_carrying = start > 0
     for end, extent in enumerate(extents[start:], start + 1):
@@ -82,21 +82,21 @@ def _page_costs(extents: Sequence[Extent], start: int) -> list[tuple[int, float]
         wanted += extent.wanted
         rooms += min(extent.wanted / _USUAL_WANT, 1.0)
         is_carrying &= extent.break_cost != BEFORE_EXERCISE
-        carried += is_carrying and extent.is_question
-        cost = _PAGE + first.break_cost * (start > 0) + _ALONE * (carried == 1)
+        if is_carrying and extent.is_question:
+            carried += 1
+        cost = _PAGE + (first.break_cost if start else 0.0) + (_ALONE if carried == 1 else 0.0)
         if free >= wanted:
-            cost += (_EMPTY if end < len(extents) else _EMPTY_LAST) * (
-                (free - wanted) / PAGE_HEIGHT
-            ) ** 2
+            blank = (free - wanted) / height
+            cost += (_EMPTY if end < len(extents) else _EMPTY_LAST) * blank**2
         elif wanted:
             cost += _CRAMPED * rooms * min(1 - free / wanted, 1) ** 2
         costs.append((end, cost))
     return costs
 
 
-def _gains(page: Sequence[Extent]) -> list[float]:
-    """In proportion to what each wants; what one cannot use goes to the others."""
-    free = max(PAGE_HEIGHT - page[0].repeated - sum(extent.height for extent in page), 0.0)
+def _gains(page: Sequence[Extent], height: float) -> list[float]:
+    """Share out the free height by what each wants; what one cannot use goes to the others."""
+    free = max(height - page[0].repeated - sum(extent.height for extent in page), 0.0)
     wanted = sum(extent.wanted for extent in page)
     gains = [0.0] * len(page)
     rooms = [index for index, extent in enumerate(page) if extent.wanted]
@@ -106,3 +106,27 @@ def _gains(page: Sequence[Extent]) -> list[float]:
         gains[index] = (share + 1e-6) // _ROOM_STEP * _ROOM_STEP
         free, wanted = free - share, wanted - extent.wanted
     return gains
+
+
+class Block(NamedTuple):
+    """The unit of a sheet's layout: some markup, and how much height it takes."""
+
+    write: Callable[[float], str]  # its markup, given the height that it gains
+    extent: Extent
+    repeated: str = ""  # the table's headings, printed again if a page starts with this block
+
+    def costing(self, break_cost: float) -> "Block":
+        return self._replace(extent=self.extent._replace(break_cost=break_cost))
+
+
+def fixed(markup: str, height: float, break_cost: float) -> Block:
+    return Block(lambda gain: markup, Extent(height, break_cost))
+
+
+def joined(first: Block, second: Block) -> Block:
+    """One block, in which the second may gain height."""
+    above, below = first.extent, second.extent
+    extent = above._replace(
+        height=above.height + below.height, wanted=below.wanted, most=below.most
+    )
+    return Block(lambda gain: f"{first.write(0.0)}\n{second.write(gain)}", extent)

@@ -6,44 +6,53 @@ from collections.abc import Iterator
 from pignon.presentation import QuestionView
 from pignon.typesetting import layout
 from pignon.typesetting.composer import Composer
-from pignon.typesetting.sheets.blocks import Block, fixed, joined
-from pignon.typesetting.sheets.measuring import text_height, text_width
-from pignon.typesetting.sheets.pagination import BEFORE_QUESTION, NEVER, PAGE_HEIGHT, Extent
+from pignon.typesetting.sheets.pagination import (
+    BEFORE_QUESTION,
+    NEVER,
+    Block,
+    Extent,
+    fixed,
+    joined,
+)
 from pignon.typesetting.sheets.statements import figure_blocks, figures_height
 
-_PROMPT_WIDTH, _OPTIONS_WIDTH, _ROW_PROMPT_WIDTH = 150.0, 144.0, 57.0
+_ROW_INDENT = 15.0  # what a table's first column keeps for its label and padding
 _WIDEST_BESIDE = 75.0  # a figure that stands beside its options
 _LEAST_ROOM, _LEAST_ROW = 11.0, 9.4
 _FIELDS = {"number": (36.0, 8.0), "formula": (90.0, 12.0), "word": (58.0, 8.0)}  # width, height
-_BRIEF_WIDTH, _TALLEST_BRIEF = 92.0, 13.0  # of a prompt that has its box beside it
+_TALLEST_BRIEF = 13.0  # of a prompt that has its box beside it
 _LEAST_FRAME = 8.0
 _TIGHTEST_FRAME = 0.85  # of the height that its answer takes in comfort
 _HEADINGS_HEIGHT = 10.0
 
 
 class QuestionBlocks:
-    """`ruled` is the same question, to measure; `room` is the height that its answer takes."""
+    """Makes the blocks of one question.
+
+    `ruled` is the same question, to measure; `room` is the height that its answer takes.
+    """
 
     def __init__(self, doc: Composer, view: QuestionView, ruled: QuestionView, room: float) -> None:
-        self.doc, self.m = doc, doc.dialect.call
+        self.doc, self.m, self.page = doc, doc.dialect.call, doc.page
         self.view, self.ruled, self.room = view, ruled, room
-        self.has_leaf = doc.record.answer_sheets
+        self.has_leaf = doc.options.answer_sheets
 
     def listed(self) -> list[Block]:
         doc, view = self.doc, self.view
         cells = doc.label(view), self._prompt(), doc.points(view.points)
         if self._is_brief():
-            height = max(self._prompt_height(_BRIEF_WIDTH), 0.0 if self.has_leaf else 8.3) + 2.6
+            height = max(self._brief_height(), 0.0 if self.has_leaf else 8.3) + 2.6
             extent = Extent(height, BEFORE_QUESTION, is_question=True)
             return [Block(lambda gain: self.m("Brief", *cells, self._answer(26.0)), extent)]
         markup = self.m("Question", *cells)
-        height = self._prompt_height(_PROMPT_WIDTH) + 2.6
+        height = self._prompt_height(self.page.prompt_width) + 2.6
         prompt = Block(lambda gain: markup, Extent(height, BEFORE_QUESTION, is_question=True))
-        first, *others = self._open(PAGE_HEIGHT - height) if view.kind == "open" else self._closed()
+        left = self.page.planned_height - height
+        first, *others = self._open(left) if view.kind == "open" else self._closed()
         return [joined(prompt, first), *others]
 
     def table_row(self, is_first: bool) -> Block:
-        """The first row of a table brings its headings."""
+        """Return the question as a row of a table of answers. The first brings the headings."""
         doc, view, m = self.doc, self.view, self.m
         last = "result_on_leaf" if self.has_leaf else "result"
         headings = m("TableHeadings", *map(doc.say, ("quantity", "working", last)))
@@ -51,21 +60,30 @@ class QuestionBlocks:
         answer = self._answer(70.0, 11.0) if is_formula else self._answer(22.0, 7.0)
         answer = self._asked() if self.has_leaf else answer
         cells = doc.label(view), self._prompt(), doc.points(view.points)
-        prompt = self._prompt_height(_ROW_PROMPT_WIDTH, f" ({view.points:g} pt)")
-        least = max(prompt + 2.6, _LEAST_ROW + 4.0 * is_formula)
-        macro, above = "TableFormula" if is_formula else "TableRow", f"{headings}\n" * is_first
-        extent = Extent(least + _HEADINGS_HEIGHT * is_first, BEFORE_QUESTION, 3.0, 12.0, True)
-        block = Block(lambda gain: above + m(macro, *cells, least + gain, answer), extent)
+        prompt = self._prompt_height(
+            self.page.quantity_width - _ROW_INDENT, f" ({view.points:g} pt)"
+        )
+        least = max(prompt + 2.6, _LEAST_ROW + 4.0 if is_formula else _LEAST_ROW)
+        macro = "TableFormula" if is_formula else "TableRow"
+        extent = Extent(least, BEFORE_QUESTION, 3.0, 12.0, is_question=True)
+
+        def write(gain: float) -> str:
+            return m(macro, *cells, least + gain, answer)
+
         if is_first:
-            return block
-        return Block(block.write, extent._replace(repeated=_HEADINGS_HEIGHT), headings)
+            extent = extent._replace(height=least + _HEADINGS_HEIGHT)
+            return Block(lambda gain: f"{headings}\n{write(gain)}", extent)
+        return Block(write, extent._replace(repeated=_HEADINGS_HEIGHT), headings)
 
     def _is_brief(self) -> bool:
-        """A word or a reading takes no working, so its box fits beside a short prompt."""
+        """Tell whether its box fits beside a short prompt: a word or a reading takes no working."""
         view = self.view
         takes_no_room = view.kind == "word" or (view.kind == "number" and not self.room)
-        is_short = self._prompt_height(_BRIEF_WIDTH) < _TALLEST_BRIEF
+        is_short = self._brief_height() < _TALLEST_BRIEF
         return takes_no_room and is_short and not view.figures
+
+    def _brief_height(self) -> float:
+        return self._prompt_height(self.page.brief_width - self.page.label_width)
 
     def _notes(self, view: QuestionView) -> list[str]:
         return [note for note in (view.units_reminder, view.precision) if note]
@@ -77,7 +95,7 @@ class QuestionBlocks:
     def _prompt_height(self, width: float, after: str = "") -> float:
         notes = "".join(f" ({note})" for note in self._notes(self.ruled))
         joint = "\n" if "\n" in self.ruled.prompt and (notes or after) else ""
-        return text_height(self.ruled.prompt + joint + notes + after, width)
+        return self.page.height_of(self.ruled.prompt + joint + notes + after, width)
 
     def _unit(self) -> str:
         is_withheld = self.doc.record.rules.require_units and self.view.kind == "number"
@@ -88,7 +106,7 @@ class QuestionBlocks:
         return self.doc.say("in_unit", symbol=symbol, unit=unit) if unit else symbol
 
     def _answer(self, width: float = 0.0, height: float = 0.0) -> str:
-        """Its box; or, with an answer sheet, only the symbol and the unit that it takes there."""
+        """Return its box; or, with an answer sheet, the symbol and the unit that it takes there."""
         view = self.view
         if self.has_leaf:
             return self.m("Pointer", self._asked(), self.doc.say("to_leaf"))
@@ -105,19 +123,20 @@ class QuestionBlocks:
         doc, view, m = self.doc, self.view, self.m
         if view.kind in ("number", "formula"):
             yield from self._figures()
-            least = _LEAST_ROOM + 4.0 * (view.kind == "formula" and not self.has_leaf)
+            has_tall_box = view.kind == "formula" and not self.has_leaf
+            least = _LEAST_ROOM + 4.0 if has_tall_box else _LEAST_ROOM
             hint = doc.say("room_number" if view.kind == "number" else "room_draft")
-            yield self._room(least, hint * bool(self.room), self._answer())
+            yield self._room(least, hint if self.room else "", self._answer())
             return
         rows = doc.figure_rows(view.figures)
         left, figure, height = 0.0, "", 0.0
         if len(rows) == 1 and rows[0].width <= _WIDEST_BESIDE:
             left, figure = max(rows[0].width, 40) + 6, rows[0].markup
-            height = figures_height(rows[0], self.ruled.figures)
+            height = figures_height(self.page, rows[0], self.ruled.figures)
         else:
             yield from self._figures()
         if view.options:
-            options, lines = self._options(_OPTIONS_WIDTH - left)
+            options, lines = self._options(self.page.options_width - left)
             box = (
                 "" if self.has_leaf else m("Field", 20.0 if view.kind == "multiple" else 14.0, 8.0)
             )
@@ -132,9 +151,9 @@ class QuestionBlocks:
         return Block(lambda gain: self.m("Room", least + gain, hint, answer), extent)
 
     def _options(self, width: float) -> tuple[str, float]:
-        """In as many columns as fit; and their height."""
+        """Return the options in as many columns as fit, and their height."""
         ruled = [option.text for option in self.ruled.options]
-        most = max(int(width // (max(map(text_width, ruled)) + 10)), 1)
+        most = max(int(width // (max(map(self.page.width_of, ruled)) + 10)), 1)
         columns = math.ceil(len(ruled) / math.ceil(len(ruled) / most))
         each = width / columns - 0.1
         rows = (
@@ -142,21 +161,21 @@ class QuestionBlocks:
             for row in layout.in_rows(self.view.options, columns)
         )
         height = sum(
-            max(text_height(text, each - 8) for text in row) + 0.5
+            max(self.page.height_of(text, each - 8) for text in row) + 0.5
             for row in layout.in_rows(ruled, columns)
         )
         return "\n".join(rows), height
 
     def _open(self, most: float) -> Iterator[Block]:
-        """Its figures are what the student draws on, so they stand in the frame."""
+        """Yield the frame of an open question. Its figures stand in it, to be drawn on."""
         doc, m = self.doc, self.m
         if self.has_leaf:
             pointer = m("Pointer", "", doc.say("to_leaf"))
             yield fixed(m("Choice", 0.0, "", "", pointer), 6.0, NEVER)
             return
         rows = doc.figure_rows(self.view.figures)
-        heights = [figures_height(row, self.ruled.figures) + 4 for row in rows]
-        while sum(heights) > layout.TALLEST_FRAME and len(rows) > 1:
+        heights = [figures_height(self.page, row, self.ruled.figures) + 4 for row in rows]
+        while sum(heights) > self.page.tallest_frame and len(rows) > 1:
             yield fixed(m("Centred", rows.pop(0).markup), heights.pop(0), NEVER)
         figures = "".join(m("Centred", row.markup) for row in rows)
         least = max(min(self.view.space, self.room), _TIGHTEST_FRAME * self.room)

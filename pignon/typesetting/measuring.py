@@ -1,4 +1,11 @@
-"""Foresees how tall a text will be, a little on the safe side. Lengths are in mm."""
+"""Foresees how tall a text will be, a little on the safe side.
+
+Lengths are in mm, and sizes of type in points. What is measured is written by the `Ruler`, a markup
+with a line for each block of prose. Documents measure through their `PageGeometry`.
+
+>>> line_count("one two three", 15), round(text_height("one\\ntwo", 100), 1)
+(2, 9.3)
+"""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -50,7 +57,7 @@ def line_count(text: str, width: float, size: float = 10.0) -> int:
 
 @lru_cache(maxsize=4096)
 def text_height(text: str, width: float, size: float = 10.0) -> float:
-    """`text` is in the `Ruler`'s markup, and `size` in points."""
+    """Return the height of a text that the `Ruler` wrote."""
     height = -_BETWEEN_BLOCKS
     for line in text.split("\n"):
         words = line.lstrip(_ITEM)
