@@ -52,7 +52,7 @@ class Spelling(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def read_spelling(text: str) -> Spelling:
-    """What `shown` holds, or a head that `split_symbol` gave.
+    """Read what `shown` holds, or a head that `split_symbol` gave.
 
     >>> read_spelling("dot(theta)'_2")
     Spelling(letters='theta', accent='dot', primes=1, subscript='2')
@@ -79,7 +79,7 @@ def check_spelling(text: str) -> None:
 
 
 def spelt(symbol: str, shown: Mapping[str, str] | None = None) -> Spelling:
-    """`shown` respells a symbol. In prose, a spelling in brackets stands for itself."""
+    """Return a symbol's spelling, which `shown` may give. One in brackets stands for itself."""
     if symbol.startswith("["):
         return read_spelling(symbol[1:-1])
     if shown and symbol in shown:

@@ -68,12 +68,21 @@ def _set_label(markup: str, spot: Spot, size: float) -> Label:
 
 
 def _is_choice(spots: Iterable[Spot]) -> bool:
-    """Spots may come from a generator, so that those which are seldom needed cost nothing."""
+    """Tell whether there are several. A generator, whose spots cost nothing unused, counts so."""
     return not isinstance(spots, Sequence) or len(spots) > 1
 
 
 class Canvas:
-    """Shapes are painted in order. Labels are placed last, when every line is known."""
+    """A figure being drawn, in mm with y upwards; a point is a complex number.
+
+    Shapes are painted in order. Labels are placed last, when every line is known.
+
+    >>> canvas = Canvas("en")
+    >>> canvas.line(0j, 20j)
+    >>> canvas.label("$F$", around(10j))  # above and below, it would be on the line
+    >>> canvas.finish().labels[0].align
+    'left'
+    """
 
     def __init__(
         self,
@@ -81,7 +90,7 @@ class Canvas:
         words: Mapping[str, str] | None = None,
         spellings: Mapping[str, str] | None = None,
     ) -> None:
-        """`spellings` respells symbols in labels, as an exercise's `shown` does."""
+        """Start an empty sheet. `spellings` respells symbols, as an exercise's `shown` does."""
         self.spellings = spellings or {}
         self.measures: list[Measure] = []
         self.lang: Lang = lang

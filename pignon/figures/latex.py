@@ -33,7 +33,7 @@ _ALIGNS = {
 @lru_cache(maxsize=1024)
 def _template(count: int, closed: bool, curved: bool) -> str:
     pieces = ["%d %d %d %d %d %d c"] * (count // 3) if curved else ["%d %d l"] * (count - 1)
-    operators = ["%d %d m", *pieces, *["h"] * closed]
+    operators = ["%d %d m", *pieces, "h"] if closed else ["%d %d m", *pieces]
     per_line = _POINTS_PER_LINE // 3 if curved else _POINTS_PER_LINE
     starts = range(0, len(operators), per_line)
     return "\n".join(" ".join(operators[start : start + per_line]) for start in starts)
@@ -77,7 +77,7 @@ def _content(runs: tuple[Run, ...], escape: Callable[[str], str]) -> str:
 
 
 def _put(label: Label, corner: complex, escape: Callable[[str], str]) -> str:
-    """With TeX's own boxes: those of the picture environment take several times as long."""
+    """Place a label with TeX's own boxes: the picture environment takes several times as long."""
     box = _ALIGNS[label.align] % _content(label.runs, escape)
     if label.turned:
         box = rf"\hbox{{\rotatebox{{90}}{{\smash{{{box}}}}}}}"
@@ -86,7 +86,7 @@ def _put(label: Label, corner: complex, escape: Callable[[str], str]) -> str:
 
 
 def to_latex(figure: Figure, escape: Callable[[str], str] = str) -> str:
-    """`escape` writes the characters that only an author's own label may hold."""
+    """Return the figure as a box. `escape` writes what only an author's own label may hold."""
     corner = complex(figure.box.left, figure.box.bottom)
     scale = f"{1 / MM_PER_POINT / STEPS_PER_MM:.6f}"
     width, height = f"{figure.width:.2f}mm", f"{figure.height:.2f}mm"

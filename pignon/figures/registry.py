@@ -7,17 +7,20 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property
 from importlib import import_module
+from typing import Any
 
 from pignon.figures import drawings
 from pignon.figures.canvas import OUT_OF_PROPORTION, Canvas
 from pignon.figures.model import Figure
 from pignon_grader.quantities.numbers import ALL_FIGURES, format_number, without_noise
 from pignon_grader.quantities.units import unit_named
-from pignon_grader.resources import Lang, messages
+from pignon_grader.resources import Lang
 from pignon_grader.wording.messages import InputError, Topic, suggestion
 
 MAX_MAGNITUDE = 1e12
 MAX_TEETH = 1000
+
+SHARED_WORDS = Topic("figures")
 
 say = Topic("errors/figures")
 
@@ -45,10 +48,10 @@ def figure(
     return lambda function: Drawing(function, units, any_sign)
 
 
-def require(condition: bool, cause: str) -> None:
-    """Refuse values that make no drawing; `cause` reads like "Ri must be less than Re"."""
+def require(condition: bool, cause: str, **fields: Any) -> None:
+    """Refuse values that make no drawing. `cause` is a key of the topic "errors/figures"."""
     if not condition:
-        raise InputError(cause)
+        raise say.error(cause, **fields)
 
 
 def whole(name: str, value: float, least: int = 1, most: int = MAX_TEETH) -> int:
@@ -121,14 +124,14 @@ def draw(
     """The figure for these values, which are in base units."""
     drawing = _drawing(name)
     module = drawing.function.__module__.rpartition(".")[2]
-    words = messages("figures", lang) | messages(f"figures/{module}", lang)
-    canvas = Canvas(lang, words, spellings)
+    own = Topic(f"figures/{module}")
+    canvas = Canvas(lang, {**SHARED_WORDS.patterns(lang), **own.patterns(lang)}, spellings)
     try:
         arguments = _arguments(drawing, values)
         if description := drawing.function(canvas, **arguments):
             return canvas.finish(description)
         shown = {key: format_number(value, lang, ALL_FIGURES) for key, value in arguments.items()}
-        return canvas.finish(canvas.words[drawing.function.__name__].format_map(shown))
+        return canvas.finish(own.text(drawing.function.__name__, lang, **shown))
     except (InputError, ArithmeticError, ValueError) as error:
         cause = error.cause if isinstance(error, InputError) else OUT_OF_PROPORTION
         raise say.error("undrawable", name=name, cause=cause) from error

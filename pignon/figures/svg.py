@@ -32,7 +32,8 @@ def _colour(grey: float) -> str:
 
 @lru_cache(maxsize=1024)
 def _template(count: int, closed: bool, curved: bool) -> str:
-    return f"M%d %d{'c' if curved else 'l'}{' '.join(['%d %d'] * (count - 1))}{'z' * closed}"
+    points = " ".join(["%d %d"] * (count - 1))
+    return f"M%d %d{'c' if curved else 'l'}{points}{'z' if closed else ''}"
 
 
 def _path_data(layer: Layer) -> str:

@@ -1,19 +1,39 @@
 """What a back end provides. Its text methods give finished markup; the others, parts of maths."""
 
+import re
+import unicodedata
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from pignon.markup.typography import on_one_line
 from pignon.symbols import Spelling, read_spelling
 from pignon_grader.resources import Lang
 from pignon_grader.wording.punctuation import NO_BREAK_SPACE, punctuate
 
+BREAK_POINT = "\u200b"
+_LONGEST_WORD = 24
+
+_LONG_WORD = re.compile(rf"[^ ]{{{_LONGEST_WORD + 1},}}")
+_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufeff\ufffe\uffff]")
 JUXTAPOSED = ""  # the sign of a product that is written with none, as in 2π
 
 
+def on_one_line(text: str) -> str:
+    """Join accents to their letters, and put a space for each line end or control character."""
+    return _CONTROLS.sub(" ", unicodedata.normalize("NFC", text))
+
+
+def with_break_points(text: str) -> str:
+    """Let a line break inside a word that might be wider than its column."""
+    return _LONG_WORD.sub(lambda word: _broken(word[0]), text)
+
+
+def _broken(word: str) -> str:
+    return BREAK_POINT.join(word[start : start + 8] for start in range(0, len(word), 8))
+
+
 def unit_gap(unit: str) -> str:
-    """What stands between a number and its printed unit."""
+    """Return what stands between a number and its printed unit."""
     return "" if unit in ("", "°") else NO_BREAK_SPACE
 
 
@@ -39,11 +59,11 @@ class Markup(ABC):
     def escape(self, text: str) -> str: ...
 
     def boxed(self, markup: str) -> str:
-        """Kept on one line."""
+        """Keep some markup on one line."""
         return markup
 
     def unbroken(self, markup: str) -> str:
-        """A quantity: its spaces already hold, but a line could end at the stroke of tr/min."""
+        """Keep a quantity whole: its spaces hold, but a line could end at the stroke of tr/min."""
         return self.boxed(markup) if "/" in markup else markup
 
     def strong(self, markup: str) -> str:
@@ -62,14 +82,14 @@ class Markup(ABC):
 
     @abstractmethod
     def displayed(self, markup: str) -> str:
-        """Centred on a line of its own."""
+        """A formula, centred on a line of its own."""
 
     @abstractmethod
     def maths(self, formula: str, *, large: bool = False) -> str:
         """A formula within text; `large` keeps its fractions at full size."""
 
     def symbol(self, head: str, subscript: str) -> str:
-        """Both as `split_symbol` gives them."""
+        """A symbol, from the two parts that `split_symbol` gives."""
         return self.spelt(read_spelling(head)._replace(subscript=subscript))
 
     @abstractmethod
@@ -77,7 +97,7 @@ class Markup(ABC):
 
     @abstractmethod
     def quantity(self, number: str, unit: str) -> str:
-        """Both are already printed, and the unit may be empty."""
+        """A number and its unit, both already printed. The unit may be empty."""
 
     @abstractmethod
     def sign(self, character: str) -> str:
@@ -95,7 +115,7 @@ class Markup(ABC):
 
     @abstractmethod
     def fenced(self, inside: str, fences: str, *, tall: bool) -> str:
-        """`fences` is "()" or "||"."""
+        """Maths between `fences`, which are "()" or "||"."""
 
     @abstractmethod
     def fraction(self, above: str, below: str) -> str: ...

@@ -6,19 +6,19 @@ from fractions import Fraction
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from pignon.markup.amounts import Amount
 from pignon.markup.base import JUXTAPOSED, Markup
 from pignon.symbols import split_symbol
 from pignon_grader.formulas.tree import ATOM, PI, PRECEDENCE, Call, Name, Node, Number
 from pignon_grader.quantities.numbers import (
+    ALL_FIGURES,
     MINUS,
+    format_number,
     round_figures,
+    without_noise,
 )
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.resources import Lang
 from pignon_grader.wording.messages import Topic
-
-__all__ = ["TABLE_FUNCTIONS", "Amount", "Amounts", "FormulaPrinter", "Piece"]
 
 _SUM, _PRODUCT, _POWER = PRECEDENCE["+"], PRECEDENCE["*"], PRECEDENCE["^"]
 _QUANTITY = _PRODUCT + 1  # 45 mm: a factor as it stands, but no base of a power
@@ -26,10 +26,42 @@ _WORDED = 0
 # In characters. A fraction or a root cannot break across lines, so a wider one is written flat.
 _WIDEST_BLOCK = 64
 _LARGEST_DENOMINATOR = 1_000_000
+_PLAIN_DECIMALS = (1e-5, 1e12)  # outside this range, a number gets a power of ten
 _SIGNS = {"-": "−", "!=": "≠", "<=": "≤", ">=": "≥"}
 _FUNCTION_NAMES = {"asin": "arcsin", "acos": "arccos", "atan": "arctan"}
 _TRIGONOMETRY = ("sin", "cos", "tan")
+SHEET = Topic("sheet")
 TABLE_FUNCTIONS = ("next", "nearest", "lookup", "interpolate")
+
+
+class Amount(NamedTuple):
+    """A value in a unit, and how many figures of it are printed."""
+
+    value: float
+    unit: str = "1"
+    figures: int = ALL_FIGURES
+    decimals: int = 0  # at least this many, as in the limit of size 55,030
+    notation: str = ""  # "fraction" for 1/10, "power" for 1,2 × 10⁻⁵
+    is_signed: bool = False
+
+    def number(self, lang: Lang) -> str:
+        mark = "," if lang == "fr" else "."
+        whole, _, decimals = format_number(self.value, lang, self.figures).partition(mark)
+        sign = "+" if self.is_signed and self.value > 0 else ""
+        return (sign + whole + mark + decimals.ljust(self.decimals, "0")).removesuffix(mark)
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether its figures say all of it."""
+        whole = 0 if self.needs_power_of_ten else len(f"{abs(self.value):.0f}")
+        kept = min(max(self.figures, whole), ALL_FIGURES)
+        return round_figures(self.value, kept) == without_noise(self.value)
+
+    @property
+    def needs_power_of_ten(self) -> bool:
+        """Whether it has a power of ten or is a fraction, and so is printed as maths."""
+        is_usual = _PLAIN_DECIMALS[0] <= abs(self.value) < _PLAIN_DECIMALS[1]
+        return self.value != 0 and (bool(self.notation) or not is_usual)
 
 
 class Piece(NamedTuple):
@@ -57,12 +89,13 @@ class FormulaPrinter:
         self.lang = lang
         self.shown = shown or {}
         self.column_titles = column_titles or {}
-        self.texts = Topic("sheet").patterns(lang)
+        self.texts = SHEET.patterns(lang)
         self._name = cache(self._new_name)
         self._amount = lru_cache(maxsize=4096)(self._new_amount)
 
     def formula(self, node: Node, amounts: Amounts | None = None) -> str:
-        """
+        """Return a formula as a part of maths, with `amounts` in place of their symbols.
+
         >>> from pignon.markup.plain import Plain
         >>> from pignon_grader.formulas.parser import parse
         >>> FormulaPrinter(Plain(), "fr").formula(parse("a = m*(Z1 + Z2)/(2*cos(beta))"))
@@ -145,13 +178,13 @@ class FormulaPrinter:
         number = amount.number(self.lang)
         is_negative = number.startswith(MINUS)
         level = _QUANTITY if unit or is_negative else ATOM
-        markup, width = self.markup.quantity(number, unit), len(number) + len(unit) + bool(unit)
+        markup, width = self.markup.quantity(number, unit), len(f"{number} {unit}".rstrip())
         return Piece(markup, level, width, opening="minus" if is_negative else "digit")
 
     def _sum_or_relation(self, operator: str, left: Piece, right: Piece) -> Piece:
         level = PRECEDENCE[operator]
         if level == _SUM:
-            right = self._following(right, level + (operator == "-"))
+            right = self._following(right, level + 1 if operator == "-" else level)
         elif operator != "=":
             right = self._at_least(right, level)
         sign = self._sign(_SIGNS.get(operator, operator))
@@ -229,7 +262,7 @@ class FormulaPrinter:
         if name in (*TABLE_FUNCTIONS, "cell"):
             column = node.operands[0]
             title = self.column_titles.get(column.name, "") if isinstance(column, Name) else ""
-            words = self.texts[f"inline_{name}"].format(column=title or self.texts["value"])
+            words = SHEET.text(f"inline_{name}", self.lang, column=title or self.texts["value"])
             return self._row(_WORDED, self._words(f"{words} "), last)
         if len(parts) == 2:
             last = self._row(_WORDED, parts[0], self._sign(";" if self.lang == "fr" else ","), last)

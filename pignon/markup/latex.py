@@ -1,14 +1,92 @@
-"""LaTeX for pdflatex."""
+"""LaTeX for pdflatex, and what it can print of Unicode with only its base and Latin Modern."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
+from functools import cache
 
-from pignon.markup.base import Written
-from pignon.markup.latex_characters import latex_for
-from pignon.markup.tex_maths import TexMaths
-from pignon.markup.typography import with_break_points
+from pignon.markup.base import Written, with_break_points
+from pignon.markup.tex_maths import GREEK_COMMANDS, TexMaths
+from pignon.symbols import GREEK
 
+_SPECIALS = "#$%&_{}~\\[]"
+_AS_THEY_ARE = "–—‘’‚“”„‹›†‡•…‰€™ȘșȚț"
+_NOT_IN_T1 = "ĐđĦħĸĿŀŉŦŧſ"  # the rest of the first 384 characters is
+# The upper half of the Vietnamese font encoding T5, in its order. Debian's base lacks its macros.
+_T5_FROM_128 = (
+    "ÀÁÃẢẠÂẦẤẪẨẬĂẰẮẴẲẶÈÉẼẺẸÊỀẾỄỂỆÌÍĨỈàáãảạâầấẫẩậăằắẵẳặèéẽẻẹêềếễểệìíĩỉ"
+    "ỊÒÓÕỎỌÔỒỐỖỔỘƠỜỚỠỞỢÙÚŨỦỤƯỪỨỮỬỰỲÝỸịòóõỏọôồốỗổộơờớỡởợùúũủụưừứữửựỳýỹ"
+)
+_T5_SLOTS = {letter: slot for slot, letter in enumerate(_T5_FROM_128, 128)}
+_T5_SLOTS |= {letter: slot for slot, letter in enumerate("ỶỷỴỵĐđ", 26)}
+_MATHS = {letter: GREEK_COMMANDS[name] for name, letter in GREEK.items()} | {
+    "ι": r"\iota", "υ": r"\upsilon", "ς": r"\varsigma", "ϕ": r"\phi", "ϑ": r"\vartheta",
+    "Θ": r"\Theta", "Λ": r"\Lambda", "Ξ": r"\Xi", "Π": r"\Pi", "Ψ": r"\Psi", "∆": r"\Delta",
+    "≤": r"\leq", "≥": r"\geq", "⩽": r"\leq", "⩾": r"\geq", "≠": r"\neq", "≈": r"\approx",
+    "≃": r"\simeq", "≡": r"\equiv", "∓": r"\mp", "∞": r"\infty", "√": r"\surd", "∑": r"\Sigma",
+    "∫": r"\int", "∂": r"\partial", "∈": r"\in", "∝": r"\propto", "⊥": r"\perp", "∧": r"\wedge",
+    "∥": r"\parallel", "‖": r"\|", "∠": r"\angle", "→": r"\rightarrow", "←": r"\leftarrow",
+    "↔": r"\leftrightarrow", "↑": r"\uparrow", "↓": r"\downarrow", "⇒": r"\Rightarrow",
+    "⇔": r"\Leftrightarrow", "′": "{}'", "″": "{}''", "⋅": r"\cdot", "·": r"\cdot", "∙": r"\cdot",
+    "∗": "*", "ℓ": r"\ell", "≪": r"\ll", "≫": r"\gg",
+}  # fmt: skip
+_TEXT = {
+    "\u00a0": "~", "\u202f": r"\,", "\u2009": r"\,", "\u200b": r"\allowbreak{}", "‑": r"\mbox{-}",
+    "‐": "-", "−": r"\textminus{}", "⁄": "/", "∕": "/", "⌀": "Ø", "∅": "Ø", "ʼ": "’", "ʻ": "‘",
+    "'": r"\textquotesingle{}", "`": r"\textasciigrave{}", "^": r"\textasciicircum{}",
+    "\ufe0f": "",
+}  # fmt: skip
+_ACCENTS = {
+    "\u0300": "`", "\u0301": "'", "\u0302": "^", "\u0303": "~", "\u0304": "=", "\u0306": "u",
+    "\u0307": ".", "\u0308": '"', "\u030a": "r", "\u030c": "v", "\u0323": "d", "\u0327": "c",
+    "\u0331": "b",
+}  # fmt: skip
+_SCRIPTS = {"<super>": "textsuperscript", "<sub>": "textsubscript"}
 _LIGATURES = re.compile(r"([-,<>’‘])(?=\1)|[!?](?=‘)")  # TeX would join each pair into one sign
+
+
+@cache
+def latex_for(character: str) -> str | None:
+    r"""Return the LaTeX that prints this character as text, if there is any.
+
+    >>> [latex_for(character) for character in "é%≤ب"]
+    ['é', '\\%', '\\ensuremath{\\leq}', None]
+    """
+    if character in _TEXT:
+        return _TEXT[character]
+    if character in _MATHS:
+        return rf"\ensuremath{{{_MATHS[character]}}}"
+    if character in _SPECIALS:
+        from pylatex.utils import escape_latex
+
+        return str(escape_latex(character))
+    category = unicodedata.category(character)
+    if category in ("Cc", "Cf", "Zs", "Zl", "Zp"):
+        return "" if category == "Cf" else " "
+    if character in _AS_THEY_ARE or (character < "\u0180" and character not in _NOT_IN_T1):
+        return character
+    if character in _T5_SLOTS:
+        return rf"\Vietnamese{{{_T5_SLOTS[character]}}}"
+    return _from_parts(character)
+
+
+def _from_parts(character: str) -> str | None:
+    """A letter under an accent, a raised or lowered sign, or another form of known characters."""
+    words = unicodedata.decomposition(character).split()
+    form = words.pop(0) if words and words[0].startswith("<") else ""
+    parts = [chr(int(word, 16)) for word in words]
+    if not form and len(parts) == 2 and parts[0].isascii() and parts[1] in _ACCENTS:
+        return rf"\{_ACCENTS[parts[1]]}{{{parts[0]}}}"
+    written = [latex_for(part) for part in parts]
+    if not written or None in written:
+        return None
+    text = "".join(filter(None, written))
+    return rf"\{_SCRIPTS[form]}{{{text}}}" if form in _SCRIPTS else text
+
+
+def lacking_in_latex(text: str) -> set[str]:
+    letters = set(unicodedata.normalize("NFC", text))
+    return {letter for letter in letters if not letter.isascii() and latex_for(letter) is None}
 
 
 class _Characters(dict[int, str]):

@@ -4,8 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
-from pignon.markup.base import JUXTAPOSED, Markup, Written, unit_gap
-from pignon.markup.typography import with_break_points
+from pignon.markup.base import JUXTAPOSED, Markup, Written, unit_gap, with_break_points
 from pignon.symbols import GREEK, GREEK_NAMES, Spelling
 
 _SPECIALS = re.compile(r"[!-/:-@\[-`{-~]")  # all of ASCII's punctuation

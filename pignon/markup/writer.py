@@ -4,9 +4,8 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache, lru_cache
 
-from pignon.markup.base import Markup, Written, unit_gap
-from pignon.markup.formulas import Amount, Amounts, FormulaPrinter
-from pignon.markup.typography import on_one_line
+from pignon.markup.base import Markup, Written, on_one_line, unit_gap
+from pignon.markup.formulas import SHEET, Amount, Amounts, FormulaPrinter
 from pignon.prose import (
     Block,
     Emphasis,
@@ -20,10 +19,8 @@ from pignon.prose import (
 from pignon_grader.formulas.tree import Call, Name, Node
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.resources import Lang
-from pignon_grader.wording.messages import Topic
 from pignon_grader.wording.punctuation import punctuate
 
-_SHEET = Topic("sheet")
 _WIDEST_UNBROKEN = 36  # characters of a formula in a sentence
 # Stands for a formula or a value while the text around it is punctuated as a whole.
 _GAP = "\x00"
@@ -36,7 +33,7 @@ ValueOf = Callable[[str], Amount | str]  # a symbol's value: an amount, or a nam
 def _prose_parts(
     prose: str, is_marked_up: bool
 ) -> tuple[tuple[str, ...], list[Maths | Value | Emphasis]]:
-    """The texts, and what stands between each two."""
+    """Return the texts, and what stands between each two."""
     texts, marks = [""], []
     for piece in read_sentences(prose, is_marked_up):
         if isinstance(piece, str):
@@ -48,7 +45,10 @@ def _prose_parts(
 
 
 def _with_values(maths: Maths, value_of: ValueOf) -> tuple[Node, Amounts]:
-    """A name drawn from a table becomes a column with no title, which is printed as words."""
+    """Return a formula of prose, and the amounts of its values.
+
+    A name drawn from a table becomes a column with no title, which is printed as words.
+    """
     values = {Name(f"{{{symbol}}}"): value_of(symbol) for symbol in maths.values}
 
     def named(node: Node) -> Node:
@@ -61,6 +61,13 @@ def _with_values(maths: Maths, value_of: ValueOf) -> tuple[Node, Amounts]:
 
 
 class Writer:
+    """Writes in one markup and one language.
+
+    >>> from pignon.markup.plain import Plain
+    >>> Writer(Plain(), "en").prose("Take $omega_1$ = {w}.", lambda symbol: Amount(2.5))
+    'Take ω1 = 2.5.'
+    """
+
     def __init__(
         self,
         markup: Markup,
@@ -136,7 +143,7 @@ class Writer:
 
         `count` chooses between its singular and its plural.
         """
-        pieces = _FIELD.split(_SHEET.pattern(key, self.lang, count))
+        pieces = _FIELD.split(SHEET.pattern(key, self.lang, count))
         pieces[::2] = self._around(tuple(pieces[::2]))
         pieces[1::2] = [fields[name] for name in pieces[1::2]]
         return "".join(pieces)
@@ -146,7 +153,7 @@ class Writer:
         return [self.markup.escape(text) for text in whole.split(_GAP)]
 
     def _in_a_sentence(self, node: Node) -> str:
-        """A stacked fraction would be tiny there."""
+        """Return a formula on one level: in a sentence, a stacked fraction would be tiny."""
         piece = self.printer.flat(node)
         maths = self.markup.maths(piece.markup)
         is_short = piece.width <= _WIDEST_UNBROKEN and not isinstance(node, Name)

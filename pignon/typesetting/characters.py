@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterable
 
 import msgspec
 
-from pignon.markup.latex_characters import lacking_in_latex
-from pignon.markup.typography import on_one_line
+from pignon.markup.base import on_one_line
+from pignon.markup.latex import lacking_in_latex
 from pignon_grader.marking.results import StudentResult
 from pignon_grader.record import Copy, Record
 from pignon_grader.wording.messages import Topic

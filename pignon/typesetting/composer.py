@@ -3,9 +3,8 @@
 from collections.abc import Collection, Sequence
 from functools import cache, lru_cache, partial
 
-from pignon.markup.base import Markup
+from pignon.markup.base import Markup, on_one_line
 from pignon.markup.formulas import Amount
-from pignon.markup.typography import on_one_line
 from pignon.markup.writer import Writer
 from pignon.model.solving.curve_readings import only_read
 from pignon.presentation import ExerciseView, FigureView, Presenter, QuestionView

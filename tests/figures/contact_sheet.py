@@ -7,8 +7,8 @@ python -m tests.figures.contact_sheet spur-geometry Z1=12 Z2=90 m=2 OUT.png
 import click
 from PIL import Image, ImageDraw
 
-from pignon.figures.clearance import collisions
 from pignon.figures.svg import to_svg
+from tests.figures.collisions import collisions
 from tests.figures.rendering import BACK_ENDS
 from tests.figures.samples import drawn, figures_of
 

@@ -5,12 +5,12 @@ import math
 from pignon.figures.canvas import Canvas
 from pignon.figures.geometry import UP
 from pignon.figures.model import CENTRE, MEDIUM
+from pignon.figures.registry import SHARED_WORDS
 from pignon.figures.toolkit import arrows, dimensions, joints, plots, teeth, wheels
-from pignon_grader.resources import messages
 
 
 def sampler():
-    canvas = Canvas("fr", messages("figures", "fr"))
+    canvas = Canvas("fr", SHARED_WORDS.patterns("fr"))
     x, y = plots.round_axis("$beta$ (°)", 0, 40, divisions=2), plots.round_axis("$a$", 180, 235)
     curve = plots.Plot(canvas, 0j, 50 + 35j, x, y)
     curve.function(lambda beta: 180 / math.cos(math.radians(beta)), 0, 40)

@@ -1,7 +1,7 @@
 import pytest
 
-from pignon.figures.clearance import collisions
 from pignon.model.reading.catalogue import exercise_ids
+from tests.figures.collisions import collisions
 from tests.figures.samples import figures_of
 
 # The width of the text on a sheet, and the height of a key's largest diagram.

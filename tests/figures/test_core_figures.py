@@ -4,7 +4,7 @@ import re
 import pytest
 
 from pignon.figures import parameters
-from pignon.figures.clearance import collisions
+from tests.figures.collisions import collisions
 from tests.figures.samples import drawn
 from tests.support import DATA
 

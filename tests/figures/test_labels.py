@@ -3,10 +3,10 @@ from dataclasses import replace
 import pytest
 
 from pignon.figures.canvas import Canvas, Spot, around
-from pignon.figures.clearance import collisions
 from pignon.figures.geometry import DOWN, UP, rectangle
 from pignon.figures.lettering import lettering
 from pignon.figures.model import BLACK, GRID, WHITE, Box
+from tests.figures.collisions import collisions
 
 CROSSED = ["'word' is crossed by a line"]
 

@@ -1,3 +1,4 @@
+import ast
 import math
 import re
 import tomllib
@@ -6,14 +7,14 @@ from random import Random
 
 import pytest
 
-from pignon.figures import draw, figure_names, parameters
+from pignon.figures import draw, figure_names, parameters, registry
 from pignon.figures.canvas import MAX_EXTENT, Canvas
-from pignon.figures.clearance import collisions
 from pignon.figures.latex import to_latex
 from pignon.figures.svg import to_svg
 from pignon.model.reading.catalogue import exercise_ids
 from pignon_grader.resources import data_folder
 from pignon_grader.wording.messages import InputError
+from tests.figures.collisions import collisions
 from tests.figures.samples import drawn, figures_of
 
 ODD_FACTORS = (0, -1, 1e-9, 1e-3, 0.1, 0.5, 3, 10, 1e3, 1e6, 1e300, math.inf, math.nan)
@@ -91,3 +92,33 @@ def test_the_manuals_example_draws():
     figure = canvas.finish()
     assert {label.text for label in figure.labels} == {"d = 120\u202fmm", "jante"}
     assert collisions(figure) == []
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "french"),
+    [
+        ("cone-clutch", {"Re": 80, "Ri": 90, "alpha": 12}, "Ri doit être inférieur à Re"),
+        ("cone-clutch", {"Re": 90, "Ri": 80, "alpha": 90}, "alpha doit être inférieur à 90°"),
+        ("belt-drive", {"d1": 100, "d2": 400, "a": 150}, "a doit dépasser la différence"),
+    ],
+)
+def test_a_refusal_is_told_in_french_too(name, values, french):
+    with pytest.raises(InputError) as raised:
+        drawn(name, **dict.fromkeys(parameters(name), 1) | values)
+    assert french in raised.value.text("fr")
+
+
+def test_every_refusal_has_its_text():
+    sources = (path.read_text("utf-8") for path in Path(registry.__file__).parent.rglob("*.py"))
+    calls = [
+        node
+        for source in sources
+        for node in ast.walk(ast.parse(source))
+        if isinstance(node, ast.Call) and ast.unparse(node.func) == "require"
+    ]
+    assert calls
+    for call in calls:
+        fields = {keyword.arg: "x" for keyword in call.keywords}
+        with pytest.raises(InputError) as raised:
+            registry.require(False, call.args[1].value, **fields)
+        assert raised.value.text("fr") != raised.value.text("en")

@@ -5,13 +5,13 @@ from itertools import pairwise
 import pytest
 
 from pignon.figures.canvas import Canvas
-from pignon.figures.clearance import collisions
 from pignon.figures.geometry import clipped, polar, rectangle
 from pignon.figures.toolkit.arrows import spin_arrow
 from pignon.figures.toolkit.dimensions import angular, horizontal, vertical
 from pignon.figures.toolkit.hatching import hatch
 from pignon.figures.toolkit.plots import Axis, Plot, round_axis
 from pignon.figures.toolkit.teeth import gear_outline, meshing_phase, rack_outline, tooth_outline
+from tests.figures.collisions import collisions
 from tests.figures.sampler import sampler
 
 

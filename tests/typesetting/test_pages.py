@@ -9,6 +9,7 @@ from PIL import ImageOps
 from pignon.typesetting import engines, typeset_exam
 from pignon.typesetting.composer import Composer, Variants
 from pignon.typesetting.dialects import LatexDialect, TypstDialect, source_of
+from pignon.typesetting.keys import key
 from pignon.typesetting.options import PageGeometry, PrintOptions
 from pignon.typesetting.pictures import Pictures
 from pignon.typesetting.sheets import pagination
@@ -145,3 +146,23 @@ def test_tall_tables_and_wide_legends_stay_on_the_page(engine, tmp_path):
     )
     record = record_of(path, copies=1)
     assert pages_that_overflow(typeset_exam(record, record.copies, tmp_path, engine).files[0]) == []
+
+
+@pytest.mark.parametrize("dialect", [LatexDialect(), TypstDialect()], ids=["latex", "typst"])
+@pytest.mark.parametrize(
+    ("prompt", "is_whole"),
+    [
+        ("Item Displayed " * 40, True),  # 7 lines, whatever its words
+        ("Citer :" + "\\n- a" * 20, True),  # about 100 mm
+        ("Citer :" + "\\n- a" * 60, False),  # more than a page
+    ],
+    ids=["words", "list", "long list"],
+)
+def test_a_keys_last_questions_stay_together_if_they_fit(dialect, prompt, is_whole, tmp_path):
+    path = tmp_path / "own.toml"
+    prompts = {"a": "Dessiner.", "b": "Conclure.", "c": prompt}
+    questions = (f'{name} = {{ space = 20, fr = "{text}" }}' for name, text in prompts.items())
+    path.write_text('format = 2\ntitle = "a"\n[questions]\n' + "\n".join(questions))
+    record = record_of(path, copies=1)
+    doc = Composer(Variants(record), dialect, Pictures(), (), PrintOptions())
+    assert ("Whole" in source_of(key(doc, record.copies[0]))) == is_whole

@@ -2,7 +2,7 @@
 
 import pytest
 
-from pignon.markup.latex_characters import latex_for
+from pignon.markup.latex import latex_for
 from pignon.typesetting import typeset_exam
 from pignon.typesetting.characters import lacking_in_typst
 from pignon_grader.record import Header

@@ -6,7 +6,7 @@ from pignon.figures.lettering import SMALL
 from pignon.figures.model import DASHED, THIN
 from pignon.figures.registry import figure, require
 from pignon.figures.toolkit.arrows import arrow, spin_arrow
-from pignon.figures.toolkit.mounted_bearing import (
+from pignon.figures.toolkit.mountings import (
     HOUSING,
     SHAFT_END,
     SHAFT_START,
@@ -20,7 +20,7 @@ LONGEST = 19.0  # of the two components, on paper
 
 @figure(Ry="N", Rz="N", any_sign=("Ry", "Rz"))
 def draw(canvas: Canvas, Ry: float, Rz: float) -> None:
-    require(bool(Ry or Rz), "Ry and Rz are both zero")
+    require(bool(Ry or Rz), "no_radial_load")
     mounted_bearing(canvas)
     shaft_load(canvas, UP, "$P$")
     spin_arrow(canvas, SHAFT_START + 7.5, "$N$", SHOULDER + 2.5, hidden=SHOULDER + 0.5)

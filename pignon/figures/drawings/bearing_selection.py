@@ -5,7 +5,7 @@ from pignon.figures.geometry import RIGHT, UP
 from pignon.figures.registry import figure
 from pignon.figures.toolkit.arrows import spin_arrow
 from pignon.figures.toolkit.dimensions import vertical
-from pignon.figures.toolkit.mounted_bearing import (
+from pignon.figures.toolkit.mountings import (
     BORE,
     SHAFT_END,
     SHAFT_START,

@@ -16,7 +16,7 @@ LARGE, CENTRES = 18.0, 44.0  # on paper: the larger pulley's radius, and the cen
 
 def _belt(canvas: Canvas, d1: float, d2: float, a: float) -> tuple[float, float, float]:
     """Returns both radii, and the angle at which the upper span meets the pulleys."""
-    require(abs(d2 - d1) < 2 * a, "a must exceed the difference of the radii")
+    require(abs(d2 - d1) < 2 * a, "pulleys_too_near")
     # The angle of wrap is asked, and a protractor would read the true one.
     sine = untrue(abs(d2 - d1) / (2 * a), 0.15, 0.27) if d1 != d2 else 0
     radii = LARGE - CENTRES * sine, LARGE

@@ -101,7 +101,8 @@ def draw(canvas: Canvas, Z1: float, Z2: float, m: float) -> None:
     z1, z2 = whole("Z1", Z1, FEWEST_TEETH), whole("Z2", Z2, FEWEST_TEETH)
     require(
         max(z1, z2) <= MAX_RATIO * min(z1, z2),
-        f"one wheel has over {MAX_RATIO} times the teeth of the other",
+        "wheels_too_unequal",
+        most=MAX_RATIO,
     )
     # The pitch angles are asked, and a protractor would read the true ones.
     teeth = untrue(36 * min(z1, z2) / max(z1, z2), 16, 25), 36

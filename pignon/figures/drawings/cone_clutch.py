@@ -38,8 +38,8 @@ def _spring(canvas: Canvas, start: float, end: float) -> None:
 
 @figure(Re="mm", Ri="mm", alpha="deg")
 def draw(canvas: Canvas, Re: float, Ri: float, alpha: float) -> None:
-    require(Ri < Re, "Ri must be less than Re")
-    require(alpha < 90, "alpha must be less than 90°")
+    require(Ri < Re, "not_less", name="Ri", limit="Re")
+    require(alpha < 90, "not_less", name="alpha", limit="90°")
     # An unusual cone keeps its angle, but its lining is lengthened or shortened to fit.
     slope = clamp(alpha, 4, 65)
     drop = min(OUTER * (1 - Ri / Re), OUTER - HUB - 2 * WALL)

@@ -7,10 +7,10 @@ from pignon.figures.geometry import DOWN, UP, clamp
 from pignon.figures.lettering import SMALL
 from pignon.figures.model import MEDIUM, Point
 from pignon.figures.registry import figure
-from pignon.figures.toolkit import beam_diagrams, loaded_shafts
+from pignon.figures.toolkit import beam_diagrams, shafts
 from pignon.figures.toolkit.beam_diagrams import Force
 from pignon.figures.toolkit.joints import support
-from pignon.figures.toolkit.loaded_shafts import TOWARDS, force, tooth_forces
+from pignon.figures.toolkit.shafts import TOWARDS, force, tooth_forces
 
 POINTS = "ABCD"
 
@@ -19,22 +19,22 @@ def _loaded(
     canvas: Canvas, Ft1: float, Ft2: float, a: float, b: float, c: float
 ) -> tuple[list[Point], float]:
     """Returns the points A to D, and the height of the dimensions."""
-    points = first, near, far, second = loaded_shafts.stations([a, b, c])
+    points = first, near, far, second = shafts.stations([a, b, c])
     # Both gears carry the same torque, so the smaller one bears the larger force.
     spread = math.sqrt(clamp(Ft1 / Ft2, 0.4, 2.5))
     gears = [(first, 10.5 / spread), (second, 10.5 * spread)]
-    loaded_shafts.shaft(canvas, first, second, gears)
+    shafts.shaft(canvas, first, second, gears)
     for number, bearing, (centre, radius) in zip((1, 2), (near, far), gears, strict=True):
         sign = -1 if number == 1 else 1
         tooth_forces(canvas, centre + UP * radius, f"$Fr{number}$", f"$Ft{number}$", sign)
         support(canvas, bearing, rolling=number == 2)
         force(canvas, bearing, UP, f"$Y{number}$", MEDIUM)
         force(canvas, bearing, TOWARDS, f"$Z{number}$", MEDIUM)
-    loaded_shafts.name_points(canvas, POINTS, points)
+    shafts.name_points(canvas, POINTS, points)
     level = -1.1 * max(radius for _, radius in gears) - 6
     feet = [first + DOWN * gears[0][1], near - 6j, far - 6j, second + DOWN * gears[1][1]]
     sizes = [canvas.given(name, span, "mm") for name, span in zip("abc", (a, b, c), strict=True)]
-    loaded_shafts.spans_below(canvas, feet, level, sizes)
+    shafts.spans_below(canvas, feet, level, sizes)
     return points, level
 
 

@@ -30,7 +30,7 @@ def _plate(canvas: Canvas, face: float, way: int, key: float) -> None:
 
 @figure(Re="mm", Ri="mm")
 def draw(canvas: Canvas, Re: float, Ri: float) -> None:
-    require(Ri < Re, "Ri must be less than Re")
+    require(Ri < Re, "not_less", name="Ri", limit="Re")
     inner = OUTER * clamp(Ri / Re, 0.25, 0.85)
     _plate(canvas, -LINING, -1, 8)
     _plate(canvas, 0, 1, 16)

@@ -5,7 +5,7 @@ from pignon.figures.geometry import DOWN, UP, polar
 from pignon.figures.lettering import SMALL
 from pignon.figures.model import THICK
 from pignon.figures.registry import figure, require
-from pignon.figures.toolkit import beam_diagrams, loaded_shafts, notched_shafts
+from pignon.figures.toolkit import beam_diagrams, shafts
 from pignon.figures.toolkit.arrows import spin_arrow
 from pignon.figures.toolkit.beam_diagrams import Force
 from pignon.figures.toolkit.callouts import leader
@@ -17,22 +17,22 @@ WHEEL = 12.0  # radius on paper
 
 
 def _positions(a: float, e: float, L: float) -> list[float]:
-    require(a + e < L, "the shoulder must lie between the wheel and B: a + e must be less than L")
+    require(a + e < L, "shoulder_outside")
     return [0, a, L - e, L]
 
 
 @figure(a="mm", e="mm", L="mm")
 def draw(canvas: Canvas, a: float, e: float, L: float) -> None:
     _positions(a, e, L)
-    points = near, wheel, shoulder, far = loaded_shafts.stations([a, L - a - e, e])
-    loaded_shafts.shaft(canvas, near - 2, far + 15, [(wheel, WHEEL)])
-    loaded_shafts.tooth_forces(canvas, wheel + UP * WHEEL, "$Fr$", "$Ft$", 1)
+    points = near, wheel, shoulder, far = shafts.stations([a, L - a - e, e])
+    shafts.shaft(canvas, near - 2, far + 15, [(wheel, WHEEL)])
+    shafts.tooth_forces(canvas, wheel + UP * WHEEL, "$Fr$", "$Ft$", 1)
     support(canvas, near)
     support(canvas, far, rolling=True)
     canvas.line(shoulder - 1.5j, shoulder + 1.5j, pen=THICK)
     # The driven machine holds the shaft back, against the moment of Ft.
     spin_arrow(canvas, far + 10, "$Cs$", along=-1)
-    loaded_shafts.name_points(canvas, POINTS, points)
+    shafts.name_points(canvas, POINTS, points)
     level = -WHEEL - 6.5
     horizontal(canvas, near - 6j, wheel + DOWN * WHEEL, level, canvas.given("a", a, "mm"))
     horizontal(canvas, shoulder - 2j, far - 6j, level, canvas.given("e", e, "mm"))
@@ -41,7 +41,7 @@ def draw(canvas: Canvas, a: float, e: float, L: float) -> None:
 
 @figure(d="mm")
 def shoulder(canvas: Canvas, d: float) -> None:
-    centre = notched_shafts.shoulder(canvas, 11, 8, 2, 14)
+    centre = shafts.shoulder(canvas, 11, 8, 2, 14)
     diameter(canvas, 7 + 0j, 8, -90, "Ø " + canvas.given("d", d, "mm"))
     leader(canvas, canvas.words["fillet"], centre + polar(2, 225), 7 + 13j, size=SMALL)
 

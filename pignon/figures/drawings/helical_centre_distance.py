@@ -8,7 +8,7 @@ from pignon.figures.geometry import rectangle
 from pignon.figures.lettering import SMALL
 from pignon.figures.model import BOLD, THIN, Pen
 from pignon.figures.registry import figure, require
-from pignon.figures.toolkit.helices import helical_pair
+from pignon.figures.toolkit.pitch_surfaces import helical_pair
 from pignon.figures.toolkit.plots import Axis, Plot, round_axis
 
 STEP = 5  # degrees between points
@@ -22,7 +22,7 @@ def draw(canvas: Canvas, Z1: float, Z2: float, beta_max: float) -> None:
 
 
 def _angles(beta_max: float) -> Axis:
-    require(beta_max < 90, "beta_max must be less than 90 degrees")
+    require(beta_max < 90, "not_less", name="beta_max", limit="90°")
     return Axis("$beta$ (°)", 0, STEP * math.ceil(beta_max / STEP), STEP, 2)
 
 

@@ -10,7 +10,7 @@ from pignon.figures.model import BLACK, CENTRE, MEDIUM, PALE, THICK, THIN, WHITE
 from pignon.figures.registry import figure
 from pignon.figures.toolkit.arrows import arrow, end_on_vector, turning_arrow
 from pignon.figures.toolkit.dimensions import angular, horizontal
-from pignon.figures.toolkit.helices import helical_wheel
+from pignon.figures.toolkit.pitch_surfaces import helical_wheel
 
 RADIUS = 15.0
 TANGENTIAL = 44.0  # the length of Ft in the perspective view

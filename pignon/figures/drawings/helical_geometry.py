@@ -2,7 +2,7 @@
 
 from pignon.figures.canvas import Canvas
 from pignon.figures.registry import figure
-from pignon.figures.toolkit.helices import PAIR_WIDTH, helical_pair, unrolled_teeth
+from pignon.figures.toolkit.pitch_surfaces import PAIR_WIDTH, helical_pair, unrolled_teeth
 
 
 @figure(Z1="1", Z2="1", beta="deg")

@@ -4,7 +4,7 @@ from pignon.figures.canvas import Canvas
 from pignon.figures.geometry import DOWN
 from pignon.figures.lettering import SMALL
 from pignon.figures.registry import figure
-from pignon.figures.toolkit.helices import PAIR_WIDTH, helical_pair, unrolled_teeth
+from pignon.figures.toolkit.pitch_surfaces import PAIR_WIDTH, helical_pair, unrolled_teeth
 
 ANY_ANGLE = 30.0  # the true one is asked, and a protractor would read it
 

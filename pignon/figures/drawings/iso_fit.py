@@ -7,6 +7,9 @@ from pignon.figures.model import CENTRE, DARK, THIN
 from pignon.figures.registry import figure, whole
 from pignon.figures.toolkit.dimensions import diameter, vertical
 from pignon.figures.toolkit.hatching import break_points, section
+from pignon_grader.wording.messages import Topic
+
+say = Topic("figures/iso_fit")
 
 LEAST, MOST, BUSH = 8.0, 9.5, 14.5  # radii on paper
 LENGTH = 15.0
@@ -37,7 +40,7 @@ def _parts(canvas: Canvas, D: float) -> None:
     canvas.line(*side, *mirrored(side)[::-1])
     canvas.line(*break_points(side[0].conjugate(), side[0]), pen=THIN)
     _limits(canvas, start, "d", "shaft")
-    caption = canvas.words["caption"].format(size=canvas.number(D, "mm", 7))
+    caption = say.text("caption", canvas.lang, size=canvas.number(D, "mm", 7))
     canvas.text(caption, complex(start - 4, -BUSH - 2), DOWN, SMALL)
 
 

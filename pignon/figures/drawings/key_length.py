@@ -6,7 +6,7 @@ from pignon.figures.lettering import SMALL
 from pignon.figures.registry import figure
 from pignon.figures.toolkit.callouts import leader
 from pignon.figures.toolkit.dimensions import horizontal, vertical
-from pignon.figures.toolkit.keyed_shafts import RADIUS, TOP, end_view, side_view
+from pignon.figures.toolkit.mountings import RADIUS, TOP, end_view, side_view
 
 NEAR, FAR = 45.0, 71.0  # the key's ends, which do not tell its length
 

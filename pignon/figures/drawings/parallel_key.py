@@ -73,7 +73,7 @@ def _key_alone(canvas: Canvas, centre: Point) -> None:
 
 @figure(d="mm", l="mm", a="mm", b="mm")
 def draw(canvas: Canvas, d: float, l: float, a: float, b: float) -> None:  # noqa: E741
-    require(a < 0.6 * d and b < 0.6 * d, "the key is too large for its shaft")
+    require(a < 0.6 * d and b < 0.6 * d, "key_too_large")
     length = clamp(2 * SHAFT * l / d, 16, 26)
     seat, top = SHAFT - HEIGHT / 2, SHAFT + HEIGHT / 2
     _cross_section(canvas, WIDTH, seat, top)

@@ -11,7 +11,7 @@ from pignon.figures.toolkit.arrows import arrow, turning_arrow
 from pignon.figures.toolkit.callouts import leader
 from pignon.figures.toolkit.dimensions import horizontal, vertical
 from pignon.figures.toolkit.hatching import section
-from pignon.figures.toolkit.helices import helical_wheel, helix_angle
+from pignon.figures.toolkit.pitch_surfaces import helical_wheel, helix_angle
 from pignon.figures.toolkit.teeth import gear_outline
 
 RADIUS = 16.0  # of the pitch circle

@@ -10,6 +10,9 @@ from pignon.figures.toolkit.blocks import Block, Fraction, Signal, chain, detail
 from pignon.figures.toolkit.callouts import part_number
 from pignon.figures.toolkit.dimensions import horizontal
 from pignon.figures.toolkit.joints import HALF_WIDTH, frame, grounded, helical, pivot, slide
+from pignon_grader.wording.messages import Topic
+
+say = Topic("figures/screw_nut")
 
 MAX_STARTS = 12
 
@@ -43,7 +46,7 @@ def _thread(canvas: Canvas, at: Point, p: float, starts: int) -> None:
     canvas.line(at - 3, at + length + 3, pen=CENTRE)
     first = at + complex(4.82 * pitch, crest)
     horizontal(canvas, first, first + pitch, first.imag + 3, canvas.given("p", p, "mm"))
-    caption = canvas.words["one_start" if starts == 1 else "starts"].format(starts)
+    caption = say.text("starts", canvas.lang, count=starts)
     canvas.text(caption, at + complex(length / 2, -crest - 0.6), DOWN, SMALL)
 
 
@@ -67,7 +70,7 @@ def draw(canvas: Canvas, p: float, Z: float) -> None:
 
 @figure(p="mm", Z="1")
 def block(canvas: Canvas, p: float, Z: float) -> None:
-    lead = canvas.words["per_turn"].format(canvas.number(Z * p, "mm"))
+    lead = say.text("per_turn", canvas.lang, lead=canvas.number(Z * p, "mm"))
     blocks = [Block([f"$ph$ = $Z * p$ = {lead}"], canvas.words["screw_and_nut"])]
     chain(canvas, 0j, [Signal("N", "tr/min"), Signal("v", "mm/min")], blocks)
 

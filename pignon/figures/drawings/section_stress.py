@@ -8,7 +8,7 @@ from pignon.figures.registry import figure, require
 from pignon.figures.toolkit.arrows import arrow, triad, turning_arrow
 from pignon.figures.toolkit.dimensions import diameter
 from pignon.figures.toolkit.hatching import section
-from pignon.figures.toolkit.notched_shafts import end_moments
+from pignon.figures.toolkit.shafts import end_moments
 
 OUTER = 12.0  # radius on paper, in the statement
 LARGE = 20.0  # in the frames
@@ -17,7 +17,7 @@ FACE = 92 + 0j  # the centre of the section seen from the front, in the frames
 
 
 def _bore_share(D: float, d: float) -> float:
-    require(d < D, "d must be less than D")
+    require(d < D, "not_less", name="d", limit="D")
     return clamp(d / D, 0.3, 0.85)
 
 

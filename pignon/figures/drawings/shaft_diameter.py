@@ -4,7 +4,7 @@ from pignon.figures.canvas import Canvas
 from pignon.figures.geometry import DOWN, RIGHT, UP
 from pignon.figures.lettering import SMALL
 from pignon.figures.registry import figure, require
-from pignon.figures.toolkit import beam_diagrams, loaded_shafts
+from pignon.figures.toolkit import beam_diagrams, shafts
 from pignon.figures.toolkit.arrows import spin_arrow
 from pignon.figures.toolkit.beam_diagrams import Force
 from pignon.figures.toolkit.dimensions import horizontal
@@ -15,21 +15,21 @@ GEAR = 11.0  # radius on paper
 
 
 def _positions(a: float, L: float) -> list[float]:
-    require(a < L, "the gear must lie between the bearings: a must be less than L")
+    require(a < L, "gear_outside")
     return [0, a, L]
 
 
 @figure(a="mm", L="mm")
 def draw(canvas: Canvas, a: float, L: float) -> None:
     _positions(a, L)
-    points = near, gear, far = loaded_shafts.stations([a, L - a])
-    loaded_shafts.shaft(canvas, near - 2, far + 15, [(gear, GEAR)])
-    loaded_shafts.tooth_forces(canvas, gear + UP * GEAR, "$Fr$", "$Ft$", 1)
+    points = near, gear, far = shafts.stations([a, L - a])
+    shafts.shaft(canvas, near - 2, far + 15, [(gear, GEAR)])
+    shafts.tooth_forces(canvas, gear + UP * GEAR, "$Fr$", "$Ft$", 1)
     support(canvas, near)
     support(canvas, far, rolling=True)
     # The driven machine holds the shaft back, against the moment of Ft.
     spin_arrow(canvas, far + 10, "$Mt$", along=-1)
-    loaded_shafts.name_points(canvas, POINTS, points)
+    shafts.name_points(canvas, POINTS, points)
     horizontal(canvas, near - 6j, gear + DOWN * GEAR, -GEAR - 6.5, canvas.given("a", a, "mm"))
     horizontal(canvas, near - 6j, far - 6j, -GEAR - 12.5, canvas.given("L", L, "mm"))
 

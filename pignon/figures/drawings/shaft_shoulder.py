@@ -6,7 +6,7 @@ from pignon.figures.lettering import SMALL
 from pignon.figures.registry import figure
 from pignon.figures.toolkit.callouts import leader
 from pignon.figures.toolkit.dimensions import diameter
-from pignon.figures.toolkit.notched_shafts import end_moments, shoulder
+from pignon.figures.toolkit.shafts import end_moments, shoulder
 
 LARGE, SMALL_RADIUS, REACH = 15.0, 11.0, 19.0
 

@@ -6,7 +6,7 @@ from pignon.figures.lettering import SMALL
 from pignon.figures.registry import figure
 from pignon.figures.toolkit.callouts import leader
 from pignon.figures.toolkit.dimensions import diameter
-from pignon.figures.toolkit.notched_shafts import end_moments, turned
+from pignon.figures.toolkit.shafts import end_moments, turned
 
 OUTSIDE, BOTTOM, REACH = 13.0, 10.0, 18.0  # radii and half-length on paper
 

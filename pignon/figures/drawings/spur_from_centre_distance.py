@@ -9,7 +9,7 @@ from pignon.figures.model import Point
 from pignon.figures.registry import figure
 from pignon.figures.toolkit.callouts import leader
 from pignon.figures.toolkit.hatching import section
-from pignon.figures.toolkit.pitch_circles import CENTRE_DISTANCE, pinion_radius, plain_pair
+from pignon.figures.toolkit.pitch_surfaces import CENTRE_DISTANCE, pinion_radius, plain_pair
 
 GAP, WALL = 2.6, 2.0
 

@@ -7,7 +7,7 @@ from pignon.figures.model import BLACK, CENTRE, PALE, THIN, Point
 from pignon.figures.registry import figure
 from pignon.figures.toolkit.callouts import leader
 from pignon.figures.toolkit.dimensions import angular
-from pignon.figures.toolkit.pitch_circles import plain_pair
+from pignon.figures.toolkit.pitch_surfaces import plain_pair
 from pignon.figures.toolkit.teeth import DEDENDUM, gear_outline
 
 MODULE = 4.0  # on paper

@@ -10,8 +10,8 @@ from pignon.figures.model import THIN
 from pignon.figures.registry import figure, require
 from pignon.figures.toolkit.arrows import arrow
 from pignon.figures.toolkit.dimensions import untrue, vertical
-from pignon.figures.toolkit.notched_shafts import end_moments, shoulder
 from pignon.figures.toolkit.plots import Axis, Plot
+from pignon.figures.toolkit.shafts import end_moments, shoulder
 from pignon_grader.formulas.evaluation import evaluate
 from pignon_grader.resources import data_folder
 
@@ -52,7 +52,7 @@ def _charts(canvas: Canvas, top: float) -> list[Plot]:
 
 @figure(D="mm", d="mm", r="mm")
 def draw(canvas: Canvas, D: float, d: float, r: float) -> None:
-    require(d < D, "d must be less than D")
+    require(d < D, "not_less", name="d", limit="D")
     small = LARGE * untrue(d / D, 0.58, 0.75)
     fillet = (LARGE - small) * untrue(2 * r / (D - d), 0.5, 0.8)
     centre = shoulder(canvas, LARGE, small, fillet, REACH)

@@ -40,7 +40,7 @@ def _nut(canvas: Canvas, face: float, reach: float) -> float:
 
 @figure(D="mm", d="mm", L="mm")
 def draw(canvas: Canvas, D: float, d: float, L: float) -> None:
-    require(d < D, "d must be less than D")
+    require(d < D, "not_less", name="d", limit="D")
     length = clamp(2 * LARGE * L / D, 20, 30)
     drop = clamp(length * (0.07 + (D - d) / (2 * L)), 2, 3.8)
     slope = math.degrees(math.atan(drop / length))

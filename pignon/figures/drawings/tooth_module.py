@@ -4,7 +4,7 @@ from pignon.figures.canvas import Canvas
 from pignon.figures.geometry import clamp
 from pignon.figures.registry import figure
 from pignon.figures.toolkit.dimensions import aligned
-from pignon.figures.toolkit.loaded_teeth import AWAY, loaded_tooth
+from pignon.figures.toolkit.teeth import AWAY, loaded_tooth
 
 
 @figure(Ft="N", k="1")

@@ -9,7 +9,7 @@ from pignon.figures.model import Point
 from pignon.figures.registry import figure, require
 from pignon.figures.toolkit.callouts import leader
 from pignon.figures.toolkit.dimensions import horizontal, vertical
-from pignon.figures.toolkit.keyed_shafts import RADIUS, TOP, end_view, side_view
+from pignon.figures.toolkit.mountings import RADIUS, TOP, end_view, side_view
 
 NEAR, WIDTH = 42.0, 8.0  # on paper: the key's left end, and its width, which is not given
 
@@ -26,7 +26,7 @@ def _segment(length: float, seat: float, top: float) -> list[Point]:
 
 @figure(d="mm", B="mm", M="mm", E="mm")
 def draw(canvas: Canvas, d: float, B: float, M: float, E: float) -> None:
-    require(M < d < M + B, "the key must sit in the shaft and stand out of it: M < d < M + B")
+    require(M < d < M + B, "key_not_seated")
     scale = 2 * RADIUS / d
     seat, top = RADIUS - clamp((d - M) * scale, 4, 12), TOP
     length = clamp(E * scale, 2.1 * (top - seat), 42)

@@ -12,6 +12,7 @@ from pignon.figures.canvas import Canvas, Spot, around
 from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP, between
 from pignon.figures.lettering import SMALL
 from pignon.figures.model import GRID, Point
+from pignon.figures.registry import SHARED_WORDS
 from pignon.figures.toolkit.callouts import leader_spots
 from pignon.figures.toolkit.plots import Axis, Plot
 from pignon_grader.quantities.units import unit_named
@@ -135,14 +136,18 @@ def _working(
     for index, shear in enumerate(shears):
         left = " + ".join(force.name for force in forces[: index + 1] if force.name)
         total = f"−({left.replace('+ −', '− ')}) = {canvas.number(shear, 'N')}"
-        yield canvas.words["on_span"].format(names[index : index + 2], shear_symbol, total)
+        yield SHARED_WORDS.text(
+            "on_span", canvas.lang, where=names[index : index + 2], symbol=shear_symbol, value=total
+        )
     for index, shear in enumerate(shears[:-1]):
         adds = (shear > 0) == (plane == "xz")
         length = canvas.number((positions[index + 1] - positions[index]) / 1000)
         change = f"{'+' if adds else '−'} {canvas.number(abs(shear))} × {length}"
         total = f"{canvas.number(moments[index])} {change}"
         total += f" = {canvas.number(moments[index + 1], 'N.m')}"
-        yield canvas.words["at_point"].format(names[index + 1], moment_symbol, total)
+        yield SHARED_WORDS.text(
+            "at_point", canvas.lang, where=names[index + 1], symbol=moment_symbol, value=total
+        )
 
 
 def diagrams(

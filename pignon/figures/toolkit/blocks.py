@@ -7,6 +7,7 @@ from pignon.figures.canvas import Canvas
 from pignon.figures.geometry import DOWN, RIGHT, UP, rectangle
 from pignon.figures.lettering import SMALL, lettering
 from pignon.figures.model import MEDIUM, THIN, Point
+from pignon.figures.registry import SHARED_WORDS
 from pignon.figures.toolkit.arrows import arrow
 from pignon_grader.quantities.units import unit_named
 
@@ -97,4 +98,5 @@ def mesh_block(canvas: Canvas, driver: int, driven: int, teeth: Sequence[float])
     """The ratio of two wheels, known by their part numbers; `teeth` starts with part 1's."""
     symbols = Fraction(f"$Z{driver}$", f"$Z{driven}$")
     values = Fraction(*(canvas.number(teeth[part - 1]) for part in (driver, driven)))
-    return Block([symbols, "=", values], canvas.words["mesh"].format(driver, driven))
+    caption = SHARED_WORDS.text("mesh", canvas.lang, driver=driver, driven=driven)
+    return Block([symbols, "=", values], caption)

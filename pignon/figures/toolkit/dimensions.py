@@ -44,8 +44,9 @@ def _spots_along(start: Point, end: Point, tail: Point, width: float) -> Iterato
     turned = upright and _LONGEST_UPRIGHT < width < length - 1
     cramped = tail or (not upright and width > length)
     beyond = [Spot(end + tail, along), Spot(start - tail, -along)]
+    shares = (0.5,) if cramped else (0.5, 0.72, 0.28, 0.62, 0.38, 0.85, 0.15)
     for each in (side, -side):
-        for share in (0.5,) if cramped else (0.5, 0.72, 0.28, 0.62, 0.38, 0.85, 0.15):
+        for share in shares:
             yield Spot(between(start, end, share), each, turned)
         if cramped or each != side:
             yield from beyond

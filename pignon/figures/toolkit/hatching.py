@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 
-from pignon.figures.canvas import MAX_EXTENT, OUT_OF_PROPORTION, Canvas
+from pignon.figures.canvas import MAX_EXTENT, Canvas
 from pignon.figures.geometry import UP, between, polar, unit
 from pignon.figures.model import HATCH, THICK, WHITE, Contour, Pen, Point
 from pignon.figures.registry import require
@@ -23,7 +23,7 @@ def hatch(
         for start, end in pairwise([*points, points[0]]):
             low, high = (start, end) if start.imag < end.imag else (end, start)
             edge = high - low
-            require(edge.imag * spacing < 2 * MAX_EXTENT, OUT_OF_PROPORTION)
+            require(edge.imag * spacing < 2 * MAX_EXTENT, "out_of_proportion")
             for row in range(math.ceil(low.imag), math.ceil(high.imag)):
                 crossings[row].append(low.real + edge.real * (row - low.imag) / edge.imag)
     lines = []

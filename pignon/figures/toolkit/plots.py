@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
-from pignon.figures.canvas import OUT_OF_PROPORTION, Canvas, around
+from pignon.figures.canvas import Canvas, around
 from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP
 from pignon.figures.lettering import SMALL, lettering
 from pignon.figures.model import BLACK, DASHED, GREY, GRID, MEDIUM, THICK, THIN, Contour, Pen, Point
@@ -28,7 +28,7 @@ class Axis(NamedTuple):
     names: Mapping[float, str] | None = None  # ticks in place of the numbers; {} for none
 
     def multiples(self, step: float) -> list[float]:
-        require(0 < (self.high - self.low) / step <= MAX_GRID_LINES, OUT_OF_PROPORTION)
+        require(0 < (self.high - self.low) / step <= MAX_GRID_LINES, "out_of_proportion")
         first, last = math.ceil(self.low / step - 1e-9), math.floor(self.high / step + 1e-9)
         return [without_noise(index * step) for index in range(first, last + 1)]
 

@@ -1,13 +1,18 @@
-"""A shaft with its gears and bearings, in oblique view: x along it, y up, z at the reader."""
+"""Shafts: loaded ones with their gears and bearings, and turned ones with a notch.
+
+A loaded shaft is in oblique view: x along it, y up, z at the reader. A turned one is seen from the
+side, on the x axis, with its notch at x = 0.
+"""
 
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
 from pignon.figures.canvas import Canvas, Spot, around
-from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP, polar, unit
-from pignon.figures.model import BOLD, MEDIUM, PALE, Pen, Point
-from pignon.figures.toolkit.arrows import arrow, triad
+from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP, arc_points, mirrored, polar, unit
+from pignon.figures.model import BOLD, CENTRE, MEDIUM, PALE, THIN, Pen, Point
+from pignon.figures.toolkit.arrows import arrow, spin_arrow, triad, turning_arrow
 from pignon.figures.toolkit.dimensions import horizontal
+from pignon.figures.toolkit.hatching import break_points
 from pignon.figures.toolkit.joints import fixed
 
 TOWARDS = polar(0.5, 220)  # a unit length along z
@@ -58,3 +63,33 @@ def spans_below(canvas: Canvas, feet: Sequence[Point], y: float, markups: Sequen
     """A chain of dimensions between points, on a line at the height `y`."""
     for (start, end), markup in zip(pairwise(feet), markups, strict=True):
         horizontal(canvas, start, end, y, markup)
+
+
+def turned(canvas: Canvas, profile: Sequence[Point], edges: Sequence[Point]) -> None:
+    """A length broken off at both ends, from its upper profile and the top of each sharp edge."""
+    canvas.line(*profile)
+    canvas.line(*mirrored(profile))
+    for edge in edges:
+        canvas.line(edge, edge.conjugate())
+    for end in (profile[0], profile[-1]):
+        canvas.line(*break_points(end.conjugate(), end), pen=THIN)
+    canvas.line(profile[0].real - 2, profile[-1].real + 2, pen=CENTRE)
+
+
+def shoulder(canvas: Canvas, large: float, small: float, fillet: float, reach: float) -> Point:
+    """A step down from left to right, by its radii on paper; returns the fillet's centre."""
+    centre = complex(fillet, small + fillet)
+    arc = [point for point in arc_points(centre, fillet, 180, 270) if point.imag <= large]
+    corner = complex(arc[0].real, large)
+    turned(canvas, [UP * large - reach, corner, *arc, UP * small + reach], [corner])
+    return centre
+
+
+def end_moments(canvas: Canvas, reach: float, torque: str, bending: str = "") -> None:
+    """Equal and opposite moments beyond both ends, at `reach` from the notch."""
+    for side in (-1, 1):
+        canvas.line(side * (reach + 2.7), side * (reach + 9), pen=THIN)
+        spin_arrow(canvas, side * (reach + 5), torque, 5.5, along=side)
+        if bending:
+            start, end = (-40, 40) if side == 1 else (220, 140)
+            turning_arrow(canvas, side * (reach + 2), 10, start, end, bending)
