@@ -55,7 +55,7 @@ def _state_folder() -> Path:
 
 @contextmanager
 def _first_launch(note: Path) -> Iterator[bool]:
-    """Whether no other process serves the folder. The system frees a killed process's lock."""
+    """Yield whether no other process serves the folder. A killed one's lock is freed."""
     lock = FileLock(note.with_suffix(".lock"))
     try:
         lock.acquire(timeout=0)
@@ -71,7 +71,7 @@ def _first_launch(note: Path) -> Iterator[bool]:
 
 
 def _read_address(note: Path) -> str:
-    """After a double click, the first launch may still be starting."""
+    """Return the first launch's address. After a double click, it may still be starting."""
     deadline = time.monotonic() + _STARTUP_SECONDS
     while time.monotonic() < deadline:
         with suppress(OSError):
@@ -82,7 +82,7 @@ def _read_address(note: Path) -> str:
 
 
 def main() -> None:
-    """`pignon-app [FOLDER]`, which has no console: a failure is told in the browser."""
+    """Run `pignon-app [FOLDER]`, which has no console: a failure is told in the browser."""
     if sys.stdout is None or sys.stderr is None:
         log = (_state_folder() / "app.log").open("w", encoding="utf-8", buffering=1)
         sys.stdout = sys.stderr = log

@@ -20,7 +20,7 @@ USUAL_PORT = 8745  # the same each time, so that a tab left open works again aft
 
 class Server:
     def __init__(self, folder: Path, port: int | None = None, lang: Lang | None = None) -> None:
-        """`port` 0 takes a free one; None takes the usual one, if it is free."""
+        """Start serving. `port` 0 takes a free one; None takes the usual one, if it is free."""
         listener = _listener(port)
         port, token = listener.getsockname()[1], secrets.token_urlsafe(24)
         self.app = create_app(folder, token, port, lang)
@@ -37,7 +37,7 @@ class Server:
         threading.Thread(target=self._waitress.run, daemon=True).start()
 
     def wait(self) -> None:
-        """Until the teacher quits. Windows delivers Ctrl+C only between two waits."""
+        """Wait until the teacher quits. Windows delivers Ctrl+C only between two waits."""
         while not self.app.extensions["quitting"].wait(0.5):
             pass
 
@@ -49,7 +49,7 @@ class Server:
 
 
 def _listener(port: int | None) -> socket.socket:
-    """Bound here: waitress's own socket would let another program share the port on Windows."""
+    """Return a bound socket. waitress's own would let another program share it on Windows."""
     listener = socket.socket()
     if sys.platform == "win32":
         listener.setsockopt(socket.SOL_SOCKET, socket.SO_EXCLUSIVEADDRUSE, 1)

@@ -7,6 +7,7 @@ import shlex
 import subprocess
 import sys
 from pathlib import Path
+from platform import machine
 
 import platformdirs
 
@@ -14,7 +15,8 @@ from pignon.app.texts import refusal
 from pignon_grader.resources import data_folder
 from pignon_grader.storage.files import write_atomically
 
-_ARGUMENTS = ("-m", "pignon.app.launcher")
+# Without -P, a `random.py` that lies on the desktop would be imported in place of Python's.
+_ARGUMENTS = ("-P", "-m", "pignon.app.launcher")
 # The paths come by the environment, so that none is ever read as code.
 _WINDOWS_SCRIPT = (
     "$link = (New-Object -ComObject WScript.Shell).CreateShortcut($env:PIGNON_LINK);"
@@ -59,12 +61,19 @@ def _windows_link(desktop: Path, name: str, command: list[str]) -> Path:
 
 
 def _mac_application(desktop: Path, name: str, command: list[str]) -> Path:
-    """A bundle around a script, which leaves at once so that a second double click runs it too."""
+    """Write a bundle around a script, which leaves at once so that each double click runs it."""
     bundle = desktop / f"{name}.app"
-    facts = {"CFBundleExecutable": "pignon", "CFBundleName": name, "CFBundlePackageType": "APPL"}
+    facts = {
+        "CFBundleExecutable": "pignon",
+        "CFBundleName": name,
+        "CFBundlePackageType": "APPL",
+        # A script has no architecture, so macOS would choose Intel, whatever the installed wheels.
+        "LSArchitecturePriority": [machine()],
+    }
     write_atomically(bundle / "Contents" / "Info.plist", plistlib.dumps(facts))
     script = bundle / "Contents" / "MacOS" / "pignon"
-    write_atomically(script, f"#!/bin/sh\nnohup {shlex.join(command)} >/dev/null 2>&1 &\n")
+    start = f"nohup {shlex.join(command)} >>~/Library/Logs/Pignon.log 2>&1 &"
+    write_atomically(script, f"#!/bin/sh\nmkdir -p ~/Library/Logs\n{start}\n")
     script.chmod(0o755)
     return bundle
 

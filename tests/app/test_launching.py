@@ -3,6 +3,7 @@
 import configparser
 import http.cookiejar
 import os
+import plistlib
 import shlex
 import subprocess
 import sys
@@ -110,7 +111,7 @@ def test_the_linux_shortcut_quotes_its_folder(desktop):
     entry = shortcuts.put_on_desktop(Path("/home/zoé/100 % $ûr"), "linux")
     keys = configparser.RawConfigParser()
     keys.read(entry, "utf-8")
-    expected = rf'"{sys.executable}" "-m" "pignon.app.launcher" "/home/zoé/100 %% \\$ûr"'
+    expected = rf'"{sys.executable}" "-P" "-m" "pignon.app.launcher" "/home/zoé/100 %% \\$ûr"'
     assert keys["Desktop Entry"]["Exec"] == expected
     assert entry.parent == desktop and os.access(entry, os.X_OK)
 
@@ -118,8 +119,30 @@ def test_the_linux_shortcut_quotes_its_folder(desktop):
 def test_the_mac_shortcut_is_an_application(desktop):
     bundle = shortcuts.put_on_desktop(Path("/Users/zoé/l'an 1/Pignon"), "darwin")
     assert bundle == desktop / "Pignon.app"
-    line = (bundle / "Contents/MacOS/pignon").read_text("utf-8").splitlines()[1]
-    assert shlex.split(line)[2:5] == ["-m", "pignon.app.launcher", "/Users/zoé/l'an 1/Pignon"]
+    line = (bundle / "Contents/MacOS/pignon").read_text("utf-8").splitlines()[-1]
+    *words, errors, _, _ = shlex.split(line)
+    assert words[2:] == ["-P", "-m", "pignon.app.launcher", "/Users/zoé/l'an 1/Pignon"]
+    assert errors.endswith("Pignon.log")
+
+
+@pytest.mark.parametrize("architecture", ["arm64", "x86_64"])
+def test_the_mac_shortcut_starts_python_as_it_runs_now(architecture, desktop, monkeypatch):
+    monkeypatch.setattr(shortcuts, "machine", lambda: architecture)
+    bundle = shortcuts.put_on_desktop(Path("/Users/zoé/Pignon"), "darwin")
+    facts = plistlib.loads((bundle / "Contents/Info.plist").read_bytes())
+    assert facts["LSArchitecturePriority"] == [architecture]
+
+
+def test_a_shortcut_imports_nothing_from_the_desktop(desktop, tmp_path):
+    """Its folder is a file, so the launcher goes as far as its page of failure, and ends."""
+    (tmp_path / "file").touch()
+    keys = configparser.RawConfigParser()
+    keys.read(shortcuts.put_on_desktop(tmp_path / "file", "linux"), "utf-8")
+    for name in ("random", "html", "flask", "pignon"):
+        (desktop / f"{name}.py").write_text("raise SystemExit(7)")
+    environment = os.environ | {"XDG_STATE_HOME": str(tmp_path), "BROWSER": "true"}
+    command = shlex.split(keys["Desktop Entry"]["Exec"])
+    assert subprocess.run(command, cwd=desktop, env=environment).returncode == 2
 
 
 def test_the_windows_shortcut_opens_no_console(desktop, monkeypatch):
@@ -127,7 +150,7 @@ def test_the_windows_shortcut_opens_no_console(desktop, monkeypatch):
     monkeypatch.setattr(subprocess, "run", lambda command, env, **options: asked.update(env))
     assert shortcuts.put_on_desktop(Path("/Mes cours/Pignon"), "win32") == desktop / "Pignon.lnk"
     assert asked["PIGNON_PROGRAM"].endswith("pythonw.exe")
-    assert asked["PIGNON_ARGUMENTS"] == '-m pignon.app.launcher "/Mes cours/Pignon"'
+    assert asked["PIGNON_ARGUMENTS"] == '-P -m pignon.app.launcher "/Mes cours/Pignon"'
     assert Path(asked["PIGNON_ICON"]).is_file()
 
 
