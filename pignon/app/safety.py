@@ -1,6 +1,7 @@
 """Lets in one teacher. Other accounts, and any web page that is open, can also reach loopback."""
 
 import secrets
+from typing import Literal
 
 from flask import Flask, Response, abort, redirect, request
 from werkzeug.wrappers import Response as BaseResponse
@@ -28,8 +29,11 @@ _HEADERS = {
 def protect(app: Flask, token: str, port: int) -> None:
     """Refuse any request without the token, for another host, or sent by another site's page."""
     hosts = {f"{name}:{port}".removesuffix(":80") for name in (HOST, "localhost")}
-    cookie = f"pignon-{port}"  # a browser shares its cookies between a host's ports
-    app.config.update(MAX_CONTENT_LENGTH=MAX_REQUEST_BYTES, MAX_FORM_MEMORY_SIZE=5 * MEGABYTE)
+    cookie = f"pignon-{port}"  # a browser sends its cookies to all of a host's ports
+    # Only the teacher's forms are ever parsed, so they need one bound: the one that is told.
+    app.config.update(
+        MAX_CONTENT_LENGTH=MAX_REQUEST_BYTES, MAX_FORM_MEMORY_SIZE=None, MAX_FORM_PARTS=None
+    )
 
     def is_token(text: str) -> bool:
         return secrets.compare_digest(text.encode(errors="replace"), token.encode())
@@ -38,12 +42,15 @@ def protect(app: Flask, token: str, port: int) -> None:
     def check_request() -> BaseResponse | None:
         if request.headers.get("Host") not in hosts:
             abort(400)
-        if request.method not in ("GET", "HEAD") and not _is_from_our_page():
-            abort(403)
-        if request.path == "/" and is_token(request.args.get("token", "")):
-            response = redirect("/")
-            response.set_cookie(cookie, token, max_age=YEAR, httponly=True, samesite="Lax")
+        is_reading = request.method in ("GET", "HEAD")
+        sender = _sender()
+        if is_reading and request.path == "/" and is_token(request.args.get("token", "")):
+            # From a link in another page, a redirection would still count as that page's.
+            response = Response(headers={"Refresh": "0; /"}) if sender == "other" else redirect("/")
+            response.set_cookie(cookie, token, max_age=YEAR, httponly=True, samesite="Strict")
             return response
+        if sender == "other" or (sender == "nobody" and not is_reading):
+            abort(403)
         if request.endpoint != "static" and not is_token(request.cookies.get(cookie, "")):
             abort(403)
         return None
@@ -55,7 +62,9 @@ def protect(app: Flask, token: str, port: int) -> None:
         return response
 
 
-def _is_from_our_page() -> bool:
-    if site := request.headers.get("Sec-Fetch-Site"):
-        return site == "same-origin"
-    return request.headers.get("Origin") == f"http://{request.host}"
+def _sender() -> Literal["app", "nobody", "other"]:
+    """Return whose page sent the request: nobody's for a bookmark, or for the launcher's link."""
+    site, origin = request.headers.get("Sec-Fetch-Site"), request.headers.get("Origin")
+    if site == "same-origin" or (not site and origin == f"http://{request.host}"):
+        return "app"
+    return "nobody" if site in (None, "none") and not origin else "other"
