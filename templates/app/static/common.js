@@ -1,26 +1,51 @@
 // Talks to the app, and tells the teacher how it went.
 
-export const RETRY_DELAY = 2000; // for an entry that could not reach the app
+export const RETRY_DELAY = 2000; // for an entry that the app has not stored
 
 const alertBox = document.querySelector("#alert");
 const status = document.querySelector("#status");
+const failures = new Map(); // why each entry that failed is still not stored
+let warning = "";
 let fading;
 
 /** The app has refused, with a message; any other failure means that it could not be reached. */
 export class Refusal extends Error {}
 
 export function announce(text) {
+  if (failures.size) return; // "Saved" would be taken to mean everything
   status.textContent = text;
   clearTimeout(fading);
   fading = setTimeout(() => (status.textContent = ""), 2500);
 }
 
-/** Shows an error until the next request that works; an empty text hides it. */
-export function warn(text) {
-  alertBox.textContent = text;
+function showAlert() {
+  const [cause, rest] = alertBox.querySelectorAll("p");
+  const text = warning || (failures.values().next().value ?? "");
+  if (cause.textContent !== text) cause.textContent = text; // or it is read aloud at each try
+  rest.hidden = !failures.size;
   alertBox.hidden = !text;
   if (text) status.textContent = "";
 }
+
+/** Shows an error until the next request that works; an empty text hides it. */
+export function warn(text) {
+  warning = text;
+  showAlert();
+}
+
+/** Keeps the alert up, whatever else works meanwhile, until `noteStored(entry)`. */
+export function noteFailure(entry, error) {
+  failures.set(entry, error.message);
+  warn("");
+}
+
+export function noteStored(entry) {
+  failures.delete(entry);
+  showAlert();
+}
+
+// The way out of a page that is held by an entry which will never be taken.
+alertBox.querySelector("button").addEventListener("click", () => location.reload());
 
 /** `texts` gives the new text of elements, by their id. */
 export function showTexts(texts = {}) {
@@ -31,18 +56,20 @@ export function showTexts(texts = {}) {
 }
 
 async function ask(url, options) {
-  let response;
+  const { unreachable } = document.body.dataset;
+  let response, answer;
   try {
     response = await fetch(url, { ...options, headers: { "X-Requested-With": "fetch" } });
-  } catch (error) {
-    warn(document.body.dataset.unreachable);
-    throw error;
+    const isJson = response.headers.get("Content-Type")?.includes("json");
+    answer = isJson ? await response.json() : await response.text();
+  } catch (cause) {
+    warn(unreachable);
+    throw new Error(unreachable, { cause });
   }
-  const isJson = response.headers.get("Content-Type")?.includes("json");
-  const answer = isJson ? await response.json() : await response.text();
   if (response.ok) return answer;
-  warn(answer.error ?? document.body.dataset.unreachable);
-  throw response.status === 403 ? new Error(answer.error) : new Refusal(answer.error);
+  const text = answer.error ?? unreachable;
+  warn(text);
+  throw response.status === 403 ? new Error(text) : new Refusal(text);
 }
 
 export const get = (url) => ask(url, {});

@@ -1,12 +1,14 @@
 // Saves each field of a form[data-save] as it is changed, one field a request and in order.
 // The form's hidden fields go with it. Its answer may renew them, and comes as a "saved" event.
+//
+// A save that fails is sent again, with whatever the field then holds, and the page is held until
+// all is stored. That goes for a refusal too: a full disk is refused just as a bad value is.
 
-import { RETRY_DELAY, Refusal, announce, post, showTexts, warn } from "./common.js";
+import { RETRY_DELAY, announce, noteFailure, noteStored, post, showTexts } from "./common.js";
 
 const known = new WeakMap(); // the value that the app has of each field
-const edited = new Map(); // fields not yet sent, with their timers
-const unsaved = new Set(); // fields on their way, or waiting for the app to come back
-let refusals = 0;
+const edited = new Map(); // fields that wait to be sent, with their timers
+const unsaved = new Set(); // fields on their way, or whose last save failed
 let queue = Promise.resolve();
 
 const valueOf = (field) => (field.type === "checkbox" ? (field.checked ? "on" : "") : field.value);
@@ -20,13 +22,14 @@ export function setKnown(field, value) {
   known.set(field, value);
 }
 
+function saveLater(field, delay) {
+  clearTimeout(edited.get(field));
+  edited.set(field, setTimeout(save, delay, field));
+}
+
 async function send(field) {
   const value = valueOf(field);
-  if (known.get(field) === value) {
-    if (field.ariaInvalid) warn("");
-    field.ariaInvalid = null;
-    return unsaved.delete(field);
-  }
+  if (known.get(field) === value) return unsaved.delete(field);
   const hidden = [...field.form.elements].filter((each) => each.type === "hidden");
   const fields = Object.fromEntries(hidden.map((each) => [each.name, each.value]));
   try {
@@ -35,23 +38,19 @@ async function send(field) {
     for (const each of hidden) each.value = answer.hidden?.[each.name] ?? each.value;
     if (valueOf(field) === value) unsaved.delete(field);
     field.ariaInvalid = null;
+    noteStored(field);
     for (const [name, text] of Object.entries(answer.values ?? {})) {
       const other = field.form.elements[name];
-      if (other !== field && !isPending(other) && !other.ariaInvalid) setKnown(other, text);
+      if (other !== field && !isPending(other)) setKnown(other, text);
     }
     showTexts(answer.texts);
     announce(document.body.dataset.saved);
     field.dispatchEvent(new CustomEvent("saved", { bubbles: true, detail: answer }));
   } catch (error) {
+    known.delete(field); // it may have arrived, or not
     field.ariaInvalid = "true";
-    if (error instanceof Refusal) {
-      refusals += 1;
-      unsaved.delete(field);
-      if (field.type === "checkbox") field.checked = !field.checked;
-    } else {
-      known.delete(field); // it may have arrived, or not
-      edited.set(field, setTimeout(save, RETRY_DELAY, field));
-    }
+    noteFailure(field, error);
+    if (!edited.has(field)) saveLater(field, RETRY_DELAY);
   }
 }
 
@@ -62,18 +61,15 @@ export function save(field) {
   queue = queue.then(() => send(field));
 }
 
-/** Resolves to whether all that was typed has reached the app, and was taken. */
+/** Resolves to whether all that was typed is stored. */
 export async function saveAll() {
-  const earlier = refusals;
   for (const field of [...edited.keys()]) save(field);
   await queue;
-  return unsaved.size === 0 && refusals === earlier;
+  return unsaved.size === 0;
 }
 
 document.addEventListener("input", ({ target }) => {
-  if (!isSaved(target)) return;
-  clearTimeout(edited.get(target));
-  edited.set(target, setTimeout(save, Number(target.form.dataset.delay ?? 500), target));
+  if (isSaved(target)) saveLater(target, Number(target.form.dataset.delay ?? 500));
 });
 
 document.addEventListener("change", ({ target }) => isSaved(target) && save(target));

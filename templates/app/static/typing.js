@@ -11,7 +11,7 @@ const search = document.querySelector("[name=copy]");
 function show({ answers }, beingTyped = null) {
   for (const box of boxes) {
     const answer = answers[box.name];
-    if (!answer || isPending(box) || box.ariaInvalid) continue;
+    if (!answer || isPending(box)) continue;
     const value = "open" in box.dataset ? answer.points : answer.typed;
     if (box !== beingTyped && box.value !== value) setKnown(box, value);
     const row = box.closest("tr");
