@@ -10,7 +10,7 @@ from pignon_grader.quantities.numbers import format_number, round_figures
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import Mistake, Question, option_letter
 from pignon_grader.record.calculation import Calculation, Calculator
-from pignon_grader.record.keys import references
+from pignon_grader.record.kinds import PartKind
 
 NONSENSE = ["?", "je ne sais pas", "02-sept", "12 ou 13", "#VALEUR!", "0", "1", "3 kg", "-"]
 
@@ -129,7 +129,7 @@ def _from_work(exercise, variant, calculator, work, lang):
                 typed[question.label] = written(value, lang)
             elif question.column:
                 row = round(work[question.symbol])
-                typed[question.label] = references(exercise, question)[row - 1]
+                typed[question.label] = PartKind(question).references(exercise)[row - 1]
             elif choice := variant.choices.get(question.symbol):
                 typed[question.label] = _option(question, exercise.items[choice.item], choice, work)
         except Undefined:

@@ -1,12 +1,13 @@
 """Places the boxes of a copy's answer sheet. Lengths are mm from the paper's top left corner."""
 
 from collections.abc import Iterator, Mapping
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, assert_never
 
 from msgspec import Struct
 from msgspec.structs import replace
 
-from pignon_grader.record import Copy, Question, Record, Variant
+from pignon_grader.record import Copy, Question, Record, Rules, Variant
+from pignon_grader.record.kinds import kind_of
 from pignon_grader.scans.store import Rectangle
 
 PAPER = (210.0, 297.0)
@@ -22,7 +23,7 @@ _CELLS, _CELL = 9, (6.0, 9.0)
 _EXPONENT_CELLS, _EXPONENT_CELL, _TO_EXPONENT = 3, (5.0, 7.5), 62.0
 _OPTION, _OPTION_STEP, _OPTIONS_A_LINE, _TO_OPTION = 7.0, 12.5, 6, 5.0
 _LEAST_GAP, _MOST_GAP = 2.3, 5.0
-_LINE_FRAMES = {"formula": (RIGHT - FIRST, 14.0), "word": (RIGHT - FIRST, 9.0)}
+_EXPRESSION_LINE = 14.0  # high enough for a fraction
 
 
 class Box(Struct, frozen=True):
@@ -51,7 +52,7 @@ class Row(NamedTuple):
 
 
 def lay_out(record: Record, copy: Copy, frames: Mapping[str, float]) -> list[list[Row]]:
-    """The rows of each page. `frames` gives, by label, the height that an open answer needs."""
+    """Return the rows of each page. `frames` gives, by label, the height of an open answer."""
     rows = list(_rows(record, copy, frames))
     # The exercises' titles are left out if that saves a page.
     pages = min(_paged(rows), _paged([row for row in rows if row.question]), key=len)
@@ -89,20 +90,29 @@ def _rows(record: Record, copy: Copy, frames: Mapping[str, float]) -> Iterator[R
     for index, (exercise, number) in enumerate(zip(record.exercises, copy.variants, strict=True)):
         yield Row(index, None, HEADING_HEIGHT)
         for question in exercise.questions:
-            label, boxes = question.label, list[Box]()
-            if question.kind == "number":
-                boxes += number_boxes(label, 0, spare=False) + number_boxes(label, 0, spare=True)
-                if record.rules.require_units and question.unit != "1":
-                    boxes.append(Box(label, "free", False, ((UNIT[0], 0, UNIT[1], _CELL[1]),)))
-            elif question.kind in ("choice", "multiple"):
-                boxes += _option_boxes(exercise.variants[number], question)
-            elif question.kind in _LINE_FRAMES:
-                boxes.append(Box(label, "free", False, ((FIRST, 0, *_LINE_FRAMES[question.kind]),)))
-            else:
-                height = min(max(frames[label], 12), BOTTOM - FIRST_TOP)
-                frame = (FRAME_LEFT, 0, RIGHT - FRAME_LEFT, float(round(height)))
-                boxes.append(Box(label, "free", False, (frame,)))
-            yield Row(index, question, around(boxes[0].cells)[3], tuple(boxes))
+            boxes = tuple(_boxes(question, exercise.variants[number], record.rules, frames))
+            yield Row(index, question, around(boxes[0].cells)[3], boxes)
+
+
+def _boxes(
+    question: Question, variant: Variant, rules: Rules, frames: Mapping[str, float]
+) -> Iterator[Box]:
+    label, kind = question.label, kind_of(question)
+    match kind.field:
+        case "cells":
+            yield from number_boxes(label, 0, spare=False) + number_boxes(label, 0, spare=True)
+            if rules.require_units and question.unit != "1":
+                yield Box(label, "free", False, ((UNIT[0], 0, UNIT[1], _CELL[1]),))
+        case "boxes":
+            yield from _option_boxes(variant, question)
+        case "line":
+            height = _EXPRESSION_LINE if kind.answered_by == "expression" else _CELL[1]
+            yield Box(label, "free", False, ((FIRST, 0, RIGHT - FIRST, height),))
+        case "frame":
+            height = float(round(min(max(frames[label], 12), BOTTOM - FIRST_TOP)))
+            yield Box(label, "free", False, ((FRAME_LEFT, 0, RIGHT - FRAME_LEFT, height),))
+        case _:
+            assert_never(kind.field)
 
 
 def _option_boxes(variant: Variant, question: Question) -> Iterator[Box]:

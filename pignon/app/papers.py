@@ -8,11 +8,11 @@ from flask import abort
 from pignon.app.texts import language, t
 from pignon.jobs.marking import Marking
 from pignon.markup.html import HtmlMathml
-from pignon.presentation import ExerciseView, Presenter
-from pignon.presentation.answer_forms import key_text
+from pignon.presentation import ExerciseView, Presenter, key_text
 from pignon_grader.marking.results import StudentResult
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import Exercise, Question, Record, Variant
+from pignon_grader.record.kinds import kind_of
 from pignon_grader.wording.messages import number_in
 
 
@@ -39,7 +39,7 @@ def student_of(marking: Marking, who: str) -> StudentResult:
 
 
 def variant_of(record: Record, student: StudentResult, position: int) -> Variant | None:
-    """None where an LMS gave this student no variant of the exercise."""
+    """Return the student's variant of an exercise; None where an LMS gave them none."""
     own = (copy.variants[position] for copy in record.copies if copy.code == student.code)
     index = student.variants[position] if student.variants else next(own, None)
     return None if index is None else record.exercises[position].variants[index]
@@ -53,7 +53,7 @@ def key_of(record: Record, asked: Asked, variant: Variant) -> str:
     """A right answer as one would type it, with its unit, which the exam may require."""
     _, exercise, question = asked
     text = key_text(exercise, variant, question, record.lang)
-    if question.kind != "number" or question.unit == "1":
+    if kind_of(question).answered_by != "number" or question.unit == "1":
         return text
     return f"{text} {unit_named(question.unit).printed(record.lang)}"
 

@@ -14,7 +14,7 @@ say = Topic("errors/variants")
 
 
 def draw_choices(model: Model, values: Calculation, random: Random) -> dict[str, Choice]:
-    """Raises Impossible."""
+    """Return each question's item and options, by symbol. Raises Impossible."""
     choices: dict[str, Choice] = {}
     for symbol, source in model.choices.items():
         index = random.choice(_still_free(source, {choice.item for choice in choices.values()}))

@@ -6,15 +6,13 @@ from typing import NamedTuple
 from pignon.draws.ranges import RangeWriter, unsafe_whole
 from pignon.model.solving.curve_readings import reading_margins
 from pignon_grader.formulas.evaluation import Undefined, evaluate
-from pignon_grader.formulas.parser import parse
-from pignon_grader.formulas.tree import symbols_in
 from pignon_grader.quantities.numbers import round_figures
 from pignon_grader.quantities.rounding import WORKING_FIGURES, is_whole
 from pignon_grader.quantities.tolerance import DEFAULT_TOLERANCE, is_among, within
 from pignon_grader.quantities.units import unit_named
-from pignon_grader.record import Exercise, Mistake, Step
+from pignon_grader.record import Exercise, Mistake, Range, Step, has_default_tolerance
 from pignon_grader.record.calculation import Calculation, Calculator
-from pignon_grader.record.questions import Range, has_default_tolerance
+from pignon_grader.record.kinds import kind_of
 
 WIDENING = 1.05
 NEARLY_WHOLE = 0.4
@@ -52,21 +50,18 @@ class Screen:
     def __init__(self, exercise: Exercise) -> None:
         self.exercise = exercise
         self.calculator = Calculator(exercise)
-        self.numbers = {q.symbol: q for q in exercise.questions if q.kind == "number" or q.column}
+        self.numbers = {q.symbol: q for q in exercise.questions if kind_of(q).is_step}
         self.steps = {step.symbol: step for step in exercise.steps}
         self.own_steps = {symbol: self._own_steps(symbol) for symbol in self.numbers}
         self.range_writer = RangeWriter(exercise, self.calculator)
 
     def _own_steps(self, symbol: str) -> list[Step]:
-        """The question's step, and the unasked ones that lead to it."""
-        needed = {symbol}
-        for step in reversed(self.exercise.steps):
-            if step.symbol in needed:
-                needed |= set(symbols_in(parse(step.formula))) - self.numbers.keys()
-        return [step for step in self.exercise.steps if step.symbol in needed]
+        """Return the question's step, and the unasked ones that lead to it."""
+        own = self.calculator.graph.steps_behind([symbol], known=self.numbers.keys() - {symbol})
+        return [self.steps[step] for step in own]
 
     def judge(self, values: dict[str, float], conditions: list[tuple[str, str]]) -> Screening:
-        """`values` holds givens and keys; `conditions`, by question, what decides its options."""
+        """Screen a draw's givens and keys. `conditions` decide the options, by question."""
         exact = self.calculator.start(values)
         exact.update({symbol: exact[symbol] for symbol in self.steps})
         flaws = Flaws([], {}, [], [])
@@ -98,14 +93,10 @@ class Screen:
         """The margins that rounding calls for, and those of a curve's reading or a temperature."""
         margins, read_off = dict(needed), reading_margins(self.exercise, values)
         for symbol, question in self.numbers.items():
-            is_celsius = question.unit == "°C" and question.marking > 1
-            least = max(
-                read_off.get(symbol, 0.0),
-                CELSIUS_MARGIN * (is_celsius and has_default_tolerance(question)),
-            )
-            if question.tolerance.kind != "exact" and least > question.tolerance.margin(
-                values[symbol]
-            ):
+            least, tolerance = read_off.get(symbol, 0.0), question.tolerance
+            if question.unit == "°C" and question.marking > 1 and has_default_tolerance(question):
+                least = max(least, CELSIUS_MARGIN)
+            if tolerance.kind != "exact" and least > tolerance.margin(values[symbol]):
                 margins[symbol] = max(least, margins.get(symbol, 0.0))
         return margins
 
@@ -128,13 +119,13 @@ class Screen:
         return work
 
     def _is_whole_again(self, symbol: str, value: float, key: float) -> bool:
-        """For 60 teeth, anyone who finds 20/0,333 = 60,06 writes 60."""
+        """Whether a student writes the whole count anyway, as 60 teeth for 20/0,333 = 60,06."""
         question = self.numbers.get(symbol)
         is_count = question and question.tolerance.kind == "exact" and question.unit == "1"
         return bool(is_count) and is_whole(key) and abs(value - key) <= NEARLY_WHOLE
 
     def _written(self, symbol: str, value: float, factor: float) -> float:
-        """Rounded to three figures, unless the sheet asks for a precision of its own."""
+        """Return the value to three figures, unless the sheet asks for a precision of its own."""
         question = self.numbers.get(symbol)
         if question and question.tolerance.kind in ("decimals", "figures"):
             return value

@@ -11,6 +11,7 @@ from functools import cached_property
 from pignon.draws.working import HonestWorking
 from pignon_grader.formulas.evaluation import Undefined, evaluate
 from pignon_grader.marking.part_questions import PartJudge
+from pignon_grader.marking.scheme import Scheme
 from pignon_grader.marking.work import APPROXIMATION
 from pignon_grader.quantities.numbers import round_figures, without_noise
 from pignon_grader.quantities.rounding import (
@@ -27,9 +28,9 @@ from pignon_grader.quantities.tolerance import (
     is_short,
     within,
 )
-from pignon_grader.record import Exercise, Question
+from pignon_grader.record import Exercise, Question, Range, has_default_tolerance
 from pignon_grader.record.calculation import Calculation, Calculator
-from pignon_grader.record.questions import Range, has_default_tolerance
+from pignon_grader.record.kinds import NumberKind, PartKind, questions_of_kind
 
 OTHER_WORKING = 0.0035  # of the key, beyond the range of the working that is foreseen
 
@@ -38,7 +39,7 @@ class RangeWriter:
     def __init__(self, exercise: Exercise, calculator: Calculator) -> None:
         self.exercise = exercise
         self.calculator = calculator
-        self.numbers = [q for q in exercise.questions if q.kind == "number" and q.marking > 1]
+        self.numbers = [q for q in questions_of_kind(exercise, NumberKind) if q.marking > 1]
         tight = [
             q.symbol for q in self.numbers if q.tolerance.kind == "rounding" or q.bound != "none"
         ]
@@ -47,12 +48,13 @@ class RangeWriter:
 
     @cached_property
     def parts(self) -> list[PartJudge]:
-        return [PartJudge(q, self.exercise, "en") for q in self.exercise.questions if q.column]
+        parts = questions_of_kind(self.exercise, PartKind)
+        return [PartJudge(question, Scheme(self.exercise), "en") for question in parts]
 
     def ranges(
         self, values: dict[str, float], exact: Calculation, widened: dict[str, float]
     ) -> dict[str, list[Range]]:
-        """For the questions that need them. `widened` holds the margins that rounding calls for."""
+        """Return the ranges that questions need. `widened` holds the margins for rounding."""
         honest, found = self.working.spans(exact), {}
         approximated = list(self._approximated(values, exact))
         for question in self.numbers:
@@ -78,14 +80,16 @@ class RangeWriter:
     def _approximated(self, values: dict[str, float], exact: Calculation) -> Iterator[Calculation]:
         """The work with each approximation that an author or a handbook allows, then with all."""
         changes: list[dict[str, str]] = []
-        for step in self.exercise.steps if self.numbers else ():
+        for step in self.exercise.steps:
             for route in step.routes:
                 with suppress(Undefined):
                     key = exact[step.symbol]
                     if abs(evaluate(route, exact) - key) > APPROXIMATION * abs(key):
                         changes.append({step.symbol: route})
         together = {symbol: route for change in changes for symbol, route in change.items()}
-        for changed in changes + [together] * (len(together) > 1):
+        if len(together) > 1:
+            changes.append(together)
+        for changed in changes:
             work = Calculation(self.calculator.start(values), self.calculator.formulas | changed)
             with suppress(Undefined):
                 work.update({question.symbol: work[question.symbol] for question in self.numbers})
@@ -128,7 +132,7 @@ def _around(
 
 
 def _next_to_three_figures(key: float, low: float, high: float) -> list[float]:
-    """A way of working that no law foresees may end one unit off in the third figure."""
+    """Return the neighbours in the third figure, where an unforeseen working may end."""
     unit, nearest = (
         2 * Tolerance("figures", WORKING_FIGURES).margin(key),
         round_figures(key, WORKING_FIGURES),
@@ -155,7 +159,7 @@ def _short_of_unsafe_whole(key: float, span: Range, bound: str) -> Range:
 
 
 def _merged(ranges: list[Range]) -> list[Range]:
-    """The first takes in those that touch it."""
+    """Return the ranges, with those that touch the first taken into it."""
     (low, high), *others = [(without_noise(low), without_noise(high)) for low, high in ranges]
     while touching := [one for one in others if one[0] <= high and low <= one[1]]:
         low, high = (

@@ -1,7 +1,8 @@
 """A variant as the JSON of `solve` and `show` gives it."""
 
-from pignon.presentation.answer_forms import key_text
+from pignon.presentation import key_text
 from pignon_grader.record import Exercise, Question, Variant, accepted_margin
+from pignon_grader.record.kinds import NumberKind, kind_of
 from pignon_grader.resources import Lang
 
 
@@ -27,14 +28,15 @@ def _answer(exercise: Exercise, variant: Variant, question: Question, lang: Lang
         "kind": question.kind,
         "points": question.points,
     }
-    if question.kind == "number":
+    kind = kind_of(question)
+    if isinstance(kind, NumberKind):
         answer["value"] = key = variant.values[question.symbol]
         answer["margin"] = accepted_margin(question, variant, key)
-    elif question.kind != "open":
+    elif not kind.is_marked_by_hand:
         answer["value"] = key_text(exercise, variant, question, lang)
     return answer
 
 
 def _unit(name: str) -> str:
-    """The record tells a difference of temperature from a temperature; an author does not."""
+    """Return a unit as its author wrote it, with no mark for a difference of temperature."""
     return name.removeprefix("Δ")

@@ -13,18 +13,19 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 from pignon.markup.base import Markup
 from pignon.markup.plain import Plain
 from pignon.presentation import ExerciseView, Presenter, QuestionView
+from pignon.presentation.precision import points_text
 from pignon.presentation.values import VariantValues
 from pignon.presentation.views import StatementView
 from pignon.presentation.web_images import WebImage
-from pignon_grader.lms.layout import online_questions
-from pignon_grader.lms.references import Reference
+from pignon_grader.lms import Reference, online_questions
 from pignon_grader.marking import Marker
-from pignon_grader.quantities.numbers import format_number
 from pignon_grader.record import Question, Record, Variant
-from pignon_grader.resources import data_folder, messages
+from pignon_grader.record.kinds import AnsweredBy, kind_of
+from pignon_grader.resources import data_folder
 from pignon_grader.wording.messages import Topic
 
 say = Topic("errors/exports")
+words = Topic("lms")
 
 Advance = Callable[[int, int], None]  # how much is done, out of how much
 
@@ -38,7 +39,9 @@ class Bank(NamedTuple):
     warnings: list[str]
 
 
-class Asked(NamedTuple):
+class OnlineQuestion(NamedTuple):
+    """A question of one variant, as an LMS asks it."""
+
     question: Question
     view: QuestionView
     options: list[str]  # in plain text, as they come back in a report
@@ -76,15 +79,16 @@ def zipped(files: dict[str, bytes]) -> bytes:
     return stream.getvalue()
 
 
-def labels_of(record: Record, kind: str) -> str:
+def labels_of(record: Record, answered_by: AnsweredBy) -> str:
+    """Return the labels of the questions that are answered in this way, as one text."""
     questions = (question for exercise in record.exercises for question in exercise.questions)
-    return ", ".join(question.label for question in questions if question.kind == kind)
+    return ", ".join(each.label for each in questions if kind_of(each).answered_by == answered_by)
 
 
 def open_question_warnings(record: Record) -> list[str]:
     if not any(map(online_questions, record.exercises)):
         raise say.error("only_open")
-    labels = labels_of(record, "open")
+    labels = labels_of(record, "work")
     return [say("open_left_out", labels=labels)] if labels else []
 
 
@@ -96,7 +100,7 @@ class ExerciseExport:
         self.position = position
         self.exercise = exercise = record.exercises[position]
         self.questions = online_questions(exercise)
-        self.words = messages("lms", record.lang)
+        self.lang = record.lang
         self.presenter = Presenter(exercise, record.lang, markup)
         self._plain = Presenter(exercise, record.lang, Plain())
         self._marker = Marker(exercise, record.rules, record.lang)
@@ -104,7 +108,7 @@ class ExerciseExport:
     def reference(self, variant: int) -> Reference:
         return Reference(self.record.id, self.position, variant)
 
-    def present(self, variant: Variant) -> tuple[ExerciseView, list[Asked]]:
+    def present(self, variant: Variant) -> tuple[ExerciseView, list[OnlineQuestion]]:
         view = self.presenter.view(variant)
         plain = self._plain.view(variant, solved=False) if variant.choices else view
         asked, parts = [], []
@@ -120,18 +124,20 @@ class ExerciseExport:
                     shown.answer = next(each.text for each in shown.options if each.is_right)
                 letters = [option.letter for option in shown.options]
                 asked.append(
-                    Asked(question, shown, letters if lettered else texts, lettered, parts)
+                    OnlineQuestion(question, shown, letters if lettered else texts, lettered, parts)
                 )
                 parts = []
-            elif question.kind == "open" and question.target:  # later questions use its value
+            elif (
+                kind_of(question).is_marked_by_hand and question.target
+            ):  # later questions use its value
                 parts += [self._stated(question.target, variant)]
         return view, asked
 
     def _stated(self, symbol: str, variant: Variant) -> StatementView:
         writer = self.presenter.writer
         amount = VariantValues(self.exercise, self.presenter.calculator, variant).amount(symbol)
-        text = self.words["admitted"].format(
-            equality=f"{writer.symbol(symbol)} = {writer.quantity(amount)}"
+        text = words.text(
+            "admitted", self.lang, equality=f"{writer.symbol(symbol)} = {writer.quantity(amount)}"
         )
         return StatementView(title="", paragraphs=[text], givens=[], tables=[], figures=[])
 
@@ -140,7 +146,7 @@ class ExerciseExport:
         choice = variant.choices[question.symbol]
         options = self.exercise.items[choice.item].options
         # A `<` would cut off the rest of the answers in Moodle's report.
-        if question.kind == "multiple" or any(re.search("[${<]", option) for option in options):
+        if kind_of(question).answered_by != "option" or re.search("[${<]", "".join(options)):
             return False
         return all(
             len(text) <= _LONGEST_OPTION
@@ -150,25 +156,24 @@ class ExerciseExport:
         )
 
     def points_text(self, points: float) -> str:
-        key = "points" if points >= 2 or (points != 1 and self.record.lang == "en") else "point"
-        return self.presenter.writer.message(key, points=format_number(points, self.record.lang))
+        return points_text(self.presenter.writer, points)
 
     def image_attributes(self, address: str, image: WebImage) -> str:
-        description = escape(image.description or self.words["figure"])
+        description = escape(image.description or words.text("figure", self.lang))
         return f'src="{address}" alt="{description}" width="{round(image.width)}"'
 
     def fields(self) -> dict[str, object]:
-        """What the macros of `exercise.html` need."""
+        """Return what the macros of `exercise.html` need."""
         return {
-            "words": self.words,
+            "words": words.patterns(self.lang),
             "say": self.presenter.writer.message,
             "points": self.points_text,
             "units_required": self.record.rules.require_units,
         }
 
     def how_to_type(self, *, free_text: bool) -> str:
-        if all(question.kind != "number" for question in self.questions):
+        if all(kind_of(each).answered_by != "number" for each in self.questions):
             return ""
         if self.record.rules.require_units:
-            return self.words["how_to_type_units"]
-        return self.words["how_to_type_free" if free_text else "how_to_type"]
+            return words.text("how_to_type_units", self.lang)
+        return words.text("how_to_type_free" if free_text else "how_to_type", self.lang)

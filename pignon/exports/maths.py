@@ -24,7 +24,10 @@ def _pieces(formula: str) -> list[str]:
     for token in _TOKEN.findall(formula):
         if depth == 0 and token in _BREAKS and previous not in _BREAKS:
             pieces.append("{}")
-        depth += (token in _OPENERS) - (token in _CLOSERS)
+        if token in _OPENERS:
+            depth += 1
+        elif token in _CLOSERS:
+            depth -= 1
         pieces[-1] += token
         previous = token if token.strip() else previous
     return pieces

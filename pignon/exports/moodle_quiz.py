@@ -13,7 +13,7 @@ from itertools import count
 from typing import NamedTuple
 
 from pignon.exports.bank import Advance, Bank, xml_bytes, zipped
-from pignon.exports.moodle_questions import Category, Cloze, categories_of, moodle_name
+from pignon.exports.moodle import Category, Cloze, categories_of, moodle_name
 from pignon.presentation.web_images import WebImage
 from pignon_grader.quantities.numbers import without_noise
 from pignon_grader.record import Record

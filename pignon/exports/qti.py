@@ -5,14 +5,14 @@ An item holds one answer, and items drawn at random would each come from another
 
 import hashlib
 from html import escape
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 from urllib.parse import quote
 
 from pignon.exports.bank import (
     Advance,
-    Asked,
     Bank,
     ExerciseExport,
+    OnlineQuestion,
     labels_of,
     open_question_warnings,
     template,
@@ -24,15 +24,15 @@ from pignon.exports.ranges import AcceptedRange, right_ranges
 from pignon.markup.html import HtmlTex
 from pignon.presentation import FigureView
 from pignon.presentation.web_images import web_image
-from pignon_grader.lms.layout import online_questions
+from pignon_grader.lms import online_questions
 from pignon_grader.quantities.numbers import round_figures, without_noise
 from pignon_grader.quantities.tolerance import within
 from pignon_grader.record import Copy, Question, Record, Variant
-from pignon_grader.record.keys import accepted_words
-from pignon_grader.resources import messages
+from pignon_grader.record.kinds import kind_of
 from pignon_grader.wording.messages import Topic
 
 say = Topic("errors/exports")
+words = Topic("lms")
 
 MANY_QUIZZES = 8
 KEPT_DECIMALS = 4  # of a student's answer
@@ -75,7 +75,7 @@ def qti_bank(record: Record, *, free_text: bool, advance: Advance | None = None)
         quizzes.setdefault(tuple(copy.variants), copy)
     files, names = {}, []
     for copy in quizzes.values():
-        name = f"pignon_{record.id}_{copy.code}" + "_text" * free_text
+        name = f"pignon_{record.id}_{copy.code}" + ("_text" if free_text else "")
         items = [item for each in writers for item in each.items(copy.variants[each.position])]
         fields = {"quiz": name, "title": _title(record, copy), "items": items, "record": record}
         files[f"{name}/{name}.xml"] = xml_bytes("qti_quiz.xml", **fields)
@@ -93,7 +93,7 @@ def qti_bank(record: Record, *, free_text: bool, advance: Advance | None = None)
 
 
 def _title(record: Record, copy: Copy) -> str:
-    version = messages("lms", record.lang)["version"].format(version=copy.version)
+    version = words.text("version", record.lang, version=copy.version)
     return f"{record.header.title[:200] or 'Pignon'} – {version if copy.version else copy.code}"
 
 
@@ -101,7 +101,7 @@ def _warnings(
     record: Record, free_text: bool, writers: list["_ItemWriter"], quizzes: int
 ) -> list[str]:
     warnings: list[str] = []
-    if labels := say("all_but_choices") if free_text else labels_of(record, "formula"):
+    if labels := say("all_but_choices") if free_text else labels_of(record, "expression"):
         warnings.append(say("essays", labels=labels))
     if tiny := [label for writer in writers for label in writer.tiny]:
         warnings.append(say("tiny_keys", labels=tiny))
@@ -120,7 +120,7 @@ class _ItemWriter(ExerciseExport):
         self.tiny: dict[str, None] = {}  # labels, in order
 
     def items(self, number: int) -> list[_Item]:
-        """The statement, then an item for each question."""
+        """Return the statement, then an item for each question."""
         variant = self.exercise.variants[number]
         view, asked = self.present(variant)
         fields = self.fields() | {"view": view, "image": self._image}
@@ -139,18 +139,30 @@ class _ItemWriter(ExerciseExport):
             items.append(self._with_key(item, one, variant))
         return items
 
-    def _with_key(self, item: _Item, asked: Asked, variant: Variant) -> _Item:
-        question = asked.question
-        if question.kind in ("choice", "multiple"):
-            choice = variant.choices[question.symbol]
-            kind = "multiple_choice" if question.kind == "choice" else "multiple_answers"
-            rights = tuple(choice.rights or [choice.right])
-            return item._replace(kind=f"{kind}_question", options=(*asked.options,), rights=rights)
+    def _with_key(self, item: _Item, asked: OnlineQuestion, variant: Variant) -> _Item:
+        """Return the item with its type and key. It comes as an essay, which has no key."""
+        question, kind = asked.question, kind_of(asked.question)
         if self._is_essay(question):
             return item
-        if question.kind == "word":
-            words = tuple(accepted_words(self.exercise, question, variant))
-            return item._replace(kind="short_answer_question", words=words)
+        match kind.answered_by:
+            case "number":
+                return self._numerical(item, question, variant)
+            case "option" | "options":
+                choice = variant.choices[question.symbol]
+                name = "multiple_choice" if kind.answered_by == "option" else "multiple_answers"
+                rights = tuple(choice.rights or [choice.right])
+                return item._replace(
+                    kind=f"{name}_question", options=(*asked.options,), rights=rights
+                )
+            case "word":
+                keys = tuple(kind.keys(self.exercise, variant, self.lang))
+                return item._replace(kind="short_answer_question", words=keys)
+            case "expression" | "work":
+                return item
+            case _:
+                assert_never(kind.answered_by)
+
+    def _numerical(self, item: _Item, question: Question, variant: Variant) -> _Item:
         ranges = right_ranges(question, variant)
         if _is_lost_in_rounding(ranges[0]):
             self.tiny[question.label] = None
@@ -163,9 +175,8 @@ class _ItemWriter(ExerciseExport):
         return item._replace(kind="numerical_question", bounds=bounds)
 
     def _is_essay(self, question: Question) -> bool:
-        return question.kind == "formula" or (
-            self.free_text and question.kind in ("number", "word")
-        )
+        kind = kind_of(question)
+        return kind.answered_by == "expression" or (self.free_text and not kind.has_options)
 
     def _image(self, figure: FigureView) -> str:
         picture = web_image(figure)

@@ -9,9 +9,17 @@ from pignon_grader.formulas.evaluation import Undefined
 from pignon_grader.marking.matching import THREE_FIGURES
 from pignon_grader.marking.mistakes import common_mistake, other_units
 from pignon_grader.quantities.numbers import ALL_FIGURES, round_figures, without_noise
-from pignon_grader.record import Exercise, Mistake, Question, Rules, Variant, accepted_margin
+from pignon_grader.record import (
+    Exercise,
+    Mistake,
+    Question,
+    Rules,
+    Variant,
+    accepted_margin,
+    accepted_ranges,
+)
 from pignon_grader.record.calculation import Calculation, Calculator
-from pignon_grader.record.questions import accepted_ranges
+from pignon_grader.record.kinds import NumberKind, questions_of_kind
 from pignon_grader.resources import Lang
 
 MAX_MISTAKES = 12  # for one question
@@ -53,7 +61,7 @@ def key_range(question: Question, variant: Variant) -> AcceptedRange:
 
 
 def right_ranges(question: Question, variant: Variant) -> list[AcceptedRange]:
-    """The key's first, since Moodle shows that one; then all else that earns the points."""
+    """Return the ranges that earn the points. The key's is first, since Moodle shows that one."""
     ranges = [key_range(question, variant)]
     for low, high in accepted_ranges(question, variant):
         found = _rounded_range((low + high) / 2, (high - low) / 2)
@@ -65,13 +73,13 @@ def right_ranges(question: Question, variant: Variant) -> list[AcceptedRange]:
 class MistakeRanges:
     def __init__(self, exercise: Exercise, rules: Rules, lang: Lang) -> None:
         self.calculator = Calculator(exercise)
-        self.asked = [each.symbol for each in exercise.questions if each.kind == "number"]
+        self.asked = [each.symbol for each in questions_of_kind(exercise, NumberKind)]
         self.slips = {symbol: self._slips_in(exercise, symbol) for symbol in self.asked}
         self.rules = rules
         self.lang = lang
 
     def of(self, question: Question, variant: Variant) -> list[AcceptedRange]:
-        """Tightest first, since the first match wins; none touches what is right."""
+        """Return ranges of mistakes, clear of what is right; tightest first, as the first wins."""
         right = right_ranges(question, variant)
         kept: list[AcceptedRange] = []
         for value, mistake in self._values(question, variant):
@@ -96,8 +104,8 @@ class MistakeRanges:
         behind = set(self.calculator.steps_behind(symbol)).difference(self.asked) | {symbol}
         slips = []
         repeated: dict[str, tuple[Mistake, dict[str, str]]] = {}  # one mistake, in several steps
-        for step in reversed(exercise.steps):
-            for mistake in step.mistakes if step.symbol in behind else ():
+        for step in (step for step in reversed(exercise.steps) if step.symbol in behind):
+            for mistake in step.mistakes:
                 slips.append((mistake, {step.symbol: mistake.formula}))
                 repeated.setdefault(mistake.id, (mistake, {}))[1][step.symbol] = mistake.formula
         slips += [slip for slip in repeated.values() if len(slip[1]) > 1]
@@ -105,7 +113,7 @@ class MistakeRanges:
         return [(mistake, self.calculator.formulas | changed) for mistake, changed in slips]
 
     def _values(self, question: Question, variant: Variant) -> Iterator[tuple[float, Mistake]]:
-        """In the question's unit; the laws' mistakes come before those of units, as in marking."""
+        """Yield each mistake's value in the question's unit: of laws first, as in marking."""
         symbol, factors = question.symbol, self.calculator.factors
         known = dict(self.calculator.start(variant.values))
         known |= {each: variant.values[each] * factors[each] for each in self.asked}

@@ -8,15 +8,19 @@ from msgspec.structs import replace
 
 from pignon.markup.plain import Plain
 from pignon.practice.echo import echo
-from pignon.practice.hints import Hint, hints_for
+from pignon.practice.hints import Hint, hints_for, verdict_text
 from pignon.practice.terminal import Leave, Terminal
 from pignon.presentation import FigureView, Presenter, QuestionView
-from pignon.presentation.statement_text import statement_lines
+from pignon.presentation.plain import statement_lines
 from pignon.presentation.views import StatementView
 from pignon_grader.marking import Marker
 from pignon_grader.marking.results import AnswerResult
 from pignon_grader.quantities.numbers import format_number
 from pignon_grader.record import Exercise, Question, Rules, Variant
+from pignon_grader.wording.messages import Topic
+
+practice = Topic("practice", punctuated=True)
+site = Topic("site", punctuated=True)
 
 _INDENT = 4
 _COLOURS = {"correct": "green", "carried": "cyan", "wrong": "red"}
@@ -45,8 +49,8 @@ class _Turn:
 def practise(
     exercise: Exercise, rules: Rules, variants: Iterator[Variant], terminal: Terminal
 ) -> None:
-    """However the student leaves, the score is told."""
-    words, drills = terminal.words, []
+    """Drill the student on one draw after another. However they leave, the score is told."""
+    lang, drills = terminal.lang, []
     with suppress(Leave, KeyboardInterrupt):
         for variant in variants:
             drills.append(drill := _Drill(exercise, rules, variant, terminal))
@@ -55,22 +59,29 @@ def practise(
             finally:
                 terminal.say()
                 terminal.say(_score_text(drill.scores, terminal), bold=True)
-            if terminal.ask(f"{words['again']} ").lower() not in ("o", "oui", "y", "yes"):
+            if terminal.ask(f"{practice.text('again', lang)} ").lower() not in (
+                "o",
+                "oui",
+                "y",
+                "yes",
+            ):
                 break
     if len(drills) > 1:
-        terminal.say("\n" + words["total"].format(count=len(drills)))
+        terminal.say("\n" + practice.text("total", lang, count=len(drills)))
         scores = [score for drill in drills for score in drill.scores]
         terminal.say(_score_text(scores, terminal), bold=True)
 
 
 def _score_text(scores: list[Score], terminal: Terminal) -> str:
-    words = terminal.words
+    lang = terminal.lang
     points, most, at_first_try = (
         format_number(sum(getattr(score, name) for score in scores), terminal.lang)
         for name in ("points", "most", "at_first_try")
     )
-    text = words["score"].format(points=points, most=most)
-    return text if points == "0" else words["first_try"].format(score=text, points=at_first_try)
+    text = site.text("score", lang, points=points, most=most)
+    return (
+        text if points == "0" else practice.text("first_try", lang, score=text, points=at_first_try)
+    )
 
 
 class _Drill:
@@ -83,18 +94,21 @@ class _Drill:
         self.rules = rules
         self.variant = variant
         self.terminal = terminal
-        self.words = terminal.words
+        self.lang = terminal.lang
         self.marker = Marker(exercise, rules, terminal.lang)
         presenter = Presenter(exercise, terminal.lang, Plain())
         self.writer = presenter.writer
         self.view = presenter.view(variant)
         self.statements: list[StatementView] = [self.view]
         self.typed: dict[str, str] = {}
-        self.scores = [Score(0 if q.kind == "open" else q.points) for q in exercise.questions]
+        self.scores = [
+            Score(0 if view.of_kind.is_marked_by_hand else view.points)
+            for view in self.view.questions
+        ]
 
     def run(self) -> None:
         self._state()
-        self.terminal.say("\n" + self.words["commands"])
+        self.terminal.say("\n" + practice.text("commands", self.lang))
         shown = self.view.figures
         for question, view, score in zip(
             self.exercise.questions, self.view.questions, self.scores, strict=True
@@ -104,7 +118,7 @@ class _Drill:
             self._ask(_Turn(question, view, hints_for(view, self.writer), score, figures))
 
     def _state(self) -> None:
-        """The statement, with the parts that have opened so far."""
+        """Show the statement, with the parts that have opened so far."""
         for statement in self.statements:
             self._show(statement)
 
@@ -113,25 +127,25 @@ class _Drill:
             self.terminal.say("\n" + statement.title, bold=True)
         bare = replace(statement, figures=[])
         if lines := list(statement_lines(bare, self.terminal.lang)):
-            self.terminal.say("\n".join(lines) + "\n" * bool(statement.figures))
+            self.terminal.say("\n".join(lines) + ("\n" if statement.figures else ""))
         self.terminal.describe(statement.figures)
 
     def _pose(self, view: QuestionView) -> None:
         say = self.terminal.say
         notes = [view.precision, view.units_reminder]
-        if view.kind == "number" and view.unit and self.rules.require_units:
-            notes.append(self.words["units_required"])
+        if view.of_kind.answered_by == "number" and view.unit and self.rules.require_units:
+            notes.append(site.text("units_required", self.lang))
         note = ", ".join(filter(None, notes))
         say(f"\n{view.label}. {view.prompt}" + (f" ({note})" if note else ""), bold=True)
         self.terminal.describe(view.figures, _INDENT)
         for option in view.options:
             say(f"{option.letter}. {option.text}", _INDENT)
-        if view.kind == "open":
-            say(self.words["open_note"], _INDENT)
+        if view.of_kind.is_marked_by_hand:
+            say(site.text("open_note", self.lang), _INDENT)
 
     def _prompt(self, view: QuestionView) -> str:
-        if view.kind == "open":
-            return f"{self.words['open_prompt']} > "
+        if view.of_kind.is_marked_by_hand:
+            return f"{practice.text('open_prompt', self.lang)} > "
         if not view.symbol:
             return f"{'/'.join(option.letter for option in view.options)} > ".lstrip()
         return f"{view.symbol} ({view.unit}) = " if view.unit else f"{view.symbol} = "
@@ -152,19 +166,19 @@ class _Drill:
                 for figure in turn.figures:
                     self.terminal.open(figure)
                 if not turn.figures:
-                    self.terminal.say(self.words["no_figure"], _INDENT)
+                    self.terminal.say(practice.text("no_figure", self.lang), _INDENT)
             elif text.startswith("/"):
-                self.terminal.say(self.words["commands"], _INDENT)
-            elif turn.question.kind == "open" or self._check(turn, text):
+                self.terminal.say(practice.text("commands", self.lang), _INDENT)
+            elif turn.view.of_kind.is_marked_by_hand or self._check(turn, text):
                 return
 
     def _help(self, turn: _Turn) -> None:
         say = self.terminal.say
         if not turn.hints:
-            say(self.words["no_more_help"], _INDENT)
+            say(practice.text("no_more_help", self.lang), _INDENT)
             return
         hint, turn.is_first_try = turn.hints.pop(0), False
-        say(self.words[f"hint_{hint.kind}"], _INDENT, bold=True)
+        say(site.text(f"hint_{hint.kind}", self.lang), _INDENT, bold=True)
         for line in hint.lines:
             say(line.text, _INDENT if line.is_name else 2 * _INDENT)
         if hint.kind == "solution":
@@ -178,10 +192,10 @@ class _Drill:
         say, label = self.terminal.say, turn.question.label
         result = self.marker.mark(self.variant, self.typed | {label: text})[label]
         if result.verdict in ("review", "blank"):  # it costs no try
-            say(f"{self.words['verdict_unreadable']}. {result.feedback}", _INDENT, "yellow")
+            say(f"{verdict_text('unreadable', self.lang)}. {result.feedback}", _INDENT, "yellow")
             return False
         self.typed[label] = text
-        if reading := echo(text, turn.question, self.marker):
+        if reading := echo(text, self.marker.judges[label], self.rules):
             say(reading, _INDENT)
         say(self._verdict(result), _INDENT, _COLOURS[result.verdict])
         if not turn.has_seen_solution:
@@ -190,10 +204,10 @@ class _Drill:
                 turn.score.at_first_try = result.points
             turn.score.at_first_try = min(turn.score.at_first_try, result.points)
         elif result.points:
-            say(self.words["not_scored"], _INDENT)
+            say(site.text("not_scored", self.lang), _INDENT)
         turn.is_first_try = False
         if result.verdict == "wrong":
-            say(self.words["try_again"], _INDENT)
+            say(practice.text("try_again", self.lang), _INDENT)
         return result.verdict != "wrong"
 
     def _verdict(self, result: AnswerResult) -> str:
@@ -202,6 +216,6 @@ class _Drill:
             format_number(number, self.terminal.lang)
             for number in (result.points, result.max_points)
         )
-        earned = self.words["points_out_of"].format(points=points, most=most)
+        earned = site.text("points_out_of", self.lang, points=points, most=most)
         feedback = "" if kind == "correct" else result.feedback
-        return f"{self.words[f'verdict_{kind}']} ({earned}). {feedback}"
+        return f"{verdict_text(kind, self.lang)} ({earned}). {feedback}"

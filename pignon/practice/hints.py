@@ -4,7 +4,14 @@ from typing import Literal, NamedTuple
 
 from pignon.markup.writer import Writer
 from pignon.presentation import QuestionView
-from pignon_grader.quantities.numbers import format_number
+from pignon.presentation.precision import points_text
+from pignon_grader.resources import Lang
+from pignon_grader.wording.messages import Topic
+
+site = Topic("site", punctuated=True)
+sheet = Topic("sheet", punctuated=True)
+
+VERDICTS = ("correct", "carried", "partial", "wrong", "blank", "unreadable")
 
 
 class Line(NamedTuple):
@@ -17,15 +24,13 @@ class Hint(NamedTuple):
     lines: list[Line]
 
 
-def points_text(writer: Writer, points: float) -> str:
-    is_one = points < 2 if writer.lang == "fr" else points == 1
-    return writer.message(
-        "point" if is_one else "points", points=format_number(points, writer.lang)
-    )
+def verdict_text(verdict: str, lang: Lang) -> str:
+    """Return one of `VERDICTS` in words: as printed feedback has it, where it has one."""
+    return (site if verdict == "unreadable" else sheet).text(f"verdict_{verdict}", lang)
 
 
 def hints_for(question: QuestionView, writer: Writer) -> list[Hint]:
-    """Only the last one, the solution, gives a result. A step with nothing to say is left out."""
+    """Return the hints that have something to say. Only the last, the solution, gives a result."""
     law: list[Line] = []
     substitution: list[Line] = []
     solution: list[Line] = []
@@ -50,6 +55,5 @@ def hints_for(question: QuestionView, writer: Writer) -> list[Hint]:
         solution.append(
             Line(writer.message("labelled", label=writer.message("answer"), text=answer))
         )
-    hints = [Hint("law", law), Hint("substitution", substitution)]
-    has_solution = bool(solution or question.answer_figures)
-    return [hint for hint in hints if hint.lines] + [Hint("solution", solution)] * has_solution
+    hints = [hint for hint in (Hint("law", law), Hint("substitution", substitution)) if hint.lines]
+    return [*hints, Hint("solution", solution)] if solution or question.answer_figures else hints

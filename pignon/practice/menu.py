@@ -11,6 +11,10 @@ from pignon.practice.terminal import Terminal
 from pignon_grader.reading.notation import normalise
 from pignon_grader.resources import Lang
 from pignon_grader.storage.toml_files import convert, read_toml
+from pignon_grader.wording.messages import Topic
+
+practice = Topic("practice", punctuated=True)
+site = Topic("site", punctuated=True)
 
 
 class Entry(NamedTuple):
@@ -28,14 +32,14 @@ def catalogue_entries(lang: Lang) -> list[Entry]:
 
 
 def choose(entries: Sequence[Entry], terminal: Terminal, random: Random) -> int:
-    """The position of the entry named by its number, its id or a part of its title."""
-    words = terminal.words
+    """Return the position of the entry named by its number, its id or a part of its title."""
+    lang = terminal.lang
     for topic, group in groupby(enumerate(entries, 1), key=lambda pair: pair[1].topic):
-        terminal.say(words[f"topic_{topic}"], bold=True)
+        terminal.say(site.text(f"topic_{topic}", lang), bold=True)
         for number, entry in group:
             terminal.say(f" {number:3}  {entry.title} ({entry.id})")
     terminal.say()
-    while text := normalise(terminal.ask(f"{words['choose']} > ")).lower():
+    while text := normalise(terminal.ask(f"{practice.text('choose', lang)} > ")).lower():
         found = [n for n, one in enumerate(entries) if text in (str(n + 1), one.id.lower())]
         if not found and not text.isdigit():
             names = [normalise(f"{one.id} {one.title}").lower() for one in entries]
@@ -44,6 +48,8 @@ def choose(entries: Sequence[Entry], terminal: Terminal, random: Random) -> int:
             return found[0]
         numbers = ", ".join(str(position + 1) for position in found)
         terminal.say(
-            words["several_exercises" if found else "unknown_exercise"].format(numbers=numbers)
+            practice.text(
+                "several_exercises" if found else "unknown_exercise", lang, numbers=numbers
+            )
         )
     return random.randrange(len(entries))

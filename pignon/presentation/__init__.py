@@ -1,7 +1,7 @@
 """One neutral form of an exercise, from which every output is laid out."""
 
-from pignon.presentation.numeric_law import formula_answer
 from pignon.presentation.presenter import Presenter
+from pignon.presentation.solutions import key_text
 from pignon.presentation.views import (
     ExerciseView,
     FigureView,
@@ -23,5 +23,5 @@ __all__ = [
     "StatementView",
     "TableView",
     "WorkedStep",
-    "formula_answer",
+    "key_text",
 ]

@@ -5,8 +5,8 @@ from functools import reduce
 
 from pignon.markup.formulas import Amount
 from pignon.markup.writer import Writer
-from pignon.presentation.precision import as_printed, rounded
-from pignon.presentation.values import VariantValues, symbols_of
+from pignon.presentation.precision import as_printed, rounded, symbols_of
+from pignon.presentation.values import VariantValues
 from pignon_grader.formulas.functions import OPERATORS
 from pignon_grader.formulas.tree import COMPARISONS, Call, Name, Node, Number, call
 from pignon_grader.quantities.numbers import ALL_FIGURES, RESULT_FIGURES

@@ -6,7 +6,7 @@ from itertools import takewhile
 from pignon.markup.formulas import Amount
 from pignon.markup.writer import Writer
 from pignon.presentation.factors import factor_note
-from pignon.presentation.numeric_law import inlined, numeric_law, shortened, steps_between
+from pignon.presentation.numeric_law import numeric_law, shortened
 from pignon.presentation.values import VariantValues
 from pignon.presentation.views import QuestionView, WorkedStep
 from pignon.presentation.working import StepWriter
@@ -19,7 +19,7 @@ _LONGEST_COMBINED_LAW = 40  # in operators and operands
 
 
 class ExpressionKeys:
-    """`shown_systems` is shared with the keys of numbers, so that a system is solved once."""
+    """Writes keys of expressions. Numbers share `shown_systems`, so each is solved once."""
 
     def __init__(
         self,
@@ -33,18 +33,16 @@ class ExpressionKeys:
         self.step_writer = step_writer
         self.writer = step_writer.writer
         self.values = values
+        self.graph = values.calculator.graph
         self.prose = prose
         self.shown_systems = shown_systems
 
     def solve_literal(self, question: Question, view: QuestionView) -> None:
-        """Its numbers come with the numeric question."""
+        """Fill in the key of a literal. Its numbers come with the numeric question."""
         writer, equation = self.writer, call("=", Name(question.target), parse(question.expression))
         view.answer, view.accepted = writer.formula(equation), writer.message("any_equivalent")
-        needed = {question.target}
-        for symbol, step in reversed(list(self.steps.items())):
-            if symbol in needed:
-                needed.update(set(symbols_in(parse(step.formula))).difference(question.using))
-        view.steps = self._laws_to([symbol for symbol in self.steps if symbol in needed], equation)
+        needed = self.graph.steps_behind([question.target], known=question.using)
+        view.steps = self._laws_to(needed, equation)
         # Only a result in tr/min, from speeds in tr/min, needs no word on the 60.
         names = symbols_in(equation)
         speeds = [name for name in names if self.values.units[name] == "tr/min"]
@@ -55,17 +53,17 @@ class ExpressionKeys:
     def solve_law(
         self, question: Question, view: QuestionView, steps_for: Callable[[str], list[WorkedStep]]
     ) -> None:
-        """A law in one variable. `steps_for` works out the results that it takes as constants."""
-        writer, target, calculator = self.writer, Name(question.target), self.values.calculator
+        """Fill in the key of a law in one variable. `steps_for` works out its constants."""
+        writer, target = self.writer, Name(question.target)
         view.answer = writer.formula(self._in_numbers(question, question.unit))
         view.accepted = writer.message("any_equivalent")
-        behind = (self.steps[symbol] for symbol in calculator.steps_behind(question.target))
+        behind = (self.steps[symbol] for symbol in self.graph.steps_behind([question.target]))
         if not all(self.step_writer.can_show(parse(law)) for step in behind for law in step.laws):
             lines = [self._noted(question, question.unit)]
             view.steps = [WorkedStep(name="", result=view.answer, lines=lines)]
             return
         combined = self._steps_to_combine(question)
-        equation = call("=", target, inlined(question.target, combined, calculator))
+        equation = call("=", target, self.graph.inlined(target, combined))
         constants = [
             s for s in symbols_in(equation) if s not in (question.target, question.variable)
         ]
@@ -102,7 +100,7 @@ class ExpressionKeys:
         return found
 
     def _system(self, step: Step, laws: list[str]) -> tuple[str, list[str]]:
-        """Its name, and its working up to the formula that it gives."""
+        """Return a system's name, and its working up to the formula that it gives."""
         worked = self.step_writer.write(step, self.prose(step.name), self.values, True)
         self.shown_systems.add(frozenset(step.laws))
         if not worked.rearranged:
@@ -121,21 +119,21 @@ class ExpressionKeys:
         return self.writer.message("noted", text=law, note=note)
 
     def _steps_to_combine(self, question: Question) -> list[str]:
-        """All the way down to the givens, unless that gives a law too long to read."""
-        calculator = self.values.calculator
-        varying = steps_between(question, calculator) or [question.target]
+        """Return the steps down to the givens, or fewer if that gives a law too long to read."""
+        graph, target = self.graph, question.target
+        varying = graph.steps_between([question.variable], [target]) or [target]
         every = [
             symbol
-            for symbol in calculator.steps_behind(question.target)
-            if symbol in varying or is_algebra(parse(calculator.formulas[symbol]))
+            for symbol in graph.steps_behind([target])
+            if symbol in varying or is_algebra(graph.formulas[symbol])
         ]
-        parts = walk(inlined(question.target, every, calculator))
+        parts = walk(graph.inlined(Name(target), every))
         is_long = any(count > _LONGEST_COMBINED_LAW for count, _ in enumerate(parts))
         return varying if is_long else every
 
 
 def units_note(writer: Writer, units: Mapping[str, str]) -> str:
-    """Such as "v en m/s, N en tr/min"."""
+    """Return the units of a law, such as "v en m/s, N en tr/min"."""
     return ", ".join(
         writer.message(
             "no_unit" if unit == "1" else "in_unit",

@@ -51,7 +51,7 @@ class KeyForm(NamedTuple):
 
 
 def key_form(step: Step, units: Mapping[str, str]) -> KeyForm | None:
-    """None where the formulas are printed as they are."""
+    """Return how the key restates a step; None where its formulas are printed as they are."""
     if (
         len(step.laws) > 1
         or "diff(" in step.laws[0]
@@ -63,7 +63,7 @@ def key_form(step: Step, units: Mapping[str, str]) -> KeyForm | None:
 
 
 def _authors_form(step: Step, units: Mapping[str, str]) -> KeyForm | None:
-    """E = k·ω again, with k converted to V·s/rad, in place of E = k·ω/(2π) with k per turn."""
+    """Return the author's E = k·ω, with k in V·s/rad, in place of k·ω/(2π) with k per turn."""
     swapped = {}
     for symbol in step.recounted:
         name = restated(unit_named(units[symbol]), {}).name.replace("Hz", "tr/s")
@@ -87,7 +87,7 @@ def _authors_form(step: Step, units: Mapping[str, str]) -> KeyForm | None:
 
 
 def _numeric_form(step: Step, units: Mapping[str, str]) -> KeyForm | None:
-    """None unless the step converts minutes of a rotation speed, or millions of turns."""
+    """Return the form with its 60 or 10⁶, if the step converts minutes or millions of turns."""
     formula = parse(step.formula)
     own = {symbol: units[symbol] for symbol in (*symbols_in(formula), step.symbol)}
     working, replacements = {}, dict[Node, Node]()
@@ -114,7 +114,7 @@ def _numeric_form(step: Step, units: Mapping[str, str]) -> KeyForm | None:
 
 
 def _numbers_first(node: Node) -> Node:
-    """10⁶·L/(60·N), not L·10⁶/(60·N)."""
+    """Return 10⁶·L/(60·N) for L·10⁶/(60·N)."""
     if not isinstance(node, Call):
         return node
     operands = tuple(map(_numbers_first, node.operands))
@@ -123,27 +123,29 @@ def _numbers_first(node: Node) -> Node:
 
 
 def factor_note(writer: Writer, source: str, target: str) -> str:
-    """Such as "× 1 000" or "÷ (1 000 × 60)"."""
+    """Return the factor between two units, such as "× 1 000" or "÷ (1 000 × 60)"."""
     printer, ratio = writer.printer, _ratio(source, target)
     two_pi = printer.formula(parse("2*pi"))
-    lines: tuple[list[str], list[str]] = ([], [])
+    times: list[str] = []
+    over: list[str] = []
     conversion = unit_conversion(unit_named(source), unit_named(target))
     if conversion and not math.isclose(conversion[0], ratio):  # between turns and radians
-        lines[conversion[0] < ratio].append(two_pi)
+        (over if conversion[0] < ratio else times).append(two_pi)
     for base, above, below in ((60, 60, 0), (3600, 3600, 0), (_DEGREE, math.pi, 180)):
-        for power in (1, -1):
+        for power, side, other_side in ((1, times, over), (-1, over, times)):
             if not _is_power_of_ten(ratio) and _is_power_of_ten(ratio / base**power):
                 ratio /= base**power
-                written = printer.formula(parse("pi")) if below else printer.amount(Amount(above))
-                lines[power < 0].append(written)
-                lines[power > 0].extend([printer.amount(Amount(below))] if below else [])
+                side.append(
+                    printer.formula(parse("pi")) if below else printer.amount(Amount(above))
+                )
+                if below:
+                    other_side.append(printer.amount(Amount(below)))
     if not math.isclose(ratio, 1):
-        rest = Amount(
-            max(ratio, 1 / ratio), figures=6, notation="" if 1e-6 < ratio < 1e6 else "power"
-        )
-        lines[ratio < 1].insert(0, printer.amount(rest))
+        notation = "" if 1e-6 < ratio < 1e6 else "power"
+        rest = Amount(max(ratio, 1 / ratio), figures=6, notation=notation)
+        (over if ratio < 1 else times).insert(0, printer.amount(rest))
     markup, parts = writer.markup, []
-    for sign, factors in zip("×÷", lines, strict=True):
+    for sign, factors in (("×", times), ("÷", over)):
         if factors:
             row = markup.row(*[part for one in factors for part in (markup.sign("×"), one)][1:])
             is_grouped = sign == "÷" and (len(factors) > 1 or factors == [two_pi])

@@ -6,12 +6,10 @@ from pignon.markup.formulas import Amount
 from pignon.markup.labels import Labels
 from pignon.markup.plain import Plain
 from pignon.markup.writer import Writer
-from pignon.presentation.prose import ProseWriter
-from pignon.presentation.values import VariantValues
+from pignon.presentation.values import ProseWriter, VariantValues
 from pignon.presentation.views import FigureView
 from pignon_grader.formulas.evaluation import evaluate
-from pignon_grader.record import Exercise, Illustration
-from pignon_grader.record.statements import CurveAxis, Curves
+from pignon_grader.record import CurveAxis, Curves, Exercise, Illustration
 
 if TYPE_CHECKING:
     from pignon.figures.curves import Chart
@@ -33,7 +31,8 @@ class Illustrator:
         return [self._figure(each, values) for each in figure.each()] if figure else []
 
     def _figure(self, figure: Illustration, values: VariantValues) -> FigureView:
-        words = [figure.description or self.plain.prose(values, figure.caption) * (not figure.name)]
+        caption = "" if figure.name else self.plain.prose(values, figure.caption)
+        words = [figure.description or caption]
         words += [self.plain.prose(values, label.text) for label in figure.labels]
         words += self._told(figure.curves, values) if figure.curves else []
         return FigureView(

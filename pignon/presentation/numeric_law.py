@@ -1,26 +1,22 @@
 """The answer to a formula question: its target as a function of one variable, in numbers."""
 
-from collections.abc import Collection
 from decimal import Decimal
 
 from pignon.presentation.precision import as_printed, rounded
 from pignon.presentation.values import VariantValues
-from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import (
     Call,
     Name,
     Node,
     Number,
     call,
-    substitute,
     symbols_in,
     to_text,
     walk,
 )
 from pignon_grader.quantities.numbers import round_figures
 from pignon_grader.quantities.units import unit_named
-from pignon_grader.record import Exercise, Question, Variant
-from pignon_grader.record.calculation import Calculator
+from pignon_grader.record import Question
 from pignon_grader.resources import Lang
 
 LAW_FIGURES = 6
@@ -29,12 +25,8 @@ _TRIGONOMETRY = ("sin", "cos", "tan", "asin", "acos", "atan")
 _Terms = dict[Node, float]  # a sum: each term's coefficient, with the constant under _ONE
 
 
-def formula_answer(exercise: Exercise, variant: Variant, question: Question, lang: Lang) -> str:
-    """A right answer as a student would type it, such as `v = 0,000133333*N`."""
-    if question.using:
-        law = parse(question.expression)
-    else:
-        law = numeric_law(question, VariantValues(exercise, Calculator(exercise), variant))
+def as_typed(target: str, law: Node, lang: Lang) -> str:
+    """Return an equation as a student would type it, such as `v = 0,000133333*N`."""
     numbers = {part for part in walk(law) if isinstance(part, Number)}
     text = to_text(law)
     for number in sorted(numbers, key=lambda number: -len(to_text(number))):
@@ -42,31 +34,14 @@ def formula_answer(exercise: Exercise, variant: Variant, question: Question, lan
             text = text.replace(digits, f"{Decimal(digits):f}")
     text = text.replace("[", " ").replace("]", "")  # around the unit of a constant
     text = text.replace(",", ";").replace(".", ",") if lang == "fr" else text
-    return f"{question.target} = {text}"
-
-
-def steps_between(question: Question, calculator: Calculator) -> list[str]:
-    """The steps through which the target depends on the variable, in their order."""
-    varying = [question.variable]
-    for symbol in calculator.steps_behind(question.target):
-        if set(varying) & set(symbols_in(parse(calculator.formulas[symbol]))):
-            varying.append(symbol)
-    return varying[1:]
-
-
-def inlined(symbol: str, steps: Collection[str], calculator: Calculator) -> Node:
-    """The symbol's formula, with each of these steps replaced by its own."""
-    expanded: dict[str, Node] = {}
-    for step in calculator.formulas:
-        if step in steps or step == symbol:
-            expanded[step] = substitute(parse(calculator.formulas[step]), expanded)
-    return expanded[symbol]
+    return f"{target} = {text}"
 
 
 def numeric_law(question: Question, values: VariantValues, unit: str = "") -> Node:
     """The target in `unit` or its own, from the variable in its own."""
     calculator = values.calculator
-    formula = inlined(question.target, steps_between(question, calculator), calculator)
+    varying = calculator.graph.steps_between([question.variable], [question.target])
+    formula = calculator.graph.inlined(calculator.graph.formulas[question.target], varying)
     terms = _fold(formula, question.variable, values)
     law = _sum(_scaled(terms, 1 / unit_named(unit or question.unit).factor))
     is_in_degrees = calculator.units[question.variable] == "deg"

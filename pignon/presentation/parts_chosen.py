@@ -19,7 +19,7 @@ from pignon_grader.formulas.tree import (
 from pignon_grader.quantities.numbers import without_noise
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import Exercise, Question, Step
-from pignon_grader.record.keys import references
+from pignon_grader.record.kinds import PartKind
 
 _JOINERS = ("and", "or")
 
@@ -32,7 +32,7 @@ def part_reason(
     assert isinstance(best_row, Call)
     rank, condition = best_row.operands
     columns = {column.name: column for column in exercise.columns}
-    parts = references(exercise, question)
+    parts = PartKind(question).references(exercise)
 
     def filled(node: Node, row: int) -> Node:
         cells: dict[str, Node] = {

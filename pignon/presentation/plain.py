@@ -5,8 +5,7 @@ from collections.abc import Iterator
 from pignon.markup.plain import Plain
 from pignon.markup.writer import Writer
 from pignon.presentation.presenter import Presenter
-from pignon.presentation.statement_text import figure_lines, statement_lines
-from pignon.presentation.views import QuestionView
+from pignon.presentation.views import FigureView, QuestionView, StatementView, TableView
 from pignon_grader.quantities.numbers import format_number
 from pignon_grader.record import Exercise, Variant
 from pignon_grader.resources import Lang
@@ -43,7 +42,8 @@ def _solution(question: QuestionView, writer: Writer) -> Iterator[str]:
     lines += figure_lines(question.figures)
     lines += [f"{option.letter}. {option.text}" for option in question.options]
     for step in question.steps:
-        lines += [step.name, *(_INDENT * bool(step.name) + line for line in step.lines)]
+        indent = _INDENT if step.name else ""
+        lines += [step.name, *(indent + line for line in step.lines)]
     lines += [question.reason, *question.explanation.split("\n")]
     lines += [figure.description() for figure in question.answer_figures if not figure.image]
     for points, text in question.criteria:
@@ -53,3 +53,37 @@ def _solution(question: QuestionView, writer: Writer) -> Iterator[str]:
         answer = question.answer + (f" ({question.accepted})" if question.accepted else "")
         lines.append(writer.message("labelled", label=writer.message("answer"), text=answer))
     yield from (_INDENT + line for line in lines if line)
+
+
+def statement_lines(view: StatementView, lang: Lang) -> Iterator[str]:
+    """Yield a statement or one of its parts, without its title. The view is in plain markup."""
+    for paragraph in view.paragraphs:
+        yield from ("", *paragraph.split("\n"))
+    if view.givens:
+        yield from ("", Writer(Plain(), lang).message("givens"))
+        values = [f"{given.symbol} = {given.value}" for given in view.givens]
+        width = max(map(len, values))
+        for value, given in zip(values, view.givens, strict=True):
+            yield f"{_INDENT}{value:{width}}  {given.description}".rstrip()
+    for table in view.tables:
+        yield from ("", table.title, *_table(table))
+    for line in figure_lines(view.figures):
+        yield from ("", line)
+
+
+def figure_lines(figures: list[FigureView]) -> Iterator[str]:
+    """Yield the words of figures that may hold data: captions, labels and the points of curves."""
+    for figure in figures:
+        told = figure.image_description if figure.labels or figure.chart else ""
+        if line := told if told.startswith(figure.caption) else f"{figure.caption} {told}".strip():
+            yield line
+
+
+def _table(table: TableView) -> Iterator[str]:
+    if len(table.headings) == 1:
+        yield f"{_INDENT}{table.headings[0]}  " + "  ".join(row[0] for row in table.rows)
+        return
+    rows = [table.headings, *table.rows]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        yield _INDENT + "  ".join(map(str.rjust, row, widths))

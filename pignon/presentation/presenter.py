@@ -1,27 +1,35 @@
 """Turns an exercise of the record and one of its variants into a view."""
 
+import re
 from functools import cache, partial
 
 from pignon.markup.base import Markup
 from pignon.markup.plain import Plain
 from pignon.markup.writer import Writer
-from pignon.presentation.answer_forms import AnswerForms
+from pignon.presentation.expression_keys import units_note
 from pignon.presentation.illustrations import Illustrator
-from pignon.presentation.prose import ProseWriter
+from pignon.presentation.precision import precision_note
 from pignon.presentation.solutions import Solutions
 from pignon.presentation.tables import TableWriter
-from pignon.presentation.values import VariantValues
-from pignon.presentation.views import ExerciseView, GivenView, QuestionView, StatementView
+from pignon.presentation.values import ProseWriter, VariantValues
+from pignon.presentation.views import (
+    ExerciseView,
+    GivenView,
+    OptionView,
+    QuestionView,
+    StatementView,
+)
 from pignon.presentation.working import StepWriter
-from pignon_grader.record import Exercise, Question, Variant
+from pignon_grader.quantities.units import unit_named
+from pignon_grader.record import Exercise, Question, Section, Variant, option_letter
 from pignon_grader.record.calculation import Calculator
+from pignon_grader.record.kinds import FormulaKind, LiteralKind, kind_of
 from pignon_grader.record.sections import sections
-from pignon_grader.record.statements import Section
 from pignon_grader.resources import Lang
 
 
 class Presenter:
-    """Keep one for all the variants of an exercise: it remembers what they share."""
+    """Makes the views of one exercise. Keep it for all its variants, which share much."""
 
     def __init__(self, exercise: Exercise, lang: Lang, markup: Markup) -> None:
         self.exercise = exercise
@@ -32,7 +40,6 @@ class Presenter:
         titles = {column.name: plain.prose(column.heading) for column in exercise.columns}
         self.writer = Writer(markup, lang, exercise.shown, titles, is_marked_up=is_marked_up)
         self.step_writer = StepWriter(self.writer, exercise)
-        self._answer_forms = AnswerForms(exercise, self.writer, self.calculator, lang)
         self._prose = ProseWriter(self.writer)
         self._tables = TableWriter(exercise, self._prose)
         self._illustrator = Illustrator(exercise, self.writer)
@@ -41,7 +48,7 @@ class Presenter:
         self._label = cache(markup.verbatim)
 
     def view(self, variant: Variant, *, solved: bool = True) -> ExerciseView:
-        """Unless `solved`, questions come with no answer, range, reason or step."""
+        """Return a variant's view. Unless `solved`, it has no answer, range, reason or step."""
         return self.view_of(VariantValues(self.exercise, self.calculator, variant), solved=solved)
 
     def view_of(self, values: VariantValues, *, solved: bool) -> ExerciseView:
@@ -93,23 +100,47 @@ class Presenter:
     def _question(
         self, question: Question, values: VariantValues, solutions: Solutions | None
     ) -> QuestionView:
-        prose = partial(self._prose.prose, values)
-        figure = question.figure
-        if choice := values.variant.choices.get(question.symbol):
-            figure = self.exercise.items[choice.item].figure or figure
+        prose, writer = partial(self._prose.prose, values), self.writer
+        kind, choice = kind_of(question), values.variant.choices.get(question.symbol)
+        worded = self.exercise.items[choice.item] if choice else question
         parts = self._parts.get(question.symbol)
         part = self._statement(parts, values) if parts else None
         view = QuestionView(
             label=self._label(question.label),
             kind=question.kind,
+            of_kind=kind,
             points=question.points,
             part=part,
             heading=part.title if part else "",
-            prompt=prose(question.prompt),
-            explanation=prose(question.explanation),
+            prompt=prose(worded.prompt),
+            precision=precision_note(writer, question),
+            explanation=prose(worded.explanation),
             space=question.space,
-            figures=self._illustrator.figures(figure, values),
+            figures=self._illustrator.figures(worded.figure or question.figure, values),
             answer_figures=self._illustrator.figures(question.answer_figure, values),
         )
-        self._answer_forms.fill(view, question, values, solutions, prose)
+        if kind.answered_by in ("number", "expression"):
+            view.symbol = writer.symbol(kind.step)
+            view.unit = "" if isinstance(kind, LiteralKind) else writer.unit(question.unit)
+        if isinstance(kind, FormulaKind):
+            units = {name: values.units[name] for name in (question.target, question.variable)}
+            view.units_note = units_note(writer, units)
+            if not all(self._states_unit(question.prompt, unit) for unit in units.values()):
+                view.units_reminder = view.units_note
+        if choice and kind.has_options:
+            options, rights = (
+                self.exercise.items[choice.item].options,
+                choice.rights or [choice.right],
+            )
+            view.options = [
+                OptionView(option_letter(place), prose(options[index]), place in rights)
+                for place, index in enumerate(choice.order)
+            ]
+        if solutions:
+            view.criteria = [(c.share * question.points, prose(c.text)) for c in question.criteria]
+            solutions.solve(question, view)
         return view
+
+    def _states_unit(self, prompt: str, unit: str) -> bool:
+        printed = re.escape(unit_named(unit).printed(self.lang))
+        return unit == "1" or bool(re.search(rf"\b[ei]n {printed}(?![\w/·])", prompt))

@@ -52,9 +52,11 @@ class TableReadings:
         return self.columns[names_in(column)[0]].cells
 
     def key(self, reading: Call) -> str:
-        """Of the text that tells this reading."""
-        is_curve = not self.curves.isdisjoint(names_in(reading))
-        return "step_curve" if is_curve else f"step_{reading.operator}"
+        """Return the key of the text that tells this reading."""
+        return "step_curve" if self._is_of_curve(reading) else f"step_{reading.operator}"
+
+    def _is_of_curve(self, reading: Call) -> bool:
+        return not self.curves.isdisjoint(names_in(reading))
 
     def words(self, step: Step, reading: Call, values: VariantValues) -> str:
         writer, sought = self.writer, reading.operands[-1]
@@ -72,19 +74,16 @@ class TableReadings:
         return writer.message("noted", text=words, note=column)
 
     def _in_its_row(self, reading: Call, value: str, values: VariantValues) -> str:
-        """Such as 80 mm < D = 85 mm ≤ 120 mm."""
+        """Return a value between its row's bounds, such as 80 mm < D = 85 mm ≤ 120 mm."""
         markup, parts = self.writer.markup, [value]
-        if reading.operator == "lookup" and self.key(reading) == "step_lookup":
+        if reading.operator == "lookup" and not self._is_of_curve(reading):
             column, row = self.columns[names_in(reading)[1]], self._row(reading, values)
             bounds = [
                 self.writer.printer.amount(Amount(float(cell), column.unit))
                 for cell in column.cells[max(row - 1, 0) : row + 1]
             ]
-            parts = [bounds[0], markup.sign("<")] * (row > 0) + [
-                value,
-                markup.sign("≤"),
-                bounds[-1],
-            ]
+            below = [bounds[0], markup.sign("<")] if row > 0 else []
+            parts = [*below, value, markup.sign("≤"), bounds[-1]]
         return markup.maths(markup.row(*parts), large=True)
 
     def _row(self, reading: Call, values: VariantValues) -> int:
@@ -95,7 +94,7 @@ class TableReadings:
         return next(row for row, bound in enumerate(cells) if OPERATORS[">="](bound, sought))
 
     def row_name(self, reading: Call, values: VariantValues) -> str:
-        """Such as "Taille D", where the table names its rows."""
+        """Return the row's name, such as "Taille D", where the table names its rows."""
         if reading.operator not in TABLE_FUNCTIONS or reading.operator == "interpolate":
             return ""
         table = names_in(reading)[0].partition(".")[0] + "."
@@ -107,7 +106,7 @@ class TableReadings:
 
     def interpolation(self, reading: Call, values: VariantValues) -> list[str]:
         """The calculation between two rows; nothing on a row, on a curve, or past the table."""
-        if self.key(reading) != "step_interpolate":
+        if reading.operator != "interpolate" or self._is_of_curve(reading):
             return []
         y_name, x_name = (names_in(column)[0] for column in reading.operands[:2])
         ys, xs, sought = values.base[y_name], values.base[x_name], reading.operands[2]

@@ -3,8 +3,8 @@
 from functools import cache, lru_cache
 
 from pignon.markup.formulas import Amount
-from pignon.presentation.prose import ProseWriter
-from pignon.presentation.values import VariantValues, symbols_of
+from pignon.presentation.precision import symbols_of
+from pignon.presentation.values import ProseWriter, VariantValues
 from pignon.presentation.views import TableView
 from pignon_grader.formulas.evaluation import evaluate
 from pignon_grader.formulas.parser import parse

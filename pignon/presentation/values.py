@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Mapping
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, partial
 
 from pignon.markup.formulas import Amount
-from pignon.presentation.precision import as_printed, rounded
-from pignon.presentation.redoing import ROUGH_FIGURES, figures_of_results
+from pignon.markup.writer import Writer
+from pignon.presentation.precision import ROUGH_FIGURES, as_printed, figures_of_results, rounded
 from pignon_grader.formulas.evaluation import evaluator
-from pignon_grader.formulas.tree import COMPARISONS, PI, Name, Node, Number, symbols_in
+from pignon_grader.formulas.tree import COMPARISONS, PI, Name, Node, Number
 from pignon_grader.quantities.numbers import (
     ALL_FIGURES,
     RESULT_FIGURES,
@@ -22,8 +22,6 @@ from pignon_grader.record.calculation import Calculator
 _EXACT_CONVERSION = 9  # figures; one that ends within them is not rounded
 _PLAIN = (1e-3, 1e9)  # outside this range, a value gets a power of ten
 _KEEP_FIRST_UNIT = ("+", "-", "neg", "abs", "min", "max", "next", "nearest", "lookup")
-
-symbols_of = lru_cache(maxsize=4096)(symbols_in)
 
 
 class VariantValues:
@@ -43,7 +41,7 @@ class VariantValues:
         return figures_of_results(self._exercise, self.calculator, self.variant, self.base)
 
     def amount(self, symbol: str, unit: str = "", figures: int = 0) -> Amount:
-        """A given is printed exactly; a result, always with the same figures, or else `figures`."""
+        """Return a value as printed: a given exactly, a result with its own figures or more."""
         if symbol not in self._amounts:
             self._amounts[symbol] = self._own_amount(symbol)
         own = self._amounts[symbol]
@@ -88,7 +86,7 @@ class VariantValues:
         return amount._replace(notation="power")
 
     def of(self, node: Node) -> float:
-        """In base units."""
+        """Return the value of an expression, in base units."""
         return evaluator(node)(self.base)
 
     def unit_of(self, node: Node, conversions: Mapping[str, str]) -> str | None:
@@ -114,3 +112,31 @@ class VariantValues:
                 return first
             return last if first == "1" and (node.operator == "*" or last == "1") else None
         return None if node.operator in COMPARISONS else "1"
+
+
+class ProseWriter:
+    """Writes an author's prose with a variant's values. Texts that hold none are written once."""
+
+    def __init__(self, writer: Writer) -> None:
+        self.writer = writer
+        self._prose = cache(writer.prose)
+        self._paragraphs = cache(writer.paragraphs)
+
+    def prose(self, values: VariantValues, text: str) -> str:
+        if "{" not in text:
+            return self._prose(text.strip())
+        return self.writer.prose(text.strip(), partial(self._value, values))
+
+    def paragraphs(self, values: VariantValues, text: str) -> list[str]:
+        if "{" not in text:
+            return self._paragraphs(text)
+        return self.writer.paragraphs(text, partial(self._value, values))
+
+    def heading(self, values: VariantValues, text: str, unit: str) -> str:
+        """Return the heading of a column or an axis."""
+        return self.prose(values, text) + (f" ({self.writer.unit(unit)})" if unit != "1" else "")
+
+    def _value(self, values: VariantValues, symbol: str) -> Amount | str:
+        if symbol in values.variant.texts:
+            return values.variant.texts[symbol]
+        return values.amount(symbol)

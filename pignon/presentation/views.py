@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from msgspec import Struct
 
 from pignon_grader.record import QuestionKind
+from pignon_grader.record.kinds import AnyKind
 from pignon_grader.resources import Lang
 
 if TYPE_CHECKING:
@@ -84,6 +85,7 @@ class WorkedStep(Struct, kw_only=True):
 class QuestionView(Struct, kw_only=True):
     label: str
     kind: QuestionKind
+    of_kind: AnyKind
     points: float
     part: StatementView | None = None  # of a long problem, which opens before this question
     heading: str  # that part's title

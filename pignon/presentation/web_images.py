@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 from pignon.figures.svg import PIXELS_PER_MM, Backdrop, to_svg
 from pignon.presentation.views import FigureView
-from pignon_grader.resources import messages
+from pignon_grader.wording.messages import Topic
+
+say = Topic("sheet")
 
 _MEDIA_TYPES = {"svg": "image/svg+xml", "png": "image/png", "jpg": "image/jpeg"}
 
@@ -24,7 +26,7 @@ class WebImage(NamedTuple):
 
 
 def web_image(figure: FigureView) -> WebImage:
-    description = figure.description() or messages("sheet", figure.lang)["figure"]
+    description = figure.description() or say.text("figure", figure.lang)
 
     def image(data: bytes, extension: str, width: float) -> WebImage:
         pixels = round(width * PIXELS_PER_MM)

@@ -23,7 +23,10 @@ from pignon_grader.marking import (
     number_questions,
     work,
 )
+from pignon_grader.marking.judges import Judge
 from pignon_grader.marking.mistakes import other_units
+from pignon_grader.marking.option_questions import option_words
+from pignon_grader.marking.part_questions import PartJudge
 from pignon_grader.quantities import numbers, rounding, tolerance
 from pignon_grader.quantities.units import all_units, unit_named
 from pignon_grader.reading import (
@@ -34,9 +37,8 @@ from pignon_grader.reading import (
     typed_units,
     words,
 )
-from pignon_grader.record import Exercise, Question, Rules, codes
+from pignon_grader.record import Exercise, Rules, codes, has_default_tolerance
 from pignon_grader.record.calculation import units_in
-from pignon_grader.record.questions import has_default_tolerance
 from pignon_grader.resources import Lang
 
 _WITH_CONSTANTS = (
@@ -46,8 +48,8 @@ _WITH_CONSTANTS = (
 )
 _WANTED_CONSTANTS = re.compile(r"const \{([^}]*)\} =\s+CONSTANTS;")
 _QUESTION_FIELDS = (
-    *("label", "symbol", "kind", "points", "unit", "tolerance", "marking", "bound", "is_share"),
-    *("target", "variable", "using", "partial", "is_closed", "column"),
+    *("label", "symbol", "points", "unit", "tolerance", "marking", "bound", "is_share"),
+    *("target", "variable", "partial", "is_closed"),
 )
 
 
@@ -66,7 +68,7 @@ def _units(names: Iterable[str]) -> dict[str, Any]:
 
 
 def _constants() -> dict[str, Any]:
-    """Those that the scripts name, so that one renamed in Python fails here and not in a page."""
+    """Return those that the scripts name, so that a renamed one fails here and not in a page."""
     known = {
         name.lstrip("_"): value
         for module in _WITH_CONSTANTS
@@ -77,7 +79,7 @@ def _constants() -> dict[str, Any]:
 
 
 def marking_scheme(exercise: Exercise, lang: Lang) -> dict[str, Any]:
-    """What the page's Marker needs of an exercise, with its formulas as trees.
+    """Return what the page's Marker needs of an exercise, with its formulas as trees.
 
     It must have a variant, from which literal questions take their samples.
     """
@@ -104,35 +106,36 @@ def marking_scheme(exercise: Exercise, lang: Lang) -> dict[str, Any]:
             }
             for step in exercise.steps
         ],
-        "questions": [_question(question, prepared) for question in exercise.questions],
-        "order": [question.label for question in prepared.order],
+        "questions": [_question(judge) for judge in prepared.judges.values()],
+        "order": [judge.question.label for judge in prepared.order],
         "items": [
             {
                 "options": item.options,
                 "right": _tree(parse(item.right)),
                 "conditions": [_tree(parse(condition)) for condition in item.conditions],
-                "words": names,
+                "words": option_words(item),
             }
-            for item, names in zip(exercise.items, prepared.options.words, strict=True)
+            for item in exercise.items
         ],
     }
 
 
-def _question(question: Question, marker: Marker) -> dict[str, Any]:
-    """With what its judge has prepared, so that the page need not work that out again."""
+def _question(judge: Judge) -> dict[str, Any]:
+    """Return a question with what its judge has prepared, which the page need not work out."""
+    question, kind = judge.question, judge.kind
     data = {field: getattr(question, field) for field in _QUESTION_FIELDS}
+    data |= {"kind": kind.name, "answered_by": kind.answered_by}
     data["has_default_tolerance"] = has_default_tolerance(question)
-    data["other_units"] = other_units(question.unit, marker.lang)
-    literal = marker.literals.get(question.label)
-    if formula := marker.formulas.get(question.label):
-        data |= {"spellings": formula.reader.spellings, "leads": formula.leads}
-        literal = formula.literal
-    if literal:
-        data["spellings"] = literal.reader.spellings
-        data["literal"] = _literal(literal)
-    if part := marker.parts.get(question.label):
+    data["other_units"] = other_units(question.unit, judge.lang)
+    if isinstance(judge, formula_questions.FormulaJudge):
+        data |= {"leads": bool(judge.leads_to), "moving": judge.moving}
+        data["spellings"] = (judge.literal or judge).reader.spellings
+        data["literal"] = judge.literal and _literal(judge.literal)
+    if isinstance(judge, literal_questions.LiteralJudge):
+        data |= {"spellings": judge.reader.spellings, "literal": _literal(judge)}
+    if isinstance(judge, PartJudge):
         data["part"] = {
-            name: getattr(part, name) for name in ("references", "columns", "is_ranked")
+            name: getattr(judge, name) for name in ("references", "columns", "is_ranked")
         }
     return data
 

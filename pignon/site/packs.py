@@ -10,15 +10,18 @@ import msgspec
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 
 from pignon.markup.plain import Plain
-from pignon.practice.hints import hints_for, points_text
-from pignon.practice.words import practice_words
+from pignon.practice.hints import hints_for
 from pignon.presentation import Presenter
+from pignon.presentation.precision import points_text
 from pignon.presentation.web_images import figure_html
 from pignon.site.grader_data import marking_scheme
 from pignon.site.maths import WrappingMathml
 from pignon_grader.reading.notation import MAX_ANSWER_LENGTH
 from pignon_grader.record import Exercise, Rules, Variant
 from pignon_grader.resources import Lang, data_folder
+from pignon_grader.wording.messages import Topic
+
+words = Topic("site", punctuated=True)
 
 VARIANTS_PER_PACK = 50  # a phone unpacks only the pack that it shows
 
@@ -35,7 +38,7 @@ def template(name: str) -> Template:
 
 
 class Packer:
-    """`number` is the exercise's place on a sheet, and 0 in a practice book."""
+    """Packs one exercise. `number` is its place on a sheet, and 0 in a practice book."""
 
     def __init__(self, exercise: Exercise, rules: Rules, lang: Lang, number: int) -> None:
         self.presenter = Presenter(exercise, lang, WrappingMathml())
@@ -44,7 +47,7 @@ class Packer:
         writer = self.presenter.writer
         self.fields = {
             "number": number,
-            "words": {key: escape(text) for key, text in practice_words(lang).items()},
+            "words": {key: escape(text) for key, text in words.patterns(lang).items()},
             "say": writer.message,
             "hints": lambda question: hints_for(question, writer),
             "points": self._points,
@@ -58,7 +61,7 @@ class Packer:
             yield self._pack(variants[start : start + VARIANTS_PER_PACK])
 
     def _pack(self, variants: Sequence[Variant]) -> str:
-        """Each different line is kept once; sorted, lines that are alike compress together."""
+        """Return a pack that holds each line once; sorted, like lines compress together."""
         pages = [self._html(variant).split("\n") for variant in variants]
         lines = sorted({line for page in pages for line in page})
         places = {line: place for place, line in enumerate(lines)}

@@ -5,16 +5,18 @@ from typing import Any, NamedTuple
 
 import msgspec
 
-from pignon.practice.words import practice_words
+from pignon.practice.hints import VERDICTS, verdict_text
 from pignon.site.grader_data import grader_data
 from pignon.site.owners import owners_of
 from pignon.site.packs import VARIANTS_PER_PACK, Packer, template
 from pignon.site.scripts import linked_script
 from pignon_grader.record import Record, Variant
-from pignon_grader.resources import data_folder, messages
+from pignon_grader.resources import data_folder
 from pignon_grader.wording.messages import Topic
 
 say = Topic("errors/exports")
+site = Topic("site", punctuated=True)
+feedback = Topic("feedback")
 
 MAX_PAGE_VARIANTS = 20_000  # of all the exercises together
 
@@ -24,7 +26,7 @@ Progress = Callable[[int, int], None]
 class _Listed(NamedTuple):
     anchor: str
     title: str
-    questions: int
+    length: str  # "3 questions"
 
 
 def check_size(variants: int) -> None:
@@ -33,7 +35,7 @@ def check_size(variants: int) -> None:
 
 
 def book_page(record: Record, advance: Progress | None = None) -> str:
-    """Every variant of the record, by topic."""
+    """Return a page with every variant of the record, by topic."""
     topics: dict[str, list[_Listed]] = {}
     anchors: list[str] = []
     for exercise in record.exercises:
@@ -41,14 +43,15 @@ def book_page(record: Record, advance: Progress | None = None) -> str:
         while anchor in anchors:  # an exam may hold an exercise twice
             anchor += "+"
         anchors.append(anchor)
-        listed = _Listed(anchor, exercise.title, len(exercise.questions))
+        length = site.text("question_count", record.lang, count=len(exercise.questions))
+        listed = _Listed(anchor, exercise.title, length)
         topics.setdefault(exercise.topic, []).append(listed)
     variants = [exercise.variants for exercise in record.exercises]
     return _page(record, variants, {"anchors": anchors}, topics, advance)
 
 
 def homework_page(record: Record, advance: Progress | None = None, *, in_lms: bool = False) -> str:
-    """Every copy under its code, with no name and not in the class list's order."""
+    """Return a page with every copy under its code, with no name and not in the list's order."""
     places: list[dict[int, int]] = [{} for _ in record.exercises]
     copies = {
         copy.code: [
@@ -85,12 +88,13 @@ def _page(
                 advance(done + min(len(packs) * VARIANTS_PER_PACK, len(drawn)), total)
         done += len(drawn)
         exercises.append({"count": len(drawn), "packs": packs})
-    words = practice_words(record.lang)
+    words = site.patterns(record.lang)
     data = {
         "id": record.id,
         "lang": record.lang,
         "rules": record.rules,
-        "messages": {"site": words, "feedback": messages("feedback", record.lang)},
+        "messages": {"site": words, "feedback": feedback.patterns(record.lang)},
+        "verdicts": {each: verdict_text(each, record.lang) for each in VERDICTS},
         "grader": grader_data(record.lang),
         "variants_per_pack": VARIANTS_PER_PACK,
         "exercises": exercises,

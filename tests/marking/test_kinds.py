@@ -6,19 +6,20 @@ from msgspec.structs import replace
 from pignon.model.reading.literals import with_literal_questions
 from pignon.presentation.answer_forms import key_text
 from pignon_grader.marking import Marker
-from pignon_grader.reading.quantities import MaybeGrouped
 from pignon_grader.reading.words import essence
 from pignon_grader.record import Rules
-from pignon_grader.record.keys import accepted_words
+from pignon_grader.record.kinds import kind_of
 from pignon_grader.wording.messages import InputError
 from tests.marking import winch
 from tests.support import record_of, run
 
 
-def marked(exercise, lang="fr", **typed):
+def marked(exercise, lang="fr", maybe_grouped=(), **typed):
     labels = {question.symbol: question.label for question in exercise.questions}
     answers = {labels[symbol]: text for symbol, text in typed.items()}
-    results = Marker(exercise, Rules(), lang).mark(exercise.variants[0], answers)
+    results = Marker(exercise, Rules(), lang).mark(
+        exercise.variants[0], answers, [labels[symbol] for symbol in maybe_grouped]
+    )
     return {symbol: results[labels[symbol]] for symbol in typed}
 
 
@@ -94,7 +95,7 @@ def test_with_no_rank_the_first_part_that_suits_is_right(changed_winch):
 def test_parts_of_equal_rank_are_all_right(changed_winch):
     exercise = changed_winch(('least = "parts.D"', 'least = "parts.d"'))
     question = next(one for one in exercise.questions if one.column)
-    assert accepted_words(exercise, question, exercise.variants[0]) == ["6307", "6007", "6207"]
+    assert kind_of(question).keys(exercise, exercise.variants[0], "fr") == ["6307", "6007", "6207"]
     assert verdicts(exercise, bearing="6207", s="9,55") == ["correct", "correct"]
 
 
@@ -268,8 +269,9 @@ def test_a_number_that_an_lms_regrouped_has_two_readings(written):
     exercise = written(STAY, ("value = 500", "value = 10018"))  # T = 14 167.6 N
     for lang in ("fr", "en"):
         for text in ("14,167", "14.167"):
-            assert marked(exercise, lang, T=MaybeGrouped(text))["T"].verdict == "correct"
-    assert verdicts(exercise, T="14,167", omega=MaybeGrouped("20,001")) == ["wrong", "correct"]
+            assert marked(exercise, lang, ["T"], T=text)["T"].verdict == "correct"
+    results = marked(exercise, "fr", ["omega"], T="14,167", omega="20,001")
+    assert [result.verdict for result in results.values()] == ["wrong", "correct"]
 
 
 @pytest.mark.parametrize(

@@ -6,8 +6,7 @@ import pytest
 from pignon.model.reading.catalogue import exercise_ids
 from pignon_grader.marking import Marker
 from pignon_grader.quantities.tolerance import is_among
-from pignon_grader.record import Rules
-from pignon_grader.record.questions import accepted_ranges
+from pignon_grader.record import Rules, accepted_ranges
 from tests import students
 from tests.support import record_of
 

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pignon.markup.plain import Plain
-from pignon.presentation import Presenter, formula_answer
+from pignon.presentation import Presenter, key_text
 from pignon.presentation.plain import solution_text, statement_text
 from pignon.presentation.precision import accepted_bounds
 from pignon_grader.quantities.tolerance import Tolerance, within
@@ -252,13 +252,13 @@ def test_a_choice_shows_the_comparison_that_decides_it():
         ("mm/min", "ph*N^2/100[tr/min]", "fr", "v = 0,08*N^2"),
     ],
 )
-def test_formula_answer(unit, formula, lang, typed):
+def test_key_text(unit, formula, lang, typed):
     question = Question(
         label="Q1", symbol="law", kind="formula", points=1, unit=unit, target="v", variable="N"
     )
     givens = {"p": (4, "mm"), "Z": (2, "1"), "N": (300, "tr/min")}
     steps = step("ph", "mm", "Z*p"), step("v", unit, formula)
-    assert formula_answer(*build(givens, *steps, questions=[question]), question, lang) == typed
+    assert key_text(*build(givens, *steps, questions=[question]), question, lang) == typed
 
 
 def test_a_formula_of_an_angle_keeps_its_degrees():
@@ -267,7 +267,7 @@ def test_a_formula_of_an_angle_keeps_its_degrees():
     )
     givens = {"d": (304, "mm"), "beta": (20, "deg")}
     built = build(givens, step("a", "mm", "d/(2*cos(beta))"), questions=[question])
-    assert formula_answer(*built, question, "fr") == "a = 152/cos(beta)"
+    assert key_text(*built, question, "fr") == "a = 152/cos(beta)"
 
 
 def test_a_table_keeps_the_rows_that_its_condition_takes():

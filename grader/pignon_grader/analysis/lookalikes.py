@@ -13,8 +13,6 @@ from typing import NamedTuple
 
 from msgspec import Struct
 
-from pignon_grader.formulas.parser import parse
-from pignon_grader.formulas.tree import symbols_in
 from pignon_grader.marking.results import Results, StudentResult
 from pignon_grader.quantities.numbers import round_figures
 from pignon_grader.quantities.units import Unit, unit_named
@@ -22,6 +20,7 @@ from pignon_grader.reading.errors import UnreadableAnswer
 from pignon_grader.reading.quantities import read_quantity
 from pignon_grader.record import Exercise, Question, Record
 from pignon_grader.record.calculation import Calculator
+from pignon_grader.record.kinds import NumberKind, questions_of_kind
 from pignon_grader.resources import Lang
 
 MIN_MATCHES = 3
@@ -71,9 +70,7 @@ class _Keys:
         self.copies = sorted(holders, key=self.by_copy.__getitem__)
         self.keys = list(map(self.by_copy.__getitem__, self.copies))  # a list is searched faster
         calculator = Calculator(exercise)
-        steps = calculator.steps_behind(question.symbol)
-        used = {name for step in steps for name in symbols_in(parse(calculator.formulas[step]))}
-        self.givens = used.intersection(calculator.givens)
+        self.givens = calculator.graph.names_behind([symbol]).intersection(calculator.givens)
 
     def nearest(self, value: float) -> Sequence[int]:
         keys, reach = self.keys, abs(value) * _WINDOW
@@ -123,7 +120,7 @@ def find_lookalikes(record: Record, results: Results) -> list[Lookalike]:
     questions: list[_Keys] = []
     for position, exercise in enumerate(record.exercises):
         dealt = [copy for copy, variants in enumerate(copies) if variants[position] is not None]
-        numbers = [question for question in exercise.questions if question.kind == "number"]
+        numbers = questions_of_kind(exercise, NumberKind)
         questions += (_Keys(position, exercise, question, copies, dealt) for question in numbers)
     found = []
     for student in results.students:

@@ -6,7 +6,10 @@ from functools import lru_cache
 
 from pignon_grader.marking.results import StudentResult
 from pignon_grader.record import Record
-from pignon_grader.resources import Lang, messages
+from pignon_grader.resources import Lang
+from pignon_grader.wording.messages import Topic
+
+words = Topic("lms")
 
 _SCORE = r"\s?: [\d.,]+/\d+(?:[.,]\d+)?"
 _EARLIER_COMMENT = re.compile(rf"Q\d+{_SCORE}.*Total{_SCORE}", re.DOTALL)
@@ -23,7 +26,7 @@ def grade_text(mark: float, total: float, maximum: float) -> str:
 
 
 def comment_lines(record: Record, student: StudentResult) -> list[str]:
-    """In HTML, as Moodle shows them. They hold no key and nothing that the student typed."""
+    """Return a student's feedback in HTML, with no key and nothing that they typed."""
     lines = [
         _line(label, answer.points, answer.max_points, answer.feedback, record.lang)
         for label, answer in student.answers.items()
@@ -35,7 +38,7 @@ def comment_lines(record: Record, student: StudentResult) -> list[str]:
 @lru_cache(maxsize=4096)
 def _line(label: str, points: float, most: float, feedback: str, lang: Lang) -> str:
     score = f"{round(points, 2):g}/{most:g}".replace(".", "," if lang == "fr" else ".")
-    line = messages("lms", lang)["score"].format(label=label, score=score)
+    line = words.text("score", lang, label=label, score=score)
     return f"{line} – {html.escape(feedback, quote=False)}" if feedback else line
 
 

@@ -8,9 +8,11 @@ from pignon_grader.analysis.class_statistics import graded
 from pignon_grader.gradebooks.comments import comment_lines, grade_text
 from pignon_grader.marking.results import Results, StudentResult
 from pignon_grader.record import Record
-from pignon_grader.resources import messages
 from pignon_grader.tables.writing import formula_safe
+from pignon_grader.wording.messages import Topic
 from pignon_grader.wording.problems import Problems
+
+words = Topic("lms")
 
 IMPORT_NAME = "moodle-gradebook.csv"
 
@@ -26,10 +28,12 @@ def gradebook_import(record: Record, results: Results, problems: Problems) -> by
         if graded(results) and any(student.email or student.id for student in results.students):
             problems.notes.add("nobody_to_import", file=IMPORT_NAME)
         return None
-    words, total = messages("lms", record.lang), record.rules.total
+    total = record.rules.total
     stream = io.StringIO()
     writer = csv.writer(stream)
-    writer.writerow([words[field], words["grade"].format(total=f"{total:g}"), words["feedback"]])
+    writer.writerow(
+        [words.text(key, record.lang, total=f"{total:g}") for key in (field, "grade", "feedback")]
+    )
     for key, student in named.items():
         comment = "\n".join(comment_lines(record, student))
         writer.writerow([key, grade_text(student.mark or 0.0, total, total), comment])

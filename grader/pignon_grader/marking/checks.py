@@ -4,7 +4,7 @@ import math
 from functools import cache
 
 from pignon_grader.marking.matching import THREE_FIGURES, Matcher
-from pignon_grader.marking.mistakes import common_mistake, other_units
+from pignon_grader.marking.mistakes import common_mistake, feedback, other_units
 from pignon_grader.marking.work import Candidate
 from pignon_grader.quantities.rounding import (
     WHOLE_SIZES_BELOW,
@@ -15,8 +15,8 @@ from pignon_grader.quantities.rounding import (
 )
 from pignon_grader.quantities.tolerance import SHORT_KEY_MARGIN, Tolerance, within
 from pignon_grader.reading.notation import pattern
-from pignon_grader.reading.quantities import Quantity
-from pignon_grader.resources import Lang, messages
+from pignon_grader.reading.quantities import TypedNumber
+from pignon_grader.resources import Lang
 
 MAX_POWER_OF_TEN = 12
 CROWDED = 0.05  # so near a right value, any small error could pass for a slip of units
@@ -24,7 +24,7 @@ CROWDED = 0.05  # so near a right value, any small error could pass for a slip o
 
 @cache
 def _least_factor(unit: str) -> float:
-    """The ratio to a right value below which no other unit, 2π or power of ten can be near."""
+    """Return the ratio to a right value below which no other unit, 2π or power of ten is near."""
     factors = [math.tau, *(other.factor for other in other_units(unit, "en"))]
     return min(max(factor, 1 / factor) for factor in factors) / 1.2
 
@@ -44,67 +44,67 @@ class Diagnosis:
         if own != key:
             self.rights.append((own, own.value / matcher.factor))
 
-    def explain(self, quantity: Quantity) -> Candidate | None:
+    def explain(self, quantity: TypedNumber) -> Candidate | None:
         matcher, number = self.matcher, quantity.value
         if number is None:
-            return self.has_wrong_dimension(quantity.number)
+            return self.check_dimension(quantity.number)
         if not number:
             return next((one for one in matcher.work.slips(matcher.symbol) if not one.value), None)
         question = self.question
         return (
-            (self.has_wrong_unit(quantity) if number != quantity.number else None)
-            or (self.is_rounded_to_unsafe_side(number) if question.bound != "none" else None)
-            or (self.lacks_decimals(number) if question.tolerance.kind == "decimals" else None)
-            or self.is_typical_mistake(number)
-            or self.is_off_by_a_factor(quantity, number)
-            or self.is_over_rounded(number)
+            (self.check_unit(quantity) if number != quantity.number else None)
+            or (self.check_safe_side(number) if question.bound != "none" else None)
+            or (self.check_decimals(number) if question.tolerance.kind == "decimals" else None)
+            or self.check_typical_mistakes(number)
+            or self.check_factors(quantity, number)
+            or self.check_rounding(number)
         )
 
-    def is_off_by_a_factor(self, quantity: Quantity, number: float) -> Candidate | None:
+    def check_factors(self, quantity: TypedNumber, number: float) -> Candidate | None:
         least = _least_factor(self.question.unit)
         for _, value in self.rights:
             # Most wrong numbers are closer than any of these factors, and need no further look.
             if number != quantity.number or not value or not 1 / least < number / value < least:
                 return (
-                    self.is_in_another_unit(quantity)
-                    or self.has_wrong_sign(number)
-                    or self.is_off_by_two_pi(number)
-                    or self.is_off_by_power_of_ten(number)
+                    self.check_other_units(quantity)
+                    or self.check_sign(number)
+                    or self.check_two_pi(number)
+                    or self.check_power_of_ten(number)
                 )
         return None
 
-    def habit(self, quantity: Quantity, slip: Candidate) -> str:
-        """The slip of habit behind a wrong number, whatever name its mistake goes by."""
+    def habit(self, quantity: TypedNumber, slip: Candidate) -> str:
+        """Return the slip of habit behind a wrong number, whatever name its mistake goes by."""
         if slip.habit or not quantity.value:
             return slip.habit
-        found = self.has_wrong_sign(quantity.value) or self.is_off_by_two_pi(quantity.value)
+        found = self.check_sign(quantity.value) or self.check_two_pi(quantity.value)
         return found.mistake.id if found and found.mistake else ""
 
     def is_cut_short(self, text: str, number: float) -> bool:
-        """For a least size of 31,04, "31,0" is three figures, but "31" is a shaft that fails."""
+        """Whether a size is cut to an unsafe whole number: "31" for 31,04, though not "31,0"."""
         if number >= WHOLE_SIZES_BELOW or not is_whole(number) or pattern("decimals").search(text):
             return False
         return all(is_unsafe(number, value, self.question.bound) for _, value in self.rights)
 
-    def has_wrong_dimension(self, number: float) -> Candidate:
-        """It earns a share only if the number itself is right."""
+    def check_dimension(self, number: float) -> Candidate:
+        """Name a unit of another kind. It earns a share only if the number itself is right."""
         right = self.matcher.accept(number)
         mistake = common_mistake("wrong-dimension", self.lang, earns=bool(right))
         return (right or self.matcher.key).spoilt_by(mistake)
 
-    def has_wrong_unit(self, quantity: Quantity) -> Candidate | None:
+    def check_unit(self, quantity: TypedNumber) -> Candidate | None:
         right = self.matcher.accept(quantity.number)
         return right.spoilt_by(common_mistake("wrong-unit", self.lang)) if right else None
 
-    def is_rounded_to_unsafe_side(self, number: float) -> Candidate | None:
+    def check_safe_side(self, number: float) -> Candidate | None:
         bound = self.question.bound
         for right, value in self.rights:
             if number in safe_roundings(value, "max" if bound == "min" else "min"):
                 return right.spoilt_by(common_mistake(f"unsafe-{bound}", self.lang, earns=False))
         return None
 
-    def lacks_decimals(self, number: float) -> Candidate | None:
-        """Before the typical mistakes, one of which may also give 80 for 80,030."""
+    def check_decimals(self, number: float) -> Candidate | None:
+        """Find a right value with too few decimals, such as 80 for 80,030."""
         tolerance = self.question.tolerance
         if self.question.marking == 1:
             return None
@@ -112,13 +112,13 @@ class Diagnosis:
             for scale in (10**count for count in range(int(tolerance.amount))):
                 margin = min(0.5 / scale, abs(value) / 8)
                 if is_whole(number * scale) and within(number, value, margin):
-                    text = messages("feedback", self.lang)["too-few-decimals"]
+                    text = feedback("too-few-decimals", self.lang)
                     mistake = common_mistake("over-rounded", self.lang, earns=False, text=text)
                     return right.spoilt_by(mistake)
         return None
 
-    def is_typical_mistake(self, number: float) -> Candidate | None:
-        """Those of the laws come before those of units, then the closest."""
+    def check_typical_mistakes(self, number: float) -> Candidate | None:
+        """Find a listed mistake: one of a law before one of units, then the closest."""
         matcher = self.matcher
         found = matcher.fitting(number, matcher.work.slips(matcher.symbol))
         if found and self.question.marking > 1:
@@ -152,7 +152,7 @@ class Diagnosis:
                 return False
         return True
 
-    def is_in_another_unit(self, quantity: Quantity) -> Candidate | None:
+    def check_other_units(self, quantity: TypedNumber) -> Candidate | None:
         if self.question.is_share and quantity.number != quantity.value:
             return None  # a percentage is welcome
         for factor, mistake in other_units(self.question.unit, self.lang):
@@ -160,17 +160,17 @@ class Diagnosis:
                 return right.spoilt_by(mistake)
         return None
 
-    def has_wrong_sign(self, number: float) -> Candidate | None:
+    def check_sign(self, number: float) -> Candidate | None:
         right = self._near_right(-number)
         return right and right.spoilt_by(common_mistake("sign", self.lang))
 
-    def is_off_by_two_pi(self, number: float) -> Candidate | None:
+    def check_two_pi(self, number: float) -> Candidate | None:
         if self.question.marking == 1 or not self.matcher.work.scheme.has_turns:
             return None
         right = self._near_right(number / math.tau) or self._near_right(number * math.tau)
         return right and right.spoilt_by(common_mistake("two-pi", self.lang))
 
-    def is_off_by_power_of_ten(self, number: float) -> Candidate | None:
+    def check_power_of_ten(self, number: float) -> Candidate | None:
         for right, value in self.rights:
             ratio = number / value if value else 0.0
             power = math.floor(math.log10(ratio) + 0.5) if 0 < ratio < math.inf else 0
@@ -178,8 +178,10 @@ class Diagnosis:
                 return right.spoilt_by(common_mistake("power-of-ten", self.lang))
         return None
 
-    def is_over_rounded(self, number: float) -> Candidate | None:
-        for right, value in self.rights if self.question.tolerance.kind != "exact" else ():
+    def check_rounding(self, number: float) -> Candidate | None:
+        if self.question.tolerance.kind == "exact":
+            return None
+        for right, value in self.rights:
             if abs(number - value) <= abs(value) / 7 and float(f"{number:.2g}") == number:
                 figures = Tolerance("figures", 1 if float(f"{number:.1g}") == number else 2)
                 if within(number, value, min(figures.margin(value), abs(value) / 8)):
@@ -193,7 +195,7 @@ class Diagnosis:
         return None
 
     def _is_near(self, number: float, value: float) -> bool:
-        """Never wider than a tenth: under an absolute tolerance, all small numbers are alike."""
+        """Whether it is within the margin and a tenth, or all small numbers would be alike."""
         if abs(number - value) > abs(value) / 10:
             return False
         margin = max(self.matcher.margin(value, True), THREE_FIGURES * abs(value))

@@ -9,11 +9,10 @@ import math
 from collections.abc import Iterator, Mapping
 from itertools import islice, product
 
-from pignon_grader.formulas.evaluation import Evaluator, Values, evaluator
+from pignon_grader.formulas.evaluation import MAX_MAGNITUDE, Evaluator, Values, evaluator, value_of
 from pignon_grader.formulas.tree import Call, Node, Number, symbols_in, walk
 from pignon_grader.quantities.tolerance import is_short
 from pignon_grader.quantities.units import unit_named
-from pignon_grader.reading.arithmetic import MAX_MAGNITUDE, value_of
 
 MAX_UNIT_CHOICES = 128
 SAME_EXPRESSION = 1e-7  # the share by which two equal expressions may differ, from float noise

@@ -9,21 +9,20 @@ from functools import cache, lru_cache
 from itertools import chain
 from typing import NamedTuple
 
-from pignon_grader.formulas.evaluation import Evaluator, evaluator
+from pignon_grader.formulas.evaluation import Evaluator, evaluator, value_of
 from pignon_grader.formulas.tree import Node, Number, substitute, symbols_in
 from pignon_grader.marking.checks import Diagnosis
+from pignon_grader.marking.judges import AnsweredCopy, Judge
 from pignon_grader.marking.literal_questions import LiteralJudge
 from pignon_grader.marking.matching import THREE_FIGURES, Matcher
-from pignon_grader.marking.samples import scatter, worked_out
-from pignon_grader.marking.scheme import Scheme
+from pignon_grader.marking.scheme import Scheme, scatter
 from pignon_grader.marking.work import Answer, Candidate, Work
-from pignon_grader.reading.arithmetic import value_of
 from pignon_grader.reading.errors import UnreadableAnswer
 from pignon_grader.reading.notation import clean
-from pignon_grader.reading.quantities import Quantity
+from pignon_grader.reading.quantities import TypedNumber
 from pignon_grader.reading.typed_formulas import FormulaReader
 from pignon_grader.reading.typed_literals import constant_units
-from pignon_grader.record import Exercise, Question, Variant
+from pignon_grader.record import Question, Variant
 from pignon_grader.resources import Lang
 
 SAMPLES = (1.0, 0.37, 0.71, 1.23)  # times the copy's own value of the variable
@@ -36,24 +35,20 @@ class _Typed(NamedTuple):
     symbols: list[str]  # that it names, besides the variable
 
 
-def comes_before_its_number(question: Question, exercise: Exercise) -> bool:
-    """Then the number carries from the formula, and not the formula from the number."""
-    symbols = [one.symbol for one in exercise.questions]
-    return question.marking > 1 and question.target in symbols[symbols.index(question.symbol) :]
-
-
-class FormulaJudge:
-    def __init__(self, question: Question, exercise: Exercise, scheme: Scheme, lang: Lang) -> None:
-        self.question = question
-        self.scheme = scheme
-        self.lang = lang
-        self.leads = comes_before_its_number(question, exercise)
-        self.moving = scheme.steps_after(question.variable)
+class FormulaJudge(Judge):
+    def __init__(self, question: Question, scheme: Scheme, lang: Lang) -> None:
+        super().__init__(question, scheme, lang)
+        exercise = scheme.exercise
+        # Asked before its number, the number carries from it; asked after, it carries from that.
+        later = exercise.questions[exercise.questions.index(question) :]
+        if question.marking > 1 and any(one.symbol == question.target for one in later):
+            self.leads_to = question.target
+        self.moving = scheme.calculator.graph.steps_after([question.variable])
         units = scheme.calculator.units
         self.reader = FormulaReader(question.target, question.variable, units, exercise.shown)
         self.literal = None
         if question.marking > 1:
-            self.literal = LiteralJudge(question, exercise, scheme, lang)
+            self.literal = LiteralJudge(question, scheme, lang)
         self.read = lru_cache(maxsize=1024)(self._read)
 
     def _trees(self, text: str) -> list[Node]:
@@ -63,7 +58,7 @@ class FormulaJudge:
         return [substitute(typed.tree, ones) for typed in self.literal.read(text)]
 
     def _read(self, text: str) -> list[_Typed]:
-        """A formula that names another result of the variable is for the teacher to judge."""
+        """Return its readings. One that names another result of the variable is for the teacher."""
         barred = {self.question.target, *self.moving}
         trees = [tree for tree in self._trees(text) if barred.isdisjoint(symbols_in(tree))]
         if not trees:
@@ -71,21 +66,21 @@ class FormulaJudge:
         variable = self.question.variable
         return [_Typed(t, evaluator(t), [s for s in symbols_in(t) if s != variable]) for t in trees]
 
-    def judge(self, text: str, variant: Variant, work: Work) -> Candidate | None:
-        """The best that any reading of `text` deserves. Raises UnreadableAnswer."""
-        formulas = self.read(text)
+    def judge(self, text: str, copy: AnsweredCopy) -> Candidate | None:
+        """Return the best that any reading of `text` deserves."""
+        formulas, variant, work = self.read(text), copy.variant, copy.work
         if not self.literal:
             return self._in_numbers(formulas, variant, work)
         self.literal.prepare(variant)
-        as_law = self.literal.judge(text, []) if all(one.symbols for one in formulas) else None
+        as_law = self.literal.compare(text, []) if all(one.symbols for one in formulas) else None
         if as_law and not as_law.mistake:
             return as_law
         found = self._in_numbers(formulas, variant, work) or as_law
-        if self.leads and (not found or found.mistake or found.sources):
+        if self.leads_to and (not found or found.mistake or found.sources):
             self.literal.offer(text, work)
-        if found and self.leads:
+        if found and self.leads_to:
             work.adopt(found, self.question.label)
-        return found
+        return self.literal.charged_once(found, work)
 
     def _in_numbers(self, formulas: list[_Typed], variant: Variant, work: Work) -> Candidate | None:
         variable = self.question.variable
@@ -106,7 +101,7 @@ class FormulaJudge:
         return min(found, key=lambda one: (bool(one.mistake), bool(one.sources)), default=None)
 
     def _agreed(self, points: Iterator[tuple[Matcher, float]]) -> Candidate | None:
-        """The finding that holds at every point. Most wrong formulas stop at the first."""
+        """Return the finding that holds at every point. Most wrong formulas stop at the first."""
         seen: list[tuple[Matcher, float]] = []
         accepted: list[Candidate] = []
         for matcher, number in points:
@@ -123,7 +118,7 @@ class FormulaJudge:
         for matcher, number in points:
             if math.isnan(number):
                 return None
-            slip = Diagnosis(matcher, self.lang).explain(Quantity(number, number, False))
+            slip = Diagnosis(matcher, self.lang).explain(TypedNumber(number, number, False))
             first = first or slip
             if not (slip and slip.mistake and first and first.mistake):
                 return None
@@ -140,14 +135,14 @@ class FormulaJudge:
         moved = scheme.in_base_units(variant.values)
         for position, symbol in enumerate(named):
             moved[symbol] *= 1 + SYMBOL_SPREAD * scatter(position)
-        moved = worked_out(scheme, moved, {})
+        moved = scheme.worked_out(moved, {})
         numbers = {symbol: moved[symbol] / factor for symbol, factor in scheme.factors.items()}
         key: float = numbers[target]
         margin = 2 * self.question.tolerance.margin(key) + THREE_FIGURES * abs(key)
         return abs(value_of(typed.compute, numbers) - key) > margin
 
     def _at(self, point: float, variant: Variant, work: Work) -> Matcher | None:
-        """The student's work moved to another value of the variable, if the key has one there."""
+        """Return the student's work moved to another value of the variable, if it has a key."""
         question, scheme = self.question, self.scheme
         keys = work.keys | {question.variable: point * scheme.factors[question.variable]}
         for symbol in self.moving:

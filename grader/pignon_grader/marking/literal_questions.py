@@ -9,18 +9,18 @@ from functools import lru_cache, partial
 from itertools import islice
 from typing import NamedTuple
 
-from pignon_grader.formulas.evaluation import Evaluator, evaluator
+from pignon_grader.formulas.evaluation import Evaluator, evaluator, value_of
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import Name, Node, Number, call, substitute, symbols_in
 from pignon_grader.marking.expressions import Expression, UnitChoice
+from pignon_grader.marking.judges import AnsweredCopy, Judge, WrongExpression
 from pignon_grader.marking.mistakes import common_mistake
-from pignon_grader.marking.samples import Sample, draw_samples, worked_out
-from pignon_grader.marking.scheme import Formula, Scheme
+from pignon_grader.marking.scheme import Formula, Sample, Scheme
 from pignon_grader.marking.work import Candidate, Work
-from pignon_grader.reading.arithmetic import value_of
 from pignon_grader.reading.errors import DoubtfulAnswer, UnreadableAnswer
 from pignon_grader.reading.typed_literals import LiteralReader, constant_units
 from pignon_grader.record import Exercise, Question, Variant
+from pignon_grader.record.kinds import LiteralKind
 from pignon_grader.resources import Lang
 
 MAX_READINGS = 64  # of one text
@@ -30,13 +30,6 @@ SAME_SLIP = 0.01
 CONVERSION_FACTORS = (60.0, 3600.0, 1e3, 1e6, 6e4, 0.06)
 
 
-class Attempt(NamedTuple):
-    """An earlier literal answer that was not correct."""
-
-    judge: "LiteralJudge"
-    text: str
-
-
 class _Outcome(NamedTuple):
     """What the target comes to on each sample, and what an answer that agrees deserves."""
 
@@ -44,17 +37,20 @@ class _Outcome(NamedTuple):
     finding: Candidate
 
 
-class LiteralJudge:
-    def __init__(self, question: Question, exercise: Exercise, scheme: Scheme, lang: Lang) -> None:
-        self.question = question
-        self.scheme = scheme
-        self.lang = lang
-        constants = constant_units(question)
+class LiteralJudge(Judge):
+    """It also serves a law in one variable that is written in symbols, where any may be used."""
+
+    def __init__(self, question: Question, scheme: Scheme, lang: Lang) -> None:
+        super().__init__(question, scheme, lang)
+        exercise, constants = scheme.exercise, constant_units(question)
         self.units = scheme.calculator.units | constants
         self.allowed = {*(question.using or self.units), *constants}
         self.key = parse(question.expression or question.target)
         self.own_steps = scheme.steps_between(question.using, question.target)
-        self.as_written = _as_written(self.key, question, exercise, self.own_steps)
+        self.is_literal = isinstance(self.kind, LiteralKind)
+        self.as_written = self.key
+        if self.is_literal:
+            self.as_written = _as_written(self.key, question, exercise, self.own_steps)
         self.reader = LiteralReader(question, scheme.calculator.units, exercise.shown)
         self.samples: list[Sample] = []
         if exercise.variants:
@@ -67,10 +63,10 @@ class LiteralJudge:
     def prepare(self, variant: Variant) -> None:
         if not self.samples:
             needed = [self.question.target, *self.question.using]
-            self.samples = draw_samples(self.scheme, variant.values, needed)
+            self.samples = self.scheme.samples(variant.values, needed)
 
     def _read(self, text: str) -> list[Expression]:
-        """Empty if it is unreadable, or names the very symbol that it should give."""
+        """Return its readings: none if it is unreadable, or names its own target."""
         try:
             trees = self.reader.read(text, self.lang)
         except UnreadableAnswer:
@@ -78,17 +74,23 @@ class LiteralJudge:
         solved = (tree for tree in trees if self.question.target not in symbols_in(tree))
         return [Expression(tree, self.units, self.question.unit) for tree in solved][:MAX_READINGS]
 
-    def judge_in_copy(
-        self, text: str, variant: Variant, work: Work, attempts: list[Attempt]
-    ) -> Candidate | None:
-        """If it is not correct, later expressions and its own number may carry from it."""
-        self.prepare(variant)
-        found = self.judge(text, attempts)
+    def judge(self, text: str, copy: AnsweredCopy) -> Candidate | None:
+        """Judge an expression. If not correct, later ones and its number may carry from it."""
+        question, work = self.question, copy.work
+        self.prepare(copy.variant)
+        found = self.compare(text, copy.wrong_expressions)
         if found and found.trail:
             found = self._paid_once(found, work)
         if not found or found.mistake or found.sources:
-            attempts.append(Attempt(self, text))
+            wrong = WrongExpression(question.label, question.target, self.applications(text))
+            copy.wrong_expressions.append(wrong)
             self.offer(text, work)
+        return self.charged_once(found, work)
+
+    def charged_once(self, found: Candidate | None, work: Work) -> Candidate | None:
+        """Return the finding, as carried if it repeats a slip of habit."""
+        if found and found.mistake and self.question.marking > 1:
+            return work.charge_once(found, found.habit, self.question.label)
         return found
 
     def offer(self, text: str, work: Work) -> None:
@@ -97,7 +99,7 @@ class LiteralJudge:
         work.offer(self.question.target, self.question.label, values)
 
     def _paid_once(self, found: Candidate, work: Work) -> Candidate:
-        """A mistake in a step behind the target may already have been paid for, in a number."""
+        """Return a mistake in a step behind the target, as carried if a number has paid for it."""
         ((symbol, _),) = found.trail
         formula = next(f for one, f in self.scheme.methods[symbol].wrong if one is found.mistake)
         answer = work.answers.get(symbol)
@@ -110,18 +112,20 @@ class LiteralJudge:
                 return Candidate(0, answer.sources)
         return found
 
-    def judge(self, text: str, earlier: list[Attempt]) -> Candidate | None:
-        """The best that any reading of `text` deserves. Raises UnreadableAnswer."""
+    def compare(self, text: str, earlier: list[WrongExpression]) -> Candidate | None:
+        """Return the best that any reading of `text` deserves. Raises UnreadableAnswer."""
         if not self.read(text):
             raise UnreadableAnswer(text)
-        behind = tuple(one for one in earlier if one.judge.question.target in self.own_steps[:-1])
+        behind = tuple(one for one in earlier if one.target in self.own_steps[:-1])
         finding, has_other_symbols = self._findings(text, behind)
         if has_other_symbols:
             raise DoubtfulAnswer(text, "other-symbols")
         return finding
 
-    def _finding(self, text: str, earlier: tuple[Attempt, ...]) -> tuple[Candidate | None, bool]:
-        """Also whether it is true only in symbols that the question did not ask for."""
+    def _finding(
+        self, text: str, earlier: tuple[WrongExpression, ...]
+    ) -> tuple[Candidate | None, bool]:
+        """Return the best finding, and whether it holds only in symbols that were not asked for."""
         outcomes = self._outcomes(earlier)
         ranks = [
             (bool(outcomes[rank].finding.mistake), not self.allowed.issuperset(one.units), rank)
@@ -134,7 +138,7 @@ class LiteralJudge:
         return outcomes[rank].finding, has_other_symbols and not is_mistaken
 
     def _agreements(self, typed: Expression, outcomes: list[_Outcome]) -> Iterator[int]:
-        """The outcomes that it agrees with on every sample, in some choice of units."""
+        """Yield the outcomes that it agrees with on every sample, in some choice of units."""
         for choice in typed.unit_choices():
             ranks: list[int] = list(range(len(outcomes)))
             for index, sample in enumerate(self.samples):
@@ -145,8 +149,8 @@ class LiteralJudge:
                     break
             yield from ranks
 
-    def _list_outcomes(self, earlier: tuple[Attempt, ...]) -> list[_Outcome]:
-        """The key and its approximations, then what is carried, then each typical mistake."""
+    def _list_outcomes(self, earlier: tuple[WrongExpression, ...]) -> list[_Outcome]:
+        """Return the key and its approximations, what is carried, then each typical mistake."""
         key = [value_of(evaluator(self.key), sample) for sample in self.samples]
         methods = {symbol: self.scheme.methods[symbol] for symbol in self.own_steps}
         written = [value_of(evaluator(self.as_written), sample) for sample in self.samples]
@@ -156,9 +160,8 @@ class LiteralJudge:
                 self._outcome({symbol: route.compute}, Candidate(0)) for route in method.right[1:]
             ]
         carried: dict[str, Evaluator] = {}
-        for judge, text in earlier:
-            target, labels = judge.question.target, tuple(a.judge.question.label for a in earlier)
-            ways = judge.applications(text)
+        labels = tuple(one.label for one in earlier)
+        for _, target, ways in earlier:
             found += [
                 self._outcome(carried | {target: way.compute}, Candidate(0, labels)) for way in ways
             ]
@@ -179,23 +182,23 @@ class LiteralJudge:
 
     def _outcome(self, changed: Mapping[str, Evaluator], finding: Candidate) -> _Outcome:
         target = self.question.target
-        values = [worked_out(self.scheme, sample, changed)[target] for sample in self.samples]
+        values = [self.scheme.worked_out(sample, changed)[target] for sample in self.samples]
         return _Outcome(values, finding)
 
-    def _applications(self, text: str) -> list[Formula]:
-        """How a student may put numbers into their own expression, in base units.
+    def _applications(self, text: str) -> tuple[Formula, ...]:
+        """Return how a student may put numbers into their own expression, in base units.
 
         One that lacks most of the key's symbols is no attempt at it, and nothing carries from it.
         """
-        wanted = set(symbols_in(self.key)) if self.question.using else {self.question.variable}
+        wanted = set(symbols_in(self.key)) if self.is_literal else {self.question.variable}
         attempts = [e for e in self.read(text) if 2 * len(wanted & set(e.units)) >= len(wanted)]
-        sound = [e for e in attempts if self.question.using and e.needs_no_units(self.samples[0])]
+        sound = [e for e in attempts if self.is_literal and e.needs_no_units(self.samples[0])]
         ways = (
             self._applied(typed, choice)
             for typed in sound or attempts
             for choice in islice(typed.unit_choices(), 1 if sound else None)
         )
-        return list(islice(ways, MAX_APPLICATIONS))
+        return tuple(islice(ways, MAX_APPLICATIONS))
 
     def _applied(self, typed: Expression, choice: UnitChoice) -> Formula:
         steps = list(self.scheme.methods)
@@ -205,9 +208,7 @@ class LiteralJudge:
 
 
 def _as_written(key: Node, question: Question, exercise: Exercise, steps: list[str]) -> Node:
-    """The key less any 2π that only the units call for: P/ω is right even with ω in tr/min."""
-    if not question.using:
-        return key
+    """Return the key less any 2π that only units call for: P/ω is right even with ω in tr/min."""
     turns = {
         s: n for step in exercise.steps if step.symbol in steps for s, n in step.recounted.items()
     }

@@ -19,8 +19,7 @@ from pignon_grader.quantities.tolerance import (
     is_among,
     within,
 )
-from pignon_grader.record import Question, Variant, accepted_margin
-from pignon_grader.record.questions import has_default_tolerance
+from pignon_grader.record import Question, Variant, accepted_margin, has_default_tolerance
 
 THREE_FIGURES = 0.005  # the most that rounding to three figures changes a value by
 
@@ -34,7 +33,9 @@ class Reach(NamedTuple):
 
 @cache
 def _reach(tolerance: Tolerance, bound: str) -> Reach:
-    fixed = tolerance.margin(0) + MARGIN_AT_ZERO + (tolerance.kind == "exact" or bound != "none")
+    fixed = tolerance.margin(0) + MARGIN_AT_ZERO
+    if tolerance.kind == "exact" or bound != "none":
+        fixed += 1  # a count or a size may be rounded to the next whole number
     share = tolerance.amount / (1 - tolerance.amount) if tolerance.kind == "relative" else 0.0
     return Reach(math.inf if tolerance.kind == "figures" else fixed, share + 4 * THREE_FIGURES)
 
@@ -57,13 +58,13 @@ class Matcher:
         )
 
     def accept(self, number: float) -> Candidate | None:
-        """Correct if the candidate has no sources, and otherwise carried."""
-        if self.is_key(number):
+        """Return the value that the number stands for: carried if it has sources, else correct."""
+        if self.as_key(number):
             return self.key
         found = self.fitting_results(number)
         return min(found, key=lambda result: bool(result.sources)) if found else None
 
-    def is_key(self, number: float) -> Candidate | None:
+    def as_key(self, number: float) -> Candidate | None:
         if ranges := self.variant.ranges.get(self.question.symbol):
             return self.key if is_among(number, ranges) else None
         key, (fixed, share) = self.key.value / self.factor, self.reach
@@ -79,7 +80,7 @@ class Matcher:
         return [result for result in found if result != self.key] if found else found
 
     def fitting(self, number: float, candidates: list[Candidate]) -> list[Candidate]:
-        """Nearly all are out of reach, and are left out at once."""
+        """Return the candidates that the number fits. Nearly all are out of reach at a glance."""
         (fixed, share), found = self.reach, []
         value, reach = number * self.factor, (fixed + share * abs(number)) * self.factor
         for one in candidates:
@@ -101,14 +102,14 @@ class Matcher:
         return within(number, value, self.margin(value, is_off_key))
 
     def _fits_exact(self, number: float, value: float) -> bool:
-        """A wrong value may give 20.4 teeth, which the student leaves or rounds either way."""
+        """Whether it fits a wrong count, such as 20.4 teeth, left so or rounded either way."""
         if is_whole(value) or self.work.scheme.methods[self.symbol].is_from_table:
             return within(number, value, 0.0)
         is_count = is_whole(self.key.value / self.factor) and is_whole(number)
         return abs(number - value) < (1.0 if is_count else THREE_FIGURES * abs(value))
 
     def _fits_size(self, number: float, value: float, is_off_key: bool) -> bool:
-        """A least size may be rounded up, but down only as far as three figures take it."""
+        """Whether it fits a size, which may go to the unsafe side only as far as three figures."""
         bound, margin = self.question.bound, self.margin(value, is_off_key)
         if is_rounding(number, value) or number in safe_roundings(value, bound):
             return True
@@ -120,7 +121,7 @@ class Matcher:
         return within(number, value, margin)
 
     def margin(self, value: float, is_off_key: bool) -> float:
-        """A tolerance that was widened for the key is widened in proportion for other values."""
+        """Return the margin around any value. One widened for the key is widened in proportion."""
         margin = self.question.tolerance.margin(value)
         if self.variant.margins and self.key.value:
             widened = self.variant.margins.get(self.question.symbol, 0.0)
@@ -128,7 +129,7 @@ class Matcher:
         return max(margin, self._slack() * abs(value)) if is_off_key else margin
 
     def _slack(self) -> float:
-        """The least margin, as a share, around a carried or a mistaken value."""
+        """Return the least margin, as a share, around a carried or a mistaken value."""
         question = self.question
         if question.marking > 1 and question.tolerance.kind in ("decimals", "figures"):
             return 0.0  # 0.5 % of 80,030 would let any limit of size pass

@@ -1,9 +1,13 @@
-"""An exercise's steps, made ready once for marking any number of copies."""
+"""An exercise's steps, made ready once for marking any number of copies.
 
+Two expressions are compared on samples: sets of values that no copy has. All are in base units.
+"""
+
+import math
 from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
-from pignon_grader.formulas.evaluation import Evaluator, evaluator
+from pignon_grader.formulas.evaluation import Evaluator, evaluator, value_of
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import Call, Node, names_in, symbols_in, walk
 from pignon_grader.quantities.units import unit_named
@@ -11,6 +15,17 @@ from pignon_grader.record import Exercise, Mistake, Step
 from pignon_grader.record.calculation import Calculator
 
 _STEPWISE = {"if", "gcd", "min", "max", "floor", "ceil", "round", "det"}
+SAMPLE_COUNT = 5
+# How far each symbol moves from a copy's value, either way. Where the laws have no solution so far
+# away, the next spread is tried.
+SPREADS = (0.45, 0.45, 0.45, 0.2, 0.05, 0.01)
+
+Sample = dict[str, Any]
+
+
+def scatter(index: int) -> float:
+    """Return a number from -1 to 1, unrelated to any other index's, and the same in every run."""
+    return math.sin(index * index + 1)
 
 
 def reads_table(tree: Node) -> bool:
@@ -40,6 +55,7 @@ class Method(NamedTuple):
 
 class Scheme:
     def __init__(self, exercise: Exercise) -> None:
+        self.exercise = exercise
         self.calculator = Calculator(exercise)
         self.factors = self.calculator.factors
         self.is_first_edition = all(question.marking == 1 for question in exercise.questions)
@@ -66,22 +82,37 @@ class Scheme:
         )
 
     def in_base_units(self, values: Mapping[str, float]) -> dict[str, Any]:
-        """A variant's givens and keys, with the tables' columns."""
+        """Return a variant's givens and keys, with the tables' columns."""
         known = {symbol: values[symbol] * factor for symbol, factor in self.factors.items()}
         return known | self.calculator.columns
 
     def steps_between(self, known: Collection[str], target: str) -> list[str]:
-        """The steps that lead from the known symbols to the target, which comes last."""
-        needed = {target}
-        for symbol in reversed(self.methods):
-            if symbol in needed:
-                needed.update(s for s in self.methods[symbol].right[0].inputs if s not in known)
-        return [symbol for symbol in self.methods if symbol in needed]
+        """Return the steps that lead from the other known symbols to the target, which is last."""
+        return self.calculator.graph.steps_behind([target], {*known} - {target})
 
-    def steps_after(self, given: str) -> list[str]:
-        """The steps that depend on a given, in their order."""
-        reached = [given]
-        for symbol, formula in self.calculator.formulas.items():
-            if any(name in reached for name in symbols_in(parse(formula))):
-                reached.append(symbol)
-        return reached[1:]
+    def worked_out(self, sample: Sample, changed: Mapping[str, Evaluator]) -> Sample:
+        """Return the sample with its steps worked out again, some by another formula, or NaN."""
+        values = dict(sample)
+        for symbol, method in self.methods.items():
+            if method.is_algebra:
+                values[symbol] = value_of(changed.get(symbol, method.right[0].compute), values)
+        return values
+
+    def samples(self, values: Mapping[str, float], needed: list[str]) -> list[Sample]:
+        """Return samples around a copy's values, in each of which the `needed` steps have a value.
+
+        Every free symbol moves, even one that all copies share, and each by a share of its own.
+        """
+        start, free = self.in_base_units(values), self.free_symbols
+        samples: list[Sample] = []
+        for attempt in range(SAMPLE_COUNT * len(SPREADS)):
+            spread, moved = SPREADS[attempt // SAMPLE_COUNT], dict(start)
+            for position, symbol in enumerate(free):
+                shift = spread * scatter(attempt * len(free) + position)
+                moved[symbol] = (start[symbol] or self.factors[symbol]) * (1 + shift)
+            sample = self.worked_out(moved, {})
+            if not any(math.isnan(sample[symbol]) for symbol in needed):
+                samples.append(sample)
+            if len(samples) == SAMPLE_COUNT:
+                break
+        return samples or [start]

@@ -24,8 +24,8 @@ from typing import Any
 
 from msgspec import Struct
 
+from pignon_grader.formulas.evaluation import MAX_MAGNITUDE, value_of
 from pignon_grader.marking.scheme import Formula, Scheme
-from pignon_grader.reading.arithmetic import MAX_MAGNITUDE, value_of
 from pignon_grader.record import Mistake
 
 # More values would cost time, and let a guess pass for a carried answer.

@@ -1,10 +1,9 @@
 """Parses arithmetic as students write it, with products left implicit, into a formula tree."""
 
-import math
 from collections.abc import Mapping
 from functools import cache
 
-from pignon_grader.formulas.evaluation import Evaluator, Values
+from pignon_grader.formulas.evaluation import value_of as value_of
 from pignon_grader.formulas.functions import FUNCTIONS
 from pignon_grader.formulas.tree import PI, Name, Node, Number, call
 from pignon_grader.reading.errors import UnreadableAnswer
@@ -13,7 +12,6 @@ from pignon_grader.resources import Lang
 
 MAX_TOKENS = 120
 MAX_NESTING = 20
-MAX_MAGNITUDE = 1e100
 MAX_WORD_LENGTH = 24
 
 Token = Number | Name | str  # a text is an operator, a bracket or a function
@@ -76,15 +74,6 @@ def parse_tokens(tokens: list[Token], *, sums: bool) -> list[Node]:
         if tree not in trees:
             trees.append(tree)
     return trees
-
-
-def value_of(formula: Evaluator, values: Values) -> float:
-    """NaN where there is no value, or none of a sensible size."""
-    try:
-        value = formula(values)
-    except (ArithmeticError, ValueError):
-        return math.nan
-    return value if abs(value) < MAX_MAGNITUDE else math.nan
 
 
 class Parser:

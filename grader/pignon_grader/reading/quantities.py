@@ -4,10 +4,10 @@ import math
 
 from msgspec import Struct
 
-from pignon_grader.formulas.evaluation import evaluator
+from pignon_grader.formulas.evaluation import evaluator, value_of
 from pignon_grader.quantities.tolerance import FLOAT_NOISE
 from pignon_grader.quantities.units import Unit, unit_named
-from pignon_grader.reading.arithmetic import parse_tokens, scan, value_of, vocabulary
+from pignon_grader.reading.arithmetic import parse_tokens, scan, vocabulary
 from pignon_grader.reading.errors import UnreadableAnswer, WrongDimension
 from pignon_grader.reading.notation import clean, doubts, pattern, rewrite
 from pignon_grader.reading.typed_units import conversion_factor, conversion_offset
@@ -16,7 +16,9 @@ from pignon_grader.resources import Lang
 CHAIN_AGREEMENT = 0.02  # between two results in one chain, such as 0,8 m/min = 800 mm/min
 
 
-class Quantity(Struct, gc=False):
+class TypedNumber(Struct, gc=False):
+    """One reading of a typed number."""
+
     number: float  # as typed
     value: float | None  # in the asked unit; None if the typed unit is of another kind
     has_unit: bool
@@ -40,12 +42,12 @@ def read_answer(text: str, unit: str, lang: Lang = "fr") -> float | None:
     return quantity.value if quantity else None
 
 
-def read_quantity(text: str, unit: Unit, lang: Lang) -> Quantity | None:
+def read_quantity(text: str, unit: Unit, lang: Lang) -> TypedNumber | None:
     """None for a blank. Raises UnreadableAnswer."""
     plain = pattern("plain").fullmatch(text)  # nearly every answer: a short cut, for speed
     if plain and plain[2] in (None, unit.fr, unit.en) and (lang == "fr" or "," not in text):
         number = float(plain[1].replace(",", "."))
-        return Quantity(number, number, bool(plain[2]))
+        return TypedNumber(number, number, bool(plain[2]))
     try:
         cleaned = clean(text)
         return _read_chain(cleaned, unit, lang) if cleaned else None
@@ -53,7 +55,7 @@ def read_quantity(text: str, unit: Unit, lang: Lang) -> Quantity | None:
         raise UnreadableAnswer(text) from None
 
 
-def _read_chain(text: str, unit: Unit, lang: Lang) -> Quantity:
+def _read_chain(text: str, unit: Unit, lang: Lang) -> TypedNumber:
     """The last link of "v = 8*100 = 800 mm/min", if the others hold no second answer."""
     *earlier, last = (
         link.strip(" ") for link in rewrite(rewrite(text, "notation"), "chain").split("=")
@@ -74,21 +76,21 @@ def _read_chain(text: str, unit: Unit, lang: Lang) -> Quantity:
     return result
 
 
-def _agree(first: Quantity, last: Quantity) -> bool:
+def _agree(first: TypedNumber, last: TypedNumber) -> bool:
     pairs = [(first.value, last.value), (None if first.has_unit else first.number, last.number)]
     return any(
         a is not None and b is not None and abs(a - b) <= CHAIN_AGREEMENT * abs(b) for a, b in pairs
     )
 
 
-def _try_link(text: str, unit: Unit, lang: Lang) -> Quantity | None:
+def _try_link(text: str, unit: Unit, lang: Lang) -> TypedNumber | None:
     try:
         return _read_link(text, unit, lang)
     except UnreadableAnswer:
         return None
 
 
-def _read_link(text: str, unit: Unit, lang: Lang) -> Quantity:
+def _read_link(text: str, unit: Unit, lang: Lang) -> TypedNumber:
     if doubts().search(text) or (unit.kind != "number" and pattern("clock_time").search(text)):
         raise UnreadableAnswer(text)
     tokens, unit_text = scan(rewrite(text, "quantity"), vocabulary("arithmetic"), lang)
@@ -100,4 +102,4 @@ def _read_link(text: str, unit: Unit, lang: Lang) -> Quantity:
     if factor and abs(factor - 1) < FLOAT_NOISE:  # another spelling of the asked unit
         factor = 1.0
     offset = conversion_offset(unit_text, unit.name) if factor and unit_text else 0.0
-    return Quantity(number, factor and number * factor + offset, bool(unit_text))
+    return TypedNumber(number, factor and number * factor + offset, bool(unit_text))

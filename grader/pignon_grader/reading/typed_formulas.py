@@ -28,7 +28,8 @@ def symbol_spellings(
     for symbol in symbols:
         for written in (symbol, shown.get(symbol, symbol)):
             heads, index = _heads_and_index(written)
-            whole = [head + mark + index for head in heads for mark in ("", "_")[: 1 + bool(index)]]
+            marks = ("", "_") if index else ("",)
+            whole = [head + mark + index for head in heads for mark in marks]
             short = heads if symbol in preferred or index.isdigit() else []
             recased = [case for form in whole + short for case in (form.lower(), form.upper())]
             for level, forms in zip(levels, ([symbol], whole, short, recased), strict=True):
@@ -132,8 +133,9 @@ class FormulaReader:
             for numerals in dict.fromkeys((lang, "fr")):
                 with suppress(UnreadableAnswer):
                     tokens, rest = scan(text, words, numerals)
-                    for tree in [] if rest else parse_tokens(tokens, sums=True):
-                        yield from (in_degrees(tree), tree)
+                    if not rest:
+                        for tree in parse_tokens(tokens, sums=True):
+                            yield from (in_degrees(tree), tree)
 
 
 def in_degrees(node: Node) -> Node:

@@ -34,6 +34,7 @@ from pignon_grader.reading.notation import (
 )
 from pignon_grader.reading.typed_formulas import FormulaReader, in_degrees
 from pignon_grader.record import Question
+from pignon_grader.record.kinds import LiteralKind, kind_of
 from pignon_grader.resources import Lang
 
 MAX_SPLITTINGS = 32  # of one text into symbols
@@ -85,9 +86,10 @@ def _spellings(
 class LiteralReader(FormulaReader):
     def __init__(self, question: Question, units: Mapping[str, str], shown: Mapping[str, str]):
         super().__init__(question.target, question.variable, units, shown)
-        expected = [question.target, *question.using] if question.using else list(units)
+        is_literal, variable = isinstance(kind_of(question), LiteralKind), question.variable
+        expected = [question.target, *question.using] if is_literal else list(units)
         meanings = _spellings(units, shown, expected)
-        if variable := question.variable:  # x may stand for it, as in a maths lesson
+        if not is_literal:  # x may stand for the variable, as in a maths lesson
             for form, symbol in (*self.spellings.items(), ("x", variable), ("X", variable)):
                 meanings.setdefault(_compact(form), [symbol])
         for name, unit in constant_units(question).items():

@@ -34,7 +34,7 @@ def _typos(first: str, second: str) -> int:
     for row, letter in enumerate(first, 1):
         before, costs = costs, [row]
         for column, other in enumerate(second):
-            changed = before[column] + (letter != other)
+            changed = before[column] if letter == other else before[column] + 1
             costs.append(min(changed, before[column + 1] + 1, costs[column] + 1))
     return costs[-1]
 

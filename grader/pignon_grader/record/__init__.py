@@ -1,43 +1,81 @@
-"""The exam record: all that marking, exporting and reprinting need, in one language.
+"""The exam record: its schema, its file, and what can be told from it alone."""
 
-Formulas are texts of the formula language and work in base units. Stored values are in the unit
-of their symbol. Fields noted as prose may hold `$formula$` and `{symbol}`; others are plain text.
-"""
-
-from pignon_grader.record.exam import RECORD_FORMAT, Copy, Header, Record, Rules, Student
-from pignon_grader.record.exercise import Exercise, Level
-from pignon_grader.record.questions import (
+from pignon_grader.record.schema import (
+    LEAST_PERCENTAGE,
+    MARKING_RULES,
+    RECORD_FORMAT,
+    Bound,
     Choice,
     ChoiceItem,
+    Column,
+    Copy,
+    Criterion,
+    CurveAxis,
+    Curves,
+    Elimination,
+    Exercise,
+    Given,
+    Header,
+    Illustration,
+    ImageLabel,
+    Level,
+    Mistake,
+    Notation,
+    PrintedTable,
     Question,
     QuestionKind,
+    Range,
+    Record,
+    Rules,
+    Section,
+    Statement,
+    Step,
+    Student,
     Variant,
     accepted_margin,
+    accepted_ranges,
+    has_default_tolerance,
     option_letter,
+    right_letters,
+    without_allowances,
 )
-from pignon_grader.record.statements import Column, Illustration, PrintedTable
-from pignon_grader.record.steps import Given, Mistake, Step
 
 __all__ = [
+    "LEAST_PERCENTAGE",
+    "MARKING_RULES",
     "RECORD_FORMAT",
+    "Bound",
     "Choice",
     "ChoiceItem",
     "Column",
     "Copy",
+    "Criterion",
+    "CurveAxis",
+    "Curves",
+    "Elimination",
     "Exercise",
     "Given",
     "Header",
     "Illustration",
+    "ImageLabel",
     "Level",
     "Mistake",
+    "Notation",
     "PrintedTable",
     "Question",
     "QuestionKind",
+    "Range",
     "Record",
     "Rules",
+    "Section",
+    "Statement",
     "Step",
     "Student",
     "Variant",
     "accepted_margin",
+    "accepted_ranges",
+    "has_default_tolerance",
     "option_letter",
+    "right_letters",
+    "without_allowances",
 ]

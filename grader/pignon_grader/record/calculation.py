@@ -1,10 +1,12 @@
 """Works through an exercise's steps from a set of values."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any
 
 from pignon_grader.formulas.evaluation import evaluate
 from pignon_grader.formulas.parser import parse
+from pignon_grader.formulas.steps import StepGraph
 from pignon_grader.formulas.tree import Number, symbols_in, walk
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import Column, Exercise
@@ -55,10 +57,10 @@ class Calculator:
         known = {symbol: values[symbol] * self.factors[symbol] for symbol in self.givens}
         return Calculation(known | self.columns, self.formulas)
 
+    @cached_property
+    def graph(self) -> StepGraph:
+        return StepGraph.parsed(self.formulas)
+
     def steps_behind(self, formula: str) -> list[str]:
-        """The steps that a formula depends on, directly or not, in their order."""
-        needed = set(symbols_in(parse(formula)))
-        for symbol in reversed(self.formulas):
-            if symbol in needed:
-                needed.update(symbols_in(parse(self.formulas[symbol])))
-        return [symbol for symbol in self.formulas if symbol in needed]
+        """Return the steps that a formula depends on, directly or not, in their order."""
+        return self.graph.steps_behind(symbols_in(parse(formula)))

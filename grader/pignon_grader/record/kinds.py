@@ -16,8 +16,14 @@ from abc import ABC, abstractmethod
 from typing import ClassVar, Literal, assert_never, final
 
 from pignon_grader.quantities.numbers import figures_for, format_number
-from pignon_grader.record.exercise import Exercise
-from pignon_grader.record.questions import Question, Variant, accepted_ranges, right_letters
+from pignon_grader.record import (
+    Exercise,
+    Question,
+    QuestionKind,
+    Variant,
+    accepted_ranges,
+    right_letters,
+)
 from pignon_grader.resources import Lang
 from pignon_grader.wording.messages import Topic
 
@@ -31,6 +37,7 @@ class Kind(ABC):
     """One question, seen as its kind. Each kind must set every one of these traits."""
 
     name: ClassVar[str]
+    stored_as: ClassVar[QuestionKind]  # in the record and the public JSON
     answered_by: ClassVar[AnsweredBy]  # what the student gives, on paper, in an LMS or on a page
     field: ClassVar[Field]  # what an answer sheet prints for it
     is_step: ClassVar[bool]  # its symbol is a step, which laws may use
@@ -90,6 +97,7 @@ class NumberKind(Kind):
     """The value of a step, in the question's unit."""
 
     name = "number"
+    stored_as = "number"
     answered_by = "number"
     field = "cells"
     is_step = True
@@ -133,6 +141,7 @@ class ChoiceKind(_ItemKind):
     """One right option."""
 
     name = "choice"
+    stored_as = "choice"
     answered_by = "option"
     field = "boxes"
 
@@ -148,6 +157,7 @@ class MultipleKind(_ItemKind):
     """Any number of right options."""
 
     name = "multiple"
+    stored_as = "multiple"
     answered_by = "options"
     field = "boxes"
 
@@ -163,6 +173,7 @@ class WordKind(_ItemKind):
     """An option that is not printed, and that the student must name."""
 
     name = "word"
+    stored_as = "word"
     answered_by = "word"
     field = "line"
 
@@ -180,6 +191,7 @@ class PartKind(Kind):
     """A part chosen from a table, by its reference. Its step holds the row, from 1."""
 
     name = "part"
+    stored_as = "word"
     answered_by = "word"
     field = "line"
     is_step = True
@@ -225,6 +237,7 @@ class FormulaKind(_ExpressionKind):
     """A law in one variable, with the copy's numbers in it: v = 0,008 N."""
 
     name = "formula"
+    stored_as = "formula"
 
     @property
     def hands_on(self) -> str:
@@ -239,6 +252,7 @@ class LiteralKind(_ExpressionKind):
     """An expression in symbols alone: v = Z·p·N."""
 
     name = "literal"
+    stored_as = "formula"
 
     def caption(self, lang: Lang) -> str:
         return f"{self.step} = f({' '.join(self.question.using)})"
@@ -249,6 +263,7 @@ class OpenKind(Kind):
     """A proof, a sketch or an explanation."""
 
     name = "open"
+    stored_as = "open"
     answered_by = "work"
     field = "frame"
     is_step = False

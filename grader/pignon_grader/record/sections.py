@@ -5,34 +5,34 @@ from collections.abc import Iterator
 import msgspec
 
 from pignon_grader.formulas.parser import parse
+from pignon_grader.formulas.steps import StepGraph
 from pignon_grader.formulas.tree import names_in
-from pignon_grader.record import ChoiceItem, Exercise, Illustration, Question, Variant
-from pignon_grader.record.statements import Section
+from pignon_grader.record import ChoiceItem, Exercise, Illustration, Question, Section, Variant
+from pignon_grader.record.kinds import LiteralKind, kind_of
 
 
 def names_behind(exercise: Exercise, question: Question) -> set[str]:
-    """The symbols and columns that its answer is worked out from, directly or not."""
-    formulas = [] if question.using else [question.target or question.symbol]
+    """Return the symbols and columns whose values its answer needs, directly or not."""
+    if isinstance(kind_of(question), LiteralKind):
+        return set()
+    names = [question.target or question.symbol]
     if item := _item_of(exercise, question):
-        formulas = [item.right, *item.conditions]
-    names = {name for formula in formulas for name in names_in(parse(formula))}
-    for step in reversed(exercise.steps):
-        if step.symbol in names:
-            names.update(names_in(parse(step.formula)))
-    return names
+        names = [name for text in (item.right, *item.conditions) for name in names_in(parse(text))]
+    graph = StepGraph.parsed({step.symbol: step.formula for step in exercise.steps})
+    return graph.names_behind(names)
 
 
 def _item_of(exercise: Exercise, question: Question) -> ChoiceItem | None:
-    """Questions with options take the items in their order. A pool's come last."""
+    """Return its item. Before any draw, questions take the items in order; a pool's come last."""
     if exercise.variants:
         choice = exercise.variants[0].choices.get(question.symbol)
         return exercise.items[choice.item] if choice else None
-    asking = [each.symbol for each in exercise.questions if not each.prompt]
+    asking = [each.symbol for each in exercise.questions if kind_of(each).has_item]
     return dict(zip(asking, exercise.items, strict=False)).get(question.symbol)
 
 
 def sections(exercise: Exercise) -> tuple[Section, dict[str, list[Section]]]:
-    """What stands at the top, and the parts that stand before a question, by its symbol.
+    """Return what stands at the top, and the parts that stand before a question, by its symbol.
 
     A part whose questions were left out goes with the next one, which may rest on its data.
     """
@@ -51,7 +51,8 @@ def sections(exercise: Exercise) -> tuple[Section, dict[str, list[Section]]]:
     opened = 0
     for question, following in zip(questions, [*questions[1:], None], strict=True):
         # An exam may ask for the expression just before the number that opens a part.
-        is_added = following and question.using and question.target == following.symbol
+        is_literal = isinstance(kind_of(question), LiteralKind)
+        is_added = is_literal and following and question.target == following.symbol
         rank = ranks.get(question.symbol) or ranks.get(question.target if is_added else "", 0)
         here = parts[opened:rank]
         if question.heading and here and not here[-1].title:
@@ -66,7 +67,7 @@ def sections(exercise: Exercise) -> tuple[Section, dict[str, list[Section]]]:
 
 
 def _hand_down_tables(exercise: Exercise, top: Section, before: dict[str, list[Section]]) -> None:
-    """Under plain headings, a table goes to the first part that reads it."""
+    """Move each table to the first part that reads it, where parts are plain headings."""
     waiting, part = list(top.tables), top
     for question in exercise.questions:
         part = before.get(question.symbol, [part])[-1]

@@ -1,13 +1,18 @@
-"""Reads the Student Analysis of a Canvas quiz, where a column's header tells its variant."""
+"""Reads the Student Analysis of a Canvas quiz, where a column's header tells its variant.
+
+Canvas rewrites a number in the student's own locale. A typed 14167 comes back as `14,167` from an
+English interface and as `14.167` from a German one. From a French one, `14,167` is a little over
+14. The student's other numbers tell which it is; if they do not, both readings are marked.
+"""
 
 import re
 from collections import defaultdict
 
-from pignon_grader.lms.layout import is_free_text_question, online_questions
-from pignon_grader.lms.references import Reference, find_reference
+from pignon_grader.lms import Reference, find_reference, is_free_text_question, online_questions
+from pignon_grader.reading.quantities import MaybeGrouped
 from pignon_grader.record import Record
+from pignon_grader.record.kinds import kind_of
 from pignon_grader.storage.cleaning import fold
-from pignon_grader.submissions.canvas_numbers import decimal_mark_of, plain_number
 from pignon_grader.submissions.lms import check_exam, check_variant, check_whole, is_of_exam
 from pignon_grader.submissions.submission import Submission
 from pignon_grader.submissions.times import read_time
@@ -25,6 +30,10 @@ _POINTS = re.compile(r"\d+(?:[.,]\d+)?")
 _NO_POINTS = re.compile(r"0*(?:[.,]0+)?")
 _LABEL = re.compile(r"PGN-\w+-\d+-\d+ ?(Q\d+)", re.IGNORECASE)
 _SUBMITTED = ("submitted", "soumis", "envoye", "remis")
+_EITHER = re.compile(r"-?[1-9]\d{0,2}([.,])\d{3}")
+_GROUPED = re.compile(r"(-?[1-9]\d{0,2}([.,'’ ])(?:\d{2,3}\2)*\d{3})(?:(?!\2)([.,])(\d{1,4}))?")
+_DECIMAL = re.compile(r"-?\d+([.,])\d{1,4}")
+_DECIMAL_MARK_WITH = {",": ".", ".": ","}  # by the mark that groups thousands
 
 
 def find_canvas_header(table: Table) -> Row | None:
@@ -34,7 +43,7 @@ def find_canvas_header(table: Table) -> Row | None:
 
 
 def _item_columns(header: Row) -> list[int]:
-    """An item heads a pair of columns with `ID: text` and its points."""
+    """Return the first column of each item, whose pair is headed `ID: text` and its points."""
     return [
         column
         for column, text in enumerate(header.cells)
@@ -93,7 +102,7 @@ def _read_items(table: Table, header: Row, record: Record, problems: Problems) -
 
 
 def _numerical_columns(items: Items, header: Row, record: Record) -> list[int]:
-    """Of the boxes that Canvas rewrites. It leaves an essay as it was typed."""
+    """Return the columns of the boxes that Canvas rewrites. It leaves an essay as it was typed."""
     statements = (text for text in header.cells if not find_reference(text))
     if any(map(is_free_text_question, statements)):
         return []
@@ -101,12 +110,12 @@ def _numerical_columns(items: Items, header: Row, record: Record) -> list[int]:
         column
         for reference, columns in items.items()
         for question in record.exercises[reference.exercise].questions
-        if question.kind == "number" and (column := columns.get(question.label))
+        if kind_of(question).answered_by == "number" and (column := columns.get(question.label))
         if not is_free_text_question(header.text(column))
     ]
 
 
-def _numbers_in(row: Row, columns: list[int]) -> dict[int, str]:
+def _numbers_in(row: Row, columns: list[int]) -> dict[int, str | None]:
     mark = decimal_mark_of([_text(row, column) for column in columns])
     return {
         # A number that Canvas found right is right in one of its two readings.
@@ -120,7 +129,11 @@ def _earned_nothing(row: Row, column: int) -> bool:
 
 
 def _read_attempt(
-    submission: Submission, row: Row, items: Items, numbers: dict[int, str], problems: Problems
+    submission: Submission,
+    row: Row,
+    items: Items,
+    numbers: dict[int, str | None],
+    problems: Problems,
 ) -> None:
     met = [
         reference
@@ -137,7 +150,43 @@ def _read_attempt(
             submission.variants[reference.exercise] = reference.variant
             for label, column in items[reference].items():
                 submission.answers[label] = numbers.get(column) or _text(row, column)
+                if column in numbers and numbers[column] is None:
+                    submission.maybe_grouped |= {label}
+                    submission.answers[label] = MaybeGrouped(submission.answers[label])
 
 
 def _text(row: Row, column: int) -> str:
     return row.text(column).replace("\\,", ",")
+
+
+def decimal_mark_of(numbers: list[str]) -> str:
+    """Return the decimal mark that these numbers show; empty if none does, or if they disagree.
+
+    >>> decimal_mark_of(["14,167", "0.25"]), decimal_mark_of(["1.200.000"]), decimal_mark_of(["7"])
+    ('.', ',', '')
+    """
+    marks = set()
+    for text in numbers:
+        if _EITHER.fullmatch(text):
+            continue
+        if grouped := _GROUPED.fullmatch(text):
+            marks.add(grouped[3] or _DECIMAL_MARK_WITH.get(grouped[2], ""))
+        elif decimal := _DECIMAL.fullmatch(text):
+            marks.add(decimal[1])
+    marks.discard("")
+    return marks.pop() if len(marks) == 1 else ""
+
+
+def plain_number(text: str, decimal_mark: str) -> str | None:
+    """Return the number ungrouped and with a decimal point; None if it may be read both ways.
+
+    >>> plain_number("14,167", "."), plain_number("14,167", ","), plain_number("14.167,3", "")
+    ('14167', '14.167', '14167.3')
+    """
+    if either := _EITHER.fullmatch(text):
+        if not decimal_mark:
+            return None
+        return text.replace(either[1], "." if either[1] == decimal_mark else "")
+    if grouped := _GROUPED.fullmatch(text):
+        return grouped[1].replace(grouped[2], "") + (f".{grouped[4]}" if grouped[4] else "")
+    return text

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from pignon_grader.gradebooks.moodle_import import IMPORT_NAME
-from pignon_grader.lms.references import Reference
+from pignon_grader.lms import Reference
 from pignon_grader.record import Record
 from pignon_grader.tables.people import IdentityColumns
 from pignon_grader.tables.rows import Row, Table, row_place

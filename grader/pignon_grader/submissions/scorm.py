@@ -5,6 +5,7 @@ import re
 
 from pignon_grader.record import Copy, Record
 from pignon_grader.record.codes import normalise_code
+from pignon_grader.record.kinds import kind_of
 from pignon_grader.storage.cleaning import fold
 from pignon_grader.submissions.lms import check_whole, note_hidden_addresses
 from pignon_grader.submissions.submission import Submission
@@ -94,7 +95,7 @@ class _Report:
             submission.answers = {
                 question.label: self._response(row, number)
                 for number, question in enumerate(self._questions)
-                if question.kind != "open"
+                if not kind_of(question).is_marked_by_hand
             }
         elif self.has_responses(row) or not _NO_SCORE.fullmatch(row.text(self._score)):
             submission.state, name = "unreadable", submission.student.name

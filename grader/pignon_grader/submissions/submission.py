@@ -27,6 +27,7 @@ class Submission(Struct, kw_only=True):
     variants: dict[int, int] = {}
     quiz: frozenset[str] = frozenset()
     lost: frozenset[str] = frozenset()  # labels whose answers its download cut off
+    maybe_grouped: frozenset[str] = frozenset()  # labels whose 14,167 may also mean 14 167
 
     @property
     def place(self) -> str:
@@ -34,7 +35,7 @@ class Submission(Struct, kw_only=True):
 
 
 def comparable(typed: str) -> str:
-    """An answer without what passing through a spreadsheet changes in it.
+    """Return an answer without what passing through a spreadsheet changes in it.
 
     >>> comparable("12,50") == comparable("12.5")
     True

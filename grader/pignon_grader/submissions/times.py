@@ -12,7 +12,7 @@ _CLOCK = re.compile(r"(\d{1,2}):(\d\d)(?::(\d\d))?(?:\.\d+)?\s*([ap]m)?", re.IGN
 
 
 def read_time(text: str, *, day_first: bool, month_first: bool = False) -> datetime | None:
-    """None where the date is unknown, or 3/4/2026 could be read both ways.
+    """Return a date and time; None where the date is unknown, or 3/4/2026 could be read both ways.
 
     >>> read_time("18 December 2026  9:07 PM", day_first=False)
     datetime.datetime(2026, 12, 18, 21, 7)
@@ -38,15 +38,14 @@ def read_time(text: str, *, day_first: bool, month_first: bool = False) -> datet
         case _:
             return None
     try:
-        return datetime(
-            year + 2000 * (year < 100), month, day, hour, int(clock[2]), int(clock[3] or 0)
-        )
+        year = year + 2000 if year < 100 else year
+        return datetime(year, month, day, hour, int(clock[2]), int(clock[3] or 0))
     except ValueError:
         return None
 
 
 def read_times(texts: Sequence[str], is_french: bool) -> list[datetime | None]:
-    """A whole column, whose other dates may tell whether the day or the month comes first.
+    """Return the times of a column, in which one date may tell whether days or months lead.
 
     >>> [time.month for time in read_times(["1/2/2027 9:00", "1/15/2027 9:00"], is_french=False)]
     [1, 1]

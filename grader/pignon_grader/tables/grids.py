@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from pignon_grader.record import Question, Record
+from pignon_grader.record import Record
 from pignon_grader.record.codes import normalise_code
-from pignon_grader.resources import messages
+from pignon_grader.record.kinds import kind_of
 from pignon_grader.storage.cleaning import clean
 from pignon_grader.storage.files import write_atomically
 from pignon_grader.tables.answer_columns import find_answer_columns
@@ -15,19 +15,18 @@ from pignon_grader.wording.messages import InputError, Topic, joined
 GRID_NAMES = ("answers.csv", "answers.xlsx")
 _IDENTITY_COLUMNS = 2
 _CODES_SHOWN = 20
-_ASKED_FOR = {"choice": "letter", "multiple": "letters", "word": "word"}
 
 say = Topic("errors/exams")
+headings = Topic("tables")
 
 
 def write_grids(record: Record, folder: Path) -> list[str]:
     """Write answers.csv and answers.xlsx, but never over one that was typed in; give warnings."""
-    texts = messages("tables", record.lang)
-    questions = [question for exercise in record.exercises for question in exercise.questions]
+    kinds = [kind_of(question) for exercise in record.exercises for question in exercise.questions]
     # With only open questions, one column is still needed to say who handed in a paper.
-    to_type = [question for question in questions if question.kind != "open"] or questions[:1]
-    headers = [_header(question, texts) for question in to_type]
-    rows = [["code", texts["name"], *headers]]
+    to_type = [kind for kind in kinds if not kind.is_marked_by_hand] or kinds[:1]
+    headers = [f"{kind.question.label} {kind.caption(record.lang)}" for kind in to_type]
+    rows = [["code", headings.text("name", record.lang), *headers]]
     rows += [[copy.code, copy.student.name, *[""] * len(headers)] for copy in record.copies]
     warnings = []
     for path in (folder / name for name in GRID_NAMES):
@@ -39,7 +38,7 @@ def write_grids(record: Record, folder: Path) -> list[str]:
         else:
             content = xlsx_bytes(
                 rows,
-                sheet=texts["answers_sheet"],
+                sheet=headings.text("answers_sheet", record.lang),
                 frozen_columns=_IDENTITY_COLUMNS,
                 typed_columns=range(_IDENTITY_COLUMNS, len(rows[0])),
             )
@@ -57,20 +56,8 @@ def is_typed_in(path: Path, record: Record) -> bool:
     return bool(_reason_to_keep(path, record))
 
 
-def _header(question: Question, texts: dict[str, str]) -> str:
-    if question.kind == "open":
-        return f"{question.label} ({texts['handed_in']})"
-    if question.kind in _ASKED_FOR:
-        return f"{question.label} ({texts[_ASKED_FOR[question.kind]]})"
-    if question.kind == "formula":
-        symbols = " ".join(question.using) or question.variable
-        return f"{question.label} {question.target} = f({symbols})"
-    unit = "" if question.unit == "1" else f" ({question.unit})"
-    return f"{question.label} {question.symbol}{unit}"
-
-
 def _reason_to_keep(path: Path, record: Record) -> str:
-    """Why the grid there must stay; empty if it holds nothing but codes and their names."""
+    """Return why the grid there must stay; empty if it holds nothing but codes and their names."""
     if not path.exists() or not path.stat().st_size:
         return ""
     try:

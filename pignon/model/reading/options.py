@@ -16,7 +16,8 @@ from pignon.model.reading.schema import (
 from pignon.model.reading.scope import Scope
 from pignon_grader.formulas.tree import Node, Number, call, to_text
 from pignon_grader.reading.words import essence
-from pignon_grader.record import ChoiceItem, QuestionKind
+from pignon_grader.record import ChoiceItem
+from pignon_grader.record.kinds import Kind
 from pignon_grader.wording.messages import Topic
 
 say = Topic("errors/questions")
@@ -45,7 +46,7 @@ class ItemWriter:
         self.folder = folder
         self.stated = stated  # results that the sheet gives, and that a text may print
 
-    def of_question(self, entry: QuestionEntry, kind: QuestionKind) -> ChoiceItem:
+    def of_question(self, entry: QuestionEntry, kind: Kind) -> ChoiceItem:
         item = ChoiceItem(
             prompt=self.scope.prose(entry, also=self.stated),
             options=[],
@@ -53,7 +54,7 @@ class ItemWriter:
             explanation=self.scope.prose(entry.why, also=self.scope.unknowns),
             figure=read_illustration(entry.figure, self.scope, self.folder),
         )
-        if kind == "word":
+        if not kind.has_options:
             answers: list[Text] = [*entry.options] or [entry.answer]
             texts = [in_language(answer, self.scope.lang) for answer in answers]
             wrong = _names(in_language(entry.wrong, self.scope.lang))
@@ -61,14 +62,14 @@ class ItemWriter:
         else:
             texts = [self.scope.prose(option, also=self.stated) for option in entry.options]
             item.options = _distinct(texts)
-        if kind == "multiple":
+        if kind.answered_by == "options":
             item.conditions = self._conditions(entry.options)
         elif entry.options:
             item.right = to_text(self._right_option(entry.options))
         return item
 
     def of_pool(self, entry: PoolItemEntry, pool: PoolEntry) -> ChoiceItem:
-        """With no wrong answers of its own, an item takes the other items' right ones."""
+        """Return a pool's item. If it has no wrong answers, it takes the others' right ones."""
         prose = self.scope.prose
         right = prose(entry.right)
         others = dict.fromkeys(prose(other.right) for other in pool.items)

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from pathlib import Path
+from typing import NamedTuple, assert_never
 
 from pignon.model.reading.illustrations import read_illustration
 from pignon.model.reading.literals import complete_literal
@@ -13,52 +14,62 @@ from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import names_in, symbols_in, to_text
 from pignon_grader.quantities.tolerance import Tolerance, parse_tolerance
 from pignon_grader.reading.words import reference_essence
-from pignon_grader.record import ChoiceItem, Exercise, Question, QuestionKind
+from pignon_grader.record import (
+    MARKING_RULES,
+    ChoiceItem,
+    Criterion,
+    Exercise,
+    Question,
+    kinds,
+)
 from pignon_grader.record.calculation import Calculator
-from pignon_grader.record.keys import references
-from pignon_grader.record.questions import MARKING_RULES, Criterion
 from pignon_grader.wording.messages import InputError, Topic, suggestion
 
-__all__ = ["ChoiceSource", "QuestionWriter", "declares_symbol", "kind_of", "selection_law"]
+__all__ = ["ChoiceSource", "QuestionWriter", "declares_symbol", "selection_law"]
 
 say = Topic("errors/questions")
 
 SPACE_FOR_A_PROOF = 30.0  # mm
 
-# Each form of question: its kind, the keys that call for it, and the others that it takes.
-# The first form whose key is written is the one.
-_FORMS: dict[str, tuple[QuestionKind, tuple[str, ...], tuple[str, ...]]] = {
-    "multiple": ("multiple", ("several",), ("options", "shuffle", "partial")),
-    "typed": ("word", ("typed",), ("options", "wrong", "otherwise")),
-    "choice": ("choice", ("options",), ("shuffle",)),
-    "word": ("word", ("answer",), ("wrong", "otherwise")),
-    "part": ("word", ("choose",), ("where", "least")),
-    "literal": ("formula", ("literal_of",), ("using",)),
-    "formula": ("formula", ("formula_of",), ("variable", "tolerance")),
-    "open": ("open", ("space", "show_that", "criteria"), ("working",)),
-    "number": ("number", (), ("unit", "shown", "quiet", "tolerance", "bound", "also")),
+
+class _Form(NamedTuple):
+    """One way for an author to write a question."""
+
+    kind: type[kinds.AnyKind]
+    keys: tuple[str, ...]  # any of these calls for it
+    others: tuple[str, ...]  # that it also takes
+
+
+# The first form with a key that is written is the one.
+_FORMS = {
+    "multiple": _Form(kinds.MultipleKind, ("several",), ("options", "shuffle", "partial")),
+    "typed": _Form(kinds.WordKind, ("typed",), ("options", "wrong", "otherwise")),
+    "choice": _Form(kinds.ChoiceKind, ("options",), ("shuffle",)),
+    "word": _Form(kinds.WordKind, ("answer",), ("wrong", "otherwise")),
+    "part": _Form(kinds.PartKind, ("choose",), ("where", "least")),
+    "literal": _Form(kinds.LiteralKind, ("literal_of",), ("using",)),
+    "formula": _Form(kinds.FormulaKind, ("formula_of",), ("variable", "tolerance")),
+    "open": _Form(kinds.OpenKind, ("space", "show_that", "criteria"), ("working",)),
+    "number": _Form(kinds.NumberKind, (), ("unit", "shown", "quiet", "tolerance", "bound", "also")),
 }
 _UNWRITTEN = QuestionEntry()
 
 
-def _form_of(entry: QuestionEntry) -> str:
-    keys = dict.fromkeys(key for _, main, more in _FORMS.values() for key in (*main, *more))
+def kind_written(entry: QuestionEntry) -> type[kinds.AnyKind]:
+    """Return the kind that an entry's keys call for, or refuse keys of two kinds."""
+    keys = dict.fromkeys(key for form in _FORMS.values() for key in (*form.keys, *form.others))
     written = [key for key in keys if getattr(entry, key) != getattr(_UNWRITTEN, key)]
-    form = next(name for name, (_, main, _) in _FORMS.items() if not main or {*main} & {*written})
-    _, main, more = _FORMS[form]
+    name = next(name for name, form in _FORMS.items() if not form.keys or {*form.keys} & {*written})
+    form = _FORMS[name]
     for key in written:
-        if key not in (*main, *more):
-            raise say.error("key_of_another_kind", key=key, kind=say(f"kind_{form}"))
-    return form
-
-
-def kind_of(entry: QuestionEntry) -> QuestionKind:
-    return _FORMS[_form_of(entry)][0]
+        if key not in (*form.keys, *form.others):
+            raise say.error("key_of_another_kind", key=key, kind=say(f"kind_{name}"))
+    return form.kind
 
 
 def declares_symbol(entry: QuestionEntry) -> bool:
     """Whether laws may use the question's name: for its number, or for its part's row."""
-    return _form_of(entry) in ("number", "part")
+    return kind_written(entry).is_step
 
 
 def selection_law(entry: QuestionEntry, symbol: str) -> str:
@@ -70,7 +81,7 @@ def selection_law(entry: QuestionEntry, symbol: str) -> str:
 
 
 class QuestionWriter:
-    """Call `add` for each question, then `finish` once the exercise has its steps."""
+    """Writes an exercise's questions: `add` each, then `finish` once it has its steps."""
 
     def __init__(self, scope: Scope, folder: Path) -> None:
         self.scope = scope
@@ -84,14 +95,14 @@ class QuestionWriter:
 
     def add(self, symbol: str, entry: QuestionEntry) -> list[str]:
         """Add a question, and tell which symbols its answer needs."""
-        scope, form = self.scope, _form_of(entry)
+        scope, written = self.scope, kind_written(entry)
         if entry.show_that:
             self._stated.append(self._result("show_that", entry.show_that))
         total = sum(criterion.points for criterion in entry.criteria) or 1.0
         question = Question(
             label="",
             symbol=symbol,
-            kind=kind_of(entry),
+            kind=written.stored_as,
             points=total if entry.points is None else entry.points,
             prompt=scope.prose(entry, also=self._stated),
             heading=scope.prose(entry.heading, also=self._stated),
@@ -107,24 +118,29 @@ class QuestionWriter:
             ],
             answer_figure=read_illustration(entry.answer_figure, scope, self.folder),
         )
-        if not question.prompt and form != "literal":
+        kind = written(question)
+        if not question.prompt and not isinstance(kind, kinds.LiteralKind):
             raise say.error("no_text")
         self.questions.append(question)
         self._entries[symbol] = entry
-        if form in ("choice", "multiple", "typed", "word"):
-            return self._with_options(question, entry)
-        question.figure = read_illustration(entry.figure, scope, self.folder)
-        match form:
-            case "part":
+        if not kind.has_item:
+            question.figure = read_illustration(entry.figure, scope, self.folder)
+        match kind:
+            case kinds.NumberKind():
+                return [symbol]
+            case kinds.ChoiceKind() | kinds.MultipleKind() | kinds.WordKind():
+                return self._with_item(kind, entry)
+            case kinds.PartKind():
                 return self._part(question, entry)
-            case "literal" | "formula":
-                return self._formula(question, entry)
-            case "open":
+            case kinds.FormulaKind() | kinds.LiteralKind():
+                return self._expression(question, entry)
+            case kinds.OpenKind():
                 question.space = SPACE_FOR_A_PROOF if entry.space is None else entry.space
                 question.target = entry.show_that
                 question.working = [self._result("working", name) for name in entry.working]
                 return [*question.working, *filter(None, [entry.show_that])]
-        return [symbol]
+            case _:
+                assert_never(kind)
 
     def _result(self, key: str, symbol: str) -> str:
         if symbol not in self.scope.unknowns:
@@ -132,7 +148,7 @@ class QuestionWriter:
         self.scope.used.add(symbol)
         return symbol
 
-    def _formula(self, question: Question, entry: QuestionEntry) -> list[str]:
+    def _expression(self, question: Question, entry: QuestionEntry) -> list[str]:
         scope = self.scope
         key = "literal_of" if entry.literal_of else "formula_of"
         question.target = self._result(key, entry.literal_of or entry.formula_of)
@@ -157,10 +173,10 @@ class QuestionWriter:
             raise say.error("criteria_of_another_table", table=table)
         return [question.symbol]
 
-    def _with_options(self, question: Question, entry: QuestionEntry) -> list[str]:
-        item = self._item_writer.of_question(entry, question.kind)
+    def _with_item(self, kind: kinds.Kind, entry: QuestionEntry) -> list[str]:
+        question, item = kind.question, self._item_writer.of_question(entry, kind)
         place = range(len(self.items), len(self.items) + 1)
-        shuffled = question.kind != "word" and is_shuffled(entry, item)
+        shuffled = kind.has_options and is_shuffled(entry, item)
         self.sources[question.symbol] = ChoiceSource(place, len(item.options), shuffled)
         self.items.append(item)
         question.prompt = question.explanation = ""
@@ -191,14 +207,15 @@ class QuestionWriter:
         add_handbook_routes(exercise)
         for question in exercise.questions:
             with InputError.located(place=f"questions.{question.symbol}"):
-                if question.variable:
+                kind = kinds.kind_of(question)
+                if isinstance(kind, kinds.FormulaKind):
                     _check_variable(question, Calculator(exercise))
-                elif question.kind == "formula":
+                elif isinstance(kind, kinds.LiteralKind):
                     complete_literal(question, exercise, self.scope.lang)
-                elif question.column:
-                    _check_references(question, exercise)
+                elif isinstance(kind, kinds.PartKind):
+                    _check_references(kind, exercise)
                     exercise.quiet.append(question.symbol)
-                elif question.kind == "number":
+                elif isinstance(kind, kinds.NumberKind):
                     self._add_routes(question.symbol, exercise)
         exercise.columns = list(self.scope.columns.values())
         set_defaults(exercise, self._entries)
@@ -214,13 +231,12 @@ class QuestionWriter:
 
 
 def _check_variable(question: Question, calculator: Calculator) -> None:
-    behind = (calculator.formulas[symbol] for symbol in calculator.steps_behind(question.target))
-    if not any(question.variable in symbols_in(parse(formula)) for formula in behind):
+    if question.variable not in calculator.graph.names_behind([question.target]):
         raise say.error("independent", target=question.target, variable=question.variable)
 
 
-def _check_references(question: Question, exercise: Exercise) -> None:
-    names = references(exercise, question)
+def _check_references(part: kinds.PartKind, exercise: Exercise) -> None:
+    names = part.references(exercise)
     counts = Counter(map(reference_essence, names))
     if twice := [name for name in names if counts[reference_essence(name)] > 1]:
-        raise say.error("reference_twice", reference=twice[0], column=question.column)
+        raise say.error("reference_twice", reference=twice[0], column=part.question.column)

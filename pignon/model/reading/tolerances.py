@@ -17,9 +17,9 @@ from pignon_grader.formulas.tree import (
 )
 from pignon_grader.quantities.tolerance import ROUNDING_ONLY
 from pignon_grader.quantities.units import unit_named
-from pignon_grader.record import Exercise
+from pignon_grader.record import Bound, Exercise
 from pignon_grader.record.calculation import Calculator
-from pignon_grader.record.questions import Bound
+from pignon_grader.record.kinds import NumberKind, questions_of_kind
 
 _HANDBOOK_PI = Number(3.2)  # with it, π/16, π/32 and π/64 become 0,2, 0,1 and 0,05
 _SECTION_DIVISORS = {Number(16), Number(32), Number(64)}
@@ -30,7 +30,7 @@ _ADMISSIBLE = re.compile(r"adm|lim|max|^R[ep]")
 
 
 def add_handbook_routes(exercise: Exercise) -> None:
-    """Handbooks write 0,2 d³ for πd³/16, which is 1.8 % more and keeps its points."""
+    """Accept a handbook's 0,2 d³ for πd³/16, which is 1.8 % more."""
     for step in exercise.steps:
         formula = parse(step.formula)
         parts = list(walk(formula))
@@ -48,9 +48,7 @@ def _is_power_of_a_section(node: Node) -> bool:
 def set_defaults(exercise: Exercise, entries: Mapping[str, QuestionEntry]) -> None:
     calculator = Calculator(exercise)
     geometry = _pure_geometry(exercise, entries)
-    for question in exercise.questions:
-        if question.kind != "number":
-            continue
+    for question in questions_of_kind(exercise, NumberKind):
         symbol, entry = question.symbol, entries[question.symbol]
         unit = unit_named(question.unit)
         is_efficiency = unit.kind == "number" and bool(_EFFICIENCY.match(entry.shown or symbol))
@@ -86,11 +84,10 @@ def _pure_geometry(exercise: Exercise, entries: Mapping[str, QuestionEntry]) -> 
 
 
 def _bound_of(symbol: str, calculator: Calculator) -> Bound:
-    """A length such as y_max is a peak and no size, unless an admissible value decides it."""
+    """Return a length's bound. y_max is a peak, no size, unless an admissible value decides it."""
     if not (limit := _LIMIT.search(symbol)):
         return "none"
     if limit[1] == "min":
         return "min"
-    formulas = (calculator.formulas[step] for step in calculator.steps_behind(symbol))
-    names = (name for formula in formulas for name in symbols_in(parse(formula)))
+    names = (name for name in calculator.graph.names_behind([symbol]) - {symbol} if "." not in name)
     return "max" if any(_ADMISSIBLE.search(name) for name in names) else "none"

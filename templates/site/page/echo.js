@@ -2,7 +2,6 @@
 
 import { CONSTANTS, DATA } from "../data.js";
 import { suppress, unique } from "../grader/builtins.js";
-import { readingsOf } from "../grader/marking/number_questions.js";
 import { formatNumber } from "../grader/numbers.js";
 import { UnreadableAnswer } from "../grader/reading/errors.js";
 import { DEGREE } from "../grader/reading/typed_formulas.js";
@@ -14,14 +13,16 @@ const PRECEDENCE = DATA.grader.precedence;
 const SIGNS = { "+": " + ", "-": ` ${MINUS} `, "*": " × ", "/": " / ", "^": "^" };
 
 export function echo(text, question, marker) {
-  if (!text.trim() || question.kind === "word") return "";
-  const readings =
-    question.kind === "number"
-      ? readingsOf(question, text, DATA.lang).map((one) => quantityText(one, question.unit))
-      : formulaTexts(text, question, marker);
+  const readingsOf = { number: numberTexts, expression: formulaTexts }[question.answered_by];
+  if (!text.trim() || !readingsOf) return "";
+  const readings = readingsOf(text, question, marker);
   const [first, second] = unique(readings).slice(0, MAX_ECHOES);
   if (!first) return say("read_nothing");
   return say("read_as", { reading: second ? say("read_either", { first, second }) : first });
+}
+
+function numberTexts(text, { label, unit }, marker) {
+  return marker.judges[label].read(text).map((one) => quantityText(one, unit));
 }
 
 function quantityText(quantity, unitName) {

@@ -1,5 +1,6 @@
 // One question on the screen: its box, its verdict and its help.
 
+import { DATA } from "../data.js";
 import { suppress } from "../grader/builtins.js";
 import { readChoice } from "../grader/reading/choices.js";
 import { UnreadableAnswer } from "../grader/reading/errors.js";
@@ -45,7 +46,7 @@ export class QuestionCard {
   }
 
   get isMarked() {
-    return this.question.kind !== "open";
+    return this.question.answered_by !== "work";
   }
 
   get points() {
@@ -116,7 +117,7 @@ export class QuestionCard {
   verdictLines({ verdict, points, max_points: most, feedback }) {
     let kind = verdict === "review" ? "unreadable" : verdict;
     if (verdict === "wrong" && points) kind = "partial";
-    const title = element("strong", {}, icon(ICONS[kind]), say(`verdict_${kind}`));
+    const title = element("strong", {}, icon(ICONS[kind]), DATA.verdicts[kind]);
     const isScored = most && !["unreadable", "blank"].includes(kind);
     const lines = [[title, isScored ? ` · ${say("points_out_of", { points, most })}` : ""]];
     if (!["correct", "blank"].includes(kind)) lines.push([feedback]);

@@ -21,25 +21,25 @@ export class Diagnosis {
 
   explain(quantity) {
     const [{ work, symbol }, number] = [this.matcher, quantity.value];
-    if (number === null) return this.hasWrongDimension(quantity.number);
+    if (number === null) return this.checkDimension(quantity.number);
     if (!number) return work.slips(symbol).find((slip) => !slip.value);
     return (
-      this.hasWrongUnit(quantity) ??
-      this.isRoundedToUnsafeSide(number) ??
-      this.lacksDecimals(number) ??
-      this.isTypicalMistake(number) ??
-      this.isInAnotherUnit(quantity) ??
-      this.hasWrongSign(number) ??
-      this.isOffByTwoPi(number) ??
-      this.isOffByPowerOfTen(number) ??
-      this.isOverRounded(number)
+      this.checkUnit(quantity) ??
+      this.checkSafeSide(number) ??
+      this.checkDecimals(number) ??
+      this.checkTypicalMistakes(number) ??
+      this.checkOtherUnits(quantity) ??
+      this.checkSign(number) ??
+      this.checkTwoPi(number) ??
+      this.checkPowerOfTen(number) ??
+      this.checkRounding(number)
     );
   }
 
   /** The slip of habit behind a wrong number, whatever name its mistake goes by. */
   habit({ value }, slip) {
     if (slip.habit || !value) return slip.habit;
-    return (this.hasWrongSign(value) ?? this.isOffByTwoPi(value))?.mistake.id ?? "";
+    return (this.checkSign(value) ?? this.checkTwoPi(value))?.mistake.id ?? "";
   }
 
   /** For a least size of 31,04, "31,0" is three figures, but "31" is a shaft that fails. */
@@ -51,18 +51,18 @@ export class Diagnosis {
   }
 
   /** It earns a share only if the number itself is right. */
-  hasWrongDimension(number) {
+  checkDimension(number) {
     const right = this.matcher.accept(number);
     const mistake = commonMistake("wrong-dimension", { earns: Boolean(right) });
     return (right ?? this.matcher.key).spoiltBy(mistake);
   }
 
-  hasWrongUnit(quantity) {
+  checkUnit(quantity) {
     if (quantity.number === quantity.value) return null;
     return this.matcher.accept(quantity.number)?.spoiltBy(commonMistake("wrong-unit"));
   }
 
-  isRoundedToUnsafeSide(number) {
+  checkSafeSide(number) {
     const { bound } = this.question;
     if (bound === "none") return null;
     const other = bound === "min" ? "max" : "min";
@@ -71,7 +71,7 @@ export class Diagnosis {
   }
 
   /** Before the typical mistakes, one of which may also give 80 for 80,030. */
-  lacksDecimals(number) {
+  checkDecimals(number) {
     const { tolerance, marking } = this.question;
     if (tolerance.kind !== "decimals" || marking === 1) return null;
     const scales = Array.from({ length: tolerance.amount }, (_, count) => pow(10, count));
@@ -83,7 +83,7 @@ export class Diagnosis {
   }
 
   /** Those of the laws come before those of units, then the closest. */
-  isTypicalMistake(number) {
+  checkTypicalMistakes(number) {
     const { matcher } = this;
     const rank = (slip) => {
       const distance = Math.abs(slip.value / matcher.factor / number - 1);
@@ -113,7 +113,7 @@ export class Diagnosis {
     );
   }
 
-  isInAnotherUnit(quantity) {
+  checkOtherUnits(quantity) {
     if (this.question.is_share && quantity.number !== quantity.value) return null;
     for (const [factor, mistake] of this.question.other_units) {
       const right = this.nearRight(quantity.number * factor);
@@ -122,17 +122,17 @@ export class Diagnosis {
     return null;
   }
 
-  hasWrongSign(number) {
+  checkSign(number) {
     return this.nearRight(-number)?.spoiltBy(commonMistake("sign"));
   }
 
-  isOffByTwoPi(number) {
+  checkTwoPi(number) {
     if (this.question.marking === 1 || !this.matcher.work.scheme.hasTurns) return null;
     const right = this.nearRight(number / (2 * Math.PI)) ?? this.nearRight(number * 2 * Math.PI);
     return right?.spoiltBy(commonMistake("two-pi"));
   }
 
-  isOffByPowerOfTen(number) {
+  checkPowerOfTen(number) {
     const found = this.findRight((value) => {
       const ratio = value ? number / value : 0;
       const power = ratio > 0 && ratio < Infinity ? Math.floor(Math.log10(ratio) + 0.5) : 0;
@@ -142,7 +142,7 @@ export class Diagnosis {
     return found?.spoiltBy(commonMistake("power-of-ten"));
   }
 
-  isOverRounded(number) {
+  checkRounding(number) {
     const hasFigures = (count) => Number(number.toPrecision(count)) === number;
     if (this.question.tolerance.kind === "exact" || !hasFigures(2)) return null;
     const figures = { kind: "figures", amount: hasFigures(1) ? 1 : 2 };

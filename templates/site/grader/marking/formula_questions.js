@@ -12,18 +12,19 @@ import { quantity } from "../reading/quantities.js";
 import { FormulaReader } from "../reading/typed_formulas.js";
 import { margin } from "../tolerance.js";
 import { Diagnosis } from "./checks.js";
+import { Judge } from "./judges.js";
 import { LiteralJudge } from "./literal_questions.js";
 import { Matcher } from "./matching.js";
 import { Answer, Work } from "./work.js";
 
 const { SAMPLES, SYMBOL_SPREAD, THREE_FIGURES } = CONSTANTS;
 
-export class FormulaJudge {
-  constructor(question, scheme, lang) {
-    Object.assign(this, { question, scheme, lang });
-    this.moving = scheme.stepsAfter(question.variable);
-    this.reader = new FormulaReader(question, scheme.units);
-    this.literal = question.literal && new LiteralJudge(question, scheme, lang);
+export class FormulaJudge extends Judge {
+  constructor(question, marker) {
+    super(question, marker);
+    this.moving = question.moving;
+    this.reader = new FormulaReader(question, this.scheme.units);
+    this.literal = question.literal && new LiteralJudge(question, marker);
   }
 
   trees(text) {
@@ -47,16 +48,16 @@ export class FormulaJudge {
   }
 
   /** The best that any reading of `text` deserves. Throws UnreadableAnswer. */
-  judge(text, variant, work) {
+  judge(text, { variant, work }) {
     const [formulas, { label, leads }] = [this.read(text), this.question];
     if (!this.literal) return this.inNumbers(formulas, variant, work);
     const isLaw = formulas.every(({ symbols }) => symbols.length);
-    const asLaw = isLaw ? this.literal.judge(text, []) : null;
+    const asLaw = isLaw ? this.literal.compare(text, []) : null;
     if (asLaw && !asLaw.mistake) return asLaw;
     const found = this.inNumbers(formulas, variant, work) ?? asLaw;
     if (leads && (!found || found.mistake || found.hasSources)) this.literal.offer(text, work);
     if (found && leads) work.adopt(found, label);
-    return found;
+    return this.literal.chargedOnce(found, work);
   }
 
   inNumbers(formulas, variant, work) {

@@ -8,15 +8,17 @@ import { valueOf } from "../reading/arithmetic.js";
 import { DoubtfulAnswer, UnreadableAnswer } from "../reading/errors.js";
 import { LiteralReader } from "../reading/typed_literals.js";
 import { Expression } from "./expressions.js";
+import { Judge } from "./judges.js";
 import { commonMistake } from "./mistakes.js";
 import { Candidate } from "./work.js";
 
 const { CONVERSION_FACTORS, MAX_APPLICATIONS, MAX_READINGS, SAME_SLIP } = CONSTANTS;
 
-export class LiteralJudge {
+export class LiteralJudge extends Judge {
   /** Python has drawn the `samples`, and listed the `words` and the question's `own_steps`. */
-  constructor(question, scheme, lang) {
-    Object.assign(this, { question, scheme, lang }, question.literal);
+  constructor(question, marker) {
+    super(question, marker);
+    const { scheme } = Object.assign(this, question.literal);
     this.samples = this.samples.map((sample) => scheme.workedOut(table(sample, scheme.columns)));
     this.reader = new LiteralReader(question, scheme.units, this.words);
   }
@@ -31,14 +33,20 @@ export class LiteralJudge {
   }
 
   /** If it is not correct, later expressions and its own number may carry from it. */
-  judgeInCopy(text, work, attempts) {
-    let found = this.judge(text, attempts);
+  judge(text, { work, wrongExpressions }) {
+    let found = this.compare(text, wrongExpressions);
     if (found?.trail.length) found = this.paidOnce(found, work);
     if (!found || found.mistake || found.hasSources) {
-      attempts.push({ question: this.question, ways: this.applications(text) });
+      wrongExpressions.push({ question: this.question, ways: this.applications(text) });
       this.offer(text, work);
     }
-    return found;
+    return this.chargedOnce(found, work);
+  }
+
+  /** The finding, as carried if it repeats a slip of habit. */
+  chargedOnce(found, work) {
+    const { marking, label } = this.question;
+    return found?.mistake && marking > 1 ? work.chargeOnce(found, found.habit, label) : found;
   }
 
   /** Let the numerical application of this expression count as carried. */
@@ -61,7 +69,7 @@ export class LiteralJudge {
   }
 
   /** The best that any reading of `text` deserves. Throws UnreadableAnswer. */
-  judge(text, earlier) {
+  compare(text, earlier) {
     const [readings, steps] = [this.read(text), this.own_steps.slice(0, -1)];
     if (!readings.length) throw new UnreadableAnswer(text);
     const outcomes = this.outcomes(earlier.filter((one) => steps.includes(one.question.target)));

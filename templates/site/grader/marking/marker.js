@@ -2,79 +2,64 @@
 
 import { message, table } from "../../data.js";
 import { DoubtfulAnswer, UnreadableAnswer } from "../reading/errors.js";
-import { clean, match } from "../reading/notation.js";
 import { FormulaJudge } from "./formula_questions.js";
+import { OpenJudge } from "./judges.js";
 import { LiteralJudge } from "./literal_questions.js";
-import { Matcher } from "./matching.js";
-import { findFillers, judgeNumber, readingsOf, shareOf } from "./number_questions.js";
-import { OptionJudge } from "./option_questions.js";
+import { findFillers, NumberJudge, shareOf } from "./number_questions.js";
+import { ChoiceJudge, MultipleJudge, WordJudge } from "./option_questions.js";
 import { PartJudge } from "./part_questions.js";
 import { Scheme } from "./scheme.js";
 import { Work } from "./work.js";
 
+const JUDGES = {
+  number: NumberJudge,
+  choice: ChoiceJudge,
+  multiple: MultipleJudge,
+  word: WordJudge,
+  part: PartJudge,
+  formula: FormulaJudge,
+  literal: LiteralJudge,
+  open: OpenJudge,
+};
+
 export class Marker {
   /** Python has put the questions in their marking `order`, and prepared each one's judge. */
   constructor(exercise, rules, lang) {
-    Object.assign(this, { exercise, rules, lang });
-    const scheme = (this.scheme = new Scheme(exercise));
+    Object.assign(this, { exercise, rules, lang, scheme: new Scheme(exercise) });
     this.labels = exercise.questions.map(({ label }) => label);
-    this.order = exercise.order.map((label) => exercise.questions[this.labels.indexOf(label)]);
-    this.options = new OptionJudge(exercise, scheme, lang);
     this.judges = table();
-    for (const question of this.order) {
-      const { label, using, variable, column } = question;
-      if (using.length) this.judges[label] = new LiteralJudge(question, scheme, lang);
-      if (variable) this.judges[label] = new FormulaJudge(question, scheme, lang);
-      if (column) this.judges[label] = new PartJudge(question, scheme);
-    }
+    for (const one of exercise.questions) this.judges[one.label] = new JUDGES[one.kind](one, this);
+    this.order = exercise.order.map((label) => this.judges[label]);
   }
 
   /** A result for every question, by label. A label missing from `typed` is blank. */
   mark(variant, typed) {
-    const work = new Work(this.scheme, this.scheme.inBaseUnits(variant.values));
-    const readings = new Map(
+    const textOf = ({ question }) => typed[question.label] ?? "";
+    const numbers = new Map(
       this.order
-        .filter(({ kind }) => kind === "number")
-        .map((one) => [one.symbol, readingsOf(one, typed[one.label] ?? "", this.lang)]),
+        .filter((judge) => judge instanceof NumberJudge)
+        .map((judge) => [judge.question.symbol, judge.read(textOf(judge))]),
     );
-    const [fillers, attempts, results] = [findFillers(readings, variant), [], table()];
-    for (const question of this.order) {
-      const [text, quantities] = [typed[question.label] ?? "", readings.get(question.symbol)];
-      if (quantities?.length) {
-        const matcher = new Matcher(question, question.symbol, variant, work);
-        const isFiller = fillers.has(quantities[0].number);
-        const found = judgeNumber(matcher, text, quantities, isFiller, this.rules);
-        results[question.label] = this.result(question, text, found);
-      } else {
-        results[question.label] = this.markOther(question, text, variant, work, attempts);
-      }
+    const work = new Work(this.scheme, this.scheme.inBaseUnits(variant.values));
+    const fillers = findFillers(numbers, variant);
+    const [copy, results] = [{ variant, work, numbers, fillers, wrongExpressions: [] }, table()];
+    for (const judge of this.order) {
+      results[judge.question.label] = this.markOne(judge, textOf(judge), copy);
     }
     return Object.fromEntries(this.labels.map((label) => [label, results[label]]));
   }
 
-  /** Anything but a number that could be read. */
-  markOther(question, text, variant, work, attempts) {
-    const { kind, label, using, variable, column } = question;
-    if (kind === "open") return this.withoutPoints(question, text, "review", "open");
-    let found;
+  markOne(judge, text, copy) {
+    const { question } = judge;
     try {
-      const cleaned = clean(text);
-      if (match("no_answer", cleaned)) return this.withoutPoints(question, text, "blank", "blank");
-      if (kind === "number") throw new UnreadableAnswer(text);
-      if (using.length) found = this.judges[label].judgeInCopy(text, work, attempts);
-      else if (variable) found = this.judges[label].judge(text, variant, work);
-      else if (column) found = this.judges[label].judge(cleaned, work);
-      else found = this.options.judge(question, cleaned, variant, work);
+      if (judge.isBlank(text, copy)) return this.withoutPoints(question, text, "blank", "blank");
+      return this.result(question, text, judge.judge(text, copy));
     } catch (error) {
       if (!(error instanceof UnreadableAnswer)) throw error;
-      const form = using.length ? "literal" : column ? "part" : kind;
-      const reason = error instanceof DoubtfulAnswer ? error.message : `unreadable-${form}`;
+      const reason =
+        error instanceof DoubtfulAnswer ? error.message : `unreadable-${question.kind}`;
       return this.withoutPoints(question, text, "review", reason);
     }
-    if (found?.mistake && kind === "formula" && question.marking > 1) {
-      found = work.chargeOnce(found, found.habit, label);
-    }
-    return this.result(question, text, found);
   }
 
   withoutPoints(question, typed, verdict, key) {
@@ -92,7 +77,7 @@ export class Marker {
       [verdict, feedback] = ["wrong", found.mistake.feedback];
     } else if (found.hasSources) {
       const labels = this.labels.filter((label) => found.sources.includes(label));
-      const key = labels.length === 1 ? "carried" : "carried-several";
+      const key = labels.length === 1 ? "carried_one" : "carried";
       [verdict, feedback] = ["carried", message("feedback", key, { labels: labels.join(", ") })];
     }
     const points = shareOf(found, this.rules) * question.points;

@@ -18,10 +18,10 @@ export class Matcher {
 
   /** Correct if the candidate has no sources, and otherwise carried. */
   accept(number) {
-    return this.isKey(number) ?? least(this.fittingResults(number), (one) => [one.hasSources]);
+    return this.asKey(number) ?? least(this.fittingResults(number), (one) => [one.hasSources]);
   }
 
-  isKey(number) {
+  asKey(number) {
     const { question, variant } = this;
     const [key, ranges] = [this.key.value / this.factor, variant.ranges[question.symbol]];
     if (ranges) return isAmong(number, ranges) ? this.key : null;

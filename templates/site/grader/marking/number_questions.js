@@ -6,27 +6,63 @@ import { UnreadableAnswer } from "../reading/errors.js";
 import { quantity, readQuantity } from "../reading/quantities.js";
 import { unitNamed } from "../units.js";
 import { Diagnosis } from "./checks.js";
+import { Judge } from "./judges.js";
+import { Matcher } from "./matching.js";
 import { commonMistake } from "./mistakes.js";
 import { Answer, Candidate } from "./work.js";
 
 const { FILLER_KEYS, LEAST_PERCENTAGE } = CONSTANTS;
 
-/** Each thing that the text may mean, the likeliest first. Empty if blank or unreadable. */
-export function readingsOf(question, text, lang) {
-  const unit = unitNamed(question.unit);
-  const read = (numerals) => suppress(UnreadableAnswer, () => readQuantity(text, unit, numerals));
-  const first = read(lang);
-  if (!first) return [];
-  const second = lang === "en" && text.includes(",") && read("fr");
-  if (
-    question.is_share &&
-    !first.hasUnit &&
-    first.number >= LEAST_PERCENTAGE &&
-    first.number <= 100
-  ) {
-    return [quantity(first.number, first.number / 100, false)]; // as if a % followed
+export class NumberJudge extends Judge {
+  /** Each thing that the text may mean, the likeliest first. Empty if blank or unreadable. */
+  read(text) {
+    const { question, lang } = this;
+    const unit = unitNamed(question.unit);
+    const read = (numerals) => suppress(UnreadableAnswer, () => readQuantity(text, unit, numerals));
+    const first = read(lang);
+    if (!first) return [];
+    const second = lang === "en" && text.includes(",") && read("fr");
+    if (
+      question.is_share &&
+      !first.hasUnit &&
+      first.number >= LEAST_PERCENTAGE &&
+      first.number <= 100
+    ) {
+      return [quantity(first.number, first.number / 100, false)]; // as if a % followed
+    }
+    return unique([first, second].filter(Boolean));
   }
-  return unique([first, second].filter(Boolean));
+
+  isBlank(text, copy) {
+    return !copy.numbers.get(this.question.symbol).length && super.isBlank(text);
+  }
+
+  judge(text, { variant, work, numbers, fillers }) {
+    const { question, rules } = this;
+    const readings = numbers.get(question.symbol);
+    if (!readings.length) throw new UnreadableAnswer(text);
+    const matcher = new Matcher(question, question.symbol, variant, work);
+    const [diagnosis, isFiller] = [new Diagnosis(matcher), fillers.has(readings[0].number)];
+    const check = (value) => (isFiller ? matcher.asKey(value) : matcher.accept(value));
+    for (const reading of readings) {
+      const right = reading.value !== null && check(reading.value);
+      if (right) {
+        const isSize = question.bound !== "none" && !right.hasSources;
+        if (isSize && diagnosis.isCutShort(text, reading.value)) break;
+        work.answers[matcher.symbol] = accepted(matcher, reading, right);
+        const lacksUnit = rules.require_units && !reading.hasUnit && question.unit !== "1";
+        return lacksUnit ? right.spoiltBy(commonMistake("missing-unit")) : right;
+      }
+    }
+    const explained = readings.find((reading) => diagnosis.explain(reading));
+    const slip = explained && diagnosis.explain(explained);
+    if (isFiller) return slip && !shareOf(slip, rules) ? slip : null;
+    work.answers[matcher.symbol] = refused(matcher, readings, slip);
+    if (!slip) return null;
+    work.adopt(slip, question.label);
+    if (question.marking === 1) return slip;
+    return work.chargeOnce(slip, diagnosis.habit(explained, slip), question.label);
+  }
 }
 
 /** Numbers typed only to fill the boxes, from which nothing may carry. */
@@ -49,29 +85,6 @@ export function shareOf({ hasSources, mistake, isRepeat }, rules) {
   const share = hasSources ? rules.carried_share : 1;
   if (!mistake || isRepeat) return share;
   return share * (mistake.of_units ? rules.unit_mistake_share : mistake.share);
-}
-
-export function judgeNumber(matcher, text, readings, isFiller, rules) {
-  const [{ work, question }, diagnosis] = [matcher, new Diagnosis(matcher)];
-  const check = (value) => (isFiller ? matcher.isKey(value) : matcher.accept(value));
-  for (const reading of readings) {
-    const right = reading.value !== null && check(reading.value);
-    if (right) {
-      const isSize = question.bound !== "none" && !right.hasSources;
-      if (isSize && diagnosis.isCutShort(text, reading.value)) break;
-      work.answers[matcher.symbol] = accepted(matcher, reading, right);
-      const lacksUnit = rules.require_units && !reading.hasUnit && question.unit !== "1";
-      return lacksUnit ? right.spoiltBy(commonMistake("missing-unit")) : right;
-    }
-  }
-  const explained = readings.find((reading) => diagnosis.explain(reading));
-  const slip = explained && diagnosis.explain(explained);
-  if (isFiller) return slip && !shareOf(slip, rules) ? slip : null;
-  work.answers[matcher.symbol] = refused(matcher, readings, slip);
-  if (!slip) return null;
-  work.adopt(slip, question.label);
-  if (question.marking === 1) return slip;
-  return work.chargeOnce(slip, diagnosis.habit(explained, slip), question.label);
 }
 
 /** The student goes on with the value as written, or as the calculator still holds it. */

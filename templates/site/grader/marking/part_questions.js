@@ -2,14 +2,17 @@
 
 import { table } from "../../data.js";
 import { valueOf } from "../reading/arithmetic.js";
+import { clean } from "../reading/notation.js";
 import { readReference } from "../reading/words.js";
+import { Judge } from "./judges.js";
 import { commonMistake } from "./mistakes.js";
 import { Answer, Candidate } from "./work.js";
 
-export class PartJudge {
-  constructor(question, scheme) {
-    Object.assign(this, { question }, question.part);
-    [this.bestRow] = scheme.methods[question.symbol].right;
+export class PartJudge extends Judge {
+  constructor(question, marker) {
+    super(question, marker);
+    Object.assign(this, question.part);
+    [this.bestRow] = this.scheme.methods[question.symbol].right;
   }
 
   /** The place, from 1, of the best of these rows; NaN if none suits. */
@@ -27,8 +30,8 @@ export class PartJudge {
   }
 
   /** Later steps then go on with the student's part. Throws UnreadableAnswer. */
-  judge(text, work) {
-    const row = readReference(text, this.references) + 1;
+  judge(text, { work }) {
+    const row = readReference(clean(text), this.references) + 1;
     const [held, sources] = [table(work.keys), []];
     for (const name of this.bestRow.inputs) {
       const [own] = work.values(name);

@@ -51,13 +51,4 @@ export class Scheme {
     }
     return values;
   }
-
-  /** The steps that depend on a given, in their order. */
-  stepsAfter(given) {
-    const reached = [given];
-    for (const { symbol, formula } of this.steps) {
-      if (symbolsIn(formula).some((name) => reached.includes(name))) reached.push(symbol);
-    }
-    return reached.slice(1);
-  }
 }

@@ -1,1 +1,0 @@
-"""What the exports to an LMS write and the readers of its reports expect."""

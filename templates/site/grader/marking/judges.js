@@ -1,0 +1,25 @@
+// What the judges of all the kinds of question share.
+
+import { DoubtfulAnswer } from "../reading/errors.js";
+import { clean, match } from "../reading/notation.js";
+
+/** Each kind adds `judge(text, copy)`, which gives a candidate or throws UnreadableAnswer. */
+export class Judge {
+  constructor(question, { exercise, scheme, rules, lang }) {
+    Object.assign(this, { question, exercise, scheme, rules, lang });
+  }
+
+  isBlank(text) {
+    return Boolean(match("no_answer", clean(text)));
+  }
+}
+
+export class OpenJudge extends Judge {
+  isBlank() {
+    return false;
+  }
+
+  judge() {
+    throw new DoubtfulAnswer("open");
+  }
+}
