@@ -10,10 +10,9 @@ from pignon.typesetting import measuring
 from pignon_grader.record import Record
 
 _USUAL_TEXT_WIDTH = 178.0
-_ERRORS_OF_MEASURE = 4.0  # over a whole page
 
 
-class PageGeometry(NamedTuple):
+class PageGeometry:
     """The page and its columns, which pagination and both engines' macros take from here.
 
     Answer sheets are placed for the scanner instead, by `pignon.answer_sheets`.
@@ -23,90 +22,44 @@ class PageGeometry(NamedTuple):
     (160.0, 78.0, 262.0)
     """
 
-    paper_width: float = 210.0
-    paper_height: float = 297.0
-    side_margin: float = 16.0
-    top_margin: float = 15.0
-    bottom_margin: float = 20.0  # which holds the footer
-    type_scale: float = 1.0  # of every size of type; at 1, the text is in 10 points
-    label_width: float = 10.0  # on the left of a question
-    points_width: float = 18.0  # on its right
-    result_width: float = 52.0  # the last column of a table of answers
-    figure_gap: float = 6.0
-
-    @property
-    def text_width(self) -> float:
-        return self.paper_width - 2 * self.side_margin
-
-    @property
-    def text_height(self) -> float:
-        return self.paper_height - self.top_margin - self.bottom_margin
-
-    @property
-    def planned_height(self) -> float:
-        """What pagination may fill."""
-        return self.text_height - _ERRORS_OF_MEASURE
-
-    @property
-    def tallest_frame(self) -> float:
-        """Of an open question: it leaves room for the prompt and a heading."""
-        return self.text_height - 62
-
-    @property
-    def column_width(self) -> float:
-        """Of each of two columns of data."""
-        return (self.text_width - 4) / 2
-
-    @property
-    def school_width(self) -> float:
-        """The left of the header."""
-        return self.in_proportion(100)
-
-    @property
-    def date_width(self) -> float:
-        """The right of the header."""
-        return self.text_width - self.school_width - 4
-
-    @property
-    def name_width(self) -> float:
-        return self.in_proportion(98)
-
-    @property
-    def title_width(self) -> float:
-        """Of an exercise's title, which has its points beside it."""
-        return self.text_width - 23 * self.type_scale
-
-    @property
-    def prompt_width(self) -> float:
-        return self.text_width - self.label_width - self.points_width
-
-    @property
-    def options_width(self) -> float:
-        """Of a choice's options, which have their box beside them."""
-        return self.text_width - self.label_width - 24
-
-    @property
-    def brief_width(self) -> float:
-        """Of a label and a prompt that have their box beside them."""
-        return self.text_width - 76
-
-    @property
-    def quantity_width(self) -> float:
-        """The first column of a table of answers."""
-        return self.in_proportion(72)
+    def __init__(
+        self,
+        *,
+        side_margin: float = 16.0,
+        top_margin: float = 15.0,
+        bottom_margin: float = 20.0,  # which holds the footer
+        type_scale: float = 1.0,  # of every size of type; at 1, the text is in 10 points
+    ) -> None:
+        self.type_scale = type_scale
+        self.paper_width, self.paper_height = 210.0, 297.0
+        self.side_margin, self.top_margin = side_margin, top_margin
+        self.text_width = width = self.paper_width - 2 * side_margin
+        self.text_height = self.paper_height - top_margin - bottom_margin
+        self.planned_height = self.text_height - 4  # the rest absorbs errors of measure
+        # The header and a statement.
+        self.school_width = self.in_proportion(100)
+        self.date_width = width - self.school_width - 4
+        self.name_width = self.in_proportion(98)
+        self.title_width = width - 23 * type_scale  # an exercise's points stand beside it
+        self.column_width = (width - 4) / 2  # of each of two columns of data
+        self.figure_gap = 6.0
+        # A question, which has its label on the left and its points or its box on the right.
+        self.label_width, self.points_width = 10.0, 18.0
+        self.prompt_width = width - self.label_width - self.points_width
+        self.options_width = width - self.label_width - 24
+        self.brief_width = width - 76  # of a label and a prompt that have the box beside them
+        self.tallest_frame = self.text_height - 62  # leaves room for a heading and the prompt
+        # The first and last columns of a table of answers.
+        self.quantity_width, self.result_width = self.in_proportion(72), 52.0
 
     def in_proportion(self, usual: float) -> float:
         """Return the width that takes as much of this page as `usual` does of the default one."""
         return usual * self.text_width / _USUAL_TEXT_WIDTH
 
     def for_macros(self) -> dict[str, float]:
-        """Return the lengths that the macros use, by their names there."""
-        names = (
-            "paper_width paper_height side_margin top_margin text_width text_height label_width "
-            "points_width result_width figure_gap column_width school_width date_width name_width "
-            "title_width options_width brief_width quantity_width"
-        )
-        return {name.title().replace("_", ""): getattr(self, name) for name in names.split()}
+        """Return every length, by its name in the macros."""
+        names = (name for name in vars(self) if name != "type_scale")
+        return {name.title().replace("_", ""): getattr(self, name) for name in names}
 
     def width_of(self, text: str, size: float = 10.0) -> float:
         """Return the width of a text on one line. Like the next two, it applies `type_scale`."""
