@@ -1,75 +1,57 @@
 """The form that builds a chain: from its fields to the file's `[chain]`, and back."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 import tomlkit
 from werkzeug.datastructures import MultiDict
 
-from pignon.app.chain_numbers import as_typed, read_typed
-from pignon.figures.kinematics.outline import KINDS, LINEAR_KINDS, MAX_STAGES, MEMBERS
-from pignon.model.generating.chains.questions import LITERAL
-from pignon.model.generating.chains.schema import (
-    LOAD_NUMBERS,
-    MOTOR_NUMBERS,
-    SIDES,
-    STAGE_FLAGS,
-    STAGE_NUMBERS,
-    TURNING_LOAD_NUMBERS,
-    Table,
+from pignon.app.forms import as_typed, read_typed
+from pignon.figures.kinematics.outline import MAX_STAGES
+from pignon.model.generating import Table
+from pignon.model.generating.chains.machine import (
+    LINEAR_LOAD,
+    MOTOR,
+    OVERALL_EFFICIENCY,
+    TURNING_LOAD,
+    Ending,
 )
+from pignon.model.generating.chains.stages import KINDS, row_of
+from pignon.model.generating.system import LITERAL, SIDES, Key
 from pignon_grader.resources import Lang
-
-# Those that a new stage starts with.
-_EFFICIENCIES = {"worm": 0.7, "screw": 0.4, "reducer": 0.9, "belt": 0.96, "chain": 0.95}
-_USUAL_EFFICIENCY = 0.97
-_SELDOM_USED = {
-    *("idler", "module", "centre_distance", "speed", "torque", "power", "inertia"),
-    *("pitch", "starts", "teeth", "ring", "second_planet", "ratio", "internal", "reverses"),
-}
-_UNITS = {
-    "speed": "tr/min", "torque": "N.m", "starting_torque": "N.m", "power": "W", "force": "N",
-    "resistance": "N", "inertia": "kg.m2", "mass": "kg", "slope": "deg", "gravity": "m/s2",
-    "acceleration": "m/s2", "time": "s", "ramp": "s", "turns": "tr", "travel": "mm",
-    "diameter": "mm", "module": "mm", "centre_distance": "mm", "lead": "mm", "pitch": "mm",
-}  # fmt: skip
 
 
 class Field(NamedTuple):
     name: str
-    label: str  # a key of the app's texts
+    label: str  # ends a key of the app's texts
     unit: str
     value: Any
+    is_folded: bool
     is_flag: bool = False
-    is_folded: bool = False
 
 
-def _numbers(form: Mapping[str, str], prefix: str, keys: tuple[str, ...]) -> Table:
+def _numbers(form: Mapping[str, str], prefix: str, keys: Iterable[str]) -> Table:
     typed = {key: form.get(f"{prefix}.{key}", "").strip() for key in keys}
     return {key: read_typed(text) for key, text in typed.items() if text}
 
 
-def _stage_keys(kind: str) -> tuple[str, ...]:
-    return (*STAGE_NUMBERS[kind], "efficiency", "inertia")
-
-
 def chain_from(form: MultiDict[str, str], earlier: Table) -> Table:
-    """`earlier` is the file's chain: what the form has no field for is kept."""
+    """Return the form's chain. What it has no field for is kept from the file's `earlier` one."""
     stages = []
     for index, kind in enumerate(form.getlist("kind")[: MAX_STAGES + 1]):
-        if kind in KINDS:
-            stage = {"kind": kind, **_numbers(form, str(index), _stage_keys(kind))}
-            stage |= {key: True for key in STAGE_FLAGS.get(kind, ()) if f"{index}.{key}" in form}
+        if row := KINDS.get(kind):
+            stage = {"kind": kind, **_numbers(form, str(index), row.numbers)}
+            stage |= {flag.name: True for flag in row.flags if f"{index}.{flag.name}" in form}
             start, _, end = form.get(f"{index}.members", "").partition("-")
-            if start in MEMBERS and end in MEMBERS:
+            if (start, end) in row.arrangements:
                 stage |= {"input": start, "output": end}
             stages.append(stage)
-    load = _numbers(form, "load", LOAD_NUMBERS)
+    load = _numbers(form, "load", LINEAR_LOAD)
     if lifted := form.get("load.lifted"):
         load["lifted"] = lifted == "yes"
     chain = {
         **earlier,
-        "motor": _numbers(form, "motor", MOTOR_NUMBERS),
+        "motor": _numbers(form, "motor", MOTOR),
         "stages": stages,
         "load": load,
         "efficiency": _numbers(form, "chain", ("efficiency",)).get("efficiency"),
@@ -85,77 +67,66 @@ def chain_from(form: MultiDict[str, str], earlier: Table) -> Table:
 
 
 def _asked(form: MultiDict[str, str], earlier: list[str]) -> list[str]:
-    """In the form's order, unless the file has the very same questions in another."""
+    """Return the questions in the form's order, unless the file has the same ones in another."""
     names = []
     for name in dict.fromkeys(form.getlist("ask")):
-        names += [name + LITERAL] * (name in form.getlist("literal")) + [name]
+        names += [name + LITERAL, name] if name in form.getlist("literal") else [name]
     return earlier if sorted(names) == sorted(earlier) else names
 
 
 def change_stages(chain: Table, action: str) -> None:
-    """`add:belt`, `remove:2`, `up:2`. A last stage stays last, and takes the place of another."""
+    """Do `add:belt`, `remove:2` or `up:2`. A last stage stays last, and replaces another."""
     verb, _, target = action.partition(":")
     stages = chain["stages"]
     was_linear = ends_on_a_line(chain)
-    if verb == "add" and target in KINDS:
-        efficiency = _EFFICIENCIES.get(target, _USUAL_EFFICIENCY)
-        stage = {"kind": target} | ({} if "efficiency" in chain else {"efficiency": efficiency})
-        if was_linear and target in LINEAR_KINDS:
+    turning = len(stages) - 1 if was_linear else len(stages)
+    if verb == "add" and (row := KINDS.get(target)):
+        stage = {"kind": target} | ({} if "efficiency" in chain else {"efficiency": row.efficiency})
+        if was_linear and isinstance(row, Ending):
             stages[-1] = stage
         elif len(stages) < MAX_STAGES:
-            stages.insert(len(stages) - was_linear, stage)
+            stages.insert(turning, stage)
     elif target.isdecimal() and (index := int(target)) < len(stages):
         if verb == "remove":
             del stages[index]
-        elif verb == "up" and 0 < index < len(stages) - was_linear:
+        elif verb == "up" and 0 < index < turning:
             stages[index - 1], stages[index] = stages[index], stages[index - 1]
     if ends_on_a_line(chain) != was_linear:  # its speed would change its unit and its meaning
         chain.pop("load", None)
 
 
 def ends_on_a_line(chain: Table) -> bool:
-    return any(stage["kind"] in LINEAR_KINDS for stage in chain["stages"][-1:])
+    return any(isinstance(row_of(stage), Ending) for stage in chain["stages"][-1:])
 
 
-def _field(prefix: str, table: Table, key: str, lang: Lang, is_folded: bool) -> Field:
-    value = as_typed(table[key], lang) if key in table else ""
-    return Field(f"{prefix}.{key}", key, _UNITS.get(key, ""), value, False, is_folded and not value)
+def _fields(prefix: str, table: Table, keys: Iterable[Key], lang: Lang) -> Iterator[Field]:
+    for key in keys:
+        value = as_typed(table[key.name], lang) if key.name in table else ""
+        unit, is_folded = "" if key.unit == "1" else key.unit, not (key.is_usual or value)
+        yield Field(f"{prefix}.{key.name}", key.label or key.name, unit, value, is_folded)
 
 
-def motor_fields(chain: Table, lang: Lang) -> list[Field]:
-    usual, motor = ("speed", "torque", "power"), chain.get("motor", {})
-    fields = [_field("motor", motor, key, lang, key not in usual) for key in MOTOR_NUMBERS]
-    overall = _field("chain", chain, "efficiency", lang, True)
-    return [*fields, overall._replace(label="overall_efficiency")]
+def motor_fields(chain: Table, lang: Lang) -> Iterator[Field]:
+    yield from _fields("motor", chain.get("motor", {}), MOTOR.values(), lang)
+    yield from _fields("chain", chain, [OVERALL_EFFICIENCY], lang)
 
 
 def stage_fields(index: int, stage: Table, lang: Lang) -> Iterator[Field]:
-    kind = stage["kind"]
-    for key in _stage_keys(kind):
-        is_folded = key in _SELDOM_USED and (kind, key) != ("reducer", "ratio")
-        field = _field(str(index), stage, key, lang, is_folded)
-        if key in ("driver", "driven"):
-            is_plain_belt = kind == "belt" and not stage.get("toothed")
-            what = "pulley" if is_plain_belt else "worm" if kind == "worm" else "teeth"
-            field = field._replace(label=f"{key}_{what}", unit="mm" * is_plain_belt)
-        elif key in ("speed", "torque", "power"):
-            field = field._replace(label=f"output_{key}")
-        yield field
-    for key in STAGE_FLAGS.get(kind, ()):
-        is_set = bool(stage.get(key))
-        yield Field(f"{index}.{key}", key, "", is_set, True, key in _SELDOM_USED and not is_set)
+    row = row_of(stage)
+    yield from _fields(str(index), stage, row.numbers.values(), lang)
+    for name, is_usual in row.flags:
+        is_set = bool(stage.get(name))
+        yield Field(f"{index}.{name}", name, "", is_set, not (is_usual or is_set), is_flag=True)
 
 
 def load_fields(chain: Table, lang: Lang) -> Iterator[Field]:
-    is_linear = ends_on_a_line(chain)
-    usual = ("force", "mass", "speed") if is_linear else ("torque", "speed")
-    for key in dict.fromkeys((*usual, *(LOAD_NUMBERS if is_linear else TURNING_LOAD_NUMBERS))):
-        field = _field("load", chain.get("load", {}), key, lang, key not in usual)
-        yield field._replace(unit="m/s") if is_linear and key == "speed" else field
+    keys = (LINEAR_LOAD if ends_on_a_line(chain) else TURNING_LOAD).values()
+    usual_first = sorted(keys, key=lambda key: not key.is_usual)
+    return _fields("load", chain.get("load", {}), usual_first, lang)
 
 
 def file_text(earlier: str, title: str, lang: Lang, chain: Table) -> str:
-    """The earlier file with this title and this chain; its other lines and comments stay."""
+    """Return the earlier file with this title and this chain; its other lines and comments stay."""
     document = tomlkit.parse(earlier or "format = 2\n")
     titles = document.get("title")
     if title and isinstance(titles, dict):

@@ -10,6 +10,7 @@ from pignon.app.caching import until_changed
 from pignon.app.workspace import Exam, Workspace, workspace
 from pignon.exams.exam_file import ExamFile, ExerciseEntry
 from pignon.jobs.previewing import preview_record
+from pignon.model.generating import GENERATORS
 from pignon.model.loading import load_model
 from pignon.model.reading.catalogue import catalogue_files, topic_of
 from pignon.model.reading.schema import EXERCISE_FORMAT, Worded, in_language
@@ -29,7 +30,7 @@ class Listed(NamedTuple):
     level: str = ""
     minutes: int = 0
     words: str = ""  # for the search
-    is_chain: bool = False
+    is_chain: bool = False  # the app has a page that edits it
     is_broken: bool = False
 
     @property
@@ -38,7 +39,7 @@ class Listed(NamedTuple):
 
 
 def shelf(space: Workspace, lang: Lang) -> list[Listed]:
-    """The teacher's own come first."""
+    """List the exercises, the teacher's own first."""
     files = {**_own_files(space), **catalogue_files()}
     listed = [_listed(path, key, lang) for key, path in files.items()]
     # Elsewhere, a file that cannot be read may be anything.
@@ -79,12 +80,12 @@ def _own_files(space: Workspace) -> dict[str, Path]:
 
 @until_changed(1000)
 def _listed(path: Path, key: str, lang: Lang) -> Listed | None:
-    """None for a file that is no exercise. It reads no law, so that a whole shelf is quick."""
+    """List a file, unless it is no exercise. No law is read, so that a whole shelf is quick."""
     topic = topic_of(path)
     try:
         table = read_toml(path, EXERCISE_FORMAT)
-        is_exercise = {"questions", "chain", "pool"} & set(table) or path.parent.name == "exercises"
-        if "exercises" in table or not is_exercise:
+        has_questions = table.keys() & {"questions", "pool", *GENERATORS}
+        if "exercises" in table or not (has_questions or path.parent.name == "exercises"):
             return None
         if "title" in table:
             written = table["title"]

@@ -3,8 +3,9 @@ import tomllib
 import pytest
 from playwright.sync_api import expect
 
-from pignon.app.chain_numbers import as_typed, read_typed
+from pignon.app.forms import as_typed, pin_text, read_pin, read_typed
 from pignon.model.reading.catalogue import find_exercise
+from pignon_grader.wording.messages import InputError
 from tests.app.browsing import SCRIPT, check_accessible
 from tests.app.test_journey import pdf_text
 
@@ -40,6 +41,10 @@ def saved(folder):
         ("0,9 à 0,97", {"range": [0.9, 0.97], "step": 0.01}),
         ("200 to 400 by 25 mm", {"range": [200, 400], "step": 25, "unit": "mm"}),
         ("1;2 ; 4", {"values": [1, 2, 4]}),
+        ("De 20 … 25", {"range": [20, 25]}),
+        ("-5 à −1", {"range": [-5, -1]}),
+        ("2, 2,5", {"values": [2, 2.5]}),
+        ("20 A", {"value": 20, "unit": "A"}),
         ("96 %", {"value": 96, "unit": "%"}),
         ("1/20", "1/20"),
         ('{table = "motors.speed"}', {"table": "motors.speed"}),
@@ -48,6 +53,15 @@ def saved(folder):
 def test_numbers_are_read_as_typed_and_shown_again(typed, written):
     assert read_typed(typed) == written
     assert [read_typed(as_typed(written, lang)) for lang in ("fr", "en")] == [written, written]
+
+
+@pytest.mark.parametrize("typed", ["20a30", "de 20 à 30", "20 ... 30 by 5", "0,5 to 2 par 0,25"])
+def test_an_exams_given_takes_the_same_ranges(client, typed):
+    with client.application.test_request_context():
+        pin = read_pin(typed, is_text=False)
+        assert read_pin(pin_text(pin), is_text=False) == pin == read_typed(typed)
+        with pytest.raises(InputError):  # it is in the given's own unit
+            read_pin(f"{typed} mm", is_text=False)
 
 
 def test_the_form_is_saved_as_an_ordinary_chain(client, folder):

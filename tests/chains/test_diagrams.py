@@ -4,21 +4,22 @@ from random import Random
 import pytest
 
 from pignon.figures import draw, parameters
-from pignon.figures.clearance import collisions
 from pignon.figures.kinematics import diagram
-from pignon.figures.kinematics.outline import FORMS, LINEAR_KINDS, read_outline
+from pignon.figures.kinematics.outline import read_outline
 from pignon.figures.kinematics.sketch import Sketch
-from pignon.figures.kinematics.views import FRONT
+from pignon.figures.kinematics.symbols import SYMBOLS, Ending
 from pignon_grader.wording.messages import InputError
+from tests.figures.collisions import collisions
 
-WORDS = [f"{kind}+{form}".strip("+") for kind, forms in FORMS.items() for form in forms]
-ENDS = [word for word in WORDS if word.startswith(LINEAR_KINDS)]
+WORDS = list(SYMBOLS)
+ENDS = [word for word in WORDS if isinstance(SYMBOLS[word], Ending)]
 TURNING = [word for word in WORDS if word not in ENDS]
+TURNING_KINDS = list(dict.fromkeys(word.partition("+")[0] for word in TURNING))
 
 
 def random_outline(seed):
     random = Random(seed)
-    kinds = random.choices([kind for kind in FORMS if kind not in LINEAR_KINDS], k=seed % 8 + 1)
+    kinds = random.choices(TURNING_KINDS, k=seed % 8 + 1)
     words = [random.choice([word for word in TURNING if word.startswith(kind)]) for kind in kinds]
     return " ".join([*words[:-1], random.choice([*ENDS, *words[-1:] * 4])])
 
@@ -84,9 +85,9 @@ def test_each_shaft_has_one_named_joint_and_a_worm_opens_a_view():
 
 def test_a_quarter_turn_looks_along_the_worm():
     # The worm lay along x above its wheel, whose shaft was along z.
-    turned = FRONT.turned(1j, 1j, 1)
+    turned = diagram.FRONT.turned(1j, 1j, 1)
     assert (turned.right, turned.up, turned.out) == ((0, 0, 1), (0, 1, 0), (-1, 0, 0))
-    assert FRONT.spun(1j) == ((0, -1, 0), (1, 0, 0))
+    assert diagram.FRONT.spun(1j) == ((0, -1, 0), (1, 0, 0))
 
 
 @pytest.mark.parametrize("name", ["chain/", "chain/screw gears", "chain/cam", "chain:front/gears"])

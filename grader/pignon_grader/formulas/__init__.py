@@ -1,1 +1,1 @@
-"""The formula language: its tree, its parser and its evaluation."""
+"""The formula language: its tree, its parser, its evaluation and the graph of steps."""

@@ -15,7 +15,7 @@ class Function(NamedTuple):
 
 
 def _difference(left: float, right: float) -> float:
-    """Cancelling terms give a true zero, which then gets an absolute tolerance."""
+    """Subtract, so that cancelling terms give a true zero, which gets an absolute tolerance."""
     difference = left - right
     return 0.0 if abs(difference) <= _NOISE * abs(left) < math.inf else difference
 
@@ -53,7 +53,7 @@ def _cell(cells: Sequence[float], row: float) -> float:
 
 
 def _determinant(*cells: float) -> float:
-    """Expanded along the first row, so that terms which cancel give a true zero."""
+    """Expand along the first row, so that terms which cancel give a true zero."""
     size, total = math.isqrt(len(cells)), 0.0
     if size == 1:
         return cells[0]

@@ -24,7 +24,8 @@ say = Topic("errors/formulas")
 
 @lru_cache(maxsize=4096)
 def parse(text: str) -> Node:
-    """
+    """Return the tree of a formula.
+
     >>> parse("2*m")
     Call(operator='*', operands=(Number(value=2.0, unit='1'), Name(name='m')))
     """
@@ -79,7 +80,8 @@ class _Parser:
         compared: Node | None = None
         while self.ahead != "neg" and (level := PRECEDENCE.get(self.ahead, 0)) > above:
             operator = self.pending.pop()
-            right = self.expression(level - (operator == "^"), depth + 1)
+            # a^b^c is a^(b^c); the others group from the left.
+            right = self.expression(level - 1 if operator == "^" else level, depth + 1)
             if operator in COMPARISONS and compared is not None:
                 node = call("and", node, call(operator, compared, right))  # a < b < c
             else:

@@ -20,10 +20,13 @@ Any other name is a given or a table's column. Values are in base units.
 
 import math
 from collections.abc import Collection, Iterable, Mapping
+from functools import lru_cache
 
 from pignon_grader.formulas.evaluation import Values, evaluator, value_of
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import Node, names_in, substitute
+
+_compiled = lru_cache(maxsize=4096)(evaluator)
 
 
 class StepGraph:
@@ -91,7 +94,7 @@ class StepGraph:
         found = dict(values)
         for step in self.formulas if steps is None else steps:
             try:
-                found[step] = value_of(evaluator(self.formulas[step]), found)
+                found[step] = value_of(_compiled(self.formulas[step]), found)
             except KeyError:
                 found[step] = math.nan
         return found

@@ -95,7 +95,8 @@ def to_text(node: Node) -> str:
         return "-" + _enclosed(node.operands[0], level + 1)
     left, right = node.operands
     sign = node.operator if level >= PRECEDENCE["*"] else f" {node.operator} "
-    return _enclosed(left, level + (node.operator == "^")) + sign + _enclosed(right, level + 1)
+    least_on_the_left = level + 1 if node.operator == "^" else level
+    return _enclosed(left, least_on_the_left) + sign + _enclosed(right, level + 1)
 
 
 def _enclosed(node: Node, least: int) -> str:

@@ -7,17 +7,20 @@ from flask.typing import ResponseReturnValue
 from werkzeug.datastructures import MultiDict
 
 from pignon.app import chain_forms as forms
-from pignon.app.chain_numbers import as_typed
+from pignon.app.forms import as_typed
 from pignon.app.pages.compose import add_exercise
 from pignon.app.previews import one_copy, preview_of
 from pignon.app.texts import language, t, tell
 from pignon.app.workspace import workspace
 from pignon.checking.report import Report, check_exercise
-from pignon.figures.kinematics.outline import KINDS, LINEAR_KINDS, MAX_STAGES
+from pignon.figures.kinematics.outline import MAX_STAGES
 from pignon.markup.plain import Plain
-from pignon.model.generating.chains.menu import Menu, Offer, menu_of
-from pignon.model.generating.chains.questions import LITERAL
-from pignon.model.generating.chains.schema import Table, read_chain
+from pignon.model.generating import Table
+from pignon.model.generating.chains.description import read_chain
+from pignon.model.generating.chains.machine import Ending
+from pignon.model.generating.chains.sheet import Menu, Offer, menu_of
+from pignon.model.generating.chains.stages import KINDS
+from pignon.model.generating.system import LITERAL
 from pignon.model.reading.schema import EXERCISE_FORMAT
 from pignon.presentation import Presenter
 from pignon.presentation.web_images import figure_html
@@ -32,7 +35,7 @@ blueprint = Blueprint("chains", __name__)
 
 
 def _path_of(name: str | None) -> Path | None:
-    """The teacher's own file of that name; None for a chain that is not saved yet."""
+    """Return the teacher's own file of that name; None for a chain that is not saved yet."""
     if not name:
         return None
     files = (path for path in workspace().exercises.glob("*.toml") if path.stem == name)
@@ -45,7 +48,8 @@ def _read(path: Path | None) -> tuple[str, Table]:
         return "", {}
     with InputError.located(file=path):
         file = read_toml(path, EXERCISE_FORMAT)
-        file["chain"] = {**file.get("chain", {}), "stages": read_chain(file.get("chain")).stages}
+        chain = read_chain({"chain": file.get("chain")})  # the preview tells of the other parts
+        file["chain"]["stages"] = [table for _, table in chain.stages]
         return decode_text(read_bytes(path, MAX_TOML_BYTES)), file
 
 
@@ -56,7 +60,7 @@ def _typed_text(path: Path | None) -> str:
 
 
 def _menu(file: Table) -> Menu:
-    """A value that is being typed may be wrong: the stages alone still tell what can be asked."""
+    """Return what can be asked; from the stages alone, if a value that is being typed is wrong."""
     chain = file["chain"]
     bare = {"stages": [{"kind": stage["kind"]} for stage in chain["stages"]]}
     for attempt in (file, {"chain": bare}):
@@ -68,7 +72,7 @@ def _menu(file: Table) -> Menu:
 
 
 def _page(template: str, name: str | None, form: MultiDict[str, str]) -> str:
-    """As the form has it, if there is one; else as the file has it."""
+    """Render the chain as the form has it, if there is one; else as the file has it."""
     lang, (_, file) = language(), _read(_path_of(name))
     title, chain = file.get("title", ""), file.get("chain", {"stages": []})
     if "title" in form:
@@ -93,12 +97,13 @@ def _page(template: str, name: str | None, form: MultiDict[str, str]) -> str:
         for_exam=request.args.get("exam"),
         title=title.get(lang, "") if isinstance(title, dict) else title,
         chain=chain,
-        motor=forms.motor_fields(chain, lang),
+        motor=list(forms.motor_fields(chain, lang)),
         stages=[list(forms.stage_fields(n, s, lang)) for n, s in enumerate(chain["stages"])],
         load=list(forms.load_fields(chain, lang)),
         is_linear=forms.ends_on_a_line(chain),
         is_full=len(chain["stages"]) >= MAX_STAGES,
-        kinds=[(kind, kind in LINEAR_KINDS) for kind in KINDS],
+        kinds=[(kind, isinstance(row, Ending)) for kind, row in KINDS.items()],
+        arrangements={kind: row.arrangements for kind, row in KINDS.items()},
         offers=[
             *(offer for offer in menu.offers if offer.name in asked or not offer.is_written),
             *(Offer(each, Message(each, each), "others", False, False) for each in others),
@@ -152,7 +157,7 @@ def preview() -> str:
 
 @blueprint.post("/chains/save")
 def save() -> ResponseReturnValue:
-    """Only a chain that makes a sheet is saved; until then the page's address holds it."""
+    """Save a chain that makes a sheet; until it does, the page's address holds it."""
     path, exam = _path_of(request.args.get("name")), request.args.get("exam")
     report = _checked(path, _typed_text(path))
     if errors := _findings(report, "error"):

@@ -1,56 +1,133 @@
 """The figures of a chain. Its stages follow a slash in their names: `chain/belt worm drum`."""
 
+from collections.abc import Callable, Sequence
 from functools import lru_cache
+from itertools import accumulate
 
 from pignon.figures.canvas import Canvas
-from pignon.figures.geometry import LEFT, RIGHT, UP
+from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP, rectangle
 from pignon.figures.kinematics.diagram import kinematic_diagram
-from pignon.figures.kinematics.flows import block_diagram, power_chain, stage_name
-from pignon.figures.kinematics.outline import MAX_FALLS, read_outline
-from pignon.figures.lettering import SMALL
-from pignon.figures.model import BOLD, DASHED, THIN
+from pignon.figures.kinematics.outline import MAX_FALLS, read_outline, shaft_tags
+from pignon.figures.kinematics.symbols import Ending, Link
+from pignon.figures.lettering import SMALL, lettering
+from pignon.figures.model import BOLD, DASHED, MEDIUM, THIN
 from pignon.figures.registry import Drawing, figure, whole
 from pignon.figures.toolkit.arrows import arrow
+from pignon.figures.toolkit.blocks import Block, Fraction, Signal, block_width, chain
 from pignon.figures.toolkit.dimensions import horizontal
 from pignon_grader.wording.messages import Topic
 
 say = Topic("errors/chains")
+words = Topic("figures/chain")
+
+ROW = 140.0  # mm, before the arrow that ends it
 
 
 @lru_cache(maxsize=256)
-def variant(head: str, words: str) -> Drawing:
-    """The parameters `k1`, `k2`... are a number for each stage, and `n` the falls of a drum.
+def variant(head: str, outline: str) -> Drawing:
+    """Return a chain's figure. It takes `k1`, `k2`..., one for each stage, and the falls `n`.
 
     That number is the stage's ratio in `chain`, its gain in `chain:blocks` (0 if it is unknown),
     and its efficiency in `chain:power`.
     """
-    if head not in ("chain", "chain:blocks", "chain:power"):
-        raise say.error("outline", text=f"{head}/{words}")
-    links = read_outline(words)
+    drawings: dict[str, Callable[[Canvas, tuple[Link, ...], Sequence[float], int], None]] = {
+        "chain": kinematic_diagram,
+        "chain:blocks": _blocks,
+        "chain:power": _power_chain,
+    }
+    if head not in drawings:
+        raise say.error("outline", text=f"{head}/{outline}")
+    links = read_outline(outline)
     names = [f"k{index}" for index in range(1, len(links) + 1)]
     units = dict.fromkeys(names, "1")
-    if links[-1].is_linear and head == "chain:blocks":
-        units[names[-1]] = "mm/tr" if links[-1].kind == "screw" else "mm"
-    if links[-1].kind == "drum" and head != "chain:power":
-        units["n"] = "1"
+    if isinstance(end := links[-1].symbol, Ending):
+        if head == "chain:blocks":
+            units[names[-1]] = end.gain_unit
+        if end.has_falls and head != "chain:power":
+            units["n"] = "1"
 
     def draw(canvas: Canvas, n: float = 1, **numbers: float) -> str:
         values, falls = [numbers[name] for name in names], whole("n", n, most=MAX_FALLS)
-        if head == "chain":
-            kinematic_diagram(canvas, links, values, falls)
-        elif head == "chain:blocks":
-            block_diagram(canvas, links, values, falls)
-        else:
-            power_chain(canvas, links, [value < 1 for value in values])
-        stages = ", ".join(stage_name(canvas, link) for link in links)
-        return canvas.words[head.rpartition(":")[2] + "_described"].format(stages=stages)
+        drawings[head](canvas, links, values, falls)
+        stages = [_stage_name(canvas, link) for link in links]
+        return words.text(f"{head.rpartition(':')[2]}_described", canvas.lang, stages=stages)
 
     return Drawing(draw, units, tuple(names) if head == "chain:blocks" else ())
 
 
+def _stage_name(canvas: Canvas, link: Link) -> str:
+    numbers = dict.fromkeys((link.parts[0], link.parts[-1]))
+    return f"{canvas.words[link.word.partition('+')[0]]} {'-'.join(map(str, numbers))}"
+
+
+def _gain(link: Link, falls: int) -> str | Fraction:
+    symbol = link.symbol
+    return symbol.gain(link, falls) if isinstance(symbol, Ending) else symbol.gain(link)
+
+
+def _blocks(canvas: Canvas, links: tuple[Link, ...], gains: Sequence[float], falls: int) -> None:
+    """Draw the block diagram. A last stage's gain is in mm a turn."""
+    signals = [Signal(f"N{tag}", "tr/min") for tag in shaft_tags(links)]
+    if links[-1].is_linear:
+        signals.append(Signal("v", "mm/min"))
+    blocks, overall = [], 1.0
+    for link, gain in zip(links, gains, strict=True):
+        value = [f"= {canvas.number(gain, 'mm/tr' if link.is_linear else '1')}"] if gain else []
+        blocks.append(Block([_gain(link, falls), *value], _stage_name(canvas, link)))
+        overall *= gain
+    at = 0j
+    if len(links) > 1:
+        canvas.text(canvas.words["detailed_blocks"], 8.5j, RIGHT)
+    start = 0
+    while start < len(blocks):
+        widths = accumulate(block_width(block) + 13 for block in blocks[start:])
+        end = start + max(1, len([width for width in widths if width < ROW]))
+        chain(canvas, at, signals[start : end + 1], blocks[start:end])
+        at, start = at - 17.5j, end
+    if len(links) > 1:
+        terms: list[str | Fraction] = ["$r$"]
+        if links[-1].is_linear:
+            terms = ["$r$ ×", _gain(links[-1], falls)]
+        if overall:
+            terms.append(f"= {canvas.number(overall, 'mm/tr' if links[-1].is_linear else '1')}")
+        canvas.text(canvas.words["single_block"], at + 3.5j, RIGHT)
+        chain(canvas, at - 5j, [signals[0], signals[-1]], [Block(terms)])
+
+
+def _power_chain(
+    canvas: Canvas, links: tuple[Link, ...], efficiencies: Sequence[float], falls: int
+) -> None:
+    """Draw each stage between the effort and the flow that it takes and those that it gives."""
+    flows = [f"$C{tag}$, $omega_{tag}$" for tag in shaft_tags(links)]
+    if links[-1].is_linear:
+        flows.append("$F$, $v$")
+    powers = ["$Pe$", *[""] * (len(links) - 1), "$Ps$"]
+    names = [canvas.words["motor"], *(_stage_name(canvas, link) for link in links)]
+    at = 0j
+    for index, name in enumerate(names):
+        width = lettering(name, SMALL).width + 3
+        if at.real + width > ROW:
+            at = _flow(canvas, complex(0, at.imag - 20), flows[index - 1], "")
+        canvas.polygon(rectangle(at - 4j, at + width + 4j), MEDIUM)
+        canvas.text(name, at + width / 2, size=SMALL)
+        if index and efficiencies[index - 1] < 1:
+            foot = at + width / 2 - 4j
+            arrow(canvas, foot, foot - 4j, pen=THIN)
+            canvas.text(canvas.words["losses"], foot - 4j, DOWN, SMALL)
+        at = _flow(canvas, at + width, flows[index], powers[index])
+
+
+def _flow(canvas: Canvas, start: complex, below: str, above: str) -> complex:
+    length = lettering(below, SMALL).width + 3.5
+    arrow(canvas, start, start + length, pen=MEDIUM)
+    canvas.text(above, start + length / 2 + 0.2j, UP)
+    canvas.text(below, start + length / 2 - 0.3j, DOWN, SMALL)
+    return start + length
+
+
 @figure()
 def trapezoid(canvas: Canvas) -> None:
-    """The speed of a move against time, not to scale."""
+    """Draw the speed of a move against time, not to scale."""
     arrow(canvas, 0j, 62 + 0j, pen=THIN)
     arrow(canvas, 0j, 19j, pen=THIN)
     canvas.text(canvas.words["time"], 62 + 0j, RIGHT, SMALL)

@@ -1,4 +1,7 @@
-"""A chain's kinematic diagram: one view, and another after each worm, set side by side."""
+"""A chain's kinematic diagram: its views, side by side in projection, each with its axes.
+
+A new view starts where a stage turns its shaft out of the page, and where one grows too large.
+"""
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
@@ -6,25 +9,89 @@ from typing import NamedTuple
 
 from pignon.figures.canvas import Canvas
 from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP, placed, polar
-from pignon.figures.kinematics import loads
-from pignon.figures.kinematics.balloons import name_joint, number_part, write_beside
 from pignon.figures.kinematics.layout import Layout, Step, lay_out
-from pignon.figures.kinematics.outline import Link
-from pignon.figures.kinematics.sketch import Placement, Sketch
-from pignon.figures.kinematics.stages import SYMBOLS, Exit, Radii, radii_for, worm_end_on
-from pignon.figures.kinematics.views import FRONT, View, arrange
-from pignon.figures.lettering import NORMAL
-from pignon.figures.model import DASHED, THICK, THIN, Point
+from pignon.figures.kinematics.sketch import (
+    Placement,
+    Sketch,
+    name_joint,
+    number_part,
+    write_beside,
+)
+from pignon.figures.kinematics.symbols import Ending, Exit, Link, Load, Radii, Turning, radii_for
+from pignon.figures.lettering import NORMAL, SMALL
+from pignon.figures.model import DASHED, THICK, THIN, Box, Point
+from pignon.figures.registry import SHARED_WORDS
+from pignon.figures.toolkit.arrows import arrow, end_on_vector
 from pignon.figures.toolkit.joints import motor
-from pignon_grader.resources import Lang, messages
+from pignon_grader.resources import Lang
+from pignon_grader.wording.messages import Topic
+
+words = Topic("figures/chain")
 
 JOINT_NAMES = "ABCDEGHIJKLOPQSTUVW"  # F, M, N and R stand for other things
+PAGE_WIDTH = 160.0
+BETWEEN = 7.0
+ARM = 5.0  # of the axes
+
+Vector = tuple[int, int, int]
 
 
-class Plan(NamedTuple):
+def _cross(a: Vector, b: Vector) -> Vector:
+    return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
+
+
+def _mix(first: Vector, a: float, second: Vector, b: float) -> Vector:
+    x, y, z = (round(a * one + b * other) for one, other in zip(first, second, strict=True))
+    return x, y, z
+
+
+class Axes(NamedTuple):
+    """The directions in space of the paper's right and top."""
+
+    right: Vector
+    up: Vector
+
+    @property
+    def out(self) -> Vector:
+        return _cross(self.right, self.up)
+
+    def turned(self, kept: Point, to: Point, shaft: Point) -> "Axes":
+        """Turn a quarter about `kept`, which then points `to`; `shaft` was across the page.
+
+        >>> FRONT.turned(UP, UP, RIGHT)
+        Axes(right=(0, 0, 1), up=(0, 1, 0))
+        """
+        hinge = _mix(self.right, kept.real, self.up, kept.imag)
+        # Of the two ways to turn, take the one that draws that axis to the right or upwards.
+        sign = sum(self.out) * (shaft.real + shaft.imag)
+        return Axes(
+            _mix(hinge, to.real, self.out, sign * shaft.real),
+            _mix(hinge, to.imag, self.out, sign * shaft.imag),
+        )
+
+    def spun(self, turn: Point) -> "Axes":
+        """Turn the paper in its own plane, by the complex factor `turn`."""
+        return Axes(
+            _mix(self.right, turn.real, self.up, -turn.imag),
+            _mix(self.right, turn.imag, self.up, turn.real),
+        )
+
+
+FRONT = Axes((1, 0, 0), (0, 1, 0))
+
+
+class View(NamedTuple):
+    sketch: Sketch
+    axes: Axes
+    exit: Point  # the next view's origin is level with it
+
+
+class _Subject(NamedTuple):
+    """All that a diagram depends on."""
+
     links: tuple[Link, ...]
     radii: tuple[Radii, ...]
-    falls: int
+    load: Load
     speeds: tuple[str, str]  # markup beside the motor and the last shaft; empty to show no motion
 
 
@@ -35,76 +102,80 @@ def kinematic_diagram(
     falls: int = 1,
     speeds: tuple[str, str] = ("$Ne$", "$Ns$"),
 ) -> None:
-    """`ratios` has one for each link, output over input speed; only its rough size is shown."""
-    plan = Plan(links, tuple(map(radii_for, ratios)), falls, speeds)
-    _drawn(plan, canvas.lang).play(canvas, Placement())
+    """Draw the diagram. Of each link's ratio, output over input, only the rough size shows."""
+    subject = _Subject(links, tuple(map(radii_for, ratios)), Load(falls, any(speeds)), speeds)
+    _drawn(subject, canvas.lang).play(canvas, Placement())
 
 
 @lru_cache(maxsize=64)
-def _drawn(plan: Plan, lang: Lang) -> Sketch:
-    like = Sketch(Canvas(lang, messages("figures", lang) | messages("figures/chain", lang)))
-    views = list(_views(plan, like))
+def _drawn(subject: _Subject, lang: Lang) -> Sketch:
+    like = Sketch(Canvas(lang, {**SHARED_WORDS.patterns(lang), **words.patterns(lang)}))
+    views = list(_views(subject, like))
     for view in views:
         for part, targets in view.sketch.marks:
             number_part(view.sketch, part, targets)
-    return arrange(views, like)
+    return _arranged(views, like)
 
 
-def _steps(plan: Plan, like: Sketch) -> Iterator[Step]:
-    for link, radii in zip(plan.links, plan.radii, strict=True):
-        symbol = Sketch(like)
-        if link.is_linear:
-            loads.side_view(symbol, link, plan.falls, shows_speed=any(plan.speeds))
-            yield Step(symbol, Exit(0j, ()), loads.last_ways(link), is_upright=True)
+def _steps(subject: _Subject, like: Sketch) -> Iterator[Step]:
+    for link, radii in zip(subject.links, subject.radii, strict=True):
+        sketch, symbol = Sketch(like), link.symbol
+        if isinstance(symbol, Ending):
+            symbol.side_view(sketch, link, subject.load)
+            yield Step(sketch, Exit(0j, ()), symbol.ways, is_upright=True)
         else:
-            leaving = SYMBOLS[link.kind](symbol, link, radii)
-            yield Step(symbol, leaving, prefers_level=link.kind == "worm")
-    if not plan.links[-1].is_linear:
+            leaving = symbol.draw(sketch, link, radii)
+            yield Step(sketch, leaving, prefers_level=symbol.end_on is not None)
+    if not subject.links[-1].is_linear:
         stub = Sketch(like)
         stub.line(0j, 2 + 0j)
         yield Step(stub, Exit(2 + 0j, ()))
 
 
-def _views(plan: Plan, like: Sketch) -> Iterator[View]:
-    steps = list(_steps(plan, like))
+def _views(subject: _Subject, like: Sketch) -> Iterator[View]:
+    steps = list(_steps(subject, like))
     axes, names = FRONT, iter(JOINT_NAMES)
     before, done = None, 0
     while done < len(steps):
         start = Sketch(like)
-        follows_worm = bool(done) and plan.links[done - 1].kind == "worm"
+        link = subject.links[done - 1]
+        end_on = link.symbol.end_on if before and isinstance(link.symbol, Turning) else None
         if not before:
             motor(start, -4 + 0j)
-        elif follows_worm:
-            worm_end_on(start, plan.links[done - 1])
+        elif end_on:
+            end_on(start, link)
         else:
             _cut(start, 0j, LEFT)
-        # The worm stays on the same side of its wheel as in the view before.
-        is_below = bool(before and follows_worm and _worm_side(before) == DOWN)
+        # The driver stays on the same side of its wheel as in the view before.
+        is_below = bool(before and end_on and _driver_side(before) == DOWN)
         layout = _longest_layout(start, steps[done:], is_below)
         done += len(layout.pieces) // 2
         placement = layout.pieces[0][1]
-        if before and follows_worm:
-            axes = axes.turned(_worm_side(before), placement.vector(UP), placement.along)
+        if before and end_on:
+            axes = axes.turned(_driver_side(before), placement.vector(UP), placement.along)
         elif before:
             axes = axes.spun(placement.along / before.heading)
         view = _joined(layout)
         for centre in view.joints:
             name_joint(view, next(names), centre)
         if not before:
-            _name_motor_and_frame(view, layout, plan)
-        if done == len(steps) and len(plan.links) > plan.links[-1].is_linear:
-            _name_last_shaft(view, layout, plan)
+            _name_motor_and_frame(view, layout, subject)
+        if done == len(steps) and not subject.links[0].is_linear:
+            _name_last_shaft(view, layout, subject)
         yield View(view, axes, layout.exit.at)
         before = layout
-    link = plan.links[-1]
-    if link.is_linear and (face := loads.end_view(like, link, plan.falls)):
+    link = subject.links[-1]
+    if isinstance(link.symbol, Ending) and link.symbol.end_view:
+        level, face = Sketch(like), Sketch(like)
+        link.symbol.end_view(level, link, subject.load)
+        face.add(level, Placement(along=polar(1, link.symbol.rise)))
         for centre in face.joints:
             name_joint(face, next(names), centre)
         yield View(face, axes.turned(UP, UP, RIGHT), 0j)
 
 
 def _longest_layout(start: Sketch, steps: list[Step], is_below: bool) -> Layout:
-    """As far as the next worm or the load; where that outgrows a view, a shaft is cut."""
+    """Lay out the steps up to the next view; where they outgrow this one, cut a shaft."""
     count = next(number for number, step in enumerate(steps, 1) if not step.exit.ways)
     layout = lay_out(start, steps[:count], is_flipped=is_below)
     # A cut just before the end would leave the next view next to nothing.
@@ -123,14 +194,14 @@ def _longest_layout(start: Sketch, steps: list[Step], is_below: bool) -> Layout:
 
 
 def _cut(sketch: Sketch, at: Point, way: Point) -> None:
-    """A shaft that goes on in another view."""
+    """Draw a shaft that goes on in another view."""
     sketch.line(at, at + 2.5 * way)
     sketch.line(at + 2.5 * way, at + 8 * way, pen=DASHED._replace(width=THICK.width))
     sketch.line(*placed((8.6 + 2j, 7.4 + 0.7j, 8.6 - 0.7j, 7.4 - 2j), at, way), pen=THIN)
 
 
-def _worm_side(layout: Layout) -> Point:
-    """From the last wheel's centre to its worm."""
+def _driver_side(layout: Layout) -> Point:
+    """Return the way from the last wheel's centre to what drives it."""
     return layout.pieces[-1][1].vector(DOWN)
 
 
@@ -147,21 +218,90 @@ def _joined(layout: Layout) -> Sketch:
     return view
 
 
-def _name_motor_and_frame(view: Sketch, layout: Layout, plan: Plan) -> None:
+def _name_motor_and_frame(view: Sketch, layout: Layout, subject: _Subject) -> None:
     centre = layout.pieces[0][1].point(-4 + 0j)
     around = [centre + polar(7, angle) for angle in (90, 180, 270, 0, 135, 45)]
-    write_beside(view, plan.speeds[0], around, NORMAL)
+    write_beside(view, subject.speeds[0], around, NORMAL)
     shaft, placement = layout.pieces[1]
     foot = shaft.shapes[-2].contours[0].points  # the line of the first joint's frame
     view.marks.insert(0, (0, tuple(map(placement.point, foot))))
 
 
-def _name_last_shaft(view: Sketch, layout: Layout, plan: Plan) -> None:
+def _name_last_shaft(view: Sketch, layout: Layout, subject: _Subject) -> None:
     end = layout.pieces[-1][1]
-    if not plan.links[-1].is_linear:
+    if not subject.links[-1].is_linear:
         steps = [5.2 + 0j, 2 + 2.8j, 2 - 2.8j, 2 + 3.6j, 2 - 3.6j]
     else:
         joint = layout.pieces[-2][1].point(layout.pieces[-2][0].joints[0]) - end.at
         back = -abs(joint)
         steps = [complex(back + x, y) for y in (7, -8.5, 9, -10) for x in (0, 2, -2)]
-    write_beside(view, plan.speeds[1], [end.point(step) for step in steps], NORMAL)
+    write_beside(view, subject.speeds[1], [end.point(step) for step in steps], NORMAL)
+
+
+def _triad(like: Sketch, axes: Axes) -> Sketch:
+    sketch = Sketch(like)
+    ways = [complex(right, up) for right, up in zip(axes.right, axes.up, strict=True)]
+    for name, way in zip("xyz", ways, strict=True):
+        if way:
+            arrow(sketch, 0j, way * ARM, pen=THIN)
+        else:
+            way = LEFT if RIGHT in ways else RIGHT
+        at = way * (ARM + 1.6 if way in ways else 2.9)
+        sketch.text(f"${name}$", at, size=SMALL)
+        sketch.kept.append(Box(at.real - 1, at.imag - 1.3, at.real + 1, at.imag + 1.3))
+    end_on_vector(sketch, 0j, towards=sum(axes.out) > 0)
+    return sketch
+
+
+def _add_axes(view: View) -> None:
+    """Draw the axes in the lowest free corner, or else beside the view."""
+    sketch, triad = view.sketch, _triad(view.sketch, view.axes)
+    hull, own = sketch.box, triad.box
+    left, right = hull.left - own.left, hull.right - own.right
+    bottom, top = hull.bottom - own.bottom, hull.top - own.top
+    corners = [complex(x, y) for y in (bottom, top) for x in (left, right)]
+    further = [
+        corner + step * way
+        for step in (3, 6, 9, 12, 15)
+        for corner, way in ((corners[0], LEFT), (corners[1], RIGHT), (corners[0], DOWN))
+    ]
+    taken = sketch.boxes
+    for corner in corners + further:
+        room = Placement(corner).box(own).grown(1.8)
+        if not any(map(room.meets, taken)):
+            break
+    sketch.add(triad, Placement(corner))
+
+
+def _rows(views: Sequence[View]) -> list[list[tuple[View, Point]]]:
+    """Return each view with its shift. In a row, a shaft that two share is at one height."""
+    rows: list[list[tuple[View, Point]]] = [[]]
+    x = height = 0.0
+    for view in views:
+        box = view.sketch.box
+        if rows[-1] and x + box.right - box.left > PAGE_WIDTH:
+            rows.append([])
+            x = 0.0
+        shift = complex(x - box.left, height)
+        rows[-1].append((view, shift))
+        x, height = shift.real + box.right + BETWEEN, (shift + view.exit).imag
+    return rows
+
+
+def _arranged(views: Sequence[View], like: Sketch) -> Sketch:
+    for view in views:
+        _add_axes(view)
+    whole, top, count = Sketch(like), 0.0, 0
+    for row in _rows(views):
+        boxes = [Placement(shift).box(view.sketch.box) for view, shift in row]
+        drop = UP * (top - max(box.top for box in boxes))
+        bottom = min(box.bottom for box in boxes) + drop.imag
+        for (view, shift), box in zip(row, boxes, strict=True):
+            whole.add(view.sketch, Placement(shift + drop))
+            count += 1
+            if len(views) > 1:
+                axis = "xyz"[[abs(each) for each in view.axes.out].index(1)]
+                caption = words.text("view", like.lang, number=count, axis=f"${axis}$")
+                whole.text(caption, complex((box.left + box.right) / 2, bottom - 0.5), DOWN, SMALL)
+        top = bottom - 7
+    return whole

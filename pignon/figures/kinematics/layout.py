@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP, enclosing
 from pignon.figures.kinematics.sketch import Placement, Sketch
-from pignon.figures.kinematics.stages import Exit, held
+from pignon.figures.kinematics.symbols import Exit, held
 from pignon.figures.model import Box, Point
 
 WIDEST, TALLEST = 138.0, 95.0  # leaves room for the numbers and the axes
@@ -50,11 +50,11 @@ class Layout(NamedTuple):
     @property
     def cost(self) -> float:
         width, height = self.size
-        return self.penalty + 0.4 * width + height + 500 * (not self.fits)
+        return self.penalty + 0.4 * width + height + (0 if self.fits else 500)
 
 
 def lay_out(start: Sketch, steps: Sequence[Step], *, is_flipped: bool) -> Layout | None:
-    """`start` is a motor or a worm wheel, whose shaft leaves the origin along x.
+    """Return the best layout from `start`, whose shaft leaves the origin along x.
 
     Most chains lie well from left to right, so the other ways to start are tried only if not.
     """
@@ -73,7 +73,7 @@ def lay_out(start: Sketch, steps: Sequence[Step], *, is_flipped: bool) -> Layout
 
 
 def _varied(layouts: list[Layout]) -> list[Layout]:
-    """The best for each way out, since a later stage may need its shaft level or upright."""
+    """Keep the best for each way out, since a later stage may need its shaft level or upright."""
     kept: dict[Point, list[Layout]] = {}
     for layout in sorted(layouts, key=lambda layout: layout.cost):
         alike = kept.setdefault(layout.heading, [])
@@ -94,7 +94,7 @@ class _Shafts:
 
 
 def _grown(layout: Layout, step: Step, shafts: _Shafts) -> Iterator[Layout]:
-    """For each way and each side, the shortest shaft that leaves room."""
+    """Yield, for each way and each side, the shortest shaft that leaves room."""
     for way, flipped in product(layout.exit.ways, (False, True)):
         if way in step.ways and not (step.is_upright and flipped != (way == LEFT)):
             yield from islice(_with_room(layout, step, shafts, way, flipped), 1)
@@ -132,11 +132,16 @@ def _with(
 ) -> Layout:
     placement, hull = pieces[-1][1], enclosing(boxes)
     ways = tuple(placement.vector(way) for way in step.exit.ways)
-    penalty = layout.penalty + 9 * (placement.along != layout.heading) + 0.5 * (side == UP)
-    # Among equals, a symbol in line stays upright, and the others step down the page.
     is_upright = placement.vector(UP) == UP
-    penalty += 0.2 * (is_upright == bool(step.exit.at.imag)) + 3 * (placement.along == LEFT)
-    penalty += 70 * (step.prefers_level and not placement.along.real)
+    faults = (
+        (70, step.prefers_level and not placement.along.real),
+        (9, placement.along != layout.heading),
+        (3, placement.along == LEFT),
+        (0.5, side == UP),
+        # Among equals, a symbol in line stays upright, and the others step down the page.
+        (0.2, is_upright == bool(step.exit.at.imag)),
+    )
+    penalty = layout.penalty + sum(cost for cost, is_there in faults if is_there)
     return Layout(
         layout.pieces + pieces,
         (*layout.taken, (hull, boxes)),

@@ -1,7 +1,9 @@
 """Generators: each turns the short description under one key of a file into a whole exercise.
 
-A generator is a package, with an `expand` that takes the file's table and gives an `Expansion`.
+A generator is one package, whose `expand` takes the file's table and returns an `Expansion`.
 Nothing else knows of it: what it writes is read, solved and checked like any author's file.
+It reads its keys into a `system.System`, with `laws` built as formula trees, and hands that to a
+`draft.Draft`, which chooses the `givens`, writes the questions and merges the file's own parts.
 
 >>> expansion = expand({"chain": {"stages": [{"kind": "gears"}], "ask": ["r"]}})
 >>> expansion.key, list(expansion.table["givens"]), list(expansion.table["questions"])
@@ -10,7 +12,7 @@ Nothing else knows of it: what it writes is read, solved and checked like any au
 ('chain.stages[0].driven', 'title')
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any
@@ -20,7 +22,7 @@ from pignon_grader.wording.messages import Message
 Table = dict[str, Any]
 
 # By the file's key. A package is imported only for a file that has its key.
-GENERATORS = {"chain": "pignon.model.generating.chains.expansion"}
+GENERATORS = {"chain": "pignon.model.generating.chains"}
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,9 @@ class Expansion:
     key: str = ""  # the generator's; empty if the author wrote the whole table
     places: Mapping[str, str] = field(default_factory=dict)  # from the table's to the author's
     notes: tuple[tuple[str, Message], ...] = ()  # on what was left out, each after its place
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter((self.table, dict(self.places), [note for _, note in self.notes]))
 
     def written_place(self, place: str) -> str:
         """Return where the author wrote what stands at this place of the table."""

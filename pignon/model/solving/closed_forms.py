@@ -1,12 +1,14 @@
 """An unknown as one formula, in the givens or in any other symbols that fix it."""
 
 from collections.abc import Collection, Mapping, Sequence
+from itertools import islice
 
 from pignon.model.solving.algebra import Algebra, OutOfTime
 from pignon.model.solving.isolation import flattened, isolate, substituted
 from pignon.model.solving.planning import Planner
 from pignon.model.solving.solver import Solver
 from pignon_grader.formulas.parser import MAX_FORMULA_LENGTH, parse
+from pignon_grader.formulas.steps import StepGraph
 from pignon_grader.formulas.tree import (
     Call,
     Name,
@@ -33,6 +35,10 @@ def closed_form(
 ) -> Node:
     """`target` in terms of `using` alone, by default the givens; in base units.
 
+    >>> laws = [parse("r = Z1/Z2"), parse("Ns = r*Ne")]
+    >>> to_text(closed_form("Ns", ["r", "Ne"], laws, ["Z1", "Z2", "Ne"], ()))
+    'r*Ne'
+
     With d = m*Z and da = d + 2*m, that of da is m*(Z + 2), and using d and Z, d*(Z + 2)/Z.
     """
     kept = set(using or givens)
@@ -52,13 +58,13 @@ def closed_form(
 
 
 def inlined(node: Node, formulas: Mapping[str, Node], kept: Collection[str]) -> Node:
-    """With every step but those `kept` replaced by its formula. Steps come in their order."""
-    for symbol in reversed(list(formulas)):
-        if symbol not in kept and symbol in symbols_in(node):
-            node = substitute(node, {symbol: formulas[symbol]})
-            if len(to_text(node)) > MAX_FORMULA_LENGTH:
-                raise say.error("closed_form_too_long", limit=MAX_FORMULA_LENGTH)
-    return node
+    """Return the formula with every step but those `kept` written out, unless it gets too long."""
+    found = StepGraph(formulas).inlined(node, formulas.keys() - kept)
+    # Parts are counted first: the text may double in length at each step.
+    has_too_many_parts = any(islice(walk(found), MAX_FORMULA_LENGTH, None))
+    if has_too_many_parts or (found != node and len(to_text(found)) > MAX_FORMULA_LENGTH):
+        raise say.error("closed_form_too_long", limit=MAX_FORMULA_LENGTH)
+    return found
 
 
 def sympy_forms(node: Node, positives: Collection[str], variable: str = "") -> list[Node]:
@@ -78,7 +84,7 @@ def sympy_forms(node: Node, positives: Collection[str], variable: str = "") -> l
 
 
 def shortest(forms: Sequence[Node]) -> Node:
-    """Among equals, the first. No teacher leaves cos(asin(x)) as it is."""
+    """Return the simplest form, the first among equals. No teacher leaves cos(asin(x))."""
 
     def cost(form: Node) -> tuple[int, int, int]:
         calls = [part.operator for part in walk(form) if isinstance(part, Call)]

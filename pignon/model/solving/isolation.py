@@ -23,7 +23,7 @@ ONE = Number(1)
 
 
 def can_be_solved_for(node: Node, unknown: str) -> bool:
-    """False where the unknown is inside a look-up, a rounding or a condition."""
+    """Tell whether the unknown stands outside any look-up, rounding or condition."""
     return not any(
         isinstance(part, Call) and part.operator not in _REVERSIBLE and unknown in symbols_in(part)
         for part in walk(node)
@@ -146,7 +146,7 @@ def _as_powers(factors: list[Node]) -> list[Node]:
 def product(above: list[Node], below: list[Node], order: Sequence[str] = ()) -> Node:
     """One fraction, its sign in front; each line has numbers first, then symbols in `order`."""
     above, below, is_negative = factors_in(above, below)
-    top, bottom = _chain(above, order), _chain(below, order)
+    top, bottom = _multiplied(above, order), _multiplied(below, order)
     fraction = top if bottom == ONE else call("/", top, bottom)
     return negative(fraction) if is_negative else fraction
 
@@ -154,25 +154,26 @@ def product(above: list[Node], below: list[Node], order: Sequence[str] = ()) -> 
 def factors_in(above: list[Node], below: list[Node]) -> tuple[list[Node], list[Node], bool]:
     """The factors of a fraction's two lines, and whether it is negative."""
     lines: tuple[list[Node], list[Node]] = ([], [])
-    signs = 0
+    is_negative = False
 
     def gather(node: Node, line: int) -> None:
-        nonlocal signs
-        if isinstance(node, Call) and node.operator in ("*", "/", "neg"):
-            signs += node.operator == "neg"
+        nonlocal is_negative
+        if isinstance(node, Call) and node.operator == "neg":
+            is_negative = not is_negative
             gather(node.operands[0], line)
-            for operand in node.operands[1:]:
-                gather(operand, line ^ (node.operator == "/"))
+        elif isinstance(node, Call) and node.operator in ("*", "/"):
+            gather(node.operands[0], line)
+            gather(node.operands[1], 1 - line if node.operator == "/" else line)
         elif node != ONE:
             lines[line].append(node)
 
     for line, nodes in enumerate((above, below)):
         for node in nodes:
             gather(node, line)
-    return *lines, signs % 2 == 1
+    return *lines, is_negative
 
 
-def _chain(factors: list[Node], order: Sequence[str]) -> Node:
+def _multiplied(factors: list[Node], order: Sequence[str]) -> Node:
     def rank(node: Node) -> int:
         if node == PI or (isinstance(node, Number) and node.unit == "1"):
             return -1 if node == PI else -2

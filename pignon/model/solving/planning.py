@@ -1,18 +1,61 @@
-"""Chooses which law gives which unknown, in the order of the questions."""
+"""Chooses which law gives which unknown.
 
-from collections.abc import Collection, Iterator, Sequence
+A law is a `Relation` between symbols. Among equal ways, the law that is written first is taken.
+`Planner` finds the key of an exercise, question after question, with systems of laws where no
+single one will do. A generator, which has more laws than its sheet will use and has yet to choose
+its givens, asks what they would fix (`closure`) and which laws to keep (`shortest_plan`).
+
+>>> from pignon_grader.formulas.parser import parse
+>>> laws = [parse(text) for text in ("r = Z1/Z2", "Ns = r*Ne", "d = m*Z1", "2*a = d + m*Z2")]
+>>> planner = Planner(laws, givens=["Z1", "Z2", "a"])
+>>> planner.reach("m")
+>>> planner.plan
+[Derivation(unknowns=('m', 'd'), laws=(2, 3))]
+>>> relations, known = [Relation(law) for law in laws], {"Z1": 20, "Ne": 12, "Ns": 3, "m": 2}
+>>> list(closure(relations, known))
+['r', 'd', 'Z2', 'a']
+>>> plan = shortest_plan(relations, known, ["Z2"])
+>>> list(plan), graph_of(plan).worked_out(known)["Z2"]
+(['r', 'Z2'], 80.0)
+"""
+
+import math
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from itertools import product
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from pignon.model.solving.independence import independent_laws
-from pignon.model.solving.isolation import can_be_solved_for
-from pignon_grader.formulas.tree import Call, symbols_in
+from pignon.model.solving.isolation import can_be_solved_for, isolate
+from pignon_grader.formulas.steps import StepGraph
+from pignon_grader.formulas.tree import Call, Node, Number, symbols_in
 from pignon_grader.wording.messages import InputError, Topic
 
 MAX_SYSTEM_SIZE = 6
 MAX_SYSTEMS_TRIED = 5000
+UNSOLVED = Number(math.nan)  # stands for a formula that only sympy could find
 
 say = Topic("errors/laws")
+
+
+@dataclass(frozen=True)
+class Relation:
+    """An equation, seen as a link between its symbols."""
+
+    equation: Call
+
+    @cached_property
+    def symbols(self) -> frozenset[str]:
+        return frozenset(symbols_in(self.equation))
+
+    @cached_property
+    def solvable(self) -> frozenset[str]:
+        """The symbols that it may give."""
+        return frozenset(s for s in self.symbols if can_be_solved_for(self.equation, s))
+
+
+AnyRelation = TypeVar("AnyRelation", bound=Relation)
 
 
 class Derivation(NamedTuple):
@@ -21,17 +64,13 @@ class Derivation(NamedTuple):
 
 
 class Planner:
-    """Takes the shortest way to each unknown; among equals, the law that is written first."""
+    """Takes the shortest way to each unknown in turn, and keeps the steps in `plan`."""
 
     def __init__(
         self, equations: Sequence[Call], givens: Collection[str], asked: Collection[str] = ()
     ) -> None:
         self.equations = equations
-        self.symbols = [set(symbols_in(equation)) for equation in equations]
-        self.solvable = [
-            {symbol for symbol in symbols if can_be_solved_for(equation, symbol)}
-            for equation, symbols in zip(equations, self.symbols, strict=True)
-        ]
+        self.relations = [Relation(equation) for equation in equations]
         self.known = set(givens)
         self.asked = set(asked)
         self.plan: list[Derivation] = []
@@ -48,9 +87,12 @@ class Planner:
         raise self._failure(target, self.known | found.keys())
 
     def _open_laws(self, known: set[str]) -> dict[int, set[str]]:
-        """The unknowns of each law that can be solved for all of them."""
-        left = {index: symbols - known for index, symbols in enumerate(self.symbols)}
-        return {i: rest for i, rest in left.items() if rest and rest <= self.solvable[i]}
+        """Return the unknowns of each law that can be solved for all of them."""
+        return {
+            index: set(left)
+            for index, relation in enumerate(self.relations)
+            if (left := relation.symbols - known) and left <= relation.solvable
+        }
 
     def _search(self, target: str, avoid: set[str], with_systems: bool) -> dict[str, Derivation]:
         found: dict[str, Derivation] = {}
@@ -92,7 +134,7 @@ class Planner:
         self.plan.append(derivation)
 
     def _failure(self, target: str, known: set[str]) -> InputError:
-        near = [symbols for symbols in self.symbols if target in symbols]
+        near = [relation.symbols for relation in self.relations if target in relation.symbols]
         if not near:
             return say.error("no_law", symbol=target)
         open_laws, linked = self._open_laws(known), {target}
@@ -121,3 +163,68 @@ def _closed_groups(laws: dict[int, set[str]]) -> Iterator[tuple[frozenset[str], 
         yield from ((group, within[group]) for group in ordered if len(within[group]) >= size)
         for group in ordered[:MAX_SYSTEMS_TRIED]:
             groups.update(group | unknowns for unknowns in laws.values() if unknowns & group)
+
+
+def closure(relations: Sequence[AnyRelation], known: Iterable[str]) -> dict[str, AnyRelation]:
+    """Return all that follows from `known`, one law at a time: each symbol with its law."""
+    reached, left = set(known), list(relations)
+    plan: dict[str, AnyRelation] = {}
+    while True:
+        count, waiting = len(plan), []
+        for relation in left:
+            missing = relation.symbols - reached
+            if len(missing) == 1 and missing <= relation.solvable:
+                (symbol,) = missing
+                plan[symbol] = relation
+                reached.add(symbol)
+            elif missing:
+                waiting.append(relation)
+        if len(plan) == count:
+            return plan
+        left = waiting
+
+
+def shortest_plan(
+    relations: Sequence[AnyRelation], givens: Collection[str], targets: Sequence[str]
+) -> dict[str, AnyRelation]:
+    """Return the fewest new steps for each target in turn, if possible through no later one."""
+    plan: dict[str, AnyRelation] = {}
+    for index, target in enumerate(targets):
+        known = {*givens, *plan}
+        if target in known:
+            continue
+        later = set(targets[index + 1 :]) - known - {target}
+        ways = _ways([each for each in relations if not each.symbols & later], known)
+        plan |= ways.get(target) or _ways(relations, known).get(target, {})
+    return plan
+
+
+def _ways(relations: Sequence[AnyRelation], known: set[str]) -> dict[str, dict[str, AnyRelation]]:
+    """Return the shortest plan to each symbol that can be reached."""
+    ways: dict[str, dict[str, AnyRelation]] = {symbol: {} for symbol in known}
+    is_changing = True
+    while is_changing:
+        is_changing = False
+        for relation in relations:
+            for symbol in sorted(relation.solvable - known):
+                others = sorted(relation.symbols - {symbol})
+                if all(other in ways and symbol not in ways[other] for other in others):
+                    way: dict[str, AnyRelation] = {}
+                    for other in others:
+                        way |= {s: law for s, law in ways[other].items() if s not in way}
+                    if symbol not in ways or len(way) + 1 < len(ways[symbol]):
+                        ways[symbol], is_changing = way | {symbol: relation}, True
+    return ways
+
+
+@lru_cache(maxsize=8192)
+def formula_for(equation: Call, symbol: str) -> Node:
+    """Return the symbol's formula, or UNSOLVED if rearranging the equation does not give it."""
+    return isolate(equation, symbol) or UNSOLVED
+
+
+def graph_of(plan: Mapping[str, Relation]) -> StepGraph:
+    """Return the steps of a plan. An unsolved one still needs all the symbols of its law."""
+    formulas = {symbol: formula_for(law.equation, symbol) for symbol, law in plan.items()}
+    unsolved = [symbol for symbol in plan if formulas[symbol] is UNSOLVED]
+    return StepGraph(formulas, {symbol: [plan[symbol].equation] for symbol in unsolved})

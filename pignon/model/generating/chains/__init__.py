@@ -1,10 +1,34 @@
-"""Turns a `[chain]` of stages into the ordinary givens, laws and questions of an exercise."""
+"""Turns a `[chain]` of stages into the ordinary givens, laws and questions of an exercise.
 
-from pignon.model import generating
-from pignon_grader.wording.messages import Message
+    machine      the types: a chain as it is written, a row of the table of stages, a machine
+    stages       that table: all that the model and the app know of each kind of stage
+    description  reads and checks the keys of `[chain]`
+    assembly     builds the machine: its shafts, its load, its motion and its inertia
+    draws        likely values for what the author leaves free
+    sheet        the statement, the special questions and the figures
+
+>>> pair = {"kind": "gears", "driver": 20, "driven": 60}
+>>> expand({"chain": {"stages": [pair], "ask": ["Ns"]}}).table["laws"]
+['gear_ratio(r=r, Z1=Z1, Z2=Z2)', 'speed_ratio(N1=Ne, N2=Ns)']
+"""
+
+from pignon.model.generating import Expansion, Table
+from pignon.model.generating.chains.assembly import assemble
+from pignon.model.generating.chains.description import read_chain
+from pignon.model.generating.chains.sheet import write_exercise
+from pignon.model.generating.givens import Conflict
 
 
-def expand(file: generating.Table) -> tuple[generating.Table, dict[str, str], list[Message]]:
-    """Return the parts of `generating.expand`, which takes this function's place."""
-    expansion = generating.expand(file)
-    return expansion.table, dict(expansion.places), [note for _, note in expansion.notes]
+def expand(file: Table) -> Expansion:
+    chain = read_chain(file)
+    if any("efficiency" in table for _, table in chain.stages):
+        return write_exercise(assemble(chain, is_overall=False))
+    is_overall = "efficiency" in chain.top or "eta" in chain.own.givens
+    try:
+        return write_exercise(assemble(chain, is_overall=is_overall))
+    except Conflict as conflict:
+        # Both ends are given and no efficiency is: the one that is asked accounts for the gap.
+        may_be_losses = conflict.quantity.role == "effort" or not conflict.is_certain
+        if is_overall or not may_be_losses or "eta" not in (chain.own.ask or ()):
+            raise
+        return write_exercise(assemble(chain, is_overall=True))

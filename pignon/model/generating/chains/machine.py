@@ -1,120 +1,265 @@
-"""A chain's quantities and the laws between them."""
+"""The types of a chain: its keys, a row of the table of stages, and the machine that they make.
 
-from collections.abc import Collection
-from dataclasses import dataclass, field
-from typing import Literal
+Parts are numbered from the motor on, as on the diagram, and a symbol takes its part's number: Z3,
+N4. The motor's shaft has the subscript e, and the last one that turns has s.
+"""
 
-from pignon.figures.kinematics.outline import Link, shaft_tags
-from pignon.model.generating.chains.numbers import factor_of, read_number
-from pignon.model.generating.chains.own_parts import OwnParts
-from pignon.model.generating.chains.relations import Relation
-from pignon.model.generating.chains.schema import Chain, Table
-from pignon.model.generating.chains.texts import plain
+import math
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from typing import Any, Generic, Literal, NamedTuple, TypeVar
+
+from pignon.figures.kinematics.outline import numbered, shaft_tags
+from pignon.figures.kinematics.symbols import Link
+from pignon.model.generating import Table
+from pignon.model.generating.givens import Draws, Known
+from pignon.model.generating.laws import SystemLaw, Term
+from pignon.model.generating.system import (
+    LITERAL,
+    ZERO_OR_MORE,
+    Bounds,
+    Key,
+    OwnParts,
+    Quantity,
+    Source,
+    System,
+)
 from pignon_grader.wording.messages import InputError, Message, Topic
 
 say = Topic("errors/chains")
+words = Topic("chains")
 
-Role = Literal[
-    "count", "size", "ratio", "efficiency", "speed", "effort", "weight", "motion", "inertia"
-]  # fmt: skip
-
-
-@dataclass
-class Quantity:
-    symbol: str
-    usual_unit: str
-    name: Message  # as a question says it, article and symbol included
-    role: Role
-    place: str  # of the key that gives it, or would
-    unit: str = ""
-    factor: float = 1.0  # from `unit` to base units
-    entry: Table | None = None  # how the author has it drawn
-    formula: str = ""  # or works it out, from other symbols
-    shown: str = ""
+GRAVITY = 9.81
 
 
-@dataclass
-class Machine:
-    chain: Chain
-    links: tuple[Link, ...]
+def by_name(*keys: Key) -> dict[str, Key]:
+    return {key.name: key for key in keys}
+
+
+SPEED = Key("speed", "tr/min", "speed")
+TORQUE = Key("torque", "N.m", "effort")
+POWER = Key("power", "W", "effort")
+INERTIA = Key("inertia", "kg.m2", "inertia")
+RATIO = Key("ratio", "1", "ratio", is_offered=True)
+EFFICIENCY = Key("efficiency", "1", "efficiency", Bounds(1e-12, 1, "efficiency"), is_usual=True)
+OVERALL_EFFICIENCY = EFFICIENCY._replace(label="overall_efficiency", is_usual=False)
+OUTPUT = by_name(*(key._replace(label=f"output_{key.name}") for key in (SPEED, TORQUE, POWER)))
+MOTOR = by_name(
+    SPEED._replace(is_usual=True),
+    TORQUE._replace(is_usual=True, rank=2),  # most often worked out from the power, then rounded
+    POWER._replace(is_usual=True, rank=1),
+    INERTIA,
+    Key("starting_torque", "N.m", "inertia"),
+)
+_MOVE = (Key("turns", "tr", "motion"), Key("time", "s", "motion"), Key("ramp", "s", "motion"))
+TURNING_LOAD = by_name(
+    TORQUE._replace(is_usual=True), SPEED._replace(is_usual=True), POWER, INERTIA, *_MOVE
+)
+LINEAR_LOAD = by_name(
+    Key("force", "N", "effort", ZERO_OR_MORE, is_usual=True),
+    Key("mass", "kg", "weight", is_usual=True),
+    Key("slope", "deg", "weight", Bounds(0, math.pi / 2, "slope")),
+    Key("friction", "1", "weight", ZERO_OR_MORE),
+    Key("resistance", "N", "weight", ZERO_OR_MORE),
+    Key("gravity", "m/s2", "weight"),
+    Key("travel", "mm", "motion"),
+    Key("acceleration", "m/s2", "motion"),
+    Key("speed", "m/s", "speed", is_usual=True),
+    *(TORQUE, POWER, INERTIA, *_MOVE),
+)
+
+
+class Flag(NamedTuple):
+    """A key that is true or false."""
+
+    name: str
+    is_usual: bool = False  # the form shows it even when it is not set
+
+
+@dataclass(frozen=True, kw_only=True)
+class Row:
+    """What any kind of stage says of itself."""
+
+    kind: str
+    variant: str = ""  # the key that calls for this row, in place of its kind's plain one
+    nouns: tuple[str, ...]  # of its parts, as in the texts `of_NOUN`
+    sizes: tuple[Key, ...]
+    flags: tuple[Flag, ...] = ()
+    arrangements: tuple[tuple[str, str], ...] = ()  # what its keys `input` and `output` may name
+    settle: Callable[[Table, str], Table] = lambda table, place: table  # checks and completes it
+    efficiency: float  # of a stage just added in the app
+    efficiencies: tuple[float, float] = (0.9, 0.97)  # drawn, where one is needed
+    assumes: str = ""  # a text of the sheet's assumptions
+
+    @property
+    def name(self) -> str:
+        """Its name in the texts `stage_NAME` and `title_NAME`."""
+        return f"{self.kind}_{self.variant}" if self.variant else self.kind
+
+    @property
+    def numbers(self) -> dict[str, Key]:
+        return by_name(*self.sizes, EFFICIENCY, INERTIA)
+
+
+class Reductions(NamedTuple):
+    least: float
+    usual: float
+    most: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Turning(Row):
+    """A kind of stage that drives another shaft."""
+
+    laws: Callable[["Stage[Turning]"], None]  # adds its sizes, and the law of its ratio
+    reductions: Reductions | Callable[[Table], float]  # or its usual ratio, if it has little play
+    draws: Callable[["Stage[Turning]", Known, float], Draws]  # its sizes, for a reduction
+    # What turns its output the other way; None if its two shafts are not parallel.
+    reversals: Callable[["Stage[Turning]"], list[Message]] | None
+    is_boxed: bool = False  # its inside is hidden: the sheet gives its ratio and its direction
+    form: Callable[[Table], str] = lambda table: ""  # ends the word of its drawing
+    sentence: Callable[["Stage[Turning]"], Message] = lambda stage: stage.sentence()
+
+    @property
+    def numbers(self) -> dict[str, Key]:
+        ratio = RATIO._replace(is_usual=self.is_boxed)
+        return by_name(*self.sizes, ratio, *OUTPUT.values(), EFFICIENCY, INERTIA)
+
+
+class Usual(NamedTuple):
+    """A last stage's lead or diameter, and its load's speed and force, in base units."""
+
+    size: float
+    speed: float
+    force: float
+
+
+class Drive(NamedTuple):
+    """How a rotation becomes a travel."""
+
+    laws: Callable[["Stage[Ending]", Term | None], None]  # of speed and force, for an efficiency
+    turn: Callable[["Stage[Ending]"], Term]  # the travel for one turn
+    usual_turn: Callable[["Stage[Ending]", Known], float]
+    travel: Callable[["Stage[Ending]", Term], SystemLaw]  # for a number of turns
+    radius: Callable[["Stage[Ending]", Term | None], SystemLaw]  # Req, for a ratio before it
+    # The motor's torque from the force, for a drive whose losses cannot be counted before it.
+    balance: Callable[["Stage[Ending]", Term | None], SystemLaw] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Ending(Row):
+    """A kind of last stage, which moves the load along a line."""
+
+    laws: Callable[["Stage[Ending]"], object]  # adds its sizes
+    drive: Drive
+    draws: Callable[["Stage[Ending]"], Draws]
+    usual: Usual
+    lifts: Literal["never", "if_needed", "usually"]  # a mass that comes with no word of its path
+    is_vehicle: bool = False
+
+
+class Chain(NamedTuple):
+    """A file's description. Every key is known and in its place; numbers are as written."""
+
     own: OwnParts
-    asked: Collection[str]  # the chain's symbols among them, or not
-    is_overall: bool  # only the whole chain's efficiency is known, not where the losses are
-    quantities: dict[str, Quantity] = field(default_factory=dict)
-    relations: list[Relation] = field(default_factory=list)
-    ratios: list[str] = field(default_factory=list)  # of each stage that turns
-    efficiencies: list[str] = field(default_factory=list)  # of each stage; "" for no losses
-    conventions: dict[str, Message] = field(default_factory=dict)  # by the symbol that needs one
+    motor: Table
+    stages: list[tuple[Turning | Ending, Table]]
+    load: Table
+    top: Table  # the other keys
 
-    @property
-    def tags(self) -> list[str]:
-        return shaft_tags(self.links)
 
-    @property
-    def end(self) -> Link | None:
-        """The stage that moves the load along a line."""
-        return self.links[-1] if self.links[-1].is_linear else None
+AnyRow = TypeVar("AnyRow", bound=Row, covariant=True)
 
-    def wants(self, *symbols: str) -> bool:
-        """Whether a question, a requirement or the file's own parts name one of them."""
-        return any(
-            symbol in self.asked
-            or (self.own.uses(symbol) and not self.own.keeps_for_itself(symbol))
-            for symbol in symbols
-        )
 
-    def add(
-        self,
-        symbol: str,
-        unit: str,
-        name: Message,
-        role: Role,
-        place: str = "chain",
-        written: object = None,
-        *,
-        is_core: bool = False,
-        shown: str = "",
-    ) -> None:
-        """A symbol that the file uses for something else is left to it, unless it is `written`."""
-        quantity = Quantity(symbol, unit, name, role, place, shown=shown)
-        declared = self.own.entry_of(symbol) or {}
-        is_own_given = symbol in self.own.givens
-        with InputError.located(place=place):
-            number = None if written is None else read_number(written, place)
-            entry = number if isinstance(number, dict) else declared if is_own_given else None
-            quantity.unit = str(declared.get("unit") or (entry or {}).get("unit") or unit)
-            factor = factor_of(quantity.unit, unit)
-            is_foreign = bool(declared) and (
-                factor is None
-                or (not is_core and symbol not in self.asked and self.own.keeps_for_itself(symbol))
+class Stage(Generic[AnyRow]):
+    """One stage of a machine."""
+
+    def __init__(self, machine: "Machine", index: int, row: AnyRow, link: Link) -> None:
+        self.machine, self.index, self.row, self.link = machine, index, row, link
+        self.written = machine.chain.stages[index][1]
+        self.source = Source(f"chain.stages[{index}]", self.written, say("stage", rank=index + 1))
+        self.first, self.last = link.parts[0], link.parts[-1]
+        self.of = words(f"of_stage_{row.kind}", first=self.first, last=self.last)
+        self.ratio = Term.of(f"r{link.tag}")
+        self.efficiency: Term | None = None  # None for no losses
+
+    def of_part(self, part: int) -> Message:
+        return words(f"of_{self.row.nouns[part - self.first]}", number=part)
+
+    def read(self, key: str | Key, symbol: str, text: str, of: str) -> Term:
+        """Add the quantity that a key gives. Its name is the text `text`, which `of` ends."""
+        key = self.row.numbers[key] if isinstance(key, str) else key
+        name = words(text, symbol=symbol, of=of)
+        return self.machine.read(symbol, name, key, self.source, is_core=True)
+
+    def teeth(self, key: str, part: int) -> Term:
+        return self.read(key, f"Z{part}", "teeth", self.of_part(part))
+
+    def sentence(self, **fields: str) -> Message:
+        """Return the text `stage_NAME`, which says what it is mounted on."""
+        mounted, driver = words("on_motor"), words("the_motor")
+        if self.index:
+            before = self.machine.turning[self.index - 1]
+            keys = (
+                ("on_reducer", "the_reducer") if before.row.is_boxed else ("on_part", "the_shaft")
             )
-            if is_foreign and number is None:
-                return
-            if number is not None and (is_own_given or (declared and factor is None)):
-                raise say.error("symbol_taken", symbol=symbol, name=plain(name))
-            if factor is None:
-                raise say.error("wrong_unit", unit=quantity.unit, name=plain(name), usual=unit)
-        if isinstance(number, str):
-            quantity.formula = number
-            self.relations.append(Relation(f"{symbol} = {number}", is_own=True))
-        if is_own_given:
-            quantity.place = f"givens.{symbol}"
-        quantity.factor = factor
-        quantity.entry = None if entry is None else {"unit": unit, **entry}
-        self.quantities[symbol] = quantity
+            mounted, driver = (words(key, number=before.link.output) for key in keys)
+        numbers = {"first": self.first, "middle": self.first + 1, "last": self.last}
+        return words(f"stage_{self.row.name}", mounted=mounted, driver=driver, **numbers, **fields)
 
-    def has(self, *symbols: str) -> bool:
-        return all(symbol in self.quantities for symbol in symbols)
 
-    def law(
-        self, text: str, name: str = "", *, is_geometric: bool = False, gives: str = ""
+def _word(row: Turning | Ending, table: Table, path: str) -> str:
+    """Return the word of a stage's symbol on the diagram."""
+    detail = path if isinstance(row, Ending) else row.form(table)
+    form = "-".join(filter(None, (row.variant, detail)))
+    return f"{row.kind}+{form}" if form else row.kind
+
+
+class Machine(System):
+    """A chain's system. Its load's `path` is "lifted", "slope", or "" for the level."""
+
+    def __init__(
+        self, chain: Chain, path: str, *, is_overall: bool, also_asked: Collection[str] = ()
     ) -> None:
-        """A law of symbols that the chain lacks is left out."""
-        relation = Relation(text, name, is_geometric=is_geometric, gives=gives)
-        if self.has(*relation.symbols):
-            self.relations.append(relation)
+        super().__init__(chain.own, also_asked)
+        self.chain, self.path = chain, path
+        self.is_overall = is_overall  # the whole's efficiency is known, not where the losses are
+        self.motor, self.load = Source("chain.motor", chain.motor), Source("chain.load", chain.load)
+        self.links = numbered(_word(row, table, path) for row, table in chain.stages)
+        self.tags = shaft_tags(self.links)
+        self.stages: list[Stage[Any]] = [
+            Stage(self, index, row, self.links[index])
+            for index, (row, _) in enumerate(chain.stages)
+        ]
+        self.turning: list[Stage[Turning]] = [s for s in self.stages if isinstance(s.row, Turning)]
+        self.end: Stage[Ending] | None = self.stages[-1] if self.links[-1].is_linear else None
+        # Assumptions for the sheet, by the symbol that needs each: if used, or if not written too.
+        self.conventions: dict[str, Message] = {}
+        self.sizing_conventions: dict[str, Message] = {}
 
-    def is_written(self, symbol: str) -> bool:
-        """By a value, a draw or a formula."""
-        quantity = self.quantities.get(symbol)
-        return bool(quantity and (quantity.entry or quantity.formula))
+    @property
+    def ratios(self) -> list[str]:
+        return [str(stage.ratio) for stage in self.turning]
+
+    @property
+    def has_losses(self) -> bool:
+        """Whether a stage has an efficiency of its own."""
+        return any(stage.efficiency for stage in self.stages)
+
+    def read_load(self, key: str, symbol: str, name: Message, *, is_core: bool = False) -> Term:
+        keys = LINEAR_LOAD if self.end else TURNING_LOAD
+        return self.read(symbol, name, keys[key], self.load, is_core=is_core)
+
+    def absence(self, name: str) -> InputError | None:
+        is_linear = name.removesuffix(LITERAL) in ("v", "F", "x", "m", "a")
+        return say.error("needs_a_line", name=name) if is_linear else None
+
+    def why_unknown(self, symbol: str, *, is_fixed: bool) -> str:
+        if symbol == "m" and not self.has("g"):
+            return "weightless"
+        return "losses_unplaced" if self.is_overall and not is_fixed else "undetermined"
+
+    def contradiction(self, quantity: Quantity, sources: Collection[str]) -> str:
+        if quantity.symbol == "F" and "m" in sources:
+            return "contradiction_force"
+        return "contradiction_effort" if quantity.role == "effort" else "contradiction"

@@ -1,54 +1,327 @@
-"""The exercise's table while it is being written, and what its writers share."""
+"""Writes a machine's sheet: its statement, the questions that are no plain number, its figures.
 
-from collections.abc import Collection
-from copy import deepcopy
+The statement gives each convention that an answer rests on, and no other.
+"""
 
-from pignon.model.generating.chains.figures import Figures
-from pignon.model.generating.chains.machine import Machine
-from pignon.model.generating.chains.relations import behind
-from pignon.model.generating.chains.requests import Requests
-from pignon.model.generating.chains.schema import Table
-from pignon.model.generating.chains.selection import Selection
-from pignon_grader.wording.messages import Topic
+import math
+import re
+from collections.abc import Collection, Iterator
+from functools import partial
+from typing import NamedTuple
+
+from pignon.figures.kinematics import symbols
+from pignon.model.generating import Expansion, Table
+from pignon.model.generating.chains.assembly import assemble, of_shaft
+from pignon.model.generating.chains.description import read_chain
+from pignon.model.generating.chains.draws import STAND_INS, likely_draws
+from pignon.model.generating.chains.machine import Ending, Machine, Stage
+from pignon.model.generating.draft import Draft, Special
+from pignon.model.generating.laws import Term
+from pignon.model.generating.system import LITERAL
+from pignon.model.generating.texts import as_heading, in_both, listed, plain, rewritten
+from pignon.model.reading.catalogue import standard_table
+from pignon_grader.formulas.tree import symbols_in
+from pignon_grader.quantities.numbers import round_figures
+from pignon_grader.quantities.units import unit_named
+from pignon_grader.wording.messages import Message, Topic, joined
 
 say = Topic("errors/chains")
+words = Topic("chains")
+
+MOTORS = "chain_motors"  # the name of their table
+_RATED_SPEEDS = {6: 950, 4: 1430, 2: 2860}  # tr/min, by number of poles
+_ON_DEMAND = ("Jeq", "Cd")
+_BEFORE_NUMBER = re.compile(r" (?=\d)")
+# The kinds of result that a stage's ratio enters, and to what power.
+_POWER_OF_A_RATIO = {"torque": 1, "rotation_speed": 1, "angular_speed": 1, "inertia": 2}
+_UNNOTICED_GAP = 0.003  # beside the usual tolerance of 1 %
 
 
-class Sheet:
-    def __init__(self, machine: Machine, requests: Requests, selection: Selection) -> None:
-        self.machine, self.requests, self.selection = machine, requests, selection
-        self.table: Table = deepcopy(machine.own.file)
-        self.places: dict[str, str] = {}
-        self.constraints = list(selection.constraints)
-        self.worked = [symbol for symbol in selection.plan if machine.has(symbol)]
-        self.used = {*selection.givens, *self.worked}
-        self.rounded = list(filter(self._needs_rounding, self.worked))
-        self.figures = Figures(machine, self.used, selection.worlds[0])
+def write_exercise(machine: Machine) -> Expansion:
+    draft = Draft(
+        machine,
+        partial(likely_draws, machine),
+        stand_ins=STAND_INS,
+        usual=_usual_questions(machine),
+        specials=_specials(machine),
+        on_demand=_ON_DEMAND,
+    )
+    if {"t", "ta"} <= draft.used:
+        if all(trial["t"] < 2 * trial["ta"] for trial in draft.trials):
+            raise say.error("ramps_too_long", place="chain.load")
+        draft.constraints.append("t >= 2*ta")
+    _widen_tolerances(machine, draft)
+    _illustrate_questions(machine, draft)
+    end, top = machine.end, machine.chain.top
+    described = [_description(machine)] if top.get("describe", True) else []
+    assumed = joined([words("assumptions"), *dict.fromkeys(_assumptions(machine, draft))])
+    return draft.expansion(
+        title=words(f"title_{end.row.name}" if end else "title"),
+        text=joined([*described, assumed], "\n\n"),
+        figure=_diagram(machine, draft) if top.get("diagram", True) else None,
+    )
 
-    def _needs_rounding(self, symbol: str) -> bool:
-        """A count that the speeds give only roughly. The laws then hold for `Z2_th`."""
-        quantities, selection = self.machine.quantities, self.selection
-        if quantities[symbol].role != "count" or quantities[symbol].formula:
-            return False
-        is_certain = all(
-            "value" in selection.givens.get(source, {})
-            or (source in quantities and quantities[source].role == "count")
-            for source in behind(selection.plan, [symbol]) - selection.plan.keys()
-        )
-        is_whole = all(abs(world[symbol] % 1 - 0.5) > 0.5 - 1e-7 for world in selection.worlds)
-        return not (is_certain and is_whole)
 
-    def declared(self, symbol: str) -> Table:
-        quantity = self.machine.quantities[symbol]
-        return {"unit": quantity.unit} | ({"shown": quantity.shown} if quantity.shown else {})
+# The statement
 
-    def add_table(self, name: str, table: Table, earlier: Collection[str] = ()) -> None:
-        """Print it in the last part that one of the `earlier` questions opens, or at the top."""
-        if name in self.machine.own.tables:
-            raise say.error("table_taken", place=f"tables.{name}")
-        self.table["tables"] = self.table.get("tables", {}) | {name: table}
-        parts = [part for part in self.table.get("parts", ()) if isinstance(part, dict)]
-        opened = [part for part in parts if part.get("first_question") in [*earlier]]
-        holder = opened[-1] if opened else self.table
-        if isinstance(holder.setdefault("print", []), list):
-            holder["print"].append(name)
+
+def _description(machine: Machine) -> Message:
+    sentences = [stage.row.sentence(stage) for stage in machine.turning]
+    if machine.end:
+        sentences += _end_sentences(machine.end)
+    # A part's number never starts a line.
+    unbroken = partial(_BEFORE_NUMBER.sub, "\N{NO-BREAK SPACE}")
+    return rewritten(joined([*sentences, words("frame")]), unbroken)
+
+
+def _end_sentences(end: Stage[Ending]) -> Iterator[Message]:
+    machine, path = end.machine, end.machine.path or "level"
+    # With no word from the author, nothing says that a load of known force moves on the level.
+    is_stated = machine.path or machine.has("f") or machine.is_written("m")
+    moves = f"moves_{path}" if is_stated else "moves"
+    yield end.sentence(moves=words(f"rolls_{path}" if end.row.is_vehicle else moves))
+    if machine.has("n"):
+        yield words("tackle")
+
+
+def _assumptions(machine: Machine, draft: Draft) -> Iterator[Message]:
+    used = [symbol for symbol in draft.used if machine.has(symbol)]
+    roles = {machine.quantities[symbol].role for symbol in used}
+    if "ratio" in roles:
+        yield words("ratio_convention")
+    if {"i", *(f"i{link.tag}" for link in machine.links)}.intersection(used):
+        yield words("reduction_convention")
+    yield words("unsigned")
+    yield from (words(stage.row.assumes) for stage in machine.stages if stage.row.assumes)
+    for symbol, text in machine.sizing_conventions.items():
+        if symbol in used and not machine.is_written(symbol):
+            yield text
+    for stage in machine.turning:
+        if "direction" in draft.questions and stage.row.is_boxed and stage.row.reversals:
+            key = "reducer_reverses" if stage.row.reversals(stage) else "reducer_keeps"
+            yield words(key, number=stage.link.output)
+    if "effort" in roles or "efficiency" in roles:
+        yield words("steady_but_start" if "ta" in used else "steady")
+        yield from _losses(machine, used)
+    yield from (text for symbol, text in machine.conventions.items() if symbol in used)
+    if draft.rounded and draft.names[-1:] != draft.rounded[-1:]:
+        yield words("unrounded")
+
+
+def _losses(machine: Machine, used: Collection[str]) -> Iterator[Message]:
+    if machine.is_overall:
+        if machine.end and machine.turning and "Cs" in used:
+            yield words("losses_before_end")
+    elif not machine.has_losses:
+        yield words("no_losses")
+    elif not all(stage.efficiency for stage in machine.stages):
+        yield words("no_other_losses")
+    if machine.stages[-1].efficiency and "T" in used:
+        yield words("ideal_tackle")
+    if machine.path == "slope" and not machine.has("f"):
+        yield words("no_friction")
+
+
+# Questions
+
+
+def _usual_questions(machine: Machine) -> list[str]:
+    """Return those of a file with no `ask`: the far end's speed, torque and power."""
+    names = ["r", "Ns"] if machine.turning else []
+    speed, effort = ("v", "F") if machine.end else ("Ns", "Cs")
+    names.append("Ne" if machine.is_written(speed) else speed)
+    is_from_motor = machine.is_written("Ce") or machine.is_written("Pe")
+    names += ["Ps", effort] if is_from_motor else ["Pe", "Ce"]
+    return [name for name in dict.fromkeys(names) if not machine.is_written(name)]
+
+
+def _specials(machine: Machine) -> dict[str, Special]:
+    end = machine.end
+    sizes = sorted(symbols_in(end.row.drive.turn(end).node)) if end else []
+    return {
+        "direction": Special(partial(_direction, machine)),
+        "blocks": Special(partial(_drawing, machine, "blocks"), [*machine.ratios, *sizes]),
+        "power_chain": Special(partial(_drawing, machine, "power_chain")),
+        "motor": Special(_motor_choice, ["Pe", "Ne", "Ce"]),
+    }
+
+
+def _direction(machine: Machine, draft: Draft) -> Table:
+    if not machine.turning:
+        raise say.error("no_turning_stage", place="chain.ask")
+    reversals: list[Message] = []
+    for stage in machine.turning:
+        if not stage.row.reversals:
+            raise say.error("no_direction", place="chain.ask", kind=stage.row.kind)
+        reversals += stage.row.reversals(stage)
+    is_same = len(reversals) % 2 == 0
+    key = "reversals" if len(reversals) > 1 else f"reversals_{len(reversals)}"
+    why = words(key, count=len(reversals), listed=listed(reversals))
+    options = [
+        {**in_both(words("same_way")), "right": is_same},
+        {**in_both(words("opposite_way")), "right": not is_same},
+    ]
+    text = words("direction", of=of_shaft(machine, len(machine.turning)))
+    return {**in_both(text), "options": options, "why": in_both(why), "points": 0.5}
+
+
+def _drawing(machine: Machine, name: str, draft: Draft) -> Table:
+    """Return the question on the block diagram or the power chain, which the student draws."""
+    rows, is_single = math.ceil(len(machine.links) / 3), len(machine.links) == 1
+    key = "blocks_single" if name == "blocks" and is_single else name
+    return {
+        **in_both(words(key, last="v" if machine.end else "Ns")),
+        "space": 22 * rows + (30 if key == "blocks" else 12),
+        "criteria": [{"points": 0.5, **in_both(words(f"{name}_criterion_{n}"))} for n in (1, 2)],
+        "why": in_both(words(f"{name}_why")),
+        "answer_figure": _blocks(machine, draft)
+        if name == "blocks"
+        else _power_chain(machine, draft),
+    }
+
+
+def _motor_choice(draft: Draft) -> Table:
+    """Return the question, and print a table of motors about the power that is needed."""
+    speeds = [60 * trial["Ne"] for trial in draft.trials]
+    powers = [trial["Pe"] / 1000 for trial in draft.trials]
+    poles = next((n for n, rated in _RATED_SPEEDS.items() if max(speeds) < 1.08 * rated), None)
+    motors = [
+        (power, speed)
+        for power, count, speed in standard_table("motors").rows
+        if count == poles and isinstance(power, int | float) and isinstance(speed, int | float)
+    ]
+    # Well under its rated speed, a motor is held by a drive to its rated torque.
+    rated = _RATED_SPEEDS.get(poles or 0, 0)
+    if is_slowed := min(speeds) < 0.88 * rated:
+        powers = [power * rated / speed for power, speed in zip(powers, speeds, strict=True)]
+    if not motors or not min(powers) < motors[-1][0]:
+        raise say.error("no_motor", place="chain.ask")
+    first = max(0, len([power for power, _ in motors if power < min(powers)]) - 2)
+    last = len([power for power, _ in motors if power < 1.3 * max(powers)]) + 2
+    rows = [
+        [f"M{n}", power, speed, round_figures(power * 30_000 / math.pi / speed, 3)]
+        for n, (power, speed) in enumerate(motors[first : max(last, first + 5)], 1)
+    ]
+    units = {"name": "1", "power": "kW", "speed": "tr/min", "torque": "N.m"}
+    columns = {key: {"unit": unit, **in_both(words(f"motor_{key}"))} for key, unit in units.items()}
+    table = {"title": in_both(words("motors", poles=poles)), "columns": columns, "rows": rows}
+    draft.add_table(MOTORS, table, [*draft.questions, "motor"])
+    column, need = ("torque", "Ce") if is_slowed else ("power", "Pe")
+    draft.constraints.append(f"{need} <= {rows[-1][list(units).index(column)]}[{units[column]}]")
+    return {
+        **in_both(words(f"choose_motor_{column}")),
+        "choose": f"{MOTORS}.name",
+        "where": f"{MOTORS}.{column} >= {need}",
+        "least": f"{MOTORS}.power",
+    }
+
+
+def _widen_tolerances(machine: Machine, draft: Draft) -> None:
+    """Let a student go on with the whole number of teeth just found, where the key does not."""
+    gap = 0.0
+    for name, question in draft.questions.items():
+        if name in draft.rounded:
+            teeth = {trial[name] for trial in draft.trials}
+            gap += (0.5 if len(teeth) > 1 else abs(min(teeth) - round(min(teeth)))) / min(teeth)
+        elif machine.has(name) and not machine.own.stands_alone(name):
+            power = _POWER_OF_A_RATIO.get(unit_named(machine.quantities[name].unit).kind, 0)
+            if power * gap >= _UNNOTICED_GAP:
+                question.setdefault("tolerance", f"{min(1 + math.ceil(100 * power * gap), 99)}%")
+
+
+# Figures
+
+
+def _illustrate_questions(machine: Machine, draft: Draft) -> None:
+    """Have the key draw the block diagram and the power chain, asked or not."""
+    questions = draft.questions
+    for name, shown, figure in (
+        ("blocks", ("r", "i", "Ne", "Ns", "v"), _blocks),
+        ("power_chain", ("eta", "Pe", "Ce", "Ps", "Cs"), _power_chain),
+    ):
+        fitting = [symbol for symbol in questions if symbol in shown and machine.has(symbol)]
+        if fitting and name not in questions and len(machine.links) > 1:
+            questions[fitting[-1]].setdefault("answer_figure", figure(machine, draft))
+    behind = draft.graph.names_behind
+    timed = [name for name in questions if {"t", "ta"} <= behind([name.removesuffix(LITERAL)])]
+    if timed and machine.has("t", "ta"):
+        questions[timed[0]].setdefault("figure", "chain:trapezoid")
+
+
+def _figure(machine: Machine, head: str, numbers: list[str | float]) -> Table:
+    name = f"{head}/{' '.join(link.word for link in machine.links)}"
+    return {"name": name} | {f"k{index}": number for index, number in enumerate(numbers, 1)}
+
+
+def _falls(machine: Machine, draft: Draft) -> Table:
+    symbol = machine.links[-1].symbol
+    if not (isinstance(symbol, symbols.Ending) and symbol.has_falls):
+        return {}
+    if not machine.has("n"):
+        return {"n": 1}
+    return {"n": "round(n)" if "n" in draft.used else round(draft.trials[0].get("n", 2))}
+
+
+def _diagram(machine: Machine, draft: Draft) -> Table:
+    """Return the kinematic diagram. An unknown ratio is drawn at its usual size."""
+    sizes: list[str | float] = []
+    for stage in machine.turning:
+        usual = draft.trials[0].get(str(stage.ratio), 0)
+        sizes.append(draft.formula(stage.ratio) or (round(usual, 6) if 1e-5 < usual < 1e5 else 0.5))
+    return _figure(machine, "chain", [*sizes, 1] if machine.end else sizes) | _falls(machine, draft)
+
+
+def _blocks(machine: Machine, draft: Draft) -> Table:
+    gains: list[Term] = [stage.ratio for stage in machine.turning]
+    if machine.end:
+        gains.append(machine.end.row.drive.turn(machine.end))
+    figure = _figure(machine, "chain:blocks", [draft.formula(gain) or 0 for gain in gains])
+    return figure | _falls(machine, draft)
+
+
+def _power_chain(machine: Machine, draft: Draft) -> Table:
+    """Return the power chain, which only shows which stages have losses."""
+    return _figure(machine, "chain:power", [0.5 if s.efficiency else 1 for s in machine.stages])
+
+
+# What could be asked, for a front end that lets the teacher pick
+
+
+class Offer(NamedTuple):
+    name: str  # as `ask` writes it
+    text: Message
+    group: str
+    is_number: bool
+    is_written: bool  # the chain gives its value
+
+
+class Menu(NamedTuple):
+    offers: list[Offer]  # in the order in which a sheet would ask them
+    usual: list[str]  # asked when the file has no `ask`
+
+
+def menu_of(file: Table) -> Menu:
+    chain = read_chain(file)
+    machine = assemble(chain, is_overall=False, also_asked=_ON_DEMAND)
+    quantities, specials = machine.quantities, _specials(machine)
+    efforts = ["eta", *(["F"] if "mass" in chain.load else []), "Ps", "Cs", "Pe", "Ce", "F", "m"]
+    if machine.is_written("Pe") or machine.is_written("Ce"):
+        efforts = ["eta", "Pe", "Ce", "Cs", "Ps", "F", "m"]
+    ratios = [*machine.ratios, "r"] if machine.turning else []
+    if ratios and all(stage.row.reversals for stage in machine.turning):
+        ratios.append("direction")
+    groups = {
+        "speeds": [*ratios, "blocks", "Ns", "Ne", "omega_e", "v"],
+        "sizes": [symbol for symbol, quantity in quantities.items() if quantity.key.is_offered],
+        "efforts": ["power_chain", *efforts],
+        "motion": ["x", "t", "theta_e", "Jeq", "Cd", "motor"],
+    }
+    offers: dict[str, Offer] = {}
+    for group, names in groups.items():
+        for name in names:
+            if machine.has(name):
+                text = plain(as_heading(quantities[name].name))
+                offers.setdefault(name, Offer(name, text, group, True, machine.is_written(name)))
+            elif name in specials:
+                offers[name] = Offer(name, words(f"{name}_offered"), group, False, False)
+    return Menu(list(offers.values()), [] if chain.own.questions else _usual_questions(machine))

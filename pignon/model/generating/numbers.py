@@ -1,14 +1,14 @@
-"""Reads a number of the chain, and samples the values that its draw may give."""
+"""Reads a number of a description, and samples the values that its draw may give."""
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Sequence
 from random import Random
 
-from pignon.model.generating.chains.relations import value_of
-from pignon.model.generating.chains.schema import Table
+from pignon.model.generating import Table
 from pignon.model.reading.catalogue import standard_table, standard_table_files
 from pignon.model.reading.schema import GivenEntry, TableEntry
+from pignon_grader.formulas.evaluation import Undefined, Values, evaluate
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import names_in
 from pignon_grader.quantities.numbers import round_figures, without_noise
@@ -18,7 +18,7 @@ from pignon_grader.wording.messages import InputError, Topic
 
 say = Topic("errors/chains")
 
-SAMPLES = 9  # the first is the typical one
+TRIALS = 9  # sets of sample values; the first is the typical one
 
 _THOUSANDS_SPACE = re.compile(r"(?<=\d)\s(?=\d{3}\b)")
 _WITH_UNIT = re.compile(
@@ -27,7 +27,11 @@ _WITH_UNIT = re.compile(
 
 
 def read_number(written: object, place: str) -> Table | str:
-    """A given's entry; or a formula, if the file's own symbols work the number out."""
+    """Return a given's entry; or a formula, if the file's own symbols work the number out.
+
+    >>> read_number("12 m/min", ""), read_number([1, 2], ""), read_number("L/T", "")
+    ({'value': 12.0, 'unit': 'm/min'}, {'values': [1, 2]}, 'L/T')
+    """
     if isinstance(written, str):
         written = _THOUSANDS_SPACE.sub("", written)
         if found := _WITH_UNIT.fullmatch(written):
@@ -36,7 +40,7 @@ def read_number(written: object, place: str) -> Table | str:
         with InputError.located(place=place):
             if names_in(parse(written)) or "[" in written:
                 return written
-        written = value_of(written, {})
+        written = _value(written, {})
     if isinstance(written, int | float) and not isinstance(written, bool):
         written = {"value": written}
     elif isinstance(written, list):
@@ -49,8 +53,16 @@ def read_number(written: object, place: str) -> Table | str:
     return dict(written)
 
 
+def _value(formula: str, values: Values) -> float:
+    """Return NaN for a value that only the finished exercise can work out."""
+    try:
+        return evaluate(formula, values) if formula else math.nan
+    except (Undefined, KeyError):
+        return math.nan
+
+
 def factor_of(unit: str, usual: str) -> float | None:
-    """From `unit` to base units; None unless it measures the same thing as `usual`."""
+    """Return the factor from `unit` to base units; None unless it measures what `usual` does."""
     ours, theirs = unit_named(usual), unit_named(unit)
     if ours.powers[:3] != theirs.powers[:3] or ours.powers[5:] != theirs.powers[5:]:
         return None
@@ -63,11 +75,11 @@ def factor_of(unit: str, usual: str) -> float | None:
 
 
 def choices(entry: Table, unit: str, tables: Table) -> list[float]:
-    """What the entry may give, in its own unit and in order; a long range is thinned."""
+    """Return what the entry may give, in its own unit and in order; a long range is thinned."""
     given = convert(entry, GivenEntry)
     if given.value is not None or given.values:
         written = [*given.values, *([] if given.value is None else [given.value])]
-        return sorted(value_of(each, {}) if isinstance(each, str) else each for each in written)
+        return sorted(_value(each, {}) if isinstance(each, str) else each for each in written)
     low, high = sorted(given.range) if given.range else (-math.inf, math.inf)
     if given.table:
         return sorted(cell for cell in _cells(given.table, unit, tables) if low <= cell <= high)
@@ -93,19 +105,19 @@ def _cells(column: str, unit: str, tables: Table) -> list[float]:
 
 
 def sampled(
-    symbol: str, entry: Table, factor: float, tables: Table, worlds: list[Mapping[str, float]]
+    symbol: str, entry: Table, factor: float, tables: Table, trials: Sequence[Values]
 ) -> list[float]:
-    """One value in base units for each of the `worlds`, from which a formula takes its symbols."""
+    """Return a value in base units for each trial, from which a formula takes its symbols."""
     if isinstance(entry.get("formula"), str):
-        return [value_of(entry["formula"], world) for world in worlds]
+        return [_value(entry["formula"], trial) for trial in trials]
     possible = choices(entry, entry.get("unit", "1"), tables) or [math.nan]
     random = Random(symbol)
-    picked = [possible[len(possible) // 2], *random.choices(possible, k=SAMPLES - 1)]
+    picked = [possible[len(possible) // 2], *random.choices(possible, k=TRIALS - 1)]
     return [value * factor for value in picked]
 
 
 def around(value: float, spread: float = 1.5, least_step: float = 0.0) -> Table:
-    """A range of round numbers about a value.
+    """Return a range of round numbers about a value.
 
     >>> around(5200)
     {'range': [3500.0, 7800.0], 'step': 100.0}
