@@ -7,9 +7,8 @@ from pignon.checking.measuring import measurable_answers
 from pignon.checking.near_misses import near_misses
 from pignon.checking.plausibility import implausible_values
 from pignon.checking.trial import Trial
-from pignon.model.loading import Model
+from pignon.model.loading import Model, placed_warnings
 from pignon.model.solving.curve_readings import read_off_curve
-from pignon.model.warnings import placed_warnings
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import names_in
 from pignon_grader.quantities.numbers import format_number, round_figures

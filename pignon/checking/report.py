@@ -8,8 +8,7 @@ from pignon.checking.findings import findings, summary
 from pignon.checking.places import line_of
 from pignon.checking.proof import prove
 from pignon.checking.trial import MAX_TRIAL_SECONDS, run_trial
-from pignon.model.loading import Model, load_model
-from pignon.model.reading.entries import written_place
+from pignon.model.loading import Model, load_model, written_place
 from pignon.model.reading.faults import each_of
 from pignon_grader.record import Variant
 from pignon_grader.resources import LANGUAGES, Lang

@@ -11,9 +11,8 @@ from pignon.exams.exam_file import ExerciseEntry, Order
 from pignon.exams.late_draws import LateDrawer, model_from_variants, narrowed_to_variants
 from pignon.exams.plans import shaped
 from pignon.exams.recipes import Recipe, format_1_recipe, model_of, stored_recipe
-from pignon.model.loading import Model, load_model
+from pignon.model.loading import Model, file_warnings, load_model
 from pignon.model.reading.catalogue import catalogue_files, find_exercise
-from pignon.model.warnings import file_warnings
 from pignon_grader.record import Exercise, Header, Record, Rules
 from pignon_grader.record.calculation import Calculator
 from pignon_grader.record.questions import has_default_tolerance

@@ -12,10 +12,9 @@ from pignon.draws.pins import Pin, pinned
 from pignon.draws.variants import VariantDrawer
 from pignon.exams.exam_file import MAX_EXERCISES, ExamFile, ExerciseEntry, Order, read_order
 from pignon.exams.recipes import Recipe, recipe_of
-from pignon.model.loading import Model, load_model
+from pignon.model.loading import Model, file_warnings, load_model
 from pignon.model.reading.catalogue import find_exercise
 from pignon.model.reading.literals import with_literal_questions
-from pignon.model.warnings import file_warnings
 from pignon_grader.quantities.tolerance import parse_tolerance
 from pignon_grader.record import Header, Question, Record, Rules
 from pignon_grader.record.questions import has_default_tolerance

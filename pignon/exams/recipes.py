@@ -69,7 +69,7 @@ def model_of(recipe: Recipe, exercise: Exercise) -> Model:
         factors=recipe.factors,
         constraints=recipe.constraints,
         preferred=recipe.preferred,
-        laws=[Law(parse_equation(text), "", (), "") for text in recipe.laws],
+        laws=[Law(parse_equation(text)) for text in recipe.laws],
         choices={
             symbol: ChoiceSource(
                 range(o.first_item, o.first_item + o.item_count),
@@ -80,9 +80,6 @@ def model_of(recipe: Recipe, exercise: Exercise) -> Model:
             for symbol, o in recipe.choices.items()
             if symbol in asked
         },
-        is_translated=True,
-        unused=[],
-        positive_roots=[],
     )
 
 

@@ -7,10 +7,9 @@ from typing import Any, NamedTuple
 
 from pignon.draws.pins import Pin, pinned, unit_of_given
 from pignon.draws.variants import VariantDrawer
-from pignon.model.loading import Model, load_model
+from pignon.model.loading import Model, file_warnings, load_model
 from pignon.model.reading.catalogue import find_exercise
 from pignon.model.reading.schema import MAX_MAGNITUDE
-from pignon.model.warnings import file_warnings
 from pignon.presentation.answer_forms import key_text
 from pignon_grader import UnreadableAnswer, WrongDimension, read_answer
 from pignon_grader.formulas.tree import Name
@@ -28,14 +27,15 @@ class Solved(NamedTuple):
 
 
 class Answers(dict[str, float | str]):
-    """By symbol: a number in its question's unit, or else a text."""
+    """The answers by symbol: a number in its question's unit, or else a text."""
 
     givens: dict[str, float]  # those that were drawn too
     warnings: list[str]
 
 
 class LoadedExercise:
-    """
+    """An exercise, to be worked out in numbers or in symbols.
+
     >>> gears = load_exercise("spur-geometry")
     >>> gears.solve(m=2, Z1=20, Z2=90)["a"]
     110.0
@@ -53,7 +53,10 @@ class LoadedExercise:
         self.units = {s: unit.removeprefix("Δ") for s, unit in self._calculator.units.items()}
 
     def solve(self, /, **givens: float | str) -> Answers:
-        """A value is in the exercise's unit, or a text such as "5 kN". Missing ones are drawn."""
+        """Return the answers. Missing givens are drawn.
+
+        A given is a number in the exercise's unit, or a text such as "5 kN".
+        """
         variant, warnings = solve_model(self._model, givens, seed="")
         questions = (q for q in self._model.exercise.questions if q.kind != "open")
         answers = Answers({q.symbol: self._answer(q, variant) for q in questions})
@@ -72,14 +75,14 @@ class LoadedExercise:
         return key_text(exercise, variant, question, self._lang)
 
     def solution(self, symbol: str, *, in_own_units: bool = False) -> Any:
-        """An answer or a step, as a sympy expression in the givens.
+        """Return an answer or a step, as a sympy expression in the givens.
 
         It holds in SI units, with turns for what is declared in turns and °C as they are. With
         `in_own_units`, it holds for numbers in the exercise's units, conversion factors included.
         """
         import sympy
 
-        from pignon.model.solving.symbolic import ClosedForms, exact_factor, forms_of
+        from pignon.model.solving.sympy_expressions import ClosedForms, exact_factor, forms_of
 
         calculator = self._calculator
         targets = {q.symbol: q.target for q in self._model.exercise.questions if q.target}
@@ -98,7 +101,7 @@ class LoadedExercise:
 
 
 def load_exercise(name: str | Path, lang: Lang = "fr") -> LoadedExercise:
-    """`name` is a catalogue id or a file's path."""
+    """Load the exercise of a catalogue id or of a file's path."""
     return LoadedExercise(load_model(find_exercise(str(name)), lang), lang)
 
 

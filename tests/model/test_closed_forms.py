@@ -13,7 +13,7 @@ import sympy
 from pignon.jobs.solving import load_exercise
 from pignon.model.loading import load_model
 from pignon.model.reading.catalogue import exercise_ids
-from pignon.model.solving import derivation_cache
+from pignon.model.solving import algebra
 from pignon_grader.formulas.evaluation import evaluate
 from pignon_grader.wording.messages import InputError
 from tests.model.own_exercise import loaded, write_exercise
@@ -144,7 +144,7 @@ def test_check_has_sympy_prove_the_key():
 
 def test_the_catalogue_loads_without_sympy(tmp_path, monkeypatch):
     """If not, run `python -m pignon.model.shipped`."""
-    monkeypatch.setenv(derivation_cache.FOLDER_VARIABLE, str(tmp_path))
+    monkeypatch.setenv(algebra.CACHE_VARIABLE, str(tmp_path))
     script = (
         "import sys; from pignon.model import loading\n"
         "from pignon.model.reading import catalogue; from pignon.model.solving import algebra\n"
@@ -156,8 +156,8 @@ def test_the_catalogue_loads_without_sympy(tmp_path, monkeypatch):
 
 @pytest.fixture
 def cache_folder(tmp_path, monkeypatch):
-    monkeypatch.setenv(derivation_cache.FOLDER_VARIABLE, str(tmp_path / "cache"))
-    monkeypatch.setattr(derivation_cache, "recalled", {})
+    monkeypatch.setenv(algebra.CACHE_VARIABLE, str(tmp_path / "cache"))
+    monkeypatch.setattr(algebra, "recalled", {})
     return tmp_path / "cache"
 
 
@@ -171,7 +171,7 @@ def test_a_damaged_cache_is_ignored(tmp_path, cache_folder, damage):
     assert root_of(tmp_path, 2) == 4
     (file,) = cache_folder.rglob("*.json")
     file.write_text(damage)
-    derivation_cache.recalled.clear()
+    algebra.recalled.clear()
     assert root_of(tmp_path, 2) == 4
 
 

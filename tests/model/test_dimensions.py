@@ -1,6 +1,6 @@
 import pytest
 
-from pignon.model.reading.format_1 import check_law
+from pignon.older_formats.exercise_files import Format1
 from pignon_grader.formulas.parser import parse
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.wording.messages import InputError
@@ -11,6 +11,12 @@ NAMES = {
     "t": "s", "L10": "Mtr", "L10h": "h", "sigma": "MPa", "k": "1",
 }  # fmt: skip
 UNITS = {symbol: unit_named(name) for symbol, name in NAMES.items()}
+
+
+def check_law(law, units):
+    reader = Format1()
+    reader.units |= units
+    reader.law("laws[0]", law)
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""A text from a user's file as a person sees it, and as its bare words, to compare."""
+"""Gives a text from a user's file as a person sees it, and as its bare words, to compare."""
 
 import re
 import unicodedata
@@ -11,7 +11,7 @@ _WORD = re.compile(r"[^\W_]+")
 
 
 def clean(cell: str) -> str:
-    """What a person sees in the cell, on one line.
+    """Return what a person sees in the cell, on one line.
 
     >>> clean(" '-1800 \\n N")
     '-1800 N'
@@ -25,7 +25,7 @@ def clean(cell: str) -> str:
 
 
 def fold(text: str) -> str:
-    """The words alone, without case, accents or punctuation.
+    """Return the words alone, without case, accents or punctuation.
 
     >>> fold("Numéro d’identification")
     'numero d identification'

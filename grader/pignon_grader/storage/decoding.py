@@ -26,7 +26,7 @@ def decode_text(data: bytes) -> str:
 
 
 def decode(data: bytes) -> tuple[str, str]:
-    """The text, with its byte-order mark if it has one, and the encoding.
+    """Return the text, with its byte-order mark if it has one, and the encoding.
 
     >>> decode("Hélène".encode("mac_roman"))
     ('Hélène', 'mac_roman')

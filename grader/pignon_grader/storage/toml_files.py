@@ -1,12 +1,26 @@
-"""Reads a TOML file into a schema, with errors that name the key."""
+"""Reads a TOML file into a msgspec schema, with errors that name the key.
 
+msgspec decides what is valid. Once it has refused a table, that table is walked beside the schema
+to find each fault, since msgspec gives only the first, and only as an English sentence.
+
+>>> class Gear(msgspec.Struct, forbid_unknown_fields=True):
+...     teeth: int
+...     width: float = 20.0
+>>> gear, errors = convert_leniently({"teeth": 30, "widht": 25}, Gear, "gears[0]")
+>>> gear, str(errors[0])
+(Gear(teeth=30, width=20.0), "gears[0]: unknown key 'widht'. Did you mean 'width'?")
+"""
+
+import operator
 import re
 import tomllib
 import unicodedata
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, TypeVar
 
 import msgspec
+from msgspec import inspect
 
 from pignon_grader.storage.decoding import decode_text
 from pignon_grader.storage.files import MEGABYTE, read_bytes
@@ -22,10 +36,45 @@ _SLIPS = {
     r'"[^"]*\\[^"\\nt]': "backslash",
     r"=\s*(?!true|false)[^\W\d]|=\s*-?[\d.]+ ?[^\W\deE]": "no_quotes",
 }
+# Each type of value as the messages name it: the schema's kinds for it, and Python's.
+_TYPES: dict[str, tuple[tuple[type, ...], tuple[type, ...]]] = {
+    "bool": ((inspect.BoolType,), (bool,)),
+    "int": ((inspect.IntType,), (int,)),
+    "float": ((inspect.FloatType,), (int, float)),
+    "str": ((inspect.StrType, inspect.LiteralType), (str,)),
+    "object": ((inspect.StructType, inspect.DictType), (dict,)),
+    "array": ((inspect.CollectionType, inspect.TupleType), (list, tuple)),
+}
+_BOUNDS = (
+    ("ge", operator.ge, "number_at_least"),
+    ("gt", operator.gt, "number_at_least"),
+    ("le", operator.le, "number_at_most"),
+    ("lt", operator.lt, "number_at_most"),
+    ("min_length", operator.ge, "length_at_least"),
+    ("max_length", operator.le, "length_at_most"),
+)
 
 say = Topic("errors/toml")
 
 Schema = TypeVar("Schema")
+_Keys = tuple[str | int, ...]  # the way to a value, from the table that is converted
+
+
+class NotToml(InputError):
+    """A text that breaks TOML's syntax at `line`, counted from 1."""
+
+    def __init__(self, line: int, detail: str, mend: str) -> None:
+        super().__init__(say("not_toml", detail=detail, line=line), mend)
+        self.line = line
+
+
+class UnknownKey(InputError):
+    """A key `name` that the table at `place` does not take."""
+
+    def __init__(self, name: str, known: list[str]) -> None:
+        listed = say("known_keys", keys=known) if known else say("remove_key")
+        super().__init__(say("unknown_key", name=name), suggestion(name, known, listed))
+        self.name = name
 
 
 def read_text(path: Path) -> str:
@@ -33,12 +82,12 @@ def read_text(path: Path) -> str:
 
 
 def read_toml(path: Path, newest_format: int) -> dict[str, Any]:
-    """The file's keys but `format`, which is refused when too new."""
+    """Return the file's keys but `format`, which is refused when too new."""
     return parse_toml(read_text(path), newest_format, path)[0]
 
 
 def parse_toml(text: str, newest_format: int, path: Path) -> tuple[dict[str, Any], int]:
-    """The keys, and the format, which is 1 when absent."""
+    """Return the keys, and the format, which is 1 when absent."""
     text = re.sub(r"\r\n?", "\n", unicodedata.normalize("NFC", text)).rstrip("\x1a")
     try:
         table = tomllib.loads(text)
@@ -49,12 +98,13 @@ def parse_toml(text: str, newest_format: int, path: Path) -> tuple[dict[str, Any
     return table, version
 
 
-def _syntax_error(detail: str, text: str) -> InputError:
+def _syntax_error(detail: str, text: str) -> NotToml:
+    """Return the error for tomllib's `detail`, which alone tells the line before Python 3.14."""
     lines, found = text.split("\n"), re.search(r"at line (\d+)", detail)
     number = int(found[1]) if found else len(lines)
     slips = (key for slip, key in _SLIPS.items() if re.search(slip, lines[number - 1]))
     mend = "key_twice" if re.search("overwrite|twice|Duplicate", detail) else next(slips, "syntax")
-    return say.error("not_toml", mend=say(mend), detail=detail, line=number)
+    return NotToml(number, detail, say(mend))
 
 
 def check_format(version: object, newest: int, path: Path) -> None:
@@ -68,79 +118,110 @@ def convert(table: object, schema: type[Schema], place: str = "") -> Schema:
     """Check parsed TOML against a msgspec schema; `place` is the key that holds it."""
     try:
         return msgspec.convert(table, schema)
-    except msgspec.ValidationError as error:
-        cause, _, inner = str(error).partition(" - at `$")
-        inner = inner.rstrip("`")
-        raise _in_plain_words(cause, schema, inner).at(place=(place + inner).lstrip(".")) from error
+    except msgspec.ValidationError as refusal:
+        raise next(_errors(table, schema, place, refusal))[1] from refusal
 
 
 def convert_leniently(
     table: object, schema: type[Schema], place: str = ""
 ) -> tuple[Schema | None, list[InputError]]:
-    """All the errors, and what the table is without its faulty keys, if it can do without them."""
-    errors: list[InputError] = []
-    while True:
-        try:
-            return convert(table, schema, place), errors
-        except InputError as error:
-            inner = error.place.removeprefix(place).lstrip(".")
-            fields = getattr(error.cause, "fields", {})
-            key = re.split(r"[.\[]", inner)[0] or fields.get("name")
-            if not (errors and error.key.endswith("missing_key") and not inner):
-                errors.append(error)
-            if not isinstance(table, dict) or key not in table:
-                return None, errors
-            table = {name: value for name, value in table.items() if name != key}
+    """Return the table without its faulty keys, if it can do without them, and an error a key."""
+    try:
+        return msgspec.convert(table, schema), []
+    except msgspec.ValidationError as refusal:
+        errors: dict[_Keys, InputError] = {}
+        for keys, error in _errors(table, schema, place, refusal):
+            errors.setdefault(keys[:1], error)
+    if isinstance(table, dict):
+        table = {key: value for key, value in table.items() if (key,) not in errors}
+    try:
+        return msgspec.convert(table, schema), list(errors.values())
+    except msgspec.ValidationError:
+        return None, list(errors.values())
 
 
-def _in_plain_words(cause: str, schema: type, inner: str) -> InputError:
-    if found := re.fullmatch(r"Object contains unknown field `(.*)`", cause, re.DOTALL):
-        keys = [field.encode_name for kind in _types_at(schema, inner) for field in _fields(kind)]
-        listed = say("known_keys", keys=keys) if keys else say("remove_key")
-        return say.error("unknown_key", mend=suggestion(found[1], keys, listed), name=found[1])
-    if found := re.fullmatch(r"Object missing required field `(.*)`", cause):
-        return say.error("missing_key", name=found[1])
-    if found := re.fullmatch(r"Invalid enum value (.*)", cause, re.DOTALL):
-        values = [v for kind in _types_at(schema, inner) for v in getattr(kind, "values", ()) if v]
-        return say.error("unknown_value", value=found[1], values=[f'"{v}"' for v in values])
-    if found := re.fullmatch(r"Expected `(\w+)`( of length)? ?([<>]=?)? (\S+?)(, got \d+)?", cause):
-        bound = {">": "at_least", "<": "at_most", "=": "exactly"}[(found[3] or "=")[0]]
-        key = f"{'length' if found[2] else 'number'}_{bound}"
-        return say.error(key, mend=say("correct_it"), bound=f"{float(found[4]):g}")
-    if found := re.fullmatch(r"Expected `(.*)`, got `(.*)`", cause):
-        wanted = [say(f"type_{name}") for name in found[1].split(" | ") if name != "null"]
-        got = found[2] if found[2] in ("str", "int", "float", "bool", "array") else "object"
-        mend = {"str": "quotes", "float": "no_quotes_needed", "int": "no_quotes_needed"}
-        is_of_quotes = (got == "str") != (found[1].startswith("str"))
-        advice = mend.get(found[1].split(" | ")[0], "correct_it") if is_of_quotes else "correct_it"
-        either = joined(wanted, say("or"))
-        return say.error("wrong_type", mend=say(advice), wanted=either, got=say(f"type_{got}"))
-    return say.error("bad_value", mend=say("correct_it"), detail=cause)
+def _errors(
+    table: object, schema: type, place: str, refusal: Exception
+) -> Iterator[tuple[_Keys, InputError]]:
+    """Yield each error of a refused table, in its place; at least one."""
+    unexplained = say.error("bad_value", mend=say("correct_it"), detail=str(refusal))
+    for keys, error in list(_faults(table, inspect.type_info(schema), ())) or [((), unexplained)]:
+        way = keys[:-1] if isinstance(error, UnknownKey) else keys
+        inner = "".join(f"[{key}]" if isinstance(key, int) else f".{key}" for key in way)
+        yield keys, error.at(place=(place + inner).lstrip("."))
 
 
-def _fields(kind: object) -> tuple[Any, ...]:
-    return getattr(kind, "fields", ())
+def _faults(value: Any, schema: Any, keys: _Keys) -> Iterator[tuple[_Keys, InputError]]:
+    kinds = _alternatives(schema)
+    named: dict[str, Any] = {
+        name: k for name, (ours, _) in _TYPES.items() for k in kinds if isinstance(k, ours)
+    }
+    if not named or (value is None and inspect.NoneType() in kinds):
+        return
+    kind = next((named[name] for name in named if _is_of(name, value)), None)
+    if kind is None:
+        yield keys, _wrong_type(value, list(named))
+    elif error := _out_of_bounds(value, kind):
+        yield keys, error
+    elif isinstance(kind, inspect.StructType):
+        yield from _faults_of_table(value, kind, keys)
+    elif isinstance(kind, inspect.DictType):
+        for key, inner in value.items():
+            yield from _faults(inner, kind.value_type, (*keys, key))
+    elif isinstance(value, list | tuple):
+        for index, inner in enumerate(value):
+            is_tuple = isinstance(kind, inspect.TupleType)
+            item = kind.item_types[index] if is_tuple else kind.item_type
+            yield from _faults(inner, item, (*keys, index))
 
 
-def _types_at(schema: type, inner: str) -> list[Any]:
-    """What the schema allows at a path such as .options[2].when."""
-    import msgspec.inspect
+def _is_of(name: str, value: object) -> bool:
+    return name == "bool" if isinstance(value, bool) else isinstance(value, _TYPES[name][1])
 
-    def each(kind: Any) -> list[Any]:
-        if isinstance(kind, msgspec.inspect.Metadata):
-            return each(kind.type)
-        return (
-            [one for part in kind.types for one in each(part)] if hasattr(kind, "types") else [kind]
-        )
 
-    kinds = each(msgspec.inspect.type_info(schema))
-    for key in re.findall(r"\.(\w+)|\[[^\]]*\]", inner):
-        inside = [
-            field.type for kind in kinds for field in _fields(kind) if field.encode_name == key
-        ]
-        for kind in kinds if not key else ():
-            inside += [
-                getattr(kind, name) for name in ("item_type", "value_type") if hasattr(kind, name)
-            ]
-        kinds = [one for kind in inside for one in each(kind)]
-    return kinds
+def _alternatives(kind: Any) -> list[Any]:
+    if isinstance(kind, inspect.Metadata):
+        return _alternatives(kind.type)
+    if isinstance(kind, inspect.UnionType):
+        return [one for part in kind.types for one in _alternatives(part)]
+    return [kind]
+
+
+def _faults_of_table(
+    table: dict[str, Any], kind: inspect.StructType, keys: _Keys
+) -> list[tuple[_Keys, InputError]]:
+    fields = {field.encode_name: field for field in kind.fields}
+    faults: list[tuple[_Keys, InputError]] = []
+    for key, value in table.items():
+        if key in fields:
+            faults += _faults(value, fields[key].type, (*keys, key))
+        elif kind.forbid_unknown_fields:
+            faults.append(((*keys, key), UnknownKey(key, list(fields))))
+    missing = [key for key, field in fields.items() if field.required and key not in table]
+    if missing and not faults:  # or it may be the one that is misspelt
+        faults.append((keys, say.error("missing_key", name=missing[0])))
+    return faults
+
+
+def _wrong_type(value: object, wanted: list[str]) -> InputError:
+    got = next((name for name in _TYPES if _is_of(name, value)), "object")
+    mend = "correct_it"
+    if wanted[0] == "str":
+        mend = "quotes"
+    elif wanted[0] in ("int", "float") and got == "str":
+        mend = "no_quotes_needed"
+    either = joined((say(f"type_{name}") for name in wanted), say("or"))
+    return say.error("wrong_type", mend=say(mend), wanted=either, got=say(f"type_{got}"))
+
+
+def _out_of_bounds(value: Any, kind: Any) -> InputError | None:
+    if isinstance(kind, inspect.LiteralType) and value not in kind.values:
+        allowed = [f'"{one}"' for one in kind.values if one]
+        return say.error("unknown_value", value=repr(value), values=allowed)
+    if isinstance(kind, inspect.TupleType) and len(value) != len(kind.item_types):
+        return say.error("length_exactly", mend=say("correct_it"), bound=len(kind.item_types))
+    size = len(value) if isinstance(value, str | list | tuple | dict) else value
+    for name, holds, key in _BOUNDS:
+        if (bound := getattr(kind, name, None)) is not None and not holds(size, bound):
+            return say.error(key, mend=say("correct_it"), bound=f"{bound:g}")
+    return None

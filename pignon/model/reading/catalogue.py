@@ -24,7 +24,7 @@ def exercise_ids() -> list[str]:
 
 
 def find_exercise(name: str, folder: Path = Path()) -> Path:
-    """The file of a catalogue id, or of a path that starts from `folder`."""
+    """Return the file of a catalogue id, or of a path that starts from `folder`."""
     if name in catalogue_files():
         return catalogue_files()[name]
     for path in (folder / name, folder / f"{name}.toml"):

@@ -1,37 +1,21 @@
 """Reads an exercise file's sections entry by entry, so that one bad key hides no other."""
 
-from collections.abc import Mapping
-from pathlib import Path
 from typing import Any, TypeVar
 
-from pignon.model.reading import format_1, schema
+from pignon.model.reading import schema
 from pignon.model.reading.faults import FaultList
-from pignon_grader.storage.toml_files import convert_leniently, parse_toml, read_text
-from pignon_grader.wording.messages import Message, Topic
+from pignon_grader.storage.toml_files import UnknownKey, convert_leniently
+from pignon_grader.wording.messages import Topic
 
 say = Topic("errors/symbols")
 
-Entry = TypeVar("Entry")
-
-
-def written_place(place: str, places: Mapping[str, str]) -> str:
-    """Where the author wrote what a chain expanded to `place`."""
-    return places.get(place) or places.get(".".join(place.split(".")[:2]), place)
+Kind = TypeVar("Kind")
 
 
 class Entries:
-    def __init__(self, path: Path, text: str | None) -> None:
-        text = read_text(path) if text is None else text
-        table, self.format = parse_toml(text, schema.EXERCISE_FORMAT, path)
-        self.notes: list[Message] = []
-        self.places: dict[str, str] = {}
-        if "exercises" in table:
-            raise say.error("exam_file")
-        if "chain" in table:
-            from pignon.model.generating.chains import expand
+    """A file's keys, converted. Those that are at fault are noted in `faults`, and left out."""
 
-            table, self.places, self.notes = expand(table)
-            self.format = schema.EXERCISE_FORMAT
+    def __init__(self, table: dict[str, Any]) -> None:
         self.faults = FaultList()
         self.faulty = self.faults.faulty
         file = self._converted(table, schema.ExerciseFile, "")
@@ -47,25 +31,22 @@ class Entries:
         for index, law in enumerate(self.file.laws):
             place = f"laws[{index}]"
             entry = law if isinstance(law, str) else self._converted(law, schema.LawEntry, place)
-            self.laws += [] if entry is None else [(place, entry)]
+            if entry is not None:
+                self.laws.append((place, entry))
         self.has_all_laws = len(self.laws) == len(self.file.laws) and "laws" not in self.faulty
         self.symbols: dict[str, schema.StepEntry] = {}
         for section in (self.givens, self.steps, self.questions):
             self.symbols |= {s: entry for s, entry in section.items() if s not in self.symbols}
-        units = [entry.unit for entry in self.symbols.values()]
-        units += [column.unit for one in self.tables.values() for column in one.columns.values()]
-        if not format_1.has_only_its_units(units):
-            self.format = schema.EXERCISE_FORMAT
 
-    def _section(self, name: str, raw: dict[str, Any], kind: type[Entry]) -> dict[str, Entry]:
+    def _section(self, name: str, raw: dict[str, Any], kind: type[Kind]) -> dict[str, Kind]:
         entries = {key: self._converted(entry, kind, f"{name}.{key}") for key, entry in raw.items()}
         return {key: entry for key, entry in entries.items() if entry is not None}
 
-    def _converted(self, raw: object, kind: type[Entry], place: str) -> Entry | None:
+    def _converted(self, raw: object, kind: type[Kind], place: str) -> Kind | None:
         entry, errors = convert_leniently(raw, kind, place)
         for error in errors:
-            key = getattr(error.cause, "fields", {}).get("name", place.partition(".")[2])
-            is_stray = error.key.endswith("unknown_key") or not isinstance(raw, dict)
+            key = error.name if isinstance(error, UnknownKey) else place.partition(".")[2]
+            is_stray = isinstance(error, UnknownKey) or not isinstance(raw, dict)
             if place and is_stray and key in ("format", *schema.ExerciseFile.__struct_fields__):
                 error.mend = say("belongs_at_the_top", key=key)
             self.faults.add(error)

@@ -26,7 +26,7 @@ class Faults(InputError):
 
 
 class Consequence(InputError):
-    """It only follows from an error that is already noted, such as a symbol's unknown unit."""
+    """An error that only follows from one already noted, such as a symbol's unknown unit."""
 
 
 def each_of(error: InputError) -> list[InputError]:
@@ -50,9 +50,7 @@ class FaultList:
     def add(self, error: InputError) -> None:
         self.count += 1
         for one in each_of(error):
-            about = getattr(one.cause, "fields", {}).get("symbol")
-            follows = isinstance(one, Consequence) or about in self.faulty
-            if not follows and str(one) not in map(str, self.errors):
+            if not isinstance(one, Consequence) and str(one) not in map(str, self.errors):
                 self.errors.append(one)
 
     def raise_any(self) -> None:

@@ -1,4 +1,4 @@
-"""How each given is drawn."""
+"""Reads how each given is drawn."""
 
 import math
 import re
@@ -16,7 +16,7 @@ say = Topic("errors/symbols")
 
 @dataclass(frozen=True)
 class GivenRule:
-    """Exactly one of `values`, `cells` and `formula` is set, or else `bounds` alone."""
+    """How one given is drawn: from one of `values`, `cells` and `formula`, or else `bounds`."""
 
     symbol: str
     values: tuple[float, ...] = ()
@@ -46,11 +46,11 @@ class GivenRule:
         return (min(numbers), max(numbers)) if numbers else self.bounds
 
     def limited_to(self, values: tuple[float, ...]) -> "GivenRule":
-        """A table's other columns still follow, where it has a row for the value."""
+        """Return the rule for these values alone. A table's other columns still follow."""
         return replace(self, values=values, bounds=None, formula="")
 
     def narrowed(self, bounds: tuple[float, float], step: float | None) -> "GivenRule":
-        """The values that this rule would draw between new bounds."""
+        """Return the rule for the values that this one would draw between new bounds."""
         low, high = _ordered(bounds)
         if step:
             return GivenRule(self.symbol, bounds=(low, high), step=step)

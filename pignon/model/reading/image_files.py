@@ -94,7 +94,7 @@ def _svg_as_pdf(data: bytes, name: str) -> bytes:
 
 @lru_cache(maxsize=16)
 def _drawn(pdf: bytes, name: str, number: int, spots: tuple[Spot, ...]) -> ImageFile:
-    """One page without its white margins: a drawing is often saved on a whole sheet."""
+    """Return one page without its white margins: a drawing is often saved on a whole sheet."""
     from pypdfium2 import PdfiumError
 
     try:
@@ -118,7 +118,7 @@ def _drawn(pdf: bytes, name: str, number: int, spots: tuple[Spot, ...]) -> Image
 
 
 def _inked(page: Any, name: str, spots: tuple[Spot, ...]) -> tuple[float, float, float, float]:
-    """The left, top, right and bottom of the ink and the spots, as shares of the page."""
+    """Return the left, top, right and bottom of the ink and the spots, as shares of the page."""
     from PIL import ImageOps
 
     survey = _rendered(page, _SURVEY_PIXELS / max(page.get_size()), (0, 0, 0, 0))

@@ -1,17 +1,25 @@
-"""An exercise's laws: its own equations, and shared laws under its symbols."""
+"""Reads an exercise's laws: its own equations, and shared laws under its symbols.
+
+>>> law = written_law("pitch_diameter(d=d1, Z=Z1)", "en")
+>>> to_text(law.equation), law.name
+('d1 = m*Z1', 'Pitch diameter')
+"""
 
 import re
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from pignon.model.reading.catalogue import shared_laws
-from pignon.model.reading.meaning.recounting import TurnCounts
-from pignon.model.reading.schema import MistakeEntry, SharedLaw, in_language
+from pignon.model.reading.formats import Equations
+from pignon.model.reading.schema import LawEntry, MistakeEntry, SharedLaw, StepEntry, in_language
+from pignon.model.reading.scope import Scope
+from pignon.model.solving.derivatives import has_derivative, worked_out
 from pignon.model.solving.isolation import substituted
 from pignon_grader.formulas.functions import FUNCTIONS
 from pignon_grader.formulas.parser import parse
-from pignon_grader.formulas.tree import Call, Name, Node, symbols_in, to_text
+from pignon_grader.formulas.tree import Call, Name, Node, symbols_in, to_text, walk
 from pignon_grader.resources import Lang
-from pignon_grader.wording.messages import Topic, suggestion
+from pignon_grader.wording.messages import InputError, Topic, suggestion
 
 _SHARED_USE = re.compile(r"\s*(\w+)\s*(?:\((.*)\))?\s*", re.DOTALL)
 _BEFORE_BINDING = re.compile(r",(?=\s*\w+\s*=[^=])")
@@ -33,7 +41,6 @@ class Law(NamedTuple):
     mistakes: tuple[WrongLaw, ...] = ()
     place: str = ""
     per_turn: tuple[str, ...] = ()  # symbols that a shared law knows to be leads
-    counts: TurnCounts = {}
     stated: Call | None = None  # with its derivatives, if it has any
 
 
@@ -53,7 +60,7 @@ def wrong_laws(name: str, entry: MistakeEntry, lang: Lang) -> list[WrongLaw]:
 
 
 def written_law(text: str, lang: Lang) -> Law:
-    """An equation, or a shared law with its symbols replaced. Nothing is checked against units."""
+    """Return an equation, or a shared law with its symbols replaced. No unit is checked."""
     use = _SHARED_USE.fullmatch(text)
     if use and use[1] not in FUNCTIONS:
         return _shared_law(use[1], use[2] or "", lang)
@@ -71,7 +78,7 @@ def _shared_law(name: str, bindings: str, lang: Lang) -> Law:
     ]
     symbols = {s for law in (equation, *(m.equation for m in mistakes)) for s in symbols_in(law)}
     renamed: dict[str, Node] = {}
-    for binding in _BEFORE_BINDING.split(bindings) if bindings.strip() else ():
+    for binding in filter(None, _BEFORE_BINDING.split(bindings.strip())):
         theirs, ours = parse_equation(binding).operands
         if not isinstance(theirs, Name) or theirs.name not in symbols:
             raise say.error("unknown_binding", name=name, symbol=to_text(theirs), law=shared.law)
@@ -84,3 +91,58 @@ def _shared_law(name: str, bindings: str, lang: Lang) -> Law:
             s for lead in shared.per_turn for s in symbols_in(renamed.get(lead, Name(lead)))
         ),
     )
+
+
+def read_laws(
+    entries: Sequence[tuple[str, str | LawEntry]], symbols: Mapping[str, StepEntry], scope: Scope
+) -> list[Law]:
+    """Return the laws in base units. Each entry follows its place; a faulty one is left out."""
+    written = []
+    for place, entry in entries:
+        with scope.faults.at(place):
+            written.append(_written(entry, scope)._replace(place=place))
+    per_turn = {symbol for law in written for symbol in law.per_turn}
+    scope.format.survey(symbols, equations_of(written), per_turn)
+    laws = []
+    for law in written:
+        with scope.faults.at(law.place):
+            laws.append(law._replace(equation=scope.format.law(law.place, law.equation)))
+    return _without_derivatives(laws, scope) if len(laws) == len(entries) else laws
+
+
+def equations_of(laws: Iterable[Law]) -> Equations:
+    return {law.place: law.equation for law in laws}
+
+
+def _written(entry: str | LawEntry, scope: Scope) -> Law:
+    text, name = (entry, "") if isinstance(entry, str) else (entry.law, scope.prose(entry))
+    law = written_law(text, scope.lang)
+    scope.resolve(law.equation, in_law=True)
+    for part in walk(law.equation):
+        match part:
+            case Call("diff", (_, variable)) if not isinstance(variable, Name):
+                raise say.error("derivative_needs_a_symbol")
+    return law._replace(name=name or law.name)
+
+
+def _without_derivatives(laws: list[Law], scope: Scope) -> list[Law]:
+    """Work out the derivatives. One may need another, as an acceleration needs the speed."""
+    errors: dict[int, InputError] = {}
+    waiting = [index for index, law in enumerate(laws) if has_derivative(law.equation)]
+    while waiting:
+        errors = {}
+        for index in waiting:
+            law = laws[index]
+            plain = [other.equation for other in laws if not has_derivative(other.equation)]
+            try:
+                sides = tuple(
+                    worked_out(s, plain, scope.givens, scope.positives)
+                    for s in law.equation.operands
+                )
+                laws[index] = law._replace(equation=Call("=", sides), stated=law.equation)
+            except InputError as error:
+                errors[index] = error.at(place=law.place)
+        waiting = list(errors) if len(errors) < len(waiting) else []
+    for failure in errors.values():
+        scope.faults.add(failure)
+    return laws

@@ -1,20 +1,43 @@
-"""The wrong formulas of each step: the exercise's own, its shared laws', and those of units."""
+"""Writes the wrong formulas of each step: the exercise's own, its shared laws', and those of units.
+
+Like the right formula, each holds in base units and gives the step from what is known by then.
+A mistake of units is written as a number that is read in the wrong unit:
+
+>>> units = {"C": unit_named("N.m"), "F": unit_named("N"), "R": unit_named("mm")}
+>>> (missed,) = _unit_mistakes("C", parse("F*R"), {"R": "m"}, units, "en")
+>>> missed.id, missed.formula
+('missed-conversion', 'F*(R/1[mm]*1[m])')
+"""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
-from pignon.model.reading.laws import Law, WrongLaw, wrong_laws
-from pignon.model.reading.meaning.recounting import TurnCounts, counted
-from pignon.model.reading.meaning.temperatures import OFFSET, in_kelvins, levels_in
+from pignon.model.reading.laws import Law, WrongLaw, equations_of, wrong_laws
 from pignon.model.reading.schema import MistakeEntry, in_language
 from pignon.model.reading.scope import Scope
-from pignon.model.reading.unit_mistakes import read_as, unit_mistakes
+from pignon.model.solving.conversions import CELSIUS_OFFSET, TWO_PI
 from pignon.model.solving.dimensions import check_unit
 from pignon.model.solving.isolation import can_be_solved_for, isolate
 from pignon.model.solving.solver import Solver, Unsolvable
 from pignon_grader.formulas.parser import parse
-from pignon_grader.formulas.tree import Call, Name, Node, substitute, symbols_in, to_text, walk
+from pignon_grader.formulas.tree import (
+    PI,
+    Call,
+    Name,
+    Node,
+    Number,
+    call,
+    replace_parts,
+    substitute,
+    symbols_in,
+    to_text,
+    walk,
+)
+from pignon_grader.quantities.units import Unit, unit_named
 from pignon_grader.record import Mistake, Step
+from pignon_grader.resources import Lang
 from pignon_grader.wording.messages import InputError, Topic, suggestion
+
+_feedback = Topic("unit_mistakes")
 
 say = Topic("errors/laws")
 
@@ -29,7 +52,6 @@ class MistakeWriter:
     ) -> None:
         self.scope = scope
         self.ignored = ignored
-        self.counts = {node: n for law in reversed(laws) for node, n in law.counts.items()}
         self.reworded = {name: entry for name, entry in entries.items() if not entry.law}
         self.met = {wrong.id for law in laws for wrong in law.mistakes}
         self.own: list[WrongLaw] = []
@@ -44,7 +66,7 @@ class MistakeWriter:
         return wrong
 
     def check_all_were_met(self) -> None:
-        for name in self.reworded.keys() - self.met:
+        if name := next((name for name in self.reworded if name not in self.met), None):
             mend = suggestion(name, self.met, say("nothing_to_reword_mend"))
             raise say.error("nothing_to_reword", mend=mend, place=f"mistakes.{name}", name=name)
 
@@ -56,7 +78,7 @@ class MistakeWriter:
         known: set[str],
         solver: Solver,
     ) -> list[Mistake]:
-        """`laws` give the step, the first of `unknowns`, from the symbols `known`."""
+        """Return the mistakes of a step: the first of `unknowns`, by `laws` from `known`."""
         scope, right = self.scope, parse(step.formula)
         formulas = [
             *self._own(step.symbol, laws, known),
@@ -73,15 +95,13 @@ class MistakeWriter:
             for wrong, formula in formulas
             if formula != right
         ]
-        mistakes += unit_mistakes(step.symbol, right, step.conversions, scope.units, scope.lang)
+        mistakes += _unit_mistakes(step.symbol, right, step.conversions, scope.units, scope.lang)
         for mistake in mistakes:
             self.met.add(mistake.id)
             if entry := self.reworded.get(mistake.id):
                 mistake.feedback = in_language(entry, scope.lang)
-                mistake.share, mistake.once = (
-                    entry.share or mistake.share,
-                    entry.once or mistake.once,
-                )
+                mistake.share = entry.share or mistake.share
+                mistake.once = entry.once or mistake.once
         return [mistake for mistake in mistakes if mistake.id not in self.ignored]
 
     def _own(
@@ -95,13 +115,13 @@ class MistakeWriter:
             if later and not self.scope.faults.count:
                 place = f"mistakes.{wrong.id}"
                 raise say.error("mistake_looks_ahead", place=place, later=later[0], symbol=symbol)
-            meant = self._as_in(laws, wrong.equation)
+            meant = self.scope.format.wrong_law(wrong.equation, equations_of(laws))
             yield wrong, right if meant == wrong.equation else isolate(meant, symbol) or right
 
     def _shared(
         self, unknowns: Sequence[str], laws: Sequence[Law], known: set[str], solver: Solver
     ) -> Iterator[tuple[WrongLaw, Node]]:
-        """Those that can be made here: a shared mistake may name a symbol that we lack."""
+        """Yield the shared mistakes that can be made here: one may name a symbol that we lack."""
         for law in laws:
             for wrong in law.mistakes:
                 missing = set(symbols_in(wrong.equation)) - known
@@ -111,36 +131,15 @@ class MistakeWriter:
                 ):
                     continue
                 self.scope.resolve(wrong.equation)
-                meant = self._as_in([law], wrong.equation)
+                meant = self.scope.format.wrong_law(wrong.equation, equations_of([law]))
                 system = [meant if other is law else other.equation for other in laws]
                 try:
                     yield wrong, solver.solve(system, unknowns).formula
                 except Unsolvable:
                     continue
 
-    def _as_in(self, laws: Sequence[Law], wrong: Call) -> Call:
-        """A wrong law is not put right: its symbols count as they do in the right one."""
-        notation = self.scope.notation
-
-        def dimension(node: Node) -> tuple[int, ...]:
-            powers = notation.unit_of(node).powers
-            return (*powers[:3], sum(powers[3:5]))
-
-        own = {node: count for law in laws for node, count in law.counts.items()}
-        alike = {dimension(node): count for node, count in own.items()}
-        counts: TurnCounts = {}
-        for node in walk(wrong):
-            count = own.get(node, alike.get(dimension(node), self.counts.get(node)))
-            if isinstance(node, Name) and count is not None:
-                counts[node] = count
-        meant = counted(wrong, counts, notation)
-        if any(OFFSET in walk(law.equation) for law in laws):
-            meant = in_kelvins(meant, levels_in(wrong, notation), notation)
-        assert isinstance(meant, Call)
-        return meant
-
     def _on_printed_numbers(self, step: Step, formula: Node) -> Node:
-        """A formula of the wrong dimension, such as Z/m, gives what the student's numbers give."""
+        """Make a formula of the wrong dimension, such as Z/m, work on the student's numbers."""
         units, symbol = self.scope.units, step.symbol
         try:
             check_unit(formula, step.unit, units)
@@ -148,10 +147,87 @@ class MistakeWriter:
             symbols = (*symbols_in(formula), symbol)
             working = {s: step.conversions.get(s, units[s].name) for s in symbols}
             numbers = {
-                name: read_as(Name(name), unit, "1")
+                name: _read_as(Name(name), unit, "1")
                 for name, unit in working.items()
                 if any(units[name].powers[:3]) or any(units[name].powers[5:])
             }
             result = substitute(formula, numbers)
-            return read_as(result, "1", working[symbol]) if symbol in numbers else result
+            return _read_as(result, "1", working[symbol]) if symbol in numbers else result
         return formula
+
+
+def _read_as(node: Node, unit: str, other_unit: str) -> Node:
+    """Return the number that `node` has in `unit`, taken to be in `other_unit`."""
+    return call("*", call("/", node, Number(1, unit)), Number(1, other_unit))
+
+
+def _unit_mistakes(
+    symbol: str, formula: Node, conversions: dict[str, str], units: Mapping[str, Unit], lang: Lang
+) -> list[Mistake]:
+    found = [
+        *(("rpm-for-rad-s", wrong, "") for wrong in _without_two_pi(symbol, formula, units)),
+        *(("calculator-in-radians", wrong, "") for wrong in _in_radians(symbol, formula, units)),
+    ]
+    if CELSIUS_OFFSET in walk(formula):
+        found.append(
+            ("celsius-for-kelvins", replace_parts(formula, {CELSIUS_OFFSET: Number(0.0)}), "")
+        )
+    omissions = [[name] for name in conversions]
+    if len(conversions) > 1:
+        omissions.append(list(conversions))
+    for missed in omissions:
+        # The result is converted from its working unit, and the data into theirs.
+        pairs = [(units[s].name, conversions[s])[:: -1 if s == symbol else 1] for s in missed]
+        changes = (" → ".join(unit_named(u).printed(lang) or "1" for u in pair) for pair in pairs)
+        wrong = _unconverted(symbol, formula, {name: conversions[name] for name in missed}, units)
+        found.append(("missed-conversion", wrong, ", ".join(dict.fromkeys(changes))))
+    return [
+        Mistake(
+            id=name,
+            formula=to_text(wrong),
+            feedback=_feedback.text(name, lang, units=what),
+            of_units=True,
+        )
+        for name, wrong, what in found
+    ]
+
+
+def _unconverted(
+    symbol: str, formula: Node, missed: dict[str, str], units: Mapping[str, Unit]
+) -> Node:
+    data = {name: _read_as(Name(name), units[name].name, unit) for name, unit in missed.items()}
+    wrong = substitute(formula, data)
+    return _read_as(wrong, missed[symbol], units[symbol].name) if symbol in missed else wrong
+
+
+def _without_two_pi(symbol: str, formula: Node, units: Mapping[str, Unit]) -> Iterator[Node]:
+    """Yield the formula with a rotation speed used as an angular speed, divided by 60 or not."""
+    symbols = [*symbols_in(formula), symbol]
+    speeds = [name for name in symbols if units[name].kind == "rotation_speed"]
+    per_radian = any(units[name].kind in ("angular_speed", "torque") for name in symbols)
+    if len(speeds) != 1 or not per_radian or PI not in walk(formula):
+        return
+    speed = speeds[0]
+    for unit in dict.fromkeys((units[speed].name, "tr/s")):
+        if speed == symbol:
+            yield _read_as(call("*", formula, TWO_PI), "rad/s", unit)
+        else:
+            confused = call("/", _read_as(Name(speed), unit, "rad/s"), TWO_PI)
+            yield substitute(formula, {speed: confused})
+
+
+def _in_radians(symbol: str, formula: Node, units: Mapping[str, Unit]) -> Iterator[Node]:
+    def miscalculated(node: Node) -> Node:
+        if not isinstance(node, Call):
+            return node
+        operands = tuple(map(miscalculated, node.operands))
+        if node.operator in ("sin", "cos", "tan"):
+            return call(node.operator, _read_as(operands[0], "deg", "rad"))
+        if node.operator in ("asin", "acos", "atan"):
+            return _read_as(Call(node.operator, operands), "rad", "deg")
+        return Call(node.operator, operands)
+
+    names = {units[name].name for name in (*symbols_in(formula), symbol)}
+    names |= {part.unit for part in walk(formula) if isinstance(part, Number)}
+    if "deg" in names and (wrong := miscalculated(formula)) != formula:
+        yield wrong

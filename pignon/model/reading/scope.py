@@ -1,14 +1,11 @@
-"""The names that an exercise's formulas and prose may use."""
+"""Holds the names that an exercise's formulas and prose may use, and checks both against them."""
 
 import re
 from collections.abc import Collection
-from dataclasses import replace
 
-from pignon.model.reading import format_1
 from pignon.model.reading.catalogue import standard_table, standard_table_files
 from pignon.model.reading.faults import Consequence, FaultList
-from pignon.model.reading.meaning import meaning_of
-from pignon.model.reading.meaning.notation import Notation
+from pignon.model.reading.formats import Format
 from pignon.model.reading.schema import StepEntry, TableEntry, Text, Worded, in_language
 from pignon.model.solving.closed_forms import closed_form
 from pignon.model.solving.derivatives import has_derivative
@@ -18,10 +15,10 @@ from pignon.prose import Value, parse_prose
 from pignon_grader.formulas.functions import FUNCTIONS
 from pignon_grader.formulas.parser import SYMBOL, parse
 from pignon_grader.formulas.tree import PRECEDENCE, Call, Name, Node, call, names_in, walk
-from pignon_grader.quantities.units import Unit, unit_named
+from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import Column
 from pignon_grader.resources import Lang
-from pignon_grader.wording.messages import Message, Topic, joined, suggestion
+from pignon_grader.wording.messages import Topic, joined, suggestion
 
 MAX_SYMBOL_LENGTH = 30
 MAX_PROSE_LENGTH = 5000
@@ -32,21 +29,15 @@ say = Topic("errors/symbols")
 
 class Scope:
     def __init__(
-        self,
-        lang: Lang,
-        own_tables: dict[str, TableEntry],
-        format: int = 2,
-        faults: FaultList | None = None,
+        self, lang: Lang, own_tables: dict[str, TableEntry], format: Format, faults: FaultList
     ) -> None:
         self.lang = lang
         self.own_tables = own_tables
         self.format = format
-        self.faults = faults or FaultList()
-        self.warnings: list[tuple[str, Message]] = []  # each after its place
+        self.faults = faults
         self.faulty = self.faults.faulty
         self.equations: list[Call] | None = None  # the laws, once they are all read without error
-        self.notation = Notation()
-        self.units: dict[str, Unit] = self.notation.units  # of symbols, and of the columns met
+        self.units = format.units  # of symbols, and of the columns met
         self.columns: dict[str, Column] = {}
         self.givens: list[str] = []  # printed numbers
         self.positives: set[str] = set()  # givens that are always over 0
@@ -60,12 +51,7 @@ class Scope:
         if symbol in self.units:
             raise say.error("declared_twice", symbol=symbol)
         self.units[symbol] = unit_named(entry.unit)
-        self.notation.descriptions[symbol] = f"{entry.fr}\n{entry.en}".lower()
-        self.notation.shown[symbol] = entry.shown or symbol
         among.append(symbol)
-
-    def warn(self, message: Message, place: str = "") -> None:
-        self.warnings.append((place, message))
 
     def table(self, name: str) -> TableEntry:
         if name in self.own_tables:
@@ -106,7 +92,7 @@ class Scope:
         return self.columns[name]
 
     def condition(self, text: str, *, with_hidden: bool = False, by_row: bool = False) -> Node:
-        """A checked condition, true in base units."""
+        """Return a checked condition, true in base units."""
         condition = parse(text)
         self.resolve(condition, with_hidden=with_hidden, by_row=by_row)
         return self._comparisons(condition)
@@ -116,28 +102,21 @@ class Scope:
             return Call(condition.operator, tuple(map(self._comparisons, condition.operands)))
         check_condition(condition, self.units)
         assert isinstance(condition, Call)
-        if self.format == 1:
-            format_1.check_relation(condition, self.units)
-            return condition
-        return meaning_of(condition, self.notation, is_law=False).relation
+        return self.format.relation(condition, {})
 
     def quantity(
         self, formula: str | Node, unit: str, *, with_hidden: bool = False, symbol: str = ""
     ) -> Node:
-        """A checked formula for a quantity in `unit`, or for `symbol`; true in base units."""
+        """Return a checked formula in base units, for a quantity in `unit` or for `symbol`."""
         node = parse(formula) if isinstance(formula, str) else formula
         self.resolve(node, with_hidden=with_hidden)
         result = symbol or f"1[{unit}]"
-        notation = replace(self.notation, units=self.units | {result: unit_named(unit)})
         equation = call("=", Name(result), node)
-        if self.format == 1:
-            format_1.check_relation(equation, notation.units)
-            return node
-        meant = meaning_of(equation, notation, is_law=False).relation
+        meant = self.format.relation(equation, {result: unit_named(unit)})
         return node if meant == equation else isolate(meant, result) or node
 
     def closed_form(self, target: str, using: Collection[str] = ()) -> Node:
-        """`target` in terms of `using` alone, by default the givens; in base units."""
+        """Return `target` in terms of `using` alone, by default the givens; in base units."""
         if self.equations is None:
             raise Consequence(target)
         return closed_form(target, using, self.equations, self.givens, self.positives)
@@ -195,11 +174,11 @@ class Scope:
             self._check_columns(operand)
 
     def prose(self, text: Text, also: Collection[str] = ()) -> str:
-        """Checked prose, whose `{symbol}` marks name givens or one of `also`."""
+        """Return checked prose, whose `{symbol}` marks name givens or one of `also`."""
         prose = in_language(text, self.lang)
         if len(prose) > MAX_PROSE_LENGTH:
             raise say.error("text_too_long", limit=MAX_PROSE_LENGTH)
-        for piece in parse_prose(prose, self.format >= 2):
+        for piece in parse_prose(prose, self.format.has_markup):
             if isinstance(piece, Value):
                 if piece.symbol not in (*self.givens, *self.texts, *self.faulty, *also):
                     raise say.error("not_a_printed_given", symbol=piece.symbol)

@@ -7,14 +7,15 @@ from pathlib import Path
 from pignon.model.reading import schema
 from pignon.model.reading.catalogue import topic_of
 from pignon.model.reading.illustrations import read_illustration
-from pignon.model.reading.printed_tables import read_printed_tables
-from pignon.model.reading.schema.statements import PartEntry
+from pignon.model.reading.schema import PartEntry, PrintEntry
 from pignon.model.reading.scope import Scope
 from pignon.symbols import check_spelling
-from pignon_grader.record import Exercise, Given
+from pignon_grader.formulas.parser import parse
+from pignon_grader.formulas.tree import Call, Name, Node, Number, to_text
+from pignon_grader.record import Exercise, Given, PrintedTable
 from pignon_grader.record.sections import names_behind
 from pignon_grader.record.statements import Section, Statement
-from pignon_grader.wording.messages import Topic, suggestion
+from pignon_grader.wording.messages import InputError, Topic, suggestion
 
 say = Topic("errors/statements")
 
@@ -22,7 +23,7 @@ say = Topic("errors/statements")
 def read_statement(
     path: Path, file: schema.ExerciseFile, scope: Scope, entries: Mapping[str, schema.StepEntry]
 ) -> Exercise:
-    """The exercise without its steps and questions. `entries` holds every declared symbol."""
+    """Return the exercise without its steps and questions. `entries` has every symbol."""
     exercise = Exercise(
         id=path.stem,
         topic=topic_of(path),
@@ -36,7 +37,7 @@ def read_statement(
         layout="table" if file.answer_table else "list",
         shown={symbol: entry.shown for symbol, entry in entries.items() if entry.shown},
         quiet=[symbol for symbol, entry in entries.items() if entry.quiet],
-        statement=Statement(is_marked_up=scope.format > 1),
+        statement=Statement(is_marked_up=scope.format.has_markup),
     )
     for symbol, shown in exercise.shown.items():
         with scope.faults.at(f"{symbol}.shown"):
@@ -46,7 +47,7 @@ def read_statement(
     with scope.faults.at("figure"):
         exercise.figure = read_illustration(file.figure, scope, path.parent)
     _read_givens(exercise, scope, entries)
-    exercise.tables = read_printed_tables(file.print, scope, "print")
+    exercise.tables = _read_printed_tables(file.print, scope, "print")
     with scope.faults.at("parts"):
         exercise.statement.parts = _read_parts(file, exercise, scope, path.parent)
     return exercise
@@ -56,11 +57,12 @@ def _read_givens(exercise: Exercise, scope: Scope, entries: Mapping[str, schema.
     for symbol in (*scope.givens, *scope.texts):
         entry = entries[symbol]
         assert isinstance(entry, schema.GivenEntry)
+        is_listed = scope.format.lists_drawn_names and not entry.quiet
         with scope.faults.at(f"givens.{symbol}"):
             if symbol in scope.givens:
                 given = Given(symbol=symbol, unit=entry.unit, description=scope.prose(entry))
                 exercise.givens.append(given)
-            elif scope.format > 1 and not entry.quiet and (description := scope.prose(entry)):
+            elif is_listed and (description := scope.prose(entry)):
                 exercise.statement.names[symbol] = description
                 scope.used.add(symbol)
         if entry.notation:
@@ -85,11 +87,13 @@ def _read_parts(
             part.figure = read_illustration(entry.figure, scope, folder)
         with scope.faults.at(f"{place}.givens"):
             for symbol in entry.givens:
+                if symbol in scope.faulty:
+                    continue
                 if symbol not in unlisted:
                     mend = suggestion(symbol, unlisted) if symbol not in scope.units else ""
                     raise say.error("part_given", symbol=symbol, mend=mend)
                 part.givens.append(unlisted.pop(unlisted.index(symbol)))
-        part.tables = read_printed_tables(entry.print, scope, f"{place}.print")
+        part.tables = _read_printed_tables(entry.print, scope, f"{place}.print")
         parts.append(part)
     return parts
 
@@ -111,8 +115,60 @@ def check_parts(exercise: Exercise) -> None:
     """Refuse a given that is listed after a question that needs it."""
     order = [question.symbol for question in exercise.questions]
     for index, part in enumerate(exercise.statement.parts):
+        if not part.givens:
+            continue
         start = min((order.index(each) for each in part.questions if each in order), default=0)
-        for question in exercise.questions[:start] if part.givens else ():
+        for question in exercise.questions[:start]:
             if late := names_behind(exercise, question).intersection(part.givens):
                 place = f"parts[{index}].givens"
                 raise say.error("given_late", symbol=min(late), name=question.symbol, place=place)
+
+
+def _read_printed_tables(
+    entries: Sequence[str | PrintEntry], scope: Scope, place: str
+) -> list[PrintedTable]:
+    tables = []
+    for index, entry in enumerate(entries):
+        with scope.faults.at(f"{place}[{index}]"):
+            tables.append(
+                _table(PrintEntry(table=entry) if isinstance(entry, str) else entry, scope)
+            )
+    return tables
+
+
+def _table(entry: PrintEntry, scope: Scope) -> PrintedTable:
+    table = scope.table(entry.table)
+    shown = entry.columns or list(table.columns)
+    for name in (*entry.headings, *(entry.interval.columns if entry.interval else ())):
+        if name not in shown:
+            raise say.error("column_not_printed", name=name, shown=shown)
+    printed = PrintedTable(
+        title=scope.prose(entry.title or table.title),
+        columns=[scope.column(f"{entry.table}.{name}").name for name in shown],
+        where=_condition(entry.where, "where", entry.table, scope),
+        bold=_condition(entry.bold, "bold", entry.table, scope),
+        headings={f"{entry.table}.{k}": scope.prose(text) for k, text in entry.headings.items()},
+    )
+    if entry.interval:
+        printed.interval = [f"{entry.table}.{name}" for name in entry.interval.columns]
+        printed.interval_of = scope.prose(entry.interval.of)
+        printed.headings.setdefault(printed.interval[0], printed.interval_of)
+    return printed
+
+
+def _condition(text: str, key: str, table: str, scope: Scope) -> str:
+    """Return a condition on one row, in which a column of this table stands for its cell."""
+    if not text:
+        return ""
+    condition = scope.condition(text, by_row=True)
+    try:
+        scope.resolve(_with_cells(condition, table))
+    except InputError as error:
+        raise say.error("other_table", key=key) from error
+    return text if condition == parse(text) else to_text(condition)
+
+
+def _with_cells(node: Node, table: str) -> Node:
+    if isinstance(node, Call):
+        return Call(node.operator, tuple(_with_cells(each, table) for each in node.operands))
+    return Number(0.0) if isinstance(node, Name) and node.name.startswith(f"{table}.") else node

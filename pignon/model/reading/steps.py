@@ -2,16 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 
-from pignon.model.reading.laws import Law
-from pignon.model.reading.meaning.recounting import powers_of_two_pi
+from pignon.model.reading.laws import Law, equations_of
 from pignon.model.reading.mistakes import MistakeWriter
 from pignon.model.reading.scope import Scope
 from pignon.model.solving.conversions import find_conversions
-from pignon.model.solving.elimination import eliminations
 from pignon.model.solving.isolation import flattened, isolate
 from pignon.model.solving.planning import Derivation
-from pignon.model.solving.solver import Solver
-from pignon_grader.formulas.tree import Name, Node, symbols_in, to_text
+from pignon.model.solving.solver import Solver, eliminations
+from pignon_grader.formulas.tree import Node, symbols_in, to_text
 from pignon_grader.record import Step
 
 
@@ -25,13 +23,13 @@ class StepWriter:
         self.positive_roots: list[str] = []
 
     def write(self, derivation: Derivation) -> Step:
-        """Steps must come in the plan's order."""
+        """Return the next step. Derivations must come in the plan's order."""
         unknowns, laws = derivation.unknowns, [self.laws[index] for index in derivation.laws]
         symbol, units, known = unknowns[0], self.scope.units, set(self.known)
         self.known.add(symbol)
         equations = [law.equation for law in laws]
         formula, is_positive_root = self.solver.solve(equations, unknowns)
-        recounted = self._recounted(laws)
+        recounted = self.scope.format.recounted(equations_of(laws))
         formula = flattened(formula) if recounted else formula  # the 2π of each side may cancel
         if is_positive_root:
             self.positive_roots.append(symbol)
@@ -58,11 +56,7 @@ class StepWriter:
                 if formula is not None:
                     yield formula
 
-    def _recounted(self, laws: list[Law]) -> dict[str, int]:
-        powers = (powers_of_two_pi(law.equation, law.counts, self.scope.notation) for law in laws)
-        return {part.name: n for one in powers for part, n in one.items() if isinstance(part, Name)}
-
     def _leads_in(self, formula: Node, symbol: str) -> list[str]:
-        """Those that meet turns here, so that the key writes 9 mm/tr × 25 tr."""
+        """Return the leads that meet turns here, so that the key writes 9 mm/tr × 25 tr."""
         has_turns = any(self.scope.units[s].powers[4] for s in (symbol, *symbols_in(formula)))
-        return [s for s in symbols_in(formula) if has_turns and s in self.scope.notation.leads]
+        return [s for s in symbols_in(formula) if has_turns and s in self.scope.format.leads]

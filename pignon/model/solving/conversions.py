@@ -1,4 +1,12 @@
-"""Finds the fewest unit conversions after which a formula works on the printed numbers."""
+"""Finds the fewest unit conversions after which a formula works on the printed numbers.
+
+Formulas hold in base units, where a turn counts as 1 and °C has no offset. A student instead
+converts some data, or the result, so that the formula holds on plain numbers.
+
+>>> units = {"C": unit_named("N.m"), "F": unit_named("N"), "d": unit_named("mm")}
+>>> find_conversions("C", parse("F*d/2"), units)
+{'C': 'N.mm'}
+"""
 
 import math
 from collections.abc import Mapping
@@ -6,9 +14,21 @@ from functools import lru_cache
 from itertools import combinations
 
 from pignon.model.solving.dimensions import exponent_of
-from pignon_grader.formulas.tree import COMPARISONS, PI, Name, Node, Number, names_in, symbols_in
-from pignon_grader.quantities.units import Unit, restated, unit_named
+from pignon_grader.formulas.parser import parse
+from pignon_grader.formulas.tree import (
+    COMPARISONS,
+    PI,
+    Name,
+    Node,
+    Number,
+    call,
+    names_in,
+    symbols_in,
+)
+from pignon_grader.quantities.units import ZERO_CELSIUS, Unit, restated, unit_named
 
+CELSIUS_OFFSET = Number(ZERO_CELSIUS, "ΔK")
+TWO_PI = parse("2*pi")
 MAX_KINDS_CONVERTED = 5
 # Coherent sets of units, in the order of a mechanical engineer's preference. Each gives a unit
 # for some kinds, and the others are made of those.
@@ -30,10 +50,16 @@ class _Incoherent(Exception):
     pass
 
 
+def times_two_pi(node: Node, power: int) -> Node:
+    for _ in range(abs(power)):
+        node = call("*", TWO_PI, node) if power > 0 else call("/", node, TWO_PI)
+    return node
+
+
 def find_conversions(
     symbol: str, formula: Node, units: Mapping[str, Unit]
 ) -> dict[str, str] | None:
-    """Symbol -> unit, as in `Step.conversions`; None if the formula's constants mix units."""
+    """Return the unit to convert each symbol to; None if the formula's constants mix units."""
     symbols = [*symbols_in(formula), symbol]
     printed = {name: units[name].factor for name in (*names_in(formula), symbol)}
     if _is_coherent(symbol, formula, printed):
@@ -56,7 +82,7 @@ def find_conversions(
 
 @lru_cache(maxsize=1024)
 def _in_system(unit: Unit, number: int) -> Unit:
-    """Nobody works in kg/mm³, in rad/min or in N.km."""
+    """Return the unit in a system. Nobody works in kg/mm³, in rad/min or in N.km."""
     preferred = _SYSTEMS[number]
     is_of_roads = preferred.get("length") == "km" and unit.kind not in (
         "length",
@@ -85,7 +111,7 @@ def _same(left: float | None, right: float | None) -> float | None:
 
 
 def _scale(node: Node, factors: Mapping[str, float], angle: float) -> float | None:
-    """What turns the result on plain numbers into base units; None for 0, which fits any."""
+    """Return what turns the result on plain numbers into base units; None for 0, which fits any."""
     if isinstance(node, Number):
         return unit_named(node.unit).factor if node.value else None
     if isinstance(node, Name):

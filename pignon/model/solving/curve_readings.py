@@ -1,4 +1,4 @@
-"""What a student reads rather than works out, and how far a reading of a curve may be off."""
+"""Tells what a student reads rather than works out, and how far a reading of a curve may be off."""
 
 from collections.abc import Mapping
 
@@ -14,7 +14,7 @@ SQUARES_MISREAD = 0.5  # of the grid, along each axis
 
 
 def _squares(exercise: Exercise) -> dict[str, float]:
-    """What a square of the grid is worth, for each column that is plotted and never printed."""
+    """Return the worth of a square of the grid, for each column that is only plotted."""
     tables = [*exercise.tables, *(t for part in exercise.statement.parts for t in part.tables)]
     printed = {name for table in tables for name in table.columns}
     plots = [figure.curves for figure in illustrations_of(exercise) if figure.curves]
@@ -28,12 +28,12 @@ def _squares(exercise: Exercise) -> dict[str, float]:
 
 
 def read_off_curve(exercise: Exercise) -> set[str]:
-    """The columns that a student knows only from a curve."""
+    """Return the columns that a student knows only from a curve."""
     return set(_squares(exercise))
 
 
 def only_read(exercise: Exercise) -> set[str]:
-    """The symbols whose value is read from a table, a curve or a chart, with no calculation."""
+    """Return the symbols that are read from a table, a curve or a chart, with no calculation."""
     read, plotted = set(exercise.quiet), read_off_curve(exercise)
     for step in exercise.steps:
         match parse(step.formula):
@@ -45,7 +45,7 @@ def only_read(exercise: Exercise) -> set[str]:
 
 
 def reading_margins(exercise: Exercise, values: Mapping[str, float]) -> dict[str, float]:
-    """For each step that rests on a reading, in its own unit; `values` are a variant's.
+    """Return the margin of each step that rests on a reading, in its unit, for a variant.
 
     Each axis in turn is misread by half a square, either way, and the effects add up. On squares
     of 2 N·m by 50 tr/min, a torque that falls 4 N·m every 100 tr/min gets 1 + 1 = 2 N·m.

@@ -1,7 +1,12 @@
 """Works out the derivatives in an exercise's laws, before anything is solved.
 
-With x = R*cos(theta) and theta = omega*t, the law v = diff(x, t) becomes
-v = -R*omega*sin(theta). From there on it is a law like any other.
+A derivative follows the other laws, and holds constant whatever does not depend on its variable.
+From there on its law is like any other.
+
+>>> from pignon_grader.formulas.parser import parse
+>>> laws = [parse("x = R*cos(theta)"), parse("theta = omega*t")]
+>>> to_text(worked_out(parse("diff(x, t)"), laws, ["R", "omega", "t"], []))
+'-(R*omega*sin(theta))'
 """
 
 from collections.abc import Collection, Sequence
@@ -32,7 +37,7 @@ def has_derivative(node: Node) -> bool:
 def worked_out(
     node: Node, laws: Sequence[Call], givens: Collection[str], positives: Collection[str]
 ) -> Node:
-    """The formula without `diff`. `laws` tell how its symbols follow from the variable."""
+    """Return the formula without `diff`. `laws` tell how its symbols follow from the variable."""
     if not isinstance(node, Call) or not has_derivative(node):
         return node
     operands = tuple(worked_out(operand, laws, givens, positives) for operand in node.operands)

@@ -1,6 +1,11 @@
 """Checks formulas for dimension: newtons, metres, seconds, amperes and kelvins must balance.
 
-Angles need not, as in v = R*omega; `meaning` tells turns from radians.
+Angles need not, as in v = R*omega; the file's format tells turns from radians.
+
+>>> from pignon_grader.formulas.parser import parse
+>>> units = {"F": unit_named("kN"), "d": unit_named("mm")}
+>>> described(powers_of(parse("4*F/(pi*d^2)"), units))
+'a pressure'
 """
 
 from collections.abc import Mapping
@@ -40,7 +45,7 @@ class Powers(NamedTuple):
 
     @property
     def dimension(self) -> tuple[float, ...]:
-        """Without the angles."""
+        """The powers without those of angles."""
         return (*self[:3], *self[5:])
 
 
@@ -51,14 +56,10 @@ def check_condition(condition: Node, units: Mapping[str, Unit]) -> None:
 
 
 def alike_terms(node: Node) -> tuple[Node, Node] | None:
-    """The two operands that must have one dimension, if the operator has such."""
-    has_some = isinstance(node, Call) and node.operator in (
-        *_OF_LIKE_TERMS,
-        "if",
-        "lookup",
-        "interpolate",
-    )
-    return (node.operands[-2], node.operands[-1]) if has_some and isinstance(node, Call) else None
+    """Return the two operands that must have one dimension, if the operator has such."""
+    if isinstance(node, Call) and node.operator in (*_OF_LIKE_TERMS, "if", "lookup", "interpolate"):
+        return node.operands[-2], node.operands[-1]
+    return None
 
 
 def check_unit(formula: Node, unit: str, units: Mapping[str, Unit]) -> None:
@@ -112,7 +113,7 @@ def powers_of(node: Node, units: Mapping[str, Unit]) -> Powers:
 
 
 def exponent_of(power: Call) -> float | None:
-    """The exponent of a power or root, where it is a constant."""
+    """Return the exponent of a power or root, where it is a constant."""
     if power.operator != "^":
         return 1 / 2 if power.operator == "sqrt" else 1 / 3
     return constant_value(power.operands[1])
@@ -144,7 +145,7 @@ def _is_bare_number(node: Node) -> bool:
 
 
 def _match(left: Node, right: Node, units: Mapping[str, Unit]) -> Powers:
-    """The powers of two terms that are added or compared."""
+    """Return the powers of two terms that are added or compared."""
     ours, theirs = powers_of(left, units), powers_of(right, units)
     if Number(0) in (left, right):
         return theirs if left == Number(0) else ours
@@ -166,7 +167,7 @@ def _match(left: Node, right: Node, units: Mapping[str, Unit]) -> Powers:
 
 
 def described(powers: Powers) -> str:
-    """Such as "a force", or "in N.m^-3" for a kind with no name."""
+    """Name a dimension: "a force", or "in N.m^-3" for a kind with no name."""
     for kind in (kind_of(powers), kind_of(powers._replace(radian=0, turn=0))):
         if kind.isidentifier():
             return _kinds(kind)

@@ -1,7 +1,9 @@
 """Does algebra with sympy, one JSON request a line, in a process that can be stopped."""
 
 import json
+import signal
 import sys
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
@@ -9,7 +11,8 @@ from typing import Any
 import sympy
 from sympy.solvers.solveset import NonlinearError
 
-from pignon.model.solving.symbolic import ClosedForms, Translation, forms_of
+from pignon.model.solving.algebra import READY
+from pignon.model.solving.sympy_expressions import ClosedForms, Translation, forms_of
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import Name, call, symbols_in, to_text
 
@@ -17,7 +20,7 @@ _MOST_TERMS = 40
 
 
 def roots(equations: list[str], unknowns: list[str], positive: bool) -> list[str]:
-    """The formulas that the first unknown can take."""
+    """Return the formulas that the first unknown can take."""
     laws = [parse(equation) for equation in equations]
     symbols = [symbol for law in laws for symbol in symbols_in(law)] if positive else []
     translation = Translation(unknowns, symbols, trusts_calls=positive)
@@ -36,7 +39,7 @@ def roots(equations: list[str], unknowns: list[str], positive: bool) -> list[str
 
 
 def _linear_root(matrix: Any, sides: Any, translation: Translation) -> list[str]:
-    """By Cramer's rule. The determinants of a large system in symbols are left unexpanded."""
+    """Solve by Cramer's rule. The determinants of a large system in symbols stay unexpanded."""
     above = matrix.copy()
     above[:, 0] = sides
     if matrix.rows > 2 and _terms_in(matrix.tolist()) + _terms_in(above.tolist()) > _MOST_TERMS:
@@ -47,7 +50,7 @@ def _linear_root(matrix: Any, sides: Any, translation: Translation) -> list[str]
 
 
 def _terms_in(rows: list[list[Any]]) -> int:
-    """How many terms in symbols the expanded determinant has, at most."""
+    """Return how many terms in symbols the expanded determinant has, at most."""
     if all(cell.is_number for row in rows for cell in row):
         return 1
     if sum(any(not cell.is_number for cell in column) for column in zip(*rows, strict=True)) == 1:
@@ -60,7 +63,7 @@ def _terms_in(rows: list[list[Any]]) -> int:
 
 
 def forms(formula: str, positives: list[str], variable: str) -> list[str]:
-    """Ways to write the formula, or its derivative with respect to `variable`."""
+    """Return ways to write the formula, or its derivative with respect to `variable`."""
     node = parse(formula)
     translation = Translation([variable] if variable else symbols_in(node), positives)
     expression = translation.forward(node)
@@ -74,12 +77,16 @@ def forms(formula: str, positives: list[str], variable: str) -> list[str]:
 
 
 def are_identities(equations: list[str]) -> list[bool]:
-    """Whether each equation holds for all positive values of its symbols."""
-    proven = []
-    for equation in map(parse, equations):
+    """Tell whether each equation holds for all positive values of its symbols."""
+    return [_is_identity(equation) for equation in equations]
+
+
+def _is_identity(text: str) -> bool:
+    with suppress(Exception):  # one that sympy trips on must not cost the others their proof
+        equation = parse(text)
         gap = Translation(symbols_in(equation), symbols_in(equation)).forward(equation)
-        proven.append(gap == 0 or sympy.cancel(gap) == 0 or sympy.simplify(gap) == 0)
-    return proven
+        return bool(gap == 0 or sympy.cancel(gap) == 0 or sympy.simplify(gap) == 0)
+    return False
 
 
 def closed_values(
@@ -88,7 +95,7 @@ def closed_values(
     answers: list[str],
     draws: list[dict[str, float]],
 ) -> list[list[float | None]]:
-    """For each answer, what its closed form gives on each draw of the givens."""
+    """Return what each answer's closed form gives on each draw of the givens."""
     closed = ClosedForms(formulas, columns)
     exact = [
         {sympy.Symbol(given): sympy.Rational(f"{value:.15g}") for given, value in draw.items()}
@@ -109,14 +116,25 @@ _TASKS: dict[str, Callable[..., Any]] = {
 }
 
 
+def _end_after(seconds: float) -> None:
+    """Have the system end this process after so much processor time; 0 lifts the limit."""
+    if sys.platform != "win32":
+        signal.signal(signal.SIGPROF, signal.SIG_DFL)
+        signal.setitimer(signal.ITIMER_PROF, seconds)
+
+
 def main() -> None:
+    print(READY, end="", flush=True)
     for line in sys.stdin:
-        task, arguments = json.loads(line)
+        task, arguments, seconds = json.loads(line)
+        started = time.process_time()
+        _end_after(seconds)
         try:
             answer = _TASKS[task](**arguments)
         except Exception:  # sympy fails in many ways, and all mean "no formula"
             answer = []
-        print(json.dumps(answer), flush=True)
+        _end_after(0)
+        print(json.dumps([answer, time.process_time() - started]), flush=True)
 
 
 if __name__ == "__main__":

@@ -1,7 +1,7 @@
-"""What an author's units, names and descriptions say of each symbol.
+"""Guesses from an author's names and descriptions what each symbol stands for.
 
-Names are habits, not rules. They confirm a unit or cast doubt on it; a law whose units and names
-disagree is refused rather than guessed at.
+A guess mostly confirms a unit or has the law refused. But two change a value with no warning: that
+a symbol in °C is a difference, and that a length set against one per radian is a lead.
 """
 
 import re
@@ -45,16 +45,16 @@ class Notation:
         return self.shown.get(name, name), self.descriptions.get(name, "")
 
     def is_named_for_radians(self, node: Node) -> bool:
-        """ω, θ, α..."""
+        """Tell whether it is named like ω, θ or α."""
         name = self._said(node)[0]
         return name.startswith((*GREEK, *GREEK.values(), "w", "W")) and not name.startswith("nu")
 
     def is_named_for_turns(self, node: Node) -> bool:
-        """N, n, f."""
+        """Tell whether it is named like N, n or f."""
         return self._said(node)[0].startswith(("N", "n", "f"))
 
     def looks_like_a_lead(self, node: Node) -> bool:
-        """A screw's lead, a tool's feed, or a pump's displacement."""
+        """Tell whether it may be a screw's lead, a tool's feed, or a pump's displacement."""
         name, words = self._said(node)
         is_volume = self.unit_of(node).powers[:3] == unit_named("L").powers[:3]
         is_described = bool(_LEAD_WORDS.search(words)) and not _RADIUS_WORDS.search(words)

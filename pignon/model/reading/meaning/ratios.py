@@ -2,6 +2,11 @@
 
 In L = 2*a + pi*d, both 2*a/L and pi*d/L must be pure numbers. Whether a turn stands for a radian,
 or a 60 for a minute, is then a matter of counting exponents in each ratio.
+
+>>> from pignon_grader.formulas.parser import parse
+>>> ratios = ratios_in(parse("L = 2*a + pi*d"), Notation())
+>>> [ratio.pi_powers() for ratio in ratios]
+[(0, 0), (1.0, 0)]
 """
 
 from collections.abc import Iterator
@@ -29,7 +34,7 @@ class Ratio(NamedTuple):
     role: Role
 
     def pi_powers(self) -> tuple[float, float]:
-        """Above the line, and below it."""
+        """Return the power of π above the line, and below it."""
         powers = [power for node, power in self.factors.items() if _is_pi(node)]
         return sum(p for p in powers if p > 0), -sum(p for p in powers if p < 0)
 
@@ -58,7 +63,7 @@ class _Breaker:
         self.pi_numbers = count()
 
     def product(self, node: Node) -> Product:
-        """One term that stands for the whole, once the others have been set against it."""
+        """Return one term that stands for the whole, once the others are set against it."""
         if not isinstance(node, Call):
             return {Name(f"{_PI}{next(self.pi_numbers)}") if node == PI else node: 1.0}
         operator, operands = node
@@ -98,11 +103,12 @@ class _Breaker:
         return {RADIAN: 1.0} if operator in ("asin", "acos", "atan") else {}
 
     def _without_angles(self, product: Product) -> Product:
-        """theta/1[tr] is a pure number, whatever stands around it."""
-        units = {node: self.notation.unit_of(node) for node in product}
-        powers = {
-            n: sum(u.powers[3:5]) - u.unwritten + (u.kind == "frequency") for n, u in units.items()
-        }
+        """Take out a quotient such as theta/1[tr], a pure number whatever stands around it."""
+        powers = {}
+        for node in product:
+            unit = self.notation.unit_of(node)
+            written = sum(unit.powers[3:5]) - unit.unwritten
+            powers[node] = written + 1 if unit.kind == "frequency" else written
         angles = {node: product[node] for node in product if powers[node]}
         is_balanced = not sum(powers[node] * product[node] for node in angles)
         if (
@@ -132,7 +138,7 @@ class _Breaker:
 
     @staticmethod
     def _as_angle(product: Product) -> Product:
-        """A term such as pi/2 is in radians."""
+        """Read a term such as pi/2 as radians."""
         is_bare = all(_is_pi(n) or (isinstance(n, Number) and n.unit == "1") for n in product)
         return {RADIAN: 1.0} if is_bare and any(map(_is_pi, product)) else product
 

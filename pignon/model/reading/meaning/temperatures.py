@@ -1,7 +1,13 @@
 """Tells temperatures from their differences, and puts a law's temperatures on one scale.
 
 A law that holds wherever the zero of the scale is, as dL = alpha*L*(T2 - T1) does, is taken as
-written. One that does not, as p*V = m*r*T, needs kelvins.
+written. One that does not, as p*V = m*r*T, needs kelvins. A "level" is a temperature, as
+opposed to a difference.
+
+>>> from pignon_grader.formulas.parser import parse
+>>> notation = Notation({"eta": unit_named("1"), "Tf": unit_named("°C"), "Tc": unit_named("K")})
+>>> to_text(on_one_scale(parse("eta = 1 - Tf/Tc"), notation))
+'eta = 1 - (Tf + 273.15[ΔK])/Tc'
 """
 
 from collections.abc import Collection, Iterable
@@ -9,6 +15,7 @@ from contextlib import suppress
 from random import Random
 
 from pignon.model.reading.meaning.notation import Notation
+from pignon.model.solving.conversions import CELSIUS_OFFSET
 from pignon_grader.formulas.evaluation import evaluator
 from pignon_grader.formulas.tree import (
     Call,
@@ -24,7 +31,6 @@ from pignon_grader.formulas.tree import (
 from pignon_grader.quantities.units import ZERO_CELSIUS, unit_named
 from pignon_grader.wording.messages import Topic
 
-OFFSET = Number(ZERO_CELSIUS, "ΔK")
 _WRITTEN_OFFSETS = [Number(value, unit) for value in (273, ZERO_CELSIUS) for unit in ("1", "K")]
 _SCALES = ("°C", "K")
 _OF_GASES = ("pressure", "speed")
@@ -58,7 +64,7 @@ def mark_differences(laws: Iterable[Node], notation: Notation) -> None:
 
 
 def without_written_offset(law: Node, notation: Notation) -> Node:
-    """T + 273 only says that the law needs kelvins, which is found anyway."""
+    """Take out the 273 of T + 273: that the law needs kelvins is found anyway."""
     if not isinstance(law, Call):
         return law
     if law.operator in ("+", "-"):
@@ -83,13 +89,15 @@ def on_one_scale(law: Node, notation: Notation) -> Node:
     if len(set(scales.values())) < 2:
         return law
     if any("." in to_text(n) and isinstance(n, Name) and scales[n] == "°C" for n in levels):
-        return replace_parts(law, {n: call("-", n, OFFSET) for n in levels if scales[n] == "K"})
+        return replace_parts(
+            law, {n: call("-", n, CELSIUS_OFFSET) for n in levels if scales[n] == "K"}
+        )
     return in_kelvins(law, levels, notation)
 
 
 def in_kelvins(node: Node, levels: Collection[Node], notation: Notation) -> Node:
     celsius = [level for level in levels if notation.unit_of(level).name == "°C"]
-    return replace_parts(node, {level: call("+", level, OFFSET) for level in celsius})
+    return replace_parts(node, {level: call("+", level, CELSIUS_OFFSET) for level in celsius})
 
 
 def _check_kelvins_are_meant(law: Node, levels: list[Node], notation: Notation) -> None:
@@ -108,7 +116,7 @@ def levels_in(law: Node, notation: Notation) -> list[Node]:
 
 
 def _needs_kelvins(law: Node, notation: Notation) -> bool:
-    """A law of gases or of radiation."""
+    """Tell whether it is a law of gases or of radiation."""
     kinds = {notation.unit_of(part).kind for part in walk(law)}
     is_raised = any(
         isinstance(part, Call)
@@ -121,7 +129,7 @@ def _needs_kelvins(law: Node, notation: Notation) -> bool:
 
 
 def _differences(law: Node, levels: list[Node], notation: Notation) -> list[Node]:
-    """The levels that, taken for a difference, would free the law of the zero; likeliest first."""
+    """Return the levels that, as a difference, would free the law of the zero; likeliest first."""
     found = [one for one in levels[::-1] if _holds_at_any_zero(law, set(levels) - {one})]
     return sorted(
         found,
@@ -130,7 +138,7 @@ def _differences(law: Node, levels: list[Node], notation: Notation) -> list[Node
 
 
 def _holds_at_any_zero(law: Node, levels: Collection[Node]) -> bool:
-    """Whether the gap between its sides stays the same when all the levels rise together."""
+    """Tell whether the gap between its sides stays the same when all the levels rise together."""
     if not levels or not isinstance(law, Call):
         return True
     names = {level: Name(to_text(level)) for level in levels}
@@ -139,7 +147,7 @@ def _holds_at_any_zero(law: Node, levels: Collection[Node]) -> bool:
     raised, columns = {name.name for name in names.values()}, {n for n in names_in(law) if "." in n}
 
     def gap_at(point: dict[str, float], rise: float) -> float:
-        values = {name: value + rise * (name in raised) for name, value in point.items()}
+        values = {name: value + rise if name in raised else value for name, value in point.items()}
         return compute(values | {name: [values[name] - 1, values[name] + 1] for name in columns})
 
     for _ in range(_POINTS_TRIED):

@@ -1,27 +1,136 @@
 """Decides whether a law counts each of its symbols in turns or in radians.
 
-The law's form decides, not the declared units: omega = 2*pi*N holds with N in rad/s too. Where
-the form allows two values, the declared units decide if nothing speaks against them. Otherwise
-the law is refused, with a mend for each reading.
+A textbook writes a π wherever it passes from one to the other. In v = pi*d*N the π makes sense
+only if N counts turns, and in x = p*theta/(2*pi) only if theta counts radians. Two things blur
+this. A π may belong to a circle's area. And a plain length may be a lead, which hides a "per
+turn": v = p*N looks like V = R*omega.
+
+So every way of counting is fitted to each ratio of the law. Where the form allows two values, the
+declared units decide if no name speaks against them. Otherwise the law is refused, with a mend for
+each reading. A count is the power of the turn in a symbol: below, N counts turns despite its unit.
+
+>>> from pignon_grader.formulas.parser import parse
+>>> from pignon_grader.quantities.units import unit_named
+>>> units = {"v": unit_named("m/s"), "d": unit_named("mm"), "N": unit_named("rad/s")}
+>>> read_turns(parse("v = pi*d*N"), Notation(units))
+{Name(name='N'): 1}
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from enum import IntEnum
 from itertools import product
 
-from pignon.model.reading.meaning.angle_fit import Angles, Fit, RatioFit
 from pignon.model.reading.meaning.notation import Notation
-from pignon.model.reading.meaning.ratios import RADIAN, ratios_in
-from pignon.model.reading.meaning.recounting import TurnCounts, angles_in, counted
-from pignon_grader.formulas.tree import Node, Number, call, replace_parts, to_text
+from pignon.model.reading.meaning.ratios import RADIAN, TURN, WHOLE_NUMBER, Ratio, ratios_in
+from pignon.model.reading.meaning.recounting import Angles, TurnCounts, angles_in, counted
+from pignon_grader.formulas.tree import Name, Node, Number, call, replace_parts, to_text
 from pignon_grader.wording.messages import InputError, Topic
 
+_MAY_BE_PER_TURN = ("length", "volume", "time", "energy", "mass", "number")
+_NOISE = 1e-6
 MAX_ANGLES = 12  # in one law; every way of counting them is tried
 
 say = Topic("errors/meaning")
 
 
+class Fit(IntEnum):
+    EXACT = 0  # every π passes from turns to radians
+    OTHER_PI = 1  # a π is left over, which a circle or a sine wave explains
+    HIDDEN_TURN = 2  # a symbol must be per turn, though its unit does not say so
+    NONE = 3
+
+
+class RatioFit:
+    def __init__(self, ratio: Ratio, angles: Mapping[Node, Angles], notation: Notation) -> None:
+        self.role = ratio.role
+        self.factors = factors = ratio.factors
+        self.counted = [node for node in factors if node in angles and angles[node].written]
+        # Such as the feed in Rt = f^2/(8*r), where it is just a length.
+        self.is_of_leads = all(angles[node].written < 0 for node in self.counted)
+        self.pi_above, self.pi_below = ratio.pi_powers()
+        self.imbalance = round(
+            factors.get(RADIAN, 0)
+            + factors.get(TURN, 0)
+            + sum((a.written + a.unwritten) * factors.get(node, 0) for node, a in angles.items()),
+            6,
+        )
+        kinds = {
+            node: notation.unit_of(node).kind
+            for node in factors
+            if node not in angles
+            and isinstance(node, Name)
+            and (node.name in notation.units or node == WHOLE_NUMBER)
+        }
+        self.lengths = [factors[node] for node, kind in kinds.items() if kind == "length"]
+        self.per_turn_candidates = [
+            node
+            for node, kind in kinds.items()
+            if kind in _MAY_BE_PER_TURN
+            and self.role in ("sides", "terms")
+            and (
+                factors[node] == self.imbalance
+                or (kind, -factors[node]) == ("number", self.imbalance)
+            )
+        ]
+        # As in a cam's v = pi*h*omega/(2*beta), the angles cancel and the π may be anything.
+        self.may_cancel = (
+            not self.imbalance
+            and bool(self.lengths)
+            and sum(angles[node].written > 0 for node in self.counted) > 1
+        )
+        self.must_cancel = self.may_cancel and (
+            any(isinstance(node, Number) for node in self.counted)
+            or all(map(notation.is_named_for_radians, self.counted))
+        )
+
+    @property
+    def has_pi(self) -> bool:
+        return bool(self.pi_above or self.pi_below)
+
+    @property
+    def is_bare(self) -> bool:
+        """Whether it sets one symbol against plain numbers, as in theta >= 2."""
+        others = [node for node in self.factors if node not in self.counted]
+        return (
+            len(self.counted) == 1 and bool(others) and all(isinstance(n, Number) for n in others)
+        )
+
+    def turns(self, counts: Mapping[Node, int]) -> float:
+        """Return the power of the turn in the ratio."""
+        own = sum(counts[node] * self.factors[node] for node in self.counted)
+        return round(own + self.factors.get(TURN, 0), 6)
+
+    def fit(self, counts: Mapping[Node, int]) -> Fit:
+        turns = self.turns(counts)
+        if self.role == "count":
+            return Fit.EXACT if turns == self.imbalance else Fit.NONE
+        is_phase = self.role == "angle" and self.imbalance == -1  # sin(pi*theta/beta)
+        if is_phase or self.role == "quotient" or self.must_cancel:
+            return Fit.NONE if turns else Fit.EXACT
+        spare_pi = self.pi_above - self.pi_below - turns
+        if self._is_of_circles(spare_pi) or (self.may_cancel and not turns):
+            return Fit.EXACT if abs(spare_pi) < _NOISE else Fit.OTHER_PI
+        may_hide = self.per_turn_candidates or (self.is_of_leads and self.imbalance)
+        if may_hide and self._is_of_circles(spare_pi + self.imbalance):
+            return Fit.HIDDEN_TURN
+        return Fit.NONE
+
+    def _has_two_kinds_of_pi(self) -> bool:
+        """Tell whether an area's π faces another, as in Q = pi*d^2/4*p*omega/(2*pi)."""
+        is_one_sided = abs(sum(self.lengths)) == sum(map(abs, self.lengths)) >= 2
+        return bool(self.pi_above and self.pi_below and is_one_sided)
+
+    def _is_of_circles(self, spare_pi: float) -> bool:
+        """Tell whether each spare π has two lengths or more on its side, as an area does."""
+        above = min(self.pi_above, sum(power for power in self.lengths if power > 0) / 2)
+        below = min(self.pi_below, -sum(power for power in self.lengths if power < 0) / 2)
+        if abs(spare_pi) < _NOISE:
+            return not self._has_two_kinds_of_pi()
+        return -below - _NOISE <= spare_pi <= above + _NOISE
+
+
 class TwoReadings(InputError):
-    """`readings` holds the law as it would be in base units, for each."""
+    """A law with no sure meaning. `readings` holds it in base units, as each would have it."""
 
     def __init__(self, cause: str, mend: str, readings: list[Node]) -> None:
         super().__init__(cause, mend)
@@ -33,10 +142,10 @@ def read_turns(law: Node, notation: Notation) -> TurnCounts:
     declared = {node: own.turns for node, own in angles.items() if own.written}
     if len(declared) > MAX_ANGLES:
         raise say.error("too_many_angles", limit=MAX_ANGLES)
-    return _Reader(law, notation, angles, declared).counts() if declared else {}
+    return _TurnReader(law, notation, angles, declared).counts() if declared else {}
 
 
-class _Reader:
+class _TurnReader:
     def __init__(
         self, law: Node, notation: Notation, angles: dict[Node, Angles], declared: TurnCounts
     ) -> None:
@@ -83,7 +192,7 @@ class _Reader:
         return [r for r in self.ratios if len({r.turns(counts) for counts in fitting}) > 1]
 
     def _count_of_lead(self, ratio: RatioFit) -> int:
-        """For a quantity per angle set against plain ones: ph = Z*p per turn, k = R per radian."""
+        """Count a quantity per angle beside plain ones: ph = Z*p per turn, k = R per radian."""
         lead, notation, plain = ratio.counted[0], self.notation, ratio.per_turn_candidates
         is_radius = ratio.role == "sides" and any(map(notation.looks_like_a_radius, plain))
         if self.declared[lead]:
@@ -94,7 +203,7 @@ class _Reader:
         return self.angles[lead].written if is_lead else 0
 
     def _confirm_declared(self, ratio: RatioFit, fitting: list[TurnCounts]) -> None:
-        """The ratio has two values: refuse it unless names bear out the declared units."""
+        """Refuse a ratio that has two values, unless names bear out the declared units."""
         notation, fit = self.notation, ratio.fit(self.declared)
         may_hide = any(ratio.fit(counts) == Fit.HIDDEN_TURN for counts in fitting)
         plain = ratio.per_turn_candidates if may_hide else []
@@ -112,7 +221,7 @@ class _Reader:
                 raise self._refusal(node, sizes)
 
     def _confirm_change(self, counts: TurnCounts) -> None:
-        """Turns become radians only on a sign of it: F = m*R*omega^2, but not L10 = (C/P)^3."""
+        """Refuse turns as radians with no sign of it: L10 = (C/P)^3, unlike F = m*R*omega^2."""
         for node in self._changed(counts):
             if self.declared[node] <= 0:
                 continue

@@ -1,4 +1,12 @@
-"""Formula trees as sympy expressions, and back."""
+"""Turns formula trees into sympy expressions, and back.
+
+A symbol is real unless it is said to be positive, and a decimal is an exact fraction.
+
+>>> from pignon_grader.formulas.tree import to_text
+>>> translation = Translation(["Z"])
+>>> to_text(translation.back(sympy.factor(translation.forward(parse("m*Z + 2*m")))))
+'m*(Z + 2)'
+"""
 
 import math
 import operator
@@ -45,7 +53,7 @@ _LARGEST_TIDIED = 120  # in operations; factoring a larger expression may take m
 
 
 class Translation:
-    """What is not algebra, or holds none of `variables`, stays whole: one opaque sympy symbol."""
+    """Formulas for sympy. What is no algebra, or has none of `variables`, is one opaque symbol."""
 
     def __init__(
         self,
@@ -68,7 +76,7 @@ class Translation:
         return self.atoms.setdefault(node, symbol)
 
     def forward(self, node: Node) -> Any:
-        """An equation becomes the difference of its sides."""
+        """Return the expression; that of an equation is the difference of its sides."""
         if isinstance(node, Number) and node.unit == "1":
             self.has_decimals |= not node.value.is_integer()
             return sympy.Rational(repr(node.value))
@@ -82,7 +90,7 @@ class Translation:
         return self.atom(node)
 
     def back(self, value: Any) -> Node:
-        """Raises ValueError for what the formula language cannot say."""
+        """Return the tree. Raises ValueError for what the formula language cannot say."""
         if value.is_Symbol:
             return next(node for node, atom in self.atoms.items() if atom == value)
         if value.is_Integer or (self.has_decimals and value.is_Rational and 1000 % value.q == 0):
@@ -113,7 +121,7 @@ class Translation:
 
 
 def forms_of(expression: Any) -> list[Any]:
-    """Equal ways to write it, one of which is likely to be the textbook's."""
+    """Return equal ways to write it, one of which is likely to be the textbook's."""
     if expression.has(sympy.Piecewise) or sympy.count_ops(expression) > _LARGEST_TIDIED:
         return [expression]
     rooted = expression.replace(_is_root, lambda root: sympy.together(root.base) ** root.exp)
@@ -127,7 +135,7 @@ def _is_root(part: Any) -> bool:
 
 
 def exact_factor(unit: str) -> Any:
-    """To base units, with π/180 for a degree."""
+    """Return the factor to base units, with π/180 for a degree."""
     factors = (
         (sympy.pi / 180 if symbol == "deg" else sympy.Rational(simple_factor(symbol))) ** exponent
         for symbol, exponent in factors_of(unit)
@@ -162,7 +170,7 @@ class ClosedForms:
         return self._as_function(node)
 
     def _as_function(self, node: Call) -> Any:
-        """A reading in a table: a function that takes its value once its arguments are numbers."""
+        """Return a table's reading as a function that has a value once its arguments do."""
         symbols, compute, columns = symbols_in(node), evaluator(node), self.columns
 
         def implementation(*numbers: Any) -> float:

@@ -1,0 +1,77 @@
+"""What one format of exercise file may decide otherwise than another.
+
+The rest of the reader never asks which format it reads: it is handed a `Format`. Above all, a
+format says what a written formula means in base units, where a turn counts as 1 and °C has no
+offset. `meaning.Format2` is today's, and `pignon.older_formats` has the earlier one.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any, Protocol
+
+from pignon.model.reading.schema import StepEntry
+from pignon.model.solving.planning import Derivation
+from pignon_grader.formulas.tree import Call
+from pignon_grader.quantities.units import Unit
+from pignon_grader.record import Exercise, Variant
+from pignon_grader.wording.messages import InputError, Message
+
+Equations = Mapping[str, Call]  # laws by their place in the file, such as laws[2]
+
+
+class Caveat(Protocol):
+    """A warning about a law, which may quote a variant's values."""
+
+    @property
+    def place(self) -> str: ...
+
+    def text(self, exercise: Exercise, variant: Variant | None) -> Message | None: ...
+
+
+class Format(ABC):
+    """The rules of one format, as they apply to one file."""
+
+    number: int
+    has_markup = True  # whether prose may hold lists, bold and displayed formulas
+    lists_drawn_names = True  # whether a name drawn from a table stands among the data
+
+    def __init__(self) -> None:
+        self.units: dict[str, Unit] = {}  # of symbols and columns; the scope fills it
+        self.leads: set[str] = set()  # lengths that are per turn, though not by their unit
+        self.warnings: list[Message] = []
+
+    @abstractmethod
+    def survey(
+        self, symbols: Mapping[str, StepEntry], laws: Equations, per_turn: Collection[str]
+    ) -> None:
+        """Settle `units` and `leads`, before any formula is read.
+
+        `laws` are as written, and `per_turn` holds what shared laws know to be leads.
+        """
+
+    @abstractmethod
+    def law(self, place: str, equation: Call) -> Call:
+        """Return a law as it holds in base units. Raises InputError if it has no sure meaning."""
+
+    @abstractmethod
+    def relation(self, relation: Call, units: Mapping[str, Unit]) -> Call:
+        """Do as `law`, for a comparison or a given's formula. `units` adds to the file's."""
+
+    @abstractmethod
+    def wrong_law(self, wrong: Call, laws: Equations) -> Call:
+        """Return a mistake in base units, with its symbols counted as in the right `laws`."""
+
+    @abstractmethod
+    def recounted(self, laws: Equations) -> dict[str, int]:
+        """Return the power of 2π by which these laws count a symbol otherwise than its unit."""
+
+    def caveats(self, laws: Equations, plan: Sequence[Derivation]) -> list[Caveat]:
+        """Return the warnings about a file that has been read whole."""
+        return []
+
+    def figure_keys(self, written: dict[str, Any]) -> dict[str, Any]:
+        """Return a figure's keys as the schema has them today."""
+        return written
+
+    def damaged_image(self, error: InputError) -> None:
+        raise error
