@@ -1,11 +1,8 @@
-"""Tells an author what a trial showed."""
+"""Tells an author what a trial showed, in a summary and in findings."""
 
 from collections.abc import Iterator
+from typing import Literal, NamedTuple
 
-from pignon.checking.finding import Finding
-from pignon.checking.measuring import measurable_answers
-from pignon.checking.near_misses import near_misses
-from pignon.checking.plausibility import implausible_values
 from pignon.checking.trial import Trial
 from pignon.model.loading import Model, placed_warnings
 from pignon.model.solving.curve_readings import read_off_curve
@@ -13,6 +10,7 @@ from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import names_in
 from pignon_grader.quantities.numbers import format_number, round_figures
 from pignon_grader.quantities.units import unit_named
+from pignon_grader.record.kinds import NumberKind, kind_of
 from pignon_grader.wording.messages import Message, Topic, joined
 
 SELDOM = 0.05
@@ -21,9 +19,20 @@ LOPSIDED = 0.85
 
 say = Topic("errors/findings")
 
+Severity = Literal["error", "warning", "note"]
+SEVERITIES: tuple[Severity, ...] = ("error", "warning", "note")
+
+
+class Finding(NamedTuple):
+    """One thing that `check` tells an author."""
+
+    level: Severity
+    place: str  # a key of the file, such as laws[2] or givens.D; may be empty
+    text: Message
+
 
 def summary(model: Model, trial: Trial) -> Iterator[Message]:
-    """How many variants exist, and the range of each answer."""
+    """Yield how many variants exist, and the range of each answer."""
     yield say("draws", sound=trial.sound, attempts=trial.attempts, fair=trial.fair)
     if not trial.fair:
         return
@@ -33,7 +42,8 @@ def summary(model: Model, trial: Trial) -> Iterator[Message]:
         yield say("variants_over", count=_count(round_figures(max(trial.fair**2 / 6, 1), 1)))
     for question in model.exercise.questions:
         about = {"label": question.label, "symbol": question.symbol}
-        if question.kind == "number" and (values := trial.values.get(question.symbol)):
+        is_number = isinstance(kind_of(question), NumberKind)
+        if is_number and (values := trial.values.get(question.symbol)):
             name = question.unit.removeprefix("Δ")
             unit = Message(f" {name}", f" {unit_named(name).fr}") if name != "1" else ""
             yield say(
@@ -46,13 +56,8 @@ def summary(model: Model, trial: Trial) -> Iterator[Message]:
             yield say("outcomes", **about, shares=shares)
 
 
-def findings(model: Model, trial: Trial, *, quick: bool = False) -> list[Finding]:
-    """`quick` leaves out those that take time."""
-    found = [*_in_the_file(model, trial), *_in_the_draws(trial), *_in_the_answers(model, trial)]
-    finders = [implausible_values] if quick else [implausible_values, measurable_answers]
-    for finder in finders if trial.fair else ():
-        found += (Finding("warning", *one) for one in finder(model.exercise, trial.variants))
-    return found if quick or not trial.fair else [*found, *near_misses(model, trial)]
+def seen_in_trial(model: Model, trial: Trial) -> list[Finding]:
+    return [*_in_the_file(model, trial), *_in_the_draws(trial), *_in_the_answers(model, trial)]
 
 
 def _number(value: float) -> Message:
@@ -76,8 +81,8 @@ def _in_the_file(model: Model, trial: Trial) -> Iterator[Finding]:
     exercise = model.exercise
     for place, text in placed_warnings(model, trial.variants[0] if trial.variants else None):
         yield Finding("warning", place, text)
-    for note in model.notes:
-        yield Finding("note", "chain", note)
+    for place, note in model.placed_notes:
+        yield Finding("note", place, note)
     for symbol in model.unused:
         section = "givens" if symbol in model.rules else "steps"
         yield Finding("warning", f"{section}.{symbol}", say("unused", symbol=symbol))
@@ -98,7 +103,7 @@ def _in_the_draws(trial: Trial) -> Iterator[Finding]:
             yield Finding("warning" if met else "error", "constraints", text)
     for reason, count in trial.impossible.items():
         share = count / (count + trial.sound)
-        if "best_row(" in reason and trial.sound:
+        if reason in trial.lacking_a_part and trial.sound:
             text = say("no_part_suits", share=_share(share))
             yield Finding("warning" if share > 0.5 else "note", "questions", text)
             continue

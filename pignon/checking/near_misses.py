@@ -2,17 +2,19 @@
 
 from collections.abc import Iterator, Sequence
 
-from pignon.checking.finding import Finding
+from pignon.checking.findings import Finding
 from pignon.checking.trial import Trial
 from pignon.model.loading import Model
+from pignon.model.solving.derivatives import has_derivative
 from pignon.symbols import split_symbol
-from pignon_grader.formulas.evaluation import evaluator
+from pignon_grader.formulas.evaluation import evaluator, value_of
 from pignon_grader.formulas.parser import parse
+from pignon_grader.formulas.steps import StepGraph
 from pignon_grader.formulas.tree import Call, Name, Node, Number, call, symbols_in, to_text, walk
 from pignon_grader.marking.scheme import Scheme, is_algebra
 from pignon_grader.quantities.tolerance import LONG_KEY_MARGIN, is_among, within
-from pignon_grader.reading.arithmetic import value_of
 from pignon_grader.record import Exercise, Question, Step, Variant
+from pignon_grader.record.kinds import NumberKind, questions_of_kind
 from pignon_grader.record.questions import accepted_ranges
 from pignon_grader.wording.messages import Topic
 
@@ -26,18 +28,22 @@ LONGEST_FORMULA = 25  # in operators and operands; no student recalls a longer o
 
 
 def near_misses(model: Model, trial: Trial) -> Iterator[Finding]:
-    """For each question that has some, the one that passes most often."""
+    """Yield for each question the wrong formula that passes most often in the fair draws."""
     exercise = model.exercise
     scheme, variants = Scheme(exercise), trial.variants[:VARIANTS_TRIED]
-    numbers = [question for question in exercise.questions if question.kind == "number"]
+    numbers = questions_of_kind(exercise, NumberKind)
+    graph = StepGraph.parsed({step.symbol: step.formula for step in exercise.steps})
     asked = {question.symbol for question in numbers}
     recalled = {step.symbol for step in exercise.steps if _is_recalled(step)} - {*exercise.quiet}
-    for question in numbers if variants else ():
-        steps, tolerance = scheme.steps_between(asked, question.symbol), question.tolerance
+    for question in numbers:
+        steps = graph.steps_behind([question.symbol], known=asked - {question.symbol})
+        tolerance = question.tolerance
         is_loose = tolerance.kind == "relative" and tolerance.amount > LOOSE_ON_PURPOSE
         tried = []
         for position, symbol in enumerate(steps):
-            for wrong in _wrong_formulas(symbol, exercise, scheme) if symbol in recalled else ():
+            if symbol not in recalled:
+                continue
+            for wrong in _wrong_formulas(symbol, exercise, scheme):
                 gaps = list(_gaps_that_pass(question, steps[position:], wrong, scheme, variants))
                 # A warning is for what a tighter tolerance would catch, in the question's own law.
                 is_often = sum(gap > LONG_KEY_MARGIN for gap in gaps) >= OFTEN * len(variants)
@@ -50,16 +56,17 @@ def near_misses(model: Model, trial: Trial) -> Iterator[Finding]:
 
 
 def _is_recalled(step: Step) -> bool:
-    """Whether a student has its formula by heart, and does not derive it."""
+    """Tell whether a student has its formula by heart, and does not derive it."""
     formula = parse(step.formula)
-    is_derived = len(step.laws) > 1 or "diff(" in "".join(step.laws)
+    is_derived = len(step.laws) > 1 or any(has_derivative(parse(law)) for law in step.laws)
     return not is_derived and is_algebra(formula) and len(list(walk(formula))) <= LONGEST_FORMULA
 
 
 def _gaps_that_pass(
     question: Question, steps: list[str], wrong: Node, scheme: Scheme, variants: Sequence[Variant]
 ) -> Iterator[float]:
-    """As shares of the key, with `wrong` for the first step. Giving the very key is no fault."""
+    """Yield, as shares of the key, the gaps that pass with `wrong` for the first step."""
+    # Giving the very key is no fault.
     formulas = [evaluator(wrong), *(scheme.methods[s].right[0].compute for s in steps[1:])]
     for variant in variants:
         values = scheme.in_base_units(variant.values)
@@ -75,7 +82,7 @@ def _gaps_that_pass(
 
 
 def _wrong_formulas(symbol: str, exercise: Exercise, scheme: Scheme) -> Iterator[Node]:
-    """Twins have one unit and one letter, as mn and mt do, and are known by this step."""
+    """Yield the formula with one slip, such as a known symbol of one unit and letter: mn for mt."""
     units, formula = scheme.calculator.units, parse(scheme.calculator.formulas[symbol])
     known, used = list(units)[: list(units).index(symbol)], symbols_in(formula)
     others = [name for name in known if name not in (*used, *exercise.quiet)]
@@ -84,7 +91,7 @@ def _wrong_formulas(symbol: str, exercise: Exercise, scheme: Scheme) -> Iterator
         return units[name], split_symbol(name, exercise.shown)[0]
 
     def changed(node: Node) -> Iterator[Node]:
-        """The node with one slip made in it."""
+        """Yield the node with one slip made in it."""
         match node:
             case Name(name) if name in used:
                 yield from (Name(other) for other in others if family(other) == family(name))
@@ -107,6 +114,6 @@ def _wrong_formulas(symbol: str, exercise: Exercise, scheme: Scheme) -> Iterator
 
 
 def _neighbours(coefficient: float) -> list[float]:
-    """Among those of tooth geometry, which are the ones that students mix up."""
+    """Return the coefficients of tooth geometry that students mix up with this one."""
     family = (1.0, 1.25, 2.0, 2.25, 2.4, 2.5)
     return [other for other in family if other != coefficient] if coefficient in family[1:] else []

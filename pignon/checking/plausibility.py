@@ -9,19 +9,21 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
+from pignon.checking.findings import Finding
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import symbols_in
 from pignon_grader.quantities.numbers import format_number
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import Exercise, Variant
+from pignon_grader.record.kinds import NumberKind, questions_of_kind
 from pignon_grader.wording.messages import Message, Topic
 
 RARE = 0.02  # of the draws
 OVERSPEED = 1.5  # times a motor's rated speed
-_say = Topic("errors/soundness")
+say = Topic("errors/soundness")
 
 
-class Quantity(NamedTuple):
+class Described(NamedTuple):
     """What a symbol stands for: the kind of its unit, and a pattern in its description."""
 
     unit: str
@@ -30,28 +32,28 @@ class Quantity(NamedTuple):
 
 class Limit(NamedTuple):
     name: str
-    quantity: Quantity
+    quantity: Described
     least: float
     most: float
     machine: str = ""  # a pattern in the statement, if the limit is not for every machine
 
 
-FRICTION = Quantity("1", r"(coefficient|facteur) d(e frottement|.adhérence)|friction coefficient")
-STARTS = Quantity("1", r"nombre de filets|number of starts")
-HALF_ANGLE = Quantity("rad", r"demi-angle|half-angle")
-MOTOR_SPEED = Quantity(
+FRICTION = Described("1", r"(coefficient|facteur) d(e frottement|.adhérence)|friction coefficient")
+STARTS = Described("1", r"nombre de filets|number of starts")
+HALF_ANGLE = Described("rad", r"demi-angle|half-angle")
+MOTOR_SPEED = Described(
     "tr/min", r"vitesse (de rotation )?(\S+ )?du moteur|motor(.s)? speed|speed (\S+ )?of the motor"
 )
 _KEY = r"clavet|\bkey"
 LIMITS = (
-    Limit("efficiency", Quantity("1", r"\brendement|\befficiency"), 0.02, 1),
+    Limit("efficiency", Described("1", r"\brendement|\befficiency"), 0.02, 1),
     Limit("friction", FRICTION, 0.001, 1.2),
-    Limit("teeth", Quantity("1", r"^(nombre de )?dents d|^(number of )?teeth on"), 6, 1000),
-    Limit("safety_factor", Quantity("1", r"^coefficient de sécurité|^safety factor"), 1, 20),
+    Limit("teeth", Described("1", r"^(nombre de )?dents d|^(number of )?teeth on"), 6, 1000),
+    Limit("safety_factor", Described("1", r"^coefficient de sécurité|^safety factor"), 1, 20),
     Limit(
-        "key_pressure", Quantity("MPa", r"pression .*admissible|allowed .*pressure"), 0, 200, _KEY
+        "key_pressure", Described("MPa", r"pression .*admissible|allowed .*pressure"), 0, 200, _KEY
     ),
-    Limit("stress", Quantity("MPa", r"contrainte|limite d.élasticité|stress|yield"), -4000, 4000),
+    Limit("stress", Described("MPa", r"contrainte|limite d.élasticité|stress|yield"), -4000, 4000),
     Limit("motor_speed", MOTOR_SPEED, -30_000, 30_000),
 )
 _SELF_LOCKING = r"\bétau|\bcric\b|serre-joint|\bvice\b(?![- ]versa)"
@@ -65,13 +67,13 @@ class _Draws:
         self.givens = {given.symbol for given in exercise.givens}
         self.described = {g.symbol: (g.unit, g.description) for g in exercise.givens}
         self.described |= {
-            q.symbol: (q.unit, q.prompt) for q in exercise.questions if q.kind == "number"
+            q.symbol: (q.unit, q.prompt) for q in questions_of_kind(exercise, NumberKind)
         }
         # What a question has the student judge may well be out of bounds.
         self.judged = {name for item in exercise.items for name in symbols_in(parse(item.right))}
 
-    def of(self, quantity: Quantity) -> dict[str, list[float]]:
-        """The values of each such symbol, in the quantity's unit."""
+    def of(self, quantity: Described) -> dict[str, list[float]]:
+        """Return the values of each such symbol, in the quantity's unit."""
         wanted = unit_named(quantity.unit)
         return {
             symbol: [
@@ -84,14 +86,12 @@ class _Draws:
     def is_about(self, machine: str) -> bool:
         return bool(re.search(machine, self.statement, re.I))
 
-    def place(self, symbol: str) -> str:
-        return f"{'givens' if symbol in self.givens else 'questions'}.{symbol}"
+    def warning(self, key: str, symbol: str, **fields: object) -> Finding:
+        section = "givens" if symbol in self.givens else "questions"
+        return Finding("warning", f"{section}.{symbol}", say(key, symbol=symbol, **fields))
 
 
-def implausible_values(
-    exercise: Exercise, variants: Sequence[Variant]
-) -> Iterator[tuple[str, Message]]:
-    """Each with its place in the file."""
+def implausible_values(exercise: Exercise, variants: Sequence[Variant]) -> Iterator[Finding]:
     draws = _Draws(exercise, variants)
     yield from _out_of_limits(draws)
     yield from _pairs(draws, "overspeed", MOTOR_SPEED, MOTOR_SPEED, _overspeeds)
@@ -100,7 +100,7 @@ def implausible_values(
     if draws.is_about(_SELF_LOCKING):
         for symbol, starts in draws.of(STARTS).items():
             if symbol not in draws.judged and (share := _share([z > 1 for z in starts])):
-                yield draws.place(symbol), _say("reversible", symbol=symbol, share=share)
+                yield draws.warning("reversible", symbol, share=share)
 
 
 def _overspeeds(needed: float, rated: float) -> bool:
@@ -108,11 +108,11 @@ def _overspeeds(needed: float, rated: float) -> bool:
 
 
 def _share(faults: Sequence[bool]) -> int:
-    """In per cent; 0 if they are rare."""
+    """Return the share of faults in per cent, or 0 if they are rare."""
     return round(100 * sum(faults) / len(faults)) if sum(faults) > RARE * len(faults) else 0
 
 
-def _out_of_limits(draws: _Draws) -> Iterator[tuple[str, Message]]:
+def _out_of_limits(draws: _Draws) -> Iterator[Finding]:
     for name, quantity, least, most, machine in LIMITS:
         if not draws.is_about(machine):
             continue
@@ -123,22 +123,23 @@ def _out_of_limits(draws: _Draws) -> Iterator[tuple[str, Message]]:
                 value = Message(
                     format_number(worst, "en") + unit, format_number(worst, "fr") + unit
                 )
-                fields = {"symbol": symbol, "value": value, "share": share, "usual": _say(name)}
-                yield draws.place(symbol), _say("implausible", **fields)
+                yield draws.warning(
+                    "implausible", symbol, value=value, share=share, usual=say(name)
+                )
 
 
 def _pairs(
     draws: _Draws,
     fault: str,
-    first: Quantity,
-    second: Quantity,
+    first: Described,
+    second: Described,
     is_faulty: Callable[[float, float], bool],
-) -> Iterator[tuple[str, Message]]:
-    """Each symbol of the first kind against each given of the second."""
+) -> Iterator[Finding]:
+    """Set each symbol of the first kind against each given of the second."""
     for symbol, values in draws.of(first).items():
         for other, others in draws.of(second).items():
             are_both_given = first == second and symbol in draws.givens  # then of two motors
             if are_both_given or other not in draws.givens or {symbol, other} & draws.judged:
                 continue
             if share := _share(list(map(is_faulty, values, others))):
-                yield draws.place(symbol), _say(fault, symbol=symbol, other=other, share=share)
+                yield draws.warning(fault, symbol, other=other, share=share)

@@ -1,22 +1,27 @@
-"""Checks an exercise file and gives all that was found, as data."""
+"""Checks an exercise file, and gives all that was found as data, each finding with its line."""
 
+import re
+import tomllib
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
-from pignon.checking.finding import LEVELS, Finding
-from pignon.checking.findings import findings, summary
-from pignon.checking.places import line_of
+from pignon.checking.findings import SEVERITIES, Finding, seen_in_trial, summary
+from pignon.checking.giveaways import measurable_answers
+from pignon.checking.near_misses import near_misses
+from pignon.checking.plausibility import implausible_values
 from pignon.checking.proof import prove
-from pignon.checking.trial import MAX_TRIAL_SECONDS, run_trial
-from pignon.model.loading import Model, load_model, written_place
+from pignon.checking.trial import MAX_TRIAL_SECONDS, Trial, run_trial
+from pignon.model.loading import Model, load_model
 from pignon.model.reading.faults import each_of
 from pignon_grader.record import Variant
 from pignon_grader.resources import LANGUAGES, Lang
-from pignon_grader.storage.toml_files import read_text
+from pignon_grader.storage.toml_files import NotToml, UnknownKey, read_text
 from pignon_grader.wording.messages import InputError, Message
 
 QUICK_DRAWS = 100
 QUICK_SECONDS = 0.3
+_MOST_LINES = 3000
 
 
 @dataclass
@@ -26,12 +31,20 @@ class Report:
     summary: list[Message] = field(default_factory=list)
     model: Model | None = None  # if the file loads
     variant: Variant | None = None  # a fair one, if there is any
+    error_lines: dict[Finding, int | None] = field(default_factory=dict)
 
     def line_of(self, finding: Finding) -> int | None:
-        text, place = finding.text, finding.place
-        if text.key.endswith("unknown_key"):
-            place += f".{text.fields['name']}"
-        return text.fields.get("line") or line_of(place, self.text)
+        """Return the line of the file that a finding is about, from 1."""
+        return self.error_lines.get(finding) or line_of(finding.place, self.text)
+
+    def add_error(self, error: InputError) -> None:
+        finding = Finding("error", error.place, InputError(error.cause, error.mend).message)
+        if finding not in self.findings:
+            self.findings.append(finding)
+        if isinstance(error, NotToml):
+            self.error_lines[finding] = error.line
+        elif isinstance(error, UnknownKey):
+            self.error_lines[finding] = line_of(f"{error.place}.{error.name}", self.text)
 
 
 def check_exercise(
@@ -42,39 +55,81 @@ def check_exercise(
     quick: bool = False,
     draws: int = 1000,
 ) -> Report:
-    """`text` stands for the file's content. A `quick` check suits an editor, between two keys."""
+    """Check a file, or `text` in its stead. A `quick` check suits an editor, between two keys."""
     report = Report()
     try:
         report.text = read_text(path) if text is None else text
     except InputError as error:
-        return Report(findings=[_as_finding(error)])
+        report.add_error(error)
+        return report
     # Each language's texts hold formulas of their own.
     for each in sorted(LANGUAGES, key=lambda each: each == lang):
         try:
-            report.model = load_model(path, each, report.text)
-        except InputError as error:
-            report.findings += [
-                f for f in map(_as_finding, each_of(error)) if f not in report.findings
-            ]
-    if report.findings or not report.model:
-        return Report(report.text, report.findings)
-    model = report.model
+            model = load_model(path, each, report.text)
+        except InputError as errors:
+            for one in each_of(errors):
+                report.add_error(one)
+    if report.findings:
+        return report
     limits = (QUICK_DRAWS, QUICK_SECONDS) if quick else (draws, MAX_TRIAL_SECONDS)
     trial = run_trial(model, *limits)
-    report.variant = trial.variants[0] if trial.variants else None
-    report.summary, found = list(summary(model, trial)), findings(model, trial, quick=quick)
+    report.model, report.variant = model, next(iter(trial.variants), None)
+    report.summary, found = list(summary(model, trial)), findings_of(model, trial, quick=quick)
     if not quick:
-        proof = prove(model, trial.variants)
+        proof = prove(model.exercise, trial.variants)
         report.summary += proof.summary
         found += proof.findings
-    found.sort(key=lambda finding: LEVELS.index(finding.level))
-    report.findings = [f._replace(place=written_place(f.place, model.places)) for f in found]
+    found.sort(key=lambda finding: SEVERITIES.index(finding.level))
+    report.findings = [one._replace(place=model.written_place(one.place)) for one in found]
     return report
 
 
-def _as_finding(error: InputError) -> Finding:
-    alone = InputError(error.cause, error.mend)
-    fields = getattr(error.cause, "fields", {})
-    return Finding(
-        "error", error.place, Message(alone.text("en"), alone.text("fr"), error.key, fields)
-    )
+def findings_of(model: Model, trial: Trial, *, quick: bool = False) -> list[Finding]:
+    """Return all the findings but sympy's. `quick` leaves out those that take time."""
+    found = seen_in_trial(model, trial)
+    if trial.fair:
+        found += implausible_values(model.exercise, trial.variants)
+    if trial.fair and not quick:
+        found += measurable_answers(model.exercise, trial.variants)
+        found += near_misses(model, trial)
+    return found
+
+
+def line_of(place: str, text: str) -> int | None:
+    """Return the line, from 1, of a place such as laws[2], or else of the nearest key around it.
+
+    >>> line_of("laws[1]", 'title = "a"\\nlaws = [\\n  "x = y",\\n  "y = z",\\n]')
+    4
+    """
+    path = [key or int(index) for key, index in re.findall(r"([^.\[\]]+)|\[(\d+)\]", place)]
+    lines = text.splitlines()[:_MOST_LINES]
+    depth = _depth_reached(path, lines)
+    if not depth:
+        return None
+    low, high = 1, len(lines)
+    while low < high:  # the shortest beginning of the file that holds the place
+        middle = (low + high) // 2
+        low, high = (
+            (low, middle) if _depth_reached(path, lines[:middle]) >= depth else (middle + 1, high)
+        )
+    return low
+
+
+def _depth_reached(path: list[Any], lines: list[str]) -> int:
+    inside: Any = _parsed(lines)
+    for depth, key in enumerate(path):
+        try:
+            inside = inside[key]
+        except (KeyError, IndexError, TypeError):
+            return depth
+    return len(path)
+
+
+def _parsed(lines: list[str]) -> dict[str, Any]:
+    """Parse the beginning of a file, with whatever it leaves open closed."""
+    for ending in ("", "]", '"""', "]]", "] }", "'''"):
+        try:
+            return tomllib.loads("\n".join([*lines, ending]))
+        except ValueError:
+            continue
+    return {}

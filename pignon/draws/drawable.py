@@ -12,7 +12,7 @@ say = Topic("errors/exams")
 
 
 def undrawable_figures(exercise: Exercise, variant: Variant) -> dict[str, InputError]:
-    """By name, among those that its sheet and key show."""
+    """Return the error of each figure of a variant's sheet and key that fails, by name."""
     from pignon import figures
 
     known, failures = Calculator(exercise).start(variant.values), {}
@@ -29,5 +29,5 @@ def undrawable_figures(exercise: Exercise, variant: Variant) -> dict[str, InputE
 
 def check_figures(exercise: Exercise, variants: Iterable[Variant]) -> None:
     for variant in variants:
-        for error in undrawable_figures(exercise, variant).values():
+        if error := next(iter(undrawable_figures(exercise, variant).values()), None):
             raise InputError(error.cause, error.mend, place=exercise.id)

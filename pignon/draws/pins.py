@@ -21,7 +21,7 @@ Pin = Finite | str | list[Finite | str] | Narrowing
 
 
 def unit_of_given(model: Model, symbol: str) -> str | None:
-    """None for a text, such as a steel grade."""
+    """Return a given's unit, or None for a text, such as a steel grade."""
     units: dict[str, str | None] = {given.symbol: given.unit for given in model.exercise.givens}
     units |= {name: None for name, rule in model.rules.items() if rule.is_text}
     if symbol not in units:
@@ -32,7 +32,7 @@ def unit_of_given(model: Model, symbol: str) -> str | None:
 
 
 def pinned(model: Model, pins: Mapping[str, Pin]) -> tuple[Model, list[str]]:
-    """The model with these givens, and a warning for each that leaves its usual range."""
+    """Return the model with these givens, and a warning for each that leaves its usual range."""
     rules = dict(model.rules)
     warnings: list[str] = []
     for symbol, pin in pins.items():
@@ -48,7 +48,7 @@ def pinned(model: Model, pins: Mapping[str, Pin]) -> tuple[Model, list[str]]:
             rules[symbol] = rule.limited_to(values)
         usual = rule.usual_range()
         if usual and (outside := [v for v in values if not usual[0] <= v <= usual[1]]):
-            high = joined([decimal(usual[1]), *[unit] * (unit != "1")])
+            high = decimal(usual[1]) if unit == "1" else joined([decimal(usual[1]), unit])
             span = {"low": decimal(usual[0]), "high": high}
             where = {"id": model.exercise.id, "symbol": symbol, "value": decimal(outside[0])}
             warnings.append(say("unusual_value", **where, **span))

@@ -1,4 +1,4 @@
-"""One draw of an exercise's givens, and what follows from them."""
+"""Draws an exercise's givens once, and works out what follows from them."""
 
 import math
 from random import Random
@@ -7,7 +7,8 @@ from typing import NamedTuple
 from pignon.model.loading import Model
 from pignon.model.reading.givens import GivenRule
 from pignon_grader.formulas.evaluation import Undefined, evaluate
-from pignon_grader.formulas.tree import to_text
+from pignon_grader.formulas.parser import parse
+from pignon_grader.formulas.tree import Call, to_text, walk
 from pignon_grader.quantities.numbers import round_figures, without_noise
 from pignon_grader.record.calculation import Calculation, Calculator
 from pignon_grader.wording.messages import Topic
@@ -29,6 +30,10 @@ class Impossible(Exception):
     """These givens have no answer; the argument says why."""
 
 
+class NoSuitablePart(Impossible):
+    """No row of a table meets the criteria by which a part is chosen."""
+
+
 class ValueDrawer:
     def __init__(self, model: Model) -> None:
         self.model = model
@@ -37,7 +42,7 @@ class ValueDrawer:
         self.rows = _row_groups(list(model.rules.values()))
 
     def draw(self, random: Random) -> Draw:
-        """Raises Impossible when a given's formula has no value."""
+        """Draw each given by its rule. Raises Impossible when a formula has no value."""
         cells: dict[str, float | str] = {}
         for group, rows in self.rows:
             row = random.choice(rows) if rows else None
@@ -81,13 +86,15 @@ class ValueDrawer:
         return value
 
     def keys(self, draw: Draw) -> dict[str, float]:
-        """Every step's value in its own unit, once every law is seen to hold."""
+        """Return every step's value in its own unit, once every law is seen to hold."""
         keys = {}
         for step in self.model.exercise.steps:
             try:
                 value = draw.calculation[step.symbol] / self.model.factors[step.symbol]
             except Undefined as error:
                 cause = say("step_undefined", symbol=step.symbol, formula=step.formula)
+                if _chooses_a_part(step.formula):
+                    raise NoSuitablePart(cause) from error
                 raise Impossible(cause) from error
             if abs(value) > MAX_KEY:
                 raise Impossible(say("key_too_large", symbol=step.symbol, most=MAX_KEY))
@@ -96,6 +103,11 @@ class ValueDrawer:
             if not _balances(left, right, draw.calculation):
                 raise Impossible(say("law_fails", left=left, right=right))
         return keys
+
+
+def _chooses_a_part(formula: str) -> bool:
+    parts = walk(parse(formula))
+    return any(isinstance(part, Call) and part.operator == "best_row" for part in parts)
 
 
 def _holds(condition: str, calculation: Calculation) -> bool:
@@ -115,14 +127,16 @@ def _balances(left: str, right: str, calculation: Calculation) -> bool:
 
 
 def _row_groups(rules: list[GivenRule]) -> list[tuple[list[GivenRule], list[int]]]:
-    """Givens from different columns of one table share a row; a column used again draws anew."""
+    """Group the givens that share a table's row, with the rows that suit them all.
+
+    Those from different columns of one table do; a column that is used again draws anew.
+    """
     groups: dict[tuple[str, int], list[GivenRule]] = {}
     columns: list[str] = []
     for rule in rules:
         if rule.column:
-            groups.setdefault((rule.column.split(".")[0], columns.count(rule.column)), []).append(
-                rule
-            )
+            table = rule.column.partition(".")[0]
+            groups.setdefault((table, columns.count(rule.column)), []).append(rule)
             columns.append(rule.column)
     return [
         (group, [n for n in range(len(group[0].cells)) if all(r.allows(r.cells[n]) for r in group)])

@@ -1,8 +1,21 @@
-"""Draws until a variant is sound, fair and new."""
+"""Draws until a variant is sound, fair and new.
+
+A draw is sound if it has an answer and meets the constraints, and fair if `fairness` finds no flaw.
+Sound draws are ranked, and the best is taken once enough have been tried: one if it is perfect,
+more the worse it is, and never over `PATIENCE_REPEAT`. So a class costs in proportion to its size.
+Judging is the dear part, and values that come again are not judged again.
+
+>>> from pignon.model.loading import load_model
+>>> from pignon.model.reading.catalogue import find_exercise
+>>> drawer = VariantDrawer(load_model(find_exercise("spur-geometry"), "fr"))
+>>> first, second = drawer.draw(Random(1)), drawer.draw(Random(1))
+>>> first.values == second.values  # the same seed, but the first values are now taken
+False
+"""
 
 import time
 from collections import Counter
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from random import Random
 from typing import NamedTuple
 
@@ -11,8 +24,9 @@ from pignon.draws.fairness import Flaws, Screen
 from pignon.draws.values import Draw, Impossible, ValueDrawer
 from pignon.model.loading import Model
 from pignon_grader.formulas.parser import parse
+from pignon_grader.formulas.steps import StepGraph
 from pignon_grader.formulas.tree import symbols_in
-from pignon_grader.record import Variant
+from pignon_grader.record import Choice, Variant
 from pignon_grader.wording.messages import Topic
 
 say = Topic("errors/variants")
@@ -20,73 +34,94 @@ say = Topic("errors/variants")
 MAX_DRAW_ATTEMPTS = 10_000  # for one variant
 MAX_DRAW_SECONDS = 30.0
 # How many sound draws are tried before the best of them is taken, by what is wrong with it.
+PATIENCE_REPEAT = 1000
 PATIENCE_UNFAIR = 300
 PATIENCE_SLIGHT = 25
+_MOST_REMEMBERED = 100_000  # sets of givens, which bounds the memory
+
+_FlawCounts = tuple[tuple[int, int], tuple[int, int]]  # grave, then slight
 
 
 class Candidate(NamedTuple):
     variant: Variant
-    broken: list[str]
     flaws: Flaws
 
 
-def identity(model: Model, variant: Variant) -> Hashable:
-    """What two copies should not share."""
-    givens = tuple(variant.values[given.symbol] for given in model.exercise.givens)
-    return givens, frozenset(choice.item for choice in variant.choices.values())
+class _Rank(NamedTuple):
+    """What is wrong with a draw, the worst first. The least is the best."""
+
+    broken: int
+    grave: tuple[int, int]
+    uses: int
+    slight: tuple[int, int]
+
+
+class _Ranked(NamedTuple):
+    rank: _Rank
+    draw: Draw
+    choices: dict[str, Choice]
+    candidate: Candidate | None  # None if its rank was remembered
+
+
+def identity(
+    model: Model, values: Mapping[str, float], choices: Mapping[str, Choice]
+) -> tuple[Hashable, Hashable]:
+    """Return what two copies should not share: their givens, and the items of their pools."""
+    givens = tuple(values[given.symbol] for given in model.exercise.givens)
+    return givens, frozenset(choice.item for choice in choices.values())
 
 
 class VariantDrawer:
-    """`lenient` takes the nearest draw, with a warning, where none meets the constraints."""
+    """Draws one exercise's variants, each unlike the earlier ones for as long as it can.
+
+    `lenient` takes the nearest draw, with a warning, where none meets the constraints.
+    """
 
     def __init__(self, model: Model, earlier: Iterable[Variant] = (), *, lenient: bool = False):
         self.model = model
         self.lenient = lenient
         self.values = ValueDrawer(model)
         self.screen = Screen(model.exercise)
-        self.uses = Counter(identity(model, variant) for variant in earlier)
+        self.uses = Counter(identity(model, one.values, one.choices) for one in earlier)
+        self.judged: dict[Hashable, dict[Hashable, _FlawCounts]] = {}  # by givens, then items
         self.waived = self._settled_constraints()
         self.warnings: dict[str, None] = {}  # an ordered set
         self.is_exhausted = False
 
     def _settled_constraints(self) -> set[str]:
-        """Those that no draw can change, since all their givens are pinned."""
-        calculator, rules = self.values.calculator, self.model.rules
+        """Return those that no draw can change, since all their givens are pinned."""
+        graph, rules = StepGraph.parsed(self.values.calculator.formulas), self.model.rules
 
         def is_settled(condition: str) -> bool:
-            formulas = [
-                condition,
-                *map(calculator.formulas.get, calculator.steps_behind(condition)),
-            ]
-            symbols = (s for formula in formulas for s in symbols_in(parse(formula or "0")))
+            symbols = graph.names_behind(symbols_in(parse(condition)))
             return all(len(rules[symbol].values) == 1 for symbol in symbols if symbol in rules)
 
         return set(filter(is_settled, self.model.constraints))
 
     def draw(self, random: Random) -> Variant:
-        best: tuple[tuple[object, ...], Candidate] | None = None
+        best: _Ranked | None = None
         unmet: Counter[str] = Counter()  # by constraint
         failures: Counter[str] = Counter()  # by reason
-        deadline, sound = time.monotonic() + MAX_DRAW_SECONDS, 0
+        deadline, sound = time.thread_time() + MAX_DRAW_SECONDS, 0
         for _ in range(MAX_DRAW_ATTEMPTS):
-            if time.monotonic() > deadline:
+            if time.thread_time() > deadline:
                 raise say.error("too_slow", file=self.model.path, seconds=f"{MAX_DRAW_SECONDS:g}")
             try:
                 draw = self.values.draw(random)
                 broken = [condition for condition in draw.broken if condition not in self.waived]
                 unmet.update(broken)
-                if broken and (not self.lenient or (best and len(broken) >= len(best[1].broken))):
+                is_no_nearer = best is not None and len(broken) >= len(best.draw.broken)
+                if broken and (is_no_nearer or not self.lenient):
                     continue
-                candidate = self.complete(draw, random)
+                ranked = self._ranked(draw, len(broken), random)
             except Impossible as reason:
                 failures[reason.args[0]] += 1
                 continue
-            uses = self.uses[identity(self.model, candidate.variant)]
-            rank = (len(broken), candidate.flaws.grave, uses, candidate.flaws.slight)
-            if best is None or rank < best[0]:
-                best = rank, candidate
-            sound += not broken
-            if sound >= self._patience(best[1]):
+            if best is None or ranked.rank < best.rank:
+                best = ranked
+            if not broken:
+                sound += 1
+            if sound >= self._patience(best.rank):
                 break
         if best is None and (soft := [c for c in self.model.preferred if c not in self.waived]):
             self.waived.add(max(soft, key=unmet.__getitem__))  # a preference gives way to pins
@@ -97,21 +132,40 @@ class VariantDrawer:
             raise say.error(
                 "no_sound_draw", file=file, place="givens", count=MAX_DRAW_ATTEMPTS, reason=cause
             )
-        return self._accept(best[1])
+        return self._accept(best)
 
-    def _patience(self, best: Candidate) -> int:
-        if self.uses[identity(self.model, best.variant)] and not self.is_exhausted:
-            return PATIENCE_UNFAIR + 10 * len(self.uses)
-        if best.flaws.is_unfair:
+    def _patience(self, best: _Rank) -> int:
+        if best.uses and not self.is_exhausted:  # the last unused values are slow to turn up
+            return min(PATIENCE_UNFAIR + 10 * len(self.uses), PATIENCE_REPEAT)
+        if any(best.grave):
             return PATIENCE_UNFAIR
-        return PATIENCE_SLIGHT if any(best.flaws.slight) or self.is_exhausted else 1
+        return PATIENCE_SLIGHT if any(best.slight) or self.is_exhausted else 1
+
+    def _ranked(self, draw: Draw, broken: int, random: Random) -> _Ranked:
+        """Rank a draw, and judge it only if it is new. Raises Impossible."""
+        givens, _ = identity(self.model, draw.values, {})
+        judged = self.judged.get(givens, {})
+        keys = None if judged else self.values.keys(draw)
+        choices = draw_choices(self.model, draw.calculation, random)
+        _, items = identity(self.model, draw.values, choices)
+        candidate = None
+        if items not in judged:
+            candidate = self._judge(draw, keys or self.values.keys(draw), choices)
+            judged[items] = candidate.flaws.grave, candidate.flaws.slight
+            if len(self.judged) < _MOST_REMEMBERED:
+                self.judged[givens] = judged
+        grave, slight = judged[items]
+        rank = _Rank(broken, grave, self.uses[givens, items], slight)
+        return _Ranked(rank, draw, choices, candidate)
 
     def complete(self, draw: Draw, random: Random) -> Candidate:
         """Work out a draw's keys and choices, and judge it. Raises Impossible."""
+        keys = self.values.keys(draw)
+        return self._judge(draw, keys, draw_choices(self.model, draw.calculation, random))
+
+    def _judge(self, draw: Draw, keys: dict[str, float], choices: dict[str, Choice]) -> Candidate:
         exercise = self.model.exercise
-        values = {given.symbol: draw.values[given.symbol] for given in exercise.givens}
-        values |= self.values.keys(draw)
-        choices = draw_choices(self.model, draw.calculation, random)
+        values = {given.symbol: draw.values[given.symbol] for given in exercise.givens} | keys
         conditions = [
             (symbol, condition)
             for symbol, choice in choices.items()
@@ -122,21 +176,22 @@ class VariantDrawer:
         variant = Variant(
             values=values, texts=draw.texts, choices=choices, margins=margins, ranges=ranges
         )
-        return Candidate(variant, draw.broken, flaws)
+        return Candidate(variant, flaws)
 
-    def _accept(self, candidate: Candidate) -> Variant:
-        variant, flaws = candidate.variant, candidate.flaws
-        notes = [say("broken", condition=condition) for condition in candidate.broken]
+    def _accept(self, best: _Ranked) -> Variant:
+        draw = best.draw
+        variant, flaws = best.candidate or self._judge(draw, self.values.keys(draw), best.choices)
+        notes = [say("broken", condition=condition) for condition in draw.broken]
         notes += [say("threshold", symbol=symbol) for symbol in flaws.thresholds]
         notes += [
             say("hidden", mistake=mistake.id, symbol=symbol)
             for symbol, mistake in flaws.hidden
             if not mistake.of_units
         ]
-        if self.uses[identity(self.model, variant)]:
+        if best.rank.uses:
             self.is_exhausted = True
             notes.append(say("exhausted"))
-        self.uses[identity(self.model, variant)] += 1
+        self.uses[identity(self.model, variant.values, variant.choices)] += 1
         name = self.model.exercise.id
         self.warnings |= dict.fromkeys(say("about", exercise=name, note=note) for note in notes)
         return variant

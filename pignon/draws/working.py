@@ -1,6 +1,6 @@
-"""How far honest working can take a result, whichever of its values are kept to three figures."""
+"""Finds how far honest working can take a result, whichever values are kept to three figures."""
 
-from pignon_grader.formulas.evaluation import Evaluator, evaluator
+from pignon_grader.formulas.evaluation import Evaluator, evaluator, value_of
 from pignon_grader.formulas.functions import FUNCTIONS, OPERATORS
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import PI, Call, Node, names_in, symbols_in
@@ -9,7 +9,6 @@ from pignon_grader.marking.work import APPROXIMATION
 from pignon_grader.quantities.numbers import round_figures
 from pignon_grader.quantities.rounding import WORKING_FIGURES, is_whole
 from pignon_grader.quantities.units import unit_named
-from pignon_grader.reading.arithmetic import value_of
 from pignon_grader.record import Exercise, Step
 from pignon_grader.record.calculation import Calculation, Calculator
 from pignon_grader.record.questions import Range
@@ -19,7 +18,7 @@ _READ_OFF_A_CALCULATOR = ("sin", "cos", "tan", "sqrt", "cbrt", "exp", "ln")
 
 
 class HonestWorking:
-    """For `symbols` and the steps behind them. All values are in base units.
+    """The spans of `symbols` and of the steps behind them. All values are in base units.
 
     Each rounding that a student may or may not make moves a step up or down. The moves up are
     added together, and so are those down, which covers every combination of them.
@@ -31,14 +30,15 @@ class HonestWorking:
         needed = set(symbols)
         self.ways: list[tuple[Step, Evaluator, Evaluator, list[str]]] = []
         for step in reversed(exercise.steps):
-            trees = map(parse, (step.formula, *step.routes)) if step.symbol in needed else ()
-            for tree in () if reads_table(parse(step.formula)) else trees:
+            if step.symbol not in needed or reads_table(parse(step.formula)):
+                continue
+            for tree in map(parse, (step.formula, *step.routes)):
                 needed.update(symbols_in(tree))
                 way = (step, evaluator(tree), self._with_roundings(tree), symbols_in(tree))
                 self.ways.insert(0, way)
 
     def spans(self, exact: Calculation) -> dict[str, Range]:
-        """The least and the greatest that each step may come to, by any law that gives it."""
+        """Return the least and the greatest that each step may come to, by any of its laws."""
         spans: dict[str, Range] = {}
         values = dict(exact)
         for step, compute, rounded, inputs in self.ways:
@@ -64,7 +64,7 @@ class HonestWorking:
         return spans
 
     def _held(self, name: str, step: Step, span: Range | None, value: float) -> set[float]:
-        """The furthest values that a student may put into a step for one of its inputs."""
+        """Return the furthest values that a student may put into a step for one input."""
         factors = [self.calculator.factors[name]] if span else []
         if name in step.conversions:
             factors.append(unit_named(step.conversions[name]).factor)
@@ -73,7 +73,7 @@ class HonestWorking:
         return {min(ends), max(ends)} - {value}
 
     def _with_roundings(self, node: Node) -> Evaluator:
-        """The formula with π, cosines, roots and ratios noted down to three figures on the way."""
+        """Return the formula with π, cosines, roots and ratios noted down to three figures."""
         if not isinstance(node, Call) or not is_algebra(node):
             return evaluator(node)
         operation = OPERATORS.get(node.operator) or FUNCTIONS[node.operator].compute

@@ -1,4 +1,15 @@
-"""Deals out copies: codes, students and variants."""
+"""Deals out copies: codes, students and variants.
+
+Each variant has a seed of its own, so a copy added later is the one that it would have been.
+
+>>> from pignon.exams.plans import read_plan
+>>> plan = read_plan(["spur-geometry"], "fr")
+>>> at_once, in_two = new_record(plan, "7"), new_record(plan, "7")
+>>> for record, copies in ((at_once, 3), (in_two, 2), (in_two, 3)):
+...     warnings = deal(record, plan, Audience(copies=copies))
+>>> in_two.exercises == at_once.exercises, len(in_two.copies)
+(True, 3)
+"""
 
 import base64
 import hashlib
@@ -23,6 +34,8 @@ MAX_COPIES = 100_000
 
 
 class Audience(NamedTuple):
+    """Who needs a copy."""
+
     students: Sequence[Student] = ()
     copies: int = 0  # at least this many in all, spares aside
     spare: int = 0  # at least this many unnamed
@@ -44,7 +57,7 @@ class Source(Protocol):
 
 
 def new_record(plan: ExamPlan, seed: str | None, versions: int = 0) -> Record:
-    """A record with no copy yet."""
+    """Return a record with no copy yet."""
     return Record(
         id="",
         seed=secrets.token_hex(6) if seed is None else seed,
@@ -107,7 +120,7 @@ def _new_copies(record: Record, students: list[Student]) -> deque[Copy]:
     copies: deque[Copy] = deque()
     for number, student in enumerate(students, len(record.copies)):
         variant = number % record.versions if record.versions else number
-        random = Random(_particulars(record, student, number, variant))
+        random = Random(_code_seed(record, student, number, variant))
         while (code := random_code(random)) in codes:
             pass
         codes.add(code)
@@ -122,8 +135,8 @@ def _new_copies(record: Record, students: list[Student]) -> deque[Copy]:
     return copies
 
 
-def _particulars(record: Record, student: Student, number: int, variant: int) -> str:
-    """What a code is drawn from. With one seed, another test or class still gets other codes."""
+def _code_seed(record: Record, student: Student, number: int, variant: int) -> str:
+    """Return the seed of a copy's code, which differs for another test or class."""
     header, sheets = record.header, []
     for exercise in record.exercises:
         drawn = exercise.variants[variant]
@@ -138,7 +151,8 @@ def _particulars(record: Record, student: Student, number: int, variant: int) ->
 
 
 def _version_name(index: int) -> str:
-    """
+    """Return the letters of a version.
+
     >>> [_version_name(index) for index in (0, 25, 26)]
     ['A', 'Z', 'AA']
     """

@@ -41,7 +41,7 @@ def enrol(
     same: Mapping[str, Listed],
     new: Collection[Listed],
 ) -> tuple[list[Copy | None], list[str]]:
-    """Each student's copy, now under their corrected details, or None; and warnings."""
+    """Return each student's copy, now under their corrected details, or None; and warnings."""
     by_code = {copy.code: at for at, copy in enumerate(copies)}
     said = {}
     for code, listed in same.items():
@@ -105,7 +105,7 @@ def _correct(seated: list[Copy | None], students: Sequence[Student]) -> list[str
 def _leave_out(
     others: list[Copy], students: Sequence[Student], moved: Collection[tuple[str, str, str]]
 ) -> list[str]:
-    """Their copies stay, but not with an id or an address that is now somebody else's."""
+    """Warn of those who have gone. Their copies lose an id or address that is now another's."""
     ids = {id_key(student.id) for student in students} - {""}
     emails = {student.email.casefold() for student in students}
     warnings: list[str] = []

@@ -10,6 +10,7 @@ from msgspec import Meta
 
 from pignon.model.reading.catalogue import catalogue_files, find_exercise
 from pignon.model.reading.schema import EXERCISE_FORMAT, Finite, Points, Share, Strict
+from pignon.older_formats.exam_files import lost_entry
 from pignon_grader.record import Header, Rules
 from pignon_grader.record.record_file import load_record
 from pignon_grader.resources import Lang
@@ -18,7 +19,7 @@ from pignon_grader.storage.toml_files import convert, read_toml
 from pignon_grader.wording.messages import InputError, Topic, suggestion
 
 EXAM_FILE_NAME = "exam.toml"  # in a folder of the app's
-EXAM_FORMAT = 2  # 1 has no `group`, `answer_sheets` or `literal`
+EXAM_FORMAT = 2
 MAX_EXERCISES = 100
 
 Line = Annotated[str, Meta(max_length=200)]
@@ -65,7 +66,7 @@ class ExamFile(Strict, kw_only=True, omit_defaults=True):
         return Rules(**{key: getattr(self, key) for key in Rules.__struct_fields__})
 
     def entries(self) -> list[ExerciseEntry]:
-        """With the exam's `literal` handed down to those that have none."""
+        """Return the exercises, with the exam's `literal` for those that have none."""
         return [
             msgspec.structs.replace(entry, literal=self.literal) if entry.literal is None else entry
             for entry in self.exercises
@@ -84,7 +85,7 @@ class Order(NamedTuple):
 
 
 def read_order(names: Sequence[str], lang: Lang | None, usual_lang: Lang = "fr") -> Order:
-    """`lang` overrides the exam file's language, which overrides `usual_lang`."""
+    """Read what `make` is given. `lang` overrides a file's, which overrides `usual_lang`."""
     paths = [find_exercise(name) for name in names]
     is_own_file = len(paths) == 1 and names[0] not in catalogue_files()
     if is_own_file and _is_exam(read_toml(paths[0], max(EXAM_FORMAT, EXERCISE_FORMAT))):
@@ -94,7 +95,7 @@ def read_order(names: Sequence[str], lang: Lang | None, usual_lang: Lang = "fr")
 
 
 def _is_exam(table: dict[str, Any]) -> bool:
-    """Even with `exercises` misspelt or missing, so that the error is an exam file's."""
+    """Tell an exam file from an exercise, even with `exercises` misspelt or missing."""
     if any(key.lower().startswith(("exerci", "exo")) for key in table):
         return True
     own = set(ExamFile.__struct_fields__) - {"title"}
@@ -116,9 +117,8 @@ def load_exam_file(path: Path, lang: Lang | None = None, usual_lang: Lang = "fr"
 
 
 def checked_exam(table: dict[str, Any]) -> ExamFile:
-    for key in table.keys() - set(ExamFile.__struct_fields__):
-        if key.lower().startswith("exo"):
-            raise say.error("unknown_key", name=key, mend=suggestion("exercises", ["exercises"]))
+    if key := next((key for key in table if key.lower().startswith("exo")), None):
+        raise say.error("unknown_key", name=key, mend=suggestion("exercises", ["exercises"]))
     entries = table.get("exercises", [])
     if not isinstance(entries, list):
         raise say.error("not_a_list", place="exercises")
@@ -131,7 +131,7 @@ def checked_exam(table: dict[str, Any]) -> ExamFile:
 
 
 def save_exam_file(file: ExamFile, path: Path) -> None:
-    """It may still have no exercise."""
+    """Write an exam file, which may still have no exercise."""
     import tomlkit
 
     table = msgspec.to_builtins(checked_exam(msgspec.to_builtins(file)))
@@ -154,18 +154,12 @@ def _inline(value: Any) -> Any:
 
 
 def exam_file_of(folder: Path) -> ExamFile:
-    """The folder's own exam file, or else one that sets its exam again, from today's exercises."""
+    """Return the folder's exam file, or else one that sets its exam again from its record."""
     if (path := folder / EXAM_FILE_NAME).is_file():
         return load_exam_file(path)
     record = load_record(folder)
-    entries = [convert(recipe["entry"], ExerciseEntry) for recipe in record.recipes] or [
-        ExerciseEntry(
-            id=exercise.id,
-            questions=[question.symbol for question in exercise.questions],
-            points={question.symbol: question.points for question in exercise.questions},
-        )
-        for exercise in record.exercises
-    ]
+    written = [recipe["entry"] for recipe in record.recipes] or map(lost_entry, record.exercises)
+    entries = [convert(entry, ExerciseEntry) for entry in written]
     settings = msgspec.structs.asdict(record.header) | msgspec.structs.asdict(record.rules)
     return ExamFile(
         exercises=entries, lang=record.lang, answer_sheets=record.answer_sheets, **settings

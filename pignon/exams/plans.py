@@ -1,4 +1,4 @@
-"""From an exam file to its exercises, with their questions, points and ranges as it sets them."""
+"""Loads an exam file's exercises, with their questions, points and ranges as it sets them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -27,6 +27,8 @@ say = Topic("errors/exams")
 
 @dataclass
 class ExamPlan:
+    """All that a new exam's copies are drawn from."""
+
     models: list[Model]
     lang: Lang
     header: Header = field(default_factory=Header)
@@ -39,7 +41,7 @@ class ExamPlan:
         return VariantDrawer(self.models[position], record.exercises[position].variants)
 
     def check_drawn(self, record: Record, with_figures: bool) -> list[str]:
-        """Warnings that quote values. A teacher's own values may make no drawing, which raises."""
+        """Return the warnings that quote values. Raises if a teacher's values make no figure."""
         warnings: list[str] = []
         for model, exercise in zip(self.models, record.exercises, strict=True):
             warnings += file_warnings(model, exercise.variants[0])
@@ -58,7 +60,7 @@ def plan_of_order(order: Order) -> ExamPlan:
 
 
 def plan_of(file: ExamFile, folder: Path) -> ExamPlan:
-    """Nothing is drawn yet. The paths of a teacher's own exercises start from `folder`."""
+    """Return the plan, with nothing drawn. Paths of own exercises start from `folder`."""
     if not file.exercises:
         raise say.error("no_exercise")
     if len(file.exercises) > MAX_EXERCISES:
@@ -69,7 +71,7 @@ def plan_of(file: ExamFile, folder: Path) -> ExamPlan:
         with InputError.located(place=f"{place}.id"):
             path = find_exercise(entry.id, folder)
         whole = load_model(path, file.lang)
-        model, warnings = shaped(whole, entry, file.lang, place)
+        model, warnings = set_by_entry(whole, entry, file.lang, place)
         plan.models.append(model)
         plan.recipes.append(recipe_of(model, entry, whole.exercise))
         plan.warnings += warnings
@@ -83,8 +85,10 @@ def plan_of(file: ExamFile, folder: Path) -> ExamPlan:
     return plan
 
 
-def shaped(model: Model, entry: ExerciseEntry, lang: Lang, place: str) -> tuple[Model, list[str]]:
-    """The exercise as this entry sets it, and warnings."""
+def set_by_entry(
+    model: Model, entry: ExerciseEntry, lang: Lang, place: str
+) -> tuple[Model, list[str]]:
+    """Return the exercise as this entry sets it, and warnings."""
     schema: Any = Pin
     with InputError.located(place=f"{place}.givens"):
         pins = {s: convert(pin, schema, f"{place}.givens.{s}") for s, pin in entry.givens.items()}
@@ -116,7 +120,7 @@ def _named(questions: list[Question], symbol: str) -> Question:
 
 
 def _subset(questions: list[Question], symbols: list[str]) -> list[Question]:
-    """In the exercise's order. A part's heading moves to its first question that stays."""
+    """Keep these questions, in the exercise's order. A heading moves to the next that stays."""
     if not [_named(questions, symbol) for symbol in symbols]:
         raise say.error("none_kept")
     kept, heading = [], ""

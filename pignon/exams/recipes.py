@@ -1,10 +1,5 @@
-"""How to draw more variants of a printed exercise, whatever has become of its file.
+"""Keeps in the record how to draw more variants of an exercise, whatever becomes of its file."""
 
-A record of format 2 stores a recipe for each exercise. One of format 1 has none, so those of the
-catalogue as it then was are kept in `exercises/format-1-recipes.json`, which is never edited.
-"""
-
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -17,8 +12,8 @@ from pignon.model.reading.laws import Law, parse_equation
 from pignon.model.reading.options import ChoiceSource
 from pignon_grader.formulas.tree import to_text
 from pignon_grader.record import Exercise, Record
+from pignon_grader.record.questions import has_default_tolerance
 from pignon_grader.record.record_file import RECORD_NAME
-from pignon_grader.resources import data_folder
 from pignon_grader.wording.messages import Topic
 
 say = Topic("errors/files")
@@ -60,7 +55,7 @@ def recipe_of(model: Model, entry: ExerciseEntry, whole: Exercise) -> Recipe:
 
 
 def model_of(recipe: Recipe, exercise: Exercise) -> Model:
-    """The steps, texts and tolerances are those of `exercise`, as it was printed."""
+    """Return a recipe's model, with the steps, texts and tolerances of the printed exercise."""
     asked = {question.symbol for question in exercise.questions}
     return Model(
         path=Path(exercise.id),
@@ -84,23 +79,53 @@ def model_of(recipe: Recipe, exercise: Exercise) -> Model:
 
 
 def stored(recipes: list[Recipe]) -> list[dict[str, Any]]:
-    """As they will be read back, with lists for tuples."""
+    """Return the recipes as they will be read back, with lists for tuples."""
     return msgspec.json.decode(msgspec.json.encode(recipes), type=list[dict[str, Any]])
 
 
-def stored_recipe(record: Record, position: int) -> Recipe | None:
-    try:
-        return msgspec.convert(record.recipes[position], Recipe) if record.recipes else None
-    except (msgspec.ValidationError, IndexError) as error:
-        raise say.error("damaged_record", file=RECORD_NAME, detail=str(error)) from error
+class StoredRecipe:
+    """How to draw more of one exercise of a record."""
+
+    def __init__(self, record: Record, position: int) -> None:
+        self.kept = record.exercises[position]
+        try:
+            self.recipe = msgspec.convert(record.recipes[position], Recipe)
+        except (msgspec.ValidationError, IndexError) as error:
+            raise say.error("damaged_record", file=RECORD_NAME, detail=str(error)) from error
+
+    def model(self) -> Model | None:
+        return model_of(self.recipe, self.kept)
+
+    def as_ordered(
+        self, entry: ExerciseEntry, own: Model | None, *, has_exam_file: bool
+    ) -> tuple[Model | None, bool]:
+        """Return the model, and whether the entry or the teacher's `own` file has been edited."""
+        if own:
+            return self.model(), is_reworded(own, self.kept) or not allows_values(own, self.kept)
+        printed = self.recipe.entry
+        return self.model(), msgspec.structs.replace(entry, id=printed.id) != printed
 
 
-def format_1_recipe(exercise: Exercise) -> Recipe | None:
-    """Without the exam's pins, which its record does not hold. None for a teacher's own."""
-    return None if exercise.topic == "own" else _format_1_recipes().get(exercise.id)
+def is_reworded(model: Model, kept: Exercise) -> bool:
+    return _wording(model.exercise) != _wording(kept)
 
 
-@cache
-def _format_1_recipes() -> dict[str, Recipe]:
-    path = data_folder("exercises") / "format-1-recipes.json"
-    return msgspec.json.decode(path.read_bytes(), type=dict[str, Recipe])
+def _wording(exercise: Exercise) -> object:
+    """Return what a teacher edits. A default tolerance is not among it, as releases move it."""
+    return (
+        exercise.title,
+        exercise.text,
+        [(question.prompt, question.points) for question in exercise.questions],
+        [None if has_default_tolerance(q) else q.tolerance for q in exercise.questions],
+        [(item.prompt, item.options, item.right) for item in exercise.items],
+    )
+
+
+def allows_values(model: Model, kept: Exercise) -> bool:
+    drawn = (variant.values | variant.texts for variant in kept.variants)
+    return all(
+        rule.allows(values[symbol])
+        for values in drawn
+        for symbol, rule in model.rules.items()
+        if values.get(symbol, "") != ""
+    )

@@ -15,6 +15,7 @@ from pignon_grader import UnreadableAnswer, WrongDimension, read_answer
 from pignon_grader.formulas.tree import Name
 from pignon_grader.record import Question, Variant
 from pignon_grader.record.calculation import Calculator
+from pignon_grader.record.kinds import kind_of
 from pignon_grader.resources import Lang
 from pignon_grader.wording.messages import InputError, Topic, suggestion
 
@@ -58,17 +59,17 @@ class LoadedExercise:
         A given is a number in the exercise's unit, or a text such as "5 kN".
         """
         variant, warnings = solve_model(self._model, givens, seed="")
-        questions = (q for q in self._model.exercise.questions if q.kind != "open")
+        questions = (q for q in self._model.exercise.questions if not kind_of(q).is_marked_by_hand)
         answers = Answers({q.symbol: self._answer(q, variant) for q in questions})
         answers.givens = {symbol: variant.values[symbol] for symbol in self.givens}
         answers.warnings = warnings
         return answers
 
     def _answer(self, question: Question, variant: Variant) -> float | str:
-        exercise = self._model.exercise
-        if question.kind == "number":
+        exercise, kind = self._model.exercise, kind_of(question)
+        if kind.answered_by == "number":
             return variant.values[question.symbol]
-        if question.kind in ("choice", "multiple"):  # its letter changes with the copy
+        if kind.has_options:  # its letter changes with the copy
             choice = variant.choices[question.symbol]
             options = exercise.items[choice.item].options
             return " ; ".join(options[choice.order[at]] for at in choice.rights or [choice.right])

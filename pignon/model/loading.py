@@ -14,10 +14,10 @@ chosen, here alone, and `reading` does the rest with the help of `solving`.
 [('Z', 'd/m')]
 """
 
-from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
+from pignon.model.generating import expand
 from pignon.model.reading.entries import Entries
 from pignon.model.reading.exercise import Model, read_exercise
 from pignon.model.reading.faults import each_of
@@ -30,7 +30,7 @@ from pignon_grader.resources import Lang
 from pignon_grader.storage.toml_files import parse_toml, read_text
 from pignon_grader.wording.messages import InputError, Message, Topic
 
-__all__ = ["Model", "file_warnings", "load_model", "placed_warnings", "written_place"]
+__all__ = ["Model", "file_warnings", "load_model", "placed_warnings"]
 
 say = Topic("errors/symbols")
 _warning = Topic("errors/meaning")
@@ -52,34 +52,23 @@ def _load(path: Path, lang: Lang, text: str) -> Model:
     table, number = parse_toml(text, EXERCISE_FORMAT, path)
     if "exercises" in table:
         raise say.error("exam_file")
-    places: dict[str, str] = {}
-    notes: list[Message] = []
-    if "chain" in table:
-        from pignon.model.generating.chains import expand
-
-        table, places, notes = expand(table)
-        number = EXERCISE_FORMAT
-    entries = Entries(table)
+    expansion = expand(table)
+    entries = Entries(expansion.table)
+    older = None if expansion.key else older_format(number, entries)
     try:
-        model = read_exercise(path, entries, older_format(number, entries) or Format2(), lang)
+        model = read_exercise(path, entries, older or Format2(), lang)
     except InputError as error:
         for one in {error, *each_of(error)}:
-            one.place = written_place(one.place, places)
+            one.place = expansion.written_place(one.place)
         raise
-    return replace(model, places=places, notes=notes)
-
-
-def written_place(place: str, places: Mapping[str, str]) -> str:
-    """Return where the author wrote what a generator expanded to `place`."""
-    return places.get(place) or places.get(".".join(place.split(".")[:2]), place)
+    return replace(model, written_place=expansion.written_place, placed_notes=expansion.notes)
 
 
 def file_warnings(model: Model, variant: Variant) -> list[Message]:
     """Return what `make` and `solve` warn of in a file that loads, with its path and places."""
-    notes = [("chain", note) for note in model.notes]
     return [
         _warning("located", where=": ".join(filter(None, (str(model.path), place))), text=text)
-        for place, text in (*placed_warnings(model, variant), *notes)
+        for place, text in (*placed_warnings(model, variant), *model.placed_notes)
     ]
 
 

@@ -4,7 +4,7 @@ import tomllib
 
 import pytest
 
-from pignon.checking.findings import findings
+from pignon.checking.report import findings_of
 from pignon.checking.trial import run_trial
 from pignon.model.loading import load_model
 from pignon.model.reading.catalogue import catalogue_files, exercise_ids
@@ -30,7 +30,7 @@ def test_every_text_is_in_both_languages(path):
 @pytest.mark.parametrize("name", exercise_ids())
 def test_check_finds_nothing_to_mend(name):
     model = load_model(catalogue_files()[name], "en")
-    found = findings(model, run_trial(model, 200))
+    found = findings_of(model, run_trial(model, 200))
     assert [finding for finding in found if finding.level != "note"] == []
 
 

@@ -10,7 +10,7 @@ import shutil
 import pytest
 
 import pignon
-from pignon.exams import recipes
+from pignon.older_formats import records
 from pignon_grader.record.record_file import load_record, save_record
 from tests.model.own_exercise import write_exercise
 from tests.support import DATA, run, run_json
@@ -113,7 +113,7 @@ def test_a_new_record_needs_neither_its_files_nor_the_catalogue(tmp_path, monkey
     path, out = write_exercise(tmp_path, ["d = m*Z"], givens, {"d": "mm"}), tmp_path / "e"
     pignon.make_exam([path, "gear-knowledge"], out=out, engine="none")
     path.unlink()
-    monkeypatch.setattr(recipes, "_format_1_recipes", None)
+    monkeypatch.setattr(records, "_catalogue_recipes", None)
     (late, _), warnings = add(9, (), out)
     teeth = {variant.values["Z"] for variant in load_record(out).exercises[0].variants}
     assert (teeth, warnings) == (set(range(17, 27)), [])

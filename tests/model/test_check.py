@@ -74,6 +74,20 @@ def test_a_line_that_is_not_toml(line, mend):
     assert mend in finding.text.text("fr")
 
 
+@pytest.mark.parametrize(
+    "rest",
+    [
+        'questions.q = { literal_of = "y" }',
+        'questions.q = { literal_of = "z", using = ["y"] }',
+        'questions.q = { fr = "?", show_that = "y" }',
+        'parts = [{ first_question = "z", givens = ["y"] }]',
+    ],
+)
+def test_naming_a_faulty_symbol_is_no_further_error(rest):
+    head = 'title = "Essai"\nlaws = ["z = 2*y"]\nsteps.y.unit = "volts"\nquestions.z.fr = "?"\n'
+    assert [finding.place for finding in report_on(head + rest).findings] == ["steps.y"]
+
+
 def test_a_sound_file_gives_its_model_a_variant_and_a_summary():
     report = report_on((data_folder("templates") / "new-exercise.toml").read_text("utf-8"))
     assert (report.model.format, report.findings) == (2, [])

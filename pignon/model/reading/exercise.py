@@ -4,8 +4,8 @@ Symbols come first, then laws, draws, questions, the steps that these need, and 
 error is noted and the reading goes on, so that the author sees all of them at once.
 """
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
@@ -56,8 +56,12 @@ class Model:
     warnings: Sequence[Message] = ()
     caveats: Sequence[Caveat] = ()
     # Of a generated exercise: where its author wrote each expanded key, and notes on the way.
-    places: Mapping[str, str] = field(default_factory=dict)
-    notes: Sequence[Message] = ()
+    written_place: Callable[[str], str] = lambda place: place
+    placed_notes: Sequence[tuple[str, Message]] = ()
+
+    @property
+    def notes(self) -> list[Message]:
+        return [note for _, note in self.placed_notes]
 
 
 def read_exercise(path: Path, entries: Entries, format: Format, lang: Lang) -> Model:

@@ -14,7 +14,8 @@ from sympy.solvers.solveset import NonlinearError
 from pignon.model.solving.algebra import READY
 from pignon.model.solving.sympy_expressions import ClosedForms, Translation, forms_of
 from pignon_grader.formulas.parser import parse
-from pignon_grader.formulas.tree import Name, call, symbols_in, to_text
+from pignon_grader.formulas.steps import StepGraph
+from pignon_grader.formulas.tree import Name, Node, call, symbols_in, to_text
 
 _MOST_TERMS = 40
 
@@ -76,14 +77,17 @@ def forms(formula: str, positives: list[str], variable: str) -> list[str]:
     return found
 
 
-def are_identities(equations: list[str]) -> list[bool]:
-    """Tell whether each equation holds for all positive values of its symbols."""
-    return [_is_identity(equation) for equation in equations]
+def laws_hold(formulas: dict[str, str], laws: list[tuple[str, str]]) -> list[bool]:
+    """Tell whether each step's law is an identity once that step, and the later ones, are put in.
+
+    The symbols that remain are taken to be positive.
+    """
+    graph, steps = StepGraph.parsed(formulas), list(formulas)
+    return [_is_identity(graph.inlined(parse(law), steps[steps.index(s) :])) for s, law in laws]
 
 
-def _is_identity(text: str) -> bool:
+def _is_identity(equation: Node) -> bool:
     with suppress(Exception):  # one that sympy trips on must not cost the others their proof
-        equation = parse(text)
         gap = Translation(symbols_in(equation), symbols_in(equation)).forward(equation)
         return bool(gap == 0 or sympy.cancel(gap) == 0 or sympy.simplify(gap) == 0)
     return False
@@ -112,7 +116,7 @@ def _value(expression: Any, draw: dict[Any, Any]) -> float | None:
 
 
 _TASKS: dict[str, Callable[..., Any]] = {
-    task.__name__: task for task in (roots, forms, are_identities, closed_values)
+    task.__name__: task for task in (roots, forms, laws_hold, closed_values)
 }
 
 

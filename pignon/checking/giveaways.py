@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
 from pignon import figures
+from pignon.checking.findings import Finding
 from pignon.figures.model import GRID, Figure
 from pignon_grader.formulas.evaluation import Undefined, evaluate
 from pignon_grader.formulas.parser import parse
@@ -12,7 +13,8 @@ from pignon_grader.formulas.tree import symbols_in
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import Exercise, Illustration, Variant
 from pignon_grader.record.calculation import Calculator
-from pignon_grader.wording.messages import InputError, Message, Topic
+from pignon_grader.record.kinds import NumberKind, questions_of_kind
+from pignon_grader.wording.messages import InputError, Topic
 
 DRAWS_MEASURED = 12
 OFTEN = 0.5  # of those draws; less is coincidence
@@ -20,25 +22,22 @@ PROTRACTOR = 0.5  # degrees
 RULER = 0.015  # of the length: half a millimetre on a usual dimension
 _SYMBOL = re.compile(r"(?:Ø ?)?\$(\w+)\$(?: = .*)?")
 _GRADUATION = re.compile(r"\d+(\.\d+)?")
-_say = Topic("errors/soundness")
+say = Topic("errors/soundness")
 
 
-def measurable_answers(
-    exercise: Exercise, variants: Sequence[Variant]
-) -> Iterator[tuple[str, Message]]:
-    """Each with its place in the file."""
+def measurable_answers(exercise: Exercise, variants: Sequence[Variant]) -> Iterator[Finding]:
     variants = variants[:DRAWS_MEASURED]
     counts = Counter(found for variant in variants for found in _given_away(exercise, variant))
     for (tool, symbol, figure), count in counts.items():
         if count >= OFTEN * len(variants):
-            yield f"questions.{symbol}", _say(tool, symbol=symbol, figure=figure)
+            yield Finding("warning", f"questions.{symbol}", say(tool, symbol=symbol, figure=figure))
 
 
 def _given_away(exercise: Exercise, variant: Variant) -> set[tuple[str, str, str]]:
-    """By tool, symbol and figure."""
+    """Return the tool, the symbol and the figure of each answer that a variant gives away."""
     known = Calculator(exercise).start(variant.values)
     # A quiet answer is one that the student is meant to read.
-    asked = {q.symbol for q in exercise.questions if q.kind == "number"} - set(exercise.quiet)
+    asked = {q.symbol for q in questions_of_kind(exercise, NumberKind)} - set(exercise.quiet)
     found = set()
     for shown in _on_the_sheet(exercise):
         try:
@@ -63,7 +62,7 @@ def _on_the_sheet(exercise: Exercise) -> list[Illustration]:
 def _measured(
     exercise: Exercise, variant: Variant, figure: Figure, bound: Mapping[str, str]
 ) -> Iterator[tuple[str, str]]:
-    """The angles that are drawn true, and the lengths drawn to the scale of a given one."""
+    """Yield the angles that are drawn true, and the lengths to the scale of a given one."""
     units = {given.symbol: unit_named(given.unit) for given in exercise.givens}
     units |= {step.symbol: unit_named(step.unit) for step in exercise.steps}
     scales = {}
@@ -86,7 +85,7 @@ def _measured(
 def _graduated(
     variant: Variant, figure: Figure, bound: Mapping[str, str]
 ) -> Iterator[tuple[str, str]]:
-    """The values that a grid is laid out from, and that one of its graduations nearly gives."""
+    """Yield the values that a grid is laid out from, and that a graduation nearly gives."""
     if not any(shape.pen == GRID for shape in figure.shapes):
         return
     ticks = [float(label.text) for label in figure.labels if _GRADUATION.fullmatch(label.text)]
