@@ -110,6 +110,13 @@ def test_one_random_slot_with_true_points_and_the_exams_total(export):
     assert not any(b"Sample" in content for content in quiz.files.values())
 
 
+def test_a_slot_keeps_a_fraction_of_a_point(export):
+    record = tie_rod()
+    record.exercises[0].questions[0].points = 2  # and 0.5 for the choice
+    [(mark, _)] = export(record).slots
+    assert mark == 2.5
+
+
 @pytest.mark.parametrize("lang", ["fr", "en"])
 def test_the_catalogue_restores_with_its_figures_and_language(export, lang):
     record = record_of("gear-train", "spur-geometry", "parallel-key", copies=2, lang=lang)

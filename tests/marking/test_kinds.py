@@ -4,7 +4,7 @@ import pytest
 from msgspec.structs import replace
 
 from pignon.model.reading.literals import with_literal_questions
-from pignon.presentation.answer_forms import key_text
+from pignon.presentation import key_text
 from pignon_grader.marking import Marker
 from pignon_grader.reading.words import essence
 from pignon_grader.record import Rules
@@ -238,6 +238,23 @@ def test_a_law_in_one_variable_may_be_in_numbers_or_in_symbols(written):
     for text in ("F/sin α", "1,41F", "F/sin(45°)"):
         assert verdicts(exercise, pull=text) == ["correct"]
     assert verdicts(exercise, pull="F/cos(alpha)", spin="V/200") == ["wrong", "wrong"]
+
+
+def test_an_expression_that_is_right_only_for_the_copys_proportions_is_wrong(written):
+    exercise = written("""
+title = "Entraxe"
+laws = ["a = m*(Z1 + Z2)/2"]
+[givens]
+m = { unit = "mm", value = 2 }
+Z1 = { unit = "1", value = 20 }
+Z2 = { unit = "1", value = 40 }
+[questions]
+law = { literal_of = "a" }
+a = { unit = "mm", fr = "Entraxe ?" }
+""")
+    assert verdicts(exercise, law="m*(Z1 + Z2)/2") == ["correct"]
+    for text in ("3*m*Z1/2", "3*m*Z2/4"):  # both give 60 mm, since Z2 is twice Z1
+        assert verdicts(exercise, law=text) == ["wrong"]
 
 
 def test_a_law_and_its_number_are_charged_once_in_either_order(written):

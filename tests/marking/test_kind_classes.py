@@ -1,0 +1,46 @@
+"""Every kind of question is whole: a new one fails here for each thing that it lacks."""
+
+from typing import get_args, get_type_hints
+
+import pytest
+
+from pignon.model.reading.questions import _FORMS
+from pignon.site.scripts import linked_script
+from pignon_grader.record import QuestionKind
+from pignon_grader.record.kinds import AnyKind, Kind, kind_of
+from pignon_grader.wording.messages import Topic
+from tests.marking import winch
+from tests.support import record_of
+
+KINDS = get_args(AnyKind)
+
+
+def concrete(kind):
+    return [leaf for each in kind.__subclasses__() for leaf in concrete(each)] or [kind]
+
+
+def test_every_class_is_listed_under_a_name_of_its_own():
+    assert set(concrete(Kind)) == set(KINDS) == {form.kind for form in _FORMS.values()}
+    assert len({kind.name for kind in KINDS}) == len(KINDS)
+    assert {kind.stored_as for kind in KINDS} == set(get_args(QuestionKind))
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_kind_has_its_traits_its_texts_and_a_judge_on_the_page(kind):
+    assert [trait for trait in get_type_hints(Kind) if not hasattr(kind, trait)] == []
+    assert f"kind_{kind.name}" in Topic("errors/questions")
+    assert kind.answered_by == "work" or f"unreadable-{kind.name}" in Topic("feedback")
+    assert f"  {kind.name}: {kind.name.title()}Judge,\n" in linked_script()
+
+
+def test_a_stored_question_is_of_the_kind_that_its_author_wrote():
+    questions = record_of(winch.PATH, copies=1).exercises[0].questions
+    kinds = {each.symbol: (kind_of(each).name, each.kind) for each in questions}
+    assert [kinds[symbol] for symbol in ("law", "speed", "proof", "bearing", "part", "true")] == [
+        ("literal", "formula"),
+        ("literal", "formula"),
+        ("open", "open"),
+        ("part", "word"),
+        ("word", "word"),
+        ("multiple", "multiple"),
+    ]
