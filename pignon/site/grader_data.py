@@ -107,7 +107,7 @@ def marking_scheme(exercise: Exercise, lang: Lang) -> dict[str, Any]:
             for step in exercise.steps
         ],
         "questions": [_question(judge) for judge in prepared.judges.values()],
-        "order": [judge.question.label for judge in prepared.order],
+        "order": list(prepared.order),
         "items": [
             {
                 "options": item.options,

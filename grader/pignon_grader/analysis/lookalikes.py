@@ -9,16 +9,19 @@ from array import array
 from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Sequence
+from functools import cache
+from itertools import compress, count
 from typing import NamedTuple
 
 from msgspec import Struct
 
 from pignon_grader.marking.results import Results, StudentResult
 from pignon_grader.quantities.numbers import round_figures
-from pignon_grader.quantities.units import Unit, unit_named
+from pignon_grader.quantities.tolerance import FLOAT_NOISE
+from pignon_grader.quantities.units import unit_named
 from pignon_grader.reading.errors import UnreadableAnswer
 from pignon_grader.reading.quantities import read_quantity
-from pignon_grader.record import Exercise, Question, Record
+from pignon_grader.record import Question, Record
 from pignon_grader.record.calculation import Calculator
 from pignon_grader.record.kinds import NumberKind, questions_of_kind
 from pignon_grader.resources import Lang
@@ -51,40 +54,33 @@ class _Keys:
     """One question's keys over all the copies, sorted so that those near a value are a slice."""
 
     def __init__(
-        self,
-        position: int,
-        exercise: Exercise,
-        question: Question,
-        copies: list[Dealt],
-        holders: list[int],
+        self, position: int, question: Question, givens: set[str], values: list[dict[str, float]]
     ) -> None:
-        """`holders` are the positions, in `copies`, of those that have this exercise."""
-        self.position, self.exercise, self.question = position, exercise, question
-        self.unit = unit_named(question.unit)
-        # An array, as a dictionary for each question would weigh on a large class.
-        variants, symbol = exercise.variants, question.symbol
-        drawn = [dealt[position] for dealt in copies]
-        self.by_copy = array(
-            "d", (math.nan if n is None else variants[n].values[symbol] for n in drawn)
-        )
-        self.copies = sorted(holders, key=self.by_copy.__getitem__)
-        self.keys = list(map(self.by_copy.__getitem__, self.copies))  # a list is searched faster
-        calculator = Calculator(exercise)
-        self.givens = calculator.graph.names_behind([symbol]).intersection(calculator.givens)
+        """`values` are each copy's for the exercise at `position`, and empty if it lacks it."""
+        self.position, self.label, self.givens = position, question.label, givens
+        self.values, self.unit = values, unit_named(question.unit)
+        keys = [each.get(question.symbol, math.nan) for each in values]
+        # Arrays, which are small enough to stay in the processor's cache for a large class.
+        self.by_copy = array("d", keys)
+        self.copies = array("i", sorted(compress(count(), values), key=keys.__getitem__))
+        self.keys = array("d", map(keys.__getitem__, self.copies))
 
-    def nearest(self, value: float) -> Sequence[int]:
-        keys, reach = self.keys, abs(value) * _WINDOW
+    def nearest(self, value: float, reach: float) -> Sequence[int]:
+        """Return the copies whose key is within reach of a value; the nearest, if they are many."""
+        keys = self.keys
         start = bisect_left(keys, value - reach)
+        if start == len(keys) or keys[start] > value + reach:
+            return ()
         end = bisect_right(keys, value + reach, start)
         if end - start > _NEAREST_COPIES:
             first = bisect_left(keys, value, start, end)
             middle = (first + bisect_right(keys, value, first, end)) // 2
             start = max(start, middle - _NEAREST_COPIES // 2)
             end = min(end, start + _NEAREST_COPIES)
-        return self.copies[start:end]
+        return self.copies[start:end].tolist()
 
     def chance(self, value: float, copy: int) -> float:
-        """How often a wrong answer would come this near to that copy's key by accident."""
+        """Return how often a wrong answer would come this near to that copy's key by accident."""
         window, least = _WINDOW, _ANY_NUMBER
         if value == round(value) and abs(value) <= 20:
             least = _SMALL_WHOLE_NUMBER
@@ -96,10 +92,8 @@ class _Keys:
         near = bisect_right(self.keys, value + reach) - bisect_left(self.keys, value - reach)
         return max(least, (near - 1) / len(self.keys))
 
-    def differing_givens(self, one: Dealt, other: Dealt) -> set[tuple[int, str]]:
-        first, second = (
-            self.exercise.variants[dealt[self.position] or 0].values for dealt in (one, other)
-        )
+    def differing_givens(self, one: int, other: int) -> set[tuple[int, str]]:
+        first, second = self.values[one], self.values[other]
         return {(self.position, name) for name in self.givens if first[name] != second[name]}
 
 
@@ -108,6 +102,7 @@ class _Stray(Struct, gc=False):
 
     keys: _Keys
     value: float
+    reach: float  # of its window
     carried: bool
 
 
@@ -119,78 +114,84 @@ def find_lookalikes(record: Record, results: Results) -> list[Lookalike]:
     copies = list(holders)
     questions: list[_Keys] = []
     for position, exercise in enumerate(record.exercises):
-        dealt = [copy for copy, variants in enumerate(copies) if variants[position] is not None]
-        numbers = questions_of_kind(exercise, NumberKind)
-        questions += (_Keys(position, exercise, question, copies, dealt) for question in numbers)
-    found = []
+        drawn = (dealt[position] for dealt in copies)
+        values = [{} if index is None else exercise.variants[index].values for index in drawn]
+        calculator = Calculator(exercise)
+        for question in questions_of_kind(exercise, NumberKind):
+            givens = calculator.graph.names_behind([question.symbol]) & set(calculator.givens)
+            questions.append(_Keys(position, question, givens, values))
+    found, numbers = [], {dealt: number for number, dealt in enumerate(copies)}
     for student in results.students:
-        if student.status == "graded" and tuple(student.variants) in holders:
+        own = numbers.get(tuple(student.variants))
+        if student.status == "graded" and own is not None:
             strays = _strays(student, questions, record.lang)
-            if best := _likeliest_source(tuple(student.variants), strays, copies):
+            if best := _likeliest_source(own, strays, len(copies)):
                 found.append(Lookalike(student, holders[copies[best[0]]], best[1]))
     return found
-
-
-def _value(typed: str, unit: Unit, lang: Lang) -> float | None:
-    try:
-        quantity = read_quantity(typed, unit, lang)
-    except UnreadableAnswer:
-        return None
-    return quantity.value if quantity else None
 
 
 def _strays(student: StudentResult, questions: list[_Keys], lang: Lang) -> list[_Stray]:
     answers = [
         (keys, answer)
         for keys in questions
-        if (answer := student.answers.get(keys.question.label))
+        if (answer := student.answers.get(keys.label))
         and answer.verdict in ("wrong", "carried")
         and not answer.mistake
     ]
-    if len(answers) < MIN_MATCHES or sum(each.verdict == "wrong" for _, each in answers) < 2:
+    if len(answers) < MIN_MATCHES or [each.verdict for _, each in answers].count("wrong") < 2:
         return []
-    return [
-        _Stray(keys, value, answer.verdict == "carried")
-        for keys, answer in answers
-        if (value := _value(answer.typed, keys.unit, lang))
-    ]
+    strays = []
+    for keys, answer in answers:
+        try:
+            typed = read_quantity(answer.typed, keys.unit, lang)
+        except UnreadableAnswer:
+            continue
+        if typed and (value := typed.value):
+            strays.append(_Stray(keys, value, abs(value) * _WINDOW, answer.verdict == "carried"))
+    return strays
 
 
-def _likeliest_source(
-    own: Dealt, strays: list[_Stray], copies: list[Dealt]
-) -> tuple[int, list[str]] | None:
+def _likeliest_source(own: int, strays: list[_Stray], copies: int) -> tuple[int, list[str]] | None:
+    """Return the copy that the strays match too well for chance, and their labels."""
     met: set[int] = set()
     met_again: list[int] = []
+    matchable = []
     for stray in strays:
-        near = stray.keys.nearest(stray.value)
-        met_again += met.intersection(near)
-        met.update(near)
+        if near := stray.keys.nearest(stray.value, stray.reach):
+            met_again += met.intersection(near)
+            met.update(near)
+            matchable.append(stray)
     # Two are enough to be looked at: among many equal keys, the right copy may not be met.
     counts = Counter(met_again)
     weighed = []
     for copy in sorted(sorted(counts), key=counts.__getitem__, reverse=True)[:_CANDIDATES]:
         matched = [
             stray
-            for stray in strays
-            if abs(stray.keys.by_copy[copy] - stray.value) <= abs(stray.value) * _WINDOW
-            and copies[copy][stray.keys.position] != own[stray.keys.position]
+            for stray in matchable
+            if abs(stray.keys.by_copy[copy] - stray.value) <= stray.reach
+            and stray.keys.values[copy] is not stray.keys.values[own]
         ]
-        if len(matched) >= MIN_MATCHES:
-            chance = _chance(own, strays, matched, copy, copies)
-            weighed.append((chance, copy, [stray.keys.question.label for stray in matched]))
+        if len(matched) >= MIN_MATCHES and _may_be_telling(len(matched), len(strays), copies):
+            chance = _chance(own, len(strays), matched, copy, copies)
+            weighed.append((chance, copy, [stray.keys.label for stray in matched]))
     best = min(weighed, default=None)
     return best[1:] if best and best[0] <= MAX_CHANCE else None
 
 
-def _chance(
-    own: Dealt, strays: list[_Stray], matched: list[_Stray], copy: int, copies: list[Dealt]
-) -> float:
-    """The chance that some copy of the class matches this well by accident."""
-    chance, coincidences = float(len(copies)), 0
+@cache
+def _may_be_telling(matched: int, strays: int, copies: int) -> bool:
+    """Whether so many matches could be rare enough, were each of the rarest kind."""
+    ways = math.comb(strays, matched)
+    return copies * _CLOSE_NUMBER**matched * ways <= MAX_CHANCE * (1 + FLOAT_NOISE)
+
+
+def _chance(own: int, strays: int, matched: list[_Stray], copy: int, copies: int) -> float:
+    """Return the chance that some copy of the class matches this well by accident."""
+    chance, coincidences = float(copies), 0
     explained: set[tuple[int, str]] = set()
     for stray in matched:
         # One misread given makes many answers wrong at once: it is a single coincidence.
-        givens = stray.keys.differing_givens(own, copies[copy])
+        givens = stray.keys.differing_givens(own, copy)
         if not givens <= explained:
             chance *= stray.keys.chance(stray.value, copy)
             coincidences += 1
@@ -199,5 +200,5 @@ def _chance(
         explained |= givens
     if coincidences < 2:
         return 1.0
-    missed = len(strays) - len(matched)
+    missed = strays - len(matched)
     return chance * math.comb(coincidences + missed, coincidences)

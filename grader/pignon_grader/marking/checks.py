@@ -23,7 +23,7 @@ CROWDED = 0.05  # so near a right value, any small error could pass for a slip o
 
 
 @cache
-def _least_factor(unit: str) -> float:
+def least_factor(unit: str) -> float:
     """Return the ratio to a right value below which no other unit, 2π or power of ten is near."""
     factors = [math.tau, *(other.factor for other in other_units(unit, "en"))]
     return min(max(factor, 1 / factor) for factor in factors) / 1.2
@@ -61,7 +61,7 @@ class Diagnosis:
         )
 
     def check_factors(self, quantity: TypedNumber, number: float) -> Candidate | None:
-        least = _least_factor(self.question.unit)
+        least = least_factor(self.question.unit)
         for _, value in self.rights:
             # Most wrong numbers are closer than any of these factors, and need no further look.
             if number != quantity.number or not value or not 1 / least < number / value < least:

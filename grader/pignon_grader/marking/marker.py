@@ -1,8 +1,29 @@
-"""Marks each question of an exercise: those of its steps in their order, then the others."""
+"""Marks each question of an exercise: those of its steps in their order, then the others.
+
+Each question has a judge of its kind, which returns the candidate that explains the answer. That
+is correct if it is bare, carried if it has sources, and wrong if it has a mistake or there is none.
+
+>>> from pignon_grader.record import Given, Step
+>>> def asked(label, symbol):
+...     return Question(label=label, symbol=symbol, kind="number", points=1, unit="mm")
+>>> exercise = Exercise(
+...     id="wheel", topic="", title="", text="",
+...     givens=[Given(symbol="R", unit="mm", description="")],
+...     steps=[
+...         Step(symbol="d", unit="mm", name="", laws=[], formula="2*R"),
+...         Step(symbol="L", unit="mm", name="", laws=[], formula="pi*d"),
+...     ],
+...     questions=[asked("Q1", "d"), asked("Q2", "L")],
+... )
+>>> variant = Variant(values={"R": 50, "d": 100, "L": 314.16})
+>>> results = Marker(exercise, Rules(), "en").mark(variant, {"Q1": "70", "Q2": "0.22 m"})
+>>> results["Q1"].verdict, results["Q2"].verdict, results["Q2"].feedback
+('wrong', 'carried', 'The method is right: the difference comes from your answer to Q1.')
+"""
 
 import sys
 from collections.abc import Collection, Mapping
-from typing import assert_never
+from typing import Any, assert_never
 
 from pignon_grader.marking.formula_questions import FormulaJudge
 from pignon_grader.marking.judges import AnsweredCopy, Judge, OpenJudge
@@ -29,8 +50,10 @@ class Marker:
         self.lang = lang
         self.scheme = Scheme(exercise)
         self.judges = {question.label: self._judge_of(question) for question in exercise.questions}
-        self.order = sorted(self.judges.values(), key=self._rank)
-        self._numbers = [judge for judge in self.order if isinstance(judge, NumberJudge)]
+        self.order = dict(sorted(self.judges.items(), key=lambda pair: self._rank(pair[1])))
+        self._numbers = [
+            (label, j) for label, j in self.order.items() if isinstance(j, NumberJudge)
+        ]
         self._points: dict[float, float] = {}
 
     def _judge_of(self, question: Question) -> Judge:
@@ -69,32 +92,31 @@ class Marker:
         also mean 14 167.
         """
         numbers = {}
-        for number in self._numbers:
-            question = number.question
-            text = typed.get(question.label, "")
-            is_grouped = question.label in maybe_grouped or isinstance(text, MaybeGrouped)
-            numbers[question.symbol] = number.read(text, is_grouped)
+        for label, number in self._numbers:
+            text = typed.get(label, "")
+            numbers[number.symbol] = number.read(
+                text, label in maybe_grouped or type(text) is MaybeGrouped
+            )
         work = Work(self.scheme, self.scheme.in_base_units(variant.values))
         copy = AnsweredCopy(variant, work, numbers, find_fillers(numbers, variant), [])
-        results = {}
-        for judge in self.order:
-            label = judge.question.label
-            results[label] = self._mark(judge, str(typed.get(label, "")), copy)
-        return {label: results[label] for label in self.judges}
+        results: dict[str, Any] = dict.fromkeys(self.judges)  # in the sheet's order
+        for label, judge in self.order.items():
+            text = str(typed.get(label, ""))
+            try:
+                if judge.is_blank(text, copy):
+                    results[label] = self._no_points(judge, text, "blank", "blank")
+                elif found := judge.judge(text, copy):
+                    results[label] = self._result(judge.question, text, found)
+                else:
+                    results[label] = self._no_points(judge, text, "wrong", "wrong")
+            except DoubtfulAnswer as doubt:
+                results[label] = self._no_points(judge, text, "review", doubt.reason)
+            except UnreadableAnswer:
+                reason = f"unreadable-{judge.kind.name}"
+                results[label] = self._no_points(judge, text, "review", reason)
+        return results
 
-    def _mark(self, judge: Judge, text: str, copy: AnsweredCopy) -> AnswerResult:
-        verdict: Verdict
-        try:
-            if judge.is_blank(text, copy):
-                verdict, reason = "blank", "blank"
-            elif found := judge.judge(text, copy):
-                return self._result(judge.question, text, found)
-            else:
-                verdict, reason = "wrong", "wrong"
-        except DoubtfulAnswer as doubt:
-            verdict, reason = "review", doubt.reason
-        except UnreadableAnswer:
-            verdict, reason = "review", f"unreadable-{judge.kind.name}"
+    def _no_points(self, judge: Judge, text: str, verdict: Verdict, reason: str) -> AnswerResult:
         return AnswerResult(
             verdict=verdict,
             points=0.0,

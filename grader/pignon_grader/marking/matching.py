@@ -2,7 +2,8 @@
 
 import math
 from functools import cache
-from typing import NamedTuple
+
+from msgspec import Struct
 
 from pignon_grader.marking.work import Candidate, Work
 from pignon_grader.quantities.rounding import (
@@ -24,7 +25,7 @@ from pignon_grader.record import Question, Variant, accepted_margin, has_default
 THREE_FIGURES = 0.005  # the most that rounding to three figures changes a value by
 
 
-class Reach(NamedTuple):
+class Reach(Struct, frozen=True):
     """How far from a number, at most, a value can be and still fit it: fixed + share × number."""
 
     fixed: float
@@ -32,7 +33,7 @@ class Reach(NamedTuple):
 
 
 @cache
-def _reach(tolerance: Tolerance, bound: str) -> Reach:
+def reach_of(tolerance: Tolerance, bound: str) -> Reach:
     fixed = tolerance.margin(0) + MARGIN_AT_ZERO
     if tolerance.kind == "exact" or bound != "none":
         fixed += 1  # a count or a size may be rounded to the next whole number
@@ -54,7 +55,7 @@ class Matcher:
         self.key = Candidate(work.keys[symbol])
         is_widened = question.symbol in variant.margins
         self.reach = (
-            Reach(math.inf, 0) if is_widened else _reach(question.tolerance, question.bound)
+            Reach(math.inf, 0) if is_widened else reach_of(question.tolerance, question.bound)
         )
 
     def accept(self, number: float) -> Candidate | None:
@@ -67,8 +68,8 @@ class Matcher:
     def as_key(self, number: float) -> Candidate | None:
         if ranges := self.variant.ranges.get(self.question.symbol):
             return self.key if is_among(number, ranges) else None
-        key, (fixed, share) = self.key.value / self.factor, self.reach
-        if abs(number - key) > fixed + share * abs(number):
+        key = self.key.value / self.factor
+        if abs(number - key) > self.reach.fixed + self.reach.share * abs(number):
             return None
         if self.question.bound != "none":
             return self.key if self._fits_size(number, key, False) else None
@@ -81,8 +82,8 @@ class Matcher:
 
     def fitting(self, number: float, candidates: list[Candidate]) -> list[Candidate]:
         """Return the candidates that the number fits. Nearly all are out of reach at a glance."""
-        (fixed, share), found = self.reach, []
-        value, reach = number * self.factor, (fixed + share * abs(number)) * self.factor
+        value, found = number * self.factor, []
+        reach = (self.reach.fixed + self.reach.share * abs(number)) * self.factor
         for one in candidates:
             if -reach <= one.value - value <= reach and self._fits(number, one):
                 found.append(one)

@@ -3,12 +3,13 @@
 from collections.abc import Mapping
 from contextlib import suppress
 
-from pignon_grader.marking.checks import Diagnosis
+from pignon_grader.marking.checks import Diagnosis, least_factor
 from pignon_grader.marking.judges import AnsweredCopy, Judge
-from pignon_grader.marking.matching import Matcher
+from pignon_grader.marking.matching import Matcher, reach_of
 from pignon_grader.marking.mistakes import common_mistake, feedback
 from pignon_grader.marking.scheme import Scheme
 from pignon_grader.marking.work import Answer, Candidate
+from pignon_grader.quantities.tolerance import is_among
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.reading.errors import UnreadableAnswer
 from pignon_grader.reading.notation import pattern
@@ -17,13 +18,18 @@ from pignon_grader.record import LEAST_PERCENTAGE, Question, Rules, Variant
 from pignon_grader.resources import Lang
 
 FILLER_KEYS = 3  # different keys for which one number must stand to be a filler
+_ASIDE = 0.15  # of a value: more than any rounding that `Diagnosis` names
 
 
 class NumberJudge(Judge):
     def __init__(self, question: Question, scheme: Scheme, lang: Lang, rules: Rules) -> None:
         super().__init__(question, scheme, lang)
         self.rules = rules
+        self.symbol = question.symbol
         self.unit = unit_named(question.unit)
+        self.factor = scheme.factors[question.symbol]
+        self.reach = reach_of(question.tolerance, question.bound)
+        self.least_factor = least_factor(question.unit)
 
     def read(self, text: str, maybe_grouped: bool = False) -> list[TypedNumber]:
         """Return each thing that the text may mean, likeliest first; none if it is unreadable."""
@@ -51,13 +57,18 @@ class NumberJudge(Judge):
         return found
 
     def is_blank(self, text: str, copy: AnsweredCopy) -> bool:
-        return not copy.numbers[self.question.symbol] and super().is_blank(text, copy)
+        return not copy.numbers[self.symbol] and super().is_blank(text, copy)
 
     def judge(self, text: str, copy: AnsweredCopy) -> Candidate | None:
-        question, work, lang = self.question, copy.work, self.lang
-        if not (readings := copy.numbers[question.symbol]):
+        readings = copy.numbers[self.symbol]
+        if not readings:
             raise UnreadableAnswer(text)
-        matcher = Matcher(question, question.symbol, copy.variant, work)
+        if len(readings) == 1 and self._is_stray(readings[0], copy):
+            value = readings[0].number * self.factor
+            copy.work.answers[self.symbol] = Answer([value], (self.question.label,), False, [])
+            return None
+        question, work, lang = self.question, copy.work, self.lang
+        matcher = Matcher(question, self.symbol, copy.variant, work)
         is_filler = readings[0].number in copy.fillers
         check = matcher.as_key if is_filler else matcher.accept
         for quantity in readings:
@@ -83,6 +94,31 @@ class NumberJudge(Judge):
             if question.marking > 1:
                 return work.charge_once(slip, diagnosis.habit(quantity, slip), question.label)
         return slip
+
+    def _is_stray(self, typed: TypedNumber, copy: AnsweredCopy) -> bool:
+        """Whether a plain number is too far from everything for any check to accept or explain it.
+
+        This only saves time: most wrong numbers are so, and `Diagnosis` would say the same.
+        """
+        symbol, work, number = self.symbol, copy.work, typed.number
+        value, key = number * self.factor, work.keys[symbol]
+        if not self._is_aside(value, key) or number != typed.value or number in copy.fillers:
+            return False
+        results, variant = work.results(symbol), copy.variant
+        if results[0].value != key and not self._is_aside(value, results[0].value):
+            return False
+        reach = (self.reach.fixed + self.reach.share * abs(number)) * self.factor
+        if abs(key - value) <= reach or symbol in variant.margins:
+            return False
+        for candidate in results + work.slips(symbol):
+            if abs(candidate.value - value) <= reach:
+                return False
+        return symbol not in variant.ranges or not is_among(number, variant.ranges[symbol])
+
+    def _is_aside(self, value: float, right: float) -> bool:
+        """Whether it is too far to be a rounding of the right value, and too near for a factor."""
+        ratio = value / right if right else 0.0
+        return 1 / self.least_factor < ratio < 1 - _ASIDE or 1 + _ASIDE < ratio < self.least_factor
 
 
 def find_fillers(readings: Mapping[str, list[TypedNumber]], variant: Variant) -> set[float]:

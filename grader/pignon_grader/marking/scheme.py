@@ -4,10 +4,13 @@ Two expressions are compared on samples: sets of values that no copy has. All ar
 """
 
 import math
-from collections.abc import Collection, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Callable, Collection, Hashable, Mapping
+from operator import itemgetter
+from typing import Any
 
-from pignon_grader.formulas.evaluation import Evaluator, evaluator, value_of
+from msgspec import Struct
+
+from pignon_grader.formulas.evaluation import Evaluator, Values, evaluator, value_of
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import Call, Node, names_in, symbols_in, walk
 from pignon_grader.quantities.units import unit_named
@@ -38,12 +41,12 @@ def is_algebra(tree: Node) -> bool:
     return operators.isdisjoint(_STEPWISE) and not reads_table(tree)
 
 
-class Formula(NamedTuple):
+class Formula(Struct, frozen=True):
     compute: Evaluator
     inputs: tuple[str, ...]  # the steps that it names
 
 
-class Method(NamedTuple):
+class Method(Struct):
     """The right and the wrong ways to work out a step."""
 
     right: list[Formula]  # the key's formula, then its routes
@@ -51,6 +54,8 @@ class Method(NamedTuple):
     inputs: tuple[str, ...]  # of all the right formulas
     is_from_table: bool
     is_algebra: bool
+    # Where no formula names a step: what picks out the givens that decide the wrong results.
+    deciding_givens: Callable[[Values], Hashable] | None
 
 
 class Scheme:
@@ -65,6 +70,7 @@ class Scheme:
         # The givens, and the values that a table or a condition gives.
         stepwise = [symbol for symbol, method in self.methods.items() if not method.is_algebra]
         self.free_symbols = [*self.calculator.givens, *stepwise]
+        self.shared_slips: dict[Hashable, Any] = {}  # what `Work` keeps for other copies
 
     def formula(self, text: str) -> Formula:
         tree = parse(text)
@@ -73,12 +79,16 @@ class Scheme:
 
     def _method(self, step: Step) -> Method:
         right = [self.formula(text) for text in (step.formula, *step.routes)]
+        inputs = tuple(dict.fromkeys(symbol for formula in right for symbol in formula.inputs))
+        named = {symbol for one in step.mistakes for symbol in symbols_in(parse(one.formula))}
+        is_of_givens = named and not inputs and named.issubset(self.calculator.givens)
         return Method(
             right,
             [(mistake, self.formula(mistake.formula)) for mistake in step.mistakes],
-            tuple(dict.fromkeys(symbol for formula in right for symbol in formula.inputs)),
+            inputs,
             reads_table(parse(step.formula)),
             is_algebra(parse(step.formula)),
+            itemgetter(*named) if is_of_givens else None,
         )
 
     def in_base_units(self, values: Mapping[str, float]) -> dict[str, Any]:

@@ -17,21 +17,22 @@ result that uses ph = 4 is then carried, so the mistake is paid for once.
 The three lists are worked out when first needed, and kept. Each is capped, the likeliest first.
 """
 
-import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from itertools import islice, product
+from math import isnan
 from typing import Any
 
 from msgspec import Struct
 
 from pignon_grader.formulas.evaluation import MAX_MAGNITUDE, value_of
-from pignon_grader.marking.scheme import Formula, Scheme
+from pignon_grader.marking.scheme import Formula, Method, Scheme
 from pignon_grader.record import Mistake
 
 # More values would cost time, and let a guess pass for a carried answer.
 MAX_COMBINATIONS = 48  # of its inputs' values, for one formula
 MAX_VALUES = 4  # that a step hands on to later ones, besides its key
 MAX_SLIPS = 48
+MAX_SHARED_SLIPS = 10_000  # lists of them, kept for one exercise
 SAME_VALUE = 1e-9
 APPROXIMATION = 1e-4  # a route that is further from the key than this is no exact law
 
@@ -64,7 +65,7 @@ class Answer(Struct, gc=False):
 
 
 class Work:
-    """Answers must be noted in the order of the steps, each before a later step is looked at."""
+    """One student's work. Note each answer before a later step is looked at."""
 
     def __init__(self, scheme: Scheme, keys: dict[str, Any]) -> None:
         self.scheme = scheme
@@ -72,13 +73,14 @@ class Work:
         self.answers: dict[str, Answer] = {}
         self._offers: dict[str, list[Candidate]] = {}
         self._habits: dict[str, str] = {}  # the label at which each was paid for
-        self._scratch = dict(keys)
+        self._scratch = dict(keys)  # in which formulas get each choice of inputs
+        self._own = dict(keys)  # and the student's likeliest ones
         self._values: dict[str, list[Candidate]] = {}
         self._results: dict[str, list[Candidate]] = {}
         self._slips: dict[str, list[Candidate]] = {}
 
     def adopt(self, slip: Candidate, label: str) -> None:
-        """A mistake in a step with no answer is paid for once, at `label`, and then carries."""
+        """Note a mistake in steps with no answer: it is paid for at `label`, and then carries."""
         for symbol, value in slip.trail:
             if value and symbol not in self.answers:
                 self.answers[symbol] = Answer([value], (label,), False, None)
@@ -91,13 +93,13 @@ class Work:
         self._offers[symbol] = self._offers.get(symbol, []) + offers
 
     def charge_once(self, slip: Candidate, habit: str, label: str) -> Candidate:
-        """A slip of habit, such as a reversed sign convention, is carried once it is paid for."""
+        """Return a slip of habit, such as a reversed sign, as carried once it is paid for."""
         if habit and (first := self._habits.setdefault(habit, label)) != label:
             return Candidate(slip.value, (first, *slip.sources), slip.mistake, is_repeat=True)
         return slip
 
     def values(self, symbol: str) -> list[Candidate]:
-        """What the student may hold for a step: the likeliest first, and the key among them."""
+        """Return what the student may hold for a step: the likeliest first, and the key among them."""
         if (kept := self._values.get(symbol)) is None:
             answer = self.answers.get(symbol)
             held = [Candidate(value, answer.sources) for value in answer.values] if answer else []
@@ -112,13 +114,13 @@ class Work:
         return kept
 
     def results(self, symbol: str) -> list[Candidate]:
-        """What the right methods give; first, what each gives from the student's own answers."""
+        """Return what the right methods give; first, each from the student's own answers."""
         if (found := self._results.get(symbol)) is None:
-            ways = [self._offers[symbol]] if symbol in self._offers else []
-            for one in self.scheme.methods[symbol].right:
-                ways.append(self.outcomes(one) if one.inputs else self._of_givens(symbol, one))
-            found = ways[0]
-            if len(ways) > 1:
+            right = self.scheme.methods[symbol].right
+            found = self.outcomes(right[0]) if right[0].inputs else [Candidate(self.keys[symbol])]
+            if len(right) > 1 or symbol in self._offers:
+                ways = [self._offers.get(symbol, []), found]
+                ways += [self._by_route(symbol, route) for route in right[1:]]
                 found = [way[0] for way in ways if way] + [one for way in ways for one in way[1:]]
             answer = self.answers.get(symbol)
             if answer and answer.values:  # a formula may restate the number in a box
@@ -126,59 +128,86 @@ class Work:
             found = self._results[symbol] = found or [Candidate(self.keys[symbol])]
         return found
 
-    def _of_givens(self, symbol: str, formula: Formula) -> list[Candidate]:
-        """The key itself, unless the formula is an approximation."""
+    def _by_route(self, symbol: str, formula: Formula) -> list[Candidate]:
+        """Return what another right formula gives. From givens, that is the key if it is exact."""
         key = self.keys[symbol]
-        if formula is self.scheme.methods[symbol].right[0] or self.scheme.is_first_edition:
+        if formula.inputs:
+            return self.outcomes(formula)
+        if self.scheme.is_first_edition:
             return [Candidate(key)]
         value = value_of(formula.compute, self.keys)
         return [Candidate(value if abs(value - key) > APPROXIMATION * abs(key) else key)]
 
     def likeliest(self, formula: Formula) -> list[Candidate]:
-        """What a formula gives from the student's own inputs, then from the keys."""
+        """Return what a formula gives from the student's own inputs, then from the keys."""
         return self._applied(formula, reversed(self._starts(formula)), None)
 
     def outcomes(self, formula: Formula) -> list[Candidate]:
         return self._applied(formula, self._combinations(formula), None)
 
     def first_outcome(self, formula: Formula) -> Candidate | None:
-        """`outcomes(formula)[0]`, without working out the others."""
+        """Return `outcomes(formula)[0]`, without working out the others."""
         for inputs in self._combinations(formula):
             if found := self._applied(formula, [inputs], None):
                 return found[0]
         return None
 
     def _combinations(self, formula: Formula) -> Iterable[Sequence[Candidate]]:
+        if len(formula.inputs) == 1:  # the commonest, and quicker so
+            return zip(self.values(formula.inputs[0]))
         return islice(product(*map(self.values, formula.inputs)), MAX_COMBINATIONS)
 
     def slips(self, symbol: str) -> list[Candidate]:
-        """What one kind of mistake gives, made in this step or in unanswered ones behind it."""
-        if (found := self._slips.get(symbol)) is None:
-            method, found = self.scheme.methods[symbol], []
-            inputs: tuple[str, ...] = ()
-            own: list[list[Candidate]] = []
-            for mistake, formula in method.wrong:
-                # From the keys, no choice of inputs has to be laid out.
-                if not math.isnan(value := value_of(formula.compute, self.keys)):
-                    found.append(Candidate(value, (), mistake))
-                if formula.inputs != inputs:  # a step's mistakes mostly share theirs
-                    inputs, own = formula.inputs, self._starts(formula)[1:]
-                if own:
-                    found += self._applied(formula, own, mistake)
-            if any(map(self._slips_from, method.inputs)):
-                for formula in method.right:
-                    self._inherit(found, formula, None)
-                for mistake, formula in method.wrong:
-                    self._inherit(found, formula, mistake.id)
-            found = self._slips[symbol] = found[:MAX_SLIPS]
+        """Return what one kind of mistake gives, made in this step or in blank ones behind it."""
+        method = self.scheme.methods[symbol]
+        kept: dict[Any, list[Candidate]] = self._slips
+        key: Hashable = symbol
+        if method.deciding_givens:  # few givens, which many copies share
+            kept, key = self.scheme.shared_slips, (symbol, method.deciding_givens(self.keys))
+        if (found := kept.get(key)) is None:
+            if len(kept) > MAX_SHARED_SLIPS:
+                kept.clear()
+            found = kept[key] = self._list_slips(method)[:MAX_SLIPS]
         return found
+
+    def _list_slips(self, method: Method) -> list[Candidate]:
+        found: list[Candidate] = []
+        inputs: tuple[str, ...] = ()
+        sources: tuple[str, ...] | None = None
+        for mistake, formula in method.wrong:
+            if not isnan(value := value_of(formula.compute, self.keys)):
+                found.append(Candidate(value, (), mistake))
+            if formula.inputs != inputs:  # a step's mistakes mostly share theirs
+                inputs = formula.inputs
+                sources = self._lay_out_own(inputs)
+            if sources is None or isnan(value := value_of(formula.compute, self._own)):
+                continue
+            if value or _is_honest_zero([self.values(symbol)[0] for symbol in inputs]):
+                found.append(Candidate(value, sources, mistake))
+        if method.inputs and any(map(self._slips_from, method.inputs)):
+            for formula in method.right:
+                self._inherit(found, formula, None)
+            for mistake, formula in method.wrong:
+                self._inherit(found, formula, mistake.id)
+        return found
+
+    def _lay_out_own(self, symbols: tuple[str, ...]) -> tuple[str, ...] | None:
+        """Put the student's values in `_own`, and return their sources; None for the keys."""
+        sources: tuple[str, ...] = ()
+        differs = False
+        for symbol in symbols:
+            own = self.values(symbol)[0]
+            self._own[symbol] = own.value
+            sources += own.sources
+            differs = differs or own.value != self.keys[symbol]
+        return sources if sources or differs else None
 
     def _slips_from(self, symbol: str) -> list[Candidate]:
         answer = self.answers.get(symbol)
         return answer.slips if answer and answer.slips is not None else self.slips(symbol)
 
     def _starts(self, formula: Formula) -> list[list[Candidate]]:
-        """A formula's inputs as the key has them, and as the student has them."""
+        """Return a formula's inputs as the key has them, and as the student has them."""
         if not formula.inputs:
             return [[]]
         keys, own = [], []
@@ -207,25 +236,29 @@ class Work:
     def _applied(
         self, formula: Formula, choices: Iterable[Sequence[Candidate]], mistake: Mistake | None
     ) -> list[Candidate]:
-        """The formula's value for each choice of inputs that gives one."""
-        found, scratch, (compute, symbols) = [], self._scratch, formula
+        """Return the formula's value for each choice of inputs that gives one."""
+        found, scratch = [], self._scratch
         for inputs in choices:
             sources: tuple[str, ...] = ()
             trail: tuple[tuple[str, float], ...] = ()
             for position, one in enumerate(inputs):
-                scratch[symbols[position]] = one.value
+                symbol = formula.inputs[position]
+                scratch[symbol] = one.value
                 sources += one.sources
                 if one.mistake:
-                    trail += (*one.trail, (symbols[position], one.value))
+                    trail += (*one.trail, (symbol, one.value))
             try:
-                value = compute(scratch)
+                value = formula.compute(scratch)
             except (ArithmeticError, ValueError):
                 continue
             # A zero may be a step's honest result, but it makes no further zero right.
-            is_sound = value or all(one.value or not one.sources for one in inputs)
-            if is_sound and -MAX_MAGNITUDE < value < MAX_MAGNITUDE:
+            if abs(value) < MAX_MAGNITUDE and (value or _is_honest_zero(inputs)):
                 found.append(Candidate(value, sources, mistake, trail))
         return found
+
+
+def _is_honest_zero(inputs: Sequence[Candidate]) -> bool:
+    return all(one.value or not one.sources for one in inputs)
 
 
 def _with(inputs: list[Candidate], changes: dict[int, Candidate]) -> list[Candidate]:
@@ -234,9 +267,9 @@ def _with(inputs: list[Candidate], changes: dict[int, Candidate]) -> list[Candid
 
 def _keep(kept: list[Candidate], candidate: Candidate) -> None:
     """Keep one candidate for each value: the first, unless a later one has no sources."""
-    for position, other in enumerate(kept):
+    for other in kept:
         if abs(candidate.value - other.value) <= SAME_VALUE * abs(other.value):
             if not candidate.sources:
-                kept[position] = candidate
+                kept[kept.index(other)] = candidate
             return
     kept.append(candidate)

@@ -43,11 +43,13 @@ def read_answer(text: str, unit: str, lang: Lang = "fr") -> float | None:
 
 
 def read_quantity(text: str, unit: Unit, lang: Lang) -> TypedNumber | None:
-    """None for a blank. Raises UnreadableAnswer."""
+    """Return what a text says, in `unit`; None for a blank. Raises UnreadableAnswer."""
     plain = pattern("plain").fullmatch(text)  # nearly every answer: a short cut, for speed
-    if plain and plain[2] in (None, unit.fr, unit.en) and (lang == "fr" or "," not in text):
-        number = float(plain[1].replace(",", "."))
-        return TypedNumber(number, number, bool(plain[2]))
+    if plain and (lang == "fr" or "," not in text):
+        digits, unit_text = plain.groups()
+        if unit_text is None or unit_text in (unit.fr, unit.en):
+            number = float(digits.replace(",", "."))
+            return TypedNumber(number, number, unit_text is not None)
     try:
         cleaned = clean(text)
         return _read_chain(cleaned, unit, lang) if cleaned else None
