@@ -244,13 +244,8 @@ def _check_agreement(known: Known, quantity: Quantity, samples: list[float]) -> 
     others = _origins(system, sources)
     if len(set(samples)) > 1 or len(set(found)) > 1 or math.isnan(samples[0] + found[0]):
         raise Conflict(say.error("too_many", name=name, others=others), quantity, is_certain=False)
-    error = say.error(
-        system.contradiction(quantity, sources),
-        name=name,
-        others=others,
-        written=_printed(samples[0], quantity),
-        found=_printed(found[0], quantity),
-    )
+    values = {"written": _printed(samples[0], quantity), "found": _printed(found[0], quantity)}
+    error = say.error(system.contradiction(quantity, sources), name=name, others=others, **values)
     raise Conflict(error, quantity, is_certain=True)
 
 
@@ -295,13 +290,9 @@ def _buildable(known: Known) -> list[tuple[str, str]]:
         slack = {"count": 0.5, "efficiency": NOISE}.get(quantity.role, 0.0)
         outside = [value < low - slack or value > high + slack for value in values]
         if all(outside):
-            raise say.error(
-                "unbuildable",
-                place=system.own.key,
-                name=plain(quantity.name),
-                value=_printed(values[0], quantity),
-                others=_origins(system, known.sources(symbol)),
-            )
+            name, others = plain(quantity.name), _origins(system, known.sources(symbol))
+            value, place = _printed(values[0], quantity), system.own.key
+            raise say.error("unbuildable", place=place, name=name, value=value, others=others)
         if len(set(values)) > 1 and quantity.role in ("count", "efficiency"):
             constraints.append((symbol, f"{low:g} <= {symbol} <= {high:g}"))
         elif any(outside):
@@ -326,14 +317,10 @@ def _fewest_data(
             chosen.append(symbol)
     for symbol in needed:
         if system.has(symbol) and symbol not in sheet:
-            quantity = system.quantities[symbol]
+            quantity, place = system.quantities[symbol], f"{system.own.key}.ask"
             why = system.why_unknown(symbol, is_fixed=symbol in known)
-            raise say.error(
-                "given_and_asked" if quantity.entry else why,
-                place=f"{system.own.key}.ask",
-                name=plain(quantity.name),
-                symbol=symbol,
-            )
+            key = "given_and_asked" if quantity.entry else why
+            raise say.error(key, place=place, name=plain(quantity.name), symbol=symbol)
     reachable = {symbol for symbol in needed if symbol in sheet}
     base = [symbol for symbol in sheet.basis if symbol not in chosen]
     for symbol in reversed(chosen.copy()):

@@ -13,7 +13,7 @@ its name and its usual mistakes; its symbols that are not bound keep their names
 
 import math
 import operator
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, reduce
 
@@ -23,6 +23,13 @@ from pignon.model.solving.planning import UNSOLVED, Relation, formula_for
 from pignon_grader.formulas import tree
 from pignon_grader.formulas.evaluation import Values, evaluator, value_of
 from pignon_grader.formulas.tree import Name, Node, Number, call, substitute, symbols_in, to_text
+
+_Method = Callable[["Term", "Operand"], "Term"]
+
+
+def _methods(sign: str) -> tuple[_Method, _Method]:
+    """Return an operator's method for a term on its left, and for one on its right."""
+    return lambda a, b: applied(sign, a, b), lambda b, a: applied(sign, a, b)
 
 
 @dataclass(frozen=True)
@@ -38,32 +45,11 @@ class Term:
     def __str__(self) -> str:
         return to_text(self.node)
 
-    def __add__(self, other: "Operand") -> "Term":
-        return applied("+", self, other)
-
-    def __radd__(self, other: float) -> "Term":
-        return applied("+", other, self)
-
-    def __sub__(self, other: "Operand") -> "Term":
-        return applied("-", self, other)
-
-    def __rsub__(self, other: float) -> "Term":
-        return applied("-", other, self)
-
-    def __mul__(self, other: "Operand") -> "Term":
-        return applied("*", self, other)
-
-    def __rmul__(self, other: float) -> "Term":
-        return applied("*", other, self)
-
-    def __truediv__(self, other: "Operand") -> "Term":
-        return applied("/", self, other)
-
-    def __rtruediv__(self, other: float) -> "Term":
-        return applied("/", other, self)
-
-    def __pow__(self, other: "Operand") -> "Term":
-        return applied("^", self, other)
+    __add__, __radd__ = _methods("+")
+    __sub__, __rsub__ = _methods("-")
+    __mul__, __rmul__ = _methods("*")
+    __truediv__, __rtruediv__ = _methods("/")
+    __pow__, __rpow__ = _methods("^")
 
     def __neg__(self) -> "Term":
         return applied("neg", self)
@@ -129,17 +115,12 @@ class SystemLaw(Relation):
         """The law as an exercise file writes it."""
         if not self.shared:
             return to_text(self.equation)
-        bound = ", ".join(f"{theirs}={to_text(ours)}" for theirs, ours in self.bindings)
-        return f"{self.shared}({bound})"
+        bound = [f"{s}={to_text(node)}" for s, node in self.bindings if node != Name(s)]
+        return f"{self.shared}({', '.join(bound)})"
 
     def renamed(self, names: Mapping[str, Node]) -> "SystemLaw":
-        bound = {symbol: Name(symbol) for symbol in self._unbound() if symbol in names}
-        bindings = [(s, substitute(node, names)) for s, node in (*self.bindings, *bound.items())]
-        return replace(self, equation=substituted(self.equation, names), bindings=tuple(bindings))
-
-    def _unbound(self) -> list[str]:
-        theirs = symbols_in(_shared_law(self.shared).equation) if self.shared else []
-        return [symbol for symbol in theirs if symbol not in dict(self.bindings)]
+        bindings = tuple((symbol, substitute(node, names)) for symbol, node in self.bindings)
+        return replace(self, equation=substituted(self.equation, names), bindings=bindings)
 
     def gap(self, values: Values) -> float:
         """Return how far the two sides are apart, as a share of the larger; NaN if unknown."""
@@ -155,10 +136,12 @@ def equation(left: Operand, right: Operand) -> SystemLaw:
 
 def shared(name: str, /, **bindings: Operand) -> SystemLaw:
     """Return a law of `exercises/laws`, with these terms for its symbols."""
-    law, nodes = _shared_law(name), {symbol: _node(term) for symbol, term in bindings.items()}
+    law = _shared_law(name)
     equations = [law.equation, *(mistake.equation for mistake in law.mistakes)]
-    if strangers := set(nodes).difference(*map(symbols_in, equations)):
+    nodes: dict[str, Node] = {s: Name(s) for each in equations for s in symbols_in(each)}
+    if strangers := bindings.keys() - nodes.keys():
         raise LookupError(f"{name} has no symbol {min(strangers)}")
+    nodes |= {symbol: _node(term) for symbol, term in bindings.items()}
     return SystemLaw(substituted(law.equation, nodes), shared=name, bindings=tuple(nodes.items()))
 
 

@@ -205,11 +205,8 @@ def _add_ratio(stage: Stage[Turning]) -> None:
 
 def _written_ratio(stage: Stage[Turning]) -> tuple[object, bool]:
     """Return what to give, and whether it is a reduction: 20, 0.05 and "1/20" are one ratio."""
-    own, written, place = (
-        stage.machine.own,
-        stage.written.get("ratio"),
-        f"{stage.source.place}.ratio",
-    )
+    own, written = stage.machine.own, stage.written.get("ratio")
+    place = f"{stage.source.place}.ratio"
     if isinstance(written, str) and (found := _NAMEPLATE_RATIO.fullmatch(written)):
         written = float((found[1] or found[2]).replace(",", "."))
     number = None if written is None else read_number(written, place)
@@ -344,9 +341,8 @@ def _add_forces(end: Stage[Ending], m: Term) -> None:
         g = machine.read("g", words("gravity"), key, load, is_core=True, default=GRAVITY)
     angle = _add_slope(machine) if machine.path == "slope" else None
     if has_friction:
-        f = machine.read_load(
-            "friction", "f", words("rolling" if end.row.is_vehicle else "friction")
-        )
+        name = words("rolling" if end.row.is_vehicle else "friction")
+        f = machine.read_load("friction", "f", name)
     if "resistance" in load.table or "F0" in machine.asked:
         F0 = machine.read_load("resistance", "F0", words("resistance"))
 
@@ -424,17 +420,13 @@ def _add_turning_inertias(machine: Machine) -> dict[Term, int]:
     last = len(machine.turning)
     sources = [("Je", words("of_motor"), machine.motor, 0)]
     for stage in machine.stages:
-        part = stage.link.output
-        if (
-            "inertia" in stage.written
-            or machine.own.uses(f"J{part}")
-            or f"J{part}" in machine.asked
-        ):
+        part, symbol = stage.link.output, f"J{stage.link.output}"
+        if "inertia" in stage.written or machine.own.uses(symbol) or symbol in machine.asked:
             if stage is machine.end:
                 of = stage.of_part(part)
             else:
                 of = words("of_shaft" if stage.row.is_boxed else "of_shaft_with", number=part)
-            sources.append((f"J{part}", of, stage.source, min(stage.index + 1, last)))
+            sources.append((symbol, of, stage.source, min(stage.index + 1, last)))
     has_other = len(sources) > 1 or machine.end
     if "inertia" in machine.load.table or machine.wants("Js") or not has_other:
         sources.append(("Js", words("of_turning_load"), machine.load, last))

@@ -87,7 +87,7 @@ class Row:
     flags: tuple[Flag, ...] = ()
     arrangements: tuple[tuple[str, str], ...] = ()  # what its keys `input` and `output` may name
     settle: Callable[[Table, str], Table] = lambda table, place: table  # checks and completes it
-    efficiency: float  # of a stage just added in the app
+    efficiency: float = 0.97  # of a stage just added in the app
     efficiencies: tuple[float, float] = (0.9, 0.97)  # drawn, where one is needed
     assumes: str = ""  # a text of the sheet's assumptions
 
@@ -200,9 +200,8 @@ class Stage(Generic[AnyRow]):
         mounted, driver = words("on_motor"), words("the_motor")
         if self.index:
             before = self.machine.turning[self.index - 1]
-            keys = (
-                ("on_reducer", "the_reducer") if before.row.is_boxed else ("on_part", "the_shaft")
-            )
+            noun = "reducer" if before.row.is_boxed else "shaft"
+            keys = f"on_{noun}", f"the_{noun}"
             mounted, driver = (words(key, number=before.link.output) for key in keys)
         numbers = {"first": self.first, "middle": self.first + 1, "last": self.last}
         return words(f"stage_{self.row.name}", mounted=mounted, driver=driver, **numbers, **fields)

@@ -58,9 +58,9 @@ def _main(key: Key, label: str = "") -> Key:
 # Pairs of wheels
 
 
-def _pair(law: str, stage: Stage[Turning]) -> None:
-    Z1, Z2 = stage.teeth("driver", stage.first), stage.teeth("driven", stage.last)
-    stage.machine.law(shared(law, r=stage.ratio, Z1=Z1, Z2=Z2))
+def _pair(law: str, stage: Stage[Turning], *, driver_has: str = "teeth") -> None:
+    Z1 = stage.read("driver", f"Z{stage.first}", driver_has, stage.of_part(stage.first))
+    stage.machine.law(shared(law, r=stage.ratio, Z1=Z1, Z2=stage.teeth("driven", stage.last)))
 
 
 def _pitch_diameters(stage: Stage[Turning]) -> Term:
@@ -70,9 +70,8 @@ def _pitch_diameters(stage: Stage[Turning]) -> Term:
     for part in stage.link.parts:
         name = words("pitch_diameter", symbol=f"d{part}", of=stage.of_part(part))
         d = machine.add(f"d{part}", name, "mm", "size", is_core=True)
-        machine.law(
-            shared("pitch_diameter", d=d, m=module, Z=Term.of(f"Z{part}")), is_geometric=True
-        )
+        Z = Term.of(f"Z{part}")
+        machine.law(shared("pitch_diameter", d=d, m=module, Z=Z), is_geometric=True)
     return module
 
 
@@ -144,12 +143,6 @@ def _driven_teeth(
     return f"Z{stage.last}", around(clamp(driven, 20, 400), 1.25, 1)
 
 
-def _worm(stage: Stage[Turning]) -> None:
-    Z1 = stage.read("driver", f"Z{stage.first}", "starts", stage.of_part(stage.first))
-    Z2 = stage.teeth("driven", stage.last)
-    stage.machine.law(shared("chain_worm_ratio", r=stage.ratio, Z1=Z1, Z2=Z2))
-
-
 def _worm_draws(stage: Stage[Turning], known: Known, reduction: float) -> Draws:
     starts = clamp(round(known.typical(f"Z{stage.last}", 42) / reduction), 1, 4)
     yield f"Z{stage.first}", {"values": [starts] if starts == 1 else [starts, starts + 1]}
@@ -157,10 +150,8 @@ def _worm_draws(stage: Stage[Turning], known: Known, reduction: float) -> Draws:
 
 
 def _pulleys(stage: Stage[Turning]) -> None:
-    d1, d2 = (
-        stage.read(key, f"d{part}", "diameter", stage.of_part(part))
-        for key, part in (("driver", stage.first), ("driven", stage.last))
-    )
+    d1 = stage.read("driver", f"d{stage.first}", "diameter", stage.of_part(stage.first))
+    d2 = stage.read("driven", f"d{stage.last}", "diameter", stage.of_part(stage.last))
     stage.machine.law(shared("chain_pulley_ratio", r=stage.ratio, d1=d1, d2=d2))
 
 
@@ -389,7 +380,6 @@ _GEARS = Turning(
     nouns=("gear", "gear"),
     sizes=(*_TEETH, _count("idler"), _length("module"), _length("centre_distance")),
     flags=(Flag("internal"),),
-    efficiency=0.97,
     laws=_spur_gears,
     reductions=Reductions(1.6, 2.8, 5),
     draws=partial(_teeth_draws, 21),
@@ -412,7 +402,6 @@ _DRUM = Ending(
     nouns=("drum",),
     sizes=(_DIAMETER, Key("falls", "1", "count", Bounds(1, MAX_FALLS), is_usual=True)),
     flags=(Flag("conveyor", is_usual=True),),
-    efficiency=0.97,
     assumes="thin_rope",
     laws=_drum,
     drive=_RIM,
@@ -433,7 +422,6 @@ ROWS: tuple[Turning | Ending, ...] = (
         kind="bevel",
         nouns=("gear", "gear"),
         sizes=(*_TEETH, _length("module")),
-        efficiency=0.97,
         laws=_bevel,
         reductions=Reductions(1.6, 2.2, 4),
         draws=partial(_teeth_draws, 20),
@@ -448,7 +436,7 @@ ROWS: tuple[Turning | Ending, ...] = (
         ),
         efficiency=0.7,
         efficiencies=(0.55, 0.8),
-        laws=_worm,
+        laws=partial(_pair, "chain_worm_ratio", driver_has="starts"),
         reductions=Reductions(14, 30, 65),
         draws=_worm_draws,
         reversals=None,
@@ -496,7 +484,6 @@ ROWS: tuple[Turning | Ending, ...] = (
         ),
         arrangements=tuple(_TRAIN_RATIOS),
         settle=_with_members,
-        efficiency=0.97,
         laws=_train,
         reductions=lambda table: _TRAIN_RATIOS[table["input"], table["output"]],
         draws=_train_draws,
@@ -520,7 +507,6 @@ ROWS: tuple[Turning | Ending, ...] = (
         kind="rack",
         nouns=("pinion",),
         sizes=(_DIAMETER, _length("module"), _count("teeth")._replace(is_offered=True)),
-        efficiency=0.97,
         laws=_rack,
         drive=_RIM,
         draws=_rack_draws,
@@ -539,7 +525,6 @@ ROWS: tuple[Turning | Ending, ...] = (
         kind="wheel",
         nouns=("wheel",),
         sizes=(_DIAMETER,),
-        efficiency=0.97,
         laws=_diameter,
         drive=_RIM,
         draws=partial(_rim_draws, 250, 600),
