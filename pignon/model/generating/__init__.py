@@ -12,7 +12,7 @@ It reads its keys into a `system.System`, with `laws` built as formula trees, an
 ('chain.stages[0].driven', 'title')
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any
@@ -33,9 +33,6 @@ class Expansion:
     key: str = ""  # the generator's; empty if the author wrote the whole table
     places: Mapping[str, str] = field(default_factory=dict)  # from the table's to the author's
     notes: tuple[tuple[str, Message], ...] = ()  # on what was left out, each after its place
-
-    def __iter__(self) -> Iterator[Any]:
-        return iter((self.table, dict(self.places), [note for _, note in self.notes]))
 
     def written_place(self, place: str) -> str:
         """Return where the author wrote what stands at this place of the table."""

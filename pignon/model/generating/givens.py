@@ -153,7 +153,7 @@ def choose_givens(
     """Return data that lead to the `needed` symbols, and give none that the system asks.
 
     `likely_draws` yields the most natural data first; each can suit those taken before it.
-    `stand_ins` are given, in their order, where the likely draws themselves are asked.
+    `stand_ins`, by default any quantities, are given in their order where those draws are asked.
     """
     known, quantities = Known(system), system.quantities
     notes = _take_written(known)
@@ -168,7 +168,7 @@ def choose_givens(
                 known.take(symbol, samples)
                 entries[symbol] = entry
     kept = [symbol for symbol in written if symbol not in system.asked]
-    data = kept + _fewest_data(known, kept, [*entries, *stand_ins], needed)
+    data = kept + _fewest_data(known, kept, [*entries, *(stand_ins or quantities)], needed)
     notes += [
         say("written_and_asked", name=plain(quantities[s].name)) for s in written if s not in kept
     ]

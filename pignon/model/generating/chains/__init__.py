@@ -9,7 +9,7 @@
 
 >>> pair = {"kind": "gears", "driver": 20, "driven": 60}
 >>> expand({"chain": {"stages": [pair], "ask": ["Ns"]}}).table["laws"]
-['gear_ratio()', 'speed_ratio(N1=Ne, N2=Ns)']
+['gear_ratio()', 'speed_ratio(N2=Ns, N1=Ne)']
 """
 
 from pignon.model.generating import Expansion, Table
