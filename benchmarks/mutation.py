@@ -24,16 +24,15 @@ MARKING_TESTS = [
     for name in ("edges", "numbers", "choices_and_formulas", "kinds")
 ]
 DRAW_TESTS = ["tests/draws", "tests/marking/test_kinds.py"]
+# Each pattern must find a file, so that code which has moved is not left out in silence.
 TESTS_OF = {
-    f"{GRADER}/marking/*.py": MARKING_TESTS,
-    f"{GRADER}/quantities/tolerance.py": [*MARKING_TESTS, "tests/draws"],
-    f"{GRADER}/quantities/rounding.py": [*MARKING_TESTS, "tests/draws"],
-    f"{GRADER}/grading/totals.py": MARKING_TESTS[:1],
-    "pignon/model/tolerances.py": DRAW_TESTS,
-    **{
-        f"pignon/draws/{name}.py": DRAW_TESTS
-        for name in ("choices", "fairness", "ranges", "variants", "working")
-    },
+    f"{GRADER}/marking/**/*.py": MARKING_TESTS,
+    f"{GRADER}/**/kinds.py": MARKING_TESTS,
+    f"{GRADER}/**/tolerance.py": [*MARKING_TESTS, "tests/draws"],
+    f"{GRADER}/**/rounding.py": [*MARKING_TESTS, "tests/draws"],
+    f"{GRADER}/**/totals.py": MARKING_TESTS[:1],
+    "pignon/model/**/tolerances.py": DRAW_TESTS,
+    "pignon/draws/**/*.py": DRAW_TESTS,
 }
 # Slips that a programmer makes. The others, such as << for *, fail at once and flatter the score.
 OPERATORS = re.compile(
@@ -58,12 +57,14 @@ sys.exit(pytest.main(sys.argv[1:]))
 
 
 def mutants():
-    """Every one that can be made: its file, operator, occurrence and tests."""
+    """Yield every one that can be made: its file, operator, occurrence and tests."""
     operators = [
         get_operator(name)() for name in sorted(operator_names()) if OPERATORS.fullmatch(name)
     ]
     for pattern, tests in TESTS_OF.items():
-        for path in sorted(ROOT.glob(pattern)):
+        if not (paths := sorted(ROOT.glob(pattern))):
+            sys.exit(f"No file is {pattern} any more: correct TESTS_OF.")
+        for path in paths:
             if path.name == "results.py":  # it judges nothing
                 continue
             nodes = list(ast_nodes(get_ast(path.read_text(encoding="utf-8"))))
@@ -102,7 +103,7 @@ def main():
     if not tests_pass(
         every[0][0], every[0][0].read_text(encoding="utf-8"), MARKING_TESTS + DRAW_TESTS
     ):
-        sys.exit("The tests fail with no mutant.")
+        sys.exit("The tests fail with no mutant, or one of their files has moved.")
     sample = Random(arguments.seed).sample(every, min(arguments.count, len(every)))
     chosen = {n: one for n, one in enumerate(sample) if not arguments.only or n in arguments.only}
     survivors = 0

@@ -1,9 +1,10 @@
 """Measures scanning on printed sheets, filled in by simulated students.
 
-Usage: python -m benchmarks.scanning [--writers FILE.npz [--only WRITERS]] [--times N] [--no-speed]
+Usage: python -m benchmarks.scanning [--writers FILE.npz [--only WRITERS]] [--times N] [--rows N]
+                                     [--no-speed]
 FILE.npz holds pen strokes or scanned ink (docs/measuring.md); with none, the drawn forms serve.
---only is a regular expression for the writers' names. --times multiplies every sample.
-Exits 1 if a target is missed.
+--only is a regular expression for the writers' names. --rows is the number of single wrong rows,
+and --times multiplies every sample. Exits 1 if a target is missed.
 """
 
 import argparse
@@ -15,10 +16,12 @@ from collections import Counter
 from pathlib import Path
 from random import Random
 
+import pignon.scanning  # Before numpy, which it keeps to one thread.
+
+# isort: split
 import numpy as np
 from PIL import Image
 
-import pignon
 from benchmarks.speed import MOST_MEGABYTES, PIGNON, UNIT, megabytes, seconds
 from pignon.answer_sheets.layout import PIXELS_A_MM, number_boxes
 from pignon.handwriting import pile
@@ -41,7 +44,7 @@ from tools.handwriting.students import (
 from tools.handwriting.writing import Pen
 
 EXAM = Path(__file__).parents[1] / "examples/kinematics.toml"  # 15 questions, 2 of them frames.
-WRONG_ROWS, HABIT_ROWS = 3000, 100  # 3,000 wrong answers are those of 10,000.
+WRONG_ROWS = 3000  # 3,000 wrong answers are those of 10,000.
 HABITS = ("tidy", "leaves the cells", "squeezed comma", "pencil", "skipped cell")
 NO_NUMBERS = ("overwritten digit", "unit", "fraction")
 
@@ -195,6 +198,7 @@ def main():
     parser.add_argument("--writers", type=Path)
     parser.add_argument("--only", default=".*")
     parser.add_argument("--times", type=int, default=1)
+    parser.add_argument("--rows", type=int, default=WRONG_ROWS)
     parser.add_argument("--no-speed", action="store_true")
     given = parser.parse_args()
     hands = hands_of(given.writers, given.only)
@@ -218,14 +222,14 @@ def main():
         report("to confirm, of 450", f"{asked:.0f}", "<= 220", asked <= 220)
         report("written, but called blank", f"{counts['lost']}", "0", not counts["lost"])
 
-        rows, wrong = Rows(folder, record, hands), WRONG_ROWS * given.times
+        rows, wrong = Rows(folder, record, hands), given.rows * given.times
         # Only a wrong answer can be given points wrongly, so these rows stand for a larger class.
         answers = counts["answers"] + round(wrong / (1 - RIGHT - BLANK))
         unfair = counts["given"] + rows.wrongly_given(wrong)
         is_met = unfair <= answers / 10_000
         report("wrongly given points", f"{unfair} in {answers}", "<= 1 in 10,000", is_met)
         for habit in HABITS + NO_NUMBERS:
-            tried = np.array([rows.with_habit(habit) for _ in range(HABIT_ROWS * given.times)])
+            tried = np.array([rows.with_habit(habit) for _ in range(wrong // 30 or 1)])
             exact, sure = tried.T
             asked = f"{100 * (~sure).mean():.0f} % asked"
             if habit in HABITS:
