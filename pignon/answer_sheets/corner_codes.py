@@ -46,13 +46,13 @@ def page_name(record: Record, copy: Copy, leaf: Leaf) -> PageName:
 
 
 def parse(text: str) -> tuple[PageName, int] | None:
-    """The page and the corner that a code names; None if it is not one of ours."""
+    """Return the page and the corner that a code names; None if it is not one of ours."""
     found = _TEXT.fullmatch(text)
     return (PageName(found[1], int(found[2]), found[4]), int(found[3])) if found else None
 
 
 def dark_runs(name: PageName, corner: int) -> list[tuple[int, int, int]]:
-    """The code's black modules, as (row, first column, column after the last)."""
+    """Return the code's black modules, as (row, first column, column after the last)."""
     import zxingcpp
 
     text = f"P{name.code}{name.number:02}{corner}{name.seal}"

@@ -74,7 +74,7 @@ def number_boxes(label: str, top: float, *, spare: bool) -> tuple[Box, Box]:
 
 
 def around(cells: tuple[Rectangle, ...], margin: float = 0.0) -> Rectangle:
-    """The smallest rectangle that holds them all, with a margin."""
+    """Return the smallest rectangle that holds them all, with a margin."""
     left, top = (min(cell[axis] for cell in cells) - margin for axis in (0, 1))
     right, bottom = (max(cell[axis] + cell[axis + 2] for cell in cells) + margin for axis in (0, 1))
     return left, top, right - left, bottom - top
@@ -140,7 +140,7 @@ def _paged(rows: list[Row]) -> list[list[Row]]:
 
 
 def _spread(rows: list[Row], top: float) -> list[Row]:
-    """Shares out the room that is left, since a row's tall digits stray into the next."""
+    """Share out the room that is left, since a row's tall digits stray into the next."""
     room = BOTTOM - top - sum(row.height for row in rows)
     gap = min(max(room / max(len(rows) - 1, 1), _LEAST_GAP), _MOST_GAP)
     placed = []

@@ -50,7 +50,7 @@ def view_of(record: Record, position: int, variant: Variant) -> ExerciseView:
 
 
 def key_of(record: Record, asked: Asked, variant: Variant) -> str:
-    """A right answer as one would type it, with its unit, which the exam may require."""
+    """Return a right answer as one would type it, with its unit, which the exam may require."""
     _, exercise, question = asked
     text = key_text(exercise, variant, question, record.lang)
     if kind_of(question).answered_by != "number" or question.unit == "1":
@@ -79,7 +79,7 @@ def waiting_of(student: StudentResult) -> int:
 
 
 def state_of(marking: Marking, who: str, label: str) -> dict[str, object]:
-    """One answer, for a page and for its script."""
+    """Return one answer, for a page and for its script."""
     answer, decision = marking.student(who).answers[label], marking.decision(who, label)
     lang = language()
     points = decision.points if decision else None

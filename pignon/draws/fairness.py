@@ -90,7 +90,7 @@ class Screen:
         return Screening(flaws, margins, ranges)
 
     def _allowances(self, values: dict[str, float], needed: dict[str, float]) -> dict[str, float]:
-        """The margins that rounding calls for, and those of a curve's reading or a temperature."""
+        """Return the margins for rounding, for a curve's reading and for a temperature."""
         margins, read_off = dict(needed), reading_margins(self.exercise, values)
         for symbol, question in self.numbers.items():
             least, tolerance = read_off.get(symbol, 0.0), question.tolerance
@@ -101,7 +101,7 @@ class Screen:
         return margins
 
     def _rounded(self, values: dict[str, float], converted: bool, asked: bool) -> Calculation:
-        """A student's work in three figures, with or without conversions and answers rounded."""
+        """Return a work in three figures, with or without conversions and answers rounded."""
         work = self.calculator.start(values)
         for symbol, step in self.steps.items():
             inputs = work

@@ -78,7 +78,7 @@ class RangeWriter:
         return found
 
     def _approximated(self, values: dict[str, float], exact: Calculation) -> Iterator[Calculation]:
-        """The work with each approximation that an author or a handbook allows, then with all."""
+        """Yield the work with each approximation that is allowed, then with all of them."""
         changes: list[dict[str, str]] = []
         for step in self.exercise.steps:
             for route in step.routes:
@@ -99,7 +99,7 @@ class RangeWriter:
 def _around(
     question: Question, key: float, honest: Range, widened: float, is_exact: bool
 ) -> list[Range]:
-    """The range that holds `key`, then the roundings that lie outside it.
+    """Return the range that holds `key`, then the roundings that lie outside it.
 
     A key `is_exact` if it and all the steps behind it can be written whole.
     """
@@ -143,7 +143,7 @@ def _next_to_three_figures(key: float, low: float, high: float) -> list[float]:
 
 
 def unsafe_whole(key: float, bound: str) -> float | None:
-    """The whole number to which a size must not be rounded."""
+    """Return the whole number to which a size must not be rounded."""
     if not 1 <= key < WHOLE_SIZES_BELOW:
         return None
     whole = safe_roundings(key, "max" if bound == "min" else "min")[0]

@@ -52,7 +52,7 @@ class Part(NamedTuple):
 
 
 def weights(points: Sequence[float]) -> list[int]:
-    """The smallest whole multiple of the points that is whole; Moodle shows any other as text.
+    """Return the least whole multiple of the points that is whole, as Moodle needs.
 
     >>> weights([0.5, 1.5, 1]), weights([2, 4])
     ([1, 3, 2], [2, 4])
@@ -67,7 +67,7 @@ def _entity(found: re.Match[str]) -> str:
 
 
 def protect(html: str) -> str:
-    """HTML in which nothing turns into a cloze part or an emoticon.
+    """Return HTML in which nothing turns into a cloze part or an emoticon.
 
     >>> protect("hauteur (h) {1:SA:=a}")
     'hauteur &#40;h) &#123;1:SA:=a}'
@@ -78,7 +78,7 @@ def protect(html: str) -> str:
 
 
 def whole_in_reports(html: str) -> str:
-    """Moodle's downloads drop all that follows a `<` with no space after it.
+    """Put a space after each `<`, or Moodle's downloads would drop all that follows.
 
     >>> whole_in_reports("v &lt;1 m/s, d &lt; D")
     'v &lt; 1 m/s, d &lt; D'
@@ -92,12 +92,12 @@ def _as_html(text: str) -> str:
 
 
 def _escaped(text: str) -> str:
-    """For the inside of a part, which Moodle decodes once on import."""
+    """Return a text for the inside of a part, which Moodle decodes once on import."""
     return re.sub(r"[&<>{}#~\\]", _entity, text)
 
 
 def number_text(value: float) -> str:
-    """With a point: an English importer reads 12,5 as 125.
+    """Write a number with a point, since an English importer reads 12,5 as 125.
 
     >>> number_text(2.1e-05), number_text(1200.0)
     ('0.000021', '1200')
@@ -128,6 +128,6 @@ def text_part(points: float, weight: int, answers: Sequence[str]) -> Part:
 
 
 def free_text_part(points: float, weight: int, feedback: str) -> Part:
-    """A box that takes anything, for Pignon to mark."""
+    """Return a box that takes anything, for Pignon to mark."""
     alternatives = [Alternative("*", 1.0, _as_html(feedback)), Alternative("_" * _WIDE_TEXT)]
     return Part("shortanswer", points, weight, alternatives)

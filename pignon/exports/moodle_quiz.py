@@ -108,7 +108,7 @@ def moodle_quiz(
 
 
 def _unix_time(moment: datetime | None) -> int:
-    """0 for none. A time with no zone is in this computer's."""
+    """Return a time in seconds, or 0 for none. One with no zone is in this computer's."""
     if moment and moment.year not in _YEARS:
         raise say.error("bad_year", time=moment.isoformat(" ", "minutes"))
     return int(moment.astimezone(UTC).timestamp()) if moment else 0
@@ -126,7 +126,7 @@ def _times_note(opens: datetime | None, closes: datetime | None) -> str:
 
 
 def _reviews(free_text: bool) -> dict[str, int]:
-    """Nothing that tells an answer shows before the quiz closes: variants are shared."""
+    """Return review options that show no answer before the quiz closes: variants are shared."""
     moodles_verdict = 0 if free_text else ONCE_CLOSED
     return {
         "attempt": DURING | ONCE_CLOSED,

@@ -36,7 +36,7 @@ class AcceptedRange(NamedTuple):
 
 
 def _rounded_range(value: float, margin: float) -> AcceptedRange:
-    """Short numbers for a range that holds all of `value ± margin`.
+    """Return short numbers for a range that holds all of `value ± margin`.
 
     >>> _rounded_range(201.06192982974676, 2.0106192982974676)[:2]
     (201.062, 2.01069)
@@ -100,7 +100,7 @@ class MistakeRanges:
         return sorted(kept[:MAX_MISTAKES], key=lambda each: each.margin)
 
     def _slips_in(self, exercise: Exercise, symbol: str) -> list[tuple[Mistake, dict[str, str]]]:
-        """Each mistake of this step or of an unasked one behind it, with the formulas to use."""
+        """Return the mistakes of this step and of unasked ones behind it, with their formulas."""
         behind = set(self.calculator.steps_behind(symbol)).difference(self.asked) | {symbol}
         slips = []
         repeated: dict[str, tuple[Mistake, dict[str, str]]] = {}  # one mistake, in several steps

@@ -102,8 +102,7 @@ class _Drill:
         self.statements: list[StatementView] = [self.view]
         self.typed: dict[str, str] = {}
         self.scores = [
-            Score(0 if view.of_kind.is_marked_by_hand else view.points)
-            for view in self.view.questions
+            Score(0 if view.kind.is_marked_by_hand else view.points) for view in self.view.questions
         ]
 
     def run(self) -> None:
@@ -133,18 +132,18 @@ class _Drill:
     def _pose(self, view: QuestionView) -> None:
         say = self.terminal.say
         notes = [view.precision, view.units_reminder]
-        if view.of_kind.answered_by == "number" and view.unit and self.rules.require_units:
+        if view.kind.answered_by == "number" and view.unit and self.rules.require_units:
             notes.append(site.text("units_required", self.lang))
         note = ", ".join(filter(None, notes))
         say(f"\n{view.label}. {view.prompt}" + (f" ({note})" if note else ""), bold=True)
         self.terminal.describe(view.figures, _INDENT)
         for option in view.options:
             say(f"{option.letter}. {option.text}", _INDENT)
-        if view.of_kind.is_marked_by_hand:
+        if view.kind.is_marked_by_hand:
             say(site.text("open_note", self.lang), _INDENT)
 
     def _prompt(self, view: QuestionView) -> str:
-        if view.of_kind.is_marked_by_hand:
+        if view.kind.is_marked_by_hand:
             return f"{practice.text('open_prompt', self.lang)} > "
         if not view.symbol:
             return f"{'/'.join(option.letter for option in view.options)} > ".lstrip()
@@ -169,7 +168,7 @@ class _Drill:
                     self.terminal.say(practice.text("no_figure", self.lang), _INDENT)
             elif text.startswith("/"):
                 self.terminal.say(practice.text("commands", self.lang), _INDENT)
-            elif turn.view.of_kind.is_marked_by_hand or self._check(turn, text):
+            elif turn.view.kind.is_marked_by_hand or self._check(turn, text):
                 return
 
     def _help(self, turn: _Turn) -> None:

@@ -17,7 +17,7 @@ _SIGNS = {"!=": "≠", "<=": "≤", ">=": "≥"}
 
 
 def take_branches(node: Node, values: VariantValues) -> tuple[Node, list[Call]]:
-    """The formula with each `if` replaced by the branch taken, and the facts that decide them."""
+    """Return the formula with each `if` replaced by its branch, and the facts that decide."""
     facts: list[Call] = []
 
     def taken(part: Node) -> Node:
@@ -48,7 +48,7 @@ def _facts(condition: Node, values: VariantValues) -> Iterator[Call]:
 
 
 def state_facts(writer: Writer, facts: list[Call], values: VariantValues) -> str:
-    """Such as "p = 52,3 MPa ≤ p_adm = 120 MPa"."""
+    """Return facts with their numbers, such as "p = 52,3 MPa ≤ p_adm = 120 MPa"."""
     stated = [_comparison(writer, fact, values) for fact in facts]
     return reduce(lambda one, other: writer.message("both", first=one, second=other), stated)
 
@@ -79,7 +79,7 @@ def evaluated(
     conversions: Mapping[str, str],
     figures: int,
 ) -> list[str]:
-    """The expression, then with its numbers, then its value in `unit`: whichever differ."""
+    """Return the expression, then with its numbers, then its value in `unit`: whichever differ."""
     amounts: dict[Node, Amount] = {
         Name(symbol): values.amount(symbol, conversions.get(symbol, ""), figures)
         for symbol in symbols_of(node)

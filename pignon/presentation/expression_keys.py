@@ -81,7 +81,7 @@ class ExpressionKeys:
         last.result = view.answer
 
     def _laws_to(self, symbols: list[str], equation: Node) -> list[WorkedStep]:
-        """The laws of these steps, and what they come to once they are put together."""
+        """Return the laws of these steps, and what they come to once they are put together."""
         result, found, shown = self.step_writer.law(equation), [], set[str]()
         for step in (self.steps[symbol] for symbol in symbols):
             can_show = filter(self.step_writer.can_show, map(parse, step.laws))

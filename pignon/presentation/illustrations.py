@@ -70,7 +70,7 @@ class Illustrator:
         return Chart(axis(curves.x), axis(curves.y), size, lines)
 
     def _told(self, curves: Curves, values: VariantValues) -> list[str]:
-        """Each curve by its points, for a reader who cannot see it."""
+        """Return each curve by its points, for a reader who cannot see it."""
         writer, told = self.plain.writer, []
         for name in curves.y.columns:
             x, y = (

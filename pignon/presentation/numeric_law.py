@@ -38,7 +38,7 @@ def as_typed(target: str, law: Node, lang: Lang) -> str:
 
 
 def numeric_law(question: Question, values: VariantValues, unit: str = "") -> Node:
-    """The target in `unit` or its own, from the variable in its own."""
+    """Return the target in `unit` or its own, from the variable in its own."""
     calculator = values.calculator
     varying = calculator.graph.steps_between([question.variable], [question.target])
     formula = calculator.graph.inlined(calculator.graph.formulas[question.target], varying)
@@ -49,7 +49,7 @@ def numeric_law(question: Question, values: VariantValues, unit: str = "") -> No
 
 
 def shortened(law: Node) -> Node:
-    """A product with the figures of any other result. A sum keeps them all, lest terms cancel."""
+    """Return a product with a result's usual figures. A sum keeps all, lest terms cancel."""
     if isinstance(law, Number):
         return law._replace(value=as_printed(rounded(law.value, law.unit)))
     if isinstance(law, Call) and law.operator in ("*", "/", "neg"):
@@ -58,7 +58,7 @@ def shortened(law: Node) -> Node:
 
 
 def _with_degrees(law: Node, variable: str) -> Node:
-    """cos(β) for cos(0,0174533 β), unless some other function of the law works in radians."""
+    """Return cos(β) for cos(0,0174533 β), unless another function works in radians."""
     degree = Number(round_figures(unit_named("deg").factor, LAW_FIGURES))
     angle = call("*", degree, Name(variable))
     for part in walk(law):

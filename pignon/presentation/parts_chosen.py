@@ -27,7 +27,7 @@ _JOINERS = ("and", "or")
 def part_reason(
     writer: Writer, exercise: Exercise, question: Question, step: Step, values: VariantValues
 ) -> str:
-    """Why the part just below fails, why this one will do, and why no other is better."""
+    """Return why the part just below fails, why this one will do, and why no other is better."""
     best_row, row = parse(step.formula), round(values.variant.values[step.symbol]) - 1
     assert isinstance(best_row, Call)
     rank, condition = best_row.operands
@@ -70,7 +70,7 @@ def part_reason(
 
 
 def with_cells(step: Step, exercise: Exercise, values: VariantValues) -> Step:
-    """The step with the chosen part's data written in, in place of each cell(column, part)."""
+    """Return the step with the chosen part's data in place of each cell(column, part)."""
     units = {column.name: column.unit for column in exercise.columns}
 
     def filled(node: Node) -> Node:

@@ -51,7 +51,7 @@ def rounded(
 
 @lru_cache(maxsize=4096)
 def as_printed(amount: Amount) -> float:
-    """The number that a reader sees, in which whole digits are never rounded."""
+    """Return the number that a reader sees, in which whole digits are never rounded."""
     whole_digits = 0 if amount.needs_power_of_ten else len(f"{abs(amount.value):.0f}")
     return round_figures(amount.value, min(max(amount.figures, whole_digits), ALL_FIGURES))
 
@@ -169,8 +169,8 @@ def precision_note(writer: Writer, question: Question) -> str:
     if tolerance.kind in ("decimals", "figures"):
         if tolerance.amount == 0:
             return writer.message("precision_whole")
-        key = tolerance.kind.removesuffix("s") if tolerance.amount == 1 else tolerance.kind
-        return writer.message(f"precision_{key}", count=f"{tolerance.amount:.0f}")
+        count = tolerance.amount
+        return writer.message(f"precision_{tolerance.kind}", count, count=f"{count:.0f}")
     if tolerance.amount == 0:
         return writer.message("precision_exact")
     is_relative = tolerance.kind == "relative"
@@ -179,7 +179,4 @@ def precision_note(writer: Writer, question: Question) -> str:
 
 
 def points_text(writer: Writer, points: float) -> str:
-    is_one = points < 2 if writer.lang == "fr" else points == 1
-    return writer.message(
-        "point" if is_one else "points", points=format_number(points, writer.lang)
-    )
+    return writer.message("points", points, points=format_number(points, writer.lang))

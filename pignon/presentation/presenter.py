@@ -107,8 +107,7 @@ class Presenter:
         part = self._statement(parts, values) if parts else None
         view = QuestionView(
             label=self._label(question.label),
-            kind=question.kind,
-            of_kind=kind,
+            kind=kind,
             points=question.points,
             part=part,
             heading=part.title if part else "",

@@ -26,7 +26,7 @@ class TableReadings:
         self.curves = read_off_curve(exercise) if exercise.columns else set()
 
     def row_finders(self) -> dict[str, Node]:
-        """Unasked steps that only pick a table's row, each with the value that it is picked for."""
+        """Return the unasked steps that only pick a row, each with the value that picks it."""
         exercise, found = self.exercise, {}
         asked = {
             name for question in exercise.questions for name in (question.symbol, question.target)
@@ -105,7 +105,7 @@ class TableReadings:
         return ""
 
     def interpolation(self, reading: Call, values: VariantValues) -> list[str]:
-        """The calculation between two rows; nothing on a row, on a curve, or past the table."""
+        """Return the calculation between two rows; none on a row, a curve or past the table."""
         if reading.operator != "interpolate" or self._is_of_curve(reading):
             return []
         y_name, x_name = (names_in(column)[0] for column in reading.operands[:2])
@@ -125,7 +125,7 @@ class TableReadings:
 
 
 def _figures_to_look_up(reading: Call, unit: str, values: VariantValues) -> int:
-    """The fewest with which the printed last operand leads to the same row or whole number."""
+    """Return the fewest figures with which the last operand gives the same row or number."""
     sought, factor = reading.operands[-1], unit_named(unit).factor
     if isinstance(sought, Name) or reading.operator == "interpolate" or not symbols_in(sought):
         return RESULT_FIGURES

@@ -57,7 +57,7 @@ class TableWriter:
     def _rows_meeting(
         self, condition: str, first: str, known: tuple[tuple[str, float], ...]
     ) -> list[int]:
-        """A column of the same table as `first` stands for the row's cell."""
+        """Return a column of the same table as `first` stands for the row's cell."""
         named = [name for name in names_in(parse(condition)) if "." in name]
         whole = {name: column_values(self.columns[name]) for name in named}
         own = [name for name in named if name.partition(".")[0] == first.partition(".")[0]]

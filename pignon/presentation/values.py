@@ -90,7 +90,7 @@ class VariantValues:
         return evaluator(node)(self.base)
 
     def unit_of(self, node: Node, conversions: Mapping[str, str]) -> str | None:
-        """The unit in which a teacher would give this expression, where one stands out."""
+        """Return the unit in which a teacher would give this expression, where one stands out."""
         if isinstance(node, Number):
             return node.unit
         if isinstance(node, Name):

@@ -4,7 +4,6 @@ from typing import TYPE_CHECKING
 
 from msgspec import Struct
 
-from pignon_grader.record import QuestionKind
 from pignon_grader.record.kinds import AnyKind
 from pignon_grader.resources import Lang
 
@@ -37,7 +36,7 @@ class FigureView(Struct, frozen=True):
         return draw(self.name, dict(self.values), self.lang, dict(self.spellings))
 
     def description(self) -> str:
-        """Plain text, for a reader who cannot see it."""
+        """Return plain text, for a reader who cannot see it."""
         return self.image_description or ("" if self.image else self.draw().description)
 
 
@@ -71,7 +70,7 @@ class OptionView(Struct):
 
 
 class WorkedStep(Struct, kw_only=True):
-    """`laws` and `rearranged` hold none of the copy's numbers, so they can serve as a hint."""
+    """One step of a key. `laws` and `rearranged` hold no number of the copy, so serve as hints."""
 
     name: str  # may be empty
     laws: list[str] = []  # empty when an earlier step showed the same system, or none is to be seen
@@ -84,8 +83,7 @@ class WorkedStep(Struct, kw_only=True):
 
 class QuestionView(Struct, kw_only=True):
     label: str
-    kind: QuestionKind
-    of_kind: AnyKind
+    kind: AnyKind
     points: float
     part: StatementView | None = None  # of a long problem, which opens before this question
     heading: str  # that part's title
@@ -108,7 +106,7 @@ class QuestionView(Struct, kw_only=True):
 
 
 class ExerciseView(StatementView, kw_only=True):
-    """Its text, data, tables and figures are those at the top; each part has its own."""
+    """A whole exercise. Its statement is the one at the top; each part has its own."""
 
     names: list[str]  # drawn with the givens and told in the statement, such as a steel grade
     questions: list[QuestionView]

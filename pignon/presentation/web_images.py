@@ -50,7 +50,7 @@ def web_image(figure: FigureView) -> WebImage:
 
 
 def figure_html(figure: FigureView) -> str:
-    """An `<svg>` or an `<img>` that needs no other file, without the caption."""
+    """Return an `<svg>` or an `<img>` that needs no other file, without the caption."""
     image = web_image(figure)
     if image.extension == "svg":
         return image.data.decode()

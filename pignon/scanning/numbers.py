@@ -72,7 +72,7 @@ def _is_written_beside(
 
 @cache
 def _strip_of(role: str, count: int, width: float, height: float) -> tuple[Rectangle, Mask, Mask]:
-    """For a row of such cells at (0, 0): its strip; and, at twice the network's pixels, the
+    """Return, for a row of cells at (0, 0), its strip; and, at twice the network's pixels, the
     columns to wipe and the pixels where ink proves nothing."""
     cells = [(index * width, 0.0, width, height) for index in range(count)]
     across, down = width / CELL_WIDTH, height / CELL_HEIGHT  # A strip's pixel, in mm.
@@ -108,7 +108,7 @@ def _read_row(page: Image.Image, frame: Frame) -> _Row:
 
 
 def _seen(grey: NDArray[np.uint8], view: tuple[float, float, float]) -> Floats:
-    """The strip at the network's size, stretched about its middle line and moved."""
+    """Return the strip at the network's size, stretched about its middle line and moved."""
     height, across, down = view
     image, middle = Image.fromarray(grey), 2 * strips.TOP + CELL_HEIGHT
     if view != _VIEWS[0]:
@@ -119,7 +119,7 @@ def _seen(grey: NDArray[np.uint8], view: tuple[float, float, float]) -> Floats:
 
 
 def _ink_on_a_line(dark: Floats, cells: int) -> float:
-    """By how many pixels a line between cells is thicker than the rest: a 1 may stand on it."""
+    """Return by how many pixels a line between cells is too thick: a 1 may stand on it."""
     top, left, step = 2 * strips.TOP, 2 * strips.LEFT, 2 * CELL_WIDTH
     columns = dark[top + 5 : top + 2 * CELL_HEIGHT - 5].mean(0)
     lines = [

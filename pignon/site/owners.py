@@ -14,7 +14,7 @@ _FNV_OFFSET, _FNV_PRIME = 0x811C9DC5, 0x01000193
 
 
 def owners_of(copies: Sequence[Copy], exam: str) -> dict[str, str]:
-    """Each copy's code, by the fingerprints that belong to its student alone."""
+    """Return each copy's code, by the fingerprints that belong to its student alone."""
     found = [
         (fingerprint(exam, text), copy.code) for copy in copies for text in _names(copy.student)
     ]
@@ -23,7 +23,7 @@ def owners_of(copies: Sequence[Copy], exam: str) -> dict[str, str]:
 
 
 def _names(student: Student) -> list[str]:
-    """What an LMS may call this student. A user name is often the id, or starts the address."""
+    """Return what an LMS may call a student. A user name is often the id or the address's start."""
     names = [student.name, student.id, student.email, student.email.partition("@")[0]]
     return [name for name in names if _words(name)]
 
@@ -34,7 +34,7 @@ def _words(text: str) -> list[str]:
 
 
 def fingerprint(exam: str, text: str) -> str:
-    """The FNV-1a hash of the words, whatever their order, case and accents.
+    """Return the FNV-1a hash of the words, whatever their order, case and accents.
 
     >>> fingerprint("K7M4XA", "D’ESSAI, Chloé") == fingerprint("K7M4XA", "Chloe D'Essai")
     True

@@ -12,7 +12,7 @@ _EXPORT = re.compile(r"^export ((?:async )?(?:function\*?|class|const) (\w+))", 
 
 @cache
 def linked_script(entry: str = "page/main.js") -> str:
-    """Each module keeps its own scope, and leaves its exports in `modules`, under its path."""
+    """Return the script. Each module keeps its scope, and leaves its exports in `modules`."""
     linked: dict[str, str] = {}
 
     def link(path: str) -> None:

@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from pignon.presentation import QuestionView
-from pignon.presentation.answer_forms import key_text
+from pignon.presentation import QuestionView, key_text
 from pignon.presentation.values import VariantValues
 from pignon.typesetting.composer import Composer
 from pignon.typesetting.dialects import Line, Section
 from pignon.typesetting.layout import Grid, in_rows, packed
 from pignon_grader.record import Copy, Exercise, Question
+from pignon_grader.record.kinds import NumberKind, kind_of
 from pignon_grader.resources import Lang
 
 _SIZE = 8.0  # points
@@ -40,10 +40,11 @@ def class_answers(doc: Composer, copies: Sequence[Copy]) -> Section:
         for question, solved, cells in zip(
             exercise.questions, view.questions, answers, strict=True
         ):
-            if question.kind in ("number", "choice", "multiple") or len(set(cells)) > 1:
+            kind = solved.kind
+            if kind.answered_by == "number" or kind.has_options or len(set(cells)) > 1:
                 columns.append(_column(doc, question, solved, cells))
             else:
-                answer = solved.answer if question.kind != "open" else say("see_key")
+                answer = say("see_key") if kind.is_marked_by_hand else solved.answer
                 shared.append(m("Solved", doc.label(solved), answer, doc.points(solved.points)))
                 shared.append(m("EndSolved"))
     body: list[Line] = [
@@ -56,18 +57,16 @@ def class_answers(doc: Composer, copies: Sequence[Copy]) -> Section:
 
 
 def _answers(exercise: Exercise, variants: list[VariantValues], lang: Lang) -> Iterator[list[str]]:
-    """For each question, the answer of each of these variants, as plain text."""
+    """Yield, for each question, the answer of each of these variants, as plain text."""
     for question in exercise.questions:
-        if question.kind == "number":
+        if isinstance(kind_of(question), NumberKind):
             yield [values.amount(question.symbol).number(lang) for values in variants]
-        elif question.kind == "open":
-            yield [""] * len(variants)
         else:
             yield [key_text(exercise, values.variant, question, lang) for values in variants]
 
 
 def _column(doc: Composer, question: Question, solved: QuestionView, cells: list[str]) -> _Column:
-    symbol = solved.symbol if question.kind == "number" else ""
+    symbol = solved.symbol if solved.kind.answered_by == "number" else ""
     title = f"{doc.dialect.markup.strong(solved.label)} {symbol}".strip()
     note = solved.units_note or solved.unit
     lines = [title, note or "\u00a0", doc.points(solved.points)]

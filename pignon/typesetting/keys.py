@@ -3,16 +3,18 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import zip_longest
+from typing import assert_never
 
 from pignon.presentation import ExerciseView, QuestionView
 from pignon.typesetting.composer import Composer
 from pignon.typesetting.dialects import Line, Section, Shared, source_of
 from pignon.typesetting.layout import in_two_columns
 from pignon_grader.record import Copy
+from pignon_grader.record.kinds import AnsweredBy
 
 _GLANCE_ROWS = 40  # under one line of headings
 _LEAST_SPARE = 42.0  # mm of a page that a group kept whole must leave, its height being rough
-_NAMED_KINDS = ("choice", "multiple", "word")  # whose answer no working leads to
+_NAMED: tuple[AnsweredBy, ...] = ("option", "options", "word")  # answers that no working leads to
 _WIDEST_BESIDE = 60.0  # mm, of a figure that has its answer beside it
 _LONGEST_SHARED = 2500  # characters; a longer text may have to break across pages
 
@@ -50,19 +52,22 @@ def _at_a_glance(doc: Composer, questions: Sequence[QuestionView]) -> Iterator[L
 def _short_answer(doc: Composer, question: QuestionView) -> tuple[str, str]:
     """Return the answer, and its accepted range if it is a number."""
     strong = doc.dialect.markup.strong
-    match question.kind:
+    match question.kind.answered_by:
         case "number":
             return (
                 f"{question.symbol}{doc.verbatim(' = ')}{strong(question.answer)}",
                 question.accepted,
             )
-        case "formula" if question.units_note:
+        case "expression" if question.units_note:
             return doc.say("noted", text=question.answer, note=question.units_note), ""
-        case "formula":
+        case "expression":
             return question.answer, ""
-        case "open":
+        case "option" | "options" | "word":
+            return strong(question.answer), ""
+        case "work":
             return doc.say("see_below"), ""
-    return strong(question.answer), ""
+        case _:
+            assert_never(question.kind.answered_by)
 
 
 def _groups(
@@ -95,7 +100,7 @@ def _most_height(doc: Composer, question: QuestionView, ruled: QuestionView) -> 
     prose = sum(page.height_of(text, page.prompt_width) + 2 for text in texts)
     lines = [line for step in ruled.steps for line in step.lines]
     working = sum(2 * page.height_of(line, page.prompt_width) for line in lines)  # as if fractions
-    shown = question.figures if question.kind != "open" else []
+    shown = [] if question.kind.is_marked_by_hand else question.figures
     rows = doc.figure_rows(question.answer_figures + shown)
     return prose + working + sum(row.height + 10 for row in rows)
 
@@ -124,7 +129,7 @@ def solution(
         yield Shared(m("Subheading", question.heading), is_heading=True)
     prompt = m("Solved", doc.label(question), question.prompt, points)
     yield Shared(prompt, is_heading=True) if len(prompt) < _LONGEST_SHARED else prompt
-    rows = doc.figure_rows(question.figures if question.kind in _NAMED_KINDS else ())
+    rows = doc.figure_rows(question.figures if question.kind.answered_by in _NAMED else ())
     lines = list(_working(doc, question))
     if len(rows) == 1 and rows[0].width <= _WIDEST_BESIDE and not (verdict or question.steps):
         width = doc.page.text_width - _WIDEST_BESIDE - 4
@@ -145,7 +150,7 @@ def _working(doc: Composer, question: QuestionView) -> Iterator[str]:
     for step in question.steps:
         name = "" if step.name == question.prompt else step.name
         yield m("Step", name, pieces(doc, step.lines))
-    if question.kind in _NAMED_KINDS or (question.answer and not question.steps):
+    if question.kind.answered_by in _NAMED or (question.answer and not question.steps):
         answer = doc.dialect.markup.strong(question.answer)
         if question.accepted:
             answer = say("noted", text=answer, note=question.accepted)

@@ -62,7 +62,7 @@ def packed(widths: Sequence[float], room: float, gap: float = 0.0) -> list[list[
 def room_to_answer(solved: QuestionView, drawn: float, page: PageGeometry) -> float:
     """Return the height that an answer takes by hand. `drawn` is that of the key's figures."""
     working = sum(13.0 if step.conversions else 9.0 for step in solved.steps)
-    if solved.kind != "open":
+    if not solved.kind.is_marked_by_hand:
         return min(7.0 + max(working, 9.0, 7.0 * min(solved.points, 3)), 60.0)
     if solved.figures:  # the answer is drawn on them
         drawn = 0.0

@@ -27,6 +27,7 @@ from pignon.presentation import QuestionView
 from pignon.typesetting.composer import Composer
 from pignon.typesetting.pictures import Picture
 from pignon_grader.record import Copy, option_letter
+from pignon_grader.record.kinds import kind_of
 from pignon_grader.scans.store import Rectangle
 
 # The reader locks onto the black frames. Lines between cells are pale, so a comma shows on one.
@@ -73,7 +74,7 @@ def _lay_out(doc: Composer, copy: Copy) -> list[list[Row]]:
     heights, views = {}, None
     for index, exercise in enumerate(doc.record.exercises):
         for place, question in enumerate(exercise.questions):
-            if question.kind == "open":
+            if kind_of(question).field == "frame":
                 heights[question.label] = doc.rooms(index)[place]
                 if question.figure:
                     views = views or doc.views(copy)
@@ -144,9 +145,9 @@ def _times_ten(doc: Composer, digits: Box) -> _Placed:
 def _question(doc: Composer, row: Row, view: QuestionView) -> Iterator[_Placed]:
     top = row.top + min(row.height, 9) / 2 - 1.7
     yield _line(doc, LEFT, top, 7.5, doc.dialect.markup.strong(view.label), 9.5)
-    if view.kind in ("number", "formula"):
+    if view.symbol:
         yield _line(doc, LEFT + 8, top, FIRST - LEFT - 10.4, view.symbol, 10, "right")
-    if view.kind == "number" and view.unit and not doc.record.rules.require_units:
+    if view.kind.field == "cells" and view.unit and not doc.record.rules.require_units:
         yield _line(doc, UNIT[0], top, UNIT[1], view.unit, 10)
     for box in row.boxes:
         if box.role == "number":
@@ -154,7 +155,7 @@ def _question(doc: Composer, row: Row, view: QuestionView) -> Iterator[_Placed]:
         elif box.role == "choice":
             for option, (x, y, _, _) in enumerate(box.cells):
                 yield _line(doc, x - 4.4, y + 2, 3.4, option_letter(option), 9, "right")
-        elif view.kind == "open":
+        elif view.kind.field == "frame":
             left, frame_top, width, height = box.cells[0]
             figures, filled = _figures(doc, view)
             for x, y, markup in figures:

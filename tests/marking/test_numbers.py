@@ -1,6 +1,13 @@
+from random import Random
+
 import pytest
 
+from pignon_grader.marking import Marker
+from pignon_grader.marking.number_questions import NumberJudge
+from pignon_grader.record import Rules
+from pignon_grader.record.kinds import NumberKind, questions_of_kind
 from tests.marking.hand_built import GEARS, SCREW, build, mark, outcome, wrong
+from tests.support import record_of
 
 
 def single(key, unit="mm", tolerance="1%", *mistakes, **more):
@@ -201,3 +208,22 @@ def test_a_long_chain_is_marked():
     exercise = build([("y0", 5, "1")], steps)
     assert outcome(exercise, {"y1": "1006", "y119": "1124"}) == "carried"
     assert outcome(exercise, {"y119": "777"}) == "wrong"
+
+
+@pytest.mark.parametrize(
+    "name", ["spur-geometry", "gear-train", "parallel-key", "shaft-diameter", "iso-fit", "hoist"]
+)
+def test_the_short_cut_for_stray_numbers_changes_no_result(name, monkeypatch):
+    exercise, random = record_of(name, copies=5).exercises[0], Random(name)
+    papers = []
+    for variant in exercise.variants * 30:
+        typed = {}
+        for question in questions_of_kind(exercise, NumberKind):
+            factor = random.choice([1, -1, 10, random.uniform(0.8, 1.2), random.uniform(0.1, 7)])
+            value = variant.values[question.symbol] * factor
+            typed[question.label] = f"{value:.{random.randint(1, 4)}g}"
+        papers.append((variant, typed))
+    marker = Marker(exercise, Rules(), "fr")
+    quick = [marker.mark(*paper) for paper in papers]
+    monkeypatch.setattr(NumberJudge, "_is_stray", lambda *_: False)
+    assert quick == [Marker(exercise, Rules(), "fr").mark(*paper) for paper in papers]

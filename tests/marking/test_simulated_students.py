@@ -5,10 +5,8 @@ import pytest
 
 from pignon.model.reading.catalogue import exercise_ids
 from pignon_grader.marking import Marker
-from pignon_grader.marking.number_questions import NumberJudge
 from pignon_grader.quantities.tolerance import is_among
 from pignon_grader.record import Rules, accepted_ranges
-from pignon_grader.record.kinds import NumberKind, questions_of_kind
 from tests import students
 from tests.support import record_of
 
@@ -108,22 +106,3 @@ def test_every_answer_of_a_mixed_class_gets_points_in_range_and_feedback(exercis
             assert 0 <= result.points <= result.max_points
             assert result.feedback
             assert "{" not in result.feedback
-
-
-@pytest.mark.parametrize(
-    "name", ["spur-geometry", "gear-train", "parallel-key", "shaft-diameter", "iso-fit", "hoist"]
-)
-def test_the_short_cut_for_stray_numbers_changes_no_result(name, monkeypatch):
-    exercise, random = record_of(name, copies=5).exercises[0], Random(name)
-    papers = []
-    for variant in exercise.variants * 30:
-        typed = {}
-        for question in questions_of_kind(exercise, NumberKind):
-            factor = random.choice([1, -1, 10, random.uniform(0.8, 1.2), random.uniform(0.1, 7)])
-            value = variant.values[question.symbol] * factor
-            typed[question.label] = f"{value:.{random.randint(1, 4)}g}"
-        papers.append((variant, typed))
-    marker = Marker(exercise, Rules(), "fr")
-    quick = [marker.mark(*paper) for paper in papers]
-    monkeypatch.setattr(NumberJudge, "_is_stray", lambda *_: False)
-    assert quick == [Marker(exercise, Rules(), "fr").mark(*paper) for paper in papers]

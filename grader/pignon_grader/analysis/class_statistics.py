@@ -48,7 +48,7 @@ def graded(results: Results) -> list[StudentResult]:
 
 
 def expected(record: Record, results: Results) -> list[StudentResult]:
-    """Everyone, in the roster's order, without the spare copies that nobody took."""
+    """Return everyone in the roster's order, without the spare copies that nobody took."""
     if not any(copy.student.name for copy in record.copies):
         return results.students
     return [each for each in results.students if each.name or each.status == "graded"]
@@ -67,7 +67,7 @@ def mark_statistics(marks: list[float]) -> MarkStatistics | None:
 
 
 def histogram(marks: list[float], total: float) -> list[Bar]:
-    """Bars of a round width from 0 to `total`.
+    """Return bars of a round width, from 0 to `total`.
 
     >>> [bar.students for bar in histogram([0, 9.99, 10, 20], 20) if bar.students]
     [1, 1, 1, 1]

@@ -56,7 +56,7 @@ class _Keys:
     def __init__(
         self, position: int, question: Question, givens: set[str], values: list[dict[str, float]]
     ) -> None:
-        """`values` are each copy's for the exercise at `position`, and empty if it lacks it."""
+        """Sort the keys. `values` are each copy's for this exercise, and empty if it lacks it."""
         self.position, self.label, self.givens = position, question.label, givens
         self.values, self.unit = values, unit_named(question.unit)
         keys = [each.get(question.symbol, math.nan) for each in values]

@@ -50,7 +50,7 @@ class CanvasGradebook(Form):
         return {self.column: grade.replace(".", self.decimal_mark)}
 
     def uploads(self, changes: Changes, stem: str, problems: Problems) -> list[Upload]:
-        """Canvas proposes every cell that differs: an old export would undo newer grades."""
+        """Return one file with this column alone, or an old export would undo newer grades."""
         return [Upload(f"{stem}-filled.csv", self.other_grades)]
 
 
@@ -60,7 +60,7 @@ def _assignments(header: Row) -> dict[int, re.Match[str]]:
 
 
 def _assignment_column(header: Row, wanted: str | None, exam_title: str) -> int:
-    """The one named, by its title or number; or else the only one, or the exam's namesake."""
+    """Return the column with this title or number; else the only one, or the exam's namesake."""
     if not (assignments := _assignments(header)):
         raise say.error("no_assignment")
     if wanted is None and len(assignments) == 1:

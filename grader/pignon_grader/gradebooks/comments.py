@@ -16,7 +16,7 @@ _EARLIER_COMMENT = re.compile(rf"Q\d+{_SCORE}.*Total{_SCORE}", re.DOTALL)
 
 
 def grade_text(mark: float, total: float, maximum: float) -> str:
-    """The mark out of `maximum`, with a decimal point; Moodle refuses one out of range.
+    """Return the mark out of `maximum`, with a decimal point; Moodle refuses one out of range.
 
     >>> grade_text(13.5, 20, 100), grade_text(20, 20, 7.125)
     ('67.5', '7.125')

@@ -29,7 +29,7 @@ def fill_gradebook(
     problems: Problems,
     column: str | None = None,
 ) -> list[Path]:
-    """The files to upload, from a Moodle grading worksheet or a Canvas gradebook.
+    """Return the files to upload, from a Moodle grading worksheet or a Canvas gradebook.
 
     `column` is the title or the number of a Canvas assignment.
     """
@@ -87,7 +87,7 @@ def _changes(table: Table, form: Form, results: Results, problems: Problems) -> 
 
 
 def _rewritten(text: str, delimiter: str, changes: Changes, upload: Upload) -> str:
-    """The text with those cells replaced. A CSV writer would quote the others its own way."""
+    """Return the text with those cells replaced. A CSV writer would requote the others."""
     ends = re.escape(delimiter) + r"\r\n"
     cell = re.compile(rf'((?: *+"(?:[^"]++|"")*+")?[^{ends}]*+)(\r\n|[{ends}]|\Z)')
     lines: list[str] = []

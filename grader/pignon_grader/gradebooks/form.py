@@ -29,11 +29,11 @@ class Form(ABC):
 
     @abstractmethod
     def cells_for(self, row: Row, student: StudentResult) -> dict[int, str]:
-        """The new text of the row's cells, by column. Raises `Problem` to leave it as it is."""
+        """Return the row's new cells, by column. Raises `Problem` to leave it as it is."""
 
     @abstractmethod
     def uploads(self, changes: Changes, stem: str, problems: Problems) -> list[Upload]:
-        """The files that carry these changes. `stem` starts their names."""
+        """Return the files that carry these changes. `stem` starts their names."""
 
 
 def column_titled(header: Row, *titles: str) -> int | None:
@@ -41,7 +41,7 @@ def column_titled(header: Row, *titles: str) -> int | None:
 
 
 def read_maximum(text: str) -> float | None:
-    """An LMS writes it with decimals, after the last point or comma.
+    """Return a maximum grade, whose decimals an LMS writes after the last point or comma.
 
     >>> read_maximum("20,00"), read_maximum("1,000.00"), read_maximum("(read only)")
     (20.0, 1000.0, None)

@@ -18,7 +18,7 @@ IMPORT_NAME = "moodle-gradebook.csv"
 
 
 def gradebook_import(record: Record, results: Results, problems: Problems) -> bytes | None:
-    """The file, unless nobody can be named in it. Who is left out is noted."""
+    """Return the file, unless nobody can be named in it. Who is left out is noted."""
     # The teacher maps a single column to the users, so all rows must use the same one.
     field, named = max(
         ((field, _identified(results, field)) for field in ("email", "id")),

@@ -59,7 +59,7 @@ class Worksheet(Form):
         return cells
 
     def uploads(self, changes: Changes, stem: str, problems: Problems) -> list[Upload]:
-        """Moodle stores each comment that is uploaded, and its download flattened the teacher's."""
+        """Return files that spare the teacher's comments, which Moodle's download flattened."""
         grades, comments = f"{stem}-filled.csv", f"{stem}-comments.csv"
         own = [row for row in self.rows if has_teachers_words(row.text(self.comment))]
         if self.comment is None or not own:

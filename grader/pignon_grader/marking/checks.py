@@ -30,7 +30,7 @@ def least_factor(unit: str) -> float:
 
 
 class Diagnosis:
-    """Each check gives the candidate that explains the number, with its mistake, or None."""
+    """Explains one number. Each check returns a candidate with its mistake, or None."""
 
     __slots__ = ("lang", "matcher", "question", "rights")
 

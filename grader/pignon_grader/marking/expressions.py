@@ -24,7 +24,7 @@ UnitChoice = Mapping[str, float]  # for each unit, what turns the student's numb
 
 
 class Expression:
-    """`units` are those of all symbols, and `unit` is that of the result."""
+    """One reading of a typed expression. `units` are all the symbols', and `unit` the result's."""
 
     def __init__(self, tree: Node, units: Mapping[str, str], unit: str) -> None:
         self.tree = tree
@@ -38,14 +38,14 @@ class Expression:
         self.nudged = [evaluator(_nudged(tree, number)) for number in rounded]
 
     def unit_choices(self) -> Iterator[UnitChoice]:
-        """Base units first."""
+        """Yield each choice of units for its symbols, base units first."""
         names = list(dict.fromkeys((self.unit, *self.units.values())))
         factors = (dict.fromkeys((1.0, unit_named(name).factor)) for name in names)
         for chosen in islice(product(*factors), MAX_UNIT_CHOICES):
             yield dict(zip(names, chosen, strict=True))
 
     def value(self, values: Values, choice: UnitChoice, compute: Evaluator | None = None) -> float:
-        """From base units to base units; NaN if there is none."""
+        """Return its value, from base units to base units; NaN if there is none."""
         numbers = {
             symbol: (self.constants.get(symbol) or values[symbol]) / choice[unit]
             for symbol, unit in self.units.items()
@@ -53,7 +53,7 @@ class Expression:
         return value_of(compute or self.compute, numbers) * choice[self.unit]
 
     def margin(self, values: Values, choice: UnitChoice, value: float) -> float:
-        """How far its rounded numbers may have moved its value."""
+        """Return how far its rounded numbers may have moved its value."""
         moves = (abs(self.value(values, choice, nudged) - value) for nudged in self.nudged)
         return min(sum(moves), MOST_FROM_ROUNDING * abs(value)) + SAME_EXPRESSION * abs(value)
 
@@ -75,13 +75,13 @@ class Expression:
 
 
 def _scale(unit: str) -> float:
-    """The unit's size in a made-up system, in which only sound laws still hold."""
+    """Return the unit's size in a made-up system, in which only sound laws still hold."""
     newton, metre, second = unit_named(unit).powers[:3]
     return math.pow(2, newton) * math.pow(3, metre) * math.pow(5, second)
 
 
 def _nudged(node: Node, number: float) -> Node:
-    """The tree with one unit added to the last figure of this number."""
+    """Return the tree with one unit added to the last figure of this number."""
     if isinstance(node, Call):
         return Call(node.operator, tuple(_nudged(part, number) for part in node.operands))
     if node != Number(number):

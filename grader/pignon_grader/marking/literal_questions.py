@@ -38,7 +38,7 @@ class _Outcome(NamedTuple):
 
 
 class LiteralJudge(Judge):
-    """It also serves a law in one variable that is written in symbols, where any may be used."""
+    """Judges a literal, and for `FormulaJudge` a law that is written in any symbols."""
 
     def __init__(self, question: Question, scheme: Scheme, lang: Lang) -> None:
         super().__init__(question, scheme, lang)

@@ -99,7 +99,7 @@ class Work:
         return slip
 
     def values(self, symbol: str) -> list[Candidate]:
-        """Return what the student may hold for a step: the likeliest first, and the key among them."""
+        """Return what the student may hold for a step: the likeliest first, then also the key."""
         if (kept := self._values.get(symbol)) is None:
             answer = self.answers.get(symbol)
             held = [Candidate(value, answer.sources) for value in answer.values] if answer else []
@@ -192,7 +192,7 @@ class Work:
         return found
 
     def _lay_out_own(self, symbols: tuple[str, ...]) -> tuple[str, ...] | None:
-        """Put the student's values in `_own`, and return their sources; None for the keys."""
+        """Put the student's values in `_own`. Return their sources; None for the keys."""
         sources: tuple[str, ...] = ()
         differs = False
         for symbol in symbols:

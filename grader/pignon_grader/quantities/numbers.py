@@ -26,7 +26,8 @@ def round_figures(value: float, figures: int) -> float:
 
 
 def without_noise(value: float) -> float:
-    """
+    """Return the value without the last figures of a float.
+
     >>> without_noise(0.1 + 0.2)
     0.3
     """
@@ -34,7 +35,7 @@ def without_noise(value: float) -> float:
 
 
 def format_number(value: float, lang: Lang, figures: int = RESULT_FIGURES) -> str:
-    """Plain decimals, grouped by thin spaces, with no trailing zero; whole digits are all kept.
+    """Write plain decimals, grouped by thin spaces, with every whole digit and no trailing zero.
 
     Pass `ALL_FIGURES` for a given, which is printed exactly.
 

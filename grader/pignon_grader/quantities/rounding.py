@@ -26,7 +26,7 @@ def is_rounding(number: float, value: float) -> bool:
 
 
 def safe_roundings(value: float, bound: str) -> list[float]:
-    """A least size rounded up, or a greatest one down, by no step larger than itself.
+    """Return a least size rounded up, or a greatest one down, by no step larger than itself.
 
     >>> safe_roundings(31.19, "min"), safe_roundings(0.347, "max")
     ([32.0, 31.5, 31.2, 31.19], [0.3, 0.34])

@@ -23,7 +23,7 @@ class Tolerance(Struct, frozen=True):
     amount: float = 0.0  # a share of the key, a value in the asked unit, or a count of digits
 
     def margin(self, key: float) -> float:
-        """The half-width of the accepted range, in the key's unit."""
+        """Return the half-width of the accepted range, in the key's unit."""
         match self.kind:
             case "exact":
                 return 0.0
@@ -56,7 +56,7 @@ def is_short(value: float, figures: int = SHORT_KEY_FIGURES) -> bool:
 
 
 def within(answer: float, key: float, margin: float) -> bool:
-    """Bounds are included and float noise is forgiven.
+    """Whether an answer is within a margin of the key, bounds and float noise included.
 
     >>> within(2.6, 2.5, 0.1)
     True

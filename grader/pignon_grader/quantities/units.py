@@ -53,7 +53,7 @@ def _table() -> dict[str, Any]:
 
 @cache
 def prefixed_symbols() -> dict[str, tuple[str, str]]:
-    """Every simple unit, with and without a prefix: "mA" -> ("m", "A")."""
+    """Return every simple unit, with and without a prefix: "mA" -> ("m", "A")."""
     rows = _table()["simple"]
     return {
         prefix + symbol: (prefix, symbol)
@@ -82,7 +82,7 @@ def simple_factor(name: str) -> Fraction:
 
 @cache
 def all_units() -> dict[str, Unit]:
-    """The simple units and the common products. `unit_named` knows all the others too."""
+    """Return the simple units and the common products. `unit_named` knows all the others too."""
     return {name: unit_named(name) for name in (*_table()["simple"], *_table()["common"])}
 
 
@@ -108,14 +108,14 @@ def unit_named(name: str) -> Unit:
 
 
 def kind_of(powers: Iterable[float]) -> str:
-    """The name of a kind of quantity; for one that has none, its powers."""
+    """Return the name of a kind of quantity; for one that has none, its powers."""
     listed = list(powers)
     named = (kind for kind, own in _table()["kinds"].items() if own == listed)
     return next(named, str(listed))
 
 
 def _unwritten_radians(factors: Factors) -> int:
-    """A force times a length is a torque, and a mass times an area an inertia."""
+    """Return a force times a length is a torque, and a mass times an area an inertia."""
     kinds = {(_simple(symbol).kind, exponent) for symbol, exponent in factors}
     if kinds == {("mass", 1), ("length", 2)}:
         return -2
@@ -124,7 +124,7 @@ def _unwritten_radians(factors: Factors) -> int:
 
 
 def factors_of(name: str) -> Factors:
-    """All that follows a slash divides.
+    """Return all that follows a slash divides.
 
     >>> factors_of("mN·m/A"), factors_of("m.s-2")
     ((('mN', 1), ('m', 1), ('A', -1)), (('m', 1), ('s', -2)))
@@ -178,7 +178,7 @@ def _printed(factors: Factors, lang: Lang) -> str:
 def _lines(
     factors: Factors, words: Mapping[str, str], times: str, digits: Mapping[int, int]
 ) -> tuple[str, str]:
-    """The numerator and the denominator."""
+    """Return the numerator and the denominator."""
     if len(factors) > 2 and factors[-2:] == (("tr", -1), ("min", 1)):  # a motor's constant
         above, below = _lines(factors[:-2], words, times, digits)
         if not below:
@@ -196,7 +196,7 @@ def _lines(
 
 
 def unit_conversion(source: Unit, target: Unit) -> tuple[float, float] | None:
-    """The factor, then the offset, from one unit to another of its kind; a turn is 2π radians."""
+    """Return the factor and the offset to another unit of the kind; a turn is 2π radians."""
 
     def powers(unit: Unit) -> tuple[int, ...]:
         is_of_turns = unit.kind == "frequency" and source.kind != target.kind  # Hz as tr/s
@@ -212,7 +212,7 @@ def unit_conversion(source: Unit, target: Unit) -> tuple[float, float] | None:
 
 
 def restated(unit: Unit, preferred: Mapping[str, str]) -> Unit:
-    """The unit of the same kind that is made of coherent units, or of those `preferred` by kind.
+    """Return the unit of the same kind in coherent units, or in those `preferred` by kind.
 
     >>> restated(unit_named("L/min"), {}).name, restated(unit_named("kN/m"), {"length": "mm"}).name
     ('m3/s', 'N/mm')
@@ -227,7 +227,7 @@ def restated(unit: Unit, preferred: Mapping[str, str]) -> Unit:
 
 
 def _unknown(name: str) -> InputError:
-    """Only letter case is put right, since a near spelling is often another kind of unit."""
+    """Return the error. It suggests only another case: a near spelling is often another kind."""
 
     def recased(word: re.Match[str]) -> str:
         known = dict.fromkeys((*all_units(), *prefixed_symbols(), *_table()["synonyms"]))

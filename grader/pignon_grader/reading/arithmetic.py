@@ -24,7 +24,7 @@ def vocabulary(name: str) -> dict[str, Token]:
 
 
 def read_numeral(text: str, lang: Lang) -> float:
-    """One comma or one point is the decimal mark, but for the English 1,712.
+    """Return one comma or one point is the decimal mark, but for the English 1,712.
 
     >>> [read_numeral(text, "fr") for text in ("1,712", "1.234,5", "1,250,000")]
     [1.712, 1234.5, 1250000.0]
@@ -39,7 +39,7 @@ def read_numeral(text: str, lang: Lang) -> float:
 
 
 def scan(text: str, words: Mapping[str, Token], lang: Lang) -> tuple[list[Token], str]:
-    """The tokens up to the last operand or closing bracket, and the text that follows them."""
+    """Return the tokens up to the last operand or closing bracket, and the text after them."""
     tokens: list[Token] = []
     position = count = end = 0
     while position < len(text) and len(tokens) < MAX_TOKENS:
@@ -62,7 +62,7 @@ def scan(text: str, words: Mapping[str, Token], lang: Lang) -> tuple[list[Token]
 
 
 def parse_tokens(tokens: list[Token], *, sums: bool) -> list[Node]:
-    """One tree, or two where a division comes before an implicit product, as in 60/2π.
+    """Return one tree, or two where a division comes before an implicit product, as in 60/2π.
 
     Without `sums`, + and - must be in brackets: 12-13 is more likely a range or a date.
     """

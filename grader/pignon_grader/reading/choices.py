@@ -9,7 +9,7 @@ from pignon_grader.reading.notation import normalise, pattern, rewrite, spell_gr
 
 @lru_cache(maxsize=4096)
 def read_choice(text: str, options: tuple[str, ...]) -> int:
-    """The position of the chosen option. `text` is clean; `options` are in the printed order.
+    """Return the position, among the printed options, of the one that a clean text names.
 
     >>> read_choice("reponse B", ("Oui", "Non")), read_choice("OUI", ("Oui", "Non"))
     (1, 0)
@@ -28,7 +28,7 @@ def read_choice(text: str, options: tuple[str, ...]) -> int:
 
 @lru_cache(maxsize=4096)
 def read_choices(text: str, options: tuple[str, ...]) -> frozenset[int]:
-    """The positions of the chosen options: their letters, or their texts.
+    """Return the positions of the chosen options: their letters, or their texts.
 
     >>> sorted(read_choices("a et C", ("x", "y", "z"))), sorted(read_choices("z ; y", ("y", "z")))
     ([0, 2], [0, 1])
@@ -45,7 +45,7 @@ def read_choices(text: str, options: tuple[str, ...]) -> frozenset[int]:
 
 
 def _named(text: str, options: Sequence[str]) -> set[int]:
-    """The options that read as `text`: to the letter, or else loosely, or else by their start."""
+    """Return the options that read as `text`: exactly, or else loosely, or else by their start."""
     forms, typed = [_forms(option) for option in options], _forms(text)
     for level, wanted in enumerate((typed[0], typed[1], typed[1])):
         if wanted and (found := {n for n, form in enumerate(forms) if form[level] == wanted}):

@@ -51,7 +51,7 @@ def _characters() -> dict[int, str]:
 
 
 def normalise(text: str) -> str:
-    """One spelling for each character, with no accent, invisible mark or spare space.
+    """Return one spelling for each character, with no accent, invisible mark or spare space.
 
     >>> normalise(" −１,5×10⁻³  degrés")
     '-1,5*10^-3 degres'
@@ -67,7 +67,7 @@ def spell_greek(text: str) -> str:
 
 @lru_cache(maxsize=4096)
 def clean(text: str) -> str:
-    """A cell normalised, and freed of the quotes and punctuation around it."""
+    """Return a cell normalised, and freed of the quotes and punctuation around it."""
     if len(text := text.strip(" \t\r\n")) > MAX_ANSWER_LENGTH:
         raise UnreadableAnswer(text)
     return rewrite(normalise(text), "wrapping")

@@ -29,7 +29,7 @@ class MaybeGrouped(str):
 
 
 def read_answer(text: str, unit: str, lang: Lang = "fr") -> float | None:
-    """The value of a typed answer in `unit`, or None for a blank.
+    """Return the value of a typed answer in `unit`, or None for a blank.
 
     Raises UnreadableAnswer or WrongDimension.
 
@@ -58,7 +58,7 @@ def read_quantity(text: str, unit: Unit, lang: Lang) -> TypedNumber | None:
 
 
 def _read_chain(text: str, unit: Unit, lang: Lang) -> TypedNumber:
-    """The last link of "v = 8*100 = 800 mm/min", if the others hold no second answer."""
+    """Return the last link of "v = 8*100 = 800 mm/min", if the others hold no second answer."""
     *earlier, last = (
         link.strip(" ") for link in rewrite(rewrite(text, "notation"), "chain").split("=")
     )

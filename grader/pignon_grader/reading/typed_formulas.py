@@ -18,7 +18,7 @@ DEGREE = Number(math.pi / 180)
 def symbol_spellings(
     symbols: list[str], shown: Mapping[str, str], preferred: list[str]
 ) -> dict[str, str]:
-    """Each way to write a symbol that can mean no other, or no other of the `preferred`.
+    """Return each way to write a symbol that can mean no other, or no other of the `preferred`.
 
     >>> spellings = symbol_spellings(["N1", "Z1", "Z2"], {}, [])
     >>> spellings["N"], spellings["z_1"], "Z" in spellings
@@ -66,7 +66,7 @@ class FormulaReader:
         self.vocabularies = [words, words | names, words | dict.fromkeys("xX", Name(variable))]
 
     def read(self, text: str, lang: Lang) -> list[Node]:
-        """`text` is clean. Raises UnreadableAnswer."""
+        """Return every reading of a clean text. Raises UnreadableAnswer."""
         forms = dict.fromkeys((text, rewrite(text, "power_as_factor")))
         trees = [
             tree for form in forms for tree in self._read_form(rewrite(form, "notation"), lang)
@@ -85,7 +85,7 @@ class FormulaReader:
                 yield call("*", substitute(tree, scaled), Number(factor))
 
     def _side(self, text: str, lang: Lang) -> str:
-        """The side of an equation that gives the target."""
+        """Return the side of an equation that gives the target."""
         sides = [side.strip(" ") for side in text.split("=")]
         if len(sides) > 1 and self.spellings.get(sides[-1]) == self.target:
             sides.reverse()
@@ -122,7 +122,7 @@ class FormulaReader:
         return None
 
     def _endings(self, text: str, factor: float) -> Iterator[tuple[str, float]]:
-        """The whole text, and the text less any last words that can be the result's unit."""
+        """Yield the whole text, and the text less any last words that can be the result's unit."""
         yield text, factor
         for space in re.finditer(" (?=[A-Za-zμ°%])", text):
             if ending := self._factor(text[space.end() :], self.target):
@@ -139,7 +139,7 @@ class FormulaReader:
 
 
 def in_degrees(node: Node) -> Node:
-    """The formula as a calculator in degree mode takes it."""
+    """Return the formula as a calculator in degree mode takes it."""
     if not isinstance(node, Call):
         return node
     operands = tuple(map(in_degrees, node.operands))

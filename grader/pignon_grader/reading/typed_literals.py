@@ -43,7 +43,7 @@ _DOT = "·"  # a token of its own, since a dot binds more than a times sign does
 
 
 def constant_units(question: Question) -> dict[str, str]:
-    """Units that may follow a number, as in 90° − δ. Each is read as a symbol, such as "[deg]"."""
+    """Return the units that may follow a number, as in 90° − δ, by a symbol such as "[deg]"."""
     numbers = (part for part in walk(parse(question.expression or "0")) if isinstance(part, Number))
     units = {"deg", *(number.unit for number in numbers)} - {"1"}
     return {f"[{unit.replace('.', ' ')}]": unit for unit in sorted(units)}
@@ -54,15 +54,17 @@ def _prepared(text: str) -> str:
 
 
 def _compact(text: str) -> str:
-    """So that ω₁, ω_1 and omega1 are one spelling."""
+    """Return one spelling for ω₁, ω_1 and omega1."""
     return spell_greek(text).replace("_", "")
 
 
 def _spellings(
     symbols: Iterable[str], shown: Mapping[str, str], expected: list[str]
 ) -> dict[str, list[str]]:
-    """What each compact spelling may stand for. An expected symbol may also lose its index or its
-    capital, unless that spells another symbol."""
+    """Return what each compact spelling may stand for.
+
+    An expected symbol may also lose its index or its capital, unless that spells another symbol.
+    """
     exact: dict[str, list[str]] = {}
     loose: dict[str, list[str]] = {}
     for symbol in symbols:
@@ -102,11 +104,11 @@ class LiteralReader(FormulaReader):
             self.words[form] = [*self.words.get(form, []), *map(Name, meant)]
 
     def read(self, text: str, lang: Lang) -> list[Node]:
-        """`text` is as it was typed. Raises UnreadableAnswer."""
+        """Return every reading of a text as it was typed. Raises UnreadableAnswer."""
         return super().read(rewrite(_prepared(text), "literal").strip(" "), lang)
 
     def _side(self, text: str, lang: Lang) -> str:
-        """Of "C = F·R = F·D/2 = 12 N.m", the last side in symbols. "2C = F·D" is not solved."""
+        """Return the last side in symbols of "C = F·R = F·D/2 = 12". "2C = F·D" is not solved."""
         sides = [side.strip(" ") for side in text.split("=")]
         if len(sides) == 1:
             return text
@@ -144,7 +146,7 @@ class LiteralReader(FormulaReader):
     def _splittings(
         self, text: str, lang: Lang, before: list[Token], dead_ends: set[tuple[int, bool]]
     ) -> Iterator[list[Token]]:
-        """Each way to cut a text into tokens, the longest words first."""
+        """Yield each way to cut a text into tokens, the longest words first."""
         text = text.lstrip(" ")
         follows_name = bool(before) and isinstance(before[-1], Name)
         if not text:
@@ -211,7 +213,7 @@ class _HandParser(Parser):
         return call("^", node, power) if power else node
 
     def _is_dot_before_a_name(self) -> bool:
-        """Then the dot is taken, as in cos ω.t."""
+        """Whether a dot and a name follow, as in cos ω.t. If so, the dot is taken."""
         is_name_next = self.pending[-1] == _DOT and isinstance(self.pending[-2], Name)
         return self.reach == 2 and is_name_next and bool(self.take(_DOT))
 

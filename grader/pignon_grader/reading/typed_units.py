@@ -45,7 +45,7 @@ def _words() -> dict[str, list[str]]:
 
 @lru_cache(maxsize=1024)
 def conversion_factor(text: str, asked: str) -> float | None:
-    """What turns a number of `text` into a number of `asked`; None for another dimension.
+    """Return what turns a number of `text` into a number of `asked`; None for another dimension.
 
     >>> conversion_factor("m.daN", "N.m"), conversion_factor("J", "N.m")
     (10.0, None)
@@ -66,7 +66,7 @@ def conversion_factor(text: str, asked: str) -> float | None:
 
 
 def conversion_offset(text: str, asked: str) -> float:
-    """What is then added, for a temperature typed on the other scale.
+    """Return what is then added, for a temperature typed on the other scale.
 
     >>> conversion_offset("K", "°C"), conversion_offset("K", "Δ°C")
     (-273.15, 0.0)
@@ -77,7 +77,7 @@ def conversion_offset(text: str, asked: str) -> float:
 
 
 def usual_units(asked: str) -> list[str]:
-    """The other units in which a student may well have left a result."""
+    """Return the other units in which a student may well have left a result."""
     path = Path(__file__).parents[1] / "marking" / "usual_units.toml"
     table = tomllib.loads(path.read_text(encoding="utf-8"))
     names = [name for row in table["rows"] if asked in row for name in row]
@@ -100,7 +100,7 @@ def _meanings(word: str) -> list[str]:
 
 
 def _split(text: str) -> tuple[list[str], list[int]]:
-    """The words and their exponents. All that follows a slash divides."""
+    """Return the words and their exponents. All that follows a slash divides."""
     words: list[str] = []
     exponents: list[int] = []
     for written, word in reading_data("spellings")["signs"]:

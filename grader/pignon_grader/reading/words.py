@@ -12,7 +12,7 @@ MAX_REFERENCE_WORDS = 5
 
 @lru_cache(maxsize=4096)
 def essence(text: str) -> str:
-    """What is left once case, accents, articles, plurals and punctuation are set aside.
+    """Return what is left once case, accents, articles, plurals and punctuation are set aside.
 
     >>> essence("C’est un Roulement à billes."), essence("roulements a bille")
     ('roulement bille', 'roulement bille')
@@ -29,7 +29,7 @@ def is_near(typed: str, name: str) -> bool:
 
 
 def _typos(first: str, second: str) -> int:
-    """How many letters must be added, dropped or changed to turn one text into the other."""
+    """Count the letters to add, drop or change to turn one text into the other."""
     costs = list(range(len(second) + 1))
     for row, letter in enumerate(first, 1):
         before, costs = costs, [row]
@@ -40,7 +40,8 @@ def _typos(first: str, second: str) -> int:
 
 
 def reference_essence(text: str) -> str:
-    """
+    """Return what is left of a reference once case, spaces and signs are set aside.
+
     >>> reference_essence("Ø 32 × 1,5"), reference_essence("ø32x1.5")
     ('32x1.5', '32x1.5')
     """
@@ -48,7 +49,7 @@ def reference_essence(text: str) -> str:
 
 
 def read_reference(text: str, references: Sequence[str]) -> int:
-    """The position of the one reference that a clean text names, alone or among words.
+    """Return the position of the one reference that a clean text names, alone or among words.
 
     >>> read_reference("roulement 6 205", ["6204", "6205"]), read_reference("taille b", "ABC")
     (1, 1)

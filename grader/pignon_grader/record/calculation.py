@@ -25,13 +25,13 @@ class Calculation(dict[str, Any]):
 
 
 def column_values(column: Column) -> list[float]:
-    """The column's numbers in base units."""
+    """Return the column's numbers in base units."""
     factor = unit_named(column.unit).factor
     return [cell * factor for cell in column.cells if not isinstance(cell, str)]
 
 
 def units_in(exercise: Exercise) -> set[str]:
-    """The units of the exercise's symbols, and of the numbers in the formulas that mark it."""
+    """Return the units of the exercise's symbols, and of the numbers in its marking formulas."""
     units = {*Calculator(exercise).units.values(), *(column.unit for column in exercise.columns)}
     units.update(question.unit for question in exercise.questions)
     formulas = [item.right for item in exercise.items]
@@ -53,7 +53,7 @@ class Calculator:
         self.columns = {column.name: column_values(column) for column in exercise.columns}
 
     def start(self, values: Mapping[str, float]) -> Calculation:
-        """A calculation that knows the givens among `values`, which are in their own units."""
+        """Return a calculation that knows the givens among `values`, in their own units."""
         known = {symbol: values[symbol] * self.factors[symbol] for symbol in self.givens}
         return Calculation(known | self.columns, self.formulas)
 

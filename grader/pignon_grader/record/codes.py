@@ -23,7 +23,8 @@ def random_code(random: Random) -> str:
 
 
 def normalise_code(typed: str) -> str:
-    """
+    """Return a typed code in capitals, with nothing between its characters.
+
     >>> normalise_code(" k7m-4xa ")
     'K7M4XA'
     """

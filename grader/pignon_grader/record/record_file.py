@@ -34,7 +34,7 @@ def load_record(folder: Path) -> Record:
 
 
 def load_copies(folder: Path, codes: Sequence[str]) -> tuple[Record, list[Copy]]:
-    """The record, and its copies that have these codes: all of them, if no code is given."""
+    """Return the record, and its copies that have these codes: all of them, if no code is given."""
     record = load_record(folder)
     known = {copy.code for copy in record.copies}
     for code in codes:
@@ -45,6 +45,6 @@ def load_copies(folder: Path, codes: Sequence[str]) -> tuple[Record, list[Copy]]
 
 
 def save_record(record: Record, folder: Path) -> None:
-    """Always in the newest format, whose added fields default to what the older ones meant."""
+    """Write the record in the newest format, whose added fields mean what older ones did."""
     newest = msgspec.structs.replace(record, format=RECORD_FORMAT)
     write_atomically(folder / RECORD_NAME, msgspec.json.encode(newest))

@@ -84,7 +84,7 @@ class ImageLabel(Stored, kw_only=True):
 
 
 class CurveAxis(Stored, kw_only=True):
-    """In the unit of its columns."""
+    """One axis of a plot, in the unit of its columns."""
 
     columns: list[str]  # names in Exercise.columns: one across, and one for each curve upwards
     low: float

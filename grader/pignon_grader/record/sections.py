@@ -80,7 +80,7 @@ def _hand_down_tables(exercise: Exercise, top: Section, before: dict[str, list[S
 
 
 def illustrations_of(exercise: Exercise, variant: Variant | None = None) -> list[Illustration]:
-    """Every single figure of the exercise, or those that one variant shows."""
+    """Return every single figure of the exercise, or those that one variant shows."""
     return [each for figure in _figures(exercise, variant) if figure for each in figure.each()]
 
 

@@ -41,7 +41,7 @@ def read_answer_table(
     codes: Collection[str],
     problems: Problems,
 ) -> Iterator[Submission]:
-    """`labels` and `codes` are the exam's."""
+    """Yield a submission for each row. `labels` and `codes` are the exam's."""
     rows = table.below(columns.header)
     titles = [fold(text) for text in columns.header.cells]
     clock = next((column for column, title in enumerate(titles) if title in _FORM_CLOCKS), None)
@@ -79,7 +79,7 @@ def read_answer_table(
 
 
 def _note_absence(row: Submission, problems: Problems) -> None:
-    """ABS may stand in any cell, even the name's or the code's, and dashes may fill the others."""
+    """Note an ABS in any cell, even the name's or the code's. Dashes may fill the others."""
     absences = list(filter(_ABSENT.fullmatch, row.answers.values()))
     if not absences and row.state == "answered":
         return
@@ -106,7 +106,7 @@ def _is_shifted(form: TextForm, header: Row, row: Row, evenly_padded: bool) -> b
 
 
 def _find_codes(columns: AnswerColumns, rows: list[Row], codes: Collection[str]) -> None:
-    """Under any other title, such as a form's question, the codes still give themselves away."""
+    """Find the column of codes under any other title, such as a form's question."""
     if "code" not in columns.identity.columns:
         found = Counter(
             column
@@ -137,7 +137,7 @@ def _check_header(
 def _report_other_exam(
     table: Table, header: Row, questions: dict[int, Question], problems: Problems
 ) -> None:
-    """Exams of format 1 with one seed share their codes, so a grid's headers are all that tells."""
+    """Report the headers of another exam. In format 1, exams with one seed share their codes."""
     named = [
         (found[1], question.target or question.symbol)
         for column, question in questions.items()

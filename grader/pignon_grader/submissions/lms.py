@@ -23,7 +23,7 @@ def check_exam(references: Collection[Reference], record: Record, table: Table) 
 
 
 def check_whole(table: Table, header: Row) -> None:
-    """An LMS writes every cell of a row, so a short last row is a download that broke off."""
+    """Refuse a download that broke off: an LMS writes every cell, and the last row is short."""
     rows = table.below(header)
     widths = {len(row.cells) for row in (header, *rows[:-1])}
     if table.form and rows and not table.form.ends_its_line and len(rows[-1].cells) < min(widths):

@@ -24,7 +24,7 @@ class SubmissionReader:
         self._labels = {q.label: q for exercise in record.exercises for q in exercise.questions}
 
     def read(self, tables: list[Table]) -> list[Submission]:
-        """The rows of one file. Sheets that hold no answers are passed over, if another does."""
+        """Return the rows of one file. A sheet with no answers is passed over if another has."""
         found = [self._read_table(table) for table in tables]
         if all(submissions is None for submissions in found):
             first = next(row for row in tables[0].rows if not row.is_empty)

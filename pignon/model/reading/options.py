@@ -90,7 +90,7 @@ class ItemWriter:
         return item
 
     def _right_option(self, options: list[OptionEntry]) -> Node:
-        """The first option whose `when` holds, or else the one marked `right`."""
+        """Return the first option whose `when` holds, or else the one marked `right`."""
         marked = [index for index, option in enumerate(options) if option.right]
         plain = [index for index, option in enumerate(options) if not option.when]
         if len(marked) > 1:
@@ -125,7 +125,7 @@ def _names(text: str) -> list[str]:
 
 
 def _words(texts: list[str]) -> tuple[list[str], list[list[str]]]:
-    """Each option's first name, and its others. No name may stand for two options."""
+    """Return each option's first name, and its others. No name may stand for two options."""
     options, seen = list(map(_names, texts)), set[str]()
     for names in options:
         if not names or not all(map(essence, names)):

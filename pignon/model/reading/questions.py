@@ -73,7 +73,7 @@ def declares_symbol(entry: QuestionEntry) -> bool:
 
 
 def selection_law(entry: QuestionEntry, symbol: str) -> str:
-    """The law that gives the row of the part to be chosen."""
+    """Return the law that gives the row of the part to be chosen."""
     if not entry.where:
         raise say.error("part_without_criteria")
     rank, condition = (to_text(parse(text)) for text in (entry.least or "0", entry.where))

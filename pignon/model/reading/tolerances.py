@@ -63,7 +63,7 @@ def set_defaults(exercise: Exercise, entries: Mapping[str, QuestionEntry]) -> No
 
 
 def _pure_geometry(exercise: Exercise, entries: Mapping[str, QuestionEntry]) -> set[str]:
-    """The symbols that follow from lengths, angles, pure numbers and standard sizes alone."""
+    """Return the symbols that follow from lengths, angles, numbers and standard sizes alone."""
     found = {
         given.symbol
         for given in exercise.givens

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from typing import assert_never
 
 from pignon.presentation import QuestionView
 from pignon.typesetting import layout
@@ -19,7 +20,7 @@ from pignon.typesetting.sheets.statements import figure_blocks, figures_height
 _ROW_INDENT = 15.0  # what a table's first column keeps for its label and padding
 _WIDEST_BESIDE = 75.0  # a figure that stands beside its options
 _LEAST_ROOM, _LEAST_ROW = 11.0, 9.4
-_FIELDS = {"number": (36.0, 8.0), "formula": (90.0, 12.0), "word": (58.0, 8.0)}  # width, height
+_FIELDS = {"number": (36.0, 8.0), "expression": (90.0, 12.0), "word": (58.0, 8.0)}  # width, height
 _TALLEST_BRIEF = 13.0  # of a prompt that has its box beside it
 _LEAST_FRAME = 8.0
 _TIGHTEST_FRAME = 0.85  # of the height that its answer takes in comfort
@@ -35,6 +36,7 @@ class QuestionBlocks:
     def __init__(self, doc: Composer, view: QuestionView, ruled: QuestionView, room: float) -> None:
         self.doc, self.m, self.page = doc, doc.dialect.call, doc.page
         self.view, self.ruled, self.room = view, ruled, room
+        self.answered_by = view.kind.answered_by
         self.has_leaf = doc.options.answer_sheets
 
     def listed(self) -> list[Block]:
@@ -48,15 +50,26 @@ class QuestionBlocks:
         height = self._prompt_height(self.page.prompt_width) + 2.6
         prompt = Block(lambda gain: markup, Extent(height, BEFORE_QUESTION, is_question=True))
         left = self.page.planned_height - height
-        first, *others = self._open(left) if view.kind == "open" else self._closed()
+        first, *others = self._below_prompt(left)
         return [joined(prompt, first), *others]
+
+    def _below_prompt(self, height_left: float) -> Iterator[Block]:
+        match self.answered_by:
+            case "number" | "expression":
+                return self._worked()
+            case "option" | "options" | "word":
+                return self._named()
+            case "work":
+                return self._open(height_left)
+            case _:
+                assert_never(self.answered_by)
 
     def table_row(self, is_first: bool) -> Block:
         """Return the question as a row of a table of answers. The first brings the headings."""
         doc, view, m = self.doc, self.view, self.m
         last = "result_on_leaf" if self.has_leaf else "result"
         headings = m("TableHeadings", *map(doc.say, ("quantity", "working", last)))
-        is_formula = view.kind == "formula"
+        is_formula = self.answered_by == "expression"
         answer = self._answer(70.0, 11.0) if is_formula else self._answer(22.0, 7.0)
         answer = self._asked() if self.has_leaf else answer
         cells = doc.label(view), self._prompt(), doc.points(view.points)
@@ -78,7 +91,9 @@ class QuestionBlocks:
     def _is_brief(self) -> bool:
         """Tell whether its box fits beside a short prompt: a word or a reading takes no working."""
         view = self.view
-        takes_no_room = view.kind == "word" or (view.kind == "number" and not self.room)
+        takes_no_room = self.answered_by == "word" or (
+            self.answered_by == "number" and not self.room
+        )
         is_short = self._brief_height() < _TALLEST_BRIEF
         return takes_no_room and is_short and not view.figures
 
@@ -98,7 +113,7 @@ class QuestionBlocks:
         return self.page.height_of(self.ruled.prompt + joint + notes + after, width)
 
     def _unit(self) -> str:
-        is_withheld = self.doc.record.rules.require_units and self.view.kind == "number"
+        is_withheld = self.doc.record.rules.require_units and self.answered_by == "number"
         return "" if is_withheld else self.view.unit
 
     def _asked(self) -> str:
@@ -110,8 +125,8 @@ class QuestionBlocks:
         view = self.view
         if self.has_leaf:
             return self.m("Pointer", self._asked(), self.doc.say("to_leaf"))
-        usual = _FIELDS[view.kind]
-        if view.kind == "word":
+        usual = _FIELDS[self.answered_by]
+        if self.answered_by == "word":
             return self.m("Field", *usual)
         field = self.m("Field", width or usual[0], height or usual[1])
         return self.m("Answer", view.symbol, field, self._unit())
@@ -119,15 +134,17 @@ class QuestionBlocks:
     def _figures(self) -> Iterator[Block]:
         return figure_blocks(self.doc, self.view.figures, self.ruled.figures, NEVER)
 
-    def _closed(self) -> Iterator[Block]:
+    def _worked(self) -> Iterator[Block]:
+        """Yield the room in which a number or an expression is worked out, with its box."""
+        yield from self._figures()
+        has_tall_box = self.answered_by == "expression" and not self.has_leaf
+        least = _LEAST_ROOM + 4.0 if has_tall_box else _LEAST_ROOM
+        hint = self.doc.say("room_number" if self.answered_by == "number" else "room_draft")
+        yield self._room(least, hint if self.room else "", self._answer())
+
+    def _named(self) -> Iterator[Block]:
+        """Yield the options or the box of a word, beside the figure if it is narrow."""
         doc, view, m = self.doc, self.view, self.m
-        if view.kind in ("number", "formula"):
-            yield from self._figures()
-            has_tall_box = view.kind == "formula" and not self.has_leaf
-            least = _LEAST_ROOM + 4.0 if has_tall_box else _LEAST_ROOM
-            hint = doc.say("room_number" if view.kind == "number" else "room_draft")
-            yield self._room(least, hint if self.room else "", self._answer())
-            return
         rows = doc.figure_rows(view.figures)
         left, figure, height = 0.0, "", 0.0
         if len(rows) == 1 and rows[0].width <= _WIDEST_BESIDE:
@@ -137,9 +154,8 @@ class QuestionBlocks:
             yield from self._figures()
         if view.options:
             options, lines = self._options(self.page.options_width - left)
-            box = (
-                "" if self.has_leaf else m("Field", 20.0 if view.kind == "multiple" else 14.0, 8.0)
-            )
+            width = 20.0 if self.answered_by == "options" else 14.0
+            box = "" if self.has_leaf else m("Field", width, 8.0)
         else:
             options, lines, box = "", 4.5, self._answer()
         tallest = max(height, lines, 0.0 if self.has_leaf else 8.4)

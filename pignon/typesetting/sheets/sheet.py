@@ -23,6 +23,7 @@ from pignon.typesetting.sheets.questions import QuestionBlocks
 from pignon.typesetting.sheets.statements import statement_blocks
 from pignon_grader.quantities.tolerance import DEFAULT_TOLERANCE
 from pignon_grader.record import Copy, Record
+from pignon_grader.record.kinds import kind_of
 
 
 class Sheets:
@@ -86,7 +87,7 @@ def _exercise(doc: Composer, index: int, view: ExerciseView, ruled: ExerciseView
             cost = BEFORE_FIRST_PART if waiting else BEFORE_PART
             waiting += [*(first.costing(cost) for first in part[:1]), *part[1:]]
         maker = QuestionBlocks(doc, question, measured, room)
-        is_row = view.answers_in_table and question.kind in ("number", "formula")
+        is_row = view.answers_in_table and question.kind.answered_by in ("number", "expression")
         is_row &= not question.figures
         own = [maker.table_row(bool(waiting) or not is_in_table)] if is_row else maker.listed()
         if waiting:
@@ -100,21 +101,21 @@ def _exercise(doc: Composer, index: int, view: ExerciseView, ruled: ExerciseView
 def _instructions(record: Record, options: PrintOptions, writer: Writer) -> list[str]:
     """Return the teacher's own paragraphs, then the rules that apply to the questions."""
     questions = [each for exercise in record.exercises for each in exercise.questions]
-    kinds = {question.kind for question in questions}
-    tolerances = {question.tolerance for question in questions if question.kind == "number"}
+    asked = {kind_of(each).answered_by for each in questions}
+    tolerances = {each.tolerance for each in questions if kind_of(each).answered_by == "number"}
     has_rounding = any(tolerance.kind == "rounding" for tolerance in tolerances)
     has_leaf = options.answer_sheets
     applies = {
         "rule_leaf": has_leaf,
-        "rule_boxes": "number" in kinds and not has_leaf,
+        "rule_boxes": "number" in asked and not has_leaf,
         "rule_figures": any(each.kind in ("relative", "rounding") for each in tolerances),
         "rule_tolerance": DEFAULT_TOLERANCE in tolerances,
         "rule_rounding": has_rounding,
         "rule_curves": any(map(read_off_curve, record.exercises)),
-        "rule_units": "number" in kinds and record.rules.require_units,
-        "rule_one_option": "choice" in kinds and "multiple" not in kinds,
-        "rule_some_options": "choice" in kinds and "multiple" in kinds,
-        "rule_letters": not has_leaf and not kinds.isdisjoint(("choice", "multiple")),
+        "rule_units": "number" in asked and record.rules.require_units,
+        "rule_one_option": "option" in asked and "options" not in asked,
+        "rule_some_options": "option" in asked and "options" in asked,
+        "rule_letters": not has_leaf and not asked.isdisjoint(("option", "options")),
     }
     points, total = (
         writer.quantity(Amount(round(value, 3)))
