@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 from pignon.checking.trial import Trial
 from pignon.model.loading import Model, placed_warnings
-from pignon.model.solving.curve_readings import read_off_curve
+from pignon.model.solving.curve_readings import printed_columns, read_off_curve
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import names_in
 from pignon_grader.quantities.numbers import format_number, round_figures
@@ -88,11 +88,9 @@ def _in_the_file(model: Model, trial: Trial) -> Iterator[Finding]:
         yield Finding("warning", f"{section}.{symbol}", say("unused", symbol=symbol))
     for symbol in model.positive_roots:
         yield Finding("note", "laws", say("positive_root", symbol=symbol))
-    plotted = read_off_curve(exercise)
-    tables = [*exercise.tables, *(t for part in exercise.statement.parts for t in part.tables)]
-    printed = {name for table in tables for name in table.columns}
+    on_the_sheet = printed_columns(exercise) | read_off_curve(exercise)
     needed = {name for step in exercise.steps for name in names_in(parse(step.formula))}
-    for name in sorted(name for name in needed - printed - plotted if "." in name):
+    for name in sorted(name for name in needed - on_the_sheet if "." in name):
         yield Finding("warning", "print", say("unprinted", name=name, table=name.split(".")[0]))
 
 

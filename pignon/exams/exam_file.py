@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal, NamedTuple
 import msgspec
 from msgspec import Meta
 
+from pignon.model.generating import GENERATORS
 from pignon.model.reading.catalogue import catalogue_files, find_exercise
 from pignon.model.reading.schema import EXERCISE_FORMAT, Finite, Points, Share, Strict
 from pignon.older_formats.exam_files import lost_entry
@@ -25,7 +26,7 @@ MAX_EXERCISES = 100
 Line = Annotated[str, Meta(max_length=200)]
 WrittenTolerance = str | Finite
 
-_OF_EXERCISES = {"givens", "laws", "steps", "questions", "pool", "chain", "text"}
+_OF_EXERCISES = {"givens", "laws", "steps", "questions", "pool", "text", *GENERATORS}
 
 say = Topic("errors/exams")
 

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from pignon.model.loading import load_model
+from pignon.model.reading.meaning.turns import TwoReadings
 from pignon_grader.record.calculation import Calculator
 from pignon_grader.wording.messages import InputError
 
@@ -164,23 +165,29 @@ def test_in_any_units_it_is_true_or_refused_with_a_mend_that_makes_it_true(law, 
         try:
             found = [worked_out(law, units)]
         except InputError as error:
-            if error.key.endswith("conversion_factor"):
+            if not isinstance(error, TwoReadings):
+                assert error.key == "errors/meaning.conversion_factor", units
                 assert re.search(r"60|30|180|9\.55|10\^6", law), units
                 continue
             found = list(mended(law, units, error))
         assert pytest.approx(true) in found, units
 
 
+def in_doubt(error):
+    return re.search(r"(\S+) may count turns", error.cause)[1]
+
+
 def mended(law, units, error, worth=None):
     """The value after each of the mends that the error offers."""
     worth, mends = worth or worth_of(units), re.findall(r'"([^"]+)"', error.mend)
-    assert len(mends) == 2 + ("size" in error.mend.fields), (units, error)
+    size = re.match(r"If (\w+) is per turn", error.mend)
+    assert len(mends) == (3 if size else 2), (units, error)
     for mend in mends:
-        changed = (mend, units) if "=" in mend else (law, units | {error.mend.fields["size"]: mend})
+        changed = (mend, units) if "=" in mend else (law, units | {size[1]: mend})
         try:
             yield worked_out(*changed, worth)
         except InputError as again:  # of another symbol
-            assert again.cause.fields["symbol"] != error.cause.fields["symbol"], (units, again)
+            assert in_doubt(again) != in_doubt(error), (units, again)
             yield from mended(*changed, again, worth)
 
 

@@ -139,7 +139,8 @@ def _read_printed_tables(
 def _table(entry: PrintEntry, scope: Scope) -> PrintedTable:
     table = scope.table(entry.table)
     shown = entry.columns or list(table.columns)
-    for name in (*entry.headings, *(entry.interval.columns if entry.interval else ())):
+    named = [*entry.headings, *entry.interval.columns] if entry.interval else list(entry.headings)
+    for name in named:
         if name not in shown:
             raise say.error("column_not_printed", name=name, shown=shown)
     printed = PrintedTable(

@@ -13,10 +13,14 @@ from pignon_grader.record.sections import illustrations_of
 SQUARES_MISREAD = 0.5  # of the grid, along each axis
 
 
+def printed_columns(exercise: Exercise) -> set[str]:
+    tables = [*exercise.tables, *(t for part in exercise.statement.parts for t in part.tables)]
+    return {name for table in tables for name in table.columns}
+
+
 def _squares(exercise: Exercise) -> dict[str, float]:
     """Return the worth of a square of the grid, for each column that is only plotted."""
-    tables = [*exercise.tables, *(t for part in exercise.statement.parts for t in part.tables)]
-    printed = {name for table in tables for name in table.columns}
+    printed = printed_columns(exercise)
     plots = [figure.curves for figure in illustrations_of(exercise) if figure.curves]
     return {
         name: axis.step / axis.divisions
