@@ -115,6 +115,23 @@ def test_reopening_a_study_and_saving_it_changes_only_what_was_typed(page, folde
 
 
 @pytest.mark.chromium
+def test_a_slow_answer_does_not_undo_what_was_typed_meanwhile(page, folder):
+    (folder / "exercises").mkdir()
+    (folder / "exercises/palan.toml").write_text(find_exercise("hoist").read_text("utf-8"), "utf-8")
+    page.goto("/chains/edit/palan")
+    held = []
+    page.route("**/chains/fields*", lambda route: held.append(route), times=1)
+    page.get_by_label("Brins du moufle").fill("4")
+    while not held:
+        page.wait_for_timeout(50)
+    page.get_by_label("Minimum").first.fill("4")
+    page.get_by_role("button", name="Enregistrer").click()
+    held[0].continue_()
+    page.wait_for_url("**/catalogue")
+    assert tomllib.loads(saved(folder).read_text("utf-8"))["chain"]["require"]["v"]["min"] == 4
+
+
+@pytest.mark.chromium
 def test_a_new_winch_reaches_a_class_with_no_formula_and_no_file(page, folder):
     page.get_by_role("link", name="Catalogue").first.click()
     page.get_by_role("link", name="transmission").first.click()

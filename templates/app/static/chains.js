@@ -19,12 +19,16 @@ function remember() {
   );
 }
 
+const typed = () => new URLSearchParams(new FormData(form)).toString();
+
+/** Asks again if the teacher typed meanwhile: the first answer would undo that. */
 async function freshFields(action = "") {
+  const sent = typed();
   const fields = new FormData(form);
   fields.set("action", action);
   const fresh = document.createElement("div");
   fresh.innerHTML = await post(form.dataset.fields, fields);
-  return fresh;
+  return typed() === sent ? fresh : freshFields(action);
 }
 
 async function reshape(action, focused) {
