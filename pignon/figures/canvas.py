@@ -1,16 +1,33 @@
-"""The sheet that a figure's function draws on."""
+"""The sheet that a figure draws on: shapes, labels, arrows, dimensions and cut faces.
 
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Literal, NamedTuple
+Angles are in degrees, anticlockwise from x.
+"""
 
-from pignon.figures.clearance import crosses, shapes_crossing
-from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP, arc_contour, bounds, enclosing
-from pignon.figures.lettering import NORMAL, lettering, respelt
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import pairwise
+
+from pignon.figures.clearance import (
+    Spot,
+    around,
+    is_choice,
+    leader_spots,
+    place_label,
+    shapes_crossing,
+)
+from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP, between, polar, unit
+from pignon.figures.lettering import NORMAL, SMALL, lettering, respelt
 from pignon.figures.model import (
+    BLACK,
+    BOLD,
+    CENTRE,
     GRID,
+    HATCH,
+    MEDIUM,
     THICK,
     THIN,
-    Box,
+    WHITE,
     Contour,
     Figure,
     Label,
@@ -19,6 +36,7 @@ from pignon.figures.model import (
     Point,
     Shape,
 )
+from pignon.figures.outlines import arc_contour, bounds, enclosing, placed, rectangle
 from pignon_grader.quantities.numbers import RESULT_FIGURES, format_number
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.resources import Lang
@@ -27,49 +45,15 @@ from pignon_grader.wording.punctuation import THIN_SPACE
 
 MAX_EXTENT = 260.0  # mm, either way: more than a page holds
 MAX_SHAPES = 5000
-GAP = 0.7  # between a label and the point that it stands beside
-CLEARANCE = 0.3  # kept around a label that has a choice of spots
 MARGIN = 0.6
 OUT_OF_PROPORTION = Topic("errors/figures")("out_of_proportion")
 
-
-class Spot(NamedTuple):
-    """Where a label may stand: centred on `at`, or beside it towards `side`, such as UP + LEFT."""
-
-    at: Point
-    side: Point = 0j
-    turned: bool = False  # read from bottom to top
-    leader: tuple[Point, ...] = ()  # a thin line, drawn only if this spot is taken
-
-
-def around(at: Point, distance: float = 0.0) -> list[Spot]:
-    """Eight spots about a point: above, below, right, left, then the corners."""
-    sides = (UP, DOWN, RIGHT, LEFT, UP + RIGHT, UP + LEFT, DOWN + RIGHT, DOWN + LEFT)
-    return [Spot(at + side / abs(side) * distance, side) for side in sides]
-
-
-def _set_label(markup: str, spot: Spot, size: float) -> Label:
-    runs, length, ascent, descent = lettering(markup, size)
-    width, height = (ascent + descent, length) if spot.turned else (length, ascent + descent)
-    reach = max(abs(spot.side.real), abs(spot.side.imag))
-    side = spot.side / reach if reach else 0j
-    # Scaled so that a label beside a slanting line touches it by a corner, never by an edge.
-    across, upward = (max(-1.0, min(1.0, 4 * share)) for share in (side.real, side.imag))
-    gap = GAP * side / abs(side) if reach else 0j
-    x = spot.at.real + gap.real + across * width / 2
-    y = spot.at.imag + gap.imag + upward * height / 2
-    box = Box(x - width / 2, y - height / 2, x + width / 2, y + height / 2)
-    if spot.turned:
-        return Label(runs, complex(box.right - descent, y), box, size, "centre", True)
-    align: Literal["left", "centre", "right"] = "centre"
-    if abs(across) == 1:
-        align, x = ("left", box.left) if across > 0 else ("right", box.right)
-    return Label(runs, complex(x, box.bottom + descent), box, size, align, False)
-
-
-def _is_choice(spots: Iterable[Spot]) -> bool:
-    """Tell whether there are several. A generator, whose spots cost nothing unused, counts so."""
-    return not isinstance(spots, Sequence) or len(spots) > 1
+HEAD = 1.9  # length of a thin arrow's head
+BALLOON = 2.3  # radius of the circle about a part's number
+OVERSHOOT = 1.2  # of an extension line past its dimension line
+TAIL = HEAD + 1.2  # of a dimension line past outside arrows
+_SHORTEST_INSIDE = 2 * HEAD + 0.8
+_LONGEST_UPRIGHT = 6.0  # a longer label is turned to lie along a vertical dimension
 
 
 class Canvas:
@@ -99,7 +83,7 @@ class Canvas:
         self._wanted: list[tuple[str, Iterable[Spot], float]] = []
 
     def number(self, value: float, unit: str = "1", figures: int = RESULT_FIGURES) -> str:
-        """A value that is already in `unit`, as a label prints it."""
+        """Return a value that is already in `unit`, as a label prints it."""
         text = format_number(value, self.lang, figures)
         if unit == "1":
             return text
@@ -107,7 +91,7 @@ class Canvas:
         return text + ("" if printed == "°" else THIN_SPACE) + printed
 
     def given(self, symbol: str, value: float, unit: str = "1") -> str:
-        """Markup such as "$d$ = 12,5 mm", with all the figures that a given may have."""
+        """Return markup such as "$d$ = 12,5 mm", with all the figures that a given may have."""
         return f"${symbol}$ = {self.number(value, unit, 7)}"
 
     def shape(
@@ -130,20 +114,32 @@ class Canvas:
     ) -> None:
         self.shape([Contour(tuple(points), closed=True)], pen, fill)
 
+    def rectangle(
+        self, corner: Point, opposite: Point, pen: Pen | None = THICK, fill: float | None = None
+    ) -> None:
+        self.polygon(rectangle(corner, opposite), pen, fill)
+
     def circle(
         self, centre: Point, radius: float, pen: Pen | None = THICK, fill: float | None = None
     ) -> None:
         self.shape([arc_contour(centre, radius)], pen, fill)
 
+    def dot(self, centre: Point, radius: float) -> None:
+        self.circle(centre, radius, None, BLACK)
+
     def arc(self, centre: Point, radius: float, start: float, end: float, pen: Pen = THICK) -> None:
         self.shape([arc_contour(centre, radius, start, end)], pen)
 
     def text(self, markup: str, at: Point, side: Point = 0j, size: float = NORMAL) -> None:
-        """A label that has one spot."""
+        """Write a label that has one spot."""
         self.label(markup, [Spot(at, side)], size)
 
+    def caption(self, word: str, at: Point, side: Point = DOWN) -> None:
+        """Write one of the figure's `words`, small."""
+        self.text(self.words[word], at, side, SMALL)
+
     def label(self, markup: str, spots: Iterable[Spot], size: float = NORMAL) -> None:
-        """A label at the first of these spots that is free, or else at the least crowded."""
+        """Write a label at the first of these spots that is free, or else at the least crowded."""
         if markup:
             self._wanted.append((respelt(markup, self.spellings), spots, size))
 
@@ -151,8 +147,8 @@ class Canvas:
         labels: list[Label] = []
         has_grid = any(shape.pen == GRID for shape in self._shapes)
         # Labels that have no choice go first, so that the others can avoid them.
-        for markup, spots, size in sorted(self._wanted, key=lambda wanted: _is_choice(wanted[1])):
-            spot, label = self._best_spot(markup, spots, size, labels)
+        for markup, spots, size in sorted(self._wanted, key=lambda wanted: is_choice(wanted[1])):
+            spot, label = place_label(markup, spots, size, self._shapes, labels)
             if spot.leader:
                 self.line(*spot.leader, pen=THIN)
             if has_grid and shapes_crossing(self._shapes, label.box):
@@ -165,23 +161,244 @@ class Canvas:
             raise InputError(OUT_OF_PROPORTION)
         return figure
 
-    def _best_spot(
-        self, markup: str, spots: Iterable[Spot], size: float, labels: list[Label]
-    ) -> tuple[Spot, Label]:
-        if not _is_choice(spots):
-            (spot,) = spots
-            return spot, _set_label(markup, spot, size)
-        tried = []
-        for spot in spots:
-            label = _set_label(markup, spot, size)
-            if not self._crowding(label.box.grown(CLEARANCE), spot, labels):
-                return spot, label
-            tried.append((spot, label))
-        return min(tried, key=lambda pair: self._crowding(pair[1].box, pair[0], labels))
+    # Arrows
 
-    def _crowding(self, box: Box, spot: Spot, labels: list[Label]) -> int:
-        count = sum(shape.pen != GRID for shape in shapes_crossing(self._shapes, box))
-        count += sum(box.meets(label.box) for label in labels)
-        if spot.leader:
-            count += sum(crosses(Contour(spot.leader), label.box) for label in labels)
-        return count
+    def arrowhead(self, tip: Point, direction: Point, length: float = HEAD) -> None:
+        outline = placed((0j, -1 + 0.22j, -1 - 0.22j), tip, unit(direction) * length)
+        self.polygon(outline, None, BLACK)
+
+    def arrow(self, tail: Point, tip: Point, markup: str = "", pen: Pen = BOLD) -> None:
+        """Draw a force, a speed or a signal, named near its tip or wherever there is room."""
+        along = unit(tip - tail)
+        length = min(_head_length(pen), abs(tip - tail))
+        self.line(tail, tip - along * length * 0.8, pen=pen)
+        self.arrowhead(tip, along, length)
+        normal = along * UP if (along * UP).imag - 1e-6 * along.imag > 0 else along * DOWN
+        spots = [
+            Spot(between(tail, tip, share) + side * 0.6, side)
+            for share in (0.65, 0.3, 0.9, 0.0)
+            for side in (normal, -normal)
+        ]
+        self.label(markup, [*spots[:4], Spot(tip, along), Spot(tail, -along), *spots[4:]])
+
+    def turning_arrow(
+        self, centre: Point, radius: float, start: float, end: float, markup: str = ""
+    ) -> None:
+        """Draw a rotation or a torque seen along its axis, with its head at the angle `end`."""
+        length = _head_length(MEDIUM)
+        neck = end - math.copysign(math.degrees(length / radius), end - start)
+        self.arc(centre, radius, start, neck, MEDIUM)
+        self.arrowhead(centre + polar(radius, end), polar(1, end) - polar(1, neck), length)
+        sides = [polar(1, start + (end - start) * share) for share in (0.5, 0.8, 0.2, 1.1, -0.1)]
+        self.label(markup, [Spot(centre + side * (radius + 0.4), side) for side in sides])
+
+    def spin_arrow(
+        self,
+        at: Point,
+        markup: str = "",
+        radius: float = 4.5,
+        along: Point = RIGHT,
+        hidden: float = 1.3,
+    ) -> None:
+        """Draw a rotation or a torque, right-handed about a shaft that lies `along`.
+
+        Its near half is always the left or the lower one, so that two arrows can be compared. Its
+        far half is broken for `hidden` either side of the axis, where it passes behind the shaft.
+        """
+        sense = 1 if along.real + along.imag > 0 else -1
+
+        def arc(start: float, end: float) -> list[Point]:
+            """0° is where the arrow comes round to the front, and 90° is nearest to the reader."""
+            turns = (polar(radius, start + (end - start) * step / 12) for step in range(13))
+            return placed(
+                (complex(-0.4 * t.imag, sense * t.real) for t in turns), at, sense * along
+            )
+
+        gap = math.degrees(math.asin(min(hidden / radius, 0.9)))
+        if gap < 45:  # or else only a speck of it would show
+            self.line(*arc(-165, -90 - gap), pen=MEDIUM)
+        *near, tip = arc(0, 135)
+        self.line(*arc(gap - 90, 0), *near, pen=MEDIUM)
+        self.arrowhead(tip + unit(tip - near[-3]) * 0.6, tip - near[-3], _head_length(MEDIUM) + 0.3)
+        sides = (UP, DOWN) if along.real else (RIGHT, LEFT)
+        self.label(markup, [spot for side in sides for spot in around(at + side * (radius + 0.5))])
+
+    def end_on_vector(self, at: Point, markup: str = "", towards: bool = True) -> None:
+        """Draw a vector across the page: a dot if it points at the reader, a cross if away."""
+        self.circle(at, 1.2, MEDIUM, 1.0)
+        if towards:
+            self.dot(at, 0.35)
+        else:
+            for angle in (45, 135):
+                self.line(at - polar(1.2, angle), at + polar(1.2, angle), pen=MEDIUM)
+        self.label(markup, around(at, 1.3))
+
+    def triad(
+        self, at: Point, names: str = "xyz", length: float = 8.0, slanted: bool = False
+    ) -> None:
+        """Draw axes to the right, up and at the reader; the third is end-on, slanted or absent."""
+        directions = [RIGHT, UP, polar(0.75, 220)] if slanted else [RIGHT, UP]
+        for name, direction in zip(names, directions, strict=False):
+            self.arrow(at, at + direction * length, pen=THIN)
+            self.text(f"${name}$", at + direction * length, direction)
+        if len(names) > len(directions):
+            self.end_on_vector(at)
+            self.text(f"${names[2]}$", at - 1.2, LEFT)
+
+    # Names and numbers, tied to a part by a thin line
+
+    def leader(self, markup: str, target: Point, *ends: Point, size: float = NORMAL) -> None:
+        """Name what lies at `target`, from the first of `ends` that is free."""
+        self.dot(target, 0.35)
+        self.label(markup, leader_spots(target, ends), size)
+
+    def callout(self, word: str, target: Point, end: Point) -> None:
+        """Name what lies at `target` by one of the figure's `words`, small."""
+        self.leader(self.words[word], target, end, size=SMALL)
+
+    def part_number(self, number: int | str, target: Point, at: Point) -> None:
+        """Draw a circled number at `at`, with a leader to `target` unless they are one point."""
+        if abs(target - at) > BALLOON:
+            self.line(target, at + unit(target - at) * BALLOON, pen=THIN)
+            self.dot(target, 0.42)
+        self.circle(at, BALLOON, THIN, WHITE)
+        self.text(str(number), at)
+
+    # Dimensions. Arrows move outside a short one, and its label goes where there is room.
+
+    def horizontal(self, start: Point, end: Point, y: float, markup: str) -> None:
+        """Dimension the horizontal distance between two points, on a line at the height `y`."""
+        self._measure((start, end), complex(start.real, y), complex(end.real, y), markup)
+
+    def vertical(self, start: Point, end: Point, x: float, markup: str) -> None:
+        """Dimension the vertical distance between two points, on a line at `x`."""
+        self._measure((start, end), complex(x, start.imag), complex(x, end.imag), markup)
+
+    def aligned(self, start: Point, end: Point, offset: float, markup: str) -> None:
+        """Dimension the distance itself, `offset` to the left of the way from `start` to `end`."""
+        shift = unit(end - start) * UP * offset
+        self._measure((start, end), start + shift, end + shift, markup)
+
+    def diameter(
+        self, centre: Point, radius: float, angle: float, markup: str, reach: float = 4.0
+    ) -> None:
+        """Dimension a circle at `angle`, with the label `reach` or more past its rim."""
+        rim = polar(radius, angle)
+        self._measure((centre - rim, centre + rim), centre - rim, centre + rim, "")
+        self.measures.append(Measure(markup, 2 * radius))
+        self._named_outside(centre + rim, unit(rim), reach, markup)
+
+    def radial(
+        self, centre: Point, radius: float, angle: float, markup: str, reach: float = 4.0
+    ) -> None:
+        """Dimension a radius, with the label past the rim. A small one points from outside."""
+        along = polar(1, angle)
+        rim = centre + along * radius
+        self.line(centre, rim, pen=THIN)
+        self.arrowhead(rim, along if radius > 2 * HEAD else -along)
+        self.measures.append(Measure(markup, radius))
+        self._named_outside(rim, along, reach, markup)
+
+    def angular(self, vertex: Point, start: float, end: float, radius: float, markup: str) -> None:
+        """Dimension the angle between two directions, on this radius. Its sides are not drawn."""
+        start, end = sorted((start, end))
+        self.measures.append(Measure(markup, end - start, is_angle=True))
+        inside = math.radians(end - start) * radius >= _SHORTEST_INSIDE
+        head = math.degrees(HEAD / radius)
+        tail = 0 if inside else math.degrees(TAIL / radius)
+        self.arc(vertex, radius, start - tail, end + tail, THIN)
+        for tip, inwards in ((start, head), (end, -head)):
+            neck = tip + (inwards if inside else -inwards)
+            self.arrowhead(vertex + polar(radius, tip), polar(1, tip) - polar(1, neck))
+        rays = [polar(1, start + (end - start) * share) for share in (0.5, 0.3, 0.7)]
+        spots = [Spot(vertex + ray * radius, ray * way) for way in (1, -1) for ray in rays]
+        last, first = polar(1, end + tail), polar(1, start - tail)
+        beyond = [
+            Spot(vertex + last * radius, last * UP),
+            Spot(vertex + first * radius, first * DOWN),
+        ]
+        spots = [*spots, *beyond] if inside else [spots[0], *beyond]
+        self.label(markup, [*spots, *leader_spots(vertex + rays[0] * radius)])
+
+    def _measure(
+        self, features: tuple[Point, Point], start: Point, end: Point, markup: str
+    ) -> None:
+        for feature, foot in zip(features, (start, end), strict=True):
+            if abs(foot - feature) > 0.05:
+                self.line(feature, foot + unit(foot - feature) * OVERSHOOT, pen=THIN)
+        along, length = unit(end - start), abs(end - start)
+        self.measures.append(Measure(markup, length))
+        inside = length >= _SHORTEST_INSIDE
+        tail = 0 if inside else along * TAIL
+        self.line(start - tail, end + tail, pen=THIN)
+        self.arrowhead(start, -along if inside else along)
+        self.arrowhead(end, along if inside else -along)
+        self.label(markup, _spots_along(start, end, tail, lettering(markup).width))
+
+    def _named_outside(self, rim: Point, along: Point, reach: float, markup: str) -> None:
+        ends = [rim + along * (reach + extra) for extra in (0, 2.5, 5, 9, 14)]
+        side = RIGHT if along.real >= 0 else LEFT
+        self.label(
+            markup, [Spot(end, each, leader=(rim, end)) for end in ends for each in (side, along)]
+        )
+
+    # Cut faces and round parts
+
+    def hatch(self, *outlines: Sequence[Point], angle: float = 45, spacing: float = 1.8) -> None:
+        """Draw hatch lines only. An outline inside another is a hole; all are hatched in step."""
+        step = polar(spacing, angle)
+        crossings: dict[int, list[float]] = defaultdict(list)
+        for outline in outlines:
+            # Turned and scaled so that the hatch lines are y = 0, 1, 2...; shifted off any corner.
+            points = [point / step - 0.37j for point in outline]
+            for start, end in pairwise([*points, points[0]]):
+                low, high = (start, end) if start.imag < end.imag else (end, start)
+                edge = high - low
+                if not edge.imag * spacing < 2 * MAX_EXTENT:
+                    raise InputError(OUT_OF_PROPORTION)
+                for row in range(math.ceil(low.imag), math.ceil(high.imag)):
+                    crossings[row].append(low.real + edge.real * (row - low.imag) / edge.imag)
+        lines = []
+        for row, unsorted in sorted(crossings.items()):
+            ends = [complex(x, row + 0.37) * step for x in sorted(unsorted)]
+            lines += [Contour(pair) for pair in zip(ends[::2], ends[1::2], strict=True)]
+        self.shape(lines, HATCH)
+
+    def section(
+        self,
+        *outlines: Sequence[Point],
+        angle: float = 45,
+        spacing: float = 1.8,
+        pen: Pen = THICK,
+    ) -> None:
+        """Draw a cut face, outlined and hatched, which hides what lies under it.
+
+        Give touching parts different angles (45 and 135) or spacings.
+        """
+        self.shape([Contour(tuple(outline), closed=True) for outline in outlines], pen, WHITE)
+        self.hatch(*outlines, angle=angle, spacing=spacing)
+
+    def centre_lines(self, centre: Point, radius: float, beyond: float = 1.2) -> None:
+        """Draw the cross that marks a round part, a little longer than its radius."""
+        for reach in (radius + beyond, (radius + beyond) * 1j):
+            self.line(centre - reach, centre + reach, pen=CENTRE)
+
+
+def _head_length(pen: Pen) -> float:
+    return HEAD + 2.5 * (pen.width - THIN.width)
+
+
+def _spots_along(start: Point, end: Point, tail: Point, width: float) -> Iterator[Spot]:
+    along, length = unit(end - start), abs(end - start)
+    upright = abs(along.real) < 1e-6
+    side = LEFT if upright else along * (UP if along.real > 0 else DOWN)
+    turned = upright and _LONGEST_UPRIGHT < width < length - 1
+    cramped = tail or (not upright and width > length)
+    beyond = [Spot(end + tail, along), Spot(start - tail, -along)]
+    shares = (0.5,) if cramped else (0.5, 0.72, 0.28, 0.62, 0.38, 0.85, 0.15)
+    for each in (side, -side):
+        for share in shares:
+            yield Spot(between(start, end, share), each, turned)
+        if cramped or each != side:
+            yield from beyond
+    yield from leader_spots(between(start, end))

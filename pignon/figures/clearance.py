@@ -1,11 +1,16 @@
-"""Tells whether labels stand clear of lines and of each other."""
+"""Finds each label a spot that is clear of the lines and of the other labels."""
 
-from collections.abc import Sequence
-from itertools import combinations, pairwise
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from typing import Literal, NamedTuple
 
-from pignon.figures.geometry import between, bounds
-from pignon.figures.model import DARK, GRID, Box, Contour, Figure, Point, Shape
+from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP, between, polar
+from pignon.figures.lettering import lettering
+from pignon.figures.model import DARK, GRID, Box, Contour, Label, Point, Shape
+from pignon.figures.outlines import bounds
 
+GAP = 0.7  # between a label and the point that it stands beside
+CLEARANCE = 0.3  # kept around a label that has a choice of spots
 _BEZIER_WEIGHTS = [
     ((1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t * t * (1 - t), t**3)
     for t in (step / 10 for step in range(11))
@@ -85,23 +90,75 @@ def shapes_crossing(shapes: Sequence[Shape], box: Box) -> list[Shape]:
     return showing
 
 
-def collisions(figure: Figure) -> list[str]:
-    """Each label that meets another or a line, and whatever leaves the figure's box."""
-    faults = [
-        f"'{first.text}' meets '{second.text}'"
-        for first, second in combinations(figure.labels, 2)
-        if first.box.meets(second.box)
+# Where a label stands
+
+
+class Spot(NamedTuple):
+    """Where a label may stand: centred on `at`, or beside it towards `side`, such as UP + LEFT."""
+
+    at: Point
+    side: Point = 0j
+    turned: bool = False  # read from bottom to top
+    leader: tuple[Point, ...] = ()  # a thin line, drawn only if this spot is taken
+
+
+def around(at: Point, distance: float = 0.0) -> list[Spot]:
+    """Eight spots about a point: above, below, right, left, then the corners."""
+    sides = (UP, DOWN, RIGHT, LEFT, UP + RIGHT, UP + LEFT, DOWN + RIGHT, DOWN + LEFT)
+    return [Spot(at + side / abs(side) * distance, side) for side in sides]
+
+
+def leader_spots(target: Point, ends: Iterable[Point] = ()) -> list[Spot]:
+    """Spots at the end of a leader: at each of `ends`, or else all about the target."""
+    angles = (50, 130, -50, -130, 20, 160, -20, -160, 75, -75)
+    ends = list(ends) or [
+        target + polar(length, angle) for length in (5, 9, 14) for angle in angles
     ]
-    faults += [
-        f"'{label.text}' is crossed by a line"
-        for label in figure.labels
-        if any(shape.pen != GRID for shape in shapes_crossing(figure.shapes, label.box))
+    return [
+        Spot(end, RIGHT if end.real >= target.real else LEFT, leader=(target, end)) for end in ends
     ]
-    parts = [(f"'{label.text}'", label.box) for label in figure.labels]
-    parts += [("a line", shape.box) for shape in figure.shapes]
-    left, bottom, right, top = figure.box
-    return faults + [
-        f"{name} is clipped"
-        for name, box in parts
-        if box.left < left or box.bottom < bottom or box.right > right or box.top > top
-    ]
+
+
+def _set_label(markup: str, spot: Spot, size: float) -> Label:
+    runs, length, ascent, descent = lettering(markup, size)
+    width, height = (ascent + descent, length) if spot.turned else (length, ascent + descent)
+    reach = max(abs(spot.side.real), abs(spot.side.imag))
+    side = spot.side / reach if reach else 0j
+    # Scaled so that a label beside a slanting line touches it by a corner, never by an edge.
+    across, upward = (max(-1.0, min(1.0, 4 * share)) for share in (side.real, side.imag))
+    gap = GAP * side / abs(side) if reach else 0j
+    x = spot.at.real + gap.real + across * width / 2
+    y = spot.at.imag + gap.imag + upward * height / 2
+    box = Box(x - width / 2, y - height / 2, x + width / 2, y + height / 2)
+    if spot.turned:
+        return Label(runs, complex(box.right - descent, y), box, size, "centre", True)
+    align: Literal["left", "centre", "right"] = "centre"
+    if abs(across) == 1:
+        align, x = ("left", box.left) if across > 0 else ("right", box.right)
+    return Label(runs, complex(x, box.bottom + descent), box, size, align, False)
+
+
+def is_choice(spots: Iterable[Spot]) -> bool:
+    """Tell whether there are several. A generator, whose spots cost nothing unused, counts so."""
+    return not isinstance(spots, Sequence) or len(spots) > 1
+
+
+def place_label(
+    markup: str, spots: Iterable[Spot], size: float, shapes: list[Shape], labels: list[Label]
+) -> tuple[Spot, Label]:
+    """Return the label at the first spot that is free, or else at the least crowded."""
+
+    def crowding(box: Box, spot: Spot) -> int:
+        count = sum(shape.pen != GRID for shape in shapes_crossing(shapes, box))
+        count += sum(box.meets(label.box) for label in labels)
+        if spot.leader:
+            count += sum(crosses(Contour(spot.leader), label.box) for label in labels)
+        return count
+
+    tried = []
+    for spot in spots:
+        label = _set_label(markup, spot, size)
+        if not is_choice(spots) or not crowding(label.box.grown(CLEARANCE), spot):
+            return spot, label
+        tried.append((spot, label))
+    return min(tried, key=lambda pair: crowding(pair[1].box, pair[0]))

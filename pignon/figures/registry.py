@@ -1,16 +1,22 @@
-"""Finds a figure by its name, `module` or `module:function`, and draws it."""
+"""Finds a figure by its name, and draws it.
+
+A name is `family` or `family:view`, and `drawings.FAMILIES` says which module draws the family.
+What follows a slash, as in `chain/belt drum`, is read by that module's own `variant(head, rest)`.
+
+>>> parameters("screw-nut:block"), parameters("chain/belt drum")
+({'p': 'mm', 'Z': '1'}, {'k1': '1', 'k2': '1', 'n': '1'})
+"""
 
 import inspect
 import math
-import pkgutil
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property
 from importlib import import_module
 from typing import Any
 
-from pignon.figures import drawings
 from pignon.figures.canvas import OUT_OF_PROPORTION, Canvas
+from pignon.figures.drawings import FAMILIES
 from pignon.figures.model import Figure
 from pignon_grader.quantities.numbers import ALL_FIGURES, format_number, without_noise
 from pignon_grader.quantities.units import unit_named
@@ -21,12 +27,14 @@ MAX_MAGNITUDE = 1e12
 MAX_TEETH = 1000
 
 SHARED_WORDS = Topic("figures")
+_MODULES = {family: module for module, families in FAMILIES.items() for family in families}
 
 say = Topic("errors/figures")
 
 
 @dataclass(frozen=True)
 class Drawing:
+    name: str
     function: Callable[..., str | None]  # which may return its own description
     units: dict[str, str]
     any_sign: tuple[str, ...]
@@ -38,14 +46,14 @@ class Drawing:
 
 
 def figure(
-    *, any_sign: tuple[str, ...] = (), **units: str
+    name: str, /, *, any_sign: tuple[str, ...] = (), **units: str
 ) -> Callable[[Callable[..., str | None]], Drawing]:
     """Mark a function as a figure. It takes a canvas, then each parameter in its unit.
 
     A value that is not positive is refused, unless `any_sign` names its parameter. A parameter
     with a default is optional, so a figure can gain one and still draw older records.
     """
-    return lambda function: Drawing(function, units, any_sign)
+    return lambda function: Drawing(name, function, units, any_sign)
 
 
 def require(condition: bool, cause: str, **fields: Any) -> None:
@@ -55,46 +63,39 @@ def require(condition: bool, cause: str, **fields: Any) -> None:
 
 
 def whole(name: str, value: float, least: int = 1, most: int = MAX_TEETH) -> int:
-    """A count, such as of teeth, which bounds a loop."""
+    """Return a count, such as of teeth, once it is known to be fit to bound a loop."""
     if not (least <= value <= most and value == round(value)):
         raise say.error("not_whole", name=name, least=least, most=most, value=f"{value:g}")
     return round(value)
 
 
 @cache
-def _module_names() -> list[str]:
-    return sorted(each.name.replace("_", "-") for each in pkgutil.iter_modules(drawings.__path__))
+def _contents(module: str) -> dict[str, Any]:
+    return vars(import_module(f"pignon.figures.drawings.{module}"))
 
 
 @cache
-def _drawings_of(module_name: str) -> dict[str, Drawing]:
-    module = import_module(f"{drawings.__name__}.{module_name.replace('-', '_')}")
-    return {
-        module_name if name == "draw" else f"{module_name}:{name.replace('_', '-')}": value
-        for name, value in vars(module).items()
-        if isinstance(value, Drawing) and value.function.__module__ == module.__name__
-    }
+def _drawings_of(module: str) -> dict[str, Drawing]:
+    return {each.name: each for each in _contents(module).values() if isinstance(each, Drawing)}
 
 
 def figure_names() -> list[str]:
-    return sorted(name for module in _module_names() for name in _drawings_of(module))
+    return sorted(name for module in FAMILIES for name in _drawings_of(module))
 
 
 def _drawing(name: str) -> Drawing:
-    head, slash, stages = name.partition("/")
-    module = head.partition(":")[0]
-    if slash and module == "chain":
-        of_stages: Drawing = import_module(f"{drawings.__name__}.chain").variant(head, stages)
-        return of_stages
-    if module in _module_names() and name in _drawings_of(module):
-        return _drawings_of(module)[name]
+    head, slash, rest = name.partition("/")
+    if module := _MODULES.get(head.partition(":")[0]):
+        variant = _contents(module).get("variant") if slash else None
+        if drawing := variant(head, rest) if variant else _drawings_of(module).get(name):
+            return drawing
     names = figure_names()
     mend = suggestion(name, names, say("figures_are", names=names))
     raise say.error("unknown", name=name, mend=mend)
 
 
 def parameters(name: str) -> dict[str, str]:
-    """The unit of each of the figure's parameters."""
+    """Return the unit of each of the figure's parameters."""
     return dict(_drawing(name).units)
 
 
@@ -121,7 +122,7 @@ def _arguments(drawing: Drawing, values: Mapping[str, float]) -> dict[str, float
 def draw(
     name: str, values: Mapping[str, float], lang: Lang, spellings: Mapping[str, str] | None = None
 ) -> Figure:
-    """The figure for these values, which are in base units."""
+    """Return the figure for these values, which are in base units."""
     drawing = _drawing(name)
     module = drawing.function.__module__.rpartition(".")[2]
     own = Topic(f"figures/{module}")

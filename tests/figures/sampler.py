@@ -6,7 +6,7 @@ from pignon.figures.canvas import Canvas
 from pignon.figures.geometry import UP
 from pignon.figures.model import CENTRE, MEDIUM
 from pignon.figures.registry import SHARED_WORDS
-from pignon.figures.toolkit import arrows, dimensions, joints, plots, teeth, wheels
+from pignon.figures.toolkit import plots, schematic, teeth
 
 
 def sampler():
@@ -20,20 +20,20 @@ def sampler():
     shear.area([(0, -1200), (40, -1200), (40, 800), (100, 800)])
     shear.mark(70, 800, "800")
 
-    wheels.ring_wheel(canvas, 35 - 28j, 12)
+    schematic.ring_wheel(canvas, 35 - 28j, 12)
     canvas.line(48 - 28j, 75 - 28j)
-    joints.bearing(canvas, 52 - 28j)
-    joints.support(canvas, 62 - 28j)
-    joints.support(canvas, 72 - 28j, rolling=True)
-    arrows.arrow(canvas, 67 - 16j, 67 - 28j, "$Fr$")
-    arrows.triad(canvas, 88 - 38j)
-    arrows.end_on_vector(canvas, 88 - 18j, "$Ft$", towards=False)
-    arrows.spin_arrow(canvas, 15 - 42j, "$N$", along=UP)
-    joints.end_on_pivot(canvas, 105 - 18j)
+    schematic.bearing(canvas, 52 - 28j)
+    schematic.support(canvas, 62 - 28j)
+    schematic.support(canvas, 72 - 28j, rolling=True)
+    canvas.arrow(67 - 16j, 67 - 28j, "$Fr$")
+    canvas.triad(88 - 38j)
+    canvas.end_on_vector(88 - 18j, "$Ft$", towards=False)
+    canvas.spin_arrow(15 - 42j, "$N$", along=UP)
+    schematic.end_on_pivot(canvas, 105 - 18j)
 
     centre = 125 - 28j
     canvas.polygon(teeth.gear_outline(centre, 14, 1.6, -90), MEDIUM)
     canvas.line(*teeth.rack_outline(centre - 11.2j, 1.6, range(-3, 4)), pen=MEDIUM)
     canvas.circle(centre, 11.2, CENTRE)
-    dimensions.radial(canvas, centre, 11.2, 40, "$R$")
+    canvas.radial(centre, 11.2, 40, "$R$")
     return canvas.finish("Sampler")

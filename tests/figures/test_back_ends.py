@@ -4,11 +4,13 @@ from xml.etree import ElementTree
 import pytest
 from PIL import ImageChops, ImageDraw, ImageFilter
 
-from pignon.figures.canvas import Canvas, Spot
-from pignon.figures.geometry import LEFT, RIGHT, rectangle
+from pignon.figures.canvas import Canvas
+from pignon.figures.clearance import Spot
+from pignon.figures.geometry import LEFT, RIGHT
 from pignon.figures.latex import to_latex
 from pignon.figures.lettering import SMALL
 from pignon.figures.model import BLACK, Box, Contour
+from pignon.figures.outlines import rectangle
 from pignon.figures.svg import to_svg
 from pignon.model.reading.catalogue import exercise_ids
 from tests.figures.rendering import BACK_ENDS, PIXELS_PER_MM
@@ -69,7 +71,7 @@ def test_labels_are_printed_inside_their_boxes(back_end):
 @EACH_BACK_END
 def test_lines_are_printed_where_the_model_puts_them(back_end):
     canvas = Canvas("fr")
-    canvas.circle(-20 + 30j, 8, None, BLACK)
+    canvas.dot(-20 + 30j, 8)
     square, hole = rectangle(0j, 20 + 10j), rectangle(2 + 2j, 6 + 6j)
     canvas.shape([Contour(tuple(each), closed=True) for each in (square, hole)], None, BLACK)
     figure = canvas.finish()

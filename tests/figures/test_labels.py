@@ -2,8 +2,9 @@ from dataclasses import replace
 
 import pytest
 
-from pignon.figures.canvas import Canvas, Spot, around
-from pignon.figures.geometry import DOWN, UP, rectangle
+from pignon.figures.canvas import Canvas
+from pignon.figures.clearance import Spot, around
+from pignon.figures.geometry import DOWN, UP
 from pignon.figures.lettering import lettering
 from pignon.figures.model import BLACK, GRID, WHITE, Box
 from tests.figures.collisions import collisions
@@ -64,7 +65,7 @@ def test_a_label_avoids_lines_and_labels_that_come_after_it():
 
 def test_only_the_chosen_spot_draws_its_leader():
     canvas = Canvas("fr")
-    canvas.polygon(rectangle(-1 + 9j, 1 + 12j))
+    canvas.rectangle(-1 + 9j, 1 + 12j)
     canvas.label("word", [Spot(9j, UP, leader=(0j, 9j)), Spot(-9j, DOWN, leader=(0j, -9j))])
     assert [shape.contours[0].points for shape in canvas.finish().shapes[1:]] == [(0j, -9j)]
 

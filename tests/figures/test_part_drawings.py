@@ -5,9 +5,9 @@ import re
 import pytest
 
 from pignon.figures.canvas import Canvas
-from pignon.figures.geometry import rectangle
+from pignon.figures.drawings.parts import prism
+from pignon.figures.outlines import rectangle
 from pignon.figures.registry import figure_names
-from pignon.figures.toolkit.solids import prism
 from tests.figures.samples import drawn
 from tests.support import record_of
 

@@ -1,7 +1,11 @@
 import ast
+import inspect
 import math
 import re
+import subprocess
+import sys
 import tomllib
+from importlib import import_module
 from pathlib import Path
 from random import Random
 
@@ -9,28 +13,62 @@ import pytest
 
 from pignon.figures import draw, figure_names, parameters, registry
 from pignon.figures.canvas import MAX_EXTENT, Canvas
+from pignon.figures.drawings import FAMILIES
 from pignon.figures.latex import to_latex
 from pignon.figures.svg import to_svg
 from pignon.model.reading.catalogue import exercise_ids
 from pignon_grader.resources import data_folder
-from pignon_grader.wording.messages import InputError
+from pignon_grader.wording.messages import InputError, Topic
 from tests.figures.collisions import collisions
 from tests.figures.samples import drawn, figures_of
 
 ODD_FACTORS = (0, -1, 1e-9, 1e-3, 0.1, 0.5, 3, 10, 1e3, 1e6, 1e300, math.inf, math.nan)
 
 
-def test_a_name_is_a_module_or_one_of_its_functions():
+def test_a_name_is_a_family_or_one_of_its_views():
     assert {"screw-nut", "screw-nut:blocks"} <= set(figure_names())
     assert parameters("cone-clutch") == {"Re": "mm", "Ri": "mm", "alpha": "deg"}
 
 
 @pytest.mark.parametrize(
-    "name", ["", "os", "../model", "screw_nut", "screw-nut:guided-nut", "screw-nut:", "--init--"]
+    "name",
+    [
+        *("", "os", "../model", "screw_nut", "screw-nut:guided-nut", "screw-nut:", "--init--"),
+        *("screws", "screw-nut/belt", "gear-train/belt", "chain"),
+    ],
 )
 def test_nothing_else_is_reachable(name):
     with pytest.raises(InputError, match="unknown figure"):
         parameters(name)
+
+
+@pytest.mark.parametrize("module", FAMILIES)
+def test_a_module_draws_the_families_listed_for_it_and_defines_no_name_twice(module):
+    drawings = import_module(f"pignon.figures.drawings.{module}")
+    own = [each for each in vars(drawings).values() if isinstance(each, registry.Drawing)]
+    assert {each.name.partition(":")[0] for each in own} == set(FAMILIES[module])
+    assert len({each.name for each in own}) == len(own)
+    assert all(each.function.__name__ in Topic(f"figures/{module}") for each in own)
+    statements = ast.parse(inspect.getsource(drawings)).body
+    targets = [each.targets[0] for each in statements if isinstance(each, ast.Assign)]
+    names = [node.id for each in targets for node in ast.walk(each) if isinstance(node, ast.Name)]
+    assert len(set(names)) == len(names)
+
+
+def test_any_family_may_read_what_follows_a_slash(monkeypatch):
+    def variant(head, rest):
+        return registry.figure(head, **dict.fromkeys(rest.split(), "mm"))(lambda canvas: None)
+
+    monkeypatch.setattr("pignon.figures.drawings.screws.variant", variant, raising=False)
+    assert parameters("screw-nut/a b") == {"a": "mm", "b": "mm"}
+
+
+def test_a_figure_imports_only_its_own_subject():
+    code = "import sys, pignon.figures as f; f.parameters('involute'); print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert [name for name in loaded if ".drawings." in name] == [
+        "pignon.figures.drawings.straight_gears"
+    ]
 
 
 def test_a_misspelt_name_gets_a_suggestion():
@@ -88,7 +126,7 @@ def test_the_manuals_example_draws():
     module = {}
     exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], module)
     canvas = Canvas("fr", {"rim": "jante"})
-    module["draw"].function(canvas, d=120, bore=30)
+    module["pulley"].function(canvas, d=120, bore=30)
     figure = canvas.finish()
     assert {label.text for label in figure.labels} == {"d = 120\u202fmm", "jante"}
     assert collisions(figure) == []

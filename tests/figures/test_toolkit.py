@@ -5,10 +5,8 @@ from itertools import pairwise
 import pytest
 
 from pignon.figures.canvas import Canvas
-from pignon.figures.geometry import clipped, polar, rectangle
-from pignon.figures.toolkit.arrows import spin_arrow
-from pignon.figures.toolkit.dimensions import angular, horizontal, vertical
-from pignon.figures.toolkit.hatching import hatch
+from pignon.figures.geometry import polar
+from pignon.figures.outlines import clipped, rectangle
 from pignon.figures.toolkit.plots import Axis, Plot, round_axis
 from pignon.figures.toolkit.teeth import gear_outline, meshing_phase, rack_outline, tooth_outline
 from tests.figures.collisions import collisions
@@ -65,7 +63,7 @@ def test_a_rack_meshes_with_a_wheel():
 @pytest.mark.parametrize("angle", [0, 45, 135])
 def test_hatching_covers_a_face_but_not_its_hole(angle):
     canvas = Canvas("fr")
-    hatch(canvas, rectangle(0j, 40 + 30j), rectangle(10 + 10j, 30 + 20j), angle=angle, spacing=0.5)
+    canvas.hatch(rectangle(0j, 40 + 30j), rectangle(10 + 10j, 30 + 20j), angle=angle, spacing=0.5)
     lines = [contour.points for contour in canvas.finish().shapes[0].contours]
     assert sum(abs(end - start) for start, end in lines) * 0.5 == pytest.approx(1000, rel=0.01)
 
@@ -79,9 +77,9 @@ def test_clipping_keeps_what_lies_between():
 @pytest.mark.parametrize("markup", ["$a$", "$da1$ = 1 234,5 mm"])
 def test_a_dimension_of_any_size_finds_room_for_its_label(size, markup):
     canvas = Canvas("fr")
-    horizontal(canvas, 0j, complex(size), 5, markup)
-    vertical(canvas, -40 + 0j, -40 + size * 1j, -45, markup)
-    angular(canvas, -50j, 0, size, 20, markup)
+    canvas.horizontal(0j, complex(size), 5, markup)
+    canvas.vertical(-40 + 0j, -40 + size * 1j, -45, markup)
+    canvas.angular(-50j, 0, size, 20, markup)
     assert collisions(canvas.finish()) == []
 
 
@@ -107,7 +105,7 @@ def test_the_symbols_leave_their_labels_clear():
 @pytest.mark.parametrize(("along", "near", "heading"), [(1, -1, -1j), (-1, -1, 1j), (1j, -1j, 1)])
 def test_a_spin_arrow_passes_in_front_of_its_shaft_by_the_right_hand_rule(along, near, heading):
     canvas = Canvas("en")
-    spin_arrow(canvas, 0j, along=along)
+    canvas.spin_arrow(0j, along=along)
     strokes = [shape.contours[0].points for shape in canvas.finish().shapes if shape.pen]
     steps = [(start, end) for stroke in strokes for start, end in pairwise(stroke)]
     ((start, end),) = [s for s in steps if ((s[0] / along).imag > 0) != ((s[1] / along).imag > 0)]

@@ -5,16 +5,22 @@ from functools import lru_cache
 from itertools import accumulate
 
 from pignon.figures.canvas import Canvas
-from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP, rectangle
+from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP
 from pignon.figures.kinematics.diagram import kinematic_diagram
 from pignon.figures.kinematics.outline import MAX_FALLS, read_outline, shaft_tags
 from pignon.figures.kinematics.symbols import Ending, Link
 from pignon.figures.lettering import SMALL, lettering
 from pignon.figures.model import BOLD, DASHED, MEDIUM, THIN
 from pignon.figures.registry import Drawing, figure, whole
-from pignon.figures.toolkit.arrows import arrow
-from pignon.figures.toolkit.blocks import Block, Fraction, Signal, block_width, chain
-from pignon.figures.toolkit.dimensions import horizontal
+from pignon.figures.toolkit.blocks import (
+    Block,
+    Fraction,
+    Signal,
+    block_width,
+    chain,
+    detailed_then_overall,
+    mesh_block,
+)
 from pignon_grader.wording.messages import Topic
 
 say = Topic("errors/chains")
@@ -24,7 +30,7 @@ ROW = 140.0  # mm, before the arrow that ends it
 
 
 @lru_cache(maxsize=256)
-def variant(head: str, outline: str) -> Drawing:
+def variant(head: str, outline: str) -> Drawing | None:
     """Return a chain's figure. It takes `k1`, `k2`..., one for each stage, and the falls `n`.
 
     That number is the stage's ratio in `chain`, its gain in `chain:blocks` (0 if it is unknown),
@@ -35,6 +41,8 @@ def variant(head: str, outline: str) -> Drawing:
         "chain:blocks": _blocks,
         "chain:power": _power_chain,
     }
+    if head.partition(":")[0] != "chain":  # the trains below have their stages built in
+        return None
     if head not in drawings:
         raise say.error("outline", text=f"{head}/{outline}")
     links = read_outline(outline)
@@ -52,7 +60,7 @@ def variant(head: str, outline: str) -> Drawing:
         stages = [_stage_name(canvas, link) for link in links]
         return words.text(f"{head.rpartition(':')[2]}_described", canvas.lang, stages=stages)
 
-    return Drawing(draw, units, tuple(names) if head == "chain:blocks" else ())
+    return Drawing(head, draw, units, tuple(names) if head == "chain:blocks" else ())
 
 
 def _stage_name(canvas: Canvas, link: Link) -> str:
@@ -108,34 +116,101 @@ def _power_chain(
         width = lettering(name, SMALL).width + 3
         if at.real + width > ROW:
             at = _flow(canvas, complex(0, at.imag - 20), flows[index - 1], "")
-        canvas.polygon(rectangle(at - 4j, at + width + 4j), MEDIUM)
+        canvas.rectangle(at - 4j, at + width + 4j, MEDIUM)
         canvas.text(name, at + width / 2, size=SMALL)
         if index and efficiencies[index - 1] < 1:
             foot = at + width / 2 - 4j
-            arrow(canvas, foot, foot - 4j, pen=THIN)
-            canvas.text(canvas.words["losses"], foot - 4j, DOWN, SMALL)
+            canvas.arrow(foot, foot - 4j, pen=THIN)
+            canvas.caption("losses", foot - 4j)
         at = _flow(canvas, at + width, flows[index], powers[index])
 
 
 def _flow(canvas: Canvas, start: complex, below: str, above: str) -> complex:
     length = lettering(below, SMALL).width + 3.5
-    arrow(canvas, start, start + length, pen=MEDIUM)
+    canvas.arrow(start, start + length, pen=MEDIUM)
     canvas.text(above, start + length / 2 + 0.2j, UP)
     canvas.text(below, start + length / 2 - 0.3j, DOWN, SMALL)
     return start + length
 
 
-@figure()
+@figure("chain:trapezoid")
 def trapezoid(canvas: Canvas) -> None:
     """Draw the speed of a move against time, not to scale."""
-    arrow(canvas, 0j, 62 + 0j, pen=THIN)
-    arrow(canvas, 0j, 19j, pen=THIN)
-    canvas.text(canvas.words["time"], 62 + 0j, RIGHT, SMALL)
-    canvas.text(canvas.words["speed"], 19j, UP, SMALL)
+    canvas.arrow(0j, 62 + 0j, pen=THIN)
+    canvas.arrow(0j, 19j, pen=THIN)
+    canvas.caption("time", 62 + 0j, RIGHT)
+    canvas.caption("speed", 19j, UP)
     canvas.text("0", 0j, LEFT)
     canvas.line(0j, 12 + 14j, 44 + 14j, 56 + 0j, pen=BOLD)
     for x in (12, 44):
         canvas.line(complex(x, 14), complex(x), pen=DASHED)
     for start, end in ((0, 12), (44, 56)):
-        horizontal(canvas, complex(start), complex(end), -5.5, "$ta$")
-    horizontal(canvas, 0j, 56 + 0j, -11, "$t$")
+        canvas.horizontal(complex(start), complex(end), -5.5, "$ta$")
+    canvas.horizontal(0j, 56 + 0j, -11, "$t$")
+
+
+# Trains of the catalogue, whose stages are fixed
+
+
+@figure("gear-train", Z1="1", Z2="1", Z3="1", Z4="1", Z5="1")
+def gear_train(canvas: Canvas, Z1: float, Z2: float, Z3: float, Z4: float, Z5: float) -> None:
+    """Draw five spur wheels on four shafts, the fourth wheel an idler."""
+    links = read_outline("gears gears+idler")
+    # One size for any usual reduction, so that a whole class shares one layout.
+    ratios = [0.3 if ratio < 0.9 else ratio for ratio in (Z1 / Z2, Z3 / Z5)]
+    kinematic_diagram(canvas, links, ratios, speeds=("$N1$", "$N5$"))
+
+
+@figure("gear-train:blocks", Z1="1", Z2="1", Z3="1", Z4="1", Z5="1")
+def gear_train_blocks(
+    canvas: Canvas, Z1: float, Z2: float, Z3: float, Z4: float, Z5: float
+) -> None:
+    teeth = (Z1, Z2, Z3, Z4, Z5)
+    ratio = canvas.number(Z1 * Z3 / (Z2 * Z5))
+    detailed_then_overall(
+        canvas,
+        [Signal(symbol, "tr/min") for symbol in ("N1", "N2 = N3", "N4", "N5")],
+        [mesh_block(canvas, *pair, teeth) for pair in ((1, 2), (3, 4), (4, 5))],
+        Block(["$r$ =", Fraction("$Z1 * Z3$", "$Z2 * Z5$"), f"= {ratio}"]),
+    )
+
+
+@figure("worm-reducer", Z1="1", Z2="1", Z3="1", Z4="1", Z5="1", Z6="1")
+def worm_reducer(
+    canvas: Canvas, Z1: float, Z2: float, Z3: float, Z4: float, Z5: float, Z6: float
+) -> None:
+    """Draw a worm and its wheel, then two spur stages and a drum."""
+    links = read_outline("worm gears gears drum+lifted")
+    kinematic_diagram(canvas, links, [Z1 / Z2, Z3 / Z4, Z5 / Z6, 1], speeds=("$N1$", "$N6$"))
+
+
+@figure("worm-reducer:blocks", Z1="1", Z2="1", Z3="1", Z4="1", Z5="1", Z6="1")
+def worm_reducer_blocks(
+    canvas: Canvas, Z1: float, Z2: float, Z3: float, Z4: float, Z5: float, Z6: float
+) -> None:
+    stages = [mesh_block(canvas, part, part + 1, (Z1, Z2, Z3, Z4, Z5, Z6)) for part in (1, 3, 5)]
+    ratio = canvas.number(Z1 * Z3 * Z5 / (Z2 * Z4 * Z6))
+    detailed_then_overall(
+        canvas,
+        [Signal(symbol, "tr/min") for symbol in ("N1", "N2 = N3", "N4 = N5", "N6")],
+        [stages[0]._replace(caption=canvas.words["worm_and_wheel"]), *stages[1:]],
+        Block(["$r$ =", Fraction("$Z1 * Z3 * Z5$", "$Z2 * Z4 * Z6$"), f"= {ratio}"]),
+    )
+
+
+@figure("geared-screw", Z1="1", Z2="1", p="mm", Z3="1")
+def geared_screw(canvas: Canvas, Z1: float, Z2: float, p: float, Z3: float) -> None:
+    """Draw a gear pair and a lead screw. Part names and motions are asked, so none is shown."""
+    kinematic_diagram(canvas, read_outline("gears screw"), [Z1 / Z2, 1], speeds=("", ""))
+
+
+@figure("geared-screw:blocks", Z1="1", Z2="1", p="mm", Z3="1")
+def geared_screw_blocks(canvas: Canvas, Z1: float, Z2: float, p: float, Z3: float) -> None:
+    lead = f"$ph$ = $Z3 * p$ = {canvas.number(Z3 * p, 'mm/tr')}"
+    gain = canvas.number(Z1 / Z2 * Z3 * p, "mm/tr")
+    detailed_then_overall(
+        canvas,
+        [Signal("N1", "tr/min"), Signal("N2", "tr/min"), Signal("v", "mm/min")],
+        [mesh_block(canvas, 1, 2, (Z1, Z2)), Block([lead], canvas.words["screw_and_nut"])],
+        Block([Fraction("$Z1$", "$Z2$"), f"$* Z3 * p$ = {gain}"]),
+    )

@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from pignon.figures.canvas import Canvas
-from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP, placed, polar
+from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP, polar
 from pignon.figures.kinematics.layout import Layout, Step, lay_out
 from pignon.figures.kinematics.sketch import (
     Placement,
@@ -20,9 +20,9 @@ from pignon.figures.kinematics.sketch import (
 from pignon.figures.kinematics.symbols import Ending, Exit, Link, Load, Radii, Turning, radii_for
 from pignon.figures.lettering import NORMAL, SMALL
 from pignon.figures.model import DASHED, THICK, THIN, Box, Point
+from pignon.figures.outlines import placed
 from pignon.figures.registry import SHARED_WORDS
-from pignon.figures.toolkit.arrows import arrow, end_on_vector
-from pignon.figures.toolkit.joints import motor
+from pignon.figures.toolkit import schematic
 from pignon_grader.resources import Lang
 from pignon_grader.wording.messages import Topic
 
@@ -141,7 +141,7 @@ def _views(subject: _Subject, like: Sketch) -> Iterator[View]:
         link = subject.links[done - 1]
         end_on = link.symbol.end_on if before and isinstance(link.symbol, Turning) else None
         if not before:
-            motor(start, -4 + 0j)
+            schematic.motor(start, -4 + 0j)
         elif end_on:
             end_on(start, link)
         else:
@@ -243,13 +243,13 @@ def _triad(like: Sketch, axes: Axes) -> Sketch:
     ways = [complex(right, up) for right, up in zip(axes.right, axes.up, strict=True)]
     for name, way in zip("xyz", ways, strict=True):
         if way:
-            arrow(sketch, 0j, way * ARM, pen=THIN)
+            sketch.arrow(0j, way * ARM, pen=THIN)
         else:
             way = LEFT if RIGHT in ways else RIGHT
         at = way * (ARM + 1.6 if way in ways else 2.9)
         sketch.text(f"${name}$", at, size=SMALL)
         sketch.kept.append(Box(at.real - 1, at.imag - 1.3, at.real + 1, at.imag + 1.3))
-    end_on_vector(sketch, 0j, towards=sum(axes.out) > 0)
+    sketch.end_on_vector(0j, towards=sum(axes.out) > 0)
     return sketch
 
 

@@ -9,10 +9,11 @@ from functools import cache
 from itertools import islice, product
 from typing import NamedTuple
 
-from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP, enclosing
+from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP
 from pignon.figures.kinematics.sketch import Placement, Sketch
 from pignon.figures.kinematics.symbols import Exit, held
 from pignon.figures.model import Box, Point
+from pignon.figures.outlines import enclosing
 
 WIDEST, TALLEST = 138.0, 95.0  # leaves room for the numbers and the axes
 SHAFT_LENGTHS = (15.0, 21.0, 32.0)

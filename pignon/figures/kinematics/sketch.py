@@ -7,12 +7,12 @@ is clear of the sketch's lines and of the room that it keeps for other labels.
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from pignon.figures.canvas import Canvas, Spot
-from pignon.figures.clearance import shapes_crossing
-from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP, bounds, enclosing, polar, unit
+from pignon.figures.canvas import BALLOON, Canvas
+from pignon.figures.clearance import Spot, shapes_crossing
+from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP, polar, unit
 from pignon.figures.lettering import NORMAL, SMALL, lettering
 from pignon.figures.model import THICK, Box, Contour, Pen, Point, Shape
-from pignon.figures.toolkit.callouts import BALLOON, part_number
+from pignon.figures.outlines import bounds, enclosing
 
 _ANGLES = (30, 150, -30, -150, 55, 125, -55, -125, 10, 170, -10, -170, 80, 100, -80, -100)
 _DISTANCES = (5.5, 7.5, 10, 13, 16.5, 20)
@@ -155,5 +155,5 @@ def number_part(view: Sketch, part: int, targets: Sequence[Point]) -> None:
             if not best or cost < best[0]:
                 best = cost, target, at
     _, target, at = best or next(_places(view, targets))
-    part_number(view, part, target, at)
+    view.part_number(part, target, at)
     view.kept.append(_square(at, BALLOON))

@@ -12,30 +12,13 @@ from functools import partial
 from itertools import permutations
 from typing import NamedTuple
 
-from pignon.figures.canvas import Spot
-from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP, polar, rectangle, unit
+from pignon.figures.clearance import Spot
+from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP, polar, unit
 from pignon.figures.kinematics.sketch import Placement, Sketch
 from pignon.figures.model import CENTRE, GREY, MEDIUM, PALE, THICK, THIN, WHITE, Box, Pen, Point
-from pignon.figures.toolkit.arrows import arrow
+from pignon.figures.toolkit import schematic
 from pignon.figures.toolkit.blocks import Fraction
-from pignon.figures.toolkit.joints import (
-    HALF_WIDTH,
-    end_on_pivot,
-    fixed,
-    frame,
-    helical,
-    pivot,
-    slide,
-)
-from pignon.figures.toolkit.wheels import (
-    PLAY,
-    RIM,
-    ring_on_shaft,
-    spur_wheel,
-    wheel_face,
-    worm,
-    worm_and_wheel,
-)
+from pignon.figures.toolkit.schematic import HALF_WIDTH, PLAY, RIM
 
 PIVOT = 4.6  # length of a joint's body
 WORM, WORM_WHEEL = 2.3, 8.5  # radii
@@ -136,9 +119,9 @@ def radii_for(ratio: float) -> Radii:
 
 def held(sketch: Sketch, at: Point, side: Point, reach: float = 4.4) -> None:
     """Draw a pivot in the frame, on a shaft along x."""
-    pivot(sketch, at, length=PIVOT)
+    schematic.pivot(sketch, at, length=PIVOT)
     sketch.line(at + side * HALF_WIDTH, at + side * reach)
-    frame(sketch, at + side * reach, side, 4.6)
+    schematic.frame(sketch, at + side * reach, side, 4.6)
     sketch.joints.append(at)
 
 
@@ -152,7 +135,7 @@ def _gears(sketch: Sketch, link: Link, radii: Radii) -> Exit:
     centre = DOWN * sizes[0]
     for part, radius in zip(link.parts, sizes, strict=True):
         centre += UP * radius
-        spur_wheel(sketch, centre, radius)
+        schematic.spur_wheel(sketch, centre, radius)
         _mark_wheel(sketch, part, centre, radius)
         if part in idlers:
             sketch.line(centre, centre + 12.5)
@@ -165,14 +148,14 @@ def _internal_gears(sketch: Sketch, link: Link, radii: Radii) -> Exit:
     pinion, ring = 4.0, 10.0
     if radii[0] <= radii[1]:
         centre = UP * (ring - pinion)
-        spur_wheel(sketch, 0j, pinion)
-        ring_on_shaft(sketch, centre, ring, 5)
+        schematic.spur_wheel(sketch, 0j, pinion)
+        schematic.ring_on_shaft(sketch, centre, ring, 5)
         _mark_wheel(sketch, link.parts[0], 0j, pinion)
         _mark_wheel(sketch, link.parts[1], centre + 5, ring)
         return Exit(centre + 5, (RIGHT,))
     centre = 5 + UP * (ring - pinion)
-    ring_on_shaft(sketch, 5 + 0j, ring, -5)
-    spur_wheel(sketch, centre, pinion)
+    schematic.ring_on_shaft(sketch, 5 + 0j, ring, -5)
+    schematic.spur_wheel(sketch, centre, pinion)
     _mark_wheel(sketch, link.parts[0], 0j, ring)
     _mark_wheel(sketch, link.parts[1], centre, pinion)
     return Exit(centre, (RIGHT,))
@@ -190,14 +173,14 @@ def _bevel(sketch: Sketch, link: Link, radii: Radii) -> Exit:
         for end in (centre - reach, centre + reach):
             along = unit(apex - end) * RIM
             sketch.line(end - along, end + along)
-        fixed(sketch, centre)
+        schematic.fixed(sketch, centre)
         sketch.mark(part, centre - 0.55 * reach, centre + 0.5 * reach)
     return Exit(contact + second, (UP,))
 
 
 def _pulley(sketch: Sketch, part: int, centre: Point, radius: float) -> None:
     corner = 1.2 + UP * radius
-    sketch.polygon(rectangle(centre - corner, centre + corner), THICK, GREY)
+    sketch.rectangle(centre - corner, centre + corner, THICK, GREY)
     for way in (UP, DOWN):
         rim = centre + way * radius
         sketch.line(rim - 1.9 + way, rim - 1.2, rim + 1.2, rim + 1.9 + way)
@@ -225,7 +208,7 @@ def _flexible(
         sketch.line(x + UP * radii[0], x + driven + DOWN * radii[1], pen=pen)
     for part, centre, radius in zip(link.parts, (0j, driven), radii, strict=True):
         wheel(sketch, part, centre, radius)
-        fixed(sketch, centre)
+        schematic.fixed(sketch, centre)
     return Exit(driven)
 
 
@@ -236,11 +219,11 @@ _chain = partial(_flexible, _sprocket, {0: CHAIN})
 def _worm(sketch: Sketch, link: Link, radii: Radii) -> Exit:
     """Draw the wheel along its shaft; the chain goes on in another view."""
     centre = 5 + UP * (WORM + WORM_WHEEL)
-    wheel_face(sketch, centre, WORM_WHEEL)
-    end_on_pivot(sketch, centre)
+    schematic.wheel_face(sketch, centre, WORM_WHEEL)
+    schematic.end_on_pivot(sketch, centre)
     sketch.line(centre + UP * HALF_WIDTH, centre + UP * 3.8)
-    frame(sketch, centre + UP * 3.8, UP, 4.6)
-    worm(sketch, 5 + 0j, WORM, 10)
+    schematic.frame(sketch, centre + UP * 3.8, UP, 4.6)
+    schematic.worm(sketch, 5 + 0j, WORM, 10)
     sketch.mark(link.parts[0], 9.4 + DOWN * WORM, 10 + 0j)
     sketch.mark(link.parts[1], *(centre + polar(WORM_WHEEL, a) for a in (20, 160, 60, 120)))
     return Exit(centre, ())
@@ -248,16 +231,16 @@ def _worm(sketch: Sketch, link: Link, radii: Radii) -> Exit:
 
 def _worm_end_on(sketch: Sketch, link: Link) -> None:
     """Start the next view: the wheel from the side, at the origin, under its worm."""
-    centre = worm_and_wheel(sketch, 0j, WORM_WHEEL, WORM, UP)
+    centre = schematic.worm_and_wheel(sketch, 0j, WORM_WHEEL, WORM, UP)
     sketch.mark(link.parts[0], *(centre + polar(WORM, angle) for angle in (30, 150, 90)))
     _mark_wheel(sketch, link.parts[1], 0j, WORM_WHEEL, DOWN)
 
 
 def _reducer(sketch: Sketch, link: Link, radii: Radii) -> Exit:
-    sketch.polygon(rectangle(-4.5j, 10 + 4.5j), THICK, WHITE)
+    sketch.rectangle(-4.5j, 10 + 4.5j, THICK, WHITE)
     sketch.label(sketch.words["reducer_letter"], [Spot(5 + 0j)])
     sketch.kept.append(Box(3, -2, 7, 2))
-    frame(sketch, 5 - 4.5j, DOWN, 10)
+    schematic.frame(sketch, 5 - 4.5j, DOWN, 10)
     sketch.mark(link.parts[0], 7.5 + 4.5j, 2.5 + 4.5j)
     return Exit(10 + 0j, (RIGHT,))
 
@@ -278,7 +261,7 @@ def _member(link: Link, name: str) -> int:
 
 
 def _planet(sketch: Sketch, link: Link, step: float) -> None:
-    pivot(sketch, PIN + step / 2, length=3.2 + step)
+    schematic.pivot(sketch, PIN + step / 2, length=3.2 + step)
     for x, radius in {step: SECOND_PLANET, 0.0: PLANET}.items():
         for way in (UP, DOWN):
             rim = PIN + x + way * (radius - PLAY)
@@ -290,7 +273,7 @@ def _planet(sketch: Sketch, link: Link, step: float) -> None:
 def _carrier(sketch: Sketch, link: Link, step: float, *, is_held: bool) -> None:
     if is_held:
         sketch.line(PIN - 6.5, PIN + step + 3.8)
-        frame(sketch, PIN - 6.5, LEFT, 4.6)
+        schematic.frame(sketch, PIN - 6.5, LEFT, 4.6)
         sketch.mark(_member(link, "carrier"), PIN - 4.8)
     else:
         arm = step + 5.5
@@ -304,7 +287,7 @@ def _held_sun(sketch: Sketch, step: float) -> None:
         rim = way * (SUN - PLAY)
         sketch.line(way * 3.6 - 7, way * 1.2 - 7, way * 1.2, rim)
         sketch.line(rim - RIM, rim + RIM)
-        frame(sketch, way * 3.6 - 7, way, 3.6)
+        schematic.frame(sketch, way * 3.6 - 7, way, 3.6)
     sketch.line(-9 + 0j, complex(step + 5.5))
 
 
@@ -317,18 +300,18 @@ def _train(sketch: Sketch, link: Link, held: str, step: float) -> tuple[float, f
         _held_sun(sketch, step)
     else:
         sketch.line(-9 + 0j, 0j)
-        spur_wheel(sketch, 0j, SUN)
+        schematic.spur_wheel(sketch, 0j, SUN)
     sketch.mark(_member(link, "sun"), DOWN * 2.4)
     if held == "ring":
         for way in (UP, DOWN):
             rim = step + way * (ring + PLAY)
             sketch.line(rim - RIM, rim + RIM)
             sketch.line(rim, rim + way * 2.4)
-            frame(sketch, rim + way * 2.4, way, 4.6)
+            schematic.frame(sketch, rim + way * 2.4, way, 4.6)
         sketch.mark(_member(link, "ring"), step + DOWN * (ring + 1.5))
         return -9, step + 5.5
     web = 9 if held == "sun" else 6.5
-    ring_on_shaft(sketch, complex(step), ring, web)
+    schematic.ring_on_shaft(sketch, complex(step), ring, web)
     sketch.mark(_member(link, "ring"), step + web + DOWN * 9, step + web + UP * 11)
     return -9, step + web
 
@@ -361,7 +344,7 @@ def _epicyclic(start: str, end: str, *, is_stepped: bool) -> Turning:
 
 def _moving(sketch: Sketch, tail: Point, way: Point, side: Point) -> None:
     """Draw the arrow of the load's speed, named on one `side`."""
-    arrow(sketch, tail, tail + 8 * way, pen=MEDIUM)
+    sketch.arrow(tail, tail + 8 * way, pen=MEDIUM)
     at = tail + 4 * way + 0.4 * side
     sketch.label("$v$", [Spot(at, side), Spot(tail + 8 * way, way), Spot(tail, -way)])
     at += 2 * side
@@ -372,8 +355,8 @@ def _guide(sketch: Sketch, centre: Point, half: float) -> None:
     """Draw a slide on a rail of the frame."""
     sketch.line(centre - half - 3j, centre - half, centre + half, centre + half - 3j)
     for end in (-half, half):
-        frame(sketch, centre + end - 3j, DOWN, 4.6)
-    slide(sketch, centre, length=8)
+        schematic.frame(sketch, centre + end - 3j, DOWN, 4.6)
+    schematic.slide(sketch, centre, length=8)
     sketch.joints.append(centre)
 
 
@@ -381,10 +364,10 @@ def _screw(sketch: Sketch, link: Link, load: Load) -> None:
     nut = 14 + 0j
     sketch.line(0j, 27 + 0j)
     sketch.line(nut - 8j, nut + 5j)
-    helical(sketch, nut)
+    schematic.helical(sketch, nut)
     sketch.joints.append(nut)
     _guide(sketch, nut - 8j, 10.5)
-    sketch.polygon(rectangle(nut - 6 + 5j, nut + 6 + 8j), THICK, GREY)
+    sketch.rectangle(nut - 6 + 5j, nut + 6 + 8j, THICK, GREY)
     if load.shows_speed:
         _moving(sketch, nut - 4 + 10j, RIGHT, UP)
     sketch.mark(link.parts[0], 3.5 + 0j, 24 + 0j)
@@ -395,7 +378,7 @@ def _sloping_screw(sketch: Sketch, link: Link, load: Load) -> None:
     """Draw the screw level, and gravity aslant."""
     _screw(sketch, link, load)
     tail = 29 + 11j
-    arrow(sketch, tail, tail + polar(8, -90 - SLOPE), pen=MEDIUM)
+    sketch.arrow(tail, tail + polar(8, -90 - SLOPE), pen=MEDIUM)
     sketch.text("$g$", tail + 2.2 - 4j)
     sketch.kept.append(Box(tail.real + 1, 5, tail.real + 3.5, 9))
 
@@ -421,21 +404,23 @@ def _tackle(sketch: Sketch, falls: int) -> tuple[Point, float]:
             sketch.circle(centre, 0.6, MEDIUM, WHITE)
     middle = strands[-1] / 2
     if falls > 1:
-        frame(sketch, complex((strands[1] + strands[-1]) / 2, beam), UP, strands[-1] - SHEAVE + 1.6)
+        schematic.frame(
+            sketch, complex((strands[1] + strands[-1]) / 2, beam), UP, strands[-1] - SHEAVE + 1.6
+        )
     half = max(5.0, middle + 1)
     corner = complex(middle - half, bar)
-    sketch.polygon(rectangle(corner, corner + 2 * half - 6j), THICK, GREY)
+    sketch.rectangle(corner, corner + 2 * half - 6j, THICK, GREY)
     return complex(middle, bar - 3), half
 
 
 def _bare_drum(sketch: Sketch, link: Link) -> None:
-    sketch.polygon(rectangle(DOWN * RADIUS, 12 + UP * RADIUS), THICK, WHITE)
+    sketch.rectangle(DOWN * RADIUS, 12 + UP * RADIUS, THICK, WHITE)
     sketch.mark(link.parts[0], 10.5 + UP * RADIUS, 12 + 3j, 1.5 + UP * RADIUS)
 
 
 def _conveyor(sketch: Sketch, link: Link, load: Load) -> None:
     _bare_drum(sketch, link)
-    sketch.polygon(rectangle(2 + DOWN * RADIUS, 10 + UP * RADIUS), MEDIUM, PALE)
+    sketch.rectangle(2 + DOWN * RADIUS, 10 + UP * RADIUS, MEDIUM, PALE)
 
 
 def _drum(sketch: Sketch, link: Link, load: Load) -> None:
@@ -454,14 +439,14 @@ def _hoist(sketch: Sketch, link: Link, load: Load) -> None:
 
 
 def _pinion(sketch: Sketch, link: Link, load: Load) -> None:
-    spur_wheel(sketch, 0j, RADIUS)
+    schematic.spur_wheel(sketch, 0j, RADIUS)
     sketch.mark(link.parts[0], UP * 3.7, DOWN * 3.7)
 
 
 def _wheel(sketch: Sketch, link: Link, load: Load) -> None:
     sketch.line(DOWN * TYRE + 1.5, UP * TYRE + 1.5)
     sketch.line(0j, 1.5 + 0j)
-    fixed(sketch, 1.5 + 0j)
+    schematic.fixed(sketch, 1.5 + 0j)
     for way in (UP, DOWN):
         sketch.circle(1.5 + way * (TYRE - 1.5), 1.5, THICK, GREY)
     sketch.mark(link.parts[0], 1.5 + 3.5j, 1.5 - 3.5j)
@@ -469,8 +454,8 @@ def _wheel(sketch: Sketch, link: Link, load: Load) -> None:
 
 def _axle(sketch: Sketch, at: Point, side: Point, reach: float = 3.3) -> None:
     sketch.line(at + side * HALF_WIDTH, at + side * reach)
-    frame(sketch, at + side * reach, side, 4)
-    end_on_pivot(sketch, at)
+    schematic.frame(sketch, at + side * reach, side, 4)
+    schematic.end_on_pivot(sketch, at)
 
 
 def _rack_end_view(sketch: Sketch, link: Link, load: Load) -> None:
@@ -490,7 +475,7 @@ def _rack_end_view(sketch: Sketch, link: Link, load: Load) -> None:
 
 def _wheel_end_view(sketch: Sketch, link: Link, load: Load) -> None:
     """Draw the road as a plain band, since the frame is the vehicle's."""
-    sketch.polygon(rectangle(-15 + DOWN * TYRE, 19 + DOWN * (TYRE + 1.4)), None, GREY)
+    sketch.rectangle(-15 + DOWN * TYRE, 19 + DOWN * (TYRE + 1.4), None, GREY)
     sketch.line(-15 + DOWN * TYRE, 19 + DOWN * TYRE, pen=MEDIUM)
     sketch.circle(0j, TYRE, THICK, GREY)
     sketch.circle(0j, TYRE - 2, MEDIUM, WHITE)
@@ -511,7 +496,7 @@ def _conveyor_end_view(sketch: Sketch, link: Link, load: Load) -> None:
     _axle(sketch, -28 + 0j, DOWN)
     for way in (UP, DOWN):
         sketch.line(way * RADIUS, way * RADIUS - 28, pen=MEDIUM)
-    sketch.polygon(rectangle(-24 + UP * RADIUS, -15 + UP * (RADIUS + 5)), THICK, GREY)
+    sketch.rectangle(-24 + UP * RADIUS, -15 + UP * (RADIUS + 5), THICK, GREY)
     _moving(sketch, -13 + UP * (RADIUS + 2.5), RIGHT, UP)
 
 
@@ -522,7 +507,7 @@ def _drum_end_view(sketch: Sketch, link: Link, load: Load) -> None:
     lying = Placement(UP * RADIUS, DOWN, flipped=False)
     sketch.add(tackle, lying)
     centre = lying.point(hanging)
-    frame(sketch, centre - 2.75 + DOWN * half, DOWN, 12.5)
+    schematic.frame(sketch, centre - 2.75 + DOWN * half, DOWN, 12.5)
     _moving(sketch, centre - 4 + UP * (half + 2), RIGHT, UP)
 
 

@@ -8,12 +8,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate, groupby, pairwise
 from typing import NamedTuple
 
-from pignon.figures.canvas import Canvas, Spot, around
+from pignon.figures.canvas import Canvas
+from pignon.figures.clearance import Spot, around, leader_spots
 from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP, between
 from pignon.figures.lettering import SMALL
 from pignon.figures.model import GRID, Point
 from pignon.figures.registry import SHARED_WORDS
-from pignon.figures.toolkit.callouts import leader_spots
 from pignon.figures.toolkit.plots import Axis, Plot
 from pignon_grader.quantities.units import unit_named
 

@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from pignon.figures.canvas import Canvas
-from pignon.figures.geometry import DOWN, RIGHT, UP, rectangle
+from pignon.figures.geometry import DOWN, RIGHT, UP
 from pignon.figures.lettering import SMALL, lettering
 from pignon.figures.model import MEDIUM, THIN, Point
 from pignon.figures.registry import SHARED_WORDS
-from pignon.figures.toolkit.arrows import arrow
 from pignon_grader.quantities.units import unit_named
 
 BLOCK_HEIGHT = 11.0
@@ -61,7 +60,7 @@ def _signal(canvas: Canvas, signal: Signal, start: Point) -> Point:
     name = f"${signal.symbol}$"
     unit = "" if signal.unit == "1" else f"({unit_named(signal.unit).printed(canvas.lang)})"
     length = max(lettering(name).width, lettering(unit, SMALL).width, 7) + 3
-    arrow(canvas, start, start + length, pen=MEDIUM)
+    canvas.arrow(start, start + length, pen=MEDIUM)
     canvas.text(name, start + length / 2, UP)
     canvas.text(unit, start + length / 2 - 0.2j, DOWN, SMALL)
     return start + length
@@ -77,7 +76,7 @@ def chain(canvas: Canvas, at: Point, signals: Sequence[Signal], blocks: Sequence
         at = _signal(canvas, signal, at)
         width = block_width(block)
         half = UP * BLOCK_HEIGHT / 2
-        canvas.polygon(rectangle(at - half, at + width + half), MEDIUM)
+        canvas.rectangle(at - half, at + width + half, MEDIUM)
         formula(canvas, block.terms, at + width / 2)
         canvas.text(block.caption, at + width / 2 - half, DOWN, SMALL)
         at += width

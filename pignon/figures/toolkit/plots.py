@@ -4,13 +4,12 @@ import math
 from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
-from pignon.figures.canvas import Canvas, around
+from pignon.figures.canvas import Canvas
+from pignon.figures.clearance import around, leader_spots
 from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP
 from pignon.figures.lettering import SMALL, lettering
-from pignon.figures.model import BLACK, DASHED, GREY, GRID, MEDIUM, THICK, THIN, Contour, Pen, Point
+from pignon.figures.model import DASHED, GREY, GRID, MEDIUM, THICK, THIN, Contour, Pen, Point
 from pignon.figures.registry import require
-from pignon.figures.toolkit.arrows import arrow
-from pignon.figures.toolkit.callouts import leader_spots
 from pignon_grader.quantities.numbers import without_noise
 
 MAX_GRID_LINES = 300
@@ -97,7 +96,7 @@ class Plot:
         if guides:
             self.curve([(x, self.base), (x, y), (self.x.low, y)], DASHED)
         point = self.at(x, y)
-        self.canvas.circle(point, 0.55, None, BLACK)
+        self.canvas.dot(point, 0.55)
         self.canvas.label(markup, [*around(point, 0.5), *leader_spots(point)], SMALL)
 
     def _grid(self) -> None:
@@ -120,8 +119,8 @@ class Plot:
         canvas, x, y = self.canvas, self.x, self.y
         right = self.at(x.high, self.base) + _ARROW_REACH
         top = self.at(x.low, y.high) + UP * _ARROW_REACH
-        arrow(canvas, self.at(x.low, self.base), right, pen=MEDIUM)
-        arrow(canvas, self.corner, top, pen=MEDIUM)
+        canvas.arrow(self.at(x.low, self.base), right, pen=MEDIUM)
+        canvas.arrow(self.corner, top, pen=MEDIUM)
         if self.to_read:
             canvas.text(x.title, self.at(x.high, y.low) + _ARROW_REACH - 4.5j, DOWN + LEFT)
         else:

@@ -1,21 +1,13 @@
 """Standard involute teeth. The module is as drawn, in millimetres on paper."""
 
 import math
-from itertools import pairwise
 
-from pignon.figures.canvas import Canvas
-from pignon.figures.geometry import LEFT, RIGHT, UP, placed, polar
-from pignon.figures.lettering import SMALL
-from pignon.figures.model import DASHED, MEDIUM, PALE, THICK, WHITE, Point
-from pignon.figures.toolkit.arrows import arrow
-from pignon.figures.toolkit.callouts import leader
-from pignon.figures.toolkit.hatching import break_points
+from pignon.figures.geometry import RIGHT, polar
+from pignon.figures.model import Point
+from pignon.figures.outlines import placed
 
 ADDENDUM, DEDENDUM = 1.0, 1.25  # in modules
 PRESSURE_ANGLE = 20.0
-AWAY = polar(1, 28)  # along the face width
-_TEETH, _MODULE = 28, 8.0  # of the loaded tooth
-_RIM = 13 - 5j  # the near right corner of what is shown of the wheel
 
 
 def _involute(angle: float) -> float:
@@ -70,33 +62,3 @@ def rack_outline(
     crest = complex(math.pi / 4 + ADDENDUM * slope, ADDENDUM)
     space = (-crest.conjugate(), -foot.conjugate(), foot, crest)
     return placed((math.pi * i + point for i in only for point in space), at, along * module)
-
-
-def loaded_tooth(canvas: Canvas, force: str, depth: float, layers: int = 1) -> Point:
-    """One tooth as a cantilever, in oblique view, under the tangential force at its tip.
-
-    It is `depth` wide on paper. Returns the near end of its lower right edge.
-    """
-    outline = [point * UP for point in reversed(tooth_outline(_TEETH, _MODULE))]
-    tooth = [point - UP * outline[0].imag for point in outline]
-    middle = len(tooth) // 2
-    left, right = complex(-_RIM.real, -0.6), complex(_RIM.real, -0.6)
-    faces = [
-        [left, tooth[0]],
-        tooth[middle - 1 : middle + 1],
-        tooth[middle:],
-        [tooth[-1], right],
-        [right, _RIM],
-    ]
-    shifts = [AWAY * depth * layer / layers for layer in range(layers + 1)]
-    for face in faces:
-        for near, far in pairwise(shifts):
-            edges = [point + near for point in face] + [point + far for point in reversed(face)]
-            canvas.polygon(edges, MEDIUM, WHITE)
-    canvas.polygon([left, *tooth, right, *break_points(_RIM, -_RIM.conjugate())], THICK, PALE)
-    canvas.line(tooth[0], tooth[-1], pen=DASHED)
-    leader(canvas, canvas.words["root"], tooth[0] / 2, -10 + 7j, size=SMALL)
-    tip = tooth[middle - 1] + AWAY * depth / 2
-    arrow(canvas, tip - 15, tip)
-    canvas.text(force, tip - 15, LEFT)
-    return _RIM
