@@ -43,6 +43,13 @@ def test_all_errors_come_at_once_each_on_its_line_and_none_is_a_mere_consequence
     assert lines == [3, 6, 6, 7, 12, 13, 13, 14, 15, 18, 19, 21]
 
 
+@pytest.mark.parametrize("fault", ['unit = "dents"', "zzz = 1"])
+def test_a_figure_does_not_ask_for_a_given_that_is_only_faulty(fault):
+    text = (data_folder("exercises") / "core" / "gear-train.toml").read_text(encoding="utf-8")
+    report = report_on(text.replace("\nZ3 = {", f"\nZ3 = {{ {fault},"))
+    assert [finding.place for finding in report.findings] == ["givens.Z3"]
+
+
 @pytest.mark.parametrize(
     ("english", "french"),
     [

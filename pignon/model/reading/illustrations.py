@@ -96,7 +96,7 @@ def _named(name: str, entry: dict[str, Any], scope: Scope) -> Illustration:
     for parameter, unit in units.items():
         if parameter not in entry and parameter in optional_parameters(name):
             continue
-        if parameter not in entry and parameter not in scope.units:
+        if parameter not in (*entry, *scope.units, *scope.faulty):
             raise say.error("needs_parameter", name=name, parameter=parameter)
         written = _keys(entry.get(parameter, parameter), str | Finite)
         values[parameter] = to_text(scope.quantity(_formula(written, unit), unit))
