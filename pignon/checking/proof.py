@@ -1,13 +1,15 @@
 """Has sympy vouch for the key, which is worked out without it.
 
-Each step's formula, put back into its laws, must give an identity. And each answer's closed form
-in the givens must give the key's value. What sympy does not prove, for any reason, is a warning.
+Each step's formula, put back into its laws, must give an identity around the draws. And each
+answer's closed form in the givens must give the key's value. What sympy does not prove, for any
+reason, is a warning.
 
+>>> from pignon.checking.trial import run_trial
 >>> from pignon.model.loading import load_model
 >>> from pignon.model.reading.catalogue import find_exercise
->>> exercise = load_model(find_exercise("spur-from-centre-distance"), "en").exercise
->>> [step.symbol for step in exercise.steps][:3], _unproven(exercise, Algebra())
-(['S', 'Z1', 'Z2'], [])
+>>> model = load_model(find_exercise("spur-from-centre-distance"), "en")
+>>> prove(model.exercise, run_trial(model, draws=3).variants).findings
+[]
 """
 
 import math
@@ -18,7 +20,7 @@ from pignon.model.solving.algebra import Algebra, OutOfTime, WorkerFailure
 from pignon.model.solving.derivatives import has_derivative
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import Name, call
-from pignon_grader.record import Exercise, Variant
+from pignon_grader.record import Exercise, Step, Variant
 from pignon_grader.record.calculation import Calculator
 from pignon_grader.record.kinds import NumberKind, questions_of_kind
 from pignon_grader.wording.messages import Message, Topic
@@ -37,16 +39,21 @@ class Proof(NamedTuple):
 def prove(exercise: Exercise, variants: list[Variant]) -> Proof:
     if not exercise.steps or not variants:
         return Proof([], [])
-    algebra = Algebra()
+    algebra, calculator, variants = Algebra(), Calculator(exercise), variants[:DRAWS_COMPARED]
     answers = [question.symbol for question in questions_of_kind(exercise, NumberKind)]
+    draws = [{s: v.values[s] * calculator.factors[s] for s in calculator.givens} for v in variants]
+    work = {"formulas": calculator.formulas, "columns": calculator.columns, "draws": draws}
+    laws = {step.symbol: found for step in exercise.steps if (found := _laws_to_prove(step))}
     try:
-        agreements = _agreements(exercise, answers, variants[:DRAWS_COMPARED], algebra)
-        unproven = _unproven(exercise, algebra)
+        closed = algebra.ask("closed_values", **work, answers=answers)
+        proven = algebra.ask("proven", **work, laws=laws)
     except OutOfTime:
         return Proof([], [Finding("warning", "laws", say("no_proof"))])
     except WorkerFailure as failure:
         text = say("no_sympy", cause=failure.cause, advice=failure.mend)
         return Proof([], [Finding("warning", "", text)])
+    agreements = _agreements(dict(zip(answers, closed, strict=False)), variants, calculator)
+    unproven = [symbol for symbol in laws if symbol not in proven]
     asked = {question.symbol for question in exercise.questions}
     findings = [
         Finding("warning", f"questions.{symbol}", say("disagreement"))
@@ -62,15 +69,11 @@ def prove(exercise: Exercise, variants: list[Variant]) -> Proof:
 
 
 def _agreements(
-    exercise: Exercise, answers: list[str], variants: list[Variant], algebra: Algebra
+    closed: dict[str, list[float | None]], variants: list[Variant], calculator: Calculator
 ) -> dict[str, bool]:
     """Tell whether each answer's closed form gives its key. One with no value is left out."""
-    calculator = Calculator(exercise)
-    draws = [{s: v.values[s] * calculator.factors[s] for s in calculator.givens} for v in variants]
-    steps = {"formulas": calculator.formulas, "columns": calculator.columns}
-    closed = algebra.ask("closed_values", **steps, answers=answers, draws=draws)
     agreements = {}
-    for symbol, values in zip(answers, closed, strict=False):
+    for symbol, values in closed.items():
         keys = [variant.values[symbol] * calculator.factors[symbol] for variant in variants]
         pairs = [(key, value) for key, value in zip(keys, values, strict=True) if value is not None]
         margin = AGREEMENT * (max(map(abs, keys)) or 1.0)
@@ -79,16 +82,7 @@ def _agreements(
     return agreements
 
 
-def _unproven(exercise: Exercise, algebra: Algebra) -> list[str]:
-    """Return the steps whose formula is not proven. A law that is the formula needs no proof."""
-    laws = [
-        (step.symbol, law)
-        for step in exercise.steps
-        for law in step.laws
-        if parse(law) != call("=", Name(step.symbol), parse(step.formula))
-        and not has_derivative(parse(law))  # sympy itself worked that out
-    ]
-    formulas = {step.symbol: step.formula for step in exercise.steps}
-    verdicts = algebra.ask("laws_hold", formulas=formulas, laws=laws)
-    failed = (symbol for (symbol, _), holds in zip(laws, verdicts, strict=True) if not holds)
-    return list(dict.fromkeys(failed))
+def _laws_to_prove(step: Step) -> list[str]:
+    """Return its laws, but one that is its very formula, or whose derivative sympy worked out."""
+    itself = call("=", Name(step.symbol), parse(step.formula))
+    return [law for law in step.laws if parse(law) != itself and not has_derivative(parse(law))]

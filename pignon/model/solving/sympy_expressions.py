@@ -31,7 +31,8 @@ _ARITHMETIC: dict[str, Callable[..., Any]] = {
     "/": operator.truediv,
     "neg": operator.neg,
 }
-_ALGEBRA = _ARITHMETIC | _FUNCTIONS | {"^": operator.pow, "sqrt": sympy.sqrt, "cbrt": sympy.cbrt}
+_POWERS = {"^": sympy.Pow, "sqrt": sympy.sqrt, "cbrt": sympy.cbrt}
+ALGEBRA = _ARITHMETIC | _FUNCTIONS | _POWERS
 _STEPPED: dict[str, Callable[..., Any]] = {
     "det": lambda *cells: sympy.Matrix(*[math.isqrt(len(cells))] * 2, cells).det(method="laplace"),
     "min": sympy.Min,
@@ -85,8 +86,8 @@ class Translation:
         if node.operator == "=":
             return self.forward(Call("-", node.operands))
         varies = any(symbol in self.variables for symbol in symbols_in(node))
-        if node.operator in (_ALGEBRA if varies else _ARITHMETIC):
-            return _ALGEBRA[node.operator](*map(self.forward, node.operands))
+        if node.operator in (ALGEBRA if varies else _ARITHMETIC):
+            return ALGEBRA[node.operator](*map(self.forward, node.operands))
         return self.atom(node)
 
     def back(self, value: Any) -> Node:
@@ -124,13 +125,13 @@ def forms_of(expression: Any) -> list[Any]:
     """Return equal ways to write it, one of which is likely to be the textbook's."""
     if expression.has(sympy.Piecewise) or sympy.count_ops(expression) > _LARGEST_TIDIED:
         return [expression]
-    rooted = expression.replace(_is_root, lambda root: sympy.together(root.base) ** root.exp)
+    rooted = expression.replace(is_root, lambda root: sympy.together(root.base) ** root.exp)
     forms = [expression, rooted]
     forms += [sympy.factor_terms(form, clear=False) for form in forms]
     return list(dict.fromkeys([*forms, sympy.factor(expression)]))
 
 
-def _is_root(part: Any) -> bool:
+def is_root(part: Any) -> bool:
     return bool(part.is_Pow and not part.exp.is_Integer)
 
 
@@ -162,11 +163,11 @@ class ClosedForms:
         if isinstance(node, Name):
             formula = self.formulas.get(node.name)
             return self.of(parse(formula)) if formula else sympy.Symbol(node.name)
-        if node.operator in _ALGEBRA or node.operator in _STEPPED:
+        if node.operator in ALGEBRA or node.operator in _STEPPED:
             operands = [self.of(operand) for operand in node.operands]
             # sympy would try every combination of nested cases.
             if node.operator != "if" or not operands[0].has(sympy.Piecewise):
-                return (_ALGEBRA | _STEPPED)[node.operator](*operands)
+                return (ALGEBRA | _STEPPED)[node.operator](*operands)
         return self._as_function(node)
 
     def _as_function(self, node: Call) -> Any:

@@ -14,8 +14,8 @@ from sympy.solvers.solveset import NonlinearError
 from pignon.model.solving.algebra import READY
 from pignon.model.solving.sympy_expressions import ClosedForms, Translation, forms_of
 from pignon_grader.formulas.parser import parse
-from pignon_grader.formulas.steps import StepGraph
-from pignon_grader.formulas.tree import Name, Node, call, symbols_in, to_text
+from pignon.model.solving.sympy_proofs import proven
+from pignon_grader.formulas.tree import Name, call, symbols_in, to_text
 
 _MOST_TERMS = 40
 
@@ -77,22 +77,6 @@ def forms(formula: str, positives: list[str], variable: str) -> list[str]:
     return found
 
 
-def laws_hold(formulas: dict[str, str], laws: list[tuple[str, str]]) -> list[bool]:
-    """Tell whether each step's law is an identity once that step, and the later ones, are put in.
-
-    The symbols that remain are taken to be positive.
-    """
-    graph, steps = StepGraph.parsed(formulas), list(formulas)
-    return [_is_identity(graph.inlined(parse(law), steps[steps.index(s) :])) for s, law in laws]
-
-
-def _is_identity(equation: Node) -> bool:
-    with suppress(Exception):  # one that sympy trips on must not cost the others their proof
-        gap = Translation(symbols_in(equation), symbols_in(equation)).forward(equation)
-        return bool(gap == 0 or sympy.cancel(gap) == 0 or sympy.simplify(gap) == 0)
-    return False
-
-
 def closed_values(
     formulas: dict[str, str],
     columns: dict[str, list[float]],
@@ -116,7 +100,7 @@ def _value(expression: Any, draw: dict[Any, Any]) -> float | None:
 
 
 _TASKS: dict[str, Callable[..., Any]] = {
-    task.__name__: task for task in (roots, forms, laws_hold, closed_values)
+    task.__name__: task for task in (roots, forms, proven, closed_values)
 }
 
 
