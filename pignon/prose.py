@@ -59,7 +59,8 @@ def read_maths(text: str) -> Maths:
             parse(token[0])  # an unknown unit has an error of its own
         if token["number"] or token["name"] in (*FUNCTIONS, *PRECEDENCE):
             return token[0]
-        values.extend(filter(None, [token["value"]]))
+        if token["value"]:
+            values.append(token["value"])
         name = f"{_STAND_IN}{len(parts)}"
         parts[name] = _part(token)
         return f" {name} "

@@ -52,7 +52,7 @@ class Spelling(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def read_spelling(text: str) -> Spelling:
-    """Read what `shown` holds, or a head that `split_symbol` gave.
+    """Read what `shown` holds, or a spelling between brackets.
 
     >>> read_spelling("dot(theta)'_2")
     Spelling(letters='theta', accent='dot', primes=1, subscript='2')
@@ -90,7 +90,7 @@ def spelt(symbol: str, shown: Mapping[str, str] | None = None) -> Spelling:
 
 
 def split_symbol(symbol: str, shown: Mapping[str, str] | None = None) -> tuple[str, str]:
-    """The head (a letter or a key of GREEK, then any accent and primes) and the subscript.
+    """Return the head (a letter or a key of GREEK, then any accent and primes) and the subscript.
 
     >>> [split_symbol(symbol) for symbol in ("da1", "theta_a", "mn_min")]
     [('d', 'a1'), ('theta', 'a'), ('m', 'n min')]

@@ -7,7 +7,7 @@ import tomlkit
 from werkzeug.datastructures import MultiDict
 
 from pignon.app.forms import as_typed, read_typed
-from pignon.figures.kinematics.outline import MAX_STAGES
+from pignon.figures.kinematics.symbols import MAX_STAGES
 from pignon.model.generating import Table
 from pignon.model.generating.chains.machine import (
     LINEAR_LOAD,

@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from pignon.symbols import Spelling, read_spelling
+from pignon.symbols import Spelling
 from pignon_grader.resources import Lang
 from pignon_grader.wording.punctuation import NO_BREAK_SPACE, punctuate
 
@@ -88,10 +88,6 @@ class Markup(ABC):
     def maths(self, formula: str, *, large: bool = False) -> str:
         """A formula within text; `large` keeps its fractions at full size."""
 
-    def symbol(self, head: str, subscript: str) -> str:
-        """A symbol, from the two parts that `split_symbol` gives."""
-        return self.spelt(read_spelling(head)._replace(subscript=subscript))
-
     @abstractmethod
     def spelt(self, spelling: Spelling) -> str: ...
 
@@ -111,7 +107,7 @@ class Markup(ABC):
         return "".join(parts)
 
     def negative(self, operand: str) -> str:
-        return self.row(self.sign("−"), operand)
+        return "−" + operand
 
     @abstractmethod
     def fenced(self, inside: str, fences: str, *, tall: bool) -> str:

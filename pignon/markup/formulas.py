@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from pignon.markup.base import JUXTAPOSED, Markup
-from pignon.symbols import split_symbol
+from pignon.symbols import spelt
 from pignon_grader.formulas.tree import ATOM, PI, PRECEDENCE, Call, Name, Node, Number
 from pignon_grader.quantities.numbers import (
     ALL_FIGURES,
@@ -104,7 +104,7 @@ class FormulaPrinter:
         return self._piece(node, amounts or {}, not self.markup.stacks_fractions).markup
 
     def flat(self, node: Node) -> Piece:
-        """With a slash for each fraction."""
+        """Return a formula with a slash for each fraction."""
         return self._piece(node, {}, True)
 
     def amount(self, amount: Amount) -> str:
@@ -151,8 +151,8 @@ class FormulaPrinter:
     def _new_name(self, name: str) -> Piece:
         if "." in name:
             return self._words(self.column_titles.get(name) or name.partition(".")[2])
-        head, subscript = split_symbol(name, self.shown)
-        return Piece(self.markup.symbol(head, subscript), ATOM, 2 + len(subscript))
+        spelling = spelt(name, self.shown)
+        return Piece(self.markup.spelt(spelling), ATOM, 2 + len(spelling.subscript))
 
     def _new_amount(self, amount: Amount) -> Piece:
         value, unit = amount.value, unit_named(amount.unit).printed(self.lang)
@@ -160,10 +160,8 @@ class FormulaPrinter:
             ratio = Fraction(value).limit_denominator(_LARGEST_DENOMINATOR)
             if math.isclose(ratio, value, rel_tol=1e-11):
                 number = f"{ratio.numerator}/{ratio.denominator}".replace("-", MINUS)
-                markup, opening = (
-                    self.markup.quantity(number, unit),
-                    "minus" if value < 0 else "digit",
-                )
+                markup = self.markup.quantity(number, unit)
+                opening = "minus" if value < 0 else "digit"
                 return Piece(markup, _SUM, len(number) + len(unit), opening=opening)
         if amount.needs_power_of_ten and amount.notation != "fraction":
             value = round_figures(value, amount.figures)
@@ -218,7 +216,7 @@ class FormulaPrinter:
         (function, variable), order = node.operands, 1
         while (
             isinstance(function, Call)
-            and function[0] == "diff"
+            and function.operator == "diff"
             and function.operands[1] == variable
         ):
             function, order = function.operands[0], order + 1

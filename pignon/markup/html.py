@@ -83,6 +83,9 @@ class HtmlMathml(_Html):
     def row(self, *parts: str) -> str:
         return f"<mrow>{''.join(parts)}</mrow>"
 
+    def negative(self, operand: str) -> str:
+        return self.row(self.sign("−"), operand)
+
     def fenced(self, inside: str, fences: str, *, tall: bool) -> str:
         opening = "<mo>" if tall else '<mo stretchy="false">'
         return self.row(f"{opening}{fences[0]}</mo>", inside, f"{opening}{fences[1]}</mo>")

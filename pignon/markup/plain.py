@@ -1,4 +1,4 @@
-"""Unicode text, for terminals."""
+"""Unicode text, for terminals and for the labels of figures."""
 
 import re
 from collections.abc import Sequence
@@ -49,9 +49,6 @@ class Plain(Markup):
     def words(self, text: str) -> str:
         return text
 
-    def negative(self, operand: str) -> str:
-        return "−" + operand
-
     def fenced(self, inside: str, fences: str, *, tall: bool) -> str:
         return fences[0] + inside + fences[1]
 
@@ -65,3 +62,16 @@ class Plain(Markup):
 
     def root(self, inside: str, degree: int) -> str:
         return ("√" if degree == 2 else "∛") + f"({inside})"
+
+
+class Labels(Plain):
+    """The markup of a figure's labels, which `pignon.figures.lettering` reads."""
+
+    def escape(self, text: str) -> str:
+        return text.replace("$", "$$")
+
+    def flow(self, blocks: Sequence[Written]) -> str:
+        return " ".join(super().flow(blocks).split("\n")).strip()
+
+    def spelt(self, spelling: Spelling) -> str:
+        return f"$[{spelling.head}_{spelling.subscript}]$"

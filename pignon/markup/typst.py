@@ -73,9 +73,6 @@ class Typst(Markup):
     def words(self, text: str) -> str:
         return _string(text)
 
-    def negative(self, operand: str) -> str:
-        return "−" + operand
-
     def fenced(self, inside: str, fences: str, *, tall: bool) -> str:
         if fences == "||":
             return f" abs({inside})"

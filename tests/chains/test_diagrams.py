@@ -5,14 +5,13 @@ import pytest
 
 from pignon.figures import draw, parameters
 from pignon.figures.kinematics import diagram
-from pignon.figures.kinematics.outline import read_outline
 from pignon.figures.kinematics.sketch import Sketch
-from pignon.figures.kinematics.symbols import SYMBOLS, Ending
+from pignon.figures.kinematics.symbols import SYMBOLS, EndingSymbol, read_outline
 from pignon_grader.wording.messages import InputError
 from tests.figures.collisions import collisions
 
 WORDS = list(SYMBOLS)
-ENDS = [word for word in WORDS if isinstance(SYMBOLS[word], Ending)]
+ENDS = [word for word in WORDS if isinstance(SYMBOLS[word], EndingSymbol)]
 TURNING = [word for word in WORDS if word not in ENDS]
 TURNING_KINDS = list(dict.fromkeys(word.partition("+")[0] for word in TURNING))
 

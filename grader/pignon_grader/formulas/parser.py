@@ -124,8 +124,7 @@ class _Parser:
             self.pending.pop()
             operands.append(self.expression(0, depth + 1))
         self.expect(")")
-        if len(operands) not in ([FUNCTIONS[name].arity] if name != "det" else _SQUARES):
-            raise say.error(
-                "arity", name=name, count=FUNCTIONS[name].arity or _SQUARES, text=self.text
-            )
+        arity = FUNCTIONS[name].arity
+        if len(operands) not in ([arity] if arity else _SQUARES):
+            raise say.error("arity", name=name, count=arity or _SQUARES, text=self.text)
         return Call(name, tuple(operands))

@@ -13,10 +13,10 @@ from pignon.app.previews import one_copy, preview_of
 from pignon.app.texts import language, t, tell
 from pignon.app.workspace import workspace
 from pignon.checking.report import Report, check_exercise
-from pignon.figures.kinematics.outline import MAX_STAGES
+from pignon.figures.kinematics.symbols import MAX_STAGES
 from pignon.markup.plain import Plain
 from pignon.model.generating import Table
-from pignon.model.generating.chains.description import read_chain
+from pignon.model.generating.chains.assembly import read_chain
 from pignon.model.generating.chains.machine import Ending
 from pignon.model.generating.chains.sheet import Menu, Offer, menu_of
 from pignon.model.generating.chains.stages import KINDS

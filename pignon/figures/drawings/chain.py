@@ -7,8 +7,13 @@ from itertools import accumulate
 from pignon.figures.canvas import Canvas
 from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP
 from pignon.figures.kinematics.diagram import kinematic_diagram
-from pignon.figures.kinematics.outline import MAX_FALLS, read_outline, shaft_tags
-from pignon.figures.kinematics.symbols import Ending, Link
+from pignon.figures.kinematics.symbols import (
+    MAX_FALLS,
+    EndingSymbol,
+    Link,
+    read_outline,
+    shaft_tags,
+)
 from pignon.figures.lettering import SMALL, lettering
 from pignon.figures.model import BOLD, DASHED, MEDIUM, THIN
 from pignon.figures.registry import Drawing, figure, whole
@@ -48,11 +53,10 @@ def variant(head: str, outline: str) -> Drawing | None:
     links = read_outline(outline)
     names = [f"k{index}" for index in range(1, len(links) + 1)]
     units = dict.fromkeys(names, "1")
-    if isinstance(end := links[-1].symbol, Ending):
-        if head == "chain:blocks":
-            units[names[-1]] = end.gain_unit
-        if end.has_falls and head != "chain:power":
-            units["n"] = "1"
+    if head == "chain:blocks" and isinstance(end := links[-1].symbol, EndingSymbol):
+        units[names[-1]] = end.gain_unit
+    if head != "chain:power" and links[-1].has_falls:
+        units["n"] = "1"
 
     def draw(canvas: Canvas, n: float = 1, **numbers: float) -> str:
         values, falls = [numbers[name] for name in names], whole("n", n, most=MAX_FALLS)
@@ -70,7 +74,7 @@ def _stage_name(canvas: Canvas, link: Link) -> str:
 
 def _gain(link: Link, falls: int) -> str | Fraction:
     symbol = link.symbol
-    return symbol.gain(link, falls) if isinstance(symbol, Ending) else symbol.gain(link)
+    return symbol.gain(link, falls) if isinstance(symbol, EndingSymbol) else symbol.gain(link)
 
 
 def _blocks(canvas: Canvas, links: tuple[Link, ...], gains: Sequence[float], falls: int) -> None:

@@ -17,7 +17,15 @@ from pignon.figures.kinematics.sketch import (
     number_part,
     write_beside,
 )
-from pignon.figures.kinematics.symbols import Ending, Exit, Link, Load, Radii, Turning, radii_for
+from pignon.figures.kinematics.symbols import (
+    EndingSymbol,
+    Exit,
+    Link,
+    Load,
+    Radii,
+    TurningSymbol,
+    radii_for,
+)
 from pignon.figures.lettering import NORMAL, SMALL
 from pignon.figures.model import DASHED, THICK, THIN, Box, Point
 from pignon.figures.outlines import placed
@@ -120,7 +128,7 @@ def _drawn(subject: _Subject, lang: Lang) -> Sketch:
 def _steps(subject: _Subject, like: Sketch) -> Iterator[Step]:
     for link, radii in zip(subject.links, subject.radii, strict=True):
         sketch, symbol = Sketch(like), link.symbol
-        if isinstance(symbol, Ending):
+        if isinstance(symbol, EndingSymbol):
             symbol.side_view(sketch, link, subject.load)
             yield Step(sketch, Exit(0j, ()), symbol.ways, is_upright=True)
         else:
@@ -139,7 +147,7 @@ def _views(subject: _Subject, like: Sketch) -> Iterator[View]:
     while done < len(steps):
         start = Sketch(like)
         link = subject.links[done - 1]
-        end_on = link.symbol.end_on if before and isinstance(link.symbol, Turning) else None
+        end_on = link.symbol.end_on if before and isinstance(link.symbol, TurningSymbol) else None
         if not before:
             schematic.motor(start, -4 + 0j)
         elif end_on:
@@ -165,7 +173,7 @@ def _views(subject: _Subject, like: Sketch) -> Iterator[View]:
         yield View(view, axes, layout.exit.at)
         before = layout
     link = subject.links[-1]
-    if isinstance(link.symbol, Ending) and link.symbol.end_view:
+    if isinstance(link.symbol, EndingSymbol) and link.symbol.end_view:
         level, face = Sketch(like), Sketch(like)
         link.symbol.end_view(level, link, subject.load)
         face.add(level, Placement(along=polar(1, link.symbol.rise)))

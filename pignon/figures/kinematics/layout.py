@@ -21,6 +21,8 @@ CLEAR = 2.4  # between parts that do not belong together
 BEAM = 4  # layouts kept for each way out
 _STARTS = {RIGHT: 0, LEFT: 45, UP: 60, DOWN: 60}  # with their penalties
 
+Shafts = dict[tuple[float, Point], Sketch]  # in their pivots, by length and side of the frame
+
 
 class Step(NamedTuple):
     """A stage, drawn about its origin."""
@@ -59,7 +61,7 @@ def lay_out(start: Sketch, steps: Sequence[Step], *, is_flipped: bool) -> Layout
 
     Most chains lie well from left to right, so the other ways to start are tried only if not.
     """
-    shafts, best = _Shafts(start), None
+    shafts, best = _shafts(start), None
     for along, penalty in _STARTS.items():
         if best and best.fits and best.penalty < penalty:
             break
@@ -69,7 +71,7 @@ def lay_out(start: Sketch, steps: Sequence[Step], *, is_flipped: bool) -> Layout
         beam = [Layout(((start, placement),), ((hull, boxes),), hull, leaving, along, penalty)]
         for step in steps:
             beam = _varied([longer for layout in beam for longer in _grown(layout, step, shafts)])
-        best = min([*beam, *filter(None, [best])], key=lambda layout: layout.cost, default=None)
+        best = min([*beam, best] if best else beam, key=lambda layout: layout.cost, default=None)
     return best
 
 
@@ -83,18 +85,16 @@ def _varied(layouts: list[Layout]) -> list[Layout]:
     return [layout for alike in kept.values() for layout in alike]
 
 
-class _Shafts:
-    """Shafts in their pivots, by length and by the side of the frame."""
-
-    def __init__(self, like: Sketch) -> None:
-        self.sketches: dict[tuple[float, Point], Sketch] = {}
-        for length, side in product(SHAFT_LENGTHS, (DOWN, UP)):
-            sketch = self.sketches[length, side] = Sketch(like)
-            sketch.line(0j, complex(length))
-            held(sketch, complex(length / 2), side)
+def _shafts(like: Sketch) -> Shafts:
+    shafts = {}
+    for length, side in product(SHAFT_LENGTHS, (DOWN, UP)):
+        sketch = shafts[length, side] = Sketch(like)
+        sketch.line(0j, complex(length))
+        held(sketch, complex(length / 2), side)
+    return shafts
 
 
-def _grown(layout: Layout, step: Step, shafts: _Shafts) -> Iterator[Layout]:
+def _grown(layout: Layout, step: Step, shafts: Shafts) -> Iterator[Layout]:
     """Yield, for each way and each side, the shortest shaft that leaves room."""
     for way, flipped in product(layout.exit.ways, (False, True)):
         if way in step.ways and not (step.is_upright and flipped != (way == LEFT)):
@@ -102,7 +102,7 @@ def _grown(layout: Layout, step: Step, shafts: _Shafts) -> Iterator[Layout]:
 
 
 def _with_room(
-    layout: Layout, step: Step, shafts: _Shafts, way: Point, flipped: bool
+    layout: Layout, step: Step, shafts: Shafts, way: Point, flipped: bool
 ) -> Iterator[Layout]:
     shaft = Placement(layout.exit.at, way, flipped=way == LEFT)
     for length in SHAFT_LENGTHS:
@@ -114,7 +114,7 @@ def _with_room(
             for side in (DOWN, UP):
                 joint = shaft.box(_joint_box(length, side))
                 if _is_clear([joint], (*layout.taken, (enclosing(boxes), boxes)), 1.0):
-                    pieces = (shafts.sketches[length, side], shaft), (step.symbol, placement)
+                    pieces = (shafts[length, side], shaft), (step.symbol, placement)
                     yield _with(layout, step, pieces, [*boxes, bare, joint], side)
 
 
@@ -154,9 +154,7 @@ def _with(
 
 
 def _is_clear(
-    boxes: list[Box],
-    taken: Sequence[tuple[Box, list[Box]]],
-    margin: float = CLEAR,
+    boxes: list[Box], taken: Sequence[tuple[Box, list[Box]]], margin: float = CLEAR
 ) -> bool:
     hull = enclosing(boxes).grown(margin)
     near = [box for outline, its in taken if outline.meets(hull) for box in its if box.meets(hull)]

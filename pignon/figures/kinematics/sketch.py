@@ -97,7 +97,7 @@ class Sketch(Canvas):
             canvas.label(markup, placed, size)
 
 
-def _square(centre: Point, half: float) -> Box:
+def square(centre: Point, half: float) -> Box:
     return Box(centre.real - half, centre.imag - half, centre.real + half, centre.imag + half)
 
 
@@ -109,9 +109,7 @@ def write_beside(view: Sketch, markup: str, centres: Sequence[Point], size: floa
     """Write at the first of these places that is free, and keep it."""
     _, width, ascent, descent = lettering(markup, size)
     half = complex(width / 2 + 0.35, (ascent + descent) / 2 + 0.35)
-    boxes = [
-        Box((c - half).real, (c - half).imag, (c + half).real, (c + half).imag) for c in centres
-    ]
+    boxes = [bounds([centre - half, centre + half]) for centre in centres]
     index = next((n for n, box in enumerate(boxes) if _is_free(view, box)), 0)
     view.label(markup, [Spot(centres[index])], size)
     view.kept.append(boxes[index])
@@ -128,7 +126,7 @@ def _leader_faults(view: Sketch, target: Point, at: Point) -> int:
     """Count the lines and labels that a leader would cross."""
     way, crossed = unit(at - target), set()
     for step in range(2, round((abs(at - target) - BALLOON) / 0.7) + 1):
-        spot = _square(target + way * 0.7 * step, 0.36)
+        spot = square(target + way * 0.7 * step, 0.36)
         crossed |= {id(shape) for shape in shapes_crossing(view.shapes, spot)}
         if any(map(spot.meets, view.kept)):
             return 10
@@ -150,10 +148,10 @@ def number_part(view: Sketch, part: int, targets: Sequence[Point]) -> None:
     for cost, target, at in sorted(_places(view, targets), key=lambda place: place[0]):
         if best and cost >= best[0]:
             break
-        if _is_free(view, _square(at, BALLOON + 0.45)):
+        if _is_free(view, square(at, BALLOON + 0.45)):
             cost += 12 * _leader_faults(view, target, at)
             if not best or cost < best[0]:
                 best = cost, target, at
     _, target, at = best or next(_places(view, targets))
     view.part_number(part, target, at)
-    view.kept.append(_square(at, BALLOON))
+    view.kept.append(square(at, BALLOON))

@@ -5,20 +5,30 @@ line. Sizes only tell the larger wheel from the smaller, so that a ruler gives n
 cannot be read from the side of a last stage gets an end view, whose origin is the shaft's centre.
 
 Stored records hold these words: a word may be added, but never changed.
+
+>>> links = read_outline("belt gears+idler drum+lifted")
+>>> [list(link.parts) for link in links], shaft_tags(links)
+([[1, 2], [3, 4, 5], [6]], ['e', '2', 's'])
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from itertools import permutations
 from typing import NamedTuple
 
 from pignon.figures.clearance import Spot
 from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP, polar, unit
-from pignon.figures.kinematics.sketch import Placement, Sketch
+from pignon.figures.kinematics.sketch import Placement, Sketch, square
 from pignon.figures.model import CENTRE, GREY, MEDIUM, PALE, THICK, THIN, WHITE, Box, Pen, Point
 from pignon.figures.toolkit import schematic
 from pignon.figures.toolkit.blocks import Fraction
 from pignon.figures.toolkit.schematic import HALF_WIDTH, PLAY, RIM
+from pignon_grader.wording.messages import Topic
+
+say = Topic("errors/chains")
+
+MAX_STAGES = 8
+MAX_FALLS = 12
 
 PIVOT = 4.6  # length of a joint's body
 WORM, WORM_WHEEL = 2.3, 8.5  # radii
@@ -45,13 +55,17 @@ class Link(NamedTuple):
     parts: range  # their numbers on the diagram; the frame is 0
 
     @property
-    def symbol(self) -> "Turning | Ending":
+    def symbol(self) -> "TurningSymbol | EndingSymbol":
         return SYMBOLS[self.word]
 
     @property
     def is_linear(self) -> bool:
         """Whether it ends the rotation: its load moves along a line."""
-        return isinstance(self.symbol, Ending)
+        return isinstance(self.symbol, EndingSymbol)
+
+    @property
+    def has_falls(self) -> bool:
+        return isinstance(self.symbol, EndingSymbol) and self.symbol.has_falls
 
     @property
     def tag(self) -> str:
@@ -64,12 +78,36 @@ class Link(NamedTuple):
     @property
     def input(self) -> int:
         """The number of the part that the shaft before drives."""
-        return self.parts[self.symbol.input if isinstance(self.symbol, Turning) else 0]
+        return self.parts[self.symbol.input if isinstance(self.symbol, TurningSymbol) else 0]
 
     @property
     def output(self) -> int:
         """The number of the last part of it that turns."""
-        return self.parts[self.symbol.output if isinstance(self.symbol, Turning) else 0]
+        return self.parts[self.symbol.output if isinstance(self.symbol, TurningSymbol) else 0]
+
+
+def numbered(words: Iterable[str]) -> tuple[Link, ...]:
+    """Return the links of these words, their parts numbered from the motor on."""
+    links, first = [], 1
+    for word in words:
+        links.append(Link(word, range(first, first + SYMBOLS[word].part_count)))
+        first = links[-1].parts.stop
+    return tuple(links)
+
+
+def read_outline(text: str) -> tuple[Link, ...]:
+    """Return the links of a figure's name, which a file or a record may have written wrong."""
+    words = [word.removesuffix("+") for word in text.split()]
+    goes_on = any(isinstance(SYMBOLS.get(word), EndingSymbol) for word in words[:-1])
+    if goes_on or not SYMBOLS.keys() >= set(words) or not 1 <= len(words) <= MAX_STAGES:
+        raise say.error("outline", text=text)
+    return numbered(words)
+
+
+def shaft_tags(links: Iterable[Link]) -> list[str]:
+    """Return the subscript of each shaft's speed: e, then a part's number, and s for the last."""
+    outputs = [str(link.output) for link in links if not link.is_linear]
+    return ["e", *outputs[:-1], "s"] if outputs else ["e"]
 
 
 class Exit(NamedTuple):
@@ -84,7 +122,7 @@ class Load(NamedTuple):
     shows_speed: bool
 
 
-class Turning(NamedTuple):
+class TurningSymbol(NamedTuple):
     """How a stage that drives another shaft is drawn."""
 
     part_count: int
@@ -95,7 +133,7 @@ class Turning(NamedTuple):
     end_on: Callable[[Sketch, Link], None] | None = None  # starts a new view, along its output
 
 
-class Ending(NamedTuple):
+class EndingSymbol(NamedTuple):
     """How a last stage, which moves its load along a line, is drawn."""
 
     part_count: int
@@ -316,7 +354,7 @@ def _train(sketch: Sketch, link: Link, held: str, step: float) -> tuple[float, f
     return -9, step + web
 
 
-def _epicyclic(start: str, end: str, *, is_stepped: bool) -> Turning:
+def _epicyclic(start: str, end: str, *, is_stepped: bool) -> TurningSymbol:
     """Return the row of the train that goes from one member to another."""
     (held,) = set(MEMBERS) - {start, end}
 
@@ -336,7 +374,7 @@ def _epicyclic(start: str, end: str, *, is_stepped: bool) -> Turning:
         teeth = {"sun": sun, "ring": ring, "carrier": f"{sun} + {ring}"}
         return Fraction(f"${teeth[start]}$", f"${teeth[end]}$")
 
-    return Turning(len(TRAIN), draw, gain, TRAIN.index(start), TRAIN.index(end))
+    return TurningSymbol(len(TRAIN), draw, gain, TRAIN.index(start), TRAIN.index(end))
 
 
 # Last stages, and their loads
@@ -347,8 +385,7 @@ def _moving(sketch: Sketch, tail: Point, way: Point, side: Point) -> None:
     sketch.arrow(tail, tail + 8 * way, pen=MEDIUM)
     at = tail + 4 * way + 0.4 * side
     sketch.label("$v$", [Spot(at, side), Spot(tail + 8 * way, way), Spot(tail, -way)])
-    at += 2 * side
-    sketch.kept.append(Box(at.real - 1.6, at.imag - 1.6, at.real + 1.6, at.imag + 1.6))
+    sketch.kept.append(square(at + 2 * side, 1.6))
 
 
 def _guide(sketch: Sketch, centre: Point, half: float) -> None:
@@ -516,23 +553,23 @@ def _rim_gain(link: Link, falls: int) -> str | Fraction:
     return Fraction(turn, "$n$") if falls > 1 else turn
 
 
-_SCREW = Ending(2, _screw, None, lambda link, falls: "$ph$", gain_unit="mm/tr")
-_RACK = Ending(2, _pinion, _rack_end_view, _rim_gain)
-_DRUM = Ending(1, _drum, _drum_end_view, _rim_gain, has_falls=True)
-_CONVEYOR = Ending(1, _conveyor, _conveyor_end_view, _rim_gain, has_falls=True)
-_WHEEL = Ending(1, _wheel, _wheel_end_view, _rim_gain)
+_SCREW = EndingSymbol(2, _screw, None, lambda link, falls: "$ph$", gain_unit="mm/tr")
+_RACK = EndingSymbol(2, _pinion, _rack_end_view, _rim_gain)
+_DRUM = EndingSymbol(1, _drum, _drum_end_view, _rim_gain, has_falls=True)
+_CONVEYOR = EndingSymbol(1, _conveyor, _conveyor_end_view, _rim_gain, has_falls=True)
+_WHEEL = EndingSymbol(1, _wheel, _wheel_end_view, _rim_gain)
 
 # A word is a kind of stage, which names it in `messages/figures/chain.toml`, then `+` and a form.
-SYMBOLS: dict[str, Turning | Ending] = {
-    "gears": Turning(2, _gears, _teeth_gain),
-    "gears+idler": Turning(3, _gears, _teeth_gain),
-    "gears+internal": Turning(2, _internal_gears, _teeth_gain),
-    "bevel": Turning(2, _bevel, _teeth_gain),
-    "worm": Turning(2, _worm, _teeth_gain, end_on=_worm_end_on),
-    "belt": Turning(2, _belt, partial(_sizes_gain, "d")),
-    "belt+toothed": Turning(2, _belt, _teeth_gain),
-    "chain": Turning(2, _chain, _teeth_gain),
-    "reducer": Turning(1, _reducer, lambda link: f"$r{link.tag}$"),
+SYMBOLS: dict[str, TurningSymbol | EndingSymbol] = {
+    "gears": TurningSymbol(2, _gears, _teeth_gain),
+    "gears+idler": TurningSymbol(3, _gears, _teeth_gain),
+    "gears+internal": TurningSymbol(2, _internal_gears, _teeth_gain),
+    "bevel": TurningSymbol(2, _bevel, _teeth_gain),
+    "worm": TurningSymbol(2, _worm, _teeth_gain, end_on=_worm_end_on),
+    "belt": TurningSymbol(2, _belt, partial(_sizes_gain, "d")),
+    "belt+toothed": TurningSymbol(2, _belt, _teeth_gain),
+    "chain": TurningSymbol(2, _chain, _teeth_gain),
+    "reducer": TurningSymbol(1, _reducer, lambda link: f"$r{link.tag}$"),
     **{
         f"epicyclic+{start}-{end}{stepped}": _epicyclic(start, end, is_stepped=bool(stepped))
         for stepped in ("", "-stepped")

@@ -8,14 +8,28 @@ from pignon.figures.canvas import Canvas
 from pignon.figures.clearance import around, leader_spots
 from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP
 from pignon.figures.lettering import SMALL, lettering
-from pignon.figures.model import DASHED, GREY, GRID, MEDIUM, THICK, THIN, Contour, Pen, Point
+from pignon.figures.model import (
+    DASHED,
+    GREY,
+    GRID,
+    MEDIUM,
+    THICK,
+    THIN,
+    Contour,
+    Figure,
+    Pen,
+    Point,
+)
 from pignon.figures.registry import require
 from pignon_grader.quantities.numbers import without_noise
+from pignon_grader.resources import Lang
 
 MAX_GRID_LINES = 300
 _MAIN_GRID = Pen(0.16, grey=0.35)
 _TICK = 0.8
 _ARROW_REACH = 4.5  # of an axis past the grid
+_DASHES = [(), (2.4, 1.1), (0.3, 0.9), (3.5, 0.9, 0.3, 0.9), (1.2, 1.2), (5.0, 1.2)]
+_LEGEND_TOP, _LEGEND_LINE, _SAMPLE = -12.0, 4.5, 9.0  # mm
 
 
 class Axis(NamedTuple):
@@ -141,3 +155,30 @@ class Plot:
             if foot.imag > taken + 3.1:
                 canvas.text(name, foot, LEFT, SMALL)
                 taken = foot.imag
+
+
+class Chart(NamedTuple):
+    """The columns of a table as curves, on a grid fine enough to read them."""
+
+    x: Axis
+    y: Axis
+    size: complex  # width + height j, in mm
+    curves: tuple[tuple[str, tuple[tuple[float, float], ...]], ...]  # each name, and its points
+
+
+def draw_chart(chart: Chart, lang: Lang, description: str) -> Figure:
+    """Return the chart. Points are joined by straight lines, as `interpolate` joins them."""
+    canvas = Canvas(lang)
+    plot = Plot(canvas, 0j, chart.size, chart.x, chart.y, to_read=True)
+    start = _LEGEND_TOP * 1j
+    for dashes, (name, points) in zip(_DASHES, chart.curves, strict=False):
+        pen = Pen(0.4, dashes)
+        plot.curve(points, pen)
+        if len(chart.curves) > 1:  # a legend, under the grid
+            width = _SAMPLE + lettering(name).width + 6
+            if start.real and start.real + width > chart.size.real:
+                start = (start.imag - _LEGEND_LINE) * 1j
+            canvas.line(start, start + _SAMPLE, pen=pen)
+            canvas.text(name, start + _SAMPLE + 0.5, RIGHT)
+            start += width
+    return canvas.finish(description)

@@ -40,14 +40,10 @@ class Expansion:
         return self.places.get(place) or self.places.get(entry, place)
 
 
-def generator_key(file: Table) -> str:
-    """Return the key of the generator that the file calls on, or "" if it calls on none."""
-    return next((key for key in GENERATORS if key in file), "")
-
-
 def expand(file: Table) -> Expansion:
     """Return the ordinary exercise that the file stands for, which may be the file itself."""
-    if not (key := generator_key(file)):
+    key = next((key for key in GENERATORS if key in file), None)
+    if key is None:
         return Expansion(file)
     expansion: Expansion = import_module(GENERATORS[key]).expand(file)
     return expansion

@@ -65,10 +65,8 @@ class Draft:
         on_demand: Sequence[str] = (),
     ) -> None:
         self.system, self.own = system, system.own
-        self._specials = {
-            **(specials or {}),
-            "conclusion": Special(_conclusion, [*self.own.require]),
-        }
+        conclusion = Special(_conclusion, [*self.own.require])
+        self._specials = {**(specials or {}), "conclusion": conclusion}
         self._on_demand = on_demand
         self.names = self._question_names(usual)
         unknowns, self._needed = self._needs()

@@ -24,17 +24,21 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import product
+from random import Random
 from typing import NamedTuple, TypeVar
 
-from pignon.model.solving.independence import independent_laws
 from pignon.model.solving.isolation import can_be_solved_for, isolate
+from pignon_grader.formulas.evaluation import evaluator
 from pignon_grader.formulas.steps import StepGraph
-from pignon_grader.formulas.tree import Call, Node, Number, symbols_in
+from pignon_grader.formulas.tree import Call, Name, Node, Number, names_in, symbols_in, to_text
 from pignon_grader.wording.messages import InputError, Topic
 
 MAX_SYSTEM_SIZE = 6
 MAX_SYSTEMS_TRIED = 5000
 UNSOLVED = Number(math.nan)  # stands for a formula that only sympy could find
+_STEP = 1e-4
+_NEGLIGIBLE = 1e-7
+_POINTS_TRIED = 20
 
 say = Topic("errors/laws")
 
@@ -117,7 +121,7 @@ class Planner:
         for unknowns, indexes in _closed_groups(coupled):
             first, *others = sorted(unknowns, key=lambda s: (s != target, s in avoid, s))
             if first not in avoid:
-                laws = independent_laws({i: self.equations[i] for i in indexes}, sorted(unknowns))
+                laws = _independent_laws({i: self.equations[i] for i in indexes}, sorted(unknowns))
                 if len(laws) == len(unknowns):
                     return {first: Derivation((first, *others), tuple(laws))}
         return {}
@@ -142,7 +146,7 @@ class Planner:
             linked = linked.union(*(left for left in open_laws.values() if left & linked))
         laws = {i: self.equations[i] for i, left in open_laws.items() if left <= linked}
         if len(linked) > 1 and len(laws) >= len(linked):
-            is_independent = len(independent_laws(laws, sorted(linked))) == len(linked)
+            is_independent = len(_independent_laws(laws, sorted(linked))) == len(linked)
             key = "system_too_large" if is_independent else "dependent_laws"
             return say.error(key, symbol=target, unknowns=sorted(linked), limit=MAX_SYSTEM_SIZE)
         missing = sorted(set().union(*near) - known - {target})
@@ -163,6 +167,61 @@ def _closed_groups(laws: dict[int, set[str]]) -> Iterator[tuple[frozenset[str], 
         yield from ((group, within[group]) for group in ordered if len(within[group]) >= size)
         for group in ordered[:MAX_SYSTEMS_TRIED]:
             groups.update(group | unknowns for unknowns in laws.values() if unknowns & group)
+
+
+def _independent_laws(equations: Mapping[int, Call], unknowns: Sequence[str]) -> list[int]:
+    """Return the first laws that do not follow from earlier ones; at most one for each unknown.
+
+    They are judged by their slopes at an arbitrary point.
+    Once x is known, x + y + z = 9 and 2*x + y + z = 10 say the same of y and z.
+    """
+    gaps = {i: _simplified(Call("-", law.operands), unknowns) for i, law in equations.items()}
+    names = sorted({name for gap in gaps.values() for name in names_in(gap)})
+    random = Random(0)
+    for _ in range(_POINTS_TRIED):
+        point = {name: random.uniform(0.2, 0.9) for name in names}
+        try:
+            return _spanning({i: _slopes(gap, point, unknowns) for i, gap in gaps.items()})
+        except (ArithmeticError, ValueError):
+            continue
+    return list(equations)[: len(unknowns)]  # sympy will tell
+
+
+def _simplified(node: Node, unknowns: Sequence[str]) -> Node:
+    """Return the formula with a symbol for each root or table's reading that has no unknown."""
+    if not isinstance(node, Call):
+        return node
+    is_arithmetic = node.operator in ("+", "-", "*", "/", "neg")
+    if is_arithmetic or any(symbol in unknowns for symbol in symbols_in(node)):
+        return Call(node.operator, tuple(_simplified(part, unknowns) for part in node.operands))
+    return Name(to_text(node))
+
+
+def _slopes(gap: Node, point: dict[str, float], unknowns: Sequence[str]) -> list[float]:
+    compute = evaluator(gap)
+    slopes = [
+        compute(point | {name: point.get(name, 0) + _STEP})
+        - compute(point | {name: point.get(name, 0) - _STEP})
+        for name in unknowns
+    ]
+    largest = max(map(abs, slopes)) or 1.0
+    return [slope / largest for slope in slopes]
+
+
+def _spanning(rows: dict[int, list[float]]) -> list[int]:
+    """Return the rows that are independent of earlier ones, by Gaussian elimination."""
+    kept: dict[int, tuple[int, list[float]]] = {}
+    for index, row in rows.items():
+        for pivot, other in kept.values():
+            share = row[pivot] / other[pivot]
+            row = [ours - share * theirs for ours, theirs in zip(row, other, strict=True)]
+        sizes = list(map(abs, row))
+        if max(sizes) > _NEGLIGIBLE:
+            kept[index] = (sizes.index(max(sizes)), row)
+    return list(kept)
+
+
+# For a generator
 
 
 def closure(relations: Sequence[AnyRelation], known: Iterable[str]) -> dict[str, AnyRelation]:

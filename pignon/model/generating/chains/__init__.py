@@ -2,8 +2,7 @@
 
     machine      the types: a chain as it is written, a row of the table of stages, a machine
     stages       that table: all that the model and the app know of each kind of stage
-    description  reads and checks the keys of `[chain]`
-    assembly     builds the machine: its shafts, its load, its motion and its inertia
+    assembly     checks the keys of `[chain]`, and builds the machine that they describe
     draws        likely values for what the author leaves free
     sheet        the statement, the special questions and the figures
 
@@ -13,8 +12,7 @@
 """
 
 from pignon.model.generating import Expansion, Table
-from pignon.model.generating.chains.assembly import assemble
-from pignon.model.generating.chains.description import read_chain
+from pignon.model.generating.chains.assembly import assemble, read_chain
 from pignon.model.generating.chains.sheet import write_exercise
 from pignon.model.generating.givens import Conflict
 

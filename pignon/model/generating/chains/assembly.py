@@ -1,10 +1,9 @@
-"""Builds the machine that a chain describes: its shafts, its load, its motion and its inertia.
+"""Builds the machine that a `[chain]` describes: its shafts, its load, its motion and its inertia.
 
 Every quantity is unsigned. A stage of ratio r and efficiency eta gives N2 = r*N1, P2 = eta*P1 and
 so C2 = eta*C1/r: power flows from the motor to the load, whichever way the calculation runs.
 The order of the laws matters, since the first of two equal ways makes the key.
 
->>> from pignon.model.generating.chains.description import read_chain
 >>> from pignon_grader.formulas.tree import to_text
 >>> winch = {"stages": [{"kind": "drum"}], "load": {"mass": 50}}
 >>> machine = assemble(read_chain({"chain": winch}), is_overall=False)
@@ -16,6 +15,7 @@ import re
 from collections.abc import Collection
 from typing import Any
 
+from pignon.figures.kinematics.symbols import MAX_STAGES
 from pignon.model.generating import Table
 from pignon.model.generating.chains.machine import (
     GRAVITY,
@@ -33,23 +33,60 @@ from pignon.model.generating.chains.machine import (
     Stage,
     Turning,
 )
+from pignon.model.generating.chains.stages import KINDS, MEMBER_KEYS, row_of
 from pignon.model.generating.laws import Term, applied, equation, product, shared, total
 from pignon.model.generating.numbers import choices, read_number
-from pignon.model.generating.system import ZERO_OR_MORE, Source
+from pignon.model.generating.system import ZERO_OR_MORE, OwnParts, Source, checked_table
 from pignon.model.solving.planning import closure
 from pignon_grader.formulas.tree import Number
 from pignon_grader.quantities.numbers import without_noise
-from pignon_grader.wording.messages import InputError, Message, Topic
+from pignon_grader.wording.messages import InputError, Message, Topic, suggestion
 
 say = Topic("errors/chains")
 words = Topic("chains")
 
+_FLAGS = ("describe", "diagram", "inertia_losses")
+_KEYS = ("motor", "stages", "load", "efficiency", "ask", "require", *_FLAGS)
 _NAMEPLATE_RATIO = re.compile(r"\s*(?:1\s*:\s*(\d+[.,]?\d*)|(\d+[.,]?\d*)\s*:\s*1)\s*")
 
 # The symbols of the two ends.
 Ne, Ns, Ce, Cs, Pe, Ps, r, eta, omega_e = map(
     Term.of, ("Ne", "Ns", "Ce", "Cs", "Pe", "Ps", "r", "eta", "omega_e")
 )
+
+
+def read_chain(file: Table) -> Chain:
+    """Return the file's description, once its keys are checked. docs/chains.md explains them."""
+    top = checked_table(file["chain"], "chain", _KEYS, _FLAGS)
+    listed = top.get("stages")
+    if not isinstance(listed, list) or not listed:
+        raise say.error("no_stage", place="chain.stages")
+    if len(listed) > MAX_STAGES:
+        raise say.error("too_many_stages", place="chain.stages", count=len(listed), most=MAX_STAGES)
+    stages = [_stage(stage, f"chain.stages[{index}]") for index, stage in enumerate(listed)]
+    rows = [row for row, _ in stages]
+    for index, row in enumerate(rows[:-1], 1):
+        if isinstance(row, Ending):
+            place = f"chain.stages[{index}]"
+            raise say.error("after_the_end", place=place, last=row.kind, next=rows[index].kind)
+    load = checked_table(top.get("load", {}), "chain.load", (*LINEAR_LOAD, "lifted"), ["lifted"])
+    linear_keys = [key for key in load if key not in TURNING_LOAD]
+    if linear_keys and isinstance(rows[-1], Turning):
+        raise say.error("load_turns", place=f"chain.load.{linear_keys[0]}", name=linear_keys[0])
+    motor = checked_table(top.get("motor", {}), "chain.motor", list(MOTOR))
+    return Chain(OwnParts(file, "chain"), motor, stages, load, top)
+
+
+def _stage(written: object, place: str) -> tuple[Turning | Ending, Table]:
+    table = checked_table(written, place)
+    kind, kinds = table.get("kind"), list(KINDS)
+    if kind not in kinds:
+        mend = suggestion(str(kind), kinds, say("kinds_are", kinds=kinds))
+        raise say.error("unknown_kind" if kind else "no_kind", place=place, kind=kind, mend=mend)
+    row = row_of(table)
+    flags = [flag.name for flag in row.flags]
+    keys = ["kind", *row.numbers, *flags, *(MEMBER_KEYS if row.arrangements else ())]
+    return row, row.settle(checked_table(table, place, keys, flags), place)
 
 
 def assemble(chain: Chain, *, is_overall: bool, also_asked: Collection[str] = ()) -> Machine:

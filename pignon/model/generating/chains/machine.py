@@ -9,8 +9,7 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
-from pignon.figures.kinematics.outline import numbered, shaft_tags
-from pignon.figures.kinematics.symbols import Link
+from pignon.figures.kinematics.symbols import Link, numbered, shaft_tags
 from pignon.model.generating import Table
 from pignon.model.generating.givens import Draws, Known
 from pignon.model.generating.laws import SystemLaw, Term

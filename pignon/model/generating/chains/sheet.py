@@ -9,10 +9,8 @@ from collections.abc import Collection, Iterator
 from functools import partial
 from typing import NamedTuple
 
-from pignon.figures.kinematics import symbols
 from pignon.model.generating import Expansion, Table
-from pignon.model.generating.chains.assembly import assemble, of_shaft
-from pignon.model.generating.chains.description import read_chain
+from pignon.model.generating.chains.assembly import assemble, of_shaft, read_chain
 from pignon.model.generating.chains.draws import STAND_INS, likely_draws
 from pignon.model.generating.chains.machine import Ending, Machine, Stage
 from pignon.model.generating.draft import Draft, Special
@@ -34,6 +32,10 @@ _ON_DEMAND = ("Jeq", "Cd")
 _BEFORE_NUMBER = re.compile(r" (?=\d)")
 # The kinds of result that a stage's ratio enters, and to what power.
 _POWER_OF_A_RATIO = {"torque": 1, "rotation_speed": 1, "angular_speed": 1, "inertia": 2}
+_ILLUSTRATED = {  # the answers beside which the key may draw each diagram
+    "blocks": ("r", "i", "Ne", "Ns", "v"),
+    "power_chain": ("eta", "Pe", "Ce", "Ps", "Cs"),
+}
 _UNNOTICED_GAP = 0.003  # beside the usual tolerance of 1 %
 
 
@@ -174,9 +176,7 @@ def _drawing(machine: Machine, name: str, draft: Draft) -> Table:
         "space": 22 * rows + (30 if key == "blocks" else 12),
         "criteria": [{"points": 0.5, **in_both(words(f"{name}_criterion_{n}"))} for n in (1, 2)],
         "why": in_both(words(f"{name}_why")),
-        "answer_figure": _blocks(machine, draft)
-        if name == "blocks"
-        else _power_chain(machine, draft),
+        "answer_figure": _answer_figure(machine, name, draft),
     }
 
 
@@ -235,13 +235,10 @@ def _widen_tolerances(machine: Machine, draft: Draft) -> None:
 def _illustrate_questions(machine: Machine, draft: Draft) -> None:
     """Have the key draw the block diagram and the power chain, asked or not."""
     questions = draft.questions
-    for name, shown, figure in (
-        ("blocks", ("r", "i", "Ne", "Ns", "v"), _blocks),
-        ("power_chain", ("eta", "Pe", "Ce", "Ps", "Cs"), _power_chain),
-    ):
+    for name, shown in _ILLUSTRATED.items():
         fitting = [symbol for symbol in questions if symbol in shown and machine.has(symbol)]
         if fitting and name not in questions and len(machine.links) > 1:
-            questions[fitting[-1]].setdefault("answer_figure", figure(machine, draft))
+            questions[fitting[-1]].setdefault("answer_figure", _answer_figure(machine, name, draft))
     behind = draft.graph.names_behind
     timed = [name for name in questions if {"t", "ta"} <= behind([name.removesuffix(LITERAL)])]
     if timed and machine.has("t", "ta"):
@@ -254,8 +251,7 @@ def _figure(machine: Machine, head: str, numbers: list[str | float]) -> Table:
 
 
 def _falls(machine: Machine, draft: Draft) -> Table:
-    symbol = machine.links[-1].symbol
-    if not (isinstance(symbol, symbols.Ending) and symbol.has_falls):
+    if not machine.links[-1].has_falls:
         return {}
     if not machine.has("n"):
         return {"n": 1}
@@ -271,17 +267,15 @@ def _diagram(machine: Machine, draft: Draft) -> Table:
     return _figure(machine, "chain", [*sizes, 1] if machine.end else sizes) | _falls(machine, draft)
 
 
-def _blocks(machine: Machine, draft: Draft) -> Table:
+def _answer_figure(machine: Machine, name: str, draft: Draft) -> Table:
+    """Return the block diagram, or the power chain, which only shows which stages have losses."""
+    if name == "power_chain":
+        return _figure(machine, "chain:power", [0.5 if s.efficiency else 1 for s in machine.stages])
     gains: list[Term] = [stage.ratio for stage in machine.turning]
     if machine.end:
         gains.append(machine.end.row.drive.turn(machine.end))
     figure = _figure(machine, "chain:blocks", [draft.formula(gain) or 0 for gain in gains])
     return figure | _falls(machine, draft)
-
-
-def _power_chain(machine: Machine, draft: Draft) -> Table:
-    """Return the power chain, which only shows which stages have losses."""
-    return _figure(machine, "chain:power", [0.5 if s.efficiency else 1 for s in machine.stages])
 
 
 # What could be asked, for a front end that lets the teacher pick

@@ -14,8 +14,7 @@ from dataclasses import replace
 from functools import partial
 
 from pignon.figures.geometry import clamp
-from pignon.figures.kinematics.outline import MAX_FALLS
-from pignon.figures.kinematics.symbols import MEMBERS, TRAIN
+from pignon.figures.kinematics.symbols import MAX_FALLS, MEMBERS, TRAIN
 from pignon.model.generating import Table
 from pignon.model.generating.chains.machine import (
     Drive,
