@@ -1,26 +1,39 @@
-"""Tells an author what a trial showed, in a summary and in findings."""
+"""Draws an exercise many times, and tells its author what happened: a summary, and findings."""
 
-from collections.abc import Iterator
+import time
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass, field
+from random import Random
 from typing import Literal, NamedTuple
 
-from pignon.checking.trial import Trial
+from pignon.draws.drawable import undrawable_figures
+from pignon.draws.values import Impossible, NoSuitablePart
+from pignon.draws.variants import Candidate, VariantDrawer, identity
 from pignon.model.loading import Model, placed_warnings
 from pignon.model.solving.curve_readings import printed_columns, read_off_curve
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import names_in
 from pignon_grader.quantities.numbers import format_number, round_figures
 from pignon_grader.quantities.units import unit_named
+from pignon_grader.record import Variant
 from pignon_grader.record.kinds import NumberKind, kind_of
 from pignon_grader.wording.messages import Message, Topic, joined
 
+MAX_ATTEMPTS_PER_DRAW = 200
+MAX_TRIAL_SECONDS = 60.0  # of processor time, so that a busy machine finds the same
+LEAST_ATTEMPTS = 50
+FIGURES_DRAWN = 20
+VARIANTS_KEPT = 200
 SELDOM = 0.05
 FEW_VARIANTS = 100
 LOPSIDED = 0.85
 
-say = Topic("errors/findings")
 
 Severity = Literal["error", "warning", "note"]
 SEVERITIES: tuple[Severity, ...] = ("error", "warning", "note")
+
+say = Topic("errors/findings")
 
 
 class Finding(NamedTuple):
@@ -29,6 +42,69 @@ class Finding(NamedTuple):
     level: Severity
     place: str  # a key of the file, such as laws[2] or givens.D; may be empty
     text: Message
+
+
+@dataclass
+class Trial:
+    attempts: int = 0
+    sound: int = 0  # draws that meet the constraints and have an answer
+    fair: int = 0  # sound draws that `make` would take
+    broken: Counter[str] = field(default_factory=Counter)  # by constraint
+    impossible: Counter[str] = field(default_factory=Counter)  # by reason
+    lacking_a_part: set[str] = field(default_factory=set)  # the reasons that are just that
+    rounding: Counter[str] = field(default_factory=Counter)  # by question
+    hidden: Counter[tuple[str, str]] = field(default_factory=Counter)  # by question and mistake
+    identities: Counter[Hashable] = field(default_factory=Counter)  # of fair draws
+    values: dict[str, list[float]] = field(default_factory=lambda: defaultdict(list))
+    outcomes: dict[str, Counter[int]] = field(default_factory=lambda: defaultdict(Counter))
+    variants: list[Variant] = field(default_factory=list)  # the first fair ones
+    undrawable: dict[str, str] = field(default_factory=dict)  # figure -> cause
+
+    def distinct_variants(self) -> int | None:
+        """Estimate their number from how often two draws were alike; None if none were."""
+        alike = sum(count * (count - 1) for count in self.identities.values())
+        return max(len(self.identities), self.fair * (self.fair - 1) // alike) if alike else None
+
+
+def run_trial(model: Model, draws: int, seconds: float = MAX_TRIAL_SECONDS) -> Trial:
+    trial, drawer, random = Trial(), VariantDrawer(model), Random("check")
+    deadline = time.thread_time() + seconds
+    while (
+        trial.sound < draws
+        and trial.attempts < MAX_ATTEMPTS_PER_DRAW * draws
+        and (trial.attempts < LEAST_ATTEMPTS or time.thread_time() < deadline)
+    ):
+        trial.attempts += 1
+        try:
+            draw = drawer.values.draw(random)
+            trial.broken.update(draw.broken)
+            if not draw.broken:
+                _tally(trial, model, drawer.complete(draw, random))
+        except Impossible as reason:
+            trial.impossible[reason.args[0]] += 1
+            if isinstance(reason, NoSuitablePart):
+                trial.lacking_a_part.add(reason.args[0])
+    return trial
+
+
+def _tally(trial: Trial, model: Model, candidate: Candidate) -> None:
+    variant, flaws = candidate
+    trial.sound += 1
+    trial.rounding.update({*flaws.thresholds, *flaws.margins})
+    trial.hidden.update({(symbol, mistake.id) for symbol, mistake in flaws.hidden})
+    if flaws.is_unfair:
+        return
+    trial.fair += 1
+    if trial.fair <= VARIANTS_KEPT:
+        trial.variants.append(variant)
+    trial.identities[identity(model, variant.values, variant.choices)] += 1
+    for symbol, value in variant.values.items():
+        trial.values[symbol].append(value)
+    for symbol, choice in variant.choices.items():
+        trial.outcomes[symbol][choice.order[choice.right]] += 1
+    if trial.fair <= FIGURES_DRAWN:
+        for name, error in undrawable_figures(model.exercise, variant).items():
+            trial.undrawable[name] = error.message
 
 
 def summary(model: Model, trial: Trial) -> Iterator[Message]:
@@ -44,11 +120,9 @@ def summary(model: Model, trial: Trial) -> Iterator[Message]:
         about = {"label": question.label, "symbol": question.symbol}
         is_number = isinstance(kind_of(question), NumberKind)
         if is_number and (values := trial.values.get(question.symbol)):
-            name = question.unit.removeprefix("Δ")
+            name, low, high = question.unit.removeprefix("Δ"), min(values), max(values)
             unit = Message(f" {name}", f" {unit_named(name).fr}") if name != "1" else ""
-            yield say(
-                "range", **about, low=_number(min(values)), high=_number(max(values)), unit=unit
-            )
+            yield say("range", **about, low=as_printed(low), high=as_printed(high), unit=unit)
         elif _depends_on_values(model, question.symbol):
             options = model.exercise.items[model.choices[question.symbol].items[0]].options
             outcomes = trial.outcomes[question.symbol]
@@ -56,11 +130,7 @@ def summary(model: Model, trial: Trial) -> Iterator[Message]:
             yield say("outcomes", **about, shares=shares)
 
 
-def seen_in_trial(model: Model, trial: Trial) -> list[Finding]:
-    return [*_in_the_file(model, trial), *_in_the_draws(trial), *_in_the_answers(model, trial)]
-
-
-def _number(value: float) -> Message:
+def as_printed(value: float) -> Message:
     return Message(format_number(value, "en"), format_number(value, "fr"))
 
 
@@ -77,7 +147,7 @@ def _depends_on_values(model: Model, symbol: str) -> bool:
     return bool(source and names_in(parse(model.exercise.items[source.items[0]].right)))
 
 
-def _in_the_file(model: Model, trial: Trial) -> Iterator[Finding]:
+def in_the_file(model: Model, trial: Trial) -> Iterator[Finding]:
     exercise = model.exercise
     for place, text in placed_warnings(model, trial.variants[0] if trial.variants else None):
         yield Finding("warning", place, text)
@@ -94,7 +164,7 @@ def _in_the_file(model: Model, trial: Trial) -> Iterator[Finding]:
         yield Finding("warning", "print", say("unprinted", name=name, table=name.split(".")[0]))
 
 
-def _in_the_draws(trial: Trial) -> Iterator[Finding]:
+def in_the_draws(trial: Trial) -> Iterator[Finding]:
     for constraint, count in trial.broken.items():
         if (met := 1 - count / trial.attempts) < SELDOM:
             text = say("seldom_met", constraint=constraint, share=_share(met))
@@ -118,7 +188,7 @@ def _in_the_draws(trial: Trial) -> Iterator[Finding]:
         yield Finding("error", "figure", say("undrawable", name=name, cause=cause))
 
 
-def _in_the_answers(model: Model, trial: Trial) -> Iterator[Finding]:
+def in_the_answers(model: Model, trial: Trial) -> Iterator[Finding]:
     for symbol, count in trial.rounding.items():
         yield _by_frequency("rounding", count / trial.sound, symbol)
     for (symbol, mistake), count in trial.hidden.items():

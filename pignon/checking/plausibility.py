@@ -9,14 +9,13 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from pignon.checking.findings import Finding
+from pignon.checking.findings import Finding, as_printed
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import symbols_in
-from pignon_grader.quantities.numbers import format_number
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import Exercise, Variant
 from pignon_grader.record.kinds import NumberKind, questions_of_kind
-from pignon_grader.wording.messages import Message, Topic
+from pignon_grader.wording.messages import Topic, joined
 
 RARE = 0.02  # of the draws
 OVERSPEED = 1.5  # times a motor's rated speed
@@ -65,10 +64,9 @@ class _Draws:
         self.variants = variants
         self.statement = f"{exercise.title} {exercise.text}"
         self.givens = {given.symbol for given in exercise.givens}
-        self.described = {g.symbol: (g.unit, g.description) for g in exercise.givens}
-        self.described |= {
-            q.symbol: (q.unit, q.prompt) for q in questions_of_kind(exercise, NumberKind)
-        }
+        numbers = questions_of_kind(exercise, NumberKind)
+        self.described = {g.symbol: (unit_named(g.unit), g.description) for g in exercise.givens}
+        self.described |= {q.symbol: (unit_named(q.unit), q.prompt) for q in numbers}
         # What a question has the student judge may well be out of bounds.
         self.judged = {name for item in exercise.items for name in symbols_in(parse(item.right))}
 
@@ -76,11 +74,9 @@ class _Draws:
         """Return the values of each such symbol, in the quantity's unit."""
         wanted = unit_named(quantity.unit)
         return {
-            symbol: [
-                v.values[symbol] * unit_named(unit).factor / wanted.factor for v in self.variants
-            ]
+            symbol: [v.values[symbol] * unit.factor / wanted.factor for v in self.variants]
             for symbol, (unit, text) in self.described.items()
-            if unit_named(unit).kind == wanted.kind and re.search(quantity.words, text, re.I)
+            if unit.kind == wanted.kind and re.search(quantity.words, text, re.I)
         }
 
     def is_about(self, machine: str) -> bool:
@@ -116,13 +112,11 @@ def _out_of_limits(draws: _Draws) -> Iterator[Finding]:
     for name, quantity, least, most, machine in LIMITS:
         if not draws.is_about(machine):
             continue
+        unit = quantity.unit
         for symbol, values in draws.of(quantity).items():
             if share := _share([not least <= value <= most for value in values]):
                 worst = max(values, key=lambda value: max(least - value, value - most))
-                unit = "" if quantity.unit == "1" else f" {quantity.unit}"
-                value = Message(
-                    format_number(worst, "en") + unit, format_number(worst, "fr") + unit
-                )
+                value = joined([as_printed(worst), "" if unit == "1" else f" {unit}"], "")
                 yield draws.warning(
                     "implausible", symbol, value=value, share=share, usual=say(name)
                 )

@@ -4,20 +4,19 @@ Each step's formula, put back into its laws, must give an identity around the dr
 answer's closed form in the givens must give the key's value. What sympy does not prove, for any
 reason, is a warning.
 
->>> from pignon.checking.trial import run_trial
+>>> from pignon.checking.findings import run_trial
 >>> from pignon.model.loading import load_model
 >>> from pignon.model.reading.catalogue import find_exercise
 >>> model = load_model(find_exercise("spur-from-centre-distance"), "en")
->>> prove(model.exercise, run_trial(model, draws=3).variants).findings
+>>> prove(model.exercise, run_trial(model, draws=3).variants)[1]
 []
 """
 
 import math
-from typing import NamedTuple
 
 from pignon.checking.findings import Finding
-from pignon.model.solving.algebra import Algebra, OutOfTime, WorkerFailure
 from pignon.model.solving.derivatives import has_derivative
+from pignon.model.solving.sympy_client import Algebra, OutOfTime, WorkerFailure
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import Name, call
 from pignon_grader.record import Exercise, Step, Variant
@@ -31,14 +30,10 @@ AGREEMENT = 1e-8
 say = Topic("errors/findings")
 
 
-class Proof(NamedTuple):
-    summary: list[Message]
-    findings: list[Finding]
-
-
-def prove(exercise: Exercise, variants: list[Variant]) -> Proof:
+def prove(exercise: Exercise, variants: list[Variant]) -> tuple[list[Message], list[Finding]]:
+    """Return the lines that it adds to the summary, and its findings."""
     if not exercise.steps or not variants:
-        return Proof([], [])
+        return [], []
     algebra, calculator, variants = Algebra(), Calculator(exercise), variants[:DRAWS_COMPARED]
     answers = [question.symbol for question in questions_of_kind(exercise, NumberKind)]
     draws = [{s: v.values[s] * calculator.factors[s] for s in calculator.givens} for v in variants]
@@ -48,10 +43,10 @@ def prove(exercise: Exercise, variants: list[Variant]) -> Proof:
         closed = algebra.ask("closed_values", **work, answers=answers)
         proven = algebra.ask("proven", **work, laws=laws)
     except OutOfTime:
-        return Proof([], [Finding("warning", "laws", say("no_proof"))])
+        return [], [Finding("warning", "laws", say("no_proof"))]
     except WorkerFailure as failure:
         text = say("no_sympy", cause=failure.cause, advice=failure.mend)
-        return Proof([], [Finding("warning", "", text)])
+        return [], [Finding("warning", "", text)]
     agreements = _agreements(dict(zip(answers, closed, strict=False)), variants, calculator)
     unproven = [symbol for symbol in laws if symbol not in proven]
     asked = {question.symbol for question in exercise.questions}
@@ -65,7 +60,7 @@ def prove(exercise: Exercise, variants: list[Variant]) -> Proof:
         findings.append(Finding("warning", place, say("unproven", symbol=symbol)))
     steps, agreeing = len(exercise.steps), sum(agreements.values())
     counts = {"proven": steps - len(unproven), "steps": steps, "agreeing": agreeing}
-    return Proof([say("proof", **counts, answers=len(answers))], findings)
+    return [say("proof", **counts, answers=len(answers))], findings
 
 
 def _agreements(

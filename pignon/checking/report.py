@@ -2,18 +2,18 @@
 
 import re
 import tomllib
+from bisect import bisect_left
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from pignon.checking.findings import SEVERITIES, Finding, seen_in_trial, summary
-from pignon.checking.giveaways import measurable_answers
-from pignon.checking.near_misses import near_misses
+from pignon.checking import findings
+from pignon.checking.findings import Finding, Trial
+from pignon.checking.loopholes import measurable_answers, near_misses
 from pignon.checking.plausibility import implausible_values
 from pignon.checking.proof import prove
-from pignon.checking.trial import MAX_TRIAL_SECONDS, Trial, run_trial
 from pignon.model.loading import Model, load_model
-from pignon.model.reading.faults import each_of
+from pignon.model.reading.entries import each_of
 from pignon_grader.record import Variant
 from pignon_grader.resources import LANGUAGES, Lang
 from pignon_grader.storage.toml_files import NotToml, UnknownKey, read_text
@@ -71,22 +71,29 @@ def check_exercise(
                 report.add_error(one)
     if report.findings:
         return report
-    limits = (QUICK_DRAWS, QUICK_SECONDS) if quick else (draws, MAX_TRIAL_SECONDS)
-    trial = run_trial(model, *limits)
+    limits = (QUICK_DRAWS, QUICK_SECONDS) if quick else (draws, findings.MAX_TRIAL_SECONDS)
+    trial = findings.run_trial(model, *limits)
     report.model, report.variant = model, next(iter(trial.variants), None)
-    report.summary, found = list(summary(model, trial)), findings_of(model, trial, quick=quick)
+    report.summary, found = (
+        list(findings.summary(model, trial)),
+        findings_of(model, trial, quick=quick),
+    )
     if not quick:
-        proof = prove(model.exercise, trial.variants)
-        report.summary += proof.summary
-        found += proof.findings
-    found.sort(key=lambda finding: SEVERITIES.index(finding.level))
+        lines, unproven = prove(model.exercise, trial.variants)
+        report.summary += lines
+        found += unproven
+    found.sort(key=lambda finding: findings.SEVERITIES.index(finding.level))
     report.findings = [one._replace(place=model.written_place(one.place)) for one in found]
     return report
 
 
 def findings_of(model: Model, trial: Trial, *, quick: bool = False) -> list[Finding]:
     """Return all the findings but sympy's. `quick` leaves out those that take time."""
-    found = seen_in_trial(model, trial)
+    found = [
+        *findings.in_the_file(model, trial),
+        *findings.in_the_draws(trial),
+        *findings.in_the_answers(model, trial),
+    ]
     if trial.fair:
         found += implausible_values(model.exercise, trial.variants)
     if trial.fair and not quick:
@@ -106,13 +113,8 @@ def line_of(place: str, text: str) -> int | None:
     depth = _depth_reached(path, lines)
     if not depth:
         return None
-    low, high = 1, len(lines)
-    while low < high:  # the shortest beginning of the file that holds the place
-        middle = (low + high) // 2
-        low, high = (
-            (low, middle) if _depth_reached(path, lines[:middle]) >= depth else (middle + 1, high)
-        )
-    return low
+    # The shortest beginning of the file that holds the place.
+    return bisect_left(range(len(lines)), depth, 1, key=lambda n: _depth_reached(path, lines[:n]))
 
 
 def _depth_reached(path: list[Any], lines: list[str]) -> int:

@@ -7,7 +7,7 @@ from random import Random
 
 from pignon.draws.drawable import check_figures
 from pignon.draws.variants import VariantDrawer
-from pignon.exams.exam_file import ExerciseEntry, Order
+from pignon.exams.exam_file import ExerciseEntry, Order, print_settings
 from pignon.exams.plans import set_by_entry
 from pignon.exams.recipes import Recipe, StoredRecipe
 from pignon.model.loading import Model, file_warnings, load_model
@@ -71,7 +71,7 @@ def continue_record(
     seed: str | None,
     versions: int | None,
 ) -> Continuation:
-    """Refuse anything but the same exam, and take its file's new header and rules.
+    """Refuse anything but the same exam, and take its file's new header, rules and print settings.
 
     With no order, the exam is whatever the folder holds.
     """
@@ -107,6 +107,8 @@ def continue_record(
             continuation.warnings.append(say("edits_ignored", id=kept.id))
     if order and order.path:
         record.header, record.rules = order.file.header, order.file.rules
+        for key, setting in print_settings(order.file).items():
+            setattr(record, key, setting or getattr(record, key))
     return continuation
 
 
@@ -136,28 +138,17 @@ def _is_same_exercise(ours: Exercise, kept: Exercise) -> bool:
     """Compare what they ask and their keys, since releases write the same steps differently."""
 
     def outline(exercise: Exercise) -> object:
-        return (
-            exercise.id,
-            [(given.symbol, given.unit) for given in exercise.givens],
-            [
-                (question.symbol, kind_of(question).name, question.unit)
-                for question in exercise.questions
-            ],
-            [len(item.options) for item in exercise.items],
-        )
+        givens = [(given.symbol, given.unit) for given in exercise.givens]
+        questions = [(one.symbol, kind_of(one).name, one.unit) for one in exercise.questions]
+        return exercise.id, givens, questions, [len(item.options) for item in exercise.items]
 
     if outline(ours) != outline(kept):
         return False
     calculator = Calculator(ours)
     numbers = [question.symbol for question in questions_of_kind(kept, NumberKind)]
-    try:
-        return all(
-            math.isclose(
-                work[symbol] / calculator.factors[symbol], variant.values[symbol], abs_tol=1e-12
-            )
-            for variant in kept.variants[:30]
-            for work in [calculator.start(variant.values)]
-            for symbol in numbers
-        )
-    except ArithmeticError:
-        return False
+    for variant in kept.variants[:30]:
+        work = calculator.graph.worked_out(calculator.start(variant.values))
+        keys = ((work[s] / calculator.factors[s], variant.values[s]) for s in numbers)
+        if not all(math.isclose(*pair, abs_tol=1e-12) for pair in keys):
+            return False
+    return True

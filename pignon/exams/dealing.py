@@ -23,7 +23,6 @@ import msgspec
 
 from pignon.exams.enrolling import Listed, enrol
 from pignon.exams.plans import ExamPlan
-from pignon.exams.recipes import stored
 from pignon_grader.record import Copy, Record, Student, Variant, option_letter
 from pignon_grader.record.codes import random_code
 from pignon_grader.wording.messages import Topic
@@ -65,10 +64,10 @@ def new_record(plan: ExamPlan, seed: str | None, versions: int = 0) -> Record:
         header=plan.header,
         rules=plan.rules,
         versions=versions,
-        answer_sheets=plan.answer_sheets,
         exercises=[msgspec.structs.replace(m.exercise, variants=[]) for m in plan.models],
         copies=[],
-        recipes=stored(plan.recipes),
+        recipes=msgspec.json.decode(msgspec.json.encode(plan.recipes)),  # as they are read back
+        **plan.print_settings,
     )
 
 

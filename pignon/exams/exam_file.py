@@ -12,7 +12,7 @@ from pignon.model.generating import GENERATORS
 from pignon.model.reading.catalogue import catalogue_files, find_exercise
 from pignon.model.reading.schema import EXERCISE_FORMAT, Finite, Points, Share, Strict
 from pignon.older_formats.exam_files import lost_entry
-from pignon_grader.record import Header, Rules
+from pignon_grader.record import Header, Record, Rules
 from pignon_grader.record.record_file import load_record
 from pignon_grader.resources import Lang
 from pignon_grader.storage.files import write_atomically
@@ -21,7 +21,7 @@ from pignon_grader.wording.messages import InputError, Topic, suggestion
 
 EXAM_FILE_NAME = "exam.toml"  # in a folder of the app's
 EXAM_FORMAT = 2
-MAX_EXERCISES = 100
+PRINT_SETTINGS = ("answer_sheets",)  # keys of `ExamFile` that `Record` has under the same name
 
 Line = Annotated[str, Meta(max_length=200)]
 WrittenTolerance = str | Finite
@@ -72,6 +72,10 @@ class ExamFile(Strict, kw_only=True, omit_defaults=True):
             msgspec.structs.replace(entry, literal=self.literal) if entry.literal is None else entry
             for entry in self.exercises
         ]
+
+
+def print_settings(holder: ExamFile | Record) -> dict[str, Any]:
+    return {key: getattr(holder, key) for key in PRINT_SETTINGS}
 
 
 class Order(NamedTuple):
@@ -162,6 +166,4 @@ def exam_file_of(folder: Path) -> ExamFile:
     written = [recipe["entry"] for recipe in record.recipes] or map(lost_entry, record.exercises)
     entries = [convert(entry, ExerciseEntry) for entry in written]
     settings = msgspec.structs.asdict(record.header) | msgspec.structs.asdict(record.rules)
-    return ExamFile(
-        exercises=entries, lang=record.lang, answer_sheets=record.answer_sheets, **settings
-    )
+    return ExamFile(exercises=entries, lang=record.lang, **settings, **print_settings(record))

@@ -10,7 +10,7 @@ from msgspec import structs
 from pignon.draws.drawable import check_figures
 from pignon.draws.pins import Pin, pinned
 from pignon.draws.variants import VariantDrawer
-from pignon.exams.exam_file import MAX_EXERCISES, ExamFile, ExerciseEntry, Order, read_order
+from pignon.exams.exam_file import ExamFile, ExerciseEntry, Order, print_settings, read_order
 from pignon.exams.recipes import Recipe, recipe_of
 from pignon.model.loading import Model, file_warnings, load_model
 from pignon.model.reading.catalogue import find_exercise
@@ -21,6 +21,8 @@ from pignon_grader.record.questions import has_default_tolerance
 from pignon_grader.resources import Lang
 from pignon_grader.storage.toml_files import convert
 from pignon_grader.wording.messages import InputError, Topic, joined, suggestion
+
+MAX_EXERCISES = 100
 
 say = Topic("errors/exams")
 
@@ -33,7 +35,7 @@ class ExamPlan:
     lang: Lang
     header: Header = field(default_factory=Header)
     rules: Rules = field(default_factory=Rules)
-    answer_sheets: bool = False
+    print_settings: dict[str, Any] = field(default_factory=dict)
     recipes: list[Recipe] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
@@ -65,7 +67,7 @@ def plan_of(file: ExamFile, folder: Path) -> ExamPlan:
         raise say.error("no_exercise")
     if len(file.exercises) > MAX_EXERCISES:
         raise say.error("too_many_exercises", most=MAX_EXERCISES)
-    plan = ExamPlan([], file.lang, file.header, file.rules, file.answer_sheets)
+    plan = ExamPlan([], file.lang, file.header, file.rules, print_settings(file))
     for index, entry in enumerate(file.entries()):
         place = f"exercises[{index}]"
         with InputError.located(place=f"{place}.id"):

@@ -1,7 +1,6 @@
 """Keeps in the record how to draw more variants of an exercise, whatever becomes of its file."""
 
 from pathlib import Path
-from typing import Any
 
 import msgspec
 
@@ -76,11 +75,6 @@ def model_of(recipe: Recipe, exercise: Exercise) -> Model:
             if symbol in asked
         },
     )
-
-
-def stored(recipes: list[Recipe]) -> list[dict[str, Any]]:
-    """Return the recipes as they will be read back, with lists for tuples."""
-    return msgspec.json.decode(msgspec.json.encode(recipes), type=list[dict[str, Any]])
 
 
 class StoredRecipe:

@@ -18,12 +18,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from pignon.model.generating import expand
-from pignon.model.reading.entries import Entries
-from pignon.model.reading.exercise import Model, read_exercise
-from pignon.model.reading.faults import each_of
+from pignon.model.reading.entries import Entries, each_of
+from pignon.model.reading.exercise import ExerciseReader, Model
 from pignon.model.reading.meaning import Format2
 from pignon.model.reading.schema import EXERCISE_FORMAT
-from pignon.model.solving.algebra import WorkerFailure
+from pignon.model.solving.sympy_client import WorkerFailure
 from pignon.older_formats.exercise_files import older_format
 from pignon_grader.record import Variant
 from pignon_grader.resources import Lang
@@ -56,7 +55,7 @@ def _load(path: Path, lang: Lang, text: str) -> Model:
     entries = Entries(expansion.table)
     older = None if expansion.key else older_format(number, entries)
     try:
-        model = read_exercise(path, entries, older or Format2(), lang)
+        model = ExerciseReader(path, entries, older or Format2(), lang).model()
     except InputError as error:
         for one in {error, *each_of(error)}:
             one.place = expansion.written_place(one.place)

@@ -7,15 +7,15 @@ import json
 
 from pignon.model.loading import load_model
 from pignon.model.reading.catalogue import catalogue_files
-from pignon.model.solving import algebra
+from pignon.model.solving import sympy_client
 
 
 def main() -> None:
     for path in catalogue_files().values():
         load_model(path, "fr")
-    entries = sorted(algebra.recalled.items())
+    entries = sorted(sympy_client.recalled.items())
     lines = (json.dumps([json.loads(request), found]) for request, found in entries)
-    algebra.shipped_file().write_text("[\n" + ",\n".join(lines) + "\n]\n", "utf-8")
+    sympy_client.shipped_file().write_text("[\n" + ",\n".join(lines) + "\n]\n", "utf-8")
 
 
 if __name__ == "__main__":

@@ -4,8 +4,8 @@ import tomllib
 
 import pytest
 
+from pignon.checking.findings import run_trial
 from pignon.checking.report import findings_of
-from pignon.checking.trial import run_trial
 from pignon.model.loading import load_model
 from pignon.model.reading.catalogue import catalogue_files, exercise_ids
 from pignon_grader.resources import data_folder

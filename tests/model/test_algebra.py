@@ -7,7 +7,7 @@ import pytest
 
 from pignon.checking.report import check_exercise
 from pignon.model.loading import load_model
-from pignon.model.solving import algebra, solver
+from pignon.model.solving import solver, sympy_client
 from pignon_grader.formulas.parser import parse
 from pignon_grader.wording.messages import InputError
 from tests.model.own_exercise import write_exercise
@@ -26,16 +26,16 @@ def worker_command(monkeypatch, tmp_path):
     """Runs this command as the worker, with nothing remembered."""
 
     def forget_worker():
-        if algebra._worker.cache_info().currsize:
-            algebra._worker().stop()
-        algebra._worker.cache_clear()
+        if sympy_client._worker.cache_info().currsize:
+            sympy_client._worker().stop()
+        sympy_client._worker.cache_clear()
 
     def use(command):
         forget_worker()
-        monkeypatch.setattr(algebra, "_COMMAND", command)
+        monkeypatch.setattr(sympy_client, "_COMMAND", command)
 
-    monkeypatch.setenv(algebra.CACHE_VARIABLE, str(tmp_path / "cache"))
-    monkeypatch.setattr(algebra, "recalled", {})
+    monkeypatch.setenv(sympy_client.CACHE_VARIABLE, str(tmp_path / "cache"))
+    monkeypatch.setattr(sympy_client, "recalled", {})
     yield use
     forget_worker()
 
@@ -58,21 +58,21 @@ def test_a_failed_worker_is_not_blamed_on_the_law(tmp_path, worker_command, comm
 @pytest.mark.parametrize(("command", "cause"), FAILURES)
 def test_check_warns_that_a_failed_worker_proved_nothing(tmp_path, worker_command, command, cause):
     worker_command(command)
-    algebra.warm_up()
+    sympy_client.warm_up()
     (finding,) = check_exercise(exercise(tmp_path, "a = 3*x"), draws=100).findings
     assert (finding.level, finding.place) == ("warning", "")
     assert cause in finding.text
 
 
 def test_a_stuck_worker_is_a_failure_and_the_next_one_serves(worker_command, monkeypatch):
-    usual, request = algebra._COMMAND, {"equations": ["2*x = a"], "unknowns": ["x"]}
+    usual, request = sympy_client._COMMAND, {"equations": ["2*x = a"], "unknowns": ["x"]}
     worker_command((sys.executable, "-c", "input()"))
     with monkeypatch.context() as patch:
-        patch.setattr(algebra, "MAX_SILENT_SECONDS", 0.1)
-        with pytest.raises(algebra.WorkerFailure):
-            algebra.Algebra().ask("roots", **request, positive=False)
-    monkeypatch.setattr(algebra, "_COMMAND", usual)
-    assert algebra.Algebra().ask("roots", **request, positive=False) == ["a/2"]
+        patch.setattr(sympy_client, "MAX_SILENT_SECONDS", 0.1)
+        with pytest.raises(sympy_client.WorkerFailure):
+            sympy_client.Algebra().ask("roots", **request, positive=False)
+    monkeypatch.setattr(sympy_client, "_COMMAND", usual)
+    assert sympy_client.Algebra().ask("roots", **request, positive=False) == ["a/2"]
 
 
 def test_the_limit_leaves_out_starting_and_waiting(worker_command):
@@ -83,7 +83,7 @@ def test_the_limit_leaves_out_starting_and_waiting(worker_command):
         "worker.main()"
     )
     worker_command((sys.executable, "-c", script))
-    asker = algebra.Algebra()
+    asker = sympy_client.Algebra()
     asker.seconds_left = 0.2
     assert asker.ask("wait") == [None]
     assert asker.seconds_left > 0
@@ -100,14 +100,14 @@ def test_strict_check_fails_on_a_step_that_is_not_proven(tmp_path, monkeypatch, 
 
 
 def test_strict_check_fails_on_a_proof_that_is_out_of_time(tmp_path, monkeypatch):
-    monkeypatch.setattr(algebra, "MAX_SOLVING_SECONDS", 0)
+    monkeypatch.setattr(sympy_client, "MAX_SOLVING_SECONDS", 0)
     result = run("check", exercise(tmp_path, "a = 3*x"), "--strict", "--draws", 100)
     assert result.exit_code == 1
     assert "did not finish its proof in time" in result.output
 
 
 def is_proven(formulas, laws, *draws):
-    found = algebra.Algebra().ask(
+    found = sympy_client.Algebra().ask(
         "proven", formulas=formulas, columns={}, laws={"x": laws}, draws=draws
     )
     return found == ["x"]

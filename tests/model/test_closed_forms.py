@@ -13,7 +13,7 @@ import sympy
 from pignon.jobs.solving import load_exercise
 from pignon.model.loading import load_model
 from pignon.model.reading.catalogue import exercise_ids
-from pignon.model.solving import algebra
+from pignon.model.solving import sympy_client
 from pignon_grader.formulas.evaluation import evaluate
 from pignon_grader.wording.messages import InputError
 from tests.model.own_exercise import loaded, write_exercise
@@ -144,20 +144,21 @@ def test_check_has_sympy_prove_the_key():
 
 def test_the_catalogue_loads_without_sympy(tmp_path, monkeypatch):
     """If not, run `python -m pignon.model.shipped`."""
-    monkeypatch.setenv(algebra.CACHE_VARIABLE, str(tmp_path))
+    monkeypatch.setenv(sympy_client.CACHE_VARIABLE, str(tmp_path))
     script = (
         "import sys; from pignon.model import loading\n"
-        "from pignon.model.reading import catalogue; from pignon.model.solving import algebra\n"
+        "from pignon.model.reading import catalogue\n"
+        "from pignon.model.solving import sympy_client\n"
         "for path in catalogue.catalogue_files().values(): loading.load_model(path, 'fr')\n"
-        "sys.exit('sympy' in sys.modules or algebra._worker.cache_info().misses)"
+        "sys.exit('sympy' in sys.modules or sympy_client._worker.cache_info().misses)"
     )
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
 
 
 @pytest.fixture
 def cache_folder(tmp_path, monkeypatch):
-    monkeypatch.setenv(algebra.CACHE_VARIABLE, str(tmp_path / "cache"))
-    monkeypatch.setattr(algebra, "recalled", {})
+    monkeypatch.setenv(sympy_client.CACHE_VARIABLE, str(tmp_path / "cache"))
+    monkeypatch.setattr(sympy_client, "recalled", {})
     return tmp_path / "cache"
 
 
@@ -171,7 +172,7 @@ def test_a_damaged_cache_is_ignored(tmp_path, cache_folder, damage):
     assert root_of(tmp_path, 2) == 4
     (file,) = cache_folder.rglob("*.json")
     file.write_text(damage)
-    algebra.recalled.clear()
+    sympy_client.recalled.clear()
     assert root_of(tmp_path, 2) == 4
 
 

@@ -3,7 +3,7 @@ import math
 import pytest
 
 from pignon.model.loading import load_model
-from pignon.model.solving import algebra
+from pignon.model.solving import sympy_client
 from pignon.model.solving.isolation import isolate
 from pignon_grader.formulas.evaluation import evaluate
 from pignon_grader.formulas.parser import parse
@@ -67,7 +67,7 @@ def test_laws_with_no_single_solution(tmp_path, laws, cause):
 
 def test_solving_stops_at_its_time_limit(tmp_path, monkeypatch):
     path = write_exercise(tmp_path, ["a = (x + a)^900 + x^899"], {"a": "2"}, {"x": "1"})
-    monkeypatch.setattr(algebra, "MAX_SOLVING_SECONDS", 0.2)
+    monkeypatch.setattr(sympy_client, "MAX_SOLVING_SECONDS", 0.2)
     with pytest.raises(InputError, match="was not solved in the limit"):
         load_model(path, "fr")
 

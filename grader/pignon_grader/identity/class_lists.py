@@ -13,15 +13,22 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from typing import NamedTuple
 
-from pignon_grader.identity.directory import Directory, id_key, real_name
-from pignon_grader.identity.names import Likeness, is_spoilt, likeness, name_key
+from pignon_grader.identity.directory import (
+    Directory,
+    Likeness,
+    id_key,
+    is_spoilt,
+    likeness,
+    name_key,
+    real_name,
+)
 from pignon_grader.record import Student
 
 _LONGEST_ROW_NUMBER = 3  # digits; a longer id is a school's own, and stays with its student
 
 
 class Pairing(NamedTuple):
-    """By position in the new list. Whoever is in neither is a newcomer."""
+    """Who is who, by position in the new list. Whoever is in neither is a newcomer."""
 
     pairs: dict[int, int]  # their position in the earlier list
     doubts: dict[int, list[int]]  # those whom they may be
@@ -33,12 +40,12 @@ def pair_lists(
     same: Mapping[int, int] | None = None,
     newcomers: Collection[int] = (),
 ) -> Pairing:
-    """`same` and `newcomers` are what the teacher said of earlier doubts."""
+    """Pair two lists. `same` and `newcomers` are what the teacher said of earlier doubts."""
     return _Pairer(earlier, new, dict(same or {}), newcomers).pairing()
 
 
 def corrected(earlier: Student, new: Student) -> Student:
-    """One person's new details, but for those that are missing or that a spreadsheet spoilt."""
+    """Return a person's new details, but for those that are missing or that were spoilt."""
     keeps_name = not real_name(new) or (is_spoilt(new.name) and not is_spoilt(earlier.name))
     keeps_id = not id_key(new.id) or (
         id_key(new.id) == id_key(earlier.id) and not _has_more_zeros(new.id, earlier.id)
@@ -99,16 +106,16 @@ class _Pairer:
         return "" if self.is_renumbered else id_key(person.id)
 
     def _is_owner_of_address(self, old: Student, new: Student) -> bool:
-        """A family may share one, so a name that changes much needs its own id too."""
+        # A family may share one, so a name that changes much needs its own id too.
         has_own_id = self._id(old) == self._id(new) and len(self._id(new)) > _LONGEST_ROW_NUMBER
         return _likeness(old, new) >= (Likeness.ONE_WORD if has_own_id else Likeness.CLOSE)
 
     def _least_with_id(self, person: Student) -> Likeness:
-        """Row 7 may hold Léo now that Léa has left."""
+        # Row 7 may hold Léo now that Léa has left.
         return Likeness.CLOSE if len(self._id(person)) > _LONGEST_ROW_NUMBER else Likeness.SAME
 
     def _groups(self, key: Callable[[Student], Hashable]) -> list[tuple[list[int], list[int]]]:
-        """Those left on each side who share a key."""
+        """Return those left on each side who share a key."""
         groups: dict[Hashable, tuple[list[int], list[int]]] = defaultdict(lambda: ([], []))
         for at in self.free:
             groups[key(self.earlier[at])][0].append(at)
@@ -130,7 +137,7 @@ class _Pairer:
                 self._pair(olds[0], news[0])
 
     def _is_no_namesake(self, old: Student, new: Student) -> bool:
-        """Another id or address is a correction in the same class, and suspect in another."""
+        # Another id or address is a correction in the same class, and suspect in another.
         differing = [_differ(detail(old), detail(new)) for detail in (_email, self._id)]
         return not (all if self.is_same_class else any)(differing)
 
@@ -138,7 +145,7 @@ class _Pairer:
         return likeness(old.name, new.name) == Likeness.SAME and self._is_no_namesake(old, new)
 
     def _pair_namesakes_in_order(self) -> None:
-        """Where the new list says nothing new of any of them, no pairing can misplace a detail."""
+        """Pair those of whom the list says nothing new: no order can misplace a detail."""
         for olds, news in self._groups(_name):
             details = {(_email(self.new[at]), id_key(self.new[at].id)) for at in news}
             before = {(_email(self.earlier[at]), id_key(self.earlier[at].id)) for at in olds}
@@ -147,7 +154,7 @@ class _Pairer:
                     self._pair(old, new)
 
     def _candidates(self) -> dict[int, list[int]]:
-        """For each student left, those who have gone from the list and whom they may be."""
+        """Return, for each student left, those who have gone from the list and whom they may be."""
         gone = list(self.free)
         directory = Directory([self.earlier[at] for at in gone])
         found = {}
@@ -164,7 +171,7 @@ class _Pairer:
         return found
 
     def _are_two(self, old: Student, new: Student) -> bool:
-        """Names that are only alike, under two of a school's own numbers."""
+        """Tell whether they are only alike in name, under two of a school's own numbers."""
         ids = self._id(old), self._id(new)
         is_own = min(map(len, ids)) > _LONGEST_ROW_NUMBER
         return is_own and _differ(*ids) and _likeness(old, new) < Likeness.SAME
@@ -175,13 +182,13 @@ def _differ(one: str, other: str) -> bool:
 
 
 def _likeness(one: Student, other: Student) -> Likeness:
-    """A missing name contradicts none."""
+    """Return how alike their names are. A missing name contradicts none."""
     names = real_name(one), real_name(other)
     return likeness(*names) if all(names) else Likeness.SAME
 
 
 def _is_renumbered(earlier: Sequence[Student], new: Sequence[Student]) -> bool:
-    """Whether an id has gone to somebody else, while its holder is still listed or has another."""
+    """Tell whether an id has gone to somebody else, while either is in both lists."""
     holders = {id_key(person.id): person for person in earlier if id_key(person.id)}
     before, now = set(map(_name, earlier)), set(map(_name, new))
     return any(

@@ -13,21 +13,20 @@ from pignon.model.reading.entries import Entries
 from pignon.model.reading.formats import Caveat, Format
 from pignon.model.reading.givens import GivenRule, declare_given, read_rule
 from pignon.model.reading.laws import Law, equations_of, read_laws
-from pignon.model.reading.mistakes import MistakeWriter
 from pignon.model.reading.questions import (
     ChoiceSource,
     QuestionWriter,
     declares_symbol,
     selection_law,
 )
-from pignon.model.reading.schema import EXERCISE_FORMAT, LawEntry, StepEntry
+from pignon.model.reading.schema import EXERCISE_FORMAT, LawEntry
 from pignon.model.reading.scope import Scope, check_name
 from pignon.model.reading.statements import check_parts, read_statement
 from pignon.model.reading.steps import StepWriter
 from pignon.model.solving.planning import Derivation, Planner
 from pignon_grader.formulas.parser import parse
-from pignon_grader.formulas.tree import symbols_in, to_text
-from pignon_grader.record import Exercise, Step
+from pignon_grader.formulas.tree import symbols_in
+from pignon_grader.record import Exercise
 from pignon_grader.resources import Lang
 from pignon_grader.wording.messages import InputError, Message, Topic
 
@@ -64,12 +63,7 @@ class Model:
         return [note for _, note in self.placed_notes]
 
 
-def read_exercise(path: Path, entries: Entries, format: Format, lang: Lang) -> Model:
-    """Return the model of a file's entries. Raises InputError, or `Faults` for several errors."""
-    return _ExerciseReader(path, entries, format, lang).model()
-
-
-class _ExerciseReader:
+class ExerciseReader:
     def __init__(self, path: Path, entries: Entries, format: Format, lang: Lang) -> None:
         self.path = path
         self.entries = entries
@@ -78,6 +72,7 @@ class _ExerciseReader:
         self.faults = entries.faults
 
     def model(self) -> Model:
+        """Return the model. Raises InputError, or `Faults` for several errors."""
         file, scope, faults = self.file, self.scope, self.faults
         self._declare_symbols()
         before = faults.count
@@ -91,10 +86,11 @@ class _ExerciseReader:
         constraints = self._conditions("constraints", file.constraints)
         preferred = self._conditions("prefer", file.prefer)
         asker, needs = self._questions()
-        mistakes = MistakeWriter(scope, self.entries.mistakes, file.ignore_mistakes, laws)
-        writer = StepWriter(scope, laws, mistakes)
-        plan = self._plan(needs)
-        steps = self._steps(writer, plan, laws)
+        writer = StepWriter(scope, laws, self.entries.mistakes, file.ignore_mistakes)
+        plan, steps = self._plan(needs), []
+        for derivation in plan:
+            with faults.at(laws[derivation.laws[0]].place):
+                steps.append(writer.write(derivation))
         with faults.at(""):
             exercise = read_statement(self.path, file, scope, self.entries.symbols)
         faults.raise_any()
@@ -104,7 +100,7 @@ class _ExerciseReader:
         exercise.questions, exercise.items = asker.questions, asker.items
         with faults.at("givens"):
             rules = _in_drawing_order(rules, exercise)
-        for check in (asker.finish, check_parts, lambda _: mistakes.check_all_were_met()):
+        for check in (asker.finish, check_parts, lambda _: writer.check_reworded_were_met()):
             with faults.at(""):
                 check(exercise)
         faults.raise_any()
@@ -141,18 +137,13 @@ class _ExerciseReader:
     def _declare(self, section: str, symbol: str) -> None:
         scope, entries = self.scope, self.entries
         if section == "givens":
-            return declare_given(symbol, entries.givens[symbol], scope)
+            declare_given(symbol, entries.givens[symbol], scope)
+            return
         check_name(symbol)
-        entry: StepEntry = (
-            entries.steps[symbol] if section == "steps" else entries.questions[symbol]
-        )
-        if (
-            section == "steps"
-            or declares_symbol(entries.questions[symbol])
-            or symbol in scope.units
-        ):
-            scope.declare(symbol, entry, scope.unknowns)
-        return None
+        if section == "steps":
+            scope.declare(symbol, entries.steps[symbol], scope.unknowns)
+        elif declares_symbol(entries.questions[symbol]) or symbol in scope.units:
+            scope.declare(symbol, entries.questions[symbol], scope.unknowns)
 
     def _law_entries(self) -> list[tuple[str, str | LawEntry]]:
         laws = list(self.entries.laws)
@@ -171,12 +162,10 @@ class _ExerciseReader:
         return rules
 
     def _conditions(self, key: str, texts: list[str]) -> list[str]:
-        """Return the conditions; as written where that holds in base units, to be quoted."""
         found = []
         for index, text in enumerate(texts):
             with self.faults.at(f"{key}[{index}]"):
-                condition = self.scope.condition(text, with_hidden=True)
-                found.append(text if condition == parse(text) else to_text(condition))
+                found.append(self.scope.quoted_condition(text, with_hidden=True))
         return found
 
     def _questions(self) -> tuple[QuestionWriter, list[tuple[str, str]]]:
@@ -208,13 +197,6 @@ class _ExerciseReader:
                 self.faults.add(error.at(place=place))
                 planner.known.add(symbol)  # what follows from it is no further error
         return planner.plan
-
-    def _steps(self, writer: StepWriter, plan: list[Derivation], laws: list[Law]) -> list[Step]:
-        steps = []
-        for derivation in plan:
-            with self.faults.at(laws[derivation.laws[0]].place):
-                steps.append(writer.write(derivation))
-        return steps
 
 
 def _in_drawing_order(rules: dict[str, GivenRule], exercise: Exercise) -> dict[str, GivenRule]:

@@ -40,9 +40,8 @@ class GivenRule:
         return any(isinstance(cell, str) for cell in self.cells)
 
     def usual_range(self) -> tuple[float, float] | None:
-        numbers = self.values or [
-            c for c in self.cells if not isinstance(c, str) and self.allows(c)
-        ]
+        cells = [cell for cell in self.cells if not isinstance(cell, str) and self.allows(cell)]
+        numbers = self.values or cells
         return (min(numbers), max(numbers)) if numbers else self.bounds
 
     def limited_to(self, values: tuple[float, ...]) -> "GivenRule":
@@ -56,14 +55,13 @@ class GivenRule:
             return GivenRule(self.symbol, bounds=(low, high), step=step)
         if self.values:
             kept = tuple(value for value in self.values if low <= value <= high)
-            return _not_empty(replace(self, values=kept), is_empty=not kept)
+            if not kept:
+                raise say.error("range_empty", symbol=self.symbol)
+            return replace(self, values=kept)
         if self.bounds and self.step and not self.formula:
             start = self.bounds[0]
             low = without_noise(start + math.ceil((low - start) / self.step - 1e-9) * self.step)
-        rule = replace(self, bounds=(low, high))
-        return _not_empty(
-            rule, is_empty=low > high or not any(map(rule.allows, rule.cells or [""]))
-        )
+        return _not_empty(replace(self, bounds=(low, high)))
 
 
 def declare_given(symbol: str, entry: GivenEntry, scope: Scope) -> None:
@@ -71,10 +69,8 @@ def declare_given(symbol: str, entry: GivenEntry, scope: Scope) -> None:
     if entry.table and any(isinstance(cell, str) for cell in scope.column(entry.table).cells):
         among = scope.texts
     scope.declare(symbol, entry, among)
-    drawn = [
-        value for value in (entry.value, *entry.values, *(entry.range or ())) if value is not None
-    ]
-    if drawn and all(not isinstance(value, str) and value > 0 for value in drawn):
+    drawn = {entry.value, *entry.values, *(entry.range or ())} - {None}
+    if drawn and all(isinstance(value, float) and value > 0 for value in drawn):
         scope.positives.add(symbol)
 
 
@@ -128,8 +124,7 @@ def _from_table(rule: GivenRule, name: str, scope: Scope) -> GivenRule:
         cell if isinstance(cell, str) else without_noise(cell * factor + offset)
         for cell in column.cells
     )
-    rule = replace(rule, column=name, cells=cells)
-    return _not_empty(rule, is_empty=not any(map(rule.allows, cells)))
+    return _not_empty(replace(rule, column=name, cells=cells))
 
 
 def _ordered(bounds: tuple[float, float]) -> tuple[float, float]:
@@ -138,7 +133,8 @@ def _ordered(bounds: tuple[float, float]) -> tuple[float, float]:
     return bounds
 
 
-def _not_empty(rule: GivenRule, *, is_empty: bool) -> GivenRule:
-    if is_empty:
+def _not_empty(rule: GivenRule) -> GivenRule:
+    is_reversed = rule.bounds and rule.bounds[0] > rule.bounds[1]
+    if is_reversed or (rule.cells and not any(map(rule.allows, rule.cells))):
         raise say.error("range_empty", symbol=rule.symbol)
     return rule

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection
 
 from pignon.model.reading.catalogue import standard_table, standard_table_files
-from pignon.model.reading.faults import Consequence, FaultList
+from pignon.model.reading.entries import Consequence, FaultList
 from pignon.model.reading.formats import Format
 from pignon.model.reading.schema import StepEntry, TableEntry, Text, Worded, in_language
 from pignon.model.solving.closed_forms import closed_form
@@ -14,7 +14,7 @@ from pignon.model.solving.isolation import isolate
 from pignon.prose import Value, parse_prose
 from pignon_grader.formulas.functions import FUNCTIONS
 from pignon_grader.formulas.parser import SYMBOL, parse
-from pignon_grader.formulas.tree import PRECEDENCE, Call, Name, Node, call, names_in, walk
+from pignon_grader.formulas.tree import PRECEDENCE, Call, Name, Node, call, names_in, to_text, walk
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import Column
 from pignon_grader.resources import Lang
@@ -77,16 +77,12 @@ class Scope:
             self.units[name] = unit_named(entry.unit)
             cells = [row[position] for row in table.rows]
             is_prose = any(isinstance(cell, Worded) for cell in cells)
+            read = self.prose if is_prose else str
             self.columns[name] = Column(
                 name=name,
                 unit=self.units[name].name,
                 heading=self.prose(entry) or heading,
-                cells=[
-                    self.prose(cell)
-                    if isinstance(cell, Worded) or (is_prose and isinstance(cell, str))
-                    else cell
-                    for cell in cells
-                ],
+                cells=[c if isinstance(c, float) else read(c) for c in cells],
                 is_prose=is_prose,
             )
         return self.columns[name]
@@ -96,6 +92,11 @@ class Scope:
         condition = parse(text)
         self.resolve(condition, with_hidden=with_hidden, by_row=by_row)
         return self._comparisons(condition)
+
+    def quoted_condition(self, text: str, **options: bool) -> str:
+        """Return a condition's text: the author's own if it holds in base units, to be quoted."""
+        condition = self.condition(text, **options)
+        return text if condition == parse(text) else to_text(condition)
 
     def _comparisons(self, condition: Node) -> Node:
         if isinstance(condition, Call) and condition.operator in ("and", "or"):

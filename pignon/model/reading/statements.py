@@ -3,19 +3,34 @@
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from pathlib import Path
+from typing import Any
 
+from pignon.figures import optional_parameters, parameters
 from pignon.model.reading import schema
 from pignon.model.reading.catalogue import topic_of
-from pignon.model.reading.illustrations import read_illustration
-from pignon.model.reading.schema import PartEntry, PrintEntry
 from pignon.model.reading.scope import Scope
 from pignon.symbols import check_spelling
 from pignon_grader.formulas.parser import parse
-from pignon_grader.formulas.tree import Call, Name, Node, Number, to_text
-from pignon_grader.record import Exercise, Given, PrintedTable
+from pignon_grader.formulas.tree import (
+    Name,
+    Node,
+    Number,
+    call,
+    names_in,
+    replace_parts,
+    to_text,
+)
+from pignon_grader.record import Column, Exercise, Given, Illustration, PrintedTable
 from pignon_grader.record.sections import names_behind
-from pignon_grader.record.statements import Section, Statement
+from pignon_grader.record.statements import CurveAxis, Curves, ImageLabel, Section, Statement
+from pignon_grader.storage.toml_files import convert
 from pignon_grader.wording.messages import InputError, Topic, suggestion
+
+MAX_LABEL_LENGTH = 80
+_CAPTION_KEYS = schema.Captioned.__struct_fields__
+_LEAST_STEP = 9.0  # mm between two numbers of an axis
+_LEAST_SQUARE = 1.75  # mm
+_NEAR_ZERO = 0.4  # an axis starts from zero if that leaves no more than this share of it empty
 
 say = Topic("errors/statements")
 
@@ -98,7 +113,7 @@ def _read_parts(
     return parts
 
 
-def _starts(entries: Sequence[PartEntry], questions: list[str]) -> list[int]:
+def _starts(entries: Sequence[schema.PartEntry], questions: list[str]) -> list[int]:
     starts: list[int] = []
     for index, entry in enumerate(entries):
         name, place = entry.first_question, f"parts[{index}].first_question"
@@ -125,18 +140,17 @@ def check_parts(exercise: Exercise) -> None:
 
 
 def _read_printed_tables(
-    entries: Sequence[str | PrintEntry], scope: Scope, place: str
+    entries: Sequence[str | schema.PrintEntry], scope: Scope, place: str
 ) -> list[PrintedTable]:
     tables = []
     for index, entry in enumerate(entries):
         with scope.faults.at(f"{place}[{index}]"):
-            tables.append(
-                _table(PrintEntry(table=entry) if isinstance(entry, str) else entry, scope)
-            )
+            whole = schema.PrintEntry(table=entry) if isinstance(entry, str) else entry
+            tables.append(_table(whole, scope))
     return tables
 
 
-def _table(entry: PrintEntry, scope: Scope) -> PrintedTable:
+def _table(entry: schema.PrintEntry, scope: Scope) -> PrintedTable:
     table = scope.table(entry.table)
     shown = entry.columns or list(table.columns)
     named = [*entry.headings, *entry.interval.columns] if entry.interval else list(entry.headings)
@@ -161,15 +175,133 @@ def _condition(text: str, key: str, table: str, scope: Scope) -> str:
     """Return a condition on one row, in which a column of this table stands for its cell."""
     if not text:
         return ""
-    condition = scope.condition(text, by_row=True)
+    condition = scope.quoted_condition(text, by_row=True)
+    node = parse(condition)
+    cells: list[Node] = [Name(name) for name in names_in(node) if name.startswith(f"{table}.")]
     try:
-        scope.resolve(_with_cells(condition, table))
+        scope.resolve(replace_parts(node, dict.fromkeys(cells, Number(0.0))))
     except InputError as error:
         raise say.error("other_table", key=key) from error
-    return text if condition == parse(text) else to_text(condition)
+    return condition
 
 
-def _with_cells(node: Node, table: str) -> Node:
-    if isinstance(node, Call):
-        return Call(node.operator, tuple(_with_cells(each, table) for each in node.operands))
-    return Number(0.0) if isinstance(node, Name) and node.name.startswith(f"{table}.") else node
+def read_illustration(entry: schema.FigureEntry, scope: Scope, folder: Path) -> Illustration | None:
+    """Return the figure of a key. A list is read as its first, which holds the others."""
+    if not entry:
+        return None
+    listed = entry if isinstance(entry, list) else [entry]
+    first, *others = (_single(each, scope, folder) for each in listed)
+    first.others = others
+    return first
+
+
+def _single(entry: str | dict[str, Any], scope: Scope, folder: Path) -> Illustration:
+    if isinstance(entry, str):
+        entry = {"image" if "." in entry else "name": entry}
+    entry = scope.format.figure_keys(entry)
+    if "image" in entry:
+        words = _keys(entry, schema.ImageEntry)
+        figure = _image(words, scope, folder)
+    elif "plot" in entry:
+        words = _keys(entry, schema.PlotEntry)
+        figure = Illustration(curves=_curves(words, scope))
+    elif "name" in entry:
+        words = _keys({key: entry[key] for key in entry if key in _CAPTION_KEYS}, schema.Captioned)
+        figure = _named(str(entry["name"]), entry, scope)
+    else:
+        raise say.error("figure_unnamed")
+    figure.description = schema.in_language(words.alt, scope.lang)
+    if words.caption and (words.fr or words.en):
+        raise say.error("two_captions")
+    figure.caption = scope.prose(words.caption or words)
+    return figure
+
+
+def _keys(entry: object, kind: Any) -> Any:
+    """Convert a figure's keys. An error names the key; the caller knows the figure's place."""
+    try:
+        return convert(entry, kind)
+    except InputError as error:
+        if not error.place:
+            raise
+        raise say.error("figure_key", key=error.place, cause=error.cause, mend=error.mend) from None
+
+
+def _image(entry: schema.ImageEntry, scope: Scope, folder: Path) -> Illustration:
+    from pignon.figures.images import in_plain_form
+    from pignon.model.reading.image_files import read_image
+
+    spots = tuple((label.at[0] / 100, label.at[1] / 100) for label in entry.labels)
+    image = read_image(folder, entry.image, entry.page, spots)
+    if in_plain_form(image.data) is None:
+        scope.format.damaged_image(say.error("image_damaged", name=entry.image))
+    labels = []
+    for label, (x, y) in zip(entry.labels, image.spots, strict=True):
+        text = scope.prose(label.text or label)
+        if not 0 < len(text) <= MAX_LABEL_LENGTH or (label.text and (label.fr or label.en)):
+            raise say.error("label_text", most=MAX_LABEL_LENGTH)
+        labels.append(ImageLabel(text=text, x=x, y=y))
+    return Illustration(image=image.data, width=entry.width or image.width, labels=labels)
+
+
+def _named(name: str, entry: dict[str, Any], scope: Scope) -> Illustration:
+    units = parameters(name)
+    if extra := [key for key in entry if key not in ("name", *_CAPTION_KEYS, *units)]:
+        raise say.error("no_parameter", name=name, key=extra[0], known=list(units) or say("none"))
+    values = {}
+    for parameter, unit in units.items():
+        if parameter not in entry and parameter in optional_parameters(name):
+            continue
+        if parameter not in (*entry, *scope.units, *scope.faulty):
+            raise say.error("needs_parameter", name=name, parameter=parameter)
+        written = _keys(entry.get(parameter, parameter), str | schema.Finite)
+        values[parameter] = to_text(scope.quantity(_formula(written, unit), unit))
+    return Illustration(name=name, values=values)
+
+
+def _formula(written: str | float, unit: str) -> Node:
+    if isinstance(written, str):
+        return parse(written)
+    number = Number(abs(written), unit)
+    return call("neg", number) if written < 0 else number
+
+
+def _curves(entry: schema.PlotEntry, scope: Scope) -> Curves:
+    """Return a plot. By default the first column goes across, and all the others upwards."""
+    table = scope.table(entry.plot)
+    across = entry.x or next(iter(table.columns), "")
+    upwards = [entry.y] if isinstance(entry.y, str) else entry.y
+    upwards = upwards or [name for name in table.columns if name != across]
+    x, *ys = (scope.column(f"{entry.plot}.{name}") for name in (across, *upwards))
+    if not 1 <= len(ys) <= 6 or len(x.cells) < 2:
+        raise say.error("plot_size", table=entry.plot)
+    if len({column.unit for column in ys}) > 1:
+        raise say.error("plot_units", table=entry.plot, first=upwards[0])
+    xs = _numbers(x)
+    if xs != sorted(xs) or xs[0] == xs[-1]:
+        raise say.error("plot_order", column=x.name)
+    return Curves(x=_axis([x], entry.width), y=_axis(ys, entry.height))
+
+
+def _numbers(column: Column) -> list[float]:
+    numbers = [cell for cell in column.cells if not isinstance(cell, str)]
+    if len(numbers) < len(column.cells):
+        raise say.error("plot_text", column=column.name)
+    return numbers
+
+
+def _axis(columns: list[Column], length: float) -> CurveAxis:
+    from pignon.figures.toolkit.plots import round_axis
+
+    numbers = [number for column in columns for number in _numbers(column)]
+    low, high = min(numbers), max(numbers)
+    low = 0.0 if 0 < low <= _NEAR_ZERO * high else low
+    _, low, high, step, *_ = round_axis("", low, high, int(length / _LEAST_STEP) - 1)
+    step_length = length * step / (high - low)
+    # A square is worth 1, 2 or 5 times a power of ten, so that squares can be counted.
+    counts = {"1": (10, 5, 2), "2": (10, 4, 2), "5": (10, 5)}[f"{step:e}"[0]]
+    divisions = next((count for count in counts if step_length / count >= _LEAST_SQUARE), 1)
+    names = [column.name for column in columns]
+    return CurveAxis(
+        columns=names, low=low, high=high, step=step, divisions=divisions, length=length
+    )

@@ -43,6 +43,7 @@ _SYSTEMS: tuple[dict[str, str], ...] = (
     {"time": "h", "energy": "Wh", "charge": "Ah"},
 )
 _SIZES = ("length", "area", "volume", "second_moment", "pressure", "speed", "stiffness")
+_IN_KILOMETRES_AND_HOURS = ("length", "speed", "time", "rotation_speed")
 _ONLY_IN_SI = ("acceleration", "angular_speed", "angular_acceleration", "density", "inertia")
 
 
@@ -84,13 +85,8 @@ def find_conversions(
 def _in_system(unit: Unit, number: int) -> Unit:
     """Return the unit in a system. Nobody works in kg/mm³, in rad/min or in N.km."""
     preferred = _SYSTEMS[number]
-    is_of_roads = preferred.get("length") == "km" and unit.kind not in (
-        "length",
-        "speed",
-        "time",
-        "rotation_speed",
-    )
-    own = restated(unit, {} if unit.kind in _ONLY_IN_SI or is_of_roads else preferred)
+    stays_in_si = preferred.get("length") == "km" and unit.kind not in _IN_KILOMETRES_AND_HOURS
+    own = restated(unit, {} if unit.kind in _ONLY_IN_SI or stays_in_si else preferred)
     return unit_named(own.name.replace("m3", "L")) if "volume" in preferred else own
 
 

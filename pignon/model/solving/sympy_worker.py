@@ -11,10 +11,10 @@ from typing import Any
 import sympy
 from sympy.solvers.solveset import NonlinearError
 
-from pignon.model.solving.algebra import READY
+from pignon.model.solving.sympy_client import READY
 from pignon.model.solving.sympy_expressions import ClosedForms, Translation, forms_of
-from pignon_grader.formulas.parser import parse
 from pignon.model.solving.sympy_proofs import proven
+from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import Name, call, symbols_in, to_text
 
 _MOST_TERMS = 40

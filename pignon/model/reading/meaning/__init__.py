@@ -21,7 +21,6 @@ from pignon.model.reading.meaning.conversion_factors import (
     without_conversion_factors,
 )
 from pignon.model.reading.meaning.notation import Notation
-from pignon.model.reading.meaning.recounting import TurnCounts, counted, powers_of_two_pi
 from pignon.model.reading.meaning.temperatures import (
     in_kelvins,
     levels_in,
@@ -29,7 +28,7 @@ from pignon.model.reading.meaning.temperatures import (
     on_one_scale,
     without_written_offset,
 )
-from pignon.model.reading.meaning.turns import read_turns
+from pignon.model.reading.meaning.turns import TurnCounts, counted, powers_of_two_pi, read_turns
 from pignon.model.reading.schema import StepEntry
 from pignon.model.solving.conversions import CELSIUS_OFFSET
 from pignon.model.solving.dimensions import powers_of

@@ -14,7 +14,7 @@ from contextlib import suppress
 
 from pignon.model.reading.meaning.notation import Notation
 from pignon.model.reading.meaning.ratios import RADIAN, Ratio, ratios_in
-from pignon.model.reading.meaning.recounting import angles_in
+from pignon.model.reading.meaning.turns import angles_in
 from pignon.model.solving.dimensions import constant_value
 from pignon.model.solving.isolation import flattened
 from pignon_grader.formulas.evaluation import evaluate

@@ -1,30 +1,116 @@
-"""Tries wrong formulas that nobody named, and reports those that would be marked right."""
+"""Finds the ways to earn a question's points without the right working.
 
-from collections.abc import Iterator, Sequence
+A figure may give the answer away, to a ruler, to a protractor or by its grid. And a wrong formula
+that nobody named may land inside the tolerance.
+"""
 
-from pignon.checking.findings import Finding
-from pignon.checking.trial import Trial
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+
+from pignon import figures
+from pignon.checking.findings import Finding, Trial
+from pignon.figures.model import GRID, Figure
 from pignon.model.loading import Model
 from pignon.model.solving.derivatives import has_derivative
 from pignon.symbols import split_symbol
-from pignon_grader.formulas.evaluation import evaluator, value_of
+from pignon_grader.formulas.evaluation import Undefined, evaluate, evaluator, value_of
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.steps import StepGraph
 from pignon_grader.formulas.tree import Call, Name, Node, Number, call, symbols_in, to_text, walk
 from pignon_grader.marking.scheme import Scheme, is_algebra
 from pignon_grader.quantities.tolerance import LONG_KEY_MARGIN, is_among, within
-from pignon_grader.record import Exercise, Question, Step, Variant
+from pignon_grader.quantities.units import unit_named
+from pignon_grader.record import Exercise, Illustration, Question, Step, Variant
+from pignon_grader.record.calculation import Calculator
 from pignon_grader.record.kinds import NumberKind, questions_of_kind
 from pignon_grader.record.questions import accepted_ranges
-from pignon_grader.wording.messages import Topic
+from pignon_grader.wording.messages import InputError, Topic
 
-say = Topic("errors/near_misses")
+DRAWS_MEASURED = 12
+OFTEN = 0.5  # of the draws, which makes a warning; less may be coincidence
+PROTRACTOR = 0.5  # degrees
+RULER = 0.015  # of the length: half a millimetre on a usual dimension
+_SYMBOL = re.compile(r"(?:Ø ?)?\$(\w+)\$(?: = .*)?")
+_GRADUATION = re.compile(r"\d+(\.\d+)?")
+
 
 VARIANTS_TRIED = 60
-OFTEN = 0.5  # of the draws: a warning
-SOMETIMES = 0.05  # a note
+SOMETIMES = 0.05  # for a wrong formula, a note
 LOOSE_ON_PURPOSE = 0.02  # a wider tolerance is for a reading, and lets near misses pass knowingly
 LONGEST_FORMULA = 25  # in operators and operands; no student recalls a longer one amiss
+
+say = Topic("errors/soundness")
+_near_miss = Topic("errors/near_misses")
+
+
+def measurable_answers(exercise: Exercise, variants: Sequence[Variant]) -> Iterator[Finding]:
+    variants = variants[:DRAWS_MEASURED]
+    counts = Counter(found for variant in variants for found in _given_away(exercise, variant))
+    for (tool, symbol, figure), count in counts.items():
+        if count >= OFTEN * len(variants):
+            yield Finding("warning", f"questions.{symbol}", say(tool, symbol=symbol, figure=figure))
+
+
+def _given_away(exercise: Exercise, variant: Variant) -> set[tuple[str, str, str]]:
+    """Return the tool, the symbol and the figure of each answer that a variant gives away."""
+    known = Calculator(exercise).start(variant.values)
+    # A quiet answer is one that the student is meant to read.
+    asked = {q.symbol for q in questions_of_kind(exercise, NumberKind)} - set(exercise.quiet)
+    found = set()
+    for shown in _on_the_sheet(exercise):
+        try:
+            values = {key: evaluate(formula, known) for key, formula in shown.values.items()}
+            figure = figures.draw(shown.name, values, "en")
+        except (InputError, Undefined):
+            continue  # reported as a figure that cannot be drawn
+        readings = (
+            *_measured(exercise, variant, figure, shown.values),
+            *_graduated(variant, figure, shown.values),
+        )
+        found |= {(tool, symbol, shown.name) for tool, symbol in readings if symbol in asked}
+    return found
+
+
+def _on_the_sheet(exercise: Exercise) -> list[Illustration]:
+    lists = [exercise.figure, *(part.figure for part in exercise.statement.parts)]
+    lists += [question.figure for question in exercise.questions]
+    return [each for figure in lists if figure for each in figure.each() if each.name]
+
+
+def _measured(
+    exercise: Exercise, variant: Variant, figure: Figure, bound: Mapping[str, str]
+) -> Iterator[tuple[str, str]]:
+    """Yield the angles that are drawn true, and the lengths to the scale of a given one."""
+    units = {symbol: unit_named(unit) for symbol, unit in Calculator(exercise).units.items()}
+    scales = {}
+    for markup, size, is_angle in figure.measures:
+        named = _SYMBOL.fullmatch(markup)
+        symbol = bound.get(named[1], named[1]) if named else ""
+        if symbol not in units or units[symbol].kind != ("angle" if is_angle else "length"):
+            continue
+        value = abs(variant.values[symbol]) * units[symbol].factor
+        if not is_angle:
+            scales[symbol] = value / size
+        elif abs(value / unit_named("deg").factor - size) <= PROTRACTOR:
+            yield "protractor", symbol
+    given = [scales[each.symbol] for each in exercise.givens if each.symbol in scales]
+    for symbol, scale in scales.items():
+        if any(abs(scale - other) <= RULER * other for other in given):
+            yield "ruler", symbol
+
+
+def _graduated(
+    variant: Variant, figure: Figure, bound: Mapping[str, str]
+) -> Iterator[tuple[str, str]]:
+    """Yield the values that a grid is laid out from, and that a graduation nearly gives."""
+    if not any(shape.pen == GRID for shape in figure.shapes):
+        return
+    ticks = [float(label.text) for label in figure.labels if _GRADUATION.fullmatch(label.text)]
+    for symbol in {symbol for formula in bound.values() for symbol in symbols_in(parse(formula))}:
+        value = abs(variant.values[symbol])
+        if any(abs(tick - value) <= RULER * value for tick in ticks):
+            yield "grid", symbol
 
 
 def near_misses(model: Model, trial: Trial) -> Iterator[Finding]:
@@ -51,7 +137,7 @@ def near_misses(model: Model, trial: Trial) -> Iterator[Finding]:
                 tried.append((is_grave, len(gaps) / len(variants), f"{symbol} = {to_text(wrong)}"))
         is_grave, share, law = max(tried, default=(False, 0.0, ""))
         if share >= SOMETIMES:
-            text = say("passes", law=law, percent=round(100 * share))
+            text = _near_miss("passes", law=law, percent=round(100 * share))
             yield Finding("warning" if is_grave else "note", f"questions.{question.symbol}", text)
 
 
@@ -73,11 +159,8 @@ def _gaps_that_pass(
         for symbol, formula in zip(steps, formulas, strict=True):
             values[symbol] = value_of(formula, values)
         found, key = values[steps[-1]] / scheme.factors[steps[-1]], variant.values[steps[-1]]
-        if (
-            key
-            and is_among(found, accepted_ranges(question, variant))
-            and not within(found, key, 0)
-        ):
+        passes = is_among(found, accepted_ranges(question, variant))
+        if key and passes and not within(found, key, 0):
             yield abs(found / key - 1)
 
 
