@@ -17,11 +17,11 @@ from typing import Any
 
 import sympy
 
-from pignon.model.solving.sympy_expressions import ALGEBRA, Translation, exact_factor, is_root
+from pignon.model.solving.sympy_expressions import ALGEBRA, ClosedForms, Translation, is_root
 from pignon_grader.formulas.evaluation import evaluator
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.steps import StepGraph
-from pignon_grader.formulas.tree import PI, Call, Name, Node, Number, symbols_in
+from pignon_grader.formulas.tree import Call, Name, Node, Number, symbols_in
 
 _UNDONE_BY = {"asin": sympy.sin, "acos": sympy.cos, "atan": sympy.tan}
 
@@ -76,19 +76,19 @@ def _is_cramers_rule(formula: Node, equations: list[Node], later: list[str]) -> 
     )
 
 
-class _Around:
+class _Around(ClosedForms):
     """Formulas for sympy as they are near one draw: each sign and each branch is the draw's."""
 
     def __init__(self, values: Mapping[str, Any]) -> None:
+        super().__init__({}, {})
         self.values = values
-        self.known: dict[Node, Any] = {PI: sympy.pi}
         self.point: dict[Any, float] = {}  # the value of each of sympy's symbols, all positive
         # A root is a symbol of its own until the end, so that a square that holds it is seen.
         self.roots: dict[Any, Any] = {}
 
     def holds(self, equation: Node) -> bool:
         assert isinstance(equation, Call)
-        gap = self._of(Call("-", equation.operands))
+        gap = self.of(Call("-", equation.operands))
         top = sympy.expand(sympy.numer(sympy.together(gap)))
         top, gap = self._with_roots(top), self._with_roots(gap)
         return bool(sympy.expand(top) == 0 or sympy.simplify(gap) == 0)
@@ -98,18 +98,13 @@ class _Around:
             expression = expression.xreplace({symbol: root})
         return expression
 
-    def _of(self, node: Node) -> Any:
-        if node not in self.known:
-            self.known[node] = self._translated(node)
-        return self.known[node]
-
     def _translated(self, node: Node) -> Any:
         if isinstance(node, Number):
-            return sympy.Rational(repr(node.value)) * exact_factor(node.unit)
+            return super()._translated(node)
         if isinstance(node, Name) or node.operator not in ALGEBRA:
             value = evaluator(node)(self.values)
             return -self._symbol(-value) if value < 0 else self._symbol(value)
-        first, *others = map(self._of, node.operands)
+        first, *others = map(self.of, node.operands)
         match node.operator:
             case "abs":
                 return self._sign(first) * first
