@@ -55,10 +55,8 @@ export class QuestionCard {
 
   /** Where an option's own text is a letter, only "B)" is certain to be the second option. */
   letterFor(letter, position) {
-    const options = this.marker.options.printed(
-      this.variant.choices[this.question.symbol],
-      this.variant,
-    );
+    const { label, symbol } = this.question;
+    const options = this.marker.judges[label].printed(this.variant.choices[symbol], this.variant);
     const read = suppress(UnreadableAnswer, () => readChoice(letter, options));
     return read === position ? letter : `${letter})`;
   }
