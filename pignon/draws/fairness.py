@@ -1,4 +1,4 @@
-"""What could make a draw unfair: points lost to rounding, and mistakes that pass for right."""
+"""Finds what makes a draw unfair: points lost to rounding, and mistakes that pass for right."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -10,7 +10,7 @@ from pignon_grader.quantities.numbers import round_figures
 from pignon_grader.quantities.rounding import WORKING_FIGURES, is_whole
 from pignon_grader.quantities.tolerance import DEFAULT_TOLERANCE, is_among, within
 from pignon_grader.quantities.units import unit_named
-from pignon_grader.record import Exercise, Mistake, Range, Step, has_default_tolerance
+from pignon_grader.record import Exercise, Mistake, Range, Step, Variant, has_default_tolerance
 from pignon_grader.record.calculation import Calculation, Calculator
 from pignon_grader.record.kinds import kind_of
 
@@ -40,12 +40,6 @@ class Flaws(NamedTuple):
         return any(self.grave)
 
 
-class Screening(NamedTuple):
-    flaws: Flaws
-    margins: dict[str, float]  # for the variant
-    ranges: dict[str, list[Range]]
-
-
 class Screen:
     def __init__(self, exercise: Exercise) -> None:
         self.exercise = exercise
@@ -60,8 +54,11 @@ class Screen:
         own = self.calculator.graph.steps_behind([symbol], known=self.numbers.keys() - {symbol})
         return [self.steps[step] for step in own]
 
-    def judge(self, values: dict[str, float], conditions: list[tuple[str, str]]) -> Screening:
-        """Screen a draw's givens and keys. `conditions` decide the options, by question."""
+    def judge(self, variant: Variant) -> Flaws:
+        """Return the flaws of a draw's givens, keys and options. Sets its margins and ranges."""
+        values = variant.values
+        items = {s: self.exercise.items[choice.item] for s, choice in variant.choices.items()}
+        conditions = [(s, c) for s, item in items.items() for c in item.conditions or [item.right]]
         exact = self.calculator.start(values)
         exact.update({symbol: exact[symbol] for symbol in self.steps})
         flaws = Flaws([], {}, [], [])
@@ -76,8 +73,8 @@ class Screen:
                 )
             except Undefined:
                 flaws.thresholds.append(self.exercise.questions[-1].symbol)
-        margins = self._allowances(values, flaws.margins)
-        ranges = self.range_writer.ranges(values, exact, margins)
+        variant.margins = margins = self._allowances(values, flaws.margins)
+        variant.ranges = ranges = self.range_writer.ranges(values, exact, margins)
         for symbol, question in self.numbers.items():
             key = values[symbol]
             margin = max(question.tolerance.margin(key), margins.get(symbol, 0.0))
@@ -86,8 +83,7 @@ class Screen:
             whole = question.bound != "none" and unsafe_whole(key, question.bound)
             if whole and is_among(whole, accepted):
                 flaws.borderline.append(symbol)
-        flaws = flaws._replace(thresholds=list(dict.fromkeys(flaws.thresholds)))
-        return Screening(flaws, margins, ranges)
+        return flaws._replace(thresholds=list(dict.fromkeys(flaws.thresholds)))
 
     def _allowances(self, values: dict[str, float], needed: dict[str, float]) -> dict[str, float]:
         """Return the margins for rounding, for a curve's reading and for a temperature."""
@@ -119,7 +115,7 @@ class Screen:
         return work
 
     def _is_whole_again(self, symbol: str, value: float, key: float) -> bool:
-        """Whether a student writes the whole count anyway, as 60 teeth for 20/0,333 = 60,06."""
+        """Tell whether the whole count is written anyway, as 60 teeth for 20/0,333 = 60,06."""
         question = self.numbers.get(symbol)
         is_count = question and question.tolerance.kind == "exact" and question.unit == "1"
         return bool(is_count) and is_whole(key) and abs(value - key) <= NEARLY_WHOLE
@@ -139,9 +135,8 @@ class Screen:
             answer = self._written(symbol, work[symbol], factor) / factor
             # The copy's ranges cover the rounding of a tight question, up to the usual tolerance.
             is_tight = question.tolerance.kind == "rounding"
-            if within(
-                answer, key, (DEFAULT_TOLERANCE if is_tight else question.tolerance).margin(key)
-            ):
+            tolerance = DEFAULT_TOLERANCE if is_tight else question.tolerance
+            if within(answer, key, tolerance.margin(key)):
                 continue
             if question.tolerance.kind == "exact":
                 flaws.thresholds.append(symbol)

@@ -1,4 +1,4 @@
-"""Draws an exercise's givens once, and works out what follows from them."""
+"""Draws one copy once: its givens, the keys that follow from them, and its options."""
 
 import math
 from random import Random
@@ -6,10 +6,12 @@ from typing import NamedTuple
 
 from pignon.model.loading import Model
 from pignon.model.reading.givens import GivenRule
+from pignon.model.reading.questions import ChoiceSource
 from pignon_grader.formulas.evaluation import Undefined, evaluate
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import Call, to_text, walk
 from pignon_grader.quantities.numbers import round_figures, without_noise
+from pignon_grader.record import Choice, ChoiceItem
 from pignon_grader.record.calculation import Calculation, Calculator
 from pignon_grader.wording.messages import Topic
 
@@ -17,6 +19,7 @@ LAW_RESIDUAL = 1e-6
 MAX_KEY = 1e18
 
 say = Topic("errors/exams")
+_choice = Topic("errors/variants")
 
 
 class Draw(NamedTuple):
@@ -142,3 +145,38 @@ def _row_groups(rules: list[GivenRule]) -> list[tuple[list[GivenRule], list[int]
         (group, [n for n in range(len(group[0].cells)) if all(r.allows(r.cells[n]) for r in group)])
         for group in groups.values()
     ]
+
+
+def draw_choices(model: Model, values: Calculation, random: Random) -> dict[str, Choice]:
+    """Return each question's item and options, by symbol. Raises Impossible."""
+    choices: dict[str, Choice] = {}
+    for symbol, source in model.choices.items():
+        index = random.choice(_still_free(source, {choice.item for choice in choices.values()}))
+        item = model.exercise.items[index]
+        try:
+            rights = _right_options(item, values)
+        except Undefined as error:
+            raise Impossible(_choice("condition_undefined", symbol=symbol)) from error
+        if not rights:
+            raise Impossible(_choice("no_right_option", symbol=symbol))
+        wrong = [option for option in range(len(item.options)) if option not in rights]
+        order = rights + random.sample(wrong, min(len(wrong), source.option_count - len(rights)))
+        random.shuffle(order)
+        if not source.is_shuffled:
+            order.sort()
+        places = sorted(map(order.index, rights))
+        several = places if item.conditions else []
+        choices[symbol] = Choice(item=index, order=order, right=places[0], rights=several)
+    return choices
+
+
+def _still_free(source: ChoiceSource, taken: set[int]) -> list[int]:
+    groups = dict(zip(source.items, source.groups or source.items, strict=True))
+    barred = {groups[index] for index in taken if index in groups}
+    return [index for index, group in groups.items() if group not in barred]
+
+
+def _right_options(item: ChoiceItem, values: Calculation) -> list[int]:
+    if item.conditions:
+        return [option for option, holds in enumerate(item.conditions) if evaluate(holds, values)]
+    return [round(evaluate(item.right, values))]

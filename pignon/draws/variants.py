@@ -19,9 +19,8 @@ from collections.abc import Hashable, Iterable, Mapping
 from random import Random
 from typing import NamedTuple
 
-from pignon.draws.choices import draw_choices
 from pignon.draws.fairness import Flaws, Screen
-from pignon.draws.values import Draw, Impossible, ValueDrawer
+from pignon.draws.values import Draw, Impossible, ValueDrawer, draw_choices
 from pignon.model.loading import Model
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.steps import StepGraph
@@ -166,17 +165,8 @@ class VariantDrawer:
     def _judge(self, draw: Draw, keys: dict[str, float], choices: dict[str, Choice]) -> Candidate:
         exercise = self.model.exercise
         values = {given.symbol: draw.values[given.symbol] for given in exercise.givens} | keys
-        conditions = [
-            (symbol, condition)
-            for symbol, choice in choices.items()
-            for condition in exercise.items[choice.item].conditions
-            or [exercise.items[choice.item].right]
-        ]
-        flaws, margins, ranges = self.screen.judge(values, conditions)
-        variant = Variant(
-            values=values, texts=draw.texts, choices=choices, margins=margins, ranges=ranges
-        )
-        return Candidate(variant, flaws)
+        variant = Variant(values=values, texts=draw.texts, choices=choices)
+        return Candidate(variant, self.screen.judge(variant))
 
     def _accept(self, best: _Ranked) -> Variant:
         draw = best.draw

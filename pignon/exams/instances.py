@@ -1,4 +1,4 @@
-"""A variant as the JSON of `solve` and `show` gives it."""
+"""Writes a variant as the JSON of `solve` and `show`."""
 
 from pignon.presentation import key_text
 from pignon_grader.record import Exercise, Question, Variant, accepted_margin

@@ -8,7 +8,7 @@ from pignon.exams.exam_file import ExerciseEntry
 from pignon.model.loading import Model
 from pignon.model.reading.givens import GivenRule
 from pignon.model.reading.laws import Law, parse_equation
-from pignon.model.reading.options import ChoiceSource
+from pignon.model.reading.questions import ChoiceSource
 from pignon_grader.formulas.tree import to_text
 from pignon_grader.record import Exercise, Record
 from pignon_grader.record.questions import has_default_tolerance
@@ -16,14 +16,6 @@ from pignon_grader.record.record_file import RECORD_NAME
 from pignon_grader.wording.messages import Topic
 
 say = Topic("errors/files")
-
-
-class _Options(msgspec.Struct):
-    first_item: int
-    item_count: int
-    option_count: int
-    is_shuffled: bool = True
-    groups: tuple[str, ...] = ()
 
 
 class Recipe(msgspec.Struct, kw_only=True):
@@ -34,7 +26,7 @@ class Recipe(msgspec.Struct, kw_only=True):
     constraints: list[str]
     preferred: tuple[str, ...] = ()  # the constraints that give way when pins leave no draw
     laws: list[str]
-    choices: dict[str, _Options]
+    choices: dict[str, ChoiceSource]
 
 
 def recipe_of(model: Model, entry: ExerciseEntry, whole: Exercise) -> Recipe:
@@ -46,10 +38,7 @@ def recipe_of(model: Model, entry: ExerciseEntry, whole: Exercise) -> Recipe:
         constraints=model.constraints,
         preferred=model.preferred,
         laws=[" = ".join(map(to_text, law.equation.operands)) for law in model.laws],
-        choices={
-            symbol: _Options(s.items.start, len(s.items), s.option_count, s.is_shuffled, s.groups)
-            for symbol, s in model.choices.items()
-        },
+        choices=model.choices,
     )
 
 
@@ -64,16 +53,7 @@ def model_of(recipe: Recipe, exercise: Exercise) -> Model:
         constraints=recipe.constraints,
         preferred=recipe.preferred,
         laws=[Law(parse_equation(text)) for text in recipe.laws],
-        choices={
-            symbol: ChoiceSource(
-                range(o.first_item, o.first_item + o.item_count),
-                o.option_count,
-                o.is_shuffled,
-                o.groups,
-            )
-            for symbol, o in recipe.choices.items()
-            if symbol in asked
-        },
+        choices={symbol: source for symbol, source in recipe.choices.items() if symbol in asked},
     )
 
 

@@ -81,5 +81,5 @@ def with_literal_questions(
 
 
 def _is_worth_asking(literal: Question, exercise: Exercise) -> bool:
-    """Whether it is neither read off a chart, nor a mere copy of another symbol."""
+    """Tell whether it is neither read off a chart, nor a mere copy of another symbol."""
     return literal.target not in exercise.quiet and isinstance(parse(literal.expression), Call)

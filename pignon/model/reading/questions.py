@@ -4,32 +4,33 @@ from collections import Counter
 from pathlib import Path
 from typing import NamedTuple, assert_never
 
-from pignon.model.reading.illustrations import read_illustration
+from msgspec import Struct
+
 from pignon.model.reading.literals import complete_literal
-from pignon.model.reading.options import ChoiceSource, ItemWriter, is_shuffled
-from pignon.model.reading.schema import PoolEntry, QuestionEntry
+from pignon.model.reading.schema import (
+    OptionEntry,
+    PoolEntry,
+    PoolItemEntry,
+    QuestionEntry,
+    Text,
+    in_language,
+)
 from pignon.model.reading.scope import Scope
+from pignon.model.reading.statements import read_illustration
 from pignon.model.reading.tolerances import add_handbook_routes, set_defaults
 from pignon_grader.formulas.parser import parse
-from pignon_grader.formulas.tree import names_in, symbols_in, to_text
+from pignon_grader.formulas.tree import Node, Number, call, names_in, symbols_in, to_text
 from pignon_grader.quantities.tolerance import Tolerance, parse_tolerance
-from pignon_grader.reading.words import reference_essence
-from pignon_grader.record import (
-    MARKING_RULES,
-    ChoiceItem,
-    Criterion,
-    Exercise,
-    Question,
-    kinds,
-)
+from pignon_grader.reading.words import essence, reference_essence
+from pignon_grader.record import MARKING_RULES, ChoiceItem, Criterion, Exercise, Question, kinds
 from pignon_grader.record.calculation import Calculator
 from pignon_grader.wording.messages import InputError, Topic, suggestion
 
-__all__ = ["ChoiceSource", "QuestionWriter", "declares_symbol", "selection_law"]
+SPACE_FOR_A_PROOF = 30.0  # mm
+
+_KEPT_IN_ORDER = ({"oui", "non"}, {"yes", "no"}, {"vrai", "faux"}, {"true", "false"})
 
 say = Topic("errors/questions")
-
-SPACE_FOR_A_PROOF = 30.0  # mm
 
 
 class _Form(NamedTuple):
@@ -55,6 +56,20 @@ _FORMS = {
 _UNWRITTEN = QuestionEntry()
 
 
+class ChoiceSource(Struct):
+    """What a question that has options is drawn from. A record's recipe stores it."""
+
+    first_item: int  # in Exercise.items
+    item_count: int
+    option_count: int
+    is_shuffled: bool = True
+    groups: tuple[str, ...] = ()  # for each item of a pool; two of one group never share a copy
+
+    @property
+    def items(self) -> range:
+        return range(self.first_item, self.first_item + self.item_count)
+
+
 def kind_written(entry: QuestionEntry) -> type[kinds.AnyKind]:
     """Return the kind that an entry's keys call for, or refuse keys of two kinds."""
     keys = dict.fromkeys(key for form in _FORMS.values() for key in (*form.keys, *form.others))
@@ -68,7 +83,7 @@ def kind_written(entry: QuestionEntry) -> type[kinds.AnyKind]:
 
 
 def declares_symbol(entry: QuestionEntry) -> bool:
-    """Whether laws may use the question's name: for its number, or for its part's row."""
+    """Tell whether laws may use the question's name: for its number, or for its part's row."""
     return kind_written(entry).is_step
 
 
@@ -91,7 +106,6 @@ class QuestionWriter:
         self.sources: dict[str, ChoiceSource] = {}
         self._entries: dict[str, QuestionEntry] = {}
         self._stated: list[str] = []  # results that a "montrer que" has given so far
-        self._item_writer = ItemWriter(scope, folder, self._stated)
 
     def add(self, symbol: str, entry: QuestionEntry) -> list[str]:
         """Add a question, and tell which symbols its answer needs."""
@@ -174,10 +188,11 @@ class QuestionWriter:
         return [question.symbol]
 
     def _with_item(self, kind: kinds.Kind, entry: QuestionEntry) -> list[str]:
-        question, item = kind.question, self._item_writer.of_question(entry, kind)
-        place = range(len(self.items), len(self.items) + 1)
-        shuffled = kind.has_options and is_shuffled(entry, item)
-        self.sources[question.symbol] = ChoiceSource(place, len(item.options), shuffled)
+        question, item = kind.question, self._item(entry, kind)
+        shuffled = kind.has_options and _is_shuffled(entry, item)
+        self.sources[question.symbol] = ChoiceSource(
+            len(self.items), 1, len(item.options), shuffled
+        )
         self.items.append(item)
         question.prompt = question.explanation = ""
         return [name for text in (item.right, *item.conditions) for name in symbols_in(parse(text))]
@@ -187,10 +202,10 @@ class QuestionWriter:
         if pool.draw > len(set(groups)):
             count = len(set(groups))
             raise say.error("pool_too_small", place="pool.draw", draw=pool.draw, count=count)
-        place = range(len(self.items), len(self.items) + len(pool.items))
+        source = ChoiceSource(len(self.items), len(pool.items), pool.options, True, groups)
         for index, item in enumerate(pool.items):
             with InputError.located(place=f"pool.items[{index}]"):
-                self.items.append(self._item_writer.of_pool(item, pool))
+                self.items.append(self._pool_item(item, pool))
         for number in range(1, pool.draw + 1):
             question = Question(
                 label="",
@@ -199,8 +214,75 @@ class QuestionWriter:
                 points=pool.points,
                 marking=MARKING_RULES,
             )
-            self.sources[question.symbol] = ChoiceSource(place, pool.options, True, groups)
+            self.sources[question.symbol] = source
             self.questions.append(question)
+
+    def _item(self, entry: QuestionEntry, kind: kinds.Kind) -> ChoiceItem:
+        item = ChoiceItem(
+            prompt=self.scope.prose(entry, also=self._stated),
+            options=[],
+            right="0",
+            explanation=self.scope.prose(entry.why, also=self.scope.unknowns),
+            figure=read_illustration(entry.figure, self.scope, self.folder),
+        )
+        if not kind.has_options:
+            answers: list[Text] = [*entry.options] or [entry.answer]
+            texts = [in_language(answer, self.scope.lang) for answer in answers]
+            wrong = _names(in_language(entry.wrong, self.scope.lang))
+            item.options, item.synonyms = _words([*texts, *wrong])
+        else:
+            texts = [self.scope.prose(option, also=self._stated) for option in entry.options]
+            item.options = _distinct(texts)
+        if kind.answered_by == "options":
+            item.conditions = self._conditions(entry.options)
+        elif entry.options:
+            item.right = to_text(self._right_option(entry.options))
+        return item
+
+    def _pool_item(self, entry: PoolItemEntry, pool: PoolEntry) -> ChoiceItem:
+        """Return a pool's item. If it has no wrong answers, it takes the others' right ones."""
+        prose = self.scope.prose
+        right = prose(entry.right)
+        others = dict.fromkeys(prose(other.right) for other in pool.items)
+        wrong = [prose(text) for text in entry.wrong]
+        if not (prose(entry) or prose(pool)):
+            raise say.error("item_without_text")
+        item = ChoiceItem(
+            prompt=prose(entry) or prose(pool),
+            options=[],
+            right="0",
+            explanation=prose(entry.why),
+            figure=read_illustration(entry.figure, self.scope, self.folder),
+        )
+        if pool.typed:
+            item.options, item.synonyms = _words([right, *wrong])
+        else:
+            item.options = _distinct([right, *(wrong or [a for a in others if a != right])])
+        return item
+
+    def _right_option(self, options: list[OptionEntry]) -> Node:
+        """Return the first option whose `when` holds, or else the one marked `right`."""
+        marked = [index for index, option in enumerate(options) if option.right]
+        plain = [index for index, option in enumerate(options) if not option.when]
+        if len(marked) > 1:
+            raise say.error("several_right")
+        if len(marked := marked or plain) != 1 or options[marked[0]].when:
+            raise say.error("right_unclear")
+        right: Node = Number(float(marked[0]))
+        for index, option in reversed(list(enumerate(options))):
+            if option.when:
+                right = call("if", self.scope.condition(option.when), Number(float(index)), right)
+        return right
+
+    def _conditions(self, options: list[OptionEntry]) -> list[str]:
+        if not any(option.right or option.when for option in options):
+            raise say.error("none_right")
+        if any(option.right and option.when for option in options):
+            raise say.error("right_and_when")
+        return [
+            to_text(self.scope.condition(option.when)) if option.when else str(int(option.right))
+            for option in options
+        ]
 
     def finish(self, exercise: Exercise) -> None:
         """Add what follows from the steps: literal keys, other right ways, default tolerances."""
@@ -240,3 +322,31 @@ def _check_references(part: kinds.PartKind, exercise: Exercise) -> None:
     counts = Counter(map(reference_essence, names))
     if twice := [name for name in names if counts[reference_essence(name)] > 1]:
         raise say.error("reference_twice", reference=twice[0], column=part.question.column)
+
+
+def _is_shuffled(entry: QuestionEntry, item: ChoiceItem) -> bool:
+    if entry.shuffle is not None:
+        return entry.shuffle
+    return {option.lower().rstrip(".") for option in item.options} not in _KEPT_IN_ORDER
+
+
+def _distinct(options: list[str]) -> list[str]:
+    if len(options) < 2 or len(set(options) - {""}) < len(options):
+        raise say.error("options_alike")
+    return options
+
+
+def _names(text: str) -> list[str]:
+    return [name.strip() for name in text.split("|") if name.strip()]
+
+
+def _words(texts: list[str]) -> tuple[list[str], list[list[str]]]:
+    """Return each option's first name, and its others. No name may stand for two options."""
+    options, seen = list(map(_names, texts)), set[str]()
+    for names in options:
+        if not names or not all(map(essence, names)):
+            raise say.error("empty_word")
+        if twice := [name for name in names if essence(name) in seen]:
+            raise say.error("word_twice", word=twice[0])
+        seen.update(map(essence, names))
+    return [names[0] for names in options], [names[1:] for names in options]
