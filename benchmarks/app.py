@@ -1,4 +1,6 @@
-"""Times the app's pages, keystrokes and previews for a class of 300, through a running server.
+"""Times the app's pages, keystrokes and previews through a running server.
+
+The class has 300 students, and its journal 20,000 entries.
 
 Usage: python -m benchmarks.app
 Exits 1 if a median misses its target. The browser's own drawing is not counted.
@@ -14,13 +16,21 @@ import time
 from pathlib import Path
 from urllib.parse import urlencode, urlsplit
 
+from msgspec.structs import replace
+
 from pignon import grade_exam, make_exam
 from pignon.exams.exam_file import ExamFile, ExerciseEntry, save_exam_file
+from pignon.jobs.desk import Desk
+from pignon.jobs.folder import ExamFolder
+from pignon_grader.journal.entries import digest_of, encoded, write_of
+from pignon_grader.journal.facts import Typed
+from pignon_grader.record.kinds import kind_of
 from tests.simulated_class import write_answers
 
 EXERCISES = ("spur-geometry", "screw-nut", "parallel-key")
 STUDENTS = [f"Élève {number:03}" for number in range(1, 301)]
 RUNS = 9
+ENTRIES, LAUNCHES = 20_000, 40
 PAGE_SECONDS, PREVIEW_SECONDS = 0.2, 1.5
 
 
@@ -47,11 +57,46 @@ class Browser:
         self.ask(re.search(rb'src="(/pictures/[^"]+)"', self.ask(path, **form))[1].decode())
 
 
+def fill_journal(folder):
+    """Every answer is typed, several times over, and each student has three decisions."""
+    marking = Desk(folder).marking()
+    graded = [
+        (who, each) for who, each in zip(marking.keys, marking.students, strict=True) if each.mark
+    ]
+    decided = [
+        marking.deciding(who, label, 0, f"Commentaire {rank % 7}")
+        for rank, (who, each) in enumerate(graded)
+        for label in list(each.answers)[::7][:3]
+    ]
+    answers = [
+        Typed(code=each.code, name=each.name, label=label, text=answer.typed)
+        for _, each in graded
+        for label, answer in each.answers.items()
+    ]
+    # Entries are chained here, since a journal copies itself at each act.
+    writes, last = decided, {}
+    for left in reversed(range(ENTRIES - len(decided))):
+        fact = answers[left % len(answers)]
+        fact = fact if left < len(answers) else replace(fact, text=str(left))
+        last[fact.key] = write_of(fact, [last[fact.key].id] if fact.key in last else [])
+        writes.append(last[fact.key])
+    model = next(reversed(marking.journal.after(writes[:1]).entries.values()))
+    for batch in range(0, ENTRIES, ENTRIES // LAUNCHES):
+        files, entries = ExamFolder(folder), {}
+        for write in writes[batch : batch + ENTRIES // LAUNCHES]:
+            entry = replace(model, writes=[write])
+            entries[digest := digest_of(encoded(entry))] = entry
+            model = replace(model, clock=model.clock + 1, after=(digest,))
+        files.save(files.journal().including(entries))
+    grade_exam(folder)
+
+
 def prepare(folder):
     """A class of 300 that has answered, and a draft for the same class."""
     made = make_exam(EXERCISES, out=folder / "made", roster=STUDENTS, seed="app", engine="none")
     write_answers(folder / "made", folder / "answers.csv")
     grade_exam(folder / "made", folder / "answers.csv")
+    fill_journal(folder / "made")
     draft = ExamFile(exercises=[ExerciseEntry(id=name) for name in EXERCISES])
     save_exam_file(draft, folder / "draft/exam.toml")
     (folder / "draft/class.csv").write_text("\n".join(["Nom", *STUDENTS]), encoding="utf-8")
@@ -62,7 +107,7 @@ def actions(browser, record):
     """Each takes the number of its run, so that no two runs send the same thing."""
     ask, codes = browser.ask, [copy.code for copy in record.copies]
     questions = [question for exercise in record.exercises for question in exercise.questions]
-    diagram = next(question.label for question in questions if question.kind == "open")
+    diagram = next(q.label for q in questions if kind_of(q).is_marked_by_hand)
     made, draft = "/exams/made", "/exams/draft"
     pages = {
         "home": "/",
@@ -74,6 +119,8 @@ def actions(browser, record):
         "answers": f"{made}/answers",
         "decide": f"{made}/decide/Q1?show=all",
         "give back": f"{made}/results",
+        "history": f"{made}/history",
+        "scans": f"{made}/scans",
     }
     for name, path in pages.items():
         yield f"page: {name}", PAGE_SECONDS, lambda run, path=path: ask(path)
@@ -118,7 +165,8 @@ def main():
                         times.append(time.perf_counter() - start)
                     median = statistics.median(times)
                     print(f"| {name} | {times[0]:.3f} | {median:.3f} | {target} |", flush=True)
-                    missed += [name] * (median > target)
+                    if median > target:
+                        missed.append(name)
             finally:
                 app.terminate()
     if missed:

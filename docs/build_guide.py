@@ -9,7 +9,8 @@ from PIL import Image
 from playwright.sync_api import Page, expect, sync_playwright
 
 from pignon.app.server import Server
-from pignon_grader.resources import LANGUAGES, Lang, messages
+from pignon_grader.resources import LANGUAGES, Lang
+from pignon_grader.wording.messages import Topic
 
 PICTURES = Path(__file__).parent / "guide"
 COMMENT = {"fr": "Il manque les unités.", "en": "The units are missing."}
@@ -22,7 +23,7 @@ def walk(page: Page, lang: Lang) -> None:
 
     def press(role: str, text: str) -> None:
         topic, key = text.split(".")
-        page.locator("main").get_by_role(role, name=messages(f"app/{topic}", lang)[key]).click()
+        page.locator("main").get_by_role(role, name=Topic(f"app/{topic}").text(key, lang)).click()
 
     def take(name: str) -> None:
         page.mouse.move(0, 0)

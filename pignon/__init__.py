@@ -9,6 +9,7 @@ _HOMES = {
     "print_exam": "pignon.jobs.printing",
     "grade_exam": "pignon.jobs.grading",
     "scan_exam": "pignon.jobs.scanning",
+    "exam_history": "pignon.jobs.history",
     "export_exam": "pignon.jobs.exporting",
     "make_page": "pignon.jobs.pages",
     "load_exercise": "pignon.jobs.solving",

@@ -6,9 +6,9 @@ from typing import Literal, NamedTuple, assert_never
 from msgspec import Struct
 from msgspec.structs import replace
 
+from pignon_grader.journal.facts import Rectangle
 from pignon_grader.record import Copy, Question, Record, Rules, Variant
 from pignon_grader.record.kinds import kind_of
-from pignon_grader.scans.store import Rectangle
 
 PAPER = (210.0, 297.0)
 PIXELS_A_MM = 20 / 3  # Of a scanned page, once straightened and as it is stored.

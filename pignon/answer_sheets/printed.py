@@ -8,8 +8,8 @@ import msgspec
 from pignon.answer_sheets.corner_codes import PageName, page_name
 from pignon.answer_sheets.layout import Leaf
 from pignon_grader.record import Record
-from pignon_grader.scans.store import load_versioned
-from pignon_grader.storage.files import write_atomically
+from pignon_grader.storage.files import MEGABYTE, copies_of, read_bytes, write_atomically
+from pignon_grader.storage.toml_files import check_format
 from pignon_grader.wording.messages import Topic
 
 say = Topic("errors/scans")
@@ -24,9 +24,26 @@ class _Layouts(msgspec.Struct):
     leaves: list[Leaf] = []
 
 
+class _Format(msgspec.Struct):
+    format: int
+
+
+def _printed_leaves(folder: Path) -> list[Leaf]:
+    """Return every layout that the folder knows, in a conflicted copy of its file too."""
+    leaves = []
+    for path in copies_of(folder / LAYOUTS_NAME):
+        data = read_bytes(path, 200 * MEGABYTE)
+        try:
+            check_format(msgspec.json.decode(data, type=_Format).format, 1, path)
+            leaves += msgspec.json.decode(data, type=_Layouts).leaves
+        except (msgspec.MsgspecError, UnicodeDecodeError) as error:
+            raise say.error("damaged_store", file=path, error=str(error)) from error
+    return list(dict.fromkeys(leaves))
+
+
 def save_printed(leaves: Mapping[str, list[Leaf]], path: Path) -> None:
-    """Keeps these copies' layouts, and writes to `path` where each cell stands in their PDF."""
-    kept = load_versioned(path.with_name(LAYOUTS_NAME), _Layouts)
+    """Keep these copies' layouts, and write to `path` where each cell stands in their PDF."""
+    kept = _Layouts(leaves=_printed_leaves(path.parent))
     printed = [(code, leaf) for code, own in leaves.items() for leaf in own]
     kept.leaves = list(dict.fromkeys(kept.leaves + [leaf for _, leaf in printed]))
     write_atomically(path.with_name(LAYOUTS_NAME), msgspec.json.encode(kept))
@@ -45,12 +62,12 @@ class PrintedLeaves:
     def __init__(self, record: Record, folder: Path) -> None:
         self._record = record
         self._copies = {copy.code: copy for copy in record.copies}
-        self._kept = load_versioned(folder / LAYOUTS_NAME, _Layouts).leaves
+        self._kept = _printed_leaves(folder)
         if not self._kept:
             raise say.error("never_printed", file=folder)
 
     def of_copy(self, code: str) -> list[Leaf]:
-        """The layouts that this copy may have been printed with, the latest first."""
+        """Return the layouts that this copy may have been printed with, the latest first."""
         options = {
             question.label: len(choice.order)
             for exercise, number in zip(
@@ -66,7 +83,7 @@ class PrintedLeaves:
         ]
 
     def named(self, name: PageName) -> Leaf | None:
-        """None for a page of another exam."""
+        """Return the layout of the page of this name, or None if it is another exam's."""
         if copy := self._copies.get(name.code):
             for leaf in self.of_copy(name.code):
                 if page_name(self._record, copy, leaf) == name:

@@ -30,20 +30,21 @@ def pdf_response(pdf: bytes, name: str) -> Response:
 
 
 def exam_file(exam: Exam, name: str) -> Path | None:
-    """One of the files that stand directly in the exam's folder."""
+    """Return one of the files that stand directly in the exam's folder."""
     paths = (path for path in exam.folder.iterdir() if path.name == name)
     return next((path for path in paths if path.is_file() and workspace().holds(path)), None)
 
 
 def file_response(exam: Exam, name: str, *, inline: bool = False) -> Response:
-    """Saved under the exam's title and class, since a term's files meet in one Downloads folder."""
-    path = exam_file(exam, name) or abort(404)
-    saved_as = (
-        f"{slug(title_of(exam))}-{slug(group) + '-' if (group := group_of(exam)) else ''}{name}"
-    )
     # Read whole: on Windows, a file that is being sent cannot be replaced.
-    response = send_file(
-        BytesIO(path.read_bytes()), as_attachment=not inline, download_name=saved_as
-    )
+    content = (exam_file(exam, name) or abort(404)).read_bytes()
+    return download_response(exam, name, content, inline=inline)
+
+
+def download_response(exam: Exam, name: str, content: bytes, *, inline: bool = False) -> Response:
+    """Send it under the exam's title and class, since a term's files meet in one folder."""
+    words = [title_of(exam), *filter(None, [group_of(exam)])]
+    saved_as = "-".join([*map(slug, words), name])
+    response = send_file(BytesIO(content), as_attachment=not inline, download_name=saved_as)
     response.headers["Content-Security-Policy"] = _INERT if inline else _UNFRAMED
     return response

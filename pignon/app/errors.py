@@ -8,14 +8,14 @@ from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import HTTPException
 
 from pignon.app.texts import say, sentence, t, tell
-from pignon_grader.storage.files import MEGABYTE
+from pignon_grader.storage.files import MEGABYTE, Unwritable
 from pignon_grader.wording.messages import InputError
 
 _log = logging.getLogger(__name__)
 
 
 def as_refusal(error: Exception) -> InputError:
-    """What to tell the teacher. A fault of ours is also logged, with its traceback."""
+    """Return what to tell the teacher. A fault of ours is also logged, with its traceback."""
     if isinstance(error, InputError):
         return error
     if isinstance(error, OSError):
@@ -42,11 +42,13 @@ def handle_errors(app: Flask) -> None:
 
     @app.errorhandler(Exception)
     def other_error(error: Exception) -> ResponseReturnValue:
-        return _refused(as_refusal(error), 400 if isinstance(error, InputError | OSError) else 500)
+        if isinstance(error, Unwritable | OSError):
+            return _refused(as_refusal(error), 503)  # a script sends its entry again
+        return _refused(as_refusal(error), 400 if isinstance(error, InputError) else 500)
 
 
 def back(otherwise: str = "/") -> ResponseReturnValue:
-    """To the page that sent the form."""
+    """Go back to the page that sent the form."""
     source = urlsplit(request.referrer or "")
     if source.netloc != request.host or source.path.startswith("//"):
         return redirect(otherwise, 303)

@@ -7,7 +7,6 @@ from typing import NamedTuple
 from msgspec import structs
 
 from pignon.app import shelf
-from pignon.app.caching import until_changed
 from pignon.app.forms import pin_text, read_number, read_pin
 from pignon.app.texts import refusal, t
 from pignon.exams.exam_file import ExamFile, ExerciseEntry
@@ -18,6 +17,7 @@ from pignon.model.reading.catalogue import find_exercise
 from pignon.model.reading.givens import GivenRule
 from pignon.presentation import Presenter
 from pignon_grader.resources import Lang
+from pignon_grader.storage.caching import until_changed
 from pignon_grader.wording.messages import InputError
 
 _LONGEST_LIST = 22  # characters that fit in the box

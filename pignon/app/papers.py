@@ -6,9 +6,9 @@ from typing import NamedTuple
 from flask import abort
 
 from pignon.app.texts import language, t
-from pignon.jobs.marking import Marking
 from pignon.markup.html import HtmlMathml
 from pignon.presentation import ExerciseView, Presenter, key_text
+from pignon_grader.grading.marking import Marking
 from pignon_grader.marking.results import StudentResult
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import Exercise, Question, Record, Variant

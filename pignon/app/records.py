@@ -3,12 +3,12 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from pignon.app.caching import until_changed
 from pignon.app.drafts import draft_class, draft_of
 from pignon.app.texts import t
 from pignon.app.workspace import Exam
 from pignon_grader.record import Copy, Header, Student
 from pignon_grader.record.record_file import RECORD_NAME, load_record
+from pignon_grader.storage.caching import until_changed
 from pignon_grader.wording.messages import InputError
 
 
@@ -23,7 +23,7 @@ class Outline(NamedTuple):
 
 
 def outline(exam: Exam) -> Outline:
-    """Of an exam that is made."""
+    """Return the header, copies and titles of a made exam."""
     return _outline(exam.folder / RECORD_NAME)
 
 
@@ -38,7 +38,7 @@ def students_of(exam: Exam) -> list[Student]:
 
 
 def title_of(exam: Exam) -> str:
-    """Its title, or else its exercises'. It never fails, since the page of an error shows it."""
+    """Return its title, or else its exercises'. It never fails: an error's page shows it."""
     try:
         if exam.is_made:
             return outline(exam).header.title or ", ".join(outline(exam).exercises)

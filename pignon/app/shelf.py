@@ -6,7 +6,6 @@ from typing import Any, NamedTuple, get_args
 
 from flask import abort
 
-from pignon.app.caching import until_changed
 from pignon.app.workspace import Exam, Workspace, workspace
 from pignon.exams.exam_file import ExamFile, ExerciseEntry
 from pignon.jobs.previewing import preview_record
@@ -16,6 +15,7 @@ from pignon.model.reading.catalogue import catalogue_files, topic_of
 from pignon.model.reading.schema import EXERCISE_FORMAT, Worded, in_language
 from pignon_grader.record import Level, Record
 from pignon_grader.resources import Lang
+from pignon_grader.storage.caching import until_changed
 from pignon_grader.storage.toml_files import convert, read_toml
 from pignon_grader.wording.messages import InputError
 

@@ -57,7 +57,7 @@ def refusal(name: str, /, **fields: Any) -> InputError:
 
 
 def shown(message: str | InputError) -> str:
-    """A library's message as the teacher reads it: files go by a short name, or a title."""
+    """Return a message as the teacher reads it: files go by a short name, or a title."""
     lang = language()
     text = message.text(lang) if isinstance(message, InputError) else worded(message, lang)
     if str(data_folder("exercises")) in text:
@@ -68,12 +68,10 @@ def shown(message: str | InputError) -> str:
 
 
 def sentence(message: str | InputError) -> str:
-    """`shown`, with a capital unless it starts with a name, a symbol or a file."""
+    """Return it `shown`, with a capital unless it starts with a name, a symbol or a file."""
     text = shown(message)
     source = message.cause if isinstance(message, InputError) else message
-    fields = getattr(source, "fields", {}).values()
-    first = _PLAIN_WORD.match(text)
-    is_name = not first or any(isinstance(f, str) and f.startswith(first[1]) for f in fields)
+    is_name = not _PLAIN_WORD.match(text) or getattr(source, "opens_with_name", False)
     return text if is_name else text[0].upper() + text[1:]
 
 

@@ -11,6 +11,7 @@ from flask import abort, current_app, redirect, url_for
 from werkzeug.routing import BaseConverter
 
 from pignon.exams.exam_file import EXAM_FILE_NAME
+from pignon_grader.journal import JOURNAL_NAME
 from pignon_grader.record.record_file import RECORD_NAME
 
 _ITSELF = "~"  # in addresses, for a workspace that is an exam's own folder
@@ -42,14 +43,14 @@ class Workspace:
         return self.root / "trash"
 
     def holds(self, path: Path) -> bool:
-        """False for a path that leads out of the workspace, by `..` or by a link."""
+        """Tell whether a path stays in the workspace, despite any `..` or link."""
         return path.resolve().is_relative_to(self.root)
 
     def exams(self) -> list[Exam]:
-        """The last one worked on comes first."""
+        """Return them all, the last one worked on first."""
         names = [_ITSELF, *sorted(path.name for path in self.root.iterdir())]
         found = [exam for name in names if (exam := self.exam(name))]
-        return sorted(found, key=lambda exam: -exam.folder.stat().st_mtime)
+        return sorted(found, key=_last_touched, reverse=True)
 
     def exam(self, name: str) -> Exam | None:
         if name == _ITSELF:
@@ -82,8 +83,14 @@ class Workspace:
         return path.rename(free_path(self.trash, stem, suffix))
 
 
+def _last_touched(exam: Exam) -> float:
+    """Return a time that orders a list, and tells nothing else."""
+    folders = filter(Path.is_dir, (exam.folder, exam.folder / JOURNAL_NAME))
+    return max((folder.stat().st_mtime for folder in folders), default=0)
+
+
 def slug(title: str) -> str:
-    """A name that every system accepts for a file.
+    """Return a name that every system accepts for a file.
 
     >>> slug("Contrôle n° 2 : vis/écrou"), slug("..."), slug("CON")
     ('controle-n-2-vis-ecrou', 'pignon', 'con-1')

@@ -18,6 +18,7 @@ COMMANDS = {
     "show": "Show copies with their givens and answers.",
     "scan": "Read scanned answer sheets.",
     "grade": "Mark the answers: in tables, scanned or typed in the app.",
+    "history": "List what has been done to an exam, and take an act back.",
     "export": "Write a Moodle quiz, a SCORM package or a question bank.",
     "practice": "Practise in the terminal.",
     "site": "Write a self-checking web page, in one file.",

@@ -8,9 +8,9 @@ import click
 from pignon.cli.options import engine_option, json_option, setting_of
 from pignon.cli.output import warn
 from pignon.cli.progress import showing_progress
-from pignon.cli.summary import print_results, print_summary
+from pignon.cli.summary import print_matters, print_results, print_summary
 from pignon.jobs.grading import grade_exam
-from pignon_grader.grading.changes import CHANGES_NAME
+from pignon_grader.grading.changes_file import CHANGES_NAME
 from pignon_grader.grading.review_file import REVIEW_NAME
 from pignon_grader.wording.messages import InputError
 
@@ -36,6 +36,9 @@ _PATH = click.Path(path_type=Path)
 @click.option("--tolerance", multiple=True, metavar="Q5=2%", help="Change a question's tolerance.")
 @click.option("--give", multiple=True, metavar="CODE=STUDENT", help="Say who really sat a copy.")
 @click.option("--undo", multiple=True, metavar="Q3|CODE", help="Take back one of the four above.")
+@click.option(
+    "--settle", multiple=True, metavar="ID=WAY", help="Settle a matter in one of its ways."
+)
 @json_option
 def command(
     folder: Path,
@@ -43,6 +46,7 @@ def command(
     points: tuple[str, ...],
     tolerance: tuple[str, ...],
     give: tuple[str, ...],
+    settle: tuple[str, ...],
     as_json: bool,
     **options: Any,
 ) -> None:
@@ -53,7 +57,7 @@ def command(
     typed in the app, are always marked.
 
     Answers that need you go to DIR/review.csv: enter their points there and grade again. --void,
-    --points, --tolerance and --give are remembered in DIR/changes.toml.
+    --points, --tolerance and --give are remembered, and shown in DIR/changes.toml.
     """
     if options["column"] and not options["fill"]:
         raise click.UsageError("--column goes with --fill.")
@@ -67,15 +71,17 @@ def command(
             points=dict(map(_worth, points)),
             tolerance=dict(setting_of(text, "--tolerance", "Q5=2%") for text in tolerance),
             give=gifts,
+            settle=dict(setting_of(text, "--settle", "3fa9c1=2") for text in settle),
             progress=progress,
             **options,
         )
     for warning in graded.warnings:
         warn(warning)
     if as_json:
-        print_results(graded)
+        print_results(graded, graded.to_settle)
         return
     print_summary(graded.record, graded, graded.questions)
+    print_matters(graded.to_settle)
     if described := graded.changes.describe(graded.record):
         click.echo(f"Changed after the exam: {', '.join(described)} ({folder / CHANGES_NAME})")
     click.echo(f"Review or override answers in: {folder / REVIEW_NAME}")

@@ -11,5 +11,5 @@ def warn(message: str) -> None:
 
 
 def print_json(result: object) -> None:
-    """In ASCII, which every console and pipe carries unharmed."""
-    click.echo(json.dumps(msgspec.to_builtins(result)))
+    """Print it in ASCII, which every console and pipe carries unharmed."""
+    click.echo(json.dumps(msgspec.to_builtins(result, enc_hook=str.__str__)))

@@ -12,8 +12,6 @@ from pignon.cli.output import print_json, warn
 from pignon.cli.progress import showing_progress
 from pignon.jobs.scanning import Scanned, scan_exam
 from pignon_grader.record.record_file import load_record
-from pignon_grader.scans.filing import missing_leaves
-from pignon_grader.scans.store import load_scans
 
 _NOT_USED = {
     "unknown": "no corner code could be read; if it is an answer sheet, use --place",
@@ -64,8 +62,7 @@ def _tell(scanned: Scanned, folder: Path) -> None:
     for page in scanned.pages:
         if page.status in _NOT_USED:
             click.echo(f"  {page.file}, page {page.page}: {_NOT_USED[page.status]}.")
-    record = load_record(folder)
-    missing = missing_leaves(load_scans(folder), record)
+    record, missing = load_record(folder), scanned.missing_leaves
     for copy in record.copies:
         if copy.code in missing:
             pages = "".join(f", page {number}" for number in missing[copy.code])

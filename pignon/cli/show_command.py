@@ -11,6 +11,7 @@ from pignon.presentation.answer_forms import key_text
 from pignon_grader.quantities.numbers import ALL_FIGURES, format_number
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import Exercise, Variant
+from pignon_grader.record.kinds import kind_of
 from pignon_grader.record.record_file import load_copies
 from pignon_grader.resources import Lang
 
@@ -49,12 +50,12 @@ def _lines(exercise: Exercise, variant: Variant, lang: Lang) -> str:
     )
     lines = [f"  {exercise.id}  {givens}"]
     for question in exercise.questions:
-        answer = f"{question.symbol}: see the key"
-        if question.kind == "number":
+        answer, answered_by = f"{question.symbol}: see the key", kind_of(question).answered_by
+        if answered_by == "number":
             answer = equality(
                 question.symbol, question.unit, key_text(exercise, variant, question, lang)
             )
         elif key := key_text(exercise, variant, question, lang):
-            answer = key if question.kind == "formula" else f"{question.symbol}: {key}"
+            answer = key if answered_by == "expression" else f"{question.symbol}: {key}"
         lines.append(f"    {question.label:4} {answer}")
     return "\n".join(lines)

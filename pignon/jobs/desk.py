@@ -1,41 +1,44 @@
-"""What a teacher does to one exam, an entry at a time: type, drop files, decide, change.
+"""What a teacher does to one exam, an act at a time: type, drop files, decide, change, take back.
 
-Each entry is saved at once, in the files that `grade_exam` reads; the reports are left to it.
+Each act is in the journal when its method returns. The reports are left to `grade_exam`.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import lru_cache
 from pathlib import Path
 from threading import RLock
 
 from msgspec.structs import replace
 
-from pignon.jobs.arguments import PathLike, check_choice, paths_of
-from pignon.jobs.changing import changed
-from pignon.jobs.marking import Marking, MarkingCache
-from pignon_grader.analysis.class_statistics import QuestionStatistics
-from pignon_grader.grading import run
-from pignon_grader.grading.changes import Changes, apply_changes
-from pignon_grader.grading.changes_writing import save_changes
+from pignon.jobs.arguments import PathLike, check_choice, texts_of
+from pignon.jobs.folder import ExamFolder
+from pignon_grader.grading.acts import History
+from pignon_grader.grading.changes import asked_changes, changing
+from pignon_grader.grading.kept_tables import GivenTable
 from pignon_grader.grading.lost_marks import lost_marks, marks_in
-from pignon_grader.keeping.answer_files import AnswerFiles, Attempt
-from pignon_grader.keeping.history import History
-from pignon_grader.keeping.typed_answers import Presence, TypedSheet
+from pignon_grader.grading.marking import Marking, Sources
+from pignon_grader.grading.paper_marking import PaperMarker
+from pignon_grader.grading.review_file import REVIEW_NAME
+from pignon_grader.journal.entries import Journal, Write, storable
+from pignon_grader.journal.facts import Attempt, AttemptRule, Presence, Typed
 from pignon_grader.marking.results import StudentResult
 from pignon_grader.record import Record
 from pignon_grader.storage.cleaning import clean
 from pignon_grader.storage.locks import locked
-from pignon_grader.wording.messages import Message, Topic
-from pignon_grader.wording.problems import Problems, phrase, quoted
-
-say = Topic("errors/grading")
+from pignon_grader.storage.replaced import Replaced
+from pignon_grader.wording.messages import InputError, Message, Topic, joined
+from pignon_grader.wording.problems import phrase, quoted
 
 MAX_TEXT_LENGTH = 2000  # of an answer or a comment
 _MOST_OPEN = 64
+_PROBLEMS_IN_A_REFUSAL = 2
+
+say = Topic("errors/grading")
 
 
 def open_desk(folder: PathLike) -> "Desk":
+    """Return this process's desk for the folder, which remembers its last marking."""
     return _desk(Path(folder).resolve())
 
 
@@ -47,80 +50,81 @@ class Desk:
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
-        self._cache = MarkingCache(folder)
+        self._files = ExamFolder(folder)
         self._turn = RLock()
+        self._last: tuple[Sources, Marking] | None = None
+        self._marker: PaperMarker | None = None
 
     @property
     def printed(self) -> Record:
         with self._turn:
-            return self._cache.printed()
+            return self._files.printed
 
-    @property
-    def record(self) -> Record:
-        """With the changes applied."""
+    def is_printed(self) -> bool:
         with self._turn:
-            return self._cache.marker().record
-
-    @property
-    def changes(self) -> Changes:
-        with self._turn:
-            return self._cache.changes()
-
-    @property
-    def attempt(self) -> Attempt | None:
-        with self._turn:
-            return self._cache.files().attempt
-
-    def files(self) -> list[str]:
-        with self._turn:
-            return [file.name for file in self._cache.files().files]
+            return self._files.is_printed()
 
     def marking(self) -> Marking:
+        """Return the marks as the folder now stands. It writes nothing."""
         with self._turn:
-            return self._cache.marking()
+            sources = self._files.read()
+            if not self._last or self._last[0] != sources or self._last[1].lacks_a_table:
+                self._last = sources, self._files.mark(sources, self._marker_for)
+            return self._last[1]
 
-    def statistics(self) -> list[QuestionStatistics]:
-        return self.marking().statistics
+    def _marker_for(self, record: Record) -> PaperMarker:
+        if not self._marker:
+            self._marker = PaperMarker(record, remembers=True)
+        elif self._marker.record != record:
+            self._marker = self._marker.changed_to(record)
+        return self._marker
 
     @contextmanager
-    def _changing(self, *cached: str) -> Iterator[None]:
+    def acting(self) -> Iterator[Marking]:
+        """Hold the folder, and give its marking, on which to base a `write`."""
         with locked(self.folder), self._turn:
-            try:
-                yield
-            finally:
-                self._cache.forget(*cached)
+            yield self.marking()
+
+    def write(self, before: Marking, writes: Iterable[Write | None]) -> list[Message]:
+        """Store one act, inside `acting`."""
+        return self._save(before, before.journal.after(writes))
+
+    def _save(self, before: Marking, journal: Journal) -> list[Message]:
+        self._files.save(journal)
+        after, replaced = self.marking(), Replaced()
+        # The act is stored: a file that cannot follow it now will at the next one.
+        with suppress(InputError, OSError):
+            self._files.save(after.journal)
+            self._files.write_changes(after, replaced)
+            if (review := self.folder / REVIEW_NAME).exists():
+                review.open("r+b").close()  # fails at once, where Excel has it open
+            if after.has_answers:
+                self._files.write_review(after, replaced)
+        lost = lost_marks(marks_in(before.students), after.students)
+        return [phrase("lost_marks", students=lost)] if lost else []
 
     def type_answers(self, who: str, answers: Mapping[str, str]) -> StudentResult:
         texts = {self._label(label): _checked_text(text) for label, text in answers.items()}
-        with self._changing("typed"):
-            sheet = self._sheet(who)
-            sheet.answers |= texts
-            if sheet.presence == "absent" and any(texts.values()):
-                sheet.presence = "unsaid"
-            self._cache.typed().save(self.folder)
-        return self.marking().student(who)
+        with self.acting() as marking:
+            journal, absence = marking.journal, marking.absence(who)
+            sheet = Typed(
+                code=absence.code, sharer=absence.sharer, name=absence.name, label="", text=""
+            )
+            writes = [journal.stating(replace(sheet, label=k, text=v)) for k, v in texts.items()]
+            if any(texts.values()) and _is_noted_absent(journal, absence):
+                writes.append(journal.removing(absence))
+            self.write(marking, writes)
+            return self.marking().student(who)
 
     def set_absent(self, who: str, absent: bool) -> StudentResult:
-        """False takes an absence back; with none to take back, it says that the copy was sat."""
-        with self._changing("typed"):
-            sheet = self._sheet(who)
-            otherwise: Presence = "unsaid" if sheet.presence == "absent" else "present"
-            sheet.presence = "absent" if absent else otherwise
-            self._cache.typed().save(self.folder)
-        return self.marking().student(who)
-
-    def _sheet(self, who: str) -> TypedSheet:
-        marking = self.marking()
-        seat = marking.run.seats[marking.position(who)]
-        sheet = marking.typed_sheet(who)
-        if not sheet and any(row.origin == "lms" and row.state == "answered" for row in seat.rows):
-            raise say.error("answered_online", student=seat.title)
-        if not seat.copy:
-            raise say.error("no_own_copy", student=seat.title)
-        if sheet is None:
-            self._cache.typed().sheets.append(sheet := TypedSheet(code=seat.code, name=""))
-        sheet.name = seat.student.name
-        return sheet
+        """Note an absence. False takes one back, or else says that the copy was sat."""
+        with self.acting() as marking:
+            journal, absence = marking.journal, marking.absence(who)
+            if not absent and _is_noted_absent(journal, absence):
+                self.write(marking, [journal.removing(absence)])
+            else:
+                self.write(marking, [journal.stating(replace(absence, is_absent=absent))])
+            return self.marking().student(who)
 
     def _label(self, label: str) -> str:
         labels = [q.label for exercise in self.printed.exercises for q in exercise.questions]
@@ -136,61 +140,47 @@ class Desk:
         comment: str = "",
         seen: str | None = None,
     ) -> StudentResult:
-        """With no points and no comment, it undoes. `seen` is the answer that was on the page."""
+        """Give points or a comment; neither undoes. `seen` is the answer that was on the page."""
         label, comment = self._label(label), _checked_text(comment)
-        with self._changing():
-            student = self.marking().student(who)
-            answer = student.answers[label]
-            if seen is not None and clean(seen) != clean(answer.typed):
-                raise say.error("answer_changed", answer=quoted(answer.typed))
-            sheet = self.marking().typed_sheet(who)
-            is_unsaid = not sheet or sheet.presence == "unsaid"
-            is_earned = points is not None and 0 <= points <= answer.max_points
-            if student.status == "absent" and is_earned and is_unsaid:
-                student = self.set_absent(who, False)  # points are given to a copy that was sat
+        with self.acting() as marking:
+            student, journal = marking.student(who), marking.journal
+            typed = student.answers[label].typed
+            if seen is not None and clean(seen) != clean(typed):
+                raise say.error("answer_changed", answer=quoted(typed))
+            writes = [marking.deciding(who, label, points, comment)]
             if student.status == "absent":
-                raise say.error("is_absent", student=student.name or student.code)
-            marking = self.marking()
-            marking.run.review.decide(marking.position(who), label, points, comment)
-            marking.run.review.save(None)
-        return self.marking().student(who)
+                seat, absence = marking.seats[marking.position(who)], marking.absence(who)
+                if points is None or seat.has_answers() or journal.holds(absence):
+                    raise say.error("is_absent", student=student.name or student.code)
+                writes.append(journal.stating(replace(absence, is_absent=False)))  # it was sat
+            self.write(marking, writes)
+            return self.marking().student(who)
 
-    def add_files(
-        self, paths: PathLike | Iterable[PathLike], names: Sequence[str] | None = None
-    ) -> list[Message]:
-        """Each replaces an earlier file of its name. If one is refused, none is kept."""
-        files = paths_of(paths)
-        with locked(self.folder):
-            called = dict(zip(files, names or [path.name for path in files], strict=True))
-            given = run.read_files(self.record, self.folder, files, Problems(), names=called)
-            with self._turn:
-                kept = replace(self._cache.files())
-            kept.add(given.answer_files)
-            if given.reviews:
-                self._take_decisions(given.reviews)
-            return self._keep(kept)
-
-    def _take_decisions(self, reviews: list[Path]) -> None:
-        with self._changing():
-            self._cache.mark(reviews).run.review.save(History())
+    def add_file(self, path: Path) -> list[Message]:
+        """Take a table of answers, if it answers for somebody; or a review file's decisions."""
+        with self.acting() as before:
+            tables = self._files.tables
+            given = tables.read_file(path, self.folder, is_upload=True)
+            if not isinstance(given, GivenTable):
+                decided = self._files.mark(self._files.read([given]), self._marker_for)
+                return self._save(before, decided.journal)
+            journal = tables.adding(before.journal, [given], before.changes.gifts)
+            after = self._files.mark(self._files.read(), self._marker_for, lambda _: journal)
+            if not after.answers_for_somebody(given.fact):
+                problems = [text for text in after.problems if text not in before.problems]
+                mend = joined(problems[:_PROBLEMS_IN_A_REFUSAL])
+                raise say.error("marks_nobody", mend=mend, file=path.name)
+            return self._save(before, journal)
 
     def remove_file(self, name: str) -> list[Message]:
-        with locked(self.folder), self._turn:
-            kept = self._cache.files()
-            if name not in self.files():
+        with self.acting() as marking:
+            if name not in marking.tables:
                 raise say.error("no_kept_file", name=quoted(name))
-            return self._keep(replace(kept, files=[f for f in kept.files if f.name != name]))
+            return self.write(marking, [marking.journal.removing(marking.tables[name])])
 
     def set_attempt(self, attempt: Attempt | None) -> list[Message]:
-        check_choice("attempt", attempt, (None, "best", "first", "last"))
-        with locked(self.folder), self._turn:
-            return self._keep(replace(self._cache.files(), attempt=attempt))
-
-    def _keep(self, files: AnswerFiles) -> list[Message]:
-        before = self.marking()
-        with self._changing("files", "file_rows"):
-            files.save(self.folder, History())
-        return self._lost_since(before)
+        with self.acting() as marking:
+            return self.write(marking, [choosing_attempt(marking.journal, attempt)])
 
     def change(
         self,
@@ -201,22 +191,37 @@ class Desk:
         give: Mapping[str, str | Sequence[str]] | None = None,
         undo: str | Iterable[str] = (),
     ) -> list[Message]:
-        with self._changing("changes", "marker"):
-            before, printed = self.marking(), self.printed
-            changes = changed(self.changes, printed, void, points, tolerance, give, undo, rules)
-            apply_changes(printed, changes)  # refuses to leave no question
-            save_changes(changes, self.folder, printed, History())
-        return self._lost_since(before)
+        with self.acting() as marking:
+            printed = marking.printed
+            asked = asked_changes(printed, texts_of(void), points, tolerance, give, rules)
+            return self.write(marking, changing(marking.journal, printed, asked, texts_of(undo)))
 
-    def _lost_since(self, before: Marking) -> list[Message]:
-        lost = lost_marks(marks_in(before.students), self.marking().students)
-        return [phrase("lost_marks", students=lost)] if lost else []
+    def settle(self, matter: str, way: str) -> list[Message]:
+        with self.acting() as marking:
+            self._files.settle(marking.journal, marking.way(matter, way))
+            return self._save(marking, self._files.journal())
+
+    def take_back(self, act: str) -> list[Message]:
+        """Undo an act of the history, by its id. That is one more act, which can be taken back."""
+        with self.acting() as marking:
+            writes = History(marking.journal, marking.printed).taking_back(act)
+            return self._save(marking, marking.journal.after(writes, is_undoing=True))
 
 
 _desk = lru_cache(maxsize=_MOST_OPEN)(Desk)
 
 
+def choosing_attempt(journal: Journal, attempt: Attempt | None) -> Write | None:
+    check_choice("attempt", attempt, (None, "best", "first", "last"))
+    rule = AttemptRule(attempt=attempt or "best")
+    return journal.stating(rule) if attempt else journal.removing(rule)
+
+
+def _is_noted_absent(journal: Journal, absence: Presence) -> bool:
+    return any(write.gist is True for write in journal.standing.get(absence.key, ())[-1:])
+
+
 def _checked_text(text: str) -> str:
     if len(text) > MAX_TEXT_LENGTH:
         raise say.error("long_text", most=MAX_TEXT_LENGTH)
-    return clean(text.encode("utf-8", "replace").decode())
+    return clean(storable(text))

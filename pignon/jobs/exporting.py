@@ -5,10 +5,9 @@ from pathlib import Path
 from threading import Event
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
+from pignon.jobs.folder import ExamFolder
 from pignon.jobs.watching import Progress, Watch
-from pignon_grader.grading.changes import apply_changes, load_changes
 from pignon_grader.record import Record
-from pignon_grader.record.record_file import load_record
 from pignon_grader.storage.files import write_atomically
 from pignon_grader.wording.messages import InputError, Topic, joined
 
@@ -46,8 +45,8 @@ def export_exam(
     folder, watch = Path(folder), Watch(progress, cancel)
     if target not in USUAL_NAMES:
         raise say.error("unknown_target", target=target, targets=list(USUAL_NAMES))
-    record = load_record(folder)
-    record = apply_changes(record, load_changes(folder, record))
+    with watch.holding(folder):
+        record = ExamFolder(folder).changed_record()
     file = Path(out) if out else folder / USUAL_NAMES[target]
     is_quiz = file.suffix.lower() == ".mbz"
     if file.suffix.lower() in _OTHER_FILES or (is_quiz and target != "moodle"):

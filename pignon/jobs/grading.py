@@ -1,42 +1,42 @@
 """`grade_exam`: from answers to the marks, the reports and the review file."""
 
 import gc
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from functools import partial
 from pathlib import Path
 from threading import Event
 
-from pignon.jobs.arguments import ENGINES, PathLike, check_choice, paths_of
-from pignon.jobs.changing import changed
+from pignon.jobs.arguments import ENGINES, PathLike, check_choice, paths_of, texts_of
+from pignon.jobs.desk import choosing_attempt
+from pignon.jobs.folder import ExamFolder
 from pignon.jobs.watching import Progress, Watch, task_named
-from pignon.reports import MARKS_NAMES, REPORT_NAMES, edited_reports, write_reports
-from pignon_grader.analysis.class_statistics import QuestionStatistics, question_statistics
+from pignon.reports import MARKS_NAMES, REPORT_NAMES, Reports, write_reports
+from pignon_grader.analysis.class_statistics import QuestionStatistics
 from pignon_grader.gradebooks import fill_gradebook
-from pignon_grader.grading import run
-from pignon_grader.grading.changes import Changes, apply_changes, load_changes
-from pignon_grader.grading.decisions import Review
+from pignon_grader.grading.changes import Changes, asked_changes, changes_in, changing
+from pignon_grader.grading.kept_tables import GivenTable
 from pignon_grader.grading.lost_marks import lost_marks, marks_in, written_marks
-from pignon_grader.grading.paper_marking import PaperMarker
-from pignon_grader.grading.review_file import REVIEW_NAME
-from pignon_grader.grading.review_sources import ReviewSources
-from pignon_grader.keeping.answer_files import AnswerFiles, Attempt, load_answer_files
-from pignon_grader.keeping.history import History
-from pignon_grader.keeping.typed_answers import load_typed
+from pignon_grader.grading.marking import Marking
+from pignon_grader.grading.matters import Matter
+from pignon_grader.grading.review_file import ReviewFile, review_paths
+from pignon_grader.journal.entries import Journal, digest_of
+from pignon_grader.journal.facts import AnswerTable, Attempt, Output
 from pignon_grader.marking.results import Results, StudentResult
 from pignon_grader.record import Record
-from pignon_grader.record.record_file import load_record
-from pignon_grader.submissions.submission import Submission
+from pignon_grader.storage.files import read_bytes
+from pignon_grader.storage.replaced import Replaced
+from pignon_grader.tables.rows import MAX_TABLE_BYTES
 from pignon_grader.wording.messages import InputError, Topic, joined
 from pignon_grader.wording.problems import Problems
-
-say = Topic("errors/grading")
 
 FEEDBACK_NAME = "feedback.pdf"
 _PROBLEMS_IN_A_REFUSAL = 5
 
+say = Topic("errors/grading")
+
 
 class Graded(Results, kw_only=True):
+    to_settle: list[Matter]
     record: Record  # with the changes applied
     changes: Changes
     questions: list[QuestionStatistics]
@@ -62,6 +62,7 @@ def grade_exam(
     tolerance: Mapping[str, str | float] | None = None,
     give: Mapping[str, str | Sequence[str]] | None = None,
     undo: str | Iterable[str] = (),
+    settle: Mapping[str, str] | None = None,
     progress: Progress | None = None,
     cancel: Event | None = None,
 ) -> Graded:
@@ -71,21 +72,28 @@ def grade_exam(
     check_choice("attempt", attempt, (None, "best", "first", "last"))
     if column and not fill:
         raise say.error("column_without_fill")
+    paths, gradebook = paths_of(files), Path(fill) if fill else None
     with watch.holding(folder):
-        edit = partial(changed, void=void, points=points, tolerance=tolerance, give=give, undo=undo)
+        run = _Grading(ExamFolder(folder), Path(out or folder), watch)
+        asked = asked_changes(run.folder.printed, texts_of(void), points, tolerance, give)
+        _protect_inputs([*paths, gradebook] if gradebook else paths, run.out)
         with _without_collector():
-            grading = _Grading(folder, Path(out or folder), edit, watch)
-            gradebook = Path(fill) if fill else None
-            graded = grading.grade(paths_of(files), add, attempt, gradebook, column, feedback)
+            run.read(paths)
+            run.settle(settle or {})
+            marking = run.mark(asked, texts_of(undo), add, attempt)
+            if not marking.has_answers:
+                key = "only_review" if paths else "no_answers"
+                raise say.error(key, file=(paths or [folder])[0])
+            graded = run.write(marking, gradebook, column, feedback)
         if feedback:
-            grading.write_feedback(graded, engine)
-        graded.history = grading.history.folders
+            run.write_feedback(marking, graded, engine)
+        graded.history = run.replaced.folders
     return graded
 
 
 @contextmanager
 def _without_collector() -> Iterator[None]:
-    """Results only pile up, and looking through them for cycles slows a large class."""
+    """Stop the collector: results only pile up, and looking through them slows a large class."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:
@@ -100,131 +108,140 @@ def _without_collector() -> Iterator[None]:
 
 
 class _Grading:
-    """Nothing is written until the whole class is marked, so bad input changes nothing."""
+    """One run. Nothing is written until the whole class is marked, so bad input changes nothing."""
 
-    def __init__(
-        self, folder: Path, out: Path, edit: Callable[[Changes, Record], Changes], watch: Watch
-    ) -> None:
+    def __init__(self, folder: ExamFolder, out: Path, watch: Watch) -> None:
         self.folder, self.out, self.watch = folder, out, watch
-        self.printed = load_record(folder)
-        self.earlier = load_changes(folder, self.printed)
-        self.changes = edit(self.earlier, self.printed)
-        self.record = apply_changes(self.printed, self.changes)
-        self.problems, self.history = Problems(), History()
-        self.left_out: list[str] = []  # the files that were kept, and that this run replaces
+        self.replaced = Replaced()
+        self._tables: list[GivenTable] = []
+        self._reviews: list[ReviewFile] = []
+        self._left_out: list[str] = []  # the files that were kept, and that this run replaces
+        self._has_changes = False
 
-    def grade(
-        self,
-        paths: list[Path],
-        add: bool,
-        attempt: Attempt | None,
-        fill: Path | None,
-        column: str | None,
-        feedback: bool,
+    def read(self, paths: list[Path]) -> None:
+        advance, home = self.watch.task(task_named("reading")), self.folder.path
+        own = {path.resolve() for path in review_paths(home)}
+        distinct = {path.resolve(): path for path in paths if path.resolve() not in own}
+        for done, path in enumerate(distinct.values(), 1):
+            given = self.folder.tables.read_file(path, home, is_upload=False)
+            if isinstance(given, GivenTable):
+                self._tables.append(given)
+            else:
+                self._reviews.append(given)
+            advance(done, len(distinct))
+
+    def settle(self, ways: Mapping[str, str]) -> None:
+        """Settle matters. Each is an act of its own, which is stored at once."""
+        for matter, way in ways.items():
+            marking = self.folder.mark(self.folder.read())
+            self.folder.settle(marking.journal, marking.way(matter, way))
+
+    def mark(self, asked: Changes, undo: list[str], add: bool, attempt: Attempt | None) -> Marking:
+        record, is_alone = self.folder.printed, bool(self._tables) and not add
+
+        def act(journal: Journal) -> Journal:
+            changes = changing(journal, record, asked, undo)
+            journal, self._has_changes = journal.after(changes), bool(changes)
+            if attempt or is_alone:
+                journal = journal.after([choosing_attempt(journal, attempt)])
+            if is_alone:
+                origins = {each.fact.origin for each in self._tables}
+                kept = journal.facts(AnswerTable)
+                self._left_out = [table.name for table in kept if table.origin not in origins]
+            gifts = changes_in(journal, record, Problems()).gifts
+            return self.folder.tables.adding(journal, self._tables, gifts, alone=is_alone)
+
+        sources = self.folder.read(self._reviews)
+        if self._tables:  # they are read again, or replaced
+            origins = {each.fact.origin for each in self._tables}
+            changed = [each for each in sources.changed_tables if each.origin not in origins]
+            sources = sources._replace(changed_tables=changed)
+        return self.folder.mark(sources, act=act, advance=self.watch.task(task_named("marking")))
+
+    def write(
+        self, marking: Marking, gradebook: Path | None, column: str | None, feedback: bool
     ) -> Graded:
-        folder, record, problems = self.folder, self.record, self.problems
-        _protect_inputs([*paths, *([fill] if fill else [])], self.out)
-        reading = self.watch.task(task_named("reading"))
-        given = run.read_files(record, folder, paths, problems, reading)
-        before = load_answer_files(folder, record)
-        kept, rows = self._answers(before, given, add, attempt)
-        if not (rows or kept.files):
-            raise say.error("only_review" if paths else "no_answers", file=(paths or [folder])[0])
-        worths = [*self.earlier.worths, *self.changes.worths]
-        review = Review(ReviewSources(folder, self.printed, worths, given.reviews), problems)
-        marking = self.watch.task(task_named("marking"))
-        students = run.mark_class(
-            PaperMarker(record), rows, self.changes, review, problems, kept.attempt, marking
-        ).students
-        del rows, given
-        results = Results(students=students)
+        record, problems, out = marking.record, marking.remarks, self.out
         self.watch.check()
-        self._guard_earlier_marks(results)
-        filled = fill_gradebook(fill, record, results, self.out, problems, column) if fill else []
-        if kept != before and (marks_in(students) or not before.files):
-            self._keep_files(kept)
-        self._keep_decisions(review)
-        if not feedback and (self.out / FEEDBACK_NAME).exists():
+        self._guard_earlier_marks(marking)
+        filled = []
+        if gradebook:
+            filled = fill_gradebook(gradebook, record, marking.results, out, problems, column)
+        if not feedback and (out / FEEDBACK_NAME).exists():
             problems.notes.add("earlier_feedback", file=FEEDBACK_NAME)
-        for path in edited_reports(self.out):
-            self.history.keep(path)
-            problems.notes.add("edited_output", file=path.name, kept=str(self.history.kept[path]))
-        questions = question_statistics(record, results)
-        written = write_reports(record, results, questions, problems, self.out, self.history)
+        self._keep_edited_marks(marking)
+        reports = Reports(record, marking.results, problems, marking.matters)
+        self._store(marking, reports)
+        written = write_reports(reports, out, self.replaced)
+        damage = [matter.text for matter in marking.matters if matter.kind == "damaged-journal"]
         return Graded(
-            students=students,
-            problems=list(problems.messages()),
+            students=marking.students,
+            problems=[*damage, *problems.messages()],
             notes=list(problems.notes.messages()),
+            to_settle=marking.matters,
             record=record,
-            changes=self.changes,
-            questions=questions,
+            changes=marking.changes,
+            questions=reports.statistics,
             files=[*written, *filled],
         )
 
-    def _answers(
-        self, before: AnswerFiles, given: run.GivenFiles, add: bool, attempt: Attempt | None
-    ) -> tuple[AnswerFiles, list[Submission]]:
-        """The files that the folder will keep, and every row to mark."""
-        kept = AnswerFiles(exam=before.exam, attempt=attempt)
-        others = before.without(given.answer_files)
-        if given.answer_files and not add:
-            self.left_out = [file.name for file in others]
-        else:
-            kept.files, kept.attempt = others, attempt or before.attempt
-        rows = run.kept_rows(self.record, self.folder, kept.files, self.problems) + given.rows
-        kept.add(given.answer_files)
-        rows += run.scanned_rows(self.record, self.folder)
-        return kept, rows + load_typed(self.folder, self.record).submissions()
-
-    def _guard_earlier_marks(self, results: Results) -> None:
+    def _guard_earlier_marks(self, marking: Marking) -> None:
         tables = [self.out / name for name in MARKS_NAMES]
-        earlier, notes = written_marks(*tables), self.problems.notes
-        if earlier and not marks_in(results.students):
-            reasons = joined(self.problems.messages()[:_PROBLEMS_IN_A_REFUSAL])
+        earlier, notes = written_marks(*tables), marking.remarks.notes
+        if earlier and not marks_in(marking.students):
+            reasons = joined(marking.problems[:_PROBLEMS_IN_A_REFUSAL])
             raise say.error("nobody_marked", file=self.out, count=len(earlier), problems=reasons)
-        if lost := lost_marks(earlier, results.students):
+        if lost := lost_marks(earlier, marking.students):
             for path in tables:
-                self.history.keep(path)
+                self.replaced.keep(path)
             notes.add("lost_marks", students=lost)
-            notes.add("earlier_kept", folder=str(self.history.folders[0]))
-        if self.left_out and (lost or self.out != self.folder):
-            notes.add("files_left_out", files=tuple(self.left_out))
+            notes.add("earlier_kept", folder=str(self.replaced.folders[0]))
+        if self._left_out and (lost or not earlier or self.out != self.folder.path):
+            notes.add("files_left_out", files=tuple(self._left_out))
 
-    def _keep_files(self, kept: AnswerFiles) -> None:
-        try:
-            kept.save(self.folder, self.history)
-        except InputError as error:  # a read-only folder can still be marked, with --out
-            self.problems.notes.add("files_unkept", error=error.message)
+    def _keep_edited_marks(self, marking: Marking) -> None:
+        """Point out a table of marks that is none of those that Pignon has written."""
+        for path in filter(Path.is_file, (self.out / name for name in MARKS_NAMES)):
+            ours = {each.digest for each in marking.journal.facts(Output) if each.name == path.name}
+            if ours and digest_of(read_bytes(path, MAX_TABLE_BYTES)) not in ours:
+                self.replaced.keep(path)
+                kept = str(self.replaced.kept[path])
+                marking.remarks.notes.add("edited_output", file=path.name, kept=kept)
 
-    def _keep_decisions(self, review: Review) -> None:
+    def _store(self, marking: Marking, reports: Reports) -> None:
+        journal, problems = marking.journal, marking.remarks
+        outputs = (Output(name=name, digest=digest_of(reports[name])) for name in MARKS_NAMES)
         try:
-            review.save(self.history)
+            self.folder.save(journal.after(map(journal.stating, outputs)))
         except InputError as error:
-            path = str(self.folder / REVIEW_NAME)
-            self.problems.add("review_unwritten", file=path, error=str(error))
-        if self.changes != self.earlier:
-            from pignon_grader.grading.changes_writing import save_changes
+            # A read-only folder can still be marked, into another.
+            if self._has_changes or self.out == self.folder.path:
+                raise
+            problems.notes.add("files_unkept", error=error.message)
+            return
+        try:
+            self.folder.write_review(marking, self.replaced)
+        except InputError as error:
+            problems.add("review_unwritten", error=error.message)
+        try:
+            self.folder.write_changes(marking, self.replaced)
+        except InputError as error:
+            problems.add("changes_unwritten", error=error.message)
 
-            save_changes(self.changes, self.folder, self.printed, self.history)
-
-    def write_feedback(self, graded: Graded, engine: str) -> None:
+    def write_feedback(self, marking: Marking, graded: Graded, engine: str) -> None:
+        from pignon.scanning.crops import Crops
         from pignon.typesetting import typeset_feedback
 
-        if self.history.kept:
-            self.history.keep(self.out / FEEDBACK_NAME)
+        def written_by(student: StudentResult) -> Mapping[str, bytes]:
+            return Crops(self.folder.path, marking.scans).of_copy(student.code)
+
+        if self.replaced.kept:
+            self.replaced.keep(self.out / FEEDBACK_NAME)
         advance = self.watch.task(task_named("feedback"))
-        typeset = typeset_feedback(self.record, graded, self.out, engine, advance, self._crops())
+        crops = written_by if marking.scans.in_use else None
+        typeset = typeset_feedback(graded.record, graded, self.out, engine, advance, crops)
         graded.files += typeset.files
         graded.engine, graded.warnings = typeset.engine, typeset.warnings
-
-    def _crops(self) -> Callable[[StudentResult], Mapping[str, bytes]] | None:
-        """What each student wrote, where the sheets were scanned."""
-        if not (self.folder / run.SCANS_FOLDER).is_dir():
-            return None
-        from pignon.scanning.crops import Crops
-
-        crops = Crops(self.folder)
-        return lambda student: crops.of_copy(student.code)
 
 
 def _protect_inputs(inputs: Sequence[Path], out: Path) -> None:

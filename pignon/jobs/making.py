@@ -9,7 +9,6 @@ from threading import Event
 
 import msgspec
 
-from pignon.exams.backups import back_up
 from pignon.exams.continuing import Continuation, continue_record
 from pignon.exams.dealing import MAX_COPIES, Audience, deal, new_record
 from pignon.exams.enrolling import Listed
@@ -18,7 +17,6 @@ from pignon.exams.plans import ExamPlan, plan_of_order
 from pignon.jobs.arguments import ENGINES, PathLike, check_choice, check_count, texts_of
 from pignon.jobs.printing import typeset
 from pignon.jobs.watching import Progress, Watch, task_named
-from pignon_grader.keeping.history import History
 from pignon_grader.record import Copy, Header, Record, Student
 from pignon_grader.record.record_file import RECORD_NAME, load_record, save_record
 from pignon_grader.resources import LANGUAGES, Lang
@@ -136,7 +134,7 @@ def _prepare(
     engine: str,
     watch: Watch,
 ) -> Made:
-    """The record with all its copies. Nothing is written."""
+    """Return the record with all its copies. Nothing is written."""
     is_continued = (folder / RECORD_NAME).exists() and not force
     if not names and not is_continued:
         raise say.error("nothing_named", file=folder)
@@ -168,9 +166,14 @@ def _prepare(
 def _save(made: Made, force: bool) -> None:
     folder, path = made.folder, made.folder / RECORD_NAME
     if force and path.exists():
+        from pignon.jobs.backups import back_up
+
         made.backup = back_up(folder)
-    if made.is_changed:
-        History().keep(path)
+    if not path.exists():
         save_record(made.record, folder)
+    elif made.is_changed:
+        from pignon.jobs.folder import ExamFolder
+
+        ExamFolder(folder).change_record(made.record)
     made.warnings += write_grids(made.record, folder)
     made.files += [path, *(folder / name for name in GRID_NAMES)]

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from pignon.exams.dealing import Audience, deal, new_record
 from pignon.exams.plans import read_plan
+from pignon.jobs.folder import ExamFolder
 from pignon.jobs.watching import Progress, Watch
 from pignon.model.reading.catalogue import exercise_ids
 from pignon.site.page import book_page, check_size, homework_page
-from pignon_grader.grading.changes import apply_changes, load_changes
-from pignon_grader.record.record_file import RECORD_NAME, load_record
+from pignon_grader.record.record_file import RECORD_NAME
 from pignon_grader.resources import Lang
 from pignon_grader.storage.files import write_atomically
 from pignon_grader.wording.messages import InputError, Topic
@@ -22,7 +22,7 @@ USUAL_VARIANTS = 30
 say = Topic("errors/exports")
 
 
-class Page(NamedTuple):
+class WrittenPage(NamedTuple):
     file: Path
     content: str  # in a few words
     warnings: list[str]
@@ -37,7 +37,7 @@ def make_page(
     lang: Lang | None = None,
     progress: Progress | None = None,
     cancel: Event | None = None,
-) -> Page:
+) -> WrittenPage:
     """`pignon site`: homework from an exam's folder, or else a practice book."""
     listed = [str(name) for name in ([names] if isinstance(names, Path | str) else names)]
     file, watch = Path(out) if out else None, Watch(progress, cancel)
@@ -55,11 +55,11 @@ def make_page(
         html, content, warnings = _book(listed, variants or USUAL_VARIANTS, seed, lang, watch)
     watch.check()
     write_atomically(file, html)
-    return Page(file, content, warnings)
+    return WrittenPage(file, content, warnings)
 
 
 def _exam_folder(names: list[str]) -> Path | None:
-    """A folder with a record comes before an exercise of its name; any other folder, after."""
+    """Return the folder that is named. Only one with a record comes before an exercise."""
     for name in names:
         path = Path(name)
         if path.name == RECORD_NAME and path.is_file():
@@ -74,13 +74,13 @@ def _exam_folder(names: list[str]) -> Path | None:
 
 
 def _homework(folder: Path, lang: Lang | None, watch: Watch) -> tuple[str, str, list[str]]:
-    record = load_record(folder)
+    with watch.holding(folder):
+        record = ExamFolder(folder).changed_record()
     if lang not in (None, record.lang):
         raise say.error("other_language", file=folder, lang=record.lang)
-    record = apply_changes(record, load_changes(folder, record))
     with InputError.located(file=folder):
         html = homework_page(record, watch.task(say("writing_page")))
-    content = say("homework_content", sheets=_counted(len(record.copies), "sheet"))
+    content = say("homework_content", sheets=say("sheets", count=len(record.copies)))
     return html, content, [say("holds_answers")]
 
 
@@ -96,10 +96,6 @@ def _book(
     record = new_record(plan, None if seed is None else f"{seed}/practice")
     warnings = deal(record, plan, Audience(copies=variants), watch.task(say("drawing")))
     html = book_page(record, watch.task(say("writing_page")))
-    exercises = _counted(len(plan.models), "exercise")
-    content = say("book_content", exercises=exercises, variants=_counted(variants, "variant"))
+    exercises = say("exercises", count=len(plan.models))
+    content = say("book_content", exercises=exercises, variants=say("variants", count=variants))
     return html, content, [*plan.warnings, *warnings]
-
-
-def _counted(count: int, noun: str) -> str:
-    return say(noun if count == 1 else f"{noun}s", count=count)

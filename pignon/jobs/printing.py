@@ -3,12 +3,16 @@
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from threading import Event
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from pignon.jobs.arguments import ENGINES, PathLike, check_choice, texts_of
 from pignon.jobs.watching import Progress, Watch, task_named
+from pignon_grader.journal import JOURNAL_NAME
 from pignon_grader.record import Copy, Record
-from pignon_grader.record.record_file import load_copies, save_record
+from pignon_grader.record.record_file import load_copies
+
+if TYPE_CHECKING:
+    from pignon.jobs.folder import ExamFolder
 
 
 class Printed(NamedTuple):
@@ -34,7 +38,7 @@ def print_exam(
         record, copies = load_copies(folder, texts_of(codes))
         if answer_sheets is not None and answer_sheets != record.answer_sheets:
             record.answer_sheets = answer_sheets
-            save_record(record, folder)
+            _opened(folder).change_record(record)
         return typeset(record, copies, folder, engine, split, watch)
 
 
@@ -46,4 +50,13 @@ def typeset(
     done = typeset_exam(
         record, copies, folder, engine, split, watch.task(task_named("typesetting"))
     )
+    if len(copies) == len(record.copies) and (folder / JOURNAL_NAME).exists():
+        _opened(folder).note_printed()
     return Printed(done.engine, done.files, done.warnings)
+
+
+def _opened(folder: Path) -> "ExamFolder":
+    """Import it only when needed: a new exam is made without loading the marking."""
+    from pignon.jobs.folder import ExamFolder
+
+    return ExamFolder(folder)

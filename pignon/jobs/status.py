@@ -7,11 +7,12 @@ from typing import Literal, NamedTuple
 from pignon.exams.exam_file import EXAM_FILE_NAME, ExamFile, load_exam_file
 from pignon.jobs.arguments import PathLike
 from pignon.jobs.desk import open_desk
-from pignon.jobs.marking import marking_inputs
-from pignon.reports import MARKS_NAMES, REPORT_NAME
-from pignon_grader.grading.lost_marks import marks_in, written_marks
+from pignon.reports import MARKS_NAMES
+from pignon_grader.grading.lost_marks import Mark, lost_marks, marks_in, written_marks
+from pignon_grader.grading.marking import Marking
 from pignon_grader.record import Header
 from pignon_grader.record.record_file import RECORD_NAME
+from pignon_grader.storage.caching import until_changed
 
 Step = Literal["compose", "class", "print", "answers", "decide", "give_back", "done"]
 
@@ -22,55 +23,58 @@ class Status(NamedTuple):
     step: Step
     header: Header
     total: float
-    changed: float  # when, as `time.time` counts
     copies: int = 0
     marked: int = 0
     waiting: int = 0  # answers to decide on, and copies whose writer is in doubt
     mean: float | None = None
-    is_printed: bool = False  # since the last change of its class or header
-    reports_are_current: bool = False
+    matters: int = 0
 
 
 def exam_status(folder: PathLike) -> Status:
-    """Raises InputError for a folder whose files cannot be read."""
+    """Return where the exam stands, or raise `InputError` if its files cannot be read."""
     folder = Path(folder)
     if not (folder / RECORD_NAME).exists():
         path = folder / EXAM_FILE_NAME
         draft = load_exam_file(path) if path.exists() else ExamFile()
         step: Step = "class" if draft.exercises else "compose"
-        return Status(step, draft.header, draft.total, _saved(path) or _saved(folder))
-    marking, changed = open_desk(folder).marking(), max(map(_saved, marking_inputs(folder)))
+        return Status(step, draft.header, draft.total)
+    desk = open_desk(folder)
+    marking = desk.marking()
     record, students = marking.record, marking.students
-    is_printed = _saved(folder / "sheets.pdf") >= _saved(folder / RECORD_NAME)
-    is_current = _saved(folder / REPORT_NAME) >= changed
     waiting = len(marking.doubts)
     waiting += sum(
         answer.verdict == "review" for each in students for answer in each.answers.values()
     )
+    written = marks_last_written(folder)
     if marks := marks_in(students):
-        step = "decide" if waiting else "done" if is_current else "give_back"
-    # A folder graded by an older release has marks, and not the answers behind them.
-    elif marks := written_marks(*(folder / name for name in MARKS_NAMES)):
+        step = "decide" if waiting else "done" if written == marks else "give_back"
+    elif marks := written:  # the first release kept marks, and not the answers behind them
         step = "done"
     else:
         is_sent = any(any(folder.glob(pattern)) for pattern in _SENT_NAMES)
-        step = "answers" if is_printed or is_sent else "print"
+        step = "answers" if is_sent or desk.is_printed() else "print"
     return Status(
         step,
         record.header,
         record.rules.total,
-        changed,
         copies=len(record.copies),
         marked=len(marks),
         waiting=waiting,
         mean=fmean(each.mark for each in marks) if marks else None,
-        is_printed=is_printed,
-        reports_are_current=is_current,
+        matters=len(marking.matters),
     )
 
 
-def _saved(path: Path) -> float:
-    try:
-        return path.stat().st_mtime
-    except OSError:
-        return 0.0
+def marks_last_written(folder: Path) -> list[Mark]:
+    table = next(filter(Path.is_file, (folder / name for name in MARKS_NAMES)), None)
+    return _marks_in(table) if table else []
+
+
+def marks_without_answers(folder: Path, marking: Marking) -> tuple[str, ...]:
+    """Return the marks of the folder's table that its answers no longer give."""
+    return lost_marks(marks_last_written(folder), marking.students)
+
+
+@until_changed(100)
+def _marks_in(table: Path) -> list[Mark]:
+    return written_marks(table)

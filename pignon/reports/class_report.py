@@ -1,5 +1,6 @@
 """The class report: one HTML file that needs no script and no network."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import cache, partial
 from typing import TYPE_CHECKING
@@ -10,8 +11,9 @@ from pignon_grader.analysis.lookalikes import Lookalike
 from pignon_grader.marking.results import Results, StudentResult
 from pignon_grader.quantities.numbers import MINUS, format_number
 from pignon_grader.record import Record
-from pignon_grader.resources import Lang, data_folder, messages
-from pignon_grader.wording.problems import Problems
+from pignon_grader.record.kinds import kind_of
+from pignon_grader.resources import Lang, data_folder
+from pignon_grader.wording.messages import Message, Topic
 
 if TYPE_CHECKING:
     from jinja2 import Template
@@ -25,14 +27,16 @@ def class_report(
     results: Results,
     questions: list[QuestionStatistics],
     lookalikes: list[Lookalike],
-    problems: Problems,
+    problems: Sequence[Message],
+    notes: Sequence[Message],
 ) -> str:
     lang, marks = record.lang, class_statistics.marks_of(results)
     versions = {tuple(copy.variants): copy.version for copy in record.copies}
     return _template().render(
         record=record,
+        kind_of=kind_of,
         style=(data_folder("templates") / "html" / "report.css").read_text(encoding="utf-8"),
-        words=messages("report", lang),
+        words=Topic("report").patterns(lang),
         number=partial(format_number, lang=lang),
         decimals=partial(_decimals, lang=lang),
         graded=len(marks),
@@ -44,8 +48,8 @@ def class_report(
         mistakes=class_statistics.commonest_mistakes(questions, LISTED_MISTAKES),
         awaiting=_awaiting(results, questions),
         lookalikes=[(each, versions.get(_drawn(each.others[0]))) for each in lookalikes],
-        problems=problems.lines(lang),
-        notes=problems.notes.lines(lang),
+        problems=[each.text(lang) for each in problems],
+        notes=[each.text(lang) for each in notes],
     )
 
 

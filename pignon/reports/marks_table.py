@@ -6,16 +6,18 @@ from pignon_grader.analysis.class_statistics import expected, graded
 from pignon_grader.marking.results import Results
 from pignon_grader.quantities.numbers import format_number
 from pignon_grader.record import Record
-from pignon_grader.resources import messages
 from pignon_grader.tables.writing import Cell, xlsx_bytes
+from pignon_grader.wording.messages import Topic
 
 ABSENT = "Abs"  # as Pronote and École Directe write it
 _POINT_DECIMALS = 4
 _MARK_COLUMN = 2
 
+say = Topic("report")
+
 
 def marks_table(record: Record, results: Results) -> list[list[Cell]]:
-    words = messages("report", record.lang)
+    words = say.patterns(record.lang)
     number = partial(format_number, lang=record.lang)
     questions = [question for exercise in record.exercises for question in exercise.questions]
     # An LMS's students are marked out of the questions that it asked.
@@ -27,7 +29,7 @@ def marks_table(record: Record, results: Results) -> list[list[Cell]]:
         [
             words["code"],
             words["name"],
-            words["mark"].format(total=number(record.rules.total)),
+            say.text("mark", record.lang, total=number(record.rules.total)),
             f"{words['points']} /{number(most)}",
             *(f"{question.label} /{number(question.points)}" for question in questions),
         ]
@@ -45,8 +47,8 @@ def marks_table(record: Record, results: Results) -> list[list[Cell]]:
 
 
 def marks_workbook(record: Record, results: Results, rows: list[list[Cell]]) -> bytes:
-    """The same rows. A mark that may still rise is coloured, and a last column says why."""
-    words, waiting = messages("report", record.lang), {}
+    """Return the rows as a workbook. A mark that may still rise is coloured, and told why."""
+    words, waiting = say.patterns(record.lang), {}
     for number, student in enumerate(expected(record, results), 1):
         if labels := [label for label, each in student.answers.items() if each.verdict == "review"]:
             waiting[number] = ", ".join(labels)

@@ -9,7 +9,7 @@ from PIL import Image
 from pignon.answer_sheets.layout import PIXELS_A_MM
 from pignon.scanning.frames import Frame
 from pignon.scanning.strips import Floats
-from pignon_grader.scans.store import Rectangle
+from pignon_grader.journal.facts import Rectangle
 
 Mask = NDArray[np.bool_]
 

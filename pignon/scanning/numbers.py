@@ -10,13 +10,20 @@ from PIL import Image
 
 from pignon.answer_sheets.layout import PIXELS_A_MM, UNIT, around
 from pignon.scanning import strips
-from pignon.scanning.decoding import NUMBER, best_text, likely_texts, written_columns
 from pignon.scanning.frames import Frame
-from pignon.scanning.marks import Mask, cut, has_mark, printed_lines
-from pignon.scanning.network import chances
-from pignon.scanning.strips import CELL_HEIGHT, CELL_WIDTH, STRUCK, Floats
-from pignon.scanning.written import Written
-from pignon_grader.scans.store import Rectangle
+from pignon.scanning.ink import Mask, Written, cut, has_mark, printed_lines
+from pignon.scanning.strips import (
+    CELL_HEIGHT,
+    CELL_WIDTH,
+    NUMBER,
+    STRUCK,
+    Floats,
+    best_text,
+    chances,
+    likely_texts,
+    written_columns,
+)
+from pignon_grader.journal.facts import Rectangle
 
 _POWER = re.compile(r"([-+]?\d\d?)?")
 # Paper left clear beside a box, in mm. What the sheet prints beyond that is wiped out.

@@ -8,13 +8,13 @@ from PIL import Image
 
 from pignon.answer_sheets.layout import Leaf
 from pignon.answer_sheets.printed import PrintedLeaves
-from pignon.scanning.finding import find_page
-from pignon.scanning.lighting import evenly_lit, is_blank
 from pignon.scanning.reading import read_page
-from pignon.scanning.straightening import Straight, straighten
+from pignon.scanning.straightening import Straight, evenly_lit, find_page, is_blank, straighten
+from pignon_grader.journal.entries import digest_of
+from pignon_grader.journal.facts import Page
 from pignon_grader.record import Record
-from pignon_grader.scans.store import Page, image_path
-from pignon_grader.storage.files import write_atomically
+from pignon_grader.scans import picture_path
+from pignon_grader.storage.files import write_if_different
 from pignon_grader.wording.messages import Topic
 
 say = Topic("errors/scans")
@@ -27,7 +27,7 @@ class PageReader:
         self._printed = PrintedLeaves(record, folder)
 
     def read(self, image: Image.Image, page: Page) -> Page:
-        """`page` with its state. Whether it is a duplicate is not known here."""
+        """Return `page` with its state. Whether it is a duplicate is not known here."""
         sighting = find_page(image)
         if sighting and (leaf := self._printed.named(sighting.name)):
             return self._placed(page, sighting.name.code, leaf, straighten(image, leaf, sighting))
@@ -35,15 +35,14 @@ class PageReader:
             page = replace(page, status="other-exam")
         elif is_blank(evenly_lit(image)):
             page = replace(page, status="blank")
-        self._keep(image, page)
-        return page
+        return replace(page, as_scanned=self._keep(image))
 
     def read_as(self, page: Page, code: str, number: int | None) -> Page:
-        """Reads a page as that copy's. Without `number`, its lines say which page it is."""
+        """Read a page as that copy's. Without `number`, its lines say which page it is."""
         leaves = [leaf for leaf in self._printed.of_copy(code) if number in (None, leaf.number)]
         if not leaves:
             raise say.error("no_leaf", code=code, number=number)
-        path = image_path(self._folder, replace(page, code=None))
+        path = picture_path(self._folder, page.as_scanned)
         try:
             with Image.open(path, formats=["JPEG"]) as stored:
                 image = stored.convert("L")
@@ -60,11 +59,19 @@ class PageReader:
         return replace(self._placed(page, code, leaf, straight), by_hand=True, is_set_aside=False)
 
     def _placed(self, page: Page, code: str, leaf: Leaf, straight: Straight) -> Page:
-        page = replace(page, status="placed", code=code, leaf=leaf.number, leaves=leaf.count)
-        page.readings = read_page(straight, self._lang)
-        self._keep(straight.page, page)
-        return page
+        return replace(
+            page,
+            status="placed",
+            code=code,
+            leaf=leaf.number,
+            leaves=leaf.count,
+            readings=read_page(straight, self._lang),
+            straightened=self._keep(straight.page),
+        )
 
-    def _keep(self, image: Image.Image, page: Page) -> None:
+    def _keep(self, image: Image.Image) -> str:
+        """Store the picture, and return its digest."""
         image.save(stream := io.BytesIO(), "JPEG", quality=70)
-        write_atomically(image_path(self._folder, page), stream.getvalue())
+        digest = digest_of(stream.getvalue())
+        write_if_different(picture_path(self._folder, digest), stream.getvalue())
+        return digest

@@ -12,8 +12,8 @@ from pignon.scanning.ink import Written, cut, has_mark, printed_lines
 from pignon.scanning.numbers import read_number
 from pignon.scanning.straightening import Straight
 from pignon.scanning.strips import darkness
+from pignon_grader.journal.facts import Reading, Rectangle
 from pignon_grader.resources import Lang
-from pignon_grader.scans.store import Reading, Rectangle
 
 SURE = 0.85  # The least confidence at which a reading may stand unseen.
 

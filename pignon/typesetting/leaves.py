@@ -26,9 +26,9 @@ from pignon.figures import model
 from pignon.presentation import QuestionView
 from pignon.typesetting.composer import Composer
 from pignon.typesetting.pictures import Picture
+from pignon_grader.journal.facts import Rectangle
 from pignon_grader.record import Copy, option_letter
 from pignon_grader.record.kinds import kind_of
-from pignon_grader.scans.store import Rectangle
 
 # The reader locks onto the black frames. Lines between cells are pale, so a comma shows on one.
 _FRAME, _BETWEEN, _EXAMPLE = model.Pen(0.3), model.Pen(0.16, grey=0.68), model.Pen(0.2, grey=0.5)

@@ -177,7 +177,7 @@ def test_marks_whose_answers_the_folder_lacks_are_never_dropped_in_silence(clien
     save(client, f"/exams/test/type/{codes[1]}", "Q1", "8")
     for step in ("answers", "results"):
         assert "Anne Exemple (13,5)" in text_of(client.get(f"/exams/test/{step}"))
-    client.get("/exams/test/results/marks.xlsx")
+    client.post("/exams/test/results/given")
     assert "Anne Exemple (13,5)" in text_of(client.get("/exams/test/results"))
 
 

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 import pignon
-from pignon_grader.scans.store import load_scans
+from pignon.jobs.desk import open_desk
 from tests.app.browsing import check_accessible, finish
 from tests.scanning.sheets import RIGHT, Sheet, make, texts
 from tests.scanning.test_pages import stained
@@ -34,7 +34,7 @@ def exam(pile, folder):
 
 
 def test_dropped_files_are_read_and_a_bad_one_is_named_in_french(exam, pile, client):
-    shutil.rmtree(exam / "scans")
+    shutil.rmtree(exam / "journal")
     with (pile / "0.png").open("rb") as good, (exam / "exam.json").open("rb") as bad:
         response = client.post(SCANS, data={"files": [good, (bad, "raté.pdf")]})
     shown = html.unescape(finish(client, response).text)
@@ -43,7 +43,10 @@ def test_dropped_files_are_read_and_a_bad_one_is_named_in_french(exam, pile, cli
 
 
 def test_a_page_placed_on_the_wrong_copy_can_be_taken_back(exam, client):
-    page, (ada, *_, dan) = load_scans(exam).pages[3], (Sheet(exam, copy).code for copy in range(4))
+    page, (ada, *_, dan) = (
+        open_desk(exam).marking().scans.pages[3],
+        (Sheet(exam, copy).code for copy in range(4)),
+    )
     address = f"{SCANS}/pages/{page.id}"
     client.post(f"{address}/place", data={"code": ada})
     client.post(f"{address}/use")
@@ -56,11 +59,11 @@ def test_a_page_placed_on_the_wrong_copy_can_be_taken_back(exam, client):
 
 
 def test_a_stale_tab_does_not_undo_a_correction(exam, client):
-    page = load_scans(exam).pages[0]
+    page = open_desk(exam).marking().scans.pages[0]
     for text in ("66", "60", "6?"):
         fields = {"page": page.id, "label": "Q1", "shown": "60", "text": text}
         client.post(f"{SCANS}/confirm", data=fields)
-    assert load_scans(exam).confirmed == {page.code: {"Q1": "66"}}
+    assert open_desk(exam).marking().scans.confirmed == {page.code: {"Q1": "66"}}
 
 
 @pytest.mark.chromium

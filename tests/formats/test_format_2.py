@@ -28,7 +28,8 @@ def test_kept_files_typed_answers_decisions_and_changes_still_apply(stored):
 
 def test_the_review_files_memory_still_serves(stored):
     (stored / "review.csv").unlink()
-    assert "DURAND Léa Q1 (0.5)" in pignon.grade_exam(stored).notes[0]
+    graded = pignon.grade_exam(stored)
+    assert "DURAND Léa Q1 (0.5)" in graded.notes[0] and graded.students[0].mark == 7
 
 
 @pytest.mark.parametrize("names", [["exam.toml"], []])

@@ -4,7 +4,7 @@ import re
 import openpyxl
 import pytest
 
-from pignon_grader.grading.totals import mark_of
+from pignon_grader.grading.class_marking import mark_of
 from pignon_grader.record import Rules, Student
 from pignon_grader.tables.grids import write_grids
 from tests.grading.exam import (

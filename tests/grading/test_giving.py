@@ -4,8 +4,7 @@ import pytest
 from hypothesis import given, reject, settings
 from hypothesis import strategies as st
 
-from pignon_grader.grading.giving import checked_gifts
-from pignon_grader.grading.seating import Seating
+from pignon_grader.grading.seating import Seating, checked_gifts
 from pignon_grader.record import Student
 from pignon_grader.submissions.submission import Submission
 from pignon_grader.wording.messages import InputError
@@ -194,4 +193,4 @@ def test_every_row_is_marked_on_its_own_copy_or_reported(rows, gifts):
         if holders:
             assert len(holders) == 1 and holders[0].code and row.code in ("", holders[0].code)
         else:
-            assert any(f"row {row.row}: not marked" in line for line in problems.lines())
+            assert any(f"row {row.row}: not marked" in line for line in problems.messages())

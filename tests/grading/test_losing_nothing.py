@@ -7,6 +7,7 @@ import pytest
 
 from tests.grading.exam import ANNE, BORIS, HEADER, RIGHT
 from tests.grading.test_review import save_as_workbook
+from tests.support import contents
 
 ANNE_RIGHT, BORIS_RIGHT = f"{ANNE};{RIGHT[ANNE]}", f"{BORIS};{RIGHT[BORIS]}"
 
@@ -21,10 +22,6 @@ def table(exam):
 def points(exam, *arguments):
     students, exam.problems = exam.grade(*arguments)
     return students["Anne"]["points"]
-
-
-def contents(folder):
-    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
 @pytest.mark.parametrize("row", [f"{ANNE};;;;", "K9YR3K;25;75;A;11", ""])
@@ -52,8 +49,7 @@ def test_marks_that_the_teacher_edited_are_kept_and_pointed_out(exam, table):
     workbook = openpyxl.load_workbook(path)
     workbook.active["C2"] = 19
     workbook.save(path)
-    os.utime(exam.folder / "report.html", (1, path.stat().st_mtime - 60))
-    os.utime(exam.folder / "marks.csv", (1, 1))
+    os.utime(path, (1, 1))
     exam.grade(table)
     [kept] = exam.folder.glob("history/*/marks.xlsx")
     assert openpyxl.load_workbook(kept).active["C2"].value == 19
@@ -106,7 +102,6 @@ def test_a_decision_is_undone_in_the_workbook_where_it_was_made(exam, table, und
 def test_a_decision_is_undone_while_saving_as_a_workbook(exam, table):
     exam.decide(ANNE, "Q1", "1")
     exam.grade(table)
-    os.utime(exam.folder / "review.csv", (1, 1))
     save_as_workbook(exam, [row | {"points": None} for row in exam.review()])
     assert points(exam, table) == 3
     exam.decide(ANNE, "Q1", "1")
@@ -213,19 +208,6 @@ def test_points_out_of_another_maximum_are_pointed_out(exam, table):
     rows = exam.review()
     exam.save_review([rows[0] | {"points": "0,5", "sur": "2"}, *rows[1:]])
     assert points(exam, table) == 3.25 and "gets 0.5/2 of its points" in exam.problems
-
-
-@pytest.mark.parametrize("older_copy", [True, False])
-def test_decisions_lost_with_their_file_are_named(exam, table, older_copy):
-    rows = exam.review()
-    exam.decide(ANNE, "Q1", "0,5")
-    exam.grade(table)
-    assert "no longer" not in exam.notes
-    if older_copy:
-        exam.save_review(rows)
-    else:
-        (exam.folder / "review.csv").unlink()
-    assert points(exam, table) == 3 and "no longer count: Anne Exemple Q1 (0.5)." in exam.notes
 
 
 def test_a_decision_is_undone_in_a_run_without_its_student(exam, table):

@@ -113,10 +113,9 @@ def save_as_workbook(exam, rows, name="review.xlsx"):
 def test_the_review_may_be_saved_as_a_workbook(exam, table):
     rows = exam.review()
     rows[0]["points"] = 0.5
-    workbook = save_as_workbook(exam, rows)
+    save_as_workbook(exam, rows)
     assert answer(exam, "Q1", table)["points"] == 0.5
     exam.decide(ANNE, "Q1", "1")
-    os.utime(workbook, (1, 1))
     students, problems = exam.grade(table)
     assert students["Anne"]["answers"]["Q1"]["points"] == 1
     assert "review.xlsx: row 2: not applied" in problems

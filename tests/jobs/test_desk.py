@@ -9,6 +9,7 @@ from pignon.jobs.desk import Desk, open_desk
 from pignon.jobs.status import exam_status
 from tests.grading.exam import ANNE, BORIS, CHLOE, HEADER, RIGHT, SPARE
 from tests.grading.test_lms_reports import WHEEL, attempt, cloze, report
+from tests.support import contents
 
 
 @pytest.fixture
@@ -63,7 +64,8 @@ def test_decisions_comments_overrides_and_undo(desk, exam):
     assert desk.decide(ANNE, "Q5", 0.5, "Schéma\nincomplet").mark == 6
     assert desk.decide(ANNE, "Q1", 0, seen="25").mark == 2
     assert desk.decide(BORIS, "Q5", 1).mark == 4  # points make the copy handed in
-    assert desk.marking().decision(ANNE, "Q5") == (0.5, "Schéma incomplet")
+    decision = desk.marking().decision(ANNE, "Q5")
+    assert (decision.points, decision.comment) == (0.5, "Schéma incomplet")
     assert desk.marking().comments("Q5") == ["Schéma incomplet"]
     as_graded(desk)
     assert desk.decide(ANNE, "Q1", None).mark == 6
@@ -82,7 +84,7 @@ def test_a_decision_outlives_changes_of_worth(desk):
     assert as_graded(desk)[1].mark == 2.5
     desk.change(undo=["void:Q5", "rules:total"])
     assert (desk.marking().student(ANNE).mark, desk.marking().problems) == (5, [])
-    assert desk.changes.describe(desk.record) == ["Q5 out of 4", "Q1 within 5%"]
+    assert desk.marking().changes.describe(desk.printed) == ["Q5 out of 4", "Q1 within 5%"]
 
 
 @pytest.mark.parametrize(
@@ -102,30 +104,28 @@ def test_a_decision_outlives_changes_of_worth(desk):
 )
 def test_a_refused_entry_is_told_in_french_and_changes_nothing(desk, entry, cause):
     desk.type_answers(ANNE, {"Q1": "25"})
-    before = {path: path.read_bytes() for path in desk.folder.iterdir()}
+    before = contents(desk.folder)
     with pytest.raises(pignon.InputError) as raised:
         entry(desk)
     assert cause in raised.value.text("fr")
-    assert {path: path.read_bytes() for path in desk.folder.iterdir()} == before
+    assert contents(desk.folder) == before
 
 
 def test_dropped_files_are_remembered_and_typing_comes_first(desk, exam):
-    upload = exam.file(HEADER, f"{ANNE};26;75;A;11", f"{BORIS};{RIGHT[BORIS]}")
-    assert desk.add_files([upload], ["réponses.csv"]) == []
+    upload = exam.file(HEADER, f"{ANNE};26;75;A;11", f"{BORIS};{RIGHT[BORIS]}", name="réponses.csv")
+    assert desk.add_file(upload) == []
     upload.unlink()
     assert desk.type_answers(ANNE, {"Q1": "25"}).points == 4
     assert "for Q1, the answer typed in the app replaces" in desk.marking().notes[0]
     with pytest.raises(pignon.InputError, match=r"^notes\.csv: "):
-        desk.add_files(
-            [exam.file(HEADER, name="a"), exam.file("a;b", name="b")], ["a", "notes.csv"]
-        )
-    assert (desk.files(), as_graded(desk)[1].mark) == (["réponses.csv"], 16)
+        desk.add_file(exam.file("a;b", name="notes.csv"))
+    assert (list(desk.marking().tables), as_graded(desk)[1].mark) == (["réponses.csv"], 16)
     [lost] = desk.remove_file("réponses.csv")
     assert "Boris Témoin (16)" in lost and desk.marking().student(ANNE).points == 1
 
 
 def test_a_doubt_is_asked_and_answered(desk, exam):
-    desk.add_files(exam.file(f"nom;{HEADER}", f"Témoin;{ANNE};26;75;A;11", f";{SPARE};80"))
+    desk.add_file(exam.file(f"nom;{HEADER}", f"Témoin;{ANNE};26;75;A;11", f";{SPARE};80"))
     swapped, spare = desk.marking().doubts
     assert swapped.students == [(BORIS, "Boris Témoin"), (ANNE, "Anne Exemple")]
     assert (spare.code, spare.question.text("fr")) == (SPARE, f"Qui a traité la copie {SPARE}\xa0?")
@@ -163,7 +163,7 @@ def test_the_next_step(desk, tmp_path_factory):
 
 
 def test_an_lms_student_gets_points_for_an_open_question_and_no_typing(desk, exam):
-    desk.add_files(report(exam, attempt(WHEEL, cloze(2, 2, "0"))))
+    desk.add_file(report(exam, attempt(WHEEL, cloze(2, 2, "0"))))
     assert desk.marking().student(ANNE).mark == 15
     assert desk.decide(ANNE, "Q5", 0.5).mark == 14
     assert desk.decide(ANNE, "Q5", None).mark == 15

@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 from threading import Event
 
 import pytest
@@ -19,12 +20,8 @@ from pignon.exams.exam_file import (
 from pignon.jobs.previewing import preview_record
 from pignon_grader.record import Header
 from pignon_grader.record.record_file import load_record
-from pignon_grader.storage import files
 from tests.grading.exam import ANNE, HEADER, RIGHT
-
-
-def contents(folder):
-    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+from tests.support import contents
 
 
 def test_a_program_makes_prints_and_grades_in_silence(tmp_path, capfd):
@@ -77,14 +74,14 @@ def test_jobs_at_once_lose_no_student_and_no_change(tmp_path):
 
 def test_a_read_only_folder_is_marked_into_another(exam, tmp_path_factory, monkeypatch):
     table, out = exam.file(HEADER, f"{ANNE};{RIGHT[ANNE]}"), tmp_path_factory.mktemp("out")
-    move, before = files.move, contents(exam.folder)
+    mkdir, before = Path.mkdir, contents(exam.folder)
 
-    def refuse_in_the_folder(draft, target):  # an administrator may write anywhere
-        if exam.folder in target.parents:
+    def refuse_in_the_folder(path, *options, **more):  # an administrator may write anywhere
+        if exam.folder in path.parents:
             raise PermissionError(13, "Permission denied")
-        move(draft, target)
+        mkdir(path, *options, **more)
 
-    monkeypatch.setattr(files, "move", refuse_in_the_folder)
+    monkeypatch.setattr(Path, "mkdir", refuse_in_the_folder)
     graded = pignon.grade_exam(exam.folder, table, out=out)
     assert (graded.students[0].mark, contents(exam.folder)) == (16, before)
     assert "could not be kept" in " ".join(graded.notes) and (out / "marks.csv").exists()

@@ -1,5 +1,6 @@
 """One job at a time in a folder, between threads and between processes."""
 
+import os
 import subprocess
 import sys
 import time
@@ -25,7 +26,7 @@ with locks.locked(pathlib.Path(sys.argv[1])):
 
 @pytest.fixture(params=["folder", "file"])
 def way(request, monkeypatch):
-    """Windows locks a file in the temporary folder."""
+    """Windows locks a file in the folder."""
     if request.param == "file":
         monkeypatch.setattr(locks, "_try_folder_lock", locks._try_file_lock)
     return request.param
@@ -47,12 +48,16 @@ def test_threads_take_turns_and_one_may_lock_twice(tmp_path, way):
 
     with ThreadPoolExecutor(4) as pool:
         list(pool.map(add_one, range(12)))
-    assert (count.read_text(), list(tmp_path.iterdir())) == ("12", [count])
+    assert count.read_text() == "12"
+    assert {path.name for path in tmp_path.iterdir()} <= {"count", locks.LOCK_NAME}
 
 
-def test_a_killed_process_lets_go(tmp_path, way):
+def test_another_account_waits_its_turn_and_a_killed_process_lets_go(tmp_path_factory, way):
+    tmp_path, own_temp = tmp_path_factory.mktemp("exam"), str(tmp_path_factory.mktemp("temp"))
     command = [sys.executable, "-c", HOLDER, tmp_path, way]
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as holder:
+    account = os.environ | dict.fromkeys(("TMPDIR", "TEMP", "TMP"), own_temp)
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen(command, env=account, **pipes) as holder:
         assert holder.stdout.readline().strip() == b"held"
         with pytest.raises(TimeoutError), locked(tmp_path, give_up):
             pass

@@ -1,28 +1,36 @@
 """No point is lost, and none is given, on a reading that nobody has checked."""
 
+import shutil
+
 import pytest
 from msgspec.structs import replace
 
 from pignon.jobs.desk import Desk
+from pignon.jobs.scanning import Checked, confirm_readings
+from pignon_grader.journal.facts import Page, Reading
 from pignon_grader.record.record_file import save_record
-from pignon_grader.scans import answers as scans
 from tests.grading.exam import ANNE, HEADER, sample_record
 
 
 @pytest.fixture
-def scanned(exam, monkeypatch):
+def scanned(exam):
     """A reading that ends in ? is doubtful, one that ends in ! confirmed, and any other unseen."""
 
     def desk_of(*texts):
-        read = {f"Q{number}": text for number, text in enumerate(texts, 1)}
-        found = scans.ScannedAnswers(
-            {label: text.rstrip("?!") for label, text in read.items()},
-            frozenset(label for label, text in read.items() if text.endswith("?")),
-            frozenset(label for label, text in read.items() if text and text[-1] not in "?!"),
-        )
-        monkeypatch.setattr(scans, "scanned_answers", lambda folder: {ANNE: found})
-        (exam.folder / "scans").mkdir(exist_ok=True)
-        return Desk(exam.folder)
+        shutil.rmtree(exam.folder / "journal", ignore_errors=True)
+        read, desk = {f"Q{n}": text for n, text in enumerate(texts, 1)}, Desk(exam.folder)
+        readings = {
+            label: Reading(
+                text=text.rstrip("?!"), confidence=1, is_sure="?" not in text, regions=[]
+            )
+            for label, text in read.items()
+        }
+        page = Page(id="p", file="a.pdf", page=1, status="placed", code=ANNE, readings=readings)
+        with desk.acting() as marking:
+            desk.write(marking, marking.scans.filing([page]))
+        seen = [Checked("p", label, "", text[:-1]) for label, text in read.items() if "!" in text]
+        confirm_readings(desk, seen)
+        return desk
 
     return desk_of
 
@@ -30,7 +38,7 @@ def scanned(exam, monkeypatch):
 def outcome(desk):
     marking = desk.marking()
     verdicts = " ".join(answer.verdict for answer in marking.student(ANNE).answers.values())
-    return verdicts, " ".join(sorted(marking.held.get(ANNE, ())))
+    return verdicts, " ".join(sorted(label for _, label in marking.held))
 
 
 @pytest.mark.parametrize(
@@ -51,7 +59,7 @@ def test_what_waits_for_the_teacher(scanned, texts, verdicts, held):
 def test_a_reading_is_settled_by_typing_a_file_or_points(scanned, exam):
     desk = scanned("26?", "75?", "A", "1?", "")
     desk.type_answers(ANNE, {"Q1": "25"})
-    desk.add_files(exam.file(HEADER, f"{ANNE};;75;;"))
+    desk.add_file(exam.file(HEADER, f"{ANNE};;75;;"))
     desk.decide(ANNE, "Q4", 1)
     assert outcome(desk) == ("correct correct correct correct blank", "")
 
@@ -73,10 +81,10 @@ def test_a_wrong_number_waits_for_the_frame_of_its_expression(scanned, exam):
     save_record(record, exam.folder)
     desk = scanned("?", "12,5!", "A", "11", "")
     assert outcome(desk)[0].startswith("review review")
-    assert desk.marking().waits_on_another(ANNE, "Q2")
+    assert desk.marking().to_decide == {(0, "Q1")}
     desk.decide(ANNE, "Q1", 0)  # the number may then be the right use of a wrong expression
     assert outcome(desk)[0].startswith("wrong review")
-    assert not desk.marking().waits_on_another(ANNE, "Q2")
+    assert (0, "Q2") in desk.marking().to_decide
     desk.decide(ANNE, "Q1", 1)
     assert outcome(desk)[0].startswith("correct wrong")
 
@@ -92,3 +100,20 @@ def test_a_slip_charged_once_waits_for_the_reading_that_it_was_charged_on(scanne
         "review review blank blank blank",
         "Q1 Q2",
     )
+
+
+def test_a_carried_reading_that_earns_half_is_seen_first(scanned):
+    desk = scanned("30!", "90", "A", "11", "")
+    assert outcome(desk) == ("wrong carried correct correct blank", "")
+    desk.change(rules={"carried_share": 0.5})
+    assert outcome(desk) == ("wrong review correct correct blank", "Q2")
+
+
+def test_a_frame_that_is_filled_only_on_a_second_sheet_is_not_blank(scanned):
+    desk = scanned("25", "75", "A", "11", "")
+    with desk.acting() as marking:
+        first = marking.scans.page("p")
+        written = Reading(text="", confidence=0, is_sure=False, regions=[], doubt="frame")
+        second = replace(first, id="q", readings=first.readings | {"Q5": written})
+        desk.write(marking, marking.scans.filing([second]))
+    assert outcome(desk) == ("correct correct correct correct review", "Q5")

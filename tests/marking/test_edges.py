@@ -1,6 +1,6 @@
 import pytest
 
-from pignon_grader.grading.totals import mark_of
+from pignon_grader.grading.class_marking import mark_of
 from pignon_grader.marking import Marker
 from pignon_grader.quantities.tolerance import Tolerance, parse_tolerance
 from pignon_grader.record import Rules

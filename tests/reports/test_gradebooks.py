@@ -42,8 +42,8 @@ def fill(tmp_path):
         results = Results(students=[zoe, student("Bob Témoin"), *others], problems=[])
         filled = fill_gradebook(path, tie_rod(), results, tmp_path, problems := Problems(), column)
         assert path.read_bytes() == text.encode(encoding)
-        fill.notes = problems.notes.lines()
-        return *(file.read_bytes().decode("utf-8") for file in filled), problems.lines()
+        fill.notes = problems.notes.messages()
+        return *(file.read_bytes().decode("utf-8") for file in filled), problems.messages()
 
     return fill
 

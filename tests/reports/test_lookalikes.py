@@ -4,7 +4,6 @@ from msgspec.structs import replace
 from pignon.reports.class_report import class_report
 from pignon_grader.analysis.lookalikes import find_lookalikes
 from pignon_grader.record.calculation import Calculator
-from pignon_grader.wording.problems import Problems
 from tests.reports.simulated_class import marked, simulate
 from tests.support import record_of
 
@@ -49,5 +48,5 @@ def test_another_version_is_named_and_sharing_one_is_no_evidence(record):
     results = marked(shared, papers)
     assert [each.student for each in find_lookalikes(shared, results)] == results.students[:1]
     assert "<td>Sujet B</td>" in class_report(
-        shared, results, [], find_lookalikes(shared, results), Problems()
+        shared, results, [], find_lookalikes(shared, results), [], []
     )

@@ -4,11 +4,10 @@ import openpyxl
 import pytest
 
 from pignon.cli.summary import print_summary
-from pignon.reports import write_reports
-from pignon.reports.class_report import class_report
+from pignon.reports import Reports, write_reports
 from pignon_grader.analysis.class_statistics import histogram, question_statistics
-from pignon_grader.keeping.history import History
 from pignon_grader.marking.results import Results
+from pignon_grader.storage.replaced import Replaced
 from pignon_grader.wording.problems import Problems
 from tests.exports.exams import tie_rod
 from tests.reports.sample_results import student
@@ -19,12 +18,11 @@ def results_of(*students):
 
 
 def write(results, folder, problems=None):
-    questions = question_statistics(tie_rod(), results)
-    return write_reports(tie_rod(), results, questions, problems or Problems(), folder, History())
+    return write_reports(Reports(tie_rod(), results, problems or Problems()), folder, Replaced())
 
 
 def page_of(record, results, problems):
-    return class_report(record, results, question_statistics(record, results), [], problems)
+    return Reports(record, results, problems)["report.html"].decode()
 
 
 def rows_of(path, delimiter=","):
@@ -62,7 +60,7 @@ def test_moodles_file_has_only_graded_students_whom_it_can_name(tmp_path):
     _, (address, grade, comment) = rows_of(tmp_path / "moodle-gradebook.csv")
     assert (address, grade) == ("zoe@example.org", "12.5")
     assert comment.splitlines()[1] == "Q2\u00a0: 1/2 – Rayon &lt;b&gt; diamètre."
-    [problem] = problems.notes.lines()
+    [problem] = problems.notes.messages()
     assert problem.endswith("Sans Adresse, Jumeau Un, Jumeau Deux.")
     assert "Sans Adresse" in (tmp_path / "report.html").read_text(encoding="utf-8")
 

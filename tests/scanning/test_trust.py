@@ -2,13 +2,14 @@
 
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
 import pignon
 from pignon.jobs.desk import open_desk
+from pignon.jobs.scanning import Checked, change_page, confirm_readings
 from pignon.pdfium import opened
-from pignon_grader.scans import filing
 from tests.scanning.sheets import RIGHT, Sheet, states, texts
 
 
@@ -18,8 +19,9 @@ def verdicts(exam, *labels, **changes):
 
 
 def confirm(exam, code, **confirmed):
-    with filing.changing(exam) as scans:
-        scans.confirmed.setdefault(code, {}).update(confirmed)
+    pages = open_desk(exam).marking().scans.in_use[code]
+    checked = [Checked(pages[label].id, label, "?", text) for label, text in confirmed.items()]
+    confirm_readings(open_desk(exam), checked)
     return pignon.scan_exam(exam).answers[code]
 
 
@@ -66,8 +68,7 @@ def test_a_second_sheet_that_differs_is_not_dropped_in_silence(exam):
     Sheet(exam).write(Q1="37,5", Q2="150").read(exam)
     answers = Sheet(exam).write(Q1="37,5", Q2="160", Q4="B").read(exam, "second.png")
     assert states(answers, "Q1", "Q2", "Q4") == ["accepted", "to-confirm", "to-confirm"]
-    with filing.changing(exam) as scans:
-        filing.use_instead(scans, scans.pages[1])
+    change_page(open_desk(exam), open_desk(exam).marking().scans.pages[1].id, "use")
     (answers,) = pignon.scan_exam(exam).answers.values()
     assert texts(answers) == {"Q1": "37,5", "Q2": "160", "Q4": "B"}
 
@@ -104,3 +105,15 @@ def test_a_store_that_cannot_be_read_is_left_as_it_is(content, cause, exam):
     with pytest.raises(pignon.InputError, match=cause):
         Sheet(exam).read(exam)
     assert (exam / "scans/index.json").read_text() == content
+
+
+@pytest.mark.parametrize("spoil", [Path.unlink, lambda path: path.write_bytes(b"\xff\xd8 cut")])
+def test_scanning_again_brings_back_a_lost_picture(exam, spoil):
+    sheet = Sheet(exam).write(Q1="40")
+    sheet.read(exam)
+    confirm(exam, sheet.code, Q1="46")
+    [picture] = exam.glob("scans/*.jpg")
+    whole = picture.read_bytes()
+    spoil(picture)
+    assert texts(sheet.read(exam)) == {"Q1": "46"}
+    assert picture.read_bytes() == whole

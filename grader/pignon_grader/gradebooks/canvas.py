@@ -9,7 +9,7 @@ from pignon_grader.record import Record
 from pignon_grader.storage.cleaning import fold
 from pignon_grader.tables.people import IdentityColumns
 from pignon_grader.tables.rows import Row, Table
-from pignon_grader.wording.messages import Topic
+from pignon_grader.wording.messages import InputError, Topic
 from pignon_grader.wording.problems import Problem, Problems
 
 say = Topic("errors/lms")
@@ -21,6 +21,14 @@ _LEFT_ALONE = {"EX": "excused", "N/A": "not_assigned"}
 
 def is_canvas_header(row: Row) -> bool:
     return fold(row.text(0)) in ("student", "lastname") and column_titled(row, "id") is not None
+
+
+class WhichAssignment(InputError):
+    """The gradebook has several assignments, and none was named."""
+
+    def __init__(self, mend: str, choices: list[str]) -> None:
+        super().__init__(say("which_assignment"), mend)
+        self.choices = choices
 
 
 class CanvasGradebook(Form):
@@ -75,5 +83,7 @@ def _assignment_column(header: Row, wanted: str | None, exam_title: str) -> int:
         return named[0]
     cause = "several_assignments" if named else "unknown_assignment"
     choices = [found[0] for found in assignments.values()]
-    mend = say("choose_assignment", titles=[f"'{title}'" for title in choices], choices=choices)
-    raise say.error("which_assignment" if wanted is None else cause, mend=mend, title=wanted)
+    mend = say("choose_assignment", titles=[f"'{title}'" for title in choices])
+    if wanted is None:
+        raise WhichAssignment(mend, choices)
+    raise say.error(cause, mend=mend, title=wanted)

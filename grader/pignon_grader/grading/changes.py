@@ -1,25 +1,25 @@
-"""What a teacher changes after the exam, kept in `changes.toml`: the record stays as printed."""
+"""What a teacher changes after the exam. The record stays as printed, and is marked with them."""
 
 import re
-from collections.abc import Iterable, Iterator
-from pathlib import Path
-from typing import Annotated, Literal
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Annotated, Any, Literal, assert_never, get_args
 
-from msgspec import Meta, Struct
+from msgspec import Meta, Struct, field
 from msgspec.structs import asdict, replace
 
-from pignon_grader.grading.giving import checked_gifts
+from pignon_grader.grading.seating import checked_gifts
+from pignon_grader.journal.entries import Journal, Write
+from pignon_grader.journal.facts import Change, ChangeKind, Key
 from pignon_grader.quantities.tolerance import parse_tolerance
 from pignon_grader.record import Exercise, Question, Record
 from pignon_grader.record.codes import normalise_code
 from pignon_grader.record.keys import without_allowances
-from pignon_grader.storage.toml_files import convert, read_toml
+from pignon_grader.record.kinds import kind_of
+from pignon_grader.storage.toml_files import convert
 from pignon_grader.tables.headers import question_label
-from pignon_grader.wording.messages import InputError, Topic, decimal
-from pignon_grader.wording.problems import quoted
+from pignon_grader.wording.messages import InputError, Message, Topic
+from pignon_grader.wording.problems import Problems, quoted
 
-CHANGES_NAME = "changes.toml"
-CHANGES_FORMAT = 2  # 1 has no `give`
 MAX_POINTS = 1000
 
 Share = Annotated[float, Meta(ge=0, le=1)]
@@ -41,7 +41,7 @@ class Changes(Struct, forbid_unknown_fields=True):
     void: list[str] = []
     points: dict[str, float] = {}
     tolerance: dict[str, str | float] = {}
-    rules: RuleChanges | None = None
+    rules: RuleChanges = field(default_factory=RuleChanges)
     give: dict[str, str | list[str]] = {}  # who sat each copy: see `checked_gifts`
 
     @property
@@ -49,29 +49,56 @@ class Changes(Struct, forbid_unknown_fields=True):
         return {code: [who] if isinstance(who, str) else who for code, who in self.give.items()}
 
     @property
-    def new_rules(self) -> dict[str, object]:
-        rules = asdict(self.rules) if self.rules else {}
-        return {rule: value for rule, value in rules.items() if value is not None}
+    def new_rules(self) -> dict[str, Any]:
+        return {rule: value for rule, value in asdict(self.rules).items() if value is not None}
 
     @property
     def worths(self) -> Iterator[tuple[str, float]]:
         yield from self.points.items()
         yield from ((label, 0.0) for label in self.void)
 
-    def describe(self, record: Record) -> list[str]:
-        names = {copy.code: copy.student.name for copy in record.copies}
-        points = {label: n for label, n in self.points.items() if label not in self.void}
+    def facts(self) -> dict[Key, Change]:
+        """Return each change as the journal holds it."""
+        tables: dict[ChangeKind, Mapping[str, Any]] = {
+            "void": dict.fromkeys(self.void, True),
+            "points": self.points,
+            "tolerance": self.tolerance,
+            "rules": self.new_rules,
+            "give": self.gifts,
+        }
+        facts = (
+            Change(kind=kind, name=name, value=value)
+            for kind, table in tables.items()
+            for name, value in table.items()
+        )
+        return {fact.key: fact for fact in facts}
+
+    def describe(self, record: Record) -> list[Message]:
         return [
-            *(say("is_void", label=label) for label in self.void),
-            *(say("is_out_of", label=label, points=decimal(n)) for label, n in points.items()),
-            *(say("is_within", label=k, tolerance=v) for k, v in self.tolerance.items()),
-            *(f"{rule} = {value}" for rule, value in self.new_rules.items()),
-            *(
-                say("was_sat_by", code=code, student=names.get(taker, taker))
-                for code, takers in self.gifts.items()
-                for taker in takers
-            ),
+            describe_change(fact, record)
+            for fact in self.facts().values()
+            if fact.kind != "points" or fact.name not in self.void
         ]
+
+
+def describe_change(change: Change, record: Record) -> Message:
+    name, value = change.name, change.value
+    match change.kind:
+        case "void":
+            return say("is_void", label=name)
+        case "points":
+            return say("is_out_of", label=name, points=value)
+        case "tolerance":
+            return say("is_within", label=name, tolerance=value)
+        case "rules":
+            word = f"rule_{value}".lower()
+            return say(f"rule_{name}", value=say(word) if word in say else value)
+        case "give":
+            names = {copy.code: copy.student.name for copy in record.copies}
+            takers = value if isinstance(value, list) else [str(value)]
+            return say("was_sat_by", code=name, student=[names.get(each, each) for each in takers])
+        case _:
+            assert_never(change.kind)
 
 
 def _label_of(written: str, record: Record) -> str:
@@ -83,17 +110,17 @@ def _label_of(written: str, record: Record) -> str:
 
 
 def checked(changes: Changes, record: Record, is_new: bool = True) -> Changes:
-    """The same changes under the record's own labels and codes; refuses what cannot apply to it."""
-    kinds = {each.label: each.kind for exercise in record.exercises for each in exercise.questions}
+    """Return the changes under the record's own labels and codes, or refuse them."""
+    kinds = {q.label: kind_of(q) for exercise in record.exercises for q in exercise.questions}
     for written, points in changes.points.items():
         if not 0 <= points <= MAX_POINTS:
             raise say.error(
-                "bad_worth", place="points", label=written, worth=decimal(points), most=MAX_POINTS
+                "bad_worth", place="points", label=written, worth=points, most=MAX_POINTS
             )
     for written, tolerance in changes.tolerance.items():
         with InputError.located(place=say("tolerance_of", label=written)):
             parse_tolerance(tolerance)
-            if kinds[_label_of(written, record)] not in ("number", "formula"):
+            if not kinds[_label_of(written, record)].takes_tolerance:
                 raise say.error("no_tolerance")
     gifts = {code: takers for code, takers in changes.gifts.items() if takers}
     return replace(
@@ -105,8 +132,8 @@ def checked(changes: Changes, record: Record, is_new: bool = True) -> Changes:
     )
 
 
-def combine(earlier: Changes, later: Changes) -> Changes:
-    """Giving points to a voided question brings it back. A student sits the last copy given."""
+def _combine(earlier: Changes, later: Changes) -> Changes:
+    """Return both. Points bring a void question back, and a student sits the last copy given."""
     kept = [label for label in earlier.void if label not in later.points]
     moved = {taker for takers in later.gifts.values() for taker in takers}
     gifts = {code: [t for t in takers if t not in moved] for code, takers in earlier.gifts.items()}
@@ -116,13 +143,13 @@ def combine(earlier: Changes, later: Changes) -> Changes:
         void=list(dict.fromkeys(kept + later.void)),
         points=earlier.points | later.points,
         tolerance=earlier.tolerance | later.tolerance,
-        rules=replace(RuleChanges(), **rules) if rules else earlier.rules,
+        rules=RuleChanges(**rules),
         give={code: takers for code, takers in (gifts | later.gifts).items() if takers},
     )
 
 
-def without(changes: Changes, undone: Iterable[str], record: Record) -> Changes:
-    """Each of `undone` is a label, a code or a rule; `points:Q3` spares its other changes."""
+def _without(changes: Changes, undone: Iterable[str], record: Record) -> Changes:
+    """Take out the changes to each label, code or rule; `points:Q3` spares Q3's others."""
     for written in undone:
         only, _, name = (part.strip() for part in written.rpartition(":"))
         label = question_label(name) if re.fullmatch(r"\D*\d+\W*", name) else None
@@ -135,7 +162,7 @@ def without(changes: Changes, undone: Iterable[str], record: Record) -> Changes:
             void=[each for each in changes.void if each != gone["void"]],
             points={k: v for k, v in changes.points.items() if k != gone["points"]},
             tolerance={k: v for k, v in changes.tolerance.items() if k != gone["tolerance"]},
-            rules=changes.rules and replace(RuleChanges(), **rules),
+            rules=RuleChanges(**rules),
             give={k: v for k, v in changes.give.items() if k != gone["give"]},
         )
         if fewer == changes:
@@ -146,7 +173,7 @@ def without(changes: Changes, undone: Iterable[str], record: Record) -> Changes:
 
 
 def apply_changes(record: Record, changes: Changes) -> Record:
-    """A copy of the record as the teacher now wants it marked."""
+    """Return a copy of the record as the teacher now wants it marked."""
     exercises = [_changed_exercise(exercise, changes) for exercise in record.exercises]
     if not any(question.points for exercise in exercises for question in exercise.questions):
         raise say.error("all_void")
@@ -170,12 +197,57 @@ def _changed_question(question: Question, changes: Changes) -> Question:
     return replace(question, points=points)
 
 
-def load_changes(folder: Path, record: Record) -> Changes:
-    path = folder / CHANGES_NAME
-    if not path.exists():
-        return Changes()
-    with InputError.located(file=path):
-        changes = convert(read_toml(path, CHANGES_FORMAT), Changes)
-        if changes.exam not in ("", record.id):
-            raise say.error("foreign_changes", place="exam", found=changes.exam, exam=record.id)
-        return checked(changes, record, is_new=False)
+def asked_changes(
+    record: Record,
+    void: Iterable[str] = (),
+    points: Mapping[str, float] | None = None,
+    tolerance: Mapping[str, str | float] | None = None,
+    give: Mapping[str, str | Sequence[str]] | None = None,
+    rules: Mapping[str, object] | None = None,
+) -> Changes:
+    """Return the changes that options ask for, checked."""
+    asked = {
+        "void": [label for text in void for label in text.split(",")],
+        "points": dict(points or {}),
+        "tolerance": dict(tolerance or {}),
+        "give": {code: [w] if isinstance(w, str) else list(w) for code, w in (give or {}).items()},
+        "rules": dict(rules or {}),
+    }
+    return checked(convert(asked, Changes), record)
+
+
+def changing(journal: Journal, record: Record, asked: Changes, undo: Sequence[str]) -> list[Write]:
+    """Return the writes that undo some changes, then make others."""
+    if not (undo or asked.facts()):
+        return []
+    earlier = changes_in(journal, record, Problems())
+    later = _combine(_without(earlier, undo, record), asked)
+    apply_changes(record, later)  # refuses to leave no question
+    old, new, restated = earlier.facts(), later.facts(), asked.facts()
+    # A gift that does not apply may be of a copy that only the other machine's record has.
+    stored = (fact for fact in journal.facts(Change) if fact.key in old or fact.kind != "give")
+    writes = [journal.removing(fact) for fact in stored if fact.key not in new]
+    for key, fact in new.items():
+        if key in restated or fact != old.get(key):
+            writes.append(journal.stating(fact))
+    return list(filter(None, writes))
+
+
+def changes_in(journal: Journal, record: Record, problems: Problems) -> Changes:
+    """Return the changes that apply. Two machines may have made some that do not go together."""
+    codes = {copy.code for copy in record.copies}
+    table: dict[str, dict[str, object]] = {kind: {} for kind in get_args(ChangeKind)}
+    for fact in journal.facts(Change):
+        if fact.kind != "give" or fact.name in codes:
+            table[fact.kind][fact.name] = fact.value
+    stored = convert(table | {"void": list(table["void"])}, Changes)
+    changes = replace(stored, give={})
+    for code, takers in stored.gifts.items():
+        changes = _combine(changes, Changes(give={code: takers}))
+    if lost := [code for code, takers in stored.gifts.items() if changes.give.get(code) != takers]:
+        problems.add("given_twice", codes=tuple(lost))
+    worths = {q.label: q.points for each in record.exercises for q in each.questions}
+    if changes.facts() and not any((worths | dict(changes.worths)).values()):
+        problems.add("all_void")
+        return replace(changes, void=[], points={})
+    return changes

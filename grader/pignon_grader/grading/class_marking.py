@@ -2,35 +2,39 @@
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
 
-from pignon_grader.grading.decisions import Review
+from pignon_grader.grading.decisions import Decisions, Place
 from pignon_grader.grading.paper_marking import MarkedPaper, PaperMarker
 from pignon_grader.grading.papers import Paper, PaperPicker
-from pignon_grader.grading.seats import Seat
-from pignon_grader.grading.totals import mark_of
-from pignon_grader.keeping.answer_files import Attempt
+from pignon_grader.grading.seating import Seat
+from pignon_grader.journal.facts import Attempt
 from pignon_grader.marking.results import AnswerResult, StudentResult
 from pignon_grader.quantities.numbers import without_noise
-from pignon_grader.resources import messages
+from pignon_grader.record import Rules
+from pignon_grader.record.kinds import kind_of
+from pignon_grader.wording.messages import Topic
 from pignon_grader.wording.problems import Problems
 
-
-class ClassMarks(NamedTuple):
-    students: list[StudentResult]  # one for each seat
-    held: dict[str, frozenset[str]]  # by code: scanned readings that the teacher has yet to see
-    following: set[tuple[int, str]]  # by position and label: answers that only wait on another
+Advance = Callable[[int, int], None]
 
 
 class ClassMarker:
+    """Call `mark`, which fills `students`, and then `finish`."""
+
     def __init__(self, marker: PaperMarker, problems: Problems) -> None:
         self._marker = marker
         self._record = record = marker.record
         self._problems = problems
-        self._texts = messages("tables", record.lang)
+        self._texts = Topic("tables").patterns(record.lang)
         self._questions = {q.label: q for exercise in record.exercises for q in exercise.questions}
-        self._to_type = [q.label for q in self._questions.values() if q.kind != "open" and q.points]
-        self._open = [q.label for q in self._questions.values() if q.kind == "open" and q.points]
+        counted = [question for question in self._questions.values() if question.points]
+        self._open = [q.label for q in counted if kind_of(q).is_marked_by_hand]
+        self._to_type = [q.label for q in counted if q.label not in self._open]
+        self.students: list[StudentResult] = []  # one for each seat
+        self.held: set[Place] = set()  # scanned readings that the teacher has yet to see
+        self.following: set[Place] = set()  # answers that only wait on another
+        self._online: list[StudentResult] = []
+        self._holding: dict[int, MarkedPaper] = {}
         self._max_points = without_noise(math.fsum(q.points for q in self._questions.values()))
         # So that every student has every question; an absent one's are all blank, and shared.
         self._blanks = {
@@ -38,45 +42,39 @@ class ClassMarker:
             for label, question in self._questions.items()
         }
 
-    def mark(
-        self,
-        seats: list[Seat],
-        review: Review,
-        attempt: Attempt | None,
-        advance: Callable[[int, int], None] | None = None,
-    ) -> ClassMarks:
+    def mark(self, seats: list[Seat], attempt: Attempt | None, advance: Advance | None) -> None:
         picker = PaperPicker(len(self._record.exercises), attempt, self._score, self._problems)
         in_quizzes = frozenset().union(*{row.quiz for seat in seats for row in seat.rows})
-        students, online = [], []
-        holding: dict[int, MarkedPaper] = {}
         for position, seat in enumerate(seats):
-            students.append(student := self._absent(seat))
+            self.students.append(student := self._absent(seat))
             if paper := picker.pick(seat):
                 marked = self._marker.mark(paper)
                 student.status, student.variants = "graded", paper.variants
                 student.answers = marked.answers
                 if marked.readings or marked.set_aside:
-                    holding[position] = marked
+                    self._holding[position] = marked
                 if paper.from_lms:
                     self._excuse_unasked(student, seat, paper, in_quizzes)
-                    online.append(student)
+                    self._online.append(student)
                 else:
                     self._note_missing_columns(seat, paper)
-            for row in seat.rows:  # the results now hold what was typed
-                row.answers = {}
             if advance:
                 advance(position + 1, len(seats))
-        review.place(students)
+
+    def finish(self, decisions: Decisions) -> None:
+        """Apply the teacher's decisions, and add up."""
         for label in self._questions:
-            for marked in holding.values():
+            for marked in self._holding.values():
                 marked.release(label)
-            review.apply(label)
-        self._excuse_open(online)
-        for student in students:
+            decisions.apply(label)
+        self._excuse_open(self._online)
+        for student in self.students:
             if student.status == "graded":
                 self._add_up(student)
-        following = {(at, label) for at, marked in holding.items() for label in marked.following()}
-        return ClassMarks(students, _still_held(students, holding, review), following)
+        decided = {at for at, decision in decisions.applied.items() if decision.points is not None}
+        for position, marked in self._holding.items():
+            self.following.update((position, label) for label in marked.following())
+            self.held.update({(position, label) for label in marked.readings} - decided)
 
     def _absent(self, seat: Seat) -> StudentResult:
         unsat = [None] * len(self._record.exercises)
@@ -94,7 +92,7 @@ class ClassMarker:
         )
 
     def _score(self, paper: Paper) -> tuple[float, float]:
-        """The share of the points earned, then of those that a review may still give."""
+        """Return the share of the points earned, then of those that a review may still give."""
         marked = self._marker.mark(paper).answers
         answers = [marked[label] for label in paper.answers.keys() | paper.lost]
         at_stake = math.fsum(answer.max_points for answer in answers) or 1
@@ -111,12 +109,12 @@ class ClassMarker:
     def _excuse_unasked(
         self, student: StudentResult, seat: Seat, paper: Paper, in_quizzes: frozenset[str]
     ) -> None:
-        """What no quiz put to this student is left out of their total; a missed quiz is not."""
+        """Leave out of the total what no quiz put to this student, but not a missed quiz."""
         unasked, missed = [], []
         for exercise, variant in zip(self._record.exercises, paper.variants, strict=True):
             for question in exercise.questions:
                 label = question.label
-                is_open = question.kind == "open"
+                is_open = label in self._open
                 if (
                     label in paper.answers
                     or label in paper.lost
@@ -137,7 +135,7 @@ class ClassMarker:
             self._problems.add_at(seat.title, "missed_quiz", labels=tuple(missed))
 
     def _excuse_open(self, online: list[StudentResult]) -> None:
-        """An LMS asks no open question. One counts, for all, once the teacher starts marking it."""
+        """Leave out open questions, which no LMS asks, until the teacher starts marking one."""
         waiting = []
         for label in self._open:
             answers = [each.answers[label] for each in online if each.answers[label].max_points]
@@ -163,13 +161,14 @@ class ClassMarker:
             self._problems.add_at(student.name or student.code, "worth_nothing")
 
 
-def _still_held(
-    students: list[StudentResult], holding: dict[int, MarkedPaper], review: Review
-) -> dict[str, frozenset[str]]:
-    held: dict[str, frozenset[str]] = {}
-    for position, marked in holding.items():
-        rows = {label: review.current.get((position, label)) for label in marked.readings}
-        if labels := {label for label, row in rows.items() if not row or row.points is None}:
-            code = students[position].code
-            held[code] = held.get(code, frozenset()) | labels
-    return held
+def mark_of(points: float, max_points: float, rules: Rules) -> float:
+    """Return the mark, rounded as the exam asks. Halves go up; full points give the total.
+
+    >>> mark_of(0.1 + 0.2, 0.6, Rules(round_to=0.5, rounding="up")), mark_of(107, 800, Rules())
+    (10.0, 2.68)
+    """
+    if points >= max_points:
+        return rules.total
+    steps = round(points / max_points * rules.total / rules.round_to, 7)
+    whole = {"up": math.ceil(steps), "down": math.floor(steps), "nearest": math.floor(steps + 0.5)}
+    return min(without_noise(whole[rules.rounding] * rules.round_to), rules.total)

@@ -1,221 +1,235 @@
 """Applies the teacher's decisions, each to the very answer that it was made for."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator
+from functools import cached_property
 
-from pignon_grader.grading import review_merging as merging
-from pignon_grader.grading.review_file import (
-    DOUBT_MARK,
-    REVIEW_NAME,
-    STAMP_TITLE,
-    Entry,
-)
-from pignon_grader.grading.review_rows import Owners, Rows, answer_stamp, is_stamped, owner_stamp
-from pignon_grader.grading.review_sources import ReviewSources
-from pignon_grader.grading.stray_cells import StrayFinder
-from pignon_grader.keeping.history import History
+from msgspec.structs import replace
+
+from pignon_grader.grading.review_file import ReviewRow, owner_stamp, stamp_of
+from pignon_grader.identity.directory import Directory
+from pignon_grader.identity.names import Likeness, name_key, names_agree
+from pignon_grader.journal.entries import Journal, Write
+from pignon_grader.journal.facts import Decision, Key
 from pignon_grader.marking.results import AnswerResult, StudentResult
 from pignon_grader.quantities.numbers import without_noise
-from pignon_grader.wording.messages import decimal, joined
+from pignon_grader.record import Record, Student
+from pignon_grader.record.kinds import kind_of
+from pignon_grader.storage.cleaning import fold
+from pignon_grader.submissions.submission import comparable
+from pignon_grader.wording.messages import Topic
 from pignon_grader.wording.problems import Problems, quoted
 
-MAX_WAITING_ROWS = 100_000  # so that the file stays within the limits of the reader
+SHOWN_LENGTH = 300  # of an answer, in its row
+MAX_WAITING_ROWS = 100_000  # so that the review file stays within the limits of the reader
+
+Place = tuple[int, str]  # a student's position in the class, and a label
+
+words = Topic("tables")
 
 
-class Review:
-    """The decisions of one or more review files; once applied, the rows of the next one."""
+class Roll:
+    """A marked class, as decisions name its students and its answers."""
 
-    def __init__(self, sources: ReviewSources, problems: Problems) -> None:
-        self.entries: list[Entry] = []
-        self.rows = Rows(sources.record)
-        self.current: dict[tuple[int, str], Entry] = {}  # by the student's position and the label
-        self._sources = sources
-        self._problems = problems
-        self._written: dict[str, dict[int, list[Entry]]] = {}  # by label, then by position
-        self._unplaced: dict[tuple[object, ...], Entry] = {}
-        self._students: list[StudentResult] = []
-        self._written_names = sources.written_names()
-        self._newly_shared: set[str] = set()
-        if sources.gone:
-            problems.notes.add("gone_decisions", file=REVIEW_NAME, decisions=sources.gone)
+    def __init__(self, students: list[StudentResult], record: Record, printed: Record) -> None:
+        self.students, self.record = students, record
+        self.questions = {
+            question.label: (position, question)
+            for position, exercise in enumerate(record.exercises)
+            for question in exercise.questions
+        }
+        self.printed_worths = {q.label: q.points for e in printed.exercises for q in e.questions}
+        self._by_code: dict[str, list[int]] = {}
+        for position, student in enumerate(students):
+            self._by_code.setdefault(student.code, []).append(position)
 
-    def place(self, students: list[StudentResult]) -> None:
-        """Find whose each row is. `apply` follows, for each question in turn."""
-        self._students, questions = students, self.rows.questions
-        owners = Owners(students, self._sources.record)
-        self._newly_shared = self._sources.newly_shared(owners.shared_codes())
-        finder = StrayFinder(self.rows, self._sources.worths())
-        idle: dict[tuple[str, str, bool], list[Entry]] = {}  # for those who have no mark this time
-        for entry in self._sources.rows:
-            if entry.decides and entry.label not in questions and not is_stamped(entry):
-                raise entry.refusal("no_question", label=quoted(entry.label), last=len(questions))
-            position = owners.find(entry)
-            student = None if position is None else students[position]
-            self._report_strays(entry, student, finder)
-            if not (entry.is_written_in or entry.undoes or entry.before):
-                continue
-            if position is not None and entry.decides:
-                self._check_owner(entry, position, owners)
-            is_graded = student and student.status == "graded"
-            if position is not None and is_graded and entry.label in questions:
-                self._written.setdefault(entry.label, {}).setdefault(position, []).append(entry)
+    def find(self, code: str, name: str) -> int | None:
+        """Return a student's position, by their code, or else by their address, id or name."""
+        known = code if code in self._by_code else fold(code).replace(" ", "").upper()
+        if not known or known not in self._by_code:
+            return self._directory.find(Student(name=code or name, email=code, id=code))
+        found = self._by_code[known]
+        if len(found) > 1:
+            found = [at for at in found if self.bears(at, name)]
+        return found[0] if len(found) == 1 else None
+
+    def is_shared(self, code: str) -> bool:
+        """Tell whether two students sat this copy, which was photocopied."""
+        return bool(code) and len(self._by_code.get(code, ())) > 1
+
+    def bears(self, position: int, name: str) -> bool:
+        own = self.students[position].name
+        return any(names_agree(name, each) for each in (own, *self._former_names.get(own, ())))
+
+    def is_listed(self, name: str) -> bool:
+        return bool(self._directory.alike(name, Likeness.PART))
+
+    def stamp(self, student: StudentResult, label: str, typed: str) -> str:
+        variant = student.variants[self.questions[label][0]]
+        return stamp_of(self.record.id, variant, comparable(typed))
+
+    def worth(self, label: str) -> float:
+        """Return what a decision is out of: for a void question, what the sheet says."""
+        return self.questions[label][1].points or self.printed_worths[label]
+
+    def undecided(self, position: int, label: str) -> Decision:
+        """Return a decision on this student's answer as it now is, with no points or comment."""
+        student = self.students[position]
+        code, typed = student.code or student.email or student.id, student.answers[label].typed
+        return Decision(
+            code=code,
+            sharer=name_key(student.name) if self.is_shared(code) or not code else "",
+            name=student.name,
+            label=label,
+            stamp=self.stamp(student, label, typed),
+            answer=typed[:SHOWN_LENGTH],
+            out_of=self.worth(label),
+        )
+
+    def key(self, student: StudentResult, label: str) -> str:
+        position, question = self.questions[label]
+        exercise, drawn = self.record.exercises[position], student.variants[position]
+        if drawn is None:
+            return ""
+        return kind_of(question).short_key(exercise, exercise.variants[drawn], self.record.lang)
+
+    @cached_property
+    def _former_names(self) -> dict[str, list[str]]:
+        return {copy.student.name: copy.former_names for copy in self.record.copies}
+
+    @cached_property
+    def _directory(self) -> Directory:
+        return Directory(
+            [Student(name=each.name, email=each.email, id=each.id) for each in self.students],
+            [self._former_names.get(each.name, ()) for each in self.students],
+        )
+
+
+class Decisions:
+    """The journal's decisions, placed in a class. Call `apply` for each question in turn."""
+
+    def __init__(self, journal: Journal, roll: Roll, problems: Problems) -> None:
+        self.journal, self._roll, self._problems = journal, roll, problems
+        self._texts = words.patterns(roll.record.lang)
+        self.applied: dict[Place, Decision] = {}  # with their points out of today's worth
+        # The answers that have a row in the review file: their worth, and whether they waited.
+        self._listed: dict[Place, tuple[float, bool]] = {}
+        self._placed: dict[Place, dict[str, tuple[Write, Decision]]] = {}  # then by stamp
+        self._idle: list[tuple[Write, Decision]] = []  # for students who have no mark this time
+        self._place()
+        if moves := list(self._sharing()):
+            self.journal = journal.after(moves)
+            self._place()
+
+    def _place(self) -> None:
+        roll, self._placed, self._idle = self._roll, {}, []
+        for write in self.journal.last_writes(Decision):
+            decision = write.fact
+            assert isinstance(decision, Decision)
+            position = roll.find(decision.code, decision.name)
+            if (
+                position is None
+                or decision.label not in roll.questions
+                or roll.students[position].status != "graded"
+                or (decision.sharer and not roll.bears(position, decision.name))
+            ):
+                self._idle.append((write, decision))
             else:
-                rows = idle.setdefault((owner_stamp(entry), answer_stamp(entry), bool(student)), [])
-                rows.append(entry)
-        for (_, _, is_known), rows in idle.items():
-            standing = merging.merged(rows)[0]
-            for entry in rows:
-                if entry in standing or not entry.decides:
-                    self._keep_for_later(entry, is_known)
+                by_stamp = self._placed.setdefault((position, decision.label), {})
+                by_stamp[decision.stamp] = write, decision
 
-    def _report_strays(
-        self, entry: Entry, student: StudentResult | None, finder: StrayFinder
-    ) -> None:
-        entry.strays = finder.strays(entry, student)
-        is_scaled = entry.points and entry.out_of and is_stamped(entry)
-        if is_scaled and finder.has_odd_maximum(entry, student):
-            share = joined((decimal(n or 0) for n in (entry.points, entry.out_of)), "/")
-            self._problems.add_at(entry.place, "odd_maximum", share=share, label=entry.label)
-        for column, text in entry.strays.items():
-            shown = quoted(text.removesuffix(DOUBT_MARK))
-            title = self.rows.texts.get(column, STAMP_TITLE)
-            self._problems.add_at(entry.place, "stray_cell", text=shown, column=quoted(title))
-
-    def _check_owner(self, entry: Entry, position: int, owners: Owners) -> None:
-        student = self._students[position]
-        if student.code in self._newly_shared and is_stamped(entry):
-            self._problems.add_at(entry.place, "shared_decision", student=student.title)
-        is_ours = (entry.stamp, entry.name) in self._written_names
-        if student.name and not is_ours and owners.names_another(entry, position):
-            entry.strays["name"] = entry.name  # so that it is told until it is corrected
-            name = quoted(entry.name)
-            self._problems.add_at(
-                entry.place, "misnamed_decision", name=name, student=student.title
-            )
-
-    def _keep_for_later(self, entry: Entry, is_known: bool) -> None:
-        """A later run may be given this student's answers."""
-        if not entry.is_written_in:
-            return
-        entry.state = self.rows.texts["state_idle"]
-        key = (owner_stamp(entry), entry.stamp, entry.points, entry.comment, *entry.strays.values())
-        is_first = self._unplaced.setdefault(key, entry) is entry
-        if is_first and entry.decides and not is_stamped(entry):
-            fault = "absentees_decision" if is_known else "nobodys_decision"
-            self._problems.add_at(entry.place, fault, student=quoted(entry.code or entry.name))
+    def _sharing(self) -> Iterator[Write | None]:
+        """Give each decision that was made before its copy was shared to one of its students."""
+        for (position, _), by_stamp in self._placed.items():
+            student = self._roll.students[position]
+            for write, decision in by_stamp.values():
+                if not (write.is_gone or decision.sharer) and self._roll.is_shared(decision.code):
+                    self._problems.add_at(decision.label, "shared_decision", student=student.title)
+                    yield self.journal.removing(decision)
+                    yield self.journal.stating(replace(decision, sharer=name_key(student.name)))
 
     def apply(self, label: str) -> None:
-        written_by = self._written.get(label, {})
-        for position, student in enumerate(self._students):
-            answer = student.answers[label]
-            if answer.verdict != "review" and position not in written_by:
-                continue
-            written = written_by.get(position, [])
-            if not written and len(self.entries) >= MAX_WAITING_ROWS:
+        for position, student in enumerate(self._roll.students):
+            answer, place = student.answers[label], (position, label)
+            is_waiting = answer.verdict == "review"
+            if place in self._placed:
+                self._listed[place] = answer.max_points, is_waiting
+                self._settle(place, student, answer)
+            elif is_waiting and len(self._listed) < MAX_WAITING_ROWS:
+                self._listed[place] = answer.max_points, True
+            elif is_waiting:
                 self._problems.add("review_full", count=MAX_WAITING_ROWS)
-                continue
-            current = self.rows.entry_for(student, label)
-            outdated = self._settle(current, written, answer)
-            if current.is_written_in or answer.verdict == "review" or outdated:
-                self.current[position, label] = current
-                self.entries += [current, *outdated]
 
-    def _settle(self, current: Entry, written: list[Entry], answer: AnswerResult) -> list[Entry]:
-        """Fill `current`, the row of this answer. Gives back the rows of its earlier answers."""
-        texts, matching = self.rows.texts, []
-        outdated: dict[tuple[object, ...], Entry] = {}
-        stamped = [entry for entry in written if is_stamped(entry)]
-        for entry in written:
-            if not is_stamped(entry) and entry.decides and _is_bound(entry, stamped):
-                continue
-            if not is_stamped(entry) or answer_stamp(entry) == answer_stamp(current):
-                matching.append(entry)
-                current.notes = entry.notes | current.notes
-                current.strays |= entry.strays if entry.is_main else {}
-            elif entry.is_written_in:
-                entry.state = texts["state_outdated"]
-                outdated.setdefault((answer_stamp(entry), entry.points, entry.comment), entry)
-        who = {"student": current.name or current.code, "label": current.label}
-        if decision := self._choose(matching, who):
-            _take(decision, current)
-            _decide(answer, current, texts)
-            if not answer.max_points and not is_stamped(decision):
-                self._problems.add_at(decision.place, "idle_decision", label=current.label)
-        for entry in outdated.values():
-            if entry.decides and not decision:
-                now = quoted(answer.typed)
-                self._problems.add_at(entry.place, "outdated_decision", answer=now, **who)
-        state = "decided" if current.points is not None else answer.verdict
-        current.state = texts.get(f"state_{state}", texts["state_marked"])
-        return list(outdated.values())
-
-    def _choose(self, rows: list[Entry], who: Mapping[str, str]) -> Entry | None:
-        """Of the decisions that stand, the one in the file that was saved last."""
-        decisions, overruled, undoing = merging.merged(rows)
-        for entry in overruled:
-            self._problems.add_at(entry.place, "overruled_decision", newer=REVIEW_NAME)
-        for entry in undoing:
-            self._problems.notes.add_at(entry.place, "undone_decision", **who)
-        for number, entry in enumerate(decisions):
-            for newer in decisions[:number]:
-                if merging.say_the_same(entry, newer):
-                    break
-                if newer.source == entry.source:
-                    raise entry.refusal("two_decisions", other=newer.row)
-                if newer is decisions[0]:
-                    self._problems.add_at(entry.place, "overruled_decision", newer=newer.place)
-        return decisions[0] if decisions else None
-
-    def decide(self, position: int, label: str, points: float | None, comment: str) -> None:
-        """Write in an answer's row as the teacher would. It applies once saved and read again."""
-        student = self._students[position]
-        row = self.current.get((position, label)) or self.rows.entry_for(student, label)
-        # An LMS's open question is worth nothing until it is marked, but its row has the maximum.
-        most = row.out_of or 0.0
-        if points is not None and not 0 <= points <= most:
-            fields = {"points": decimal(points), "most": decimal(most), "label": label}
-            raise row.refusal("too_many_points", **fields)
-        if (position, label) not in self.current:
-            self.entries.append(row)
-        row.points, row.comment = points, comment
-        row.state = self.rows.texts["state_review" if points is None else "state_decided"]
-        row.strays = {k: text for k, text in row.strays.items() if k not in ("out_of", "comment")}
-
-    def save(self, history: History | None) -> None:
-        self._sources.save([*self.entries, *self._unplaced.values()], history)
-
-
-def _is_bound(added: Entry, stamped: list[Entry]) -> bool:
-    """Whether a row added in another file has since been bound to its answer in `review.csv`."""
-    return any(o.source != added.source and merging.say_the_same(added, o) for o in stamped)
-
-
-def _take(decision: Entry, current: Entry) -> None:
-    """Points keep their share of a question whose worth has changed."""
-    current.comment, current.points = decision.comment, decision.points
-    if decision.points is None:
-        return
-    # A row added by copying another's holds that one's maximum.
-    out_of = (decision.out_of if is_stamped(decision) else None) or current.out_of
-    if out_of and decision.points > out_of:
-        fields = {
-            "points": decimal(decision.points),
-            "most": decimal(out_of),
-            "label": current.label,
+    def _settle(self, place: Place, student: StudentResult, answer: AnswerResult) -> None:
+        by_stamp, label = self._placed[place], place[1]
+        stamp = self._roll.stamp(student, label, answer.typed)
+        standing = {
+            key: decision for key, (write, decision) in by_stamp.items() if not write.is_gone
         }
-        raise decision.refusal("too_many_points", **fields)
-    if current.out_of and out_of:
-        current.points = without_noise(decision.points / out_of * current.out_of)
-    else:  # void for now: the decision waits as it was
-        current.out_of = out_of
+        if stamp not in standing:
+            if standing:
+                who = student.name or student.code
+                fields = {"answer": quoted(answer.typed), "student": who, "label": label}
+                self._problems.add("outdated_decision", **fields)
+            return
+        decision = self.applied[place] = _out_of(standing[stamp], answer.max_points)
+        if not answer.max_points:
+            return
+        if decision.points is not None and (
+            answer.verdict == "review" or decision.points != without_noise(answer.points)
+        ):
+            answer.points = min(decision.points, answer.max_points)
+            answer.verdict = "correct" if answer.points == answer.max_points else "wrong"
+            answer.mistake, answer.feedback = None, self._texts["decided"]
+        answer.feedback = decision.comment or answer.feedback
+
+    def deciding(self, place: Place, points: float | None, comment: str) -> Write | None:
+        """Return the write that decides on this answer; with neither, that undoes."""
+        decision = self._roll.undecided(*place)
+        if earlier := self._placed.get(place, {}).get(decision.stamp):
+            decision = replace(decision, code=earlier[1].code, sharer=earlier[1].sharer)
+        if points is None and not comment:
+            return self.journal.removing(decision)
+        return self.journal.stating(replace(decision, points=points, comment=comment))
+
+    def rows(self) -> Iterator[tuple[Key, ReviewRow]]:
+        """Yield the rows of the review file. An undone decision keeps one, to show that it is."""
+        for place, (worth, has_waited) in self._listed.items():
+            student, blank = self._roll.students[place[0]], self._roll.undecided(*place)
+            others = dict(self._placed.get(place, {}))
+            write, decision = others.pop(blank.stamp, (None, blank))
+            shown = self.applied.get(place) or replace(blank, out_of=worth)
+            state = "review" if has_waited else "marked"
+            row = self._row(blank, shown, write, state if shown.points is None else "decided")
+            row.expected = self._roll.key(student, blank.label)
+            yield decision.key, row
+            for write, decision in others.values():
+                if not write.is_gone:
+                    old = replace(blank, stamp=decision.stamp, answer=decision.answer)
+                    yield decision.key, self._row(old, decision, write, "outdated")
+        for write, decision in self._idle:
+            if not write.is_gone:
+                yield decision.key, self._row(decision, decision, write, "idle")
+
+    def _row(self, of: Decision, shown: Decision, write: Write | None, state: str) -> ReviewRow:
+        stamp = f"{owner_stamp(of.code, of.name, of.label)}-{of.stamp}"
+        return ReviewRow(
+            code=of.code,
+            name=of.name,
+            label=of.label,
+            answer=of.answer,
+            points=shown.points,
+            out_of=shown.out_of,
+            comment=shown.comment,
+            state=self._texts[f"state_{state}"],
+            stamp=f"{stamp}-k{write.id}" if write else stamp,
+        )
 
 
-def _decide(answer: AnswerResult, decision: Entry, texts: dict[str, str]) -> None:
-    if not answer.max_points:
-        return
-    if decision.points is not None and (
-        answer.verdict == "review" or decision.points != without_noise(answer.points)
-    ):
-        answer.points = min(decision.points, answer.max_points)
-        answer.verdict = "correct" if answer.points == answer.max_points else "wrong"
-        answer.mistake, answer.feedback = None, texts["decided"]
-    answer.feedback = decision.comment or answer.feedback
+def _out_of(decision: Decision, worth: float) -> Decision:
+    """Return the decision with the same share of another worth. It waits while that is nothing."""
+    if not worth or worth == decision.out_of:
+        return decision
+    if decision.points is None:
+        return replace(decision, out_of=worth)
+    points = without_noise(decision.points / (decision.out_of or worth) * worth)
+    return replace(decision, points=points, out_of=worth)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from pignon_grader.grading.review_file import points_in
 from pignon_grader.marking.results import StudentResult
 from pignon_grader.tables.reader import read_table
-from pignon_grader.wording.messages import InputError, decimal
+from pignon_grader.wording.messages import InputError
 from pignon_grader.wording.problems import phrase
 
 
@@ -23,7 +23,7 @@ def marks_in(students: Iterable[StudentResult]) -> list[Mark]:
 
 
 def written_marks(*tables: Path) -> list[Mark]:
-    """Those of the first table of marks that can be read."""
+    """Return the marks of the first table that can be read."""
     for path in filter(Path.is_file, tables):
         try:
             rows = read_table(path).rows[1:]
@@ -35,7 +35,7 @@ def written_marks(*tables: Path) -> list[Mark]:
 
 
 def lost_marks(earlier: list[Mark], students: list[StudentResult]) -> tuple[str, ...]:
-    """Who lost which. Changing copies loses no mark, nor does the correction of a name."""
+    """Return who lost which mark. Changing copies loses none, nor does correcting a name."""
     marked = marks_in(students)
     same = {(mark.code, mark.name) for mark in marked}
     listed = Counter(student.name for student in students)
@@ -49,4 +49,4 @@ def lost_marks(earlier: list[Mark], students: list[StudentResult]) -> tuple[str,
         return bool(old.code) and old.code in codes
 
     lost = (old for old in earlier if not is_kept(old))
-    return tuple(phrase("worth", what=old.name or old.code, n=decimal(old.mark)) for old in lost)
+    return tuple(phrase("worth", what=old.name or old.code, n=old.mark) for old in lost)

@@ -1,18 +1,20 @@
 """Marks one paper, before any decision of the teacher's."""
 
 from collections.abc import Mapping
-from copy import copy
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from msgspec.structs import replace
 
-from pignon_grader.grading.holding import earlier_questions, untrusted_labels
+from pignon_grader.formulas.parser import parse
+from pignon_grader.formulas.steps import StepGraph
+from pignon_grader.formulas.tree import names_in
 from pignon_grader.grading.papers import Paper
 from pignon_grader.marking import Marker
 from pignon_grader.marking.results import AnswerResult
-from pignon_grader.record import Record
-from pignon_grader.resources import messages
+from pignon_grader.record import Exercise, Record
+from pignon_grader.record.kinds import kind_of
+from pignon_grader.wording.messages import Topic
 
 _MOST_REMEMBERED = 20_000  # exercises of papers
 
@@ -27,7 +29,7 @@ class MarkedPaper:
     set_aside: dict[str, tuple[AnswerResult, set[str]]] = field(default_factory=dict)
 
     def release(self, label: str) -> None:
-        """Once the teacher has found the frames before it right, nothing can carry into it."""
+        """Give back an answer's verdict, once the teacher has found the frames before it right."""
         if label in self.set_aside:
             answer, sources = self.set_aside[label]
             earlier = [self.answers[source] for source in sources]
@@ -36,7 +38,7 @@ class MarkedPaper:
                 self.readings.discard(label)
 
     def following(self) -> list[str]:
-        """Those set aside for an answer that still waits itself."""
+        """Return the labels set aside for an answer that still waits itself."""
         return [
             label
             for label, (_, sources) in self.set_aside.items()
@@ -46,21 +48,21 @@ class MarkedPaper:
 
 
 class PaperMarker:
-    """With `remembers`, a class is marked again in a moment, as the app does at each keystroke."""
+    """Marks papers. With `remembers`, it does so again in a moment, as the app needs."""
 
     def __init__(self, record: Record, *, remembers: bool = False) -> None:
         self.record = record
-        self._texts = messages("tables", record.lang)
+        self._texts = Topic("tables").patterns(record.lang)
         self._markers = [Marker(each, record.rules, record.lang) for each in record.exercises]
         self._labels = [[q.label for q in exercise.questions] for exercise in record.exercises]
         questions = [question for exercise in record.exercises for question in exercise.questions]
         self._void = [question.label for question in questions if not question.points]
-        self._open = {question.label for question in questions if question.kind == "open"}
-        self._choices = [question.label for question in questions if question.kind == "choice"]
+        self._open = {q.label for q in questions if kind_of(q).is_marked_by_hand}
+        self._choices = [q.label for q in questions if kind_of(q).answered_by == "option"]
         self._remembered: dict[_Key, dict[str, AnswerResult]] | None = {} if remembers else None
 
     def changed_to(self, record: Record) -> "PaperMarker":
-        """For the record once it has changed. It still knows the exercises that have not."""
+        """Return a marker for the changed record, which remembers the unchanged exercises."""
         marker = PaperMarker(record, remembers=True)
         if self._remembered and _judging_rules(record) == _judging_rules(self.record):
             pairs = enumerate(zip(record.exercises, self.record.exercises, strict=False))
@@ -74,8 +76,8 @@ class PaperMarker:
             if typed.get(label) in ("TRUE", "FALSE"):  # what a spreadsheet makes of "Vrai"
                 typed[label] = self._texts[typed[label].lower()]
         answers: dict[str, AnswerResult] = {}
-        for position, variant in enumerate(paper.variants):
-            answers |= self._recalled(position, variant, typed)
+        for position in range(len(paper.variants)):
+            answers |= self._recalled(position, paper, typed)
         marked = MarkedPaper(answers)
         if paper.scanned or paper.doubtful or paper.lost:
             self._hold(marked, paper)
@@ -88,23 +90,9 @@ class PaperMarker:
         return marked
 
     def _recalled(
-        self, position: int, variant: int | None, typed: Mapping[str, str]
+        self, position: int, paper: Paper, typed: Mapping[str, str]
     ) -> dict[str, AnswerResult]:
-        if self._remembered is None:
-            return self._mark_exercise(position, variant, typed)
-        texts = [typed.get(label, "") for label in self._labels[position]]
-        # An LMS's texts are of a type of their own, which is read another way.
-        key = (position, (variant, *texts, *map(type, texts)))
-        if key not in self._remembered:
-            if len(self._remembered) >= _MOST_REMEMBERED:
-                self._remembered.clear()
-            self._remembered[key] = self._mark_exercise(position, variant, typed)
-        return {label: copy(answer) for label, answer in self._remembered[key].items()}
-
-    def _mark_exercise(
-        self, position: int, variant: int | None, typed: Mapping[str, str]
-    ) -> dict[str, AnswerResult]:
-        exercise = self.record.exercises[position]
+        variant, exercise = paper.variants[position], self.record.exercises[position]
         if variant is None:
             missed = self._texts["quiz_missed"]
             return {
@@ -113,24 +101,33 @@ class PaperMarker:
                 )
                 for q in exercise.questions
             }
-        return self._markers[position].mark(exercise.variants[variant], typed)
+        mark, values = self._markers[position].mark, exercise.variants[variant]
+        if self._remembered is None:
+            return mark(values, typed, paper.maybe_grouped)
+        texts = [typed.get(label, "") for label in self._labels[position]]
+        key = (position, (variant, paper.maybe_grouped, *texts))
+        if key not in self._remembered:
+            if len(self._remembered) >= _MOST_REMEMBERED:
+                self._remembered.clear()
+            self._remembered[key] = mark(values, typed, paper.maybe_grouped)
+        return {label: replace(answer) for label, answer in self._remembered[key].items()}
 
     @cached_property
     def _sources(self) -> dict[str, set[str]]:
-        found = map(earlier_questions, self.record.exercises)
+        found = map(_earlier_questions, self.record.exercises)
         return {label: labels for each in found for label, labels in each.items()}
 
     def _waiting_on(
         self, untrusted: set[str], answers: dict[str, AnswerResult], paper: Paper
     ) -> dict[str, set[str]]:
-        """For each answer that may carry from untrusted ones, their labels."""
+        """Return, for each answer that may carry from untrusted ones, their labels."""
         waits = {}
         trusted = {label: text for label, text in paper.answers.items() if label not in untrusted}
         for position, labels in enumerate(self._labels):
             if not (own := untrusted.intersection(labels)):
                 continue
             # A slip that is charged once links answers that no formula links.
-            alone = self._recalled(position, paper.variants[position], trusted)
+            alone = self._recalled(position, paper, trusted)
             for label in labels:
                 verdict, sources = answers[label].verdict, own & self._sources[label]
                 if verdict == "carried" and alone[label].verdict != "carried":
@@ -140,17 +137,19 @@ class PaperMarker:
         return waits
 
     def _hold(self, marked: MarkedPaper, paper: Paper) -> None:
-        """A wrong answer waits too: it may prove carried, once the earlier one is read rightly."""
+        """Make untrusted answers wait, and the wrong ones that may prove to carry from them."""
         answers, lang = marked.answers, self.record.lang
         for label in self._open & (paper.scanned - paper.doubtful):
             if not answers[label].typed:  # the scan shows an empty frame
                 answers[label].verdict = "blank"
-                answers[label].feedback = messages("feedback", lang)["blank"]
-        untrusted = untrusted_labels(answers, paper.doubtful | paper.lost, paper.unseen)
+                answers[label].feedback = Topic("feedback").text("blank", lang)
+        # No point is lost on a reading that nobody has checked, however sure the reader was.
+        costly = (label for label in paper.unseen if not _earns_all(answers[label]))
+        untrusted = {*paper.doubtful, *paper.lost, *costly}
         waits_on = self._waiting_on(untrusted, answers, paper)
         for label, answer in answers.items():
             if label in paper.lost:
-                feedback = messages("lms", lang)["cut_off"]
+                feedback = Topic("lms").text("cut_off", lang)
             elif label in untrusted:
                 feedback = answer.feedback if label in self._open else self._texts["unconfirmed"]
             elif label in waits_on:
@@ -170,5 +169,24 @@ class PaperMarker:
 
 
 def _judging_rules(record: Record) -> tuple[object, ...]:
-    """Those on which an answer's points depend, unlike the total and its rounding."""
+    """Return the rules on which an answer's points depend, unlike the total and its rounding."""
     return record.lang, replace(record.rules, total=0, round_to=0, rounding="nearest")
+
+
+def _earns_all(answer: AnswerResult) -> bool:
+    return answer.verdict in ("correct", "carried") and answer.points >= answer.max_points
+
+
+def _earlier_questions(exercise: Exercise) -> dict[str, set[str]]:
+    """Return, for each label, those of the answers that may carry into it."""
+    steps = exercise.steps
+    graph = StepGraph.parsed(
+        {s.symbol: s.formula for s in steps}, {s.symbol: s.routes for s in steps}
+    )
+    kinds = {question.label: kind_of(question) for question in exercise.questions}
+    sources = {}
+    for label, kind in kinds.items():
+        formulas = map(parse, kind.carried_from(exercise))
+        behind = graph.names_behind(name for formula in formulas for name in names_in(formula))
+        sources[label] = {other for other in kinds if kinds[other].hands_on in behind} - {label}
+    return sources

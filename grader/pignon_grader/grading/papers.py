@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from pignon_grader.grading.seats import Seat
+from pignon_grader.grading.seating import Seat
 from pignon_grader.identity.names import names_agree
-from pignon_grader.keeping.answer_files import Attempt
+from pignon_grader.journal.facts import Attempt
 from pignon_grader.submissions.submission import Submission, comparable
 from pignon_grader.wording.problems import Problems
 
@@ -19,6 +19,7 @@ class Paper(NamedTuple):
     # From an LMS: the labels of the quizzes that the student sat, drawn for them or not.
     quizzes: frozenset[str] = frozenset()
     lost: frozenset[str] = frozenset()
+    maybe_grouped: frozenset[str] = frozenset()
     # The labels whose answers come from a scan, and which of them nobody has checked.
     scanned: frozenset[str] = frozenset()
     doubtful: frozenset[str] = frozenset()
@@ -39,7 +40,7 @@ class PaperPicker:
         self._problems = problems
 
     def pick(self, seat: Seat) -> Paper | None:
-        """None if there is nothing to mark, or no telling what."""
+        """Return what the seat handed in: None if there is nothing, or no telling what."""
         if all(row.origin not in _LAYERS for row in seat.rows):
             return self._of_files(seat)
         scans, typed = ([row for row in seat.rows if row.origin == each] for each in _LAYERS)
@@ -147,14 +148,16 @@ class PaperPicker:
         drawn = {exercise: variant for row in rows for exercise, variant in row.variants.items()}
         variants = [drawn.get(exercise) for exercise in range(self._exercise_count)]
         quizzes = frozenset().union(*(row.quiz for row in rows))
-        return Paper(answers, variants, True, quizzes, frozenset().union(*(r.lost for r in rows)))
+        lost = frozenset().union(*(row.lost for row in rows))
+        grouped = frozenset().union(*(row.maybe_grouped for row in rows))
+        return Paper(answers, variants, True, quizzes, lost, grouped)
 
 
 def _differing(under: dict[str, str], over: dict[str, str]) -> tuple[str, ...]:
     return tuple(
         label
         for label, text in over.items()
-        if under.get(label) and comparable(under[label]) != comparable(text)
+        if under.get(label) not in (None, "", text) and comparable(under[label]) != comparable(text)
     )
 
 

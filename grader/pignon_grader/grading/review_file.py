@@ -1,13 +1,23 @@
-"""Reads and writes `review.csv`, the table in which the teacher decides."""
+"""Reads and writes `review.csv`, the table in which the teacher decides.
+
+A row's stamp is `kOWNER-kANSWER`, then `-kWRITE` once its answer has been decided: checksums of its
+code and label and of the answer that it was written for, and the journal's write that it shows.
+"""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache, lru_cache
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, NamedTuple
+from zlib import crc32
 
-from pignon_grader.resources import LANGUAGES, Lang, messages
+from pignon_grader.identity.names import name_key
+from pignon_grader.journal.entries import digest_of, encoded
+from pignon_grader.journal.facts import share_of
+from pignon_grader.resources import LANGUAGES, Lang
 from pignon_grader.storage.cleaning import fold
+from pignon_grader.storage.files import copies_of
 from pignon_grader.storage.toml_files import check_format
 from pignon_grader.tables.headers import question_label
 from pignon_grader.tables.reader import read_tables
@@ -22,7 +32,10 @@ STAMP_TITLE = f"pignon-review-{REVIEW_FORMAT}"
 # Follows points typed in the place of the maximum, which must not become one.
 DOUBT_MARK = " ?"
 
+STAMP = re.compile(r"(k[\da-f]{8})-(k[\da-f]{8})(?:-k([\da-f]{16}))?", re.IGNORECASE)
+
 say = Topic("errors/grading")
+titles = Topic("tables")
 
 _SAVED_AS = re.compile(r"review(?:\.csv)?\.(?:csv|tsv|txt|xlsx|xlsm|xls|ods)", re.IGNORECASE)
 _COLUMNS = (
@@ -41,7 +54,7 @@ _POINTS = re.compile(r"\+?(\d{1,9}(?:[.,]\d*)?|[.,]\d+) ?(?:pts?|points?)?", re.
 
 
 @dataclass(slots=True, eq=False)
-class Entry:
+class ReviewRow:
     """One row of the file."""
 
     code: str  # for an LMS's student who has none, the address or the id
@@ -53,16 +66,15 @@ class Entry:
     out_of: float | None = None  # what the question was worth when the points were given
     comment: str = ""
     state: str = ""
-    stamp: str = ""  # tells which answer the row was written for
+    stamp: str = ""
     notes: dict[str, str] = field(default_factory=dict)  # in columns that the teacher added
     strays: dict[str, str] = field(default_factory=dict)  # typed in a column of ours, by its name
     # Of a row that was read:
     source: str = ""
     row: int = 0
-    is_main: bool = False  # from review.csv itself
     out_of_text: str = ""
     undoes: bool = False  # its state says that it was decided, and its cells have been emptied
-    before: "Entry | None" = None  # what it held when its file was last read
+    may_be_cut: bool = False  # the file ends in it, with no end of line
 
     @property
     def place(self) -> str:
@@ -76,34 +88,96 @@ class Entry:
     def is_written_in(self) -> bool:
         return self.decides or bool(self.notes or self.strays)
 
+    def stamps(self) -> tuple[str, str]:
+        """Return its answer's stamp and its write; nothing if it was added, even by copying."""
+        found = STAMP.fullmatch(self.stamp.lower())
+        if not found or found[1] != owner_stamp(self.code, self.name, self.label):
+            return "", ""
+        return found[2], found[3] or ""
+
+    def checksum(self, *context: str) -> str:
+        """Return what tells this edit from any other, wherever its row is met again."""
+        said = (share_of(self.points, self.out_of), self.comment)
+        who = (self.code, name_key(self.name), self.label, self.stamp.lower())
+        return digest_of(encoded((who, said, context)))
+
     def refusal(self, key: str, /, **fields: Any) -> InputError:
         place = phrase("row", row=self.row) if self.row else ""
         return say.error(key, file=self.source, place=place, **fields)
 
 
-def saved_reviews(folder: Path) -> list[Path]:
-    """review.csv, and whatever a spreadsheet's "Save as" has made of it."""
-    return [
+class ReviewFile(NamedTuple):
+    """`review.csv` itself, one that the teacher saved beside it, or a sync tool's copy of it."""
+
+    path: Path
+    data: bytes
+    role: Literal["itself", "saved", "copy"]
+    name: str  # by which the journal knows it again
+
+
+def stamp_of(*parts: object) -> str:
+    """Return a checksum that starts with a letter, so that no spreadsheet reads it as a number."""
+    return f"k{crc32(' '.join(map(str, parts)).encode('utf-8', 'replace')):08x}"
+
+
+@lru_cache(maxsize=20_000)
+def owner_stamp(code: str, name: str, label: str) -> str:
+    return stamp_of(fold(code).lstrip("0") or name_key(name), label)
+
+
+def review_paths(folder: Path) -> dict[Path, Literal["itself", "saved", "copy"]]:
+    """Return the folder's review files with their roles, `review.csv` last."""
+    found = {
         path
-        for path in sorted(folder.iterdir())
-        if _SAVED_AS.fullmatch(path.name) and path.is_file() and path.stat().st_size
-    ]
+        for suffix in (".csv", ".xlsx", ".ods")
+        for path in copies_of(folder / f"review{suffix}")
+    }
+    saved = {path for path in folder.iterdir() if _SAVED_AS.fullmatch(path.name) and path.is_file()}
+    itself = {path for path in saved if path.name.lower() == REVIEW_NAME}
+    return {
+        **dict.fromkeys(sorted(found - saved), "copy"),
+        **dict.fromkeys(sorted(saved - itself), "saved"),
+        **dict.fromkeys(sorted(itself), "itself"),
+    }
 
 
 def is_review(table: Table) -> bool:
     return any(_STAMP_HEADER.match(fold(cell[:30])) for row in table.top() for cell in row.cells)
 
 
-def read_review(path: Path, is_main: bool) -> list[Entry]:
-    found = [(table, header) for table in read_tables(path) if (header := _find_header(table))]
+def read_review(file: ReviewFile) -> list[ReviewRow]:
+    """Return the file's rows: none if it is empty, and those before the cut if it is cut."""
+    data = (
+        file.data
+        if file.data.startswith((b"PK", b"\xd0", b"\xff", b"\xfe"))
+        else file.data.rstrip(b"\0")
+    )
+    headers = [review_bytes([], lang) for lang in LANGUAGES]
+    if not data.strip() or any(header.startswith(data) for header in headers):
+        return []
+    if data.endswith(b"\n") or not data.startswith(tuple(header[:-2] for header in headers)):
+        return _read(file, data)
+    rows = _read(file, data[: data.rfind(b"\n") + 1] or data)
+    with suppress(InputError):  # our header, and a last line with no end
+        if last := _read(file, data)[len(rows) :]:
+            last[0].may_be_cut = True
+            rows += last
+    return rows
+
+
+def _read(file: ReviewFile, data: bytes) -> list[ReviewRow]:
+    tables = read_tables(file.path, data)
+    if file.role == "copy" and not any(map(is_review, tables)):
+        return []  # the teacher's own file, with a like name
+    found = [(table, header) for table in tables if (header := _find_header(table))]
     if not found:
-        raise say.error("review_header", file=path)
-    return [entry for table, header in found for entry in _read_entries(table, header, is_main)]
+        raise say.error("review_header", file=file.path)
+    return [row for table, header in found for row in _read_rows(table, header)]
 
 
 def _column_names(header: Row) -> list[str]:
-    """Ours where the title is one of ours, in either language."""
-    ours = {fold(messages("tables", lang)[key]): key for lang in LANGUAGES for key in _COLUMNS}
+    """Return our name for each column whose title is one of ours, in either language."""
+    ours = {fold(titles.text(key, lang)): key for lang in LANGUAGES for key in _COLUMNS}
     return [
         "stamp" if _STAMP_HEADER.fullmatch(title := fold(text)) else ours.get(title, "")
         for text in header.cells
@@ -121,9 +195,9 @@ def _find_header(table: Table) -> Row | None:
     return None
 
 
-def _read_entries(table: Table, header: Row, is_main: bool) -> list[Entry]:
+def _read_rows(table: Table, header: Row) -> list[ReviewRow]:
     names = _column_names(header)
-    entries = []
+    rows = []
     for row in table.below(header):
         cells: dict[str, str] = {}
         notes: dict[str, str] = {}
@@ -135,7 +209,7 @@ def _read_entries(table: Table, header: Row, is_main: bool) -> list[Entry]:
             elif text:
                 notes[header.text(column) or f"({column + 1})"] = text
         label = cells.get("question", "")
-        entry = Entry(
+        line = ReviewRow(
             code=cells.get("code", ""),
             name=cells.get("name", ""),
             label=_label_of(label),
@@ -148,23 +222,22 @@ def _read_entries(table: Table, header: Row, is_main: bool) -> list[Entry]:
             notes=notes,
             source=table.source,
             row=row.number,
-            is_main=is_main,
         )
         if table.form and any(texts[len(names) :]):
-            raise entry.refusal("too_many_cells")
-        entry.points = _read_points(cells.get("points", ""), entry)
-        if entry.points is not None and not entry.out_of_text.endswith(DOUBT_MARK):
-            entry.out_of = _read_points(entry.out_of_text, entry)
+            raise line.refusal("too_many_cells")
+        line.points = _read_points(cells.get("points", ""), line)
+        if line.points is not None and not line.out_of_text.endswith(DOUBT_MARK):
+            line.out_of = _read_points(line.out_of_text, line)
         else:
-            entry.out_of = points_in(entry.out_of_text)
-        entry.undoes = not entry.decides and entry.state in _decided_states()
-        entries.append(entry)
-    return entries
+            line.out_of = points_in(line.out_of_text)
+        line.undoes = not line.decides and line.state in _decided_states()
+        rows.append(line)
+    return rows
 
 
 @cache
 def _decided_states() -> list[str]:
-    return [messages("tables", lang)["state_decided"] for lang in LANGUAGES]
+    return [titles.text("state_decided", lang) for lang in LANGUAGES]
 
 
 @lru_cache(maxsize=1024)
@@ -178,24 +251,24 @@ def points_in(text: str) -> float | None:
     return float(found[1].replace(",", ".")) if found else None
 
 
-def _read_points(text: str, entry: Entry) -> float | None:
+def _read_points(text: str, line: ReviewRow) -> float | None:
     points = points_in(text)
     if text and points is None:
-        raise entry.refusal("not_points", text=quoted(text))
+        raise line.refusal("not_points", text=quoted(text))
     return points
 
 
-def review_bytes(entries: list[Entry], lang: Lang) -> bytes:
-    texts = messages("tables", lang)
-    added = list(dict.fromkeys(title for entry in entries for title in entry.notes))
-    rows: list[list[Cell]] = [[*(texts[key] for key in _COLUMNS), STAMP_TITLE, *added]]
-    for entry in entries:
+def review_bytes(rows: list[ReviewRow], lang: Lang) -> bytes:
+    texts = titles.patterns(lang)
+    added = list(dict.fromkeys(title for line in rows for title in line.notes))
+    table: list[list[Cell]] = [[*(texts[key] for key in _COLUMNS), STAMP_TITLE, *added]]
+    for line in rows:
         row: list[Cell] = [
-            *(entry.code, entry.name, entry.label, entry.answer, entry.expected),
-            *(entry.points, entry.out_of, entry.comment, entry.state, entry.stamp),
-            *(entry.notes.get(title) for title in added),
+            *(line.code, line.name, line.label, line.answer, line.expected),
+            *(line.points, line.out_of, line.comment, line.state, line.stamp),
+            *(line.notes.get(title) for title in added),
         ]
-        for column, text in entry.strays.items():
+        for column, text in line.strays.items():
             row[(*_COLUMNS, "stamp").index(column)] = text
-        rows.append(row)
-    return csv_bytes(rows, lang)
+        table.append(row)
+    return csv_bytes(table, lang)

@@ -1,25 +1,73 @@
-"""Gives each row of answers to its copy or student, or says why it cannot."""
+"""Gives each row of answers to its copy or student, or says why it cannot.
+
+A seat is one line of the results: a student, the copy that they sat, and its rows of answers.
+
+The teacher may give a copy to whoever really sat it.
+Say that Hugo sat Léa's copy. He takes it, with its rows. If nothing was written on his own, Léa is
+shown absent on that one. If something was, it is nobody's until its row or the teacher names its
+writer. And if the rows of her copy bear both names, it was photocopied: each is marked on theirs.
+"""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
-from pignon_grader.grading.giving import directory_of, hand_over
-from pignon_grader.grading.online_seating import seat_attempts
-from pignon_grader.grading.seats import Seat, SeatDoubt, completed, holds_answers
-from pignon_grader.identity.directory import Directory, describe, real_name
-from pignon_grader.identity.names import Likeness
-from pignon_grader.record import Record, Student
+from pignon_grader.identity.directory import Directory, describe, identity_keys, real_name
+from pignon_grader.identity.names import Likeness, name_key, names_agree
+from pignon_grader.record import Copy, Record, Student
 from pignon_grader.record.codes import is_well_formed, normalise_code
 from pignon_grader.submissions.submission import Submission
-from pignon_grader.wording.messages import joined
+from pignon_grader.wording.messages import Message, Topic, joined, suggestion
 from pignon_grader.wording.problems import Problems, listing, phrase, quoted
 
 _MOST_SUGGESTED = 50
 
+say = Topic("errors/grading")
+
+
+@dataclass(eq=False)
+class Seat:
+    copy: Copy | None  # None for an LMS's student who has no copy
+    student: Student
+    rows: list[Submission] = field(default_factory=list)
+
+    @property
+    def code(self) -> str:
+        return self.copy.code if self.copy else ""
+
+    @property
+    def title(self) -> str:
+        name = describe(self.student)
+        return f"{name} ({self.code})" if name and self.code else name or self.code
+
+    def has_answers(self) -> bool:
+        return any(map(holds_answers, self.rows))
+
+
+class SeatDoubt(NamedTuple):
+    """Asks who sat a copy."""
+
+    code: str
+    question: Message
+    students: list[tuple[str, str]]  # what to give the copy to, and its name; the likeliest first
+
+
+def holds_answers(row: Submission) -> bool:
+    return row.state not in ("empty", "absent")
+
+
+def completed(student: Student, other: Student) -> Student:
+    return Student(
+        name=student.name or other.name,
+        email=student.email or other.email,
+        id=student.id or other.id,
+    )
+
 
 class Seating:
-    """`seats` has every copy, in the record's order, then an LMS's other students.
+    """A class's seats. `seats` has every copy, in order, then an LMS's other students.
 
     When all the answers come from an LMS, unnamed copies were only its variants, and are left out.
     """
@@ -44,15 +92,12 @@ class Seating:
             if row.code and row.origin != "lms":
                 self._place_by_code(row)
         self.seats += hand_over(self.seats, gifts) if gifts else []
-        for code, takers in gifts.items() if self._has_list else ():
-            for name in (taker for taker in takers if taker not in self._by_code):
-                problems.notes.add("given_outside", code=code, name=quoted(name))
         for row in rows:
             if not row.code and row.origin != "lms":
                 self._place_by_person(row)
-        others = seat_attempts(attempts, self.seats, self._directory, problems) if attempts else []
-        for seat in others if self._has_list else ():
-            problems.add_at(seat.rows[0].place, "no_copy", student=seat.title)
+        others = _seat_attempts(attempts, self.seats, self._directory, problems) if attempts else []
+        if self._has_list:
+            self._report_outsiders(gifts, others)
         self._hand_over_spares()
         shows_unused = len(attempts) < len(rows) or not rows
         self.seats = [
@@ -61,9 +106,16 @@ class Seating:
             if describe(seat.student) or seat.has_answers() or (seat.copy and shows_unused)
         ]
 
+    def _report_outsiders(self, gifts: Mapping[str, Sequence[str]], online: list[Seat]) -> None:
+        for code, takers in gifts.items():
+            for name in (taker for taker in takers if taker not in self._by_code):
+                self._problems.notes.add("given_outside", code=code, name=quoted(name))
+        for seat in online:
+            self._problems.add_at(seat.rows[0].place, "no_copy", student=seat.title)
+
     @cached_property
     def _directory(self) -> Directory:
-        """Built when first needed: a grid with its codes does without."""
+        """The class list, built when first needed: a grid with its codes does without."""
         return directory_of(self._copies)
 
     def _place_by_code(self, row: Submission) -> None:
@@ -107,11 +159,11 @@ class Seating:
     def _possible_writers(self, written: Student) -> list[int]:
         return self._directory.candidates(written) or self._directory.alike(written.name)
 
-    def _ask(self, code: str, question: str, positions: list[int]) -> None:
+    def _ask(self, code: str, question: Message, positions: list[int]) -> None:
         if all(doubt.code != code for doubt in self.doubts[-_MOST_SUGGESTED:]):
             copies = [self._copies[at] for at in dict.fromkeys(positions)][:_MOST_SUGGESTED]
             students = [(copy.code, describe(copy.student)) for copy in copies]
-            self.doubts.append(SeatDoubt(code, joined([question]), students))
+            self.doubts.append(SeatDoubt(code, question, students))
 
     def _place_by_person(self, row: Submission) -> None:
         found, name = self._directory.candidates(row.student), quoted(describe(row.student))
@@ -131,7 +183,7 @@ class Seating:
             self._problems.add_at(row.place, "nameless_row")
 
     def _hand_over_spares(self) -> None:
-        """A student of the list who sat a spare copy gets its mark, in their own place."""
+        """Give a student of the list who sat a spare copy its mark, in their own place."""
         spares = [seat for seat in self.seats if seat.rows and not describe(seat.student)]
         for spare in spares:
             for row in spare.rows:
@@ -178,3 +230,133 @@ class Seating:
     def _absentees(self) -> list[int]:
         listed = (at for at, copy in enumerate(self._copies) if describe(copy.student))
         return [at for at in listed if not self.seats[at].has_answers()][:_MOST_SUGGESTED]
+
+
+def _seat_attempts(
+    attempts: list[Submission], seats: list[Seat], directory: Directory, problems: Problems
+) -> list[Seat]:
+    """Seat an LMS's students, whose attempts bear no code. Return seats for those with none."""
+    people: dict[tuple[str, ...], Seat] = {}
+    for attempt in attempts:
+        email, number, name = identity_keys(attempt.student)
+        if not describe(attempt.student):
+            problems.add_at(attempt.place, "anonymous_attempt")
+            continue
+        key = (email,) if email else (number, name)
+        person = people.setdefault(key, Seat(None, attempt.student))
+        if person.rows and not email and not number:
+            problems.add_at(attempt.place, "one_name", student=person.title)
+        person.rows.append(attempt)
+    others = []
+    positions = directory.match([person.student for person in people.values()])
+    for person, position in zip(people.values(), positions, strict=True):
+        if position is None:
+            others.append(person)
+            continue
+        seat = seats[position]
+        seat.rows += person.rows
+        # The LMS's gradebook knows its own address and id best.
+        own = Student(email=person.student.email, id=person.student.id)
+        seat.student = completed(own, seat.student)
+    return others
+
+
+def directory_of(copies: Sequence[Copy]) -> Directory:
+    return Directory([copy.student for copy in copies], [copy.former_names for copy in copies])
+
+
+def checked_gifts(
+    gifts: Mapping[str, Sequence[str]], record: Record, is_new: bool = True
+) -> dict[str, list[str]]:
+    """Return the gifts, with each listed student as their own code, which no correction moves."""
+    copies = {copy.code: copy for copy in record.copies}
+    directory = directory_of(record.copies) if gifts else Directory([])
+    checked: dict[str, list[str]] = {}
+    for written, students in gifts.items():
+        if (code := normalise_code(written)) not in copies:
+            mend = suggestion(written, copies)
+            raise say.error("give_no_copy", mend=mend, code=quoted(written))
+        found = [_taker(each.strip(), copies[code], record, directory, is_new) for each in students]
+        checked[code] = list(dict.fromkeys([*checked.get(code, ()), *found]))
+    takers = [taker for students in checked.values() for taker in students]
+    if twice := next((taker for taker in takers if takers.count(taker) > 1), None):
+        name = describe(copies[twice].student) if twice in copies else twice
+        raise say.error("give_twice", student=name)
+    return checked
+
+
+def _taker(written: str, given: Copy, record: Record, directory: Directory, is_new: bool) -> str:
+    copies, code = record.copies, normalise_code(written)
+    found = [at for at, copy in enumerate(copies) if copy.code == code and describe(copy.student)]
+    for person in (Student(email=written), Student(name=written), Student(id=written)):
+        found = found or directory.candidates(person)
+    found = found or directory.bearers(written)
+    if len(found) == 1:
+        return copies[found[0]].code
+    near = found or directory.alike(written)
+    titles = listing([Seat(copies[at], copies[at].student).title for at in near])
+    if found:
+        raise say.error("give_ambiguous", student=quoted(written), students=titles)
+    is_slip = near and is_new  # one that was stored may have met its like since
+    if is_slip or describe(given.student) or is_well_formed(code) or not name_key(written):
+        mend = say("give_near", students=titles) if near else ""
+        raise say.error("give_unlisted", mend=mend, student=quoted(written))
+    return written  # a spare copy may go to somebody who is not in the list
+
+
+def hand_over(seats: list[Seat], gifts: Mapping[str, Sequence[str]]) -> list[Seat]:
+    """Move the record's copies to their takers. Return seats for those who now have none."""
+    owners = {seat.code: seat for seat in seats}
+    dealt = {seat: (seat.copy, seat.rows) for seat in seats}
+    added: list[Seat] = []
+    sat: dict[Seat, tuple[Copy | None, list[Submission]]] = {}
+    for code, students in gifts.items():
+        owner, (copy, rows) = owners[code], dealt[owners[code]]
+        takers = [owners.get(student) or _newcomer(student, owner, added) for student in students]
+        has_another = any(code in others for other, others in gifts.items() if other != code)
+        for taker, own_rows in _shared_out(rows, takers, None if has_another else owner).items():
+            sat[taker] = copy, own_rows
+    displaced = [owners[code] for code in gifts if owners[code] not in sat]
+    left = [dealt[seat] for seat in seats if seat in sat and seat.code not in gifts]
+    unused = [copy for copy, rows in left if not any(map(holds_answers, rows))]
+    for seat in displaced:
+        seat.copy, seat.rows = unused.pop(0) if unused else None, []
+    for seat, (copy, rows) in sat.items():
+        seat.copy, seat.rows = copy, rows
+    written_on = ((copy, list(filter(holds_answers, rows))) for copy, rows in left)
+    return added + [Seat(copy, Student(), rows) for copy, rows in written_on if rows]
+
+
+def _newcomer(name: str, spare: Seat, added: list[Seat]) -> Seat:
+    if not describe(spare.student):
+        spare.student = Student(name=name)
+        return spare
+    added.append(Seat(None, Student(name=name)))
+    return added[-1]
+
+
+def _shared_out(
+    rows: list[Submission], takers: list[Seat], owner: Seat | None
+) -> dict[Seat, list[Submission]]:
+    """Share out a copy's rows: all to one taker, whatever name they bear, unless they bear two."""
+    people = takers if owner is None or owner in takers else [*takers, owner]
+    named = [(row, _writer(row, people)) for row in rows]
+    # What was typed in the app bears the name that the copy then had, which proves nothing.
+    writers = {w for row, w in named if w and holds_answers(row) and row.origin != "typed"}
+    if len(takers) == 1 and len(writers) < 2:
+        # The owner's row may well say ABS.
+        own = [row for row, writer in named if holds_answers(row) or writer is takers[0]]
+        return {takers[0]: own}
+    shares: dict[Seat, list[Submission]] = {s: [] for s in people if s in takers or s in writers}
+    usual = owner if owner and owner in shares else takers[0]
+    for row, writer in named:
+        if writer in shares or holds_answers(row):
+            shares[writer if writer and writer in shares else usual].append(row)
+    return shares
+
+
+def _writer(row: Submission, people: list[Seat]) -> Seat | None:
+    found = Directory([seat.student for seat in people]).candidates(row.student)
+    if not found and (name := real_name(row.student)):
+        found = [at for at, seat in enumerate(people) if names_agree(name, seat.student.name)]
+    return people[found[0]] if len(found) == 1 else None

@@ -36,7 +36,6 @@ from pignon_grader.marking.results import AnswerResult, Verdict
 from pignon_grader.marking.scheme import Scheme
 from pignon_grader.marking.work import Candidate, Work
 from pignon_grader.reading.errors import DoubtfulAnswer, UnreadableAnswer
-from pignon_grader.reading.quantities import MaybeGrouped
 from pignon_grader.record import Exercise, Question, Rules, Variant, kinds
 from pignon_grader.resources import Lang
 
@@ -94,14 +93,12 @@ class Marker:
         numbers = {}
         for label, number in self._numbers:
             text = typed.get(label, "")
-            numbers[number.symbol] = number.read(
-                text, label in maybe_grouped or type(text) is MaybeGrouped
-            )
+            numbers[number.symbol] = number.read(text, label in maybe_grouped)
         work = Work(self.scheme, self.scheme.in_base_units(variant.values))
         copy = AnsweredCopy(variant, work, numbers, find_fillers(numbers, variant), [])
         results: dict[str, Any] = dict.fromkeys(self.judges)  # in the sheet's order
         for label, judge in self.order.items():
-            text = str(typed.get(label, ""))
+            text = typed.get(label, "")
             try:
                 if judge.is_blank(text, copy):
                     results[label] = self._no_points(judge, text, "blank", "blank")

@@ -29,6 +29,7 @@ class StudentResult(Struct, kw_only=True):
     # The variant marked for each exercise: the copy's own, or the one that an LMS drew.
     # None where the student was given no variant of that exercise.
     variants: list[int | None] = []
+    provisional: bool = False  # an answer of theirs waits for the teacher, or a matter does
 
     @property
     def title(self) -> str:

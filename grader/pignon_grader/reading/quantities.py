@@ -24,10 +24,6 @@ class TypedNumber(Struct, gc=False):
     has_unit: bool
 
 
-class MaybeGrouped(str):
-    """A number that an LMS may have regrouped: its 14,167 or 14.167 may also mean 14 167."""
-
-
 def read_answer(text: str, unit: str, lang: Lang = "fr") -> float | None:
     """Return the value of a typed answer in `unit`, or None for a blank.
 

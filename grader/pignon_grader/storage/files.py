@@ -28,19 +28,26 @@ _REASONS = {
 say = Topic("errors/files")
 
 
+class Unwritable(InputError):
+    """The system refused a write. What was asked was sound, so it may be tried again."""
+
+    def __init__(self, path: Path, error: OSError) -> None:
+        super().__init__(*say.cause_and_mend("unwritable", reason=reason_of(error)), file=path)
+
+
 def reason_of(error: OSError) -> str:
-    """The system's reason, in both languages where it is a usual one."""
+    """Return the system's reason, in both languages where it is a usual one."""
     key = _REASONS.get(error.errno or 0)
     return say(key) if key else error.strerror or str(error)
 
 
 def system_error(error: OSError) -> InputError:
-    """For a failure that no reader or writer has explained."""
+    """Return the error for a failure that no reader or writer has explained."""
     return InputError(reason_of(error), say("system_mend"), file=error.filename or "")
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
-    """The file's content, refused past `limit` bytes."""
+    """Return the file's content, refused past `limit` bytes."""
     try:
         if not path.is_file():
             cause = say("not_a_file" if path.exists() else "no_file")
@@ -52,13 +59,16 @@ def read_bytes(path: Path, limit: int) -> bytes:
         raise say.error("unreadable", file=path, reason=reason_of(error)) from error
 
 
-def write_atomically(path: Path, content: bytes | str) -> None:
-    """Replace the file whole or not at all, so that a crash or a full disk loses nothing."""
+def write_atomically(path: Path, content: bytes | str, like: Path | None = None) -> None:
+    """Replace the file whole or not at all, so that a crash or a full disk loses nothing.
+
+    It keeps its permissions, or takes those of `like`: a file of marks kept private stays so.
+    """
     data = content.encode("utf-8") if isinstance(content, str) else content
     draft = path.parent / f".{path.name}.{os.getpid()}-{threading.get_native_id()}.tmp"
     make_folder(path.parent)
     try:
-        if replacing := path.exists():
+        if path.exists():
             _check_replaceable(path)
         for stale in _stale_drafts(path.parent).pop(path.name, ()):
             with suppress(OSError):
@@ -67,15 +77,43 @@ def write_atomically(path: Path, content: bytes | str) -> None:
             stream.write(data)
             stream.flush()
             os.fsync(stream.fileno())
-        if replacing:  # a file of marks kept private stays so
-            with suppress(OSError):
-                shutil.copymode(path, draft)
+        with suppress(OSError):
+            shutil.copymode(like or path, draft)
         move(draft, path)
     except OSError as error:
-        raise say.error("unwritable", file=path, reason=reason_of(error)) from error
+        raise Unwritable(path, error) from error
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def holds(path: Path, data: bytes) -> bool:
+    """Tell whether the file is there with exactly this content."""
+    try:
+        return path.stat().st_size == len(data) and path.read_bytes() == data
+    except OSError:
+        return False
+
+
+def write_if_different(path: Path, data: bytes) -> None:
+    """Leave an unchanged file alone: it may be open in a spreadsheet, or be synchronised."""
+    if not holds(path, data):
+        write_atomically(path, data)
+
+
+def copies_of(path: Path) -> list[Path]:
+    """Return the file's copies under the names that sync tools and file managers give, then it.
+
+    Those names keep its stem and its suffix, and add to them: `review (conflicted copy).csv`,
+    `review-PC.csv`, `Copie de review.csv`, `review.csv.sync-conflict-1`.
+    """
+    named = re.compile(rf"(?![.~])(?:.*[\W_])?{re.escape(path.stem)}(?:[\W_].*)?", re.IGNORECASE)
+    found = [
+        other
+        for other in (path.parent.iterdir() if path.parent.is_dir() else ())
+        if named.fullmatch(other.name) and path.suffix in other.name.lower() and other.is_file()
+    ]
+    return sorted(found, key=lambda other: (other.name.lower() == path.name, other.name))
 
 
 def make_folder(folder: Path) -> None:
@@ -84,7 +122,7 @@ def make_folder(folder: Path) -> None:
     except OSError as error:
         if blocking := next(filter(os.path.isfile, (folder, *folder.parents)), None):
             raise say.error("not_a_folder", file=blocking) from error
-        raise say.error("unwritable", file=folder, reason=reason_of(error)) from error
+        raise Unwritable(folder, error) from error
 
 
 def move(source: Path, target: Path) -> None:

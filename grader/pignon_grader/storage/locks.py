@@ -1,7 +1,7 @@
 """Lets one thread of one process at a time change a folder.
 
-The system holds the lock, so it ends with a killed process. Nothing is written in the folder, which
-may be read-only or synchronised with other machines.
+The system holds the lock, so it ends with a killed process, and it holds between accounts. Where a
+folder itself cannot be locked, a file in it is, under a name that sync tools pass over.
 """
 
 import os
@@ -9,10 +9,10 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from zlib import crc32
 
+LOCK_NAME = "~$pignon.lock"
 _SECONDS_BETWEEN_TRIES = 0.02
 
 _held: set[tuple[int, str]] = set()  # each thread with each folder that it has locked
@@ -47,7 +47,7 @@ def _try_lock(folder: str, releases: ExitStack) -> bool:
 
 
 def _try_folder_lock(folder: str, releases: ExitStack) -> bool:
-    """Preferred: it holds between accounts too, and filelock takes long to import."""
+    """Lock the folder itself, which writes nothing and spares importing filelock."""
     if sys.platform == "win32":
         raise OSError
     import fcntl
@@ -64,13 +64,25 @@ def _try_folder_lock(folder: str, releases: ExitStack) -> bool:
 
 
 def _try_file_lock(folder: str, releases: ExitStack) -> bool:
-    import tempfile
-
     from filelock import FileLock, Timeout
 
-    path = Path(tempfile.gettempdir(), f"pignon-{crc32(os.fsencode(folder)):08x}.lock")
     try:
-        releases.enter_context(FileLock(path, timeout=0))
-    except Timeout:
+        releases.enter_context(FileLock(Path(folder, LOCK_NAME), timeout=0, mode=0o666))
+    except Timeout:  # which is also how Windows refuses
+        return not _is_writable(folder)
+    except OSError:
+        if _is_writable(folder):
+            raise
+    return True
+
+
+def _is_writable(folder: str) -> bool:
+    """A job can change nothing in a read-only folder, so it needs no turn there."""
+    probe = Path(folder, f"{LOCK_NAME}-{os.getpid()}-{threading.get_ident()}")
+    try:
+        probe.touch()
+    except OSError:
         return False
+    with suppress(OSError):
+        probe.unlink()
     return True

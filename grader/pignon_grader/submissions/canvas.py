@@ -9,7 +9,6 @@ import re
 from collections import defaultdict
 
 from pignon_grader.lms import Reference, find_reference, is_free_text_question, online_questions
-from pignon_grader.reading.quantities import MaybeGrouped
 from pignon_grader.record import Record
 from pignon_grader.record.kinds import kind_of
 from pignon_grader.storage.cleaning import fold
@@ -152,7 +151,6 @@ def _read_attempt(
                 submission.answers[label] = numbers.get(column) or _text(row, column)
                 if column in numbers and numbers[column] is None:
                     submission.maybe_grouped |= {label}
-                    submission.answers[label] = MaybeGrouped(submission.answers[label])
 
 
 def _text(row: Row, column: int) -> str:

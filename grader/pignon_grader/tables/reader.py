@@ -26,9 +26,12 @@ _WEB_PAGE = re.compile(r"\ufeff*\s*<(?:!doctype html|!--|html|head|meta|style|bo
 _JSON = re.compile(r'\ufeff*[\s\[]*\{\s*"')
 
 
-def read_tables(path: Path) -> list[Table]:
-    """A text file's table, or each visible sheet that holds something. Never an empty list."""
-    data = read_bytes(path, MAX_TABLE_BYTES)
+def read_tables(path: Path, data: bytes | None = None) -> list[Table]:
+    """Return a text file's table, or each visible sheet that holds something: never none.
+
+    `data` is the file's content, if it has already been read.
+    """
+    data = read_bytes(path, MAX_TABLE_BYTES) if data is None else data
     with InputError.located(file=path):
         tables = _tables_in(unpacked(data), path)
         tables = [table for table in tables if not all(row.is_empty for row in table.rows)]

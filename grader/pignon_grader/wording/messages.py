@@ -33,29 +33,29 @@ class Message(str):
 
     french: str
     key: str  # "TOPIC.name"; empty for a text joined from others
-    fields: Mapping[str, Any]
+    opens_with_name: bool  # such as a symbol, which must not be given a capital
 
     def __new__(
-        cls, english: str, french: str, key: str = "", fields: Mapping[str, Any] | None = None
+        cls, english: str, french: str, key: str = "", opens_with_name: bool = False
     ) -> "Message":
         message = super().__new__(cls, english)
-        message.french, message.key, message.fields = french, key, fields or {}
+        message.french, message.key, message.opens_with_name = french, key, opens_with_name
         return message
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Message, (self.text("en"), self.french, self.key, self.fields)
+        return Message, (self.text("en"), self.french, self.key, self.opens_with_name)
 
     def text(self, lang: Lang) -> str:
         return self.french if lang == "fr" else str(self)
 
 
 def worded(text: str, lang: Lang) -> str:
-    """A message in `lang`. Any other text, such as a name, is the same in both."""
+    """Return a message in `lang`. Any other text, such as a name, is the same in both."""
     return text.text(lang) if isinstance(text, Message) else text
 
 
 def joined(texts: Iterable[str], separator: str = " ") -> Message:
-    """`separator.join`, which would lose the French."""
+    """Join texts as `separator.join` does, but keep their French."""
     parts = list(texts)
     english, french = (
         worded(separator, lang).join(worded(part, lang) for part in parts) for lang in _ORDER
@@ -110,7 +110,7 @@ class InputError(Exception):
 
     @property
     def key(self) -> str:
-        """Tells this kind of error from others, whatever its wording."""
+        """What tells a program this kind of error from others, whatever its wording."""
         return self.cause.key if isinstance(self.cause, Message) else ""
 
     @property
@@ -141,7 +141,10 @@ class Topic:
     def __call__(self, key: str, /, **fields: Any) -> Message:
         """Return the text `key` in both languages."""
         english, french = (self.text(key, lang, **fields) for lang in _ORDER)
-        return Message(english, french, f"{self.name}.{key}", fields)
+        heads = (self.pattern(key, lang).partition("}")[0] for lang in _ORDER)
+        opening = [fields.get(head[1:]) for head in heads if head.startswith("{")]
+        is_name = any(getattr(field, "opens_with_name", True) for field in opening)
+        return Message(english, french, f"{self.name}.{key}", is_name)
 
     def __contains__(self, key: str) -> bool:
         return key in self.patterns("en")
@@ -194,7 +197,7 @@ def _table(topic: str) -> dict[str, dict[str, str]]:
 
 
 def suggestion(word: str, known: Iterable[str], otherwise: str = "") -> str:
-    """A mend that names the nearest known word, if one is near."""
+    """Return a mend that names the nearest known word, if one is near."""
     from difflib import get_close_matches
 
     by_lower_case = {name.lower(): name for name in known}

@@ -3,13 +3,12 @@
 from collections.abc import Sequence
 from typing import TypeAlias
 
-from pignon_grader.resources import Lang
 from pignon_grader.wording.messages import Message, Topic, joined
 
 _LISTED = 5
 _QUOTED_LENGTH = 60
 
-Field: TypeAlias = "str | int | tuple[Field, ...]"  # a tuple is a list, given in full
+Field: TypeAlias = "str | float | tuple[Field, ...]"  # a tuple is a list, given in full
 
 phrase = Topic("problems")
 
@@ -18,12 +17,12 @@ def row_of(source: str, row: int) -> Message:
     return phrase("row_of", source=source, row=row)
 
 
-def listing(items: Sequence[str]) -> Message:
+def listing(items: Sequence[str], separator: str = ", ") -> Message:
     """
     >>> listing("abcdefg").text("fr")
     'a, b, c, d, e et 2 de plus'
     """
-    listed, more = joined(items[:_LISTED], ", "), len(items) - _LISTED
+    listed, more = joined(items[:_LISTED], separator), len(items) - _LISTED
     return phrase("and_more", listed=listed, more=more) if more > 0 else listed
 
 
@@ -41,7 +40,7 @@ class Problem(Exception):
 
 
 class Remarks:
-    """Each is told once, however many files or students share it."""
+    """Texts for the teacher. Each is told once, however many files or students share it."""
 
     def __init__(self) -> None:
         self._places: dict[Message, dict[str, None]] = {}
@@ -50,7 +49,7 @@ class Remarks:
         self._places.setdefault(phrase(key, **fields), {})
 
     def add_at(self, place: Field, key: str, /, **fields: Field) -> None:
-        """A line of its own: no row is ever lost among "and 12 more"."""
+        """Add a line of its own: no row is ever lost among "and 12 more"."""
         self._places.setdefault(_placed(phrase(key, **fields), place), {})
 
     def add_shared(self, place: str, key: str, /, **fields: Field) -> None:
@@ -62,14 +61,11 @@ class Remarks:
             for text, places in self._places.items()
         ]
 
-    def lines(self, lang: Lang = "en") -> list[str]:
-        return [message.text(lang) for message in self.messages()]
-
 
 def _placed(text: Message, place: Field) -> Message:
-    """It keeps the key of `text`, by which a front end knows it."""
+    """Return `text` after its place. It keeps its key, by which a program knows it."""
     whole = phrase("at", place=place, text=text)
-    return Message(whole, whole.french, text.key, text.fields)
+    return Message(whole, whole.french, text.key, whole.opens_with_name)
 
 
 class Problems(Remarks):
@@ -79,8 +75,8 @@ class Problems(Remarks):
         super().__init__()
         self.notes = Remarks()
 
-    def copy(self) -> "Problems":
-        twin = Problems()
-        for ours, theirs in ((self, twin), (self.notes, twin.notes)):
-            theirs._places = {text: dict(places) for text, places in ours._places.items()}
-        return twin
+    def update(self, other: "Problems") -> None:
+        """Add another's problems and notes."""
+        for ours, theirs in ((self, other), (self.notes, other.notes)):
+            for text, places in theirs._places.items():
+                ours._places.setdefault(text, {}).update(places)

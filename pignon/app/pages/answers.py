@@ -7,10 +7,8 @@ from flask import Blueprint, abort, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from pignon.app import example
-from pignon.app.answer_tables import marks_without_answers, take_table
-from pignon.app.caching import until_changed
 from pignon.app.downloads import exam_file
-from pignon.app.pages.scans import start_scan, to_confirm
+from pignon.app.pages.scans import start_scan
 from pignon.app.papers import mark_text, name_of, waiting_of
 from pignon.app.records import students_of
 from pignon.app.tasks import Outcome, Watching, check_idle, start_task
@@ -18,7 +16,9 @@ from pignon.app.texts import say, t, tell, warn_of
 from pignon.app.uploads import accept_large, as_file, kept_uploads
 from pignon.app.workspace import Exam
 from pignon.jobs.desk import open_desk
-from pignon_grader.keeping.answer_files import Attempt
+from pignon.jobs.status import marks_without_answers
+from pignon_grader.journal.facts import Attempt
+from pignon_grader.storage.caching import until_changed
 from pignon_grader.tables.grids import is_typed_in
 from pignon_grader.wording.messages import InputError
 
@@ -34,8 +34,8 @@ def _is_example(exam: Exam) -> bool:
 
 @blueprint.get("")
 def show(exam: Exam) -> str:
-    desk = open_desk(exam.folder)
-    marking, record = desk.marking(), desk.record
+    marking = open_desk(exam.folder).marking()
+    record = marking.record
     pairs = list(zip(marking.keys, marking.students, strict=True))
     owners = {copy.code: copy.student.name for copy in record.copies}
     marked = sum(student.mark is not None for student in marking.students)
@@ -50,15 +50,15 @@ def show(exam: Exam) -> str:
         ],
         marked=marked,
         to_type=next((who for who, student in pairs if student.mark is None), pairs[0][0]),
-        to_confirm=to_confirm(exam.folder),
-        files=desk.files(),
-        grids=[name for name in _filled_grids(exam) if name not in desk.files()],
-        attempt=desk.attempt,
+        to_confirm=len(marking.to_confirm),
+        files=list(marking.tables),
+        grids=[name for name in _filled_grids(exam) if name not in marking.tables],
+        attempt=marking.attempt,
         given={
             code: [owners.get(each, each) for each in who]
-            for code, who in desk.changes.gifts.items()
+            for code, who in marking.changes.gifts.items()
         },
-        lost=marks_without_answers(desk),
+        lost=marks_without_answers(exam.folder, marking),
         is_example=_is_example(exam),
     )
 
@@ -66,7 +66,7 @@ def show(exam: Exam) -> str:
 @blueprint.post("")
 @accept_large
 def add(exam: Exam) -> ResponseReturnValue:
-    """A refused table does not hold back the other files."""
+    """Take tables and scans. A refused table does not hold back the other files."""
     check_idle(exam)
     paths, cleanup = kept_uploads("files")
     scans = [path for path in paths if path.suffix.lower() in _SCAN_SUFFIXES]
@@ -74,7 +74,7 @@ def add(exam: Exam) -> ResponseReturnValue:
         for path in paths:
             try:
                 if path not in scans:
-                    warn_of(take_table(open_desk(exam.folder), path))
+                    warn_of(open_desk(exam.folder).add_file(path))
                     tell(t("answers.read", file=path.name))
             except InputError as error:
                 tell(error.at(file=path.name), "error")
@@ -89,9 +89,9 @@ def add(exam: Exam) -> ResponseReturnValue:
 
 @blueprint.post("/own")
 def add_from_folder(exam: Exam) -> ResponseReturnValue:
-    """A grid that was filled in where it lies."""
+    """Take a grid that was filled in where it lies."""
     path = exam_file(exam, request.form["file"]) or abort(404)
-    warn_of(open_desk(exam.folder).add_files([path]))
+    warn_of(open_desk(exam.folder).add_file(path))
     tell(t("answers.read", file=path.name))
     return redirect(url_for(".show", exam=exam), 303)
 
@@ -112,7 +112,7 @@ def add_example(exam: Exam) -> ResponseReturnValue:
         abort(404)
     desk = open_desk(exam.folder)
     with as_file(t("answers.example_file"), example.answers_by_name(desk.printed.lang)) as path:
-        desk.add_files([path])
+        desk.add_file(path)
     tell(t("answers.example_read"))
     return redirect(url_for(".show", exam=exam), 303)
 
@@ -126,13 +126,13 @@ def scan_example(exam: Exam) -> ResponseReturnValue:
         scanned = example.scan_simulated_pile(exam, watching)
         return Outcome([say("answers.pile_read", count=len(scanned.pages))], scanned.warnings)
 
-    return start_task(exam, say("scans.reading"), work, then=url_for("scans.confirm", exam=exam))
+    return start_task(exam, say("scans.reading"), work, then=url_for("readings.show", exam=exam))
 
 
 @blueprint.post("/forget")
 def forget(exam: Exam) -> ResponseReturnValue:
     desk, name = open_desk(exam.folder), request.form["file"]
-    if name in desk.files():
+    if name in desk.marking().tables:
         warn_of(desk.remove_file(name))
         tell(t("answers.forgotten", file=name))
     return redirect(url_for(".show", exam=exam), 303)
@@ -147,7 +147,7 @@ def set_attempt(exam: Exam) -> ResponseReturnValue:
 
 @blueprint.post("/give")
 def give(exam: Exam) -> ResponseReturnValue:
-    """Who really sat a copy; nobody named undoes it."""
+    """Say who really sat a copy; nobody named undoes it."""
     code, student = request.form["code"], request.form["student"].strip()
     if student:
         warn_of(open_desk(exam.folder).change(give={code: student}))

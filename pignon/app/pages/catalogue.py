@@ -6,7 +6,6 @@ from flask import Blueprint, Response, jsonify, render_template, request, send_f
 from flask.typing import ResponseReturnValue
 
 from pignon.app import shelf
-from pignon.app.caching import until_changed
 from pignon.app.downloads import image_response
 from pignon.app.drafts import draft_of, editing
 from pignon.app.pages.compose import add_exercise, preview_draft
@@ -16,8 +15,9 @@ from pignon.exams.exam_file import ExerciseEntry
 from pignon.markup.plain import Plain
 from pignon.presentation import Presenter
 from pignon.presentation.web_images import WebImage, web_image
-from pignon_grader.resources import Lang, data_folder, messages
-from pignon_grader.wording.messages import InputError
+from pignon_grader.resources import Lang, data_folder
+from pignon_grader.storage.caching import until_changed
+from pignon_grader.wording.messages import InputError, Topic
 
 blueprint = Blueprint("catalogue", __name__)
 
@@ -45,7 +45,7 @@ def _summary(picked: list[shelf.Listed]) -> str:
 @blueprint.get("/catalogue")
 def show() -> str:
     exam, listed = asking_exam(), shelf.shelf(workspace(), language())
-    names = messages("site", language()) | {"topic_own": t("catalogue.own")}
+    names = dict(Topic("site").patterns(language())) | {"topic_own": t("catalogue.own")}
     picked = _picked(exam)
     return render_template(
         "catalogue.html",

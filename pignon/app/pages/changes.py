@@ -33,7 +33,7 @@ def _change(desk: Desk, **changes: Any) -> ResponseReturnValue:
 @blueprint.post("/<label>")
 def change_question(exam: Exam, label: str) -> ResponseReturnValue:
     desk, form = open_desk(exam.folder), request.form
-    question = papers.asked_as(desk.record, label).question
+    question = papers.asked_as(desk.marking().record, label).question
     match form["action"]:
         case "void":
             return _change(desk, void=[label])
@@ -55,7 +55,7 @@ def change_question(exam: Exam, label: str) -> ResponseReturnValue:
 def change_rules(exam: Exam) -> ResponseReturnValue:
     desk = open_desk(exam.folder)
     rules = {name: read_rule(name, request.form.get(name, "")) for name in Rules.__struct_fields__}
-    current = desk.record.rules
+    current = desk.marking().record.rules
     return _change(
         desk, rules={n: value for n, value in rules.items() if value != getattr(current, n)}
     )

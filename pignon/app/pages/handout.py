@@ -10,6 +10,7 @@ from flask import Blueprint, Response, abort, render_template, request, send_fil
 from flask.typing import ResponseReturnValue
 
 from pignon.app.downloads import exam_file, file_response, pdf_response
+from pignon.app.pages import results
 from pignon.app.records import outline, title_of
 from pignon.app.tasks import Outcome, Watching, start_task
 from pignon.app.texts import refusal, say
@@ -18,8 +19,8 @@ from pignon.jobs.desk import open_desk
 from pignon.jobs.exporting import export_exam
 from pignon.jobs.pages import make_page
 from pignon.jobs.printing import print_exam
+from pignon.reports import REPORT_NAMES
 from pignon.typesetting.previews import copy_pdf
-from pignon_grader.record.record_file import RECORD_NAME
 
 blueprint = Blueprint("handout", __name__, url_prefix="/exams/<made:exam>")
 
@@ -48,11 +49,10 @@ def _to_print(names: set[str], ending: str = "") -> str:
 
 @blueprint.get("/handout")
 def show(exam: Exam) -> str:
-    times = {path.name: path.stat().st_mtime for path in exam.folder.iterdir() if path.is_file()}
-    names = set(times)
+    names = {path.name for path in exam.folder.iterdir() if path.is_file()}
     students = {copy.code: copy.student.name or copy.code for copy in outline(exam).copies}
     extras = []
-    for name in sorted(names, key=lambda name: -times[name]):
+    for name in sorted(names):
         if (found := _SOME_KEYS.fullmatch(name)) and _to_print(names, found[1]) in names:
             words = found[1].split("-")
             others = int(words[-2]) if words[-1] == "more" else 0
@@ -63,20 +63,20 @@ def show(exam: Exam) -> str:
         exam=exam,
         names=names,
         to_print=_to_print(names),
-        is_outdated=times.get("sheets.pdf", 0) < times[RECORD_NAME],
+        is_outdated=not open_desk(exam.folder).is_printed(),
         copies=len(students),
-        extras=extras,
+        extras=sorted(extras, key=lambda extra: extra.names),
     )
 
 
 @blueprint.get("/files/<name>")
 def download(exam: Exam, name: str) -> Response:
-    return file_response(exam, name)
+    return results.report(exam, name) if name in REPORT_NAMES else file_response(exam, name)
 
 
 @blueprint.get("/latex.zip")
 def sources(exam: Exam) -> Response:
-    """The `.tex` files, with the images that they need."""
+    """Send the `.tex` files, with the images that they need."""
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
         for path in [*exam.folder.glob("*.tex"), *exam.folder.glob("image-*")]:

@@ -18,7 +18,7 @@ from pignon.app.workspace import Exam, workspace
 from pignon.exams.exam_file import EXAM_FILE_NAME, exam_file_of
 from pignon.jobs.status import Status, exam_status
 from pignon_grader.record.record_file import load_record
-from pignon_grader.storage.locks import locked
+from pignon_grader.storage.locks import LOCK_NAME, locked
 from pignon_grader.wording.messages import InputError
 
 blueprint = Blueprint("home", __name__)
@@ -43,7 +43,7 @@ class _Line(NamedTuple):
 
 
 def _line(exam: Exam) -> _Line:
-    """One damaged folder does not hide the others."""
+    """Return its line. One damaged folder does not hide the others."""
     try:
         return _Line(exam, title_of(exam), exam_status(exam.folder))
     except Exception as error:
@@ -77,7 +77,7 @@ def new() -> ResponseReturnValue:
 
 def _is_untouched(exam: Exam) -> bool:
     with suppress(InputError):
-        names = [path.name for path in exam.folder.iterdir()]
+        names = [path.name for path in exam.folder.iterdir() if path.name != LOCK_NAME]
         return names == [EXAM_FILE_NAME] and draft_of(exam) == blank_file()
     return False
 
@@ -91,7 +91,7 @@ def example() -> ResponseReturnValue:
 
 @blueprint.post("/exams/<exam:exam>/duplicate")
 def duplicate(exam: Exam) -> ResponseReturnValue:
-    """For another class; with `same_class`, to change the exercises of an exam that is made."""
+    """Copy it for another class; or, with `same_class`, to change a made exam's exercises."""
     file, students = exam_file_of(exam.folder), []
     if exam.is_made:  # its header may have been corrected since
         file = structs.replace(file, **structs.asdict(outline(exam).header))
@@ -112,7 +112,8 @@ def trash(exam: Exam) -> ResponseReturnValue:
         raise refusal("home.is_workspace")
     check_idle(exam)
     with locked(exam.folder):
-        moved = workspace().move_to_trash(exam.folder)
+        pass  # a command's turn has ended; Windows would not move a folder that we hold
+    moved = workspace().move_to_trash(exam.folder)
     tell(t("home.trashed", folder=moved))
     return redirect(url_for(".show"), 303)
 

@@ -1,23 +1,22 @@
-"""Confirming what was read, a dozen crops at a time. The routes belong to `scans.blueprint`."""
+"""Confirming what was read on scans, a dozen crops at a time."""
 
-from pathlib import Path
 from typing import NamedTuple
 
-from flask import abort, redirect, render_template, request, url_for
+from flask import Blueprint, abort, redirect, render_template, request, url_for
 from werkzeug.wrappers import Response
 
 from pignon.answer_sheets.layout import PAPER
 from pignon.app.texts import t, tell
 from pignon.app.workspace import Exam
-from pignon.jobs.scanning import answer_states
+from pignon.jobs.desk import open_desk
+from pignon.jobs.scanning import MAX_READING_LENGTH, Checked, answer_states, confirm_readings
+from pignon_grader.grading.marking import Marking
 from pignon_grader.quantities.units import unit_named
-from pignon_grader.record.record_file import load_record
-from pignon_grader.scans import filing
-from pignon_grader.scans.answers import readings_in_use
-from pignon_grader.scans.store import load_scans
+from pignon_grader.record.kinds import kind_of
+
+blueprint = Blueprint("readings", __name__, url_prefix="/exams/<made:exam>/scans/confirm")
 
 A_SCREEN = 12
-LONGEST_ANSWER = 200
 _TABS = ("waiting", "accepted", "confirmed")
 
 
@@ -35,26 +34,22 @@ class Item(NamedTuple):
         return f"{self.code}-{self.label}"
 
 
-def sorted_readings(folder: Path) -> dict[str, list[Item]]:
-    """Question by question, for each tab; and the `frames` that wait, which Decide marks.
+def sorted_readings(marking: Marking) -> dict[str, list[Item]]:
+    """Return each tab's readings by question, and the `frames` that wait, which Decide marks.
 
     In this order, an answer that only carries from a doubtful one is mostly accepted by itself
     before its turn comes.
     """
     lists: dict[str, list[Item]] = {tab: [] for tab in (*_TABS, "frames")}
-    scans = load_scans(folder)
-    if not (states := answer_states(folder, scans)):
-        return lists
-    record, readings = load_record(folder), readings_in_use(scans)
+    scans, record, states = marking.scans, marking.record, answer_states(marking)
     names = {copy.code: copy.student.name for copy in record.copies}
-    pages = {(page.code, label): page.id for page in scans.placed() for label in page.readings}
     for question in (question for each in record.exercises for question in each.questions):
         label = question.label
         for code, answers in states.items():
-            if not (reading := readings[code].get(label)):
+            if not (reading := scans.readings[code].get(label)):
                 continue
             text, doubt, waits = answers[label].text, "", answers[label].state == "to-confirm"
-            if question.kind not in ("number", "choice", "multiple"):
+            if not kind_of(question).is_read_from_scan:
                 tab = "frames" if waits else ""
             elif label in scans.confirmed.get(code, {}):
                 tab = "confirmed"
@@ -65,13 +60,14 @@ def sorted_readings(folder: Path) -> dict[str, list[Item]]:
             if doubt == "unit" and text:
                 text += f" {unit_named(question.unit).printed(record.lang)}"
             if tab:
-                place = (pages[code, label], reading.regions[0][1] / PAPER[1])
+                place = (scans.in_use[code][label].id, reading.regions[0][1] / PAPER[1])
                 lists[tab].append(Item(code, label, names[code] or code, text, doubt, *place))
     return lists
 
 
+@blueprint.get("")
 def show(exam: Exam) -> str:
-    lists, tab = sorted_readings(exam.folder), _tab()
+    lists, tab = sorted_readings(open_desk(exam.folder).marking()), _tab()
     start = max(request.args.get("start", 0, type=int), 0)
     items = lists[tab][start : start + A_SCREEN]
     if again := request.args.get("again", "").split():
@@ -86,30 +82,21 @@ def show(exam: Exam) -> str:
         # Only this tab keeps its readings once they are accepted.
         following=start + A_SCREEN if tab == "confirmed" and not again else start,
         previous=request.args.get("previous", ""),
-        longest=LONGEST_ANSWER,
+        longest=MAX_READING_LENGTH,
     )
 
 
+@blueprint.post("")
 def save(exam: Exam) -> Response:
     columns = [request.form.getlist(name) for name in ("page", "label", "shown", "text")]
     if len(set(map(len, columns))) > 1:
         abort(400)
-    saved = []
-    with filing.changing(exam.folder) as scans:
-        pages = {page.id: page for page in scans.placed()}
-        for page_id, label, shown, typed in zip(*columns, strict=True):
-            page, text = pages.get(page_id), typed.strip()[:LONGEST_ANSWER]
-            # Another tab may have replaced the page, or corrected the reading.
-            if not page or not page.code or label not in page.readings or "?" in text:
-                continue
-            confirmed = scans.confirmed.setdefault(page.code, {})
-            if text != shown or label not in confirmed:
-                confirmed[label] = text
-            saved.append(f"{page.code}-{label}")
+    confirmed = confirm_readings(open_desk(exam.folder), map(Checked, *columns))
+    saved = [f"{code}-{label}" for code, label in confirmed]
     if left := len(columns[0]) - len(saved):
         tell(t("scans.not_confirmed", count=left), "warning")
     start = request.args.get("start", type=int) or None
-    url = url_for("scans.confirm", exam=exam, tab=_tab(), start=start, previous=" ".join(saved))
+    url = url_for("readings.show", exam=exam, tab=_tab(), start=start, previous=" ".join(saved))
     return redirect(url, 303)
 
 

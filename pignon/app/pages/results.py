@@ -7,31 +7,30 @@ from flask import Blueprint, Response, abort, jsonify, redirect, render_template
 from flask.typing import ResponseReturnValue
 
 from pignon.app import papers
-from pignon.app.answer_tables import marks_without_answers
-from pignon.app.downloads import file_response, pdf_response
+from pignon.app.downloads import download_response, file_response, pdf_response
 from pignon.app.tasks import Outcome, Watching, check_idle, start_task
 from pignon.app.texts import language, refusal, say, t, tell
 from pignon.app.uploads import as_file, uploaded
 from pignon.app.workspace import Exam
 from pignon.jobs.desk import open_desk
 from pignon.jobs.grading import grade_exam
-from pignon.jobs.status import exam_status
+from pignon.jobs.status import marks_without_answers
+from pignon.reports import REPORT_NAME, REPORT_NAMES, Reports
 from pignon.reports.marks_table import ABSENT
 from pignon.scanning.crops import Crops
 from pignon.typesetting.previews import marked_copy
 from pignon_grader.analysis.class_statistics import expected, histogram, mark_statistics
-from pignon_grader.gradebooks.moodle_import import IMPORT_NAME
-from pignon_grader.marking.results import Results
+from pignon_grader.gradebooks.canvas import WhichAssignment
+from pignon_grader.grading.lost_marks import marks_in
 from pignon_grader.storage.cleaning import fold
-from pignon_grader.wording.messages import InputError, Message, joined, number_in
+from pignon_grader.wording.messages import joined, number_in
+from pignon_grader.wording.problems import Problems
 
 blueprint = Blueprint("results", __name__, url_prefix="/exams/<made:exam>/results")
 
-_REPORTS = ("report.html", "marks.xlsx", "marks.csv", IMPORT_NAME)
-
 
 def _surname_first(name: str) -> str:
-    """School lists write the surname in capitals, before the first name or after it.
+    """Return a name to sort by. School lists write the surname in capitals, first or last.
 
     >>> _surname_first("Éric DA SILVA"), _surname_first("Adam Paul")
     ('da silva eric', 'adam paul')
@@ -41,10 +40,10 @@ def _surname_first(name: str) -> str:
 
 @blueprint.get("")
 def show(exam: Exam) -> ResponseReturnValue:
-    desk = open_desk(exam.folder)
-    marking, record = desk.marking(), desk.record
+    marking = open_desk(exam.folder).marking()
+    record = marking.record
     keys = {id(student): who for who, student in zip(marking.keys, marking.students, strict=True)}
-    students = expected(record, Results(students=marking.students))
+    students = expected(record, marking.results)
     if by_name := request.args.get("order") == "name":
         students = sorted(students, key=lambda student: _surname_first(student.name))
     marks = [student.mark for student in students if student.mark is not None]
@@ -58,7 +57,7 @@ def show(exam: Exam) -> ResponseReturnValue:
         exam=exam,
         rules=record.rules,
         by_name=by_name,
-        lost=marks_without_answers(desk),
+        lost=marks_without_answers(exam.folder, marking),
         lines=[
             (keys[id(each)], papers.name_of(each), each, mark, papers.waiting_of(each))
             for each, mark in zip(students, column, strict=True)
@@ -70,35 +69,48 @@ def show(exam: Exam) -> ResponseReturnValue:
         waiting=sum(map(papers.waiting_of, students)),
         problems=marking.problems,
         has_addresses=any(each.email or each.id for each in students),
-        old_reports=[name for name in _REPORTS[:2] if (exam.folder / name).exists()],
+        old_reports=[name for name in REPORT_NAMES if (exam.folder / name).exists()],
     )
 
 
 def _warn_of_lost(exam: Exam) -> None:
-    """Before the table of marks is written again, after which nothing would show them."""
-    if lost := marks_without_answers(open_desk(exam.folder)):
+    """Warn before the table of marks is written again, after which nothing would show them."""
+    if lost := marks_without_answers(exam.folder, open_desk(exam.folder).marking()):
         tell(t("results.replaced", students=joined(lost, ", ")), "warning")
 
 
 @blueprint.get("/<name>")
 def report(exam: Exam, name: str) -> Response:
-    """Brought up to date first. With no answer to mark, an earlier run's file is left as it is."""
-    if name not in _REPORTS:
+    """Send a file made from the marks on the screen; or, with none, what an earlier run left."""
+    if name not in REPORT_NAMES:
         abort(404)
-    status = exam_status(exam.folder)
-    if status.marked and not (status.reports_are_current and (exam.folder / name).exists()):
-        _warn_of_lost(exam)
-        grade_exam(exam.folder)
-    return file_response(exam, name, inline=name == "report.html")
+    marking, inline = open_desk(exam.folder).marking(), name == REPORT_NAME
+    if not marks_in(marking.students):
+        return file_response(exam, name, inline=inline)
+    problems = Problems()
+    problems.update(marking.remarks)
+    content = Reports(marking.record, marking.results, problems, marking.matters)[name] or abort(
+        404
+    )
+    return download_response(exam, name, content, inline=inline)
+
+
+@blueprint.post("/given")
+def note_given(exam: Exam) -> ResponseReturnValue:
+    """Write the folder's own table of marks, once they have been downloaded or copied."""
+    _warn_of_lost(exam)
+    grade_exam(exam.folder)
+    return jsonify()
 
 
 @blueprint.get("/copies/<path:who>.pdf")
 def one_copy(exam: Exam, who: str) -> Response:
-    desk = open_desk(exam.folder)
-    student = papers.student_of(desk.marking(), who)
+    marking = open_desk(exam.folder).marking()
+    student = papers.student_of(marking, who)
     if student.mark is None:
         raise refusal("results.nothing_handed_in", student=papers.name_of(student))
-    pdf = marked_copy(desk.record, student, Crops(exam.folder).of_copy(student.code))
+    crops = Crops(exam.folder, marking.scans).of_copy(student.code)
+    pdf = marked_copy(marking.record, student, crops)
     return pdf_response(pdf, f"{student.name} {student.code}")
 
 
@@ -115,7 +127,7 @@ def feedback(exam: Exam) -> ResponseReturnValue:
 
 @blueprint.post("/fill")
 def fill(exam: Exam) -> ResponseReturnValue:
-    """The page that asks for a column sends the gradebook back with its answer."""
+    """Fill a gradebook. The page that asks for a column sends it back with its answer."""
     check_idle(exam)
     if "column" not in request.form:
         with uploaded("file") as (path, *_):
@@ -125,16 +137,14 @@ def fill(exam: Exam) -> ResponseReturnValue:
 
 
 def _fill(exam: Exam, path: Path, column: str | None) -> ResponseReturnValue:
-    known = {*open_desk(exam.folder).marking().problems, *open_desk(exam.folder).marking().notes}
+    marking = open_desk(exam.folder).marking()
+    known = {*marking.problems, *marking.notes}
     try:
         graded = grade_exam(exam.folder, fill=path, column=column)
-    except InputError as error:
-        if error.key != "errors/lms.which_assignment" or not isinstance(error.mend, Message):
-            raise
+    except WhichAssignment as error:
         content = base64.b64encode(path.read_bytes()).decode()
-        choices = error.mend.fields["choices"]
         return render_template(
-            "column.html", exam=exam, name=path.name, content=content, choices=choices
+            "column.html", exam=exam, name=path.name, content=content, choices=error.choices
         )
     for text in (*graded.problems, *graded.notes, *graded.warnings):
         if text not in known:

@@ -11,7 +11,7 @@ from pignon.app.drafts import draft_class, draft_of, editing, held, save_class
 from pignon.app.forms import meant_row, read_count
 from pignon.app.records import group_of, outline, students_of, title_of
 from pignon.app.tasks import Outcome, Watching, start_task
-from pignon.app.texts import refusal, say, t, tell
+from pignon.app.texts import refusal, say, t, tell, warn_of
 from pignon.app.uploads import as_file, uploaded
 from pignon.app.workspace import Exam, workspace
 from pignon.exams.exam_file import EXAM_FILE_NAME
@@ -45,7 +45,7 @@ def show(exam: Exam) -> str:
 
 
 def _earlier_classes() -> list[tuple[Exam, str, int]]:
-    """The exam, name and size of each class met so far, the latest first."""
+    """Return the exam, name and size of each class met so far, the latest first."""
     classes: list[tuple[Exam, str, int]] = []
     met: list[set[str]] = []
     for exam in workspace().exams():
@@ -58,15 +58,15 @@ def _earlier_classes() -> list[tuple[Exam, str, int]]:
     return classes[:_MOST_CLASSES]
 
 
-def sent_list() -> tuple[list[Student], list[str]]:
-    """The students of the file that was dropped, or of the text that was pasted, and warnings."""
+def sent_list(*, doubts_names: bool = True) -> tuple[list[Student], list[str]]:
+    """Return the students of the file or the text that was sent, and warnings."""
     if "names" not in request.form:
         with uploaded("file") as (path, *_):
-            return read_roster(path)
+            return read_roster(path, doubts_names=doubts_names)
     if not request.form["names"].strip():
         raise refusal("roster.no_names")
     with as_file(t("roster.pasted"), request.form["names"].encode("utf-8-sig")) as path:
-        return read_roster(path)
+        return read_roster(path, doubts_names=doubts_names)
 
 
 def corrected(student: Student, field: str, typed: str) -> Student:
@@ -83,17 +83,14 @@ def corrected(student: Student, field: str, typed: str) -> Student:
 @blueprint.post("")
 def read(exam: Exam) -> ResponseReturnValue:
     try:
-        students, warnings = sent_list()
+        students, warnings = sent_list(doubts_names=False)  # the page of a draft does
         with held(exam):
             earlier = students_of(exam) if "add" in request.form else []
             save_class(exam, [*earlier, *students])
     except InputError as error:
         tell(error, "error")
         return show(exam)  # with what was pasted still in its box
-    shown_anyway = {getattr(warning, "key", "") for warning in draft_class(exam)[1]}
-    for warning in warnings:
-        if getattr(warning, "key", None) not in shown_anyway:
-            tell(warning, "warning")
+    warn_of(warnings)
     return redirect(url_for(".show", exam=exam), 303)
 
 

@@ -13,6 +13,7 @@ from pignon.jobs.desk import Desk, open_desk
 from pignon.presentation import QuestionView
 from pignon_grader.record import Question, Record, Variant
 from pignon_grader.record.codes import normalise_code
+from pignon_grader.record.kinds import kind_of
 from pignon_grader.storage.cleaning import fold
 from pignon_grader.wording.messages import number_in
 
@@ -26,7 +27,7 @@ class _Box(NamedTuple):
 
 
 def _box(record: Record, asked: papers.Asked, variant: Variant, view: QuestionView) -> _Box:
-    if asked.question.kind == "open":
+    if kind_of(asked.question).is_marked_by_hand:
         return _Box(asked.question, view, number_in(asked.question.points, language()))
     return _Box(asked.question, view, papers.key_of(record, asked, variant))
 
@@ -35,7 +36,7 @@ def _progress(desk: Desk, who: str) -> dict[str, object]:
     marking = desk.marking()
     student = papers.student_of(marking, who)
     return {
-        "texts": {"mark": papers.mark_text(student.mark, desk.record)},
+        "texts": {"mark": papers.mark_text(student.mark, marking.record)},
         "answers": {label: papers.state_of(marking, who, label) for label in student.answers},
     }
 
@@ -45,7 +46,8 @@ def show(exam: Exam, who: str) -> ResponseReturnValue:
     desk = open_desk(exam.folder)
     if "state" in request.args:
         return jsonify(_progress(desk, who))
-    marking, record = desk.marking(), desk.record
+    marking = desk.marking()
+    record = marking.record
     student, exercises = papers.student_of(marking, who), []
     for position, exercise in enumerate(record.exercises):
         if variant := papers.variant_of(record, student, position):
@@ -73,12 +75,12 @@ def show(exam: Exam, who: str) -> ResponseReturnValue:
 
 @blueprint.post("/<path:who>")
 def enter(exam: Exam, who: str) -> ResponseReturnValue:
-    """An answer; or, for an open question, its points."""
+    """Save an answer; or, for an open question, its points."""
     desk, text = open_desk(exam.folder), request.form["value"].strip()
-    papers.student_of(desk.marking(), who)
-    question = papers.asked_as(desk.record, request.form["field"]).question
-    if question.kind == "open":
-        earlier = desk.marking().decision(who, question.label)
+    papers.student_of(marking := desk.marking(), who)
+    question = papers.asked_as(marking.record, request.form["field"]).question
+    if kind_of(question).is_marked_by_hand:
+        earlier = marking.decision(who, question.label)
         points = read_number(text, 0, question.points) if text else None
         desk.decide(who, question.label, points, earlier.comment if earlier else "")
     else:
@@ -97,7 +99,7 @@ def set_absent(exam: Exam) -> ResponseReturnValue:
 
 @blueprint.get("")
 def find(exam: Exam) -> ResponseReturnValue:
-    """The copy whose code or name was typed, since a pile is never in the list's order."""
+    """Open the copy whose code or name was typed: a pile is never in the list's order."""
     marking, typed = open_desk(exam.folder).marking(), request.args.get("copy", "")
     pairs = list(zip(marking.keys, marking.students, strict=True))
     codes, words = set(map(normalise_code, typed.split())) - {""}, fold(typed).split()

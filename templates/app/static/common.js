@@ -8,7 +8,7 @@ const failures = new Map(); // why each entry that failed is still not stored
 let warning = "";
 let fading;
 
-/** The app has refused, with a message; any other failure means that it could not be reached. */
+/** The app has refused, with a message; after any other failure, the same request may yet work. */
 export class Refusal extends Error {}
 
 export function announce(text) {
@@ -69,7 +69,7 @@ async function ask(url, options) {
   if (response.ok) return answer;
   const text = answer.error ?? unreachable;
   warn(text);
-  throw response.status === 403 ? new Error(text) : new Refusal(text);
+  throw [403, 503].includes(response.status) ? new Error(text) : new Refusal(text);
 }
 
 export const get = (url) => ask(url, {});

@@ -1,6 +1,16 @@
 // Deciding by keyboard: one key gives the current answer its points, and moves to the next.
 
-import { RETRY_DELAY, Refusal, announce, get, post, showTexts, whenIdle } from "./common.js";
+import {
+  RETRY_DELAY,
+  Refusal,
+  announce,
+  get,
+  noteFailure,
+  noteStored,
+  post,
+  showTexts,
+  whenIdle,
+} from "./common.js";
 
 const list = document.querySelector("#answers");
 const rows = [...list.querySelectorAll(".answer")];
@@ -58,10 +68,14 @@ function keepUndoable() {
   undoButton.disabled = !undoable.length;
 }
 
+// A refusal stays in sight until that student's answer is decided again.
 async function deliver(fields) {
   try {
-    return await post(list.dataset.url, fields);
+    const result = await post(list.dataset.url, fields);
+    noteStored(fields.who);
+    return result;
   } catch (error) {
+    noteFailure(fields.who, error);
     if (error instanceof Refusal) throw error;
     await new Promise((resolve) => setTimeout(resolve, RETRY_DELAY));
     return deliver(fields);
@@ -109,7 +123,10 @@ function undo() {
   const row = rows.find((each) => each.dataset.who === step.who);
   row?.focus();
   inTurn(async () => {
-    if (!("points" in step)) return row?.classList.remove("unsaved"); // it had been refused
+    if (!("points" in step)) {
+      noteStored(step.who); // it had been refused
+      return row?.classList.remove("unsaved");
+    }
     await send(step);
     if (!row) setTimeout(() => location.reload()); // it waits again, and belongs in the list
   });

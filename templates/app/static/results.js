@@ -1,6 +1,6 @@
 // Copies the column of marks.
 
-import { get } from "./common.js";
+import { get, post } from "./common.js";
 
 const column = document.querySelector("#column");
 const button = document.querySelector("[data-copied]");
@@ -12,6 +12,14 @@ button.addEventListener("click", async () => {
   } catch {
     column.hidden = false; // the browser refuses: the teacher copies it
     column.select();
+  }
+});
+
+// A download writes nothing, so the app is told apart that the marks have gone out.
+const marks = document.querySelector("[data-given]");
+marks.addEventListener("click", (event) => {
+  if (event.target.closest("a.document, [data-copied]")) {
+    post(marks.dataset.given).catch(() => {}); // `post` has shown it
   }
 });
 

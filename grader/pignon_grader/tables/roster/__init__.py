@@ -16,21 +16,26 @@ say = Topic("errors/class_lists")
 MAX_NAME_LENGTH = 200
 
 
-def read_roster(path: Path) -> tuple[list[Student], list[str]]:
-    """The students in the file's order, a list after its left neighbour; and warnings."""
+def read_roster(path: Path, *, doubts_names: bool = True) -> tuple[list[Student], list[str]]:
+    """Return the students in the file's order, a list after its left neighbour; and warnings.
+
+    With `doubts_names`, those include namesakes and names that may be titles.
+    """
     tables = read_tables(path)
     headed = [(table, header) for table in tables if (header := find_header(table))]
     table, header = headed[0] if headed else (tables[0], None)
     others = [other for other, _ in headed[1:]] if headed else tables[1:]
     warnings: list[str] = [say("other_sheet", source=other.source) for other in others]
     entries = headed_entries(table, header, warnings) if header else bare_entries(table, warnings)
-    students = _keep_students(table, entries, warnings)
+    students = _keep_students(table, entries, warnings, warnings if doubts_names else [])
     if not students:
         raise say.error("nobody", file=path)
     return students, warnings
 
 
-def _keep_students(table: Table, entries: list[Entry], warnings: list[str]) -> list[Student]:
+def _keep_students(
+    table: Table, entries: list[Entry], warnings: list[str], doubts: list[str]
+) -> list[Student]:
     students = []
     first_rows: dict[str, int] = {}
     for row, student, is_doubtful in entries:
@@ -43,10 +48,10 @@ def _keep_students(table: Table, entries: list[Entry], warnings: list[str]) -> l
             raise say.error("long_name", file=table.path, place=place, length=MAX_NAME_LENGTH)
         name = student.name = student.name or student.email or student.id
         if is_doubtful:
-            warnings.append(say("perhaps_title", place=table.place(row), text=name[:80]))
+            doubts.append(say("perhaps_title", place=table.place(row), text=name[:80]))
         key = identity_keys(student)[2] or name
         if earlier := first_rows.get(key):
-            warnings.append(say("namesake", place=table.place(row), name=name, earlier=earlier))
+            doubts.append(say("namesake", place=table.place(row), name=name, earlier=earlier))
         first_rows.setdefault(key, row.number)
         students.append(student)
     return students

@@ -1,0 +1,152 @@
+"""`changes.toml`: written from the journal, and read for what the teacher has edited in it.
+
+Each text that Pignon writes ends with a line that names it, and is kept in the journal. A file that
+is the start of such a text is old or cut, and says nothing. Any other is compared with the text
+that its last line names, and only the differences count.
+"""
+
+import re
+import secrets
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from pignon_grader.grading.changes import Changes, changes_in, checked, describe_change
+from pignon_grader.journal.entries import Journal, Write, digest_of, write_of
+from pignon_grader.journal.facts import Change, Import, Key, Output
+from pignon_grader.record import Record
+from pignon_grader.storage.decoding import decode_text
+from pignon_grader.storage.toml_files import convert, parse_toml
+from pignon_grader.wording.messages import InputError, Topic
+from pignon_grader.wording.problems import Problems
+
+CHANGES_NAME = "changes.toml"
+CHANGES_FORMAT = 2  # 1 has no `give`
+
+_OPENING = "# Changes made after the exam. Delete a line to undo it.\n"
+_CLOSING = "# Keep this last line: it tells your edits from an old or a cut copy. Version {}\n"
+_VERSION = re.compile(r"^# Keep this last line.* Version (\w+)[ \t]*$\n?", re.MULTILINE)
+
+say = Topic("errors/grading")
+
+
+class ChangesFile:
+    """The file and its conflicted copies, by path. `journal` has their edits taken in."""
+
+    def __init__(
+        self, files: Mapping[Path, bytes], journal: Journal, record: Record, problems: Problems
+    ) -> None:
+        self.journal, self._record, self._problems = journal, record, problems
+        self._text = ""  # of the file itself, if it is whole
+        outputs = (each for each in journal.facts(Output) if each.name == CHANGES_NAME)
+        self._written = {each.digest: each.text for each in outputs}
+        self._stored = {fact.key: fact for fact in journal.facts(Change)}
+        for path, data in files.items():
+            try:
+                self._take(path, data)
+            except InputError as error:
+                if _is_itself(path):
+                    raise error.at(file=path) from None
+                problems.add("copy_unread", error=error.at(file=path.name).message)
+        changes = changes_in(self.journal, record, Problems())
+        if self._said(self._text) != changes.facts():
+            described = changes.describe(record) or [say("no_change")]
+            problems.notes.add("stale_changes", file=CHANGES_NAME, changes=tuple(described))
+
+    def _said(self, text: str, path: Path = Path(CHANGES_NAME)) -> dict[Key, Change]:
+        changes = convert(parse_toml(text, CHANGES_FORMAT, path)[0], Changes)
+        if changes.exam not in ("", self._record.id):
+            raise say.error(
+                "foreign_changes", place="exam", found=changes.exam, exam=self._record.id
+            )
+        return checked(changes, self._record, is_new=False).facts()
+
+    def _take(self, path: Path, data: bytes) -> None:
+        bare = data.removeprefix(b"\xef\xbb\xbf").replace(b"\r\n", b"\n").rstrip(b"\0 \n")
+        known = [text for text in self._written.values() if text.encode().startswith(bare)]
+        if known or not bare:
+            if _is_itself(path) and known and known[0].encode().rstrip() == bare:
+                self._text = known[0]
+            return
+        text = re.sub(r"\r\n?", "\n", decode_text(data)).rstrip("\x1a")
+        said, digest = self._said(text, path), digest_of(text.encode("utf-8", "replace"))
+        if _is_itself(path):
+            self._text = text
+        imported = Import(name=f"{CHANGES_NAME} {digest}", digest=digest)
+        if not self.journal.holds(imported):
+            writes = self._edits(said, text, _is_itself(path))
+            if gone := [w.fact for w in writes if w.is_gone and isinstance(w.fact, Change)]:
+                undone = tuple(describe_change(fact, self._record) for fact in gone)
+                self._problems.notes.add("undone_changes", file=path.name, changes=undone)
+            self.journal = self.journal.after([*writes, write_of(imported)], source=path.name)
+
+    def _edits(self, said: dict[Key, Change], text: str, is_itself: bool) -> list[Write]:
+        """Return a write for each difference from the text that was edited.
+
+        Where the journal has moved on since that text, the write disagrees with it.
+        """
+        now = {fact.key: fact for fact in self.journal.facts(Change)}
+        version = "".join(_VERSION.findall(text)[-1:])
+        if version in self._written:
+            before = self._said(self._written[version])
+        elif is_itself and not version and _OPENING not in text:
+            before = self._stored  # the teacher wrote all of it
+        else:
+            before = {}  # an earlier release wrote it, or a machine whose journal is yet to come
+        writes = []
+        for key, fact in (before | said).items():
+            if said.get(key) in (before.get(key), now.get(key)):
+                continue
+            standing = [write.id for write in self.journal.standing.get(key, ())]
+            is_known = key in before or version in self._written or before is self._stored
+            if is_known and before.get(key) == now.get(key):
+                writes.append(write_of(fact, standing, is_gone=key not in said))
+            else:
+                writes.append(write_of(fact, filter(None, [version]), is_gone=key not in said))
+        return writes
+
+    def output(self, changes: Changes) -> Output | None:
+        """Return the text that the file should hold, with the teacher's comments, if it differs."""
+        is_ours = self._text in self._written.values()
+        if self._said(self._text) == changes.facts() and (is_ours or not self._text):
+            return None
+        import tomlkit
+
+        last = next(reversed(self._written.values()), _OPENING)
+        document = tomlkit.parse(_VERSION.sub("", self._text or last))
+        document["format"] = CHANGES_FORMAT if changes.give else document.get("format", 1)
+        document["exam"] = self._record.id
+        if changes.void or "void" in document:
+            document["void"] = changes.void
+        names = {copy.code: " ".join(copy.student.name.split()) for copy in self._record.copies}
+        gifts = {}
+        for code, takers in changes.gifts.items():
+            gifts[code] = tomlkit.item(takers[0] if len(takers) == 1 else takers)
+            known = ", ".join(names[taker] for taker in takers if taker in names)
+            is_inline = isinstance(document.get("give"), tomlkit.items.InlineTable)
+            if known and known.isprintable() and not is_inline:
+                gifts[code].comment(known)
+        tables: dict[str, Mapping[str, Any]] = {
+            "points": changes.points,
+            "tolerance": changes.tolerance,
+            "rules": changes.new_rules,
+            "give": gifts,
+        }
+        for key, values in tables.items():
+            if values or key in document:
+                _update(document.setdefault(key, tomlkit.table()), values)
+        version = secrets.token_hex(4)
+        text = f"{tomlkit.dumps(document).rstrip()}\n\n{_CLOSING.format(version)}"
+        return Output(name=CHANGES_NAME, digest=version, text=text)
+
+
+def _is_itself(path: Path) -> bool:
+    return path.name.lower() == CHANGES_NAME
+
+
+def _update(table: dict[str, Any], values: Mapping[str, Any]) -> None:
+    for written in set(table) - set(values):  # undone, or spelt another way, such as q4
+        del table[written]
+    for name, new in values.items():
+        if table.get(name) != new:
+            table[name] = new

@@ -1,0 +1,257 @@
+"""The one way to mark a folder: its marks and its matters, from its record and its journal.
+
+    tables | scans | typed answers -> seats -> papers -> verdicts -> decisions -> totals
+
+It writes nothing. What the teacher has edited in `changes.toml` or in a review file comes back as
+new entries of `Marking.journal`, for the caller to store with its next act.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple
+
+from pignon_grader.analysis.class_statistics import QuestionStatistics, question_statistics
+from pignon_grader.grading.changes import apply_changes, changes_in
+from pignon_grader.grading.changes_file import ChangesFile
+from pignon_grader.grading.class_marking import Advance, ClassMarker
+from pignon_grader.grading.decisions import Decisions, Place, Roll
+from pignon_grader.grading.kept_tables import KeptTables, table_names
+from pignon_grader.grading.matters import Matter, MatterFinder, Way
+from pignon_grader.grading.paper_marking import PaperMarker
+from pignon_grader.grading.review_edits import ReviewEdits
+from pignon_grader.grading.review_file import ReviewFile, review_bytes
+from pignon_grader.grading.seating import Seating
+from pignon_grader.journal.entries import Journal, Write
+from pignon_grader.journal.facts import AnswerTable, AttemptRule, Decision, Presence, Typed
+from pignon_grader.journal.files import Damage
+from pignon_grader.marking.results import Results, StudentResult
+from pignon_grader.record import Record, Student
+from pignon_grader.record.kinds import kind_of
+from pignon_grader.scans import Scans
+from pignon_grader.submissions.submission import State, Submission
+from pignon_grader.wording.messages import Topic
+from pignon_grader.wording.problems import Problems, phrase, quoted
+
+say = Topic("errors/grading")
+
+
+class Sources(NamedTuple):
+    """All that an exam's marks depend on, as it was read."""
+
+    record: bytes
+    journal: Journal
+    damage: Sequence[Damage]
+    changes: Mapping[Path, bytes]  # changes.toml and its conflicted copies
+    reviews: Sequence[ReviewFile]
+    is_review_ours: bool  # review.csv is as this process wrote it, and is not among them
+    other_records: Sequence[tuple[str, bytes]]  # a file's name, or none for the journal's
+    changed_tables: Sequence[AnswerTable]  # whose files now hold something else
+
+
+# Gives the journal after an act, from the journal with the edits of changes.toml.
+Acting = Callable[[Journal], Journal]
+
+
+class Marking:
+    """A class's marks as they stand. Read it, and never change it: every page shares it.
+
+    `who` is one of `keys`. `marker_for` gives the marker of the record with its changes.
+    """
+
+    def __init__(
+        self,
+        sources: Sources,
+        printed: Record,
+        tables: KeptTables,
+        marker_for: Callable[[Record], PaperMarker] = PaperMarker,
+        act: Acting | None = None,
+        advance: Advance | None = None,
+    ) -> None:
+        self.printed, self.remarks = printed, Problems()
+        self.changes_file = ChangesFile(sources.changes, sources.journal, printed, self.remarks)
+        journal = act(self.changes_file.journal) if act else self.changes_file.journal
+        self.changes = changes_in(journal, printed, self.remarks)
+        self.record = apply_changes(printed, self.changes)
+        self.attempt = next((rule.attempt for rule in journal.facts(AttemptRule)), None)
+        self.tables, self.scans = table_names(journal), Scans(journal)
+        self.matters: list[Matter] = []
+        self.lacks_a_table = False
+        self._table_contents: dict[AnswerTable, list[Submission]] = {}
+        self._sheets: dict[int, tuple[str, str]] = {}  # of each typed row, by its id
+        rows = self._table_rows(sources, journal, tables)
+        rows += [*self.scans.submissions(printed), *self._typed_rows(journal)]
+        self.has_answers = bool(rows or self.tables)
+
+        seating = Seating(self.record, rows, self.changes.gifts, self.remarks)
+        self.seats, self.doubts = seating.seats, seating.doubts
+        marks = ClassMarker(marker_for(self.record), self.remarks)
+        marks.mark(self.seats, self.attempt, advance)
+        self.students = marks.students
+
+        self._roll = Roll(self.students, self.record, printed)
+        given = changes_in(self.changes_file.journal, printed, Problems()).give
+        self.review = ReviewEdits(sources.reviews, journal, self._roll, given, self.remarks)
+        if not sources.is_review_ours:
+            self.review.note_if_stale()
+        self.decisions = Decisions(self.review.journal, self._roll, self.remarks)
+        marks.finish(self.decisions)
+        self.journal, self.held, self._following = (
+            self.decisions.journal,
+            marks.held,
+            marks.following,
+        )
+
+        finder = MatterFinder(self.journal, printed)
+        self.matters += finder.damage(sources.damage)
+        self.matters += finder.second_records(sources.record, sources.other_records)
+        self.matters += finder.disagreements()
+        self._flag_provisional()
+        self.problems, self.notes = self.remarks.messages(), self.remarks.notes.messages()
+
+    def _table_rows(self, sources: Sources, journal: Journal, kept: KeptTables) -> list[Submission]:
+        finder, gifts = MatterFinder(journal, self.printed), self.changes.gifts
+        names = {table: name for name, table in self.tables.items()}
+        used = self._table_contents
+        for name, table in self.tables.items():
+            if (content := kept.content(table, name, journal)) is None:
+                self.matters.append(finder.lost_table(name, table))
+                self.lacks_a_table = True
+                continue
+            # One machine replaces a table, so two versions come from two.
+            for old in kept.earlier_versions(table, list(used), journal, gifts):
+                if asked := finder.two_versions({names[old]: old, name: table}):
+                    self.matters += asked
+                    del used[old]
+            if table in sources.changed_tables:
+                self.remarks.add("file_changed", file=table.origin)
+            self.remarks.update(content.problems)
+            used[table] = content.rows
+        return [row for rows in used.values() for row in rows]
+
+    def _typed_rows(self, journal: Journal) -> Iterator[Submission]:
+        rows: dict[tuple[str, str], Submission] = {}
+        source, stated = phrase("typed_in_app"), dict[tuple[str, str], State]()
+        facts: list[Typed | Presence] = [*journal.facts(Presence), *journal.facts(Typed)]
+        for fact in facts:
+            if (sheet := (fact.code, fact.sharer)) not in rows:
+                rows[sheet] = Submission(
+                    source=source,
+                    row=0,
+                    student=Student(),
+                    state="empty",
+                    origin="typed",
+                    code=fact.code,
+                )
+            rows[sheet].student.name = fact.name
+            if isinstance(fact, Typed):
+                rows[sheet].answers[fact.label] = fact.text
+            else:
+                stated[sheet] = "absent" if fact.is_absent else "answered"
+        for sheet, row in rows.items():
+            row.state = stated.get(sheet, "answered" if any(row.answers.values()) else "empty")
+            self._sheets[id(row)] = sheet
+            yield row
+
+    def _flag_provisional(self) -> None:
+        codes = {code for matter in self.matters for code in matter.codes}
+        is_general = any(not matter.codes for matter in self.matters)
+        for student in self.students:
+            waits = any(answer.verdict == "review" for answer in student.answers.values())
+            student.provisional = waits or is_general or student.code in codes
+
+    @cached_property
+    def keys(self) -> list[str]:
+        """Each student's code; with a number, for the second student on a photocopied sheet."""
+        keys, seen = [], Counter[str]()
+        for student in self.students:
+            key = student.code or student.email or student.id or student.name
+            seen[key] += 1
+            keys.append(key if seen[key] == 1 else f"{key}~{seen[key]}")
+        return keys
+
+    @cached_property
+    def _positions(self) -> dict[str, int]:
+        return {key: position for position, key in enumerate(self.keys)}
+
+    def position(self, who: str) -> int:
+        if who not in self._positions:
+            raise say.error("no_student")
+        return self._positions[who]
+
+    def student(self, who: str) -> StudentResult:
+        return self.students[self.position(who)]
+
+    def absence(self, who: str) -> Presence:
+        """Return the fact that would say this student absent. It names their typed sheet."""
+        seat = self.seats[self.position(who)]
+        sheet = next((self._sheets[id(row)] for row in seat.rows if row.origin == "typed"), None)
+        if not sheet and any(row.origin == "lms" and row.state == "answered" for row in seat.rows):
+            raise say.error("answered_online", student=seat.title)
+        if not seat.copy:
+            raise say.error("no_own_copy", student=seat.title)
+        if not sheet:
+            is_taken = (seat.code, "") in self._sheets.values() or self._roll.is_shared(seat.code)
+            sheet = seat.code, (seat.student.name or who) if is_taken else ""
+        return Presence(code=sheet[0], sharer=sheet[1], name=seat.student.name, is_absent=True)
+
+    def answers_for_somebody(self, table: AnswerTable) -> bool:
+        answered = {id(row) for row in self._table_contents[table] if row.state == "answered"}
+        return any(id(row) in answered for seat in self.seats for row in seat.rows)
+
+    def way(self, matter: str, name: str) -> Way:
+        """Return one of the ways out of a matter, by their names."""
+        found = next((each for each in self.matters if each.id == matter.lower()), None)
+        if found is None:
+            raise say.error("no_matter", id=quoted(matter))
+        ways = {way.name: way for way in found.ways}
+        if name not in ways:
+            raise say.error("no_way", name=quoted(name), ways=list(ways))
+        return ways[name]
+
+    def deciding(self, who: str, label: str, points: float | None, comment: str) -> Write | None:
+        """Return the write of a decision, or refuse its points."""
+        most = self._roll.questions[label][1].points
+        if points is not None and not 0 <= points <= most:
+            raise say.error("too_many_points", points=points, most=most, label=label)
+        return self.decisions.deciding((self.position(who), label), points, comment)
+
+    def decision(self, who: str, label: str) -> Decision | None:
+        return self.decisions.applied.get((self.position(who), label))
+
+    def comments(self, label: str) -> list[str]:
+        """Return those already given on this question, the most used first."""
+        decisions = self.journal.facts(Decision)
+        used = Counter(each.comment for each in decisions if each.label == label and each.comment)
+        return [comment for comment, _ in used.most_common()]
+
+    @cached_property
+    def to_confirm(self) -> set[Place]:
+        """The scanned readings that wait to be confirmed, unlike frames, which are decided."""
+        questions = self._roll.questions
+        return {at for at in self.held if kind_of(questions[at[1]][1]).is_read_from_scan}
+
+    @cached_property
+    def to_decide(self) -> set[Place]:
+        """The answers that wait for a decision, and for nothing before it."""
+        waiting = {
+            (position, label)
+            for position, student in enumerate(self.students)
+            if student.provisional
+            for label, answer in student.answers.items()
+            if answer.verdict == "review"
+        }
+        return waiting - self.to_confirm - self._following
+
+    @cached_property
+    def results(self) -> Results:
+        return Results(students=self.students)
+
+    @cached_property
+    def statistics(self) -> list[QuestionStatistics]:
+        return question_statistics(self.record, self.results)
+
+    def review_content(self) -> bytes:
+        """Return `review.csv` as it should now be."""
+        return review_bytes(self.review.with_other_cells(self.decisions.rows()), self.record.lang)

@@ -1,0 +1,152 @@
+"""Matters to settle: what Pignon cannot know about a folder, each with its ways out.
+
+They are worked out at each marking, so one stays in sight until a way is chosen.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from typing import Literal, NamedTuple
+
+import msgspec
+
+from pignon_grader.grading.acts import History, codes_of
+from pignon_grader.journal import JOURNAL_NAME
+from pignon_grader.journal.entries import Journal, Write, digest_of, encoded, write_of
+from pignon_grader.journal.facts import AnswerTable, Dismissal, Edition
+from pignon_grader.journal.files import Damage
+from pignon_grader.record import Record
+from pignon_grader.record.record_file import RECORD_NAME
+from pignon_grader.wording.messages import Message, Topic, joined
+from pignon_grader.wording.problems import listing
+
+MatterKind = Literal["machines-disagree", "second-record", "damaged-journal"]
+
+say = Topic("matters")
+
+
+class Way(NamedTuple):
+    name: str
+    text: Message
+    writes: list[Write | None]
+    record: bytes = b""  # to put in the place of exam.json
+
+
+class Matter(NamedTuple):
+    id: str
+    kind: MatterKind
+    codes: list[str]  # of the copies whose marks it may move; none if it may move any
+    text: Message
+    ways: list[Way]
+
+
+class MatterFinder:
+    def __init__(self, journal: Journal, record: Record) -> None:
+        self._journal, self._record = journal, record
+        self._dismissed = {each.matter for each in journal.facts(Dismissal)}
+
+    def _dismissible(
+        self, kind: MatterKind, evidence: object, file: str, text: Message, way: str, *others: Way
+    ) -> list[Matter]:
+        """Return a matter whose first way changes nothing, unless that way has been chosen."""
+        name = _id_of(evidence)
+        dismissal = self._journal.stating(Dismissal(matter=name, file=file))
+        ways = [Way(way, say(f"way_{way}"), [dismissal]), *others]
+        return [] if name in self._dismissed else [Matter(name, kind, [], text, ways)]
+
+    def disagreements(self) -> Iterator[Matter]:
+        if not (disputed := self._journal.disagreements()):
+            return
+        history, codes = History(self._journal, self._record), {c.code for c in self._record.copies}
+        wanted = {write.id for writes in disputed for write in writes}
+        entries = {
+            write.id: entry
+            for entry in self._journal.entries.values()
+            for write in entry.writes
+            if write.id in wanted
+        }
+        for writes in disputed:
+            over, ways = sorted(write.id for write in writes), []
+            latest = {encoded(write.gist): write for write in writes}
+            distinct = [write for write in writes if write in latest.values()]
+            for number, write in enumerate(distinct, 1):
+                entry = entries[write.id]
+                where = filter(None, (entry.source or entry.machine, entry.time[:10]))
+                text = say("said_by", fact=history.describe(write), where=list(where))
+                chosen = write_of(write.fact, over, is_gone=write.is_gone)
+                ways.append(Way(str(number), text, [chosen]))
+            about = dict.fromkeys(code for write in writes for code in codes_of(write.fact))
+            said = joined((way.text for way in ways), say("or"))
+            text = say("disagree", ways=said)
+            own = [code for code in about if code in codes]
+            yield Matter(_id_of(over), "machines-disagree", own, text, ways)
+
+    def two_versions(self, tables: Mapping[str, AnswerTable]) -> list[Matter]:
+        """Ask about two versions of one table, by name, the later of which is used."""
+        (old_name, old), (name, new) = tables.items()
+        ways = [
+            Way("later", say("way_table", file=name), [self._journal.removing(old)]),
+            Way("earlier", say("way_table", file=old_name), [self._journal.removing(new)]),
+        ]
+        text = say("two_tables", earlier=old_name, later=name)
+        evidence = sorted([old.digest, new.digest])
+        return self._dismissible("machines-disagree", evidence, name, text, "both", *ways)
+
+    def lost_table(self, name: str, table: AnswerTable) -> Matter:
+        way = Way("ignore", say("way_ignore"), [self._journal.removing(table)])
+        return Matter(_id_of(table.key), "damaged-journal", [], say("lost_table", file=name), [way])
+
+    def damage(self, damages: Iterable[Damage]) -> Iterator[Matter]:
+        damages = list(damages)
+        for file, lines, other_exam, digest in damages:
+            if other_exam:
+                text = say("other_exam", file=file, found=other_exam, exam=self._record.id)
+            else:
+                text = say(
+                    "damaged", file=file, count=len(lines), lines=listing([*map(str, lines)])
+                )
+            yield from self._dismissible("damaged-journal", digest, file, text, "ignore")
+        # A damaged line is a missing entry too, and is told once.
+        if (missing := self._journal.missing_entries()) and not any(d.lines for d in damages):
+            text = say("missing", folder=JOURNAL_NAME)
+            yield from self._dismissible("damaged-journal", missing, JOURNAL_NAME, text, "ignore")
+
+    def second_records(self, own: bytes, others: Iterable[tuple[str, bytes]]) -> Iterator[Matter]:
+        """Ask about each record that differs from `own`: a file by its name, or the journal's."""
+        met = {digest_of(own)}
+        for name, data in others:
+            if (digest := digest_of(data)) in met:
+                continue
+            met.add(digest)
+            with suppress(msgspec.MsgspecError, UnicodeError):  # it is some other file
+                other = msgspec.json.decode(data, type=Record)
+                if other != self._record:
+                    yield from self._second_record(name, other, data, own)
+
+    def _second_record(self, name: str, other: Record, data: bytes, own: bytes) -> Iterator[Matter]:
+        ours, theirs = ({copy.code: copy for copy in each.copies} for each in (self._record, other))
+        codes = [code for code in ours | theirs if ours.get(code) != theirs.get(code)]
+        edition = Edition(digest=digest_of(data), copies=len(other.copies))
+        if other.id == self._record.id:
+            here, there = (
+                [f"{side[code].student.name} ({code})".strip() for code in codes if code in side]
+                for side in (ours, theirs)
+            )
+            sides = "differ" if here and there else "here" if here else "there"
+            key = f"copies_{sides}" if codes else "header_differs"
+            how = say(key, here=listing(here), there=listing(there))
+        else:
+            how, codes = say("another_exam"), []
+        text = say(
+            "second_file" if name else "older_record", file=name, record=RECORD_NAME, how=how
+        )
+        file = name or RECORD_NAME
+        for matter in self._dismissible("second-record", edition.digest, file, text, "keep"):
+            if other.id == self._record.id:
+                ours_goes = self._journal.removing(Edition(digest=digest_of(own), copies=0))
+                chosen = [ours_goes, self._journal.stating(edition)]
+                matter.ways.append(Way("other", say("way_other"), chosen, data))
+            yield matter._replace(codes=codes)
+
+
+def _id_of(evidence: object) -> str:
+    return digest_of(encoded(evidence))[:6]

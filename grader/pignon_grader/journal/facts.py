@@ -1,0 +1,253 @@
+"""What the journal can say. These classes and their keys are the stored format.
+
+Each fact has a `key`, which names the thing that it settles: a later fact with that key replaces
+it. Its `gist` is the part on which two machines must agree.
+"""
+
+from typing import Annotated, ClassVar, Literal
+
+from msgspec import Meta, Struct
+
+Key = tuple[str, ...]
+Digest = Annotated[str, Meta(pattern=r"^[\w-]*$")]  # it names a file, so it must be no path
+Attempt = Literal["best", "first", "last"]
+ChangeKind = Literal["void", "points", "tolerance", "rules", "give"]
+Rectangle = tuple[float, float, float, float]  # left, top, width and height, in mm
+PageStatus = Literal["placed", "duplicate", "blank", "unknown", "other-exam"]
+
+
+class Fact(Struct, frozen=True, omit_defaults=True, gc=False, tag_field="is", tag=str.lower):
+    # Pignon's own bookkeeping is no act of the teacher's: it is never listed, undone or disputed.
+    is_bookkeeping: ClassVar[bool] = False
+
+    @property
+    def key(self) -> Key:
+        raise NotImplementedError
+
+    @property
+    def gist(self) -> object:
+        return self
+
+
+class Typed(Fact, frozen=True, kw_only=True):
+    """An answer typed in the app. An empty one hides a file's or a scan's."""
+
+    code: str
+    sharer: str = ""  # tells apart the students of a photocopied sheet
+    name: str  # as the app showed it
+    label: str
+    text: str
+
+    @property
+    def key(self) -> Key:
+        return "typed", self.code, self.sharer, self.label
+
+    @property
+    def gist(self) -> object:
+        return self.text
+
+
+class Presence(Fact, frozen=True, kw_only=True):
+    """The teacher's word that a student was absent, or handed in a copy."""
+
+    code: str
+    sharer: str = ""
+    name: str
+    is_absent: bool
+
+    @property
+    def key(self) -> Key:
+        return "presence", self.code, self.sharer
+
+    @property
+    def gist(self) -> object:
+        return self.is_absent
+
+
+class AnswerTable(Fact, frozen=True, kw_only=True):
+    """A file of answers. Its cells are kept beside the journal, under their digest."""
+
+    name: str
+    digest: Digest
+    origin: str = ""  # where it was read, from the exam's folder if inside; empty for an upload
+    checksum: int = 0  # of the file that was there
+
+    @property
+    def key(self) -> Key:
+        return "table", self.name, self.digest
+
+    @property
+    def gist(self) -> object:
+        return self.digest
+
+
+class AttemptRule(Fact, frozen=True, kw_only=True):
+    """Which of a student's attempts counts."""
+
+    attempt: Attempt
+
+    @property
+    def key(self) -> Key:
+        return ("attempt",)
+
+
+class Change(Fact, frozen=True, kw_only=True):
+    """One line of `changes.toml`: `name` is a label, a rule or a copy's code."""
+
+    kind: ChangeKind
+    name: str
+    value: bool | float | str | list[str]
+
+    @property
+    def key(self) -> Key:
+        return "change", self.kind, self.name
+
+
+class Decision(Fact, frozen=True, kw_only=True):
+    """The teacher's points or comment for one answer. It applies to that very answer only."""
+
+    code: str  # for an LMS's student who has none, the address or the id
+    sharer: str = ""
+    name: str
+    label: str
+    stamp: str  # a checksum of the answer and of the values that it was given for
+    answer: str = ""
+    points: float | None = None
+    out_of: float = 0.0  # what the question was then worth; the points keep their share of it
+    comment: str = ""
+
+    @property
+    def key(self) -> Key:
+        return "decision", self.code, self.sharer, self.label, self.stamp
+
+    @property
+    def gist(self) -> object:
+        return share_of(self.points, self.out_of), self.comment
+
+
+def share_of(points: float | None, out_of: float | None) -> float | None:
+    """Return the share of the points, without the digits that a spreadsheet may drop."""
+    return None if points is None else round(points / (out_of or 1), 6)
+
+
+class Reading(Struct, frozen=True, kw_only=True):
+    """What was read in one box. A clean empty box has no text and is sure; a frame is not read."""
+
+    text: str
+    confidence: float
+    is_sure: bool
+    regions: list[Rectangle]  # what to show the teacher, on the straightened page
+    doubt: str = ""  # why it is not sure, if not for its confidence alone
+
+
+class Page(Fact, frozen=True, kw_only=True):
+    """A scanned page. `pignon_grader.scans` explains its states."""
+
+    id: Digest  # from the file's content and the page's place in it
+    file: str
+    page: int
+    status: PageStatus
+    code: str | None = None
+    leaf: int = 0  # which page of the copy's answer sheet it is, out of `leaves`
+    leaves: int = 0
+    readings: dict[str, Reading] = {}
+    by_hand: bool = False  # the teacher said whose it is
+    is_set_aside: bool = False  # the teacher has seen it, and it is of no use
+    rank: int = 0  # in the order of filing
+    preference: int = 0  # the teacher chose it over its duplicates; the highest is the latest
+    straightened: Digest = ""  # its picture, once it is known to be a copy's
+    as_scanned: Digest = ""  # its picture, if its codes could not be read
+
+    @property
+    def key(self) -> Key:
+        return "page", self.id
+
+    @property
+    def gist(self) -> object:
+        return self.status, self.code, self.leaf, self.is_set_aside
+
+    @property
+    def is_unwritten(self) -> bool:
+        return all(each.is_sure and not each.text for each in self.readings.values())
+
+
+class Confirmation(Fact, frozen=True, kw_only=True):
+    """What the teacher read in a scanned box. No later scan undoes it."""
+
+    code: str
+    label: str
+    text: str
+
+    @property
+    def key(self) -> Key:
+        return "confirmed", self.code, self.label
+
+
+class Edition(Fact, frozen=True, kw_only=True):
+    """The record after a change of class or header. It is kept, in case an older one comes back."""
+
+    digest: Digest
+    copies: int
+
+    @property
+    def key(self) -> Key:
+        return "edition", self.digest
+
+
+class Dismissal(Fact, frozen=True, kw_only=True):
+    """The teacher's word that a matter needs nothing more."""
+
+    matter: str
+    file: str  # that it was about
+
+    @property
+    def key(self) -> Key:
+        return "dismissed", self.matter
+
+    @property
+    def gist(self) -> object:
+        return self.matter
+
+
+class Output(Fact, frozen=True, kw_only=True):
+    """What Pignon wrote in a file, so that an old copy of it is not taken for an edit."""
+
+    is_bookkeeping = True
+
+    name: str
+    digest: str  # of the file; for the sheets, of the record that they were printed from
+    text: str = ""  # of changes.toml
+
+    @property
+    def key(self) -> Key:
+        return "output", self.name, self.digest
+
+
+class Import(Fact, frozen=True, kw_only=True):
+    """What was last taken from a file that the teacher edits, so that no edit counts twice."""
+
+    is_bookkeeping = True
+
+    name: str
+    digest: str
+    edits: dict[str, str] = {}  # a checksum of each edited row, and the write that it became
+
+    @property
+    def key(self) -> Key:
+        return "import", self.name
+
+
+AnyFact = (
+    Typed
+    | Presence
+    | AnswerTable
+    | AttemptRule
+    | Change
+    | Decision
+    | Page
+    | Confirmation
+    | Edition
+    | Dismissal
+    | Output
+    | Import
+)

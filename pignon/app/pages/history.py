@@ -1,0 +1,58 @@
+"""An exam's history, from which any act can be taken back, and the ways out of its matters."""
+
+from datetime import datetime
+
+from flask import Blueprint, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from pignon.app.errors import back
+from pignon.app.texts import t, tell, warn_of
+from pignon.app.workspace import Exam
+from pignon.jobs.desk import open_desk
+from pignon_grader.grading.acts import History
+from pignon_grader.grading.matters import Matter
+from pignon_grader.wording.messages import InputError
+
+blueprint = Blueprint("history", __name__, url_prefix="/exams/<made:exam>/history")
+
+_PAGE_LENGTH = 50
+
+
+@blueprint.get("")
+def show(exam: Exam) -> str:
+    marking, code = open_desk(exam.folder).marking(), request.args.get("code", "")
+    history, start = History(marking.journal, marking.printed), request.args.get("start", 0, int)
+    entries = history.entries(code)[max(start, 0) :]
+    acts = map(history.act, entries[:_PAGE_LENGTH])
+    return render_template(
+        "history.html",
+        exam=exam,
+        acts=[(act, datetime.fromisoformat(act.time) if act.time else None) for act in acts],
+        code=code,
+        copies=marking.printed.copies,
+        older=len(entries) - _PAGE_LENGTH,
+        following=start + _PAGE_LENGTH,
+    )
+
+
+@blueprint.post("")
+def take_back(exam: Exam) -> ResponseReturnValue:
+    warn_of(open_desk(exam.folder).take_back(request.form["act"]))
+    tell(t("history.taken_back"))
+    return back(url_for(".show", exam=exam))
+
+
+@blueprint.post("/settle")
+def settle(exam: Exam) -> ResponseReturnValue:
+    warn_of(open_desk(exam.folder).settle(request.form["matter"], request.form["way"]))
+    tell(t("history.settled"))
+    return back(url_for(".show", exam=exam))
+
+
+@blueprint.app_template_global()
+def matters_of(exam: Exam) -> list[Matter]:
+    """Return the exam's matters; none if it cannot be marked, which its marking pages explain."""
+    try:
+        return open_desk(exam.folder).marking().matters if exam.is_made else []
+    except InputError:
+        return []

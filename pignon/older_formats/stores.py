@@ -1,0 +1,204 @@
+"""The stores that came before the journal, conflicted copies included, as entries of a journal.
+
+An entry depends on its file alone, and has no time: two machines that take in one store make the
+same entry. The files stay where they are. `review.csv` and `changes.toml` are read as any edit is.
+"""
+
+from collections.abc import Callable, Iterator, Mapping
+from pathlib import Path
+from typing import Literal
+
+import msgspec
+from msgspec import Struct
+from msgspec.structs import replace
+
+from pignon_grader.grading.kept_tables import Sheet
+from pignon_grader.grading.review_file import REVIEW_NAME, ReviewRow
+from pignon_grader.identity.names import name_key
+from pignon_grader.journal import facts
+from pignon_grader.journal.entries import (
+    JOURNAL_FORMAT,
+    Entry,
+    Journal,
+    digest_of,
+    encoded,
+    storable,
+    write_of,
+)
+from pignon_grader.journal.files import MAX_FILE_BYTES
+from pignon_grader.storage.files import copies_of, read_bytes
+from pignon_grader.storage.toml_files import check_format
+from pignon_grader.wording.messages import InputError, Topic
+
+say = Topic("errors/files")
+
+Contents = Iterator[facts.AnyFact | bytes]  # facts, and the tables that they name
+
+
+class _Head(Struct):
+    format: int
+    exam: str = ""  # the index of scans has none
+
+
+class _Sheet(Struct):
+    code: str
+    name: str
+    answers: dict[str, str] = {}
+    presence: Literal["unsaid", "present", "absent"] = "unsaid"
+
+
+class _TypedAnswers(Struct):
+    sheets: list[_Sheet] = []
+
+
+def _typed_answers(data: bytes) -> Contents:
+    codes = set()
+    for sheet in msgspec.json.decode(data, type=_TypedAnswers).sheets:
+        code, name, sharer = sheet.code, sheet.name, sheet.name if sheet.code in codes else ""
+        codes.add(code)
+        for label, text in sheet.answers.items():
+            yield facts.Typed(code=code, sharer=sharer, name=name, label=label, text=text)
+        if sheet.presence != "unsaid":
+            is_absent = sheet.presence == "absent"
+            yield facts.Presence(code=code, sharer=sharer, name=name, is_absent=is_absent)
+
+
+class _File(Struct):
+    name: str
+    origin: str
+    checksum: int
+    sheets: list[Sheet]
+
+
+class _AnswerFiles(Struct):
+    attempt: facts.Attempt | None = None
+    files: list[_File] = []
+
+
+def _answer_files(data: bytes) -> Contents:
+    store = msgspec.json.decode(data, type=_AnswerFiles)
+    if store.attempt:
+        yield facts.AttemptRule(attempt=store.attempt)
+    for file in store.files:
+        yield (cells := encoded(file.sheets))
+        yield facts.AnswerTable(
+            name=file.name, digest=digest_of(cells), origin=file.origin, checksum=file.checksum
+        )
+
+
+class _Scans(Struct):
+    pages: list[dict[str, object]] = []
+    confirmed: dict[str, dict[str, str]] = {}
+
+
+def _scans(data: bytes) -> Contents:
+    store = msgspec.json.decode(data, type=_Scans)
+    pages = msgspec.convert(store.pages, list[facts.Page])
+    rivalled = {page.code for page in pages if page.status == "duplicate" and not page.is_unwritten}
+    for rank, page in enumerate(pages, 1):
+        yield replace(
+            page,
+            status="placed" if page.code else page.status,
+            rank=rank,
+            preference=1 if page.status == "placed" and page.code in rivalled else 0,
+            straightened=page.id if page.code else "",
+            as_scanned=f"{page.id}-as-scanned" if page.by_hand or not page.code else "",
+        )
+    for code, texts in store.confirmed.items():
+        for label, text in texts.items():
+            yield facts.Confirmation(code=code, label=label, text=text)
+
+
+class _Row(Struct):
+    code: str
+    name: str
+    label: str
+    stamp: str
+    points: float | None
+    out_of: float | None
+    comment: str
+
+
+class _ReviewMemory(Struct):
+    seen: dict[str, list[_Row]] = {}  # the decisions last read in each other file, by its name
+    written: list[_Row] = []  # those last written in review.csv
+    shared: list[str] = []  # the codes that two students then had
+
+
+def _review_memory(data: bytes) -> Contents:
+    store = msgspec.json.decode(data, type=_ReviewMemory)
+
+    def decided(stored: list[_Row]) -> Iterator[tuple[str, facts.Decision | None]]:
+        for row in (ReviewRow(**msgspec.structs.asdict(each)) for each in stored):
+            decision = facts.Decision(
+                code=row.code,
+                sharer=name_key(row.name) if row.code in store.shared or not row.code else "",
+                name=row.name,
+                label=row.label,
+                stamp=row.stamps()[0],
+                points=row.points,
+                out_of=row.out_of or 0.0,
+                comment=row.comment,
+            )
+            yield row.checksum(), decision if decision.stamp and row.decides else None
+
+    yield from (decision for _, decision in decided(store.written) if decision)
+    # A row that was never bound to an answer is still to be taken from review.csv.
+    written = [row for row in store.written if row.stamp]
+    for name, rows in (store.seen | {REVIEW_NAME: written}).items():
+        edits = {edit: write_of(each).id if each else "" for edit, each in decided(rows)}
+        yield facts.Import(name=name, digest="", edits=edits)
+
+
+_READERS: dict[str, Callable[[bytes], Contents]] = {
+    "answer-files.json": _answer_files,
+    "typed-answers.json": _typed_answers,
+    "scans/index.json": _scans,
+    "review-memory.json": _review_memory,
+}
+STORE_NAMES = tuple(_READERS)
+
+
+def read_stores(folder: Path) -> dict[tuple[str, Path], bytes]:
+    """Return the content of each store and of each copy of it, by the store's name and its path."""
+    return {
+        (name, path): read_bytes(path, MAX_FILE_BYTES)
+        for name in STORE_NAMES
+        for path in copies_of(folder / name)
+    }
+
+
+def with_stores(journal: Journal, stores: Mapping[tuple[str, Path], bytes]) -> Journal:
+    """Return the journal with an entry for each store that it does not yet have."""
+    entries, tables = {}, []
+    for (name, path), data in stores.items():
+        is_itself = path.name == Path(name).name
+        try:
+            contents = _contents(name, path, data, journal.exam)
+        except InputError:
+            taken = (each.source for each in journal.entries.values() if not each.time)
+            if storable(path.name) in taken or not (is_itself or data.strip(b"\0")):
+                continue  # it was spoilt since, or is a copy that never arrived
+            raise
+        entry = Entry(
+            format=JOURNAL_FORMAT,
+            exam=journal.exam,
+            clock=1 if is_itself else 0,
+            source=storable(path.name),
+            writes=[write_of(each) for each in contents if not isinstance(each, bytes)],
+        )
+        if entry.writes and (digest := digest_of(encoded(entry))) not in journal.entries:
+            entries[digest] = entry
+            tables += [each for each in contents if isinstance(each, bytes)]
+    return journal.including(entries, tables)
+
+
+def _contents(name: str, path: Path, data: bytes, exam: str) -> list[facts.AnyFact | bytes]:
+    try:
+        head = msgspec.json.decode(data, type=_Head)
+        check_format(head.format, 1, path)
+        if head.exam not in ("", exam):
+            raise say.error("foreign_store", file=path, found=head.exam, exam=exam)
+        return list(_READERS[name](data))
+    except (msgspec.MsgspecError, UnicodeError) as error:
+        raise say.error("damaged_store", file=path, detail=str(error)) from error

@@ -1,5 +1,0 @@
-"""An earlier name of `ink`."""
-
-from pignon.scanning.ink import Written
-
-__all__ = ["Written"]

@@ -1,0 +1,3 @@
+from tests.grading.conftest import exam
+
+__all__ = ["exam"]
