@@ -16,19 +16,19 @@ from pignon_grader.record.kinds import kind_of
 from pignon_grader.wording.messages import number_in
 
 
-class Asked(NamedTuple):
+class PlacedQuestion(NamedTuple):
     position: int  # of its exercise
     exercise: Exercise
     question: Question
 
 
-def questions_of(record: Record) -> Iterator[Asked]:
+def questions_of(record: Record) -> Iterator[PlacedQuestion]:
     for position, exercise in enumerate(record.exercises):
         for question in exercise.questions:
-            yield Asked(position, exercise, question)
+            yield PlacedQuestion(position, exercise, question)
 
 
-def asked_as(record: Record, label: str) -> Asked:
+def asked_as(record: Record, label: str) -> PlacedQuestion:
     return next(
         (each for each in questions_of(record) if each.question.label == label), None
     ) or abort(404)
@@ -49,7 +49,7 @@ def view_of(record: Record, position: int, variant: Variant) -> ExerciseView:
     return Presenter(record.exercises[position], record.lang, HtmlMathml()).view(variant)
 
 
-def key_of(record: Record, asked: Asked, variant: Variant) -> str:
+def key_of(record: Record, asked: PlacedQuestion, variant: Variant) -> str:
     """Return a right answer as one would type it, with its unit, which the exam may require."""
     _, exercise, question = asked
     text = key_text(exercise, variant, question, record.lang)

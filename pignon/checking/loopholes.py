@@ -21,10 +21,9 @@ from pignon_grader.formulas.tree import Call, Name, Node, Number, call, symbols_
 from pignon_grader.marking.scheme import Scheme, is_algebra
 from pignon_grader.quantities.tolerance import LONG_KEY_MARGIN, is_among, within
 from pignon_grader.quantities.units import unit_named
-from pignon_grader.record import Exercise, Illustration, Question, Step, Variant
+from pignon_grader.record import Exercise, Illustration, Question, Step, Variant, accepted_ranges
 from pignon_grader.record.calculation import Calculator
 from pignon_grader.record.kinds import NumberKind, questions_of_kind
-from pignon_grader.record.questions import accepted_ranges
 from pignon_grader.wording.messages import InputError, Topic
 
 DRAWS_MEASURED = 12

@@ -13,7 +13,7 @@ from pignon.cli.output import warn
 from pignon.draws.variants import VariantDrawer
 from pignon.exams.plans import read_plan
 from pignon.practice.drill import practise
-from pignon.practice.menu import Entry, catalogue_entries, choose
+from pignon.practice.menu import MenuItem, catalogue_entries, choose
 from pignon.practice.terminal import Leave, Terminal
 from pignon_grader.resources import Lang
 
@@ -39,7 +39,7 @@ def command(exercise: str | None, seed: str | None, lang: Lang | None) -> None:
         for warning in plan.warnings:
             warn(warning)
         terminal = Terminal(plan.lang, Path(folder))
-        entries = [Entry(m.exercise.id, m.exercise.topic, m.exercise.title) for m in plan.models]
+        entries = [MenuItem(m.exercise.id, m.exercise.topic, m.exercise.title) for m in plan.models]
         model = plan.models[choose(entries, terminal, Random(seed)) if len(entries) > 1 else 0]
         drawer, random = VariantDrawer(model), Random(seed)
         variants = (drawer.draw(random) for _ in count())

@@ -7,7 +7,7 @@ import click
 from pignon.cli.options import json_option
 from pignon.cli.output import print_json
 from pignon.exams.instances import instance
-from pignon.presentation.answer_forms import key_text
+from pignon.presentation import key_text
 from pignon_grader.quantities.numbers import ALL_FIGURES, format_number
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import Exercise, Variant

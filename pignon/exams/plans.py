@@ -16,8 +16,7 @@ from pignon.model.loading import Model, file_warnings, load_model
 from pignon.model.reading.catalogue import find_exercise
 from pignon.model.reading.literals import with_literal_questions
 from pignon_grader.quantities.tolerance import parse_tolerance
-from pignon_grader.record import Header, Question, Record, Rules
-from pignon_grader.record.questions import has_default_tolerance
+from pignon_grader.record import Header, Question, Record, Rules, has_default_tolerance
 from pignon_grader.resources import Lang
 from pignon_grader.storage.toml_files import convert
 from pignon_grader.wording.messages import InputError, Topic, joined, suggestion

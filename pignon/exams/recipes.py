@@ -10,8 +10,7 @@ from pignon.model.reading.givens import GivenRule
 from pignon.model.reading.laws import Law, parse_equation
 from pignon.model.reading.questions import ChoiceSource
 from pignon_grader.formulas.tree import to_text
-from pignon_grader.record import Exercise, Record
-from pignon_grader.record.questions import has_default_tolerance
+from pignon_grader.record import Exercise, Record, has_default_tolerance
 from pignon_grader.record.record_file import RECORD_NAME
 from pignon_grader.wording.messages import Topic
 

@@ -21,8 +21,7 @@ from numpy.typing import NDArray
 from PIL import Image, ImageDraw
 
 from pignon.pdfium import opened, page_picture
-from pignon_grader.record import Question, Variant
-from pignon_grader.record.questions import right_letters
+from pignon_grader.record import Question, Variant, right_letters
 from pignon_grader.record.record_file import load_record
 
 Stroke = NDArray[np.float64]

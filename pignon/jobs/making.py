@@ -146,7 +146,6 @@ def _prepare(
         source = continue_record(
             record, order, folder, settings.lang, settings.seed, settings.versions
         )
-        record.answer_sheets |= bool(order and order.file.answer_sheets)
     else:
         source, before = plan_of_order(read_order(names, settings.lang)), b""
         record = new_record(source, settings.seed, settings.versions or 0)

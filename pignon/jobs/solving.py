@@ -10,7 +10,7 @@ from pignon.draws.variants import VariantDrawer
 from pignon.model.loading import Model, file_warnings, load_model
 from pignon.model.reading.catalogue import find_exercise
 from pignon.model.reading.schema import MAX_MAGNITUDE
-from pignon.presentation.answer_forms import key_text
+from pignon.presentation import key_text
 from pignon_grader import UnreadableAnswer, WrongDimension, read_answer
 from pignon_grader.formulas.tree import Name
 from pignon_grader.record import Question, Variant

@@ -14,7 +14,7 @@ from msgspec.structs import replace
 
 from pignon_grader.grading.kept_tables import Sheet
 from pignon_grader.grading.review_file import REVIEW_NAME, ReviewRow
-from pignon_grader.identity.names import name_key
+from pignon_grader.identity.directory import name_key
 from pignon_grader.journal import facts
 from pignon_grader.journal.entries import (
     JOURNAL_FORMAT,

@@ -17,21 +17,21 @@ practice = Topic("practice", punctuated=True)
 site = Topic("site", punctuated=True)
 
 
-class Entry(NamedTuple):
+class MenuItem(NamedTuple):
     id: str
     topic: str
     title: str
 
 
-def catalogue_entries(lang: Lang) -> list[Entry]:
+def catalogue_entries(lang: Lang) -> list[MenuItem]:
     entries = []
     for name, path in catalogue_files().items():
         title = convert(read_toml(path, EXERCISE_FORMAT)["title"], Worded)
-        entries.append(Entry(name, topic_of(path), in_language(title, lang)))
+        entries.append(MenuItem(name, topic_of(path), in_language(title, lang)))
     return entries
 
 
-def choose(entries: Sequence[Entry], terminal: Terminal, random: Random) -> int:
+def choose(entries: Sequence[MenuItem], terminal: Terminal, random: Random) -> int:
     """Return the position of the entry named by its number, its id or a part of its title."""
     lang = terminal.lang
     for topic, group in groupby(enumerate(entries, 1), key=lambda pair: pair[1].topic):

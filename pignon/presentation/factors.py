@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 from pignon.markup.formulas import Amount
 from pignon.markup.writer import Writer
-from pignon.model.reading.meaning.recounting import times_two_pi
-from pignon.model.solving.conversions import find_conversions
+from pignon.model.solving.conversions import find_conversions, times_two_pi
 from pignon.model.solving.isolation import ONE, flattened, isolate, product
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import (

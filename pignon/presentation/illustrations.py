@@ -3,8 +3,7 @@
 from typing import TYPE_CHECKING
 
 from pignon.markup.formulas import Amount
-from pignon.markup.labels import Labels
-from pignon.markup.plain import Plain
+from pignon.markup.plain import Labels, Plain
 from pignon.markup.writer import Writer
 from pignon.presentation.values import ProseWriter, VariantValues
 from pignon.presentation.views import FigureView
@@ -12,7 +11,7 @@ from pignon_grader.formulas.evaluation import evaluate
 from pignon_grader.record import CurveAxis, Curves, Exercise, Illustration
 
 if TYPE_CHECKING:
-    from pignon.figures.curves import Chart
+    from pignon.figures.toolkit.plots import Chart
 
 _MOST_POINTS_TOLD = 30
 
@@ -53,8 +52,7 @@ class Illustrator:
         return tuple((float(x), float(y)) for x, y in zip(xs, ys, strict=True))
 
     def _chart(self, curves: Curves, values: VariantValues) -> "Chart":
-        from pignon.figures.curves import Chart
-        from pignon.figures.toolkit.plots import Axis
+        from pignon.figures.toolkit.plots import Axis, Chart
 
         def axis(stored: CurveAxis) -> Axis:
             column = self.columns[stored.columns[0]]

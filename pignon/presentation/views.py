@@ -9,7 +9,7 @@ from pignon_grader.resources import Lang
 
 if TYPE_CHECKING:
     from pignon.figures import Figure
-    from pignon.figures.curves import Chart
+    from pignon.figures.toolkit.plots import Chart
 
 
 class FigureView(Struct, frozen=True):
@@ -28,7 +28,7 @@ class FigureView(Struct, frozen=True):
 
     def draw(self) -> "Figure":
         if self.chart:
-            from pignon.figures.curves import draw_chart
+            from pignon.figures.toolkit.plots import draw_chart
 
             return draw_chart(self.chart, self.lang, self.image_description)
         from pignon.figures import draw

@@ -9,8 +9,7 @@ from pignon.checking.report import check_exercise
 from pignon.draws.variants import VariantDrawer
 from pignon.model.loading import load_model
 from pignon_grader.marking import Marker
-from pignon_grader.record import Rules
-from pignon_grader.record.questions import accepted_margin, accepted_ranges
+from pignon_grader.record import Rules, accepted_margin, accepted_ranges
 from pignon_grader.wording.messages import InputError
 
 

@@ -7,7 +7,7 @@ import shutil
 import pypdfium2
 import pytest
 
-from pignon_grader.record.questions import has_default_tolerance
+from pignon_grader.record import has_default_tolerance
 from pignon_grader.record.record_file import load_record
 from tests.formats.public_names import public_names
 from tests.support import DATA, run, run_json

@@ -5,8 +5,7 @@ import pytest
 from pignon.markup.plain import Plain
 from pignon.model.reading.catalogue import exercise_ids
 from pignon.model.reading.literals import with_literal_questions
-from pignon.presentation import Presenter
-from pignon.presentation.answer_forms import key_text
+from pignon.presentation import Presenter, key_text
 from pignon_grader.marking import Marker
 from pignon_grader.record import Rules
 from pignon_grader.resources import LANGUAGES

@@ -12,13 +12,12 @@ import pytest
 
 from pignon.model.reading.catalogue import exercise_ids
 from pignon.site.grader_data import marking_scheme
-from pignon_grader.formulas.evaluation import evaluator
+from pignon_grader.formulas.evaluation import evaluator, value_of
 from pignon_grader.formulas.functions import FUNCTIONS, OPERATORS
 from pignon_grader.formulas.tree import Name, call
 from pignon_grader.marking import Marker
 from pignon_grader.quantities.numbers import format_number
 from pignon_grader.quantities.units import all_units, unit_named
-from pignon_grader.reading.arithmetic import value_of
 from pignon_grader.reading.errors import UnreadableAnswer
 from pignon_grader.reading.quantities import read_quantity
 from pignon_grader.record import Rules

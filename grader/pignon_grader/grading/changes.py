@@ -11,9 +11,8 @@ from pignon_grader.grading.seating import checked_gifts
 from pignon_grader.journal.entries import Journal, Write
 from pignon_grader.journal.facts import Change, ChangeKind, Key
 from pignon_grader.quantities.tolerance import parse_tolerance
-from pignon_grader.record import Exercise, Question, Record
+from pignon_grader.record import Exercise, Question, Record, without_allowances
 from pignon_grader.record.codes import normalise_code
-from pignon_grader.record.keys import without_allowances
 from pignon_grader.record.kinds import kind_of
 from pignon_grader.storage.toml_files import convert
 from pignon_grader.tables.headers import question_label

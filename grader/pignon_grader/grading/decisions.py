@@ -6,8 +6,7 @@ from functools import cached_property
 from msgspec.structs import replace
 
 from pignon_grader.grading.review_file import ReviewRow, owner_stamp, stamp_of
-from pignon_grader.identity.directory import Directory
-from pignon_grader.identity.names import Likeness, name_key, names_agree
+from pignon_grader.identity.directory import Directory, Likeness, name_key, names_agree
 from pignon_grader.journal.entries import Journal, Write
 from pignon_grader.journal.facts import Decision, Key
 from pignon_grader.marking.results import AnswerResult, StudentResult

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from pignon_grader.grading.seating import Seat
-from pignon_grader.identity.names import names_agree
+from pignon_grader.identity.directory import names_agree
 from pignon_grader.journal.facts import Attempt
 from pignon_grader.submissions.submission import Submission, comparable
 from pignon_grader.wording.problems import Problems

@@ -21,7 +21,7 @@ from pignon_grader.grading.review_file import (
     read_review,
 )
 from pignon_grader.grading.stray_cells import StrayFinder
-from pignon_grader.identity.names import name_key
+from pignon_grader.identity.directory import name_key
 from pignon_grader.journal.entries import Journal, Write, digest_of, write_of
 from pignon_grader.journal.facts import Change, Decision, Fact, Import, Key
 from pignon_grader.wording.messages import InputError, Message, Topic, joined

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, Literal, NamedTuple
 from zlib import crc32
 
-from pignon_grader.identity.names import name_key
+from pignon_grader.identity.directory import name_key
 from pignon_grader.journal.entries import digest_of, encoded
 from pignon_grader.journal.facts import share_of
 from pignon_grader.resources import LANGUAGES, Lang

@@ -14,8 +14,15 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from pignon_grader.identity.directory import Directory, describe, identity_keys, real_name
-from pignon_grader.identity.names import Likeness, name_key, names_agree
+from pignon_grader.identity.directory import (
+    Directory,
+    Likeness,
+    describe,
+    identity_keys,
+    name_key,
+    names_agree,
+    real_name,
+)
 from pignon_grader.record import Copy, Record, Student
 from pignon_grader.record.codes import is_well_formed, normalise_code
 from pignon_grader.submissions.submission import Submission

@@ -9,7 +9,7 @@ from collections.abc import Collection, Mapping
 
 from pignon_grader.grading.decisions import SHOWN_LENGTH, Roll
 from pignon_grader.grading.review_file import DOUBT_MARK, STAMP, ReviewRow, points_in
-from pignon_grader.identity.names import is_spoilt, plain_key
+from pignon_grader.identity.directory import is_spoilt, plain_key
 from pignon_grader.marking.results import StudentResult
 from pignon_grader.resources import LANGUAGES
 from pignon_grader.storage.cleaning import fold

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from functools import cache
 
-from pignon_grader.formulas.evaluation import value_of as value_of
 from pignon_grader.formulas.functions import FUNCTIONS
 from pignon_grader.formulas.tree import PI, Name, Node, Number, call
 from pignon_grader.reading.errors import UnreadableAnswer

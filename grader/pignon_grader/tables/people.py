@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from pignon_grader.identity.names import words_of
+from pignon_grader.identity.directory import words_of
 from pignon_grader.record import Student
 from pignon_grader.storage.cleaning import fold
 from pignon_grader.tables.headers import Role, identity_role

@@ -49,7 +49,7 @@ def _ranks(marking: Marking, label: str) -> dict[str, list[int]]:
     }
 
 
-def _line(marking: Marking, who: str, asked: papers.Asked) -> dict[str, object]:
+def _line(marking: Marking, who: str, asked: papers.PlacedQuestion) -> dict[str, object]:
     record, student, question = marking.record, marking.student(who), asked.question
     variant = papers.variant_of(record, student, asked.position)
     return papers.state_of(marking, who, question.label) | {

@@ -14,7 +14,7 @@ from pignon.app.texts import language, refusal, t, tell
 from pignon.app.uploads import uploaded
 from pignon.app.workspace import free_path, slug, workspace
 from pignon.checking.report import check_exercise
-from pignon.model.solving.algebra import warm_up
+from pignon.model.solving.sympy_client import warm_up
 from pignon_grader.resources import data_folder
 from pignon_grader.storage.decoding import decode_text
 from pignon_grader.storage.files import MEGABYTE, read_bytes, write_atomically

@@ -15,7 +15,7 @@ from pignon.app.texts import refusal, say, t, tell, warn_of
 from pignon.app.workspace import Exam
 from pignon.jobs.making import Made, make_exam
 from pignon.jobs.printing import print_exam
-from pignon_grader.identity.names import name_key
+from pignon_grader.identity.directory import name_key
 from pignon_grader.record import Student
 from pignon_grader.storage.locks import locked
 

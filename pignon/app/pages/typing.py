@@ -26,7 +26,9 @@ class _Box(NamedTuple):
     key: str  # what "same as the key" types
 
 
-def _box(record: Record, asked: papers.Asked, variant: Variant, view: QuestionView) -> _Box:
+def _box(
+    record: Record, asked: papers.PlacedQuestion, variant: Variant, view: QuestionView
+) -> _Box:
     if kind_of(asked.question).is_marked_by_hand:
         return _Box(asked.question, view, number_in(asked.question.points, language()))
     return _Box(asked.question, view, papers.key_of(record, asked, variant))
@@ -53,7 +55,7 @@ def show(exam: Exam, who: str) -> ResponseReturnValue:
         if variant := papers.variant_of(record, student, position):
             view = papers.view_of(record, position, variant)
             boxes = [
-                _box(record, papers.Asked(position, exercise, question), variant, shown)
+                _box(record, papers.PlacedQuestion(position, exercise, question), variant, shown)
                 for question, shown in zip(exercise.questions, view.questions, strict=True)
             ]
             exercises.append((exercise.title, boxes))

@@ -4,8 +4,7 @@ from typing import Annotated, Any, Literal
 
 from msgspec import Meta, Struct
 
-from pignon_grader.record import Level
-from pignon_grader.record.questions import Bound
+from pignon_grader.record import Bound, Level
 from pignon_grader.resources import Lang
 
 EXERCISE_FORMAT = 2

@@ -20,9 +20,19 @@ from pignon_grader.formulas.tree import (
     replace_parts,
     to_text,
 )
-from pignon_grader.record import Column, Exercise, Given, Illustration, PrintedTable
+from pignon_grader.record import (
+    Column,
+    CurveAxis,
+    Curves,
+    Exercise,
+    Given,
+    Illustration,
+    ImageLabel,
+    PrintedTable,
+    Section,
+    Statement,
+)
 from pignon_grader.record.sections import names_behind
-from pignon_grader.record.statements import CurveAxis, Curves, ImageLabel, Section, Statement
 from pignon_grader.storage.toml_files import convert
 from pignon_grader.wording.messages import InputError, Topic, suggestion
 

@@ -3,10 +3,10 @@
 from collections.abc import Collection, Mapping, Sequence
 from itertools import islice
 
-from pignon.model.solving.algebra import Algebra, OutOfTime
 from pignon.model.solving.isolation import flattened, isolate, substituted
 from pignon.model.solving.planning import Planner
 from pignon.model.solving.solver import Solver
+from pignon.model.solving.sympy_client import Algebra, OutOfTime
 from pignon_grader.formulas.parser import MAX_FORMULA_LENGTH, parse
 from pignon_grader.formulas.steps import StepGraph
 from pignon_grader.formulas.tree import (

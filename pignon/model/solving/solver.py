@@ -17,7 +17,7 @@ from pignon.model.solving import sympy_client
 from pignon.model.solving.isolation import flattened, isolate, substituted, takes_positive_root
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import Call, Name, Node, call, symbols_in, to_text
-from pignon_grader.record.steps import Elimination
+from pignon_grader.record import Elimination
 from pignon_grader.wording.messages import InputError, Topic
 
 _LONGEST_EQUATION = 160  # in characters; past it, the working would help nobody

@@ -1,5 +1,0 @@
-"""Now in `pignon_grader.record`."""
-
-from pignon_grader.record import Elimination
-
-__all__ = ["Elimination"]
