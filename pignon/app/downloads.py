@@ -5,7 +5,7 @@ from pathlib import Path
 
 from flask import Response, abort, request, send_file
 
-from pignon.app.records import group_of, title_of
+from pignon.app.exams import group_of, title_of
 from pignon.app.workspace import Exam, slug, workspace
 from pignon.presentation.web_images import WebImage
 

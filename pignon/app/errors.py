@@ -3,7 +3,7 @@
 import logging
 from urllib.parse import urlsplit
 
-from flask import Flask, jsonify, redirect, render_template, request
+from flask import jsonify, redirect, render_template, request
 from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import HTTPException
 
@@ -25,26 +25,24 @@ def as_refusal(error: Exception) -> InputError:
     return InputError(say("common.fault", kind=type(error).__name__), say("common.fault_mend"))
 
 
-def handle_errors(app: Flask) -> None:
-    @app.errorhandler(HTTPException)
-    def http_error(error: HTTPException) -> ResponseReturnValue:
-        status = error.code or 500
-        if status == 405 and request.method == "GET":  # a form's answer, opened again
-            return redirect("/")
-        if status == 413:
-            limit = (request.max_content_length or 0) // MEGABYTE
-            return _refused(InputError(say("common.too_large", limit=limit)), status)
-        reason = {403: "forbidden", 404: "not_found"}.get(status, "bad_request")
-        if _is_from_script():
-            return jsonify(error=t(f"common.{reason}_text")), status
-        text, title = t(f"common.{reason}_text"), t(f"common.{reason}")
-        return render_template("error.html", title=title, text=text, outsider=status != 404), status
+def http_error(error: HTTPException) -> ResponseReturnValue:
+    status = error.code or 500
+    if status == 405 and request.method == "GET":  # a form's answer, opened again
+        return redirect("/")
+    if status == 413:
+        limit = (request.max_content_length or 0) // MEGABYTE
+        return _refused(InputError(say("common.too_large", limit=limit)), status)
+    reason = {403: "forbidden", 404: "not_found"}.get(status, "bad_request")
+    if _is_from_script():
+        return jsonify(error=t(f"common.{reason}_text")), status
+    text, title = t(f"common.{reason}_text"), t(f"common.{reason}")
+    return render_template("error.html", title=title, text=text, outsider=status != 404), status
 
-    @app.errorhandler(Exception)
-    def other_error(error: Exception) -> ResponseReturnValue:
-        if isinstance(error, Unwritable | OSError):
-            return _refused(as_refusal(error), 503)  # a script sends its entry again
-        return _refused(as_refusal(error), 400 if isinstance(error, InputError) else 500)
+
+def other_error(error: Exception) -> ResponseReturnValue:
+    if isinstance(error, Unwritable | OSError):
+        return _refused(as_refusal(error), 503)  # a script sends its entry again
+    return _refused(as_refusal(error), 400 if isinstance(error, InputError) else 500)
 
 
 def back(otherwise: str = "/") -> ResponseReturnValue:

@@ -2,20 +2,22 @@
 
 from itertools import islice
 
-from pignon.app.drafts import start_draft
+from pignon.app.exams import start_draft
 from pignon.app.tasks import Watching
 from pignon.app.texts import language, say, t
 from pignon.app.uploads import as_file
 from pignon.app.workspace import Exam
-from pignon.exams.exam_file import EXAM_FILE_NAME, ExamFile, load_exam_file
+from pignon.exams.exam_file import EXAM_FILE_NAME, load_exam_file
+from pignon.jobs import Watch
 from pignon.jobs.scanning import Scanned, scan_exam
-from pignon.jobs.watching import Watch
 from pignon_grader.record import Student
 from pignon_grader.resources import Lang, data_folder
 from pignon_grader.tables.roster import read_roster
 
 SEED = "demo"  # the example's answers fit the values that it draws
 _PILE_PAGES = 6
+_EXAM = data_folder("examples") / "kinematics.toml"
+_CLASS = data_folder("examples") / "class.csv"
 
 
 def answers_by_name(lang: Lang) -> bytes:
@@ -38,25 +40,17 @@ def scan_simulated_pile(exam: Exam, watching: Watching) -> Scanned:
         return scan_exam(exam.folder, [path], **watching)
 
 
-def _file() -> ExamFile:
-    return load_exam_file(data_folder("examples") / "kinematics.toml")
-
-
-def _students() -> list[Student]:
-    return read_roster(data_folder("examples") / "class.csv")[0]
-
-
 def start_example() -> Exam:
-    file = _file()
+    file = load_exam_file(_EXAM)
     file.lang, file.answer_sheets, file.school = language(), True, ""
     for field in ("title", "group", "instructions"):
         setattr(file, field, t(f"home.example_{field}"))
-    return start_draft(file, _students())
+    return start_draft(file, read_roster(_CLASS)[0])
 
 
 def is_example(exam: Exam, students: list[Student]) -> bool:
     """Tell whether the exercises and the class are still those that the example's answers fit."""
-    path, listed = exam.folder / EXAM_FILE_NAME, _students()
+    path, listed = exam.folder / EXAM_FILE_NAME, read_roster(_CLASS)[0]
     if students[: len(listed)] != listed or not path.exists():
         return False
-    return load_exam_file(path).exercises == _file().exercises
+    return load_exam_file(path).exercises == load_exam_file(_EXAM).exercises

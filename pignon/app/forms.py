@@ -43,9 +43,7 @@ def read_number(text: str, lowest: float = -1e15, highest: float = 1e15) -> floa
         raise refusal("common.unclear_comma", text=written)
     value = float(re.sub(r"\s", "", written).replace(",", "."))
     if not lowest <= value <= highest:
-        raise refusal(
-            "common.out_of_range", value=value, lowest=float(lowest), highest=float(highest)
-        )
+        raise refusal("common.out_of_range", value=value, lowest=lowest, highest=highest)
     return value
 
 

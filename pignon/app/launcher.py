@@ -6,8 +6,8 @@ import os
 import sys
 import time
 import webbrowser
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 
 import platformdirs
@@ -31,43 +31,28 @@ def launch(
     folder.mkdir(parents=True, exist_ok=True)
     name = hashlib.sha256(os.fsencode(folder.resolve())).hexdigest()[:16]
     note = _state_folder() / f"{name}.address"
-    with _first_launch(note) as is_first:
-        if not is_first and port is None and (address := _read_address(note)):
+    lock = FileLock(note.with_suffix(".lock"))  # the first launch's; freed if it is killed
+    with ExitStack() as ending:
+        with suppress(Timeout):
+            ending.enter_context(lock.acquire(timeout=0))
+            ending.callback(note.unlink, missing_ok=True)
+            note.unlink(missing_ok=True)
+        if not lock.is_locked and port is None and (address := _read_address(note)):
             on_address(address)
             return
-        server = Server(folder, port, lang)
-        try:
-            if is_first:
-                note.touch(0o600)
-                note.write_text(server.address, encoding="utf-8")
-            on_address(server.address)
-            with suppress(KeyboardInterrupt):
-                server.wait()
-        finally:
-            server.close()
+        server = ending.enter_context(closing(Server(folder, port, lang)))
+        if lock.is_locked:
+            note.touch(0o600)
+            note.write_text(server.address, encoding="utf-8")
+        on_address(server.address)
+        with suppress(KeyboardInterrupt):
+            server.wait()
 
 
 def _state_folder() -> Path:
     folder = platformdirs.user_state_path("pignon", appauthor=False)
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     return folder
-
-
-@contextmanager
-def _first_launch(note: Path) -> Iterator[bool]:
-    """Yield whether no other process serves the folder. A killed one's lock is freed."""
-    lock = FileLock(note.with_suffix(".lock"))
-    try:
-        lock.acquire(timeout=0)
-    except Timeout:
-        yield False
-        return
-    try:
-        note.unlink(missing_ok=True)
-        yield True
-    finally:
-        note.unlink(missing_ok=True)
-        lock.release()
 
 
 def _read_address(note: Path) -> str:

@@ -8,6 +8,7 @@ from flask import abort
 from pignon.app.texts import language, t
 from pignon.markup.html import HtmlMathml
 from pignon.presentation import ExerciseView, Presenter, key_text
+from pignon_grader.analysis.class_statistics import mark_statistics, marks_of
 from pignon_grader.grading.marking import Marking
 from pignon_grader.marking.results import StudentResult
 from pignon_grader.quantities.units import unit_named
@@ -29,9 +30,7 @@ def questions_of(record: Record) -> Iterator[PlacedQuestion]:
 
 
 def asked_as(record: Record, label: str) -> PlacedQuestion:
-    return next(
-        (each for each in questions_of(record) if each.question.label == label), None
-    ) or abort(404)
+    return {each.question.label: each for each in questions_of(record)}.get(label) or abort(404)
 
 
 def student_of(marking: Marking, who: str) -> StudentResult:
@@ -63,15 +62,16 @@ def name_of(student: StudentResult) -> str:
 
 
 def mark_text(mark: float | None, record: Record) -> str:
-    lang = language()
-    return (
-        "—" if mark is None else f"{number_in(mark, lang)} / {number_in(record.rules.total, lang)}"
-    )
+    return "—" if mark is None else _out_of(mark, record.rules.total)
+
+
+def _out_of(points: float, most: float) -> str:
+    return f"{number_in(points, language())} / {number_in(most, language())}"
 
 
 def mean_of(marking: Marking) -> float | None:
-    marks = [student.mark for student in marking.students if student.mark is not None]
-    return round(sum(marks) / len(marks), 2) if marks else None
+    figures = mark_statistics(marks_of(marking.results))
+    return round(figures.mean, 2) if figures else None
 
 
 def waiting_of(student: StudentResult) -> int:
@@ -81,12 +81,9 @@ def waiting_of(student: StudentResult) -> int:
 def state_of(marking: Marking, who: str, label: str) -> dict[str, object]:
     """Return one answer, for a page and for its script."""
     answer, decision = marking.student(who).answers[label], marking.decision(who, label)
-    lang = language()
     points = decision.points if decision else None
     shade = "partial" if answer.verdict == "wrong" and answer.points else answer.verdict
-    score = " / ".join(
-        number_in(round(each, 2), lang) for each in (answer.points, answer.max_points)
-    )
+    score = _out_of(round(answer.points, 2), round(answer.max_points, 2))
     badge = t(f"common.verdict_{shade}") + ("" if shade == "review" else f" · {score}")
     # A student needs to read "Right answer" or "Marked by the teacher"; the teacher does not.
     is_telling = shade in ("wrong", "carried") or (shade == "review" and answer.typed)
@@ -95,6 +92,6 @@ def state_of(marking: Marking, who: str, label: str) -> dict[str, object]:
         "verdict": shade,
         "badge": badge if answer.max_points else t("common.not_counted"),
         "feedback": answer.feedback if (is_telling or answer.mistake) and not decision else "",
-        "points": "" if points is None else number_in(round(points, 4), lang),
+        "points": "" if points is None else number_in(round(points, 4), language()),
         "comment": decision.comment if decision else "",
     }

@@ -5,8 +5,9 @@ import threading
 from collections import OrderedDict
 from collections.abc import Sequence
 
-from flask import current_app, render_template, request
+from flask import Blueprint, Response, abort, render_template, request
 
+from pignon.app.safety import YEAR
 from pignon.app.texts import language
 from pignon.exams.dealing import Audience, deal, new_record
 from pignon.exams.plans import ExamPlan
@@ -18,34 +19,25 @@ from pignon_grader.wording.messages import InputError
 _MOST_PICTURES = 300
 _WIDTH = 1200  # pixels: sharp in half a window, and readable in a whole one
 
-
-class Pictures:
-    """The latest ones, named after their content so that the browser may keep them."""
-
-    def __init__(self) -> None:
-        self._by_name: OrderedDict[str, bytes] = OrderedDict()
-        self._lock = threading.Lock()
-
-    def add(self, picture: bytes) -> str:
-        name = hashlib.sha256(picture).hexdigest()[:24]
-        with self._lock:
-            self._by_name[name] = picture
-            self._by_name.move_to_end(name)
-            if len(self._by_name) > _MOST_PICTURES:
-                self._by_name.popitem(last=False)
-        return name
-
-    def get(self, name: str) -> bytes | None:
-        return self._by_name.get(name)
+# By a hash of their content, so that the browser may keep them.
+_pictures = OrderedDict[str, bytes]()
+_adding = threading.Lock()
+blueprint = Blueprint("pictures", __name__)
 
 
-def pictures() -> Pictures:
-    found: Pictures = current_app.extensions["pictures"]
-    return found
+def _kept(picture: bytes) -> str:
+    """Keep it among the latest, and return its name."""
+    name = hashlib.sha256(picture).hexdigest()[:24]
+    with _adding:
+        _pictures[name] = picture
+        _pictures.move_to_end(name)
+        if len(_pictures) > _MOST_PICTURES:
+            _pictures.popitem(last=False)
+    return name
 
 
 def preview_seed() -> str:
-    """It changes each time that the teacher asks for another draw."""
+    """Return a seed that changes each time that the teacher asks for another draw."""
     return f"preview {request.args.get('draw', 0)}"
 
 
@@ -59,11 +51,17 @@ def one_copy(model: Model) -> Record:
 def preview_of(
     record: Record | None, warnings: Sequence[str] = (), errors: Sequence[InputError | str] = ()
 ) -> str:
-    """The content of `ui.preview()`: the remarks, then the pages of the record's first copy."""
+    """Return the content of `ui.preview()`: the remarks, then the pages of the first copy."""
     documents = {}
     if record:
         drawn = preview(record, record.copies[0], width=_WIDTH)
         warnings = [*warnings, *drawn.warnings]
         documents = {"sheet": drawn.sheet, "key": drawn.key}
-    names = {name: list(map(pictures().add, pages)) for name, pages in documents.items()}
+    names = {name: list(map(_kept, pages)) for name, pages in documents.items()}
     return render_template("preview.html", documents=names, warnings=warnings, errors=errors)
+
+
+@blueprint.get("/pictures/<name>.png")
+def show(name: str) -> Response:
+    headers = {"Cache-Control": f"private, max-age={YEAR}, immutable"}
+    return Response(_pictures.get(name) or abort(404), mimetype="image/png", headers=headers)

@@ -1,21 +1,82 @@
-"""Serves the app on loopback, until the teacher quits it."""
+"""Puts the app together, and serves it on loopback until the teacher quits."""
 
 import logging
+import pkgutil
 import secrets
 import socket
 import sys
 import threading
+from importlib import import_module
 from pathlib import Path
 
+from flask import Flask, Response, request
 from waitress.server import create_server
+from werkzeug.exceptions import HTTPException
 
-from pignon.app.factory import create_app
-from pignon.app.safety import HOST, MAX_LARGE_REQUEST_BYTES
+from pignon.app import pages, previews, tasks, texts
+from pignon.app.errors import http_error, other_error
+from pignon.app.exams import group_of, title_of
+from pignon.app.safety import HOST, MAX_LARGE_REQUEST_BYTES, MAX_REQUEST_BYTES, YEAR, protect
 from pignon.app.texts import refusal
-from pignon_grader.resources import Lang
+from pignon.app.workspace import ExamConverter, MadeExamConverter, Workspace
+from pignon_grader.resources import Lang, data_folder
 from pignon_grader.storage.files import MEGABYTE
+from pignon_grader.wording.messages import number_in
 
+# Python reads these from the Windows registry, where other programs leave wrong ones.
+_STATIC_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 USUAL_PORT = 8745  # the same each time, so that a tab left open works again after a restart
+
+
+def create_app(folder: Path, token: str, port: int, lang: Lang | None = None) -> Flask:
+    """Return the app. Without `lang`, it speaks the language last chosen, and French at first."""
+    templates = data_folder("templates") / "app"
+    static = templates / "static"
+    # The browser keeps scripts and styles, whose address changes with any of them.
+    version = max(path.stat().st_mtime_ns for path in static.iterdir())
+    app = Flask(__name__, f"/static/{version:x}", static, template_folder=templates)
+    app.config["LANGUAGE"] = lang
+    app.extensions.update(
+        workspace=Workspace(folder.resolve()),
+        notices=texts.Notices(),
+        tasks=tasks.Tasks(),
+        quitting=threading.Event(),
+    )
+    app.url_map.converters.update(exam=ExamConverter, made=MadeExamConverter)
+    protect(app, token, port)
+    app.register_error_handler(HTTPException, http_error)
+    app.register_error_handler(Exception, other_error)
+    app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
+    app.jinja_env.globals.update(
+        t=texts.t,
+        language=texts.language,
+        notices=texts.notices,
+        tasks=tasks.tasks,
+        title_of=title_of,
+        group_of=group_of,
+        upload_limits={False: MAX_REQUEST_BYTES, True: MAX_LARGE_REQUEST_BYTES},
+    )
+    app.jinja_env.filters.update(
+        worded=texts.shown,
+        sentence=texts.sentence,
+        number=lambda value: number_in(value, texts.language()),
+    )
+    app.register_blueprint(previews.blueprint)
+    app.register_blueprint(tasks.blueprint)
+    for module in pkgutil.iter_modules(pages.__path__):
+        app.register_blueprint(import_module(f"{pages.__name__}.{module.name}").blueprint)
+
+    @app.after_request
+    def finish(response: Response) -> Response:
+        if request.endpoint == "static" and response.status_code == 200:
+            usual = response.mimetype or ""
+            response.mimetype = _STATIC_TYPES.get(Path(request.path).suffix, usual)
+            response.headers["Cache-Control"] = f"max-age={YEAR}"
+        if lang and "token" in request.args:
+            texts.keep_language(response, lang)
+        return response
+
+    return app
 
 
 class Server:

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple, get_args
 
 from flask import abort
 
-from pignon.app.workspace import Exam, Workspace, workspace
+from pignon.app.workspace import Exam, workspace
 from pignon.exams.exam_file import ExamFile, ExerciseEntry
-from pignon.jobs.previewing import preview_record
+from pignon.jobs.making import preview_record
 from pignon.model.generating import GENERATORS
 from pignon.model.loading import load_model
 from pignon.model.reading.catalogue import catalogue_files, topic_of
@@ -38,35 +38,29 @@ class Listed(NamedTuple):
         return self.topic == "own"
 
 
-def shelf(space: Workspace, lang: Lang) -> list[Listed]:
+def shelf(lang: Lang) -> list[Listed]:
     """List the exercises, the teacher's own first."""
-    files = {**_own_files(space), **catalogue_files()}
-    listed = [_listed(path, key, lang) for key, path in files.items()]
+    files = {**_own_files(), **catalogue_files()}
+    listed = filter(None, (_listed(path, key, lang) for key, path in files.items()))
     # Elsewhere, a file that cannot be read may be anything.
-    return [
-        each
-        for each in listed
-        if each and (not each.is_broken or each.path.parent == space.exercises)
-    ]
+    usual = workspace().exercises
+    return [each for each in listed if not each.is_broken or each.path.parent == usual]
 
 
 def find(key: str, lang: Lang) -> Listed:
-    path = catalogue_files().get(key) or _own_files(workspace()).get(key) or abort(404)
+    path = catalogue_files().get(key) or _own_files().get(key) or abort(404)
     return _listed(path, key, lang) or abort(404)
 
 
-def key_of(path: Path) -> str:
-    return path.stem if topic_of(path) != "own" else path.relative_to(workspace().root).as_posix()
-
-
 def written_id(path: Path, exam: Exam) -> str:
-    """How the exam's file names this exercise."""
+    """Return the name that the exam's file gives to this exercise."""
     if topic_of(path) != "own":
         return path.stem
     return Path(os.path.relpath(path, exam.folder)).as_posix()
 
 
-def _own_files(space: Workspace) -> dict[str, Path]:
+def _own_files() -> dict[str, Path]:
+    space = workspace()
     paths = sorted([*space.root.glob("*.toml"), *space.root.glob("*/*.toml")])
     return {
         path.relative_to(space.root).as_posix(): path
@@ -87,30 +81,19 @@ def _listed(path: Path, key: str, lang: Lang) -> Listed | None:
         has_questions = table.keys() & {"questions", "pool", *GENERATORS}
         if "exercises" in table or not (has_questions or path.parent.name == "exercises"):
             return None
-        if "title" in table:
-            written = table["title"]
-            title = (
-                written if isinstance(written, str) else in_language(convert(written, Worded), lang)
-            )
-        else:
-            title = load_model(path, lang).exercise.title
+        title = table["title"] if "title" in table else load_model(path, lang).exercise.title
+        if not isinstance(title, str):
+            title = in_language(convert(title, Worded), lang)
     except InputError:
         return Listed(key, path, topic, path.stem, is_broken=True)
-    level, minutes = table.get("level"), table.get("minutes")
-    return Listed(
-        key,
-        path,
-        topic,
-        title.strip() or path.stem,
-        str(level) if level in LEVELS else "",
-        minutes if isinstance(minutes, int) else 0,
-        " ".join([path.stem, title, *_texts(table, lang)]),
-        "chain" in table,
-    )
+    level = str(table["level"]) if table.get("level") in LEVELS else ""
+    minutes = table["minutes"] if isinstance(table.get("minutes"), int) else 0
+    words, shown = " ".join([path.stem, title, *_texts(table, lang)]), title.strip() or path.stem
+    return Listed(key, path, topic, shown, level, minutes, words, is_chain="chain" in table)
 
 
 def _texts(value: Any, lang: Lang) -> list[str]:
-    """Every text of the file in this language, but those of a pool, which name everything."""
+    """Return the file's texts in this language, but those of a pool, which name everything."""
     if not isinstance(value, dict):
         return []
     own = [text for key in (lang, "text") if isinstance(text := value.get(key), str)]
@@ -120,7 +103,7 @@ def _texts(value: Any, lang: Lang) -> list[str]:
 
 @until_changed(200)
 def sample(path: Path, lang: Lang) -> Record:
-    """The whole exercise, with one set of values."""
+    """Return the whole exercise, with one set of values."""
     return preview_record(alone(path, lang), path.parent)[0]
 
 

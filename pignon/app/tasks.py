@@ -1,19 +1,26 @@
-"""Runs long jobs in the background, one at a time for each exam, with progress and a way out."""
+"""Runs long jobs in the background, one at a time for each exam, and shows their progress."""
 
 import secrets
 import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypedDict
+from urllib.parse import urlencode
 
-from flask import current_app, redirect, url_for
+from flask import Blueprint, current_app, jsonify, redirect, render_template, url_for
+from flask.typing import ResponseReturnValue
 from werkzeug.wrappers import Response
 
 from pignon.app.errors import as_refusal
-from pignon.app.texts import Notices, notices, refusal, say
+from pignon.app.texts import Notices, notices, refusal, say, shown
 from pignon.app.workspace import Exam
-from pignon.jobs.watching import Cancelled, Progress
+from pignon.jobs import Cancelled, Progress
 from pignon_grader.wording.messages import Message
+
+blueprint = Blueprint("progress", __name__, url_prefix="/tasks/<task_id>")
+
+_POLL_SECONDS = 0.3
+_STOPPING_SECONDS = 10
 
 
 class Watching(TypedDict):
@@ -68,25 +75,17 @@ class Task:
 class Tasks:
     def __init__(self) -> None:
         self.by_id: dict[str, Task] = {}
-        self._lock = threading.Lock()
+        self.starting = threading.Lock()
 
     def running(self, exam: Exam | None = None) -> list[Task]:
         every = list(self.by_id.values())
         return [task for task in every if not task.ended.is_set() and exam in (None, task.exam)]
 
-    def add(self, task: Task) -> bool:
-        """False if its exam is busy."""
-        with self._lock:
-            if self.running(task.exam):
-                return False
-            self.by_id[task.id] = task
-        return True
-
-    def stop_all(self, patience: float = 10.0) -> None:
+    def stop_all(self) -> None:
         for task in self.running():
             task.cancelled.set()
         for task in self.running():
-            task.ended.wait(patience)
+            task.ended.wait(_STOPPING_SECONDS)
 
 
 def tasks() -> Tasks:
@@ -100,17 +99,40 @@ def check_idle(exam: Exam) -> None:
 
 
 def start_task(
-    exam: Exam,
-    title: str,
-    work: Work,
-    *,
-    then: str,
-    cleanup: Callable[[], None] = lambda: None,
+    exam: Exam, title: str, work: Work, *, then: str, cleanup: Callable[[], None] = lambda: None
 ) -> Response:
     """Go to the progress page. `work` has no request: it words its outcome with `say`."""
     task = Task(exam, title, then)
-    if not tasks().add(task):
-        cleanup()
-        raise refusal("common.busy")
+    with tasks().starting:
+        if tasks().running(exam):
+            cleanup()
+            raise refusal("common.busy")
+        tasks().by_id[task.id] = task
     threading.Thread(target=task.run, args=(work, cleanup, notices()), daemon=True).start()
     return redirect(url_for("progress.show", task_id=task.id), 303)
+
+
+@blueprint.get("")
+def show(task_id: str) -> ResponseReturnValue:
+    task = tasks().by_id.get(task_id)
+    if task is None:  # of an earlier run of the app
+        return redirect(url_for("home.show"))
+    if not task.ended.is_set():
+        return render_template("progress.html", task=task, exam=task.exam)
+    ready, task.files = urlencode({"ready": task.files}, doseq=True), ()
+    return redirect(f"{task.then}?{ready}" if ready else task.then)
+
+
+@blueprint.get("/state")
+def state(task_id: str) -> ResponseReturnValue:
+    task = tasks().by_id.get(task_id)
+    if task is None or task.ended.wait(_POLL_SECONDS):
+        return jsonify(ended=True)
+    return jsonify(ended=False, stage=shown(task.stage), done=task.done, total=task.total)
+
+
+@blueprint.post("/cancel")
+def cancel(task_id: str) -> ResponseReturnValue:
+    if task := tasks().by_id.get(task_id):
+        task.cancelled.set()
+    return redirect(url_for(".show", task_id=task_id), 303)

@@ -35,21 +35,16 @@ def keep_language(response: Response, lang: Lang) -> None:
     response.set_cookie(_LANGUAGE_COOKIE, lang, max_age=YEAR, httponly=True, samesite="Lax")
 
 
-def _topic_and_key(name: str) -> tuple[Topic, str]:
-    page, _, key = name.partition(".")
-    return Topic(f"app/{page}", punctuated=True), key
-
-
 def t(name: str, /, **fields: Any) -> str:
     """Return the text `PAGE.key` of `messages/app/`, in the request's language."""
-    topic, key = _topic_and_key(name)
-    return topic.text(key, language(), **fields)
+    page, _, key = name.partition(".")
+    return Topic(f"app/{page}", punctuated=True).text(key, language(), **fields)
 
 
 def say(name: str, /, **fields: Any) -> Message:
     """Return the same in both languages, for work done away from a request."""
-    topic, key = _topic_and_key(name)
-    return topic(key, **fields)
+    page, _, key = name.partition(".")
+    return Topic(f"app/{page}", punctuated=True)(key, **fields)
 
 
 def refusal(name: str, /, **fields: Any) -> InputError:
@@ -61,7 +56,7 @@ def shown(message: str | InputError) -> str:
     lang = language()
     text = message.text(lang) if isinstance(message, InputError) else worded(message, lang)
     if str(data_folder("exercises")) in text:
-        for each in shelf(workspace(), lang):
+        for each in shelf(lang):
             text = text.replace(str(each.path), each.title)
     text = _UPLOAD_FOLDER.sub("", text).replace(f"{workspace().root}{os.sep}", "")
     return _BREAKABLE.sub(NO_BREAK_SPACE, text) if lang == "fr" else text
@@ -82,7 +77,7 @@ class Notice(NamedTuple):
 
 
 class Notices:
-    """Kept here, as a cookie would not hold a class's warnings."""
+    """The notices that wait for a page. A cookie would not hold a class's warnings."""
 
     def __init__(self) -> None:
         self._waiting: list[Notice] = []

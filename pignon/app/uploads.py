@@ -4,25 +4,21 @@ import re
 import shutil
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from functools import partial, wraps
+from contextlib import AbstractContextManager, contextmanager
+from functools import partial
 from pathlib import Path
-from typing import ParamSpec, TypeVar
 
 from flask import request
 
 from pignon.app.safety import MAX_LARGE_REQUEST_BYTES
 from pignon.app.texts import UPLOAD_PREFIX, refusal
 
-_P = ParamSpec("_P")
-_R = TypeVar("_R")
-
 _FORBIDDEN = re.compile(r'[\x00-\x1f<>:"|?*]')
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 
 
 def safe_name(sent: str) -> str:
-    r"""The name as the teacher knows it, accents included, less what a path could misuse.
+    r"""Return the name as the teacher knows it, accents included, less what a path could misuse.
 
     >>> safe_name("../../1re élèves.csv"), safe_name(r"C:\a\<b>.csv"), safe_name("nul.txt")
     ('1re élèves.csv', '_b_.csv', '_nul.txt')
@@ -32,9 +28,10 @@ def safe_name(sent: str) -> str:
     return f"_{short}" if _WINDOWS_DEVICE.fullmatch(short) else short
 
 
-def kept_uploads(field: str) -> tuple[list[Path], Callable[[], None]]:
-    """The files sent, and the function that removes them."""
-    sent = [file for file in request.files.getlist(field) if file.filename]
+def kept_uploads() -> tuple[list[Path], Callable[[], None]]:
+    """Return the form's `files`, which may be large scans, and the function that removes them."""
+    request.max_content_length = MAX_LARGE_REQUEST_BYTES
+    sent = [file for file in request.files.getlist("files") if file.filename]
     if not sent:
         raise refusal("common.no_file")
     folder = Path(tempfile.mkdtemp(prefix=UPLOAD_PREFIX))
@@ -51,31 +48,18 @@ def kept_uploads(field: str) -> tuple[list[Path], Callable[[], None]]:
     return paths, cleanup
 
 
-@contextmanager
-def uploaded(field: str) -> Iterator[list[Path]]:
-    paths, cleanup = kept_uploads(field)
-    try:
-        yield paths
-    finally:
-        cleanup()
+def uploaded() -> AbstractContextManager[Path]:
+    """Return the form's one `file`, to be used in a `with`."""
+    if not (sent := request.files.get("file")):
+        raise refusal("common.no_file")
+    return as_file(sent.filename or "", sent.read())
 
 
 @contextmanager
 def as_file(name: str, content: bytes) -> Iterator[Path]:
-    """For a job that reads files, what came in a form's field."""
+    """Yield a temporary file with this content, for a job that reads files."""
     with tempfile.TemporaryDirectory(prefix=UPLOAD_PREFIX) as folder:
         path = Path(folder, "0", safe_name(name))
         path.parent.mkdir()
         path.write_bytes(content)
         yield path
-
-
-def accept_large(view: Callable[_P, _R]) -> Callable[_P, _R]:
-    """Lift a view's bound to that of scans."""
-
-    @wraps(view)
-    def with_large_bound(*args: _P.args, **kwargs: _P.kwargs) -> _R:
-        request.max_content_length = MAX_LARGE_REQUEST_BYTES
-        return view(*args, **kwargs)
-
-    return with_large_bound

@@ -11,6 +11,7 @@ from flask import abort, current_app, redirect, url_for
 from werkzeug.routing import BaseConverter
 
 from pignon.exams.exam_file import EXAM_FILE_NAME
+from pignon.jobs.desk import Desk, open_desk
 from pignon_grader.journal import JOURNAL_NAME
 from pignon_grader.record.record_file import RECORD_NAME
 
@@ -28,6 +29,10 @@ class Exam:
     def is_made(self) -> bool:
         """Whether its copies are dealt; until then it is a draft."""
         return (self.folder / RECORD_NAME).is_file()
+
+    @property
+    def desk(self) -> Desk:
+        return open_desk(self.folder)
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""The command line. Each command lives in its own module, imported only when it runs."""
+"""The command line. A command's module is imported only when it runs."""
 
 import gc
 import io
@@ -9,22 +9,22 @@ import click
 
 from pignon_grader.wording.messages import InputError, suggestion
 
-COMMANDS = {
-    "app": "Do it all in your browser, from a class list to the marks.",
-    "list": "List the catalogue.",
-    "solve": "Work out one exercise, step by step.",
-    "make": "Make a sheet and a worked key for every student.",
-    "print": "Typeset sheets and keys again, from the record.",
-    "show": "Show copies with their givens and answers.",
-    "scan": "Read scanned answer sheets.",
-    "grade": "Mark the answers: in tables, scanned or typed in the app.",
-    "history": "List what has been done to an exam, and take an act back.",
-    "export": "Write a Moodle quiz, a SCORM package or a question bank.",
-    "practice": "Practise in the terminal.",
-    "site": "Write a self-checking web page, in one file.",
-    "new": "Start an exercise file.",
-    "check": "Stress-test exercises.",
-    "example": "Write the example exams into a folder.",
+COMMANDS = {  # the module that has `NAME_command`, and the line of `--help`
+    "app": ("starting", "Do it all in your browser, from a class list to the marks."),
+    "list": ("starting", "List the catalogue."),
+    "solve": ("exercises", "Work out one exercise, step by step."),
+    "make": ("exams", "Make a sheet and a worked key for every student."),
+    "print": ("exams", "Typeset sheets and keys again, from the record."),
+    "show": ("exercises", "Show copies with their givens and answers."),
+    "scan": ("marking", "Read scanned answer sheets."),
+    "grade": ("marking", "Mark the answers: in tables, scanned or typed in the app."),
+    "history": ("marking", "List what has been done to an exam, and take an act back."),
+    "export": ("online", "Write a Moodle quiz, a SCORM package or a question bank."),
+    "practice": ("exercises", "Practise in the terminal."),
+    "site": ("online", "Write a self-checking web page, in one file."),
+    "new": ("starting", "Start an exercise file."),
+    "check": ("exercises", "Stress-test exercises."),
+    "example": ("starting", "Write the example exams into a folder."),
 }
 
 
@@ -39,12 +39,13 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
         if cmd_name not in COMMANDS:
             ctx.fail(f"No such command '{cmd_name}'. {suggestion(cmd_name, COMMANDS)}")
-        command: click.Command = import_module(f"pignon.cli.{cmd_name}_command").command
+        module = import_module(f"pignon.cli.{COMMANDS[cmd_name][0]}")
+        command: click.Command = getattr(module, f"{cmd_name}_command")
         return command
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Commands"):
-            formatter.write_dl(list(COMMANDS.items()))
+            formatter.write_dl([(name, line) for name, (_, line) in COMMANDS.items()])
 
     def invoke(self, ctx: click.Context) -> object:
         try:

@@ -1,18 +1,23 @@
-"""Exports an exam to an LMS."""
+"""Puts an exam online: in an LMS, or as a page on which students check their own answers."""
 
+from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
 from threading import Event
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
+from pignon.exports.moodle import moodle_bank
+from pignon.exports.moodle_quiz import moodle_quiz
+from pignon.exports.qti import qti_bank
+from pignon.exports.scorm import scorm_package
+from pignon.jobs import Progress, Watch, texts_of
 from pignon.jobs.folder import ExamFolder
-from pignon.jobs.watching import Progress, Watch
-from pignon_grader.record import Record
+from pignon.model.reading.catalogue import exercise_ids
+from pignon.site.page import book_page, check_size, homework_page
+from pignon_grader.record.record_file import RECORD_NAME
+from pignon_grader.resources import Lang
 from pignon_grader.storage.files import write_atomically
 from pignon_grader.wording.messages import InputError, Topic, joined
-
-if TYPE_CHECKING:
-    from pignon.exports.bank import Advance, Bank
 
 Target = Literal["moodle", "qti", "scorm"]
 
@@ -22,6 +27,8 @@ _SUFFIXES = {"moodle": (".mbz", ".xml"), "qti": (".zip",), "scorm": (".zip",)}
 _OTHER_FILES = (".json", ".csv", ".xlsx", ".toml", ".pdf", ".tex")
 
 say = Topic("errors/exports")
+MAX_VARIANTS = 1000
+USUAL_VARIANTS = 30
 
 
 class Exported(NamedTuple):
@@ -61,23 +68,83 @@ def export_exam(
     advance = watch.task(say("exporting"))
     with InputError.located(file=folder):
         if is_quiz:
-            from pignon.exports.moodle_quiz import moodle_quiz
-
             bank = moodle_quiz(record, free_text, opens, closes, advance)
+        elif target == "scorm":
+            bank = scorm_package(record, advance)
         else:
-            bank = _bank(record, target, free_text, advance)
+            write_bank = moodle_bank if target == "moodle" else qti_bank
+            bank = write_bank(record, free_text=free_text, advance=advance)
     watch.check()
     write_atomically(file, bank.content)
     return Exported(file, bank.notes, warnings + bank.warnings)
 
 
-def _bank(record: Record, target: Target, free_text: bool, advance: "Advance") -> "Bank":
-    if target == "scorm":
-        from pignon.exports.scorm import scorm_package
+class WrittenPage(NamedTuple):
+    file: Path
+    content: str  # in a few words
+    warnings: list[str]
 
-        return scorm_package(record, advance)
-    from pignon.exports.moodle import moodle_bank
-    from pignon.exports.qti import qti_bank
 
-    write_bank = moodle_bank if target == "moodle" else qti_bank
-    return write_bank(record, free_text=free_text, advance=advance)
+def make_page(
+    names: Path | str | Sequence[Path | str] = (),
+    *,
+    out: Path | str | None = None,
+    variants: int | None = None,
+    seed: str | None = None,
+    lang: Lang | None = None,
+    progress: Progress | None = None,
+    cancel: Event | None = None,
+) -> WrittenPage:
+    """`pignon site`: homework from an exam's folder, or else a practice book."""
+    listed, watch = texts_of(names), Watch(progress, cancel)
+    file = Path(out) if out else None
+    if file and file.suffix.lower() not in (".html", ".htm"):
+        raise say.error("not_a_page", file=file)
+    if variants is not None and not 1 <= variants <= MAX_VARIANTS:
+        raise say.error("variant_count", most=MAX_VARIANTS)
+    if folder := _exam_folder(listed):
+        if variants or seed is not None:
+            raise say.error("already_drawn", file=folder)
+        file = file or folder / "homework.html"
+        with watch.holding(folder):
+            record = ExamFolder(folder).changed_record()
+        if lang not in (None, record.lang):
+            raise say.error("other_language", file=folder, lang=record.lang)
+        with InputError.located(file=folder):
+            html = homework_page(record, watch.task(say("writing_page")))
+        content = say("homework_content", sheets=say("sheets", count=len(record.copies)))
+        warnings: list[str] = [say("holds_answers")]
+    else:
+        from pignon.exams.dealing import Audience, deal, new_record
+        from pignon.exams.plans import read_plan
+
+        file = file or Path("build", "practice.html")
+        plan, count = read_plan(listed or exercise_ids(), lang), variants or USUAL_VARIANTS
+        check_size(count * len(plan.models))
+        for model in plan.models:  # in a book, each exercise stands alone
+            for number, question in enumerate(model.exercise.questions, 1):
+                question.label = f"Q{number}"
+        # An exam made with the same seed must not find its answers in the book.
+        record = new_record(plan, None if seed is None else f"{seed}/practice")
+        dealt = deal(record, plan, Audience(copies=count), watch.task(say("drawing")))
+        html, warnings = book_page(record, watch.task(say("writing_page"))), plan.warnings + dealt
+        exercises = say("exercises", count=len(plan.models))
+        content = say("book_content", exercises=exercises, variants=say("variants", count=count))
+    watch.check()
+    write_atomically(file, html)
+    return WrittenPage(file, content, warnings)
+
+
+def _exam_folder(names: list[str]) -> Path | None:
+    """Return the folder that is named. Only one with a record comes before an exercise."""
+    for name in names:
+        path = Path(name)
+        if path.name == RECORD_NAME and path.is_file():
+            path = path.parent
+        is_exercise = name in exercise_ids() or Path(f"{name}.toml").is_file()
+        has_record = (path / RECORD_NAME).is_file() and len(names) == 1
+        if has_record or (path.is_dir() and not is_exercise):
+            if len(names) > 1:
+                raise say.error("folder_among_names", file=path)
+            return path
+    return None

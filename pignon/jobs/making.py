@@ -3,7 +3,6 @@
 import os
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import partial
 from pathlib import Path
 from threading import Event
 
@@ -12,11 +11,10 @@ import msgspec
 from pignon.exams.continuing import Continuation, continue_record
 from pignon.exams.dealing import MAX_COPIES, Audience, deal, new_record
 from pignon.exams.enrolling import Listed
-from pignon.exams.exam_file import checked_exam, read_order
-from pignon.exams.plans import ExamPlan, plan_of_order
-from pignon.jobs.arguments import ENGINES, PathLike, check_choice, check_count, texts_of
-from pignon.jobs.printing import typeset
-from pignon.jobs.watching import Progress, Watch, task_named
+from pignon.exams.exam_file import ExamFile, checked_exam, read_order
+from pignon.exams.plans import ExamPlan, plan_of, plan_of_order
+from pignon.jobs import ENGINES, PathLike, Progress, Watch, check_choice, task_named, texts_of
+from pignon.jobs.printing import opened, typeset
 from pignon_grader.record import Copy, Header, Record, Student
 from pignon_grader.record.record_file import RECORD_NAME, load_record, save_record
 from pignon_grader.resources import LANGUAGES, Lang
@@ -70,27 +68,48 @@ def make_exam(
     folder, watch = Path(out), Watch(progress, cancel)
     check_choice("engine", engine, (*ENGINES, "none"))
     check_choice("lang", lang, (None, *LANGUAGES))
-    for name, count, least in (
-        ("copies", copies, 1),
-        ("spare", spare, 0),
-        ("versions", versions, 1),
-    ):
-        check_count(name, count, least, MAX_COPIES)
+    _check_count("copies", copies, 1)
+    _check_count("spare", spare, 0)
+    _check_count("versions", versions, 1)
     if roster and copies:
         raise say.error("roster_and_copies")
-    students, warnings = _students(roster)
+    students, list_warnings = _students(roster)
     newcomers = [new] if isinstance(new, int | str) else new
     least = copies or (0 if spare else versions or 1)
     audience = Audience(students, least, spare, same or {}, newcomers)
-    settings = _Settings(lang, None if seed is None else str(seed), versions, answer_sheets, header)
-    prepare = partial(_prepare, texts_of(names), folder, audience, settings, force, engine, watch)
+    listed, seed_text = texts_of(names), None if seed is None else str(seed)
+
+    def prepare() -> Made:
+        """Return the record with all its copies. Nothing is written."""
+        source: ExamPlan | Continuation
+        if (folder / RECORD_NAME).exists() and not force:
+            record = load_record(folder)
+            before = msgspec.json.encode(record)
+            order = read_order(listed, lang, record.lang) if listed else None
+            source = continue_record(record, order, folder, lang, seed_text, versions)
+        elif listed:
+            source, before = plan_of_order(read_order(listed, lang)), b""
+            record = new_record(source, seed_text, versions or 0)
+        else:
+            raise say.error("nothing_named", file=folder)
+        if answer_sheets is not None:
+            record.answer_sheets = answer_sheets
+        if header:
+            record.header = checked_exam(msgspec.structs.asdict(header)).header
+        kept, advance = {copy.code for copy in record.copies}, watch.task(task_named("drawing"))
+        warnings = list_warnings + source.warnings + deal(record, source, audience, advance)
+        warnings += source.check_drawn(record, with_figures=engine != "none")
+        watch.check()
+        added = [copy for copy in record.copies if copy.code not in kept]
+        is_changed = not before or msgspec.json.encode(record) != before
+        return Made(record, folder, len(kept), added, warnings, is_changed)
+
     # Bad input leaves no folder behind, and only a folder that exists can be locked.
     made = None if folder.is_dir() else prepare()
     make_folder(folder)
     with watch.holding(folder):
         if made is None or (folder / RECORD_NAME).exists():
             made = prepare()
-        made.warnings[:0] = warnings
         _save(made, force)
         if engine != "none":
             printed = typeset(made.record, made.record.copies, folder, engine, split, watch)
@@ -100,13 +119,23 @@ def make_exam(
     return made
 
 
-@dataclass
-class _Settings:
-    lang: Lang | None
-    seed: str | None
-    versions: int | None
-    answer_sheets: bool | None
-    header: Header | None
+def _check_count(name: str, value: int | None, least: int) -> None:
+    if value is not None and not (isinstance(value, int) and least <= value <= MAX_COPIES):
+        raise say.error("bad_count", place=name, value=str(value), least=least, most=MAX_COPIES)
+
+
+def _save(made: Made, force: bool) -> None:
+    folder, path = made.folder, made.folder / RECORD_NAME
+    if force and path.exists():
+        from pignon.jobs.backups import back_up
+
+        made.backup = back_up(folder)
+    if not path.exists():
+        save_record(made.record, folder)
+    elif made.is_changed:
+        opened(folder).change_record(made.record)
+    made.warnings += write_grids(made.record, folder)
+    made.files += [path, *(folder / name for name in GRID_NAMES)]
 
 
 def _students(roster: PathLike | Sequence[Student | str] | None) -> tuple[list[Student], list[str]]:
@@ -125,54 +154,9 @@ def _students(roster: PathLike | Sequence[Student | str] | None) -> tuple[list[S
     return students, []
 
 
-def _prepare(
-    names: list[str],
-    folder: Path,
-    audience: Audience,
-    settings: _Settings,
-    force: bool,
-    engine: str,
-    watch: Watch,
-) -> Made:
-    """Return the record with all its copies. Nothing is written."""
-    is_continued = (folder / RECORD_NAME).exists() and not force
-    if not names and not is_continued:
-        raise say.error("nothing_named", file=folder)
-    source: ExamPlan | Continuation
-    if is_continued:
-        record = load_record(folder)
-        before = msgspec.json.encode(record)
-        order = read_order(names, settings.lang, record.lang) if names else None
-        source = continue_record(
-            record, order, folder, settings.lang, settings.seed, settings.versions
-        )
-    else:
-        source, before = plan_of_order(read_order(names, settings.lang)), b""
-        record = new_record(source, settings.seed, settings.versions or 0)
-    if settings.answer_sheets is not None:
-        record.answer_sheets = settings.answer_sheets
-    if settings.header:
-        record.header = checked_exam(msgspec.structs.asdict(settings.header)).header
-    kept = {copy.code for copy in record.copies}
-    warnings = source.warnings + deal(record, source, audience, watch.task(task_named("drawing")))
-    warnings += source.check_drawn(record, with_figures=engine != "none")
-    watch.check()
-    added = [copy for copy in record.copies if copy.code not in kept]
-    is_changed = not before or msgspec.json.encode(record) != before
-    return Made(record, folder, len(kept), added, warnings, is_changed)
-
-
-def _save(made: Made, force: bool) -> None:
-    folder, path = made.folder, made.folder / RECORD_NAME
-    if force and path.exists():
-        from pignon.jobs.backups import back_up
-
-        made.backup = back_up(folder)
-    if not path.exists():
-        save_record(made.record, folder)
-    elif made.is_changed:
-        from pignon.jobs.folder import ExamFolder
-
-        ExamFolder(folder).change_record(made.record)
-    made.warnings += write_grids(made.record, folder)
-    made.files += [path, *(folder / name for name in GRID_NAMES)]
+def preview_record(file: ExamFile, folder: Path, seed: str = "preview") -> tuple[Record, list[str]]:
+    """Return one copy of a draft, and its warnings. Own exercises are found from `folder`."""
+    plan = plan_of(checked_exam(msgspec.to_builtins(file)), folder)
+    record = new_record(plan, seed)
+    warnings = plan.warnings + deal(record, plan, Audience(copies=1))
+    return record, warnings + plan.check_drawn(record, with_figures=True)

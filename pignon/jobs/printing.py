@@ -5,8 +5,15 @@ from pathlib import Path
 from threading import Event
 from typing import TYPE_CHECKING, NamedTuple
 
-from pignon.jobs.arguments import ENGINES, PathLike, check_choice, texts_of
-from pignon.jobs.watching import Progress, Watch, task_named
+from pignon.jobs import (
+    ENGINES,
+    PathLike,
+    Progress,
+    Watch,
+    check_choice,
+    task_named,
+    texts_of,
+)
 from pignon_grader.journal import JOURNAL_NAME
 from pignon_grader.record import Copy, Record
 from pignon_grader.record.record_file import load_copies
@@ -38,7 +45,7 @@ def print_exam(
         record, copies = load_copies(folder, texts_of(codes))
         if answer_sheets is not None and answer_sheets != record.answer_sheets:
             record.answer_sheets = answer_sheets
-            _opened(folder).change_record(record)
+            opened(folder).change_record(record)
         return typeset(record, copies, folder, engine, split, watch)
 
 
@@ -47,16 +54,15 @@ def typeset(
 ) -> Printed:
     from pignon.typesetting import typeset_exam
 
-    done = typeset_exam(
-        record, copies, folder, engine, split, watch.task(task_named("typesetting"))
-    )
+    advance = watch.task(task_named("typesetting"))
+    done = typeset_exam(record, copies, folder, engine, split, advance)
     if len(copies) == len(record.copies) and (folder / JOURNAL_NAME).exists():
-        _opened(folder).note_printed()
+        opened(folder).note_printed()
     return Printed(done.engine, done.files, done.warnings)
 
 
-def _opened(folder: Path) -> "ExamFolder":
-    """Import it only when needed: a new exam is made without loading the marking."""
+def opened(folder: Path) -> "ExamFolder":
+    """Return the folder, imported late: a new exam is made without loading the marking."""
     from pignon.jobs.folder import ExamFolder
 
     return ExamFolder(folder)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from pathlib import Path
 from random import Random
-from typing import Any, NamedTuple
+from typing import Any
 
 from pignon.draws.pins import Pin, pinned, unit_of_given
 from pignon.draws.variants import VariantDrawer
@@ -20,11 +20,6 @@ from pignon_grader.resources import Lang
 from pignon_grader.wording.messages import InputError, Topic, suggestion
 
 say = Topic("errors/symbols")
-
-
-class Solved(NamedTuple):
-    variant: Variant
-    warnings: list[str]
 
 
 class Answers(dict[str, float | str]):
@@ -89,9 +84,8 @@ class LoadedExercise:
         targets = {q.symbol: q.target for q in self._model.exercise.questions if q.target}
         symbol = targets.get(symbol, symbol)
         if symbol not in calculator.formulas:
-            mend = suggestion(
-                symbol, calculator.formulas, say("results_are", symbols=list(calculator.formulas))
-            )
+            known = list(calculator.formulas)
+            mend = suggestion(symbol, known, say("results_are", symbols=known))
             raise say.error("no_such_result", mend=mend, symbol=symbol, exercise=self.id)
         expression = ClosedForms(calculator.formulas, calculator.columns).of(Name(symbol))
         if in_own_units:
@@ -106,7 +100,9 @@ def load_exercise(name: str | Path, lang: Lang = "fr") -> LoadedExercise:
     return LoadedExercise(load_model(find_exercise(str(name)), lang), lang)
 
 
-def solve_model(model: Model, givens: Mapping[str, float | str], seed: str | None) -> Solved:
+def solve_model(
+    model: Model, givens: Mapping[str, float | str], seed: str | None
+) -> tuple[Variant, list[str]]:
     pins: dict[str, Pin] = {}
     for symbol, value in givens.items():
         with InputError.located(place=f"{symbol}={value}"):
@@ -115,7 +111,7 @@ def solve_model(model: Model, givens: Mapping[str, float | str], seed: str | Non
     model, warnings = pinned(model, pins)
     drawer = VariantDrawer(model, lenient=True)
     variant = drawer.draw(Random(seed))
-    return Solved(variant, [*file_warnings(model, variant), *warnings, *drawer.warnings])
+    return variant, [*file_warnings(model, variant), *warnings, *drawer.warnings]
 
 
 def _number(symbol: str, written: float | str, unit: str) -> float:

@@ -1,20 +1,25 @@
 """The files that a teacher gets from a marking, written by `grade` or downloaded in the app."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache, partial
 from pathlib import Path
 
 from pignon.reports.class_report import class_report
-from pignon.reports.marks_table import marks_table, marks_workbook
-from pignon_grader.analysis.class_statistics import QuestionStatistics, question_statistics
-from pignon_grader.analysis.lookalikes import Lookalike, find_lookalikes
+from pignon_grader.analysis.class_statistics import (
+    QuestionStatistics,
+    expected,
+    graded,
+    question_statistics,
+)
+from pignon_grader.analysis.lookalikes import find_lookalikes
 from pignon_grader.gradebooks.moodle_import import IMPORT_NAME, gradebook_import
 from pignon_grader.grading.matters import Matter
 from pignon_grader.marking.results import Results
+from pignon_grader.quantities.numbers import format_number
 from pignon_grader.record import Record
 from pignon_grader.storage.files import write_atomically
 from pignon_grader.storage.replaced import Replaced
-from pignon_grader.tables.writing import Cell, csv_bytes
+from pignon_grader.tables.writing import Cell, csv_bytes, xlsx_bytes
 from pignon_grader.wording.messages import InputError, Topic, joined
 from pignon_grader.wording.problems import Problems, listing
 
@@ -24,6 +29,11 @@ REPORT_NAMES = (*MARKS_NAMES, IMPORT_NAME, REPORT_NAME)  # in the order of writi
 _MOST_LOOKALIKE_NOTES = 20  # the report lists them all
 
 say = Topic("errors/grading")
+ABSENT = "Abs"  # as Pronote and École Directe write it
+_POINT_DECIMALS = 4
+_MARK_COLUMN = 2
+
+titles = Topic("report")
 
 
 class Reports(dict[str, bytes]):
@@ -43,31 +53,31 @@ class Reports(dict[str, bytes]):
         return question_statistics(self._record, self._results)
 
     def __missing__(self, name: str) -> bytes:
-        writers = (self._csv, self._workbook, self._gradebook, self._report)
-        self[name] = content = writers[REPORT_NAMES.index(name)]()
-        return content
+        record, results = self._record, self._results
+        if name == REPORT_NAME:
+            self[name] = self._report()
+        elif name == IMPORT_NAME:
+            self[name] = gradebook_import(record, results, self._problems) or b""
+        elif name == MARKS_NAMES[0]:
+            self[name] = csv_bytes(self._rows, record.lang)
+        else:
+            self[name] = _marks_workbook(record, results, self._rows)
+        return self[name]
 
     @cached_property
     def _rows(self) -> list[list[Cell]]:
-        return marks_table(self._record, self._results)
-
-    def _csv(self) -> bytes:
-        return csv_bytes(self._rows, self._record.lang)
-
-    def _workbook(self) -> bytes:
-        return marks_workbook(self._record, self._results, self._rows)
-
-    def _gradebook(self) -> bytes:
-        return gradebook_import(self._record, self._results, self._problems) or b""
+        return _marks_table(self._record, self._results)
 
     def _report(self) -> bytes:
-        lookalikes = find_lookalikes(self._record, self._results)
+        record, results = self._record, self._results
+        lookalikes = find_lookalikes(record, results)
         problems = [*(matter.text for matter in self._matters), *self._problems.messages()]
         notes = self._problems.notes.messages()
-        page = class_report(
-            self._record, self._results, self.statistics, lookalikes, problems, notes
-        )
-        _note_lookalikes(lookalikes, self._problems)  # the report has a section for them
+        page = class_report(record, results, self.statistics, lookalikes, problems, notes)
+        # They are noted afterwards, since the report has a section for them.
+        for student, others, labels in lookalikes[:_MOST_LOOKALIKE_NOTES]:
+            names = {"student": student.title, "other": listing([each.title for each in others])}
+            self._problems.notes.add("lookalike", labels=tuple(labels), **names)
         return page.encode("utf-8", "replace")
 
 
@@ -93,7 +103,46 @@ def write_reports(reports: Reports, folder: Path, replaced: Replaced) -> list[Pa
     return [folder / name for name in files]
 
 
-def _note_lookalikes(lookalikes: list[Lookalike], problems: Problems) -> None:
-    for student, others, labels in lookalikes[:_MOST_LOOKALIKE_NOTES]:
-        holders = listing([other.title for other in others])
-        problems.notes.add("lookalike", student=student.title, labels=tuple(labels), other=holders)
+def _marks_table(record: Record, results: Results) -> list[list[Cell]]:
+    """Return the marks in the roster's order, so that their column can be pasted into Pronote."""
+    words = titles.patterns(record.lang)
+    number = partial(format_number, lang=record.lang)
+    questions = [question for exercise in record.exercises for question in exercise.questions]
+    # An LMS's students are marked out of the questions that it asked.
+    most = max(
+        (student.max_points for student in graded(results)),
+        default=sum(question.points for question in questions),
+    )
+    out_of = titles.text("mark", record.lang, total=number(record.rules.total))
+    header: list[Cell] = [words["code"], words["name"], out_of]
+    header.append(f"{words['points']} /{number(most)}")
+    header += [f"{question.label} /{number(question.points)}" for question in questions]
+    rows = [header]
+    for student in expected(record, results):
+        row: list[Cell] = [student.code, student.name or student.email]
+        if student.mark is None:
+            row += [ABSENT, *[None] * (1 + len(questions))]
+        else:
+            answers = [student.answers[question.label] for question in questions]
+            row += [student.mark, _shown(student.points)]
+            row += [_shown(each.points) if each.max_points else None for each in answers]
+        rows.append(row)
+    return rows
+
+
+def _marks_workbook(record: Record, results: Results, rows: list[list[Cell]]) -> bytes:
+    """Return the rows as a workbook. A mark that may still rise is coloured, and told why."""
+    words, waiting = titles.patterns(record.lang), {}
+    for number, student in enumerate(expected(record, results), 1):
+        if labels := [label for label, each in student.answers.items() if each.verdict == "review"]:
+            waiting[number] = ", ".join(labels)
+    if waiting:
+        last = waiting | {0: words["review"]}
+        rows = [[*row, last.get(number)] for number, row in enumerate(rows)]
+    flagged = {(number, _MARK_COLUMN) for number in waiting}
+    return xlsx_bytes(rows, sheet=words["marks"], frozen_columns=2, flagged=flagged)
+
+
+@lru_cache(maxsize=4096)  # a large class then shares a few numbers
+def _shown(points: float) -> float:
+    return round(points, _POINT_DECIMALS)

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import cache, partial
-from typing import TYPE_CHECKING
+
+import jinja2
 
 from pignon_grader.analysis import class_statistics
 from pignon_grader.analysis.class_statistics import QuestionStatistics
@@ -14,9 +15,6 @@ from pignon_grader.record import Record
 from pignon_grader.record.kinds import kind_of
 from pignon_grader.resources import Lang, data_folder
 from pignon_grader.wording.messages import Message, Topic
-
-if TYPE_CHECKING:
-    from jinja2 import Template
 
 LISTED_MISTAKES = 12
 WEAK_DISCRIMINATION = 0.2
@@ -32,6 +30,11 @@ def class_report(
 ) -> str:
     lang, marks = record.lang, class_statistics.marks_of(results)
     versions = {tuple(copy.variants): copy.version for copy in record.copies}
+    graded = class_statistics.graded(results)
+    awaiting = {
+        label: [student for student in graded if student.answers[label].verdict == "review"]
+        for label in [each.question.label for each in questions if each.verdicts["review"]]
+    }
     return _template().render(
         record=record,
         kind_of=kind_of,
@@ -46,7 +49,7 @@ def class_report(
         questions=questions,
         weak=WEAK_DISCRIMINATION,
         mistakes=class_statistics.commonest_mistakes(questions, LISTED_MISTAKES),
-        awaiting=_awaiting(results, questions),
+        awaiting=awaiting,
         lookalikes=[(each, versions.get(_drawn(each.others[0]))) for each in lookalikes],
         problems=[each.text(lang) for each in problems],
         notes=[each.text(lang) for each in notes],
@@ -54,22 +57,18 @@ def class_report(
 
 
 @cache
-def _template() -> "Template":
-    from jinja2 import Environment, FileSystemBytecodeCache, FileSystemLoader, StrictUndefined
-
-    environment = Environment(
-        loader=FileSystemLoader(data_folder("templates") / "html"),
+def _template() -> jinja2.Template:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(data_folder("templates") / "html"),
         autoescape=True,
-        undefined=StrictUndefined,
+        undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
     # Compiling it takes a tenth of the time of grading a class, so Jinja keeps the result.
     with suppress(OSError, RuntimeError):
-        cached = environment.overlay(
-            bytecode_cache=FileSystemBytecodeCache(None, "pignon-%s.cache")
-        )
-        return cached.get_template("report.html")
+        kept = jinja2.FileSystemBytecodeCache(None, "pignon-%s.cache")
+        return environment.overlay(bytecode_cache=kept).get_template("report.html")
     return environment.get_template("report.html")
 
 
@@ -80,14 +79,3 @@ def _decimals(value: float, lang: Lang) -> str:
 
 def _drawn(student: StudentResult) -> tuple[int, ...]:
     return tuple(variant for variant in student.variants if variant is not None)
-
-
-def _awaiting(
-    results: Results, questions: list[QuestionStatistics]
-) -> dict[str, list[StudentResult]]:
-    graded = class_statistics.graded(results)
-    labels = [each.question.label for each in questions if each.verdicts["review"]]
-    return {
-        label: [student for student in graded if student.answers[label].verdict == "review"]
-        for label in labels
-    }

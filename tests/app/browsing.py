@@ -8,7 +8,7 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
-from pignon.app.factory import create_app
+from pignon.app.server import create_app
 
 LAPTOP = {"width": 1280, "height": 720}
 SCRIPT = {"X-Requested-With": "fetch"}  # the header of a request sent by a page's script

@@ -11,6 +11,7 @@ import openpyxl
 import pytest
 from playwright.sync_api import expect
 
+from pignon.jobs import desk as desk_module
 from pignon.jobs.desk import Desk
 from tests.app import exams
 from tests.app.browsing import check_accessible, save, text_of
@@ -51,6 +52,28 @@ def test_the_sheets_are_outdated_by_a_change_of_record_and_by_no_time(client, fo
     assert "Classe ou en-tête modifiés (4 sujets)" in text_of(client.get("/exams/test/history"))
     run("print", folder / "test", "--engine", "typst")
     assert "notice warning" not in client.get("/exams/test/handout").text
+
+
+@pytest.mark.parametrize("page_of_points", ["decide", "type"])
+def test_points_keep_a_comment_that_got_the_folder_first(
+    client, folder, monkeypatch, page_of_points
+):
+    anne = exams.made(folder)[0]
+    elsewhere, locked = Desk(folder / "test"), desk_module.locked
+    elsewhere.type_answers(anne, {"Q1": "8"})
+
+    def after_the_comment(path):
+        monkeypatch.setattr(desk_module, "locked", locked)
+        elsewhere.decide(anne, "Q3", None, "Soigné")
+        return locked(path)
+
+    monkeypatch.setattr(desk_module, "locked", after_the_comment)
+    if page_of_points == "decide":
+        client.post("/exams/test/decide/Q3", data={"who": anne, "points": "2"})
+    else:
+        save(client, f"/exams/test/type/{anne}", "Q3", "2")
+    decision = elsewhere.marking().decision(anne, "Q3")
+    assert (decision.points, decision.comment) == (2, "Soigné")
 
 
 @pytest.mark.chromium

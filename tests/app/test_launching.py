@@ -16,7 +16,7 @@ import pytest
 from pignon.app import launcher, shortcuts
 from pignon.app.tasks import start_task
 from pignon.app.workspace import Exam
-from pignon.jobs.watching import Watch
+from pignon.jobs import Watch
 from tests.app import exams
 from tests.app.browsing import finish, send, text_of
 from tests.support import run_json

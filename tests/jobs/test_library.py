@@ -17,7 +17,7 @@ from pignon.exams.exam_file import (
     load_exam_file,
     save_exam_file,
 )
-from pignon.jobs.previewing import preview_record
+from pignon.jobs.making import preview_record
 from pignon_grader.record import Header
 from pignon_grader.record.record_file import load_record
 from tests.grading.exam import ANNE, HEADER, RIGHT

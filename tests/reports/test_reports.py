@@ -3,7 +3,7 @@ import csv
 import openpyxl
 import pytest
 
-from pignon.cli.summary import print_summary
+from pignon.cli.marking import print_summary
 from pignon.reports import Reports, write_reports
 from pignon_grader.analysis.class_statistics import histogram, question_statistics
 from pignon_grader.marking.results import Results

@@ -1,13 +1,18 @@
-"""Builds an exercise from the stages of a transmission, beside its diagram and its sheet."""
+"""Builds an exercise from the stages of a transmission, beside its diagram and its sheet.
 
+The form's fields become the file's `[chain]`, and back. What has no field is kept from the file.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
+from typing import Any, NamedTuple
 
+import tomlkit
 from flask import Blueprint, abort, jsonify, make_response, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from werkzeug.datastructures import MultiDict
 
-from pignon.app import chain_forms as forms
-from pignon.app.forms import as_typed
+from pignon.app.forms import as_typed, read_typed
 from pignon.app.pages.compose import add_exercise
 from pignon.app.previews import one_copy, preview_of
 from pignon.app.texts import language, t, tell
@@ -16,11 +21,11 @@ from pignon.checking.report import Report, check_exercise
 from pignon.figures.kinematics.symbols import MAX_STAGES
 from pignon.markup.plain import Plain
 from pignon.model.generating import Table
+from pignon.model.generating.chains import machine
 from pignon.model.generating.chains.assembly import read_chain
-from pignon.model.generating.chains.machine import Ending
 from pignon.model.generating.chains.sheet import Menu, Offer, menu_of
-from pignon.model.generating.chains.stages import KINDS
-from pignon.model.generating.system import LITERAL
+from pignon.model.generating.chains.stages import KINDS, row_of
+from pignon.model.generating.system import LITERAL, SIDES, Key
 from pignon.model.reading.schema import EXERCISE_FORMAT
 from pignon.presentation import Presenter
 from pignon.presentation.web_images import figure_html
@@ -32,6 +37,133 @@ from pignon_grader.storage.toml_files import MAX_TOML_BYTES, read_toml
 from pignon_grader.wording.messages import InputError, Message
 
 blueprint = Blueprint("chains", __name__)
+
+
+class Field(NamedTuple):
+    name: str
+    label: str  # ends a key of the app's texts
+    unit: str
+    value: Any
+    is_folded: bool
+    is_flag: bool = False
+
+
+def _numbers(form: Mapping[str, str], prefix: str, keys: Iterable[str]) -> Table:
+    typed = {key: form.get(f"{prefix}.{key}", "").strip() for key in keys}
+    return {key: read_typed(text) for key, text in typed.items() if text}
+
+
+def _chain_from(form: MultiDict[str, str], earlier: Table) -> Table:
+    """Return the form's chain. What it has no field for is kept from the file's `earlier` one."""
+    stages = []
+    for index, kind in enumerate(form.getlist("kind")[: MAX_STAGES + 1]):
+        if row := KINDS.get(kind):
+            stage = {"kind": kind, **_numbers(form, str(index), row.numbers)}
+            stage |= {flag.name: True for flag in row.flags if f"{index}.{flag.name}" in form}
+            start, _, end = form.get(f"{index}.members", "").partition("-")
+            if (start, end) in row.arrangements:
+                stage |= {"input": start, "output": end}
+            stages.append(stage)
+    load = _numbers(form, "load", machine.LINEAR_LOAD)
+    if lifted := form.get("load.lifted"):
+        load["lifted"] = lifted == "yes"
+    chain = {
+        **earlier,
+        "motor": _numbers(form, "motor", machine.MOTOR),
+        "stages": stages,
+        "load": load,
+        "efficiency": _numbers(form, "chain", ("efficiency",)).get("efficiency"),
+        "ask": _asked(form, earlier.get("ask") or []) if form.get("chosen") else None,
+        "require": {},
+    }
+    for index, symbol in enumerate(form.getlist("required")):
+        if symbol and (limits := _numbers(form, f"require{index}", SIDES)):
+            written = earlier.get("require", {}).get(symbol, {})
+            aim = {key: text for key, text in written.items() if key not in SIDES}
+            chain["require"][symbol] = aim | limits
+    return {key: value for key, value in chain.items() if value not in (None, {})}
+
+
+def _asked(form: MultiDict[str, str], earlier: list[str]) -> list[str]:
+    """Return the questions in the form's order, unless the file has the same ones in another."""
+    names = []
+    for name in dict.fromkeys(form.getlist("ask")):
+        names += [name + LITERAL, name] if name in form.getlist("literal") else [name]
+    return earlier if sorted(names) == sorted(earlier) else names
+
+
+def _change_stages(chain: Table, action: str) -> None:
+    """Do `add:belt`, `remove:2` or `up:2`. A last stage stays last, and replaces another."""
+    verb, _, target = action.partition(":")
+    stages = chain["stages"]
+    was_linear = _ends_on_a_line(chain)
+    turning = len(stages) - 1 if was_linear else len(stages)
+    if verb == "add" and (row := KINDS.get(target)):
+        stage = {"kind": target} | ({} if "efficiency" in chain else {"efficiency": row.efficiency})
+        if was_linear and isinstance(row, machine.Ending):
+            stages[-1] = stage
+        elif len(stages) < MAX_STAGES:
+            stages.insert(turning, stage)
+    elif target.isdecimal() and (index := int(target)) < len(stages):
+        if verb == "remove":
+            del stages[index]
+        elif verb == "up" and 0 < index < turning:
+            stages[index - 1], stages[index] = stages[index], stages[index - 1]
+    if _ends_on_a_line(chain) != was_linear:  # its speed would change its unit and its meaning
+        chain.pop("load", None)
+
+
+def _ends_on_a_line(chain: Table) -> bool:
+    return any(isinstance(row_of(stage), machine.Ending) for stage in chain["stages"][-1:])
+
+
+def _fields(prefix: str, table: Table, keys: Iterable[Key]) -> Iterator[Field]:
+    for key in keys:
+        value = as_typed(table[key.name], language()) if key.name in table else ""
+        unit, is_folded = "" if key.unit == "1" else key.unit, not (key.is_usual or value)
+        yield Field(f"{prefix}.{key.name}", key.label or key.name, unit, value, is_folded)
+
+
+def _stage_fields(index: int, stage: Table) -> Iterator[Field]:
+    row = row_of(stage)
+    yield from _fields(str(index), stage, row.numbers.values())
+    for name, is_usual in row.flags:
+        is_set = bool(stage.get(name))
+        yield Field(f"{index}.{name}", name, "", is_set, not (is_usual or is_set), is_flag=True)
+
+
+def _typed_text(path: Path | None) -> str:
+    """Return the file with the form's title and chain; its other lines and comments stay."""
+    earlier, file = _read(path)
+    chain = _chain_from(request.form, file.get("chain", {}))
+    title = request.form.get("title", "").strip()
+    document = tomlkit.parse(earlier or "format = 2\n")
+    titles = document.get("title")
+    if title and isinstance(titles, dict):
+        titles[language()] = title
+    elif title:
+        document["title"] = title
+    elif isinstance(titles, str):
+        del document["title"]
+    table = document.setdefault("chain", tomlkit.table())
+    for key in [key for key in table if key not in chain]:
+        del table[key]
+    for key, value in chain.items():
+        if table.get(key) != value:
+            table[key] = _inline(value).multiline(True) if key == "stages" else _inline(value)
+    return tomlkit.dumps(document)
+
+
+def _inline(value: object) -> Any:
+    if isinstance(value, dict):
+        table = tomlkit.inline_table()
+        table.update({key: _inline(item) for key, item in value.items()})
+        return table
+    if isinstance(value, list):
+        array = tomlkit.array()
+        array.extend(map(_inline, value))
+        return array
+    return value
 
 
 def _path_of(name: str | None) -> Path | None:
@@ -53,12 +185,6 @@ def _read(path: Path | None) -> tuple[str, Table]:
         return decode_text(read_bytes(path, MAX_TOML_BYTES)), file
 
 
-def _typed_text(path: Path | None) -> str:
-    text, file = _read(path)
-    chain = forms.chain_from(request.form, file.get("chain", {}))
-    return forms.file_text(text, request.form.get("title", "").strip(), language(), chain)
-
-
 def _menu(file: Table) -> Menu:
     """Return what can be asked; from the stages alone, if a value that is being typed is wrong."""
     chain = file["chain"]
@@ -76,8 +202,8 @@ def _page(template: str, name: str | None, form: MultiDict[str, str]) -> str:
     lang, (_, file) = language(), _read(_path_of(name))
     title, chain = file.get("title", ""), file.get("chain", {"stages": []})
     if "title" in form:
-        title, chain = form["title"], forms.chain_from(form, chain)
-        forms.change_stages(chain, form.get("action", ""))
+        title, chain = form["title"], _chain_from(form, chain)
+        _change_stages(chain, form.get("action", ""))
     menu = _menu({**file, "chain": chain})
     offered = {offer.name for offer in menu.offers}
     asked = chain.get("ask", menu.usual)
@@ -91,18 +217,21 @@ def _page(template: str, name: str | None, form: MultiDict[str, str]) -> str:
         (symbol, {side: as_typed(limit, lang) for side, limit in sides.items()})
         for symbol, sides in chain.get("require", {}).items()
     ]
+    motor = _fields("motor", chain.get("motor", {}), machine.MOTOR.values())
+    load = (machine.LINEAR_LOAD if _ends_on_a_line(chain) else machine.TURNING_LOAD).values()
+    usual_first = sorted(load, key=lambda key: not key.is_usual)
     return render_template(
         template,
         name=name,
         for_exam=request.args.get("exam"),
         title=title.get(lang, "") if isinstance(title, dict) else title,
         chain=chain,
-        motor=list(forms.motor_fields(chain, lang)),
-        stages=[list(forms.stage_fields(n, s, lang)) for n, s in enumerate(chain["stages"])],
-        load=list(forms.load_fields(chain, lang)),
-        is_linear=forms.ends_on_a_line(chain),
+        motor=[*motor, *_fields("chain", chain, [machine.OVERALL_EFFICIENCY])],
+        stages=[list(_stage_fields(n, stage)) for n, stage in enumerate(chain["stages"])],
+        load=list(_fields("load", chain.get("load", {}), usual_first)),
+        is_linear=_ends_on_a_line(chain),
         is_full=len(chain["stages"]) >= MAX_STAGES,
-        kinds=[(kind, isinstance(row, Ending)) for kind, row in KINDS.items()],
+        kinds=[(kind, isinstance(row, machine.Ending)) for kind, row in KINDS.items()],
         arrangements={kind: row.arrangements for kind, row in KINDS.items()},
         offers=[
             *(offer for offer in menu.offers if offer.name in asked or not offer.is_written),
@@ -115,13 +244,9 @@ def _page(template: str, name: str | None, form: MultiDict[str, str]) -> str:
     )
 
 
-@blueprint.get("/chains/new")
-def new() -> str:
-    return _page("chains/build.html", None, request.args)
-
-
+@blueprint.get("/chains/new", endpoint="new")
 @blueprint.get("/chains/edit/<name>")
-def edit(name: str) -> str:
+def edit(name: str | None = None) -> str:
     return _page("chains/build.html", name, request.args)
 
 

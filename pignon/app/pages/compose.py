@@ -1,26 +1,158 @@
-"""Step 1: the exam's header, exercises and rules, beside its preview."""
+"""Step 1: the header and rules, and each exercise's questions and givens, with a preview."""
 
+from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from flask import Blueprint, abort, jsonify, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
+from msgspec import structs
 
-from pignon.app import exercise_forms, shelf
-from pignon.app.drafts import blank_file, draft_of, editing, start_draft
+from pignon.app import shelf
 from pignon.app.errors import as_refusal
-from pignon.app.forms import meant_row, read_rule
+from pignon.app.exams import blank_file, draft_of, editing, start_draft
+from pignon.app.forms import meant_row, pin_text, read_number, read_pin, read_rule
 from pignon.app.previews import preview_of, preview_seed
 from pignon.app.tasks import Outcome, Watching, start_task
-from pignon.app.texts import language, say, t
+from pignon.app.texts import language, refusal, say, t
 from pignon.app.workspace import Exam, workspace
 from pignon.exams.exam_file import ExamFile, ExerciseEntry
-from pignon.jobs.making import make_exam
-from pignon.jobs.previewing import preview_record
+from pignon.exams.plans import plan_of
+from pignon.jobs.making import make_exam, preview_record
+from pignon.markup.html import HtmlMathml
+from pignon.model.loading import Model, load_model
+from pignon.model.reading.catalogue import find_exercise
+from pignon.model.reading.givens import GivenRule
+from pignon.presentation import Presenter
 from pignon_grader.record import Header, Rules
 from pignon_grader.record.record_file import load_record
+from pignon_grader.resources import Lang
+from pignon_grader.storage.caching import until_changed
 from pignon_grader.wording.messages import InputError, number_in
 
+_LONGEST_LIST = 22  # characters that fit in the box
 blueprint = Blueprint("compose", __name__, url_prefix="/exams/<exam:exam>/compose")
+
+
+class QuestionLine(NamedTuple):
+    symbol: str
+    prompt: str  # HTML
+    points: float
+    pool: int  # how many it is drawn from, if it has options
+    is_asked: bool = True
+
+
+class GivenLine(NamedTuple):
+    symbol: str
+    shown: str  # HTML, like the next two
+    description: str
+    unit: str
+    usual: str = ""
+    pin: str = ""
+
+
+class ExerciseForm(NamedTuple):
+    title: str
+    minutes: int
+    questions: list[QuestionLine]
+    givens: list[GivenLine]
+
+
+@until_changed(100)
+def _model(path: Path, lang: Lang) -> Model:
+    return load_model(path, lang)
+
+
+@until_changed(100)
+def _untouched(path: Path, lang: Lang) -> ExerciseForm:
+    exercise = shelf.sample(path, lang).exercises[0]
+    presenter = Presenter(exercise, lang, HtmlMathml())
+    view, writer = presenter.view(exercise.variants[0], solved=False), presenter.writer
+    model, questions = _model(path, lang), []
+    # One draw's values would not be the preview's, nor those that the teacher fixes.
+    without_values = partial(writer.prose, value_of=lambda symbol: "[…]")
+    for question, asked in zip(exercise.questions, view.questions, strict=True):
+        items = source.items if (source := model.choices.get(question.symbol)) else range(0)
+        written = exercise.items[items[0]].prompt if items else question.prompt
+        prompt = without_values(written) or asked.prompt or asked.symbol
+        questions.append(QuestionLine(question.symbol, prompt, question.points, len(items)))
+    givens = []
+    for given in exercise.givens:
+        if (symbol := given.symbol) not in exercise.quiet:
+            unit = writer.unit(given.unit) if given.unit != "1" else ""
+            description = without_values(given.description)
+            givens.append(GivenLine(symbol, writer.symbol(symbol), description, unit))
+    for symbol, rule in model.rules.items():
+        if rule.is_text:
+            description = writer.prose(exercise.statement.names.get(symbol, symbol))
+            givens.append(GivenLine(symbol, "", description, ""))
+    return ExerciseForm(exercise.title, exercise.minutes, questions, givens)
+
+
+def _form_of(entry: ExerciseEntry, folder: Path, lang: Lang) -> ExerciseForm:
+    try:
+        path = find_exercise(entry.id, folder)
+    except InputError:
+        raise refusal("compose.file_gone", name=entry.id) from None
+    form, rules = _untouched(path, lang), _model(path, lang).rules
+    points = _points_by_question(entry, folder, lang)
+    questions, givens = [], []
+    for line in form.questions:
+        worth = points.get(line.symbol, line.points)
+        is_asked = entry.questions is None or line.symbol in entry.questions
+        questions.append(line._replace(points=worth, is_asked=is_asked))
+    for given in form.givens:
+        pin = pin_text(entry.givens.get(given.symbol, ""))
+        givens.append(given._replace(usual=_usual(rules[given.symbol]), pin=pin))
+    return form._replace(questions=questions, givens=givens)
+
+
+def _points_by_question(entry: ExerciseEntry, folder: Path, lang: Lang) -> dict[str, float]:
+    """Return the points that the file sets. It may give a total, which the plan shares out."""
+    if entry.points is None or isinstance(entry.points, dict):
+        return dict(entry.points or {})
+    plan = plan_of(ExamFile(exercises=[entry], lang=lang), folder)
+    return {question.symbol: question.points for question in plan.models[0].exercise.questions}
+
+
+def _usual(rule: GivenRule) -> str:
+    values = list(dict.fromkeys(rule.values or filter(rule.allows, rule.cells)))
+    if values and len(pin_text(values)) <= _LONGEST_LIST:
+        return pin_text(values)
+    if bounds := rule.usual_range():
+        return pin_text({"range": bounds})
+    return f"{pin_text(values[:3])}…" if values else t("compose.computed")
+
+
+def _change(entry: ExerciseEntry, field: str, value: str, folder: Path, lang: Lang) -> None:
+    """Set a field: `literal`, or else `asked`, `points` or `given`, a colon and a symbol."""
+    kind, _, symbol = field.partition(":")
+    form = _form_of(entry, folder, lang)
+    asked = {line.symbol: line.is_asked for line in form.questions}
+    if kind == "literal":
+        entry.literal = bool(value)
+    elif kind == "asked" and symbol in asked:
+        asked[symbol] = bool(value)
+        if not any(asked.values()):
+            raise refusal("compose.last_question")
+        points = _points_by_question(entry, folder, lang)
+        entry.points = {each: worth for each, worth in points.items() if asked.get(each)} or None
+        entry.questions = None if all(asked.values()) else [s for s in asked if asked[s]]
+    elif kind == "points" and symbol in asked:
+        points = _points_by_question(entry, folder, lang) | {symbol: read_number(value, 0, 1000)}
+        entry.points = {each: worth for each, worth in points.items() if asked.get(each)} or None
+    elif kind == "given" and any(line.symbol == symbol for line in form.givens):
+        entry.givens.pop(symbol, None)
+        if value.strip():
+            is_text = _model(find_exercise(entry.id, folder), lang).rules[symbol].is_text
+            entry.givens[symbol] = read_pin(value, is_text=is_text)
+            trial = structs.replace(entry, points=None)
+            try:
+                plan_of(ExamFile(exercises=[trial], lang=lang), folder)
+            except InputError as error:  # its place in the file is of no use beside the box
+                raise InputError(error.cause, error.mend) from error
+    else:
+        raise refusal("common.changed_elsewhere")
 
 
 @blueprint.get("")
@@ -28,19 +160,19 @@ def show(exam: Exam) -> str:
     if exam.is_made:
         return render_template("composed.html", exam=exam, record=load_record(exam.folder))
     file = draft_of(exam)
-    forms: list[exercise_forms.ExerciseForm | InputError] = []
+    forms: list[ExerciseForm | InputError] = []
     for entry in file.exercises:
         try:
-            forms.append(exercise_forms.form_of(entry, exam.folder, file.lang))
+            forms.append(_form_of(entry, exam.folder, file.lang))
         except (InputError, OSError) as error:  # it can still be taken out
             forms.append(as_refusal(error))
-    keys = {shelf.written_id(e.path, exam): e.key for e in shelf.shelf(workspace(), language())}
+    keys = {shelf.written_id(e.path, exam): e.key for e in shelf.shelf(language())}
     return render_template("compose.html", exam=exam, file=file, forms=forms, keys=keys)
 
 
 @blueprint.post("/setting")
 def set_value(exam: Exam) -> ResponseReturnValue:
-    """One field at a time, so that two tabs never undo each other."""
+    """Save one field at a time, so that two tabs never undo each other."""
     field, text = request.form["field"], request.form["value"]
     with editing(exam) as file:
         if field in Header.__struct_fields__ or field == "lang":
@@ -59,9 +191,9 @@ def set_exercise(exam: Exam) -> ResponseReturnValue:
     with editing(exam) as file:
         entry = file.exercises[meant_row([entry.id for entry in file.exercises])]
         field, value = request.form["field"], request.form["value"]
-        exercise_forms.change(entry, field, value, exam.folder, file.lang)
+        _change(entry, field, value, exam.folder, file.lang)
     # A question that is asked again has its usual points back.
-    lines = exercise_forms.form_of(entry, exam.folder, file.lang).questions
+    lines = _form_of(entry, exam.folder, file.lang).questions
     return jsonify(values={f"points:{e.symbol}": number_in(e.points, language()) for e in lines})
 
 
@@ -93,7 +225,7 @@ def preview_draft(file: ExamFile, folder: Path) -> str:
 
 @blueprint.post("/header")
 def correct_header(exam: Exam) -> ResponseReturnValue:
-    """Of an exam that is made: its copies stay, and are typeset again."""
+    """Correct the header of a made exam. Its copies stay, and are typeset again."""
     header = Header(**{name: request.form[name].strip() for name in Header.__struct_fields__})
 
     def work(watching: Watching) -> Outcome:

@@ -1,20 +1,23 @@
-"""Step 5: question by question, what awaits the teacher, and their last word on anything else."""
+"""Step 5: the teacher's last word, on one answer, on a question, or on the exam's rules."""
 
 from collections import Counter
+from typing import Any
 
 from flask import Blueprint, jsonify, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from pignon.app import papers
-from pignon.app.forms import read_number, tolerance_text
-from pignon.app.texts import t
+from pignon.app.errors import back
+from pignon.app.forms import read_number, read_rule, read_tolerance, tolerance_text
+from pignon.app.texts import t, tell, warn_of
 from pignon.app.workspace import Exam
-from pignon.jobs.desk import open_desk
+from pignon.jobs.desk import Desk
 from pignon.presentation.web_images import figure_html
 from pignon_grader.grading.marking import Marking
+from pignon_grader.record import Rules
 from pignon_grader.record.kinds import kind_of
 
-blueprint = Blueprint("decide", __name__, url_prefix="/exams/<made:exam>/decide")
+blueprint = Blueprint("decide", __name__, url_prefix="/exams/<made:exam>")
 
 _PAGE_LENGTH = 50
 
@@ -29,13 +32,12 @@ def _waiting(marking: Marking) -> Counter[str]:
 
 def _next(exam: Exam, marking: Marking, label: str) -> dict[str, str]:
     if other := next((each for each in _waiting(marking) if each != label), None):
-        return {
-            "url": url_for(".show", exam=exam, label=other),
-            "text": t("decide.next", label=other),
-        }
-    if marking.to_confirm:
-        return {"url": url_for("readings.show", exam=exam), "text": t("answers.confirm")}
-    return {"url": url_for("results.show", exam=exam), "text": t("results.heading")}
+        url, text = url_for(".show", exam=exam, label=other), t("decide.next", label=other)
+    elif marking.to_confirm:
+        url, text = url_for("scans.readings", exam=exam), t("answers.confirm")
+    else:
+        url, text = url_for("results.show", exam=exam), t("results.heading")
+    return {"url": url, "text": text}
 
 
 def _ranks(marking: Marking, label: str) -> dict[str, list[int]]:
@@ -61,10 +63,10 @@ def _line(marking: Marking, who: str, asked: papers.PlacedQuestion) -> dict[str,
     }
 
 
-@blueprint.get("")
-@blueprint.get("/<label>")
+@blueprint.get("/decide")
+@blueprint.get("/decide/<label>")
 def show(exam: Exam, label: str = "") -> str:
-    marking = open_desk(exam.folder).marking()
+    marking = exam.desk.marking()
     labels = [each.question.label for each in papers.questions_of(marking.record)]
     waiting = _waiting(marking)
     label = label or next(iter(waiting), labels[0])
@@ -95,10 +97,10 @@ def show(exam: Exam, label: str = "") -> str:
     )
 
 
-@blueprint.get("/<label>/expected")
+@blueprint.get("/decide/<label>/expected")
 def expected(exam: Exam, label: str) -> str:
     """Show this student's question and its worked answer."""
-    marking = open_desk(exam.folder).marking()
+    marking = exam.desk.marking()
     position, exercise, question = papers.asked_as(marking.record, label)
     student = papers.student_of(marking, request.args["who"])
     if (variant := papers.variant_of(marking.record, student, position)) is None:
@@ -110,20 +112,19 @@ def expected(exam: Exam, label: str) -> str:
     return render_template("expected.html", name=name, view=view, question=shown, figures=figures)
 
 
-@blueprint.post("/<label>")
+@blueprint.post("/decide/<label>")
 def decide(exam: Exam, label: str) -> ResponseReturnValue:
     """Save points, a comment or both. What the form does not send stays as it is."""
-    desk, who, form = open_desk(exam.folder), request.form["who"], request.form
-    marking = desk.marking()
-    question = papers.asked_as(marking.record, label).question
-    papers.student_of(marking, who)
-    before, earlier = papers.state_of(marking, who, label), marking.decision(who, label)
-    points, comment = (earlier.points, earlier.comment) if earlier else (None, "")
-    if "points" in form:
-        points = read_number(form["points"], 0, question.points) if form["points"].strip() else None
-    student = desk.decide(
-        who, label, points, form.get("comment", comment).strip(), form.get("seen")
-    )
+    desk, who, form = exam.desk, request.form["who"], request.form
+    with desk.acting() as marking:  # or another tab's comment could be lost with these points
+        most = papers.asked_as(marking.record, label).question.points
+        papers.student_of(marking, who)
+        before, earlier = papers.state_of(marking, who, label), marking.decision(who, label)
+        points, comment = (earlier.points, earlier.comment) if earlier else (None, "")
+        if "points" in form:
+            points = read_number(form["points"], 0, most) if form["points"].strip() else None
+        comment = form.get("comment", comment).strip()
+        student = desk.decide(who, label, points, comment, form.get("seen"))
     marking = desk.marking()
     waiting = _waiting(marking)
     return jsonify(
@@ -139,3 +140,47 @@ def decide(exam: Exam, label: str) -> ResponseReturnValue:
             **{f"count-{name}": len(each) for name, each in _ranks(marking, label).items()},
         },
     )
+
+
+def _change(desk: Desk, **changes: Any) -> ResponseReturnValue:
+    """Apply it, and tell how the marks have moved."""
+    before = desk.marking()
+    marks, mean = [student.mark for student in before.students], papers.mean_of(before)
+    warn_of(desk.change(**changes))
+    after = desk.marking()
+    moved = sum(old != new.mark for old, new in zip(marks, after.students, strict=False))
+    if moved and mean is not None:
+        tell(t("decide.moved", count=moved, before=mean, after=papers.mean_of(after)))
+    else:
+        tell(t("decide.unmoved"))
+    return back()
+
+
+@blueprint.post("/changes/<label>")
+def change_question(exam: Exam, label: str) -> ResponseReturnValue:
+    desk, form = exam.desk, request.form
+    question = papers.asked_as(desk.marking().record, label).question
+    match form["action"]:
+        case "void":
+            return _change(desk, void=[label])
+        case "unvoid":
+            return _change(desk, undo=[f"void:{label}"])
+        case "reset":
+            return _change(desk, undo=[label])
+    # Only what was edited: the usual tolerance, once written, would lose its allowances.
+    points, tolerance = read_number(form["points"], 0, 1000), form.get("tolerance", "").strip()
+    is_new = tolerance not in ("", tolerance_text(question.tolerance))
+    return _change(
+        desk,
+        points={label: points} if points != question.points else {},
+        tolerance={label: read_tolerance(tolerance)} if is_new else {},
+    )
+
+
+@blueprint.post("/changes")
+def change_rules(exam: Exam) -> ResponseReturnValue:
+    desk = exam.desk
+    rules = {name: read_rule(name, request.form.get(name, "")) for name in Rules.__struct_fields__}
+    current = desk.marking().record.rules
+    changed = {name: value for name, value in rules.items() if value != getattr(current, name)}
+    return _change(desk, rules=changed)

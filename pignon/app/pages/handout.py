@@ -4,42 +4,31 @@ import datetime
 import io
 import re
 import zipfile
-from typing import Literal, NamedTuple
+from typing import Any
 
 from flask import Blueprint, Response, abort, render_template, request, send_file, url_for
 from flask.typing import ResponseReturnValue
 
 from pignon.app.downloads import exam_file, file_response, pdf_response
+from pignon.app.exams import outline, title_of
 from pignon.app.pages import results
-from pignon.app.records import outline, title_of
 from pignon.app.tasks import Outcome, Watching, start_task
 from pignon.app.texts import refusal, say
 from pignon.app.workspace import Exam, slug
-from pignon.jobs.desk import open_desk
-from pignon.jobs.exporting import export_exam
-from pignon.jobs.pages import make_page
+from pignon.jobs.exporting import Target, export_exam, make_page
 from pignon.jobs.printing import print_exam
 from pignon.reports import REPORT_NAMES
 from pignon.typesetting.previews import copy_pdf
 
 blueprint = Blueprint("handout", __name__, url_prefix="/exams/<made:exam>")
 
-_EXPORTS: dict[str, tuple[Literal["moodle", "qti", "scorm"], str]] = {
+_EXPORTS: dict[str, tuple[Target, str]] = {
     "quiz": ("moodle", "quiz.mbz"),
     "scorm": ("scorm", "homework.zip"),
     "bank": ("moodle", "moodle.xml"),
     "qti": ("qti", "qti.zip"),
 }
 _SOME_KEYS = re.compile(r"keys(-[A-Z]\d[A-Z].*)\.pdf")
-
-
-class _Extra(NamedTuple):
-    """Copies that were printed apart, such as a late student's."""
-
-    names: list[str]
-    others: int
-    sheets: str
-    keys: str
 
 
 def _to_print(names: set[str], ending: str = "") -> str:
@@ -51,21 +40,20 @@ def _to_print(names: set[str], ending: str = "") -> str:
 def show(exam: Exam) -> str:
     names = {path.name for path in exam.folder.iterdir() if path.is_file()}
     students = {copy.code: copy.student.name or copy.code for copy in outline(exam).copies}
-    extras = []
+    extras = []  # copies that were printed apart, such as a late student's
     for name in sorted(names):
         if (found := _SOME_KEYS.fullmatch(name)) and _to_print(names, found[1]) in names:
             words = found[1].split("-")
-            others = int(words[-2]) if words[-1] == "more" else 0
-            listed = [students[word] for word in words if word in students]
-            extras.append(_Extra(listed, others, _to_print(names, found[1]), name))
+            who = ", ".join(students[word] for word in words if word in students)
+            extras.append((f"{who}…" if "more" in words else who, _to_print(names, found[1]), name))
     return render_template(
         "handout.html",
         exam=exam,
         names=names,
         to_print=_to_print(names),
-        is_outdated=not open_desk(exam.folder).is_printed(),
+        is_outdated=not exam.desk.is_printed(),
         copies=len(students),
-        extras=sorted(extras, key=lambda extra: extra.names),
+        extras=sorted(extras),
     )
 
 
@@ -88,7 +76,7 @@ def sources(exam: Exam) -> Response:
 
 @blueprint.get("/copies/<code>/<any(sheet, key):document>.pdf")
 def one_copy(exam: Exam, code: str, document: str) -> Response:
-    record = open_desk(exam.folder).printed
+    record = exam.desk.printed
     copy = next((copy for copy in record.copies if copy.code == code), None) or abort(404)
     pdf = copy_pdf(record, copy, "key" if document == "key" else "sheet")
     return pdf_response(pdf, f"{copy.student.name} {code} {document}")
@@ -116,8 +104,9 @@ def _time(field: str) -> datetime.datetime | None:
 @blueprint.post("/export")
 def export(exam: Exam) -> ResponseReturnValue:
     kind = request.form["kind"]
-    free_text = "free_text" in request.form and kind != "scorm"
-    opens, closes = (_time("opens"), _time("closes")) if kind == "quiz" else (None, None)
+    options: dict[str, Any] = {"free_text": "free_text" in request.form and kind != "scorm"}
+    if kind == "quiz":
+        options |= {"opens": _time("opens"), "closes": _time("closes")}
     if kind != "page" and kind not in _EXPORTS:
         abort(400)
 
@@ -126,15 +115,7 @@ def export(exam: Exam) -> ResponseReturnValue:
             page = make_page(exam.folder, out=exam.folder / "homework.html", **watching)
             return Outcome([say("handout.next_page")], page.warnings, [page.file.name])
         target, name = _EXPORTS[kind]
-        done = export_exam(
-            exam.folder,
-            target,
-            out=exam.folder / name,
-            free_text=free_text,
-            opens=opens,
-            closes=closes,
-            **watching,
-        )
+        done = export_exam(exam.folder, target, out=exam.folder / name, **options, **watching)
         return Outcome(done.notes, done.warnings, [name])
 
     return start_task(exam, say("handout.exporting"), work, then=url_for(".show", exam=exam))

@@ -8,7 +8,6 @@ from flask.typing import ResponseReturnValue
 from pignon.app.errors import back
 from pignon.app.texts import t, tell, warn_of
 from pignon.app.workspace import Exam
-from pignon.jobs.desk import open_desk
 from pignon_grader.grading.acts import History
 from pignon_grader.grading.matters import Matter
 from pignon_grader.wording.messages import InputError
@@ -20,7 +19,7 @@ _PAGE_LENGTH = 50
 
 @blueprint.get("")
 def show(exam: Exam) -> str:
-    marking, code = open_desk(exam.folder).marking(), request.args.get("code", "")
+    marking, code = exam.desk.marking(), request.args.get("code", "")
     history, start = History(marking.journal, marking.printed), request.args.get("start", 0, int)
     entries = history.entries(code)[max(start, 0) :]
     acts = map(history.act, entries[:_PAGE_LENGTH])
@@ -37,14 +36,14 @@ def show(exam: Exam) -> str:
 
 @blueprint.post("")
 def take_back(exam: Exam) -> ResponseReturnValue:
-    warn_of(open_desk(exam.folder).take_back(request.form["act"]))
+    warn_of(exam.desk.take_back(request.form["act"]))
     tell(t("history.taken_back"))
     return back(url_for(".show", exam=exam))
 
 
 @blueprint.post("/settle")
 def settle(exam: Exam) -> ResponseReturnValue:
-    warn_of(open_desk(exam.folder).settle(request.form["matter"], request.form["way"]))
+    warn_of(exam.desk.settle(request.form["matter"], request.form["way"]))
     tell(t("history.settled"))
     return back(url_for(".show", exam=exam))
 
@@ -53,6 +52,6 @@ def settle(exam: Exam) -> ResponseReturnValue:
 def matters_of(exam: Exam) -> list[Matter]:
     """Return the exam's matters; none if it cannot be marked, which its marking pages explain."""
     try:
-        return open_desk(exam.folder).marking().matters if exam.is_made else []
+        return exam.desk.marking().matters if exam.is_made else []
     except InputError:
         return []

@@ -1,19 +1,17 @@
-"""The list of exams, each with where it stands and the next thing to do."""
+"""The home page: the exams, each with the next thing to do; the app's language, and quitting."""
 
 from contextlib import suppress
-from typing import NamedTuple
 
-from flask import Blueprint, redirect, render_template, request, url_for
+from flask import Blueprint, current_app, make_response, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from msgspec import structs
 
 from pignon.app import shortcuts
-from pignon.app.drafts import blank_file, draft_of, start_draft
-from pignon.app.errors import as_refusal
+from pignon.app.errors import as_refusal, back
 from pignon.app.example import start_example
-from pignon.app.records import outline, students_of, title_of
+from pignon.app.exams import blank_file, draft_of, outline, start_draft, students_of, title_of
 from pignon.app.tasks import check_idle
-from pignon.app.texts import refusal, t, tell
+from pignon.app.texts import keep_language, refusal, t, tell
 from pignon.app.workspace import Exam, workspace
 from pignon.exams.exam_file import EXAM_FILE_NAME, exam_file_of
 from pignon.jobs.status import Status, exam_status
@@ -35,19 +33,12 @@ _PAGE_OF_STEP = {
 }
 
 
-class _Line(NamedTuple):
-    exam: Exam
-    title: str
-    status: Status | None
-    error: InputError | None = None
-
-
-def _line(exam: Exam) -> _Line:
-    """Return its line. One damaged folder does not hide the others."""
+def _line(exam: Exam) -> tuple[Exam, str, Status | None, InputError | None]:
+    """Return it with its title, and its status or an error: one damaged folder hides no other."""
     try:
-        return _Line(exam, title_of(exam), exam_status(exam.folder))
+        return exam, title_of(exam), exam_status(exam.folder), None
     except Exception as error:
-        return _Line(exam, title_of(exam), None, as_refusal(error))
+        return exam, title_of(exam), None, as_refusal(error)
 
 
 @blueprint.get("/")
@@ -122,3 +113,17 @@ def trash(exam: Exam) -> ResponseReturnValue:
 def shortcut() -> ResponseReturnValue:
     tell(t("home.shortcut_made", file=shortcuts.put_on_desktop(workspace().root)))
     return redirect(url_for(".show"), 303)
+
+
+@blueprint.post("/language")
+def set_language() -> ResponseReturnValue:
+    response = make_response(back())
+    keep_language(response, "en" if request.form.get("lang") == "en" else "fr")
+    return response
+
+
+@blueprint.post("/quit")
+def leave() -> ResponseReturnValue:
+    response = make_response(render_template("goodbye.html"))
+    response.call_on_close(current_app.extensions["quitting"].set)
+    return response

@@ -12,14 +12,12 @@ from pignon.app.tasks import Outcome, Watching, check_idle, start_task
 from pignon.app.texts import language, refusal, say, t, tell
 from pignon.app.uploads import as_file, uploaded
 from pignon.app.workspace import Exam
-from pignon.jobs.desk import open_desk
 from pignon.jobs.grading import grade_exam
 from pignon.jobs.status import marks_without_answers
-from pignon.reports import REPORT_NAME, REPORT_NAMES, Reports
-from pignon.reports.marks_table import ABSENT
+from pignon.reports import ABSENT, REPORT_NAME, REPORT_NAMES, Reports
 from pignon.scanning.crops import Crops
 from pignon.typesetting.previews import marked_copy
-from pignon_grader.analysis.class_statistics import expected, histogram, mark_statistics
+from pignon_grader.analysis.class_statistics import expected, histogram, mark_statistics, marks_of
 from pignon_grader.gradebooks.canvas import WhichAssignment
 from pignon_grader.grading.lost_marks import marks_in
 from pignon_grader.storage.cleaning import fold
@@ -40,16 +38,14 @@ def _surname_first(name: str) -> str:
 
 @blueprint.get("")
 def show(exam: Exam) -> ResponseReturnValue:
-    marking = open_desk(exam.folder).marking()
+    marking = exam.desk.marking()
     record = marking.record
     keys = {id(student): who for who, student in zip(marking.keys, marking.students, strict=True)}
     students = expected(record, marking.results)
     if by_name := request.args.get("order") == "name":
         students = sorted(students, key=lambda student: _surname_first(student.name))
-    marks = [student.mark for student in students if student.mark is not None]
-    column = [
-        ABSENT if each.mark is None else number_in(each.mark, language()) for each in students
-    ]
+    marks = marks_of(marking.results)
+    column = [ABSENT if s.mark is None else number_in(s.mark, language()) for s in students]
     if "column" in request.args:
         return jsonify(column="\n".join(column))
     return render_template(
@@ -75,7 +71,7 @@ def show(exam: Exam) -> ResponseReturnValue:
 
 def _warn_of_lost(exam: Exam) -> None:
     """Warn before the table of marks is written again, after which nothing would show them."""
-    if lost := marks_without_answers(exam.folder, open_desk(exam.folder).marking()):
+    if lost := marks_without_answers(exam.folder, exam.desk.marking()):
         tell(t("results.replaced", students=joined(lost, ", ")), "warning")
 
 
@@ -84,15 +80,13 @@ def report(exam: Exam, name: str) -> Response:
     """Send a file made from the marks on the screen; or, with none, what an earlier run left."""
     if name not in REPORT_NAMES:
         abort(404)
-    marking, inline = open_desk(exam.folder).marking(), name == REPORT_NAME
+    marking, inline = exam.desk.marking(), name == REPORT_NAME
     if not marks_in(marking.students):
         return file_response(exam, name, inline=inline)
     problems = Problems()
     problems.update(marking.remarks)
-    content = Reports(marking.record, marking.results, problems, marking.matters)[name] or abort(
-        404
-    )
-    return download_response(exam, name, content, inline=inline)
+    reports = Reports(marking.record, marking.results, problems, marking.matters)
+    return download_response(exam, name, reports[name] or abort(404), inline=inline)
 
 
 @blueprint.post("/given")
@@ -105,7 +99,7 @@ def note_given(exam: Exam) -> ResponseReturnValue:
 
 @blueprint.get("/copies/<path:who>.pdf")
 def one_copy(exam: Exam, who: str) -> Response:
-    marking = open_desk(exam.folder).marking()
+    marking = exam.desk.marking()
     student = papers.student_of(marking, who)
     if student.mark is None:
         raise refusal("results.nothing_handed_in", student=papers.name_of(student))
@@ -130,14 +124,14 @@ def fill(exam: Exam) -> ResponseReturnValue:
     """Fill a gradebook. The page that asks for a column sends it back with its answer."""
     check_idle(exam)
     if "column" not in request.form:
-        with uploaded("file") as (path, *_):
+        with uploaded() as path:
             return _fill(exam, path, None)
     with as_file(request.form["name"], base64.b64decode(request.form["content"])) as path:
         return _fill(exam, path, request.form["column"])
 
 
 def _fill(exam: Exam, path: Path, column: str | None) -> ResponseReturnValue:
-    marking = open_desk(exam.folder).marking()
+    marking = exam.desk.marking()
     known = {*marking.problems, *marking.notes}
     try:
         graded = grade_exam(exam.folder, fill=path, column=column)

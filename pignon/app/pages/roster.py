@@ -1,32 +1,49 @@
-"""Step 2: the class. A draft keeps its list in a file; once made, the record is the list."""
+"""Step 2: the class. A draft keeps its list in a file; once made, the record is the list.
 
+A made exam still takes late students and corrections, and asks when it cannot tell who is who.
+"""
+
+from collections.abc import Sequence
 from contextlib import suppress
 
 import msgspec
 from flask import Blueprint, abort, jsonify, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
+from pignon import Doubts
 from pignon.app import example
-from pignon.app.drafts import draft_class, draft_of, editing, held, save_class
+from pignon.app.exams import (
+    draft_class,
+    draft_of,
+    editing,
+    group_of,
+    held,
+    outline,
+    save_class,
+    students_of,
+    title_of,
+)
 from pignon.app.forms import meant_row, read_count
-from pignon.app.records import group_of, outline, students_of, title_of
-from pignon.app.tasks import Outcome, Watching, start_task
+from pignon.app.tasks import Outcome, Watching, check_idle, start_task
 from pignon.app.texts import refusal, say, t, tell, warn_of
 from pignon.app.uploads import as_file, uploaded
 from pignon.app.workspace import Exam, workspace
 from pignon.exams.exam_file import EXAM_FILE_NAME
-from pignon.jobs.making import make_exam
+from pignon.jobs.making import Made, make_exam
+from pignon.jobs.printing import print_exam
+from pignon_grader.identity.directory import name_key
 from pignon_grader.record import Student
+from pignon_grader.storage.locks import locked
 from pignon_grader.tables.roster import MAX_NAME_LENGTH, read_roster
 from pignon_grader.wording.messages import InputError
 
-blueprint = Blueprint("roster", __name__, url_prefix="/exams/<exam:exam>/class")
+blueprint = Blueprint("roster", __name__, url_prefix="/exams")
 
-MAX_UNNAMED = 2000
+_MAX_UNNAMED = 2000
 _MOST_CLASSES = 16
 
 
-@blueprint.get("")
+@blueprint.get("/<exam:exam>/class")
 def show(exam: Exam) -> str:
     if exam.is_made:
         return render_template("made_roster.html", exam=exam, copies=outline(exam).copies)
@@ -46,22 +63,20 @@ def show(exam: Exam) -> str:
 
 def _earlier_classes() -> list[tuple[Exam, str, int]]:
     """Return the exam, name and size of each class met so far, the latest first."""
-    classes: list[tuple[Exam, str, int]] = []
-    met: list[set[str]] = []
+    by_names: dict[frozenset[str], tuple[Exam, str, int]] = {}
     for exam in workspace().exams():
         with suppress(InputError):
-            if students := students_of(exam):
-                names = {student.name for student in students}
-                if not any(names == other for other in met):
-                    met.append(names)
-                    classes.append((exam, group_of(exam) or title_of(exam), len(students)))
-    return classes[:_MOST_CLASSES]
+            students = students_of(exam)
+            names = frozenset(student.name for student in students)
+            if names and names not in by_names:
+                by_names[names] = exam, group_of(exam) or title_of(exam), len(students)
+    return list(by_names.values())[:_MOST_CLASSES]
 
 
-def sent_list(*, doubts_names: bool = True) -> tuple[list[Student], list[str]]:
+def _sent_list(*, doubts_names: bool = True) -> tuple[list[Student], list[str]]:
     """Return the students of the file or the text that was sent, and warnings."""
     if "names" not in request.form:
-        with uploaded("file") as (path, *_):
+        with uploaded() as path:
             return read_roster(path, doubts_names=doubts_names)
     if not request.form["names"].strip():
         raise refusal("roster.no_names")
@@ -69,7 +84,7 @@ def sent_list(*, doubts_names: bool = True) -> tuple[list[Student], list[str]]:
         return read_roster(path, doubts_names=doubts_names)
 
 
-def corrected(student: Student, field: str, typed: str) -> Student:
+def _corrected(student: Student, field: str, typed: str) -> Student:
     value = " ".join(typed.split())
     if field not in ("name", "email", "id"):
         abort(400)
@@ -80,10 +95,10 @@ def corrected(student: Student, field: str, typed: str) -> Student:
     return msgspec.structs.replace(student, **{field: value})
 
 
-@blueprint.post("")
+@blueprint.post("/<exam:exam>/class")
 def read(exam: Exam) -> ResponseReturnValue:
     try:
-        students, warnings = sent_list(doubts_names=False)  # the page of a draft does
+        students, warnings = _sent_list(doubts_names=False)  # the page of a draft does
         with held(exam):
             earlier = students_of(exam) if "add" in request.form else []
             save_class(exam, [*earlier, *students])
@@ -94,7 +109,7 @@ def read(exam: Exam) -> ResponseReturnValue:
     return redirect(url_for(".show", exam=exam), 303)
 
 
-@blueprint.post("/reuse")
+@blueprint.post("/<exam:exam>/class/reuse")
 def reuse(exam: Exam) -> ResponseReturnValue:
     source = workspace().exam(request.form["source"]) or abort(404)
     with editing(exam) as file:
@@ -103,17 +118,17 @@ def reuse(exam: Exam) -> ResponseReturnValue:
     return redirect(url_for(".show", exam=exam), 303)
 
 
-@blueprint.post("/correct")
+@blueprint.post("/<exam:exam>/class/correct")
 def correct(exam: Exam) -> ResponseReturnValue:
     with held(exam):
         students = students_of(exam)
         row = meant_row([student.name for student in students])
-        students[row] = corrected(students[row], request.form["field"], request.form["value"])
+        students[row] = _corrected(students[row], request.form["field"], request.form["value"])
         save_class(exam, students)
     return jsonify(hidden={"was": students_of(exam)[row].name})
 
 
-@blueprint.post("/remove")
+@blueprint.post("/<exam:exam>/class/remove")
 def remove(exam: Exam) -> ResponseReturnValue:
     with held(exam):
         students = students_of(exam)
@@ -123,23 +138,21 @@ def remove(exam: Exam) -> ResponseReturnValue:
     return redirect(url_for(".show", exam=exam), 303)
 
 
-@blueprint.post("/clear")
+@blueprint.post("/<exam:exam>/class/clear")
 def clear(exam: Exam) -> ResponseReturnValue:
     with held(exam):
         save_class(exam, [])
     return redirect(url_for(".show", exam=exam), 303)
 
 
-@blueprint.post("/make")
+@blueprint.post("/<exam:exam>/class/make")
 def make(exam: Exam) -> ResponseReturnValue:
     handout = url_for("handout.show", exam=exam)
     if exam.is_made:  # from another tab
         return redirect(handout, 303)
     students = students_of(exam)
-    copies, spare, versions = (
-        read_count(request.form.get(name, ""), MAX_UNNAMED)
-        for name in ("copies", "spare", "versions")
-    )
+    typed = (request.form.get(name, "") for name in ("copies", "spare", "versions"))
+    copies, spare, versions = (read_count(text, _MAX_UNNAMED) for text in typed)
     if not draft_of(exam).exercises:
         raise refusal("roster.no_exercise")
     if not students and not copies:
@@ -160,3 +173,101 @@ def make(exam: Exam) -> ResponseReturnValue:
         return Outcome([say("roster.made", count=len(made.record.copies))], made.warnings)
 
     return start_task(exam, say("roster.making"), work, then=handout)
+
+
+def _as_dealt(exam: Exam) -> tuple[list[Student], dict[str, int]]:
+    """Return the class, and the place in it of each copy's owner."""
+    named = outline(exam).named
+    students = [msgspec.structs.replace(copy.student) for copy in named]
+    return students, {copy.code: number for number, copy in enumerate(named, 1)}
+
+
+@blueprint.post("/<made:exam>/class/rename")
+def rename(exam: Exam) -> ResponseReturnValue:
+    check_idle(exam)
+    with locked(exam.folder):
+        students, same = _as_dealt(exam)
+        row = (same.get(request.form["code"]) or abort(404)) - 1
+        students[row] = _corrected(students[row], request.form["field"], request.form["value"])
+        make_exam(out=exam.folder, roster=students, same=same, engine="none")
+    return jsonify()
+
+
+@blueprint.post("/<made:exam>/class/late")
+def add(exam: Exam) -> ResponseReturnValue:
+    students, same = _as_dealt(exam)
+    late = _corrected(Student(), "name", request.form["name"])
+    if any(name_key(student.name) == name_key(late.name) for student in students):
+        raise refusal("roster.already_listed", student=late.name)
+    return _update(exam, [*students, late], same, [])
+
+
+@blueprint.post("/<made:exam>/class/update")
+def replace(exam: Exam) -> ResponseReturnValue:
+    """Take a new list. A copy cannot be taken back, so another class's list is asked about."""
+    students, warnings = _sent_list()
+    warn_of(warnings)
+    listed, named = {name_key(student.name) for student in students}, outline(exam).named
+    gone = sum(name_key(copy.student.name) not in listed for copy in named)
+    if gone > len(named) / 2:
+        tell(t("roster.other_class", gone=gone, total=len(named)), "warning")
+        return _ask(exam, [], students, {}, [])
+    return _update(exam, students, {}, [])
+
+
+@blueprint.post("/<made:exam>/class/doubts")
+def settle(exam: Exam) -> ResponseReturnValue:
+    """Take the whole list back from the page of doubts, with an answer for each doubt."""
+    shape = tuple[list[Student], dict[str, int], list[int]]
+    try:
+        students, same, new = msgspec.json.decode(request.form["list"], type=shape)
+    except msgspec.MsgspecError:
+        abort(400)
+    for number in range(1, len(students) + 1):
+        code = request.form.get(f"student-{number}")
+        if code in same:
+            tell(refusal("roster.copy_twice", code=code), "error")
+            return redirect(url_for(".show", exam=exam), 303)
+        if code == "new":
+            new.append(number)
+        elif code:
+            same[code] = number
+    return _update(exam, students, same, new)
+
+
+@blueprint.post("/<made:exam>/class/spare")
+def add_spare(exam: Exam) -> ResponseReturnValue:
+    check_idle(exam)
+    unnamed = len(outline(exam).copies) - len(outline(exam).named)
+    spare = unnamed + read_count(request.form["spare"], _MAX_UNNAMED)
+    return _print_added(exam, make_exam(out=exam.folder, spare=spare, engine="none"))
+
+
+def _update(
+    exam: Exam, students: list[Student], same: dict[str, int], new: list[int]
+) -> ResponseReturnValue:
+    check_idle(exam)
+    try:
+        made = make_exam(out=exam.folder, roster=students, same=same, new=new, engine="none")
+    except Doubts as error:
+        return _ask(exam, error.doubts, students, same, new)
+    return _print_added(exam, made)
+
+
+def _ask(exam: Exam, doubts: Sequence[object], *so_far: object) -> str:
+    asked = msgspec.json.encode(so_far).decode()
+    return render_template("doubts.html", exam=exam, doubts=doubts, asked=asked)
+
+
+def _print_added(exam: Exam, made: Made) -> ResponseReturnValue:
+    if not made.added:
+        tell(t("roster.updated"))
+        warn_of(made.warnings)
+        return redirect(url_for(".show", exam=exam), 303)
+
+    def work(watching: Watching) -> Outcome:
+        printed = print_exam(exam.folder, [copy.code for copy in made.added], **watching)
+        added = say("roster.added", count=len(made.added))
+        return Outcome([added], [*made.warnings, *printed.warnings])
+
+    return start_task(exam, say("handout.printing"), work, then=url_for("handout.show", exam=exam))

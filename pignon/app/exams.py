@@ -1,4 +1,4 @@
-"""An exam before it is made: an ordinary exam file and class list, in its folder."""
+"""An exam as the pages see it: a draft's exam file and class list, or its record's outline."""
 
 import datetime
 import re
@@ -6,6 +6,7 @@ import shutil
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from pignon.app.shelf import shelf, written_id
 from pignon.app.tasks import check_idle
@@ -14,7 +15,9 @@ from pignon.app.uploads import as_file
 from pignon.app.workspace import Exam, free_path, workspace
 from pignon.exams.exam_file import EXAM_FILE_NAME, ExamFile, load_exam_file, save_exam_file
 from pignon.model.reading.catalogue import find_exercise
-from pignon_grader.record import Student
+from pignon_grader.record import Copy, Header, Student
+from pignon_grader.record.record_file import RECORD_NAME, load_record
+from pignon_grader.storage.caching import until_changed
 from pignon_grader.storage.files import write_atomically
 from pignon_grader.storage.locks import locked
 from pignon_grader.tables.roster import read_roster
@@ -30,10 +33,10 @@ def blank_file() -> ExamFile:
 
 
 def start_draft(file: ExamFile, students: Sequence[Student] = (), source: Path = Path()) -> Exam:
-    """`source` is the folder from which `file` names the teacher's own exercises."""
+    """Write a new draft. `file` names the teacher's own exercises from the folder `source`."""
     exam = workspace().new_exam(file.title or t("home.folder", date=datetime.date.today()))
     # An old record knows an exercise of the teacher's only by its file's name.
-    by_stem = {each.path.stem: each.path for each in shelf(workspace(), file.lang)}
+    by_stem = {each.path.stem: each.path for each in shelf(file.lang)}
     for entry in file.exercises:
         with suppress(InputError):  # Compose tells of an exercise that is gone
             entry.id = written_id(by_stem.get(entry.id) or find_exercise(entry.id, source), exam)
@@ -48,7 +51,7 @@ def draft_of(exam: Exam) -> ExamFile:
 
 @contextmanager
 def held(exam: Exam) -> Iterator[None]:
-    """To read a draft's file and write it back, without undoing another tab's change."""
+    """Hold a draft, to read a file and write it back without undoing another tab's change."""
     check_idle(exam)
     with locked(exam.folder):
         if exam.is_made:
@@ -68,7 +71,7 @@ def editing(exam: Exam) -> Iterator[ExamFile]:
 
 
 def _keep_original(path: Path) -> None:
-    """Of a file that the teacher wrote, before the app writes it in its own way."""
+    """Copy a file that the teacher wrote, before the app writes it in its own way."""
     shutil.copy(path, free_path(path.parent, f"{path.stem}-original", path.suffix))
 
 
@@ -90,3 +93,42 @@ def save_class(exam: Exam, students: Sequence[Student]) -> None:
         if len(read_roster(trial)[0]) != len(students):
             raise refusal("roster.not_a_student")
     write_atomically(path, content)
+
+
+class Outline(NamedTuple):
+    header: Header
+    copies: list[Copy]
+    exercises: list[str]  # their titles
+
+    @property
+    def named(self) -> list[Copy]:
+        return [copy for copy in self.copies if copy.student.name]
+
+
+def outline(exam: Exam) -> Outline:
+    """Return the header, copies and titles of a made exam."""
+    return _outline(exam.folder / RECORD_NAME)
+
+
+@until_changed(300)
+def _outline(path: Path) -> Outline:
+    record = load_record(path.parent)
+    return Outline(record.header, record.copies, [each.title for each in record.exercises])
+
+
+def students_of(exam: Exam) -> list[Student]:
+    return [copy.student for copy in outline(exam).named] if exam.is_made else draft_class(exam)[0]
+
+
+def title_of(exam: Exam) -> str:
+    """Return its title, or else its exercises'. It never fails: an error's page shows it."""
+    try:
+        if exam.is_made:
+            return outline(exam).header.title or ", ".join(outline(exam).exercises)
+        return draft_of(exam).title or t("home.untitled")
+    except (InputError, OSError):
+        return exam.folder.name
+
+
+def group_of(exam: Exam) -> str:
+    return outline(exam).header.group if exam.is_made else draft_of(exam).group

@@ -1,0 +1,78 @@
+"""The commands that prepare an exam on paper: `make` and `print`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from pignon.cli import shared
+from pignon.exams.dealing import MAX_COPIES
+from pignon.jobs.making import make_exam
+from pignon.jobs.printing import print_exam
+
+_COUNT = click.IntRange(1, MAX_COPIES)
+_SPARE = click.IntRange(0, MAX_COPIES)
+_OWN_FILES = 3  # the record and the two grids
+_ENGINE_NAMES = {"latex": "LaTeX (pdflatex)", "typst": "Typst"}
+
+
+@click.command()
+@click.argument("names", nargs=-1, metavar="[EXERCISE... | EXAM.toml]")
+@click.option("--roster", type=shared.PATH, help="A class list: a copy for each.")
+@click.option("--copies", type=_COUNT, help="This many unnamed copies.  [default: 1]")
+@click.option("--spare", type=_SPARE, default=0, help="Extra unnamed copies.")
+@click.option("--versions", type=_COUNT, help="Deal out only this many sets of values (A, B...).")
+@shared.seed_option
+@shared.lang_option
+@shared.engine_option("none", note="none writes only the record and the answer grids.")
+@shared.split_option
+@shared.answer_sheets_option
+@click.option("--out", type=shared.PATH, default="build", show_default=True)
+@click.option("--force", is_flag=True, help="Start again; the folder's exam goes to a backup.")
+@click.option("--same", multiple=True, metavar="CODE=STUDENT", help="This copy is that student's.")
+@click.option("--new", multiple=True, metavar="STUDENT", help="This student has no copy yet.")
+def make_command(names: tuple[str, ...], same: tuple[str, ...], **settings: Any) -> None:
+    """Make a sheet and a worked key for every student.
+
+    Into a folder that holds the same exam, it keeps every copy, takes the class list's corrections
+    and adds its new students; the exam need not be named again. Where it cannot tell who is who,
+    it asks: answer with --same or --new. A STUDENT is a name, or a number in the list.
+    """
+    if settings["roster"] and settings["copies"]:
+        raise click.UsageError("Give --roster or --copies, not both; --spare adds unnamed copies.")
+    said = dict(shared.setting_of(text, "--same", 'K7M4XA="Léa Durand"') for text in same)
+    with shared.showing_progress() as progress:
+        made = make_exam(names, same=said, progress=progress, **settings)
+    if made.backup:
+        click.echo(f"The earlier exam is kept in {made.backup}")
+    shared.warn(made.warnings)
+    total, (record_path, *grids) = len(made.record.copies), made.files[:_OWN_FILES]
+    added = f" ({made.kept} kept, {len(made.added)} added)" if made.kept else ""
+    count = f"{total} {'copy' if total == 1 else 'copies'}"
+    click.echo(f"{count}{added}, seed {made.record.seed}: {record_path}")
+    click.echo(f"Answer grids: {', '.join(map(str, reversed(grids)))}")
+    _print_typeset(made.engine, made.files[_OWN_FILES:], made.folder)
+
+
+@click.command()
+@shared.folder_argument
+@click.argument("codes", metavar="[CODE]...", nargs=-1)
+@shared.engine_option()
+@shared.split_option
+@shared.answer_sheets_option
+def print_command(folder: Path, codes: tuple[str, ...], **options: Any) -> None:
+    """Typeset the sheets and keys in DIR again, from the record alone.
+
+    With codes, only those copies are printed, to files named after them.
+    """
+    with shared.showing_progress() as progress:
+        printed = print_exam(folder, codes, progress=progress, **options)
+    shared.warn(printed.warnings)
+    _print_typeset(printed.engine, printed.files, folder)
+
+
+def _print_typeset(engine: str, files: list[Path], folder: Path) -> None:
+    if documents := [str(file) for file in files if file.parent == folder]:
+        click.echo(f"Typeset with {_ENGINE_NAMES[engine]}: {', '.join(documents)}")
+    if folders := dict.fromkeys(str(file.parent) for file in files if file.parent != folder):
+        click.echo(f"A PDF for each student: {', '.join(folders)}")

@@ -1,0 +1,98 @@
+"""The commands that a newcomer starts with: `app`, `list`, `example` and `new`."""
+
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+import click
+
+from pignon.cli.shared import PATH, json_option, json_text, lang_option
+from pignon.model.reading.catalogue import catalogue_files, topic_of
+from pignon.model.reading.schema import EXERCISE_FORMAT, Worded, in_language
+from pignon_grader.resources import LANGUAGES, Lang, data_folder
+from pignon_grader.storage.files import write_atomically
+from pignon_grader.storage.toml_files import convert, read_toml
+from pignon_grader.wording.messages import InputError
+
+
+@click.command()
+@click.argument("folder", required=False, type=click.Path(path_type=Path, file_okay=False))
+@click.option("--port", type=click.IntRange(0, 65535), help="0 takes a free one.")
+@click.option("--no-browser", is_flag=True, help="Only print the address.")
+@click.option("--lang", type=click.Choice(LANGUAGES), help="The app's language.  [default: fr]")
+def app_command(folder: Path | None, port: int | None, no_browser: bool, lang: Lang | None) -> None:
+    """Do the whole job in a browser, for the exams in FOLDER (default: Documents/Pignon).
+
+    It serves this machine alone. Stop it with its Quit button, or with Ctrl+C.
+    """
+    import threading
+    import webbrowser
+
+    from pignon.app.launcher import launch, usual_folder
+
+    def announce(address: str) -> None:
+        click.echo(f"Pignon is at {address}")
+        if not no_browser:  # some browsers hold their caller until they close
+            threading.Thread(target=webbrowser.open, args=(address,)).start()
+
+    launch(folder or usual_folder(), port, lang, announce)
+
+
+@click.command()
+@lang_option
+@json_option
+def list_command(lang: Lang | None, as_json: bool) -> None:
+    """List the catalogue, with each exercise's level and the time that a student needs."""
+    rows: list[dict[str, Any]] = []
+    for name, path in catalogue_files().items():
+        table = read_toml(path, EXERCISE_FORMAT)
+        title = in_language(convert(table["title"], Worded), lang or "fr")
+        about = {"level": table.get("level"), "minutes": table.get("minutes")}
+        rows.append({"id": name, "topic": topic_of(path), "title": title} | about)
+    if as_json:
+        click.echo(json_text(rows))
+        return
+    width = max(len(row["id"]) for row in rows)
+    for topic, group in groupby(rows, key=lambda row: row["topic"]):
+        click.secho(topic, bold=True)
+        for row in group:
+            minutes = f"{row['minutes']} min" if row["minutes"] else ""
+            columns = f"{row['level'] or '':11}  {minutes:>7}"
+            click.echo(f"  {row['id']:{width}}  {columns}  {row['title']}")
+
+
+@click.command()
+@click.argument("folder", metavar="[DIR]", type=PATH, default="example")
+def example_command(folder: Path) -> None:
+    """Write example exams, exercises, a class list and its answers into DIR (default: example)."""
+    examples = data_folder("examples")
+    contents = {
+        path.relative_to(examples): path.read_bytes()
+        for path in sorted(examples.rglob("*"))
+        if path.suffix in (".toml", ".csv", ".svg")
+    }
+    for name, content in contents.items():
+        if (target := folder / name).exists() and target.read_bytes() != content:
+            cause = "this file would be overwritten"
+            raise InputError(cause, "Choose another folder.", file=target)
+    for name, content in contents.items():
+        write_atomically(folder / name, content)
+    written = dict.fromkeys(name.parts[0] for name in contents)
+    click.echo(f"Wrote {', '.join(written)} in {folder}.")
+    click.echo("From that folder, try:")
+    click.echo("  pignon make kinematics.toml --roster class.csv --seed demo --out test")
+    click.echo("  pignon grade test class-answers.csv --feedback")
+
+
+@click.command()
+@click.argument("name")
+def new_command(name: str) -> None:
+    """Write NAME.toml, a commented exercise that already works."""
+    path = Path(name if name.lower().endswith(".toml") else f"{name}.toml")
+    if path.exists():
+        raise InputError("this file already exists", "Choose another name.", file=path)
+    write_atomically(path, (data_folder("templates") / "new-exercise.toml").read_bytes())
+    quoted = f'"{path}"' if " " in str(path) else path
+    click.echo(f"Wrote {path}. Edit it, then try:")
+    for words in (f"check {quoted}", f"solve {quoted}", f"make {quoted} --copies 3 --out trial"):
+        click.echo(f"  pignon {words}")
