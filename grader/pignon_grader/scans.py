@@ -51,9 +51,6 @@ class Scans:
     def __init__(self, journal: Journal) -> None:
         self._journal = journal
         self._stored = {page.id: page for page in journal.facts(Page)}
-        self.confirmed: dict[str, dict[str, str]] = {}  # by code and label
-        for each in journal.facts(Confirmation):
-            self.confirmed.setdefault(each.code, {})[each.label] = each.text
         self.in_use: dict[str, dict[str, Page]] = {}  # by code and label
         pages = []
         for page in sorted(self._stored.values(), key=_priority):
@@ -64,6 +61,17 @@ class Scans:
                 self.in_use[page.code or ""] |= dict.fromkeys(page.readings, page)
             pages.append(page)
         self.pages = sorted(pages, key=lambda page: (page.rank, page.id))
+        self.confirmed: dict[str, dict[str, str]] = {}  # by code and label
+        for each in filter(self._applies, journal.facts(Confirmation)):
+            self.confirmed.setdefault(each.code, {})[each.label] = each.text
+
+    def _applies(self, confirmed: Confirmation) -> bool:
+        """Tell whether its page is still that copy's, and the one in use shows nothing new."""
+        seen, label = self._stored.get(confirmed.page), confirmed.label
+        used = self.page_of(confirmed.code, label)
+        if not (seen and used and seen.code == used.code and label in seen.readings):
+            return False
+        return used.readings[label].text in (seen.readings[label].text, confirmed.text)
 
     def page(self, page_id: str) -> Page:
         if found := next((page for page in self.pages if page.id == page_id), None):
@@ -137,43 +145,27 @@ class Scans:
         return self._journal.stating(replace(self._stored[page.id], **fields))
 
     def using(self, page: Page) -> list[Write | None]:
-        """Put a duplicate to use. A confirmation stays, unless this page shows something new."""
+        """Put a duplicate to use, and set aside the page that it replaces."""
         if page.status != "duplicate" or not page.code:
             return []
         preference = max(each.preference for each in self.pages) + 1
-        writes = [self.changing(page, is_set_aside=False, preference=preference)]
-        used = {label: self.page_of(page.code, label) for label in page.readings}
-        rivals = {rival.id: rival for rival in used.values() if rival}
-        writes += [self.changing(rival, is_set_aside=True) for rival in rivals.values()]
-        for label, rival in used.items():
-            known = self.confirmed.get(page.code, {}).get(label)
-            if page.readings[label].text not in (known, rival and rival.readings[label].text):
-                writes.append(self._unconfirming(page.code, label))
-        return writes
+        used = (self.page_of(page.code, label) for label in page.readings)
+        rivals = {rival.id: rival for rival in used if rival}
+        aside = [self.changing(rival, is_set_aside=True) for rival in rivals.values()]
+        return [self.changing(page, is_set_aside=False, preference=preference), *aside]
 
     def unplacing(self, page: Page) -> list[Write | None]:
-        """Undo a placing by hand, with what was confirmed on the page."""
+        """Undo a placing by hand."""
         if not page.by_hand:
             return []
-        unknown = replace(
-            page, status="unknown", code=None, leaf=0, leaves=0, readings={}, by_hand=False
-        )
-        return [*self.unconfirming(page), self._journal.stating(replace(unknown, preference=0))]
+        unknown = Page(id=page.id, file=page.file, page=page.page, status="unknown", rank=page.rank)
+        return [self._journal.stating(replace(unknown, as_scanned=page.as_scanned))]
 
     def restoring(self, page: Page) -> list[Write | None]:
         """Bring back a page that was set aside, or that was taken for a blank one."""
         stored = self._stored[page.id]
         status = "unknown" if stored.status == "blank" else stored.status
         return [self.changing(page, is_set_aside=False, status=status)]
-
-    def unconfirming(self, page: Page) -> list[Write | None]:
-        """Drop what was confirmed on a page that proves not to be that student's."""
-        if page.status != "placed" or not page.code:
-            return []
-        return [self._unconfirming(page.code, label) for label in page.readings]
-
-    def _unconfirming(self, code: str, label: str) -> Write | None:
-        return self._journal.removing(Confirmation(code=code, label=label, text=""))
 
 
 def _priority(page: Page) -> tuple[bool, int, bool, int, str]:

@@ -19,16 +19,15 @@ from pignon_grader.grading.kept_tables import GivenTable
 from pignon_grader.grading.lost_marks import lost_marks, marks_in
 from pignon_grader.grading.marking import Marking, Sources
 from pignon_grader.grading.paper_marking import PaperMarker
-from pignon_grader.grading.review_file import REVIEW_NAME
 from pignon_grader.journal.entries import Journal, Write, storable
-from pignon_grader.journal.facts import Attempt, AttemptRule, Presence, Typed
+from pignon_grader.journal.facts import Attempt, AttemptRule, Typed
 from pignon_grader.marking.results import StudentResult
 from pignon_grader.record import Record
 from pignon_grader.storage.cleaning import clean
 from pignon_grader.storage.locks import locked
 from pignon_grader.storage.replaced import Replaced
 from pignon_grader.wording.messages import InputError, Message, Topic, joined
-from pignon_grader.wording.problems import phrase, quoted
+from pignon_grader.wording.problems import Problems, phrase, quoted
 
 MAX_TEXT_LENGTH = 2000  # of an answer or a comment
 _MOST_OPEN = 64
@@ -91,15 +90,11 @@ class Desk:
 
     def _save(self, before: Marking, journal: Journal) -> list[Message]:
         self._files.save(journal)
-        after, replaced = self.marking(), Replaced()
+        after = self.marking()
         # The act is stored: a file that cannot follow it now will at the next one.
-        with suppress(InputError, OSError):
+        with suppress(InputError):
             self._files.save(after.journal)
-            self._files.write_changes(after, replaced)
-            if (review := self.folder / REVIEW_NAME).exists():
-                review.open("r+b").close()  # fails at once, where Excel has it open
-            if after.has_answers:
-                self._files.write_review(after, replaced)
+            self._files.write_files(after, Replaced(), Problems())
         lost = lost_marks(marks_in(before.students), after.students)
         return [phrase("lost_marks", students=lost)] if lost else []
 
@@ -111,7 +106,7 @@ class Desk:
                 code=absence.code, sharer=absence.sharer, name=absence.name, label="", text=""
             )
             writes = [journal.stating(replace(sheet, label=k, text=v)) for k, v in texts.items()]
-            if any(texts.values()) and _is_noted_absent(journal, absence):
+            if any(texts.values()) and journal.gist(absence.key):
                 writes.append(journal.removing(absence))
             self.write(marking, writes)
             return self.marking().student(who)
@@ -120,7 +115,7 @@ class Desk:
         """Note an absence. False takes one back, or else says that the copy was sat."""
         with self.acting() as marking:
             journal, absence = marking.journal, marking.absence(who)
-            if not absent and _is_noted_absent(journal, absence):
+            if not absent and journal.gist(absence.key):
                 self.write(marking, [journal.removing(absence)])
             else:
                 self.write(marking, [journal.stating(replace(absence, is_absent=absent))])
@@ -150,7 +145,7 @@ class Desk:
             writes = [marking.deciding(who, label, points, comment)]
             if student.status == "absent":
                 seat, absence = marking.seats[marking.position(who)], marking.absence(who)
-                if points is None or seat.has_answers() or journal.holds(absence):
+                if points is None or seat.has_answers() or journal.gist(absence.key) is not None:
                     raise say.error("is_absent", student=student.name or student.code)
                 writes.append(journal.stating(replace(absence, is_absent=False)))  # it was sat
             self.write(marking, writes)
@@ -215,10 +210,6 @@ def choosing_attempt(journal: Journal, attempt: Attempt | None) -> Write | None:
     check_choice("attempt", attempt, (None, "best", "first", "last"))
     rule = AttemptRule(attempt=attempt or "best")
     return journal.stating(rule) if attempt else journal.removing(rule)
-
-
-def _is_noted_absent(journal: Journal, absence: Presence) -> bool:
-    return any(write.gist is True for write in journal.standing.get(absence.key, ())[-1:])
 
 
 def _checked_text(text: str) -> str:

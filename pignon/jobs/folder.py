@@ -13,7 +13,7 @@ from pignon_grader.grading.marking import Acting, Marking, Sources
 from pignon_grader.grading.matters import Way
 from pignon_grader.grading.paper_marking import PaperMarker
 from pignon_grader.grading.review_file import REVIEW_NAME, ReviewFile, review_paths
-from pignon_grader.journal.entries import Journal, digest_of, encoded
+from pignon_grader.journal.entries import Journal, Write, digest_of, encoded
 from pignon_grader.journal.facts import AnswerTable, Edition, Import, Output
 from pignon_grader.journal.files import JournalFolder
 from pignon_grader.record import RECORD_FORMAT, Record
@@ -23,11 +23,11 @@ from pignon_grader.record.record_file import (
     load_record,
     save_record,
 )
-from pignon_grader.storage.files import copies_of, holds, read_bytes, write_atomically
+from pignon_grader.storage.files import check_free, copies_of, holds, read_bytes, write_atomically
 from pignon_grader.storage.replaced import Replaced
 from pignon_grader.storage.toml_files import MAX_TOML_BYTES
 from pignon_grader.tables.rows import MAX_TABLE_BYTES
-from pignon_grader.wording.messages import InputError
+from pignon_grader.wording.messages import InputError, Message
 from pignon_grader.wording.problems import Problems
 
 SHEETS_NAME = "sheets.pdf"
@@ -43,7 +43,7 @@ class ExamFolder:
         self.path = path
         self._journal = JournalFolder(path)
         self._record: tuple[bytes, Record, KeptTables] | None = None
-        self._with_stores: tuple[object, Journal] | None = None
+        self._with_stores: tuple[tuple[Journal, object], Journal, list[Message]] | None = None
         self._own_review: bytes | None = None  # as last written here, if it holds only our cells
 
     def _opened(self) -> tuple[bytes, Record, KeptTables]:
@@ -67,7 +67,7 @@ class ExamFolder:
         """Return the journal as it is stored, with what earlier releases kept."""
         found = self._journal.read(self.printed.id), read_stores(self.path)
         if not self._with_stores or self._with_stores[0] != found:
-            self._with_stores = found, with_stores(*found)
+            self._with_stores = (found, *with_stores(*found))
         return self._with_stores[1]
 
     def read(self, more_reviews: Sequence[ReviewFile] = ()) -> Sources:
@@ -77,15 +77,21 @@ class ExamFolder:
         others = [each for each in reviews if each.role != "itself"]
         itself = [each for each in reviews if each.role == "itself" and not is_ours]
         journal, record = self.journal(), self._opened()[0]
+        assert self._with_stores
+        (stored, _), _, unread = self._with_stores
         return Sources(
             record=record,
             journal=journal,
             damage=self._journal.damage,
+            unread=unread,
+            stored=stored.entries,
             changes=changes,
             reviews=[*others, *more_reviews, *itself],
             is_review_ours=is_ours,
             other_records=list(self._other_records(journal, record)),
-            changed_tables=[t for t in journal.facts(AnswerTable) if has_changed(t, self.path)],
+            changed_tables=[
+                t for t in journal.facts(AnswerTable) if has_changed(t, self.path, journal)
+            ],
         )
 
     def _changes_files(self) -> dict[Path, bytes]:
@@ -123,26 +129,34 @@ class ExamFolder:
     def save(self, journal: Journal) -> None:
         self._journal.save(journal)
 
-    def write_changes(self, marking: Marking, replaced: Replaced) -> None:
-        """Bring `changes.toml` up to this marking, whose journal is saved."""
-        if output := marking.changes_file.output(marking.changes):
-            journal = self.journal()
-            self.save(journal.after([journal.stating(output)]))
-            replaced.replace(self.path / CHANGES_NAME, output.text)
+    def write_files(self, marking: Marking, replaced: Replaced, problems: Problems) -> None:
+        """Bring `changes.toml` and `review.csv` up to this marking, whose journal is saved."""
+        for name, write in (("changes", self._write_changes), ("review", self._write_review)):
+            try:
+                write(marking, replaced)
+            except InputError as error:
+                problems.add(f"{name}_unwritten", error=error.message)
 
-    def write_review(self, marking: Marking, replaced: Replaced) -> None:
-        """Bring `review.csv` up to this marking, whose journal is saved."""
-        path, content = self.path / REVIEW_NAME, marking.review_content()
-        edits = Import(name=REVIEW_NAME, digest="")
-        is_edited = marking.journal.holds(edits)
-        if not holds(path, content):
-            if is_edited or marking.review.has_other_cells:
+    def _write_changes(self, marking: Marking, replaced: Replaced) -> None:
+        if output := marking.changes_file.output(marking.changes):
+            self._note(lambda journal: journal.stating(output))
+            replaced.replace(self.path / CHANGES_NAME, output.text)
+            self._note(lambda journal: journal.removing(Import(name=CHANGES_NAME, digest="")))
+
+    def _write_review(self, marking: Marking, replaced: Replaced) -> None:
+        path, review = self.path / REVIEW_NAME, marking.review
+        if not marking.has_answers:
+            return
+        if not holds(path, content := marking.review_content()):
+            check_free(path)
+            if review.is_edited or review.has_other_cells:
                 replaced.keep(path)
             write_atomically(path, content)
-        self._own_review = None if marking.review.has_other_cells else content
-        if is_edited:
-            journal = self.journal()
-            self.save(journal.after([journal.removing(edits)]))
+        self._own_review = None if review.has_other_cells else content
+
+    def _note(self, write_for: Callable[[Journal], Write | None]) -> None:
+        journal = self.journal()
+        self.save(journal.after([write_for(journal)]))
 
     def settle(self, journal: Journal, way: Way) -> None:
         """Store the way out of a matter, after whatever `journal` has that is not yet stored."""
@@ -180,4 +194,6 @@ class ExamFolder:
     def is_printed(self) -> bool:
         """Tell whether the sheets were printed since the last change of class or header."""
         printing = self._printing(journal := self.journal())
-        return (self.path / SHEETS_NAME).exists() and (not printing or journal.holds(printing))
+        return (self.path / SHEETS_NAME).exists() and (
+            not printing or journal.gist(printing.key) == printing
+        )

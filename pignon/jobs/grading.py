@@ -7,7 +7,7 @@ from pathlib import Path
 from threading import Event
 
 from pignon.jobs.arguments import ENGINES, PathLike, check_choice, paths_of, texts_of
-from pignon.jobs.desk import choosing_attempt
+from pignon.jobs.desk import Desk, choosing_attempt
 from pignon.jobs.folder import ExamFolder
 from pignon.jobs.watching import Progress, Watch, task_named
 from pignon.reports import MARKS_NAMES, REPORT_NAMES, Reports, write_reports
@@ -79,7 +79,8 @@ def grade_exam(
         _protect_inputs([*paths, gradebook] if gradebook else paths, run.out)
         with _without_collector():
             run.read(paths)
-            run.settle(settle or {})
+            for matter, way in (settle or {}).items():  # each is an act, which is stored at once
+                Desk(folder).settle(matter, way)
             marking = run.mark(asked, texts_of(undo), add, attempt)
             if not marking.has_answers:
                 key = "only_review" if paths else "no_answers"
@@ -129,12 +130,6 @@ class _Grading:
             else:
                 self._reviews.append(given)
             advance(done, len(distinct))
-
-    def settle(self, ways: Mapping[str, str]) -> None:
-        """Settle matters. Each is an act of its own, which is stored at once."""
-        for matter, way in ways.items():
-            marking = self.folder.mark(self.folder.read())
-            self.folder.settle(marking.journal, marking.way(matter, way))
 
     def mark(self, asked: Changes, undo: list[str], add: bool, attempt: Attempt | None) -> Marking:
         record, is_alone = self.folder.printed, bool(self._tables) and not add
@@ -219,14 +214,7 @@ class _Grading:
                 raise
             problems.notes.add("files_unkept", error=error.message)
             return
-        try:
-            self.folder.write_review(marking, self.replaced)
-        except InputError as error:
-            problems.add("review_unwritten", error=error.message)
-        try:
-            self.folder.write_changes(marking, self.replaced)
-        except InputError as error:
-            problems.add("changes_unwritten", error=error.message)
+        self.folder.write_files(marking, self.replaced, problems)
 
     def write_feedback(self, marking: Marking, graded: Graded, engine: str) -> None:
         from pignon.scanning.crops import Crops

@@ -109,7 +109,7 @@ def place_page(desk: Desk, page_id: str, code: str) -> Page:
             where = say("page_place", page=page.page)
             raise say.error(key, file=page.file, place=where, code=page.code)
         placed = PageReader(record, desk.folder).read_as(page, copy.code, None)
-        desk.write(marking, [*scans.unconfirming(page), *scans.filing([placed])])
+        desk.write(marking, scans.filing([placed]))
         return desk.marking().scans.page(page_id)
 
 
@@ -150,7 +150,7 @@ def confirm_readings(desk: Desk, readings: Iterable[Checked]) -> list[tuple[str,
             if page and page.code and label in page.readings and "?" not in text:
                 done.append((page.code, label))
                 if text != shown or label not in scans.confirmed.get(page.code, {}):
-                    fact = Confirmation(code=page.code, label=label, text=text)
+                    fact = Confirmation(code=page.code, label=label, text=text, page=page.id)
                     writes.append(marking.journal.stating(fact))
         desk.write(marking, writes)
     return done

@@ -13,6 +13,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from pignon_grader.grading.kept_tables import Sheet
+from pignon_grader.grading.review_edits import UNVERSIONED
 from pignon_grader.grading.review_file import REVIEW_NAME, ReviewRow
 from pignon_grader.identity.directory import name_key
 from pignon_grader.journal import facts
@@ -20,6 +21,7 @@ from pignon_grader.journal.entries import (
     JOURNAL_FORMAT,
     Entry,
     Journal,
+    Write,
     digest_of,
     encoded,
     storable,
@@ -28,11 +30,11 @@ from pignon_grader.journal.entries import (
 from pignon_grader.journal.files import MAX_FILE_BYTES
 from pignon_grader.storage.files import copies_of, read_bytes
 from pignon_grader.storage.toml_files import check_format
-from pignon_grader.wording.messages import InputError, Topic
+from pignon_grader.wording.messages import InputError, Message, Topic
 
 say = Topic("errors/files")
 
-Contents = Iterator[facts.AnyFact | bytes]  # facts, and the tables that they name
+Contents = Iterator[facts.AnyFact | Write | bytes]  # the bytes are the tables that facts name
 
 
 class _Head(Struct):
@@ -104,9 +106,11 @@ def _scans(data: bytes) -> Contents:
             straightened=page.id if page.code else "",
             as_scanned=f"{page.id}-as-scanned" if page.by_hand or not page.code else "",
         )
+    used = {(p.code, label): p.id for p in pages if p.status == "placed" for label in p.readings}
     for code, texts in store.confirmed.items():
         for label, text in texts.items():
-            yield facts.Confirmation(code=code, label=label, text=text)
+            seen = used.get((code, label), "")
+            yield facts.Confirmation(code=code, label=label, text=text, page=seen)
 
 
 class _Row(Struct):
@@ -126,28 +130,34 @@ class _ReviewMemory(Struct):
 
 
 def _review_memory(data: bytes) -> Contents:
+    """Yield what `review.csv` last held, over what each other file had given."""
     store = msgspec.json.decode(data, type=_ReviewMemory)
-
-    def decided(stored: list[_Row]) -> Iterator[tuple[str, facts.Decision | None]]:
+    writes: dict[facts.Key, list[Write]] = {}
+    for name, stored in (store.seen | {REVIEW_NAME: store.written}).items():
         for row in (ReviewRow(**msgspec.structs.asdict(each)) for each in stored):
-            decision = facts.Decision(
-                code=row.code,
-                sharer=name_key(row.name) if row.code in store.shared or not row.code else "",
-                name=row.name,
-                label=row.label,
-                stamp=row.stamps()[0],
-                points=row.points,
-                out_of=row.out_of or 0.0,
-                comment=row.comment,
-            )
-            yield row.checksum(), decision if decision.stamp and row.decides else None
-
-    yield from (decision for _, decision in decided(store.written) if decision)
-    # A row that was never bound to an answer is still to be taken from review.csv.
-    written = [row for row in store.written if row.stamp]
-    for name, rows in (store.seen | {REVIEW_NAME: written}).items():
-        edits = {edit: write_of(each).id if each else "" for edit, each in decided(rows)}
-        yield facts.Import(name=name, digest="", edits=edits)
+            if row.decides and (stamp := row.stamps()[0]):
+                sharer = name_key(row.name) if row.code in store.shared or not row.code else ""
+                decision = facts.Decision(
+                    code=row.code,
+                    sharer=sharer,
+                    name=row.name,
+                    label=row.label,
+                    stamp=stamp,
+                    points=row.points,
+                    out_of=row.out_of or 0.0,
+                    comment=row.comment,
+                )
+                edits = (f"{name}@", f"{name}@{UNVERSIONED}")
+                writes.setdefault(decision.key, []).append(replace(write_of(decision), edits=edits))
+    for same in writes.values():
+        last = same[-1]
+        others = [write for write in same if write.id != last.id]
+        yield from others
+        if f"{REVIEW_NAME}@" not in last.edits:  # it has since been undone there
+            yield from (last, write_of(last.fact, {write.id for write in same}, is_gone=True))
+            continue
+        files = tuple(edit for write in same if write.id == last.id for edit in write.edits)
+        yield replace(write_of(last.fact, {write.id for write in others}), edits=files)
 
 
 _READERS: dict[str, Callable[[bytes], Contents]] = {
@@ -168,32 +178,38 @@ def read_stores(folder: Path) -> dict[tuple[str, Path], bytes]:
     }
 
 
-def with_stores(journal: Journal, stores: Mapping[tuple[str, Path], bytes]) -> Journal:
-    """Return the journal with an entry for each store that it does not yet have."""
-    entries, tables = {}, []
+def with_stores(
+    journal: Journal, stores: Mapping[tuple[str, Path], bytes]
+) -> tuple[Journal, list[Message]]:
+    """Return the journal with an entry for each store, and why some copies cannot be read."""
+    entries, tables, unread = {}, [], []
     for (name, path), data in stores.items():
         is_itself = path.name == Path(name).name
         try:
             contents = _contents(name, path, data, journal.exam)
-        except InputError:
+        except InputError as error:
             taken = (each.source for each in journal.entries.values() if not each.time)
-            if storable(path.name) in taken or not (is_itself or data.strip(b"\0")):
-                continue  # it was spoilt since, or is a copy that never arrived
-            raise
+            if storable(path.name) not in taken:  # or else it was spoilt once it had served
+                if is_itself:
+                    raise
+                unread.append(error.message)
+            continue
+        stated = (each for each in contents if not isinstance(each, bytes))
         entry = Entry(
             format=JOURNAL_FORMAT,
             exam=journal.exam,
             clock=1 if is_itself else 0,
             source=storable(path.name),
-            writes=[write_of(each) for each in contents if not isinstance(each, bytes)],
+            is_from_copy=not is_itself,
+            writes=[each if isinstance(each, Write) else write_of(each) for each in stated],
         )
         if entry.writes and (digest := digest_of(encoded(entry))) not in journal.entries:
             entries[digest] = entry
             tables += [each for each in contents if isinstance(each, bytes)]
-    return journal.including(entries, tables)
+    return journal.including(entries, tables), unread
 
 
-def _contents(name: str, path: Path, data: bytes, exam: str) -> list[facts.AnyFact | bytes]:
+def _contents(name: str, path: Path, data: bytes, exam: str) -> list[facts.AnyFact | Write | bytes]:
     try:
         head = msgspec.json.decode(data, type=_Head)
         check_format(head.format, 1, path)

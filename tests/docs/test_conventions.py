@@ -18,7 +18,7 @@ MESSAGES = sorted((ROOT / "templates/messages").rglob("*.toml"))
         (r"^class \w+\(str\)", {"messages.py"}),
         (r'"templates"\) / "messages"', {"messages.py"}),
         (r"\bquestion\.kind (==|!=|in|not in) ", set()),
-        (r"\b(error|message|text|warning)\.key\b", {"problems.py", "report.py"}),
+        (r"\b(error|message|text|warning)\.key\b", {"messages.py", "problems.py"}),
         (r"\bst_mtime", {"workspace.py", "factory.py"}),  # the order of a list; the browser's cache
     ],
 )

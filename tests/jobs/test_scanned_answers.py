@@ -5,6 +5,7 @@ import shutil
 import pytest
 from msgspec.structs import replace
 
+import pignon
 from pignon.jobs.desk import Desk
 from pignon.jobs.scanning import Checked, confirm_readings
 from pignon_grader.journal.facts import Page, Reading
@@ -117,3 +118,13 @@ def test_a_frame_that_is_filled_only_on_a_second_sheet_is_not_blank(scanned):
         second = replace(first, id="q", readings=first.readings | {"Q5": written})
         desk.write(marking, marking.scans.filing([second]))
     assert outcome(desk) == ("correct correct correct correct review", "Q5")
+
+
+def test_a_confirmation_does_not_outlive_its_page(scanned, exam):
+    desk = scanned("25!", "", "", "", "")
+    first = desk.marking().scans.page("p")
+    pignon.exam_history(exam.folder, take_back=pignon.exam_history(exam.folder).acts[-1].id)
+    with desk.acting() as marking:
+        readings = first.readings | {"Q1": replace(first.readings["Q1"], text="11")}
+        desk.write(marking, marking.scans.filing([replace(first, id="q", readings=readings)]))
+    assert outcome(desk) == ("review blank blank blank blank", "Q1")

@@ -54,6 +54,8 @@ def test_conflicted_copies_count(stored):
     conflicted(stored, "typed-answers.json", '"Q1":"40"', '"Q1":"40","Q2":"1"')
     conflicted(stored, "changes.toml", "[give]", "[rules]\ntotal = 20\n[give]")
     conflicted(stored, "review.csv", "ka2b26a56\r\n", f"ka2b26a56\r\n{TOM};;Q4;;;2;;;;\r\n")
+    notes = " ".join(pignon.grade_exam(stored).notes)
+    assert notes.count("The conflicted copy") == 3 and "BLANC Tom, Q2: typed '1'. If" in notes
     assert marks(stored) == ([14, 4, 16], 0)
     assert pignon.grade_exam(stored).students[2].answers["Q2"].typed == "1"
 
@@ -84,3 +86,9 @@ def test_a_store_that_is_spoilt_once_it_is_taken_in_is_not_needed(stored):
     marks(stored)
     (stored / "typed-answers.json").write_bytes(b"")
     assert marks(stored) == ([7, 2, 4], 0)
+
+
+def test_a_conflicted_copy_that_is_cut_is_only_a_problem(stored):
+    conflicted(stored, "typed-answers.json", "]}", "")
+    assert marks(stored) == ([7, 2, 4], 0)
+    assert "typed-answers (copie en conflit).json" in pignon.grade_exam(stored).problems[0]

@@ -209,3 +209,44 @@ def test_grading_again_remembers_which_attempt_counts(exam):
     rows = f"2027-01-15 09:00:00;{ANNE};25;;;", f"2027-01-15 10:00:00;{ANNE};{RIGHT[ANNE]}"
     exam.grade(exam.file(f"Timestamp;{HEADER}", *rows), "--attempt", "first")
     assert points(exam.folder)[0] == {"Anne": 1}
+
+
+def test_a_file_left_open_in_an_editor_can_be_saved_again_and_again(exam, worked):
+    review, changes = exam.folder / "review.csv", exam.folder / "changes.toml"
+    opened = {path: path.read_bytes() for path in (review, changes)}
+    for given, worth in ((1, 2), (0, 4), (1, 2)):
+        review.write_bytes(opened[review].replace(b'"0,5"', b"%d" % given))
+        changes.write_bytes(opened[changes].replace(b"3.0", b"%d" % worth))
+        assert points(exam.folder) == ({"Anne": 2 + worth + given, "Boris": 3 + worth}, [])
+
+
+def test_a_program_may_write_both_files_whole_at_each_run(exam):
+    exam.grade(exam.file(HEADER, f"{ANNE};{RIGHT[ANNE]}"))
+    for given, worth in ((1, 2), (0, 3), (1, 2)):
+        exam.file("code;question;points", f"{ANNE};Q5;{given}", name="review.csv")
+        exam.file("[points]", f"Q4 = {worth}", name="changes.toml")
+        assert points(exam.folder) == ({"Anne": 3 + worth + given}, [])
+
+
+def test_an_editors_backup_is_no_conflicted_copy(exam, worked):
+    text = (exam.folder / "changes.toml").read_bytes()
+    (exam.folder / "changes.toml.bak").write_bytes(text.replace(b"3.0", b"9"))
+    assert points(exam.folder) == (WORKED, [])
+
+
+@pytest.mark.parametrize("lines", [0, 2])
+def test_a_journal_file_that_lost_whole_lines_is_named(exam, worked, lines):
+    path = longest_journal_file(exam)
+    whole = path.read_bytes()
+    path.write_bytes(b"".join(whole.splitlines(keepends=True)[:lines]))
+    assert f"{path.name} is cut or emptied" in exam.grade()[1]
+    path.with_stem(f"{path.stem} (conflit)").write_bytes(whole)
+    assert "cut or emptied" not in exam.grade()[1]
+
+
+def test_taking_back_an_act_spares_a_later_one_that_says_the_same(exam):
+    desk = Desk(exam.folder)
+    for text in ("25", "26", "25"):
+        desk.type_answers(ANNE, {"Q1": text})
+    acts = pignon.exam_history(exam.folder).acts
+    assert [act.can_take_back for act in acts] == [True, False, False]

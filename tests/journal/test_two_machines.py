@@ -115,7 +115,7 @@ def test_changes_that_together_leave_no_question_are_reported(exam, home):
     Desk(exam.folder).change(void="Q1,Q2,Q3")
     Desk(home.folder).change(void="Q4,Q5")
     copy_over(home.folder, exam.folder)
-    assert "no question would be worth anything" in exam.grade()[1]
+    assert "leave no question worth anything" in exam.grade()[1]
     assert exam.grade("--void", "Q5")[1] == "" and points(exam.folder)[0]["Anne"] == 4
 
 
@@ -150,3 +150,54 @@ def test_a_second_record_is_a_matter_only_if_it_differs_and_until_it_is_dismisse
     [matter] = pignon.grade_exam(exam.folder).to_settle
     assert points(exam.folder, settle={matter.id: "keep"})[1] == points(exam.folder)[1] == []
     assert (exam.folder / "exam.json").read_bytes() == record
+
+
+def test_two_ways_out_of_one_matter_disagree_and_lose_no_table(exam, home, tmp_path_factory):
+    for each, answers in ((exam, "25;;;"), (home, "25;75;;")):
+        table = tmp_path_factory.mktemp("downloads") / "notes.csv"  # each machine has its own path
+        table.write_text(f"{HEADER}\n{ANNE};{answers}\n")
+        each.grade(table)
+    copy_over(home.folder, exam.folder)
+    copy_over(exam.folder, home.folder)
+    [matter] = pignon.grade_exam(exam.folder).to_settle
+    marks = [
+        points(e.folder, settle={matter.id: way}) for e, way in ((exam, "later"), (home, "earlier"))
+    ]
+    assert sorted(marked["Anne"] for marked, left in marks if not left) == [1, 2]
+    copy_over(home.folder, exam.folder)
+    marked, matters = points(exam.folder)
+    assert marked["Anne"] in (1, 2) and matters == ["machines-disagree"]
+
+
+def test_records_that_each_machine_has_kept_are_asked_about_again(tmp_path):
+    school, home = tmp_path / "school", tmp_path / "home"
+    Desk(school).set_absent(made_with(school).record.copies[0].code, False)
+    copy_over(school, home)
+    made_with(school, "Zoé Tardive"), made_with(home, "Yves Tardif")
+    copy_over(school / "journal", home / "journal")
+    copy_over(home / "journal", school / "journal")
+    for folder in (school, home):
+        assert points(folder, settle={pignon.grade_exam(folder).to_settle[0].id: "keep"})[1] == []
+    copy_over(home, school)
+    [matter] = pignon.grade_exam(school).to_settle
+    assert points(school, settle={matter.id: "other"})[1] == []
+    assert pignon.grade_exam(school).students[-1].name == "Zoé Tardive"
+
+
+def test_a_gift_to_a_student_whom_an_older_record_lacks_leaves_the_folder_open(tmp_path):
+    code = made_with(tmp_path).record.copies[0].code
+    Desk(tmp_path).type_answers(code, {"Q1": "1"})
+    older = (tmp_path / "exam.json").read_bytes()
+    made_with(tmp_path, "Zoé Tardive")
+    Desk(tmp_path).change(give={code: "Zoé Tardive"})
+    (tmp_path / "exam.json").write_bytes(older)
+    [matter] = pignon.grade_exam(tmp_path).to_settle
+    assert list(points(tmp_path, settle={matter.id: "other"})[0]) == ["Zoé"]
+
+
+def test_an_absence_noted_while_the_other_machine_types_is_told(exam, home):
+    Desk(exam.folder).set_absent(CHLOE, True)
+    Desk(home.folder).type_answers(CHLOE, {"Q1": "60"})
+    copy_over(home.folder, exam.folder)
+    exam.grade()
+    assert "no mark, although there are answers" in exam.notes

@@ -111,8 +111,8 @@ class History:
                 return say("confirmed", student=who, label=fact.label, answer=_answer(fact.text))
             case facts.Edition():
                 return say("edition", count=fact.copies)
-            case facts.Dismissal():
-                return say("dismissed", file=fact.file)
+            case facts.Settlement():
+                return say("chosen" if fact.choice else "dismissed", file=fact.file)
             case facts.Output() | facts.Import():
                 return joined([fact.name])
             case _:

@@ -12,7 +12,7 @@ from pignon_grader.journal.entries import Journal, Write
 from pignon_grader.journal.facts import Change, ChangeKind, Key
 from pignon_grader.quantities.tolerance import parse_tolerance
 from pignon_grader.record import Exercise, Question, Record, without_allowances
-from pignon_grader.record.codes import normalise_code
+from pignon_grader.record.codes import is_well_formed, normalise_code
 from pignon_grader.record.kinds import kind_of
 from pignon_grader.storage.toml_files import convert
 from pignon_grader.tables.headers import question_label
@@ -237,7 +237,8 @@ def changes_in(journal: Journal, record: Record, problems: Problems) -> Changes:
     codes = {copy.code for copy in record.copies}
     table: dict[str, dict[str, object]] = {kind: {} for kind in get_args(ChangeKind)}
     for fact in journal.facts(Change):
-        if fact.kind != "give" or fact.name in codes:
+        named = [fact.name, *fact.value] if isinstance(fact.value, list) else []
+        if all(each in codes or not is_well_formed(each) for each in named):  # or the record is old
             table[fact.kind][fact.name] = fact.value
     stored = convert(table | {"void": list(table["void"])}, Changes)
     changes = replace(stored, give={})

@@ -7,18 +7,18 @@ that its last line names, and only the differences count.
 
 import re
 import secrets
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 from pignon_grader.grading.changes import Changes, changes_in, checked, describe_change
-from pignon_grader.journal.entries import Journal, Write, digest_of, write_of
+from pignon_grader.journal.entries import Journal, Write, digest_of
 from pignon_grader.journal.facts import Change, Import, Key, Output
 from pignon_grader.record import Record
 from pignon_grader.storage.decoding import decode_text
 from pignon_grader.storage.toml_files import convert, parse_toml
 from pignon_grader.wording.messages import InputError, Topic
-from pignon_grader.wording.problems import Problems
+from pignon_grader.wording.problems import Problems, sparing_copies
 
 CHANGES_NAME = "changes.toml"
 CHANGES_FORMAT = 2  # 1 has no `give`
@@ -40,14 +40,10 @@ class ChangesFile:
         self._text = ""  # of the file itself, if it is whole
         outputs = (each for each in journal.facts(Output) if each.name == CHANGES_NAME)
         self._written = {each.digest: each.text for each in outputs}
-        self._stored = {fact.key: fact for fact in journal.facts(Change)}
+        self._stored = journal
         for path, data in files.items():
-            try:
+            with sparing_copies(not _is_itself(path), problems), InputError.located(file=path):
                 self._take(path, data)
-            except InputError as error:
-                if _is_itself(path):
-                    raise error.at(file=path) from None
-                problems.add("copy_unread", error=error.at(file=path.name).message)
         changes = changes_in(self.journal, record, Problems())
         if self._said(self._text) != changes.facts():
             described = changes.describe(record) or [say("no_change")]
@@ -59,7 +55,11 @@ class ChangesFile:
             raise say.error(
                 "foreign_changes", place="exam", found=changes.exam, exam=self._record.id
             )
-        return checked(changes, self._record, is_new=False).facts()
+        # A gift that the journal has was checked, perhaps against another machine's record.
+        gifts = Changes(give=changes.give).facts()
+        known = {k: it for k, it in gifts.items() if it in (w.fact for w in self._stored.past(k))}
+        changes.give = {k: v for k, v in changes.give.items() if ("change", "give", k) not in known}
+        return checked(changes, self._record, is_new=False).facts() | known
 
     def _take(self, path: Path, data: bytes) -> None:
         bare = data.removeprefix(b"\xef\xbb\xbf").replace(b"\r\n", b"\n").rstrip(b"\0 \n")
@@ -72,47 +72,51 @@ class ChangesFile:
         said, digest = self._said(text, path), digest_of(text.encode("utf-8", "replace"))
         if _is_itself(path):
             self._text = text
-        imported = Import(name=f"{CHANGES_NAME} {digest}", digest=digest)
-        if not self.journal.holds(imported):
-            writes = self._edits(said, text, _is_itself(path))
+        read = Import(name=path.name, digest=digest)
+        if self.journal.gist(read.key) != read:
+            writes = list(filter(None, self._edits(said, text, read)))
             if gone := [w.fact for w in writes if w.is_gone and isinstance(w.fact, Change)]:
                 undone = tuple(describe_change(fact, self._record) for fact in gone)
                 self._problems.notes.add("undone_changes", file=path.name, changes=undone)
-            self.journal = self.journal.after([*writes, write_of(imported)], source=path.name)
+            self.journal = self.journal.after(
+                [*writes, self.journal.stating(read)],
+                source=path.name,
+                is_from_copy=not _is_itself(path),
+            )
 
-    def _edits(self, said: dict[Key, Change], text: str, is_itself: bool) -> list[Write]:
-        """Return a write for each difference from the text that was edited.
-
-        Where the journal has moved on since that text, the write disagrees with it.
-        """
-        now = {fact.key: fact for fact in self.journal.facts(Change)}
-        version = "".join(_VERSION.findall(text)[-1:])
+    def _edits(self, said: dict[Key, Change], text: str, read: Import) -> Iterator[Write | None]:
+        """Yield a write for each difference from the text that was edited."""
+        version, stored = "".join(_VERSION.findall(text)[-1:]), self._stored
+        edit, is_unsigned = (
+            f"{read.name}@{version}",
+            read.name.lower() == CHANGES_NAME and not version,
+        )
         if version in self._written:
             before = self._said(self._written[version])
-        elif is_itself and not version and _OPENING not in text:
-            before = self._stored  # the teacher wrote all of it
-        else:
-            before = {}  # an earlier release wrote it, or a machine whose journal is yet to come
-        writes = []
+            is_current = version == next(reversed(self._written))
+        elif is_unsigned and _OPENING not in text:  # the teacher or a program wrote all of it
+            is_current = all(edit in write.edits for write in stored.last_writes(Change))
+            is_current |= all(write.fact != read for write in stored.past(read.key))
+            before = {fact.key: fact for fact in stored.facts(Change)} if is_current else {}
+        else:  # an earlier release wrote it, or a machine whose journal is yet to come
+            before, is_current = {}, False
         for key, fact in (before | said).items():
-            if said.get(key) in (before.get(key), now.get(key)):
-                continue
-            standing = [write.id for write in self.journal.standing.get(key, ())]
-            is_known = key in before or version in self._written or before is self._stored
-            if is_known and before.get(key) == now.get(key):
-                writes.append(write_of(fact, standing, is_gone=key not in said))
-            else:
-                writes.append(write_of(fact, filter(None, [version]), is_gone=key not in said))
-        return writes
+            if said.get(key) != before.get(key):
+                is_same = self.journal.gist(key) == before.get(key)
+                standing = [write.id for write in self.journal.standing.get(key, ())]
+                seen = standing if is_current and is_same else list(filter(None, [version]))
+                is_fresh = is_same or (is_unsigned and bool(self._written))
+                yield self.journal.editing(
+                    fact, edit, seen, is_gone=key not in said, is_fresh=is_fresh
+                )
 
     def output(self, changes: Changes) -> Output | None:
         """Return the text that the file should hold, with the teacher's comments, if it differs."""
-        is_ours = self._text in self._written.values()
-        if self._said(self._text) == changes.facts() and (is_ours or not self._text):
+        last = next(reversed(self._written.values()), _OPENING)
+        if self._said(self._text) == changes.facts() and self._text in (last, ""):
             return None
         import tomlkit
 
-        last = next(reversed(self._written.values()), _OPENING)
         document = tomlkit.parse(_VERSION.sub("", self._text or last))
         document["format"] = CHANGES_FORMAT if changes.give else document.get("format", 1)
         document["exam"] = self._record.id

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from zlib import crc32
 
 import msgspec
+from msgspec.structs import replace
 
 from pignon_grader.grading.review_file import ReviewFile, is_review
 from pignon_grader.grading.seating import Seating
@@ -58,13 +59,15 @@ def table_names(journal: Journal) -> dict[str, AnswerTable]:
     return tables
 
 
-def has_changed(table: AnswerTable, folder: Path) -> bool:
-    """Tell whether the file that it came from is still there, and now holds something else."""
+def has_changed(table: AnswerTable, folder: Path, journal: Journal) -> bool:
+    """Tell whether the file that it came from is still there, and holds something never read."""
     try:
         now = read_bytes(folder / table.origin, MAX_TABLE_BYTES) if table.origin else None
     except InputError:
         return False
-    return now is not None and crc32(now) != table.checksum
+    if now is None or (checksum := crc32(now)) == table.checksum:
+        return False
+    return all(earlier.checksum != checksum for earlier in journal.ever(AnswerTable))
 
 
 class KeptTables:
@@ -82,7 +85,7 @@ class KeptTables:
             origin, is_upload = origin.relative_to(folder.resolve()), False
         if any(map(is_review, tables)):
             known_as = f"{name} {digest_of(data)}" if is_upload else storable(origin.as_posix())
-            return ReviewFile(path, data, "saved", known_as)
+            return ReviewFile(path, data, "given", known_as)
         sheets = [
             Sheet(t.sheet, t.form.delimiter if t.form else "", list(t.rows), t.is_web_page)
             for t in tables
@@ -119,8 +122,14 @@ class KeptTables:
         origins = {table.origin for table in new.values() if table.origin}
         gone = {table for table in kept if alone or table.origin in origins}
         for table in new.values():
-            gone.update(self.earlier_versions(table, kept, journal, gifts))
+            # Files from two known places are never versions of each other.
+            others = [old for old in kept if not (table.origin and old.origin)]
+            gone.update(self.earlier_versions(table, others, journal, gifts))
         writes = [journal.removing(old) for old in kept if old in gone and old.key not in new]
+        left = [old for old in (*kept, *new.values()) if old not in gone]
+        for key, table in new.items():
+            beside = {old.digest for old in left if old.name == table.name} - {table.digest}
+            new[key] = replace(table, beside=tuple(sorted(beside)))
         # A table that is given again is stored again, in case its cells were lost.
         added = journal.including({}, [each.cells for each in given])
         return added.after([*writes, *map(journal.stating, new.values())])
@@ -130,12 +139,10 @@ class KeptTables:
     ) -> Iterator[AnswerTable]:
         """Yield the others of its name that answer one of its questions for one of its students.
 
-        Two groups' exports, or every student's download, may well have one name. Files from two
-        known places are never versions of each other.
+        Two groups' exports, or every student's download, may well have one name.
         """
         for other in others:
-            is_elsewhere = table.origin and other.origin and table.origin != other.origin
-            if other.name == table.name and other.key != table.key and not is_elsewhere:
+            if other.name == table.name and other.key != table.key:
                 new, old = (self.content(each, each.name, journal) for each in (table, other))
                 if new and old and self._overlap(new.rows, old.rows, gifts):
                     yield other

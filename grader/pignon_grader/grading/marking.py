@@ -7,12 +7,14 @@ new entries of `Marking.journal`, for the caller to store with its next act.
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from functools import cached_property
+from itertools import compress
 from pathlib import Path
 from typing import NamedTuple
 
 from pignon_grader.analysis.class_statistics import QuestionStatistics, question_statistics
+from pignon_grader.grading.acts import History
 from pignon_grader.grading.changes import apply_changes, changes_in
 from pignon_grader.grading.changes_file import ChangesFile
 from pignon_grader.grading.class_marking import Advance, ClassMarker
@@ -31,8 +33,8 @@ from pignon_grader.record import Record, Student
 from pignon_grader.record.kinds import kind_of
 from pignon_grader.scans import Scans
 from pignon_grader.submissions.submission import State, Submission
-from pignon_grader.wording.messages import Topic
-from pignon_grader.wording.problems import Problems, phrase, quoted
+from pignon_grader.wording.messages import Message, Topic
+from pignon_grader.wording.problems import Problems, listing, phrase, quoted, sparing_copies
 
 say = Topic("errors/grading")
 
@@ -43,6 +45,8 @@ class Sources(NamedTuple):
     record: bytes
     journal: Journal
     damage: Sequence[Damage]
+    unread: Sequence[Message]  # why some conflicted copies of older stores cannot be read
+    stored: Collection[str]  # the entries that are on disk
     changes: Mapping[Path, bytes]  # changes.toml and its conflicted copies
     reviews: Sequence[ReviewFile]
     is_review_ours: bool  # review.csv is as this process wrote it, and is not among them
@@ -70,6 +74,8 @@ class Marking:
         advance: Advance | None = None,
     ) -> None:
         self.printed, self.remarks = printed, Problems()
+        for error in sources.unread:
+            self.remarks.add("copy_unread", error=error)
         self.changes_file = ChangesFile(sources.changes, sources.journal, printed, self.remarks)
         journal = act(self.changes_file.journal) if act else self.changes_file.journal
         self.changes = changes_in(journal, printed, self.remarks)
@@ -92,9 +98,12 @@ class Marking:
 
         self._roll = Roll(self.students, self.record, printed)
         given = changes_in(self.changes_file.journal, printed, Problems()).give
-        self.review = ReviewEdits(sources.reviews, journal, self._roll, given, self.remarks)
-        if not sources.is_review_ours:
-            self.review.note_if_stale()
+        is_new = not any(entry.time for entry in reversed(sources.journal.entries.values()))
+        self.review = ReviewEdits(journal, self._roll, given, is_new, self.remarks)
+        for file in sources.reviews:
+            with sparing_copies(file.role == "copy", self.remarks):
+                self.review.take(file)
+        self.review.report_old_rows(sources.is_review_ours)
         self.decisions = Decisions(self.review.journal, self._roll, self.remarks)
         marks.finish(self.decisions)
         self.journal, self.held, self._following = (
@@ -108,27 +117,33 @@ class Marking:
         self.matters += finder.second_records(sources.record, sources.other_records)
         self.matters += finder.disagreements()
         self._flag_provisional()
+        self._note_copies(sources.stored)
         self.problems, self.notes = self.remarks.messages(), self.remarks.notes.messages()
 
     def _table_rows(self, sources: Sources, journal: Journal, kept: KeptTables) -> list[Submission]:
         finder, gifts = MatterFinder(journal, self.printed), self.changes.gifts
         names = {table: name for name, table in self.tables.items()}
-        used = self._table_contents
+        contents, unused = self._table_contents, set[str]()
         for name, table in self.tables.items():
             if (content := kept.content(table, name, journal)) is None:
                 self.matters.append(finder.lost_table(name, table))
                 self.lacks_a_table = True
                 continue
             # One machine replaces a table, so two versions come from two.
-            for old in kept.earlier_versions(table, list(used), journal, gifts):
-                if asked := finder.two_versions({names[old]: old, name: table}):
-                    self.matters += asked
-                    del used[old]
+            rivals = [
+                old
+                for old in contents
+                if old.digest not in table.beside and table.digest not in old.beside
+            ]
+            for old in kept.earlier_versions(table, rivals, journal, gifts):
+                asked, left_out = finder.two_versions({names[old]: old, name: table})
+                self.matters += asked
+                unused |= left_out
             if table in sources.changed_tables:
                 self.remarks.add("file_changed", file=table.origin)
             self.remarks.update(content.problems)
-            used[table] = content.rows
-        return [row for rows in used.values() for row in rows]
+            contents[table] = content.rows
+        return [row for table in contents if names[table] not in unused for row in contents[table]]
 
     def _typed_rows(self, journal: Journal) -> Iterator[Submission]:
         rows: dict[tuple[str, str], Submission] = {}
@@ -153,6 +168,19 @@ class Marking:
             row.state = stated.get(sheet, "answered" if any(row.answers.values()) else "empty")
             self._sheets[id(row)] = sheet
             yield row
+
+    def _note_copies(self, stored: Collection[str]) -> None:
+        """Name each conflicted copy that adds something: nothing proves that it is the newer."""
+        if len(self.journal.entries) > len(stored):
+            new = [entry for key, entry in self.journal.entries.items() if key not in stored]
+            history = History(self.journal, self.printed)
+            for entry in (each for each in new if each.is_from_copy):
+                own = (self.journal.writes[write.id] is write for write in entry.writes)
+                writes = [w for w in compress(entry.writes, own) if self.journal.undoing(w)]
+                if added := list(map(history.describe, writes)):
+                    self.remarks.notes.add(
+                        "copy_taken", file=entry.source, acts=listing(added, "; ")
+                    )
 
     def _flag_provisional(self) -> None:
         codes = {code for matter in self.matters for code in matter.codes}

@@ -3,7 +3,7 @@
 They are worked out at each marking, so one stays in sight until a way is chosen.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import Literal, NamedTuple
 
@@ -12,7 +12,7 @@ import msgspec
 from pignon_grader.grading.acts import History, codes_of
 from pignon_grader.journal import JOURNAL_NAME
 from pignon_grader.journal.entries import Journal, Write, digest_of, encoded, write_of
-from pignon_grader.journal.facts import AnswerTable, Dismissal, Edition
+from pignon_grader.journal.facts import AnswerTable, Edition, Settlement
 from pignon_grader.journal.files import Damage
 from pignon_grader.record import Record
 from pignon_grader.record.record_file import RECORD_NAME
@@ -42,16 +42,11 @@ class Matter(NamedTuple):
 class MatterFinder:
     def __init__(self, journal: Journal, record: Record) -> None:
         self._journal, self._record = journal, record
-        self._dismissed = {each.matter for each in journal.facts(Dismissal)}
+        self._settled = {each.matter: each for each in journal.facts(Settlement)}
 
-    def _dismissible(
-        self, kind: MatterKind, evidence: object, file: str, text: Message, way: str, *others: Way
-    ) -> list[Matter]:
-        """Return a matter whose first way changes nothing, unless that way has been chosen."""
-        name = _id_of(evidence)
-        dismissal = self._journal.stating(Dismissal(matter=name, file=file))
-        ways = [Way(way, say(f"way_{way}"), [dismissal]), *others]
-        return [] if name in self._dismissed else [Matter(name, kind, [], text, ways)]
+    def _way(self, name: str, matter: str, file: str, choice: str = "") -> Way:
+        settlement = Settlement(matter=matter, file=file, choice=choice)
+        return Way(name, say(f"way_{name}", file=file), [self._journal.stating(settlement)])
 
     def disagreements(self) -> Iterator[Matter]:
         if not (disputed := self._journal.disagreements()):
@@ -80,35 +75,38 @@ class MatterFinder:
             own = [code for code in about if code in codes]
             yield Matter(_id_of(over), "machines-disagree", own, text, ways)
 
-    def two_versions(self, tables: Mapping[str, AnswerTable]) -> list[Matter]:
-        """Ask about two versions of one table, by name, the later of which is used."""
+    def two_versions(self, tables: Mapping[str, AnswerTable]) -> tuple[list[Matter], set[str]]:
+        """Ask about two versions of one table, by name. Return also the names of those unused."""
         (old_name, old), (name, new) = tables.items()
+        matter = _id_of(sorted([old.digest, new.digest]))
+        if settled := self._settled.get(matter):
+            return [], {
+                name for name, it in tables.items() if settled.choice not in ("", it.digest)
+            }
         ways = [
-            Way("later", say("way_table", file=name), [self._journal.removing(old)]),
-            Way("earlier", say("way_table", file=old_name), [self._journal.removing(new)]),
+            self._way("later", matter, name, new.digest),
+            self._way("earlier", matter, old_name, old.digest),
+            self._way("both", matter, f"{old_name}, {name}"),
         ]
         text = say("two_tables", earlier=old_name, later=name)
-        evidence = sorted([old.digest, new.digest])
-        return self._dismissible("machines-disagree", evidence, name, text, "both", *ways)
+        return [Matter(matter, "machines-disagree", [], text, ways)], {old_name}
 
     def lost_table(self, name: str, table: AnswerTable) -> Matter:
         way = Way("ignore", say("way_ignore"), [self._journal.removing(table)])
         return Matter(_id_of(table.key), "damaged-journal", [], say("lost_table", file=name), [way])
 
-    def damage(self, damages: Iterable[Damage]) -> Iterator[Matter]:
-        damages = list(damages)
-        for file, lines, other_exam, digest in damages:
-            if other_exam:
-                text = say("other_exam", file=file, found=other_exam, exam=self._record.id)
-            else:
-                text = say(
-                    "damaged", file=file, count=len(lines), lines=listing([*map(str, lines)])
+    def damage(self, damages: Sequence[Damage]) -> Iterator[Matter]:
+        faults = [(each.digest, each.file, each.text) for each in damages]
+        # An entry whose line is damaged is missing too, and is told once.
+        if missing := self._journal.missing.difference(*(each.entries for each in damages)):
+            faults.append(
+                (" ".join(sorted(missing)), JOURNAL_NAME, say("missing", folder=JOURNAL_NAME))
+            )
+        for evidence, file, text in faults:
+            if (matter := _id_of(evidence)) not in self._settled:
+                yield Matter(
+                    matter, "damaged-journal", [], text, [self._way("ignore", matter, file)]
                 )
-            yield from self._dismissible("damaged-journal", digest, file, text, "ignore")
-        # A damaged line is a missing entry too, and is told once.
-        if (missing := self._journal.missing_entries()) and not any(d.lines for d in damages):
-            text = say("missing", folder=JOURNAL_NAME)
-            yield from self._dismissible("damaged-journal", missing, JOURNAL_NAME, text, "ignore")
 
     def second_records(self, own: bytes, others: Iterable[tuple[str, bytes]]) -> Iterator[Matter]:
         """Ask about each record that differs from `own`: a file by its name, or the journal's."""
@@ -139,13 +137,20 @@ class MatterFinder:
         text = say(
             "second_file" if name else "older_record", file=name, record=RECORD_NAME, how=how
         )
-        file = name or RECORD_NAME
-        for matter in self._dismissible("second-record", edition.digest, file, text, "keep"):
-            if other.id == self._record.id:
-                ours_goes = self._journal.removing(Edition(digest=digest_of(own), copies=0))
-                chosen = [ours_goes, self._journal.stating(edition)]
-                matter.ways.append(Way("other", say("way_other"), chosen, data))
-            yield matter._replace(codes=codes)
+        matter, of_ours = _id_of(edition.digest), _id_of(digest_of(own))
+        # Where each machine has kept its own, the two records have since changed places.
+        if matter in self._settled and of_ours not in self._settled:
+            return
+        ways = [self._way("keep", matter, name or RECORD_NAME)]
+        ways[0].writes.append(self._journal.removing(Settlement(matter=of_ours, file="")))
+        if other.id == self._record.id:
+            chosen = [
+                self._journal.removing(Settlement(matter=matter, file="")),
+                self._journal.removing(Edition(digest=digest_of(own), copies=0)),
+                self._journal.stating(edition),
+            ]
+            ways.append(Way("other", say("way_other"), chosen, data))
+        yield Matter(matter, "second-record", codes, text, ways)
 
 
 def _id_of(evidence: object) -> str:

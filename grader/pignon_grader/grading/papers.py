@@ -46,7 +46,7 @@ class PaperPicker:
         scans, typed = ([row for row in seat.rows if row.origin == each] for each in _LAYERS)
         files = Seat(seat.copy, seat.student, [r for r in seat.rows if r.origin not in _LAYERS])
         if any(row.state == "absent" for row in typed):
-            if scans or files.has_answers():
+            if scans or files.has_answers() or any(any(row.answers.values()) for row in typed):
                 self._problems.notes.add_at(seat.title, "declared_absent")
             return None
         own = [row for row in scans + typed if row.state == "answered"]

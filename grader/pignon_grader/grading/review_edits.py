@@ -1,11 +1,9 @@
 """Takes into the journal what the teacher has edited in review files.
 
-A row is an edit if it says something else than the write that its stamp names. It then replaces
-that write and no other: made on an old copy, it disagrees with what was decided since. So a row
-that is only old, or missing, changes nothing. Each edit is taken once, wherever it is met again.
+A row is an edit if it says something else than the write that its stamp names, and
+`Journal.editing` says what becomes of it. So a row that is only old, or missing, changes nothing.
 """
 
-import math
 from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property
 
@@ -23,94 +21,100 @@ from pignon_grader.grading.review_file import (
 from pignon_grader.grading.stray_cells import StrayFinder
 from pignon_grader.identity.directory import name_key
 from pignon_grader.journal.entries import Journal, Write, digest_of, write_of
-from pignon_grader.journal.facts import Change, Decision, Fact, Import, Key
-from pignon_grader.wording.messages import InputError, Message, Topic, joined
+from pignon_grader.journal.facts import Change, Decision, Import, Key
+from pignon_grader.wording.messages import Message, Topic, joined
 from pignon_grader.wording.problems import Problems, listing, phrase, quoted
 
+_Placed = tuple[ReviewRow, Decision]  # a row, and the decision that it states
+
 words = Topic("tables")
+
+
+UNVERSIONED = "0.1"  # stands for the version of a decided row that names no write
 
 
 class ReviewEdits:
     """Reads the files, `review.csv` last. `journal` then has their edits.
 
-    `given` are the copies that had been given to somebody when the files were edited.
+    `given` are the copies that had been given to somebody when the files were edited, and `is_new`
+    tells that the folder has stored no entry yet.
     """
 
     def __init__(
-        self,
-        files: Iterable[ReviewFile],
-        journal: Journal,
-        roll: Roll,
-        given: Collection[str],
-        problems: Problems,
+        self, journal: Journal, roll: Roll, given: Collection[str], is_new: bool, problems: Problems
     ) -> None:
-        self._given = given
         self.journal, self._roll, self._problems = journal, roll, problems
-        self._shown: dict[Key, ReviewRow] = {}  # what review.csv says of each answer
+        self._given, self._is_new = given, is_new
+        self.is_edited = False  # whether review.csv holds any edit
+        self._shown: dict[Key, object] = {}  # the gist of each answer's row in review.csv
         self._annotated: dict[Key, ReviewRow] = {}  # rows with cells that are no decision
         self._unplaced: list[ReviewRow] = []  # rows of review.csv that fit no answer
-        self._old_edits: list[tuple[ReviewRow, Key]] = []  # of other files, and taken before
+        self._old_edits: list[_Placed] = []  # in the teacher's other files, and no news
         self._in_copies: set[Key] = set()  # the answers that conflicted copies decide on
-        for file in files:
-            try:
-                self._take(file)
-            except InputError as error:
-                if file.role != "copy":
-                    raise
-                problems.add("copy_unread", error=error.message)
-        for row, key in self._old_edits:
-            if not self._agrees(row, self._standing(key)):
-                problems.add_at(row.place, "overruled_decision", newer=REVIEW_NAME)
 
     @property
     def has_other_cells(self) -> bool:
         """Whether the files hold anything of the teacher's that is no decision."""
         return bool(self._annotated or self._unplaced)
 
-    def _take(self, file: ReviewFile) -> None:
-        digest = digest_of(file.data)
-        imports = {each.name: each.edits for each in self.journal.facts(Import)}
-        before = imports.get(file.name, {})
-        rows = self._placed_rows(file)
-        earlier = list(self.journal.ever(Import))
-        is_met_before = any(each.digest == digest for each in earlier)
-        taken = {edit for each in earlier for edit in each.edits}
-        # Pignon never rewrites a file that was saved beside its own, so its rows keep their stamps
-        # through the teacher's edits. Those are told by what it held last time.
-        is_saved_again = file.role == "saved" and bool(rows) and not is_met_before
-        versions: dict[Key, set[str]] = {}
+    def take(self, file: ReviewFile) -> None:
+        journal, rows = self.journal, self._placed_rows(file)
+        # Pignon never rewrites a file that is saved beside its own, so only its digest tells
+        # whether it was saved again or is an old copy.
+        read = Import(name=file.name, digest=digest_of(file.data))
+        is_old = file.role == "saved" and any(w.fact == read for w in journal.past(read.key))
+        versions: dict[Key, set[str]] = {}  # for each student and question
         for row, decision in rows:
-            versions.setdefault(decision.key[:-1], set()).add(row.stamps()[1])
+            versions.setdefault(decision.key[:-1], set()).update(filter(None, row.stamps()[1:]))
         is_bare = not any(row.stamp for row, _ in rows)  # the teacher or a program wrote all of it
-        edits: dict[str, str] = {}
-        writes: dict[Key, Write] = {}
-        for row, decision in self._edited(rows):
-            is_added = not row.stamps()[0]
-            seen = sorted(versions[decision.key[:-1]] - {""}) if is_added else []
-            edit = row.checksum(*seen)
-            if edit in before or (edit in taken and not (is_saved_again or is_bare)):
-                edits[edit] = before.get(edit, "")
-                if file.role != "itself" and row.decides:
-                    self._old_edits.append((row, decision.key))
-                if file.role == "copy":
-                    self._in_copies.add(decision.key)
+        edited, writes = self._edited(rows), []
+        for key, (row, decision) in edited.items():
+            stamp, version = row.stamps()
+            seen = {version} - {""} if stamp else versions[key[:-1]]
+            is_unversioned = bool(stamp) and not version and row.is_in_state("decided")
+            edit = f"{file.name}@{UNVERSIONED if is_unversioned else '+'.join(sorted(seen))}"
+            if not stamp and self._was_bound(decision, edit):
                 continue
-            own = set() if decision.key in self._in_copies else set(before.values())
-            write = self._write_for(row, decision, {*seen, *own}, replaces_all=is_bare)
-            edits[edit] = write.id if write else ""
+            is_stale = is_unversioned and file.role == "itself" and not self._is_new
+            if is_old or is_stale or key in self._in_copies:
+                edit = ""
+            is_fresh = is_bare or (is_unversioned and not row.decides and self._is_new)
+            write = journal.editing(
+                decision, edit, seen, is_gone=not row.decides, is_fresh=is_fresh
+            )
             if write:
-                writes[decision.key] = write
-                if write.is_gone and file.role != "itself":
-                    self._note_undone(row.place, decision)
-        if is_saved_again:
-            for write in self._withdrawn(set(before.values()) - set(edits.values()), rows):
-                writes[write.fact.key] = write
-                self._note_undone(file.path.name, write.fact)
-        if edits != before or is_saved_again:
-            imported = self.journal.stating(Import(name=file.name, digest=digest, edits=edits))
-            self.journal = self.journal.after([*writes.values(), imported], source=file.path.name)
+                writes.append(write)
+            elif file.role in ("saved", "given"):
+                self._old_edits.append((row, decision))
+        if file.role in ("saved", "given") and rows and not is_old:
+            writes += self._withdrawn(file, edited)
+        for write in writes:
+            if write.is_gone and file.role != "itself" and isinstance(write.fact, Decision):
+                who = {"student": write.fact.name or write.fact.code, "label": write.fact.label}
+                self._problems.notes.add_at(file.path.name, "undone_decision", **who)
+        self.is_edited |= file.role == "itself" and bool(edited)
+        self._in_copies.update(edited if file.role == "copy" else ())
+        marks = [journal.stating(read)] if file.role == "saved" and not is_old else []
+        self.journal = journal.after(
+            [*writes, *marks], source=file.path.name, is_from_copy=file.role == "copy"
+        )
 
-    def _placed_rows(self, file: ReviewFile) -> list[tuple[ReviewRow, Decision]]:
+    def _was_bound(self, added: Decision, edit: str) -> bool:
+        """Tell whether this row, which has no stamp, was taken for an earlier answer."""
+        return any(
+            edit in write.edits and write.fact.key != added.key and write.gist == added.gist
+            for write in self.journal.last_writes(Decision)
+            if write.fact.key[:-1] == added.key[:-1]
+        )
+
+    def _withdrawn(self, file: ReviewFile, edited: Collection[Key]) -> Iterator[Write]:
+        """Yield the writes that undo a file's own edits, which it no longer holds."""
+        for write in self.journal.last_writes(Decision):
+            own = tuple(edit for edit in write.edits if edit.rpartition("@")[0] == file.name)
+            if own and not write.is_gone and write.fact.key not in edited:
+                yield replace(write_of(write.fact, [write.id], is_gone=True), edits=own)
+
+    def _placed_rows(self, file: ReviewFile) -> list[_Placed]:
         """Return each row that is about one answer, with the decision that it states."""
         roll, placed = self._roll, []
         for row in read_review(file):
@@ -126,8 +130,11 @@ class ReviewEdits:
                 self._leave_unplaced(row, position, file)
                 continue
             placed.append((row, decision))
+            answer = None if position is None else roll.students[position].answers[row.label]
+            if row.decides and not stamp and answer and not answer.max_points:
+                self._problems.add_at(row.place, "idle_decision", label=row.label)
             if file.role == "itself" and (row.decides or decision.key not in self._shown):
-                self._shown[decision.key] = row
+                self._shown[decision.key] = _gist(decision)
             if row.notes or (row.strays and file.role == "itself"):
                 earlier = self._annotated.get(decision.key)
                 row.notes = earlier.notes | row.notes if earlier else row.notes
@@ -178,97 +185,39 @@ class ReviewEdits:
             row.state = words.text("state_idle", self._roll.record.lang)
             self._unplaced.append(row)
 
-    def _edited(
-        self, rows: list[tuple[ReviewRow, Decision]]
-    ) -> Iterator[tuple[ReviewRow, Decision]]:
-        deciding: dict[Key, ReviewRow] = {}
-        edited: dict[Key, tuple[ReviewRow, Decision]] = {}
+    def _edited(self, rows: list[_Placed]) -> dict[Key, _Placed]:
+        """Return the row that is edited for each answer, or refuse one that cannot apply."""
+        deciding: dict[Key, _Placed] = {}
+        edited: dict[Key, _Placed] = {}
         for row, decision in rows:
-            first = deciding.setdefault(decision.key, row) if row.decides else row
-            if first is not row and not self._agrees(first, decision):
-                raise row.refusal("two_decisions", other=first.row)
-            if base := self.journal.writes.get(row.stamps()[1]):
-                is_edited = not self._agrees(row, None if base.is_gone else base.fact)
+            stamp, version = row.stamps()
+            if row.decides and not row.is_in_state("idle"):
+                first, stated = deciding.setdefault(decision.key, (row, decision))
+                if stated.gist != decision.gist:
+                    raise row.refusal("two_decisions", other=first.row)
+            if base := self.journal.writes.get(version):
+                is_edited = base.gist != _gist(decision)
             else:
-                is_edited = row.decides or (row.undoes and bool(row.stamps()[0]))
+                is_edited = row.decides or (bool(stamp) and row.is_in_state("decided"))
             if is_edited and (row.decides or decision.key not in edited):
                 edited[decision.key] = row, decision
-        return iter(edited.values())
-
-    def _write_for(
-        self, row: ReviewRow, decision: Decision, known: set[str], replaces_all: bool
-    ) -> Write | None:
-        """Return the write of an edit. `known` are the writes that its author had seen."""
-        if (row.points or 0) > decision.out_of:
-            fields = {"points": row.points, "most": decision.out_of, "label": row.label}
-            raise row.refusal("too_many_points", **fields)
-        stamp, version = row.stamps()
-        if not stamp and not self._is_counted(row):
-            self._problems.add_at(row.place, "idle_decision", label=row.label)
-        standing = self.journal.standing.get(decision.key, ())
-        if self._agrees(row, self._standing(decision.key)):
-            return None
-        # A row of an earlier release names no write: emptied, it undoes what that release stored.
-        over = {
-            write.id
-            for write in standing
-            if replaces_all or write.id in known or (row.undoes and not version and not write.over)
-        }
-        return write_of(decision, over | ({version} - {""}), is_gone=not row.decides)
-
-    def _is_counted(self, row: ReviewRow) -> bool:
-        position = self._roll.find(row.code, row.name)
-        return (
-            position is not None and self._roll.students[position].answers[row.label].max_points > 0
-        )
-
-    def _withdrawn(self, gone: set[str], rows: list[tuple[ReviewRow, Decision]]) -> Iterator[Write]:
-        """Yield the writes that undo a file's own edits, which it no longer holds."""
-        stated = {decision.key for _, decision in self._edited(rows)}
-        for write in filter(None, map(self.journal.writes.get, sorted(gone))):
-            key = write.fact.key
-            if key not in stated and not write.is_gone and self.journal.standing[key] == (write,):
-                yield write_of(write.fact, [write.id], is_gone=True)
-
-    def _note_undone(self, place: str, decision: Fact) -> None:
-        assert isinstance(decision, Decision)
-        who = decision.name or decision.code
-        self._problems.notes.add_at(place, "undone_decision", student=who, label=decision.label)
-
-    def _standing(self, key: Key) -> Fact | None:
-        writes = self.journal.standing.get(key, ())
-        return writes[-1].fact if writes and not writes[-1].is_gone else None
-
-    @staticmethod
-    def _agrees(row: ReviewRow, decision: Fact | None) -> bool:
-        if not isinstance(decision, Decision):
-            return not row.decides
-        if row.points is None or decision.points is None:
-            return (row.points, row.comment) == (decision.points, decision.comment)
-        shares = row.points / (row.out_of or 1), decision.points / (decision.out_of or 1)
-        return math.isclose(*shares, abs_tol=1e-6) and row.comment == decision.comment
+            if is_edited and (row.points or 0) > decision.out_of:
+                fields = {"points": row.points, "most": decision.out_of, "label": row.label}
+                raise row.refusal("too_many_points", **fields)
+        return edited
 
     def _report_strays(self, row: ReviewRow, position: int | None, base: Write | None) -> None:
         student = None if position is None else self._roll.students[position]
         row.strays = self._strays.strays(row, student)
-        if (
-            row.points
-            and row.out_of
-            and row.stamps()[0]
-            and self._strays.has_odd_maximum(row, student)
-        ):
+        is_scaled = row.points and row.out_of and row.stamps()[0]
+        if is_scaled and self._strays.has_odd_maximum(row, student):
             share = phrase("share", points=row.points, most=row.out_of)
             self._problems.add_at(row.place, "odd_maximum", share=share, label=row.label)
         titles = words.patterns(self._roll.record.lang)
         for column, text in row.strays.items():
             shown, title = quoted(text.removesuffix(DOUBT_MARK)), titles.get(column, STAMP_TITLE)
             self._problems.add_at(row.place, "stray_cell", text=shown, column=quoted(title))
-        if (
-            student
-            and position is not None
-            and row.decides
-            and self._is_misnamed(row, position, base)
-        ):
+        if student and position is not None and self._is_misnamed(row, position, base):
             row.strays["name"] = row.name  # so that it is told until it is corrected
             name = quoted(row.name)
             self._problems.add_at(row.place, "misnamed_decision", name=name, student=student.title)
@@ -276,7 +225,7 @@ class ReviewEdits:
     def _is_misnamed(self, row: ReviewRow, position: int, base: Write | None) -> bool:
         """Tell whether the row names somebody who never had its copy."""
         roll = self._roll
-        if not (row.code and row.name and roll.students[position].name):
+        if not (row.decides and row.code and row.name and roll.students[position].name):
             return False
         if roll.bears(position, row.name):
             return False
@@ -307,14 +256,14 @@ class ReviewEdits:
                 worths[change.name].append(change.value if isinstance(change.value, float) else 0)
         return StrayFinder(self._roll, worths)
 
-    def note_if_stale(self) -> None:
-        """Name the decisions that `review.csv` lacks or has wrong. They count all the same."""
-        lacking = []
-        for write in self.journal.last_writes(Decision):
-            row, decision = self._shown.get(write.fact.key), self._standing(write.fact.key)
-            if not (self._agrees(row, decision) if row else write.is_gone):
-                lacking.append(_short(write))
-        if lacking:
+    def report_old_rows(self, is_review_ours: bool) -> None:
+        """Name the rows that the journal overrules, and the decisions that `review.csv` lacks."""
+        for row, decision in self._old_edits:
+            if self.journal.gist(decision.key) != _gist(decision):
+                self._problems.add_at(row.place, "overruled_decision", newer=REVIEW_NAME)
+        writes = self.journal.last_writes(Decision)
+        lacking = [_short(each) for each in writes if self._shown.get(each.fact.key) != each.gist]
+        if lacking and not is_review_ours:
             self._problems.notes.add("stale_review", file=REVIEW_NAME, decisions=listing(lacking))
 
     def with_other_cells(self, rows: Iterable[tuple[Key, ReviewRow]]) -> list[ReviewRow]:
@@ -328,6 +277,10 @@ class ReviewEdits:
                 row.strays = {at: text for at, text in old.strays.items() if at not in dropped}
             whole.append(row)
         return [*whole, *(row for row in left.values() if not row.decides), *self._unplaced]
+
+
+def _gist(stated: Decision) -> object:
+    return stated.gist if stated.points is not None or stated.comment else None
 
 
 def _short(write: Write) -> Message:

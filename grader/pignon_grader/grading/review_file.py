@@ -7,14 +7,12 @@ code and label and of the answer that it was written for, and the journal's writ
 import re
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cache, lru_cache
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 from zlib import crc32
 
 from pignon_grader.identity.directory import name_key
-from pignon_grader.journal.entries import digest_of, encoded
-from pignon_grader.journal.facts import share_of
 from pignon_grader.resources import LANGUAGES, Lang
 from pignon_grader.storage.cleaning import fold
 from pignon_grader.storage.files import copies_of
@@ -33,6 +31,8 @@ STAMP_TITLE = f"pignon-review-{REVIEW_FORMAT}"
 DOUBT_MARK = " ?"
 
 STAMP = re.compile(r"(k[\da-f]{8})-(k[\da-f]{8})(?:-k([\da-f]{16}))?", re.IGNORECASE)
+
+Role = Literal["itself", "saved", "copy", "given"]
 
 say = Topic("errors/grading")
 titles = Topic("tables")
@@ -73,7 +73,6 @@ class ReviewRow:
     source: str = ""
     row: int = 0
     out_of_text: str = ""
-    undoes: bool = False  # its state says that it was decided, and its cells have been emptied
     may_be_cut: bool = False  # the file ends in it, with no end of line
 
     @property
@@ -88,6 +87,9 @@ class ReviewRow:
     def is_written_in(self) -> bool:
         return self.decides or bool(self.notes or self.strays)
 
+    def is_in_state(self, name: str) -> bool:
+        return any(self.state == titles.text(f"state_{name}", lang) for lang in LANGUAGES)
+
     def stamps(self) -> tuple[str, str]:
         """Return its answer's stamp and its write; nothing if it was added, even by copying."""
         found = STAMP.fullmatch(self.stamp.lower())
@@ -95,23 +97,17 @@ class ReviewRow:
             return "", ""
         return found[2], found[3] or ""
 
-    def checksum(self, *context: str) -> str:
-        """Return what tells this edit from any other, wherever its row is met again."""
-        said = (share_of(self.points, self.out_of), self.comment)
-        who = (self.code, name_key(self.name), self.label, self.stamp.lower())
-        return digest_of(encoded((who, said, context)))
-
     def refusal(self, key: str, /, **fields: Any) -> InputError:
         place = phrase("row", row=self.row) if self.row else ""
         return say.error(key, file=self.source, place=place, **fields)
 
 
 class ReviewFile(NamedTuple):
-    """`review.csv` itself, one that the teacher saved beside it, or a sync tool's copy of it."""
+    """`review.csv` itself, one saved beside it, a sync tool's copy, or one given from elsewhere."""
 
     path: Path
     data: bytes
-    role: Literal["itself", "saved", "copy"]
+    role: Role
     name: str  # by which the journal knows it again
 
 
@@ -125,13 +121,10 @@ def owner_stamp(code: str, name: str, label: str) -> str:
     return stamp_of(fold(code).lstrip("0") or name_key(name), label)
 
 
-def review_paths(folder: Path) -> dict[Path, Literal["itself", "saved", "copy"]]:
+def review_paths(folder: Path) -> dict[Path, Role]:
     """Return the folder's review files with their roles, `review.csv` last."""
-    found = {
-        path
-        for suffix in (".csv", ".xlsx", ".ods")
-        for path in copies_of(folder / f"review{suffix}")
-    }
+    kinds = ("csv", "xlsx", "ods")
+    found = {path for kind in kinds for path in copies_of(folder / f"review.{kind}")}
     saved = {path for path in folder.iterdir() if _SAVED_AS.fullmatch(path.name) and path.is_file()}
     itself = {path for path in saved if path.name.lower() == REVIEW_NAME}
     return {
@@ -230,14 +223,8 @@ def _read_rows(table: Table, header: Row) -> list[ReviewRow]:
             line.out_of = _read_points(line.out_of_text, line)
         else:
             line.out_of = points_in(line.out_of_text)
-        line.undoes = not line.decides and line.state in _decided_states()
         rows.append(line)
     return rows
-
-
-@cache
-def _decided_states() -> list[str]:
-    return [titles.text("state_decided", lang) for lang in LANGUAGES]
 
 
 @lru_cache(maxsize=1024)

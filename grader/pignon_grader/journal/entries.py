@@ -18,7 +18,7 @@ writes that settle one thing, neither knowing of the other, both stand: they dis
 """
 
 import platform
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from datetime import datetime
 from functools import cached_property
@@ -27,6 +27,7 @@ from typing import TypeVar
 
 import msgspec
 from msgspec import Struct
+from msgspec.structs import replace
 
 from pignon_grader.journal.facts import AnyFact, Fact, Key
 
@@ -48,10 +49,16 @@ class Write(Struct, frozen=True, omit_defaults=True, gc=False):
     fact: AnyFact
     over: tuple[str, ...] = ()  # the writes that it replaces
     is_gone: bool = False  # it takes the fact away
+    restores: str = ""  # the write that an undoing brings back
+    edits: tuple[str, ...] = ()  # the file and the version of it in which the teacher made it
 
     @property
     def gist(self) -> object:
         return None if self.is_gone else self.fact.gist
+
+    @property
+    def origin(self) -> str:
+        return self.restores or self.id
 
 
 def write_of(fact: AnyFact, over: Iterable[str] = (), *, is_gone: bool = False) -> Write:
@@ -69,6 +76,7 @@ class Entry(Struct, frozen=True, kw_only=True, omit_defaults=True, gc=False):
     time: str = ""  # for the teacher to read
     machine: str = ""
     source: str = ""  # the file that it was taken from, if it was not done in Pignon
+    is_from_copy: bool = False  # that file was a conflicted copy
     is_undoing: bool = False
     writes: list[Write]
 
@@ -84,7 +92,7 @@ class Journal:
         # For each key, the writes that none replaces. The last one applies.
         self.standing: dict[Key, tuple[Write, ...]] = {}
         self._replaced: set[str] = set()
-        self._awaited: set[str] = set()  # entries that another comes after, and that are missing
+        self.missing: set[str] = set()  # entries that another comes after, and that are missing
         self._tips: set[str] = set()  # entries that none comes after
 
     def including(
@@ -109,7 +117,7 @@ class Journal:
         self.entries[digest] = entry
         for each in entry.after:
             if each not in self.entries:
-                self._awaited.add(each)
+                self.missing.add(each)
         self._tips.difference_update(entry.after)
         self._tips.add(digest)
         for write in entry.writes:
@@ -127,6 +135,7 @@ class Journal:
         writes: Iterable[Write | None],
         *,
         source: str = "",
+        is_from_copy: bool = False,
         is_undoing: bool = False,
         attachments: Sequence[bytes] = (),
     ) -> "Journal":
@@ -142,6 +151,7 @@ class Journal:
             time=datetime.now().astimezone().isoformat(timespec="seconds"),
             machine=storable(platform.node()),
             source=storable(source),
+            is_from_copy=is_from_copy,
             is_undoing=is_undoing,
             writes=done,
         )
@@ -161,16 +171,40 @@ class Journal:
             return None
         return write_of(standing[-1].fact, (write.id for write in standing), is_gone=True)
 
+    def editing(
+        self, fact: AnyFact, edit: str, seen: Collection[str], *, is_gone: bool, is_fresh: bool
+    ) -> Write | None:
+        """Return the write for a line that was edited in a file, or None if it is no news.
+
+        `edit` names the file and its version, and `seen` the writes that this version showed. The
+        line replaces those, and what an earlier save of that version said. If none of them stands,
+        the file is old: a line that was already taken is ignored, and any other disagrees with
+        what stands, unless the caller knows that it `is_fresh`.
+        """
+        standing, gist = self.standing.get(fact.key, ()), None if is_gone else fact.gist
+        shown = [write.id for write in standing if write.id in seen]
+        if gist in [write.gist for write in (standing[-1:] if shown else standing)] or (
+            is_gone and not standing
+        ):
+            return None
+        if not (over := shown + [write.id for write in standing if edit in write.edits]):
+            if any(write.gist == gist for write in self.past(fact.key)):
+                return None
+            over = [write.id for write in standing] if is_fresh else list(seen)
+        return replace(write_of(fact, set(over), is_gone=is_gone), edits=(edit,) if edit else ())
+
     def undoing(self, write: Write) -> list[Write]:
         """Return the writes that bring back what this one replaced, unless it has changed since."""
         standing = self.standing.get(write.fact.key, ())
-        if write.fact.is_bookkeeping or all(each.gist != write.gist for each in standing):
+        others = [each for each in standing if each.origin != write.origin]  # they disagree with it
+        if write.fact.is_bookkeeping or len(others) == len(standing):
             return []
         over = [each.id for each in standing]
-        earlier = [each for each in standing if each.gist != write.gist]  # it disagreed with those
-        earlier = earlier or [self.writes[each] for each in write.over if each in self.writes]
-        restored = [write_of(each.fact, over, is_gone=each.is_gone) for each in earlier]
-        return restored or [write_of(write.fact, over, is_gone=True)]
+        earlier = others or [self.writes[each] for each in write.over if each in self.writes]
+        return [
+            replace(write_of(each.fact, over, is_gone=each.is_gone), restores=each.origin)
+            for each in earlier
+        ] or [write_of(write.fact, over, is_gone=True)]
 
     def last_writes(self, kind: type[Fact]) -> list[Write]:
         """Return the write that applies to each key of this kind, the oldest first."""
@@ -181,9 +215,13 @@ class Journal:
         standing = (write.fact for write in self.last_writes(kind) if not write.is_gone)
         return [fact for fact in standing if isinstance(fact, kind)]
 
-    def holds(self, fact: Fact) -> bool:
-        """Tell whether something with this fact's key applies."""
-        return any(not write.is_gone for write in self.standing.get(fact.key, ())[-1:])
+    def gist(self, key: Key) -> object:
+        """Return the gist of what applies to this key, or None if nothing does."""
+        return next((write.gist for write in reversed(self.standing.get(key, ()))), None)
+
+    def past(self, key: Key) -> list[Write]:
+        """Return every write to this key, replaced or not."""
+        return self._by_key.get(key, [])
 
     def ever(self, kind: type[SomeFact]) -> Iterator[SomeFact]:
         """Yield every fact of this kind that was written, replaced or not."""
@@ -199,8 +237,12 @@ class Journal:
             and any(write.gist != writes[0].gist for write in writes)
         ]
 
-    def missing_entries(self) -> list[str]:
-        return sorted(self._awaited)
+    @cached_property
+    def _by_key(self) -> dict[Key, list[Write]]:
+        by_key: dict[Key, list[Write]] = {}
+        for write in self.writes.values():
+            by_key.setdefault(write.fact.key, []).append(write)
+        return by_key
 
     @cached_property
     def _last_writes(self) -> dict[type[Fact], list[Write]]:

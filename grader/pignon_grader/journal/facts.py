@@ -71,6 +71,7 @@ class AnswerTable(Fact, frozen=True, kw_only=True):
     digest: Digest
     origin: str = ""  # where it was read, from the exam's folder if inside; empty for an upload
     checksum: int = 0  # of the file that was there
+    beside: tuple[str, ...] = ()  # the digests of the namesakes that it was meant to add to
 
     @property
     def key(self) -> Key:
@@ -172,15 +173,20 @@ class Page(Fact, frozen=True, kw_only=True):
 
 
 class Confirmation(Fact, frozen=True, kw_only=True):
-    """What the teacher read in a scanned box. No later scan undoes it."""
+    """What the teacher read in a scanned box. It applies to that page, and to one that agrees."""
 
     code: str
     label: str
     text: str
+    page: str = ""  # its id
 
     @property
     def key(self) -> Key:
         return "confirmed", self.code, self.label
+
+    @property
+    def gist(self) -> object:
+        return self.text
 
 
 class Edition(Fact, frozen=True, kw_only=True):
@@ -194,19 +200,20 @@ class Edition(Fact, frozen=True, kw_only=True):
         return "edition", self.digest
 
 
-class Dismissal(Fact, frozen=True, kw_only=True):
-    """The teacher's word that a matter needs nothing more."""
+class Settlement(Fact, frozen=True, kw_only=True):
+    """The teacher's word on a matter about files, which all stay where they are."""
 
     matter: str
-    file: str  # that it was about
+    file: str  # that counts, or that the matter was about
+    choice: str = ""  # the digest of the table that counts, if only one does
 
     @property
     def key(self) -> Key:
-        return "dismissed", self.matter
+        return "settled", self.matter
 
     @property
     def gist(self) -> object:
-        return self.matter
+        return self.choice
 
 
 class Output(Fact, frozen=True, kw_only=True):
@@ -224,13 +231,12 @@ class Output(Fact, frozen=True, kw_only=True):
 
 
 class Import(Fact, frozen=True, kw_only=True):
-    """What was last taken from a file that the teacher edits, so that no edit counts twice."""
+    """That a file which the teacher edits was read, so that it is known again."""
 
     is_bookkeeping = True
 
     name: str
     digest: str
-    edits: dict[str, str] = {}  # a checksum of each edited row, and the write that it became
 
     @property
     def key(self) -> Key:
@@ -247,7 +253,7 @@ AnyFact = (
     | Page
     | Confirmation
     | Edition
-    | Dismissal
+    | Settlement
     | Output
     | Import
 )

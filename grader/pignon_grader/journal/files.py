@@ -6,6 +6,7 @@ its number of entries: an earlier copy of that file, brought back on a stick, ca
 """
 
 import os
+import re
 import secrets
 import time
 from contextlib import suppress
@@ -24,7 +25,8 @@ from pignon_grader.storage.files import (
     write_if_different,
 )
 from pignon_grader.storage.toml_files import check_format
-from pignon_grader.wording.messages import InputError
+from pignon_grader.wording.messages import InputError, Message, Topic
+from pignon_grader.wording.problems import listing
 
 MAX_FILE_BYTES = 500 * MEGABYTE
 
@@ -33,22 +35,26 @@ _SUFFIX = ".jsonl"
 _OPENING, _MIDDLE, _CLOSING = b'{"pignon":"', b'","entry":', b"}"
 _DIGEST = slice(len(_OPENING), len(_OPENING) + len(digest_of(b"")))
 _ENTRY = slice(_DIGEST.stop + len(_MIDDLE), -len(_CLOSING))
+_NAME = re.compile(r"(_[\da-f]{8})\.(\d{1,9})")  # its writer, and its number of entries
 _LISTINGS = 5  # tries, since another process may rename its file while we read
+
+say = Topic("matters")
 
 
 class Damage(NamedTuple):
     """A file of the journal, some of whose entries cannot be used."""
 
     file: str
-    lines: list[int]  # those that cannot be read
-    other_exam: str  # whose entries it holds, if any
+    text: Message
     digest: str  # of all that is left out
+    entries: set[str]  # the digests that its damaged lines bear
 
 
 class _File(NamedTuple):
     size: int
     entries: dict[str, Entry]
-    damage: Damage | None
+    damage: Damage | None = None
+    lines: int = 0  # a torn one included
 
 
 class _Format(msgspec.Struct):
@@ -70,7 +76,18 @@ class JournalFolder:
 
     @property
     def damage(self) -> list[Damage]:
-        return [file.damage for file in self._files.values() if file.damage]
+        found = [file.damage for file in self._files.values() if file.damage]
+        # A name tells how many lines its writer had stored. Some copy of the file must have them.
+        counts = {path: _NAME.search(path.name) for path in self._files if path.name[0] != "."}
+        most: dict[str, int] = {}
+        for path, name in counts.items():
+            if name:
+                most[name[1]] = max(most.get(name[1], 0), self._files[path].lines)
+        for path, name in counts.items():
+            if name and most[name[1]] < int(name[2]):
+                file = f"{JOURNAL_NAME}/{path.name}"
+                found.append(Damage(file, say("cut", file=file), name[0], set()))
+        return found
 
     def read(self, exam: str) -> Journal:
         """Return the journal as it now is on disk: the same object, if nothing has changed."""
@@ -116,7 +133,7 @@ class JournalFolder:
         if _SUFFIX not in path.name or path.name.startswith("."):
             with path.open("rb") as stream:
                 if _OPENING not in stream.read(MEGABYTE):
-                    return _File(path.stat().st_size, {}, None)
+                    return _File(path.stat().st_size, {})
         data = read_bytes(path, MAX_FILE_BYTES)
         entries, left_out, numbers, other_exam = {}, [], [], ""
         lines = data.removeprefix(b"\xef\xbb\xbf").split(b"\n")
@@ -128,11 +145,16 @@ class JournalFolder:
                 other_exam = entry.exam
                 left_out.append(line)
             elif line and number < len(lines):  # a last line with no end was torn by a crash
-                numbers.append(number)
+                numbers.append(str(number))
                 left_out.append(line)
         name = path.relative_to(self._exam_folder).as_posix()
-        damage = Damage(name, numbers, other_exam, digest_of(b"".join(left_out)))
-        return _File(len(data), entries, damage if left_out else None)
+        if other_exam:
+            text = say("other_exam", file=name, found=other_exam, exam=self._journal.exam)
+        else:
+            text = say("damaged", file=name, count=len(numbers), lines=listing(numbers))
+        borne = {line[_DIGEST].decode(errors="replace") for line in left_out}
+        damage = Damage(name, text, digest_of(b"".join(left_out)), borne) if left_out else None
+        return _File(len(data), entries, damage, sum(1 for line in lines if line.strip(b"\0 \r")))
 
     def save(self, journal: Journal) -> None:
         """Store what this journal has more than the one last read. It is on disk on return."""
@@ -152,14 +174,16 @@ class JournalFolder:
         path, self._own = self._own, None
         if not path or path not in self._files or self._files[path].size != self._own_size:
             stem = f"{time.strftime('%Y-%m-%d_%H-%M')}_{secrets.token_hex(4)}"
-            path = self._exam_folder / JOURNAL_NAME / f"{stem}.{len(new)}{_SUFFIX}"
+            path = self._exam_folder / JOURNAL_NAME / f"{stem}.0{_SUFFIX}"
             make_folder(path.parent)
-        earlier = self._files.get(path, _File(0, {}, None))
+        earlier = self._files.get(path, _File(0, {}))
         _append_whole(path, data, earlier.size)
-        file = _File(earlier.size + len(data), earlier.entries | new, None)
+        file = _File(
+            earlier.size + len(data), earlier.entries | new, None, earlier.lines + len(new)
+        )
         self._files.pop(path, None)
         with suppress(OSError):  # on Windows, while a sync tool reads it
-            name = f"{path.name.partition('.')[0]}.{len(file.entries)}{_SUFFIX}"
+            name = f"{path.name.partition('.')[0]}.{file.lines}{_SUFFIX}"
             path = path.replace(path.with_name(name))
         _flush_names(path.parent)
         self._files[path], self._own, self._own_size = file, path, file.size

@@ -95,6 +95,15 @@ def holds(path: Path, data: bytes) -> bool:
         return False
 
 
+def check_free(path: Path) -> None:
+    """Refuse at once a file that Excel has open, where replacing it would wait for a moment."""
+    try:
+        if path.exists():
+            path.open("r+b").close()
+    except OSError as error:
+        raise Unwritable(path, error) from error
+
+
 def write_if_different(path: Path, data: bytes) -> None:
     """Leave an unchanged file alone: it may be open in a spreadsheet, or be synchronised."""
     if not holds(path, data):
@@ -108,10 +117,12 @@ def copies_of(path: Path) -> list[Path]:
     `review-PC.csv`, `Copie de review.csv`, `review.csv.sync-conflict-1`.
     """
     named = re.compile(rf"(?![.~])(?:.*[\W_])?{re.escape(path.stem)}(?:[\W_].*)?", re.IGNORECASE)
+    # After the suffix, anything else is an editor's backup or a download under way.
+    ending = re.compile(rf"{re.escape(path.suffix)}(?:.*confli.*| .*|-.*)?$", re.IGNORECASE)
     found = [
         other
         for other in (path.parent.iterdir() if path.parent.is_dir() else ())
-        if named.fullmatch(other.name) and path.suffix in other.name.lower() and other.is_file()
+        if named.fullmatch(other.name) and ending.search(other.name) and other.is_file()
     ]
     return sorted(found, key=lambda other: (other.name.lower() == path.name, other.name))
 

@@ -1,9 +1,10 @@
 """Collects what grading tells the teacher about the files, each thing once."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import TypeAlias
 
-from pignon_grader.wording.messages import Message, Topic, joined
+from pignon_grader.wording.messages import InputError, Message, Topic, joined
 
 _LISTED = 5
 _QUOTED_LENGTH = 60
@@ -80,3 +81,14 @@ class Problems(Remarks):
         for ours, theirs in ((self, other), (self.notes, other.notes)):
             for text, places in theirs._places.items():
                 ours._places.setdefault(text, {}).update(places)
+
+
+@contextmanager
+def sparing_copies(is_copy: bool, problems: Problems) -> Iterator[None]:
+    """Report a conflicted copy that cannot be read, where the file itself would be refused."""
+    try:
+        yield
+    except InputError as error:
+        if not is_copy:
+            raise
+        problems.add("copy_unread", error=error.message)
