@@ -26,11 +26,10 @@ from benchmarks.speed import MOST_MEGABYTES, PIGNON, UNIT, megabytes, seconds
 from pignon.answer_sheets.layout import PIXELS_A_MM, number_boxes
 from pignon.handwriting import pile
 from pignon.pdfium import opened
-from pignon.scanning.frames import Frame
-from pignon.scanning.numbers import read_number
-from pignon.scanning.reading import SURE
-from pignon.scanning.straightening import evenly_lit
+from pignon.scanning.reading import SURE, read_number
+from pignon.scanning.straightening import Frame, evenly_lit
 from pignon_grader.marking import Marker
+from pignon_grader.record.kinds import kind_of
 from tools.handwriting.glyphs import load_hands
 from tools.handwriting.scanners import captured
 from tools.handwriting.students import (
@@ -86,7 +85,9 @@ def scan_class(folder, hands, seed, counts):
     pile.save_pdf(pages, folder / "pile.pdf")
     scanned = pignon.scan_exam(folder, folder / "pile.pdf")
     counts.update(pages=len(pages), placed=sum(page.status == "placed" for page in scanned.pages))
-    kinds = {q.label: q.kind for exercise in record.exercises for q in exercise.questions}
+    answered_by = {
+        q.label: kind_of(q).answered_by for exercise in record.exercises for q in exercise.questions
+    }
     for copy in record.copies:
         deserved = earns_all(record, copy, truth[copy.code])
         for label, answer in scanned.answers.get(copy.code, {}).items():
@@ -95,11 +96,11 @@ def scan_class(folder, hands, seed, counts):
                 counts["given"] += 1
             if answer.state == "blank" and written:
                 counts["lost"] += 1
-            if kinds[label] in ("number", "choice"):  # Frames are marked by the teacher.
+            if answered_by[label] in ("number", "option"):  # Frames are marked by the teacher.
                 counts.update(
                     ["answers", answer.state, "exact" if answer.text == written else "misread"]
                 )
-            if written and kinds[label] == "number":
+            if written and answered_by[label] == "number":
                 counts.update(
                     ["numbers", "exact numbers" if answer.text == written else "misread numbers"]
                 )
@@ -125,7 +126,7 @@ class Rows:
             for exercise in record.exercises
             for question in exercise.questions
             for variant in exercise.variants
-            if question.kind == "number"
+            if kind_of(question).answered_by == "number"
         ]
 
     def read(self, student, strokes):

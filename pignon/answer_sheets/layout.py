@@ -32,6 +32,11 @@ class Box(Struct, frozen=True):
     spare: bool
     cells: tuple[Rectangle, ...]
 
+    @property
+    def frames(self) -> tuple[Rectangle, ...]:
+        """The black outlines that are printed."""
+        return self.cells if self.role == "choice" else (around(self.cells),)
+
 
 class Leaf(Struct, frozen=True):
     """One page of an answer sheet: the `number`th of `count`."""

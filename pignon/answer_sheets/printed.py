@@ -1,20 +1,79 @@
-"""What the exam's folder keeps of its printed answer sheets."""
+"""Ties a printed page to its layout, by its corner codes and by what the exam's folder keeps.
 
+Any one of a page's four QR codes says which page it is. Its seal is a hash of the exam, the copy's
+values and the page's boxes. So a page is never read against another exam's key, nor with the boxes
+of another printing. Printed paper depends on the codes: a change needs a new first letter.
+
+>>> parse("PK7M4XA012BQ3ZT5")
+(PageName(code='K7M4XA', number=1, seal='BQ3ZT5'), 2)
+"""
+
+import base64
+import hashlib
+import re
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import msgspec
 
-from pignon.answer_sheets.corner_codes import PageName, page_name
 from pignon.answer_sheets.layout import Leaf
-from pignon_grader.record import Record
+from pignon_grader.record import Copy, Record
 from pignon_grader.storage.files import MEGABYTE, copies_of, read_bytes, write_atomically
 from pignon_grader.storage.toml_files import check_format
 from pignon_grader.wording.messages import Topic
 
 say = Topic("errors/scans")
 
+MODULES = 21
+SIDE = 11.55  # mm
+# The top left corner of each code, clockwise from the page's own.
+CORNERS = ((9.0, 9.0), (189.45, 9.0), (189.45, 277.45), (9.0, 277.45))
+
+_TEXT = re.compile(r"P([A-Z0-9]{6})(\d\d)([0-3])([A-Z2-7]{6})")
+
 LAYOUTS_NAME = "answer-sheet-layouts.json"
+
+
+class PageName(NamedTuple):
+    code: str
+    number: int
+    seal: str
+
+
+def page_name(record: Record, copy: Copy, leaf: Leaf) -> PageName:
+    drawn = []
+    for exercise, number in zip(record.exercises, copy.variants, strict=True):
+        variant = exercise.variants[number]
+        drawn.append([f"{variant.values[given.symbol]:.9g}" for given in exercise.givens])
+        drawn.append([f"{each.item}{each.order}" for _, each in sorted(variant.choices.items())])
+    boxes = [
+        (box.label, box.role, [f"{length:.1f}" for cell in box.cells for length in cell])
+        for box in leaf.boxes
+    ]
+    digest = hashlib.sha256(msgspec.json.encode([record.id, copy.code, drawn, boxes])).digest()
+    return PageName(copy.code, leaf.number, base64.b32encode(digest).decode()[:6])
+
+
+def parse(text: str) -> tuple[PageName, int] | None:
+    """Return the page and the corner that a code names; None if it is not one of ours."""
+    found = _TEXT.fullmatch(text)
+    return (PageName(found[1], int(found[2]), found[4]), int(found[3])) if found else None
+
+
+def dark_runs(name: PageName, corner: int) -> list[tuple[int, int, int]]:
+    """Return the code's black modules, as (row, first column, column after the last)."""
+    import zxingcpp
+
+    text = f"P{name.code}{name.number:02}{corner}{name.seal}"
+    code = zxingcpp.create_barcode(text, zxingcpp.BarcodeFormat.QRCode, ec_level="Q")
+    image: Any = code.to_image(scale=1, add_quiet_zones=False)
+    pixels = bytes(memoryview(image))
+    return [
+        (row, *run.span())
+        for row in range(MODULES)
+        for run in re.finditer(b"\0+", pixels[row * MODULES : (row + 1) * MODULES])
+    ]
 
 
 class _Layouts(msgspec.Struct):
@@ -68,11 +127,10 @@ class PrintedLeaves:
 
     def of_copy(self, code: str) -> list[Leaf]:
         """Return the layouts that this copy may have been printed with, the latest first."""
+        numbers = self._copies[code].variants
         options = {
             question.label: len(choice.order)
-            for exercise, number in zip(
-                self._record.exercises, self._copies[code].variants, strict=True
-            )
+            for exercise, number in zip(self._record.exercises, numbers, strict=True)
             for question in exercise.questions
             if (choice := exercise.variants[number].choices.get(question.symbol))
         }

@@ -4,7 +4,7 @@ import io
 import re
 import zipfile
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from html import escape
 from typing import NamedTuple
 
@@ -12,10 +12,9 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 
 from pignon.markup.base import Markup
 from pignon.markup.plain import Plain
-from pignon.presentation import ExerciseView, Presenter, QuestionView
-from pignon.presentation.precision import points_text
-from pignon.presentation.values import VariantValues
-from pignon.presentation.views import StatementView
+from pignon.presentation import Presenter
+from pignon.presentation.values import VariantValues, points_text
+from pignon.presentation.views import ExerciseView, QuestionView, StatementView
 from pignon.presentation.web_images import WebImage
 from pignon_grader.lms import Reference, online_questions
 from pignon_grader.marking import Marker
@@ -50,19 +49,15 @@ class OnlineQuestion(NamedTuple):
 
 
 @cache
-def _environment() -> Environment:
+def template(name: str) -> Template:
     return Environment(
         loader=FileSystemLoader(data_folder("templates") / "lms"),
-        autoescape=lambda name: str(name).endswith(".xml"),  # views are already in HTML
+        autoescape=name.endswith(".xml"),  # views are already in HTML
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
         auto_reload=False,
-    )
-
-
-def template(name: str) -> Template:
-    return _environment().get_template(name)
+    ).get_template(name)
 
 
 def xml_bytes(name: str, **fields: object) -> bytes:
@@ -95,18 +90,17 @@ def open_question_warnings(record: Record) -> list[str]:
 class ExerciseExport:
     """One exercise of a record, as an LMS asks it."""
 
-    def __init__(self, record: Record, position: int, markup: Markup) -> None:
+    def __init__(self, record: Record, position: int, free_text: bool, markup: Markup) -> None:
         self.record = record
+        self.free_text = free_text
         self.position = position
+        self.reference = partial(Reference, record.id, position)  # of a variant, by its number
         self.exercise = exercise = record.exercises[position]
         self.questions = online_questions(exercise)
         self.lang = record.lang
         self.presenter = Presenter(exercise, record.lang, markup)
         self._plain = Presenter(exercise, record.lang, Plain())
         self._marker = Marker(exercise, record.rules, record.lang)
-
-    def reference(self, variant: int) -> Reference:
-        return Reference(self.record.id, self.position, variant)
 
     def present(self, variant: Variant) -> tuple[ExerciseView, list[OnlineQuestion]]:
         view = self.presenter.view(variant)
@@ -123,22 +117,18 @@ class ExerciseExport:
                 if texts and not lettered:  # then the student never sees a letter
                     shown.answer = next(each.text for each in shown.options if each.is_right)
                 letters = [option.letter for option in shown.options]
-                asked.append(
-                    OnlineQuestion(question, shown, letters if lettered else texts, lettered, parts)
-                )
+                options = letters if lettered else texts
+                asked.append(OnlineQuestion(question, shown, options, lettered, parts))
                 parts = []
-            elif (
-                kind_of(question).is_marked_by_hand and question.target
-            ):  # later questions use its value
+            elif shown.kind.is_marked_by_hand and question.target:  # later ones use its value
                 parts += [self._stated(question.target, variant)]
         return view, asked
 
     def _stated(self, symbol: str, variant: Variant) -> StatementView:
         writer = self.presenter.writer
         amount = VariantValues(self.exercise, self.presenter.calculator, variant).amount(symbol)
-        text = words.text(
-            "admitted", self.lang, equality=f"{writer.symbol(symbol)} = {writer.quantity(amount)}"
-        )
+        equality = f"{writer.symbol(symbol)} = {writer.quantity(amount)}"
+        text = words.text("admitted", self.lang, equality=equality)
         return StatementView(title="", paragraphs=[text], givens=[], tables=[], figures=[])
 
     def _can_be_listed(self, question: Question, variant: Variant, texts: list[str]) -> bool:
@@ -171,9 +161,9 @@ class ExerciseExport:
             "units_required": self.record.rules.require_units,
         }
 
-    def how_to_type(self, *, free_text: bool) -> str:
+    def how_to_type(self) -> str:
         if all(kind_of(each).answered_by != "number" for each in self.questions):
             return ""
         if self.record.rules.require_units:
             return words.text("how_to_type_units", self.lang)
-        return words.text("how_to_type_free" if free_text else "how_to_type", self.lang)
+        return words.text("how_to_type_free" if self.free_text else "how_to_type", self.lang)

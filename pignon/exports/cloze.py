@@ -1,13 +1,23 @@
-"""Moodle's cloze syntax, `{weight:TYPE:alternative~alternative}`, and text that is safe in it."""
+"""Writes a variant as a Moodle cloze question, whose boxes are `{weight:TYPE:answer~answer}`."""
 
 import math
 import re
+import unicodedata
 from collections.abc import Sequence
-from decimal import Decimal
 from fractions import Fraction
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, assert_never
 
-from pignon.exports.ranges import AcceptedRange
+from pignon.exports.bank import ExerciseExport, OnlineQuestion, template
+from pignon.exports.ranges import MistakeRanges, number_text, right_ranges
+from pignon.markup.html import HtmlTex
+from pignon.presentation.views import FigureView
+from pignon.presentation.web_images import WebImage, web_image
+from pignon_grader.lms import moodle_questions
+from pignon_grader.quantities.numbers import without_noise
+from pignon_grader.record import Record, Variant, right_letters
+from pignon_grader.wording.messages import Topic
+
+words = Topic("lms")
 
 _MOST_WEIGHT_PER_POINT = 1000
 
@@ -18,6 +28,14 @@ _EMOTICON = re.compile(
     r"\((?=(?:h|heart|y|n|martin| )\))|:(?=-[()DPpIX/]|[()]|o\))|(?<=;)-(?=\))"
     r"|(?<=[B8^VP|}x])-(?=[).o|\[\]P])"
 )
+_LONGEST_TITLE = 150  # Moodle stores 255 characters of a name
+_BOX = "<box>"  # stands for a part while the text around it is protected
+_BETWEEN_LETTERS = ("", " ", ",", ", ", " et ", " and ")
+
+_LONGEST_UNBROKEN = 50  # characters of TeX
+_TOKEN = re.compile(r"\\[a-zA-Z]+|\\.|.", re.DOTALL)
+_OPENERS, _CLOSERS = ("{", "(", r"\left"), ("}", ")", r"\right")
+_BREAKS = ("=", r"\approx", "+", "-", r"\times")
 
 
 class Alternative(NamedTuple):
@@ -29,7 +47,7 @@ class Alternative(NamedTuple):
 
 # A box is as wide as its longest alternative: one that nobody types hides the length of the key.
 _WIDE_NUMBER = Alternative("-9999999999999", margin="0")
-_WIDE_TEXT = 24  # characters, at least
+_WIDE_TEXT = Alternative("_" * 24)
 
 
 class Part(NamedTuple):
@@ -96,38 +114,155 @@ def _escaped(text: str) -> str:
     return re.sub(r"[&<>{}#~\\]", _entity, text)
 
 
-def number_text(value: float) -> str:
-    """Write a number with a point, since an English importer reads 12,5 as 125.
+class Cloze(NamedTuple):
+    name: str
+    reference: str
+    texts: list[str]  # HTML: before the first part, between parts, and after the last
+    parts: list[Part]
+    solution: str
+    files: dict[str, WebImage]  # by name
 
-    >>> number_text(2.1e-05), number_text(1200.0)
-    ('0.000021', '1200')
+    @property
+    def source(self) -> str:
+        """Its text, as a teacher would write it."""
+        return self._text_with([part.source for part in self.parts])
+
+    @property
+    def numbered_text(self) -> str:
+        """Its text as Moodle stores it, with the parts apart."""
+        return self._text_with([f"{{#{number}}}" for number in range(1, len(self.parts) + 1)])
+
+    def _text_with(self, boxes: list[str]) -> str:
+        return "".join(text + box for text, box in zip(self.texts, [*boxes, ""], strict=True))
+
+
+class Category(NamedTuple):
+    id: str  # the exercise's
+    name: str
+    points: float
+    questions: list[Cloze]
+
+
+def moodle_name(text: str) -> str:
+    """Return a name that Moodle keeps whole: with nothing like a tag, and no leading slash."""
+    return " ".join(re.sub("[<>]", " ", text).split()).lstrip("/ ")[:_LONGEST_TITLE]
+
+
+class ClozeWriter(ExerciseExport):
+    def __init__(
+        self, record: Record, position: int, free_text: bool, has_true_points: bool
+    ) -> None:
+        super().__init__(record, position, free_text, WrappingTex())
+        self.mistakes = MistakeRanges(self.exercise, record.rules, record.lang)
+        boxed = moodle_questions(self.exercise, free_text=free_text)
+        self.left_out = ", ".join(each.label for each in self.questions if each not in boxed)
+        self.questions = boxed
+        points = [question.points for question in boxed]
+        self.weights = dict(zip(points, weights(points), strict=True))
+        self.shows_weights = not has_true_points and any(p != w for p, w in self.weights.items())
+
+    def points_text(self, points: float) -> str:
+        if self.shows_weights:  # or "1 pt" would stand beside Moodle's "out of 2.00"
+            return words.text("weight", self.lang, weight=self.weights[points])
+        return super().points_text(points)
+
+    def category(self) -> Category:
+        exercise = self.exercise
+        name = f"{moodle_name(exercise.title)} ({moodle_name(exercise.id)[:60]})"
+        points = without_noise(sum(question.points for question in self.questions))
+        return Category(exercise.id, f"{self.position + 1}. {name}", points, [])
+
+    def question(self, number: int) -> Cloze:
+        variant, reference = self.exercise.variants[number], self.reference(number)
+        view, asked = self.present(variant)
+        files: dict[str, WebImage] = {}
+
+        def image(figure: FigureView) -> str:
+            picture = web_image(figure)
+            name = f"figure-{len(files) + 1}.{picture.extension}"
+            files[name] = picture
+            return self.image_attributes(f"@@PLUGINFILE@@/{name}", picture)
+
+        typing = self.how_to_type()
+        if typing or self.free_text:
+            more = words.text("marked_later" if self.free_text else "how_to_type_moodle", self.lang)
+            typing = f"{typing} {more}".strip()
+        fields = self.fields() | {"view": view, "asked": asked, "image": image}
+        text = template("cloze.html").render(
+            fields, box=_BOX, instructions=typing, reference=reference, left_out=self.left_out
+        )
+        return Cloze(
+            name=f"{moodle_name(self.exercise.id)} {reference}",
+            reference=str(reference),
+            texts=protect(whole_in_reports(text)).split(_BOX),
+            parts=[self._part(one, variant) for one in asked],
+            solution=protect(template("solution.html").render(fields)),
+            files=files,
+        )
+
+    def _part(self, asked: OnlineQuestion, variant: Variant) -> Part:
+        question, kind = asked.question, asked.view.kind
+        worth = question.points, self.weights[question.points]
+        if self.free_text and kind.answered_by != "option":  # it takes anything, for Pignon to mark
+            anything = Alternative("*", 1.0, _as_html(words.text("recorded", self.lang)))
+            return Part("shortanswer", *worth, [anything, _WIDE_TEXT])
+        match kind.answered_by:
+            case "number":
+                ranges = [*right_ranges(question, variant), *self.mistakes.of(question, variant)]
+                numbers = [
+                    Alternative(number_text(value), share, _as_html(feedback), number_text(margin))
+                    for value, margin, share, feedback in ranges
+                ]
+                return Part("numerical", *worth, [*numbers, _WIDE_NUMBER])
+            case "option":
+                options = [
+                    Alternative(_as_html(text), 1.0 if option.is_right else 0.0)
+                    for text, option in zip(asked.options, asked.view.options, strict=True)
+                ]
+                return Part("multichoice", *worth, options)
+            case "options":
+                texts = [each.join(right_letters(question, variant)) for each in _BETWEEN_LETTERS]
+            case "word":
+                keys = kind.keys(self.exercise, variant, self.lang)
+                texts = [form for key in keys for form in _as_typed(key)]
+            case "expression" | "work":
+                raise AssertionError(f"Moodle cannot mark {question.label}, so it has no box")
+            case _:
+                assert_never(kind.answered_by)
+        # A bare asterisk would stand for anything.
+        right = [Alternative(text.replace("*", r"\*"), 1.0) for text in dict.fromkeys(texts)]
+        return Part("shortanswer", *worth, [*right, _WIDE_TEXT])
+
+
+def _as_typed(word: str) -> list[str]:
+    """Return the ways to type a word. Moodle forgives the case alone; Pignon forgives more.
+
+    >>> _as_typed("écrou d’arrêt")
+    ['écrou d’arrêt', "écrou d'arrêt", "ecrou d'arret"]
     """
-    return f"{Decimal(repr(value + 0.0)).normalize():f}"
+    plain = word.replace("’", "'")
+    letters = unicodedata.normalize("NFD", plain)
+    return [word, plain, "".join(each for each in letters if not unicodedata.combining(each))]
 
 
-def numerical_part(points: float, weight: int, ranges: Sequence[AcceptedRange]) -> Part:
-    alternatives = [
-        Alternative(number_text(value), share, _as_html(feedback), number_text(margin))
-        for value, margin, share, feedback in ranges
-    ]
-    return Part("numerical", points, weight, [*alternatives, _WIDE_NUMBER])
+class WrappingTex(HtmlTex):
+    def maths(self, formula: str, *, large: bool = False) -> str:
+        whole = super().maths
+        return "<wbr>".join(whole(piece, large=large) for piece in _pieces(formula))
 
 
-def drop_down_part(points: float, weight: int, options: Sequence[str], right: int) -> Part:
-    alternatives = [
-        Alternative(_as_html(option), float(position == right))
-        for position, option in enumerate(options)
-    ]
-    return Part("multichoice", points, weight, alternatives)
-
-
-def text_part(points: float, weight: int, answers: Sequence[str]) -> Part:
-    # A bare asterisk would stand for anything.
-    right = [Alternative(each.replace("*", r"\*"), 1.0) for each in dict.fromkeys(answers)]
-    return Part("shortanswer", points, weight, [*right, Alternative("_" * _WIDE_TEXT)])
-
-
-def free_text_part(points: float, weight: int, feedback: str) -> Part:
-    """Return a box that takes anything, for Pignon to mark."""
-    alternatives = [Alternative("*", 1.0, _as_html(feedback)), Alternative("_" * _WIDE_TEXT)]
-    return Part("shortanswer", points, weight, alternatives)
+def _pieces(formula: str) -> list[str]:
+    """Cut before the outermost signs, which `{}` keeps from looking like a number's own."""
+    if len(formula) <= _LONGEST_UNBROKEN:
+        return [formula]
+    pieces, depth, previous = [""], 0, "="
+    for token in _TOKEN.findall(formula):
+        if depth == 0 and token in _BREAKS and previous not in _BREAKS:
+            pieces.append("{}")
+        if token in _OPENERS:
+            depth += 1
+        elif token in _CLOSERS:
+            depth -= 1
+        pieces[-1] += token
+        previous = token if token.strip() else previous
+    return pieces

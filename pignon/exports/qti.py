@@ -4,30 +4,21 @@ An item holds one answer, and items drawn at random would each come from another
 """
 
 import hashlib
+from collections.abc import Sequence
 from html import escape
 from typing import NamedTuple, assert_never
 from urllib.parse import quote
 
-from pignon.exports.bank import (
-    Advance,
-    Bank,
-    ExerciseExport,
-    OnlineQuestion,
-    labels_of,
-    open_question_warnings,
-    template,
-    xml_bytes,
-    zipped,
-)
-from pignon.exports.cloze import number_text
-from pignon.exports.ranges import AcceptedRange, right_ranges
+from pignon.exports import bank
+from pignon.exports.bank import Advance, Bank, ExerciseExport, OnlineQuestion, template, xml_bytes
+from pignon.exports.ranges import AcceptedRange, number_text, right_ranges
 from pignon.markup.html import HtmlTex
-from pignon.presentation import FigureView
+from pignon.presentation.views import FigureView
 from pignon.presentation.web_images import web_image
 from pignon_grader.lms import online_questions
 from pignon_grader.quantities.numbers import round_figures, without_noise
 from pignon_grader.quantities.tolerance import within
-from pignon_grader.record import Copy, Question, Record, Variant
+from pignon_grader.record import Copy, Record, Variant
 from pignon_grader.record.kinds import kind_of
 from pignon_grader.wording.messages import Topic
 
@@ -56,14 +47,14 @@ class _Item(NamedTuple):
     text: str
     points: float = 0.0
     solution: str = ""
-    bounds: tuple[tuple[str, ...], ...] = ()  # of each right range: middle, lowest, highest
-    words: tuple[str, ...] = ()
-    options: tuple[str, ...] = ()
-    rights: tuple[int, ...] = ()
+    bounds: Sequence[list[str]] = ()  # of each right range: middle, lowest, highest
+    words: Sequence[str] = ()
+    options: Sequence[str] = ()
+    rights: Sequence[int] = ()
 
 
 def qti_bank(record: Record, *, free_text: bool, advance: Advance | None = None) -> Bank:
-    warnings = open_question_warnings(record)
+    warnings = bank.open_question_warnings(record)
     images: dict[str, bytes] = {}
     writers = [
         _ItemWriter(record, position, free_text, images)
@@ -73,11 +64,13 @@ def qti_bank(record: Record, *, free_text: bool, advance: Advance | None = None)
     quizzes: dict[tuple[int, ...], Copy] = {}
     for copy in record.copies:
         quizzes.setdefault(tuple(copy.variants), copy)
-    files, names = {}, []
+    files, names, exam = {}, [], record.header.title[:200] or "Pignon"
     for copy in quizzes.values():
         name = f"pignon_{record.id}_{copy.code}" + ("_text" if free_text else "")
         items = [item for each in writers for item in each.items(copy.variants[each.position])]
-        fields = {"quiz": name, "title": _title(record, copy), "items": items, "record": record}
+        version = words.text("version", record.lang, version=copy.version)
+        title = f"{exam} – {version if copy.version else copy.code}"
+        fields = {"quiz": name, "title": title, "items": items, "record": record}
         files[f"{name}/{name}.xml"] = xml_bytes("qti_quiz.xml", **fields)
         files[f"{name}/assessment_meta.xml"] = xml_bytes("qti_settings.xml", **fields)
         names.append(name)
@@ -85,37 +78,21 @@ def qti_bank(record: Record, *, free_text: bool, advance: Advance | None = None)
             advance(len(names), len(quizzes))
     manifest = xml_bytes("qti_manifest.xml", record=record, quizzes=names, images=list(images))
     by_version = all(copy.version for copy in record.copies)
-    notes: list[str] = [
-        say("quiz_for_each_version" if by_version else "quiz_for_each_copy", count=len(names))
-    ]
-    warnings += _warnings(record, free_text, writers, len(names))
-    return Bank(zipped({"imsmanifest.xml": manifest} | files | images), notes, warnings)
-
-
-def _title(record: Record, copy: Copy) -> str:
-    version = words.text("version", record.lang, version=copy.version)
-    return f"{record.header.title[:200] or 'Pignon'} – {version if copy.version else copy.code}"
-
-
-def _warnings(
-    record: Record, free_text: bool, writers: list["_ItemWriter"], quizzes: int
-) -> list[str]:
-    warnings: list[str] = []
-    if labels := say("all_but_choices") if free_text else labels_of(record, "expression"):
+    note = say("quiz_for_each_version" if by_version else "quiz_for_each_copy", count=len(names))
+    if labels := say("all_but_choices") if free_text else bank.labels_of(record, "expression"):
         warnings.append(say("essays", labels=labels))
     if tiny := [label for writer in writers for label in writer.tiny]:
         warnings.append(say("tiny_keys", labels=tiny))
-    if quizzes > MANY_QUIZZES:
-        warnings.append(say("many_quizzes", count=quizzes))
-    return warnings
+    if len(names) > MANY_QUIZZES:
+        warnings.append(say("many_quizzes", count=len(names)))
+    return Bank(bank.zipped({"imsmanifest.xml": manifest} | files | images), [note], warnings)
 
 
 class _ItemWriter(ExerciseExport):
     def __init__(
         self, record: Record, position: int, free_text: bool, images: dict[str, bytes]
     ) -> None:
-        super().__init__(record, position, _CanvasHtml())
-        self.free_text = free_text
+        super().__init__(record, position, free_text, _CanvasHtml())
         self.images = images
         self.tiny: dict[str, None] = {}  # labels, in order
 
@@ -124,59 +101,44 @@ class _ItemWriter(ExerciseExport):
         variant = self.exercise.variants[number]
         view, asked = self.present(variant)
         fields = self.fields() | {"view": view, "image": self._image}
-        instructions = self.how_to_type(free_text=self.free_text)
-        statement = template("qti_statement.html").render(fields, instructions=instructions)
+        statement = template("qti_statement.html").render(fields, instructions=self.how_to_type())
         title = self.exercise.title
         items = [_Item(f"E{self.position + 1}", title, "text_only_question", statement)]
         for one in asked:
             label, reference = one.question.label, self.reference(number)
-            is_essay = self._is_essay(one.question)
+            kind = one.view.kind
+            is_essay = kind.answered_by == "expression" or (self.free_text and not kind.has_options)
             text = template("qti_item.html").render(
                 fields, one=one, reference=reference, is_essay=is_essay
             )
             solution = template("solution.html").render(fields, asked=[one])
             item = _Item(label, label, "essay_question", text, one.question.points, solution)
-            items.append(self._with_key(item, one, variant))
+            items.append(item if is_essay else self._with_key(item, one, variant))
         return items
 
     def _with_key(self, item: _Item, asked: OnlineQuestion, variant: Variant) -> _Item:
         """Return the item with its type and key. It comes as an essay, which has no key."""
         question, kind = asked.question, kind_of(asked.question)
-        if self._is_essay(question):
-            return item
         match kind.answered_by:
             case "number":
-                return self._numerical(item, question, variant)
+                ranges = right_ranges(question, variant)
+                if _is_lost_in_rounding(ranges[0]):
+                    self.tiny[question.label] = None
+                spans = ((value, value - margin, value + margin) for value, margin, *_ in ranges)
+                bounds = [[number_text(without_noise(end)) for end in span] for span in spans]
+                return item._replace(kind="numerical_question", bounds=bounds)
             case "option" | "options":
                 choice = variant.choices[question.symbol]
                 name = "multiple_choice" if kind.answered_by == "option" else "multiple_answers"
-                rights = tuple(choice.rights or [choice.right])
-                return item._replace(
-                    kind=f"{name}_question", options=(*asked.options,), rights=rights
-                )
+                rights = choice.rights or [choice.right]
+                return item._replace(kind=f"{name}_question", options=asked.options, rights=rights)
             case "word":
-                keys = tuple(kind.keys(self.exercise, variant, self.lang))
+                keys = kind.keys(self.exercise, variant, self.lang)
                 return item._replace(kind="short_answer_question", words=keys)
             case "expression" | "work":
                 return item
             case _:
                 assert_never(kind.answered_by)
-
-    def _numerical(self, item: _Item, question: Question, variant: Variant) -> _Item:
-        ranges = right_ranges(question, variant)
-        if _is_lost_in_rounding(ranges[0]):
-            self.tiny[question.label] = None
-        bounds = tuple(
-            tuple(
-                number_text(without_noise(each.value + sign * each.margin)) for sign in (0, -1, 1)
-            )
-            for each in ranges
-        )
-        return item._replace(kind="numerical_question", bounds=bounds)
-
-    def _is_essay(self, question: Question) -> bool:
-        kind = kind_of(question)
-        return kind.answered_by == "expression" or (self.free_text and not kind.has_options)
 
     def _image(self, figure: FigureView) -> str:
         picture = web_image(figure)

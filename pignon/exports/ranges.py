@@ -3,21 +3,15 @@
 import math
 from collections.abc import Iterator
 from contextlib import suppress
+from decimal import Decimal
 from typing import NamedTuple
 
+from pignon_grader import record
 from pignon_grader.formulas.evaluation import Undefined
 from pignon_grader.marking.matching import THREE_FIGURES
 from pignon_grader.marking.mistakes import common_mistake, other_units
 from pignon_grader.quantities.numbers import ALL_FIGURES, round_figures, without_noise
-from pignon_grader.record import (
-    Exercise,
-    Mistake,
-    Question,
-    Rules,
-    Variant,
-    accepted_margin,
-    accepted_ranges,
-)
+from pignon_grader.record import Exercise, Mistake, Question, Rules, Variant
 from pignon_grader.record.calculation import Calculation, Calculator
 from pignon_grader.record.kinds import NumberKind, questions_of_kind
 from pignon_grader.resources import Lang
@@ -43,9 +37,8 @@ def _rounded_range(value: float, margin: float) -> AcceptedRange:
     """
     value, margin = without_noise(value), without_noise(margin)
     figures = _FIGURES
-    while (
-        figures < ALL_FIGURES and abs(round_figures(value, figures) - value) > margin * _NEGLIGIBLE
-    ):
+    slack = margin * _NEGLIGIBLE
+    while figures < ALL_FIGURES and abs(round_figures(value, figures) - value) > slack:
         figures += 1
     centre = round_figures(value, figures)
     if not margin:
@@ -55,15 +48,11 @@ def _rounded_range(value: float, margin: float) -> AcceptedRange:
     return AcceptedRange(centre, without_noise(steps * step))
 
 
-def key_range(question: Question, variant: Variant) -> AcceptedRange:
-    key = variant.values[question.symbol]
-    return _rounded_range(key, accepted_margin(question, variant, key))
-
-
 def right_ranges(question: Question, variant: Variant) -> list[AcceptedRange]:
     """Return the ranges that earn the points. The key's is first, since Moodle shows that one."""
-    ranges = [key_range(question, variant)]
-    for low, high in accepted_ranges(question, variant):
+    key = variant.values[question.symbol]
+    ranges = [_rounded_range(key, record.accepted_margin(question, variant, key))]
+    for low, high in record.accepted_ranges(question, variant):
         found = _rounded_range((low + high) / 2, (high - low) / 2)
         if abs(found.value - ranges[0].value) + found.margin > ranges[0].margin * (1 + _NEGLIGIBLE):
             ranges.append(found)
@@ -85,9 +74,8 @@ class MistakeRanges:
         for value, mistake in self._values(question, variant):
             room = min(abs(value - each.value) - each.margin for each in right)
             is_known = any(abs(value - other.value) <= other.margin for other in kept)
-            if is_known or not _TYPABLE[0] < abs(value) < _TYPABLE[1]:
-                continue
-            if room <= _NEGLIGIBLE * abs(value):
+            is_typable = _TYPABLE[0] < abs(value) < _TYPABLE[1]
+            if is_known or not is_typable or room <= _NEGLIGIBLE * abs(value):
                 continue
             margin = question.tolerance.margin(value)
             if question.tolerance.kind != "decimals":  # which three figures would not meet
@@ -125,3 +113,12 @@ class MistakeRanges:
         for to_asked_unit, mistake in other_units(question.unit, self.lang):
             yield key / to_asked_unit, mistake
         yield -key, common_mistake("sign", self.lang)
+
+
+def number_text(value: float) -> str:
+    """Write a number with a point, since an English importer reads 12,5 as 125.
+
+    >>> number_text(2.1e-05), number_text(1200.0)
+    ('0.000021', '1200')
+    """
+    return f"{Decimal(repr(value + 0.0)).normalize():f}"

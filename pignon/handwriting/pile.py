@@ -144,14 +144,8 @@ def number_text(value: float, figures: int) -> str:
 
 def save_pdf(pages: Sequence[Image.Image], path: Path) -> None:
     # With no date in it, a file made again is known as the same one.
-    pages[0].save(
-        path,
-        save_all=True,
-        append_images=pages[1:],
-        resolution=200,
-        creationDate=None,
-        modDate=None,
-    )
+    undated = {"creationDate": None, "modDate": None}
+    pages[0].save(path, "PDF", save_all=True, append_images=pages[1:], resolution=200, **undated)
 
 
 if __name__ == "__main__":

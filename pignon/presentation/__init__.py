@@ -2,26 +2,6 @@
 
 from pignon.presentation.presenter import Presenter
 from pignon.presentation.solutions import key_text
-from pignon.presentation.views import (
-    ExerciseView,
-    FigureView,
-    GivenView,
-    OptionView,
-    QuestionView,
-    StatementView,
-    TableView,
-    WorkedStep,
-)
+from pignon.presentation.views import ExerciseView, QuestionView
 
-__all__ = [
-    "ExerciseView",
-    "FigureView",
-    "GivenView",
-    "OptionView",
-    "Presenter",
-    "QuestionView",
-    "StatementView",
-    "TableView",
-    "WorkedStep",
-    "key_text",
-]
+__all__ = ["ExerciseView", "Presenter", "QuestionView", "key_text"]

@@ -8,18 +8,9 @@ from pignon.markup.formulas import Amount
 from pignon.markup.writer import Writer
 from pignon.model.solving.conversions import find_conversions, times_two_pi
 from pignon.model.solving.isolation import ONE, flattened, isolate, product
+from pignon_grader.formulas import tree
 from pignon_grader.formulas.parser import parse
-from pignon_grader.formulas.tree import (
-    Call,
-    Name,
-    Node,
-    Number,
-    call,
-    names_in,
-    replace_parts,
-    symbols_in,
-    walk,
-)
+from pignon_grader.formulas.tree import Call, Name, Node, Number, call, replace_parts
 from pignon_grader.quantities.units import restated, unit_conversion, unit_named
 from pignon_grader.record import Step
 
@@ -51,11 +42,8 @@ class KeyForm(NamedTuple):
 
 def key_form(step: Step, units: Mapping[str, str]) -> KeyForm | None:
     """Return how the key restates a step; None where its formulas are printed as they are."""
-    if (
-        len(step.laws) > 1
-        or "diff(" in step.laws[0]
-        or any("." in n for n in names_in(parse(step.formula)))
-    ):
+    reads_table = any("." in name for name in tree.names_in(parse(step.formula)))
+    if len(step.laws) > 1 or "diff(" in step.laws[0] or reads_table:
         return None
     is_authors = step.recounted and all(units[symbol] != "tr/min" for symbol in step.recounted)
     return (_authors_form(step, units) if is_authors else None) or _numeric_form(step, units)
@@ -76,19 +64,19 @@ def _authors_form(step: Step, units: Mapping[str, str]) -> KeyForm | None:
     law = form.of_law(parse(step.laws[0]))
     solved = isolate(law, step.symbol) if isinstance(law, Call) else None
     formula = solved or form.of_formula(step.symbol, parse(step.formula))
-    own = {s: unit_named(swapped.get(s, units[s])) for s in (*symbols_in(formula), step.symbol)}
+    own = {
+        s: unit_named(swapped.get(s, units[s])) for s in (*tree.symbols_in(formula), step.symbol)
+    }
     conversions = find_conversions(step.symbol, formula, own)
-    return (
-        None
-        if conversions is None
-        else form._replace(conversions=swapped | conversions, formula=formula)
-    )
+    if conversions is None:
+        return None
+    return form._replace(conversions=swapped | conversions, formula=formula)
 
 
 def _numeric_form(step: Step, units: Mapping[str, str]) -> KeyForm | None:
     """Return the form with its 60 or 10⁶, if the step converts minutes or millions of turns."""
     formula = parse(step.formula)
-    own = {symbol: units[symbol] for symbol in (*symbols_in(formula), step.symbol)}
+    own = {symbol: units[symbol] for symbol in (*tree.symbols_in(formula), step.symbol)}
     working, replacements = {}, dict[Node, Node]()
     ratios = (_ratio(own[symbol], unit) for symbol, unit in step.conversions.items())
     if not all(map(_is_power_of_ten, ratios)):
@@ -97,16 +85,19 @@ def _numeric_form(step: Step, units: Mapping[str, str]) -> KeyForm | None:
             working[speed] = "tr/h" if is_in_hours else "tr/s"
             replacements[Name(speed)] = call("*" if is_in_hours else "/", Name(speed), _SIXTY)
     lives = [symbol for symbol, unit in own.items() if unit == "Mtr"]
-    if working and _ONE_MTR not in walk(formula):
+    if working and _ONE_MTR not in tree.walk(formula):
         working |= dict.fromkeys(lives, "tr")
         replacements |= {Name(life): call("*", _MILLION, Name(life)) for life in lives}
-    elif lives and _ONE_MTR in walk(formula) and not step.conversions.keys() & {*lives, *working}:
+    elif (
+        lives
+        and _ONE_MTR in tree.walk(formula)
+        and not step.conversions.keys() & {*lives, *working}
+    ):
         return KeyForm({_ONE_MTR: ONE}, step.conversions)
     if not working:
         return None
-    conversions = find_conversions(
-        step.symbol, formula, {symbol: unit_named(unit) for symbol, unit in (own | working).items()}
-    )
+    named = {symbol: unit_named(unit) for symbol, unit in (own | working).items()}
+    conversions = find_conversions(step.symbol, formula, named)
     if conversions is None or conversions.keys() & working.keys():
         return None
     return KeyForm(replacements, conversions)
@@ -134,11 +125,11 @@ def factor_note(writer: Writer, source: str, target: str) -> str:
         for power, side, other_side in ((1, times, over), (-1, over, times)):
             if not _is_power_of_ten(ratio) and _is_power_of_ten(ratio / base**power):
                 ratio /= base**power
-                side.append(
-                    printer.formula(parse("pi")) if below else printer.amount(Amount(above))
-                )
                 if below:
+                    side.append(printer.formula(parse("pi")))
                     other_side.append(printer.amount(Amount(below)))
+                else:
+                    side.append(printer.amount(Amount(above)))
     if not math.isclose(ratio, 1):
         notation = "" if 1e-6 < ratio < 1e6 else "power"
         rest = Amount(max(ratio, 1 / ratio), figures=6, notation=notation)

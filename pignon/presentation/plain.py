@@ -15,20 +15,11 @@ _INDENT = "    "
 _ORDINARY_SPACES = str.maketrans("\u00a0\u202f", "  ")
 
 
-def statement_text(exercise: Exercise, variant: Variant, lang: Lang) -> str:
-    """Return the title, the statement, the givens and the printed tables."""
-    view = Presenter(exercise, lang, Plain()).view(variant, solved=False)
-    return _joined([view.title, *statement_lines(view, lang)])
-
-
 def solution_text(exercise: Exercise, variant: Variant, lang: Lang) -> str:
     """Return the statement, then every question with its steps and its answer."""
     view, writer = Presenter(exercise, lang, Plain()).view(variant), Writer(Plain(), lang)
     questions = (line for question in view.questions for line in _solution(question, writer))
-    return _joined([view.title, *statement_lines(view, lang), *questions])
-
-
-def _joined(lines: list[str]) -> str:
+    lines = [view.title, *statement_lines(view, lang), *questions]
     return "\n".join(lines).translate(_ORDINARY_SPACES)
 
 

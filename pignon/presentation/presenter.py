@@ -1,31 +1,34 @@
-"""Turns an exercise of the record and one of its variants into a view."""
+"""Turns an exercise of the record and one of its variants into a view, with tables and figures."""
 
 import re
-from functools import cache, partial
+from functools import cache, lru_cache, partial
+from typing import TYPE_CHECKING
 
 from pignon.markup.base import Markup
-from pignon.markup.plain import Plain
+from pignon.markup.formulas import Amount
+from pignon.markup.plain import Labels, Plain
 from pignon.markup.writer import Writer
-from pignon.presentation.expression_keys import units_note
-from pignon.presentation.illustrations import Illustrator
-from pignon.presentation.precision import precision_note
+from pignon.presentation import views
 from pignon.presentation.solutions import Solutions
-from pignon.presentation.tables import TableWriter
-from pignon.presentation.values import ProseWriter, VariantValues
-from pignon.presentation.views import (
-    ExerciseView,
-    GivenView,
-    OptionView,
-    QuestionView,
-    StatementView,
-)
-from pignon.presentation.working import StepWriter
+from pignon.presentation.values import ProseWriter, VariantValues, symbols_of
+from pignon.presentation.views import ExerciseView, FigureView, QuestionView, StatementView
+from pignon.presentation.working import StepWriter, units_note
+from pignon_grader import record
+from pignon_grader.formulas.evaluation import evaluate
+from pignon_grader.formulas.parser import parse
+from pignon_grader.formulas.tree import names_in
 from pignon_grader.quantities.units import unit_named
-from pignon_grader.record import Exercise, Question, Section, Variant, option_letter
-from pignon_grader.record.calculation import Calculator
+from pignon_grader.record import Curves, Exercise, PrintedTable, Question, Variant
+from pignon_grader.record.calculation import Calculator, column_values
 from pignon_grader.record.kinds import FormulaKind, LiteralKind, kind_of
 from pignon_grader.record.sections import sections
 from pignon_grader.resources import Lang
+
+if TYPE_CHECKING:
+    from pignon.figures.toolkit.plots import Chart
+
+
+_MOST_POINTS_TOLD = 30
 
 
 class Presenter:
@@ -54,7 +57,7 @@ class Presenter:
     def view_of(self, values: VariantValues, *, solved: bool) -> ExerciseView:
         exercise, variant = self.exercise, values.variant
         prose = partial(self._prose.prose, values)
-        solutions = Solutions(exercise, self.step_writer, values, prose) if solved else None
+        solutions = Solutions(self.step_writer, values, prose) if solved else None
         top = self._statement([self._top], values)
         return ExerciseView(
             title=self.writer.text(exercise.title),
@@ -71,31 +74,28 @@ class Presenter:
             answers_in_table=exercise.layout == "table",
         )
 
-    def _statement(self, parts: list[Section], values: VariantValues) -> StatementView:
+    def _statement(self, parts: list[record.Section], values: VariantValues) -> StatementView:
         title = self._prose.prose(values, parts[-1].title)
         view = StatementView(title=title, paragraphs=[], givens=[], tables=[], figures=[])
         for part in parts:
             view.paragraphs += self._prose.paragraphs(values, part.text)
-            view.givens += [self._given(symbol, values) for symbol in self._listed(part)]
+            for symbol in part.givens:
+                is_quoted = any(self._tables.quotes(table, symbol) for table in part.tables)
+                if symbol not in self.exercise.quiet and not is_quoted:
+                    view.givens.append(self._given(symbol, values))
             view.tables += [self._tables.view(table, values) for table in part.tables]
             view.figures += self._illustrator.figures(part.figure, values)
         return view
 
-    def _listed(self, part: Section) -> list[str]:
-        return [
-            symbol
-            for symbol in part.givens
-            if symbol not in self.exercise.quiet
-            and not any(self._tables.quotes(table, symbol) for table in part.tables)
-        ]
-
-    def _given(self, symbol: str, values: VariantValues) -> GivenView:
+    def _given(self, symbol: str, values: VariantValues) -> views.GivenView:
         writer = self.writer
         if words := self.exercise.statement.names.get(symbol):
             name = writer.markup.verbatim(values.variant.texts[symbol])
-            return GivenView("", self._prose.prose(values, words), name)
+            return views.GivenView("", self._prose.prose(values, words), name)
         description = self._prose.prose(values, self._descriptions[symbol])
-        return GivenView(description, writer.symbol(symbol), writer.quantity(values.amount(symbol)))
+        return views.GivenView(
+            description, writer.symbol(symbol), writer.quantity(values.amount(symbol))
+        )
 
     def _question(
         self, question: Question, values: VariantValues, solutions: Solutions | None
@@ -112,7 +112,7 @@ class Presenter:
             part=part,
             heading=part.title if part else "",
             prompt=prose(worded.prompt),
-            precision=precision_note(writer, question),
+            precision=_precision_note(writer, question),
             explanation=prose(worded.explanation),
             space=question.space,
             figures=self._illustrator.figures(worded.figure or question.figure, values),
@@ -124,15 +124,17 @@ class Presenter:
         if isinstance(kind, FormulaKind):
             units = {name: values.units[name] for name in (question.target, question.variable)}
             view.units_note = units_note(writer, units)
-            if not all(self._states_unit(question.prompt, unit) for unit in units.values()):
+            named = (unit_named(unit).printed(self.lang) for unit in units.values() if unit != "1")
+            stated = (rf"\b[ei]n {re.escape(name)}(?![\w/·])" for name in named)
+            if not all(re.search(phrase, question.prompt) for phrase in stated):
                 view.units_reminder = view.units_note
         if choice and kind.has_options:
-            options, rights = (
-                self.exercise.items[choice.item].options,
-                choice.rights or [choice.right],
-            )
+            options = self.exercise.items[choice.item].options
+            rights = choice.rights or [choice.right]
             view.options = [
-                OptionView(option_letter(place), prose(options[index]), place in rights)
+                views.OptionView(
+                    record.option_letter(place), prose(options[index]), place in rights
+                )
                 for place, index in enumerate(choice.order)
             ]
         if solutions:
@@ -140,6 +142,158 @@ class Presenter:
             solutions.solve(question, view)
         return view
 
-    def _states_unit(self, prompt: str, unit: str) -> bool:
-        printed = re.escape(unit_named(unit).printed(self.lang))
-        return unit == "1" or bool(re.search(rf"\b[ei]n {printed}(?![\w/·])", prompt))
+
+def _precision_note(writer: Writer, question: Question) -> str:
+    """Return what the sheet says of how to answer; empty for the default tolerance."""
+    kind, tolerance = kind_of(question), question.tolerance
+    if kind.answered_by == "options":
+        return writer.message("several_options")
+    if record.has_default_tolerance(question) or not kind.takes_tolerance:
+        return ""
+    if tolerance.kind in ("decimals", "figures"):
+        if tolerance.amount == 0:
+            return writer.message("precision_whole")
+        count = tolerance.amount
+        return writer.message(f"precision_{tolerance.kind}", count, count=f"{count:.0f}")
+    if tolerance.amount == 0:
+        return writer.message("precision_exact")
+    is_relative = tolerance.kind == "relative"
+    margin = (100 * tolerance.amount, "%") if is_relative else (tolerance.amount, question.unit)
+    return writer.message("precision_margin", margin=writer.quantity(Amount(*margin)))
+
+
+class TableWriter:
+    def __init__(self, exercise: Exercise, prose: ProseWriter) -> None:
+        self.columns = {column.name: column for column in exercise.columns}
+        self.prose = prose
+        self.writer = prose.writer
+        self._cells = cache(self._written_cells)
+        self._meeting = lru_cache(maxsize=256)(self._rows_meeting)
+
+    def view(self, table: PrintedTable, values: VariantValues) -> views.TableView:
+        cells = {name: self._column(name, values) for name in table.columns}
+        if table.interval:
+            low, high = table.interval
+            between = self.prose.prose(values, table.interval_of).join(
+                self.writer.text(f"\u00a0{sign}\u00a0") for sign in "<≤"
+            )
+            cells[low] = list(map(between.join, zip(cells[low], cells.pop(high), strict=True)))
+        headings = [
+            self.prose.heading(values, table.headings.get(name, column.heading), column.unit)
+            for name in cells
+            for column in [self.columns[name]]
+        ]
+        rows = list(zip(*cells.values(), strict=True))
+        kept = self._rows_where(table.where, table, values) if table.where else range(len(rows))
+        bold = self._rows_where(table.bold, table, values) if table.bold else ()
+        strong = self.writer.markup.strong
+        written = [list(map(strong, rows[at]) if at in bold else rows[at]) for at in kept]
+        has_sentences = any(self.columns[name].is_prose for name in table.columns)
+        return views.TableView(
+            self.prose.prose(values, table.title), headings, written, has_sentences
+        )
+
+    def quotes(self, table: PrintedTable, symbol: str) -> bool:
+        """Whether the table always prints this given's value, as one of requirements does."""
+        columns = (self.columns[name] for name in table.columns if self.columns[name].is_prose)
+        cells = (str(cell) for column in columns for cell in column.cells)
+        return not table.where and any(f"{{{symbol}}}" in cell for cell in cells)
+
+    def _rows_where(self, condition: str, table: PrintedTable, values: VariantValues) -> list[int]:
+        known = tuple((symbol, values.base[symbol]) for symbol in symbols_of(parse(condition)))
+        return self._meeting(condition, table.columns[0], known)
+
+    def _rows_meeting(
+        self, condition: str, first: str, known: tuple[tuple[str, float], ...]
+    ) -> list[int]:
+        """Return the rows that meet a condition, in which a column of `first`'s table is a cell."""
+        named = [name for name in names_in(parse(condition)) if "." in name]
+        whole = {name: column_values(self.columns[name]) for name in named}
+        own = [name for name in named if name.partition(".")[0] == first.partition(".")[0]]
+        return [
+            row
+            for row in range(len(self.columns[first].cells))
+            if evaluate(condition, {**whole, **dict(known), **{n: whole[n][row] for n in own}})
+        ]
+
+    def _column(self, name: str, values: VariantValues) -> list[str]:
+        if not self.columns[name].is_prose:
+            return self._cells(name)
+        return [
+            self.prose.prose(values, cell) if isinstance(cell, str) else written
+            for cell, written in zip(self.columns[name].cells, self._cells(name), strict=True)
+        ]
+
+    def _written_cells(self, name: str) -> list[str]:
+        return [
+            self.writer.text(cell) if isinstance(cell, str) else self.writer.quantity(Amount(cell))
+            for cell in self.columns[name].cells
+        ]
+
+
+class Illustrator:
+    def __init__(self, exercise: Exercise, writer: Writer) -> None:
+        is_marked_up, shown = exercise.statement.is_marked_up, exercise.shown
+        self.lang = writer.lang
+        self.columns = {column.name: column for column in exercise.columns}
+        self.spellings = tuple(shown.items()) if is_marked_up else ()
+        self.captions = ProseWriter(writer)
+        self.labels = ProseWriter(Writer(Labels(), self.lang, shown, is_marked_up=is_marked_up))
+        self.plain = ProseWriter(Writer(Plain(), self.lang, shown, is_marked_up=is_marked_up))
+
+    def figures(
+        self, figure: record.Illustration | None, values: VariantValues
+    ) -> list[FigureView]:
+        return [self._figure(each, values) for each in figure.each()] if figure else []
+
+    def _figure(self, figure: record.Illustration, values: VariantValues) -> FigureView:
+        caption = "" if figure.name else self.plain.prose(values, figure.caption)
+        words = [figure.description or caption]
+        words += [self.plain.prose(values, label.text) for label in figure.labels]
+        words += self._told(figure.curves, values) if figure.curves else []
+        return FigureView(
+            figure.name,
+            tuple((name, evaluate(text, values.base)) for name, text in figure.values.items()),
+            self.lang,
+            figure.image,
+            self.plain.writer.text("; ").join(filter(None, words)),
+            caption=self.captions.prose(values, figure.caption),
+            width=figure.width,
+            labels=tuple((self.labels.prose(values, it.text), it.x, it.y) for it in figure.labels),
+            chart=self._chart(figure.curves, values) if figure.curves else None,
+            spellings=self.spellings,
+        )
+
+    def _points(self, curves: Curves, name: str) -> tuple[tuple[float, float], ...]:
+        xs, ys = self.columns[curves.x.columns[0]].cells, self.columns[name].cells
+        return tuple((float(x), float(y)) for x, y in zip(xs, ys, strict=True))
+
+    def _chart(self, curves: Curves, values: VariantValues) -> "Chart":
+        from pignon.figures.toolkit.plots import Axis, Chart
+
+        def axis(stored: record.CurveAxis) -> Axis:
+            column = self.columns[stored.columns[0]]
+            heading = column.heading if len(stored.columns) == 1 else ""  # else in the legend
+            title = self.labels.heading(values, heading, column.unit).strip()
+            return Axis(title, stored.low, stored.high, stored.step, stored.divisions)
+
+        lines = tuple(
+            (self.labels.prose(values, self.columns[name].heading), self._points(curves, name))
+            for name in curves.y.columns
+        )
+        size = complex(curves.x.length, curves.y.length)
+        return Chart(axis(curves.x), axis(curves.y), size, lines)
+
+    def _told(self, curves: Curves, values: VariantValues) -> list[str]:
+        """Return each curve by its points, for a reader who cannot see it."""
+        writer, told = self.plain.writer, []
+        for name in curves.y.columns:
+            x, y = (
+                self.plain.heading(values, column.heading, column.unit)
+                for column in (self.columns[curves.x.columns[0]], self.columns[name])
+            )
+            points = self._points(curves, name)
+            points = (*points[: -1 : 1 + len(points) // _MOST_POINTS_TOLD], points[-1])
+            pairs = [" ; ".join(writer.quantity(Amount(it)) for it in point) for point in points]
+            told.append(writer.message("curve", y=y, x=x, points=f"({'), ('.join(pairs)})"))
+        return told

@@ -1,21 +1,139 @@
-"""Writes out one step: law, rearranged law, conversions, substitution and result."""
+"""Writes out one step of a key: law, rearranged law, conversions, substitution and result.
 
-from functools import cache
+A reading in a table or on a curve is told in words. A condition is told as the true statement
+that decides it, with its numbers.
+"""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from functools import cache, reduce
 
 from pignon.markup.formulas import TABLE_FUNCTIONS, Amount
 from pignon.markup.writer import Writer
-from pignon.presentation.conditions import state_facts, take_branches
+from pignon.model.solving.curve_readings import read_off_curve
 from pignon.presentation.factors import KeyForm, factor_note, key_form
-from pignon.presentation.precision import rounded, symbols_of
-from pignon.presentation.table_readings import TOLD_IN_WORDS, TableReadings
-from pignon.presentation.values import VariantValues
+from pignon.presentation.values import VariantValues, as_printed, rounded, symbols_of
 from pignon.presentation.views import WorkedStep
+from pignon_grader.formulas import tree
+from pignon_grader.formulas.evaluation import evaluator
+from pignon_grader.formulas.functions import OPERATORS
 from pignon_grader.formulas.parser import parse
-from pignon_grader.formulas.tree import Call, Name, Node, call, substitute, walk
+from pignon_grader.formulas.tree import Call, Name, Node, Number, call, names_in
+from pignon_grader.quantities.numbers import ALL_FIGURES, RESULT_FIGURES, round_figures
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import Exercise, Step
 
 _STEPS_REMEMBERED = 2000
+
+_TOLD_IN_WORDS = (*TABLE_FUNCTIONS, "floor", "ceil", "round")
+_BETWEEN_TWO_ROWS = parse("y1 + (x - x1)/(x2 - x1)*(y2 - y1)")
+
+_OPPOSITES = {"=": "!=", "!=": "=", "<": ">=", ">=": "<", ">": "<=", "<=": ">"}
+_SIGNS = {"!=": "≠", "<=": "≤", ">=": "≥"}
+
+
+class TableReadings:
+    def __init__(self, writer: Writer, exercise: Exercise) -> None:
+        self.writer = writer
+        self.exercise = exercise
+        self.columns = {column.name: column for column in exercise.columns}
+        self.curves = read_off_curve(exercise) if exercise.columns else set()
+
+    def row_finders(self) -> dict[str, Node]:
+        """Return the unasked steps that only pick a row, each with the value that picks it."""
+        if not self.columns:
+            return {}
+        asked = {name for each in self.exercise.questions for name in (each.symbol, each.target)}
+        formulas = {step.symbol: parse(step.formula) for step in self.exercise.steps}
+        calls = [
+            part for one in formulas.values() for part in tree.walk(one) if isinstance(part, Call)
+        ]
+        found = {}
+        for symbol, formula in formulas.items():
+            if symbol not in asked and isinstance(formula, Call) and formula.operator == "next":
+                cells = self._cells(formula.operands[0])
+                users = [call for call in calls if Name(symbol) in call.operands]
+                if users and all(
+                    user.operator == "lookup" and self._cells(user.operands[1]) == cells
+                    for user in users
+                ):
+                    found[symbol] = formula.operands[1]
+        return found
+
+    def _cells(self, column: Node) -> list[float | str]:
+        return self.columns[names_in(column)[0]].cells
+
+    def key(self, reading: Call) -> str:
+        """Return the key of the text that tells this reading."""
+        return "step_curve" if self._is_of_curve(reading) else f"step_{reading.operator}"
+
+    def _is_of_curve(self, reading: Call) -> bool:
+        return not self.curves.isdisjoint(names_in(reading))
+
+    def words(self, step: Step, reading: Call, values: VariantValues) -> str:
+        writer, sought = self.writer, reading.operands[-1]
+        is_table = reading.operator in TABLE_FUNCTIONS
+        unit = (is_table and values.unit_of(reading.operands[-2], {})) or "1"
+        figures = _figures_to_look_up(reading, unit, values)
+        sides = evaluated(writer, sought, values, unit, step.conversions, figures)
+        value = self._in_its_row(reading, writer.printer.equalities(*sides), values)
+        words = writer.message(self.key(reading), symbol=writer.symbol(step.symbol), value=value)
+        columns = {name for name in names_in(parse(step.formula)) if "." in name}
+        if not is_table or columns.issubset(names_in(reading)):
+            return words
+        # The branch taken chose one column among several.
+        column = writer.prose(self.columns[names_in(reading)[0]].heading)
+        return writer.message("noted", text=words, note=column)
+
+    def _in_its_row(self, reading: Call, value: str, values: VariantValues) -> str:
+        """Return a value between its row's bounds, such as 80 mm < D = 85 mm ≤ 120 mm."""
+        markup, parts = self.writer.markup, [value]
+        if reading.operator == "lookup" and not self._is_of_curve(reading):
+            column, row = self.columns[names_in(reading)[1]], self._row(reading, values)
+            bounds = [
+                self.writer.printer.amount(Amount(float(cell), column.unit))
+                for cell in column.cells[max(row - 1, 0) : row + 1]
+            ]
+            below = [bounds[0], markup.sign("<")] if row > 0 else []
+            parts = [*below, value, markup.sign("≤"), bounds[-1]]
+        return markup.maths(markup.row(*parts), large=True)
+
+    def _row(self, reading: Call, values: VariantValues) -> int:
+        cells = values.base[names_in(reading.operands[-2])[0]]
+        if reading.operator != "lookup":
+            return int(cells.index(values.of(reading)))
+        sought = values.of(reading.operands[-1])
+        return next(row for row, bound in enumerate(cells) if OPERATORS[">="](bound, sought))
+
+    def row_name(self, reading: Call, values: VariantValues) -> str:
+        """Return the row's name, such as "Taille D", where the table names its rows."""
+        if reading.operator not in TABLE_FUNCTIONS or reading.operator == "interpolate":
+            return ""
+        table = names_in(reading)[0].partition(".")[0] + "."
+        for name, column in self.columns.items():
+            cell = column.cells[self._row(reading, values)] if name.startswith(table) else 0
+            if isinstance(cell, str):
+                return f"{self.writer.prose(column.heading)} {self.writer.markup.verbatim(cell)}"
+        return ""
+
+    def interpolation(self, reading: Call, values: VariantValues) -> list[str]:
+        """Return the calculation between two rows; none on a row, a curve or past the table."""
+        if reading.operator != "interpolate" or self._is_of_curve(reading):
+            return []
+        y_name, x_name = (names_in(column)[0] for column in reading.operands[:2])
+        ys, xs, sought = values.base[y_name], values.base[x_name], reading.operands[2]
+        x = values.of(sought)
+        for row in range(1, len(xs)):
+            if xs[row - 1] < x < xs[row]:
+                known = {"x": x, "x1": xs[row - 1], "x2": xs[row], "y1": ys[row - 1], "y2": ys[row]}
+                amounts: dict[Node, Amount] = {}
+                for name, value in known.items():
+                    unit = unit_named(values.units[x_name if name[0] == "x" else y_name])
+                    amounts[Name(name)] = rounded(value / unit.factor, unit.name)
+                if isinstance(sought, Name):
+                    amounts[Name("x")] = values.amount(sought.name, values.units[x_name])
+                return [self.writer.printer.formula(_BETWEEN_TWO_ROWS, amounts)]
+        return []
 
 
 class StepWriter:
@@ -37,11 +155,9 @@ class StepWriter:
 
     def _law(self, equation: Node) -> str:
         match equation:
-            case Call("=", (left, Call(operator, operands) as reading)) if (
-                operator in TOLD_IN_WORDS
-            ):
+            case Call("=", (left, Call() as reading)) if reading.operator in _TOLD_IN_WORDS:
                 symbol = self.writer.formula(left)
-                value = self.writer.formula(operands[-1], large=True)
+                value = self.writer.formula(reading.operands[-1], large=True)
                 return self.writer.message(self.readings.key(reading), symbol=symbol, value=value)
         return self.writer.formula(equation, large=True)
 
@@ -58,7 +174,7 @@ class StepWriter:
         return self._written[key]
 
     def _parsed(self, text: str) -> Node:
-        return substitute(parse(text), self.row_finders) if self.row_finders else parse(text)
+        return tree.substitute(parse(text), self.row_finders) if self.row_finders else parse(text)
 
     def _worked(self, step: Step, name: str, values: VariantValues, show_laws: bool) -> WorkedStep:
         solved = self._parsed(step.formula)
@@ -68,7 +184,9 @@ class StepWriter:
             return WorkedStep(name=name, result=numbers.result(), lines=[numbers.ending([])])
         if step.names and step.formula.startswith("det("):
             return self._large_system(step, _StepNumbers(self.readings, step, values, None))
-        form = self._form(step, values) if solved == formula else None
+        if (key := (step.symbol, step.formula)) not in self._forms and solved == formula:
+            self._forms[key] = key_form(step, values.units)
+        form = self._forms[key] if solved == formula else None
         equations = [self._parsed(law) for law in step.laws] if show_laws else []
         if form:
             equations = list(map(form.of_law, equations))
@@ -91,9 +209,8 @@ class StepWriter:
             condition = state_facts(self.writer, facts, values)
             branch = ending.pop(0) if repeats_formula else self._solved_law(step, formula)
             lines.append(say("because", condition=condition, formula=branch))
-            substitution = say(
-                "because", condition=condition, formula=substitution or numbers.result()
-            )
+            numbered = substitution or numbers.result()
+            substitution = say("because", condition=condition, formula=numbered)
         if conversions := numbers.conversions(formula):
             lines += [say("with", values=conversions[0]), *conversions[1:]]
         return WorkedStep(
@@ -108,11 +225,6 @@ class StepWriter:
 
     def _solved_law(self, step: Step, formula: Node) -> str:
         return self.law(call("=", Name(step.symbol), formula))
-
-    def _form(self, step: Step, values: VariantValues) -> KeyForm | None:
-        if (key := (step.symbol, step.formula)) not in self._forms:
-            self._forms[key] = key_form(step, values.units)
-        return self._forms[key]
 
     def _large_system(self, step: Step, numbers: "_StepNumbers") -> WorkedStep:
         """Return a system's laws and result: its formula would be too long to help anyone."""
@@ -165,18 +277,14 @@ class _StepNumbers:
         return lines
 
     def units_note(self, formula: Node) -> str:
-        writer, notes = self.writer, []
-        for symbol in (self.step.symbol, *symbols_of(formula)):
-            if (unit := self.units.get(symbol, self.values.units[symbol])) not in ("1", "deg"):
-                notes.append(
-                    writer.message("in_unit", symbol=writer.symbol(symbol), unit=writer.unit(unit))
-                )
-        return ", ".join(notes)
+        symbols = (self.step.symbol, *symbols_of(formula))
+        units = {symbol: self.units.get(symbol, self.values.units[symbol]) for symbol in symbols}
+        return units_note(self.writer, {s: u for s, u in units.items() if u not in ("1", "deg")})
 
     def calculation(self, formula: Node) -> tuple[str, list[str], bool]:
         """Return the substitution, the key's last lines, and whether those repeat the formula."""
         writer, values = self.writer, self.values
-        if isinstance(formula, Call) and formula.operator in TOLD_IN_WORDS:
+        if isinstance(formula, Call) and formula.operator in _TOLD_IN_WORDS:
             words = self.readings.words(self.step, formula, values)
             ending = self.ending(self.readings.interpolation(formula, values))
             if row := self.readings.row_name(formula, values):
@@ -211,7 +319,7 @@ class _StepNumbers:
             elif symbol in self.step.per_turn:
                 amount = amount._replace(unit=f"{amount.unit}/tr")
             amounts[Name(symbol)] = amount
-        for part in walk(formula):
+        for part in tree.walk(formula):
             if isinstance(part, Call) and part.operator in TABLE_FUNCTIONS:
                 unit = values.unit_of(part, {}) or "1"
                 amounts[part] = rounded(values.of(part) / unit_named(unit).factor, unit)
@@ -228,3 +336,102 @@ class _StepNumbers:
     def _with_factor(self, line: str, source: Amount, target: Amount) -> str:
         note = factor_note(self.writer, source.unit, target.unit)
         return self.writer.message("noted", text=line, note=note) if note else line
+
+
+def units_note(writer: Writer, units: Mapping[str, str]) -> str:
+    """Return the units of a law, such as "v en m/s, N en tr/min"."""
+    notes = []
+    for name, unit in units.items():
+        key = "no_unit" if unit == "1" else "in_unit"
+        notes.append(writer.message(key, symbol=writer.symbol(name), unit=writer.unit(unit)))
+    return ", ".join(notes)
+
+
+def _figures_to_look_up(reading: Call, unit: str, values: VariantValues) -> int:
+    """Return the fewest figures with which the last operand gives the same row or number."""
+    sought, factor = reading.operands[-1], unit_named(unit).factor
+    if isinstance(sought, Name) or reading.operator == "interpolate" or not tree.symbols_in(sought):
+        return RESULT_FIGURES
+    compute = evaluator(Call(reading.operator, (*reading.operands[:-1], Name("[sought]"))))
+    for figures in range(RESULT_FIGURES, ALL_FIGURES):
+        printed = round_figures(values.of(sought) / factor, figures) * factor
+        with suppress(ValueError):  # rounded past the end of the table
+            if compute({**values.calculator.columns, "[sought]": printed}) == values.of(reading):
+                return figures
+    return ALL_FIGURES
+
+
+def take_branches(node: Node, values: VariantValues) -> tuple[Node, list[Call]]:
+    """Return the formula with each `if` replaced by its branch, and the facts that decide."""
+    facts: list[Call] = []
+
+    def taken(part: Node) -> Node:
+        if not isinstance(part, Call):
+            return part
+        if part.operator != "if":
+            return Call(part.operator, tuple(map(taken, part.operands)))
+        condition, then, otherwise = part.operands
+        facts.extend(_facts(condition, values))
+        return taken(then if values.of(condition) else otherwise)
+
+    formula = taken(node)
+    settled = {fact.operands[0] for fact in facts if fact.operator == "="}
+    telling = (fact for fact in facts if fact.operator != "!=" or fact.operands[0] not in settled)
+    return formula, list(dict.fromkeys(telling))
+
+
+def _facts(condition: Node, values: VariantValues) -> Iterator[Call]:
+    holds = bool(values.of(condition))
+    if isinstance(condition, Call) and condition.operator in ("and", "or"):
+        for part in condition.operands:
+            if bool(values.of(part)) == holds:
+                yield from _facts(part, values)
+    elif isinstance(condition, Call) and condition.operator in tree.COMPARISONS:
+        yield condition if holds else Call(_OPPOSITES[condition.operator], condition.operands)
+    else:
+        yield call("!=" if holds else "=", condition, Number(0.0))
+
+
+def state_facts(writer: Writer, facts: list[Call], values: VariantValues) -> str:
+    """Return facts with their numbers, such as "p = 52,3 MPa ≤ p_adm = 120 MPa"."""
+    stated = [_comparison(writer, fact, values) for fact in facts]
+    return reduce(lambda one, other: writer.message("both", first=one, second=other), stated)
+
+
+def _comparison(writer: Writer, fact: Call, values: VariantValues) -> str:
+    units = [values.unit_of(side, {}) for side in fact.operands if side != Number(0.0)]
+    unit = next((unit for unit in units if unit), None)
+    figures = RESULT_FIGURES
+    if unit:  # 119,96 < 120 must not read 120 < 120
+        exact = [values.of(side) / unit_named(unit).factor for side in fact.operands]
+        while figures < ALL_FIGURES and not OPERATORS[fact.operator](
+            *(as_printed(rounded(value, unit, figures)) for value in exact)
+        ):
+            figures += 1
+    forms = [evaluated(writer, side, values, unit, {}, figures) for side in fact.operands]
+    if fact.operator == "=":
+        return writer.equalities(*dict.fromkeys(forms[0] + forms[1][::-1]))
+    left, right = (writer.printer.equalities(*side) for side in forms)
+    sign = writer.markup.sign(_SIGNS.get(fact.operator, fact.operator))
+    return writer.markup.maths(writer.markup.row(left, sign, right), large=True)
+
+
+def evaluated(
+    writer: Writer,
+    node: Node,
+    values: VariantValues,
+    unit: str | None,
+    conversions: Mapping[str, str],
+    figures: int,
+) -> list[str]:
+    """Return the expression, then with its numbers, then its value in `unit`: whichever differ."""
+    amounts: dict[Node, Amount] = {
+        Name(symbol): values.amount(symbol, conversions.get(symbol, ""), figures)
+        for symbol in symbols_of(node)
+    }
+    forms = [writer.printer.formula(node), writer.printer.formula(node, amounts)]
+    if unit and node != Number(0.0) and unit != (amounts[node].unit if node in amounts else None):
+        value = values.of(node) / unit_named(unit).factor
+        precision = ALL_FIGURES if isinstance(node, Number) and node.unit == unit else figures
+        forms.append(writer.printer.amount(rounded(value, unit, precision)))
+    return list(dict.fromkeys(forms))

@@ -11,8 +11,6 @@ from pignon_grader.scans import Scans, picture_of
 if TYPE_CHECKING:
     from PIL.Image import Image
 
-__all__ = ["PIXELS_A_MM", "Crops"]
-
 
 class Crops:
     """JPEG pictures, by the code of the copy and the label of the question."""

@@ -1,21 +1,105 @@
-"""Reads every answer of a straightened page. It knows the boxes, and nothing of the key."""
+"""Reads every answer of a straightened page. It knows the boxes, and nothing of the key.
 
+A box is cut out from where its frame really is. Numbers are read by the network of `strips`, and
+crosses from the shape of the ink. Darkness runs from 0, for paper, to 1.
+"""
+
+import re
+from functools import cache
 from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from PIL import Image
 
-from pignon.answer_sheets.layout import PIXELS_A_MM, around
-from pignon.scanning.crosses import read_crosses
-from pignon.scanning.frames import Frame
-from pignon.scanning.ink import Written, cut, has_mark, printed_lines
-from pignon.scanning.numbers import read_number
-from pignon.scanning.straightening import Straight
-from pignon.scanning.strips import darkness
+from pignon.answer_sheets.layout import PIXELS_A_MM, UNIT, around
+from pignon.scanning import strips
+from pignon.scanning.straightening import Frame, Straight
+from pignon.scanning.strips import CELL_HEIGHT, CELL_WIDTH, NUMBER, STRUCK, Floats, darkness
 from pignon_grader.journal.facts import Reading, Rectangle
+from pignon_grader.record import option_letter
 from pignon_grader.resources import Lang
 
+Mask = NDArray[np.bool_]
+
+_DOT = 0.2  # Mean darkness over 0.45 mm square: a pen's lightest dot, but not one pixel of dust.
+_FAINT, _FAINT_PIXELS = 0.035, 36  # The palest stroke, and its least area: 0.8 mm².
+
 SURE = 0.85  # The least confidence at which a reading may stand unseen.
+
+_POWER = re.compile(r"([-+]?\d\d?)?")
+# Paper left clear beside a box, in mm. What the sheet prints beyond that is wiped out.
+_CLEAR = {"number": (2.0, 1.0), "exponent": (1.2, 1.0)}
+# A row that is not plain at first sight is looked at again, and the views are averaged.
+# Each is a stretch in height, and a shift across and down in half pixels.
+_VIEWS = ((1.0, 0.0, 0.0), (1.06, 3.0, 1.0), (0.94, -3.0, -1.0))
+_PLAIN = 0.98
+
+_PALEST = 0.17  # A stroke that is paler, or a speck, makes a doubt but no letter.
+_MARGIN = 1.5  # mm seen around a box.
+_LINE = 0.6  # Half the width of a box's outline, with its blur.
+
+
+class Written(NamedTuple):
+    """What one place for an answer holds: the first, or its spare."""
+
+    text: str
+    confidence: float  # That `text` is exact, or that it is indeed struck out.
+    is_marked: bool  # There is ink, even if no text was made of it.
+    is_struck: bool = False
+    doubt: str = ""
+
+
+def cut(
+    page: Image.Image, frame: Frame, area: Rectangle, size: tuple[int, ...] = ()
+) -> Image.Image:
+    """Return an area in or near a frame, from where the frame really is."""
+    left, top, width, height = area
+    corners = frame.corners(left, top, left + width, top + height).ravel().tolist()
+    across, down = size or (round(width * PIXELS_A_MM), round(height * PIXELS_A_MM))
+    how = (Image.Transform.QUAD, corners, Image.Resampling.BILINEAR)
+    return page.transform((across, down), *how, fillcolor=255)
+
+
+def has_mark(dark: Floats, printed: Mask) -> bool:
+    """Tell whether there is more than dust and grain, away from what is `printed`.
+
+    It errs towards yes, which costs the teacher a glance; a wrong no would cost a student points.
+    """
+    is_paper = ~printed[1:-1:3, 1:-1:3]
+    level = _middle(dark[1:-1:3, 1:-1:3][is_paper])
+    soft = softened(np.where(printed, 0, dark - level))
+    if soft.max() > _DOT:
+        return True
+    grain = 1.5 * _middle(abs(soft[::3, ::3][is_paper]))
+    rows, columns = np.nonzero(soft > max(_FAINT, 4.5 * grain))
+    # A pale stroke is told from grain by keeping together: count it in squares of 4.5 mm.
+    squares = ((rows + shift) // 30 * 1000 + (columns + shift) // 30 for shift in (0, 15))
+    return any(np.bincount(each, minlength=1).max() > _FAINT_PIXELS for each in squares)
+
+
+def softened(dark: Floats) -> Floats:
+    """Return the mean of each square of 3 × 3 pixels."""
+    rows = dark[:-2] + dark[1:-1] + dark[2:]
+    return np.asarray((rows[:, :-2] + rows[:, 1:-1] + rows[:, 2:]) / 9, np.float32)
+
+
+def printed_lines(
+    shape: tuple[int, ...], area: Rectangle, cells: list[Rectangle], half: float
+) -> Mask:
+    """Return the pixels of an area that lie within `half` mm of a cell's outline."""
+    x = area[0] + (np.arange(shape[1]) + 0.5) * area[2] / shape[1]
+    y = area[1] + (np.arange(shape[0]) + 0.5) * area[3] / shape[0]
+    mask = np.zeros(shape, bool)
+    for left, top, width, height in cells:
+        across, down = abs(x - left - width / 2) - width / 2, abs(y - top - height / 2) - height / 2
+        mask |= abs(np.maximum(across, down[:, None])) < half
+    return mask
+
+
+def _middle(values: Floats) -> float:
+    return float(np.sort(values)[len(values) // 2])
 
 
 def read_page(straight: Straight, lang: Lang) -> dict[str, Reading]:
@@ -27,11 +111,10 @@ def read_page(straight: Straight, lang: Lang) -> dict[str, Reading]:
         found = np.mean([frame.found for frame in frames])
         if not straight.is_trusted or found < (0.6 if written.text else 1):
             written = written._replace(doubt=written.doubt or "misplaced")
+        confidence = min(written.confidence, 0.5) if written.doubt else written.confidence
         readings[label] = Reading(
             text=written.text if lang == "fr" else written.text.replace(",", "."),
-            confidence=round(
-                min(written.confidence, 0.5) if written.doubt else written.confidence, 4
-            ),
+            confidence=round(confidence, 4),
             is_sure=written.confidence >= SURE and not written.doubt,
             regions=[_region(each) for each in shown],
             doubt=written.doubt,
@@ -87,3 +170,164 @@ def _region(frames: list[Frame]) -> Rectangle:
     low, high = corners.min(0) / PIXELS_A_MM, corners.max(0) / PIXELS_A_MM
     x, y, across, down = (round(float(each), 1) for each in (*low, *(high - low)))
     return x, y, across, down
+
+
+class _Row(NamedTuple):
+    text: str
+    confidence: float
+    is_marked: bool
+    has_gap: bool = False
+
+
+def read_number(page: Image.Image, digits: Frame, exponent: Frame) -> Written:
+    number, power = _read_row(page, digits), _read_row(page, exponent)
+    text = number.text.replace(STRUCK, "")
+    if shown_power := power.text.replace(STRUCK, ""):
+        text += f"e{shown_power}"
+    is_struck = set(number.text) == {STRUCK}
+    doubt = ""
+    if STRUCK in number.text + power.text:
+        doubt = "" if is_struck else "struck"
+    elif text and not (NUMBER.fullmatch(number.text) and _POWER.fullmatch(power.text)):
+        doubt = "not_a_number"
+    elif power.text and re.fullmatch(r"[-+]?\d{3,}", number.text):
+        doubt = "unsure"  # Few write 1248 × 10⁻⁴: a comma may be hidden in a digit.
+    elif number.has_gap:
+        doubt = "gap"  # A lost comma would look the same.
+    elif _is_written_beside(page, digits, exponent, is_empty=not text):
+        doubt = "outside"
+    is_marked = number.is_marked or power.is_marked
+    if is_struck:
+        return Written("", number.confidence, is_marked, is_struck=True)
+    return Written(text, number.confidence * power.confidence, is_marked, doubt=doubt)
+
+
+def _is_written_beside(
+    page: Image.Image, digits: Frame, exponent: Frame, *, is_empty: bool
+) -> bool:
+    """Whether there is a power above the printed ×10, or a whole answer over the printed unit."""
+    left, top, width, height = around(digits.box.cells)
+    start = left + width + 1.2
+    areas = [(start, top - 0.5, exponent.box.cells[0][0] - 0.9 - start, 4.9)]
+    if is_empty and not exponent.box.spare:
+        areas += [(UNIT[0] + 0.9, y, UNIT[1] - 1.8, 1.3) for y in (top + 0.7, top + height - 2)]
+    inks = (darkness(np.asarray(cut(page, exponent, area))) > 0.2 for area in areas)
+    return any(ink.sum() > 0.5 * PIXELS_A_MM**2 for ink in inks)
+
+
+@cache
+def _strip_of(role: str, count: int, width: float, height: float) -> tuple[Rectangle, Mask, Mask]:
+    """Return, for a row of cells at (0, 0), its strip; and, at twice the network's pixels, the
+    columns to wipe and the pixels where ink proves nothing."""
+    cells = [(index * width, 0.0, width, height) for index in range(count)]
+    across, down = width / CELL_WIDTH, height / CELL_HEIGHT  # A strip's pixel, in mm.
+    shape = (2 * strips.HEIGHT, 2 * strips.strip_width(count))
+    area = (-strips.LEFT * across, -strips.TOP * down, shape[1] * across / 2, shape[0] * down / 2)
+    x, y = area[0] + np.arange(shape[1]) * across / 2, area[1] + np.arange(shape[0]) * down / 2
+    before, after = _CLEAR[role]
+    beside = (x < -before) | (x > count * width + after)
+    printed = printed_lines(shape, area, [around(tuple(cells))], 0.7)
+    printed |= printed_lines(shape, area, cells, 0.4)
+    return area, beside, printed | beside | (abs(y - height / 2) > height / 2 + 1.3)[:, None]
+
+
+def _read_row(page: Image.Image, frame: Frame) -> _Row:
+    cells = frame.box.cells
+    left, top, width, height = cells[0]
+    (x, y, across, down), beside, printed = _strip_of(frame.box.role, len(cells), width, height)
+    grey = np.array(cut(page, frame, (left + x, top + y, across, down), printed.T.shape))
+    grey[:, beside] = np.median(grey[::5, ::5])
+    dark = darkness(grey)
+    on_a_line = _ink_on_a_line(dark, len(cells))
+    is_marked = has_mark(dark, printed) or on_a_line > 0.7
+    if not is_marked and on_a_line < 0.2:
+        return _Row("", 1.0, False)
+    strip = _seen(grey, _VIEWS[0])
+    first = strips.chances(strips.network_input(strip)[None])[0]
+    views = [strips.likely_texts(first)]
+    if max(views[0].values()) < _PLAIN:
+        others = np.stack([strips.network_input(_seen(grey, view)) for view in _VIEWS[1:]])
+        views += map(strips.likely_texts, strips.chances(others))
+    text, confidence = strips.best_text(views)
+    return _Row(text, confidence, is_marked or bool(text), _has_gap(first, strip))
+
+
+def _seen(grey: NDArray[np.uint8], view: tuple[float, float, float]) -> Floats:
+    """Return the strip at the network's size, stretched about its middle line and moved."""
+    height, across, down = view
+    image, middle = Image.fromarray(grey), 2 * strips.TOP + CELL_HEIGHT
+    if view != _VIEWS[0]:
+        terms = (1, 0, across, 0, 1 / height, middle * (1 - 1 / height) + down)
+        how = (Image.Transform.AFFINE, terms, Image.Resampling.BILINEAR)
+        image = image.transform(image.size, *how, fillcolor=int(np.median(grey[::5, ::5])))
+    return darkness(np.asarray(image.reduce(2)))
+
+
+def _ink_on_a_line(dark: Floats, cells: int) -> float:
+    """Return by how many pixels a line between cells is too thick: a 1 may stand on it."""
+    top, left, step = 2 * strips.TOP, 2 * strips.LEFT, 2 * CELL_WIDTH
+    columns = dark[top + 5 : top + 2 * CELL_HEIGHT - 5].mean(0)
+    middles = (left + step * line for line in range(1, cells))
+    lines = [columns[middle - 3 : middle + 3].sum() for middle in middles]
+    return float(max(lines) - sorted(lines)[(len(lines) - 1) // 2])
+
+
+def _has_gap(chances: Floats, strip: Floats) -> bool:
+    """Whether a cell was left empty between two characters."""
+    columns = np.flatnonzero(chances.argmax(1)).tolist()  # where characters were seen
+    taken = {(4 * column + 2 - strips.LEFT) // CELL_WIDTH for column in columns}
+    inside = strip[strips.TOP + 2 : strips.TOP + CELL_HEIGHT - 2, strips.LEFT :]
+    written = inside[:, : CELL_WIDTH * (max(taken, default=0) + 1)].max(initial=0)
+    return any(
+        inside[:, CELL_WIDTH * cell + 4 : CELL_WIDTH * (cell + 1) - 4].max() < written / 2
+        for cell in range(max(min(taken, default=0), 0), max(taken, default=0))
+        if cell not in taken
+    )
+
+
+def read_crosses(page: Image.Image, frame: Frame) -> Written:
+    letters, is_marked, is_clear, lined = "", False, True, 0
+    for option, cell in enumerate(frame.box.cells):
+        area = around((cell,), _MARGIN)
+        dark = darkness(np.asarray(cut(page, frame, area)))
+        printed = printed_lines(dark.shape, area, [cell], _LINE)
+        printed[:, : round((_MARGIN - _LINE) * PIXELS_A_MM)] = True  # The option's letter.
+        if not has_mark(dark, printed):
+            continue
+        is_marked = True
+        soft = softened(np.where(printed, 0, dark))
+        ink = soft > max(0.55 * float(np.percentile(soft, 99)), _PALEST)
+        edge = round((_MARGIN + _LINE) * PIXELS_A_MM) - 1
+        inside = ink[edge:-edge, edge:-edge]
+        spans = [float(inside.any(axis).mean()) for axis in (0, 1)]
+        # A stroke that comes in on the left and leaves by the right, away from the corners.
+        runs_through = spans[0] > 0.9 and ink[edge + 4 : -edge - 4, -3:].any()
+        if runs_through:
+            lined += 1
+        if inside.mean() > 0.04 and max(spans) > 0.35:
+            letters += option_letter(option)
+            # The line that cancels a cross may be much lighter than the cross.
+            middle = soft[edge + 12 : -edge - 12, edge + 1 : -edge - 1] > 0.07
+            is_clear &= _is_cross(inside) and not runs_through and middle.any(0).mean() < 0.94
+        elif (soft[edge:-edge, edge:-edge] > 0.7 * _PALEST).mean() > 0.03:
+            is_clear = False  # More than dust, or than the tip of a neighbour's cross.
+    if lined >= max(len(frame.box.cells) - 1, 2):
+        return Written("", 0.99, True, is_struck=True)
+    if is_clear:
+        return Written(letters, 0.999, is_marked)
+    return Written(letters, 0.5, True, doubt="not_a_cross")
+
+
+def _is_cross(ink: Mask) -> bool:
+    """Tell whether this is a cross, even a curly one: few strokes, reaching all four corners."""
+    rows, columns = np.flatnonzero(ink.any(1)), np.flatnonzero(ink.any(0))
+    mark = ink[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1]
+    if ink.mean() > 0.55 or min(mark.shape) < 10:
+        return False
+    down, across = (round(0.4 * length) for length in mark.shape)
+    arms = [mark[::y, ::x][:down, :across].any() for y in (1, -1) for x in (1, -1)]
+    edges = [np.diff(each, axis=1, prepend=False, append=False) for each in (mark, mark.T)]
+    strokes_met = max(each.sum(1).mean() / 2 for each in edges)
+    # A cross is narrow at its waist, where a line through it or a scribble would be wide.
+    waist = mark[down:-down].any(0).mean()
+    return bool(all(arms) and strokes_met < 2.5 and waist < 0.85)

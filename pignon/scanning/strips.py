@@ -141,9 +141,8 @@ def best_text(views: list[dict[str, float]]) -> tuple[str, float]:
         return _GRAVE if _usualness(rival) == _ODD or _digits(rival) == _digits(best) else 1
 
     dropped = max(1 - sum(texts.values()), 0)
-    return best, texts[best] / (
-        dropped + sum(weight(t) * texts[t] for t in texts if t != best) + texts[best]
-    )
+    rivals = sum(weight(text) * texts[text] for text in texts if text != best)
+    return best, texts[best] / (dropped + rivals + texts[best])
 
 
 def _usualness(text: str) -> float:
@@ -158,8 +157,3 @@ def _usualness(text: str) -> float:
 
 def _digits(text: str) -> str:
     return re.sub(r"[-+,]", "", text).strip("0")
-
-
-def written_columns(columns: Floats) -> list[int]:
-    """Return the columns where characters were seen."""
-    return [int(column) for column in np.flatnonzero(columns.argmax(1))]

@@ -1,15 +1,16 @@
-"""What the page's marking is fed with, all taken from the Python grader."""
+"""The page's script, and what its marking is fed with, all taken from the Python grader."""
 
+import posixpath
 import re
 from collections.abc import Iterable
+from functools import cache
 from typing import Any
 
 from msgspec.structs import asdict
 
 from pignon.markup.plain import Plain
 from pignon.markup.writer import Writer
-from pignon.practice import echo
-from pignon.site.scripts import linked_script
+from pignon.practice import hints
 from pignon_grader.formulas import functions
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import PRECEDENCE, Call, Node
@@ -39,12 +40,15 @@ from pignon_grader.reading import (
 )
 from pignon_grader.record import Exercise, Rules, codes, has_default_tolerance
 from pignon_grader.record.calculation import units_in
-from pignon_grader.resources import Lang
+from pignon_grader.resources import Lang, data_folder
+
+_IMPORT = re.compile(r'^import (\{[^}]*\}) from "([^"]+)";\n', re.MULTILINE)
+_EXPORT = re.compile(r"^export ((?:async )?(?:function\*?|class|const) (\w+))", re.MULTILINE)
 
 _WITH_CONSTANTS = (
     *(arithmetic, notation, quantities, typed_literals, typed_units, words),
     *(checks, expressions, formula_questions, literal_questions, matching, number_questions, work),
-    *(codes, echo, functions, numbers, rounding, tolerance),
+    *(codes, functions, hints, numbers, rounding, tolerance),
 )
 _WANTED_CONSTANTS = re.compile(r"const \{([^}]*)\} =\s+CONSTANTS;")
 _QUESTION_FIELDS = (
@@ -53,7 +57,31 @@ _QUESTION_FIELDS = (
 )
 
 
-def grader_data(lang: Lang) -> dict[str, Any]:
+@cache
+def linked_script(entry: str = "page/main.js") -> str:
+    """Join the JavaScript modules into one script, since `file://` cannot load modules.
+
+    Each keeps its scope, and leaves its exports in `modules`.
+    """
+    linked: dict[str, str] = {}
+
+    def link(path: str) -> None:
+        def imported(found: re.Match[str]) -> str:
+            other = posixpath.normpath(posixpath.join(posixpath.dirname(path), found[2]))
+            if other not in linked:
+                link(other)
+            return f'const {found[1]} = modules["{other}"];\n'
+
+        source = (data_folder("templates") / "site" / path).read_text(encoding="utf-8")
+        exports = ", ".join(name for _, name in _EXPORT.findall(source))
+        body = _EXPORT.sub(r"\1", _IMPORT.sub(imported, source))
+        linked[path] = f'modules["{path}"] = (() => {{\n{body}return {{ {exports} }};\n}})();\n'
+
+    link(entry)
+    return '"use strict";\nconst modules = {};\n' + "".join(linked.values())
+
+
+def grader_data() -> dict[str, Any]:
     return {
         "constants": _constants(),
         "notation": notation.reading_data("notation"),
@@ -134,9 +162,8 @@ def _question(judge: Judge) -> dict[str, Any]:
     if isinstance(judge, literal_questions.LiteralJudge):
         data |= {"spellings": judge.reader.spellings, "literal": _literal(judge)}
     if isinstance(judge, PartJudge):
-        data["part"] = {
-            name: getattr(judge, name) for name in ("references", "columns", "is_ranked")
-        }
+        fields = ("references", "columns", "is_ranked")
+        data["part"] = {name: getattr(judge, name) for name in fields}
     return data
 
 

@@ -1,25 +1,67 @@
 """What every document is written with: words, numbers, figures and headers, in one dialect."""
 
+import hashlib
+import math
 from collections.abc import Collection, Sequence
 from functools import cache, lru_cache, partial
+from typing import NamedTuple, TypeVar
 
 from pignon.markup.base import Markup, on_one_line
 from pignon.markup.formulas import Amount
 from pignon.markup.writer import Writer
 from pignon.model.solving.curve_readings import only_read
-from pignon.presentation import ExerciseView, FigureView, Presenter, QuestionView
+from pignon.presentation import Presenter
 from pignon.presentation.values import VariantValues
-from pignon.typesetting import layout
-from pignon.typesetting.dialects import Dialect, Line, Section
-from pignon.typesetting.measuring import Ruler
-from pignon.typesetting.options import PrintOptions
-from pignon.typesetting.pictures import Pictures
+from pignon.presentation.views import ExerciseView, FigureView, QuestionView
+from pignon.typesetting.dialects import Dialect, Image, Line, Picture, Section
+from pignon.typesetting.options import PrintOptions, Ruler
 from pignon_grader.record import Copy, Record
 from pignon_grader.record.calculation import Calculator
 
 LONGEST_NAME = 200  # characters printed
 _NARROWEST_CAPTION = 50.0  # mm
 _AFTER_LABEL = 2.2
+
+_HANDWRITING = 1.3  # how much larger a drawing is by hand than in the key
+_WRITTEN_LINE = 7.0
+
+Item = TypeVar("Item")
+
+
+class FigureRow(NamedTuple):
+    """Figures side by side, each over its caption."""
+
+    markup: str
+    width: float
+    height: float  # without the captions
+    columns: list[tuple[int, float]]  # of each figure: its index in the list, and its width
+
+
+class Pictures:
+    """Prepares each picture once, and keeps the files that the documents name."""
+
+    def __init__(self) -> None:
+        self.files: dict[str, bytes] = {}
+        self.has_unreadable = False
+        self.of = lru_cache(maxsize=256)(self._picture)
+
+    def _picture(self, figure: FigureView) -> Picture | None:
+        if not figure.image:
+            drawing = figure.draw()
+            return Picture(drawing.width, drawing.height, drawing)
+        from pignon.figures.images import in_plain_form, label_layer
+
+        bitmap = in_plain_form(figure.image)
+        if bitmap is None:
+            self.has_unreadable = True
+            return None
+        name = f"image-{hashlib.sha256(figure.image).hexdigest()[:12]}.{bitmap.extension}"
+        self.files[name] = bitmap.data
+        image = Image(name, *bitmap.size(figure.width))
+        if not figure.labels:
+            return Picture(image.width, image.height, image=image)
+        layer = label_layer((image.width, image.height), figure.labels, figure.lang)
+        return Picture(layer.width, layer.height, layer, image)
 
 
 class Variants:
@@ -58,10 +100,10 @@ class Composer:
     def __init__(
         self,
         variants: Variants,
-        dialect: Dialect,
         pictures: Pictures,
-        lacking: Collection[str],
         options: PrintOptions,
+        dialect: Dialect,
+        lacking: Collection[str] = (),
     ) -> None:
         """A name that holds one of the `lacking` characters gives way to the copy's code."""
         self.variants = variants
@@ -95,14 +137,23 @@ class Composer:
         return self.variants.view(self.dialect.markup, index, number, solved=True)
 
     def _rooms(self, index: int) -> list[float]:
-        """The height that each answer of an exercise takes by hand, the same on every copy."""
-        exercise, rooms = self.record.exercises[index], []
-        read = only_read(exercise)
-        for question, view in zip(exercise.questions, self.solved(index, 0).questions, strict=True):
-            drawn = sum(row.height for row in self.figure_rows(view.answer_figures))
-            is_reading = question.symbol in read and len(view.steps) <= 1
-            rooms.append(0.0 if is_reading else layout.room_to_answer(view, drawn, self.page))
-        return rooms
+        """Return the height that each answer of an exercise takes by hand, on every copy."""
+        exercise = self.record.exercises[index]
+        read, solved = only_read(exercise), self.solved(index, 0).questions
+        return [
+            0.0 if question.symbol in read and len(view.steps) <= 1 else self._room(view)
+            for question, view in zip(exercise.questions, solved, strict=True)
+        ]
+
+    def _room(self, solved: QuestionView) -> float:
+        working = sum(13.0 if step.conversions else 9.0 for step in solved.steps)
+        if not solved.kind.is_marked_by_hand:
+            return min(7.0 + max(working, 9.0, 7.0 * min(solved.points, 3)), 60.0)
+        # If the question has figures, the answer is drawn on them.
+        rows = [] if solved.figures else self.figure_rows(solved.answer_figures)
+        drawn = sum(row.height for row in rows)
+        needed = _HANDWRITING * drawn + working + _WRITTEN_LINE
+        return min(max(solved.space, needed if drawn or working else 8.0), self.page.tallest_frame)
 
     def label(self, question: QuestionView) -> str:
         """Return its label, shrunk from Q100 so as not to touch the text beside it."""
@@ -119,7 +170,7 @@ class Composer:
     def section(
         self, code: str, name: str, body: list[Line], *, turn_over: bool = False
     ) -> Section:
-        """One student's pages, with their footer."""
+        """Return one student's pages, with their footer."""
         say, comment = self.say, self.dialect.comment
         blank = say("blank_page") if self.options.two_sided else ""
         words = say("page"), blank, say("turn_over") if turn_over else ""
@@ -147,9 +198,8 @@ class Composer:
         def blank(word: str, width: float) -> str:
             return f"{say(word)} {m('Line', self.page.in_proportion(width))}"
 
-        who = (
-            f"{say('name')} {self.dialect.markup.strong(printed)}" if printed else blank("name", 80)
-        )
+        strong = self.dialect.markup.strong
+        who = f"{say('name')} {strong(printed)}" if printed else blank("name", 80)
         if to_fill and not printed:
             who += m("NextBlock")
             if self.record.header.group:
@@ -166,11 +216,10 @@ class Composer:
         return self.writer.quantity(Amount(round(value, 3)))
 
     def _points(self, value: float, out_of: float | None = None) -> str:
-        most = value if out_of is None else out_of
-        written = self.number(value) + (
-            "" if out_of is None else self.text("/") + self.number(most)
-        )
-        return self.say("points", most, points=written)
+        if out_of is None:
+            return self.say("points", value, points=self.number(value))
+        written = self.number(value) + self.text("/") + self.number(out_of)
+        return self.say("points", out_of, points=written)
 
     def _picture(self, figure: FigureView) -> tuple[str, float, float]:
         """Return its markup, width and height."""
@@ -179,20 +228,48 @@ class Composer:
             return self.say("missing_image"), 35.0, 5.0
         return self.dialect.drawing(picture), picture.width, picture.height
 
-    def figure_rows(self, figures: Sequence[FigureView]) -> list[layout.FigureRow]:
-        if not figures:
-            return []
+    def figure_rows(self, figures: Sequence[FigureView]) -> list[FigureRow]:
         pictures = [self.picture(figure) for figure in figures]
         widths = [
             max(width, _NARROWEST_CAPTION if figure.caption else 0.0) + 0.1
             for figure, (_, width, _) in zip(figures, pictures, strict=True)
         ]
         rows, gap = [], self.page.figure_gap
-        for row in layout.packed(widths, self.page.text_width, gap):
+        for row in packed(widths, self.page.text_width, gap):
             columns = [(widths[at], pictures[at][0], figures[at].caption) for at in row]
             is_bare = len(columns) == 1 and not columns[0][2]
             markup = columns[0][1] if is_bare else self.dialect.figures(columns)
             width = sum(widths[at] + gap for at in row) - gap
             height = max(pictures[at][2] for at in row)
-            rows.append(layout.FigureRow(markup, width, height, [(at, widths[at]) for at in row]))
+            rows.append(FigureRow(markup, width, height, [(at, widths[at]) for at in row]))
         return rows
+
+
+def in_rows(items: Sequence[Item], length: int) -> list[Sequence[Item]]:
+    return [items[start : start + length] for start in range(0, len(items), length)]
+
+
+def in_two_columns(items: Sequence[Item], longest: int) -> list[list[Sequence[Item]]]:
+    """Return blocks of two columns, each of at most `longest` items; the second may be empty."""
+    blocks = math.ceil(len(items) / (2 * longest))
+    return [
+        [block[: math.ceil(len(block) / 2)], block[math.ceil(len(block) / 2) :]]
+        for block in in_rows(items, math.ceil(len(items) / blocks) if items else 1)
+    ]
+
+
+def packed(widths: Sequence[float], room: float, gap: float = 0.0) -> list[list[int]]:
+    """Return the indexes of each row, when items of these widths follow each other.
+
+    >>> packed([60, 60, 60, 200], 130, gap=5)
+    [[0, 1], [2], [3]]
+    """
+    rows: list[list[int]] = []
+    filled = math.inf
+    for index, width in enumerate(widths):
+        if filled + width > room:
+            rows.append([])
+            filled = 0.0
+        rows[-1].append(index)
+        filled += width + gap
+    return rows

@@ -9,7 +9,7 @@ An argument is finished markup, in which users' text is already escaped, or a le
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from itertools import count
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import pylatex
 from pylatex import Command, NoEscape
@@ -17,12 +17,35 @@ from pylatex import Command, NoEscape
 from pignon.markup.base import Markup
 from pignon.markup.latex import Latex
 from pignon.markup.typst import Typst
-from pignon.typesetting.layout import Grid
 from pignon.typesetting.options import PageGeometry
-from pignon.typesetting.pictures import Image, Picture
 from pignon_grader.resources import Lang, data_folder
 
+if TYPE_CHECKING:
+    from pignon.figures import Figure
+
 _RAGGED = {"left": r"\raggedright", "center": r"\centering", "right": r"\raggedleft"}
+
+
+class Image(NamedTuple):
+    file: str  # beside the document
+    width: float  # mm
+    height: float
+
+
+class Picture(NamedTuple):
+    """A drawing, an image, or an image under the drawing of its labels."""
+
+    width: float  # mm
+    height: float
+    drawing: "Figure | None" = None
+    image: Image | None = None
+
+
+class Grid(NamedTuple):
+    """A table, or a part of one, that fits on a page."""
+
+    widths: list[float]
+    rows: list[list[str]]
 
 
 class Shared(NamedTuple):
@@ -54,26 +77,26 @@ class Dialect(ABC):
 
     @abstractmethod
     def copy(self, *footer: str) -> tuple[str, str]:
-        """What comes before and after one student's pages. See `BeginCopy` for the footer."""
+        """Return what opens and closes one student's pages. See `BeginCopy` for the footer."""
 
     @abstractmethod
     def comment(self, text: str) -> str:
-        """`text` holds no line end."""
+        """Return a comment, whose `text` holds no line end."""
 
     @abstractmethod
     def grid(self, grid: Grid, macro: str = "Grid") -> str: ...
 
     @abstractmethod
     def figures(self, columns: Sequence[tuple[float, str, str]]) -> str:
-        """Side by side: the width, the picture and the caption of each."""
+        """Return figures side by side, from the width, the picture and the caption of each."""
 
     @abstractmethod
     def leaves(self, pages: Sequence[str]) -> str:
-        """One student's answer sheets, whose content is `put` in place."""
+        """Return one student's answer sheets, whose content is `put` in place."""
 
     @abstractmethod
     def paragraph(self, markup: str, width: float, size: float, align: str = "left") -> str:
-        """A box of text, whose `size` is in points."""
+        """Return a box of text, whose `size` is in points."""
 
     @abstractmethod
     def document(self, body: str, page: PageGeometry, lang: Lang) -> str:
@@ -83,23 +106,24 @@ class Dialect(ABC):
     def _image(self, image: Image) -> str: ...
 
     @abstractmethod
-    def _figure(self, picture: Picture) -> str: ...
+    def _figure(self, drawing: "Figure") -> str: ...
 
     def drawing(self, picture: Picture) -> str:
-        if picture.image is None:
-            return self._figure(picture)
+        image = self._image(picture.image) if picture.image else ""
         if picture.drawing is None:
-            return self._image(picture.image)
+            return image
+        if picture.image is None:
+            return self._figure(picture.drawing)
         left, bottom, _, _ = picture.drawing.box
         corner = -left, -bottom - picture.image.height
-        return self.call("Overlay", *corner, self._image(picture.image), self._figure(picture))
+        return self.call("Overlay", *corner, image, self._figure(picture.drawing))
 
     def put(self, x: float, y: float, markup: str) -> str:
-        """On a leaf, with its top left corner this many mm from the paper's."""
+        """Place markup on a leaf, with its top left corner this many mm from the paper's."""
         return self.call("Put", x, y, markup)
 
     def fit(self, markup: str, width: float) -> str:
-        """On one line, and shrunk if it is wider."""
+        """Return markup on one line, shrunk if it is wider."""
         return self.call("Fit", width, markup)
 
 
@@ -177,11 +201,10 @@ class LatexDialect(Dialect):
     def _image(self, image: Image) -> str:
         return str(pylatex.StandAloneGraphic(image.file, f"width={_length(image.width)}").dumps())
 
-    def _figure(self, picture: Picture) -> str:
+    def _figure(self, drawing: "Figure") -> str:
         from pignon.figures.latex import to_latex
 
-        assert picture.drawing is not None
-        return "%\n" + to_latex(picture.drawing, self.markup.escape)
+        return "%\n" + to_latex(drawing, self.markup.escape)
 
 
 class TypstDialect(Dialect):
@@ -223,8 +246,7 @@ class TypstDialect(Dialect):
     def _image(self, image: Image) -> str:
         return f'#box(image("{image.file}", width: {_length(image.width)}))'
 
-    def _figure(self, picture: Picture) -> str:
+    def _figure(self, drawing: "Figure") -> str:
         from pignon.figures.typst import to_typst
 
-        assert picture.drawing is not None
-        return to_typst(picture.drawing)
+        return to_typst(drawing)

@@ -1,4 +1,4 @@
-"""Runs pdflatex or Typst on bounded batches of copies, each in a process with a time limit.
+"""Runs pdflatex or Typst on batches of copies, each in a timed process, and joins their PDFs.
 
 A block that many copies share, such as a question, is laid out only once, as a stamp. LaTeX keeps
 it in a box. Typst has none, so each stamp becomes a page of a first PDF, which the copies then
@@ -13,17 +13,17 @@ import subprocess
 import sys
 import time
 from abc import ABC, abstractmethod
-from collections import Counter, deque
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from pignon.pdfium import opened, saved
 from pignon.typesetting.dialects import Line, Section, Shared, source_of
 from pignon_grader.wording.messages import InputError, Topic
 
 MAX_ENGINE_SECONDS = 120.0  # for one batch, which takes a second or two
-_MOST_RUNNING = 2  # each takes up to 150 MB, and more would only wait for their source
 _LEAST_REPEATS = 3  # of a block that becomes a stamp
 _SECONDS_BETWEEN_TICKS = 0.1
 _NO_WINDOW: int = getattr(subprocess, "CREATE_NO_WINDOW", 0)  # Windows would flash a console
@@ -86,7 +86,7 @@ class Batch(ABC):
     def _page_counts(self, output: str) -> list[int]: ...
 
     def finish(self, tick: Callable[[], None]) -> Compiled:
-        """Waits for the engine. `tick` is called often meanwhile, and may raise to stop."""
+        """Wait for the engine. `tick` is called often meanwhile, and may raise to stop."""
         assert self.process is not None
         deadline = time.monotonic() + MAX_ENGINE_SECONDS
         while True:
@@ -185,9 +185,8 @@ class TypstBatch(Batch):
         sources.append(self._write(".typ", body))
         worker = str(Path(__file__).with_name("typst_worker.py"))
         # The batches already share out the cores, and Typst's own threads would only add work.
-        self._run(
-            [sys.executable, "-P", worker, *self.options, *sources], {"RAYON_NUM_THREADS": "1"}
-        )
+        settings = {"RAYON_NUM_THREADS": "1"}
+        self._run([sys.executable, "-P", worker, *self.options, *sources], settings)
 
     def _page_counts(self, output: str) -> list[int]:
         counts: list[int] = json.loads(output.splitlines()[-1]) if self.counts_pages else []
@@ -209,45 +208,59 @@ def _with_stamps(lines: Sequence[Line], use: Callable[[int, bool], str]) -> tupl
     return [stamp.markup for stamp in stamps], source_of([uses.get(it, it) for it in lines])
 
 
-def compile_in_batches(
-    documents: Mapping[str, Iterable[Section]],
-    new_batch: Callable[[str], Batch],
-    *,
-    prepare: Callable[[], None],
-    advance: Callable[[int], None],
-    meanwhile: Callable[[], None],
-) -> dict[str, list[Compiled]]:
-    """Return the batches of each document, compiled while the next ones are being written.
+def whole_pdf(batches: Sequence[Compiled]) -> bytes:
+    if len(batches) == 1:
+        return batches[0].pdf.read_bytes()
+    return _one_after_another([batch.pdf.read_bytes() for batch in batches])
 
-    `prepare` is called before each batch starts, and `meanwhile` while the last ones compile.
-    `advance` is often told how many more sections are done; what it raises stops the engines.
-    """
-    compiled: dict[str, list[Compiled]] = {name: [] for name in documents}
-    running: deque[tuple[str, Batch]] = deque()
 
-    def wait_until(most_running: int) -> None:
-        while len(running) > most_running:
-            name, oldest = running[0]
-            compiled[name].append(oldest.finish(lambda: advance(0)))
-            running.popleft()
-            advance(oldest.count)
+def _one_after_another(pdfs: Sequence[bytes]) -> bytes:
+    with opened() as whole:
+        for pdf in pdfs:
+            with opened(pdf) as part:
+                whole.import_pages(part)
+        return saved(whole)
 
-    try:
-        for name, sections in documents.items():
-            pending = iter(sections)
-            for number, first in enumerate(pending):
-                batch = new_batch(f"{name}{number}")
-                batch.add(first)
-                while not batch.is_full and (section := next(pending, None)) is not None:
-                    batch.add(section)
-                    advance(0)
-                wait_until(_MOST_RUNNING - 1)
-                prepare()
-                running.append((name, batch))
-                batch.start()
-        meanwhile()
-        wait_until(0)
-    finally:
-        for _, batch in running:
-            batch.stop()
-    return compiled
+
+def _pages(batches: Sequence[Compiled], *, padded: bool, first: int = 0) -> Iterator[range]:
+    """Yield each section's pages. In a `padded` document, a blank page follows an odd count."""
+    for count in (count for batch in batches for count in batch.page_counts):
+        yield range(first, first + count)
+        first += count + count % 2 if padded else count
+
+
+def each_copy(batches: Sequence[Compiled], *, padded: bool = True) -> Iterator[bytes]:
+    """Yield a PDF of each copy, without the blank page that evens it out."""
+    for batch in batches:
+        pdf = batch.pdf.read_bytes()
+        for pages in _pages([batch], padded=padded):
+            with opened(pdf) as source, opened() as single:
+                single.import_pages(source, list(pages))
+                copy = saved(single)
+            yield copy
+
+
+def with_leaves(sheets: Sequence[Compiled], leaves: Sequence[Compiled]) -> bytes:
+    """Return each statement, then its answer sheet, on separate sheets of two-sided paper."""
+    statements = list(_pages(sheets, padded=True))
+    with opened() as whole, opened() as ordered:
+        for batch in (*sheets, *leaves):
+            with opened(batch.pdf) as part:
+                whole.import_pages(part)
+        first_leaf = statements[-1].stop + len(statements[-1]) % 2
+        blank = len(whole)
+        whole.new_page(*whole.get_page_size(0)).close()
+        order: list[int] = []
+        answers = _pages(leaves, padded=False, first=first_leaf)
+        for statement, leaf in zip(statements, answers, strict=True):
+            order += range(statement.start, statement.stop + len(statement) % 2)
+            order += [*leaf, *[blank] * (len(leaf) % 2)]
+        ordered.import_pages(whole, order)  # in one call, so that the pages share their fonts
+        return saved(ordered)
+
+
+def each_copy_with_leaf(sheets: Sequence[Compiled], leaves: Sequence[Compiled]) -> Iterator[bytes]:
+    """Yield a PDF of each copy. Its blank page stays, to give the answer sheet its own paper."""
+    evened = [it._replace(page_counts=[n + n % 2 for n in it.page_counts]) for it in sheets]
+    pairs = zip(each_copy(evened), each_copy(leaves, padded=False), strict=True)
+    return map(_one_after_another, pairs)

@@ -1,22 +1,42 @@
-"""Writes each copy's key: its answers at a glance, then worked solutions, as feedback has too."""
+"""Writes the documents that give answers: keys, marked copies and the table of a class's answers.
 
-from collections.abc import Iterator, Sequence
+A key has a copy's answers at a glance, then its worked solutions. A marked copy has the same
+solutions, each under the student's answer and its verdict. The table is to mark a pile by hand.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from itertools import zip_longest
-from typing import assert_never
+from typing import NamedTuple, assert_never
 
-from pignon.presentation import ExerciseView, QuestionView
-from pignon.typesetting.composer import Composer
-from pignon.typesetting.dialects import Line, Section, Shared, source_of
-from pignon.typesetting.layout import in_two_columns
-from pignon_grader.record import Copy
-from pignon_grader.record.kinds import AnsweredBy
+import msgspec
+
+from pignon.presentation import key_text
+from pignon.presentation.views import ExerciseView, FigureView, QuestionView
+from pignon.typesetting.composer import Composer, in_rows, in_two_columns, packed, shortened
+from pignon.typesetting.dialects import Grid, Line, Section, Shared, source_of
+from pignon_grader.marking.results import AnswerResult, StudentResult
+from pignon_grader.record import Copy, Question, Record
+from pignon_grader.record.kinds import AnsweredBy, NumberKind
+from pignon_grader.wording.messages import Topic
 
 _GLANCE_ROWS = 40  # under one line of headings
 _LEAST_SPARE = 42.0  # mm of a page that a group kept whole must leave, its height being rough
 _NAMED: tuple[AnsweredBy, ...] = ("option", "options", "word")  # answers that no working leads to
 _WIDEST_BESIDE = 60.0  # mm, of a figure that has its answer beside it
 _LONGEST_SHARED = 2500  # characters; a longer text may have to break across pages
+
+_LONGEST_TYPED = 1000  # characters printed
+_CROP_PIXELS_PER_MM = 8.0  # about four fifths of the size at which it was written
+_CROP_ROOM = (160.0, 120.0)  # mm
+
+_SIZE = 8.0  # points
+_PADDING = 2.4  # mm
+_NARROWEST, _WIDEST = 11.0, 60.0
+_CODE_WIDTH, _WIDEST_NAME = 15.0, 38.0
+_ROWS_IN_A_BLOCK = 45
+_LONGEST_CELL = 40  # characters; a longer one is left to the key
+COPIES_IN_A_SECTION = 4 * _ROWS_IN_A_BLOCK
 
 
 def key(doc: Composer, copy: Copy) -> Section:
@@ -28,11 +48,9 @@ def key(doc: Composer, copy: Copy) -> Section:
     ]
     for index, view in enumerate(views):
         points = doc.points(sum(question.points for question in view.questions))
-        body += exercise_opening(doc, index, view, points)
+        body += _exercise_opening(doc, index, view, points)
         for group, is_whole in _groups(doc, index, view.questions, is_last=view is views[-1]):
-            lines = [
-                line for each in group for line in solution(doc, each, doc.points(each.points))
-            ]
+            lines = [line for one in group for line in _solution(doc, one, doc.points(one.points))]
             body += [Shared(doc.dialect.call("Whole", source_of(lines)))] if is_whole else lines
     return doc.section(copy.code, copy.student.name, body)
 
@@ -54,10 +72,8 @@ def _short_answer(doc: Composer, question: QuestionView) -> tuple[str, str]:
     strong = doc.dialect.markup.strong
     match question.kind.answered_by:
         case "number":
-            return (
-                f"{question.symbol}{doc.verbatim(' = ')}{strong(question.answer)}",
-                question.accepted,
-            )
+            equality = question.symbol + doc.verbatim(" = ") + strong(question.answer)
+            return equality, question.accepted
         case "expression" if question.units_note:
             return doc.say("noted", text=question.answer, note=question.units_note), ""
         case "expression":
@@ -105,7 +121,7 @@ def _most_height(doc: Composer, question: QuestionView, ruled: QuestionView) -> 
     return prose + working + sum(row.height + 10 for row in rows)
 
 
-def exercise_opening(doc: Composer, index: int, view: ExerciseView, points: str) -> Iterator[Line]:
+def _exercise_opening(doc: Composer, index: int, view: ExerciseView, points: str) -> Iterator[Line]:
     """Yield an exercise's title, and its data on one line."""
     yield Shared(doc.exercise_heading(index, view, points), is_heading=True)
     equals = doc.verbatim("\u00a0=\u00a0")
@@ -114,13 +130,13 @@ def exercise_opening(doc: Composer, index: int, view: ExerciseView, points: str)
         yield doc.dialect.call("Lead", doc.say("labelled", label=doc.say("givens"), text=text))
 
 
-def pieces(doc: Composer, texts: Sequence[str]) -> str:
+def _pieces(doc: Composer, texts: Sequence[str]) -> str:
     """Join texts so that a line breaks only between two of them."""
     m = doc.dialect.call
     return m("Gap").join([m("Piece", text) for text in texts])
 
 
-def solution(
+def _solution(
     doc: Composer, question: QuestionView, points: str, verdict: Sequence[str] = ()
 ) -> Iterator[Line]:
     """Yield a question and its worked solution, with `verdict` between them."""
@@ -149,7 +165,7 @@ def _working(doc: Composer, question: QuestionView) -> Iterator[str]:
     m, say = doc.dialect.call, doc.say
     for step in question.steps:
         name = "" if step.name == question.prompt else step.name
-        yield m("Step", name, pieces(doc, step.lines))
+        yield m("Step", name, _pieces(doc, step.lines))
     if question.kind.answered_by in _NAMED or (question.answer and not question.steps):
         answer = doc.dialect.markup.strong(question.answer)
         if question.accepted:
@@ -158,3 +174,150 @@ def _working(doc: Composer, question: QuestionView) -> Iterator[str]:
         yield m("Remark", reason + say("labelled", label=say("answer"), text=answer))
     if question.explanation:
         yield m("Remark", question.explanation)
+
+
+def with_variants(record: Record, students: Sequence[StudentResult]) -> list[StudentResult]:
+    """Return the results, with their copy's variants where they do not say which were marked."""
+    dealt = {copy.code: list[int | None](copy.variants) for copy in record.copies}
+    return [
+        msgspec.structs.replace(student, variants=student.variants or dealt.get(student.code, []))
+        for student in students
+    ]
+
+
+def feedback(doc: Composer, student: StudentResult, crops: Mapping[str, bytes]) -> Section:
+    """Return a student's marked copy. `crops` are pictures of what they wrote, by label."""
+    say, name = doc.say, student.name or student.email or student.id
+    mark = doc.verbatim(" / ").join(map(doc.number, (student.mark or 0, doc.record.rules.total)))
+    points, most = doc.number(student.points), doc.number(student.max_points)
+    total = say("total_points", points=points, most=most)
+    if any(each.verdict == "review" and each.max_points for each in student.answers.values()):
+        total += " " + say("provisional")
+    body: list[Line] = [
+        doc.header(say("feedback_title", title=doc.title)),
+        doc.identity(student.code, name, mark),
+        doc.dialect.call("Instructions", total),
+    ]
+    for index, number in enumerate(student.variants):
+        if number is not None:
+            body += _marked_exercise(doc, index, number, student.answers, crops)
+    return doc.section(student.code, name, body)
+
+
+def _marked_exercise(
+    doc: Composer,
+    index: int,
+    number: int,
+    answers: Mapping[str, AnswerResult],
+    crops: Mapping[str, bytes],
+) -> Iterator[Line]:
+    view = doc.solved(index, number)
+    labels = [question.label for question in doc.record.exercises[index].questions]
+    own = [answers[label] for label in labels if label in answers]
+    points = doc.points(sum(each.points for each in own), sum(each.max_points for each in own))
+    yield from _exercise_opening(doc, index, view, points)
+    for label, question in zip(labels, view.questions, strict=True):
+        if answer := answers.get(label):
+            verdict = list(_verdict_lines(doc, question, answer, crops.get(label)))
+            earned = doc.points(answer.points, answer.max_points)
+            yield from _solution(doc, question, earned, verdict)
+        else:
+            yield from _solution(doc, question, doc.say("verdict_void"))
+
+
+def _verdict_lines(
+    doc: Composer, question: QuestionView, answer: AnswerResult, crop: bytes | None
+) -> Iterator[str]:
+    m = doc.dialect.call
+    if question.options:
+        options = [it.letter + doc.verbatim(".\u00a0") + it.text for it in question.options]
+        yield m("Together", m("Remark", _pieces(doc, options)))
+    if picture := crop and _handwriting(doc, crop):
+        yield m("Together", m("Remark", picture))
+    typed = doc.verbatim(shortened(answer.typed.strip(), _LONGEST_TYPED))
+    why = doc.text(shortened(answer.feedback.strip(), _LONGEST_TYPED))
+    if answer.feedback == Topic("feedback").patterns(doc.record.lang).get(answer.verdict):
+        why = ""  # it only says the verdict again
+    verdict = "partial" if answer.verdict == "wrong" and answer.points > 0 else answer.verdict
+    word = doc.say(f"verdict_{verdict}" if answer.max_points else "verdict_void")
+    yield m("Verdict", word, typed and doc.say("your_answer", typed=typed), why)
+
+
+def _handwriting(doc: Composer, crop: bytes) -> str:
+    from pignon.figures.images import in_plain_form
+
+    bitmap = in_plain_form(crop)
+    if bitmap is None:
+        return ""
+    tallest = _CROP_ROOM[1] * bitmap.across / bitmap.down
+    width = min(bitmap.across / _CROP_PIXELS_PER_MM, _CROP_ROOM[0], tallest)
+    return doc.picture(FigureView("", (), doc.record.lang, crop, width=width))[0]
+
+
+class _Column(NamedTuple):
+    heading: str
+    width: float
+    cells: list[str]
+
+
+def class_answers(doc: Composer, copies: Sequence[Copy]) -> Section:
+    """Return a table with a row for each copy. An answer that all share is given once, under it."""
+    m, say = doc.dialect.call, doc.say
+    columns, shared = [], []
+    for index, exercise in enumerate(doc.record.exercises):
+        numbers = [copy.variants[index] for copy in copies]
+        view = doc.solved(index, numbers[0])
+        variants, lang = [doc.variants.values(index, number) for number in numbers], doc.record.lang
+        for question, solved in zip(exercise.questions, view.questions, strict=True):
+            kind = solved.kind
+            if isinstance(kind, NumberKind):
+                cells = [values.amount(question.symbol).number(lang) for values in variants]
+            else:
+                cells = [key_text(exercise, values.variant, question, lang) for values in variants]
+            if kind.answered_by == "number" or kind.has_options or len(set(cells)) > 1:
+                columns.append(_column(doc, question, solved, cells))
+            else:
+                answer = say("see_key") if kind.is_marked_by_hand else solved.answer
+                shared.append(m("Solved", doc.label(solved), answer, doc.points(solved.points)))
+                shared.append(m("EndSolved"))
+    body: list[Line] = [
+        doc.header(say("class_title", title=doc.title)),
+        m("Instructions", say("class_rules")),
+        *(doc.dialect.grid(grid, "ClassGrid") for grid in _grids(doc, copies, columns)),
+        *shared,
+    ]
+    return doc.section("", "", body)
+
+
+def _column(doc: Composer, question: Question, solved: QuestionView, cells: list[str]) -> _Column:
+    symbol = solved.symbol if solved.kind.answered_by == "number" else ""
+    title = f"{doc.dialect.markup.strong(solved.label)} {symbol}".strip()
+    note = solved.units_note or solved.unit
+    lines = [title, note or "\u00a0", doc.points(solved.points)]
+    cells = [cell if len(cell) <= _LONGEST_CELL else "…" for cell in cells]
+    texts = {*cells, f"{question.label} {question.symbol[:6]}"}
+    longest = max(doc.page.width_of(text, _SIZE) for text in texts)
+    width = min(max(longest + _PADDING, _NARROWEST), _WIDEST)
+    heading = doc.dialect.call("NextBlock").join(doc.dialect.fit(it, width - 1.6) for it in lines)
+    return _Column(heading, width, [doc.verbatim(cell) for cell in cells])
+
+
+def _grids(doc: Composer, copies: Sequence[Copy], columns: list[_Column]) -> Iterator[Grid]:
+    """Yield the table in pieces that fit a page, each with the students' names."""
+    first = [_Column(doc.say("code"), _CODE_WIDTH, [doc.verbatim(copy.code) for copy in copies])]
+    names = [copy.student.name or copy.version for copy in copies]
+    if any(names):
+        widths = [doc.page.width_of(name[:100], _SIZE) + _PADDING for name in names]
+        width = min(max(*widths, _NARROWEST), _WIDEST_NAME)
+        printed = [doc.name(copy) or doc.verbatim(copy.version) for copy in copies]
+        fitted = [
+            doc.dialect.fit(name, width - 1.6) if own > width else name
+            for name, own in zip(printed, widths, strict=True)
+        ]
+        first.insert(0, _Column(doc.say("student"), width, fitted))
+    room = doc.page.text_width - 1 - sum(column.width for column in first)
+    for rows in in_rows(range(len(copies)), _ROWS_IN_A_BLOCK):
+        for band in packed([column.width for column in columns], room):
+            shown = [*first, *(columns[index] for index in band)]
+            cells = [[column.cells[row] for column in shown] for row in rows]
+            yield Grid([it.width for it in shown], [[it.heading for it in shown], *cells])

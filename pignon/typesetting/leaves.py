@@ -4,28 +4,12 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from pathlib import Path
 
-from pignon.answer_sheets import corner_codes
-from pignon.answer_sheets.layout import (
-    FIRST,
-    LATER_TOP,
-    LEFT,
-    PAPER,
-    RIGHT,
-    SPARE,
-    UNIT,
-    Box,
-    Leaf,
-    Row,
-    around,
-    lay_out,
-    leaves_of,
-    number_boxes,
-)
-from pignon.answer_sheets.printed import save_printed
+from pignon.answer_sheets import layout, printed
+from pignon.answer_sheets.layout import FIRST, LEFT, PAPER, RIGHT, SPARE, UNIT, Leaf, Row, around
 from pignon.figures import model
-from pignon.presentation import QuestionView
+from pignon.presentation.views import QuestionView
 from pignon.typesetting.composer import Composer
-from pignon.typesetting.pictures import Picture
+from pignon.typesetting.dialects import Picture, Section
 from pignon_grader.journal.facts import Rectangle
 from pignon_grader.record import Copy, option_letter
 from pignon_grader.record.kinds import kind_of
@@ -34,13 +18,13 @@ from pignon_grader.record.kinds import kind_of
 _FRAME, _BETWEEN, _EXAMPLE = model.Pen(0.3), model.Pen(0.16, grey=0.68), model.Pen(0.2, grey=0.5)
 _HEAD_LEFT, _HEAD_WIDTH = 25.0, 160.0  # Between the corner codes.
 _NAME_BOX = (_HEAD_LEFT, 15.5, _HEAD_WIDTH, 8.5)
-_EXAMPLE_BOXES = number_boxes("", 39.0, spare=False)
+_EXAMPLE_BOXES = layout.number_boxes("", 39.0, spare=False)
 _FIGURE_GAP, _CAPTION = 4.0, 9.0
 
 _Placed = tuple[float, float, str]  # Markup, with its top left corner.
 
 
-def leaf_pages(doc: Composer, copy: Copy) -> list[str]:
+def answer_sheet(doc: Composer, copy: Copy) -> Section:
     views = doc.views(copy)
     questions = {
         question.label: view
@@ -49,7 +33,7 @@ def leaf_pages(doc: Composer, copy: Copy) -> list[str]:
     }
     pages = _lay_out(doc, copy)
     written = []
-    for rows, leaf in zip(pages, leaves_of(pages), strict=True):
+    for rows, leaf in zip(pages, layout.leaves_of(pages), strict=True):
         placed = [(0.0, 0.0, doc.dialect.drawing(_lines(leaf))), *_heading(doc, copy, leaf)]
         for row in rows:
             if row.question:
@@ -57,16 +41,18 @@ def leaf_pages(doc: Composer, copy: Copy) -> list[str]:
             else:
                 title = doc.dialect.markup.italic(views[row.exercise].title)
                 placed.append(_line(doc, LEFT, row.top + 1, RIGHT - LEFT, title, 9))
-        name = corner_codes.page_name(doc.record, copy, leaf)
+        name = printed.page_name(doc.record, copy, leaf)
         placed.append((0.0, 0.0, doc.dialect.drawing(_codes(name))))
         written.append("\n".join(doc.dialect.put(*each) for each in placed))
-    return written
+    return [doc.dialect.leaves(written)]
 
 
 def save_leaves(doc: Composer, copies: Sequence[Copy], pdf: Path) -> Path:
-    """Writes, beside the PDF of these copies' answer sheets, where its cells stand."""
+    """Write, beside the PDF of these copies' answer sheets, where its cells stand."""
     path = pdf.with_suffix(".json")
-    save_printed({copy.code: leaves_of(_lay_out(doc, copy)) for copy in copies}, path)
+    printed.save_printed(
+        {copy.code: layout.leaves_of(_lay_out(doc, copy)) for copy in copies}, path
+    )
     return path
 
 
@@ -78,9 +64,9 @@ def _lay_out(doc: Composer, copy: Copy) -> list[list[Row]]:
                 heights[question.label] = doc.rooms(index)[place]
                 if question.figure:
                     views = views or doc.views(copy)
-                    printed = _figures(doc, views[index].questions[place])[1] + 4
-                    heights[question.label] = max(heights[question.label], printed)
-    return lay_out(doc.record, copy, heights)
+                    drawn = _figures(doc, views[index].questions[place])[1] + 4
+                    heights[question.label] = max(heights[question.label], drawn)
+    return layout.lay_out(doc.record, copy, heights)
 
 
 def _figures(doc: Composer, view: QuestionView) -> tuple[list[_Placed], float]:
@@ -96,7 +82,7 @@ def _figures(doc: Composer, view: QuestionView) -> tuple[list[_Placed], float]:
 def _line(
     doc: Composer, x: float, y: float, width: float, markup: str, size: float, align: str = "left"
 ) -> _Placed:
-    """One line, shrunk to its width if need be: nothing printed may stray into a cell."""
+    """Return one line, shrunk to its width if need be: nothing printed may stray into a cell."""
     return x, y, doc.dialect.paragraph(doc.dialect.fit(markup, width), width, size, align)
 
 
@@ -111,7 +97,7 @@ def _heading(doc: Composer, copy: Copy, leaf: Leaf) -> Iterator[_Placed]:
     yield _line(doc, _HEAD_LEFT, 284, 130, say("leaf_footer"), 8)
     yield _line(doc, _HEAD_LEFT + 130, 284, 30, page, 8, "right")
     digits, exponent = _EXAMPLE_BOXES
-    top = LATER_TOP - 5
+    top = layout.LATER_TOP - 5
     if leaf.number == 1:
         top = digits.cells[0][1] - 3.8
         yield LEFT, 26.0, paragraph(say("leaf_rules"), RIGHT - LEFT, 8.5, "left")
@@ -137,7 +123,7 @@ def _example(doc: Composer) -> Iterator[_Placed]:
     yield SPARE, top + 0.5, doc.dialect.paragraph(doc.say("leaf_mend"), RIGHT - SPARE, 8, "left")
 
 
-def _times_ten(doc: Composer, digits: Box) -> _Placed:
+def _times_ten(doc: Composer, digits: layout.Box) -> _Placed:
     left, top, width, _ = around(digits.cells)
     return _line(doc, left + width + 1.3, top + 5, 5.2, doc.verbatim("×10"), 8)
 
@@ -167,25 +153,23 @@ def _lines(leaf: Leaf) -> Picture:
     examples = _EXAMPLE_BOXES if leaf.number == 1 else ()
     rows = [box for box in leaf.boxes + examples if box.role in ("number", "exponent")]
     between = [(x, y, 0, height) for box in rows for x, y, _, height in box.cells[1:]]
-    frames: list[Rectangle] = []
-    for box in leaf.boxes:
-        frames += box.cells if box.role == "choice" else [around(box.cells)]
+    frames = [frame for box in leaf.boxes for frame in box.frames]
     pale = [_NAME_BOX, *(around(box.cells) for box in examples)]
     return _on_page((between, _BETWEEN), (frames, _FRAME), (pale, _EXAMPLE))
 
 
-def _codes(name: corner_codes.PageName) -> Picture:
-    step = corner_codes.SIDE / corner_codes.MODULES
+def _codes(name: printed.PageName) -> Picture:
+    step = printed.SIDE / printed.MODULES
     runs = [
         (left + first * step, top + row * step, (end - first) * step, step)
-        for corner, (left, top) in enumerate(corner_codes.CORNERS)
-        for row, first, end in corner_codes.dark_runs(name, corner)
+        for corner, (left, top) in enumerate(printed.CORNERS)
+        for row, first, end in printed.dark_runs(name, corner)
     ]
     return _on_page((runs, None))
 
 
 def _on_page(*layers: tuple[Sequence[Rectangle], model.Pen | None]) -> Picture:
-    """A drawing as large as the paper. Rectangles with no pen are filled with black."""
+    """Return a drawing as large as the paper. Rectangles with no pen are filled with black."""
     page = model.Box(0, -PAPER[1], PAPER[0], 0)
     shapes = []
     for rectangles, pen in layers:

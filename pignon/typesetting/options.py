@@ -1,15 +1,32 @@
-"""How an exam is printed: its print options, and the geometry of its pages.
+"""How an exam is printed: its print options, the geometry of its pages, and the room a text takes.
 
 One `PrintOptions` is read from the record and reaches every document as `Composer.options`.
-Lengths are in mm, and sizes of type in points.
+Lengths are in mm, and sizes of type in points. Heights are foreseen a little on the safe side, from
+text that the `Ruler` wrote: a markup with a line for each block of prose.
+
+>>> page = PageGeometry()
+>>> page.lines_of("one two three", 15), round(page.height_of("one\\ntwo", 100), 1)
+(2, 9.3)
 """
 
+from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
-from pignon.typesetting import measuring
+from pignon.figures.lettering import ems
+from pignon.figures.model import MM_PER_POINT
+from pignon.markup.plain import Plain
+from pignon.symbols import Spelling
 from pignon_grader.record import Record
 
 _USUAL_TEXT_WIDTH = 178.0
+
+LINE = 4.22
+_LEADING = 1.2
+_DISPLAYED, _ITEM = "\f", "\t"  # start such a line, in a text to measure
+_DISPLAYED_HEIGHT, _FRACTION_HEIGHT = 8.0, 13.0
+_INDENT = 6.0  # of an item
+_BETWEEN_BLOCKS = 0.8
 
 
 class PageGeometry:
@@ -63,13 +80,13 @@ class PageGeometry:
 
     def width_of(self, text: str, size: float = 10.0) -> float:
         """Return the width of a text on one line. Like the next two, it applies `type_scale`."""
-        return self.type_scale * measuring.text_width(text, size)
+        return self.type_scale * _text_width(text, size)
 
     def lines_of(self, text: str, width: float, size: float = 10.0) -> int:
-        return measuring.line_count(text, width / self.type_scale, size)
+        return _line_count(text, width / self.type_scale, size)
 
     def height_of(self, text: str, width: float, size: float = 10.0) -> float:
-        return self.type_scale * measuring.text_height(text, width / self.type_scale, size)
+        return self.type_scale * _text_height(text, width / self.type_scale, size)
 
 
 class PrintOptions(NamedTuple):
@@ -83,3 +100,49 @@ class PrintOptions(NamedTuple):
     def of(cls, record: Record) -> "PrintOptions":
         """Return the options that the record asks for. No other code here reads them from it."""
         return cls(answer_sheets=record.answer_sheets)
+
+
+class Ruler(Plain):
+    """Text that is as long as it is on paper."""
+
+    def strong(self, markup: str) -> str:
+        return markup + "n" * (len(markup) // 7)
+
+    def spelt(self, spelling: Spelling) -> str:
+        return "".join(spelling.characters) + "'" * spelling.primes + spelling.subscript
+
+    def items(self, items: Sequence[tuple[str, str]]) -> str:
+        return "\n".join(_ITEM + line for _, item in items for line in item.split("\n"))
+
+    def displayed(self, markup: str) -> str:
+        return _DISPLAYED + markup
+
+
+@lru_cache(maxsize=4096)
+def _text_width(text: str, size: float = 10.0) -> float:
+    return ems(text) * size * MM_PER_POINT * (1.03 if size < 10 else 1.0)
+
+
+def _line_count(text: str, width: float, size: float = 10.0) -> int:
+    count, filled, space = 1, 0.0, _text_width(" ", size)
+    for word in text.split(" "):
+        length = _text_width(word, size)
+        if filled and filled + length > width:
+            count, filled = count + 1, 0.0
+        more, filled = divmod(filled + length, width)
+        count, filled = count + int(more), filled + space
+    return count
+
+
+@lru_cache(maxsize=4096)
+def _text_height(text: str, width: float, size: float = 10.0) -> float:
+    """Return the height of a text that the `Ruler` wrote."""
+    height = -_BETWEEN_BLOCKS
+    for line in text.split("\n"):
+        words = line.lstrip(_ITEM)
+        room = max(width - _INDENT * (len(line) - len(words)), _INDENT)
+        each = size * _LEADING * MM_PER_POINT
+        if words.startswith(_DISPLAYED):
+            each = _FRACTION_HEIGHT if "/" in words else _DISPLAYED_HEIGHT
+        height += _line_count(words, room, size) * each + _BETWEEN_BLOCKS
+    return height

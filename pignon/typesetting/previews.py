@@ -1,6 +1,5 @@
 """One student's documents at once: Typst runs in this process, and no exam's folder is touched."""
 
-import tempfile
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
@@ -9,14 +8,12 @@ from typing import Literal, NamedTuple
 import typst
 
 from pignon.pdfium import page_images
-from pignon.typesetting.characters import Characters, lacking_in_typst
-from pignon.typesetting.composer import Composer, Variants
+from pignon.typesetting.composer import Composer, Pictures, Variants
 from pignon.typesetting.dialects import Section, TypstDialect, source_of
-from pignon.typesetting.feedback import feedback, with_variants
-from pignon.typesetting.keys import key
+from pignon.typesetting.keys import feedback, key, with_variants
 from pignon.typesetting.options import PrintOptions
-from pignon.typesetting.pictures import Pictures
-from pignon.typesetting.sheets.sheet import Sheets
+from pignon.typesetting.printing import Characters, lacking_in_typst, scratch_folder
+from pignon.typesetting.sheets import Sheets
 from pignon_grader.marking.results import StudentResult
 from pignon_grader.record import Copy, Record
 from pignon_grader.wording.messages import Topic
@@ -34,10 +31,7 @@ def preview(record: Record, copy: Copy, width: int = 1000) -> Preview:
     """Return its pages, `width` pixels wide. The sheet ends with its answer sheet, if any."""
     printer = _Printer(record, Characters.of_copies(record, [copy]))
     sheet, solved = (page_images(printer.copy(copy, name), width) for name in ("sheet", "key"))
-    warnings = printer.characters.warnings(printer.doc.lacking, "typst")
-    if printer.doc.pictures.has_unreadable:
-        warnings.append(say("image_left_out"))
-    return Preview(sheet, solved, warnings)
+    return Preview(sheet, solved, printer.characters.warnings(printer.doc))
 
 
 def copy_pdf(record: Record, copy: Copy, document: Literal["sheet", "key"]) -> bytes:
@@ -47,7 +41,7 @@ def copy_pdf(record: Record, copy: Copy, document: Literal["sheet", "key"]) -> b
 def marked_copy(
     record: Record, student: StudentResult, crops: Mapping[str, bytes] | None = None
 ) -> bytes:
-    """The student's pages of the feedback, as a PDF."""
+    """Return the student's pages of the feedback, as a PDF."""
     (student,) = with_variants(record, [student])
     printer = _Printer(record, Characters.of_results(record, [student]))
     return printer.pdf(feedback(printer.doc, student, crops or {}))
@@ -63,7 +57,7 @@ class _Printer:
         self.characters = characters
         lacking = lacking_in_typst(characters.beyond_latex)
         options = PrintOptions.of(record)._replace(two_sided=False)
-        self.doc = Composer(Variants(record), TypstDialect(), Pictures(), lacking, options)
+        self.doc = Composer(Variants(record), Pictures(), options, TypstDialect(), lacking)
 
     def copy(self, copy: Copy, document: str) -> bytes:
         doc = self.doc
@@ -71,16 +65,16 @@ class _Printer:
             return self.pdf(key(doc, copy))
         section = Sheets(doc).write(copy)
         if doc.options.answer_sheets:
-            from pignon.typesetting.leaves import leaf_pages
+            from pignon.typesetting.leaves import answer_sheet
 
-            section.append(doc.dialect.leaves(leaf_pages(doc, copy)))
+            section += answer_sheet(doc, copy)
         return self.pdf(section)
 
     def pdf(self, section: Section) -> bytes:
         source = self.doc.document(source_of(section)).encode()
         fonts = _fonts(of_system=bool(self.characters.beyond_latex))
         try:
-            with tempfile.TemporaryDirectory(prefix="pignon-", ignore_cleanup_errors=True) as root:
+            with scratch_folder() as root:
                 for name, image in self.doc.pictures.files.items():
                     Path(root, name).write_bytes(image)
                 compiler = typst.Compiler(root=Path(root), font_paths=fonts)

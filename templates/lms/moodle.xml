@@ -11,7 +11,7 @@
     <questiontext format="html">
       <text>{{ cdata(question.source) }}</text>
 {% for name, image in question.files.items() %}
-      <file name="{{ name }}" path="/" encoding="base64">{{ base64(image.data) }}</file>
+      <file name="{{ name }}" path="/" encoding="base64">{{ base64(image.data).decode() }}</file>
 {% endfor %}
     </questiontext>
     <generalfeedback format="html"><text>{{ cdata(question.solution) }}</text></generalfeedback>

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 from pignon.markup.plain import Plain
 from pignon.presentation import Presenter, key_text
-from pignon.presentation.plain import solution_text, statement_text
-from pignon.presentation.precision import accepted_bounds
+from pignon.presentation.plain import solution_text, statement_lines
+from pignon.presentation.solutions import accepted_bounds
 from pignon_grader.quantities.tolerance import Tolerance, within
 from pignon_grader.record import (
     Choice,
@@ -306,5 +306,7 @@ def test_a_statement_holds_no_answer():
     teeth, module = variant.values["Z1"], variant.values["m"]
     diameter = f"= {teeth * module:g} mm"
     assert diameter in solution_text(exercise, variant, "en")
-    assert f"Z1 = {teeth:g}" in statement_text(exercise, variant, "en")
-    assert "Answer" not in statement_text(exercise, variant, "en")
+    view = Presenter(exercise, "en", Plain()).view(variant, solved=False)
+    statement = "\n".join(statement_lines(view, "en"))
+    assert f"Z1 = {teeth:g}" in statement
+    assert "Answer" not in statement

@@ -7,7 +7,7 @@ from pignon.markup.plain import Plain
 from pignon.model.reading.catalogue import exercise_ids
 from pignon.practice.hints import hints_for
 from pignon.presentation import Presenter
-from pignon.site.maths import WrappingMathml
+from pignon.site.page import WrappingMathml
 from tests.support import record_of
 
 

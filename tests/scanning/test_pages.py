@@ -9,10 +9,10 @@ import pytest
 from PIL import Image, ImageDraw
 
 import pignon
-from pignon.answer_sheets.corner_codes import CORNERS
+from pignon.answer_sheets.printed import CORNERS
 from pignon.handwriting.pile import save_pdf
 from pignon.pdfium import opened, page_picture
-from pignon.scanning import page_files
+from pignon.scanning import pages as page_files
 from tests.scanning.sheets import RIGHT, Sheet, make, printed, texts
 from tests.support import run, run_json
 

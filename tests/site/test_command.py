@@ -4,7 +4,7 @@ import re
 import pytest
 
 from pignon.model.reading.catalogue import catalogue_files
-from pignon.site.scripts import linked_script
+from pignon.site.grader_data import linked_script
 from pignon_grader.resources import data_folder
 from tests.site.visits import data_in, homework, packs_in, write_site
 from tests.support import run

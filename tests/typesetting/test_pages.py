@@ -2,22 +2,27 @@
 
 import re
 
+import msgspec
 import pypdfium2
 import pytest
 from PIL import ImageOps
 
-from pignon.typesetting import engines, typeset_exam
-from pignon.typesetting.composer import Composer, Variants
+from pignon.typesetting import engines, pagination, typeset_exam
+from pignon.typesetting.composer import Composer, Pictures, Variants
 from pignon.typesetting.dialects import LatexDialect, TypstDialect, source_of
 from pignon.typesetting.keys import key
 from pignon.typesetting.options import PageGeometry, PrintOptions
-from pignon.typesetting.pictures import Pictures
-from pignon.typesetting.sheets import pagination
-from pignon.typesetting.sheets.pagination import Extent, paginate
-from pignon.typesetting.sheets.sheet import Sheets
+from pignon.typesetting.pagination import Extent, paginate
+from pignon.typesetting.sheets import Sheets
 from pignon_grader.record import Header, Question
 from tests.support import record_of
-from tests.typesetting.pages import CATALOGUE, POINTS_PER_MM, pages_of, pages_that_overflow
+from tests.typesetting.pages import (
+    CATALOGUE,
+    POINTS_PER_MM,
+    pages_of,
+    pages_that_overflow,
+    squeezed,
+)
 
 STATEMENT = Extent(100, pagination.BEFORE_EXERCISE)
 QUESTION = Extent(20, pagination.BEFORE_QUESTION, wanted=5, most=30, is_question=True)
@@ -67,7 +72,7 @@ def compiled_as_planned(engine, records, pictures, page, stem):
     planned = []
     for record in records:
         options = PrintOptions(two_sided=False, page=page)
-        doc = Composer(Variants(record), dialect, pictures, (), options)
+        doc = Composer(Variants(record), pictures, options, dialect)
         section = Sheets(doc).write(record.copies[0])
         planned.append(1 + section.count(dialect.call("NextPage")))
         batch.add(section)
@@ -128,7 +133,7 @@ def test_a_frame_is_larger_than_the_diagram_of_its_key():
     record = record_of("gear-train", copies=1)
     index = [question.symbol for question in record.exercises[0].questions].index("blocks")
     record.exercises[0].questions[index].space = 10
-    doc = Composer(Variants(record), TypstDialect(), Pictures(), (), PrintOptions())
+    doc = Composer(Variants(record), Pictures(), PrintOptions(), TypstDialect())
     drawn = doc.solved(0, 0).questions[index].answer_figures[0].draw().height
     source = source_of(Sheets(doc).write(record.copies[0]))
     assert float(re.search(r"#Frame\(([\d.]+)mm", source)[1]) > 1.25 * drawn > 30
@@ -164,5 +169,24 @@ def test_a_keys_last_questions_stay_together_if_they_fit(dialect, prompt, is_who
     questions = (f'{name} = {{ space = 20, fr = "{text}" }}' for name, text in prompts.items())
     path.write_text('format = 2\ntitle = "a"\n[questions]\n' + "\n".join(questions))
     record = record_of(path, copies=1)
-    doc = Composer(Variants(record), dialect, Pictures(), (), PrintOptions())
+    doc = Composer(Variants(record), Pictures(), PrintOptions(), dialect)
     assert ("Whole" in source_of(key(doc, record.copies[0]))) == is_whole
+
+
+@pytest.mark.parametrize(
+    ("lang", "points", "total", "told"),
+    [
+        ("fr", 1, 1, "Barème sur 1 point."),
+        ("fr", 1.5, 20, "Barème sur 1,5 point, ramené"),
+        ("fr", 2, 2, "Barème sur 2 points."),
+        ("en", 1, 20, "worth 1 point, scaled"),
+        ("en", 1.5, 1.5, "worth 1.5 points."),
+    ],
+)
+def test_the_scale_is_told_in_the_singular_or_the_plural(lang, points, total, told):
+    record = record_of("cone-clutch", copies=1, lang=lang)
+    del record.exercises[0].questions[1:]
+    record.exercises[0].questions[0].points = points
+    record.rules = msgspec.structs.replace(record.rules, total=total)
+    doc = Composer(Variants(record), Pictures(), PrintOptions(), LatexDialect())
+    assert squeezed(told) in squeezed(source_of(Sheets(doc).write(record.copies[0])))

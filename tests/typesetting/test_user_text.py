@@ -4,7 +4,7 @@ import pytest
 
 from pignon.markup.latex import latex_for
 from pignon.typesetting import typeset_exam
-from pignon.typesetting.characters import lacking_in_typst
+from pignon.typesetting.printing import lacking_in_typst
 from pignon_grader.record import Header
 from tests.support import record_of
 from tests.typesetting.pages import pages_of, squeezed

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 from PIL import Image, ImageFilter
 
-from pignon.scanning.frames import fitted
+from pignon.scanning.straightening import fitted
 
 Scanner = Literal["grey", "bilevel", "photo"]
 SCANNERS: tuple[Scanner, ...] = ("grey", "bilevel", "photo")

@@ -1,4 +1,4 @@
-// Finds the copy of the student whom an LMS names. The twin of pignon/site/owners.py.
+// Finds the copy of the student whom an LMS names. The twin of `fingerprint` in pignon/site/page.py.
 
 import { DATA } from "../data.js";
 

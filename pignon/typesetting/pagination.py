@@ -69,7 +69,7 @@ def paginate(extents: tuple[Extent, ...], height: float) -> tuple[Page, ...]:
 
 
 def _page_costs(extents: Sequence[Extent], start: int, height: float) -> list[tuple[int, float]]:
-    """For each page that can start here: its end, and its cost."""
+    """Return the end and the cost of each page that can start here."""
     costs: list[tuple[int, float]] = []
     first = extents[start]
     free, wanted, rooms = height - first.repeated, 0.0, 0.0
@@ -124,7 +124,7 @@ def fixed(markup: str, height: float, break_cost: float) -> Block:
 
 
 def joined(first: Block, second: Block) -> Block:
-    """One block, in which the second may gain height."""
+    """Return one block, in which the second may gain height."""
     above, below = first.extent, second.extent
     extent = above._replace(
         height=above.height + below.height, wanted=below.wanted, most=below.most
