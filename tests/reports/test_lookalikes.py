@@ -1,7 +1,10 @@
+from random import Random
+
 import pytest
 from msgspec.structs import replace
 
 from pignon.reports.class_report import class_report
+from pignon_grader.analysis import lookalikes
 from pignon_grader.analysis.lookalikes import find_lookalikes
 from pignon_grader.record.calculation import Calculator
 from tests.reports.simulated_class import marked, simulate
@@ -50,3 +53,18 @@ def test_another_version_is_named_and_sharing_one_is_no_evidence(record):
     assert "<td>Sujet B</td>" in class_report(
         shared, results, [], find_lookalikes(shared, results), [], []
     )
+
+
+@pytest.mark.parametrize("copies", [7, 300])
+def test_the_short_cut_past_honest_students_hides_no_copier(record, copies, monkeypatch):
+    record, random = replace(record, copies=record.copies[:copies]), Random(copies)
+    keys = [right_answers(record, copy) for copy in record.copies]
+    papers = []
+    for own in keys:  # a few of a neighbour's answers, so that many are near the threshold
+        taken = random.sample(list(random.choice(keys).items()), random.randint(3, 8))
+        papers.append(own | dict(taken))
+    results = marked(record, papers)
+    quick = find_lookalikes(record, results)
+    monkeypatch.setattr(lookalikes, "_may_have_source", lambda *_: True)
+    assert 0 < len(quick) < copies
+    assert quick == find_lookalikes(record, results)

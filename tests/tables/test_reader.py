@@ -11,7 +11,7 @@ from odf.opendocument import OpenDocumentSpreadsheet
 from odf.table import Table, TableCell, TableRow
 from odf.text import P
 
-from pignon_grader.tables import survey
+from pignon_grader.tables import survey, writing
 from pignon_grader.tables.reader import TextForm, read_table
 from pignon_grader.tables.rows import MAX_CELL_LENGTH, MAX_ROWS, MAX_TABLE_BYTES
 from pignon_grader.tables.writing import csv_bytes, xlsx_bytes
@@ -217,6 +217,23 @@ def test_written_text_is_inert_and_reads_back(read, lang):
     workbook = xlsx_bytes(rows, sheet="Feuille")
     assert texts(read(workbook)) == rows
     assert openpyxl.load_workbook(io.BytesIO(workbook)).active["A2"].data_type == "s"
+
+
+@pytest.mark.parametrize("rows_in_memory", [0, 100])
+def test_each_number_of_a_workbook_is_in_its_cell_with_its_format(rows_in_memory, monkeypatch):
+    monkeypatch.setattr(writing, "_MOST_ROWS_IN_MEMORY", rows_in_memory)
+    rows = [
+        ["a", "b", "c", "d", "e", "f"],
+        [1, 2.5, -3, 4, 0, 1e-7],
+        ["</c>", None, 7, None, 0.1, "<r>é</r>"],
+        [None, None, None, 1, None, 2],
+        ["x", 1, "y", 2, 3, None],
+    ]
+    written = xlsx_bytes(rows, sheet="a", typed_columns=[3], flagged={(1, 2)})
+    sheet = openpyxl.load_workbook(io.BytesIO(written)).active
+    assert list(map(list, sheet.values)) == rows
+    assert [cell.coordinate for row in sheet.rows for cell in row if cell.font.italic] == ["C2"]
+    assert {cell.number_format for cell in sheet["D"]} == {"@"}
 
 
 def test_numbers_follow_the_language():

@@ -96,13 +96,12 @@ def commonest_mistakes(questions: list[QuestionStatistics], count: int) -> list[
 def _statistics_of(
     exercise: Exercise, question: Question, students: list[StudentResult]
 ) -> QuestionStatistics:
-    label = question.label
-    asked = [student for student in students if label in student.answers]
-    answers = [student.answers[label] for student in asked]
-    verdicts: Counter[str] = Counter([answer.verdict for answer in answers])
+    verdicts, shares, others = [], [], []
     named: dict[str, list[str]] = {}
-    shares, others = [], []
-    for student, answer in zip(asked, answers, strict=True):
+    for student in students:
+        if not (answer := student.answers.get(question.label)):
+            continue
+        verdicts.append(answer.verdict)
         if answer.mistake:
             named.setdefault(answer.mistake, []).append(answer.feedback)
         if answer.verdict != "review" and answer.max_points > 0:
@@ -114,9 +113,8 @@ def _statistics_of(
         for texts in named.values()
     ]
     success = statistics.fmean(shares) if shares else None
-    return QuestionStatistics(
-        exercise, question, verdicts, success, _correlation(shares, others), mistakes
-    )
+    correlation = _correlation(shares, others)
+    return QuestionStatistics(exercise, question, Counter(verdicts), success, correlation, mistakes)
 
 
 def _correlation(shares: list[float], others: list[float]) -> float | None:

@@ -8,9 +8,9 @@ import math
 from array import array
 from bisect import bisect_left, bisect_right
 from collections import Counter
-from collections.abc import Sequence
 from functools import cache
-from itertools import compress, count
+from itertools import accumulate, compress, count, islice
+from operator import or_
 from typing import NamedTuple
 
 from msgspec import Struct
@@ -33,6 +33,7 @@ _CLOSE = 0.001
 # These two bound the work for each student, whatever the size of the class.
 _NEAREST_COPIES = 64
 _CANDIDATES = 4
+_BLOCKS = 256
 
 # The least chance of a match, by kind of value; tests/reports holds them to simulated classes.
 _SMALL_WHOLE_NUMBER = 0.15
@@ -60,24 +61,34 @@ class _Keys:
         self.position, self.label, self.givens = position, question.label, givens
         self.values, self.unit = values, unit_named(question.unit)
         keys = [each.get(question.symbol, math.nan) for each in values]
+        self.copies = sorted(compress(count(), values), key=keys.__getitem__)
         # Arrays, which are small enough to stay in the processor's cache for a large class.
-        self.by_copy = array("d", keys)
-        self.copies = array("i", sorted(compress(count(), values), key=keys.__getitem__))
-        self.keys = array("d", map(keys.__getitem__, self.copies))
+        self.by_copy, self.keys = array("d", keys), array("d", map(keys.__getitem__, self.copies))
+        # In their order, the copies are cut into blocks. A set of copies has a bit for each.
+        self.block = len(self.keys) // _BLOCKS + 1
+        sets = accumulate((1 << copy for copy in self.copies), or_, initial=0)
+        self.before = list(islice(sets, 0, None, self.block))  # the set before each block
+        self.before.append((1 << len(values)) - 1)  # and at the end, every copy
 
-    def nearest(self, value: float, reach: float) -> Sequence[int]:
-        """Return the copies whose key is within reach of a value; the nearest, if they are many."""
+    def around(self, value: float, reach: float) -> int:
+        """Return the set of the copies whose key is within reach of a value, and of a few more."""
         keys = self.keys
         start = bisect_left(keys, value - reach)
         if start == len(keys) or keys[start] > value + reach:
-            return ()
+            return 0
         end = bisect_right(keys, value + reach, start)
+        return self.before[(end - 1) // self.block + 1] ^ self.before[start // self.block]
+
+    def nearest(self, value: float, reach: float) -> list[int]:
+        """Return the copies whose key is within reach of a value; the nearest, if they are many."""
+        keys = self.keys
+        start, end = bisect_left(keys, value - reach), bisect_right(keys, value + reach)
         if end - start > _NEAREST_COPIES:
             first = bisect_left(keys, value, start, end)
             middle = (first + bisect_right(keys, value, first, end)) // 2
             start = max(start, middle - _NEAREST_COPIES // 2)
             end = min(end, start + _NEAREST_COPIES)
-        return self.copies[start:end].tolist()
+        return self.copies[start:end]
 
     def chance(self, value: float, copy: int) -> float:
         """Return how often a wrong answer would come this near to that copy's key by accident."""
@@ -153,36 +164,47 @@ def _strays(student: StudentResult, questions: list[_Keys], lang: Lang) -> list[
 
 def _likeliest_source(own: int, strays: list[_Stray], copies: int) -> tuple[int, list[str]] | None:
     """Return the copy that the strays match too well for chance, and their labels."""
-    met: set[int] = set()
-    met_again: list[int] = []
-    matchable = []
-    for stray in strays:
-        if near := stray.keys.nearest(stray.value, stray.reach):
-            met_again += met.intersection(near)
-            met.update(near)
-            matchable.append(stray)
+    if not _may_have_source(strays, copies):
+        return None
+    met = Counter(copy for stray in strays for copy in stray.keys.nearest(stray.value, stray.reach))
     # Two are enough to be looked at: among many equal keys, the right copy may not be met.
-    counts = Counter(met_again)
+    met_again = sorted(copy for copy, times in met.items() if times > 1)
     weighed = []
-    for copy in sorted(sorted(counts), key=counts.__getitem__, reverse=True)[:_CANDIDATES]:
+    for copy in sorted(met_again, key=met.__getitem__, reverse=True)[:_CANDIDATES]:
         matched = [
             stray
-            for stray in matchable
+            for stray in strays
             if abs(stray.keys.by_copy[copy] - stray.value) <= stray.reach
             and stray.keys.values[copy] is not stray.keys.values[own]
         ]
-        if len(matched) >= MIN_MATCHES and _may_be_telling(len(matched), len(strays), copies):
+        if len(matched) >= _least_matches(len(strays), copies):
             chance = _chance(own, len(strays), matched, copy, copies)
             weighed.append((chance, copy, [stray.keys.label for stray in matched]))
     best = min(weighed, default=None)
     return best[1:] if best and best[0] <= MAX_CHANCE else None
 
 
+def _may_have_source(strays: list[_Stray], copies: int) -> bool:
+    """Whether some copy may match enough of the strays. This only saves time: mostly none does."""
+    matching = [0] * _least_matches(len(strays), copies)  # the sets that match one, two...
+    for stray in strays:
+        rising = stray.keys.around(stray.value, stray.reach)
+        for level, held in enumerate(matching):
+            matching[level], rising = held | rising, held & rising
+            if not rising:
+                break
+    return bool(matching[-1])
+
+
 @cache
-def _may_be_telling(matched: int, strays: int, copies: int) -> bool:
-    """Whether so many matches could be rare enough, were each of the rarest kind."""
-    ways = math.comb(strays, matched)
-    return copies * _CLOSE_NUMBER**matched * ways <= MAX_CHANCE * (1 + FLOAT_NOISE)
+def _least_matches(strays: int, copies: int) -> int:
+    """Return how many matches could be rare enough, were each of the rarest kind."""
+    most = MAX_CHANCE * (1 + FLOAT_NOISE)
+    return next(
+        matched
+        for matched in count(MIN_MATCHES)
+        if copies * _CLOSE_NUMBER**matched * math.comb(strays, matched) <= most
+    )
 
 
 def _chance(own: int, strays: int, matched: list[_Stray], copy: int, copies: int) -> float:

@@ -29,7 +29,8 @@ class NumberJudge(Judge):
         self.unit = unit_named(question.unit)
         self.factor = scheme.factors[question.symbol]
         self.reach = reach_of(question.tolerance, question.bound)
-        self.least_factor = least_factor(question.unit)
+        self.highest = least_factor(question.unit)  # ratio to a right value, for a stray
+        self.lowest = 1 / self.highest
 
     def read(self, text: str, maybe_grouped: bool = False) -> list[TypedNumber]:
         """Return each thing that the text may mean, likeliest first; none if it is unreadable."""
@@ -108,17 +109,18 @@ class NumberJudge(Judge):
         if results[0].value != key and not self._is_aside(value, results[0].value):
             return False
         reach = (self.reach.fixed + self.reach.share * abs(number)) * self.factor
-        if abs(key - value) <= reach or symbol in variant.margins:
+        low, high = value - reach, value + reach
+        if low <= key <= high or symbol in variant.margins:
             return False
         for candidate in results + work.slips(symbol):
-            if abs(candidate.value - value) <= reach:
+            if low <= candidate.value <= high:
                 return False
         return symbol not in variant.ranges or not is_among(number, variant.ranges[symbol])
 
     def _is_aside(self, value: float, right: float) -> bool:
         """Whether it is too far to be a rounding of the right value, and too near for a factor."""
         ratio = value / right if right else 0.0
-        return 1 / self.least_factor < ratio < 1 - _ASIDE or 1 + _ASIDE < ratio < self.least_factor
+        return self.lowest < ratio < self.highest and not 1.0 - _ASIDE <= ratio <= 1.0 + _ASIDE
 
 
 def find_fillers(readings: Mapping[str, list[TypedNumber]], variant: Variant) -> set[float]:

@@ -35,6 +35,7 @@ class _OptionJudge(Judge):
     def __init__(self, question: Question, scheme: Scheme, lang: Lang) -> None:
         super().__init__(question, scheme, lang)
         self.items = scheme.exercise.items
+        self.has_values = [any(map(_VALUE.search, item.options)) for item in self.items]
         self.formula = cache(scheme.formula)
 
     def printed(self, choice: Choice, variant: Variant) -> tuple[str, ...]:
@@ -47,8 +48,10 @@ class _OptionJudge(Judge):
             unit = unit_named(self.scheme.calculator.units[symbol]).printed(self.lang)
             return f"{format_number(variant.values[symbol], self.lang, figures)} {unit}"
 
-        options = map(self.items[choice.item].options.__getitem__, choice.order)
-        return tuple([_VALUE.sub(printed, text) if "{" in text else text for text in options])
+        options = tuple(map(self.items[choice.item].options.__getitem__, choice.order))
+        if not self.has_values[choice.item]:
+            return options
+        return tuple(_VALUE.sub(printed, text) for text in options)
 
     def judge_option(self, option: int, choice: Choice, work: Work) -> Candidate | None:
         if option == choice.order[choice.right]:

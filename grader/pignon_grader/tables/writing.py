@@ -13,6 +13,7 @@ Cell = str | float | None
 _FORMULA_START = re.compile(r"\s*[=+\-@]|[\t\r]")
 # LibreOffice offers to split on all three separators at once, which would cut 12,5 in two.
 _NEEDS_QUOTES = re.compile(r'[,;\t"\r\n]')
+_SPANS = re.compile(r'(<row r="\d+") spans="[\d:]+"')  # an optional hint, blind to added cells
 _MOST_ROWS_IN_MEMORY = 10_000
 _NARROWEST, _WIDEST, _TO_TYPE_IN = 8, 45, 16  # column widths, in characters
 _EXCEL_CELL_LENGTH = 32_767
@@ -59,6 +60,7 @@ def xlsx_bytes(
     The numbers at `flagged`, by row and column, are coloured. The same rows give the same bytes.
     """
     from xlsxwriter import Workbook
+    from xlsxwriter.utility import xl_col_to_name
 
     stream = io.BytesIO()
     mode = "in_memory" if len(rows) <= _MOST_ROWS_IN_MEMORY else "constant_memory"
@@ -73,12 +75,18 @@ def xlsx_bytes(
             typed = column in typed_columns
             width = min(max(longest + 3, _TO_TYPE_IN if typed else _NARROWEST), _WIDEST)
             page.set_column(column, column, width, text if typed else None)
-        flagged_columns = {column for _, column in flagged}
+        plain = set(range(len(rows[0]))) - {*typed_columns, *(column for _, column in flagged)}
+        letters = {column: xl_col_to_name(column) for column in plain}
+        followers: list[str] = []  # for each cell that XlsxWriter fills, the numbers after it
         for number, row in enumerate(rows):
+            can_follow, line = False, str(number + 1)
             for column, cell in enumerate(row):
                 if isinstance(cell, _NUMBERS):
-                    is_flagged = column in flagged_columns and (number, column) in flagged
-                    page.write_number(number, column, cell, flag if is_flagged else None)
+                    if can_follow and column in letters:
+                        followers[-1] += f'<c r="{letters[column]}{line}"{_number_xml(cell)}'
+                        continue
+                    style = flag if (number, column) in flagged else None
+                    page.write_number(number, column, cell, style)
                 elif cell:
                     content, style = cell[:_EXCEL_CELL_LENGTH], text if number else heading
                     if content.startswith("<r>") and content.endswith("</r>"):
@@ -86,9 +94,38 @@ def xlsx_bytes(
                         page.write_rich_string(number, column, "<", "r", content[2:], style)
                     else:
                         page.write_string(number, column, content, style)
-                elif column in typed_columns:
-                    page.write_blank(number, column, None, text)
+                else:
+                    if column in typed_columns:
+                        page.write_blank(number, column, None, text)
+                        can_follow = False
+                    continue
+                can_follow = True
+                followers.append("")
         page.freeze_panes(1, frozen_columns)
         page.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         page.repeat_rows(0)
+    return _with_numbers(stream, followers) if any(followers) else stream.getvalue()
+
+
+@lru_cache(maxsize=4096)  # points repeat
+def _number_xml(number: float) -> str:
+    return f"><v>{number:.16G}</v></c>"
+
+
+def _with_numbers(workbook: io.BytesIO, followers: list[str]) -> bytes:
+    """Return the workbook with these cells put in, after each of those that it has filled.
+
+    XlsxWriter takes ten times as long over a plain number, and a class's marks are little else.
+    """
+    from zipfile import ZipFile
+
+    stream = io.BytesIO()
+    with ZipFile(workbook) as source, ZipFile(stream, "w") as target:
+        for member in source.infolist():
+            content = source.read(member)
+            if member.filename == "xl/worksheets/sheet1.xml":
+                *cells, end = _SPANS.sub(r"\1", content.decode()).split("</c>")
+                pairs = zip(cells, followers, strict=True)
+                content = ("".join(f"{cell}</c>{after}" for cell, after in pairs) + end).encode()
+            target.writestr(member, content, compresslevel=1)
     return stream.getvalue()
