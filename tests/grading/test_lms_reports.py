@@ -1,7 +1,7 @@
 import pytest
 
 from pignon_grader.record import Student
-from pignon_grader.submissions.times import read_time
+from pignon_grader.submissions.submission import read_time
 from tests.grading.exam import ANNE, EXAM_ID, HEADER, RIGHT, Exam, as_csv, verdicts
 from tests.support import run_json
 

@@ -6,7 +6,7 @@ from msgspec.structs import replace
 from pignon.model.reading.literals import with_literal_questions
 from pignon.presentation import key_text
 from pignon_grader.marking import Marker
-from pignon_grader.reading.words import essence
+from pignon_grader.reading.choices import essence
 from pignon_grader.record import Rules
 from pignon_grader.record.kinds import kind_of
 from pignon_grader.wording.messages import InputError

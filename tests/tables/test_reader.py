@@ -11,9 +11,9 @@ from odf.opendocument import OpenDocumentSpreadsheet
 from odf.table import Table, TableCell, TableRow
 from odf.text import P
 
-from pignon_grader.tables import survey, writing
-from pignon_grader.tables.reader import TextForm, read_table
-from pignon_grader.tables.rows import MAX_CELL_LENGTH, MAX_ROWS, MAX_TABLE_BYTES
+from pignon_grader.tables import workbooks, writing
+from pignon_grader.tables.reader import read_table
+from pignon_grader.tables.rows import MAX_CELL_LENGTH, MAX_ROWS, MAX_TABLE_BYTES, TextForm
 from pignon_grader.tables.writing import csv_bytes, xlsx_bytes
 from pignon_grader.wording.messages import InputError
 
@@ -204,7 +204,7 @@ def test_size_limits(read, tmp_path, monkeypatch):
         stream.truncate(MAX_TABLE_BYTES + 1)
     with pytest.raises(InputError, match="over the limit"):
         read_table(tmp_path / "big.csv")
-    monkeypatch.setattr(survey, "MAX_UNPACKED_BYTES", 1000)
+    monkeypatch.setattr(workbooks, "MAX_UNPACKED_BYTES", 1000)
     with pytest.raises(InputError, match="unpacked"):
         read(XLSX)
 

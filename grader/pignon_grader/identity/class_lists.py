@@ -94,7 +94,7 @@ class _Pairer:
         self._pair_namesakes_in_order()
         self._pair_by(_email, self._is_owner_of_address)
         self._pair_by(self._id, lambda old, new: _likeness(old, new) >= self._least_with_id(new))
-        doubts = self._candidates()
+        doubts = self._candidates() if self.free else {}
         claims = [old for olds in doubts.values() for old in olds]
         for at, (old, *others) in list(doubts.items()):
             is_alone = not others and claims.count(old) == 1
@@ -158,7 +158,7 @@ class _Pairer:
         gone = list(self.free)
         directory = Directory([self.earlier[at] for at in gone])
         found = {}
-        for at in self.waiting if gone else ():
+        for at in self.waiting:
             new = self.new[at]
             by_name = [gone[each] for each in directory.alike(new.name)]
             by_email = [gone[each] for each in directory.candidates(Student(email=new.email))]

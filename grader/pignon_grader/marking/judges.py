@@ -1,18 +1,24 @@
-"""What the judges of all the kinds of question share."""
+"""What the judges of all the kinds of question share, with the mistakes that any invites."""
 
+import math
 from abc import ABC, abstractmethod
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from msgspec import Struct
 
 from pignon_grader.marking.scheme import Formula, Scheme
 from pignon_grader.marking.work import Candidate, Work
+from pignon_grader.quantities.units import unit_named
 from pignon_grader.reading.errors import DoubtfulAnswer
 from pignon_grader.reading.notation import clean, pattern
-from pignon_grader.reading.quantities import TypedNumber
-from pignon_grader.record import Question, Variant
+from pignon_grader.reading.quantities import TypedNumber, usual_units
+from pignon_grader.record import Mistake, Question, Variant
 from pignon_grader.record.kinds import kind_of
 from pignon_grader.resources import Lang
+from pignon_grader.wording.messages import Topic
+
+say = Topic("feedback")
 
 
 class WrongExpression(NamedTuple):
@@ -65,3 +71,38 @@ class OpenJudge(Judge):
 
     def judge(self, text: str, copy: AnsweredCopy) -> Candidate | None:
         raise DoubtfulAnswer(text, "open")
+
+
+class OtherUnit(NamedTuple):
+    factor: float  # from it to the asked unit
+    mistake: Mistake
+
+
+@lru_cache(maxsize=4096)
+def feedback(key: str, lang: Lang, **fields: object) -> str:
+    """Return a sentence for a student. A class gets the same few, so each is worded once."""
+    return say.text(key, lang, **fields)
+
+
+@cache
+def common_mistake(
+    name: str, lang: Lang, *, earns: bool = True, text: str = "", share: float = 0.0
+) -> Mistake:
+    """Return a mistake that `earns` the exam's share for unit mistakes, or else its own `share`."""
+    text = text or feedback(name, lang)
+    return Mistake(id=name, formula="", feedback=text, share=share, of_units=earns)
+
+
+@cache
+def other_units(asked: str, lang: Lang) -> list[OtherUnit]:
+    """Return the units in which a student may well have left a result."""
+    unit, found = unit_named(asked), []
+    for other in map(unit_named, usual_units(asked)):
+        is_speed = {unit.kind, other.kind} == {"angular_speed", "rotation_speed"}
+        key = "rpm-for-rad-s" if is_speed else "missed-conversion"
+        wording = key if other.fr and unit.fr else "percentage"
+        text = feedback(wording, lang, found=other.printed(lang), asked=unit.printed(lang))
+        turns = other.powers[4] - unit.powers[4]
+        factor = other.factor * math.pow(math.tau, turns) / unit.factor
+        found.append(OtherUnit(factor, common_mistake(key, lang, text=text)))
+    return found

@@ -25,13 +25,10 @@ import sys
 from collections.abc import Collection, Mapping
 from typing import Any, assert_never
 
-from pignon_grader.marking.formula_questions import FormulaJudge
-from pignon_grader.marking.judges import AnsweredCopy, Judge, OpenJudge
-from pignon_grader.marking.literal_questions import LiteralJudge
-from pignon_grader.marking.mistakes import feedback
+from pignon_grader.marking.expressions import FormulaJudge, LiteralJudge
+from pignon_grader.marking.judges import AnsweredCopy, Judge, OpenJudge, feedback
 from pignon_grader.marking.number_questions import NumberJudge, find_fillers, share_of
-from pignon_grader.marking.option_questions import ChoiceJudge, MultipleJudge, WordJudge
-from pignon_grader.marking.part_questions import PartJudge
+from pignon_grader.marking.option_questions import ChoiceJudge, MultipleJudge, PartJudge, WordJudge
 from pignon_grader.marking.results import AnswerResult, Verdict
 from pignon_grader.marking.scheme import Scheme
 from pignon_grader.marking.work import Candidate, Work

@@ -1,28 +1,26 @@
-"""Tells whether a student's number stands for a value: the key, or one of their own."""
+"""Tells what a student's number stands for.
+
+`Matcher` finds the key, or a value of their own. Failing that, `Diagnosis` runs a short sequence
+of checks, and the first that holds names the mistake.
+"""
 
 import math
 from functools import cache
 
 from msgspec import Struct
 
+from pignon_grader.marking.judges import common_mistake, feedback, other_units
 from pignon_grader.marking.work import Candidate, Work
-from pignon_grader.quantities.rounding import (
-    WHOLE_SIZES_BELOW,
-    is_rounding,
-    is_unsafe,
-    is_whole,
-    safe_roundings,
-)
-from pignon_grader.quantities.tolerance import (
-    LONG_KEY_MARGIN,
-    MARGIN_AT_ZERO,
-    Tolerance,
-    is_among,
-    within,
-)
+from pignon_grader.quantities import tolerance
+from pignon_grader.quantities.tolerance import Tolerance, is_rounding, is_whole, within
+from pignon_grader.reading.notation import pattern
+from pignon_grader.reading.quantities import TypedNumber
 from pignon_grader.record import Question, Variant, accepted_margin, has_default_tolerance
+from pignon_grader.resources import Lang
 
 THREE_FIGURES = 0.005  # the most that rounding to three figures changes a value by
+MAX_POWER_OF_TEN = 12
+CROWDED = 0.05  # so near a right value, any small error could pass for a slip of units
 
 
 class Reach(Struct, frozen=True):
@@ -33,12 +31,12 @@ class Reach(Struct, frozen=True):
 
 
 @cache
-def reach_of(tolerance: Tolerance, bound: str) -> Reach:
-    fixed = tolerance.margin(0) + MARGIN_AT_ZERO
-    if tolerance.kind == "exact" or bound != "none":
+def reach_of(allowed: Tolerance, bound: str) -> Reach:
+    fixed = allowed.margin(0) + tolerance.MARGIN_AT_ZERO
+    if allowed.kind == "exact" or bound != "none":
         fixed += 1  # a count or a size may be rounded to the next whole number
-    share = tolerance.amount / (1 - tolerance.amount) if tolerance.kind == "relative" else 0.0
-    return Reach(math.inf if tolerance.kind == "figures" else fixed, share + 4 * THREE_FIGURES)
+    share = allowed.amount / (1 - allowed.amount) if allowed.kind == "relative" else 0.0
+    return Reach(math.inf if allowed.kind == "figures" else fixed, share + 4 * THREE_FIGURES)
 
 
 class Matcher:
@@ -67,7 +65,7 @@ class Matcher:
 
     def as_key(self, number: float) -> Candidate | None:
         if ranges := self.variant.ranges.get(self.question.symbol):
-            return self.key if is_among(number, ranges) else None
+            return self.key if tolerance.is_among(number, ranges) else None
         key = self.key.value / self.factor
         if abs(number - key) > self.reach.fixed + self.reach.share * abs(number):
             return None
@@ -112,13 +110,13 @@ class Matcher:
     def _fits_size(self, number: float, value: float, is_off_key: bool) -> bool:
         """Whether it fits a size, which may go to the unsafe side only as far as three figures."""
         bound, margin = self.question.bound, self.margin(value, is_off_key)
-        if is_rounding(number, value) or number in safe_roundings(value, bound):
+        if is_rounding(number, value) or number in tolerance.safe_roundings(value, bound):
             return True
-        if is_unsafe(number, value, bound):
-            if is_whole(number) and number < WHOLE_SIZES_BELOW:
+        if tolerance.is_unsafe(number, value, bound):
+            if is_whole(number) and number < tolerance.WHOLE_SIZES_BELOW:
                 return False
             if has_default_tolerance(self.question) and not is_off_key:
-                margin = min(margin, LONG_KEY_MARGIN * abs(value))
+                margin = min(margin, tolerance.LONG_KEY_MARGIN * abs(value))
         return within(number, value, margin)
 
     def margin(self, value: float, is_off_key: bool) -> float:
@@ -137,4 +135,184 @@ class Matcher:
         if question.tolerance.kind != "rounding" or not self.key.value:
             return THREE_FIGURES
         low, high = self.variant.ranges.get(question.symbol, [(0.0, 0.0)])[0]
-        return max(LONG_KEY_MARGIN, (high - low) / 2 * self.factor / abs(self.key.value))
+        return max(tolerance.LONG_KEY_MARGIN, (high - low) / 2 * self.factor / abs(self.key.value))
+
+
+@cache
+def least_factor(unit: str) -> float:
+    """Return the ratio to a right value below which no other unit, 2π or power of ten is near."""
+    factors = [math.tau, *(other.factor for other in other_units(unit, "en"))]
+    return min(max(factor, 1 / factor) for factor in factors) / 1.2
+
+
+class Diagnosis:
+    """Explains one number. Each check returns a candidate with its mistake, or None."""
+
+    __slots__ = ("lang", "matcher", "question", "rights")
+
+    def __init__(self, matcher: Matcher, lang: Lang) -> None:
+        self.matcher = matcher
+        self.question = matcher.question
+        self.lang = lang
+        key, own = matcher.key, matcher.work.results(matcher.symbol)[0]
+        # What would have been right: the key, and what the student's own answers lead to.
+        self.rights = [(key, key.value / matcher.factor)]
+        if own != key:
+            self.rights.append((own, own.value / matcher.factor))
+
+    def explain(self, quantity: TypedNumber) -> Candidate | None:
+        matcher, number = self.matcher, quantity.value
+        if number is None:
+            return self.check_dimension(quantity.number)
+        if not number:
+            return next((one for one in matcher.work.slips(matcher.symbol) if not one.value), None)
+        question = self.question
+        return (
+            (self.check_unit(quantity) if number != quantity.number else None)
+            or (self.check_safe_side(number) if question.bound != "none" else None)
+            or (self.check_decimals(number) if question.tolerance.kind == "decimals" else None)
+            or self.check_typical_mistakes(number)
+            or self.check_factors(quantity, number)
+            or self.check_rounding(number)
+        )
+
+    def check_factors(self, quantity: TypedNumber, number: float) -> Candidate | None:
+        least = least_factor(self.question.unit)
+        for _, value in self.rights:
+            # Most wrong numbers are closer than any of these factors, and need no further look.
+            if number != quantity.number or not value or not 1 / least < number / value < least:
+                return (
+                    self.check_other_units(quantity)
+                    or self.check_sign(number)
+                    or self.check_two_pi(number)
+                    or self.check_power_of_ten(number)
+                )
+        return None
+
+    def habit(self, quantity: TypedNumber, slip: Candidate) -> str:
+        """Return the slip of habit behind a wrong number, whatever name its mistake goes by."""
+        if slip.habit or not quantity.value:
+            return slip.habit
+        found = self.check_sign(quantity.value) or self.check_two_pi(quantity.value)
+        return found.mistake.id if found and found.mistake else ""
+
+    def is_cut_short(self, text: str, number: float) -> bool:
+        """Whether a size is cut to an unsafe whole number: "31" for 31,04, though not "31,0"."""
+        if number >= tolerance.WHOLE_SIZES_BELOW or not is_whole(number):
+            return False
+        unsafe = (tolerance.is_unsafe(number, key, self.question.bound) for _, key in self.rights)
+        return all(unsafe) and not pattern("decimals").search(text)
+
+    def check_dimension(self, number: float) -> Candidate:
+        """Name a unit of another kind. It earns a share only if the number itself is right."""
+        right = self.matcher.accept(number)
+        mistake = common_mistake("wrong-dimension", self.lang, earns=bool(right))
+        return (right or self.matcher.key).spoilt_by(mistake)
+
+    def check_unit(self, quantity: TypedNumber) -> Candidate | None:
+        right = self.matcher.accept(quantity.number)
+        return right.spoilt_by(common_mistake("wrong-unit", self.lang)) if right else None
+
+    def check_safe_side(self, number: float) -> Candidate | None:
+        bound = self.question.bound
+        for right, value in self.rights:
+            if number in tolerance.safe_roundings(value, "max" if bound == "min" else "min"):
+                return right.spoilt_by(common_mistake(f"unsafe-{bound}", self.lang, earns=False))
+        return None
+
+    def check_decimals(self, number: float) -> Candidate | None:
+        """Find a right value with too few decimals, such as 80 for 80,030."""
+        if self.question.marking == 1:
+            return None
+        for right, value in self.rights:
+            for scale in (10**count for count in range(int(self.question.tolerance.amount))):
+                margin = min(0.5 / scale, abs(value) / 8)
+                if is_whole(number * scale) and within(number, value, margin):
+                    text = feedback("too-few-decimals", self.lang)
+                    mistake = common_mistake("over-rounded", self.lang, earns=False, text=text)
+                    return right.spoilt_by(mistake)
+        return None
+
+    def check_typical_mistakes(self, number: float) -> Candidate | None:
+        """Find a listed mistake: one of a law before one of units, then the closest."""
+        matcher = self.matcher
+        found = matcher.fitting(number, matcher.work.slips(matcher.symbol))
+        if found and self.question.marking > 1:
+            found = [slip for slip in found if self._is_telling(slip, number)]
+        if not found:
+            return None
+
+        def rank(slip: Candidate) -> tuple[bool, int]:
+            distance = abs(slip.value / matcher.factor / number - 1)
+            return bool(slip.mistake and slip.mistake.of_units), math.floor(distance * 1e6)
+
+        best = min(found, key=rank)
+        if self.question.marking == 1:
+            return best
+        # Slips in different steps may give the same number. The student may go on from any.
+        alike = (one for one in found if within(one.value, best.value, 0))
+        trail = best.trail + tuple(change for one in alike for change in one.trail)
+        return Candidate(best.value, best.sources, best.mistake, trail)
+
+    def _is_telling(self, slip: Candidate, number: float) -> bool:
+        """Whether a slip that fits is a better account of the number than chance or a sign is."""
+        value = slip.value / self.matcher.factor
+        gap, is_of_units = abs(number - value), bool(slip.mistake and slip.mistake.of_units)
+        is_sharp = gap <= tolerance.SHORT_KEY_MARGIN * abs(value) or is_rounding(number, value)
+        for _, right in self.rights:
+            if within(value, right, 0):  # two slips that cancel
+                return False
+            if not within(value, -right, 0) and abs(number + right) < gap:
+                return False
+            if is_of_units and not is_sharp and abs(value - right) < CROWDED * abs(right):
+                return False
+        return True
+
+    def check_other_units(self, quantity: TypedNumber) -> Candidate | None:
+        if self.question.is_share and quantity.number != quantity.value:
+            return None  # a percentage is welcome
+        for factor, mistake in other_units(self.question.unit, self.lang):
+            if right := self._near_right(quantity.number * factor):
+                return right.spoilt_by(mistake)
+        return None
+
+    def check_sign(self, number: float) -> Candidate | None:
+        right = self._near_right(-number)
+        return right and right.spoilt_by(common_mistake("sign", self.lang))
+
+    def check_two_pi(self, number: float) -> Candidate | None:
+        if self.question.marking == 1 or not self.matcher.work.scheme.has_turns:
+            return None
+        right = self._near_right(number / math.tau) or self._near_right(number * math.tau)
+        return right and right.spoilt_by(common_mistake("two-pi", self.lang))
+
+    def check_power_of_ten(self, number: float) -> Candidate | None:
+        for right, value in self.rights:
+            ratio = number / value if value else 0.0
+            power = math.floor(math.log10(ratio) + 0.5) if 0 < ratio < math.inf else 0
+            if 0 < abs(power) <= MAX_POWER_OF_TEN and self._is_near(number / 10**power, value):
+                return right.spoilt_by(common_mistake("power-of-ten", self.lang))
+        return None
+
+    def check_rounding(self, number: float) -> Candidate | None:
+        if self.question.tolerance.kind == "exact":
+            return None
+        for right, value in self.rights:
+            if abs(number - value) <= abs(value) / 7 and float(f"{number:.2g}") == number:
+                figures = Tolerance("figures", 1 if float(f"{number:.1g}") == number else 2)
+                if within(number, value, min(figures.margin(value), abs(value) / 8)):
+                    return right.spoilt_by(common_mistake("over-rounded", self.lang, earns=False))
+        return None
+
+    def _near_right(self, number: float) -> Candidate | None:
+        for right, value in self.rights:
+            if value * number >= 0 and self._is_near(number, value):
+                return right
+        return None
+
+    def _is_near(self, number: float, value: float) -> bool:
+        """Whether it is within the margin and a tenth, or all small numbers would be alike."""
+        if abs(number - value) > abs(value) / 10:
+            return False
+        margin = max(self.matcher.margin(value, True), THREE_FIGURES * abs(value))
+        return within(number, value, margin)

@@ -3,10 +3,8 @@
 from collections.abc import Mapping
 from contextlib import suppress
 
-from pignon_grader.marking.checks import Diagnosis, least_factor
-from pignon_grader.marking.judges import AnsweredCopy, Judge
-from pignon_grader.marking.matching import Matcher, reach_of
-from pignon_grader.marking.mistakes import common_mistake, feedback
+from pignon_grader.marking.judges import AnsweredCopy, Judge, common_mistake, feedback
+from pignon_grader.marking.matching import Diagnosis, Matcher, least_factor, reach_of
 from pignon_grader.marking.scheme import Scheme
 from pignon_grader.marking.work import Answer, Candidate
 from pignon_grader.quantities.tolerance import is_among

@@ -1,19 +1,22 @@
-"""Judges the questions that have options: one to choose, several, or a word to be typed."""
+"""Judges a pick: of one option or several, of one named by a word, or of a part in a table."""
 
 import re
 from functools import cache
+from typing import Any
 
-from pignon_grader.marking.judges import AnsweredCopy, Judge
-from pignon_grader.marking.mistakes import common_mistake
-from pignon_grader.marking.scheme import Scheme
-from pignon_grader.marking.work import Candidate, Work
+from pignon_grader.formulas.evaluation import evaluator, value_of
+from pignon_grader.formulas.tree import Call, names_in
+from pignon_grader.marking.judges import AnsweredCopy, Judge, common_mistake
+from pignon_grader.marking.scheme import Scheme, reads_table
+from pignon_grader.marking.work import Answer, Candidate, Work
 from pignon_grader.quantities.numbers import ALL_FIGURES, RESULT_FIGURES, format_number
 from pignon_grader.quantities.units import unit_named
-from pignon_grader.reading.choices import read_choice, read_choices
+from pignon_grader.reading import choices
+from pignon_grader.reading.choices import essence, read_choice, read_choices
 from pignon_grader.reading.errors import DoubtfulAnswer
 from pignon_grader.reading.notation import clean, pattern
-from pignon_grader.reading.words import essence, is_near
 from pignon_grader.record import Choice, ChoiceItem, Question, Variant
+from pignon_grader.record.kinds import PartKind
 from pignon_grader.resources import Lang
 
 _VALUE = re.compile(r"\{(\w+)\}")
@@ -101,9 +104,52 @@ class WordJudge(_OptionJudge):
         for option, names in enumerate(options):
             if any(typed.replace(" ", "") == name.replace(" ", "") for name in names):
                 return self.judge_option(option, choice, copy.work)
-        is_near_key = any(is_near(typed, name) for name in options[choice.order[choice.right]])
+        rights = options[choice.order[choice.right]]
+        is_near_key = any(choices.is_near(typed, name) for name in rights)
         is_foreseen = typed in self.known_words
         is_hesitant = pattern("doubtful_word").search(text)
         if not is_foreseen and (is_near_key or is_hesitant or not self.question.is_closed):
             raise DoubtfulAnswer(text, "unknown-word")
         return None
+
+
+class PartJudge(Judge):
+    """Judges a part, whose step has its row for a value, from 1."""
+
+    def __init__(self, question: Question, scheme: Scheme, lang: Lang) -> None:
+        super().__init__(question, scheme, lang)
+        self.references = PartKind(question).references(scheme.exercise)
+        tree = scheme.calculator.graph.formulas[question.symbol]
+        assert isinstance(tree, Call)  # best_row(rank, condition)
+        self.best_row = evaluator(tree)
+        self.columns = [name for name in names_in(tree) if "." in name]
+        self.is_ranked = reads_table(tree.operands[0])
+
+    def _best_among(self, rows: list[int], values: dict[str, Any]) -> float:
+        """Return the place, from 1, of the best of these rows; NaN if none suits."""
+        table = {name: [values[name][row - 1] for row in rows] for name in self.columns}
+        return value_of(self.best_row, values | table)
+
+    def is_right(self, row: int, values: dict[str, Any]) -> bool:
+        """Whether it is the best part, or one that `least` ranks as its equal."""
+        rows = list(range(1, len(self.references) + 1))
+        if self.is_ranked:
+            return self._best_among([row, *rows], values) == 1
+        return self._best_among(rows, values) == row
+
+    def judge(self, text: str, copy: AnsweredCopy) -> Candidate:
+        """Judge the student's part, with which later steps then go on."""
+        work, symbol = copy.work, self.question.symbol
+        row = choices.read_reference(clean(text), self.references) + 1
+        own = {name: work.values(name)[0] for name in work.scheme.methods[symbol].right[0].inputs}
+        held = work.keys | {name: one.value for name, one in own.items()}
+        if self.is_right(row, work.keys):
+            found = Candidate(row)
+        elif self.is_right(row, held):
+            found = Candidate(row, tuple(label for one in own.values() for label in one.sources))
+        else:
+            name = "oversized-part" if self._best_among([row], held) == 1 else "unsuitable-part"
+            found = Candidate(row, (), common_mistake(name, self.lang, earns=False))
+        labels = (self.question.label,) if found.mistake or found.sources else ()
+        work.answers[symbol] = Answer([row], labels, not found.mistake, [])
+        return found

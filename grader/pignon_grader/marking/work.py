@@ -224,7 +224,9 @@ class Work:
             for slip in self._slips_from(symbol)
             if slip.mistake and only in (None, slip.mistake.id)
         ]
-        for start in self._starts(formula) if behind else ():
+        if not behind:
+            return
+        for start in self._starts(formula):
             together: dict[str, tuple[Mistake, dict[int, Candidate]]] = {}
             for position, slip, mistake in behind:
                 found += self._applied(formula, [_with(start, {position: slip})], mistake)

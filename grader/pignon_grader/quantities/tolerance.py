@@ -1,4 +1,4 @@
-"""How far from the key an answer may be."""
+"""How far from the key an answer may be, and the roundings that a teacher allows."""
 
 import math
 import re
@@ -9,6 +9,8 @@ from msgspec import Struct
 
 from pignon_grader.wording.messages import Topic
 
+say = Topic("errors/questions")
+
 FLOAT_NOISE = 1e-9
 MARGIN_AT_ZERO = 0.005  # in the asked unit: what prints as 0,00
 # Under "rounding": around a key that can be written whole, such as 250,25, and around any other.
@@ -16,6 +18,9 @@ SHORT_KEY_FIGURES = 6
 SHORT_KEY_MARGIN = 0.0005
 LONG_KEY_MARGIN = 0.002
 _WRITTEN = re.compile(r"[±\s]*(\d{1,9}(?:[.,]\d{1,12})?)\s*(%|decimals?|figures?)?\s*")
+WORKING_FIGURES = 3  # what a sheet asks students to keep
+WHOLE_SIZES_BELOW = 100  # from there up, a whole number has its three figures
+SIZE_STEPS = (1.0, 0.5, 0.1, 0.01)  # to which a size is rounded, in the asked unit
 
 
 class Tolerance(Struct, frozen=True):
@@ -43,7 +48,7 @@ class Tolerance(Struct, frozen=True):
 
 DEFAULT_TOLERANCE = Tolerance("relative", 0.01)
 ROUNDING_ONLY = Tolerance("rounding")  # each copy adds what working to three figures gives
-say = Topic("errors/questions")
+_TO_WORKING_FIGURES = Tolerance("figures", WORKING_FIGURES)
 
 
 def is_short(value: float, figures: int = SHORT_KEY_FIGURES) -> bool:
@@ -90,3 +95,35 @@ def parse_tolerance(written: str | float) -> Tolerance:
         if word.startswith("figure") and amount in range(1, 13):
             return Tolerance("figures", amount)
     raise say.error("tolerance", written=written)
+
+
+def is_whole(value: float) -> bool:
+    return within(value, math.floor(value + 0.5), 0.0)
+
+
+def is_rounding(number: float, value: float) -> bool:
+    """Whether `number` is `value` to three figures. A half may go either way.
+
+    >>> is_rounding(250, 250.25), is_rounding(154, 154.5), is_rounding(250.5, 250.25)
+    (True, True, False)
+    """
+    margin = _TO_WORKING_FIGURES.margin(value)
+    return within(number, value, margin) and is_short(number, WORKING_FIGURES)
+
+
+def safe_roundings(value: float, bound: str) -> list[float]:
+    """Return a least size rounded up, or a greatest one down, by no step larger than itself.
+
+    >>> safe_roundings(31.19, "min"), safe_roundings(0.347, "max")
+    ([32.0, 31.5, 31.2, 31.19], [0.3, 0.34])
+    """
+    side = 1 if bound == "min" else -1
+    return [
+        round(side * math.ceil(side * value / step - FLOAT_NOISE * value / step) * step, 2)
+        for step in SIZE_STEPS
+        if step <= value
+    ]
+
+
+def is_unsafe(number: float, value: float, bound: str) -> bool:
+    return not within(number, value, 0.0) and (number < value) == (bound == "min")

@@ -88,7 +88,8 @@ def all_units() -> dict[str, Unit]:
 
 @lru_cache(maxsize=1024)
 def unit_named(name: str) -> Unit:
-    """
+    """Return the unit that an author wrote.
+
     >>> unit = unit_named("kJ/kg/K")
     >>> unit.name, unit.fr, unit.factor
     ('kJ/(kg.K)', 'kJ/(kg·K)', 1000.0)
@@ -115,7 +116,7 @@ def kind_of(powers: Iterable[float]) -> str:
 
 
 def _unwritten_radians(factors: Factors) -> int:
-    """Return a force times a length is a torque, and a mass times an area an inertia."""
+    """Count the radians of a torque (force times length) or an inertia (mass times area)."""
     kinds = {(_simple(symbol).kind, exponent) for symbol, exponent in factors}
     if kinds == {("mass", 1), ("length", 2)}:
         return -2
@@ -124,7 +125,7 @@ def _unwritten_radians(factors: Factors) -> int:
 
 
 def factors_of(name: str) -> Factors:
-    """Return all that follows a slash divides.
+    """Return the simple units of a name, with their exponents. All that follows a slash divides.
 
     >>> factors_of("mN·m/A"), factors_of("m.s-2")
     ((('mN', 1), ('m', 1), ('A', -1)), (('m', 1), ('s', -2)))

@@ -12,6 +12,7 @@ from pignon_grader.resources import Lang
 MAX_TOKENS = 120
 MAX_NESTING = 20
 MAX_WORD_LENGTH = 24
+DOT = "·"  # in a literal, a token of its own, since a dot binds more than a times sign does
 
 Token = Number | Name | str  # a text is an operator, a bracket or a function
 
@@ -23,7 +24,7 @@ def vocabulary(name: str) -> dict[str, Token]:
 
 
 def read_numeral(text: str, lang: Lang) -> float:
-    """Return one comma or one point is the decimal mark, but for the English 1,712.
+    """Return a numeral's value. One comma or point is the decimal mark, but for the English 1,712.
 
     >>> [read_numeral(text, "fr") for text in ("1,712", "1.234,5", "1,250,000")]
     [1.712, 1234.5, 1250000.0]
@@ -66,8 +67,8 @@ def parse_tokens(tokens: list[Token], *, sums: bool) -> list[Node]:
     Without `sums`, + and - must be in brackets: 12-13 is more likely a range or a date.
     """
     trees: list[Node] = []
-    for tight in (False, True):
-        parser = Parser(tokens, tight)
+    for grip in (0, 1):
+        parser = Parser(tokens, grip)
         tree = parser.sum(0) if sums else parser.product(0)
         parser.expect("")
         if tree not in trees:
@@ -76,9 +77,11 @@ def parse_tokens(tokens: list[Token], *, sums: bool) -> list[Node]:
 
 
 class Parser:
-    def __init__(self, tokens: list[Token], tight: bool) -> None:
+    """A division takes one factor (`grip` 0), a product such as πd (1), or even π.d (2)."""
+
+    def __init__(self, tokens: list[Token], grip: int) -> None:
         self.pending: list[Token] = ["", *reversed(tokens)]
-        self.tight = tight  # whether an implicit product binds before a division
+        self.grip = grip
 
     def take(self, *operators: str) -> str:
         return str(self.pending.pop()) if self.pending[-1] in operators else ""
@@ -99,12 +102,16 @@ class Parser:
 
     def product(self, depth: int) -> Node:
         node = self.signed(depth)
-        while (operator := self.take("*", "/")) or self.is_factor_ahead():
+        while (operator := self.take("*", "/", DOT)) or self.is_factor_ahead():
             factor = self.signed(depth)
-            while self.tight and operator == "/" and self.is_factor_ahead():
+            while operator == "/" and self.divisor_goes_on():
                 factor = call("*", factor, self.signed(depth))
-            node = call(operator or "*", node, factor)
+            node = call("/" if operator == "/" else "*", node, factor)
         return node
+
+    def divisor_goes_on(self) -> bool:
+        takes_dot = self.grip == 2 and bool(self.take(DOT))
+        return takes_dot or (self.grip > 0 and self.is_factor_ahead())
 
     def signed(self, depth: int, *, is_exponent: bool = False) -> Node:
         sign = self.take("+", "-")

@@ -1,10 +1,13 @@
-"""Reads which options a student chose, from their letters or their texts."""
+"""Reads which options a student chose, or which word or part they named, as a teacher would."""
 
 from collections.abc import Sequence
 from functools import lru_cache
 
 from pignon_grader.reading.errors import UnreadableAnswer
 from pignon_grader.reading.notation import normalise, pattern, rewrite, spell_greek
+
+LETTERS_PER_TYPO = 6
+MAX_REFERENCE_WORDS = 5
 
 
 @lru_cache(maxsize=4096)
@@ -62,3 +65,71 @@ def _forms(option: str) -> tuple[str, str, str]:
 
 def _loose(text: str) -> str:
     return rewrite(spell_greek(text).lower(), "option")
+
+
+@lru_cache(maxsize=4096)
+def essence(text: str) -> str:
+    """Return what is left once case, accents, articles, plurals and punctuation are set aside.
+
+    >>> essence("C’est un Roulement à billes."), essence("roulements a bille")
+    ('roulement bille', 'roulement bille')
+    """
+    return rewrite(spell_greek(normalise(text)).lower(), "word")
+
+
+def is_near(typed: str, name: str) -> bool:
+    """Whether one essence may be the other misspelt, shortened or enlarged upon."""
+    ours, theirs = set(typed.split(" ")), set(name.split(" "))
+    if ours <= theirs or theirs <= ours:
+        return True
+    return _typos(typed, name) <= 1 + len(name) // LETTERS_PER_TYPO
+
+
+def _typos(first: str, second: str) -> int:
+    """Count the letters to add, drop or change to turn one text into the other."""
+    costs = list(range(len(second) + 1))
+    for row, letter in enumerate(first, 1):
+        before, costs = costs, [row]
+        for column, other in enumerate(second):
+            changed = before[column] if letter == other else before[column] + 1
+            costs.append(min(changed, before[column + 1] + 1, costs[column] + 1))
+    return costs[-1]
+
+
+def reference_essence(text: str) -> str:
+    """Return what is left of a reference once case, spaces and signs are set aside.
+
+    >>> reference_essence("Ø 32 × 1,5"), reference_essence("ø32x1.5")
+    ('32x1.5', '32x1.5')
+    """
+    return rewrite(spell_greek(normalise(text)).lower(), "reference")
+
+
+def read_reference(text: str, references: Sequence[str]) -> int:
+    """Return the position of the one reference that a clean text names, alone or among words.
+
+    >>> read_reference("roulement 6 205", ["6204", "6205"]), read_reference("taille b", "ABC")
+    (1, 1)
+    """
+    names = [reference_essence(reference) for reference in references]
+    if (whole := reference_essence(text)) in names:
+        return names.index(whole)
+    if pattern("doubtful_reference").search(text):
+        raise UnreadableAnswer(text)
+    words = pattern("between_words").split(text)
+    spans = [(start, end) for end in range(1, len(words) + 1) for start in range(end)]
+    found = {
+        span: names.index(name)
+        for span in spans
+        if span[1] - span[0] <= MAX_REFERENCE_WORDS
+        and (name := reference_essence(" ".join(words[span[0] : span[1]]))) in names
+    }
+    # "6205 2RS" names that part, and not the "6205" inside it.
+    longest = {
+        position
+        for span, position in found.items()
+        if not any(other != span and other[0] <= span[0] and span[1] <= other[1] for other in found)
+    }
+    if len(longest) != 1:
+        raise UnreadableAnswer(text)
+    return longest.pop()

@@ -1,18 +1,32 @@
-"""Reads a formula in a student's notation, in every way that it may be meant."""
+"""Reads an expression in symbols as it is written by hand: `FD/2`, `sin α`, `cos²θ`, `√2gh`.
+
+Such writing is often ambiguous, so every reading is given and the best one counts. With the
+symbols F, r and Fr, the text `Fr/2 sin α` has four: Fr or F·r, over 2 or over 2·sin α.
+"""
 
 import math
 import re
-from collections.abc import Iterator, Mapping
+import unicodedata
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
+from itertools import islice, product
 
-from pignon_grader.formulas.tree import Call, Name, Node, Number, call, substitute
-from pignon_grader.reading.arithmetic import Token, parse_tokens, scan, vocabulary
+from pignon_grader.formulas.functions import FUNCTIONS
+from pignon_grader.formulas.parser import parse
+from pignon_grader.formulas.tree import Call, Name, Node, Number, call, substitute, symbols_in, walk
+from pignon_grader.quantities.units import unit_named
+from pignon_grader.reading import arithmetic, notation
+from pignon_grader.reading.arithmetic import DOT, Parser, Token, vocabulary
 from pignon_grader.reading.errors import UnreadableAnswer
-from pignon_grader.reading.notation import pattern, reading_data, rewrite
-from pignon_grader.reading.typed_units import conversion_factor
+from pignon_grader.reading.notation import clean, normalise, pattern, rewrite, spell_greek
+from pignon_grader.reading.quantities import conversion_factor
+from pignon_grader.record import Question
+from pignon_grader.record.kinds import LiteralKind, kind_of
 from pignon_grader.resources import Lang
 
 DEGREE = Number(math.pi / 180)
+MAX_SPLITTINGS = 32  # of one text into symbols
+_KEYBOARD_NAMES = (("omega", "w"), ("theta", "teta"), ("alpha", "alfa"))
 
 
 def symbol_spellings(
@@ -45,7 +59,8 @@ def symbol_spellings(
 
 def _heads_and_index(symbol: str) -> tuple[list[str], str]:
     letters = re.split("[0-9_]", symbol)[0]
-    greek = [sign for sign, name in reading_data("notation")["greek"].items() if name == letters]
+    signs = notation.reading_data("notation")["greek"]
+    greek = [sign for sign, name in signs.items() if name == letters]
     head = letters if greek else symbol[:1]
     return [head, *greek], symbol[len(head) :].replace("_", "")
 
@@ -132,9 +147,9 @@ class FormulaReader:
         for words in self.vocabularies if "x" in text.lower() else self.vocabularies[:1]:
             for numerals in dict.fromkeys((lang, "fr")):
                 with suppress(UnreadableAnswer):
-                    tokens, rest = scan(text, words, numerals)
+                    tokens, rest = arithmetic.scan(text, words, numerals)
                     if not rest:
-                        for tree in parse_tokens(tokens, sums=True):
+                        for tree in arithmetic.parse_tokens(tokens, sums=True):
                             yield from (in_degrees(tree), tree)
 
 
@@ -147,3 +162,179 @@ def in_degrees(node: Node) -> Node:
         return call(node.operator, call("*", operands[0], DEGREE))
     inner = Call(node.operator, operands)
     return call("/", inner, DEGREE) if node.operator in ("asin", "acos", "atan") else inner
+
+
+def constant_units(question: Question) -> dict[str, str]:
+    """Return the units that may follow a number, as in 90° − δ, by a symbol such as "[deg]"."""
+    numbers = (part for part in walk(parse(question.expression or "0")) if isinstance(part, Number))
+    units = {"deg", *(number.unit for number in numbers)} - {"1"}
+    return {f"[{unit.replace('.', ' ')}]": unit for unit in sorted(units)}
+
+
+def _prepared(text: str) -> str:
+    return clean(rewrite(unicodedata.normalize("NFD", text), "derivatives"))
+
+
+def _compact(text: str) -> str:
+    """Return one spelling for ω₁, ω_1 and omega1."""
+    return spell_greek(text).replace("_", "")
+
+
+def _spellings(
+    symbols: Iterable[str], shown: Mapping[str, str], expected: list[str]
+) -> dict[str, list[str]]:
+    """Return what each compact spelling may stand for.
+
+    An expected symbol may also lose its index or its capital, unless that spells another symbol.
+    """
+    exact: dict[str, list[str]] = {}
+    loose: dict[str, list[str]] = {}
+    for symbol in symbols:
+        for written in dict.fromkeys((symbol, rewrite(shown.get(symbol, symbol), "shown"))):
+            written = spell_greek(_prepared(f"({written})")[1:-1])
+            *start, end = written.split("_")
+            primed = re.sub("""(['"]+)(.+)""", r"\2\1", written)  # F'_A, or F_A'
+            spaced = f"{'_'.join(start)} {end}".strip()  # m_n min
+            forms = list(map(_compact, (written, written.replace(" ", ""), primed, spaced)))
+            letters = re.split("[0-9_]", written)[0]
+            is_one_sign = letters in notation.reading_data("notation")["greek"].values()
+            short = [letters if is_one_sign or {"'", '"'} & {*letters} else written[0]]
+            others = [case for one in forms + short for case in (one, one.lower(), one.upper())]
+            others += [one.replace(*names) for one in others for names in _KEYBOARD_NAMES]
+            for table, found in ((exact, forms), (loose, others if symbol in expected else [])):
+                for form in found:
+                    table[form] = list(dict.fromkeys([*table.get(form, []), symbol]))
+    return {form: meant for form, meant in loose.items() if len(meant) == 1} | exact
+
+
+class LiteralReader(FormulaReader):
+    def __init__(self, question: Question, units: Mapping[str, str], shown: Mapping[str, str]):
+        super().__init__(question.target, question.variable, units, shown)
+        is_literal, variable = isinstance(kind_of(question), LiteralKind), question.variable
+        expected = [question.target, *question.using] if is_literal else list(units)
+        meanings = _spellings(units, shown, expected)
+        if not is_literal:  # x may stand for the variable, as in a maths lesson
+            for form, symbol in (*self.spellings.items(), ("x", variable), ("X", variable)):
+                meanings.setdefault(_compact(form), [symbol])
+        for name, unit in constant_units(question).items():
+            for form in {unit, *map(normalise, (unit_named(unit).fr, unit_named(unit).en))}:
+                meanings[_compact(form)] = [*meanings.get(_compact(form), []), name]
+        self.words: dict[str, list[Token]] = {}
+        for table in ("arithmetic", "functions", "literal"):
+            self.words |= {word: [token] for word, token in vocabulary(table).items()}
+        for form, meant in meanings.items():
+            self.words[form] = [*self.words.get(form, []), *map(Name, meant)]
+
+    def read(self, text: str, lang: Lang) -> list[Node]:
+        """Return every reading of a text as it was typed. Raises UnreadableAnswer."""
+        return super().read(rewrite(_prepared(text), "literal").strip(" "), lang)
+
+    def _side(self, text: str, lang: Lang) -> str:
+        """Return the last side in symbols of "C = F·R = F·D/2 = 12". "2C = F·D" is not solved."""
+        sides = [side.strip(" ") for side in text.split("=")]
+        if len(sides) == 1:
+            return text
+        others = [side for side in sides if not self._names_target(side)]
+        in_symbols = [side for side in others if not self._is_number(side, lang)]
+        if len(others) == len(sides) and in_symbols != sides[:1]:  # the first side is some name
+            if any(map(symbols_in, self._trees(sides[0], lang))):
+                raise UnreadableAnswer(text)
+            others, in_symbols = others[1:], [side for side in in_symbols if side != sides[0]]
+        if not others:
+            raise UnreadableAnswer(text)
+        return (in_symbols or others)[-1]
+
+    def _names_target(self, side: str) -> bool:
+        named = pattern("function_of").match(side)  # v(N)
+        return Name(self.target) in self.words.get(_compact(named[1] if named else side), ())
+
+    def _is_number(self, side: str, lang: Lang) -> bool:
+        trees = (tree for body, _ in self._endings(side, 1.0) for tree in self._trees(body, lang))
+        return any(not symbols_in(tree) for tree in trees)
+
+    def _trees(self, text: str, lang: Lang) -> Iterator[Node]:
+        text = _compact(text)
+        for numerals in dict.fromkeys((lang, "fr")) if "," in text else (lang,):
+            for tokens in islice(self._splittings(text, numerals, [], set()), MAX_SPLITTINGS):
+                has_function = any(map(_is_function, tokens))
+                grips = range(1 if "/" not in tokens else 3 if DOT in tokens else 2)
+                for grip, reach in product(grips, range(3 if has_function else 1)):
+                    with suppress(UnreadableAnswer):
+                        parser = _HandParser(tokens, grip, reach)
+                        tree = parser.sum(0)
+                        parser.expect("")
+                        yield from (tree, in_degrees(tree)) if has_function else (tree,)
+
+    def _splittings(
+        self, text: str, lang: Lang, before: list[Token], dead_ends: set[tuple[int, bool]]
+    ) -> Iterator[list[Token]]:
+        """Yield each way to cut a text into tokens, the longest words first."""
+        text = text.lstrip(" ")
+        follows_name = bool(before) and isinstance(before[-1], Name)
+        if not text:
+            yield before
+        elif len(before) < arithmetic.MAX_TOKENS and (len(text), follows_name) not in dead_ends:
+            is_dead_end = True
+            for word, token in self._openings(text, lang, follows_name):
+                rest = text[len(word) :]
+                for tokens in self._splittings(rest, lang, [*before, token], dead_ends):
+                    is_dead_end = False
+                    yield tokens
+            if is_dead_end:
+                dead_ends.add((len(text), follows_name))
+
+    def _openings(self, text: str, lang: Lang, follows_name: bool) -> Iterator[tuple[str, Token]]:
+        if not follows_name and (numeral := pattern("numeral").match(text)):
+            with suppress(UnreadableAnswer):
+                yield numeral[0], Number(arithmetic.read_numeral(numeral[0], lang))
+        for length in range(min(len(text), arithmetic.MAX_WORD_LENGTH), 0, -1):
+            for token in self.words.get(text[:length], ()):
+                yield text[:length], token
+
+
+def _is_function(token: Token) -> bool:
+    return isinstance(token, str) and (token in FUNCTIONS or token == "cot")
+
+
+class _HandParser(Parser):
+    """A parser in which a function needs no brackets.
+
+    It then takes one factor (`reach` 0), a product such as 2α (1), or a product and what it is
+    divided by, such as α/2 (2).
+    """
+
+    def __init__(self, tokens: list[Token], grip: int, reach: int) -> None:
+        super().__init__(tokens, grip)
+        self.reach = reach
+
+    def is_factor_ahead(self) -> bool:
+        return super().is_factor_ahead() or _is_function(self.pending[-1])
+
+    def operand(self, depth: int) -> Node:
+        if not _is_function(self.pending[-1]) or depth >= arithmetic.MAX_NESTING:
+            return super().operand(depth)
+        name = str(self.pending.pop())
+        power = self.signed(depth + 1, is_exponent=True) if self.take("^") else None
+        argument = self._argument(depth + 1)
+        node = call("tan" if name == "cot" else name, argument)
+        node = call("/", Number(1), node) if name == "cot" else node
+        return call("^", node, power) if power else node
+
+    def _is_dot_before_a_name(self) -> bool:
+        """Whether a dot and a name follow, as in cos ω.t. If so, the dot is taken."""
+        is_name_next = self.pending[-1] == DOT and isinstance(self.pending[-2], Name)
+        return self.reach == 2 and is_name_next and bool(self.take(DOT))
+
+    def _argument(self, depth: int) -> Node:
+        if self.pending[-1] == "(":
+            return self.operand(depth)
+        if not self.reach:
+            return self.signed(depth, is_exponent=True)
+        node = self.signed(depth)
+        while True:
+            if isinstance(self.pending[-1], Name) or self._is_dot_before_a_name():
+                node = call("*", node, self.signed(depth))
+            elif self.reach == 2 and self.take("/"):
+                node = call("/", node, self.signed(depth))
+            else:
+                return node

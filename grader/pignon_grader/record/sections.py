@@ -1,7 +1,5 @@
 """Where each part of a statement is printed, whichever questions an exam keeps."""
 
-from collections.abc import Iterator
-
 import msgspec
 
 from pignon_grader.formulas.parser import parse
@@ -81,13 +79,11 @@ def _hand_down_tables(exercise: Exercise, top: Section, before: dict[str, list[S
 
 def illustrations_of(exercise: Exercise, variant: Variant | None = None) -> list[Illustration]:
     """Return every single figure of the exercise, or those that one variant shows."""
-    return [each for figure in _figures(exercise, variant) if figure for each in figure.each()]
-
-
-def _figures(exercise: Exercise, variant: Variant | None) -> Iterator[Illustration | None]:
-    yield exercise.figure
-    yield from (part.figure for part in exercise.statement.parts)
-    drawn = [each.item for each in variant.choices.values()] if variant else None
-    yield from (it.figure for i, it in enumerate(exercise.items) if drawn is None or i in drawn)
+    items = exercise.items
+    if variant:
+        items = [items[at] for at in sorted({choice.item for choice in variant.choices.values()})]
+    figures = [exercise.figure, *(part.figure for part in exercise.statement.parts)]
+    figures += [item.figure for item in items]
     for question in exercise.questions:
-        yield from (question.figure, question.answer_figure)
+        figures += [question.figure, question.answer_figure]
+    return [each for figure in figures if figure for each in figure.each()]

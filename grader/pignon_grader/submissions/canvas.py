@@ -9,20 +9,18 @@ import re
 from collections import defaultdict
 
 from pignon_grader.lms import Reference, find_reference, is_free_text_question, online_questions
-from pignon_grader.record import Record
 from pignon_grader.record.kinds import kind_of
-from pignon_grader.storage.cleaning import fold
-from pignon_grader.submissions.lms import check_exam, check_variant, check_whole, is_of_exam
-from pignon_grader.submissions.submission import Submission
-from pignon_grader.submissions.times import read_time
-from pignon_grader.tables.people import IdentityColumns
-from pignon_grader.tables.rows import Row, Table
+from pignon_grader.submissions.lms_report import LmsReport
+from pignon_grader.submissions.submission import Submission, read_time
+from pignon_grader.tables.headers import IdentityColumns
+from pignon_grader.tables.rows import Row
 from pignon_grader.wording.messages import InputError, Topic
-from pignon_grader.wording.problems import Problem, Problems, phrase, quoted
+from pignon_grader.wording.problems import Problem, phrase, quoted
 
 say = Topic("errors/lms")
 
 Items = dict[Reference, dict[str, int]]  # the answer's column, by variant and label
+Numbers = dict[int, str | None]  # by column; None for one that may be read both ways
 
 _ITEM = re.compile(r"\d{1,20}: ")
 _POINTS = re.compile(r"\d+(?:[.,]\d+)?")
@@ -35,10 +33,77 @@ _DECIMAL = re.compile(r"-?\d+([.,])\d{1,4}")
 _DECIMAL_MARK_WITH = {",": ".", ".": ","}  # by the mark that groups thousands
 
 
-def find_canvas_header(table: Table) -> Row | None:
-    return next(
-        (row for row in table.top() if _item_columns(row) and IdentityColumns(row.cells)), None
-    )
+class CanvasReport(LmsReport):
+    @staticmethod
+    def is_header(row: Row) -> bool:
+        return bool(_item_columns(row) and IdentityColumns(row.cells))
+
+    def attempts(self) -> list[Submission]:
+        items, clock = self._items(), self.header.column_titled(*_SUBMITTED)
+        numerical = self._numerical_columns(items)
+        attempts = []
+        for row in reversed(self.rows):  # Canvas lists the newest first
+            attempt = self.attempt(row, "answered", read_time(row.text(clock), day_first=False))
+            self._read_answers(attempt, row, items, _numbers_in(row, numerical))
+            attempts.append(attempt)
+        # Sorted back, each student's attempts keep their order and the students that of the file.
+        first_rows = {(each.student.id, each.student.name): each.row for each in attempts}
+        return sorted(attempts, key=lambda each: first_rows[each.student.id, each.student.name])
+
+    def _items(self) -> Items:
+        header = self.header
+        references = {at: find_reference(header.text(at)) for at in _item_columns(header)}
+        self.check_exam([reference for reference in references.values() if reference])
+        items: Items = defaultdict(dict)
+        for column, reference in references.items():
+            text = header.text(column)
+            label = _LABEL.search(text)
+            if reference and label and self.is_of_exam(reference):
+                try:
+                    self.check_variant(reference)
+                except Problem as problem:
+                    place = say("column", number=column + 1)
+                    raise InputError(problem.phrase, file=self.source, place=place) from None
+                asked = online_questions(self.record.exercises[reference.exercise])
+                if any(question.label == label[1].upper() for question in asked):
+                    if items[reference].setdefault(label[1].upper(), column) != column:
+                        raise say.error("item_twice", file=self.source, item=label[0])
+                    continue
+            if not _NO_POINTS.fullmatch(header.text(column + 1)):  # a statement is worth 0
+                self.problems.add_shared(self.source, "foreign_question", question=quoted(text))
+        if not items:
+            raise say.error("no_item_label", file=self.source)
+        return items
+
+    def _numerical_columns(self, items: Items) -> list[int]:
+        """Return the columns that Canvas rewrites. It leaves an essay as it was typed."""
+        statements = (text for text in self.header.cells if not find_reference(text))
+        if any(map(is_free_text_question, statements)):
+            return []
+        return [
+            column
+            for reference, columns in items.items()
+            for question in self.record.exercises[reference.exercise].questions
+            if kind_of(question).answered_by == "number" and (column := columns.get(question.label))
+            if not is_free_text_question(self.header.text(column))
+        ]
+
+    def _read_answers(self, attempt: Submission, row: Row, items: Items, numbers: Numbers) -> None:
+        met = [
+            reference
+            for reference, columns in items.items()
+            if any(row.text(column) or row.text(column + 1) for column in columns.values())
+        ]
+        if len({reference.exercise for reference in met}) < len(met):
+            self.leave_unmarked(attempt, phrase("mixed_variants"))
+            return
+        for reference in (*met, *items):  # an exercise left wholly blank tells no variant
+            if reference.exercise not in attempt.variants:
+                attempt.variants[reference.exercise] = reference.variant
+                for label, column in items[reference].items():
+                    attempt.answers[label] = numbers.get(column) or _text(row, column)
+                    if column in numbers and numbers[column] is None:
+                        attempt.maybe_grouped |= {label}
 
 
 def _item_columns(header: Row) -> list[int]:
@@ -50,107 +115,11 @@ def _item_columns(header: Row) -> list[int]:
     ]
 
 
-def read_canvas_report(
-    table: Table, header: Row, record: Record, problems: Problems
-) -> list[Submission]:
-    check_whole(table, header)
-    items = _read_items(table, header, record, problems)
-    numerical = _numerical_columns(items, header, record)
-    identity = IdentityColumns(header.cells)
-    clock = next((at for at, text in enumerate(header.cells) if fold(text) in _SUBMITTED), None)
-    submissions = []
-    for row in reversed(table.below(header)):  # Canvas lists the newest first
-        submission = Submission(
-            source=table.source,
-            row=row.number,
-            student=identity.student(row),
-            state="answered",
-            origin="lms",
-            started=read_time(row.text(clock), day_first=False),
-        )
-        _read_attempt(submission, row, items, _numbers_in(row, numerical), problems)
-        submissions.append(submission)
-    # Sorted back, each student's attempts keep their order and the students that of the file.
-    first_rows = {(each.student.id, each.student.name): each.row for each in submissions}
-    return sorted(submissions, key=lambda each: first_rows[each.student.id, each.student.name])
-
-
-def _read_items(table: Table, header: Row, record: Record, problems: Problems) -> Items:
-    references = {column: find_reference(header.text(column)) for column in _item_columns(header)}
-    check_exam([reference for reference in references.values() if reference], record, table)
-    items: Items = defaultdict(dict)
-    for column, reference in references.items():
-        text = header.text(column)
-        label = _LABEL.search(text)
-        if reference and label and is_of_exam(reference, record):
-            try:
-                check_variant(reference, record)
-            except Problem as problem:
-                place = say("column", number=column + 1)
-                raise InputError(problem.phrase, file=table.source, place=place) from None
-            asked = online_questions(record.exercises[reference.exercise])
-            if any(question.label == label[1].upper() for question in asked):
-                if items[reference].setdefault(label[1].upper(), column) != column:
-                    raise say.error("item_twice", file=table.source, item=label[0])
-                continue
-        if not _NO_POINTS.fullmatch(header.text(column + 1)):  # a statement is worth 0
-            problems.add_shared(table.source, "foreign_question", question=quoted(text))
-    if not items:
-        raise say.error("no_item_label", file=table.source)
-    return items
-
-
-def _numerical_columns(items: Items, header: Row, record: Record) -> list[int]:
-    """Return the columns of the boxes that Canvas rewrites. It leaves an essay as it was typed."""
-    statements = (text for text in header.cells if not find_reference(text))
-    if any(map(is_free_text_question, statements)):
-        return []
-    return [
-        column
-        for reference, columns in items.items()
-        for question in record.exercises[reference.exercise].questions
-        if kind_of(question).answered_by == "number" and (column := columns.get(question.label))
-        if not is_free_text_question(header.text(column))
-    ]
-
-
-def _numbers_in(row: Row, columns: list[int]) -> dict[int, str | None]:
+def _numbers_in(row: Row, columns: list[int]) -> Numbers:
     mark = decimal_mark_of([_text(row, column) for column in columns])
-    return {
-        # A number that Canvas found right is right in one of its two readings.
-        column: plain_number(_text(row, column), mark if _earned_nothing(row, column) else "")
-        for column in columns
-    }
-
-
-def _earned_nothing(row: Row, column: int) -> bool:
-    return bool(_NO_POINTS.fullmatch(row.text(column + 1)))
-
-
-def _read_attempt(
-    submission: Submission,
-    row: Row,
-    items: Items,
-    numbers: dict[int, str | None],
-    problems: Problems,
-) -> None:
-    met = [
-        reference
-        for reference, columns in items.items()
-        if any(row.text(column) or row.text(column + 1) for column in columns.values())
-    ]
-    if len({reference.exercise for reference in met}) < len(met):
-        submission.state = "unreadable"
-        name, reason = submission.student.name, phrase("mixed_variants")
-        problems.add_at(submission.place, "not_marked", student=name, reason=reason)
-        return
-    for reference in (*met, *items):  # an exercise left wholly blank tells no variant
-        if reference.exercise not in submission.variants:
-            submission.variants[reference.exercise] = reference.variant
-            for label, column in items[reference].items():
-                submission.answers[label] = numbers.get(column) or _text(row, column)
-                if column in numbers and numbers[column] is None:
-                    submission.maybe_grouped |= {label}
+    # A number that Canvas found right is right in one of its two readings.
+    wrong = {column for column in columns if _NO_POINTS.fullmatch(row.text(column + 1))}
+    return {at: plain_number(_text(row, at), mark if at in wrong else "") for at in columns}
 
 
 def _text(row: Row, column: int) -> str:

@@ -1,4 +1,4 @@
-"""Reads a Moodle quiz's Responses report, and saves what is left of a cell cut at a `<`.
+"""Reads Moodle's reports, of a quiz or a SCORM activity, and saves what it can of a cut cell.
 
 Every download but the HTML one takes `<` with no space after it for the start of a tag, and drops
 it with all that follows, up to the next `>` or the end of the cell:
@@ -9,36 +9,26 @@ it with all that follows, up to the next `>` or the end of the cell:
 Parts 2 and 3 are then cut off, and parts 1 and 4 are sound.
 """
 
+import html
 import math
 import re
 from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from pignon_grader.lms import (
-    Reference,
-    find_reference,
-    is_free_text_question,
-    left_out_of,
-    moodle_questions,
-    online_questions,
-)
+from pignon_grader import lms
+from pignon_grader.lms import Reference
 from pignon_grader.record import Exercise, Record
+from pignon_grader.record.codes import normalise_code
+from pignon_grader.record.kinds import kind_of
 from pignon_grader.storage.cleaning import clean, fold
-from pignon_grader.submissions.lms import (
-    check_exam,
-    check_variant,
-    check_whole,
-    is_of_exam,
-    note_hidden_addresses,
-)
-from pignon_grader.submissions.submission import State, Submission
-from pignon_grader.submissions.times import read_time
-from pignon_grader.tables.people import IdentityColumns
-from pignon_grader.tables.roster.entries import is_summary
+from pignon_grader.submissions.lms_report import LmsReport
+from pignon_grader.submissions.submission import State, Submission, read_time
+from pignon_grader.tables.headers import IdentityColumns
+from pignon_grader.tables.roster import is_summary
 from pignon_grader.tables.rows import Row, Table, row_place
 from pignon_grader.wording.messages import Topic
-from pignon_grader.wording.problems import Problem, Problems, quoted
+from pignon_grader.wording.problems import Problem, Problems, phrase, quoted
 
 say = Topic("errors/lms")
 
@@ -46,21 +36,15 @@ _STATUS = ("statut", "etat", "status", "state")
 _STARTED = ("commence", "commence le", "started", "started on")
 _FINISHED = {"terminee", "termine", "finished"}
 _UNFINISHED = re.compile(r"en cours|in progress|en retard|overdue|jamais .*|never .*")
-_NUMBERED = re.compile(r"(question|re(?:s?)ponse) (\d{1,4})")
 _FIRST_PART = re.compile(r"([^\d;:]{1,30})1 ?:")
 _TEX = re.compile(r"\\\(.*?\\\)|\\\[.*?\\\]")
 _BOX = re.compile(r"_{5}|\{[^{}]*;[^{}]*\}")  # to type in, or a drop-down with its options
 _VALUE = re.compile(r"\\\) = ([-−]?\d+(?: \d{3})*(?:[.,]\d+)?)")  # after a symbol in TeX
-
-
-class MoodleColumns(NamedTuple):
-    header: Row
-    identity: IdentityColumns
-    status: int | None
-    started: int | None
-    day_first: bool
-    questions: dict[str, int]  # by the question's number in the quiz
-    responses: dict[str, int]
+_ATTEMPT = ("tentative", "attempt")
+_SCORM_STARTED = ("demarre le", "commence le", "started on")
+_LAST_ACCESS = ("dernier acces le", "last accessed on")
+_RESPONSE = re.compile(r"res?ponse (\d{1,4})")
+_NO_SCORE = re.compile(r"-|0*(?:[.,]0+)?")
 
 
 class Parts(NamedTuple):
@@ -83,7 +67,11 @@ def split_parts(cell: str, count: int) -> Parts | None:
         return Parts([""] * count, [])
     if not (first := _FIRST_PART.match(response)):
         return None
-    labels = _labels_in(response, first, count)
+    labels = [(1, 0, first.end())]  # the number, start and end of each, but for one that was typed
+    for number in range(2, count + 1):
+        label = re.compile(rf"; ?{re.escape(first[1])}{number} ?:")
+        if found := label.search(response, labels[-1][2]):
+            labels.append((number, found.start(), found.end()))
     texts = [""] * count
     cut_off: list[int] = []
     end = (count + 1, len(response), len(response))
@@ -96,19 +84,6 @@ def split_parts(cell: str, count: int) -> Parts | None:
         cut_off = [count - 1]
     has_more = bool(re.search(rf"; \D+ {count + 1} ?:", texts[-1]))
     return Parts(texts, cut_off, count - len(labels), has_more)
-
-
-def _labels_in(response: str, first: re.Match[str], count: int) -> list[tuple[int, int, int]]:
-    """Return the number, start and end of each part's label, but for one that was typed."""
-    labels = [(1, 0, first.end())]
-    for number in range(2, count + 1):
-        if found := _label(first[1], number).search(response, labels[-1][2]):
-            labels.append((number, found.start(), found.end()))
-    return labels
-
-
-def _label(word: str, number: int) -> re.Pattern[str]:
-    return re.compile(rf"; ?{re.escape(word)}{number} ?:")
 
 
 def boxes_in(question: str) -> int:
@@ -126,31 +101,153 @@ class DrawnVariant(NamedTuple):
     is_cut: bool  # its text ends before its reference
 
 
-class CutQuestions:
-    """Recognises a question whose own text had a `<`, as exports of the first release may."""
+class MoodleReport(LmsReport):
+    """The Responses report of a quiz."""
 
-    def __init__(self, record: Record) -> None:
-        self._record = record
-        self.recognise = cache(self._recognise)
+    def __init__(self, table: Table, header: Row, record: Record, problems: Problems) -> None:
+        self.questions = _numbered(header, "question")
+        self.responses = _numbered(header, "res?ponse")
+        self._check_header(table, header)
+        super().__init__(table, header, record, problems)
+        self._recognised = cache(self._recognise_cut)
 
-    def _recognise(self, text: str) -> DrawnVariant | None:
-        exercises = self._record.exercises
-        words = fold(text[:1000])
-        named = [
-            position
+    @staticmethod
+    def is_header(row: Row) -> bool:
+        is_timed = _column(row, _STATUS) is not None and _column(row, _STARTED) is not None
+        is_report = is_timed or (_numbered(row, "question") and _numbered(row, "res?ponse"))
+        return bool(is_report) and "code" not in IdentityColumns(row.cells).columns
+
+    def _check_header(self, table: Table, header: Row) -> None:
+        if not self.responses:
+            cause = "no_responses"
+        elif not self.questions:
+            cause = "no_question_text"
+        elif self.questions.keys() != self.responses.keys():
+            cause = "column_removed"
+        elif not IdentityColumns(header.cells):
+            cause = "nobody_named"
+        else:
+            return
+        place = row_place(header.number)
+        raise say.error(cause, mend=say("download_responses"), file=table.source, place=place)
+
+    def attempts(self) -> list[Submission]:
+        status, started = _column(self.header, _STATUS), _column(self.header, _STARTED)
+        is_french = _column(self.header, _STARTED[:2]) is not None
+        drawn = [
+            {slot: self._drawn(row.text(column)) for slot, column in self.questions.items()}
+            for row in self.rows
+        ]
+        states = [self._state(row, fold(row.text(status))) for row in self.rows]
+        found = {each for slots in drawn for each in slots.values() if each}
+        references = {each.reference for each in found if each.reference}
+        if found and not references:
+            raise say.error("references_cut", file=self.source)
+        if references or "answered" in states:
+            self.check_exam(references)
+        self.note_hidden_addresses()
+        attempts = []
+        for row, slots, state in zip(self.rows, drawn, states, strict=True):
+            attempt = self.attempt(row, state, read_time(row.text(started), day_first=is_french))
+            if state == "answered":
+                try:
+                    self._read_answers(attempt, row, slots)
+                except Problem as problem:
+                    self.leave_unmarked(attempt, problem.phrase)
+            if state == "answered" or not is_summary(attempt.student.name):
+                attempts.append(attempt)
+        return attempts
+
+    def _drawn(self, text: str) -> DrawnVariant | None:
+        if reference := lms.find_reference(text):
+            return DrawnVariant(reference.exercise, reference, is_cut=False)
+        return self._recognised(text)
+
+    def _recognise_cut(self, text: str) -> DrawnVariant | None:
+        """Recognise a question whose own text had a `<`, as exports of the first release may."""
+        exercises, words = self.record.exercises, fold(text[:1000])
+        named = {
+            position: len(exercise.title)
             for position, exercise in enumerate(exercises)
             if words.startswith(fold(exercise.title)) and _has_less_than(exercise)
-        ]
+        }
         if not named:
             return None
-        titles = [len(exercises[position].title) for position in named]
-        position = named[titles.index(max(titles))]
+        position, *rivals = (at for at in named if named[at] == max(named.values()))
         variants = _variants_that_fit(exercises[position], text)
-        if len(variants) != 1 or titles.count(max(titles)) > 1:
+        if len(variants) != 1 or rivals:
             return DrawnVariant(position, None, is_cut=True)
-        return DrawnVariant(
-            position, Reference(self._record.id.upper(), position, variants[0]), True
-        )
+        reference = Reference(self.record.id.upper(), position, variants[0])
+        return DrawnVariant(position, reference, is_cut=True)
+
+    def _state(self, row: Row, status: str) -> State:
+        if status in _FINISHED:
+            return "answered"
+        if _UNFINISHED.fullmatch(status):
+            return "unfinished"
+        if any(row.text(column) not in ("", "-") for column in self.responses.values()):
+            return "answered"
+        began = status or any(len(row.text(column)) > 1 for column in self.questions.values())
+        return "unfinished" if began else "empty"
+
+    def _read_answers(
+        self, attempt: Submission, row: Row, slots: dict[str, DrawnVariant | None]
+    ) -> None:
+        for slot, column in self.questions.items():
+            if len(row.text(column)) < 2 and row.text(self.responses[slot]) not in ("", "-"):
+                raise Problem("erased_text", slot=slot)
+        met: set[int] = set()
+        cut_off: list[str] = []
+        problems, source = self.problems, self.source
+        for slot, drawn in slots.items():
+            reference = drawn and drawn.reference
+            if drawn is None or (reference and not self.is_of_exam(reference)):
+                problems.add_shared(source, "foreign_question", question=slot)
+                continue
+            if reference:
+                self.check_variant(reference)
+            exercise = self.record.exercises[drawn.exercise]
+            if drawn.exercise in met:
+                problems.add_shared(source, "drawn_twice", slot=slot, exercise=exercise.id)
+                continue
+            met.add(drawn.exercise)
+            question, column = row.text(self.questions[slot]), self.responses[slot]
+            response = row.cells[column] if column < len(row.cells) else ""  # with its spaces
+            labels = _labels(exercise, question, response, drawn)
+            count = len(labels)
+            parts = split_parts(response, count)
+            if parts is None or (parts.missing and boxes_in(question) == count - parts.missing):
+                shown = quoted(clean(response))
+                raise Problem("missing_parts", slot=slot, response=shown, count=count)
+            if parts.has_more:
+                problems.add_at(attempt.place, "extra_parts", slot=slot, count=count)
+            attempt.answers.update(zip(labels, parts.texts, strict=True))
+            if reference:
+                attempt.variants[drawn.exercise] = reference.variant
+                cut_off += [labels[position] for position in parts.cut_off]
+                if drawn.is_cut:
+                    problems.add_shared(source, "variant_deduced", slot=slot)
+            else:
+                attempt.lost |= set(labels)
+                problems.add_shared(source, "variant_cut", slot=slot, labels=tuple(labels))
+        if not met:
+            raise Problem("foreign_attempt")
+        if cut_off:
+            attempt.lost |= set(cut_off)
+            name = attempt.student.name
+            problems.add_at(attempt.place, "answers_cut", student=name, labels=tuple(cut_off))
+
+
+def _column(header: Row, wanted: tuple[str, ...]) -> int | None:
+    """Return the column of the first of these titles that the header has."""
+    titles = {fold(text[:60]): column for column, text in enumerate(header.cells)}
+    return next((titles[title] for title in wanted if title in titles), None)
+
+
+def _numbered(header: Row, word: str) -> dict[str, int]:
+    """Return the columns titled with this word and a slot: a question's number in the quiz."""
+    titles = (re.fullmatch(rf"{word} (\d{{1,4}})", fold(text[:60])) for text in header.cells)
+    return {found[1]: column for column, found in enumerate(titles) if found}
 
 
 def _has_less_than(exercise: Exercise) -> bool:
@@ -179,164 +276,66 @@ def _variants_that_fit(exercise: Exercise, text: str) -> list[int]:
     ]
 
 
-def find_moodle_columns(table: Table) -> MoodleColumns | None:
-    for row in table.top():
-        titles = {fold(text[:60]): column for column, text in enumerate(row.cells)}
-        questions: dict[str, int] = {}
-        responses: dict[str, int] = {}
-        for title, column in titles.items():
-            if found := _NUMBERED.fullmatch(title):
-                (questions if found[1] == "question" else responses)[found[2]] = column
-        status = next((titles[title] for title in _STATUS if title in titles), None)
-        started = next((titles[title] for title in _STARTED if title in titles), None)
-        if (questions and responses) or (status is not None and started is not None):
-            identity = IdentityColumns(row.cells)
-            if "code" not in identity.columns:
-                french = "commence" in titles or "commence le" in titles
-                return MoodleColumns(row, identity, status, started, french, questions, responses)
-    return None
-
-
-def read_moodle_report(
-    table: Table, columns: MoodleColumns, record: Record, problems: Problems
-) -> list[Submission]:
-    _check_header(table, columns)
-    check_whole(table, columns.header)
-    rows = table.below(columns.header)
-    cut_questions = CutQuestions(record)
-    drawn = [
-        {
-            slot: _drawn(row.text(column), cut_questions)
-            for slot, column in columns.questions.items()
-        }
-        for row in rows
-    ]
-    states = [_state(row, columns) for row in rows]
-    found = {each for slots in drawn for each in slots.values() if each}
-    references = {each.reference for each in found if each.reference}
-    if found and not references:
-        raise say.error("references_cut", file=table.source)
-    if references or "answered" in states:
-        check_exam(references, record, table)
-    note_hidden_addresses(table, columns.identity, record, problems)
-    submissions = []
-    for row, slots, state in zip(rows, drawn, states, strict=True):
-        submission = Submission(
-            source=table.source,
-            row=row.number,
-            student=columns.identity.student(row),
-            state=state,
-            origin="lms",
-            started=read_time(row.text(columns.started), day_first=columns.day_first),
-        )
-        if state == "answered":
-            try:
-                _check_texts(row, columns)
-                _read_attempt(submission, row, columns, slots, record, problems)
-            except Problem as problem:
-                submission.state, name = "unreadable", submission.student.name
-                problems.add_at(submission.place, "not_marked", student=name, reason=problem.phrase)
-        if state == "answered" or not is_summary(submission.student.name):
-            submissions.append(submission)
-    return submissions
-
-
-def _drawn(text: str, cut_questions: CutQuestions) -> DrawnVariant | None:
-    if reference := find_reference(text):
-        return DrawnVariant(reference.exercise, reference, is_cut=False)
-    return cut_questions.recognise(text)
-
-
-def _check_header(table: Table, columns: MoodleColumns) -> None:
-    if not columns.responses:
-        cause = "no_responses"
-    elif not columns.questions:
-        cause = "no_question_text"
-    elif columns.questions.keys() != columns.responses.keys():
-        cause = "column_removed"
-    elif not columns.identity:
-        cause = "nobody_named"
-    else:
-        return
-    place = row_place(columns.header.number)
-    raise say.error(cause, mend=say("download_responses"), file=table.source, place=place)
-
-
-def _check_texts(row: Row, columns: MoodleColumns) -> None:
-    for slot, column in columns.questions.items():
-        if len(row.text(column)) < 2 and row.text(columns.responses[slot]) not in ("", "-"):
-            raise Problem("erased_text", slot=slot)
-
-
-def _state(row: Row, columns: MoodleColumns) -> State:
-    status = fold(row.text(columns.status))
-    if status in _FINISHED:
-        return "answered"
-    if _UNFINISHED.fullmatch(status):
-        return "unfinished"
-    if any(row.text(column) not in ("", "-") for column in columns.responses.values()):
-        return "answered"
-    began = status or any(len(row.text(column)) > 1 for column in columns.questions.values())
-    return "unfinished" if began else "empty"
-
-
-def _read_attempt(
-    submission: Submission,
-    row: Row,
-    columns: MoodleColumns,
-    slots: dict[str, DrawnVariant | None],
-    record: Record,
-    problems: Problems,
-) -> None:
-    met: set[int] = set()
-    cut_off: list[str] = []
-    for slot, drawn in slots.items():
-        reference = drawn and drawn.reference
-        if drawn is None or (reference and not is_of_exam(reference, record)):
-            problems.add_shared(submission.source, "foreign_question", question=slot)
-            continue
-        if reference:
-            check_variant(reference, record)
-        exercise = record.exercises[drawn.exercise]
-        if drawn.exercise in met:
-            problems.add_shared(submission.source, "drawn_twice", slot=slot, exercise=exercise.id)
-            continue
-        met.add(drawn.exercise)
-        question, response = row.text(columns.questions[slot]), _raw(row, columns.responses[slot])
-        labels = _labels(exercise, question, response, drawn)
-        parts = split_parts(response, len(labels))
-        if parts is None or (parts.missing and boxes_in(question) == len(labels) - parts.missing):
-            shown = quoted(clean(response))
-            raise Problem("missing_parts", slot=slot, response=shown, count=len(labels))
-        if parts.has_more:
-            problems.add_at(submission.place, "extra_parts", slot=slot, count=len(labels))
-        submission.answers.update(zip(labels, parts.texts, strict=True))
-        if reference:
-            submission.variants[drawn.exercise] = reference.variant
-            cut_off += [labels[position] for position in parts.cut_off]
-            if drawn.is_cut:
-                problems.add_shared(submission.source, "variant_deduced", slot=slot)
-        else:
-            submission.lost |= set(labels)
-            problems.add_shared(submission.source, "variant_cut", slot=slot, labels=tuple(labels))
-    if not met:
-        raise Problem("foreign_attempt")
-    if cut_off:
-        submission.lost |= set(cut_off)
-        name = submission.student.name
-        problems.add_at(submission.place, "answers_cut", student=name, labels=tuple(cut_off))
-
-
-def _raw(row: Row, column: int) -> str:
-    return row.cells[column] if column < len(row.cells) else ""
-
-
 def _labels(exercise: Exercise, question: str, response: str, drawn: DrawnVariant) -> list[str]:
     """Return the labels of the question's parts. A cut text no longer lists those left out."""
     if drawn.is_cut:
-        usual = moodle_questions(exercise, free_text=False)
+        usual = lms.moodle_questions(exercise, free_text=False)
         parts = split_parts(response, len(usual))
-        is_free_text = bool(parts and parts.has_more) or is_free_text_question(question)
-        return [each.label for each in moodle_questions(exercise, free_text=is_free_text)]
-    left_out = left_out_of(question)
-    return [each.label for each in online_questions(exercise) if each.label not in left_out]
+        is_free_text = bool(parts and parts.has_more) or lms.is_free_text_question(question)
+        return [each.label for each in lms.moodle_questions(exercise, free_text=is_free_text)]
+    left_out = lms.left_out_of(question)
+    return [each.label for each in lms.online_questions(exercise) if each.label not in left_out]
+
+
+class ScormReport(LmsReport):
+    """The interactions of a SCORM activity: one for each question, then the sheet's code."""
+
+    @staticmethod
+    def is_header(row: Row) -> bool:
+        titles = {fold(text[:60]) for text in row.cells[:20]}
+        return not titles.isdisjoint(_ATTEMPT) and not titles.isdisjoint(_LAST_ACCESS)
+
+    def attempts(self) -> list[Submission]:
+        header, record = self.header, self.record
+        number, started = header.column_titled(*_ATTEMPT), header.column_titled(*_SCORM_STARTED)
+        score = (header.column_titled(*_LAST_ACCESS) or 0) + 1
+        self.identity = IdentityColumns(header.cells[:number])  # then comes any title
+        columns = self._response_columns()
+        self.note_hidden_addresses()
+        copies = {copy.code: copy for copy in record.copies}
+        questions = [each for exercise in record.exercises for each in exercise.questions]
+        codes = (html.unescape(row.text(columns.get(len(questions)))) for row in self.rows)
+        sheets = [copies.get(normalise_code(code)) for code in codes]
+        answered = [any(map(row.text, columns.values())) for row in self.rows]
+        if any(answered) and not any(sheets):
+            raise say.error("other_homework", file=self.source)
+        # Everyone enrolled is listed, the teacher too. A class list already tells who is absent.
+        has_class_list = any(copy.student.name for copy in record.copies)
+        attempts = []
+        for row, copy, has_responses in zip(self.rows, sheets, answered, strict=True):
+            if has_class_list and row.text(number) in ("", "-"):
+                continue
+            attempt = self.attempt(row, "empty", read_time(row.text(started), day_first=True))
+            if copy:
+                attempt.state, attempt.variants = "answered", dict(enumerate(copy.variants))
+                attempt.answers = {
+                    question.label: html.unescape(row.text(columns.get(position)))
+                    for position, question in enumerate(questions)
+                    if not kind_of(question).is_marked_by_hand
+                }
+            elif has_responses or not _NO_SCORE.fullmatch(row.text(score)):
+                self.leave_unmarked(attempt, phrase("no_sheet_code"))
+            attempts.append(attempt)
+        return attempts
+
+    def _response_columns(self) -> dict[int, int]:
+        """Return the column of each interaction, by its number from 0."""
+        titles = (_RESPONSE.fullmatch(fold(text)) for text in self.header.cells)
+        columns = {int(found[1]): column for column, found in enumerate(titles) if found}
+        if not columns:
+            raise say.error("no_interactions", file=self.source)
+        if not self.identity:
+            raise say.error("nobody_named", file=self.source)
+        if len(columns) <= max(columns):
+            raise say.error("column_removed", mend=say("cut_report_mend"), file=self.source)
+        return columns

@@ -1,15 +1,15 @@
 """Tells what kind of table a file holds, and hands it to its reader."""
 
-from pignon_grader.gradebooks.canvas import is_canvas_header
-from pignon_grader.gradebooks.worksheet import is_worksheet_header
+from msgspec.structs import replace
+
+from pignon_grader.gradebooks import is_canvas_header, is_worksheet_header
 from pignon_grader.record import Record
-from pignon_grader.submissions.answer_table import read_answer_table
-from pignon_grader.submissions.canvas import find_canvas_header, read_canvas_report
-from pignon_grader.submissions.moodle import find_moodle_columns, read_moodle_report
-from pignon_grader.submissions.scorm import find_scorm_header, read_scorm_report
+from pignon_grader.submissions.answer_table import AnswerTable
+from pignon_grader.submissions.canvas import CanvasReport
+from pignon_grader.submissions.moodle import MoodleReport, ScormReport
 from pignon_grader.submissions.submission import Submission
-from pignon_grader.tables.answer_columns import find_answer_columns
-from pignon_grader.tables.rows import Row, Table, row_place
+from pignon_grader.tables.headers import find_answer_columns
+from pignon_grader.tables.rows import Table, row_place
 from pignon_grader.wording.messages import Topic
 from pignon_grader.wording.problems import Problems, listing, quoted
 
@@ -20,8 +20,6 @@ class SubmissionReader:
     def __init__(self, record: Record, problems: Problems) -> None:
         self._record = record
         self._problems = problems
-        self._codes = {copy.code for copy in record.copies}
-        self._labels = {q.label: q for exercise in record.exercises for q in exercise.questions}
 
     def read(self, tables: list[Table]) -> list[Submission]:
         """Return the rows of one file. A sheet with no answers is passed over if another has."""
@@ -38,26 +36,13 @@ class SubmissionReader:
 
     def _read_table(self, table: Table) -> list[Submission] | None:
         record, problems = self._record, self._problems
-        if header := find_scorm_header(table):
-            return _of_one_quiz(read_scorm_report(table, header, record, problems))
-        if moodle := find_moodle_columns(table):
-            return _of_one_quiz(read_moodle_report(table, moodle, record, problems))
-        if header := find_canvas_header(table):
-            return _of_one_quiz(read_canvas_report(table, header, record, problems))
+        for report in (ScormReport, MoodleReport, CanvasReport):
+            if header := next(filter(report.is_header, table.top()), None):
+                attempts = report(table, header, record, problems).attempts()
+                labels = frozenset(label for attempt in attempts for label in attempt.answers)
+                return [replace(attempt, quiz=labels) for attempt in attempts]
         columns, first = find_answer_columns(table), table.rows[0]
-        if is_worksheet_header(first) or (not columns and _is_canvas_gradebook(first)):
+        is_gradebook = not columns and is_canvas_header(first) and "Section" in first.texts()
+        if is_worksheet_header(first) or is_gradebook:
             raise say.error("grades_not_answers", file=table.path)
-        if columns:
-            return list(read_answer_table(table, columns, self._labels, self._codes, problems))
-        return None
-
-
-def _is_canvas_gradebook(header: Row) -> bool:
-    return is_canvas_header(header) and "Section" in header.texts()
-
-
-def _of_one_quiz(attempts: list[Submission]) -> list[Submission]:
-    labels = frozenset(label for attempt in attempts for label in attempt.answers)
-    for attempt in attempts:
-        attempt.quiz = labels
-    return attempts
+        return columns and list(AnswerTable(table, columns, record, problems).submissions())

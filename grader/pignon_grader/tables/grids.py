@@ -7,7 +7,7 @@ from pignon_grader.record.codes import normalise_code
 from pignon_grader.record.kinds import kind_of
 from pignon_grader.storage.cleaning import clean
 from pignon_grader.storage.files import write_atomically
-from pignon_grader.tables.answer_columns import find_answer_columns
+from pignon_grader.tables.headers import find_answer_columns
 from pignon_grader.tables.reader import read_tables
 from pignon_grader.tables.writing import csv_bytes, xlsx_bytes
 from pignon_grader.wording.messages import InputError, Topic, joined

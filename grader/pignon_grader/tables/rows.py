@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from pignon_grader.storage.cleaning import clean
+from pignon_grader.storage.cleaning import clean, fold
 from pignon_grader.storage.files import MEGABYTE
 from pignon_grader.wording.messages import InputError, Topic
 
@@ -23,11 +23,15 @@ class Row(NamedTuple):
     cells: list[str]  # as in the file; rows may differ in length
 
     def text(self, column: int | None) -> str:
-        """The cleaned cell; empty where the row has no such column."""
+        """Return the cleaned cell; empty where the row has no such column."""
         return "" if column is None or column >= len(self.cells) else clean(self.cells[column])
 
     def texts(self) -> list[str]:
         return [clean(cell) for cell in self.cells]
+
+    def column_titled(self, *titles: str) -> int | None:
+        """Return the first column that this header gives one of these folded titles."""
+        return next((at for at, text in enumerate(self.cells) if fold(text) in titles), None)
 
     @property
     def is_empty(self) -> bool:
@@ -60,11 +64,11 @@ class Table(NamedTuple):
         return say("row_of", source=self.source, number=row.number)
 
     def top(self) -> list[Row]:
-        """The rows among which the header is looked for."""
+        """Return the rows among which the header is looked for."""
         return self.rows[:MAX_TITLE_ROWS]
 
     def below(self, header: Row) -> list[Row]:
-        """The rows that hold something under `header`, less the repeats of it."""
+        """Return the rows that hold something under `header`, less the repeats of it."""
         return [
             row
             for row in self.rows

@@ -22,7 +22,7 @@ _CREATED = datetime(2000, 1, 1)
 
 
 def formula_safe(text: str) -> str:
-    """Text that no spreadsheet will run; the reader takes the apostrophe off again.
+    """Return text that no spreadsheet will run; the reader takes the apostrophe off again.
 
     >>> formula_safe("=1+1")
     "'=1+1"
@@ -31,7 +31,7 @@ def formula_safe(text: str) -> str:
 
 
 def csv_bytes(rows: Iterable[Sequence[Cell]], lang: Lang) -> bytes:
-    """UTF-8 with a byte-order mark; in French, with semicolons and decimal commas."""
+    """Return UTF-8 with a byte-order mark; in French, with semicolons and decimal commas."""
     delimiter, decimal_mark = (";", ",") if lang == "fr" else (",", ".")
 
     @lru_cache(maxsize=4096)  # points repeat
@@ -54,7 +54,7 @@ def xlsx_bytes(
     typed_columns: Collection[int] = (),
     flagged: Collection[tuple[int, int]] = (),
 ) -> bytes:
-    """One sheet under a frozen header, `rows[0]`. Strings are text cells, numbers are numbers.
+    """Return one sheet under a frozen header, `rows[0]`. Strings are text, numbers are numbers.
 
     Whatever is later typed in `typed_columns` stays text too, so `1/2` never becomes a date.
     The numbers at `flagged`, by row and column, are coloured. The same rows give the same bytes.

@@ -1,10 +1,17 @@
-// How far from the key an answer may be.
+// How far from the key an answer may be, and the roundings that a teacher allows.
 
 import { CONSTANTS } from "../data.js";
 import { pow } from "./builtins.js";
 
-const { FLOAT_NOISE, LONG_KEY_MARGIN, MARGIN_AT_ZERO, SHORT_KEY_FIGURES, SHORT_KEY_MARGIN } =
-  CONSTANTS;
+const {
+  FLOAT_NOISE,
+  LONG_KEY_MARGIN,
+  MARGIN_AT_ZERO,
+  SHORT_KEY_FIGURES,
+  SHORT_KEY_MARGIN,
+  SIZE_STEPS,
+  WORKING_FIGURES,
+} = CONSTANTS;
 
 /** The half-width of the accepted range, in the key's unit. */
 export function margin({ kind, amount }, key) {
@@ -34,4 +41,27 @@ export function isAmong(answer, ranges) {
 /** Whether so many significant figures write all of the value. */
 export function isShort(value, figures) {
   return Math.abs(Number(value.toPrecision(figures)) - value) <= FLOAT_NOISE * Math.abs(value);
+}
+
+export function isWhole(value) {
+  return within(value, Math.floor(value + 0.5), 0);
+}
+
+/** Whether `number` is `value` to three figures. A half may go either way. */
+export function isRounding(number, value) {
+  const width = margin({ kind: "figures", amount: WORKING_FIGURES }, value);
+  return within(number, value, width) && isShort(number, WORKING_FIGURES);
+}
+
+/** A least size rounded up, or a greatest one down, by no step larger than itself. */
+export function safeRoundings(value, bound) {
+  const side = bound === "min" ? 1 : -1;
+  return SIZE_STEPS.filter((step) => step <= value).map((step) => {
+    const steps = Math.ceil((side * value) / step - (FLOAT_NOISE * value) / step);
+    return Number((side * steps * step).toFixed(2));
+  });
+}
+
+export function isUnsafe(number, value, bound) {
+  return !within(number, value, 0) && number < value === (bound === "min");
 }

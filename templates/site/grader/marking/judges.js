@@ -1,5 +1,6 @@
-// What the judges of all the kinds of question share.
+// What the judges of all the kinds of question share, with the mistakes that any invites.
 
+import { message } from "../../data.js";
 import { DoubtfulAnswer } from "../reading/errors.js";
 import { clean, match } from "../reading/notation.js";
 
@@ -22,4 +23,10 @@ export class OpenJudge extends Judge {
   judge() {
     throw new DoubtfulAnswer("open");
   }
+}
+
+/** If it `earns`, the exam's share for unit mistakes applies, and otherwise `share`. */
+export function commonMistake(id, { earns = true, text = "", share = 0 } = {}) {
+  const feedback = text || message("feedback", id);
+  return { id, formula: "", feedback, share, of_units: earns };
 }

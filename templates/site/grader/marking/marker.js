@@ -2,12 +2,10 @@
 
 import { message, table } from "../../data.js";
 import { DoubtfulAnswer, UnreadableAnswer } from "../reading/errors.js";
-import { FormulaJudge } from "./formula_questions.js";
 import { OpenJudge } from "./judges.js";
-import { LiteralJudge } from "./literal_questions.js";
+import { FormulaJudge, LiteralJudge } from "./expressions.js";
 import { findFillers, NumberJudge, shareOf } from "./number_questions.js";
-import { ChoiceJudge, MultipleJudge, WordJudge } from "./option_questions.js";
-import { PartJudge } from "./part_questions.js";
+import { ChoiceJudge, MultipleJudge, PartJudge, WordJudge } from "./option_questions.js";
 import { Scheme } from "./scheme.js";
 import { Work } from "./work.js";
 

@@ -5,10 +5,8 @@ import { suppress, unique } from "../builtins.js";
 import { UnreadableAnswer } from "../reading/errors.js";
 import { quantity, readQuantity } from "../reading/quantities.js";
 import { unitNamed } from "../units.js";
-import { Diagnosis } from "./checks.js";
-import { Judge } from "./judges.js";
-import { Matcher } from "./matching.js";
-import { commonMistake } from "./mistakes.js";
+import { Diagnosis, Matcher } from "./matching.js";
+import { commonMistake, Judge } from "./judges.js";
 import { Answer, Candidate } from "./work.js";
 
 const { FILLER_KEYS, LEAST_PERCENTAGE } = CONSTANTS;

@@ -1,17 +1,16 @@
-// Judges the questions that have options: one to choose, several, or a word to be typed.
+// Judges a pick: of one option or several, of one named by a word, or of a part in a table.
 
-import { CONSTANTS } from "../../data.js";
+import { CONSTANTS, table } from "../../data.js";
 import { formatNumber } from "../numbers.js";
-import { readChoice, readChoices } from "../reading/choices.js";
+import { valueOf } from "../reading/arithmetic.js";
 import { DoubtfulAnswer } from "../reading/errors.js";
 import { clean, pattern } from "../reading/notation.js";
-import { essence, isNear } from "../reading/words.js";
+import { essence, isNear, readChoice, readChoices, readReference } from "../reading/choices.js";
 import { unitNamed } from "../units.js";
-import { Judge } from "./judges.js";
-import { commonMistake } from "./mistakes.js";
-import { Candidate } from "./work.js";
+import { commonMistake, Judge } from "./judges.js";
+import { Answer, Candidate } from "./work.js";
 
-const { RESULT_FIGURES, ALL_FIGURES } = CONSTANTS;
+const { ALL_FIGURES, RESULT_FIGURES } = CONSTANTS;
 
 const isSame = (ours, theirs) =>
   ours.length === theirs.length && ours.every((n) => theirs.includes(n));
@@ -81,5 +80,46 @@ export class WordJudge extends OptionJudge {
     const isForeseen = exercise.items.some(({ words }) => words.flat().includes(typed));
     if (isDoubtful && !isForeseen) throw new DoubtfulAnswer("unknown-word");
     return null;
+  }
+}
+
+export class PartJudge extends Judge {
+  constructor(question, marker) {
+    super(question, marker);
+    Object.assign(this, question.part);
+    [this.bestRow] = this.scheme.methods[question.symbol].right;
+  }
+
+  /** The place, from 1, of the best of these rows; NaN if none suits. */
+  bestAmong(rows, values) {
+    const kept = table(values);
+    for (const name of this.columns) kept[name] = rows.map((row) => values[name][row - 1]);
+    return valueOf(this.bestRow.compute, kept);
+  }
+
+  /** The best part, or one that `least` ranks as its equal. */
+  isRight(row, values) {
+    const rows = this.references.map((_, index) => index + 1);
+    if (this.is_ranked) return this.bestAmong([row, ...rows], values) === 1;
+    return this.bestAmong(rows, values) === row;
+  }
+
+  /** Later steps then go on with the student's part. Throws UnreadableAnswer. */
+  judge(text, { work }) {
+    const row = readReference(clean(text), this.references) + 1;
+    const [held, sources] = [table(work.keys), []];
+    for (const name of this.bestRow.inputs) {
+      const [own] = work.values(name);
+      held[name] = own.value;
+      sources.push(...own.sources);
+    }
+    let found = new Candidate(row, this.isRight(row, work.keys) ? [] : sources);
+    if (!this.isRight(row, work.keys) && !this.isRight(row, held)) {
+      const name = this.bestAmong([row], held) === 1 ? "oversized-part" : "unsuitable-part";
+      found = new Candidate(row, [], commonMistake(name, { earns: false }));
+    }
+    const labels = found.mistake || found.hasSources ? [this.question.label] : [];
+    work.answers[this.question.symbol] = new Answer([row], labels, !found.mistake, []);
+    return found;
   }
 }

@@ -56,8 +56,8 @@ export function scan(text, words, lang) {
 
 /** One tree, or two where a division comes before an implicit product, as in 60/2π. */
 export function parseTokens(tokens, { sums }) {
-  const trees = [false, true].map((tight) => {
-    const parser = new Parser(tokens, tight);
+  const trees = [0, 1].map((grip) => {
+    const parser = new Parser(tokens, grip);
     const tree = sums ? parser.sum(0) : parser.product(0);
     parser.expect("");
     return tree;
@@ -71,10 +71,13 @@ export function valueOf(formula, values) {
   return Math.abs(value) < MAX_MAGNITUDE ? value : NaN;
 }
 
+export const DOT = "·"; // a token of its own, since a dot binds more than a times sign does
+
+/** A division takes one factor (`grip` 0), a product such as πd (1), or even π.d (2). */
 export class Parser {
-  constructor(tokens, tight) {
+  constructor(tokens, grip) {
     this.pending = [...tokens, ""].reverse();
-    this.tight = tight; // whether an implicit product binds before a division
+    this.grip = grip;
   }
 
   take(...operators) {
@@ -100,14 +103,17 @@ export class Parser {
 
   product(depth) {
     let node = this.signed(depth);
-    for (let operator; (operator = this.take("*", "/")) || this.isFactorAhead();) {
+    for (let operator; (operator = this.take("*", "/", DOT)) || this.isFactorAhead();) {
       let factor = this.signed(depth);
-      while (this.tight && operator === "/" && this.isFactorAhead()) {
+      while (operator === "/" && this.divisorGoesOn())
         factor = call("*", factor, this.signed(depth));
-      }
-      node = call(operator || "*", node, factor);
+      node = call(operator === "/" ? "/" : "*", node, factor);
     }
     return node;
+  }
+
+  divisorGoesOn() {
+    return (this.grip === 2 && this.take(DOT)) || (this.grip > 0 && this.isFactorAhead());
   }
 
   signed(depth, { isExponent = false } = {}) {
