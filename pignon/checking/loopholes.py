@@ -12,8 +12,8 @@ from pignon import figures
 from pignon.checking.findings import Finding, Trial
 from pignon.figures.model import GRID, Figure
 from pignon.model.loading import Model
-from pignon.model.solving.derivatives import has_derivative
 from pignon.symbols import split_symbol
+from pignon_grader.formulas import tree
 from pignon_grader.formulas.evaluation import Undefined, evaluate, evaluator, value_of
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.steps import StepGraph
@@ -143,7 +143,7 @@ def near_misses(model: Model, trial: Trial) -> Iterator[Finding]:
 def _is_recalled(step: Step) -> bool:
     """Tell whether a student has its formula by heart, and does not derive it."""
     formula = parse(step.formula)
-    is_derived = len(step.laws) > 1 or any(has_derivative(parse(law)) for law in step.laws)
+    is_derived = len(step.laws) > 1 or any(tree.calls_in(parse(law), "diff") for law in step.laws)
     return not is_derived and is_algebra(formula) and len(list(walk(formula))) <= LONGEST_FORMULA
 
 
@@ -177,10 +177,8 @@ def _wrong_formulas(symbol: str, exercise: Exercise, scheme: Scheme) -> Iterator
         match node:
             case Name(name) if name in used:
                 yield from (Name(other) for other in others if family(other) == family(name))
-            case Call("^", (Name(name), Number(power))) if units.get(name) == "1":
-                yield from (
-                    call("^", Name(name), Number(n)) for n in (power - 1, power + 1) if n >= 1
-                )
+            case Call("^", (Name(name), Number(k))) if units.get(name) == "1":
+                yield from (call("^", Name(name), Number(n)) for n in (k - 1, k + 1) if n >= 1)
             case Call("*" | "/", (rest, Call("cos", _))):
                 yield rest
             case Call("*", (Number(value, "1"), Name() as rest)):

@@ -1,5 +1,6 @@
 """Checks an exercise file, and gives all that was found as data, each finding with its line."""
 
+import math
 import re
 import tomllib
 from bisect import bisect_left
@@ -8,16 +9,19 @@ from pathlib import Path
 from typing import Any
 
 from pignon.checking import findings
-from pignon.checking.findings import Finding, Trial
+from pignon.checking.findings import Finding, Trial, implausible_values
 from pignon.checking.loopholes import measurable_answers, near_misses
-from pignon.checking.plausibility import implausible_values
-from pignon.checking.proof import prove
 from pignon.model.loading import Model, load_model
 from pignon.model.reading.entries import each_of
-from pignon_grader.record import Variant
+from pignon.model.solving.sympy_client import Algebra, OutOfTime, WorkerFailure
+from pignon_grader.formulas.parser import parse
+from pignon_grader.formulas.tree import Name, call, calls_in
+from pignon_grader.record import Exercise, Step, Variant
+from pignon_grader.record.calculation import Calculator
+from pignon_grader.record.kinds import NumberKind, questions_of_kind
 from pignon_grader.resources import LANGUAGES, Lang
 from pignon_grader.storage.toml_files import NotToml, UnknownKey, read_text
-from pignon_grader.wording.messages import InputError, Message
+from pignon_grader.wording.messages import InputError, Message, Topic
 
 QUICK_DRAWS = 100
 QUICK_SECONDS = 0.3
@@ -74,10 +78,8 @@ def check_exercise(
     limits = (QUICK_DRAWS, QUICK_SECONDS) if quick else (draws, findings.MAX_TRIAL_SECONDS)
     trial = findings.run_trial(model, *limits)
     report.model, report.variant = model, next(iter(trial.variants), None)
-    report.summary, found = (
-        list(findings.summary(model, trial)),
-        findings_of(model, trial, quick=quick),
-    )
+    report.summary = list(findings.summary(model, trial))
+    found = findings_of(model, trial, quick=quick)
     if not quick:
         lines, unproven = prove(model.exercise, trial.variants)
         report.summary += lines
@@ -100,6 +102,80 @@ def findings_of(model: Model, trial: Trial, *, quick: bool = False) -> list[Find
         found += measurable_answers(model.exercise, trial.variants)
         found += near_misses(model, trial)
     return found
+
+
+# The proof
+
+DRAWS_COMPARED = 3
+AGREEMENT = 1e-8
+
+say = Topic("errors/findings")
+
+
+def prove(exercise: Exercise, variants: list[Variant]) -> tuple[list[Message], list[Finding]]:
+    """Have sympy vouch for the key, which is worked out without it; return a summary and findings.
+
+    Each step's formula, put back into its laws, must give an identity around the draws. And each
+    answer's closed form in the givens must give the key's value. What sympy does not prove, for any
+    reason, is a warning.
+
+    >>> from pignon.model.reading.catalogue import find_exercise
+    >>> model = load_model(find_exercise("spur-from-centre-distance"), "en")
+    >>> prove(model.exercise, findings.run_trial(model, draws=3).variants)[1]
+    []
+    """
+    if not exercise.steps or not variants:
+        return [], []
+    algebra, calculator, variants = Algebra(), Calculator(exercise), variants[:DRAWS_COMPARED]
+    answers = [question.symbol for question in questions_of_kind(exercise, NumberKind)]
+    draws = [{s: v.values[s] * calculator.factors[s] for s in calculator.givens} for v in variants]
+    work = {"formulas": calculator.formulas, "columns": calculator.columns, "draws": draws}
+    laws = {step.symbol: own for step in exercise.steps if (own := _laws_to_prove(step))}
+    try:
+        closed = algebra.ask("closed_values", **work, answers=answers)
+        proven = algebra.ask("proven", **work, laws=laws)
+    except OutOfTime:
+        return [], [Finding("warning", "laws", say("no_proof"))]
+    except WorkerFailure as failure:
+        text = say("no_sympy", cause=failure.cause, advice=failure.mend)
+        return [], [Finding("warning", "", text)]
+    agreements = _agreements(dict(zip(answers, closed, strict=False)), variants, calculator)
+    unproven = [symbol for symbol in laws if symbol not in proven]
+    asked = {question.symbol for question in exercise.questions}
+    found = [
+        Finding("warning", f"questions.{symbol}", say("disagreement"))
+        for symbol, agrees in agreements.items()
+        if not agrees
+    ]
+    for symbol in unproven:
+        place = f"questions.{symbol}" if symbol in asked else f"steps.{symbol}"
+        found.append(Finding("warning", place, say("unproven", symbol=symbol)))
+    steps, agreeing = len(exercise.steps), sum(agreements.values())
+    counts = {"proven": steps - len(unproven), "steps": steps, "agreeing": agreeing}
+    return [say("proof", **counts, answers=len(answers))], found
+
+
+def _agreements(
+    closed: dict[str, list[float | None]], variants: list[Variant], calculator: Calculator
+) -> dict[str, bool]:
+    """Tell whether each answer's closed form gives its key. One with no value is left out."""
+    agreements = {}
+    for symbol, values in closed.items():
+        keys = [variant.values[symbol] * calculator.factors[symbol] for variant in variants]
+        pairs = [(key, value) for key, value in zip(keys, values, strict=True) if value is not None]
+        margin = AGREEMENT * (max(map(abs, keys)) or 1.0)
+        if pairs:
+            agreements[symbol] = all(math.isclose(*pair, abs_tol=margin) for pair in pairs)
+    return agreements
+
+
+def _laws_to_prove(step: Step) -> list[str]:
+    """Return its laws, but one that is its very formula, or whose derivative sympy worked out."""
+    itself = call("=", Name(step.symbol), parse(step.formula))
+    return [law for law in step.laws if parse(law) != itself and not calls_in(parse(law), "diff")]
+
+
+# Lines of the file
 
 
 def line_of(place: str, text: str) -> int | None:

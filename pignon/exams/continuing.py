@@ -5,11 +5,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from random import Random
 
+import msgspec
+
 from pignon.draws.drawable import check_figures
 from pignon.draws.variants import VariantDrawer
 from pignon.exams.exam_file import ExerciseEntry, Order, print_settings
-from pignon.exams.plans import set_by_entry
-from pignon.exams.recipes import Recipe, StoredRecipe
+from pignon.exams.plans import Recipe, allows_values, is_reworded, model_of, set_by_entry
 from pignon.model.loading import Model, file_warnings, load_model
 from pignon.model.reading.catalogue import catalogue_files, find_exercise
 from pignon.older_formats.records import LostRecipe
@@ -17,10 +18,33 @@ from pignon_grader.record import Exercise, Record, Variant
 from pignon_grader.record.calculation import Calculator
 from pignon_grader.record.kinds import NumberKind, kind_of, questions_of_kind
 from pignon_grader.record.record_file import RECORD_NAME
-from pignon_grader.resources import Lang
 from pignon_grader.wording.messages import InputError, Topic
 
 say = Topic("errors/exams")
+_files = Topic("errors/files")
+
+
+class StoredRecipe:
+    """How to draw more of one exercise of a record."""
+
+    def __init__(self, record: Record, position: int) -> None:
+        self.kept = record.exercises[position]
+        try:
+            self.recipe = msgspec.convert(record.recipes[position], Recipe)
+        except (msgspec.ValidationError, IndexError) as error:
+            raise _files.error("damaged_record", file=RECORD_NAME, detail=str(error)) from error
+
+    def model(self) -> Model | None:
+        return model_of(self.recipe, self.kept)
+
+    def as_ordered(
+        self, entry: ExerciseEntry, own: Model | None, *, has_exam_file: bool
+    ) -> tuple[Model | None, bool]:
+        """Return the model, and whether the entry or the teacher's `own` file has been edited."""
+        if own:
+            return self.model(), is_reworded(own, self.kept) or not allows_values(own, self.kept)
+        printed = self.recipe.entry
+        return self.model(), msgspec.structs.replace(entry, id=printed.id) != printed
 
 
 class LateDrawer:
@@ -95,7 +119,9 @@ def continue_record(
         if entry.id in catalogue_files():  # whose file is not read, as it may have changed
             is_same = _asks_the_same(entry, printed.recipe, kept)
         else:
-            own = _own_model(order, position, record.lang)
+            with InputError.located(file=order.path or ""):
+                whole = load_model(find_exercise(entry.id, order.folder), record.lang)
+                own, _ = set_by_entry(whole, entry, record.lang, f"exercises[{position}]")
             is_same = _is_same_exercise(own.exercise, kept)
         if not is_same:
             raise _refusal("other_exercises", folder)
@@ -114,13 +140,6 @@ def continue_record(
 
 def _refusal(what: str, folder: Path) -> InputError:
     return say.error("folder_taken", file=folder / RECORD_NAME, what=say(what))
-
-
-def _own_model(order: Order, position: int, lang: Lang) -> Model:
-    entry = order.file.entries()[position]
-    with InputError.located(file=order.path or ""):
-        whole = load_model(find_exercise(entry.id, order.folder), lang)
-        return set_by_entry(whole, entry, lang, f"exercises[{position}]")[0]
 
 
 def _asks_the_same(entry: ExerciseEntry, recipe: Recipe | None, kept: Exercise) -> bool:

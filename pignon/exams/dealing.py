@@ -79,9 +79,7 @@ def deal(
 ) -> list[str]:
     """Add the copies that the audience lacks, and return warnings. No copy's values change."""
     seated, warnings = enrol(record.copies, audience.students, audience.same, audience.new)
-    newcomers = [
-        student for student, copy in zip(audience.students, seated, strict=True) if not copy
-    ]
+    newcomers = [one for one, copy in zip(audience.students, seated, strict=True) if not copy]
     unnamed = sum(copy.student == Student() for copy in record.copies)
     blanks = audience.spare - unnamed
     if not audience.students:
@@ -94,7 +92,9 @@ def deal(
     listed = [copy or fresh.popleft() for copy in seated]
     codes = {copy.code for copy in listed}
     record.copies = [*listed, *(copy for copy in record.copies if copy.code not in codes), *fresh]
-    record.id = record.id or _exam_id(record)
+    if not record.id:
+        content = msgspec.json.encode([record.seed, record.exercises])
+        record.id = base64.b32encode(hashlib.sha256(content).digest()).decode()[:6]
     return warnings
 
 
@@ -123,14 +123,9 @@ def _new_copies(record: Record, students: list[Student]) -> deque[Copy]:
         while (code := random_code(random)) in codes:
             pass
         codes.add(code)
-        copies.append(
-            Copy(
-                code=code,
-                student=student,
-                variants=[variant] * len(record.exercises),
-                version=_version_name(variant) if record.versions else "",
-            )
-        )
+        variants = [variant] * len(record.exercises)
+        version = _version_name(variant) if record.versions else ""
+        copies.append(Copy(code=code, student=student, variants=variants, version=version))
     return copies
 
 
@@ -157,8 +152,3 @@ def _version_name(index: int) -> str:
     """
     rounds, letter = divmod(index, 26)
     return (_version_name(rounds - 1) if rounds else "") + option_letter(letter)
-
-
-def _exam_id(record: Record) -> str:
-    content = msgspec.json.encode([record.seed, record.exercises])
-    return base64.b32encode(hashlib.sha256(content).digest()).decode()[:6]

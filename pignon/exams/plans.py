@@ -5,18 +5,20 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from msgspec import structs
+from msgspec import Struct, structs
 
 from pignon.draws.drawable import check_figures
 from pignon.draws.pins import Pin, pinned
 from pignon.draws.variants import VariantDrawer
 from pignon.exams.exam_file import ExamFile, ExerciseEntry, Order, print_settings, read_order
-from pignon.exams.recipes import Recipe, recipe_of
 from pignon.model.loading import Model, file_warnings, load_model
 from pignon.model.reading.catalogue import find_exercise
-from pignon.model.reading.literals import with_literal_questions
+from pignon.model.reading.givens import GivenRule
+from pignon.model.reading.laws import Law, parse_equation
+from pignon.model.reading.questions import ChoiceSource, with_literal_questions
+from pignon_grader.formulas.tree import to_text
 from pignon_grader.quantities.tolerance import parse_tolerance
-from pignon_grader.record import Header, Question, Record, Rules, has_default_tolerance
+from pignon_grader.record import Exercise, Header, Question, Record, Rules, has_default_tolerance
 from pignon_grader.resources import Lang
 from pignon_grader.storage.toml_files import convert
 from pignon_grader.wording.messages import InputError, Topic, joined, suggestion
@@ -24,6 +26,19 @@ from pignon_grader.wording.messages import InputError, Topic, joined, suggestion
 MAX_EXERCISES = 100
 
 say = Topic("errors/exams")
+
+
+class Recipe(Struct, kw_only=True):
+    """How to draw more variants of an exercise, whatever becomes of its file."""
+
+    entry: ExerciseEntry  # as the exam file had it
+    questions: list[str]  # all that the exercise had, kept or not
+    rules: list[GivenRule]  # in drawing order, with the entry's pins
+    factors: dict[str, float]
+    constraints: list[str]
+    preferred: tuple[str, ...] = ()  # the constraints that give way when pins leave no draw
+    laws: list[str]
+    choices: dict[str, ChoiceSource]
 
 
 @dataclass
@@ -156,3 +171,59 @@ def _set_tolerances(
     elif written is not None:
         for question in filter(has_default_tolerance, questions):
             question.tolerance = parse_tolerance(written)
+
+
+# Recipes, which the record keeps
+
+
+def recipe_of(model: Model, entry: ExerciseEntry, whole: Exercise) -> Recipe:
+    return Recipe(
+        entry=entry,
+        questions=[question.symbol for question in whole.questions],
+        rules=list(model.rules.values()),
+        factors=model.factors,
+        constraints=model.constraints,
+        preferred=model.preferred,
+        laws=[" = ".join(map(to_text, law.equation.operands)) for law in model.laws],
+        choices=model.choices,
+    )
+
+
+def model_of(recipe: Recipe, exercise: Exercise) -> Model:
+    """Return a recipe's model, with the steps, texts and tolerances of the printed exercise."""
+    asked = {question.symbol for question in exercise.questions}
+    return Model(
+        path=Path(exercise.id),
+        exercise=structs.replace(exercise, variants=[]),
+        rules={rule.symbol: rule for rule in recipe.rules},
+        factors=recipe.factors,
+        constraints=recipe.constraints,
+        preferred=recipe.preferred,
+        laws=[Law(parse_equation(text)) for text in recipe.laws],
+        choices={symbol: source for symbol, source in recipe.choices.items() if symbol in asked},
+    )
+
+
+def is_reworded(model: Model, kept: Exercise) -> bool:
+    return _wording(model.exercise) != _wording(kept)
+
+
+def _wording(exercise: Exercise) -> object:
+    """Return what a teacher edits. A default tolerance is not among it, as releases move it."""
+    return (
+        exercise.title,
+        exercise.text,
+        [(question.prompt, question.points) for question in exercise.questions],
+        [None if has_default_tolerance(q) else q.tolerance for q in exercise.questions],
+        [(item.prompt, item.options, item.right) for item in exercise.items],
+    )
+
+
+def allows_values(model: Model, kept: Exercise) -> bool:
+    drawn = (variant.values | variant.texts for variant in kept.variants)
+    return all(
+        rule.allows(values[symbol])
+        for values in drawn
+        for symbol, rule in model.rules.items()
+        if values.get(symbol, "") != ""
+    )

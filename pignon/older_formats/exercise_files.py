@@ -7,28 +7,29 @@ the teacher is warned with both.
 import math
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from typing import Any, NamedTuple
+from functools import partial
+from typing import Any
 
 from pignon.model.reading.entries import Entries
 from pignon.model.reading.formats import Caveat, Equations, Format
 from pignon.model.reading.meaning import Format2, meaning_of
 from pignon.model.reading.meaning.turns import TwoReadings
 from pignon.model.reading.schema import ImageEntry
-from pignon.model.solving.derivatives import has_derivative
-from pignon.model.solving.dimensions import alike_terms, constant_value, powers_of
+from pignon.model.solving.dimensions import as_printed, constant_value, powers_of
 from pignon.model.solving.planning import Derivation
 from pignon.model.solving.solver import Solver
+from pignon_grader.formulas import tree
 from pignon_grader.formulas.evaluation import Undefined, evaluate
-from pignon_grader.formulas.tree import PI, Call, Node, Number, names_in, to_text, walk
-from pignon_grader.quantities.numbers import format_number
+from pignon_grader.formulas.tree import PI, Call, Node, Number, calls_in, names_in, to_text, walk
 from pignon_grader.quantities.units import Unit, all_units, unit_named
 from pignon_grader.record import Exercise, Variant
 from pignon_grader.record.calculation import Calculator
-from pignon_grader.resources import Lang
 from pignon_grader.wording.messages import InputError, Message, Topic, suggestion
 
 _FACTORS = {60, 1000, 3600, 9549, 9550, 60_000, 1e-3, 1e-6, 1e6}
 _FACTORS_WITH_PI = {30, 180, 360, 30_000}
+# Their last two operands must have one dimension.
+_OF_LIKE_TERMS = {"+", "-", "min", "max", "if", "next", "nearest", "lookup", "interpolate"}
 _LATER_UNITS = {"Wh", "VA", "ch", "cP", "cSt"}
 
 say = Topic("errors/meaning")
@@ -54,7 +55,7 @@ class Format1(Format2):
     lists_drawn_names = False
 
     def law(self, place: str, equation: Call) -> Call:
-        if has_derivative(equation):  # which came with format 2
+        if calls_in(equation, "diff"):  # which came with format 2
             return super().law(place, equation)
         _check_relation(equation, self.units)
         kinds = {self.units[name].kind for name in names_in(equation)}
@@ -75,14 +76,13 @@ class Format1(Format2):
             other, advice = (None, "") if place in self.counts else self._in_format_2(law)
             if not advice:
                 continue
-            caveat = _OtherReading(place, to_text(law), advice)
-            derivation = next((one for one in plan if index in one.laws), None)
+            derivation, step = next((one for one in plan if index in one.laws), None), None
             if derivation and isinstance(other, Call):
                 system = [other if n == index else equations[n] for n in derivation.laws]
+                unknowns = derivation.unknowns
                 with suppress(InputError):
-                    formula = to_text(Solver().solve(system, derivation.unknowns).formula)
-                    caveat = caveat._replace(symbol=derivation.unknowns[0], formula=formula)
-            found.append(caveat)
+                    step = unknowns[0], to_text(Solver().solve(system, unknowns).formula)
+            found.append((place, partial(_warning, {"law": to_text(law), "advice": advice}, step)))
         return found
 
     def _in_format_2(self, law: Call) -> tuple[Node | None, str]:
@@ -113,48 +113,31 @@ class Format1(Format2):
         self.warnings.append(error.message)
 
 
-class _OtherReading(NamedTuple):
-    """A law that format 2 would read otherwise."""
-
-    place: str
-    law: str
-    advice: str
-    symbol: str = ""  # the step that it gives
-    formula: str = ""  # that step, read the other way
-
-    def text(self, exercise: Exercise, variant: Variant | None) -> Message | None:
-        fields = {"law": self.law, "advice": self.advice}
-        if not self.formula or not variant:
-            return say("doubtful_law", **fields)
-        calculator = Calculator(exercise)
-        unit, ours = unit_named(calculator.units[self.symbol]), variant.values[self.symbol]
-        try:
-            other = evaluate(self.formula, calculator.start(variant.values)) / unit.factor
-        except Undefined:
-            return say("doubtful_law", **fields)
-        if math.isclose(ours, other, rel_tol=1e-3):  # 3.14 for π
-            return None
-        values = {"ours": _quantity(ours, unit), "other": _quantity(other, unit)}
-        return say("two_values", symbol=self.symbol, **fields, **values)
-
-
-def _quantity(value: float, unit: Unit) -> Message:
-    def written(lang: Lang) -> str:
-        return f"{format_number(value, lang)} {unit.printed(lang)}".strip()
-
-    return Message(written("en"), written("fr"))
+def _warning(
+    about: dict[str, str], step: tuple[str, str] | None, exercise: Exercise, variant: Variant | None
+) -> Message | None:
+    """Warn of a law. `step` is the symbol that it gives, and its formula read the other way."""
+    if step and variant:
+        (symbol, formula), calculator = step, Calculator(exercise)
+        unit, ours = calculator.units[symbol], variant.values[symbol]
+        with suppress(Undefined):
+            other = evaluate(formula, calculator.start(variant.values)) / unit_named(unit).factor
+            values = {"ours": as_printed(ours, unit), "other": as_printed(other, unit)}
+            is_same = math.isclose(ours, other, rel_tol=1e-3)  # 3.14 for π
+            return None if is_same else say("two_values", symbol=symbol, **about, **values)
+    return say("doubtful_law", **about)
 
 
 def _check_relation(relation: Node, units: Mapping[str, Unit]) -> None:
     """Refuse turns that plainly stand for radians."""
     powers_of(relation, units)
-    for part in walk(relation):
-        if isinstance(part, Call) and part.operator in ("sin", "cos", "tan"):
+    for part in calls_in(relation):
+        if part.operator in ("sin", "cos", "tan"):
             angle = part.operands[0]
             if powers_of(angle, units).turn and PI not in walk(angle):
                 raise say.error("turns_in_a_sine", formula=to_text(part))
-        if terms := alike_terms(part):
-            _check_terms(*terms, units)
+        elif part.operator in (*_OF_LIKE_TERMS, *tree.COMPARISONS):
+            _check_terms(part.operands[-2], part.operands[-1], units)
 
 
 def _check_terms(left: Node, right: Node, units: Mapping[str, Unit]) -> None:

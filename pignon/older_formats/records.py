@@ -12,8 +12,7 @@ from functools import cache
 import msgspec
 
 from pignon.exams.exam_file import ExerciseEntry
-from pignon.exams.plans import set_by_entry
-from pignon.exams.recipes import Recipe, allows_values, is_reworded, model_of
+from pignon.exams.plans import Recipe, allows_values, is_reworded, model_of, set_by_entry
 from pignon.model.loading import Model
 from pignon_grader.record import Exercise, Header, Record, Rules
 from pignon_grader.resources import data_folder

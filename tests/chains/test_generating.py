@@ -10,6 +10,7 @@ import pytest
 from pignon.figures.kinematics.symbols import SYMBOLS
 from pignon.model.generating import GENERATORS
 from pignon.model.generating.chains.machine import Ending
+from pignon.model.generating.chains.sheet import menu_of
 from pignon.model.generating.chains.stages import ROWS
 from pignon.model.generating.draft import Draft
 from pignon.model.generating.laws import PI, Term, equation, shared
@@ -89,3 +90,9 @@ def test_each_row_makes_a_sheet_and_has_the_apps_words(row):
 
 def test_each_drawing_has_a_row():
     assert {word.partition("+")[0] for word in SYMBOLS} == {row.kind for row in ROWS}
+
+
+@pytest.mark.parametrize(("asked", "is_offered"), [("Ns", True), ("Ns_literal", False)])
+def test_a_lone_rack_offers_the_output_speed_only_once_it_is_asked(asked, is_offered):
+    menu = menu_of({"chain": {"stages": [{"kind": "rack"}], "ask": [asked]}})
+    assert ("Ns" in [offer.name for offer in menu.offers]) == is_offered

@@ -8,7 +8,7 @@ import pytest
 
 from pignon.draws import variants
 from pignon.draws.fairness import Screen
-from pignon.draws.values import ValueDrawer
+from pignon.draws.variants import ValueDrawer
 from pignon.model.loading import load_model
 
 FILE = """format = 2

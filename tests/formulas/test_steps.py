@@ -3,7 +3,7 @@ from random import Random
 
 import pytest
 
-from pignon.model.solving.closed_forms import inlined
+from pignon.model.solving.solver import inlined
 from pignon_grader.formulas.evaluation import evaluator
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.steps import StepGraph

@@ -143,7 +143,7 @@ def test_check_has_sympy_prove_the_key():
 
 
 def test_the_catalogue_loads_without_sympy(tmp_path, monkeypatch):
-    """If not, run `python -m pignon.model.shipped`."""
+    """If not, run `python -m tools.ship_formulas`."""
     monkeypatch.setenv(sympy_client.CACHE_VARIABLE, str(tmp_path))
     script = (
         "import sys; from pignon.model import loading\n"

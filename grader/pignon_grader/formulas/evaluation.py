@@ -23,7 +23,7 @@ class Undefined(ArithmeticError):
 
 
 def evaluate(formula: str, values: Values) -> float:
-    """The formula's value in base units; a condition gives 1 or 0.
+    """Return the formula's value in base units; a condition gives 1 or 0.
 
     >>> evaluate("m*(Z1 + Z2)/2", {"m": 2, "Z1": 20, "Z2": 90})
     110.0
@@ -52,7 +52,7 @@ def _compiled(formula: str) -> Evaluator:
 
 
 def evaluator(node: Node) -> Evaluator:
-    """A function that raises ArithmeticError or ValueError where the tree is undefined."""
+    """Return a function that raises ArithmeticError or ValueError where the tree is undefined."""
     if node == PI or isinstance(node, Number):
         constant = _constant(node)
         return lambda _: constant
@@ -86,7 +86,7 @@ def _constant(node: Node) -> float:
 
 
 def _best_row(node: Node, rank: Evaluator, holds: Evaluator) -> Evaluator:
-    """The number, from 1, of the row of least rank among those where the condition holds."""
+    """Find the number, from 1, of the row of least rank among those where the condition holds."""
     symbols, columns = symbols_in(node), [name for name in names_in(node) if "." in name]
 
     def best(values: Values) -> float:

@@ -46,12 +46,18 @@ def precedence(node: Node) -> int:
 
 
 def walk(node: Node) -> Iterator[Node]:
-    """Every part, in reading order."""
+    """Yield every part, in reading order."""
     pending = [node]
     while pending:
         yield (part := pending.pop())
         if isinstance(part, Call):
             pending += part.operands[::-1]
+
+
+def calls_in(node: Node, *operators: str) -> list[Call]:
+    """Return the parts that apply one of these operators, or any if none is named."""
+    calls = (part for part in walk(node) if isinstance(part, Call))
+    return [part for part in calls if not operators or part.operator in operators]
 
 
 @lru_cache(maxsize=8192)
@@ -61,7 +67,7 @@ def _names(node: Node) -> tuple[str, ...]:
 
 
 def names_in(node: Node) -> list[str]:
-    """Symbols and columns, once each, in reading order."""
+    """Return symbols and columns, once each, in reading order."""
     return list(_names(node))
 
 
@@ -76,14 +82,14 @@ def substitute(node: Node, replacements: Mapping[str, Node]) -> Node:
 
 
 def replace_parts(node: Node, replacements: Mapping[Node, Node]) -> Node:
-    """`substitute`, for numbers and whole formulas too."""
+    """Do as `substitute`, for numbers and whole formulas too."""
     if node in replacements or not isinstance(node, Call):
         return replacements.get(node, node)
     return Call(node.operator, tuple(replace_parts(part, replacements) for part in node.operands))
 
 
 def to_text(node: Node) -> str:
-    """The text that parses back to this tree."""
+    """Return the text that parses back to this tree."""
     if isinstance(node, Name):
         return node.name
     if isinstance(node, Number):

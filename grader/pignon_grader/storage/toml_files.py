@@ -63,9 +63,14 @@ _Keys = tuple[str | int, ...]  # the way to a value, from the table that is conv
 class NotToml(InputError):
     """A text that breaks TOML's syntax at `line`, counted from 1."""
 
-    def __init__(self, line: int, detail: str, mend: str) -> None:
-        super().__init__(say("not_toml", detail=detail, line=line), mend)
-        self.line = line
+    def __init__(self, detail: str, text: str) -> None:
+        # Before Python 3.14, only tomllib's words tell the line.
+        lines, found = text.split("\n"), re.search(r"at line (\d+)", detail)
+        self.line = int(found[1]) if found else len(lines)
+        slips = (key for slip, key in _SLIPS.items() if re.search(slip, lines[self.line - 1]))
+        is_twice = re.search("overwrite|twice|Duplicate", detail)
+        mend = say("key_twice" if is_twice else next(slips, "syntax"))
+        super().__init__(say("not_toml", detail=detail, line=self.line), mend)
 
 
 class UnknownKey(InputError):
@@ -92,19 +97,10 @@ def parse_toml(text: str, newest_format: int, path: Path) -> tuple[dict[str, Any
     try:
         table = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        raise _syntax_error(str(error), text).at(file=path) from error
+        raise NotToml(str(error), text).at(file=path) from error
     version = table.pop("format", 1)
     check_format(version, newest_format, path)
     return table, version
-
-
-def _syntax_error(detail: str, text: str) -> NotToml:
-    """Return the error for tomllib's `detail`, which alone tells the line before Python 3.14."""
-    lines, found = text.split("\n"), re.search(r"at line (\d+)", detail)
-    number = int(found[1]) if found else len(lines)
-    slips = (key for slip, key in _SLIPS.items() if re.search(slip, lines[number - 1]))
-    mend = "key_twice" if re.search("overwrite|twice|Duplicate", detail) else next(slips, "syntax")
-    return NotToml(number, detail, say(mend))
 
 
 def check_format(version: object, newest: int, path: Path) -> None:

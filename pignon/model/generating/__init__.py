@@ -32,7 +32,7 @@ class Expansion:
     table: Table
     key: str = ""  # the generator's; empty if the author wrote the whole table
     places: Mapping[str, str] = field(default_factory=dict)  # from the table's to the author's
-    notes: tuple[tuple[str, Message], ...] = ()  # on what was left out, each after its place
+    notes: tuple[Message, ...] = ()  # on what was left out
 
     def written_place(self, place: str) -> str:
         """Return where the author wrote what stands at this place of the table."""

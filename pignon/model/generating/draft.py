@@ -25,8 +25,7 @@ from typing import NamedTuple
 from pignon.model.generating import Expansion, Table
 from pignon.model.generating.givens import HIDDEN, Draws, Known, choose_givens
 from pignon.model.generating.laws import SystemLaw, Term, applied, equation
-from pignon.model.generating.numbers import read_number
-from pignon.model.generating.system import LITERAL, SIDES, System
+from pignon.model.generating.system import LITERAL, SIDES, System, read_number
 from pignon.model.generating.texts import as_heading, in_both, listed, words
 from pignon.model.solving.planning import UNSOLVED, closure, formula_for, graph_of
 from pignon_grader.formulas.steps import StepGraph
@@ -302,7 +301,7 @@ class Draft:
             theirs = self.own.listed(name)
             table[name] = [*theirs, *ours]
             self._places |= {f"{name}[{n}]": key for n in range(len(theirs), len(table[name]))}
-        return Expansion(table, key, self._places, tuple((key, n) for n in self._selection.notes))
+        return Expansion(table, key, self._places, tuple(self._selection.notes))
 
 
 def _after(written: object, ours: dict[str, str]) -> dict[str, str]:

@@ -16,20 +16,23 @@ typical one. NaN stands for a value that only the finished exercise can work out
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from random import Random
 from typing import NamedTuple, get_args
 
 from pignon.model.generating import Table
 from pignon.model.generating.laws import SystemLaw
-from pignon.model.generating.numbers import TRIALS, choices, factor_of, sampled
-from pignon.model.generating.system import Quantity, Role, System
+from pignon.model.generating.system import Quantity, Role, System, factor_of, value_or_nan
 from pignon.model.generating.texts import plain
+from pignon.model.reading.catalogue import standard_table, standard_table_files
+from pignon.model.reading.schema import GivenEntry, TableEntry
+from pignon.model.solving.dimensions import as_printed
 from pignon.model.solving.planning import closure, graph_of, shortest_plan
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.steps import StepGraph
 from pignon_grader.formulas.tree import Name, substitute, symbols_in, to_text
-from pignon_grader.quantities.numbers import format_number, round_figures
+from pignon_grader.quantities.numbers import round_figures, without_noise
 from pignon_grader.quantities.units import unit_named
-from pignon_grader.resources import LANGUAGES
+from pignon_grader.storage.toml_files import convert
 from pignon_grader.wording.messages import InputError, Message, Topic
 
 say = Topic("errors/chains")
@@ -37,6 +40,7 @@ say = Topic("errors/chains")
 HIDDEN = "_drawn"  # ends the name of a hidden given
 AGREEMENT = 0.01  # published values are rounded
 NOISE = 1e-9
+TRIALS = 9
 
 Trial = dict[str, float]
 Draws = Iterator[tuple[str, Table]]  # symbols, each with the entry of a given
@@ -98,8 +102,11 @@ class Known:
         unit = str(entry.get("unit", "1"))
         quantity = self.system.quantities.get(symbol)
         factor = (quantity and factor_of(unit, quantity.key.unit)) or unit_named(unit).factor
-        trials = self.trials if "formula" in entry else []
-        return sampled(symbol, entry, factor, self.system.own.tables, trials)
+        if isinstance(entry.get("formula"), str):
+            return [value_or_nan(entry["formula"], trial) for trial in self.trials]
+        possible = choices(entry, unit, self.system.own.tables) or [math.nan]
+        picked = [possible[len(possible) // 2], *Random(symbol).choices(possible, k=TRIALS - 1)]
+        return [value * factor for value in picked]
 
     def sources(self, symbol: str) -> list[str]:
         needed = self.graph.names_behind([symbol])
@@ -169,9 +176,8 @@ def choose_givens(
                 entries[symbol] = entry
     kept = [symbol for symbol in written if symbol not in system.asked]
     data = kept + _fewest_data(known, kept, [*entries, *(stand_ins or quantities)], needed)
-    notes += [
-        say("written_and_asked", name=plain(quantities[s].name)) for s in written if s not in kept
-    ]
+    asked = [quantities[symbol] for symbol in written if symbol not in kept]
+    notes += [say("written_and_asked", name=plain(quantity.name)) for quantity in asked]
     plan = shortest_plan(known.laws, [*data, *system.own.givens], needed)
     used = graph_of(plan).names_behind(needed)
     data = [symbol for symbol in data if symbol in used or not quantities[symbol].is_default]
@@ -271,12 +277,7 @@ def _origins(system: System, symbols: Iterable[str]) -> list[str]:
 
 def _printed(value: float, quantity: Quantity) -> Message:
     """Return a value in base units as an error gives it."""
-    unit = unit_named(quantity.unit)
-    texts = {
-        lang: f"{format_number(value / quantity.factor, lang)} {unit.printed(lang)}".strip()
-        for lang in LANGUAGES
-    }
-    return Message(texts["en"], texts["fr"])
+    return as_printed(value / quantity.factor, quantity.unit)
 
 
 def _buildable(known: Known) -> list[tuple[str, str]]:
@@ -354,3 +355,51 @@ def _entries(
         else:
             entries[symbol] = entry
     return entries
+
+
+# Draws, and samples of what they may give
+
+
+def choices(entry: Table, unit: str, tables: Table) -> list[float]:
+    """Return what the entry may give, in its own unit and in order; a long range is thinned."""
+    given = convert(entry, GivenEntry)
+    if given.value is not None or given.values:
+        written = [*given.values, *([] if given.value is None else [given.value])]
+        return sorted(value_or_nan(each, {}) if isinstance(each, str) else each for each in written)
+    low, high = sorted(given.range) if given.range else (-math.inf, math.inf)
+    if given.table:
+        return sorted(cell for cell in _cells(given.table, unit, tables) if low <= cell <= high)
+    if given.formula or not given.range:
+        return []
+    step = given.step or 1
+    count = math.floor((high - low) / step + 1e-9)
+    ranks = sorted({round(count * share / 41) for share in range(42)} | {min(1, count)})
+    return [without_noise(low + rank * step) for rank in ranks]
+
+
+def _cells(column: str, unit: str, tables: Table) -> list[float]:
+    name, _, heading = column.partition(".")
+    if name not in tables and name not in standard_table_files():
+        return []
+    table = convert(tables[name], TableEntry) if name in tables else standard_table(name)
+    if heading not in table.columns:
+        return []
+    position = list(table.columns).index(heading)
+    scale = unit_named(table.columns[heading].unit).factor / unit_named(unit).factor
+    cells = [row[position] for row in table.rows if len(row) > position]
+    return [without_noise(cell * scale) for cell in cells if isinstance(cell, int | float)]
+
+
+def around(value: float, spread: float = 1.5, least_step: float = 0.0) -> Table:
+    """Return a range of round numbers about a value.
+
+    >>> around(5200)
+    {'range': [3500.0, 7800.0], 'step': 100.0}
+    """
+    step = max(10.0 ** (math.floor(math.log10(value * 0.6)) - 1), least_step)
+    low, high = (max(1, round(bound / step)) * step for bound in (value / spread, value * spread))
+    return {"range": [round_figures(low, 6), round_figures(high, 6)], "step": step}
+
+
+def nearest(series: tuple[float, ...], value: float, count: int = 4) -> Table:
+    return {"values": sorted(sorted(series, key=lambda each: abs(math.log(each / value)))[:count])}

@@ -17,6 +17,7 @@ Traceback (most recent call last):
 LookupError: x = w: w was never added
 """
 
+import math
 import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -24,10 +25,14 @@ from typing import Literal, NamedTuple
 
 from pignon.model.generating import Table
 from pignon.model.generating.laws import SystemLaw, Term, equation
-from pignon.model.generating.numbers import factor_of, read_number
 from pignon.model.generating.texts import plain
 from pignon.model.reading.laws import written_law
+from pignon.model.reading.schema import GivenEntry
+from pignon_grader.formulas.evaluation import Undefined, Values, evaluate
 from pignon_grader.formulas.parser import parse
+from pignon_grader.formulas.tree import names_in
+from pignon_grader.quantities.units import unit_named
+from pignon_grader.storage.toml_files import convert
 from pignon_grader.wording.messages import InputError, Message, Topic, suggestion
 
 say = Topic("errors/chains")
@@ -47,6 +52,10 @@ _FORMULA_KEYS = {
     *("constraints", "formula", "when", "where", "law", "also", "using"),
     *("literal_of", "show_that", "formula_of", "variable", "givens"),
 }
+_THOUSANDS_SPACE = re.compile(r"(?<=\d)\s(?=\d{3}\b)")
+_WITH_UNIT = re.compile(
+    r"\s*(\d+(?:[.,]\d+)?)\s+([^\d\s*/+(-]\S*)\s*|\s*(\d+(?:[.,]\d+)?)([%°])\s*"
+)
 _OTHER_KINDS = {"options", "space", "literal_of", "formula_of", "show_that", "answer", "choose"}
 
 
@@ -65,12 +74,63 @@ def checked_table(
     return dict(written)
 
 
+def read_number(written: object, place: str) -> Table | str:
+    """Return a given's entry; or a formula, if the file's own symbols work the number out.
+
+    >>> read_number("12 m/min", ""), read_number([1, 2], ""), read_number("L/T", "")
+    ({'value': 12.0, 'unit': 'm/min'}, {'values': [1, 2]}, 'L/T')
+    """
+    if isinstance(written, str):
+        written = _THOUSANDS_SPACE.sub("", written)
+        if found := _WITH_UNIT.fullmatch(written):
+            number, unit = (group for group in found.groups() if group)
+            return {"value": float(number.replace(",", ".")), "unit": unit.replace("°", "deg")}
+        with InputError.located(place=place):
+            if names_in(parse(written)) or "[" in written:
+                return written
+        written = value_or_nan(written, {})
+    if isinstance(written, int | float) and not isinstance(written, bool):
+        written = {"value": written}
+    elif isinstance(written, list):
+        written = {"values": written}
+    if not isinstance(written, dict):
+        raise say.error("not_a_number", place=place)
+    entry = convert(written, GivenEntry, place)
+    if entry.value is None and not (entry.values or entry.range or entry.table or entry.formula):
+        raise say.error("not_a_number", place=place)
+    return dict(written)
+
+
+def value_or_nan(formula: str, values: Values) -> float:
+    """Return NaN for a value that only the finished exercise can work out."""
+    try:
+        return evaluate(formula, values) if formula else math.nan
+    except (Undefined, KeyError):
+        return math.nan
+
+
+def factor_of(unit: str, usual: str) -> float | None:
+    """Return the factor from `unit` to base units; None unless it measures what `usual` does."""
+    ours, theirs = unit_named(usual), unit_named(unit)
+    if ours.powers[:3] != theirs.powers[:3] or ours.powers[5:] != theirs.powers[5:]:
+        return None
+    (radians, turns), (their_radians, their_turns) = ours.powers[3:5], theirs.powers[3:5]
+    if (radians, turns) == (their_radians, their_turns) or (turns < 0 and not their_radians):
+        return theirs.factor  # a lead in mm is in mm a turn
+    if radians + turns != their_radians + their_turns:
+        return None
+    return theirs.factor * math.pow(math.tau, their_turns - turns)
+
+
 class OwnParts:
     """What the file says beside its description, and the description's `ask` and `require`."""
 
     def __init__(self, file: Table, key: str) -> None:
         self.key = key  # the generator's
-        self.ask = self._ask(file[key].get("ask"))
+        ask = file[key].get("ask")
+        if ask is not None and not (isinstance(ask, list) and all(isinstance(a, str) for a in ask)):
+            raise say.error("ask_form", place=f"{key}.ask")
+        self.ask: list[str] | None = ask
         self.require = self._require(file[key].get("require", {}))
         self.named = {*(name.removesuffix(LITERAL) for name in self.ask or ()), *self.require}
         self.file = {name: value for name, value in file.items() if name != key}
@@ -81,11 +141,6 @@ class OwnParts:
         self.laws = [law for law in self._laws() if law.symbols]
         self.in_laws = {symbol for law in self.laws for symbol in law.symbols}
         self.mentioned = self.in_laws | set(_mentions(file, is_formula=False))
-
-    def _ask(self, ask: object) -> list[str] | None:
-        if ask is not None and not (isinstance(ask, list) and all(isinstance(a, str) for a in ask)):
-            raise say.error("ask_form", place=f"{self.key}.ask")
-        return ask
 
     def _require(self, written: object) -> dict[str, Table]:
         place = f"{self.key}.require"
@@ -130,9 +185,8 @@ class OwnParts:
 
     def keeps_for_itself(self, symbol: str) -> bool:
         """Tell whether the file gives the symbol, or declares it and has a law for it."""
-        return symbol in self.givens or (
-            self.entry_of(symbol) is not None and symbol in self.in_laws
-        )
+        has_law = self.entry_of(symbol) is not None and symbol in self.in_laws
+        return symbol in self.givens or has_law
 
 
 def _mentions(node: object, *, is_formula: bool) -> Iterator[str]:
@@ -207,9 +261,9 @@ class Quantity:
 class System:
     """The quantities by their symbols, in the order of the table of data, and the laws."""
 
-    def __init__(self, own: OwnParts, also_asked: Collection[str] = ()) -> None:
+    def __init__(self, own: OwnParts) -> None:
         self.own = own
-        self.asked = {*own.named, *also_asked}
+        self.asked = set(own.named)
         self.quantities: dict[str, Quantity] = {}
         self.laws: list[SystemLaw] = []
         self._left_to_the_file: set[str] = set()

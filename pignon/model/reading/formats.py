@@ -6,8 +6,8 @@ offset. `meaning.Format2` is today's, and `pignon.older_formats` has the earlier
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Mapping, Sequence
-from typing import Any, Protocol
+from collections.abc import Callable, Collection, Mapping, Sequence
+from typing import Any
 
 from pignon.model.reading.schema import StepEntry
 from pignon.model.solving.planning import Derivation
@@ -17,15 +17,8 @@ from pignon_grader.record import Exercise, Variant
 from pignon_grader.wording.messages import InputError, Message
 
 Equations = Mapping[str, Call]  # laws by their place in the file, such as laws[2]
-
-
-class Caveat(Protocol):
-    """A warning about a law, which may quote a variant's values."""
-
-    @property
-    def place(self) -> str: ...
-
-    def text(self, exercise: Exercise, variant: Variant | None) -> Message | None: ...
+# A law's place, and what words a warning about it, which may quote a variant's values.
+Caveat = tuple[str, Callable[[Exercise, Variant | None], Message | None]]
 
 
 class Format(ABC):

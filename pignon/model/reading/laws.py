@@ -11,13 +11,13 @@ from typing import NamedTuple
 
 from pignon.model.reading.catalogue import shared_laws
 from pignon.model.reading.formats import Equations
-from pignon.model.reading.schema import LawEntry, MistakeEntry, SharedLaw, StepEntry, in_language
+from pignon.model.reading.schema import LawEntry, MistakeEntry, StepEntry, in_language
 from pignon.model.reading.scope import Scope
-from pignon.model.solving.derivatives import has_derivative, worked_out
 from pignon.model.solving.isolation import substituted
+from pignon.model.solving.solver import worked_out
 from pignon_grader.formulas.functions import FUNCTIONS
 from pignon_grader.formulas.parser import parse
-from pignon_grader.formulas.tree import Call, Name, Node, symbols_in, to_text, walk
+from pignon_grader.formulas.tree import Call, Name, Node, calls_in, symbols_in, to_text
 from pignon_grader.resources import Lang
 from pignon_grader.wording.messages import InputError, Topic, suggestion
 
@@ -71,11 +71,9 @@ def _shared_law(name: str, bindings: str, lang: Lang) -> Law:
     if name not in shared_laws():
         mend = suggestion(name, shared_laws(), say("unknown_law_mend"))
         raise say.error("unknown_law", mend=mend, name=name)
-    shared: SharedLaw = shared_laws()[name]
+    shared = shared_laws()[name]
     equation = parse_equation(shared.law)
-    mistakes = [
-        law for key in shared.mistakes for law in wrong_laws(key, shared.mistakes[key], lang)
-    ]
+    mistakes = [law for named in shared.mistakes.items() for law in wrong_laws(*named, lang)]
     symbols = {s for law in (equation, *(m.equation for m in mistakes)) for s in symbols_in(law)}
     renamed: dict[str, Node] = {}
     for binding in filter(None, _BEFORE_BINDING.split(bindings.strip())):
@@ -118,28 +116,24 @@ def _written(entry: str | LawEntry, scope: Scope) -> Law:
     text, name = (entry, "") if isinstance(entry, str) else (entry.law, scope.prose(entry))
     law = written_law(text, scope.lang)
     scope.resolve(law.equation, in_law=True)
-    for part in walk(law.equation):
-        match part:
-            case Call("diff", (_, variable)) if not isinstance(variable, Name):
-                raise say.error("derivative_needs_a_symbol")
+    if not all(isinstance(diff.operands[1], Name) for diff in calls_in(law.equation, "diff")):
+        raise say.error("derivative_needs_a_symbol")
     return law._replace(name=name or law.name)
 
 
 def _without_derivatives(laws: list[Law], scope: Scope) -> list[Law]:
     """Work out the derivatives. One may need another, as an acceleration needs the speed."""
+    givens, positives = scope.givens, scope.positives
     errors: dict[int, InputError] = {}
-    waiting = [index for index, law in enumerate(laws) if has_derivative(law.equation)]
+    waiting = [index for index, law in enumerate(laws) if calls_in(law.equation, "diff")]
     while waiting:
         errors = {}
         for index in waiting:
             law = laws[index]
-            plain = [other.equation for other in laws if not has_derivative(other.equation)]
+            plain = [other.equation for other in laws if not calls_in(other.equation, "diff")]
             try:
-                sides = tuple(
-                    worked_out(s, plain, scope.givens, scope.positives)
-                    for s in law.equation.operands
-                )
-                laws[index] = law._replace(equation=Call("=", sides), stated=law.equation)
+                sides = [worked_out(s, plain, givens, positives) for s in law.equation.operands]
+                laws[index] = law._replace(equation=Call("=", tuple(sides)), stated=law.equation)
             except InputError as error:
                 errors[index] = error.at(place=law.place)
         waiting = list(errors) if len(errors) < len(waiting) else []

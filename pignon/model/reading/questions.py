@@ -1,29 +1,30 @@
 """Turns question entries and pools into the record's questions and choice items."""
 
+import re
 from collections import Counter
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import NamedTuple, assert_never
 
 from msgspec import Struct
+from msgspec.structs import replace
 
-from pignon.model.reading.literals import complete_literal
-from pignon.model.reading.schema import (
-    OptionEntry,
-    PoolEntry,
-    PoolItemEntry,
-    QuestionEntry,
-    Text,
-    in_language,
-)
+from pignon.model.reading import schema
+from pignon.model.reading.schema import QuestionEntry, in_language
 from pignon.model.reading.scope import Scope
 from pignon.model.reading.statements import read_illustration
-from pignon.model.reading.tolerances import add_handbook_routes, set_defaults
+from pignon_grader import record
+from pignon_grader.formulas import tree
 from pignon_grader.formulas.parser import parse
-from pignon_grader.formulas.tree import Node, Number, call, names_in, symbols_in, to_text
-from pignon_grader.quantities.tolerance import Tolerance, parse_tolerance
+from pignon_grader.formulas.tree import Node, Number, call, calls_in, symbols_in, to_text
+from pignon_grader.marking.scheme import is_algebra
+from pignon_grader.quantities.tolerance import ROUNDING_ONLY, Tolerance, parse_tolerance
+from pignon_grader.quantities.units import unit_named
 from pignon_grader.reading.words import essence, reference_essence
-from pignon_grader.record import MARKING_RULES, ChoiceItem, Criterion, Exercise, Question, kinds
+from pignon_grader.record import MARKING_RULES, ChoiceItem, Exercise, Question, kinds
 from pignon_grader.record.calculation import Calculator
+from pignon_grader.record.kinds import LiteralKind, NumberKind, questions_of_kind
+from pignon_grader.resources import Lang
 from pignon_grader.wording.messages import InputError, Topic, suggestion
 
 SPACE_FOR_A_PROOF = 30.0  # mm
@@ -31,6 +32,7 @@ SPACE_FOR_A_PROOF = 30.0  # mm
 _KEPT_IN_ORDER = ({"oui", "non"}, {"yes", "no"}, {"vrai", "faux"}, {"true", "false"})
 
 say = Topic("errors/questions")
+words = Topic("literal_questions")
 
 
 class _Form(NamedTuple):
@@ -82,11 +84,6 @@ def kind_written(entry: QuestionEntry) -> type[kinds.AnyKind]:
     return form.kind
 
 
-def declares_symbol(entry: QuestionEntry) -> bool:
-    """Tell whether laws may use the question's name: for its number, or for its part's row."""
-    return kind_written(entry).is_step
-
-
 def selection_law(entry: QuestionEntry, symbol: str) -> str:
     """Return the law that gives the row of the part to be chosen."""
     if not entry.where:
@@ -127,8 +124,8 @@ class QuestionWriter:
             partial=entry.partial,
             is_closed=entry.otherwise == "wrong",
             criteria=[
-                Criterion(share=one.points / total, text=scope.prose(one, also=scope.unknowns))
-                for one in entry.criteria
+                record.Criterion(share=c.points / total, text=scope.prose(c, also=scope.unknowns))
+                for c in entry.criteria
             ],
             answer_figure=read_illustration(entry.answer_figure, scope, self.folder),
         )
@@ -182,22 +179,22 @@ class QuestionWriter:
         table = entry.choose.partition(".")[0]
         question.column = self.scope.column(entry.choose).name
         question.tolerance = Tolerance("exact")
-        named = names_in(parse(selection_law(entry, question.symbol)))
+        named = tree.names_in(parse(selection_law(entry, question.symbol)))
         if {name.partition(".")[0] for name in named if "." in name} != {table}:
             raise say.error("criteria_of_another_table", table=table)
         return [question.symbol]
 
     def _with_item(self, kind: kinds.Kind, entry: QuestionEntry) -> list[str]:
         question, item = kind.question, self._item(entry, kind)
-        shuffled = kind.has_options and _is_shuffled(entry, item)
-        self.sources[question.symbol] = ChoiceSource(
-            len(self.items), 1, len(item.options), shuffled
-        )
+        is_ordered = {option.lower().rstrip(".") for option in item.options} in _KEPT_IN_ORDER
+        shuffled = kind.has_options and (not is_ordered if entry.shuffle is None else entry.shuffle)
+        source = ChoiceSource(len(self.items), 1, len(item.options), shuffled)
+        self.sources[question.symbol] = source
         self.items.append(item)
         question.prompt = question.explanation = ""
         return [name for text in (item.right, *item.conditions) for name in symbols_in(parse(text))]
 
-    def add_pool(self, pool: PoolEntry) -> None:
+    def add_pool(self, pool: schema.PoolEntry) -> None:
         groups = tuple(item.group or f"#{index}" for index, item in enumerate(pool.items))
         if pool.draw > len(set(groups)):
             count = len(set(groups))
@@ -226,7 +223,7 @@ class QuestionWriter:
             figure=read_illustration(entry.figure, self.scope, self.folder),
         )
         if not kind.has_options:
-            answers: list[Text] = [*entry.options] or [entry.answer]
+            answers: list[schema.Text] = [*entry.options] or [entry.answer]
             texts = [in_language(answer, self.scope.lang) for answer in answers]
             wrong = _names(in_language(entry.wrong, self.scope.lang))
             item.options, item.synonyms = _words([*texts, *wrong])
@@ -239,7 +236,7 @@ class QuestionWriter:
             item.right = to_text(self._right_option(entry.options))
         return item
 
-    def _pool_item(self, entry: PoolItemEntry, pool: PoolEntry) -> ChoiceItem:
+    def _pool_item(self, entry: schema.PoolItemEntry, pool: schema.PoolEntry) -> ChoiceItem:
         """Return a pool's item. If it has no wrong answers, it takes the others' right ones."""
         prose = self.scope.prose
         right = prose(entry.right)
@@ -260,7 +257,7 @@ class QuestionWriter:
             item.options = _distinct([right, *(wrong or [a for a in others if a != right])])
         return item
 
-    def _right_option(self, options: list[OptionEntry]) -> Node:
+    def _right_option(self, options: list[schema.OptionEntry]) -> Node:
         """Return the first option whose `when` holds, or else the one marked `right`."""
         marked = [index for index, option in enumerate(options) if option.right]
         plain = [index for index, option in enumerate(options) if not option.when]
@@ -274,7 +271,7 @@ class QuestionWriter:
                 right = call("if", self.scope.condition(option.when), Number(float(index)), right)
         return right
 
-    def _conditions(self, options: list[OptionEntry]) -> list[str]:
+    def _conditions(self, options: list[schema.OptionEntry]) -> list[str]:
         if not any(option.right or option.when for option in options):
             raise say.error("none_right")
         if any(option.right and option.when for option in options):
@@ -291,7 +288,9 @@ class QuestionWriter:
             with InputError.located(place=f"questions.{question.symbol}"):
                 kind = kinds.kind_of(question)
                 if isinstance(kind, kinds.FormulaKind):
-                    _check_variable(question, Calculator(exercise))
+                    target, variable = question.target, question.variable
+                    if variable not in Calculator(exercise).graph.names_behind([target]):
+                        raise say.error("independent", target=target, variable=variable)
                 elif isinstance(kind, kinds.LiteralKind):
                     complete_literal(question, exercise, self.scope.lang)
                 elif isinstance(kind, kinds.PartKind):
@@ -312,22 +311,11 @@ class QuestionWriter:
             exercise.steps[position].routes.append(to_text(route))
 
 
-def _check_variable(question: Question, calculator: Calculator) -> None:
-    if question.variable not in calculator.graph.names_behind([question.target]):
-        raise say.error("independent", target=question.target, variable=question.variable)
-
-
 def _check_references(part: kinds.PartKind, exercise: Exercise) -> None:
     names = part.references(exercise)
     counts = Counter(map(reference_essence, names))
     if twice := [name for name in names if counts[reference_essence(name)] > 1]:
         raise say.error("reference_twice", reference=twice[0], column=part.question.column)
-
-
-def _is_shuffled(entry: QuestionEntry, item: ChoiceItem) -> bool:
-    if entry.shuffle is not None:
-        return entry.shuffle
-    return {option.lower().rstrip(".") for option in item.options} not in _KEPT_IN_ORDER
 
 
 def _distinct(options: list[str]) -> list[str]:
@@ -350,3 +338,140 @@ def _words(texts: list[str]) -> tuple[list[str], list[list[str]]]:
             raise say.error("word_twice", word=twice[0])
         seen.update(map(essence, names))
     return [names[0] for names in options], [names[1:] for names in options]
+
+
+# Literal questions: an expression is asked for, in symbols and with no numbers put in
+
+
+def complete_literal(question: Question, exercise: Exercise, lang: Lang) -> None:
+    """Give it what its author left out: its symbols, with their expression, and its text."""
+    if not question.using:
+        law = _own_law(question.target, exercise)
+        question.using, question.expression = symbols_in(law), to_text(law)
+    if not is_algebra(parse(question.expression)):
+        raise say.error("no_expression", symbol=question.target)
+    *first, last = (f"${symbol}$" for symbol in question.using)
+    listed = words.text("and", lang, first=", ".join(first), last=last) if first else last
+    asked = words.text("express", lang, target=f"${question.target}$", symbols=listed)
+    question.prompt = question.prompt or asked
+
+
+def _own_law(target: str, exercise: Exercise) -> Node:
+    """Return the target's formula, with the steps that the sheet never names written out."""
+    named = {question.target or question.symbol for question in exercise.questions}
+    graph, unnamed = Calculator(exercise).graph, list[str]()
+    for step in graph.steps_behind([target]):
+        formula = graph.inlined(graph.formulas[step], unnamed)
+        if step not in (*named, *exercise.quiet) and is_algebra(formula):
+            unnamed.append(step)
+    symbols = symbols_in(formula)
+    if not symbols or {target, *symbols} & {*exercise.quiet} - named:
+        raise say.error("no_expression", symbol=target)
+    return formula
+
+
+def with_literal_questions(
+    exercise: Exercise, symbols: Collection[str] | None, lang: Lang, points: float = 0.5
+) -> Exercise:
+    """Ask for the expression before each of these numbers; with None, wherever there is one."""
+    numbers = [question.symbol for question in questions_of_kind(exercise, NumberKind)]
+    for symbol in symbols or ():
+        if symbol not in numbers:
+            raise say.error("not_a_number", mend=suggestion(symbol, numbers), symbol=symbol)
+    has_one = {question.target for question in questions_of_kind(exercise, LiteralKind)}
+    wanted = set(numbers if symbols is None else symbols) - has_one
+    questions: list[Question] = []
+    for question in exercise.questions:
+        if question.symbol in wanted:
+            literal = Question(
+                label="",
+                symbol=f"{question.symbol}_literal",
+                kind="formula",
+                points=points,
+                heading=question.heading,
+                unit=question.unit,
+                marking=MARKING_RULES,
+                target=question.symbol,
+            )
+            try:
+                complete_literal(literal, exercise, lang)
+            except InputError:
+                if symbols is not None:
+                    raise
+            else:
+                # A reading of a chart, or a mere copy of another symbol, is not worth asking.
+                is_worked_out = isinstance(parse(literal.expression), tree.Call)
+                if symbols is not None or (is_worked_out and literal.target not in exercise.quiet):
+                    questions.append(literal)
+                    question = replace(question, heading="")
+        questions.append(question)
+    return replace(exercise, questions=questions)
+
+
+# The tolerance that a quantity calls for, where its author wrote none
+
+_HANDBOOK_PI = Number(3.2)  # with it, π/16, π/32 and π/64 become 0,2, 0,1 and 0,05
+_SECTION_DIVISORS = {Number(16), Number(32), Number(64)}
+_SECTION_POWERS = (Number(3), Number(4), parse("1/3"), parse("1/4"))
+_EFFICIENCY = re.compile(r"(?:eta|η)(?![a-z]{3})")
+_LIMIT = re.compile(r"_?(min|max)i?_?\d*$")
+_ADMISSIBLE = re.compile(r"adm|lim|max|^R[ep]")
+
+
+def add_handbook_routes(exercise: Exercise) -> None:
+    """Accept a handbook's 0,2 d³ for πd³/16, which is 1.8 % more."""
+    for step in exercise.steps:
+        formula = parse(step.formula)
+        parts = list(tree.walk(formula))
+        has_divisor = not _SECTION_DIVISORS.isdisjoint(parts)
+        powers = calls_in(formula, "cbrt", "^")
+        is_section = any(p.operator == "cbrt" or p.operands[1] in _SECTION_POWERS for p in powers)
+        if parts.count(tree.PI) == 1 and has_divisor and is_section:
+            step.routes.append(to_text(tree.substitute(formula, {tree.PI.name: _HANDBOOK_PI})))
+
+
+def set_defaults(exercise: Exercise, entries: Mapping[str, QuestionEntry]) -> None:
+    calculator = Calculator(exercise)
+    geometry = _pure_geometry(exercise, entries)
+    for question in questions_of_kind(exercise, NumberKind):
+        symbol, entry = question.symbol, entries[question.symbol]
+        unit = unit_named(question.unit)
+        is_efficiency = unit.kind == "number" and bool(_EFFICIENCY.match(entry.shown or symbol))
+        question.is_share = is_efficiency and unit.name == "1"
+        question.bound = entry.bound or "none"
+        if entry.tolerance is not None:
+            continue
+        if is_efficiency or (symbol in geometry and unit.kind in ("length", "angle")):
+            question.tolerance = ROUNDING_ONLY
+        elif unit.kind == "length" and entry.bound is None:
+            question.bound = _bound_of(symbol, calculator)
+
+
+def _pure_geometry(exercise: Exercise, entries: Mapping[str, QuestionEntry]) -> set[str]:
+    """Return the symbols that follow from lengths, angles, numbers and standard sizes alone."""
+    found = {
+        given.symbol
+        for given in exercise.givens
+        if unit_named(given.unit).kind in ("length", "angle", "turns", "number")
+        or given.unit.endswith("m/tr")
+    }
+    for step in exercise.steps:
+        formula, entry = parse(step.formula), entries.get(step.symbol)
+        tolerance = str(entry and entry.tolerance)
+        if tolerance == "exact" or calls_in(formula, "next", "nearest", "best_row"):
+            found.add(step.symbol)
+        elif found.issuperset(symbols_in(formula)):
+            is_read_off = calls_in(formula, "interpolate") or step.symbol in exercise.quiet
+            if not is_read_off and "%" not in tolerance:  # later results inherit a loose margin
+                found.add(step.symbol)
+    return found
+
+
+def _bound_of(symbol: str, calculator: Calculator) -> record.Bound:
+    """Return a length's bound. y_max is a peak, no size, unless an admissible value decides it."""
+    if not (limit := _LIMIT.search(symbol)):
+        return "none"
+    if limit[1] == "min":
+        return "min"
+    names = (name for name in calculator.graph.names_behind([symbol]) - {symbol} if "." not in name)
+    return "max" if any(_ADMISSIBLE.search(name) for name in names) else "none"

@@ -7,14 +7,14 @@ from pignon.model.reading.catalogue import standard_table, standard_table_files
 from pignon.model.reading.entries import Consequence, FaultList
 from pignon.model.reading.formats import Format
 from pignon.model.reading.schema import StepEntry, TableEntry, Text, Worded, in_language
-from pignon.model.solving.closed_forms import closed_form
-from pignon.model.solving.derivatives import has_derivative
 from pignon.model.solving.dimensions import check_condition
 from pignon.model.solving.isolation import isolate
+from pignon.model.solving.solver import closed_form
 from pignon.prose import Value, parse_prose
+from pignon_grader.formulas import tree
 from pignon_grader.formulas.functions import FUNCTIONS
 from pignon_grader.formulas.parser import SYMBOL, parse
-from pignon_grader.formulas.tree import PRECEDENCE, Call, Name, Node, call, names_in, to_text, walk
+from pignon_grader.formulas.tree import Call, Name, Node, call, calls_in, names_in, to_text
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import Column
 from pignon_grader.resources import Lang
@@ -127,7 +127,7 @@ class Scope:
     ) -> None:
         """Refuse a formula that names anything unknown, or uses a column as a number."""
         known = [*self.givens, *self.unknowns, *(self.hidden if with_hidden else ())]
-        if has_derivative(node) and not in_law:
+        if calls_in(node, "diff") and not in_law:
             raise say.error("derivative_outside_laws")
         unknown = FaultList()
         for name in names_in(node):
@@ -157,9 +157,8 @@ class Scope:
         if not isinstance(node, Call):
             return
         if node.operator == "best_row":
-            for part in (one for operand in node.operands for one in walk(operand)):
-                if isinstance(part, Call) and part.operator in _READ_WHOLE_COLUMNS:
-                    raise say.error("reading_in_criteria", function=part.operator)
+            if inner := calls_in(node, *_READ_WHOLE_COLUMNS)[1:]:
+                raise say.error("reading_in_criteria", function=inner[0].operator)
             if len({name.split(".")[0] for name in names_in(node) if "." in name}) != 1:
                 raise say.error("columns_of_one_table", function=node.operator, count=1)
             return
@@ -190,5 +189,5 @@ class Scope:
 def check_name(name: str) -> None:
     if not re.fullmatch(SYMBOL, name) or len(name) > MAX_SYMBOL_LENGTH:
         raise say.error("bad_symbol", name=name)
-    if name == "pi" or name in PRECEDENCE:
+    if name == "pi" or name in tree.PRECEDENCE:
         raise say.error("reserved_word", name=name)

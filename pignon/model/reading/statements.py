@@ -10,28 +10,10 @@ from pignon.model.reading import schema
 from pignon.model.reading.catalogue import topic_of
 from pignon.model.reading.scope import Scope
 from pignon.symbols import check_spelling
+from pignon_grader import record
 from pignon_grader.formulas.parser import parse
-from pignon_grader.formulas.tree import (
-    Name,
-    Node,
-    Number,
-    call,
-    names_in,
-    replace_parts,
-    to_text,
-)
-from pignon_grader.record import (
-    Column,
-    CurveAxis,
-    Curves,
-    Exercise,
-    Given,
-    Illustration,
-    ImageLabel,
-    PrintedTable,
-    Section,
-    Statement,
-)
+from pignon_grader.formulas.tree import Name, Node, Number, call, names_in, replace_parts, to_text
+from pignon_grader.record import Exercise, Illustration, PrintedTable, Section
 from pignon_grader.record.sections import names_behind
 from pignon_grader.storage.toml_files import convert
 from pignon_grader.wording.messages import InputError, Topic, suggestion
@@ -62,7 +44,7 @@ def read_statement(
         layout="table" if file.answer_table else "list",
         shown={symbol: entry.shown for symbol, entry in entries.items() if entry.shown},
         quiet=[symbol for symbol, entry in entries.items() if entry.quiet],
-        statement=Statement(is_marked_up=scope.format.has_markup),
+        statement=record.Statement(is_marked_up=scope.format.has_markup),
     )
     for symbol, shown in exercise.shown.items():
         with scope.faults.at(f"{symbol}.shown"):
@@ -85,7 +67,7 @@ def _read_givens(exercise: Exercise, scope: Scope, entries: Mapping[str, schema.
         is_listed = scope.format.lists_drawn_names and not entry.quiet
         with scope.faults.at(f"givens.{symbol}"):
             if symbol in scope.givens:
-                given = Given(symbol=symbol, unit=entry.unit, description=scope.prose(entry))
+                given = record.Given(symbol=symbol, unit=entry.unit, description=scope.prose(entry))
                 exercise.givens.append(given)
             elif is_listed and (description := scope.prose(entry)):
                 exercise.statement.names[symbol] = description
@@ -250,7 +232,7 @@ def _image(entry: schema.ImageEntry, scope: Scope, folder: Path) -> Illustration
         text = scope.prose(label.text or label)
         if not 0 < len(text) <= MAX_LABEL_LENGTH or (label.text and (label.fr or label.en)):
             raise say.error("label_text", most=MAX_LABEL_LENGTH)
-        labels.append(ImageLabel(text=text, x=x, y=y))
+        labels.append(record.ImageLabel(text=text, x=x, y=y))
     return Illustration(image=image.data, width=entry.width or image.width, labels=labels)
 
 
@@ -265,18 +247,14 @@ def _named(name: str, entry: dict[str, Any], scope: Scope) -> Illustration:
         if parameter not in (*entry, *scope.units, *scope.faulty):
             raise say.error("needs_parameter", name=name, parameter=parameter)
         written = _keys(entry.get(parameter, parameter), str | schema.Finite)
-        values[parameter] = to_text(scope.quantity(_formula(written, unit), unit))
+        if not isinstance(written, str):
+            number = Number(abs(written), unit)
+            written = call("neg", number) if written < 0 else number
+        values[parameter] = to_text(scope.quantity(written, unit))
     return Illustration(name=name, values=values)
 
 
-def _formula(written: str | float, unit: str) -> Node:
-    if isinstance(written, str):
-        return parse(written)
-    number = Number(abs(written), unit)
-    return call("neg", number) if written < 0 else number
-
-
-def _curves(entry: schema.PlotEntry, scope: Scope) -> Curves:
+def _curves(entry: schema.PlotEntry, scope: Scope) -> record.Curves:
     """Return a plot. By default the first column goes across, and all the others upwards."""
     table = scope.table(entry.plot)
     across = entry.x or next(iter(table.columns), "")
@@ -290,17 +268,17 @@ def _curves(entry: schema.PlotEntry, scope: Scope) -> Curves:
     xs = _numbers(x)
     if xs != sorted(xs) or xs[0] == xs[-1]:
         raise say.error("plot_order", column=x.name)
-    return Curves(x=_axis([x], entry.width), y=_axis(ys, entry.height))
+    return record.Curves(x=_axis([x], entry.width), y=_axis(ys, entry.height))
 
 
-def _numbers(column: Column) -> list[float]:
+def _numbers(column: record.Column) -> list[float]:
     numbers = [cell for cell in column.cells if not isinstance(cell, str)]
     if len(numbers) < len(column.cells):
         raise say.error("plot_text", column=column.name)
     return numbers
 
 
-def _axis(columns: list[Column], length: float) -> CurveAxis:
+def _axis(columns: list[record.Column], length: float) -> record.CurveAxis:
     from pignon.figures.toolkit.plots import round_axis
 
     numbers = [number for column in columns for number in _numbers(column)]
@@ -312,6 +290,6 @@ def _axis(columns: list[Column], length: float) -> CurveAxis:
     counts = {"1": (10, 5, 2), "2": (10, 4, 2), "5": (10, 5)}[f"{step:e}"[0]]
     divisions = next((count for count in counts if step_length / count >= _LEAST_SQUARE), 1)
     names = [column.name for column in columns]
-    return CurveAxis(
+    return record.CurveAxis(
         columns=names, low=low, high=high, step=step, divisions=divisions, length=length
     )

@@ -15,25 +15,13 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from pignon.model.reading.laws import Law, WrongLaw, equations_of, wrong_laws
 from pignon.model.reading.schema import MistakeEntry, in_language
 from pignon.model.reading.scope import Scope
-from pignon.model.solving.conversions import CELSIUS_OFFSET, TWO_PI, find_conversions
-from pignon.model.solving.dimensions import check_unit
+from pignon.model.solving.dimensions import CELSIUS_OFFSET, TWO_PI, check_unit, find_conversions
 from pignon.model.solving.isolation import can_be_solved_for, flattened, isolate
 from pignon.model.solving.planning import Derivation
 from pignon.model.solving.solver import Solver, Unsolvable
+from pignon_grader.formulas import tree
 from pignon_grader.formulas.parser import parse
-from pignon_grader.formulas.tree import (
-    PI,
-    Call,
-    Name,
-    Node,
-    Number,
-    call,
-    replace_parts,
-    substitute,
-    symbols_in,
-    to_text,
-    walk,
-)
+from pignon_grader.formulas.tree import Call, Name, Node, Number, call, symbols_in, to_text, walk
 from pignon_grader.quantities.units import Unit, unit_named
 from pignon_grader.record import Mistake, Step
 from pignon_grader.resources import Lang
@@ -105,11 +93,8 @@ class StepWriter:
         return step
 
     def _routes(self, symbol: str, known: set[str]) -> Iterator[Node]:
-        for law in self.laws:
-            if set(symbols_in(law.equation)) - known == {symbol}:
-                formula = isolate(law.equation, symbol)
-                if formula is not None:
-                    yield formula
+        laws = (law for law in self.laws if set(symbols_in(law.equation)) - known == {symbol})
+        return filter(None, (isolate(law.equation, symbol) for law in laws))
 
     def _leads_in(self, formula: Node, symbol: str) -> list[str]:
         """Return the leads that meet turns here, so that the key writes 9 mm/tr × 25 tr."""
@@ -188,7 +173,7 @@ class StepWriter:
                 for name, unit in working.items()
                 if any(units[name].powers[:3]) or any(units[name].powers[5:])
             }
-            result = substitute(formula, numbers)
+            result = tree.substitute(formula, numbers)
             return _read_as(result, "1", working[symbol]) if symbol in numbers else result
         return formula
 
@@ -206,7 +191,7 @@ def _unit_mistakes(
         *(("calculator-in-radians", wrong, "") for wrong in _in_radians(symbol, formula, units)),
     ]
     if CELSIUS_OFFSET in walk(formula):
-        in_celsius = replace_parts(formula, {CELSIUS_OFFSET: Number(0.0)})
+        in_celsius = tree.replace_parts(formula, {CELSIUS_OFFSET: Number(0.0)})
         found.append(("celsius-for-kelvins", in_celsius, ""))
     omissions = [[name] for name in conversions]
     if len(conversions) > 1:
@@ -214,7 +199,7 @@ def _unit_mistakes(
     for missed in omissions:
         # The result is converted from its working unit, and the data into theirs.
         pairs = {s: (units[s].name, conversions[s]) for s in missed}
-        wrong = substitute(formula, {s: _read_as(Name(s), *pair) for s, pair in pairs.items()})
+        wrong = tree.substitute(formula, {s: _read_as(Name(s), *pair) for s, pair in pairs.items()})
         if symbol in pairs:
             pairs[symbol] = conversions[symbol], units[symbol].name
             wrong = _read_as(wrong, *pairs[symbol])
@@ -222,15 +207,11 @@ def _unit_mistakes(
             " → ".join(unit_named(u).printed(lang) or "1" for u in p) for p in pairs.values()
         )
         found.append(("missed-conversion", wrong, ", ".join(dict.fromkeys(changes))))
-    return [
-        Mistake(
-            id=name,
-            formula=to_text(wrong),
-            feedback=_feedback.text(name, lang, units=what),
-            of_units=True,
-        )
-        for name, wrong, what in found
-    ]
+    mistakes = []
+    for name, wrong, what in found:
+        feedback = _feedback.text(name, lang, units=what)
+        mistakes.append(Mistake(id=name, formula=to_text(wrong), feedback=feedback, of_units=True))
+    return mistakes
 
 
 def _without_two_pi(symbol: str, formula: Node, units: Mapping[str, Unit]) -> Iterator[Node]:
@@ -238,7 +219,7 @@ def _without_two_pi(symbol: str, formula: Node, units: Mapping[str, Unit]) -> It
     symbols = [*symbols_in(formula), symbol]
     speeds = [name for name in symbols if units[name].kind == "rotation_speed"]
     per_radian = any(units[name].kind in ("angular_speed", "torque") for name in symbols)
-    if len(speeds) != 1 or not per_radian or PI not in walk(formula):
+    if len(speeds) != 1 or not per_radian or tree.PI not in walk(formula):
         return
     speed = speeds[0]
     for unit in dict.fromkeys((units[speed].name, "tr/s")):
@@ -246,7 +227,7 @@ def _without_two_pi(symbol: str, formula: Node, units: Mapping[str, Unit]) -> It
             yield _read_as(call("*", formula, TWO_PI), "rad/s", unit)
         else:
             confused = call("/", _read_as(Name(speed), unit, "rad/s"), TWO_PI)
-            yield substitute(formula, {speed: confused})
+            yield tree.substitute(formula, {speed: confused})
 
 
 def _in_radians(symbol: str, formula: Node, units: Mapping[str, Unit]) -> Iterator[Node]:

@@ -2,18 +2,10 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from functools import partial, reduce
 
-from pignon_grader.formulas.tree import (
-    PI,
-    Call,
-    Name,
-    Node,
-    Number,
-    call,
-    substitute,
-    symbols_in,
-    walk,
-)
+from pignon_grader.formulas import tree
+from pignon_grader.formulas.tree import Call, Name, Node, Number, call, calls_in, symbols_in
 
 _INVERSES = {"sin": "asin", "cos": "acos", "tan": "atan", "exp": "ln"}
 _INVERSES |= {inverse: function for function, inverse in _INVERSES.items()}
@@ -24,21 +16,19 @@ ONE = Number(1)
 
 def can_be_solved_for(node: Node, unknown: str) -> bool:
     """Tell whether the unknown stands outside any look-up, rounding or condition."""
-    return not any(
-        isinstance(part, Call) and part.operator not in _REVERSIBLE and unknown in symbols_in(part)
-        for part in walk(node)
-    )
+    return all(c.operator in _REVERSIBLE or unknown not in symbols_in(c) for c in calls_in(node))
 
 
 def isolate(equation: Call, unknown: str) -> Node | None:
-    """The unknown's formula; even powers give their positive root, angles their principal value.
+    """Return the unknown's formula, with positive roots and the principal values of angles.
 
     >>> from pignon_grader.formulas.parser import parse
     >>> from pignon_grader.formulas.tree import to_text
     >>> to_text(isolate(parse("a = m*(Z1 + Z2)/2"), "m"))
     '2*a/(Z1 + Z2)'
     """
-    if list(walk(equation)).count(Name(unknown)) != 1 or not can_be_solved_for(equation, unknown):
+    stands_once = list(tree.walk(equation)).count(Name(unknown)) == 1
+    if not stands_once or not can_be_solved_for(equation, unknown):
         return None
     side, other = equation.operands
     if unknown not in symbols_in(side):
@@ -52,18 +42,13 @@ def isolate(equation: Call, unknown: str) -> Node | None:
 
 
 def takes_positive_root(equation: Call, unknown: str) -> bool:
-    return any(
-        isinstance(part, Call)
-        and part.operator == "^"
-        and isinstance(part.operands[1], Number)
-        and part.operands[1].value % 2 == 0
-        and unknown in symbols_in(part.operands[0])
-        for part in walk(equation)
-    )
+    powers = (power.operands for power in calls_in(equation, "^"))
+    even = (base for base, n in powers if isinstance(n, Number) and n.value % 2 == 0)
+    return any(unknown in symbols_in(base) for base in even)
 
 
 def _undo(operation: Call, position: int, result: Node, order: list[str]) -> Node:
-    """The operand at `position`, knowing the operation's result."""
+    """Return the operand at `position`, knowing the operation's result."""
     operator, rest = operation.operator, operation.operands[position - 1]
     match operator, position:
         case "neg", _:
@@ -90,10 +75,6 @@ def _undo(operation: Call, position: int, result: Node, order: list[str]) -> Nod
     return call(_INVERSES[operator], result)
 
 
-def _is(node: Node, operator: str) -> bool:
-    return isinstance(node, Call) and node.operator == operator
-
-
 def negative(node: Node) -> Node:
     if isinstance(node, Call) and node.operator == "neg":
         return node.operands[0]
@@ -103,17 +84,18 @@ def negative(node: Node) -> Node:
 def _sum(left: Node, right: Node) -> Node:
     if Number(0) in (left, right):
         return right if left == Number(0) else left
-    if _is(right, "neg"):
+    if isinstance(right, Call) and right.operator == "neg":
         return call("-", left, negative(right))
-    return call("-", right, negative(left)) if _is(left, "neg") else call("+", left, right)
+    is_negative = isinstance(left, Call) and left.operator == "neg"
+    return call("-", right, negative(left)) if is_negative else call("+", left, right)
 
 
 def substituted(equation: Call, replacements: Mapping[str, Node]) -> Call:
-    return Call(equation.operator, tuple(substitute(o, replacements) for o in equation.operands))
+    return call(equation.operator, *(tree.substitute(o, replacements) for o in equation.operands))
 
 
 def flattened(node: Node) -> Node:
-    """Each product as one fraction, without the factors that cancel.
+    """Write each product as one fraction, without the factors that cancel.
 
     >>> from pignon_grader.formulas.parser import parse
     >>> from pignon_grader.formulas.tree import to_text
@@ -144,7 +126,7 @@ def _as_powers(factors: list[Node]) -> list[Node]:
 
 
 def product(above: list[Node], below: list[Node], order: Sequence[str] = ()) -> Node:
-    """One fraction, its sign in front; each line has numbers first, then symbols in `order`."""
+    """Return one fraction, its sign in front; each line has numbers, then symbols in `order`."""
     above, below, is_negative = factors_in(above, below)
     top, bottom = _multiplied(above, order), _multiplied(below, order)
     fraction = top if bottom == ONE else call("/", top, bottom)
@@ -152,7 +134,7 @@ def product(above: list[Node], below: list[Node], order: Sequence[str] = ()) -> 
 
 
 def factors_in(above: list[Node], below: list[Node]) -> tuple[list[Node], list[Node], bool]:
-    """The factors of a fraction's two lines, and whether it is negative."""
+    """Return the factors of a fraction's two lines, and whether it is negative."""
     lines: tuple[list[Node], list[Node]] = ([], [])
     is_negative = False
 
@@ -175,13 +157,9 @@ def factors_in(above: list[Node], below: list[Node]) -> tuple[list[Node], list[N
 
 def _multiplied(factors: list[Node], order: Sequence[str]) -> Node:
     def rank(node: Node) -> int:
-        if node == PI or (isinstance(node, Number) and node.unit == "1"):
-            return -1 if node == PI else -2
+        if node == tree.PI or (isinstance(node, Number) and node.unit == "1"):
+            return -1 if node == tree.PI else -2
         places = [order.index(symbol) for symbol in symbols_in(node) if symbol in order]
         return min(places, default=len(order))
 
-    ordered = sorted(factors, key=rank)
-    result = ordered[0] if ordered else ONE
-    for factor in ordered[1:]:
-        result = call("*", result, factor)
-    return result
+    return reduce(partial(call, "*"), sorted(factors, key=rank) or [ONE])

@@ -62,6 +62,13 @@ class Relation:
 AnyRelation = TypeVar("AnyRelation", bound=Relation)
 
 
+def _next_steps(relations: Sequence[Relation], known: set[str]) -> Iterator[tuple[str, int]]:
+    """Yield each symbol that one law gives, and that law's index. `known` may grow meanwhile."""
+    for index, relation in enumerate(relations):
+        if len(left := relation.symbols - known) == 1 and left <= relation.solvable:
+            yield min(left), index
+
+
 class Derivation(NamedTuple):
     unknowns: tuple[str, ...]  # the one derived, then the others of its system
     laws: tuple[int, ...]  # indexes in the planner's equations
@@ -90,34 +97,28 @@ class Planner:
                 return self._adopt(target, found)
         raise self._failure(target, self.known | found.keys())
 
-    def _open_laws(self, known: set[str]) -> dict[int, set[str]]:
+    def _open_laws(self, known: set[str]) -> dict[int, frozenset[str]]:
         """Return the unknowns of each law that can be solved for all of them."""
-        return {
-            index: set(left)
-            for index, relation in enumerate(self.relations)
-            if (left := relation.symbols - known) and left <= relation.solvable
-        }
+        lefts = {index: relation.symbols - known for index, relation in enumerate(self.relations)}
+        return {i: left for i, left in lefts.items() if left and left <= self.relations[i].solvable}
 
     def _search(self, target: str, avoid: set[str], with_systems: bool) -> dict[str, Derivation]:
         found: dict[str, Derivation] = {}
         while target not in (known := self.known | found.keys()):
-            open_laws = self._open_laws(known)
             fresh: dict[str, Derivation] = {}
-            for index, left in open_laws.items():
-                if len(left) == 1 and not left & avoid:
-                    fresh.setdefault(min(left), Derivation(tuple(left), (index,)))
+            for symbol, index in _next_steps(self.relations, known):
+                if symbol not in avoid:
+                    fresh.setdefault(symbol, Derivation((symbol,), (index,)))
             if with_systems and not fresh:
-                fresh = self._system(open_laws, target, avoid)
+                fresh = self._system(known, target, avoid)
             if not fresh:
                 break
             found |= fresh
         return found
 
-    def _system(
-        self, open_laws: dict[int, set[str]], target: str, avoid: set[str]
-    ) -> dict[str, Derivation]:
-        """One unknown of the smallest square system; its laws then give the others in turn."""
-        coupled = {index: left for index, left in open_laws.items() if len(left) > 1}
+    def _system(self, known: set[str], target: str, avoid: set[str]) -> dict[str, Derivation]:
+        """Return one unknown of the smallest square system; its laws then give the others."""
+        coupled = {index: left for index, left in self._open_laws(known).items() if len(left) > 1}
         for unknowns, indexes in _closed_groups(coupled):
             first, *others = sorted(unknowns, key=lambda s: (s != target, s in avoid, s))
             if first not in avoid:
@@ -154,9 +155,9 @@ class Planner:
         return say.error("unreached", mend=mend, symbol=target)
 
 
-def _closed_groups(laws: dict[int, set[str]]) -> Iterator[tuple[frozenset[str], list[int]]]:
-    """Linked unknowns with at least as many laws that hold no other, the smallest groups first."""
-    groups = {frozenset(unknowns) for unknowns in laws.values()}
+def _closed_groups(laws: dict[int, frozenset[str]]) -> Iterator[tuple[frozenset[str], list[int]]]:
+    """Yield linked unknowns with at least as many laws that hold no other, the fewest first."""
+    groups = set(laws.values())
     for size in range(2, MAX_SYSTEM_SIZE + 1):
         within = {
             group: [index for index, unknowns in laws.items() if unknowns <= group]
@@ -226,21 +227,14 @@ def _spanning(rows: dict[int, list[float]]) -> list[int]:
 
 def closure(relations: Sequence[AnyRelation], known: Iterable[str]) -> dict[str, AnyRelation]:
     """Return all that follows from `known`, one law at a time: each symbol with its law."""
-    reached, left = set(known), list(relations)
+    reached, count = set(known), -1
     plan: dict[str, AnyRelation] = {}
-    while True:
-        count, waiting = len(plan), []
-        for relation in left:
-            missing = relation.symbols - reached
-            if len(missing) == 1 and missing <= relation.solvable:
-                (symbol,) = missing
-                plan[symbol] = relation
-                reached.add(symbol)
-            elif missing:
-                waiting.append(relation)
-        if len(plan) == count:
-            return plan
-        left = waiting
+    while count < len(plan):
+        count = len(plan)
+        for symbol, index in _next_steps(relations, reached):
+            plan[symbol] = relations[index]
+            reached.add(symbol)
+    return plan
 
 
 def shortest_plan(

@@ -10,13 +10,17 @@ system's working by substitution, which `eliminations` writes.
 [('Z2 = Z1/r', {1: 'a = m*(Z1 + Z1/r)/2'})]
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
+from itertools import islice
 from typing import NamedTuple
 
-from pignon.model.solving import sympy_client
-from pignon.model.solving.isolation import flattened, isolate, substituted, takes_positive_root
-from pignon_grader.formulas.parser import parse
-from pignon_grader.formulas.tree import Call, Name, Node, call, symbols_in, to_text
+from pignon.model.solving import isolation, sympy_client
+from pignon.model.solving.isolation import flattened, isolate, substituted
+from pignon.model.solving.planning import Planner
+from pignon_grader.formulas import tree
+from pignon_grader.formulas.parser import MAX_FORMULA_LENGTH, parse
+from pignon_grader.formulas.steps import StepGraph
+from pignon_grader.formulas.tree import Call, Name, Node, call, calls_in, symbols_in, to_text
 from pignon_grader.record import Elimination
 from pignon_grader.wording.messages import InputError, Topic
 
@@ -43,7 +47,7 @@ class Solver:
         """Return the first unknown, free of the others."""
         wanted = unknowns[0]
         if len(equations) == 1 and (formula := isolate(equations[0], wanted)) is not None:
-            return Solution(formula, takes_positive_root(equations[0], wanted))
+            return Solution(formula, isolation.takes_positive_root(equations[0], wanted))
         texts = [to_text(equation) for equation in equations]
         roots = self._roots(texts, unknowns, positive=False)
         several = len(roots) > 1
@@ -104,3 +108,149 @@ class Solver:
             except Unsolvable:
                 continue
         return None
+
+
+# Closed forms: an unknown as one formula, in the givens or in any other symbols that fix it
+
+
+def closed_form(
+    target: str,
+    using: Collection[str],
+    equations: Sequence[Call],
+    givens: Collection[str],
+    positives: Collection[str],
+) -> Node:
+    """Return `target` in terms of `using` alone, by default the givens; in base units.
+
+    >>> laws = [parse("r = Z1/Z2"), parse("Ns = r*Ne")]
+    >>> to_text(closed_form("Ns", ["r", "Ne"], laws, ["Z1", "Z2", "Ne"], ()))
+    'r*Ne'
+
+    With d = m*Z and da = d + 2*m, that of da is m*(Z + 2), and using d and Z, d*(Z + 2)/Z.
+    """
+    kept = set(using or givens)
+    if target in kept or target in givens:
+        raise say.error("not_an_unknown", symbol=target)
+    try:  # as a student who knows only these symbols would
+        formulas = solved_steps(equations, kept, [target])
+        found = inlined(formulas[target], formulas, kept)
+    except InputError:
+        formulas = solved_steps(equations, givens, [target, *using])
+        found = _eliminated(inlined(formulas[target], formulas, kept), formulas, kept)
+    if found != formulas[target]:
+        found = shortest([flattened(found), *sympy_forms(found, positives)])
+    if lacking := [symbol for symbol in symbols_in(found) if symbol not in kept]:
+        raise say.error("no_closed_form", symbol=target, using=sorted(kept), lacking=lacking)
+    return found
+
+
+def inlined(node: Node, formulas: Mapping[str, Node], kept: Collection[str]) -> Node:
+    """Return the formula with every step but those `kept` written out, unless it gets too long."""
+    found = StepGraph(formulas).inlined(node, formulas.keys() - kept)
+    # Parts are counted first: the text may double in length at each step.
+    has_too_many_parts = any(islice(tree.walk(found), MAX_FORMULA_LENGTH, None))
+    if has_too_many_parts or (found != node and len(to_text(found)) > MAX_FORMULA_LENGTH):
+        raise say.error("closed_form_too_long", limit=MAX_FORMULA_LENGTH)
+    return found
+
+
+def sympy_forms(node: Node, positives: Collection[str], variable: str = "") -> list[Node]:
+    """Return ways to write the formula, or its derivative; none if sympy finds none in time."""
+    # A sign only matters under a root.
+    has_roots = calls_in(node, "sqrt", "asin", "acos", "atan")
+    signs = [symbol for symbol in symbols_in(node) if has_roots and symbol in positives]
+    algebra = sympy_client.Algebra()
+    try:
+        texts = algebra.formulas("forms", formula=to_text(node), positives=signs, variable=variable)
+        return [flattened(parse(text)) for text in texts]
+    except (sympy_client.OutOfTime, InputError):
+        return []
+
+
+def shortest(forms: Sequence[Node]) -> Node:
+    """Return the simplest form, the first among equals. No teacher leaves cos(asin(x))."""
+
+    def cost(form: Node) -> tuple[int, int, int]:
+        inverses = calls_in(form, "asin", "acos")
+        return len(symbols_in(form)), len(inverses), len(list(tree.walk(form)))
+
+    return min(forms, key=cost)
+
+
+def solved_steps(
+    equations: Sequence[Call], known: Collection[str], targets: Collection[str]
+) -> dict[str, Node]:
+    """Return the formulas, in order, that lead from what is known to the targets."""
+    planner, solver = Planner(equations, known), Solver()
+    for target in targets:
+        planner.reach(target)
+    return {
+        unknowns[0]: solver.solve([equations[index] for index in laws], unknowns).formula
+        for unknowns, laws in planner.plan
+    }
+
+
+def _eliminated(node: Node, formulas: Mapping[str, Node], using: set[str]) -> Node:
+    """Trade one unwanted given for each step of `using`: with r = Z1/Z2, Z1 becomes r*Z2."""
+    laws = [
+        call("=", Name(symbol), inlined(formula, formulas, using))
+        for symbol, formula in formulas.items()
+        if symbol in using
+    ]
+    while laws:
+        law = laws.pop(0)
+        for unwanted in (symbol for symbol in symbols_in(node) if symbol not in using):
+            if (formula := isolate(law, unwanted)) is not None:
+                node = tree.substitute(node, {unwanted: formula})
+                laws = [substituted(other, {unwanted: formula}) for other in laws]
+                break
+    return node
+
+
+# Derivatives, which are worked out before anything is solved
+
+
+def worked_out(
+    node: Node, laws: Sequence[Call], givens: Collection[str], positives: Collection[str]
+) -> Node:
+    """Return the formula without `diff`. `laws` tell how its symbols follow from the variable.
+
+    Whatever does not depend on the variable is held constant.
+
+    >>> laws = [parse("x = R*cos(theta)"), parse("theta = omega*t")]
+    >>> to_text(worked_out(parse("diff(x, t)"), laws, ["R", "omega", "t"], []))
+    '-(R*omega*sin(theta))'
+    """
+    if not isinstance(node, Call) or not calls_in(node, "diff"):
+        return node
+    operands = tuple(worked_out(operand, laws, givens, positives) for operand in node.operands)
+    if node.operator != "diff":
+        return flattened(Call(node.operator, operands))
+    function, variable = operands[0], to_text(operands[1])
+    formulas = solved_steps(laws, {*givens, variable}, symbols_in(function))
+    varying: dict[str, Node] = {}
+    for symbol, formula in formulas.items():
+        if not {variable, *varying}.isdisjoint(symbols_in(formula)):
+            varying[symbol] = inlined(formula, varying, ())
+    function = tree.substitute(function, varying)
+    if variable not in symbols_in(function):
+        raise say.error("constant_derivative", function=to_text(operands[0]), variable=variable)
+    # With theta = omega*t, the result says sin(theta) again.
+    angles: dict[Node, Node] = {
+        call(name, formula): call(name, Name(symbol))
+        for symbol, formula in varying.items()
+        for name in ("sin", "cos", "tan")
+    }
+    return tree.replace_parts(_derivative(function, variable, positives), angles)
+
+
+def _derivative(function: Node, variable: str, positives: Collection[str]) -> Node:
+    if variable not in symbols_in(function):
+        return tree.Number(0.0)
+    if isinstance(function, Call) and function.operator == "if":
+        condition, *branches = function.operands
+        return call("if", condition, *(_derivative(one, variable, positives) for one in branches))
+    is_smooth = isolation.can_be_solved_for(function, variable)
+    if not (forms := sympy_forms(function, positives, variable) if is_smooth else []):
+        raise say.error("no_derivative", function=to_text(function), variable=variable)
+    return shortest(forms)

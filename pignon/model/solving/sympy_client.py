@@ -24,7 +24,8 @@ from pathlib import Path
 from typing import Any
 
 from pignon_grader.resources import data_folder
-from pignon_grader.wording.messages import Message, Topic
+from pignon_grader.storage.files import write_atomically
+from pignon_grader.wording.messages import InputError, Message, Topic
 
 MAX_SOLVING_SECONDS = 20.0  # for all the laws of one exercise
 MAX_SILENT_SECONDS = 300.0  # on the clock, after which a worker is taken to be stuck
@@ -63,7 +64,9 @@ class Algebra:
         found = _recall(request)
         if found is None:
             found = self.ask(task, **arguments)
-            _store(request, found)
+            if found:  # a failure may be that of this machine or of this sympy
+                with suppress(InputError, OSError):
+                    write_atomically(_file(request), json.dumps([_digest(request, found), found]))
         recalled[request] = found
         return found
 
@@ -166,9 +169,8 @@ def shipped_file() -> Path:
 @cache
 def _shipped() -> dict[str, list[str]]:
     try:
-        return {
-            json.dumps(asked): found for asked, found in json.loads(shipped_file().read_bytes())
-        }
+        entries = json.loads(shipped_file().read_bytes())
+        return {json.dumps(asked): found for asked, found in entries}
     except (OSError, ValueError, TypeError):
         return {}
 
@@ -192,14 +194,3 @@ def _recall(request: str) -> list[str] | None:
             if checksum == _digest(request, formulas):
                 found = formulas
     return found
-
-
-def _store(request: str, formulas: list[str]) -> None:
-    if not formulas:  # the failure may be that of this machine or of this sympy
-        return
-    path = _file(request)
-    draft = path.with_suffix(f".{os.getpid()}-{threading.get_ident()}")
-    with suppress(OSError):
-        path.parent.mkdir(parents=True, exist_ok=True)
-        draft.write_text(json.dumps([_digest(request, formulas), formulas]), encoding="utf-8")
-        draft.replace(path)

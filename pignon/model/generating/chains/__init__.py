@@ -3,8 +3,7 @@
     machine      the types: a chain as it is written, a row of the table of stages, a machine
     stages       that table: all that the model and the app know of each kind of stage
     assembly     checks the keys of `[chain]`, and builds the machine that they describe
-    draws        likely values for what the author leaves free
-    sheet        the statement, the special questions and the figures
+    sheet        likely values, the statement, the special questions and the figures
 
 >>> pair = {"kind": "gears", "driver": 20, "driven": 60}
 >>> expand({"chain": {"stages": [pair], "ask": ["Ns"]}}).table["laws"]

@@ -12,11 +12,11 @@ The order of the laws matters, since the first of two equal ways makes the key.
 """
 
 import re
-from collections.abc import Collection
+from functools import partial
 from typing import Any
 
 from pignon.figures.kinematics.symbols import MAX_STAGES
-from pignon.model.generating import Table
+from pignon.model.generating import Table, system
 from pignon.model.generating.chains.machine import (
     GRAVITY,
     INERTIA,
@@ -34,9 +34,9 @@ from pignon.model.generating.chains.machine import (
     Turning,
 )
 from pignon.model.generating.chains.stages import KINDS, MEMBER_KEYS, row_of
+from pignon.model.generating.givens import choices
 from pignon.model.generating.laws import Term, applied, equation, product, shared, total
-from pignon.model.generating.numbers import choices, read_number
-from pignon.model.generating.system import ZERO_OR_MORE, OwnParts, Source, checked_table
+from pignon.model.generating.system import OwnParts, Source, checked_table, read_number
 from pignon.model.solving.planning import closure
 from pignon_grader.formulas.tree import Number
 from pignon_grader.quantities.numbers import without_noise
@@ -50,9 +50,8 @@ _KEYS = ("motor", "stages", "load", "efficiency", "ask", "require", *_FLAGS)
 _NAMEPLATE_RATIO = re.compile(r"\s*(?:1\s*:\s*(\d+[.,]?\d*)|(\d+[.,]?\d*)\s*:\s*1)\s*")
 
 # The symbols of the two ends.
-Ne, Ns, Ce, Cs, Pe, Ps, r, eta, omega_e = map(
-    Term.of, ("Ne", "Ns", "Ce", "Cs", "Pe", "Ps", "r", "eta", "omega_e")
-)
+Ne, Ns, Ce, Cs, Pe, Ps = map(Term.of, ("Ne", "Ns", "Ce", "Cs", "Pe", "Ps"))
+r, eta, omega_e = map(Term.of, ("r", "eta", "omega_e"))
 
 
 def read_chain(file: Table) -> Chain:
@@ -89,14 +88,9 @@ def _stage(written: object, place: str) -> tuple[Turning | Ending, Table]:
     return row, row.settle(checked_table(table, place, keys, flags), place)
 
 
-def assemble(chain: Chain, *, is_overall: bool, also_asked: Collection[str] = ()) -> Machine:
+def assemble(chain: Chain, *, is_overall: bool) -> Machine:
     """Return the machine. A mass with no word of its path is lifted, unless that is of no use."""
-
-    def assembled(path: str, *, weighs: bool) -> Machine:
-        machine = Machine(chain, path, is_overall=is_overall, also_asked=also_asked)
-        _add_all(machine, weighs=weighs)
-        return machine
-
+    assembled = partial(_assembled, chain, is_overall=is_overall)
     load, (row, _) = chain.load, chain.stages[-1]
     if not isinstance(row, Ending):
         return assembled("", weighs=False)
@@ -153,8 +147,9 @@ def _lifts_its_mass(machine: Machine, *, hangs: bool) -> bool:
     return hangs or ties_an_effort or machine.wants(*efforts, "Cd", "motor")
 
 
-def _add_all(machine: Machine, *, weighs: bool) -> None:
-    """With `weighs`, the force follows from the mass; otherwise the mass only has inertia."""
+def _assembled(chain: Chain, path: str, *, is_overall: bool, weighs: bool) -> Machine:
+    """Build it whole. With `weighs`, the force follows from the mass, or else it is only inert."""
+    machine = Machine(chain, path, is_overall=is_overall)
     _add_shaft(machine, 0)
     for stage in machine.turning:
         _add_ratio(stage)
@@ -162,11 +157,11 @@ def _add_all(machine: Machine, *, weighs: bool) -> None:
         _add_efficiency(stage)
         _add_shaft(machine, stage.index + 1)
     machine.add("r", words("overall_ratio"), "1", "ratio", is_core=True)
-    top = Source("chain", machine.chain.top)
+    top = Source("chain", chain.top)
     machine.read("eta", words("overall_efficiency"), OVERALL_EFFICIENCY, top, is_core=True)
     if end := machine.end:
         _add_end(end)
-        if machine.chain.load.get("mass") != 0:
+        if chain.load.get("mass") != 0:
             name = words("mass_of_vehicle" if end.row.is_vehicle else "mass")
             mass = machine.read_load("mass", "m", name, is_core=weighs)
             if weighs:
@@ -180,6 +175,7 @@ def _add_all(machine: Machine, *, weighs: bool) -> None:
         taken = eta * Pe if machine.is_overall or machine.has_losses else Pe
         machine.law(equation(taken, Term.of("F") * Term.of("v")), words("law_balance"))
     _add_other_names(machine)
+    return machine
 
 
 # Stages and shafts
@@ -216,7 +212,7 @@ def _add_shaft(machine: Machine, index: int) -> None:
             if name in machine.load.table or (index and name not in before.table):
                 source = machine.load
         if symbol == Cs:
-            key = key._replace(bounds=ZERO_OR_MORE)
+            key = key._replace(bounds=system.ZERO_OR_MORE)
         text = words(name if index else f"{name}_of_motor", symbol=str(symbol), of=of)
         machine.read(str(symbol), text, key, source, is_core=tag in ("e", "s"))
     text = words("angular_speed", symbol=f"omega_{tag}", of=of)
@@ -429,7 +425,8 @@ def _add_travel(machine: Machine) -> None:
         distance, speed = machine.read_load("travel", "x", words("travel")), Term.of("v")
         machine.law(travel)
     t = machine.read_load("time", "t", words("time"))
-    is_ramped = {"ramp", "acceleration"} & machine.load.table.keys() or _is_started(machine)
+    is_started = "starting_torque" in machine.motor.table
+    is_ramped = {"ramp", "acceleration"} & machine.load.table.keys() or is_started
     if not is_ramped and not machine.wants("ta", "a", "alpha_e", "Cd"):
         machine.law(equation(distance, speed * t), words("law_steady_travel"))
         machine.conventions["t"] = words("no_ramps")
@@ -444,12 +441,8 @@ def _add_travel(machine: Machine) -> None:
         machine.law(equation(a, speed / ta), words("law_acceleration"))
 
 
-def _is_started(machine: Machine) -> bool:
-    return "starting_torque" in machine.motor.table
-
-
 def _wants_inertia(machine: Machine) -> bool:
-    return machine.wants("Jeq", "Cd", "Req", "Je", "Js") or _is_started(machine)
+    return machine.wants("Jeq", "Cd", "Req", "Je", "Js") or "starting_torque" in machine.motor.table
 
 
 def _add_turning_inertias(machine: Machine) -> dict[Term, int]:

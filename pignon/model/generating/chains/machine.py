@@ -10,19 +10,10 @@ from dataclasses import dataclass
 from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
 from pignon.figures.kinematics.symbols import Link, numbered, shaft_tags
-from pignon.model.generating import Table
+from pignon.model.generating import Table, system
 from pignon.model.generating.givens import Draws, Known
 from pignon.model.generating.laws import SystemLaw, Term
-from pignon.model.generating.system import (
-    LITERAL,
-    ZERO_OR_MORE,
-    Bounds,
-    Key,
-    OwnParts,
-    Quantity,
-    Source,
-    System,
-)
+from pignon.model.generating.system import Bounds, Key, OwnParts, Source, System
 from pignon_grader.wording.messages import InputError, Message, Topic
 
 say = Topic("errors/chains")
@@ -55,11 +46,11 @@ TURNING_LOAD = by_name(
     TORQUE._replace(is_usual=True), SPEED._replace(is_usual=True), POWER, INERTIA, *_MOVE
 )
 LINEAR_LOAD = by_name(
-    Key("force", "N", "effort", ZERO_OR_MORE, is_usual=True),
+    Key("force", "N", "effort", system.ZERO_OR_MORE, is_usual=True),
     Key("mass", "kg", "weight", is_usual=True),
     Key("slope", "deg", "weight", Bounds(0, math.pi / 2, "slope")),
-    Key("friction", "1", "weight", ZERO_OR_MORE),
-    Key("resistance", "N", "weight", ZERO_OR_MORE),
+    Key("friction", "1", "weight", system.ZERO_OR_MORE),
+    Key("resistance", "N", "weight", system.ZERO_OR_MORE),
     Key("gravity", "m/s2", "weight"),
     Key("travel", "mm", "motion"),
     Key("acceleration", "m/s2", "motion"),
@@ -216,10 +207,8 @@ def _word(row: Turning | Ending, table: Table, path: str) -> str:
 class Machine(System):
     """A chain's system. Its load's `path` is "lifted", "slope", or "" for the level."""
 
-    def __init__(
-        self, chain: Chain, path: str, *, is_overall: bool, also_asked: Collection[str] = ()
-    ) -> None:
-        super().__init__(chain.own, also_asked)
+    def __init__(self, chain: Chain, path: str, *, is_overall: bool) -> None:
+        super().__init__(chain.own)
         self.chain, self.path = chain, path
         self.is_overall = is_overall  # the whole's efficiency is known, not where the losses are
         self.motor, self.load = Source("chain.motor", chain.motor), Source("chain.load", chain.load)
@@ -249,7 +238,7 @@ class Machine(System):
         return self.read(symbol, name, keys[key], self.load, is_core=is_core)
 
     def absence(self, name: str) -> InputError | None:
-        is_linear = name.removesuffix(LITERAL) in ("v", "F", "x", "m", "a")
+        is_linear = name.removesuffix(system.LITERAL) in ("v", "F", "x", "m", "a")
         return say.error("needs_a_line", name=name) if is_linear else None
 
     def why_unknown(self, symbol: str, *, is_fixed: bool) -> str:
@@ -257,7 +246,7 @@ class Machine(System):
             return "weightless"
         return "losses_unplaced" if self.is_overall and not is_fixed else "undetermined"
 
-    def contradiction(self, quantity: Quantity, sources: Collection[str]) -> str:
+    def contradiction(self, quantity: system.Quantity, sources: Collection[str]) -> str:
         if quantity.symbol == "F" and "m" in sources:
             return "contradiction_force"
         return "contradiction_effort" if quantity.role == "effort" else "contradiction"

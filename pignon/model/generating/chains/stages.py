@@ -25,9 +25,8 @@ from pignon.model.generating.chains.machine import (
     Turning,
     Usual,
 )
-from pignon.model.generating.givens import Draws, Known
+from pignon.model.generating.givens import Draws, Known, around, choices, nearest
 from pignon.model.generating.laws import PI, SystemLaw, Term, equation, product, shared
-from pignon.model.generating.numbers import around, choices, nearest
 from pignon.model.generating.system import Bounds, Key
 from pignon_grader.wording.messages import Message, Topic, joined
 

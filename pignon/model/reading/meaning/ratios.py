@@ -33,6 +33,9 @@ class Ratio(NamedTuple):
     factors: Product
     role: Role
 
+    def numbers(self) -> dict[Number, float]:
+        return {n: e for n, e in self.factors.items() if isinstance(n, Number) and n.unit == "1"}
+
     def pi_powers(self) -> tuple[float, float]:
         """Return the power of π above the line, and below it."""
         powers = [power for node, power in self.factors.items() if _is_pi(node)]
@@ -90,9 +93,8 @@ class _Breaker:
                 angles = sum(self._angles(part) * power for part, power in inside.items())
                 return {TURN: angles} if angles else {WHOLE_NUMBER: 1.0}
             case "sin" | "cos" | "tan":
-                self.ratios.append(
-                    Ratio(_times(self.product(operands[0]), {RADIAN: 1}, -1), "angle")
-                )
+                angle = self.product(operands[0])
+                self.ratios.append(Ratio(_times(angle, {RADIAN: 1}, -1), "angle"))
             case "and" | "or" | "best_row":
                 for operand in operands:
                     self.product(operand)
@@ -111,11 +113,8 @@ class _Breaker:
             powers[node] = written + 1 if unit.kind == "frequency" else written
         angles = {node: product[node] for node in product if powers[node]}
         is_balanced = not sum(powers[node] * product[node] for node in angles)
-        if (
-            not is_balanced
-            or any(map(_is_pi, product))
-            or not any(isinstance(n, Number) for n in angles)
-        ):
+        has_number = any(isinstance(node, Number) for node in angles)
+        if not is_balanced or not has_number or any(map(_is_pi, product)):
             return product
         self.ratios.append(Ratio(angles, "quotient"))
         return _times(product, angles, -1)

@@ -25,6 +25,7 @@ from pignon.model.reading.meaning.notation import Notation
 from pignon.model.reading.meaning.ratios import RADIAN, TURN, WHOLE_NUMBER, Ratio, ratios_in
 from pignon.model.solving.conversions import times_two_pi
 from pignon.model.solving.isolation import flattened
+from pignon_grader.formulas import tree
 from pignon_grader.formulas.tree import Call, Name, Node, Number, call, replace_parts, to_text, walk
 from pignon_grader.wording.messages import InputError, Topic
 
@@ -94,8 +95,7 @@ def _outside_columns(node: Call) -> Node:
         return node
     *columns, sought = node.operands
     names = [
-        next(p for p in walk(column) if "." in to_text(p) and isinstance(p, Name))
-        for column in columns
+        Name(next(name for name in tree.names_in(column) if "." in name)) for column in columns
     ]
     scales = [flattened(call("/", *pair)) for pair in zip(columns, names, strict=True)]
     if node.operator != "cell" and columns[-1] != names[-1]:
@@ -119,12 +119,8 @@ class RatioFit:
         # Such as the feed in Rt = f^2/(8*r), where it is just a length.
         self.is_of_leads = all(angles[node].written < 0 for node in self.counted)
         self.pi_above, self.pi_below = ratio.pi_powers()
-        self.imbalance = round(
-            factors.get(RADIAN, 0)
-            + factors.get(TURN, 0)
-            + sum((a.written + a.unwritten) * factors.get(node, 0) for node, a in angles.items()),
-            6,
-        )
+        own = sum((a.written + a.unwritten) * factors.get(node, 0) for node, a in angles.items())
+        self.imbalance = round(factors.get(RADIAN, 0) + factors.get(TURN, 0) + own, 6)
         kinds = {
             node: notation.unit_of(node).kind
             for node in factors
@@ -144,11 +140,8 @@ class RatioFit:
             )
         ]
         # As in a cam's v = pi*h*omega/(2*beta), the angles cancel and the π may be anything.
-        self.may_cancel = (
-            not self.imbalance
-            and bool(self.lengths)
-            and sum(angles[node].written > 0 for node in self.counted) > 1
-        )
+        has_two_angles = sum(angles[node].written > 0 for node in self.counted) > 1
+        self.may_cancel = has_two_angles and bool(self.lengths) and not self.imbalance
         self.must_cancel = self.may_cancel and (
             any(isinstance(node, Number) for node in self.counted)
             or all(map(notation.is_named_for_radians, self.counted))
@@ -162,9 +155,8 @@ class RatioFit:
     def is_bare(self) -> bool:
         """Whether it sets one symbol against plain numbers, as in theta >= 2."""
         others = [node for node in self.factors if node not in self.counted]
-        return (
-            len(self.counted) == 1 and bool(others) and all(isinstance(n, Number) for n in others)
-        )
+        are_numbers = bool(others) and all(isinstance(node, Number) for node in others)
+        return len(self.counted) == 1 and are_numbers
 
     def turns(self, counts: Mapping[Node, int]) -> float:
         """Return the power of the turn in the ratio."""

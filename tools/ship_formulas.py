@@ -1,6 +1,6 @@
 """Rewrites the formulas that are shipped with the catalogue, so that it needs no sympy.
 
-Run `python -m pignon.model.shipped` after a change to a system or to a literal question.
+Run `python -m tools.ship_formulas` after a change to a system or to a literal question.
 """
 
 import json
