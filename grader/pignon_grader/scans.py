@@ -10,6 +10,17 @@
 
 Any that is not `placed` can be set aside. The journal stores a duplicate as `placed`: which page
 is in use is worked out here, so that two machines that scan one sheet agree.
+
+>>> def scanned(name, text):
+...     box = Reading(text=text, confidence=1, is_sure=True, regions=[])
+...     return Page(id=name, file=name, page=1, status="placed", code="A", readings={"Q1": box})
+>>> journal = Journal("K7M4XA")
+>>> pile = [scanned("untouched", ""), scanned("first", "12"), scanned("second", "17")]
+>>> scans = Scans(journal := journal.after(Scans(journal).filing(pile)))
+>>> [page.status for page in scans.pages], scans.readings["A"]["Q1"].doubt
+(['duplicate', 'placed', 'duplicate'], 'duplicate')
+>>> Scans(journal.after(scans.using(scans.page("second")))).readings["A"]["Q1"].text
+'17'
 """
 
 from collections.abc import Iterable

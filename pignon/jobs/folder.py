@@ -84,7 +84,7 @@ class ExamFolder:
             journal=journal,
             damage=self._journal.damage,
             unread=unread,
-            stored=stored.entries,
+            stored=stored,
             changes=changes,
             reviews=[*others, *more_reviews, *itself],
             is_review_ours=is_ours,

@@ -46,7 +46,7 @@ class Sources(NamedTuple):
     journal: Journal
     damage: Sequence[Damage]
     unread: Sequence[Message]  # why some conflicted copies of older stores cannot be read
-    stored: Collection[str]  # the entries that are on disk
+    stored: Journal  # without what is yet to be taken from the stores of earlier releases
     changes: Mapping[Path, bytes]  # changes.toml and its conflicted copies
     reviews: Sequence[ReviewFile]
     is_review_ours: bool  # review.csv is as this process wrote it, and is not among them
@@ -98,7 +98,7 @@ class Marking:
 
         self._roll = Roll(self.students, self.record, printed)
         given = changes_in(self.changes_file.journal, printed, Problems()).give
-        is_new = not any(entry.time for entry in reversed(sources.journal.entries.values()))
+        is_new = not sources.stored.last_writes(Decision)
         self.review = ReviewEdits(journal, self._roll, given, is_new, self.remarks)
         for file in sources.reviews:
             with sparing_copies(file.role == "copy", self.remarks):
@@ -117,7 +117,7 @@ class Marking:
         self.matters += finder.second_records(sources.record, sources.other_records)
         self.matters += finder.disagreements()
         self._flag_provisional()
-        self._note_copies(sources.stored)
+        self._note_copies(sources.stored.entries)
         self.problems, self.notes = self.remarks.messages(), self.remarks.notes.messages()
 
     def _table_rows(self, sources: Sources, journal: Journal, kept: KeptTables) -> list[Submission]:

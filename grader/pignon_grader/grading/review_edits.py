@@ -37,7 +37,7 @@ class ReviewEdits:
     """Reads the files, `review.csv` last. `journal` then has their edits.
 
     `given` are the copies that had been given to somebody when the files were edited, and `is_new`
-    tells that the folder has stored no entry yet.
+    tells that the folder has stored no decision yet.
     """
 
     def __init__(

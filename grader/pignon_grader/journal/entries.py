@@ -180,6 +180,18 @@ class Journal:
         line replaces those, and what an earlier save of that version said. If none of them stands,
         the file is old: a line that was already taken is ignored, and any other disagrees with
         what stands, unless the caller knows that it `is_fresh`.
+
+        >>> from pignon_grader.journal.facts import Change
+        >>> one, two, three = (Change(kind="points", name="Q1", value=n) for n in (1, 2, 3))
+        >>> start = Journal("K7M4XA").after([shown := write_of(one)])
+        >>> def saved(journal, fact, file):
+        ...     write = journal.editing(fact, file, [shown.id], is_gone=False, is_fresh=False)
+        ...     return journal.after([write])
+        >>> edited = saved(start, two, "changes.toml")
+        >>> saved(edited, one, "old copy") is edited
+        True
+        >>> [len(saved(edited, three, file).disagreements()) for file in ("changes.toml", "copy")]
+        [0, 1]
         """
         standing, gist = self.standing.get(fact.key, ()), None if is_gone else fact.gist
         shown = [write.id for write in standing if write.id in seen]
