@@ -96,28 +96,27 @@ class Marker:
         results: dict[str, Any] = dict.fromkeys(self.judges)  # in the sheet's order
         for label, judge in self.order.items():
             text = typed.get(label, "")
+            verdict: Verdict
             try:
                 if judge.is_blank(text, copy):
-                    results[label] = self._no_points(judge, text, "blank", "blank")
+                    verdict, reason = "blank", "blank"
                 elif found := judge.judge(text, copy):
                     results[label] = self._result(judge.question, text, found)
+                    continue
                 else:
-                    results[label] = self._no_points(judge, text, "wrong", "wrong")
+                    verdict, reason = "wrong", "wrong"
             except DoubtfulAnswer as doubt:
-                results[label] = self._no_points(judge, text, "review", doubt.reason)
+                verdict, reason = "review", doubt.reason
             except UnreadableAnswer:
-                reason = f"unreadable-{judge.kind.name}"
-                results[label] = self._no_points(judge, text, "review", reason)
+                verdict, reason = "review", f"unreadable-{judge.kind.name}"
+            results[label] = AnswerResult(
+                verdict=verdict,
+                points=0.0,
+                max_points=judge.question.points,
+                feedback=feedback(reason, self.lang),
+                typed=text,
+            )
         return results
-
-    def _no_points(self, judge: Judge, text: str, verdict: Verdict, reason: str) -> AnswerResult:
-        return AnswerResult(
-            verdict=verdict,
-            points=0.0,
-            max_points=judge.question.points,
-            feedback=feedback(reason, self.lang),
-            typed=text,
-        )
 
     def _result(self, question: Question, text: str, found: Candidate) -> AnswerResult:
         verdict: Verdict

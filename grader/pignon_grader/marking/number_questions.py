@@ -38,11 +38,8 @@ class NumberJudge(Judge):
             return []
         if first is None:
             return []
-        if (
-            self.question.is_share
-            and not first.has_unit
-            and LEAST_PERCENTAGE <= first.number <= 100
-        ):
+        is_bare_share = self.question.is_share and not first.has_unit
+        if is_bare_share and LEAST_PERCENTAGE <= first.number <= 100:
             return [TypedNumber(first.number, first.number / 100, False)]  # as if a % followed
         found = [first]
         if self.lang == "en" and "," in text:  # 1,712
@@ -75,9 +72,8 @@ class NumberJudge(Judge):
                 is_size = question.bound != "none" and not right.sources
                 if is_size and Diagnosis(matcher, lang).is_cut_short(text, quantity.value):
                     break
-                work.answers[question.symbol] = _accepted(
-                    matcher, quantity, quantity.value, right, lang
-                )
+                answer = _accepted(matcher, quantity, quantity.value, right, lang)
+                work.answers[self.symbol] = answer
                 if self.rules.require_units and not quantity.has_unit and question.unit != "1":
                     return right.spoilt_by(common_mistake("missing-unit", lang))
                 return right

@@ -56,10 +56,9 @@ def read_tables(path: Path, data: bytes | None = None) -> list[Table]:
         tables = [table for table in tables if not all(row.is_empty for row in table.rows)]
         if not tables:
             raise say.error("empty")
-        for table in tables:
-            for row in table.rows:
-                if max(map(len, row.cells), default=0) > MAX_CELL_LENGTH:
-                    raise long_cell_error(row.number)
+        for row in (row for table in tables for row in table.rows):
+            if max(map(len, row.cells), default=0) > MAX_CELL_LENGTH:
+                raise long_cell_error(row.number)
     return tables if len(tables) > 1 else [tables[0]._replace(sheet="")]
 
 
