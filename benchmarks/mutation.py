@@ -29,9 +29,8 @@ TESTS_OF = {
     f"{GRADER}/marking/**/*.py": MARKING_TESTS,
     f"{GRADER}/**/kinds.py": MARKING_TESTS,
     f"{GRADER}/**/tolerance.py": [*MARKING_TESTS, "tests/draws"],
-    f"{GRADER}/**/rounding.py": [*MARKING_TESTS, "tests/draws"],
-    f"{GRADER}/**/totals.py": MARKING_TESTS[:1],
-    "pignon/model/**/tolerances.py": DRAW_TESTS,
+    f"{GRADER}/**/class_marking.py": [*MARKING_TESTS[:1], "tests/grading"],
+    "pignon/model/reading/questions.py": DRAW_TESTS,
     "pignon/draws/**/*.py": DRAW_TESTS,
 }
 # Slips that a programmer makes. The others, such as << for *, fail at once and flatter the score.

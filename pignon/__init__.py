@@ -11,11 +11,11 @@ _HOMES = {
     "scan_exam": "pignon.jobs.scanning",
     "exam_history": "pignon.jobs.history",
     "export_exam": "pignon.jobs.exporting",
-    "make_page": "pignon.jobs.pages",
+    "make_page": "pignon.jobs.exporting",
     "load_exercise": "pignon.jobs.solving",
     "LoadedExercise": "pignon.jobs.solving",
     "Doubts": "pignon.exams.enrolling",
-    "Cancelled": "pignon.jobs.watching",
+    "Cancelled": "pignon.jobs",
     "InputError": "pignon_grader.wording.messages",
 }
 

@@ -15,9 +15,7 @@ from pignon.exams.plans import read_plan
 from pignon.jobs.solving import solve_model
 from pignon.model.loading import load_model
 from pignon.model.reading.catalogue import exercise_ids, find_exercise
-from pignon.practice.drill import practise
-from pignon.practice.menu import MenuItem, catalogue_entries, choose
-from pignon.practice.terminal import Leave, Terminal
+from pignon.practice.terminal import Leave, MenuItem, Terminal, catalogue_entries, choose, practise
 from pignon.presentation import key_text
 from pignon.presentation.plain import solution_text
 from pignon_grader.quantities.numbers import ALL_FIGURES, format_number

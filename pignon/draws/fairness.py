@@ -16,13 +16,18 @@ from pignon_grader.formulas.evaluation import Evaluator, Undefined, evaluate, ev
 from pignon_grader.formulas.functions import FUNCTIONS, OPERATORS
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import PI, Call, Node, names_in, symbols_in
-from pignon_grader.marking.part_questions import PartJudge
+from pignon_grader.marking.option_questions import PartJudge
 from pignon_grader.marking.scheme import Scheme, is_algebra, reads_table
 from pignon_grader.marking.work import APPROXIMATION
 from pignon_grader.quantities import rounding, tolerance
 from pignon_grader.quantities.numbers import round_figures, without_noise
-from pignon_grader.quantities.rounding import WORKING_FIGURES, is_whole
-from pignon_grader.quantities.tolerance import DEFAULT_TOLERANCE, is_among, within
+from pignon_grader.quantities.tolerance import (
+    DEFAULT_TOLERANCE,
+    WORKING_FIGURES,
+    is_among,
+    is_whole,
+    within,
+)
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import Exercise, Mistake, Question, Range, Step, Variant
 from pignon_grader.record.calculation import Calculation, Calculator

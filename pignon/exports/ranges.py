@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from pignon_grader import record
 from pignon_grader.formulas.evaluation import Undefined
+from pignon_grader.marking.judges import common_mistake, other_units
 from pignon_grader.marking.matching import THREE_FIGURES
-from pignon_grader.marking.mistakes import common_mistake, other_units
 from pignon_grader.quantities.numbers import ALL_FIGURES, round_figures, without_noise
 from pignon_grader.record import Exercise, Mistake, Question, Rules, Variant
 from pignon_grader.record.calculation import Calculation, Calculator

@@ -66,10 +66,16 @@ class Watch:
 
     @contextmanager
     def holding(self, folder: Path) -> Iterator[None]:
-        """Lock the folder, and turn any failure of the system's into an `InputError`."""
-        try:
-            with locked(folder, lambda: self.task(task_named("waiting"))(0, 1)):
-                self.check()
-                yield
-        except OSError as error:
-            raise system_error(error) from error
+        """Lock the folder, and explain the system's failures."""
+        with explained(), locked(folder, lambda: self.task(task_named("waiting"))(0, 1)):
+            self.check()
+            yield
+
+
+@contextmanager
+def explained() -> Iterator[None]:
+    """Turn any failure of the system's into an `InputError`."""
+    try:
+        yield
+    except OSError as error:
+        raise system_error(error) from error

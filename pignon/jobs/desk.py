@@ -11,7 +11,7 @@ from threading import RLock
 
 from msgspec.structs import replace
 
-from pignon.jobs.arguments import PathLike, check_choice, texts_of
+from pignon.jobs import PathLike, check_choice, texts_of
 from pignon.jobs.folder import ExamFolder
 from pignon_grader.grading.acts import History
 from pignon_grader.grading.changes import asked_changes, changing

@@ -6,8 +6,7 @@ from pathlib import Path
 from threading import Event
 from typing import Literal, NamedTuple
 
-from pignon.exports.moodle import moodle_bank
-from pignon.exports.moodle_quiz import moodle_quiz
+from pignon.exports.moodle import moodle_bank, moodle_quiz
 from pignon.exports.qti import qti_bank
 from pignon.exports.scorm import scorm_package
 from pignon.jobs import Progress, Watch, texts_of

@@ -6,10 +6,18 @@ from contextlib import contextmanager
 from pathlib import Path
 from threading import Event
 
-from pignon.jobs.arguments import ENGINES, PathLike, check_choice, paths_of, texts_of
+from pignon.jobs import (
+    ENGINES,
+    PathLike,
+    Progress,
+    Watch,
+    check_choice,
+    paths_of,
+    task_named,
+    texts_of,
+)
 from pignon.jobs.desk import Desk, choosing_attempt
 from pignon.jobs.folder import ExamFolder
-from pignon.jobs.watching import Progress, Watch, task_named
 from pignon.reports import MARKS_NAMES, REPORT_NAMES, Reports, write_reports
 from pignon_grader.analysis.class_statistics import QuestionStatistics
 from pignon_grader.gradebooks import fill_gradebook

@@ -4,9 +4,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
-from pignon.jobs.arguments import PathLike, texts_of
+from pignon.jobs import PathLike, Watch, texts_of
 from pignon.jobs.desk import Desk
-from pignon.jobs.watching import Watch
 from pignon_grader.grading.acts import Act, History
 
 

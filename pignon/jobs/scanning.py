@@ -8,20 +8,21 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 from msgspec import Struct
 from msgspec.structs import replace
 
-from pignon.jobs.arguments import paths_of
+from pignon.answer_sheets.layout import PAPER
+from pignon.jobs import Progress, Watch, explained, paths_of
 from pignon.jobs.desk import Desk
-from pignon.jobs.watching import Progress, Watch
 from pignon_grader.grading.marking import Marking
 from pignon_grader.journal.entries import storable
 from pignon_grader.journal.facts import Confirmation, Page, PageStatus
+from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import Record
+from pignon_grader.record.kinds import kind_of
 from pignon_grader.record.record_file import load_copies
 from pignon_grader.scans import Scans, has_pictures
 from pignon_grader.wording.messages import InputError, Topic, joined
 
 if TYPE_CHECKING:
-    from pignon.scanning.page_files import PageFile
-    from pignon.scanning.pages import PageReader
+    from pignon.scanning.pages import PageFile, PageReader
 
 MAX_READING_LENGTH = 200
 
@@ -51,6 +52,7 @@ class Scanned(Struct):
     warnings: list[str]  # Files and pages that were refused, and sheets with nothing on them.
 
 
+@explained()
 def scan_exam(
     folder: Path | str,
     files: Path | str | Iterable[Path | str] = (),
@@ -177,8 +179,62 @@ def answer_states(marking: Marking) -> dict[str, dict[str, ScannedAnswer]]:
     return {code: {label: answer(code, label) for label in labels} for code in codes}
 
 
+class ShownReading(NamedTuple):
+    """A reading, as the teacher is shown it."""
+
+    code: str
+    label: str
+    name: str
+    text: str
+    doubt: str
+    page: str  # The id of the page that the crop comes from.
+    down: float  # How far down that page it is, from 0 to 1.
+
+    @property
+    def key(self) -> str:
+        return f"{self.code}-{self.label}"
+
+
+def readings_by_state(marking: Marking) -> dict[str, list[ShownReading]]:
+    """Return those `waiting`, `accepted` and `confirmed`, by question, and the waiting `frames`.
+
+    In this order, an answer that only carries from a doubtful one is mostly accepted by itself
+    before its turn comes.
+    """
+    lists: dict[str, list[ShownReading]] = {
+        "waiting": [],
+        "accepted": [],
+        "confirmed": [],
+        "frames": [],
+    }
+    scans, record, states = marking.scans, marking.record, answer_states(marking)
+    names = {copy.code: copy.student.name for copy in record.copies}
+    for question in (question for each in record.exercises for question in each.questions):
+        label = question.label
+        for code, answers in states.items():
+            if not (reading := scans.readings[code].get(label)):
+                continue
+            text, doubt, waits = answers[label].text, "", answers[label].state == "to-confirm"
+            if not kind_of(question).is_read_from_scan:
+                state = "frames" if waits else ""
+            elif label in scans.confirmed.get(code, {}):
+                state = "confirmed"
+            elif waits:
+                state, doubt = "waiting", reading.doubt or ("" if reading.is_sure else "unsure")
+            else:
+                state = "accepted" if reading.is_sure else ""  # Else typed over, or decided.
+            if doubt == "unit" and text:
+                text += f" {unit_named(question.unit).printed(record.lang)}"
+            if state:
+                place = (scans.in_use[code][label].id, reading.regions[0][1] / PAPER[1])
+                lists[state].append(
+                    ShownReading(code, label, names[code] or code, text, doubt, *place)
+                )
+    return lists
+
+
 def _opened(paths: list[Path], refused: list[InputError]) -> Iterator["PageFile"]:
-    from pignon.scanning.page_files import PageFile, files_in
+    from pignon.scanning.pages import PageFile, files_in
 
     for path in paths:
         for file in files_in(path):

@@ -5,7 +5,7 @@ from statistics import fmean
 from typing import Literal, NamedTuple
 
 from pignon.exams.exam_file import EXAM_FILE_NAME, ExamFile, load_exam_file
-from pignon.jobs.arguments import PathLike
+from pignon.jobs import PathLike
 from pignon.jobs.desk import open_desk
 from pignon.reports import MARKS_NAMES
 from pignon_grader.grading.lost_marks import Mark, lost_marks, marks_in, written_marks

@@ -9,15 +9,14 @@ from pignon.markup.writer import Writer
 from pignon.presentation.values import points_text
 from pignon.presentation.views import QuestionView
 from pignon_grader.formulas.tree import Call, Name, Node, Number, call, substitute
-from pignon_grader.marking.formula_questions import FormulaJudge
+from pignon_grader.marking.expressions import FormulaJudge, LiteralJudge
 from pignon_grader.marking.judges import Judge
-from pignon_grader.marking.literal_questions import LiteralJudge
 from pignon_grader.marking.number_questions import NumberJudge
 from pignon_grader.quantities.numbers import format_number
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.reading.errors import UnreadableAnswer
 from pignon_grader.reading.quantities import TypedNumber
-from pignon_grader.reading.typed_literals import constant_units
+from pignon_grader.reading.typed_formulas import constant_units
 from pignon_grader.record import Rules
 from pignon_grader.resources import Lang
 from pignon_grader.wording.messages import Topic

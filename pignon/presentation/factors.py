@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from pignon.markup.formulas import Amount
 from pignon.markup.writer import Writer
-from pignon.model.solving.conversions import find_conversions, times_two_pi
+from pignon.model.solving.dimensions import find_conversions, times_two_pi
 from pignon.model.solving.isolation import ONE, flattened, isolate, product
 from pignon_grader.formulas import tree
 from pignon_grader.formulas.parser import parse

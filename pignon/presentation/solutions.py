@@ -24,8 +24,7 @@ from pignon_grader.formulas.tree import Call, Name, Node, Number, call, names_in
 from pignon_grader.marking.scheme import is_algebra
 from pignon_grader.quantities import numbers
 from pignon_grader.quantities.numbers import ALL_FIGURES, RESULT_FIGURES, round_figures
-from pignon_grader.quantities.rounding import safe_roundings
-from pignon_grader.quantities.tolerance import SHORT_KEY_MARGIN, within
+from pignon_grader.quantities.tolerance import SHORT_KEY_MARGIN, safe_roundings, within
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import Exercise, Question, Step, Variant, accepted_ranges, kinds
 from pignon_grader.record.calculation import Calculator

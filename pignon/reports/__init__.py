@@ -12,7 +12,7 @@ from pignon_grader.analysis.class_statistics import (
     question_statistics,
 )
 from pignon_grader.analysis.lookalikes import find_lookalikes
-from pignon_grader.gradebooks.moodle_import import IMPORT_NAME, gradebook_import
+from pignon_grader.gradebooks import IMPORT_NAME, gradebook_import
 from pignon_grader.grading.matters import Matter
 from pignon_grader.marking.results import Results
 from pignon_grader.quantities.numbers import format_number

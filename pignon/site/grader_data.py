@@ -14,30 +14,12 @@ from pignon.practice import hints
 from pignon_grader.formulas import functions
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import PRECEDENCE, Call, Node
-from pignon_grader.marking import (
-    Marker,
-    checks,
-    expressions,
-    formula_questions,
-    literal_questions,
-    matching,
-    number_questions,
-    work,
-)
-from pignon_grader.marking.judges import Judge
-from pignon_grader.marking.mistakes import other_units
-from pignon_grader.marking.option_questions import option_words
-from pignon_grader.marking.part_questions import PartJudge
-from pignon_grader.quantities import numbers, rounding, tolerance
+from pignon_grader.marking import Marker, expressions, matching, number_questions, work
+from pignon_grader.marking.judges import Judge, other_units
+from pignon_grader.marking.option_questions import PartJudge, option_words
+from pignon_grader.quantities import numbers, tolerance
 from pignon_grader.quantities.units import all_units, unit_named
-from pignon_grader.reading import (
-    arithmetic,
-    notation,
-    quantities,
-    typed_literals,
-    typed_units,
-    words,
-)
+from pignon_grader.reading import arithmetic, choices, notation, quantities, typed_formulas
 from pignon_grader.record import Exercise, Rules, codes, has_default_tolerance
 from pignon_grader.record.calculation import units_in
 from pignon_grader.resources import Lang, data_folder
@@ -46,9 +28,9 @@ _IMPORT = re.compile(r'^import (\{[^}]*\}) from "([^"]+)";\n', re.MULTILINE)
 _EXPORT = re.compile(r"^export ((?:async )?(?:function\*?|class|const) (\w+))", re.MULTILINE)
 
 _WITH_CONSTANTS = (
-    *(arithmetic, notation, quantities, typed_literals, typed_units, words),
-    *(checks, expressions, formula_questions, literal_questions, matching, number_questions, work),
-    *(codes, functions, hints, numbers, rounding, tolerance),
+    *(arithmetic, choices, notation, quantities, typed_formulas),
+    *(expressions, matching, number_questions, work),
+    *(codes, functions, hints, numbers, tolerance),
 )
 _WANTED_CONSTANTS = re.compile(r"const \{([^}]*)\} =\s+CONSTANTS;")
 _QUESTION_FIELDS = (
@@ -155,11 +137,11 @@ def _question(judge: Judge) -> dict[str, Any]:
     data |= {"kind": kind.name, "answered_by": kind.answered_by}
     data["has_default_tolerance"] = has_default_tolerance(question)
     data["other_units"] = other_units(question.unit, judge.lang)
-    if isinstance(judge, formula_questions.FormulaJudge):
+    if isinstance(judge, expressions.FormulaJudge):
         data |= {"leads": bool(judge.leads_to), "moving": judge.moving}
         data["spellings"] = (judge.literal or judge).reader.spellings
         data["literal"] = judge.literal and _literal(judge.literal)
-    if isinstance(judge, literal_questions.LiteralJudge):
+    if isinstance(judge, expressions.LiteralJudge):
         data |= {"spellings": judge.reader.spellings, "literal": _literal(judge)}
     if isinstance(judge, PartJudge):
         fields = ("references", "columns", "is_ranked")
@@ -167,7 +149,7 @@ def _question(judge: Judge) -> dict[str, Any]:
     return data
 
 
-def _literal(judge: literal_questions.LiteralJudge) -> dict[str, Any]:
+def _literal(judge: expressions.LiteralJudge) -> dict[str, Any]:
     free = judge.scheme.free_symbols
     return {
         "key": _tree(judge.key),

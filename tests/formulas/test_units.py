@@ -9,7 +9,7 @@ import pytest
 
 from pignon_grader import WrongDimension, read_answer
 from pignon_grader.quantities.units import all_units, prefixed_symbols, unit_named
-from pignon_grader.reading.typed_units import usual_units
+from pignon_grader.reading.quantities import usual_units
 from pignon_grader.wording.messages import InputError
 
 REGISTRY = pint.UnitRegistry()

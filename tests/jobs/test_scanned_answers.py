@@ -72,11 +72,12 @@ def test_a_tighter_tolerance_puts_an_accepted_reading_back_in_doubt(scanned):
     assert outcome(desk) == ("review blank blank blank blank", "Q1")
 
 
-def test_a_wrong_number_waits_for_the_frame_of_its_expression(scanned, exam):
+@pytest.mark.parametrize("form", [{"using": ["r"], "expression": "2*r"}, {"variable": "r"}])
+def test_a_wrong_number_waits_for_the_frame_of_its_expression(scanned, exam, form):
     record = sample_record()
     first = record.exercises[0].questions[0]
     record.exercises[0].questions[:2] = [
-        replace(first, symbol="law", kind="formula", target="d", using=["r"], expression="2*r"),
+        replace(first, symbol="law", kind="formula", target="d", **form),
         replace(first, label="Q2"),
     ]
     save_record(record, exam.folder)

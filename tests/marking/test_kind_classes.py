@@ -5,7 +5,7 @@ from typing import get_args, get_type_hints
 import pytest
 
 from pignon.model.reading.questions import _FORMS
-from pignon.site.scripts import linked_script
+from pignon.site.grader_data import linked_script
 from pignon_grader.record import QuestionKind
 from pignon_grader.record.kinds import AnyKind, Kind, kind_of
 from pignon_grader.wording.messages import Topic

@@ -3,7 +3,7 @@
 import pytest
 from msgspec.structs import replace
 
-from pignon.model.reading.literals import with_literal_questions
+from pignon.model.reading.questions import with_literal_questions
 from pignon.presentation import key_text
 from pignon_grader.marking import Marker
 from pignon_grader.reading.choices import essence

@@ -4,7 +4,7 @@ import pytest
 
 from pignon.markup.plain import Plain
 from pignon.model.reading.catalogue import exercise_ids
-from pignon.model.reading.literals import with_literal_questions
+from pignon.model.reading.questions import with_literal_questions
 from pignon.presentation import Presenter, key_text
 from pignon_grader.marking import Marker
 from pignon_grader.record import Rules

@@ -114,7 +114,7 @@ class PaperMarker:
 
     @cached_property
     def _sources(self) -> dict[str, set[str]]:
-        found = map(_earlier_questions, self.record.exercises)
+        found = map(_earlier_questions, self.record.exercises, self._markers)
         return {label: labels for each in found for label, labels in each.items()}
 
     def _waiting_on(
@@ -177,7 +177,7 @@ def _earns_all(answer: AnswerResult) -> bool:
     return answer.verdict in ("correct", "carried") and answer.points >= answer.max_points
 
 
-def _earlier_questions(exercise: Exercise) -> dict[str, set[str]]:
+def _earlier_questions(exercise: Exercise, marker: Marker) -> dict[str, set[str]]:
     """Return, for each label, those of the answers that may carry into it."""
     steps = exercise.steps
     graph = StepGraph.parsed(
@@ -188,5 +188,7 @@ def _earlier_questions(exercise: Exercise) -> dict[str, set[str]]:
     for label, kind in kinds.items():
         formulas = map(parse, kind.carried_from(exercise))
         behind = graph.names_behind(name for formula in formulas for name in names_in(formula))
-        sources[label] = {other for other in kinds if kinds[other].hands_on in behind} - {label}
+        sources[label] = {other for other in kinds if marker.judges[other].leads_to in behind} - {
+            label
+        }
     return sources

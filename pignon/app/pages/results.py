@@ -18,7 +18,7 @@ from pignon.reports import ABSENT, REPORT_NAME, REPORT_NAMES, Reports
 from pignon.scanning.crops import Crops
 from pignon.typesetting.previews import marked_copy
 from pignon_grader.analysis.class_statistics import expected, histogram, mark_statistics, marks_of
-from pignon_grader.gradebooks.canvas import WhichAssignment
+from pignon_grader.gradebooks import WhichAssignment
 from pignon_grader.grading.lost_marks import marks_in
 from pignon_grader.storage.cleaning import fold
 from pignon_grader.wording.messages import joined, number_in

@@ -4,21 +4,17 @@ import io
 from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from flask import Blueprint, abort, redirect, render_template, request, send_file, url_for
 from werkzeug.wrappers import Response
 
-from pignon.answer_sheets.layout import PAPER
 from pignon.app.tasks import Outcome, Watching, start_task
 from pignon.app.texts import refusal, say, t, tell
 from pignon.app.uploads import kept_uploads
 from pignon.app.workspace import Exam
 from pignon.jobs import scanning
 from pignon.scanning.crops import Crops
-from pignon_grader.grading.marking import Marking
-from pignon_grader.quantities.units import unit_named
-from pignon_grader.record.kinds import kind_of
 from pignon_grader.scans import picture_of
 
 blueprint = Blueprint("scans", __name__, url_prefix="/exams/<made:exam>/scans")
@@ -51,7 +47,7 @@ def show(exam: Exam) -> str:
         to_see=[page for status in in_doubt for page in kept if page.status == status],
         names={copy.code: copy.student.name or t("scans.unnamed") for copy in record.copies},
         missing=scans.missing_leaves(record),
-        readings=_sorted_readings(marking),
+        readings=scanning.readings_by_state(marking),
     )
 
 
@@ -104,54 +100,9 @@ def _jpeg(data: bytes | None) -> Response:
     return send_file(io.BytesIO(data or abort(404)), "image/jpeg")
 
 
-class Reading(NamedTuple):
-    code: str
-    label: str
-    name: str
-    text: str
-    doubt: str
-    page: str  # The id of the page that the crop comes from.
-    down: float  # How far down that page it is, from 0 to 1.
-
-    @property
-    def key(self) -> str:
-        return f"{self.code}-{self.label}"
-
-
-def _sorted_readings(marking: Marking) -> dict[str, list[Reading]]:
-    """Return each tab's readings by question, and the `frames` that wait, which Decide marks.
-
-    In this order, an answer that only carries from a doubtful one is mostly accepted by itself
-    before its turn comes.
-    """
-    lists: dict[str, list[Reading]] = {tab: [] for tab in (*_TABS, "frames")}
-    scans, record, states = marking.scans, marking.record, scanning.answer_states(marking)
-    names = {copy.code: copy.student.name for copy in record.copies}
-    for question in (question for each in record.exercises for question in each.questions):
-        label = question.label
-        for code, answers in states.items():
-            if not (reading := scans.readings[code].get(label)):
-                continue
-            text, doubt, waits = answers[label].text, "", answers[label].state == "to-confirm"
-            if not kind_of(question).is_read_from_scan:
-                tab = "frames" if waits else ""
-            elif label in scans.confirmed.get(code, {}):
-                tab = "confirmed"
-            elif waits:
-                tab, doubt = "waiting", reading.doubt or ("" if reading.is_sure else "unsure")
-            else:
-                tab = "accepted" if reading.is_sure else ""  # Else typed over, or decided.
-            if doubt == "unit" and text:
-                text += f" {unit_named(question.unit).printed(record.lang)}"
-            if tab:
-                place = (scans.in_use[code][label].id, reading.regions[0][1] / PAPER[1])
-                lists[tab].append(Reading(code, label, names[code] or code, text, doubt, *place))
-    return lists
-
-
 @blueprint.get("/confirm")
 def readings(exam: Exam) -> str:
-    lists, tab = _sorted_readings(exam.desk.marking()), _tab()
+    lists, tab = scanning.readings_by_state(exam.desk.marking()), _tab()
     start = max(request.args.get("start", 0, type=int), 0)
     items = lists[tab][start : start + _A_SCREEN]
     if again := request.args.get("again", "").split():

@@ -20,7 +20,7 @@ from pignon_grader.formulas.tree import Node, Number, call, calls_in, symbols_in
 from pignon_grader.marking.scheme import is_algebra
 from pignon_grader.quantities.tolerance import ROUNDING_ONLY, Tolerance, parse_tolerance
 from pignon_grader.quantities.units import unit_named
-from pignon_grader.reading.words import essence, reference_essence
+from pignon_grader.reading.choices import essence, reference_essence
 from pignon_grader.record import MARKING_RULES, ChoiceItem, Exercise, Question, kinds
 from pignon_grader.record.calculation import Calculator
 from pignon_grader.record.kinds import LiteralKind, NumberKind, questions_of_kind

@@ -1,3 +1,0 @@
-from pignon.jobs.exporting import make_page
-
-__all__ = ["make_page"]

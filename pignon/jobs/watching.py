@@ -1,3 +1,0 @@
-from pignon.jobs import Cancelled, Progress, Watch, task_named
-
-__all__ = ["Cancelled", "Progress", "Watch", "task_named"]
