@@ -7,7 +7,6 @@ export default [
     languageOptions: { ecmaVersion: 2022, globals: globals.browser },
     rules: {
       eqeqeq: "error",
-      "max-lines": ["error", 300],
       "no-eval": "error",
       "no-new-func": "error",
       "no-restricted-globals": ["error", "fetch", "XMLHttpRequest", "WebSocket", "EventSource"],

@@ -19,7 +19,7 @@ from pignon_grader.formulas.tree import PI, Call, Node, names_in, symbols_in
 from pignon_grader.marking.option_questions import PartJudge
 from pignon_grader.marking.scheme import Scheme, is_algebra, reads_table
 from pignon_grader.marking.work import APPROXIMATION
-from pignon_grader.quantities import rounding, tolerance
+from pignon_grader.quantities import tolerance
 from pignon_grader.quantities.numbers import round_figures, without_noise
 from pignon_grader.quantities.tolerance import (
     DEFAULT_TOLERANCE,
@@ -275,7 +275,7 @@ def _around(
         points.append(round(key, 1))
     points = [point for point in points if within(point, key, most)]
     if bound != "none":
-        points += rounding.safe_roundings(key, bound)
+        points += tolerance.safe_roundings(key, bound)
         if record.has_default_tolerance(question) and not is_tight and not widened:
             slack = tolerance.LONG_KEY_MARGIN * abs(key)
             low = min(least, key - slack) if bound == "min" else low
@@ -295,10 +295,10 @@ def _next_to_three_figures(key: float, low: float, high: float) -> list[float]:
 
 def unsafe_whole(key: float, bound: str) -> float | None:
     """Return the whole number to which a size must not be rounded."""
-    if not 1 <= key < rounding.WHOLE_SIZES_BELOW:
+    if not 1 <= key < tolerance.WHOLE_SIZES_BELOW:
         return None
-    whole = rounding.safe_roundings(key, "max" if bound == "min" else "min")[0]
-    return whole if rounding.is_unsafe(whole, key, bound) else None
+    whole = tolerance.safe_roundings(key, "max" if bound == "min" else "min")[0]
+    return whole if tolerance.is_unsafe(whole, key, bound) else None
 
 
 def _short_of_unsafe_whole(key: float, span: Range, bound: str) -> Range:

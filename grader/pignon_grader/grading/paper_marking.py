@@ -188,7 +188,6 @@ def _earlier_questions(exercise: Exercise, marker: Marker) -> dict[str, set[str]
     for label, kind in kinds.items():
         formulas = map(parse, kind.carried_from(exercise))
         behind = graph.names_behind(name for formula in formulas for name in names_in(formula))
-        sources[label] = {other for other in kinds if marker.judges[other].leads_to in behind} - {
-            label
-        }
+        givers = {other for other in kinds if marker.judges[other].leads_to in behind}
+        sources[label] = givers - {label}
     return sources

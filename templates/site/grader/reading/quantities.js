@@ -8,14 +8,8 @@ import { parseTokens, scan, valueOf, vocabulary } from "./arithmetic.js";
 import { UnreadableAnswer } from "./errors.js";
 import { clean, doubts, match, pattern, rewrite } from "./notation.js";
 
-const {
-  CHAIN_AGREEMENT,
-  FLOAT_NOISE,
-  MAX_UNIT_WORDS,
-  SCALE_ZEROS,
-  SHORTEST_WITH_PLURAL,
-  SYMBOLS,
-} = CONSTANTS;
+const { CHAIN_AGREEMENT, FLOAT_NOISE, MAX_UNIT_WORDS, SCALE_ZEROS, SHORTEST_WITH_PLURAL, SYMBOLS } =
+  CONSTANTS;
 
 /** `number` is as typed; `value` is in the asked unit, or null for a unit of another kind. */
 export function quantity(number, value, hasUnit) {

@@ -235,11 +235,11 @@ class HandParser extends Parser {
 
   operand(depth) {
     if (!isFunction(this.pending.at(-1)) || depth >= MAX_NESTING) return super.operand(depth);
-    const name = this.pending.pop();
+    const word = this.pending.pop();
     const power = this.take("^") && this.signed(depth + 1, { isExponent: true });
     const argument = this.argument(depth + 1);
     const node =
-      name === "cot" ? call("/", number(1), call("tan", argument)) : call(name, argument);
+      word === "cot" ? call("/", number(1), call("tan", argument)) : call(word, argument);
     return power ? call("^", node, power) : node;
   }
 
