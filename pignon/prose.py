@@ -13,7 +13,7 @@ from typing import Literal, NamedTuple
 from pignon.symbols import ACCENTS, GREEK_NAMES, check_spelling, spelt
 from pignon_grader.formulas.functions import FUNCTIONS
 from pignon_grader.formulas.parser import MAX_FORMULA_LENGTH, SYMBOL, parse
-from pignon_grader.formulas.tree import PRECEDENCE, Call, Name, Node
+from pignon_grader.formulas.tree import PRECEDENCE, Call, Name, Node, substitute
 from pignon_grader.wording.messages import InputError, Topic
 
 say = Topic("errors/statements")
@@ -65,11 +65,6 @@ def read_maths(text: str) -> Maths:
         parts[name] = _part(token)
         return f" {name} "
 
-    def put_back(node: Node) -> Node:
-        if isinstance(node, Call):
-            return Call(node.operator, tuple(map(put_back, node.operands)))
-        return parts.get(node.name, node) if isinstance(node, Name) else node
-
     try:
         return Maths(parse(text))
     except InputError as as_written:
@@ -83,7 +78,7 @@ def read_maths(text: str) -> Maths:
             is_plain = all(isinstance(it, Name) and it.name.isidentifier() for it in parts.values())
             is_plain &= text.isascii()
             raise (as_written if is_plain else say.error("formula", formula=text)) from None
-    return Maths(put_back(formula), tuple(values))
+    return Maths(substitute(formula, parts), tuple(values))
 
 
 def _part(token: re.Match[str]) -> Node:

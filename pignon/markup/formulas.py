@@ -9,13 +9,8 @@ from typing import NamedTuple
 from pignon.markup.base import JUXTAPOSED, Markup
 from pignon.symbols import spelt
 from pignon_grader.formulas.tree import ATOM, PI, PRECEDENCE, Call, Name, Node, Number
-from pignon_grader.quantities.numbers import (
-    ALL_FIGURES,
-    MINUS,
-    format_number,
-    round_figures,
-    without_noise,
-)
+from pignon_grader.quantities import numbers
+from pignon_grader.quantities.numbers import ALL_FIGURES, MINUS, format_number
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.resources import Lang
 from pignon_grader.wording.messages import Topic
@@ -55,7 +50,7 @@ class Amount(NamedTuple):
         """Whether its figures say all of it."""
         whole = 0 if self.needs_power_of_ten else len(f"{abs(self.value):.0f}")
         kept = min(max(self.figures, whole), ALL_FIGURES)
-        return round_figures(self.value, kept) == without_noise(self.value)
+        return numbers.round_figures(self.value, kept) == numbers.without_noise(self.value)
 
     @property
     def needs_power_of_ten(self) -> bool:
@@ -164,7 +159,7 @@ class FormulaPrinter:
                 opening = "minus" if value < 0 else "digit"
                 return Piece(markup, _SUM, len(number) + len(unit), opening=opening)
         if amount.needs_power_of_ten and amount.notation != "fraction":
-            value = round_figures(value, amount.figures)
+            value = numbers.round_figures(value, amount.figures)
             exponent = math.floor(math.log10(abs(value)) + 1e-12)
             decimals = 0 if amount.is_exact else amount.figures - 1
             mantissa = self._amount(Amount(value / 10.0**exponent, decimals=decimals))

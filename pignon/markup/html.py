@@ -6,7 +6,7 @@ from abc import ABC
 from collections.abc import Sequence
 
 from pignon.markup.base import JUXTAPOSED, Markup, Written, unit_gap
-from pignon.markup.tex_maths import TexMaths
+from pignon.markup.latex import TexMaths
 from pignon.symbols import GREEK, PRIME, Spelling
 
 _WORD_JOINER = "\u2060"

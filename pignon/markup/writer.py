@@ -4,19 +4,11 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache, lru_cache
 
+from pignon import prose
 from pignon.markup.base import Markup, Written, on_one_line, unit_gap
 from pignon.markup.formulas import SHEET, Amount, Amounts, FormulaPrinter
-from pignon.prose import (
-    Block,
-    Emphasis,
-    Items,
-    Maths,
-    Sentences,
-    Value,
-    read_paragraphs,
-    read_sentences,
-)
-from pignon_grader.formulas.tree import Call, Name, Node
+from pignon.prose import Block, Emphasis, Items, Maths, Sentences, Value
+from pignon_grader.formulas.tree import Name, Node, substitute
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.resources import Lang
 from pignon_grader.wording.punctuation import punctuate
@@ -31,11 +23,11 @@ ValueOf = Callable[[str], Amount | str]  # a symbol's value: an amount, or a nam
 
 @lru_cache(maxsize=4096)
 def _prose_parts(
-    prose: str, is_marked_up: bool
+    source: str, is_marked_up: bool
 ) -> tuple[tuple[str, ...], list[Maths | Value | Emphasis]]:
     """Return the texts, and what stands between each two."""
     texts, marks = [""], []
-    for piece in read_sentences(prose, is_marked_up):
+    for piece in prose.read_sentences(source, is_marked_up):
         if isinstance(piece, str):
             texts[-1] += piece
         else:
@@ -49,15 +41,10 @@ def _with_values(maths: Maths, value_of: ValueOf) -> tuple[Node, Amounts]:
 
     A name drawn from a table becomes a column with no title, which is printed as words.
     """
-    values = {Name(f"{{{symbol}}}"): value_of(symbol) for symbol in maths.values}
-
-    def named(node: Node) -> Node:
-        if isinstance(node, Call):
-            return Call(node.operator, tuple(map(named, node.operands)))
-        value = values.get(node) if isinstance(node, Name) else None
-        return Name(f".{value}") if isinstance(value, str) else node
-
-    return named(maths.formula), {k: it for k, it in values.items() if isinstance(it, Amount)}
+    values = {f"{{{symbol}}}": value_of(symbol) for symbol in maths.values}
+    names = {key: Name(f".{it}") for key, it in values.items() if isinstance(it, str)}
+    amounts: Amounts = {Name(key): it for key, it in values.items() if isinstance(it, Amount)}
+    return substitute(maths.formula, names), amounts
 
 
 class Writer:
@@ -91,14 +78,14 @@ class Writer:
     def text(self, words: str) -> str:
         return self.markup.text(words, self.lang)
 
-    def prose(self, prose: str, value_of: ValueOf = str) -> str:
+    def prose(self, source: str, value_of: ValueOf = str) -> str:
         if not self.is_marked_up:
-            return self._sentences(prose, value_of)
-        paragraphs = read_paragraphs(prose, is_marked_up=True)
+            return self._sentences(source, value_of)
+        paragraphs = prose.read_paragraphs(source, is_marked_up=True)
         return self._flow([block for blocks in paragraphs for block in blocks], value_of)
 
-    def paragraphs(self, prose: str, value_of: ValueOf = str) -> list[str]:
-        paragraphs = read_paragraphs(prose, self.is_marked_up)
+    def paragraphs(self, source: str, value_of: ValueOf = str) -> list[str]:
+        paragraphs = prose.read_paragraphs(source, self.is_marked_up)
         return [self._flow(blocks, value_of) for blocks in paragraphs]
 
     def _flow(self, blocks: Sequence[Block], value_of: ValueOf) -> str:
@@ -115,8 +102,8 @@ class Writer:
         formula = self.formula(*_with_values(block.maths, value_of), large=True)
         return self.markup.displayed(formula + self.text(block.after))
 
-    def _sentences(self, prose: str, value_of: ValueOf) -> str:
-        texts, marks = _prose_parts(prose, self.is_marked_up)
+    def _sentences(self, source: str, value_of: ValueOf) -> str:
+        texts, marks = _prose_parts(source, self.is_marked_up)
         first, *others = self._around(texts)
         spans = [first]  # the whole, then each emphasis that is still open
         for mark, text in zip(marks, others, strict=True):
