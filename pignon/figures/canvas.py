@@ -8,35 +8,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 
-from pignon.figures.clearance import (
-    Spot,
-    around,
-    is_choice,
-    leader_spots,
-    place_label,
-    shapes_crossing,
-)
+from pignon.figures import clearance, model
+from pignon.figures.clearance import Spot, around, leader_spots
 from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP, between, polar, unit
 from pignon.figures.lettering import NORMAL, SMALL, lettering, respelt
-from pignon.figures.model import (
-    BLACK,
-    BOLD,
-    CENTRE,
-    GRID,
-    HATCH,
-    MEDIUM,
-    THICK,
-    THIN,
-    WHITE,
-    Contour,
-    Figure,
-    Label,
-    Measure,
-    Pen,
-    Point,
-    Shape,
-)
-from pignon.figures.outlines import arc_contour, bounds, enclosing, placed, rectangle
+from pignon.figures.model import BLACK, BOLD, CENTRE, HATCH, MEDIUM, THICK, THIN, WHITE, Pen, Point
+from pignon.figures.outlines import arc_contour, bounds, enclosing, mirrored, placed, rectangle
 from pignon_grader.quantities.numbers import RESULT_FIGURES, format_number
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.resources import Lang
@@ -76,11 +53,11 @@ class Canvas:
     ) -> None:
         """Start an empty sheet. `spellings` respells symbols, as an exercise's `shown` does."""
         self.spellings = spellings or {}
-        self.measures: list[Measure] = []
+        self.measures: list[model.Measure] = []
         self.lang: Lang = lang
         self.words = words or {}
-        self._shapes: list[Shape] = []
-        self._wanted: list[tuple[str, Iterable[Spot], float]] = []
+        self.shapes: list[model.Shape] = []
+        self.wanted: list[tuple[str, Iterable[Spot], float]] = []  # labels, yet to be placed
 
     def number(self, value: float, unit: str = "1", figures: int = RESULT_FIGURES) -> str:
         """Return a value that is already in `unit`, as a label prints it."""
@@ -95,24 +72,24 @@ class Canvas:
         return f"${symbol}$ = {self.number(value, unit, 7)}"
 
     def shape(
-        self, contours: Iterable[Contour], pen: Pen | None = THICK, fill: float | None = None
+        self, contours: Iterable[model.Contour], pen: Pen | None = THICK, fill: float | None = None
     ) -> None:
         contours = tuple(contours)
         if not contours:
             return
         box = bounds([point for contour in contours for point in contour.points])
         fits = box.right - box.left < MAX_EXTENT and box.top - box.bottom < MAX_EXTENT
-        if not fits or len(self._shapes) >= MAX_SHAPES:
+        if not fits or len(self.shapes) >= MAX_SHAPES:
             raise InputError(OUT_OF_PROPORTION)
-        self._shapes.append(Shape(contours, pen, fill, box))
+        self.shapes.append(model.Shape(contours, pen, fill, box))
 
     def line(self, *points: Point, pen: Pen = THICK) -> None:
-        self.shape([Contour(points)], pen)
+        self.shape([model.Contour(points)], pen)
 
     def polygon(
         self, points: Iterable[Point], pen: Pen | None = THICK, fill: float | None = None
     ) -> None:
-        self.shape([Contour(tuple(points), closed=True)], pen, fill)
+        self.shape([model.Contour(tuple(points), closed=True)], pen, fill)
 
     def rectangle(
         self, corner: Point, opposite: Point, pen: Pen | None = THICK, fill: float | None = None
@@ -141,22 +118,24 @@ class Canvas:
     def label(self, markup: str, spots: Iterable[Spot], size: float = NORMAL) -> None:
         """Write a label at the first of these spots that is free, or else at the least crowded."""
         if markup:
-            self._wanted.append((respelt(markup, self.spellings), spots, size))
+            self.wanted.append((respelt(markup, self.spellings), spots, size))
 
-    def finish(self, description: str = "") -> Figure:
-        labels: list[Label] = []
-        has_grid = any(shape.pen == GRID for shape in self._shapes)
+    def finish(self, description: str = "") -> model.Figure:
+        labels: list[model.Label] = []
+        has_grid = any(shape.pen == model.GRID for shape in self.shapes)
         # Labels that have no choice go first, so that the others can avoid them.
-        for markup, spots, size in sorted(self._wanted, key=lambda wanted: is_choice(wanted[1])):
-            spot, label = place_label(markup, spots, size, self._shapes, labels)
+        for markup, spots, size in sorted(self.wanted, key=lambda it: clearance.is_choice(it[1])):
+            spot, label = clearance.place_label(markup, spots, size, self.shapes, labels)
             if spot.leader:
                 self.line(*spot.leader, pen=THIN)
-            if has_grid and shapes_crossing(self._shapes, label.box):
+            if has_grid and clearance.shapes_crossing(self.shapes, label.box):
                 label = label._replace(backed=True)
             labels.append(label)
-        boxes = [shape.box for shape in self._shapes] + [label.box for label in labels]
+        boxes = [shape.box for shape in self.shapes] + [label.box for label in labels]
         box = enclosing(boxes).grown(MARGIN)
-        figure = Figure(tuple(self._shapes), tuple(labels), box, description, tuple(self.measures))
+        figure = model.Figure(
+            tuple(self.shapes), tuple(labels), box, description, tuple(self.measures)
+        )
         if not (figure.width < MAX_EXTENT and figure.height < MAX_EXTENT):
             raise InputError(OUT_OF_PROPORTION)
         return figure
@@ -180,6 +159,11 @@ class Canvas:
             for side in (normal, -normal)
         ]
         self.label(markup, [*spots[:4], Spot(tip, along), Spot(tail, -along), *spots[4:]])
+
+    def push(self, tail: Point, tip: Point, markup: str, side: Point, pen: Pen = BOLD) -> None:
+        """Draw an arrow that ends on a part, named on this `side` of its tail."""
+        self.arrow(tail, tip, pen=pen)
+        self.text(markup, tail, side)
 
     def turning_arrow(
         self, centre: Point, radius: float, start: float, end: float, markup: str = ""
@@ -223,7 +207,7 @@ class Canvas:
         sides = (UP, DOWN) if along.real else (RIGHT, LEFT)
         self.label(markup, [spot for side in sides for spot in around(at + side * (radius + 0.5))])
 
-    def end_on_vector(self, at: Point, markup: str = "", towards: bool = True) -> None:
+    def end_on_vector(self, at: Point, towards: bool = True) -> None:
         """Draw a vector across the page: a dot if it points at the reader, a cross if away."""
         self.circle(at, 1.2, MEDIUM, 1.0)
         if towards:
@@ -231,19 +215,16 @@ class Canvas:
         else:
             for angle in (45, 135):
                 self.line(at - polar(1.2, angle), at + polar(1.2, angle), pen=MEDIUM)
-        self.label(markup, around(at, 1.3))
 
-    def triad(
-        self, at: Point, names: str = "xyz", length: float = 8.0, slanted: bool = False
-    ) -> None:
-        """Draw axes to the right, up and at the reader; the third is end-on, slanted or absent."""
+    def triad(self, at: Point, length: float = 8.0, slanted: bool = False) -> None:
+        """Draw x to the right, y up, and z at the reader: end-on, or slanted."""
         directions = [RIGHT, UP, polar(0.75, 220)] if slanted else [RIGHT, UP]
-        for name, direction in zip(names, directions, strict=False):
+        for name, direction in zip("xyz", directions, strict=False):
             self.arrow(at, at + direction * length, pen=THIN)
             self.text(f"${name}$", at + direction * length, direction)
-        if len(names) > len(directions):
+        if not slanted:
             self.end_on_vector(at)
-            self.text(f"${names[2]}$", at - 1.2, LEFT)
+            self.text("$z$", at - 1.2, LEFT)
 
     # Names and numbers, tied to a part by a thin line
 
@@ -268,24 +249,24 @@ class Canvas:
 
     def horizontal(self, start: Point, end: Point, y: float, markup: str) -> None:
         """Dimension the horizontal distance between two points, on a line at the height `y`."""
-        self._measure((start, end), complex(start.real, y), complex(end.real, y), markup)
+        self._measure(start, end, complex(start.real, y), complex(end.real, y), markup)
 
     def vertical(self, start: Point, end: Point, x: float, markup: str) -> None:
         """Dimension the vertical distance between two points, on a line at `x`."""
-        self._measure((start, end), complex(x, start.imag), complex(x, end.imag), markup)
+        self._measure(start, end, complex(x, start.imag), complex(x, end.imag), markup)
 
     def aligned(self, start: Point, end: Point, offset: float, markup: str) -> None:
         """Dimension the distance itself, `offset` to the left of the way from `start` to `end`."""
         shift = unit(end - start) * UP * offset
-        self._measure((start, end), start + shift, end + shift, markup)
+        self._measure(start, end, start + shift, end + shift, markup)
 
     def diameter(
         self, centre: Point, radius: float, angle: float, markup: str, reach: float = 4.0
     ) -> None:
         """Dimension a circle at `angle`, with the label `reach` or more past its rim."""
         rim = polar(radius, angle)
-        self._measure((centre - rim, centre + rim), centre - rim, centre + rim, "")
-        self.measures.append(Measure(markup, 2 * radius))
+        self._measure(centre - rim, centre + rim, centre - rim, centre + rim, "")
+        self.measures.append(model.Measure(markup, 2 * radius))
         self._named_outside(centre + rim, unit(rim), reach, markup)
 
     def radial(
@@ -296,13 +277,13 @@ class Canvas:
         rim = centre + along * radius
         self.line(centre, rim, pen=THIN)
         self.arrowhead(rim, along if radius > 2 * HEAD else -along)
-        self.measures.append(Measure(markup, radius))
+        self.measures.append(model.Measure(markup, radius))
         self._named_outside(rim, along, reach, markup)
 
     def angular(self, vertex: Point, start: float, end: float, radius: float, markup: str) -> None:
         """Dimension the angle between two directions, on this radius. Its sides are not drawn."""
         start, end = sorted((start, end))
-        self.measures.append(Measure(markup, end - start, is_angle=True))
+        self.measures.append(model.Measure(markup, end - start, is_angle=True))
         inside = math.radians(end - start) * radius >= _SHORTEST_INSIDE
         head = math.degrees(HEAD / radius)
         tail = 0 if inside else math.degrees(TAIL / radius)
@@ -312,22 +293,18 @@ class Canvas:
             self.arrowhead(vertex + polar(radius, tip), polar(1, tip) - polar(1, neck))
         rays = [polar(1, start + (end - start) * share) for share in (0.5, 0.3, 0.7)]
         spots = [Spot(vertex + ray * radius, ray * way) for way in (1, -1) for ray in rays]
-        last, first = polar(1, end + tail), polar(1, start - tail)
-        beyond = [
-            Spot(vertex + last * radius, last * UP),
-            Spot(vertex + first * radius, first * DOWN),
-        ]
+        ends = ((polar(1, end + tail), UP), (polar(1, start - tail), DOWN))
+        beyond = [Spot(vertex + ray * radius, ray * turn) for ray, turn in ends]
         spots = [*spots, *beyond] if inside else [spots[0], *beyond]
         self.label(markup, [*spots, *leader_spots(vertex + rays[0] * radius)])
 
-    def _measure(
-        self, features: tuple[Point, Point], start: Point, end: Point, markup: str
-    ) -> None:
-        for feature, foot in zip(features, (start, end), strict=True):
+    def _measure(self, first: Point, last: Point, start: Point, end: Point, markup: str) -> None:
+        """Dimension the features `first` and `last`, on the line from `start` to `end`."""
+        for feature, foot in ((first, start), (last, end)):
             if abs(foot - feature) > 0.05:
                 self.line(feature, foot + unit(foot - feature) * OVERSHOOT, pen=THIN)
         along, length = unit(end - start), abs(end - start)
-        self.measures.append(Measure(markup, length))
+        self.measures.append(model.Measure(markup, length))
         inside = length >= _SHORTEST_INSIDE
         tail = 0 if inside else along * TAIL
         self.line(start - tail, end + tail, pen=THIN)
@@ -338,9 +315,8 @@ class Canvas:
     def _named_outside(self, rim: Point, along: Point, reach: float, markup: str) -> None:
         ends = [rim + along * (reach + extra) for extra in (0, 2.5, 5, 9, 14)]
         side = RIGHT if along.real >= 0 else LEFT
-        self.label(
-            markup, [Spot(end, each, leader=(rim, end)) for end in ends for each in (side, along)]
-        )
+        spots = [Spot(end, each, leader=(rim, end)) for end in ends for each in (side, along)]
+        self.label(markup, spots)
 
     # Cut faces and round parts
 
@@ -361,22 +337,31 @@ class Canvas:
         lines = []
         for row, unsorted in sorted(crossings.items()):
             ends = [complex(x, row + 0.37) * step for x in sorted(unsorted)]
-            lines += [Contour(pair) for pair in zip(ends[::2], ends[1::2], strict=True)]
+            lines += [model.Contour(pair) for pair in zip(ends[::2], ends[1::2], strict=True)]
         self.shape(lines, HATCH)
 
     def section(
-        self,
-        *outlines: Sequence[Point],
-        angle: float = 45,
-        spacing: float = 1.8,
-        pen: Pen = THICK,
+        self, *outlines: Sequence[Point], angle: float = 45, spacing: float = 1.8, pen: Pen = THICK
     ) -> None:
         """Draw a cut face, outlined and hatched, which hides what lies under it.
 
         Give touching parts different angles (45 and 135) or spacings.
         """
-        self.shape([Contour(tuple(outline), closed=True) for outline in outlines], pen, WHITE)
+        self.shape([model.Contour(tuple(outline), closed=True) for outline in outlines], pen, WHITE)
         self.hatch(*outlines, angle=angle, spacing=spacing)
+
+    def cut_ring(self, half: Sequence[Point], angle: float = 45, spacing: float = 1.8) -> None:
+        """Draw both cut faces of a hollow part about the x axis, from the upper one."""
+        self.section(half, mirrored(half), angle=angle, spacing=spacing)
+
+    def cylinder(self, left: float, right: float, radius: float, y: float = 0) -> None:
+        """Draw a solid round part from the side, on a level axis. It hides what lies under it."""
+        self.rectangle(complex(left, y - radius), complex(right, y + radius), THICK, WHITE)
+
+    def both_halves(self, half: Sequence[Point], pen: Pen, fill: float) -> None:
+        """Draw a polygon, and its reflection in the x axis."""
+        self.polygon(half, pen, fill)
+        self.polygon(mirrored(half), pen, fill)
 
     def centre_lines(self, centre: Point, radius: float, beyond: float = 1.2) -> None:
         """Draw the cross that marks a round part, a little longer than its radius."""

@@ -111,11 +111,10 @@ def around(at: Point, distance: float = 0.0) -> list[Spot]:
 def leader_spots(target: Point, ends: Iterable[Point] = ()) -> list[Spot]:
     """Spots at the end of a leader: at each of `ends`, or else all about the target."""
     angles = (50, 130, -50, -130, 20, 160, -20, -160, 75, -75)
-    ends = list(ends) or [
-        target + polar(length, angle) for length in (5, 9, 14) for angle in angles
-    ]
+    about = (target + polar(length, angle) for length in (5, 9, 14) for angle in angles)
     return [
-        Spot(end, RIGHT if end.real >= target.real else LEFT, leader=(target, end)) for end in ends
+        Spot(end, RIGHT if end.real >= target.real else LEFT, leader=(target, end))
+        for end in list(ends) or about
     ]
 
 

@@ -14,18 +14,13 @@ def placed(points: Iterable[Point], at: Point, along: Point = RIGHT) -> list[Poi
     return [at + point * along for point in points]
 
 
-def mirrored(points: Iterable[Point], y: float = 0.0) -> list[Point]:
-    """The reflection in a horizontal axis."""
-    return [complex(point.real, 2 * y - point.imag) for point in points]
+def mirrored(points: Iterable[Point]) -> list[Point]:
+    """The reflection in the x axis."""
+    return [point.conjugate() for point in points]
 
 
-def rectangle(corner: Point, opposite: Point) -> list[Point]:
-    return [
-        corner,
-        complex(opposite.real, corner.imag),
-        opposite,
-        complex(corner.real, opposite.imag),
-    ]
+def rectangle(first: Point, opposite: Point) -> list[Point]:
+    return [first, complex(opposite.real, first.imag), opposite, complex(first.real, opposite.imag)]
 
 
 def arc_points(centre: Point, radius: float, start: float = 0, end: float = 360) -> list[Point]:

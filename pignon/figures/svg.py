@@ -111,17 +111,14 @@ def lines_only(figure: Figure) -> str:
     return f"{_opening(figure)}>{_lines(figure)}</svg>"
 
 
-def _image(backdrop: Backdrop, corner: complex) -> str:
-    return (
-        f'<image x="{_steps(-corner.real)}" y="{_steps(corner.imag)}"'
-        f' width="{_steps(backdrop.width)}" height="{_steps(backdrop.height)}"'
-        f' href="{escape(backdrop.url)}"/>'
-    )
-
-
 def to_svg(figure: Figure, description: str = "", backdrop: Backdrop | None = None) -> str:
-    corner = complex(figure.box.left, figure.box.top)
-    image = _image(backdrop, corner) if backdrop else ""
+    corner, image = complex(figure.box.left, figure.box.top), ""
+    if backdrop:
+        image = (
+            f'<image x="{_steps(-corner.real)}" y="{_steps(corner.imag)}"'
+            f' width="{_steps(backdrop.width)}" height="{_steps(backdrop.height)}"'
+            f' href="{escape(backdrop.url)}"/>'
+        )
     labels = "".join(_text(label, corner) for label in figure.labels)
     return (
         f'{_opening(figure)} width="{figure.width * PIXELS_PER_MM:.0f}"'

@@ -13,17 +13,14 @@ _ITALICS = {
     for first, italic, count in (("A", "𝐴", 26), ("a", "𝑎", 26), ("α", "𝛼", 25))
     for offset in range(count)
 } | {ord("h"): ord("ℎ")}
-_STYLES = "\n".join(
-    [
-        'set text(font:"New Computer Modern",fill:black,weight:"regular",style:"normal",',
-        'top-edge:"baseline",bottom-edge:"baseline")',
-        'let symbol=text.with(font:"New Computer Modern Math")',
-        *(
-            f"let {style}=text.with({SCRIPT_SCALE}em,baseline:{-shift / SCRIPT_SCALE:.2f}em)"
-            for style, shift in SCRIPT_SHIFT.items()
-        ),
-    ]
-)
+_STYLES = [
+    'set text(font:"New Computer Modern",fill:black,weight:"regular",style:"normal",',
+    'top-edge:"baseline",bottom-edge:"baseline")',
+    'let symbol=text.with(font:"New Computer Modern Math")',
+] + [
+    f"let {style}=text.with({SCRIPT_SCALE}em,baseline:{-shift / SCRIPT_SCALE:.2f}em)"
+    for style, shift in SCRIPT_SHIFT.items()
+]
 
 
 def _string(text: str) -> str:
@@ -58,13 +55,7 @@ def _placed(label: Label, figure: Figure) -> str:
 def to_typst(figure: Figure) -> str:
     size = f"width:{figure.width:.2f}mm,height:{figure.height:.2f}mm"
     lines = lines_only(figure).replace('"', "'")
-    return "\n".join(
-        [
-            f"#box({size},{{",
-            _STYLES,
-            f'place(top+left,image(bytes("{lines}"),format:"svg",{size},fit:"stretch",',
-            f"alt:{_string(figure.description)}))",
-            *(_placed(label, figure) for label in figure.labels),
-            "})",
-        ]
-    )
+    image = f'place(top+left,image(bytes("{lines}"),format:"svg",{size},fit:"stretch",'
+    alt = f"alt:{_string(figure.description)}))"
+    labels = [_placed(label, figure) for label in figure.labels]
+    return "\n".join([f"#box({size},{{", *_STYLES, image, alt, *labels, "})"])

@@ -6,7 +6,7 @@ from pignon.figures.canvas import Canvas
 from pignon.figures.geometry import UP
 from pignon.figures.model import CENTRE, MEDIUM
 from pignon.figures.registry import SHARED_WORDS
-from pignon.figures.toolkit import plots, schematic, teeth
+from pignon.figures.toolkit import gearing, plots, schematic
 
 
 def sampler():
@@ -27,13 +27,13 @@ def sampler():
     schematic.support(canvas, 72 - 28j, rolling=True)
     canvas.arrow(67 - 16j, 67 - 28j, "$Fr$")
     canvas.triad(88 - 38j)
-    canvas.end_on_vector(88 - 18j, "$Ft$", towards=False)
+    canvas.end_on_vector(88 - 18j, towards=False)
     canvas.spin_arrow(15 - 42j, "$N$", along=UP)
     schematic.end_on_pivot(canvas, 105 - 18j)
 
     centre = 125 - 28j
-    canvas.polygon(teeth.gear_outline(centre, 14, 1.6, -90), MEDIUM)
-    canvas.line(*teeth.rack_outline(centre - 11.2j, 1.6, range(-3, 4)), pen=MEDIUM)
+    canvas.polygon(gearing.gear_outline(centre, 14, 1.6, -90), MEDIUM)
+    canvas.line(*gearing.rack_outline(centre - 11.2j, 1.6, range(-3, 4)), pen=MEDIUM)
     canvas.circle(centre, 11.2, CENTRE)
     canvas.radial(centre, 11.2, 40, "$R$")
     return canvas.finish("Sampler")

@@ -7,8 +7,8 @@ import pytest
 from pignon.figures.canvas import Canvas
 from pignon.figures.geometry import polar
 from pignon.figures.outlines import clipped, rectangle
+from pignon.figures.toolkit.gearing import gear_outline, meshing_phase, rack_outline, tooth_outline
 from pignon.figures.toolkit.plots import Axis, Plot, round_axis
-from pignon.figures.toolkit.teeth import gear_outline, meshing_phase, rack_outline, tooth_outline
 from tests.figures.collisions import collisions
 from tests.figures.sampler import sampler
 

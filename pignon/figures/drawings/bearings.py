@@ -1,7 +1,5 @@
 """Ball bearings in their housing: one under its loads, and two in an assembly drawing."""
 
-from collections.abc import Sequence
-
 from pignon.figures.canvas import Canvas
 from pignon.figures.clearance import Spot, around
 from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP
@@ -26,10 +24,9 @@ def _mounted_bearing(canvas: Canvas) -> None:
     stop = OUTER - 2
     housing = [complex(-8, OUTER), complex(HALF_WIDTH, OUTER), complex(HALF_WIDTH, stop)]
     housing += [complex(9, stop), complex(9, HOUSING), complex(-8, HOUSING)]
-    canvas.section(housing, mirrored(housing), angle=135, spacing=2.2)
+    canvas.cut_ring(housing, angle=135, spacing=2.2)
     for way in (1, -1):
-        body = rectangle(complex(-HALF_WIDTH, way * BORE), complex(HALF_WIDTH, way * OUTER))
-        canvas.polygon(body)
+        canvas.rectangle(complex(-HALF_WIDTH, way * BORE), complex(HALF_WIDTH, way * OUTER))
         for low in (BORE, OUTER - RING):
             corners = complex(-HALF_WIDTH, way * low), complex(HALF_WIDTH, way * (low + RING))
             canvas.section(rectangle(*corners), spacing=1.1)
@@ -88,8 +85,6 @@ def bearing_selection(canvas: Canvas, Fr: float, Fa: float) -> None:
 # An assembly drawing in axial section: a pulley's shaft on two ball bearings in a housing.
 # Each part is given by its upper half, as (x, radius) corners. Solid round parts are not cut.
 
-Corners = Sequence[tuple[float, float]]
-
 SEAT, CASING, SCREWS = 8.0, 19.0, 24.0  # radii: under and over the bearings, and of the screws
 # For each part, where its leader starts and where its number stands.
 LEADERS = {
@@ -108,28 +103,15 @@ LEADERS = {
 }
 
 
-def _points(corners: Corners) -> list[Point]:
+def _points(*corners: tuple[float, float]) -> list[Point]:
     return [complex(x, y) for x, y in corners]
-
-
-def _cut(canvas: Canvas, corners: Corners, angle: float = 45, spacing: float = 1.8) -> None:
-    half = _points(corners)
-    canvas.section(half, mirrored(half), angle=angle, spacing=spacing)
-
-
-def _solid(canvas: Canvas, left: float, right: float, radius: float, y: float = 0) -> None:
-    canvas.rectangle(complex(left, y - radius), complex(right, y + radius), THICK, WHITE)
-
-
-def _ring(left: float, right: float, inner: float, outer: float) -> Corners:
-    return ((left, inner), (right, inner), (right, outer), (left, outer))
 
 
 def _bearing(canvas: Canvas, left: float) -> None:
     for way in (1, -1):
         canvas.rectangle(complex(left, way * SEAT), complex(left + 10, way * CASING))
-    _cut(canvas, _ring(left, left + 10, SEAT, SEAT + 3.4), spacing=1.1)
-    _cut(canvas, _ring(left, left + 10, CASING - 3.4, CASING), spacing=1.1)
+    for inner in (SEAT, CASING - 3.4):
+        canvas.cut_ring(rectangle(complex(left, inner), complex(left + 10, inner + 3.4)), 45, 1.1)
     for way in (1, -1):
         canvas.circle(complex(left + 5, way * (SEAT + CASING) / 2), 3.3, THICK, WHITE)
 
@@ -137,9 +119,7 @@ def _bearing(canvas: Canvas, left: float) -> None:
 def _lip_seal(canvas: Canvas) -> None:
     """Draw the seal. Its lip faces the bearings, and a garter spring presses it on the shaft."""
     profile = ((49, 16), (55, 16), (55, 11.6), (51, 10), (49.6, 11.2), (53.5, 12.6), (53.5, 14.6))
-    half = _points((*profile, (49, 14.6)))
-    for outline in (half, mirrored(half)):
-        canvas.polygon(outline, MEDIUM, DARK)
+    canvas.both_halves(_points(*profile, (49, 14.6)), MEDIUM, DARK)
     for way in (1, -1):
         canvas.circle(complex(51, way * 12.5), 0.8, MEDIUM, WHITE)
 
@@ -147,15 +127,15 @@ def _lip_seal(canvas: Canvas) -> None:
 def _screw(canvas: Canvas, y: float) -> None:
     """Draw a screw through a clearance hole in the cover, in a blind hole tapped past its end."""
     drilled = ((45, 1.2), (30, 1.2), (29.2, 0), (30, -1.2), (45, -1.2))
-    canvas.polygon([point + y * 1j for point in _points(drilled)], THICK, WHITE)
-    _solid(canvas, 45, 49, 2.4, y)
-    _solid(canvas, 36, 49, 1.7, y)
+    canvas.polygon([point + y * 1j for point in _points(*drilled)], THICK, WHITE)
+    canvas.cylinder(45, 49, 2.4, y)
+    canvas.cylinder(36, 49, 1.7, y)
     for side in (-1, 1):
         canvas.line(complex(36, y + side * 1.2), complex(46.5, y + side * 1.2), pen=THIN)
         canvas.line(complex(32.5, y + side * 1.7), complex(36, y + side * 1.7), pen=THIN)
     canvas.line(complex(32.5, y - 1.7), complex(32.5, y + 1.7))
-    _solid(canvas, 49, 52, 3.2, y)
-    _solid(canvas, 49, 52, 1.6, y)
+    canvas.cylinder(49, 52, 3.2, y)
+    canvas.cylinder(49, 52, 1.6, y)
     canvas.line(complex(27.5, y), complex(53.5, y), pen=CENTRE)
 
 
@@ -164,9 +144,9 @@ def _shaft(canvas: Canvas) -> None:
     canvas.line(-20 - 7j, -5 - 7j)
     canvas.line(*break_points(-20 - 7j, -20 + 7j), pen=THIN)
     for left, right, radius in ((-5, -1.4, SEAT), (-1.4, 0, 7), (0, 42, SEAT), (42, 61, 10)):
-        _solid(canvas, left, right, radius)
-    _solid(canvas, 61, 80.5, 7)
-    _solid(canvas, 80.5, 93, 4)
+        canvas.cylinder(left, right, radius)
+    canvas.cylinder(61, 80.5, 7)
+    canvas.cylinder(80.5, 93, 4)
     for root in (-3.2, 3.2):
         canvas.line(complex(89.5, root), complex(93, root), pen=THIN)
     torn = [62.5 + 7j, *break_points(63 + 3j, 79 + 3j, 0.4), 79.5 + 7j]
@@ -175,8 +155,8 @@ def _shaft(canvas: Canvas) -> None:
 
 def _pulley(canvas: Canvas) -> None:
     rim = ((61, 13), (65, 13), (65, 29), (67, 29), (69.3, 22), (73.7, 22), (76, 29), (78, 29))
-    outside = _points((*rim, (78, 13), (82, 13)))
-    keyway, bore = _points(((82, 9.6), (61, 9.6))), _points(((82, -7), (61, -7)))
+    outside = _points(*rim, (78, 13), (82, 13))
+    keyway, bore = _points((82, 9.6), (61, 9.6)), _points((82, -7), (61, -7))
     canvas.section(outside + keyway, mirrored(outside) + bore, angle=135)
     canvas.rectangle(65 + 4.6j, 77 + 9j, THICK, WHITE)
 
@@ -186,25 +166,25 @@ def assembly_parts(canvas: Canvas, **numbers: float) -> None:
     """Draw the assembly. Each parameter is the number that the part bears."""
     flange = ((-6.5, 7.8), (-11, 7.8), (-11, 31), (-6, 31), (-6, 23))
     boss = ((26, 23), (26, 29), (45, 29), (45, CASING), (0, CASING), (0, 16.5), (-6.5, 16.5))
-    _cut(canvas, (*flange, *boss), 135, 2.4)
+    canvas.cut_ring(_points(*flange, *boss), 135, 2.4)
     for y in (27, -27):
-        _solid(canvas, -11, -6, 1.8, y)
+        canvas.cylinder(-11, -6, 1.8, y)
         canvas.line(complex(-12.5, y), complex(-4.5, y), pen=CENTRE)
     # The cover stops short of the outer ring, which leaves the bearings their axial play.
     cover = ((43, CASING), (45, CASING), (45, 29), (49, 29), (49, 19.5), (56.5, 19.5), (56.5, 11))
-    _cut(canvas, (*cover, (55, 11), (55, 16), (43, 16)))
+    canvas.cut_ring(_points(*cover, (55, 11), (55, 16), (43, 16)))
     _shaft(canvas)
     for left in (0, 32):
         _bearing(canvas, left)
-    _cut(canvas, _ring(10, 32, SEAT, SEAT + 2.6), 135, 1.3)
+    canvas.cut_ring(rectangle(complex(10, SEAT), complex(32, SEAT + 2.6)), 135, 1.3)
     for way in (1, -1):
         canvas.rectangle(complex(-1.4, way * 7), complex(0, way * 10.6), THIN, BLACK)
         _screw(canvas, way * SCREWS)
     _lip_seal(canvas)
     _pulley(canvas)
-    _solid(canvas, 82, 83.6, 10.5)
-    _solid(canvas, 83.6, 89.5, 7)
-    _solid(canvas, 83.6, 89.5, 3.5)
+    canvas.cylinder(82, 83.6, 10.5)
+    canvas.cylinder(83.6, 89.5, 7)
+    canvas.cylinder(83.6, 89.5, 3.5)
     canvas.line(-22, 95, pen=CENTRE)
     for part, (target, at) in LEADERS.items():
         canvas.part_number(whole(part, numbers[part], most=99), target, at)

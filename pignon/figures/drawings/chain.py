@@ -1,31 +1,19 @@
 """The figures of a chain. Its stages follow a slash in their names: `chain/belt worm drum`."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 from itertools import accumulate
 
 from pignon.figures.canvas import Canvas
 from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP
+from pignon.figures.kinematics import symbols
 from pignon.figures.kinematics.diagram import kinematic_diagram
-from pignon.figures.kinematics.symbols import (
-    MAX_FALLS,
-    EndingSymbol,
-    Link,
-    read_outline,
-    shaft_tags,
-)
+from pignon.figures.kinematics.symbols import EndingSymbol, Link, read_outline
 from pignon.figures.lettering import SMALL, lettering
 from pignon.figures.model import BOLD, DASHED, MEDIUM, THIN
-from pignon.figures.registry import Drawing, figure, whole
-from pignon.figures.toolkit.blocks import (
-    Block,
-    Fraction,
-    Signal,
-    block_width,
-    chain,
-    detailed_then_overall,
-    mesh_block,
-)
+from pignon.figures.registry import SHARED_WORDS, Drawing, figure, whole
+from pignon.figures.toolkit import blocks
+from pignon.figures.toolkit.blocks import Block, Fraction, Signal
 from pignon_grader.wording.messages import Topic
 
 say = Topic("errors/chains")
@@ -59,7 +47,7 @@ def variant(head: str, outline: str) -> Drawing | None:
         units["n"] = "1"
 
     def draw(canvas: Canvas, n: float = 1, **numbers: float) -> str:
-        values, falls = [numbers[name] for name in names], whole("n", n, most=MAX_FALLS)
+        values, falls = [numbers[name] for name in names], whole("n", n, most=symbols.MAX_FALLS)
         drawings[head](canvas, links, values, falls)
         stages = [_stage_name(canvas, link) for link in links]
         return words.text(f"{head.rpartition(':')[2]}_described", canvas.lang, stages=stages)
@@ -79,22 +67,21 @@ def _gain(link: Link, falls: int) -> str | Fraction:
 
 def _blocks(canvas: Canvas, links: tuple[Link, ...], gains: Sequence[float], falls: int) -> None:
     """Draw the block diagram. A last stage's gain is in mm a turn."""
-    signals = [Signal(f"N{tag}", "tr/min") for tag in shaft_tags(links)]
+    signals = [Signal(f"N{tag}", "tr/min") for tag in symbols.shaft_tags(links)]
     if links[-1].is_linear:
         signals.append(Signal("v", "mm/min"))
-    blocks, overall = [], 1.0
+    stages, overall = [], 1.0
     for link, gain in zip(links, gains, strict=True):
         value = [f"= {canvas.number(gain, 'mm/tr' if link.is_linear else '1')}"] if gain else []
-        blocks.append(Block([_gain(link, falls), *value], _stage_name(canvas, link)))
+        stages.append(Block([_gain(link, falls), *value], _stage_name(canvas, link)))
         overall *= gain
-    at = 0j
     if len(links) > 1:
         canvas.text(canvas.words["detailed_blocks"], 8.5j, RIGHT)
-    start = 0
-    while start < len(blocks):
-        widths = accumulate(block_width(block) + 13 for block in blocks[start:])
+    at, start = 0j, 0
+    while start < len(stages):
+        widths = accumulate(blocks.block_width(block) + 13 for block in stages[start:])
         end = start + max(1, len([width for width in widths if width < ROW]))
-        chain(canvas, at, signals[start : end + 1], blocks[start:end])
+        blocks.chain(canvas, at, signals[start : end + 1], stages[start:end])
         at, start = at - 17.5j, end
     if len(links) > 1:
         terms: list[str | Fraction] = ["$r$"]
@@ -103,14 +90,14 @@ def _blocks(canvas: Canvas, links: tuple[Link, ...], gains: Sequence[float], fal
         if overall:
             terms.append(f"= {canvas.number(overall, 'mm/tr' if links[-1].is_linear else '1')}")
         canvas.text(canvas.words["single_block"], at + 3.5j, RIGHT)
-        chain(canvas, at - 5j, [signals[0], signals[-1]], [Block(terms)])
+        blocks.chain(canvas, at - 5j, [signals[0], signals[-1]], [Block(terms)])
 
 
 def _power_chain(
     canvas: Canvas, links: tuple[Link, ...], efficiencies: Sequence[float], falls: int
 ) -> None:
     """Draw each stage between the effort and the flow that it takes and those that it gives."""
-    flows = [f"$C{tag}$, $omega_{tag}$" for tag in shaft_tags(links)]
+    flows = [f"$C{tag}$, $omega_{tag}$" for tag in symbols.shaft_tags(links)]
     if links[-1].is_linear:
         flows.append("$F$, $v$")
     powers = ["$Pe$", *[""] * (len(links) - 1), "$Ps$"]
@@ -156,6 +143,14 @@ def trapezoid(canvas: Canvas) -> None:
 # Trains of the catalogue, whose stages are fixed
 
 
+def _mesh(canvas: Canvas, driver: int, teeth: Mapping[str, float]) -> Block:
+    """Return the block of the wheel that has this part number, and of the next."""
+    above, below = f"Z{driver}", f"Z{driver + 1}"
+    values = Fraction(canvas.number(teeth[above]), canvas.number(teeth[below]))
+    caption = SHARED_WORDS.text("mesh", canvas.lang, driver=driver, driven=driver + 1)
+    return Block([Fraction(f"${above}$", f"${below}$"), "=", values], caption)
+
+
 @figure("gear-train", Z1="1", Z2="1", Z3="1", Z4="1", Z5="1")
 def gear_train(canvas: Canvas, Z1: float, Z2: float, Z3: float, Z4: float, Z5: float) -> None:
     """Draw five spur wheels on four shafts, the fourth wheel an idler."""
@@ -166,40 +161,30 @@ def gear_train(canvas: Canvas, Z1: float, Z2: float, Z3: float, Z4: float, Z5: f
 
 
 @figure("gear-train:blocks", Z1="1", Z2="1", Z3="1", Z4="1", Z5="1")
-def gear_train_blocks(
-    canvas: Canvas, Z1: float, Z2: float, Z3: float, Z4: float, Z5: float
-) -> None:
-    teeth = (Z1, Z2, Z3, Z4, Z5)
-    ratio = canvas.number(Z1 * Z3 / (Z2 * Z5))
-    detailed_then_overall(
-        canvas,
-        [Signal(symbol, "tr/min") for symbol in ("N1", "N2 = N3", "N4", "N5")],
-        [mesh_block(canvas, *pair, teeth) for pair in ((1, 2), (3, 4), (4, 5))],
-        Block(["$r$ =", Fraction("$Z1 * Z3$", "$Z2 * Z5$"), f"= {ratio}"]),
-    )
+def gear_train_blocks(canvas: Canvas, **teeth: float) -> None:
+    signals = [Signal(symbol, "tr/min") for symbol in ("N1", "N2 = N3", "N4", "N5")]
+    stages = [_mesh(canvas, driver, teeth) for driver in (1, 3, 4)]
+    ratio = canvas.number(teeth["Z1"] * teeth["Z3"] / (teeth["Z2"] * teeth["Z5"]))
+    overall = Block(["$r$ =", Fraction("$Z1 * Z3$", "$Z2 * Z5$"), f"= {ratio}"])
+    blocks.detailed_then_overall(canvas, signals, stages, overall)
 
 
 @figure("worm-reducer", Z1="1", Z2="1", Z3="1", Z4="1", Z5="1", Z6="1")
-def worm_reducer(
-    canvas: Canvas, Z1: float, Z2: float, Z3: float, Z4: float, Z5: float, Z6: float
-) -> None:
+def worm_reducer(canvas: Canvas, **teeth: float) -> None:
     """Draw a worm and its wheel, then two spur stages and a drum."""
     links = read_outline("worm gears gears drum+lifted")
-    kinematic_diagram(canvas, links, [Z1 / Z2, Z3 / Z4, Z5 / Z6, 1], speeds=("$N1$", "$N6$"))
+    ratios = [teeth[f"Z{driver}"] / teeth[f"Z{driver + 1}"] for driver in (1, 3, 5)]
+    kinematic_diagram(canvas, links, [*ratios, 1], speeds=("$N1$", "$N6$"))
 
 
 @figure("worm-reducer:blocks", Z1="1", Z2="1", Z3="1", Z4="1", Z5="1", Z6="1")
-def worm_reducer_blocks(
-    canvas: Canvas, Z1: float, Z2: float, Z3: float, Z4: float, Z5: float, Z6: float
-) -> None:
-    stages = [mesh_block(canvas, part, part + 1, (Z1, Z2, Z3, Z4, Z5, Z6)) for part in (1, 3, 5)]
-    ratio = canvas.number(Z1 * Z3 * Z5 / (Z2 * Z4 * Z6))
-    detailed_then_overall(
-        canvas,
-        [Signal(symbol, "tr/min") for symbol in ("N1", "N2 = N3", "N4 = N5", "N6")],
-        [stages[0]._replace(caption=canvas.words["worm_and_wheel"]), *stages[1:]],
-        Block(["$r$ =", Fraction("$Z1 * Z3 * Z5$", "$Z2 * Z4 * Z6$"), f"= {ratio}"]),
-    )
+def worm_reducer_blocks(canvas: Canvas, **teeth: float) -> None:
+    signals = [Signal(symbol, "tr/min") for symbol in ("N1", "N2 = N3", "N4 = N5", "N6")]
+    stages = [_mesh(canvas, driver, teeth) for driver in (1, 3, 5)]
+    stages[0] = stages[0]._replace(caption=canvas.words["worm_and_wheel"])
+    ratio = teeth["Z1"] * teeth["Z3"] * teeth["Z5"] / (teeth["Z2"] * teeth["Z4"] * teeth["Z6"])
+    terms = Fraction("$Z1 * Z3 * Z5$", "$Z2 * Z4 * Z6$"), f"= {canvas.number(ratio)}"
+    blocks.detailed_then_overall(canvas, signals, stages, Block(["$r$ =", *terms]))
 
 
 @figure("geared-screw", Z1="1", Z2="1", p="mm", Z3="1")
@@ -212,9 +197,7 @@ def geared_screw(canvas: Canvas, Z1: float, Z2: float, p: float, Z3: float) -> N
 def geared_screw_blocks(canvas: Canvas, Z1: float, Z2: float, p: float, Z3: float) -> None:
     lead = f"$ph$ = $Z3 * p$ = {canvas.number(Z3 * p, 'mm/tr')}"
     gain = canvas.number(Z1 / Z2 * Z3 * p, "mm/tr")
-    detailed_then_overall(
-        canvas,
-        [Signal("N1", "tr/min"), Signal("N2", "tr/min"), Signal("v", "mm/min")],
-        [mesh_block(canvas, 1, 2, (Z1, Z2)), Block([lead], canvas.words["screw_and_nut"])],
-        Block([Fraction("$Z1$", "$Z2$"), f"$* Z3 * p$ = {gain}"]),
-    )
+    signals = [Signal("N1", "tr/min"), Signal("N2", "tr/min"), Signal("v", "mm/min")]
+    stages = [_mesh(canvas, 1, {"Z1": Z1, "Z2": Z2}), Block([lead], canvas.words["screw_and_nut"])]
+    overall = Block([Fraction("$Z1$", "$Z2$"), f"$* Z3 * p$ = {gain}"])
+    blocks.detailed_then_overall(canvas, signals, stages, overall)

@@ -17,7 +17,7 @@ SPRING, COIL = 11.0, 3.8  # its length beyond the cone, and its radius
 
 def _cone(canvas: Canvas, half: list[Point], shaft_end: float, hatching: float) -> None:
     """Draw a cone whose upper `half` runs from the hub's outer end to its inner one."""
-    canvas.section(half, mirrored(half), angle=hatching, spacing=1.6)
+    canvas.cut_ring(half, angle=hatching, spacing=1.6)
     corners = [complex(shaft_end, SHAFT), half[-1]]
     canvas.polygon(corners + mirrored(corners)[::-1])
 
@@ -30,7 +30,7 @@ def _spring(canvas: Canvas, start: float, end: float) -> None:
             canvas.dot(complex(x, y), 0.7)
         if index:
             canvas.line(complex(x, COIL), complex(x - (end - start - 1.4) / 3, -COIL), pen=MEDIUM)
-    canvas.rectangle(complex(end, -HUB), complex(end + 1.5, HUB), fill=WHITE)
+    canvas.cylinder(end, end + 1.5, HUB)
 
 
 @figure("cone-clutch", Re="mm", Ri="mm", alpha="deg")
@@ -70,9 +70,9 @@ def cone_clutch(canvas: Canvas, Re: float, Ri: float, alpha: float) -> None:
     tail = middle + polar(11, 90 + slope)
     canvas.arrow(tail, middle)
     canvas.text("$Fn$", tail - 0.3 - 0.5j, LEFT)
-    push = complex(WALL, HUB + 2)
-    tail = push + max(hub_end, width) + 4
-    canvas.arrow(tail, push)
+    pressed = complex(WALL, HUB + 2)
+    tail = pressed + max(hub_end, width) + 4
+    canvas.arrow(tail, pressed)
     canvas.text("$Fa$", tail + 0.5j, RIGHT)
     canvas.spin_arrow(web - 9.5, "$C$", 6.5, hidden=SHAFT + 0.6)
     canvas.part_number(1, web + WALL / 2 + 11j, web - 6 + 16j)
@@ -97,8 +97,7 @@ def cone_clutch_balance(canvas: Canvas, alpha: float) -> None:
     middle = between(small, large)
     tail = middle + polar(11, 90 + slope)
     for start, end in ((tail, middle), mirrored((tail, middle))):
-        canvas.arrow(start, end)
-        canvas.text("$Fn$/2", start, LEFT)
+        canvas.push(start, end, "$Fn$/2", LEFT)
     canvas.line(middle, middle + 12j, pen=THIN)
     canvas.angular(middle, 90, 90 + slope, 9, "$alpha$")
     canvas.arrow(large.real + 13, large.real, "$Fa$")
@@ -118,8 +117,7 @@ def _plate(canvas: Canvas, face: float, way: int, key: float) -> None:
     `key` is where its key ends: beyond the hub, if the plate slides.
     """
     profile = ((0, AXLE), (0, DISC + 1), (2.8, DISC + 1), (2.8, SLEEVE), (9, SLEEVE), (9, AXLE))
-    half = [complex(face + way * x, y) for x, y in profile]
-    canvas.section(half, mirrored(half), angle=90 - 45 * way, spacing=1.6)
+    canvas.cut_ring([complex(face + way * x, y) for x, y in profile], 90 - 45 * way, 1.6)
     canvas.rectangle(complex(face + way, -AXLE), complex(face + way * 19, AXLE))
     corners = complex(face + way * 2, AXLE - 1), complex(face + way * key, AXLE + 1)
     canvas.rectangle(*corners, MEDIUM, GREY)
@@ -131,14 +129,11 @@ def disc_clutch(canvas: Canvas, Re: float, Ri: float) -> None:
     inner = DISC * clamp(Ri / Re, 0.25, 0.85)
     _plate(canvas, -LINING, -1, 8)
     _plate(canvas, 0, 1, 16)
-    lining = rectangle(complex(-LINING, inner), DISC * 1j)
-    for half in (lining, mirrored(lining)):
-        canvas.polygon(half, THICK, DARK)
+    canvas.both_halves(rectangle(complex(-LINING, inner), DISC * 1j), THICK, DARK)
     canvas.line(-22.5, 21, pen=CENTRE)
     canvas.spin_arrow(-16, "$C$", 6.5, hidden=AXLE + 0.6)
-    push = complex(9, 1.7 - SLEEVE)
-    canvas.arrow(push + 11, push)
-    canvas.text("$F$", push + 11, RIGHT)
+    pressed = complex(9, 1.7 - SLEEVE)
+    canvas.push(pressed + 11, pressed, "$F$", RIGHT)
     canvas.callout("lining", complex(-LINING / 2, 1.5 - DISC), complex(-6, -DISC - 4))
     canvas.callout("face", complex(0, DISC - 1), complex(5, DISC + 5))
     canvas.callout("sliding_plate", complex(1.4, 3 - DISC), complex(6, -DISC - 4))
@@ -161,7 +156,7 @@ GAP, THICKNESS, HUB_END, SHAFT_END = 0.6, 6.0, 14.0, 30.0  # from the middle pla
 def _half_coupling(canvas: Canvas, way: int, hatching: float) -> None:
     profile = [(GAP, BORE), (GAP, FLANGE), (THICKNESS, FLANGE), (THICKNESS, BOSS)]
     half = [complex(way * x, y) for x, y in (*profile, (HUB_END, BOSS), (HUB_END, BORE))]
-    canvas.section(half, mirrored(half), angle=hatching, spacing=1.6)
+    canvas.cut_ring(half, angle=hatching, spacing=1.6)
     side = [complex(way * SHAFT_END, BORE), complex(way * GAP, BORE)]
     canvas.line(*side, *mirrored(side)[::-1])
     canvas.line(*break_points(side[0], side[0].conjugate(), 0.5), pen=THIN)
@@ -173,17 +168,13 @@ def _half_coupling(canvas: Canvas, way: int, hatching: float) -> None:
 def coupling_choice(canvas: Canvas, C: float, N: float) -> None:
     _half_coupling(canvas, -1, 135)
     _half_coupling(canvas, 1, 45)
-    # The bush, then the pin: its stem, the shoulder that the nut clamps, its head and its nut.
-    pieces = (
-        (GAP, THICKNESS, 3.4, DARK),
-        (-THICKNESS - 3.2, -GAP, 1.1, WHITE),
-        (-GAP, THICKNESS, 1.9, WHITE),
-        (THICKNESS, THICKNESS + 1.3, 2.7, WHITE),
-        (-THICKNESS - 2, -THICKNESS, 2.1, WHITE),
-    )
     for y in (PINS, -PINS):
-        for left, right, half, fill in pieces:
-            canvas.rectangle(complex(left, y - half), complex(right, y + half), THICK, fill)
+        # The bush, then the pin: its stem, the shoulder that the nut clamps, its head and its nut.
+        canvas.rectangle(complex(GAP, y - 3.4), complex(THICKNESS, y + 3.4), THICK, DARK)
+        canvas.cylinder(-THICKNESS - 3.2, -GAP, 1.1, y)
+        canvas.cylinder(-GAP, THICKNESS, 1.9, y)
+        canvas.cylinder(THICKNESS, THICKNESS + 1.3, 2.7, y)
+        canvas.cylinder(-THICKNESS - 2, -THICKNESS, 2.1, y)
     canvas.line(-SHAFT_END - 1.5, SHAFT_END + 1.5, pen=CENTRE)
 
     canvas.spin_arrow(complex(-23), radius=6.5, hidden=BORE + 0.5)

@@ -22,9 +22,7 @@ def reducer_power(canvas: Canvas, i: float) -> None:
     centres = (-wall + 0j, wall + 0j, output - wall, output + wall)
     joints = [schematic.ball, schematic.ball_in_groove] * 2
     for name, centre, joint in zip("ABCD", centres, joints, strict=True):
-        foot = centre + DOWN * 5
-        canvas.line(joint(canvas, centre, DOWN), foot)
-        schematic.frame(canvas, foot, DOWN, 5)
+        schematic.grounded(canvas, joint(canvas, centre, DOWN), centre + DOWN * 5, 5)
         canvas.text(name, centre + 1.7j, UP, SMALL)
     canvas.triad(output - 37 - 6j, length=6)
     schematic.motor(canvas, -36 + 0j)
@@ -55,8 +53,7 @@ def coaxial_reducer(canvas: Canvas, e: float, i: float) -> None:
     joints = {"A": (first - 12, UP), "B": (second / 2 + drop, DOWN), "C": (second + 10, UP)}
     for name, (joint, side) in joints.items():
         canvas.text(name, joint - HALF_WIDTH * side, -side, SMALL)
-        schematic.pivot(canvas, joint)
-        schematic.grounded(canvas, joint, joint + 5.5 * side)
+        schematic.held_pivot(canvas, joint, joint + 5.5 * side)
     schematic.motor(canvas, first - 25)
     for pinion, wheel in ((first, first + drop), (second + drop, second)):
         schematic.spur_wheel(canvas, pinion, small)
@@ -130,19 +127,15 @@ def herringbone_reducer(canvas: Canvas, i: float, beta: float, L: float) -> None
     canvas.horizontal(bottom - WALL, bottom + WALL, bottom.imag - 6, canvas.given("L", L, "mm"))
 
 
-def _claws(canvas: Canvas, at: Point, way: int, height: float) -> None:
-    for side in (UP, DOWN):
-        canvas.line(at + side * height, at + side * height + way * 4.4)
-
-
 def _dog(canvas: Canvas, at: Point, wheels: list[Point]) -> None:
     schematic.slide(canvas, at, length=4)
     for side in (UP, DOWN):
         canvas.line(at + side * HALF_WIDTH, at + side * 4.2)
     for wheel in wheels:
         way = 1 if wheel.real > at.real else -1
-        _claws(canvas, at, way, 4.2)
-        _claws(canvas, wheel, -way, 3.2)
+        for centre, height, claw in ((at, 4.2, 4.4 * way), (wheel, 3.2, -4.4 * way)):
+            for side in (UP, DOWN):
+                canvas.line(centre + side * height, centre + side * height + claw)
 
 
 @figure("gearbox-speeds", re="mm", ri="mm", r1="1", r2="1", r3="1")
@@ -160,8 +153,7 @@ def gearbox_speeds(canvas: Canvas, re: float, ri: float, r1: float, r2: float, r
     canvas.line(-16 + 0j, complex(pairs[-1] + 8))
     canvas.line(bottom + 12, bottom + end + 12)
     for joint, side in ((top - 10, UP), (-10 + 0j, DOWN), (bottom + end, DOWN)):
-        schematic.pivot(canvas, joint)
-        schematic.grounded(canvas, joint, joint + 5.5 * side)
+        schematic.held_pivot(canvas, joint, joint + 5.5 * side)
     schematic.motor(canvas, top - 22)
     schematic.spur_wheel(canvas, top, pinion)
     schematic.spur_wheel(canvas, 0j, wheel)
@@ -210,8 +202,7 @@ def _epicyclic_diagram(canvas: Canvas, sun: float, planet: float) -> None:
     for way in (1, -1):
         schematic.frame(canvas, complex(-3.5, way * (RING + 2.5)), way * UP, 7)
     for x, name in ((-13, "$N1$"), (18, "$Ns$")):
-        schematic.pivot(canvas, complex(x))
-        schematic.grounded(canvas, complex(x), complex(x, -9))
+        schematic.held_pivot(canvas, complex(x), complex(x, -9))
         canvas.text(name, complex(x, 2.2), UP)
     canvas.part_number(0, -13 - 6j, -19 - 14j)
     canvas.part_number(1, -0.55j * sun, 6 - (sun + 4) * 1j)

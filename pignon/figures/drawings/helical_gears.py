@@ -4,35 +4,23 @@ import math
 from collections.abc import Mapping
 from itertools import combinations
 
+from pignon.figures import model
 from pignon.figures.canvas import Canvas
 from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP, angle_of, clamp, polar
 from pignon.figures.lettering import SMALL
-from pignon.figures.model import (
-    BOLD,
-    CENTRE,
-    DARK,
-    GREY,
-    MEDIUM,
-    PALE,
-    THICK,
-    THIN,
-    WHITE,
-    Contour,
-    Pen,
-    Point,
-)
+from pignon.figures.model import BOLD, CENTRE, DARK, GREY, MEDIUM, PALE, THICK, THIN, WHITE, Point
 from pignon.figures.outlines import arc_points
 from pignon.figures.registry import figure, require
+from pignon.figures.toolkit.gearing import gear_outline
 from pignon.figures.toolkit.plots import Axis, Plot, round_axis
-from pignon.figures.toolkit.teeth import gear_outline
 
 FACE = 13.0  # the width of a gear, along its axis
 PAIR_WIDTH = 70.0
 TOOTH_SPACING = 2.2
 
 
-def _teeth(centre: Point, radius: float, low: float, high: float, beta: float) -> list[Contour]:
-    """The helices on the near side between two heights; one of them runs through `centre`."""
+def _teeth(at: Point, radius: float, low: float, high: float, beta: float) -> list[model.Contour]:
+    """The helices on the near side between two heights; one of them runs through `at`."""
     count = max(8, round(math.tau * radius / TOOTH_SPACING))
     twist = math.tan(math.radians(beta)) / radius
     helices = []
@@ -43,7 +31,7 @@ def _teeth(centre: Point, radius: float, low: float, high: float, beta: float) -
         if last - first > 0.5:
             heights = (first + (last - first) * step / 4 for step in range(5))
             points = (complex(radius * math.sin(start + twist * y), y) for y in heights)
-            helices.append(Contour(tuple(centre + point for point in points)))
+            helices.append(model.Contour(tuple(at + point for point in points)))
     return helices
 
 
@@ -162,7 +150,7 @@ def _axes(canvas: Canvas, a_min: float, a_max: float, beta_max: float) -> Plot:
 
 
 def _numbered_lines(plot: Plot) -> None:
-    numbered_line = Pen(0.2, grey=0.35)
+    numbered_line = model.Pen(0.2, grey=0.35)
     for distance in plot.y.multiples(plot.y.step)[1:]:
         plot.curve([(0, distance), (plot.x.high, distance)], numbered_line)
     for beta in plot.x.multiples(STEP)[1:]:

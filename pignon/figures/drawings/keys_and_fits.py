@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pignon.figures.canvas import Canvas
 from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP, between, clamp, polar
 from pignon.figures.lettering import SMALL
-from pignon.figures.model import CENTRE, DARK, GREY, PALE, THICK, THIN, WHITE, Point
+from pignon.figures.model import CENTRE, DARK, GREY, PALE, THICK, THIN, Point
 from pignon.figures.outlines import arc_points, break_points, mirrored, rectangle
 from pignon.figures.registry import figure, require, whole
 from pignon_grader.wording.messages import Topic
@@ -105,8 +105,7 @@ def _keyed_end_view(canvas: Canvas, width: float, seat: float, top: float) -> No
     canvas.line(-RADIUS - 1.5, RADIUS + 1.5, pen=CENTRE)
     canvas.line(-UP * (RADIUS + 1.5), UP * (top + 1.5), pen=CENTRE)
     flank = complex(-corner.real, RADIUS)
-    canvas.arrow(flank - 11, flank)
-    canvas.text("$F$", flank - 11, LEFT)
+    canvas.push(flank - 11, flank, "$F$", LEFT)
     canvas.turning_arrow(0j, RADIUS + 3, 190, 230, "$C$")
 
 
@@ -193,8 +192,8 @@ def _nut(canvas: Canvas, face: float, reach: float) -> float:
     canvas.rectangle(complex(face, -THREAD), complex(end, THREAD))
     for y in (THREAD - 0.7, 0.7 - THREAD):
         canvas.line(complex(back, y), complex(end, y), pen=THIN)
-    for left, right, half in ((face, face + WASHER, reach), (face + WASHER, back, 5.6)):
-        canvas.rectangle(complex(left, -half), complex(right, half), THICK, WHITE)
+    canvas.cylinder(face, face + WASHER, reach)
+    canvas.cylinder(face + WASHER, back, 5.6)
     canvas.rectangle(complex(face + WASHER, -2.8), complex(back, 2.8))
     return end
 
@@ -211,7 +210,7 @@ def taper_fit(canvas: Canvas, D: float, d: float, L: float) -> None:
     # The hub overhangs the cone, so that the washer bears on the hub alone.
     face = length + 1.5
     hub = [large, small, small + 1.5, complex(face, TAPER_HUB), TAPER_HUB * 1j]
-    canvas.section(hub, mirrored(hub))
+    canvas.cut_ring(hub)
     canvas.polygon([large, small, *mirrored((small, large))])
     canvas.rectangle(complex(length, -THREAD), complex(face, THREAD))
     for y in (LARGE, -LARGE):
@@ -243,8 +242,7 @@ def taper_fit_balance(canvas: Canvas) -> None:
     small = polar(34, -slope)
     canvas.polygon([large, small, complex(small.real, 6), 6j], fill=PALE)
     middle = between(large, small)
-    canvas.arrow(middle - polar(12, 90 - slope), middle)
-    canvas.text("$Fn$", middle - polar(12, 90 - slope), LEFT)
+    canvas.push(middle - polar(12, 90 - slope), middle, "$Fn$", LEFT)
     rub = middle - polar(1.5, 90 - slope)
     canvas.arrow(rub, rub + polar(12, -slope))
     canvas.text("$f * Fn$", rub + polar(12, -slope) - 0.8j, DOWN)
@@ -265,9 +263,7 @@ LETTERS = "fghkmnp"  # by position, as in the table `fits`
 def _limits(canvas: Canvas, start: float, letter: str, name: str) -> None:
     """The band in which a part's surface must lie, dimensioned on its right."""
     end = start + LENGTH
-    band = rectangle(complex(start, LEAST), complex(end, MOST))
-    for half in (band, mirrored(band)):
-        canvas.polygon(half, THIN, DARK)
+    canvas.both_halves(rectangle(complex(start, LEAST), complex(end, MOST)), THIN, DARK)
     canvas.line(start - 1.5, end + 1.5, pen=CENTRE)
     for radius, limit, offset in ((LEAST, "min", 7), (MOST, "max", 13)):
         corner = complex(end, radius)
@@ -275,9 +271,9 @@ def _limits(canvas: Canvas, start: float, letter: str, name: str) -> None:
     canvas.caption(name, complex(start + LENGTH / 2, BUSH + 0.5), UP)
 
 
-def _hole_and_shaft(canvas: Canvas, D: float) -> None:
-    wall = rectangle(MOST * 1j, complex(LENGTH, BUSH))
-    canvas.section(wall, mirrored(wall))
+@figure("iso-fit", D="mm")
+def iso_fit(canvas: Canvas, D: float) -> None:
+    canvas.cut_ring(rectangle(MOST * 1j, complex(LENGTH, BUSH)))
     canvas.rectangle(-MOST * 1j, complex(LENGTH, MOST))
     _limits(canvas, 0, "D", "hole")
 
@@ -290,11 +286,6 @@ def _hole_and_shaft(canvas: Canvas, D: float) -> None:
     canvas.text(caption, complex(start - 4, -BUSH - 2), DOWN, SMALL)
 
 
-@figure("iso-fit", D="mm")
-def iso_fit(canvas: Canvas, D: float) -> None:
-    _hole_and_shaft(canvas, D)
-
-
 @figure("iso-fit:assembled", D="mm", hole_grade="1", position="1", shaft_grade="1")
 def iso_fit_assembled(
     canvas: Canvas, D: float, hole_grade: float, position: float, shaft_grade: float
@@ -302,12 +293,11 @@ def iso_fit_assembled(
     """The shaft in its bush, with the fit as a drawing writes it, and then each part."""
     letter = LETTERS[whole("position", position, most=len(LETTERS)) - 1]
     start = complex(-42)
-    wall = rectangle(start + LEAST * 1j, start + complex(LENGTH, BUSH))
-    canvas.section(wall, mirrored(wall))
+    canvas.cut_ring(rectangle(start + LEAST * 1j, start + complex(LENGTH, BUSH)))
     side = [start + complex(-4, LEAST), start + complex(LENGTH + 4, LEAST)]
     canvas.line(*side, *mirrored(side)[::-1])
     canvas.line(*break_points(side[0].conjugate(), side[0]), pen=THIN)
     canvas.line(start - 6, start + LENGTH + 6, pen=CENTRE)
     fit = f"Ø{canvas.number(D, figures=7)} H{hole_grade:g}/{letter}{shaft_grade:g}"
     canvas.diameter(start + LENGTH / 2, LEAST, 90, fit, BUSH - LEAST + 3)
-    _hole_and_shaft(canvas, D)
+    iso_fit.function(canvas, D)

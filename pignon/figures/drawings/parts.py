@@ -4,36 +4,13 @@ import math
 from collections.abc import Sequence
 from itertools import pairwise
 
+from pignon.figures import model, outlines
 from pignon.figures.canvas import Canvas
-from pignon.figures.geometry import DOWN, UP, angle_of, polar, unit
-from pignon.figures.model import (
-    BLACK,
-    CENTRE,
-    DARK,
-    GREY,
-    MEDIUM,
-    PALE,
-    THICK,
-    THIN,
-    WHITE,
-    Contour,
-    Pen,
-    Point,
-)
-from pignon.figures.outlines import (
-    arc_contour,
-    arc_points,
-    break_points,
-    clipped,
-    ellipse,
-    is_anticlockwise,
-    mirrored,
-    placed,
-    rectangle,
-    slot,
-)
+from pignon.figures.geometry import DOWN, UP, angle_of, clamp, polar, unit
+from pignon.figures.model import BLACK, CENTRE, DARK, GREY, MEDIUM, PALE, THICK, THIN, WHITE, Point
+from pignon.figures.outlines import arc_points, break_points, mirrored, placed, rectangle
 from pignon.figures.registry import figure
-from pignon.figures.toolkit.teeth import gear_outline
+from pignon.figures.toolkit.gearing import gear_outline
 
 SHARP = 28.0  # degrees; an outline that turns less at a point is taken as a curve
 
@@ -42,12 +19,12 @@ def prism(
     canvas: Canvas,
     face: Sequence[Point],
     depth: Point,
-    pen: Pen = THICK,
+    pen: model.Pen = THICK,
     fill: float = WHITE,
     side_fill: float = GREY,
 ) -> None:
     """A face as it is seen, and its sides, which run back by `depth` on the paper."""
-    points = list(face) if is_anticlockwise(face) else list(face)[::-1]
+    points = list(face) if outlines.is_anticlockwise(face) else list(face)[::-1]
     away = unit(depth)
     sides: list[list[Point]] = []
     # Starting from the edge of the silhouette, so that no curved side is cut in two.
@@ -65,10 +42,6 @@ def prism(
     canvas.polygon(points, pen, fill)
 
 
-def annulus(canvas: Canvas, centre: Point, inner: float, outer: float, fill: float = WHITE) -> None:
-    canvas.shape([arc_contour(centre, inner), arc_contour(centre, outer)], THICK, fill)
-
-
 def _other_side(points: list[Point]) -> list[Point]:
     """Return the reflection in the y axis, in the order that carries the outline on."""
     return [-point.conjugate() for point in reversed(points)]
@@ -83,25 +56,25 @@ def _both_sides(points: list[Point]) -> list[Point]:
 OUTER = 15.0  # the radius of every bearing
 
 
-def _cut_ring(canvas: Canvas, profile: list[Point], angle: float = 45) -> None:
+def _ring(canvas: Canvas, profile: list[Point], angle: float = 45) -> None:
     """A ring about the x axis, from its upper cut face: both faces, and its ends behind them."""
     for x in (min(point.real for point in profile), max(point.real for point in profile)):
         y = min(point.imag for point in profile if point.real == x)
         canvas.line(complex(x, y), complex(x, -y))
-    canvas.section(profile, mirrored(profile), angle=angle, spacing=0.9)
+    canvas.cut_ring(profile, angle=angle, spacing=0.9)
 
 
 def _rings_end_on(canvas: Canvas, centre: Point, bore: float, inner: float, outer: float) -> None:
-    annulus(canvas, centre, outer, OUTER)
-    annulus(canvas, centre, bore, inner)
+    for radii in ((outer, OUTER), (bore, inner)):
+        canvas.shape([outlines.arc_contour(centre, radius) for radius in radii], THICK, WHITE)
     canvas.centre_lines(centre, OUTER)
 
 
 @figure("parts-bearings:ball")
 def ball_bearing(canvas: Canvas) -> None:
     bore, inner, outer, orbit, radius, face = 6.0, 8.6, 12.4, 10.5, 2.7, 24.0
-    _cut_ring(canvas, rectangle(complex(-4.6, outer), complex(4.6, OUTER)))
-    _cut_ring(canvas, rectangle(complex(-4.6, bore), complex(4.6, inner)), 135)
+    _ring(canvas, rectangle(complex(-4.6, outer), complex(4.6, OUTER)))
+    _ring(canvas, rectangle(complex(-4.6, bore), complex(4.6, inner)), 135)
     for y in (orbit, -orbit):
         canvas.circle(y * 1j, radius, THICK, GREY)
     canvas.line(-6.5, 6.5, pen=CENTRE)
@@ -116,11 +89,9 @@ def ball_bearing(canvas: Canvas) -> None:
 def needle_bearing(canvas: Canvas) -> None:
     bore, inner, outer, face = 9.0, 11.0, 12.7, 25.0
     lip = [7 + 11.6j, 5.6 + 11.6j, complex(5.6, outer)]
-    _cut_ring(canvas, [complex(-7, OUTER), complex(7, OUTER), *_both_sides(lip)])
-    _cut_ring(canvas, rectangle(complex(-7, bore), complex(7, inner)), 135)
-    roller = rectangle(complex(-5, inner), complex(5, outer))
-    for outline in (roller, mirrored(roller)):
-        canvas.polygon(outline, MEDIUM, GREY)
+    _ring(canvas, [complex(-7, OUTER), complex(7, OUTER), *_both_sides(lip)])
+    _ring(canvas, rectangle(complex(-7, bore), complex(7, inner)), 135)
+    canvas.both_halves(rectangle(complex(-5, inner), complex(5, outer)), MEDIUM, GREY)
     canvas.line(-8.5, 8.5, pen=CENTRE)
     for angle in range(0, 360, 10):
         canvas.circle(face + polar((inner + outer) / 2, angle), (outer - inner) / 2, MEDIUM, GREY)
@@ -142,11 +113,10 @@ def taper_roller_bearing(canvas: Canvas) -> None:
     ribs = [roller[0] + unit(roller[3] - roller[0]), roller[1] + 1.7 * unit(roller[2] - roller[1])]
     inner_ring = [-5 + 5j, complex(-5, ribs[0].imag), ribs[0], *roller[:2], ribs[1]]
     inner_ring += [complex(6.8, ribs[1].imag), 6.8 + 5j]
-    _cut_ring(canvas, [at(cup, -5), -5 + 15.5j, 4 + 15.5j, at(cup, 4)])
+    _ring(canvas, [at(cup, -5), -5 + 15.5j, 4 + 15.5j, at(cup, 4)])
     canvas.rectangle(-5 - 5j, 6.8 + 5j, THICK, WHITE)
-    _cut_ring(canvas, inner_ring, 135)
-    for outline in (roller, mirrored(roller)):
-        canvas.polygon(outline, THICK, GREY)
+    _ring(canvas, inner_ring, 135)
+    canvas.both_halves(roller, THICK, GREY)
     # The inner ring and its rollers, drawn out of the outer ring.
     shift = 24.0
     outside = inner_ring[1:-1]
@@ -166,8 +136,8 @@ def taper_roller_bearing(canvas: Canvas) -> None:
 @figure("parts-bearings:thrust")
 def thrust_bearing(canvas: Canvas) -> None:
     bore, orbit, radius, squash = 7.5, 11.2, 2.5, 0.36
-    _cut_ring(canvas, rectangle(complex(-4.6, bore), complex(-1.7, OUTER)))
-    _cut_ring(canvas, rectangle(complex(1.7, bore + 0.5), complex(4.6, OUTER)), 135)
+    _ring(canvas, rectangle(complex(-4.6, bore), complex(-1.7, OUTER)))
+    _ring(canvas, rectangle(complex(1.7, bore + 0.5), complex(4.6, OUTER)), 135)
     cage = rectangle(-0.4 + 8j, 0.4 + 14.4j)
     for sign, outline in ((1, cage), (-1, mirrored(cage))):
         canvas.polygon(outline, None, BLACK)
@@ -175,7 +145,7 @@ def thrust_bearing(canvas: Canvas) -> None:
     canvas.line(-6.5, 6.5, pen=CENTRE)
 
     def oval(x: float, size: float) -> list[Point]:
-        return ellipse(x, size * squash, size)
+        return outlines.ellipse(x, size * squash, size)
 
     def washer(x: float, thickness: float) -> None:
         prism(canvas, oval(x, OUTER), thickness, MEDIUM, WHITE, PALE)
@@ -187,7 +157,9 @@ def thrust_bearing(canvas: Canvas) -> None:
     washer(36, 1.8)
     for size in (orbit - 1.5, orbit + 1.5):
         canvas.polygon(oval(36, size), THIN)
-    canvas.shape([Contour(tuple(oval(26, size)), True) for size in (bore, 14.4)], MEDIUM, WHITE)
+    canvas.shape(
+        [model.Contour(tuple(oval(26, size)), True) for size in (bore, 14.4)], MEDIUM, WHITE
+    )
     for point in (polar(orbit, angle) for angle in range(0, 360, 45)):
         canvas.circle(complex(26 + point.real * squash, point.imag), 1.9, MEDIUM, GREY)
     washer(13.5, 1.8)
@@ -197,7 +169,7 @@ def thrust_bearing(canvas: Canvas) -> None:
 def bush(canvas: Canvas) -> None:
     bore, wall, collar = 7.0, 9.6, 13.0
     profile = [complex(0, bore), complex(0, wall), complex(14, wall), complex(14, collar)]
-    _cut_ring(canvas, [*profile, complex(16.6, collar), complex(16.6, bore)])
+    _ring(canvas, [*profile, complex(16.6, collar), complex(16.6, bore)])
     canvas.line(-1.5, 18, pen=CENTRE)
     front, length = 28 - 2.5j, polar(7, 40)
     prism(canvas, arc_points(front + length, 9.6)[:-1], length / 5, side_fill=PALE)
@@ -218,12 +190,10 @@ def lip_seal(canvas: Canvas) -> None:
     insert = [1.3 + 9j, 1.3 + 18.7j, 12.6 + 18.7j, 12.6 + 17.5j, 2.5 + 17.5j, 2.5 + 9j]
     # The whole ring, then its upper cut face enlarged.
     scale, lip = 0.42, 7j
-    small = placed(rubber, lip, scale)
     for point in (rubber[0], 11, 14 + 16.2j):
         edge = lip + point * scale
         canvas.line(edge, edge.conjugate(), pen=MEDIUM)
-    for outline in (small, mirrored(small)):
-        canvas.polygon(outline, MEDIUM, DARK)
+    canvas.both_halves(placed(rubber, lip, scale), MEDIUM, DARK)
     for centre in (lip + garter * scale, (lip + garter * scale).conjugate()):
         canvas.circle(centre, 0.8, MEDIUM, WHITE)
     canvas.line(-2.5, 8.5, pen=CENTRE)
@@ -242,6 +212,7 @@ def lip_seal(canvas: Canvas) -> None:
 
 SHAFTS = (-22.5 - 7j, -22.5 + 10j)  # of the small view of the drive, left of the rim's section
 RADII = (7.0, 3.6)
+CORD = 0.36  # its radius, in a cut belt
 
 
 def _loop(extra: float) -> list[Point]:
@@ -252,7 +223,7 @@ def _loop(extra: float) -> list[Point]:
 
 def _drive(canvas: Canvas, flange: float) -> None:
     """Two pulleys and their belt, which sinks by `flange` between the sides of a groove."""
-    loop = [Contour(tuple(_loop(extra)), closed=True) for extra in (0, 1.1)]
+    loop = [model.Contour(tuple(_loop(extra)), closed=True) for extra in (0, 1.1)]
     canvas.shape(loop, MEDIUM, GREY)
     for shaft, radius in zip(SHAFTS, RADII, strict=True):
         canvas.circle(shaft, radius + flange, MEDIUM, WHITE)
@@ -267,11 +238,6 @@ def _rim(canvas: Canvas, top: list[Point]) -> None:
     canvas.section(top + side + web + _other_side(side), spacing=1.4)
 
 
-def _cords(canvas: Canvas, places: list[Point]) -> None:
-    for place in places:
-        canvas.dot(place, 0.36)
-
-
 @figure("parts-belts:flat")
 def flat_belt(canvas: Canvas) -> None:
     _drive(canvas, 0)
@@ -282,7 +248,8 @@ def flat_belt(canvas: Canvas) -> None:
 
     _rim(canvas, crown(11, 0))
     prism(canvas, crown(9, 0) + crown(9, 1.9)[::-1], polar(14, 72), fill=GREY, side_fill=PALE)
-    _cords(canvas, crown(7.6, 0.95))
+    for cord in crown(7.6, 0.95):
+        canvas.dot(cord, CORD)
 
 
 @figure("parts-belts:vee")
@@ -296,7 +263,8 @@ def vee_belt(canvas: Canvas) -> None:
 
     prism(canvas, flanks(5.5, -2), polar(12, 66), fill=GREY, side_fill=PALE)
     _rim(canvas, [-9 + 4.5j, *flanks(4.5, -4.8), 9 + 4.5j])
-    _cords(canvas, [complex(1.25 * step, 3.7) for step in range(-3, 4)])
+    for step in range(-3, 4):
+        canvas.dot(complex(1.25 * step, 3.7), CORD)
 
 
 @figure("parts-belts:toothed")
@@ -311,7 +279,7 @@ def toothed_belt(canvas: Canvas) -> None:
 
     def on_belt(along: float, out: float) -> Point:
         """`along` is 0 at the top of the pulley, and grows round its left side."""
-        wrapped = min(max(along, 0), half_turn)
+        wrapped = clamp(along, 0, half_turn)
         return complex(radius + out, along - wrapped) * polar(1, 90 + 180 * wrapped / half_turn)
 
     start, end = -strand * pitch, half_turn + strand * pitch
@@ -441,7 +409,9 @@ def spring(canvas: Canvas) -> None:
     # The far half-turns first, then the near ones.
     for first, fill in ((1, GREY), (0, PALE)):
         for start, end in half_turns[first::2]:
-            canvas.polygon(clipped(slot(start, end, wire), 0, crests[-1].real), MEDIUM, fill)
+            canvas.polygon(
+                outlines.clipped(outlines.slot(start, end, wire), 0, crests[-1].real), MEDIUM, fill
+            )
     canvas.line(-2, crests[-1].real + 2, pen=CENTRE)
 
 
@@ -468,7 +438,7 @@ def _keyed_shaft(canvas: Canvas, key: list[Point]) -> None:
 @figure("parts-fasteners:parallel-key")
 def parallel_key(canvas: Canvas) -> None:
     _keyed_shaft(canvas, rectangle(-10 + 2.3j, 10 + 6.3j))
-    plan = [complex(p.real, 0.55 * p.imag) for p in slot(-polar(9, 14), polar(9, 14), 3.4)]
+    plan = [complex(p.real, 0.55 * p.imag) for p in outlines.slot(-polar(9, 14), polar(9, 14), 3.4)]
     prism(canvas, placed(plan, 19.5j), -4j, fill=PALE)
 
 
@@ -503,7 +473,7 @@ def _seen(plan: Point, height: float) -> Point:
 
 
 def _level(radius: float, height: float) -> list[Point]:
-    return ellipse(_seen(0j, height), radius, radius * math.sin(ELEVATION))
+    return outlines.ellipse(_seen(0j, height), radius, radius * math.sin(ELEVATION))
 
 
 @figure("parts-gears:bevel")
@@ -532,7 +502,7 @@ def bevel_gear(canvas: Canvas) -> None:
             (tip[::-1], PALE),
         ]
         for face, fill in faces:  # those that are turned away run the other way round
-            if not is_anticlockwise(face):
+            if not outlines.is_anticlockwise(face):
                 canvas.polygon(face, MEDIUM, fill)
 
     prism(canvas, _level(8.5, -4), -9.5j, MEDIUM, side_fill=PALE)
@@ -592,8 +562,7 @@ def connecting_rod(canvas: Canvas) -> None:
     body += arc_points(small_end, 4.6, 150, 0)
     bolt = rectangle(-8 + 8.2j, 4.6 + 9.8j)
     for outline in (bolt, rectangle(-6.8 + 7.5j, -4.6 + 10.5j), rectangle(4 + 7.7j, 6.3 + 10.3j)):
-        canvas.polygon(outline, MEDIUM, WHITE)
-        canvas.polygon(mirrored(outline), MEDIUM, WHITE)
+        canvas.both_halves(outline, MEDIUM, WHITE)
     for half in (cap, body):
         canvas.polygon(half + mirrored(half)[::-1], THICK, PALE)
     web = arc_points(12.6, 2.2, 88, 272) + arc_points(25, 1.3, -88, 88)
@@ -613,23 +582,18 @@ def connecting_rod(canvas: Canvas) -> None:
 def crankshaft(canvas: Canvas) -> None:
     throw, journal, web, span = 6.0, 2.9, 1.7, 2.9
     period = 2 * (web + span)
-
-    def cylinder(x: float, length: float, radius: float, y: float = 0) -> None:
-        corners = (complex(x, y - radius), complex(x + length, y + radius))
-        canvas.rectangle(*corners, THICK, WHITE)
-
-    cylinder(-8.5, 5.5, 1.9)
-    canvas.polygon(slot(-6.9, -4.8, 0.55), MEDIUM)
-    cylinder(-span, span, journal)
+    canvas.cylinder(-8.5, -3, 1.9)
+    canvas.polygon(outlines.slot(-6.9, -4.8, 0.55), MEDIUM)
+    canvas.cylinder(-span, 0, journal)
     for index, side in enumerate((1, -1, -1, 1)):
         x = index * period
-        cylinder(x + web, span, 2.5, side * throw)
-        cylinder(x + period - span, span, journal)
+        canvas.cylinder(x + web, x + web + span, 2.5, side * throw)
+        canvas.cylinder(x + period - span, x + period, journal)
         canvas.line(complex(x - 1, side * throw), complex(x + 7.3, side * throw), pen=CENTRE)
         # A web, with its counterweight opposite the crank pin; x runs away from the pin.
         cheek = [9.8j, 0.8 + 9.8j, web + 6j, web - 11.5j, 0.7 - 11.5j, -10j]
         for at, outwards in ((x + web, -1), (x + web + span, 1)):
             outline = [complex(at + outwards * p.real, side * p.imag) for p in cheek]
             canvas.polygon(outline, THICK, GREY)
-    cylinder(4 * period, 1.8, 6.2)
+    canvas.cylinder(4 * period, 4 * period + 1.8, 6.2)
     canvas.line(-10, 4 * period + 3.3, pen=CENTRE)

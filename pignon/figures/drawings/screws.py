@@ -10,8 +10,8 @@ from pignon.figures.outlines import clipped, placed, rectangle
 from pignon.figures.registry import figure, whole
 from pignon.figures.toolkit import schematic
 from pignon.figures.toolkit.blocks import Block, Fraction, Signal, chain, detailed_then_overall
+from pignon.figures.toolkit.gearing import ADDENDUM, DEDENDUM, PRESSURE_ANGLE
 from pignon.figures.toolkit.schematic import HALF_WIDTH
-from pignon.figures.toolkit.teeth import ADDENDUM, DEDENDUM, PRESSURE_ANGLE
 from pignon_grader.wording.messages import Topic
 
 say = Topic("figures/screws")
@@ -56,8 +56,7 @@ def _trapezoidal_thread(canvas: Canvas, at: Point, p: float, starts: int) -> Non
 def screw_nut(canvas: Canvas, p: float, Z: float) -> None:
     """Draw a lead screw and its nut."""
     canvas.line(-1, 66)
-    schematic.pivot(canvas, 15)
-    schematic.grounded(canvas, 15, 15 - 13j)
+    schematic.held_pivot(canvas, 15, 15 - 13j)
     _guided_nut(canvas, 48, 2)
     canvas.spin_arrow(3, "$N$", along=LEFT)
     canvas.line(48 + HALF_WIDTH * 1j, 48 + 5j)
@@ -132,8 +131,7 @@ def screw_torque(canvas: Canvas, dm: float, p: float, Z: float) -> None:
     top = HEIGHT * 1j
     canvas.rectangle(top - 3, top + 3 + 7j, THICK, WHITE)
     for half, low, high in ((7, 7, 8.3), (9, 10.9, 13)):
-        corners_of_race = top + complex(-half, low), top + complex(half, high)
-        canvas.rectangle(*corners_of_race, THICK, WHITE)
+        canvas.rectangle(top + complex(-half, low), top + complex(half, high), THICK, WHITE)
     for x in (-4.8, 4.8):
         canvas.circle(top + complex(x, 9.6), 1.3, MEDIUM, GREY)
     canvas.callout("thrust", top + 4.8 + 9.6j, top + 13 + 9.6j)
@@ -192,7 +190,7 @@ def worm_geometry(canvas: Canvas, Z: float, d: float, px: float) -> None:
     tip, root = (WORM_RADIUS + height * pitch / math.pi for height in (ADDENDUM, -DEDENDUM))
     left, right = -lead / 4 - pitch / 2, (count - 0.5) * pitch + lead / 4
 
-    canvas.rectangle(left - 5 - 4.5j, right + 5 + 4.5j, THICK, WHITE)
+    canvas.cylinder(left - 5, right + 5, 4.5)
     canvas.rectangle(complex(left, -root), complex(right, root), THICK, GREY)
     for index in range(count):
         _worm_thread(canvas, index * pitch, pitch, lead)

@@ -6,7 +6,7 @@ side, on the x axis, with its notch at x = 0.
 
 import math
 import tomllib
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache, partial
 from itertools import accumulate, pairwise
 
@@ -18,7 +18,7 @@ from pignon.figures.model import BOLD, CENTRE, DASHED, GRID, MEDIUM, PALE, THICK
 from pignon.figures.outlines import arc_points, break_points, mirrored, rectangle
 from pignon.figures.registry import figure, require
 from pignon.figures.toolkit import beam_diagrams, schematic
-from pignon.figures.toolkit.beam_diagrams import Force
+from pignon.figures.toolkit.beam_diagrams import Force, Points
 from pignon.figures.toolkit.plots import Axis, Plot
 from pignon_grader.formulas.evaluation import evaluate
 from pignon_grader.resources import data_folder
@@ -39,9 +39,8 @@ def _shaft(canvas: Canvas, start: Point, end: Point, gears: Sequence[tuple[Point
     canvas.line(start, end, pen=BOLD)
     for centre, radius in gears:
         turns = (polar(radius, angle) for angle in range(0, 360, 10))
-        canvas.polygon(
-            (centre + UP * each.real + TOWARDS * each.imag for each in turns), MEDIUM, PALE
-        )
+        rim = [centre + UP * each.real + TOWARDS * each.imag for each in turns]
+        canvas.polygon(rim, MEDIUM, PALE)
         canvas.line(centre, min(centre.real + radius / 2, end.real), pen=BOLD)
         schematic.fixed(canvas, centre)
     canvas.triad(start - 21 + 6j, slanted=True)
@@ -56,12 +55,11 @@ def _force(canvas: Canvas, tail: Point, direction: Point, markup: str, pen: Pen 
 
 def _tooth_forces(canvas: Canvas, contact: Point, radial: str, tangential: str, sign: int) -> None:
     """At the top of a gear: one towards the axis, and one along z if `sign` is 1, else against."""
-    canvas.arrow(contact + UP * FORCE, contact)
-    canvas.text(radial, contact + UP * FORCE, UP)
+    canvas.push(contact + UP * FORCE, contact, radial, UP)
     _force(canvas, contact, sign * TOWARDS, tangential)
 
 
-def _name_points(canvas: Canvas, names: str, points: Sequence[Point]) -> None:
+def _name_points(canvas: Canvas, names: Iterable[str], points: Sequence[Point]) -> None:
     for name, point in zip(names, points, strict=True):
         sides = (UP + RIGHT, UP + LEFT, UP, DOWN)
         canvas.label(name, [*(Spot(point + 0.4 * side, side) for side in sides), *around(point, 1)])
@@ -99,18 +97,17 @@ def _end_moments(canvas: Canvas, reach: float, torque: str, bending: str = "") -
 
 # A shaft with one gear between its two bearings.
 
-GEAR_POINTS = "ACB"
 GEAR = 11.0  # radius on paper
 
 
-def _gear_positions(a: float, L: float) -> list[float]:
+def _gear_points(a: float, L: float) -> Points:
     require(a < L, "gear_outside")
-    return [0, a, L]
+    return {"A": 0, "C": a, "B": L}
 
 
 @figure("shaft-diameter", a="mm", L="mm")
 def shaft_diameter(canvas: Canvas, a: float, L: float) -> None:
-    _gear_positions(a, L)
+    names = _gear_points(a, L)
     points = near, gear, far = _stations([a, L - a])
     _shaft(canvas, near - 2, far + 15, [(gear, GEAR)])
     _tooth_forces(canvas, gear + UP * GEAR, "$Fr$", "$Ft$", 1)
@@ -118,14 +115,14 @@ def shaft_diameter(canvas: Canvas, a: float, L: float) -> None:
     schematic.support(canvas, far, rolling=True)
     # The driven machine holds the shaft back, against the moment of Ft.
     canvas.spin_arrow(far + 10, "$Mt$", along=-1)
-    _name_points(canvas, GEAR_POINTS, points)
+    _name_points(canvas, names, points)
     canvas.horizontal(near - 6j, gear + DOWN * GEAR, -GEAR - 6.5, canvas.given("a", a, "mm"))
     canvas.horizontal(near - 6j, far - 6j, -GEAR - 12.5, canvas.given("L", L, "mm"))
 
 
 @figure("shaft-diameter:frames", a="mm", L="mm")
 def shaft_diameter_frames(canvas: Canvas, a: float, L: float) -> None:
-    beam_diagrams.empty_frames(canvas, GEAR_POINTS, _gear_positions(a, L))
+    beam_diagrams.empty_frames(canvas, _gear_points(a, L))
 
 
 @figure("shaft-diameter:diagrams", Ft="N", Fr="N", a="mm", L="mm")
@@ -133,7 +130,7 @@ def shaft_diameter_diagrams(canvas: Canvas, Ft: float, Fr: float, a: float, L: f
     near, far = (L - a) / L, a / L  # the shares of the load that A and B bear
     along_y = [Force("$YA$", Fr * near), Force("−$Fr$", -Fr), Force("$YB$", Fr * far)]
     along_z = [Force("$ZA$", -Ft * near), Force("$Ft$", Ft), Force("$ZB$", -Ft * far)]
-    beam_diagrams.diagrams(canvas, GEAR_POINTS, _gear_positions(a, L), along_y, along_z)
+    beam_diagrams.diagrams(canvas, _gear_points(a, L), along_y, along_z)
     for forces, load, corner in ((along_y, "$Fr$", -3 + 40j), (along_z, "−$Ft$", 77 + 40j)):
         for force, arm, row in ((forces[0], "($L$ − $a$)", 0j), (forces[2], "$a$", -4.4j)):
             line = f"{force.name} = {load} × {arm}/$L$ = {canvas.number(force.value, 'N')}"
@@ -142,18 +139,17 @@ def shaft_diameter_diagrams(canvas: Canvas, Ft: float, Fr: float, a: float, L: f
 
 # A reducer's output shaft, with a wheel at C and a shoulder at S between its two bearings.
 
-OUTPUT_POINTS = "ACSB"
 WHEEL = 12.0  # radius on paper
 
 
-def _output_positions(a: float, e: float, L: float) -> list[float]:
+def _output_points(a: float, e: float, L: float) -> Points:
     require(a + e < L, "shoulder_outside")
-    return [0, a, L - e, L]
+    return {"A": 0, "C": a, "S": L - e, "B": L}
 
 
 @figure("gear-shaft", a="mm", e="mm", L="mm")
 def gear_shaft(canvas: Canvas, a: float, e: float, L: float) -> None:
-    _output_positions(a, e, L)
+    names = _output_points(a, e, L)
     points = near, wheel, shoulder, far = _stations([a, L - a - e, e])
     _shaft(canvas, near - 2, far + 15, [(wheel, WHEEL)])
     _tooth_forces(canvas, wheel + UP * WHEEL, "$Fr$", "$Ft$", 1)
@@ -162,7 +158,7 @@ def gear_shaft(canvas: Canvas, a: float, e: float, L: float) -> None:
     canvas.line(shoulder - 1.5j, shoulder + 1.5j, pen=THICK)
     # The driven machine holds the shaft back, against the moment of Ft.
     canvas.spin_arrow(far + 10, "$Cs$", along=-1)
-    _name_points(canvas, OUTPUT_POINTS, points)
+    _name_points(canvas, names, points)
     level = -WHEEL - 6.5
     canvas.horizontal(near - 6j, wheel + DOWN * WHEEL, level, canvas.given("a", a, "mm"))
     canvas.horizontal(shoulder - 2j, far - 6j, level, canvas.given("e", e, "mm"))
@@ -178,12 +174,12 @@ def gear_shaft_shoulder(canvas: Canvas, d: float) -> None:
 
 @figure("gear-shaft:frames", a="mm", e="mm", L="mm")
 def gear_shaft_frames(canvas: Canvas, a: float, e: float, L: float) -> None:
-    beam_diagrams.empty_frames(canvas, OUTPUT_POINTS, _output_positions(a, e, L))
+    beam_diagrams.empty_frames(canvas, _output_points(a, e, L))
 
 
 @figure("gear-shaft:torsion-frame", a="mm", e="mm", L="mm")
 def gear_shaft_torsion_frame(canvas: Canvas, a: float, e: float, L: float) -> None:
-    beam_diagrams.torsion_frame(canvas, OUTPUT_POINTS, _output_positions(a, e, L))
+    beam_diagrams.torsion_frame(canvas, _output_points(a, e, L))
 
 
 @figure(
@@ -199,17 +195,19 @@ def gear_shaft_diagrams(canvas: Canvas, a: float, e: float, L: float, **forces: 
 
     along_y = plane("YA", Force("−$Fr$", -forces["Fr"]))
     along_z = plane("ZA", Force("$Ft$", forces["Ft"]))
-    beam_diagrams.diagrams(canvas, OUTPUT_POINTS, _output_positions(a, e, L), along_y, along_z)
+    beam_diagrams.diagrams(canvas, _output_points(a, e, L), along_y, along_z)
 
 
 @figure("gear-shaft:torsion", a="mm", e="mm", L="mm", Cs="N.m")
 def gear_shaft_torsion(canvas: Canvas, a: float, e: float, L: float, Cs: float) -> None:
-    beam_diagrams.torsion_diagram(canvas, OUTPUT_POINTS, _output_positions(a, e, L), [0, -Cs, -Cs])
+    beam_diagrams.torsion_diagram(canvas, _output_points(a, e, L), [0, -Cs, -Cs])
 
 
 # A shaft with a gear overhanging each of its two bearings.
 
-COUNTER_POINTS = "ABCD"
+
+def _counter_points(a: float, b: float, c: float) -> Points:
+    return {"A": 0, "B": a, "C": a + b, "D": a + b + c}
 
 
 def _countershaft(
@@ -227,7 +225,7 @@ def _countershaft(
         schematic.support(canvas, bearing, rolling=number == 2)
         _force(canvas, bearing, UP, f"$Y{number}$", MEDIUM)
         _force(canvas, bearing, TOWARDS, f"$Z{number}$", MEDIUM)
-    _name_points(canvas, COUNTER_POINTS, points)
+    _name_points(canvas, "ABCD", points)
     level = -1.1 * max(radius for _, radius in gears) - 6
     feet = [first + DOWN * gears[0][1], near - 6j, far - 6j, second + DOWN * gears[1][1]]
     for (start, end), name, span in zip(pairwise(feet), "abc", (a, b, c), strict=True):
@@ -253,7 +251,7 @@ def countershaft(canvas: Canvas, Ft1: float, Ft2: float, a: float, b: float, c: 
 
 @figure("countershaft:frames", a="mm", b="mm", c="mm")
 def countershaft_frames(canvas: Canvas, a: float, b: float, c: float) -> None:
-    beam_diagrams.empty_frames(canvas, COUNTER_POINTS, [0, a, a + b, a + b + c])
+    beam_diagrams.empty_frames(canvas, _counter_points(a, b, c))
 
 
 @figure(
@@ -268,7 +266,7 @@ def countershaft_diagrams(canvas: Canvas, a: float, b: float, c: float, **forces
 
     along_y = [named("Fr1", -1), named("Y1"), named("Y2"), named("Fr2", -1)]
     along_z = [named("Ft1", -1), named("Z1"), named("Z2"), named("Ft2")]
-    beam_diagrams.diagrams(canvas, COUNTER_POINTS, [0, a, a + b, a + b + c], along_y, along_z)
+    beam_diagrams.diagrams(canvas, _counter_points(a, b, c), along_y, along_z)
 
 
 # A tube in bending and torsion, and the stresses across its section.
@@ -287,9 +285,8 @@ def _bore_share(D: float, d: float) -> float:
 def section_stress(canvas: Canvas, D: float, d: float) -> None:
     outer = 12.0  # radius on paper, in the statement
     inner = outer * _bore_share(D, d)
-    wall = rectangle(complex(-18, inner), complex(18, outer))
     canvas.rectangle(complex(-18, -outer), complex(18, outer))
-    canvas.section(wall, mirrored(wall))
+    canvas.cut_ring(rectangle(complex(-18, inner), complex(18, outer)))
     canvas.line(-20, 20, pen=CENTRE)
     canvas.line(DOWN * (outer + 3), UP * (outer + 3), pen=DASHED)
     canvas.text("S", UP * (outer + 3), UP)
@@ -424,9 +421,7 @@ def stress_concentration(canvas: Canvas, D: float, d: float, r: float) -> None:
     canvas.vertical(-9 + DOWN * large, -9 + UP * large, -9, "Ø $D$")
     canvas.vertical(12 + DOWN * small, 12 + UP * small, 12, "Ø $d$")
     canvas.vertical(DOWN * large, 8 + DOWN * small, 8, "$t$")
-    tail = centre + polar(5, 45)
-    canvas.arrow(tail, centre + polar(fillet, 225), pen=THIN)
-    canvas.text("$r$", tail, RIGHT)
+    canvas.push(centre + polar(5, 45), centre + polar(fillet, 225), "$r$", RIGHT, THIN)
     for row, (name, size) in enumerate((("D", D), ("d", d), ("r", r))):
         canvas.text(canvas.given(name, size, "mm"), complex(68, 5 - 5 * row), LEFT)
     _charts(canvas, -large - 11)

@@ -10,15 +10,8 @@ from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP, clamp, polar, untrue
 from pignon.figures.model import CENTRE, DASHED, GREY, MEDIUM, PALE, THICK, THIN, WHITE, Pen, Point
 from pignon.figures.outlines import arc_points, break_points, mirrored, placed, rectangle
 from pignon.figures.registry import figure, require, whole
-from pignon.figures.toolkit.teeth import (
-    ADDENDUM,
-    DEDENDUM,
-    PRESSURE_ANGLE,
-    gear_outline,
-    meshing_phase,
-    rack_outline,
-    tooth_outline,
-)
+from pignon.figures.toolkit import gearing
+from pignon.figures.toolkit.gearing import ADDENDUM, DEDENDUM, PRESSURE_ANGLE, gear_outline
 
 # A spur pair in mesh, and its pinion's teeth enlarged.
 
@@ -32,7 +25,7 @@ def _spur_pair(canvas: Canvas, z1: int, z2: int) -> float:
     wheel = complex(r1 + r2)
     pen = MEDIUM if module > 0.9 else THIN
     canvas.polygon(gear_outline(0j, z1, module), pen, GREY)
-    canvas.polygon(gear_outline(wheel, z2, module, meshing_phase(z1, 0, z2)), pen, PALE)
+    canvas.polygon(gear_outline(wheel, z2, module, gearing.meshing_phase(z1, 0, z2)), pen, PALE)
     left, right = -r1 - module - 3.5, wheel.real + r2 + module + 3.5
     canvas.line(left + 2, right - 2, pen=CENTRE)
     for centre, radius in ((0j, r1), (wheel, r2)):
@@ -235,7 +228,7 @@ def rack_pinion(canvas: Canvas, Z: float) -> None:
     module = 2 * pitch_radius / teeth
     count = max(1, math.floor(half_length / (math.pi * module) - 0.3))
     contact = pitch_radius * 1j
-    rack = rack_outline(contact, module, range(-count, count + 1), LEFT)
+    rack = gearing.rack_outline(contact, module, range(-count, count + 1), LEFT)
     top, end = pitch_radius + DEDENDUM * module + back, rack[0].real + 0.3 * module
     ends = [complex(-end, rack[-1].imag), complex(-end, top), complex(end, top)]
     canvas.polygon([*rack, *ends, complex(end, rack[0].imag)], MEDIUM, PALE)
@@ -363,17 +356,12 @@ def _loaded_tooth(canvas: Canvas, root: str, Ft: float, depth: float, layers: in
 
     It is `depth` wide on paper, and the word `root` names its base.
     """
-    outline = [point * UP for point in reversed(tooth_outline(LOADED_TEETH, LOADED_MODULE))]
+    outline = [point * UP for point in reversed(gearing.tooth_outline(LOADED_TEETH, LOADED_MODULE))]
     tooth = [point - UP * outline[0].imag for point in outline]
     middle = len(tooth) // 2
     left, right = complex(-RIM.real, -0.6), complex(RIM.real, -0.6)
-    faces = [
-        [left, tooth[0]],
-        tooth[middle - 1 : middle + 1],
-        tooth[middle:],
-        [tooth[-1], right],
-        [right, RIM],
-    ]
+    crest, flank = tooth[middle - 1 : middle + 1], tooth[middle:]
+    faces = [[left, tooth[0]], crest, flank, [tooth[-1], right], [right, RIM]]
     shifts = [AWAY * depth * layer / layers for layer in range(layers + 1)]
     for face in faces:
         for near, far in pairwise(shifts):
@@ -383,8 +371,7 @@ def _loaded_tooth(canvas: Canvas, root: str, Ft: float, depth: float, layers: in
     canvas.line(tooth[0], tooth[-1], pen=DASHED)
     canvas.callout(root, tooth[0] / 2, -10 + 7j)
     tip = tooth[middle - 1] + AWAY * depth / 2
-    canvas.arrow(tip - 15, tip)
-    canvas.text(canvas.given("Ft", Ft, "N"), tip - 15, LEFT)
+    canvas.push(tip - 15, tip, canvas.given("Ft", Ft, "N"), LEFT)
 
 
 @figure("tooth-bending", Ft="N", b0="mm", n="1")

@@ -1,34 +1,24 @@
 """A chain's kinematic diagram: its views, side by side in projection, each with its axes.
 
 A new view starts where a stage turns its shaft out of the page, and where one grows too large.
+
+Within a view, no two parts touch. Each stage may put its driven wheel on either side, and the next
+shaft may go on or turn back: a beam search keeps the most compact layouts, stage after stage.
 """
 
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
+from itertools import islice, product
 from typing import NamedTuple
 
 from pignon.figures.canvas import Canvas
 from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP, polar
-from pignon.figures.kinematics.layout import Layout, Step, lay_out
-from pignon.figures.kinematics.sketch import (
-    Placement,
-    Sketch,
-    name_joint,
-    number_part,
-    write_beside,
-)
-from pignon.figures.kinematics.symbols import (
-    EndingSymbol,
-    Exit,
-    Link,
-    Load,
-    Radii,
-    TurningSymbol,
-    radii_for,
-)
+from pignon.figures.kinematics import symbols
+from pignon.figures.kinematics.sketch import Placement, Sketch
+from pignon.figures.kinematics.symbols import EndingSymbol, Exit, Link, Load, Radii, TurningSymbol
 from pignon.figures.lettering import NORMAL, SMALL
 from pignon.figures.model import DASHED, THICK, THIN, Box, Point
-from pignon.figures.outlines import placed
+from pignon.figures.outlines import enclosing, placed
 from pignon.figures.registry import SHARED_WORDS
 from pignon.figures.toolkit import schematic
 from pignon_grader.resources import Lang
@@ -40,12 +30,146 @@ JOINT_NAMES = "ABCDEGHIJKLOPQSTUVW"  # F, M, N and R stand for other things
 PAGE_WIDTH = 160.0
 BETWEEN = 7.0
 ARM = 5.0  # of the axes
+WIDEST, TALLEST = 138.0, 95.0  # leaves room for the numbers and the axes
+SHAFT_LENGTHS = (15.0, 21.0, 32.0)
+CLEAR = 2.4  # between parts that do not belong together
+BEAM = 4  # layouts kept for each way out
+_STARTS = {RIGHT: 0, LEFT: 45, UP: 60, DOWN: 60}  # with their penalties
 
 Vector = tuple[int, int, int]
+Speeds = tuple[str, str]  # markup beside the motor and the last shaft; empty to show no motion
+Pieces = tuple[tuple[Sketch, Placement], ...]  # the start, then each shaft and its stage
+Taken = tuple[tuple[Box, list[Box]], ...]  # for each stage: its hull and its boxes
 
 
-def _cross(a: Vector, b: Vector) -> Vector:
-    return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
+# The layout of one view
+
+
+class Step(NamedTuple):
+    """A stage, drawn about its origin."""
+
+    symbol: Sketch
+    exit: Exit
+    ways: tuple[Point, ...] = (RIGHT, LEFT, UP, DOWN)  # that its driving shaft may point
+    is_upright: bool = False  # never drawn upside down
+    prefers_level: bool = False
+
+
+class Layout(NamedTuple):
+    pieces: Pieces
+    taken: Taken
+    box: Box
+    exit: Exit
+    heading: Point  # the way that needs no turning back
+    penalty: float
+
+    @property
+    def size(self) -> tuple[float, float]:
+        return self.box.right - self.box.left, self.box.top - self.box.bottom
+
+    @property
+    def driver_side(self) -> Point:
+        """The way from the last wheel's centre to what drives it."""
+        return self.pieces[-1][1].vector(DOWN)
+
+    @property
+    def fits(self) -> bool:
+        return self.size[0] <= WIDEST and self.size[1] <= TALLEST
+
+    @property
+    def cost(self) -> float:
+        width, height = self.size
+        return self.penalty + 0.4 * width + height + (0 if self.fits else 500)
+
+
+def _lay_out(start: Sketch, steps: Sequence[Step], *, is_flipped: bool) -> Layout | None:
+    """Return the best layout from `start`, whose shaft leaves the origin along x.
+
+    Most chains lie well from left to right, so the other ways to start are tried only if not.
+    """
+    best = None
+    for along, penalty in _STARTS.items():
+        if best and best.fits and best.penalty < penalty:
+            break
+        placement = Placement(0j, along, flipped=(along == LEFT) != is_flipped)
+        boxes = [placement.box(box) for box in start.boxes]
+        hull, leaving = enclosing(boxes), Exit(0j, (along,))
+        beam = [Layout(((start, placement),), ((hull, boxes),), hull, leaving, along, penalty)]
+        for step in steps:
+            beam = _varied([longer for layout in beam for longer in _grown(layout, step)])
+        best = min([*beam, best] if best else beam, key=lambda layout: layout.cost, default=None)
+    return best
+
+
+def _varied(layouts: list[Layout]) -> list[Layout]:
+    """Keep the best for each way out, since a later stage may need its shaft level or upright."""
+    kept: dict[Point, list[Layout]] = {}
+    for layout in sorted(layouts, key=lambda layout: layout.cost):
+        alike = kept.setdefault(layout.heading, [])
+        if len(alike) < BEAM:
+            alike.append(layout)
+    return [layout for alike in kept.values() for layout in alike]
+
+
+@cache
+def _shaft(length: float, side: Point) -> tuple[Sketch, Box]:
+    """Return a shaft in its pivot, with the frame on one `side`, and the room that they take."""
+    sketch = Sketch(Canvas("en"))  # it bears no word
+    sketch.line(0j, complex(length))
+    symbols.held(sketch, complex(length / 2), side)
+    low, high = (-5.8, 1.7) if side == DOWN else (-1.7, 5.8)
+    return sketch, Box(length / 2 - 3.4, low, length / 2 + 3.4, high)
+
+
+def _grown(layout: Layout, step: Step) -> Iterator[Layout]:
+    """Yield, for each way and each side, the shortest shaft that leaves room."""
+    for way, flipped in product(layout.exit.ways, (False, True)):
+        if way in step.ways and not (step.is_upright and flipped != (way == LEFT)):
+            yield from islice(_with_room(layout, step, way, flipped), 1)
+
+
+def _with_room(layout: Layout, step: Step, way: Point, flipped: bool) -> Iterator[Layout]:
+    along = Placement(layout.exit.at, way, flipped=way == LEFT)
+    for length in SHAFT_LENGTHS:
+        placement = Placement(along.at + way * length, way, flipped)
+        boxes = [placement.box(box) for box in step.symbol.boxes]
+        # The shaft's first millimetres are inside the wheel that it leaves.
+        bare = along.box(Box(CLEAR + 2.1, 0, length, 0))
+        if _is_clear([*boxes, bare], layout.taken):
+            for side in (DOWN, UP):
+                shaft, room = _shaft(length, side)
+                joint = along.box(room)
+                if _is_clear([joint], (*layout.taken, (enclosing(boxes), boxes)), 1.0):
+                    pieces = (shaft, along), (step.symbol, placement)
+                    yield _with(layout, step, pieces, [*boxes, bare, joint], side)
+
+
+def _with(layout: Layout, step: Step, pieces: Pieces, boxes: list[Box], side: Point) -> Layout:
+    placement, hull = pieces[-1][1], enclosing(boxes)
+    ways = tuple(placement.vector(way) for way in step.exit.ways)
+    is_upright = placement.vector(UP) == UP
+    faults = (
+        (70, step.prefers_level and not placement.along.real),
+        (9, placement.along != layout.heading),
+        (3, placement.along == LEFT),
+        (0.5, side == UP),
+        # Among equals, a symbol in line stays upright, and the others step down the page.
+        (0.2, is_upright == bool(step.exit.at.imag)),
+    )
+    penalty = layout.penalty + sum(cost for cost, is_there in faults if is_there)
+    taken, box = (*layout.taken, (hull, boxes)), enclosing([layout.box, hull])
+    leaving = Exit(placement.point(step.exit.at), ways)
+    heading = ways[0] if ways else placement.along
+    return Layout(layout.pieces + pieces, taken, box, leaving, heading, penalty)
+
+
+def _is_clear(boxes: list[Box], taken: Taken, margin: float = CLEAR) -> bool:
+    hull = enclosing(boxes).grown(margin)
+    near = [box for outline, its in taken if outline.meets(hull) for box in its if box.meets(hull)]
+    return not any(box.grown(margin).meets(other) for other in near for box in boxes)
+
+
+# The views
 
 
 def _mix(first: Vector, a: float, second: Vector, b: float) -> Vector:
@@ -61,7 +185,8 @@ class Axes(NamedTuple):
 
     @property
     def out(self) -> Vector:
-        return _cross(self.right, self.up)
+        a, b = self
+        return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
 
     def turned(self, kept: Point, to: Point, shaft: Point) -> "Axes":
         """Turn a quarter about `kept`, which then points `to`; `shaft` was across the page.
@@ -94,59 +219,55 @@ class View(NamedTuple):
     exit: Point  # the next view's origin is level with it
 
 
-class _Subject(NamedTuple):
-    """All that a diagram depends on."""
-
-    links: tuple[Link, ...]
-    radii: tuple[Radii, ...]
-    load: Load
-    speeds: tuple[str, str]  # markup beside the motor and the last shaft; empty to show no motion
-
-
 def kinematic_diagram(
     canvas: Canvas,
     links: tuple[Link, ...],
     ratios: Sequence[float],
     falls: int = 1,
-    speeds: tuple[str, str] = ("$Ne$", "$Ns$"),
+    speeds: Speeds = ("$Ne$", "$Ns$"),
 ) -> None:
     """Draw the diagram. Of each link's ratio, output over input, only the rough size shows."""
-    subject = _Subject(links, tuple(map(radii_for, ratios)), Load(falls, any(speeds)), speeds)
-    _drawn(subject, canvas.lang).play(canvas, Placement())
+    radii, load = tuple(map(symbols.radii_for, ratios)), Load(falls, any(speeds))
+    _drawn(links, radii, load, speeds, canvas.lang).play(canvas, Placement())
 
 
 @lru_cache(maxsize=64)
-def _drawn(subject: _Subject, lang: Lang) -> Sketch:
+def _drawn(
+    links: tuple[Link, ...], radii: tuple[Radii, ...], load: Load, speeds: Speeds, lang: Lang
+) -> Sketch:
     like = Sketch(Canvas(lang, {**SHARED_WORDS.patterns(lang), **words.patterns(lang)}))
-    views = list(_views(subject, like))
+    views = list(_views(links, list(_steps(links, radii, load, like)), load, speeds))
     for view in views:
         for part, targets in view.sketch.marks:
-            number_part(view.sketch, part, targets)
+            view.sketch.number_part(part, targets)
+        _add_axes(view)
     return _arranged(views, like)
 
 
-def _steps(subject: _Subject, like: Sketch) -> Iterator[Step]:
-    for link, radii in zip(subject.links, subject.radii, strict=True):
+def _steps(
+    links: Sequence[Link], sizes: Sequence[Radii], load: Load, like: Sketch
+) -> Iterator[Step]:
+    for link, radii in zip(links, sizes, strict=True):
         sketch, symbol = Sketch(like), link.symbol
         if isinstance(symbol, EndingSymbol):
-            symbol.side_view(sketch, link, subject.load)
+            symbol.side_view(sketch, link, load)
             yield Step(sketch, Exit(0j, ()), symbol.ways, is_upright=True)
         else:
             leaving = symbol.draw(sketch, link, radii)
             yield Step(sketch, leaving, prefers_level=symbol.end_on is not None)
-    if not subject.links[-1].is_linear:
+    if not links[-1].is_linear:
         stub = Sketch(like)
         stub.line(0j, 2 + 0j)
         yield Step(stub, Exit(2 + 0j, ()))
 
 
-def _views(subject: _Subject, like: Sketch) -> Iterator[View]:
-    steps = list(_steps(subject, like))
+def _views(links: Sequence[Link], steps: list[Step], load: Load, speeds: Speeds) -> Iterator[View]:
+    like = steps[0].symbol
     axes, names = FRONT, iter(JOINT_NAMES)
     before, done = None, 0
     while done < len(steps):
         start = Sketch(like)
-        link = subject.links[done - 1]
+        link = links[done - 1]
         end_on = link.symbol.end_on if before and isinstance(link.symbol, TurningSymbol) else None
         if not before:
             schematic.motor(start, -4 + 0j)
@@ -155,37 +276,37 @@ def _views(subject: _Subject, like: Sketch) -> Iterator[View]:
         else:
             _cut(start, 0j, LEFT)
         # The driver stays on the same side of its wheel as in the view before.
-        is_below = bool(before and end_on and _driver_side(before) == DOWN)
+        is_below = bool(before and end_on and before.driver_side == DOWN)
         layout = _longest_layout(start, steps[done:], is_below)
         done += len(layout.pieces) // 2
         placement = layout.pieces[0][1]
         if before and end_on:
-            axes = axes.turned(_driver_side(before), placement.vector(UP), placement.along)
+            axes = axes.turned(before.driver_side, placement.vector(UP), placement.along)
         elif before:
             axes = axes.spun(placement.along / before.heading)
         view = _joined(layout)
         for centre in view.joints:
-            name_joint(view, next(names), centre)
+            view.name_joint(next(names), centre)
         if not before:
-            _name_motor_and_frame(view, layout, subject)
-        if done == len(steps) and not subject.links[0].is_linear:
-            _name_last_shaft(view, layout, subject)
+            _name_motor_and_frame(view, layout, speeds[0])
+        if done == len(steps) and not links[0].is_linear:
+            _name_last_shaft(view, layout, links[-1], speeds[1])
         yield View(view, axes, layout.exit.at)
         before = layout
-    link = subject.links[-1]
+    link = links[-1]
     if isinstance(link.symbol, EndingSymbol) and link.symbol.end_view:
         level, face = Sketch(like), Sketch(like)
-        link.symbol.end_view(level, link, subject.load)
+        link.symbol.end_view(level, link, load)
         face.add(level, Placement(along=polar(1, link.symbol.rise)))
         for centre in face.joints:
-            name_joint(face, next(names), centre)
+            face.name_joint(next(names), centre)
         yield View(face, axes.turned(UP, UP, RIGHT), 0j)
 
 
 def _longest_layout(start: Sketch, steps: list[Step], is_below: bool) -> Layout:
     """Lay out the steps up to the next view; where they outgrow this one, cut a shaft."""
     count = next(number for number, step in enumerate(steps, 1) if not step.exit.ways)
-    layout = lay_out(start, steps[:count], is_flipped=is_below)
+    layout = _lay_out(start, steps[:count], is_flipped=is_below)
     # A cut just before the end would leave the next view next to nothing.
     for shorter in range(max(count - 2, 1), 0, -1):
         if layout and layout.fits:
@@ -196,7 +317,7 @@ def _longest_layout(start: Sketch, steps: list[Step], is_below: bool) -> Layout:
             symbol.add(last.symbol, Placement())
             _cut(symbol, last.exit.at, way)
             cut = Step(symbol, Exit(last.exit.at, (way,)))
-            layout = lay_out(start, [*steps[: shorter - 1], cut], is_flipped=is_below)
+            layout = _lay_out(start, [*steps[: shorter - 1], cut], is_flipped=is_below)
     assert layout, "one stage alone always has room"
     return layout
 
@@ -208,42 +329,36 @@ def _cut(sketch: Sketch, at: Point, way: Point) -> None:
     sketch.line(*placed((8.6 + 2j, 7.4 + 0.7j, 8.6 - 0.7j, 7.4 - 2j), at, way), pen=THIN)
 
 
-def _driver_side(layout: Layout) -> Point:
-    """Return the way from the last wheel's centre to what drives it."""
-    return layout.pieces[-1][1].vector(DOWN)
-
-
 def _joined(layout: Layout) -> Sketch:
     view = Sketch(layout.pieces[0][0])
-    shafts, others = layout.pieces[1::2], layout.pieces[::2]
-    for sketch, placement in shafts:
-        sketch.play(view, placement)
-    for index, (sketch, placement) in enumerate(others):
-        if index:
-            shaft, along = shafts[index - 1]
-            view.joints += map(along.point, shaft.joints)
-        view.add(sketch, placement)
+    for shaft, placement in layout.pieces[1::2]:  # first, so that the stages cover them
+        shaft.play(view, placement)
+    for index, (sketch, placement) in enumerate(layout.pieces):
+        if index % 2:
+            view.joints += map(placement.point, sketch.joints)
+        else:
+            view.add(sketch, placement)
     return view
 
 
-def _name_motor_and_frame(view: Sketch, layout: Layout, subject: _Subject) -> None:
+def _name_motor_and_frame(view: Sketch, layout: Layout, speed: str) -> None:
     centre = layout.pieces[0][1].point(-4 + 0j)
     around = [centre + polar(7, angle) for angle in (90, 180, 270, 0, 135, 45)]
-    write_beside(view, subject.speeds[0], around, NORMAL)
+    view.write_beside(speed, around, NORMAL)
     shaft, placement = layout.pieces[1]
     foot = shaft.shapes[-2].contours[0].points  # the line of the first joint's frame
     view.marks.insert(0, (0, tuple(map(placement.point, foot))))
 
 
-def _name_last_shaft(view: Sketch, layout: Layout, subject: _Subject) -> None:
+def _name_last_shaft(view: Sketch, layout: Layout, last: Link, speed: str) -> None:
     end = layout.pieces[-1][1]
-    if not subject.links[-1].is_linear:
+    if not last.is_linear:
         steps = [5.2 + 0j, 2 + 2.8j, 2 - 2.8j, 2 + 3.6j, 2 - 3.6j]
     else:
         joint = layout.pieces[-2][1].point(layout.pieces[-2][0].joints[0]) - end.at
         back = -abs(joint)
         steps = [complex(back + x, y) for y in (7, -8.5, 9, -10) for x in (0, 2, -2)]
-    write_beside(view, subject.speeds[1], [end.point(step) for step in steps], NORMAL)
+    view.write_beside(speed, [end.point(step) for step in steps], NORMAL)
 
 
 def _triad(like: Sketch, axes: Axes) -> Sketch:
@@ -297,8 +412,6 @@ def _rows(views: Sequence[View]) -> list[list[tuple[View, Point]]]:
 
 
 def _arranged(views: Sequence[View], like: Sketch) -> Sketch:
-    for view in views:
-        _add_axes(view)
     whole, top, count = Sketch(like), 0.0, 0
     for row in _rows(views):
         boxes = [Placement(shift).box(view.sketch.box) for view, shift in row]

@@ -11,7 +11,7 @@ from pignon.figures.canvas import BALLOON, Canvas
 from pignon.figures.clearance import Spot, shapes_crossing
 from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP, polar, unit
 from pignon.figures.lettering import NORMAL, SMALL, lettering
-from pignon.figures.model import THICK, Box, Contour, Pen, Point, Shape
+from pignon.figures.model import Box, Point
 from pignon.figures.outlines import bounds, enclosing
 
 _ANGLES = (30, 150, -30, -150, 55, 125, -55, -125, 10, 170, -10, -170, 80, 100, -80, -100)
@@ -42,10 +42,8 @@ class Placement(NamedTuple):
         return Box(min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1))
 
 
-class Note(NamedTuple):
-    markup: str
-    spots: tuple[Spot, ...]
-    size: float
+def square(centre: Point, half: float) -> Box:
+    return Box(centre.real - half, centre.imag - half, centre.real + half, centre.imag + half)
 
 
 class Sketch(Canvas):
@@ -53,22 +51,12 @@ class Sketch(Canvas):
 
     def __init__(self, like: Canvas) -> None:
         super().__init__(like.lang, like.words)
-        self.shapes: list[Shape] = []
-        self.notes: list[Note] = []
         self.kept: list[Box] = []  # room for labels
         self.marks: list[tuple[int, tuple[Point, ...]]] = []  # a part, and where to point at it
         self.joints: list[Point] = []  # centres, to be named
 
-    def shape(
-        self, contours: Iterable[Contour], pen: Pen | None = THICK, fill: float | None = None
-    ) -> None:
-        contours = tuple(contours)
-        box = bounds([point for contour in contours for point in contour.points])
-        self.shapes.append(Shape(contours, pen, fill, box))
-
     def label(self, markup: str, spots: Iterable[Spot], size: float = NORMAL) -> None:
-        if markup:
-            self.notes.append(Note(markup, tuple(spots), size))
+        super().label(markup, tuple(spots), size)  # a generator could be played only once
 
     def mark(self, part: int, *targets: Point) -> None:
         self.marks.append((part, targets))
@@ -92,66 +80,56 @@ class Sketch(Canvas):
         for contours, pen, fill, _ in self.shapes:
             moved = (c._replace(points=tuple(map(placement.point, c.points))) for c in contours)
             canvas.shape(moved, pen, fill)
-        for markup, spots, size in self.notes:
+        for markup, spots, size in self.wanted:
             placed = [Spot(placement.point(spot.at), placement.vector(spot.side)) for spot in spots]
             canvas.label(markup, placed, size)
 
+    def _is_free(self, box: Box) -> bool:
+        return not any(map(box.meets, self.kept)) and not shapes_crossing(self.shapes, box)
 
-def square(centre: Point, half: float) -> Box:
-    return Box(centre.real - half, centre.imag - half, centre.real + half, centre.imag + half)
+    def write_beside(self, markup: str, centres: Sequence[Point], size: float) -> None:
+        """Write at the first of these places that is free, and keep it."""
+        _, width, ascent, descent = lettering(markup, size)
+        half = complex(width / 2 + 0.35, (ascent + descent) / 2 + 0.35)
+        boxes = [bounds([centre - half, centre + half]) for centre in centres]
+        index = next((n for n, box in enumerate(boxes) if self._is_free(box)), 0)
+        self.label(markup, [Spot(centres[index])], size)
+        self.kept.append(boxes[index])
 
+    def name_joint(self, name: str, centre: Point) -> None:
+        near = [UP * 3.4, DOWN * 3.4, RIGHT * 3.5, LEFT * 3.5]
+        corners = [complex(x, y) for y in (3.3, -3.3) for x in (2, -2, 4, -4)]
+        beside = [complex(x, y) for x in (3.5, -3.5) for y in (2, -2)]
+        self.write_beside(name, [centre + step for step in (*near, *corners, *beside)], SMALL)
 
-def _is_free(view: Sketch, box: Box) -> bool:
-    return not any(map(box.meets, view.kept)) and not shapes_crossing(view.shapes, box)
+    def _leader_faults(self, target: Point, at: Point) -> int:
+        """Count the lines and labels that a leader would cross."""
+        way, crossed = unit(at - target), set()
+        for step in range(2, round((abs(at - target) - BALLOON) / 0.7) + 1):
+            spot = square(target + way * 0.7 * step, 0.36)
+            crossed |= {id(shape) for shape in shapes_crossing(self.shapes, spot)}
+            if any(map(spot.meets, self.kept)):
+                return 10
+        return len(crossed)
 
+    def _places(self, targets: Sequence[Point]) -> Iterator[tuple[float, Point, Point]]:
+        hull = self.box
+        for distance in _DISTANCES:
+            for rank, target in enumerate(targets):
+                for angle in _ANGLES:
+                    at = target + polar(distance, angle)
+                    outside = max(0, at.imag + BALLOON - hull.top, hull.bottom - at.imag + BALLOON)
+                    yield distance + 0.3 * rank + 0.5 * outside, target, at
 
-def write_beside(view: Sketch, markup: str, centres: Sequence[Point], size: float) -> None:
-    """Write at the first of these places that is free, and keep it."""
-    _, width, ascent, descent = lettering(markup, size)
-    half = complex(width / 2 + 0.35, (ascent + descent) / 2 + 0.35)
-    boxes = [bounds([centre - half, centre + half]) for centre in centres]
-    index = next((n for n, box in enumerate(boxes) if _is_free(view, box)), 0)
-    view.label(markup, [Spot(centres[index])], size)
-    view.kept.append(boxes[index])
-
-
-def name_joint(view: Sketch, name: str, centre: Point) -> None:
-    near = [UP * 3.4, DOWN * 3.4, RIGHT * 3.5, LEFT * 3.5]
-    corners = [complex(x, y) for y in (3.3, -3.3) for x in (2, -2, 4, -4)]
-    beside = [complex(x, y) for x in (3.5, -3.5) for y in (2, -2)]
-    write_beside(view, name, [centre + step for step in (*near, *corners, *beside)], SMALL)
-
-
-def _leader_faults(view: Sketch, target: Point, at: Point) -> int:
-    """Count the lines and labels that a leader would cross."""
-    way, crossed = unit(at - target), set()
-    for step in range(2, round((abs(at - target) - BALLOON) / 0.7) + 1):
-        spot = square(target + way * 0.7 * step, 0.36)
-        crossed |= {id(shape) for shape in shapes_crossing(view.shapes, spot)}
-        if any(map(spot.meets, view.kept)):
-            return 10
-    return len(crossed)
-
-
-def _places(view: Sketch, targets: Sequence[Point]) -> Iterator[tuple[float, Point, Point]]:
-    hull = view.box
-    for distance in _DISTANCES:
-        for rank, target in enumerate(targets):
-            for angle in _ANGLES:
-                at = target + polar(distance, angle)
-                outside = max(0, at.imag + BALLOON - hull.top, hull.bottom - at.imag + BALLOON)
-                yield distance + 0.3 * rank + 0.5 * outside, target, at
-
-
-def number_part(view: Sketch, part: int, targets: Sequence[Point]) -> None:
-    best: tuple[float, Point, Point] | None = None
-    for cost, target, at in sorted(_places(view, targets), key=lambda place: place[0]):
-        if best and cost >= best[0]:
-            break
-        if _is_free(view, square(at, BALLOON + 0.45)):
-            cost += 12 * _leader_faults(view, target, at)
-            if not best or cost < best[0]:
-                best = cost, target, at
-    _, target, at = best or next(_places(view, targets))
-    view.part_number(part, target, at)
-    view.kept.append(square(at, BALLOON))
+    def number_part(self, part: int, targets: Sequence[Point]) -> None:
+        best: tuple[float, Point, Point] | None = None
+        for cost, target, at in sorted(self._places(targets), key=lambda place: place[0]):
+            if best and cost >= best[0]:
+                break
+            if self._is_free(square(at, BALLOON + 0.45)):
+                cost += 12 * self._leader_faults(target, at)
+                if not best or cost < best[0]:
+                    best = cost, target, at
+        _, target, at = best or next(self._places(targets))
+        self.part_number(part, target, at)
+        self.kept.append(square(at, BALLOON))

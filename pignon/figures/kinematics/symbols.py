@@ -12,7 +12,6 @@ Stored records hold these words: a word may be added, but never changed.
 """
 
 from collections.abc import Callable, Iterable
-from functools import partial
 from itertools import permutations
 from typing import NamedTuple
 
@@ -32,6 +31,7 @@ MAX_FALLS = 12
 
 PIVOT = 4.6  # length of a joint's body
 WORM, WORM_WHEEL = 2.3, 8.5  # radii
+STRAND = 7  # of a belt or a chain, between its two wheels
 CHAIN = Pen(0.26, (1.8, 0.6, 0.4, 0.6))
 
 SUN, PLANET, SECOND_PLANET = 4.0, 4.8, 3.6  # radii
@@ -155,11 +155,9 @@ def radii_for(ratio: float) -> Radii:
     return (6.0, 6.0) if ratio > 0.95 else (4.5, 7.5) if ratio > 0.4 else (3.8, 9.0)
 
 
-def held(sketch: Sketch, at: Point, side: Point, reach: float = 4.4) -> None:
+def held(sketch: Sketch, at: Point, side: Point) -> None:
     """Draw a pivot in the frame, on a shaft along x."""
-    schematic.pivot(sketch, at, length=PIVOT)
-    sketch.line(at + side * HALF_WIDTH, at + side * reach)
-    schematic.frame(sketch, at + side * reach, side, 4.6)
+    schematic.held_pivot(sketch, at, at + side * 4.4, PIVOT, 4.6)
     sketch.joints.append(at)
 
 
@@ -216,42 +214,32 @@ def _bevel(sketch: Sketch, link: Link, radii: Radii) -> Exit:
     return Exit(contact + second, (UP,))
 
 
-def _pulley(sketch: Sketch, part: int, centre: Point, radius: float) -> None:
-    corner = 1.2 + UP * radius
-    sketch.rectangle(centre - corner, centre + corner, THICK, GREY)
-    for way in (UP, DOWN):
-        rim = centre + way * radius
-        sketch.line(rim - 1.9 + way, rim - 1.2, rim + 1.2, rim + 1.9 + way)
-    sketch.mark(part, *(centre + x + y * 0.55 * radius for x in (1.2, -1.2) for y in (UP, DOWN)))
-
-
-def _sprocket(sketch: Sketch, part: int, centre: Point, radius: float) -> None:
-    sketch.line(centre + DOWN * radius, centre + UP * radius)
-    for way in (UP, DOWN):
-        root = centre + way * (radius - 1.4)
-        sketch.polygon([root - 0.9, root + 1.4 * way, root + 0.9], MEDIUM, WHITE)
-    _mark_wheel(sketch, part, centre, radius - 1)
-
-
-def _flexible(
-    wheel: Callable[[Sketch, int, Point, float], None],
-    strands: dict[float, Pen],
-    sketch: Sketch,
-    link: Link,
-    radii: Radii,
-) -> Exit:
-    """Draw two wheels, apart, and the strands that run between them, each at its own x."""
-    driven = UP * (radii[0] + 7 + radii[1])
-    for x, pen in strands.items():
-        sketch.line(x + UP * radii[0], x + driven + DOWN * radii[1], pen=pen)
+def _belt(sketch: Sketch, link: Link, radii: Radii) -> Exit:
+    driven = UP * (radii[0] + STRAND + radii[1])
+    for x in (-0.6, 0.6):
+        sketch.line(x + UP * radii[0], x + driven + DOWN * radii[1], pen=THIN)
     for part, centre, radius in zip(link.parts, (0j, driven), radii, strict=True):
-        wheel(sketch, part, centre, radius)
+        corner = 1.2 + UP * radius
+        sketch.rectangle(centre - corner, centre + corner, THICK, GREY)
+        for way in (UP, DOWN):
+            rim = centre + way * radius
+            sketch.line(rim - 1.9 + way, rim - 1.2, rim + 1.2, rim + 1.9 + way)
+        sketch.mark(part, *(centre + x + y * 0.55 * radius for x in (1.2, -1.2) for y in (1j, -1j)))
         schematic.fixed(sketch, centre)
     return Exit(driven)
 
 
-_belt = partial(_flexible, _pulley, {-0.6: THIN, 0.6: THIN})
-_chain = partial(_flexible, _sprocket, {0: CHAIN})
+def _chain(sketch: Sketch, link: Link, radii: Radii) -> Exit:
+    driven = UP * (radii[0] + STRAND + radii[1])
+    sketch.line(UP * radii[0], driven + DOWN * radii[1], pen=CHAIN)
+    for part, centre, radius in zip(link.parts, (0j, driven), radii, strict=True):
+        sketch.line(centre + DOWN * radius, centre + UP * radius)
+        for way in (UP, DOWN):
+            root = centre + way * (radius - 1.4)
+            sketch.polygon([root - 0.9, root + 1.4 * way, root + 0.9], MEDIUM, WHITE)
+        _mark_wheel(sketch, part, centre, radius - 1)
+        schematic.fixed(sketch, centre)
+    return Exit(driven)
 
 
 def _worm(sketch: Sketch, link: Link, radii: Radii) -> Exit:
@@ -259,8 +247,7 @@ def _worm(sketch: Sketch, link: Link, radii: Radii) -> Exit:
     centre = 5 + UP * (WORM + WORM_WHEEL)
     schematic.wheel_face(sketch, centre, WORM_WHEEL)
     schematic.end_on_pivot(sketch, centre)
-    sketch.line(centre + UP * HALF_WIDTH, centre + UP * 3.8)
-    schematic.frame(sketch, centre + UP * 3.8, UP, 4.6)
+    schematic.grounded(sketch, centre + UP * HALF_WIDTH, centre + UP * 3.8, 4.6)
     schematic.worm(sketch, 5 + 0j, WORM, 10)
     sketch.mark(link.parts[0], 9.4 + DOWN * WORM, 10 + 0j)
     sketch.mark(link.parts[1], *(centre + polar(WORM_WHEEL, a) for a in (20, 160, 60, 120)))
@@ -269,7 +256,7 @@ def _worm(sketch: Sketch, link: Link, radii: Radii) -> Exit:
 
 def _worm_end_on(sketch: Sketch, link: Link) -> None:
     """Start the next view: the wheel from the side, at the origin, under its worm."""
-    centre = schematic.worm_and_wheel(sketch, 0j, WORM_WHEEL, WORM, UP)
+    centre = schematic.worm_and_wheel(sketch, 0j, WORM_WHEEL, WORM)
     sketch.mark(link.parts[0], *(centre + polar(WORM, angle) for angle in (30, 150, 90)))
     _mark_wheel(sketch, link.parts[1], 0j, WORM_WHEEL, DOWN)
 
@@ -283,40 +270,33 @@ def _reducer(sketch: Sketch, link: Link, radii: Radii) -> Exit:
     return Exit(10 + 0j, (RIGHT,))
 
 
-def _sizes_gain(letter: str, link: Link) -> Fraction:
-    return Fraction(f"${letter}{link.input}$", f"${letter}{link.output}$")
-
-
-_teeth_gain = partial(_sizes_gain, "Z")
+def _teeth_gain(link: Link) -> Fraction:
+    return Fraction(f"$Z{link.input}$", f"$Z{link.output}$")
 
 
 # Epicyclic trains. Three are drawn: sun to carrier, sun to ring, and carrier to ring. The others
 # are their mirror images. One planet is shown, above the axis.
 
 
-def _member(link: Link, name: str) -> int:
-    return link.parts[TRAIN.index(name)]
-
-
-def _planet(sketch: Sketch, link: Link, step: float) -> None:
+def _planet(sketch: Sketch, part: int, step: float) -> None:
     schematic.pivot(sketch, PIN + step / 2, length=3.2 + step)
     for x, radius in {step: SECOND_PLANET, 0.0: PLANET}.items():
         for way in (UP, DOWN):
             rim = PIN + x + way * (radius - PLAY)
             sketch.line(PIN + x + way * HALF_WIDTH, rim)
             sketch.line(rim - RIM, rim + RIM)
-    sketch.mark(_member(link, "planet"), PIN + 3.1j, PIN - 3.1j)
+    sketch.mark(part, PIN + 3.1j, PIN - 3.1j)
 
 
-def _carrier(sketch: Sketch, link: Link, step: float, *, is_held: bool) -> None:
+def _carrier(sketch: Sketch, part: int, step: float, *, is_held: bool) -> None:
     if is_held:
         sketch.line(PIN - 6.5, PIN + step + 3.8)
         schematic.frame(sketch, PIN - 6.5, LEFT, 4.6)
-        sketch.mark(_member(link, "carrier"), PIN - 4.8)
+        sketch.mark(part, PIN - 4.8)
     else:
         arm = step + 5.5
         sketch.line(PIN - 3.8, PIN + arm, complex(arm))
-        sketch.mark(_member(link, "carrier"), arm + PIN * 0.3, arm + PIN * 0.7)
+        sketch.mark(part, arm + PIN * 0.3, arm + PIN * 0.7)
 
 
 def _held_sun(sketch: Sketch, step: float) -> None:
@@ -332,25 +312,25 @@ def _held_sun(sketch: Sketch, step: float) -> None:
 def _train(sketch: Sketch, link: Link, held: str, step: float) -> tuple[float, float]:
     """Draw it with the sun at the origin; return where its two shafts start, along x."""
     ring = PIN.imag + (SECOND_PLANET if step else PLANET)
-    _carrier(sketch, link, step, is_held=held == "carrier")
-    _planet(sketch, link, step)
+    parts = dict(zip(TRAIN, link.parts, strict=True))
+    _carrier(sketch, parts["carrier"], step, is_held=held == "carrier")
+    _planet(sketch, parts["planet"], step)
     if held == "sun":
         _held_sun(sketch, step)
     else:
         sketch.line(-9 + 0j, 0j)
         schematic.spur_wheel(sketch, 0j, SUN)
-    sketch.mark(_member(link, "sun"), DOWN * 2.4)
+    sketch.mark(parts["sun"], DOWN * 2.4)
     if held == "ring":
         for way in (UP, DOWN):
             rim = step + way * (ring + PLAY)
             sketch.line(rim - RIM, rim + RIM)
-            sketch.line(rim, rim + way * 2.4)
-            schematic.frame(sketch, rim + way * 2.4, way, 4.6)
-        sketch.mark(_member(link, "ring"), step + DOWN * (ring + 1.5))
+            schematic.grounded(sketch, rim, rim + way * 2.4, 4.6)
+        sketch.mark(parts["ring"], step + DOWN * (ring + 1.5))
         return -9, step + 5.5
     web = 9 if held == "sun" else 6.5
     schematic.ring_on_shaft(sketch, complex(step), ring, web)
-    sketch.mark(_member(link, "ring"), step + web + DOWN * 9, step + web + UP * 11)
+    sketch.mark(parts["ring"], step + web + DOWN * 9, step + web + UP * 11)
     return -9, step + web
 
 
@@ -441,9 +421,8 @@ def _tackle(sketch: Sketch, falls: int) -> tuple[Point, float]:
             sketch.circle(centre, 0.6, MEDIUM, WHITE)
     middle = strands[-1] / 2
     if falls > 1:
-        schematic.frame(
-            sketch, complex((strands[1] + strands[-1]) / 2, beam), UP, strands[-1] - SHEAVE + 1.6
-        )
+        anchor = complex((strands[1] + strands[-1]) / 2, beam)
+        schematic.frame(sketch, anchor, UP, strands[-1] - SHEAVE + 1.6)
     half = max(5.0, middle + 1)
     corner = complex(middle - half, bar)
     sketch.rectangle(corner, corner + 2 * half - 6j, THICK, GREY)
@@ -489,9 +468,8 @@ def _wheel(sketch: Sketch, link: Link, load: Load) -> None:
     sketch.mark(link.parts[0], 1.5 + 3.5j, 1.5 - 3.5j)
 
 
-def _axle(sketch: Sketch, at: Point, side: Point, reach: float = 3.3) -> None:
-    sketch.line(at + side * HALF_WIDTH, at + side * reach)
-    schematic.frame(sketch, at + side * reach, side, 4)
+def _axle(sketch: Sketch, at: Point, side: Point) -> None:
+    schematic.grounded(sketch, at + side * HALF_WIDTH, at + side * 3.3, 4)
     schematic.end_on_pivot(sketch, at)
 
 
@@ -566,7 +544,7 @@ SYMBOLS: dict[str, TurningSymbol | EndingSymbol] = {
     "gears+internal": TurningSymbol(2, _internal_gears, _teeth_gain),
     "bevel": TurningSymbol(2, _bevel, _teeth_gain),
     "worm": TurningSymbol(2, _worm, _teeth_gain, end_on=_worm_end_on),
-    "belt": TurningSymbol(2, _belt, partial(_sizes_gain, "d")),
+    "belt": TurningSymbol(2, _belt, lambda link: Fraction(f"$d{link.input}$", f"$d{link.output}$")),
     "belt+toothed": TurningSymbol(2, _belt, _teeth_gain),
     "chain": TurningSymbol(2, _chain, _teeth_gain),
     "reducer": TurningSymbol(1, _reducer, lambda link: f"$r{link.tag}$"),

@@ -22,6 +22,8 @@ _KEY_HEIGHT, _SHEET_HEIGHT, _TITLE = 26.0, 42.0, 11.0
 _LINE = 4.4  # between two lines of working
 _QUANTITIES = (("$Ty$", "N"), ("$Mfz$", "N.m"), ("$Tz$", "N"), ("$Mfy$", "N.m"))
 
+Points = Mapping[str, float]  # the position of each named point of the shaft, from left to right
+
 
 class Force(NamedTuple):
     """A component at one point of the shaft, such as Force("−$Fr$", -400); no name for none."""
@@ -52,13 +54,11 @@ def bending_moments(positions: Sequence[float], forces: Sequence[float], plane: 
     return [*moments, 0.0]  # an end carries no moment, whatever the float noise
 
 
-def _plot(
-    canvas: Canvas, points: Mapping[float, str], corner: Point, height: float, ordinate: Axis
-) -> Plot:
-    length = max(points)
-    x = Axis("$x$", -0.1 * length, 1.04 * length, length, names=points)
+def _plot(canvas: Canvas, points: Points, corner: Point, height: float, ordinate: Axis) -> Plot:
+    names = {position: name for name, position in points.items()}
+    x = Axis("$x$", -0.1 * max(names), 1.04 * max(names), max(names), names=names)
     plot = Plot(canvas, corner, complex(_WIDTH, height), x, ordinate, grid=False)
-    for position in points:
+    for position in names:
         plot.curve([(position, ordinate.low), (position, ordinate.high)], GRID)
     return plot
 
@@ -68,10 +68,7 @@ def _ordinate(canvas: Canvas, symbol: str, unit: str, bounds: tuple[float, float
 
 
 def _plots(
-    canvas: Canvas,
-    points: Mapping[float, str],
-    ranges: Sequence[tuple[float, float]],
-    height: float,
+    canvas: Canvas, points: Points, ranges: Sequence[tuple[float, float]], height: float
 ) -> Iterator[Plot]:
     """Shear above bending, with a column for each plane."""
     for index, (quantity, bounds) in enumerate(zip(_QUANTITIES, ranges, strict=True)):
@@ -88,15 +85,13 @@ def _rule(plot: Plot) -> None:
         plot.curve([(plot.x.low, level), (plot.x.high, level)], GRID)
 
 
-def empty_frames(canvas: Canvas, names: str, positions: Sequence[float]) -> None:
+def empty_frames(canvas: Canvas, points: Points) -> None:
     """A whole figure: axes to draw on, which tell neither sign nor size."""
-    points = dict(zip(positions, names, strict=True))
     for plot in _plots(canvas, points, [(-1, 1)] * 4, _SHEET_HEIGHT):
         _rule(plot)
 
 
-def torsion_frame(canvas: Canvas, names: str, positions: Sequence[float]) -> None:
-    points = dict(zip(positions, names, strict=True))
+def torsion_frame(canvas: Canvas, points: Points) -> None:
     _rule(_plot(canvas, points, 0j, 34, _ordinate(canvas, "$Mt$", "N.m", (-1, 1))))
 
 
@@ -116,9 +111,9 @@ def _write(canvas: Canvas, value: float, points: Sequence[Point]) -> None:
     canvas.label(canvas.number(value), spots, SMALL)
 
 
-def _steps(canvas: Canvas, plot: Plot, positions: Sequence[float], levels: Sequence[float]) -> None:
+def _steps(canvas: Canvas, plot: Plot, points: Points, levels: Sequence[float]) -> None:
     """A diagram that is constant on each span."""
-    spans = list(zip(pairwise(positions), levels, strict=True))
+    spans = list(zip(pairwise(points.values()), levels, strict=True))
     plot.area((x, level) for ends, level in spans for x in ends)
     for level, alike in groupby(spans, key=lambda span: span[1]):
         bounds = [x for ends, _ in alike for x in ends]
@@ -126,60 +121,49 @@ def _steps(canvas: Canvas, plot: Plot, positions: Sequence[float], levels: Seque
         _write(canvas, level, [between(start, end, share) for share in (0.5, 0.2, 0.8)])
 
 
-def _working(
-    canvas: Canvas, names: str, positions: Sequence[float], forces: Sequence[Force], plane: str
-) -> Iterator[str]:
+def _working(canvas: Canvas, points: Points, forces: Sequence[Force], plane: str) -> Iterator[str]:
     """The shear on each span, then the moment at each point from that at the one before."""
-    shear_symbol, moment_symbol = ("$Ty$", "$Mfz$") if plane == "xy" else ("$Tz$", "$Mfy$")
+    shear_name, moment_name = ("$Ty$", "$Mfz$") if plane == "xy" else ("$Tz$", "$Mfy$")
+    names, positions = "".join(points), list(points.values())
     values = [force.value for force in forces]
     shears, moments = shear_forces(values), bending_moments(positions, values, plane)
     for index, shear in enumerate(shears):
         left = " + ".join(force.name for force in forces[: index + 1] if force.name)
         total = f"−({left.replace('+ −', '− ')}) = {canvas.number(shear, 'N')}"
-        yield SHARED_WORDS.text(
-            "on_span", canvas.lang, where=names[index : index + 2], symbol=shear_symbol, value=total
-        )
+        span = names[index : index + 2]
+        yield SHARED_WORDS.text("on_span", canvas.lang, where=span, symbol=shear_name, value=total)
     for index, shear in enumerate(shears[:-1]):
         adds = (shear > 0) == (plane == "xz")
         length = canvas.number((positions[index + 1] - positions[index]) / 1000)
         change = f"{'+' if adds else '−'} {canvas.number(abs(shear))} × {length}"
         total = f"{canvas.number(moments[index])} {change}"
         total += f" = {canvas.number(moments[index + 1], 'N.m')}"
-        yield SHARED_WORDS.text(
-            "at_point", canvas.lang, where=names[index + 1], symbol=moment_symbol, value=total
-        )
+        at = names[index + 1]
+        yield SHARED_WORDS.text("at_point", canvas.lang, where=at, symbol=moment_name, value=total)
 
 
 def diagrams(
-    canvas: Canvas,
-    names: str,
-    positions: Sequence[float],
-    along_y: Sequence[Force],
-    along_z: Sequence[Force],
+    canvas: Canvas, points: Points, along_y: Sequence[Force], along_z: Sequence[Force]
 ) -> None:
     """A whole figure with its working, from the force at each position, reactions included."""
-    planes = {"xy": along_y, "xz": along_z}
+    planes, positions = {"xy": along_y, "xz": along_z}, list(points.values())
     series = []
     for plane, forces in planes.items():
         values = [force.value for force in forces]
         series += [shear_forces(values), bending_moments(positions, values, plane)]
-    points = dict(zip(positions, names, strict=True))
     plots = list(_plots(canvas, points, [_range(values) for values in series], _KEY_HEIGHT))
     for plot, shears in zip(plots[::2], series[::2], strict=True):
-        _steps(canvas, plot, positions, shears)
+        _steps(canvas, plot, points, shears)
     for plot, moments, plane in zip(plots[1::2], series[1::2], planes, strict=True):
         corners = list(zip(positions, moments, strict=True))
         plot.area(corners)
         for position, moment in corners[1:-1]:
             _write(canvas, moment, [plot.at(position, moment)])
-        for row, line in enumerate(_working(canvas, names, positions, planes[plane], plane)):
+        for row, line in enumerate(_working(canvas, points, planes[plane], plane)):
             canvas.text(line, plot.corner - 3 + DOWN * (8 + row * _LINE), RIGHT, SMALL)
 
 
-def torsion_diagram(
-    canvas: Canvas, names: str, positions: Sequence[float], torques: Sequence[float]
-) -> None:
+def torsion_diagram(canvas: Canvas, points: Points, torques: Sequence[float]) -> None:
     """A whole figure, from the torque on each span."""
-    points = dict(zip(positions, names, strict=True))
     ordinate = _ordinate(canvas, "$Mt$", "N.m", _range(torques))
-    _steps(canvas, _plot(canvas, points, 0j, _KEY_HEIGHT, ordinate), positions, torques)
+    _steps(canvas, _plot(canvas, points, 0j, _KEY_HEIGHT, ordinate), points, torques)

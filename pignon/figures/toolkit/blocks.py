@@ -7,7 +7,6 @@ from pignon.figures.canvas import Canvas
 from pignon.figures.geometry import DOWN, RIGHT, UP
 from pignon.figures.lettering import SMALL, lettering
 from pignon.figures.model import MEDIUM, THIN, Point
-from pignon.figures.registry import SHARED_WORDS
 from pignon_grader.quantities.units import unit_named
 
 BLOCK_HEIGHT = 11.0
@@ -91,11 +90,3 @@ def detailed_then_overall(
     chain(canvas, 0j, signals, blocks)
     canvas.text(canvas.words["single_block"], -14j, RIGHT)
     chain(canvas, -22.5j, [signals[0], signals[-1]], [overall])
-
-
-def mesh_block(canvas: Canvas, driver: int, driven: int, teeth: Sequence[float]) -> Block:
-    """The ratio of two wheels, known by their part numbers; `teeth` starts with part 1's."""
-    symbols = Fraction(f"$Z{driver}$", f"$Z{driven}$")
-    values = Fraction(*(canvas.number(teeth[part - 1]) for part in (driver, driven)))
-    caption = SHARED_WORDS.text("mesh", canvas.lang, driver=driver, driven=driven)
-    return Block([symbols, "=", values], caption)

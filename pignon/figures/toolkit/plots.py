@@ -4,22 +4,12 @@ import math
 from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
+from pignon.figures import model
 from pignon.figures.canvas import Canvas
 from pignon.figures.clearance import around, leader_spots
 from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP
 from pignon.figures.lettering import SMALL, lettering
-from pignon.figures.model import (
-    DASHED,
-    GREY,
-    GRID,
-    MEDIUM,
-    THICK,
-    THIN,
-    Contour,
-    Figure,
-    Pen,
-    Point,
-)
+from pignon.figures.model import DASHED, GREY, GRID, MEDIUM, THICK, THIN, Pen, Point
 from pignon.figures.registry import require
 from pignon_grader.quantities.numbers import without_noise
 from pignon_grader.resources import Lang
@@ -71,17 +61,18 @@ class Plot:
         size: Point,
         x: Axis,
         y: Axis,
-        grid: bool = True,
         *,
+        grid: bool = True,
         to_read: bool = False,
     ) -> None:
         """A plot `to_read` has stronger lines at its numbers, and its x title under them."""
-        self.to_read = to_read
         self.canvas, self.corner, self.size, self.x, self.y = canvas, corner, size, x, y
         self.base = 0.0 if y.low <= 0 <= y.high else y.low  # where the horizontal axis lies
         if grid:
-            self._grid()
-        self._axes()
+            self._grid(x.divisions, y.divisions, GRID)
+        if to_read:
+            self._grid(1, 1, _MAIN_GRID)
+        self._axes(to_read)
 
     def at(self, x: float, y: float) -> Point:
         """Where these values fall on paper."""
@@ -113,29 +104,24 @@ class Plot:
         self.canvas.dot(point, 0.55)
         self.canvas.label(markup, [*around(point, 0.5), *leader_spots(point)], SMALL)
 
-    def _grid(self) -> None:
-        self.canvas.shape(self._grid_lines(self.x.divisions, self.y.divisions), GRID)
-        if self.to_read:
-            self.canvas.shape(self._grid_lines(1, 1), _MAIN_GRID)
-
-    def _grid_lines(self, across: int, upward: int) -> list[Contour]:
+    def _grid(self, across: int, upward: int, pen: Pen) -> None:
         x, y = self.x, self.y
         ends = [((value, y.low), (value, y.high)) for value in x.multiples(x.step / across)]
         ends += [((x.low, value), (x.high, value)) for value in y.multiples(y.step / upward)]
-        return [Contour((self.at(*start), self.at(*end))) for start, end in ends]
+        self.canvas.shape([model.Contour((self.at(*a), self.at(*b))) for a, b in ends], pen)
 
     def _ticks(self, axis: Axis) -> Mapping[float, str]:
         if axis.names is not None:
             return axis.names
         return {value: self.canvas.number(value, figures=7) for value in axis.multiples(axis.step)}
 
-    def _axes(self) -> None:
+    def _axes(self, to_read: bool) -> None:
         canvas, x, y = self.canvas, self.x, self.y
         right = self.at(x.high, self.base) + _ARROW_REACH
         top = self.at(x.low, y.high) + UP * _ARROW_REACH
         canvas.arrow(self.at(x.low, self.base), right, pen=MEDIUM)
         canvas.arrow(self.corner, top, pen=MEDIUM)
-        if self.to_read:
+        if to_read:
             canvas.text(x.title, self.at(x.high, y.low) + _ARROW_REACH - 4.5j, DOWN + LEFT)
         else:
             canvas.text(x.title, right, RIGHT)
@@ -166,7 +152,7 @@ class Chart(NamedTuple):
     curves: tuple[tuple[str, tuple[tuple[float, float], ...]], ...]  # each name, and its points
 
 
-def draw_chart(chart: Chart, lang: Lang, description: str) -> Figure:
+def draw_chart(chart: Chart, lang: Lang, description: str) -> model.Figure:
     """Return the chart. Points are joined by straight lines, as `interpolate` joins them."""
     canvas = Canvas(lang)
     plot = Plot(canvas, 0j, chart.size, chart.x, chart.y, to_read=True)

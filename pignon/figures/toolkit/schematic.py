@@ -1,6 +1,6 @@
 """The frame, joints and toothed wheels of kinematic diagrams (ISO 3952), seen from the side.
 
-`along` is the direction of the shaft. Draw the shaft first: a joint's body covers it.
+A shaft is level, or lies `along`. Draw the shaft first: a joint's body covers it.
 A body is `BODY` long and reaches `HALF_WIDTH` either side of the axis.
 """
 
@@ -24,11 +24,10 @@ def frame(canvas: Canvas, at: Point, side: Point = DOWN, width: float = 6.0) -> 
     canvas.shape([Contour((start, start + (side - along) * 1.4)) for start in starts[1:]], THIN)
 
 
-def grounded(canvas: Canvas, joint: Point, foot: Point) -> None:
-    """Tie the body of the joint centred on `joint` to a frame symbol at `foot`."""
-    side = unit(foot - joint)
-    canvas.line(joint + side * HALF_WIDTH, foot)
-    frame(canvas, foot, side)
+def grounded(canvas: Canvas, start: Point, foot: Point, width: float = 6.0) -> None:
+    """A line from `start` to a frame symbol at `foot`."""
+    canvas.line(start, foot)
+    frame(canvas, foot, unit(foot - start), width)
 
 
 def fixed(canvas: Canvas, at: Point) -> None:
@@ -53,6 +52,14 @@ def pivot(canvas: Canvas, at: Point, along: Point = RIGHT, length: float = BODY)
     sliding_pivot(canvas, at, along, length)
     for x in (-length / 2 - 1, length / 2 + 1):
         canvas.line(*placed((complex(x, -HALF_WIDTH), complex(x, HALF_WIDTH)), at, along))
+
+
+def held_pivot(
+    canvas: Canvas, at: Point, foot: Point, length: float = BODY, width: float = 6.0
+) -> None:
+    """A pivot on a level shaft, whose body is tied to a frame symbol at `foot`."""
+    pivot(canvas, at, length=length)
+    grounded(canvas, at + unit(foot - at) * HALF_WIDTH, foot, width)
 
 
 def end_on_pivot(canvas: Canvas, at: Point) -> None:
@@ -104,27 +111,23 @@ def ball_in_groove(canvas: Canvas, at: Point, side: Point = DOWN) -> Point:
     return at + side * depth
 
 
-def spur_wheel(
-    canvas: Canvas, centre: Point, radius: float, along: Point = RIGHT, keyed: bool = True
-) -> None:
+def spur_wheel(canvas: Canvas, centre: Point, radius: float, keyed: bool = True) -> None:
     """A wheel seen from the side. One that is `keyed` is marked as fixed on its shaft."""
-    reach = along * UP * (radius - PLAY)
+    reach = UP * (radius - PLAY)
     canvas.line(centre - reach, centre + reach)
     for end in (centre - reach, centre + reach):
-        canvas.line(end - along * RIM, end + along * RIM)
+        canvas.line(end - RIM, end + RIM)
     if keyed:
         fixed(canvas, centre)
 
 
-def ring_wheel(
-    canvas: Canvas, centre: Point, radius: float, web: float = 6.0, along: Point = RIGHT
-) -> None:
+def ring_wheel(canvas: Canvas, centre: Point, radius: float, web: float = 6.0) -> None:
     """Internal teeth, each rim hooked back to `web` along the shaft, 2.5 mm outside the radius."""
     rim = (radius + PLAY) * UP
     hook = [rim, (radius + 2.5) * UP, web + (radius + 2.5) * UP]
     for stroke in (hook, [rim - RIM, rim + RIM]):
-        canvas.line(*placed(stroke, centre, along))
-        canvas.line(*placed(mirrored(stroke), centre, along))
+        canvas.line(*placed(stroke, centre))
+        canvas.line(*placed(mirrored(stroke), centre))
 
 
 def ring_on_shaft(canvas: Canvas, centre: Point, radius: float, web: float) -> None:
@@ -143,28 +146,23 @@ def wheel_face(canvas: Canvas, centre: Point, radius: float) -> None:
     fixed(canvas, centre)
 
 
-def worm(
-    canvas: Canvas, centre: Point, radius: float = 2.6, length: float = 11, along: Point = RIGHT
-) -> None:
+def worm(canvas: Canvas, centre: Point, radius: float, length: float) -> None:
     """A worm seen from the side; it meshes with a `wheel_face`."""
     corner = complex(length / 2, radius)
-    canvas.polygon(placed(rectangle(-corner, corner), centre, along), THICK, WHITE)
+    canvas.rectangle(centre - corner, centre + corner, THICK, WHITE)
     for x in (-length / 4, 0, length / 4):
-        thread = (complex(x - 0.9, radius), complex(x + 0.9, -radius))
-        canvas.line(*placed(thread, centre, along), pen=MEDIUM)
+        canvas.line(*placed((x - 0.9 + UP * radius, x + 0.9 + DOWN * radius), centre), pen=MEDIUM)
 
 
-def worm_and_wheel(
-    canvas: Canvas, centre: Point, radius: float, worm_radius: float = 2.6, towards: Point = UP
-) -> Point:
-    """A worm wheel from the side, with its worm end-on `towards` one rim; returns that centre."""
-    reach = towards * (radius - 2 * PLAY)
+def worm_and_wheel(canvas: Canvas, centre: Point, radius: float, worm_radius: float) -> Point:
+    """A worm wheel from the side, under its worm seen end-on; returns the worm's centre."""
+    reach = UP * (radius - 2 * PLAY)
     canvas.line(centre - reach, centre + reach)
     fixed(canvas, centre)
-    for side in (towards, -towards):
+    for side in (UP, -UP):
         throat, facing = centre + side * (radius + worm_radius), angle_of(-side)
         canvas.arc(throat, worm_radius + 2 * PLAY, facing - 45, facing + 45)
-    worm_centre = centre + towards * (radius + worm_radius)
+    worm_centre = centre + UP * (radius + worm_radius)
     canvas.circle(worm_centre, worm_radius, THICK, WHITE)
     for arm in (1, 1j):
         canvas.line(worm_centre - arm, worm_centre + arm, pen=THIN)

@@ -53,11 +53,9 @@ def meshing_phase(teeth: int, phase: float, mate_teeth: int, direction: float = 
     return direction + 180 + (180 - (phase - direction) * teeth) / mate_teeth
 
 
-def rack_outline(
-    at: Point, module: float, only: range, along: Point = RIGHT, alpha: float = PRESSURE_ANGLE
-) -> list[Point]:
+def rack_outline(at: Point, module: float, only: range, along: Point = RIGHT) -> list[Point]:
     """Teeth that point to the left of `along`, with space 0 centred on `at`, on the pitch line."""
-    slope = math.tan(math.radians(alpha))
+    slope = math.tan(math.radians(PRESSURE_ANGLE))
     foot = complex(math.pi / 4 - DEDENDUM * slope, -DEDENDUM)
     crest = complex(math.pi / 4 + ADDENDUM * slope, ADDENDUM)
     space = (-crest.conjugate(), -foot.conjugate(), foot, crest)
