@@ -183,12 +183,12 @@ def with_stores(
 ) -> tuple[Journal, list[Message]]:
     """Return the journal with an entry for each store, and why some copies cannot be read."""
     entries, tables, unread = {}, [], []
+    taken = {each.source for each in journal.entries.values() if not each.time} if stores else ()
     for (name, path), data in stores.items():
         is_itself = path.name == Path(name).name
         try:
             contents = _contents(name, path, data, journal.exam)
         except InputError as error:
-            taken = (each.source for each in journal.entries.values() if not each.time)
             if storable(path.name) not in taken:  # or else it was spoilt once it had served
                 if is_itself:
                     raise
@@ -203,6 +203,9 @@ def with_stores(
             is_from_copy=not is_itself,
             writes=[each if isinstance(each, Write) else write_of(each) for each in stated],
         )
+        # Another version of a store that was taken in may be the older one.
+        if is_itself and entry.source in taken and digest_of(encoded(entry)) not in journal.entries:
+            entry = replace(entry, clock=0, is_from_copy=True)
         if entry.writes and (digest := digest_of(encoded(entry))) not in journal.entries:
             entries[digest] = entry
             tables += [each for each in contents if isinstance(each, bytes)]

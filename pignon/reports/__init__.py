@@ -131,11 +131,12 @@ def _marks_table(record: Record, results: Results) -> list[list[Cell]]:
 
 
 def _marks_workbook(record: Record, results: Results, rows: list[list[Cell]]) -> bytes:
-    """Return the rows as a workbook. A mark that may still rise is coloured, and told why."""
+    """Return the rows as a workbook. A mark that may still move is coloured, and told why."""
     words, waiting = titles.patterns(record.lang), {}
     for number, student in enumerate(expected(record, results), 1):
-        if labels := [label for label, each in student.answers.items() if each.verdict == "review"]:
-            waiting[number] = ", ".join(labels)
+        labels = [label for label, each in student.answers.items() if each.verdict == "review"]
+        if labels or student.provisional:
+            waiting[number] = ", ".join(labels) or words["matter"]
     if waiting:
         last = waiting | {0: words["review"]}
         rows = [[*row, last.get(number)] for number, row in enumerate(rows)]

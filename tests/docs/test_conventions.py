@@ -19,7 +19,7 @@ MESSAGES = sorted((ROOT / "templates/messages").rglob("*.toml"))
         (r'"templates"\) / "messages"', {"messages.py"}),
         (r"\bquestion\.kind (==|!=|in|not in) ", set()),
         (r"\b(error|message|text|warning)\.key\b", {"messages.py", "problems.py"}),
-        (r"\bst_mtime", {"workspace.py", "factory.py"}),  # the order of a list; the browser's cache
+        (r"\bst_mtime", {"workspace.py", "server.py"}),  # the order of a list; the browser's cache
     ],
 )
 def test_it_stands_only_in_its_home(pattern, homes):

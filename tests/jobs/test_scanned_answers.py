@@ -72,7 +72,9 @@ def test_a_tighter_tolerance_puts_an_accepted_reading_back_in_doubt(scanned):
     assert outcome(desk) == ("review blank blank blank blank", "Q1")
 
 
-@pytest.mark.parametrize("form", [{"using": ["r"], "expression": "2*r"}, {"variable": "r"}])
+@pytest.mark.parametrize(
+    "form", [{"using": ["r"], "expression": "2*r"}, {"variable": "r", "marking": 2}]
+)
 def test_a_wrong_number_waits_for_the_frame_of_its_expression(scanned, exam, form):
     record = sample_record()
     first = record.exercises[0].questions[0]

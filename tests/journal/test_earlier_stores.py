@@ -55,7 +55,7 @@ def test_conflicted_copies_count(stored):
     conflicted(stored, "changes.toml", "[give]", "[rules]\ntotal = 20\n[give]")
     conflicted(stored, "review.csv", "ka2b26a56\r\n", f"ka2b26a56\r\n{TOM};;Q4;;;2;;;;\r\n")
     notes = " ".join(pignon.grade_exam(stored).notes)
-    assert notes.count("The conflicted copy") == 3 and "BLANC Tom, Q2: typed '1'. If" in notes
+    assert notes.count("The copy") == 3 and "BLANC Tom, Q2: typed '1'. If" in notes
     assert marks(stored) == ([14, 4, 16], 0)
     assert pignon.grade_exam(stored).students[2].answers["Q2"].typed == "1"
 
@@ -92,3 +92,12 @@ def test_a_conflicted_copy_that_is_cut_is_only_a_problem(stored):
     conflicted(stored, "typed-answers.json", "]}", "")
     assert marks(stored) == ([7, 2, 4], 0)
     assert "typed-answers (copie en conflit).json" in pignon.grade_exam(stored).problems[0]
+
+
+def test_an_earlier_state_that_comes_back_on_a_stick_is_asked_about_or_named(stored):
+    changes, typed = (stored / "changes.toml").read_bytes(), stored / "typed-answers.json"
+    marks(stored)
+    (stored / "changes.toml").write_bytes(changes.replace(b'["Q5"]', b'["Q5", "Q2"]'))
+    assert marks(stored) == marks(stored) == ([7, 2, 4], 1)
+    typed.write_bytes(typed.read_bytes().replace(b"unsaid", b"absent"))
+    assert "typed-answers.json adds this" in " ".join(pignon.grade_exam(stored).notes)

@@ -10,6 +10,7 @@ import pytest
 import pignon
 from pignon.jobs.desk import Desk
 from tests.grading.exam import ANNE, BORIS, HEADER, RIGHT
+from tests.grading.test_review import save_as_workbook
 from tests.journal.machines import points
 from tests.support import contents, run, run_json
 
@@ -218,6 +219,9 @@ def test_a_file_left_open_in_an_editor_can_be_saved_again_and_again(exam, worked
         review.write_bytes(opened[review].replace(b'"0,5"', b"%d" % given))
         changes.write_bytes(opened[changes].replace(b"3.0", b"%d" % worth))
         assert points(exam.folder) == ({"Anne": 2 + worth + given, "Boris": 3 + worth}, [])
+    changes.write_bytes(opened[changes].replace(b"3.0", b"5"))
+    exam.grade()
+    assert "another save of the same version said: Marking scheme: Q1 out of 5" in exam.notes
 
 
 def test_a_program_may_write_both_files_whole_at_each_run(exam):
@@ -248,5 +252,25 @@ def test_taking_back_an_act_spares_a_later_one_that_says_the_same(exam):
     desk = Desk(exam.folder)
     for text in ("25", "26", "25"):
         desk.type_answers(ANNE, {"Q1": text})
+    acts = pignon.exam_history(exam.folder).acts
+    assert [act.can_take_back for act in acts] == [True, False, False]
+
+
+@pytest.mark.parametrize("worth", [0.5, 2])
+def test_a_row_added_in_a_workbook_is_taken_once(exam, worth):
+    exam.grade(exam.file(HEADER, f"{ANNE};25;1;;"))
+    rows, desk = exam.review(), Desk(exam.folder)
+    added = dict.fromkeys(rows[0]) | {"code": ANNE, "question": "Q2", "points": 1}
+    save_as_workbook(exam, [*rows, added])
+    desk.change(points={"Q2": worth})
+    assert points(exam.folder) == ({"Anne": 1 + worth}, [])
+    desk.decide(ANNE, "Q2", None)
+    desk.type_answers(ANNE, {"Q2": "2"})
+    assert points(exam.folder) == ({"Anne": 1}, [])
+
+
+def test_a_table_that_was_replaced_since_cannot_be_taken_back(exam):
+    for answers in ("25;;;", "25;75;;", "25;75;A;"):
+        exam.grade(exam.file(HEADER, f"{ANNE};{answers}"))
     acts = pignon.exam_history(exam.folder).acts
     assert [act.can_take_back for act in acts] == [True, False, False]

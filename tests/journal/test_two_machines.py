@@ -73,12 +73,32 @@ def test_a_disagreement_waits_until_it_is_settled(exam, home, merge, chosen):
     assert points(exam.folder)[1] == ["machines-disagree"]
 
 
-def test_the_same_decision_on_both_is_no_matter_and_can_be_changed(exam, home):
+def test_the_same_decision_on_both_is_no_matter_until_one_goes_back_on_it(exam, home):
     for each in (exam, home):
         Desk(each.folder).decide(ANNE, "Q5", 1)
-    Desk(exam.folder).decide(ANNE, "Q5", 0.5)
     copy_over(home.folder, exam.folder)
-    assert points(exam.folder) == ({"Anne": 4.5, "Boris": 4}, [])
+    assert points(exam.folder) == ({"Anne": 5, "Boris": 4}, [])
+    Desk(home.folder).decide(ANNE, "Q5", None)
+    copy_over(home.folder, exam.folder)
+    assert points(exam.folder)[1] == ["machines-disagree"]
+
+
+def test_an_edit_that_arrives_as_the_file_itself_is_no_second_save(exam, home):
+    exam.decide(ANNE, "Q5", "1")
+    exam.grade()
+    home.decide(ANNE, "Q5", "0")
+    synchronise(exam.folder, home.folder)
+    assert points(home.folder)[1] == ["machines-disagree"]
+
+
+def test_a_line_can_be_written_again_in_the_other_machines_changes(exam, home):
+    Desk(exam.folder).change(void="Q2")
+    Desk(exam.folder).change(undo="Q2")
+    Desk(home.folder).change(points={"Q1": 2})
+    copy_over(home.folder, exam.folder)
+    path = exam.folder / "changes.toml"
+    path.write_bytes(path.read_bytes().replace(b"exam =", b'void = ["Q2"]\nexam ='))
+    assert points(exam.folder) == ({"Anne": 4, "Boris": 4}, [])
 
 
 def test_an_act_comes_after_what_its_writer_saw_whatever_the_clock_says(exam, home, monkeypatch):

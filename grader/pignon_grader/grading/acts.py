@@ -1,6 +1,6 @@
 """The journal in a teacher's words: the list of acts, and how one is taken back."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import assert_never
 
@@ -60,7 +60,7 @@ class History:
             source=entry.source,
             is_undoing=entry.is_undoing,
             texts=list(map(self.describe, told)),
-            can_take_back=any(self._undoing(entry)),
+            can_take_back=bool(self._undoing(entry)),
             is_final=_is_final(entry),
         )
 
@@ -69,14 +69,16 @@ class History:
         entry = next((each for each in self.entries() if _id_of(each) == act_id.lower()), None)
         if entry is None:
             raise refusals.error("no_act", id=quoted(act_id))
-        if writes := list(self._undoing(entry)):
+        if writes := self._undoing(entry):
             return writes
         raise refusals.error("dealt_for_good" if _is_final(entry) else "act_replaced")
 
-    def _undoing(self, entry: Entry) -> Iterator[Write]:
-        if not _is_final(entry):
-            for write in {write.fact.key: write for write in entry.writes}.values():
-                yield from self._journal.undoing(write)
+    def _undoing(self, entry: Entry) -> list[Write]:
+        last = {write.fact.key: write for write in entry.writes}.values()
+        undone = [(write.fact, self._journal.undoing(write)) for write in last]
+        # The table that it replaced must not come back beside a later one.
+        is_replaced = any(isinstance(fact, facts.AnswerTable) and not back for fact, back in undone)
+        return [] if is_replaced or _is_final(entry) else [w for _, back in undone for w in back]
 
     def describe(self, write: Write) -> Message:
         text = self._stated(write.fact)

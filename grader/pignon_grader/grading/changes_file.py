@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from pignon_grader.grading.changes import Changes, changes_in, checked, describe_change
-from pignon_grader.journal.entries import Journal, Write, digest_of
+from pignon_grader.journal.entries import Journal, Write, digest_of, write_of
 from pignon_grader.journal.facts import Change, Import, Key, Output
 from pignon_grader.record import Record
 from pignon_grader.storage.decoding import decode_text
@@ -23,7 +23,8 @@ from pignon_grader.wording.problems import Problems, sparing_copies
 CHANGES_NAME = "changes.toml"
 CHANGES_FORMAT = 2  # 1 has no `give`
 
-_OPENING = "# Changes made after the exam. Delete a line to undo it.\n"
+_OPENING = "# Changes made after the exam, from its journal. Delete a line to undo it.\n"
+_FORMER_OPENING = "# Changes made after the exam. Delete a line to undo it.\n"  # before the journal
 _CLOSING = "# Keep this last line: it tells your edits from an old or a cut copy. Version {}\n"
 _VERSION = re.compile(r"^# Keep this last line.* Version (\w+)[ \t]*$\n?", re.MULTILINE)
 
@@ -40,7 +41,7 @@ class ChangesFile:
         self._text = ""  # of the file itself, if it is whole
         outputs = (each for each in journal.facts(Output) if each.name == CHANGES_NAME)
         self._written = {each.digest: each.text for each in outputs}
-        self._stored = journal
+        self._stored, self._has_copies = journal, len(files) > 1
         for path, data in files.items():
             with sparing_copies(not _is_itself(path), problems), InputError.located(file=path):
                 self._take(path, data)
@@ -87,28 +88,40 @@ class ChangesFile:
     def _edits(self, said: dict[Key, Change], text: str, read: Import) -> Iterator[Write | None]:
         """Yield a write for each difference from the text that was edited."""
         version, stored = "".join(_VERSION.findall(text)[-1:]), self._stored
-        edit, is_unsigned = (
-            f"{read.name}@{version}",
-            read.name.lower() == CHANGES_NAME and not version,
-        )
+        is_unsigned = read.name.lower() == CHANGES_NAME and not version
+        # Beside a conflicted copy, another save of this version may be the other machine's.
+        edit = "" if self._has_copies else f"{read.name}@{version}"
+        is_current = all(each.digest != read.digest for each in stored.ever(Import))
+        is_former = is_unsigned and _FORMER_OPENING in text
         if version in self._written:
             before = self._said(self._written[version])
-            is_current = version == next(reversed(self._written))
-        elif is_unsigned and _OPENING not in text:  # the teacher or a program wrote all of it
-            is_current = all(edit in write.edits for write in stored.last_writes(Change))
-            is_current |= all(write.fact != read for write in stored.past(read.key))
+        elif is_unsigned and not (is_former or _OPENING in text):  # a program wrote all of it
+            is_current |= all(edit in write.edits for write in stored.last_writes(Change))
             before = {fact.key: fact for fact in stored.facts(Change)} if is_current else {}
-        else:  # an earlier release wrote it, or a machine whose journal is yet to come
+        else:  # its end is gone, or it is an earlier release's, or its journal is yet to come
             before, is_current = {}, False
         for key, fact in (before | said).items():
             if said.get(key) != before.get(key):
                 is_same = self.journal.gist(key) == before.get(key)
-                standing = [write.id for write in self.journal.standing.get(key, ())]
-                seen = standing if is_current and is_same else list(filter(None, [version]))
-                is_fresh = is_same or (is_unsigned and bool(self._written))
-                yield self.journal.editing(
+                standing = self.journal.standing.get(key, ())
+                seen = (
+                    [w.id for w in standing]
+                    if is_current and is_same
+                    else [version]
+                    if version
+                    else []
+                )
+                is_fresh = is_same or (is_unsigned and not is_former)
+                write = self.journal.editing(
                     fact, edit, seen, is_gone=key not in said, is_fresh=is_fresh
                 )
+                if write and is_former and self._written:
+                    # It may be older than the journal: what stands stays, and the teacher is asked.
+                    now = standing[-1] if standing else write_of(fact, is_gone=True)
+                    yield write_of(fact, [read.digest])
+                    yield write_of(now.fact, [read.digest, now.id], is_gone=now.is_gone)
+                else:
+                    yield write
 
     def output(self, changes: Changes) -> Output | None:
         """Return the text that the file should hold, with the teacher's comments, if it differs."""
@@ -117,7 +130,9 @@ class ChangesFile:
             return None
         import tomlkit
 
-        document = tomlkit.parse(_VERSION.sub("", self._text or last))
+        document = tomlkit.parse(
+            _VERSION.sub("", self._text or last).replace(_FORMER_OPENING, _OPENING)
+        )
         document["format"] = CHANGES_FORMAT if changes.give else document.get("format", 1)
         document["exam"] = self._record.id
         if changes.void or "void" in document:

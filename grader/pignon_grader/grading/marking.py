@@ -9,7 +9,6 @@ new entries of `Marking.journal`, for the caller to store with its next act.
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from functools import cached_property
-from itertools import compress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -117,7 +116,7 @@ class Marking:
         self.matters += finder.second_records(sources.record, sources.other_records)
         self.matters += finder.disagreements()
         self._flag_provisional()
-        self._note_copies(sources.stored.entries)
+        self._note_doubtful_files(sources.stored.entries)
         self.problems, self.notes = self.remarks.messages(), self.remarks.notes.messages()
 
     def _table_rows(self, sources: Sources, journal: Journal, kept: KeptTables) -> list[Submission]:
@@ -169,18 +168,20 @@ class Marking:
             self._sheets[id(row)] = sheet
             yield row
 
-    def _note_copies(self, stored: Collection[str]) -> None:
-        """Name each conflicted copy that adds something: nothing proves that it is the newer."""
-        if len(self.journal.entries) > len(stored):
-            new = [entry for key, entry in self.journal.entries.items() if key not in stored]
-            history = History(self.journal, self.printed)
-            for entry in (each for each in new if each.is_from_copy):
-                own = (self.journal.writes[write.id] is write for write in entry.writes)
-                writes = [w for w in compress(entry.writes, own) if self.journal.undoing(w)]
-                if added := list(map(history.describe, writes)):
-                    self.remarks.notes.add(
-                        "copy_taken", file=entry.source, acts=listing(added, "; ")
-                    )
+    def _note_doubtful_files(self, stored: Collection[str]) -> None:
+        """Tell what a file has just changed, where nothing proves that it is the newer one."""
+        journal = self.journal
+        if len(journal.entries) == len(stored):
+            return
+        describe = History(journal, self.printed).describe
+        for entry in (entry for key, entry in journal.entries.items() if key not in stored):
+            new = [w for w in entry.writes if journal.writes[w.id] is w and journal.undoing(w)]
+            if not entry.is_from_copy:
+                new = list(filter(journal.is_second_save, new))
+            if new:
+                key = "copy_taken" if entry.is_from_copy else "saved_again"
+                acts = listing(list(map(describe, new)), "; ")
+                self.remarks.notes.add(key, file=entry.source, acts=acts)
 
     def _flag_provisional(self) -> None:
         codes = {code for matter in self.matters for code in matter.codes}
@@ -225,7 +226,8 @@ class Marking:
         return Presence(code=sheet[0], sharer=sheet[1], name=seat.student.name, is_absent=True)
 
     def answers_for_somebody(self, table: AnswerTable) -> bool:
-        answered = {id(row) for row in self._table_contents[table] if row.state == "answered"}
+        [rows] = (rows for kept, rows in self._table_contents.items() if kept.key == table.key)
+        answered = {id(row) for row in rows if row.state == "answered"}
         return any(id(row) in answered for seat in self.seats for row in seat.rows)
 
     def way(self, matter: str, name: str) -> Way:

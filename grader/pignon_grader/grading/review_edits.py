@@ -20,7 +20,7 @@ from pignon_grader.grading.review_file import (
 )
 from pignon_grader.grading.stray_cells import StrayFinder
 from pignon_grader.identity.directory import name_key
-from pignon_grader.journal.entries import Journal, Write, digest_of, write_of
+from pignon_grader.journal.entries import Journal, Write, digest_of, encoded, write_of
 from pignon_grader.journal.facts import Change, Decision, Import, Key
 from pignon_grader.wording.messages import Message, Topic, joined
 from pignon_grader.wording.problems import Problems, listing, phrase, quoted
@@ -67,14 +67,30 @@ class ReviewEdits:
         for row, decision in rows:
             versions.setdefault(decision.key[:-1], set()).update(filter(None, row.stamps()[1:]))
         is_bare = not any(row.stamp for row, _ in rows)  # the teacher or a program wrote all of it
-        edited, writes = self._edited(rows), []
+        edited, writes = self._edited(rows), list[Write]()
+        taken = (
+            {edit for write in journal.writes.values() for edit in write.edits} if edited else ()
+        )
         for key, (row, decision) in edited.items():
             stamp, version = row.stamps()
             seen = {version} - {""} if stamp else versions[key[:-1]]
             is_unversioned = bool(stamp) and not version and row.is_in_state("decided")
             edit = f"{file.name}@{UNVERSIONED if is_unversioned else '+'.join(sorted(seen))}"
-            if not stamp and self._was_bound(decision, edit):
+            # A row with no stamp is known by its cells, whatever its answer or its worth becomes.
+            cells = (
+                ()
+                if stamp
+                else (digest_of(encoded((key[:-1], sorted(seen), row.points, row.comment))),)
+            )
+            own = [write.edits for write in journal.standing.get(key, ()) if edit in write.edits]
+            is_news = any(cells != edits[1:] for edits in own) or (
+                is_bare and file.role == "itself"
+            )
+            if cells and cells[0] in taken and not is_news:
                 continue
+            if (row.points or 0) > decision.out_of:
+                fields = {"points": row.points, "most": decision.out_of, "label": row.label}
+                raise row.refusal("too_many_points", **fields)
             is_stale = is_unversioned and file.role == "itself" and not self._is_new
             if is_old or is_stale or key in self._in_copies:
                 edit = ""
@@ -83,7 +99,7 @@ class ReviewEdits:
                 decision, edit, seen, is_gone=not row.decides, is_fresh=is_fresh
             )
             if write:
-                writes.append(write)
+                writes.append(replace(write, edits=(*write.edits, *cells)))
             elif file.role in ("saved", "given"):
                 self._old_edits.append((row, decision))
         if file.role in ("saved", "given") and rows and not is_old:
@@ -93,18 +109,11 @@ class ReviewEdits:
                 who = {"student": write.fact.name or write.fact.code, "label": write.fact.label}
                 self._problems.notes.add_at(file.path.name, "undone_decision", **who)
         self.is_edited |= file.role == "itself" and bool(edited)
-        self._in_copies.update(edited if file.role == "copy" else ())
+        if file.role == "copy":
+            self._in_copies.update(decision.key for row, decision in rows if row.decides)
         marks = [journal.stating(read)] if file.role == "saved" and not is_old else []
         self.journal = journal.after(
             [*writes, *marks], source=file.path.name, is_from_copy=file.role == "copy"
-        )
-
-    def _was_bound(self, added: Decision, edit: str) -> bool:
-        """Tell whether this row, which has no stamp, was taken for an earlier answer."""
-        return any(
-            edit in write.edits and write.fact.key != added.key and write.gist == added.gist
-            for write in self.journal.last_writes(Decision)
-            if write.fact.key[:-1] == added.key[:-1]
         )
 
     def _withdrawn(self, file: ReviewFile, edited: Collection[Key]) -> Iterator[Write]:
@@ -186,7 +195,7 @@ class ReviewEdits:
             self._unplaced.append(row)
 
     def _edited(self, rows: list[_Placed]) -> dict[Key, _Placed]:
-        """Return the row that is edited for each answer, or refuse one that cannot apply."""
+        """Return the row that is edited for each answer, or refuse two that differ."""
         deciding: dict[Key, _Placed] = {}
         edited: dict[Key, _Placed] = {}
         for row, decision in rows:
@@ -201,9 +210,6 @@ class ReviewEdits:
                 is_edited = row.decides or (bool(stamp) and row.is_in_state("decided"))
             if is_edited and (row.decides or decision.key not in edited):
                 edited[decision.key] = row, decision
-            if is_edited and (row.points or 0) > decision.out_of:
-                fields = {"points": row.points, "most": decision.out_of, "label": row.label}
-                raise row.refusal("too_many_points", **fields)
         return edited
 
     def _report_strays(self, row: ReviewRow, position: int | None, base: Write | None) -> None:

@@ -17,6 +17,7 @@ writes that settle one thing, neither knowing of the other, both stand: they dis
 (['72'], [])
 """
 
+import os
 import platform
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from copy import copy
@@ -62,10 +63,16 @@ class Write(Struct, frozen=True, omit_defaults=True, gc=False):
 
 
 def write_of(fact: AnyFact, over: Iterable[str] = (), *, is_gone: bool = False) -> Write:
-    """Return a write whose id is its meaning: two machines that do the same make the same one."""
+    """Return a write whose id is its meaning: two machines that read one file make the same one."""
     replaced = tuple(sorted(over))
     meaning = (fact.key, None if is_gone else fact.gist, replaced)
     return Write(digest_of(encoded(meaning)), fact, replaced, is_gone)
+
+
+def _act(fact: AnyFact, standing: Iterable[Write], *, is_gone: bool = False) -> Write:
+    """Return the write of an act. The same words on two machines are two acts."""
+    write = write_of(fact, (each.id for each in standing), is_gone=is_gone)
+    return write if fact.is_read_from_file else replace(write, id=os.urandom(8).hex())
 
 
 class Entry(Struct, frozen=True, kw_only=True, omit_defaults=True, gc=False):
@@ -162,14 +169,14 @@ class Journal:
         standing = self.standing.get(fact.key, ())
         if len(standing) == 1 and not standing[0].is_gone and standing[0].fact == fact:
             return None
-        return write_of(fact, (write.id for write in standing))
+        return _act(fact, standing)
 
     def removing(self, fact: AnyFact) -> Write | None:
         """Return the write that takes away whatever has this fact's key, or None if nothing has."""
         standing = self.standing.get(fact.key, ())
         if all(write.is_gone for write in standing):
             return None
-        return write_of(standing[-1].fact, (write.id for write in standing), is_gone=True)
+        return _act(standing[-1].fact, standing, is_gone=True)
 
     def editing(
         self, fact: AnyFact, edit: str, seen: Collection[str], *, is_gone: bool, is_fresh: bool
@@ -204,6 +211,11 @@ class Journal:
                 return None
             over = [write.id for write in standing] if is_fresh else list(seen)
         return replace(write_of(fact, set(over), is_gone=is_gone), edits=(edit,) if edit else ())
+
+    def is_second_save(self, write: Write) -> bool:
+        """Tell whether it replaces an edit of the same version of the same file."""
+        earlier = (self.writes[each] for each in write.over if each in self.writes)
+        return any(edit in write.edits[:1] for each in earlier for edit in each.edits)
 
     def undoing(self, write: Write) -> list[Write]:
         """Return the writes that bring back what this one replaced, unless it has changed since."""

@@ -19,6 +19,7 @@ PageStatus = Literal["placed", "duplicate", "blank", "unknown", "other-exam"]
 class Fact(Struct, frozen=True, omit_defaults=True, gc=False, tag_field="is", tag=str.lower):
     # Pignon's own bookkeeping is no act of the teacher's: it is never listed, undone or disputed.
     is_bookkeeping: ClassVar[bool] = False
+    is_read_from_file: ClassVar[bool] = False  # then two machines that state it do one thing
 
     @property
     def key(self) -> Key:
@@ -66,6 +67,8 @@ class Presence(Fact, frozen=True, kw_only=True):
 
 class AnswerTable(Fact, frozen=True, kw_only=True):
     """A file of answers. Its cells are kept beside the journal, under their digest."""
+
+    is_read_from_file = True
 
     name: str
     digest: Digest
@@ -143,6 +146,8 @@ class Reading(Struct, frozen=True, kw_only=True):
 
 class Page(Fact, frozen=True, kw_only=True):
     """A scanned page. `pignon_grader.scans` explains its states."""
+
+    is_read_from_file = True
 
     id: Digest  # from the file's content and the page's place in it
     file: str

@@ -76,7 +76,8 @@ class JournalFolder:
 
     @property
     def damage(self) -> list[Damage]:
-        found = [file.damage for file in self._files.values() if file.damage]
+        damaged = (file.damage for file in self._files.values() if file.damage)
+        found = [each for each in damaged if not each.entries <= self._journal.entries.keys()]
         # A name tells how many lines its writer had stored. Some copy of the file must have them.
         counts = {path: _NAME.search(path.name) for path in self._files if path.name[0] != "."}
         most: dict[str, int] = {}
@@ -119,18 +120,18 @@ class JournalFolder:
         files, folders = {}, self._folders()
         for folder in folders:
             for path in sorted(folder.iterdir()):
-                if path.is_dir():
-                    if not path.name.startswith(_KEPT):
-                        folders.append(path)
-                    continue
-                known = self._files.get(path)
-                is_known = known and not known.damage and known.size == path.stat().st_size
-                files[path] = known if known and is_known else self._read_file(path)
+                if path.is_dir() and not (path.name.startswith(_KEPT) or path.is_symlink()):
+                    folders.append(path)
+                elif path.is_file() or _NAME.search(path.name):  # which may just have been renamed
+                    known = self._files.get(path)
+                    is_known = known and not known.damage and known.size == path.stat().st_size
+                    files[path] = known if known and is_known else self._read_file(path)
         return files
 
     def _read_file(self, path: Path) -> _File:
         # Systems leave files of their own in any folder, such as macOS's "._NAME".
-        if _SUFFIX not in path.name or path.name.startswith("."):
+        is_named = _SUFFIX in path.name and path.parent.name == JOURNAL_NAME
+        if not is_named or path.name.startswith("."):
             with path.open("rb") as stream:
                 if _OPENING not in stream.read(MEGABYTE):
                     return _File(path.stat().st_size, {})
