@@ -1,4 +1,9 @@
-"""Draws an exercise many times, and tells its author what happened: a summary, and findings."""
+"""Draws an exercise many times, and tells its author what happened: a summary, and findings.
+
+>>> trial = Trial(attempts=200, sound=4, fair=4, broken=Counter({"d < 20[mm]": 196}))
+>>> [(finding.level, finding.place, finding.text.key) for finding in in_the_draws(trial)]
+[('warning', 'constraints', 'errors/findings.seldom_met')]
+"""
 
 import math
 import re
@@ -20,7 +25,7 @@ from pignon_grader.formulas.tree import names_in, symbols_in
 from pignon_grader.quantities.numbers import format_number, round_figures
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import Exercise, Variant
-from pignon_grader.record.kinds import NumberKind, kind_of, questions_of_kind
+from pignon_grader.record.kinds import kind_of
 from pignon_grader.wording.messages import Message, Topic, joined
 
 MAX_ATTEMPTS_PER_DRAW = 200
@@ -120,7 +125,7 @@ def summary(model: Model, trial: Trial) -> Iterator[Message]:
         yield say("variants_over", count=_count(round_figures(max(trial.fair**2 / 6, 1), 1)))
     for question in model.exercise.questions:
         about = {"label": question.label, "symbol": question.symbol}
-        is_number = isinstance(kind_of(question), NumberKind)
+        is_number = kind_of(question).answered_by == "number"
         if is_number and (values := trial.values.get(question.symbol)):
             name, low, high = question.unit.removeprefix("Δ"), min(values), max(values)
             unit = Message(f" {name}", f" {unit_named(name).fr}") if name != "1" else ""
@@ -253,7 +258,7 @@ class _Draws:
         self.variants = variants
         self.statement = f"{exercise.title} {exercise.text}"
         self.givens = {given.symbol for given in exercise.givens}
-        numbers = questions_of_kind(exercise, NumberKind)
+        numbers = [q for q in exercise.questions if kind_of(q).answered_by == "number"]
         self.described = {g.symbol: (unit_named(g.unit), g.description) for g in exercise.givens}
         self.described |= {q.symbol: (unit_named(q.unit), q.prompt) for q in numbers}
         # What a question has the student judge may well be out of bounds.

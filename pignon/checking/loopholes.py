@@ -23,7 +23,7 @@ from pignon_grader.quantities.tolerance import LONG_KEY_MARGIN, is_among, within
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import Exercise, Illustration, Question, Step, Variant, accepted_ranges
 from pignon_grader.record.calculation import Calculator
-from pignon_grader.record.kinds import NumberKind, questions_of_kind
+from pignon_grader.record.kinds import kind_of
 from pignon_grader.wording.messages import InputError, Topic
 
 DRAWS_MEASURED = 12
@@ -54,8 +54,8 @@ def measurable_answers(exercise: Exercise, variants: Sequence[Variant]) -> Itera
 def _given_away(exercise: Exercise, variant: Variant) -> set[tuple[str, str, str]]:
     """Return the tool, the symbol and the figure of each answer that a variant gives away."""
     known = Calculator(exercise).start(variant.values)
-    # A quiet answer is one that the student is meant to read.
-    asked = {q.symbol for q in questions_of_kind(exercise, NumberKind)} - set(exercise.quiet)
+    asked = {q.symbol for q in exercise.questions if kind_of(q).answered_by == "number"}
+    asked -= set(exercise.quiet)  # the student is meant to read these
     found = set()
     for shown in _on_the_sheet(exercise):
         try:
@@ -116,7 +116,7 @@ def near_misses(model: Model, trial: Trial) -> Iterator[Finding]:
     """Yield for each question the wrong formula that passes most often in the fair draws."""
     exercise = model.exercise
     scheme, variants = Scheme(exercise), trial.variants[:VARIANTS_TRIED]
-    numbers = questions_of_kind(exercise, NumberKind)
+    numbers = [q for q in exercise.questions if kind_of(q).answered_by == "number"]
     graph = StepGraph.parsed({step.symbol: step.formula for step in exercise.steps})
     asked = {question.symbol for question in numbers}
     recalled = {step.symbol for step in exercise.steps if _is_recalled(step)} - {*exercise.quiet}

@@ -18,7 +18,7 @@ from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import Name, call, calls_in
 from pignon_grader.record import Exercise, Step, Variant
 from pignon_grader.record.calculation import Calculator
-from pignon_grader.record.kinds import NumberKind, questions_of_kind
+from pignon_grader.record.kinds import kind_of
 from pignon_grader.resources import LANGUAGES, Lang
 from pignon_grader.storage.toml_files import NotToml, UnknownKey, read_text
 from pignon_grader.wording.messages import InputError, Message, Topic
@@ -127,7 +127,7 @@ def prove(exercise: Exercise, variants: list[Variant]) -> tuple[list[Message], l
     if not exercise.steps or not variants:
         return [], []
     algebra, calculator, variants = Algebra(), Calculator(exercise), variants[:DRAWS_COMPARED]
-    answers = [question.symbol for question in questions_of_kind(exercise, NumberKind)]
+    answers = [q.symbol for q in exercise.questions if kind_of(q).answered_by == "number"]
     draws = [{s: v.values[s] * calculator.factors[s] for s in calculator.givens} for v in variants]
     work = {"formulas": calculator.formulas, "columns": calculator.columns, "draws": draws}
     laws = {step.symbol: own for step in exercise.steps if (own := _laws_to_prove(step))}

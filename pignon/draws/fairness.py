@@ -3,6 +3,11 @@
 It is unfair if points are lost to rounding, or if mistakes pass for right. And a plain margin may
 be unfair: a centre distance of 250,25 accepts 250,25 ± 0,125 and 250, its three figures, but not
 250,5. A least diameter of 31,19 accepts 31,13 to 31,50 and 32, but not 31.
+
+>>> question = Question(label="Q1", symbol="d", kind="number", points=1, unit="mm", bound="min")
+>>> accepted = _around(question, 31.19, honest=(31.19, 31.19), widened=0, is_exact=False)
+>>> [answer for answer in (31, 31.1, 31.2, 31.5, 31.6, 32) if is_among(answer, accepted)]
+[31.2, 31.5, 32]
 """
 
 from collections.abc import Iterator
@@ -31,7 +36,7 @@ from pignon_grader.quantities.tolerance import (
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import Exercise, Mistake, Question, Range, Step, Variant
 from pignon_grader.record.calculation import Calculation, Calculator
-from pignon_grader.record.kinds import NumberKind, PartKind, kind_of, questions_of_kind
+from pignon_grader.record.kinds import PartKind, kind_of, questions_of_kind
 
 WIDENING = 1.05
 NEARLY_WHOLE = 0.4
@@ -192,7 +197,8 @@ class RangeWriter:
     def __init__(self, exercise: Exercise, calculator: Calculator) -> None:
         self.exercise = exercise
         self.calculator = calculator
-        self.numbers = [q for q in questions_of_kind(exercise, NumberKind) if q.marking > 1]
+        numbers = [q for q in exercise.questions if kind_of(q).answered_by == "number"]
+        self.numbers = [question for question in numbers if question.marking > 1]
         tight = [
             q.symbol for q in self.numbers if q.tolerance.kind == "rounding" or q.bound != "none"
         ]

@@ -1,4 +1,11 @@
-"""Carries on with an exam that is already printed: a late student gets a copy of that very exam."""
+"""Carries on with an exam that is already printed: a late student gets a copy of that very exam.
+
+>>> model = load_model(catalogue_files()["gear-train"], "fr")
+>>> first = VariantDrawer(model).draw(Random(0))
+>>> printed = msgspec.structs.replace(model.exercise, variants=[first])
+>>> [LateDrawer(kept, printed).draw(Random(0)) == first for kept in (model, None)]  # None: lost
+[False, True]
+"""
 
 import math
 from dataclasses import dataclass, field
@@ -16,7 +23,7 @@ from pignon.model.reading.catalogue import catalogue_files, find_exercise
 from pignon.older_formats.records import LostRecipe
 from pignon_grader.record import Exercise, Record, Variant
 from pignon_grader.record.calculation import Calculator
-from pignon_grader.record.kinds import NumberKind, kind_of, questions_of_kind
+from pignon_grader.record.kinds import kind_of
 from pignon_grader.record.record_file import RECORD_NAME
 from pignon_grader.wording.messages import InputError, Topic
 
@@ -133,8 +140,10 @@ def continue_record(
             continuation.warnings.append(say("edits_ignored", id=kept.id))
     if order and order.path:
         record.header, record.rules = order.file.header, order.file.rules
-        for key, setting in print_settings(order.file).items():
-            setattr(record, key, setting or getattr(record, key))
+        settings = print_settings(order.file)
+        settings["answer_sheets"] |= record.answer_sheets  # those handed out must still be read
+        for key, setting in settings.items():
+            setattr(record, key, setting)
     return continuation
 
 
@@ -164,7 +173,7 @@ def _is_same_exercise(ours: Exercise, kept: Exercise) -> bool:
     if outline(ours) != outline(kept):
         return False
     calculator = Calculator(ours)
-    numbers = [question.symbol for question in questions_of_kind(kept, NumberKind)]
+    numbers = [q.symbol for q in kept.questions if kind_of(q).answered_by == "number"]
     for variant in kept.variants[:30]:
         work = calculator.graph.worked_out(calculator.start(variant.values))
         keys = ((work[s] / calculator.factors[s], variant.values[s]) for s in numbers)

@@ -2,7 +2,7 @@
 
 from pignon.presentation import key_text
 from pignon_grader.record import Exercise, Question, Variant, accepted_margin
-from pignon_grader.record.kinds import NumberKind, kind_of
+from pignon_grader.record.kinds import kind_of
 from pignon_grader.resources import Lang
 
 
@@ -29,7 +29,7 @@ def _answer(exercise: Exercise, variant: Variant, question: Question, lang: Lang
         "points": question.points,
     }
     kind = kind_of(question)
-    if isinstance(kind, NumberKind):
+    if kind.answered_by == "number":
         answer["value"] = key = variant.values[question.symbol]
         answer["margin"] = accepted_margin(question, variant, key)
     elif not kind.is_marked_by_hand:

@@ -1,8 +1,13 @@
-"""Turns question entries and pools into the record's questions and choice items."""
+"""Turns question entries and pools into the record's questions and choice items.
 
-import re
+A file never names a question's kind: the keys that are written call for it.
+
+>>> [kind_written(QuestionEntry(**keys)).name for keys in ({"unit": "mm"}, {"answer": "clavette"})]
+['number', 'word']
+"""
+
 from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from pathlib import Path
 from typing import NamedTuple, assert_never
 
@@ -13,17 +18,17 @@ from pignon.model.reading import schema
 from pignon.model.reading.schema import QuestionEntry, in_language
 from pignon.model.reading.scope import Scope
 from pignon.model.reading.statements import read_illustration
+from pignon.model.reading.tolerances import add_handbook_routes, set_defaults
 from pignon_grader import record
 from pignon_grader.formulas import tree
 from pignon_grader.formulas.parser import parse
-from pignon_grader.formulas.tree import Node, Number, call, calls_in, symbols_in, to_text
+from pignon_grader.formulas.tree import Node, Number, call, symbols_in, to_text
 from pignon_grader.marking.scheme import is_algebra
-from pignon_grader.quantities.tolerance import ROUNDING_ONLY, Tolerance, parse_tolerance
-from pignon_grader.quantities.units import unit_named
+from pignon_grader.quantities.tolerance import Tolerance, parse_tolerance
 from pignon_grader.reading.choices import essence, reference_essence
 from pignon_grader.record import MARKING_RULES, ChoiceItem, Exercise, Question, kinds
 from pignon_grader.record.calculation import Calculator
-from pignon_grader.record.kinds import LiteralKind, NumberKind, questions_of_kind
+from pignon_grader.record.kinds import LiteralKind, kind_of, questions_of_kind
 from pignon_grader.resources import Lang
 from pignon_grader.wording.messages import InputError, Topic, suggestion
 
@@ -55,6 +60,7 @@ _FORMS = {
     "open": _Form(kinds.OpenKind, ("space", "show_that", "criteria"), ("working",)),
     "number": _Form(kinds.NumberKind, (), ("unit", "shown", "quiet", "tolerance", "bound", "also")),
 }
+NO_NUMBER_KEYS = {k for f in _FORMS.values() if f.kind.answered_by != "number" for k in f.keys}
 _UNWRITTEN = QuestionEntry()
 
 
@@ -286,7 +292,7 @@ class QuestionWriter:
         add_handbook_routes(exercise)
         for question in exercise.questions:
             with InputError.located(place=f"questions.{question.symbol}"):
-                kind = kinds.kind_of(question)
+                kind = kind_of(question)
                 if isinstance(kind, kinds.FormulaKind):
                     target, variable = question.target, question.variable
                     if variable not in Calculator(exercise).graph.names_behind([target]):
@@ -296,7 +302,7 @@ class QuestionWriter:
                 elif isinstance(kind, kinds.PartKind):
                     _check_references(kind, exercise)
                     exercise.quiet.append(question.symbol)
-                elif isinstance(kind, kinds.NumberKind):
+                elif kind.answered_by == "number":
                     self._add_routes(question.symbol, exercise)
         exercise.columns = list(self.scope.columns.values())
         set_defaults(exercise, self._entries)
@@ -374,7 +380,7 @@ def with_literal_questions(
     exercise: Exercise, symbols: Collection[str] | None, lang: Lang, points: float = 0.5
 ) -> Exercise:
     """Ask for the expression before each of these numbers; with None, wherever there is one."""
-    numbers = [question.symbol for question in questions_of_kind(exercise, NumberKind)]
+    numbers = [q.symbol for q in exercise.questions if kind_of(q).answered_by == "number"]
     for symbol in symbols or ():
         if symbol not in numbers:
             raise say.error("not_a_number", mend=suggestion(symbol, numbers), symbol=symbol)
@@ -406,72 +412,3 @@ def with_literal_questions(
                     question = replace(question, heading="")
         questions.append(question)
     return replace(exercise, questions=questions)
-
-
-# The tolerance that a quantity calls for, where its author wrote none
-
-_HANDBOOK_PI = Number(3.2)  # with it, π/16, π/32 and π/64 become 0,2, 0,1 and 0,05
-_SECTION_DIVISORS = {Number(16), Number(32), Number(64)}
-_SECTION_POWERS = (Number(3), Number(4), parse("1/3"), parse("1/4"))
-_EFFICIENCY = re.compile(r"(?:eta|η)(?![a-z]{3})")
-_LIMIT = re.compile(r"_?(min|max)i?_?\d*$")
-_ADMISSIBLE = re.compile(r"adm|lim|max|^R[ep]")
-
-
-def add_handbook_routes(exercise: Exercise) -> None:
-    """Accept a handbook's 0,2 d³ for πd³/16, which is 1.8 % more."""
-    for step in exercise.steps:
-        formula = parse(step.formula)
-        parts = list(tree.walk(formula))
-        has_divisor = not _SECTION_DIVISORS.isdisjoint(parts)
-        powers = calls_in(formula, "cbrt", "^")
-        is_section = any(p.operator == "cbrt" or p.operands[1] in _SECTION_POWERS for p in powers)
-        if parts.count(tree.PI) == 1 and has_divisor and is_section:
-            step.routes.append(to_text(tree.substitute(formula, {tree.PI.name: _HANDBOOK_PI})))
-
-
-def set_defaults(exercise: Exercise, entries: Mapping[str, QuestionEntry]) -> None:
-    calculator = Calculator(exercise)
-    geometry = _pure_geometry(exercise, entries)
-    for question in questions_of_kind(exercise, NumberKind):
-        symbol, entry = question.symbol, entries[question.symbol]
-        unit = unit_named(question.unit)
-        is_efficiency = unit.kind == "number" and bool(_EFFICIENCY.match(entry.shown or symbol))
-        question.is_share = is_efficiency and unit.name == "1"
-        question.bound = entry.bound or "none"
-        if entry.tolerance is not None:
-            continue
-        if is_efficiency or (symbol in geometry and unit.kind in ("length", "angle")):
-            question.tolerance = ROUNDING_ONLY
-        elif unit.kind == "length" and entry.bound is None:
-            question.bound = _bound_of(symbol, calculator)
-
-
-def _pure_geometry(exercise: Exercise, entries: Mapping[str, QuestionEntry]) -> set[str]:
-    """Return the symbols that follow from lengths, angles, numbers and standard sizes alone."""
-    found = {
-        given.symbol
-        for given in exercise.givens
-        if unit_named(given.unit).kind in ("length", "angle", "turns", "number")
-        or given.unit.endswith("m/tr")
-    }
-    for step in exercise.steps:
-        formula, entry = parse(step.formula), entries.get(step.symbol)
-        tolerance = str(entry and entry.tolerance)
-        if tolerance == "exact" or calls_in(formula, "next", "nearest", "best_row"):
-            found.add(step.symbol)
-        elif found.issuperset(symbols_in(formula)):
-            is_read_off = calls_in(formula, "interpolate") or step.symbol in exercise.quiet
-            if not is_read_off and "%" not in tolerance:  # later results inherit a loose margin
-                found.add(step.symbol)
-    return found
-
-
-def _bound_of(symbol: str, calculator: Calculator) -> record.Bound:
-    """Return a length's bound. y_max is a peak, no size, unless an admissible value decides it."""
-    if not (limit := _LIMIT.search(symbol)):
-        return "none"
-    if limit[1] == "min":
-        return "min"
-    names = (name for name in calculator.graph.names_behind([symbol]) - {symbol} if "." not in name)
-    return "max" if any(_ADMISSIBLE.search(name) for name in names) else "none"
