@@ -31,6 +31,7 @@ REFUSED = [
     ("efficiency", stage('kind = "gears", efficiency = 0')),
     ("efficiency", stage('kind = "gears", efficiency = { range = [0.9, 1.01], step = 0.01 }')),
     ("positive", stage('kind = "screw", lead = -5')),
+    ("positive", DRUM + 'load.force = "-5 kN"'),
     ("wrong_unit", stage('kind = "drum", diameter = "2 kg"')),
     ("members", stage('kind = "epicyclic", input = "sun", fixed = "sun"')),
     ("ratio_both_ways", stage('kind = "reducer", ratio = { values = [0.5, 2] }')),

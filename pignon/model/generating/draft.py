@@ -18,12 +18,13 @@ A count that the data give only roughly, such as Z2, is rounded from its theoret
 (['F', 'S'], ['F = sigma*S'], 'Find it.')
 """
 
+import math
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from copy import deepcopy
 from typing import NamedTuple
 
 from pignon.model.generating import Expansion, Table
-from pignon.model.generating.givens import HIDDEN, Draws, Known, choose_givens
+from pignon.model.generating.givens import HIDDEN, Draws, Known, Trial, choose_givens
 from pignon.model.generating.laws import SystemLaw, Term, applied, equation
 from pignon.model.generating.system import LITERAL, SIDES, System, read_number
 from pignon.model.generating.texts import as_heading, in_both, listed, words
@@ -82,6 +83,10 @@ class Draft:
         self.questions: dict[str, Table] = {}
         for name in self.names:
             self.questions[name] = self._question(name)
+
+    def trials_with(self, *symbols: str) -> list[Trial]:
+        """Return the trials in which these have a value. The file's own laws may leave none."""
+        return [t for t in self.trials if all(math.isfinite(t.get(s, math.nan)) for s in symbols)]
 
     # What is asked
 

@@ -21,12 +21,12 @@ from typing import NamedTuple, get_args
 
 from pignon.model.generating import Table
 from pignon.model.generating.laws import SystemLaw
-from pignon.model.generating.system import Quantity, Role, System, factor_of, value_or_nan
+from pignon.model.generating.system import POSITIVE, Quantity, Role, System, factor_of, value_or_nan
 from pignon.model.generating.texts import plain
 from pignon.model.reading.catalogue import standard_table, standard_table_files
 from pignon.model.reading.schema import GivenEntry, TableEntry
 from pignon.model.solving.dimensions import as_printed
-from pignon.model.solving.planning import closure, graph_of, shortest_plan
+from pignon.model.solving.planning import UNSOLVED, closure, graph_of, shortest_plan
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.steps import StepGraph
 from pignon_grader.formulas.tree import Name, substitute, symbols_in, to_text
@@ -233,7 +233,7 @@ def _check_bounds(quantity: Quantity, entry: Table, tables: Table) -> None:
     for value in choices(entry, entry["unit"], tables):
         if quantity.role == "count" and not (low <= value <= high and value == round(value)):
             raise say.error("not_a_count", name=name, value=f"{value:g}", low=low, high=high)
-        if not low <= value * unit_named(entry["unit"]).factor <= high * (1 + 1e-12):
+        if not low <= value * unit_named(entry["unit"]).factor <= high + 1e-12 * abs(high):
             raise say.error(refusal, name=name)
 
 
@@ -294,10 +294,14 @@ def _buildable(known: Known) -> list[tuple[str, str]]:
             name, others = plain(quantity.name), _origins(system, known.sources(symbol))
             value, place = _printed(values[0], quantity), system.own.key
             raise say.error("unbuildable", place=place, name=name, value=value, others=others)
-        if len(set(values)) > 1 and quantity.role in ("count", "efficiency"):
+        may_vary = len(set(values)) > 1 or math.isnan(values[0])
+        if may_vary and quantity.role in ("count", "efficiency"):
             constraints.append((symbol, f"{low:g} <= {symbol} <= {high:g}"))
-        elif any(outside):
-            constraints.append((symbol, f"{symbol} > 0[{quantity.unit}]"))
+        elif any(value < low for value in values):
+            least = 0 if low == POSITIVE.low else low / quantity.factor
+            constraints.append((symbol, f"{symbol} > {least:g}[{quantity.unit}]"))
+        if high < POSITIVE.high and not slack and any(value > high for value in values):
+            constraints.append((symbol, f"{symbol} <= {high / quantity.factor:g}[{quantity.unit}]"))
     return constraints
 
 
@@ -339,12 +343,15 @@ def _entries(
     derived = [symbol for symbol in data if symbol not in drawn]
     plan = shortest_plan(known.laws, known.basis, derived)
     graph = graph_of(plan)
-    from_file = {symbol for symbol, law in plan.items() if law.is_own}
+    from_file = {symbol for symbol, law in plan.items() if law.is_own} - set(derived)
     from_file |= {symbol for symbol in system.own.givens if symbol not in drawn}
     hidden = graph.names_behind(derived, known=from_file) - set(data) - from_file
     renamed = {symbol: Name(symbol + HIDDEN) for symbol in hidden}
     entries = {}
     for symbol in (symbol for symbol in system.quantities if symbol in {*data, *hidden}):
+        if graph.formulas.get(symbol) is UNSOLVED:
+            quantity, law = system.quantities[symbol], plan[symbol].text
+            raise say.error("unsolved", place=quantity.place, symbol=symbol, law=law)
         entry = drawn.get(symbol) or {
             "unit": system.quantities[symbol].unit,
             "formula": to_text(substitute(graph.formulas[symbol], renamed)),

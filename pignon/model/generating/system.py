@@ -27,6 +27,7 @@ from pignon.model.generating import Table
 from pignon.model.generating.laws import SystemLaw, Term, equation
 from pignon.model.generating.texts import plain
 from pignon.model.reading.laws import written_law
+from pignon.model.reading.questions import NO_NUMBER_KEYS
 from pignon.model.reading.schema import GivenEntry
 from pignon_grader.formulas.evaluation import Undefined, Values, evaluate
 from pignon_grader.formulas.parser import parse
@@ -53,10 +54,9 @@ _FORMULA_KEYS = {
     *("literal_of", "show_that", "formula_of", "variable", "givens"),
 }
 _THOUSANDS_SPACE = re.compile(r"(?<=\d)\s(?=\d{3}\b)")
-_WITH_UNIT = re.compile(
-    r"\s*(\d+(?:[.,]\d+)?)\s+([^\d\s*/+(-]\S*)\s*|\s*(\d+(?:[.,]\d+)?)([%°])\s*"
-)
-_OTHER_KINDS = {"options", "space", "literal_of", "formula_of", "show_that", "answer", "choose"}
+_WITH_UNIT = re.compile(r"\s*([-+]?\d+(?:[.,]\d+)?)(?:\s+([^\d\s*/+(-]\S*)|([%°]))\s*")
+# Written alone, these three only amend a generated question.
+_OTHER_KINDS = NO_NUMBER_KEYS - {"several", "typed", "criteria"}
 
 
 def checked_table(
@@ -81,7 +81,7 @@ def read_number(written: object, place: str) -> Table | str:
     ({'value': 12.0, 'unit': 'm/min'}, {'values': [1, 2]}, 'L/T')
     """
     if isinstance(written, str):
-        written = _THOUSANDS_SPACE.sub("", written)
+        written = _THOUSANDS_SPACE.sub("", written).replace("\N{MINUS SIGN}", "-")
         if found := _WITH_UNIT.fullmatch(written):
             number, unit = (group for group in found.groups() if group)
             return {"value": float(number.replace(",", ".")), "unit": unit.replace("°", "deg")}
@@ -216,6 +216,7 @@ class Bounds(NamedTuple):
 
 POSITIVE = Bounds(1e-12, 1e12)
 ZERO_OR_MORE = Bounds(0, 1e12)
+ANY_SIGN = Bounds(-1e12, 1e12, "too_large")
 
 
 class Key(NamedTuple):
@@ -285,11 +286,18 @@ class System:
         )
 
     def add(
-        self, symbol: str, name: Message, unit: str, role: Role, *, is_core: bool = False
+        self,
+        symbol: str,
+        name: Message,
+        unit: str,
+        role: Role,
+        bounds: Bounds = POSITIVE,
+        *,
+        is_core: bool = False,
     ) -> Term:
-        """Add a quantity that no key gives, and return its symbol."""
+        """Add a quantity that no key gives, and return its symbol. A reaction takes `ANY_SIGN`."""
         nowhere = Source(self.own.key, {})
-        return self.read(symbol, name, Key("", unit, role), nowhere, is_core=is_core)
+        return self.read(symbol, name, Key("", unit, role, bounds), nowhere, is_core=is_core)
 
     def read(
         self,

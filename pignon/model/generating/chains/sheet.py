@@ -1,6 +1,11 @@
 """Writes a machine's sheet: its likely data, its statement, its special questions, its figures.
 
 The statement gives each convention that an answer rests on, and no other.
+
+>>> chain = read_chain({"chain": {"stages": [{"kind": "gears"}], "ask": ["Z2", "direction"]}})
+>>> table = write_exercise(assemble(chain, is_overall=False)).table
+>>> table["figure"]["name"], [each["right"] for each in table["questions"]["direction"]["options"]]
+('chain/gears', [False, True])
 """
 
 import math
@@ -289,8 +294,9 @@ def _drawing(machine: Machine, name: str, draft: Draft) -> Table:
 
 def _motor_choice(draft: Draft) -> Table:
     """Return the question, and print a table of motors about the power that is needed."""
-    speeds = [60 * trial["Ne"] for trial in draft.trials]
-    powers = [trial["Pe"] / 1000 for trial in draft.trials]
+    if not (trials := draft.trials_with("Ne", "Pe")):
+        raise say.error("motor_unforeseen", place="chain.ask")
+    speeds, powers = [60 * each["Ne"] for each in trials], [each["Pe"] / 1000 for each in trials]
     poles = next((n for n, rated in _RATED_SPEEDS.items() if max(speeds) < 1.08 * rated), None)
     motors = [
         (power, speed)
@@ -328,8 +334,9 @@ def _widen_tolerances(machine: Machine, draft: Draft) -> None:
     gap = 0.0
     for name, question in draft.questions.items():
         if name in draft.rounded:
-            teeth = {trial[name] for trial in draft.trials}
-            gap += (0.5 if len(teeth) > 1 else abs(min(teeth) - round(min(teeth)))) / min(teeth)
+            if teeth := {trial[name] for trial in draft.trials_with(name) if trial[name] > 0}:
+                off = 0.5 if len(teeth) > 1 else abs(min(teeth) - round(min(teeth)))
+                gap += off / min(teeth)
         elif machine.has(name) and not machine.own.stands_alone(name):
             power = _POWER_OF_A_RATIO.get(unit_named(machine.quantities[name].unit).kind, 0)
             if power * gap >= _UNNOTICED_GAP:
@@ -362,7 +369,8 @@ def _falls(machine: Machine, draft: Draft) -> Table:
         return {}
     if not machine.has("n"):
         return {"n": 1}
-    return {"n": "round(n)" if "n" in draft.used else round(draft.trials[0].get("n", 2))}
+    usual = next((round(trial["n"]) for trial in draft.trials_with("n")), 2)
+    return {"n": "round(n)" if "n" in draft.used else usual}
 
 
 def _diagram(machine: Machine, draft: Draft) -> Table:
