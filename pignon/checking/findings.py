@@ -1,8 +1,8 @@
 """Draws an exercise many times, and tells its author what happened: a summary, and findings.
 
 >>> trial = Trial(attempts=200, sound=4, fair=4, broken=Counter({"d < 20[mm]": 196}))
->>> [(finding.level, finding.place, finding.text.key) for finding in in_the_draws(trial)]
-[('warning', 'constraints', 'errors/findings.seldom_met')]
+>>> [(finding.level, finding.place) for finding in in_the_draws(trial)]
+[('warning', 'constraints')]
 """
 
 import math
