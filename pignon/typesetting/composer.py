@@ -196,7 +196,8 @@ class Composer:
         printed = self._name(code, name)
 
         def blank(word: str, width: float) -> str:
-            return f"{say(word)} {m('Line', self.page.in_proportion(width))}"
+            grown = 16 * (self.page.type_scale - 1)  # what larger type adds to the word
+            return f"{say(word)} {m('Line', self.page.in_proportion(width) - grown)}"
 
         strong = self.dialect.markup.strong
         who = f"{say('name')} {strong(printed)}" if printed else blank("name", 80)

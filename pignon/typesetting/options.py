@@ -61,10 +61,10 @@ class PageGeometry:
         self.column_width = (width - 4) / 2  # of each of two columns of data
         self.figure_gap = 6.0
         # A question, which has its label on the left and its points or its box on the right.
-        self.label_width, self.points_width = 10.0, 18.0
+        self.label_width, self.points_width = 10 * type_scale, 18 * type_scale
         self.prompt_width = width - self.label_width - self.points_width
         self.options_width = width - self.label_width - 24
-        self.brief_width = width - 76  # of a label and a prompt that have the box beside them
+        self.brief_width = width - 36 - 40 * type_scale  # of a label and a prompt, beside the box
         self.tallest_frame = self.text_height - 62  # leaves room for a heading and the prompt
         # The first and last columns of a table of answers.
         self.quantity_width, self.result_width = self.in_proportion(72), 52.0

@@ -24,6 +24,7 @@ from pignon_grader.record import Copy, Record
 from pignon_grader.record.kinds import kind_of
 
 _AROUND_LABEL = 2.6
+_CODE_AND_MARK = 62.0  # wide, on one line
 _WIDEST_BESIDE_DATA = 100.0
 _MOST_BESIDE_FIGURE = 16  # givens
 _WIDEST_VALUE = 62.0
@@ -156,7 +157,8 @@ def _header_height(doc: Composer, copy: Copy) -> float:
         right = page.height_of(f"{header.date} – Durée : {header.duration}", page.date_width, 9)
         height += max(left, right) + 2.5
     named = page.height_of(f"Name: {name}", page.name_width - 13) if name.strip() else 13.5
-    return height + named + 6.5
+    fits = _CODE_AND_MARK * page.type_scale < page.text_width - page.name_width - 10
+    return height + max(named, 0.0 if fits else 2 * LINE * page.type_scale) + 6.5
 
 
 def _statement_blocks(doc: Composer, view: StatementView, ruled: StatementView) -> Iterator[Block]:
@@ -362,7 +364,7 @@ class _QuestionBlocks:
         answer = self._answer(70.0, 11.0) if is_formula else self._answer(22.0, 7.0)
         answer = self._asked() if self.has_leaf else answer
         cells = doc.label(view), self._prompt(), doc.points(view.points)
-        width = self.page.quantity_width - _ROW_INDENT
+        width = self.page.quantity_width - _ROW_INDENT * self.page.type_scale
         prompt = self._prompt_height(width, f" ({view.points:g} pt)")
         least = max(prompt + 2.6, _LEAST_ROW + 4.0 if is_formula else _LEAST_ROW)
         macro = "TableFormula" if is_formula else "TableRow"
@@ -450,7 +452,8 @@ class _QuestionBlocks:
     def _options(self, width: float) -> tuple[str, float]:
         """Return the options in as many columns as fit, and their height."""
         ruled = [option.text for option in self.ruled.options]
-        most = max(int(width // (max(map(self.page.width_of, ruled)) + 10)), 1)
+        around = 6 * self.page.type_scale + 2  # its letter, and a gap after it
+        most = max(int(width // (max(map(self.page.width_of, ruled)) + around + 2)), 1)
         columns = math.ceil(len(ruled) / math.ceil(len(ruled) / most))
         each = width / columns - 0.1
         rows = (
@@ -458,7 +461,7 @@ class _QuestionBlocks:
             for row in in_rows(self.view.options, columns)
         )
         height = sum(
-            max(self.page.height_of(text, each - 8) for text in row) + 0.5
+            max(self.page.height_of(text, each - around) for text in row) + 0.5
             for row in in_rows(ruled, columns)
         )
         return "\n".join(rows), height

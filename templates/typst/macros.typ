@@ -7,6 +7,7 @@
 #show math.equation: set text(weight: 400)
 #set par(leading: 2 * Pt, spacing: 2 * Pt, linebreaks: "simple")
 #set block(spacing: 0pt)
+#let Mm = Pt / 1pt * 1mm // for lengths that follow the size of type
 #let bold = text.with(weight: "bold")
 #let grey = luma(50%)
 #let small = text.with(9 * Pt)
@@ -15,14 +16,14 @@
 
 // Lists and displayed formulas, within any text
 #let NextBlock() = parbreak()
-#let Item(mark, body) = block(above: 2pt, below: 2pt, inset: (left: 6mm),
-  box(width: 0mm, h(-6mm) + box(width: 4.3mm, align(right, mark))) + body)
+#let Item(mark, body) = block(above: 2pt, below: 2pt, inset: (left: 6 * Mm),
+  box(width: 0mm, h(-6 * Mm) + box(width: 4.3 * Mm, align(right, mark))) + body)
 #let Displayed(body) = line-of(2mm, below: 2mm, align(center, body))
 
 // ---- Copies
 #let Footer(code, name, place-in-copy) = text(8 * Pt, {
   place(right, place-in-copy)
-  box(width: TextWidth - 53mm, height: 1.2em, outset: (top: 3pt), clip: true, mono(7.5 * Pt, code) + h(1em) + name)
+  box(width: TextWidth - 53 * Mm, height: 1.2em, outset: (top: 3pt), clip: true, mono(7.5 * Pt, code) + h(1em) + name)
 })
 // The next copy starts on a new sheet of paper. The blank page that may be left has this footer
 // too, since the break comes within the rule. Each copy's last page holds its only metadata.
@@ -66,7 +67,7 @@
 #let Identity(name, code-word, code, mark-word, mark) = block(above: 3mm, stroke: 0.4pt, inset: 2.5mm,
   grid(columns: (NameWidth, 1fr), align: (horizon + left, horizon + right), name, {
     if code != [] [#code-word~#mono(10.5 * Pt, code)]
-    if mark-word != [] [#h(2em)#mark-word~#strong(mark)]
+    if mark-word != [] [#h(2em)#box[#mark-word~#strong(mark)]]
   }),
 )
 #let Line(width) = box(width: width, height: 5mm, stroke: (bottom: 0.3pt))
@@ -105,7 +106,7 @@
 }
 #let Question(label, body, points) = line-of(3.3mm, sticky: true, Prompt(label, body, points))
 #let Brief(label, body, points, answer) = line-of(2.6mm, breakable: false, grid(
-  columns: (BriefWidth, 1fr, 15mm), align: (left + horizon, right + horizon, right + horizon),
+  columns: (BriefWidth, 1fr, 15 * Mm), align: (left + horizon, right + horizon, right + horizon),
   block(place(strong(label)) + pad(left: LabelWidth, body)), pad(left: -30mm, answer), points))
 #let Field(width, height) = box(width: width, height: height, baseline: height / 2 - 1.2mm, stroke: 0.4pt)
 #let Answer(symbol, field, unit) = box(context [
@@ -123,7 +124,7 @@
   align: (center + horizon, left + horizon, right + horizon), figure, options, field))
 #let Options(cells) = block(above: 1.2mm, cells)
 #let Option(width, letter, body) = box(width: width,
-  grid(columns: (6mm, width - 8mm), align: top, strong[#letter.], body))
+  grid(columns: (6 * Mm, width - 6 * Mm - 2mm), align: top, strong[#letter.], body))
 #let Row(above, columns, height, ..cells) = line-of(above, breakable: false, sticky: height == auto,
   table(columns: columns, rows: height, stroke: 0.4pt, inset: (x: 1.5mm, y: 1.1mm), align: horizon, ..cells))
 #let TableColumns = (QuantityWidth, TextWidth - QuantityWidth - ResultWidth, ResultWidth)
@@ -131,7 +132,7 @@
   ..headings.pos().map(it => small(strong(it))))
 #let PromptCell(label, body, points) = block({
   place(strong(label))
-  pad(left: 11mm)[#body #box(text(8 * Pt)[(#points)])]
+  pad(left: 11 * Mm)[#body #box(text(8 * Pt)[(#points)])]
 })
 #let TableRow(label, body, points, height, answer) = Row(0pt, TableColumns, height,
   PromptCell(label, body, points), [], align(right, pad(left: -40mm, answer)))
@@ -141,10 +142,11 @@
 // ---- Keys and feedback
 // Boxes, since a grid takes twice as long.
 #let Glance(label, answer, accepted, points) = {
-  box(width: 9mm, bold(label))
-  box(width: TextWidth / 2 - 20mm,
-    answer + if accepted != [] { h(2mm) + box(width: 1fr, align(right, accepted)) })
-  box(width: 8.4mm, h(1fr) + points)
+  let gap = if Pt > 1.1pt { linebreak() } else { h(2mm) } // large type leaves no room beside
+  box(width: 9 * Mm, bold(label))
+  box(width: TextWidth / 2 - 20 * Mm,
+    answer + if accepted != [] { gap + box(width: 1fr, align(right, accepted)) })
+  box(width: 8.4 * Mm, h(1fr) + points)
 }
 #let GlanceHeadings(..words) = line-of(3mm, sticky: true, stroke: (bottom: 0.4pt), inset: (bottom: 0.6mm),
   small(style: "italic", Glance([], ..words) + h(5mm) + Glance([], ..words)))
@@ -167,7 +169,7 @@
 })
 #let Together(body) = line-of(1.9mm, sticky: true, breakable: false, body)
 #let Whole(body) = line-of(3.2mm, breakable: false, body)
-#let Criterion(points, body) = Remark(small(grid(columns: (14mm, 1fr), bold(points), body)))
+#let Criterion(points, body) = Remark(small(grid(columns: (14 * Mm, 1fr), bold(points), body)))
 
 // ---- The answers of the class
 #let ClassGrid(widths, ..cells) = line-of(3mm, breakable: false, text(8 * Pt,

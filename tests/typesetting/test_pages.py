@@ -97,6 +97,24 @@ def test_the_plan_and_the_macros_both_follow_another_geometry(engine, tmp_path):
         assert top >= 29 and 297 - 35 < bottom <= 297 - 35 + 12  # the footer is in the margin
 
 
+def test_large_type_keeps_labels_clear_of_their_text_and_the_mark_whole(engine, tmp_path):
+    record = record_of("gear-knowledge", copies=1)
+    for number, question in enumerate(record.exercises[0].questions, 20):
+        question.label = f"Q{number}"
+    page = PageGeometry(side_margin=20, type_scale=1.4)
+    compiled = compiled_as_planned(engine, [record], Pictures(), page, tmp_path / "all")
+    with pypdfium2.PdfDocument(compiled.pdf) as document:
+        text = document[0].get_textpage()
+        letters = "".join(text.get_text_range(at, 1) or " " for at in range(text.count_chars()))
+        boxes = [text.get_charbox(at) for at in range(len(letters))]
+    for label in (r"Q2\d", r"\b[A-D]\."):
+        ends = [found.span(1) for found in re.finditer(label + r"(\s*)\w", letters)]
+        gaps = [boxes[after][0] - boxes[end - 1][2] for end, after in ends]
+        assert min(gap for gap in gaps if gap > -20) > 2 * POINTS_PER_MM  # or it is another line
+    start, end = re.search(r"Note\s*/\s*20", letters).span()
+    assert boxes[start][1] == pytest.approx(boxes[end - 1][1], abs=1)
+
+
 def test_every_exercise_of_the_catalogue_breaks_as_planned(engine, catalogue, tmp_path):
     records, pictures = catalogue
     compiled = compiled_as_planned(engine, records, pictures, PageGeometry(), tmp_path / "all")
