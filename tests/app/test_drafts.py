@@ -44,6 +44,15 @@ def test_what_is_no_number_in_range_is_refused(client, typed):
         read_number(typed, 0, 10)
 
 
+def test_any_print_setting_is_saved_under_its_own_name(client, folder, monkeypatch):
+    monkeypatch.setattr("pignon.app.pages.compose.PRINT_SETTINGS", ("answer_sheets", "literal"))
+    exams.draft(folder)
+    for field, other in (("literal", "answer_sheets"), ("answer_sheets", "literal")):
+        assert save(client, SETTING, field, "on").status_code == 200
+        assert save(client, SETTING, other, "").status_code == 200
+        assert written(folder)[field] is True and other not in written(folder)
+
+
 def test_each_setting_reaches_a_file_that_the_commands_read(client, folder):
     exams.draft(folder)
     for field, value in (("group", "1re <SI>"), ("round_to", "0,5"), ("rounding", "up")):

@@ -16,7 +16,7 @@ from pignon.app.previews import preview_of, preview_seed
 from pignon.app.tasks import Outcome, Watching, start_task
 from pignon.app.texts import language, refusal, say, t
 from pignon.app.workspace import Exam, workspace
-from pignon.exams.exam_file import ExamFile, ExerciseEntry
+from pignon.exams.exam_file import PRINT_SETTINGS, ExamFile, ExerciseEntry
 from pignon.exams.plans import plan_of
 from pignon.jobs.making import make_exam, preview_record
 from pignon.markup.html import HtmlMathml
@@ -179,8 +179,8 @@ def set_value(exam: Exam) -> ResponseReturnValue:
             setattr(file, field, text.strip())
         elif field in Rules.__struct_fields__:
             setattr(file, field, read_rule(field, text))
-        elif field == "answer_sheets":
-            file.answer_sheets = bool(text)
+        elif field in PRINT_SETTINGS:  # each is a box to tick
+            setattr(file, field, bool(text))
         else:
             abort(400)
     return jsonify(texts={"exam-title": file.title or t("home.untitled")})
