@@ -236,6 +236,13 @@ def test_each_number_of_a_workbook_is_in_its_cell_with_its_format(rows_in_memory
     assert {cell.number_format for cell in sheet["D"]} == {"@"}
 
 
+@pytest.mark.parametrize("number", ["nan", "inf", "-inf"])
+@pytest.mark.parametrize("before", [[], [1], ["x"]])
+def test_a_workbook_refuses_a_number_that_it_cannot_hold(before, number):
+    with pytest.raises(ValueError, match="cannot hold"):
+        xlsx_bytes([["a", "b"], [*before, float(number)]], sheet="a")
+
+
 def test_numbers_follow_the_language():
     assert csv_bytes([[12.5, None, -3.0]], "fr") == b'\xef\xbb\xbf"12,5";;-3\r\n'
     assert csv_bytes([[12.5, None, -3.0]], "en") == b"\xef\xbb\xbf12.5,,-3\r\n"

@@ -1,6 +1,7 @@
 """Tables that open right in the user's spreadsheet, and in which text stays text."""
 
 import io
+import math
 import re
 from collections.abc import Collection, Iterable, Sequence
 from datetime import datetime
@@ -82,6 +83,8 @@ def xlsx_bytes(
             can_follow, line = False, str(number + 1)
             for column, cell in enumerate(row):
                 if isinstance(cell, _NUMBERS):
+                    if not math.isfinite(cell):
+                        raise ValueError(f"a workbook cannot hold the number {cell}")
                     if can_follow and column in letters:
                         followers[-1] += f'<c r="{letters[column]}{line}"{_number_xml(cell)}'
                         continue
