@@ -1,4 +1,12 @@
-"""Conversion factors as a key shows them: beside each conversion, or inside the formula."""
+"""Conversion factors as a key shows them: beside each conversion, or inside the formula.
+
+>>> from pignon.markup.plain import Plain
+>>> step = Step(symbol="v", unit="mm/s", name="", laws=["v = p*N"], formula="p*N")
+>>> step.conversions = {"N": "tr/s"}
+>>> form, writer = key_form(step, {"v": "mm/s", "p": "mm", "N": "tr/min"}), Writer(Plain(), "en")
+>>> writer.formula(form.of_law(parse("v = p*N"))), factor_note(writer, "tr/min", "tr/s").split()
+('v = p·N / 60', ['÷', '60'])
+"""
 
 import math
 from collections.abc import Mapping

@@ -2,6 +2,18 @@
 
 A reading in a table or on a curve is told in words. A condition is told as the true statement
 that decides it, with its numbers.
+
+>>> from pignon.markup.plain import Plain
+>>> from pignon_grader.record import Given, Variant
+>>> from pignon_grader.record.calculation import Calculator
+>>> givens = [Given(symbol=s, unit=unit, description="") for s, unit in [("x", "m"), ("t", "s")]]
+>>> step = Step(symbol="v", unit="m/s", name="", laws=["x = v*t"], formula="x/t")
+>>> blank = dict(id="", topic="", title="", text="", questions=[])
+>>> exercise = Exercise(givens=givens, steps=[step], **blank)
+>>> values = VariantValues(exercise, Calculator(exercise), Variant(values=dict(x=6, t=4, v=1.5)))
+>>> worked = StepWriter(Writer(Plain(), "en"), exercise).write(step, "", values, show_laws=True)
+>>> [" ".join(line.split()) for line in worked.lines]
+['x = v·t', 'hence v = x / t', 'v = 6 m / (4 s) = 1.5 m/s']
 """
 
 from collections.abc import Iterator, Mapping

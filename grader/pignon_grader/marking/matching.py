@@ -2,6 +2,18 @@
 
 `Matcher` finds the key, or a value of their own. Failing that, `Diagnosis` runs a short sequence
 of checks, and the first that holds names the mistake.
+
+>>> from pignon_grader.marking.scheme import Scheme
+>>> from pignon_grader.record import Exercise, Step
+>>> question = Question(label="Q1", symbol="k", kind="number", points=1)  # to 1 %
+>>> step = Step(symbol="k", unit="1", name="", laws=[], formula="5*50")
+>>> blank = dict(id="", topic="", title="", text="", givens=[])
+>>> work = Work(Scheme(Exercise(steps=[step], questions=[question], **blank)), {"k": 250})
+>>> matcher = Matcher(question, "k", Variant(values={"k": 250}), work)
+>>> matcher.accept(252).value, matcher.accept(253)
+(250, None)
+>>> Diagnosis(matcher, "en").explain(TypedNumber(-252, -252, False)).mistake.id
+'sign'
 """
 
 import math

@@ -1,19 +1,24 @@
 """What each step could have come to in one student's hands. All values are in base units.
 
-Take the steps r = Z1/Z2, N2 = r·N1, ph = Z·p and v = ph·N2, of which ph has no box. Their keys are
-0.25, 400, 8 and 3200, and the typical mistake on ph is to take the pitch, 4. A student has written
-0.3 for r, in Q1, and left N2 blank. For v, the work then holds:
+Take the steps r = Z1/Z2, N2 = r·N1, ph = Z·p and v = ph·N2, of which ph has no box, and has the
+pitch as its typical mistake. A student has written 0.3 for r, in Q1, and left N2 blank.
 
-    answers["r"]    0.3, which was refused
-    values("r")     0.3 (from Q1), and the key 0.25
-    values("N2")    480 (from Q1) and 400: a blank is worked out again from the values of r
-    results("v")    3840 (from Q1) and 3200: so 3840 is carried
-    slips("ph")     4, by "pitch-for-lead"
-    slips("v")      1600 and 1920 (from Q1): that slip passes on, since ph has no box of its own
+>>> from pignon_grader.record import Exercise, Given, Step
+>>> keys = dict(Z1=10, Z2=40, N1=1600, Z=2, p=4, r=0.25, N2=400, ph=8, v=3200)
+>>> laws = dict(r="Z1/Z2", N2="r*N1", ph="Z*p", v="ph*N2")
+>>> steps = [Step(symbol=s, unit="1", name="", laws=[], formula=laws[s]) for s in laws]
+>>> steps[2].mistakes = [Mistake(id="pitch-for-lead", formula="p", feedback="")]
+>>> givens = [Given(symbol=s, unit="1", description="") for s in keys if s not in laws]
+>>> blank = dict(id="", topic="", title="", text="", questions=[])
+>>> work = Work(Scheme(Exercise(givens=givens, steps=steps, **blank)), keys)
+>>> work.answers["r"] = Answer([0.3], ("Q1",), is_accepted=False, slips=[])
+>>> [(one.value, one.sources) for one in work.results("v")]  # N2 is worked out again from r
+[(3840.0, ('Q1',)), (3200, ())]
+>>> [(one.value, one.sources) for one in work.slips("v")]  # the slip on ph passes on
+[(1600, ()), (1920.0, ('Q1',))]
 
 If 1920 is written for v, the mistake is named and `adopt` notes 4 as the student's ph. Any later
 result that uses ph = 4 is then carried, so the mistake is paid for once.
-
 The three lists are worked out when first needed, and kept. Each is capped, the likeliest first.
 """
 
