@@ -13,7 +13,7 @@ from pignon_grader.marking.matching import THREE_FIGURES
 from pignon_grader.quantities.numbers import ALL_FIGURES, round_figures, without_noise
 from pignon_grader.record import Exercise, Mistake, Question, Rules, Variant
 from pignon_grader.record.calculation import Calculation, Calculator
-from pignon_grader.record.kinds import NumberKind, questions_of_kind
+from pignon_grader.record.kinds import questions_answered_by
 from pignon_grader.resources import Lang
 
 MAX_MISTAKES = 12  # for one question
@@ -62,7 +62,7 @@ def right_ranges(question: Question, variant: Variant) -> list[AcceptedRange]:
 class MistakeRanges:
     def __init__(self, exercise: Exercise, rules: Rules, lang: Lang) -> None:
         self.calculator = Calculator(exercise)
-        self.asked = [each.symbol for each in questions_of_kind(exercise, NumberKind)]
+        self.asked = [each.symbol for each in questions_answered_by(exercise, "number")]
         self.slips = {symbol: self._slips_in(exercise, symbol) for symbol in self.asked}
         self.rules = rules
         self.lang = lang

@@ -11,7 +11,7 @@ from pignon.presentation.views import QuestionView
 from pignon_grader.formulas.tree import Call, Name, Node, Number, call, substitute
 from pignon_grader.marking.expressions import FormulaJudge, LiteralJudge
 from pignon_grader.marking.judges import Judge
-from pignon_grader.marking.number_questions import NumberJudge
+from pignon_grader.marking.number_questions import read_numbers
 from pignon_grader.quantities.numbers import format_number
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.reading.errors import UnreadableAnswer
@@ -79,10 +79,12 @@ def echo(text: str, judge: Judge, rules: Rules) -> str:
 
     The page does the same in page/echo.js.
     """
-    lang, readings = judge.lang, []
-    if isinstance(judge, NumberJudge):
-        readings = [_quantity(one, judge.question.unit, rules, lang) for one in judge.read(text)]
-    elif isinstance(judge, FormulaJudge | LiteralJudge):
+    question, lang, readings = judge.question, judge.lang, []
+    if judge.kind.answered_by == "number":
+        numbers = read_numbers(text, question, lang)
+        readings = [_quantity(one, question.unit, rules, lang) for one in numbers]
+    elif judge.kind.answered_by == "expression":
+        assert isinstance(judge, FormulaJudge | LiteralJudge)  # no other can read one
         with suppress(UnreadableAnswer):
             readings = _formulas(text, judge)
     first, second, *_ = [*list(dict.fromkeys(readings))[:MAX_ECHOES], "", ""]

@@ -20,7 +20,7 @@ from pignon_grader.formulas.tree import names_in
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import Curves, Exercise, PrintedTable, Question, Variant
 from pignon_grader.record.calculation import Calculator, column_values
-from pignon_grader.record.kinds import FormulaKind, LiteralKind, kind_of
+from pignon_grader.record.kinds import kind_of
 from pignon_grader.record.sections import sections
 from pignon_grader.resources import Lang
 
@@ -120,8 +120,8 @@ class Presenter:
         )
         if kind.answered_by in ("number", "expression"):
             view.symbol = writer.symbol(kind.step)
-            view.unit = "" if isinstance(kind, LiteralKind) else writer.unit(question.unit)
-        if isinstance(kind, FormulaKind):
+            view.unit = "" if kind.is_in_symbols else writer.unit(question.unit)
+        if kind.answered_by == "expression" and not kind.is_in_symbols:
             units = {name: values.units[name] for name in (question.target, question.variable)}
             view.units_note = units_note(writer, units)
             named = (unit_named(unit).printed(self.lang) for unit in units.values() if unit != "1")

@@ -43,11 +43,11 @@ _Terms = dict[Node, float]  # a sum: each term's coefficient, with the constant 
 def key_text(exercise: Exercise, variant: Variant, question: Question, lang: Lang) -> str:
     """Return a right answer as one would type it, with no unit; empty for an open question."""
     kind = kinds.kind_of(question)
-    if isinstance(kind, kinds.FormulaKind):
+    if kind.is_in_symbols:
+        return _as_typed(kind.step, parse(question.expression), lang)
+    if kind.answered_by == "expression":
         values = VariantValues(exercise, Calculator(exercise), variant)
         return _as_typed(kind.step, _numeric_law(question, values), lang)
-    if isinstance(kind, kinds.LiteralKind):
-        return _as_typed(kind.step, parse(question.expression), lang)
     return "" if kind.is_marked_by_hand else kind.keys(exercise, variant, lang)[0]
 
 
@@ -64,8 +64,8 @@ class Solutions:
         self.prose = prose
         self.left_out = set(step_writer.unseen)  # and, as they are shown, the other steps
         # The number of a part's row means nothing to a reader.
-        parts = kinds.questions_of_kind(self.exercise, kinds.PartKind)
-        self.left_out.update(question.symbol for question in parts)
+        parts = kinds.questions_answered_by(self.exercise, "word")
+        self.left_out.update(each.symbol for each in parts if kinds.kind_of(each).is_step)
         self.shown_systems: set[frozenset[str]] = set()
 
     def solve(self, question: Question, view: QuestionView) -> None:

@@ -23,7 +23,7 @@ from pignon_grader.quantities.numbers import ALL_FIGURES, RESULT_FIGURES, round_
 from pignon_grader.quantities.units import unit_conversion, unit_named
 from pignon_grader.record import Exercise, Question, Variant, accepted_ranges
 from pignon_grader.record.calculation import Calculator
-from pignon_grader.record.kinds import NumberKind, questions_of_kind
+from pignon_grader.record.kinds import questions_answered_by
 
 _EXACT_CONVERSION = 9  # figures; one that ends within them is not rounded
 _PLAIN = (1e-3, 1e9)  # outside this range, a value gets a power of ten
@@ -55,7 +55,7 @@ class VariantValues:
         exercise, variant, base, factors = self.exercise, self.variant, self.base, self.factors
         figures = dict.fromkeys(self.calculator.formulas, RESULT_FIGURES)
         margins = {}
-        for question in questions_of_kind(exercise, NumberKind):
+        for question in questions_answered_by(exercise, "number"):
             margin = question.tolerance.margin(variant.values[question.symbol])
             figures[question.symbol] = _figures_of_answer(question, variant, margin)
             margins[question.symbol] = margin * factors[question.symbol]

@@ -17,7 +17,7 @@ from pignon.typesetting.composer import Composer, in_rows, in_two_columns, packe
 from pignon.typesetting.dialects import Grid, Line, Section, Shared, source_of
 from pignon_grader.marking.results import AnswerResult, StudentResult
 from pignon_grader.record import Copy, Question, Record
-from pignon_grader.record.kinds import AnsweredBy, NumberKind
+from pignon_grader.record.kinds import AnsweredBy
 from pignon_grader.wording.messages import Topic
 
 _GLANCE_ROWS = 40  # under one line of headings
@@ -270,7 +270,7 @@ def class_answers(doc: Composer, copies: Sequence[Copy]) -> Section:
         variants, lang = [doc.variants.values(index, number) for number in numbers], doc.record.lang
         for question, solved in zip(exercise.questions, view.questions, strict=True):
             kind = solved.kind
-            if isinstance(kind, NumberKind):
+            if kind.answered_by == "number":
                 cells = [values.amount(question.symbol).number(lang) for values in variants]
             else:
                 cells = [key_text(exercise, values.variant, question, lang) for values in variants]

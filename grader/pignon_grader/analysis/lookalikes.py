@@ -23,7 +23,7 @@ from pignon_grader.reading.errors import UnreadableAnswer
 from pignon_grader.reading.quantities import read_quantity
 from pignon_grader.record import Question, Record
 from pignon_grader.record.calculation import Calculator
-from pignon_grader.record.kinds import NumberKind, questions_of_kind
+from pignon_grader.record.kinds import questions_answered_by
 from pignon_grader.resources import Lang
 
 MIN_MATCHES = 3
@@ -128,7 +128,7 @@ def find_lookalikes(record: Record, results: Results) -> list[Lookalike]:
         drawn = (dealt[position] for dealt in copies)
         values = [{} if index is None else exercise.variants[index].values for index in drawn]
         calculator = Calculator(exercise)
-        for question in questions_of_kind(exercise, NumberKind):
+        for question in questions_answered_by(exercise, "number"):
             givens = calculator.graph.names_behind([question.symbol]) & set(calculator.givens)
             questions.append(_Keys(position, question, givens, values))
     found, numbers = [], {dealt: number for number, dealt in enumerate(copies)}

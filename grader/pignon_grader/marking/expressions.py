@@ -7,6 +7,10 @@ values. From the second edition of the rules, the same law in symbols is right t
 A symbol is a physical quantity, so it may stand for its number in its printed unit or in the base
 unit; symbols that share a unit go together. With N in tr/min and ω in rad/s, `2πN` is right with N
 in tr/s and `2πN/60` with N in tr/min, but no choice of units makes `N` or `120πN` right.
+
+>>> typed = Expression(parse("2*pi*N/60"), {"N": "tr/min"}, "rad/s")
+>>> [round(typed.value({"N": 25}, one), 1) for one in typed.unit_choices()]  # 25 tr/s, 1500 tr/min
+[2.6, 157.1]
 """
 
 import math
@@ -29,7 +33,6 @@ from pignon_grader.reading.notation import clean
 from pignon_grader.reading.quantities import TypedNumber
 from pignon_grader.reading.typed_formulas import FormulaReader, LiteralReader, constant_units
 from pignon_grader.record import Exercise, Question, Variant
-from pignon_grader.record.kinds import LiteralKind
 from pignon_grader.resources import Lang
 
 MAX_UNIT_CHOICES = 128
@@ -132,7 +135,7 @@ class LiteralJudge(Judge):
         self.allowed = {*(question.using or self.units), *constants}
         self.key = parse(question.expression or question.target)
         self.own_steps = scheme.steps_between(question.using, question.target)
-        self.is_literal = isinstance(self.kind, LiteralKind)
+        self.is_literal = self.kind.is_in_symbols
         self.as_written = self.key
         if self.is_literal:
             self.as_written = _as_written(self.key, question, exercise, self.own_steps)

@@ -27,7 +27,7 @@ from typing import Any, assert_never
 
 from pignon_grader.marking.expressions import FormulaJudge, LiteralJudge
 from pignon_grader.marking.judges import AnsweredCopy, Judge, OpenJudge, feedback
-from pignon_grader.marking.number_questions import NumberJudge, find_fillers, share_of
+from pignon_grader.marking.number_questions import NumberJudge, find_fillers, read_numbers, share_of
 from pignon_grader.marking.option_questions import ChoiceJudge, MultipleJudge, PartJudge, WordJudge
 from pignon_grader.marking.results import AnswerResult, Verdict
 from pignon_grader.marking.scheme import Scheme
@@ -47,9 +47,7 @@ class Marker:
         self.scheme = Scheme(exercise)
         self.judges = {question.label: self._judge_of(question) for question in exercise.questions}
         self.order = dict(sorted(self.judges.items(), key=lambda pair: self._rank(pair[1])))
-        self._numbers = [
-            (label, j) for label, j in self.order.items() if isinstance(j, NumberJudge)
-        ]
+        self._numbers = [j.question for j in self.order.values() if j.kind.answered_by == "number"]
         self._points: dict[float, float] = {}
 
     def _judge_of(self, question: Question) -> Judge:
@@ -88,9 +86,9 @@ class Marker:
         also mean 14 167.
         """
         numbers = {}
-        for label, number in self._numbers:
-            text = typed.get(label, "")
-            numbers[number.symbol] = number.read(text, label in maybe_grouped)
+        for question in self._numbers:
+            text, may_group = typed.get(question.label, ""), question.label in maybe_grouped
+            numbers[question.symbol] = read_numbers(text, question, self.lang, may_group)
         work = Work(self.scheme, self.scheme.in_base_units(variant.values))
         copy = AnsweredCopy(variant, work, numbers, find_fillers(numbers, variant), [])
         results: dict[str, Any] = dict.fromkeys(self.judges)  # in the sheet's order

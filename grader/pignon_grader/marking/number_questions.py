@@ -19,38 +19,41 @@ FILLER_KEYS = 3  # different keys for which one number must stand to be a filler
 _ASIDE = 0.15  # of a value: more than any rounding that `Diagnosis` names
 
 
+def read_numbers(
+    text: str, question: Question, lang: Lang, maybe_grouped: bool = False
+) -> list[TypedNumber]:
+    """Return each thing that the text may mean, likeliest first; none if it is unreadable."""
+    unit = unit_named(question.unit)
+    try:
+        first = read_quantity(text, unit, lang)
+    except UnreadableAnswer:
+        return []
+    if first is None:
+        return []
+    is_bare_share = question.is_share and not first.has_unit
+    if is_bare_share and LEAST_PERCENTAGE <= first.number <= 100:
+        return [TypedNumber(first.number, first.number / 100, False)]  # as if a % followed
+    found = [first]
+    if lang == "en" and "," in text:  # 1,712
+        with suppress(UnreadableAnswer):
+            if (second := read_quantity(text, unit, "fr")) and second != first:
+                found.append(second)
+    if maybe_grouped and pattern("one_group").match(text):
+        whole = float(text.replace(",", "").replace(".", ""))
+        if whole != first.number:
+            found.append(TypedNumber(whole, whole, False))
+    return found
+
+
 class NumberJudge(Judge):
     def __init__(self, question: Question, scheme: Scheme, lang: Lang, rules: Rules) -> None:
         super().__init__(question, scheme, lang)
         self.rules = rules
         self.symbol = question.symbol
-        self.unit = unit_named(question.unit)
         self.factor = scheme.factors[question.symbol]
         self.reach = reach_of(question.tolerance, question.bound)
         self.highest = least_factor(question.unit)  # ratio to a right value, for a stray
         self.lowest = 1 / self.highest
-
-    def read(self, text: str, maybe_grouped: bool = False) -> list[TypedNumber]:
-        """Return each thing that the text may mean, likeliest first; none if it is unreadable."""
-        try:
-            first = read_quantity(text, self.unit, self.lang)
-        except UnreadableAnswer:
-            return []
-        if first is None:
-            return []
-        is_bare_share = self.question.is_share and not first.has_unit
-        if is_bare_share and LEAST_PERCENTAGE <= first.number <= 100:
-            return [TypedNumber(first.number, first.number / 100, False)]  # as if a % followed
-        found = [first]
-        if self.lang == "en" and "," in text:  # 1,712
-            with suppress(UnreadableAnswer):
-                if (second := read_quantity(text, self.unit, "fr")) and second != first:
-                    found.append(second)
-        if maybe_grouped and pattern("one_group").match(text):
-            whole = float(text.replace(",", "").replace(".", ""))
-            if whole != first.number:
-                found.append(TypedNumber(whole, whole, False))
-        return found
 
     def is_blank(self, text: str, copy: AnsweredCopy) -> bool:
         return not copy.numbers[self.symbol] and super().is_blank(text, copy)

@@ -63,6 +63,11 @@ class Kind(ABC):
         return self.answered_by in ("option", "options")
 
     @property
+    def is_in_symbols(self) -> bool:
+        """Whether its answer is an expression that holds none of the copy's numbers."""
+        return self.answered_by == "expression" and not self.question.variable
+
+    @property
     @abstractmethod
     def step(self) -> str:
         """The step that it asks for, as a value or as an expression; empty if there is none."""
@@ -310,6 +315,11 @@ def kind_of(question: Question) -> AnyKind:
             return OpenKind(question)
         case _:
             assert_never(question.kind)
+
+
+def questions_answered_by(exercise: Exercise, way: AnsweredBy) -> list[Question]:
+    """Return the exercise's questions that are answered in this way, in their order."""
+    return [question for question in exercise.questions if kind_of(question).answered_by == way]
 
 
 def questions_of_kind(exercise: Exercise, *kinds: type[Kind]) -> list[Question]:

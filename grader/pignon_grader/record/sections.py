@@ -6,12 +6,12 @@ from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.steps import StepGraph
 from pignon_grader.formulas.tree import names_in
 from pignon_grader.record import ChoiceItem, Exercise, Illustration, Question, Section, Variant
-from pignon_grader.record.kinds import LiteralKind, kind_of
+from pignon_grader.record.kinds import kind_of
 
 
 def names_behind(exercise: Exercise, question: Question) -> set[str]:
     """Return the symbols and columns whose values its answer needs, directly or not."""
-    if isinstance(kind_of(question), LiteralKind):
+    if kind_of(question).is_in_symbols:
         return set()
     names = [question.target or question.symbol]
     if item := _item_of(exercise, question):
@@ -49,7 +49,7 @@ def sections(exercise: Exercise) -> tuple[Section, dict[str, list[Section]]]:
     opened = 0
     for question, following in zip(questions, [*questions[1:], None], strict=True):
         # An exam may ask for the expression just before the number that opens a part.
-        is_literal = isinstance(kind_of(question), LiteralKind)
+        is_literal = kind_of(question).is_in_symbols
         is_added = is_literal and following and question.target == following.symbol
         rank = ranks.get(question.symbol) or ranks.get(question.target if is_added else "", 0)
         here = parts[opened:rank]
