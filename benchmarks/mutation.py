@@ -30,7 +30,7 @@ TESTS_OF = {
     f"{GRADER}/**/kinds.py": MARKING_TESTS,
     f"{GRADER}/**/tolerance.py": [*MARKING_TESTS, "tests/draws"],
     f"{GRADER}/**/class_marking.py": [*MARKING_TESTS[:1], "tests/grading"],
-    "pignon/model/reading/questions.py": DRAW_TESTS,
+    "pignon/model/reading/tolerances.py": DRAW_TESTS,
     "pignon/draws/**/*.py": DRAW_TESTS,
 }
 # Slips that a programmer makes. The others, such as << for *, fail at once and flatter the score.
