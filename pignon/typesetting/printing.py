@@ -218,9 +218,10 @@ class _Job:
     def _save_sources(self, tex_paths: Mapping[str, Path]) -> None:
         self._finish_sources()
         self._write_images()
+        # PyLaTeX copies its content at each level: hundreds of MB for thousands of copies.
+        frame = self.latex.document("\0").encode()
         for name, path in tex_paths.items():
-            body = self._sources[name].draft.read_bytes().decode()
-            write_atomically(path, self.latex.document(body).encode())
+            write_atomically(path, frame.replace(b"\0", self._sources[name].draft.read_bytes()))
         for folder in {path.parent for path in tex_paths.values()}:
             for name in self._images:
                 write_atomically(folder / name, (self.scratch / name).read_bytes())
