@@ -17,12 +17,7 @@ from pignon_grader.journal.entries import Journal, Write, digest_of, encoded
 from pignon_grader.journal.facts import AnswerTable, Edition, Import, Output
 from pignon_grader.journal.files import JournalFolder
 from pignon_grader.record import RECORD_FORMAT, Record
-from pignon_grader.record.record_file import (
-    MAX_RECORD_BYTES,
-    RECORD_NAME,
-    load_record,
-    save_record,
-)
+from pignon_grader.record.record_file import MAX_RECORD_BYTES, RECORD_NAME, read_record
 from pignon_grader.storage.files import check_free, copies_of, holds, read_bytes, write_atomically
 from pignon_grader.storage.replaced import Replaced
 from pignon_grader.storage.toml_files import MAX_TOML_BYTES
@@ -47,10 +42,8 @@ class ExamFolder:
         self._own_review: bytes | None = None  # as last written here, if it holds only our cells
 
     def _opened(self) -> tuple[bytes, Record, KeptTables]:
-        path = self.path / RECORD_NAME
-        if not (self._record and holds(path, self._record[0])):
-            data = read_bytes(path, MAX_RECORD_BYTES) if path.is_file() else b""
-            record = load_record(self.path)
+        if not (self._record and holds(self.path / RECORD_NAME, self._record[0])):
+            data, record = read_record(self.path)
             self._record = data, record, KeptTables(record, self._journal.kept)
         return self._record
 
@@ -174,8 +167,7 @@ class ExamFolder:
             journal.stating(Edition(digest=digest_of(data), copies=len(record.copies))),
         ]
         self.save(journal.after(writes, attachments=[data]))
-        Replaced().keep(self.path / RECORD_NAME)
-        save_record(record, self.path)
+        Replaced().replace(self.path / RECORD_NAME, data)
 
     def _printing(self, journal: Journal) -> Output | None:
         """Return the fact that the sheets show the record; None if it has never changed."""

@@ -22,13 +22,18 @@ class _Versioned(msgspec.Struct):
 
 
 def load_record(folder: Path) -> Record:
+    return read_record(folder)[1]
+
+
+def read_record(folder: Path) -> tuple[bytes, Record]:
+    """Return the file's content, and the record that it holds."""
     path = folder / RECORD_NAME
     if not path.is_file():
         raise say.error("no_record", file=folder, name=RECORD_NAME)
     data = read_bytes(path, MAX_RECORD_BYTES)
     try:
         check_format(msgspec.json.decode(data, type=_Versioned).format, RECORD_FORMAT, path)
-        return msgspec.json.decode(data, type=Record)
+        return data, msgspec.json.decode(data, type=Record)
     except msgspec.MsgspecError as error:
         raise say.error("damaged_record", file=path, detail=str(error)) from error
 
