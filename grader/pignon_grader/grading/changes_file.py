@@ -15,7 +15,7 @@ from pignon_grader.grading.changes import Changes, changes_in, checked, describe
 from pignon_grader.journal.entries import Journal, Write, digest_of, write_of
 from pignon_grader.journal.facts import Change, Import, Key, Output
 from pignon_grader.record import Record
-from pignon_grader.storage.decoding import decode_text
+from pignon_grader.storage.decoding import decode_text, with_plain_line_ends
 from pignon_grader.storage.toml_files import convert, parse_toml
 from pignon_grader.wording.messages import InputError, Topic
 from pignon_grader.wording.problems import Problems, sparing_copies
@@ -69,7 +69,7 @@ class ChangesFile:
             if _is_itself(path) and known and known[0].encode().rstrip() == bare:
                 self._text = known[0]
             return
-        text = re.sub(r"\r\n?", "\n", decode_text(data)).rstrip("\x1a")
+        text = with_plain_line_ends(decode_text(data)).rstrip("\x1a")
         said, digest = self._said(text, path), digest_of(text.encode("utf-8", "replace"))
         if _is_itself(path):
             self._text = text

@@ -25,6 +25,10 @@ def decode_text(data: bytes) -> str:
     return decode(data)[0].lstrip("\ufeff")
 
 
+def with_plain_line_ends(text: str) -> str:
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
 def decode(data: bytes) -> tuple[str, str]:
     """Return the text, with its byte-order mark if it has one, and the encoding.
 

@@ -22,7 +22,7 @@ from typing import Any, TypeVar
 import msgspec
 from msgspec import inspect
 
-from pignon_grader.storage.decoding import decode_text
+from pignon_grader.storage.decoding import decode_text, with_plain_line_ends
 from pignon_grader.storage.files import MEGABYTE, read_bytes
 from pignon_grader.wording.messages import InputError, Topic, joined, suggestion
 
@@ -93,7 +93,7 @@ def read_toml(path: Path, newest_format: int) -> dict[str, Any]:
 
 def parse_toml(text: str, newest_format: int, path: Path) -> tuple[dict[str, Any], int]:
     """Return the keys, and the format, which is 1 when absent."""
-    text = re.sub(r"\r\n?", "\n", unicodedata.normalize("NFC", text)).rstrip("\x1a")
+    text = with_plain_line_ends(unicodedata.normalize("NFC", text)).rstrip("\x1a")
     try:
         table = tomllib.loads(text)
     except (ValueError, RecursionError) as error:

@@ -33,10 +33,10 @@ from pignon.presentation import Presenter
 from pignon.presentation.web_images import WebImage, web_image
 from pignon_grader.resources import Lang, data_folder
 from pignon_grader.storage.caching import until_changed
-from pignon_grader.storage.decoding import decode_text
+from pignon_grader.storage.decoding import with_plain_line_ends
 from pignon_grader.storage.files import MEGABYTE, read_bytes, write_atomically
 from pignon_grader.storage.locks import locked
-from pignon_grader.storage.toml_files import MAX_TOML_BYTES
+from pignon_grader.storage.toml_files import MAX_TOML_BYTES, read_text
 from pignon_grader.wording.messages import InputError, Topic
 
 blueprint = Blueprint("catalogue", __name__)
@@ -134,11 +134,7 @@ def _own(key: str) -> shelf.Listed:
 
 def _text_of(path: Path) -> str:
     with InputError.located(file=path):
-        return _with_plain_line_ends(decode_text(read_bytes(path, MAX_TOML_BYTES)))
-
-
-def _with_plain_line_ends(text: str) -> str:
-    return re.sub(r"\r\n?", "\n", text)
+        return with_plain_line_ends(read_text(path))
 
 
 def _stamp(text: str) -> str:
@@ -192,7 +188,7 @@ def edit(key: str) -> str:
 @blueprint.post("/editor/<path:key>")
 def save(key: str) -> ResponseReturnValue:
     """Save the text, whatever its faults. One that was changed elsewhere is kept as a copy."""
-    path, text = _own(key).path, _with_plain_line_ends(request.form["value"])
+    path, text = _own(key).path, with_plain_line_ends(request.form["value"])
     if len(text.encode()) > MAX_TOML_BYTES:
         raise refusal("editor.too_long")
     warning = ""
@@ -209,7 +205,7 @@ def save(key: str) -> ResponseReturnValue:
 @blueprint.post("/check/<path:key>")
 def check(key: str) -> str:
     """Return the findings on the text being typed, and its preview if it loads."""
-    text, is_quick = _with_plain_line_ends(request.form["text"]), "thorough" not in request.args
+    text, is_quick = with_plain_line_ends(request.form["text"]), "thorough" not in request.args
     report = check_exercise(_own(key).path, text=text, lang=language(), quick=is_quick)
     findings = render_template("findings.html", report=report, is_quick=is_quick)
     if not is_quick:

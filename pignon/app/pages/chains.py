@@ -30,10 +30,9 @@ from pignon.model.reading.schema import EXERCISE_FORMAT
 from pignon.presentation import Presenter
 from pignon.presentation.web_images import figure_html
 from pignon_grader.quantities.units import unit_named
-from pignon_grader.storage.decoding import decode_text
-from pignon_grader.storage.files import read_bytes, write_atomically
+from pignon_grader.storage.files import write_atomically
 from pignon_grader.storage.locks import locked
-from pignon_grader.storage.toml_files import MAX_TOML_BYTES, read_toml
+from pignon_grader.storage.toml_files import read_text, read_toml
 from pignon_grader.wording.messages import InputError, Message
 
 blueprint = Blueprint("chains", __name__)
@@ -182,7 +181,7 @@ def _read(path: Path | None) -> tuple[str, Table]:
         file = read_toml(path, EXERCISE_FORMAT)
         chain = read_chain({"chain": file.get("chain")})  # the preview tells of the other parts
         file["chain"]["stages"] = [table for _, table in chain.stages]
-        return decode_text(read_bytes(path, MAX_TOML_BYTES)), file
+        return read_text(path), file
 
 
 def _menu(file: Table) -> Menu:
