@@ -8,6 +8,7 @@ from contextlib import contextmanager, suppress
 from functools import lru_cache
 from pathlib import Path
 from threading import RLock
+from typing import get_args
 
 from msgspec.structs import replace
 
@@ -206,8 +207,12 @@ class Desk:
 _desk = lru_cache(maxsize=_MOST_OPEN)(Desk)
 
 
+def check_attempt(attempt: Attempt | None) -> None:
+    check_choice("attempt", attempt, (None, *get_args(Attempt)))
+
+
 def choosing_attempt(journal: Journal, attempt: Attempt | None) -> Write | None:
-    check_choice("attempt", attempt, (None, "best", "first", "last"))
+    check_attempt(attempt)
     rule = AttemptRule(attempt=attempt or "best")
     return journal.stating(rule) if attempt else journal.removing(rule)
 

@@ -16,7 +16,7 @@ from pignon.jobs import (
     task_named,
     texts_of,
 )
-from pignon.jobs.desk import Desk, choosing_attempt
+from pignon.jobs.desk import Desk, check_attempt, choosing_attempt
 from pignon.jobs.folder import ExamFolder
 from pignon.reports import MARKS_NAMES, REPORT_NAMES, Reports, write_reports
 from pignon_grader.analysis.class_statistics import QuestionStatistics
@@ -77,7 +77,7 @@ def grade_exam(
     """`pignon grade`. With no file, it marks the answers that the folder keeps."""
     folder, watch = Path(folder), Watch(progress, cancel)
     check_choice("engine", engine, ENGINES)
-    check_choice("attempt", attempt, (None, "best", "first", "last"))
+    check_attempt(attempt)
     if column and not fill:
         raise say.error("column_without_fill")
     paths, gradebook = paths_of(files), Path(fill) if fill else None

@@ -104,13 +104,10 @@ class ChangesFile:
             if said.get(key) != before.get(key):
                 is_same = self.journal.gist(key) == before.get(key)
                 standing = self.journal.standing.get(key, ())
-                seen = (
-                    [w.id for w in standing]
-                    if is_current and is_same
-                    else [version]
-                    if version
-                    else []
-                )
+                if is_current and is_same:
+                    seen = [w.id for w in standing]
+                else:
+                    seen = [version] if version else []
                 is_fresh = is_same or (is_unsigned and not is_former)
                 write = self.journal.editing(
                     fact, edit, seen, is_gone=key not in said, is_fresh=is_fresh

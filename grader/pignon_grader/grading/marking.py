@@ -105,11 +105,8 @@ class Marking:
         self.review.report_old_rows(sources.is_review_ours)
         self.decisions = Decisions(self.review.journal, self._roll, self.remarks)
         marks.finish(self.decisions)
-        self.journal, self.held, self._following = (
-            self.decisions.journal,
-            marks.held,
-            marks.following,
-        )
+        self.journal = self.decisions.journal
+        self.held, self._following = marks.held, marks.following
 
         finder = MatterFinder(self.journal, printed)
         self.matters += finder.damage(sources.damage)

@@ -126,12 +126,9 @@ class Decision(Fact, frozen=True, kw_only=True):
 
     @property
     def gist(self) -> object:
-        return share_of(self.points, self.out_of), self.comment
-
-
-def share_of(points: float | None, out_of: float | None) -> float | None:
-    """Return the share of the points, without the digits that a spreadsheet may drop."""
-    return None if points is None else round(points / (out_of or 1), 6)
+        # Without the digits that a spreadsheet may drop.
+        share = None if self.points is None else round(self.points / (self.out_of or 1), 6)
+        return share, self.comment
 
 
 class Reading(Struct, frozen=True, kw_only=True):
