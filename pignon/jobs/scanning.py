@@ -22,7 +22,8 @@ from pignon_grader.scans import Scans, has_pictures
 from pignon_grader.wording.messages import InputError, Topic, joined
 
 if TYPE_CHECKING:
-    from pignon.scanning.pages import PageFile, PageReader
+    from pignon.scanning.files import PageFile
+    from pignon.scanning.pages import PageReader
 
 MAX_READING_LENGTH = 200
 
@@ -234,7 +235,7 @@ def readings_by_state(marking: Marking) -> dict[str, list[ShownReading]]:
 
 
 def _opened(paths: list[Path], refused: list[InputError]) -> Iterator["PageFile"]:
-    from pignon.scanning.pages import PageFile, files_in
+    from pignon.scanning.files import PageFile, files_in
 
     for path in paths:
         for file in files_in(path):

@@ -7,8 +7,8 @@ import pytest
 from PIL import Image, ImageOps
 
 import pignon
-from pignon.scanning import pages
-from pignon.scanning.pages import PageFile
+from pignon.scanning import files as page_files
+from pignon.scanning.files import PageFile
 from tests.scanning.sheets import RIGHT, Sheet, texts
 
 UPRIGHT = "595 0 0 842 0 0"
@@ -80,8 +80,8 @@ def test_a_photo_of_200_megapixels_is_read_alone_and_in_a_pdf(fine, exam, tmp_pa
 
 def test_the_bound_of_a_jpeg_from_both_sides(tmp_path, monkeypatch):
     Image.new("L", (100, 100)).save(path := tmp_path / "photo.jpg")
-    monkeypatch.setattr(pages, "MOST_JPEG_PIXELS", 10_000)
+    monkeypatch.setattr(page_files, "MOST_JPEG_PIXELS", 10_000)
     assert PageFile(path).page(0).size == (100, 100)
-    monkeypatch.setattr(pages, "MOST_JPEG_PIXELS", 9_999)
+    monkeypatch.setattr(page_files, "MOST_JPEG_PIXELS", 9_999)
     with pytest.raises(pignon.InputError, match=r"photo\.jpg: this image is too large"):
         PageFile(path)

@@ -12,7 +12,7 @@ import pignon
 from pignon.answer_sheets.printed import CORNERS
 from pignon.handwriting.pile import save_pdf
 from pignon.pdfium import opened, page_picture
-from pignon.scanning import pages as page_files
+from pignon.scanning import files as page_files
 from tests.scanning.sheets import RIGHT, Sheet, make, printed, texts
 from tests.support import run, run_json
 

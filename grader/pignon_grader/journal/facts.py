@@ -160,6 +160,9 @@ class Page(Fact, frozen=True, kw_only=True):
     preference: int = 0  # the teacher chose it over its duplicates; the highest is the latest
     straightened: Digest = ""  # its picture, once it is known to be a copy's
     as_scanned: Digest = ""  # its picture, if its codes could not be read
+    flaw: str = ""  # why the scan may hide ink, or why its codes could not be read
+    other_codes: list[str] = []  # of other copies, whose corners show on it too
+    strays: list[Rectangle] = []  # new ink that is near no answer
 
     @property
     def key(self) -> Key:

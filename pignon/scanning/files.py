@@ -1,0 +1,160 @@
+"""Opens a copier's or a phone's file, and gives the picture of each of its pages."""
+
+import hashlib
+import io
+import warnings
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import IO, Any
+
+from PIL import Image, ImageOps
+from PIL.JpegImagePlugin import JpegImageFile
+
+from pignon.pdfium import opened
+from pignon.scanning.straightening import find_page
+from pignon_grader.storage.files import MEGABYTE
+from pignon_grader.wording.messages import InputError, Topic
+
+say = Topic("errors/scans")
+
+MOST_BYTES = 1000 * MEGABYTE
+MOST_PAGES = 2000
+MOST_PIXELS = 75_000_000  # A3 at 600 dpi.
+MOST_JPEG_PIXELS = 250_000_000  # A JPEG is reduced as it is decoded, and phones take 200 million.
+LONG_SIDE = 2300  # Pixels: A4 at about 200 dpi. More helps neither the codes nor the reader.
+
+_OTHER_FORMATS = ("PNG", "TIFF", "BMP", "WEBP")
+_LITTER = ("thumbs.db", "desktop.ini")
+
+
+def files_in(path: Path) -> list[Path]:
+    """Return a folder's files, but those that the system leaves there; or else the path itself."""
+    inside = sorted(path.iterdir()) if path.is_dir() else []
+    files = [each for each in inside if each.is_file() and not each.name.startswith(".")]
+    return [file for file in files if file.name.lower() not in _LITTER] or [path]
+
+
+class PageFile:
+    """A PDF or an image, and its pages. One that cannot be used at all raises `InputError`."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        if not path.is_file():
+            raise say.error("not_a_file" if path.exists() else "no_file", file=path)
+        if not (size := path.stat().st_size):
+            raise say.error("empty", file=path)
+        if size > MOST_BYTES:
+            raise say.error("too_large", file=path, most=MOST_BYTES // MEGABYTE)
+        with self._refusing(), path.open("rb") as stream:
+            start = stream.read(1024)
+            self._is_pdf = b"%PDF-" in start
+            if start[4:8] == b"ftyp":
+                raise say.error("heic", file=path)
+            self.count = self._count()
+            if self.count > MOST_PAGES:
+                raise say.error("too_many_pages", file=path, most=MOST_PAGES)
+            stream.seek(0)
+            self.digest = hashlib.file_digest(stream, "sha256").hexdigest()[:16]
+
+    def page(self, index: int) -> Image.Image:
+        with self._refusing(say("page_place", page=index + 1) if self.count > 1 else ""):
+            if self._is_pdf:
+                with opened(self.path) as document, closing(document[index]) as page:
+                    return _rendered(page)
+            with self.path.open("rb") as stream, _opened_image(stream) as image:
+                image.seek(index)
+                return _grey(image)
+
+    def _count(self) -> int:
+        if self._is_pdf:
+            with opened(self.path) as document:
+                return len(document)
+        with self.path.open("rb") as stream, _opened_image(stream) as image:
+            # The further frames of a phone's JPEG are previews, not pages.
+            count = 1
+            while image.format == "TIFF" and count <= MOST_PAGES:
+                try:
+                    image.seek(count)
+                except EOFError:
+                    break
+                count += 1
+            return count
+
+    @contextmanager
+    def _refusing(self, place: str = "") -> Iterator[None]:
+        try:
+            with InputError.located(file=self.path, place=place), warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                yield
+        except InputError:
+            raise
+        except Exception as error:  # Decoders raise all sorts on damaged data.
+            key = "damaged"
+            if isinstance(error, Image.DecompressionBombError | MemoryError):
+                key = "too_many_pixels"
+            elif isinstance(error, PermissionError):
+                key = "forbidden"
+            elif "password" in str(error).lower() and not isinstance(error, OSError):
+                key = "password"
+            raise say.error(key, file=self.path, place=place) from error
+
+
+def _opened_image(stream: IO[bytes]) -> Image.Image:
+    is_jpeg = stream.read(3) == b"\xff\xd8\xff"
+    stream.seek(0)
+    if not is_jpeg:
+        return Image.open(stream, formats=_OTHER_FORMATS)
+    image = JpegImageFile(stream)  # `Image.open` has a lower bound, which all threads share.
+    if image.width * image.height > MOST_JPEG_PIXELS:
+        raise say.error("too_many_pixels")
+    return image
+
+
+def _rendered(page: Any) -> Image.Image:
+    from pypdfium2 import PdfImage, raw
+
+    objects = list(page.get_objects())
+    pictures = [each for each in objects if isinstance(each, PdfImage)]
+    is_alone = len(objects) == len(pictures) == 1 and not raw.FPDFPage_GetAnnotCount(page)
+    if is_alone and (scan := _decoded_sheet(pictures[0])):
+        return scan.rotate(-page.get_rotation(), expand=True)
+    for picture in pictures:
+        _check_size(*picture.get_px_size())
+    with closing(page.render(scale=LONG_SIDE / max(page.get_size()), grayscale=True)) as bitmap:
+        image: Image.Image = bitmap.to_pil().copy()
+        return image
+
+
+def _decoded_sheet(picture: Any) -> Image.Image | None:
+    """Return a PDF's fine JPEG at a reduced size, if it shows a whole answer sheet by itself.
+
+    That is several times quicker than drawing the page. But a PDF may invert, recolour, stretch or
+    mask its picture, and pdfium does not say so: four legible corner codes are the evidence.
+    """
+    if max(picture.get_px_size()) < 2 * LONG_SIDE or picture.get_filters() != ["DCTDecode"]:
+        return None
+    try:
+        scan = _grey(_opened_image(io.BytesIO(picture.get_data())))
+    except (OSError, SyntaxError):  # pdfium forgives more damage than Pillow does.
+        return None
+    sighting = find_page(scan)
+    return scan if sighting and sighting.corners == 4 else None
+
+
+def _grey(image: Image.Image) -> Image.Image:
+    factor = max(max(image.size) // LONG_SIDE, 1)
+    image.draft("L", (image.width // factor or 1, image.height // factor or 1))
+    _check_size(*image.size)
+    ImageOps.exif_transpose(image, in_place=True)
+    if image.mode.startswith("I"):  # 16-bit grey, which a conversion would clip.
+        image = image.convert("I").point(lambda level: level * (1 / 256))
+    if image.has_transparency_data:
+        grey, opacity = image.convert("LA").split()
+        image = Image.composite(grey, Image.new("L", grey.size, 255), opacity)
+    return image.convert("L").reduce(max(max(image.size) // LONG_SIDE, 1))
+
+
+def _check_size(width: int, height: int) -> None:
+    if width * height > MOST_PIXELS:
+        raise say.error("too_many_pixels")
