@@ -87,8 +87,11 @@ def grade_command(folder: Path, as_json: bool, **options: Any) -> None:
     print_summary(graded.record, graded, graded.questions)
     for matter in graded.to_settle:
         click.secho(f"To settle: {_printable(matter.text)}", bold=True)
+        for fact in matter.facts:
+            click.echo(f"  {_printable(fact)}")
         for way in matter.ways:
-            click.echo(f"  --settle {matter.id}={way.name}  {_printable(way.text)}")
+            name = f"{way.name}:STUDENT" if way.for_student else way.name
+            click.echo(f"  --settle {matter.id}={name}  {_printable(way.text)}")
     if described := graded.changes.describe(graded.record):
         click.echo(f"Changed after the exam: {', '.join(described)} ({folder / CHANGES_NAME})")
     click.echo(f"Review or override answers in: {folder / REVIEW_NAME}")

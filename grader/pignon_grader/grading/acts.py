@@ -11,7 +11,7 @@ from pignon_grader.journal import facts
 from pignon_grader.journal.entries import Entry, Journal, Write, digest_of, encoded
 from pignon_grader.record import Record
 from pignon_grader.wording.messages import Message, Topic, joined
-from pignon_grader.wording.problems import quoted
+from pignon_grader.wording.problems import listing, quoted
 
 say = Topic("history")
 refusals = Topic("errors/grading")
@@ -113,6 +113,10 @@ class History:
                 return say("confirmed", student=who, label=fact.label, answer=_answer(fact.text))
             case facts.Edition():
                 return say("edition", count=fact.copies)
+            case facts.Settlement() if fact.kind:
+                who = listing([self._names.get(code, code) for code in fact.codes])
+                kind = Topic("matters")(f"kind_{fact.kind}")
+                return say("kept" if fact.codes else "dismissed", students=who, file=kind)
             case facts.Settlement():
                 return say("chosen" if fact.choice else "dismissed", file=fact.file)
             case facts.Output() | facts.Import():
@@ -135,6 +139,8 @@ def codes_of(fact: facts.AnyFact) -> Sequence[str]:
     """Return the copies that a fact is about; none if it is about the class."""
     if isinstance(fact, facts.Change) and isinstance(fact.value, list):
         return [fact.name, *fact.value]
+    if isinstance(fact, facts.Settlement):
+        return fact.codes
     code = getattr(fact, "code", None)
     return [code] if code else []
 

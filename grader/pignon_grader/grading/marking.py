@@ -18,12 +18,14 @@ from pignon_grader.grading.changes import apply_changes, changes_in
 from pignon_grader.grading.changes_file import ChangesFile
 from pignon_grader.grading.class_marking import Advance, ClassMarker
 from pignon_grader.grading.decisions import Decisions, Place, Roll
+from pignon_grader.grading.finders import FINDERS
+from pignon_grader.grading.folder_matters import FolderMatters
 from pignon_grader.grading.kept_tables import KeptTables, table_names
-from pignon_grader.grading.matters import Matter, MatterFinder, Way
+from pignon_grader.grading.matters import MarkedClass, Matter, Way, code_of
 from pignon_grader.grading.paper_marking import PaperMarker
 from pignon_grader.grading.review_edits import ReviewEdits
 from pignon_grader.grading.review_file import ReviewFile, review_bytes
-from pignon_grader.grading.seating import Seating
+from pignon_grader.grading.seating import Seating, copy_named
 from pignon_grader.journal.entries import Journal, Write
 from pignon_grader.journal.facts import AnswerTable, AttemptRule, Decision, Presence, Typed
 from pignon_grader.journal.files import Damage
@@ -108,16 +110,18 @@ class Marking:
         self.journal = self.decisions.journal
         self.held, self._following = marks.held, marks.following
 
-        finder = MatterFinder(self.journal, printed)
+        finder = FolderMatters(self.journal, printed)
         self.matters += finder.damage(sources.damage)
         self.matters += finder.second_records(sources.record, sources.other_records)
         self.matters += finder.disagreements()
+        marked = MarkedClass(self.journal, self.record, self.scans, self.seats, self.students)
+        self.matters += (matter for find in FINDERS for matter in find(marked))
         self._flag_provisional()
         self._note_doubtful_files(sources.stored.entries)
         self.problems, self.notes = self.remarks.messages(), self.remarks.notes.messages()
 
     def _table_rows(self, sources: Sources, journal: Journal, kept: KeptTables) -> list[Submission]:
-        finder, gifts = MatterFinder(journal, self.printed), self.changes.gifts
+        finder, gifts = FolderMatters(journal, self.printed), self.changes.gifts
         names = {table: name for name, table in self.tables.items()}
         contents, unused = self._table_contents, set[str]()
         for name, table in self.tables.items():
@@ -185,14 +189,14 @@ class Marking:
         is_general = any(not matter.codes for matter in self.matters)
         for student in self.students:
             waits = any(answer.verdict == "review" for answer in student.answers.values())
-            student.provisional = waits or is_general or student.code in codes
+            student.provisional = waits or is_general or code_of(student) in codes
 
     @cached_property
     def keys(self) -> list[str]:
         """Each student's code; with a number, for the second student on a photocopied sheet."""
         keys, seen = [], Counter[str]()
         for student in self.students:
-            key = student.code or student.email or student.id or student.name
+            key = code_of(student)
             seen[key] += 1
             keys.append(key if seen[key] == 1 else f"{key}~{seen[key]}")
         return keys
@@ -228,14 +232,19 @@ class Marking:
         return any(id(row) in answered for seat in self.seats for row in seat.rows)
 
     def way(self, matter: str, name: str) -> Way:
-        """Return one of the ways out of a matter, by their names."""
+        """Return one of the ways out of a matter, by their names: `WAY`, or `WAY:STUDENT`."""
         found = next((each for each in self.matters if each.id == matter.lower()), None)
         if found is None:
             raise say.error("no_matter", id=quoted(matter))
         ways = {way.name: way for way in found.ways}
-        if name not in ways:
+        name, _, student = name.partition(":")
+        if name not in ways or (student and not ways[name].for_student):
             raise say.error("no_way", name=quoted(name), ways=list(ways))
-        return ways[name]
+        if not (for_student := ways[name].for_student):
+            return ways[name]
+        if not student.strip():
+            raise say.error("way_needs_student", name=name)
+        return ways[name]._replace(writes=for_student(copy_named(student, self.printed).code))
 
     def deciding(self, who: str, label: str, points: float | None, comment: str) -> Write | None:
         """Return the write of a decision, or refuse its points."""

@@ -1,27 +1,34 @@
-"""Matters to settle: what Pignon cannot know about a folder, each with its ways out.
+"""Matters to settle: what Pignon cannot know, each with its evidence and its ways out.
 
-They are worked out at each marking, so one stays in sight until a way is chosen.
+They are worked out at each marking, so one stays in sight until a way is chosen. A way either
+changes what raised the matter, or stores the teacher's word on that very evidence.
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Literal, NamedTuple
 
-import msgspec
-
-from pignon_grader.grading.acts import History, codes_of
-from pignon_grader.journal import JOURNAL_NAME
-from pignon_grader.journal.entries import Journal, Write, digest_of, encoded, write_of
-from pignon_grader.journal.facts import AnswerTable, Edition, Settlement
-from pignon_grader.journal.files import Damage
+from pignon_grader.grading.seating import Seat
+from pignon_grader.journal.entries import Journal, Write, digest_of, encoded
+from pignon_grader.journal.facts import Rectangle, Settlement
+from pignon_grader.marking.results import StudentResult
 from pignon_grader.record import Record
-from pignon_grader.record.record_file import RECORD_NAME
-from pignon_grader.wording.messages import Message, Topic, joined
-from pignon_grader.wording.problems import listing
+from pignon_grader.scans import Scans
+from pignon_grader.wording.messages import Message
 
-MatterKind = Literal["machines-disagree", "second-record", "damaged-journal"]
-
-say = Topic("matters")
+MatterKind = Literal[
+    "absent-yet-answered",
+    "untouched-sheet",
+    "fits-another-copy",
+    "two-sheets",
+    "two-codes",
+    "missing-page",
+    "poor-scan",
+    "stray-ink",
+    "lms-score",
+    "machines-disagree",
+    "second-record",
+    "damaged-journal",
+]
 
 
 class Way(NamedTuple):
@@ -29,6 +36,14 @@ class Way(NamedTuple):
     text: Message
     writes: list[Write | None]
     record: bytes = b""  # to put in the place of exam.json
+    # If it needs a student: gives its writes from the code of their copy.
+    for_student: Callable[[str], list[Write | None]] | None = None
+
+
+class ShownPage(NamedTuple):
+    id: str  # of a scanned page
+    caption: Message
+    regions: Sequence[Rectangle] = ()  # to point out on it
 
 
 class Matter(NamedTuple):
@@ -37,121 +52,50 @@ class Matter(NamedTuple):
     codes: list[str]  # of the copies whose marks it may move; none if it may move any
     text: Message
     ways: list[Way]
+    pages: Sequence[ShownPage] = ()
+    facts: Sequence[Message] = ()
 
 
-class MatterFinder:
-    def __init__(self, journal: Journal, record: Record) -> None:
-        self._journal, self._record = journal, record
-        self._settled = {each.matter: each for each in journal.facts(Settlement)}
+class MarkedClass(NamedTuple):
+    """What a finder looks at."""
 
-    def _way(self, name: str, matter: str, file: str, choice: str = "") -> Way:
-        settlement = Settlement(matter=matter, file=file, choice=choice)
-        return Way(name, say(f"way_{name}", file=file), [self._journal.stating(settlement)])
+    journal: Journal
+    record: Record  # with the changes applied
+    scans: Scans
+    seats: Sequence[Seat]
+    students: Sequence[StudentResult]  # one for each seat
 
-    def disagreements(self) -> Iterator[Matter]:
-        if not (disputed := self._journal.disagreements()):
-            return
-        history, codes = History(self._journal, self._record), {c.code for c in self._record.copies}
-        wanted = {write.id for writes in disputed for write in writes}
-        entries = {
-            write.id: entry
-            for entry in self._journal.entries.values()
-            for write in entry.writes
-            if write.id in wanted
-        }
-        for writes in disputed:
-            over, ways = sorted(write.id for write in writes), []
-            latest = {encoded(write.gist): write for write in writes}
-            distinct = [write for write in writes if write in latest.values()]
-            for number, write in enumerate(distinct, 1):
-                entry = entries[write.id]
-                where = filter(None, (entry.source or entry.machine, entry.time[:10]))
-                text = say("said_by", fact=history.describe(write), where=list(where))
-                chosen = write_of(write.fact, over, is_gone=write.is_gone)
-                ways.append(Way(str(number), text, [chosen]))
-            about = dict.fromkeys(code for write in writes for code in codes_of(write.fact))
-            said = joined((way.text for way in ways), say("or"))
-            text = say("disagree", ways=said)
-            own = [code for code in about if code in codes]
-            yield Matter(_id_of(over), "machines-disagree", own, text, ways)
+    def asking(
+        self,
+        kind: MatterKind,
+        evidence: object,
+        codes: list[str],
+        text: Message,
+        ways: Iterable[Way] = (),
+        *,
+        keep: Message | None = None,
+        pages: Sequence[ShownPage] = (),
+        facts: Sequence[Message] = (),
+    ) -> Iterator[Matter]:
+        """Yield the matter, unless the teacher has chosen to `keep` things as they are.
 
-    def two_versions(self, tables: Mapping[str, AnswerTable]) -> tuple[list[Matter], set[str]]:
-        """Ask about two versions of one table, by name. Return also the names of those unused."""
-        (old_name, old), (name, new) = tables.items()
-        matter = _id_of(sorted([old.digest, new.digest]))
-        if settled := self._settled.get(matter):
-            return [], {
-                name for name, it in tables.items() if settled.choice not in ("", it.digest)
-            }
-        ways = [
-            self._way("later", matter, name, new.digest),
-            self._way("earlier", matter, old_name, old.digest),
-            self._way("both", matter, f"{old_name}, {name}"),
-        ]
-        text = say("two_tables", earlier=old_name, later=name)
-        return [Matter(matter, "machines-disagree", [], text, ways)], {old_name}
-
-    def lost_table(self, name: str, table: AnswerTable) -> Matter:
-        way = Way("ignore", say("way_ignore"), [self._journal.removing(table)])
-        return Matter(_id_of(table.key), "damaged-journal", [], say("lost_table", file=name), [way])
-
-    def damage(self, damages: Sequence[Damage]) -> Iterator[Matter]:
-        faults = [(each.digest, each.file, each.text) for each in damages]
-        # An entry whose line is damaged is missing too, and is told once.
-        if missing := self._journal.missing.difference(*(each.entries for each in damages)):
-            faults.append(
-                (" ".join(sorted(missing)), JOURNAL_NAME, say("missing", folder=JOURNAL_NAME))
-            )
-        for evidence, file, text in faults:
-            if (matter := _id_of(evidence)) not in self._settled:
-                yield Matter(
-                    matter, "damaged-journal", [], text, [self._way("ignore", matter, file)]
-                )
-
-    def second_records(self, own: bytes, others: Iterable[tuple[str, bytes]]) -> Iterator[Matter]:
-        """Ask about each record that differs from `own`: a file by its name, or the journal's."""
-        met = {digest_of(own)}
-        for name, data in others:
-            if (digest := digest_of(data)) in met:
-                continue
-            met.add(digest)
-            with suppress(msgspec.MsgspecError, UnicodeError):  # it is some other file
-                other = msgspec.json.decode(data, type=Record)
-                if other != self._record:
-                    yield from self._second_record(name, other, data, own)
-
-    def _second_record(self, name: str, other: Record, data: bytes, own: bytes) -> Iterator[Matter]:
-        ours, theirs = ({copy.code: copy for copy in each.copies} for each in (self._record, other))
-        codes = [code for code in ours | theirs if ours.get(code) != theirs.get(code)]
-        edition = Edition(digest=digest_of(data), copies=len(other.copies))
-        if other.id == self._record.id:
-            here, there = (
-                [f"{side[code].student.name} ({code})".strip() for code in codes if code in side]
-                for side in (ours, theirs)
-            )
-            sides = "differ" if here and there else "here" if here else "there"
-            key = f"copies_{sides}" if codes else "header_differs"
-            how = say(key, here=listing(here), there=listing(there))
-        else:
-            how, codes = say("another_exam"), []
-        text = say(
-            "second_file" if name else "older_record", file=name, record=RECORD_NAME, how=how
-        )
-        matter, of_ours = _id_of(edition.digest), _id_of(digest_of(own))
-        # Where each machine has kept its own, the two records have since changed places.
-        if matter in self._settled and of_ours not in self._settled:
-            return
-        ways = [self._way("keep", matter, name or RECORD_NAME)]
-        ways[0].writes.append(self._journal.removing(Settlement(matter=of_ours, file="")))
-        if other.id == self._record.id:
-            chosen = [
-                self._journal.removing(Settlement(matter=matter, file="")),
-                self._journal.removing(Edition(digest=digest_of(own), copies=0)),
-                self._journal.stating(edition),
-            ]
-            ways.append(Way("other", say("way_other"), chosen, data))
-        yield Matter(matter, "second-record", codes, text, ways)
+        That choice is the last way, and holds until `evidence`, any JSON value, changes.
+        """
+        matter, ways = matter_id((kind, evidence)), list(ways)
+        kept = Settlement(matter=matter, file="", kind=kind, codes=tuple(codes))
+        if self.journal.gist(kept.key) is None:
+            if keep is not None:
+                ways.append(Way("keep", keep, [self.journal.stating(kept)]))
+            yield Matter(matter, kind, codes, text, ways, pages, facts)
 
 
-def _id_of(evidence: object) -> str:
+Finder = Callable[[MarkedClass], Iterable[Matter]]
+
+
+def code_of(student: StudentResult) -> str:
+    """Return what stands for a student in a matter's `codes`. An LMS's may have no copy."""
+    return student.code or student.email or student.id or student.name
+
+
+def matter_id(evidence: object) -> str:
     return digest_of(encoded(evidence))[:6]

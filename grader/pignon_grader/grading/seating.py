@@ -292,12 +292,27 @@ def checked_gifts(
     return checked
 
 
+def copy_named(written: str, record: Record) -> Copy:
+    """Return the copy that has this code, or whose student has this name, address or id."""
+    copies, code = record.copies, normalise_code(written)
+    found = [at for at, copy in enumerate(copies) if copy.code == code]
+    found = found or _called(written.strip(), directory_of(copies))
+    if len(found) == 1:
+        return copies[found[0]]
+    titles = listing([Seat(copies[at], copies[at].student).title for at in found])
+    key = "give_ambiguous" if found else "no_such_student"
+    raise say.error(key, student=quoted(written), students=titles)
+
+
+def _called(written: str, directory: Directory) -> list[int]:
+    people = Student(email=written), Student(name=written), Student(id=written)
+    return next(filter(None, map(directory.candidates, people)), None) or directory.bearers(written)
+
+
 def _taker(written: str, given: Copy, record: Record, directory: Directory, is_new: bool) -> str:
     copies, code = record.copies, normalise_code(written)
     found = [at for at, copy in enumerate(copies) if copy.code == code and describe(copy.student)]
-    for person in (Student(email=written), Student(name=written), Student(id=written)):
-        found = found or directory.candidates(person)
-    found = found or directory.bearers(written)
+    found = found or _called(written, directory)
     if len(found) == 1:
         return copies[found[0]].code
     near = found or directory.alike(written)

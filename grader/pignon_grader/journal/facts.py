@@ -206,11 +206,13 @@ class Edition(Fact, frozen=True, kw_only=True):
 
 
 class Settlement(Fact, frozen=True, kw_only=True):
-    """The teacher's word on a matter about files, which all stay where they are."""
+    """The teacher's word on a matter, whose files or pages all stay where they are."""
 
     matter: str
     file: str  # that counts, or that the matter was about
     choice: str = ""  # the digest of the table that counts, if only one does
+    kind: str = ""  # of a matter about students, with their copies
+    codes: tuple[str, ...] = ()
 
     @property
     def key(self) -> Key:

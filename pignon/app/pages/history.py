@@ -43,7 +43,8 @@ def take_back(exam: Exam) -> ResponseReturnValue:
 
 @blueprint.post("/settle")
 def settle(exam: Exam) -> ResponseReturnValue:
-    warn_of(exam.desk.settle(request.form["matter"], request.form["way"]))
+    way = ":".join([request.form["way"], *request.form.getlist("student")])
+    warn_of(exam.desk.settle(request.form["matter"], way))
     tell(t("history.settled"))
     return back(url_for(".show", exam=exam))
 
