@@ -157,6 +157,9 @@ def _literal(judge: expressions.LiteralJudge) -> dict[str, Any]:
         "units": judge.units,
         "allowed": sorted(judge.allowed),
         "own_steps": judge.own_steps,
+        "look_alikes": judge.look_alikes,
+        "sign": judge.reader.sign,
+        "target_names": judge.reader.target_names,
         "samples": [{symbol: sample[symbol] for symbol in free} for sample in judge.samples],
         "words": {
             word: [token if isinstance(token, str) else _tree(token) for token in tokens]

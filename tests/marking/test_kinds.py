@@ -155,7 +155,7 @@ def test_symbols_are_varied_less_where_the_law_has_no_value_further_off(written)
     """
     exercise = written(text)
     assert verdicts(exercise, law="√((a-b)(a+b)) + √(c²-a²)") == ["correct"]
-    assert verdicts(exercise, law="√(a²-97²) + √(c²-a²)") == ["wrong"]
+    assert verdicts(exercise, law="√(a²-97²) + √(c²-a²)") == ["review"]  # not "correct"
 
 
 def test_two_wrong_expressions_carry_together_into_a_third(changed_winch):

@@ -23,7 +23,7 @@ from pignon_grader.reading.quantities import read_quantity
 from pignon_grader.record import Rules
 from pignon_grader.resources import LANGUAGES
 from tests import students
-from tests.marking import edges, hand_built, winch
+from tests.marking import edges, hand_built, winch, written_laws
 from tests.site import odd_texts
 from tests.site.visits import write_site
 from tests.support import record_of
@@ -100,6 +100,7 @@ def assert_same_marks(in_page, exercise, rules, lang, copies):
 
 def test_every_typed_answer_reads_alike(in_page, lang):
     cases = [(text, unit, lang) for text, unit in odd_texts.typed_answers()]
+    cases += [(text, unit, lang) for text, unit, _ in written_laws.NUMBERS]
     assert sum(map(bool, assert_same_readings(in_page, cases))) > 400
 
 
@@ -199,6 +200,12 @@ def test_every_kind_of_question_gets_the_same_marks(in_page, lang):
     copies = [(exercise.variants[0], typed) for typed in copies]
     results = assert_same_marks(in_page, exercise, STRICT, lang, copies)
     assert len({result["verdict"] for result in results}) == 5
+
+
+def test_laws_as_students_write_them_get_the_same_marks(in_page, lang):
+    for name, symbol in written_laws.ANSWERS:
+        copies = [copy for copy, _ in written_laws.copies(name, symbol)]
+        assert_same_marks(in_page, written_laws.exercise(name), STRICT, lang, copies)
 
 
 @pytest.mark.parametrize("edition", [1, 2])

@@ -21,7 +21,17 @@ from typing import NamedTuple
 
 from pignon_grader.formulas.evaluation import MAX_MAGNITUDE, Evaluator, Values, evaluator, value_of
 from pignon_grader.formulas.parser import parse
-from pignon_grader.formulas.tree import Call, Name, Node, Number, call, substitute, symbols_in, walk
+from pignon_grader.formulas.tree import (
+    Call,
+    Name,
+    Node,
+    Number,
+    call,
+    replace_parts,
+    substitute,
+    symbols_in,
+    walk,
+)
 from pignon_grader.marking.judges import AnsweredCopy, Judge, WrongExpression, common_mistake
 from pignon_grader.marking.matching import THREE_FIGURES, Diagnosis, Matcher
 from pignon_grader.marking.scheme import Formula, Sample, Scheme, scatter
@@ -31,13 +41,19 @@ from pignon_grader.quantities.units import unit_named
 from pignon_grader.reading.errors import DoubtfulAnswer, UnreadableAnswer
 from pignon_grader.reading.notation import clean
 from pignon_grader.reading.quantities import TypedNumber
-from pignon_grader.reading.typed_formulas import FormulaReader, LiteralReader, constant_units
+from pignon_grader.reading.typed_formulas import (
+    FormulaReader,
+    LiteralReader,
+    constant_units,
+    look_alikes,
+)
 from pignon_grader.record import Exercise, Question, Variant
 from pignon_grader.resources import Lang
 
 MAX_UNIT_CHOICES = 128
 SAME_EXPRESSION = 1e-7  # the share by which two equal expressions may differ, from float noise
 MOST_FROM_ROUNDING = 0.02  # or sin(3,14) would stand for nearly anything
+VALUE_ROUNDING = 0.021  # how far a value that is put in for its symbol may be off: 10 for 9,81
 PLAIN_COEFFICIENTS = (0.15, 25.0)  # outside, a number may be a conversion factor
 SECTION_DIVISORS = (32.0, 48.0, 64.0)
 MAX_READINGS = 64  # of one text
@@ -139,7 +155,9 @@ class LiteralJudge(Judge):
         self.as_written = self.key
         if self.is_literal:
             self.as_written = _as_written(self.key, question, exercise, self.own_steps)
-        self.reader = LiteralReader(question, scheme.calculator.units, exercise.shown)
+        units, shown = scheme.calculator.units, exercise.shown
+        self.reader = LiteralReader(question, units, shown, _sign_of(question.target, exercise))
+        self.look_alikes = [pair for pair in look_alikes(units, shown) if pair[1] in self.allowed]
         self.samples: list[Sample] = []
         if exercise.variants:
             self.prepare(exercise.variants[0])
@@ -167,6 +185,8 @@ class LiteralJudge(Judge):
         question, work = self.question, copy.work
         self.prepare(copy.variant)
         found = self.compare(text, copy.wrong_expressions)
+        if not found:
+            self._doubt_near_miss(text, work.keys)
         if found and found.trail:
             found = self._paid_once(found, work)
         if not found or found.mistake or found.sources:
@@ -174,6 +194,31 @@ class LiteralJudge(Judge):
             copy.wrong_expressions.append(wrong)
             self.offer(text, work)
         return self.charged_once(found, work)
+
+    def _doubt_near_miss(self, text: str, values: Values) -> None:
+        """Leave to the teacher what is right but for a look-alike letter, or a value put in."""
+        for typed in self.read(text):
+            lacking = [symbol for symbol in symbols_in(self.key) if symbol not in typed.units]
+            letters: dict[Node, Node] = {
+                Name(one): Name(meant) for one, meant in self.look_alikes if meant in lacking
+            }
+            numbers: dict[Node, Node] = {
+                Number(number): Name(symbol)
+                for number, symbol in product(typed.numbers if typed.units else (), lacking)
+                if number != 1 and self._is_value_of(symbol, number, values)
+            }
+            for reason, meant in (("look-alike", letters), ("value-put-in", numbers)):
+                if (tree := replace_parts(typed.tree, meant)) != typed.tree:
+                    keys = self._outcomes(())[:2]
+                    if list(self._agreements(Expression(tree, self.units, typed.unit), keys)):
+                        raise DoubtfulAnswer(text, reason)
+
+    def _is_value_of(self, symbol: str, number: float, values: Values) -> bool:
+        """Tell whether the sheet gives this number for the symbol, in some unit."""
+        if symbol in self.scheme.methods:
+            return False
+        own, base = values[symbol] / self.scheme.factors[symbol], values[symbol]
+        return any(abs(number - value) <= VALUE_ROUNDING * value for value in (own, base))
 
     def charged_once(self, found: Candidate | None, work: Work) -> Candidate | None:
         """Return the finding, as carried if it repeats a slip of habit."""
@@ -293,6 +338,13 @@ class LiteralJudge(Judge):
         earlier = steps[: steps.index(self.question.target)]
         inputs = tuple(symbol for symbol in typed.units if symbol in earlier)
         return Formula(partial(typed.value, choice=choice), inputs)
+
+
+def _sign_of(target: str, exercise: Exercise) -> str:
+    """Return ">" for a size that the sheet calls a least one, "<" for a greatest, or else ""."""
+    bounds = {question.bound for question in exercise.questions if question.symbol == target}
+    bounds.add(exercise.shown.get(target, target)[-3:])
+    return ">" if "min" in bounds else "<" if "max" in bounds else ""
 
 
 def _as_written(key: Node, question: Question, exercise: Exercise, steps: list[str]) -> Node:

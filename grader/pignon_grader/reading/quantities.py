@@ -68,9 +68,14 @@ def read_quantity(text: str, unit: Unit, lang: Lang) -> TypedNumber | None:
 
 def _read_chain(text: str, unit: Unit, lang: Lang) -> TypedNumber:
     """Return the last link of "v = 8*100 = 800 mm/min", if the others hold no second answer."""
-    *earlier, last = (
-        link.strip(" ") for link in rewrite(rewrite(text, "notation"), "chain").split("=")
-    )
+    text = rewrite(text, "notation")
+    glossed = pattern("gloss").match(text)  # 235 bar (23,5 MPa)
+    if glossed and (gloss := _try_link(glossed[2], unit, lang)) and gloss.has_unit:
+        result = _read_chain(glossed[1], unit, lang)
+        if not _agree(gloss, result):
+            raise UnreadableAnswer(text)
+        return result
+    *earlier, last = (link.strip(" ") for link in rewrite(text, "chain").split("="))
     result = _read_link(last, unit, lang)
     if earlier and not result.has_unit and (named := pattern("unit_in_name").search(earlier[0])):
         completed = _try_link(f"{last} {named[1]}", unit, lang)  # v (m/min) = 0,8

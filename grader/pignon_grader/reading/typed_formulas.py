@@ -9,7 +9,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
-from itertools import islice, product
+from itertools import islice, permutations, product
 
 from pignon_grader.formulas.functions import FUNCTIONS
 from pignon_grader.formulas.parser import parse
@@ -26,6 +26,7 @@ from pignon_grader.resources import Lang
 
 DEGREE = Number(math.pi / 180)
 MAX_SPLITTINGS = 32  # of one text into symbols
+_CASES = (str, str.lower, str.upper, str.capitalize, lambda word: word[:1].upper() + word[1:])
 _KEYBOARD_NAMES = (("omega", "w"), ("theta", "teta"), ("alpha", "alfa"))
 
 
@@ -91,13 +92,16 @@ class FormulaReader:
         return list(dict.fromkeys(trees))
 
     def _read_form(self, text: str, lang: Lang) -> Iterator[Node]:
-        text, scales = self._without_units(text)
+        text, scales = self._without_units(self._as_equation(text))
         if pattern("doubtful_chain").search(text):
             raise UnreadableAnswer(text)
         for body, factor in self._endings(self._side(text, lang), scales.pop(self.target, 1.0)):
             scaled = {name: call("/", Name(name), Number(scale)) for name, scale in scales.items()}
             for tree in self._trees(body, lang):
                 yield call("*", substitute(tree, scaled), Number(factor))
+
+    def _as_equation(self, text: str) -> str:
+        return text
 
     def _side(self, text: str, lang: Lang) -> str:
         """Return the side of an equation that gives the target."""
@@ -199,7 +203,7 @@ def _spellings(
             letters = re.split("[0-9_]", written)[0]
             is_one_sign = letters in notation.reading_data("notation")["greek"].values()
             short = [letters if is_one_sign or {"'", '"'} & {*letters} else written[0]]
-            others = [case for one in forms + short for case in (one, one.lower(), one.upper())]
+            others = [case(one) for one in forms + short for case in _CASES]
             others += [one.replace(*names) for one in others for names in _KEYBOARD_NAMES]
             for table, found in ((exact, forms), (loose, others if symbol in expected else [])):
                 for form in found:
@@ -207,9 +211,27 @@ def _spellings(
     return {form: meant for form, meant in loose.items() if len(meant) == 1} | exact
 
 
+def look_alikes(symbols: Iterable[str], shown: Mapping[str, str]) -> list[tuple[str, str]]:
+    """Return the pairs of symbols that a keyboard, or a capital left out, would write alike.
+
+    >>> look_alikes(["F", "f", "d"], {}), look_alikes(["p", "rho"], {})[0]
+    ([('F', 'f'), ('f', 'F')], ('p', 'rho'))
+    """
+
+    sketches = {s: rewrite(_compact(shown.get(s, s)).lower(), "look_alikes") for s in symbols}
+    return [
+        (one, other) for one, other in permutations(sketches, 2) if sketches[one] == sketches[other]
+    ]
+
+
 class LiteralReader(FormulaReader):
-    def __init__(self, question: Question, units: Mapping[str, str], shown: Mapping[str, str]):
+    """`sign` is ">" if the target is a least size, which may be written `L ≥ …`; or "<", or ""."""
+
+    def __init__(
+        self, question: Question, units: Mapping[str, str], shown: Mapping[str, str], sign: str = ""
+    ) -> None:
         super().__init__(question.target, question.variable, units, shown)
+        self.sign = sign
         is_literal, variable = isinstance(kind_of(question), LiteralKind), question.variable
         expected = [question.target, *question.using] if is_literal else list(units)
         meanings = _spellings(units, shown, expected)
@@ -224,10 +246,35 @@ class LiteralReader(FormulaReader):
             self.words |= {word: [token] for word, token in vocabulary(table).items()}
         for form, meant in meanings.items():
             self.words[form] = [*self.words.get(form, []), *map(Name, meant)]
+        # Before an equals sign, `d` names d_min even if the exercise has a d that is not expected.
+        own = _spellings([self.target], shown, [self.target])
+        self.target_names = sorted(
+            {form for form, meant in meanings.items() if self.target in meant}
+            | {form for form in own if set(meanings.get(form, ())).isdisjoint(expected)}
+        )
 
     def read(self, text: str, lang: Lang) -> list[Node]:
         """Return every reading of a text as it was typed. Raises UnreadableAnswer."""
-        return super().read(rewrite(_prepared(text), "literal").strip(" "), lang)
+        text, trees = rewrite(_prepared(text), "literal").strip(" "), []
+        for form in dict.fromkeys((text, rewrite(text, "other_way"))):
+            with suppress(UnreadableAnswer):
+                trees += super().read(form, lang)
+        if not trees:
+            raise UnreadableAnswer(text)
+        return list(dict.fromkeys(trees))
+
+    def _as_equation(self, text: str) -> str:
+        """Return "L = 2C/S" for "C/(L·S) ≤ 1/2 = L ≥ 2C/S", or for "2C/S ≤ L", if L is a least."""
+        parts = pattern("relation").split(text)
+        sides, signs = parts[::2], [sign[0] for sign in parts[1::2]]
+        if set(signs) <= {"="} or any(map(pattern("doubtful_chain").search, sides)):
+            return text
+        if self._names_target(sides[-1]) and {signs[-1], self.sign} == {"<", ">"}:
+            return sides[-2]
+        for position, sign in enumerate(signs):
+            if sign in ("=", self.sign) and self._names_target(sides[position]):
+                return f"{sides[position]}={''.join(parts[2 * position + 2 :])}"
+        return text
 
     def _side(self, text: str, lang: Lang) -> str:
         """Return the last side in symbols of "C = F·R = F·D/2 = 12". "2C = F·D" is not solved."""
@@ -246,7 +293,7 @@ class LiteralReader(FormulaReader):
 
     def _names_target(self, side: str) -> bool:
         named = pattern("function_of").match(side)  # v(N)
-        return Name(self.target) in self.words.get(_compact(named[1] if named else side), ())
+        return _compact(named[1] if named else side) in self.target_names
 
     def _is_number(self, side: str, lang: Lang) -> bool:
         trees = (tree for body, _ in self._endings(side, 1.0) for tree in self._trees(body, lang))

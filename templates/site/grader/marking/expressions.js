@@ -30,6 +30,7 @@ const {
   SECTION_DIVISORS,
   SYMBOL_SPREAD,
   THREE_FIGURES,
+  VALUE_ROUNDING,
 } = CONSTANTS;
 
 export class Expression {
@@ -99,13 +100,19 @@ function nudged(node, value) {
   return number(value + pow(10, Math.floor(Math.log10(value)) + 1 - figures));
 }
 
+/** The tree with the symbol that is `meant` by a leaf, if any, in its place. */
+function withLeaves(node, meant) {
+  if (!node.operator) return meant(node) ? { name: meant(node) } : node;
+  return call(node.operator, ...node.operands.map((one) => withLeaves(one, meant)));
+}
+
 export class LiteralJudge extends Judge {
   /** Python has drawn the `samples`, and listed the `words` and the question's `own_steps`. */
   constructor(question, marker) {
     super(question, marker);
     const { scheme } = Object.assign(this, question.literal);
     this.samples = this.samples.map((sample) => scheme.workedOut(table(sample, scheme.columns)));
-    this.reader = new LiteralReader(question, scheme.units, this.words);
+    this.reader = new LiteralReader(question, scheme.units, question.literal);
   }
 
   /** Empty if it is unreadable, or names the very symbol that it should give. */
@@ -120,12 +127,41 @@ export class LiteralJudge extends Judge {
   /** If it is not correct, later expressions and its own number may carry from it. */
   judge(text, { work, wrongExpressions }) {
     let found = this.compare(text, wrongExpressions);
+    if (!found) this.doubtNearMiss(text, work.keys);
     if (found?.trail.length) found = this.paidOnce(found, work);
     if (!found || found.mistake || found.hasSources) {
       wrongExpressions.push({ question: this.question, ways: this.applications(text) });
       this.offer(text, work);
     }
     return this.chargedOnce(found, work);
+  }
+
+  /** Leave to the teacher what is right but for a look-alike letter, or a value put in. */
+  doubtNearMiss(text, values) {
+    for (const typed of this.read(text)) {
+      const lacking = symbolsIn(this.key).filter((symbol) => !typed.symbols.includes(symbol));
+      const letter = (leaf) =>
+        this.look_alikes.findLast(([one, meant]) => one === leaf.name && lacking.includes(meant));
+      const valued = ({ value }) =>
+        typed.symbols.length &&
+        value !== 1 &&
+        lacking.findLast((symbol) => this.isValueOf(symbol, value, values));
+      const ways = { "look-alike": (leaf) => letter(leaf)?.[1], "value-put-in": valued };
+      for (const [reason, meant] of Object.entries(ways)) {
+        const tree = withLeaves(typed.tree, meant);
+        const isChanged = symbolsIn(tree).some((symbol) => lacking.includes(symbol));
+        const other = isChanged && new Expression(tree, this.units, typed.unit);
+        if (other && this.agreements(other, this.outcomes([]).slice(0, 2)).length) {
+          throw new DoubtfulAnswer(reason);
+        }
+      }
+    }
+  }
+
+  isValueOf(symbol, typed, values) {
+    if (symbol in this.scheme.methods) return false;
+    const [own, base] = [values[symbol] / this.scheme.factors[symbol], values[symbol]];
+    return [own, base].some((value) => Math.abs(typed - value) <= VALUE_ROUNDING * value);
   }
 
   /** The finding, as carried if it repeats a slip of habit. */

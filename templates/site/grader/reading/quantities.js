@@ -29,8 +29,16 @@ export function readQuantity(text, unit, lang) {
 }
 
 /** The last link of "v = 8*100 = 800 mm/min", if the others hold no second answer. */
-function readChain(text, unit, lang) {
-  const links = rewrite(rewrite(text, "notation"), "chain").split("=");
+function readChain(written, unit, lang) {
+  const text = rewrite(written, "notation");
+  const glossed = match("gloss", text); // 235 bar (23,5 MPa)
+  const gloss = glossed && tryLink(glossed[2], unit, lang);
+  if (gloss?.hasUnit) {
+    const main = readChain(glossed[1], unit, lang);
+    if (!agree(gloss, main)) throw new UnreadableAnswer(text);
+    return main;
+  }
+  const links = rewrite(text, "chain").split("=");
   const earlier = links.map((link) => strip(link, " "));
   const last = earlier.pop();
   let result = readLink(last, unit, lang);

@@ -34,7 +34,7 @@ export class FormulaReader {
   }
 
   *readForm(form, lang) {
-    const [text, scales] = this.withoutUnits(form);
+    const [text, scales] = this.withoutUnits(this.asEquation(form));
     if (pattern("doubtful_chain").test(text)) throw new UnreadableAnswer(text);
     const side = this.side(text, lang);
     const scaled = new Map();
@@ -46,6 +46,10 @@ export class FormulaReader {
         yield call("*", substitute(tree, scaled), number(factor));
       }
     }
+  }
+
+  asEquation(text) {
+    return text;
   }
 
   /** The side of an equation that gives the target. */
@@ -129,15 +133,35 @@ const isFunction = (token) => typeof token === "string" && (token in FUNCTIONS |
 
 export class LiteralReader extends FormulaReader {
   /** Python has listed the `words`: for each spelling, the tokens that it may stand for. */
-  constructor(question, units, words) {
+  constructor(question, units, { words, sign, target_names }) {
     super(question, units);
-    this.words = words;
+    Object.assign(this, { words, sign, targetNames: target_names });
   }
 
   /** `text` is as it was typed. Throws UnreadableAnswer. */
   read(text, lang) {
     const prepared = clean(rewrite(text.normalize("NFD"), "derivatives"));
-    return super.read(strip(rewrite(prepared, "literal"), " "), lang);
+    const plain = strip(rewrite(prepared, "literal"), " ");
+    const trees = unique([plain, rewrite(plain, "other_way")]).flatMap(
+      (form) => suppress(UnreadableAnswer, () => super.read(form, lang)) ?? [],
+    );
+    if (!trees.length) throw new UnreadableAnswer(text);
+    return unique(trees);
+  }
+
+  /** "L = 2C/S" for "C/(L·S) ≤ 1/2 = L ≥ 2C/S", or for "2C/S ≤ L", if L is a least size. */
+  asEquation(text) {
+    const parts = text.split(pattern("relation"));
+    const sides = parts.filter((_, index) => index % 2 === 0);
+    const signs = parts.filter((_, index) => index % 2).map((sign) => sign[0]);
+    const isDoubtful = sides.some((side) => pattern("doubtful_chain").test(side));
+    if (isDoubtful || signs.every((sign) => sign === "=")) return text;
+    const isMirrored = ["<>", "><"].includes(signs.at(-1) + this.sign);
+    if (isMirrored && this.namesTarget(sides.at(-1))) return sides.at(-2);
+    const position = signs.findIndex(
+      (sign, index) => ["=", this.sign].includes(sign) && this.namesTarget(sides[index]),
+    );
+    return position < 0 ? text : `${sides[position]}=${parts.slice(2 * position + 2).join("")}`;
   }
 
   /** Of "C = F·R = F·D/2 = 12 N.m", the last side in symbols. "2C = F·D" is not solved. */
@@ -159,8 +183,7 @@ export class LiteralReader extends FormulaReader {
   }
 
   namesTarget(side) {
-    const word = compact(match("function_of", side)?.[1] ?? side);
-    return (this.words[word] ?? []).some((token) => token.name === this.target);
+    return this.targetNames.includes(compact(match("function_of", side)?.[1] ?? side));
   }
 
   *trees(written, lang) {
