@@ -342,8 +342,8 @@ class LiteralJudge(Judge):
 
 def _sign_of(target: str, exercise: Exercise) -> str:
     """Return ">" for a size that the sheet calls a least one, "<" for a greatest, or else ""."""
-    bounds = {question.bound for question in exercise.questions if question.symbol == target}
-    bounds.add(exercise.shown.get(target, target)[-3:])
+    index = exercise.shown.get(target, target)[-3:]
+    bounds = {index, *(each.bound for each in exercise.questions if each.symbol == target)}
     return ">" if "min" in bounds else "<" if "max" in bounds else ""
 
 
