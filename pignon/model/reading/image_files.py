@@ -7,14 +7,28 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from pignon.figures.images import MAX_IMAGE_PIXELS, PRINTED_PIXELS, ROOM, pixel_count
+from pignon.figures.images import (
+    JPEG_SIGNATURE,
+    MAX_IMAGE_PIXELS,
+    PNG_SIGNATURE,
+    PRINTED_PIXELS,
+    ROOM,
+    Bitmap,
+    encoded,
+    in_plain_form,
+    is_bitmap,
+    pixel_count,
+    without_annotations,
+)
 from pignon.figures.model import MM_PER_POINT
 from pignon.pdfium import opened
 from pignon_grader.storage.files import MEGABYTE, read_bytes
 from pignon_grader.wording.messages import InputError, Topic
 
 MAX_IMAGE_BYTES = 5 * MEGABYTE
-_BITMAP_SIGNATURES = (b"\x89PNG\r\n\x1a\n", b"\xff\xd8\xff")
+MAX_DROPPED_BYTES = 50 * MEGABYTE  # of a file that is made lighter before it is kept
+IMAGE_SUFFIXES = (".png", ".jpg", ".jpeg", ".svg", ".pdf", ".webp", ".gif", ".bmp", ".tif", ".tiff")
+_CORNERS = ((0.0, 0.0), (1.0, 1.0))  # as spots, they keep a page's margins
 _SURVEY_PIXELS = 600  # of the first look at a page, which finds its white margins
 _SMALLEST_TRUE_SIZE = 20.0  # mm; a smaller drawing was not meant for paper
 _SVG_PAGE = b'#set page(width: auto, height: auto, margin: 0pt)\n#image("figure.svg")'
@@ -30,19 +44,52 @@ class ImageFile(NamedTuple):
 
 
 def read_image(folder: Path, name: str, page: int | None, spots: tuple[Spot, ...]) -> ImageFile:
-    data = _contents(folder, name)
+    return _read(_contents(folder, name), name, page, spots)
+
+
+def _read(data: bytes, name: str, page: int | None, spots: tuple[Spot, ...]) -> ImageFile:
     if not data.strip():
         raise say.error("image_empty", name=name)
-    is_bitmap = data.startswith(_BITMAP_SIGNATURES)
-    is_pdf = not is_bitmap and b"%PDF-" in data[:1024]
+    is_pdf = not is_bitmap(data) and b"%PDF-" in data[:1024]
     if page and not is_pdf:
         raise say.error("page_of_image", name=name)
-    if not is_bitmap:
+    if not is_bitmap(data):
         return _drawn(data if is_pdf else _svg_as_pdf(data, name), name, page or 1, spots)
     if (count := pixel_count(data)) > MAX_IMAGE_PIXELS:
         size, most = math.ceil(count / 1e6), MAX_IMAGE_PIXELS // 10**6
         raise say.error("image_too_large", name=name, size=size, most=most)
-    return ImageFile(data, spots)
+    if data.startswith((PNG_SIGNATURE, JPEG_SIGNATURE)):
+        return ImageFile(without_annotations(data), spots)
+    return ImageFile(bare_picture(data, name).data, spots)
+
+
+def bare_picture(bitmap: bytes, name: str) -> Bitmap:
+    """Return it as it is printed, with no metadata, and light enough for an exercise to name."""
+    from PIL import Image
+
+    if (plain := in_plain_form(bitmap)) is None:
+        raise say.error("image_damaged", name=name)
+    if len(plain.data) > MAX_IMAGE_BYTES:  # a photograph, saved as a PNG
+        return encoded(Image.open(io.BytesIO(plain.data)), "jpg")
+    return plain
+
+
+def kept_form(path: Path) -> tuple[bytes, str]:
+    """Return what to store of a dropped file, and its suffix. A drawing is kept as it is."""
+    data = read_bytes(path, MAX_DROPPED_BYTES)
+    image = _read(data, path.name, None, ())
+    if is_bitmap(data):
+        picture = bare_picture(image.data, path.name)
+        return picture.data, f".{picture.extension}"
+    if len(data) > MAX_IMAGE_BYTES:
+        picture = bare_picture(_read(data, path.name, None, _CORNERS).data, path.name)
+        return picture.data, f".{picture.extension}"
+    return data, ".pdf" if b"%PDF-" in data[:1024] else ".svg"
+
+
+def whole_picture(folder: Path, name: str, page: int | None = None) -> Bitmap:
+    """Return the picture in which labels are placed: upright, and with a drawing's margins."""
+    return bare_picture(read_image(folder, name, page, _CORNERS).data, name)
 
 
 def _contents(folder: Path, name: str) -> bytes:
