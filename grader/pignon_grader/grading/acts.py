@@ -113,12 +113,17 @@ class History:
                 return say("confirmed", student=who, label=fact.label, answer=_answer(fact.text))
             case facts.Edition():
                 return say("edition", count=fact.copies)
+            case facts.Rekeying():
+                return say("rekeyed", title=quoted(fact.title), file=fact.file)
             case facts.Settlement() if fact.kind:
                 who = listing([self._names.get(code, code) for code in fact.codes])
                 kind = Topic("matters")(f"kind_{fact.kind}")
                 return say("kept" if fact.codes else "dismissed", students=who, file=kind)
             case facts.Settlement():
                 return say("chosen" if fact.choice else "dismissed", file=fact.file)
+            case facts.Mixup():
+                who = listing([self._names.get(code, code) for code in fact.codes])
+                return say(f"swapped_{fact.swapped}", students=who)
             case facts.Output() | facts.Import():
                 return joined([fact.name])
             case _:
@@ -139,7 +144,7 @@ def codes_of(fact: facts.AnyFact) -> Sequence[str]:
     """Return the copies that a fact is about; none if it is about the class."""
     if isinstance(fact, facts.Change) and isinstance(fact.value, list):
         return [fact.name, *fact.value]
-    if isinstance(fact, facts.Settlement):
+    if isinstance(fact, facts.Settlement | facts.Mixup):
         return fact.codes
     code = getattr(fact, "code", None)
     return [code] if code else []

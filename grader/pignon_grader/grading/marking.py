@@ -12,7 +12,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
-from pignon_grader.analysis.class_statistics import QuestionStatistics, question_statistics
+from pignon_grader.analysis.class_statistics import (
+    QuestionStatistics,
+    expected,
+    question_statistics,
+)
 from pignon_grader.grading.acts import History
 from pignon_grader.grading.changes import apply_changes, changes_in
 from pignon_grader.grading.changes_file import ChangesFile
@@ -279,6 +283,11 @@ class Marking:
             if answer.verdict == "review"
         }
         return waiting - self.to_confirm - self._following
+
+    @cached_property
+    def waiting_for(self) -> list[str]:
+        """The titles of the students whose mark, or absence, is provisional."""
+        return [each.title for each in expected(self.record, self.results) if each.provisional]
 
     @cached_property
     def results(self) -> Results:

@@ -25,6 +25,7 @@ MatterKind = Literal[
     "poor-scan",
     "stray-ink",
     "lms-score",
+    "decided-before-rekey",
     "machines-disagree",
     "second-record",
     "damaged-journal",

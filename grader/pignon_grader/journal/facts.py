@@ -55,6 +55,7 @@ class Presence(Fact, frozen=True, kw_only=True):
     sharer: str = ""
     name: str
     is_absent: bool
+    despite: str = ""  # a digest of the answers beside an absence, once the teacher has seen them
 
     @property
     def key(self) -> Key:
@@ -205,6 +206,24 @@ class Edition(Fact, frozen=True, kw_only=True):
         return "edition", self.digest
 
 
+class Rekeying(Fact, frozen=True, kw_only=True):
+    """A corrected key for one exercise. It is kept beside the journal, under its digest."""
+
+    position: int  # of the exercise
+    title: str
+    file: str  # the name of the corrected exercise's file
+    digest: Digest
+    keys: dict[str, str] = {}  # by label, a checksum of each key that is not the printed one
+
+    @property
+    def key(self) -> Key:
+        return "rekeyed", str(self.position)
+
+    @property
+    def gist(self) -> object:
+        return self.digest
+
+
 class Settlement(Fact, frozen=True, kw_only=True):
     """The teacher's word on a matter, whose files or pages all stay where they are."""
 
@@ -221,6 +240,29 @@ class Settlement(Fact, frozen=True, kw_only=True):
     @property
     def gist(self) -> object:
         return self.choice
+
+
+class Mixup(Fact, frozen=True, kw_only=True):
+    """The teacher's word on answer sheets whose answers are right for other copies.
+
+    If the `sheets` were swapped, the answers go to whoever had the statement that they fit. If
+    the `statements` were, they stay under their name. Either way they are marked with its values.
+    """
+
+    codes: tuple[str, ...]  # of all the copies concerned, sorted
+    swapped: Literal["sheets", "statements", "nothing"]
+    fits: dict[str, str] = {}  # for a sheet's code, that of the statement
+    labels: tuple[str, ...] = ()  # where only part of the sheets was swapped
+    exercises: tuple[int, ...] = ()  # where only part of the statements was
+    evidence: str = ""  # a digest of the answers, on which nothing was found to be swapped
+
+    @property
+    def key(self) -> Key:
+        return "mixup", *self.codes
+
+    @property
+    def gist(self) -> object:
+        return self.swapped, sorted(self.fits.items()), self.labels, self.exercises
 
 
 class Output(Fact, frozen=True, kw_only=True):
@@ -260,7 +302,9 @@ AnyFact = (
     | Page
     | Confirmation
     | Edition
+    | Rekeying
     | Settlement
+    | Mixup
     | Output
     | Import
 )
