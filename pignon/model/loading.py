@@ -14,17 +14,18 @@ chosen, here alone, and `reading` does the rest with the help of `solving`.
 [('Z', 'd/m')]
 """
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
 from pignon.model.generating import expand
-from pignon.model.reading.entries import Entries, each_of
+from pignon.model.reading.entries import Entries, FaultList, each_of
 from pignon.model.reading.formats import Caveat, Format
 from pignon.model.reading.givens import GivenRule, declare_given, read_rule
 from pignon.model.reading.laws import Law, equations_of, read_laws
 from pignon.model.reading.meaning import Format2
+from pignon.model.reading.proof.doubts import ExampleError, KeptReading
 from pignon.model.reading.questions import ChoiceSource, QuestionWriter, kind_written, selection_law
 from pignon.model.reading.schema import EXERCISE_FORMAT, LawEntry
 from pignon.model.reading.scope import Scope, check_name
@@ -65,6 +66,8 @@ class Model:
     positive_roots: Sequence[str] = ()
     warnings: Sequence[Message] = ()
     caveats: Sequence[Caveat] = ()
+    readings: Mapping[str, KeptReading] = field(default_factory=dict)  # of own laws, by place
+    doubts: Sequence[ExampleError] = ()  # only a draft has any
     # Of a generated exercise: its key, where each expanded key was written, and what was left out.
     generator: str = ""
     written_place: Callable[[str], str] = lambda place: place
@@ -75,6 +78,20 @@ def load_model(path: Path, lang: Lang, text: str | None = None) -> Model:
     """Return the model of a file, or of `text` in its stead.
 
     Raises InputError, or `Faults` for several errors.
+    """
+    model = load_draft(path, lang, text)
+    with InputError.located(file=path):
+        faults = FaultList()
+        for doubt in model.doubts:
+            faults.add(doubt)
+        faults.raise_any()
+    return model
+
+
+def load_draft(path: Path, lang: Lang, text: str | None = None) -> Model:
+    """Do as `load_model`, but leave in `doubts` what the example fails to prove.
+
+    A model with doubts serves to preview a sheet. Its key is a guess, which is not to be shown.
     """
     with InputError.located(file=path):
         try:

@@ -7,7 +7,7 @@ from msgspec import Meta, Struct
 from pignon_grader.record import Bound, Level
 from pignon_grader.resources import Lang
 
-EXERCISE_FORMAT = 2
+EXERCISE_FORMAT = 3
 MAX_MAGNITUDE = 1e15
 
 Finite = Annotated[float, Meta(ge=-MAX_MAGNITUDE, le=MAX_MAGNITUDE)]
@@ -205,6 +205,7 @@ class ExerciseFile(Strict, kw_only=True):
     figure: FigureEntry = ""
     answer_table: bool = False
     laws: Annotated[list[Any], Meta(max_length=200)] = []
+    example: dict[str, Any] | Annotated[list[dict[str, Any]], Meta(max_length=20)] = {}
     constraints: Annotated[list[str], Meta(max_length=100)] = []
     prefer: Annotated[list[str], Meta(max_length=100)] = []
     ignore_mistakes: list[str] = []

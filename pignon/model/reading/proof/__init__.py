@@ -1,0 +1,1 @@
+"""Format 3: lists the readings of an author's laws, and keeps those that give their example."""
