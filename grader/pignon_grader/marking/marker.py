@@ -85,6 +85,12 @@ class Marker:
         `maybe_grouped` are the labels of numbers that an LMS may have regrouped: its 14,167 may
         also mean 14 167.
         """
+        return self.marked_work(variant, typed, maybe_grouped)[0]
+
+    def marked_work(
+        self, variant: Variant, typed: Mapping[str, str], maybe_grouped: Collection[str] = ()
+    ) -> tuple[dict[str, AnswerResult], Work]:
+        """Return the results, and what each step comes to in this student's hands."""
         numbers = {}
         for question in self._numbers:
             text, may_group = typed.get(question.label, ""), question.label in maybe_grouped
@@ -114,7 +120,7 @@ class Marker:
                 feedback=feedback(reason, self.lang),
                 typed=text,
             )
-        return results
+        return results, work
 
     def _result(self, question: Question, text: str, found: Candidate) -> AnswerResult:
         verdict: Verdict
