@@ -8,20 +8,23 @@ downloads, seen as forms to fill in: their other cells keep every character.
 import csv
 import html
 import io
+import math
 import re
 from abc import ABC, abstractmethod
 from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
 from datetime import UTC, datetime, timedelta
-from functools import lru_cache
+from functools import cache, lru_cache
+from itertools import compress
 from pathlib import Path
 from typing import NamedTuple
 
 from pignon_grader.analysis.class_statistics import graded
 from pignon_grader.identity.directory import Directory, describe
 from pignon_grader.marking.results import Results, StudentResult
-from pignon_grader.record import Record, Student
-from pignon_grader.resources import Lang
-from pignon_grader.storage.cleaning import fold
+from pignon_grader.record import Record, Rules, Student
+from pignon_grader.resources import LANGUAGES, Lang
+from pignon_grader.storage.cleaning import clean, fold
 from pignon_grader.storage.decoding import decode
 from pignon_grader.storage.files import read_bytes, write_atomically
 from pignon_grader.tables.headers import IdentityColumns
@@ -35,12 +38,16 @@ words = Topic("lms")
 say = Topic("errors/lms")
 
 _SCORE = r"\s?: [\d.,]+/\d+(?:[.,]\d+)?"
-_EARLIER_COMMENT = re.compile(rf"Q\d+{_SCORE}.*Total{_SCORE}", re.DOTALL)
+_OPENINGS = ("provisional", "replaces", "set_by_teacher", "all_right")  # of our comments
+_FINEST_STEP = 0.01
 IMPORT_NAME = "moodle-gradebook.csv"
 NewCells = dict[int, dict[int, str]]  # by row number, then by column
+Owners = list[tuple[Row, StudentResult]]
+MarkedCopies = Callable[[list[StudentResult]], list[bytes]]  # gives a PDF for each
 _MODIFIED_IN_FRENCH = "derniere modification note"
 _MODIFIED = (_MODIFIED_IN_FRENCH, "last modified grade")
 _ASSIGNMENT = re.compile(r"(.*?) ?\((\d+)\)")
+_PARTICIPANT = re.compile(r"\D*(\d{1,12})")
 _TEST_STUDENT = ("student test", "etudiant test", "eleve test")
 _LEFT_ALONE = {"EX": "excused", "N/A": "not_assigned"}
 
@@ -55,14 +62,22 @@ def grade_text(mark: float, total: float, maximum: float) -> str:
     return f"{min(max(scaled, 0.0), maximum):.12g}"
 
 
-def comment_lines(record: Record, student: StudentResult) -> list[str]:
-    """Return a student's feedback in HTML, with no key and nothing that they typed."""
+def comment_lines(record: Record, student: StudentResult, *, replaces: bool = False) -> list[str]:
+    """Return a student's feedback in HTML, with no key and nothing that they typed.
+
+    An answer that is simply right has no line. `replaces` is for a mark that overrides Moodle's.
+    """
+    lang, answers = record.lang, student.answers
+    usual = ("", Topic("feedback").text("correct", lang))
     lines = [
-        _line(label, answer.points, answer.max_points, answer.feedback, record.lang)
-        for label, answer in student.answers.items()
-        if answer.max_points
+        _line(label, answer.points, answer.max_points, answer.feedback, lang)
+        for label, answer in answers.items()
+        if answer.max_points and (answer.verdict != "correct" or answer.feedback not in usual)
     ]
-    return [*lines, _line("Total", student.mark or 0.0, record.rules.total, "", record.lang)]
+    is_set = not math.isclose(student.points, sum(a.points for a in answers.values()), abs_tol=1e-6)
+    applies = (student.provisional, replaces and not is_set, is_set, not lines)
+    openings = [words.text(key, lang) for key in compress(_OPENINGS, applies)]
+    return [*openings, *lines, _line("Total", student.mark or 0.0, record.rules.total, "", lang)]
 
 
 @lru_cache(maxsize=4096)
@@ -78,11 +93,22 @@ def has_teachers_words(comment: str) -> bool:
     >>> has_teachers_words("See me. Q1: 0/1 Total: 0/20"), has_teachers_words("Q1: 0/1 Total: 0/20")
     (True, False)
     """
-    return bool(_EARLIER_COMMENT.sub("", comment).replace("<br>", "").strip())
+    return bool(_our_comment().sub("", comment).replace("<br>", "").strip())
 
 
-def gradebook_import(record: Record, results: Results, problems: Problems) -> bytes | None:
-    """Return the file, unless nobody can be named in it. Who is left out is noted."""
+@cache
+def _our_comment() -> re.Pattern[str]:
+    openings = (re.escape(clean(words.text(key, lang))) for key in _OPENINGS for lang in LANGUAGES)
+    return re.compile(rf"(?:{'|'.join(openings)}|Q\d+{_SCORE}).*Total{_SCORE}", re.DOTALL)
+
+
+def gradebook_import(
+    record: Record, results: Results, problems: Problems, maxima: Sequence[float] = ()
+) -> bytes | None:
+    """Return the file, unless nobody can be named in it. Who is left out, or waits, is noted.
+
+    `maxima` are those of the activities' own columns: Moodle stores a grade as it is written.
+    """
     # The teacher maps a single column to the users, so all rows must use the same one.
     found = {field: _identified(results, field) for field in ("email", "id")}
     field, named = max(found.items(), key=lambda pair: len(pair[1]))
@@ -90,15 +116,20 @@ def gradebook_import(record: Record, results: Results, problems: Problems) -> by
         if graded(results) and any(student.email or student.id for student in results.students):
             problems.notes.add("nobody_to_import", file=IMPORT_NAME)
         return None
-    total = record.rules.total
+    lang, total, columns = record.lang, record.rules.total, maxima or [record.rules.total]
     stream = io.StringIO()
     writer = csv.writer(stream)
-    writer.writerow(
-        [words.text(key, record.lang, total=f"{total:g}") for key in (field, "grade", "feedback")]
-    )
+    first, *others = (words.text("grade", lang, total=f"{each:g}") for each in columns)
+    writer.writerow([words.text(field, lang), first, words.text("feedback", lang), *others])
     for key, student in named.items():
-        comment = "\n".join(comment_lines(record, student))
-        writer.writerow([key, grade_text(student.mark or 0.0, total, total), comment])
+        # A quiz's page shows the comment as HTML, and the gradebook as text.
+        comment = "<br>\n".join(comment_lines(record, student, replaces=bool(maxima)))
+        first, *others = (_column_grade(student, record.rules, each) for each in columns)
+        writer.writerow([key, first, comment, *others])
+    if len(columns) > 1:
+        problems.notes.add("several_maxima", file=IMPORT_NAME, maxima=tuple(columns))
+    elif columns[0] != total:
+        problems.notes.add("other_maximum", file=IMPORT_NAME, maximum=columns[0], total=total)
     left_out = [
         student.name or student.code or student.email
         for student in graded(results)
@@ -106,7 +137,20 @@ def gradebook_import(record: Record, results: Results, problems: Problems) -> by
     ]
     if left_out:  # no problem: the class may well have nothing to do with Moodle
         problems.notes.add(f"without_{field}", file=IMPORT_NAME, students=tuple(left_out))
+    _note_waiting(results.students, IMPORT_NAME, problems)
     return stream.getvalue().encode("utf-8-sig", "replace")
+
+
+def _column_grade(student: StudentResult, rules: Rules, maximum: float) -> str:
+    """Return the grade for a column. Scaled from 18.57/20, Moodle's 92.86 would come back 92.85."""
+    if maximum != rules.total and rules.round_to <= _FINEST_STEP and rules.rounding == "nearest":
+        return grade_text(round(student.points / student.max_points * maximum, 2), maximum, maximum)
+    return grade_text(student.mark or 0.0, rules.total, maximum)
+
+
+def _note_waiting(students: Iterable[StudentResult], file: str, problems: Problems) -> None:
+    if waiting := tuple(each.name or each.title for each in students if each.provisional):
+        problems.notes.add("gradebook_waits", file=file, students=waiting)
 
 
 def _identified(results: Results, field: str) -> dict[str, StudentResult]:
@@ -131,6 +175,7 @@ class Upload(NamedTuple):
 class Form(ABC):
     identity: IdentityColumns
     rows: list[Row]
+    comment: int | None = None  # the column of comments, if it has one
 
     @abstractmethod
     def cells_for(self, row: Row, student: StudentResult) -> dict[int, str]:
@@ -140,17 +185,21 @@ class Form(ABC):
     def uploads(self, changes: NewCells, stem: str, problems: Problems) -> list[Upload]:
         """Return the files that carry these changes. `stem` starts their names."""
 
+    def folder_for(self, row: Row) -> str | None:
+        """Return the student's folder in a ZIP of feedback files, if the LMS takes one."""
+        return None
 
-def read_maximum(text: str) -> float | None:
-    """Return a maximum grade, whose decimals an LMS writes after the last point or comma.
 
-    >>> read_maximum("20,00"), read_maximum("1,000.00"), read_maximum("(read only)")
+def read_grade(text: str) -> float | None:
+    """Return a grade or a maximum, whose decimals an LMS writes after the last point or comma.
+
+    >>> read_grade("20,00"), read_grade("1,000.00"), read_grade("(read only)")
     (20.0, 1000.0, None)
     """
     *groups, last = "".join(text.split()).replace(",", ".").split(".")
     whole, decimals = ("".join(groups), last) if groups else (last, "0")
     is_number = whole.isdecimal() and decimals.isdecimal() and len(whole) < 10
-    return (float(f"{whole}.{decimals}") or None) if is_number else None
+    return float(f"{whole}.{decimals}") if is_number else None
 
 
 def is_worksheet_header(row: Row) -> bool:
@@ -170,6 +219,7 @@ class Worksheet(Form):
         if self.identity.columns.keys() <= {"login"}:
             raise say.error("anonymous")
         self.grade = grade
+        self.participant = header.column_titled("identifiant", "identifier")
         self.changeable = header.column_titled("la note peut etre modifiee", "grade can be changed")
         self.comment = header.column_titled("feedback par commentaires", "feedback comments")
         self.french_date = header.column_titled(_MODIFIED_IN_FRENCH)
@@ -177,8 +227,7 @@ class Worksheet(Form):
     def cells_for(self, row: Row, student: StudentResult) -> dict[int, str]:
         if fold(row.text(self.changeable)) in ("non", "no"):
             raise Problem("locked_grade")
-        maximum = read_maximum(row.text(self.maximum))
-        if maximum is None:
+        if not (maximum := read_grade(row.text(self.maximum))):
             raise Problem("no_maximum")
         cells = {self.grade: grade_text(student.mark or 0.0, self.record.rules.total, maximum)}
         if self.comment is not None:
@@ -204,6 +253,12 @@ class Worksheet(Form):
         key = "comments_apart" if others else "comments_kept"
         problems.notes.add(key, students=students, grades=grades, comments=comments)
         return uploads
+
+    def folder_for(self, row: Row) -> str | None:
+        """Moodle goes by the participant's number. The name before it must hold no underscore."""
+        found = _PARTICIPANT.fullmatch(row.text(self.participant))
+        name = "-".join(re.findall("[a-z0-9]+", fold(self.identity.student(row).name)))[:60]
+        return found and f"{name or 'x'}_{found[1]}_assignsubmission_file"
 
 
 def is_canvas_header(row: Row) -> bool:
@@ -232,8 +287,8 @@ class CanvasGradebook(Form):
         ]
         # The row of maxima has no ID; nor has the "Manual Posting" one, which holds no number.
         maxima = [row.text(self.column) for row in below if not row.text(number)]
-        written = next((text for text in maxima if read_maximum(text)), "")
-        if (maximum := read_maximum(written)) is None:
+        written = next((text for text in maxima if read_grade(text)), "")
+        if not (maximum := read_grade(written)):
             raise say.error("no_points", title=header.text(self.column))
         self.maximum = maximum
         self.decimal_mark = "," if written.rfind(",") > written.rfind(".") else "."
@@ -283,26 +338,57 @@ def fill_gradebook(
     folder: Path,
     problems: Problems,
     column: str | None = None,
+    marked_copies: MarkedCopies | None = None,
 ) -> list[Path]:
     """Return the files to upload, from a Moodle grading worksheet or a Canvas gradebook.
 
-    `column` is the title or the number of a Canvas assignment.
+    `column` is the title or the number of a Canvas assignment. With `marked_copies`, a worksheet
+    also gives the ZIP that hands each student theirs.
     """
     table = read_table(path)
     with InputError.located(file=path):
         if table.form is None:
             raise say.error("not_csv")
         form = _recognise(table, record, column)
-        changes = _changes(table, form, results, problems)
+        owners = _owners(table, form, results, problems)
+        changes = _changes(table, form, owners, problems)
+    copies = _copies_zip(form, owners, record.lang, marked_copies) if marked_copies else None
+    uploads = form.uploads(changes, path.stem, problems)
+    _note_waiting((student for _, student in owners), uploads[0].name, problems)
+    waiting = frozenset(row.number for row, each in owners if each.provisional) & changes.keys()
+    if waiting and form.comment in (None, *uploads[0].without_columns):  # it cannot say so itself
+        name = f"{path.stem}-settled.csv"
+        uploads.append(uploads[0]._replace(name=name, without_rows=frozenset(waiting)))
+        problems.notes.add("settled_apart", file=uploads[0].name, settled=name)
     text, encoding = decode(unpacked(read_bytes(path, MAX_TABLE_BYTES)))
     # Both LMSs expect UTF-8, whatever a spreadsheet has since made of the file.
     bom = "\ufeff" if table.form.bom or encoding != "utf-8" else ""
     files = []
-    for upload in form.uploads(changes, path.stem, problems):
+    for upload in uploads:
         files.append(folder / upload.name)
         filled = _rewritten(text.lstrip("\ufeff"), table.form.delimiter, changes, upload)
         write_atomically(files[-1], bom + filled)
+    if copies:
+        files.append(folder / f"{path.stem}-copies.zip")
+        write_atomically(files[-1], copies)
+        problems.notes.add("upload_copies", file=files[-1].name)
     return files
+
+
+def _copies_zip(
+    form: Form, owners: Owners, lang: Lang, marked_copies: MarkedCopies
+) -> bytes | None:
+    from zipfile import ZipFile
+
+    folders = {form.folder_for(row): each for row, each in owners if each.status == "graded"}
+    folders.pop(None, None)
+    if not folders:
+        return None
+    stream = io.BytesIO()
+    with ZipFile(stream, "w") as archive:
+        for name, pdf in zip(folders, marked_copies(list(folders.values())), strict=True):
+            archive.writestr(f"{name}/{words.text('marked_copy_file', lang)}", pdf)
+    return stream.getvalue()
 
 
 def _recognise(table: Table, record: Record, column: str | None) -> Form:
@@ -314,12 +400,13 @@ def _recognise(table: Table, record: Record, column: str | None) -> Form:
     raise say.error("not_a_gradebook", name=IMPORT_NAME)
 
 
-def _changes(table: Table, form: Form, results: Results, problems: Problems) -> NewCells:
+def _owners(table: Table, form: Form, results: Results, problems: Problems) -> Owners:
+    """Return the rows that belong to a student of the exam. Who is left over is reported."""
     students = results.students
     directory = Directory([Student(name=s.name, email=s.email, id=s.id) for s in students])
     people = [form.identity.student(row) for row in form.rows]
     positions = directory.match(people)
-    changes: NewCells = {}
+    owners: Owners = []
     for row, person, position in zip(form.rows, people, positions, strict=True):
         place, who = row_of(table.source, row.number), describe(person)
         if position is None:
@@ -327,17 +414,26 @@ def _changes(table: Table, form: Form, results: Results, problems: Problems) -> 
                 problems.add_at(place, "ambiguous_row", student=who)
             else:  # such as a student of the course who made no attempt
                 problems.notes.add_at(place, "unmatched_row", student=who)
-        elif students[position].status == "graded":
-            try:
-                changes[row.number] = form.cells_for(row, students[position])
-            except Problem as problem:
-                mark = f"{students[position].mark:g}"
-                problems.add_at(place, "not_entered", student=who, reason=problem.phrase, mark=mark)
+        else:
+            owners.append((row, students[position]))
     placed = set(positions)
     for position, student in enumerate(students):
         if student.status == "graded" and position not in placed:
             who, mark = student.name or student.code, f"{student.mark:g}"
             problems.add_at(table.source, "unmatched_student", student=who, mark=mark)
+    return owners
+
+
+def _changes(table: Table, form: Form, owners: Owners, problems: Problems) -> NewCells:
+    changes: NewCells = {}
+    for row, student in owners:
+        if student.status == "graded":
+            try:
+                changes[row.number] = form.cells_for(row, student)
+            except Problem as problem:
+                place, who = row_of(table.source, row.number), describe(form.identity.student(row))
+                mark = f"{student.mark:g}"
+                problems.add_at(place, "not_entered", student=who, reason=problem.phrase, mark=mark)
     return changes
 
 

@@ -15,7 +15,7 @@ In both, a number comes back as typed, in the question's unit unless it names an
 as its option's text or, for options that hold maths or values, as its letter.
 
 SCORM: an interaction for each question of the sheet, in order and open ones included, then one
-for the sheet's code.
+for the sheet's code, then one for each of the student's visits, which `submissions.scorm` explains.
 """
 
 import re

@@ -16,6 +16,11 @@ from pignon_grader.wording.problems import Field, Problem, Problems, listing
 say = Topic("errors/lms")
 
 
+def remarks_on(attempt: Submission) -> Problems:
+    attempt.remarks = attempt.remarks or Problems()
+    return attempt.remarks
+
+
 class LmsReport(ABC):
     """A download with a row for each attempt at one quiz."""
 

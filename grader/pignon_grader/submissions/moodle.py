@@ -1,4 +1,4 @@
-"""Reads Moodle's reports, of a quiz or a SCORM activity, and saves what it can of a cut cell.
+"""Reads the Responses report of a Moodle quiz, and saves what it can of a cut cell.
 
 Every download but the HTML one takes `<` with no space after it for the start of a tag, and drops
 it with all that follows, up to the next `>` or the end of the cell:
@@ -9,26 +9,24 @@ it with all that follows, up to the next `>` or the end of the cell:
 Parts 2 and 3 are then cut off, and parts 1 and 4 are sound.
 """
 
-import html
 import math
 import re
 from functools import cache
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 from pignon_grader import lms
+from pignon_grader.gradebooks import read_grade
 from pignon_grader.lms import Reference
 from pignon_grader.record import Exercise, Record
-from pignon_grader.record.codes import normalise_code
-from pignon_grader.record.kinds import kind_of
 from pignon_grader.storage.cleaning import clean, fold
-from pignon_grader.submissions.lms_report import LmsReport
-from pignon_grader.submissions.submission import State, Submission, read_time
+from pignon_grader.submissions.lms_report import LmsReport, remarks_on
+from pignon_grader.submissions.submission import LmsScore, State, Submission, read_time
 from pignon_grader.tables.headers import IdentityColumns
 from pignon_grader.tables.roster import is_summary
 from pignon_grader.tables.rows import Row, Table, row_place
 from pignon_grader.wording.messages import Topic
-from pignon_grader.wording.problems import Problem, Problems, phrase, quoted
+from pignon_grader.wording.problems import Problem, Problems, quoted
 
 say = Topic("errors/lms")
 
@@ -36,15 +34,16 @@ _STATUS = ("statut", "etat", "status", "state")
 _STARTED = ("commence", "commence le", "started", "started on")
 _FINISHED = {"terminee", "termine", "finished"}
 _UNFINISHED = re.compile(r"en cours|in progress|en retard|overdue|jamais .*|never .*")
+# Since Moodle 5: an attempt that was made in advance, and one that waits for the site's marking.
+_NOT_STARTED = re.compile(r"(?:pas|non|not) (?:encore |yet )?(?:commence|demarre|debute|started)e?")
+_SUBMITTED = re.compile(r"envoyee?|soumise?|remise?|submitted")
 _FIRST_PART = re.compile(r"([^\d;:]{1,30})1 ?:")
 _TEX = re.compile(r"\\\(.*?\\\)|\\\[.*?\\\]")
 _BOX = re.compile(r"_{5}|\{[^{}]*;[^{}]*\}")  # to type in, or a drop-down with its options
-_VALUE = re.compile(r"\\\) = ([-−]?\d+(?: \d{3})*(?:[.,]\d+)?)")  # after a symbol in TeX
-_ATTEMPT = ("tentative", "attempt")
-_SCORM_STARTED = ("demarre le", "commence le", "started on")
-_LAST_ACCESS = ("dernier acces le", "last accessed on")
-_RESPONSE = re.compile(r"res?ponse (\d{1,4})")
-_NO_SCORE = re.compile(r"-|0*(?:[.,]0+)?")
+# After a symbol, in TeX or not; one with a power of ten is passed over.
+_VALUE = re.compile(r"(?:\\\)|(?:^|: )[^\s\\]+) = ([-−]?\d++(?: \d{3})*+(?:[.,]\d+)?+)(?! ×|/)")
+_GRADE = re.compile(r"(?:note|grade) ?/ ?(\d[\d.,\s]*)", re.IGNORECASE)
+_SHARE_ROUNDING = 0.005  # a box holds a mistake's share as a whole percentage
 
 
 class Parts(NamedTuple):
@@ -110,6 +109,11 @@ class MoodleReport(LmsReport):
         self._check_header(table, header)
         super().__init__(table, header, record, problems)
         self._recognised = cache(self._recognise_cut)
+        self._grade: int | None = None
+        self._written_maximum = ""
+        for column, title in enumerate(header.texts()):
+            if found := _GRADE.fullmatch(title):
+                self._grade, self._written_maximum = column, found[1]
 
     @staticmethod
     def is_header(row: Row) -> bool:
@@ -146,17 +150,48 @@ class MoodleReport(LmsReport):
         if references or "answered" in states:
             self.check_exam(references)
         self.note_hidden_addresses()
+        answered = (
+            row for row, state in zip(self.rows, states, strict=True) if state == "answered"
+        )
+        texts = (row.text(at) for row in islice(answered, 1) for at in self.questions.values())
+        self._is_free_text = any(map(lms.is_free_text_question, texts))
         attempts = []
         for row, slots, state in zip(self.rows, drawn, states, strict=True):
             attempt = self.attempt(row, state, read_time(row.text(started), day_first=is_french))
+            attempt.column_maximum = read_grade(self._written_maximum) or None
             if state == "answered":
                 try:
                     self._read_answers(attempt, row, slots)
+                    attempt.score = self._score(attempt, row)
                 except Problem as problem:
                     self.leave_unmarked(attempt, problem.phrase)
+            else:
+                self._note_waiting(attempt, row.text(status), slots)
             if state == "answered" or not is_summary(attempt.student.name):
                 attempts.append(attempt)
         return attempts
+
+    def _note_waiting(
+        self, attempt: Submission, status: str, slots: dict[str, DrawnVariant | None]
+    ) -> None:
+        """Note an attempt that has no answers yet, with the variants by which to know it later."""
+        known = (each.reference for each in slots.values() if each and each.reference)
+        attempt.variants = {reference.exercise: reference.variant for reference in known}
+        if attempt.state == "submitted":
+            remarks_on(attempt).add_at(attempt.place, "submitted", student=attempt.student.name)
+        elif _NOT_STARTED.fullmatch(fold(status)):
+            notes = remarks_on(attempt).notes
+            notes.add_at(attempt.place, "not_started", student=attempt.student.name)
+
+    def _score(self, attempt: Submission, row: Row) -> LmsScore | None:
+        """Return Moodle's grade, unless it is also for other questions, or for any text at all."""
+        earned, maximum = read_grade(row.text(self._grade)), attempt.column_maximum
+        has_others = len(attempt.variants) < len(self.questions)
+        if earned is None or not maximum or attempt.lost or has_others or self._is_free_text:
+            return None
+        decimals = len(re.split("[.,]", self._written_maximum + ".")[1].strip())
+        margin = 0.5 / 10**decimals + _SHARE_ROUNDING * maximum
+        return LmsScore(earned, maximum, margin, is_by_our_rules=False)
 
     def _drawn(self, text: str) -> DrawnVariant | None:
         if reference := lms.find_reference(text):
@@ -187,6 +222,10 @@ class MoodleReport(LmsReport):
             return "unfinished"
         if any(row.text(column) not in ("", "-") for column in self.responses.values()):
             return "answered"
+        if _SUBMITTED.fullmatch(status):
+            return "submitted"
+        if _NOT_STARTED.fullmatch(status):
+            return "empty"
         began = status or any(len(row.text(column)) > 1 for column in self.questions.values())
         return "unfinished" if began else "empty"
 
@@ -211,6 +250,7 @@ class MoodleReport(LmsReport):
                 problems.add_shared(source, "drawn_twice", slot=slot, exercise=exercise.id)
                 continue
             met.add(drawn.exercise)
+            attempt.is_cut |= drawn.is_cut
             question, column = row.text(self.questions[slot]), self.responses[slot]
             response = row.cells[column] if column < len(row.cells) else ""  # with its spaces
             labels = _labels(exercise, question, response, drawn)
@@ -226,16 +266,18 @@ class MoodleReport(LmsReport):
                 attempt.variants[drawn.exercise] = reference.variant
                 cut_off += [labels[position] for position in parts.cut_off]
                 if drawn.is_cut:
-                    problems.add_shared(source, "variant_deduced", slot=slot)
+                    remarks_on(attempt).add_shared(source, "variant_deduced", slot=slot)
             else:
                 attempt.lost |= set(labels)
-                problems.add_shared(source, "variant_cut", slot=slot, labels=tuple(labels))
+                remarks_on(attempt).add_shared(
+                    source, "variant_cut", slot=slot, labels=tuple(labels)
+                )
         if not met:
             raise Problem("foreign_attempt")
         if cut_off:
-            attempt.lost |= set(cut_off)
-            name = attempt.student.name
-            problems.add_at(attempt.place, "answers_cut", student=name, labels=tuple(cut_off))
+            attempt.lost, attempt.is_cut = attempt.lost | set(cut_off), True
+            name, remarks = attempt.student.name, remarks_on(attempt)
+            remarks.add_at(attempt.place, "answers_cut", student=name, labels=tuple(cut_off))
 
 
 def _column(header: Row, wanted: tuple[str, ...]) -> int | None:
@@ -285,57 +327,3 @@ def _labels(exercise: Exercise, question: str, response: str, drawn: DrawnVarian
         return [each.label for each in lms.moodle_questions(exercise, free_text=is_free_text)]
     left_out = lms.left_out_of(question)
     return [each.label for each in lms.online_questions(exercise) if each.label not in left_out]
-
-
-class ScormReport(LmsReport):
-    """The interactions of a SCORM activity: one for each question, then the sheet's code."""
-
-    @staticmethod
-    def is_header(row: Row) -> bool:
-        titles = {fold(text[:60]) for text in row.cells[:20]}
-        return not titles.isdisjoint(_ATTEMPT) and not titles.isdisjoint(_LAST_ACCESS)
-
-    def attempts(self) -> list[Submission]:
-        header, record = self.header, self.record
-        number, started = header.column_titled(*_ATTEMPT), header.column_titled(*_SCORM_STARTED)
-        score = (header.column_titled(*_LAST_ACCESS) or 0) + 1
-        self.identity = IdentityColumns(header.cells[:number])  # then comes any title
-        columns = self._response_columns()
-        self.note_hidden_addresses()
-        copies = {copy.code: copy for copy in record.copies}
-        questions = [each for exercise in record.exercises for each in exercise.questions]
-        codes = (html.unescape(row.text(columns.get(len(questions)))) for row in self.rows)
-        sheets = [copies.get(normalise_code(code)) for code in codes]
-        answered = [any(map(row.text, columns.values())) for row in self.rows]
-        if any(answered) and not any(sheets):
-            raise say.error("other_homework", file=self.source)
-        # Everyone enrolled is listed, the teacher too. A class list already tells who is absent.
-        has_class_list = any(copy.student.name for copy in record.copies)
-        attempts = []
-        for row, copy, has_responses in zip(self.rows, sheets, answered, strict=True):
-            if has_class_list and row.text(number) in ("", "-"):
-                continue
-            attempt = self.attempt(row, "empty", read_time(row.text(started), day_first=True))
-            if copy:
-                attempt.state, attempt.variants = "answered", dict(enumerate(copy.variants))
-                attempt.answers = {
-                    question.label: html.unescape(row.text(columns.get(position)))
-                    for position, question in enumerate(questions)
-                    if not kind_of(question).is_marked_by_hand
-                }
-            elif has_responses or not _NO_SCORE.fullmatch(row.text(score)):
-                self.leave_unmarked(attempt, phrase("no_sheet_code"))
-            attempts.append(attempt)
-        return attempts
-
-    def _response_columns(self) -> dict[int, int]:
-        """Return the column of each interaction, by its number from 0."""
-        titles = (_RESPONSE.fullmatch(fold(text)) for text in self.header.cells)
-        columns = {int(found[1]): column for column, found in enumerate(titles) if found}
-        if not columns:
-            raise say.error("no_interactions", file=self.source)
-        if not self.identity:
-            raise say.error("nobody_named", file=self.source)
-        if len(columns) <= max(columns):
-            raise say.error("column_removed", mend=say("cut_report_mend"), file=self.source)
-        return columns

@@ -6,7 +6,8 @@ from pignon_grader.gradebooks import is_canvas_header, is_worksheet_header
 from pignon_grader.record import Record
 from pignon_grader.submissions.answer_table import AnswerTable
 from pignon_grader.submissions.canvas import CanvasReport
-from pignon_grader.submissions.moodle import MoodleReport, ScormReport
+from pignon_grader.submissions.moodle import MoodleReport
+from pignon_grader.submissions.scorm import ScormReport
 from pignon_grader.submissions.submission import Submission
 from pignon_grader.tables.headers import find_answer_columns
 from pignon_grader.tables.rows import Table, row_place

@@ -3,18 +3,28 @@
 import re
 from collections.abc import Sequence
 from datetime import datetime
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from msgspec import Struct
 
 from pignon_grader.record import Student
 from pignon_grader.storage.cleaning import fold
-from pignon_grader.wording.problems import row_of
+from pignon_grader.wording.problems import Problems, row_of
 
-State = Literal["answered", "empty", "absent", "unfinished", "unreadable"]
+# "submitted" is handed in, but the LMS has yet to report its answers.
+State = Literal["answered", "empty", "absent", "unfinished", "submitted", "unreadable"]
 _MONTH_STARTS = "jan fe[bv] mar(?!di) a[pv]r ma[iy] jui?n jui?l aug|aou sep oct nov dec"
 _MONTHS = [re.compile(rf"\b(?:{start})") for start in _MONTH_STARTS.split()]
 _CLOCK = re.compile(r"(\d{1,2}):(\d\d)(?::(\d\d))?(?:\.\d+)?\s*([ap]m)?", re.IGNORECASE)
+
+
+class LmsScore(NamedTuple):
+    """What an LMS itself holds for an attempt."""
+
+    earned: float
+    out_of: float
+    margin: float  # that its rounding leaves
+    is_by_our_rules: bool  # as the homework page's is, and a quiz's is not
 
 
 class Submission(Struct, kw_only=True):
@@ -34,6 +44,10 @@ class Submission(Struct, kw_only=True):
     quiz: frozenset[str] = frozenset()
     lost: frozenset[str] = frozenset()  # labels whose answers its download cut off
     maybe_grouped: frozenset[str] = frozenset()  # labels whose 14,167 may also mean 14 167
+    column_maximum: float | None = None  # of the activity's column in Moodle's gradebook
+    score: LmsScore | None = None  # if it was given for these questions alone
+    is_cut: bool = False  # its download lost an answer, or the end of a question
+    remarks: Problems | None = None  # that a better download of this attempt would make untrue
 
     @property
     def place(self) -> str:

@@ -41,7 +41,7 @@ _SAMPLE_LENGTH = 100_000
 _SAMPLE_COLUMNS = 200
 _SEP_LINE = re.compile(r'"?sep=([^\w\r\n"])"?[;,\t ]*(?:\r\n?|\n)', re.IGNORECASE)
 _LINE_END = re.compile(r"\r\n?|\n")
-_NOT_A_TABLE = re.compile(r"%PDF|\{\\rtf|\s*<(?:\?xml|!doctype)", re.I)
+_NOT_A_TABLE = re.compile(r"\{\\rtf|\s*<(?:\?xml|!doctype)", re.I)
 _BINARY = re.compile(r"[\x01-\x08\x0e-\x19\x1c-\x1f]")
 
 
@@ -68,6 +68,8 @@ def _tables_in(data: bytes, path: Path) -> list[Table]:
 
         sheets = read_workbook(data, zipped=data.startswith(ZIP))
         return [Table(path, rows, None, name) for name, rows in sheets.items()]
+    if data.startswith(b"%PDF"):
+        raise say.error("pdf")
     text, encoding = decode(data)
     if _JSON.match(text, endpos=1000):
         raise say.error("json")

@@ -30,6 +30,9 @@ say = Topic("errors/table_files")
 Attributes = dict[str, str]
 
 _BUILT_IN_PERCENTS = {"9", "10"}
+_UNKNOWN_VALUE = "#N/A"
+_ODS_VALUE = re.compile(r"office:(?:\w+-)?value")
+_ODS_DIALECT = re.compile(r"^(?:of|oooc?|msoxl):")
 
 
 @dataclass
@@ -250,6 +253,10 @@ class _XlsxSheet(_Walker):
         self._cell: Attributes = {}
         self._tag = ""
 
+    @property
+    def _place(self) -> tuple[int, int]:
+        return self._row - 1, self._column - 1
+
     def start(self, tag: str, attributes: Attributes) -> None:
         self._tag = tag
         if tag == "c":
@@ -265,17 +272,21 @@ class _XlsxSheet(_Walker):
         elif tag in ("v", "is", "f"):
             self.found.reach(self._row, self._column)
             if self._cell.get("s") in self._percent_styles:
-                self.found.percents.add((self._row - 1, self._column - 1))
+                self.found.percents.add(self._place)
+            if tag == "f":  # a shared formula has its text in its first cell only
+                self.found.texts[self._place] = _UNKNOWN_VALUE
+            elif tag == "is" or self._cell.get("t") == "str":  # worked out, if only as no text
+                self.found.texts.pop(self._place, None)
 
     def text(self, content: str) -> None:
         kind = self._cell.get("t")
         if self._tag == "v" and kind == "s" and content.strip():
             self.found.characters += self._string_lengths[int(content) + 1]
         elif self._tag == "v" and kind == "e" and content.strip():
-            self.found.texts[self._row - 1, self._column - 1] = content
-        elif self._tag == "f" and kind != "str" and content.strip():
+            self.found.texts[self._place] = content
+        elif self._tag == "f" and content.strip():
             # Stands in only if no spreadsheet has yet worked the formula out.
-            self.found.texts[self._row - 1, self._column - 1] = f"={content}"
+            self.found.texts[self._place] = f"={content.removeprefix('=')}"
 
 
 class _OdsContent(_Walker):
@@ -284,6 +295,7 @@ class _OdsContent(_Walker):
         self._found = Oddities()
         self._rows = self._columns = range(0)  # that the current element stands for
         self._cell_length = 0
+        self._unworked: list[tuple[int, int]] = []  # its cells, if it shows a formula's text
 
     def start(self, tag: str, attributes: Attributes) -> None:
         if tag == "table":
@@ -295,9 +307,12 @@ class _OdsContent(_Walker):
         elif tag in ("table-cell", "covered-table-cell"):
             repeats = max(int(attributes.get("table:number-columns-repeated", 1)), 1)
             self._columns = range(self._columns.stop, self._columns.stop + repeats)
-            self._cell_length = 0
+            self._cell_length, self._unworked = 0, []
             if any(key.startswith("office:") or key == "table:formula" for key in attributes):
                 self._note(attributes)
+        elif tag == "p":  # the formula was worked out, if only as no text
+            while self._unworked:
+                del self._found.texts[self._unworked.pop()]
         elif tag == "s":
             self._grow(int(attributes.get("text:c", 1)))
 
@@ -317,4 +332,10 @@ class _OdsContent(_Walker):
         if attributes.get("office:value-type") == "percentage":
             self._found.percents.update(cells)
         elif attributes.get("calcext:value-type") == "error":
-            self._found.texts.update(dict.fromkeys(cells, "#N/A"))
+            self._found.texts.update(dict.fromkeys(cells, _UNKNOWN_VALUE))
+        elif "table:formula" in attributes and not any(map(_ODS_VALUE.fullmatch, attributes)):
+            # As Moodle stores any text that starts with "=".
+            formula = _ODS_DIALECT.sub("", attributes["table:formula"]).removeprefix("=")
+            self._grow(len(formula))
+            self._unworked = list(cells)
+            self._found.texts.update(dict.fromkeys(self._unworked, f"={formula}"))
