@@ -75,11 +75,13 @@ def test_a_stuck_worker_is_a_failure_and_the_next_one_serves(worker_command, mon
     assert sympy_client.Algebra().ask("roots", **request, positive=False) == ["a/2"]
 
 
-def test_the_limit_leaves_out_starting_and_waiting(worker_command):
+@pytest.mark.parametrize("platform", sorted({sys.platform, "win32"}))
+def test_the_limit_counts_work_and_not_waiting(worker_command, platform):
     script = (
         "import sys, time; from pignon.model.solving import sympy_worker as worker\n"
-        "time.sleep(0.3)\n"
-        "worker._TASKS['wait'] = lambda: [time.sleep(0 if sys.platform == 'win32' else 0.3)]\n"
+        f"time.sleep(0.3); sys.platform = '{platform}'\n"
+        "worker._TASKS['wait'] = lambda: [time.sleep(0.4)]\n"
+        "worker._TASKS['work'] = lambda: [n for n in range(10**12) if n < 0]\n"
         "worker.main()"
     )
     worker_command((sys.executable, "-c", script))
@@ -87,6 +89,8 @@ def test_the_limit_leaves_out_starting_and_waiting(worker_command):
     asker.seconds_left = 0.2
     assert asker.ask("wait") == [None]
     assert asker.seconds_left > 0
+    with pytest.raises(sympy_client.OutOfTime):
+        asker.ask("work")
 
 
 @pytest.mark.parametrize(("formula", "status"), [("a/3", 0), ("a/3 + a^2/10^12", 1)])

@@ -68,8 +68,9 @@ def test_laws_with_no_single_solution(tmp_path, laws, cause):
 def test_solving_stops_at_its_time_limit(tmp_path, monkeypatch):
     path = write_exercise(tmp_path, ["a = (x + a)^900 + x^899"], {"a": "2"}, {"x": "1"})
     monkeypatch.setattr(sympy_client, "MAX_SOLVING_SECONDS", 0.2)
-    with pytest.raises(InputError, match="was not solved in the limit"):
+    with pytest.raises(InputError, match=r"has used up its 0\.2 s") as raised:
         load_model(path, "fr")
+    assert (raised.value.place, "x + a" in str(raised.value)) == ("", False)
 
 
 def test_steps_hold_conversions_routes_and_unit_mistakes(tmp_path):

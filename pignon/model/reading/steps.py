@@ -18,6 +18,7 @@ from pignon.model.reading.scope import Scope
 from pignon.model.solving.dimensions import CELSIUS_OFFSET, TWO_PI, check_unit, find_conversions
 from pignon.model.solving.isolation import can_be_solved_for, flattened, isolate
 from pignon.model.solving.planning import Derivation
+from pignon.model.solving.simplifying import simplified
 from pignon.model.solving.solver import Solver, Unsolvable
 from pignon_grader.formulas import tree
 from pignon_grader.formulas.parser import parse
@@ -74,6 +75,9 @@ class StepWriter:
         formula, is_positive_root = self.solver.solve(equations, unknowns)
         recounted = self.scope.format.recounted(equations_of(laws))
         formula = flattened(formula) if recounted else formula  # the 2π of each side may cancel
+        as_solved = formula
+        if len(equations) > 1 or Name(symbol) not in equations[0].operands:  # not solved by hand
+            formula = simplified(formula, self.scope.positives)
         if is_positive_root:
             self.positive_roots.append(symbol)
         step = Step(
@@ -84,12 +88,13 @@ class StepWriter:
             laws=[to_text(law.stated or law.equation) for law in laws],
             formula=to_text(formula),
             working=self.solver.eliminations(equations, unknowns),
-            routes=[to_text(route) for route in self._routes(symbol, known) if route != formula],
+            routes=[to_text(route) for route in self._routes(symbol, known) if route != as_solved],
             conversions=find_conversions(symbol, formula, units) or {},
             per_turn=self._leads_in(formula, symbol),
             recounted=recounted,
         )
-        step.mistakes = self._mistakes(step, unknowns, laws, known)
+        mistakes = self._mistakes(step, unknowns, laws, known)
+        step.mistakes = [each for each in mistakes if each.formula != to_text(as_solved)]
         return step
 
     def _routes(self, symbol: str, known: set[str]) -> Iterator[Node]:

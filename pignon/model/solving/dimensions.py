@@ -217,7 +217,10 @@ def find_conversions(
         return {}
     candidates: list[dict[str, Unit]] = []
     has_sizes = any(units[name].kind in _SIZES or "mm" in units[name].name for name in symbols)
-    for number in (n for n, system in enumerate(_SYSTEMS) if has_sizes or "length" not in system):
+    # Kilometres would otherwise be taken wherever they happen to make up for kilonewtons.
+    has_kilometres = any("km" in units[name].name for name in symbols)
+    is_apt = {None: True, "mm": has_sizes, "km": has_kilometres}
+    for number in (n for n, system in enumerate(_SYSTEMS) if is_apt[system.get("length")]):
         system = {units[name]: _in_system(units[name], number) for name in symbols}
         foreign = [unit for unit, own in system.items() if own.factor != unit.factor]
         for count in range(min(len(foreign), MAX_KINDS_CONVERTED) + 1):

@@ -16,7 +16,9 @@ from typing import NamedTuple
 
 from pignon.model.solving import isolation, sympy_client
 from pignon.model.solving.isolation import flattened, isolate, substituted
+from pignon.model.solving.loops import without_angle
 from pignon.model.solving.planning import Planner
+from pignon.model.solving.simplifying import shortest, simplified, sympy_forms
 from pignon_grader.formulas import tree
 from pignon_grader.formulas.parser import MAX_FORMULA_LENGTH, parse
 from pignon_grader.formulas.steps import StepGraph
@@ -48,6 +50,7 @@ class Solver:
         wanted = unknowns[0]
         if len(equations) == 1 and (formula := isolate(equations[0], wanted)) is not None:
             return Solution(formula, isolation.takes_positive_root(equations[0], wanted))
+        equations, unknowns, _ = without_angle(equations, unknowns)
         texts = [to_text(equation) for equation in equations]
         roots = self._roots(texts, unknowns, positive=False)
         several = len(roots) > 1
@@ -60,20 +63,16 @@ class Solver:
         raise Unsolvable(*say.cause_and_mend(key, laws=laws, symbol=wanted, roots="; ".join(roots)))
 
     def _roots(self, equations: list[str], unknowns: Sequence[str], *, positive: bool) -> list[str]:
-        try:
-            return self.algebra.formulas(
-                "roots", equations=equations, unknowns=list(unknowns), positive=positive
-            )
-        except sympy_client.OutOfTime:
-            seconds = f"{sympy_client.MAX_SOLVING_SECONDS:g}"
-            raise say.error(
-                "out_of_time", law=equations[0], seconds=seconds, symbol=unknowns[0]
-            ) from None
+        return self.algebra.formulas(
+            "roots", equations=equations, unknowns=list(unknowns), positive=positive
+        )
 
     def eliminations(self, equations: Sequence[Call], unknowns: Sequence[str]) -> list[Elimination]:
         """Return the substitutions that leave one equation in the first unknown, if readable."""
         if len(unknowns) > _MOST_UNKNOWNS:
             return []
+        if loop := without_angle(equations, unknowns)[2]:
+            return loop
         left, others, found = dict(enumerate(equations, 1)), list(unknowns[1:]), []
         while others:
             way = self._easiest(left, others)
@@ -139,6 +138,8 @@ def closed_form(
         found = _eliminated(inlined(formulas[target], formulas, kept), formulas, kept)
     if found != formulas[target]:
         found = shortest([flattened(found), *sympy_forms(found, positives)])
+    if not any(found in law.operands for law in equations):
+        found = simplified(found, positives)
     if lacking := [symbol for symbol in symbols_in(found) if symbol not in kept]:
         raise say.error("no_closed_form", symbol=target, using=sorted(kept), lacking=lacking)
     return found
@@ -152,29 +153,6 @@ def inlined(node: Node, formulas: Mapping[str, Node], kept: Collection[str]) -> 
     if has_too_many_parts or (found != node and len(to_text(found)) > MAX_FORMULA_LENGTH):
         raise say.error("closed_form_too_long", limit=MAX_FORMULA_LENGTH)
     return found
-
-
-def sympy_forms(node: Node, positives: Collection[str], variable: str = "") -> list[Node]:
-    """Return ways to write the formula, or its derivative; none if sympy finds none in time."""
-    # A sign only matters under a root.
-    has_roots = calls_in(node, "sqrt", "asin", "acos", "atan")
-    signs = [symbol for symbol in symbols_in(node) if has_roots and symbol in positives]
-    algebra = sympy_client.Algebra()
-    try:
-        texts = algebra.formulas("forms", formula=to_text(node), positives=signs, variable=variable)
-        return [flattened(parse(text)) for text in texts]
-    except (sympy_client.OutOfTime, InputError):
-        return []
-
-
-def shortest(forms: Sequence[Node]) -> Node:
-    """Return the simplest form, the first among equals. No teacher leaves cos(asin(x))."""
-
-    def cost(form: Node) -> tuple[int, int, int]:
-        inverses = calls_in(form, "asin", "acos")
-        return len(symbols_in(form)), len(inverses), len(list(tree.walk(form)))
-
-    return min(forms, key=cost)
 
 
 def solved_steps(

@@ -3,8 +3,7 @@
 Requests and formulas are text. The catalogue's answers are shipped with it. The others go to the
 user's cache folder, one small file each; a file that fails its checksum is ignored.
 
-The time limit counts sympy's own processor time, so that a busy machine refuses no law. Windows
-has no such timer: there it counts the clock, from the moment that sympy has started.
+The time limit counts sympy's own processor time, so that a busy machine refuses no law.
 
 >>> Algebra().ask("roots", equations=["x + 2*x = a"], unknowns=["x"], positive=False)
 ['a/3']
@@ -31,7 +30,8 @@ MAX_SOLVING_SECONDS = 20.0  # for all the laws of one exercise
 MAX_SILENT_SECONDS = 300.0  # on the clock, after which a worker is taken to be stuck
 CACHE_VARIABLE = "PIGNON_CACHE"
 READY = "ready\n"  # the worker's first line
-_CACHE_VERSION = 2  # raise it when a request's answer changes
+OUT_OF_TIME_STATUS = 75  # with which it ends itself, where the system has no timer to do so
+_CACHE_VERSION = 3  # raise it when a request's answer changes
 # -P keeps the current folder, which may hold a colleague's files, out of the import path.
 _COMMAND = (sys.executable, "-P", "-m", "pignon.model.solving.sympy_worker")
 
@@ -40,16 +40,19 @@ recalled: dict[str, list[str]] = {}  # all that this process has asked for
 _one_at_a_time = threading.Lock()
 
 
-class OutOfTime(Exception):
+class WorkerFailure(Exception):
+    """sympy gave no answer. It is no `InputError`, so no law takes the blame."""
+
+    def __init__(self, cause: Message, mend: str = "") -> None:
+        super().__init__(cause)
+        self.cause, self.mend = cause, mend or say("sympy_failed_mend")
+
+
+class OutOfTime(WorkerFailure):
     """sympy has used up its time on what it was asked."""
 
-
-class WorkerFailure(Exception):
-    """sympy's process did not start, or died. It is no `InputError`, so no law takes the blame."""
-
-    def __init__(self, cause: Message) -> None:
-        super().__init__(cause)
-        self.cause, self.mend = cause, say("sympy_failed_mend")
+    def __init__(self) -> None:
+        super().__init__(*say.cause_and_mend("out_of_time", seconds=f"{MAX_SOLVING_SECONDS:g}"))
 
 
 class Algebra:
@@ -118,8 +121,7 @@ class _Worker:
                 if not self.is_ready:
                     status = say("sympy_status", status=process.wait())
                     raise WorkerFailure(say("sympy_not_started", detail=status))
-        patience = seconds if sys.platform == "win32" else MAX_SILENT_SECONDS
-        with self._killed_after(patience) as was_killed:
+        with self._killed_after(MAX_SILENT_SECONDS):
             with suppress(OSError):
                 print(json.dumps([task, arguments, seconds]), file=process.stdin, flush=True)
                 line = process.stdout.readline()
@@ -127,28 +129,19 @@ class _Worker:
                 found, spent = json.loads(line)
                 return found, spent
             process.wait()
-        if sys.platform == "win32":
-            is_out_of_time = was_killed.is_set()
-        else:
-            is_out_of_time = process.returncode == -signal.SIGPROF
-        if is_out_of_time:
+        by_the_system = sys.platform != "win32" and process.returncode == -signal.SIGPROF
+        if by_the_system or process.returncode == OUT_OF_TIME_STATUS:
             raise OutOfTime
         status = say("sympy_status", status=process.returncode)
         raise WorkerFailure(say("sympy_died", detail=status))
 
     @contextmanager
-    def _killed_after(self, seconds: float) -> Iterator[threading.Event]:
-        was_killed = threading.Event()
-
-        def kill() -> None:
-            was_killed.set()
-            self.process.kill()
-
-        timer = threading.Timer(seconds, kill)
+    def _killed_after(self, seconds: float) -> Iterator[None]:
+        timer = threading.Timer(seconds, self.process.kill)
         timer.daemon = True
         timer.start()
         try:
-            yield was_killed
+            yield
         finally:
             timer.cancel()
 

@@ -128,7 +128,18 @@ def forms_of(expression: Any) -> list[Any]:
     rooted = expression.replace(is_root, lambda root: sympy.together(root.base) ** root.exp)
     forms = [expression, rooted]
     forms += [sympy.factor_terms(form, clear=False) for form in forms]
-    return list(dict.fromkeys([*forms, sympy.factor(expression)]))
+    forms.append(sympy.factor(expression))
+    if (in_sines := without_squared_cosines(expression)) != expression:
+        forms += [in_sines, sympy.factor(in_sines)]
+    return list(dict.fromkeys(forms))
+
+
+def without_squared_cosines(expression: Any) -> Any:
+    """Return it with 1 - sin² for cos², for each angle whose sine it holds too."""
+    for cosine in sorted(expression.atoms(sympy.cos), key=str):
+        if expression.has(sine := sympy.sin(*cosine.args)):
+            expression = sympy.expand(expression).subs(cosine**2, 1 - sine**2).expand()
+    return expression
 
 
 def is_root(part: Any) -> bool:

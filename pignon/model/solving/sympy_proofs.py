@@ -17,7 +17,13 @@ from typing import Any
 
 import sympy
 
-from pignon.model.solving.sympy_expressions import ALGEBRA, ClosedForms, Translation, is_root
+from pignon.model.solving.sympy_expressions import (
+    ALGEBRA,
+    ClosedForms,
+    Translation,
+    is_root,
+    without_squared_cosines,
+)
 from pignon_grader.formulas.evaluation import evaluator
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.steps import StepGraph
@@ -140,7 +146,7 @@ class _Around(ClosedForms):
         if self._sign(base) < 0:
             raise ValueError(base)
         if not (plain := self._with_roots(base)).find(is_root):  # all its roots are squared
-            base = plain
+            base = without_squared_cosines(plain)
         degree, power = exponent.q if exponent.is_Rational else 1, sympy.S.One
         for part in sympy.Mul.make_args(sympy.factor(base)):
             factor, count = part.as_base_exp()

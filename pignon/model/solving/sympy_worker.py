@@ -1,23 +1,26 @@
 """Does algebra with sympy, one JSON request a line, in a process that can be stopped."""
 
 import json
+import os
 import signal
 import sys
+import threading
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import sympy
 from sympy.solvers.solveset import NonlinearError
 
-from pignon.model.solving.sympy_client import READY
+from pignon.model.solving.sympy_client import OUT_OF_TIME_STATUS, READY
 from pignon.model.solving.sympy_expressions import ClosedForms, Translation, forms_of
 from pignon.model.solving.sympy_proofs import proven
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import Name, call, symbols_in, to_text
 
 _MOST_TERMS = 40
+_SECONDS_BETWEEN_LOOKS = 0.1
 
 
 def roots(equations: list[str], unknowns: list[str], positive: bool) -> list[str]:
@@ -104,24 +107,38 @@ _TASKS: dict[str, Callable[..., Any]] = {
 }
 
 
-def _end_after(seconds: float) -> None:
-    """Have the system end this process after so much processor time; 0 lifts the limit."""
+@contextmanager
+def _ended_after(seconds: float) -> Iterator[None]:
+    """End this process after so much processor time.
+
+    The system's timer also stops a long operation on integers, which no thread can interrupt.
+    """
     if sys.platform != "win32":
         signal.signal(signal.SIGPROF, signal.SIG_DFL)
         signal.setitimer(signal.ITIMER_PROF, seconds)
+        yield
+        signal.setitimer(signal.ITIMER_PROF, 0)
+        return
+    limit, is_done = time.process_time() + seconds, threading.Event()
+
+    def watch() -> None:
+        while not is_done.wait(_SECONDS_BETWEEN_LOOKS):
+            if time.process_time() > limit:
+                os._exit(OUT_OF_TIME_STATUS)
+
+    threading.Thread(target=watch, daemon=True).start()
+    yield
+    is_done.set()
 
 
 def main() -> None:
     print(READY, end="", flush=True)
     for line in sys.stdin:
         task, arguments, seconds = json.loads(line)
-        started = time.process_time()
-        _end_after(seconds)
-        try:
+        started, answer = time.process_time(), []
+        # sympy fails in many ways, and all mean "no formula".
+        with _ended_after(seconds), suppress(Exception):
             answer = _TASKS[task](**arguments)
-        except Exception:  # sympy fails in many ways, and all mean "no formula"
-            answer = []
-        _end_after(0)
         print(json.dumps([answer, time.process_time() - started]), flush=True)
 
 
