@@ -8,6 +8,7 @@
 """
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from random import Random
@@ -15,7 +16,9 @@ from random import Random
 import msgspec
 
 from pignon.draws.drawable import check_figures
-from pignon.draws.variants import VariantDrawer
+from pignon.draws.reworking import Reworker
+from pignon.draws.variants import Impossible, VariantDrawer
+from pignon.exams.corrected_keys import Correction, stored_corrections
 from pignon.exams.exam_file import ExerciseEntry, Order, print_settings
 from pignon.exams.plans import Recipe, allows_values, is_reworded, model_of, set_by_entry
 from pignon.model.loading import Model, file_warnings, load_model
@@ -25,10 +28,13 @@ from pignon_grader.record import Exercise, Record, Variant
 from pignon_grader.record.calculation import Calculator
 from pignon_grader.record.kinds import kind_of
 from pignon_grader.record.record_file import RECORD_NAME
-from pignon_grader.wording.messages import InputError, Topic
+from pignon_grader.wording.messages import InputError, Topic, joined
 
 say = Topic("errors/exams")
 _files = Topic("errors/files")
+_rekeying = Topic("rekeying")
+
+_MOST_REDRAWS = 50
 
 
 class StoredRecipe:
@@ -57,7 +63,10 @@ class StoredRecipe:
 class LateDrawer:
     """Draws more variants. Where none is known to be sound, it lends those of another copy."""
 
-    def __init__(self, model: Model | None, exercise: Exercise) -> None:
+    def __init__(
+        self, model: Model | None, exercise: Exercise, correction: Correction | None = None
+    ) -> None:
+        self._reworker = correction and Reworker(correction.exercise, correction.laws)
         self._drawer = model and VariantDrawer(model, exercise.variants)
         self._exercise = exercise
         self._first = list(exercise.variants)
@@ -65,15 +74,21 @@ class LateDrawer:
 
     def draw(self, random: Random) -> Variant:
         if self._drawer:
-            try:
-                variant = self._drawer.draw(random)
-            except InputError:
-                self._drawer = None
-            else:
-                self.warnings |= self._drawer.warnings
-                return variant
+            with suppress(InputError):
+                for _ in range(_MOST_REDRAWS):
+                    if self._suits_correction(variant := self._drawer.draw(random)):
+                        self.warnings |= self._drawer.warnings
+                        return variant
+            self._drawer = None
         self.warnings[say("shared_values", id=self._exercise.id)] = None
         return self._first[len(self._exercise.variants) % len(self._first)]
+
+    def _suits_correction(self, variant: Variant) -> bool:
+        """Values are drawn as the class's were, and must have an answer under a corrected key."""
+        try:
+            return not self._reworker or not self._reworker.rework(variant).flaws.thresholds
+        except Impossible:
+            return False
 
 
 @dataclass
@@ -81,11 +96,13 @@ class Continuation:
     """Stands for the plan of an exam that is already printed."""
 
     drawn: int  # how many variants each exercise already had
+    corrections: dict[int, Correction]  # by position
     models: list[Model | None] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
     def drawer(self, record: Record, position: int) -> LateDrawer:
-        return LateDrawer(self.models[position], record.exercises[position])
+        exercise = record.exercises[position]
+        return LateDrawer(self.models[position], exercise, self.corrections.get(position))
 
     def check_drawn(self, record: Record, with_figures: bool) -> list[str]:
         if with_figures:
@@ -114,7 +131,9 @@ def continue_record(
     ):
         if not is_same:
             raise _refusal(what, folder)
-    continuation = Continuation(len(record.exercises[0].variants))
+    continuation = Continuation(
+        len(record.exercises[0].variants), stored_corrections(record, folder)
+    )
     kept_as = StoredRecipe if record.recipes else LostRecipe
     for position, kept in enumerate(record.exercises):
         printed = kept_as(record, position)
@@ -129,7 +148,17 @@ def continue_record(
             with InputError.located(file=order.path or ""):
                 whole = load_model(find_exercise(entry.id, order.folder), record.lang)
                 own, _ = set_by_entry(whole, entry, record.lang, f"exercises[{position}]")
+            correction = continuation.corrections.get(position)
+            if correction and _is_same_exercise(own.exercise, correction.exercise):
+                continuation.models.append(printed.model())
+                continue
             is_same = _is_same_exercise(own.exercise, kept)
+            if not is_same and _outline(own.exercise) == _outline(kept):
+                file = find_exercise(entry.id, order.folder)
+                error = _refusal("other_exercises", folder)
+                hint = _rekeying("key_changed", folder=str(folder), path=str(file))
+                error.mend = joined([hint, error.mend])
+                raise error
         if not is_same:
             raise _refusal("other_exercises", folder)
         if own:
@@ -162,15 +191,15 @@ def _asks_the_same(entry: ExerciseEntry, recipe: Recipe | None, kept: Exercise) 
     )
 
 
+def _outline(exercise: Exercise) -> object:
+    givens = [(given.symbol, given.unit) for given in exercise.givens]
+    questions = [(one.symbol, kind_of(one).name, one.unit) for one in exercise.questions]
+    return exercise.id, givens, questions, [len(item.options) for item in exercise.items]
+
+
 def _is_same_exercise(ours: Exercise, kept: Exercise) -> bool:
     """Compare what they ask and their keys, since releases write the same steps differently."""
-
-    def outline(exercise: Exercise) -> object:
-        givens = [(given.symbol, given.unit) for given in exercise.givens]
-        questions = [(one.symbol, kind_of(one).name, one.unit) for one in exercise.questions]
-        return exercise.id, givens, questions, [len(item.options) for item in exercise.items]
-
-    if outline(ours) != outline(kept):
+    if _outline(ours) != _outline(kept):
         return False
     calculator = Calculator(ours)
     numbers = [q.symbol for q in kept.questions if kind_of(q).answered_by == "number"]

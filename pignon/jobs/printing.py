@@ -55,10 +55,16 @@ def typeset(
     from pignon.typesetting import typeset_exam
 
     advance = watch.task(task_named("typesetting"))
-    done = typeset_exam(record, copies, folder, engine, split, advance)
-    if len(copies) == len(record.copies) and (folder / JOURNAL_NAME).exists():
+    if not (folder / JOURNAL_NAME).exists():
+        return Printed(*typeset_exam(record, copies, folder, engine, split, advance))
+    from pignon.jobs.key_files import KeyFiles
+
+    keys = KeyFiles(record, folder)
+    done = typeset_exam(keys.record, copies, folder, engine, split, advance)
+    keys.note(done.files)
+    if len(copies) == len(record.copies):
         opened(folder).note_printed()
-    return Printed(done.engine, done.files, done.warnings)
+    return Printed(*done)
 
 
 def opened(folder: Path) -> "ExamFolder":

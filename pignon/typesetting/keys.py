@@ -192,7 +192,9 @@ def feedback(doc: Composer, student: StudentResult, crops: Mapping[str, bytes]) 
     points, most = doc.number(student.points), doc.number(student.max_points)
     total = say("total_points", points=points, most=most)
     if any(each.verdict == "review" and each.max_points for each in student.answers.values()):
-        total += " " + say("provisional")
+        total += " " + doc.dialect.markup.strong(say("provisional"))
+    elif student.provisional:
+        total += " " + doc.dialect.markup.strong(say("provisional_matter"))
     body: list[Line] = [
         doc.header(say("feedback_title", title=doc.title)),
         doc.identity(student.code, name, mark),

@@ -264,8 +264,10 @@ def typeset_exam(
     engine: str = "auto",
     split: bool = False,
     progress: Progress | None = None,
+    *,
+    with_sheets: bool = True,
 ) -> Typeset:
-    """Write the sheets and keys of these copies.
+    """Write the keys of these copies, and their sheets.
 
     Unless they are the whole class, their files are named after their codes.
     """
@@ -277,14 +279,16 @@ def typeset_exam(
     documents: dict[str, Sections] = {
         _CLASS: lambda doc: (class_answers(doc, group) for group in groups),
         "keys": lambda doc: (key(doc, copy) for copy in copies),
-        "sheets": lambda doc: map(Sheets(doc).write, copies),
     }
-    if options.answer_sheets:
+    if with_sheets:
+        documents["sheets"] = lambda doc: map(Sheets(doc).write, copies)
+    if with_sheets and options.answer_sheets:
         from pignon.typesetting import leaves
 
         documents[_LEAVES] = lambda doc: (leaves.answer_sheet(doc, copy) for copy in copies)
     total = len(groups) + (len(documents) - 1) * len(copies)
-    sources = {name: folder / f"{name}{ending}.tex" for name in ("sheets", "keys")}
+    written = ["sheets", "keys"] if with_sheets else ["keys"]
+    sources = {name: folder / f"{name}{ending}.tex" for name in written}
     with scratch_folder() as scratch:
         job = _Job(record, Characters.of_copies(record, copies), Path(scratch), progress)
         job.counts_pages = split or options.answer_sheets
@@ -297,7 +301,7 @@ def typeset_exam(
 
         for name in filter(compiled.get, ("sheets", "keys", _CLASS, _LEAVES)):
             write(f"{name}{ending}.pdf", engines.whole_pdf(compiled[name]))
-        if options.answer_sheets:
+        if _LEAVES in documents:
             files.append(leaves.save_leaves(job.latex, copies, files[-1]))
             both = engines.with_leaves(compiled["sheets"], compiled[_LEAVES])
             write(f"sheets-with-{_LEAVES}{ending}.pdf", both)

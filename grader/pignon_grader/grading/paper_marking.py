@@ -1,19 +1,18 @@
 """Marks one paper, before any decision of the teacher's."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from pignon_grader.formulas.parser import parse
-from pignon_grader.formulas.steps import StepGraph
-from pignon_grader.formulas.tree import names_in
+from pignon_grader.grading.following import Links
 from pignon_grader.grading.papers import Paper
 from pignon_grader.marking import Marker
 from pignon_grader.marking.results import AnswerResult
-from pignon_grader.record import Exercise, Record
-from pignon_grader.record.kinds import kind_of
+from pignon_grader.record import Record
+from pignon_grader.record.kinds import PartKind, kind_of
 from pignon_grader.wording.messages import Topic
 
 _MOST_REMEMBERED = 20_000  # exercises of papers
@@ -21,29 +20,48 @@ _MOST_REMEMBERED = 20_000  # exercises of papers
 _Key = tuple[int, tuple[object, ...]]  # an exercise's position, and all that its marking depends on
 
 
+class Held(NamedTuple):
+    """An answer that waits only for what may carry into it, or for its own page."""
+
+    answer: AnswerResult  # as it was marked
+    sources: set[str]  # the labels that it waits for
+    # If that is one part, which nobody has read: what each part would earn, and this answer then.
+    by_part: Sequence[tuple[float, AnswerResult]] = ()
+
+    def once_decided(self, earlier: list[AnswerResult]) -> AnswerResult | None:
+        """Return its verdict, if the points that these frames were given leave no doubt."""
+        possible = [answer for points, answer in self.by_part if points == earlier[0].points]
+        if len({answer.points for answer in possible}) == 1:
+            return possible[0]
+        is_known = _earns_all(self.answer) or all(each.verdict == "correct" for each in earlier)
+        return self.answer if is_known else None
+
+
 @dataclass
 class MarkedPaper:
     answers: dict[str, AnswerResult]
     readings: set[str] = field(default_factory=set)  # scanned, and held until the teacher sees them
-    # Answers held only for what may carry into them: as they were marked, and from which labels.
-    set_aside: dict[str, tuple[AnswerResult, set[str]]] = field(default_factory=dict)
+    set_aside: dict[str, Held] = field(default_factory=dict)
 
     def release(self, label: str) -> None:
-        """Give back an answer's verdict, once the teacher has found the frames before it right."""
-        if label in self.set_aside:
-            answer, sources = self.set_aside[label]
-            earlier = [self.answers[source] for source in sources]
-            if all(each.verdict == "correct" and not each.typed for each in earlier):
-                self.answers[label] = answer
-                self.readings.discard(label)
+        """Give back an answer's verdict, once the teacher has marked the frames before it."""
+        if not (held := self.set_aside.get(label)):
+            return
+        earlier = [self.answers[source] for source in held.sources]
+        if any(each.verdict == "review" or each.typed for each in earlier):
+            return
+        answer = held.once_decided(earlier)
+        if answer and (_earns_all(answer) or label not in self.readings):
+            self.answers[label] = answer
+            self.readings.discard(label)
 
     def following(self) -> list[str]:
         """Return the labels set aside for an answer that still waits itself."""
         return [
             label
-            for label, (_, sources) in self.set_aside.items()
+            for label, held in self.set_aside.items()
             if self.answers[label].verdict == "review"
-            and any(self.answers[each].verdict == "review" for each in sources)
+            and any(self.answers[each].verdict == "review" for each in held.sources)
         ]
 
 
@@ -113,28 +131,49 @@ class PaperMarker:
         return {label: replace(answer) for label, answer in self._remembered[key].items()}
 
     @cached_property
-    def _sources(self) -> dict[str, set[str]]:
-        found = map(_earlier_questions, self.record.exercises, self._markers)
-        return {label: labels for each in found for label, labels in each.items()}
+    def _links(self) -> list[Links]:
+        return list(map(Links, self._markers))
 
     def _waiting_on(
         self, untrusted: set[str], answers: dict[str, AnswerResult], paper: Paper
-    ) -> dict[str, set[str]]:
-        """Return, for each answer that may carry from untrusted ones, their labels."""
+    ) -> dict[str, Held]:
+        """Return the answers that may carry from untrusted ones."""
         waits = {}
         trusted = {label: text for label, text in paper.answers.items() if label not in untrusted}
-        for position, labels in enumerate(self._labels):
-            if not (own := untrusted.intersection(labels)):
+        for position, (labels, drawn) in enumerate(zip(self._labels, paper.variants, strict=True)):
+            if drawn is None or not (own := untrusted.intersection(labels)):
                 continue
-            # A slip that is charged once links answers that no formula links.
-            alone = self._recalled(position, paper, trusted)
-            for label in labels:
-                verdict, sources = answers[label].verdict, own & self._sources[label]
-                if verdict == "carried" and alone[label].verdict != "carried":
-                    waits[label] = own
-                elif verdict in ("carried", "wrong") and sources:
-                    waits[label] = sources
+            variant, others = self.record.exercises[position].variants[drawn], {*labels} - own
+            # Nothing carries through a right answer.
+            right = [label for label in others if answers[label].verdict == "correct"]
+            for label in others:
+                if (answer := answers[label]).verdict not in ("carried", "wrong"):
+                    continue
+                sources = own.intersection(self._links[position].sources(label, variant, right))
+                # A slip that is charged once links answers that no formula links.
+                may_link = answer.verdict == "carried" and any(answers[each].typed for each in own)
+                if (
+                    may_link
+                    and self._recalled(position, paper, trusted)[label].verdict != "carried"
+                ):
+                    alike = {each for each in own if answers[each].mistake == answer.mistake}
+                    sources = (sources | alike if answer.mistake else sources) or own
+                by_part = self._by_part(position, paper, sources, label)
+                if sources and {each.points for _, each in by_part} != {answer.points}:
+                    waits[label] = Held(answer, sources, by_part)
         return waits
+
+    def _by_part(
+        self, position: int, paper: Paper, sources: set[str], label: str
+    ) -> list[tuple[float, AnswerResult]]:
+        """Mark an answer after each part of a table, if it only waits for the one in a frame."""
+        marker, source = self._markers[position], min(sources, default="")
+        kind = marker.judges[source].kind if len(sources) == 1 else None
+        if not isinstance(kind, PartKind) or paper.answers.get(source):
+            return []
+        names = kind.references(marker.exercise)
+        marked = (self._recalled(position, paper, paper.answers | {source: n}) for n in names)
+        return [(each[source].points, each[label]) for each in marked]
 
     def _hold(self, marked: MarkedPaper, paper: Paper) -> None:
         """Make untrusted answers wait, and the wrong ones that may prove to carry from them."""
@@ -152,9 +191,11 @@ class PaperMarker:
                 feedback = Topic("lms").text("cut_off", lang)
             elif label in untrusted:
                 feedback = answer.feedback if label in self._open else self._texts["unconfirmed"]
+                if label in paper.doubtful - paper.scanned:  # there is nothing to look at yet
+                    marked.set_aside[label] = Held(answer, {label})
             elif label in waits_on:
                 feedback = self._texts["follows_unconfirmed"]
-                marked.set_aside[label] = answer, waits_on[label]
+                marked.set_aside[label] = waits_on[label]
             else:
                 continue
             answers[label] = AnswerResult(
@@ -175,19 +216,3 @@ def _judging_rules(record: Record) -> tuple[object, ...]:
 
 def _earns_all(answer: AnswerResult) -> bool:
     return answer.verdict in ("correct", "carried") and answer.points >= answer.max_points
-
-
-def _earlier_questions(exercise: Exercise, marker: Marker) -> dict[str, set[str]]:
-    """Return, for each label, those of the answers that may carry into it."""
-    steps = exercise.steps
-    graph = StepGraph.parsed(
-        {s.symbol: s.formula for s in steps}, {s.symbol: s.routes for s in steps}
-    )
-    kinds = {question.label: kind_of(question) for question in exercise.questions}
-    sources = {}
-    for label, kind in kinds.items():
-        formulas = map(parse, kind.carried_from(exercise))
-        behind = graph.names_behind(name for formula in formulas for name in names_in(formula))
-        givers = {other for other in kinds if marker.judges[other].leads_to in behind}
-        sources[label] = givers - {label}
-    return sources
