@@ -86,7 +86,10 @@ def state_of(marking: Marking, who: str, label: str) -> dict[str, object]:
     score = _out_of(round(answer.points, 2), round(answer.max_points, 2))
     badge = t(f"common.verdict_{shade}") + ("" if shade == "review" else f" · {score}")
     # A student needs to read "Right answer" or "Marked by the teacher"; the teacher does not.
-    is_telling = shade in ("wrong", "carried") or (shade == "review" and answer.typed)
+    # Nor that it is held, which is all that is said of a reading or of what follows from one.
+    place = marking.position(who), label
+    is_unreadable = answer.typed and place in marking.to_decide and place not in marking.set_aside
+    is_telling = shade in ("wrong", "carried") or (shade == "review" and is_unreadable)
     return {
         "typed": answer.typed,
         "verdict": shade,

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +16,7 @@ from pignon_grader.analysis.class_statistics import QuestionStatistics, commones
 from pignon_grader.grading.changes_file import CHANGES_NAME
 from pignon_grader.grading.matters import Matter
 from pignon_grader.grading.review_file import REVIEW_NAME
-from pignon_grader.marking.results import Results
+from pignon_grader.marking.results import Results, StudentResult
 from pignon_grader.record import Record
 from pignon_grader.record.record_file import load_record
 from pignon_grader.wording.messages import InputError
@@ -44,7 +44,12 @@ _NOT_USED = {
     type=click.Choice(["best", "first", "last"]),
     help="Which of a student's attempts counts.  [default: best, in an LMS]",
 )
-@click.option("--fill", type=shared.PATH, help="A Moodle worksheet or Canvas gradebook to fill in.")
+@click.option(
+    "--fill",
+    type=shared.PATH,
+    help="A Moodle worksheet or Canvas gradebook to fill in. A worksheet also gives a ZIP of the"
+    " marked copies.",
+)
 @click.option("--column", metavar="TITLE", help="With --fill, the Canvas assignment to fill in.")
 @click.option("--void", multiple=True, metavar="Q3", help="Leave a question out of the marks.")
 @click.option("--points", multiple=True, metavar="Q4=2", help="Change what a question is worth.")
@@ -52,7 +57,7 @@ _NOT_USED = {
 @click.option("--give", multiple=True, metavar="CODE=STUDENT", help="Say who really sat a copy.")
 @click.option("--undo", multiple=True, metavar="Q3|CODE", help="Take back one of the four above.")
 @click.option(
-    "--settle", multiple=True, metavar="ID=WAY", help="Settle a matter in one of its ways."
+    "--settle", multiple=True, metavar="ID=WAY", help="Settle a matter in a way that it lists."
 )
 @shared.json_option
 def grade_command(folder: Path, as_json: bool, **options: Any) -> None:
@@ -84,7 +89,7 @@ def grade_command(folder: Path, as_json: bool, **options: Any) -> None:
     if as_json:
         _print_results(graded, graded.to_settle)
         return
-    print_summary(graded.record, graded, graded.questions)
+    print_summary(graded.record, graded, graded.questions, graded.unfinished)
     for matter in graded.to_settle:
         click.secho(f"To settle: {_printable(matter.text)}", bold=True)
         for fact in matter.facts:
@@ -110,21 +115,33 @@ def _worth(label: str, value: str) -> float:
         raise InputError(cause, f"Write --points {label}=2.", place="--points") from None
 
 
-def print_summary(record: Record, results: Results, questions: list[QuestionStatistics]) -> None:
+def print_summary(
+    record: Record,
+    results: Results,
+    questions: list[QuestionStatistics],
+    unfinished: Sequence[StudentResult] = (),
+) -> None:
     students = class_statistics.expected(record, results)
     marks = class_statistics.marks_of(results)
+    provisional = class_statistics.provisional(record, results)
+    states = {id(each): "unfinished" for each in unfinished}
+    states |= {id(each): "to settle" for each in provisional}
+    unmarked = {id(s): states.get(id(s), "absent") for s in students if s.mark is None}
     if len(students) <= _LISTED_STUDENTS:
         names = [_printable(student.name)[:_NAME_WIDTH] for student in students]
         width = max(map(len, names), default=0)
         for student, name in zip(students, names, strict=True):
-            mark = "absent" if student.mark is None else f"{student.mark:.2f}"
-            click.echo(f"{student.code:6}  {name:{width}}  {mark:>6}")
+            mark = unmarked.get(id(student)) or f"{student.mark:.2f}"
+            flag = "  provisional" if student.provisional and student.mark is not None else ""
+            click.echo(f"{student.code:6}  {name:{width}}  {mark:>6}{flag}")
         click.echo()
-    click.secho(f"{len(marks)} graded, {len(students) - len(marks)} absent.", bold=True)
+    counts = {"graded": len(marks), "absent": 0, **Counter(unmarked.values())}
+    click.secho(f"{', '.join(f'{n} {state}' for state, n in counts.items())}.", bold=True)
     if figures := class_statistics.mark_statistics(marks):
         click.echo(
             f"Mean {figures.mean:.2f}/{record.rules.total:g}, median {figures.median:g},"
-            f" from {figures.lowest:g} to {figures.highest:g}."
+            f" from {figures.lowest:g} to {figures.highest:g}"
+            f"{' (provisional)' if provisional else ''}."
         )
         missed = [each for each in questions if each.success is not None and each.success < 1]
         if hardest := sorted(missed, key=lambda each: each.success or 0)[:_LISTED_QUESTIONS]:
@@ -134,6 +151,9 @@ def print_summary(record: Record, results: Results, questions: list[QuestionStat
             click.echo(f"Mistake in {label}, made by {count}: {_printable(feedback)}")
         if waiting := sum(each.verdicts["review"] for each in questions):
             click.echo(f"Answers to review: {waiting}. They earn nothing until you decide.")
+    if provisional:
+        who = _printable(listing([student.title for student in provisional]))
+        click.secho(f"Provisional until you decide: {who}.", bold=True)
     for problem in results.problems[:_LISTED_PROBLEMS]:
         click.echo(f"Problem: {_printable(problem)}")
     if (more := len(results.problems) - _LISTED_PROBLEMS) > 0:
@@ -155,7 +175,11 @@ def _print_results(results: Results, matters: list[Matter]) -> None:
             "kind": matter.kind,
             "codes": matter.codes,
             "text": matter.text,
-            "ways": [{"name": way.name, "text": way.text} for way in matter.ways],
+            "facts": matter.facts,
+            "ways": [
+                {"name": way.name, "text": way.text, "needs_student": bool(way.for_student)}
+                for way in matter.ways
+            ],
         }
         for matter in matters
     ]

@@ -103,10 +103,11 @@ class Desk:
         texts = {self._label(label): _checked_text(text) for label, text in answers.items()}
         with self.acting() as marking:
             journal, absence = marking.journal, marking.absence(who)
-            sheet = Typed(
-                code=absence.code, sharer=absence.sharer, name=absence.name, label="", text=""
-            )
-            writes = [journal.stating(replace(sheet, label=k, text=v)) for k, v in texts.items()]
+            writes = []
+            for label, text in texts.items():
+                code, sharer = marking.mixups.sheet_of(absence.code, label), absence.sharer
+                typed = Typed(code=code, sharer=sharer, name=absence.name, label=label, text=text)
+                writes.append(journal.stating(typed))
             if any(texts.values()) and journal.gist(absence.key):
                 writes.append(journal.removing(absence))
             self.write(marking, writes)
@@ -196,6 +197,12 @@ class Desk:
         with self.acting() as marking:
             self._files.settle(marking.journal, marking.way(matter, way))
             return self._save(marking, self._files.journal())
+
+    def drop_outdated_decisions(self) -> None:
+        """Take back those made on answers that have changed since. No mark moves."""
+        with self.acting() as marking:
+            outdated = (each for found in marking.decisions.outdated.values() for each in found)
+            self.write(marking, map(marking.journal.removing, outdated))
 
     def take_back(self, act: str) -> list[Message]:
         """Undo an act of the history, by its id. That is one more act, which can be taken back."""

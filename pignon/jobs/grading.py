@@ -18,9 +18,9 @@ from pignon.jobs import (
 )
 from pignon.jobs.desk import Desk, check_attempt, choosing_attempt
 from pignon.jobs.folder import ExamFolder
+from pignon.jobs.returning import fill_in
 from pignon.reports import MARKS_NAMES, REPORT_NAMES, Reports, write_reports
 from pignon_grader.analysis.class_statistics import QuestionStatistics
-from pignon_grader.gradebooks import fill_gradebook
 from pignon_grader.grading.changes import Changes, asked_changes, changes_in, changing
 from pignon_grader.grading.kept_tables import GivenTable
 from pignon_grader.grading.lost_marks import lost_marks, marks_in, written_marks
@@ -49,6 +49,7 @@ class Graded(Results, kw_only=True):
     changes: Changes
     questions: list[QuestionStatistics]
     files: list[Path]  # those written
+    unfinished: list[StudentResult] = []  # whose attempt online is not over
     history: list[Path] = []  # the folders that hold the files that were replaced
     engine: str = ""  # that typeset the feedback
     warnings: list[str] = []  # of the typesetting
@@ -169,11 +170,11 @@ class _Grading:
         self._guard_earlier_marks(marking)
         filled = []
         if gradebook:
-            filled = fill_gradebook(gradebook, record, marking.results, out, problems, column)
+            filled = fill_in(gradebook, column, marking, self.folder.path, out, self.watch)
         if not feedback and (out / FEEDBACK_NAME).exists():
             problems.notes.add("earlier_feedback", file=FEEDBACK_NAME)
         self._keep_edited_marks(marking)
-        reports = Reports(record, marking.results, problems, marking.matters)
+        reports = Reports.of(marking, problems)
         self._store(marking, reports)
         written = write_reports(reports, out, self.replaced)
         damage = [matter.text for matter in marking.matters if matter.kind == "damaged-journal"]
@@ -186,6 +187,7 @@ class _Grading:
             changes=marking.changes,
             questions=reports.statistics,
             files=[*written, *filled],
+            unfinished=marking.unfinished,
         )
 
     def _guard_earlier_marks(self, marking: Marking) -> None:

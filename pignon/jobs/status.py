@@ -1,5 +1,6 @@
 """Where an exam stands, and what to do next."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from statistics import fmean
 from typing import Literal, NamedTuple
@@ -10,6 +11,7 @@ from pignon.jobs.desk import open_desk
 from pignon.reports import MARKS_NAMES
 from pignon_grader.grading.lost_marks import Mark, lost_marks, marks_in, written_marks
 from pignon_grader.grading.marking import Marking
+from pignon_grader.grading.matters import Matter
 from pignon_grader.record import Header
 from pignon_grader.record.record_file import RECORD_NAME
 from pignon_grader.storage.caching import until_changed
@@ -25,9 +27,12 @@ class Status(NamedTuple):
     total: float
     copies: int = 0
     marked: int = 0
-    waiting: int = 0  # answers to decide on, and copies whose writer is in doubt
+    waiting: int = 0  # answers to decide on
     mean: float | None = None
-    matters: int = 0
+    matters: Sequence[Matter] = ()
+    to_confirm: int = 0  # scanned readings
+    doubts: int = 0  # copies whose writer is in doubt
+    is_provisional: bool = False
 
 
 def exam_status(folder: PathLike) -> Status:
@@ -41,13 +46,10 @@ def exam_status(folder: PathLike) -> Status:
     desk = open_desk(folder)
     marking = desk.marking()
     record, students = marking.record, marking.students
-    waiting = len(marking.doubts)
-    waiting += sum(
-        answer.verdict == "review" for each in students for answer in each.answers.values()
-    )
+    waits = marking.doubts or marking.to_decide or marking.to_confirm or marking.waiting_for
     written = marks_last_written(folder)
     if marks := marks_in(students):
-        step = "decide" if waiting else "done" if written == marks else "give_back"
+        step = "decide" if waits else "done" if written == marks else "give_back"
     elif marks := written:  # the first release kept marks, and not the answers behind them
         step = "done"
     else:
@@ -59,9 +61,12 @@ def exam_status(folder: PathLike) -> Status:
         record.rules.total,
         copies=len(record.copies),
         marked=len(marks),
-        waiting=waiting,
+        waiting=len(marking.to_decide),
         mean=fmean(each.mark for each in marks) if marks else None,
-        matters=len(marking.matters),
+        matters=marking.matters,
+        to_confirm=len(marking.to_confirm),
+        doubts=len(marking.doubts),
+        is_provisional=bool(marking.waiting_for),
     )
 
 

@@ -18,7 +18,7 @@ from pignon_grader.grading.review_file import REVIEW_NAME, ReviewRow
 from pignon_grader.identity.directory import name_key
 from pignon_grader.journal import facts
 from pignon_grader.journal.entries import (
-    JOURNAL_FORMAT,
+    FIRST_FORMAT,
     Entry,
     Journal,
     Write,
@@ -196,7 +196,7 @@ def with_stores(
             continue
         stated = (each for each in contents if not isinstance(each, bytes))
         entry = Entry(
-            format=JOURNAL_FORMAT,
+            format=FIRST_FORMAT,  # a store is known again by the digest of its entry
             exam=journal.exam,
             clock=1 if is_itself else 0,
             source=storable(path.name),

@@ -11,9 +11,10 @@ from pignon_grader.analysis.class_statistics import (
     graded,
     question_statistics,
 )
-from pignon_grader.analysis.lookalikes import find_lookalikes
+from pignon_grader.analysis.lookalikes import Lookalike, find_lookalikes
 from pignon_grader.gradebooks import IMPORT_NAME, gradebook_import
-from pignon_grader.grading.matters import Matter
+from pignon_grader.grading.marking import Marking
+from pignon_grader.grading.matters import Matter, code_of
 from pignon_grader.marking.results import Results
 from pignon_grader.quantities.numbers import format_number
 from pignon_grader.record import Record
@@ -43,10 +44,22 @@ class Reports(dict[str, bytes]):
     """
 
     def __init__(
-        self, record: Record, results: Results, problems: Problems, matters: Sequence[Matter] = ()
+        self,
+        record: Record,
+        results: Results,
+        problems: Problems,
+        matters: Sequence[Matter] = (),
+        maxima: Sequence[float] = (),
+        lookalikes: list[Lookalike] | None = None,
     ) -> None:
         self._record, self._results = record, results
         self._problems, self._matters = problems, matters
+        self._maxima, self._lookalikes = maxima, lookalikes
+
+    @classmethod
+    def of(cls, marking: Marking, problems: Problems) -> "Reports":
+        found = marking.matters, marking.column_maxima, marking.lookalikes
+        return cls(marking.record, marking.results, problems, *found)
 
     @cached_property
     def statistics(self) -> list[QuestionStatistics]:
@@ -57,20 +70,43 @@ class Reports(dict[str, bytes]):
         if name == REPORT_NAME:
             self[name] = self._report()
         elif name == IMPORT_NAME:
-            self[name] = gradebook_import(record, results, self._problems) or b""
+            self[name] = gradebook_import(record, results, self._problems, self._maxima) or b""
         elif name == MARKS_NAMES[0]:
             self[name] = csv_bytes(self._rows, record.lang)
         else:
-            self[name] = _marks_workbook(record, results, self._rows)
+            sheet = titles.text("marks", record.lang)
+            flagged = {(number, _MARK_COLUMN) for number in self._waiting}
+            self[name] = xlsx_bytes(self._rows, sheet=sheet, frozen_columns=2, flagged=flagged)
         return self[name]
 
     @cached_property
     def _rows(self) -> list[list[Cell]]:
-        return _marks_table(self._record, self._results)
+        rows = _marks_table(self._record, self._results)
+        if self._waiting:  # last, so that no other column moves
+            last = self._waiting | {0: titles.text("provisional_column", self._record.lang)}
+            for number, row in enumerate(rows):
+                row.append(last.get(number))
+        return rows
+
+    @cached_property
+    def _waiting(self) -> dict[int, str]:
+        """By row, what each provisional mark waits for."""
+        kinds: dict[str, list[str]] = {}  # by copy; those about everybody are under ""
+        for matter in self._matters:
+            for code in matter.codes or [""]:
+                kinds.setdefault(code, []).append(matter.title.text(self._record.lang))
+        waiting = {}
+        for number, student in enumerate(expected(self._record, self._results), 1):
+            labels = [label for label, each in student.answers.items() if each.verdict == "review"]
+            if labels or student.provisional:
+                causes = [*kinds.get(code_of(student), ()), *kinds.get("", ()), *labels]
+                waiting[number] = ", ".join(dict.fromkeys(causes))
+        return waiting
 
     def _report(self) -> bytes:
         record, results = self._record, self._results
-        lookalikes = find_lookalikes(record, results)
+        if (lookalikes := self._lookalikes) is None:
+            lookalikes = find_lookalikes(record, results)
         problems = [*(matter.text for matter in self._matters), *self._problems.messages()]
         notes = self._problems.notes.messages()
         page = class_report(record, results, self.statistics, lookalikes, problems, notes)
@@ -128,20 +164,6 @@ def _marks_table(record: Record, results: Results) -> list[list[Cell]]:
             row += [_shown(each.points) if each.max_points else None for each in answers]
         rows.append(row)
     return rows
-
-
-def _marks_workbook(record: Record, results: Results, rows: list[list[Cell]]) -> bytes:
-    """Return the rows as a workbook. A mark that may still move is coloured, and told why."""
-    words, waiting = titles.patterns(record.lang), {}
-    for number, student in enumerate(expected(record, results), 1):
-        labels = [label for label, each in student.answers.items() if each.verdict == "review"]
-        if labels or student.provisional:
-            waiting[number] = ", ".join(labels) or words["matter"]
-    if waiting:
-        last = waiting | {0: words["review"]}
-        rows = [[*row, last.get(number)] for number, row in enumerate(rows)]
-    flagged = {(number, _MARK_COLUMN) for number in waiting}
-    return xlsx_bytes(rows, sheet=words["marks"], frozen_columns=2, flagged=flagged)
 
 
 @lru_cache(maxsize=4096)  # a large class then shares a few numbers

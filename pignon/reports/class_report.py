@@ -35,6 +35,8 @@ def class_report(
         label: [student for student in graded if student.answers[label].verdict == "review"]
         for label in [each.question.label for each in questions if each.verdicts["review"]]
     }
+    waiting = class_statistics.provisional(record, results)
+    undecided = sum(student.mark is None for student in waiting)
     return _template().render(
         record=record,
         kind_of=kind_of,
@@ -43,7 +45,9 @@ def class_report(
         number=partial(format_number, lang=lang),
         decimals=partial(_decimals, lang=lang),
         graded=len(marks),
-        absent=len(class_statistics.expected(record, results)) - len(marks),
+        absent=len(class_statistics.expected(record, results)) - len(marks) - undecided,
+        undecided=undecided,
+        waiting=waiting,
         figures=found._asdict() if (found := class_statistics.mark_statistics(marks)) else {},
         bars=class_statistics.histogram(marks, record.rules.total),
         questions=questions,

@@ -147,7 +147,7 @@ def test_a_missing_file_or_table_is_a_matter(exam, worked):
 @pytest.mark.parametrize(
     ("entry", "code", "told"),
     [
-        ({"format": 2, "shape": "unknown"}, 2, "Upgrade Pignon"),
+        ({"format": 3, "shape": "unknown"}, 2, "Upgrade Pignon"),
         ({"format": 1, "exam": "H3A4XA", "clock": 2, "writes": []}, 0, "another exam"),
     ],
 )

@@ -54,6 +54,11 @@ def expected(record: Record, results: Results) -> list[StudentResult]:
     return [each for each in results.students if each.name or each.status == "graded"]
 
 
+def provisional(record: Record, results: Results) -> list[StudentResult]:
+    """Return those whose mark, or absence, waits for the teacher."""
+    return [each for each in expected(record, results) if each.provisional]
+
+
 def marks_of(results: Results) -> list[float]:
     return [student.mark for student in results.students if student.mark is not None]
 

@@ -28,7 +28,7 @@ from pignon_grader.resources import Lang
 
 MIN_MATCHES = 3
 MAX_CHANCE = 0.01  # that an honest student matches some copy this well, as overestimated below
-_WINDOW = 0.01  # around a key, as a share of it, whatever the question tolerates
+WINDOW = 0.01  # around a key, as a share of it, whatever the question tolerates
 _CLOSE = 0.001
 # These two bound the work for each student, whatever the size of the class.
 _NEAREST_COPIES = 64
@@ -92,7 +92,7 @@ class _Keys:
 
     def chance(self, value: float, copy: int) -> float:
         """Return how often a wrong answer would come this near to that copy's key by accident."""
-        window, least = _WINDOW, _ANY_NUMBER
+        window, least = WINDOW, _ANY_NUMBER
         if value == round(value) and abs(value) <= 20:
             least = _SMALL_WHOLE_NUMBER
         elif value == round_figures(value, 2):
@@ -158,7 +158,7 @@ def _strays(student: StudentResult, questions: list[_Keys], lang: Lang) -> list[
         except UnreadableAnswer:
             continue
         if typed and (value := typed.value):
-            strays.append(_Stray(keys, value, abs(value) * _WINDOW, answer.verdict == "carried"))
+            strays.append(_Stray(keys, value, abs(value) * WINDOW, answer.verdict == "carried"))
     return strays
 
 

@@ -118,7 +118,8 @@ class History:
             case facts.Settlement() if fact.kind:
                 who = listing([self._names.get(code, code) for code in fact.codes])
                 kind = Topic("matters")(f"kind_{fact.kind}")
-                return say("kept" if fact.codes else "dismissed", students=who, file=kind)
+                key = "lms_taken" if fact.choice else "kept" if fact.codes else "dismissed"
+                return say(key, students=who, file=kind)
             case facts.Settlement():
                 return say("chosen" if fact.choice else "dismissed", file=fact.file)
             case facts.Mixup():

@@ -33,6 +33,7 @@ class ClassMarker:
         self.students: list[StudentResult] = []  # one for each seat
         self.held: set[Place] = set()  # scanned readings that the teacher has yet to see
         self.following: set[Place] = set()  # answers that only wait on another
+        self.set_aside: set[Place] = set()  # answers that were held for what may carry into them
         self._online: list[StudentResult] = []
         self._holding: dict[int, MarkedPaper] = {}
         self._max_points = without_noise(math.fsum(q.points for q in self._questions.values()))
@@ -74,6 +75,7 @@ class ClassMarker:
         decided = {at for at, decision in decisions.applied.items() if decision.points is not None}
         for position, marked in self._holding.items():
             self.following.update((position, label) for label in marked.following())
+            self.set_aside.update((position, label) for label in marked.set_aside)
             self.held.update({(position, label) for label in marked.readings} - decided)
 
     def _absent(self, seat: Seat) -> StudentResult:
@@ -88,7 +90,7 @@ class ClassMarker:
             max_points=self._max_points,
             mark=None,
             answers=self._blanks,
-            variants=list(seat.copy.variants if seat.copy else unsat),
+            variants=list(seat.variants or unsat),
         )
 
     def _score(self, paper: Paper) -> tuple[float, float]:

@@ -15,8 +15,8 @@ from pignon_grader.record import Record, Student
 from pignon_grader.record.kinds import kind_of
 from pignon_grader.storage.cleaning import fold
 from pignon_grader.submissions.submission import comparable
-from pignon_grader.wording.messages import Topic
-from pignon_grader.wording.problems import Problems, quoted
+from pignon_grader.wording.messages import Message, Topic
+from pignon_grader.wording.problems import Problems, phrase, quoted
 
 SHOWN_LENGTH = 300  # of an answer, in its row
 MAX_WAITING_ROWS = 100_000  # so that the review file stays within the limits of the reader
@@ -110,6 +110,7 @@ class Decisions:
         self.journal, self._roll, self._problems = journal, roll, problems
         self._texts = words.patterns(roll.record.lang)
         self.applied: dict[Place, Decision] = {}  # with their points out of today's worth
+        self.outdated: dict[Message, list[Decision]] = {}  # by the problem that tells of them
         # The answers that have a row in the review file: their worth, and whether they waited.
         self._listed: dict[Place, tuple[float, bool]] = {}
         self._placed: dict[Place, dict[str, tuple[Write, Decision]]] = {}  # then by stamp
@@ -168,7 +169,11 @@ class Decisions:
             if standing:
                 who = student.name or student.code
                 fields = {"answer": quoted(answer.typed), "student": who, "label": label}
-                self._problems.add("outdated_decision", **fields)
+                shown = answer.typed[:SHOWN_LENGTH]
+                is_same = all(each.answer == shown for each in standing.values())
+                key = "decided_on_other_values" if is_same else "outdated_decision"
+                self._problems.add(key, **fields)
+                self.outdated.setdefault(phrase(key, **fields), []).extend(standing.values())
             return
         decision = self.applied[place] = _out_of(standing[stamp], answer.max_points)
         if not answer.max_points:

@@ -14,18 +14,23 @@ from typing import NamedTuple
 
 from pignon_grader.analysis.class_statistics import (
     QuestionStatistics,
-    expected,
+    provisional,
     question_statistics,
 )
 from pignon_grader.grading.acts import History
+from pignon_grader.grading.attendance import empty_untouched, find_attendance, overrule_absences
 from pignon_grader.grading.changes import apply_changes, changes_in
 from pignon_grader.grading.changes_file import ChangesFile
 from pignon_grader.grading.class_marking import Advance, ClassMarker
 from pignon_grader.grading.decisions import Decisions, Place, Roll
 from pignon_grader.grading.finders import FINDERS
+from pignon_grader.grading.fits import FitFinder
 from pignon_grader.grading.folder_matters import FolderMatters
 from pignon_grader.grading.kept_tables import KeptTables, table_names
+from pignon_grader.grading.lms_scores import weigh_lms_scores
 from pignon_grader.grading.matters import MarkedClass, Matter, Way, code_of
+from pignon_grader.grading.mixup_matters import MixupMatters
+from pignon_grader.grading.mixups import Mixups
 from pignon_grader.grading.paper_marking import PaperMarker
 from pignon_grader.grading.review_edits import ReviewEdits
 from pignon_grader.grading.review_file import ReviewFile, review_bytes
@@ -37,6 +42,7 @@ from pignon_grader.marking.results import Results, StudentResult
 from pignon_grader.record import Record, Student
 from pignon_grader.record.kinds import kind_of
 from pignon_grader.scans import Scans
+from pignon_grader.submissions.downloads import best_downloads, column_maxima, is_unfinished
 from pignon_grader.submissions.submission import State, Submission
 from pignon_grader.wording.messages import Message, Topic
 from pignon_grader.wording.problems import Problems, listing, phrase, quoted, sparing_copies
@@ -91,13 +97,18 @@ class Marking:
         self.lacks_a_table = False
         self._table_contents: dict[AnswerTable, list[Submission]] = {}
         self._sheets: dict[int, tuple[str, str]] = {}  # of each typed row, by its id
-        rows = self._table_rows(sources, journal, tables)
+        self.mixups = Mixups(journal)
+        rows = best_downloads(self._table_rows(sources, journal, tables), self.remarks)
+        self.column_maxima = column_maxima(rows)  # of the activities in Moodle's gradebook
         rows += [*self.scans.submissions(printed), *self._typed_rows(journal)]
+        empty_untouched(rows, self.scans, journal)
         self.has_answers = bool(rows or self.tables)
 
-        seating = Seating(self.record, rows, self.changes.gifts, self.remarks)
+        seating = Seating(self.record, rows, self.changes.gifts, self.remarks, self.mixups.codes)
         self.seats, self.doubts = seating.seats, seating.doubts
-        marks = ClassMarker(marker_for(self.record), self.remarks)
+        self.mixups.apply(self.seats, printed)
+        overrule_absences(self.seats, journal)
+        marks = ClassMarker(marker := marker_for(self.record), self.remarks)
         marks.mark(self.seats, self.attempt, advance)
         self.students = marks.students
 
@@ -112,17 +123,29 @@ class Marking:
         self.decisions = Decisions(self.review.journal, self._roll, self.remarks)
         marks.finish(self.decisions)
         self.journal = self.decisions.journal
-        self.held, self._following = marks.held, marks.following
+        self.held, self.set_aside, self._following = marks.held, marks.set_aside, marks.following
 
-        finder = FolderMatters(self.journal, printed)
-        self.matters += finder.damage(sources.damage)
-        self.matters += finder.second_records(sources.record, sources.other_records)
-        self.matters += finder.disagreements()
-        marked = MarkedClass(self.journal, self.record, self.scans, self.seats, self.students)
-        self.matters += (matter for find in FINDERS for matter in find(marked))
+        self._find_matters(sources, marker)
         self._flag_provisional()
         self._note_doubtful_files(sources.stored.entries)
-        self.problems, self.notes = self.remarks.messages(), self.remarks.notes.messages()
+        # The app shows the outdated decisions apart, with a button that drops them.
+        problems = self.remarks.messages()
+        self.problems = [text for text in problems if text not in self.decisions.outdated]
+        self.notes = self.remarks.notes.messages()
+
+    def _find_matters(self, sources: Sources, marker: PaperMarker) -> None:
+        """Find them in the order in which they are best settled: files, pages, then students."""
+        folder = FolderMatters(self.journal, self.printed)
+        self.matters += folder.damage(sources.damage)
+        self.matters += folder.second_records(sources.record, sources.other_records)
+        self.matters += folder.disagreements()
+        marked = MarkedClass(self.journal, self.record, self.scans, self.seats, self.students)
+        self.matters += weigh_lms_scores(marked, self.printed)  # which may also set a mark
+        self.matters += (matter for find in FINDERS for matter in find(marked))
+        self.matters += find_attendance(marked, self._absence_at)
+        fits = FitFinder(marked, marker)
+        self.lookalikes = fits.lookalikes
+        self.matters += MixupMatters(marked, fits, self.mixups).find()
 
     def _table_rows(self, sources: Sources, journal: Journal, kept: KeptTables) -> list[Submission]:
         finder, gifts = FolderMatters(journal, self.printed), self.changes.gifts
@@ -154,19 +177,20 @@ class Marking:
         source, stated = phrase("typed_in_app"), dict[tuple[str, str], State]()
         facts: list[Typed | Presence] = [*journal.facts(Presence), *journal.facts(Typed)]
         for fact in facts:
-            if (sheet := (fact.code, fact.sharer)) not in rows:
+            code = self.mixups.writer_of(fact.code, fact.label if isinstance(fact, Typed) else "")
+            if (sheet := (code, fact.sharer)) not in rows:
                 rows[sheet] = Submission(
                     source=source,
                     row=0,
                     student=Student(),
                     state="empty",
                     origin="typed",
-                    code=fact.code,
+                    code=code,
                 )
             rows[sheet].student.name = fact.name
             if isinstance(fact, Typed):
                 rows[sheet].answers[fact.label] = fact.text
-            else:
+            elif fact.is_absent or not fact.despite:  # or else the answers speak for themselves
                 stated[sheet] = "absent" if fact.is_absent else "answered"
         for sheet, row in rows.items():
             row.state = stated.get(sheet, "answered" if any(row.answers.values()) else "empty")
@@ -220,20 +244,32 @@ class Marking:
     def absence(self, who: str) -> Presence:
         """Return the fact that would say this student absent. It names their typed sheet."""
         seat = self.seats[self.position(who)]
-        sheet = next((self._sheets[id(row)] for row in seat.rows if row.origin == "typed"), None)
-        if not sheet and any(row.origin == "lms" and row.state == "answered" for row in seat.rows):
+        is_typed = any(row.origin == "typed" for row in seat.rows)
+        if not is_typed and any(r.origin == "lms" and r.state == "answered" for r in seat.rows):
             raise say.error("answered_online", student=seat.title)
         if not seat.copy:
             raise say.error("no_own_copy", student=seat.title)
+        return self._absence_at(self.position(who))
+
+    def _absence_at(self, position: int) -> Presence:
+        seat = self.seats[position]
+        sheet = next((self._sheets[id(row)] for row in seat.rows if row.origin == "typed"), None)
         if not sheet:
             is_taken = (seat.code, "") in self._sheets.values() or self._roll.is_shared(seat.code)
-            sheet = seat.code, (seat.student.name or who) if is_taken else ""
+            sheet = seat.code, (seat.student.name or self.keys[position]) if is_taken else ""
         return Presence(code=sheet[0], sharer=sheet[1], name=seat.student.name, is_absent=True)
+
+    def is_noted_absent(self, who: str) -> bool:
+        rows = self.seats[self.position(who)].rows
+        return any(row.origin == "typed" and row.state == "absent" for row in rows)
 
     def answers_for_somebody(self, table: AnswerTable) -> bool:
         [rows] = (rows for kept, rows in self._table_contents.items() if kept.key == table.key)
-        answered = {id(row) for row in rows if row.state == "answered"}
-        return any(id(row) in answered for seat in self.seats for row in seat.rows)
+        answered = {(row.source, row.row) for row in rows if row.state == "answered"}
+        return any((row.source, row.row) in answered for seat in self.seats for row in seat.rows)
+
+    def matters_of(self, who: str) -> list[Matter]:
+        return [each for each in self.matters if code_of(self.student(who)) in each.codes]
 
     def way(self, matter: str, name: str) -> Way:
         """Return one of the ways out of a matter, by their names: `WAY`, or `WAY:STUDENT`."""
@@ -287,7 +323,13 @@ class Marking:
     @cached_property
     def waiting_for(self) -> list[str]:
         """The titles of the students whose mark, or absence, is provisional."""
-        return [each.title for each in expected(self.record, self.results) if each.provisional]
+        return [each.title for each in provisional(self.record, self.results)]
+
+    @cached_property
+    def unfinished(self) -> list[StudentResult]:
+        """Those who have no mark only because their attempt online is not over."""
+        pairs = zip(self.students, self.seats, strict=True)
+        return [each for each, seat in pairs if each.mark is None and is_unfinished(seat.rows)]
 
     @cached_property
     def results(self) -> Results:

@@ -13,7 +13,7 @@ from pignon_grader.journal.facts import Rectangle, Settlement
 from pignon_grader.marking.results import StudentResult
 from pignon_grader.record import Record
 from pignon_grader.scans import Scans
-from pignon_grader.wording.messages import Message
+from pignon_grader.wording.messages import Message, Topic
 
 MatterKind = Literal[
     "absent-yet-answered",
@@ -22,6 +22,7 @@ MatterKind = Literal[
     "two-sheets",
     "two-codes",
     "missing-page",
+    "unknown-page",
     "poor-scan",
     "stray-ink",
     "lms-score",
@@ -55,6 +56,10 @@ class Matter(NamedTuple):
     ways: list[Way]
     pages: Sequence[ShownPage] = ()
     facts: Sequence[Message] = ()
+
+    @property
+    def title(self) -> Message:
+        return Topic("matters")(f"kind_{self.kind}")
 
 
 class MarkedClass(NamedTuple):

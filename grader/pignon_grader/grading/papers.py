@@ -1,6 +1,7 @@
 """Works out what a student handed in, from rows that may repeat, add up, or contradict."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 from pignon_grader.grading.seating import Seat
@@ -44,10 +45,8 @@ class PaperPicker:
         if all(row.origin not in _LAYERS for row in seat.rows):
             return self._of_files(seat)
         scans, typed = ([row for row in seat.rows if row.origin == each] for each in _LAYERS)
-        files = Seat(seat.copy, seat.student, [r for r in seat.rows if r.origin not in _LAYERS])
+        files = replace(seat, rows=[row for row in seat.rows if row.origin not in _LAYERS])
         if any(row.state == "absent" for row in typed):
-            if scans or files.has_answers() or any(any(row.answers.values()) for row in typed):
-                self._problems.notes.add_at(seat.title, "declared_absent")
             return None
         own = [row for row in scans + typed if row.state == "answered"]
         paper = self._of_files(files)
@@ -58,15 +57,12 @@ class PaperPicker:
             return None
         if (paper is None and (files.has_answers() or not own)) or (paper and paper.from_lms):
             return paper
-        if scans and any(row.state == "absent" for row in files.rows):
-            self._problems.add_at(seat.title, "absent_but_scanned")
         return self._layered(seat, scans, paper.answers if paper else {}, typed)
 
     def _layered(
         self, seat: Seat, scans: list[Submission], in_files: dict[str, str], typed: list[Submission]
     ) -> Paper:
         """What was typed in the app comes before a file's answer, and that before a scan's."""
-        assert seat.copy is not None
         read = {label: text for row in scans for label, text in row.answers.items()}
         by_hand = {label: text for row in typed for label, text in row.answers.items()}
         written = {label: text for label, text in in_files.items() if text}
@@ -77,9 +73,11 @@ class PaperPicker:
             if labels := _differing(under, over):
                 self._problems.notes.add_at(seat.title, key, labels=labels)
         written |= by_hand
+        photocopied = {at: variant for row in scans for at, variant in row.variants.items()}
+        variants = [photocopied.get(at, own) for at, own in enumerate(seat.variants)]
         return Paper(
             in_files | read | written,
-            list(seat.copy.variants),
+            list(seat.other_values or variants),
             scanned=frozenset(read).difference(written),
             doubtful=frozenset().union(*(row.doubtful for row in scans)).difference(written),
             unseen=frozenset().union(*(row.unseen for row in scans)).difference(written),
@@ -144,7 +142,7 @@ class PaperPicker:
     def _paper(self, rows: list[Submission], seat: Seat) -> Paper:
         answers = {label: text for row in rows for label, text in row.answers.items()}
         if seat.copy and rows[0].origin != "lms":
-            return Paper(answers, list(seat.copy.variants))
+            return Paper(answers, list(seat.variants))
         drawn = {exercise: variant for row in rows for exercise, variant in row.variants.items()}
         variants = [drawn.get(exercise) for exercise in range(self._exercise_count)]
         quizzes = frozenset().union(*(row.quiz for row in rows))

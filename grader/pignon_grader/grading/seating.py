@@ -9,7 +9,7 @@ writer. And if the rows of her copy bear both names, it was photocopied: each is
 """
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -39,6 +39,7 @@ class Seat:
     copy: Copy | None  # None for an LMS's student who has no copy
     student: Student
     rows: list[Submission] = field(default_factory=list)
+    other_values: list[int] | None = None  # the variants, if the statement was another copy's
 
     @property
     def code(self) -> str:
@@ -48,6 +49,10 @@ class Seat:
     def title(self) -> str:
         name = describe(self.student)
         return f"{name} ({self.code})" if name and self.code else name or self.code
+
+    @property
+    def variants(self) -> list[int]:
+        return self.other_values or (self.copy.variants if self.copy else [])
 
     def has_answers(self) -> bool:
         return any(map(holds_answers, self.rows))
@@ -85,6 +90,7 @@ class Seating:
         rows: list[Submission],
         gifts: Mapping[str, Sequence[str]],
         problems: Problems,
+        mixed_up: Collection[str] = (),
     ) -> None:
         self.seats = [Seat(copy, copy.student) for copy in record.copies]
         self.doubts: list[SeatDoubt] = []
@@ -93,6 +99,7 @@ class Seating:
         self._has_list = any(describe(copy.student) for copy in record.copies)
         # The copies that were given away, and the own copies of those who took them.
         self._moved = {*gifts, *(taker for takers in gifts.values() for taker in takers)}
+        self._mixed_up = mixed_up  # what is typed for such a sheet bears its writer's name
         self._problems = problems
         attempts = [row for row in rows if row.origin == "lms"]
         for row in rows:
@@ -140,7 +147,8 @@ class Seating:
         position = self._by_code[code]
         seat = self.seats[position]
         seat.rows.append(row)
-        if code in self._moved or not self._disagrees(row.student, position):
+        is_moved = code in self._moved or (code in self._mixed_up and row.origin == "typed")
+        if is_moved or not self._disagrees(row.student, position):
             return
         name = quoted(describe(row.student))
         if holds_answers(row):

@@ -32,7 +32,8 @@ from msgspec.structs import replace
 
 from pignon_grader.journal.facts import AnyFact, Fact, Key
 
-JOURNAL_FORMAT = 1
+JOURNAL_FORMAT = 2  # 1 lacks some facts and fields, and means the same by the others
+FIRST_FORMAT = 1
 FIRST_CLOCK = 2  # those before are for what earlier releases stored
 
 SomeFact = TypeVar("SomeFact", bound=Fact)

@@ -141,6 +141,10 @@ class Reading(Struct, frozen=True, kw_only=True):
     regions: list[Rectangle]  # what to show the teacher, on the straightened page
     doubt: str = ""  # why it is not sure, if not for its confidence alone
 
+    @property
+    def shows_ink(self) -> bool:
+        return bool(self.text) or not (self.is_sure or self.doubt in ("figure", "poor_scan"))
+
 
 class Page(Fact, frozen=True, kw_only=True):
     """A scanned page. `pignon_grader.scans` explains its states."""
@@ -164,6 +168,11 @@ class Page(Fact, frozen=True, kw_only=True):
     flaw: str = ""  # why the scan may hide ink, or why its codes could not be read
     other_codes: list[str] = []  # of other copies, whose corners show on it too
     strays: list[Rectangle] = []  # new ink that is near no answer
+    glimpsed: list[str] = []  # copies of which only an edge shows, beside it
+    foreign_name: tuple[str, int, str] | None = None  # in another exam: code, page and seal
+    part: int = 0  # which sheet of its image it is, from 1; 0 if an earlier release read it
+    same_hand: dict[str, bool] = {}  # by id, whether an earlier page with its code has this ink
+    printed_for: str = ""  # the copy that it is a photocopy of, if `code` is another student's
 
     @property
     def key(self) -> Key:
@@ -175,7 +184,7 @@ class Page(Fact, frozen=True, kw_only=True):
 
     @property
     def is_unwritten(self) -> bool:
-        return all(each.is_sure and not each.text for each in self.readings.values())
+        return not any(each.shows_ink for each in self.readings.values())
 
 
 class Confirmation(Fact, frozen=True, kw_only=True):

@@ -16,7 +16,14 @@ from typing import NamedTuple
 import msgspec
 
 from pignon_grader.journal import JOURNAL_NAME
-from pignon_grader.journal.entries import JOURNAL_FORMAT, Entry, Journal, digest_of, encoded
+from pignon_grader.journal.entries import (
+    FIRST_FORMAT,
+    JOURNAL_FORMAT,
+    Entry,
+    Journal,
+    digest_of,
+    encoded,
+)
 from pignon_grader.storage.files import (
     MEGABYTE,
     Unwritable,
@@ -204,7 +211,7 @@ def _entry_in(line: bytes, path: Path) -> Entry | None:
     if digest_of(text).encode() != line[_DIGEST]:
         return None
     try:
-        if (entry := _decode(text)).format == JOURNAL_FORMAT:
+        if FIRST_FORMAT <= (entry := _decode(text)).format <= JOURNAL_FORMAT:
             return entry
     except (msgspec.MsgspecError, UnicodeError):
         pass  # it may be of a newer format

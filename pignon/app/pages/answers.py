@@ -1,5 +1,6 @@
 """Step 4: the answers, dropped as files or typed copy by copy, and who has handed in."""
 
+from collections import Counter
 from pathlib import Path
 from typing import get_args
 
@@ -29,7 +30,8 @@ from pignon_grader.wording.messages import InputError, number_in
 
 blueprint = Blueprint("answers", __name__, url_prefix="/exams/<made:exam>")
 
-_SCAN_SUFFIXES = (".pdf", ".tif", ".tiff", ".jpg", ".jpeg", ".png", ".heic", ".webp", ".bmp")
+_PICTURE_SUFFIXES = (".tif", ".tiff", ".jpg", ".jpeg", ".png", ".heic", ".heif", ".webp", ".bmp")
+_SCAN_SUFFIXES = (".pdf", ".zip", *_PICTURE_SUFFIXES)
 
 
 def _is_example(exam: Exam) -> bool:
@@ -44,9 +46,10 @@ def show(exam: Exam) -> str:
     pairs = list(zip(marking.keys, marking.students, strict=True))
     owners = {copy.code: copy.student.name for copy in record.copies}
     grids = filter(None, (exam_file(exam, name) for name in ("answers.xlsx", "answers.csv")))
+    waiting = Counter(position for position, _ in marking.to_decide)
     lines = [
-        (who, papers.name_of(s), s, papers.waiting_of(s), papers.mark_text(s.mark, record))
-        for who, s in pairs
+        (who, papers.name_of(s), s, waiting[position], papers.mark_text(s.mark, record))
+        for position, (who, s) in enumerate(pairs)
     ]
     return render_template(
         "answers.html",
@@ -163,6 +166,8 @@ def _progress(desk: Desk, who: str) -> dict[str, object]:
     student = papers.student_of(marking, who)
     return {
         "texts": {"mark": papers.mark_text(student.mark, marking.record)},
+        "is_absent": marking.is_noted_absent(who),
+        "is_provisional": student.provisional,
         "answers": {label: papers.state_of(marking, who, label) for label in student.answers},
     }
 
@@ -216,8 +221,9 @@ def enter(exam: Exam, who: str) -> ResponseReturnValue:
 def set_absent(exam: Exam) -> ResponseReturnValue:
     desk, who, is_absent = exam.desk, request.form["who"], "absent" in request.form
     name = papers.name_of(papers.student_of(desk.marking(), who))
+    undone = "absence_undone" if desk.marking().is_noted_absent(who) else "noted_present"
     desk.set_absent(who, is_absent)
-    tell(t("typing.noted_absent" if is_absent else "typing.noted_present", student=name))
+    tell(t("typing.noted_absent" if is_absent else f"typing.{undone}", student=name))
     return redirect(url_for(".typing", exam=exam, who=who), 303)
 
 

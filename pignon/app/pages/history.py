@@ -9,8 +9,6 @@ from pignon.app.errors import back
 from pignon.app.texts import t, tell, warn_of
 from pignon.app.workspace import Exam
 from pignon_grader.grading.acts import History
-from pignon_grader.grading.matters import Matter
-from pignon_grader.wording.messages import InputError
 
 blueprint = Blueprint("history", __name__, url_prefix="/exams/<made:exam>/history")
 
@@ -47,12 +45,3 @@ def settle(exam: Exam) -> ResponseReturnValue:
     warn_of(exam.desk.settle(request.form["matter"], way))
     tell(t("history.settled"))
     return back(url_for(".show", exam=exam))
-
-
-@blueprint.app_template_global()
-def matters_of(exam: Exam) -> list[Matter]:
-    """Return the exam's matters; none if it cannot be marked, which its marking pages explain."""
-    try:
-        return exam.desk.marking().matters if exam.is_made else []
-    except InputError:
-        return []

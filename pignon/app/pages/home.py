@@ -41,6 +41,17 @@ def _line(exam: Exam) -> tuple[Exam, str, Status | None, InputError | None]:
         return exam, title_of(exam), None, as_refusal(error)
 
 
+def _next_of(exam: Exam, status: Status) -> tuple[str, str]:
+    """Return the address of the next thing to do, and its words."""
+    if status.matters:
+        return url_for("matters.show", exam=exam), t("home.next_settle")
+    if status.step == "decide" and not status.waiting:
+        if status.to_confirm:
+            return url_for("scans.readings", exam=exam), t("answers.confirm")
+        return url_for("answers.show", exam=exam), t("home.next_answers")
+    return url_for(f"{_PAGE_OF_STEP[status.step]}.show", exam=exam), t(f"home.next_{status.step}")
+
+
 @blueprint.get("/")
 def show() -> str:
     exams = workspace().exams()
@@ -49,14 +60,14 @@ def show() -> str:
         "home.html",
         lines=list(map(_line, listed)),
         older=len(exams) - len(listed),
-        pages=_PAGE_OF_STEP,
+        next_of=_next_of,
         root=workspace().root,
     )
 
 
 @blueprint.get("/exams/<exam:exam>")
 def resume(exam: Exam) -> ResponseReturnValue:
-    return redirect(url_for(f"{_PAGE_OF_STEP[exam_status(exam.folder).step]}.show", exam=exam))
+    return redirect(_next_of(exam, exam_status(exam.folder))[0])
 
 
 @blueprint.post("/exams")

@@ -8,7 +8,10 @@ const boxes = [...form.querySelectorAll("input[data-key]")];
 const search = document.querySelector("[name=copy]");
 
 /** `beingTyped` keeps its text, from which the app has trimmed a space that may be wanted. */
-function show({ answers }, beingTyped = null) {
+function show({ answers, is_absent: isAbsent, is_provisional: isProvisional }, beingTyped = null) {
+  document.querySelector("#provisional").hidden = !isProvisional;
+  document.querySelector("#presence").hidden = isAbsent;
+  if (!isAbsent) document.querySelector("#absence")?.remove();
   for (const box of boxes) {
     const answer = answers[box.name];
     if (!answer || isPending(box)) continue;
