@@ -59,6 +59,12 @@ _NOT_USED = {
 @click.option(
     "--settle", multiple=True, metavar="ID=WAY", help="Settle a matter in a way that it lists."
 )
+@click.option(
+    "--rekey",
+    multiple=True,
+    metavar="FILE.toml",
+    help="Mark with this corrected exercise's key, on the printed values.",
+)
 @shared.json_option
 def grade_command(folder: Path, as_json: bool, **options: Any) -> None:
     """Mark answers against the exam in DIR.
@@ -100,7 +106,8 @@ def grade_command(folder: Path, as_json: bool, **options: Any) -> None:
     if described := graded.changes.describe(graded.record):
         click.echo(f"Changed after the exam: {', '.join(described)} ({folder / CHANGES_NAME})")
     click.echo(f"Review or override answers in: {folder / REVIEW_NAME}")
-    click.echo(f"Written in {options['out'] or folder}: {', '.join(f.name for f in graded.files)}")
+    if written := ", ".join(dict.fromkeys(file.name for file in graded.files)):
+        click.echo(f"Written in {options['out'] or folder}: {written}")
     if graded.history:
         click.echo(f"The files replaced are kept in: {', '.join(map(str, graded.history))}")
     if graded.engine:

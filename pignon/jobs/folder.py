@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from pignon.exams.corrected_keys import CorrectedKeys
 from pignon.older_formats.stores import read_stores, with_stores
 from pignon_grader.grading.changes import apply_changes, changes_in
 from pignon_grader.grading.changes_file import CHANGES_NAME, ChangesFile
@@ -38,6 +39,7 @@ class ExamFolder:
         self.path = path
         self._journal = JournalFolder(path)
         self._record: tuple[bytes, Record, KeptTables] | None = None
+        self._keys: CorrectedKeys | None = None
         self._with_stores: tuple[tuple[Journal, object], Journal, list[Message]] | None = None
         self._own_review: bytes | None = None  # as last written here, if it holds only our cells
 
@@ -45,6 +47,7 @@ class ExamFolder:
         if not (self._record and holds(self.path / RECORD_NAME, self._record[0])):
             data, record = read_record(self.path)
             self._record = data, record, KeptTables(record, self._journal.kept)
+            self._keys = CorrectedKeys(record, self._journal.kept)
         return self._record
 
     @property
@@ -55,6 +58,12 @@ class ExamFolder:
     @property
     def tables(self) -> KeptTables:
         return self._opened()[2]
+
+    @property
+    def keys(self) -> CorrectedKeys:
+        self._opened()
+        assert self._keys
+        return self._keys
 
     def journal(self) -> Journal:
         """Return the journal as it is stored, with what earlier releases kept."""
@@ -111,13 +120,13 @@ class ExamFolder:
         advance: Advance | None = None,
     ) -> Marking:
         _, record, tables = self._opened()
-        return Marking(sources, record, tables, marker_for, act, advance)
+        return Marking(sources, record, tables, self.keys, marker_for, act, advance)
 
     def changed_record(self) -> Record:
         """Return the record with the changes made after the exam. It marks nobody."""
         record, unsaid = self.printed, Problems()
         journal = ChangesFile(self._changes_files(), self.journal(), record, unsaid).journal
-        return apply_changes(record, changes_in(journal, record, unsaid))
+        return apply_changes(self.keys(journal).record, changes_in(journal, record, unsaid))
 
     def save(self, journal: Journal) -> None:
         self._journal.save(journal)

@@ -18,6 +18,7 @@ from pignon.jobs import (
 )
 from pignon.jobs.desk import Desk, check_attempt, choosing_attempt
 from pignon.jobs.folder import ExamFolder
+from pignon.jobs.key_files import KeyFiles
 from pignon.jobs.returning import fill_in
 from pignon.reports import MARKS_NAMES, REPORT_NAMES, Reports, write_reports
 from pignon_grader.analysis.class_statistics import QuestionStatistics
@@ -28,7 +29,7 @@ from pignon_grader.grading.marking import Marking
 from pignon_grader.grading.matters import Matter
 from pignon_grader.grading.review_file import ReviewFile, review_paths
 from pignon_grader.journal.entries import Journal, digest_of
-from pignon_grader.journal.facts import AnswerTable, Attempt, Output
+from pignon_grader.journal.facts import AnswerTable, Attempt, Output, Rekeying
 from pignon_grader.marking.results import Results, StudentResult
 from pignon_grader.record import Record
 from pignon_grader.storage.files import read_bytes
@@ -52,7 +53,7 @@ class Graded(Results, kw_only=True):
     unfinished: list[StudentResult] = []  # whose attempt online is not over
     history: list[Path] = []  # the folders that hold the files that were replaced
     engine: str = ""  # that typeset the feedback
-    warnings: list[str] = []  # of the typesetting
+    warnings: list[str] = []  # of the typesetting, and of a corrected key
 
 
 def grade_exam(
@@ -72,6 +73,7 @@ def grade_exam(
     give: Mapping[str, str | Sequence[str]] | None = None,
     undo: str | Iterable[str] = (),
     settle: Mapping[str, str] | None = None,
+    rekey: PathLike | Iterable[PathLike] = (),
     progress: Progress | None = None,
     cancel: Event | None = None,
 ) -> Graded:
@@ -90,13 +92,20 @@ def grade_exam(
             run.read(paths)
             for matter, way in (settle or {}).items():  # each is an act, which is stored at once
                 Desk(folder).settle(matter, way)
+            if corrected := texts_of(rekey or ()):
+                run.rekey(corrected)
             marking = run.mark(asked, texts_of(undo), add, attempt)
-            if not marking.has_answers:
+            if not marking.has_answers and (paths or not corrected):
                 key = "only_review" if paths else "no_answers"
                 raise say.error(key, file=(paths or [folder])[0])
             graded = run.write(marking, gradebook, column, feedback)
         if feedback:
             run.write_feedback(marking, graded, engine)
+        graded.warnings += run.warnings
+        if marking.journal.last_writes(Rekeying):
+            typeset, warnings = KeyFiles(marking.printed, folder).refresh(engine, watch)
+            graded.files += typeset
+            graded.warnings += warnings
         graded.history = run.replaced.folders
     return graded
 
@@ -127,6 +136,8 @@ class _Grading:
         self._reviews: list[ReviewFile] = []
         self._left_out: list[str] = []  # the files that were kept, and that this run replaces
         self._has_changes = False
+        self._notes: list[str] = []
+        self.warnings: list[str] = []
 
     def read(self, paths: list[Path]) -> None:
         advance, home = self.watch.task(task_named("reading")), self.folder.path
@@ -139,6 +150,17 @@ class _Grading:
             else:
                 self._reviews.append(given)
             advance(done, len(distinct))
+
+    def rekey(self, names: list[str]) -> None:
+        """Store these exercises' keys at once, as an act of its own."""
+        from pignon.jobs.rekeying import store_rekey, try_rekey
+        from pignon.model.reading.catalogue import find_exercise
+
+        tried = try_rekey(self.folder, list(map(find_exercise, names)))
+        self.watch.check()
+        store_rekey(self.folder, tried)
+        self._notes += tried.notes
+        self.warnings += tried.warnings
 
     def mark(self, asked: Changes, undo: list[str], add: bool, attempt: Attempt | None) -> Marking:
         record, is_alone = self.folder.printed, bool(self._tables) and not add
@@ -175,13 +197,17 @@ class _Grading:
             problems.notes.add("earlier_feedback", file=FEEDBACK_NAME)
         self._keep_edited_marks(marking)
         reports = Reports.of(marking, problems)
-        self._store(marking, reports)
-        written = write_reports(reports, out, self.replaced)
+        written = []
+        if marking.has_answers:
+            self._store(marking, reports)
+            written = write_reports(reports, out, self.replaced)
+        else:  # a key may be corrected before any answer is in
+            self.folder.save(marking.journal)
         damage = [matter.text for matter in marking.matters if matter.kind == "damaged-journal"]
         return Graded(
             students=marking.students,
             problems=[*damage, *problems.messages()],
-            notes=list(problems.notes.messages()),
+            notes=[*self._notes, *problems.notes.messages()],
             to_settle=marking.matters,
             record=record,
             changes=marking.changes,

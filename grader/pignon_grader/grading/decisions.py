@@ -5,6 +5,7 @@ from functools import cached_property
 
 from msgspec.structs import replace
 
+from pignon_grader.grading.following import Follower
 from pignon_grader.grading.review_file import ReviewRow, owner_stamp, stamp_of
 from pignon_grader.identity.directory import Directory, Likeness, name_key, names_agree
 from pignon_grader.journal.entries import Journal, Write
@@ -90,6 +91,15 @@ class Roll:
         if drawn is None:
             return ""
         return kind_of(question).short_key(exercise, exercise.variants[drawn], self.record.lang)
+
+    def expected(self, student: StudentResult, label: str) -> str:
+        """Return the key, then what follows from the student's own earlier answers."""
+        told = self.key(student, label), self._follower.told(student, label)
+        return " — ".join(filter(None, told))
+
+    @cached_property
+    def _follower(self) -> Follower:
+        return Follower(self.record)
 
     @cached_property
     def _former_names(self) -> dict[str, list[str]]:
@@ -204,7 +214,7 @@ class Decisions:
             shown = self.applied.get(place) or replace(blank, out_of=worth)
             state = "review" if has_waited else "marked"
             row = self._row(blank, shown, write, state if shown.points is None else "decided")
-            row.expected = self._roll.key(student, blank.label)
+            row.expected = self._roll.expected(student, blank.label)
             yield decision.key, row
             for write, decision in others.values():
                 if not write.is_gone:

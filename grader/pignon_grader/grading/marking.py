@@ -32,6 +32,7 @@ from pignon_grader.grading.matters import MarkedClass, Matter, Way, code_of
 from pignon_grader.grading.mixup_matters import MixupMatters
 from pignon_grader.grading.mixups import Mixups
 from pignon_grader.grading.paper_marking import PaperMarker
+from pignon_grader.grading.rekeyed import Keys, decided_under_another_key
 from pignon_grader.grading.review_edits import ReviewEdits
 from pignon_grader.grading.review_file import ReviewFile, review_bytes
 from pignon_grader.grading.seating import Seating, copy_named
@@ -80,6 +81,7 @@ class Marking:
         sources: Sources,
         printed: Record,
         tables: KeptTables,
+        keys: Keys,
         marker_for: Callable[[Record], PaperMarker] = PaperMarker,
         act: Acting | None = None,
         advance: Advance | None = None,
@@ -90,11 +92,12 @@ class Marking:
         self.changes_file = ChangesFile(sources.changes, sources.journal, printed, self.remarks)
         journal = act(self.changes_file.journal) if act else self.changes_file.journal
         self.changes = changes_in(journal, printed, self.remarks)
-        self.record = apply_changes(printed, self.changes)
+        keyed = keys(journal)
+        self.record = apply_changes(keyed.record, self.changes)
         self.attempt = next((rule.attempt for rule in journal.facts(AttemptRule)), None)
         self.tables, self.scans = table_names(journal), Scans(journal)
-        self.matters: list[Matter] = []
-        self.lacks_a_table = False
+        self.matters: list[Matter] = list(keyed.matters)
+        self.lacks_a_table = bool(keyed.matters)  # or a corrected key, which is kept like one
         self._table_contents: dict[AnswerTable, list[Submission]] = {}
         self._sheets: dict[int, tuple[str, str]] = {}  # of each typed row, by its id
         self.mixups = Mixups(journal)
@@ -146,6 +149,7 @@ class Marking:
         fits = FitFinder(marked, marker)
         self.lookalikes = fits.lookalikes
         self.matters += MixupMatters(marked, fits, self.mixups).find()
+        self.matters += decided_under_another_key(marked, self.decisions.applied)
 
     def _table_rows(self, sources: Sources, journal: Journal, kept: KeptTables) -> list[Submission]:
         finder, gifts = FolderMatters(journal, self.printed), self.changes.gifts

@@ -21,7 +21,7 @@ from pignon_grader.grading.review_file import (
 from pignon_grader.grading.stray_cells import StrayFinder
 from pignon_grader.identity.directory import name_key
 from pignon_grader.journal.entries import Journal, Write, digest_of, encoded, write_of
-from pignon_grader.journal.facts import Change, Decision, Import, Key
+from pignon_grader.journal.facts import Change, Decision, Import, Key, Rekeying
 from pignon_grader.wording.messages import Message, Topic, joined
 from pignon_grader.wording.problems import Problems, listing, phrase, quoted
 
@@ -260,7 +260,8 @@ class ReviewEdits:
         for change in self.journal.ever(Change):
             if change.kind in ("points", "void") and change.name in worths:
                 worths[change.name].append(change.value if isinstance(change.value, float) else 0)
-        return StrayFinder(self._roll, worths)
+        rekeyed = {label for each in self.journal.ever(Rekeying) for label in each.keys}
+        return StrayFinder(self._roll, worths, rekeyed)
 
     def report_old_rows(self, is_review_ours: bool) -> None:
         """Name the rows that the journal overrules, and the decisions that `review.csv` lacks."""

@@ -26,9 +26,15 @@ _CONVERTED = re.compile(
 
 
 class StrayFinder:
-    """Finds a row's stray cells. `worths` has all that each question has been worth."""
+    """Finds a row's stray cells.
 
-    def __init__(self, roll: Roll, worths: Mapping[str, Collection[float]]) -> None:
+    `worths` has all that each question has been worth, and `rekeyed` those that had another key.
+    """
+
+    def __init__(
+        self, roll: Roll, worths: Mapping[str, Collection[float]], rekeyed: Collection[str]
+    ) -> None:
+        self._rekeyed = rekeyed
         self._roll = roll
         self._worths = worths
         states = [
@@ -103,7 +109,12 @@ class StrayFinder:
 
     def _is_other_key(self, row: ReviewRow, student: StudentResult) -> bool:
         cell, exercise = row.expected, self._roll.questions[row.label][0]
-        if not cell or "=" in cell or student.variants[exercise] is None:
+        if (
+            not cell
+            or "=" in cell
+            or row.label in self._rekeyed
+            or student.variants[exercise] is None
+        ):
             return False
         key = self._roll.key(student, row.label)
         is_letter = cell.isalpha() and cell.isupper() and key.isupper()  # maybe of another variant

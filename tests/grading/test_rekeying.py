@@ -1,0 +1,213 @@
+"""A key is corrected after printing."""
+
+import shutil
+
+import pypdfium2
+import pytest
+
+import pignon
+from pignon.jobs.desk import Desk
+from pignon_grader.record.record_file import load_record
+from tests.grading import jack
+from tests.grading.jack import RIGHT, WRONG
+from tests.journal.machines import copy_over
+from tests.support import DATA, contents, run, run_json
+
+UNPINNED = '[[exercises]]\nid = "../exercises/jack.toml"\n'
+# With the open question at 0. Boris's Q1 is his one mistake in the calculations, and Q6 his other.
+AS_PRINTED, CORRECTED = [5, 5], [6, 4]
+
+
+@pytest.fixture
+def folder(tmp_path):
+    jack.make(tmp_path / "exam")
+    jack.answer(tmp_path / "exam")
+    return tmp_path / "exam"
+
+
+def points(folder, **options):
+    return [student.points for student in pignon.grade_exam(folder, **options).students]
+
+
+def rekey(folder, text=RIGHT, **options):
+    return pignon.grade_exam(folder, rekey=jack.write(folder, text), **options)
+
+
+def shown(folder):
+    return [copy["exercises"][0] for copy in run_json("show", folder)["copies"]]
+
+
+def take_back_last(folder):
+    acts = pignon.exam_history(folder).acts
+    pignon.exam_history(folder, take_back=next(a.id for a in acts if "jack.toml" in a.texts[0]))
+
+
+def pdf_text(path):
+    text = "".join(page.get_textpage().get_text_range() for page in pypdfium2.PdfDocument(path))
+    return "".join(text.split())
+
+
+def test_it_says_whose_marks_moved_and_can_be_taken_back(folder):
+    record = (folder / "exam.json").read_bytes()
+    assert points(folder) == AS_PRINTED
+    said = run("grade", folder, "--rekey", jack.write(folder, RIGHT)).output
+    assert "Anne JUSTE from 14.29 to 17.14; Boris FAUX from 14.29 to 11.43" in said
+    assert "Q1, Q2, Q3, Q4, Q5." in said and "Problem" not in said
+    assert "nothing changes" in rekey(folder).notes[0]
+    jack.write(folder, "").unlink()
+    assert points(folder) == CORRECTED
+    answers = shown(folder)[0]["answers"]
+    assert answers["S"]["value"] == pytest.approx(1963.5, abs=0.01)
+    assert [answers[name]["value"] for name in ("enough", "rod", "k")] == ["B", "T2", 5]
+    take_back_last(folder)
+    assert points(folder) == AS_PRINTED
+    assert (folder / "exam.json").read_bytes() == record
+
+
+def test_the_file_as_it_was_brings_back_the_printed_key(folder):
+    rekey(folder)
+    assert [student.points for student in rekey(folder, WRONG).students] == AS_PRINTED
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "difference"),
+    [
+        ('unit = "mm2"', 'unit = "cm2"', "Q1 is in mm² on the sheets, and in cm² here"),
+        ('unit = "bar"', 'unit = "MPa"', "p is in bar on the sheets"),
+        ("[givens]", '[givens]\nn = { value = 2, fr = "n" }', "the given n is not on the sheets"),
+        ("sketch =", "drawing =", "Q7 (sketch) is missing; the question drawing is not on"),
+        ('"rentre"', '"tourne"', "the options of Q6 differ by"),
+        ('"T2", 10, 1700', '"T2", 10, 1100', "rods.load"),
+        ("space = 20", 'answer = "vérin"', "Q7 (sketch) no longer asks"),
+        ("F = p*S", "F = 10*p*S", "no answer for the copy of Anne JUSTE"),  # no rod bears 11 781 N
+    ],
+)
+def test_a_file_that_does_not_fit_the_sheets_changes_nothing(folder, old, new, difference):
+    before = contents(folder)
+    refused = run("grade", folder, "--rekey", jack.write(folder, RIGHT.replace(old, new)))
+    assert refused.exit_code == 2 and difference in refused.output
+    assert contents(folder) == before
+
+
+def test_a_fixed_value_is_a_given_too(tmp_path):
+    jack.make(tmp_path / "exam", WRONG.replace("values = [5, 6]", "value = 6"), UNPINNED)
+    with pytest.raises(pignon.InputError, match="p is 6 on a sheet, and 5 here"):
+        rekey(tmp_path / "exam", RIGHT.replace("values = [5, 6]", "value = 5"))
+
+
+def test_printed_letters_and_wording_stay_while_right_options_and_mistakes_change(folder):
+    options = '{ fr = "sort", right = true }, { fr = "rentre" }'
+    text = RIGHT.replace(options, '{ fr = "rentre", right = true }, { fr = "sort" }')
+    text = text.replace("Calculer $F$.", "Trouver $F$.")
+    text += '[mistakes.no-quarter]\nlaw = "S = pi*D^2"\nfr = "Il manque /4."\n'
+    graded = rekey(folder, text)
+    assert shown(folder)[0]["answers"]["sense"]["value"] == "B"
+    assert [each.answers["Q6"].verdict for each in graded.students] == ["wrong", "correct"]
+    assert graded.students[1].answers["Q1"].feedback == "Il manque /4."
+    assert graded.record.exercises[0].questions[1].prompt == "Calculer $F$."
+    assert any("(Q2)" in warning for warning in graded.warnings)
+
+
+def test_a_calculation_may_go_on_from_a_wrong_value_that_was_printed(tmp_path):
+    def stating(text):
+        text = text.replace("[steps]", '[steps]\nS = { unit = "mm2" }')
+        number = 'S = { unit = "mm2", fr = "Calculer $S$." }'
+        return text.replace(number, 'proof = { show_that = "S", fr = "Montrer que $S$ vaut {S}." }')
+
+    jack.make(folder := tmp_path / "exam", stating(WRONG), names=[*jack.NAMES, "Carl"])
+    jack.answer(folder, jack.ANSWERS + "Carl;;3000;;;;\n")
+    graded = rekey(folder, stating(RIGHT))
+    assert [each.answers["Q2"].points for each in graded.students] == [1, 1, 0]
+    assert [graded.students[1].answers[label].points for label in ("Q3", "Q4", "Q5")] == [1, 1, 1]
+    assert any("printed in Q1" in warning for warning in graded.warnings)
+
+
+@pytest.mark.parametrize(("way", "expected"), [("reopen", [7, 4]), ("keep", [6.5, 4])])
+def test_points_given_under_the_old_key_are_asked_about_on_any_machine(folder, way, expected):
+    home = shutil.copytree(folder, folder.with_name("home"))
+    rekey(folder)
+    desk = Desk(home)  # which knows nothing of it, and whose clock runs ahead
+    anne = desk.marking().keys[0]
+    for label, given in (("Q7", 0), ("Q7", 0.5), ("Q7", 1), ("Q1", 0.5)):
+        desk.decide(anne, label, given)
+    copy_over(home, folder)
+    graded = pignon.grade_exam(folder)
+    [matter] = graded.to_settle
+    assert (matter.kind, matter.codes, graded.problems) == ("decided-before-rekey", [anne], [])
+    assert graded.students[0].provisional and graded.students[0].points == 6.5
+    graded = pignon.grade_exam(folder, settle={matter.id: way})
+    assert ([each.points for each in graded.students], graded.to_settle) == (expected, [])
+    Desk(folder).decide(anne, "Q2", 0.5)
+    assert pignon.grade_exam(folder).to_settle == []
+    take_back_last(folder)
+    assert "Q2" in pignon.grade_exam(folder).to_settle[-1].text
+
+
+@pytest.mark.parametrize(("law", "kinds"), [("/4", []), ("/2", ["machines-disagree"])])
+def test_two_machines_disagree_only_on_different_keys(folder, law, kinds):
+    home = shutil.copytree(folder, folder.with_name("home"))
+    rekey(folder)
+    rekey(home, RIGHT.replace("/4", law))
+    copy_over(home, folder)
+    assert [matter.kind for matter in pignon.grade_exam(folder).to_settle] == kinds
+
+
+def test_a_lost_correction_is_a_matter_until_it_is_applied_again(folder):
+    kept = set((folder / "journal/kept").iterdir())
+    rekey(folder)
+    [correction] = set((folder / "journal/kept").iterdir()) - kept
+    correction.unlink()
+    assert [matter.kind for matter in pignon.grade_exam(folder).to_settle] == ["damaged-journal"]
+    assert [each.points for each in rekey(folder).students] == CORRECTED
+
+
+def test_it_reaches_the_keys_the_exports_and_a_late_student_and_the_sheets_stay(tmp_path):
+    folder = tmp_path / "exam"
+    jack.make(folder, engine="typst", answer_sheets=True)
+    sheets = {name: (folder / name).read_bytes() for name in ("sheets.pdf", "answer-sheets.pdf")}
+    assert "7854" in pdf_text(folder / "keys.pdf")
+    rekey(folder, engine="typst")  # before any answer is in
+    for name in ("keys.pdf", "class-answers.pdf"):
+        assert "1963" in pdf_text(folder / name) and "7854" not in pdf_text(folder / name)
+    assert sheets == {name: (folder / name).read_bytes() for name in sheets}
+    bank = pignon.export_exam(folder, "moodle").file.read_text("utf-8")
+    assert "1963" in bank and "7853" not in bank
+    made = pignon.make_exam(
+        folder / "exam.toml", out=folder, roster=[*jack.NAMES, "Carl"], engine="typst"
+    )
+    assert len(made.added) == 1 and "7854" not in pdf_text(folder / "keys.pdf")
+    # Printed again under the new key, and read against the record as it was first printed.
+    pages = pignon.scan_exam(folder, folder / "answer-sheets.pdf").pages
+    assert [page.status for page in pages] == ["placed"] * 3
+    take_back_last(folder)
+    pignon.grade_exam(folder, engine="typst")
+    assert "1963" not in pdf_text(folder / "keys.pdf")
+
+
+def test_every_copy_gets_the_key_of_its_own_values(tmp_path):
+    jack.make(folder := tmp_path / "exam", exam=UNPINNED)
+    with pytest.raises(pignon.InputError, match="--rekey"):
+        jack.write(folder, RIGHT)
+        pignon.make_exam(folder / "exam.toml", out=folder, spare=3, engine="none")
+    rekey(folder)
+    pignon.make_exam(out=folder, spare=3, engine="none")
+    copies = shown(folder)
+    assert len(copies) == 5
+    for copy in copies:
+        area = jack.area(copy["givens"]["D"]["value"])
+        assert copy["answers"]["S"]["value"] == pytest.approx(area)
+        assert copy["answers"]["F"]["value"] == pytest.approx(
+            area * copy["givens"]["p"]["value"] / 10
+        )
+
+
+def test_a_record_of_the_first_release_takes_a_corrected_key(tmp_path):
+    source = shutil.copytree(DATA / "format-1", tmp_path / "old")
+    folder, path = source / "made", source / "winch.toml"
+    before = pignon.grade_exam(folder, folder / "answers.csv").students
+    assert pignon.grade_exam(folder, rekey=path).students == before
+    path.write_text(path.read_text("utf-8").replace("v = pi*D*N", "v = pi*D*N/2"), "utf-8")
+    pignon.grade_exam(folder, rekey=path)
+    old = load_record(folder).exercises[0].variants[0].values
+    answers = shown(folder)[0]["answers"]
+    assert (answers["v"]["value"], answers["C"]["value"]) == pytest.approx((old["v"] / 2, old["C"]))
