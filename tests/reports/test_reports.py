@@ -59,7 +59,7 @@ def test_moodles_file_has_only_graded_students_whom_it_can_name(tmp_path):
     write(results, tmp_path, problems := Problems())
     _, (address, grade, comment) = rows_of(tmp_path / "moodle-gradebook.csv")
     assert (address, grade) == ("zoe@example.org", "12.5")
-    assert comment.splitlines()[1] == "Q2\u00a0: 1/2 – Rayon &lt;b&gt; diamètre."
+    assert comment.splitlines()[1] == "Q2\u00a0: 1/2 – Rayon &lt;b&gt; diamètre.<br>"
     [problem] = problems.notes.messages()
     assert problem.endswith("Sans Adresse, Jumeau Un, Jumeau Deux.")
     assert "Sans Adresse" in (tmp_path / "report.html").read_text(encoding="utf-8")
