@@ -266,10 +266,10 @@ def _scan(
             old = known.get(page.id)
             try:
                 if not old:
-                    page = known[page.id] = reader.read(file.page(index), page)
+                    page = known[page.id] = _read(file, index, page, reader)
                     fresh.append(page)
                 elif not has_pictures(desk.folder, old):
-                    again = reader.read(file.page(index), page)
+                    again = _read(file, index, page, reader)
                     if old.by_hand and old.code and again.as_scanned:
                         again = reader.read_as(again, old.code, old.leaf)
                     restored.append(again)
@@ -284,6 +284,13 @@ def _scan(
     finally:
         filed = _file_pages(desk, fresh, restored)
     return [filed.get(page.id, page) if page.readings else page for page in told]
+
+
+def _read(file: "PageFile", index: int, page: Page, reader: "PageReader") -> Page:
+    from pignon.scanning.sightings import find_sheets
+
+    image = file.page(index)
+    return reader.read(image, page, next(iter(find_sheets(image.convert("L"))), None))
 
 
 def _file_pages(desk: Desk, fresh: list[Page], restored: list[Page]) -> dict[str, Page]:

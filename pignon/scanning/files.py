@@ -12,7 +12,7 @@ from PIL import Image, ImageOps
 from PIL.JpegImagePlugin import JpegImageFile
 
 from pignon.pdfium import opened
-from pignon.scanning.straightening import find_page
+from pignon.scanning.sightings import find_sheets
 from pignon_grader.storage.files import MEGABYTE
 from pignon_grader.wording.messages import InputError, Topic
 
@@ -57,14 +57,15 @@ class PageFile:
             stream.seek(0)
             self.digest = hashlib.file_digest(stream, "sha256").hexdigest()[:16]
 
-    def page(self, index: int) -> Image.Image:
+    def page(self, index: int, long_side: int = LONG_SIDE) -> Image.Image:
+        """Return a page, grey or RGB as the file has it. Its `info` says if it `is_bilevel`."""
         with self._refusing(say("page_place", page=index + 1) if self.count > 1 else ""):
             if self._is_pdf:
                 with opened(self.path) as document, closing(document[index]) as page:
-                    return _rendered(page)
+                    return _rendered(page, long_side)
             with self.path.open("rb") as stream, _opened_image(stream) as image:
                 image.seek(index)
-                return _grey(image)
+                return _reduced(image, long_side)
 
     def _count(self) -> int:
         if self._is_pdf:
@@ -111,22 +112,30 @@ def _opened_image(stream: IO[bytes]) -> Image.Image:
     return image
 
 
-def _rendered(page: Any) -> Image.Image:
+def _rendered(page: Any, long_side: int) -> Image.Image:
     from pypdfium2 import PdfImage, raw
 
     objects = list(page.get_objects())
     pictures = [each for each in objects if isinstance(each, PdfImage)]
-    is_alone = len(objects) == len(pictures) == 1 and not raw.FPDFPage_GetAnnotCount(page)
-    if is_alone and (scan := _decoded_sheet(pictures[0])):
+    is_scan = len(objects) == len(pictures) and not raw.FPDFPage_GetAnnotCount(page)
+    if is_scan and len(pictures) == 1 and (scan := _decoded_sheet(pictures[0], long_side)):
         return scan.rotate(-page.get_rotation(), expand=True)
     for picture in pictures:
         _check_size(*picture.get_px_size())
-    with closing(page.render(scale=LONG_SIDE / max(page.get_size()), grayscale=True)) as bitmap:
-        image: Image.Image = bitmap.to_pil().copy()
-        return image
+    kinds = [picture.get_metadata() for picture in pictures]
+    is_grey = is_scan and all(
+        kind.bits_per_pixel <= 8 and kind.colorspace != raw.FPDF_COLORSPACE_INDEXED
+        for kind in kinds
+    )
+    how = {"scale": long_side / max(page.get_size()), "grayscale": is_grey, "rev_byteorder": True}
+    with closing(page.render(**how)) as bitmap:
+        image: Image.Image = bitmap.to_pil().convert("L" if is_grey else "RGB")
+    # A compact PDF lays sharp black and white over a picture that keeps the pale ink.
+    image.info["is_bilevel"] = bool(kinds) and all(kind.bits_per_pixel == 1 for kind in kinds)
+    return image
 
 
-def _decoded_sheet(picture: Any) -> Image.Image | None:
+def _decoded_sheet(picture: Any, long_side: int) -> Image.Image | None:
     """Return a PDF's fine JPEG at a reduced size, if it shows a whole answer sheet by itself.
 
     That is several times quicker than drawing the page. But a PDF may invert, recolour, stretch or
@@ -135,24 +144,27 @@ def _decoded_sheet(picture: Any) -> Image.Image | None:
     if max(picture.get_px_size()) < 2 * LONG_SIDE or picture.get_filters() != ["DCTDecode"]:
         return None
     try:
-        scan = _grey(_opened_image(io.BytesIO(picture.get_data())))
+        scan = _reduced(_opened_image(io.BytesIO(picture.get_data())), long_side)
     except (OSError, SyntaxError):  # pdfium forgives more damage than Pillow does.
         return None
-    sighting = find_page(scan)
-    return scan if sighting and sighting.corners == 4 else None
+    return scan if any(each.corners == 4 for each in find_sheets(scan.convert("L"))) else None
 
 
-def _grey(image: Image.Image) -> Image.Image:
-    factor = max(max(image.size) // LONG_SIDE, 1)
-    image.draft("L", (image.width // factor or 1, image.height // factor or 1))
+def _reduced(image: Image.Image, long_side: int) -> Image.Image:
+    is_bilevel, mode = image.mode == "1", "L" if image.mode[0] in "1LIF" else "RGB"
+    factor = max(max(image.size) // long_side, 1)
+    image.draft(mode, (image.width // factor or 1, image.height // factor or 1))
     _check_size(*image.size)
     ImageOps.exif_transpose(image, in_place=True)
     if image.mode.startswith("I"):  # 16-bit grey, which a conversion would clip.
         image = image.convert("I").point(lambda level: level * (1 / 256))
     if image.has_transparency_data:
-        grey, opacity = image.convert("LA").split()
-        image = Image.composite(grey, Image.new("L", grey.size, 255), opacity)
-    return image.convert("L").reduce(max(max(image.size) // LONG_SIDE, 1))
+        layer, image = image.convert(f"{mode}A"), Image.new(mode, image.size, "white")
+        image.paste(layer, mask=layer)
+    image = image if image.mode == mode else image.convert(mode)
+    image = image.reduce(max(max(image.size) // long_side, 1))
+    image.info["is_bilevel"] = is_bilevel
+    return image
 
 
 def _check_size(width: int, height: int) -> None:

@@ -9,7 +9,8 @@ from PIL import Image
 from pignon.answer_sheets.layout import Leaf
 from pignon.answer_sheets.printed import PrintedLeaves
 from pignon.scanning.reading import read_page
-from pignon.scanning.straightening import Straight, evenly_lit, find_page, is_blank, straighten
+from pignon.scanning.sightings import is_blank, why_unread
+from pignon.scanning.straightening import Sighting, Straight, evenly_lit, has_frames, straighten
 from pignon_grader.journal.entries import digest_of
 from pignon_grader.journal.facts import Page
 from pignon_grader.record import Record
@@ -25,16 +26,22 @@ class PageReader:
         self._lang = record.lang
         self._folder = folder
         self._printed = PrintedLeaves(record, folder)
+        self._usual_leaves = self._printed.of_copy(record.copies[0].code)
 
-    def read(self, image: Image.Image, page: Page) -> Page:
+    def read(self, image: Image.Image, page: Page, sighting: Sighting | None) -> Page:
         """Return `page` with its state. Whether it is a duplicate is not known here."""
-        sighting = find_page(image)
+        grey = image.convert("L")
         if sighting and (leaf := self._printed.named(sighting.name)):
-            return self._placed(page, sighting.name.code, leaf, straighten(image, leaf, sighting))
+            page = replace(page, other_codes=list(sighting.over), glimpsed=list(sighting.beside))
+            return self._placed(page, sighting.name.code, leaf, straighten(grey, leaf, sighting))
         if sighting:
-            page = replace(page, status="other-exam")
-        elif is_blank(evenly_lit(image)):
+            page = replace(page, status="other-exam", foreign_name=sighting.name)
+        elif is_blank(lit := evenly_lit(grey)):
             page = replace(page, status="blank")
+        elif flaw := why_unread(grey, lit):
+            page = replace(page, flaw=flaw)
+        elif any(has_frames(grey, leaf) for leaf in self._usual_leaves):
+            page = replace(page, flaw="no_corners")
         return replace(page, as_scanned=self._keep(image))
 
     def read_as(self, page: Page, code: str, number: int | None) -> Page:

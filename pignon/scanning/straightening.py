@@ -1,6 +1,6 @@
-"""Finds which page an image shows, and turns it into that page as it was printed.
+"""Turns the image of a page into that page as it was printed.
 
-The corner codes name the page and say how it lies. The straight page is upright, evenly lit, and
+The corner codes say how it lies. The straight page is upright, evenly lit, and
 has `PIXELS_A_MM`. Paper curls and feeders slip, so each printed frame is then sought on it.
 
 Points are rows of x and y, with y downwards. A map from one view of a flat page to another, such
@@ -11,18 +11,16 @@ as from the paper in mm to the image in pixels, is a 3 × 3 matrix, or homograph
 [110.0, 210.0]
 """
 
-from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-import zxingcpp
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
-from PIL import Image, ImageFilter
+from PIL import Image
 
 from pignon.answer_sheets.layout import PAPER, PIXELS_A_MM, Box, Leaf, around
-from pignon.answer_sheets.printed import CORNERS, SIDE, PageName, parse
+from pignon.answer_sheets.printed import PageName
 from pignon.scanning.strips import Floats
 
 Points = NDArray[np.float64]
@@ -31,8 +29,6 @@ _REACH = 20  # Pixels: 3 mm.
 _OUTSIDE = 4  # Pixels from a line to the paper beside it.
 _LEAST_SCORE = 0.45
 
-_QR = zxingcpp.BarcodeFormats(zxingcpp.BarcodeFormat.QRCode)
-_SQUARE = np.array([(0, 0), (SIDE, 0), (SIDE, SIDE), (0, SIDE)])
 _SIZE = (round(PAPER[0] * PIXELS_A_MM), round(PAPER[1] * PIXELS_A_MM))
 _LIGHT_REACH = 9  # Steps: wider than any box that a student could black out.
 
@@ -194,6 +190,8 @@ class Sighting(NamedTuple):
     name: PageName
     on_paper: Points
     in_image: Points
+    over: tuple[str, ...] = ()  # The copies of other sheets whose codes lie on this one.
+    beside: tuple[str, ...] = ()  # Those of which only an edge shows, next to it.
 
     @property
     def corners(self) -> int:
@@ -204,38 +202,11 @@ class Straight(NamedTuple):
     page: Image.Image
     frames: list[Frame]
     is_trusted: bool  # Otherwise its boxes may be out of place, even by a whole row.
+    matrix: Points  # From `page`, in mm, to the pixels of the image that it was taken from.
 
     @property
     def found(self) -> float:
         return sum(frame.found for frame in self.frames)
-
-
-def find_page(image: Image.Image) -> Sighting | None:
-    """Return the page with the most codes in view: a photo may show a corner of another."""
-    seen: dict[PageName, dict[int, Points]] = defaultdict(dict)
-    for version in _versions(image):
-        for code in zxingcpp.read_barcodes(version, _QR, try_invert=False):
-            if parsed := parse(code.text):
-                at = code.position
-                ends = (at.top_left, at.top_right, at.bottom_right, at.bottom_left)
-                points = np.array([(end.x, end.y) for end in ends]) * image.width / version.width
-                seen[parsed[0]].setdefault(parsed[1], points)
-        if any(len(corners) == 4 for corners in seen.values()):
-            break
-    if not seen:
-        return None
-    name = max(seen, key=lambda each: len(seen[each]))
-    on_paper = np.vstack([_SQUARE + CORNERS[corner] for corner in seen[name]])
-    return Sighting(name, on_paper, np.vstack(list(seen[name].values())))
-
-
-def _versions(image: Image.Image) -> Iterator[Image.Image]:
-    """Yield the image, then versions in which a speckled, shaded or soft code may show better."""
-    yield image
-    lit = evenly_lit(image)
-    yield lit.filter(ImageFilter.BoxBlur(1))
-    larger = (round(image.width * 1.4), round(image.height * 1.4))
-    yield lit.filter(ImageFilter.UnsharpMask(2, 120)).resize(larger, Image.Resampling.BILINEAR)
 
 
 def evenly_lit(page: Image.Image, step: int = 0) -> Image.Image:
@@ -256,48 +227,53 @@ def evenly_lit(page: Image.Image, step: int = 0) -> Image.Image:
     return Image.fromarray(np.minimum(lit, 255).astype(np.uint8))
 
 
-def is_blank(lit: Image.Image) -> bool:
-    """Tell whether a page is blank, but for dust, show-through and holes in its margins."""
-    small = np.asarray(lit.reduce(max(max(lit.size) // 300, 1)))  # About a pixel a mm.
-    down, across = (round(0.08 * length) for length in small.shape)
-    inner = small[down : len(small) - down, across : small.shape[1] - across]
-    return int(np.count_nonzero(inner < 0.85 * np.median(inner))) < 12
-
-
 def straighten(image: Image.Image, leaf: Leaf, sighting: Sighting | None) -> Straight:
     """Straighten a page by its corner codes, or failing those by its printed lines alone."""
     tries = []
     if sighting:
         matrix = fitted(sighting.on_paper, sighting.in_image)
         if sighting.corners == 4:
-            page = _warped(image, matrix)
-            return Straight(page, find_frames(page, leaf.boxes, sighting.on_paper)[0], True)
+            page = warped(image, matrix)
+            return Straight(page, find_frames(page, leaf.boxes, sighting.on_paper)[0], True, matrix)
         tries.append(_refined(image, leaf, matrix, sighting.on_paper))
         if tries[0].is_trusted or sighting.corners == 3:
             return tries[0]._replace(is_trusted=True)
-    cells = around(tuple(cell for box in leaf.boxes for cell in box.cells))
-    middle = np.array([(0.3, 0.3), (0.7, 0.3), (0.7, 0.7), (0.3, 0.7)]) * cells[2:] + cells[:2]
     for matrix in _guesses(image, leaf):
-        tries.append(_refined(image, leaf, matrix, middle))
+        tries.append(_refined(image, leaf, matrix, _middle_of(leaf)))
         if tries[-1].is_trusted:
             return tries[-1]
     return max(tries, key=lambda each: each.found)
 
 
+def has_frames(image: Image.Image, leaf: Leaf) -> bool:
+    """Tell whether an image with no legible code shows a fair part of this page's frames."""
+    page = warped(image, next(_guesses(image, leaf)))
+    frames = find_frames(page, leaf.boxes, _middle_of(leaf))[0]
+    return sum(frame.found for frame in frames) > 0.4 * len(frames)
+
+
+def _middle_of(leaf: Leaf) -> Points:
+    cells = around(tuple(cell for box in leaf.boxes for cell in box.cells))
+    shares = np.array([(0.3, 0.3), (0.7, 0.3), (0.7, 0.7), (0.3, 0.7)])
+    return np.asarray(shares * cells[2:] + cells[:2])
+
+
 def _refined(image: Image.Image, leaf: Leaf, matrix: Points, known: Points) -> Straight:
     """Straighten once roughly, then again by the frames that this shows."""
-    _, source, target = find_frames(_warped(image, matrix), leaf.boxes, known)
-    page = _warped(image, fitted(source, applied(matrix, target)))
+    _, source, target = find_frames(warped(image, matrix), leaf.boxes, known)
+    matrix = fitted(source, applied(matrix, target))
+    page = warped(image, matrix)
     frames = find_frames(page, leaf.boxes, known)[0]
     # A page that is one row out has a first or a last row with no frames.
     is_trusted = all(
         np.mean([frame.found for frame in frames if frame.box.label == label]) > 0.6
         for label in {box.label for box in leaf.boxes}
     )
-    return Straight(page, frames, is_trusted)
+    return Straight(page, frames, is_trusted, matrix)
 
 
-def _warped(image: Image.Image, matrix: Points) -> Image.Image:
+def warped(image: Image.Image, matrix: Points) -> Image.Image:
+    """Return the straight, evenly lit page that `matrix` maps onto a grey image."""
     terms = (matrix / [PIXELS_A_MM, PIXELS_A_MM, 1]).ravel()[:8].tolist()
     how = (Image.Transform.PERSPECTIVE, terms, Image.Resampling.BILINEAR)
     return evenly_lit(image.transform(_SIZE, *how, fillcolor=255))
@@ -339,7 +315,7 @@ def _matched(counts: Points, lines: Points, lengths: Points) -> tuple[float, flo
     """Return how well lines at these places best fit a profile, and with what zoom and shift."""
     fits = []
     counts = np.convolve(counts, (0.5, 1, 0.5), "same")
-    for zoom in np.arange(0.65, 1.12, 0.002):
+    for zoom in np.geomspace(0.65, 1.35, 330):  # Over 1 if its corners are cut off.
         comb = np.bincount((lines * zoom * 2).astype(int), lengths)
         scores = np.correlate(counts, comb, "full")
         fits.append((scores.max(), zoom, (scores.argmax() - len(comb) + 1) / 2))
