@@ -22,6 +22,7 @@ _ENGINE_NAMES = {"latex": "LaTeX (pdflatex)", "typst": "Typst"}
 @click.option("--copies", type=_COUNT, help="This many unnamed copies.  [default: 1]")
 @click.option("--spare", type=_SPARE, default=0, help="Extra unnamed copies.")
 @click.option("--versions", type=_COUNT, help="Deal out only this many sets of values (A, B...).")
+@click.option("--title", help="The title of the sheets, and of the quiz in an LMS.")
 @shared.seed_option
 @shared.lang_option
 @shared.engine_option("none", note="none writes only the record and the answer grids.")

@@ -34,6 +34,7 @@ _FILE = click.Path(path_type=Path, dir_okay=False)
     help="When a .mbz quiz opens: '2027-01-15 08:00', in this computer's time zone.",
 )
 @click.option("--closes", type=_TIME, metavar="TIME", help="When it closes, and shows solutions.")
+@click.option("--counted", is_flag=True, help="SCORM that counts: one try each, and no solutions.")
 def export_command(target: exporting.Target, folder: Path, **options: Any) -> None:
     """Write the copies in DIR for an LMS.
 
@@ -63,11 +64,15 @@ def export_command(target: exporting.Target, folder: Path, **options: Any) -> No
 )
 @seed_option
 @lang_option
+@click.option(
+    "--counted", is_flag=True, help="From DIR, only collect the answers: no verdict or solution."
+)
 def site_command(names: tuple[str, ...], **options: Any) -> None:
     """Write a web page, in one file, on which students check their own answers.
 
     From exercises or an exam file it is a practice book; with none, of the whole catalogue.
-    From DIR, a folder written by `pignon make`, it checks each student's own sheet.
+    From DIR, a folder written by `pignon make`, it checks each student's own sheet, and so
+    gives a printed exam away: share it only after the test.
     """
     with showing_progress() as progress:
         page = exporting.make_page(names, progress=progress, **options)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 
 from pignon.markup.base import Markup
+from pignon.markup.html import unbroken_numbers
 from pignon.markup.plain import Plain
 from pignon.presentation import Presenter
 from pignon.presentation.values import VariantValues, points_text
@@ -29,6 +30,12 @@ words = Topic("lms")
 Advance = Callable[[int, int], None]  # how much is done, out of how much
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_DURATION = re.compile(
+    r"(?:(?P<hours>\d{1,2}(?:[.,]\d+)?) ?(?::|h|hrs?|heures?|hours?)(?: et| and)? ?)?"
+    r"(?:(?P<minutes>\d{1,3}) ?(?P<unit>mn|mins?|minutes?)?)?\.?",
+    re.IGNORECASE,
+)
+_LONGEST_TITLE = 150  # Moodle stores 255 characters of a name
 _LONGEST_OPTION = 60  # characters; a drop-down does not wrap on a phone
 
 
@@ -72,6 +79,32 @@ def zipped(files: dict[str, bytes]) -> bytes:
             entry.external_attr = 0o644 << 16
             archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
     return stream.getvalue()
+
+
+def exam_title(record: Record) -> str:
+    """Return the exam's title, or else its exercises': an LMS lists activities by name alone."""
+    titles = ", ".join(dict.fromkeys(exercise.title for exercise in record.exercises))
+    title = record.header.title or titles
+    return title if len(title) <= _LONGEST_TITLE else f"{title[: _LONGEST_TITLE - 1]}…"
+
+
+def minutes_of(duration: str) -> int:
+    """Return a duration in minutes; 0 if it says anything more, or is not of that kind.
+
+    >>> [minutes_of(text) for text in ("1 h", "1h30", "1,5 heure", "55 min", "1:15", "1 semaine")]
+    [60, 90, 90, 55, 75, 0]
+    """
+    found = _DURATION.fullmatch(" ".join(duration.split()))
+    if not found or not (found["hours"] or found["unit"]):
+        return 0
+    return round(float((found["hours"] or "0").replace(",", ".")) * 60) + int(found["minutes"] or 0)
+
+
+def time_limit_notes(record: Record) -> list[str]:
+    duration = record.header.duration
+    if minutes := minutes_of(duration):
+        return [say("time_limit", minutes=minutes)]
+    return [say("no_time_limit", duration=duration)] if duration else []
 
 
 def labels_of(record: Record, answered_by: AnsweredBy) -> str:
@@ -158,6 +191,7 @@ class ExerciseExport:
             "words": words.patterns(self.lang),
             "say": self.presenter.writer.message,
             "points": self.points_text,
+            "unbroken": unbroken_numbers,
             "units_required": self.record.rules.require_units,
         }
 

@@ -23,10 +23,10 @@ _MOST_WEIGHT_PER_POINT = 1000
 
 _TEX = re.compile(r"(\\\(.*?\\\)|\\\[.*?\\\]|<[^>]*>)", re.DOTALL)
 _LOOKS_LIKE_A_PART = re.compile(r"\{(?=\d*:|#\d)")
-# The first character of each of Moodle's emoticons; a ";" may close an entity, so there, the next.
+# One character of each of Moodle's emoticons. It is the hyphen where there is one: the ";" that
+# ends an entity would make a wink of a "-)" after it.
 _EMOTICON = re.compile(
-    r"\((?=(?:h|heart|y|n|martin| )\))|:(?=-[()DPpIX/]|[()]|o\))|(?<=;)-(?=\))"
-    r"|(?<=[B8^VP|}x])-(?=[).o|\[\]P])"
+    r"\((?=(?:h|heart|y|n|martin| )\))|:(?=[()]|o\))|(?<=[:;B8^VP|}x])-(?=[()DPpIX/.o|\[\]])"
 )
 _LONGEST_TITLE = 150  # Moodle stores 255 characters of a name
 _BOX = "<box>"  # stands for a part while the text around it is protected
@@ -248,7 +248,8 @@ def _as_typed(word: str) -> list[str]:
 class WrappingTex(HtmlTex):
     def maths(self, formula: str, *, large: bool = False) -> str:
         whole = super().maths
-        return "<wbr>".join(whole(piece, large=large) for piece in _pieces(formula))
+        pieces = [formula] if self.is_plain(formula) and not large else _pieces(formula)
+        return "<wbr>".join(whole(piece, large=large) for piece in pieces)
 
 
 def _pieces(formula: str) -> list[str]:

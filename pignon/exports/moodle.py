@@ -13,7 +13,17 @@ from datetime import UTC, datetime
 from itertools import count
 from typing import NamedTuple
 
-from pignon.exports.bank import Advance, Bank, labels_of, open_question_warnings, xml_bytes, zipped
+from pignon.exports.bank import (
+    Advance,
+    Bank,
+    exam_title,
+    labels_of,
+    minutes_of,
+    open_question_warnings,
+    time_limit_notes,
+    xml_bytes,
+    zipped,
+)
 from pignon.exports.cloze import Category, Cloze, ClozeWriter, moodle_name
 from pignon.presentation.web_images import WebImage
 from pignon_grader.lms import moodle_questions
@@ -79,7 +89,7 @@ def moodle_bank(record: Record, *, free_text: bool, advance: Advance | None = No
 
 def _path(record: Record, category: Category, free_text: bool) -> str:
     mode = f", {words.text('free_text_category', record.lang)}" if free_text else ""
-    exam = f"{moodle_name(record.header.title) or 'Pignon'} ({record.id}{mode})"
+    exam = f"{moodle_name(exam_title(record)) or 'Pignon'} ({record.id}{mode})"
     return "$course$/top/" + "/".join(level.replace("/", "//") for level in (exam, category.name))
 
 
@@ -132,7 +142,9 @@ def moodle_quiz(
     parts = (part for each in categories for cloze in each.questions for part in cloze.parts)
     fields = {
         "record": record,
-        "title": moodle_name(record.header.title) or "Pignon",
+        "title": moodle_name(exam_title(record)) or "Pignon",
+        "duration": words.text("duration", record.lang, duration=record.header.duration),
+        "minutes": minutes_of(record.header.duration),
         "now": now,
         "top": _TOP_CATEGORY,
         "slots": slots,
@@ -156,7 +168,8 @@ def moodle_quiz(
         "one_variant": all(len(category.questions) == 1 for category in categories),
     }
     warnings += map(say, filter(applies.get, applies))
-    return Bank(zipped(files), [say("restore"), _times_note(opens, closes)], warnings)
+    notes = [say("restore"), _times_note(opens, closes), *time_limit_notes(record)]
+    return Bank(zipped(files), notes, warnings)
 
 
 def _unix_time(moment: datetime | None) -> int:

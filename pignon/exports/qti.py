@@ -64,13 +64,14 @@ def qti_bank(record: Record, *, free_text: bool, advance: Advance | None = None)
     quizzes: dict[tuple[int, ...], Copy] = {}
     for copy in record.copies:
         quizzes.setdefault(tuple(copy.variants), copy)
-    files, names, exam = {}, [], record.header.title[:200] or "Pignon"
+    files, names, exam = {}, [], bank.exam_title(record)
     for copy in quizzes.values():
         name = f"pignon_{record.id}_{copy.code}" + ("_text" if free_text else "")
         items = [item for each in writers for item in each.items(copy.variants[each.position])]
         version = words.text("version", record.lang, version=copy.version)
         title = f"{exam} – {version if copy.version else copy.code}"
         fields = {"quiz": name, "title": title, "items": items, "record": record}
+        fields["minutes"] = bank.minutes_of(record.header.duration)
         files[f"{name}/{name}.xml"] = xml_bytes("qti_quiz.xml", **fields)
         files[f"{name}/assessment_meta.xml"] = xml_bytes("qti_settings.xml", **fields)
         names.append(name)

@@ -44,6 +44,7 @@ def export_exam(
     free_text: bool = False,
     opens: datetime | None = None,
     closes: datetime | None = None,
+    counted: bool = False,
     progress: Progress | None = None,
     cancel: Event | None = None,
 ) -> Exported:
@@ -51,6 +52,8 @@ def export_exam(
     folder, watch = Path(folder), Watch(progress, cancel)
     if target not in USUAL_NAMES:
         raise say.error("unknown_target", target=target, targets=list(USUAL_NAMES))
+    if counted and target != "scorm":
+        raise say.error("counted_needs_homework")
     with watch.holding(folder):
         record = ExamFolder(folder).changed_record()
     file = Path(out) if out else folder / USUAL_NAMES[target]
@@ -69,13 +72,20 @@ def export_exam(
         if is_quiz:
             bank = moodle_quiz(record, free_text, opens, closes, advance)
         elif target == "scorm":
-            bank = scorm_package(record, advance)
+            bank = scorm_package(record, advance, counted=counted)
+            warnings += _exposure(counted, is_for_paper=any(folder.glob("sheets*.pdf")))
         else:
             write_bank = moodle_bank if target == "moodle" else qti_bank
             bank = write_bank(record, free_text=free_text, advance=advance)
     watch.check()
     write_atomically(file, bank.content)
     return Exported(file, bank.notes, warnings + bank.warnings)
+
+
+def _exposure(counted: bool, *, is_for_paper: bool) -> list[str]:
+    """Return the warnings on what a homework page gives away."""
+    limits = say("counted_limits" if counted else "holds_answers")
+    return [say("gives_exam_away"), limits] if is_for_paper else [limits]
 
 
 class WrittenPage(NamedTuple):
@@ -91,6 +101,7 @@ def make_page(
     variants: int | None = None,
     seed: str | None = None,
     lang: Lang | None = None,
+    counted: bool = False,
     progress: Progress | None = None,
     cancel: Event | None = None,
 ) -> WrittenPage:
@@ -110,9 +121,11 @@ def make_page(
         if lang not in (None, record.lang):
             raise say.error("other_language", file=folder, lang=record.lang)
         with InputError.located(file=folder):
-            html = homework_page(record, watch.task(say("writing_page")))
+            html = homework_page(record, watch.task(say("writing_page")), counted=counted)
         content = say("homework_content", sheets=say("sheets", count=len(record.copies)))
-        warnings: list[str] = [say("holds_answers")]
+        warnings = _exposure(counted, is_for_paper=True)  # its codes come from the sheets
+    elif counted:
+        raise say.error("counted_needs_homework")
     else:
         from pignon.exams.dealing import Audience, deal, new_record
         from pignon.exams.plans import read_plan

@@ -57,6 +57,7 @@ def make_exam(
     force: bool = False,
     same: Mapping[str, Listed] | None = None,
     new: Listed | Collection[Listed] = (),
+    title: str | None = None,
     header: Header | None = None,
     progress: Progress | None = None,
     cancel: Event | None = None,
@@ -96,6 +97,9 @@ def make_exam(
             record.answer_sheets = answer_sheets
         if header:
             record.header = checked_exam(msgspec.structs.asdict(header)).header
+        if title is not None:
+            titled = checked_exam({"title": title}).header.title
+            record.header = msgspec.structs.replace(record.header, title=titled)
         kept, advance = {copy.code for copy in record.copies}, watch.task(task_named("drawing"))
         warnings = list_warnings + source.warnings + deal(record, source, audience, advance)
         warnings += source.check_drawn(record, with_figures=engine != "none")

@@ -7,12 +7,20 @@ from collections.abc import Sequence
 
 from pignon.markup.base import JUXTAPOSED, Markup, Written, unit_gap
 from pignon.markup.latex import TexMaths
-from pignon.symbols import GREEK, PRIME, Spelling
+from pignon.symbols import ACCENTS, GREEK, PRIME, Spelling
 
 _WORD_JOINER = "\u2060"
 _MATHJAX_DELIMITER = re.compile(r"\\(?=[\w()\[\]])|\$(?=\$)")
 _ACCENTS = {"dot": "˙", "ddot": "¨", "vec": "→", "bar": "¯", "hat": "^"}
+_WITH_EXPONENT = re.compile(r"[\d.,]+e-\d+")
+_UNBROKEN = '<span style="white-space:nowrap">{}</span>'
+_PLAIN_SIGNS = ("=", "×")
 _TEX_SPECIALS = re.compile(r"[\\{}$%#&^_~]")
+
+
+def unbroken_numbers(markup: str) -> str:
+    """Keep each number with an exponent on one line: a browser would break 1.5e-3 at its hyphen."""
+    return _WITH_EXPONENT.sub(lambda found: _UNBROKEN.format(found[0]), markup)
 
 
 def _rank(number: str) -> int:
@@ -24,7 +32,7 @@ class _Html(Markup, ABC):
         return html.escape(text)
 
     def boxed(self, markup: str) -> str:
-        return f'<span style="white-space:nowrap">{markup}</span>'
+        return _UNBROKEN.format(markup)
 
     def strong(self, markup: str) -> str:
         return f"<strong>{markup}</strong>"
@@ -103,13 +111,57 @@ class HtmlMathml(_Html):
 
 
 class HtmlTex(_Html, TexMaths):
+    """Symbols, values and equalities of those are plain HTML, which shows without MathJax."""
+
+    def __init__(self) -> None:
+        self._plain: dict[str, str] = {}  # of the parts of maths written so far, by their TeX
+
+    def _either(self, tex: str, plain: str) -> str:
+        self._plain[tex] = plain
+        return tex
+
     def escape(self, text: str) -> str:
         """MathJax reads the page's text, so text must not look like the start of a formula."""
         return _MATHJAX_DELIMITER.sub(rf"\g<0>{_WORD_JOINER}", super().escape(text))
 
+    def is_plain(self, formula: str) -> bool:
+        return formula in self._plain
+
     def maths(self, formula: str, *, large: bool = False) -> str:
+        if not large and self.is_plain(formula):
+            return self._plain[formula]
         style = r"\displaystyle " if large and r"\frac" in formula else ""
         return rf"\({style}{html.escape(formula, quote=False)}\)"
+
+    def spelt(self, spelling: Spelling) -> str:
+        _, accent, primes, subscript = spelling
+        letters = self.escape("".join(spelling.characters)) + ACCENTS.get(accent, "")
+        # Unlike <i>, <var> leaves no underscores in Moodle's reports.
+        plain = f"<var>{letters}</var>{PRIME * primes}"
+        if subscript:
+            plain += f"<sub>{self.escape(GREEK.get(subscript, subscript))}</sub>"
+        return self._either(super().spelt(spelling), plain)
+
+    def quantity(self, number: str, unit: str) -> str:
+        return self._either(
+            super().quantity(number, unit), self.escape(number + unit_gap(unit) + unit)
+        )
+
+    def sign(self, character: str) -> str:
+        tex = super().sign(character)
+        return self._either(tex, f"\u00a0{character}\u00a0") if character in _PLAIN_SIGNS else tex
+
+    def power(self, base: str, exponent: str) -> str:
+        tex = super().power(base, exponent)
+        if base in self._plain and exponent in self._plain:
+            self._plain[tex] = f"{self._plain[base]}<sup>{self._plain[exponent]}</sup>"
+        return tex
+
+    def row(self, *parts: str) -> str:
+        tex = super().row(*parts)
+        if all(part in self._plain for part in parts):
+            self._plain[tex] = "".join(self._plain[part] for part in parts)
+        return tex
 
     def words(self, text: str) -> str:
         return rf"\text{{{_TEX_SPECIALS.sub(' ', text)}}}"

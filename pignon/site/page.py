@@ -17,15 +17,18 @@ from typing import Any, NamedTuple
 import msgspec
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 
-from pignon.markup.html import HtmlMathml
+from pignon.markup.html import HtmlMathml, unbroken_numbers
 from pignon.markup.plain import Plain
-from pignon.practice.hints import VERDICTS, hints_for, verdict_text
+from pignon.markup.writer import Writer
+from pignon.practice.hints import VERDICTS, Hint, hints_for, verdict_text
 from pignon.presentation import Presenter
 from pignon.presentation.values import points_text
+from pignon.presentation.views import QuestionView
 from pignon.presentation.web_images import figure_html
 from pignon.site.grader_data import grader_data, linked_script, marking_scheme
 from pignon_grader.reading.notation import MAX_ANSWER_LENGTH
 from pignon_grader.record import Copy, Exercise, Record, Student, Variant
+from pignon_grader.record.kinds import kind_of
 from pignon_grader.resources import data_folder
 from pignon_grader.wording.messages import Topic
 
@@ -69,11 +72,16 @@ def book_page(record: Record, advance: Progress | None = None) -> str:
         listed = _Listed(anchor, exercise.title, length)
         topics.setdefault(exercise.topic, []).append(listed)
     variants = [exercise.variants for exercise in record.exercises]
-    return _page(record, variants, {"anchors": anchors}, topics, advance)
+    return _page(record, variants, {"anchors": anchors}, topics, advance, counted=False)
 
 
-def homework_page(record: Record, advance: Progress | None = None, *, in_lms: bool = False) -> str:
-    """Return a page with every copy under its code, with no name and not in the list's order."""
+def homework_page(
+    record: Record, advance: Progress | None = None, *, in_lms: bool = False, counted: bool = False
+) -> str:
+    """Return a page with every copy under its code, with no name and not in the list's order.
+
+    A `counted` one holds no solution, and lets no answer be tried twice.
+    """
     places: list[dict[int, int]] = [{} for _ in record.exercises]
     copies = {
         copy.code: [
@@ -87,7 +95,7 @@ def homework_page(record: Record, advance: Progress | None = None, *, in_lms: bo
         for exercise, seen in zip(record.exercises, places, strict=True)
     ]
     index = {"copies": copies, "owners": _owners(record.copies, record.id) if in_lms else None}
-    return _page(record, variants, index, None, advance)
+    return _page(record, variants, index, None, advance, counted=counted)
 
 
 def _page(
@@ -96,13 +104,15 @@ def _page(
     index: dict[str, Any],
     topics: dict[str, list[_Listed]] | None,
     advance: Progress | None,
+    *,
+    counted: bool,
 ) -> str:
     total, done = sum(map(len, variants)), 0
     check_size(total)
     exercises = []
     for number, (exercise, drawn) in enumerate(zip(record.exercises, variants, strict=True), 1):
         packs = []
-        for pack in _packs(record, exercise, drawn, 0 if topics else number):
+        for pack in _packs(record, exercise, drawn, 0 if topics else number, counted):
             packs.append(pack)
             if advance:
                 advance(done + min(len(packs) * VARIANTS_PER_PACK, len(drawn)), total)
@@ -113,15 +123,18 @@ def _page(
         "id": record.id,
         "lang": record.lang,
         "rules": record.rules,
+        "counted": counted,
         "messages": {"site": words, "feedback": feedback.patterns(record.lang)},
         "verdicts": {each: verdict_text(each, record.lang) for each in VERDICTS},
         "grader": grader_data(),
         "variants_per_pack": VARIANTS_PER_PACK,
         "exercises": exercises,
     }
+    kind = "book" if topics else "counted" if counted else "homework"
     return _template("page.html").render(
         lang=record.lang,
-        title=record.header.title or words["book_title" if topics else "homework_title"],
+        title=record.header.title or words[f"{kind}_title"],
+        counted=counted,
         words=words,
         topics=topics,
         # No "</script>" or "<!--" can then come from a text.
@@ -143,7 +156,7 @@ def _template(name: str) -> Template:
 
 
 def _packs(
-    record: Record, exercise: Exercise, variants: Sequence[Variant], number: int
+    record: Record, exercise: Exercise, variants: Sequence[Variant], number: int, counted: bool
 ) -> Iterator[str]:
     """Yield an exercise's packs. `number` is its place on a sheet, and 0 in a practice book."""
     presenter = Presenter(exercise, record.lang, WrappingMathml())
@@ -153,7 +166,9 @@ def _packs(
         "number": number,
         "words": {key: escape(text) for key, text in site.patterns(record.lang).items()},
         "say": writer.message,
-        "hints": lambda question: hints_for(question, writer),
+        "hints": partial(_laws, exercise, writer) if counted else partial(hints_for, writer=writer),
+        "counted": counted,
+        "unbroken": unbroken_numbers,
         "points": lambda it: points_text(writer, it) if it else writer.message("verdict_void"),
         "picture": lru_cache(maxsize=64)(figure_html),
         "units_required": record.rules.require_units,
@@ -172,6 +187,14 @@ def _packs(
         listed = [[places[line] for line in page] for page in pages]
         pack = {"exercise": scheme, "variants": drawn, "lines": lines, "pages": listed}
         yield base64.b64encode(gzip.compress(msgspec.json.encode(pack), 6, mtime=0)).decode()
+
+
+def _laws(exercise: Exercise, writer: Writer, question: QuestionView) -> list[Hint]:
+    """Return the help of counted homework: a number's law, unless a law is itself an answer."""
+    asks_for_a_law = any(kind_of(each).name == "literal" for each in exercise.questions)
+    if asks_for_a_law or question.kind.answered_by != "number":
+        return []
+    return [hint for hint in hints_for(question, writer) if hint.kind == "law"]
 
 
 class WrappingMathml(HtmlMathml):

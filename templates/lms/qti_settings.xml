@@ -4,6 +4,9 @@
   <quiz_type>assignment</quiz_type>
   <points_possible>{{ items | sum(attribute="points") | round(6) }}</points_possible>
   <shuffle_answers>false</shuffle_answers>
+{% if minutes %}
+  <time_limit>{{ minutes }}</time_limit>
+{% endif %}
   <allowed_attempts>1</allowed_attempts>
   <scoring_policy>keep_highest</scoring_policy>
   <one_question_at_a_time>false</one_question_at_a_time>

@@ -2,11 +2,11 @@
 <activity id="1" moduleid="1" modulename="quiz" contextid="30">
   <quiz id="1">
     <name>{{ title }}</name>
-    <intro>{% filter forceescape %}{% for line in record.header.instructions.splitlines() if line.strip() %}<p>{{ line }}</p>{% endfor %}{% endfilter %}</intro>
+    <intro>{% filter forceescape %}{% if record.header.duration %}<p>{{ duration }}</p>{% endif %}{% for line in record.header.instructions.splitlines() if line.strip() %}<p>{{ line }}</p>{% endfor %}{% endfilter %}</intro>
     <introformat>1</introformat>
     <timeopen>{{ opens }}</timeopen>
     <timeclose>{{ closes }}</timeclose>
-    <timelimit>0</timelimit>
+    <timelimit>{{ minutes * 60 }}</timelimit>
     <overduehandling>autosubmit</overduehandling>
     <graceperiod>0</graceperiod>
     <preferredbehaviour>deferredfeedback</preferredbehaviour>

@@ -2,6 +2,7 @@
 
 import { DATA } from "../data.js";
 import { CODE_LENGTH, isWellFormed, normaliseCode, strayCharacter } from "../grader/codes.js";
+import { CollectingPaper } from "./counted.js";
 import { byId, element, onEnter, say } from "./elements.js";
 import { Paper, unpackVariant } from "./paper.js";
 import { inBrowser } from "./storage.js";
@@ -29,7 +30,8 @@ export class Homework {
 
   showPaper(code, exercises) {
     byId("caption").textContent = say("code_shown", { code });
-    const paper = new Paper(exercises, inBrowser(`${DATA.id}:${code}`));
+    const store = inBrowser(`${DATA.id}:${code}`);
+    const paper = new (DATA.counted ? CollectingPaper : Paper)(exercises, store);
     byId("download").onclick = () => download(code, paper.answers);
   }
 

@@ -5,7 +5,8 @@ import { suppress } from "../grader/builtins.js";
 import { Book } from "./book.js";
 import { byId } from "./elements.js";
 import { Homework } from "./homework.js";
-import { ScormHomework, findLms } from "./scorm.js";
+import { findLms } from "./lms.js";
+import { ScormHomework } from "./scorm.js";
 import { refresh } from "./storage.js";
 
 const lms = DATA.owners && findLms();
@@ -22,9 +23,9 @@ async function show() {
   const turn = ++latest;
   const named = suppress(URIError, () => decodeURIComponent(location.hash.slice(1))) ?? "";
   const anchor = lms ? site.code : named;
-  if (!lms) await refresh();
+  await refresh();
   if (turn !== latest) return;
-  byId("failure").hidden = true;
+  if (!lms) byId("failure").hidden = true;
   if (!site.has(anchor)) {
     switchTo(false);
     site.showHome();

@@ -18,17 +18,19 @@ export async function unpackVariant(position, index) {
 }
 
 export class Paper {
-  /** `store` loads and saves the work. `onScore` is told the share earned, and if all is correct. */
+  /**
+   * `store` loads and saves the work; with `hasStakes`, a solution is only shown once confirmed.
+   * `onScore` is told the share earned, and if all is correct.
+   */
   constructor(exercises, store, onScore = () => {}) {
     Object.assign(this, { exercises, store, onScore });
     const root = byId("exercises");
     root.innerHTML = exercises.map(({ html }) => html).join("");
     const saved = store.load();
-    const [onCheck, onChange] = [(cards) => this.check(cards), () => this.update()];
     this.cards = exercises.flatMap(({ marker, variant }) =>
       marker.exercise.questions.map((question) => {
         const section = root.querySelector(`[data-label="${question.label}"]`);
-        const context = { marker, variant, saved: saved[question.label], onCheck, onChange };
+        const context = { marker, variant, saved: saved[question.label], paper: this };
         return new QuestionCard(section, question, context);
       }),
     );
@@ -49,9 +51,13 @@ export class Paper {
     return Object.assign({}, ...results);
   }
 
+  enter(card) {
+    this.check([card]);
+  }
+
   /** Earlier verdicts are given again too: a mended answer changes what carries from it. */
   check(cards) {
-    for (const card of cards) card.state.isChecked = true;
+    for (const card of cards) card.noteCheck();
     const results = this.mark(this.answers);
     for (const card of this.marked) {
       card.showResult(card.state.isChecked ? results[card.question.label] : null);
@@ -68,8 +74,12 @@ export class Paper {
     const isRight = (card) => card.result?.verdict === "correct" && !card.state.isGivenAway;
     const isSolved =
       most > 0 && this.marked.every((card) => isRight(card) || !card.question.points);
-    const text = say("score", { points, most }) + (isSolved ? `. ${say("all_right")}` : "");
+    const text = this.scoreText(points, most, isSolved);
     if (byId("score").textContent !== text) byId("score").textContent = text;
     this.onScore(most && points / most, isSolved);
+  }
+
+  scoreText(points, most, isSolved) {
+    return say("score", { points, most }) + (isSolved ? `. ${say("all_right")}` : "");
   }
 }

@@ -10,20 +10,21 @@ import { element, icon, onEnter, say } from "./elements.js";
 const ICONS = { correct: "✓", carried: "→", partial: "≈", wrong: "✗", unreadable: "?", blank: "…" };
 
 export class QuestionCard {
-  /** `saved` is an earlier `state`; `onCheck` and `onChange` tell the paper. */
-  constructor(root, question, { marker, variant, saved, onCheck, onChange }) {
-    Object.assign(this, { root, question, marker, variant, onChange });
+  /** `saved` is an earlier `state`. */
+  constructor(root, question, { marker, variant, saved, paper }) {
+    Object.assign(this, { root, question, marker, variant, paper });
     this.state = {
       text: typeof saved?.text === "string" ? saved.text : "",
       hints: Number(saved?.hints) || 0,
+      tries: Number(saved?.tries) || 0,
       isChecked: saved?.isChecked === true,
       isGivenAway: saved?.isGivenAway === true, // the solution was seen before the answer was found
     };
     this.result = null;
     this.hints = [...root.querySelectorAll(".hint")];
-    this.find(".help").addEventListener("click", () => this.help());
-    const check = () => onCheck([this]);
-    this.find(".check")?.addEventListener("click", check);
+    this.find(".help").addEventListener("click", (event) => this.help(event));
+    this.find(".forfeit button").addEventListener("click", () => this.ask(false));
+    this.find(".check")?.addEventListener("click", () => paper.check([this]));
     for (const [position, input] of root.querySelectorAll("input").entries()) {
       if (input.type === "radio") {
         input.value = this.letterFor(input.value, position);
@@ -35,7 +36,7 @@ export class QuestionCard {
       }
       const read = () => (input.type === "checkbox" ? this.ticked() : input.value);
       input.addEventListener("input", () => this.edit(read()));
-      onEnter(input, check);
+      onEnter(input, () => paper.enter(this));
     }
     this.showEcho();
     this.showHints();
@@ -47,6 +48,11 @@ export class QuestionCard {
 
   get isMarked() {
     return this.question.answered_by !== "work";
+  }
+
+  /** Whether its few answers could be tried one by one. */
+  get isGuessable() {
+    return !["number", "expression"].includes(this.question.answered_by);
   }
 
   get points() {
@@ -69,17 +75,41 @@ export class QuestionCard {
     Object.assign(this.state, { text, isChecked: false });
     this.showEcho();
     this.showResult(null);
-    this.onChange();
+    this.paper.update();
   }
 
-  help() {
-    const hint = this.hints[this.state.hints++];
-    if (hint.dataset.kind === "solution") {
-      this.state.isGivenAway = !["correct", "carried"].includes(this.result?.verdict);
+  noteCheck() {
+    if (!this.state.isChecked && this.state.text.trim()) this.state.tries++;
+    this.state.isChecked = true;
+  }
+
+  lock() {
+    if (this.root.contains(document.activeElement)) this.find(".verdict").focus();
+    for (const control of this.root.querySelectorAll("input")) control.disabled = true;
+    this.find(".check").hidden = true;
+  }
+
+  help(event) {
+    const hint = this.hints[this.state.hints];
+    const isRight = ["correct", "carried"].includes(this.result?.verdict);
+    const forfeits = hint.dataset.kind === "solution" && !isRight;
+    const isCostly = forfeits && this.paper.store.hasStakes && this.isMarked;
+    // The second half of a double click confirms nothing.
+    if (isCostly && (this.find(".forfeit").hidden || event.detail > 1)) {
+      this.ask(true);
+      return;
     }
-    this.showHints();
+    this.state.hints++;
+    this.state.isGivenAway ||= forfeits;
+    this.ask(false);
     hint.focus();
-    this.onChange();
+    this.paper.update();
+  }
+
+  ask(isAsking) {
+    this.find(".forfeit").hidden = !isAsking;
+    this.showHints();
+    if (!isAsking) this.find(".help").focus();
   }
 
   showEcho() {
@@ -95,7 +125,8 @@ export class QuestionCard {
     }
     button.hidden = !next;
     if (next) {
-      button.textContent = say(`show_${next.dataset.kind}`);
+      const isAsking = !this.find(".forfeit").hidden;
+      button.textContent = say(isAsking ? "forfeit_confirm" : `show_${next.dataset.kind}`);
       button.setAttribute("aria-label", `${button.textContent} (${this.question.label})`);
     }
   }
@@ -113,6 +144,7 @@ export class QuestionCard {
   }
 
   verdictLines({ verdict, points, max_points: most, feedback }) {
+    if (verdict === "held") return [element("p", {}, feedback)];
     let kind = verdict === "review" ? "unreadable" : verdict;
     if (verdict === "wrong" && points) kind = "partial";
     const title = element("strong", {}, icon(ICONS[kind]), DATA.verdicts[kind]);

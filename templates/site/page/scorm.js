@@ -1,176 +1,190 @@
 // Homework inside an LMS, which names the student, keeps their work and takes their score.
+//
+// Moodle sends only what has changed in this tab since it last tried, and may answer "true" for a
+// save that never arrives. So the work is also kept in the browser, to be sent at the next visit,
+// and each save is repeated in full once the student pauses.
 
-import { DATA, parseJson } from "../data.js";
+import { DATA } from "../data.js";
+import { CountedPaper } from "./counted.js";
 import { byId, say } from "./elements.js";
 import { Homework } from "./homework.js";
+import { entriesOf, merged, readSaved, updated, written } from "./lms_work.js";
 import { copyOf } from "./owners.js";
 import { Paper } from "./paper.js";
+import { watchStaleness } from "./staleness.js";
+import { forget, load, save, watcher } from "./storage.js";
 
 const SEND_DELAY_MS = 300; // after the last keystroke
 const RETRY_DELAY_MS = 3000;
-const LONGEST_RESPONSE = 255; // in a strict LMS
-const [CHECKED, GIVEN_AWAY, HINT] = [1, 2, 4]; // the flags of a question, added up
-
-/** The SCORM 1.2 API of the nearest window around this one, or of the one that opened it. */
-export function findLms() {
-  for (let frame of [window, top.opener]) {
-    for (; frame; frame = frame === frame.parent ? null : frame.parent) {
-      try {
-        if (frame.API) return String(frame.API.LMSInitialize("")) === "true" ? frame.API : null;
-      } catch {
-        // A window of another site may not be looked into.
-      }
-    }
-  }
-  return null;
-}
+const REPEAT_DELAY_MS = 15_000;
+const HELP_FLAGS = { law: 1, substitution: 2, solution: 4 };
 
 export class ScormHomework extends Homework {
   constructor(lms) {
     super();
     this.lms = lms;
-    const get = (name) => String(lms.LMSGetValue(`cmi.${name}`) ?? "");
-    this.kept = readKept(get("suspend_data"));
-    this.code = this.has(this.kept.code)
-      ? this.kept.code
-      : copyOf(get("core.student_id"), get("core.student_name"));
-    // After "completed", Moodle would announce the next visit as a review that earns nothing.
-    this.set("core.lesson_status", "incomplete");
-    this.set("core.exit", "suspend");
-    byId("stays-here").textContent = say("sent_to_lms");
-    byId("no-storage").textContent = say("not_sent_to_lms");
+    this.saved = readSaved(lms.get("suspend_data"));
+    this.student = lms.get("core.student_id");
+    this.code = this.has(this.saved.code)
+      ? this.saved.code
+      : copyOf(this.student, lms.get("core.student_name"));
+    this.isPreview = lms.get("core.lesson_mode") === "browse";
+    byId("stays-here").textContent = this.isPreview ? "" : say("sent_to_lms");
     byId("download").hidden = true;
-    // Each tab has its own copy of the work, so an older one would undo what a newer one saves.
-    this.tabs = new BroadcastChannel(`pignon:${DATA.id}:${get("core.student_id")}`);
-    this.tabs.onmessage = () => this.stop();
-    this.tabs.postMessage("opened");
-    addEventListener("change", () => this.send());
-    addEventListener("online", () => {
-      // An LMS may have taken a lost save for a good one.
-      this.hasFailed ||= this.sent !== this.opening;
-      this.send();
-    });
-    addEventListener("visibilitychange", () => this.send());
     addEventListener("pagehide", (event) => {
       this.send();
-      if (!event.persisted && !this.isStopped) lms.LMSFinish("");
+      if (!event.persisted && !this.isStopped) lms.call("LMSFinish", "");
     });
+    if (!this.isPreview) this.begin();
+  }
+
+  begin() {
+    this.attempt = this.lms.beginVisit();
+    this.tabs = new BroadcastChannel(`pignon:${DATA.id}:${this.student}`);
+    this.tabs.onmessage = () => this.stop("opened_elsewhere");
+    this.tabs.postMessage("opened");
+    watchStaleness(() => {
+      this.send();
+      this.stop("left_for_long");
+    });
+    watcher.onKept = (isKept) => {
+      this.lacksCopy = !isKept;
+      this.warn();
+    };
+    // The frame alone would be given the same old work again.
+    byId("reload").onclick = () => top.location.reload();
+    addEventListener("change", () => this.send());
+    addEventListener("offline", () => this.warn());
+    addEventListener("online", () => {
+      this.hasFailed ||= this.work !== this.opening;
+      this.send();
+      this.warn();
+    });
+    addEventListener("visibilitychange", () => this.repeat());
+  }
+
+  /** An attempt that the teacher has deleted does not come back from the browser. */
+  copyKey(attempt) {
+    return `${DATA.id}:lms:${this.student}:${attempt}`;
   }
 
   showPaper(code, exercises) {
     byId("caption").textContent = say("code_shown", { code });
-    const isSame = code === this.kept.code;
-    // What was typed before a solution was shown, by label: only that is handed in.
-    this.handedIn = isSame ? { ...this.kept.handedIn } : {};
-    const states = isSame ? this.kept.states : {};
-    this.paper = new Paper(exercises, { load: () => states, save: (now) => this.note(now) });
+    if (this.isPreview) {
+      showPreview(exercises);
+      return;
+    }
+    const labels = exercises.flatMap(({ marker }) => marker.labels);
+    this.loaded = entriesOf(this.saved, code, labels);
+    this.work = this.sent = this.repeated = this.opening = written(code, this.loaded);
+    const copies = [this.attempt, ""].map((attempt) => {
+      return entriesOf(readSaved(load(this.copyKey(attempt)).work), code, labels);
+    });
+    const recovered = (label) =>
+      copies.map((copy) => copy[label]).reduce(merged, this.loaded[label]);
+    this.entries = Object.fromEntries(labels.map((label) => [label, recovered(label)]));
+    this.arrived = this.loaded;
+    this.answered = new Set(labels.filter((label) => this.loaded[label].given));
+    const store = {
+      load: () => this.entries,
+      save: (states) => this.note(states),
+      send: () => this.send(),
+      hasArrived: (label) => this.arrived[label].isChecked,
+      hasStakes: true,
+    };
+    this.paper = new (DATA.counted ? CountedPaper : Paper)(exercises, store);
+    byId("counted-rules").hidden = !DATA.counted;
+    if (this.attempt && load(this.copyKey("")).work) forget(this.copyKey(""));
   }
 
   /** Only a change is sent, so that a mere visit leaves no score. */
   note(states) {
-    for (const [label, state] of Object.entries(states)) {
-      if (!state.isGivenAway) this.handedIn[label] = state.text;
-    }
-    this.work = written(this.code, states, this.handedIn);
-    this.opening ??= this.work;
-    this.sent ??= this.work;
+    const entries = Object.entries(this.entries);
+    this.entries = Object.fromEntries(
+      entries.map(([label, entry]) => [label, updated(entry, states[label])]),
+    );
+    const work = written(this.code, this.entries);
+    if (work === this.work || this.isStopped) return;
+    this.work = work;
+    save(this.copyKey(this.attempt), { work });
     clearTimeout(this.timer);
     this.timer = setTimeout(() => this.send(), SEND_DELAY_MS);
   }
 
-  stop() {
+  stop(reason) {
+    if (this.isStopped) return;
     this.isStopped = true;
     byId("work").inert = true;
-    byId("failure").textContent = say("opened_elsewhere");
-    byId("failure").hidden = false;
-    scrollTo(0, 0);
+    byId("failure").textContent = say(reason);
+    byId("failure").hidden = byId("reload").hidden = false;
   }
 
-  send() {
-    if (this.isStopped || (this.work === this.sent && !this.hasFailed)) return;
-    const work = this.work;
-    let isSent = false;
-    try {
-      // Moodle sends only what has changed since it last tried, even if that try failed.
-      if (this.hasFailed) this.commit(work, "_");
-      isSent = this.commit(work, "");
-    } catch {
-      // An LMS may throw where it should answer "false".
-    }
-    this.hasFailed = !isSent;
-    byId("no-storage").hidden = isSent;
+  warn() {
+    const warning = byId("no-storage");
+    const text = say(this.lacksCopy ? "not_sent_nor_kept" : "not_sent_to_lms");
+    if (warning.textContent !== text) warning.textContent = text;
+    warning.hidden = navigator.onLine && !this.hasFailed;
+  }
+
+  repeat() {
+    this.send(this.work !== this.repeated);
+  }
+
+  send(isRepeat = false) {
+    const isWhole = isRepeat || this.hasFailed;
+    if (this.isStopped || (this.work === this.sent && !isWhole)) return;
+    const report = this.report();
+    if (isWhole) this.lms.save(report, "_");
+    this.hasFailed = !(this.lms.save(report, "") && navigator.onLine);
+    this.warn();
     clearTimeout(this.timer);
-    if (isSent) this.sent = work;
-    else this.timer = setTimeout(() => this.send(), RETRY_DELAY_MS);
+    if (this.hasFailed) {
+      this.timer = setTimeout(() => this.send(), RETRY_DELAY_MS);
+      return;
+    }
+    [this.sent, this.arrived] = [this.work, this.entries];
+    if (isWhole) this.repeated = this.work;
+    else this.timer = setTimeout(() => this.repeat(), REPEAT_DELAY_MS);
+    if (DATA.counted) this.paper.check([]);
   }
 
-  /** With a `mark`, every value differs from the true one, though not in what it is worth. */
-  commit(work, mark) {
-    const results = this.paper.mark(this.handedIn);
-    const questions = this.paper.cards.map((card) => card.question);
-    const marked = this.paper.marked.map((card) => results[card.question.label]);
+  report() {
+    const { code, work, entries, paper } = this;
+    const given = Object.entries(entries).map(([label, entry]) => [label, entry.given]);
+    const results = paper.mark(Object.fromEntries(given));
+    const marked = paper.marked.map((card) => results[card.question.label]);
     const sum = (field) => marked.reduce((total, result) => total + result[field], 0);
     const percentage = Math.min(100, (100 * sum("points")) / (sum("max_points") || 1));
-    const score = Math.abs(Number(percentage.toFixed(2)) - (mark ? 0.001 : 0));
-    const space = mark && " ";
-    const outcomes = [
-      this.set("suspend_data", work + space),
-      ...questions.map(({ label }, number) => {
-        const isRight = ["correct", "carried"].includes(results[label].verdict);
-        const response = (this.handedIn[label] ?? "") + space;
-        return this.interaction(number, label + mark, response, isRight);
-      }),
-      this.interaction(questions.length, `code${mark}`, this.code + space, true),
-      // Moodle ignores score.max, and takes the score to be out of 100.
-      this.set("core.score.min", "0"),
-      this.set("core.score.max", "100"),
-      this.set("core.score.raw", String(Number(score.toFixed(3)))),
-      String(this.lms.LMSCommit("")) === "true",
-    ];
-    return outcomes.every(Boolean);
+    const answers = given.map(([label, text]) => {
+      if (text) this.answered.add(label);
+      // A box that was never filled here must not blank what another device has sent.
+      const response = this.answered.has(label) ? text : null;
+      return { label, response, isRight: ["correct", "carried"].includes(results[label].verdict) };
+    });
+    return { work, code, answers, log: this.log(), percentage };
   }
 
-  interaction(number, id, response, isRight) {
-    const set = (field, value) => this.set(`interactions.${number}.${field}`, value);
-    // The dots make an answer that was cut short unreadable, so it goes to the teacher.
-    const shortened = `${response.slice(0, LONGEST_RESPONSE - 6)}[...]${response.endsWith(" ") ? " " : ""}`;
-    return [
-      set("id", id),
-      set("type", "fill-in"),
-      set("student_response", response) || set("student_response", shortened),
-      set("result", isRight ? "correct" : "wrong"),
-    ].every(Boolean);
-  }
-
-  set(name, value) {
-    return String(this.lms.LMSSetValue(`cmi.${name}`, value)) === "true";
+  /** What this visit has added to the tries, the help and the confirmed answers; choices first. */
+  log() {
+    const cards = [...this.paper.marked].sort((one, other) => other.isGuessable - one.isGuessable);
+    return cards.flatMap((card) => {
+      const { label } = card.question;
+      const [{ tries, hints, given }, before] = [this.entries[label], this.loaded[label]];
+      const opened = card.hints.slice(0, hints);
+      const help = opened.reduce((flags, hint) => flags + HELP_FLAGS[hint.dataset.kind], 0);
+      if (DATA.counted && given !== before.given) return [[label, [tries, help, given]]];
+      const isNew = hints > before.hints || tries > Math.max(before.tries, 1);
+      return isNew ? [[label, [tries, help]]] : [];
+    });
   }
 }
 
-/** Short, as a strict LMS keeps 4,096 characters: {"Q1": [typed, flags, handed in if it differs]}. */
-function written(code, states, handedIn) {
-  const work = {};
-  for (const [label, { text, hints, isChecked, isGivenAway }] of Object.entries(states)) {
-    const flags = hints * HINT + isGivenAway * GIVEN_AWAY + isChecked * CHECKED;
-    const given = handedIn[label] ?? "";
-    if (text || flags || given) work[label] = [text, flags, ...(given === text ? [] : [given])];
+/** Moodle stores what is done in a preview as the attempt itself, so nothing can be done there. */
+function showPreview(exercises) {
+  new Paper(exercises, { load: () => ({}), save: () => {} });
+  for (const control of document.querySelectorAll(".question :is(input, .check)")) {
+    control.disabled = true;
   }
-  return JSON.stringify({ format: 1, exam: DATA.id, code, work });
-}
-
-function readKept(text) {
-  const kept = { states: {}, handedIn: {} };
-  try {
-    const { exam, code, work } = parseJson(text);
-    if (exam !== DATA.id) return kept;
-    for (const [label, [typed, flags, given = typed]] of Object.entries(work)) {
-      const [isChecked, isGivenAway] = [CHECKED, GIVEN_AWAY].map((flag) => Boolean(flags & flag));
-      kept.states[label] = { text: typed, hints: Math.floor(flags / HINT), isChecked, isGivenAway };
-      kept.handedIn[label] = String(given);
-    }
-    kept.code = code;
-  } catch {
-    // On a first visit there is nothing to read.
-  }
-  return kept;
+  for (const part of document.querySelectorAll(".help, .ending")) part.hidden = true;
+  byId("preview").hidden = false;
 }

@@ -15,6 +15,13 @@ const whole = new Set(); // those known to replace what IndexedDB holds, though 
 let database;
 let isRead = false; // until IndexedDB is read, writing to it could wipe out work
 
+/** Is told, after each save, whether the browser has kept it. */
+export const watcher = {
+  onKept(isKept) {
+    document.getElementById("no-storage").hidden = isKept;
+  },
+};
+
 function attempt(action) {
   try {
     return action();
@@ -110,7 +117,7 @@ async function keep(key, text) {
     unsaved.delete(key);
     attempt(() => localStorage.removeItem(NEWER + key));
   }
-  document.getElementById("no-storage").hidden = Boolean(isCopied || isStored);
+  watcher.onKept(Boolean(isCopied || isStored));
 }
 
 /** Saves an empty value, which unlike a deletion can wait in a copy for IndexedDB to answer. */
