@@ -352,6 +352,10 @@ def fill_gradebook(
         form = _recognise(table, record, column)
         owners = _owners(table, form, results, problems)
         changes = _changes(table, form, owners, problems)
+    placed = {id(student) for _, student in owners}
+    for student in (each for each in graded(results) if id(each) not in placed):
+        who, mark = student.name or student.code, f"{student.mark:g}"
+        problems.add_at(table.source, "unmatched_student", student=who, mark=mark)
     copies = _copies_zip(form, owners, record.lang, marked_copies) if marked_copies else None
     uploads = form.uploads(changes, path.stem, problems)
     _note_waiting((student for _, student in owners), uploads[0].name, problems)
@@ -401,7 +405,7 @@ def _recognise(table: Table, record: Record, column: str | None) -> Form:
 
 
 def _owners(table: Table, form: Form, results: Results, problems: Problems) -> Owners:
-    """Return the rows that belong to a student of the exam. Who is left over is reported."""
+    """Return the rows that belong to a student of the exam."""
     students = results.students
     directory = Directory([Student(name=s.name, email=s.email, id=s.id) for s in students])
     people = [form.identity.student(row) for row in form.rows]
@@ -416,11 +420,6 @@ def _owners(table: Table, form: Form, results: Results, problems: Problems) -> O
                 problems.notes.add_at(place, "unmatched_row", student=who)
         else:
             owners.append((row, students[position]))
-    placed = set(positions)
-    for position, student in enumerate(students):
-        if student.status == "graded" and position not in placed:
-            who, mark = student.name or student.code, f"{student.mark:g}"
-            problems.add_at(table.source, "unmatched_student", student=who, mark=mark)
     return owners
 
 

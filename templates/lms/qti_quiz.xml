@@ -11,7 +11,7 @@
 {% endmacro %}
 <questestinterop xmlns="http://www.imsglobal.org/xsd/ims_qtiasiv1p2">
   <assessment ident="{{ quiz }}" title="{{ title }}">
-    <qtimetadata>{{ field("cc_maxattempts", 1) }}</qtimetadata>
+    <qtimetadata>{{ field("qmd_timelimit", minutes) if minutes else "" }}{{ field("cc_maxattempts", 1) }}</qtimetadata>
     <section ident="root_section">
 {% for item in items %}
 {% set ident = quiz ~ "_" ~ item.name %}

@@ -9,14 +9,18 @@ from xml.etree import ElementTree
 
 ORIGIN = "http://localhost"  # every request is answered by the test, and none is sent
 
-# Values come back on a later visit only once committed, and a commit sends only what has changed
-# since the last one was tried. The limits are those of a strict site.
+# As in Moodle 4.5: the player is given the values once, as it loads. A commit sends only what has
+# changed in this tab since the last one was tried, and answers "true" when the request cannot even
+# leave. The limits are those of a strict site.
 PLAYER = """<!DOCTYPE html><script>
-const [values, tried, committed] = [%(kept)s, %(kept)s, %(kept)s];
+const [values, tried] = [%(kept)s, %(kept)s];
+// Interactions have no default to compare with, so a tab's first commit sends them all again.
+for (const name in tried) if (name.includes("interactions")) delete tried[name];
 const RULES = [
   [/^cmi.core.score.(raw|min|max)$/, (v) => /^\\d{1,3}(\\.\\d*)?$/.test(v) && v <= 100],
   [/^cmi.core.lesson_status$/, (v) => /^(passed|completed|failed|incomplete|browsed)$/.test(v)],
   [/^cmi.core.exit$/, (v) => /^(time-out|suspend|logout|)$/.test(v)],
+  [/^cmi.core.lesson_location$/, (v) => v.length <= 255],
   [/^cmi.suspend_data$/, (v) => v.length <= 4096],
   [/^cmi.interactions.\\d+.id$/, (v) => /^[!-~]{1,255}$/.test(v)],
   [/^cmi.interactions.\\d+.type$/, (v) => v === "fill-in"],
@@ -24,10 +28,10 @@ const RULES = [
   [/^cmi.interactions.\\d+.result$/, (v) => /^(correct|wrong|unanticipated|neutral)$/.test(v)],
 ];
 let [isStarted, interactions] = [false, 0];
-window.isOffline = false;
 window.API = {
   LMSInitialize: (empty) => String((isStarted = empty === "")),
-  LMSGetValue: (name) => (isStarted && values[name]) || "",
+  LMSGetValue: (name) => name === "cmi.core.lesson_mode" ? "%(mode)s"
+    : (isStarted && !name.includes("interactions") && values[name]) || "",
   LMSSetValue(name, value) {
     const number = Number(name.match(/interactions.(\\d+)/)?.[1] ?? -1);
     const rule = RULES.find(([pattern]) => pattern.test(name));
@@ -38,8 +42,14 @@ window.API = {
   LMSCommit() {
     const changes = Object.entries(values).filter(([name, value]) => tried[name] !== value);
     Object.assign(tried, values);
-    if (isStarted && !isOffline) Object.assign(committed, Object.fromEntries(changes));
-    return String(isStarted && !isOffline);
+    const request = new XMLHttpRequest();
+    try {
+      request.open("POST", "save", false);
+      request.send(JSON.stringify(Object.fromEntries(changes)));
+    } catch {
+      return "true";
+    }
+    return request.responseText;
   },
   LMSFinish: () => API.LMSCommit(""),
 };
@@ -49,6 +59,7 @@ window.API = {
 class Course:
     def __init__(self, browser, package):
         self.browser, self.students, self.faults = browser, {}, []
+        self.unreachable, self.logged_out = set(), set()  # of browsers
         with zipfile.ZipFile(package) as archive:
             manifest = ElementTree.fromstring(archive.read("imsmanifest.xml"))
             assert manifest.findtext("{*}metadata/{*}schemaversion") == "1.2"
@@ -58,32 +69,51 @@ class Course:
             self.start = resource.get("href")
             self.html = archive.read(self.start).decode()
 
-    def visit(self, user, name, context=None):
+    def visit(self, user, name, context=None, mode="normal"):
         """The package's frame, by default in a browser that has never been used."""
         who = {"cmi.core.student_id": user, "cmi.core.student_name": name}
-        kept = json.dumps(self.students.setdefault(user, who)).replace("<", r"\u003c")
-        player = PLAYER % {"kept": kept, "page": self.start}
-        self.user, self.page = user, (context or self.browser.new_context()).new_page()
+        self.students.setdefault(user, who)
+        context = context or self.browser.new_context()
+
+        def serve(route):
+            if route.request.url.endswith("/save"):
+                return self._save(route, user, context)
+            kept = json.dumps(self.students[user]).replace("<", r"\u003c")
+            player = PLAYER % {"kept": kept, "page": self.start, "mode": mode}
+            body = self.html if "package/" in route.request.url else player
+            return route.fulfill(body=body, content_type="text/html; charset=utf-8")
+
+        self.user, self.page = user, context.new_page()
         self.page.on("pageerror", lambda error: self.faults.append(error.stack))
-        self.page.route(
-            "**/*",
-            lambda route: route.fulfill(
-                body=self.html if "package/" in route.request.url else player,
-                content_type="text/html; charset=utf-8",
-            ),
-        )
+        self.page.route("**/*", serve)
         self.page.goto(f"{ORIGIN}/player")
         frame = self.page.frames[1]
         frame.wait_for_selector(".question")
         return frame
 
-    def leave(self):
-        """The tab is killed, with no chance to say goodbye. Returns what the LMS has."""
+    def _save(self, route, user, context):
+        if context in self.unreachable:
+            return route.abort()
+        if context not in self.logged_out:
+            self.students[user].update(json.loads(route.request.post_data))
+        return route.fulfill(body=json.dumps(context not in self.logged_out))
+
+    def set_offline(self, context, is_offline):
+        (self.unreachable.add if is_offline else self.unreachable.discard)(context)
+        context.set_offline(is_offline)
+
+    def saved(self):
+        """What the LMS has, once the page has had the time to send it."""
         self.page.wait_for_timeout(600)
-        self.students[self.user] = self.page.evaluate("committed")
-        self.page.context.close()
         assert self.faults == []
         return self.students[self.user]
+
+    def leave(self):
+        """The browser is killed, with no chance to say goodbye. Returns what the LMS has."""
+        saved = self.saved()
+        self.unreachable.add(self.page.context)
+        self.page.context.close()
+        return saved
 
     def report(self, path, with_ids=False):
         ids = (name for values in self.students.values() for name in values)

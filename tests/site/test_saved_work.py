@@ -50,6 +50,17 @@ def test_work_kept_by_an_lms(browser, made):
     course.leave()
 
 
+def test_counted_work_kept_by_an_lms(browser, made):
+    assert run("export", "scorm", made, "--counted").exit_code == 0
+    course = Course(browser, made / "homework.zip")
+    saved = (DATA / "page-2/suspend-data.json").read_text(encoding="utf-8")
+    course.students["s1"] = {"cmi.core.student_id": "s1", "cmi.suspend_data": saved}
+    frame = course.visit("s1", "Anne Exemple")
+    assert_whole(frame)
+    assert [frame.is_disabled(box) for box in ("#Q1", "#Q2")] == [True, False]
+    assert course.leave()["cmi.suspend_data"] == saved
+
+
 def typed(page):
     return [card(page, label).locator("input").input_value() for label in ("Q1", "Q2", "Q3")]
 

@@ -6,7 +6,7 @@ from pignon_grader.record import Student
 from pignon_grader.record.record_file import save_record
 from tests.exports.exams import tie_rod
 from tests.site.mock_scorm import Course
-from tests.site.visits import answer, card, enter, text_of
+from tests.site.visits import answer, card, enter, packs_in, text_of, write_site
 from tests.support import run, run_json
 
 pytestmark = pytest.mark.chromium
@@ -20,15 +20,39 @@ CLASS = [
 CHLOE = ("s3", "Chloe D'Essai")
 
 
-@pytest.fixture
-def course(browser, tmp_path):
+def exported(browser, tmp_path, *options):
     record = tie_rod()
     for copy, student in zip(record.copies, CLASS, strict=True):
         copy.student = student
     save_record(record, tmp_path)
-    result = run("export", "scorm", tmp_path)
+    result = run("export", "scorm", tmp_path, *options)
     assert result.exit_code == 0 and "contains the answers" in result.stderr
     return Course(browser, tmp_path / "homework.zip")
+
+
+@pytest.fixture
+def course(browser, tmp_path):
+    return exported(browser, tmp_path)
+
+
+@pytest.fixture
+def counted(browser, tmp_path):
+    return exported(browser, tmp_path, "--counted")
+
+
+def box(frame, label):
+    return card(frame, label).locator("input").first
+
+
+def confirm(frame, label, text):
+    """Confirm an answer of counted homework, and return what the page says of it."""
+    enter(frame, label, text)
+    card(frame, label).get_by_role("button", name="Valider").click()
+    return text_of(card(frame, label).get_by_role("status"))
+
+
+def graded(course, folder):
+    return run_json("grade", folder, course.report(folder / "report.txt"))
 
 
 def test_each_student_gets_their_own_sheet_and_the_package_names_nobody(course):
@@ -66,8 +90,15 @@ def test_work_comes_back_elsewhere_and_the_score_and_answers_reach_the_teacher(c
 def test_an_answer_copied_from_the_solution_is_not_handed_in(course):
     frame = course.visit(*CHLOE)
     enter(frame, "Q1", "7")
-    while (button := card(frame, "Q1").locator(".help")).is_visible():
+    button, solution = (card(frame, "Q1").locator(it) for it in (".help", "[data-kind=solution]"))
+    while "correction" not in button.inner_text():
         button.click()
+    button.dblclick()
+    card(frame, "Q1").get_by_role("button", name="Continuer à chercher").click()
+    button.click()
+    assert not solution.is_visible()
+    button.click()
+    assert solution.is_visible()
     answer(frame, "Q1", "10")
     course.leave()
     enter(course.visit(*CHLOE), "Q3", "B")
@@ -77,10 +108,12 @@ def test_an_answer_copied_from_the_solution_is_not_handed_in(course):
 
 def test_a_student_is_told_when_the_lms_has_not_saved(course):
     frame = course.visit(*CHLOE)
-    course.page.evaluate("isOffline = true")
+    course.logged_out.add(course.page.context)
     enter(frame, "Q1", "1" * 300)
-    frame.wait_for_selector("#no-storage")
-    course.page.evaluate("isOffline = false")
+    warning = frame.wait_for_selector("#no-storage")
+    frame.evaluate("scrollTo(0, document.body.scrollHeight)")
+    assert frame.evaluate("scrollY") > 0 == warning.evaluate("it => it.getBoundingClientRect().top")
+    course.logged_out.clear()
     enter(frame, "Q3", "B")
     frame.wait_for_selector("#no-storage", state="hidden")
     kept = course.leave()
@@ -98,6 +131,137 @@ def test_an_older_tab_cannot_undo_a_newer_one(course):
     older.get_by_text("dans un autre onglet").wait_for()
     assert older.evaluate("document.getElementById('work').inert")
     course.leave()
+
+
+def test_work_done_offline_is_sent_at_the_next_visit_with_its_solutions_seen(course, tmp_path):
+    frame, laptop = course.visit(*CHLOE), course.page.context
+    course.set_offline(laptop, True)
+    frame.wait_for_selector("#no-storage")
+    answer(frame, "Q1", "7")
+    answer(frame, "Q1", "10")
+    while (button := card(frame, "Q3").locator(".help")).is_visible():
+        button.click()
+    assert "cmi.core.score.raw" not in course.saved()
+    course.page.close()
+    course.set_offline(laptop, False)
+    frame = course.visit(*CHLOE, context=laptop)
+    assert box(frame, "Q1").input_value() == "10" and not frame.is_visible("#no-storage")
+    enter(frame, "Q3", "B")
+    assert course.saved()["cmi.core.score.raw"] == "75"
+    results = graded(course, tmp_path)
+    assert (results["students"][0]["mark"], results["to_settle"]) == (15, [])
+    assert "hints and tries of Chloe D'Essai: Q1 (2 tries), Q3 (solution)." in results["notes"]
+
+    course.page.close()
+    del course.students["s3"]  # the teacher gives her a fresh start
+    assert box(course.visit(*CHLOE, context=laptop), "Q1").input_value() == ""
+    course.leave()
+
+
+def test_a_save_that_is_lost_unseen_is_repeated(course, browser):
+    (laptop := browser.new_context()).clock.install()
+    frame = course.visit(*CHLOE, context=laptop)
+    course.unreachable.add(laptop)  # a wireless network with nothing behind it
+    enter(frame, "Q1", "10")
+    course.saved()
+    course.unreachable.clear()
+    enter(frame, "Q3", "B")
+    assert "cmi.interactions.0.student_response" not in course.saved()
+    laptop.clock.fast_forward("00:20")
+    assert course.leave()["cmi.interactions.0.student_response"] == "10"
+
+
+def test_two_devices_lose_no_answer_in_silence(course, browser, tmp_path):
+    (computer := browser.new_context()).clock.install()
+    older = course.visit(*CHLOE, context=computer)
+    enter(course.visit(*CHLOE), "Q1", "10")
+    phone = course.page.context
+    assert course.saved()["cmi.core.score.raw"] == "75"
+    computer.clock.fast_forward("19:00")
+    enter(older, "Q3", "B")
+    assert course.saved()["cmi.core.score.raw"] == "25"
+    results = graded(course, tmp_path)
+    [matter], chloe = results["to_settle"], results["students"][0]
+    assert (matter["kind"], chloe["mark"], chloe["provisional"]) == ("lms-score", 20, True)
+
+    course.visit(*CHLOE, context=phone)  # which still has its own answer
+    assert course.leave()["cmi.core.score.raw"] == "100"
+    computer.clock.fast_forward("21:00")
+    box(older, "Q1").press("1")
+    with older.page.expect_navigation():
+        older.get_by_role("button", name="Recharger").click()
+    assert older.page.frame_locator("iframe").locator("#Q1").input_value() == "10"
+    computer.close()
+    assert graded(course, tmp_path)["to_settle"] == []
+
+
+def test_a_preview_shows_the_sheet_and_changes_nothing(course):
+    frame = course.visit(*CHLOE, mode="browse")
+    assert frame.is_visible("#preview") and box(frame, "Q1").is_disabled()
+    assert frame.locator(".help:visible, #check-all:visible, .check:enabled").count() == 0
+    assert course.leave().keys() == {"cmi.core.student_id", "cmi.core.student_name"}
+
+
+def test_counted_homework_takes_each_answer_once(counted, tmp_path):
+    frame = counted.visit(*CHLOE)
+    assert frame.locator("[data-kind=solution], [data-kind=substitution]").count() == 0
+    card(frame, "Q1").locator(".help").click()
+    assert "À reformuler" in confirm(frame, "Q1", "dix ou douze")
+    enter(frame, "Q1", "10").press("Enter")
+    assert "Pas encore validée" in text_of(card(frame, "Q1"))
+    assert counted.saved()["cmi.core.score.raw"] == "0"
+    assert "Juste" in confirm(frame, "Q1", "10")
+    said = confirm(frame, "Q3", "A")
+    assert box(frame, "Q1").is_disabled() and box(frame, "Q3").is_disabled()
+    assert counted.leave()["cmi.core.score.raw"] == "75"
+    frame = counted.visit(*CHLOE)
+    assert box(frame, "Q3").is_disabled() and "Tout est validé" in frame.inner_text("#score")
+    counted.leave()
+
+    frame, laptop = counted.visit("btemoin", "Boris Témoin"), counted.page.context
+    assert confirm(frame, "Q3", "B") == said  # right or wrong
+    counted.set_offline(laptop, True)
+    assert "quand la plateforme" in confirm(frame, "Q1", "3")
+    counted.saved()
+    counted.page.close()
+    counted.set_offline(laptop, False)
+    frame = counted.visit("btemoin", "Boris Témoin", context=laptop)
+    card(frame, "Q1").get_by_text("Faux").wait_for()
+    assert box(frame, "Q1").is_disabled() and counted.leave()["cmi.core.score.raw"] == "25"
+    results = graded(counted, tmp_path)
+    assert [each["mark"] for each in results["students"][:2]] == [15, 5]
+    assert results["to_settle"] == results["problems"] == []
+    assert "hints and tries of Chloe D'Essai: Q1 (law)." in results["notes"]
+
+
+def test_a_second_try_from_a_second_device_earns_nothing(counted, tmp_path):
+    older, computer = counted.visit(*CHLOE), counted.page.context
+    phone = counted.visit(*CHLOE)
+    confirm(phone, "Q1", "10,0")
+    confirm(phone, "Q3", "A")
+    confirm(older, "Q1", "10")
+    confirm(older, "Q3", "B")
+    assert counted.leave()["cmi.core.score.raw"] == "100"
+    computer.close()
+    results = graded(counted, tmp_path)
+    assert results["students"][0]["mark"] == 15
+    assert [matter["kind"] for matter in results["to_settle"]] == ["lms-score"]
+    [problem] = results["problems"]
+    assert "confirmed Q3 more than once" in problem
+
+
+def test_with_no_lms_counted_homework_only_collects(counted, visit, tmp_path):
+    (tmp_path / "index.html").write_text(counted.html, encoding="utf-8")
+    for path in (tmp_path / "index.html", write_site(tmp_path / "p.html", tmp_path, "--counted")):
+        lines = "".join(line for pack in packs_in(path) for line in pack["lines"])
+        assert 'data-kind="law"' in lines and 'data-kind="s' not in lines
+        page = visit(path, "A3AAAA")
+        assert answer(page, "Q1", "10") == "" and page.locator(".check:visible").count() == 0
+        with page.expect_download() as download:
+            page.click("#download")
+        assert run_json("grade", tmp_path, download.value.path())["students"][0]["mark"] == 15
+    for arguments in (("export", "moodle", tmp_path), ("site", "gear-train")):
+        assert run(*arguments, "--counted").exit_code == 2
 
 
 def test_outside_an_lms_the_page_asks_for_a_code(course, visit, tmp_path):
