@@ -4,7 +4,10 @@ import hashlib
 import math
 from collections.abc import Collection, Sequence
 from functools import cache, lru_cache, partial
+from itertools import combinations
 from typing import NamedTuple, TypeVar
+
+from msgspec.structs import replace
 
 from pignon.markup.base import Markup, on_one_line
 from pignon.markup.formulas import Amount
@@ -20,6 +23,8 @@ from pignon_grader.record.calculation import Calculator
 
 LONGEST_NAME = 200  # characters printed
 _NARROWEST_CAPTION = 50.0  # mm
+_SMALLEST_IMAGE = 42.0  # mm along its longer side, once shrunk to stand beside a diagram
+_SHRINKING = 0.95
 _AFTER_LABEL = 2.2
 
 _HANDWRITING = 1.3  # how much larger a drawing is by hand than in the key
@@ -150,7 +155,7 @@ class Composer:
         if not solved.kind.is_marked_by_hand:
             return min(7.0 + max(working, 9.0, 7.0 * min(solved.points, 3)), 60.0)
         # If the question has figures, the answer is drawn on them.
-        rows = [] if solved.figures else self.figure_rows(solved.answer_figures)
+        rows = [] if solved.figures else self.figure_rows(solved.answer_figures, to_draw_on=True)
         drawn = sum(row.height for row in rows)
         needed = _HANDWRITING * drawn + working + _WRITTEN_LINE
         return min(max(solved.space, needed if drawn or working else 8.0), self.page.tallest_frame)
@@ -229,12 +234,37 @@ class Composer:
             return self.say("missing_image"), 35.0, 5.0
         return self.dialect.drawing(picture), picture.width, picture.height
 
-    def figure_rows(self, figures: Sequence[FigureView]) -> list[FigureRow]:
+    def _column_width(self, figure: FigureView) -> float:
+        return max(self.picture(figure)[1], _NARROWEST_CAPTION if figure.caption else 0.0) + 0.1
+
+    def _in_one_row(self, figures: Sequence[FigureView]) -> Sequence[FigureView]:
+        """Shrink the images that have no width, if that sets them beside the other figures.
+
+        They stay as they are if that would make them too small, or pile up their labels.
+        """
+        free = [at for at, figure in enumerate(figures) if figure.image and not figure.width]
+        if not free or len(figures) < 2:
+            return figures
+        room = self.page.text_width - self.page.figure_gap * (len(figures) - 1)
+        tried, share = list(figures), 1.0
+        while sum(map(self._column_width, tried)) > room:
+            share *= _SHRINKING
+            for at in free:
+                usual = self.pictures.of(figures[at])
+                if usual is None or usual.image is None:
+                    return figures
+                tried[at] = replace(figures[at], width=share * usual.image.width)
+                if share * max(usual.image.width, usual.image.height) < _SMALLEST_IMAGE:
+                    return figures
+        return figures if any(_is_crowded(self.pictures.of(tried[at])) for at in free) else tried
+
+    def figure_rows(
+        self, figures: Sequence[FigureView], *, to_draw_on: bool = False
+    ) -> list[FigureRow]:
+        """Return the figures in rows. Those `to_draw_on` are never made smaller."""
+        figures = figures if to_draw_on else self._in_one_row(figures)
         pictures = [self.picture(figure) for figure in figures]
-        widths = [
-            max(width, _NARROWEST_CAPTION if figure.caption else 0.0) + 0.1
-            for figure, (_, width, _) in zip(figures, pictures, strict=True)
-        ]
+        widths = list(map(self._column_width, figures))
         rows, gap = [], self.page.figure_gap
         for row in packed(widths, self.page.text_width, gap):
             columns = [(widths[at], pictures[at][0], figures[at].caption) for at in row]
@@ -244,6 +274,12 @@ class Composer:
             height = max(pictures[at][2] for at in row)
             rows.append(FigureRow(markup, width, height, [(at, widths[at]) for at in row]))
         return rows
+
+
+def _is_crowded(picture: Picture | None) -> bool:
+    """Tell whether two of its labels overlap."""
+    labels = picture.drawing.labels if picture and picture.drawing else ()
+    return any(one.box.meets(other.box) for one, other in combinations(labels, 2))
 
 
 def in_rows(items: Sequence[Item], length: int) -> list[Sequence[Item]]:

@@ -473,7 +473,7 @@ class _QuestionBlocks:
             pointer = m("Pointer", "", doc.say("to_leaf"))
             yield fixed(m("Choice", 0.0, "", "", pointer), 6.0, NEVER)
             return
-        rows = doc.figure_rows(self.view.figures)
+        rows = doc.figure_rows(self.view.figures, to_draw_on=True)
         heights = [_figures_height(self.page, row, self.ruled.figures) + 4 for row in rows]
         while sum(heights) > self.page.tallest_frame and len(rows) > 1:
             yield fixed(m("Centred", rows.pop(0).markup), heights.pop(0), NEVER)

@@ -91,7 +91,7 @@ def test_a_labelled_image_is_one_svg_that_holds_its_picture(tmp_path):
     ("content", "keys", "told"),
     [
         (f'{SVG}<image href="other.png" width="9" height="9"/></svg>', "", "links to another file"),
-        (f"{SVG}<foreignObject/></svg>", "", "holds HTML"),
+        (f"{SVG}<foreignObject/></svg>", "", "is blank"),
         (f"{SVG}</svg>", "", "is blank"),
         (RED_HALF, "", "is damaged"),
         ("", "", "is empty"),

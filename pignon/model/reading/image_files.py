@@ -23,7 +23,7 @@ from pignon.figures.images import (
 from pignon.figures.model import MM_PER_POINT
 from pignon.pdfium import opened
 from pignon_grader.storage.files import MEGABYTE, read_bytes
-from pignon_grader.wording.messages import InputError, Topic
+from pignon_grader.wording.messages import InputError, Message, Topic
 
 MAX_IMAGE_BYTES = 5 * MEGABYTE
 MAX_DROPPED_BYTES = 50 * MEGABYTE  # of a file that is made lighter before it is kept
@@ -31,7 +31,6 @@ IMAGE_SUFFIXES = (".png", ".jpg", ".jpeg", ".svg", ".pdf", ".webp", ".gif", ".bm
 _CORNERS = ((0.0, 0.0), (1.0, 1.0))  # as spots, they keep a page's margins
 _SURVEY_PIXELS = 600  # of the first look at a page, which finds its white margins
 _SMALLEST_TRUE_SIZE = 20.0  # mm; a smaller drawing was not meant for paper
-_SVG_PAGE = b'#set page(width: auto, height: auto, margin: 0pt)\n#image("figure.svg")'
 
 say = Topic("errors/statements")
 Spot = tuple[float, float]  # shares of the width from the left, and of the height from the top
@@ -41,6 +40,7 @@ class ImageFile(NamedTuple):
     data: bytes  # PNG or JPEG
     spots: tuple[Spot, ...]  # those that were given, once the margins are cut
     width: float = 0.0  # in mm, where the file states its size and that fits
+    warnings: tuple[Message, ...] = ()  # of what will not be printed as a browser shows it
 
 
 def read_image(folder: Path, name: str, page: int | None, spots: tuple[Spot, ...]) -> ImageFile:
@@ -53,8 +53,13 @@ def _read(data: bytes, name: str, page: int | None, spots: tuple[Spot, ...]) -> 
     is_pdf = not is_bitmap(data) and b"%PDF-" in data[:1024]
     if page and not is_pdf:
         raise say.error("page_of_image", name=name)
+    if is_pdf:
+        return _drawn(data, name, page or 1, spots)
     if not is_bitmap(data):
-        return _drawn(data if is_pdf else _svg_as_pdf(data, name), name, page or 1, spots)
+        from pignon.figures.svg_files import printed
+
+        pdf, warnings = printed(data, name)
+        return _drawn(pdf, name, 1, spots)._replace(warnings=warnings)
     if (count := pixel_count(data)) > MAX_IMAGE_PIXELS:
         size, most = math.ceil(count / 1e6), MAX_IMAGE_PIXELS // 10**6
         raise say.error("image_too_large", name=name, size=size, most=most)
@@ -102,41 +107,6 @@ def _contents(folder: Path, name: str) -> bytes:
         return read_bytes(folder / written, MAX_IMAGE_BYTES)
     except InputError as error:
         raise say.error("image_unread", name=name, cause=error.cause, mend=error.mend) from error
-
-
-@lru_cache(maxsize=16)
-def _svg_as_pdf(data: bytes, name: str) -> bytes:
-    import tempfile
-    from xml.etree import ElementTree
-
-    import typst
-
-    try:
-        root = ElementTree.fromstring(data.lstrip())
-    except (ElementTree.ParseError, ValueError, LookupError) as error:
-        is_svg = name.lower().endswith(".svg")
-        raise say.error("image_damaged" if is_svg else "not_an_image", name=name) from error
-    if root.tag.rpartition("}")[2] != "svg":
-        raise say.error("not_an_image", name=name)
-    if root.tag == "svg":
-        root.set("xmlns", "http://www.w3.org/2000/svg")
-    tags = set()
-    for element in root.iter():
-        tags.add(tag := element.tag.rpartition("}")[2])
-        for key, link in element.attrib.items():
-            is_drawn = key.endswith("href") and tag in ("image", "feImage", "use")
-            if is_drawn and not link.strip().startswith(("#", "data:")):
-                raise say.error("svg_links", name=name, link=link[:80])
-    if "foreignObject" in tags and "switch" not in tags:
-        raise say.error("svg_holds_html", name=name)
-    try:
-        files: Any = {"main.typ": _SVG_PAGE, "figure.svg": ElementTree.tostring(root, "utf-8")}
-        with tempfile.TemporaryDirectory() as empty:  # the only folder that Typst may read
-            pdf = typst.compile(files, root=empty, ignore_system_fonts="text" not in tags)
-    except (typst.TypstError, RecursionError) as error:
-        raise say.error("image_damaged", name=name) from error
-    assert isinstance(pdf, bytes)
-    return pdf
 
 
 @lru_cache(maxsize=16)
