@@ -33,6 +33,7 @@ class Expansion:
     key: str = ""  # the generator's; empty if the author wrote the whole table
     places: Mapping[str, str] = field(default_factory=dict)  # from the table's to the author's
     notes: tuple[Message, ...] = ()  # on what was left out
+    vouched: frozenset[str] = frozenset()  # the places of the laws that are not the author's
 
     def written_place(self, place: str) -> str:
         """Return where the author wrote what stands at this place of the table."""

@@ -306,7 +306,10 @@ class Draft:
             theirs = self.own.listed(name)
             table[name] = [*theirs, *ours]
             self._places |= {f"{name}[{n}]": key for n in range(len(theirs), len(table[name]))}
-        return Expansion(table, key, self._places, tuple(self._selection.notes))
+        first = len(self.own.listed("laws"))
+        authors = {first + n for n, law in enumerate(laws) if law.is_own}
+        vouched = (f"laws[{n}]" for n in range(first, len(table["laws"])) if n not in authors)
+        return Expansion(table, key, self._places, tuple(self._selection.notes), frozenset(vouched))
 
 
 def _after(written: object, ours: dict[str, str]) -> dict[str, str]:
