@@ -24,6 +24,8 @@ COMMANDS = {  # the module that has `NAME_command`, and the line of `--help`
     "site": ("online", "Write a self-checking web page, in one file."),
     "new": ("starting", "Start an exercise file."),
     "check": ("exercises", "Stress-test exercises."),
+    "share": ("sharing", "Write an exercise or a blank exam as one file, for a colleague."),
+    "receive": ("sharing", "Open such a file from a colleague."),
     "example": ("starting", "Write the example exams into a folder."),
 }
 

@@ -26,7 +26,8 @@ def cell(x, y, html, *, align="center", top="center", style="", fallback="", tur
     )
     fallback = fallback or f'<text x="{x + 70}" y="{y + 44}" fill="{INK}">Cut...</text>'
     return f"""<g data-cell-id="{x}-{y}"><g><rect x="{x}" y="{y}" width="140" height="80"
-    fill="#ffffff" stroke="#000000" pointer-events="all" style="fill: var(--ge-adaptive-bg, #ffffff);
+    fill="#ffffff" stroke="#000000" pointer-events="all"
+    style="fill: var(--ge-adaptive-bg, #ffffff);
     stroke: light-dark(rgb(0, 0, 0), rgb(255, 255, 255));"/></g>
     <g><g transform="translate(-0.5 -0.5)rotate({turn} {x + 70} {y + 40})"><switch>
     <foreignObject style="overflow: visible; text-align: left;" pointer-events="none" width="100%"
@@ -110,7 +111,7 @@ DRAWING = inkscape(f"""<style>:root {{ --steel: #88a }} g > .part:not(.cut) {{ f
     <text xml:space="preserve" x="5" y="50" style="font-size:7.05px;font-family:'DejaVu Sans';
     -inkscape-font-specification:'DejaVu Sans, Normal';white-space:pre;inline-size:60"><tspan
     sodipodi:role="line" x="5" y="50">Effort  F<tspan style="font-size:65%;baseline-shift:sub"
-    >A</tspan></tspan></text><text class="note" x="80" y="50">Bâti ⌀ 20</text>
+    >A</tspan></tspan></text><text class="note" x="80" y="50">Bâti Ø 20</text>
     <image x="5" y="65" width="40" height="20" xlink:href="{embedded("teal", "BMP")}"/>
     <image x="55" y="65" width="40" height="20" href="{embedded("navy", "JPEG")}"/>
     <image x="105" y="65" width="40" height="20" href="data:image/svg+xml;base64,{_INNER}"/>""")

@@ -5,10 +5,12 @@ from xml.etree import ElementTree
 
 import pypdfium2
 import pytest
-from PIL import Image
+from PIL import Image, PngImagePlugin
 
+from pignon.figures.images import in_plain_form
 from pignon.markup.html import HtmlMathml
 from pignon.model.loading import load_model
+from pignon.model.reading.image_files import kept_form
 from pignon.presentation import Presenter
 from pignon.presentation.web_images import figure_html, web_image
 from pignon.typesetting import typeset_exam
@@ -136,3 +138,62 @@ def test_format_1_keeps_its_description_unprinted_and_warns_of_an_unknown_key(tm
     figure = figure_of(path)
     assert (figure.caption, figure.description()) == ("", "Une $ clavette")
     assert "unknown key 'largeur'" in run("check", path).output
+
+
+def test_a_png_prints_despite_a_faulty_annotation_but_not_faulty_pixels(tmp_path):
+    notes, stream = PngImagePlugin.PngInfo(), io.BytesIO()
+    notes.add_text("mxGraphModel", "diagram")
+    notes.add_text("mxfile", "a" * 2_000_000, zip=True)
+    Image.new("RGB", (40, 20), "red").save(stream, "PNG", pnginfo=notes)
+    (tmp_path / "a.png").write_bytes(stream.getvalue().replace(b"diagram", b"damaged"))
+    path = exercise(tmp_path, 'image = "a.png"')
+    assert Image.open(io.BytesIO(figure_of(path).image)).getpixel((9, 9)) == (255, 0, 0)
+    (tmp_path / "a.png").write_bytes(stream.getvalue()[:-40])
+    with pytest.raises(InputError, match="damaged"):
+        load_model(path, "fr")
+
+
+def test_a_large_transparent_image_is_shrunk_whole_and_upright():
+    image, exif, stream = Image.new("RGBA", (4101, 4003)), Image.Exif(), io.BytesIO()
+    image.paste("red", (0, 3000, 1000, 4003))
+    exif[0x0112] = 6  # a quarter turn clockwise takes the bottom left corner to the top left
+    image.save(stream, "PNG", exif=exif, compress_level=1)
+    plain = Image.open(io.BytesIO(in_plain_form(stream.getvalue()).data))
+    assert plain.size == (1952, 2000)
+    assert [plain.getpixel(at) for at in ((3, 3), (480, 480), (500, 500))] == [
+        (255, 0, 0),
+        (255, 0, 0),
+        (255, 255, 255),
+    ]
+
+
+@pytest.mark.parametrize("kind", ["JPEG", "WEBP", "BMP", "GIF", "TIFF"])
+def test_a_dropped_photo_is_kept_light_and_bare(kind, tmp_path):
+    exif = Image.Exif()
+    exif[0x013B] = "a.exemple"
+    Image.new("RGB", (2400, 60), "red").save(tmp_path / "photo", kind, exif=exif)
+    data, suffix = kept_form(tmp_path / "photo")
+    assert (suffix, b"a.exemple" in data) == (".jpg" if kind == "JPEG" else ".png", False)
+    assert Image.open(io.BytesIO(data)).size == (2000, 50)
+
+
+@pytest.mark.parametrize(("second", "is_beside"), [(80, True), (35, False)])
+def test_a_photo_shrinks_to_stand_beside_a_diagram_unless_labels_collide(
+    engine, second, is_beside, tmp_path
+):
+    Image.new("RGB", (800, 600), "red").save(tmp_path / "a.jpg")
+    labels = f'[{{ at = [30, 30], text = "à {{Ne}}" }}, {{ at = [30, {second}], text = "bâti" }}]'
+    (path := tmp_path / "winch.toml").write_text(
+        f'figure = {{ image = "a.jpg", labels = {labels} }}\n[chain]\nask = ["Ns"]\n'
+        'stages = [{ kind = "belt" }, { kind = "worm" }, { kind = "drum" }]\n',
+        "utf-8",
+    )
+    record = record_of(path, copies=2)
+    sheets = typeset_exam(record, record.copies, tmp_path, engine).files[0]
+    for variant in record.exercises[0].variants:
+        assert f"à{variant.values['Ne']:g}tr/min" in "".join(pages_of(sheets))
+    with pypdfium2.PdfDocument(sheets) as document:
+        (image,) = document[0].get_objects([pypdfium2.raw.FPDF_PAGEOBJ_IMAGE])
+        left, _, right, _ = (side / POINTS_PER_MM for side in image.get_bounds())
+    assert right < 85 if is_beside else (left + right) / 2 == pytest.approx(105, abs=1)
+    assert right - left > 42

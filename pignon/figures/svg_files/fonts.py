@@ -18,8 +18,10 @@ _KINDS = {
     **dict.fromkeys(("serif", "ui-serif", "times", "times new roman", "liberation serif"), _SERIF),
     **dict.fromkeys(("monospace", "ui-monospace", "courier", "courier new"), _MONO),
 }
-_MEASURE = b"""#context [#metadata(json(bytes(sys.inputs.words)).map(((word, font, weight, style)) =>
-  measure(text(word, font: font, weight: weight, style: style, size: 1pt)).width.pt())) <widths>]"""
+_MEASURE = b"""#context [#metadata(json(bytes(sys.inputs.words)).map(
+  ((word, font, weight, style)) =>
+    measure(text(word, font: font, weight: weight, style: style, size: 1pt)).width.pt()
+)) <widths>]"""
 
 
 class Choice(NamedTuple):

@@ -174,11 +174,13 @@ class Rewriter:
     def _link(self, element: Element) -> None:
         """Refuse a link to another file, and make an embedded image one that Typst reads."""
         for key in _LINKS:
-            link = element.get(key, "").strip()
+            link = element.attrib.pop(key, "").strip()
             if link.startswith("data:") and tag_of(element) != "use":
-                element.set(key, self._embedded(link))
+                link = self._embedded(link)
             elif link and not link.startswith("#"):
                 raise say.error("svg_links", name=self.name, link=link[:80])
+            if link:
+                element.set(key, link)
 
     def _embedded(self, link: str) -> str:
         head, _, body = link.partition(",")
