@@ -67,7 +67,7 @@ def test_an_exams_given_takes_the_same_ranges(client, typed):
 def test_the_form_is_saved_as_an_ordinary_chain(client, folder):
     assert client.post("/chains/save", data=WINCH, headers=SCRIPT).status_code == 200
     assert tomllib.loads(saved(folder).read_text("utf-8")) == {
-        "format": 2,
+        "format": 3,
         "title": "Treuil de chantier",
         "chain": {
             "motor": {"speed": 1450},
@@ -81,6 +81,37 @@ def test_the_form_is_saved_as_an_ordinary_chain(client, folder):
         },
     }
     assert "Treuil de chantier" in client.get("/catalogue").text
+
+
+def test_the_context_is_kept_as_typed_and_can_be_taken_out(client, folder):
+    text = 'Un treuil "de chantier" \\ lève :\r\n- du sable ;\r\n- du ciment.'
+    client.post("/chains/save", data=WINCH | {"text": text}, headers=SCRIPT)
+    assert tomllib.loads(saved(folder).read_text("utf-8"))["text"] == text.replace("\r", "")
+    assert "- du ciment.</textarea>" in client.get(f"/chains/edit/{saved(folder).stem}").text
+    client.post(f"/chains/save?name={saved(folder).stem}", data=WINCH | {"text": ""})
+    assert "text" not in tomllib.loads(saved(folder).read_text("utf-8"))
+
+
+@pytest.mark.parametrize(
+    ("chosen", "order"),
+    [
+        # The weight and the power give the speed, which gives the drum's, which gives the ratio.
+        ({}, ["Ps", "F", "v", "Ns", "r"]),
+        (
+            {"chosen": "yes", "ask": ["r", "Ns", "v", "Ce"], "literal": ["Ns"]},
+            ["v", "Ns_literal", "Ns", "r", "Ce"],
+        ),
+    ],
+)
+def test_a_power_that_fixes_the_ratio_is_said_and_the_questions_follow(
+    client, folder, chosen, order
+):
+    form = {"kind": WINCH["kind"], "title": "", "motor.speed": "1450", "motor.power": "1500"}
+    form |= {"load.mass": "200 à 400", "0.efficiency": "0,96", "1.efficiency": "0,6", **chosen}
+    assert "à rebours" in client.post("/chains/preview", data=form, headers=SCRIPT).text
+    assert "à rebours" not in client.post("/chains/preview", data=WINCH, headers=SCRIPT).text
+    client.post("/chains/save", data=form, headers=SCRIPT)
+    assert tomllib.loads(saved(folder).read_text("utf-8"))["chain"]["ask"] == order
 
 
 def test_a_contradiction_is_refused_in_french_and_nothing_is_saved(client, folder):

@@ -110,7 +110,7 @@ DRAWING = inkscape(f"""<style>:root {{ --steel: #88a }} g > .part:not(.cut) {{ f
     -inkscape-stroke:hairline"/>
     <text xml:space="preserve" x="5" y="50" style="font-size:7.05px;font-family:'DejaVu Sans';
     -inkscape-font-specification:'DejaVu Sans, Normal';white-space:pre;inline-size:60"><tspan
-    sodipodi:role="line" x="5" y="50">Effort  F<tspan style="font-size:65%;baseline-shift:sub"
+    sodipodi:role="line" x="5" y="50">Effort  F<tspan style="font-size:65%;baseline-shift:-1.5px"
     >A</tspan></tspan></text><text class="note" x="80" y="50">Bâti Ø 20</text>
     <image x="5" y="65" width="40" height="20" xlink:href="{embedded("teal", "BMP")}"/>
     <image x="55" y="65" width="40" height="20" href="{embedded("navy", "JPEG")}"/>

@@ -44,7 +44,7 @@ def test_labels_colours_and_pictures_stand_where_chromium_puts_them(tmp_path):
             (tmp_path / "a.svg").write_text(svg, "utf-8")
             page.goto((tmp_path / "a.svg").as_uri())
             shots = page.screenshot(), whole_picture(tmp_path, "a.svg").data
-            # At this size and blur, a move by two pixels is lost, and a missing word is not.
+            # At this size and blur, a move by one pixel is lost, and a missing word is not.
             theirs, ours = (
                 Image.open(io.BytesIO(shot))
                 .convert("RGB")
@@ -52,7 +52,7 @@ def test_labels_colours_and_pictures_stand_where_chromium_puts_them(tmp_path):
                 .filter(ImageFilter.GaussianBlur(5))
                 for shot in shots
             )
-            assert max(most for _, most in ImageChops.difference(theirs, ours).getextrema()) < 36
+            assert max(most for _, most in ImageChops.difference(theirs, ours).getextrema()) < 16
             assert printed(svg.encode(), "a.svg").warnings == ()
 
 

@@ -3,6 +3,7 @@
 The form's fields become the file's `[chain]`, and back. What has no field is kept from the file.
 """
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -15,6 +16,7 @@ from werkzeug.datastructures import MultiDict
 from pignon.app.forms import as_typed, read_typed
 from pignon.app.pages.compose import add_exercise
 from pignon.app.previews import one_copy, preview_of
+from pignon.app.question_order import answerable_order, needs_a_later_answer
 from pignon.app.texts import language, t, tell
 from pignon.app.workspace import workspace
 from pignon.checking.report import Report, check_exercise
@@ -26,16 +28,24 @@ from pignon.model.generating.chains.assembly import read_chain
 from pignon.model.generating.chains.sheet import Menu, Offer, menu_of
 from pignon.model.generating.chains.stages import KINDS, row_of
 from pignon.model.generating.system import LITERAL, SIDES, Key
+from pignon.model.loading import load_model
 from pignon.model.reading.schema import EXERCISE_FORMAT
 from pignon.presentation import Presenter
 from pignon.presentation.web_images import figure_html
+from pignon_grader.formulas.steps import StepGraph
 from pignon_grader.quantities.units import unit_named
+from pignon_grader.record import Exercise
+from pignon_grader.storage.decoding import with_plain_line_ends
 from pignon_grader.storage.files import write_atomically
 from pignon_grader.storage.locks import locked
 from pignon_grader.storage.toml_files import read_text, read_toml
 from pignon_grader.wording.messages import InputError, Message
 
 blueprint = Blueprint("chains", __name__)
+
+_WORDS = ("title", "text")
+_POOL_ITEM = re.compile(r"item\d+")
+_MOST_REORDERINGS = 3
 
 
 class Field(NamedTuple):
@@ -131,19 +141,14 @@ def _stage_fields(index: int, stage: Table) -> Iterator[Field]:
         yield Field(f"{index}.{name}", name, "", is_set, not (is_usual or is_set), is_flag=True)
 
 
-def _typed_text(path: Path | None) -> str:
-    """Return the file with the form's title and chain; its other lines and comments stay."""
+def _typed_text(path: Path | None, order: list[str] | None = None) -> str:
+    """Return the file with what the form has; its other lines and comments stay."""
     earlier, file = _read(path)
     chain = _chain_from(request.form, file.get("chain", {}))
-    title = request.form.get("title", "").strip()
-    document = tomlkit.parse(earlier or "format = 2\n")
-    titles = document.get("title")
-    if title and isinstance(titles, dict):
-        titles[language()] = title
-    elif title:
-        document["title"] = title
-    elif isinstance(titles, str):
-        del document["title"]
+    chain |= {"ask": order} if order else {}
+    document = tomlkit.parse(earlier or f"format = {EXERCISE_FORMAT}\n")
+    for key in filter(request.form.__contains__, _WORDS):
+        _set_words(document, key, with_plain_line_ends(request.form[key]).strip())
     table = document.setdefault("chain", tomlkit.table())
     for key in [key for key in table if key not in chain]:
         del table[key]
@@ -151,6 +156,25 @@ def _typed_text(path: Path | None) -> str:
         if table.get(key) != value:
             table[key] = _inline(value).multiline(True) if key == "stages" else _inline(value)
     return tomlkit.dumps(document)
+
+
+def _words_of(file: Table, key: str) -> str:
+    written = file.get(key, "")
+    return str(written.get(language(), "") if isinstance(written, dict) else written).strip()
+
+
+def _set_words(document: Table, key: str, text: str) -> None:
+    """Set the title or the opening text. Of one in two languages, the other language stays."""
+    if text == _words_of(document, key):
+        return
+    is_in_both = isinstance(document.get(key), dict)
+    holder, name = (document[key], language()) if is_in_both else (document, key)
+    if text:
+        holder[name] = tomlkit.string(text, multiline="\n" in text and not is_in_both)
+    else:
+        del holder[name]
+        if is_in_both and not holder:
+            del document[key]
 
 
 def _inline(value: object) -> Any:
@@ -199,9 +223,9 @@ def _menu(file: Table) -> Menu:
 def _page(template: str, name: str | None, form: MultiDict[str, str]) -> str:
     """Render the chain as the form has it, if there is one; else as the file has it."""
     lang, (_, file) = language(), _read(_path_of(name))
-    title, chain = file.get("title", ""), file.get("chain", {"stages": []})
+    chain = file.get("chain", {"stages": []})
     if "title" in form:
-        title, chain = form["title"], _chain_from(form, chain)
+        chain = _chain_from(form, chain)
         _change_stages(chain, form.get("action", ""))
     menu = _menu({**file, "chain": chain})
     offered = {offer.name for offer in menu.offers}
@@ -223,7 +247,7 @@ def _page(template: str, name: str | None, form: MultiDict[str, str]) -> str:
         template,
         name=name,
         for_exam=request.args.get("exam"),
-        title=title.get(lang, "") if isinstance(title, dict) else title,
+        words={key: form.get(key, _words_of(file, key)) for key in _WORDS},
         chain=chain,
         motor=[*motor, *_fields("chain", chain, [machine.OVERALL_EFFICIENCY])],
         stages=[list(_stage_fields(n, stage)) for n, stage in enumerate(chain["stages"])],
@@ -254,9 +278,40 @@ def fields() -> str:
     return _page("chains/fields.html", request.args.get("name"), request.form)
 
 
-def _checked(path: Path | None, text: str) -> Report:
+def _checked(path: Path | None) -> tuple[Report, list[str] | None]:
+    """Check the form's exercise. Return its questions' order too, if the form's would not do."""
     shown = path or workspace().exercises / f"{t('chains.new_name')}.toml"
-    return check_exercise(shown, text=text, lang=language(), quick=True)
+    order = None
+    # Another order may lead the key by another way, so the result is looked at again.
+    for _ in range(_MOST_REORDERINGS):
+        try:
+            exercise = load_model(shown, language(), _typed_text(path, order)).exercise
+        except InputError:
+            break  # the report tells why
+        if exercise.statement.parts or not needs_a_later_answer(exercise):
+            break
+        order = _to_write(answerable_order(exercise), path)
+    return check_exercise(shown, text=_typed_text(path, order), lang=language(), quick=True), order
+
+
+def _to_write(order: list[str], path: Path | None) -> list[str]:
+    """Return `ask`, without the last questions that follow by themselves."""
+    file = _read(path)[1]
+    asked = _chain_from(request.form, file.get("chain", {})).get("ask")
+    following = {*file.get("questions", ()), "conclusion"} - set(asked or ())
+    while order and (order[-1] in following or _POOL_ITEM.fullmatch(order[-1])):
+        order = order[:-1]
+    return order
+
+
+def _remarks(exercise: Exercise, *, is_reordered: bool) -> list[str]:
+    """Return what the teacher may not expect of the sheet."""
+    steps = StepGraph.parsed({step.symbol: step.formula for step in exercise.steps})
+    given = {each.symbol for each in exercise.givens}
+    behind = given & steps.names_behind(["r", "Ns", "v"])
+    fixing = next((symbol for symbol in ("Pe", "Ce") if symbol in behind), None)
+    remarks = [t(f"chains.fixed_by_{fixing}")] if fixing else []
+    return remarks + ([t("chains.reordered")] if is_reordered else [])
 
 
 def _findings(report: Report, level: str) -> list[str]:
@@ -268,13 +323,17 @@ def preview() -> str:
     if not request.form.getlist("kind"):
         return render_template("chains/diagram.html")
     path = _path_of(request.args.get("name"))
-    report = _checked(path, _typed_text(path))
+    report, order = _checked(path)
     if not (report.model and report.variant):
         return preview_of(None, errors=_findings(report, "error"))
     record = one_copy(report.model)
     exercise = record.exercises[0]
     view = Presenter(exercise, language(), Plain()).view(exercise.variants[0])
-    diagram = render_template("chains/diagram.html", figures=map(figure_html, view.figures[-1:]))
+    diagram = render_template(
+        "chains/diagram.html",
+        figures=[figure_html(figure) for figure in view.figures[-1:] if not figure.image],
+        remarks=_remarks(exercise, is_reordered=bool(order)),
+    )
     warnings = [*report.model.notes, *_findings(report, "warning")]
     return diagram + preview_of(record, warnings, _findings(report, "error"))
 
@@ -283,14 +342,14 @@ def preview() -> str:
 def save() -> ResponseReturnValue:
     """Save a chain that makes a sheet; until it does, the page's address holds it."""
     path, exam = _path_of(request.args.get("name")), request.args.get("exam")
-    report = _checked(path, _typed_text(path))
+    report, order = _checked(path)
     if errors := _findings(report, "error"):
         raise InputError(errors[0])
     assert report.model
     workspace().exercises.mkdir(exist_ok=True)
     with locked(workspace().exercises):
         saved = path or workspace().free_exercise_path(report.model.exercise.title)
-        write_atomically(saved, _typed_text(path))
+        write_atomically(saved, _typed_text(path, order))
     tell(t("chains.saved", title=report.model.exercise.title))
     if path and not exam:
         return jsonify(address=url_for("catalogue.show"))

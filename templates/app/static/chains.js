@@ -3,6 +3,7 @@
 import { post, whenIdle } from "./common.js";
 import { refreshPreview } from "./preview.js";
 
+const EMPTIABLE = ["title", "text"]; // left out of the address, these would come back from the file
 const form = document.querySelector("#chain");
 const exam = new URLSearchParams(location.search).get("exam");
 let queue = Promise.resolve();
@@ -11,7 +12,7 @@ let queue = Promise.resolve();
 const inTurn = (work) => (queue = queue.then(work).catch(() => {}));
 
 function remember() {
-  const kept = [...new FormData(form)].filter(([name, value]) => value || name === "title");
+  const kept = [...new FormData(form)].filter(([name, value]) => value || EMPTIABLE.includes(name));
   history.replaceState(
     null,
     "",
