@@ -96,7 +96,7 @@ def test_the_context_is_kept_as_typed_and_can_be_taken_out(client, folder):
     ("chosen", "order"),
     [
         # The weight and the power give the speed, which gives the drum's, which gives the ratio.
-        ({}, ["Ps", "F", "v", "Ns", "r"]),
+        ({}, ["F", "v", "Ns", "r", "Ps"]),
         (
             {"chosen": "yes", "ask": ["r", "Ns", "v", "Ce"], "literal": ["Ns"]},
             ["v", "Ns_literal", "Ns", "r", "Ce"],

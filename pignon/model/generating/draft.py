@@ -75,6 +75,7 @@ class Draft:
         self.plan, self.trials = self._selection.plan, self._selection.trials
         self.graph = graph_of(self.plan)
         self.constraints = list(self._selection.constraints)
+        self.notes = list(self._selection.notes)
         self.used = {*self._selection.givens, *filter(system.has, self.plan)}
         self.rounded = [symbol for symbol in self.plan if self._needs_rounding(symbol)]
         self._table: Table = deepcopy(self.own.file)
@@ -309,7 +310,7 @@ class Draft:
         first = len(self.own.listed("laws"))
         authors = {first + n for n, law in enumerate(laws) if law.is_own}
         vouched = (f"laws[{n}]" for n in range(first, len(table["laws"])) if n not in authors)
-        return Expansion(table, key, self._places, tuple(self._selection.notes), frozenset(vouched))
+        return Expansion(table, key, self._places, tuple(self.notes), frozenset(vouched))
 
 
 def _after(written: object, ours: dict[str, str]) -> dict[str, str]:

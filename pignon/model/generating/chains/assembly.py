@@ -39,8 +39,10 @@ from pignon.model.generating.laws import Term, applied, equation, product, share
 from pignon.model.generating.system import OwnParts, Source, checked_table, read_number
 from pignon.model.solving.planning import closure
 from pignon_grader.formulas.tree import Number
-from pignon_grader.quantities.numbers import without_noise
+from pignon_grader.quantities.numbers import round_figures, without_noise
 from pignon_grader.wording.messages import InputError, Message, Topic, suggestion
+
+_RISE_AND_RUN = re.compile(r"\s*(\d+(?:[.,]\d+)?)\s*[/:]\s*([1-9]\d*(?:[.,]\d+)?)\s*")  # "1/20"
 
 say = Topic("errors/chains")
 words = Topic("chains")
@@ -400,6 +402,10 @@ def _add_forces(end: Stage[Ending], m: Term) -> None:
 def _add_slope(machine: Machine) -> Term:
     """Add an angle, or a gradient in %; return the angle."""
     key, load = LINEAR_LOAD["slope"], machine.load
+    if found := _RISE_AND_RUN.fullmatch(str(load.table.get("slope"))):
+        rise, run = (float(each.replace(",", ".")) for each in found.groups())
+        percent = {"value": round_figures(100 * rise / run, 4), "unit": "%"}
+        load = load._replace(table=load.table | {"slope": percent})
     number = read_number(load.table["slope"], "chain.load.slope") if "slope" in load.table else None
     if isinstance(number, dict) and number.get("unit") == "%":
         gradient = machine.read("beta", words("gradient"), key._replace(unit="%"), load, shown="p")

@@ -12,6 +12,7 @@ import math
 import re
 from collections.abc import Collection, Iterator
 from functools import partial
+from operator import itemgetter
 from typing import NamedTuple
 
 from pignon.figures.geometry import clamp
@@ -42,6 +43,7 @@ _ILLUSTRATED = {  # the answers beside which the key may draw each diagram
     "blocks": ("r", "i", "Ne", "Ns", "v"),
     "power_chain": ("eta", "Pe", "Ce", "Ps", "Cs"),
 }
+_MOST_BETWEEN_MODULES = 2.5  # the factor between those of a stepped planet's two meshes
 _UNNOTICED_GAP = 0.003  # beside the usual tolerance of 1 %
 
 
@@ -58,6 +60,7 @@ def write_exercise(machine: Machine) -> Expansion:
         if all(trial["t"] < 2 * trial["ta"] for trial in draft.trials):
             raise say.error("ramps_too_long", place="chain.load")
         draft.constraints.append("t >= 2*ta")
+    draft.notes += _doubts(machine, draft)
     _widen_tolerances(machine, draft)
     _illustrate_questions(machine, draft)
     end, top = machine.end, machine.chain.top
@@ -68,6 +71,20 @@ def write_exercise(machine: Machine) -> Expansion:
         text=joined([*described, assumed], "\n\n"),
         figure=_diagram(machine, draft) if top.get("diagram", True) else None,
     )
+
+
+def _doubts(machine: Machine, draft: Draft) -> Iterator[Message]:
+    """Yield a note on what can be solved, yet is unlikely to be what the author means."""
+    for symbol, entry in machine.own.questions.items():
+        is_negative = any(trial[symbol] < 0 for trial in draft.trials_with(symbol))
+        if is_negative and not entry.get("signed"):
+            yield say("negative_answer", symbol=symbol)
+    for stage in (stage for stage in machine.turning if "second_planet" in stage.written):
+        symbols = [*(f"Z{part}" for part in stage.link.parts[:3]), f"Z{stage.first + 1}b"]
+        for sun, planet, ring, second in map(itemgetter(*symbols), draft.trials_with(*symbols)[:1]):
+            # Both meshes have one centre distance, so this is the ratio of their modules.
+            if (ring - second) / (sun + planet) < 1 / _MOST_BETWEEN_MODULES:
+                yield say("ring_too_small", rank=stage.index + 1)
 
 
 # Draws for what the author leaves free, sized so that the whole makes a likely machine.
