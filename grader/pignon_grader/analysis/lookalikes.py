@@ -24,11 +24,10 @@ from pignon_grader.reading.quantities import read_quantity
 from pignon_grader.record import Question, Record
 from pignon_grader.record.calculation import Calculator
 from pignon_grader.record.kinds import questions_answered_by
-from pignon_grader.resources import Lang
 
 MIN_MATCHES = 3
 MAX_CHANCE = 0.01  # that an honest student matches some copy this well, as overestimated below
-WINDOW = 0.01  # around a key, as a share of it, whatever the question tolerates
+_WINDOW = 0.01  # around a key, as a share of it, whatever the question tolerates
 _CLOSE = 0.001
 # These two bound the work for each student, whatever the size of the class.
 _NEAREST_COPIES = 64
@@ -92,7 +91,7 @@ class _Keys:
 
     def chance(self, value: float, copy: int) -> float:
         """Return how often a wrong answer would come this near to that copy's key by accident."""
-        window, least = WINDOW, _ANY_NUMBER
+        window, least = _WINDOW, _ANY_NUMBER
         if value == round(value) and abs(value) <= 20:
             least = _SMALL_WHOLE_NUMBER
         elif value == round_figures(value, 2):
@@ -103,12 +102,15 @@ class _Keys:
         near = bisect_right(self.keys, value + reach) - bisect_left(self.keys, value - reach)
         return max(least, (near - 1) / len(self.keys))
 
+    def differ(self, one: int, other: int) -> bool:
+        return abs(self.by_copy[one] - self.by_copy[other]) > abs(self.by_copy[one]) * 2 * _WINDOW
+
     def differing_givens(self, one: int, other: int) -> set[tuple[int, str]]:
         first, second = self.values[one], self.values[other]
         return {(self.position, name) for name in self.givens if first[name] != second[name]}
 
 
-class _Stray(Struct, gc=False):
+class Stray(Struct, gc=False):
     """A number that is not the student's own key, and that no typical mistake explains."""
 
     keys: _Keys
@@ -117,52 +119,66 @@ class _Stray(Struct, gc=False):
     carried: bool
 
 
+class ClassKeys:
+    """The numbers that a class was asked, over all its sets of values, here called copies."""
+
+    def __init__(self, record: Record, results: Results) -> None:
+        self._lang, self.students = record.lang, results.students
+        self.holders: dict[Dealt, list[StudentResult]] = {}
+        for student in results.students:
+            if len(student.variants) == len(record.exercises):
+                self.holders.setdefault(tuple(student.variants), []).append(student)
+        self.copies = list(self.holders)
+        self.numbers = {dealt: number for number, dealt in enumerate(self.copies)}
+        self.questions: list[_Keys] = []
+        for position, exercise in enumerate(record.exercises):
+            drawn = (dealt[position] for dealt in self.copies)
+            values = [{} if index is None else exercise.variants[index].values for index in drawn]
+            calculator = Calculator(exercise)
+            for question in questions_answered_by(exercise, "number"):
+                givens = calculator.graph.names_behind([question.symbol]) & set(calculator.givens)
+                self.questions.append(_Keys(position, question, givens, values))
+
+    def strays(self, student: StudentResult, least: int, least_wrong: int) -> list[Stray]:
+        """Return none if there are too few, or too few that do not carry from another."""
+        answers = [
+            (keys, answer)
+            for keys in self.questions
+            if (answer := student.answers.get(keys.label))
+            and answer.verdict in ("wrong", "carried")
+            and not answer.mistake
+        ]
+        if (
+            len(answers) < least
+            or [each.verdict for _, each in answers].count("wrong") < least_wrong
+        ):
+            return []
+        strays = []
+        for keys, answer in answers:
+            try:
+                typed = read_quantity(answer.typed, keys.unit, self._lang)
+            except UnreadableAnswer:
+                continue
+            if typed and (value := typed.value):
+                strays.append(Stray(keys, value, abs(value) * _WINDOW, answer.verdict == "carried"))
+        return strays
+
+    def lookalikes(self) -> list[Lookalike]:
+        found = []
+        for student in self.students:
+            own = self.numbers.get(tuple(student.variants))
+            if student.status == "graded" and own is not None:
+                strays = self.strays(student, MIN_MATCHES, 2)
+                if best := _likeliest_source(own, strays, len(self.copies)):
+                    found.append(Lookalike(student, self.holders[self.copies[best[0]]], best[1]))
+        return found
+
+
 def find_lookalikes(record: Record, results: Results) -> list[Lookalike]:
-    holders: dict[Dealt, list[StudentResult]] = {}
-    for student in results.students:
-        if len(student.variants) == len(record.exercises):
-            holders.setdefault(tuple(student.variants), []).append(student)
-    copies = list(holders)
-    questions: list[_Keys] = []
-    for position, exercise in enumerate(record.exercises):
-        drawn = (dealt[position] for dealt in copies)
-        values = [{} if index is None else exercise.variants[index].values for index in drawn]
-        calculator = Calculator(exercise)
-        for question in questions_answered_by(exercise, "number"):
-            givens = calculator.graph.names_behind([question.symbol]) & set(calculator.givens)
-            questions.append(_Keys(position, question, givens, values))
-    found, numbers = [], {dealt: number for number, dealt in enumerate(copies)}
-    for student in results.students:
-        own = numbers.get(tuple(student.variants))
-        if student.status == "graded" and own is not None:
-            strays = _strays(student, questions, record.lang)
-            if best := _likeliest_source(own, strays, len(copies)):
-                found.append(Lookalike(student, holders[copies[best[0]]], best[1]))
-    return found
+    return ClassKeys(record, results).lookalikes()
 
 
-def _strays(student: StudentResult, questions: list[_Keys], lang: Lang) -> list[_Stray]:
-    answers = [
-        (keys, answer)
-        for keys in questions
-        if (answer := student.answers.get(keys.label))
-        and answer.verdict in ("wrong", "carried")
-        and not answer.mistake
-    ]
-    if len(answers) < MIN_MATCHES or [each.verdict for _, each in answers].count("wrong") < 2:
-        return []
-    strays = []
-    for keys, answer in answers:
-        try:
-            typed = read_quantity(answer.typed, keys.unit, lang)
-        except UnreadableAnswer:
-            continue
-        if typed and (value := typed.value):
-            strays.append(_Stray(keys, value, abs(value) * WINDOW, answer.verdict == "carried"))
-    return strays
-
-
-def _likeliest_source(own: int, strays: list[_Stray], copies: int) -> tuple[int, list[str]] | None:
+def _likeliest_source(own: int, strays: list[Stray], copies: int) -> tuple[int, list[str]] | None:
     """Return the copy that the strays match too well for chance, and their labels."""
     if not _may_have_source(strays, copies):
         return None
@@ -178,13 +194,14 @@ def _likeliest_source(own: int, strays: list[_Stray], copies: int) -> tuple[int,
             and stray.keys.values[copy] is not stray.keys.values[own]
         ]
         if len(matched) >= _least_matches(len(strays), copies):
-            chance = _chance(own, len(strays), matched, copy, copies)
-            weighed.append((chance, copy, [stray.keys.label for stray in matched]))
+            chance, coincidences = chance_of(own, len(strays), matched, copy)
+            if coincidences > 1:
+                weighed.append((copies * chance, copy, [stray.keys.label for stray in matched]))
     best = min(weighed, default=None)
     return best[1:] if best and best[0] <= MAX_CHANCE else None
 
 
-def _may_have_source(strays: list[_Stray], copies: int) -> bool:
+def _may_have_source(strays: list[Stray], copies: int) -> bool:
     """Whether some copy may match enough of the strays. This only saves time: mostly none does."""
     matching = [0] * _least_matches(len(strays), copies)  # the sets that match one, two...
     for stray in strays:
@@ -207,9 +224,9 @@ def _least_matches(strays: int, copies: int) -> int:
     )
 
 
-def _chance(own: int, strays: int, matched: list[_Stray], copy: int, copies: int) -> float:
-    """Return the chance that some copy of the class matches this well by accident."""
-    chance, coincidences = float(copies), 0
+def chance_of(own: int, strays: int, matched: list[Stray], copy: int) -> tuple[float, int]:
+    """Return the chance that one copy matches this well by accident, and in how many accidents."""
+    chance, coincidences = 1.0, 0
     explained: set[tuple[int, str]] = set()
     for stray in matched:
         # One misread given makes many answers wrong at once: it is a single coincidence.
@@ -220,7 +237,5 @@ def _chance(own: int, strays: int, matched: list[_Stray], copy: int, copies: int
         elif not stray.carried:
             chance *= _FOLLOWS_FROM_ANOTHER
         explained |= givens
-    if coincidences < 2:
-        return 1.0
     missed = strays - len(matched)
-    return chance * math.comb(coincidences + missed, coincidences)
+    return chance * math.comb(coincidences + missed, coincidences), coincidences

@@ -12,7 +12,7 @@ from msgspec.structs import replace
 
 from pignon_grader.analysis.lookalikes import Dealt
 from pignon_grader.grading.attendance import shown_sheet
-from pignon_grader.grading.fits import LEAST_SIGNS, Fit, FitFinder
+from pignon_grader.grading.fits import Fit, FitFinder
 from pignon_grader.grading.matters import MarkedClass, Matter, ShownPage, Way, matter_id
 from pignon_grader.grading.mixups import Mixups
 from pignon_grader.identity.directory import describe
@@ -24,6 +24,7 @@ from pignon_grader.submissions.submission import comparable
 from pignon_grader.wording.messages import Message, Topic, joined
 from pignon_grader.wording.problems import listing, quoted
 
+_LEAST_SIGNS = 2  # numbers, to doubt the teacher's word
 _MOST_SHOWN = 4  # sheets of one matter
 
 say = Topic("matters")
@@ -165,8 +166,9 @@ class MixupMatters:
         is_swappable = self._is_named(at) and (self._part(fits) or _balance([fit], None) > 0)
         if len(self._dealt(fit)) > 1 and is_swappable:
             ways.append(Way("sheets", say("way_swapped_with"), [], for_student=swapping))
-        text = say("fits_one", student=seat.title, other=owner)
-        yield from self._ask(blank, text, ways, fits, [seat.code])
+        if ways:  # or else its own values suit it better, and the report's note is enough
+            text = say("fits_one", student=seat.title, other=owner)
+            yield from self._ask(blank, text, ways, fits, [seat.code])
 
     def _handing_back(
         self, blank: Mixup, writers: dict[str, str], fits: Mapping[int, Fit]
@@ -213,7 +215,7 @@ class MixupMatters:
                 astray[at] = fits[at]
             elif copy and self._seats[at].other_values and self._finder.is_on_paper(at):
                 printed = self._finder.fit(at, tuple(copy.variants))
-                if _balance([printed], None) >= LEAST_SIGNS:
+                if _balance([printed], None) >= _LEAST_SIGNS:
                     astray[at] = printed
         if astray:
             pages, facts = self._shown(astray)
