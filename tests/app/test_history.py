@@ -11,10 +11,12 @@ import openpyxl
 import pytest
 from playwright.sync_api import expect
 
+import pignon
 from pignon.jobs import desk as desk_module
 from pignon.jobs.desk import Desk
 from tests.app import exams
 from tests.app.browsing import check_accessible, save, text_of
+from tests.grading.room import CODE, Room, work_of
 from tests.journal.machines import synchronise
 from tests.support import contents, run
 
@@ -114,3 +116,46 @@ def test_a_decision_that_the_disk_refuses_is_sent_again(folder, page, monkeypatc
     expect(page.locator("#waiting")).to_have_text("Plus rien ne vous attend")
     expect(page.locator("#alert")).to_be_hidden()
     assert [desk.marking().student(code).mark for code in codes] == [15, 10]
+
+
+def test_an_outdated_decision_is_dropped_in_one_click_and_home_counts_as_deciding_does(
+    client, folder
+):
+    anne, desk = exams.made(folder)[0], Desk(folder / "test")
+    desk.type_answers(anne, {"Q1": "huit", "Q2": "vite"})
+    desk.decide(anne, "Q1", 0.5)
+    desk.type_answers(anne, {"Q1": "8"})
+    for address in ("/", "/exams/test/decide"):  # Q2 and the diagram
+        assert "2 réponses vous attendent" in text_of(client.get(address))
+    assert "Oublier cette ancienne décision" in text_of(client.get("/exams/test/results"))
+    client.post("/exams/test/matters/outdated")
+    assert "ancienne décision" not in text_of(client.get("/exams/test/results"))
+    assert (pignon.grade_exam(folder / "test").problems, desk.marking().student(anne).mark) == (
+        [],
+        5,
+    )
+
+
+@pytest.mark.chromium
+def test_matters_follow_the_teacher_until_each_is_settled(folder, page):
+    room = Room(folder / "test")
+    room.desk.set_absent(CODE["David"], True)
+    room.table(Anne=work_of("Boris", 5), Boris=work_of("Anne", 7), David=work_of("David", 6))
+    room.scan(Chloé=[""] * 8)
+
+    page.goto("/")
+    expect(page.get_by_text("3 points à régler")).to_be_visible()
+    expect(page.get_by_text("provisoire", exact=True)).to_be_visible()
+    for step in ("answers", "decide", "results", f"type/{CODE['David']}"):
+        page.goto(f"/exams/test/{step}")
+        expect(page.get_by_text("3 points à régler")).to_be_visible()
+    check_accessible(page)
+    page.get_by_role("button", name="Annuler l’absence").click()
+    page.get_by_role("link", name="Tout voir en grand").click()
+    expect(page.get_by_role("heading", name="À régler")).to_be_visible()
+    check_accessible(page)
+    page.get_by_role("button", name="Feuilles échangées").click()
+    expect(page.get_by_role("article")).to_have_count(1)
+    page.get_by_role("button", name="Copie blanche").click()
+    expect(page.get_by_text("Plus rien à régler")).to_be_visible()
+    assert room.marks == {"Anne": 7, "Boris": 5, "Chloé": 0, "David": 6}

@@ -101,7 +101,7 @@ def test_two_machines_settle_an_absence(tmp_path, at_home, left):
     assert [kind for kind, *_ in school.matters] == left
 
 
-def test_a_provisional_mark_is_shown_as_one_in_every_file(room):
+def test_every_file_says_which_marks_may_move(room):
     room.table(Anne=work_of("Anne", 4), Chloé=ABS, David=ABS)
     room.scan(Boris=BLANK, Chloé=work_of("Chloé"))
     lines = run("grade", room.folder).stdout.splitlines()

@@ -51,9 +51,9 @@ def find_attendance(marked: MarkedClass, absence_at: Callable[[int], Presence]) 
     """`absence_at` gives the fact that would say absent the student at a position."""
     scans, has_list = marked.scans, any(describe(copy.student) for copy in marked.record.copies)
     for position, seat in enumerate(marked.seats):
-        if not seat.copy or (len(seat.rows) < 2 and seat.code not in scans.in_use):
-            continue
         absences = [row for row in seat.rows if row.state == "absent"]
+        if not (seat.copy and (absences or seat.code in scans.in_use)):
+            continue
         written = [row for row in seat.rows if _is_written(row, scans)]
         is_marked = marked.students[position].mark is not None
         if absences and written:
