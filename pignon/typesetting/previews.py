@@ -29,13 +29,13 @@ class Preview(NamedTuple):
 
 def preview(record: Record, copy: Copy, width: int = 1000) -> Preview:
     """Return its pages, `width` pixels wide. The sheet ends with its answer sheet, if any."""
-    printer = _Printer(record, Characters.of_copies(record, [copy]))
+    printer = Printer(record, Characters.of_copies(record, [copy]))
     sheet, solved = (page_images(printer.copy(copy, name), width) for name in ("sheet", "key"))
     return Preview(sheet, solved, printer.characters.warnings(printer.doc))
 
 
 def copy_pdf(record: Record, copy: Copy, document: Literal["sheet", "key"]) -> bytes:
-    return _Printer(record, Characters.of_copies(record, [copy])).copy(copy, document)
+    return Printer(record, Characters.of_copies(record, [copy])).copy(copy, document)
 
 
 def marked_copy(
@@ -43,7 +43,7 @@ def marked_copy(
 ) -> bytes:
     """Return the student's pages of the feedback, as a PDF."""
     (student,) = with_variants(record, [student])
-    printer = _Printer(record, Characters.of_results(record, [student]))
+    printer = Printer(record, Characters.of_results(record, [student]))
     return printer.pdf(feedback(printer.doc, student, crops or {}))
 
 
@@ -52,7 +52,9 @@ def _fonts(*, of_system: bool) -> typst.Fonts:
     return typst.Fonts(include_system_fonts=of_system)
 
 
-class _Printer:
+class Printer:
+    """Typesets sections of one exam in this process."""
+
     def __init__(self, record: Record, characters: Characters) -> None:
         self.characters = characters
         lacking = lacking_in_typst(characters.beyond_latex)
