@@ -13,6 +13,7 @@ from tomlkit.exceptions import TOMLKitError
 from pignon.figures.images import JPEG_SIGNATURE
 from pignon.model.reading.image_files import bare_picture, read_image
 from pignon.model.reading.schema import EXERCISE_FORMAT
+from pignon.model.reading.statements import image_named
 from pignon_grader.storage.decoding import with_plain_line_ends
 from pignon_grader.storage.files import holds
 from pignon_grader.storage.names import slug
@@ -88,14 +89,8 @@ def _images_in(value: Any) -> Iterator[tuple[Any, str | int]]:
             if key in _FIGURE_KEYS:
                 is_list = isinstance(inner, list)
                 places = [(inner, n) for n in range(len(inner))] if is_list else [(value, key)]
-            yield from (place for place in places if _is_image(place[0][place[1]]))
+            yield from (place for place in places if image_named(place[0][place[1]]))
             yield from _images_in(inner)
-
-
-def _is_image(figure: Any) -> bool:
-    if isinstance(figure, dict):
-        return isinstance(figure.get("image"), str)
-    return isinstance(figure, str) and "." in figure
 
 
 def as_printed(folder: Path, keys: Keys) -> Picture:

@@ -1,12 +1,14 @@
+import io
 import tomllib
 
 import pytest
+from PIL import Image
 from playwright.sync_api import expect
 
 from pignon.app.forms import as_typed, pin_text, read_pin, read_typed
 from pignon.model.reading.catalogue import find_exercise
 from pignon_grader.wording.messages import InputError
-from tests.app.browsing import SCRIPT, check_accessible
+from tests.app.browsing import SCRIPT, check_accessible, upload
 from tests.app.test_journey import pdf_text
 
 WINCH = {
@@ -114,6 +116,28 @@ def test_a_power_that_fixes_the_ratio_is_said_and_the_questions_follow(
     assert tomllib.loads(saved(folder).read_text("utf-8"))["chain"]["ask"] == order
 
 
+def test_a_photo_is_replaced_or_removed_and_the_files_other_figures_stay(client, folder):
+    Image.new("RGB", (40, 30)).save(stream := io.BytesIO(), "PNG")
+    sent = [upload("Treuil.png", content) for content in (stream.getvalue(),) * 2 + ("text",)]
+    answers = [client.post("/chains/photo", data={"file": it}, headers=SCRIPT).json for it in sent]
+    assert answers[:2] == [{"name": "treuil.png"}] * 2 and "pas une image" in answers[2]["error"]
+    (folder / "exercises/b.png").write_bytes(stream.getvalue())
+    label = {"at": [5, 5], "text": "{Ne}"}
+    (path := folder / "exercises/a.toml").write_text(
+        'format = 2\nfigure = ["chain:trapezoid", { image = "b.png", labels = [{ at = [5, 5], '
+        'text = "{Ne}" }] }]\n[chain]\nstages = [{ kind = "gears" }]\n'
+    )
+    for photo, figures in [
+        ("b.png", ["chain:trapezoid", {"image": "b.png", "labels": [label]}]),
+        ("treuil.png", [{"image": "treuil.png"}, "chain:trapezoid"]),
+        ("", ["chain:trapezoid"]),
+    ]:
+        form = WINCH | {"photo": photo}
+        assert client.post("/chains/save?name=a", data=form, headers=SCRIPT).status_code == 200
+        file = tomllib.loads(path.read_text("utf-8"))
+        assert (file["format"], file["figure"]) == (2, figures)
+
+
 def test_a_contradiction_is_refused_in_french_and_nothing_is_saved(client, folder):
     form = WINCH | {"1.driven": "40", "load.speed": "2", "ask": ["Ce"]}
     assert "se contredisent" in client.post("/chains/preview", data=form, headers=SCRIPT).text
@@ -173,6 +197,10 @@ def test_a_new_winch_reaches_a_class_with_no_formula_and_no_file(page, folder):
         ["Étage 1 : Courroie", "Étage 2 : Roue et vis sans fin", "Étage 3 : Tambour"]
     )
     page.get_by_label("Masse (kg)").fill("500")
+    page.get_by_label("Mise en situation").fill("Un treuil monte du ciment.")
+    Image.new("RGB", (400, 300), "teal").save(photo := folder.parent / "Mon treuil.jpg")
+    page.get_by_label("Déposez une photo").set_input_files(photo)
+    expect(page.get_by_role("img", name="mon-treuil.jpg")).to_be_visible()
     page.reload()  # nothing is lost before it is saved
     expect(page.get_by_label("Masse (kg)")).to_have_value("500")
     expect(page.locator(".diagram svg")).to_contain_text("Vue 2")
@@ -188,3 +216,4 @@ def test_a_new_winch_reaches_a_class_with_no_formula_and_no_file(page, folder):
         page.get_by_role("link", name="Sujets à imprimer").first.click()
     text = pdf_text(download)
     assert all(words in text for words in ("Carnot", "Lovelace", "vis sans fin", "Vue 2", "500"))
+    assert "du ciment" in text and "mon-treuil.jpg" in saved(folder).read_text("utf-8")

@@ -5,11 +5,21 @@ The form's fields become the file's `[chain]`, and back. What has no field is ke
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from io import BytesIO
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import tomlkit
-from flask import Blueprint, abort, jsonify, make_response, render_template, request, url_for
+from flask import (
+    Blueprint,
+    abort,
+    jsonify,
+    make_response,
+    render_template,
+    request,
+    send_file,
+    url_for,
+)
 from flask.typing import ResponseReturnValue
 from werkzeug.datastructures import MultiDict
 
@@ -18,6 +28,7 @@ from pignon.app.pages.compose import add_exercise
 from pignon.app.previews import one_copy, preview_of
 from pignon.app.question_order import answerable_order, needs_a_later_answer
 from pignon.app.texts import language, t, tell
+from pignon.app.uploads import uploaded
 from pignon.app.workspace import workspace
 from pignon.checking.report import Report, check_exercise
 from pignon.figures.kinematics.symbols import MAX_STAGES
@@ -29,15 +40,18 @@ from pignon.model.generating.chains.sheet import Menu, Offer, menu_of
 from pignon.model.generating.chains.stages import KINDS, row_of
 from pignon.model.generating.system import LITERAL, SIDES, Key
 from pignon.model.loading import load_model
+from pignon.model.reading.image_files import IMAGE_SUFFIXES, kept_form, whole_picture
 from pignon.model.reading.schema import EXERCISE_FORMAT
+from pignon.model.reading.statements import image_named
 from pignon.presentation import Presenter
 from pignon.presentation.web_images import figure_html
 from pignon_grader.formulas.steps import StepGraph
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import Exercise
 from pignon_grader.storage.decoding import with_plain_line_ends
-from pignon_grader.storage.files import write_atomically
+from pignon_grader.storage.files import holds, make_folder, write_atomically, write_if_different
 from pignon_grader.storage.locks import locked
+from pignon_grader.storage.names import free_path, slug
 from pignon_grader.storage.toml_files import read_text, read_toml
 from pignon_grader.wording.messages import InputError, Message
 
@@ -149,6 +163,7 @@ def _typed_text(path: Path | None, order: list[str] | None = None) -> str:
     document = tomlkit.parse(earlier or f"format = {EXERCISE_FORMAT}\n")
     for key in filter(request.form.__contains__, _WORDS):
         _set_words(document, key, with_plain_line_ends(request.form[key]).strip())
+    _set_photo(document, request.form.get("photo", _photo_of(file)))
     table = document.setdefault("chain", tomlkit.table())
     for key in [key for key in table if key not in chain]:
         del table[key]
@@ -175,6 +190,26 @@ def _set_words(document: Table, key: str, text: str) -> None:
         del holder[name]
         if is_in_both and not holder:
             del document[key]
+
+
+def _figures_of(file: Table) -> list[Any]:
+    written = file.get("figure") or []
+    return list(written) if isinstance(written, list) else [written]
+
+
+def _photo_of(file: Table) -> str:
+    """Return the name of the first image that stands beside the diagram, if any."""
+    return next(filter(None, map(image_named, _figures_of(file))), "")
+
+
+def _set_photo(document: Table, name: str) -> None:
+    """Replace that image. Its labels go with it, and the file's other figures stay."""
+    if name == (earlier := _photo_of(document)):
+        return
+    others = [each for each in _figures_of(document) if not earlier or image_named(each) != earlier]
+    document.pop("figure", None)
+    if figures := [*([{"image": name}] if name else []), *others]:
+        document["figure"] = _inline(figures)
 
 
 def _inline(value: object) -> Any:
@@ -248,6 +283,8 @@ def _page(template: str, name: str | None, form: MultiDict[str, str]) -> str:
         name=name,
         for_exam=request.args.get("exam"),
         words={key: form.get(key, _words_of(file, key)) for key in _WORDS},
+        photo=form.get("photo", _photo_of(file)),
+        suffixes=",".join(IMAGE_SUFFIXES),
         chain=chain,
         motor=[*motor, *_fields("chain", chain, [machine.OVERALL_EFFICIENCY])],
         stages=[list(_stage_fields(n, stage)) for n, stage in enumerate(chain["stages"])],
@@ -276,6 +313,27 @@ def edit(name: str | None = None) -> str:
 @blueprint.post("/chains/fields")
 def fields() -> str:
     return _page("chains/fields.html", request.args.get("name"), request.form)
+
+
+@blueprint.post("/chains/photo")
+def add_photo() -> ResponseReturnValue:
+    """Keep a dropped image among the exercises, and return its name there."""
+    with uploaded() as path:
+        (data, suffix), stem = kept_form(path), slug(path.stem)
+    make_folder(folder := workspace().exercises)
+    with locked(folder):
+        same = (each for each in folder.glob(f"{stem}*{suffix}") if holds(each, data))
+        kept = next(same, None) or free_path(folder, stem, suffix)
+        write_if_different(kept, data)
+    return jsonify(name=kept.name)
+
+
+@blueprint.get("/chains/photo")
+def photo() -> ResponseReturnValue:
+    picture = whole_picture(workspace().exercises, request.args["name"])
+    return send_file(
+        BytesIO(picture.data), "image/png" if picture.extension == "png" else "image/jpeg"
+    )
 
 
 def _checked(path: Path | None) -> tuple[Report, list[str] | None]:

@@ -146,8 +146,11 @@ class Rewriter:
         """Keep what a browser may choose; or draw.io's picture of a label that is beyond us."""
         html = HTML.strip("{}")
         switch[:] = [each for each in switch if each.attrib.pop("requiredExtensions", html) == html]
-        if [tag_of(each) for each in switch] == ["foreignObject", "image"]:
-            del switch[0 if is_beyond(switch[0], self.styles) else 1]
+        tags = [tag_of(each) for each in switch]
+        if tags == ["foreignObject", "image"] and is_beyond(switch[0], self.styles):
+            del switch[0]
+        elif tags[:1] == ["foreignObject"]:
+            del switch[1:]
 
     def _lay_out(self, label: Element, view: tuple[float, float]) -> None:
         """Make it a group of plain texts."""

@@ -187,9 +187,16 @@ def read_illustration(entry: schema.FigureEntry, scope: Scope, folder: Path) -> 
     return first
 
 
+def image_named(figure: object) -> str:
+    """Return the file that one figure names, as it is written; "" if it is no image."""
+    if isinstance(figure, dict):
+        return str(name) if isinstance(name := figure.get("image"), str) else ""
+    return str(figure) if isinstance(figure, str) and "." in figure else ""
+
+
 def _single(entry: str | dict[str, Any], scope: Scope, folder: Path) -> Illustration:
     if isinstance(entry, str):
-        entry = {"image" if "." in entry else "name": entry}
+        entry = {"image" if image_named(entry) else "name": entry}
     entry = scope.format.figure_keys(entry)
     if "image" in entry:
         words = _keys(entry, schema.ImageEntry)

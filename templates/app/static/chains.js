@@ -3,7 +3,7 @@
 import { post, whenIdle } from "./common.js";
 import { refreshPreview } from "./preview.js";
 
-const EMPTIABLE = ["title", "text"]; // left out of the address, these would come back from the file
+const EMPTIABLE = ["title", "text", "photo"]; // left out of the address, these would come back from the file
 const form = document.querySelector("#chain");
 const exam = new URLSearchParams(location.search).get("exam");
 let queue = Promise.resolve();
@@ -48,11 +48,27 @@ async function followValues() {
   if (!shown.contains(document.activeElement)) shown.replaceWith(questions);
 }
 
+/** Adds the dropped file; with none, removes the photo. */
+async function setPhoto(file, url) {
+  const sent = new FormData();
+  sent.set("file", file);
+  form.elements.photo.value = file ? (await post(url, sent)).name : "";
+  await reshape("", "#chain-photo :is(button, input)");
+}
+
 const afterTyping = whenIdle(() => inTurn(followValues), 350);
 
 form.addEventListener("click", ({ target }) => {
   const action = target.closest("button[value]")?.value;
   if (action) inTurn(() => reshape(action, `[value="${action}"]`));
+  else if (target.closest("#chain-photo button")) inTurn(() => setPhoto());
+});
+
+form.addEventListener("change", ({ target }) => {
+  const [file] = target.files ?? [];
+  if (!file) return;
+  target.value = ""; // so that a refused file can be chosen again
+  inTurn(() => setPhoto(file, target.dataset.photo));
 });
 
 form.addEventListener("input", ({ target }) => {
