@@ -98,7 +98,8 @@ def has_teachers_words(comment: str) -> bool:
 
 @cache
 def _our_comment() -> re.Pattern[str]:
-    openings = (re.escape(clean(words.text(key, lang))) for key in _OPENINGS for lang in LANGUAGES)
+    texts = (clean(words.text(key, lang)) for key in _OPENINGS for lang in LANGUAGES)
+    openings = (r"\s*".join(map(re.escape, text.split())) for text in texts)
     return re.compile(rf"(?:{'|'.join(openings)}|Q\d+{_SCORE}).*Total{_SCORE}", re.DOTALL)
 
 

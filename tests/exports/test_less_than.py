@@ -73,6 +73,13 @@ def test_the_html_download_keeps_everything(tmp_path):
     assert (verdicts.split()[1:], problems, answers["Q1"]["typed"]) == (["correct"] * 4, "", "<1")
 
 
+@pytest.mark.parametrize("attempt", ["best", "first", "last"])
+def test_the_html_download_mends_a_cut_one_and_ends_its_warning(tmp_path, attempt):
+    reports = [sit(tmp_path, two_exercises(), ["2,5", "<", "Oui"], it) for it in (".csv", ".html")]
+    results = run_json("grade", tmp_path, *reports, "--attempt", attempt)
+    assert results["problems"] == [] and results["students"][0]["answers"]["Q3"]["points"] == 0.5
+
+
 @pytest.mark.parametrize(
     "texts",
     [{"text": "Il faut $a<F/F*a$, a <\u00a030 et a<"}, {"options": ("<3 MPa", "plus")}],

@@ -4,7 +4,7 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from pignon_grader.gradebooks import fill_gradebook
+from pignon_grader.gradebooks import comment_lines, fill_gradebook, has_teachers_words
 from pignon_grader.marking.results import Results
 from pignon_grader.wording.messages import InputError
 from pignon_grader.wording.problems import Problems
@@ -146,3 +146,31 @@ def test_an_excused_student_stays_excused(fill):
 def test_what_cannot_be_filled_in_is_refused(fill, text, column, message):
     with pytest.raises(InputError, match=f"download.csv: .*{message}"):
         fill(text, column=column)
+
+
+def test_a_comment_lists_only_what_needs_a_remark_and_is_known_again():
+    record, zoe = tie_rod(), student("Zoé", (1.5, 2, 0.5), provisional=True)
+    for answer in zoe.answers.values():
+        answer.feedback = ""
+    provisional, replaces, right, total = comment_lines(record, zoe, replaces=True)
+    assert "provisoire" in provisional and "remplace celle que Moodle" in replaces
+    assert (right, total) == ("Toutes vos réponses sont justes.", "Total : 20/20")
+    zoe.answers["Q2"].feedback = "Beau schéma."
+    assert comment_lines(record, zoe) == [provisional, "Q2 : 2/2 – Beau schéma.", total]
+    for lines in (
+        [provisional, replaces, right, total],
+        [right, total],
+        comment_lines(record, zoe),
+    ):
+        assert not has_teachers_words(" ".join(lines))
+        assert has_teachers_words(" ".join(["Venez me voir.", *lines]))
+    assert has_teachers_words("Total : 12/20")
+
+
+def test_a_file_with_no_comments_comes_with_one_of_the_settled_marks(fill):
+    gradebook = CANVAS.replace("Student, Test", "Ailleurs, Dan")
+    dan = student("Dan Ailleurs", (0, 0, 0.5), provisional=True)
+    everyone, settled, problems = fill(gradebook, dan, column="42")
+    assert last_row(everyone)[::5] == ["Ailleurs, Dan", "5"] and problems == []
+    assert everyone.startswith(settled) and "Dan" not in settled and ",25" in settled
+    assert "still wait for your decision: Dan Ailleurs." in fill.notes[0]

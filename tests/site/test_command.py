@@ -64,7 +64,7 @@ def test_homework_holds_nothing_of_the_students_nor_the_seed(tmp_path):
 def test_homework_comes_with_a_warning_and_goes_to_its_folder(tmp_path):
     homework(tmp_path, "screw-nut")
     result = run("site", tmp_path / "exam.json")
-    assert "contains the answers" in result.stderr
+    assert "contains the answers" in result.stderr and "printed exam away" in result.stderr
     assert "not for a live exam" in result.stderr
     assert (tmp_path / "homework.html").is_file()
 

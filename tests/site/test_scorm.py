@@ -259,7 +259,7 @@ def test_with_no_lms_counted_homework_only_collects(counted, visit, tmp_path):
         assert answer(page, "Q1", "10") == "" and page.locator(".check:visible").count() == 0
         with page.expect_download() as download:
             page.click("#download")
-        assert run_json("grade", tmp_path, download.value.path())["students"][0]["mark"] == 15
+        assert run_json("grade", tmp_path, download.value.path())["students"][0]["points"] == 1.5
     for arguments in (("export", "moodle", tmp_path), ("site", "gear-train")):
         assert run(*arguments, "--counted").exit_code == 2
 

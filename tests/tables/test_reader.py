@@ -16,6 +16,7 @@ from pignon_grader.tables.reader import read_table
 from pignon_grader.tables.rows import MAX_CELL_LENGTH, MAX_ROWS, MAX_TABLE_BYTES, TextForm
 from pignon_grader.tables.writing import csv_bytes, xlsx_bytes
 from pignon_grader.wording.messages import InputError
+from tests.support import DATA
 
 TEXT = "nom;Q1;Q2\nHélène Exemple;12,5;3,4\n"
 CELLS = [["nom", "Q1", "Q2"], ["Hélène Exemple", "12,5", "3,4"]]
@@ -121,6 +122,50 @@ def test_a_workbooks_cells_keep_their_meaning(read, kind):
 
 def test_a_formula_never_worked_out_is_not_blank(read):
     assert texts(read(xlsx({"A1": "Q1", "A2": "=2*3"}))) == [["Q1"], ["=2*3"]]
+
+
+def edited_workbook(content, part, old, new):
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        files = {name: archive.read(name) for name in archive.namelist()}
+    assert files[part].count(old.encode()) == 1
+    return zipped(files | {part: files[part].replace(old.encode(), new.encode())})
+
+
+@pytest.mark.parametrize(
+    ("cell", "text"),
+    [
+        ('t="str"><f>2/9</f>', "=2/9"),
+        ('t="n"><f>2/9</f><v/>', "=2/9"),
+        ('><f t="shared" si="0"/>', "#N/A"),
+        ('t="str"><f>IF(1,"","a")</f><v></v>', ""),
+        ("><f>1/4</f><v>0.25</v>", "0.25"),
+    ],
+)
+def test_an_xlsx_formula_stands_in_only_for_a_missing_value(read, cell, text):
+    content = xlsx_bytes([["a", "b"], [7, "z"]], sheet="s")
+    edited = edited_workbook(content, "xl/worksheets/sheet1.xml", "><v>7</v>", f" {cell}")
+    assert texts(read(edited))[1] == [text, "z"]
+
+
+@pytest.mark.parametrize(
+    ("cell", "text"),
+    [
+        ('table:formula="of:=264.0/1">', "=264.0/1"),
+        ('table:formula="=2*3" table:style-name="a">', "=2*3"),
+        ('table:formula="of:=&quot;&quot;"><text:p/>', ""),
+        ('table:formula="of:=1/4" office:value-type="float" office:value="0.25">', "0.25"),
+    ],
+)
+def test_an_ods_formula_stands_in_only_for_a_missing_value(read, cell, text):
+    content = (DATA / "moodle-homework/scorm_interactions_equals_answer.ods").read_bytes()
+    table = read(edited_workbook(content, "content.xml", 'table:formula="of:=264.0/1">', cell))
+    [row] = (row for row in texts(table) if row[0] == "Léa Martin")
+    assert row[14:16] == ["0,014", text]
+
+
+def test_a_pdf_is_told_which_download_to_take(read):
+    with pytest.raises(InputError, match="Moodle report, download it again as an HTML table"):
+        read(b"%PDF-1.7\n\x81\x00\xff")
 
 
 def zipped(files):

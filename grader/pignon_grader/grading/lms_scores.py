@@ -31,8 +31,10 @@ def weigh_lms_scores(marked: MarkedClass, printed: Record) -> list[Matter]:
     """Return the matters that wait, and give its score to each student for whom it was chosen."""
     scores, matters = _Scores(marked, printed), dict[str, Matter]()
     for seat, student in zip(marked.seats, marked.students, strict=True):
-        for row in seat.rows if student.status == "graded" else ():
-            if row.score and row.state == "answered":
+        # An attempt whose answers cannot be read has nothing but its score.
+        state = "answered" if student.status == "graded" else "unreadable"
+        for row in seat.rows:
+            if row.score and row.state == state:
                 matters |= {each.id: each for each in scores.weigh(student, row, row.score)}
     return list(matters.values())
 
@@ -97,7 +99,7 @@ class _Scores:
 
     def weigh(self, student: StudentResult, row: Submission, score: LmsScore) -> Iterator[Matter]:
         journal, rules, codes = self._marked.journal, self._marked.record.rules, [code_of(student)]
-        answers = [student.answers[label] for label in row.answers]
+        answers = [student.answers[label] for label in row.answers or student.answers]
         most, points = sum(a.max_points for a in answers), sum(a.points for a in answers)
         excess = score.earned - points / (most or 1) * score.out_of
         # An attempt that does not count only matters if the LMS holds it for better than the mark.
@@ -113,7 +115,7 @@ class _Scores:
         taken = without_noise(others + min(score.earned / score.out_of, 1) * most)
         theirs = mark_of(taken, student.max_points, rules)
         if journal.gist(taking.key) == _TAKE:
-            student.points, student.mark = taken, theirs
+            student.status, student.points, student.mark = "graded", taken, theirs
             return
         if self._current.explains(row, score) or any(e.explains(row, score) for e in self._earlier):
             return
@@ -121,18 +123,23 @@ class _Scores:
         cause = "score_cause_lower" if score.earned < ours else "score_cause_higher"
         causes = [phrase(cause if score.is_by_our_rules else "score_cause_quiz")]
         scales = {"out_of": score.out_of, "total": rules.total}
-        given = {"count": sum(map(bool, row.answers.values())), "asked": len(row.answers)}
+        given = {"count": sum(map(bool, row.answers.values())), "asked": len(answers)}
         who = student.name or student.title
+        mark = (
+            phrase("no_mark")
+            if student.mark is None
+            else phrase("mark_out_of", mark=student.mark, **scales)
+        )
         yield from self._marked.asking(
             "lms-score",
             evidence,
             codes,
             phrase("score_differs", student=who, theirs=score.earned, ours=ours, **scales),
-            [Way(_TAKE, phrase("score_take", mark=theirs), [journal.stating(taking)])],
-            keep=phrase("score_keep", mark=student.mark),
+            [Way(_TAKE, phrase("score_take", mark=theirs, **scales), [journal.stating(taking)])],
+            keep=phrase("score_keep", mark=mark),
             facts=[
                 phrase("score_of_lms", score=score.earned, mark=theirs, place=row.place, **scales),
-                phrase("score_of_answers", mark=student.mark, **given, **scales),
+                phrase("score_of_answers", mark=mark, **given, **scales),
                 *((row.remarks and row.remarks.messages()) or causes),
             ],
         )

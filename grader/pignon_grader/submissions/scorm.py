@@ -3,16 +3,16 @@
 After the questions and the sheet's code, each visit has an interaction of its own. No other page
 writes to it, so what a student did on one device survives the saves of another:
 
-    {"format": 2, "Q1": [3, 5], "Q2": [1, 0, "B"]}
+    v2 Q1:3:5 Q2:1:0:12%2C5
 
-Each question has its tries so far, the flags of the help that was opened, added up, and in counted
-homework the answer that was confirmed.
+After the format, each question has its tries so far, the flags of the help that was opened, added
+up, and in counted homework the answer that was confirmed.
 """
 
 import html
 import re
-
-import msgspec
+from typing import NamedTuple
+from urllib.parse import unquote
 
 from pignon_grader.gradebooks import read_grade
 from pignon_grader.marking import Marker
@@ -30,7 +30,8 @@ say = Topic("errors/lms")
 
 _FULL_SCORE = 100.0
 _SCORE_MARGIN = 0.011  # two decimals, and the thousandth by which the page repeats a save
-_VISIT_FORMAT = 2
+_VISIT_FORMAT = "v2"
+_ENTRY = re.compile(r"(Q\d+):(\d{1,9}):(\d{1,9})(?::(.*))?")
 _HELP_FLAGS = {"help_law": 1, "help_substitution": 2, "help_solution": 4}
 _ATTEMPT = ("tentative", "attempt")
 _STARTED = ("demarre le", "commence le", "started on")
@@ -39,10 +40,10 @@ _RESPONSE = re.compile(r"res?ponse (\d{1,4})")
 _NO_SCORE = re.compile(r"-|0*(?:[.,]0+)?")
 
 
-class _Logged(msgspec.Struct, array_like=True):
+class _Logged(NamedTuple):
     tries: int
     help: int
-    confirmed: str | None = None
+    confirmed: str
 
 
 class ScormReport(LmsReport):
@@ -74,6 +75,8 @@ class ScormReport(LmsReport):
                 continue
             attempt = self.attempt(row, "empty", read_time(row.text(started), day_first=True))
             attempt.column_maximum, score = _FULL_SCORE, row.text(result)
+            if (earned := read_grade(score.removesuffix("%"))) is not None:
+                attempt.score = LmsScore(earned, _FULL_SCORE, _SCORE_MARGIN, is_by_our_rules=True)
             if copy:
                 attempt.state, attempt.variants = "answered", dict(enumerate(copy.variants))
                 attempt.answers = {
@@ -81,9 +84,7 @@ class ScormReport(LmsReport):
                     for position, question in enumerate(questions)
                     if not kind_of(question).is_marked_by_hand
                 }
-                if (earned := read_grade(score.removesuffix("%"))) is not None:
-                    attempt.score = LmsScore(earned, _FULL_SCORE, _SCORE_MARGIN, True)
-                logged = self._logged(attempt, [html.unescape(row.text(at)) for at in visits])
+                logged = self._logged(attempt, [row.text(at) for at in visits])
                 self._keep_confirmed(attempt, logged)
                 _note_help(attempt, logged)
             elif has_responses or not _NO_SCORE.fullmatch(score):
@@ -107,17 +108,15 @@ class ScormReport(LmsReport):
         """Return what the visits say of each question, in the sheet's order."""
         logged: dict[str, list[_Logged]] = {label: [] for label in attempt.answers}
         for text in filter(None, visits):
-            try:
-                visit = msgspec.json.decode(text, type=dict[str, int | _Logged])
-            except msgspec.MsgspecError:
-                visit = {}
-            if visit.get("format") != _VISIT_FORMAT:
+            stamp, *entries = text.split()
+            found = [_ENTRY.fullmatch(entry) for entry in entries]
+            if stamp != _VISIT_FORMAT or not all(found):
                 name = attempt.student.name
                 remarks_on(attempt).add_at(attempt.place, "visit_unread", student=name)
                 continue
-            for label, entry in visit.items():
-                if label in logged and isinstance(entry, _Logged):
-                    logged[label].append(entry)
+            for label, tries, flags, confirmed in (each.groups("") for each in found if each):
+                entry = _Logged(int(tries), int(flags), clean(unquote(confirmed)))
+                logged.get(label, []).append(entry)
         return logged
 
     def _keep_confirmed(self, attempt: Submission, logged: dict[str, list[_Logged]]) -> None:
@@ -125,7 +124,7 @@ class ScormReport(LmsReport):
         record, answers = self.record, attempt.answers
         for exercise, drawn in zip(record.exercises, attempt.variants.values(), strict=True):
             for label in (each.label for each in exercise.questions if each.label in logged):
-                confirmed = [clean(each.confirmed) for each in logged[label] if each.confirmed]
+                confirmed = [each.confirmed for each in logged[label]]
                 texts = {comparable(text): text for text in (*confirmed, answers[label]) if text}
                 if len(texts) < 2:
                     answers[label] = next(iter(texts.values()), "")
@@ -136,9 +135,10 @@ class ScormReport(LmsReport):
                     for text in texts.values()
                 }
                 answers[label] = min(points, key=points.__getitem__)
-                fields = {"student": attempt.student.name, "label": label}
-                shown = tuple(map(quoted, points))
-                remarks_on(attempt).add("confirmed_twice", answers=shown, **fields)
+                if len(set(points.values())) > 1:
+                    fields = {"student": attempt.student.name, "label": label}
+                    shown = tuple(map(quoted, points))
+                    remarks_on(attempt).add("confirmed_twice", answers=shown, **fields)
 
 
 def _note_help(attempt: Submission, logged: dict[str, list[_Logged]]) -> None:

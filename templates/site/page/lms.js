@@ -1,7 +1,7 @@
 // The SCORM 1.2 API: finding it, and writing the interactions that pignon_grader's report reads.
 
 const LONGEST_RESPONSE = 255; // in a strict LMS
-const VISIT_FORMAT = 2;
+const VISIT_FORMAT = "v2";
 
 /** The LMS of the nearest window around this one, or of the one that opened it. */
 export function findLms() {
@@ -19,6 +19,12 @@ export function findLms() {
 
 function isTrue(answer) {
   return String(answer) === "true";
+}
+
+/** With nothing that a report escapes, or that a spreadsheet could split on. */
+function escaped(field) {
+  const hex = (sign) => (sign === "'" ? "%27" : encodeURIComponent(sign));
+  return String(field).replace(/[\s%:,;|"'<>&]/g, hex);
 }
 
 class Lms {
@@ -86,8 +92,8 @@ class Lms {
       for (let visit = 0; visit <= this.visit; visit++) open(first + visit, `visit-${visit + 1}`);
       // A strict LMS takes only the start of a long log.
       for (let kept = log.length; kept > 0; kept--) {
-        const visit = { format: VISIT_FORMAT, ...Object.fromEntries(log.slice(0, kept)) };
-        if (respond(first + this.visit, JSON.stringify(visit) + space)) break;
+        const entries = log.slice(0, kept).map((fields) => fields.map(escaped).join(":"));
+        if (respond(first + this.visit, [VISIT_FORMAT, ...entries].join(" ") + space)) break;
       }
     }
     const score = Math.abs(Number(percentage.toFixed(2)) - (mark ? 0.001 : 0));

@@ -17,6 +17,7 @@ import { forget, load, save, watcher } from "./storage.js";
 const SEND_DELAY_MS = 300; // after the last keystroke
 const RETRY_DELAY_MS = 3000;
 const REPEAT_DELAY_MS = 15_000;
+const LATEST_REPEAT_MS = 60_000;
 const HELP_FLAGS = { law: 1, substitution: 2, solution: 4 };
 
 export class ScormHomework extends Homework {
@@ -56,8 +57,7 @@ export class ScormHomework extends Homework {
     addEventListener("change", () => this.send());
     addEventListener("offline", () => this.warn());
     addEventListener("online", () => {
-      this.hasFailed ||= this.work !== this.opening;
-      this.send();
+      this.repeat();
       this.warn();
     });
     addEventListener("visibilitychange", () => this.repeat());
@@ -76,7 +76,7 @@ export class ScormHomework extends Homework {
     }
     const labels = exercises.flatMap(({ marker }) => marker.labels);
     this.loaded = entriesOf(this.saved, code, labels);
-    this.work = this.sent = this.repeated = this.opening = written(code, this.loaded);
+    this.work = this.sent = this.repeated = written(code, this.loaded);
     const copies = [this.attempt, ""].map((attempt) => {
       return entriesOf(readSaved(load(this.copyKey(attempt)).work), code, labels);
     });
@@ -126,8 +126,9 @@ export class ScormHomework extends Homework {
     warning.hidden = navigator.onLine && !this.hasFailed;
   }
 
+  /** Not once it is late, as when a computer wakes: another device may have saved since. */
   repeat() {
-    this.send(this.work !== this.repeated);
+    this.send(this.work !== this.repeated && Date.now() - this.sentAt < LATEST_REPEAT_MS);
   }
 
   send(isRepeat = false) {
@@ -142,7 +143,7 @@ export class ScormHomework extends Homework {
       this.timer = setTimeout(() => this.send(), RETRY_DELAY_MS);
       return;
     }
-    [this.sent, this.arrived] = [this.work, this.entries];
+    [this.sent, this.sentAt, this.arrived] = [this.work, Date.now(), this.entries];
     if (isWhole) this.repeated = this.work;
     else this.timer = setTimeout(() => this.repeat(), REPEAT_DELAY_MS);
     if (DATA.counted) this.paper.check([]);
@@ -172,9 +173,9 @@ export class ScormHomework extends Homework {
       const [{ tries, hints, given }, before] = [this.entries[label], this.loaded[label]];
       const opened = card.hints.slice(0, hints);
       const help = opened.reduce((flags, hint) => flags + HELP_FLAGS[hint.dataset.kind], 0);
-      if (DATA.counted && given !== before.given) return [[label, [tries, help, given]]];
+      if (DATA.counted && given !== before.given) return [[label, tries, help, given]];
       const isNew = hints > before.hints || tries > Math.max(before.tries, 1);
-      return isNew ? [[label, [tries, help]]] : [];
+      return isNew ? [[label, tries, help]] : [];
     });
   }
 }
