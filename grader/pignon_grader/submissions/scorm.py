@@ -61,7 +61,7 @@ class ScormReport(LmsReport):
         self.note_hidden_addresses()
         copies = {copy.code: copy for copy in record.copies}
         questions = [each for exercise in record.exercises for each in exercise.questions]
-        codes = (html.unescape(row.text(columns.get(len(questions)))) for row in self.rows)
+        codes = (_response(row, columns.get(len(questions))) for row in self.rows)
         sheets = [copies.get(normalise_code(code)) for code in codes]
         answered = [any(map(row.text, columns.values())) for row in self.rows]
         if any(answered) and not any(sheets):
@@ -80,11 +80,11 @@ class ScormReport(LmsReport):
             if copy:
                 attempt.state, attempt.variants = "answered", dict(enumerate(copy.variants))
                 attempt.answers = {
-                    question.label: html.unescape(row.text(columns.get(position)))
+                    question.label: _response(row, columns.get(position))
                     for position, question in enumerate(questions)
                     if not kind_of(question).is_marked_by_hand
                 }
-                logged = self._logged(attempt, [row.text(at) for at in visits])
+                logged = self._logged(attempt, [_response(row, at) for at in visits])
                 self._keep_confirmed(attempt, logged)
                 _note_help(attempt, logged)
             elif has_responses or not _NO_SCORE.fullmatch(score):
@@ -139,6 +139,11 @@ class ScormReport(LmsReport):
                     fields = {"student": attempt.student.name, "label": label}
                     shown = tuple(map(quoted, points))
                     remarks_on(attempt).add("confirmed_twice", answers=shown, **fields)
+
+
+def _response(row: Row, column: int | None) -> str:
+    """Return what the page sent. Moodle escapes it as HTML, and may fill a gap with `&nbsp;`."""
+    return html.unescape(row.text(column)).strip()
 
 
 def _note_help(attempt: Submission, logged: dict[str, list[_Logged]]) -> None:
