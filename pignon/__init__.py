@@ -12,6 +12,8 @@ _HOMES = {
     "exam_history": "pignon.jobs.history",
     "export_exam": "pignon.jobs.exporting",
     "make_page": "pignon.jobs.exporting",
+    "share": "pignon.jobs.sharing",
+    "receive": "pignon.jobs.sharing",
     "load_exercise": "pignon.jobs.solving",
     "LoadedExercise": "pignon.jobs.solving",
     "Doubts": "pignon.exams.enrolling",

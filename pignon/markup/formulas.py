@@ -23,7 +23,7 @@ _WIDEST_BLOCK = 64
 _LARGEST_DENOMINATOR = 1_000_000
 _PLAIN_DECIMALS = (1e-5, 1e12)  # outside this range, a number gets a power of ten
 _SIGNS = {"-": "−", "!=": "≠", "<=": "≤", ">=": "≥"}
-_FUNCTION_NAMES = {"asin": "arcsin", "acos": "arccos", "atan": "arctan"}
+_FUNCTION_NAMES = {"asin": "arcsin", "acos": "arccos", "atan": "arctan", "log10": "log"}
 _TRIGONOMETRY = ("sin", "cos", "tan")
 SHEET = Topic("sheet")
 TABLE_FUNCTIONS = ("next", "nearest", "lookup", "interpolate")

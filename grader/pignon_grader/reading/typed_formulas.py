@@ -175,7 +175,7 @@ def constant_units(question: Question) -> dict[str, str]:
     return {f"[{unit.replace('.', ' ')}]": unit for unit in sorted(units)}
 
 
-def _prepared(text: str) -> str:
+def prepared(text: str) -> str:
     return clean(rewrite(unicodedata.normalize("NFD", text), "derivatives"))
 
 
@@ -195,7 +195,7 @@ def _spellings(
     loose: dict[str, list[str]] = {}
     for symbol in symbols:
         for written in dict.fromkeys((symbol, rewrite(shown.get(symbol, symbol), "shown"))):
-            written = spell_greek(_prepared(f"({written})")[1:-1])
+            written = spell_greek(prepared(f"({written})")[1:-1])
             *start, end = written.split("_")
             primed = re.sub("""(['"]+)(.+)""", r"\2\1", written)  # F'_A, or F_A'
             spaced = f"{'_'.join(start)} {end}".strip()  # m_n min
@@ -255,7 +255,7 @@ class LiteralReader(FormulaReader):
 
     def read(self, text: str, lang: Lang) -> list[Node]:
         """Return every reading of a text as it was typed. Raises UnreadableAnswer."""
-        text, trees = rewrite(_prepared(text), "literal").strip(" "), []
+        text, trees = rewrite(prepared(text), "literal").strip(" "), []
         for form in dict.fromkeys((text, rewrite(text, "other_way"))):
             with suppress(UnreadableAnswer):
                 trees += super().read(form, lang)
@@ -307,7 +307,7 @@ class LiteralReader(FormulaReader):
                 grips = range(1 if "/" not in tokens else 3 if DOT in tokens else 2)
                 for grip, reach in product(grips, range(3 if has_function else 1)):
                     with suppress(UnreadableAnswer):
-                        parser = _HandParser(tokens, grip, reach)
+                        parser = HandParser(tokens, grip, reach)
                         tree = parser.sum(0)
                         parser.expect("")
                         yield from (tree, in_degrees(tree)) if has_function else (tree,)
@@ -343,7 +343,7 @@ def _is_function(token: Token) -> bool:
     return isinstance(token, str) and (token in FUNCTIONS or token == "cot")
 
 
-class _HandParser(Parser):
+class HandParser(Parser):
     """A parser in which a function needs no brackets.
 
     It then takes one factor (`reach` 0), a product such as 2α (1), or a product and what it is
