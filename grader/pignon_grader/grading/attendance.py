@@ -75,7 +75,7 @@ def _untouched(
         Way("blank", say("way_blank"), [journal.stating(replace(absence, is_absent=False))]),
     ]
     text = joined((say("untouched", student=seat.title), _meanwhile(is_marked)))
-    matter, pages = matter_id(("untouched", absence.key)), shown_sheet(marked.scans, seat.code)
+    matter, pages = matter_id(("untouched", absence.key)), _shown_sheet(marked.scans, seat.code)
     yield Matter(matter, "untouched-sheet", [seat.code], text, ways, pages)
 
 
@@ -99,12 +99,12 @@ def _answered(
     text = joined((say("absent_answered", student=seat.title), _meanwhile(is_marked)))
     facts = [say("absence_from", place=row.place) for row in absences]
     facts += (_described(row) for row in written)
-    pages = shown_sheet(scans, seat.code) if any(row.origin == "scan" for row in written) else []
+    pages = _shown_sheet(scans, seat.code) if any(row.origin == "scan" for row in written) else []
     matter = matter_id((absence.key, seen.despite))
     yield Matter(matter, "absent-yet-answered", [seat.code], text, ways, pages, facts)
 
 
-def shown_sheet(scans: Scans, code: str) -> list[ShownPage]:
+def _shown_sheet(scans: Scans, code: str) -> list[ShownPage]:
     """Return the pages in use of a copy's answer sheet."""
     pages = {page.leaf: page for page in scans.in_use.get(code, {}).values()}
     return [

@@ -11,7 +11,6 @@ from functools import cached_property
 from msgspec.structs import replace
 
 from pignon_grader.analysis.lookalikes import Dealt
-from pignon_grader.grading.attendance import shown_sheet
 from pignon_grader.grading.fits import Fit, FitFinder
 from pignon_grader.grading.matters import MarkedClass, Matter, ShownPage, Way, matter_id
 from pignon_grader.grading.mixups import Mixups
@@ -51,7 +50,8 @@ class MixupMatters:
         # From the start of each chain; what is then left of the steps are circles.
         for at in sorted(fits, key=set(steps.values()).__contains__):
             if at in left and (circle := self._circle(at, steps, left)):
-                left = {other: fit for other, fit in left.items() if other not in circle}
+                for other in circle:
+                    left.pop(other, None)
                 yield from self._ask_of_circle(circle)
         for at, fit in left.items():
             yield from self._ask_of_one(at, fit)
@@ -258,7 +258,9 @@ class MixupMatters:
         for at, fit in list(fits.items())[:_MOST_SHOWN]:
             seat = self._seats[at]
             sheet = say("sheet_of", student=seat.title)
-            pages += (e._replace(caption=sheet) for e in shown_sheet(self._marked.scans, seat.code))
+            scanned = self._marked.scans.in_use.get(seat.code, {})
+            if label := next((each for each in (*fit.gained, *scanned) if each in scanned), None):
+                pages.append(ShownPage(scanned[label].id, sheet))
             counts = {"count": len(fit.gained), "own": len(fit.lost), "other": self._owner(fit)}
             fact = say("right_for", sheet=sheet, **counts)
             facts.append(joined((fact, self._example(at, fit))) if fit.gained else fact)
