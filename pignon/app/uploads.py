@@ -12,9 +12,9 @@ from flask import request
 
 from pignon.app.safety import MAX_LARGE_REQUEST_BYTES
 from pignon.app.texts import UPLOAD_PREFIX, refusal
+from pignon_grader.storage.names import WINDOWS_DEVICE
 
 _FORBIDDEN = re.compile(r'[\x00-\x1f<>:"|?*]')
-_WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 
 
 def safe_name(sent: str) -> str:
@@ -25,7 +25,7 @@ def safe_name(sent: str) -> str:
     """
     name = Path(_FORBIDDEN.sub("_", re.split(r"[\\/]", sent)[-1]).strip(". ") or "file")
     short = name.stem.encode()[:150].decode(errors="ignore") + name.suffix[:10]
-    return f"_{short}" if _WINDOWS_DEVICE.fullmatch(short) else short
+    return f"_{short}" if WINDOWS_DEVICE.fullmatch(short) else short
 
 
 def kept_uploads() -> tuple[list[Path], Callable[[], None]]:

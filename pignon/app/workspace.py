@@ -1,11 +1,7 @@
 """The teacher's folder: a folder for each exam, and their own exercises."""
 
-import re
-import unicodedata
 from dataclasses import dataclass
-from itertools import count
 from pathlib import Path
-from textwrap import wrap
 
 from flask import abort, current_app, redirect, url_for
 from werkzeug.routing import BaseConverter
@@ -14,10 +10,11 @@ from pignon.exams.exam_file import EXAM_FILE_NAME
 from pignon.jobs.desk import Desk, open_desk
 from pignon_grader.journal import JOURNAL_NAME
 from pignon_grader.record.record_file import RECORD_NAME
+from pignon_grader.storage.names import EXERCISES_FOLDER
+from pignon_grader.storage.names import free_path as free_path
+from pignon_grader.storage.names import slug as slug
 
 _ITSELF = "~"  # in addresses, for a workspace that is an exam's own folder
-_KEPT_NAMES = ("exercises", "trash")
-_WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d")
 
 
 @dataclass(frozen=True)
@@ -41,7 +38,7 @@ class Workspace:
 
     @property
     def exercises(self) -> Path:
-        return self.root / "exercises"
+        return self.root / EXERCISES_FOLDER
 
     @property
     def trash(self) -> Path:
@@ -92,23 +89,6 @@ def _last_touched(exam: Exam) -> float:
     """Return a time that orders a list, and tells nothing else."""
     folders = filter(Path.is_dir, (exam.folder, exam.folder / JOURNAL_NAME))
     return max((folder.stat().st_mtime for folder in folders), default=0)
-
-
-def slug(title: str) -> str:
-    """Return a name that every system accepts for a file.
-
-    >>> slug("Contrôle n° 2 : vis/écrou"), slug("..."), slug("CON")
-    ('controle-n-2-vis-ecrou', 'pignon', 'con-1')
-    """
-    plain = "".join(c for c in unicodedata.normalize("NFKD", title) if not unicodedata.combining(c))
-    name = (wrap(" ".join(re.findall(r"[a-z0-9]+", plain.lower())), 32) or ["pignon"])[0]
-    name = name.replace(" ", "-")
-    return f"{name}-1" if _WINDOWS_DEVICE.fullmatch(name) or name in _KEPT_NAMES else name
-
-
-def free_path(folder: Path, stem: str, suffix: str = "") -> Path:
-    paths = (folder / f"{stem}{f'-{n}' if n > 1 else ''}{suffix}" for n in count(1))
-    return next(path for path in paths if not path.exists() and not path.is_symlink())
 
 
 def workspace() -> Workspace:

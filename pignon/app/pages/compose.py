@@ -16,6 +16,7 @@ from pignon.app.previews import preview_of, preview_seed
 from pignon.app.tasks import Outcome, Watching, start_task
 from pignon.app.texts import language, refusal, say, t
 from pignon.app.workspace import Exam, workspace
+from pignon.exams.corrected_keys import with_corrected_keys
 from pignon.exams.exam_file import PRINT_SETTINGS, ExamFile, ExerciseEntry
 from pignon.exams.plans import plan_of
 from pignon.jobs.making import make_exam, preview_record
@@ -210,7 +211,7 @@ def move(exam: Exam) -> ResponseReturnValue:
 @blueprint.get("/preview")
 def preview(exam: Exam) -> str:
     if exam.is_made:
-        return preview_of(load_record(exam.folder))
+        return preview_of(with_corrected_keys(load_record(exam.folder), exam.folder))
     file = draft_of(exam)
     return preview_draft(file, exam.folder) if file.exercises else preview_of(None)
 
