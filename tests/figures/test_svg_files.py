@@ -68,6 +68,12 @@ def test_flowed_text_wraps_in_its_frame_and_hides_what_inkscape_hides():
     assert lines_of(svg) == ["mmmmm", "mmmmm", "F"]
 
 
+def test_a_hidden_layer_counts_only_where_a_clone_shows_it():
+    traced = '<g style="display:none"><image href="photo.jpg"/><text y="9">Calque</text></g>'
+    original = '<g style="display:none"><text id="a" y="20">Vis</text></g><use href="#a"/>'
+    assert lines_of(inkscape(traced + original)) == ["Vis"]
+
+
 def test_a_table_takes_the_picture_that_draw_io_made_of_it():
     svg = draw_io(cell(0, 0, TABLE, fallback=f'<image width="9" href="{embedded("red")}"/>'))
     assert (lines_of(svg), printed(svg.encode(), "a.svg").warnings) == ([], ())

@@ -58,6 +58,7 @@ from pignon_grader.wording.messages import InputError, Message
 blueprint = Blueprint("chains", __name__)
 
 _WORDS = ("title", "text")
+_RATIO = re.compile(r"[ri][\d_]*")  # of the chain, or of a stage
 _POOL_ITEM = re.compile(r"item\d+")
 _MOST_REORDERINGS = 3
 
@@ -366,7 +367,8 @@ def _remarks(exercise: Exercise, *, is_reordered: bool) -> list[str]:
     """Return what the teacher may not expect of the sheet."""
     steps = StepGraph.parsed({step.symbol: step.formula for step in exercise.steps})
     given = {each.symbol for each in exercise.givens}
-    behind = given & steps.names_behind(["r", "Ns", "v"])
+    ratios = [step.symbol for step in exercise.steps if _RATIO.fullmatch(step.symbol)]
+    behind = given & steps.names_behind([*ratios, "Ns", "v"] if "Ne" in given else ratios)
     fixing = next((symbol for symbol in ("Pe", "Ce") if symbol in behind), None)
     remarks = [t(f"chains.fixed_by_{fixing}")] if fixing else []
     return remarks + ([t("chains.reordered")] if is_reordered else [])

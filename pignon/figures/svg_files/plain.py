@@ -68,12 +68,16 @@ class Rewriter:
         self.warnings: dict[Message, None] = {}  # each once, in order
         self.characters: set[str] = set()
         self.styles: dict[Element, Style] = {}
+        self.named: set[str] = set()  # the ids that other elements refer to
 
     def warn(self, key: str, **fields: str) -> None:
         self.warnings[say(key, name=self.name, **fields)] = None
 
     def rewrite(self, root: Element) -> None:
         self.styles |= styles_of(root)
+        for element in root.iter():
+            for value in (*element.attrib.values(), *self.styles[element].own.values()):
+                self.named.update(re.findall(r"#([^\s\"')]+)", value))
         view = [float(each) for each in re.findall(NUMBER, root.get("viewBox", ""))]
         width, height = (pixels(root.get(side, "")) for side in ("width", "height"))
         left, top, across, down = view if len(view) == 4 else (0, 0, width, height)
@@ -92,8 +96,11 @@ class Rewriter:
         style, tag = self.styles[element], tag_of(element)
         scale *= _scale_of(style.own.get("transform", ""))
         self._set_attributes(element, scale)
-        if style.own.get("display") == "none":
-            del element[:]
+        is_hidden = style.own.get("display") == "none"
+        if is_hidden and self.named.isdisjoint(each.get("id") for each in element.iter()):
+            del element[:]  # so that a hidden layer draws no warning and no refusal
+            element.text = None
+            element.tag = f"{SVG}g"
         elif tag == "switch":
             self._choose(element)
         elif tag in ("foreignObject", "flowRoot"):
