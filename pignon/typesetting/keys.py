@@ -4,6 +4,7 @@ A key has a copy's answers at a glance, then its worked solutions. A marked copy
 solutions, each under the student's answer and its verdict. The table is to mark a pile by hand.
 """
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from itertools import zip_longest
@@ -195,6 +196,9 @@ def feedback(doc: Composer, student: StudentResult, crops: Mapping[str, bytes]) 
         total += " " + doc.dialect.markup.strong(say("provisional"))
     elif student.provisional:
         total += " " + doc.dialect.markup.strong(say("provisional_matter"))
+    earned = sum(each.points for each in student.answers.values())
+    if not math.isclose(earned, student.points, abs_tol=1e-6):
+        total += " " + doc.text(Topic("lms").text("set_by_teacher", doc.record.lang))
     body: list[Line] = [
         doc.header(say("feedback_title", title=doc.title)),
         doc.identity(student.code, name, mark),

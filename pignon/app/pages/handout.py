@@ -15,10 +15,16 @@ from pignon.app.pages import results
 from pignon.app.tasks import Outcome, Watching, start_task
 from pignon.app.texts import refusal, say
 from pignon.app.workspace import Exam, slug
+from pignon.exams.corrected_keys import with_corrected_keys
+from pignon.jobs import Watch
 from pignon.jobs.exporting import Target, export_exam, make_page
+from pignon.jobs.key_files import KEYS_NAME, KeyFiles
+from pignon.jobs.practice_page import write_practice_page
 from pignon.jobs.printing import print_exam
 from pignon.reports import REPORT_NAMES
 from pignon.typesetting.previews import copy_pdf
+from pignon_grader.storage.locks import locked
+from pignon_grader.wording.messages import InputError
 
 blueprint = Blueprint("handout", __name__, url_prefix="/exams/<made:exam>")
 
@@ -28,7 +34,7 @@ _EXPORTS: dict[str, tuple[Target, str]] = {
     "bank": ("moodle", "moodle.xml"),
     "qti": ("qti", "qti.zip"),
 }
-_SOME_KEYS = re.compile(r"keys(-[A-Z]\d[A-Z].*)\.pdf")
+_SOME_SHEETS = re.compile(r"sheets(-[A-Z]\d[A-Z].*)\.pdf")
 
 
 def _to_print(names: set[str], ending: str = "") -> str:
@@ -42,10 +48,11 @@ def show(exam: Exam) -> str:
     students = {copy.code: copy.student.name or copy.code for copy in outline(exam).copies}
     extras = []  # copies that were printed apart, such as a late student's
     for name in sorted(names):
-        if (found := _SOME_KEYS.fullmatch(name)) and _to_print(names, found[1]) in names:
-            words = found[1].split("-")
+        if found := _SOME_SHEETS.fullmatch(name):
+            words, keys = found[1].split("-"), f"keys{found[1]}.pdf"
             who = ", ".join(students[word] for word in words if word in students)
-            extras.append((f"{who}…" if "more" in words else who, _to_print(names, found[1]), name))
+            files = _to_print(names, found[1]), keys if keys in names else KEYS_NAME
+            extras.append((f"{who}…" if "more" in words else who, *files))
     return render_template(
         "handout.html",
         exam=exam,
@@ -57,14 +64,25 @@ def show(exam: Exam) -> str:
     )
 
 
+def _refresh_keys(exam: Exam) -> None:
+    """Typeset the keys again, if a correction was taken back or has come from another machine."""
+    with locked(exam.folder):
+        _, warnings = KeyFiles(exam.desk.printed, exam.folder).refresh("auto", Watch())
+    if warnings:
+        raise InputError(warnings[0])
+
+
 @blueprint.get("/files/<name>")
 def download(exam: Exam, name: str) -> Response:
+    if name.startswith(("keys", "class-answers")):
+        _refresh_keys(exam)
     return results.report(exam, name) if name in REPORT_NAMES else file_response(exam, name)
 
 
 @blueprint.get("/latex.zip")
 def sources(exam: Exam) -> Response:
     """Send the `.tex` files, with the images that they need."""
+    _refresh_keys(exam)
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
         for path in [*exam.folder.glob("*.tex"), *exam.folder.glob("image-*")]:
@@ -76,7 +94,7 @@ def sources(exam: Exam) -> Response:
 
 @blueprint.get("/copies/<code>/<any(sheet, key):document>.pdf")
 def one_copy(exam: Exam, code: str, document: str) -> Response:
-    record = exam.desk.printed
+    record = with_corrected_keys(exam.desk.printed, exam.folder)
     copy = next((copy for copy in record.copies if copy.code == code), None) or abort(404)
     pdf = copy_pdf(record, copy, "key" if document == "key" else "sheet")
     return pdf_response(pdf, f"{copy.student.name} {code} {document}")
@@ -101,21 +119,38 @@ def _time(field: str) -> datetime.datetime | None:
         raise refusal("handout.bad_time", text=text) from None
 
 
+@blueprint.post("/export/check")
+def check_export(exam: Exam) -> ResponseReturnValue:
+    """Ask before a file that shows the answers to the printed sheets."""
+    if request.form["kind"] not in ("page", "scorm") or not any(exam.folder.glob("sheets*.pdf")):
+        return export(exam)
+    fields = {name: request.form[name] for name in ("kind", "counted") if name in request.form}
+    return render_template("giving_away.html", exam=exam, fields=fields)
+
+
 @blueprint.post("/export")
 def export(exam: Exam) -> ResponseReturnValue:
     kind = request.form["kind"]
     options: dict[str, Any] = {"free_text": "free_text" in request.form and kind != "scorm"}
     if kind == "quiz":
         options |= {"opens": _time("opens"), "closes": _time("closes")}
-    if kind != "page" and kind not in _EXPORTS:
+    counted = "counted" in request.form and kind in ("page", "scorm")
+    if kind not in ("page", "practice", *_EXPORTS):
         abort(400)
 
     def work(watching: Watching) -> Outcome:
+        if kind == "practice":
+            file = exam.folder / "practice.html"
+            warnings = write_practice_page(exam.folder, file, Watch(**watching))
+            return Outcome([say("handout.next_practice")], warnings, [file.name])
         if kind == "page":
-            page = make_page(exam.folder, out=exam.folder / "homework.html", **watching)
+            file = exam.folder / "homework.html"
+            page = make_page(exam.folder, out=file, counted=counted, **watching)
             return Outcome([say("handout.next_page")], page.warnings, [page.file.name])
         target, name = _EXPORTS[kind]
-        done = export_exam(exam.folder, target, out=exam.folder / name, **options, **watching)
+        done = export_exam(
+            exam.folder, target, out=exam.folder / name, counted=counted, **options, **watching
+        )
         return Outcome(done.notes, done.warnings, [name])
 
     return start_task(exam, say("handout.exporting"), work, then=url_for(".show", exam=exam))

@@ -1,6 +1,7 @@
 """Step 6: the marks, and what goes back to the students and to the gradebook."""
 
 import base64
+from contextlib import suppress
 from pathlib import Path
 
 from flask import Blueprint, Response, abort, jsonify, redirect, render_template, request, url_for
@@ -8,6 +9,7 @@ from flask.typing import ResponseReturnValue
 
 from pignon.app import papers
 from pignon.app.downloads import download_response, file_response, pdf_response
+from pignon.app.exams import outline
 from pignon.app.tasks import Outcome, Watching, check_idle, start_task
 from pignon.app.texts import language, refusal, say, t, tell
 from pignon.app.uploads import as_file, uploaded
@@ -20,20 +22,46 @@ from pignon.typesetting.previews import marked_copy
 from pignon_grader.analysis.class_statistics import expected, histogram, mark_statistics, marks_of
 from pignon_grader.gradebooks import WhichAssignment
 from pignon_grader.grading.lost_marks import marks_in
-from pignon_grader.storage.cleaning import fold
-from pignon_grader.wording.messages import joined, number_in
+from pignon_grader.grading.marking import Marking
+from pignon_grader.identity.alphabet import by_surname, shows_surname, with_latecomers_placed
+from pignon_grader.marking.results import StudentResult
+from pignon_grader.storage.files import write_if_different
+from pignon_grader.wording.messages import InputError, joined, number_in
 from pignon_grader.wording.problems import Problems
 
 blueprint = Blueprint("results", __name__, url_prefix="/exams/<made:exam>/results")
 
+_ORDERS = ("list", "name", "surname")
+_ORDER_NAME = ".column-order"
 
-def _surname_first(name: str) -> str:
-    """Return a name to sort by. School lists write the surname in capitals, first or last.
 
-    >>> _surname_first("Éric DA SILVA"), _surname_first("Adam Paul")
-    ('da silva eric', 'adam paul')
-    """
-    return fold(" ".join(sorted(name.split(), key=lambda word: not word.isupper())))
+def _chosen_order(exam: Exam) -> str:
+    """Return the order that is asked for, or else the last that was; empty if none ever was."""
+    path, asked = exam.folder / _ORDER_NAME, request.args.get("order", "")
+    with suppress(OSError, InputError):  # the folder may be read-only
+        if asked not in _ORDERS:
+            return path.read_text("ascii", "replace").strip()
+        if "column" not in request.args:
+            write_if_different(path, asked.encode())
+    return asked
+
+
+def _in_order(exam: Exam, marking: Marking) -> tuple[str, list[StudentResult]]:
+    """Return the order, and the class in it. An alphabetical list stays so with late students."""
+    students, order = expected(marking.record, marking.results), _chosen_order(exam)
+    names = [student.name for student in students]
+    ranks = with_latecomers_placed(names, min(len(outline(exam).named), len(names)))
+    if order == "surname" or (order == "name" and not ranks):
+        ranks = by_surname(names, is_last=order == "surname")
+    elif order == "list" or not ranks:
+        return "list", students
+    return "surname" if order == "surname" else "name", [students[rank] for rank in ranks]
+
+
+def _cell(student: StudentResult) -> str:
+    if student.mark is None:
+        return "" if student.provisional else ABSENT
+    return number_in(student.mark, language())
 
 
 @blueprint.get("")
@@ -41,18 +69,22 @@ def show(exam: Exam) -> ResponseReturnValue:
     marking = exam.desk.marking()
     record = marking.record
     keys = {id(student): who for who, student in zip(marking.keys, marking.students, strict=True)}
-    students = expected(record, marking.results)
-    if by_name := request.args.get("order") == "name":
-        students = sorted(students, key=lambda student: _surname_first(student.name))
-    marks = marks_of(marking.results)
-    column = [ABSENT if s.mark is None else number_in(s.mark, language()) for s in students]
+    order, students = _in_order(exam, marking)
+    marks, column = marks_of(marking.results), list(map(_cell, students))
+    provisional = [papers.name_of(student) for student in students if student.provisional]
     if "column" in request.args:
-        return jsonify(column="\n".join(column))
+        return jsonify(column="\n".join(column), provisional=provisional)
+    has_capitals = all(shows_surname(student.name) for student in students)
     return render_template(
         "results.html",
         exam=exam,
         rules=record.rules,
-        by_name=by_name,
+        marking=marking,
+        order=order,
+        orders=[
+            each for each in _ORDERS if each != order and not (each == "surname" and has_capitals)
+        ],
+        provisional=provisional,
         lost=marks_without_answers(exam.folder, marking),
         lines=[
             (keys[id(each)], papers.name_of(each), each, mark, papers.waiting_of(each))
@@ -62,7 +94,7 @@ def show(exam: Exam) -> ResponseReturnValue:
         figures=mark_statistics(marks),
         bars=histogram(marks, record.rules.total),
         marked=len(marks),
-        waiting=sum(map(papers.waiting_of, students)),
+        waiting=len(marking.to_decide),
         problems=marking.problems,
         has_addresses=any(each.email or each.id for each in students),
         old_reports=[name for name in REPORT_NAMES if (exam.folder / name).exists()],
@@ -85,7 +117,7 @@ def report(exam: Exam, name: str) -> Response:
         return file_response(exam, name, inline=inline)
     problems = Problems()
     problems.update(marking.remarks)
-    reports = Reports(marking.record, marking.results, problems, marking.matters)
+    reports = Reports.of(marking, problems)
     return download_response(exam, name, reports[name] or abort(404), inline=inline)
 
 
@@ -114,7 +146,9 @@ def feedback(exam: Exam) -> ResponseReturnValue:
 
     def work(watching: Watching) -> Outcome:
         graded = grade_exam(exam.folder, feedback=True, **watching)
-        return Outcome([], graded.warnings, ["feedback.pdf"])
+        names = [each.name or each.title for each in graded.students if each.provisional]
+        waiting = [say("results.provisional_copies", students=names)] if names else []
+        return Outcome([], [*waiting, *graded.warnings], ["feedback.pdf"])
 
     return start_task(exam, say("results.typesetting"), work, then=url_for(".show", exam=exam))
 

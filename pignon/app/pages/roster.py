@@ -31,8 +31,9 @@ from pignon.app.workspace import Exam, workspace
 from pignon.exams.exam_file import EXAM_FILE_NAME
 from pignon.jobs.making import Made, make_exam
 from pignon.jobs.printing import print_exam
+from pignon_grader.identity.alphabet import place_among
 from pignon_grader.identity.directory import name_key
-from pignon_grader.record import Student
+from pignon_grader.record import Copy, Student
 from pignon_grader.storage.locks import locked
 from pignon_grader.tables.roster import MAX_NAME_LENGTH, read_roster
 from pignon_grader.wording.messages import InputError
@@ -199,7 +200,21 @@ def add(exam: Exam) -> ResponseReturnValue:
     late = _corrected(Student(), "name", request.form["name"])
     if any(name_key(student.name) == name_key(late.name) for student in students):
         raise refusal("roster.already_listed", student=late.name)
-    return _update(exam, [*students, late], same, [])
+    names, after = [student.name for student in students], request.form.get("after", "")
+    place = {"start": 0, **same}.get(after, place_among(names, late.name))
+    place = len(students) if place is None else place
+    students.insert(place, late)
+    same = {code: number + 1 if number > place else number for code, number in same.items()}
+    response = _update(exam, students, same, [])
+    if any(copy.student == late for copy in outline(exam).named):
+        key = "roster.placed_after" if place else "roster.placed_first"
+        tell(t(key, student=late.name, other=names[place - 1] if place else ""), "info")
+    return response
+
+
+@blueprint.app_template_global()
+def named_copies(exam: Exam) -> list[Copy]:
+    return outline(exam).named
 
 
 @blueprint.post("/<made:exam>/class/update")

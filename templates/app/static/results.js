@@ -4,8 +4,10 @@ import { get, post } from "./common.js";
 
 const column = document.querySelector("#column");
 const button = document.querySelector("[data-copied]");
+const provisional = document.querySelector("#provisional");
 
 button.addEventListener("click", async () => {
+  if (provisional) provisional.hidden = false;
   try {
     await navigator.clipboard.writeText(column.value);
     document.querySelector("#copied").textContent = button.dataset.copied;
@@ -28,5 +30,7 @@ window.addEventListener("focus", async () => {
   const url = new URL(location.href);
   url.searchParams.set("column", "");
   const now = await get(url).catch(() => null);
-  if (now && now.column !== column.value) location.reload();
+  const shown = JSON.parse(provisional?.dataset.names ?? "[]");
+  if (now && (now.column !== column.value || `${now.provisional}` !== `${shown}`))
+    location.reload();
 });
