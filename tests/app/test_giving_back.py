@@ -95,6 +95,21 @@ def test_the_chosen_order_is_remembered(client, folder):
         assert column(client_of(folder)).index("5") == place
 
 
+def test_a_list_by_first_name_can_be_sorted_by_surname(client, folder):
+    codes = exams.made(folder, names=["Al FAURE", "Max ÉON", "Tom BERT", "Zoé ABADIE"])
+    save(client, f"/exams/test/type/{codes[3]}", "Q1", "8")
+    assert "Dans l'ordre de la liste." in text_of(client.get("/exams/test/results"))
+    client.get("/exams/test/results?order=name")
+    assert column(client).index("5") == 0
+
+
+def test_a_newcomer_on_a_spare_copy_has_their_place_in_the_column(client, folder):
+    codes = jack.make(folder / "jack", names=["ABADIE Zoé", "DURAND Al", "ÉON Max"], spare=1)
+    send(client, "/exams/jack/answers/give", code=codes[3], student="CARON Léa")
+    save(client, f"/exams/jack/type/{codes[3]}", "Q1", "7854")
+    assert column(client, "jack") == ["Abs", "2,86", "Abs", "Abs"]
+
+
 def test_copying_the_column_says_who_still_waits(page, folder):
     jack.make(folder / "jack", jack.RIGHT, names=[*jack.NAMES, "Carl SAGE"])
     desk = open_desk(folder / "jack")
@@ -108,7 +123,7 @@ def test_copying_the_column_says_who_still_waits(page, folder):
     page.get_by_text("3 lignes copiées").wait_for()
     assert page.evaluate("navigator.clipboard.readText()").split("\n") == ["", "14,29", "2,86"]
     assert "Anne JUSTE, Boris FAUX." in page.locator("#provisional:visible").inner_text()
-    assert page.locator("td .badge, dt .badge").all_inner_texts() == ["provisoire"] * 3
+    assert page.locator("td .badge, dd .badge").all_inner_texts() == ["provisoire"] * 3
 
 
 def test_the_student_page_asks_first_and_offers_other_values(client, folder):

@@ -105,8 +105,10 @@ class Follower:
         if not work or all(marked[each].verdict == "correct" for each in earlier):
             return Followed([])
         result = "; ".join(self._results(marker, links, label, variant, work))
-        unread = [each for each in earlier if each not in typed and label in answered]
         typed[label] = answers[label].typed
+        unread = [each for each in earlier if each not in typed and typed[label]]
+        if unread and marker.mark(variant, typed)[label].verdict != "wrong":
+            unread = []
         parts = {each: _fitting_parts(marker, variant, typed, each, label) for each in unread}
         return Followed(earlier, result, {each: names for each, names in parts.items() if names})
 

@@ -42,9 +42,10 @@ def _key(name: str, start: int | None, joiner: str) -> tuple[str, str]:
     return surname, given
 
 
-_KEYS: list[_Key] = [
-    partial(_key, start=start, joiner=joiner) for start in (0, 1, -1, None) for joiner in (" ", "")
+_BY_SURNAME: list[_Key] = [
+    partial(_key, start=start, joiner=joiner) for start in (0, 1, -1) for joiner in (" ", "")
 ]
+_KEYS = [*_BY_SURNAME, partial(_key, start=None, joiner=" ")]
 
 
 def _descents(names: Sequence[str], key: _Key) -> list[int]:
@@ -52,9 +53,9 @@ def _descents(names: Sequence[str], key: _Key) -> list[int]:
     return [at for at, (above, own) in enumerate(pairwise(map(key, names)), 1) if own < above]
 
 
-def _key_of(names: Sequence[str]) -> _Key | None:
+def _key_of(names: Sequence[str], keys: Sequence[_Key] = _KEYS) -> _Key | None:
     """Return the way in which these names are sorted, a few exceptions aside."""
-    key = min(_KEYS, key=lambda each: len(_descents(names, each)))
+    key = min(keys, key=lambda each: len(_descents(names, each)))
     is_sorted = len(_descents(names, key)) <= len(names) // _NAMES_PER_EXCEPTION
     return key if is_sorted and len(names) > 1 else None
 
@@ -74,15 +75,17 @@ def place_among(names: Sequence[str], name: str) -> int | None:
     return _place(names, name, key) if key else None
 
 
-def with_latecomers_placed(names: Sequence[str], listed: int) -> list[int] | None:
+def with_latecomers_placed(
+    names: Sequence[str], listed: int, keys: Sequence[_Key] = _KEYS
+) -> list[int] | None:
     """Return the ranks in order, if the list is alphabetical but for its last few names.
 
     Those after the first `listed` are known to have come late.
     """
-    count = max(next(iter(_descents(names, key)), len(names)) for key in _KEYS)
+    count = max(next(iter(_descents(names, key)), len(names)) for key in keys)
     is_proved = count >= _LEAST_PROOF and 3 * count >= 2 * len(names)
     count = count if is_proved else listed
-    if not (key := _key_of(names[:count])):
+    if not (key := _key_of(names[:count], keys)):
         return None
     ranks = list(range(count))
     for rank in range(count, len(names)):
@@ -90,6 +93,8 @@ def with_latecomers_placed(names: Sequence[str], listed: int) -> list[int] | Non
     return ranks
 
 
-def by_surname(names: Sequence[str], *, is_last: bool) -> list[int]:
-    """Return the ranks in order. `is_last` says where a surname stands that no capitals show."""
+def by_surname(names: Sequence[str], listed: int, *, is_last: bool) -> list[int]:
+    """Return the ranks in order. `is_last` says where a surname stands that nothing else shows."""
+    if not is_last and (ranks := with_latecomers_placed(names, listed, _BY_SURNAME)):
+        return ranks
     return sorted(range(len(names)), key=lambda rank: _key(names[rank], 1 if is_last else 0, " "))

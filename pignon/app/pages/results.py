@@ -50,12 +50,14 @@ def _in_order(exam: Exam, marking: Marking) -> tuple[str, list[StudentResult]]:
     """Return the order, and the class in it. An alphabetical list stays so with late students."""
     students, order = expected(marking.record, marking.results), _chosen_order(exam)
     names = [student.name for student in students]
-    ranks = with_latecomers_placed(names, min(len(outline(exam).named), len(names)))
-    if order == "surname" or (order == "name" and not ranks):
-        ranks = by_surname(names, is_last=order == "surname")
-    elif order == "list" or not ranks:
-        return "list", students
-    return "surname" if order == "surname" else "name", [students[rank] for rank in ranks]
+    listed, as_listed = min(len(outline(exam).named), len(names)), list(range(len(names)))
+    if order in ("name", "surname"):
+        ranks = by_surname(names, listed, is_last=order == "surname")
+    else:
+        placed = None if order == "list" else with_latecomers_placed(names, listed)
+        ranks = placed or as_listed
+        order = "list" if ranks == as_listed else "placed"
+    return order, [students[rank] for rank in ranks]
 
 
 def _cell(student: StudentResult) -> str:
