@@ -57,7 +57,9 @@ def training_rows(
         glyphs, text = _written(writer, random)
         pen = Pen.any(random)
         strokes = [stroke for glyph in glyphs + _neighbours(writer, random) for stroke in glyph]
-        paper = _printed(random) * (1 - pen.ink(strokes, some_noise(), SCALE, random))
+        paper = 1 - pen.ink(strokes, some_noise(), SCALE, random)
+        if random.random() < 0.94:  # The others are written in a margin.
+            paper *= _printed(random)
         if random.random() < 0.06:
             # What was rubbed out, or shows through from the back.
             ghost = Pen(0.7, pen.darkness * random.uniform(0.05, 0.2), 0.3)
