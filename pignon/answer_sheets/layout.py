@@ -1,6 +1,7 @@
 """Places the boxes of a copy's answer sheet. Lengths are mm from the paper's top left corner."""
 
 from collections.abc import Iterator, Mapping
+from itertools import pairwise
 from typing import Literal, NamedTuple, assert_never
 
 from msgspec import Struct
@@ -69,6 +70,27 @@ def leaves_of(pages: list[list[Row]]) -> list[Leaf]:
         Leaf(number, len(pages), tuple(box for row in rows for box in row.boxes))
         for number, rows in enumerate(pages, 1)
     ]
+
+
+def rows_of(record: Record, leaf: Leaf) -> list[Row]:
+    """Return the rows that a stored page was printed from. Its titles show by the room left."""
+    rows = []
+    for index, exercise in enumerate(record.exercises):
+        for question in exercise.questions:
+            if boxes := tuple(box for box in leaf.boxes if box.label == question.label):
+                _, top, _, height = around(boxes[0].cells)
+                rows.append(Row(index, question, height, boxes, top))
+    spaces = [below.top - above.top - above.height for above, below in pairwise(rows)]
+    gaps = [each if each < _MOST_GAP + 1 else (each - HEADING_HEIGHT) / 2 for each in spaces]
+    room = min(gaps, default=_MOST_GAP) + HEADING_HEIGHT
+    first = rows[0].top - (FIRST_TOP if leaf.number == 1 else LATER_TOP)
+    has_titles = [abs(first) > 1, *(each > _MOST_GAP + 1 for each in spaces)]
+    titles = [
+        Row(row.exercise, None, HEADING_HEIGHT, top=row.top - room)
+        for row, has_title in zip(rows, has_titles, strict=True)
+        if has_title
+    ]
+    return sorted(rows + titles, key=lambda row: row.top)
 
 
 def number_boxes(label: str, top: float, *, spare: bool) -> tuple[Box, Box]:

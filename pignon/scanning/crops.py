@@ -38,7 +38,7 @@ class Crops:
 
         try:
             with Image.open(picture_of(self._folder, page), formats=["JPEG"]) as image:
-                return image.convert("L")
+                return image.convert("L" if image.mode == "L" else "RGB")
         except OSError:
             return None
 
@@ -53,7 +53,7 @@ def _cut(page: "Image", reading: Reading) -> bytes:
         for x, y, width, height in reading.regions
     ]
     size = (max(part.width for part in parts), sum(part.height for part in parts))
-    picture, top = Image.new("L", size, 255), 0
+    picture, top = Image.new(page.mode, size, "white"), 0
     for part in parts:
         picture.paste(part, (0, top))
         top += part.height

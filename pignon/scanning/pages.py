@@ -8,7 +8,8 @@ from PIL import Image
 
 from pignon.answer_sheets.layout import Leaf
 from pignon.answer_sheets.printed import PrintedLeaves
-from pignon.scanning.reading import read_page
+from pignon.scanning.accounting import read_page
+from pignon.scanning.originals import Originals
 from pignon.scanning.sightings import is_blank, why_unread
 from pignon.scanning.straightening import Sighting, Straight, evenly_lit, has_frames, straighten
 from pignon_grader.journal.entries import digest_of
@@ -26,6 +27,7 @@ class PageReader:
         self._lang = record.lang
         self._folder = folder
         self._printed = PrintedLeaves(record, folder)
+        self._originals = Originals(record)
         self._usual_leaves = self._printed.of_copy(record.copies[0].code)
 
     def read(self, image: Image.Image, page: Page, sighting: Sighting | None) -> Page:
@@ -33,7 +35,8 @@ class PageReader:
         grey = image.convert("L")
         if sighting and (leaf := self._printed.named(sighting.name)):
             page = replace(page, other_codes=list(sighting.over), glimpsed=list(sighting.beside))
-            return self._placed(page, sighting.name.code, leaf, straighten(grey, leaf, sighting))
+            straight = straighten(grey, leaf, sighting)
+            return self._placed(page, sighting.name.code, leaf, straight, image)
         if sighting:
             page = replace(page, status="other-exam", foreign_name=sighting.name)
         elif is_blank(lit := evenly_lit(grey)):
@@ -52,28 +55,34 @@ class PageReader:
         path = picture_path(self._folder, page.as_scanned)
         try:
             with Image.open(path, formats=["JPEG"]) as stored:
-                image = stored.convert("L")
+                image = stored.convert("L" if stored.mode == "L" else "RGB")
         except OSError as error:
             raise say.error("lost_image", file=path) from error
         tries = []
         for leaf in leaves:
-            straight = straighten(image, leaf, None)
+            straight = straighten(image.convert("L"), leaf, None)
             tries.append((straight, leaf))
             if straight.is_trusted and leaf.count == 1:
                 break
         # The count of frames decides, since all those of a short page may be found on a long one.
         straight, leaf = max(tries, key=lambda each: (each[0].is_trusted, each[0].found))
-        return replace(self._placed(page, code, leaf, straight), by_hand=True, is_set_aside=False)
+        placed = self._placed(page, code, leaf, straight, image)
+        return replace(placed, by_hand=True, is_set_aside=False)
 
-    def _placed(self, page: Page, code: str, leaf: Leaf, straight: Straight) -> Page:
+    def _placed(
+        self, page: Page, code: str, leaf: Leaf, straight: Straight, image: Image.Image
+    ) -> Page:
+        read = read_page(straight, self._originals.of(code, leaf), image, self._lang)
         return replace(
             page,
             status="placed",
             code=code,
             leaf=leaf.number,
             leaves=leaf.count,
-            readings=read_page(straight, self._lang),
-            straightened=self._keep(straight.page),
+            readings=read.readings,
+            flaw=read.flaw,
+            strays=read.strays,
+            straightened=self._keep(read.picture),
         )
 
     def _keep(self, image: Image.Image) -> str:

@@ -1,4 +1,4 @@
-"""Reads every answer of a straightened page. It knows the boxes, and nothing of the key.
+"""Reads what is in the boxes of an answer. It knows nothing of the key.
 
 A box is cut out from where its frame really is. Numbers are read by the network of `strips`, and
 crosses from the shape of the ink. Darkness runs from 0, for paper, to 1.
@@ -6,22 +6,20 @@ crosses from the shape of the ink. Darkness runs from 0, for paper, to 1.
 
 import re
 from functools import cache
-from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from pignon.answer_sheets.layout import PIXELS_A_MM, UNIT, around
+from pignon.answer_sheets.layout import PIXELS_A_MM, around
 from pignon.scanning import strips
-from pignon.scanning.straightening import Frame, Straight
+from pignon.scanning.masks import Mask, grown, window
+from pignon.scanning.originals import Overlay
+from pignon.scanning.straightening import Frame
 from pignon.scanning.strips import CELL_HEIGHT, CELL_WIDTH, NUMBER, STRUCK, Floats, darkness
-from pignon_grader.journal.facts import Reading, Rectangle
+from pignon_grader.journal.facts import Rectangle
 from pignon_grader.record import option_letter
-from pignon_grader.resources import Lang
-
-Mask = NDArray[np.bool_]
 
 _DOT = 0.2  # Mean darkness over 0.45 mm square: a pen's lightest dot, but not one pixel of dust.
 _FAINT, _FAINT_PIXELS = 0.035, 36  # The palest stroke, and its least area: 0.8 mm².
@@ -38,6 +36,8 @@ _PLAIN = 0.98
 
 _PALEST = 0.17  # A stroke that is paler, or a speck, makes a doubt but no letter.
 _MARGIN = 1.5  # mm seen around a box.
+_FILLED = 0.55  # The share of a box that no cross covers.
+_WHITE = 220  # The darkest that paper is, once evenly lit.
 _LINE = 0.6  # Half the width of a box's outline, with its blur.
 
 
@@ -49,6 +49,15 @@ class Written(NamedTuple):
     is_marked: bool  # There is ink, even if no text was made of it.
     is_struck: bool = False
     doubt: str = ""
+
+
+class Answer(NamedTuple):
+    """What counts, of an answer and its spare."""
+
+    written: Written
+    read_from: list[Frame]
+    shown: list[list[Frame]]  # The groups of frames that the teacher should see.
+    is_first_struck: bool = False
 
 
 def cut(
@@ -68,7 +77,8 @@ def has_mark(dark: Floats, printed: Mask) -> bool:
     It errs towards yes, which costs the teacher a glance; a wrong no would cost a student points.
     """
     is_paper = ~printed[1:-1:3, 1:-1:3]
-    level = _middle(dark[1:-1:3, 1:-1:3][is_paper])
+    # Paper is never darker than this: a box may be filled in so evenly that it looks like some.
+    level = min(_middle(dark[1:-1:3, 1:-1:3][is_paper]), 0.05)
     soft = softened(np.where(printed, 0, dark - level))
     if soft.max() > _DOT:
         return True
@@ -99,36 +109,18 @@ def printed_lines(
 
 
 def _middle(values: Floats) -> float:
-    return float(np.sort(values)[len(values) // 2])
+    return float(np.sort(values)[len(values) // 2]) if len(values) else 0.0
 
 
-def read_page(straight: Straight, lang: Lang) -> dict[str, Reading]:
-    readings = {}
-    for label, own in groupby(straight.frames, lambda frame: frame.box.label):
-        frames = list(own)
-        written, shown = _read_answer(straight.page, frames)
-        # A frame that is not seen may be hidden, with what is written in it.
-        found = np.mean([frame.found for frame in frames])
-        if not straight.is_trusted or found < (0.6 if written.text else 1):
-            written = written._replace(doubt=written.doubt or "misplaced")
-        confidence = min(written.confidence, 0.5) if written.doubt else written.confidence
-        readings[label] = Reading(
-            text=written.text if lang == "fr" else written.text.replace(",", "."),
-            confidence=round(confidence, 4),
-            is_sure=written.confidence >= SURE and not written.doubt,
-            regions=[_region(each) for each in shown],
-            doubt=written.doubt,
-        )
-    return readings
-
-
-def _read_answer(page: Image.Image, frames: list[Frame]) -> tuple[Written, list[list[Frame]]]:
-    """Return what counts as the answer, and the groups of frames that the teacher should see."""
+def read_answer(page: Image.Image, frames: list[Frame], overlay: Overlay) -> Answer:
     firsts, spares = ([f for f in frames if f.box.spare == spare] for spare in (False, True))
     if frames[0].box.role == "free":
-        if _has_ink(page, frames[0]):  # A printed grid counts, so the teacher always sees it.
-            return Written("", 0.0, True, doubt="frame"), [firsts]
-        return Written("", 1.0, False), [firsts]
+        written = Written("", 1.0, False)
+        if _has_ink(page, frames[0], overlay):
+            written = Written("", 0.0, True, doubt="frame")
+        elif frames[0].box.label in overlay.with_figures:
+            written = written._replace(doubt="figure")  # A line ruled on a grid's may not show.
+        return Answer(written, firsts, [firsts])
     first, spare = (
         read_number(page, *each[:2])
         if each[0].box.role == "number"
@@ -136,9 +128,11 @@ def _read_answer(page: Image.Image, frames: list[Frame]) -> tuple[Written, list[
         for each in (firsts, spares)
     )
     written = _chosen(first, spare)
-    if firsts[-1].box.role == "free" and _has_ink(page, firsts[-1]):
-        written = written._replace(doubt="unit")
-    return written, [firsts, spares] if spare.is_marked else [firsts]
+    if firsts[-1].box.role == "free" and _has_ink(page, firsts[-1], overlay):
+        written = written._replace(is_marked=True, doubt="unit")
+    read_from = firsts if written.text == first.text else spares
+    shown = [firsts, spares] if spare.is_marked else [firsts]
+    return Answer(written, read_from, shown, first.is_struck)
 
 
 def _chosen(first: Written, spare: Written) -> Written:
@@ -154,22 +148,19 @@ def _chosen(first: Written, spare: Written) -> Written:
     doubt = first.doubt or spare.doubt
     if not first.text and (first.is_marked or spare.is_marked):
         doubt = doubt or "faint"
-    return first._replace(confidence=confidence, doubt=doubt)
+    is_marked = first.is_marked or spare.is_marked
+    return first._replace(confidence=confidence, is_marked=is_marked, doubt=doubt)
 
 
-def _has_ink(page: Image.Image, frame: Frame) -> bool:
-    area = around(frame.box.cells)
-    dark = darkness(np.asarray(cut(page, frame, area)))
-    return has_mark(dark, printed_lines(dark.shape, area, [area], 0.9))
-
-
-def _region(frames: list[Frame]) -> Rectangle:
-    left, top, width, height = around(tuple(cell for each in frames for cell in each.box.cells))
-    before = 5 if frames[0].box.role == "choice" else 2.2  # To show the first option's letter.
-    corners = frames[0].corners(left - before, top - 1.8, left + width + 1.4, top + height + 2)
-    low, high = corners.min(0) / PIXELS_A_MM, corners.max(0) / PIXELS_A_MM
-    x, y, across, down = (round(float(each), 1) for each in (*low, *(high - low)))
-    return x, y, across, down
+def _has_ink(page: Image.Image, frame: Frame, overlay: Overlay) -> bool:
+    left, top, width, height = around(frame.box.cells)
+    corners = frame.corners(left, top, left + width, top + height).round().astype(int)
+    (x, y), (right, bottom) = corners.min(0).clip(0).tolist(), corners.max(0).tolist()
+    # The engines set a figure's words a little apart.
+    reach = 5 if frame.box.label in overlay.with_figures else 2
+    printed = grown(overlay.printed[y:bottom, x:right], reach)
+    grey = np.asarray(page.crop((x, y, x + printed.shape[1], y + len(printed))))
+    return bool(printed.size) and has_mark(darkness(grey, _WHITE), printed)
 
 
 class _Row(NamedTuple):
@@ -194,25 +185,29 @@ def read_number(page: Image.Image, digits: Frame, exponent: Frame) -> Written:
         doubt = "unsure"  # Few write 1248 × 10⁻⁴: a comma may be hidden in a digit.
     elif number.has_gap:
         doubt = "gap"  # A lost comma would look the same.
-    elif _is_written_beside(page, digits, exponent, is_empty=not text):
-        doubt = "outside"
     is_marked = number.is_marked or power.is_marked
     if is_struck:
         return Written("", number.confidence, is_marked, is_struck=True)
     return Written(text, number.confidence * power.confidence, is_marked, doubt=doubt)
 
 
-def _is_written_beside(
-    page: Image.Image, digits: Frame, exponent: Frame, *, is_empty: bool
-) -> bool:
-    """Whether there is a power above the printed ×10, or a whole answer over the printed unit."""
-    left, top, width, height = around(digits.box.cells)
-    start = left + width + 1.2
-    areas = [(start, top - 0.5, exponent.box.cells[0][0] - 0.9 - start, 4.9)]
-    if is_empty and not exponent.box.spare:
-        areas += [(UNIT[0] + 0.9, y, UNIT[1] - 1.8, 1.3) for y in (top + 0.7, top + height - 2)]
-    inks = (darkness(np.asarray(cut(page, exponent, area))) > 0.2 for area in areas)
-    return any(ink.sum() > 0.5 * PIXELS_A_MM**2 for ink in inks)
+def read_note(page: Image.Image, area: Rectangle, overlay: Overlay) -> str:
+    """Return the number that is written in an area with no cells, if it plainly is one."""
+    _, _, width, height = area
+    if not (2.5 < height < 12 and width < 12 * height):
+        return ""
+    at = window(area, PIXELS_A_MM, 0.5)
+    note = Image.fromarray(
+        np.where(overlay.printed[at], 255, np.asarray(page)[at]).astype(np.uint8)
+    )
+    # The network knows digits two thirds of a cell high, and wider apart than in free writing.
+    zoom = 0.72 * CELL_HEIGHT / note.height
+    note = note.resize((round(1.2 * zoom * note.width), round(zoom * note.height)))
+    strip = Image.new("L", (note.width + 2 * CELL_WIDTH, strips.HEIGHT), 255)
+    strip.paste(note, (CELL_WIDTH, strips.TOP + (CELL_HEIGHT - note.height) // 2))
+    chances = strips.chances(strips.network_input(darkness(np.asarray(strip)))[None])[0]
+    text, confidence = strips.best_text([strips.likely_texts(chances)])
+    return text if confidence > 0.5 and NUMBER.fullmatch(text) else ""
 
 
 @cache
@@ -237,7 +232,7 @@ def _read_row(page: Image.Image, frame: Frame) -> _Row:
     (x, y, across, down), beside, printed = _strip_of(frame.box.role, len(cells), width, height)
     grey = np.array(cut(page, frame, (left + x, top + y, across, down), printed.T.shape))
     grey[:, beside] = np.median(grey[::5, ::5])
-    dark = darkness(grey)
+    dark = darkness(grey, _WHITE)
     on_a_line = _ink_on_a_line(dark, len(cells))
     is_marked = has_mark(dark, printed) or on_a_line > 0.7
     if not is_marked and on_a_line < 0.2:
@@ -286,10 +281,10 @@ def _has_gap(chances: Floats, strip: Floats) -> bool:
 
 
 def read_crosses(page: Image.Image, frame: Frame) -> Written:
-    letters, is_marked, is_clear, lined = "", False, True, 0
+    letters, filled, is_marked, is_clear, lined = "", "", False, True, 0
     for option, cell in enumerate(frame.box.cells):
         area = around((cell,), _MARGIN)
-        dark = darkness(np.asarray(cut(page, frame, area)))
+        dark = darkness(np.asarray(cut(page, frame, area)), _WHITE)
         printed = printed_lines(dark.shape, area, [cell], _LINE)
         printed[:, : round((_MARGIN - _LINE) * PIXELS_A_MM)] = True  # The option's letter.
         if not has_mark(dark, printed):
@@ -299,6 +294,9 @@ def read_crosses(page: Image.Image, frame: Frame) -> Written:
         ink = soft > max(0.55 * float(np.percentile(soft, 99)), _PALEST)
         edge = round((_MARGIN + _LINE) * PIXELS_A_MM) - 1
         inside = ink[edge:-edge, edge:-edge]
+        if (soft[edge:-edge, edge:-edge] > 0.4 * max(soft.max(), _PALEST)).mean() > _FILLED:
+            filled += option_letter(option)
+            continue
         spans = [float(inside.any(axis).mean()) for axis in (0, 1)]
         # A stroke that comes in on the left and leaves by the right, away from the corners.
         runs_through = spans[0] > 0.9 and ink[edge + 4 : -edge - 4, -3:].any()
@@ -313,6 +311,8 @@ def read_crosses(page: Image.Image, frame: Frame) -> Written:
             is_clear = False  # More than dust, or than the tip of a neighbour's cross.
     if lined >= max(len(frame.box.cells) - 1, 2):
         return Written("", 0.99, True, is_struck=True)
+    if filled:  # Beside a cross, it is more often one that is cancelled.
+        return Written(letters or filled, 0.5, True, doubt="filled")
     if is_clear:
         return Written(letters, 0.999, is_marked)
     return Written(letters, 0.5, True, doubt="not_a_cross")
@@ -322,7 +322,7 @@ def _is_cross(ink: Mask) -> bool:
     """Tell whether this is a cross, even a curly one: few strokes, reaching all four corners."""
     rows, columns = np.flatnonzero(ink.any(1)), np.flatnonzero(ink.any(0))
     mark = ink[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1]
-    if ink.mean() > 0.55 or min(mark.shape) < 10:
+    if min(mark.shape) < 10:
         return False
     down, across = (round(0.4 * length) for length in mark.shape)
     arms = [mark[::y, ::x][:down, :across].any() for y in (1, -1) for x in (1, -1)]

@@ -68,10 +68,10 @@ def strip_width(cells: int) -> int:
     return LEFT + cells * CELL_WIDTH + RIGHT
 
 
-def darkness(grey: NDArray[np.uint8]) -> Floats:
+def darkness(grey: NDArray[np.uint8], darkest_paper: float = 1.0) -> Floats:
     """Return 0 for paper and 1 for black, whatever the light. Most of a strip is paper."""
     sample = np.sort(grey[::2, ::2], axis=None, kind="stable")
-    paper = max(float(sample[len(sample) * 3 // 4]), 1.0)
+    paper = max(float(sample[len(sample) * 3 // 4]), darkest_paper)
     return np.asarray(np.clip(1 - grey.astype(np.float32) / paper, 0, 1), np.float32)
 
 

@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from pathlib import Path
+from typing import NamedTuple
 
 from pignon.answer_sheets import layout, printed
 from pignon.answer_sheets.layout import FIRST, LEFT, PAPER, RIGHT, SPARE, UNIT, Leaf, Row, around
 from pignon.figures import model
-from pignon.presentation.views import QuestionView
+from pignon.presentation.views import ExerciseView, QuestionView
 from pignon.typesetting.composer import Composer
 from pignon.typesetting.dialects import Picture, Section
 from pignon_grader.journal.facts import Rectangle
@@ -21,30 +22,84 @@ _NAME_BOX = (_HEAD_LEFT, 15.5, _HEAD_WIDTH, 8.5)
 _EXAMPLE_BOXES = layout.number_boxes("", 39.0, spare=False)
 _FIGURE_GAP, _CAPTION = 4.0, 9.0
 
-_Placed = tuple[float, float, str]  # Markup, with its top left corner.
+
+class _Placed(NamedTuple):
+    """Markup, with its top left corner; and the room that it has. A figure's width is not told."""
+
+    x: float
+    y: float
+    markup: str
+    width: float = 0.0
+    height: float = 0.0
+
+    @property
+    def area(self) -> Rectangle:
+        return self.x, self.y - 0.6, self.width, self.height + 1.5
+
+
+class Reprint(NamedTuple):
+    """What both engines print alike on a page, for a scan to be compared with."""
+
+    section: Section  # Its lines, its figures and the short texts of its rows.
+    lettering: list[Rectangle]  # Where each of those texts is.
+    prose: list[Rectangle]  # Left out: the engines set it differently, and a name may change.
+    with_figures: set[str]  # The labels of the frames that are not empty.
 
 
 def answer_sheet(doc: Composer, copy: Copy) -> Section:
     views = doc.views(copy)
-    questions = {
-        question.label: view
-        for exercise, exercise_view in zip(doc.record.exercises, views, strict=True)
-        for question, view in zip(exercise.questions, exercise_view.questions, strict=True)
-    }
     pages = _lay_out(doc, copy)
     written = []
     for rows, leaf in zip(pages, layout.leaves_of(pages), strict=True):
-        placed = [(0.0, 0.0, doc.dialect.drawing(_lines(leaf))), *_heading(doc, copy, leaf)]
+        placed = [_Placed(0, 0, doc.dialect.drawing(_lines(leaf))), *_heading(doc, copy, leaf)]
         for row in rows:
             if row.question:
-                placed += _question(doc, row, questions[row.question.label])
+                placed += _question(doc, row, _view_of(doc, row, views))
             else:
                 title = doc.dialect.markup.italic(views[row.exercise].title)
-                placed.append(_line(doc, LEFT, row.top + 1, RIGHT - LEFT, title, 9))
+                placed.append(_title(doc, row, title))
         name = printed.page_name(doc.record, copy, leaf)
-        placed.append((0.0, 0.0, doc.dialect.drawing(_codes(name))))
-        written.append("\n".join(doc.dialect.put(*each) for each in placed))
+        placed.append(_Placed(0, 0, doc.dialect.drawing(_codes(name))))
+        written.append(_put(doc, placed))
     return [doc.dialect.leaves(written)]
+
+
+def reprint(doc: Composer, copy: Copy, leaf: Leaf) -> Reprint:
+    """Return a page as it was printed. Its stored boxes decide, not this release's layout."""
+    views, placed, with_figures = doc.views(copy), [], set()
+    prose = [_NAME_BOX, *(each.area for each in _heading(doc, copy, leaf))]
+    for row in layout.rows_of(doc.record, leaf):
+        if row.question:
+            view = _view_of(doc, row, views)
+            placed += (own := list(_question(doc, row, view)))
+            for figure in (each for each in own if not each.width):
+                with_figures.add(row.question.label)
+                if any(each.caption for each in view.figures):
+                    left, _, width, _ = row.boxes[0].cells[0]
+                    prose.append((left, figure.y + figure.height, width, _CAPTION))
+        else:
+            title = doc.variants.ruled(
+                row.exercise, copy.variants[row.exercise], solved=False
+            ).title
+            width = min(1.04 * doc.page.width_of(title, 9) / doc.page.type_scale + 2, RIGHT - LEFT)
+            prose.append(_title(doc, row, "")._replace(width=width).area)
+    page = _put(doc, [_Placed(0, 0, doc.dialect.drawing(_lines(leaf))), *placed])
+    lettering = [each.area for each in placed if each.width]
+    return Reprint([doc.dialect.leaves([page])], lettering, prose, with_figures)
+
+
+def _put(doc: Composer, placed: list[_Placed]) -> str:
+    return "\n".join(doc.dialect.put(each.x, each.y, each.markup) for each in placed)
+
+
+def _view_of(doc: Composer, row: Row, views: list[ExerciseView]) -> QuestionView:
+    assert row.question
+    questions = doc.record.exercises[row.exercise].questions
+    return views[row.exercise].questions[questions.index(row.question)]
+
+
+def _title(doc: Composer, row: Row, markup: str) -> _Placed:
+    return _line(doc, LEFT, row.top + 1, RIGHT - LEFT, markup, 9)
 
 
 def save_leaves(doc: Composer, copies: Sequence[Copy], pdf: Path) -> Path:
@@ -72,8 +127,8 @@ def _lay_out(doc: Composer, copy: Copy) -> list[list[Row]]:
 def _figures(doc: Composer, view: QuestionView) -> tuple[list[_Placed], float]:
     """Return its rows of figures, about x = 0 and from y = 0; and the height of them all."""
     placed, top = [], 0.0
-    for row in doc.figure_rows(view.figures):
-        placed.append((-row.width / 2, top, row.markup))
+    for row in doc.figure_rows(view.figures, to_draw_on=True):
+        placed.append(_Placed(-row.width / 2, top, row.markup, height=row.height))
         has_caption = any(view.figures[at].caption for at, _ in row.columns)
         top += row.height + (_CAPTION if has_caption else 0.0) + _FIGURE_GAP
     return placed, top - _FIGURE_GAP
@@ -83,7 +138,8 @@ def _line(
     doc: Composer, x: float, y: float, width: float, markup: str, size: float, align: str = "left"
 ) -> _Placed:
     """Return one line, shrunk to its width if need be: nothing printed may stray into a cell."""
-    return x, y, doc.dialect.paragraph(doc.dialect.fit(markup, width), width, size, align)
+    line = doc.dialect.paragraph(doc.dialect.fit(markup, width), width, size, align)
+    return _Placed(x, y, line, width, size * model.MM_PER_POINT)
 
 
 def _heading(doc: Composer, copy: Copy, leaf: Leaf) -> Iterator[_Placed]:
@@ -100,7 +156,8 @@ def _heading(doc: Composer, copy: Copy, leaf: Leaf) -> Iterator[_Placed]:
     top = layout.LATER_TOP - 5
     if leaf.number == 1:
         top = digits.cells[0][1] - 3.8
-        yield LEFT, 26.0, paragraph(say("leaf_rules"), RIGHT - LEFT, 8.5, "left")
+        rules = paragraph(say("leaf_rules"), RIGHT - LEFT, 8.5, "left")
+        yield _Placed(LEFT, 26.0, rules, RIGHT - LEFT, 7.0)
         yield from _example(doc)
     for left, width, key in (
         (FIRST, 50, "leaf_answer"),
@@ -120,7 +177,8 @@ def _example(doc: Composer) -> Iterator[_Placed]:
         for (x, y, width, height), character in zip(box.cells, text, strict=False):
             yield _line(doc, x, y + height / 2 - 2.6, width, doc.verbatim(character), 15, "center")
     yield _times_ten(doc, digits)
-    yield SPARE, top + 0.5, doc.dialect.paragraph(doc.say("leaf_mend"), RIGHT - SPARE, 8, "left")
+    mend = doc.dialect.paragraph(doc.say("leaf_mend"), RIGHT - SPARE, 8, "left")
+    yield _Placed(SPARE, top + 0.5, mend, RIGHT - SPARE, 7.0)
 
 
 def _times_ten(doc: Composer, digits: layout.Box) -> _Placed:
@@ -144,8 +202,9 @@ def _question(doc: Composer, row: Row, view: QuestionView) -> Iterator[_Placed]:
         elif view.kind.field == "frame":
             left, frame_top, width, height = box.cells[0]
             figures, filled = _figures(doc, view)
-            for x, y, markup in figures:
-                yield left + width / 2 + x, frame_top + (height - filled) / 2 + y, markup
+            for each in figures:
+                x, y = left + width / 2 + each.x, frame_top + (height - filled) / 2 + each.y
+                yield each._replace(x=x, y=y)
 
 
 @lru_cache(maxsize=32)

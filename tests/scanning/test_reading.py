@@ -35,10 +35,10 @@ def test_a_text_is_as_likely_as_all_the_runs_that_spell_it():
     }
 
 
-def test_an_untouched_sheet_is_blank_on_every_machine(exam):
+def test_an_untouched_sheet_is_blank_on_every_machine_that_would_show_a_pencil(exam):
     for copy, machine in enumerate(["grey", "bilevel", "photo"]):
         answers = Sheet(exam, copy).read(exam, machine=machine)
-        assert {answer.state for answer in answers.values()} == {"blank"}
+        assert {answer.state == "blank" for answer in answers.values()} == {machine != "bilevel"}
 
 
 @pytest.mark.parametrize("habit", ["pencil", "felt tip", "squeezed", "large and low", "full stop"])

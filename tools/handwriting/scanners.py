@@ -11,6 +11,7 @@ from pignon.scanning.straightening import fitted
 
 Scanner = Literal["grey", "bilevel", "photo"]
 SCANNERS: tuple[Scanner, ...] = ("grey", "bilevel", "photo")
+IN_GREY: tuple[Scanner, ...] = ("grey", "photo")
 
 
 def fed(paper: Image.Image, scanner: Scanner, random: Random) -> Image.Image:

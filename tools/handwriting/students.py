@@ -20,7 +20,7 @@ from pignon.handwriting.pile import (
 )
 from pignon_grader.record import option_letter
 from tools.handwriting.glyphs import Glyph, Hand, Trace
-from tools.handwriting.scanners import SCANNERS, Scanner, captured, fed
+from tools.handwriting.scanners import IN_GREY, SCANNERS, Scanner, captured, fed
 from tools.handwriting.writing import Pen, Writer, line, strike
 
 RIGHT, BLANK, MENDED = 0.65, 0.05, 0.06  # Shares of all answers.
@@ -29,7 +29,7 @@ Truth = dict[str, dict[str, str]]  # What was written, by code and label.
 
 
 def scanned_pages(
-    folder: Path, hands: Sequence[Hand], truth: Truth, seed: int = 0
+    folder: Path, hands: Sequence[Hand], truth: Truth, seed: int = 0, *, in_grey: bool = False
 ) -> Iterator[Image.Image]:
     """Yield each page, filled and scanned at 150 to 250 dpi. Its answers are added to `truth`."""
     random = Random(seed)
@@ -45,7 +45,7 @@ def scanned_pages(
                 first_try = wrong_answer(space, random) if is_mended else ""
                 traces += student.write(text, space.boxes, first_try=first_try)
                 truth.setdefault(code, {})[space.question.label] = text
-            scanner = random.choice(student.scanners())
+            scanner = random.choice(IN_GREY if in_grey else student.scanners())
             paper = fed(student.inked(printed_page(folder, number), traces, SCALE), scanner, random)
             dots = 250 if scanner == "photo" else random.choice([150, 200, 200, 250])
             yield captured(paper, scanner, dots / 25.4 / SCALE, random)
@@ -115,7 +115,7 @@ class SimulatedStudent:
 
     def scanners(self) -> tuple[Scanner, ...]:
         """Return those that keep this pen: black and white wipes out a pale pencil."""
-        return SCANNERS if self.pen.darkness > 0.6 else ("grey", "photo")
+        return SCANNERS if self.pen.darkness > 0.6 else IN_GREY
 
     def inked(self, paper: Image.Image, strokes: list[Trace], scale: float) -> Image.Image:
         """Return grey paper, at `scale` pixels a mm, with the strokes on it."""

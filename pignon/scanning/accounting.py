@@ -1,0 +1,305 @@
+"""Accounts for all the new ink of a page: it is read in its cells, or shown to the teacher.
+
+Each answer owns its row, from one edge of the paper to the other. Ink there that its boxes did not
+read makes a doubt, and widens its crop. Ink between two rows is a doubt for both, and ink far from
+any row is a stray. Nothing here knows the key.
+
+| doubt | besides those of `reading`, the answer has |
+|---|---|
+| `red` | red ink, on a page with another ink: it may be the teacher's |
+| `sign` | a minus before its cells |
+| `letter` | an option's letter circled or crossed |
+| `unit_changed` | ink on or by its printed unit |
+| `outside` | any other ink outside its boxes |
+| `streak` | a feeder's streak or a fold through it |
+| `misplaced` | a frame that was not found |
+| `poor_scan` | no ink, or a reading short of certain, on a page with a flaw |
+"""
+
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+from PIL import Image, ImageChops
+
+from pignon.answer_sheets.layout import PAPER, PIXELS_A_MM, UNIT, around
+from pignon.scanning import reading
+from pignon.scanning.flaws import judged
+from pignon.scanning.masks import grown, parts, window
+from pignon.scanning.new_ink import GRID, Mark, NewInk, grain_of, new_ink, red_marks
+from pignon.scanning.originals import Original
+from pignon.scanning.reading import SURE, Answer, Written
+from pignon.scanning.straightening import Frame, Straight, warped
+from pignon_grader.journal.facts import Reading, Rectangle
+from pignon_grader.record import option_letter
+from pignon_grader.resources import Lang
+
+SURE_ON_A_POOR_SCAN = 0.98
+
+# How far writing may run out of its box, in mm, and still be read: left, up, right and down.
+_OVERRUN = {
+    "number": (2.2, 2.4, 1.5, 3.0),
+    "exponent": (1.5, 2.4, 1.5, 2.5),
+    "choice": (2.0, 2.0, 2.0, 2.0),
+    "free": (0.0, 0.0, 0.0, 0.0),
+}
+_STRIKE_OVERRUN = 7.0
+_SPECK, _SPECK_BY_A_BOX, _LEAST_STRAY = 1.6, 2.5, 3.0  # mm. By a box, it may be a comma's tail.
+_NEAR = 6.0  # mm from a row.
+_BEFORE = 6.5  # mm in which a minus is sought.
+
+
+class PageReading(NamedTuple):
+    readings: dict[str, Reading]
+    flaw: str
+    strays: list[Rectangle]
+    picture: Image.Image  # To store: in colour if the teacher must see some red.
+
+
+class _Row:
+    """An answer, with the marks that are its own."""
+
+    def __init__(self, frames: list[Frame], answer: Answer) -> None:
+        self.frames, self.answer = frames, answer
+        self.label, self.role = frames[0].box.label, frames[0].box.role
+        self.firsts = [frame for frame in frames if not frame.box.spare]
+        self.bounds = around(tuple(map(_placed, frames)))
+        self.inside: list[Mark] = []  # Those that touch its cells.
+        self.loose: list[Mark] = []  # Those that were not read, or not whole.
+
+
+def read_page(
+    straight: Straight, original: Original, image: Image.Image, lang: Lang
+) -> PageReading:
+    """Read a straightened page, whose scan was `image`."""
+    dark = 255 - np.asarray(straight.page)
+    grain = grain_of(dark)
+    flaw, spread = judged(straight, image, has_grain=grain > 0)
+    ink = new_ink(dark, lambda scan: original.laid_on(scan, straight.frames, spread), grain)
+    groups = (list(own) for _, own in groupby(straight.frames, lambda frame: frame.box.label))
+    rows = [_Row(frames, _answer(ink, frames)) for frames in groups]
+    strays = _share_out(ink.marks, rows)
+
+    red = {id(mark) for mark in red_marks(ink.marks, image, straight.matrix)}
+    picture = without_red = straight.page
+    if red:
+        picture = Image.merge("RGB", [warped(each, straight.matrix) for each in image.split()])
+        without_red = _without_red(picture)
+    readings = {}
+    for row in rows:
+        written = _with_loose_ink(row, ink)
+        if any(id(mark) in red for mark in row.inside + row.loose):
+            own = reading.read_answer(without_red, row.frames, ink.overlay).written
+            written = (own if own.text else written)._replace(doubt="red")
+        doubt = written.doubt or _doubt_of_the_scan(row, written, ink, straight.is_trusted, flaw)
+        readings[row.label] = Reading(
+            text=written.text if lang == "fr" else written.text.replace(",", "."),
+            confidence=round(written.confidence / 2 if doubt else written.confidence, 4),
+            is_sure=written.confidence >= SURE and not doubt,
+            regions=_regions(row),
+            doubt=doubt,
+        )
+    return PageReading(readings, flaw, _gathered(strays), picture)
+
+
+def _without_red(picture: Image.Image) -> Image.Image:
+    """Return the red channel, in which red ink is pale, with the rest of that ink taken off."""
+    red, green, blue = picture.split()
+    return ImageChops.add(red, ImageChops.subtract(red, ImageChops.lighter(green, blue)))
+
+
+def _answer(ink: NewInk, frames: list[Frame]) -> Answer:
+    """Read it without what shows through; but a row is only blank if nothing at all is there."""
+    answer = reading.read_answer(ink.page, frames, ink.overlay)
+    if ink.ghosts and not answer.written.is_marked:
+        top, height = around(tuple(map(_placed, frames)))[1::2]
+        if any(
+            (abs(mark.points[:, 1] - top - height / 2) < height / 2).any() for mark in ink.ghosts
+        ):
+            return answer._replace(written=Written("", 0.5, True, doubt="faint"))
+    return answer
+
+
+def _placed(frame: Frame, area: Rectangle | None = None) -> Rectangle:
+    """Return where an area by the frame is on the scan, or else the frame itself."""
+    left, top, width, height = area or around(frame.box.cells)
+    corners = frame.corners(left, top, left + width, top + height) / PIXELS_A_MM
+    (x, y), (right, bottom) = corners.min(0).tolist(), corners.max(0).tolist()
+    return x, y, right - x, bottom - y
+
+
+def _share_out(marks: list[Mark], rows: list[_Row]) -> list[Mark]:
+    """Give each mark to its rows, and return those that have none."""
+    shape = (round(PAPER[1] * GRID), round(PAPER[0] * GRID))
+    owners, overrun, cancelled = np.full(shape, -1, np.int8), *np.zeros((2, *shape), bool)
+    for index, row in enumerate(rows):
+        for frame in row.frames:
+            before, above, after, below = _OVERRUN[frame.box.role]
+            for outline in frame.box.frames:
+                left, top, width, height = _placed(frame, outline)
+                owners[window((left, top, width, height), GRID)] = index
+                zone = (left - before, top - above, width + before + after, height + above + below)
+                overrun[window(zone, GRID)] = True
+        if row.answer.is_first_struck:
+            struck = around(tuple(map(_placed, row.firsts[:2])))
+            overrun[window(struck, GRID, 3.5)] = cancelled[window(struck, GRID, 0.5)] = True
+            ends = (
+                struck[0] - _STRIKE_OVERRUN,
+                struck[1],
+                struck[2] + 2 * _STRIKE_OVERRUN,
+                struck[3],
+            )
+            overrun[window(ends, GRID)] = True
+            if row.role == "choice":
+                cancelled[window(ends, GRID)] = True
+
+    strays = []
+    for mark in marks:
+        at = mark.on_grid
+        counts = np.bincount(owners[at] + 1, minlength=1)[1:]
+        homes = [rows[index] for index in np.flatnonzero(counts >= 3) if not mark.is_on_print]
+        for row in homes:
+            row.inside.append(mark)
+        beyond = mark.points[~overrun[at]]
+        if homes:
+            is_loose = len(beyond) >= 4
+        else:
+            is_speck = mark.size < (_SPECK if len(beyond) else _SPECK_BY_A_BOX)
+            is_loose = not is_speck and not cancelled[at].all()
+        if is_loose:
+            near = homes + _rows_by(
+                Mark(beyond) if homes else mark, rows, _NEAR if not homes else 0
+            )
+            for row in dict.fromkeys(near):
+                row.loose.append(mark)
+            strays += [] if near else [mark]
+    return strays
+
+
+def _rows_by(mark: Mark, rows: list[_Row], reach: float) -> list[_Row]:
+    """Return the rows that it is level with; or else those within `reach`, above and below."""
+    _, top, _, height = mark.bounds
+    overlaps = [
+        min(top + height, row.bounds[1] + row.bounds[3]) - max(top, row.bounds[1]) for row in rows
+    ]
+    least = min(height / 2, 3.0) if max(overlaps) >= min(height / 2, 3.0) or not reach else -reach
+    return [row for row, overlap in zip(rows, overlaps, strict=True) if overlap >= least]
+
+
+def _with_loose_ink(row: _Row, ink: NewInk) -> Written:
+    """Return the best reading of all that is in the row, with what makes it doubtful."""
+    written = row.answer.written
+    if row.role == "number" and (signed := _with_minus(row, ink.marks)):
+        return written._replace(text=signed, doubt="sign")
+    if not row.loose:
+        return written
+    if row.role == "free":
+        return written._replace(confidence=0.0, doubt="frame" if written.is_marked else "outside")
+    if row.role == "choice":
+        letters = _letters_marked(row)
+        return written._replace(
+            text=written.text or letters, doubt="letter" if letters else "outside"
+        )
+    unit = (UNIT[0] - 1, row.bounds[1] - 2, UNIT[1] + 2, row.bounds[3] + 4)
+    if written.text:
+        is_by_unit = any(_is_within(mark, unit) for mark in row.loose)
+        return written._replace(doubt="unit_changed" if is_by_unit else written.doubt or "outside")
+    note = around(tuple(mark.bounds for mark in row.loose))
+    return written._replace(text=reading.read_note(ink.page, note, ink.overlay), doubt="outside")
+
+
+def _is_within(mark: Mark, area: Rectangle) -> bool:
+    """Tell whether most of it is in the area."""
+    offsets = mark.points - area[:2]
+    return bool(((offsets >= 0) & (offsets <= area[2:])).all(1).mean() > 0.5)
+
+
+def _with_minus(row: _Row, marks: list[Mark]) -> str:
+    """Return its number with any minus that stands before its cells or its power's; else ""."""
+    given = row.answer.written.text.partition("e")[::2]
+    signed, has_minus = [], False
+    for frame, text in zip(row.answer.read_from, given, strict=False):
+        left, top, _, height = _placed(frame)
+        for mark in marks if text else []:
+            if mark.is_on_print or mark.points[0, 1] > top + height or mark.points[-1, 1] < top:
+                continue
+            before = Mark(mark.points[mark.points[:, 0] < left])
+            if len(before.points) and _is_within(
+                before, (left - _BEFORE, top, _BEFORE, height - 1)
+            ):
+                _, _, long, thick = before.bounds
+                is_read = text.startswith("-") and any(mark is each for each in row.inside)
+                if long > 0.8 and thick < min(long + 0.1, 1.6) and not is_read:
+                    text, has_minus = "-" + text.lstrip("-+"), True
+                    row.loose.append(mark)
+        signed.append(text)
+    return "e".join(filter(None, signed)) if has_minus else ""
+
+
+def _letters_marked(row: _Row) -> str:
+    """Return the options whose letter or box has a loose mark on it, or around it."""
+    marked = set()
+    for frame in row.frames:
+        for option, (x, y, width, height) in enumerate(frame.box.cells):
+            area = _placed(frame, (x - 5.2, y - 2.5, width + 5.5, height + 5))
+            if any(_is_within(mark, area) for mark in row.loose):
+                marked.add(option)
+    return "".join(map(option_letter, sorted(marked)))
+
+
+def _doubt_of_the_scan(
+    row: _Row, written: Written, ink: NewInk, is_trusted: bool, flaw: str
+) -> str:
+    # A frame that is not seen may be hidden, with what is written in it.
+    found = np.mean([frame.found for frame in row.frames])
+    if flaw and (not written.text or written.confidence < SURE_ON_A_POOR_SCAN):
+        return "poor_scan"
+    if not is_trusted or found < (0.6 if written.text else 1):
+        return "misplaced"
+    areas = [_placed(frame, outline) for frame in row.firsts for outline in frame.box.frames]
+    if written.text:
+        # It may hide the next character too.
+        bounds = (mark.bounds for mark in row.inside if mark.size > _SPECK)
+        areas = [(x - 3, row.bounds[1], width + 8, row.bounds[3]) for x, _, width, _ in bounds]
+    return "streak" if any(each.crosses(area) for each in ink.streaks for area in areas) else ""
+
+
+def _regions(row: _Row) -> list[Rectangle]:
+    """Return the answer, and its spare if that is used; or one area, with all the loose ink."""
+    regions = []
+    for frames in row.answer.shown:
+        left, top, width, height = around(tuple(cell for each in frames for cell in each.box.cells))
+        before = 5 if row.role == "choice" else 2.2  # To show the first option's letter.
+        regions.append(
+            _placed(frames[0], (left - before, top - 1.8, width + before + 1.4, height + 3.8))
+        )
+    if row.loose:
+        unit = [(UNIT[0], row.bounds[1], UNIT[1], 1.0)] if row.role == "number" else []
+        loose = (around((mark.bounds,), 1.5) for mark in row.loose)
+        regions = [around((*regions, *unit, *loose))]
+    return list(map(_on_the_page, regions))
+
+
+def _gathered(strays: list[Mark]) -> list[Rectangle]:
+    """Return an area around each group of strays, such as a sentence."""
+    step = 3.0  # mm
+    inked = np.zeros((int(PAPER[1] / step) + 1, int(PAPER[0] / step) + 1), bool)
+    cells = [tuple((mark.points / step).astype(int).T[::-1]) for mark in strays]
+    for at in cells:
+        inked[at] = True
+    joined, numbers = grown(inked, 1), np.zeros(inked.shape, int)
+    numbers[joined] = parts(joined)
+    groups: dict[int, list[Mark]] = {}
+    for mark, at in zip(strays, cells, strict=True):
+        groups.setdefault(int(numbers[at][0]), []).append(mark)
+    return [
+        _on_the_page(around(tuple(mark.bounds for mark in group), 2.0))
+        for group in groups.values()
+        if max(mark.size for mark in group) >= _LEAST_STRAY or len(group) > 2
+    ]
+
+
+def _on_the_page(area: Rectangle) -> Rectangle:
+    low, high = np.clip([area[:2], np.add(area[:2], area[2:])], 0, PAPER)
+    x, y, across, down = (round(float(each), 1) for each in (*low, *(high - low)))
+    return x, y, across, down

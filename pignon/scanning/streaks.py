@@ -1,0 +1,97 @@
+"""Finds the straight lines that a feeder or a fold leaves across a page, and takes them off.
+
+Nobody writes a straight line over most of the page and into its margins: that is how one is known.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from pignon.answer_sheets.layout import PAPER, PIXELS_A_MM
+from pignon.scanning.masks import Mask, grown
+from pignon.scanning.originals import Levels
+from pignon_grader.journal.facts import Rectangle
+
+_MOST_SLOPE = 0.07  # 4°
+_LEAST_COVER = 0.6  # Of its length, where nothing is printed.
+_MARGINS = (4.0, -8.0, -19.0)  # mm from an edge: bands of 4 mm, in one of which it must show.
+_MOST_TRIED = 40
+_REACH = 24  # Pixels on each side: a fold's shadow may be that wide.
+_STRETCHES = 6  # Its darkness is measured in each.
+_SHOWS = 6  # Levels of darkness.
+
+
+class Streak(NamedTuple):
+    """A line down the page, or else across it. `middle` is where it is halfway, in mm."""
+
+    is_down: bool
+    middle: float
+    slope: float
+
+    def crosses(self, area: Rectangle) -> bool:
+        left, top, width, height = area
+        if not self.is_down:
+            left, top, width, height = top, left, height, width
+        half = PAPER[1 if self.is_down else 0] / 2
+        ends = [self.middle + self.slope * (each - half) for each in (top, top + height)]
+        return min(ends) < left + width and max(ends) > left
+
+
+def find_streaks(ink: Mask, printed: Mask, scale: float) -> Iterator[Streak]:
+    """Yield the streaks in the faintest ink of a page, which has `scale` pixels a mm."""
+    ink = grown(ink, 1)
+    for is_down, inked, hidden in ((True, ink, printed), (False, ink.T, printed.T)):
+        length, width = inked.shape
+        rows = np.arange(round(4 * scale), length - round(4 * scale), 5)
+        slopes = np.arange(-_MOST_SLOPE, _MOST_SLOPE, 1.5 / length)
+        found: list[Streak] = []
+        for row, column in list(_starts(inked, scale))[:_MOST_TRIED]:
+            if any(each.crosses(_spot(is_down, row / scale, column / scale)) for each in found):
+                continue
+            columns = (column + slopes[:, None] * (rows - row)).round().astype(int)
+            at = (rows, columns.clip(0, width - 1))
+            hits = inked[at].sum(1)
+            cover = hits / np.maximum((inked[at] | ~hidden[at]).sum(1), 0.3 * len(rows))
+            if cover.max() >= _LEAST_COVER:
+                slope = float(np.median(slopes[cover >= 0.97 * cover.max()]))
+                middle = (column + 0.5 + slope * (length / 2 - row)) / scale
+                found.append(Streak(is_down, middle, slope))
+        yield from found
+
+
+def _spot(is_down: bool, along: float, across: float) -> Rectangle:
+    x, y = (across, along) if is_down else (along, across)
+    return x - 0.8, y - 0.8, 1.6, 1.6
+
+
+def _starts(ink: Mask, scale: float) -> Iterator[tuple[int, float]]:
+    """Yield the row and the column of each stroke that runs through a margin's band."""
+    for margin in _MARGINS:
+        start, rows = round(margin * scale) % len(ink), round(4 * scale)
+        is_inked = ink[start : start + rows].mean(0) > 0.7
+        edges = np.flatnonzero(np.diff(is_inked, prepend=False, append=False)).reshape(-1, 2)
+        for first, end in edges.tolist():
+            yield start + rows // 2, (first + end - 1) / 2
+
+
+def take_off(streak: Streak, dark: Levels) -> None:
+    """Rub it out of a straightened page. What is darker stays, and so do strokes that cross it."""
+    page = dark if streak.is_down else dark.T
+    for rows in np.array_split(np.arange(len(page)), _STRETCHES):
+        middles = streak.middle * PIXELS_A_MM + streak.slope * (rows - len(page) / 2)
+        columns = middles.astype(int)[:, None] + np.arange(-_REACH, _REACH + 1)
+        at = (rows[:, None], columns.clip(0, page.shape[1] - 1))
+        band = page[at]
+        profile = np.median(band, axis=0)
+        paper = np.percentile(profile, 20)
+        peak = _REACH - 4 + int(profile[_REACH - 4 : _REACH + 5].argmax())
+        clear = np.flatnonzero(profile < paper + _SHOWS)
+        first = max(clear[clear < peak].max(initial=0) - 2, 0)
+        last = min(clear[clear > peak].min(initial=2 * _REACH) + 2, 2 * _REACH)
+        # It wanders by a pixel or two, and so does its darkness.
+        most = np.max([np.roll(profile, step) for step in range(-2, 3)], axis=0) * 1.3 + 15
+        beside = np.minimum(band[:, first], band[:, last])[:, None]
+        own = band[:, first : last + 1]
+        own[:] = np.where(own > most[first : last + 1], own, np.minimum(own, beside))
+        page[at] = band
