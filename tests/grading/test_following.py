@@ -4,6 +4,7 @@ import csv
 
 import pytest
 
+import pignon
 from pignon.jobs.desk import Desk
 from tests.grading import jack
 
@@ -62,3 +63,14 @@ def test_a_missing_page_leaves_nothing_to_decide(folder):
     desk = Desk(folder)
     jack.scan(desk, 0, "1963", "1178", "B")
     assert waiting(desk) == [] and desk.marking().students[0].provisional
+
+
+def test_a_reading_that_was_right_by_the_old_key_is_seen_before_it_costs_a_point(tmp_path):
+    jack.make(folder := tmp_path / "exam")
+    desk = Desk(folder)
+    jack.scan(desk, 0, "7854", "", "", "", "", "", "")
+    acts = pignon.exam_history(folder).acts
+    desk.take_back(acts[0].id)  # the confirmation
+    assert desk.marking().to_confirm == set()
+    pignon.grade_exam(folder, rekey=jack.write(folder, jack.RIGHT))
+    assert desk.marking().to_confirm == {(0, "Q1")}

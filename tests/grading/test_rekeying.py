@@ -211,3 +211,28 @@ def test_a_record_of_the_first_release_takes_a_corrected_key(tmp_path):
     old = load_record(folder).exercises[0].variants[0].values
     answers = shown(folder)[0]["answers"]
     assert (answers["v"]["value"], answers["C"]["value"]) == pytest.approx((old["v"] / 2, old["C"]))
+
+
+def test_a_pools_items_keep_their_letters(tmp_path):
+    def pool(first, second):
+        items = (("Matière d’un coussinet ?", first, second), ("Couleur du laiton ?", "or", "bleu"))
+        entries = (
+            f'[[pool.items]]\nfr = "{a}"\nright = "{b}"\nwrong = ["{c}"]' for a, b, c in items
+        )
+        return 'format = 2\ntitle = "Cours"\n[pool]\ndraw = 2\noptions = 2\n' + "\n".join(entries)
+
+    jack.make(folder := tmp_path / "exam", pool("verre", "bronze"), UNPINNED)
+    [exercise] = rekey(folder, pool("bronze", "verre")).record.exercises
+    [printed] = load_record(folder).exercises
+    for old, new in zip(printed.variants, exercise.variants, strict=True):
+        read = [
+            printed.items[choice.item].options[choice.order[new.choices[symbol].right]]
+            for symbol, choice in old.choices.items()
+        ]
+        assert sorted(read) == ["bronze", "or"]
+
+
+def test_a_file_of_format_3_corrects_an_exam_made_from_format_2(folder):
+    example = "example = { D = 40, p = 5, S = 1256.6, F = 628.3, k = 5 }"
+    graded = rekey(folder, RIGHT.replace("format = 2", f"format = 3\n{example}"))
+    assert [student.points for student in graded.students] == CORRECTED

@@ -45,7 +45,7 @@ def _key(name: str, start: int | None, joiner: str) -> tuple[str, str]:
 _BY_SURNAME: list[_Key] = [
     partial(_key, start=start, joiner=joiner) for start in (0, 1, -1) for joiner in (" ", "")
 ]
-_KEYS = [*_BY_SURNAME, partial(_key, start=None, joiner=" ")]
+_KEYS: list[_Key] = [*_BY_SURNAME, partial(_key, start=None, joiner=" ")]
 
 
 def _descents(names: Sequence[str], key: _Key) -> list[int]:
