@@ -9,7 +9,8 @@
 | `other-exam` | the code of another exam | is of no use |
 
 Any that is not `placed` can be set aside. The journal stores a duplicate as `placed`: which page
-is in use is worked out here, so that two machines that scan one sheet agree.
+is in use is worked out here, so that two machines that scan one sheet agree. A sound scan comes
+before a poor one, which is then superseded.
 
 >>> def scanned(name, text):
 ...     box = Reading(text=text, confidence=1, is_sure=True, regions=[])
@@ -30,10 +31,10 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from pignon_grader.journal.entries import Journal, Write
-from pignon_grader.journal.facts import Confirmation, Page, Reading
+from pignon_grader.journal.facts import Confirmation, Mixup, Page, Reading
 from pignon_grader.record import Record, Student
 from pignon_grader.submissions.submission import Submission
-from pignon_grader.wording.messages import Topic
+from pignon_grader.wording.messages import Message, Topic
 
 PICTURES_NAME = "scans"
 
@@ -56,15 +57,27 @@ def has_pictures(folder: Path, page: Page) -> bool:
     return all(path.is_file() and path.read_bytes().endswith(b"\xff\xd9") for path in paths)
 
 
+def fault_of(page: Page) -> Message:
+    """Return why a page is `unknown` or its scan is poor, and what to do about it."""
+    return Topic("pages")(f"fault_{page.flaw or 'no_code'}")
+
+
 class Scans:
     """The methods that end in -ing return the writes of an act, and change nothing."""
 
     def __init__(self, journal: Journal) -> None:
         self._journal = journal
         self._stored = {page.id: page for page in journal.facts(Page)}
+        # Whose answers they are, by sheet and label, where the teacher says leaves were swapped.
+        self._writers = {
+            (sheet, label): writer
+            for mixup in journal.facts(Mixup)
+            for sheet, writer in mixup.fits.items()
+            for label in mixup.labels
+        }
         self.in_use: dict[str, dict[str, Page]] = {}  # by code and label
         pages = []
-        for page in sorted(self._stored.values(), key=_priority):
+        for page in sorted(map(self._as_written, self._stored.values()), key=_priority):
             if page.code and self.in_use.setdefault(page.code, {}).keys() & page.readings:
                 page = replace(page, status="duplicate")
             elif page.code:
@@ -73,16 +86,33 @@ class Scans:
             pages.append(page)
         self.pages = sorted(pages, key=lambda page: (page.rank, page.id))
         self.confirmed: dict[str, dict[str, str]] = {}  # by code and label
-        for each in filter(self._applies, journal.facts(Confirmation)):
-            self.confirmed.setdefault(each.code, {})[each.label] = each.text
+        self._overtaken: list[tuple[str, str]] = []  # confirmed, but on a scan that showed less
+        for each in journal.facts(Confirmation):
+            code = self._writers.get((each.code, each.label), each.code)
+            if self._applies(each, code):
+                self.confirmed.setdefault(code, {})[each.label] = each.text
+            elif (seen := self._stored.get(each.page)) and seen.code == each.code and seen.flaw:
+                self._overtaken += [(code, each.label)] if each.text else []
 
-    def _applies(self, confirmed: Confirmation) -> bool:
+    def _as_written(self, page: Page) -> Page:
+        writer = self._writers.get((page.code or "", next(iter(page.readings), "")))
+        return replace(page, code=writer) if writer else page
+
+    def _applies(self, confirmed: Confirmation, code: str) -> bool:
         """Tell whether its page is still that copy's, and the one in use shows nothing new."""
         seen, label = self._stored.get(confirmed.page), confirmed.label
-        used = self.page_of(confirmed.code, label)
-        if not (seen and used and seen.code == used.code and label in seen.readings):
+        if not (used := self.page_of(code, label)):  # It may say that a missing page is blank.
+            return code in self.in_use and not (confirmed.page or confirmed.text)
+        if not (seen and seen.code == self._stored[used.id].code and label in seen.readings):
             return False
-        return used.readings[label].text in (seen.readings[label].text, confirmed.text)
+        then, now = seen.readings[label], used.readings[label]
+        if now.shows_ink and not (confirmed.text or then.shows_ink):
+            return False
+        if seen.id != used.id and are_two_sheets(seen, used):
+            return bool(now.text) and now.text in (then.text, confirmed.text)
+        is_corrected = confirmed.text not in ("", then.text)
+        outweighs = is_corrected and bool(seen.flaw) and not now.is_sure
+        return outweighs or now.text in (then.text, confirmed.text)
 
     def page(self, page_id: str) -> Page:
         if found := next((page for page in self.pages if page.id == page_id), None):
@@ -92,6 +122,27 @@ class Scans:
     def page_of(self, code: str, label: str) -> Page | None:
         """Return the page in use on which this copy answers this question."""
         return self.in_use.get(code, {}).get(label)
+
+    def is_superseded(self, page: Page) -> bool:
+        """Tell whether this is a poor scan, or a double feed, that a better one has replaced."""
+        if page.status != "duplicate" or not (page.flaw or page.other_codes):
+            return False
+        used = filter(None, (self.page_of(page.code or "", label) for label in page.readings))
+        return all(
+            _faults(each) < _faults(page) and not are_two_sheets(each, page) for each in used
+        )
+
+    def sheets(self) -> dict[tuple[str, int], list[list[Page]]]:
+        """Return, by code and leaf, the scans of each different sheet; the one in use leads."""
+        found: dict[tuple[str, int], list[list[Page]]] = {}
+        kept = [page for page in self.pages if page.code and not page.is_set_aside]
+        for page in sorted(kept, key=_priority):
+            sheets = found.setdefault((page.code or "", page.leaf), [])
+            if own := next((each for each in sheets if not are_two_sheets(each[0], page)), None):
+                own.append(page)
+            else:
+                sheets.append([page])
+        return found
 
     @cached_property
     def readings(self) -> dict[str, dict[str, Reading]]:
@@ -103,12 +154,22 @@ class Scans:
             code: {label: page.readings[label] for label, page in pages.items()}
             for code, pages in self.in_use.items()
         }
+
+        def doubt(code: str, label: str, why: str) -> None:
+            readings[code][label] = replace(readings[code][label], is_sure=False, doubt=why)
+
+        for code, label in self._overtaken:
+            if self.page_of(code, label) and readings[code][label].is_sure:
+                doubt(code, label, "rescanned")
         for page in self.pages:
-            if page.status == "duplicate" and not page.is_set_aside:
-                own = readings[page.code or ""]
+            own = readings.get(code := page.code or "", {})
+            if page.status == "placed" and page.other_codes:
+                for label in (label for label in page.readings if not own[label].doubt):
+                    doubt(code, label, "two_codes")
+            elif page.status == "duplicate" and not (page.is_set_aside or self.is_superseded(page)):
                 for label, other in page.readings.items():
                     if label in own and _contradicts(other, own[label]):
-                        own[label] = replace(own[label], is_sure=False, doubt="duplicate")
+                        doubt(code, label, "duplicate")
         return readings
 
     def submissions(self, record: Record) -> list[Submission]:
@@ -116,9 +177,9 @@ class Scans:
         labels = {question.label for each in record.exercises for question in each.questions}
         rows = []
         for code, readings in self.readings.items():
-            confirmed = self.confirmed.get(code, {})
+            confirmed = {k: text for k, text in self.confirmed.get(code, {}).items() if k in labels}
             read = {label: each for label, each in readings.items() if label in labels}
-            sure = {label for label, each in read.items() if each.is_sure or label in confirmed}
+            unseen = {label for label, each in read.items() if each.is_sure} - confirmed.keys()
             row = Submission(
                 source=phrase("scanned_sheet", code=code),
                 row=0,
@@ -126,12 +187,26 @@ class Scans:
                 state="answered",
                 origin="scan",
                 code=code,
-                answers={label: confirmed.get(label, each.text) for label, each in read.items()},
-                doubtful=frozenset(labels - sure),
-                unseen=frozenset(label for label in sure - confirmed.keys() if read[label].text),
+                answers={label: each.text for label, each in read.items()} | confirmed,
+                doubtful=frozenset(labels - unseen - confirmed.keys()),
+                unseen=frozenset(label for label in unseen if read[label].text),
+                variants=self._printed_variants(code, record),
             )
             rows.append(row)
         return rows
+
+    def _printed_variants(self, code: str, record: Record) -> dict[int, int]:
+        """Return the values of the exercises that this student did on another's photocopy."""
+        pages = self.in_use[code]
+        borrowed = next((page.printed_for for page in pages.values() if page.printed_for), None)
+        copy = next((c for c in record.copies if c.code == borrowed), None) if borrowed else None
+        variants = {}
+        for position, variant in enumerate(copy.variants if copy else ()):
+            questions = record.exercises[position].questions
+            on = [pages[question.label] for question in questions if question.label in pages]
+            if any(page.printed_for for page in on) or all(page.is_unwritten for page in on):
+                variants[position] = variant
+        return variants
 
     def missing_leaves(self, record: Record) -> dict[str, list[int]]:
         """Return the copies that lack a page, with those pages: none if it lacks them all."""
@@ -155,6 +230,27 @@ class Scans:
     def changing(self, page: Page, **fields: object) -> Write | None:
         return self._journal.stating(replace(self._stored[page.id], **fields))
 
+    def confirming(self, page: Page, label: str, text: str) -> Write | None:
+        code = self._stored[page.id].code or ""
+        return self._journal.stating(Confirmation(code=code, label=label, text=text, page=page.id))
+
+    def unconfirming(self, page: Page, label: str) -> Write | None:
+        code = self._stored[page.id].code or ""
+        return self._journal.removing(Confirmation(code=code, label=label, text=""))
+
+    def giving(self, page: Page, code: str) -> list[Write | None]:
+        """Count a photocopied sheet as this student's, with what was confirmed on it."""
+        printed = page.printed_for or self._stored[page.id].code
+        confirmed = (each for each in self._journal.facts(Confirmation) if each.page == page.id)
+        return [
+            self.changing(page, code=code, printed_for="" if printed == code else printed),
+            *(self._journal.stating(replace(each, code=code)) for each in confirmed),
+        ]
+
+    def discarding(self, page: Page) -> Write | None:
+        """Set aside a page that has a code, even if its copy has no other."""
+        return self._journal.stating(replace(_unknown(page), is_set_aside=True))
+
     def using(self, page: Page) -> list[Write | None]:
         """Put a duplicate to use, and set aside the page that it replaces."""
         if page.status != "duplicate" or not page.code:
@@ -167,10 +263,9 @@ class Scans:
 
     def unplacing(self, page: Page) -> list[Write | None]:
         """Undo a placing by hand."""
-        if not page.by_hand:
-            return []
-        unknown = Page(id=page.id, file=page.file, page=page.page, status="unknown", rank=page.rank)
-        return [self._journal.stating(replace(unknown, as_scanned=page.as_scanned))]
+        if page.printed_for:
+            return self.giving(page, page.printed_for)
+        return [self._journal.stating(_unknown(page))] if page.by_hand else []
 
     def restoring(self, page: Page) -> list[Write | None]:
         """Bring back a page that was set aside, or that was taken for a blank one."""
@@ -179,9 +274,43 @@ class Scans:
         return [self.changing(page, is_set_aside=False, status=status)]
 
 
-def _priority(page: Page) -> tuple[bool, int, bool, int, str]:
-    """Of like pages, the teacher's choice is used; or else the first with something on it."""
-    return page.is_set_aside, -page.preference, page.is_unwritten, page.rank, page.id
+def are_two_sheets(one: Page, other: Page) -> bool:
+    """Tell whether two pages with one code are two pieces of paper, and not two scans of one.
+
+    Two students may give the same answers, so the ink decides where it could be compared.
+    """
+    if one.other_codes or other.other_codes:
+        return False
+    is_same_hand = one.same_hand.get(other.id, other.same_hand.get(one.id))
+    pairs = [(one.readings[k], other.readings[k]) for k in one.readings if k in other.readings]
+    both = [(a, b) for a, b in pairs if a.text and b.text]
+    clashes = sum(a.is_sure and b.is_sure and a.text != b.text for a, b in both)
+    if is_same_hand is not None:
+        return not is_same_hand or clashes > 2
+    if both:
+        return clashes >= min(len(both), 2)
+    # Ink may be added between two scans, or lost by one of them; but not both.
+    return any(_adds(a, b) for a, b in pairs) and any(_adds(b, a) for a, b in pairs)
+
+
+def _adds(one: Reading, other: Reading) -> bool:
+    return one.is_sure and bool(one.text) and not other.shows_ink
+
+
+def _unknown(page: Page) -> Page:
+    unknown = Page(id=page.id, file=page.file, page=page.page, status="unknown", rank=page.rank)
+    return replace(unknown, part=page.part, as_scanned=page.as_scanned or page.straightened)
+
+
+def _faults(page: Page) -> tuple[bool, bool, int]:
+    doubts = sum(not each.is_sure for each in page.readings.values()) if page.flaw else 0
+    return bool(page.other_codes), bool(page.flaw), doubts
+
+
+def _priority(page: Page) -> tuple[object, ...]:
+    """Of like pages with ink on them, the best scan is used: the chosen, or else the first."""
+    is_empty = page.is_unwritten and not page.preference
+    return page.is_set_aside, is_empty, _faults(page), -page.preference, page.rank, page.id
 
 
 def _contradicts(other: Reading, used: Reading) -> bool:

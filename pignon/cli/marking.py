@@ -5,7 +5,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -22,14 +22,13 @@ from pignon_grader.record.record_file import load_record
 from pignon_grader.wording.messages import InputError
 from pignon_grader.wording.problems import listing
 
+if TYPE_CHECKING:
+    from pignon.jobs.scanning import ScannedPage
+
 _LISTED_STUDENTS = 40
 _LISTED_QUESTIONS = 3
 _LISTED_PROBLEMS = 10
 _NAME_WIDTH = 36
-_NOT_USED = {
-    "unknown": "no corner code could be read; if it is an answer sheet, use --place",
-    "other-exam": "it belongs to another exam",
-}
 
 
 @click.command()
@@ -96,13 +95,7 @@ def grade_command(folder: Path, as_json: bool, **options: Any) -> None:
         _print_results(graded, graded.to_settle)
         return
     print_summary(graded.record, graded, graded.questions, graded.unfinished)
-    for matter in graded.to_settle:
-        click.secho(f"To settle: {_printable(matter.text)}", bold=True)
-        for fact in matter.facts:
-            click.echo(f"  {_printable(fact)}")
-        for way in matter.ways:
-            name = f"{way.name}:STUDENT" if way.for_student else way.name
-            click.echo(f"  --settle {matter.id}={name}  {_printable(way.text)}")
+    _print_matters(graded.to_settle)
     if described := graded.changes.describe(graded.record):
         click.echo(f"Changed after the exam: {', '.join(described)} ({folder / CHANGES_NAME})")
     click.echo(f"Review or override answers in: {folder / REVIEW_NAME}")
@@ -176,7 +169,13 @@ def _print_results(results: Results, matters: list[Matter]) -> None:
     click.echo('{"students": [', nl=False)
     for number, student in enumerate(results.students):
         click.echo(f"{', ' if number else ''}{shared.json_text(student)}", nl=False)
-    to_settle = [
+    to_settle = _as_json(matters)
+    rest = {"problems": results.problems, "notes": results.notes, "to_settle": to_settle}
+    click.echo(f"], {shared.json_text(rest).removeprefix('{')}")
+
+
+def _as_json(matters: list[Matter]) -> list[dict[str, object]]:
+    return [
         {
             "id": matter.id,
             "kind": matter.kind,
@@ -190,8 +189,16 @@ def _print_results(results: Results, matters: list[Matter]) -> None:
         }
         for matter in matters
     ]
-    rest = {"problems": results.problems, "notes": results.notes, "to_settle": to_settle}
-    click.echo(f"], {shared.json_text(rest).removeprefix('{')}")
+
+
+def _print_matters(matters: list[Matter]) -> None:
+    for matter in matters:
+        click.secho(f"To settle: {_printable(matter.text)}", bold=True)
+        for fact in matter.facts:
+            click.echo(f"  {_printable(fact)}")
+        for way in matter.ways:
+            name = f"{way.name}:STUDENT" if way.for_student else way.name
+            click.echo(f"  --settle {matter.id}={name}  {_printable(way.text)}")
 
 
 def _printable(text: str) -> str:
@@ -222,7 +229,7 @@ def _placements(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -
 def scan_command(
     folder: Path, files: tuple[Path, ...], place: dict[tuple[str, int], str], as_json: bool
 ) -> None:
-    """Read scanned answer sheets into DIR: PDF, TIFF, JPEG or PNG, or a folder of them.
+    """Read scanned answer sheets into DIR: PDF, TIFF, JPEG or PNG, or a folder or zip of them.
 
     Pages may come in any order, and in several batches. With no FILE, say where things stand.
     Then confirm the doubtful readings in `pignon app`, and run `pignon grade DIR`.
@@ -231,15 +238,13 @@ def scan_command(
 
     with shared.showing_progress() as progress:
         scanned = scan_exam(folder, files, place=place, progress=progress)
-    shared.warn(scanned.warnings)
+    shared.warn(map(_printable, scanned.warnings))
     if as_json:
         public = {"pages": scanned.pages, "missing": scanned.missing, "answers": scanned.answers}
-        click.echo(shared.json_text(public))
+        click.echo(shared.json_text(public | {"to_settle": _as_json(scanned.to_settle)}))
         return
     click.echo(f"Pages: {_counts(Counter(page.status for page in scanned.pages))}.")
-    for page in scanned.pages:
-        if page.status in _NOT_USED:
-            click.echo(f"  {page.file}, page {page.page}: {_NOT_USED[page.status]}.")
+    _print_reasons(scanned.pages)
     record, missing = load_record(folder), scanned.missing_leaves
     for copy in record.copies:
         if copy.code in missing:
@@ -249,6 +254,21 @@ def scan_command(
     click.echo(f"Answers: {_counts(states)}.")
     if states["to-confirm"]:
         click.echo("Confirm them in `pignon app`. Until then, `pignon grade` marks them review.")
+    _print_matters(scanned.to_settle)
+    if scanned.to_settle:
+        click.echo("Settle in `pignon app`, or with `pignon grade DIR --settle`.")
+
+
+def _print_reasons(pages: Sequence["ScannedPage"]) -> None:
+    """Say each reason once, after the pages that share it."""
+    places: dict[tuple[bool, str], list[str]] = {}
+    for page in (page for page in pages if page.reason):
+        key = page.status == "unknown", page.reason
+        places.setdefault(key, []).append(f"{page.file}, page {page.page}")
+    for (is_unknown, reason), own in places.items():
+        if is_unknown:
+            reason = f"no corner code could be read. {reason} To say whose it is, use --place."
+        click.echo(_printable(f"  {listing(own, '; ')}: {reason}"))
 
 
 def _counts(counts: Mapping[Any, int]) -> str:

@@ -1,48 +1,48 @@
 """`scan_exam`, and what a teacher does to scanned pages and to their readings."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from pathlib import Path
 from threading import Event
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from msgspec import Struct
-from msgspec.structs import replace
 
 from pignon.answer_sheets.layout import PAPER
+from pignon.answer_sheets.printed import LAYOUTS_NAME, PageName, PrintedLeaves
 from pignon.jobs import Progress, Watch, explained, paths_of
 from pignon.jobs.desk import Desk
 from pignon_grader.grading.marking import Marking
+from pignon_grader.grading.matters import Matter
 from pignon_grader.journal.entries import storable
-from pignon_grader.journal.facts import Confirmation, Page, PageStatus
+from pignon_grader.journal.facts import Page, PageStatus, Reading
 from pignon_grader.quantities.units import unit_named
-from pignon_grader.record import Record
 from pignon_grader.record.kinds import kind_of
-from pignon_grader.record.record_file import load_copies
-from pignon_grader.scans import Scans, has_pictures
-from pignon_grader.wording.messages import InputError, Topic, joined
-
-if TYPE_CHECKING:
-    from pignon.scanning.files import PageFile
-    from pignon.scanning.pages import PageReader
+from pignon_grader.record.record_file import load_copies, load_record
+from pignon_grader.scans import Scans, fault_of
+from pignon_grader.wording.messages import InputError, Message, Topic, joined
 
 MAX_READING_LENGTH = 200
 
 State = Literal["accepted", "to-confirm", "blank"]
 
 say = Topic("errors/scans")
+about = Topic("pages")
 
 
-class ScannedPage(Struct):
+class ScannedPage(Struct, omit_defaults=True):
     file: str
     page: int
     code: str | None
     status: PageStatus
+    reason: str = ""  # Why it is of no use, or what is wrong with its scan.
 
 
-class ScannedAnswer(Struct):
+class ScannedAnswer(Struct, omit_defaults=True):
     text: str
     confidence: float
     state: State
+    doubt: str = ""  # Why it is to confirm, unless only because it loses points.
 
 
 class Scanned(Struct):
@@ -50,7 +50,9 @@ class Scanned(Struct):
     missing: list[str]  # Copies that lack a page, over all batches.
     answers: dict[str, dict[str, ScannedAnswer]]  # By code and label, over all batches.
     missing_leaves: dict[str, list[int]]  # Which pages, unless it is all of them.
-    warnings: list[str]  # Files and pages that were refused, and sheets with nothing on them.
+    warnings: list[str]  # Files and pages that were refused.
+    to_settle: list[Matter]  # As when the folder is graded.
+    other_exams: list[Message]  # Those, beside this folder, that some of the pages belong to.
 
 
 @explained()
@@ -62,7 +64,7 @@ def scan_exam(
     progress: Progress | None = None,
     cancel: Event | None = None,
 ) -> Scanned:
-    """Read scanned answer sheets into the exam's folder; a folder stands for the files in it.
+    """Read scanned answer sheets into the exam's folder; a folder or a zip stands for its files.
 
     `place` gives the code of the copy for a (file, page) whose corner codes cannot be read.
     A file that is refused is a warning, unless no file could be read. Cancelling keeps the
@@ -73,11 +75,11 @@ def scan_exam(
     refused: list[InputError] = []
     pages: list[Page] = []
     if paths:
-        from pignon.scanning.pages import PageReader
+        from pignon.jobs.pile import Pile
 
-        advance = Watch(progress, cancel).task(say("scanning"))
-        reader = PageReader(record, desk.folder)
-        pages = _scan(desk, list(_opened(paths, refused)), reader, refused, advance)
+        pile = Pile(desk)
+        pages = pile.scan(paths, Watch(progress, cancel).task(say("scanning")))
+        refused = pile.refused
     if refused and not pages:
         raise (
             refused[0]
@@ -89,20 +91,60 @@ def scan_exam(
         pages = [placed if page.id == placed.id else page for page in pages]
     marking = desk.marking()
     told, missing = pages if paths else marking.scans.pages, marking.scans.missing_leaves(record)
+    owners = other_exams(desk.folder, told)
     return Scanned(
-        [ScannedPage(page.file, page.page, page.code, page.status) for page in told],
+        [ScannedPage(p.file, p.page, p.code, p.status, reason_of(p, owners)) for p in told],
         list(missing),
         answer_states(marking),
         missing,
-        [error.message for error in refused] + list(_unwritten(pages, record)),
+        [error.message for error in refused],
+        marking.matters,
+        list(dict.fromkeys(exam.name for exam in owners.values())),
     )
+
+
+class OtherExam(NamedTuple):
+    folder: Path
+    name: Message
+
+
+def other_exams(folder: Path, pages: Iterable[Page]) -> dict[str, OtherExam]:
+    """Return, by id, the exam of each page that belongs to one of the folders beside this one."""
+    names = {page.id: PageName(*page.foreign_name) for page in pages if page.foreign_name}
+    found: dict[str, OtherExam] = {}
+    for other in _printed_beside(folder) if names else ():
+        with suppress(InputError):
+            record = load_record(other)
+            printed = PrintedLeaves(record, other)
+            title = record.header.title or ", ".join(each.title for each in record.exercises)
+            exam = OtherExam(other, about("exam", title=title, folder=storable(other.name)))
+            found |= {page_id: exam for page_id, name in names.items() if printed.named(name)}
+    return found
+
+
+def _printed_beside(folder: Path) -> Iterator[Path]:
+    with suppress(OSError):
+        for other in sorted(folder.resolve().parent.iterdir()):
+            with suppress(OSError):
+                if (other / LAYOUTS_NAME).is_file():
+                    yield other
+
+
+def reason_of(page: Page, owners: Mapping[str, OtherExam]) -> str:
+    """Return why a page is of no use, or what is wrong with it; nothing if it is sound."""
+    if page.status == "other-exam":
+        exam = owners.get(page.id)
+        return about("of_exam", exam=exam.name) if exam else about("of_no_exam")
+    if page.other_codes:
+        return about("fault_two_codes")
+    return fault_of(page) if page.flaw or page.status == "unknown" else ""
 
 
 def place_page(desk: Desk, page_id: str, code: str) -> Page:
     """Read a page as that copy's. It is a duplicate if the copy already has that page."""
-    from pignon.scanning.pages import PageReader
+    from pignon.jobs.pile import Pile
 
-    record, (copy,) = load_copies(desk.folder, [code])
+    _, (copy,) = load_copies(desk.folder, [code])
     with desk.acting() as marking:
         scans, page = marking.scans, marking.scans.page(page_id)
         if page.code == copy.code:
@@ -111,7 +153,7 @@ def place_page(desk: Desk, page_id: str, code: str) -> Page:
             key = "already_placed" if page.code else "other_exam"
             where = say("page_place", page=page.page)
             raise say.error(key, file=page.file, place=where, code=page.code)
-        placed = PageReader(record, desk.folder).read_as(page, copy.code, None)
+        placed = Pile(desk).read_as(page, copy.code)
         desk.write(marking, scans.filing([placed]))
         return desk.marking().scans.page(page_id)
 
@@ -153,8 +195,7 @@ def confirm_readings(desk: Desk, readings: Iterable[Checked]) -> list[tuple[str,
             if page and page.code and label in page.readings and "?" not in text:
                 done.append((page.code, label))
                 if text != shown or label not in scans.confirmed.get(page.code, {}):
-                    fact = Confirmation(code=page.code, label=label, text=text, page=page.id)
-                    writes.append(marking.journal.stating(fact))
+                    writes.append(scans.confirming(page, label, text))
         desk.write(marking, writes)
     return done
 
@@ -166,18 +207,25 @@ def answer_states(marking: Marking) -> dict[str, dict[str, ScannedAnswer]]:
     labels = [question.label for exercise in record.exercises for question in exercise.questions]
 
     def answer(code: str, label: str) -> ScannedAnswer:
+        confirmed = scans.confirmed.get(code, {}).get(label)
         if (reading := scans.readings[code].get(label)) is None:
-            return ScannedAnswer("", 0.0, "to-confirm")  # Its page is missing.
+            if confirmed is None:
+                return ScannedAnswer("", 0.0, "to-confirm", "missing_page")
+            return ScannedAnswer("", 1.0, "blank")
         text, confidence = reading.text, reading.confidence
-        if (confirmed := scans.confirmed.get(code, {}).get(label)) is not None:
+        if confirmed is not None:
             text, confidence = confirmed, 1.0
         elif (code, label) in held:
-            return ScannedAnswer(text, confidence, "to-confirm")
+            return ScannedAnswer(text, confidence, "to-confirm", _doubt(reading))
         is_blank = not text and (reading.is_sure or confirmed is not None)
         return ScannedAnswer(text, confidence, "blank" if is_blank else "accepted")
 
     codes = [copy.code for copy in record.copies if copy.code in scans.readings]
     return {code: {label: answer(code, label) for label in labels} for code in codes}
+
+
+def _doubt(reading: Reading) -> str:
+    return reading.doubt or ("" if reading.is_sure else "unsure")
 
 
 class ShownReading(NamedTuple):
@@ -190,6 +238,7 @@ class ShownReading(NamedTuple):
     doubt: str
     page: str  # The id of the page that the crop comes from.
     down: float  # How far down that page it is, from 0 to 1.
+    is_wide: bool  # Its crop needs more room than a row of cells.
 
     @property
     def key(self) -> str:
@@ -197,127 +246,52 @@ class ShownReading(NamedTuple):
 
 
 def readings_by_state(marking: Marking) -> dict[str, list[ShownReading]]:
-    """Return those `waiting`, `accepted` and `confirmed`, by question, and the waiting `frames`.
+    """Return those `waiting`, `accepted`, `blank` and `confirmed`, and the waiting `frames`.
 
-    In this order, an answer that only carries from a doubtful one is mostly accepted by itself
-    before its turn comes.
+    The doubtful come first; then they go by question, so an answer that only carries from a
+    doubtful one is mostly accepted by itself before its turn comes.
     """
     lists: dict[str, list[ShownReading]] = {
-        "waiting": [],
-        "accepted": [],
-        "confirmed": [],
-        "frames": [],
+        name: [] for name in ("waiting", "accepted", "blank", "confirmed", "frames")
     }
     scans, record, states = marking.scans, marking.record, answer_states(marking)
-    names = {copy.code: copy.student.name for copy in record.copies}
+    students = {student.code: student for student in marking.students}
     for question in (question for each in record.exercises for question in each.questions):
         label = question.label
         for code, answers in states.items():
             if not (reading := scans.readings[code].get(label)):
                 continue
-            text, doubt, waits = answers[label].text, "", answers[label].state == "to-confirm"
-            if not kind_of(question).is_read_from_scan:
+            answer, student = answers[label], students.get(code)
+            text, waits = answer.text, answer.state == "to-confirm"
+            is_confirmed = label in scans.confirmed.get(code, {})
+            if answer.state == "blank" and not is_confirmed:
+                mark = student.answers[label] if student and student.status == "graded" else None
+                state = "blank" if mark and not (mark.typed or mark.points) else ""
+            elif not kind_of(question).is_read_from_scan:
                 state = "frames" if waits else ""
-            elif label in scans.confirmed.get(code, {}):
-                state = "confirmed"
-            elif waits:
-                state, doubt = "waiting", reading.doubt or ("" if reading.is_sure else "unsure")
+            elif is_confirmed or waits:
+                state = "confirmed" if is_confirmed else "waiting"
             else:
                 state = "accepted" if reading.is_sure else ""  # Else typed over, or decided.
-            if doubt == "unit" and text:
+            if answer.doubt == "unit" and text:
                 text += f" {unit_named(question.unit).printed(record.lang)}"
             if state:
+                name = student.name if student and student.name else code
                 place = (scans.in_use[code][label].id, reading.regions[0][1] / PAPER[1])
+                is_wide = max(width for _, _, width, _ in reading.regions) > 0.6 * PAPER[0]
                 lists[state].append(
-                    ShownReading(code, label, names[code] or code, text, doubt, *place)
+                    ShownReading(code, label, name, text, answer.doubt, *place, is_wide)
                 )
+    lists["waiting"].sort(key=lambda each: not each.doubt)
     return lists
-
-
-def _opened(paths: list[Path], refused: list[InputError]) -> Iterator["PageFile"]:
-    from pignon.scanning.files import PageFile, files_in
-
-    for path in paths:
-        for file in files_in(path):
-            try:
-                yield PageFile(file)
-            except InputError as error:
-                refused.append(error)
-
-
-def _scan(
-    desk: Desk,
-    files: list["PageFile"],
-    reader: "PageReader",
-    refused: list[InputError],
-    advance: Callable[[int, int], None],
-) -> list[Page]:
-    """Read and file the pages. The folder is locked only to file them, so work can go on."""
-    known = {page.id: page for page in desk.marking().scans.pages if page.code or page.is_set_aside}
-    wanted = [(file, index) for file in files for index in range(file.count)]
-    told: list[Page] = []
-    fresh: list[Page] = []
-    restored: list[Page] = []  # known pages whose pictures were lost
-    try:
-        for done, (file, index) in enumerate(wanted):
-            advance(done, len(wanted))
-            name, number = storable(file.path.name), index + 1
-            page = Page(id=f"{file.digest}-{number}", file=name, page=number, status="unknown")
-            old = known.get(page.id)
-            try:
-                if not old:
-                    page = known[page.id] = _read(file, index, page, reader)
-                    fresh.append(page)
-                elif not has_pictures(desk.folder, old):
-                    again = _read(file, index, page, reader)
-                    if old.by_hand and old.code and again.as_scanned:
-                        again = reader.read_as(again, old.code, old.leaf)
-                    restored.append(again)
-            except InputError as error:
-                if error.file != str(file.path):
-                    raise  # The exam's folder cannot be written.
-                refused.append(error)
-                continue
-            if old:
-                page = replace(page, code=old.code, status="duplicate" if old.code else old.status)
-            told.append(page)
-    finally:
-        filed = _file_pages(desk, fresh, restored)
-    return [filed.get(page.id, page) if page.readings else page for page in told]
-
-
-def _read(file: "PageFile", index: int, page: Page, reader: "PageReader") -> Page:
-    from pignon.scanning.sightings import find_sheets
-
-    image = file.page(index)
-    return reader.read(image, page, next(iter(find_sheets(image.convert("L"))), None))
-
-
-def _file_pages(desk: Desk, fresh: list[Page], restored: list[Page]) -> dict[str, Page]:
-    """Return the folder's pages by id, once these are among them."""
-    with desk.acting() as marking:
-        scans = marking.scans
-        placed = {page.id for page in scans.pages if page.code}  # by another run, meanwhile
-        writes = scans.filing(page for page in fresh if page.id not in placed)
-        for page in restored:
-            pictures = {"straightened": page.straightened, "as_scanned": page.as_scanned}
-            writes.append(scans.changing(page, **pictures))
-        if any(writes):
-            desk.write(marking, writes)
-        return {page.id: page for page in desk.marking().scans.pages}
-
-
-def _unwritten(pages: list[Page], record: Record) -> Iterator[str]:
-    """Warn of each empty sheet: it may be an absent student's, or a pencil that was lost."""
-    names = {copy.code: copy.student.name or copy.code for copy in record.copies}
-    for page in pages:
-        if page.status == "placed" and page.is_unwritten:
-            yield say("unwritten", file=page.file, page=page.page, name=names[page.code or ""])
 
 
 def _named(scans: Scans, file: str, number: int) -> Page:
     """Return the page. Copiers reuse names, so one that waits comes first, then the latest."""
-    found = [p for p in reversed(scans.pages) if (p.file, p.page) == (Path(file).name, number)]
+    alike = [
+        p for p in scans.pages[::-1] if (Path(p.file).name, p.page) == (Path(file).name, number)
+    ]
+    found = [page for page in alike if page.file == file] or alike  # In a zip, it has a path.
     if not found:
         raise say.error("no_page", page=f"{file}:{number}")
     return min(found, key=lambda page: page.status != "unknown")

@@ -5,14 +5,17 @@ import io
 import warnings
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from importlib import import_module
 from pathlib import Path
 from typing import IO, Any
 
 from PIL import Image, ImageOps
 from PIL.JpegImagePlugin import JpegImageFile
 
+from pignon.answer_sheets.layout import PAPER
 from pignon.pdfium import opened
-from pignon.scanning.sightings import find_sheets
+from pignon.scanning.sightings import find_sheets, pixels_a_mm
+from pignon.scanning.straightening import Sighting
 from pignon_grader.storage.files import MEGABYTE
 from pignon_grader.wording.messages import InputError, Topic
 
@@ -25,37 +28,63 @@ MOST_JPEG_PIXELS = 250_000_000  # A JPEG is reduced as it is decoded, and phones
 LONG_SIDE = 2300  # Pixels: A4 at about 200 dpi. More helps neither the codes nor the reader.
 
 _OTHER_FORMATS = ("PNG", "TIFF", "BMP", "WEBP")
-_LITTER = ("thumbs.db", "desktop.ini")
+_LITTER = ("thumbs.db", "desktop.ini", "__macosx")
+_ARCHIVES = (b"PK\x03\x04", b"7z\xbc\xaf", b"Rar!", b"\x1f\x8b")
+_LEAST_PIXELS_A_MM = 5.8  # 150 dpi.
 
 
 def files_in(path: Path) -> list[Path]:
     """Return a folder's files, but those that the system leaves there; or else the path itself."""
     inside = sorted(path.iterdir()) if path.is_dir() else []
-    files = [each for each in inside if each.is_file() and not each.name.startswith(".")]
-    return [file for file in files if file.name.lower() not in _LITTER] or [path]
+    return [each for each in inside if each.is_file() and not is_litter(each.name)] or [path]
+
+
+def is_litter(name: str) -> bool:
+    return name.startswith(".") or name.lower() in _LITTER
 
 
 class PageFile:
-    """A PDF or an image, and its pages. One that cannot be used at all raises `InputError`."""
+    """A PDF or an image, and its pages. One that cannot be used at all raises `InputError`.
 
-    def __init__(self, path: Path) -> None:
+    One that was taken out of an archive is known by that archive and its `member` name there.
+    """
+
+    def __init__(self, path: Path, archive: Path | None = None, member: str = "") -> None:
         self.path = path
-        if not path.is_file():
-            raise say.error("not_a_file" if path.exists() else "no_file", file=path)
-        if not (size := path.stat().st_size):
-            raise say.error("empty", file=path)
-        if size > MOST_BYTES:
-            raise say.error("too_large", file=path, most=MOST_BYTES // MEGABYTE)
-        with self._refusing(), path.open("rb") as stream:
-            start = stream.read(1024)
-            self._is_pdf = b"%PDF-" in start
-            if start[4:8] == b"ftyp":
-                raise say.error("heic", file=path)
-            self.count = self._count()
-            if self.count > MOST_PAGES:
-                raise say.error("too_many_pages", file=path, most=MOST_PAGES)
-            stream.seek(0)
-            self.digest = hashlib.file_digest(stream, "sha256").hexdigest()[:16]
+        self.name = f"{archive.name}/{member}" if archive else path.name
+        self.source = f"{archive}/{member}" if archive else str(path)  # As errors name it.
+        with self._refusing():
+            if not path.is_file():
+                raise say.error("not_a_file" if path.exists() else "no_file")
+            if not (size := path.stat().st_size):
+                raise say.error("empty")
+            if size > MOST_BYTES:
+                raise say.error("too_large", most=MOST_BYTES // MEGABYTE)
+            with path.open("rb") as stream:
+                start = stream.read(1024)
+                # An archive's PDF may show in its first bytes, and would be read as the whole.
+                if start.startswith(_ARCHIVES) or start[257:262] == b"ustar":
+                    raise say.error("archive")
+                self._is_pdf = b"%PDF-" in start
+                self.count = self._count()
+                if self.count > MOST_PAGES:
+                    raise say.error("too_many_pages", most=MOST_PAGES)
+                stream.seek(0)
+                self.digest = hashlib.file_digest(stream, "sha256").hexdigest()[:16]
+
+    def sheets(self, index: int) -> tuple[Image.Image, list[Sighting]]:
+        """Return a page, fine enough for the answer sheets that it shows, and those sheets."""
+        image = self.page(index)
+        found = find_sheets(image.convert("L"))
+        fineness = min(map(pixels_a_mm, found), default=_LEAST_PIXELS_A_MM)
+        if fineness < _LEAST_PIXELS_A_MM and max(image.size) >= LONG_SIDE:
+            wanted = max(image.size) * LONG_SIDE / PAPER[1] / fineness
+            finer = self.page(index, min(round(wanted), 2 * LONG_SIDE))
+            if finer.size != image.size and len(again := find_sheets(finer.convert("L"))) >= len(
+                found
+            ):
+                return finer, again
+        return image, found
 
     def page(self, index: int, long_side: int = LONG_SIDE) -> Image.Image:
         """Return a page, grey or RGB as the file has it. Its `info` says if it `is_bilevel`."""
@@ -85,7 +114,7 @@ class PageFile:
     @contextmanager
     def _refusing(self, place: str = "") -> Iterator[None]:
         try:
-            with InputError.located(file=self.path, place=place), warnings.catch_warnings():
+            with InputError.located(file=self.source, place=place), warnings.catch_warnings():
                 warnings.simplefilter("ignore")
                 yield
         except InputError:
@@ -98,17 +127,30 @@ class PageFile:
                 key = "forbidden"
             elif "password" in str(error).lower() and not isinstance(error, OSError):
                 key = "password"
-            raise say.error(key, file=self.path, place=place) from error
+            raise say.error(key, file=self.source, place=place) from error
 
 
 def _opened_image(stream: IO[bytes]) -> Image.Image:
-    is_jpeg = stream.read(3) == b"\xff\xd8\xff"
+    start = stream.read(8)
     stream.seek(0)
-    if not is_jpeg:
+    if start[4:] == b"ftyp":
+        return _heic(stream)
+    if not start.startswith(b"\xff\xd8\xff"):
         return Image.open(stream, formats=_OTHER_FORMATS)
     image = JpegImageFile(stream)  # `Image.open` has a lower bound, which all threads share.
     if image.width * image.height > MOST_JPEG_PIXELS:
         raise say.error("too_many_pixels")
+    return image
+
+
+def _heic(stream: IO[bytes]) -> Image.Image:
+    """Open an iPhone's photo, if the optional library is there: its wheels are under the GPL."""
+    try:
+        image: Image.Image = import_module("pillow_heif").HeifImageFile(stream)
+    except ImportError as error:
+        raise say.error("heic") from error
+    except SyntaxError as error:
+        raise say.error("bad_heic") from error
     return image
 
 

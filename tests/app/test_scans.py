@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 import pignon
 from pignon.jobs.desk import open_desk
-from tests.app.browsing import check_accessible, finish
+from tests.app.browsing import check_accessible, finish, send, text_of, upload
 from tests.scanning.sheets import RIGHT, Sheet, make, texts
 from tests.scanning.test_pages import stained
 
@@ -40,6 +40,17 @@ def test_dropped_files_are_read_and_a_bad_one_is_named_in_french(exam, pile, cli
     shown = html.unescape(finish(client, response).text)
     assert "1 copie reçue sur 4" in shown and "Chloé Morel" in shown
     assert "raté.pdf" in shown and "endommagé" in shown and "<b>" not in client.get(SCANS).text
+
+
+def test_only_a_good_pile_gets_a_tick(exam, pile, client):
+    make(exam.parent / "autre", seed="b", roster=["Ada Roux"])
+    files = [upload("0.png", (pile / "0.png").read_bytes())]
+    wrong = send(client, "/exams/autre/scans", files=files)
+    assert "elle est de « Plaque » (dossier plaque)" in text_of(wrong)
+    assert "notice ok" not in wrong.text
+    files = [upload("1.png", Sheet(exam.parent / "autre").save(pile / "a.tif").read_bytes())]
+    right = send(client, "/exams/autre/scans", files=files)
+    assert "1 page lue, attribuée à son élève" in text_of(right) and "notice ok" in right.text
 
 
 def test_a_page_placed_on_the_wrong_copy_can_be_taken_back(exam, client):
@@ -83,10 +94,10 @@ def test_confirming_from_the_keyboard(exam, page):
     page.keyboard.press("Space")
     expect(page.get_by_role("dialog")).to_be_visible()
     page.keyboard.press("Escape")
-    page.keyboard.press("Enter")  # Refused: Bruno's unit was read as "?".
-    expect(fields.nth(1)).to_be_focused()
+    page.keyboard.press("Enter")  # Refused: Bruno's unit, a doubt and so first, was read as "?".
+    expect(fields.first).to_be_focused()
     page.keyboard.type("37,5 mm²\n")
-    expect(fields.nth(2)).to_be_focused()
+    expect(fields.nth(1)).to_be_focused()
     page.keyboard.press("Enter")
     expect(fields).to_have_count(2)
     page.wait_for_load_state()
@@ -100,3 +111,11 @@ def test_confirming_from_the_keyboard(exam, page):
     expect(fields).to_have_count(2)
     page.get_by_role("link", name="Acceptées (6)").click()
     expect(fields.first).to_have_value("37,5")
+
+    page.get_by_role("link", name="Vides (7)").click()
+    expect(fields).to_have_count(7)
+    page.wait_for_load_state()
+    check_accessible(page)
+    page.keyboard.type("a*b\n")
+    expect(fields).to_have_count(6)
+    assert pignon.grade_exam(exam).students[0].answers["Q6"].verdict == "correct"

@@ -1,8 +1,10 @@
 """A page is read as a viewer shows it, however large or oddly stored its picture is."""
 
 import io
+import sys
 
 import numpy as np
+import pillow_heif
 import pytest
 from PIL import Image, ImageOps
 
@@ -84,4 +86,23 @@ def test_the_bound_of_a_jpeg_from_both_sides(tmp_path, monkeypatch):
     assert PageFile(path).page(0).size == (100, 100)
     monkeypatch.setattr(page_files, "MOST_JPEG_PIXELS", 9_999)
     with pytest.raises(pignon.InputError, match=r"photo\.jpg: this image is too large"):
+        PageFile(path)
+
+
+@pytest.mark.parametrize("suffix", ["png", "tif", "pdf"])
+@pytest.mark.parametrize(("mode", "given"), [("1", "L"), ("L", "L"), ("RGB", "RGB"), ("P", "RGB")])
+def test_a_page_keeps_its_colour_and_says_if_it_is_bilevel(mode, given, suffix, tmp_path):
+    Image.new("RGB", (70, 100), "red").convert(mode).save(path := tmp_path / f"page.{suffix}")
+    image = PageFile(path).page(0)
+    assert (image.mode, image.info["is_bilevel"]) == (given, mode == "1")
+    if given == "RGB":
+        assert image.getpixel((30, 30)) == pytest.approx((255, 0, 0), abs=3)
+
+
+def test_a_heic_photo_is_read_if_its_library_is_there(fine, exam, tmp_path, monkeypatch):
+    photo = pillow_heif.from_pillow(fine.reduce(3).convert("RGB"))
+    photo.save(path := tmp_path / "IMG_0001.HEIC", enc_params={"preset": "ultrafast"})
+    assert read(exam, path) == RIGHT
+    monkeypatch.setitem(sys.modules, "pillow_heif", None)
+    with pytest.raises(pignon.InputError, match=r"HEIC photo.*Export it as JPEG"):
         PageFile(path)

@@ -68,9 +68,11 @@ def test_a_mixed_pile_in_two_batches(exam, tmp_path):
     pages[0].save(tmp_path / "monday.tif", save_all=True, append_images=pages[1:])
 
     monday = run_json("scan", exam, tmp_path / "monday.tif")
-    assert list(monday) == ["pages", "missing", "answers"]
+    assert list(monday) == ["pages", "missing", "answers", "to_settle"]
     codes = [chloe.code, None, None, None, ada.code, chloe.code]
     statuses = ["placed", "blank", "unknown", "other-exam", "placed", "duplicate"]
+    assert "a statement" in monday["pages"][2].pop("reason")
+    assert "(folder other)" in monday["pages"][3].pop("reason")
     assert monday["pages"] == [
         {"file": "monday.tif", "page": page, "code": code, "status": status}
         for page, (code, status) in enumerate(zip(codes, statuses, strict=True), 1)
@@ -181,4 +183,4 @@ def test_cancelling_keeps_the_pages_already_read(exam, tmp_path):
     assert len(pignon.scan_exam(exam).answers) == 1
     resumed = pignon.scan_exam(exam, tmp_path / "pile.pdf")
     assert len(resumed.answers) == 2
-    assert "nothing is written on this page of Bruno Petit" in resumed.warnings[0]
+    assert [matter.kind for matter in resumed.to_settle] == ["untouched-sheet"] * 2

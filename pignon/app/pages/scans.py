@@ -3,6 +3,7 @@
 import io
 from collections import Counter
 from collections.abc import Callable
+from itertools import accumulate
 from pathlib import Path
 from typing import Literal
 
@@ -19,18 +20,33 @@ from pignon_grader.scans import picture_of
 
 blueprint = Blueprint("scans", __name__, url_prefix="/exams/<made:exam>/scans")
 _A_SCREEN = 12
-_TABS = ("waiting", "accepted", "confirmed")
+_TABS = ("waiting", "accepted", "blank", "confirmed")
 
 
 def start_scan(exam: Exam, paths: list[Path], cleanup: Callable[[], None]) -> Response:
     def work(watching: Watching) -> Outcome:
-        scanned = scanning.scan_exam(exam.folder, paths, **watching)
-        placed = sum(page.status == "placed" for page in scanned.pages)
-        told = say("scans.read", count=len(scanned.pages), placed=placed)
-        return Outcome([told], scanned.warnings)
+        return outcome_of(scanning.scan_exam(exam.folder, paths, **watching))
 
     then = url_for("scans.show", exam=exam)
     return start_task(exam, say("scans.reading"), work, then=then, cleanup=cleanup)
+
+
+def outcome_of(scanned: scanning.Scanned) -> Outcome:
+    """Count the pages by their state. It is only good news if none of them has anything wrong."""
+    counts, total = Counter(page.status for page in scanned.pages), len(scanned.pages)
+    if counts["other-exam"] and not (counts["placed"] or counts["duplicate"]):
+        key = "scans.pile_of" if scanned.other_exams else "scans.wrong_pile"
+        told = say(key, count=counts["other-exam"], exams=scanned.other_exams)
+    elif counts["placed"] == total:
+        told = say("scans.all_placed", count=total)
+    else:
+        parts = [
+            say(f"scans.pages_{status}", count=count) for status, count in counts.most_common()
+        ]
+        told = say("scans.read", count=total, counts=parts)
+    if counts["placed"] and not any(page.reason for page in scanned.pages):
+        return Outcome([told], scanned.warnings)
+    return Outcome(warnings=[told, *scanned.warnings])
 
 
 @blueprint.get("")
@@ -38,14 +54,23 @@ def show(exam: Exam) -> str:
     marking = exam.desk.marking()
     record, scans = marking.record, marking.scans
     in_doubt = ("unknown", "duplicate", "other-exam")
-    kept = [page for page in scans.pages if not page.is_set_aside]
+    superseded = {page.id for page in scans.pages if scans.is_superseded(page)}
+    in_matters = {page.id for m in marking.matters if m.kind == "two-sheets" for page in m.pages}
+    kept = [
+        p for p in scans.pages if not (p.is_set_aside or p.id in superseded or p.id in in_matters)
+    ]
+    owners = scanning.other_exams(exam.folder, scans.pages)
+    names = {copy.code: copy.student.name for copy in record.copies}
+    names |= {student.code: student.name for student in marking.students if student.code}
     return render_template(
         "scans/show.html",
         exam=exam,
         pages=scans.pages,
         statuses=Counter(page.status for page in scans.pages),
         to_see=[page for status in in_doubt for page in kept if page.status == status],
-        names={copy.code: copy.student.name or t("scans.unnamed") for copy in record.copies},
+        superseded=superseded,
+        reasons={page.id: scanning.reason_of(page, owners) for page in scans.pages},
+        names={code: name or t("scans.unnamed") for code, name in names.items()},
         missing=scans.missing_leaves(record),
         readings=scanning.readings_by_state(marking),
     )
@@ -104,7 +129,7 @@ def _jpeg(data: bytes | None) -> Response:
 def readings(exam: Exam) -> str:
     lists, tab = scanning.readings_by_state(exam.desk.marking()), _tab()
     start = max(request.args.get("start", 0, type=int), 0)
-    items = lists[tab][start : start + _A_SCREEN]
+    items = lists[tab] if tab == "blank" else _screenful(lists[tab][start:])
     if again := request.args.get("again", "").split():
         items = [item for item in lists["confirmed"] if item.key in again]
     return render_template(
@@ -115,10 +140,16 @@ def readings(exam: Exam) -> str:
         lists=lists,
         items=items,
         # Only this tab keeps its readings once they are accepted.
-        following=start + _A_SCREEN if tab == "confirmed" and not again else start,
+        following=start + len(items) if tab == "confirmed" and not again else start,
         previous=request.args.get("previous", ""),
         longest=scanning.MAX_READING_LENGTH,
     )
+
+
+def _screenful(items: list[scanning.ShownReading]) -> list[scanning.ShownReading]:
+    """Return as many as a screen holds. A wide crop takes a whole line, or two places."""
+    places = accumulate(2 if item.is_wide else 1 for item in items[:_A_SCREEN])
+    return items[: sum(taken <= _A_SCREEN for taken in places)]
 
 
 @blueprint.post("/confirm")
@@ -126,12 +157,18 @@ def confirm(exam: Exam) -> Response:
     columns = [request.form.getlist(name) for name in ("page", "label", "shown", "text")]
     if len(set(map(len, columns))) > 1:
         abort(400)
-    confirmed = scanning.confirm_readings(exam.desk, map(scanning.Checked, *columns))
-    saved = [f"{code}-{label}" for code, label in confirmed]
-    if left := len(columns[0]) - len(saved):
-        tell(t("scans.not_confirmed", count=left), "warning")
+    checked = list(map(scanning.Checked, *columns))
     start = request.args.get("start", type=int) or None
-    url = url_for("scans.readings", exam=exam, tab=_tab(), start=start, previous=" ".join(saved))
+    if is_sweep := _tab() == "blank":  # They count as they are: only a correction is stored.
+        start = next((at for at, each in enumerate(checked) if each.text.strip()), None)
+        checked = [each for each in checked if each.text.strip()]
+    saved = [f"{code}-{label}" for code, label in scanning.confirm_readings(exam.desk, checked)]
+    if left := len(checked) - len(saved):
+        tell(t("scans.not_confirmed", count=left), "warning")
+    if is_sweep and saved:
+        tell(t("scans.corrected", count=len(saved)))
+    previous = None if is_sweep else " ".join(saved)
+    url = url_for("scans.readings", exam=exam, tab=_tab(), start=start, previous=previous)
     return redirect(url, 303)
 
 

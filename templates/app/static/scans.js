@@ -5,6 +5,8 @@ import { warn } from "./common.js";
 const form = document.querySelector("#readings");
 const whole = document.querySelector("#whole");
 const fields = [...document.querySelectorAll("#readings [name=text]")];
+// The blanks all stand on one page and count as they are, so sending it accepts nothing unseen.
+const isSweep = form?.dataset.sweepFrom !== undefined;
 const isUnread = (field) => field.value.includes("?");
 let isBeingCorrected = false;
 
@@ -23,7 +25,7 @@ function onKey(event) {
     fields[at + step]?.focus();
   } else if (event.key === " " && !isBeingCorrected) {
     showWhole(field.closest("li"));
-  } else if (event.key === "Enter" && isBeingCorrected) {
+  } else if (event.key === "Enter" && isBeingCorrected && !isSweep) {
     // Enter ends a correction. It must not also accept readings that were not looked at yet.
     isBeingCorrected = false;
     fields[at + 1]?.focus();
@@ -35,7 +37,7 @@ function onKey(event) {
 
 function onSubmit(event) {
   const unread = fields.find(isUnread);
-  const isShown = [...form.querySelectorAll("img")].every((crop) => crop.complete);
+  const isShown = isSweep || [...form.querySelectorAll("img")].every((crop) => crop.complete);
   if (unread || !isShown) event.preventDefault();
   if (unread) {
     warn(form.dataset.unread);
@@ -64,4 +66,4 @@ for (const field of fields) {
   });
 }
 form?.addEventListener("submit", onSubmit);
-fields[0]?.focus();
+(fields[form?.dataset.sweepFrom ?? 0] ?? fields.at(-1))?.focus();
