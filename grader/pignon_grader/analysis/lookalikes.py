@@ -8,7 +8,7 @@ import math
 from array import array
 from bisect import bisect_left, bisect_right
 from collections import Counter
-from functools import cache
+from functools import cache, lru_cache
 from itertools import accumulate, compress, count, islice
 from operator import or_
 from typing import NamedTuple
@@ -24,6 +24,7 @@ from pignon_grader.reading.quantities import read_quantity
 from pignon_grader.record import Question, Record
 from pignon_grader.record.calculation import Calculator
 from pignon_grader.record.kinds import questions_answered_by
+from pignon_grader.resources import Lang
 
 MIN_MATCHES = 3
 MAX_CHANCE = 0.01  # that an honest student matches some copy this well, as overestimated below
@@ -58,7 +59,7 @@ class _Keys:
     ) -> None:
         """Sort the keys. `values` are each copy's for this exercise, and empty if it lacks it."""
         self.position, self.label, self.givens = position, question.label, givens
-        self.values, self.unit = values, unit_named(question.unit)
+        self.values, self.unit = values, question.unit
         keys = [each.get(question.symbol, math.nan) for each in values]
         self.copies = sorted(compress(count(), values), key=keys.__getitem__)
         # Arrays, which are small enough to stay in the processor's cache for a large class.
@@ -155,11 +156,7 @@ class ClassKeys:
             return []
         strays = []
         for keys, answer in answers:
-            try:
-                typed = read_quantity(answer.typed, keys.unit, self._lang)
-            except UnreadableAnswer:
-                continue
-            if typed and (value := typed.value):
+            if value := _number_in(answer.typed, keys.unit, self._lang):
                 strays.append(Stray(keys, value, abs(value) * _WINDOW, answer.verdict == "carried"))
         return strays
 
@@ -172,6 +169,15 @@ class ClassKeys:
                 if best := _likeliest_source(own, strays, len(self.copies)):
                     found.append(Lookalike(student, self.holders[self.copies[best[0]]], best[1]))
         return found
+
+
+@lru_cache(maxsize=8192)  # the app marks its class again at each keystroke
+def _number_in(typed: str, unit: str, lang: Lang) -> float | None:
+    try:
+        quantity = read_quantity(typed, unit_named(unit), lang)
+    except UnreadableAnswer:
+        return None
+    return quantity.value if quantity else None
 
 
 def find_lookalikes(record: Record, results: Results) -> list[Lookalike]:
