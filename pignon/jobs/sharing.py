@@ -24,12 +24,14 @@ from pignon.exams.exam_file import (
 )
 from pignon.exams.plans import MAX_EXERCISES, is_reworded, plan_of
 from pignon.jobs import PathLike, explained
+from pignon.jobs.folder import ExamFolder
 from pignon.model.loading import Model, load_model
 from pignon.model.reading.catalogue import catalogue_files, find_exercise
 from pignon.model.reading.image_files import IMAGE_SUFFIXES, MAX_IMAGE_BYTES
 from pignon.sharing.archive import SUFFIX, Archive, Manifest, named_from, packed
 from pignon.sharing.copying import Copier, Keys, Picture, as_printed
-from pignon_grader.record.record_file import RECORD_NAME, load_record
+from pignon_grader.record import Exercise
+from pignon_grader.record.record_file import RECORD_NAME
 from pignon_grader.storage.files import make_folder, write_atomically
 from pignon_grader.storage.locks import locked
 from pignon_grader.storage.names import EXERCISES_FOLDER, free_path, slug
@@ -91,17 +93,26 @@ def _pack_folder(folder: Path) -> tuple[Shared, bytes]:
     file = exam_file_of(folder)
     if not (folder / RECORD_NAME).is_file():
         return _pack_exam(file, [folder])
-    record = load_record(folder)
+    made = ExamFolder(folder)
+    record, corrected = made.printed, made.keys(made.journal()).record
     settings = structs.asdict(record.header) | print_settings(record)
     file = structs.replace(file, lang=record.lang, **settings)
     # A record names an exercise from where `make` ran, and does not say where that was.
     above = folder.resolve().parent
     places = [folder, above, Path(), above / EXERCISES_FOLDER]
     shared, content = _pack_exam(file, places)
-    for model, printed in zip(_models(file, places), record.exercises, strict=False):
-        if printed.topic == "own" and is_reworded(model, printed):
+    models = _models(file, places)
+    for model, printed, right in zip(models, record.exercises, corrected.exercises, strict=False):
+        if _key_of(model.exercise) == _key_of(printed) != _key_of(right):
+            raise say.error("key_corrected", title=printed.title)
+        if printed.topic == "own" and is_reworded(model, right):
             shared.warnings.append(say("changed_since", title=printed.title))
     return shared, content
+
+
+def _key_of(exercise: Exercise) -> object:
+    formulas = {step.symbol: step.formula for step in exercise.steps}
+    return formulas, [(item.right, item.conditions) for item in exercise.items]
 
 
 def _found(file: ExamFile, places: list[Path]) -> ExamFile:

@@ -118,9 +118,9 @@ def test_a_power_that_fixes_the_ratio_is_said_and_the_questions_follow(
 
 def test_a_photo_is_replaced_or_removed_and_the_files_other_figures_stay(client, folder):
     Image.new("RGB", (40, 30)).save(stream := io.BytesIO(), "PNG")
-    sent = [upload("Treuil.png", content) for content in (stream.getvalue(),) * 2 + ("text",)]
+    sent = [upload("Treuil.png", content) for content in (stream.getvalue(), "text")]
     answers = [client.post("/chains/photo", data={"file": it}, headers=SCRIPT).json for it in sent]
-    assert answers[:2] == [{"name": "treuil.png"}] * 2 and "pas une image" in answers[2]["error"]
+    assert answers[0] == {"name": "treuil.png"} and "pas une image" in answers[1]["error"]
     (folder / "exercises/b.png").write_bytes(stream.getvalue())
     label = {"at": [5, 5], "text": "{Ne}"}
     (path := folder / "exercises/a.toml").write_text(

@@ -173,6 +173,17 @@ def test_an_exercise_that_changed_or_went_since_the_exam_was_made_is_named(tmp_p
         share(tmp_path / "ds", out=tmp_path)
 
 
+def test_a_key_that_is_known_to_be_wrong_is_not_passed_on(tmp_path):
+    (own := tmp_path / "a.toml").write_text(PLAIN)
+    (right := tmp_path / "right.toml").write_text(PLAIN.replace("2*F", "3*F"))
+    make_exam(own, out=tmp_path / "ds", copies=1, engine="none")
+    assert run("grade", tmp_path / "ds", "--rekey", right).exit_code == 0
+    with pytest.raises(InputError, match="still has the error"):
+        share(tmp_path / "ds", out=tmp_path)
+    own.write_text(right.read_text())
+    assert b"3*F" in members_of(share(tmp_path / "ds", out=tmp_path).file)["exercises/a.toml"]
+
+
 def test_a_description_of_format_1_stays_unprinted(sender, tmp_path):
     (own := sender / "cours/old.toml").write_text(
         f'figure = {{ image = "bras.svg", fr = "Bras" }}\n{PLAIN}'

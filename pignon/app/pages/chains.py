@@ -5,7 +5,6 @@ The form's fields become the file's `[chain]`, and back. What has no field is ke
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from io import BytesIO
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -17,7 +16,6 @@ from flask import (
     make_response,
     render_template,
     request,
-    send_file,
     url_for,
 )
 from flask.typing import ResponseReturnValue
@@ -25,10 +23,10 @@ from werkzeug.datastructures import MultiDict
 
 from pignon.app.forms import as_typed, read_typed
 from pignon.app.pages.compose import add_exercise
+from pignon.app.photos import keep_photo, photo_response
 from pignon.app.previews import one_copy, preview_of
 from pignon.app.question_order import answerable_order, needs_a_later_answer
 from pignon.app.texts import language, t, tell
-from pignon.app.uploads import uploaded
 from pignon.app.workspace import workspace
 from pignon.checking.report import Report, check_exercise
 from pignon.figures.kinematics.symbols import MAX_STAGES
@@ -40,7 +38,6 @@ from pignon.model.generating.chains.sheet import Menu, Offer, menu_of
 from pignon.model.generating.chains.stages import KINDS, row_of
 from pignon.model.generating.system import LITERAL, SIDES, Key
 from pignon.model.loading import load_model
-from pignon.model.reading.image_files import IMAGE_SUFFIXES, kept_form, whole_picture
 from pignon.model.reading.schema import EXERCISE_FORMAT
 from pignon.model.reading.statements import image_named
 from pignon.presentation import Presenter
@@ -49,9 +46,8 @@ from pignon_grader.formulas.steps import StepGraph
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import Exercise
 from pignon_grader.storage.decoding import with_plain_line_ends
-from pignon_grader.storage.files import holds, make_folder, write_atomically, write_if_different
+from pignon_grader.storage.files import write_atomically
 from pignon_grader.storage.locks import locked
-from pignon_grader.storage.names import free_path, slug
 from pignon_grader.storage.toml_files import read_text, read_toml
 from pignon_grader.wording.messages import InputError, Message
 
@@ -285,7 +281,6 @@ def _page(template: str, name: str | None, form: MultiDict[str, str]) -> str:
         for_exam=request.args.get("exam"),
         words={key: form.get(key, _words_of(file, key)) for key in _WORDS},
         photo=form.get("photo", _photo_of(file)),
-        suffixes=",".join(IMAGE_SUFFIXES),
         chain=chain,
         motor=[*motor, *_fields("chain", chain, [machine.OVERALL_EFFICIENCY])],
         stages=[list(_stage_fields(n, stage)) for n, stage in enumerate(chain["stages"])],
@@ -319,22 +314,12 @@ def fields() -> str:
 @blueprint.post("/chains/photo")
 def add_photo() -> ResponseReturnValue:
     """Keep a dropped image among the exercises, and return its name there."""
-    with uploaded() as path:
-        (data, suffix), stem = kept_form(path), slug(path.stem)
-    make_folder(folder := workspace().exercises)
-    with locked(folder):
-        same = (each for each in folder.glob(f"{stem}*{suffix}") if holds(each, data))
-        kept = next(same, None) or free_path(folder, stem, suffix)
-        write_if_different(kept, data)
-    return jsonify(name=kept.name)
+    return jsonify(name=keep_photo(workspace().exercises))
 
 
 @blueprint.get("/chains/photo")
 def photo() -> ResponseReturnValue:
-    picture = whole_picture(workspace().exercises, request.args["name"])
-    return send_file(
-        BytesIO(picture.data), "image/png" if picture.extension == "png" else "image/jpeg"
-    )
+    return photo_response(workspace().exercises, request.args["name"])
 
 
 def _checked(path: Path | None) -> tuple[Report, list[str] | None]:

@@ -14,9 +14,9 @@ from functools import cache
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element
 
-import cssselect2  # type: ignore[import-untyped, unused-ignore]
-import tinycss2  # type: ignore[import-untyped, unused-ignore]
-from tinycss2.color4 import parse_color  # type: ignore[import-untyped, unused-ignore]
+import cssselect2
+import tinycss2
+from tinycss2.color4 import parse_color
 
 HTML = "{http://www.w3.org/1999/xhtml}"
 SIDES = ("top", "right", "bottom", "left")

@@ -1,6 +1,7 @@
 // Builds a chain. The app redraws the form; the page's address keeps it until it is saved.
 
 import { post, whenIdle } from "./common.js";
+import "./photos.js";
 import { refreshPreview } from "./preview.js";
 
 const EMPTIABLE = ["title", "text", "photo"]; // left out of the address, these would come back from the file
@@ -48,12 +49,9 @@ async function followValues() {
   if (!shown.contains(document.activeElement)) shown.replaceWith(questions);
 }
 
-/** Adds the dropped file; with none, removes the photo. */
-async function setPhoto(file, url) {
-  const sent = new FormData();
-  sent.set("file", file);
-  form.elements.photo.value = file ? (await post(url, sent)).name : "";
-  await reshape("", "#chain-photo :is(button, input)");
+function setPhoto(name) {
+  form.elements.photo.value = name;
+  return reshape("", "#chain-photo :is(button, input)");
 }
 
 const afterTyping = whenIdle(() => inTurn(followValues), 350);
@@ -61,15 +59,10 @@ const afterTyping = whenIdle(() => inTurn(followValues), 350);
 form.addEventListener("click", ({ target }) => {
   const action = target.closest("button[value]")?.value;
   if (action) inTurn(() => reshape(action, `[value="${action}"]`));
-  else if (target.closest("#chain-photo button")) inTurn(() => setPhoto());
+  else if (target.closest("#chain-photo button")) inTurn(() => setPhoto(""));
 });
 
-form.addEventListener("change", ({ target }) => {
-  const [file] = target.files ?? [];
-  if (!file) return;
-  target.value = ""; // so that a refused file can be chosen again
-  inTurn(() => setPhoto(file, target.dataset.photo));
-});
+form.addEventListener("photo", ({ detail }) => inTurn(() => setPhoto(detail.name)));
 
 form.addEventListener("input", ({ target }) => {
   if (["ask", "literal"].includes(target.name)) form.elements.chosen.value = "yes";
