@@ -195,7 +195,7 @@ class Fit:
     def corrected(self) -> Corrected:
         """Return the correction. Raises InputError if the file does not fit, or fails on a copy."""
         if self.differences:
-            listed = joined(self.differences, say("between_differences"))
+            listed = listing(self.differences, say("between_differences"))
             raise say.error("differs", title=quoted(self.printed.title), differences=listed)
         exercise = self._exercise()
         laws = [" = ".join(map(to_text, law.equation.operands)) for law in self._model.laws]
