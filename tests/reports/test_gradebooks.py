@@ -154,9 +154,9 @@ def test_a_comment_lists_only_what_needs_a_remark_and_is_known_again():
         answer.feedback = ""
     provisional, replaces, right, total = comment_lines(record, zoe, replaces=True)
     assert "provisoire" in provisional and "remplace celle que Moodle" in replaces
-    assert (right, total) == ("Toutes vos réponses sont justes.", "Total : 20/20")
+    assert (right, total) == ("Toutes vos réponses sont justes.", "Total\xa0: 20/20")
     zoe.answers["Q2"].feedback = "Beau schéma."
-    assert comment_lines(record, zoe) == [provisional, "Q2 : 2/2 – Beau schéma.", total]
+    assert comment_lines(record, zoe) == [provisional, "Q2\xa0: 2/2 – Beau schéma.", total]
     for lines in (
         [provisional, replaces, right, total],
         [right, total],

@@ -159,15 +159,16 @@ def test_work_done_offline_is_sent_at_the_next_visit_with_its_solutions_seen(cou
 
 
 def test_a_save_that_is_lost_unseen_is_repeated(course, browser):
-    (laptop := browser.new_context()).clock.install()
+    (laptop := browser.new_context()).clock.install(time="2027-01-15T08:00")
     frame = course.visit(*CHLOE, context=laptop)
+    laptop.clock.pause_at("2027-01-15T08:10")
     course.unreachable.add(laptop)  # a wireless network with nothing behind it
     enter(frame, "Q1", "10")
-    course.saved()
+    laptop.clock.run_for(1000)
     course.unreachable.clear()
     enter(frame, "Q3", "B")
     assert "cmi.interactions.0.student_response" not in course.saved()
-    laptop.clock.fast_forward("00:20")
+    laptop.clock.run_for("00:20")
     assert course.leave()["cmi.interactions.0.student_response"] == "10"
 
 
@@ -177,7 +178,7 @@ def test_two_devices_lose_no_answer_in_silence(course, browser, tmp_path):
     enter(course.visit(*CHLOE), "Q1", "10")
     phone = course.page.context
     assert course.saved()["cmi.core.score.raw"] == "75"
-    computer.clock.fast_forward("19:00")
+    computer.clock.fast_forward("17:00")
     enter(older, "Q3", "B")
     assert course.saved()["cmi.core.score.raw"] == "25"
     results = graded(course, tmp_path)

@@ -30,7 +30,7 @@ export function updated(entry, state) {
   const edited = isEdited
     ? Math.max(Math.floor(Date.now() / 1000), entry.edited + 1)
     : entry.edited;
-  return { ...state, given: DATA.counted && !state.isChecked ? "" : state.text, edited };
+  return { ...entry, ...state, given: DATA.counted && !state.isChecked ? "" : state.text, edited };
 }
 
 /** Of two entries for one question, the newer counts, unless the older was already final. */

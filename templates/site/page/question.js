@@ -16,10 +16,11 @@ export class QuestionCard {
     this.state = {
       text: typeof saved?.text === "string" ? saved.text : "",
       hints: Number(saved?.hints) || 0,
-      tries: Number(saved?.tries) || 0,
       isChecked: saved?.isChecked === true,
       isGivenAway: saved?.isGivenAway === true, // the solution was seen before the answer was found
     };
+    // Left out while there are none, so that untouched work is saved again as it was read.
+    if (saved?.tries > 0) this.state.tries = Number(saved.tries);
     this.result = null;
     this.hints = [...root.querySelectorAll(".hint")];
     this.find(".help").addEventListener("click", (event) => this.help(event));
@@ -79,7 +80,8 @@ export class QuestionCard {
   }
 
   noteCheck() {
-    if (!this.state.isChecked && this.state.text.trim()) this.state.tries++;
+    const { isChecked, text, tries = 0 } = this.state;
+    if (!isChecked && text.trim()) this.state.tries = tries + 1;
     this.state.isChecked = true;
   }
 
