@@ -164,3 +164,13 @@ def test_each_state_has_its_advice_until_a_later_download_ends_it(quiz):
     graded = quiz(*finished, name="later.csv")
     assert not any(code in text for code in states for text in graded.problems)
     assert not any("nothing to submit" in text for text in graded.notes)
+
+
+def test_the_logs_of_visits_are_read(tmp_path):
+    made = shutil.copytree(DATA / "format-1/made", tmp_path / "made")
+    graded = pignon.grade_exam(made, DATA / "page-2/interactions.txt")
+    [anne] = (student for student in graded.students if student.status == "graded")
+    assert (anne.answers["Q1"].typed, anne.answers["Q1"].verdict) == ("0,314", "correct")
+    assert not any("cannot be read" in problem for problem in graded.problems)
+    used = "Q2 (law), Q3 (4 tries, law, substitution, solution)."
+    assert f"hints and tries of Anne Exemple: {used}" in graded.notes
