@@ -14,10 +14,9 @@ from msgspec.structs import replace
 
 from pignon.draws.reworking import Reworker
 from pignon.draws.variants import Impossible
-from pignon.exams.continuing import StoredRecipe
 from pignon.exams.corrected_keys import Correction
 from pignon.exams.exam_file import ExerciseEntry
-from pignon.exams.plans import set_by_entry
+from pignon.exams.plans import Recipe, set_by_entry
 from pignon.model.loading import Model, file_warnings
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import Call, Name, Node, Number, to_text
@@ -27,6 +26,7 @@ from pignon_grader.record import ChoiceItem, Exercise, Question, Record, Step, V
 from pignon_grader.record.calculation import Calculator
 from pignon_grader.record.kinds import kind_of
 from pignon_grader.record.sections import names_behind
+from pignon_grader.storage.toml_files import convert
 from pignon_grader.wording.messages import InputError, Message, Topic, joined
 from pignon_grader.wording.problems import listing, quoted
 
@@ -87,7 +87,7 @@ class Fit:
     def __init__(self, record: Record, position: int, whole: Model) -> None:
         self._record, self._position, self._whole = record, position, whole
         self.printed = record.exercises[position]
-        self._recipe = StoredRecipe(record, position).recipe if record.recipes else None
+        self._recipe = convert(record.recipes[position], Recipe) if record.recipes else None
 
     @cached_property
     def _model(self) -> Model:
