@@ -45,9 +45,12 @@ class FitFinder:
         typed = {label: answer.typed for label, answer in student.answers.items()}
         return self._marker.mark(Paper(typed, list(values))).answers
 
-    def is_on_paper(self, position: int) -> bool:
+    def is_one_sheet(self, position: int) -> bool:
+        """Tell whether its answers are on paper, and not partly those of a sheet fed with it."""
         seat = self._marked.seats[position]
-        return bool(seat.copy) and all(row.origin != "lms" for row in seat.rows)
+        pages = self._marked.scans.in_use.get(seat.code, {}).values()
+        is_online = any(row.origin == "lms" for row in seat.rows)
+        return bool(seat.copy) and not is_online and not any(page.other_codes for page in pages)
 
     def fit(self, position: int, values: Dealt) -> Fit:
         student = self._students[position]
@@ -67,5 +70,5 @@ class FitFinder:
         positions = {id(each): at for at, each in enumerate(self._students)}
         found = {positions[id(e.student)]: tuple(e.others[0].variants) for e in self.lookalikes}
         found |= find_swaps(self._keys, found)
-        fits = {at: self.fit(at, found[at]) for at in sorted(found) if self.is_on_paper(at)}
+        fits = {at: self.fit(at, found[at]) for at in sorted(found) if self.is_one_sheet(at)}
         return {at: fit for at, fit in fits.items() if fit.gained}

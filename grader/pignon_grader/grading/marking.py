@@ -35,7 +35,7 @@ from pignon_grader.grading.paper_marking import PaperMarker
 from pignon_grader.grading.rekeyed import Keys, decided_under_another_key
 from pignon_grader.grading.review_edits import ReviewEdits
 from pignon_grader.grading.review_file import ReviewFile, review_bytes
-from pignon_grader.grading.seating import Seating, copy_named
+from pignon_grader.grading.seating import Seating, code_named
 from pignon_grader.journal.entries import Journal, Write
 from pignon_grader.journal.facts import AnswerTable, AttemptRule, Decision, Presence, Typed
 from pignon_grader.journal.files import Damage
@@ -288,7 +288,7 @@ class Marking:
             return ways[name]
         if not student.strip():
             raise say.error("way_needs_student", name=name)
-        return ways[name]._replace(writes=for_student(copy_named(student, self.printed).code))
+        return ways[name]._replace(writes=for_student(code_named(student, self.printed, self.seats)))
 
     def deciding(self, who: str, label: str, points: float | None, comment: str) -> Write | None:
         """Return the write of a decision, or refuse its points."""

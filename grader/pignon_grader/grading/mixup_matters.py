@@ -75,7 +75,7 @@ class MixupMatters:
     def _is_free(self, at: int) -> bool:
         code = self._seats[at].code
         is_own = code in self._positions and code not in self._settled.codes
-        return is_own and self._finder.is_on_paper(at)
+        return is_own and self._finder.is_one_sheet(at)
 
     def _holders(self, fit: Fit) -> list[int]:
         """Return the sheets that were dealt these values, and that could be handed back."""
@@ -213,7 +213,7 @@ class MixupMatters:
             copy = self._seats[at].copy
             if at in fits:
                 astray[at] = fits[at]
-            elif copy and self._seats[at].other_values and self._finder.is_on_paper(at):
+            elif copy and self._seats[at].other_values and self._finder.is_one_sheet(at):
                 printed = self._finder.fit(at, tuple(copy.variants))
                 if _balance([printed], None) >= _LEAST_SIGNS:
                     astray[at] = printed

@@ -300,13 +300,14 @@ def checked_gifts(
     return checked
 
 
-def copy_named(written: str, record: Record) -> Copy:
-    """Return the copy that has this code, or whose student has this name, address or id."""
+def code_named(written: str, record: Record, seats: Sequence[Seat]) -> str:
+    """Return this code, or that of the copy which the student with this name or id now has."""
     copies, code = record.copies, normalise_code(written)
-    found = [at for at, copy in enumerate(copies) if copy.code == code]
-    found = found or _called(written.strip(), directory_of(copies))
-    if len(found) == 1:
-        return copies[found[0]]
+    if any(copy.code == code for copy in copies):
+        return code
+    if len(found := _called(written.strip(), directory_of(copies))) == 1:
+        own = copies[found[0]]
+        return next((s.code for s in seats if s.code and s.student is own.student), own.code)
     titles = listing([Seat(copies[at], copies[at].student).title for at in found])
     key = "give_ambiguous" if found else "no_such_student"
     raise say.error(key, student=quoted(written), students=titles)
