@@ -63,7 +63,10 @@ def solve_command(
 @shared.json_option
 def show_command(folder: Path, code: str | None, as_json: bool) -> None:
     """Show the copies in DIR, or the one with this CODE, with their givens and answers."""
+    from pignon.exams.corrected_keys import with_corrected_keys
+
     record, copies = load_copies(folder, [] if code is None else [code])
+    record = with_corrected_keys(record, folder)
     shown = []
     for copy in copies:
         drawn = [(e, e.variants[n]) for e, n in zip(record.exercises, copy.variants, strict=True)]
