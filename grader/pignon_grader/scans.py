@@ -309,8 +309,11 @@ def _faults(page: Page) -> tuple[bool, bool, int]:
 
 def _priority(page: Page) -> tuple[object, ...]:
     """Of like pages with ink on them, the best scan is used: the chosen, or else the first."""
-    is_empty = page.is_unwritten and not page.preference
-    return page.is_set_aside, is_empty, _faults(page), -page.preference, page.rank, page.id
+    # A poor scan's specks must not keep it in use before a sound scan of an empty page.
+    is_specks = page.flaw and not any(r.text or r.doubt == "frame" for r in page.readings.values())
+    is_empty = bool(page.is_unwritten or is_specks) and not page.preference
+    is_of_no_use = page.is_set_aside, bool(page.other_codes), is_empty
+    return is_of_no_use, _faults(page), -page.preference, page.rank, page.id
 
 
 def _contradicts(other: Reading, used: Reading) -> bool:

@@ -204,6 +204,7 @@ def answer_states(marking: Marking) -> dict[str, dict[str, ScannedAnswer]]:
     """Return each scanned answer by code and label, and whether the teacher must see it."""
     scans, record = marking.scans, marking.record
     held = {(marking.students[position].code, label) for position, label in marking.held}
+    marked = {student.code for student in marking.students if student.status == "graded"}
     labels = [question.label for exercise in record.exercises for question in exercise.questions]
 
     def answer(code: str, label: str) -> ScannedAnswer:
@@ -215,7 +216,7 @@ def answer_states(marking: Marking) -> dict[str, dict[str, ScannedAnswer]]:
         text, confidence = reading.text, reading.confidence
         if confirmed is not None:
             text, confidence = confirmed, 1.0
-        elif (code, label) in held:
+        elif (code, label) in held or not (reading.is_sure or code in marked):
             return ScannedAnswer(text, confidence, "to-confirm", _doubt(reading))
         is_blank = not text and (reading.is_sure or confirmed is not None)
         return ScannedAnswer(text, confidence, "blank" if is_blank else "accepted")
@@ -255,18 +256,19 @@ def readings_by_state(marking: Marking) -> dict[str, list[ShownReading]]:
         name: [] for name in ("waiting", "accepted", "blank", "confirmed", "frames")
     }
     scans, record, states = marking.scans, marking.record, answer_states(marking)
-    students = {student.code: student for student in marking.students}
+    # The readings of a copy that has no mark can wait until it has one.
+    students = {each.code: each for each in marking.students if each.status == "graded"}
     for question in (question for each in record.exercises for question in each.questions):
         label = question.label
         for code, answers in states.items():
-            if not (reading := scans.readings[code].get(label)):
+            if not (code in students and (reading := scans.readings[code].get(label))):
                 continue
-            answer, student = answers[label], students.get(code)
+            answer, student = answers[label], students[code]
             text, waits = answer.text, answer.state == "to-confirm"
             is_confirmed = label in scans.confirmed.get(code, {})
             if answer.state == "blank" and not is_confirmed:
-                mark = student.answers[label] if student and student.status == "graded" else None
-                state = "blank" if mark and not (mark.typed or mark.points) else ""
+                mark = student.answers[label]
+                state = "" if mark.typed or mark.points else "blank"
             elif not kind_of(question).is_read_from_scan:
                 state = "frames" if waits else ""
             elif is_confirmed or waits:
@@ -276,11 +278,12 @@ def readings_by_state(marking: Marking) -> dict[str, list[ShownReading]]:
             if answer.doubt == "unit" and text:
                 text += f" {unit_named(question.unit).printed(record.lang)}"
             if state:
-                name = student.name if student and student.name else code
                 place = (scans.in_use[code][label].id, reading.regions[0][1] / PAPER[1])
                 is_wide = max(width for _, _, width, _ in reading.regions) > 0.6 * PAPER[0]
                 lists[state].append(
-                    ShownReading(code, label, name, text, answer.doubt, *place, is_wide)
+                    ShownReading(
+                        code, label, student.name or code, text, answer.doubt, *place, is_wide
+                    )
                 )
     lists["waiting"].sort(key=lambda each: not each.doubt)
     return lists

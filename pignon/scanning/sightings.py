@@ -129,7 +129,13 @@ def is_blank(lit: Image.Image) -> bool:
     small = np.asarray(lit.reduce(max(max(lit.size) // 300, 1)))  # About a pixel a mm.
     down, across = (round(0.08 * length) for length in small.shape)
     inner = small[down : len(small) - down, across : small.shape[1] - across]
-    return int(np.count_nonzero(inner < 0.85 * np.median(inner))) < 12
+    paper = np.median(inner)
+    # Of a very blurred sheet, only the four codes are left.
+    flipped = (small[::y, ::x] for y in (1, -1) for x in (1, -1))
+    corners = [each[down // 2 : down, across // 2 : across] for each in flipped]
+    if sum(np.count_nonzero(each < 0.75 * paper) > each.size / 4 for each in corners) > 2:
+        return False
+    return int(np.count_nonzero(inner < 0.85 * paper)) < 12
 
 
 def why_unread(image: Image.Image, lit: Image.Image) -> str:

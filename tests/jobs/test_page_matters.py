@@ -213,6 +213,19 @@ def test_a_better_scan_takes_the_place_of_a_poor_one(poor, confirmed, better, th
     assert pile.kinds() == []
 
 
+@pytest.mark.parametrize("fault", [{"flaw": "black_and_white"}, {"other_codes": [ANNE]}])
+def test_an_empty_back_replaces_specks_and_a_double_feed(fault, pile):
+    pile.add("front", ANNE, "25;75;A", leaves=2)
+    pile.add("spoilt", ANNE, "?;~", 4, leaf=2, leaves=2, **fault)
+    pile.add("back", ANNE, ";", 4, leaf=2, leaves=2)
+    assert pile.marks() == [12, None, None]
+
+
+def test_the_doubts_of_a_sheet_with_no_mark_are_not_called_accepted(pile):
+    pile.add("poor", ANNE, "~;~;~;~;~", flaw="black_and_white")
+    assert pile.answer("Q1") == ("", "to-confirm")
+
+
 def test_a_frame_marked_on_a_poor_scan_is_asked_about_again(pile):
     pile.add("poor", ANNE, f"{RIGHT[ANNE]};~", flaw="washed_out")
     pile.decide(ANNE, "Q5", 0)

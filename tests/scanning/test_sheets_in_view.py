@@ -115,6 +115,7 @@ def test_each_unknown_page_has_its_reason(sheets, exam, tmp_path):
         "too small": paper.reduce(4),
         "is too small": laid((1500, 2000), (paper.reduce(4), (500, 700)), ground=80),
         "blurred": paper.filter(ImageFilter.GaussianBlur(4)),
+        "is blurred": paper.filter(ImageFilter.GaussianBlur(14)),
         "cut off": paper.crop((0, 160, 1470, 1920)),
         "statement": statement,
     }

@@ -102,7 +102,7 @@ class _Pile:
                 ShownPage(one.id, say("first", page=_where(one))),
                 ShownPage(other.id, say("second", page=_where(other))),
             ],
-            facts=[listing(clashes, "; ")] if clashes else [],
+            facts=[listing(clashes, say("and"))] if clashes else [],
         )
 
     def _only(self, sheet: list[Page], other: list[Page]) -> list[Write | None]:
@@ -113,20 +113,14 @@ class _Pile:
             writes += map(self._journal.removing, self._decided_by_eye(other[0]))
         return writes
 
-    def _of(self, sheet: list[Page], other: list[Page], student: str) -> list[Write | None]:
+    def _of(self, sheet: list[Page], other: list[Page], code: str) -> list[Write | None]:
         """Return the writes that make `sheet` this student's, and leave `other` where it is."""
-        code, page = self._seat_of(student), sheet[0]
+        page = sheet[0]
         if code == page.code:
             return self._only(sheet, other)
         decided = self._decided_by_eye(page) if page.status == "placed" else []
         writes = [write for each in sheet for write in self._scans.giving(each, code)]
         return [*writes, *map(self._journal.removing, decided)]
-
-    def _seat_of(self, code: str) -> str:
-        """Return the copy that this copy's student now has: theirs may have been given away."""
-        owner = next(copy.student for copy in self._marked.record.copies if copy.code == code)
-        seats = (seat for seat in self._marked.seats if seat.code and seat.student is owner)
-        return next((seat.code for seat in seats), code)
 
     def _decided_by_eye(self, page: Page) -> list[Decision]:
         """Return the decisions on its frames, which no text ties to what was written there."""

@@ -127,7 +127,8 @@ def _jpeg(data: bytes | None) -> Response:
 
 @blueprint.get("/confirm")
 def readings(exam: Exam) -> str:
-    lists, tab = scanning.readings_by_state(exam.desk.marking()), _tab()
+    marking = exam.desk.marking()
+    lists, tab = scanning.readings_by_state(marking), _tab()
     start = max(request.args.get("start", 0, type=int), 0)
     items = lists[tab] if tab == "blank" else _screenful(lists[tab][start:])
     if again := request.args.get("again", "").split():
@@ -138,6 +139,7 @@ def readings(exam: Exam) -> str:
         tab=tab,
         tabs=_TABS,
         lists=lists,
+        matters=len(marking.matters),
         items=items,
         # Only this tab keeps its readings once they are accepted.
         following=start + len(items) if tab == "confirmed" and not again else start,
