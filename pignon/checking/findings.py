@@ -17,7 +17,7 @@ from typing import Literal, NamedTuple
 from pignon.draws.drawable import undrawable_figures
 from pignon.draws.fairness import Flaws
 from pignon.draws.variants import Impossible, NoSuitablePart, VariantDrawer, identity
-from pignon.model.loading import Model, placed_warnings
+from pignon.model.loading import Model, placed_notes, placed_warnings
 from pignon.model.solving.curve_readings import printed_columns, read_off_curve
 from pignon.model.solving.dimensions import as_printed
 from pignon_grader.formulas.parser import parse
@@ -152,10 +152,15 @@ def _depends_on_values(model: Model, symbol: str) -> bool:
 
 def in_the_file(model: Model, trial: Trial) -> Iterator[Finding]:
     exercise = model.exercise
-    for place, text in placed_warnings(model, trial.variants[0] if trial.variants else None):
+    variant = trial.variants[0] if trial.variants else None
+    for place, text in placed_warnings(model, variant):
         yield Finding("warning", place, text)
-    for note in model.notes:
-        yield Finding("note", model.generator, note)
+    for place, text in placed_notes(model, variant):
+        yield Finding("note", place, text)
+    for place, kept in model.readings.items():
+        if not kept.is_plain:
+            text = Topic("errors/proof")("kept", law=kept.law, reading=kept.description)
+            yield Finding("note", place, text)
     for symbol in model.unused:
         section = "givens" if symbol in model.rules else "steps"
         yield Finding("warning", f"{section}.{symbol}", say("unused", symbol=symbol))

@@ -11,11 +11,14 @@ from typing import Any
 from pignon.checking import findings
 from pignon.checking.findings import Finding, Trial, implausible_values
 from pignon.checking.loopholes import measurable_answers, near_misses
-from pignon.model.loading import Model, load_model
+from pignon.model.loading import Model, load_draft, load_model
 from pignon.model.reading.entries import each_of
+from pignon.model.reading.laws import parse_equation
+from pignon.model.solving.loops import projections, without_angle
+from pignon.model.solving.polynomials import Polynomial
 from pignon.model.solving.sympy_client import Algebra, OutOfTime, WorkerFailure
 from pignon_grader.formulas.parser import parse
-from pignon_grader.formulas.tree import Name, call, calls_in
+from pignon_grader.formulas.tree import Name, Number, call, calls_in, symbols_in, to_text
 from pignon_grader.record import Exercise, Step, Variant
 from pignon_grader.record.calculation import Calculator
 from pignon_grader.record.kinds import kind_of
@@ -58,8 +61,12 @@ def check_exercise(
     lang: Lang = "fr",
     quick: bool = False,
     draws: int = 1000,
+    draft: bool = False,
 ) -> Report:
-    """Check a file, or `text` in its stead. A `quick` check suits an editor, between two keys."""
+    """Check a file, or `text` in its stead. A `quick` check suits an editor, between two keys.
+
+    What the example of a `draft` leaves in doubt is no finding: it stays in the model's `doubts`.
+    """
     report = Report()
     try:
         report.text = read_text(path) if text is None else text
@@ -69,7 +76,7 @@ def check_exercise(
     # Each language's texts hold formulas of their own.
     for each in sorted(LANGUAGES, key=lambda each: each == lang):
         try:
-            model = load_model(path, each, report.text)
+            model = (load_draft if draft else load_model)(path, each, report.text)
         except InputError as errors:
             for one in each_of(errors):
                 report.add_error(one)
@@ -130,7 +137,9 @@ def prove(exercise: Exercise, variants: list[Variant]) -> tuple[list[Message], l
     answers = [q.symbol for q in exercise.questions if kind_of(q).answered_by == "number"]
     draws = [{s: v.values[s] * calculator.factors[s] for s in calculator.givens} for v in variants]
     work = {"formulas": calculator.formulas, "columns": calculator.columns, "draws": draws}
-    laws = {step.symbol: own for step in exercise.steps if (own := _laws_to_prove(step))}
+    order = list(calculator.formulas)
+    wanted = (_laws_to_prove(step, order[n + 1 :]) for n, step in enumerate(exercise.steps))
+    laws = {symbol: own for symbol, own in zip(order, wanted, strict=True) if own}
     try:
         closed = algebra.ask("closed_values", **work, answers=answers)
         proven = algebra.ask("proven", **work, laws=laws)
@@ -169,10 +178,21 @@ def _agreements(
     return agreements
 
 
-def _laws_to_prove(step: Step) -> list[str]:
-    """Return its laws, but one that is its very formula, or whose derivative sympy worked out."""
+def _laws_to_prove(step: Step, later: list[str]) -> list[str]:
+    """Return its laws, but one that is its very formula, or whose derivative sympy worked out.
+
+    A loop is proven in two halves: its closure without the angle, then the angle's tangent.
+    """
     itself = call("=", Name(step.symbol), parse(step.formula))
-    return [law for law in step.laws if parse(law) != itself and not calls_in(parse(law), "diff")]
+    laws = [law for law in map(parse_equation, step.laws) if not calls_in(law, "diff")]
+    unknowns = [name for name in later if any(name in symbols_in(law) for law in laws)]
+    laws, _, is_loop = without_angle(laws, [step.symbol, *unknowns])
+    if is_loop and len(laws) == 1:  # expanded, its squares of sines are gone
+        laws = [call("=", Polynomial.of_equation(laws[0], {step.symbol}).tree(), Number(0.0))]
+    if len(laws) == 2 and (ratios := projections(laws, step.symbol)):
+        sides = zip(ratios, (call(name, Name(step.symbol)) for name in ("sin", "cos")), strict=True)
+        laws = [call("=", *(call("*", *side) for side in sides))]
+    return [to_text(law) for law in laws if law != itself]
 
 
 # Lines of the file

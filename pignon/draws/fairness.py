@@ -190,7 +190,7 @@ class Screen:
 
 OTHER_WORKING = 0.0035  # of the key, beyond the range of the working that is foreseen
 _INVERSES = ("asin", "acos", "atan")
-_READ_OFF_A_CALCULATOR = ("sin", "cos", "tan", "sqrt", "cbrt", "exp", "ln")
+_READ_OFF_A_CALCULATOR = ("sin", "cos", "tan", "sqrt", "cbrt", "exp", "ln", "log10")
 
 
 class RangeWriter:

@@ -4,9 +4,10 @@ A generator first expands its short description into an ordinary file. The file'
 chosen, here alone, and `reading` does the rest with the help of `solving`.
 
 >>> text = '''
-... format = 2
+... format = 3
 ... title = "Pignon"
 ... laws = ["d = m*Z"]
+... example = { Z = 30 }
 ... givens = { m = { unit = "mm", value = 2 }, d = { unit = "mm", value = 60 } }
 ... questions.Z = { fr = "Calculer $Z$." }
 ... '''
@@ -21,11 +22,12 @@ from pathlib import Path
 
 from pignon.model.generating import expand
 from pignon.model.reading.entries import Entries, FaultList, each_of
-from pignon.model.reading.formats import Caveat, Format
+from pignon.model.reading.formats import Caveat, Format, Wording
 from pignon.model.reading.givens import GivenRule, declare_given, read_rule
 from pignon.model.reading.laws import Law, equations_of, read_laws
-from pignon.model.reading.meaning import Format2
 from pignon.model.reading.proof.doubts import ExampleError, KeptReading
+from pignon.model.reading.proof.format import Format3
+from pignon.model.reading.proof.problems import problem_of
 from pignon.model.reading.questions import ChoiceSource, QuestionWriter, kind_written, selection_law
 from pignon.model.reading.schema import EXERCISE_FORMAT, LawEntry
 from pignon.model.reading.scope import Scope, check_name
@@ -33,7 +35,6 @@ from pignon.model.reading.statements import check_parts, read_statement
 from pignon.model.reading.steps import StepWriter
 from pignon.model.solving.planning import Derivation, Planner
 from pignon.model.solving.sympy_client import WorkerFailure
-from pignon.older_formats.exercise_files import older_format
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import symbols_in
 from pignon_grader.record import Exercise, Variant
@@ -67,6 +68,7 @@ class Model:
     warnings: Sequence[Message] = ()
     caveats: Sequence[Caveat] = ()
     readings: Mapping[str, KeptReading] = field(default_factory=dict)  # of own laws, by place
+    other_readings: Wording | None = None  # the note on a file of an older format
     doubts: Sequence[ExampleError] = ()  # only a draft has any
     # Of a generated exercise: its key, where each expanded key was written, and what was left out.
     generator: str = ""
@@ -106,9 +108,13 @@ def _load(path: Path, lang: Lang, text: str) -> Model:
         raise say.error("exam_file")
     expansion = expand(table)
     entries = Entries(expansion.table)
-    older = None if expansion.key else older_format(number, entries)
+    format: Format = Format3(expansion.vouched)
+    if number < format.number:
+        from pignon.older_formats.exercise_files import older_format
+
+        format = older_format(number, entries, expansion.vouched if expansion.key else None)
     try:
-        model = ExerciseReader(path, entries, older or Format2(), lang).model()
+        model = ExerciseReader(path, text, entries, format, lang).model()
     except InputError as error:
         for one in {error, *each_of(error)}:
             one.place = expansion.written_place(one.place)
@@ -119,11 +125,17 @@ def _load(path: Path, lang: Lang, text: str) -> Model:
 
 def file_warnings(model: Model, variant: Variant) -> list[Message]:
     """Return what `make` and `solve` warn of in a file that loads, with its path and places."""
-    notes = [(model.generator, note) for note in model.notes]
     return [
         _warning("located", where=": ".join(filter(None, (str(model.path), place))), text=text)
-        for place, text in placed_warnings(model, variant) + notes
+        for place, text in placed_warnings(model, variant) + placed_notes(model, variant)
     ]
+
+
+def placed_notes(model: Model, variant: Variant | None) -> list[tuple[str, Message]]:
+    """Do as `placed_warnings`, for what is worth knowing yet is no fault."""
+    notes = [(model.generator, note) for note in model.notes]
+    other = model.other_readings and model.other_readings(model.exercise, variant)
+    return [*notes, ("", other)] if other else notes
 
 
 def placed_warnings(model: Model, variant: Variant | None) -> list[tuple[str, Message]]:
@@ -138,8 +150,9 @@ class ExerciseReader:
     An error is noted and the reading goes on, so that the author sees all of them at once.
     """
 
-    def __init__(self, path: Path, entries: Entries, format: Format, lang: Lang) -> None:
+    def __init__(self, path: Path, text: str, entries: Entries, format: Format, lang: Lang) -> None:
         self.path = path
+        self.text = text
         self.entries = entries
         self.file = entries.file
         self.scope = Scope(lang, entries.tables, format, entries.faults)
@@ -152,11 +165,20 @@ class ExerciseReader:
         before = faults.count
         laws = read_laws(self._law_entries(), self.entries.symbols, scope)
         is_whole = self.entries.has_all_laws and scope.faulty.isdisjoint(self.entries.symbols)
-        if is_whole and faults.count == before:
+        is_whole &= faults.count == before
+        rules = self._rules()
+        if is_whole and isinstance(scope.format, Format3):
+            before, units = faults.count, dict(scope.units)
+            with faults.at("laws"):
+                problem = problem_of(self.entries, self.text, rules, scope)
+                laws = scope.format.settle(laws, problem, scope.positives)
+            is_whole = faults.count == before
+            if any(scope.units[symbol] != unit for symbol, unit in units.items()):
+                rules = self._rules()  # some temperatures have turned out to be differences
+        if is_whole:
             scope.equations = [law.equation for law in laws]
         for symbol, entry in self.entries.symbols.items():
             entry.unit = scope.units[symbol].name if symbol in scope.units else entry.unit
-        rules = self._rules()
         constraints = self._conditions("constraints", file.constraints)
         preferred = self._conditions("prefer", file.prefer)
         asker, needs = self._questions()
@@ -178,6 +200,8 @@ class ExerciseReader:
             with faults.at(""):
                 check(exercise)
         faults.raise_any()
+        own = {law.place: law.written for law in laws if law.written and not law.shared}
+        proof = scope.format if isinstance(scope.format, Format3) else Format3()
         return Model(
             path=self.path,
             exercise=exercise,
@@ -193,6 +217,9 @@ class ExerciseReader:
             preferred=tuple(preferred),
             warnings=scope.format.warnings,
             caveats=scope.format.caveats(equations_of(laws), plan),
+            readings=proof.told,
+            doubts=proof.doubts,
+            other_readings=scope.format.other_readings(own, equations_of(laws), plan),
         )
 
     def _declare_symbols(self) -> None:
@@ -261,9 +288,12 @@ class ExerciseReader:
         return asker, needs + [(f"steps.{symbol}", symbol) for symbol in self.entries.steps]
 
     def _plan(self, needs: list[tuple[str, str]]) -> list[Derivation]:
-        if self.scope.equations is None:
+        scope, asked = self.scope, self.entries.questions
+        if scope.equations is None:
             return []
-        planner = Planner(self.scope.equations, self.scope.givens, self.entries.questions)
+        planner = Planner(
+            scope.equations, scope.givens, asked, closes_loops=scope.format.proves_laws
+        )
         for place, symbol in needs:
             try:
                 planner.reach(symbol)

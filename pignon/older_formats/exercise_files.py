@@ -5,19 +5,19 @@ the teacher is warned with both.
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import Any
 
 from pignon.model.reading.entries import Entries
-from pignon.model.reading.formats import Caveat, Equations, Format
-from pignon.model.reading.meaning import Format2, meaning_of
-from pignon.model.reading.meaning.turns import TwoReadings
+from pignon.model.reading.formats import Caveat, Equations, Format, Wording
 from pignon.model.reading.schema import ImageEntry
 from pignon.model.solving.dimensions import as_printed, constant_value, powers_of
 from pignon.model.solving.planning import Derivation
 from pignon.model.solving.solver import Solver
+from pignon.older_formats.meaning import Format2, meaning_of
+from pignon.older_formats.meaning.turns import TwoReadings
 from pignon_grader.formulas import tree
 from pignon_grader.formulas.evaluation import Undefined, evaluate
 from pignon_grader.formulas.tree import PI, Call, Node, Number, calls_in, names_in, to_text, walk
@@ -36,17 +36,19 @@ say = Topic("errors/meaning")
 _figures = Topic("errors/statements")
 
 
-def older_format(number: int, entries: Entries) -> Format | None:
-    """Return the rules of a file that states this format, unless they are today's.
+def older_format(number: int, entries: Entries, generated: Collection[str] | None) -> Format:
+    """Return the rules of a file that states this format. `generated` is as for `Format2`.
 
-    A file with a unit that format 1 lacked was written for format 2, whatever it says.
+    A file with a generator, or a unit that format 1 lacked, was written for format 2.
     """
-    if number != Format1.number:
-        return None
+    if entries.file.example:
+        entries.faults.add(Topic("errors/proof").error("example_too_new", place="example"))
+    if number != Format1.number or generated is not None:
+        return Format2(generated or ())
     units = {entry.unit for entry in entries.symbols.values()}
     units |= {column.unit for one in entries.tables.values() for column in one.columns.values()}
     known = {name for name, unit in all_units().items() if not any(unit.powers[5:])}
-    return Format1() if units <= known - _LATER_UNITS else None
+    return Format1() if units <= known - _LATER_UNITS else Format2()
 
 
 class Format1(Format2):
@@ -84,6 +86,13 @@ class Format1(Format2):
                     step = unknowns[0], to_text(Solver().solve(system, unknowns).formula)
             found.append((place, partial(_warning, {"law": to_text(law), "advice": advice}, step)))
         return found
+
+    def other_readings(
+        self, own: Equations, laws: Equations, plan: Sequence[Derivation]
+    ) -> Wording | None:
+        """Leave out the laws that already have a warning."""
+        quiet = {place: law for place, law in own.items() if not self._in_format_2(law)[1]}
+        return super().other_readings(quiet, laws, plan)
 
     def _in_format_2(self, law: Call) -> tuple[Node | None, str]:
         """Return the law as format 2 would or might read it, and advice if that differs."""

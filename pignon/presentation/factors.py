@@ -33,8 +33,11 @@ class KeyForm(NamedTuple):
     conversions: dict[str, str]  # those that are still to be made
     is_numeric: bool = True  # it holds for the units named, as ω = 2πN/60 does
     formula: Node | None = None  # where the restated law was solved afresh
+    law: Node | None = None  # as its author printed it
 
     def of_law(self, law: Node) -> Node:
+        if self.law is not None:
+            return self.law
         changed = replace_parts(law, self.replacements)
         return _numbers_first(flattened(changed)) if changed != law else law
 
@@ -50,6 +53,9 @@ class KeyForm(NamedTuple):
 
 def key_form(step: Step, units: Mapping[str, str]) -> KeyForm | None:
     """Return how the key restates a step; None where its formulas are printed as they are."""
+    if printed := step.printed:
+        conversions = {s: unit for s, unit in printed.units.items() if unit != units[s].lstrip("Δ")}
+        return KeyForm({}, conversions, formula=parse(printed.formula), law=parse(printed.law))
     reads_table = any("." in name for name in tree.names_in(parse(step.formula)))
     if len(step.laws) > 1 or "diff(" in step.laws[0] or reads_table:
         return None

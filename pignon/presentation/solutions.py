@@ -4,6 +4,7 @@ The key of an expression has the laws that lead to it, each under its name, then
 a law in one variable ends in numbers, with all that does not vary folded into coefficients.
 """
 
+import math
 from collections.abc import Callable
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from functools import lru_cache
@@ -14,11 +15,13 @@ from msgspec.structs import replace
 
 from pignon.markup.formulas import Amount
 from pignon.markup.writer import Writer
+from pignon.model.reading.proof.senses import without_units
 from pignon.presentation.factors import factor_note
 from pignon.presentation.values import VariantValues, as_printed, rounded
 from pignon.presentation.views import QuestionView, WorkedStep
 from pignon.presentation.working import StepWriter, state_facts, take_branches, units_note
 from pignon_grader.formulas import tree
+from pignon_grader.formulas.evaluation import evaluator, value_of
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import Call, Name, Node, Number, call, names_in, symbols_in
 from pignon_grader.marking.scheme import is_algebra
@@ -44,7 +47,11 @@ def key_text(exercise: Exercise, variant: Variant, question: Question, lang: Lan
     """Return a right answer as one would type it, with no unit; empty for an open question."""
     kind = kinds.kind_of(question)
     if kind.is_in_symbols:
-        return _as_typed(kind.step, parse(question.expression), lang)
+        expression = parse(question.expression)
+        if any(step.printed for step in exercise.steps):
+            values = VariantValues(exercise, Calculator(exercise), variant)
+            expression = _as_printed(question, values) or expression
+        return _as_typed(kind.step, expression, lang)
     if kind.answered_by == "expression":
         values = VariantValues(exercise, Calculator(exercise), variant)
         return _as_typed(kind.step, _numeric_law(question, values), lang)
@@ -138,9 +145,15 @@ class Solutions:
     def _solve_literal(self, question: Question, view: QuestionView) -> None:
         """Fill in the key of a literal. Its numbers come with the numeric question."""
         writer, equation = self.writer, call("=", Name(question.target), parse(question.expression))
+        if bare := _as_printed(question, self.values):
+            equation = call("=", Name(question.target), bare)
         view.answer, view.accepted = writer.formula(equation), writer.message("any_equivalent")
         needed = self.graph.steps_behind([question.target], known=question.using)
         view.steps = self._laws_to(needed, equation)
+        if bare:
+            units = {s: u for s in symbols_in(equation) if (u := self.values.units[s]) != "1"}
+            view.answer = writer.message("noted", text=view.answer, note=units_note(writer, units))
+            return
         # Only a result in tr/min, from speeds in tr/min, needs no word on the 60.
         names = symbols_in(equation)
         speeds = [name for name in names if self.values.units[name] == "tr/min"]
@@ -179,9 +192,13 @@ class Solutions:
         """Return the laws of these steps, and what they come to once they are put together."""
         result, found, shown = self.step_writer.law(equation), [], set[str]()
         for step in (self.steps[symbol] for symbol in symbols):
-            can_show = filter(self.step_writer.can_show, map(parse, step.laws))
+            texts = [step.printed.law] if step.printed else step.laws
+            can_show = filter(self.step_writer.can_show, map(parse, texts))
             laws = [law for law in map(self.step_writer.law, can_show) if law not in shown]
             name, lines = self.prose(step.name), list(laws)
+            if step.printed and step.printed.units:
+                note = units_note(self.writer, step.printed.units)
+                lines = [self.writer.message("noted", text=law, note=note) for law in laws]
             if len(laws) > 1:
                 name, lines = self._system(step, laws)
             if laws:
@@ -331,6 +348,22 @@ def _with_cells(step: Step, values: VariantValues) -> Step:
 
     formula, *laws = (tree.to_text(filled(parse(text))) for text in (step.formula, *step.laws))
     return replace(step, formula=formula, laws=laws)
+
+
+def _as_printed(question: Question, values: VariantValues) -> Node | None:
+    """Return a handbook's expression without its 1[mm], if it holds on the sheet's numbers."""
+    expression = parse(question.expression)
+    bare = without_units(expression)
+    if bare == expression or not any(step.printed for step in values.exercise.steps):
+        return None
+    own = values.variant.values
+    angles = {symbol: values.base[symbol] for symbol in own if values.units[symbol] == "deg"}
+    holds = (
+        math.isclose(value_of(evaluator(bare), point), key)
+        for point in (own, own | angles)
+        for key in (point[question.target], own[question.target])
+    )
+    return bare if any(holds) else None
 
 
 def _criteria(condition: Node) -> list[Node]:

@@ -272,6 +272,7 @@ class _StepNumbers:
         self.values = values
         self.is_numeric = bool(form and form.is_numeric)  # its numbers then go without their units
         self.units = form.conversions if form else step.conversions
+        self.unsaid_units = ("1",) if form and form.law else ("1", "deg")
         self.final = values.amount(step.symbol)
         self.equals = "=" if values.is_exact(step.symbol) else "≈"
 
@@ -291,7 +292,9 @@ class _StepNumbers:
     def units_note(self, formula: Node) -> str:
         symbols = (self.step.symbol, *symbols_of(formula))
         units = {symbol: self.units.get(symbol, self.values.units[symbol]) for symbol in symbols}
-        return units_note(self.writer, {s: u for s, u in units.items() if u not in ("1", "deg")})
+        return units_note(
+            self.writer, {s: u for s, u in units.items() if u not in self.unsaid_units}
+        )
 
     def calculation(self, formula: Node) -> tuple[str, list[str], bool]:
         """Return the substitution, the key's last lines, and whether those repeat the formula."""
@@ -326,7 +329,8 @@ class _StepNumbers:
         values, amounts = self.values, dict[Node, Amount]()
         for symbol in symbols_of(formula):
             amount = values.amount(symbol, self.units.get(symbol, ""))._replace(is_signed=False)
-            if self.is_numeric and amount.unit not in ("deg", "%"):
+            is_kept = amount.unit == "deg" or (amount.unit == "%" and not self.step.printed)
+            if self.is_numeric and not is_kept:
                 amount = amount._replace(unit="1")
             elif symbol in self.step.per_turn:
                 amount = amount._replace(unit=f"{amount.unit}/tr")

@@ -37,7 +37,7 @@ def test_check_finds_nothing_to_mend(name):
 @pytest.mark.parametrize("name", exercise_ids())
 def test_it_has_a_level_and_a_duration_and_splits_the_points_of_a_drawing(name):
     model = load_model(catalogue_files()[name], "fr")
-    assert model.format == 2 and model.exercise.level and model.exercise.minutes
+    assert model.format == 3 and model.exercise.level and model.exercise.minutes
     drawings = [
         each for each in model.exercise.questions if each.kind == "open" and not each.target
     ]

@@ -60,7 +60,7 @@ def test_from_the_file_to_the_exam_no_modules_import_each_other():
 
 
 def test_the_reader_knows_a_format_only_by_its_seam():
-    meaning = "pignon.model.reading.meaning"
+    meaning = "pignon.older_formats"
     readers = [name for name in IMPORTS if name.startswith("pignon.model.") and meaning not in name]
     users = [name for name in readers if any(meaning in other for other in IMPORTS[name])]
     assert users == ["pignon.model.loading"]

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from pignon.model.loading import load_model
-from pignon.model.reading.meaning.turns import TwoReadings
+from pignon.older_formats.meaning.turns import TwoReadings
 from pignon_grader.record.calculation import Calculator
 from pignon_grader.wording.messages import InputError
 

@@ -92,6 +92,8 @@ FUNCTIONS: dict[str, Function] = {
     "abs": Function(1, abs),
     "exp": Function(1, math.exp),
     "ln": Function(1, math.log),
+    "log10": Function(1, math.log10),
+    "log": Function(1, math.log10),  # only in an author's law, where it may be either logarithm
     "sin": Function(1, math.sin),
     "cos": Function(1, math.cos),
     "tan": Function(1, math.tan),

@@ -3,9 +3,20 @@
 import math
 import re
 from functools import lru_cache
+from itertools import islice
 
 from pignon_grader.formulas.functions import FUNCTIONS
-from pignon_grader.formulas.tree import COMPARISONS, PRECEDENCE, Call, Name, Node, Number, call
+from pignon_grader.formulas.tree import (
+    COMPARISONS,
+    PRECEDENCE,
+    Call,
+    Name,
+    Node,
+    Number,
+    call,
+    substitute,
+    walk,
+)
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.wording.messages import InputError, Topic, suggestion
 
@@ -16,6 +27,19 @@ _TOKEN = re.compile(
     rf"[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?|{SYMBOL}(?:\.{SYMBOL})?|\[[^\]]*\]|[<>!=]=|\*\*|\S"
 )
 _SYNONYMS = {"**": "^", "==": "="}
+# Functions that handbooks use, as the formulas of `x` that they stand for.
+SHORTHANDS = {
+    **{f"arc{name}": f"a{name}(x)" for name in ("sin", "cos", "tan")},
+    "tg": "tan(x)",
+    "arctg": "atan(x)",
+    "cot": "1/tan(x)",
+    "cotan": "1/tan(x)",
+    "sinh": "(exp(x) - exp(-x))/2",
+    "cosh": "(exp(x) + exp(-x))/2",
+    "tanh": "1 - 2/(exp(2*x) + 1)",
+    "inv": "tan(x) - x",
+    "lg": "log10(x)",
+}
 _SQUARES = [4, 9, 16, 25, 36]
 _SLIPS = {",": "decimal_comma", "°": "degree_sign", "²": "raised_digit", "³": "raised_digit"}
 
@@ -114,8 +138,8 @@ class _Parser:
             return Number(value, unit_named(self.pending.pop()[1:-1].strip()).name)
         return Number(value)
 
-    def function(self, name: str, depth: int) -> Call:
-        if name not in FUNCTIONS:
+    def function(self, name: str, depth: int) -> Node:
+        if name not in FUNCTIONS and name not in SHORTHANDS:
             listed = say("unknown_function_mend", name=name, functions=list(FUNCTIONS))
             mend = suggestion(name, FUNCTIONS, listed) if len(name) > 2 else listed
             raise say.error("unknown_function", mend=mend, name=name, text=self.text)
@@ -124,7 +148,12 @@ class _Parser:
             self.pending.pop()
             operands.append(self.expression(0, depth + 1))
         self.expect(")")
-        arity = FUNCTIONS[name].arity
+        arity = FUNCTIONS[name].arity if name in FUNCTIONS else 1
         if len(operands) not in ([arity] if arity else _SQUARES):
             raise say.error("arity", name=name, count=arity or _SQUARES, text=self.text)
-        return Call(name, tuple(operands))
+        if name not in SHORTHANDS:
+            return Call(name, tuple(operands))
+        written_out = substitute(parse(SHORTHANDS[name]), {"x": operands[0]})
+        if any(islice(walk(written_out), MAX_FORMULA_LENGTH, None)):  # nested, they double
+            raise say.error("too_long", limit=MAX_FORMULA_LENGTH)
+        return written_out

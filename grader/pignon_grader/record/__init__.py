@@ -55,6 +55,14 @@ class Elimination(Stored, kw_only=True):
     results: dict[int, str]  # what the other laws become
 
 
+class PrintedLaw(Stored, kw_only=True):
+    """A handbook's formula as its author wrote it, which holds on bare numbers."""
+
+    law: str
+    formula: str  # the law solved for the step's symbol
+    units: dict[str, str]  # that each symbol's number is in
+
+
 class Step(Stored, kw_only=True):
     """How one unknown, asked or not, follows from the givens and the earlier steps."""
 
@@ -74,6 +82,7 @@ class Step(Stored, kw_only=True):
     # Symbols that the author's law counts otherwise than their unit does, such as an ω declared in
     # tr/min. The law's number is their value in base units, times 2π to this power.
     recounted: dict[str, int] = {}
+    printed: PrintedLaw | None = None  # what the key shows in place of `laws` and `formula`
     is_signed: bool = False
 
 

@@ -10,13 +10,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from pignon.model.reading.catalogue import shared_laws
-from pignon.model.reading.formats import Equations
+from pignon.model.reading.formats import Equations, SharedUse
 from pignon.model.reading.schema import LawEntry, MistakeEntry, StepEntry, in_language
 from pignon.model.reading.scope import Scope
 from pignon.model.solving.isolation import substituted
 from pignon.model.solving.solver import worked_out
 from pignon_grader.formulas.functions import FUNCTIONS
-from pignon_grader.formulas.parser import parse
+from pignon_grader.formulas.parser import SHORTHANDS, parse
 from pignon_grader.formulas.tree import Call, Name, Node, calls_in, symbols_in, to_text
 from pignon_grader.resources import Lang
 from pignon_grader.wording.messages import InputError, Topic, suggestion
@@ -42,6 +42,8 @@ class Law(NamedTuple):
     place: str = ""
     per_turn: tuple[str, ...] = ()  # symbols that a shared law knows to be leads
     stated: Call | None = None  # with its derivatives, if it has any
+    shared: SharedUse | None = None
+    written: Call | None = None  # before its format gave it a meaning
 
 
 def parse_equation(text: str) -> Call:
@@ -62,7 +64,7 @@ def wrong_laws(name: str, entry: MistakeEntry, lang: Lang) -> list[WrongLaw]:
 def written_law(text: str, lang: Lang) -> Law:
     """Return an equation, or a shared law with its symbols replaced. No unit is checked."""
     use = _SHARED_USE.fullmatch(text)
-    if use and use[1] not in FUNCTIONS:
+    if use and use[1] not in (*FUNCTIONS, *SHORTHANDS):
         return _shared_law(use[1], use[2] or "", lang)
     return Law(parse_equation(text))
 
@@ -81,13 +83,17 @@ def _shared_law(name: str, bindings: str, lang: Lang) -> Law:
         if not isinstance(theirs, Name) or theirs.name not in symbols:
             raise say.error("unknown_binding", name=name, symbol=to_text(theirs), law=shared.law)
         renamed[theirs.name] = ours
+
+    def bound(theirs: list[str]) -> tuple[str, ...]:
+        return tuple(s for name in theirs for s in symbols_in(renamed.get(name, Name(name))))
+
+    formulas = tuple(renamed[s] for s in symbols_in(equation) if isinstance(renamed.get(s), Call))
     return Law(
         substituted(equation, renamed),
         in_language(shared, lang),
         tuple(m._replace(equation=substituted(m.equation, renamed)) for m in mistakes),
-        per_turn=tuple(
-            s for lead in shared.per_turn for s in symbols_in(renamed.get(lead, Name(lead)))
-        ),
+        per_turn=bound(shared.per_turn),
+        shared=SharedUse(bound(shared.turns), formulas),
     )
 
 
@@ -100,12 +106,15 @@ def read_laws(
         with scope.faults.at(place):
             written.append(_written(entry, scope)._replace(place=place))
     per_turn = {symbol for law in written for symbol in law.per_turn}
+    scope.format.shared = {law.place: law.shared for law in written if law.shared}
     scope.format.survey(symbols, equations_of(written), per_turn)
     laws = []
     for law in written:
         with scope.faults.at(law.place):
-            laws.append(law._replace(equation=scope.format.law(law.place, law.equation)))
-    return _without_derivatives(laws, scope) if len(laws) == len(entries) else laws
+            meant = scope.format.law(law.place, law.equation)
+            laws.append(law._replace(equation=meant, written=law.equation))
+    is_final = len(laws) == len(entries) and not scope.format.proves_laws
+    return _without_derivatives(laws, scope) if is_final else laws
 
 
 def equations_of(laws: Iterable[Law]) -> Equations:

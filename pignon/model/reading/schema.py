@@ -70,6 +70,7 @@ class LawEntry(Worded, kw_only=True):
 
 
 class SharedLaw(LawEntry, kw_only=True):
+    turns: list[str] = []  # its symbols that count turns; any other angle counts radians
     per_turn: list[str] = []  # its symbols that are a length per turn, whatever their unit says
     mistakes: dict[str, MistakeEntry] = {}
 

@@ -120,7 +120,8 @@ class Scope:
         """Return `target` in terms of `using` alone, by default the givens; in base units."""
         if self.equations is None:
             raise Consequence(target)
-        return closed_form(target, using, self.equations, self.givens, self.positives)
+        witnesses = self.format.witnesses
+        return closed_form(target, using, self.equations, self.givens, self.positives, witnesses)
 
     def resolve(
         self, node: Node, *, with_hidden: bool = False, by_row: bool = False, in_law: bool = False
@@ -129,6 +130,8 @@ class Scope:
         known = [*self.givens, *self.unknowns, *(self.hidden if with_hidden else ())]
         if calls_in(node, "diff") and not in_law:
             raise say.error("derivative_outside_laws")
+        if calls_in(node, "log") and not (in_law and self.format.proves_laws):
+            raise Topic("errors/proof").error("log_unclear")
         unknown = FaultList()
         for name in names_in(node):
             with unknown.at(""):

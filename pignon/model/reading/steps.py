@@ -44,7 +44,7 @@ class StepWriter:
     ) -> None:
         self.scope = scope
         self.laws = laws
-        self.solver = Solver()
+        self.solver = Solver(scope.format.witnesses)
         self.known = set(scope.givens)  # and the steps written so far
         self.positive_roots: list[str] = []
         self.ignored = ignored
@@ -72,11 +72,13 @@ class StepWriter:
         symbol, units, known = unknowns[0], self.scope.units, set(self.known)
         self.known.add(symbol)
         equations = [law.equation for law in laws]
-        formula, is_positive_root = self.solver.solve(equations, unknowns)
+        formula, is_positive_root, is_reduced = self.solver.solve(equations, unknowns)
         recounted = self.scope.format.recounted(equations_of(laws))
         formula = flattened(formula) if recounted else formula  # the 2π of each side may cancel
         as_solved = formula
-        if len(equations) > 1 or Name(symbol) not in equations[0].operands:  # not solved by hand
+        printed = self.scope.format.printed(equations_of(laws), symbol, formula)
+        is_solved_by_hand = len(equations) == 1 and Name(symbol) in equations[0].operands
+        if not is_solved_by_hand and not is_reduced and not printed:
             formula = simplified(formula, self.scope.positives)
         if is_positive_root:
             self.positive_roots.append(symbol)
@@ -88,18 +90,21 @@ class StepWriter:
             laws=[to_text(law.stated or law.equation) for law in laws],
             formula=to_text(formula),
             working=self.solver.eliminations(equations, unknowns),
-            routes=[to_text(route) for route in self._routes(symbol, known) if route != as_solved],
+            routes=[to_text(one) for one in self._routes(symbol, known, laws) if one != as_solved],
             conversions=find_conversions(symbol, formula, units) or {},
             per_turn=self._leads_in(formula, symbol),
             recounted=recounted,
+            printed=printed,
         )
         mistakes = self._mistakes(step, unknowns, laws, known)
         step.mistakes = [each for each in mistakes if each.formula != to_text(as_solved)]
         return step
 
-    def _routes(self, symbol: str, known: set[str]) -> Iterator[Node]:
-        laws = (law for law in self.laws if set(symbols_in(law.equation)) - known == {symbol})
-        return filter(None, (isolate(law.equation, symbol) for law in laws))
+    def _routes(self, symbol: str, known: set[str], own: Sequence[Law]) -> Iterator[Node]:
+        """Yield what each law gives. Where the key chose a root, its own laws give no other."""
+        others = [law for law in self.laws if law not in own or not self.solver.witnesses]
+        laws = (law for law in others if set(symbols_in(law.equation)) - known == {symbol})
+        return filter(None, (self.solver.rearranged(law.equation, symbol) for law in laws))
 
     def _leads_in(self, formula: Node, symbol: str) -> list[str]:
         """Return the leads that meet turns here, so that the key writes 9 mm/tr × 25 tr."""
@@ -161,7 +166,7 @@ class StepWriter:
                 meant = self.scope.format.wrong_law(wrong.equation, equations_of([law]))
                 system = [meant if other is law else other.equation for other in laws]
                 try:
-                    yield wrong, self.solver.solve(system, unknowns).formula
+                    yield wrong, self.solver.usual(system, unknowns).formula
                 except Unsolvable:
                     continue
 

@@ -243,6 +243,12 @@ def _in_system(unit: Unit, number: int) -> Unit:
     return unit_named(own.name.replace("m3", "L")) if "volume" in preferred else own
 
 
+def needs_no_conversion(equation: Call, units: Mapping[str, Unit]) -> bool:
+    """Tell whether it holds alike in base units and on the numbers of the declared ones."""
+    factors = {name: units[name].factor for name in names_in(equation)}
+    return _is_coherent("[truth]", equation, factors | {"[truth]": 1.0})
+
+
 def _is_coherent(symbol: str, formula: Node, factors: Mapping[str, float]) -> bool:
     for angle in (unit_named("deg").factor, 1.0):  # the calculator's two modes
         try:
@@ -272,7 +278,7 @@ def _scale(node: Node, factors: Mapping[str, float], angle: float) -> float | No
     match node.operator:
         case "*":
             return first * last
-        case "/":
+        case "/" | "diff":
             return first / last
         case "^" | "sqrt" | "cbrt":
             if node.operator == "^":

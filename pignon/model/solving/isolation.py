@@ -10,7 +10,7 @@ from pignon_grader.formulas.tree import Call, Name, Node, Number, call, calls_in
 _INVERSES = {"sin": "asin", "cos": "acos", "tan": "atan", "exp": "ln"}
 _INVERSES |= {inverse: function for function, inverse in _INVERSES.items()}
 _ROOTS = {"sqrt": Number(2), "cbrt": Number(3)}
-_REVERSIBLE = {"=", "+", "-", "*", "/", "^", "neg", *_INVERSES, *_ROOTS}
+_REVERSIBLE = {"=", "+", "-", "*", "/", "^", "neg", "log10", *_INVERSES, *_ROOTS}
 ONE = Number(1)
 
 
@@ -36,7 +36,7 @@ def isolate(equation: Call, unknown: str) -> Node | None:
     order = symbols_in(equation)
     while isinstance(side, Call):
         position = 0 if unknown in symbols_in(side.operands[0]) else 1
-        other = _undo(side, position, other, order)
+        other = undone(side, position, other, order)
         side = side.operands[position]
     return other
 
@@ -47,18 +47,18 @@ def takes_positive_root(equation: Call, unknown: str) -> bool:
     return any(unknown in symbols_in(base) for base in even)
 
 
-def _undo(operation: Call, position: int, result: Node, order: list[str]) -> Node:
+def undone(operation: Call, position: int, result: Node, order: list[str]) -> Node:
     """Return the operand at `position`, knowing the operation's result."""
     operator, rest = operation.operator, operation.operands[position - 1]
     match operator, position:
         case "neg", _:
             return negative(result)
         case "+", _:
-            return _sum(result, negative(rest))
+            return added(result, negative(rest))
         case "-", 0:
-            return _sum(result, rest)
+            return added(result, rest)
         case "-", 1:
-            return _sum(rest, negative(result))
+            return added(rest, negative(result))
         case "*", _:
             return product([result], [rest], order)
         case "/", 0:
@@ -70,6 +70,8 @@ def _undo(operation: Call, position: int, result: Node, order: list[str]) -> Nod
             return call(roots[0], result) if roots else call("^", result, product([], [rest]))
         case "^", 1:
             return call("/", call("ln", result), call("ln", rest))
+        case "log10", _:
+            return call("^", Number(10.0), result)
         case _ if operator in _ROOTS:
             return call("^", result, _ROOTS[operator])
     return call(_INVERSES[operator], result)
@@ -81,7 +83,7 @@ def negative(node: Node) -> Node:
     return node if node == Number(0) else call("neg", node)
 
 
-def _sum(left: Node, right: Node) -> Node:
+def added(left: Node, right: Node) -> Node:
     if Number(0) in (left, right):
         return right if left == Number(0) else left
     if isinstance(right, Call) and right.operator == "neg":

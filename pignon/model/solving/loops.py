@@ -53,6 +53,16 @@ def without_angle(
     return list(equations), list(unknowns), []
 
 
+def projections(equations: Sequence[Call], angle: str) -> tuple[Node, Node] | None:
+    """Return the angle's cosine and sine, if two laws give one each."""
+    for laws in (equations, equations[::-1]):
+        ratios = (call(name, Name(angle)) for name in ("cos", "sin"))
+        cosine, sine = (_formula_of(*pair, angle) for pair in zip(ratios, laws, strict=True))
+        if cosine and sine:
+            return cosine, sine
+    return None
+
+
 def _formula_of(ratio: Call, law: Call, angle: str) -> Node | None:
     """Return what the law makes this cosine or sine, if the angle stands nowhere else in it."""
     named = call("=", *(replace_parts(side, {ratio: Name(_RATIO)}) for side in law.operands))

@@ -28,6 +28,7 @@ from random import Random
 from typing import NamedTuple, TypeVar
 
 from pignon.model.solving.isolation import can_be_solved_for, isolate
+from pignon.model.solving.loops import projections
 from pignon_grader.formulas.evaluation import evaluator
 from pignon_grader.formulas.steps import StepGraph
 from pignon_grader.formulas.tree import Call, Name, Node, Number, names_in, symbols_in, to_text
@@ -75,11 +76,21 @@ class Derivation(NamedTuple):
 
 
 class Planner:
-    """Takes the shortest way to each unknown in turn, and keeps the steps in `plan`."""
+    """Takes the shortest way to each unknown in turn, and keeps the steps in `plan`.
+
+    With `closes_loops`, a loop's angle comes last, and from both its projections: one alone does
+    not tell its quadrant.
+    """
 
     def __init__(
-        self, equations: Sequence[Call], givens: Collection[str], asked: Collection[str] = ()
+        self,
+        equations: Sequence[Call],
+        givens: Collection[str],
+        asked: Collection[str] = (),
+        *,
+        closes_loops: bool = False,
     ) -> None:
+        self.closes_loops = closes_loops
         self.equations = equations
         self.relations = [Relation(equation) for equation in equations]
         self.known = set(givens)
@@ -120,12 +131,20 @@ class Planner:
         """Return one unknown of the smallest square system; its laws then give the others."""
         coupled = {index: left for index, left in self._open_laws(known).items() if len(left) > 1}
         for unknowns, indexes in _closed_groups(coupled):
-            first, *others = sorted(unknowns, key=lambda s: (s != target, s in avoid, s))
+            angles = {s for s in unknowns if self._loop_of(s, indexes)}
+            ranked = sorted((s != target, s in avoid, s in angles, s) for s in unknowns)
+            first, *others = (rank[-1] for rank in ranked)
             if first not in avoid:
                 laws = _independent_laws({i: self.equations[i] for i in indexes}, sorted(unknowns))
                 if len(laws) == len(unknowns):
                     return {first: Derivation((first, *others), tuple(laws))}
         return {}
+
+    def _loop_of(self, angle: str, indexes: Iterable[int]) -> tuple[int, ...]:
+        """Return the two laws, among these, that give the angle's cosine and sine."""
+        laws = tuple(index for index in indexes if angle in self.relations[index].symbols)
+        is_pair = self.closes_loops and len(laws) == 2
+        return laws if is_pair and projections([self.equations[i] for i in laws], angle) else ()
 
     def _adopt(self, symbol: str, found: dict[str, Derivation]) -> None:
         if symbol in self.known:
@@ -136,6 +155,10 @@ class Planner:
                 if needed not in derivation.unknowns:
                     self._adopt(needed, found)
         self.known.add(symbol)
+        for system in (one for one in self.plan if symbol in one.unknowns):
+            loop = self._loop_of(symbol, system.laws)
+            if loop and all(self.relations[index].symbols <= self.known for index in loop):
+                derivation = Derivation((symbol,), loop)
         self.plan.append(derivation)
 
     def _failure(self, target: str, known: set[str]) -> InputError:

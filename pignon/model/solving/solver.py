@@ -1,6 +1,7 @@
 """Solves laws for an unknown: by rearranging where that is enough, else with sympy.
 
-Of two opposite roots the positive one is taken, and any other choice is refused. A key shows a
+The root is the one that the solver's witnesses take. With none, it is the positive one of two
+opposite roots, and any other choice is refused. A key shows a
 system's working by substitution, which `eliminations` writes.
 
 >>> laws = [parse("a = m*(Z1 + Z2)/2"), parse("r = Z1/Z2")]
@@ -10,16 +11,19 @@ system's working by substitution, which `eliminations` writes.
 [('Z2 = Z1/r', {1: 'a = m*(Z1 + Z1/r)/2'})]
 """
 
+import math
 from collections.abc import Collection, Mapping, Sequence
 from itertools import islice
 from typing import NamedTuple
 
 from pignon.model.solving import isolation, sympy_client
+from pignon.model.solving.branches import Branch, branches
 from pignon.model.solving.isolation import flattened, isolate, substituted
 from pignon.model.solving.loops import without_angle
 from pignon.model.solving.planning import Planner
 from pignon.model.solving.simplifying import shortest, simplified, sympy_forms
 from pignon_grader.formulas import tree
+from pignon_grader.formulas.evaluation import Values, evaluator, value_of
 from pignon_grader.formulas.parser import MAX_FORMULA_LENGTH, parse
 from pignon_grader.formulas.steps import StepGraph
 from pignon_grader.formulas.tree import Call, Name, Node, call, calls_in, symbols_in, to_text
@@ -35,6 +39,7 @@ say = Topic("errors/laws")
 class Solution(NamedTuple):
     formula: Node
     is_positive_root: bool  # a negative one was left aside
+    is_reduced: bool = False  # it has nothing left for sympy to simplify
 
 
 class Unsolvable(InputError):
@@ -42,11 +47,63 @@ class Unsolvable(InputError):
 
 
 class Solver:
-    def __init__(self) -> None:
+    """`witnesses` hold every symbol's value on a few draws, as the author's example proves them."""
+
+    def __init__(self, witnesses: Sequence[Values] = ()) -> None:
         self.algebra = sympy_client.Algebra()
+        self.witnesses = witnesses
 
     def solve(self, equations: Sequence[Call], unknowns: Sequence[str]) -> Solution:
         """Return the first unknown, free of the others."""
+        if not self.witnesses:
+            return self.usual(equations, unknowns)
+        roots = [branch.formula for branch in self.branches(equations, unknowns)]
+        if len(roots) > 1 and (followed := self.followed(roots, unknowns[0])):
+            is_expanded = len(equations) > 1 or isolate(equations[0], unknowns[0]) is None
+            return Solution(followed, False, is_expanded and bool(branches(equations, unknowns)))
+        try:
+            usual = self.usual(equations, unknowns)  # sympy writes a lone root better
+        except Unsolvable:
+            if not roots:
+                raise
+            return Solution(roots[0], False)
+        is_right = (
+            not roots or usual.formula in roots or self.followed([usual.formula], unknowns[0])
+        )
+        return Solution(usual.formula if is_right else roots[0], False)
+
+    def branches(self, equations: Sequence[Call], unknowns: Sequence[str]) -> list[Branch]:
+        """Return all the roots of the first unknown."""
+        if (found := branches(equations, unknowns)) or len(equations) > len(unknowns):
+            return found
+        equations, unknowns, _ = without_angle(equations, unknowns)
+        roots = self._roots(list(map(to_text, equations)), unknowns, positive=False)
+        return [Branch(parse(root), min(rank, 1)) for rank, root in enumerate(reversed(roots))]
+
+    def followed(self, formulas: Sequence[Node], symbol: str) -> Node | None:
+        """Return the first formula that gives the symbol's value for the most witnesses."""
+        scores = [self.agreements(formula, symbol).count(True) for formula in formulas]
+        return formulas[scores.index(max(scores))] if any(scores) else None
+
+    def rearranged(self, equation: Call, symbol: str) -> Node | None:
+        """Do as `isolate`, on the branch of all the witnesses if there is one."""
+        usual = isolate(equation, symbol)
+        if usual is None or not self.witnesses:
+            return usual
+        roots = [branch.formula for branch in branches([equation], [symbol])]
+        return next((r for r in roots if len(roots) < 2 or all(self.agreements(r, symbol))), None)
+
+    def agreements(self, formula: Node, symbol: str) -> list[bool]:
+        """Tell whether the formula gives the symbol's value, for each witness that has one."""
+        compute, names = evaluator(formula), (symbol, *symbols_in(formula))
+        return [
+            math.isclose(value_of(compute, values), values[symbol], rel_tol=1e-7, abs_tol=1e-13)
+            for values in self.witnesses
+            if all(math.isfinite(values.get(name, math.nan)) for name in names)
+        ]
+
+    def usual(self, equations: Sequence[Call], unknowns: Sequence[str]) -> Solution:
+        """Do as `solve`, with no witness."""
         wanted = unknowns[0]
         if len(equations) == 1 and (formula := isolate(equations[0], wanted)) is not None:
             return Solution(formula, isolation.takes_positive_root(equations[0], wanted))
@@ -98,12 +155,12 @@ class Solver:
         self, equations: dict[int, Call], unknowns: list[str]
     ) -> tuple[int, str, Node] | None:
         pairs = [(n, s) for n, law in equations.items() for s in unknowns if s in symbols_in(law)]
-        ways = [(n, s, found) for n, s in pairs if (found := isolate(equations[n], s))]
+        ways = [(n, s, found) for n, s in pairs if (found := self.rearranged(equations[n], s))]
         if ways:
             return min(ways, key=lambda way: len(to_text(way[2])))
         for number, symbol in pairs:
             try:
-                return number, symbol, self.solve([equations[number]], [symbol]).formula
+                return number, symbol, self.usual([equations[number]], [symbol]).formula
             except Unsolvable:
                 continue
         return None
@@ -118,6 +175,7 @@ def closed_form(
     equations: Sequence[Call],
     givens: Collection[str],
     positives: Collection[str],
+    witnesses: Sequence[Values] = (),
 ) -> Node:
     """Return `target` in terms of `using` alone, by default the givens; in base units.
 
@@ -131,10 +189,10 @@ def closed_form(
     if target in kept or target in givens:
         raise say.error("not_an_unknown", symbol=target)
     try:  # as a student who knows only these symbols would
-        formulas = solved_steps(equations, kept, [target])
+        formulas = solved_steps(equations, kept, [target], witnesses)
         found = inlined(formulas[target], formulas, kept)
     except InputError:
-        formulas = solved_steps(equations, givens, [target, *using])
+        formulas = solved_steps(equations, givens, [target, *using], witnesses)
         found = _eliminated(inlined(formulas[target], formulas, kept), formulas, kept)
     if found != formulas[target]:
         found = shortest([flattened(found), *sympy_forms(found, positives)])
@@ -156,10 +214,13 @@ def inlined(node: Node, formulas: Mapping[str, Node], kept: Collection[str]) -> 
 
 
 def solved_steps(
-    equations: Sequence[Call], known: Collection[str], targets: Collection[str]
+    equations: Sequence[Call],
+    known: Collection[str],
+    targets: Collection[str],
+    witnesses: Sequence[Values] = (),
 ) -> dict[str, Node]:
     """Return the formulas, in order, that lead from what is known to the targets."""
-    planner, solver = Planner(equations, known), Solver()
+    planner, solver = Planner(equations, known, closes_loops=bool(witnesses)), Solver(witnesses)
     for target in targets:
         planner.reach(target)
     return {
@@ -189,7 +250,11 @@ def _eliminated(node: Node, formulas: Mapping[str, Node], using: set[str]) -> No
 
 
 def worked_out(
-    node: Node, laws: Sequence[Call], givens: Collection[str], positives: Collection[str]
+    node: Node,
+    laws: Sequence[Call],
+    givens: Collection[str],
+    positives: Collection[str],
+    witnesses: Sequence[Values] = (),
 ) -> Node:
     """Return the formula without `diff`. `laws` tell how its symbols follow from the variable.
 
@@ -201,11 +266,11 @@ def worked_out(
     """
     if not isinstance(node, Call) or not calls_in(node, "diff"):
         return node
-    operands = tuple(worked_out(operand, laws, givens, positives) for operand in node.operands)
+    operands = tuple(worked_out(one, laws, givens, positives, witnesses) for one in node.operands)
     if node.operator != "diff":
         return flattened(Call(node.operator, operands))
     function, variable = operands[0], to_text(operands[1])
-    formulas = solved_steps(laws, {*givens, variable}, symbols_in(function))
+    formulas = solved_steps(laws, {*givens, variable}, symbols_in(function), witnesses)
     varying: dict[str, Node] = {}
     for symbol, formula in formulas.items():
         if not {variable, *varying}.isdisjoint(symbols_in(formula)):

@@ -32,7 +32,7 @@ _ARITHMETIC: dict[str, Callable[..., Any]] = {
     "neg": operator.neg,
 }
 _POWERS = {"^": sympy.Pow, "sqrt": sympy.sqrt, "cbrt": sympy.cbrt}
-ALGEBRA = _ARITHMETIC | _FUNCTIONS | _POWERS
+ALGEBRA = _ARITHMETIC | _FUNCTIONS | _POWERS | {"log10": lambda value: sympy.log(value, 10)}
 _STEPPED: dict[str, Callable[..., Any]] = {
     "det": lambda *cells: sympy.Matrix(*[math.isqrt(len(cells))] * 2, cells).det(method="laplace"),
     "min": sympy.Min,

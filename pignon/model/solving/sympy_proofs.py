@@ -27,7 +27,7 @@ from pignon.model.solving.sympy_expressions import (
 from pignon_grader.formulas.evaluation import evaluator
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.steps import StepGraph
-from pignon_grader.formulas.tree import Call, Name, Node, Number, symbols_in
+from pignon_grader.formulas.tree import Call, Name, Node, Number, call, symbols_in
 
 _UNDONE_BY = {"asin": sympy.sin, "acos": sympy.cos, "atan": sympy.tan}
 
@@ -97,7 +97,8 @@ class _Around(ClosedForms):
         gap = self.of(Call("-", equation.operands))
         top = sympy.expand(sympy.numer(sympy.together(gap)))
         top, gap = self._with_roots(top), self._with_roots(gap)
-        return bool(sympy.expand(top) == 0 or sympy.simplify(gap) == 0)
+        top = sympy.expand(top)
+        return bool(top == 0 or without_squared_cosines(top) == 0 or sympy.simplify(gap) == 0)
 
     def _with_roots(self, expression: Any) -> Any:
         for root, symbol in reversed(self.roots.items()):
@@ -110,6 +111,8 @@ class _Around(ClosedForms):
         if isinstance(node, Name) or node.operator not in ALGEBRA:
             value = evaluator(node)(self.values)
             return -self._symbol(-value) if value < 0 else self._symbol(value)
+        if node.operator in ("sin", "cos") and (found := self._of_sum(node)) is not None:
+            return found
         first, *others = map(self.of, node.operands)
         match node.operator:
             case "abs":
@@ -130,6 +133,23 @@ class _Around(ClosedForms):
                 return expression.replace(is_root, lambda root: self._power(*root.args))
         return ALGEBRA[node.operator](first, *others)
 
+    def _of_sum(self, node: Call) -> Any:
+        """Return the cosine or sine of u ± acos(v), where sin(acos(v)) is a root left unopened.
+
+        In a*cos + b*sin it cancels, and factoring it would take minutes.
+        """
+        match node.operands[0]:
+            case Call("+" | "-" as sign, (angle, Call("acos", (ratio,)) as swing)):
+                cosine, sine = (self.of(call(name, angle)) for name in ("cos", "sin"))
+                along = self.of(ratio)
+                if (root := sympy.sqrt(1 - along**2)) not in self.roots:
+                    self.roots[root] = self._symbol(math.sin(evaluator(swing)(self.values)))
+                across = self.roots[root] if sign == "+" else -self.roots[root]
+                if node.operator == "cos":
+                    return cosine * along - sine * across
+                return sine * along + cosine * across
+        return None
+
     def _symbol(self, value: float) -> Any:
         symbol = sympy.Symbol(f"x{len(self.point)}", positive=True)
         self.point[symbol] = value
@@ -146,7 +166,8 @@ class _Around(ClosedForms):
         if self._sign(base) < 0:
             raise ValueError(base)
         if not (plain := self._with_roots(base)).find(is_root):  # all its roots are squared
-            base = without_squared_cosines(plain)
+            above, below = sympy.fraction(sympy.together(plain))
+            base = without_squared_cosines(above) / below
         degree, power = exponent.q if exponent.is_Rational else 1, sympy.S.One
         for part in sympy.Mul.make_args(sympy.factor(base)):
             factor, count = part.as_base_exp()

@@ -93,6 +93,8 @@ export const FUNCTIONS = table({
   abs: Math.abs,
   exp: checked(Math.exp),
   ln: checked(Math.log),
+  log10: checked(Math.log10),
+  log: checked(Math.log10),
   sin: checked(Math.sin),
   cos: checked(Math.cos),
   tan: checked(Math.tan),

@@ -21,10 +21,10 @@ from enum import IntEnum
 from itertools import product
 from typing import NamedTuple
 
-from pignon.model.reading.meaning.notation import Notation
-from pignon.model.reading.meaning.ratios import RADIAN, TURN, WHOLE_NUMBER, Ratio, ratios_in
 from pignon.model.solving.dimensions import times_two_pi
 from pignon.model.solving.isolation import flattened
+from pignon.older_formats.meaning.notation import Notation
+from pignon.older_formats.meaning.ratios import RADIAN, TURN, WHOLE_NUMBER, Ratio, ratios_in
 from pignon_grader.formulas import tree
 from pignon_grader.formulas.tree import Call, Name, Node, Number, call, replace_parts, to_text, walk
 from pignon_grader.wording.messages import InputError, Topic

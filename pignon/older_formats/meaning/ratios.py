@@ -13,8 +13,8 @@ from collections.abc import Iterator
 from itertools import count
 from typing import Literal, NamedTuple
 
-from pignon.model.reading.meaning.notation import Notation
 from pignon.model.solving.dimensions import exponent_of
+from pignon.older_formats.meaning.notation import Notation
 from pignon_grader.formulas.tree import COMPARISONS, PI, Call, Name, Node, Number
 
 # Stand-ins, under names that no symbol can have.

@@ -1,5 +1,7 @@
 """Format 2: infers what a textbook's law means, whatever units its symbols are declared in.
 
+It is frozen, wrong guesses included, so that older files keep their values.
+
 A law is rewritten once, when it is read: conversion factors are taken out, and any 2π or 273.15
 that its symbols' units call for is put in. The reader knows this package only as a `Format`.
 
@@ -10,19 +12,21 @@ that its symbols' units call for is put in. The reader knows this package only a
 """
 
 import math
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from random import Random
 
-from pignon.model.reading.formats import Equations, Format
-from pignon.model.reading.meaning import turns
-from pignon.model.reading.meaning.notation import Notation
-from pignon.model.reading.meaning.ratios import RADIAN, Ratio, ratios_in
-from pignon.model.reading.meaning.turns import TurnCounts
+from pignon.model.reading.formats import Equations, Format, Wording
 from pignon.model.reading.schema import StepEntry
 from pignon.model.solving.dimensions import CELSIUS_OFFSET, constant_value, powers_of
 from pignon.model.solving.isolation import flattened
+from pignon.model.solving.planning import Derivation
+from pignon.older_formats.meaning import turns
+from pignon.older_formats.meaning.notation import Notation
+from pignon.older_formats.meaning.ratios import RADIAN, Ratio, ratios_in
+from pignon.older_formats.meaning.turns import TurnCounts
+from pignon.older_formats.other_readings import OlderLaws
 from pignon_grader.formulas import tree
 from pignon_grader.formulas.evaluation import evaluate, evaluator
 from pignon_grader.formulas.parser import parse
@@ -32,10 +36,13 @@ from pignon_grader.wording.messages import Topic
 
 
 class Format2(Format):
+    """`generated` holds the places of the laws that a generator vouches for."""
+
     number = 2
 
-    def __init__(self) -> None:
+    def __init__(self, generated: Collection[str] = ()) -> None:
         super().__init__()
+        self.generated = generated
         self.notation = Notation(units=self.units, leads=self.leads)
         self.counts: dict[str, TurnCounts] = {}  # of each law that was rewritten, by place
 
@@ -83,6 +90,13 @@ class Format2(Format):
             for place, law in laws.items()
         )
         return {part.name: n for one in powers for part, n in one.items() if isinstance(part, Name)}
+
+    def other_readings(
+        self, own: Equations, laws: Equations, plan: Sequence[Derivation]
+    ) -> Wording | None:
+        authors = {place for place in own if place not in self.generated}
+        written = {index: own[place] for index, place in enumerate(laws) if place in authors}
+        return OlderLaws(self.number, self.units, written, list(laws.values()), plan).note
 
 
 def meaning_of(
