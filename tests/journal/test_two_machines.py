@@ -219,4 +219,4 @@ def test_an_absence_noted_while_the_other_machine_types_is_told(exam, home):
     Desk(exam.folder).set_absent(CHLOE, True)
     Desk(home.folder).type_answers(CHLOE, {"Q1": "60"})
     copy_over(home.folder, exam.folder)
-    assert points(exam.folder) == ({}, ["absent-yet-answered"])
+    assert points(exam.folder) == ({"Anne": 4, "Boris": 4}, ["absent-yet-answered"])
