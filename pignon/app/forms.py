@@ -1,30 +1,18 @@
-"""Reads forms: numbers, draws and tolerances as teachers type them.
+"""Reads forms: numbers, pins and tolerances as teachers type them."""
 
-A draw is a list, `2 ; 2,5 ; 3`, or a range, `de 20 à 25` or `20-30 by 5`, and may end in a unit.
-"""
-
-import math
 import re
-import tomllib
 from collections.abc import Sequence
-from typing import Any, NamedTuple
 
-import tomlkit
 from flask import request
 
 from pignon.app.texts import language, refusal, t
+from pignon.authoring.draws import as_typed as as_typed
+from pignon.authoring.draws import cut_draw, range_text
+from pignon.authoring.draws import read_typed as read_typed
 from pignon_grader.quantities.tolerance import Tolerance, parse_tolerance
-from pignon_grader.resources import Lang
 from pignon_grader.wording.messages import InputError, number_in
 
 _LONE_NUMBER = re.compile(r"[-+]?(\d{1,3}(\s\d{3})+|\d{1,15})?([.,]\d{1,15})?(e[-+]?\d{1,2})?")
-_THOUSANDS = re.compile(r"(?<=\d) (?=\d{3}(?!\d))")
-_NUMBER = r"[-+]?(?:\d+(?:[.,]\d+)?|[.,]\d+)(?:e[-+]?\d+)?"
-_RANGE = (
-    rf"(?:de |from )?({_NUMBER}) ?(?:à|a|to|-|–|\.\.+|…) ?({_NUMBER})(?: (?:par|by) ({_NUMBER}))?"
-)
-_LIST = rf"[; ]*({_NUMBER}(?:(?: ?;|, )[; ]*{_NUMBER})*)(?: ?;)*"
-_DRAW = re.compile(rf"(?:{_RANGE}|{_LIST})( ?[%°]| [^\W\d]\S*)?", re.IGNORECASE)
 _TOLERANCE_WORDS = {
     "d[ée]cimales?": "decimals",
     "chiffres?( significatifs?)?": "figures",
@@ -55,30 +43,12 @@ def read_count(text: str, highest: int) -> int:
     return int(value)
 
 
-class _Draw(NamedTuple):
-    """A typed draw, cut into its parts."""
-
-    numbers: list[str]
-    is_range: bool
-    step: str
-    unit: str
-
-
-def _cut_draw(text: str) -> _Draw | None:
-    found = _DRAW.fullmatch(_THOUSANDS.sub("", " ".join(text.split())).replace("−", "-"))
-    if not found:
-        return None
-    low, high, step, listed, unit = found.groups("")
-    numbers = re.findall(_NUMBER, listed, re.IGNORECASE) or [low, high]
-    return _Draw(numbers, not listed, step, unit.strip().replace("°", "deg"))
-
-
 def read_pin(text: str, *, is_text: bool) -> Pin:
     """Return a given's values as an exam file holds them, which is in the given's own unit."""
     if is_text:
         texts = [part.strip() for part in re.split(r";|,\s", text) if part.strip()]
         return texts[0] if len(texts) == 1 else texts
-    draw = _cut_draw(text)
+    draw = cut_draw(text)
     if not draw or draw.unit:
         raise refusal("common.not_a_number", text=text.strip()[:40])
     numbers = [read_number(number) for number in draw.numbers]
@@ -93,78 +63,10 @@ def pin_text(pin: object) -> str:
     """Return a text that `read_pin` reads back."""
     lang = language()
     if isinstance(pin, dict):
-        return _range_text(pin.get("range", ()), pin.get("step"), lang)
+        return range_text(pin.get("range", ()), pin.get("step"), lang)
     if isinstance(pin, list | tuple):
         return (" ; " if lang == "fr" else "; ").join(map(pin_text, pin))
     return number_in(pin, lang) if isinstance(pin, int | float) else str(pin)
-
-
-def _range_text(bounds: Sequence[float], step: float | None, lang: Lang) -> str:
-    to, by = (" à ", " par ") if lang == "fr" else (" to ", " by ")
-    text = to.join(number_in(bound, lang) for bound in bounds)
-    return text if step is None else text + by + number_in(step, lang)
-
-
-def _number(text: str) -> float | int:
-    value = float(text.replace(",", "."))
-    return int(value) if value.is_integer() and abs(value) < 1e15 else value
-
-
-def _usual_step(low: float, high: float) -> float | int:
-    """Return the largest power of ten that gives at least five values, and keeps both bounds."""
-    step = 10.0 ** math.floor(math.log10(abs(high - low) / 5 or 1))
-    while any(abs(bound / step - round(bound / step)) > 1e-6 for bound in (low, high)):
-        step /= 10
-    are_whole = low == round(low) and high == round(high)
-    return _number(f"{max(step, 1) if are_whole else step:.10g}")
-
-
-def read_typed(text: str) -> object:
-    """Return a number or a draw as a description holds it. Any other text stays, as a formula.
-
-    >>> read_typed("0,96"), read_typed("30 à 60"), read_typed("1 ; 2")
-    (0.96, {'range': [30, 60]}, {'values': [1, 2]})
-    >>> read_typed("2 000 - 6 000"), read_typed("12 m/min")
-    ({'range': [2000, 6000], 'step': 100}, {'value': 12, 'unit': 'm/min'})
-    """
-    text = " ".join(text.split())
-    if text.startswith("{"):
-        try:
-            return tomllib.loads(f"number = {text}")["number"]
-        except tomllib.TOMLDecodeError:
-            return text
-    draw = _cut_draw(text)
-    numbers = [_number(number) for number in draw.numbers] if draw else []
-    if not draw or not math.isfinite(sum(numbers)):
-        return text
-    entry: dict[str, object] = {"unit": draw.unit} if draw.unit else {}
-    if draw.is_range:
-        step = _number(draw.step) if draw.step else _usual_step(*numbers)
-        return {"range": numbers, **({} if step == 1 else {"step": step}), **entry}
-    if len(numbers) > 1:
-        return {"values": numbers, **entry}
-    return {"value": numbers[0], **entry} if entry else numbers[0]
-
-
-def as_typed(written: object, lang: Lang) -> str:
-    """Return a text that `read_typed` reads back to the same number or draw."""
-    if isinstance(written, str):
-        return written
-    if isinstance(written, int | float):
-        return number_in(written, lang)
-    entry: dict[str, Any] = written if isinstance(written, dict) else {"values": written}
-    unit = f" {entry['unit']}" if "unit" in entry else ""
-    numbers = entry.get("range") or entry.get("values") or [entry.get("value")]
-    step = entry.get("step", 1)
-    if isinstance(numbers, list) and all(isinstance(n, int | float) for n in (*numbers, step)):
-        texts = [" ; ".join(number_in(number, lang) for number in numbers)]
-        texts += [_range_text(numbers, None, lang), _range_text(numbers, step, lang)]
-        for text in texts:
-            if read_typed(text + unit) == entry:
-                return text + unit
-    table = tomlkit.inline_table()
-    table.update(entry)
-    return table.as_string()
 
 
 def read_rule(name: str, text: str) -> float | bool | str:

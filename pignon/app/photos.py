@@ -23,4 +23,6 @@ def keep_photo(folder: Path) -> str:
 def photo_response(folder: Path, name: str, page: int | None = None) -> Response:
     """Return the picture in which the places of labels are measured."""
     picture = whole_picture(folder, name, page)
-    return Response(picture.data, mimetype="image/png" if picture.extension == "png" else "image/jpeg")
+    return Response(
+        picture.data, mimetype="image/png" if picture.extension == "png" else "image/jpeg"
+    )

@@ -14,6 +14,7 @@ from pignon.exams.plans import ExamPlan
 from pignon.model.loading import Model
 from pignon.typesetting.previews import preview
 from pignon_grader.record import Record
+from pignon_grader.resources import Lang
 from pignon_grader.wording.messages import InputError
 
 _MOST_PICTURES = 300
@@ -41,22 +42,26 @@ def preview_seed() -> str:
     return f"preview {request.args.get('draw', 0)}"
 
 
-def one_copy(model: Model) -> Record:
-    plan = ExamPlan([model], language())
+def one_copy(model: Model, lang: Lang | None = None) -> Record:
+    plan = ExamPlan([model], lang or language())
     record = new_record(plan, preview_seed())
     deal(record, plan, Audience(copies=1))
     return record
 
 
 def preview_of(
-    record: Record | None, warnings: Sequence[str] = (), errors: Sequence[InputError | str] = ()
+    record: Record | None,
+    warnings: Sequence[str] = (),
+    errors: Sequence[InputError | str] = (),
+    *,
+    has_key: bool = True,
 ) -> str:
     """Return the content of `ui.preview()`: the remarks, then the pages of the first copy."""
     documents = {}
     if record:
         drawn = preview(record, record.copies[0], width=_WIDTH)
         warnings = [*warnings, *drawn.warnings]
-        documents = {"sheet": drawn.sheet, "key": drawn.key}
+        documents = {"sheet": drawn.sheet, "key": drawn.key if has_key else []}
     names = {name: list(map(_kept, pages)) for name, pages in documents.items()}
     return render_template("preview.html", documents=names, warnings=warnings, errors=errors)
 

@@ -52,6 +52,16 @@ def find(key: str, lang: Lang) -> Listed:
     return _listed(path, key, lang) or abort(404)
 
 
+def find_own(key: str, lang: Lang) -> Listed:
+    listed = find(key, lang)
+    return listed if listed.is_own else abort(404)
+
+
+def key_of(path: Path) -> str:
+    """Return the key of one of the teacher's own exercises."""
+    return path.relative_to(workspace().root).as_posix()
+
+
 def written_id(path: Path, exam: Exam) -> str:
     """Return the name that the exam's file gives to this exercise."""
     if topic_of(path) != "own":
@@ -63,7 +73,7 @@ def _own_files() -> dict[str, Path]:
     space = workspace()
     paths = sorted([*space.root.glob("*.toml"), *space.root.glob("*/*.toml")])
     return {
-        path.relative_to(space.root).as_posix(): path
+        key_of(path): path
         for path in paths
         if path.parent != space.trash
         and path.name not in ("exam.toml", "changes.toml")

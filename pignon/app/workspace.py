@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from flask import abort, current_app, redirect, url_for
+from flask import abort, current_app, redirect, request, url_for
 from werkzeug.routing import BaseConverter
 
 from pignon.exams.exam_file import EXAM_FILE_NAME
@@ -94,6 +94,12 @@ def _last_touched(exam: Exam) -> float:
 def workspace() -> Workspace:
     found: Workspace = current_app.extensions["workspace"]
     return found
+
+
+def asking_exam() -> Exam | None:
+    """Return the draft for which the teacher is looking at exercises, if any."""
+    exam = workspace().exam(request.args.get("exam", "."))
+    return exam if exam and not exam.is_made else None
 
 
 class ExamConverter(BaseConverter):

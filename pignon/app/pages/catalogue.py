@@ -1,13 +1,11 @@
-"""The exercises: to look through or pick by picture, and the teacher's own to edit as text."""
+"""The exercises: to look through or pick by picture, and the teacher's own as text."""
 
-import hashlib
 import re
 from pathlib import Path
 
 from flask import (
     Blueprint,
     Response,
-    abort,
     jsonify,
     redirect,
     render_template,
@@ -21,10 +19,20 @@ from pignon.app import shelf
 from pignon.app.downloads import image_response
 from pignon.app.exams import draft_of, editing
 from pignon.app.pages.compose import add_exercise, preview_draft
+from pignon.app.photos import keep_photo
 from pignon.app.previews import one_copy, preview_of
+from pignon.app.reworking import replace_exercise
 from pignon.app.texts import language, refusal, t, tell
 from pignon.app.uploads import uploaded
-from pignon.app.workspace import Exam, free_path, slug, workspace
+from pignon.app.workspace import Exam, asking_exam, free_path, slug, workspace
+from pignon.authoring.drafts import (
+    draft_for,
+    drop_draft,
+    file_text,
+    new_draft,
+    save_draft,
+    stamp_of,
+)
 from pignon.checking.report import check_exercise
 from pignon.exams.exam_file import ExerciseEntry
 from pignon.markup.plain import Plain
@@ -34,19 +42,12 @@ from pignon.presentation.web_images import WebImage, web_image
 from pignon_grader.resources import Lang, data_folder
 from pignon_grader.storage.caching import until_changed
 from pignon_grader.storage.decoding import with_plain_line_ends
-from pignon_grader.storage.files import MEGABYTE, read_bytes, write_atomically
+from pignon_grader.storage.files import write_atomically
 from pignon_grader.storage.locks import locked
-from pignon_grader.storage.toml_files import MAX_TOML_BYTES, read_text
+from pignon_grader.storage.toml_files import MAX_TOML_BYTES
 from pignon_grader.wording.messages import InputError, Topic
 
 blueprint = Blueprint("catalogue", __name__)
-_IMAGE_SUFFIXES = (".png", ".jpg", ".jpeg", ".svg", ".pdf")
-
-
-def _asking_exam() -> Exam | None:
-    """Return the draft for which the teacher is looking at exercises, if any."""
-    exam = workspace().exam(request.args.get("exam", "."))
-    return exam if exam and not exam.is_made else None
 
 
 def _picked(exam: Exam | None) -> list[shelf.Listed]:
@@ -65,7 +66,7 @@ def _summary(picked: list[shelf.Listed]) -> str:
 
 @blueprint.get("/catalogue")
 def show() -> str:
-    exam, listed = _asking_exam(), shelf.shelf(language())
+    exam, listed = asking_exam(), shelf.shelf(language())
     names = dict(Topic("site").patterns(language())) | {"topic_own": t("catalogue.own")}
     picked = _picked(exam)
     return render_template(
@@ -92,7 +93,7 @@ def pick(exam: Exam) -> ResponseReturnValue:
 
 @blueprint.get("/exercise/<path:key>")
 def exercise(key: str) -> str:
-    return render_template("exercise.html", exam=_asking_exam(), listed=shelf.find(key, language()))
+    return render_template("exercise.html", exam=asking_exam(), listed=shelf.find(key, language()))
 
 
 @blueprint.post("/use/<path:key>")
@@ -128,42 +129,38 @@ def _picture_of(path: Path, lang: Lang) -> WebImage | None:
 
 
 def _own(key: str) -> shelf.Listed:
-    listed = shelf.find(key, language())
-    return listed if listed.is_own else abort(404)
+    return shelf.find_own(key, language())
 
 
-def _text_of(path: Path) -> str:
-    with InputError.located(file=path):
-        return with_plain_line_ends(read_text(path))
-
-
-def _stamp(text: str) -> str:
-    return hashlib.sha256(text.encode()).hexdigest()[:16]
-
-
-def _edit_new(path: Path, text: str) -> ResponseReturnValue:
+def _edit_new(path: Path, text: str, page: str = "form.show") -> ResponseReturnValue:
     write_atomically(path, text)
-    key = path.relative_to(workspace().root).as_posix()
-    return redirect(url_for(".edit", key=key, exam=request.args.get("exam")), 303)
+    return redirect(url_for(page, key=shelf.key_of(path), exam=request.args.get("exam")), 303)
 
 
 @blueprint.post("/editor")
 def new() -> ResponseReturnValue:
-    text = _text_of(data_folder("templates") / "new-exercise.toml")
+    text = file_text(data_folder("templates") / "new-exercise.toml")
     # Its comments are in English and for the terminal; the page has its own reminder.
     text = re.sub(r"\n{3,}", "\n\n", re.sub(r"(?m)^#.*\n| +# .*", "", text))
-    return _edit_new(workspace().free_exercise_path(t("editor.new_name")), text)
+    return _edit_new(workspace().free_exercise_path(t("editor.new_name")), text, ".edit")
 
 
 @blueprint.post("/copy/<path:key>")
 def copy(key: str) -> ResponseReturnValue:
     listed = shelf.find(key, language())
-    text, folder = _text_of(listed.path), listed.path.parent  # it shares the images there
+    text, folder = file_text(listed.path), listed.path.parent  # it shares the images there
     if not listed.is_own:
         # The editor wraps long lines by itself.
         text, folder = re.sub(r"\\\n\s*", "", text), workspace().exercises
-    tell(t("editor.copied"))
-    return _edit_new(free_path(folder, slug(listed.title), ".toml"), text)
+    path, exam = free_path(folder, slug(listed.title), ".toml"), asking_exam()
+    response = _edit_new(path, text)
+    is_replaced = bool(exam and replace_exercise(exam, listed.path, path))
+    if is_replaced and not listed.is_own:
+        draft = new_draft(path, text, draft_of(exam).lang if exam else language())
+        draft.origin = key
+        save_draft(path, draft)
+    tell(t("editor.copied_in_place" if is_replaced else "editor.copied"))
+    return response
 
 
 @blueprint.post("/import")
@@ -171,7 +168,7 @@ def take() -> ResponseReturnValue:
     with uploaded() as path:
         if path.suffix.lower() != ".toml":
             raise refusal("editor.not_an_exercise", file=path.name)
-        text = _text_of(path)
+        text = file_text(path)
     if re.search(r"^\s*(\[\[exercises\]\]|exercises\s*=)", text, re.MULTILINE):
         raise refusal("editor.not_an_exercise", file=path.name)
     return _edit_new(workspace().free_exercise_path(path.stem), text)
@@ -179,10 +176,10 @@ def take() -> ResponseReturnValue:
 
 @blueprint.get("/editor/<path:key>")
 def edit(key: str) -> str:
-    exam, listed = _asking_exam(), _own(key)
+    exam, listed = asking_exam(), _own(key)
     warm_up()
-    text = _text_of(listed.path)
-    return render_template("editor.html", exam=exam, listed=listed, text=text, stamp=_stamp(text))
+    text = file_text(listed.path)
+    return render_template("editor.html", exam=exam, listed=listed, text=text, stamp=stamp_of(text))
 
 
 @blueprint.post("/editor/<path:key>")
@@ -193,13 +190,13 @@ def save(key: str) -> ResponseReturnValue:
         raise refusal("editor.too_long")
     warning = ""
     with locked(path.parent):
-        earlier = _text_of(path)
-        if _stamp(earlier) not in (request.form["stamp"], _stamp(text)):
+        earlier = file_text(path)
+        if stamp_of(earlier) not in (request.form["stamp"], stamp_of(text)):
             kept = free_path(path.parent, path.stem, ".toml")
             write_atomically(kept, earlier)
             warning = t("editor.other_version_kept", file=kept.name)
         write_atomically(path, text)
-    return jsonify(hidden={"stamp": _stamp(text)}, warning=warning)
+    return jsonify(hidden={"stamp": stamp_of(text)}, warning=warning)
 
 
 @blueprint.post("/check/<path:key>")
@@ -219,17 +216,18 @@ def check(key: str) -> str:
 
 @blueprint.post("/image/<path:key>")
 def add_image(key: str) -> ResponseReturnValue:
-    folder = _own(key).path.parent
-    with uploaded() as path:
-        if path.suffix.lower() not in _IMAGE_SUFFIXES:
-            raise refusal("editor.not_an_image", file=path.name)
-        kept = free_path(folder, slug(path.stem), path.suffix.lower())
-        write_atomically(kept, read_bytes(path, 20 * MEGABYTE))
-    tell(t("editor.image_added", line=f'figure = "{kept.name}"'))
+    path = _own(key).path
+    with locked(path.parent):
+        draft = draft_for(path, language())
+        draft.editor.add_photo(keep_photo(path.parent))
+        save_draft(path, draft)
+    tell(t("editor.image_added"))
     return redirect(url_for(".edit", key=key, exam=request.args.get("exam")), 303)
 
 
 @blueprint.post("/trash/<path:key>")
 def trash(key: str) -> ResponseReturnValue:
-    tell(t("editor.trashed", file=workspace().move_to_trash(_own(key).path)))
+    path = _own(key).path
+    tell(t("editor.trashed", file=workspace().move_to_trash(path)))
+    drop_draft(path)
     return redirect(url_for(".show", exam=request.args.get("exam")), 303)

@@ -167,8 +167,8 @@ def show(exam: Exam) -> str:
             forms.append(_form_of(entry, exam.folder, file.lang))
         except (InputError, OSError) as error:  # it can still be taken out
             forms.append(as_refusal(error))
-    keys = {shelf.written_id(e.path, exam): e.key for e in shelf.shelf(language())}
-    return render_template("compose.html", exam=exam, file=file, forms=forms, keys=keys)
+    shelved = {shelf.written_id(e.path, exam): e for e in shelf.shelf(language())}
+    return render_template("compose.html", exam=exam, file=file, forms=forms, shelved=shelved)
 
 
 @blueprint.post("/setting")

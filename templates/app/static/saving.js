@@ -16,10 +16,11 @@ const isSaved = (field) => field.name && field.form?.dataset.save;
 
 export const isPending = (field) => edited.has(field) || unsaved.has(field);
 
-/** Shows a value that the app already has. */
+/** Shows a value that the app already has; for a box, whether it is ticked. */
 export function setKnown(field, value) {
-  field.value = value;
-  known.set(field, value);
+  if (typeof value === "boolean") field.checked = value;
+  else if (field.value !== value) field.value = value;
+  known.set(field, valueOf(field));
 }
 
 function saveLater(field, delay) {
@@ -29,7 +30,8 @@ function saveLater(field, delay) {
 
 async function send(field) {
   const value = valueOf(field);
-  if (known.get(field) === value) return unsaved.delete(field);
+  // A radio button always has the same value.
+  if (known.get(field) === value && field.type !== "radio") return unsaved.delete(field);
   const hidden = [...field.form.elements].filter((each) => each.type === "hidden");
   const fields = Object.fromEntries(hidden.map((each) => [each.name, each.value]));
   try {
@@ -69,7 +71,8 @@ export async function saveAll() {
 }
 
 document.addEventListener("input", ({ target }) => {
-  if (isSaved(target)) saveLater(target, Number(target.form.dataset.delay ?? 500));
+  if (!isSaved(target)) return;
+  saveLater(target, Number(target.dataset.delay ?? target.form.dataset.delay ?? 500));
 });
 
 document.addEventListener("change", ({ target }) => isSaved(target) && save(target));
@@ -106,6 +109,7 @@ window.addEventListener("beforeunload", (event) => {
 
 function isTouched(field) {
   if (field.type === "checkbox") return field.checked !== field.defaultChecked;
+  if (field.type === "radio") return field.checked && !field.defaultChecked;
   if (field.options) return field.querySelector("[selected]")?.selected === false;
   const oneLine = (text = "") => text.replace(/[\r\n]/g, "");
   return oneLine(field.value) !== oneLine(field.defaultValue);
@@ -113,5 +117,5 @@ function isTouched(field) {
 
 // On a slow machine, a field can be changed before this script has loaded.
 for (const field of document.querySelectorAll("form[data-save] :is(input, select, textarea)")) {
-  if (isTouched(field)) save(field);
+  if (isSaved(field) && isTouched(field)) save(field);
 }

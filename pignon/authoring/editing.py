@@ -1,0 +1,439 @@
+"""Changes a form: one field as it is typed, or one act such as adding a question."""
+
+import math
+import re
+from collections.abc import Iterable, Iterator
+from typing import TypeVar
+
+from msgspec.structs import replace
+
+from pignon.authoring import board, statements
+from pignon.authoring.board import compact
+from pignon.authoring.forms import (
+    OFFERED_KINDS,
+    PROVEN_FORMAT,
+    Datum,
+    Form,
+    Kind,
+    Label,
+    Mark,
+    Option,
+    Photo,
+    Question,
+    Row,
+    Text,
+    kept,
+    say,
+)
+from pignon.authoring.meaning import Meaning
+from pignon.authoring.naming import Named, named, proposed_draw, symbols_in_question
+from pignon.authoring.opening import OPEN_SPACE
+from pignon.authoring.quantities import Quantity, plain, quantities_in, read_quantity
+from pignon.authoring.texts import followed, part_of, with_marks, with_value
+from pignon_grader.formulas.tree import symbols_in
+
+FIELDS: dict[type[Row], tuple[str, ...]] = {
+    Form: ("title", "text"),
+    Datum: ("symbol", "label", "value", "draw", "is_fixed", "twin"),
+    Question: (
+        *("kind", "text", "heading", "why", "points", "formula", "result", "other_result"),
+        *("right", "depends", "answer", "space"),
+    ),
+    Option: ("text", "when"),
+    Photo: ("caption",),
+    Label: ("datum", "text"),
+}
+
+
+def typed_in(form: Form, field: str) -> str:
+    """Return what a field holds. Raises LookupError if the form has no such field."""
+    id, _, attribute = field.partition(".")
+    row = form.row(id)
+    if attribute not in FIELDS[type(row)]:
+        raise LookupError(field)
+    value = getattr(row, attribute)
+    return value.typed if isinstance(value, Text) else "on" if value is True else value or ""
+
+
+class Editor:
+    """Its methods raise LookupError for a row that the form does not have."""
+
+    def __init__(self, form: Form, opened: Form) -> None:
+        self.form, self.opened, self.lang = form, opened, form.lang
+
+    def fill(self, field: str, typed: str) -> None:
+        if typed_in(self.form, field) == typed:
+            return
+        id, _, attribute = field.partition(".")
+        row = self.form.row(id)
+        row.is_removed = False  # another tab may have removed it
+        before = getattr(row, attribute)
+        if attribute not in row.settled:
+            row.settled = [*row.settled, attribute]
+        if isinstance(before, Text):
+            self._retype(row, attribute, typed)
+        elif isinstance(row, Question) and attribute == "kind":
+            self._set_kind(row, typed)
+        else:
+            setattr(row, attribute, bool(typed) if isinstance(before, bool) else typed)
+        if isinstance(row, Datum) and attribute == "symbol":
+            self._rename(row)
+        elif isinstance(row, Datum) and attribute == "draw":
+            row.is_fixed, row.settled = False, [*row.settled, "is_fixed"]
+        elif attribute in ("value", "result") and read_quantity(typed, self.lang):
+            self._show_value(row, re.split("[=≈]", typed)[-1].strip())
+        elif isinstance(row, Question) and attribute == "formula":
+            row.other_values, row.other_result = {}, ""
+        self._propose()
+
+    def act(self, name: str, id: str, value: str = "") -> str:
+        """Carry out an act on a row, and return the field to go on with, if any."""
+        if name == "set":
+            self.fill(id, value)
+            return id
+        form, row, field = self.form, self.form.row(id), ""
+        match name, row:
+            case "add_question", Form():
+                field = f"{self._add_question(value, Text()).id}.text"
+            case "add_datum", Form():
+                field = f"{self._add_datum(value).id}.value"
+            case "add_step", Question():
+                step = Question(id=form.new_id(), kind="step", owner=id)
+                step.formula = f"{value} = " if value else ""
+                form.steps.insert(0, step)  # a step is asked for by the one that comes after it
+                field = f"{step.id}.formula"
+            case "add_option", Question():
+                row.options = [*row.options, Option(id=form.new_id())]
+                field = f"{row.options[-1].id}.text"
+            case "add_label", Photo():
+                field = f"{self._add_label(row, value).id}.datum"
+            case "place", Label():
+                row.at = _spot(value)
+            case "adopt", Form() | Question():
+                field = self._adopt(row, value)
+            case "merge", Datum():
+                self._merge(row)
+            case "up" | "down", Question():
+                self._move(row, -1 if name == "up" else 1)
+            case "remove" | "restore", _ if row is not form and not row.is_generated:
+                for each in (
+                    row,
+                    *(step for step in form.steps if step.owner == id and not step.key),
+                ):
+                    each.is_removed = name == "remove"
+                for step in form.steps:  # a step of the file may serve another question
+                    step.owner = form.id if step.owner == id and step.key else step.owner
+            case "settle", _:
+                row.settled = [*row.settled, value]
+            case "split", Form():
+                self._split()
+            case "upgrade", Form():
+                form.format = PROVEN_FORMAT
+            case "finished", Form():
+                form.unfinished = []
+            case _:
+                raise LookupError(name)
+        self._propose()
+        return field
+
+    def add_photo(self, image: str) -> None:
+        self.form.photos.append(Photo(id=self.form.new_id(), image=image))
+
+    # Texts and their numbers
+
+    def _texts(self) -> Iterator[tuple[Row, str, Text]]:
+        for row in self.form.rows():
+            for attribute in FIELDS[type(row)]:
+                if isinstance(text := getattr(row, attribute), Text):
+                    yield row, attribute, text
+
+    def _retype(self, row: Row, attribute: str, typed: str) -> None:
+        old: Text = getattr(row, attribute)
+        found, earlier = (list(quantities_in(text, self.lang)) for text in (typed, old.typed))
+        marks, values = [], {}
+        for was, mark in followed(old, typed):
+            number, before = _at(found, mark), _at(earlier, was)
+            is_intact = typed[mark.start : mark.end] == old.typed[was.start : was.end]
+            if is_intact and (
+                not mark.row or _written(typed, number) == _written(old.typed, before)
+            ):
+                marks.append(mark)
+            elif mark.row and number and _at(marks, number) is None:
+                owner = self.form.row(mark.row)
+                if statements.is_datum(typed, number) or "value" in owner.settled:
+                    marks.append(replace(mark, start=number.start, end=number.end))
+                    values[mark.row] = _written(typed, number)
+        setattr(row, attribute, Text(typed, tuple(marks)))
+        for id, value in values.items():
+            owner = self.form.row(id)
+            setattr(owner, "value" if isinstance(owner, Datum) else "result", value)
+            self._show_value(owner, value)
+        self._drop_unwanted({mark.row for mark in old.marks})
+        has_data = attribute == "text" and isinstance(row, Form | Question)
+        for number in quantities_in((typed := getattr(row, attribute).typed), self.lang):
+            text = getattr(row, attribute)
+            if _at(text.marks, number) is None and statements.is_datum(typed, number):
+                source = (
+                    self._owner(row, typed, number) if has_data else self._alike(number, attribute)
+                )
+                if source:
+                    mark = Mark(number.start, number.end, source.id)
+                    setattr(row, attribute, with_marks(text, [*text.marks, mark]))
+
+    def _show_value(self, row: Row, value: str) -> None:
+        for holder, attribute, text in self._texts():
+            if any(mark.row == row.id for mark in text.marks):
+                setattr(holder, attribute, with_value(text, row.id, value))
+
+    def _drop_unwanted(self, ids: set[str]) -> None:
+        """Forget the data whose number is gone, unless the teacher has worked on them."""
+        shown = {mark.row for _, _, text in self._texts() for mark in text.marks}
+        shown |= {label.datum for photo in self.form.photos for label in photo.labels}
+        if gone := [d for d in self.form.data if d.id in ids - shown and not d.key]:
+            meaning = Meaning(self.form, self.opened)
+            gone = [d for d in gone if not meaning.is_used(d) and set(d.settled) <= {"own symbol"}]
+            self.form.data = [datum for datum in self.form.data if datum not in gone]
+
+    def _alike(self, number: Quantity, attribute: str) -> Row | None:
+        """Return the one datum that has this value; in a text for the key, or the one result."""
+        values: list[tuple[Row, str]] = [(datum, datum.value) for datum in kept(self.form.data)]
+        values += [(row, row.result) for row in self.form.calculations() if attribute == "why"]
+        alike = [row for row, value in values if _is_same(read_quantity(value, self.lang), number)]
+        return alike[0] if len(alike) == 1 and attribute != "label" else None
+
+    def _owner(self, row: Row, typed: str, number: Quantity) -> Row:
+        """Return the row whose value a number of the statement or of a question is."""
+        form, value = self.form, _written(typed, number)
+        is_claim = re.search(r"\b(?:que?|that)\b[^.]*$", plain(typed[: number.start]))
+        is_shown = isinstance(row, Question) and any(mark.row == row.id for mark in row.text.marks)
+        if isinstance(row, Question) and row.kind == "show" and is_claim and not is_shown:
+            row.result = value
+            return row
+        name = named(typed, number, self.lang)
+        shown = {mark.row for _, _, text in self._texts() for mark in text.marks}
+        alike = [d for d in kept(form.data) if _is_same(read_quantity(d.value, self.lang), number)]
+        for datum in kept(form.data):
+            if name.symbol and compact(datum.name) == compact(name.symbol):
+                if datum not in alike and datum.id not in shown and not datum.key:
+                    datum.value = value
+                    return datum
+                if datum in alike:
+                    return datum
+        datum = Datum(id=form.new_id(), value=value)
+        names = self._names()
+        for other in alike if not name.symbol else []:
+            theirs = names.get(other.id)
+            if not (theirs and theirs.is_said and name.is_said and theirs.noun != name.noun):
+                datum.twin = datum.twin or other.id
+        datum.symbol = datum.name = board.free_symbol([name.symbol or "k"], self._taken())
+        form.data.append(datum)
+        return datum
+
+    def _adopt(self, row: Form | Question, start: str) -> str:
+        """Make a datum of a number that was left as text."""
+        text = row.text
+        number = {str(each.start): each for each in quantities_in(text.typed, self.lang)}[start]
+        datum = self._add_datum("")
+        datum.value, datum.settled = _written(text.typed, number), ["value"]
+        others = [mark for mark in text.marks if _at([mark], number) is None]
+        row.text = with_marks(text, [*others, Mark(number.start, number.end, datum.id)])
+        return f"{datum.id}.symbol"
+
+    def _merge(self, datum: Datum) -> None:
+        twin = self.form.row(datum.twin)
+        for holder, attribute, text in self._texts():
+            marks = [replace(m, row=twin.id) if m.row == datum.id else m for m in text.marks]
+            setattr(holder, attribute, with_marks(text, marks))
+        assert isinstance(twin, Datum)
+        self._respell(datum, twin.name)
+        self.form.data.remove(datum)
+
+    # Data
+
+    def _add_datum(self, symbol: str) -> Datum:
+        datum = Datum(id=self.form.new_id(), settled=["symbol"] if symbol else [])
+        wanted = symbol if board.is_symbol(symbol) else "k"
+        datum.symbol = datum.name = board.free_symbol([wanted], self._taken())
+        self.form.data.append(datum)
+        return datum
+
+    def _taken(self) -> set[str]:
+        return {
+            *Meaning(self.form, self.opened).symbols,
+            *(compact(d.name) for d in self.form.data),
+        }
+
+    def _rename(self, datum: Datum) -> None:
+        """Take a datum's typed symbol, if it is sound and free, and write it in the formulas."""
+        symbol = datum.symbol.strip()
+        if not board.is_symbol(symbol):
+            return
+        meaning = Meaning(self.form, self.opened)
+        holder = next((d for d in self.form.data if compact(d.name) == compact(symbol)), datum)
+        if holder is not datum:  # a symbol that was only proposed gives way
+            if {"symbol", "own symbol"} & {*holder.settled} or meaning.is_used(holder):
+                return
+            holder.symbol = holder.name = board.free_symbol([symbol], self._taken())
+        elif meaning.symbols.get(compact(symbol)) not in (None, meaning.keys[datum.id]):
+            return
+        self._respell(datum, symbol)
+        datum.name = symbol
+
+    def _respell(self, datum: Datum, symbol: str) -> None:
+        meaning = Meaning(self.form, self.opened)
+        key = meaning.keys[datum.id]
+        for row in self.form.rows():
+            if (law := meaning.laws.get(row.id)) and key in symbols_in(law):
+                attribute = "when" if isinstance(row, Option) else "formula"
+                typed = getattr(row, attribute)
+                if board.has_word_apart(typed, datum.name, meaning.symbols):
+                    typed = board.with_word_replaced(typed, datum.name, symbol)
+                else:
+                    typed = board.board_text(law, meaning.spellings | {key: symbol}, self.lang)
+                if row.key and not meaning.has_changed(row, attribute):  # its law stays as it is
+                    setattr(self.opened.row(row.id), attribute, typed)
+                setattr(row, attribute, typed)
+
+    def _names(self) -> dict[str, Named]:
+        """Return what the texts call each datum, where it first stands."""
+        names: dict[str, Named] = {}
+        for text in (self.form.text, *(question.text for question in kept(self.form.questions))):
+            numbers = list(quantities_in(text.typed, self.lang))
+            for mark in text.marks:
+                if mark.row and mark.row not in names and (number := _at(numbers, mark)):
+                    names[mark.row] = named(text.typed, number, self.lang)
+        return names
+
+    def _propose(self) -> None:
+        """Propose again whatever the teacher has not set: a symbol, a label, a range."""
+        form = self.form
+        data = [datum for datum in kept(form.data) if not datum.key]
+        if not data:
+            return
+        values = {
+            d.id: value for d in kept(form.data) if (value := read_quantity(d.value, self.lang))
+        }
+        names = self._names()
+        for datum in data:
+            if value := values.get(datum.id):
+                text = f"{datum.name} = {datum.value}"
+                alone = next(quantities_in(text, self.lang), value)
+                name = names.get(datum.id) or named(
+                    text, alone._replace(unit=value.unit), self.lang
+                )
+                others = [other for id, other in values.items() if id != datum.id]
+                draw, is_fixed = proposed_draw(value, name, others, self.lang)
+                proposals = {"label": Text(name.label), "draw": draw, "is_fixed": is_fixed}
+                for attribute, proposed in proposals.items():
+                    if attribute not in datum.settled:
+                        setattr(datum, attribute, proposed)
+        self._propose_symbols(
+            [d for d in data if d.id in names and "symbol" not in d.settled], names
+        )
+
+    def _propose_symbols(self, data: list[Datum], names: dict[str, Named]) -> None:
+        meaning = Meaning(self.form, self.opened)
+        data = [datum for datum in data if not meaning.is_used(datum)]
+        taken = {*meaning.symbols, *(compact(datum.name) for datum in self.form.data)}
+        taken -= {compact(datum.name) for datum in data}
+        hints = [symbols_in_question(row.text.typed) for row in kept(self.form.questions)]
+        asked = {compact(words[0]) for words in hints if words}
+        for datum in sorted(data, key=lambda datum: not names[datum.id].symbol):
+            name = names[datum.id]
+            wanted = [name.symbol] if name.symbol else name.noun.symbols.split()
+            others = [d for d in data if d is not datum and names[d.id].noun == name.noun]
+            if not name.symbol and (name.part or len(others) >= len(wanted)):
+                wanted = [f"{wanted[0]}{name.part or 1}"]
+            datum.symbol = board.free_symbol(wanted, taken if name.symbol else taken | asked)
+            datum.name = datum.symbol
+            datum.settled = [each for each in datum.settled if each != "own symbol"]
+            datum.settled += ["own symbol"] if name.symbol else []
+            taken.add(compact(datum.name))
+
+    # Questions
+
+    def _add_question(self, kind: str, text: Text) -> Question:
+        question = Question(id=self.form.new_id(), kind="open", text=text, space=f"{OPEN_SPACE:g}")
+        self.form.questions.append(question)
+        self._set_kind(question, kind)
+        return question
+
+    def _set_kind(self, question: Question, typed: str) -> None:
+        kinds: dict[str, Kind] = {kind: kind for kind in OFFERED_KINDS if not question.key}
+        question.kind = kinds[typed]
+        if question.kind == "choice" and not question.options:
+            question.options = [Option(id=self.form.new_id()) for _ in range(2)]
+        if question.kind != "show":
+            others = [mark for mark in question.text.marks if mark.row != question.id]
+            question.text = with_marks(question.text, others)
+
+    def _move(self, question: Question, shift: int) -> None:
+        rows = self.form.questions
+        here = rows.index(question)
+        beyond = rows[here + 1 :] if shift > 0 else rows[:here][::-1]
+        other = next(iter(kept(beyond)), question)
+        if not (question.is_generated or other.is_generated):
+            there = rows.index(other)
+            rows[here], rows[there] = other, question
+
+    def _split(self) -> None:
+        """Take the title and the questions out of a statement that was pasted whole."""
+        form = self.form
+        self._retype(form, "text", statements.tidied(form.text.typed))
+        whole = form.text
+        layout = statements.layout_of(whole.typed, may_have_title=not form.title.strip())
+        if not layout.questions and not layout.title:
+            return
+        form.title, form.text = form.title.strip() or layout.title, part_of(whole, layout.statement)
+        for asked in layout.questions:
+            *opening, (start, end) = asked.spans
+            points, length = statements.points_of(whole.typed[start:end])
+            text = part_of(whole, [*opening, (start, start + length)])
+            text = replace(text, typed=re.sub(r"(?<![.:?])\n", " ", text.typed))
+            if any(each.text.typed == text.typed for each in kept(form.questions)):
+                continue
+            kind = "choice" if asked.options else statements.kind_asked(whole.typed[start:end])
+            claims = [mark for mark in text.marks if mark.row] if kind == "show" else []
+            question = self._add_question("open" if kind == "show" and not claims else kind, text)
+            question.points, question.heading = points or "1", Text(asked.heading)
+            if claims:  # its number is a result, and no datum
+                question.text = with_marks(text, [m for m in text.marks if m != claims[0]])
+                self._drop_unwanted({claims[0].row})
+                self._retype(question, "text", text.typed)
+            if kind == "choice":
+                texts = [Text(whole.typed[slice(*span)].strip()) for span in asked.options]
+                texts = texts or [Text(say.text(word, self.lang)) for word in ("yes", "no")]
+                question.options = [Option(id=form.new_id(), text=each) for each in texts]
+        self._drop_unwanted({mark.row for mark in whole.marks})
+
+    # Photos
+
+    def _add_label(self, photo: Photo, spot: str) -> Label:
+        placed = {label.datum for each in kept(self.form.photos) for label in kept(each.labels)}
+        datum = next((each.id for each in kept(self.form.data) if each.id not in placed), "")
+        photo.labels = [*photo.labels, Label(id=self.form.new_id(), at=_spot(spot), datum=datum)]
+        return photo.labels[-1]
+
+
+def _spot(text: str) -> tuple[float, float]:
+    """Return a point of a picture, in % from its left and top."""
+    found = re.fullmatch(r"(-?\d{1,4}(?:\.\d+)?) (-?\d{1,4}(?:\.\d+)?)", text)
+    x, y = (
+        (min(max(round(float(each), 1), 0), 100) for each in found.groups()) if found else (50, 50)
+    )
+    return x, y
+
+
+_Stretch = TypeVar("_Stretch", Mark, Quantity)
+
+
+def _at(stretches: Iterable[_Stretch], place: Mark | Quantity) -> _Stretch | None:
+    return next((it for it in stretches if it.start < place.end and place.start < it.end), None)
+
+
+def _written(text: str, number: Quantity | None) -> str:
+    return text[number.start : number.end].replace("\n", " ") if number else ""
+
+
+def _is_same(one: Quantity | None, other: Quantity) -> bool:
+    return one is not None and one.unit == other.unit and math.isclose(one.value, other.value)

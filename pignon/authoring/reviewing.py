@@ -1,0 +1,213 @@
+"""Tries the file that a form stands for, and puts each fault or disagreement beside its field."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from random import Random
+from typing import NamedTuple
+
+from pignon.authoring.forms import PROVEN_FORMAT, Question, Remark, Way, kept, say
+from pignon.authoring.meaning import Meaning
+from pignon.authoring.opening import value_text
+from pignon.authoring.statements import layout_of
+from pignon.authoring.writing import Written, written
+from pignon.checking.findings import Trial, run_trial
+from pignon.checking.report import findings_of
+from pignon.draws.pins import pinned
+from pignon.draws.variants import VariantDrawer
+from pignon.model.loading import Model, load_draft
+from pignon.model.reading.entries import each_of
+from pignon.model.reading.proof import doubts
+from pignon.model.solving.dimensions import as_printed
+from pignon_grader.wording.messages import InputError
+
+GENERAL = "form.general"  # the field of what concerns no other
+_DRAWS, _SECONDS = 60, 0.15  # of a trial between two keys
+_MOST_TRIES = 4
+_NO_QUESTION = '\n[questions.question0]\nspace = 0\nfr = "…"\n'
+
+
+class Review(NamedTuple):
+    remarks: list[Remark]
+    model: Model | None  # to preview; its key is not to be shown if it has doubts
+    wanted: dict[str, dict[str, str]]  # by row: the other values for which a result is needed
+
+    @property
+    def is_ready(self) -> bool:
+        return self.model is not None and not any(remark.blocks for remark in self.remarks)
+
+
+def review(path: Path, base: str, meaning: Meaning) -> Review:
+    return _Reviewer(path, base, meaning).review()
+
+
+class _Reviewer:
+    def __init__(self, path: Path, base: str, meaning: Meaning) -> None:
+        self.path, self.base, self.meaning, self.form = path, base, meaning, meaning.form
+        self.remarks = list(meaning.remarks)
+        self.wanted: dict[str, dict[str, str]] = {}
+        self.waiting = meaning.with_dependents(meaning.unsettled)
+        self.rows = [*kept(self.form.steps), *kept(self.form.questions)]
+
+    def review(self) -> Review:
+        """Leave out each new row that is at fault, until the rest can be shown."""
+        self.remarks += self._on_the_form()
+        model, seen = None, set[str]()
+        for _ in range(_MOST_TRIES):
+            file = written(self.base, self.meaning, self.waiting, to_keep=False)
+            model, faults = self._load(file)
+            faults = [fault for fault in faults if fault.field not in seen]
+            seen |= {fault.field for fault in faults}
+            self.remarks += faults
+            ids = {fault.field.split(".")[0] for fault in faults} - {self.form.id}
+            if model:  # a row of the file cannot be left out
+                ids -= self.meaning.before.keys()
+            if ids <= self.waiting:
+                break
+            self.waiting = self.meaning.with_dependents(self.waiting | ids)
+        self.remarks += self._on_waiting_rows()
+        if model:
+            trial = run_trial(model, _DRAWS, _SECONDS)
+            self.remarks += self._on_the_draws(model, trial, file)
+            if not model.doubts:
+                self.remarks += self._on_the_results(model, trial, file)
+            model = model if trial.variants else None
+        return Review(self.remarks, model, self.wanted)
+
+    def _load(self, file: Written) -> tuple[Model | None, list[Remark]]:
+        is_bare = not self.meaning.names and "[pool" not in file.text
+        try:
+            model = load_draft(
+                self.path, self.form.lang, file.text + (_NO_QUESTION if is_bare else "")
+            )
+        except InputError as errors:
+            return None, [
+                Remark(
+                    _field_of(each.place, file), "error", InputError(each.cause, each.mend).message
+                )
+                for each in each_of(errors)
+            ]
+        return model, [self._on_a_doubt(doubt, file) for doubt in model.doubts]
+
+    def _on_a_doubt(self, doubt: doubts.ExampleError, file: Written) -> Remark:
+        meaning, whole = self.meaning, InputError(doubt.cause, doubt.mend).message
+        rows = [row for row in self.form.calculations() if meaning.keys.get(row.id) == doubt.symbol]
+        row = next((row for row in rows if row.result.strip()), next(iter(rows), None))
+        if isinstance(doubt, doubts.GivenMissing) or not row:
+            # Pignon's own value comes only after the teacher's.
+            is_answered = isinstance(doubt, doubts.ResultDisagrees)
+            return Remark(GENERAL, "error", whole if is_answered else doubt.cause)
+        if isinstance(doubt, doubts.AnotherResultNeeded):
+            data = {meaning.keys[datum.id]: datum.id for datum in kept(self.form.data)}
+            self.wanted[row.id] = {
+                data[key]: value_text(value, meaning.units.get(key, "1"), self.form.lang)
+                for key, value in doubt.givens.items()
+                if key in data
+            }
+            return Remark(f"{row.id}.other_result", "todo", say("another_result"))
+        if isinstance(doubt, doubts.ResultMissing):
+            symbol = meaning.spellings[doubt.symbol]
+            return Remark(f"{row.id}.result", "todo", say("result_of", symbol=symbol))
+        field = file.fields.get(f"example[{doubt.example}]", f"{row.id}.result")
+        if doubt.example and not field.endswith("other_result"):
+            return Remark(field, "error", whole)
+        return Remark(field, "error", self._disagreement(doubt))
+
+    def _disagreement(self, doubt: doubts.ExampleError) -> str:
+        if not doubt.candidates or doubt.value is None:
+            return say("no_value_there")
+        ours, theirs = (
+            as_printed(value, doubt.unit) for value in (doubt.candidates[0].value, doubt.value)
+        )
+        return say("disagreement", ours=ours, theirs=theirs)
+
+    def _on_the_form(self) -> Iterator[Remark]:
+        form, meaning = self.form, self.meaning
+        if form.unfinished:
+            way = Way(say("it_is_finished"), "finished", form.id)
+            yield Remark(GENERAL, "ask", say("was_unfinished", lines=form.unfinished), (way,))
+        stated = layout_of(meaning.opened.text.typed, may_have_title=False).questions
+        asked = layout_of(form.text.typed, may_have_title=False).questions
+        if len(asked) > len(stated):
+            way = Way(say("take_questions", count=len(asked)), "split", form.id)
+            yield Remark("form.text", "info", say("has_questions", count=len(asked)), (way,))
+        if not meaning.names and "[pool" not in self.base:
+            yield Remark("form.questions", "todo", say("no_question"))
+        places = {row.id: place for place, row in enumerate(kept(form.questions))}
+        for row in kept(form.questions):
+            for key in sorted(meaning.needs(row)):
+                giver = meaning.giver_of(key)
+                is_moved = meaning.has_changed(form, "questions") and row.kind != "expression"
+                if giver and is_moved and places.get(giver.id, -1) > places[row.id] and row.formula:
+                    text = say("asked_later", symbol=meaning.spellings[key])
+                    yield Remark(f"{row.id}.formula", "warning", text)
+        if form.calculations() and not self.waiting:
+            for datum in kept(form.data):
+                is_idle = not datum.key and meaning.varies(datum) and not meaning.is_used(datum)
+                if is_idle and "idle" not in datum.settled:
+                    ways = (
+                        Way(say("fix_it"), "set", f"{datum.id}.is_fixed", "on"),
+                        Way(say("is_meant"), "settle", datum.id, "idle"),
+                    )
+                    yield Remark(
+                        f"{datum.id}.draw", "warning", say("idle", symbol=datum.name), ways
+                    )
+
+    def _on_waiting_rows(self) -> Iterator[Remark]:
+        said = {remark.field.split(".")[0] for remark in self.remarks if remark.blocks}
+        for row in self.rows:
+            lacking = self.meaning.lacking(row, self.waiting) if row.id not in said else []
+            if lacking and row.id in self.waiting:
+                text = say("waits_for", symbols=[self.meaning.spellings[key] for key in lacking])
+                yield Remark(
+                    f"{row.id}.{'right' if row.kind == 'choice' else 'formula'}", "info", text
+                )
+
+    def _on_the_draws(self, model: Model, trial: Trial, file: Written) -> Iterator[Remark]:
+        is_whole = bool(self.meaning.names) and not self.waiting and not model.doubts
+        for finding in findings_of(model, trial, quick=True):
+            if finding.level == "error" or (finding.level == "warning" and is_whole):
+                field = _field_of(model.written_place(finding.place), file)
+                yield Remark(
+                    field, "error" if finding.level == "error" else "warning", finding.text
+                )
+
+    def _on_the_results(self, model: Model, trial: Trial, file: Written) -> Iterator[Remark]:
+        meaning = self.meaning
+        readings = {file.fields.get(place): it for place, it in model.readings.items()}
+        for row in self.form.calculations():
+            value = meaning.values.get(row.id)
+            if row.id in self.waiting or not value or self.form.format < PROVEN_FORMAT:
+                continue
+            reading = readings.get(f"{row.id}.formula")
+            yield Remark(f"{row.id}.result", "ok", say("agreement"))
+            if reading and not reading.is_plain:
+                yield Remark(
+                    f"{row.id}.result", "info", say("read_so", reading=reading.description)
+                )
+            drawn = trial.values.get(meaning.keys.get(row.id, ""), [])
+            if not row.key and any(each * value.value < 0 for each in drawn):
+                yield Remark(f"{row.id}.result", "warning", say("changes_sign"))
+        for row in kept(self.form.questions):
+            is_new = meaning.has_changed(row, "options", "right") and row.id not in self.waiting
+            if row.kind == "choice" and row.depends and row.right and is_new:
+                with suppress(InputError):
+                    yield self._on_a_choice(model, row)
+
+    def _on_a_choice(self, model: Model, row: Question) -> Remark:
+        """Hold the conditions of a choice to the teacher's own answer."""
+        meaning = self.meaning
+        data = [datum for datum in kept(self.form.data) if datum.id in meaning.values]
+        pins = {meaning.keys[datum.id]: meaning.values[datum.id].value for datum in data}
+        drawer = VariantDrawer(pinned(model, dict(pins))[0], lenient=True)
+        choice = drawer.draw(Random("example")).choices[meaning.names[row.id]]
+        options = [option for option in kept(row.options) if option.text.typed.strip()]
+        ours = options[choice.order[choice.right]]
+        if ours.id == row.right:
+            return Remark(f"{row.id}.right", "ok", say("agreement"))
+        return Remark(f"{row.id}.right", "error", say("other_option", option=ours.text.typed))
+
+
+def _field_of(place: str, file: Written) -> str:
+    entry = ".".join(place.split(".")[:2])
+    return file.fields.get(entry) or file.fields.get(place.split(".")[0]) or GENERAL

@@ -1,0 +1,204 @@
+"""Takes a pasted statement apart: its title, its questions, and which of its numbers are data.
+
+All of it is only offered: the form shows what was found, and the teacher changes it.
+"""
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+from pignon.authoring.forms import Kind
+from pignon.authoring.quantities import Quantity, plain
+
+Span = tuple[int, int]
+
+# Word hands over the letters of its Symbol font as private characters.
+_SYMBOL_FONT = dict(
+    zip(
+        "abgdehqlmnprstfjwDSW\xb4\xb0\xb7\xa7\xc6\xa3\xb3=",
+        "αβγδεηθλμνπρστφφωΔΣΩ×°••Ø≤≥=",
+        strict=True,
+    )
+)
+_TIDIED = {0xF000 + ord(code): sign for code, sign in _SYMBOL_FONT.items()} | dict.fromkeys(
+    map(ord, "\u00ad\u200b\ufeff"), ""
+)
+_STYLED_LETTERS = re.compile("[\ufb00-\ufb06\u210e\U0001d400-\U0001d7ff]")
+
+_VERBS: dict[Kind, str] = {
+    "show": r"(?:dé)?montre[rz] que?|vérifie[rz] que?|(?:show|check|verify) that",
+    "expression": r"exprime[rz]|(?:donne[rz]|établi[rs]\w*|écri\w+|détermine[rz]|en déduire) "
+    r"(?:l'expression|la (?:relation|formule))|express|(?:give|write|derive) (?:the|an) expression",
+    "number": r"calcule[rz]|détermine[rz]|(?:en )?dédui\w+|évalue[rz]|estime[rz]|converti\w+|"
+    r"trouve[rz]|combien|quel(?:le)?s? (?:est|sont|sera|doit)|que vaut|donne[rz] la valeur|"
+    r"faire l'application|calculate|compute|determine|find|deduce|work out|what is|how m\w+",
+    "word": r"nomme[rz]|cite[rz]|donne[rz] le nom|comment (?:s'appelle|appelle|nomme)|"
+    r"quel est le (?:nom|type)|name",
+    "open": r"justifie[rz]|explique[rz]|conclu\w+|commente[rz]|trace[rz]|dessine[rz]|"
+    r"représente[rz]|complète[rz]|compléter|compare[rz]|décri\w+|propose[rz]|vérifie[rz]|"
+    r"indique[rz]|précise[rz]|donne[rz]|isole[rz]|identifie[rz]|choisi[rs]\w*|rappele[rz]|"
+    r"écri\w+|faire|pourquoi|justify|explain|conclude|draw|sketch|compare|describe|state|why",
+}
+_ASKS = re.compile(rf"(?:^|[.,:] )(?:{'|'.join(_VERBS.values())})\b|\?", re.IGNORECASE)
+_NUMBERING = (
+    r"(?:Q(?:uestion)? ?(?:n° ?)?\d+(?:[.-]\d+)*[a-z]?\b ?[.):\-/]?"
+    r"|(?:[A-D]\.)?\d{1,2}(?:\.\d{1,2})*(?: ?° ?[)/]?| ?[.)\-/](?!\d)|(?<=\.\d)(?= +[A-ZÉ][a-zé'])))"
+)
+_ITEM = re.compile(
+    rf" *(?:(?P<number>{_NUMBERING})|(?P<letter>\(?[a-hA-D] ?[.)](?= ))|"
+    r"(?P<box>[☐□❑○])|[-•·▪*] )? *"
+)
+_LINE = re.compile(rf"[^\n]+?(?:(?<=[.?:]) +(?={_NUMBERING} +[A-ZÉ])(?<![\dQ]\. )|$)", re.MULTILINE)
+_ANNOUNCEMENT = re.compile(r" *(?:questions?|travail (?:demandé|à faire)|on demande) *:? *", re.I)
+_PART = re.compile(r" *(?:partie|part) +\w{1,3}\b.{0,80}", re.IGNORECASE)
+_DATA = re.compile(r" *(?:données|rappels?|formulaire|hypothèses|data)\b", re.IGNORECASE)
+_POINTS = re.compile(
+    r" *[(\[/] *(?:sur |/ ?)?(\d+(?:[.,]\d+)?) *(?:points?|pts?|marks?)\.? *[)\]]?[ .]*$", re.I
+)
+_DOTTED_LINE = re.compile(r"[ .…_]*")
+_EXERCISE = re.compile(r" *(?:exercice|exercise|problème)(?: ?n°)? *\d* *[:.\-—]* *", re.I)
+
+
+def tidied(text: str) -> str:
+    """Return the text without what only a word processor shows rightly."""
+    text = _STYLED_LETTERS.sub(lambda found: unicodedata.normalize("NFKC", found[0]), text)
+    return unicodedata.normalize("NFC", re.sub("[\v\f\u2028\u2029]", "\n", text.translate(_TIDIED)))
+
+
+class Asked(NamedTuple):
+    """A question of a statement."""
+
+    spans: list[Span]  # its text, after any that introduces it
+    heading: str
+    options: list[Span]
+
+
+class Layout(NamedTuple):
+    title: str
+    statement: list[Span]
+    questions: list[Asked]
+
+
+def layout_of(text: str, *, may_have_title: bool) -> Layout:
+    """Return where the parts of a statement stand. Its questions are those from the first on."""
+    text = plain(text)
+    lines = [found.span() for found in _LINE.finditer(text) if not _DOTTED_LINE.fullmatch(found[0])]
+    title = _title(text[slice(*lines[0])]) if may_have_title and _is_title(text, lines) else None
+    statement: list[Span] = []
+    questions: list[Asked] = []
+    waiting: list[Span] = []  # since the last question
+    heading, is_data = "", False
+    for start, end in _paragraphs(text, lines if title is None else lines[1:]):
+        line, item = text[start:end], _ITEM.match(text, start, end)
+        assert item
+        body = (item.end(), end)
+        is_marked = bool(item["number"] or item["letter"])
+        asks = _ASKS.search if is_marked else _ASKS.match
+        if _ANNOUNCEMENT.fullmatch(line):
+            continue
+        if asks(text[slice(*body)]) or line.rstrip().endswith("?"):
+            questions.append(Asked([*waiting, body], heading, []))
+            waiting, heading, is_data = [], "", False
+        elif is_data or not questions or _DATA.match(line):
+            statement.append((start, end))
+            is_data = bool(questions)
+        elif _PART.fullmatch(line):
+            heading = line.strip()
+        elif (item["letter"] or item["box"]) and not waiting:
+            questions[-1].options.append(body)
+        elif item["number"] and not line.rstrip().endswith(":"):
+            questions.append(Asked([*waiting, body], heading, []))
+            waiting, heading = [], ""
+        else:
+            waiting.append(body if is_marked else (start, end))
+    if questions and statement and _PART.fullmatch(first := text[slice(*statement[-1])]):
+        questions[0] = questions[0]._replace(heading=first.strip())
+        statement.pop()
+    return Layout(title or "", statement + waiting, questions)
+
+
+def _is_title(text: str, lines: list[Span]) -> bool:
+    if len(lines) < 2:
+        return False
+    first, second = (text[slice(*line)].strip() for line in lines[:2])
+    is_bare = len(first) < 60 and not re.search(r"[.:;,?]$|=", first) and not second[0].islower()
+    return is_bare or (bool(_EXERCISE.match(first)) and len(first) < 90 and first[-1] != ".")
+
+
+def _title(line: str) -> str:
+    line = _POINTS.sub("", line)
+    return (line[found.end() :] if (found := _EXERCISE.match(line)) else line).strip()
+
+
+def _paragraphs(text: str, lines: list[Span]) -> list[Span]:
+    """Join the lines that a PDF has wrapped."""
+    joined: list[Span] = []
+    for start, end in lines:
+        item = _ITEM.match(text, start, end)
+        is_next = bool(joined) and text[joined[-1][1] : start] == "\n"
+        if is_next and item and not item[0].strip() and goes_on(text, start - 1):
+            joined[-1] = (joined[-1][0], end)
+        else:
+            joined.append((start, end))
+    return joined
+
+
+def goes_on(text: str, line_end: int) -> bool:
+    """Tell whether a line's sentence goes on in the next line."""
+    line, after = text[:line_end].rpartition("\n")[2].rstrip(), text[line_end + 1 :].lstrip(" ")
+    if not line or line[-1] in ".?!;" or _POINTS.search(line):
+        return bool(_POINTS.fullmatch(after.partition("\n")[0]))
+    is_listed = re.match(r"[^\n=:]{0,40}[=:]", after)
+    is_cut = re.search(r"(?:\b(?:de|du|des|le|la|les|une?|à|et|en|of|the|a)|[=,])$", line)
+    return bool(is_cut) or (not is_listed and (len(line) > 60 or after[:1].islower()))
+
+
+def points_of(question: str) -> tuple[str, int]:
+    """Return the points that end a question, if any, and where its own words end."""
+    found = _POINTS.search(plain(question))
+    return (found[1], found.start()) if found else ("", len(question.rstrip(" …_")))
+
+
+def kind_asked(question: str) -> Kind:
+    """Return the kind that a question's first verb suggests.
+
+    >>> kind_asked("En déduire la force."), kind_asked("Le vérin convient-il ?")
+    ('number', 'choice')
+    """
+    text = plain(question)
+    verbs = {
+        (found.start(), -len(found[0])): kind
+        for kind, words in reversed(_VERBS.items())
+        if (found := re.search(rf"\b(?:{words})\b", text, re.IGNORECASE))
+    }
+    if verbs:
+        return verbs[min(verbs)]
+    return "choice" if re.search(r"-(?:t-)?(?:il|elle|on)s?\b|^(?:Is|Does|Can) ", text) else "open"
+
+
+_REFERENCE = re.compile(
+    r"(?:\b(?:fig(?:ure)?s?|questions?|parties?|part|pages?|exercices?|exercise|documents?|doc|"
+    r"annexes?|tableau|table|schéma|photo|repères?|rep|chapitre|étape|iso|nf|din|dt|dr|"
+    r"échelle|version)\.?|n ?°|§) ?$",
+    re.IGNORECASE,
+)
+COUNTED = r"\s(?:dents|filets|spires|brins|teeth|starts|coils)\b"
+_PURE_NUMBER = re.compile(
+    r"(?:\b(?:rendement|rapport|coefficient|facteur|nombre|densité|efficiency|ratio|factor|number)"
+    r"\b[^.;=\n]{0,50}(?:\b(?:de|vaut|est|à|of|is)|:)|[^\W\d]\S* ?=|[Øø⌀]) ?\n?$",
+    re.IGNORECASE,
+)
+
+
+def is_datum(text: str, found: Quantity) -> bool:
+    """Tell a datum from a number that names something: a figure, a part, a year, a question."""
+    before, after = plain(text[max(found.start - 90, 0) : found.start]), plain(text[found.end :])
+    if _REFERENCE.search(before):
+        return False
+    if found.unit != "1" or re.match(COUNTED, after):
+        return True
+    # In `S = 2πR` it belongs to a formula, and in `Ø 50 H7` to a fit.
+    if re.match(r"[^\W\d]| ?(?:[×*/(^π]|[A-Za-z]\d|(?:points?|pts?|marks?)\b)|\.[^\W\d]", after):
+        return False
+    is_in_a_sentence = bool(re.search(r"[^\W\d]{2} $", before))
+    return bool(_PURE_NUMBER.search(before)) or (is_in_a_sentence and "," in found.number)

@@ -1,0 +1,168 @@
+"""What is found in a pasted statement, and how it follows the teacher's edits."""
+
+import pytest
+
+from pignon.authoring.quantities import quantities_in, read_quantity
+from pignon.markup.plain import Plain
+from pignon.markup.writer import Writer
+from tests.authoring.filling import Filling
+
+
+@pytest.mark.parametrize(
+    ("text", "value", "unit"),
+    [
+        ("1 500 tr/min", 1500, "tr/min"),
+        ("1\u202f500\u00a0tr.min-1", 1500, "tr/min"),
+        ("1450 tr·min⁻¹", 1450, "tr/min"),
+        ("3000 tours par minute", 3000, "tr/min"),
+        ("900 t/mn", 900, "tr/min"),
+        ("Ø50mm", 50, "mm"),
+        ("6 bars", 6, "bar"),
+        ("2,1.10^5 MPa", 210_000, "MPa"),
+        ("2,1 × 10⁵ N/mm²", 210_000, "N/mm2"),
+        ("2,1.105 Mpa", 210_000, "MPa"),
+        ("2.10^-3 m3", 0.002, "m3"),
+        ("12.10-6 K-1", 12e-6, "1/K"),
+        ("10^5 Pa", 100_000, "Pa"),
+        ("35 N.m", 35, "N.m"),
+        ("35 N m", 35, "N.m"),
+        ("9,81 m s-2", 9.81, "m/s2"),
+        ("4185 J/(kg.K)", 4185, "J/(kg.K)"),
+        ("20°", 20, "deg"),
+        ("−5 °C", -5, "°C"),
+        ("85 %", 85, "%"),
+        ("12 KN", 12, "kN"),
+        ("40 litres/min", 40, "L/min"),
+        ("1/30", 1 / 30, "1"),
+    ],
+)
+def test_a_quantity_is_read_in_a_sentence_and_in_a_field(text, value, unit):
+    (found,) = quantities_in(f"On a ici {text}. Le reste suit.", "fr")
+    for each in (found, read_quantity(text, "fr")):
+        assert (each.value, each.unit) == (pytest.approx(value), unit)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Voir la figure 1 m et le document DT3, page 4.",
+        "Le pignon 2 a été changé en 2019, et la roue 3 s'use.",
+        "La roue 2 l'entraîne ; la vis M12 est en S235, ajustée en 50 H7.",
+        "On rappelle que S = 2πR et que Ec = 1/2 × m × v².",
+        "Cet exercice est noté sur 4,5 points.",
+    ],
+)
+def test_a_number_that_names_something_is_no_datum(text):
+    assert Filling.pasted(text).form.data == []
+
+
+def test_a_statement_gives_its_title_data_and_questions():
+    filling = Filling.pasted(
+        "Exercice 2 : Réducteur (6 points)\n"
+        "Un moteur de puissance 1,5 kW entraîne le pignon 1 de 20 dents, qui engrène avec la\n"
+        "roue 2 de 60\ndents. Le rendement du réducteur est de 0,9 et \uf072 = 7 800 kg/m³.\n"
+        "Travail demandé :\n"
+        "1) Calculer le rapport r. (0,5 pt)\n"
+        "2°) Exprimer le couple C en fonction\nde P et de N.\n"
+        "Partie B : tenue\n"
+        "Q3. Montrer que C vaut environ 27 N.m.\n"
+        "3.1 Le réducteur est-il réversible ?\n"
+        "4 - Quel est cet engrenage ?\na) droit\nb) conique\n"
+        "Justifier ce choix. [2 points]\n"
+        "Données : g = 9,81 m/s²"
+    )
+    form = filling.form
+    assert form.title == "Réducteur"
+    assert [(d.name, d.label.typed, d.value, d.is_fixed) for d in form.data] == [
+        ("P", "Puissance", "1,5 kW", False),
+        ("Z1", "Nombre de dents du pignon 1", "20", False),
+        ("Z2", "Nombre de dents de la roue 2", "60", False),
+        ("η", "Rendement du réducteur", "0,9", False),
+        ("ρ", "Masse volumique", "7 800 kg/m³", True),
+        ("g", "Accélération de la pesanteur", "9,81 m/s²", True),
+    ]
+    assert [(q.kind, q.points, q.text.typed) for q in form.questions] == [
+        ("number", "0,5", "Calculer le rapport r."),
+        ("expression", "1", "Exprimer le couple C en fonction de P et de N."),
+        ("show", "1", "Montrer que C vaut environ 27 N.m."),
+        ("choice", "1", "Le réducteur est-il réversible ?"),
+        ("choice", "1", "Quel est cet engrenage ?"),
+        ("open", "2", "Justifier ce choix."),
+    ]
+    assert (form.questions[2].heading.typed, form.questions[2].result) == (
+        "Partie B : tenue",
+        "27 N.m",
+    )
+    assert [option.text.typed for option in form.questions[4].options] == ["droit", "conique"]
+    assert filling.file["text"].endswith("Données : $g$ = {g}")
+
+
+def test_a_numbered_list_of_assumptions_stays_in_the_statement():
+    form = Filling.pasted(
+        "On suppose que :\n1. le câble est souple ;\n2. la charge est de 2 kN."
+    ).form
+    assert (form.questions, [datum.value for datum in form.data]) == ([], ["2 kN"])
+
+
+def test_proposed_ranges_keep_the_order_of_the_data_and_their_bounds():
+    givens = Filling.pasted(
+        "Un tube a un diamètre D = 5 cm et un alésage d = 46 mm. Son rendement est de 0,97, "
+        "son angle de 85° et son module de 2 mm."
+    ).file["givens"]
+    assert givens["d"]["range"][1] < 10 * givens["D"]["range"][0] <= 50
+    assert givens["eta"]["range"][1] < 1 and givens["alpha"]["range"][1] < 90
+    assert givens["m"]["values"] == [1.5, 2, 2.5]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Il coûte 12 $ {TTC}, soit a_b % de *tout* et 2*3.",
+        "$x$",
+        "De $5 à 6$ ou **plus** {D} #1 \\a",
+    ],
+)
+def test_signs_of_markup_stay_text(text):
+    prose = Filling.pasted(text).file["text"]
+    printed = Writer(Plain(), "en", is_marked_up=True).prose(prose)
+    twins = str.maketrans({"∗": "*", "\u2009": None, "\u2060": None})
+    assert printed.translate(twins) == text
+
+
+def test_the_statement_and_the_data_follow_each_other():
+    filling = Filling.pasted("Un piston de diamètre 50 mm reçoit 6 bar.")
+    form, bore = filling.form, filling.datum("D")
+    filling.fill(bore, draw="31,5 ; 40 ; 50", symbol="Dp")
+    filling.fill(form, text="Le grand piston, de diamètre 63 mm, reçoit 6 bar pendant 3 s.")
+    assert [(d.name, d.value) for d in form.data] == [("Dp", "63 mm"), ("p", "6 bar"), ("t", "3 s")]
+    filling.fill(filling.datum("p"), value="0,8 MPa", is_fixed="on")
+    filling.act("remove", filling.datum("t").id)
+    assert form.text.typed == "Le grand piston, de diamètre 63 mm, reçoit 0,8 MPa pendant 3 s."
+    file = filling.file
+    assert file["text"] == "Le grand piston, de diamètre {Dp}, reçoit {p} pendant 3 s."
+    assert file["givens"]["Dp"]["values"] == [31.5, 40, 50]
+    assert file["givens"]["p"] == {"unit": "MPa", "value": 0.8, "fr": "Pression"}
+
+
+def test_a_statement_typed_key_by_key_gives_the_same_as_pasted():
+    text = "Avec 2 moteurs à 1 500 tr/min (figure 1), le rayon R = 0,25 m et un rendement de 85 %."
+    typed = Filling()
+    for length in range(1, len(text) + 1):
+        typed.fill(typed.form, text=text[:length])
+    assert typed.file == Filling.pasted(text).file
+    assert list(typed.file["givens"]) == ["N", "R", "eta"]
+
+
+def test_a_repeated_value_is_asked_about_unless_it_is_plainly_another():
+    filling = Filling.pasted("Diamètre 50 mm, course 50 mm, sous 6 bar.\n1. Calculer F à 6 bar.")
+    assert [bool(datum.twin) for datum in filling.form.data] == [False, False, False, True]
+    assert "unfinished" in filling.file
+    filling.click(filling.form.data[3], "value", "Oui")
+    assert list(filling.file["givens"]) == ["D", "c", "p"]
+    assert [q["fr"] for q in filling.file["questions"].values()] == ["Calculer F à {p}."]
+
+
+def test_a_number_that_was_left_becomes_a_datum_on_request():
+    filling = Filling.pasted("Le palan a 12 poulies.")
+    filling.act("adopt", "form", "11")
+    assert filling.file["text"] == "Le palan a {k} poulies."
