@@ -8,10 +8,13 @@ TOML's own errors point at what follows a slip, and a decimal comma in a list is
 
 import re
 from collections.abc import Iterator
+from pathlib import Path
 from typing import NamedTuple
 
 from pignon.model.reading.catalogue import standard_table_files
-from pignon_grader.wording.messages import Message, Topic
+from pignon.model.reading.schema import EXERCISE_FORMAT
+from pignon_grader.storage.toml_files import NotToml, parse_toml
+from pignon_grader.wording.messages import InputError, Message, Topic
 
 say = Topic("errors/slips")
 
@@ -30,14 +33,15 @@ _FRENCH_KEYS = {
 class Slip(NamedTuple):
     line: int  # from 1
     text: Message
-    is_error: bool = True
+    is_error: bool = True  # it explains why a file is refused, but is no reason to refuse one
 
 
-def slips_in(text: str, broken_line: int | None = None) -> Iterator[Slip]:
-    """Yield the slips of a file. `broken_line` is where TOML gave up, if it did.
-
-    One that `is_error` only explains why a file is refused: it is no reason to refuse it.
-    """
+def slips_in(text: str) -> Iterator[Slip]:
+    broken_line = None
+    try:
+        parse_toml(text, EXERCISE_FORMAT, Path())
+    except InputError as error:
+        broken_line = error.line if isinstance(error, NotToml) else None
     # Texts of several lines may hold anything.
     lines = _LONG_TEXT_OR_COMMENT.sub(lambda it: it[1] or "\n" * it[0].count("\n"), text).split(
         "\n"
