@@ -56,8 +56,12 @@ def walk(node: Node) -> Iterator[Node]:
 
 def calls_in(node: Node, *operators: str) -> list[Call]:
     """Return the parts that apply one of these operators, or any if none is named."""
-    calls = (part for part in walk(node) if isinstance(part, Call))
-    return [part for part in calls if not operators or part.operator in operators]
+    return [part for part in _calls(node) if not operators or part.operator in operators]
+
+
+@lru_cache(maxsize=8192)
+def _calls(node: Node) -> tuple[Call, ...]:
+    return tuple(part for part in walk(node) if isinstance(part, Call))
 
 
 @lru_cache(maxsize=8192)

@@ -18,7 +18,7 @@ from pignon.model.reading.proof.bare_numbers import (
 from pignon.model.reading.proof.readings import changes_nothing, in_radians, readings_of
 from pignon.model.reading.proof.senses import Reading, Units, say, turns_in, written_angles
 from pignon.model.reading.proof.temperatures import celsius_in, levels_in, scale_of
-from pignon.model.solving.dimensions import powers_of, times_two_pi
+from pignon.model.solving.dimensions import needs_no_conversion, powers_of, times_two_pi
 from pignon.model.solving.isolation import factors_in, flattened
 from pignon_grader.formulas import tree
 from pignon_grader.formulas.tree import PI, Call, Name, Node, Number, symbols_in, to_text, walk
@@ -47,7 +47,7 @@ def in_si(relation: Call, units: Units, leads: Collection[str] = ()) -> Call:
         if form != with_units(relation, units, "rad"):
             raise say.error("angle_unclear", text=to_text(relation))
     powers_of(form, units)
-    if coefficients_in(form):
+    if coefficients_in(form) and not needs_no_conversion(form, units):
         equation = Call("=", form.operands)
         if any(r.printed and not r.is_doubtful for r in readings_of(equation, units)):
             raise say.error("factor_unproven", text=to_text(relation))

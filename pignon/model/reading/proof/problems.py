@@ -10,7 +10,7 @@ from pignon.model.reading.proof.examples import read_examples
 from pignon.model.reading.proof.search import Problem
 from pignon.model.reading.scope import Scope
 from pignon_grader.formulas.parser import SYMBOL, parse
-from pignon_grader.formulas.tree import names_in
+from pignon_grader.formulas.tree import Node
 from pignon_grader.record.calculation import column_values
 from pignon_grader.wording.messages import InputError
 
@@ -32,19 +32,26 @@ def problem_of(
     )
     if not is_complete or scope.faults.count > before:
         raise Consequence("example")
-    constraints = []
-    for condition in (*entries.file.constraints, *entries.file.prefer):
-        with suppress(InputError):  # which is told when it is read
-            constraints.append(scope.condition(condition, with_hidden=True))
-    drawn = [*constraints, *(parse(rule.formula) for rule in rules.values() if rule.formula)]
+    conditions = (*entries.file.constraints, *entries.file.prefer)
+    drawn = " ".join([*conditions, *(rule.formula for rule in rules.values())])
+    columns = {name: column_values(column) for name, column in scope.columns.items()}
+
+    def constraints() -> list[Node]:
+        found = []
+        for condition in conditions:
+            with suppress(InputError):  # which is told when the reader comes to it
+                found.append(scope.condition(condition, with_hidden=True))
+        columns.update((name, column_values(column)) for name, column in scope.columns.items())
+        return found
+
     return Problem(
         units=scope.units,
         rules=rules,
-        columns={name: column_values(column) for name, column in scope.columns.items()},
+        columns=columns,
         examples=examples,
         unknowns=list(dict.fromkeys([*unknowns, *scope.unknowns])),
         answers=[symbol for symbol in numbers if symbol in entries.questions],
         parts=parts,
-        watched={*unknowns, *(name for formula in drawn for name in names_in(formula))},
+        watched={*unknowns, *re.findall(SYMBOL, drawn)},
         constraints=constraints,
     )

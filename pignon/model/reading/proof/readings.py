@@ -84,7 +84,8 @@ def _subsets(items: Sequence[Item]) -> list[tuple[Item, ...]]:
 
 def _in_si(plain: Reading) -> Iterator[Reading]:
     law, units = plain.form, plain.units
-    forms = {angle: with_units(law, units, angle) for angle in ("deg", "rad")}
+    forms = {"deg": with_units(law, units, "deg")}
+    forms["rad"] = law if forms["deg"] == law else with_units(law, units, "rad")
     if forms["deg"] == forms["rad"]:
         forms = {"": forms["deg"]}
     for angle, form in forms.items():
@@ -143,9 +144,10 @@ def _as_printed(plain: Reading, in_si: list[Reading]) -> Iterator[Reading]:
     has_coefficients = bool(coefficients_in(law))
     if in_si and not numbers <= {"number", "angle"}:  # its author has minded the units
         return
-    if in_si and not has_coefficients and needs_no_conversion(in_si[0].equation, units):
-        return
     declared = {s: units[s].name for s in symbols_in(law) if units[s].name != "1"}
+    may_mix = has_coefficients and (_not_decimal(declared) or celsius_in(law, units))
+    if in_si and not may_mix and needs_no_conversion(in_si[0].equation, units):
+        return
     mixtures = [declared]
     has_life = "Mtr" in declared.values()  # L10 = (C/P)^3 needs no number to be in millions
     for kept in _subsets(_not_decimal(declared)) if has_coefficients or has_life else ():

@@ -6,7 +6,7 @@ other draws. They are equals if every answer agrees, and the plainest is then ke
 """
 
 import math
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import compress, islice, pairwise, product
 from typing import NamedTuple
@@ -57,7 +57,7 @@ class Problem:
     answers: Collection[str]  # the numbers that are asked for
     parts: Collection[str]  # the rows of tables, for which an author has no number
     watched: Collection[str]  # those that an answer, a condition or a draw reads
-    constraints: Sequence[Node]
+    constraints: Callable[[], Sequence[Node]]  # which most searches do without
     solver: Solver = field(default_factory=Solver)
 
 
@@ -311,7 +311,7 @@ class Search:
     def _drawn(self) -> Iterator[Point]:
         """Yield other draws: those that meet the constraints, or any if hardly one does."""
         problem, options, others = self.problem, self.best.options, []
-        conditions, count = [evaluator(one) for one in problem.constraints], 0
+        conditions, count = [evaluator(one) for one in problem.constraints()], 0
         for givens in islice(samples(problem.rules), _DRAWS_TRIED):
             point = self._completed(givens, options)
             values = Completion(point, problem.rules, options, self.units)
