@@ -208,7 +208,7 @@ class ExerciseReader:
             rules=rules,
             factors={symbol: unit.factor for symbol, unit in scope.units.items()},
             constraints=[*constraints, *preferred],
-            laws=laws,
+            laws=[law for law in laws if law.is_exact],
             choices=asker.sources,
             is_translated=isinstance(file.title, str) or bool(getattr(file.title, scope.lang)),
             unused=[s for s in (*self.entries.givens, *self.entries.steps) if s not in scope.used],

@@ -97,7 +97,7 @@ def test_naming_a_faulty_symbol_is_no_further_error(rest):
 
 def test_a_sound_file_gives_its_model_a_variant_and_a_summary():
     report = report_on((data_folder("templates") / "new-exercise.toml").read_text("utf-8"))
-    assert (report.model.format, report.findings) == (2, [])
+    assert (report.model.format, report.findings) == (3, [])
     assert report.variant.values["v"] <= 0.8
     assert "tirages valables" in report.summary[0].text("fr")
 

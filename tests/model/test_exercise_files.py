@@ -41,7 +41,7 @@ GEAR = {
         ({"top": 'figure = "spur-geometry"'}, "needs 'Z1'"),
         ({"top": 'figure = "../secret.png"'}, "outside the exercise's folder"),
         ({"top": 'figure = "own.toml"'}, "not a PNG or JPEG"),
-        ({"top": "format = 3"}, "Upgrade Pignon"),
+        ({"top": "format = 4"}, "Upgrade Pignon"),
         ({"top": "text = «Bonjour»"}, "not valid TOML"),
         ({"rest": '[mistakes.x]\nlaw = "m = d/Z"\nfr = "Non."'}, "mistakes.x: a mistake must"),
     ],

@@ -57,6 +57,8 @@ def rewritten(table, changes):
     for symbol, (unit, scale) in changes.items():
         entry = symbols_of(table)[symbol]
         entry["unit"] = unit
+        if symbol in table.get("example", {}):
+            table["example"][symbol] *= scale
         for key in entry.keys() & {"value", "step"}:
             entry[key] *= scale
         for key in entry.keys() & {"values", "range"}:

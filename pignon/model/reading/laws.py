@@ -44,6 +44,7 @@ class Law(NamedTuple):
     stated: Call | None = None  # with its derivatives, if it has any
     shared: SharedUse | None = None
     written: Call | None = None  # before its format gave it a meaning
+    is_exact: bool = True  # or else it is a second way to a result, by a rounded coefficient
 
 
 def parse_equation(text: str) -> Call:

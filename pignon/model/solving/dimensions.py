@@ -22,7 +22,7 @@ from pignon_grader.formulas import tree
 from pignon_grader.formulas.evaluation import Undefined, evaluate
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import Call, Name, Node, Number, call, names_in, to_text
-from pignon_grader.quantities.numbers import format_number
+from pignon_grader.quantities.numbers import RESULT_FIGURES, format_number
 from pignon_grader.quantities.units import ZERO_CELSIUS, Unit, kind_of, restated, unit_named
 from pignon_grader.resources import LANGUAGES
 from pignon_grader.wording.messages import Message, Topic
@@ -168,10 +168,12 @@ def described(powers: Powers) -> str:
     return _kinds("other", unit=unit)
 
 
-def as_printed(value: float, unit: str = "1") -> Message:
+def as_printed(value: float, unit: str = "1", figures: int = RESULT_FIGURES) -> Message:
     """Return a value and its unit, for a message."""
     printed = unit_named(unit).printed
-    texts = {lang: f"{format_number(value, lang)} {printed(lang)}".strip() for lang in LANGUAGES}
+    texts = {
+        lang: f"{format_number(value, lang, figures)} {printed(lang)}".strip() for lang in LANGUAGES
+    }
     return Message(texts["en"], texts["fr"])
 
 

@@ -26,7 +26,7 @@ Fingerprint = list[list[float]]  # at a few points, an equation's terms as share
 
 _PLAIN_NUMBERS = range(7)
 _OF_AN_ANGLE = unit_named("rad").powers
-_OF_LIKE_TERMS = ("+", "-", "min", "max", *tree.COMPARISONS)
+LIKE_TERMS = ("+", "-", "min", "max", *tree.COMPARISONS)
 _SMOOTH = {*tree.PRECEDENCE, *TRIGONOMETRY, *INVERSES, "sqrt", "cbrt", "exp", "ln", "log10", "abs"}
 _LEFT_BY_A_CONVERSION = ("1", "2", "4", "1/2", "pi", "2*pi", "pi/2", "1/(2*pi)")
 _ROUNDED = 2e-3  # as 9550 is
@@ -92,9 +92,9 @@ def with_units(law: Call, units: Units, angle: str) -> Call:
     def rewritten(node: Node) -> Node:
         if not isinstance(node, Call):
             return node
-        if node.operator not in (*_OF_LIKE_TERMS, *TRIGONOMETRY):
+        if node.operator not in (*LIKE_TERMS, *TRIGONOMETRY):
             return Call(node.operator, tuple(map(rewritten, node.operands)))
-        joints = (*_OF_LIKE_TERMS, "neg")
+        joints = (*LIKE_TERMS, "neg")
         terms = [term for operand in node.operands for term in terms_of(operand, joints)]
         is_argument = node.operator in TRIGONOMETRY
         inner = {term: rewritten(term) for term in terms}

@@ -8,6 +8,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from pignon.model.solving.dimensions import as_printed
+from pignon_grader.quantities.numbers import ALL_FIGURES
 from pignon_grader.wording.messages import InputError, Message, Topic, joined, number_in
 
 say = Topic("errors/proof")
@@ -59,7 +60,9 @@ class ExampleError(InputError):
         self.givens = dict(givens or {})
         self.candidates = list(candidates)  # the likeliest first
         self.value = value  # the author's
-        listed = [joined([s, "=", as_printed(v, units[s])]) for s, v in self.givens.items()]
+        listed = [
+            joined([s, "=", as_printed(v, units[s], ALL_FIGURES)]) for s, v in self.givens.items()
+        ]
         entries = [f"{s} = {number_in(v, 'en')}" for s, v in self.givens.items()]
         found = (
             say("candidate", value=as_printed(one.value, self.unit), reading=one.reading)
@@ -70,7 +73,7 @@ class ExampleError(InputError):
             if candidates or self.wording + "_alone" not in say
             else self.wording + "_alone",
             symbol=symbol,
-            value=as_printed(value or 0.0, self.unit),
+            value=as_printed(value or 0.0, self.unit, ALL_FIGURES),
             givens=say("these_givens", listed=listed) if listed else say("no_givens"),
             entries=[*entries, f"{symbol} = …"],
             candidates=joined(found, say("or")),

@@ -87,7 +87,7 @@ def _typed(symbol: str, value: object, text: str) -> str:
     if isinstance(value, float) and math.isfinite(value):
         typed = re.findall(rf"\b{symbol}\s*=\s*([-+]?\d+\.\d+(?:[eE][-+]?\d+)?)\b", text)
         return max((one for one in typed if float(one) == value), key=len, default=repr(value))
-    return str(value)
+    return value if isinstance(value, str) else f"{_number(value, '1'):.0f}"
 
 
 def _number(written: object, unit: str) -> float:
@@ -98,7 +98,7 @@ def _number(written: object, unit: str) -> float:
             value = read_answer(str(written), unit) or 0.0 if str(written).strip() else math.nan
         except (UnreadableAnswer, WrongDimension):
             value = math.nan
-    if isinstance(written, bool) or not abs(value) <= MAX_MAGNITUDE:
+    if type(written) not in (int, float, str) or not abs(value) <= MAX_MAGNITUDE:
         raise say.error("not_a_value", text=str(written))
     return value
 

@@ -11,18 +11,30 @@
 
 from collections.abc import Collection
 
-from pignon.model.reading.proof.bare_numbers import (
+from pignon.model.reading.proof.bare_numbers import LIKE_TERMS, (
     coefficients_in,
+    constants_in,
     with_units,
 )
-from pignon.model.reading.proof.readings import changes_nothing, in_radians, readings_of
-from pignon.model.reading.proof.senses import Reading, Units, say, turns_in, written_angles
+from pignon.model.reading.proof.readings import changes_nothing, readings_of
+from pignon.model.reading.proof.senses import TABLE_READINGS, TRIGONOMETRY, Reading, Units, say, turns_in, written_angles
 from pignon.model.reading.proof.temperatures import celsius_in, levels_in, scale_of
 from pignon.model.solving.dimensions import needs_no_conversion, powers_of, times_two_pi
 from pignon.model.solving.isolation import factors_in, flattened
 from pignon_grader.formulas import tree
-from pignon_grader.formulas.tree import PI, Call, Name, Node, Number, symbols_in, to_text, walk
-from pignon_grader.quantities.units import unit_named
+from pignon_grader.formulas.tree import (
+    PI,
+    Call,
+    Name,
+    Node,
+    Number,
+    calls_in,
+    replace_parts,
+    symbols_in,
+    to_text,
+    walk,
+)
+from pignon_grader.quantities.units import Unit, unit_named
 
 
 def as_declared(law: Call, units: Units, turns: Collection[str]) -> Reading:
@@ -41,23 +53,19 @@ def as_declared(law: Call, units: Units, turns: Collection[str]) -> Reading:
 
 def in_si(relation: Call, units: Units, leads: Collection[str] = ()) -> Call:
     """Return a comparison, or a given's formula, in base units. Refuses one with two meanings."""
-    form = with_units(relation, units, "deg")
-    if form != relation and not _is_only_right_angles(form, relation):
-        powers_of(relation, units)  # which says that a number lacks its unit, if it does
-        if form != with_units(relation, units, "rad"):
+    powers_of(relation, units)
+    if constants_in(relation):
+        in_degrees, as_radians = (with_units(relation, units, unit) for unit in ("deg", "rad"))
+        if in_degrees != as_radians:
             raise say.error("angle_unclear", text=to_text(relation))
-    powers_of(form, units)
-    if coefficients_in(form) and not needs_no_conversion(form, units):
-        equation = Call("=", form.operands)
-        if any(r.printed and not r.is_doubtful for r in readings_of(equation, units)):
+    if coefficients_in(relation) and not needs_no_conversion(relation, units):
+        amounts = [one for one in walk(relation) if isinstance(one, Number) and one.unit != "1"]
+        names: dict[Node, Node] = {one: Name(f"[{n}]") for n, one in enumerate(amounts)}
+        theirs = {to_text(names[one]): unit_named(one.unit) for one in amounts}
+        equation = Call("=", tuple(replace_parts(side, names) for side in relation.operands))
+        if any(r.printed and not r.is_doubtful for r in readings_of(equation, {**units, **theirs})):
             raise say.error("factor_unproven", text=to_text(relation))
-    return _in_one_angle_unit(_on_one_scale(form, units), units, leads)
-
-
-def _is_only_right_angles(form: Call, relation: Call) -> bool:
-    added = set(walk(form)) - set(walk(relation))
-    numbers = [part for part in added if isinstance(part, Number)]
-    return all(one.unit == "deg" and one.value in (90, 180, 360) for one in numbers)
+    return _in_one_angle_unit(_on_one_scale(relation, units), units, leads)
 
 
 def _on_one_scale(relation: Call, units: Units) -> Call:
@@ -75,41 +83,30 @@ def _on_one_scale(relation: Call, units: Units) -> Call:
 
 
 def _in_one_angle_unit(relation: Call, units: Units, leads: Collection[str]) -> Call:
-    """Convert turns to radians where one side is in each. A π says that a turn counts as 1."""
-    named = {name: unit_named(f"{units[name].name}/tr") for name in leads}
-    has_turns = in_radians(relation, units) or any(
-        isinstance(part, Number) and turns_in(unit_named(part.unit)) for part in walk(relation)
-    )
-    if not has_turns or PI in walk(relation):
+    """Convert turns to radians if the two meet. A π says that a turn counts as 1."""
+    leaves = (part for part in walk(relation) if not isinstance(part, Call))
+    turns = {part: n for part in leaves if (n := turns_in(_unit_of(part, units)))}
+    if not any(power > 0 for power in turns.values()):  # a lead alone is a plain length
         return relation
+    counted = {**units, **{name: unit_named(f"{units[name].name}/tr") for name in leads}}
+    for rate in (part for part in turns if _unit_of(part, units).kind == "frequency"):
+        counted[to_text(rate)] = unit_named("tr/s")
+    names: dict[Node, Node] = {part: Name(to_text(part)) for part in turns}
+    counted |= {to_text(p): _unit_of(p, units) for p in names if to_text(p) not in counted}
+    gaps = set()
+    for part in calls_in(replace_parts(relation, names), *TRIGONOMETRY, *LIKE_TERMS):
+        sides = [powers_of(one, counted)[3:5] for one in part.operands if one != Number(0)]
+        first, last = (1, 0) if part.operator in TRIGONOMETRY else sides[0], sides[-1]
+        if PI not in walk(part) and first[1] != last[1]:
+            gaps.add(sum(first) - sum(last))
+    if not gaps:
+        return relation
+    if gaps != {0} or PI in walk(relation) or calls_in(relation, *TABLE_READINGS):
+        raise say.error("turns_unclear", text=to_text(relation))
+    in_radians = {part: times_two_pi(part, power) for part, power in turns.items()}
+    operands = (flattened(replace_parts(side, in_radians)) for side in relation.operands)
+    return Call(relation.operator, tuple(operands))
 
-    def angles(node: Node) -> tuple[float, float]:
-        powers = powers_of(node, {**units, **named})
-        rates = (
-            sign
-            for sign, line in zip((1, -1), factors_in([node], [])[:2], strict=True)
-            for factor in line
-            if unit_named(scale_of(factor, units) or "1").kind == "frequency"
-        )
-        return powers.radian, powers.turn + sum(rates)
 
-    def converted(node: Node) -> Node:
-        if not isinstance(node, Call):
-            return node
-        operands = list(map(converted, node.operands))
-        is_sine = node.operator in ("sin", "cos", "tan")
-        if is_sine or node.operator in ("+", "-", "min", "max", *tree.COMPARISONS):
-            counts = [(1.0, 0.0)] * is_sine + [angles(o) for o in node.operands if o != Number(0)]
-            if len({turns for _, turns in counts}) > 1:
-                is_lead = all(sum(count) <= 0 and not count[0] for count in counts)
-                if is_lead and not any(turns_in(units[s]) > 0 for s in symbols_in(node)):
-                    return Call(node.operator, tuple(operands))  # a lead is also a plain length
-                if len(set(map(sum, counts))) > 1 or node.operator in ("+", "-", "min", "max"):
-                    raise say.error("turns_unclear", text=to_text(relation))
-                powers = (round(angles(one)[1]) for one in node.operands)
-                operands = [flattened(times_two_pi(*p)) for p in zip(operands, powers, strict=True)]
-        return Call(node.operator, tuple(operands))
-
-    found = converted(relation)
-    assert isinstance(found, Call)
-    return found
+def _unit_of(node: Node, units: Units) -> Unit:
+    return unit_named(scale_of(node, units) or "1")

@@ -89,7 +89,7 @@ class Format3(Format):
         """A symbol that the right law lacks is read like those of its unit there."""
         readings = [self.kept[place] for place in laws]
         reading = next((one for one in readings if one.printed is not None), readings[0])
-        if reading.printed is None or (reading.restated and not coefficients_in(wrong)):
+        if reading.printed is None:
             turns = {s: n for one in readings for s, n in one.turns.items()}
             kelvins = {one for each in readings for one in each.kelvins}
             alike = {self.units[symbol].name: power for symbol, power in turns.items()}
@@ -98,7 +98,7 @@ class Format3(Format):
                 turns |= {symbol: n} if (n := alike.get(self.units[symbol].name)) else {}
             others = (c for c in celsius_in(wrong, self.units) if to_text(c) not in right)
             kelvins |= set(others) if kelvins else set()
-            reading = replace(reading, printed=None, turns=turns, kelvins=tuple(kelvins))
+            reading = replace(reading, turns=turns, kelvins=tuple(kelvins))
             if self.listed[next(iter(laws))].is_own:
                 wrong = with_units(wrong, self.units, reading.angle or "deg")
         return replace(reading, angle=reading.angle or "deg").applied_to(wrong)
@@ -131,7 +131,10 @@ class Format3(Format):
         for index, law in enumerate(laws):
             self.kept[law.place] = reading = search.reading(index)
             stated = reading.applied_to(reading.form) if calls_in(reading.form, "diff") else None
-            settled.append(law._replace(equation=reading.equation, stated=stated))
+            is_exact = index not in search.approximate
+            settled.append(
+                law._replace(equation=reading.equation, stated=stated, is_exact=is_exact)
+            )
             if search.laws[index].is_own:
                 is_plain = search.is_plain(index, best)
                 describe = partial(search.described, index, best)

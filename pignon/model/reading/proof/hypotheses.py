@@ -14,7 +14,8 @@ from pignon_grader.quantities.units import Unit
 
 Point = dict[str, Any]  # columns, givens and steps in base units; NaN where there is no value
 
-_RESIDUAL = 1e-6
+RESIDUAL = 1e-6
+ROUNDED_RESIDUAL = 1e-3  # of a law with 9550 or 3.14 in it
 _NOISE = 1e-15  # such as the cosine of a right angle
 
 
@@ -28,10 +29,10 @@ class Balance:
             size = call("+", size, call("abs", term))
         self._size = evaluator(size)
 
-    def fails(self, values: Mapping[str, Any]) -> bool:
+    def fails(self, values: Mapping[str, Any], residual: float = RESIDUAL) -> bool:
         """An equation that has no value neither holds nor fails."""
         gap = abs(value_of(self._gap, values))
-        return gap > _NOISE and gap > _RESIDUAL * value_of(self._size, values)
+        return gap > _NOISE and gap > residual * value_of(self._size, values)
 
 
 class Option(NamedTuple):

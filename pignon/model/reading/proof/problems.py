@@ -9,7 +9,7 @@ from pignon.model.reading.givens import GivenRule
 from pignon.model.reading.proof.examples import read_examples
 from pignon.model.reading.proof.search import Problem
 from pignon.model.reading.scope import Scope
-from pignon_grader.formulas.parser import SYMBOL, parse
+from pignon_grader.formulas.parser import SYMBOL
 from pignon_grader.formulas.tree import Node
 from pignon_grader.record.calculation import column_values
 from pignon_grader.wording.messages import InputError

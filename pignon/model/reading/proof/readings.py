@@ -116,21 +116,22 @@ def is_plain(law: Call, units: Units) -> bool:
 
 
 def _countings(law: Call, units: Units) -> list[dict[str, int]]:
-    """Return the ways to count angles. The argument of a sine is in radians, unless it has a π."""
+    """Return the ways to count angles. A sine takes radians, unless a π or a number converts."""
     sines = [one.operands[0] for one in calls_in(law, *TRIGONOMETRY)]
-    in_sines = {symbol for angle in sines if PI not in walk(angle) for symbol in symbols_in(angle)}
-    other: dict[str, int] = {}
-    for symbol in symbols_in(law):
-        written, turns = written_angles(units[symbol]), turns_in(units[symbol])
-        if turns or (written and symbol not in in_sines):
-            other[symbol] = turns or -written
+    plain = (angle for angle in sines if PI not in walk(angle) and not coefficients_in(angle))
+    in_sines = {symbol for angle in plain for symbol in symbols_in(angle)}
+    radians = in_radians(law, units)
+    forced = {symbol: power for symbol, power in radians.items() if symbol in in_sines}
+    other = {
+        symbol: radians.get(symbol, -written)
+        for symbol in symbols_in(law)
+        if (written := written_angles(units[symbol])) and symbol not in in_sines
+    }
     # Among equals, turns become radians and not the reverse; an angle changes, and not a lead.
-    ranked = sorted(other, key=lambda s: (not turns_in(units[s]), written_angles(units[s]) < 0))
-    groups = sorted(
-        {*_subsets(ranked), tuple(in_radians(law, units))},
-        key=lambda group: (len(group), sorted(map(ranked.index, group))),
-    )
-    return [{symbol: other[symbol] for symbol in group} for group in groups]
+    ranked = sorted(other, key=lambda s: (s not in radians, written_angles(units[s]) < 0))
+    groups = {*_subsets(ranked), tuple(symbol for symbol in ranked if symbol in radians)}
+    ordered = sorted(groups, key=lambda group: (len(group), list(map(ranked.index, group))))
+    return [forced | {symbol: other[symbol] for symbol in group} for group in ordered]
 
 
 def _as_printed(plain: Reading, in_si: list[Reading]) -> Iterator[Reading]:

@@ -13,10 +13,18 @@ from typing import NamedTuple
 
 from pignon.model.reading.givens import GivenRule
 from pignon.model.reading.proof import doubts
-from pignon.model.reading.proof.bare_numbers import dimension_fault
+from pignon.model.reading.proof.bare_numbers import coefficients_in, dimension_fault
 from pignon.model.reading.proof.doubts import Candidate, ExampleError
 from pignon.model.reading.proof.examples import TOLERANCE, Example, samples
-from pignon.model.reading.proof.hypotheses import Balance, Completion, Hypothesis, Option, Point
+from pignon.model.reading.proof.hypotheses import (
+    RESIDUAL,
+    ROUNDED_RESIDUAL,
+    Balance,
+    Completion,
+    Hypothesis,
+    Option,
+    Point,
+)
 from pignon.model.reading.proof.senses import Reading, Units, root_words, say
 from pignon.model.solving.branches import REMOTE, Branch, branches
 from pignon.model.solving.planning import UNSOLVED, Derivation, Planner, formula_for
@@ -70,6 +78,7 @@ class Search:
         self.unsettled: set[str] = set()  # the steps that rest on a result that was refused
         self.behind: dict[str, list[str]] = {}  # each step's givens and steps, itself last
         self.steps: dict[str, Derivation] = {}
+        self.approximate: set[int] = set()  # the spare laws that only hold to within a rounding
         self.probes: list[Point] = []
         self._options: dict[tuple[str, tuple[int, ...]], list[Option]] = {}
         self._balances: dict[tuple[int, int], Balance] = {}
@@ -238,10 +247,26 @@ class Search:
                 self.doubts.append(self._doubt(doubts.ResultDisagrees, symbol, index))
             self.unsettled.add(symbol)
             return
+        if stated and len(stretched := self._stretched(symbol)) > 1:
+            self.doubts.append(self._doubt(doubts.ResultMissing, stretched[0], 0))
         unproven = [] if stated or symbol in self.problem.parts else self._unproven_laws(symbol)
         is_odd = symbol in self.problem.watched and any(map(self._dimension_fault, unproven))
         if unproven and (symbol in self.problem.answers or (is_odd and self._is_last(symbol))):
             self.doubts.append(self._doubt(doubts.ResultMissing, symbol, 0))
+
+    def _stretched(self, symbol: str) -> list[str]:
+        """Return the steps behind a result that only reach it by leaving a plain reading aside.
+
+        One result proves one such step. With two, it may be a mistake that they happen to fit.
+        """
+        laws = {
+            law
+            for law in self._unproven_laws(symbol)
+            if self.reading(law).is_doubtful and not self.laws[law].readings[0].is_doubtful
+        }
+        steps = (step for step in self.behind[symbol] if step in self.steps)
+        found = {law: step for step in steps for law in self.steps[step].laws if law in laws}
+        return list(dict.fromkeys(found.values()))
 
     def _is_last(self, symbol: str) -> bool:
         """Tell whether no answer or result follows from the step."""
@@ -263,15 +288,22 @@ class Search:
     def _hold(self, law: int) -> None:
         """Read a law that the key does not need so that it holds, and drop those that break it."""
         readings = range(len(self.laws[law].readings))
-        if len(readings) == len(self.kept) == 1:
+        may_be_rounded = coefficients_in(self.laws[law].readings[0].form)
+        if len(readings) == len(self.kept) == 1 and not may_be_rounded:
             return
-        holding = [
-            self._read(hypothesis, [(law, reading)])
-            for hypothesis in self.kept
-            for reading in readings
-            if not any(map(self._balance(law, reading).fails, hypothesis.values))
-        ]
-        self.kept = sorted(holding or self.kept, key=lambda one: one.cost)[:MOST_HYPOTHESES]
+        for residual in (RESIDUAL, ROUNDED_RESIDUAL) if may_be_rounded else (RESIDUAL,):
+            if holding := [
+                self._read(hypothesis, [(law, reading)])
+                for hypothesis in self.kept
+                for reading in readings
+                if not any(
+                    self._balance(law, reading).fails(v, residual) for v in hypothesis.values
+                )
+            ]:
+                self.kept = sorted(holding, key=lambda one: one.cost)[:MOST_HYPOTHESES]
+                if residual != RESIDUAL:
+                    self.approximate.add(law)
+                return
 
     # Among those that give every result
 
@@ -326,6 +358,7 @@ class Search:
     def _table(self, hypothesis: Hypothesis) -> list[Point]:
         """Return its values for the examples and the draws: none where a law then fails."""
         used = {law for option in hypothesis.options.values() for law, _ in option.readings}
+        used |= self.approximate
         spare = [self._balance(*one) for one in hypothesis.chosen.items() if one[0] not in used]
         blank = dict.fromkeys(self.steps, math.nan)
         return [

@@ -4,6 +4,7 @@ It matters to a student who answers in the other scale: 80 °C is 353.15 K, but 
 80 K.
 
 >>> from pignon_grader.formulas.parser import parse
+>>> from pignon_grader.quantities.units import unit_named
 >>> units = dict.fromkeys("abc", unit_named("°C"))
 >>> levels_in(parse("a = b - c"), units), levels_in(parse("a = b + c"), units)
 ([Name(name='b'), Name(name='c')], [Name(name='a'), Name(name='b')])
