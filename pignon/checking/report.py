@@ -11,6 +11,7 @@ from typing import Any
 from pignon.checking import findings
 from pignon.checking.findings import Finding, Trial, implausible_values
 from pignon.checking.loopholes import measurable_answers, near_misses
+from pignon.checking.slips import slips_in
 from pignon.model.loading import Model, load_draft, load_model
 from pignon.model.reading.entries import each_of
 from pignon.model.reading.laws import parse_equation
@@ -53,6 +54,18 @@ class Report:
         elif isinstance(error, UnknownKey):
             self.error_lines[finding] = line_of(f"{error.place}.{error.name}", self.text)
 
+    def add_slips(self) -> None:
+        """Add the slips of the text. One that explains an error takes the place of that error."""
+        for slip in slips_in(self.text):
+            if slip.is_error and self.model:
+                continue
+            if slip.is_error:  # TOML gives up on the line after a missing comma
+                lines = (slip.line, slip.line + (len(self.findings) == 1))
+                self.findings = [each for each in self.findings if self.line_of(each) not in lines]
+            finding = Finding("error" if slip.is_error else "warning", "", slip.text)
+            self.findings.insert(0 if slip.is_error else len(self.findings), finding)
+            self.error_lines[finding] = slip.line
+
 
 def check_exercise(
     path: Path,
@@ -81,6 +94,7 @@ def check_exercise(
             for one in each_of(errors):
                 report.add_error(one)
     if report.findings:
+        report.add_slips()
         return report
     limits = (QUICK_DRAWS, QUICK_SECONDS) if quick else (draws, findings.MAX_TRIAL_SECONDS)
     trial = findings.run_trial(model, *limits)
@@ -93,6 +107,7 @@ def check_exercise(
         found += unproven
     found.sort(key=lambda finding: findings.SEVERITIES.index(finding.level))
     report.findings = [one._replace(place=model.written_place(one.place)) for one in found]
+    report.add_slips()
     return report
 
 

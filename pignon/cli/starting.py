@@ -86,12 +86,19 @@ def example_command(folder: Path) -> None:
 
 @click.command()
 @click.argument("name")
-def new_command(name: str) -> None:
-    """Write NAME.toml, a commented exercise that already works."""
+@click.option("--from", "statement", type=PATH, metavar="TEXTFILE", help="Your own statement.")
+@lang_option
+def new_command(name: str, statement: Path | None, lang: Lang | None) -> None:
+    """Write NAME.toml: a commented exercise that already works, or the start of your own."""
     path = Path(name if name.lower().endswith(".toml") else f"{name}.toml")
     if path.exists():
         raise InputError("this file already exists", "Choose another name.", file=path)
-    write_atomically(path, (data_folder("templates") / "new-exercise.toml").read_bytes())
+    if statement:
+        from pignon.authoring.drafts import file_text, start_from_statement
+
+        start_from_statement(path, file_text(statement), lang or "fr")
+    else:
+        write_atomically(path, (data_folder("templates") / "new-exercise.toml").read_bytes())
     quoted = f'"{path}"' if " " in str(path) else path
     click.echo(f"Wrote {path}. Edit it, then try:")
     for words in (f"check {quoted}", f"solve {quoted}", f"make {quoted} --copies 3 --out trial"):

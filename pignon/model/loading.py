@@ -106,6 +106,8 @@ def _load(path: Path, lang: Lang, text: str) -> Model:
     table, number = parse_toml(text, EXERCISE_FORMAT, path)
     if "exercises" in table:
         raise say.error("exam_file")
+    if isinstance(unfinished := table.get("unfinished"), list) and unfinished:
+        raise say.error("unfinished", first=str(unfinished[0]))
     expansion = expand(table)
     entries = Entries(expansion.table)
     format: Format = Format3(expansion.vouched)

@@ -206,6 +206,7 @@ class ExerciseFile(Strict, kw_only=True):
     figure: FigureEntry = ""
     answer_table: bool = False
     laws: Annotated[list[Any], Meta(max_length=200)] = []
+    unfinished: list[str] = []  # what the teacher's form still asks
     example: dict[str, Any] | Annotated[list[dict[str, Any]], Meta(max_length=20)] = {}
     constraints: Annotated[list[str], Meta(max_length=100)] = []
     prefer: Annotated[list[str], Meta(max_length=100)] = []

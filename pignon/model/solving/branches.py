@@ -241,11 +241,13 @@ def _with_tangent(y: Node, x: Node) -> list[Branch]:
 
 
 def _whole_turn(x: Node, y: Node, norm: Node) -> list[Branch]:
-    """Return the direction of (x, y) by its half angle: from -180° to 180°, or from 0° to 360°."""
-    around_0, around_180 = (
-        call("*", _TWO, call("atan", product([y], [added(norm, one)]))) for one in (x, negative(x))
-    )
-    return [Branch(around_0, 2), Branch(added(_degrees(180), negative(around_180)), 2)]
+    """Return the direction of (x, y) by its half angle, within 180° of each half axis in turn."""
+    axes = ((0, x, y, 1), (180, negative(x), y, -1), (90, y, x, -1), (-90, negative(y), x, 1))
+    found = []
+    for axis, along, across, sign in axes:
+        angle = call("*", _TWO, call("atan", product([across], [added(norm, along)])))
+        found.append(Branch(added(_degrees(axis), angle if sign > 0 else negative(angle)), 2))
+    return found
 
 
 def _degrees(value: float) -> Node:

@@ -11,17 +11,25 @@
 
 from collections.abc import Collection
 
-from pignon.model.reading.proof.bare_numbers import LIKE_TERMS, (
+from pignon.model.reading.proof.bare_numbers import (
+    LIKE_TERMS,
     coefficients_in,
     constants_in,
     with_units,
 )
 from pignon.model.reading.proof.readings import changes_nothing, readings_of
-from pignon.model.reading.proof.senses import TABLE_READINGS, TRIGONOMETRY, Reading, Units, say, turns_in, written_angles
+from pignon.model.reading.proof.senses import (
+    TABLE_READINGS,
+    TRIGONOMETRY,
+    Reading,
+    Units,
+    say,
+    turns_in,
+    written_angles,
+)
 from pignon.model.reading.proof.temperatures import celsius_in, levels_in, scale_of
 from pignon.model.solving.dimensions import needs_no_conversion, powers_of, times_two_pi
-from pignon.model.solving.isolation import factors_in, flattened
-from pignon_grader.formulas import tree
+from pignon.model.solving.isolation import flattened
 from pignon_grader.formulas.tree import (
     PI,
     Call,
@@ -86,7 +94,7 @@ def _in_one_angle_unit(relation: Call, units: Units, leads: Collection[str]) -> 
     """Convert turns to radians if the two meet. A π says that a turn counts as 1."""
     leaves = (part for part in walk(relation) if not isinstance(part, Call))
     turns = {part: n for part in leaves if (n := turns_in(_unit_of(part, units)))}
-    if not any(power > 0 for power in turns.values()):  # a lead alone is a plain length
+    if not turns:
         return relation
     counted = {**units, **{name: unit_named(f"{units[name].name}/tr") for name in leads}}
     for rate in (part for part in turns if _unit_of(part, units).kind == "frequency"):
@@ -99,11 +107,15 @@ def _in_one_angle_unit(relation: Call, units: Units, leads: Collection[str]) -> 
         first, last = (1, 0) if part.operator in TRIGONOMETRY else sides[0], sides[-1]
         if PI not in walk(part) and first[1] != last[1]:
             gaps.add(sum(first) - sum(last))
+    if all(power < 0 for power in turns.values()):  # a lead alone is also a plain length
+        gaps &= {0}
     if not gaps:
         return relation
     if gaps != {0} or PI in walk(relation) or calls_in(relation, *TABLE_READINGS):
         raise say.error("turns_unclear", text=to_text(relation))
-    in_radians = {part: times_two_pi(part, power) for part, power in turns.items()}
+    in_radians: dict[Node, Node] = {
+        part: times_two_pi(part, power) for part, power in turns.items()
+    }
     operands = (flattened(replace_parts(side, in_radians)) for side in relation.operands)
     return Call(relation.operator, tuple(operands))
 

@@ -12,7 +12,7 @@ from pignon.model.reading.proof.fixed_rules import as_declared, in_si
 from pignon.model.reading.proof.hypotheses import Hypothesis
 from pignon.model.reading.proof.readings import readings_of
 from pignon.model.reading.proof.search import Problem, ReadLaw, Search
-from pignon.model.reading.proof.senses import TABLE_READINGS, Reading, without_units
+from pignon.model.reading.proof.senses import TABLE_READINGS, Reading, without_units, written_angles
 from pignon.model.reading.proof.temperatures import celsius_in, differences_among
 from pignon.model.reading.schema import StepEntry
 from pignon.model.solving.dimensions import powers_of
@@ -36,6 +36,7 @@ class Format3(Format):
     def __init__(self, generated: Collection[str] = ()) -> None:
         super().__init__()
         self.generated = generated
+        self.per_turn: set[str] = set()
         self.listed: dict[str, ReadLaw] = {}  # by place, as the two below
         self.kept: dict[str, Reading] = {}
         self.told: dict[str, KeptReading] = {}
@@ -44,6 +45,7 @@ class Format3(Format):
     def survey(
         self, symbols: Mapping[str, StepEntry], laws: Equations, per_turn: Collection[str]
     ) -> None:
+        self.per_turn = set(per_turn)
         self.leads.update(symbol for symbol in per_turn if self.units[symbol].kind == "length")
 
     def law(self, place: str, equation: Call) -> Call:
@@ -83,7 +85,11 @@ class Format3(Format):
         return self.relation(condition, {})
 
     def relation(self, relation: Call, units: Mapping[str, Unit]) -> Call:
-        return in_si(relation, {**self.units, **units}, self.leads)
+        units = {**self.units, **units}
+        angles = {symbol for symbol in symbols_in(relation) if written_angles(units[symbol])}
+        if angles <= self.per_turn:  # a screw's lead, even in mm/rad, is a length per turn
+            relation = as_declared(relation, units, ()).equation if angles else relation
+        return in_si(relation, units, self.leads)
 
     def wrong_law(self, wrong: Call, laws: Equations) -> Call:
         """A symbol that the right law lacks is read like those of its unit there."""

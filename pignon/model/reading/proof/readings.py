@@ -147,6 +147,8 @@ def _as_printed(plain: Reading, in_si: list[Reading]) -> Iterator[Reading]:
         return
     declared = {s: units[s].name for s in symbols_in(law) if units[s].name != "1"}
     may_mix = has_coefficients and (_not_decimal(declared) or celsius_in(law, units))
+    if in_si and in_si[0].turns:  # no calculator takes the sine of a number of turns
+        return
     if in_si and not may_mix and needs_no_conversion(in_si[0].equation, units):
         return
     mixtures = [declared]

@@ -288,7 +288,11 @@ class Search:
     def _hold(self, law: int) -> None:
         """Read a law that the key does not need so that it holds, and drop those that break it."""
         readings = range(len(self.laws[law].readings))
-        may_be_rounded = coefficients_in(self.laws[law].readings[0].form)
+        steps = {s for one in symbols_in(self.equations[law]) for s in self.behind.get(one, ())}
+        laws = {law, *(index for s in steps & self.steps.keys() for index in self.steps[s].laws)}
+        may_be_rounded = any(
+            self.laws[n].is_own and coefficients_in(self.equations[n]) for n in laws
+        )
         if len(readings) == len(self.kept) == 1 and not may_be_rounded:
             return
         for residual in (RESIDUAL, ROUNDED_RESIDUAL) if may_be_rounded else (RESIDUAL,):
@@ -328,13 +332,13 @@ class Search:
             if not any(rival.cost == best.cost or symbol in watched for symbol in differing):
                 del self.kept[1]
                 continue
-            first = differing[0]
-            jumps = [self._jumps(one, first, ours[gaps[first][1]]) for one in (best, rival)]
-            if _widest_gap(first, best.values, rival.values)[0] < 1e-9 and sum(jumps) == 1:
-                del self.kept[jumps.index(True)]
-                continue
-            self._ask_about(differing, gaps, ours)
-            return
+            first, goal = differing[0], ours[gaps[differing[0]][1]]
+            alike = [h for h in self.kept if _widest_gap(first, best.values, h.values)[0] < 1e-9]
+            leaping = [id(one) for one in alike if len(alike) > 1 and self._jumps(one, first, goal)]
+            if not 0 < len(leaping) < len(alike):
+                self._ask_about(differing, gaps, ours)
+                return
+            self.kept = [one for one in self.kept if id(one) not in leaping]
 
     @staticmethod
     def _formulas(hypothesis: Hypothesis) -> list[Node]:
@@ -398,6 +402,8 @@ class Search:
         for _ in range(20):  # a steep slope flattens out as the stride is halved; a leap stays
             share = 0.5001 * low[0] + 0.4999 * high[0]
             middle = share, value(share)
+            if math.isnan(middle[1]):
+                return True
             is_before = abs(middle[1] - low[1]) > abs(high[1] - middle[1])
             low, high = (low, middle) if is_before else (middle, high)
         return abs(high[1] - low[1]) > leap / 4
