@@ -2,6 +2,15 @@
 
 A box is cut out from where its frame really is. Numbers are read by the network of `strips`, and
 crosses from the shape of the ink. Darkness runs from 0, for paper, to 1.
+
+| doubt | the boxes hold |
+|---|---|
+| `struck`, `two_answers` | something struck out and not written again; both an answer and a spare |
+| `not_a_number`, `gap`, `unsure` | a letter or a fraction; a skipped cell; maybe a lost comma |
+| `not_a_cross`, `filled` | a mark that is no plain cross; a box filled in |
+| `faint` | a mark of which no text was made |
+| `frame`, `unit` | ink in a frame, which is never read |
+| `figure` | a printed figure, on which no ink was found |
 """
 
 import re
@@ -24,7 +33,9 @@ from pignon_grader.record import option_letter
 _DOT = 0.2  # Mean darkness over 0.45 mm square: a pen's lightest dot, but not one pixel of dust.
 _FAINT, _FAINT_PIXELS = 0.035, 36  # The palest stroke, and its least area: 0.8 mm².
 
-SURE = 0.85  # The least confidence at which a reading may stand unseen.
+# The least confidence at which a reading may stand unseen. It must also be the right answer, which
+# a misreading seldom is.
+SURE = 0.5
 
 _POWER = re.compile(r"([-+]?\d\d?)?")
 # Paper left clear beside a box, in mm. What the sheet prints beyond that is wiped out.

@@ -34,7 +34,7 @@ NUMBER = re.compile(r"[-+]?(\d+(,\d+)?|,\d+)")
 
 _KEPT, _LEAST = 32, 0.0005  # Unlikely runs are dropped, so a chance errs on the low side.
 _ODD = 0.1  # How usual a letter, a fraction or a struck character is, beside a plain number.
-_GRAVE = 4  # For a wrong sign or power of ten, the commonest slips, and for a mended digit.
+_MENDED, _GRAVE = 5, 10  # For a mended digit; for a wrong sign or power, the commonest slips.
 
 WEIGHTS = Path(__file__).with_name("weights.npz")
 
@@ -138,7 +138,9 @@ def best_text(views: list[dict[str, float]]) -> tuple[str, float]:
     def weight(rival: str) -> float:
         if _usualness(rival) < _ODD:
             return _ODD
-        return _GRAVE if _usualness(rival) == _ODD or _digits(rival) == _digits(best) else 1
+        if _usualness(rival) == _ODD:
+            return _MENDED
+        return _GRAVE if _digits(rival) == _digits(best) else 1
 
     dropped = max(1 - sum(texts.values()), 0)
     rivals = sum(weight(text) * texts[text] for text in texts if text != best)

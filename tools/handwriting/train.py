@@ -21,6 +21,7 @@ SEED = 12
 STRIPS_A_ROUND, PASSES, BATCH = 9600, 2, 32
 # The rounds that are run; those over which the rate of learning rises and falls; and its peak.
 AFRESH, TUNING = (26, 26, 3e-3), (4, 6, 5e-4)
+TUNED_SHARE = 0.7  # The rest is the first weights: that blend reads better than either.
 _USUAL_WEIGHT = 0.07  # The size that these rates suit.
 
 
@@ -78,6 +79,8 @@ def train(sources: list[list[Hand]], start: Path | None, checkpoint: Path | None
         if checkpoint:
             torch.save((round_ + 1, [part.state_dict() for part in parts]), checkpoint)
         _save(blocks)
+    if start:
+        blend_with(start)
 
 
 def _load(blocks: Any, path: Path) -> None:
@@ -111,6 +114,17 @@ def _save(blocks: Any) -> None:
     np.savez_compressed(WEIGHTS, **stored)
 
 
+def blend_with(start: Path) -> None:
+    with np.load(start) as first, np.load(WEIGHTS) as tuned:
+        blend: dict[str, Any] = {
+            name: np.average([tuned[name], first[name]], 0, [TUNED_SHARE, 1 - TUNED_SHARE]).astype(
+                tuned[name].dtype
+            )
+            for name in tuned
+        }
+    np.savez_compressed(WEIGHTS, **blend)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("files", type=Path, nargs="+", help="pen strokes or scanned ink")
@@ -118,6 +132,8 @@ def main() -> None:
     parser.add_argument("--tune", type=Path, help="weights to start from, for a short run")
     parser.add_argument("--checkpoint", type=Path, help="an interrupted run goes on from it")
     given = parser.parse_args()
+    if given.tune and given.tune.resolve() == WEIGHTS.resolve():
+        parser.error("--tune needs a copy of the weights, since the run rewrites them")
     sources = [each for path in given.files for each in load_hands(path, without=given.without)]
     train(sources, given.tune, given.checkpoint)
 
