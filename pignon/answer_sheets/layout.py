@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from itertools import pairwise
+from operator import add
 from typing import Literal, NamedTuple, assert_never
 
 from msgspec import Struct
@@ -102,8 +103,9 @@ def number_boxes(label: str, top: float, *, spare: bool) -> tuple[Box, Box]:
 
 def around(cells: tuple[Rectangle, ...], margin: float = 0.0) -> Rectangle:
     """Return the smallest rectangle that holds them all, with a margin."""
-    left, top = (min(cell[axis] for cell in cells) - margin for axis in (0, 1))
-    right, bottom = (max(cell[axis] + cell[axis + 2] for cell in cells) + margin for axis in (0, 1))
+    lefts, tops, widths, heights = zip(*cells, strict=True)
+    left, top = min(lefts) - margin, min(tops) - margin
+    right, bottom = max(map(add, lefts, widths)) + margin, max(map(add, tops, heights)) + margin
     return left, top, right - left, bottom - top
 
 

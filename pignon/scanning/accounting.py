@@ -44,7 +44,8 @@ _OVERRUN = {
     "free": (0.0, 0.0, 0.0, 0.0),
 }
 _STRIKE_OVERRUN = 7.0
-_SPECK, _SPECK_BY_A_BOX, _LEAST_STRAY = 1.6, 2.5, 3.0  # mm. By a box, it may be a comma's tail.
+_SPECK, _LEAST_STRAY = 1.6, 3.0  # mm
+_TAIL = (1.9, 3.2)  # mm: what is smaller, just outside a box, is a comma or the end of a stroke.
 _NEAR = 6.0  # mm from a row.
 _BEFORE = 6.5  # mm in which a minus is sought.
 
@@ -164,7 +165,9 @@ def _share_out(marks: list[Mark], rows: list[_Row]) -> list[Mark]:
         if homes:
             is_loose = len(beyond) >= 4
         else:
-            is_speck = mark.size < (_SPECK if len(beyond) else _SPECK_BY_A_BOX)
+            _, _, width, height = mark.bounds
+            is_tail = len(beyond) < 4 and width < _TAIL[0] and height < _TAIL[1]
+            is_speck = is_tail or mark.size < _SPECK
             is_loose = not is_speck and not cancelled[at].all()
         if is_loose:
             near = homes + _rows_by(
@@ -195,6 +198,8 @@ def _with_loose_ink(row: _Row, ink: NewInk) -> Written:
         return written
     if row.role == "free":
         return written._replace(confidence=0.0, doubt="frame" if written.is_marked else "outside")
+    if written.doubt in ("filled", "unit"):  # Such ink often runs out of its box.
+        return written
     if row.role == "choice":
         letters = _letters_marked(row)
         return written._replace(
@@ -215,25 +220,30 @@ def _is_within(mark: Mark, area: Rectangle) -> bool:
 
 
 def _with_minus(row: _Row, marks: list[Mark]) -> str:
-    """Return its number with any minus that stands before its cells or its power's; else ""."""
-    given = row.answer.written.text.partition("e")[::2]
-    signed, has_minus = [], False
-    for frame, text in zip(row.answer.read_from, given, strict=False):
-        left, top, _, height = _placed(frame)
-        for mark in marks if text else []:
-            if mark.is_on_print or mark.points[0, 1] > top + height or mark.points[-1, 1] < top:
-                continue
-            before = Mark(mark.points[mark.points[:, 0] < left])
-            if len(before.points) and _is_within(
-                before, (left - _BEFORE, top, _BEFORE, height - 1)
-            ):
-                _, _, long, thick = before.bounds
-                is_read = text.startswith("-") and any(mark is each for each in row.inside)
-                if long > 0.8 and thick < min(long + 0.1, 1.6) and not is_read:
-                    text, has_minus = "-" + text.lstrip("-+"), True
-                    row.loose.append(mark)
-        signed.append(text)
-    return "e".join(filter(None, signed)) if has_minus else ""
+    """Return its number with any minus that stands before its cells or its power's; else "".
+
+    Such a minus joins the row's loose marks, however small it is.
+    """
+    texts, found = list(row.answer.written.text.partition("e")[::2]), []
+    for index, frame in enumerate(row.answer.read_from[:2]):
+        box = _placed(frame)
+        if dashes := [mark for mark in marks if texts[index] and _is_minus_before(mark, box)]:
+            texts[index] = "-" + texts[index].lstrip("-+")
+            found += dashes
+    row.loose += found
+    return "e".join(filter(None, texts)) if found else ""
+
+
+def _is_minus_before(mark: Mark, box: Rectangle) -> bool:
+    left, top, _, height = box
+    if mark.is_on_print or mark.points[0, 1] > top + height or mark.points[-1, 1] < top:
+        return False
+    before = Mark(mark.points[mark.points[:, 0] < left])
+    if not len(before.points) or not _is_within(before, (left - _BEFORE, top, _BEFORE, height - 1)):
+        return False
+    start, _, long, thick = before.bounds
+    least = 0.5 if start > left - 2.6 else 0.8  # There, the printed symbol may hide most of it.
+    return long > least and thick < min(long + 0.1, 1.6)
 
 
 def _letters_marked(row: _Row) -> str:

@@ -15,14 +15,14 @@ Mask = NDArray[np.bool_]
 
 def grown(mask: Mask, reach: int) -> Mask:
     """Return the pixels within a square's `reach` of the mask."""
-    mask = mask.copy()
-    for view in (mask, mask.T):
-        done = 0
-        while done < reach:
-            step = min(done + 1, reach - done)
-            view[step:] |= view[:-step].copy()
-            view[:-step] |= view[step:].copy()
-            done += step
+    mask, done = mask.copy(), 0
+    while done < reach:
+        step = min(done + 1, reach - done)
+        mask[step:] |= mask[:-step]
+        mask[:-step] |= mask[step:]
+        mask[:, step:] |= mask[:, :-step]
+        mask[:, :-step] |= mask[:, step:]
+        done += step
     return mask
 
 

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from PIL import Image
 
 from pignon.answer_sheets.layout import PAPER, PIXELS_A_MM, UNIT
-from pignon.scanning.masks import Mask, grown, parts, shrunk, window
+from pignon.scanning.masks import Mask, grown, parts, shrunk
 from pignon.scanning.originals import Levels, Overlay
 from pignon.scanning.straightening import Points, applied
 from pignon.scanning.streaks import Streak, find_streaks, take_off
@@ -96,10 +96,11 @@ def _on_grid(dark: Levels, overlay: Overlay) -> tuple[Levels, Mask]:
 
 
 def _unwatched(dark: Levels) -> Mask:
-    """Return the paper's edges and corners, and what is solid in its margins, such as a hole."""
-    unwatched = shrunk(dark[::2, ::2] > 50, 4)
-    unwatched[window((_HOLES, 0, PAPER[0] - _HOLES, PAPER[1]), GRID)] = False
-    unwatched = grown(unwatched, 11)
+    """Return the paper's edges and corners, and what is solid in its left margin, such as a hole."""
+    unwatched = np.zeros_like(dark[::2, ::2], bool)
+    solid = shrunk(dark[::2, : 2 * round((_HOLES + 4) * GRID) : 2] > 50, 4)
+    solid[:, round(_HOLES * GRID) :] = False
+    unwatched[:, : solid.shape[1]] = grown(solid, 11)
     edge, corner = round(_EDGE * GRID), round(_CORNER * GRID)
     for view in (unwatched, unwatched[::-1], unwatched[:, ::-1], unwatched[::-1, ::-1]):
         view[:edge] = view[:, :edge] = view[:corner, :corner] = True

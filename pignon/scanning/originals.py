@@ -35,6 +35,7 @@ _PRINT, _GREY, _BLACK = 30, 92, 150  # The least darkness of any line, a grey on
 _NEAR, _FAR = 4, 20  # Pixels from where the frames put a patch.
 _MOST_SHIFT = 32  # Pixels that the frames may put a patch from its place.
 _BORDER = _MOST_SHIFT + _FAR + 8
+_SYMBOL_END = 16  # Pixels by which a symbol is sought.
 _STRIKE = 20  # Pixels: the shortest line that is sought within a text.
 _HALO = 2  # Pixels that a good scanner spreads a letter by; and one more for a line.
 
@@ -107,14 +108,11 @@ class Original(NamedTuple):
             if patch.text and min(x, y) >= 0:
                 texts.append((np.s_[y : y + height, x : x + width], patch.text))
         printed = printed[_BORDER:-_BORDER, _BORDER:-_BORDER]
-        for area in self.prose:
-            left, top, width_mm, height_mm = area
-            ends = np.array([(left, top), (left + width_mm, top + height_mm)]) * PIXELS_A_MM
-            along = np.linspace(ends[0], ends[1], 9)
-            moves = _expected_shifts(along, frames) / PIXELS_A_MM
-            low, range_ = moves.min(0), np.ptp(moves, axis=0)
-            moved = (left + low[0], top + low[1], width_mm + range_[0], height_mm + range_[1])
-            printed[window(moved, PIXELS_A_MM, 0.5)] = True
+        areas = np.array(self.prose)
+        along = np.linspace(areas[:, :2], areas[:, :2] + areas[:, 2:], 9) * PIXELS_A_MM
+        moves = _expected_shifts(along.reshape(-1, 2), frames).reshape(along.shape) / PIXELS_A_MM
+        for left, top, across, down in areas + np.hstack([moves.min(0), np.ptp(moves, axis=0)]):
+            printed[window((left, top, across, down), PIXELS_A_MM, 0.5)] = True
         return Overlay(grown(printed, spread), texts, self.with_figures)
 
 
@@ -153,22 +151,23 @@ def _cut_up(dark: Levels, lettering: tuple[Rectangle, ...]) -> Iterator[Patch]:
 
 
 def _patch(dark: Levels, left: int, top: int, *, is_text: bool) -> Patch:
-    halo = _HALO if is_text else _HALO + 1
     rows, columns = (np.flatnonzero((dark > _PRINT).any(axis)) for axis in (1, 0))
-    across = down = halo
-    if is_symbol := is_text and left < FIRST * PIXELS_A_MM - 10:
-        # The engines set its subscript at different heights and widths.
-        across, down = halo + 1 + round(0.07 * (columns[-1] - columns[0])), halo + 2
+    is_symbol = is_text and left < FIRST * PIXELS_A_MM - 10
+    halo = _HALO if is_text and not is_symbol else _HALO + 1
+    # The engines set a subscript at different widths. Only its right end is in the same place.
+    play = 2 + round(0.1 * (columns[-1] - columns[0])) if is_symbol else 0
     dark = dark[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1]
-    dark = np.pad(dark, ((down, down), (across, across)))
-    left, top = left + int(columns[0]) - across, top + int(rows[0]) - down
-    mask = np.ones(dark.shape, bool) if is_symbol else grown(dark > _PRINT, halo)
-    black = np.argwhere(dark > _GREY)[:, ::-1] + (left, top)
+    dark = np.pad(dark, ((halo, halo), (halo + play, halo)))
+    left, top = left + int(columns[0]) - halo - play, top + int(rows[0]) - halo
+    mask = np.any([np.roll(dark > _PRINT, -step, 1) for step in range(play + 1)], axis=0)
+    black = np.argwhere(dark > _GREY)[:, ::-1]
+    if is_symbol:
+        black = black[black[:, 0] > dark.shape[1] - halo - _SYMBOL_END]
     # Steps of the golden ratio fall in with no row's length.
     picked = (np.arange(_SAMPLES if len(black) else 0) * 0.618034 % 1 * len(black)).astype(int)
-    level = float(dark[dark > _GREY].sum()) / max(len(black), 1)
+    level = float(dark[black[:, 1], black[:, 0]].sum()) / max(len(black), 1)
     text = Text(dark) if is_text else None
-    return Patch(left, top, mask, black[picked], level, text)
+    return Patch(left, top, grown(mask, halo), black[picked] + (left, top), level, text)
 
 
 def _expected_shifts(places: Points, frames: list[Frame]) -> Pixels:

@@ -1,12 +1,13 @@
 """Finds the straight lines that a feeder or a fold leaves across a page, and takes them off.
 
-Nobody writes a straight line over most of the page and into its margins: that is how one is known.
+Nobody rules a long line into the paper's margin: that is how one is known.
 """
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pignon.answer_sheets.layout import PAPER, PIXELS_A_MM
 from pignon.scanning.masks import Mask, grown
@@ -15,6 +16,7 @@ from pignon_grader.journal.facts import Rectangle
 
 _MOST_SLOPE = 0.07  # 4°
 _LEAST_COVER = 0.6  # Of its length, where nothing is printed.
+_LEAST_LENGTH, _STRICTER = 70.0, 0.3  # mm from the margin, for one that has more ink there.
 _MARGINS = (4.0, -8.0, -19.0)  # mm from an edge: bands of 4 mm, in one of which it must show.
 _MOST_TRIED = 40
 _REACH = 24  # Pixels on each side: a fold's shadow may be that wide.
@@ -51,13 +53,21 @@ def find_streaks(ink: Mask, printed: Mask, scale: float) -> Iterator[Streak]:
                 continue
             columns = (column + slopes[:, None] * (rows - row)).round().astype(int)
             at = (rows, columns.clip(0, width - 1))
-            hits = inked[at].sum(1)
-            cover = hits / np.maximum((inked[at] | ~hidden[at]).sum(1), 0.3 * len(rows))
+            hits, seen = inked[at], inked[at] | ~hidden[at]
+            cover = _cover(hits, seen)
+            if cover.max() < _LEAST_COVER:  # Dust may reach the glass, or leave it, halfway.
+                near = abs(rows - row) < _LEAST_LENGTH * scale
+                cover = _cover(hits[:, near], seen[:, near]) - _STRICTER
             if cover.max() >= _LEAST_COVER:
                 slope = float(np.median(slopes[cover >= 0.97 * cover.max()]))
                 middle = (column + 0.5 + slope * (length / 2 - row)) / scale
                 found.append(Streak(is_down, middle, slope))
         yield from found
+
+
+def _cover(hits: Mask, seen: Mask) -> NDArray[np.float64]:
+    """Return the share of each line that has ink, where no print hides it."""
+    return np.asarray(hits.sum(1) / np.maximum(seen.sum(1), 0.3 * hits.shape[1]))
 
 
 def _spot(is_down: bool, along: float, across: float) -> Rectangle:
@@ -70,6 +80,7 @@ def _starts(ink: Mask, scale: float) -> Iterator[tuple[int, float]]:
     for margin in _MARGINS:
         start, rows = round(margin * scale) % len(ink), round(4 * scale)
         is_inked = ink[start : start + rows].mean(0) > 0.7
+        is_inked[: rows // 2] = is_inked[-rows // 2 :] = False  # The paper's own edges.
         edges = np.flatnonzero(np.diff(is_inked, prepend=False, append=False)).reshape(-1, 2)
         for first, end in edges.tolist():
             yield start + rows // 2, (first + end - 1) / 2
@@ -78,12 +89,15 @@ def _starts(ink: Mask, scale: float) -> Iterator[tuple[int, float]]:
 def take_off(streak: Streak, dark: Levels) -> None:
     """Rub it out of a straightened page. What is darker stays, and so do strokes that cross it."""
     page = dark if streak.is_down else dark.T
-    for rows in np.array_split(np.arange(len(page)), _STRETCHES):
-        middles = streak.middle * PIXELS_A_MM + streak.slope * (rows - len(page) / 2)
-        columns = middles.astype(int)[:, None] + np.arange(-_REACH, _REACH + 1)
-        at = (rows[:, None], columns.clip(0, page.shape[1] - 1))
-        band = page[at]
-        profile = np.median(band, axis=0)
+    rows = np.arange(len(page))
+    middles = streak.middle * PIXELS_A_MM + streak.slope * (rows - len(page) / 2)
+    columns = middles.astype(int)[:, None] + np.arange(-_REACH, _REACH + 1)
+    at = (rows[:, None], columns.clip(0, page.shape[1] - 1))
+    whole = page[at]
+    bands = np.array_split(whole, _STRETCHES)
+    profiles = [np.median(band, axis=0) for band in bands]
+    for index, band in enumerate(bands):
+        profile = np.max(profiles[max(index - 1, 0) : index + 2], axis=0)  # It may end in this one.
         paper = np.percentile(profile, 20)
         peak = _REACH - 4 + int(profile[_REACH - 4 : _REACH + 5].argmax())
         clear = np.flatnonzero(profile < paper + _SHOWS)
@@ -94,4 +108,4 @@ def take_off(streak: Streak, dark: Levels) -> None:
         beside = np.minimum(band[:, first], band[:, last])[:, None]
         own = band[:, first : last + 1]
         own[:] = np.where(own > most[first : last + 1], own, np.minimum(own, beside))
-        page[at] = band
+    page[at] = whole

@@ -150,8 +150,8 @@ def _heading(doc: Composer, copy: Copy, leaf: Leaf) -> Iterator[_Placed]:
     code = f"{say('leaf_code')} {strong(doc.verbatim(copy.code))}"
     yield _line(doc, _HEAD_LEFT + 120, 18, 38, code, 11, "right")
     page = say("leaf_page", number=doc.number(leaf.number), count=doc.number(leaf.count))
-    yield _line(doc, _HEAD_LEFT, 284, 130, say("leaf_footer"), 8)
-    yield _line(doc, _HEAD_LEFT + 130, 284, 30, page, 8, "right")
+    yield _line(doc, _HEAD_LEFT, 284, 100, say("leaf_footer"), 8)
+    yield _line(doc, _HEAD_LEFT + 144, 284, 16, page, 8, "right")
     digits, exponent = _EXAMPLE_BOXES
     top = layout.LATER_TOP - 5
     if leaf.number == 1:

@@ -174,6 +174,23 @@ def test_a_streak_that_misses_the_writing_costs_only_the_empty_boxes_on_its_way(
     assert last_page(exam).strays == []
 
 
+def test_a_streak_that_starts_halfway_is_no_ink_either(exam):
+    sheet = Sheet(exam).write(**RIGHT)
+    sheet.paper = with_line(sheet.paper, (0.75, 0), (0.75, 0.35), 60, 3)
+    assert set(states(sheet.read(exam), *RIGHT)) == {"accepted"}
+
+
+def test_a_frame_with_a_figure_is_shown_even_if_no_ink_is_found_on_it(tmp_path):
+    make(exam := tmp_path / "exam", "section-stress", roster=CLASS[:1])
+    sheet = Sheet(exam)
+    frame = max(sheet.boxes, key=lambda box: box["cells"][0][3])
+    sheet.read(exam)
+    assert doubts(exam) == {frame["label"]: "figure"} and last_page(exam).is_unwritten
+    x, y, _, _ = frame["cells"][0]
+    sheet.draw([line((x + 50, y + 15), (x + 35, y + 45))], PENCIL).read(exam, "drawn.png")
+    assert doubts(exam) == {frame["label"]: "frame"}
+
+
 def test_a_fold_puts_in_doubt_the_row_that_it_crosses(exam):
     sheet = Sheet(exam).write(**RIGHT)
     y = (cell(sheet, "Q2")[1] + 5) / 297
