@@ -1,5 +1,6 @@
 """What the form's template shows of a draft: remarks by field, typeset formulas, marked texts."""
 
+import re
 import threading
 from collections.abc import Iterator
 from functools import lru_cache
@@ -14,6 +15,7 @@ from pignon.authoring.drafts import Draft
 from pignon.authoring.forms import Form, Question, Remark, Row, Text, Way, kept, say
 from pignon.authoring.quantities import quantities_in
 from pignon.authoring.reviewing import GENERAL, Review, review
+from pignon.authoring.texts import overlapping
 from pignon.markup.html import HtmlMathml
 from pignon.markup.writer import Writer
 from pignon_grader.formulas.tree import Name, Node, substitute
@@ -41,6 +43,7 @@ class FormView:
         self.review = review_of(path, draft)
         self.remarks = [*self._overwritten(), *self.review.remarks]
         self.blocking = [remark for remark in self.remarks if remark.blocks]
+        self.rows_with_remarks = {remark.field.partition(".")[0] for remark in self.remarks}
         spelt = {key: board.declared(text) for key, text in self.meaning.spellings.items()}
         self._names: dict[str, Node] = {key: Name(name) for key, (name, _) in spelt.items()}
         self._writer = Writer(HtmlMathml(), language(), {k: v for k, v in spelt.values() if v})
@@ -66,7 +69,7 @@ class FormView:
         return self._writer.formula(substitute(law, self._names), large=True) if law else ""
 
     def typeset_text(self, formula: str) -> str:
-        read = board.read_condition if any(sign in formula for sign in "<>≤≥") else board.read_board
+        read = board.read_condition if re.search("[<>≤≥]", formula) else board.read_board
         node = read(formula, self.meaning.symbols, self.form.lang)[0]
         return self._writer.formula(substitute(node, self._names), large=True)
 
@@ -99,7 +102,7 @@ class FormView:
         for row in rows:
             typed, marks = row.text.typed, [m for m in row.text.marks if m.row or m.source]
             for found in quantities_in(typed, self.form.lang):
-                if not any(m.start < found.end and found.start < m.end for m in marks):
+                if not overlapping(marks, found):
                     before = " ".join(typed[: found.start].split()[-1:])
                     number = typed[found.start : found.end]
                     yield {"row": row.id, "start": found.start, "before": before, "number": number}

@@ -32,6 +32,7 @@ class Listed(NamedTuple):
     words: str = ""  # for the search
     is_chain: bool = False  # the app has a page that edits it
     is_broken: bool = False
+    is_unfinished: bool = False
 
     @property
     def is_own(self) -> bool:
@@ -99,7 +100,8 @@ def _listed(path: Path, key: str, lang: Lang) -> Listed | None:
     level = str(table["level"]) if table.get("level") in LEVELS else ""
     minutes = table["minutes"] if isinstance(table.get("minutes"), int) else 0
     words, shown = " ".join([path.stem, title, *_texts(table, lang)]), title.strip() or path.stem
-    return Listed(key, path, topic, shown, level, minutes, words, is_chain="chain" in table)
+    listed = Listed(key, path, topic, shown, level, minutes, words, is_chain="chain" in table)
+    return listed._replace(is_unfinished=bool(table.get("unfinished")) or not has_questions)
 
 
 def _texts(value: Any, lang: Lang) -> list[str]:

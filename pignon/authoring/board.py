@@ -46,6 +46,7 @@ MOST_READINGS = 6
 WORD = r"[^\W\d_π²³](?:[^\Wπ²³]|['′’\"])*"
 _SOUND_SYMBOL = re.compile(r"[A-Za-z][A-Za-z0-9]{0,19}['\"]{0,2}")
 _RELATION = re.compile(r"(<=|>=|!=|[<>=])")
+_EQUALS = re.compile("[<>]?=")  # d ≥ … gives the least d
 _AND_OR = re.compile(r" (et|and|ou|or) ")
 _UNIT = re.compile(r" ?(?:(°|%)|\[([^\]]+)\])")
 _OF_SEVERAL = re.compile(rf"\b(?:{'|'.join(n for n, f in FUNCTIONS.items() if f.arity != 1)}) ?\(")
@@ -140,7 +141,7 @@ def board_text(node: Node, spellings: Mapping[str, str], lang: Lang) -> str:
 
 def sides_of(text: str) -> list[str]:
     try:
-        return [side.strip() for side in _plain(text).split("=")]
+        return [side.strip() for side in _EQUALS.split(_plain(text))]
     except UnreadableAnswer:
         return [text]
 
@@ -159,7 +160,7 @@ def read_board(text: str, symbols: Symbols, lang: Lang) -> list[Node]:
     with _reading(text):
         if _OF_SEVERAL.search(text):
             return [_in_file_language(text, symbols)]
-        first, *others = _plain(text).split("=")
+        first, *others = _EQUALS.split(_plain(text))
         lefts = _trees(first, symbols, lang)
         if not others:
             return lefts[:MOST_READINGS]

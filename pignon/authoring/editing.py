@@ -2,8 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator
-from typing import TypeVar
+from collections.abc import Iterator
 
 from msgspec.structs import replace
 
@@ -26,10 +25,11 @@ from pignon.authoring.forms import (
     say,
 )
 from pignon.authoring.meaning import Meaning
-from pignon.authoring.naming import Named, named, proposed_draw, symbols_in_question
+from pignon.authoring.naming import named
 from pignon.authoring.opening import OPEN_SPACE
+from pignon.authoring.proposing import names_in_texts, propose_labels_and_ranges, propose_symbols
 from pignon.authoring.quantities import Quantity, plain, quantities_in, read_quantity
-from pignon.authoring.texts import followed, part_of, with_marks, with_value
+from pignon.authoring.texts import followed, overlapping, part_of, with_marks, with_value
 from pignon_grader.formulas.tree import symbols_in
 
 FIELDS: dict[type[Row], tuple[str, ...]] = {
@@ -70,6 +70,9 @@ class Editor:
         before = getattr(row, attribute)
         if attribute not in row.settled:
             row.settled = [*row.settled, attribute]
+        if isinstance(row, Datum) and attribute == "value":
+            earlier = read_quantity(before, self.lang)
+            row.unit = earlier.unit if earlier and earlier.unit != "1" else row.unit
         if isinstance(before, Text):
             self._retype(row, attribute, typed)
         elif isinstance(row, Question) and attribute == "kind":
@@ -84,7 +87,7 @@ class Editor:
             self._show_value(row, re.split("[=≈]", typed)[-1].strip())
         elif isinstance(row, Question) and attribute == "formula":
             row.other_values, row.other_result = {}, ""
-        self._propose()
+        self._propose(has_new_words=attribute == "text")
 
     def act(self, name: str, id: str, value: str = "") -> str:
         """Carry out an act on a row, and return the field to go on with, if any."""
@@ -133,7 +136,7 @@ class Editor:
                 form.unfinished = []
             case _:
                 raise LookupError(name)
-        self._propose()
+        self._propose(has_new_words=name in ("split", "merge", "adopt"))
         return field
 
     def add_photo(self, image: str) -> None:
@@ -152,13 +155,13 @@ class Editor:
         found, earlier = (list(quantities_in(text, self.lang)) for text in (typed, old.typed))
         marks, values = [], {}
         for was, mark in followed(old, typed):
-            number, before = _at(found, mark), _at(earlier, was)
+            number, before = overlapping(found, mark), overlapping(earlier, was)
             is_intact = typed[mark.start : mark.end] == old.typed[was.start : was.end]
             if is_intact and (
                 not mark.row or _written(typed, number) == _written(old.typed, before)
             ):
                 marks.append(mark)
-            elif mark.row and number and _at(marks, number) is None:
+            elif mark.row and number and overlapping(marks, number) is None:
                 owner = self.form.row(mark.row)
                 if statements.is_datum(typed, number) or "value" in owner.settled:
                     marks.append(replace(mark, start=number.start, end=number.end))
@@ -172,7 +175,7 @@ class Editor:
         has_data = attribute == "text" and isinstance(row, Form | Question)
         for number in quantities_in((typed := getattr(row, attribute).typed), self.lang):
             text = getattr(row, attribute)
-            if _at(text.marks, number) is None and statements.is_datum(typed, number):
+            if overlapping(text.marks, number) is None and statements.is_datum(typed, number):
                 source = (
                     self._owner(row, typed, number) if has_data else self._alike(number, attribute)
                 )
@@ -191,7 +194,7 @@ class Editor:
         shown |= {label.datum for photo in self.form.photos for label in photo.labels}
         if gone := [d for d in self.form.data if d.id in ids - shown and not d.key]:
             meaning = Meaning(self.form, self.opened)
-            gone = [d for d in gone if not meaning.is_used(d) and set(d.settled) <= {"own symbol"}]
+            gone = [d for d in gone if not meaning.is_used(d) and not d.settled]
             self.form.data = [datum for datum in self.form.data if datum not in gone]
 
     def _alike(self, number: Quantity, attribute: str) -> Row | None:
@@ -220,7 +223,7 @@ class Editor:
                 if datum in alike:
                     return datum
         datum = Datum(id=form.new_id(), value=value)
-        names = self._names()
+        names = names_in_texts(form)
         for other in alike if not name.symbol else []:
             theirs = names.get(other.id)
             if not (theirs and theirs.is_said and name.is_said and theirs.noun != name.noun):
@@ -235,7 +238,7 @@ class Editor:
         number = {str(each.start): each for each in quantities_in(text.typed, self.lang)}[start]
         datum = self._add_datum("")
         datum.value, datum.settled = _written(text.typed, number), ["value"]
-        others = [mark for mark in text.marks if _at([mark], number) is None]
+        others = [mark for mark in text.marks if overlapping([mark], number) is None]
         row.text = with_marks(text, [*others, Mark(number.start, number.end, datum.id)])
         return f"{datum.id}.symbol"
 
@@ -271,7 +274,7 @@ class Editor:
         meaning = Meaning(self.form, self.opened)
         holder = next((d for d in self.form.data if compact(d.name) == compact(symbol)), datum)
         if holder is not datum:  # a symbol that was only proposed gives way
-            if {"symbol", "own symbol"} & {*holder.settled} or meaning.is_used(holder):
+            if not holder.has_proposed_symbol or meaning.is_used(holder):
                 return
             holder.symbol = holder.name = board.free_symbol([symbol], self._taken())
         elif meaning.symbols.get(compact(symbol)) not in (None, meaning.keys[datum.id]):
@@ -294,61 +297,10 @@ class Editor:
                     setattr(self.opened.row(row.id), attribute, typed)
                 setattr(row, attribute, typed)
 
-    def _names(self) -> dict[str, Named]:
-        """Return what the texts call each datum, where it first stands."""
-        names: dict[str, Named] = {}
-        for text in (self.form.text, *(question.text for question in kept(self.form.questions))):
-            numbers = list(quantities_in(text.typed, self.lang))
-            for mark in text.marks:
-                if mark.row and mark.row not in names and (number := _at(numbers, mark)):
-                    names[mark.row] = named(text.typed, number, self.lang)
-        return names
-
-    def _propose(self) -> None:
-        """Propose again whatever the teacher has not set: a symbol, a label, a range."""
-        form = self.form
-        data = [datum for datum in kept(form.data) if not datum.key]
-        if not data:
-            return
-        values = {
-            d.id: value for d in kept(form.data) if (value := read_quantity(d.value, self.lang))
-        }
-        names = self._names()
-        for datum in data:
-            if value := values.get(datum.id):
-                text = f"{datum.name} = {datum.value}"
-                alone = next(quantities_in(text, self.lang), value)
-                name = names.get(datum.id) or named(
-                    text, alone._replace(unit=value.unit), self.lang
-                )
-                others = [other for id, other in values.items() if id != datum.id]
-                draw, is_fixed = proposed_draw(value, name, others, self.lang)
-                proposals = {"label": Text(name.label), "draw": draw, "is_fixed": is_fixed}
-                for attribute, proposed in proposals.items():
-                    if attribute not in datum.settled:
-                        setattr(datum, attribute, proposed)
-        self._propose_symbols(
-            [d for d in data if d.id in names and "symbol" not in d.settled], names
-        )
-
-    def _propose_symbols(self, data: list[Datum], names: dict[str, Named]) -> None:
-        meaning = Meaning(self.form, self.opened)
-        data = [datum for datum in data if not meaning.is_used(datum)]
-        taken = {*meaning.symbols, *(compact(datum.name) for datum in self.form.data)}
-        taken -= {compact(datum.name) for datum in data}
-        hints = [symbols_in_question(row.text.typed) for row in kept(self.form.questions)]
-        asked = {compact(words[0]) for words in hints if words}
-        for datum in sorted(data, key=lambda datum: not names[datum.id].symbol):
-            name = names[datum.id]
-            wanted = [name.symbol] if name.symbol else name.noun.symbols.split()
-            others = [d for d in data if d is not datum and names[d.id].noun == name.noun]
-            if not name.symbol and (name.part or len(others) >= len(wanted)):
-                wanted = [f"{wanted[0]}{name.part or 1}"]
-            datum.symbol = board.free_symbol(wanted, taken if name.symbol else taken | asked)
-            datum.name = datum.symbol
-            datum.settled = [each for each in datum.settled if each != "own symbol"]
-            datum.settled += ["own symbol"] if name.symbol else []
-            taken.add(compact(datum.name))
+    def _propose(self, *, has_new_words: bool) -> None:
+        propose_labels_and_ranges(self.form)
+        if has_new_words:
+            propose_symbols(Meaning(self.form, self.opened))
 
     # Questions
 
@@ -422,13 +374,6 @@ def _spot(text: str) -> tuple[float, float]:
         (min(max(round(float(each), 1), 0), 100) for each in found.groups()) if found else (50, 50)
     )
     return x, y
-
-
-_Stretch = TypeVar("_Stretch", Mark, Quantity)
-
-
-def _at(stretches: Iterable[_Stretch], place: Mark | Quantity) -> _Stretch | None:
-    return next((it for it in stretches if it.start < place.end and place.start < it.end), None)
 
 
 def _written(text: str, number: Quantity | None) -> str:

@@ -58,6 +58,12 @@ class Datum(Row, kw_only=True):
     is_fixed: bool = False
     is_computed: bool = False  # drawn from a table or by a formula
     twin: str = ""  # another datum that this one may only repeat
+    unit: str = ""  # that its value had before it was retyped
+    is_named: bool = False  # by the statement
+
+    @property
+    def has_proposed_symbol(self) -> bool:
+        return not self.is_named and "symbol" not in self.settled
 
 
 class Option(Row, kw_only=True):

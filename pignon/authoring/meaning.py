@@ -20,6 +20,7 @@ from pignon.authoring.forms import (
     say,
 )
 from pignon.authoring.naming import symbols_in_question
+from pignon.authoring.opening import value_text
 from pignon.authoring.quantities import Quantity, read_quantity, unit_asked, unit_written
 from pignon.model.generating import Table
 from pignon.model.solving.dimensions import powers_of
@@ -163,6 +164,14 @@ class Meaning:
             bad = Remark(field.format("value"), "error", say("bad_value", text=datum.value))
             self._refuse(datum, bad if datum.value.strip() else blank)
             return
+        if value.unit == "1" and datum.unit and "bare" not in datum.settled:
+            whole = value_text(datum.value.strip(), datum.unit, self.lang)
+            ways = (
+                Way(whole, "set", field.format("value"), whole),
+                Way(say("has_no_unit"), "settle", datum.id, "bare"),
+            )
+            self._refuse(datum, Remark(field.format("value"), "todo", say("no_unit"), ways))
+            return
         if self.has_changed(datum, "value") and not self._is_same_unit(key, value.unit):
             if datum.is_computed or datum.is_generated:
                 text = say("keep_unit", unit=self.units[key])
@@ -235,12 +244,15 @@ class Meaning:
             factors = board.factors_of(words[0])
             unknown = [factor for factor in factors if compact(factor) not in symbols]
             words = unknown if len(unknown) == 1 and words[0] not in hints else words
+        named = [word for word in hints if compact(word) in compact("".join(words))]
         if len(sides) == 1:
             candidates = sides if is_lone and compact(sides[0]) in symbols else hints
-        elif is_lone and (sides[0] in words or compact(sides[0]) in symbols or not words):
-            candidates = [sides[0], *(w for w in hints if w in words), *words[: len(words) == 1]]
+        elif is_lone and (
+            compact(sides[0]) in symbols or sides[0] in (*words, *hints) or not named
+        ):
+            candidates = [sides[0], *named, *words[: len(words) == 1]]
         else:
-            candidates = [*(w for w in hints if compact(w) in compact("".join(words))), *words[:1]]
+            candidates = [*named, *words[:1]]
             candidates = candidates if len(words) == 1 or len(candidates) > 1 else []
         if word := next((w for w in candidates if symbols.get(compact(w)) not in taken), ""):
             self.keys[row.id] = symbols.get(compact(word)) or self._declare(word)
@@ -258,8 +270,14 @@ class Meaning:
         if self.is_blank(row) or not (is_new or row.formula):
             return
         if is_new and self.form.format < PROVEN_FORMAT:
-            way = Way(say("upgrade"), "upgrade", self.form.id)
-            self._refuse(row, Remark(field, "ask", say("older_format"), (way,)))
+            earlier = getattr(self.before.get(row.id), "formula", "")
+            ways = (
+                Way(say("upgrade"), "upgrade", self.form.id),
+                Way(say("cancel"), "set", field, earlier)
+                if row.key
+                else Way(say("cancel"), "remove", row.id),
+            )
+            self._refuse(row, Remark(field, "ask", say("older_format"), ways))
             return
         if not row.formula.strip() or row.formula.strip().endswith("="):
             if not key or row.key or row.kind == "step" or row.formula.strip():
@@ -309,6 +327,8 @@ class Meaning:
             self._refuse(question, Remark(field, "ask", say("unknown_symbol", symbol=word), ways))
         if len(readings) > 1 and not words:
             texts = [board.board_text(each, self.spellings, self.lang) for each in readings]
+            if bound := re.search("[≥≤]|[<>]=", typed if attribute == "formula" else ""):
+                texts = [text.replace("=", bound[0], 1) for text in texts]
             ways = tuple(Way(text, "set", field, text, is_formula=True) for text in texts)
             self._refuse(question, Remark(field, "ask", say("which_reading"), ways))
         return len(readings) == 1 and not words
@@ -323,7 +343,7 @@ class Meaning:
             )
         yield Way(say("new_datum"), "add_datum", self.form.id, word)
         yield Way(say("new_step"), "add_step", question.owner or question.id, word)
-        unnamed = [d for d in kept(self.form.data) if not {"symbol", "own symbol"} & {*d.settled}]
+        unnamed = [d for d in kept(self.form.data) if d.has_proposed_symbol]
         for datum in [d for d in unnamed if _may_be(word, d) and not self.is_used(d)]:
             text = say("it_is_datum", label=datum.label.typed, value=datum.value)
             yield Way(text, "set", f"{datum.id}.symbol", word)

@@ -53,7 +53,7 @@ class Noun(msgspec.Struct):
     constants: list[float] = []  # values that are standard, and stay
 
 
-_ANY = Noun("", "", "k", "Donnée", "Datum")
+_ANY = Noun("", "", "k", "", "")
 
 
 class Named(NamedTuple):
@@ -99,13 +99,18 @@ def named(text: str, found: Quantity, lang: Lang) -> Named:
         noun, words = nouns[rank], re.sub(_LINK, "", before[-start:], flags=re.IGNORECASE)
         label = _ANOTHER_CLAUSE.split(words)[0].strip() if end + start > 1 else ""
         label = re.sub(rf" {WORD}$", lambda word: "" if _is_alone(word[0][1:]) else word[0], label)
-    is_said, noun = noun is not None, noun or next(told, None) or next(spelt, nouns[0])
+    is_said, noun = noun is not None, noun or next(told, None) or next(spelt, None)
+    # The statement's Rpg is no "Pression": no label is better than a wrong one.
+    is_nameless = not noun and (bool(symbol) or nouns == [_ANY])
+    noun = noun or nouns[0]
     label = label[:1].upper() + label[1:] if len(label) <= _LONGEST_LABEL else ""
     owner, index = _part_named(before, lang)
-    if " " not in label:
+    if " " not in label and not is_nameless:
         label = label or getattr(noun, lang)
         label += f" {owner}" if owner and unit.kind in ("length", "number") else ""
-    is_bound = bool(re.search(r"\d ?(?:à|x|×|et|to|and|-|±) ?$", whole) or re.match(r" \d", after))
+    is_bound = bool(
+        re.search(r"(?<!\b0)(?<=\d) ?(?:à|x|×|et|to|and|-|±) ?$", whole) or re.match(r" \d", after)
+    )
     return Named(symbol, label, noun, is_said, index, is_bound)
 
 

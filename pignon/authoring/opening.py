@@ -10,7 +10,7 @@ from pignon.authoring.draws import as_typed
 from pignon.authoring.forms import Datum, Form, Kind, Label, Mark, Option, Photo, Question, Text
 from pignon.authoring.quantities import quantities_in, read_quantity
 from pignon.authoring.statements import is_datum
-from pignon.authoring.texts import text_of, with_marks
+from pignon.authoring.texts import overlapping, text_of, with_marks
 from pignon.draws.pins import pinned
 from pignon.draws.variants import VariantDrawer
 from pignon.model.generating import GENERATORS, Table, expand
@@ -145,8 +145,7 @@ class _Opener:
         stated = [
             Mark(found.start, found.end)
             for found in quantities_in(text.typed, self.lang)
-            if is_datum(text.typed, found)
-            and not any(mark.start < found.end and found.start < mark.end for mark in text.marks)
+            if is_datum(text.typed, found) and not overlapping(text.marks, found)
         ]
         return with_marks(text, [*text.marks, *stated])
 
@@ -183,21 +182,21 @@ class _Opener:
         return value_text(self.example[key], self.form.units[key], self.lang)
 
     def _question(self, key: str, entry: schema.QuestionEntry) -> Question:
-        kind, id = _kind_of(entry), f"q-{key}"
+        kind, id, is_generated = _kind_of(entry), f"q-{key}", _is_generated(key, self.own)
         target = key if kind == "number" else entry.literal_of or entry.show_that
         if kind == "show" and (result := self._result(target)):
             self.values[target] = (id, result)
         usual = sum(criterion.points for criterion in entry.criteria) or 1
         options = [
             Option(id=f"{id}-{n}", key=str(n), text=self._text(each), when=self._formula(each.when))
-            for n, each in enumerate(entry.options if kind == "choice" else [])
+            for n, each in enumerate(entry.options if kind == "choice" and not is_generated else [])
         ]
         rights = [own.id for own, each in zip(options, entry.options, strict=False) if each.right]
         return Question(
             id=id,
             key=key,
             kind=kind,
-            is_generated=_is_generated(key, self.own),
+            is_generated=is_generated,
             settled=["always"],
             text=self._text(entry),
             heading=self._text(entry.heading),

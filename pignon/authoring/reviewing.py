@@ -18,11 +18,14 @@ from pignon.draws.variants import VariantDrawer
 from pignon.model.loading import Model, load_draft
 from pignon.model.reading.entries import each_of
 from pignon.model.reading.proof import doubts
-from pignon.model.solving.dimensions import as_printed
-from pignon_grader.wording.messages import InputError
+from pignon.model.solving.dimensions import as_printed, powers_of
+from pignon_grader.formulas.tree import Number, symbols_in, walk
+from pignon_grader.quantities.units import unit_named
+from pignon_grader.wording.messages import InputError, joined
 
 GENERAL = "form.general"  # the field of what concerns no other
 _DRAWS, _SECONDS = 60, 0.15  # of a trial between two keys
+_GEOMETRY = {0.5, 1, 2, 3, 3.14, 4, 8, 12, 16, 32, 48, 64}
 _MOST_TRIES = 4
 _NO_QUESTION = '\n[questions.question0]\nspace = 0\nfr = "…"\n'
 
@@ -72,7 +75,7 @@ class _Reviewer:
             if not model.doubts:
                 self.remarks += self._on_the_results(model, trial, file)
             model = model if trial.variants else None
-        return Review(self.remarks, model, self.wanted)
+        return Review(list(dict.fromkeys(self.remarks)), model, self.wanted)
 
     def _load(self, file: Written) -> tuple[Model | None, list[Remark]]:
         is_bare = not self.meaning.names and "[pool" not in file.text
@@ -81,6 +84,9 @@ class _Reviewer:
                 self.path, self.form.lang, file.text + (_NO_QUESTION if is_bare else "")
             )
         except InputError as errors:
+            if removed := [datum for datum in self.form.data if datum.key and datum.is_removed]:
+                ways = tuple(Way(say("put_back", symbol=d.name), "restore", d.id) for d in removed)
+                return None, [Remark("form.data", "error", say("still_needed"), ways)]
             return None, [
                 Remark(
                     _field_of(each.place, file), "error", InputError(each.cause, each.mend).message
@@ -111,7 +117,9 @@ class _Reviewer:
         field = file.fields.get(f"example[{doubt.example}]", f"{row.id}.result")
         if doubt.example and not field.endswith("other_result"):
             return Remark(field, "error", whole)
-        return Remark(field, "error", self._disagreement(doubt))
+        imbalance = self._imbalance(row)
+        why = [say("imbalance", cause=imbalance)] if imbalance else []
+        return Remark(field, "error", joined([self._disagreement(doubt), *why]))
 
     def _disagreement(self, doubt: doubts.ExampleError) -> str:
         if not doubt.candidates or doubt.value is None:
@@ -166,7 +174,9 @@ class _Reviewer:
     def _on_the_draws(self, model: Model, trial: Trial, file: Written) -> Iterator[Remark]:
         is_whole = bool(self.meaning.names) and not self.waiting and not model.doubts
         for finding in findings_of(model, trial, quick=True):
-            if finding.level == "error" or (finding.level == "warning" and is_whole):
+            if finding.place == "laws" and trial.impossible and trial.sound:
+                yield Remark("form.data", "warning", say("impossible_draws"))
+            elif finding.level == "error" or (finding.level == "warning" and is_whole):
                 field = _field_of(model.written_place(finding.place), file)
                 yield Remark(
                     field, "error" if finding.level == "error" else "warning", finding.text
@@ -179,7 +189,20 @@ class _Reviewer:
             value = meaning.values.get(row.id)
             if row.id in self.waiting or not value or self.form.format < PROVEN_FORMAT:
                 continue
+            if not meaning.has_changed(row, "formula", "result"):
+                continue
             reading = readings.get(f"{row.id}.formula")
+            is_unconverted = reading and not reading.is_plain and self._lacks_a_factor(model, row)
+            settled = f"unconverted {row.formula} {row.result}"
+            if reading and is_unconverted and settled not in row.settled:
+                text = say("unconverted", reading=reading.description)
+                yield Remark(
+                    f"{row.id}.result",
+                    "ask",
+                    text,
+                    (Way(say("is_meant"), "settle", row.id, settled),),
+                )
+                continue
             yield Remark(f"{row.id}.result", "ok", say("agreement"))
             if reading and not reading.is_plain:
                 yield Remark(
@@ -193,6 +216,26 @@ class _Reviewer:
             if row.kind == "choice" and row.depends and row.right and is_new:
                 with suppress(InputError):
                     yield self._on_a_choice(model, row)
+
+    def _lacks_a_factor(self, model: Model, row: Question) -> bool:
+        """Tell a law of physics that is taken on bare numbers, as a slip of units would have it.
+
+        A handbook's formula has a coefficient, or does not balance.
+        """
+        law, key = self.meaning.laws.get(row.id), self.meaning.keys[row.id]
+        if not law or not any(step.printed for step in model.exercise.steps if step.symbol == key):
+            return False
+        numbers = {part.value for part in walk(law) if isinstance(part, Number)}
+        return numbers <= _GEOMETRY and not self._imbalance(row)
+
+    def _imbalance(self, row: Question) -> str:
+        try:
+            units = {key: unit_named(unit) for key, unit in self.meaning.units.items()}
+            if law := self.meaning.laws.get(row.id):
+                powers_of(law, dict.fromkeys(symbols_in(law), unit_named("1")) | units)
+        except InputError as error:
+            return error.cause
+        return ""
 
     def _on_a_choice(self, model: Model, row: Question) -> Remark:
         """Hold the conditions of a choice to the teacher's own answer."""

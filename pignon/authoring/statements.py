@@ -5,6 +5,7 @@ All of it is only offered: the form shows what was found, and the teacher change
 
 import re
 import unicodedata
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from pignon.authoring.forms import Kind
@@ -30,19 +31,25 @@ _VERBS: dict[Kind, str] = {
     "expression": r"exprime[rz]|(?:donne[rz]|établi[rs]\w*|écri\w+|détermine[rz]|en déduire) "
     r"(?:l'expression|la (?:relation|formule))|express|(?:give|write|derive) (?:the|an) expression",
     "number": r"calcule[rz]|détermine[rz]|(?:en )?dédui\w+|évalue[rz]|estime[rz]|converti\w+|"
-    r"trouve[rz]|combien|quel(?:le)?s? (?:est|sont|sera|doit)|que vaut|donne[rz] la valeur|"
+    r"trouve[rz]|combien|quel(?:le)?s?|que vaut|donne[rz] la valeur|"
     r"faire l'application|calculate|compute|determine|find|deduce|work out|what is|how m\w+",
     "word": r"nomme[rz]|cite[rz]|donne[rz] le nom|comment (?:s'appelle|appelle|nomme)|"
     r"quel est le (?:nom|type)|name",
     "open": r"justifie[rz]|explique[rz]|conclu\w+|commente[rz]|trace[rz]|dessine[rz]|"
     r"représente[rz]|complète[rz]|compléter|compare[rz]|décri\w+|propose[rz]|vérifie[rz]|"
     r"indique[rz]|précise[rz]|donne[rz]|isole[rz]|identifie[rz]|choisi[rs]\w*|rappele[rz]|"
-    r"écri\w+|faire|pourquoi|justify|explain|conclude|draw|sketch|compare|describe|state|why",
+    r"écri\w+|faire|pourquoi|justify|explain|conclude|draw|sketch|compare|describe|state|why|"
+    r"quel(?:le)?s? (?:est|sont) l(?:'|es? |a )(?:intérêt|rôle|avantage|inconvénient|fonction)s?",
 }
 _ASKS = re.compile(rf"(?:^|[.,:] )(?:{'|'.join(_VERBS.values())})\b|\?", re.IGNORECASE)
+_BEFORE_A_QUESTION = re.compile(
+    rf"(?<=[.?])\s+"
+    rf"(?=(?=[A-Z])(?i:{_VERBS['number']}|justifie[rz]|explique[rz])\b|[A-ZÀ][^.?]*\?)"
+)
 _NUMBERING = (
     r"(?:Q(?:uestion)? ?(?:n° ?)?\d+(?:[.-]\d+)*[a-z]?\b ?[.):\-/]?"
-    r"|(?:[A-D]\.)?\d{1,2}(?:\.\d{1,2})*(?: ?° ?[)/]?| ?[.)\-/](?!\d)|(?<=\.\d)(?= +[A-ZÉ][a-zé'])))"
+    r"|(?:[A-D]\.)?\d{1,2}(?:\.\d{1,2})*(?: ?° ?[)/]?| ?[.)\-/](?!\d)"
+    r"|(?<=\.\d)(?= +[A-ZÉ][a-zé'])))"
 )
 _ITEM = re.compile(
     rf" *(?:(?P<number>{_NUMBERING})|(?P<letter>\(?[a-hA-D] ?[.)](?= ))|"
@@ -62,7 +69,9 @@ _EXERCISE = re.compile(r" *(?:exercice|exercise|problème)(?: ?n°)? *\d* *[:.\-
 def tidied(text: str) -> str:
     """Return the text without what only a word processor shows rightly."""
     text = _STYLED_LETTERS.sub(lambda found: unicodedata.normalize("NFKC", found[0]), text)
-    return unicodedata.normalize("NFC", re.sub("[\v\f\u2028\u2029]", "\n", text.translate(_TIDIED)))
+    return unicodedata.normalize(
+        "NFC", re.sub("[\v\f\u2028\u2029]", "\n", text.replace("℃", "°C").translate(_TIDIED))
+    )
 
 
 class Asked(NamedTuple):
@@ -82,13 +91,19 @@ class Layout(NamedTuple):
 def layout_of(text: str, *, may_have_title: bool) -> Layout:
     """Return where the parts of a statement stand. Its questions are those from the first on."""
     text = plain(text)
-    lines = [found.span() for found in _LINE.finditer(text) if not _DOTTED_LINE.fullmatch(found[0])]
+    written = [found for found in _LINE.finditer(text) if not _DOTTED_LINE.fullmatch(found[0])]
+    lines = [(found.start(), found.start() + len(found[0].rstrip())) for found in written]
     title = _title(text[slice(*lines[0])]) if may_have_title and _is_title(text, lines) else None
     statement: list[Span] = []
     questions: list[Asked] = []
     waiting: list[Span] = []  # since the last question
     heading, is_data = "", False
-    for start, end in _paragraphs(text, lines if title is None else lines[1:]):
+    paragraphs = _paragraphs(text, lines if title is None else lines[1:])
+    # Before numbered questions, "Comment lever la charge ?" only sets the scene.
+    opening = next(
+        (start for start, end in paragraphs if _is_numbered_question(text[start:end])), 0
+    )
+    for start, end in paragraphs:
         line, item = text[start:end], _ITEM.match(text, start, end)
         assert item
         body = (item.end(), end)
@@ -96,7 +111,7 @@ def layout_of(text: str, *, may_have_title: bool) -> Layout:
         asks = _ASKS.search if is_marked else _ASKS.match
         if _ANNOUNCEMENT.fullmatch(line):
             continue
-        if asks(text[slice(*body)]) or line.rstrip().endswith("?"):
+        if start >= opening and (asks(text[slice(*body)]) or line.rstrip().endswith("?")):
             questions.append(Asked([*waiting, body], heading, []))
             waiting, heading, is_data = [], "", False
         elif is_data or not questions or _DATA.match(line):
@@ -117,6 +132,11 @@ def layout_of(text: str, *, may_have_title: bool) -> Layout:
     return Layout(title or "", statement + waiting, questions)
 
 
+def _is_numbered_question(line: str) -> bool:
+    item = _ITEM.match(line)
+    return bool(item and (item["number"] or item["letter"]) and _ASKS.search(line[item.end() :]))
+
+
 def _is_title(text: str, lines: list[Span]) -> bool:
     if len(lines) < 2:
         return False
@@ -131,16 +151,26 @@ def _title(line: str) -> str:
 
 
 def _paragraphs(text: str, lines: list[Span]) -> list[Span]:
-    """Join the lines that a PDF has wrapped."""
+    """Return the paragraphs, in which the lines that a PDF has wrapped are joined."""
     joined: list[Span] = []
     for start, end in lines:
         item = _ITEM.match(text, start, end)
-        is_next = bool(joined) and text[joined[-1][1] : start] == "\n"
+        is_next = bool(joined) and text[joined[-1][1] : start].lstrip(" ") == "\n"
         if is_next and item and not item[0].strip() and goes_on(text, start - 1):
             joined[-1] = (joined[-1][0], end)
         else:
             joined.append((start, end))
-    return joined
+    return [part for span in joined for part in _cut_at_questions(text, *span)]
+
+
+def _cut_at_questions(text: str, start: int, end: int) -> Iterator[Span]:
+    """Cut a paragraph before each sentence that asks. A numbered question stays whole."""
+    item = _ITEM.match(text, start, end)
+    if item and not (item["number"] or item["letter"]):
+        for gap in _BEFORE_A_QUESTION.finditer(text, start, end):
+            yield start, gap.start()
+            start = gap.end()
+    yield start, end
 
 
 def goes_on(text: str, line_end: int) -> bool:
@@ -198,7 +228,7 @@ def is_datum(text: str, found: Quantity) -> bool:
     if found.unit != "1" or re.match(COUNTED, after):
         return True
     # In `S = 2πR` it belongs to a formula, and in `Ø 50 H7` to a fit.
-    if re.match(r"[^\W\d]| ?(?:[×*/(^π]|[A-Za-z]\d|(?:points?|pts?|marks?)\b)|\.[^\W\d]", after):
+    if re.match(r"[^\W\d]|\(| ?(?:[×*/^π]|[A-Za-z]\d|(?:points?|pts?|marks?)\b)|\.[^\W\d]", after):
         return False
     is_in_a_sentence = bool(re.search(r"[^\W\d]{2} $", before))
     return bool(_PURE_NUMBER.search(before)) or (is_in_a_sentence and "," in found.number)

@@ -3,17 +3,19 @@
 import re
 from collections.abc import Callable, Iterable, Mapping
 from difflib import SequenceMatcher
+from typing import TypeVar
 
 from msgspec.structs import replace
 
 from pignon.authoring.board import WORD, compact, is_symbol
 from pignon.authoring.forms import Mark, Text
-from pignon.authoring.quantities import plain
+from pignon.authoring.quantities import Quantity, plain
 from pignon.authoring.statements import Span, goes_on
 from pignon.prose import Displayed, Emphasis, read_paragraphs, read_sentences
 from pignon_grader.formulas.parser import SYMBOL
 from pignon_grader.wording.messages import InputError
 
+_Stretch = TypeVar("_Stretch", Mark, Quantity)
 _MARKUP = re.compile(
     rf"(?<!\d)\$\$(?![\s.,;:)])(?P<displayed>[^$]+)(?<!\s)\$\$|(?P<doubled>\$\$|\{{\{{|\}}\}})"
     rf"|\$(?P<formula>[^$]+)\$|\{{(?P<value>{SYMBOL})\}}|\*{{1,3}}|(?<!\n)\n(?!\n)"
@@ -136,6 +138,10 @@ def with_value(text: Text, row: str, value: str) -> Text:
 
 def with_marks(text: Text, marks: Iterable[Mark]) -> Text:
     return Text(text.typed, tuple(sorted(marks, key=lambda mark: mark.start)))
+
+
+def overlapping(stretches: Iterable[_Stretch], place: Mark | Quantity) -> _Stretch | None:
+    return next((it for it in stretches if it.start < place.end and place.start < it.end), None)
 
 
 def followed(text: Text, typed: str) -> list[tuple[Mark, Mark]]:

@@ -5,6 +5,7 @@ import tomllib
 from collections.abc import Collection, Iterator
 from typing import Any, NamedTuple
 
+from pignon.authoring.board import WORD
 from pignon.authoring.forms import PROVEN_FORMAT, Datum, Form, Photo, Question, Row, Text, kept, say
 from pignon.authoring.meaning import Meaning
 from pignon.authoring.opening import OPEN_SPACE, examples_of, figures_of, label_prose
@@ -266,6 +267,8 @@ class _Writer:
         key = self.keys.get(row.id, "")
         match row.kind:
             case "number":
+                if bound := re.match(rf"\s*{WORD}\s*(?:(≥|>=)|≤|<=)", row.formula):
+                    entry["bound"] = "min" if bound[1] else "max"
                 self._write_unit(entry, key)
             case "expression" if meaning.has_changed(row, "formula"):
                 entry["literal_of"] = key

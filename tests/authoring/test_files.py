@@ -10,7 +10,7 @@ from pignon.authoring.toml_text import rewritten
 from pignon.model.loading import load_model
 from pignon.model.reading.catalogue import catalogue_files, find_exercise
 from tests.authoring.filling import Filling
-from tests.support import DATA
+from tests.support import DATA, run
 
 OLDER = [DATA / "format-1/winch.toml", DATA / "format-2/statements/winch.toml"]
 OWN = """\
@@ -112,6 +112,9 @@ def test_a_removed_question_leaves_what_the_others_need_and_can_be_put_back():
     assert "r" not in filling.file["questions"]
     filling.act("restore", "q-r")
     assert filling.draft.text() == filling.draft.base
+    filling.act("remove", "d-Z1")
+    filling.click(filling.form, "data", "Remettre Z1")
+    assert filling.review.is_ready
     own = Filling(OWN)
     own.act("remove", "q-T")
     assert (own.file["laws"], "steps" in own.file) == (["C = F*R"], False)
@@ -151,6 +154,15 @@ def test_any_layout_of_toml_is_rewritten_to_the_same_table(text):
     result = rewritten(text, table)
     assert tomllib.loads(result) == table and "# c" in result
     assert list(tomllib.loads(result)["questions"]) == ["new one", "c", "b"]
+
+
+def test_the_command_starts_an_exercise_from_a_text_file(tmp_path):
+    source, path = tmp_path / "énoncé.txt", tmp_path / "own.toml"
+    source.write_bytes("Vérin\r\nUn piston de Ø 50\u00a0mm.\r\n1. Calculer S.".encode("cp1252"))
+    assert run("new", path, "--from", source).exit_code == 0
+    file = tomllib.loads(path.read_text("utf-8"))
+    assert (file["text"], file["example"]) == ("Un piston de Ø {D}.", {"D": 50})
+    assert "not finished" in run("check", path).output
 
 
 def test_a_draft_is_dropped_when_something_else_changes_its_file(tmp_path):

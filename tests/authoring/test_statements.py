@@ -104,6 +104,26 @@ def test_a_numbered_list_of_assumptions_stays_in_the_statement():
     assert (form.questions, [datum.value for datum in form.data]) == ([], ["2 kN"])
 
 
+@pytest.mark.parametrize(
+    ("text", "statement"),
+    [
+        ("Un cric lève 2 t. Calculer le poids. Le cric tient-il ?", "Un cric lève 2 t."),
+        (
+            "Comment lever 2 t ?\na) Calculer le poids.\nb) Le cric tient-il ?",
+            "Comment lever 2 t ?",
+        ),
+        ("Soit 2 t. 1. Calculer le poids. 2. Le cric tient-il ?", "Soit 2 t."),
+    ],
+)
+def test_questions_are_found_with_or_without_numbers(text, statement):
+    form = Filling.pasted(text).form
+    assert form.text.typed == statement
+    assert [row.text.typed for row in form.questions] == [
+        "Calculer le poids.",
+        "Le cric tient-il ?",
+    ]
+
+
 def test_proposed_ranges_keep_the_order_of_the_data_and_their_bounds():
     givens = Filling.pasted(
         "Un tube a un diamètre D = 5 cm et un alésage d = 46 mm. Son rendement est de 0,97, "
@@ -142,6 +162,15 @@ def test_the_statement_and_the_data_follow_each_other():
     assert file["text"] == "Le grand piston, de diamètre {Dp}, reçoit {p} pendant 3 s."
     assert file["givens"]["Dp"]["values"] == [31.5, 40, 50]
     assert file["givens"]["p"] == {"unit": "MPa", "value": 0.8, "fr": "Pression"}
+
+
+def test_a_value_retyped_without_its_unit_is_asked_about():
+    filling = Filling.pasted("Un bras de 2 m, de rendement 85 %.")
+    for symbol, value, way in (("L", "3", "3 m"), ("η", "0,9", "Sans unité")):
+        filling.fill(filling.datum(symbol), value=value)
+        assert "unfinished" in filling.file
+        filling.click(filling.datum(symbol), "value", way)
+    assert [given.get("unit") for given in filling.file["givens"].values()] == ["m", None]
 
 
 def test_a_statement_typed_key_by_key_gives_the_same_as_pasted():

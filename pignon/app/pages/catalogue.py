@@ -218,10 +218,15 @@ def check(key: str) -> str:
 def add_image(key: str) -> ResponseReturnValue:
     path = _own(key).path
     with locked(path.parent):
-        draft = draft_for(path, language())
-        draft.editor.add_photo(keep_photo(path.parent))
-        save_draft(path, draft)
-    tell(t("editor.image_added"))
+        name = keep_photo(path.parent)
+        try:
+            draft = draft_for(path, language())
+        except InputError:  # its text has an error
+            tell(t("editor.image_ready", line=f'figure = "{name}"'))
+        else:
+            draft.editor.add_photo(name)
+            save_draft(path, draft)
+            tell(t("editor.image_added"))
     return redirect(url_for(".edit", key=key, exam=request.args.get("exam")), 303)
 
 

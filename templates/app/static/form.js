@@ -82,7 +82,7 @@ function follow(box) {
   copy.append(added);
 }
 
-form.addEventListener("input", ({ target }) => {
+form.addEventListener("input", ({ target, inputType }) => {
   clock += 1;
   const isRadio = target.type === "radio";
   for (const field of isRadio ? document.getElementsByName(target.name) : [target]) {
@@ -92,7 +92,8 @@ form.addEventListener("input", ({ target }) => {
   const grown = target.value.length - target.previousElementSibling.textContent.length;
   follow(target);
   // The saving of the field is told of this key only after this listener.
-  if (target.name === "form.text" && grown > PASTED_LENGTH) setTimeout(act, 0, "split", "form");
+  const isPasted = inputType === "insertFromPaste" || grown > PASTED_LENGTH;
+  if (target.name === "form.text" && isPasted) setTimeout(act, 0, "split", "form");
 });
 
 form.addEventListener("saved", refresh);
