@@ -81,6 +81,8 @@ def rows_of(record: Record, leaf: Leaf) -> list[Row]:
             if boxes := tuple(box for box in leaf.boxes if box.label == question.label):
                 _, top, _, height = around(boxes[0].cells)
                 rows.append(Row(index, question, height, boxes, top))
+    if not rows:  # It is left from another exam that was made in this folder.
+        return []
     spaces = [below.top - above.top - above.height for above, below in pairwise(rows)]
     gaps = [each if each < _MOST_GAP + 1 else (each - HEADING_HEIGHT) / 2 for each in spaces]
     room = min(gaps, default=_MOST_GAP) + HEADING_HEIGHT

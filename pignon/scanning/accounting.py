@@ -76,10 +76,13 @@ def read_page(
     dark = 255 - np.asarray(straight.page)
     grain = grain_of(dark)
     flaw, spread = judged(straight, image, has_grain=grain > 0)
-    ink = new_ink(dark, lambda scan: original.laid_on(scan, straight.frames, spread), grain)
+    boxes = list(map(_placed, straight.frames))
+    ink = new_ink(dark, lambda scan: original.laid_on(scan, straight.frames, spread), boxes, grain)
     groups = (list(own) for _, own in groupby(straight.frames, lambda frame: frame.box.label))
     rows = [_Row(frames, _answer(ink, frames)) for frames in groups]
     strays = _share_out(ink.marks, rows)
+    for row in rows:
+        row.loose += _passed_over(row)
 
     red = {id(mark) for mark in red_marks(ink.marks, image, straight.matrix)}
     picture = without_red = straight.page
@@ -187,6 +190,23 @@ def _rows_by(mark: Mark, rows: list[_Row], reach: float) -> list[_Row]:
     ]
     least = min(height / 2, 3.0) if max(overlaps) >= min(height / 2, 3.0) or not reach else -reach
     return [row for row, overlap in zip(rows, overlaps, strict=True) if overlap >= least]
+
+
+def _passed_over(row: _Row) -> list[Mark]:
+    """Return the marks in its cells that a plain reading leaves out, such as an arrow."""
+    written, read_from = row.answer.written, row.answer.read_from
+    if not written.text or written.doubt:
+        return []
+    passed_over = []
+    texts = dict(zip(map(id, read_from), written.text.partition("e")[::2], strict=False))
+    for frame in row.frames:
+        if frame.box.spare or not row.answer.is_first_struck:
+            box, text = _placed(frame), texts.get(id(frame), "")
+            marks = [each for each in row.inside if each.size > _TAIL[1] and _is_within(each, box)]
+            span = around(tuple(each.bounds for each in marks))[2] if marks else 0.0
+            is_wider = row.role == "number" and span > (len(text) + 1.5) * frame.box.cells[0][2]
+            passed_over += marks if is_wider or not text else []
+    return passed_over
 
 
 def _with_loose_ink(row: _Row, ink: NewInk) -> Written:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from PIL import Image
 
 from pignon.answer_sheets.layout import PAPER, PIXELS_A_MM, UNIT
-from pignon.scanning.masks import Mask, grown, parts, shrunk
+from pignon.scanning.masks import Mask, grown, parts, shrunk, window
 from pignon.scanning.originals import Levels, Overlay
 from pignon.scanning.straightening import Points, applied
 from pignon.scanning.streaks import Streak, find_streaks, take_off
@@ -21,7 +21,7 @@ from pignon_grader.journal.facts import Rectangle
 GRID = PIXELS_A_MM / 2
 
 _FAINT, _INK, _GHOST = 9, 22, 70  # Levels of darkness: a streak, a stroke, and most show-through.
-_GHOST_SQUARES = 15  # Of 15 mm. Show-through is all over the page; a note in pencil is not.
+_GHOST_SQUARES = 12  # Of 15 mm. Show-through is all over the page; a note in pencil is not.
 _EDGE, _MARGIN, _CORNER = 2.5, 8.5, 22.0  # mm
 _HOLES = 17.0  # mm from the left edge.
 _HEAVIER, _LIGHTER = 1.3, 0.4  # A printed text's darkness, beside that of the page's others.
@@ -68,21 +68,23 @@ def grain_of(dark: Levels) -> float:
     return 1.5 * float(np.median(abs(sample - np.median(sample))))
 
 
-def new_ink(dark: Levels, lay_on: Callable[[Levels], Overlay], grain: float) -> NewInk:
+def new_ink(
+    dark: Levels, lay_on: Callable[[Levels], Overlay], boxes: list[Rectangle], grain: float
+) -> NewInk:
     """Return what a straightened page has, and its original has not. `dark` is changed."""
     paper = float(np.median(dark[::14, ::14]))
     overlay = lay_on(dark)
     levels, printed = _on_grid(dark, overlay)
     if streaks := list(find_streaks(levels > paper + max(_FAINT, 3 * grain), printed, GRID)):
         for streak in streaks:
-            take_off(streak, dark)
+            take_off(streak, dark, overlay.printed)
         overlay = lay_on(dark)  # A streak may have been taken for a printed line.
         levels, printed = _on_grid(dark, overlay)
     levels[_unwatched(dark)] = 0
 
     least = paper + max(_INK, 5 * grain)
     marks, ghosts = _marks(levels > least, printed), []
-    if ghost := _ghost_level(levels, least):
+    if ghost := _ghost_level(levels, least, boxes):
         marks, ghosts = _marks(levels > ghost, printed), marks
         dark = np.where(dark > ghost, dark, 0).astype(np.uint8)
     marks += _on_print(dark, overlay, paper)
@@ -96,7 +98,7 @@ def _on_grid(dark: Levels, overlay: Overlay) -> tuple[Levels, Mask]:
 
 
 def _unwatched(dark: Levels) -> Mask:
-    """Return the paper's edges and corners, and what is solid in its left margin, such as a hole."""
+    """Return the paper's edges and corners, and any solid spot in its left margin: a hole."""
     unwatched = np.zeros_like(dark[::2, ::2], bool)
     solid = shrunk(dark[::2, : 2 * round((_HOLES + 4) * GRID) : 2] > 50, 4)
     solid[:, round(_HOLES * GRID) :] = False
@@ -128,9 +130,11 @@ def _is_of_the_paper(mark: Mark) -> bool:
     return bool(abs(centred @ across).max() < 0.8 or from_edge.min() < _EDGE + 0.5 < mark.size / 5)
 
 
-def _ghost_level(levels: Levels, least: float) -> float:
+def _ghost_level(levels: Levels, least: float, boxes: list[Rectangle]) -> float:
     """Return the darkness of what shows through, if something does and the pen is much darker."""
     is_pale = (levels > least) & ~grown(levels > _GHOST, 2)
+    for box in boxes:  # There it may be a pencil.
+        is_pale[window(box, GRID, 1.0)] = False
     squares = np.argwhere(is_pale) // round(15 * GRID) @ (100, 1)
     if np.count_nonzero(np.bincount(squares, minlength=1) > 20) < _GHOST_SQUARES:
         return 0.0
@@ -175,6 +179,6 @@ def red_marks(marks: list[Mark], image: Image.Image, matrix: Points) -> list[Mar
         if share > 0.1 and share * mark.area > 0.4:
             red.append(mark)
         # The pale rim of a red stroke is no other ink; the dark of a blue one is.
-        is_other = (seen[:, 0] < seen[:, 1:].max(1) * 1.03) & (seen[:, 0] < 0.85)
+        is_other = (seen[:, 0] < seen[:, 1:].max(1) * 1.03) & (seen[:, 0] < 0.92)
         other_area += mark.area * float(is_other.mean()) if is_other.mean() > 0.15 else 0.0
     return red if other_area > 2 else []

@@ -20,6 +20,7 @@ _LEAST_LENGTH, _STRICTER = 70.0, 0.3  # mm from the margin, for one that has mor
 _MARGINS = (4.0, -8.0, -19.0)  # mm from an edge: bands of 4 mm, in one of which it must show.
 _MOST_TRIED = 40
 _REACH = 24  # Pixels on each side: a fold's shadow may be that wide.
+_THIN = 16  # Pixels.
 _STRETCHES = 6  # Its darkness is measured in each.
 _SHOWS = 6  # Levels of darkness.
 
@@ -86,16 +87,16 @@ def _starts(ink: Mask, scale: float) -> Iterator[tuple[int, float]]:
             yield start + rows // 2, (first + end - 1) / 2
 
 
-def take_off(streak: Streak, dark: Levels) -> None:
+def take_off(streak: Streak, dark: Levels, printed: Mask) -> None:
     """Rub it out of a straightened page. What is darker stays, and so do strokes that cross it."""
-    page = dark if streak.is_down else dark.T
+    page, printed = (dark, printed) if streak.is_down else (dark.T, printed.T)
     rows = np.arange(len(page))
     middles = streak.middle * PIXELS_A_MM + streak.slope * (rows - len(page) / 2)
     columns = middles.astype(int)[:, None] + np.arange(-_REACH, _REACH + 1)
     at = (rows[:, None], columns.clip(0, page.shape[1] - 1))
     whole = page[at]
     bands = np.array_split(whole, _STRETCHES)
-    profiles = [np.median(band, axis=0) for band in bands]
+    profiles = list(map(_profile, bands, np.array_split(printed[at], _STRETCHES)))
     for index, band in enumerate(bands):
         profile = np.max(profiles[max(index - 1, 0) : index + 2], axis=0)  # It may end in this one.
         paper = np.percentile(profile, 20)
@@ -105,7 +106,17 @@ def take_off(streak: Streak, dark: Levels) -> None:
         last = min(clear[clear > peak].min(initial=2 * _REACH) + 2, 2 * _REACH)
         # It wanders by a pixel or two, and so does its darkness.
         most = np.max([np.roll(profile, step) for step in range(-2, 3)], axis=0) * 1.3 + 15
-        beside = np.minimum(band[:, first], band[:, last])[:, None]
-        own = band[:, first : last + 1]
-        own[:] = np.where(own > most[first : last + 1], own, np.minimum(own, beside))
+        # A stroke on both sides of a thin one goes on under it.
+        beside = np.minimum(band[:, first], band[:, last])[:, None] if last - first < _THIN else 0
+        across = slice(first, last + 1)
+        own, shade = band[:, across], np.minimum(profile[across], 128)
+        unshaded = np.maximum((own - shade) * 255 / (255 - shade), 0)
+        own[:] = np.maximum(np.where(own > most[across], unshaded, 0), np.minimum(own, beside))
     page[at] = whole
+
+
+def _profile(band: Levels, printed: Mask) -> NDArray[np.float64]:
+    """Return the median darkness of each column, where nothing is printed."""
+    ordered = np.sort(np.where(printed, 255, band), axis=0)
+    counts = (~printed).sum(0)
+    return np.where(counts > 0, ordered[counts // 2, np.arange(band.shape[1])], 0.0)

@@ -131,6 +131,25 @@ def test_ink_far_from_every_row_is_a_stray_but_a_name_a_staple_a_hole_and_dust_a
     assert shows([stray], 61, 243) and shows([stray], 78, 243)
 
 
+def test_what_is_no_character_is_not_passed_over_in_the_cells(exam):
+    sheet = Sheet(exam).write(**RIGHT)
+    x, y, _, _ = sheet.of("Q1", True)[0]["cells"][2]
+    sheet.draw([line((x, y + 0.9), (x + 25, y + 0.9))], PENCIL)
+    x, y, _, _ = cell(sheet, "Q2", 7)
+    sheet.draw([ring(x + 3, y + 4.5, 2)], Pen(0.4, 0.14, 0))
+    assert states(sheet.read(exam), "Q1", "Q2", "Q3") == ["to-confirm"] * 2 + ["accepted"]
+
+
+def test_much_pale_pencil_beside_a_pen_is_not_taken_for_show_through(exam):
+    sheet, pale = Sheet(exam).write(Q1="37,5"), Pen(0.4, 0.22, 0.05)
+    x, y, _, _ = cell(sheet, "Q7")
+    notes = [
+        words(sheet, "12,5x340=4250 N.m 7/8=0,875 kW 96x2", x + 4, y + at, 8) for at in (2, 13)
+    ]
+    sheet.draw([*sheet.student.write("150", sheet.of("Q2")), *notes[0], *notes[1]], pale)
+    assert states(sheet.read(exam), "Q1", "Q2", "Q3") == ["accepted", "accepted", "blank"]
+
+
 def in_colour(blank, *layers):
     """The printed page, with the ink of each (sheet, colour) on it."""
     page = blank.convert("RGB")
@@ -197,6 +216,12 @@ def test_a_fold_puts_in_doubt_the_row_that_it_crosses(exam):
     sheet.paper = with_line(sheet.paper, (0, y), (1, y + 0.002), 180, 12, blur=5)
     assert texts(sheet.read(exam)) == RIGHT
     assert doubts(exam) == {"Q2": "streak"}
+
+
+def test_a_fold_down_the_middle_leaves_the_written_answers(exam):
+    sheet = Sheet(exam).write(Q1="37,5", Q2="150", Q4="B")
+    sheet.paper = with_line(sheet.paper, (0.501, 0), (0.503, 1), 170, 16, blur=8)
+    assert states(sheet.read(exam), "Q1", "Q2", "Q4", "Q5") == ["accepted"] * 3 + ["blank"]
 
 
 def test_what_shows_through_spoils_no_written_answer_and_hides_no_note(exam):
