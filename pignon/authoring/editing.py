@@ -116,7 +116,7 @@ class Editor:
                 field = self._adopt(row, value)
             case "merge", Datum():
                 self._merge(row)
-            case "up" | "down", Question():
+            case "up" | "down", Question() if row.kind != "step":
                 self._move(row, -1 if name == "up" else 1)
             case "remove" | "restore", _ if row is not form and not row.is_generated:
                 for each in (

@@ -360,7 +360,7 @@ class Meaning:
                 continue
             for source in sources:
                 key, value = self.keys.get(source.id), self.values.get(source.id)
-                is_idle = isinstance(source, Datum) and not self.is_used(source)
+                is_idle = isinstance(source, Datum) and not (source.key or self.is_used(source))
                 if (
                     key
                     and value

@@ -48,7 +48,9 @@ def _unfinished(meaning: Meaning) -> list[str]:
     doubts |= meaning.with_dependents(meaning.unsettled)
     for datum in kept(form.data):
         if datum.id in doubts:
-            lines.append(" ; ".join(filter(None, (f"{datum.symbol} = {datum.value}", datum.draw))))
+            lines.append(
+                " ; ".join(filter(None, (f"{datum.symbol} = {datum.value or '?'}", datum.draw)))
+            )
     for number, question in enumerate([form, *kept(form.questions)]):
         own = [question] if isinstance(question, Question) else []
         rows, options = [*form.steps_of(question), *own], [o for q in own for o in kept(q.options)]

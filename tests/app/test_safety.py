@@ -123,6 +123,9 @@ def test_the_language_is_kept_and_the_app_can_be_quit(page, server):
         "/editor/../exam.toml",
         "/editor/linked.toml",
         "/editor/screw-nut",
+        "/form/linked.toml",
+        "/form/screw-nut",
+        "/form-photo/../exam.toml",
     ],
 )
 def test_no_address_leads_out_of_the_folder(client, folder, url):

@@ -120,6 +120,21 @@ def test_a_removed_question_leaves_what_the_others_need_and_can_be_put_back():
     assert (own.file["laws"], "steps" in own.file) == (["C = F*R"], False)
 
 
+@pytest.mark.parametrize("name", ["gear-train", "hoist", "linear-actuator", "spur-geometry"])
+def test_a_calculation_is_added_to_an_exercise_of_the_catalogue(name):
+    filling = opened(find_exercise(name))
+    symbol, steps = filling.form.data[1].name, filling.model().exercise.steps
+    value, _, unit = filling.form.data[1].value.partition(" ")
+    result = f"{137 * float(value.replace(',', '.'))} {unit}"
+    filling.add("number", text="Calculer w.", formula=f"w = 137{symbol}", result=result)
+    assert filling.review.is_ready
+    after = filling.model().exercise.steps
+    assert [(step.symbol, step.formula) for step in after if step.symbol == "w"] == [
+        ("w", f"137*{symbol}")
+    ]
+    assert [step for step in after if step.symbol != "w"] == steps
+
+
 def test_a_part_starts_at_its_next_question_when_its_first_is_removed():
     filling = opened(OLDER[1])
     order, part = list(filling.file["questions"]), filling.file["parts"][0]
