@@ -34,7 +34,9 @@ NUMBER = re.compile(r"[-+]?(\d+(,\d+)?|,\d+)")
 
 _KEPT, _LEAST = 32, 0.0005  # Unlikely runs are dropped, so a chance errs on the low side.
 _ODD = 0.1  # How usual a letter, a fraction or a struck character is, beside a plain number.
-_MENDED, _GRAVE = 5, 10  # For a mended digit; for a wrong sign or power, the commonest slips.
+# What a rival text weighs, if it differs by: a sign or a power of ten, the commonest slips; a mended
+# digit; one of the first digits; the last ones, or their count.
+_GRAVE, _MENDED, _FAR, _SLIGHT = 6, 4, 3, 0.3
 
 WEIGHTS = Path(__file__).with_name("weights.npz")
 
@@ -127,24 +129,35 @@ def best_text(views: list[dict[str, float]]) -> tuple[str, float]:
     """Return the text to propose from several views of a row, and the confidence in it.
 
     Each rival text weighs by its chance, and by how often a student who is wrong would write it.
-    So 12,5 against 125 is a graver doubt than against 12,6, and against 1,2,5 hardly one at all.
+    So 12,5 against 125 is a graver doubt than against 72,5; against 12,6, which is nearly as right,
+    it is slight; and against 1,2,5 hardly one at all.
+
+    >>> [round(best_text([{"12,5": 0.8, rival: 0.2}])[1], 2) for rival in ("125", "72,5", "12,6")]
+    [0.4, 0.57, 0.93]
     """
     texts: dict[str, float] = defaultdict(float)
     for view in views:
         for text, chance in view.items():
             texts[text] += chance / len(views)
     best = max(texts, key=lambda text: texts[text] * _usualness(text))
-
-    def weight(rival: str) -> float:
-        if _usualness(rival) < _ODD:
-            return _ODD
-        if _usualness(rival) == _ODD:
-            return _MENDED
-        return _GRAVE if _digits(rival) == _digits(best) else 1
-
-    dropped = max(1 - sum(texts.values()), 0)
-    rivals = sum(weight(text) * texts[text] for text in texts if text != best)
+    dropped = _SLIGHT * max(1 - sum(texts.values()), 0)
+    rivals = sum(_weight(text, best) * texts[text] for text in texts if text != best)
     return best, texts[best] / (dropped + rivals + texts[best])
+
+
+def _weight(rival: str, best: str) -> float:
+    if _usualness(rival) < _ODD:
+        return _ODD
+    if _usualness(rival) == _ODD or STRUCK in rival:
+        return _MENDED
+    if _digits(rival) == _digits(best):
+        return _GRAVE
+    if not (NUMBER.fullmatch(rival) and NUMBER.fullmatch(best)):
+        return 1
+    if (len(rival), rival.find(",")) != (len(best), best.find(",")):
+        return _SLIGHT
+    theirs, ours = (float(text.replace(",", ".")) for text in (rival, best))
+    return _FAR if abs(theirs - ours) > 0.02 * abs(ours) else _SLIGHT
 
 
 def _usualness(text: str) -> float:
