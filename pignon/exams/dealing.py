@@ -21,7 +21,7 @@ from typing import NamedTuple, Protocol
 
 import msgspec
 
-from pignon.exams.enrolling import Listed, enrol
+from pignon.exams.enrolling import Listed, enrol, kept_alphabetical
 from pignon.exams.plans import ExamPlan
 from pignon_grader.record import Copy, Record, Student, Variant, option_letter
 from pignon_grader.record.codes import random_code
@@ -78,6 +78,7 @@ def deal(
     advance: Callable[[int, int], None] | None = None,
 ) -> list[str]:
     """Add the copies that the audience lacks, and return warnings. No copy's values change."""
+    earlier = [copy.student.name for copy in record.copies if copy.student.name]
     seated, warnings = enrol(record.copies, audience.students, audience.same, audience.new)
     newcomers = [one for one, copy in zip(audience.students, seated, strict=True) if not copy]
     unnamed = sum(copy.student == Student() for copy in record.copies)
@@ -90,6 +91,9 @@ def deal(
     warnings += _draw_variants(record, source, min(total, record.versions or total), advance)
     fresh = _new_copies(record, [*newcomers, *(Student() for _ in range(blanks))])
     listed = [copy or fresh.popleft() for copy in seated]
+    if earlier and len(audience.same) < len(earlier):  # or else the caller has placed each copy
+        listed, moved = kept_alphabetical(listed, earlier)
+        warnings += moved
     codes = {copy.code for copy in listed}
     record.copies = [*listed, *(copy for copy in record.copies if copy.code not in codes), *fresh]
     if not record.id:

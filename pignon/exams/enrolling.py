@@ -3,6 +3,11 @@
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
+from pignon_grader.identity.alphabet import (
+    alphabetical_start,
+    is_alphabetical,
+    with_latecomers_placed,
+)
 from pignon_grader.identity.class_lists import corrected, pair_lists
 from pignon_grader.identity.directory import Directory, describe, id_key, identity_keys
 from pignon_grader.record import Copy, Student
@@ -11,6 +16,7 @@ from pignon_grader.wording.messages import InputError, Message, Topic, joined
 from pignon_grader.wording.problems import listing, quoted
 
 say = Topic("errors/exams")
+_order = Topic("errors/class_order")
 
 Listed = int | str  # a student of the new list: their place in it, from 1, or their name
 
@@ -63,6 +69,18 @@ def enrol(
     if students:
         warnings += _leave_out(others, students, {identity_keys(students[at]) for at in said})
     return seated, warnings
+
+
+def kept_alphabetical(listed: list[Copy], earlier: Sequence[str]) -> tuple[list[Copy], list[str]]:
+    """Put in their places the names that were added at the foot of an alphabetical list.
+
+    Left there, they would shift a column of marks against the school's own list.
+    """
+    names = [copy.student.name for copy in listed]
+    count = alphabetical_start(names) if is_alphabetical(earlier) else 0
+    if count == len(names) or not (ranks := with_latecomers_placed(names, count)):
+        return listed, []
+    return [listed[rank] for rank in ranks], [_order("placed", students=names[count:])]
 
 
 def _position(listed: Listed, students: Sequence[Student]) -> int:

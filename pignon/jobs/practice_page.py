@@ -11,9 +11,8 @@ from pignon.draws.variants import Impossible, VariantDrawer
 from pignon.exams.continuing import continue_record
 from pignon.exams.corrected_keys import Correction
 from pignon.jobs import Watch, task_named
-from pignon.jobs.exporting import USUAL_VARIANTS
 from pignon.model.loading import Model
-from pignon.site.page import book_page
+from pignon.site.page import book_page, check_size
 from pignon_grader.record import Exercise, Variant
 from pignon_grader.record.record_file import load_record
 from pignon_grader.storage.files import write_atomically
@@ -23,16 +22,19 @@ from pignon_grader.wording.problems import quoted
 say = Topic("errors/practice_page")
 
 
-def write_practice_page(folder: Path, file: Path, watch: Watch) -> list[str]:
-    """Write the page from the record alone, and return warnings."""
+def write_practice_page(
+    folder: Path, file: Path, count: int, seed: str | None, watch: Watch
+) -> tuple[int, list[str]]:
+    """Write it from the record alone. Return how many exercises it has, and warnings."""
     with watch.holding(folder):
         record = load_record(folder)
         drawn = continue_record(record, None, folder, None, None, None)
+    check_size(count * len(record.exercises))
     advance, exercises, left_out = watch.task(task_named("drawing")), [], []
     for position, (printed, model) in enumerate(zip(record.exercises, drawn.models, strict=True)):
         correction = drawn.corrections.get(position)
-        random = Random(f"{record.seed}/practice/{position}")
-        if variants := _other_variants(printed, model, correction, random) if model else []:
+        random = Random(f"{seed or record.seed}/practice/{position}")
+        if variants := _other_variants(printed, model, correction, count, random) if model else []:
             exercise = correction.exercise if correction else printed
             questions = [replace(q, label=f"Q{n}") for n, q in enumerate(exercise.questions, 1)]
             exercises.append(replace(exercise, questions=questions, variants=variants))
@@ -42,19 +44,21 @@ def write_practice_page(folder: Path, file: Path, watch: Watch) -> list[str]:
     if not exercises:
         raise say.error("no_other_values")
     book = replace(record, id=f"{record.id}P", exercises=exercises, copies=[])
+    watch.check()
     write_atomically(file, book_page(book))
-    return [say("left_out", titles=left_out)] if left_out else []
+    warnings: list[str] = [say("left_out", titles=left_out)] if left_out else []
+    return len(exercises), [*warnings, say("same_questions")]
 
 
 def _other_variants(
-    printed: Exercise, model: Model, correction: Correction | None, random: Random
+    printed: Exercise, model: Model, correction: Correction | None, count: int, random: Random
 ) -> list[Variant]:
     def givens(variant: Variant) -> tuple[float, ...]:
         return tuple(variant.values[given.symbol] for given in printed.givens)
 
     drawer, taken = VariantDrawer(model, printed.variants), set(map(givens, printed.variants))
     reworker, variants = correction and Reworker(correction.exercise, correction.laws), []
-    for _ in range(USUAL_VARIANTS):
+    for _ in range(count):
         with suppress(Impossible, InputError):
             if givens(variant := drawer.draw(random)) not in taken:
                 taken.add(givens(variant))

@@ -7,7 +7,7 @@ import pypdfium2
 import pytest
 
 from pignon.jobs.desk import open_desk
-from pignon_grader.identity.alphabet import place_among, with_latecomers_placed
+from pignon_grader.identity.alphabet import alphabetical_start, place_among, with_latecomers_placed
 from pignon_grader.record.record_file import load_record
 from tests.app import exams
 from tests.app.browsing import client_of, save, send, text_of
@@ -70,8 +70,8 @@ def test_a_late_student_has_their_place_in_an_alphabetical_list(names, late, pla
 
 
 def test_a_list_is_only_put_back_in_order_if_its_order_is_no_chance():
-    assert with_latecomers_placed([*"ABDE", "C"], 5) == [0, 1, 4, 2, 3]
-    assert with_latecomers_placed([*"ABD", "C"], 4) is None
+    assert [alphabetical_start([*names]) for names in ("ABDEC", "ABDC", "ABDECAB")] == [4, 0, 0]
+    assert with_latecomers_placed([*"ABD", "", "C"], 3) == [0, 1, 4, 2, 3]
     assert with_latecomers_placed([*"ABD", "C"], 3) == [0, 1, 3, 2]  # C took a spare copy
 
 

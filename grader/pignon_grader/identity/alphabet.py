@@ -60,6 +60,10 @@ def _key_of(names: Sequence[str], keys: Sequence[_Key] = _KEYS) -> _Key | None:
     return key if is_sorted and len(names) > 1 else None
 
 
+def is_alphabetical(names: Sequence[str]) -> bool:
+    return _key_of(names) is not None
+
+
 def _place(names: Sequence[str], name: str, key: _Key) -> int:
     """Return the last of the places that leave the fewest names on the wrong side."""
     own, balance, best = key(name), 0, (0, 0)
@@ -75,26 +79,30 @@ def place_among(names: Sequence[str], name: str) -> int | None:
     return _place(names, name, key) if key else None
 
 
+def alphabetical_start(names: Sequence[str], keys: Sequence[_Key] = _KEYS) -> int:
+    """Return how many of the first names are in order, if they are most of the list; or else 0."""
+    count = max(next(iter(_descents(names, key)), len(names)) for key in keys)
+    return count if count >= _LEAST_PROOF and 3 * count >= 2 * len(names) else 0
+
+
 def with_latecomers_placed(
     names: Sequence[str], listed: int, keys: Sequence[_Key] = _KEYS
 ) -> list[int] | None:
-    """Return the ranks in order, if the list is alphabetical but for its last few names.
+    """Return the ranks in order, if the first `listed` names are alphabetical.
 
-    Those after the first `listed` are known to have come late.
+    A copy with no name stays last.
     """
-    count = max(next(iter(_descents(names, key)), len(names)) for key in keys)
-    is_proved = count >= _LEAST_PROOF and 3 * count >= 2 * len(names)
-    count = count if is_proved else listed
-    if not (key := _key_of(names[:count], keys)):
+    if not (key := _key_of(names[:listed], keys)):
         return None
-    ranks = list(range(count))
-    for rank in range(count, len(names)):
+    ranks, late = list(range(listed)), range(listed, len(names))
+    for rank in (each for each in late if names[each]):
         ranks.insert(_place([names[each] for each in ranks], names[rank], key), rank)
-    return ranks
+    return ranks + [each for each in late if not names[each]]
 
 
 def by_surname(names: Sequence[str], listed: int, *, is_last: bool) -> list[int]:
     """Return the ranks in order. `is_last` says where a surname stands that nothing else shows."""
+    listed = alphabetical_start(names, _BY_SURNAME) or listed
     if not is_last and (ranks := with_latecomers_placed(names, listed, _BY_SURNAME)):
         return ranks
     return sorted(range(len(names)), key=lambda rank: _key(names[rank], 1 if is_last else 0, " "))

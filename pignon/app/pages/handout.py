@@ -141,7 +141,7 @@ def export(exam: Exam) -> ResponseReturnValue:
     def work(watching: Watching) -> Outcome:
         if kind == "practice":
             file = exam.folder / "practice.html"
-            warnings = write_practice_page(exam.folder, file, Watch(**watching))
+            _, warnings = write_practice_page(exam.folder, file, 30, None, Watch(**watching))
             return Outcome([say("handout.next_practice")], warnings, [file.name])
         if kind == "page":
             file = exam.folder / "homework.html"

@@ -1,7 +1,6 @@
 """Step 6: the marks, and what goes back to the students and to the gradebook."""
 
 import base64
-from contextlib import suppress
 from pathlib import Path
 
 from flask import Blueprint, Response, abort, jsonify, redirect, render_template, request, url_for
@@ -9,7 +8,6 @@ from flask.typing import ResponseReturnValue
 
 from pignon.app import papers
 from pignon.app.downloads import download_response, file_response, pdf_response
-from pignon.app.exams import outline
 from pignon.app.tasks import Outcome, Watching, check_idle, start_task
 from pignon.app.texts import language, refusal, say, t, tell
 from pignon.app.uploads import as_file, uploaded
@@ -17,47 +15,30 @@ from pignon.app.workspace import Exam
 from pignon.jobs.grading import grade_exam
 from pignon.jobs.status import marks_without_answers
 from pignon.reports import ABSENT, REPORT_NAME, REPORT_NAMES, Reports
+from pignon.reports.class_order import ORDERS, choose_order, chosen_order, in_order
 from pignon.scanning.crops import Crops
 from pignon.typesetting.previews import marked_copy
 from pignon_grader.analysis.class_statistics import expected, histogram, mark_statistics, marks_of
 from pignon_grader.gradebooks import WhichAssignment
 from pignon_grader.grading.lost_marks import marks_in
 from pignon_grader.grading.marking import Marking
-from pignon_grader.identity.alphabet import by_surname, shows_surname, with_latecomers_placed
+from pignon_grader.identity.alphabet import shows_surname
 from pignon_grader.marking.results import StudentResult
-from pignon_grader.storage.files import write_if_different
-from pignon_grader.wording.messages import InputError, joined, number_in
+from pignon_grader.wording.messages import joined, number_in
 from pignon_grader.wording.problems import Problems
 
 blueprint = Blueprint("results", __name__, url_prefix="/exams/<made:exam>/results")
 
-_ORDERS = ("list", "name", "surname")
-_ORDER_NAME = ".column-order"
-
-
-def _chosen_order(exam: Exam) -> str:
-    """Return the order that is asked for, or else the last that was; empty if none ever was."""
-    path, asked = exam.folder / _ORDER_NAME, request.args.get("order", "")
-    with suppress(OSError, InputError):  # the folder may be read-only
-        if asked not in _ORDERS:
-            return path.read_text("ascii", "replace").strip()
-        if "column" not in request.args:
-            write_if_different(path, asked.encode())
-    return asked
-
 
 def _in_order(exam: Exam, marking: Marking) -> tuple[str, list[StudentResult]]:
-    """Return the order, and the class in it. An alphabetical list stays so with late students."""
-    students, order = expected(marking.record, marking.results), _chosen_order(exam)
-    names = [student.name for student in students]
-    listed, as_listed = min(len(outline(exam).named), len(names)), list(range(len(names)))
-    if order in ("name", "surname"):
-        ranks = by_surname(names, listed, is_last=order == "surname")
-    else:
-        placed = None if order == "list" else with_latecomers_placed(names, listed)
-        ranks = placed or as_listed
-        order = "list" if ranks == as_listed else "placed"
-    return order, [students[rank] for rank in ranks]
+    """Return the order that is asked for, or else the last that was; and the class in it."""
+    if (order := request.args.get("order", "")) not in ORDERS:
+        order = chosen_order(exam.folder)
+    elif "column" not in request.args:
+        choose_order(exam.folder, order)
+    students = in_order(marking, order)
+    is_as_listed = students == expected(marking.record, marking.results)
+    return order or ("list" if is_as_listed else "placed"), students
 
 
 def _cell(student: StudentResult) -> str:
@@ -84,7 +65,7 @@ def show(exam: Exam) -> ResponseReturnValue:
         marking=marking,
         order=order,
         orders=[
-            each for each in _ORDERS if each != order and not (each == "surname" and has_capitals)
+            each for each in ORDERS if each != order and not (each == "surname" and has_capitals)
         ],
         provisional=provisional,
         lost=marks_without_answers(exam.folder, marking),
