@@ -7,6 +7,7 @@ from math import cos, log10, pi, radians, sin, sqrt
 import pytest
 
 import pignon
+from tests.model.worked_example import exercise_text
 from tests.support import DATA, run
 
 FILE = DATA / "format-3/drilling.toml"
@@ -63,6 +64,16 @@ def test_expressions_mistakes_and_carried_errors_follow_the_readings(made, tmp_p
     statuses = [second[f"Q{number}"].verdict for number in range(1, 6)]
     assert statuses == ["wrong", "wrong", "carried", "correct", "carried"]
     assert "rayon" in second["Q2"].feedback
+
+
+@pytest.mark.parametrize(("law", "result"), [("y = a*log10(b)", 6), ("y = a*ln(b)", 13.8)])
+def test_a_students_log_is_either_logarithm(tmp_path, law, result):
+    path, rest = tmp_path / "log.toml", 'questions.law = { literal_of = "y" }'
+    path.write_text(exercise_text(law, "a=3, b=100", "y", {"y": result}, rest=rest), "utf-8")
+    code = pignon.make_exam([path], out=tmp_path / "exam", engine="none").record.copies[0].code
+    (tmp_path / "answers.csv").write_text(f"code,Q1,Q2\n{code},,a.log(b)\n", "utf-8")
+    (student,) = pignon.grade_exam(tmp_path / "exam", [tmp_path / "answers.csv"]).students
+    assert student.answers["Q2"].verdict == "correct"
 
 
 def test_the_key_shows_each_reading():

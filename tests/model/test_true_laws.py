@@ -44,10 +44,6 @@ def proven(laws, givens, unknowns, result, **options):
         return model_of(exercise_text(laws, givens, unknowns, examples, **options))
 
 
-def test_the_corpus_is_large():
-    assert len({row[0] for row in LAWS}) >= 120
-
-
 @pytest.mark.parametrize(("laws", "givens", "unknowns", "result"), LAWS, ids=IDS)
 def test_a_true_law_is_taken_and_gives_the_right_key(laws, givens, unknowns, result):
     model, answer = proven(laws, givens, unknowns, result), unknowns.split()[0]

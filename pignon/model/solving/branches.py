@@ -146,6 +146,11 @@ def _of_equation(equation: Call, unknown: str) -> list[Branch]:
             return solved(*_of_powers(atom, gap), atom)
         case [Call(first, angle), Call(second, same)] if {first, second} == {"cos", "sin"}:
             return solved(angle[0], _of_harmonic(angle[0], gap)) if angle == same else []
+        case [Call(first, angle), Call(second, same)] if {first, second} == {"cos", "tan"}:
+            factors, tangent = gap.coefficients(Call("cos", angle)), Call("tan", angle)
+            if angle == same and factors.keys() == {0, 2}:  # 1/cos² = 1 + tan², as for a throw
+                secant = Polynomial.constant(1) + Polynomial.atom(tangent, 2)
+                return solved(*_of_powers(tangent, (factors[2] + factors[0] * secant).primitive()))
     return []
 
 

@@ -99,11 +99,12 @@ def with_units(law: Call, units: Units, angle: str) -> Call:
         is_argument = node.operator in TRIGONOMETRY
         inner = {term: rewritten(term) for term in terms}
         has_angle = any(map(is_angle, inner.values()))
-        beside = next((unit_of(term) for term in terms if unit_of(term) not in ("1", "%")), "1")
 
-        def mended(part: Node) -> Node:
+        def mended(part: Node, beside: str) -> Node:
             if isinstance(part, Call) and part.operator in joints:
-                return Call(part.operator, tuple(map(mended, part.operands)))
+                named = (unit_of(term) for term in terms_of(part, joints))
+                nearest = next((unit for unit in named if unit not in ("1", "%")), beside)
+                return Call(part.operator, tuple(mended(one, nearest) for one in part.operands))
             if is_argument or has_angle:
                 return as_angle(inner[part], is_argument)
             if not isinstance(part, Number) or part.unit != "1" or not part.value:
@@ -111,7 +112,9 @@ def with_units(law: Call, units: Units, angle: str) -> Call:
             is_offset = beside in ("°C", "K") and part.value in (273, ZERO_CELSIUS)
             return Number(part.value, "ΔK" if is_offset else beside)
 
-        return Call(node.operator, tuple(map(mended, node.operands)))
+        if is_argument:
+            return call(node.operator, mended(node.operands[0], "1"))
+        return mended(node, "1")
 
     found = rewritten(law) if constants_in(law) or tree.calls_in(law, *TRIGONOMETRY) else law
     assert isinstance(found, Call)

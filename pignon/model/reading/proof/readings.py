@@ -157,11 +157,14 @@ def _as_printed(plain: Reading, in_si: list[Reading]) -> Iterator[Reading]:
         mixture = {s: u if u in kept else restated(units[s], {}).name for s, u in declared.items()}
         mixtures += [] if mixture in mixtures else [mixture]
     temperatures = _subsets(celsius_in(law, units))[: 2 if has_coefficients or not in_si else 1]
+    is_explained = False
     for printed, kelvins in product(mixtures, temperatures):
         for angle in _angle_units(law, {*printed.values()}):
             reading = replace(plain, printed=printed, kelvins=kelvins, angle=angle)
             if converted := _converted(reading, in_si):
-                yield converted
+                # After the first, a mixture leaves some of the law's factors unexplained.
+                yield replace(converted, is_doubtful=True) if is_explained else converted
+                is_explained = True
             elif printed is declared or not in_si or "Mtr" in printed.values():
                 yield reading
 
