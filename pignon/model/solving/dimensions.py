@@ -141,6 +141,8 @@ def _match(left: Node, right: Node, units: Mapping[str, Unit]) -> Powers:
     ours, theirs = powers_of(left, units), powers_of(right, units)
     if Number(0) in (left, right):
         return theirs if left == Number(0) else ours
+    if ours == theirs:
+        return ours
     sides = {"left": to_text(left), "right": to_text(right)}
     bare = _is_bare_number(left) or _is_bare_number(right)
     gaps = (abs(a - b) for a, b in zip(ours.dimension, theirs.dimension, strict=True))

@@ -9,9 +9,9 @@ from pignon_grader.formulas.tree import Call, Name, Node, Number, call, calls_in
 
 _INVERSES = {"sin": "asin", "cos": "acos", "tan": "atan", "exp": "ln"}
 _INVERSES |= {inverse: function for function, inverse in _INVERSES.items()}
-_ROOTS = {"sqrt": Number(2), "cbrt": Number(3)}
+_ROOTS = {"sqrt": Number(2.0), "cbrt": Number(3.0)}
 _REVERSIBLE = {"=", "+", "-", "*", "/", "^", "neg", "log10", *_INVERSES, *_ROOTS}
-ONE = Number(1)
+ONE = Number(1.0)
 
 
 def can_be_solved_for(node: Node, unknown: str) -> bool:

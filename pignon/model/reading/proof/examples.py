@@ -21,6 +21,7 @@ from pignon_grader.wording.messages import joined, suggestion
 
 TOLERANCE = 0.01
 _NOTHING = 1e-9  # in the declared unit: a result of 0 has no rounding of its own
+_DECIMAL_ENTRY = re.compile(r"\b(\w+) *= *([-+]?\d+\.\d+(?:[eE][-+]?\d+)?)\b")
 _DIGITS = re.compile(r"\d+(?:\s\d{3})*(?:[.,]\d+)?")
 
 
@@ -61,7 +62,7 @@ def read_examples(
     scope: Scope,
 ) -> list[Example]:
     """Return the examples. `text` is the file's, which alone tells 5.20 from 5.2."""
-    examples = []
+    examples, decimals = [], _DECIMAL_ENTRY.findall(text) if written else []
     for index, table in enumerate(written if isinstance(written, list) else [written]):
         example = Example({}, {})
         for symbol, value in table.items():
@@ -75,7 +76,7 @@ def read_examples(
                     )
                 unit = scope.units[symbol].name
                 if symbol in results:
-                    example.results[symbol] = Result.written(_typed(symbol, value, text), unit)
+                    example.results[symbol] = Result.written(_typed(symbol, value, decimals), unit)
                 elif not rules[symbol].is_text:
                     example.givens[symbol] = _number(value, unit)
         example.givens.update(_implied(table, rules))
@@ -83,10 +84,10 @@ def read_examples(
     return examples or [Example(_implied({}, rules), {})]
 
 
-def _typed(symbol: str, value: object, text: str) -> str:
+def _typed(symbol: str, value: object, decimals: list[tuple[str, str]]) -> str:
     if isinstance(value, float) and math.isfinite(value):
-        typed = re.findall(rf"\b{symbol}\s*=\s*([-+]?\d+\.\d+(?:[eE][-+]?\d+)?)\b", text)
-        return max((one for one in typed if float(one) == value), key=len, default=repr(value))
+        typed = (text for name, text in decimals if name == symbol and float(text) == value)
+        return max(typed, key=len, default=repr(value))
     return value if isinstance(value, str) else f"{_number(value, '1'):.0f}"
 
 

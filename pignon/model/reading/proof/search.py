@@ -167,6 +167,11 @@ class Search:
                 for number, combination in enumerate(combinations[:_MOST_COMBINATIONS])
                 for option in self._roots(derivation, combination, number < _MOST_FOR_SYMPY)
             ]
+            if not self._options[key]:
+                readings = tuple(zip(derivation.laws, combinations[0], strict=True))
+                self._options[key] = [
+                    Option(symbol, readings, UNSOLVED, 0, evaluator(UNSOLVED), ())
+                ]
         return self._options[key]
 
     def _roots(
@@ -221,11 +226,8 @@ class Search:
             for hypothesis in self.kept
             for option in self._ways(derivation, hypothesis.chosen)
         ]
-        if not grown:  # the laws cannot be solved, which is told when the key is written
-            self.unsettled.add(symbol)
-            blank = {symbol: math.nan}
-            self.kept = [h._replace(values=[v | blank for v in h.values]) for h in self.kept]
-            return
+        if all(hypothesis.options[symbol].formula is UNSOLVED for hypothesis in grown):
+            self.unsettled.add(symbol)  # which is told when the key is written
         self.kept = sorted(grown, key=lambda hypothesis: hypothesis.cost)
         if self.unsettled.isdisjoint(self.behind[symbol]):
             self._meet_results(symbol)

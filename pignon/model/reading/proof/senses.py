@@ -62,6 +62,8 @@ class Reading:
         offset = CELSIUS_OFFSET if self.printed is None else Number(CELSIUS_OFFSET.value)
 
         def rewritten(node: Node) -> Node:
+            if isinstance(node, Call) and node.operator == "diff":
+                return call("diff", rewritten(node.operands[0]), node.operands[1])
             if isinstance(node, Call):
                 operator = self.logarithm if node.operator == "log" else node.operator
                 return Call(operator, tuple(map(rewritten, node.operands)))
@@ -97,7 +99,7 @@ class Reading:
         operands = tuple(map(self._on_bare_numbers, node.operands))
         if node.operator == "diff":
             function, variable = node.operands
-            if isinstance(function, Name):  # sympy is then asked the same as for the other readings
+            if function != PI and isinstance(function, Name):  # sympy is then asked only once
                 return _times(_over(node, self.unit_of(function)), self.unit_of(variable))
             return _times(call("diff", operands[0], variable), self.unit_of(variable))
         if node.operator in TRIGONOMETRY:
