@@ -62,7 +62,7 @@ def as_declared(law: Call, units: Units, turns: Collection[str]) -> Reading:
 def in_si(relation: Call, units: Units, leads: Collection[str] = ()) -> Call:
     """Return a comparison, or a given's formula, in base units. Refuses one with two meanings."""
     powers_of(relation, units)
-    if constants_in(relation):
+    if constants_in(relation) and calls_in(relation, *TRIGONOMETRY):
         in_degrees, as_radians = (with_units(relation, units, unit) for unit in ("deg", "rad"))
         if in_degrees != as_radians:
             raise say.error("angle_unclear", text=to_text(relation))

@@ -94,6 +94,9 @@ class Format3(Format):
     def wrong_law(self, wrong: Call, laws: Equations) -> Call:
         """A symbol that the right law lacks is read like those of its unit there."""
         readings = [self.kept[place] for place in laws]
+        is_own = any(self.listed[place].is_own for place in laws)
+        if not is_own and not any(one.turns for one in readings):
+            return wrong
         reading = next((one for one in readings if one.printed is not None), readings[0])
         if reading.printed is None:
             turns = {s: n for one in readings for s, n in one.turns.items()}
@@ -105,7 +108,7 @@ class Format3(Format):
             others = (c for c in celsius_in(wrong, self.units) if to_text(c) not in right)
             kelvins |= set(others) if kelvins else set()
             reading = replace(reading, turns=turns, kelvins=tuple(kelvins))
-            if self.listed[next(iter(laws))].is_own:
+            if is_own:
                 wrong = with_units(wrong, self.units, reading.angle or "deg")
         return replace(reading, angle=reading.angle or "deg").applied_to(wrong)
 
@@ -145,7 +148,8 @@ class Format3(Format):
                 is_plain = search.is_plain(index, best)
                 describe = partial(search.described, index, best)
                 self.told[law.place] = KeptReading(search.laws[index].text, is_plain, describe)
-        for symbol in differences_among(self.kept.values(), self.units):
+        has_temperatures = any(unit.kind == "temperature" for unit in self.units.values())
+        for symbol in differences_among(self.kept.values(), self.units) if has_temperatures else ():
             if "." not in symbol:
                 self.units[symbol] = unit_named(f"Δ{self.units[symbol].name}")
         return settled
