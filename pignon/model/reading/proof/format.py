@@ -11,6 +11,7 @@ from pignon.model.reading.proof.doubts import ExampleError, KeptReading
 from pignon.model.reading.proof.fixed_rules import as_declared, in_si
 from pignon.model.reading.proof.hypotheses import Hypothesis
 from pignon.model.reading.proof.readings import readings_of
+from pignon.model.reading.proof.rivals import decided
 from pignon.model.reading.proof.search import Problem, ReadLaw, Search
 from pignon.model.reading.proof.senses import TABLE_READINGS, Reading, without_units, written_angles
 from pignon.model.reading.proof.temperatures import celsius_in, differences_among
@@ -162,7 +163,7 @@ def _has_derivative(law: ReadLaw) -> bool:
 def _searched(problem: Problem, laws: Sequence[ReadLaw], positives: Collection[str]) -> Search:
     """Return the search of all the laws. Those behind a derivative are settled before it."""
     ready = [law for law in laws if not _has_derivative(law)]
-    search = Search(problem, ready).run()
+    search = decided(Search(problem, ready).run())
     if len(ready) == len(laws):
         return search
     tried = []

@@ -1,21 +1,20 @@
 """Settles an exercise's laws step by step, from the results that its author gives.
 
 Every hypothesis is carried through the steps, and each result strikes out those that miss it. A
-step with no result thus waits for the next that has one. Those left at the end are compared on
-other draws. They are equals if every answer agrees, and the plainest is then kept.
+step with no result thus waits for the next that has one. `rivals` decides among those left.
 """
 
 import math
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import compress, islice, pairwise, product
+from itertools import compress, islice, product
 from typing import NamedTuple
 
 from pignon.model.reading.givens import GivenRule
 from pignon.model.reading.proof import doubts
 from pignon.model.reading.proof.bare_numbers import coefficients_in, dimension_fault
 from pignon.model.reading.proof.doubts import Candidate, ExampleError
-from pignon.model.reading.proof.examples import TOLERANCE, Example, samples
+from pignon.model.reading.proof.examples import Example, samples
 from pignon.model.reading.proof.hypotheses import (
     RESIDUAL,
     ROUNDED_RESIDUAL,
@@ -29,20 +28,16 @@ from pignon.model.reading.proof.senses import Reading, Units, root_words, say
 from pignon.model.solving.branches import REMOTE, Branch, branches
 from pignon.model.solving.planning import UNSOLVED, Derivation, Planner, formula_for
 from pignon.model.solving.solver import Solver
-from pignon_grader.formulas.evaluation import evaluator, value_of
+from pignon_grader.formulas.evaluation import evaluator
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import Call, Node, symbols_in
 from pignon_grader.quantities.numbers import without_noise
 from pignon_grader.wording.messages import InputError, Message, joined
 
 MOST_HYPOTHESES = 400  # past it, those with the most doubtful readings are dropped
-_MOST_COMPARED = 60
 _MOST_COMBINATIONS = 64  # of the readings of a system's laws
 _MOST_FOR_SYMPY = 4
 _MOST_CANDIDATES = 6
-_DRAWS_COMPARED = 24
-_DRAWS_TRIED = 400
-_STRIDES = 32  # between two draws, to find a jump
 
 
 class ReadLaw(NamedTuple):
@@ -82,8 +77,8 @@ class Search:
         self.probes: list[Point] = []
         self._options: dict[tuple[str, tuple[int, ...]], list[Option]] = {}
         self._balances: dict[tuple[int, int], Balance] = {}
-        self._starts = [self._start(example) for example in self.examples]
-        self.kept = [Hypothesis(0, 0, {}, {}, self._starts)]
+        self.starts = [self._start(example) for example in self.examples]
+        self.kept = [Hypothesis(0, 0, {}, {}, self.starts)]
 
     def run(self) -> "Search":
         problem = self.problem
@@ -105,8 +100,6 @@ class Search:
             for index in [n for n in spare if known.issuperset(symbols_in(self.equations[n]))]:
                 spare.remove(index)
                 self._hold(index)
-        if not self.doubts and len(self.kept) > 1:
-            self._choose()
         return self
 
     @property
@@ -123,9 +116,9 @@ class Search:
 
     def _start(self, example: Example, options: Mapping[str, Option] | None = None) -> Point:
         """Return an example's givens. Those that it lacks are in the middle of their range."""
-        return self._completed(next(samples(self.problem.rules)) | example.givens, options or {})
+        return self.completed(next(samples(self.problem.rules)) | example.givens, options or {})
 
-    def _completed(self, givens: Mapping[str, float], options: Mapping[str, Option]) -> Point:
+    def completed(self, givens: Mapping[str, float], options: Mapping[str, Option]) -> Point:
         known = {symbol: value * self.units[symbol].factor for symbol, value in givens.items()}
         problem = self.problem
         return Completion(problem.columns | known, problem.rules, options, self.units).givens()
@@ -138,10 +131,10 @@ class Search:
             behind = (self.behind.get(s, [s]) for s in inputs if s not in derivation.unknowns)
             self.behind[symbol] = [*dict.fromkeys(s for each in behind for s in each), symbol]
             self.steps[symbol] = derivation
-        if any(value != value for start in self._starts for value in start.values()):
+        if any(value != value for start in self.starts for value in start.values()):
             firsts = (self._ways(derivation, {})[:1] for derivation in plan)
             options = {option.symbol: option for first in firsts for option in first}
-            self._starts[:] = [self._start(example, options) for example in self.examples]
+            self.starts[:] = [self._start(example, options) for example in self.examples]
 
     def _is_stated(self, given: str, example: Example) -> bool:
         rule = self.problem.rules.get(given)
@@ -190,7 +183,7 @@ class Search:
             roots = self._usual_root(equations, unknowns)
         has_result = any(symbol in example.results for example in self.examples)
         is_checked = len(roots) > 1 and len(unknowns) == 1
-        checks = tuple(self._balance(*reading) for reading in readings) if is_checked else ()
+        checks = tuple(self.balance(*reading) for reading in readings) if is_checked else ()
         for formula, rank in roots:
             is_free = self.laws[derivation.laws[0]].roots.get(symbol, formula) == formula
             if is_free and (has_result or rank < REMOTE):
@@ -204,7 +197,7 @@ class Search:
         except InputError:
             return []
 
-    def _balance(self, law: int, reading: int) -> Balance:
+    def balance(self, law: int, reading: int) -> Balance:
         if (law, reading) not in self._balances:
             self._balances[law, reading] = Balance(self.laws[law].readings[reading].equation)
         return self._balances[law, reading]
@@ -241,20 +234,20 @@ class Search:
             stated = True
             givens = (s for s in self.behind[symbol] if s not in self.steps)
             if missing := [s for s in givens if not self._is_stated(s, example)]:
-                self.doubts += [self._doubt(doubts.GivenMissing, s, index) for s in missing]
+                self.doubts += [self.doubt(doubts.GivenMissing, s, index) for s in missing]
             elif fit := [h for h in self.kept if result.allows(h.values[index][symbol] / factor)]:
                 self.kept = fit
                 continue
             else:
-                self.doubts.append(self._doubt(doubts.ResultDisagrees, symbol, index))
+                self.doubts.append(self.doubt(doubts.ResultDisagrees, symbol, index))
             self.unsettled.add(symbol)
             return
         if stated and len(stretched := self._stretched(symbol)) > 1:
-            self.doubts.append(self._doubt(doubts.ResultMissing, stretched[0], 0))
+            self.doubts.append(self.doubt(doubts.ResultMissing, stretched[0], 0))
         unproven = [] if stated or symbol in self.problem.parts else self._unproven_laws(symbol)
         is_odd = symbol in self.problem.watched and any(map(self._dimension_fault, unproven))
         if unproven and (symbol in self.problem.answers or (is_odd and self._is_last(symbol))):
-            self.doubts.append(self._doubt(doubts.ResultMissing, symbol, 0))
+            self.doubts.append(self.doubt(doubts.ResultMissing, symbol, 0))
 
     def _stretched(self, symbol: str) -> list[str]:
         """Return the steps behind a result that only reach it by leaving a plain reading aside.
@@ -302,136 +295,20 @@ class Search:
                 self._read(hypothesis, [(law, reading)])
                 for hypothesis in self.kept
                 for reading in readings
-                if not any(
-                    self._balance(law, reading).fails(v, residual) for v in hypothesis.values
-                )
+                if not any(self.balance(law, reading).fails(v, residual) for v in hypothesis.values)
             ]:
                 self.kept = sorted(holding, key=lambda one: one.cost)[:MOST_HYPOTHESES]
                 if residual != RESIDUAL:
                     self.approximate.add(law)
                 return
 
-    # Among those that give every result
-
-    def _choose(self) -> None:
-        self.kept = self.kept[:_MOST_COMPARED]
-        if all(self._formulas(one) == self._formulas(self.best) for one in self.kept):
-            return
-        self.probes = list(self._drawn())
-        tables = {id(one): self._table(one) for one in self.kept}
-        self.kept = [one for one in self.kept if not self._is_partial(one, tables)]
-        watched = self.problem.watched
-        while len(self.kept) > 1:
-            best, rival = self.kept[:2]
-            ours, theirs = tables[id(best)], tables[id(rival)]
-            gaps = {symbol: _widest_gap(symbol, ours, theirs) for symbol in self.steps}
-            differing = [
-                symbol
-                for symbol in self.steps
-                if gaps[symbol][0] > TOLERANCE
-                and (symbol in watched or not _is_one_direction(symbol, ours, theirs))
-            ]
-            if not any(rival.cost == best.cost or symbol in watched for symbol in differing):
-                del self.kept[1]
-                continue
-            first, goal = differing[0], ours[gaps[differing[0]][1]]
-            alike = [h for h in self.kept if _widest_gap(first, best.values, h.values)[0] < 1e-9]
-            leaping = [id(one) for one in alike if len(alike) > 1 and self._jumps(one, first, goal)]
-            if not 0 < len(leaping) < len(alike):
-                self._ask_about(differing, gaps, ours)
-                return
-            self.kept = [one for one in self.kept if id(one) not in leaping]
-
-    @staticmethod
-    def _formulas(hypothesis: Hypothesis) -> list[Node]:
-        return [option.formula for option in hypothesis.options.values()]
-
-    def _drawn(self) -> Iterator[Point]:
-        """Yield other draws: those that meet the constraints, or any if hardly one does."""
-        problem, options, others = self.problem, self.best.options, []
-        conditions, count = [evaluator(one) for one in problem.constraints()], 0
-        for givens in islice(samples(problem.rules), _DRAWS_TRIED):
-            point = self._completed(givens, options)
-            values = Completion(point, problem.rules, options, self.units)
-            if all(value_of(condition, values) != 0 for condition in conditions):
-                yield point
-                if (count := count + 1) == _DRAWS_COMPARED:
-                    return
-            else:
-                others.append(point)
-        yield from others[: _DRAWS_COMPARED if count < 3 else 0]
-
-    def _table(self, hypothesis: Hypothesis) -> list[Point]:
-        """Return its values for the examples and the draws: none where a law then fails."""
-        used = {law for option in hypothesis.options.values() for law, _ in option.readings}
-        used |= self.approximate
-        spare = [self._balance(*one) for one in hypothesis.chosen.items() if one[0] not in used]
-        blank = dict.fromkeys(self.steps, math.nan)
-        return [
-            values | blank if any(law.fails(values) for law in spare) else values
-            for values in (blank | one for one in self.witnesses(hypothesis))
-        ]
-
-    def _is_partial(self, hypothesis: Hypothesis, tables: Mapping[int, list[Point]]) -> bool:
-        """Tell whether another gives the same from the same readings, and on more draws."""
-        ours = [row[symbol] for row in tables[id(hypothesis)] for symbol in self.steps]
-        if all(map(math.isfinite, ours)):
-            return False
-        for other in (one for one in self.kept if one.chosen == hypothesis.chosen):
-            theirs = [row[symbol] for row in tables[id(other)] for symbol in self.steps]
-            pairs = list(zip(ours, theirs, strict=True))
-            if any(math.isnan(a) and not math.isnan(b) for a, b in pairs) and all(
-                math.isnan(a) or math.isclose(a, b, rel_tol=1e-7, abs_tol=1e-13) for a, b in pairs
-            ):
-                return True
-        return False
-
-    def _jumps(self, hypothesis: Hypothesis, symbol: str, goal: Point) -> bool:
-        """Tell whether the step's value leaps on the straight way from the example to a draw."""
-        start = self._starts[0]
-
-        def value(share: float) -> float:
-            moved = {s: v + share * (goal[s] - v) for s, v in start.items() if "." not in s}
-            return float(hypothesis.at(start | moved)[symbol])
-
-        marks = [(n / _STRIDES, value(n / _STRIDES)) for n in range(_STRIDES + 1)]
-        marks = [mark for mark in marks if math.isfinite(mark[1])]
-        strides = list(pairwise(marks))
-        if not strides:
-            return False
-        low, high = max(strides, key=lambda ends: abs(ends[1][1] - ends[0][1]))
-        leap = abs(high[1] - low[1])
-        for _ in range(20):  # a steep slope flattens out as the stride is halved; a leap stays
-            share = 0.5001 * low[0] + 0.4999 * high[0]
-            middle = share, value(share)
-            if math.isnan(middle[1]):
-                return True
-            is_before = abs(middle[1] - low[1]) > abs(high[1] - middle[1])
-            low, high = (low, middle) if is_before else (middle, high)
-        return abs(high[1] - low[1]) > leap / 4
-
-    def _ask_about(
-        self, differing: list[str], gaps: Mapping[str, tuple[float, int]], table: list[Point]
-    ) -> None:
-        """Ask for a result that tells the first two hypotheses apart, if possible the example's."""
-        best, rival = self.kept[:2]
-        numbers = [symbol for symbol in differing if symbol not in self.problem.parts] or differing
-        for symbol in (s for s in numbers if s not in self.examples[0].results):
-            if _widest_gap(symbol, best.values[:1], rival.values[:1])[0] > TOLERANCE:
-                self.doubts.append(self._doubt(doubts.ResultMissing, symbol, 0))
-                return
-        symbol = min(numbers, key=lambda one: one not in self.problem.answers)
-        point = {name: v for name, v in table[gaps[symbol][1]].items() if name not in self.steps}
-        index = len(self.examples) if any(one.results for one in self.examples) else 0
-        self.doubts.append(self._doubt(doubts.AnotherResultNeeded, symbol, index, point))
-
     # What the author is told
 
-    def _doubt(
+    def doubt(
         self, kind: type[ExampleError], symbol: str, example: int, point: Point | None = None
     ) -> ExampleError:
         unit, behind = self.units[symbol], self.behind.get(symbol, [])
-        known = self._starts[example] if point is None else point
+        known = self.starts[example] if point is None else point
         givens = {
             name: without_noise(known[name] / self.units[name].factor)
             for name in self.problem.rules
@@ -496,23 +373,3 @@ class Search:
             if option.rank and option.readings[0][0] == law
         ]
         return joined([self.reading(law, hypothesis).description, *roots], ", ")
-
-
-def _is_one_direction(symbol: str, ours: Sequence[Point], theirs: Sequence[Point]) -> bool:
-    """Tell whether two angles only ever differ by whole turns."""
-    gaps = (a[symbol] - b[symbol] for a, b in zip(ours, theirs, strict=True))
-    return all(abs(math.remainder(gap, math.tau)) < 1e-9 for gap in gaps if math.isfinite(gap))
-
-
-def _widest_gap(symbol: str, ours: Sequence[Point], theirs: Sequence[Point]) -> tuple[float, int]:
-    """Return the largest share by which two values differ, and the row where they do."""
-    pairs = [(a[symbol], b[symbol]) for a, b in zip(ours, theirs, strict=True)]
-    sizes = [abs(value) for pair in pairs for value in pair if math.isfinite(value)]
-    noise = 1e-9 * max(sizes, default=0.0)
-    gaps = (
-        (round(abs(a - b) / max(abs(a), abs(b)), 9), -row)
-        for row, (a, b) in enumerate(pairs)
-        if abs(a - b) > noise
-    )
-    gap, row = max(gaps, default=(0.0, 0))
-    return gap, -row
