@@ -142,7 +142,8 @@ class Polynomial:
         parts = (value.numerator, value.denominator) if is_simple else (value, 1)
         above, below = ([Number(float(part))] for part in parts)
         lines: tuple[list[Node], list[Node]] = ([*above], [*below])
-        for atom in (atom for atom in self.atoms if atom in powers):
+        present = (atom for atom in self.atoms if atom in powers)
+        for atom in sorted(present, key=lambda atom: isinstance(atom, Call)):
             size = abs(powers[atom])
             factor = atom if size == 1 else call("^", atom, Number(float(size)))
             lines[0 if powers[atom] > 0 else 1].append(factor)
