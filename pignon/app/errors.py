@@ -7,9 +7,11 @@ from flask import jsonify, redirect, render_template, request
 from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import HTTPException
 
+from pignon.app.account import kept_log
+from pignon.app.causes import cause_of
 from pignon.app.texts import say, sentence, t, tell
 from pignon_grader.storage.files import MEGABYTE, Unwritable
-from pignon_grader.wording.messages import InputError
+from pignon_grader.wording.messages import InputError, joined
 
 _log = logging.getLogger(__name__)
 
@@ -18,11 +20,16 @@ def as_refusal(error: Exception) -> InputError:
     """Return what to tell the teacher. A fault of ours is also logged, with its traceback."""
     if isinstance(error, InputError):
         return error
-    if isinstance(error, OSError):
-        cause = say("common.system_error", cause=error.strerror or str(error))
-        return InputError(cause, say("common.system_error_mend"), file=error.filename or "")
+    cause = cause_of(error)
+    if cause and isinstance(error, OSError):
+        return cause
     _log.error("unexpected error", exc_info=error)
-    return InputError(say("common.fault", kind=type(error).__name__), say("common.fault_mend"))
+    cause = cause or InputError(
+        say("common.fault", kind=type(error).__name__), say("common.fault_mend")
+    )
+    if log := kept_log():
+        cause.mend = joined([cause.mend, say("life.log_is"), log])
+    return cause
 
 
 def http_error(error: HTTPException) -> ResponseReturnValue:
@@ -33,7 +40,7 @@ def http_error(error: HTTPException) -> ResponseReturnValue:
         limit = (request.max_content_length or 0) // MEGABYTE
         return _refused(InputError(say("common.too_large", limit=limit)), status)
     reason = {403: "forbidden", 404: "not_found"}.get(status, "bad_request")
-    if _is_from_script():
+    if is_from_script():
         return jsonify(error=t(f"common.{reason}_text")), status
     text, title = t(f"common.{reason}_text"), t(f"common.{reason}")
     return render_template("error.html", title=title, text=text, outsider=status != 404), status
@@ -54,7 +61,7 @@ def back(otherwise: str = "/") -> ResponseReturnValue:
 
 
 def _refused(error: InputError, status: int) -> ResponseReturnValue:
-    if _is_from_script():
+    if is_from_script():
         return jsonify(error=sentence(error)), status
     if request.method == "POST" and request.referrer:
         tell(error, "error")
@@ -62,5 +69,5 @@ def _refused(error: InputError, status: int) -> ResponseReturnValue:
     return render_template("error.html", title=t("common.stopped"), text=sentence(error)), status
 
 
-def _is_from_script() -> bool:
+def is_from_script() -> bool:
     return request.headers.get("X-Requested-With") == "fetch"

@@ -1,86 +1,97 @@
-"""Starts the app, or opens the one that already serves the folder."""
+"""Runs `pignon-app [FOLDER]`, which has no console: a failure to start is told in the browser.
 
-import hashlib
+Any library may be damaged, or blocked by Windows, so none is imported before the log is open.
+"""
+
+import faulthandler
 import html
-import os
+import logging
 import sys
-import time
+import tempfile
+import threading
 import webbrowser
-from collections.abc import Callable
-from contextlib import ExitStack, closing, suppress
+from contextlib import closing, suppress
 from pathlib import Path
 
-import platformdirs
-from filelock import FileLock, Timeout
+from pignon.app.account import LOG_NAME
+from pignon.app.account import state_folder as _state_folder
 
-from pignon.app.errors import as_refusal
-from pignon.app.server import Server
-from pignon_grader.resources import LANGUAGES, Lang
+_MOST_LOG_BYTES = 1_000_000
+_PAGE = (
+    '<!doctype html><meta charset="utf-8"><title>Pignon</title><body style="max-width: 44rem; '
+    'margin: 3rem auto; font: 1rem/1.5 system-ui, sans-serif; overflow-wrap: anywhere">'
+)
 
-_STARTUP_SECONDS = 20
-
-
-def usual_folder() -> Path:
-    return platformdirs.user_documents_path() / "Pignon"
-
-
-def launch(
-    folder: Path, port: int | None, lang: Lang | None, on_address: Callable[[str], object]
-) -> None:
-    """Serve `folder` until the teacher quits. `on_address` gets the address that lets them in."""
-    folder.mkdir(parents=True, exist_ok=True)
-    name = hashlib.sha256(os.fsencode(folder.resolve())).hexdigest()[:16]
-    note = _state_folder() / f"{name}.address"
-    lock = FileLock(note.with_suffix(".lock"))  # the first launch's; freed if it is killed
-    with ExitStack() as ending:
-        with suppress(Timeout):
-            ending.enter_context(lock.acquire(timeout=0))
-            ending.callback(note.unlink, missing_ok=True)
-            note.unlink(missing_ok=True)
-        if not lock.is_locked and port is None and (address := _read_address(note)):
-            on_address(address)
-            return
-        server = ending.enter_context(closing(Server(folder, port, lang)))
-        if lock.is_locked:
-            note.touch(0o600)
-            note.write_text(server.address, encoding="utf-8")
-        on_address(server.address)
-        with suppress(KeyboardInterrupt):
-            server.wait()
-
-
-def _state_folder() -> Path:
-    folder = platformdirs.user_state_path("pignon", appauthor=False)
-    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-    return folder
-
-
-def _read_address(note: Path) -> str:
-    """Return the first launch's address. After a double click, it may still be starting."""
-    deadline = time.monotonic() + _STARTUP_SECONDS
-    while time.monotonic() < deadline:
-        with suppress(OSError):
-            if address := note.read_text(encoding="utf-8"):
-                return address
-        time.sleep(0.1)
-    return ""
+_log = logging.getLogger("pignon")
 
 
 def main() -> None:
-    """Run `pignon-app [FOLDER]`, which has no console: a failure is told in the browser."""
-    if sys.stdout is None or sys.stderr is None:
-        log = (_state_folder() / "app.log").open("w", encoding="utf-8", buffering=1)
-        sys.stdout = sys.stderr = log
     try:
-        launch(Path(sys.argv[1]) if sys.argv[1:] else usual_folder(), None, None, webbrowser.open)
-    except Exception as error:
-        refused = as_refusal(error)
-        texts = [f'<p lang="{lang}">{html.escape(refused.text(lang))}' for lang in LANGUAGES]
-        page = _state_folder() / "error.html"
-        opening = '<!doctype html><meta charset="utf-8"><title>Pignon</title>'
-        page.write_text(opening + "".join(texts), encoding="utf-8")
-        webbrowser.open(page.as_uri())
-        sys.exit(2)
+        log = _open_log(_state_folder())
+    except Exception:
+        log = _open_log(Path(tempfile.mkdtemp(prefix="pignon-")))
+    with closing(log):
+        try:
+            _log.info("starting with %s", sys.executable)
+            from pignon.app.serving import serve_shortcut
+
+            serve_shortcut(Path(sys.argv[1]) if sys.argv[1:] else None, _open_browser)
+        except Exception as error:
+            _log.exception("could not start")
+            _show_failure(error, Path(log.baseFilename))
+            sys.exit(2)
+        finally:
+            _log.removeHandler(log)
+
+
+def _open_browser(address: str) -> None:
+    """Some browsers hold their caller until they close. A launch that ends at once waits for it."""
+    threading.Thread(target=webbrowser.open, args=(address,)).start()
+
+
+def _open_log(folder: Path) -> logging.FileHandler:
+    """Add to the log, which an app that is already running may be writing."""
+    path = folder / LOG_NAME
+    with suppress(OSError):
+        if path.stat().st_size > _MOST_LOG_BYTES:
+            path.replace(path.with_suffix(".old.log"))
+    log = logging.FileHandler(path, encoding="utf-8", errors="replace")
+    log.setFormatter(logging.Formatter("%(asctime)s [%(process)d] %(message)s"))
+    _log.addHandler(log)
+    _log.setLevel(logging.INFO)
+    if sys.stdout is None or sys.stderr is None:
+        sys.stdout = sys.stderr = path.open("a", encoding="utf-8", errors="replace", buffering=1)
+        if not faulthandler.is_enabled():
+            faulthandler.enable()
+    return log
+
+
+def _show_failure(error: Exception, log: Path) -> None:
+    try:
+        body = _explanation(error, log)
+    except Exception:  # Pignon's own texts are among what is damaged
+        body = f"<h1>Pignon</h1><p>{html.escape(repr(error))}<p>{html.escape(str(log))}"
+    page = log.with_name("error.html")
+    try:
+        page.write_text(_PAGE + body, encoding="utf-8", errors="replace")
+    except OSError:
+        page = Path(tempfile.mkdtemp(prefix="pignon-"), page.name)
+        page.write_text(_PAGE + body, encoding="utf-8", errors="replace")
+    webbrowser.open(page.as_uri())
+
+
+def _explanation(error: Exception, log: Path) -> str:
+    from pignon.app.causes import cause_of, say
+    from pignon_grader.resources import LANGUAGES
+
+    cause = cause_of(error) or say.error("fault", error=f"{type(error).__name__}: {error}")
+    return "<hr>".join(
+        f'<section lang="{lang}"><h1>{say.text("failed", lang)}</h1>'
+        f"<p>{html.escape(cause.text(lang))}"
+        f'<p>{say.text("log_is", lang)} <a href="{log.as_uri()}">{html.escape(str(log))}</a>'
+        "</section>"
+        for lang in LANGUAGES
+    )
 
 
 if __name__ == "__main__":

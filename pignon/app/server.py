@@ -6,6 +6,7 @@ import secrets
 import socket
 import sys
 import threading
+import time
 from importlib import import_module
 from pathlib import Path
 
@@ -16,9 +17,10 @@ from werkzeug.exceptions import HTTPException
 from pignon.app import pages, previews, tasks, texts
 from pignon.app.errors import http_error, other_error
 from pignon.app.exams import group_of, title_of
+from pignon.app.life import Life
 from pignon.app.safety import HOST, MAX_LARGE_REQUEST_BYTES, MAX_REQUEST_BYTES, YEAR, protect
 from pignon.app.texts import refusal
-from pignon.app.workspace import ExamConverter, MadeExamConverter, Workspace
+from pignon.app.workspace import ExamConverter, MadeExamConverter, Workspace, resolved, workspace
 from pignon_grader.resources import Lang, data_folder
 from pignon_grader.storage.files import MEGABYTE
 from pignon_grader.wording.messages import number_in
@@ -37,9 +39,10 @@ def create_app(folder: Path, token: str, port: int, lang: Lang | None = None) ->
     app = Flask(__name__, f"/static/{version:x}", static, template_folder=templates)
     app.config["LANGUAGE"] = lang
     app.extensions.update(
-        workspace=Workspace(folder.resolve()),
+        workspace=Workspace(resolved(folder)),
         notices=texts.Notices(),
         tasks=tasks.Tasks(),
+        life=Life(),
         quitting=threading.Event(),
     )
     app.url_map.converters.update(exam=ExamConverter, made=MadeExamConverter)
@@ -52,6 +55,7 @@ def create_app(folder: Path, token: str, port: int, lang: Lang | None = None) ->
         language=texts.language,
         notices=texts.notices,
         tasks=tasks.tasks,
+        workspace=workspace,
         title_of=title_of,
         group_of=group_of,
         upload_limits={False: MAX_REQUEST_BYTES, True: MAX_LARGE_REQUEST_BYTES},
@@ -97,10 +101,14 @@ class Server:
         )
         threading.Thread(target=self._waitress.run, daemon=True).start()
 
-    def wait(self) -> None:
+    def wait(self, ends_unused: bool = False) -> None:
         """Wait until the teacher quits. Windows delivers Ctrl+C only between two waits."""
-        while not self.app.extensions["quitting"].wait(0.5):
-            pass
+        parts, now = self.app.extensions, time.monotonic()
+        while not parts["quitting"].wait(0.5):
+            before, now = now, time.monotonic()
+            has_job = bool(parts["tasks"].running())
+            if ends_unused and parts["life"].is_unused_after(now - before, has_job):
+                parts["quitting"].set()
 
     def close(self) -> None:
         """Stop the long jobs, and finish answering the requests that have started."""

@@ -11,7 +11,9 @@ from platform import machine
 
 import platformdirs
 
+from pignon.app.folders import remembered
 from pignon.app.texts import refusal
+from pignon.app.workspace import resolved
 from pignon_grader.resources import data_folder
 from pignon_grader.storage.files import write_atomically
 
@@ -29,8 +31,12 @@ def put_on_desktop(folder: Path, platform: str = sys.platform) -> Path:
     write = {"win32": _windows_link, "darwin": _mac_application}.get(platform, _desktop_entry)
     desktop = platformdirs.user_desktop_path()
     desktop.mkdir(parents=True, exist_ok=True)
+    command = [sys.executable, *_ARGUMENTS]
+    chosen = remembered()
+    if chosen and resolved(chosen) == folder:  # it then follows the teacher's next choice
+        return write(desktop, "Pignon", command)
     name = "Pignon" if folder.name.lower() in ("pignon", "") else f"Pignon ({folder.name})"
-    return write(desktop, name, [sys.executable, *_ARGUMENTS, str(folder)])
+    return write(desktop, name, [*command, str(folder)])
 
 
 def _icon(suffix: str) -> Path:
@@ -57,6 +63,8 @@ def _windows_link(desktop: Path, name: str, command: list[str]) -> Path:
         )
     except (OSError, subprocess.SubprocessError) as error:
         raise refusal("home.shortcut_refused") from error
+    if not link.is_file():  # a PowerShell that is locked down may do nothing, and say nothing
+        raise refusal("home.shortcut_refused")
     return link
 
 

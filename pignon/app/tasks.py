@@ -104,9 +104,10 @@ def start_task(
     """Go to the progress page. `work` has no request: it words its outcome with `say`."""
     task = Task(exam, title, then)
     with tasks().starting:
-        if tasks().running(exam):
+        is_ending = current_app.extensions["quitting"].is_set()
+        if is_ending or tasks().running(exam):
             cleanup()
-            raise refusal("common.busy")
+            raise refusal("common.unreachable" if is_ending else "common.busy")
         tasks().by_id[task.id] = task
     threading.Thread(target=task.run, args=(work, cleanup, notices()), daemon=True).start()
     return redirect(url_for("progress.show", task_id=task.id), 303)

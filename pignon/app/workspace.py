@@ -1,5 +1,7 @@
 """The teacher's folder: a folder for each exam, and their own exercises."""
 
+import hashlib
+import os
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,6 +12,7 @@ from pignon.exams.exam_file import EXAM_FILE_NAME
 from pignon.jobs.desk import Desk, open_desk
 from pignon_grader.journal import JOURNAL_NAME
 from pignon_grader.record.record_file import RECORD_NAME
+from pignon_grader.storage.files import move
 from pignon_grader.storage.names import EXERCISES_FOLDER
 from pignon_grader.storage.names import free_path as free_path
 from pignon_grader.storage.names import slug as slug
@@ -35,6 +38,11 @@ class Exam:
 @dataclass(frozen=True)
 class Workspace:
     root: Path  # resolved
+
+    @property
+    def mark(self) -> str:
+        """What tells this folder's pages from those that another folder left open."""
+        return hashlib.sha256(os.fsencode(self.root)).hexdigest()[:16]
 
     @property
     def exercises(self) -> Path:
@@ -82,7 +90,17 @@ class Workspace:
     def move_to_trash(self, path: Path) -> Path:
         self.trash.mkdir(exist_ok=True)
         stem, suffix = (path.stem, path.suffix) if path.is_file() else (path.name, "")
-        return path.rename(free_path(self.trash, stem, suffix))
+        target = free_path(self.trash, stem, suffix)
+        move(path, target)
+        return target
+
+
+def resolved(folder: Path) -> Path:
+    """Return the folder's real path, or its plain one while its drive cannot be reached."""
+    try:
+        return folder.resolve()
+    except (OSError, RuntimeError):
+        return folder.absolute()
 
 
 def _last_touched(exam: Exam) -> float:

@@ -20,22 +20,50 @@ from pignon_grader.wording.messages import InputError
 @click.option("--port", type=click.IntRange(0, 65535), help="0 takes a free one.")
 @click.option("--no-browser", is_flag=True, help="Only print the address.")
 @click.option("--lang", type=click.Choice(LANGUAGES), help="The app's language.  [default: fr]")
-def app_command(folder: Path | None, port: int | None, no_browser: bool, lang: Lang | None) -> None:
-    """Do the whole job in a browser, for the exams in FOLDER (default: Documents/Pignon).
+@click.option("--quit", "quits", is_flag=True, help="End this account's running apps instead.")
+def app_command(
+    folder: Path | None, port: int | None, no_browser: bool, lang: Lang | None, quits: bool
+) -> None:
+    """Do the whole job in a browser, for the exams in FOLDER.
 
-    It serves this machine alone. Stop it with its Quit button, or with Ctrl+C.
+    FOLDER is the one last chosen in the app, and Documents/Pignon at first. The app serves this
+    machine alone. Stop it with its Quit button, with Ctrl+C, or with --quit, which gives a running
+    job a minute to finish, and otherwise leaves its app running and exits 3.
     """
+    if quits:
+        if folder:
+            raise click.UsageError("--quit ends every running app: give it no folder.")
+        raise click.exceptions.Exit(_quit_apps())
     import threading
     import webbrowser
 
-    from pignon.app.launcher import launch, usual_folder
+    from pignon.app import folders
+    from pignon.app.serving import serve
 
     def announce(address: str) -> None:
         click.echo(f"Pignon is at {address}")
         if not no_browser:  # some browsers hold their caller until they close
             threading.Thread(target=webbrowser.open, args=(address,)).start()
 
-    launch(folder or usual_folder(), port, lang, announce)
+    if folder and not folders.is_folder(folder):
+        folders.create(folder)
+        click.echo(f"Created the folder {folder}.", err=True)
+    serve(folder or folders.starting_folder(), port, lang, announce)
+
+
+def _quit_apps() -> int:
+    """Return the exit code."""
+    from pignon.app.running import end_all
+
+    endings = end_all(lambda job: click.echo(f"Waiting for a job that is running: {job}"))
+    if "busy" in endings:
+        click.echo("A job is still running, so Pignon was left open. Try again later.", err=True)
+        return 3
+    if "silent" in endings:
+        click.echo("Pignon does not answer. End it in the system's task manager.", err=True)
+        return 1
+    click.echo("Pignon has stopped." if endings else "Pignon is not running.")
+    return 0
 
 
 @click.command()
