@@ -3,7 +3,7 @@
 from random import Random
 
 from pignon_grader.analysis.lookalikes import ClassKeys, find_lookalikes
-from pignon_grader.analysis.swaps import find_swaps
+from pignon_grader.analysis.swaps import find_fits
 from tests.reports.simulated_class import marked, simulate
 from tests.support import record_of
 
@@ -25,7 +25,7 @@ def swaps_found(exercises: tuple[str, ...]) -> tuple[int, int]:
             keys.students.index(each.student): tuple(each.others[0].variants)
             for each in keys.lookalikes()
         }
-        named = {*known, *find_swaps(keys, known)}
+        named = set(find_fits(record, keys, known))
         found += bool(named & {one, other})
         by_chance += bool(named - {one, other})
     return found, by_chance

@@ -1,16 +1,20 @@
 """Answers that fit another copy. A keyword names a sheet, and `work_of` names who wrote on it."""
 
 import shutil
+from random import Random
 
 import pytest
+from msgspec.structs import replace
 
 import pignon
 from pignon.jobs.scanning import Checked, confirm_readings
 from pignon_grader.analysis.lookalikes import ClassKeys
-from pignon_grader.analysis.swaps import find_swaps
+from pignon_grader.analysis.swaps import find_fits
+from pignon_grader.record import Choice, ChoiceItem, Question
+from pignon_grader.record.record_file import load_record, save_record
 from tests.grading.room import CODE, NAMES, Room, work_of
 from tests.journal.machines import synchronise
-from tests.reports.simulated_class import simulate
+from tests.reports.simulated_class import marked, simulate
 from tests.support import record_of
 
 SWAP = [("fits-another-copy", "sheets", "statements", "keep")]
@@ -171,4 +175,77 @@ def test_weak_and_blank_copies_raise_nothing(room):
     assert room.matters == []
     record = record_of("screw-nut", copies=30)
     for seed in range(10):
-        assert find_swaps(ClassKeys(record, simulate(record, seed, worst_error_rate=1)), {}) == {}
+        keys = ClassKeys(record, simulate(record, seed, worst_error_rate=1))
+        assert find_fits(record, keys, {}) == {}
+
+
+def short_exam(folder, kinds):
+    """Twelve copies of numbers (n) and of choices (c), whose options are shuffled."""
+    record = record_of("screw-nut", copies=12)
+    exercise = record.exercises[0]
+    random, symbols = Random(1), [f"c{n}" for n in range(kinds.count("c"))]
+    questions = [each for each in exercise.questions if each.kind == "number"][: kinds.count("n")]
+    questions += [Question(label="", symbol=each, kind="choice", points=1.0) for each in symbols]
+    orders = [[random.sample(range(4), 4) for _ in symbols] for _ in exercise.variants]
+    exercise = replace(
+        exercise,
+        items=[ChoiceItem(prompt="?", options=["un", "deux", "trois", "quatre"], right="0")],
+        questions=[replace(each, label=f"Q{n}") for n, each in enumerate(questions, 1)],
+        variants=[
+            replace(
+                variant,
+                choices={
+                    symbol: Choice(item=0, order=order, right=order.index(0))
+                    for symbol, order in zip(symbols, own, strict=True)
+                },
+            )
+            for variant, own in zip(exercise.variants, orders, strict=True)
+        ],
+    )
+    save_record(replace(record, exercises=[exercise]), folder)
+    drawn = [copy.variants[0] for copy in record.copies]
+    return [copy.code for copy in record.copies], [
+        [f"{exercise.variants[at].values[q.symbol]:.4g}" for q in questions[: kinds.count("n")]]
+        + ["ABCD"[order.index(0)] for order in orders[at]]
+        for at in drawn
+    ]
+
+
+@pytest.mark.parametrize("kinds", ["n", "nn", "ncc", "cccccc"])
+def test_two_strong_neighbours_who_swap_are_found_in_a_short_exam(kinds, tmp_path):
+    codes, work = short_exam(tmp_path, kinds)
+    work[4], work[5] = work[5], work[4]
+    rows = [["code", *(f"Q{n + 1}" for n in range(len(kinds)))]]
+    rows += [[code, *cells] for code, cells in zip(codes, work, strict=True)]
+    (tmp_path / "grid.csv").write_text("".join(f"{';'.join(row)}\n" for row in rows))
+    [matter] = pignon.grade_exam(tmp_path, tmp_path / "grid.csv").to_settle
+    assert sorted(matter.codes) == sorted(codes[4:6])
+    graded = pignon.grade_exam(tmp_path, settle={matter.id: "sheets"})
+    assert ({each.mark for each in graded.students}, graded.to_settle) == ({20}, [])
+
+
+def test_guessed_letters_seldom_look_like_a_swap(tmp_path):
+    codes, _ = short_exam(tmp_path, "cccccc")
+    record, alarms = load_record(tmp_path), 0
+    for random in map(Random, range(100)):
+        papers = [{f"Q{n}": random.choice("ABCD") for n in range(1, 7)} for _ in codes]
+        alarms += bool(find_fits(record, ClassKeys(record, marked(record, papers)), {}))
+    assert alarms <= 2
+
+
+def test_a_statement_that_its_student_did_not_use_may_have_served_another(room):
+    room.table(Chloé=work_of("Boris"), Boris=work_of("Boris"))
+    room.settle("statements")
+    room.table(Chloé=work_of("Boris"), Boris=work_of("Boris"), Anne=work_of("Chloé", 6))
+    room.settle("statements")
+    assert (room.marks, room.matters) == ({"Anne": 6, "Boris": 8, "Chloé": 8}, [])
+
+
+def test_a_photocopy_may_be_filled_in_from_the_student_s_own_statement(room):
+    room.scan(Anne=work_of("Anne"))
+    room.scan("later.pdf", Anne=work_of("Boris", 7))
+    room.settle("second-is:Boris")
+    room.settle("second-is:Boris")
+    assert room.matters == ONE_SIDE
+    room.settle("statements")
+    assert (room.marks, room.matters) == ({"Anne": 8, "Boris": 7}, [])

@@ -140,14 +140,16 @@ class ClassKeys:
                 givens = calculator.graph.names_behind([question.symbol]) & set(calculator.givens)
                 self.questions.append(_Keys(position, question, givens, values))
 
-    def strays(self, student: StudentResult, least: int, least_wrong: int) -> list[Stray]:
+    def strays(
+        self, student: StudentResult, least: int, least_wrong: int, *, with_mistakes: bool = False
+    ) -> list[Stray]:
         """Return none if there are too few, or too few that do not carry from another."""
         answers = [
             (keys, answer)
             for keys in self.questions
             if (answer := student.answers.get(keys.label))
             and answer.verdict in ("wrong", "carried")
-            and not answer.mistake
+            and (with_mistakes or not answer.mistake)
         ]
         if (
             len(answers) < least

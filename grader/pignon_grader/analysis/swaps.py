@@ -8,11 +8,14 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
+from pignon_grader.analysis.crossed import find_crossed
 from pignon_grader.analysis.lookalikes import MIN_MATCHES, ClassKeys, Dealt, Stray, chance_of
 from pignon_grader.marking.results import StudentResult
+from pignon_grader.record import Record
 
 _LARGEST_ROOM = 64  # sets of values; the work grows as their square, and so does chance
 _MAX_CIRCLE_CHANCE = 0.3  # in the whole class, as overestimated by `chance_of`
+_LEAST_MATCHES = 2  # for each sheet of a circle, on average
 _MAX_PLAIN_CHANCE = 0.1  # for one sheet, all of whose errors another copy explains
 
 
@@ -20,6 +23,12 @@ class _Sign(NamedTuple):
     chance: float  # that some copy of the class matches this well
     matches: int
     is_plain: bool
+
+
+def find_fits(record: Record, keys: ClassKeys, known: Mapping[int, Dealt]) -> dict[int, Dealt]:
+    """Return the other values that each sheet fits, with those `known`, by its position."""
+    found = {**known, **find_crossed(record, keys)}
+    return found | find_swaps(keys, found)
 
 
 def find_swaps(keys: ClassKeys, known: Mapping[int, Dealt]) -> dict[int, Dealt]:
@@ -35,12 +44,16 @@ def find_swaps(keys: ClassKeys, known: Mapping[int, Dealt]) -> dict[int, Dealt]:
     for at, own in enumerate(owns):
         holders.setdefault(own, []).append(at)
 
+    pointing: dict[tuple[int, int], list[int]] = {}  # by their own copy, and the other
+    for at in best:
+        for copy in signs[at]:
+            pointing.setdefault((owns[at], copy), []).append(at)
     circles = [
-        {at: copy, other: owns[at]}
-        for at in best
-        for copy in signs[at]
-        for other in holders[copy]
-        if at < other and owns[at] in signs[other]
+        {at: copy, other: own}
+        for (own, copy), sheets in pointing.items()
+        for at in sheets
+        for other in pointing.get((copy, own), ())
+        if at < other and signs[at][copy].matches + signs[other][own].matches >= 2 * _LEAST_MATCHES
     ]
     for start in best:  # a longer circle must follow each sheet's best sign
         at, circle = start, dict[int, int]()
@@ -56,7 +69,7 @@ def find_swaps(keys: ClassKeys, known: Mapping[int, Dealt]) -> dict[int, Dealt]:
     found: dict[int, int] = {}
     for circle in sorted(circles, key=chance):
         matches = sum(signs[at][copy].matches for at, copy in circle.items())
-        is_rare = chance(circle) <= _MAX_CIRCLE_CHANCE and matches >= 2 * len(circle)
+        is_rare = chance(circle) <= _MAX_CIRCLE_CHANCE and matches >= _LEAST_MATCHES * len(circle)
         if is_rare and found.keys().isdisjoint(circle):
             found |= circle
     plain = {at: copy for at, copy in best.items() if signs[at][copy].is_plain}

@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from pignon_grader.analysis.lookalikes import ClassKeys, Dealt
-from pignon_grader.analysis.swaps import find_swaps
+from pignon_grader.analysis.lookalikes import MIN_MATCHES, ClassKeys, Dealt
+from pignon_grader.analysis.swaps import find_fits
 from pignon_grader.grading.matters import MarkedClass
 from pignon_grader.grading.paper_marking import PaperMarker
 from pignon_grader.grading.papers import Paper
+from pignon_grader.grading.seating import Seat
 from pignon_grader.marking.results import AnswerResult, Results, StudentResult
 from pignon_grader.record.kinds import questions_answered_by
 
@@ -27,10 +28,19 @@ class FitFinder:
 
     def __init__(self, marked: MarkedClass, marker: PaperMarker) -> None:
         self._marked, self._marker = marked, marker
-        asked = (questions_answered_by(each, "number") for each in marked.record.exercises)
-        self._numbers = [question.label for questions in asked for question in questions]
+        exercises = marked.record.exercises
+        self._numbers, self._choices = (
+            [question.label for each in exercises for question in questions_answered_by(each, how)]
+            for how in ("number", "option")
+        )
         self._students = list(map(self._as_read, marked.students))
-        self._keys = ClassKeys(marked.record, Results(students=self._students))
+        # A statement that its student did not use may have served another.
+        unused = [
+            self._absent_from(student, seat.copy.variants)
+            for seat, student in zip(marked.seats, self._students, strict=True)
+            if seat.copy and student.variants != seat.copy.variants and _is_on_paper(seat)
+        ]
+        self._keys = ClassKeys(marked.record, Results(students=self._students + unused))
         self.lookalikes = self._keys.lookalikes()
 
     def _as_read(self, student: StudentResult) -> StudentResult:
@@ -38,6 +48,10 @@ class FitFinder:
         if student.code not in self._marked.scans.in_use or student.mark is None:
             return student
         return replace(student, answers=self._under(student, student.variants))
+
+    def _absent_from(self, student: StudentResult, values: Sequence[int | None]) -> StudentResult:
+        blanks = self._marker.mark(Paper({}, list(values))).answers
+        return replace(student, status="absent", variants=list(values), answers=blanks)
 
     def _under(
         self, student: StudentResult, values: Sequence[int | None]
@@ -49,26 +63,33 @@ class FitFinder:
         """Tell whether its answers are on paper, and not partly those of a sheet fed with it."""
         seat = self._marked.seats[position]
         pages = self._marked.scans.in_use.get(seat.code, {}).values()
-        is_online = any(row.origin == "lms" for row in seat.rows)
-        return bool(seat.copy) and not is_online and not any(page.other_codes for page in pages)
+        return _is_on_paper(seat) and not any(page.other_codes for page in pages)
 
     def fit(self, position: int, values: Dealt) -> Fit:
         student = self._students[position]
         own, other = self._under(student, student.variants), self._under(student, values)
-        ours, theirs = (
-            [label for label in self._numbers if answers[label].verdict == "correct"]
-            for answers in (own, other)
-        )
+        moved = [
+            label
+            for label in own
+            if (own[label].verdict == "correct") != (other[label].verdict == "correct")
+        ]
+        signs = [label for label in moved if label in self._numbers]
+        if len(signs) < MIN_MATCHES:  # a letter is so often right by chance that it comes second
+            signs = [label for label in moved if label in signs or label in self._choices]
         return Fit(
             values,
-            gained=[label for label in theirs if label not in ours],
-            lost=[label for label in ours if label not in theirs],
+            gained=[label for label in signs if other[label].verdict == "correct"],
+            lost=[label for label in signs if own[label].verdict == "correct"],
         )
 
     def find(self) -> dict[int, Fit]:
         """Return each sheet that fits other values."""
         positions = {id(each): at for at, each in enumerate(self._students)}
         found = {positions[id(e.student)]: tuple(e.others[0].variants) for e in self.lookalikes}
-        found |= find_swaps(self._keys, found)
+        found = find_fits(self._marked.record, self._keys, found)
         fits = {at: self.fit(at, found[at]) for at in sorted(found) if self.is_one_sheet(at)}
         return {at: fit for at, fit in fits.items() if fit.gained}
+
+
+def _is_on_paper(seat: Seat) -> bool:
+    return bool(seat.copy) and not any(row.origin == "lms" for row in seat.rows)

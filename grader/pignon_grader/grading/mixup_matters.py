@@ -77,9 +77,9 @@ class MixupMatters:
         is_own = code in self._positions and code not in self._settled.codes
         return is_own and self._finder.is_one_sheet(at)
 
-    def _holders(self, fit: Fit) -> list[int]:
-        """Return the sheets that were dealt these values, and that could be handed back."""
-        found = (self._positions.get(copy.code) for copy in self._dealt(fit))
+    def _holders(self, sheet: int, fit: Fit) -> list[int]:
+        """Return the other sheets that were dealt these values, and that could be handed back."""
+        found = {self._positions.get(copy.code) for copy in self._dealt(fit)} - {sheet}
         return [at for at in found if at is not None and self._is_free(at) and self._is_named(at)]
 
     @cached_property
@@ -94,7 +94,7 @@ class MixupMatters:
 
     def _source(self, at: int, fits: Mapping[int, Fit]) -> int | None:
         """Return whose statement it fits. Of many with one version, only one may be astray."""
-        holders = self._holders(fits[at]) if self._is_named(at) else []
+        holders = self._holders(at, fits[at]) if self._is_named(at) else []
         if len(self._dealt(fits[at])) > 1:
             holders = [other for other in holders if other in fits]
         return holders[0] if len(holders) == 1 else None
@@ -158,7 +158,7 @@ class MixupMatters:
         ways = self._remarking(blank, {seat.code: self._dealt(fit)[0].code}, fits, text)
 
         def swapping(code: str) -> list[Write | None]:
-            if self._positions.get(code) not in self._holders(fit):
+            if self._positions.get(code) not in self._holders(at, fit):
                 raise refusals.error("other_values", code=code)
             pair = replace(blank, codes=tuple(sorted((seat.code, code))))
             return self._handing_back(pair, {seat.code: code, code: seat.code}, fits)
