@@ -28,7 +28,7 @@ class PageReader:
         self._folder = folder
         self._printed = PrintedLeaves(record, folder)
         self._originals = Originals(record)
-        self._usual_leaves = self._printed.of_copy(record.copies[0].code)
+        self._front = min(self._printed.of_copy(record.copies[0].code), key=lambda x: x.number)
 
     def read(self, image: Image.Image, page: Page, sighting: Sighting | None) -> Page:
         """Return `page` with its state. Whether it is a duplicate is not known here."""
@@ -43,7 +43,7 @@ class PageReader:
             page = replace(page, status="blank")
         elif flaw := why_unread(grey, lit):
             page = replace(page, flaw=flaw)
-        elif any(has_frames(grey, leaf) for leaf in self._usual_leaves):
+        elif has_frames(lit, self._front):
             page = replace(page, flaw="no_corners")
         return replace(page, as_scanned=self._keep(image))
 

@@ -238,17 +238,21 @@ def straighten(image: Image.Image, leaf: Leaf, sighting: Sighting | None) -> Str
         tries.append(_refined(image, leaf, matrix, sighting.on_paper))
         if tries[0].is_trusted or sighting.corners == 3:
             return tries[0]._replace(is_trusted=True)
-    for matrix in _guesses(image, leaf):
+    for matrix in _guesses(evenly_lit(image), leaf, 60_000):
         tries.append(_refined(image, leaf, matrix, _middle_of(leaf)))
         if tries[-1].is_trusted:
             return tries[-1]
     return max(tries, key=lambda each: each.found)
 
 
-def has_frames(image: Image.Image, leaf: Leaf) -> bool:
-    """Tell whether an image with no legible code shows a fair part of this page's frames."""
-    page = warped(image, next(_guesses(image, leaf)))
-    frames = find_frames(page, leaf.boxes, _middle_of(leaf))[0]
+def has_frames(lit: Image.Image, leaf: Leaf) -> bool:
+    """Tell whether an evenly lit image with no legible code shows a fair part of these frames.
+
+    It is a quick look, since every statement in a pile gets one.
+    """
+    page = _transformed(lit, next(_guesses(lit, leaf, 8_000)), Image.Resampling.NEAREST)
+    boxes = leaf.boxes[:: len(leaf.boxes) // 10 + 1]
+    frames = find_frames(page, boxes, _middle_of(leaf))[0]
     return sum(frame.found for frame in frames) > 0.4 * len(frames)
 
 
@@ -274,16 +278,20 @@ def _refined(image: Image.Image, leaf: Leaf, matrix: Points, known: Points) -> S
 
 def warped(image: Image.Image, matrix: Points) -> Image.Image:
     """Return the straight, evenly lit page that `matrix` maps onto a grey image."""
+    return evenly_lit(_transformed(image, matrix, Image.Resampling.BILINEAR))
+
+
+def _transformed(image: Image.Image, matrix: Points, how: Image.Resampling) -> Image.Image:
     terms = (matrix / [PIXELS_A_MM, PIXELS_A_MM, 1]).ravel()[:8].tolist()
-    how = (Image.Transform.PERSPECTIVE, terms, Image.Resampling.BILINEAR)
-    return evenly_lit(image.transform(_SIZE, *how, fillcolor=255))
+    return image.transform(_SIZE, Image.Transform.PERSPECTIVE, terms, how, fillcolor=255)
 
 
-def _guesses(image: Image.Image, leaf: Leaf) -> Iterator[Points]:
+def _guesses(lit: Image.Image, leaf: Leaf, most_pixels: int) -> Iterator[Points]:
     """Yield, for the two likeliest quarter turns, the map of the printed lines onto the ink."""
-    ink = np.argwhere(np.asarray(evenly_lit(image)) < 150)[:, ::-1].astype(float)
-    ink = ink[:: len(ink) // 60_000 + 1] if len(ink) else np.zeros((1, 2))
-    pixel = max(image.size) / PAPER[1]  # A mm, if the page fills the image.
+    dark = np.flatnonzero(np.asarray(lit) < 150)
+    dark = dark[:: len(dark) // most_pixels + 1] if len(dark) else np.zeros(1, int)
+    ink = np.column_stack([dark % lit.width, dark // lit.width]).astype(float)
+    pixel = max(lit.size) / PAPER[1]  # A mm, if the page fills the image.
 
     def profile(angle: float) -> tuple[Points, float]:
         """Return the ink at each half mm in this direction, less its surroundings; its start."""
