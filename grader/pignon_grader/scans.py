@@ -227,6 +227,19 @@ class Scans:
             for rank, page in enumerate(pages, first)
         ]
 
+    def outdoing(self, pages: Iterable[Page]) -> list[Write | None]:
+        """Give a flaw to each page of an earlier release that one of these shows to be poor.
+
+        Those releases judged no scan, so a better one is the only evidence.
+        """
+        outdone = {
+            old.id: old
+            for page in pages
+            if (old := self.page_of(page.code or "", next(iter(page.readings), "")))
+            if not (old.part or old.flaw or old.preference) and _shows_more(page, old)
+        }
+        return [self.changing(old, flaw="outdone") for old in outdone.values()]
+
     def changing(self, page: Page, **fields: object) -> Write | None:
         return self._journal.stating(replace(self._stored[page.id], **fields))
 
@@ -291,6 +304,19 @@ def are_two_sheets(one: Page, other: Page) -> bool:
         return clashes >= min(len(both), 2)
     # Ink may be added between two scans, or lost by one of them; but not both.
     return any(_adds(a, b) for a, b in pairs) and any(_adds(b, a) for a, b in pairs)
+
+
+def _shows_more(page: Page, other: Page) -> bool:
+    """Tell whether it is a sound scan of that sheet, on which more answers can be read."""
+    if page.flaw or page.other_codes or are_two_sheets(page, other):
+        return False
+    return _legibility(page) > _legibility(other)
+
+
+def _legibility(page: Page) -> tuple[int, int]:
+    """Return how many answers are surely read, and how many are read at all."""
+    read = [each for each in page.readings.values() if each.text]
+    return sum(each.is_sure for each in read), len(read)
 
 
 def _adds(one: Reading, other: Reading) -> bool:

@@ -110,7 +110,8 @@ class Pile:
         with self._desk.acting() as marking:
             scans = marking.scans
             placed = {page.id for page in scans.pages if page.code}  # by another run, meanwhile
-            writes = scans.filing(page for page in self._fresh if page.id not in placed)
+            fresh = [page for page in self._fresh if page.id not in placed]
+            writes = [*scans.filing(fresh), *scans.outdoing(fresh)]
             for page in self._restored:
                 # A page that was discarded has only its straightened picture.
                 own = page.as_scanned or ("" if page.id in placed else page.straightened)

@@ -157,7 +157,7 @@ def _marks_table(record: Record, results: Results) -> list[list[Cell]]:
     for student in expected(record, results):
         row: list[Cell] = [student.code, student.name or student.email]
         if student.mark is None:
-            row += [ABSENT, *[None] * (1 + len(questions))]
+            row += [None if student.provisional else ABSENT, *[None] * (1 + len(questions))]
         else:
             answers = [student.answers[question.label] for question in questions]
             row += [student.mark, _shown(student.points)]

@@ -27,6 +27,13 @@ def test_every_matter_that_was_settled_stays_so(tmp_path):
     assert waiting == [("untouched-sheet", [CODE["Hugo"]])]
 
 
+def test_a_matter_that_two_machines_settled_is_still_disputed(tmp_path):
+    [matter] = graded("disputed", tmp_path).to_settle
+    absent = next(way.name for way in matter.ways if "absent" in way.text)
+    results = pignon.grade_exam(tmp_path / "disputed", settle={matter.id: absent})
+    assert ([each.mark for each in results.students[:2]], results.to_settle) == ([8, None], [])
+
+
 def test_a_corrected_key_still_applies(tmp_path):
     # Both had 5 points under the printed key, which lacked a division by 4.
     assert [each.points for each in graded("rekeyed", tmp_path).students] == [6, 4]

@@ -119,7 +119,7 @@ def test_every_file_says_which_marks_may_move(room):
         return list(csv.reader(text.splitlines(), delimiter=";"))
 
     reasons = ["", "Document réponse vierge", "Absence, et pourtant des réponses", ""]
-    assert [row[2] for row in table()[1:5]] == ["4", "Abs", "8", "Abs"]
+    assert [row[2] for row in table()[1:5]] == ["4", "", "8", "Abs"]
     assert [row[12] for row in table()[1:5]] == reasons
     sheet = openpyxl.load_workbook(room.folder / "marks.xlsx").active
     assert [sheet.cell(row, 13).value or "" for row in range(2, 6)] == reasons

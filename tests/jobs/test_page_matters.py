@@ -3,6 +3,9 @@
 Each of the five questions is worth 4 marks. Q5 is a frame, and is left empty unless it is `#`.
 """
 
+import shutil
+from itertools import combinations
+
 import pytest
 
 import pignon
@@ -10,6 +13,7 @@ from pignon.jobs.desk import Desk
 from pignon.jobs.scanning import Checked, change_page, confirm_readings
 from pignon_grader.journal.facts import Page, Reading
 from tests.grading.exam import ANNE, BORIS, CHLOE, RIGHT
+from tests.journal.machines import synchronise
 from tests.support import run, run_json
 
 DOUBTS = {"#": "frame", "~": "poor_scan", "?": "unsure"}
@@ -26,10 +30,10 @@ def reading(text):
 class Pile(Desk):
     def add(self, name, code, texts, first=1, **fields):
         readings = {f"Q{n}": reading(text) for n, text in enumerate(texts.split(";"), first)}
-        fields = {"status": "placed", "leaf": 1, "leaves": 1, "readings": readings} | fields
+        usual = {"status": "placed", "leaf": 1, "leaves": 1, "part": 1, "readings": readings}
         with self.acting() as marking:
-            page = Page(id=name, file=f"{name}.pdf", page=1, code=code, **fields)
-            self.write(marking, marking.scans.filing([page]))
+            page = Page(id=name, file=f"{name}.pdf", page=1, code=code, **usual | fields)
+            self.write(marking, [*marking.scans.filing([page]), *marking.scans.outdoing([page])])
 
     def confirm(self, page, label, text):
         assert confirm_readings(self, [Checked(page, label, "shown", text)])
@@ -39,6 +43,14 @@ class Pile(Desk):
 
     def choose(self, way):
         self.settle(self.marking().matters[0].id, way)
+
+    def take_back_last(self):
+        self.take_back(pignon.exam_history(self.folder).acts[0].id)
+
+    def state(self):
+        marking = self.marking()
+        pages = [(page.code, page.status, page.is_set_aside) for page in marking.scans.pages]
+        return self.marks(), self.kinds(), pages, marking.scans.readings, marking.to_decide
 
     def marks(self):
         """Those of the three named students; a provisional one is in a list."""
@@ -245,3 +257,99 @@ def test_an_answer_far_from_its_box_can_be_credited(pile):
     for label, text in zip(("Q1", "Q2", "Q3", "Q4"), RIGHT[ANNE].split(";"), strict=True):
         pile.confirm("one", label, text)
     assert pile.marks() == [16, None, None]
+
+
+def test_pencil_that_a_poor_scan_wiped_away_is_not_an_absence(pile):
+    pile.add("poor", ANNE, "~;~;~;~;~", flaw="black_and_white")
+    assert pile.kinds() == ["poor-scan", "untouched-sheet"]
+    assert "grey" in pile.marking().matters[1].facts[0]
+    pile.add("grey", ANNE, f"{RIGHT[ANNE]};")
+    assert (pile.marks(), pile.kinds()) == ([16, None, None], [])
+
+
+def test_the_points_of_a_frame_on_a_double_feed_may_be_another_student_s(pile):
+    pile.add("both", ANNE, f"{RIGHT[ANNE]};#", other_codes=[BORIS])
+    pile.decide(ANNE, "Q5", 1)
+    pile.choose("aside")
+    pile.add("anne", ANNE, f"{RIGHT[ANNE]};#")
+    assert pile.marking().to_decide == {(0, "Q5")}
+    pile.take_back_last()
+    pile.take_back(pignon.exam_history(pile.folder).acts[2].id)
+    pile.add("boris", BORIS, f"{RIGHT[BORIS]};")
+    pile.add("again", ANNE, f"{RIGHT[ANNE]};")
+    assert pile.marks()[0] == [20]
+    pile.choose("again")
+    assert pile.marks()[0] == 16
+
+
+@pytest.mark.parametrize(
+    ("later", "fields", "used"),
+    [
+        ("25;75;A;11;", {}, "new"),
+        ("25;75;;;", {}, "new"),
+        ("25;75?;;;", {}, "old"),
+        ("25;75;A;11;", {"flaw": "blurred"}, "old"),
+        ("25;75;A;11;", {"same_hand": {"old": False}}, "old"),
+    ],
+)
+def test_a_page_of_an_earlier_release_gives_way_to_one_that_shows_more(later, fields, used, pile):
+    pile.add("old", ANNE, "25;75?;;;", part=0)
+    pile.add("new", ANNE, later, **fields)
+    assert pile.marking().scans.page_of(ANNE, "Q1").id == used
+
+
+def two_sheets(pile):
+    pile.add("one", ANNE, "25;75;A;11;#")
+    pile.decide(ANNE, "Q5", 1)
+    pile.add("two", ANNE, "25;75;A;;", same_hand={"one": False})
+    return ["second-is:Boris", "first-is:Chloé", "second"]
+
+
+def double_feed(pile):
+    pile.add("both", ANNE, "1;2;;;", other_codes=[BORIS])
+    return ["aside", "keep", BORIS.lower()]
+
+
+def stray_ink(pile):
+    pile.add("one", ANNE, "25;75;A;;", strays=[(40, 280, 30, 8)])
+    return ["reread", "keep"]
+
+
+def frame_on_a_poor_scan(pile):
+    pile.add("poor", ANNE, f"{RIGHT[ANNE]};~", flaw="washed_out")
+    pile.decide(ANNE, "Q5", 0)
+    pile.add("grey", ANNE, f"{RIGHT[ANNE]};#")
+    return ["again", "keep"]
+
+
+@pytest.mark.parametrize("scene", [two_sheets, double_feed, stray_ink, frame_on_a_poor_scan])
+def test_two_ways_out_on_two_machines_are_one_dispute(scene, pile, tmp_path_factory):
+    ways, before = scene(pile), pile.state()
+
+    def twin(of):
+        return Pile(shutil.copytree(of.folder, tmp_path_factory.mktemp("machine") / "exam"))
+
+    def chosen(machine, way):
+        machine.choose(way)
+        return machine
+
+    machines = [chosen(twin(pile), way) for way in ways]
+    for school, home in combinations(machines, 2):
+        both = twin(school)
+        synchronise(home.folder, both.folder)
+        assert both.kinds().count("machines-disagree") == 1
+        disputed, ends = both.state(), []
+        # If they also part on the dispute, it is asked again, and still ends in one of the ways.
+        again = chosen(twin(both), "1")
+        synchronise(chosen(twin(both), "2").folder, again.folder)
+        for way in "12":
+            ends += [chosen(both, way).state(), chosen(twin(again), way).state()]
+            both.take_back_last()
+            assert both.state() == disputed
+        assert (ends.count(school.state()), ends.count(home.state())) == (2, 2)
+    for machine, way in zip(machines, ways, strict=True):
+        same = chosen(twin(pile), way)
+        synchronise(machine.folder, same.folder)
+        assert same.state() == machine.state()
+        machine.take_back_last()
+        assert machine.state() == before

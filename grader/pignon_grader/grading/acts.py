@@ -50,7 +50,7 @@ class History:
         ]
 
     def act(self, entry: Entry) -> Act:
-        writes = [write for write in entry.writes if not write.fact.is_bookkeeping]
+        writes = _acts_in(entry)
         # A record replaces the one before it, which is no second act.
         told = (w for w in writes if not (w.is_gone and _is_final(entry)))
         return Act(
@@ -78,7 +78,10 @@ class History:
         undone = [(write.fact, self._journal.undoing(write)) for write in last]
         # The table that it replaced must not come back beside a later one.
         is_replaced = any(isinstance(fact, facts.AnswerTable) and not back for fact, back in undone)
-        return [] if is_replaced or _is_final(entry) else [w for _, back in undone for w in back]
+        is_spent = not any(map(self._journal.undoing, _acts_in(entry)))
+        if is_replaced or is_spent or _is_final(entry):
+            return []
+        return [write for _, back in undone for write in back]
 
     def describe(self, write: Write) -> Message:
         text = self._stated(write.fact)
@@ -125,6 +128,8 @@ class History:
             case facts.Mixup():
                 who = listing([self._names.get(code, code) for code in fact.codes])
                 return say(f"swapped_{fact.swapped}", students=who)
+            case facts.WayTaken():
+                return joined([fact.way])
             case facts.Output() | facts.Import():
                 return joined([fact.name])
             case _:
@@ -145,7 +150,7 @@ def codes_of(fact: facts.AnyFact) -> Sequence[str]:
     """Return the copies that a fact is about; none if it is about the class."""
     if isinstance(fact, facts.Change) and isinstance(fact.value, list):
         return [fact.name, *fact.value]
-    if isinstance(fact, facts.Settlement | facts.Mixup):
+    if isinstance(fact, facts.Settlement | facts.WayTaken | facts.Mixup):
         return fact.codes
     code = getattr(fact, "code", None)
     return [code] if code else []
@@ -153,6 +158,12 @@ def codes_of(fact: facts.AnyFact) -> Sequence[str]:
 
 def _is_final(entry: Entry) -> bool:
     return any(isinstance(write.fact, facts.Edition) for write in entry.writes)
+
+
+def _acts_in(entry: Entry) -> list[Write]:
+    """Return the writes that tell what was done. A way's name says nothing that they do not."""
+    writes = [write for write in entry.writes if not write.fact.is_bookkeeping]
+    return [write for write in writes if not isinstance(write.fact, facts.WayTaken)] or writes
 
 
 def _answer(text: str) -> Message:

@@ -1,7 +1,4 @@
-"""Who was there: an untouched answer sheet, and an absence beside answers, are for the teacher.
-
-Every way out states a `Presence`, so two machines that choose differently disagree.
-"""
+"""Who was there: an untouched answer sheet, and an absence beside answers, are for the teacher."""
 
 from collections.abc import Callable, Iterable, Iterator
 
@@ -12,7 +9,7 @@ from pignon_grader.grading.seating import Seat, holds_answers
 from pignon_grader.identity.directory import describe
 from pignon_grader.journal.entries import FIRST_FORMAT, Journal, digest_of, encoded
 from pignon_grader.journal.facts import Page, Presence
-from pignon_grader.scans import Scans
+from pignon_grader.scans import Scans, fault_of
 from pignon_grader.submissions.submission import Submission, comparable
 from pignon_grader.wording.messages import Message, Topic, joined
 from pignon_grader.wording.problems import listing, quoted
@@ -76,7 +73,9 @@ def _untouched(
     ]
     text = joined((say("untouched", student=seat.title), _meanwhile(is_marked)))
     matter, pages = matter_id(("untouched", absence.key)), _shown_sheet(marked.scans, seat.code)
-    yield Matter(matter, "untouched-sheet", [seat.code], text, ways, pages)
+    scanned = marked.scans.in_use.get(seat.code, {}).values()
+    faults = {page.flaw: fault_of(page) for page in scanned if page.flaw}
+    yield Matter(matter, "untouched-sheet", [seat.code], text, ways, pages, list(faults.values()))
 
 
 def _answered(

@@ -1,19 +1,18 @@
-"""The matters about a folder's files: two machines that disagree, a second record, damage."""
+"""The matters about a folder's files: two versions of a table, a second record, damage."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 
 import msgspec
 
-from pignon_grader.grading.acts import History, codes_of
 from pignon_grader.grading.matters import Matter, Way, matter_id
 from pignon_grader.journal import JOURNAL_NAME
-from pignon_grader.journal.entries import Journal, digest_of, encoded, write_of
+from pignon_grader.journal.entries import Journal, digest_of
 from pignon_grader.journal.facts import AnswerTable, Edition, Settlement
 from pignon_grader.journal.files import Damage
 from pignon_grader.record import Record
 from pignon_grader.record.record_file import RECORD_NAME
-from pignon_grader.wording.messages import Topic, joined
+from pignon_grader.wording.messages import Topic
 from pignon_grader.wording.problems import listing
 
 say = Topic("matters")
@@ -27,33 +26,6 @@ class FolderMatters:
     def _way(self, name: str, matter: str, file: str, choice: str = "") -> Way:
         settlement = Settlement(matter=matter, file=file, choice=choice)
         return Way(name, say(f"way_{name}", file=file), [self._journal.stating(settlement)])
-
-    def disagreements(self) -> Iterator[Matter]:
-        if not (disputed := self._journal.disagreements()):
-            return
-        history, codes = History(self._journal, self._record), {c.code for c in self._record.copies}
-        wanted = {write.id for writes in disputed for write in writes}
-        entries = {
-            write.id: entry
-            for entry in self._journal.entries.values()
-            for write in entry.writes
-            if write.id in wanted
-        }
-        for writes in disputed:
-            over, ways = sorted(write.id for write in writes), []
-            latest = {encoded(write.gist): write for write in writes}
-            distinct = [write for write in writes if write in latest.values()]
-            for number, write in enumerate(distinct, 1):
-                entry = entries[write.id]
-                where = filter(None, (entry.source or entry.machine, entry.time[:10]))
-                text = say("said_by", fact=history.describe(write), where=list(where))
-                chosen = write_of(write.fact, over, is_gone=write.is_gone)
-                ways.append(Way(str(number), text, [chosen]))
-            about = dict.fromkeys(code for write in writes for code in codes_of(write.fact))
-            said = joined((way.text for way in ways), say("or"))
-            text = say("disagree", ways=said)
-            own = [code for code in about if code in codes]
-            yield Matter(matter_id(over), "machines-disagree", own, text, ways)
 
     def two_versions(self, tables: Mapping[str, AnswerTable]) -> tuple[list[Matter], set[str]]:
         """Ask about two versions of one table, by name. Return also the names of those unused."""

@@ -23,21 +23,29 @@ from pignon_grader.grading.changes import apply_changes, changes_in
 from pignon_grader.grading.changes_file import ChangesFile
 from pignon_grader.grading.class_marking import Advance, ClassMarker
 from pignon_grader.grading.decisions import Decisions, Place, Roll
-from pignon_grader.grading.finders import FINDERS
+from pignon_grader.grading.disputes import find_disputes
 from pignon_grader.grading.fits import FitFinder
 from pignon_grader.grading.folder_matters import FolderMatters
 from pignon_grader.grading.kept_tables import KeptTables, table_names
 from pignon_grader.grading.lms_scores import weigh_lms_scores
-from pignon_grader.grading.matters import MarkedClass, Matter, Way, code_of
+from pignon_grader.grading.matters import ABOUT_FILES, MarkedClass, Matter, Way, code_of
 from pignon_grader.grading.mixup_matters import MixupMatters
 from pignon_grader.grading.mixups import Mixups
+from pignon_grader.grading.page_matters import page_matters
 from pignon_grader.grading.paper_marking import PaperMarker
 from pignon_grader.grading.rekeyed import Keys, decided_under_another_key
 from pignon_grader.grading.review_edits import ReviewEdits
 from pignon_grader.grading.review_file import ReviewFile, review_bytes
 from pignon_grader.grading.seating import Seating, code_named
 from pignon_grader.journal.entries import Journal, Write
-from pignon_grader.journal.facts import AnswerTable, AttemptRule, Decision, Presence, Typed
+from pignon_grader.journal.facts import (
+    AnswerTable,
+    AttemptRule,
+    Decision,
+    Presence,
+    Typed,
+    WayTaken,
+)
 from pignon_grader.journal.files import Damage
 from pignon_grader.marking.results import Results, StudentResult
 from pignon_grader.record import Record, Student
@@ -141,10 +149,10 @@ class Marking:
         folder = FolderMatters(self.journal, self.printed)
         self.matters += folder.damage(sources.damage)
         self.matters += folder.second_records(sources.record, sources.other_records)
-        self.matters += folder.disagreements()
+        self.matters += find_disputes(self.journal, self.printed)
         marked = MarkedClass(self.journal, self.record, self.scans, self.seats, self.students)
         self.matters += weigh_lms_scores(marked, self.printed)  # which may also set a mark
-        self.matters += (matter for find in FINDERS for matter in find(marked))
+        self.matters += page_matters(marked)
         self.matters += find_attendance(marked, self._absence_at)
         fits = FitFinder(marked, marker)
         self.lookalikes = fits.lookalikes
@@ -284,11 +292,16 @@ class Marking:
         name, _, student = name.partition(":")
         if name not in ways or (student and not ways[name].for_student):
             raise say.error("no_way", name=quoted(name), ways=list(ways))
-        if not (for_student := ways[name].for_student):
-            return ways[name]
-        if not student.strip():
-            raise say.error("way_needs_student", name=name)
-        return ways[name]._replace(writes=for_student(code_named(student, self.printed, self.seats)))
+        way, writes = ways[name], ways[name].writes
+        if way.for_student:
+            if not student.strip():
+                raise say.error("way_needs_student", name=name)
+            code = code_named(student, self.printed, self.seats)
+            name, writes = f"{name}:{code}", way.for_student(code)
+        if found.kind not in ABOUT_FILES:
+            taken = WayTaken(matter=found.id, way=name, codes=tuple(found.codes))
+            writes = [*writes, self.journal.stating(taken)]
+        return way._replace(writes=writes)
 
     def deciding(self, who: str, label: str, points: float | None, comment: str) -> Write | None:
         """Return the write of a decision, or refuse its points."""

@@ -31,6 +31,7 @@ MatterKind = Literal[
     "second-record",
     "damaged-journal",
 ]
+ABOUT_FILES = ("machines-disagree", "second-record", "damaged-journal")
 
 
 class Way(NamedTuple):
@@ -93,9 +94,6 @@ class MarkedClass(NamedTuple):
             if keep is not None:
                 ways.append(Way("keep", keep, [self.journal.stating(kept)]))
             yield Matter(matter, kind, codes, text, ways, pages, facts)
-
-
-Finder = Callable[[MarkedClass], Iterable[Matter]]
 
 
 def code_of(student: StudentResult) -> str:

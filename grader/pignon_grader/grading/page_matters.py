@@ -35,8 +35,13 @@ class _Pile:
         self._marked, self._scans, self._journal = marked, marked.scans, marked.journal
         self._students = {student.code: student for student in marked.students}
         self._kept = [page for page in self._scans.pages if not page.is_set_aside]
-        graded = {student.code for student in marked.students if student.status == "graded"}
-        self._in_use = [p for p in self._kept if p.status == "placed" and p.code in graded]
+        # A sheet that looks untouched is in use: a poor scan may have wiped its pencil away.
+        absent = {
+            seat.code
+            for seat, student in zip(marked.seats, marked.students, strict=True)
+            if student.mark is None and any(row.state == "absent" for row in seat.rows)
+        }
+        self._in_use = [p for p in self._kept if p.status == "placed" and p.code not in absent]
 
     def _name(self, code: str | None) -> str:
         student = self._students.get(code or "")
@@ -145,7 +150,7 @@ class _Pile:
                     page.id,
                     [page.code or "", *awaited],
                     say("two_codes", others=self._names(others), **fields),
-                    [Way("aside", say("discard"), [self._scans.discarding(page)]), *self._as(page)],
+                    self._ways_to_disown(page),
                     keep=say("all_of", name=self._name(page.code)),
                     pages=shown,
                 )
@@ -155,13 +160,16 @@ class _Pile:
                     "two-codes", page.id, awaited, text, keep=say("do_without"), pages=shown
                 )
 
-    def _as(self, page: Page) -> Iterator[Way]:
-        """Yield a way for each other copy whose sheet this may be. Its readings stay in doubt."""
+    def _ways_to_disown(self, page: Page) -> Iterator[Way]:
+        """Set a double feed aside, or give it to another copy. Its readings then stay in doubt."""
+        undecided = list(map(self._journal.removing, self._decided_by_eye(page)))
+        yield Way("aside", say("discard"), [self._scans.discarding(page), *undecided])
         settled = self._journal.stating(self._settlement("two-codes", page))
         for code in dict.fromkeys(page.other_codes):
             if code in self._students and code != page.code:
                 moved = self._scans.changing(page, code=code, other_codes=[page.code])
-                yield Way(code.lower(), say("all_of", name=self._name(code)), [moved, settled])
+                text = say("all_of", name=self._name(code))
+                yield Way(code.lower(), text, [moved, settled, *undecided])
 
     def unknown_pages(self) -> Iterator[Matter]:
         pages = [page for page in self._kept if page.status == "unknown" and page.flaw]
@@ -230,7 +238,7 @@ class _Pile:
             )
 
     def marked_on_poor_scans(self) -> Iterator[Matter]:
-        """Ask about the points that frames lost before a better scan showed what they hold."""
+        """Ask about frames that lost points on a poor scan, or were marked on a double feed."""
         poor = {(p.code, p.leaf): p for p in self._scans.pages if self._scans.is_superseded(p)}
         order = {write: at for at, write in enumerate(self._journal.writes)} if poor else {}
         for page in self._in_use:
@@ -240,9 +248,8 @@ class _Pile:
             decided = [
                 decision
                 for decision in self._decided_by_eye(page)
-                if order[self._journal.standing[decision.key][-1].id] < filed
-                if (decision.points or 0) < decision.out_of
-                if page.readings[decision.label].shows_ink
+                if order.get(self._journal.standing[decision.key][-1].origin, 0) < filed
+                if before.other_codes or _may_earn_more(decision, page)
             ]
             if labels := [decision.label for decision in decided]:
                 regions = [each for label in labels for each in page.readings[label].regions]
@@ -283,6 +290,10 @@ class _Pile:
             *(self._scans.unconfirming(page, label) for label in readings),
             self._journal.stating(self._settlement("stray-ink", page)),
         ]
+
+
+def _may_earn_more(decision: Decision, page: Page) -> bool:
+    return (decision.points or 0) < decision.out_of and page.readings[decision.label].shows_ink
 
 
 def _where(page: Page) -> Message:

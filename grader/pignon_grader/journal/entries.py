@@ -70,6 +70,15 @@ def write_of(fact: AnyFact, over: Iterable[str] = (), *, is_gone: bool = False) 
     return Write(digest_of(encoded(meaning)), fact, replaced, is_gone)
 
 
+def restoring(fact: AnyFact, earlier: Iterable[Write], standing: Iterable[Write]) -> list[Write]:
+    """Return the writes that bring back the `earlier` ones, or that take the fact away if none."""
+    over = [each.id for each in standing]
+    return [
+        replace(write_of(each.fact, over, is_gone=each.is_gone), restores=each.origin)
+        for each in earlier
+    ] or [write_of(fact, over, is_gone=True)]
+
+
 def _act(fact: AnyFact, standing: Iterable[Write], *, is_gone: bool = False) -> Write:
     """Return the write of an act. The same words on two machines are two acts."""
     write = write_of(fact, (each.id for each in standing), is_gone=is_gone)
@@ -224,12 +233,13 @@ class Journal:
         others = [each for each in standing if each.origin != write.origin]  # they disagree with it
         if write.fact.is_bookkeeping or len(others) == len(standing):
             return []
-        over = [each.id for each in standing]
-        earlier = others or [self.writes[each] for each in write.over if each in self.writes]
-        return [
-            replace(write_of(each.fact, over, is_gone=each.is_gone), restores=each.origin)
-            for each in earlier
-        ] or [write_of(write.fact, over, is_gone=True)]
+        return restoring(write.fact, others or self.replaced_by(write), standing)
+
+    def replaced_by(self, write: Write) -> list[Write]:
+        """Return what stood before it, in order: where they disagreed, the last one applied."""
+        if len(write.over) > 1:
+            return [each for each in self.past(write.fact.key) if each.id in write.over]
+        return [self.writes[each] for each in write.over if each in self.writes]
 
     def last_writes(self, kind: type[Fact]) -> list[Write]:
         """Return the write that applies to each key of this kind, the oldest first."""

@@ -251,6 +251,22 @@ class Settlement(Fact, frozen=True, kw_only=True):
         return self.choice
 
 
+class WayTaken(Fact, frozen=True, kw_only=True):
+    """Which way out of a matter its entry is. Two ways may touch different facts, but not this."""
+
+    matter: str
+    way: str  # its name, then any copy that it was given
+    codes: tuple[str, ...] = ()
+
+    @property
+    def key(self) -> Key:
+        return "way", self.matter
+
+    @property
+    def gist(self) -> object:
+        return self.way
+
+
 class Mixup(Fact, frozen=True, kw_only=True):
     """The teacher's word on answer sheets whose answers are right for other copies.
 
@@ -313,6 +329,7 @@ AnyFact = (
     | Edition
     | Rekeying
     | Settlement
+    | WayTaken
     | Mixup
     | Output
     | Import
