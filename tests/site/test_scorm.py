@@ -4,6 +4,7 @@ import pytest
 
 from pignon_grader.record import Student
 from pignon_grader.record.record_file import save_record
+from pignon_grader.resources import data_folder
 from tests.exports.exams import tie_rod
 from tests.site.mock_scorm import Course
 from tests.site.visits import answer, card, enter, packs_in, text_of, write_site
@@ -17,6 +18,7 @@ CLASS = [
     Student(name="Boris Témoin", email="btemoin@example.org"),
     Student(name="Boris Témoin", id="btemoin2"),
 ]
+A_WORD = '\n[questions.part]\nanswer = "écrou"\nfr = "Nommer la pièce 2."\nen = "Name part 2."\n'
 CHLOE = ("s3", "Chloe D'Essai")
 
 
@@ -249,6 +251,29 @@ def test_a_second_try_from_a_second_device_earns_nothing(counted, tmp_path):
     assert [matter["kind"] for matter in results["to_settle"]] == ["lms-score"]
     [problem] = results["problems"]
     assert "confirmed Q3 more than once" in problem
+
+
+def test_counted_homework_hands_in_a_word_or_a_formula_that_only_the_teacher_can_judge(
+    browser, tmp_path
+):
+    screw = next(data_folder("exercises").rglob("screw-nut.toml")).read_text(encoding="utf-8")
+    (tmp_path / "screw.toml").write_text(screw + A_WORD, encoding="utf-8")
+    folder, labels = tmp_path / "exam", ("Q5", "Q7")
+    run("make", tmp_path / "screw.toml", "--copies", 1, "--engine", "none", "--out", folder)
+    run("export", "scorm", folder, "--counted")
+    course = Course(browser, folder / "homework.zip")
+    frame = course.visit(*CHLOE)
+    assert frame.locator(".hint").count() == 0  # the law of the number would be the formula
+    assert "À reformuler" in confirm(frame, "Q5", "pas fois N")
+    card(frame, "Q5").get_by_role("button", name="telle quelle").click()
+    assert confirm(frame, "Q7", "bidule") == text_of(card(frame, "Q5").get_by_role("status"))
+    assert all(box(frame, label).is_disabled() for label in labels)
+    course.leave()
+    answers = graded(course, folder)["students"][-1]["answers"]
+    assert [(answers[label]["typed"], answers[label]["verdict"]) for label in labels] == [
+        ("pas fois N", "review"),
+        ("bidule", "review"),
+    ]
 
 
 def test_with_no_lms_counted_homework_only_collects(counted, visit, tmp_path):

@@ -9,6 +9,16 @@ import { Paper } from "./paper.js";
  * is shown once the LMS has it. A choice's never is: it would tell the right one to another device.
  */
 export class CountedPaper extends Paper {
+  constructor(exercises, store) {
+    super(exercises, store);
+    for (const card of this.marked) {
+      card.find(".insist").onclick = () => {
+        card.noteCheck();
+        this.check([card]);
+      };
+    }
+  }
+
   get confirmed() {
     const cards = this.marked.filter((card) => card.state.isChecked);
     return Object.fromEntries(cards.map((card) => [card.question.label, card.state.text]));
@@ -28,25 +38,33 @@ export class CountedPaper extends Paper {
     const results = this.mark(this.confirmed);
     for (const card of this.marked.filter((each) => each.state.isChecked)) {
       const { label } = card.question;
-      const isShown = !card.isGuessable && this.store.hasArrived(label);
-      const feedback = say(card.isGuessable ? "held_choice" : "held_unsent");
+      const isForTeacher = card.isGuessable || results[label].verdict === "review";
+      const isShown = !isForTeacher && this.store.hasArrived(label);
+      const feedback = say(isForTeacher ? "held_for_teacher" : "held_unsent");
       card.showResult(isShown ? results[label] : { verdict: "held", points: 0, feedback });
       card.lock();
     }
     this.update();
   }
 
-  /** An answer that cannot be read costs no try. */
+  /**
+   * A number or a formula that cannot be read costs no try. A word always does, or the student
+   * could go through terms until one is known.
+   */
   confirm(card) {
     const { label } = card.question;
     const result = this.mark({ ...this.confirmed, [label]: card.state.text })[label];
-    if (["blank", "review"].includes(result.verdict)) card.showResult(result);
+    const isUnread = result.verdict === "review" && !card.isGuessable;
+    if (isUnread || result.verdict === "blank") card.showResult(result);
     else card.noteCheck();
   }
 
   update() {
     super.update();
-    for (const card of this.marked) card.find(".draft").hidden = !isDraft(card);
+    for (const card of this.marked) {
+      card.find(".draft").hidden = !isDraft(card);
+      card.find(".insist").hidden = !isDraft(card) || card.result?.verdict !== "review";
+    }
   }
 
   scoreText() {
