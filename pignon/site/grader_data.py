@@ -156,6 +156,7 @@ def _literal(judge: expressions.LiteralJudge) -> dict[str, Any]:
         "as_written": _tree(judge.as_written),
         "units": judge.units,
         "allowed": sorted(judge.allowed),
+        "own_numbers": sorted(judge.own_numbers),
         "own_steps": judge.own_steps,
         "look_alikes": judge.look_alikes,
         "sign": judge.reader.sign,

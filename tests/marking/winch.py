@@ -48,7 +48,8 @@ CASES = [
     *_each("true", "correct", "le câble est tendu et le couple dépasse 250 N·m"),
     *_each("law", "correct", "FD/(2 sin α) N.m", "e^(ln F) D/2sinα"),
     # The first three give the key's number, on the one copy that there is.
-    *_each("law", "wrong", "FD/2cosα", "FD/√2", "0,1F/sin α", "283", "FD/2", "FD/2*sinα"),
+    *_each("law", "review", "0,1F/sin α"),  # with the value of D/2
+    *_each("law", "wrong", "FD/2cosα", "FD/√2", "283", "FD/2", "FD/2*sinα"),
     *_each("law", "wrong", "0,49FD/sinα", "0,502FD/sinα", "FD/2tanα", "FD/2sin3,14π"),
     *_each("law", "diameter-for-radius", "FD/sinα"),
     *_each("law", "sign", "-FD/2sinα"),

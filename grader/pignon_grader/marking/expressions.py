@@ -27,7 +27,6 @@ from pignon_grader.formulas.tree import (
     Node,
     Number,
     call,
-    replace_parts,
     substitute,
     symbols_in,
     walk,
@@ -39,9 +38,10 @@ from pignon_grader.marking.work import Answer, Candidate, Work
 from pignon_grader.quantities.tolerance import is_short
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.reading.errors import DoubtfulAnswer, UnreadableAnswer
-from pignon_grader.reading.notation import clean
+from pignon_grader.reading.notation import clean, rewrite
 from pignon_grader.reading.quantities import TypedNumber
 from pignon_grader.reading.typed_formulas import (
+    DEGREE,
     FormulaReader,
     LiteralReader,
     constant_units,
@@ -150,6 +150,9 @@ class LiteralJudge(Judge):
         self.units = scheme.calculator.units | constants
         self.allowed = {*(question.using or self.units), *constants}
         self.key = parse(question.expression or question.target)
+        # Any other number may be a symbol's value. The reader itself adds the last two.
+        numbers = (part.value for part in walk(self.key) if isinstance(part, Number))
+        self.own_numbers = {*numbers, 1.0, DEGREE.value}
         self.own_steps = scheme.steps_between(question.using, question.target)
         self.is_literal = self.kind.is_in_symbols
         self.as_written = self.key
@@ -196,29 +199,44 @@ class LiteralJudge(Judge):
         return self.charged_once(found, work)
 
     def _doubt_near_miss(self, text: str, values: Values) -> None:
-        """Leave to the teacher what is right but for a look-alike letter, or a value put in."""
+        """Leave to the teacher what is right but for brackets, a letter or a value put in."""
+        bracketed = rewrite(text, "brackets_put_in")
+        if bracketed != text and any(map(self._is_right, self.read(bracketed))):
+            raise DoubtfulAnswer(text, "brackets")
         for typed in self.read(text):
             lacking = [symbol for symbol in symbols_in(self.key) if symbol not in typed.units]
-            letters: dict[Node, Node] = {
-                Name(one): Name(meant) for one, meant in self.look_alikes if meant in lacking
+            letters: dict[str, Node] = {
+                one: Name(meant)
+                for one, meant in self.look_alikes
+                if one in typed.units and meant in lacking
             }
-            numbers: dict[Node, Node] = {
-                Number(number): Name(symbol)
-                for number, symbol in product(typed.numbers if typed.units else (), lacking)
-                if number != 1 and self._is_value_of(symbol, number, values)
-            }
-            for reason, meant in (("look-alike", letters), ("value-put-in", numbers)):
-                if (tree := replace_parts(typed.tree, meant)) != typed.tree:
-                    keys = self._outcomes(())[:2]
-                    if list(self._agreements(Expression(tree, self.units, typed.unit), keys)):
-                        raise DoubtfulAnswer(text, reason)
+            tree = substitute(typed.tree, letters)
+            if letters and self._is_right(Expression(tree, self.units, typed.unit)):
+                raise DoubtfulAnswer(text, "look-alike")
+            if self._has_values_for(typed, lacking, values):
+                raise DoubtfulAnswer(text, "value-put-in")
 
-    def _is_value_of(self, symbol: str, number: float, values: Values) -> bool:
-        """Tell whether the sheet gives this number for the symbol, in some unit."""
-        if symbol in self.scheme.methods:
+    def _is_right(self, typed: Expression) -> bool:
+        return bool(list(self._agreements(typed, self._outcomes(())[:2])))
+
+    def _has_values_for(self, typed: Expression, lacking: list[str], values: Values) -> bool:
+        """Whether it is the key once the givens that it lacks have their values: 19,62h for 2gh."""
+        givens = [symbol for symbol in lacking if symbol not in self.scheme.methods]
+        if not givens or not typed.units or self.own_numbers.issuperset(typed.numbers):
             return False
-        own, base = values[symbol] / self.scheme.factors[symbol], values[symbol]
-        return any(abs(number - value) <= VALUE_ROUNDING * value for value in (own, base))
+        in_base = {s: _as_typed(values[s], typed) for s in givens}
+        as_printed = {s: _as_typed(values[s] / self.scheme.factors[s], typed) for s in givens}
+        compute = evaluator(self.key)
+        for put_in, choice in product((in_base, as_printed), typed.unit_choices()):
+            agreements = [
+                abs((value := typed.value(sample, choice)) - key)
+                <= typed.margin(sample, choice, value)
+                for sample in self.samples
+                if not math.isnan(key := value_of(compute, {**sample, **put_in}))
+            ]
+            if agreements and all(agreements):
+                return True
+        return False
 
     def charged_once(self, found: Candidate | None, work: Work) -> Candidate | None:
         """Return the finding, as carried if it repeats a slip of habit."""
@@ -338,6 +356,11 @@ class LiteralJudge(Judge):
         earlier = steps[: steps.index(self.question.target)]
         inputs = tuple(symbol for symbol in typed.units if symbol in earlier)
         return Formula(partial(typed.value, choice=choice), inputs)
+
+
+def _as_typed(value: float, typed: Expression) -> float:
+    """Return the value as the student has rounded it, if it is among their numbers."""
+    return next((n for n in typed.numbers if abs(n - value) <= VALUE_ROUNDING * value), value)
 
 
 def _sign_of(target: str, exercise: Exercise) -> str:

@@ -4,6 +4,7 @@ A misread is worse than no reading, so doubt refuses.
 """
 
 import math
+from contextlib import suppress
 from functools import cache, lru_cache
 from itertools import product
 from typing import NamedTuple
@@ -70,11 +71,13 @@ def _read_chain(text: str, unit: Unit, lang: Lang) -> TypedNumber:
     """Return the last link of "v = 8*100 = 800 mm/min", if the others hold no second answer."""
     text = rewrite(text, "notation")
     glossed = pattern("gloss").match(text)  # 235 bar (23,5 MPa)
-    if glossed and (gloss := _try_link(glossed[2], unit, lang)) and gloss.has_unit:
-        result = _read_chain(glossed[1], unit, lang)
-        if not _agree(gloss, result):
+    gloss = _try_link(glossed[2], unit, lang) if glossed else None
+    if glossed and gloss and (gloss.has_unit or pattern("bare_gloss").search(text)):
+        with suppress(UnreadableAnswer):
+            if _agree(gloss, result := _read_chain(glossed[1], unit, lang)):
+                return result
+        if gloss.has_unit:
             raise UnreadableAnswer(text)
-        return result
     *earlier, last = (link.strip(" ") for link in rewrite(text, "chain").split("="))
     result = _read_link(last, unit, lang)
     if earlier and not result.has_unit and (named := pattern("unit_in_name").search(earlier[0])):

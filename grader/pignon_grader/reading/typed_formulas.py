@@ -7,6 +7,7 @@ symbols F, r and Fr, the text `Fr/2 sin α` has four: Fr or F·r, over 2 or over
 import math
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from itertools import islice, permutations, product
@@ -211,16 +212,33 @@ def _spellings(
     return {form: meant for form, meant in loose.items() if len(meant) == 1} | exact
 
 
-def look_alikes(symbols: Iterable[str], shown: Mapping[str, str]) -> list[tuple[str, str]]:
-    """Return the pairs of symbols that a keyboard, or a capital left out, would write alike.
+def _makeshifts(written: str) -> list[str]:
+    """Return what a student may type for a symbol, for want of its letter or out of habit.
 
-    >>> look_alikes(["F", "f", "d"], {}), look_alikes(["p", "rho"], {})[0]
-    ([('F', 'f'), ('f', 'F')], ('p', 'rho'))
+    >>> _makeshifts("eta56"), _makeshifts("b0")
+    (['ETA56', 'n56', 'n'], ['B0', 'bo'])
     """
+    (head, *_), index = _heads_and_index(spell_greek(written))
+    letters = notation.reading_data("notation")["stand_ins"].get(head, ())
+    forms = [_compact(written).upper(), *(one + end for one in letters for end in (index, ""))]
+    return list(dict.fromkeys([*forms, f"{head}o"] if index == "0" else forms))
 
-    sketches = {s: rewrite(_compact(shown.get(s, s)).lower(), "look_alikes") for s in symbols}
+
+def look_alikes(symbols: Iterable[str], shown: Mapping[str, str]) -> list[tuple[str, str]]:
+    """Return the pairs of symbols whose first may be typed for the second.
+
+    It is a makeshift for it, or it lacks only a capital or an index.
+
+    >>> look_alikes(["F", "f", "d", "d0"], {}), look_alikes(["p", "rho"], {})
+    ([('F', 'f'), ('f', 'F'), ('d', 'd0')], [('p', 'rho')])
+    """
+    written = {symbol: spell_greek(shown.get(symbol, symbol)) for symbol in symbols}
+    typed = {symbol: _compact(text) for symbol, text in written.items()}
+    forms = {s: {*_makeshifts(text), re.split("[0-9_]", text)[0]} for s, text in written.items()}
     return [
-        (one, other) for one, other in permutations(sketches, 2) if sketches[one] == sketches[other]
+        (one, other)
+        for one, other in permutations(written, 2)
+        if typed[one] in forms[other] or typed[one].lower() == typed[other].lower()
     ]
 
 
@@ -244,14 +262,22 @@ class LiteralReader(FormulaReader):
         self.words: dict[str, list[Token]] = {}
         for table in ("arithmetic", "functions", "literal"):
             self.words |= {word: [token] for word, token in vocabulary(table).items()}
+        self.words |= {word: ["log10", "ln"] for word in ("log", "Log")}  # either is called so
         for form, meant in meanings.items():
             self.words[form] = [*self.words.get(form, []), *map(Name, meant)]
         # Before an equals sign, `d` names d_min even if the exercise has a d that is not expected.
-        own = _spellings([self.target], shown, [self.target])
+        own = {*_spellings([self.target], shown, [self.target])}
+        own.add(re.sub("(?<=.)(?:min|max)$", "", _compact(shown.get(self.target, self.target))))
         self.target_names = sorted(
             {form for form, meant in meanings.items() if self.target in meant}
             | {form for form in own if set(meanings.get(form, ())).isdisjoint(expected)}
         )
+        asked = question.using if is_literal else []
+        makeshifts = [(form, s) for s in asked for form in _makeshifts(shown.get(s, s))]
+        counts = Counter(form for form, _ in makeshifts)
+        for form, symbol in makeshifts:
+            if counts[form] == 1 and form not in self.target_names:
+                self.words.setdefault(form, [Name(symbol)])
 
     def read(self, text: str, lang: Lang) -> list[Node]:
         """Return every reading of a text as it was typed. Raises UnreadableAnswer."""
@@ -265,6 +291,7 @@ class LiteralReader(FormulaReader):
 
     def _as_equation(self, text: str) -> str:
         """Return "L = 2C/S" for "C/(L·S) ≤ 1/2 = L ≥ 2C/S", or for "2C/S ≤ L", if L is a least."""
+        text = self._last_step(text)
         parts = pattern("relation").split(text)
         sides, signs = parts[::2], [sign[0] for sign in parts[1::2]]
         if set(signs) <= {"="} or any(map(pattern("doubtful_chain").search, sides)):
@@ -275,6 +302,13 @@ class LiteralReader(FormulaReader):
             if sign in ("=", self.sign) and self._names_target(sides[position]):
                 return f"{sides[position]}={''.join(parts[2 * position + 2 :])}"
         return text
+
+    def _last_step(self, text: str) -> str:
+        """Return "d = 2R" for "R = d/2 ; d = 2R". Two steps that give the target are left whole."""
+        *earlier, last = pattern("between_steps").split(text)
+        *others, own = (pattern("relation").split(step)[::2] for step in (*earlier, last))
+        is_led_to = all(len(one) > 1 and not any(map(self._names_target, one)) for one in others)
+        return last if is_led_to and self._names_target(own[0]) else text
 
     def _side(self, text: str, lang: Lang) -> str:
         """Return the last side in symbols of "C = F·R = F·D/2 = 12". "2C = F·D" is not solved."""
@@ -382,6 +416,9 @@ class HandParser(Parser):
             if isinstance(self.pending[-1], Name) or self._is_dot_before_a_name():
                 node = call("*", node, self.signed(depth))
             elif self.reach == 2 and self.take("/"):
-                node = call("/", node, self.signed(depth))
+                divisor = self.signed(depth)
+                while self.grip and isinstance(self.pending[-1], Name):
+                    divisor = call("*", divisor, self.signed(depth))
+                node = call("/", node, divisor)
             else:
                 return node

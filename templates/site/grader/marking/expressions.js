@@ -7,7 +7,7 @@ import { evaluator } from "../formulas/evaluation.js";
 import { call, number, substitute, symbolsIn, walk } from "../formulas/tree.js";
 import { valueOf } from "../reading/arithmetic.js";
 import { DoubtfulAnswer, UnreadableAnswer } from "../reading/errors.js";
-import { clean } from "../reading/notation.js";
+import { clean, rewrite } from "../reading/notation.js";
 import { quantity } from "../reading/quantities.js";
 import { FormulaReader, LiteralReader } from "../reading/typed_formulas.js";
 import { isShort, margin } from "../tolerance.js";
@@ -100,10 +100,9 @@ function nudged(node, value) {
   return number(value + pow(10, Math.floor(Math.log10(value)) + 1 - figures));
 }
 
-/** The tree with the symbol that is `meant` by a leaf, if any, in its place. */
-function withLeaves(node, meant) {
-  if (!node.operator) return meant(node) ? { name: meant(node) } : node;
-  return call(node.operator, ...node.operands.map((one) => withLeaves(one, meant)));
+/** The value as the student has rounded it, if it is among their numbers. */
+function asTyped(value, typed) {
+  return typed.numbers.find((one) => Math.abs(one - value) <= VALUE_ROUNDING * value) ?? value;
 }
 
 export class LiteralJudge extends Judge {
@@ -136,32 +135,49 @@ export class LiteralJudge extends Judge {
     return this.chargedOnce(found, work);
   }
 
-  /** Leave to the teacher what is right but for a look-alike letter, or a value put in. */
+  /** Leave to the teacher what is right but for brackets, a letter or a value put in. */
   doubtNearMiss(text, values) {
+    const isRight = (typed) => this.agreements(typed, this.outcomes([]).slice(0, 2)).length > 0;
+    if (this.read(rewrite(text, "brackets_put_in")).some(isRight)) {
+      throw new DoubtfulAnswer("brackets");
+    }
     for (const typed of this.read(text)) {
       const lacking = symbolsIn(this.key).filter((symbol) => !typed.symbols.includes(symbol));
-      const letter = (leaf) =>
-        this.look_alikes.findLast(([one, meant]) => one === leaf.name && lacking.includes(meant));
-      const valued = ({ value }) =>
-        typed.symbols.length &&
-        value !== 1 &&
-        lacking.findLast((symbol) => this.isValueOf(symbol, value, values));
-      const ways = { "look-alike": (leaf) => letter(leaf)?.[1], "value-put-in": valued };
-      for (const [reason, meant] of Object.entries(ways)) {
-        const tree = withLeaves(typed.tree, meant);
-        const isChanged = symbolsIn(tree).some((symbol) => lacking.includes(symbol));
-        const other = isChanged && new Expression(tree, this.units, typed.unit);
-        if (other && this.agreements(other, this.outcomes([]).slice(0, 2)).length) {
-          throw new DoubtfulAnswer(reason);
-        }
+      const letters = new Map(
+        this.look_alikes
+          .filter(([one, meant]) => typed.symbols.includes(one) && lacking.includes(meant))
+          .map(([one, meant]) => [one, { name: meant }]),
+      );
+      const tree = substitute(typed.tree, letters);
+      if (letters.size && isRight(new Expression(tree, this.units, typed.unit))) {
+        throw new DoubtfulAnswer("look-alike");
+      }
+      if (this.hasValuesFor(typed, lacking, values)) {
+        throw new DoubtfulAnswer("value-put-in");
       }
     }
   }
 
-  isValueOf(symbol, typed, values) {
-    if (symbol in this.scheme.methods) return false;
-    const [own, base] = [values[symbol] / this.scheme.factors[symbol], values[symbol]];
-    return [own, base].some((value) => Math.abs(typed - value) <= VALUE_ROUNDING * value);
+  /** Whether it is the key once the givens that it lacks have their values: 19,62h for 2gh. */
+  hasValuesFor(typed, lacking, values) {
+    const givens = lacking.filter((symbol) => !(symbol in this.scheme.methods));
+    const hasOthers = typed.numbers.some((one) => !this.own_numbers.includes(one));
+    if (!givens.length || !typed.symbols.length || !hasOthers) return false;
+    const compute = evaluator(this.key);
+    return [() => 1, (symbol) => this.scheme.factors[symbol]].some((factor) => {
+      const putIn = Object.fromEntries(
+        givens.map((one) => [one, asTyped(values[one] / factor(one), typed)]),
+      );
+      const keys = this.samples
+        .map((sample) => [sample, valueOf(compute, table(sample, putIn))])
+        .filter(([, key]) => !Number.isNaN(key));
+      const agrees = (choice) =>
+        keys.every(([sample, key]) => {
+          const value = typed.value(sample, choice);
+          return Math.abs(value - key) <= typed.margin(sample, choice, value);
+        });
+      return keys.length > 0 && typed.unitChoices().some(agrees);
+    });
   }
 
   /** The finding, as carried if it repeats a slip of habit. */

@@ -33,10 +33,10 @@ function readChain(written, unit, lang) {
   const text = rewrite(written, "notation");
   const glossed = match("gloss", text); // 235 bar (23,5 MPa)
   const gloss = glossed && tryLink(glossed[2], unit, lang);
-  if (gloss?.hasUnit) {
-    const main = readChain(glossed[1], unit, lang);
-    if (!agree(gloss, main)) throw new UnreadableAnswer(text);
-    return main;
+  if (gloss && (gloss.hasUnit || pattern("bare_gloss").test(text))) {
+    const main = suppress(UnreadableAnswer, () => readChain(glossed[1], unit, lang));
+    if (main && agree(gloss, main)) return main;
+    if (gloss.hasUnit) throw new UnreadableAnswer(text);
   }
   const links = rewrite(text, "chain").split("=");
   const earlier = links.map((link) => strip(link, " "));

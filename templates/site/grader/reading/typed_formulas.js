@@ -150,7 +150,8 @@ export class LiteralReader extends FormulaReader {
   }
 
   /** "L = 2C/S" for "C/(L·S) ≤ 1/2 = L ≥ 2C/S", or for "2C/S ≤ L", if L is a least size. */
-  asEquation(text) {
+  asEquation(steps) {
+    const text = this.lastStep(steps);
     const parts = text.split(pattern("relation"));
     const sides = parts.filter((_, index) => index % 2 === 0);
     const signs = parts.filter((_, index) => index % 2).map((sign) => sign[0]);
@@ -162,6 +163,15 @@ export class LiteralReader extends FormulaReader {
       (sign, index) => ["=", this.sign].includes(sign) && this.namesTarget(sides[index]),
     );
     return position < 0 ? text : `${sides[position]}=${parts.slice(2 * position + 2).join("")}`;
+  }
+
+  /** "d = 2R" for "R = d/2 ; d = 2R". Two steps that give the target are left whole. */
+  lastStep(text) {
+    const steps = text.split(pattern("between_steps"));
+    const sidesOf = (step) => step.split(pattern("relation")).filter((_, at) => at % 2 === 0);
+    const leadsOn = (sides) => sides.length > 1 && !sides.some((side) => this.namesTarget(side));
+    const last = steps.pop();
+    return steps.map(sidesOf).every(leadsOn) && this.namesTarget(sidesOf(last)[0]) ? last : text;
   }
 
   /** Of "C = F·R = F·D/2 = 12 N.m", the last side in symbols. "2C = F·D" is not solved. */
@@ -273,8 +283,12 @@ class HandParser extends Parser {
     for (;;) {
       if (this.pending.at(-1).name || this.isDotBeforeAName())
         node = call("*", node, this.signed(depth));
-      else if (this.reach === 2 && this.take("/")) node = call("/", node, this.signed(depth));
-      else return node;
+      else if (this.reach === 2 && this.take("/")) {
+        let divisor = this.signed(depth);
+        while (this.grip && this.pending.at(-1).name)
+          divisor = call("*", divisor, this.signed(depth));
+        node = call("/", node, divisor);
+      } else return node;
     }
   }
 }
