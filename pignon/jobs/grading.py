@@ -196,7 +196,7 @@ class _Grading:
         if not feedback and (out / FEEDBACK_NAME).exists():
             problems.notes.add("earlier_feedback", file=FEEDBACK_NAME)
         self._keep_edited_marks(marking)
-        reports = Reports.of(marking, problems)
+        reports = Reports.of(marking, problems, self.folder.path)
         written = []
         if marking.has_answers:
             self._store(marking, reports)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import cached_property, lru_cache, partial
 from pathlib import Path
 
+from pignon.reports.class_order import chosen_order, in_order
 from pignon.reports.class_report import class_report
 from pignon_grader.analysis.class_statistics import (
     QuestionStatistics,
@@ -15,7 +16,7 @@ from pignon_grader.analysis.lookalikes import Lookalike, find_lookalikes
 from pignon_grader.gradebooks import IMPORT_NAME, gradebook_import
 from pignon_grader.grading.marking import Marking
 from pignon_grader.grading.matters import Matter, code_of
-from pignon_grader.marking.results import Results
+from pignon_grader.marking.results import Results, StudentResult
 from pignon_grader.quantities.numbers import format_number
 from pignon_grader.record import Record
 from pignon_grader.storage.files import write_atomically
@@ -51,15 +52,18 @@ class Reports(dict[str, bytes]):
         matters: Sequence[Matter] = (),
         maxima: Sequence[float] = (),
         lookalikes: list[Lookalike] | None = None,
+        listed: Sequence[StudentResult] = (),
     ) -> None:
+        self._listed = listed or expected(record, results)
         self._record, self._results = record, results
         self._problems, self._matters = problems, matters
         self._maxima, self._lookalikes = maxima, lookalikes
 
     @classmethod
-    def of(cls, marking: Marking, problems: Problems) -> "Reports":
+    def of(cls, marking: Marking, problems: Problems, folder: Path) -> "Reports":
         found = marking.matters, marking.column_maxima, marking.lookalikes
-        return cls(marking.record, marking.results, problems, *found)
+        listed = in_order(marking, chosen_order(folder))
+        return cls(marking.record, marking.results, problems, *found, listed)
 
     @cached_property
     def statistics(self) -> list[QuestionStatistics]:
@@ -81,7 +85,7 @@ class Reports(dict[str, bytes]):
 
     @cached_property
     def _rows(self) -> list[list[Cell]]:
-        rows = _marks_table(self._record, self._results)
+        rows = _marks_table(self._record, self._results, self._listed)
         if self._waiting:  # last, so that no other column moves
             last = self._waiting | {0: titles.text("provisional_column", self._record.lang)}
             for number, row in enumerate(rows):
@@ -96,7 +100,7 @@ class Reports(dict[str, bytes]):
             for code in matter.codes or [""]:
                 kinds.setdefault(code, []).append(matter.title.text(self._record.lang))
         waiting = {}
-        for number, student in enumerate(expected(self._record, self._results), 1):
+        for number, student in enumerate(self._listed, 1):
             labels = [label for label, each in student.answers.items() if each.verdict == "review"]
             if labels or student.provisional:
                 causes = [*kinds.get(code_of(student), ()), *kinds.get("", ()), *labels]
@@ -139,8 +143,10 @@ def write_reports(reports: Reports, folder: Path, replaced: Replaced) -> list[Pa
     return [folder / name for name in files]
 
 
-def _marks_table(record: Record, results: Results) -> list[list[Cell]]:
-    """Return the marks in the roster's order, so that their column can be pasted into Pronote."""
+def _marks_table(
+    record: Record, results: Results, listed: Sequence[StudentResult]
+) -> list[list[Cell]]:
+    """Return the marks in the order of `listed`, so that their column can be pasted into Pronote."""
     words = titles.patterns(record.lang)
     number = partial(format_number, lang=record.lang)
     questions = [question for exercise in record.exercises for question in exercise.questions]
@@ -154,7 +160,7 @@ def _marks_table(record: Record, results: Results) -> list[list[Cell]]:
     header.append(f"{words['points']} /{number(most)}")
     header += [f"{question.label} /{number(question.points)}" for question in questions]
     rows = [header]
-    for student in expected(record, results):
+    for student in listed:
         row: list[Cell] = [student.code, student.name or student.email]
         if student.mark is None:
             row += [None if student.provisional else ABSENT, *[None] * (1 + len(questions))]

@@ -100,7 +100,7 @@ def report(exam: Exam, name: str) -> Response:
         return file_response(exam, name, inline=inline)
     problems = Problems()
     problems.update(marking.remarks)
-    reports = Reports.of(marking, problems)
+    reports = Reports.of(marking, problems, exam.folder)
     return download_response(exam, name, reports[name] or abort(404), inline=inline)
 
 
