@@ -35,27 +35,37 @@ def hold(page, key):
     page.keyboard.up(key)
 
 
+def on_azerty(page, text):
+    """Type as a French keyboard does without Shift: its digit keys give other signs."""
+    session = page.context.new_cdp_session(page)
+    for key in text:
+        if (digit := "à&é\"'(-è_ç".find(key)) < 0:
+            page.keyboard.type(key)
+        else:
+            pressed = {"key": key, "code": f"Digit{digit}"}
+            session.send("Input.dispatchKeyEvent", {"type": "keyDown", "text": key, **pressed})
+            session.send("Input.dispatchKeyEvent", {"type": "keyUp", **pressed})
+
+
 def test_keys_reach_the_student_that_they_are_meant_for(page, desk):
     page.goto("/exams/test/decide/Q3")
     expect(page.locator(".answer").first).to_be_focused()
-    page.keyboard.type("/cSans unité\n")
-    page.keyboard.type("0,51")
-    page.keyboard.type("1,25=\n")  # an Enter after the points skips nobody
-    page.keyboard.type("0Revoir les 2 blocs\n1Pas fini : 1 sur 2\n")  # with no C at all
+    page.keyboard.type("/cSans unité\n0,50\n")
+    page.keyboard.type("0,51\n")  # an Enter was forgotten, so this one only asks
+    page.keyboard.press("Backspace")
+    page.keyboard.type("\n=zéro faute\n1Pas fini : 1 sur 2\n1 2 erreurs\n")
     hold(page, "2")
     hold(page, "c")
     page.keyboard.type("Bien")
     hold(page, "Enter")
-    page.keyboard.type("1")
-    page.keyboard.press("Backspace")  # takes that 1 back
-    page.keyboard.type("0")
-    page.keyboard.press("Escape")  # turns to the next, to comment before the points
-    page.keyboard.type("cD’abord\n,5")
-    page.keyboard.type("1,5z")
+    page.keyboard.type("cD’abord\n,25\n")  # the comment, then the points
+    on_azerty(page, "àà revoir\n&,(écrire l’unité\nà refaire\né\n")
+    page.keyboard.type("1,5\n")
+    page.keyboard.press("Control+z")
     assert decisions(page, desk) == [
-        *[(1, "Sans unité"), (0.5, ""), (1, ""), (1.25, ""), (2, "")],
-        *[(0, "Revoir les 2 blocs"), (1, "Pas fini : 1 sur 2"), (2, "Bien"), (0, "")],
-        *[(0.5, "D’abord"), None, None],
+        *[(1, "Sans unité"), (0.5, ""), (0.5, ""), (2, "zéro faute"), (1, "Pas fini : 1 sur 2")],
+        *[(1, "2 erreurs"), (2, "Bien"), (0.25, "D’abord"), (0, "à revoir")],
+        *[(1.5, "écrire l’unité"), (2, "à refaire"), None],
     ]
 
 
@@ -73,6 +83,8 @@ def test_clicks_reach_the_student_that_they_are_meant_for(page, desk):
     page.mouse.dblclick(*at_the_foot(5), delay=40)
     page.locator("#comments button").dblclick()
     spot = at_the_foot(7)
+    page.mouse.move(*spot)  # the key beside the list is that of the card under the pointer
+    expect(page.locator("#expected h2")).to_contain_text("Élève H")
     page.mouse.click(*spot)
     expect(cards.nth(7).locator(".verdict")).to_contain_text("0 / 2")
     page.mouse.click(*spot)  # too slow for a double click
@@ -97,9 +109,9 @@ def test_a_frame_shows_what_follows_and_is_marked_as_if_typed(page, folder):
     card.get_by_role("button", name="T5").click()
     expect(card.locator(".mark")).to_have_text("8,57 / 20")  # Q2, Q3 and Q5, out of 7
     expect(page.locator("#waiting")).to_have_text("Plus rien ne vous attend")
-    page.keyboard.type("z")
+    page.keyboard.press("Control+z")
     expect(card.locator(".verdict")).to_have_class("badge verdict review")
-    page.keyboard.type("0")
+    page.keyboard.type("0\n")
     page.get_by_role("link", name="Passer à Q5").click()
     expect(card).to_contain_text("l’élève a choisi : T5")
     expect(card).not_to_contain_text("votre professeur")

@@ -77,13 +77,15 @@ def test_copies_are_typed_and_decided_by_keyboard_alone(page, folder):
 
     page.get_by_role("link", name="Décider").press("Enter")
     expect(page.locator("#expected svg")).to_be_visible()  # the diagram that is expected
-    page.keyboard.type("20z=")
+    page.keyboard.type("2\n0\n")
+    page.keyboard.press("Control+z")
+    page.keyboard.type("=\n")
     expect(page.locator("#mean")).to_have_text("14,17 / 20")  # 17,5, 15 and 10
     expect(page.locator(".answer .badge")).to_have_text(["Juste · 2 / 2"] * 2)
     check_accessible(page)
     page.keyboard.press("Enter")
     expect(page.locator(".answer", has_text="huit")).to_be_focused()
-    page.keyboard.type("cEn chiffres !\n/")
+    page.keyboard.type("cEn chiffres !\n/\n")
     expect(page.locator(".answer .badge")).to_have_text("En partie · 0,5 / 1")
     expect(page.locator("#waiting")).to_have_text("Plus rien ne vous attend")
     page.keyboard.press("Enter")
@@ -149,6 +151,7 @@ def test_an_exercise_is_found_copied_and_edited(page, folder):
     expect(page.get_by_alt_text("Sujet, page 1")).to_be_visible()
     check_accessible(page)
     page.get_by_role("button", name="Copier et modifier").click()
+    page.get_by_role("link", name="Voir le texte").click()
     text = page.get_by_label("Texte de l’exercice")
     expect(page.get_by_alt_text("Sujet, page 1")).to_be_visible()
     spoilt = text.input_value().replace('unit = "mm"', 'unit = "bidule"', 1)

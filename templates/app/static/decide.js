@@ -1,5 +1,5 @@
-// Deciding by keyboard: one key gives the current answer its points, and moves to the next.
-// What still belongs to the answer just marked goes back to it: decimals, a comment, a correction.
+// Deciding by keyboard or by mouse, under one rule: giving points never changes the card. Only
+// Enter, an arrow or a click on another card does, so nothing that is typed can reach another.
 
 import {
   RETRY_DELAY,
@@ -13,8 +13,10 @@ import {
   whenIdle,
 } from "./common.js";
 
-// Points have one decimal, but for quarters and thirds: any other digit is the next student's.
-const TWO_DECIMALS = /,(25|75|33|66|67)$/;
+// A French keyboard's digit keys also type à, é, è and ç, with which a comment may start.
+const START_OF_A_WORD = /^(à |[éèç]\p{Ll})$/u;
+// As in "01" or "0,51": two students' points, it may be, with no Enter between them.
+const RUN_TOGETHER = /^0\d|[,.](?!33|66|67|\d[05]$)\d\d/;
 
 const list = document.querySelector("#answers");
 const rows = [...list.querySelectorAll(".answer")];
@@ -26,14 +28,14 @@ const undoable = JSON.parse(sessionStorage.getItem(list.dataset.url) ?? "[]");
 let current = rows[0];
 let queue = Promise.resolve();
 let pending = 0;
-let justMarked = null; // the row that has just got its points, until the teacher turns to another
-let number = ""; // its points as typed so far, while a key may still continue them
-let mayEnd = false; // an Enter now only ends those points, and must not skip a student
-let detour = null; // a field that a key has opened, and the row that was just marked then
+let explained = null; // the row whose key stands beside the list
+let followsPointer = false; // for a teacher who marks by mouse, and so never presses Enter
+let edited = null; // the field that is being typed in, and the value that it had
+let lastDigit = ""; // what the last key would have typed, if it was taken for a digit
 let heldKey = "";
 
 const showExpected = whenIdle(async () => {
-  const query = new URLSearchParams({ who: current.dataset.who });
+  const query = new URLSearchParams({ who: explained.dataset.who });
   document.querySelector("#expected").innerHTML = await get(
     `${list.dataset.url}/expected?${query}`,
   );
@@ -41,19 +43,18 @@ const showExpected = whenIdle(async () => {
 
 const fieldOf = (row, name) => row.querySelector(`[name=${name}]`);
 
-function setJustMarked(row) {
-  [justMarked, number, mayEnd] = [row, "", false];
-  for (const name of document.querySelectorAll(".commented")) {
-    name.textContent = (row ?? current).querySelector("a").textContent;
-  }
+function explain(row) {
+  if (row === explained) return;
+  explained = row;
+  showExpected();
 }
 
 function select(row) {
   current.classList.remove("current");
   current = row;
   row.classList.add("current");
-  setJustMarked(null);
-  showExpected();
+  document.querySelector(".commented").textContent = row.querySelector("a").textContent;
+  explain(row);
 }
 
 function showAnswer(row, { answer, mark, provisional }) {
@@ -65,7 +66,7 @@ function showAnswer(row, { answer, mark, provisional }) {
   row.querySelector(".mark").textContent = mark;
   row.querySelector(".provisional").hidden = !provisional;
   for (const field of row.querySelectorAll("input")) {
-    if (field !== document.activeElement) field.value = answer[field.name];
+    if (field !== edited?.field) field.value = answer[field.name];
   }
   for (const button of row.querySelectorAll("[data-read]")) {
     button.ariaPressed = String(button.dataset.read === answer.read);
@@ -130,11 +131,11 @@ function inTurn(work) {
     .finally(() => (pending -= 1));
 }
 
-// What can be undone and the focus change at once, so that keys typed ahead reach the right answer.
-function decide(row, fields, { continues = false } = {}) {
+// It can be undone at once, before the server has answered.
+function decide(row, fields) {
   const { who } = row.dataset;
   const step = { who };
-  if (!continues) undoable.push(step);
+  undoable.push(step);
   inTurn(async () => {
     const { before, answer } = await send({ who, seen: row.dataset.seen, ...fields });
     Object.assign(step, { seen: answer.typed, points: before.points, comment: before.comment });
@@ -144,12 +145,12 @@ function decide(row, fields, { continues = false } = {}) {
 }
 
 function undo() {
+  sendEdited();
   const step = undoable.pop();
   keepUndoable();
   if (!step) return;
   const row = rows.find((each) => each.dataset.who === step.who);
   row?.focus();
-  setJustMarked(null);
   inTurn(async () => {
     if (!("points" in step)) {
       noteStored(step.who); // it had been refused
@@ -160,50 +161,37 @@ function undo() {
   });
 }
 
-function move(from, step, options) {
-  const row = rows[rows.indexOf(from) + step];
-  (row ?? (step > 0 ? nextLink : from)).focus(options);
-  setJustMarked(null);
+function startEditing(field) {
+  edited ??= { field, was: field.value };
 }
 
-function moveOn(row, options) {
-  move(row, 1, options);
-  setJustMarked(row);
-  mayEnd = true;
+function sendEdited() {
+  if (!edited) return;
+  const { field } = edited;
+  edited = null;
+  decide(field.closest(".answer"), { [field.name]: field.value });
 }
 
-function give(row, points, options) {
-  decide(row, { points }, options);
-  moveOn(row);
+function give(row, points) {
+  fieldOf(row, "points").value = Number(points).toLocaleString(document.documentElement.lang);
+  decide(row, { points });
 }
 
-function giveDigits(row, digits) {
-  give(row, digits, { continues: digits.length > 1 });
-  number = digits;
-}
-
-function open(row, name, typed = "") {
-  const field = fieldOf(row, name);
-  const opened = { field, justMarked, isByDigit: /\d/.test(typed) };
+function write(name, text) {
+  const field = fieldOf(current, name);
   field.focus();
-  if (name === "points" || !typed) field.select();
-  else if (field.value) document.execCommand("insertText", false, " ");
-  if (typed) document.execCommand("insertText", false, typed); // so that leaving it sends it
-  detour = opened;
+  startEditing(field);
+  field.value = text;
 }
 
-// A digit has already moved on, but the comma of 0,5 comes back to the same student.
-function startDecimals(row, whole) {
-  if (!whole) decide(row, { points: 0 });
-  row.focus();
-  setJustMarked(row);
-  number = `${whole || 0},`;
-  fieldOf(row, "points").value = number;
+function comment(text) {
+  const { value } = fieldOf(current, "comment");
+  write("comment", value ? `${value} ${text}` : text);
 }
 
-function continuesNumber(digit) {
-  if (!number.includes(",")) return false;
-  return number.endsWith(",") || Number(digit) > most || TWO_DECIMALS.test(number + digit);
+function move(step) {
+  const row = rows[rows.indexOf(current) + step];
+  (row ?? (step > 0 ? nextLink : current)).focus();
 }
 
 function isInSight(row) {
@@ -211,79 +199,81 @@ function isInSight(row) {
   return bottom > 0 && top < document.querySelector(".bar").getBoundingClientRect().top;
 }
 
+// Ask once about points that look mistyped. A second Enter goes on.
+function asksAboutPoints() {
+  if (edited?.field.name !== "points" || edited.asked === edited.field.value) return false;
+  const { value } = edited.field;
+  if (!RUN_TOGETHER.test(value) && !(Number(value.replace(",", ".")) > most)) return false;
+  edited.asked = value;
+  edited.field.setCustomValidity(list.dataset.doubt);
+  edited.field.reportValidity();
+  return true;
+}
+
 // Each of these tells whether the key was of use.
 
-function onJustMarkedKey(key, digit) {
-  const row = justMarked;
-  if (digit && continuesNumber(digit)) giveDigits(row, number + digit);
-  else if ([",", "."].includes(key) && /^\d+$/.test(number)) startDecimals(row, number);
-  else if (key === "Backspace" || key === "Delete") undo();
-  else if (key === "Escape") setJustMarked(null);
-  else if (key === "Enter" && number.endsWith(",")) moveOn(row);
-  else if (key === "Enter" && mayEnd && document.activeElement !== nextLink) {
-    [number, mayEnd] = ["", false];
+function onEnter(target) {
+  const isWaiting = current.querySelector(".verdict.review") && !fieldOf(current, "points").value;
+  if (target.name === "comment" && isWaiting)
+    current.focus(); // its points are still to come
+  else if (!asksAboutPoints()) move(1);
+  return true;
+}
+
+function onPointsKey(field, { key, shiftKey }, digit, before) {
+  if (edited && START_OF_A_WORD.test(before + key)) {
+    field.value = field.value.slice(0, -1);
+    if (!field.value) [field.value, edited] = [edited.was, null];
+    comment(before + key);
+  } else if (digit && digit !== key) {
+    startEditing(field);
+    field.setRangeText(digit, field.selectionStart, field.selectionEnd, "end");
+  } else if (/^[\p{L} ]$/u.test(key)) {
+    comment(key === " " || (/c/i.test(key) && !shiftKey) ? "" : key);
   } else return false;
   return true;
 }
 
-function onCommentKey(key) {
-  if (!/^\p{L}$/u.test(key) || "pz".includes(key.toLowerCase())) return false;
-  open(justMarked ?? current, "comment", key.toLowerCase() === "c" ? "" : key);
-  return true;
-}
-
-function onRowKey(key, digit) {
-  const marks = digit || ["=", "+", "/", ",", ".", "Delete", "Backspace"].includes(key);
-  if (marks && !isInSight(current)) current.scrollIntoView({ block: "center" });
+function onCardKey({ key, shiftKey }, digit) {
+  const clears = key === "Delete" || key === "Backspace";
+  if (!clears && !/^\S$/u.test(key)) return false;
+  if (!isInSight(current)) current.scrollIntoView({ block: "center" });
+  else if (clears) decide(current, { points: "", comment: "" });
   else if (key === "=" || key === "+") give(current, most);
   else if (key === "/") give(current, most / 2);
-  else if (digit && (most >= 10 || Number(digit) > most)) open(current, "points", digit);
-  else if (digit) giveDigits(current, digit);
-  else if (key === "," || key === ".") startDecimals(current, "");
-  else if (key === "ArrowDown" || key === "Enter") move(current, 1);
-  else if (key === "ArrowUp") move(current, -1);
-  else if (key.toLowerCase() === "p") open(current, "points");
-  else if (marks) decide(current, { points: "", comment: "" });
-  else return false;
+  else if (digit) write("points", digit);
+  else if (key === "," || key === ".") write("points", `0${key}`);
+  else comment(/c/i.test(key) && !shiftKey ? "" : key);
   return true;
 }
 
-function onFieldKey(field, key) {
-  const row = field.closest(".answer");
-  const opened = detour?.field === field ? detour : {};
-  const isUntouched = field.selectionEnd - field.selectionStart === field.value.length;
-  if (key === "Enter" || key === "Escape") {
-    row.focus(); // which sends the field
-    if (field.name !== "comment" ? key === "Enter" : opened.justMarked === row) moveOn(row);
-    if (field.name === "comment") setJustMarked(null);
-  } else if (field.name !== "points") {
-    return false;
-  } else if (opened.isByDigit && [",", "."].includes(key) && /^\d+$/.test(field.value)) {
-    startDecimals(row, field.value);
-  } else if (/^\p{L}$/u.test(key) && isUntouched) {
-    open(opened.justMarked ?? row, "comment", opened.field ? `P${key}` : key); // as in "Pas"
-    detour.justMarked = opened.justMarked;
-  } else if (/^\p{L}$/u.test(key)) {
-    row.focus();
-    setJustMarked(row);
-    open(row, "comment", key.toLowerCase() === "c" ? "" : key);
-  } else return false;
-  return true;
-}
-
-function onKey({ target, key, code, ctrlKey, metaKey, altKey }) {
-  const isInField = target.matches("input, select, textarea");
-  const isModified = ctrlKey || metaKey || altKey;
-  if (isInField) return list.contains(target) && !isModified && onFieldKey(target, key);
+function onKey(event) {
+  const { target, key, code } = event;
+  const field = list.contains(target) && target.matches("input") ? target : null;
+  if (event.ctrlKey || event.metaKey || event.altKey) {
+    const isText = target.matches("input, textarea") && field?.name !== "points";
+    if (key.toLowerCase() !== "z" || event.altKey || isText) return false;
+    undo();
+    return true;
+  }
+  if (target === nextLink && key === "ArrowUp") {
+    current.focus();
+    return true;
+  }
+  if ((!field && target !== current) || key === "Shift") return false;
   // By the key's place too, since a French keyboard needs Shift for digits.
   const digit = /^\d$/.test(key) ? key : /^Digit(\d)$/.exec(code)?.[1];
-  if (key.toLowerCase() === "z") undo();
-  else if (isModified || (target !== current && target !== nextLink)) return false;
-  else if (key === "ArrowUp" && target === nextLink) move(current, 0);
-  else {
-    const isOfLast = (justMarked && onJustMarkedKey(key, digit)) || (!digit && onCommentKey(key));
-    return isOfLast || (target === current && onRowKey(key, digit));
-  }
+  const before = lastDigit;
+  lastDigit = digit ? key : "";
+  followsPointer = false;
+  explain(current);
+  field?.setCustomValidity("");
+  if (key === "Enter") return onEnter(target);
+  if (key === "Escape") current.focus();
+  else if (field && field.name !== "points") return false;
+  else if (key === "ArrowDown") onEnter(target);
+  else if (key === "ArrowUp") move(-1);
+  else return field ? onPointsKey(field, event, digit, before) : onCardKey(event, digit);
   return true;
 }
 
@@ -296,9 +286,8 @@ document.addEventListener("keydown", (event) => {
   if (isUsed) event.preventDefault();
 });
 
-list.addEventListener("pointerdown", () => {
-  detour = null;
-  setJustMarked(null);
+list.addEventListener("pointermove", ({ target }) => {
+  if (followsPointer) explain(target.closest(".answer") ?? explained);
 });
 
 list.addEventListener("focusin", ({ target }) => {
@@ -306,22 +295,28 @@ list.addEventListener("focusin", ({ target }) => {
   if (row && row !== current) select(row);
 });
 
-list.addEventListener("change", ({ target }) => {
-  decide(target.closest(".answer"), { [target.name]: target.value });
+list.addEventListener("beforeinput", ({ target }) => startEditing(target));
+list.addEventListener("input", ({ target }) => startEditing(target)); // a suggestion was picked
+
+list.addEventListener("focusout", ({ target }) => {
+  target.setCustomValidity?.("");
+  sendEdited();
 });
 
 list.addEventListener("click", ({ target, detail }) => {
   const button = target.closest("[data-points], [data-read]");
   if (!button) return;
   const row = button.closest(".answer");
-  select(row); // Safari does not focus a button
-  if (detail < 2) decide(row, { ...button.dataset });
-  moveOn(row, { preventScroll: true }); // or a second click would fall on another student
+  row.focus({ preventScroll: true }); // or a second click would fall on another student
+  followsPointer = true;
+  if (detail > 1) return;
+  if ("points" in button.dataset) give(row, button.dataset.points);
+  else decide(row, { read: button.dataset.read });
 });
 
 comments.addEventListener("click", ({ target, detail }) => {
   if (!target.matches("button")) return;
-  if (detail < 2) decide(justMarked ?? current, { comment: target.textContent });
+  if (detail < 2) decide(current, { comment: target.textContent });
   current.focus({ preventScroll: true });
 });
 
@@ -337,16 +332,12 @@ document.addEventListener("click", (event) => {
   queue.then(() => link.click());
 });
 
-window.addEventListener("beforeunload", (event) => pending && event.preventDefault());
-
-// A comment still being typed is sent when the tab is left or closed. The rest of it, typed on
-// coming back, must not be taken for points.
-document.addEventListener("visibilitychange", () => {
-  const field = document.activeElement;
-  if (!list.contains(field) || !field.matches("input")) return;
-  current.focus({ preventScroll: true });
-  field.focus({ preventScroll: true });
+window.addEventListener("beforeunload", (event) => {
+  sendEdited();
+  if (pending) event.preventDefault();
 });
+
+document.addEventListener("visibilitychange", sendEdited);
 
 showComments(JSON.parse(comments.dataset.texts));
 keepUndoable();
