@@ -1,9 +1,8 @@
 """Step 6: the marks, and what goes back to the students and to the gradebook."""
 
 import base64
-from pathlib import Path
 
-from flask import Blueprint, Response, abort, jsonify, redirect, render_template, request, url_for
+from flask import Blueprint, Response, abort, jsonify, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from pignon.app import papers
@@ -19,7 +18,7 @@ from pignon.reports.class_order import ORDERS, choose_order, chosen_order, in_or
 from pignon.scanning.crops import Crops
 from pignon.typesetting.previews import marked_copy
 from pignon_grader.analysis.class_statistics import expected, histogram, mark_statistics, marks_of
-from pignon_grader.gradebooks import WhichAssignment
+from pignon_grader.gradebooks import WhichAssignment, fill_gradebook
 from pignon_grader.grading.lost_marks import marks_in
 from pignon_grader.grading.marking import Marking
 from pignon_grader.identity.alphabet import shows_surname
@@ -140,26 +139,29 @@ def feedback(exam: Exam) -> ResponseReturnValue:
 def fill(exam: Exam) -> ResponseReturnValue:
     """Fill a gradebook. The page that asks for a column sends it back with its answer."""
     check_idle(exam)
-    if "column" not in request.form:
+    if column := request.form.get("column"):
+        name, content = request.form["name"], base64.b64decode(request.form["content"])
+    else:
         with uploaded() as path:
-            return _fill(exam, path, None)
-    with as_file(request.form["name"], base64.b64decode(request.form["content"])) as path:
-        return _fill(exam, path, request.form["column"])
-
-
-def _fill(exam: Exam, path: Path, column: str | None) -> ResponseReturnValue:
+            name, content = path.name, path.read_bytes()
     marking = exam.desk.marking()
-    known = {*marking.problems, *marking.notes}
-    try:
-        graded = grade_exam(exam.folder, fill=path, column=column)
+    try:  # a task can ask nothing, so the file is first tried, with no marked copies
+        with as_file(name, content) as path:
+            fill_gradebook(path, marking.record, marking.results, path.parent, Problems(), column)
     except WhichAssignment as error:
-        content = base64.b64encode(path.read_bytes()).decode()
+        sent = base64.b64encode(content).decode()
         return render_template(
-            "column.html", exam=exam, name=path.name, content=content, choices=error.choices
+            "column.html", exam=exam, name=name, content=sent, choices=error.choices
         )
-    for text in (*graded.problems, *graded.notes, *graded.warnings):
-        if text not in known:
-            tell(text, "warning")
-    tell(t("results.filled"))
-    filled = [file.name for file in graded.files if file.name.startswith(path.stem + "-")]
-    return redirect(url_for(".show", exam=exam, ready=filled), 303)
+    known = {*marking.problems, *marking.notes}
+
+    def work(watching: Watching) -> Outcome:
+        with as_file(name, content) as path:
+            graded = grade_exam(exam.folder, fill=path, column=column, **watching)
+        told = (*graded.problems, *graded.notes, *graded.warnings)
+        filled = [file.name for file in graded.files if file.name.startswith(path.stem + "-")]
+        return Outcome(
+            [say("results.filled")], [each for each in told if each not in known], filled
+        )
+
+    return start_task(exam, say("results.filling"), work, then=url_for(".show", exam=exam))
