@@ -16,14 +16,15 @@ from random import Random
 import msgspec
 
 from pignon.draws.drawable import check_figures
-from pignon.draws.reworking import Reworker
 from pignon.draws.variants import Impossible, VariantDrawer
-from pignon.exams.corrected_keys import Correction, stored_corrections
+from pignon.exams.corrected_keys import stored_corrections
+from pignon.exams.correcting import Reworker
 from pignon.exams.exam_file import ExerciseEntry, Order, print_settings
 from pignon.exams.plans import Recipe, allows_values, is_reworded, model_of, set_by_entry
 from pignon.model.loading import Model, file_warnings, load_model
 from pignon.model.reading.catalogue import catalogue_files, find_exercise
 from pignon.older_formats.records import LostRecipe
+from pignon_grader.grading.rekeyed import Correction
 from pignon_grader.record import Exercise, Record, Variant
 from pignon_grader.record.calculation import Calculator
 from pignon_grader.record.kinds import kind_of
@@ -66,7 +67,7 @@ class LateDrawer:
     def __init__(
         self, model: Model | None, exercise: Exercise, correction: Correction | None = None
     ) -> None:
-        self._reworker = correction and Reworker(correction.exercise, correction.laws)
+        self._reworker = correction and Reworker(correction)
         self._drawer = model and VariantDrawer(model, exercise.variants)
         self._exercise = exercise
         self._first = list(exercise.variants)

@@ -11,7 +11,7 @@ import msgspec
 from msgspec.structs import replace
 
 from pignon_grader.grading.matters import Matter, Way, matter_id
-from pignon_grader.grading.rekeyed import Keyed
+from pignon_grader.grading.rekeyed import Correction, Keyed
 from pignon_grader.journal.entries import Journal, digest_of
 from pignon_grader.journal.facts import Rekeying
 from pignon_grader.journal.files import JournalFolder
@@ -20,13 +20,6 @@ from pignon_grader.wording.messages import Message, Topic
 from pignon_grader.wording.problems import quoted
 
 say = Topic("rekeying")
-
-
-class Correction(msgspec.Struct):
-    """A printed exercise with its corrected key, as the journal keeps it."""
-
-    exercise: Exercise
-    laws: list[str]  # which every copy's key must satisfy
 
 
 class CorrectedKeys:
@@ -72,10 +65,10 @@ def _completed(correction: Correction, printed: Exercise) -> Correction | Messag
             break
         variants.append(kept)
     if later := printed.variants[len(variants) :]:
-        from pignon.draws.reworking import Reworker
         from pignon.draws.variants import Impossible
+        from pignon.exams.correcting import Reworker
 
-        reworker = Reworker(correction.exercise, correction.laws)
+        reworker = Reworker(correction)
         try:
             variants += (reworker.rework(variant).variant for variant in later)
         except Impossible as reason:

@@ -7,23 +7,37 @@ The file gives the rest: laws, mistakes, right options, tolerances and explanati
 import math
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cached_property
+from pathlib import Path
 from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from pignon.draws.reworking import Reworker
-from pignon.draws.variants import Impossible
-from pignon.exams.corrected_keys import Correction
+from pignon.draws.fairness import Screen
+from pignon.draws.variants import Candidate, Draw, Impossible, ValueDrawer
 from pignon.exams.exam_file import ExerciseEntry
 from pignon.exams.plans import Recipe, set_by_entry
 from pignon.model.loading import Model, file_warnings
+from pignon.model.reading.laws import Law, parse_equation
+from pignon_grader.formulas.evaluation import Undefined, evaluate
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import Call, Name, Node, Number, to_text
+from pignon_grader.grading.rekeyed import Correction
 from pignon_grader.journal.entries import digest_of, encoded
 from pignon_grader.quantities.units import unit_named
-from pignon_grader.record import ChoiceItem, Exercise, Question, Record, Step, Variant
-from pignon_grader.record.calculation import Calculator
+from pignon_grader.record import (
+    MARKING_RULES,
+    Choice,
+    ChoiceItem,
+    Exercise,
+    Question,
+    Record,
+    Step,
+    Variant,
+    without_allowances,
+)
+from pignon_grader.record.calculation import Calculation, Calculator
 from pignon_grader.record.kinds import kind_of
 from pignon_grader.record.sections import names_behind
 from pignon_grader.storage.toml_files import convert
@@ -49,7 +63,7 @@ def correct_exam(record: Record, whole: Model) -> list[Corrected]:
     with InputError.located(file=whole.path):
         if len({fit.printed.id for fit in chosen}) > 1:
             raise say.error("fits_several", names=[f"{fit.printed.id}.toml" for fit in chosen])
-        return [fit.corrected() for fit in chosen]
+        return [fit.corrected() for fit in fits if fit.printed.id == chosen[0].printed.id]
 
 
 def key_checksums(exercise: Exercise) -> dict[str, str]:
@@ -108,7 +122,7 @@ class Fit:
         shown = [printed.text, printed.statement, printed.tables, printed.figure]
         shown += [(question.prompt, question.figure) for question in printed.questions]
         shown += [(item.prompt, item.figure) for item in printed.items]
-        return set(re.findall(r"\w+(?:\.\w+)?", encoded(shown).decode()))
+        return _words_in(shown)
 
     # What differs
 
@@ -200,7 +214,21 @@ class Fit:
         exercise = self._exercise()
         laws = [" = ".join(map(to_text, law.equation.operands)) for law in self._model.laws]
         warnings = self._accept_stated_values(exercise)
-        reworker, unfair = Reworker(exercise, laws), dict[str, list[str]]()
+        correction = Correction(exercise, laws)
+        try:
+            warnings += self._add_variants(correction)
+        except InputError:  # what has no answer may be a question that the exam leaves out
+            correction = _only_what_is_asked(correction, self.printed.variants)
+            warnings += self._add_variants(correction)
+        warnings += self._what_stays()
+        with suppress(KeyError):  # a warning may quote such a question's value
+            warnings += file_warnings(self._model, correction.exercise.variants[0])
+        return Corrected(self._position, correction, warnings)
+
+    def _add_variants(self, correction: Correction) -> list[str]:
+        """Work out each copy's key, and return warnings."""
+        exercise, reworker = correction.exercise, Reworker(correction)
+        unfair: dict[str, list[str]] = {}
         for index, printed in enumerate(self.printed.variants):
             try:
                 variant, flaws = reworker.rework(printed)
@@ -211,10 +239,7 @@ class Fit:
             for question in exercise.questions:
                 if question.symbol in flaws.thresholds:
                     unfair.setdefault(question.label, []).extend(self._holders(index))
-        warnings += (say("threshold", label=at, copies=listing(of)) for at, of in unfair.items())
-        warnings += self._what_stays()
-        warnings += file_warnings(self._model, exercise.variants[0])
-        return Corrected(self._position, Correction(exercise, laws), warnings)
+        return [say("threshold", label=at, copies=listing(of)) for at, of in unfair.items()]
 
     def _holders(self, variant: int) -> list[str]:
         copies = (c for c in self._record.copies if c.variants[self._position] == variant)
@@ -303,6 +328,26 @@ class Fit:
         return warnings
 
 
+def _words_in(content: object) -> set[str]:
+    """Return all that may be a symbol or a column, in texts and in formulas."""
+    return set(re.findall(r"\w+(?:\.\w+)?", encoded(content).decode()))
+
+
+def _only_what_is_asked(correction: Correction, printed: list[Variant]) -> Correction:
+    """Return it without the steps that nothing needs, and their laws."""
+    exercise = replace(correction.exercise, variants=[])
+    drawn = {it.item for variant in printed for it in variant.choices.values()}
+    asked = [exercise.questions, [exercise.items[at] for at in drawn]]
+    needed = _words_in([exercise.text, exercise.statement, exercise.tables, exercise.figure, asked])
+    for step in reversed(exercise.steps):
+        if step.symbol in needed:
+            needed |= _words_in([step.formula, step.routes, [it.formula for it in step.mistakes]])
+    gone = {step.symbol for step in exercise.steps} - needed
+    steps = [step for step in exercise.steps if step.symbol not in gone]
+    laws = [law for law in correction.laws if gone.isdisjoint(_words_in(law))]
+    return Correction(replace(exercise, steps=steps), laws)
+
+
 def _outline(question: Question) -> object:
     return kind_of(question).name, question.target, question.variable, question.column
 
@@ -334,3 +379,57 @@ def _corrected_item(old: ChoiceItem, new: ChoiceItem, is_printed: bool) -> Choic
         item.right = to_text(renumbered(parse(new.right)))
     item.options = old.options
     return item
+
+
+class Reworker:
+    """Works out a corrected key on values that are already drawn."""
+
+    def __init__(self, correction: Correction) -> None:
+        exercise, laws = correction.exercise, correction.laws
+        self._exercise, self._screen = exercise, Screen(exercise)
+        self._labels = {question.symbol: question.label for question in exercise.questions}
+        model = Model(
+            path=Path(exercise.id),
+            exercise=exercise,
+            rules={},
+            factors=Calculator(exercise).factors,
+            constraints=[],
+            laws=[Law(parse_equation(text)) for text in laws],
+            choices={},
+        )
+        self._values = ValueDrawer(model)
+
+    def rework(self, printed: Variant) -> Candidate:
+        """Return the same givens and letters, with their new keys. Raises Impossible."""
+        givens = {given.symbol: printed.values[given.symbol] for given in self._exercise.givens}
+        work = self._values.calculator.start(givens)
+        values = givens | self._values.keys(Draw(givens, printed.texts, work, []))
+        choices = {s: self._choice(s, choice, work) for s, choice in printed.choices.items()}
+        variant = Variant(values=values, texts=printed.texts, choices=choices)
+        flaws = self._screen.judge(variant)
+        return Candidate(self._with_old_allowances(variant, printed), flaws)
+
+    def _choice(self, symbol: str, printed: Choice, work: Calculation) -> Choice:
+        item = self._exercise.items[printed.item]
+        try:
+            rights = [n for n, holds in enumerate(item.conditions) if evaluate(holds, work)]
+            rights = rights if item.conditions else [round(evaluate(item.right, work))]
+        except Undefined:
+            rights = []
+        places = [place for place, option in enumerate(printed.order) if option in rights]
+        if not places:
+            raise Impossible(say("no_printed_option", label=self._labels[symbol]))
+        return replace(printed, right=places[0], rights=places if item.conditions else [])
+
+    def _with_old_allowances(self, variant: Variant, printed: Variant) -> Variant:
+        """Leave a key that has not moved to the earlier rules under which it was printed."""
+        older = (q.symbol for q in self._exercise.questions if q.marking < MARKING_RULES)
+        same = {
+            symbol
+            for symbol in older
+            if math.isclose(variant.values.get(symbol, 0), printed.values.get(symbol, 0))
+        }
+        variant = without_allowances(variant, same)
+        variant.margins |= {s: margin for s, margin in printed.margins.items() if s in same}
+        variant.ranges |= {s: ranges for s, ranges in printed.ranges.items() if s in same}
+        return variant

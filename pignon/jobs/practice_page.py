@@ -6,13 +6,13 @@ from random import Random
 
 from msgspec.structs import replace
 
-from pignon.draws.reworking import Reworker
 from pignon.draws.variants import Impossible, VariantDrawer
 from pignon.exams.continuing import continue_record
-from pignon.exams.corrected_keys import Correction
+from pignon.exams.correcting import Reworker
 from pignon.jobs import Watch, task_named
 from pignon.model.loading import Model
 from pignon.site.page import book_page, check_size
+from pignon_grader.grading.rekeyed import Correction
 from pignon_grader.record import Exercise, Variant
 from pignon_grader.record.record_file import load_record
 from pignon_grader.storage.files import write_atomically
@@ -57,7 +57,7 @@ def _other_variants(
         return tuple(variant.values[given.symbol] for given in printed.givens)
 
     drawer, taken = VariantDrawer(model, printed.variants), set(map(givens, printed.variants))
-    reworker, variants = correction and Reworker(correction.exercise, correction.laws), []
+    reworker, variants = correction and Reworker(correction), []
     for _ in range(count):
         with suppress(Impossible, InputError):
             if givens(variant := drawer.draw(random)) not in taken:

@@ -67,16 +67,23 @@ def try_rekey(folder: ExamFolder, paths: Sequence[Path]) -> Rekey:
             warnings += told
             if exercise == current[position]:
                 continue
+            moved = changed_keys(current[position], exercise)
+            keys = changed_keys(printed.exercises[position], exercise)
+            # A checksum also covers the copies added since: a key that stays must keep its own.
+            for earlier in (each for each in journal.facts(Rekeying) if each.position == position):
+                keys |= {
+                    at: key for at, key in earlier.keys.items() if at in keys and at not in moved
+                }
             fact = Rekeying(
                 position=position,
                 title=exercise.title,
                 file=storable(path.name),
                 digest=digest_of(data),
-                keys=changed_keys(printed.exercises[position], exercise),
+                keys=keys,
             )
             journal = _stating(journal, fact, data, exercise == printed.exercises[position])
             titles.append(exercise.title)
-            labels += changed_keys(current[position], exercise)
+            labels += moved
             digests.append(fact.digest)
     sent = sorted(path.name for pattern in _EXPORTS for path in folder.path.glob(pattern))
     if titles and sent:
@@ -88,9 +95,8 @@ def try_rekey(folder: ExamFolder, paths: Sequence[Path]) -> Rekey:
 def _stating(journal: Journal, fact: Rekeying, data: bytes, is_as_printed: bool) -> Journal:
     if is_as_printed:
         return journal.after([journal.removing(fact)])
-    return journal.after([journal.stating(fact)]).including(
-        {}, [data]
-    )  # even if only that was lost
+    # The file is included even if the fact stands, since only the file may have been lost.
+    return journal.after([journal.stating(fact)]).including({}, [data])
 
 
 def store_rekey(folder: ExamFolder, rekey: Rekey) -> None:

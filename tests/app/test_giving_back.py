@@ -1,11 +1,13 @@
 """A corrected key, the column for Pronote, and files that would give the sheets away."""
 
+import csv
 import io
 import re
 
 import pypdfium2
 import pytest
 
+import pignon
 from pignon.jobs.desk import open_desk
 from pignon_grader.identity.alphabet import alphabetical_start, place_among, with_latecomers_placed
 from pignon_grader.record.record_file import load_record
@@ -16,7 +18,11 @@ from tests.site.visits import packs_in
 
 
 def column(client, name="test"):
-    return client.get(f"/exams/{name}/results?column").json["column"].split("\n")
+    """The column that is copied, which must be that of the table that is downloaded."""
+    copied = client.get(f"/exams/{name}/results?column").json["column"].split("\n")
+    rows = client.get(f"/exams/{name}/results/marks.csv").text.splitlines()[1:]
+    assert [row[2] for row in csv.reader(rows, delimiter=";")] == copied
+    return copied
 
 
 def pdf_text(response):
@@ -85,6 +91,25 @@ def test_a_late_student_does_not_shift_the_column(client, folder):
     assert column(client) == ["Abs", "Abs", "Abs", "5", "Abs"]
     copies = {copy.student.name: copy.code for copy in load_record(folder / "test").copies}
     assert [copies[name] for name in ("ABADIE Zoé", "DURAND Al", "ÉON Max")] == codes
+
+
+@pytest.mark.parametrize(("first", "place"), [("ABADIE Zoé", 1), ("ZOLA Tom", 4)])
+def test_a_name_at_the_foot_of_a_list_takes_its_place_if_the_list_is_alphabetical(
+    client, folder, first, place
+):
+    names = [first, "DURAND Al", "ÉON Max", "FAURE Léa"]
+    jack.make(folder / "jack", names=names)
+    for _ in range(2):  # the same list, given again, moves nobody
+        pignon.make_exam(out=folder / "jack", roster=[*names, "CARON Léa"], engine="none")
+        jack.answer(folder / "jack", "nom;Q1\nCARON Léa;7854\n")
+        assert column(client, "jack").index("2,86") == place
+
+
+def test_a_late_student_stays_last_if_the_teacher_says_so(client, folder):
+    codes = jack.make(folder / "jack", names=["ABADIE Zoé", "DURAND Al", "ÉON Max", "FAURE Léa"])
+    send(client, "/exams/jack/class/late", name="CARON Léa", after=codes[3])
+    jack.answer(folder / "jack", "nom;Q1\nCARON Léa;7854\n")
+    assert column(client, "jack").index("2,86") == 4
 
 
 def test_the_chosen_order_is_remembered(client, folder):

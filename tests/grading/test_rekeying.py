@@ -1,5 +1,6 @@
 """A key is corrected after printing."""
 
+import re
 import shutil
 
 import pypdfium2
@@ -7,6 +8,7 @@ import pytest
 
 import pignon
 from pignon.jobs.desk import Desk
+from pignon.model.reading.catalogue import find_exercise
 from pignon_grader.record.record_file import load_record
 from tests.grading import jack
 from tests.grading.jack import RIGHT, WRONG
@@ -236,3 +238,76 @@ def test_a_file_of_format_3_corrects_an_exam_made_from_format_2(folder):
     example = "example = { D = 40, p = 5, S = 1256.6, F = 628.3, k = 5 }"
     graded = rekey(folder, RIGHT.replace("format = 2", f"format = 3\n{example}"))
     assert [student.points for student in graded.students] == CORRECTED
+
+
+def test_a_second_correction_asks_nothing_about_the_keys_that_it_leaves(folder):
+    rekey(folder)
+    Desk(folder).decide(Desk(folder).marking().keys[0], "Q1", 0.5)
+    pignon.make_exam(out=folder, spare=1, engine="none")
+    assert rekey(folder, RIGHT.replace("k = D/d", "k = 2*D/d")).to_settle == []
+
+
+def test_a_question_that_the_exam_leaves_out_needs_no_answer(tmp_path):
+    jack.make(folder := tmp_path / "exam", exam=jack.EXAM + 'questions = ["S", "F", "enough"]')
+    jack.answer(folder, "nom;Q1;Q2;Q3\nAnne JUSTE;1963;11781;Oui\n")
+    graded = rekey(folder, RIGHT.replace("F = p*S", "F = 10*p*S"), feedback=True, engine="typst")
+    assert graded.students[0].points == 3  # though no rod bears 11 781 N
+    pignon.make_exam(out=folder, spare=1, engine="none")
+    assert shown(folder)[2]["answers"]["F"]["value"] == pytest.approx(11781, abs=0.1)
+
+
+def test_a_catalogue_exercise_is_corrected_twice_by_its_copy_between_late_students(tmp_path):
+    exam = """
+    [[exercises]]
+    id = "screw-nut"
+    questions = ["ph", "x", "law"]
+    points = { x = 3 }
+    givens = { p = 5, theta = [5, 7, 9] }
+    """
+    names, folder = ["Anne", "Boris", "Carl"], tmp_path / "exam"
+    codes = jack.make(folder, exam=exam, names=names[:1], versions=3, spare=1)
+
+    def correct(factor):
+        text = find_exercise("screw-nut").read_text("utf-8").replace("chariot de transfert", "tour")
+        text = text.replace('"lead"', f'"ph = {factor}*Z*p"')
+        example = f"example = {{ p = 4, Z = 2, N = 60, theta = 10, x2 = 8, ph = {8 * factor}, "
+        example += f"v = {0.008 * factor}, x = {80 * factor}, theta2 = {1 / factor} }}"
+        return rekey(folder, re.sub("example = .*", example, text))
+
+    def check(factor, copies):
+        assert len(shown(folder)) == copies
+        for copy in shown(folder):
+            starts, turns = (copy["givens"][symbol]["value"] for symbol in ("Z", "theta"))
+            assert copy["answers"]["x"]["value"] == pytest.approx(factor * 5 * starts * turns)
+
+    travel = shown(folder)[1]["answers"]["x"]["value"]
+    jack.answer(folder, f"code;Q2\n{codes[1]};{2 * travel}\n")  # on the spare copy
+    assert correct(2).students[1].points == 3
+    pignon.make_exam(out=folder, roster=names[:2], engine="none")
+    check(2, 3)
+    assert sum(student.points or 0 for student in correct(5).students) == 0
+    check(5, 3)
+    take_back_last(folder)
+    pignon.make_exam(folder / "exam.toml", out=folder, roster=names, engine="none")
+    check(2, 4)
+
+
+def test_a_chain_is_corrected_by_a_law_of_its_own(tmp_path):
+    chain = """
+    format = 3
+    title = "Treuil"
+    laws = ["Ne2 = FACTOR*Ns"]
+    example = { Z2 = 40, Ne2 = RESULT }
+    questions.Ne2 = { unit = "tr/min", fr = "Calculer $Ne2$." }
+    [chain]
+    motor = { speed = 1400 }
+    stages = [{ kind = "gears", driver = 20, driven = { range = [30, 60] } }]
+    ask = ["Ns"]
+    """
+    wrong, right = (chain.replace("FACTOR", f"{n}").replace("RESULT", f"{700 * n}") for n in (2, 3))
+    jack.make(folder := tmp_path / "exam", wrong, UNPINNED)
+    rekey(folder, right)
+    pignon.make_exam(out=folder, spare=1, engine="none")
+    for copy in shown(folder):
+        teeth = copy["givens"]["Z2"]["value"]
+        assert copy["answers"]["Ne2"]["value"] == pytest.approx(3 * 1400 * 20 / teeth)

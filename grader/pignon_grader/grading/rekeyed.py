@@ -1,20 +1,28 @@
-"""What a corrected key leaves to settle: the points that were given by hand under another."""
+"""A corrected key, and what it leaves to settle: the points given by hand under another."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from msgspec import Struct
 from msgspec.structs import replace
 
 from pignon_grader.grading.matters import MarkedClass, Matter, Way, code_of, matter_id
 from pignon_grader.journal.entries import Journal, Write, write_of
 from pignon_grader.journal.facts import Decision, Key, Rekeying
-from pignon_grader.record import Record
+from pignon_grader.record import Exercise, Record
 from pignon_grader.wording.messages import Topic
 from pignon_grader.wording.problems import listing
 
 say = Topic("rekeying")
 
 _Known = Mapping[Key, tuple[int, Write]]  # each exercise's latest correction, after its rank
+
+
+class Correction(Struct):
+    """A printed exercise with its corrected key, as the journal keeps it."""
+
+    exercise: Exercise
+    laws: list[str]  # which every copy's key must satisfy
 
 
 class Keyed(NamedTuple):
