@@ -191,7 +191,12 @@ def _packs(
 
 def _laws(exercise: Exercise, writer: Writer, question: QuestionView) -> list[Hint]:
     """Return the help of counted homework: a number's law, unless a law is itself an answer."""
-    asks_for_a_law = any(kind_of(each).answered_by == "expression" for each in exercise.questions)
+    symbol = next(each.symbol for each in exercise.questions if each.label == question.label)
+    asks_for_a_law = any(
+        kind_of(each).name == "literal"
+        or (kind_of(each).answered_by == "expression" and each.target == symbol)
+        for each in exercise.questions
+    )
     if asks_for_a_law or question.kind.answered_by != "number":
         return []
     return [hint for hint in hints_for(question, writer) if hint.kind == "law"]

@@ -263,7 +263,8 @@ def test_counted_homework_hands_in_a_word_or_a_formula_that_only_the_teacher_can
     run("export", "scorm", folder, "--counted")
     course = Course(browser, folder / "homework.zip")
     frame = course.visit(*CHLOE)
-    assert frame.locator(".hint").count() == 0  # the law of the number would be the formula
+    # The law of Q2 would answer Q5.
+    assert [card(frame, label).locator(".hint").count() for label in ("Q1", "Q2")] == [1, 0]
     assert "À reformuler" in confirm(frame, "Q5", "pas fois N")
     card(frame, "Q5").get_by_role("button", name="telle quelle").click()
     assert confirm(frame, "Q7", "bidule") == text_of(card(frame, "Q5").get_by_role("status"))
