@@ -67,6 +67,9 @@ def export_command(target: exporting.Target, folder: Path, **options: Any) -> No
 @click.option(
     "--counted", is_flag=True, help="From DIR, only collect the answers: no verdict or solution."
 )
+@click.option(
+    "--practice", is_flag=True, help="From DIR, a practice book with none of the printed values."
+)
 def site_command(names: tuple[str, ...], **options: Any) -> None:
     """Write a web page, in one file, on which students check their own answers.
 

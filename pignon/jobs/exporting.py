@@ -26,6 +26,7 @@ _SUFFIXES = {"moodle": (".mbz", ".xml"), "qti": (".zip",), "scorm": (".zip",)}
 _OTHER_FILES = (".json", ".csv", ".xlsx", ".toml", ".pdf", ".tex")
 
 say = Topic("errors/exports")
+say_of_practice = Topic("errors/practice_page")
 MAX_VARIANTS = 1000
 USUAL_VARIANTS = 30
 
@@ -102,24 +103,38 @@ def make_page(
     seed: str | None = None,
     lang: Lang | None = None,
     counted: bool = False,
+    practice: bool = False,
     progress: Progress | None = None,
     cancel: Event | None = None,
 ) -> WrittenPage:
-    """`pignon site`: homework from an exam's folder, or else a practice book."""
+    """`pignon site`: homework from an exam's folder, or else a practice book.
+
+    With `practice`, a folder gives a book on its exercises, with none of the printed values.
+    """
     listed, watch = texts_of(names), Watch(progress, cancel)
     file = Path(out) if out else None
     if file and file.suffix.lower() not in (".html", ".htm"):
         raise say.error("not_a_page", file=file)
     if variants is not None and not 1 <= variants <= MAX_VARIANTS:
         raise say.error("variant_count", most=MAX_VARIANTS)
-    if folder := _exam_folder(listed):
+    folder = _exam_folder(listed)
+    if practice and (counted or not folder):
+        raise say_of_practice.error("needs_folder")
+    if folder and lang and lang != (own := ExamFolder(folder).printed.lang):
+        raise say.error("other_language", file=folder, lang=own)
+    if folder and practice:
+        from pignon.jobs.practice_page import write_practice_page
+
+        file = file or folder / "practice.html"
+        count, warnings = write_practice_page(folder, file, variants or USUAL_VARIANTS, seed, watch)
+        exercises = say("exercises", count=count)
+        return WrittenPage(file, say_of_practice("content", exercises=exercises), warnings)
+    if folder:
         if variants or seed is not None:
             raise say.error("already_drawn", file=folder)
         file = file or folder / "homework.html"
         with watch.holding(folder):
             record = ExamFolder(folder).changed_record()
-        if lang not in (None, record.lang):
-            raise say.error("other_language", file=folder, lang=record.lang)
         with InputError.located(file=folder):
             html = homework_page(record, watch.task(say("writing_page")), counted=counted)
         content = say("homework_content", sheets=say("sheets", count=len(record.copies)))
