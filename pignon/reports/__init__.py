@@ -146,7 +146,7 @@ def write_reports(reports: Reports, folder: Path, replaced: Replaced) -> list[Pa
 def _marks_table(
     record: Record, results: Results, listed: Sequence[StudentResult]
 ) -> list[list[Cell]]:
-    """Return the marks in the order of `listed`, so that their column can be pasted into Pronote."""
+    """Return the marks in this order, so that their column can be pasted into Pronote."""
     words = titles.patterns(record.lang)
     number = partial(format_number, lang=record.lang)
     questions = [question for exercise in record.exercises for question in exercise.questions]

@@ -43,6 +43,7 @@ _CLOSE_NUMBER = 0.004
 _FOLLOWS_FROM_ANOTHER = 0.5
 
 Dealt = tuple[int | None, ...]  # a variant for each exercise
+_Source = tuple[int, list[str]]  # a copy, and the labels that match it
 
 
 class Lookalike(NamedTuple):
@@ -123,7 +124,10 @@ class Stray(Struct, gc=False):
 class ClassKeys:
     """The numbers that a class was asked, over all its sets of values, here called copies."""
 
-    def __init__(self, record: Record, results: Results) -> None:
+    def __init__(
+        self, record: Record, results: Results, earlier: "ClassKeys | None" = None
+    ) -> None:
+        """What was worked out for an `earlier` marking with the same record is used again."""
         self._lang, self.students = record.lang, results.students
         self.holders: dict[Dealt, list[StudentResult]] = {}
         for student in results.students:
@@ -132,6 +136,11 @@ class ClassKeys:
         self.copies = list(self.holders)
         self.numbers = {dealt: number for number, dealt in enumerate(self.copies)}
         self.questions: list[_Keys] = []
+        # By position: what a student wrote, and the source that was found for it.
+        self._sources: dict[int, tuple[object, _Source | None]] = {}
+        if earlier and earlier.copies == self.copies:
+            self.questions, self._sources = earlier.questions, dict(earlier._sources)
+            return
         for position, exercise in enumerate(record.exercises):
             drawn = (dealt[position] for dealt in self.copies)
             values = [{} if index is None else exercise.variants[index].values for index in drawn]
@@ -164,11 +173,14 @@ class ClassKeys:
 
     def lookalikes(self) -> list[Lookalike]:
         found = []
-        for student in self.students:
+        for at, student in enumerate(self.students):
             own = self.numbers.get(tuple(student.variants))
             if student.status == "graded" and own is not None:
-                strays = self.strays(student, MIN_MATCHES, 2)
-                if best := _likeliest_source(own, strays, len(self.copies)):
+                written = own, student.answers
+                if at not in self._sources or self._sources[at][0] != written:
+                    strays = self.strays(student, MIN_MATCHES, 2)
+                    self._sources[at] = written, _likeliest_source(own, strays, len(self.copies))
+                if best := self._sources[at][1]:
                     found.append(Lookalike(student, self.holders[self.copies[best[0]]], best[1]))
         return found
 
@@ -186,7 +198,7 @@ def find_lookalikes(record: Record, results: Results) -> list[Lookalike]:
     return ClassKeys(record, results).lookalikes()
 
 
-def _likeliest_source(own: int, strays: list[Stray], copies: int) -> tuple[int, list[str]] | None:
+def _likeliest_source(own: int, strays: list[Stray], copies: int) -> _Source | None:
     """Return the copy that the strays match too well for chance, and their labels."""
     if not _may_have_source(strays, copies):
         return None

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 from msgspec.structs import replace
 
@@ -13,6 +14,9 @@ from pignon_grader.grading.papers import Paper
 from pignon_grader.grading.seating import Seat
 from pignon_grader.marking.results import AnswerResult, Results, StudentResult
 from pignon_grader.record.kinds import questions_answered_by
+
+# The app marks again at each keystroke, with one marker for as long as the record is the same.
+_LAST: WeakKeyDictionary[PaperMarker, ClassKeys] = WeakKeyDictionary()
 
 
 class Fit(NamedTuple):
@@ -40,7 +44,8 @@ class FitFinder:
             for seat, student in zip(marked.seats, self._students, strict=True)
             if seat.copy and student.variants != seat.copy.variants and _is_on_paper(seat)
         ]
-        self._keys = ClassKeys(marked.record, Results(students=self._students + unused))
+        results = Results(students=self._students + unused)
+        self._keys = _LAST[marker] = ClassKeys(marked.record, results, _LAST.get(marker))
         self.lookalikes = self._keys.lookalikes()
 
     def _as_read(self, student: StudentResult) -> StudentResult:
