@@ -104,9 +104,13 @@ def _spelt_out(spelling: str) -> Name:
     return Name(f"[{spelling}]")
 
 
+AS_TYPED = "\N{WORD JOINER}"  # after a star or a doubled dollar, which then opens nothing
 _MARKED = re.compile(rf"\$\$|\{{\{{|\}}\}}|\$[^$]+\$|\{{{SYMBOL}\}}|\$")
 # Stars count only around words, so that 2*3 and a footnote's star stay as they are.
-_STARRED = re.compile(r"(?<![\w*])(\*{1,3})(?![\s*])(.{1,600}?)(?<![\s*])\1(?![\w*])", re.DOTALL)
+_STARRED = re.compile(
+    rf"(?<![\w*])(\*{{1,3}})(?![\s*{AS_TYPED}])(.{{1,600}}?)(?<![\s*])\1(?![\w*{AS_TYPED}])",
+    re.DOTALL,
+)
 
 
 class Value(NamedTuple):
@@ -165,7 +169,9 @@ def _unstarred(text: str, is_marked_up: bool) -> list[Piece]:
             pieces.append(read_maths(mark[1:-1]) if is_marked_up else Maths(parse(mark[1:-1])))
         else:
             pieces.append(Value(mark[1:-1]))
-    return [piece for piece in (*pieces, text[start:]) if piece != ""]
+    pieces.append(text[start:])
+    pieces = [each.replace(AS_TYPED, "") if isinstance(each, str) else each for each in pieces]
+    return [piece for piece in pieces if piece != ""]
 
 
 MAX_LIST_DEPTH = 3
@@ -174,11 +180,14 @@ _ITEM = re.compile(r"(\s*)(?:[-*•–]|([0-9]{1,2}[.)]|[a-z]\)))\s+(?=\S)")
 _FIRST_NUMBERS = ("1.", "1)", "a)")
 _PUNCTUATION = r"[ \t]*(?P<after>[.,;:]?)"
 _ALONE = re.compile(
-    rf"^[ \t]*(?P<fence>\$\$?)(?!{SYMBOL}\$)(?P<formula>[^$]+)(?P=fence){_PUNCTUATION}[ \t]*$",
+    rf"^[ \t]*(?P<fence>\$\$?)(?!{SYMBOL}\$|{AS_TYPED})(?P<formula>[^$]+)(?P=fence)"
+    rf"{_PUNCTUATION}[ \t]*$",
     re.MULTILINE,
 )
 # As in "5 $$ or 6 $$", dollars with a space inside them are money.
-_DOUBLED = re.compile(rf"(?<![0-9])\$\$(?![\s.,;:)])(?P<formula>[^$]+)(?<!\s)\$\${_PUNCTUATION}")
+_DOUBLED = re.compile(
+    rf"(?<![0-9])\$\$(?![\s.,;:){AS_TYPED}])(?P<formula>[^$]+)(?<!\s)\$\${_PUNCTUATION}"
+)
 
 
 class Sentences(NamedTuple):

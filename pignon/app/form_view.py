@@ -1,20 +1,16 @@
 """What the form's template shows of a draft: remarks by field, typeset formulas, marked texts."""
 
 import re
-import threading
 from collections.abc import Iterator
-from functools import lru_cache
 from pathlib import Path
 from typing import Any
-
-import msgspec
 
 from pignon.app.texts import language
 from pignon.authoring import board
 from pignon.authoring.drafts import Draft
 from pignon.authoring.forms import Form, Question, Remark, Row, Text, Way, kept, say
 from pignon.authoring.quantities import quantities_in
-from pignon.authoring.reviewing import GENERAL, Review, review
+from pignon.authoring.reviewing import GENERAL
 from pignon.authoring.texts import overlapping
 from pignon.markup.html import HtmlMathml
 from pignon.markup.writer import Writer
@@ -22,25 +18,11 @@ from pignon_grader.formulas.tree import Name, Node, substitute
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.wording.messages import InputError
 
-_reviewing = threading.Lock()
-
-
-def review_of(path: Path, draft: Draft) -> Review:
-    """Return the review, which the fields and the preview both ask for at once."""
-    with _reviewing:
-        return _review(path, msgspec.json.encode(draft))
-
-
-@lru_cache(maxsize=8)
-def _review(path: Path, encoded: bytes) -> Review:
-    draft = msgspec.json.decode(encoded, type=Draft)
-    return review(path, draft.base, draft.meaning())
-
 
 class FormView:
     def __init__(self, path: Path, draft: Draft) -> None:
         self.draft, self.form, self.meaning = draft, draft.form, draft.meaning()
-        self.review = review_of(path, draft)
+        self.review = draft.review(path)
         self.remarks = [*self._overwritten(), *self.review.remarks]
         self.blocking = [remark for remark in self.remarks if remark.blocks]
         self.rows_with_remarks = {remark.field.partition(".")[0] for remark in self.remarks}

@@ -351,7 +351,8 @@ def other_meanings(word: str, symbols: Symbols) -> list[str]:
     if letters[-1] in "23" and letters[:-1] in symbols:  # Word's superscripts fall when pasted
         return [*alike, word[:-1].rstrip("_") + "²³"[int(letters[-1]) - 2]]
     factors = factors_of(word)
-    return [*alike, DOT.join(factors)] if len(factors) > 1 else alike
+    is_product = len(factors) > 1 and any(compact(factor) in symbols for factor in factors)
+    return [*alike, DOT.join(factors)] if is_product else alike
 
 
 def factors_of(word: str) -> list[str]:

@@ -6,8 +6,10 @@ as the file is changed by anything else.
 """
 
 import hashlib
+import threading
 import unicodedata
 from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path
 
 import msgspec
@@ -16,7 +18,8 @@ from pignon.authoring.editing import Editor, typed_in
 from pignon.authoring.forms import Form
 from pignon.authoring.meaning import Meaning
 from pignon.authoring.opening import BLANK_FILE, open_form
-from pignon.authoring.writing import written
+from pignon.authoring.reviewing import Review, review
+from pignon.authoring.writing import unfinished_lines, written
 from pignon_grader.resources import Lang
 from pignon_grader.storage.decoding import with_plain_line_ends
 from pignon_grader.storage.files import write_atomically
@@ -24,6 +27,7 @@ from pignon_grader.storage.toml_files import read_text
 from pignon_grader.wording.messages import InputError
 
 DRAFT_FORMAT = 1
+_reviewing = threading.Lock()
 
 
 class Draft(msgspec.Struct, kw_only=True):
@@ -44,10 +48,18 @@ class Draft(msgspec.Struct, kw_only=True):
     def meaning(self) -> Meaning:
         return Meaning(self.form, self.opened)
 
-    def text(self) -> str:
+    def review(self, path: Path) -> Review:
+        """Return the review, which saving, the fields and the preview all ask for at once."""
+        with _reviewing:
+            return _review(path, self.base, msgspec.json.encode([self.form, self.opened]))
+
+    def text(self, path: Path) -> str:
         meaning = self.meaning()
+        unfinished = unfinished_lines(meaning, meaning.remarks)
+        if not unfinished and self.form != self.opened:
+            unfinished = unfinished_lines(meaning, self.review(path).doubts)
         waiting = meaning.with_dependents(meaning.unsettled)
-        return written(self.base, meaning, waiting, to_keep=True).text
+        return written(self.base, meaning, waiting, unfinished).text
 
     def fill(self, field: str, typed: str, tab: str, seen: int) -> None:
         """Set a field. What another tab typed there since revision `seen` is kept aside."""
@@ -56,6 +68,11 @@ class Draft(msgspec.Struct, kw_only=True):
             self.overwritten[field] = earlier
         self.editor.fill(field, typed)
         self.writers[field] = (self.revision + 1, tab)
+
+
+@lru_cache(maxsize=8)
+def _review(path: Path, base: str, forms: bytes) -> Review:
+    return review(path, base, Meaning(*msgspec.json.decode(forms, type=tuple[Form, Form])))
 
 
 def file_text(path: Path) -> str:
@@ -90,7 +107,7 @@ def draft_for(path: Path, lang: Lang) -> Draft:
 
 def save_draft(path: Path, draft: Draft) -> None:
     """Write the draft, then the file: a failure between the two leaves the draft in force."""
-    text, earlier = draft.text(), file_text(path)
+    text, earlier = draft.text(path), file_text(path)
     draft.revision += 1
     draft.stamps = [stamp_of(earlier), stamp_of(text)]
     write_atomically(draft_path(path), msgspec.json.encode(draft))

@@ -20,6 +20,7 @@ from pignon_grader.wording.messages import number_in
 
 SPREAD = 0.2  # of a value, on each side of it
 _FEWEST_STEPS = 8
+_BOUNDS = {"1": [1], "%": [100], "deg": [90, 180], "h": [24]}
 _THOUSANDS = re.compile(r"(?<=\d) (?=\d{3}(?!\d))")
 _NUMBER = r"[-+]?(?:\d+(?:[.,]\d+)?|[.,]\d+)(?:e[-+]?\d+)?"
 _RANGE = (
@@ -119,7 +120,7 @@ def proposed_range(own: Quantity, others: Iterable[Quantity], lang: Lang, *, is_
     """Return a range of round values around a datum's, or nothing if there is no room for one.
 
     It stays on its side of each other datum of its kind, so that a rod is never wider than its
-    piston, and under the bound of an efficiency or of an acute angle.
+    piston, and under the bound of an efficiency, of an acute angle or of a day.
 
     >>> bore, rod = Quantity(0, 0, 50, "mm", "50"), Quantity(0, 0, 4, "cm", "4")
     >>> [proposed_range(bore, others, "fr", is_count=False) for others in ([], [rod])]
@@ -128,8 +129,8 @@ def proposed_range(own: Quantity, others: Iterable[Quantity], lang: Lang, *, is_
     unit, value = unit_named(own.unit), own.value
     alike = [(each.value, unit_named(each.unit)) for each in others]
     marks = [number * its.factor / unit.factor for number, its in alike if its.kind == unit.kind]
-    marks += {"1": [1], "%": [100], "deg": [90, 180]}.get(own.unit, [])
     gaps = [abs(mark - value) for mark in marks if not math.isclose(mark, value)]
+    gaps += [abs(bound - value) for bound in _BOUNDS.get(own.unit, ())]
     spread = min([SPREAD * abs(value), *(0.45 * gap for gap in gaps)])
     if spread < 1e-9:
         return ""

@@ -25,11 +25,19 @@ from pignon.authoring.forms import (
     say,
 )
 from pignon.authoring.meaning import Meaning
-from pignon.authoring.naming import named
+from pignon.authoring.naming import asks_for_a_quantity, named
 from pignon.authoring.opening import OPEN_SPACE
+from pignon.authoring.pasting import tidied
 from pignon.authoring.proposing import names_in_texts, propose_labels_and_ranges, propose_symbols
 from pignon.authoring.quantities import Quantity, plain, quantities_in, read_quantity
-from pignon.authoring.texts import followed, overlapping, part_of, with_marks, with_value
+from pignon.authoring.texts import (
+    followed,
+    overlapping,
+    part_of,
+    with_marks,
+    with_symbol,
+    with_value,
+)
 from pignon_grader.formulas.tree import symbols_in
 
 FIELDS: dict[type[Row], tuple[str, ...]] = {
@@ -115,7 +123,11 @@ class Editor:
             case "adopt", Form() | Question():
                 field = self._adopt(row, value)
             case "merge", Datum():
-                self._merge(row)
+                self._merge(row, form.row(row.twin))
+            case "quote" | "unquote", Datum() if isinstance(result := form.row(value), Question):
+                if name == "quote":
+                    self._set_kind(result, "show")
+                self._merge(row, result, "" if name == "quote" else say.text("found", self.lang))
             case "up" | "down", Question() if row.kind != "step":
                 self._move(row, -1 if name == "up" else 1)
             case "remove" | "restore", _ if row is not form and not row.is_generated:
@@ -194,8 +206,9 @@ class Editor:
         shown |= {label.datum for photo in self.form.photos for label in photo.labels}
         if gone := [d for d in self.form.data if d.id in ids - shown and not d.key]:
             meaning = Meaning(self.form, self.opened)
-            gone = [d for d in gone if not meaning.is_used(d) and not d.settled]
-            self.form.data = [datum for datum in self.form.data if datum not in gone]
+            for datum in gone:
+                if not meaning.is_used(datum) and not datum.settled:
+                    self._forget(datum)
 
     def _alike(self, number: Quantity, attribute: str) -> Row | None:
         """Return the one datum that has this value; in a text for the key, or the one result."""
@@ -209,12 +222,13 @@ class Editor:
         form, value = self.form, _written(typed, number)
         is_claim = re.search(r"\b(?:que?|that)\b[^.]*$", plain(typed[: number.start]))
         is_shown = isinstance(row, Question) and any(mark.row == row.id for mark in row.text.marks)
-        if isinstance(row, Question) and row.kind == "show" and is_claim and not is_shown:
-            row.result = value
-            return row
+        alike = [d for d in kept(form.data) if _is_same(read_quantity(d.value, self.lang), number)]
+        if isinstance(row, Question) and row.kind == "show" and is_claim:
+            if not (is_shown or alike):
+                row.result = value
+                return row
         name = named(typed, number, self.lang)
         shown = {mark.row for _, _, text in self._texts() for mark in text.marks}
-        alike = [d for d in kept(form.data) if _is_same(read_quantity(d.value, self.lang), number)]
         for datum in kept(form.data):
             if name.symbol and compact(datum.name) == compact(name.symbol):
                 if datum not in alike and datum.id not in shown and not datum.key:
@@ -242,14 +256,25 @@ class Editor:
         row.text = with_marks(text, [*others, Mark(number.start, number.end, datum.id)])
         return f"{datum.id}.symbol"
 
-    def _merge(self, datum: Datum) -> None:
-        twin = self.form.row(datum.twin)
+    def _merge(self, datum: Datum, row: Row, words: str = "") -> None:
+        """Drop a datum that repeats another, or a result. The texts show that one, or `words`."""
+        meaning = Meaning(self.form, self.opened)
+        symbol = meaning.spellings.get(meaning.keys.get(row.id, ""), datum.name)
+        if symbol != datum.name:
+            self._respell(datum, symbol)
+        if words:
+            self._show_value(datum, words)
         for holder, attribute, text in self._texts():
-            marks = [replace(m, row=twin.id) if m.row == datum.id else m for m in text.marks]
+            marks = [mark for mark in text.marks if not (words and mark.row == datum.id)]
+            marks = [replace(m, row=row.id) if m.row == datum.id else m for m in marks]
             setattr(holder, attribute, with_marks(text, marks))
-        assert isinstance(twin, Datum)
-        self._respell(datum, twin.name)
+        self._forget(datum)
+
+    def _forget(self, datum: Datum) -> None:
         self.form.data.remove(datum)
+        twins = [each for each in self.form.data if each.twin == datum.id]
+        for each in twins:  # they may still repeat each other
+            each.twin = datum.twin or (twins[0].id if each is not twins[0] else "")
 
     # Data
 
@@ -296,6 +321,8 @@ class Editor:
                 if row.key and not meaning.has_changed(row, attribute):  # its law stays as it is
                     setattr(self.opened.row(row.id), attribute, typed)
                 setattr(row, attribute, typed)
+        for holder, attribute, text in self._texts() if not datum.key else ():
+            setattr(holder, attribute, with_symbol(text, datum.id, datum.name, symbol))
 
     def _propose(self, *, has_new_words: bool) -> None:
         propose_labels_and_ranges(self.form)
@@ -331,7 +358,7 @@ class Editor:
     def _split(self) -> None:
         """Take the title and the questions out of a statement that was pasted whole."""
         form = self.form
-        self._retype(form, "text", statements.tidied(form.text.typed))
+        self._retype(form, "text", tidied(form.text.typed))
         whole = form.text
         layout = statements.layout_of(whole.typed, may_have_title=not form.title.strip())
         if not layout.questions and not layout.title:
@@ -345,12 +372,13 @@ class Editor:
             if any(each.text.typed == text.typed for each in kept(form.questions)):
                 continue
             kind = "choice" if asked.options else statements.kind_asked(whole.typed[start:end])
-            claims = [mark for mark in text.marks if mark.row] if kind == "show" else []
+            kind = "number" if kind == "open" and asks_for_a_quantity(whole.typed[start:]) else kind
+            claims = {mark.row for mark in text.marks if mark.row and kind == "show"}
             question = self._add_question("open" if kind == "show" and not claims else kind, text)
             question.points, question.heading = points or "1", Text(asked.heading)
-            if claims:  # its number is a result, and no datum
-                question.text = with_marks(text, [m for m in text.marks if m != claims[0]])
-                self._drop_unwanted({claims[0].row})
+            if claims:  # one of its numbers is a result, and no datum
+                question.text = with_marks(text, [mark for mark in text.marks if not mark.row])
+                self._drop_unwanted(claims)
                 self._retype(question, "text", text.typed)
             if kind == "choice":
                 texts = [Text(whole.typed[slice(*span)].strip()) for span in asked.options]

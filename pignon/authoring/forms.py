@@ -16,6 +16,7 @@ from pignon_grader.wording.messages import Topic
 # "kept" is any kind that only the file can describe: its text and points can still be changed.
 Kind = Literal["number", "expression", "choice", "word", "open", "show", "step", "kept"]
 OFFERED_KINDS: tuple[Kind, ...] = ("number", "expression", "choice", "word", "open", "show")
+Level = Literal["error", "ask", "todo", "warning", "info", "ok"]
 WITH_FORMULA = ("number", "expression", "show", "step")
 PROVEN_FORMAT = 3  # the first whose files hold the author's results
 
@@ -165,7 +166,7 @@ class Remark(NamedTuple):
     """What is said beside a field. The first three levels keep the exercise from being printed."""
 
     field: str
-    level: Literal["error", "ask", "todo", "warning", "info", "ok"]
+    level: Level
     text: str
     ways: tuple[Way, ...] = ()
 

@@ -21,7 +21,8 @@ from pignon.authoring.forms import (
 )
 from pignon.authoring.naming import symbols_in_question
 from pignon.authoring.opening import value_text
-from pignon.authoring.quantities import Quantity, read_quantity, unit_asked, unit_written
+from pignon.authoring.quantities import Quantity, is_about, read_quantity, unit_asked, unit_written
+from pignon.authoring.ties import ties_among
 from pignon.model.generating import Table
 from pignon.model.solving.dimensions import powers_of
 from pignon_grader.formulas.tree import (
@@ -33,6 +34,7 @@ from pignon_grader.formulas.tree import (
     calls_in,
     replace_parts,
     symbols_in,
+    to_text,
     walk,
 )
 from pignon_grader.quantities.units import all_units, unit_conversion, unit_named
@@ -41,6 +43,7 @@ from pignon_grader.wording.messages import InputError
 
 MOST_POINTS = 1000
 _USUAL_NUMBERS = {0.5, 1, 2, 3, 4, 10, 30, 60, 100, 180, 360, 1000}
+_KNOWN_NUMBERS = {*_USUAL_NUMBERS, 3.14, 6, 8, 9.8, 9.81, 12, 16, 32, 48, 64, 273, 273.15, 3600}
 
 
 class Meaning:
@@ -81,6 +84,13 @@ class Meaning:
             self._look_for_values(row, f"{row.id}.formula")
         for option in (o for q in kept(form.questions) if q.depends for o in kept(q.options)):
             self._look_for_values(option, f"{option.id}.when")
+        new_data = [datum for datum in kept(form.data) if not datum.key and datum.id in self.draws]
+        new_data = [datum for datum in new_data if not self._asks_if_quoted(datum)]
+        if not self.unsettled:  # only then is it known what the formulas use
+            tied = self._read_ties(new_data)
+            for datum in new_data if self.laws or form.calculations() else ():
+                if self.varies(datum) and not self.is_used(datum) and datum.id not in tied:
+                    self._hold_idle(datum)
 
     @property
     def symbols(self) -> dict[str, str]:
@@ -187,7 +197,7 @@ class Meaning:
         return False
 
     def _draw(self, datum: Datum, value: Quantity) -> Table:
-        fixed = {"value": value.number if value.notation == "fraction" else value.value}
+        fixed = _fixed(value)
         if datum.is_fixed:
             return fixed
         field, cut = f"{datum.id}.draw", cut_draw(datum.draw)
@@ -212,6 +222,66 @@ class Meaning:
 
     def varies(self, datum: Datum) -> bool:
         return not datum.is_fixed and datum.id in self.values
+
+    def _hold_idle(self, datum: Datum) -> None:
+        """Keep a datum that no formula uses at its value: the key may rest on it unseen."""
+        field = f"{datum.id}.draw"
+        if "idle" in datum.settled:
+            return
+        if {"draw", "is_fixed"} & set(datum.settled):
+            ways = (
+                Way(say("fix_it"), "set", f"{datum.id}.is_fixed", "on"),
+                Way(say("is_meant"), "settle", datum.id, "idle"),
+            )
+            self.remarks.append(Remark(field, "warning", say("idle", symbol=datum.name), ways))
+        else:
+            self.draws[datum.id] = _fixed(self.values[datum.id])
+            way = Way(say("vary_it"), "settle", datum.id, "idle")
+            self.remarks.append(Remark(field, "info", say("held"), (way,)))
+
+    def _read_ties(self, new_data: list[Datum]) -> set[str]:
+        """Work out each datum that follows from others, or ask. Return the rows that are tied."""
+        data, tied = {self.keys[datum.id]: datum for datum in new_data}, set[str]()
+        for tie in ties_among({key: self.values[datum.id] for key, datum in data.items()}):
+            datum, sources = data[tie.key], [data[key] for key in symbols_in(tie.formula)]
+            rows, field = [datum, *sources], f"{datum.id}.draw"
+            yes, no = (f"{word} {' '.join(row.id for row in sources)}" for word in ("tied", "free"))
+            said = next((each for each in reversed(datum.settled) if each in (yes, no)), "")
+            law = board.board_text(call("=", Name(tie.key), tie.formula), self.spellings, self.lang)
+            untie = Way(say("is_chance"), "settle", datum.id, no)
+            if said == yes:
+                self.draws[datum.id] = {"formula": to_text(tie.formula)}
+                self.remarks.append(Remark(field, "info", say("tied", law=law), (untie,)))
+                tied |= {row.id for row in rows}
+            elif not said and any(map(self._is_drawn, rows)):
+                ways = (Way(say("is_always"), "settle", datum.id, yes), untie)
+                self.remarks.append(Remark(field, "ask", say("tie", law=law), ways))
+        return tied
+
+    def _is_drawn(self, datum: Datum) -> bool:
+        is_chosen = {"draw", "is_fixed", "idle"} & set(datum.settled)
+        return self.varies(datum) and bool(is_chosen or self.is_used(datum) or not self.laws)
+
+    def _asks_if_quoted(self, datum: Datum) -> bool:
+        """Ask about a number in a question that is an earlier result: "Sachant que S = 20 cm²"."""
+        questions = kept(self.form.questions)
+        texts = [self.form.text, *(question.text for question in questions)]
+        shows = (n for n, text in enumerate(texts) if datum.id in [m.row for m in text.marks])
+        for number, row in enumerate(questions[: next(shows, 0)], 1):
+            result = self.values.get(row.id)
+            is_named = compact(board.sides_of(row.formula)[0]) == compact(datum.name)
+            is_named &= row.id not in self.keys and "=" in row.formula
+            is_alike = row.id in self.keys and result and is_about(result, self.values[datum.id])
+            if is_named or (is_alike and "unquoted" not in datum.settled):
+                ways = [Way(say("is_quoted"), "unquote", datum.id, row.id)]
+                ways += [] if row.key else [Way(say("is_claimed"), "quote", datum.id, row.id)]
+                ways += [] if is_named else [Way(say("is_no_twin"), "settle", datum.id, "unquoted")]
+                field = f"{row.id}.formula" if is_named else f"{row.id}.result"
+                self.remarks = [it for it in self.remarks if not (is_named and it.field == field)]
+                text = say("quoted", value=datum.value, number=number)
+                self.remarks.append(Remark(field, "ask", text, tuple(ways)))
+                return True
+        return False
 
     # Formulas
 
@@ -341,6 +411,10 @@ class Meaning:
                 field,
                 board.with_word_replaced(typed, word, other),
             )
+        for datum in kept(self.form.data) if word[0] in "Rr" else ():
+            if datum.name[0] in "Dd" and datum.name[1:] == word[1:]:
+                radius = board.with_word_replaced(typed, word, f"({datum.name}/2)")
+                yield Way(say("read_as", text=f"{datum.name}/2"), "set", field, radius)
         yield Way(say("new_datum"), "add_datum", self.form.id, word)
         yield Way(say("new_step"), "add_step", question.owner or question.id, word)
         unnamed = [d for d in kept(self.form.data) if d.has_proposed_symbol]
@@ -355,30 +429,48 @@ class Meaning:
             return
         exponents = {part.operands[1] for part in calls_in(law, "^")}
         sources = [*filter(self.varies, kept(self.form.data)), *self.form.calculations()]
+        stated = [self.values[d.id] for d in kept(self.form.data) if d.id in self.values]
+        lacks_a_quantity = self._lacks_a_quantity(law)
         for number in dict.fromkeys(p for p in walk(law) if isinstance(p, Number)):
-            if number in exponents or f"constant {number.value}" in row.settled:
+            settled = f"constant {number.value}"
+            if number in exponents or settled in row.settled:
                 continue
             for source in sources:
                 key, value = self.keys.get(source.id), self.values.get(source.id)
                 is_idle = isinstance(source, Datum) and not (source.key or self.is_used(source))
-                if (
-                    key
-                    and value
-                    and key not in symbols_in(law)
-                    and _stands_for(number, value, is_idle)
-                ):
+                if not (key and value) or key in symbols_in(law):
+                    continue
+                if _stands_for(number, value, is_idle or lacks_a_quantity):
                     mended = replace_parts(law, {number: Name(key)})
-                    symbol, text = (
-                        self.spellings[key],
-                        board.board_text(mended, self.spellings, self.lang),
-                    )
+                    symbol = self.spellings[key]
+                    text = board.board_text(mended, self.spellings, self.lang)
                     ways = (
                         Way(say("use_symbol", symbol=symbol), "set", field, text),
-                        Way(say("is_constant"), "settle", row.id, f"constant {number.value}"),
+                        Way(say("is_constant"), "settle", row.id, settled),
                     )
                     asked = say("number_for_symbol", number=number.value, symbol=symbol)
                     self.remarks.append(Remark(field, "ask", asked, ways))
                     break
+            else:
+                is_known = number.value in _KNOWN_NUMBERS or number.unit != "1"
+                is_known |= any(_stands_for(number, value, False) for value in stated)
+                if lacks_a_quantity and not is_known:
+                    way = Way(say("is_always_so"), "settle", row.id, settled)
+                    asked = say("worked_out_number", number=number.value)
+                    self.remarks.append(Remark(field, "ask", asked, (way,)))
+
+    def _lacks_a_quantity(self, law: Node) -> bool:
+        """Tell a law whose sides differ by more than an angle, so that a number hides a unit."""
+        if not (isinstance(law, Call) and law.operator == "="):
+            return False
+        if not self.units.keys() >= set(symbols_in(law)):
+            return False
+        try:
+            units = {key: unit_named(self.units[key]) for key in symbols_in(law)}
+            left, right = (powers_of(side, units) for side in law.operands)
+        except InputError:
+            return True
+        return left._replace(radian=0, turn=0) != right._replace(radian=0, turn=0)
 
     # Results
 
@@ -499,6 +591,10 @@ class Meaning:
                 Way(say("it_depends"), "set", f"{row.id}.depends", "on"),
             )
             self.remarks.append(Remark(field, "ask", say("always"), ways))
+
+
+def _fixed(value: Quantity) -> Table:
+    return {"value": value.number if value.notation == "fraction" else value.value}
 
 
 def _may_be(word: str, datum: Datum) -> bool:

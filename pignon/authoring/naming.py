@@ -18,21 +18,25 @@ import msgspec
 
 from pignon.authoring.board import WORD, is_symbol
 from pignon.authoring.draws import proposed_modules, proposed_range
-from pignon.authoring.quantities import Quantity, plain, quantities_in
+from pignon.authoring.quantities import Quantity, plain, quantities_in, unit_written
 from pignon.authoring.statements import COUNTED
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.resources import Lang
 
 _LONGEST_LABEL = 60
-_SMALL_COUNT = 8  # so few things are a part of the design, and stay
+SMALL_COUNT = 8  # so few things are a part of the design, and stay
+_CONSTANTS = (3.14, 8.314, 9.8, 9.81, 273, 273.15, 1013, 1.013, 101325)
 _LINK = (
     r"(?:[ :=(,≈Øø⌀]|\b(?:de|d'|à|est|sont|vaut|valant|égale?s?|environ|fixée?|notée?|soit|sera|"
     r"étant|fait|mesure|être|doit|pour|of|is|are|equal|to|about)\b)*$"
 )
 _ANOTHER_CLAUSE = re.compile(r"[,(:]| (?:est|sont|qui|que|dont|et|a|sous|avec|is|and|which|has) ")
-_SHORT_WORD = re.compile(r"[ayà]|On|Un|L[ea]|Il|En|Sa|Ce|Si|A[un]|In")
+_SHORT_WORD = re.compile(
+    r"[ayà]|On|Un|L[ea]|Il|En|Sa|Ce|Si|A[un]|In|"
+    r"[cdlmnst]e|[lmstv]a|[dnov]u|[eiou]n|[ns]i|a[nstu]|[ot]o|[bm]y|[io][fr]|[ie][st]|il|[cmk][mg]"
+)
 _LIKE_A_SYMBOL = re.compile(
-    r".'*|.*[\d_₀-₉α-ωΔ].*|[A-Z][a-zA-Z]{1,2}|[a-zA-Z]m(?:ax|in)i?|[a-z][A-Z]"
+    r".'*|.*[\d_₀-₉α-ωΔ].*|[A-Z][a-zA-Z]{1,2}|[a-zA-Z]m(?:ax|in)i?|[a-z][a-zA-Z]"
 )
 _PARTS = {
     "du ": "pignon|piston|tambour|vérin|moteur|câble|tube|ressort",
@@ -66,10 +70,22 @@ class Named(NamedTuple):
 
 
 @cache
-def _nouns(kind: str) -> list[Noun]:
+def _all_nouns() -> list[Noun]:
     table = tomllib.loads(Path(__file__).with_name("nouns.toml").read_text(encoding="utf-8"))
-    nouns = msgspec.convert(table["nouns"], list[Noun])
+    return msgspec.convert(table["nouns"], list[Noun])
+
+
+@cache
+def _nouns(kind: str) -> list[Noun]:
+    nouns = _all_nouns()
     return [n for n in nouns if kind == (unit_named(n.kind).kind if "/" in n.kind else n.kind)]
+
+
+def asks_for_a_quantity(question: str) -> bool:
+    """Tell "Donner la course" from "Donner un avantage"."""
+    words = "|".join(noun.words for noun in _all_nouns())
+    verb = r"(?:donne[rz]|indique[rz]|précise[rz]|relève[rz]|relever|give) (?:l[ae] |l'|the )"
+    return bool(re.match(rf"{verb}(?:{words})\b", plain(question), re.IGNORECASE))
 
 
 def named(text: str, found: Quantity, lang: Lang) -> Named:
@@ -135,6 +151,8 @@ def _own_symbol(before: str, nouns: list[Noun]) -> tuple[str, str]:
     """Return the symbol that the statement gives just before a number, and the words before it."""
     if equal := re.search(rf"(?<![\w'])({WORD}) ?[=≈] ?[Øø⌀]? ?$", before):
         word = equal[1].lstrip("Øø")
+        if len(word) > 1 and re.search(r"\d ?$", before[: equal.start()]) and unit_written(word):
+            return "", before
         if word and is_symbol(word) and (len(word) <= 4 or _is_alone(word) or not word.islower()):
             return (word, before[: equal.start()]) if len(word) <= 8 else ("", before)
     last = re.search(
@@ -169,6 +187,8 @@ def proposed_draw(
         return proposed_modules(own.value, lang), False
     others = [each for each in others if own.unit != "1" or each.value.is_integer() == is_whole]
     draw = proposed_range(own, others, lang, is_count=is_whole)
-    is_constant = noun.draw == "fixed" or own.value in noun.constants or name.is_bound
-    is_few = is_whole and own.value < _SMALL_COUNT
+    is_constant = (
+        noun.draw == "fixed" or own.value in (*noun.constants, *_CONSTANTS) or name.is_bound
+    )
+    is_few = is_whole and own.value < SMALL_COUNT
     return draw, not draw or is_constant or is_few or own.notation == "fraction"

@@ -1,9 +1,11 @@
 """Proposes for each datum of a form what the teacher has not set: symbol, label and range."""
 
+import re
+
 from pignon.authoring.board import compact, free_symbol
 from pignon.authoring.forms import Form, Text, kept
 from pignon.authoring.meaning import Meaning
-from pignon.authoring.naming import Named, named, proposed_draw, symbols_in_question
+from pignon.authoring.naming import SMALL_COUNT, Named, named, proposed_draw, symbols_in_question
 from pignon.authoring.quantities import quantities_in, read_quantity
 from pignon.authoring.texts import overlapping
 
@@ -19,9 +21,23 @@ def names_in_texts(form: Form) -> dict[str, Named]:
     return names
 
 
+def _fixed_numbers(form: Form) -> set[float]:
+    """Return what every copy prints as it is: the 12 of "vis M12", or a number of the title."""
+    texts = [Text(form.title), form.text]
+    texts += [text for row in kept(form.questions) for text in (row.heading, row.text)]
+    numbers = (
+        found.value
+        for text in texts
+        for found in quantities_in(re.sub(r"[A-Za-z](?=\d)", " ", text.typed), form.lang)
+        if not any(mark.row for mark in text.marks if overlapping([mark], found))
+    )
+    return {number for number in numbers if number >= SMALL_COUNT}
+
+
 def propose_labels_and_ranges(form: Form) -> None:
     data, names = kept(form.data), names_in_texts(form)
     values = {d.id: value for d in data if (value := read_quantity(d.value, form.lang))}
+    printed = _fixed_numbers(form)
     for datum in data:
         if datum.key or not (value := values.get(datum.id)):
             continue
@@ -30,6 +46,7 @@ def propose_labels_and_ranges(form: Form) -> None:
         name = names.get(datum.id) or named(alone, at_its_end, form.lang)
         others = [other for id, other in values.items() if id != datum.id]
         draw, is_fixed = proposed_draw(value, name, others, form.lang)
+        is_fixed |= value.value in printed
         proposals = {"label": Text(name.label), "draw": draw, "is_fixed": is_fixed}
         for attribute, proposed in proposals.items():
             if attribute not in datum.settled:

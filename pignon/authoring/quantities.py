@@ -67,7 +67,7 @@ def quantities_in(text: str, lang: Lang) -> Iterator[Quantity]:
     while found := _NUMBER.search(text, position):
         position, value = found.end(), _value(found, lang)
         if value is not None:
-            unit, position = _unit_after(text, position)
+            unit, position = _restated(text, position, value, lang) or _unit_after(text, position)
             notation = "power" if found["exponent"] or found["lowered"] else ""
             notation = "fraction" if found["below"] else notation
             yield Quantity(found.start(), position, value, unit, found[0], notation)
@@ -88,6 +88,26 @@ def _value(found: re.Match[str], lang: Lang) -> float | None:
     if value > MAX_MAGNITUDE:
         return None
     return -value if (found["sign"] or "").startswith("-") else value
+
+
+def _restated(text: str, position: int, value: float, lang: Lang) -> tuple[str, int] | None:
+    """Return the first unit of `2 m = 2000 mm`, and its end. In `20 m = 2 mm`, m is a symbol."""
+    found = re.match(r" ?([^\s=]+) ?= ?(?=\d)", text[position:])
+    if not (found and (unit := unit_written(found[1]))):
+        return None
+    other = next(quantities_in(text[position + found.end() :][:30], lang), None)
+    is_same = other and is_about(other, Quantity(0, 0, value, unit, ""))
+    return (unit, position + found.end(1)) if is_same else None
+
+
+def in_base_units(quantity: Quantity) -> float:
+    return quantity.value * unit_named(quantity.unit).factor
+
+
+def is_about(one: Quantity, other: Quantity) -> bool:
+    """Tell two values that differ by no more than their units and a rounding."""
+    is_same_kind = unit_named(one.unit).powers == unit_named(other.unit).powers
+    return is_same_kind and math.isclose(in_base_units(one), in_base_units(other), rel_tol=0.02)
 
 
 def _unit_after(text: str, position: int) -> tuple[str, int]:

@@ -6,7 +6,7 @@ from pathlib import Path
 from random import Random
 from typing import NamedTuple
 
-from pignon.authoring.forms import PROVEN_FORMAT, Question, Remark, Way, kept, say
+from pignon.authoring.forms import PROVEN_FORMAT, Level, Question, Remark, Way, kept, say
 from pignon.authoring.meaning import Meaning
 from pignon.authoring.opening import value_text
 from pignon.authoring.statements import layout_of
@@ -34,6 +34,7 @@ class Review(NamedTuple):
     remarks: list[Remark]
     model: Model | None  # to preview; its key is not to be shown if it has doubts
     wanted: dict[str, dict[str, str]]  # by row: the other values for which a result is needed
+    doubts: list[Remark]  # those that stop the form, though the file would load
 
     @property
     def is_ready(self) -> bool:
@@ -57,7 +58,7 @@ class _Reviewer:
         self.remarks += self._on_the_form()
         model, seen = None, set[str]()
         for _ in range(_MOST_TRIES):
-            file = written(self.base, self.meaning, self.waiting, to_keep=False)
+            file = written(self.base, self.meaning, self.waiting)
             model, faults = self._load(file)
             faults = [fault for fault in faults if fault.field not in seen]
             seen |= {fault.field for fault in faults}
@@ -69,13 +70,16 @@ class _Reviewer:
                 break
             self.waiting = self.meaning.with_dependents(self.waiting | ids)
         self.remarks += self._on_waiting_rows()
+        self.remarks += self._on_translations(file)
+        on_results: list[Remark] = []
         if model:
             trial = run_trial(model, _DRAWS, _SECONDS)
             self.remarks += self._on_the_draws(model, trial, file)
             if not model.doubts:
-                self.remarks += self._on_the_results(model, trial, file)
+                on_results += self._on_the_results(model, trial, file)
             model = model if trial.variants else None
-        return Review(list(dict.fromkeys(self.remarks)), model, self.wanted)
+        remarks = list(dict.fromkeys([*self.remarks, *on_results]))
+        return Review(remarks, model, self.wanted, [each for each in on_results if each.blocks])
 
     def _load(self, file: Written) -> tuple[Model | None, list[Remark]]:
         is_bare = not self.meaning.names and "[pool" not in file.text
@@ -117,9 +121,19 @@ class _Reviewer:
         field = file.fields.get(f"example[{doubt.example}]", f"{row.id}.result")
         if doubt.example and not field.endswith("other_result"):
             return Remark(field, "error", whole)
+        if (loop := self._loop(row)) and not doubt.candidates:
+            return Remark(f"{row.id}.formula", "error", say("loop", symbols=loop))
         imbalance = self._imbalance(row)
         why = [say("imbalance", cause=imbalance)] if imbalance else []
         return Remark(field, "error", joined([self._disagreement(doubt), *why]))
+
+    def _loop(self, row: Question) -> list[str]:
+        """Return a row's symbol and another, if each is worked out from the other."""
+        meaning, own = self.meaning, self.meaning.keys[row.id]
+        for key in sorted(meaning.needs(row)):
+            if isinstance(giver := meaning.giver_of(key), Question) and own in meaning.needs(giver):
+                return [meaning.spellings[own], meaning.spellings[key]]
+        return []
 
     def _disagreement(self, doubt: doubts.ExampleError) -> str:
         if not doubt.candidates or doubt.value is None:
@@ -149,17 +163,15 @@ class _Reviewer:
                 if giver and is_moved and places.get(giver.id, -1) > places[row.id] and row.formula:
                     text = say("asked_later", symbol=meaning.spellings[key])
                     yield Remark(f"{row.id}.formula", "warning", text)
-        if form.calculations() and not self.waiting:
-            for datum in kept(form.data):
-                is_idle = not datum.key and meaning.varies(datum) and not meaning.is_used(datum)
-                if is_idle and "idle" not in datum.settled:
-                    ways = (
-                        Way(say("fix_it"), "set", f"{datum.id}.is_fixed", "on"),
-                        Way(say("is_meant"), "settle", datum.id, "idle"),
-                    )
-                    yield Remark(
-                        f"{datum.id}.draw", "warning", say("idle", symbol=datum.name), ways
-                    )
+
+    def _on_translations(self, file: Written) -> Iterator[Remark]:
+        if file.stale and "translated" not in self.form.settled:
+            ways = (
+                Way(say("drop_translations"), "settle", self.form.id, "untranslated"),
+                Way(say("keep_translations"), "settle", self.form.id, "translated"),
+            )
+            text = say(f"stale_in_{'en' if self.form.lang == 'fr' else 'fr'}")
+            yield Remark(file.stale[-1], "warning", text, ways)
 
     def _on_waiting_rows(self) -> Iterator[Remark]:
         said = {remark.field.split(".")[0] for remark in self.remarks if remark.blocks}
@@ -176,6 +188,11 @@ class _Reviewer:
         for finding in findings_of(model, trial, quick=True):
             if finding.place == "laws" and trial.impossible and trial.sound:
                 yield Remark("form.data", "warning", say("impossible_draws"))
+            elif finding.place == "constraints":
+                level: Level = "warning" if trial.sound else "error"
+                yield Remark("form.data", level, say("few_sound_draws"))
+            elif finding.place == "givens" and finding.level == "warning" and is_whole:
+                yield Remark("form.data", "warning", say("few_copies"))
             elif finding.level == "error" or (finding.level == "warning" and is_whole):
                 field = _field_of(model.written_place(finding.place), file)
                 yield Remark(

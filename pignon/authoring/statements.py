@@ -4,27 +4,13 @@ All of it is only offered: the form shows what was found, and the teacher change
 """
 
 import re
-import unicodedata
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from pignon.authoring.forms import Kind
-from pignon.authoring.quantities import Quantity, plain
+from pignon.authoring.quantities import Quantity, plain, quantities_in
 
 Span = tuple[int, int]
-
-# Word hands over the letters of its Symbol font as private characters.
-_SYMBOL_FONT = dict(
-    zip(
-        "abgdehqlmnprstfjwDSW\xb4\xb0\xb7\xa7\xc6\xa3\xb3=",
-        "αβγδεηθλμνπρστφφωΔΣΩ×°••Ø≤≥=",
-        strict=True,
-    )
-)
-_TIDIED = {0xF000 + ord(code): sign for code, sign in _SYMBOL_FONT.items()} | dict.fromkeys(
-    map(ord, "\u00ad\u200b\ufeff"), ""
-)
-_STYLED_LETTERS = re.compile("[\ufb00-\ufb06\u210e\U0001d400-\U0001d7ff]")
 
 _VERBS: dict[Kind, str] = {
     "show": r"(?:dé)?montre[rz] que?|vérifie[rz] que?|(?:show|check|verify) that",
@@ -60,18 +46,13 @@ _ANNOUNCEMENT = re.compile(r" *(?:questions?|travail (?:demandé|à faire)|on de
 _PART = re.compile(r" *(?:partie|part) +\w{1,3}\b.{0,80}", re.IGNORECASE)
 _DATA = re.compile(r" *(?:données|rappels?|formulaire|hypothèses|data)\b", re.IGNORECASE)
 _POINTS = re.compile(
-    r" *[(\[/] *(?:sur |/ ?)?(\d+(?:[.,]\d+)?) *(?:points?|pts?|marks?)\.? *[)\]]?[ .]*$", re.I
+    r" *(?:[(\[/] *(?:sur |/ ?)?|(?<=[.?]) )(\d+(?:[.,]\d+)?) *(?:points?|pts?|marks?)\.? *[)\]]?"
+    r"[ .]*$|(?<=[.?…])[ .…]*\(?/ ?(\d+(?:[.,]\d+)?)\)? *$",
+    re.IGNORECASE,
 )
-_DOTTED_LINE = re.compile(r"[ .…_]*")
+# Where the student was to write: the sheet has frames of its own.
+_DOTTED_LINE = re.compile(r"[ .…_]*|(?:\S{1,12} ?[=:] *[.…_]{3}[ .…_]*(?:[^\s=:]{1,8} *)?)+")
 _EXERCISE = re.compile(r" *(?:exercice|exercise|problème)(?: ?n°)? *\d* *[:.\-—]* *", re.I)
-
-
-def tidied(text: str) -> str:
-    """Return the text without what only a word processor shows rightly."""
-    text = _STYLED_LETTERS.sub(lambda found: unicodedata.normalize("NFKC", found[0]), text)
-    return unicodedata.normalize(
-        "NFC", re.sub("[\v\f\u2028\u2029]", "\n", text.replace("℃", "°C").translate(_TIDIED))
-    )
 
 
 class Asked(NamedTuple):
@@ -186,7 +167,7 @@ def goes_on(text: str, line_end: int) -> bool:
 def points_of(question: str) -> tuple[str, int]:
     """Return the points that end a question, if any, and where its own words end."""
     found = _POINTS.search(plain(question))
-    return (found[1], found.start()) if found else ("", len(question.rstrip(" …_")))
+    return (found[1] or found[2], found.start()) if found else ("", len(question.rstrip(" …_")))
 
 
 def kind_asked(question: str) -> Kind:
@@ -218,12 +199,13 @@ _PURE_NUMBER = re.compile(
     r"\b[^.;=\n]{0,50}(?:\b(?:de|vaut|est|à|of|is)|:)|[^\W\d]\S* ?=|[Øø⌀]) ?\n?$",
     re.IGNORECASE,
 )
+_FACTOR = r" (?!On|Un|L[ea]|Il|En|S[aie]|Ce|A\b)(?:[A-Z][a-z]{0,2}|[α-ω]\w{0,3})\b(?!'| ?[=:])"
 
 
 def is_datum(text: str, found: Quantity) -> bool:
     """Tell a datum from a number that names something: a figure, a part, a year, a question."""
     before, after = plain(text[max(found.start - 90, 0) : found.start]), plain(text[found.end :])
-    if _REFERENCE.search(before):
+    if _REFERENCE.search(before) or _is_reminder(before, text, found):
         return False
     if found.unit != "1" or re.match(COUNTED, after):
         return True
@@ -232,3 +214,16 @@ def is_datum(text: str, found: Quantity) -> bool:
         return False
     is_in_a_sentence = bool(re.search(r"[^\W\d]{2} $", before))
     return bool(_PURE_NUMBER.search(before)) or (is_in_a_sentence and "," in found.number)
+
+
+def _is_reminder(before: str, text: str, found: Quantity) -> bool:
+    """Tell a number of `1 bar = 0,1 MPa`, of `π = 3,14` or of a formula such as `Rpg = 0,5 Re`."""
+    after = plain(text[found.end :])
+    if found.value == 1 and found.unit != "1" and re.match(" ?=", after):
+        return True
+    if not re.search("[=≈] ?$", before):
+        return False
+    if unit := re.search(r"(?<![\w,.])1 ?\S+ ?[=≈] ?$", before):
+        return next(quantities_in(unit[0] + text[found.start : found.end], "fr")).unit != "1"
+    is_factor = found.unit == "1" and re.match(_FACTOR, after)
+    return bool(is_factor or re.search(r"π ?[=≈] ?$", before) or re.match(r"[ .·×*]+\w²", after))

@@ -11,12 +11,13 @@ from pignon.authoring.board import WORD, compact, is_symbol
 from pignon.authoring.forms import Mark, Text
 from pignon.authoring.quantities import Quantity, plain
 from pignon.authoring.statements import Span, goes_on
-from pignon.prose import Displayed, Emphasis, read_paragraphs, read_sentences
+from pignon.prose import AS_TYPED, Displayed, Emphasis, read_paragraphs, read_sentences
 from pignon_grader.formulas.parser import SYMBOL
 from pignon_grader.wording.messages import InputError
 
 _Stretch = TypeVar("_Stretch", Mark, Quantity)
 _MARKUP = re.compile(
+    rf"(?P<literal>\$\$|\*){AS_TYPED}|"
     rf"(?<!\d)\$\$(?![\s.,;:)])(?P<displayed>[^$]+)(?<!\s)\$\$|(?P<doubled>\$\$|\{{\{{|\}}\}})"
     rf"|\$(?P<formula>[^$]+)\$|\{{(?P<value>{SYMBOL})\}}|\*{{1,3}}|(?<!\n)\n(?!\n)"
 )
@@ -35,7 +36,7 @@ def text_of(
     for found in _MARKUP.finditer(prose):
         typed += prose[position : found.start()]
         position, row, shown = found.end(), "", found[0]
-        if found["doubled"]:
+        if found["doubled"] or found["literal"]:
             typed += found[0][0]
             continue
         if found["value"] in values:
@@ -61,14 +62,11 @@ def prose_of(text: Text, keys: Mapping[str, str], symbols: Mapping[str, str]) ->
             prose += _escaped(text.typed, position, mark.start, symbols) + source
             position = mark.end
     prose = _BULLET.sub("- ", prose) if "\n" in prose else prose
-    # Prose has no way to escape a star, nor two dollars around a word: their twins stand in.
     if "*" in bare and _has_emphasis(bare):
-        prose = re.sub(r"(?m)^\0(?= )", "*", prose).replace("\0", "\N{ASTERISK OPERATOR}")
-    prose = prose.replace("\0", "*").strip()
+        prose = re.sub(r"\0(?! )", f"*{AS_TYPED}", prose)
     if "$" in bare and _has_display(bare):
-        prose = re.sub(r"(?<=\S)\$\$", "\N{THIN SPACE}$$", prose)
-        prose = re.sub(r"(?m)^(?=[ \t]*\$\$)", "\N{WORD JOINER}", prose)
-    return prose
+        prose = prose.replace("\1", f"$${AS_TYPED}")
+    return prose.replace("\0", "*").replace("\1", "$$").strip()
 
 
 def _has_emphasis(bare: str) -> bool:
@@ -88,7 +86,10 @@ def _doubled(text: str) -> str:
 
 
 def _escaped(whole: str, start: int, end: int, symbols: Mapping[str, str]) -> str:
-    """Return a stretch of plain text as prose, with its symbols set as maths and \\0 for a star."""
+    """Return a stretch of plain text as prose, with its symbols set as maths.
+
+    Characters 0 and 1 stand for its stars and its dollars.
+    """
     text = plain(whole)
 
     def written(found: re.Match[str]) -> str:
@@ -96,15 +97,15 @@ def _escaped(whole: str, start: int, end: int, symbols: Mapping[str, str]) -> st
         if found[0] == "\n":
             is_listed = _LIST_ITEM.match(after) or "\n" in (text[at - 1 : at], after[:1])
             return "\n" if is_listed or goes_on(text, at) else "\n\n"
-        if found[0] in "${}*\0":
-            return {"*": "\0", "\0": ""}.get(found[0], 2 * found[0])
+        if found[0] in "${}*\0\1":
+            return {"*": "\0", "$": "\1", "\0": "", "\1": ""}.get(found[0], 2 * found[0])
         is_unit = re.search(r"(?:\d ?|\b(?:en|in) |[/.·°'$-])$", text[max(at - 4, 0) : at])
         is_word = found[0] in _ALSO_WORDS or re.match(r"[/$-]|\.\w", after)
         is_meant = re.match(" ?=", after) or not (is_unit or is_word)
         key = symbols.get(compact(found[0]))
         return f"${key}$" if key and is_meant and is_symbol(found[0]) else found[0]
 
-    return re.sub(rf"[\n${{}}*\0]|(?<!\w){WORD}", written, whole[start:end])
+    return re.sub(rf"[\n${{}}*\0\x01]|(?<!\w){WORD}", written, whole[start:end])
 
 
 def part_of(text: Text, spans: Iterable[Span], separator: str = "\n") -> Text:
@@ -134,6 +135,20 @@ def with_value(text: Text, row: str, value: str) -> Text:
         marks.append(replace(mark, start=len(typed), end=len(typed) + len(shown)))
         typed, position = typed + shown, mark.end
     return Text(typed + text.typed[position:], tuple(marks))
+
+
+def with_symbol(text: Text, row: str, old: str, new: str) -> Text:
+    """Return the text with a row's new symbol wherever it says `old =` before the row's value."""
+    for mark in reversed(text.marks):
+        found = re.search(rf"(?<!\w){re.escape(old)}(?=\s*=\s*$)", text.typed[: mark.start])
+        if found and mark.row == row:
+            shift = len(new) - len(old)
+            marks = (
+                _moved(each, shift) if each.start >= mark.start else each for each in text.marks
+            )
+            typed = text.typed[: found.start()] + new + text.typed[found.end() :]
+            text = Text(typed, tuple(marks))
+    return text
 
 
 def with_marks(text: Text, marks: Iterable[Mark]) -> Text:

@@ -6,14 +6,26 @@ from collections.abc import Collection, Iterator
 from typing import Any, NamedTuple
 
 from pignon.authoring.board import WORD
-from pignon.authoring.forms import PROVEN_FORMAT, Datum, Form, Photo, Question, Row, Text, kept, say
+from pignon.authoring.forms import (
+    PROVEN_FORMAT,
+    Datum,
+    Form,
+    Photo,
+    Question,
+    Remark,
+    Row,
+    Text,
+    kept,
+    say,
+)
 from pignon.authoring.meaning import Meaning
 from pignon.authoring.opening import OPEN_SPACE, examples_of, figures_of, label_prose
-from pignon.authoring.quantities import Quantity, read_quantity
+from pignon.authoring.quantities import Quantity, in_base_units, read_quantity
+from pignon.authoring.statements import COUNTED
 from pignon.authoring.texts import prose_of
 from pignon.authoring.toml_text import rewritten
 from pignon.model.generating import Table
-from pignon_grader.formulas.tree import symbols_in, to_text
+from pignon_grader.formulas.tree import Node, calls_in, symbols_in, to_text
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.resources import LANGUAGES
 
@@ -25,26 +37,28 @@ _WAITING_SPACE = 15  # mm, under a question that is not finished
 class Written(NamedTuple):
     text: str
     fields: dict[str, str]  # the form's, by the file's places
+    stale: list[str]  # the fields that were reworded, and whose translation was not
 
 
-def written(base: str, meaning: Meaning, waiting: Collection[str], *, to_keep: bool) -> Written:
-    """Return the file's new text.
+def written(
+    base: str, meaning: Meaning, waiting: Collection[str], unfinished: list[str] | None = None
+) -> Written:
+    """Return the file's new text, which cannot be printed if anything is `unfinished`.
 
-    A row that is `waiting` stays as the file had it; a new question is then only its text. A text
-    `to_keep` lists what is unfinished, which keeps it from being printed.
+    A row that is `waiting` stays as the file had it; a new question is then only its text.
     """
     writer = _Writer(tomllib.loads(base), meaning, waiting)
     table = writer.table()
     table.pop("unfinished", None)
-    if to_keep and (unfinished := _unfinished(meaning)):
+    if unfinished:
         table["unfinished"] = unfinished
-    return Written(rewritten(base, table), writer.fields)
+    return Written(rewritten(base, table), writer.fields, writer.stale)
 
 
-def _unfinished(meaning: Meaning) -> list[str]:
+def unfinished_lines(meaning: Meaning, remarks: list[Remark]) -> list[str]:
     """Return a line for each row with a doubt, with what was typed in it."""
     form, lines = meaning.form, []
-    doubts = {remark.field.split(".")[0] for remark in meaning.remarks if remark.blocks}
+    doubts = {remark.field.split(".")[0] for remark in remarks if remark.blocks}
     doubts |= meaning.with_dependents(meaning.unsettled)
     for datum in kept(form.data):
         if datum.id in doubts:
@@ -60,6 +74,21 @@ def _unfinished(meaning: Meaning) -> list[str]:
             name = say.text("question_number", form.lang, number=number)
             lines.append(" ; ".join(filter(None, (name if number else "", *typed))))
     return [*form.unfinished, *lines]
+
+
+def _likenesses(
+    key: str, law: Node, value: Quantity, text: str
+) -> Iterator[tuple[str, bool, bool]]:
+    """Yield each constraint, whether the teacher's result meets it, and whether a draw may not."""
+    kind, size = unit_named(value.unit).kind, in_base_units(value)
+    may_turn = bool(calls_in(law, "-")) and kind != "temperature"
+    yield f"{key} > 0", size > 0, may_turn
+    yield f"{key} < 0", size < 0, may_turn
+    if kind == "number":
+        is_efficiency = re.match("eta", key) or re.search("rendement|efficiency", text)
+        yield f"{key} < 1", size < 1, bool(is_efficiency)
+        is_count = re.search(rf"(?:nombre de|combien de|number of|how many){COUNTED}", text, re.I)
+        yield f"abs({key} - round({key})) < 0.001", size % 1 == 0, bool(is_count)
 
 
 def _strings(value: object) -> Iterator[str]:
@@ -81,6 +110,7 @@ class _Writer:
         self.examples = examples_of(table)
         self.laws: list[Any] = table.get("laws", [])
         self.law_fields: dict[int, str] = {}
+        self.stale: list[str] = []
 
     def _is_in_file(self, id: str) -> bool:
         return id not in self.waiting or id in self.meaning.before
@@ -103,6 +133,7 @@ class _Writer:
             if row.is_removed and row.target:
                 self._drop_quantity(row)
         self._write_examples()
+        self._write_constraints()
         for index, field in self.law_fields.items():
             self.fields[f"laws[{sum(law is not None for law in self.laws[:index])}]"] = field
         if self.laws:
@@ -124,6 +155,12 @@ class _Writer:
                 return
         elif not before and not prose:
             return
+        texts = holder.get(key) if key else holder
+        if isinstance(texts, dict) and all(texts.get(lang) for lang in LANGUAGES):
+            if "untranslated" in self.form.settled:  # a missing language falls back on the other
+                del texts[next(lang for lang in LANGUAGES if lang != self.form.lang)]
+            else:
+                self.stale.append(f"{row.id}.text" if isinstance(row, Question) else "form.text")
         self._set_text(holder, key, prose)
 
     def _set_text(self, holder: Table, key: str, prose: str, *, in_table: bool = False) -> None:
@@ -358,6 +395,28 @@ class _Writer:
             return f"{value.value:.12g} {value.unit}"
         is_padded = re.fullmatch(r"-?\d+[.,]\d*0", value.number)
         return value.number.replace(",", ".") if is_padded else value.value
+
+    def _write_constraints(self) -> None:
+        """Keep each new result like the teacher's: of its sign, an efficiency, whole teeth."""
+        meaning, before = self.meaning, self.file.get("constraints", [])
+        options = [option for row in kept(self.form.questions) for option in kept(row.options)]
+        judged = {
+            s for o in options if o.id in meaning.laws for s in symbols_in(meaning.laws[o.id])
+        }
+        constraints = list(before)
+        for row in self.form.calculations():
+            key, law = self.keys.get(row.id), meaning.laws.get(row.id)
+            value = meaning.values.get(row.id)
+            if not (key and law and value) or row.id in self.waiting or key in judged:
+                continue
+            if meaning.has_changed(row, "result", "formula"):
+                for constraint, holds, is_needed in _likenesses(key, law, value, row.text.typed):
+                    if not holds and constraint in constraints:
+                        constraints.remove(constraint)
+                    elif holds and is_needed and constraint not in constraints:
+                        constraints.append(constraint)
+        if constraints != before:
+            self.file["constraints"] = constraints
 
     # Photos
 

@@ -6,7 +6,6 @@ from pathlib import Path
 from pignon.authoring.drafts import new_draft
 from pignon.authoring.forms import kept
 from pignon.authoring.opening import BLANK_FILE
-from pignon.authoring.reviewing import review
 from pignon.model.loading import load_model
 
 
@@ -48,11 +47,15 @@ class Filling:
 
     @property
     def review(self):
-        return review(self.path, self.draft.base, self.draft.meaning())
+        return self.draft.review(self.path)
+
+    @property
+    def text(self):
+        return self.draft.text(self.path)
 
     @property
     def file(self):
-        return tomllib.loads(self.draft.text())
+        return tomllib.loads(self.text)
 
     def model(self, lang="fr"):
-        return load_model(self.path, lang, self.draft.text())
+        return load_model(self.path, lang, self.text)

@@ -47,7 +47,7 @@ def opened(path):
 @pytest.mark.parametrize("path", [*catalogue_files().values(), *OLDER], ids=lambda path: path.stem)
 def test_rewording_and_one_more_question_change_nothing_else(path):
     filling = opened(path)
-    assert filling.draft.text() == file_text(path)
+    assert filling.text == file_text(path)
     before, form = load_model(path, "fr"), filling.form
     filling.fill(form, text=f"Voici. {form.text.typed}")
     for question in form.questions:
@@ -70,7 +70,7 @@ def test_rewording_and_one_more_question_change_nothing_else(path):
         (q.symbol, q.kind, q.points, q.unit, q.tolerance, bare(q.prompt))
         for q in before.exercise.questions
     ]
-    assert re.findall(r"(?m)^#.*", filling.draft.text()) == re.findall(r"(?m)^#.*", file_text(path))
+    assert re.findall(r"(?m)^#.*", filling.text) == re.findall(r"(?m)^#.*", file_text(path))
 
 
 def test_comments_the_other_language_and_mistakes_stay_through_changes():
@@ -88,7 +88,7 @@ def test_comments_the_other_language_and_mistakes_stay_through_changes():
     del expected["givens"]["R"]["values"]
     expected["givens"]["R"] |= {"range": [100, 200], "step": 25, "shown": "r_t"}
     assert filling.file == expected and list(filling.file["questions"]) == ["T", "C"]
-    assert sorted(re.findall("#.*", filling.draft.text())) == sorted(re.findall("#.*", OWN))
+    assert sorted(re.findall("#.*", filling.text)) == sorted(re.findall("#.*", OWN))
 
 
 def test_an_older_file_changes_its_format_only_when_told_to():
@@ -102,7 +102,7 @@ def test_an_older_file_changes_its_format_only_when_told_to():
     filling.fill(tension, result="1,5 kN")
     file = filling.file
     assert (file["format"], file["laws"][1], file["example"]["T"]) == (3, "T = 3*F", 1.5)
-    assert '  # by definition\n  "C = F*R",  # torque\n' in filling.draft.text()
+    assert '  # by definition\n  "C = F*R",  # torque\n' in filling.text
 
 
 def test_a_removed_question_leaves_what_the_others_need_and_can_be_put_back():
@@ -111,7 +111,7 @@ def test_a_removed_question_leaves_what_the_others_need_and_can_be_put_back():
     assert "r" in [step.symbol for step in filling.model().exercise.steps]
     assert "r" not in filling.file["questions"]
     filling.act("restore", "q-r")
-    assert filling.draft.text() == filling.draft.base
+    assert filling.text == filling.draft.base
     filling.act("remove", "d-Z1")
     filling.click(filling.form, "data", "Remettre Z1")
     assert filling.review.is_ready

@@ -11,7 +11,7 @@ from flask import Blueprint, Response, abort, jsonify, redirect, render_template
 from flask.typing import ResponseReturnValue
 
 from pignon.app import shelf
-from pignon.app.form_view import FormView, review_of
+from pignon.app.form_view import FormView
 from pignon.app.pages.compose import add_exercise
 from pignon.app.photos import keep_photo, photo_response
 from pignon.app.previews import one_copy, preview_of
@@ -96,7 +96,7 @@ def save(key: str) -> ResponseReturnValue:
     with _changing(key) as draft:
         id, _, attribute = field.partition(".")
         if attribute == "other_result" and isinstance(row := draft.form.row(id), Question):
-            row.other_values = row.other_values or review_of(_path(key), draft).wanted.get(id, {})
+            row.other_values = row.other_values or draft.review(_path(key)).wanted.get(id, {})
         draft.fill(field, typed, request.form.get("tab", ""), request.form.get("seen", 0, int))
     return jsonify({})
 
@@ -135,7 +135,7 @@ def preview(key: str) -> str:
     try:
         with locked(path.parent):
             draft = draft_for(path, language())
-        model = review_of(path, draft).model
+        model = draft.review(path).model
         if model is None:
             return render_template("form/no_preview.html")
         return preview_of(one_copy(model, draft.form.lang), has_key=not model.doubts)
