@@ -36,7 +36,7 @@ from pignon_grader.formulas.tree import (
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.reading.arithmetic import DOT, MAX_TOKENS, Token, read_numeral, vocabulary
 from pignon_grader.reading.errors import UnreadableAnswer
-from pignon_grader.reading.notation import pattern, rewrite, spell_greek
+from pignon_grader.reading.notation import pattern, reading_data, rewrite, spell_greek
 from pignon_grader.reading.typed_formulas import HandParser, prepared
 from pignon_grader.resources import Lang
 from pignon_grader.wording.messages import InputError
@@ -345,14 +345,20 @@ def other_meanings(word: str, symbols: Symbols) -> list[str]:
     alike = [
         spelling_of(key)
         for known, key in symbols.items()
-        if rewrite(known.lower(), "look_alikes") == rewrite(letters.lower(), "look_alikes")
-        and compact(spelling_of(key)) == known
+        if looks_of(known) == looks_of(letters) and compact(spelling_of(key)) == known
     ]
     if letters[-1] in "23" and letters[:-1] in symbols:  # Word's superscripts fall when pasted
         return [*alike, word[:-1].rstrip("_") + "²³"[int(letters[-1]) - 2]]
     factors = factors_of(word)
     is_product = len(factors) > 1 and any(compact(factor) in symbols for factor in factors)
     return [*alike, DOT.join(factors)] if is_product else alike
+
+
+def looks_of(symbol: str) -> str:
+    """Return one spelling for the symbols that are typed for each other, such as ω1, w1 and W1."""
+    letters, stand_ins = compact(symbol).lower(), reading_data("notation")["stand_ins"]
+    head = next((name for name in stand_ins if name in GREEK and letters.startswith(name)), "")
+    return f"{stand_ins[head][0]}{letters[len(head) :]}".lower() if head else letters
 
 
 def factors_of(word: str) -> list[str]:

@@ -223,10 +223,10 @@ class Editor:
         is_claim = re.search(r"\b(?:que?|that)\b[^.]*$", plain(typed[: number.start]))
         is_shown = isinstance(row, Question) and any(mark.row == row.id for mark in row.text.marks)
         alike = [d for d in kept(form.data) if _is_same(read_quantity(d.value, self.lang), number)]
-        if isinstance(row, Question) and row.kind == "show" and is_claim:
-            if not (is_shown or alike):
-                row.result = value
-                return row
+        is_result = is_claim and not (is_shown or alike)
+        if isinstance(row, Question) and row.kind == "show" and is_result:
+            row.result = value
+            return row
         name = named(typed, number, self.lang)
         shown = {mark.row for _, _, text in self._texts() for mark in text.marks}
         for datum in kept(form.data):

@@ -38,7 +38,6 @@ from pignon_grader.formulas.tree import (
     walk,
 )
 from pignon_grader.quantities.units import all_units, unit_conversion, unit_named
-from pignon_grader.reading.notation import rewrite
 from pignon_grader.wording.messages import InputError
 
 MOST_POINTS = 1000
@@ -86,9 +85,10 @@ class Meaning:
             self._look_for_values(option, f"{option.id}.when")
         new_data = [datum for datum in kept(form.data) if not datum.key and datum.id in self.draws]
         new_data = [datum for datum in new_data if not self._asks_if_quoted(datum)]
-        if not self.unsettled:  # only then is it known what the formulas use
-            tied = self._read_ties(new_data)
-            for datum in new_data if self.laws or form.calculations() else ():
+        tied = self._read_ties(new_data)
+        # What the formulas use is only known once they are all there.
+        if not self.unsettled and (self.laws or form.calculations()):
+            for datum in new_data:
                 if self.varies(datum) and not self.is_used(datum) and datum.id not in tied:
                     self._hold_idle(datum)
 
@@ -253,7 +253,7 @@ class Meaning:
                 self.draws[datum.id] = {"formula": to_text(tie.formula)}
                 self.remarks.append(Remark(field, "info", say("tied", law=law), (untie,)))
                 tied |= {row.id for row in rows}
-            elif not said and any(map(self._is_drawn, rows)):
+            elif not (said or self.unsettled) and any(map(self._is_drawn, rows)):
                 ways = (Way(say("is_always"), "settle", datum.id, yes), untie)
                 self.remarks.append(Remark(field, "ask", say("tie", law=law), ways))
         return tied
@@ -599,8 +599,7 @@ def _fixed(value: Quantity) -> Table:
 
 def _may_be(word: str, datum: Datum) -> bool:
     """Tell whether a teacher's symbol starts as a datum's proposed one, or as its label."""
-    initials = [rewrite(compact(text).lower(), "look_alikes")[:1] for text in (word, datum.name)]
-    return initials[0] in (initials[1], datum.label.typed[:1].lower())
+    return board.looks_of(word)[0] in (board.looks_of(datum.name)[0], datum.label.typed[:1].lower())
 
 
 def _stands_for(number: Number, value: Quantity, is_idle: bool) -> bool:

@@ -1,4 +1,4 @@
-"""Tidies a text that comes from a word processor or a PDF: its signs, cut words and tables.
+r"""Tidies a text that comes from a word processor or a PDF: its signs, cut words and tables.
 
 >>> print(tidied("Vc (m/min)\tZ\n250\t5"))
 - Vc = 250 m/min
@@ -48,7 +48,9 @@ def _with_millimetres(text: str) -> str:
     """Give Ø63 the unit that drawings leave out. A fit, Ø 50 H7, and Ø 20 x 80 stay."""
     for found in reversed(list(quantities_in(text, "fr"))):
         is_diameter = re.search("[Øø⌀] ?$", plain(text[: found.start]))
-        goes_on = re.match(r"\w| ?(?:[A-Za-z]{1,2}\d|[x×±/-]|à \d)", plain(text[found.end :]))
+        goes_on = re.match(
+            r"\w| ?(?:[A-Za-z]{1,2}\d|[x×±/-]|à [\d,]+ ?[cm]?m\b)", plain(text[found.end :])
+        )
         if is_diameter and found.unit == "1" and not (goes_on or found.notation):
             text = f"{text[: found.end]} mm{text[found.end :]}"
     return text

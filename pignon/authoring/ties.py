@@ -8,6 +8,7 @@
 """
 
 import math
+import re
 from collections.abc import Callable, Iterator, Mapping
 from itertools import product
 from typing import NamedTuple
@@ -30,6 +31,7 @@ class _Relation(NamedTuple):
     formula: str
     value: Callable[..., float]  # in base units
     tolerance: float = _EXACT
+    initials: str = ""  # a pattern of the symbols', where round values often agree by chance
 
 
 _RELATIONS = (
@@ -37,12 +39,14 @@ _RELATIONS = (
     _Relation(("angular_speed", "rotation_speed"), "2*pi*x", lambda x: math.tau * x, _ROUNDED),
     _Relation(("area", "length"), "pi*x^2/4", lambda x: math.pi * x**2 / 4, _ROUNDED),
     _Relation(("force", "mass"), "x*9.81[m/s2]", lambda x: 9.81 * x, _ROUNDED),
-    _Relation(("length", "length", "number"), "x*y", lambda x, y: x * y),
-    _Relation(("number",) * 3, "x/y", lambda x, y: x / y),
-    _Relation(("number", "rotation_speed", "rotation_speed"), "x/y", lambda x, y: x / y),
+    _Relation(("length", "length", "number"), "x*y", lambda x, y: x * y, initials="dmz"),
+    _Relation(("length", "length"), "x/2", lambda x: x / 2, initials="rd"),
+    _Relation(("number",) * 3, "x/y", lambda x, y: x / y, initials="[rki]zz"),
+    _Relation(
+        ("number", "rotation_speed", "rotation_speed"), "x/y", lambda x, y: x / y, initials="[rki]"
+    ),
 )
 _SAME = _Relation((), "x", lambda x: x, _ROUNDED)
-_RADIUS = _Relation((), "x/2", lambda x: x / 2)
 
 
 def ties_among(values: Mapping[str, Quantity]) -> Iterator[Tie]:
@@ -53,7 +57,6 @@ def ties_among(values: Mapping[str, Quantity]) -> Iterator[Tie]:
     for key in reversed(sizes):
         alike = [other for other in sizes if kinds[other] == kinds[key]]
         trials = [(_SAME, [x]) for x in alike if values[x].unit != values[key].unit]
-        trials += [(_RADIUS, [x]) for x in alike if (key[0] + x[0]).lower() == "rd"]
         for relation in _RELATIONS:
             if relation.kinds[0] == kinds[key]:
                 pools = ([x for x in sizes if kinds[x] == kind] for kind in relation.kinds[1:])
@@ -61,7 +64,12 @@ def ties_among(values: Mapping[str, Quantity]) -> Iterator[Tie]:
         for relation, sources in trials:
             is_free = key not in used and len({key, *sources}) > len(sources)
             found = relation.value(*(sizes[source] for source in sources))
-            if is_free and math.isclose(found, sizes[key], rel_tol=relation.tolerance):
+            is_likely = re.match(relation.initials, "".join(s[0] for s in (key, *sources)), re.I)
+            if (
+                is_free
+                and is_likely
+                and math.isclose(found, sizes[key], rel_tol=relation.tolerance)
+            ):
                 used |= {key, *sources}
                 names: dict[str, Node] = dict(zip("xy", map(Name, sources), strict=False))
                 yield Tie(key, substitute(parse(relation.formula), names))
