@@ -173,6 +173,7 @@ function sendEdited() {
 }
 
 function give(row, points) {
+  row.focus({ preventScroll: true }); // which sends what was being typed
   fieldOf(row, "points").value = Number(points).toLocaleString(document.documentElement.lang);
   decide(row, { points });
 }
@@ -199,26 +200,27 @@ function isInSight(row) {
   return bottom > 0 && top < document.querySelector(".bar").getBoundingClientRect().top;
 }
 
-// Ask once about points that look mistyped. A second Enter goes on.
-function asksAboutPoints() {
-  if (edited?.field.name !== "points" || edited.asked === edited.field.value) return false;
-  const { value } = edited.field;
-  if (!RUN_TOGETHER.test(value) && !(Number(value.replace(",", ".")) > most)) return false;
-  edited.asked = value;
-  edited.field.setCustomValidity(list.dataset.doubt);
-  edited.field.reportValidity();
-  return true;
+function ask(text) {
+  const field = fieldOf(current, "points");
+  field.focus();
+  field.setCustomValidity(text);
+  field.reportValidity();
+}
+
+// It asks once about points that are missing or look mistyped. A second Enter goes on.
+function goOn(from) {
+  const field = fieldOf(current, "points");
+  const { value } = field;
+  const isOdd = RUN_TOGETHER.test(value) || Number(value.replace(",", ".")) > most;
+  if (from.name === "comment" && !value && current.querySelector(".verdict.review")) {
+    ask(list.dataset.noPoints);
+  } else if (isOdd && edited?.field === field && edited.asked !== value) {
+    edited.asked = value;
+    ask(list.dataset.doubt);
+  } else move(1);
 }
 
 // Each of these tells whether the key was of use.
-
-function onEnter(target) {
-  const isWaiting = current.querySelector(".verdict.review") && !fieldOf(current, "points").value;
-  if (target.name === "comment" && isWaiting)
-    current.focus(); // its points are still to come
-  else if (!asksAboutPoints()) move(1);
-  return true;
-}
 
 function onPointsKey(field, { key, shiftKey }, digit, before) {
   if (edited && START_OF_A_WORD.test(before + key)) {
@@ -268,12 +270,13 @@ function onKey(event) {
   followsPointer = false;
   explain(current);
   field?.setCustomValidity("");
-  if (key === "Enter") return onEnter(target);
-  if (key === "Escape") current.focus();
+  if (key === "Enter") goOn(target);
+  else if (key === "Escape") current.focus();
   else if (field && field.name !== "points") return false;
-  else if (key === "ArrowDown") onEnter(target);
+  else if (key === "ArrowDown") goOn(target);
   else if (key === "ArrowUp") move(-1);
-  else return field ? onPointsKey(field, event, digit, before) : onCardKey(event, digit);
+  else if (!field || (!field.value && "=+/".includes(key))) return onCardKey(event, digit);
+  else return onPointsKey(field, event, digit, before);
   return true;
 }
 
