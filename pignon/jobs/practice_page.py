@@ -13,7 +13,7 @@ from pignon.jobs import Watch, task_named
 from pignon.model.loading import Model
 from pignon.site.page import book_page, check_size
 from pignon_grader.grading.rekeyed import Correction
-from pignon_grader.record import Exercise, Variant
+from pignon_grader.record import Variant
 from pignon_grader.record.record_file import load_record
 from pignon_grader.storage.files import write_atomically
 from pignon_grader.wording.messages import InputError, Topic
@@ -34,7 +34,10 @@ def write_practice_page(
     for position, (printed, model) in enumerate(zip(record.exercises, drawn.models, strict=True)):
         correction = drawn.corrections.get(position)
         random = Random(f"{seed or record.seed}/practice/{position}")
-        if variants := _other_variants(printed, model, correction, count, random) if model else []:
+        # An exam may have one exercise twice.
+        taken = [one for each in record.exercises if each.id == printed.id for one in each.variants]
+        variants = _other_variants(model, correction, taken, count, random) if model else []
+        if variants:
             exercise = correction.exercise if correction else printed
             questions = [replace(q, label=f"Q{n}") for n, q in enumerate(exercise.questions, 1)]
             exercises.append(replace(exercise, questions=questions, variants=variants))
@@ -51,12 +54,13 @@ def write_practice_page(
 
 
 def _other_variants(
-    printed: Exercise, model: Model, correction: Correction | None, count: int, random: Random
+    model: Model, correction: Correction | None, printed: list[Variant], count: int, random: Random
 ) -> list[Variant]:
     def givens(variant: Variant) -> tuple[float, ...]:
-        return tuple(variant.values[given.symbol] for given in printed.givens)
+        return tuple(variant.values[given.symbol] for given in model.exercise.givens)
 
-    drawer, taken = VariantDrawer(model, printed.variants), set(map(givens, printed.variants))
+    own = [one for one in printed if all(g.symbol in one.values for g in model.exercise.givens)]
+    drawer, taken = VariantDrawer(model, own), set(map(givens, own))
     reworker, variants = correction and Reworker(correction), []
     for _ in range(count):
         with suppress(Impossible, InputError):

@@ -15,6 +15,7 @@ from tests.app import exams
 from tests.app.browsing import client_of, save, send, text_of
 from tests.grading import jack
 from tests.site.visits import packs_in
+from tests.support import run
 
 
 def column(client, name="test"):
@@ -170,3 +171,16 @@ def test_a_practice_page_is_refused_where_every_value_is_on_the_sheets(client, f
     jack.make(folder / "jack", jack.RIGHT)
     page = text_of(send(client, "/exams/jack/export", kind="practice"))
     assert "n'ont pas d'autres valeurs" in page
+
+
+def test_the_command_draws_a_practice_page_under_the_corrected_key(folder):
+    exam = folder / "jack"
+    jack.make(exam, exam='[[exercises]]\nid = "../exercises/jack.toml"\n' * 2)
+    pignon.grade_exam(exam, rekey=jack.write(exam, jack.RIGHT))
+    assert "on other values" in run("site", exam, "--practice").output
+    drawn = [one["values"] for pack in packs_in(exam / "practice.html") for one in pack["variants"]]
+    printed = [one.values for each in load_record(exam).exercises for one in each.variants]
+    assert drawn and not {(v["D"], v["p"]) for v in drawn} & {(v["D"], v["p"]) for v in printed}
+    assert [v["S"] for v in drawn] == pytest.approx([jack.area(v["D"]) for v in drawn])
+    for refused in ((exam, "--counted"), ("screw-nut",)):
+        assert run("site", *refused, "--practice").exit_code == 2

@@ -19,7 +19,6 @@ from pignon.exams.corrected_keys import with_corrected_keys
 from pignon.jobs import Watch
 from pignon.jobs.exporting import Target, export_exam, make_page
 from pignon.jobs.key_files import KEYS_NAME, KeyFiles
-from pignon.jobs.practice_page import write_practice_page
 from pignon.jobs.printing import print_exam
 from pignon.reports import REPORT_NAMES
 from pignon.typesetting.previews import copy_pdf
@@ -140,9 +139,8 @@ def export(exam: Exam) -> ResponseReturnValue:
 
     def work(watching: Watching) -> Outcome:
         if kind == "practice":
-            file = exam.folder / "practice.html"
-            _, warnings = write_practice_page(exam.folder, file, 30, None, Watch(**watching))
-            return Outcome([say("handout.next_practice")], warnings, [file.name])
+            page = make_page(exam.folder, practice=True, **watching)
+            return Outcome([say("handout.next_practice")], page.warnings, [page.file.name])
         if kind == "page":
             file = exam.folder / "homework.html"
             page = make_page(exam.folder, out=file, counted=counted, **watching)
