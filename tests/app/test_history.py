@@ -90,10 +90,11 @@ def test_a_disagreement_is_settled_and_an_act_taken_back(folder, page):
     page.goto("/")
     expect(page.get_by_text("1 point à régler")).to_be_visible()
     page.goto("/exams/test/results")
-    expect(page.get_by_text("provisoire")).to_have_count(1)
+    expect(page.get_by_role("row").filter(has_text="provisoire")).to_contain_text("Boris")
+    expect(page.locator("dd").get_by_text("provisoire")).to_have_count(1)  # the mean
     check_accessible(page)
     page.get_by_role("button", name=re.compile(r"2 sur 2")).click()
-    expect(page.get_by_text("À régler")).to_have_count(0)
+    expect(page.get_by_text(re.compile("À régler|provisoire", re.IGNORECASE))).to_have_count(0)
     expect(page.get_by_role("row", name="<b>Boris</b> & Cie 15")).to_be_visible()
 
     page.get_by_role("link", name="Historique").click()
