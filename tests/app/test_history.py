@@ -112,7 +112,7 @@ def test_a_decision_that_the_disk_refuses_is_sent_again(folder, page, monkeypatc
     page.goto("/exams/test/decide/Q3")
     with monkeypatch.context() as patch:
         patch.setattr(os, "fsync", Mock(side_effect=OSError(errno.ENOSPC, "No space")))
-        page.keyboard.type("21")
+        page.keyboard.type("2\n1\n")
         expect(page.locator("#alert")).to_be_visible()
     expect(page.locator("#waiting")).to_have_text("Plus rien ne vous attend")
     expect(page.locator("#alert")).to_be_hidden()
