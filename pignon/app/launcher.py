@@ -6,11 +6,14 @@ Any library may be damaged, or blocked by Windows, so none is imported before th
 import faulthandler
 import html
 import logging
+import os
+import subprocess
 import sys
 import tempfile
 import threading
 import webbrowser
-from contextlib import closing, suppress
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from pignon.app.account import LOG_NAME
@@ -30,12 +33,18 @@ def main() -> None:
         log = _open_log(_state_folder())
     except Exception:
         log = _open_log(Path(tempfile.mkdtemp(prefix="pignon-")))
-    with closing(log):
+    with closing(log), _watched(log.baseFilename) as end_watch:
+
+        def open_browser(address: str) -> None:
+            # Some browsers hold their caller until they close.
+            threading.Thread(target=webbrowser.open, args=(address,)).start()
+            end_watch()
+
         try:
             _log.info("starting with %s", sys.executable)
             from pignon.app.serving import serve_shortcut
 
-            serve_shortcut(Path(sys.argv[1]) if sys.argv[1:] else None, _open_browser)
+            serve_shortcut(Path(sys.argv[1]) if sys.argv[1:] else None, open_browser)
         except Exception as error:
             _log.exception("could not start")
             _show_failure(error, Path(log.baseFilename))
@@ -44,9 +53,32 @@ def main() -> None:
             _log.removeHandler(log)
 
 
-def _open_browser(address: str) -> None:
-    """Some browsers hold their caller until they close. A launch that ends at once waits for it."""
-    threading.Thread(target=webbrowser.open, args=(address,)).start()
+@contextmanager
+def _watched(log: str) -> Iterator[Callable[[], None]]:
+    """Have another process watch this one start, since a damaged library may kill it outright."""
+    watcher = None
+    with suppress(OSError):
+        watcher = subprocess.Popen(
+            [sys.executable, "-P", "-c", "from pignon.app.launcher import watch; watch()", log],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+        )
+
+    def end_watch() -> None:
+        if watcher and watcher.returncode is None:
+            watcher.communicate(b"alive")
+
+    try:
+        yield end_watch
+    finally:
+        end_watch()
+
+
+def watch() -> None:
+    """Tell of a crash, if the process that started this one ends without a word."""
+    if not os.read(0, 1):
+        _show_failure(ImportError("crash"), Path(sys.argv[1]))
 
 
 def _open_log(folder: Path) -> logging.FileHandler:
@@ -61,8 +93,8 @@ def _open_log(folder: Path) -> logging.FileHandler:
     _log.setLevel(logging.INFO)
     if sys.stdout is None or sys.stderr is None:
         sys.stdout = sys.stderr = path.open("a", encoding="utf-8", errors="replace", buffering=1)
-        if not faulthandler.is_enabled():
-            faulthandler.enable()
+    if not faulthandler.is_enabled():
+        faulthandler.enable(os.open(path, os.O_WRONLY | os.O_APPEND))
     return log
 
 

@@ -150,7 +150,7 @@ def test_a_shortcut_opens_the_chosen_folder_and_never_makes_it_again(run, tmp_pa
     third = run(brief)
     assert "Devoirs est introuvable" in third.home
     assert third.process.wait(100) == 0  # by itself, since it has no tab
-    assert list((tmp_path / "clé").iterdir()) == []
+    assert list((tmp_path / "clé").iterdir()) == [] == list(tmp_path.rglob("error.html"))
     assert (tmp_path / "state/app.log").read_text("utf-8").count("starting") == 3
 
 
@@ -172,6 +172,24 @@ sys.meta_path.insert(0, Policy())
     for words in (f"{library}.pyd", "&lt;by policy&gt;", "bloqué", "blocked", log.as_uri()):
         assert words in page.read_text("utf-8")
     assert "Traceback" in log.read_text("utf-8")
+
+
+def test_a_library_that_kills_the_start_is_told_too(tmp_path, monkeypatch):
+    browser = [Path(sys.executable).as_posix(), "-c", "pass"]
+    monkeypatch.setenv("BROWSER", f"{shlex.join(browser)} %s")
+    crashing = """
+import subprocess
+start = subprocess.Popen
+subprocess.Popen = lambda *words, **options: start(*words, **options | {"stderr": sys.stdout})
+class Damaged:
+    def find_spec(self, name, *others):
+        if name == "filelock":
+            os._exit(9)
+sys.meta_path.insert(0, Damaged())
+"""
+    assert ended(tmp_path, crashing + SHORTCUT)[0] == 9  # the watcher holds the pipe until it ends
+    page = (tmp_path / "state/error.html").read_text("utf-8")
+    assert "damaged or blocked" in page and "app.log" in page
 
 
 def test_the_launcher_tells_a_failure_with_no_console(tmp_path, monkeypatch):
