@@ -59,7 +59,9 @@ async function ask(url, options) {
   const { unreachable } = document.body.dataset;
   let response, answer;
   try {
-    response = await fetch(url, { ...options, headers: { "X-Requested-With": "fetch" } });
+    const folder = document.querySelector("#other-folder")?.dataset.folder ?? "";
+    const headers = { "X-Requested-With": "fetch", "X-Pignon-Folder": folder };
+    response = await fetch(url, { ...options, headers });
     const isJson = response.headers.get("Content-Type")?.includes("json");
     answer = isJson ? await response.json() : await response.text();
   } catch (cause) {

@@ -12,6 +12,7 @@ let timer;
 async function greet() {
   if (!tab) return;
   try {
+    // eslint-disable-next-line no-restricted-globals -- `post` would hide another request's error
     const response = await fetch(`/life/open/${tab}`, { method: "POST" });
     const { folder } = await response.json();
     if (folder === dialog.dataset.folder) dialog.close();
