@@ -62,14 +62,14 @@ def walk(page: Page, lang: Lang) -> None:
             page.locator("#readings").evaluate("form => form.submit()")
     page.goto(f"{exam}/decide/Q6?start=6")  # past the scanned copies, whose diagrams are scribbles
     page.wait_for_selector("#expected h2")
-    page.keyboard.type(f"=c{COMMENT[lang]}\n/")
+    page.keyboard.type(f"=\n/c{COMMENT[lang]}\n")
     expect(page.locator(".answer .badge.partial")).to_be_visible(timeout=120_000)
     page.evaluate("scrollTo(0, 0)")
     take("decide")
     waiting = page.locator(".answer .badge.review")
     while page.goto(f"{exam}/decide") and waiting.count():
         page.wait_for_selector("#expected h2")
-        page.keyboard.type(("=/=0=" * 10)[: waiting.count()])
+        page.keyboard.type("".join(f"{key}\n" for key in ("=/=0=" * 10)[: waiting.count()]))
         expect(waiting).to_have_count(0, timeout=120_000)
     page.goto(f"{exam}/results")
     take("results")
