@@ -15,6 +15,12 @@ _SPARE = click.IntRange(0, MAX_COPIES)
 _OWN_FILES = 3  # the record and the two grids
 _ENGINE_NAMES = {"latex": "LaTeX (pdflatex)", "typst": "Typst"}
 
+_compact_option = click.option(
+    "--compact/--no-compact",
+    default=None,
+    help="Print the statement with no frames to work in, on less paper. It is remembered.",
+)
+
 
 @click.command()
 @click.argument("names", nargs=-1, metavar="[EXERCISE... | EXAM.toml]")
@@ -28,6 +34,7 @@ _ENGINE_NAMES = {"latex": "LaTeX (pdflatex)", "typst": "Typst"}
 @shared.engine_option("none", note="none writes only the record and the answer grids.")
 @shared.split_option
 @shared.answer_sheets_option
+@_compact_option
 @click.option("--out", type=shared.PATH, default="build", show_default=True)
 @click.option("--force", is_flag=True, help="Start again; the folder's exam goes to a backup.")
 @click.option("--same", multiple=True, metavar="CODE=STUDENT", help="This copy is that student's.")
@@ -61,6 +68,7 @@ def make_command(names: tuple[str, ...], same: tuple[str, ...], **settings: Any)
 @shared.engine_option()
 @shared.split_option
 @shared.answer_sheets_option
+@_compact_option
 def print_command(folder: Path, codes: tuple[str, ...], **options: Any) -> None:
     """Typeset the sheets and keys in DIR again, from the record alone.
 

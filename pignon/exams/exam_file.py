@@ -21,7 +21,7 @@ from pignon_grader.wording.messages import InputError, Topic, suggestion
 
 EXAM_FILE_NAME = "exam.toml"  # in a folder of the app's
 EXAM_FORMAT = 2
-PRINT_SETTINGS = ("answer_sheets",)  # keys of `ExamFile` that `Record` has under the same name
+PRINT_SETTINGS = ("answer_sheets", "compact")  # keys of both `ExamFile` and `Record`
 
 Line = Annotated[str, Meta(max_length=200)]
 WrittenTolerance = str | Finite
@@ -55,6 +55,7 @@ class ExamFile(Strict, kw_only=True, omit_defaults=True):
     carried_share: Share = 1.0
     unit_mistake_share: Share = 0.0
     answer_sheets: bool = False
+    compact: bool = False
     literal: bool = False
     exercises: list[ExerciseEntry] = []
 

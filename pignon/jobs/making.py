@@ -54,6 +54,7 @@ def make_exam(
     engine: str = "auto",
     split: bool = False,
     answer_sheets: bool | None = None,
+    compact: bool | None = None,
     force: bool = False,
     same: Mapping[str, Listed] | None = None,
     new: Listed | Collection[Listed] = (),
@@ -95,6 +96,8 @@ def make_exam(
             raise say.error("nothing_named", file=folder)
         if answer_sheets is not None:
             record.answer_sheets = answer_sheets
+        if compact is not None:
+            record.compact = compact
         if header:
             record.header = checked_exam(msgspec.structs.asdict(header)).header
         if title is not None:

@@ -35,6 +35,7 @@ def print_exam(
     engine: str = "auto",
     split: bool = False,
     answer_sheets: bool | None = None,
+    compact: bool | None = None,
     progress: Progress | None = None,
     cancel: Event | None = None,
 ) -> Printed:
@@ -43,8 +44,12 @@ def print_exam(
     check_choice("engine", engine, ENGINES)
     with watch.holding(folder):
         record, copies = load_copies(folder, texts_of(codes))
-        if answer_sheets is not None and answer_sheets != record.answer_sheets:
+        before = record.answer_sheets, record.compact
+        if answer_sheets is not None:
             record.answer_sheets = answer_sheets
+        if compact is not None:
+            record.compact = compact
+        if (record.answer_sheets, record.compact) != before:
             opened(folder).change_record(record)
         return typeset(record, copies, folder, engine, split, watch)
 

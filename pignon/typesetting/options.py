@@ -93,13 +93,14 @@ class PrintOptions(NamedTuple):
     """What changes the pages of an exam, and not its questions."""
 
     answer_sheets: bool = False  # results go on a separate leaf, so the statement has no boxes
+    compact: bool = False  # the statement has no room to work; an answer sheet then has it
     two_sided: bool = True  # a blank page evens out each copy
     page: PageGeometry = PageGeometry()
 
     @classmethod
     def of(cls, record: Record) -> "PrintOptions":
         """Return the options that the record asks for. No other code here reads them from it."""
-        return cls(answer_sheets=record.answer_sheets)
+        return cls(answer_sheets=record.answer_sheets, compact=record.compact)
 
 
 class Ruler(Plain):

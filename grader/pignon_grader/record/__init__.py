@@ -298,6 +298,7 @@ class Record(Stored, kw_only=True):
     rules: Rules
     versions: int = 0  # how many sets of values are dealt out; 0 for one a copy
     answer_sheets: bool = False  # results go on a separate leaf, to be scanned
+    compact: bool = False  # the statement has no frames; it changes no value and no mark
     exercises: list[Exercise]
     copies: list[Copy]  # in the roster's order
     # For each exercise, how to draw more variants. The generator reads them; format 1 has none.
