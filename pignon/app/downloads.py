@@ -6,8 +6,9 @@ from pathlib import Path
 from flask import Response, abort, request, send_file
 
 from pignon.app.exams import group_of, title_of
-from pignon.app.workspace import Exam, slug, workspace
+from pignon.app.workspace import Exam, workspace
 from pignon.presentation.web_images import WebImage
+from pignon_grader.storage.names import slug
 
 _INERT = "sandbox; default-src 'none'; style-src 'unsafe-inline'; img-src data:"
 _UNFRAMED = "frame-ancestors 'none'"  # a stricter policy would stop the browser's PDF viewer

@@ -6,9 +6,7 @@ from collections.abc import Sequence
 from flask import request
 
 from pignon.app.texts import language, refusal, t
-from pignon.authoring.draws import as_typed as as_typed
 from pignon.authoring.draws import cut_draw, range_text
-from pignon.authoring.draws import read_typed as read_typed
 from pignon_grader.quantities.tolerance import Tolerance, parse_tolerance
 from pignon_grader.wording.messages import InputError, number_in
 

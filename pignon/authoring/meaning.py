@@ -22,6 +22,7 @@ from pignon.authoring.forms import (
 from pignon.authoring.naming import symbols_in_question
 from pignon.authoring.opening import value_text
 from pignon.authoring.quantities import Quantity, is_about, read_quantity, unit_asked, unit_written
+from pignon.authoring.texts import fixed_numbers
 from pignon.authoring.ties import ties_among
 from pignon.model.generating import Table
 from pignon.model.solving.dimensions import powers_of
@@ -454,7 +455,7 @@ class Meaning:
             else:
                 is_known = number.value in _KNOWN_NUMBERS or number.unit != "1"
                 is_known |= any(_stands_for(number, value, False) for value in stated)
-                if lacks_a_quantity and not is_known:
+                if lacks_a_quantity and not (is_known or number.value in fixed_numbers(self.form)):
                     way = Way(say("is_always_so"), "settle", row.id, settled)
                     asked = say("worked_out_number", number=number.value)
                     self.remarks.append(Remark(field, "ask", asked, (way,)))

@@ -1,13 +1,11 @@
 """Proposes for each datum of a form what the teacher has not set: symbol, label and range."""
 
-import re
-
 from pignon.authoring.board import compact, free_symbol
 from pignon.authoring.forms import Form, Text, kept
 from pignon.authoring.meaning import Meaning
 from pignon.authoring.naming import SMALL_COUNT, Named, named, proposed_draw, symbols_in_question
 from pignon.authoring.quantities import quantities_in, read_quantity
-from pignon.authoring.texts import overlapping
+from pignon.authoring.texts import fixed_numbers, overlapping
 
 
 def names_in_texts(form: Form) -> dict[str, Named]:
@@ -21,23 +19,10 @@ def names_in_texts(form: Form) -> dict[str, Named]:
     return names
 
 
-def _fixed_numbers(form: Form) -> set[float]:
-    """Return what every copy prints as it is: the 12 of "vis M12", or a number of the title."""
-    texts = [Text(form.title), form.text]
-    texts += [text for row in kept(form.questions) for text in (row.heading, row.text)]
-    numbers = (
-        found.value
-        for text in texts
-        for found in quantities_in(re.sub(r"[A-Za-z](?=\d)", " ", text.typed), form.lang)
-        if not any(mark.row for mark in text.marks if overlapping([mark], found))
-    )
-    return {number for number in numbers if number >= SMALL_COUNT}
-
-
 def propose_labels_and_ranges(form: Form) -> None:
     data, names = kept(form.data), names_in_texts(form)
     values = {d.id: value for d in data if (value := read_quantity(d.value, form.lang))}
-    printed = _fixed_numbers(form)
+    printed = {number for number in fixed_numbers(form) if number >= SMALL_COUNT}
     for datum in data:
         if datum.key or not (value := values.get(datum.id)):
             continue

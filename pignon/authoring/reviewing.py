@@ -91,13 +91,14 @@ class _Reviewer:
             if removed := [datum for datum in self.form.data if datum.key and datum.is_removed]:
                 ways = tuple(Way(say("put_back", symbol=d.name), "restore", d.id) for d in removed)
                 return None, [Remark("form.data", "error", say("still_needed"), ways)]
-            return None, [
-                Remark(
-                    _field_of(each.place, file), "error", InputError(each.cause, each.mend).message
-                )
-                for each in each_of(errors)
-            ]
+            return None, [self._on_a_fault(each, file) for each in each_of(errors)]
         return model, [self._on_a_doubt(doubt, file) for doubt in model.doubts]
+
+    def _on_a_fault(self, fault: InputError, file: Written) -> Remark:
+        field = _field_of(fault.place, file)
+        rows = (row for row in self.form.calculations() if field.startswith(f"{row.id}."))
+        on_loop = next(filter(None, map(self._on_a_loop, rows)), None)
+        return on_loop or Remark(field, "error", InputError(fault.cause, fault.mend).message)
 
     def _on_a_doubt(self, doubt: doubts.ExampleError, file: Written) -> Remark:
         meaning, whole = self.meaning, InputError(doubt.cause, doubt.mend).message
@@ -121,19 +122,20 @@ class _Reviewer:
         field = file.fields.get(f"example[{doubt.example}]", f"{row.id}.result")
         if doubt.example and not field.endswith("other_result"):
             return Remark(field, "error", whole)
-        if (loop := self._loop(row)) and not doubt.candidates:
-            return Remark(f"{row.id}.formula", "error", say("loop", symbols=loop))
+        if not doubt.candidates and (on_loop := self._on_a_loop(row)):
+            return on_loop
         imbalance = self._imbalance(row)
         why = [say("imbalance", cause=imbalance)] if imbalance else []
         return Remark(field, "error", joined([self._disagreement(doubt), *why]))
 
-    def _loop(self, row: Question) -> list[str]:
-        """Return a row's symbol and another, if each is worked out from the other."""
-        meaning, own = self.meaning, self.meaning.keys[row.id]
+    def _on_a_loop(self, row: Question) -> Remark | None:
+        """Explain why a row has no value, if it and another are each worked out from the other."""
+        meaning, own = self.meaning, self.meaning.keys.get(row.id, "")
         for key in sorted(meaning.needs(row)):
             if isinstance(giver := meaning.giver_of(key), Question) and own in meaning.needs(giver):
-                return [meaning.spellings[own], meaning.spellings[key]]
-        return []
+                symbols = [meaning.spellings[own], meaning.spellings[key]]
+                return Remark(f"{row.id}.formula", "error", say("loop", symbols=symbols))
+        return None
 
     def _disagreement(self, doubt: doubts.ExampleError) -> str:
         if not doubt.candidates or doubt.value is None:

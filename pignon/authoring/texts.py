@@ -8,8 +8,8 @@ from typing import TypeVar
 from msgspec.structs import replace
 
 from pignon.authoring.board import WORD, compact, is_symbol
-from pignon.authoring.forms import Mark, Text
-from pignon.authoring.quantities import Quantity, plain
+from pignon.authoring.forms import Form, Mark, Text, kept
+from pignon.authoring.quantities import Quantity, plain, quantities_in
 from pignon.authoring.statements import Span, goes_on
 from pignon.prose import AS_TYPED, Displayed, Emphasis, read_paragraphs, read_sentences
 from pignon_grader.formulas.parser import SYMBOL
@@ -157,6 +157,18 @@ def with_marks(text: Text, marks: Iterable[Mark]) -> Text:
 
 def overlapping(stretches: Iterable[_Stretch], place: Mark | Quantity) -> _Stretch | None:
     return next((it for it in stretches if it.start < place.end and place.start < it.end), None)
+
+
+def fixed_numbers(form: Form) -> set[float]:
+    """Return what every copy prints as it is: the 12 of "vis M12", or a number of the title."""
+    texts = [Text(form.title), form.text]
+    texts += [text for row in kept(form.questions) for text in (row.heading, row.text)]
+    return {
+        found.value
+        for text in texts
+        for found in quantities_in(re.sub(r"[A-Za-z](?=\d)", " ", text.typed), form.lang)
+        if not any(mark.row for mark in text.marks if overlapping([mark], found))
+    }
 
 
 def followed(text: Text, typed: str) -> list[tuple[Mark, Mark]]:

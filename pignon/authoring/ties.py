@@ -10,7 +10,7 @@
 import math
 import re
 from collections.abc import Callable, Iterator, Mapping
-from itertools import product
+from itertools import islice, product
 from typing import NamedTuple
 
 from pignon.authoring.quantities import Quantity, in_base_units
@@ -18,6 +18,7 @@ from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import Name, Node, substitute
 from pignon_grader.quantities.units import unit_named
 
+_MOST_DATA = 25  # the search grows as the cube of their number
 _EXACT, _ROUNDED = 1e-9, 0.004
 
 
@@ -51,7 +52,8 @@ _SAME = _Relation((), "x", lambda x: x, _ROUNDED)
 
 def ties_among(values: Mapping[str, Quantity]) -> Iterator[Tie]:
     """Yield at most one tie for each datum, the last first. `values` are by key."""
-    sizes = {key: in_base_units(value) for key, value in values.items() if value.value > 0}
+    first = islice(values.items(), _MOST_DATA)
+    sizes = {key: in_base_units(value) for key, value in first if value.value > 0}
     kinds = {key: unit_named(values[key].unit).kind for key in sizes}
     used: set[str] = set()  # by a tie, so that none goes round in a circle
     for key in reversed(sizes):
@@ -62,14 +64,12 @@ def ties_among(values: Mapping[str, Quantity]) -> Iterator[Tie]:
                 pools = ([x for x in sizes if kinds[x] == kind] for kind in relation.kinds[1:])
                 trials += [(relation, list(sources)) for sources in product(*pools)]
         for relation, sources in trials:
-            is_free = key not in used and len({key, *sources}) > len(sources)
             found = relation.value(*(sizes[source] for source in sources))
-            is_likely = re.match(relation.initials, "".join(s[0] for s in (key, *sources)), re.I)
-            if (
-                is_free
-                and is_likely
-                and math.isclose(found, sizes[key], rel_tol=relation.tolerance)
-            ):
+            if not math.isclose(found, sizes[key], rel_tol=relation.tolerance):
+                continue
+            is_free = key not in used and len({key, *sources}) > len(sources)
+            initials = "".join(each[0] for each in (key, *sources))
+            if is_free and re.match(relation.initials, initials, re.IGNORECASE):
                 used |= {key, *sources}
                 names: dict[str, Node] = dict(zip("xy", map(Name, sources), strict=False))
                 yield Tie(key, substitute(parse(relation.formula), names))

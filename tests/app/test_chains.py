@@ -5,7 +5,8 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
-from pignon.app.forms import as_typed, pin_text, read_pin, read_typed
+from pignon.app.forms import pin_text, read_pin
+from pignon.authoring.draws import as_typed, read_typed
 from pignon.model.reading.catalogue import find_exercise
 from pignon_grader.wording.messages import InputError
 from tests.app.browsing import SCRIPT, check_accessible, upload

@@ -189,3 +189,16 @@ def test_a_draft_is_dropped_when_something_else_changes_its_file(tmp_path):
     path.write_text(file_text(path).replace("Une force", "Un effort"), "utf-8")
     form = draft_for(path, "fr").form
     assert (form.text.typed, form.unfinished) == ("Un effort de 5 kN.", ["Question 1 ; T = (2F"])
+
+
+def test_a_rewording_says_that_its_translation_is_stale_and_can_replace_it():
+    filling = opened(find_exercise("gear-train"))
+    question = filling.form.questions[0]
+    filling.fill(question, text="Que vaut ce rapport ?")
+    assert (
+        filling.review.is_ready
+        and "Que vaut" not in filling.model("en").exercise.questions[0].prompt
+    )
+    filling.click(question, "text", "mon texte")
+    assert "Que vaut" in filling.model("en").exercise.questions[0].prompt
+    assert filling.said(question, "text") == []

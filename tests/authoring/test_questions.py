@@ -106,7 +106,7 @@ def test_a_choice_is_asked_whether_it_follows_the_values_and_held_to_the_ticked_
     filling.fill(choice, right=yes.id)
     filling.click(choice, "right", "dépend")
     filling.fill(yes, when="p > 6,5 bar")
-    assert levels(filling, choice, "right") == ["error"]
+    assert levels(filling, choice, "right") == ["error"] and "unfinished" in filling.file
     filling.fill(choice, right=no.id)
     assert filling.review.is_ready
     assert [next(iter(solved(filling, p=p).values())) for p in (6.4, 6.6)] == ["non", "oui"]
@@ -127,8 +127,9 @@ def test_a_result_that_forgets_a_conversion_is_asked_about():
     filling = Filling.pasted(CYLINDER)
     force = filling.add("number", text="Calculer F.", formula="p.π.D²/4", result="11 780 N")
     assert levels(filling, force, "result") == ["ask"] and not filling.review.is_ready
+    assert "unfinished" in filling.file
     filling.click(force, "result", "voulu")
-    assert filling.review.is_ready
+    assert filling.review.is_ready and "unfinished" not in filling.file
 
 
 def test_a_handbook_formula_is_taken_as_printed_and_said_to_be():

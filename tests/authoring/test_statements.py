@@ -50,6 +50,8 @@ def test_a_quantity_is_read_in_a_sentence_and_in_a_field(text, value, unit):
         "La roue 2 l'entraîne ; la vis M12 est en S235, ajustée en 50 H7.",
         "On rappelle que S = 2πR et que Ec = 1/2 × m × v².",
         "Cet exercice est noté sur 4,5 points.",
+        "Rappels : 1 bar = 0,1 MPa ; 1 ch = 736 W ; 1 m = 1000 mm ; π = 3,14.",
+        "On rappelle que Rpg = 0,5 Re et que Ec = 0,5 m v².",
     ],
 )
 def test_a_number_that_names_something_is_no_datum(text):
@@ -139,14 +141,15 @@ def test_proposed_ranges_keep_the_order_of_the_data_and_their_bounds():
     [
         "Il coûte 12 $ {TTC}, soit a_b % de *tout* et 2*3.",
         "$x$",
+        "Le *mot*, ***tout*** et $$x$$ ou $a+b$.",
         "De $5 à 6$ ou **plus** {D} #1 \\a",
     ],
 )
 def test_signs_of_markup_stay_text(text):
     prose = Filling.pasted(text).file["text"]
     printed = Writer(Plain(), "en", is_marked_up=True).prose(prose)
-    twins = str.maketrans({"∗": "*", "\u2009": None, "\u2060": None})
-    assert printed.translate(twins) == text
+    assert printed == text
+    assert Filling(Filling.pasted(text).text).form.text.typed == text
 
 
 def test_the_statement_and_the_data_follow_each_other():
@@ -195,3 +198,53 @@ def test_a_number_that_was_left_becomes_a_datum_on_request():
     filling = Filling.pasted("Le palan a 12 poulies.")
     filling.act("adopt", "form", "11")
     assert filling.file["text"] == "Le palan a {k} poulies."
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Grandeur\tSymbole\tValeur\tUnité\nProfondeur\tap\t2\tmm\nMasse\tm\t40\tkg",
+        "Grandeur\tSymbole\tUnité\tValeur\nProfondeur\tap\tmm\t2\nMasse\tm\tkg\t40",
+        "Profondeur ap (mm)\t2\nMasse m\t40 kg",
+        "ap (mm)\tm [kg]\n2\t40",
+        "ap\tm\n2\t40\nmm\tkg",
+    ],
+)
+def test_a_table_of_data_is_read_however_it_is_laid_out(table):
+    form = Filling.pasted(f"On usine une pièce.\n{table}\n1.\tCalculer t.").form
+    assert sorted((d.name, d.value) for d in form.data) == [("ap", "2 mm"), ("m", "40 kg")]
+    assert "\t" not in form.text.typed and len(form.questions) == 1
+
+
+def test_a_worksheet_loses_its_answer_lines_and_keeps_its_points():
+    form = Filling.pasted(
+        "Une fraise Ø63 à 5 dents a une puis-\nsance de 2 kW, sur L = 2 m = 2000 mm.\n"
+        "Q1. Donner la vitesse n. /1,5\nn = ………… tr/min\nQ2. Donner un avantage. …… /2\n"
+        "Réponse : ............"
+    ).form
+    assert form.text.typed.startswith("Une fraise Ø63 mm à 5 dents a une puissance")
+    assert [datum.value for datum in form.data] == ["63 mm", "5", "2 kW", "2 m", "2000 mm"]
+    assert [(q.kind, q.points, q.text.typed) for q in form.questions] == [
+        ("number", "1,5", "Donner la vitesse n."),
+        ("open", "2", "Donner un avantage."),
+    ]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "La vis M12 a un diamètre de 12 mm.",
+        "Palan de 500 kg\nLe palan lève 500 kg.",
+        "Son rendement est de 100 %.",
+        "On prend g = 9,81.",
+        "La courroie a un pas de 5 mm.",
+    ],
+)
+def test_a_value_that_would_be_absurd_if_drawn_is_proposed_fixed(text):
+    assert [datum.is_fixed for datum in Filling.pasted(text).form.data] == [True]
+
+
+def test_a_renamed_datum_is_renamed_in_the_statement():
+    filling = Filling.pasted("Soit D = 50 mm et p = 6 bar.")
+    filling.fill(filling.datum("D"), symbol="D1")
+    assert filling.file["text"] == "Soit $D1$ = {D1} et $p$ = {p}."

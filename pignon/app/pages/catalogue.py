@@ -24,7 +24,7 @@ from pignon.app.previews import one_copy, preview_of
 from pignon.app.reworking import replace_exercise
 from pignon.app.texts import language, refusal, t, tell
 from pignon.app.uploads import uploaded
-from pignon.app.workspace import Exam, asking_exam, free_path, slug, workspace
+from pignon.app.workspace import Exam, asking_exam, workspace
 from pignon.authoring.drafts import (
     draft_for,
     drop_draft,
@@ -44,6 +44,7 @@ from pignon_grader.storage.caching import until_changed
 from pignon_grader.storage.decoding import with_plain_line_ends
 from pignon_grader.storage.files import write_atomically
 from pignon_grader.storage.locks import locked
+from pignon_grader.storage.names import free_path, slug
 from pignon_grader.storage.toml_files import MAX_TOML_BYTES
 from pignon_grader.wording.messages import InputError, Topic
 

@@ -21,13 +21,13 @@ from flask import (
 from flask.typing import ResponseReturnValue
 from werkzeug.datastructures import MultiDict
 
-from pignon.app.forms import as_typed, read_typed
 from pignon.app.pages.compose import add_exercise
 from pignon.app.photos import keep_photo, photo_response
 from pignon.app.previews import one_copy, preview_of
 from pignon.app.question_order import answerable_order, needs_a_later_answer
 from pignon.app.texts import language, t, tell
 from pignon.app.workspace import workspace
+from pignon.authoring.draws import as_typed, read_typed
 from pignon.checking.report import Report, check_exercise
 from pignon.figures.kinematics.symbols import MAX_STAGES
 from pignon.markup.plain import Plain
