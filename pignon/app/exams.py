@@ -12,7 +12,7 @@ from pignon.app.shelf import shelf, written_id
 from pignon.app.tasks import check_idle
 from pignon.app.texts import language, refusal, t
 from pignon.app.uploads import as_file
-from pignon.app.workspace import Exam, free_path, workspace
+from pignon.app.workspace import Exam, workspace
 from pignon.exams.exam_file import EXAM_FILE_NAME, ExamFile, load_exam_file, save_exam_file
 from pignon.model.reading.catalogue import find_exercise
 from pignon_grader.record import Copy, Header, Student
@@ -20,6 +20,7 @@ from pignon_grader.record.record_file import RECORD_NAME, load_record
 from pignon_grader.storage.caching import until_changed
 from pignon_grader.storage.files import write_atomically
 from pignon_grader.storage.locks import locked
+from pignon_grader.storage.names import free_path
 from pignon_grader.tables.roster import read_roster
 from pignon_grader.tables.writing import csv_bytes
 from pignon_grader.wording.messages import InputError

@@ -13,9 +13,7 @@ from pignon.jobs.desk import Desk, open_desk
 from pignon_grader.journal import JOURNAL_NAME
 from pignon_grader.record.record_file import RECORD_NAME
 from pignon_grader.storage.files import move
-from pignon_grader.storage.names import EXERCISES_FOLDER
-from pignon_grader.storage.names import free_path as free_path
-from pignon_grader.storage.names import slug as slug
+from pignon_grader.storage.names import EXERCISES_FOLDER, free_path, slug
 
 _ITSELF = "~"  # in addresses, for a workspace that is an exam's own folder
 

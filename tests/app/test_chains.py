@@ -86,6 +86,14 @@ def test_the_form_is_saved_as_an_ordinary_chain(client, folder):
     assert "Treuil de chantier" in client.get("/catalogue").text
 
 
+def test_a_number_in_the_context_is_said_not_to_follow_the_copies(client):
+    pages = [
+        client.post("/chains/preview", data=WINCH | {"text": text}).text
+        for text in ("Le treuil 2 lève 450 kg.", "Le treuil 2 lève du sable.")
+    ]
+    assert ["cite 450" in page for page in pages] == [True, False]
+
+
 def test_the_context_is_kept_as_typed_and_can_be_taken_out(client, folder):
     text = 'Un treuil "de chantier" \\ lève :\r\n- du sable ;\r\n- du ciment.'
     client.post("/chains/save", data=WINCH | {"text": text}, headers=SCRIPT)

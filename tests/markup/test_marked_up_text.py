@@ -28,11 +28,11 @@ def displayed(tex):
     ("prose", "html"),
     [
         ("**a *b* c**", "<strong>a <em>b</em> c</strong>"),
-        ("***a***, **$m$**", r"<strong><em>a</em></strong>, <strong>\(m\)</strong>"),
+        ("***a***, **$m$**", r"<strong><em>a</em></strong>, <strong><var>m</var></strong>"),
         ("2*3 and 4*5, a * b, note*", None),
         ("- 5 degrees", None),
         ("5 $$ or 6 $$", "5 $ or 6 $"),
-        ("$m$", r"\(m\)"),
+        ("$m$", "<var>m</var>"),
         ("Given:\n- a\n- b\nFind it.", "Given:<ul><li>a</li><li>b</li></ul><div>Find it.</div>"),
         ("- a long\nline\n- b\n  More", "<ul><li>a long line</li><li>b   More</li></ul>"),
         ("- a\n  - b\n- c", "<ul><li>a<ul><li>b</li></ul></li><li>c</li></ul>"),
@@ -41,7 +41,7 @@ def displayed(tex):
         ("It drives wheel\n2. Find it.", "It drives wheel 2. Find it."),
         ("So $$a = b$$ here", f"So{displayed('a = b')}<div>here</div>"),
         ("So\n$a = b$\nhere", f"So{displayed('a = b')}<div>here</div>"),
-        ("Find\n$m$.", r"Find \(m\)."),
+        ("Find\n$m$.", "Find <var>m</var>."),
         ("$$ a/b $$", displayed(r"\displaystyle \frac{a}{b}")),
     ],
 )

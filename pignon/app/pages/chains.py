@@ -28,6 +28,7 @@ from pignon.app.question_order import answerable_order, needs_a_later_answer
 from pignon.app.texts import language, t, tell
 from pignon.app.workspace import workspace
 from pignon.authoring.draws import as_typed, read_typed
+from pignon.authoring.quantities import quantities_in
 from pignon.checking.report import Report, check_exercise
 from pignon.figures.kinematics.symbols import MAX_STAGES
 from pignon.markup.plain import Plain
@@ -356,6 +357,10 @@ def _remarks(exercise: Exercise, *, is_reordered: bool) -> list[str]:
     behind = given & steps.names_behind([*ratios, "Ns", "v"] if "Ne" in given else ratios)
     fixing = next((symbol for symbol in ("Pe", "Ce") if symbol in behind), None)
     remarks = [t(f"chains.fixed_by_{fixing}")] if fixing else []
+    context = request.form.get("text", "")
+    if stated := [each for each in quantities_in(context, language()) if each.unit != "1"]:
+        numbers = [context[each.start : each.end] for each in stated]
+        remarks.append(t("chains.stated", numbers=" ; ".join(numbers)))
     return remarks + ([t("chains.reordered")] if is_reordered else [])
 
 

@@ -14,7 +14,7 @@ from pignon.app.exams import outline, title_of
 from pignon.app.pages import results
 from pignon.app.tasks import Outcome, Watching, start_task
 from pignon.app.texts import refusal, say
-from pignon.app.workspace import Exam, slug
+from pignon.app.workspace import Exam
 from pignon.exams.corrected_keys import with_corrected_keys
 from pignon.jobs import Watch
 from pignon.jobs.exporting import Target, export_exam, make_page
@@ -23,6 +23,7 @@ from pignon.jobs.printing import print_exam
 from pignon.reports import REPORT_NAMES
 from pignon.typesetting.previews import copy_pdf
 from pignon_grader.storage.locks import locked
+from pignon_grader.storage.names import slug
 from pignon_grader.wording.messages import InputError
 
 blueprint = Blueprint("handout", __name__, url_prefix="/exams/<made:exam>")
