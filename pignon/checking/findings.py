@@ -155,7 +155,7 @@ def in_the_file(model: Model, trial: Trial) -> Iterator[Finding]:
     variant = trial.variants[0] if trial.variants else None
     for place, text in placed_warnings(model, variant):
         yield Finding("warning", place, text)
-    for place, text in placed_notes(model, variant):
+    for place, text in (*placed_notes(model, variant), *model.remarks.items()):
         yield Finding("note", place, text)
     for place, kept in model.readings.items():
         if not kept.is_plain:

@@ -198,6 +198,8 @@ def _laws_to_prove(step: Step, later: list[str]) -> list[str]:
 
     A loop is proven in two halves: its closure without the angle, then the angle's tangent.
     """
+    if calls_in(parse(step.formula), "zero_of"):  # which is its law's root by definition
+        return []
     itself = call("=", Name(step.symbol), parse(step.formula))
     laws = [law for law in map(parse_equation, step.laws) if not calls_in(law, "diff")]
     unknowns = [name for name in later if any(name in symbols_in(law) for law in laws)]

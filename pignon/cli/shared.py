@@ -12,7 +12,7 @@ import click
 import msgspec
 
 from pignon_grader.resources import LANGUAGES
-from pignon_grader.wording.messages import InputError
+from pignon_grader.wording.messages import InputError, Note
 
 Command = TypeVar("Command", bound=Callable[..., None])
 
@@ -53,7 +53,7 @@ def engine_option(*more: str, note: str = "") -> Callable[[Command], Command]:
 
 def warn(messages: Iterable[str]) -> None:
     for message in messages:
-        click.echo(f"Warning: {message}", err=True)
+        click.echo(f"{'Note' if isinstance(message, Note) else 'Warning'}: {message}", err=True)
 
 
 def json_text(result: object) -> str:

@@ -5,10 +5,10 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from threading import Event
+from typing import TYPE_CHECKING
 
 import msgspec
 
-from pignon.exams.continuing import Continuation, continue_record
 from pignon.exams.dealing import MAX_COPIES, Audience, deal, new_record
 from pignon.exams.enrolling import Listed
 from pignon.exams.exam_file import ExamFile, checked_exam, read_order
@@ -24,6 +24,9 @@ from pignon_grader.tables.grids import GRID_NAMES, write_grids
 from pignon_grader.tables.roster import MAX_NAME_LENGTH, read_roster
 from pignon_grader.wording.messages import Topic
 from pignon_grader.wording.problems import quoted
+
+if TYPE_CHECKING:
+    from pignon.exams.continuing import Continuation
 
 say = Topic("errors/exams")
 
@@ -85,6 +88,8 @@ def make_exam(
         """Return the record with all its copies. Nothing is written."""
         source: ExamPlan | Continuation
         if (folder / RECORD_NAME).exists() and not force:
+            from pignon.exams.continuing import continue_record  # which a new exam does without
+
             record = load_record(folder)
             before = msgspec.json.encode(record)
             order = read_order(listed, lang, record.lang) if listed else None

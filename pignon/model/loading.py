@@ -40,7 +40,7 @@ from pignon_grader.formulas.tree import symbols_in
 from pignon_grader.record import Exercise, Variant
 from pignon_grader.resources import Lang
 from pignon_grader.storage.toml_files import parse_toml, read_text
-from pignon_grader.wording.messages import InputError, Message, Topic
+from pignon_grader.wording.messages import InputError, Message, Note, Topic
 
 MAX_UNKNOWNS = 120  # marking recurses through the steps
 
@@ -68,6 +68,7 @@ class Model:
     warnings: Sequence[Message] = ()
     caveats: Sequence[Caveat] = ()
     readings: Mapping[str, KeptReading] = field(default_factory=dict)  # of own laws, by place
+    remarks: Mapping[str, Message] = field(default_factory=dict)  # for `check` alone, by place
     other_readings: Wording | None = None  # the note on a file of an older format
     doubts: Sequence[ExampleError] = ()  # only a draft has any
     # Of a generated exercise: its key, where each expanded key was written, and what was left out.
@@ -126,11 +127,15 @@ def _load(path: Path, lang: Lang, text: str) -> Model:
 
 
 def file_warnings(model: Model, variant: Variant) -> list[Message]:
-    """Return what `make` and `solve` warn of in a file that loads, with its path and places."""
-    return [
-        _warning("located", where=": ".join(filter(None, (str(model.path), place))), text=text)
-        for place, text in placed_warnings(model, variant) + placed_notes(model, variant)
-    ]
+    """Return what `make` and `solve` say of a file that loads: its warnings, then its `Note`s."""
+
+    def located(place: str, text: Message) -> Message:
+        where = ": ".join(filter(None, (str(model.path), place)))
+        return _warning("located", where=where, text=text)
+
+    warnings = [located(*one) for one in placed_warnings(model, variant)]
+    notes = (located(*one) for one in placed_notes(model, variant))
+    return [*warnings, *(Note(note.text("en"), note.text("fr"), note.key) for note in notes)]
 
 
 def placed_notes(model: Model, variant: Variant | None) -> list[tuple[str, Message]]:
@@ -220,6 +225,7 @@ class ExerciseReader:
             warnings=scope.format.warnings,
             caveats=scope.format.caveats(equations_of(laws), plan),
             readings=proof.told,
+            remarks=proof.remarks,
             doubts=proof.doubts,
             other_readings=scope.format.other_readings(own, equations_of(laws), plan),
         )

@@ -194,8 +194,10 @@ class StepWriter:
         if step.symbol in self.quiet or not self.can_show(formula):
             numbers = _StepNumbers(self.readings, step, values, None)
             return WorkedStep(name=name, result=numbers.result(), lines=[numbers.ending([])])
-        if step.names and step.formula.startswith("det("):
+        if step.names and step.formula.startswith(("det(", "zero_of(")):
             return self._large_system(step, _StepNumbers(self.readings, step, values, None))
+        if step.formula.startswith("zero_of(") and not step.names:
+            return self._by_search(step, name, _StepNumbers(self.readings, step, values, None))
         if (key := (step.symbol, step.formula)) not in self._forms and solved == formula:
             self._forms[key] = key_form(step, values.units)
         form = self._forms[key] if solved == formula else None
@@ -237,6 +239,15 @@ class StepWriter:
 
     def _solved_law(self, step: Step, formula: Node) -> str:
         return self.law(call("=", Name(step.symbol), formula))
+
+    def _by_search(self, step: Step, name: str, numbers: "_StepNumbers") -> WorkedStep:
+        """Return a law that has no closed form, and its root."""
+        say, printed = self.writer.message, step.printed
+        line = law = self.law(parse(printed.law if printed else step.laws[0]))
+        if printed and printed.units:
+            line = say("noted", text=law, note=units_note(self.writer, printed.units))
+        lines = [line, say("solved", formula=numbers.ending([]))]
+        return WorkedStep(name=name, laws=[law], result=numbers.result(), lines=lines)
 
     def _large_system(self, step: Step, numbers: "_StepNumbers") -> WorkedStep:
         """Return a system's laws and result: its formula would be too long to help anyone."""

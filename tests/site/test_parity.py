@@ -126,6 +126,7 @@ def test_every_function_computes_alike(in_page):
     shapes["det"] = (0, 9)
     del shapes["diff"]  # worked out when the file is read
     del shapes["best_row"]  # its operands are formulas: the winch's bearing tries it
+    del shapes["zero_of"], shapes["sought"]  # formulas too: see test_searched_roots.py
     for name, (columns, numbers) in shapes.items():
         for _ in range(60):
             operands = [[5.0, 1.0, 3.0], [0.5, 2.0, 4.0]][:columns]

@@ -3,12 +3,13 @@
 import math
 from collections.abc import Callable, Mapping
 from functools import lru_cache
+from itertools import pairwise
 from operator import itemgetter
 from typing import Any
 
 from pignon_grader.formulas.functions import FUNCTIONS, OPERATORS
 from pignon_grader.formulas.parser import parse
-from pignon_grader.formulas.tree import PI, Name, Node, Number, names_in, symbols_in
+from pignon_grader.formulas.tree import PI, Name, Node, Number, calls_in, names_in, symbols_in
 from pignon_grader.quantities.units import unit_named
 
 # Symbols map to floats and columns to lists of floats, all in base units.
@@ -16,6 +17,10 @@ Values = Mapping[str, Any]
 Evaluator = Callable[[Values], float]
 
 MAX_MAGNITUDE = 1e100
+_SOUGHT = "[sought]"
+_MARKS_A_DECADE = 10
+_MARKS = 240  # between 0 and the bound of a search for a root
+_HALVINGS = 55
 
 
 class Undefined(ArithmeticError):
@@ -64,6 +69,10 @@ def evaluator(node: Node) -> Evaluator:
         return lambda values: then(values) if condition(values) else otherwise(values)
     if node.operator == "best_row":
         return _best_row(node, *operands)
+    if node.operator == "zero_of":
+        return _zero_of(node, *operands)
+    if node.operator == "sought":
+        return lambda values: float(values.get(_SOUGHT, math.nan))
     compute = OPERATORS.get(node.operator) or FUNCTIONS[node.operator].compute
     if len(operands) == 2:
         (left, right), (first, second) = operands, node.operands
@@ -98,3 +107,34 @@ def _best_row(node: Node, rank: Evaluator, holds: Evaluator) -> Evaluator:
         )
 
     return best
+
+
+def _zero_of(node: Node, gap: Evaluator, number: Evaluator, count: Evaluator) -> Evaluator:
+    """Find where `gap` is 0 for the `number`th time, from 0 to the bound of its `sought`.
+
+    It has no value unless there are just `count` such places.
+    """
+    names = names_in(node)
+    bounds = [evaluator(one.operands[0]) for one in calls_in(node, "sought")]
+
+    def zero(values: Values) -> float:
+        known, bound = {name: values[name] for name in names}, bounds[0](values) if bounds else 0.0
+
+        def at(sought: float) -> tuple[float, float]:
+            known[_SOUGHT] = sought
+            return sought, value_of(gap, known)
+
+        marks = (at(bound * 10 ** (-n / _MARKS_A_DECADE)) for n in range(_MARKS, -1, -1))
+        found = []
+        for low, high in pairwise(marks):
+            if (low[1] > 0) != (high[1] > 0) and not math.isnan(size := abs(low[1] - high[1])):
+                for _ in range(_HALVINGS):
+                    middle = at((low[0] + high[0]) / 2)
+                    low, high = (middle, high) if (middle[1] > 0) == (low[1] > 0) else (low, middle)
+                if abs(low[1] - high[1]) < size / 2:  # or else it is a pole
+                    found.append(low[0])
+        if not 1 <= number(values) <= len(found) == count(values):
+            raise ValueError("no such root")
+        return found[int(number(values)) - 1]
+
+    return zero

@@ -65,7 +65,7 @@ def _determinant(*cells: float) -> float:
 
 
 def _needs_its_formula(*values: float) -> float:
-    """`best_row` is evaluated row by row, and `diff` is worked out when the exercise is read."""
+    """The evaluator takes these as formulas. `diff` is worked out when the exercise is read."""
     raise ValueError(values)
 
 
@@ -115,4 +115,6 @@ FUNCTIONS: dict[str, Function] = {
     "det": Function(0, _determinant),
     "best_row": Function(2, _needs_its_formula),
     "diff": Function(2, _needs_its_formula),
+    "zero_of": Function(3, _needs_its_formula),
+    "sought": Function(1, _needs_its_formula),  # the unknown of `zero_of`, with its bound
 }

@@ -17,7 +17,7 @@ from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import Exercise, Mistake, Step
 from pignon_grader.record.calculation import Calculator
 
-_STEPWISE = {"if", "gcd", "min", "max", "floor", "ceil", "round", "det"}
+_STEPWISE = {"if", "gcd", "min", "max", "floor", "ceil", "round", "det", "zero_of"}
 SAMPLE_COUNT = 5
 # How far each symbol moves from a copy's value, either way. Where the laws have no solution so far
 # away, the next spread is tried.

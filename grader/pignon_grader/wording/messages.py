@@ -43,10 +43,14 @@ class Message(str):
         return message
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Message, (self.text("en"), self.french, self.key, self.opens_with_name)
+        return type(self), (self.text("en"), self.french, self.key, self.opens_with_name)
 
     def text(self, lang: Lang) -> str:
         return self.french if lang == "fr" else str(self)
+
+
+class Note(Message):
+    """What is worth knowing, yet is no fault. It travels with a job's warnings."""
 
 
 def worded(text: str, lang: Lang) -> str:

@@ -73,6 +73,10 @@ class Format(ABC):
         """Return how the key writes a step whose law is taken as printed."""
         return None
 
+    def unrounded(self, formula: Node) -> Node:
+        """Return a step's formula as a student writes it who rounds none of its coefficients."""
+        return formula
+
     def caveats(self, laws: Equations, plan: Sequence[Derivation]) -> list[Caveat]:
         """Return the warnings about a file that has been read whole."""
         return []

@@ -82,6 +82,7 @@ class StepWriter:
             formula = simplified(formula, self.scope.positives)
         if is_positive_root:
             self.positive_roots.append(symbol)
+        routes = [*self._routes(symbol, known, laws), self.scope.format.unrounded(as_solved)]
         step = Step(
             symbol=symbol,
             unit=units[symbol].name,
@@ -90,7 +91,7 @@ class StepWriter:
             laws=[to_text(law.stated or law.equation) for law in laws],
             formula=to_text(formula),
             working=self.solver.eliminations(equations, unknowns),
-            routes=[to_text(one) for one in self._routes(symbol, known, laws) if one != as_solved],
+            routes=[to_text(one) for one in routes if one != as_solved],
             conversions=find_conversions(symbol, formula, units) or {},
             per_turn=self._leads_in(formula, symbol),
             recounted=recounted,

@@ -13,6 +13,7 @@ branch, which are continuous over different ranges.
 """
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
@@ -36,7 +37,17 @@ from pignon.model.solving.polynomials import (
     holds_any,
     quotient,
 )
-from pignon_grader.formulas.tree import Call, Name, Node, Number, call, symbols_in, walk
+from pignon_grader.formulas.tree import (
+    Call,
+    Name,
+    Node,
+    Number,
+    call,
+    calls_in,
+    replace_parts,
+    symbols_in,
+    walk,
+)
 
 REMOTE = 3  # the rank of an angle beyond the first turn, which only a result can call for
 
@@ -91,8 +102,11 @@ def _of_projections(cosine: Node, sine: Node) -> list[Branch]:
     below = factors_in([cosine], [])[1]
     shared = product(below if below == factors_in([sine], [])[1] else [], [])
     x, y = (flattened(call("*", ratio, shared)) for ratio in (cosine, sine))
-    norm = call("sqrt", call("+", call("^", x, _TWO), call("^", y, _TWO)))
-    return [*_with_tangent(y, x), *_whole_turn(x, y, norm)]
+    return [*_with_tangent(y, x), *_whole_turn(x, y, _norm(x, y))]
+
+
+def _norm(x: Node, y: Node) -> Node:
+    return call("sqrt", call("+", call("^", x, _TWO), call("^", y, _TWO)))
 
 
 def _by_determinants(equations: Sequence[Call], unknowns: Sequence[str]) -> Node | None:
@@ -218,7 +232,10 @@ def _inverses(operation: Call, position: int, result: Node, order: list[str]) ->
         above, below, is_negative = factors_in([result], [])
         y = product(above, [])
         yield Branch(usual)
-        yield from _with_tangent(negative(y) if is_negative else y, product(below, []))[1:]
+        y, x = negative(y) if is_negative else y, product(below, [])
+        yield from _with_tangent(y, x)[1:]
+        if symbols_in(x):
+            yield from _whole_turn(x, y, _norm(x, y))
         return
     yield Branch(usual)
     match operation, position:
@@ -242,7 +259,30 @@ def _with_tangent(y: Node, x: Node) -> list[Branch]:
         across = negative(call("atan", flattened(call("/", x, y))))
         shifts = ((90, 2), (-90, 2), (270, REMOTE), (-270, REMOTE))
         found += [Branch(added(_degrees(shift), across), rank) for shift, rank in shifts]
+    shifts = ((0, 2), (180, 2), (-180, REMOTE), (360, REMOTE), (-360, REMOTE))
+    for start, angles in ((0, _with_a_crank(y, x)), (90, _with_a_crank(negative(x), y))):
+        found += [Branch(added(_degrees(start + s), a), n) for a in angles for s, n in shifts]
     return found
+
+
+def _with_a_crank(y: Node, x: Node) -> Iterator[Node]:
+    """Yield the direction of (x, y) as a crank's angle plus a lag, which no number of turns breaks.
+
+    So goes the output of a universal joint, or of a quick-return mechanism.
+    """
+    sines = calls_in(call("/", y, x), "sin", "cos", "tan")
+    for crank in dict.fromkeys(one.operands[0] for one in sines if symbols_in(one)):
+        cosine, sine, tangent = (call(name, crank) for name in ("cos", "sin", "tan"))
+        up, along = (
+            Polynomial.of(replace_parts(one, {tangent: call("/", sine, cosine)})) for one in (y, x)
+        )
+        if not {cosine, sine} <= {*up.atoms, *along.atoms}:
+            continue
+        common = common_factor(up, along) ** -1
+        up, along, c = up * common, along * common, Polynomial.atom(cosine)
+        for angle, s in ((crank, Polynomial.atom(sine)), (negative(crank), -Polynomial.atom(sine))):
+            with suppress(TooIntricate):
+                yield added(angle, call("atan", quotient(up * c - along * s, along * c + up * s)))
 
 
 def _whole_turn(x: Node, y: Node, norm: Node) -> list[Branch]:

@@ -296,7 +296,7 @@ def _scale(node: Node, factors: Mapping[str, float], angle: float) -> float | No
         case "lookup" | "interpolate":
             _same(scales[1], scales[2])
             return first
-        case "det":
+        case "det" | "sought":
             raise _Incoherent
         case "cell":
             return first

@@ -49,6 +49,10 @@ class Polynomial:
         return Polynomial([(frozenset([(node, power)] if power else []), Fraction(1))], [node])
 
     @staticmethod
+    def of(formula: Node) -> "Polynomial":
+        return _expanded(formula, symbols_in(formula))
+
+    @staticmethod
     def of_equation(equation: Call, unknowns: Collection[str]) -> "Polynomial":
         """Return what is 0 when the equation holds, with no denominator and no common factor."""
         gap = _expanded(Call("-", equation.operands), unknowns).primitive()
@@ -107,7 +111,7 @@ class Polynomial:
         whole = self
         for atom in filter(_is_sum, self.atoms):
             if min(whole.coefficients(atom)) >= 0:
-                whole = whole.replaced(atom, _expanded(atom, symbols_in(atom)))
+                whole = whole.replaced(atom, Polynomial.of(atom))
         forms = (self.with_fewer_squares(), whole.with_fewer_squares())
         return min(forms, key=lambda form: len(list(walk(form.tree()))))
 

@@ -1,4 +1,4 @@
-"""Solves laws for an unknown: by rearranging where that is enough, else with sympy.
+"""Solves laws for an unknown: by rearranging where that is enough, else with sympy or by search.
 
 The root is the one that the solver's witnesses take. With none, it is the positive one of two
 opposite roots, and any other choice is refused. A key shows a
@@ -20,6 +20,7 @@ from pignon.model.solving import isolation, sympy_client
 from pignon.model.solving.branches import Branch, branches
 from pignon.model.solving.isolation import flattened, isolate, substituted
 from pignon.model.solving.loops import without_angle
+from pignon.model.solving.numeric_roots import lacks_closed_form, numeric_roots
 from pignon.model.solving.planning import Planner
 from pignon.model.solving.simplifying import shortest, simplified, sympy_forms
 from pignon_grader.formulas import tree
@@ -61,6 +62,8 @@ class Solver:
         if len(roots) > 1 and (followed := self.followed(roots, unknowns[0])):
             is_expanded = len(equations) > 1 or isolate(equations[0], unknowns[0]) is None
             return Solution(followed, False, is_expanded and bool(branches(equations, unknowns)))
+        if roots and calls_in(roots[0], "zero_of"):  # the example gives none of them a value
+            return Solution(roots[0], False)
         try:
             usual = self.usual(equations, unknowns)  # sympy writes a lone root better
         except Unsolvable:
@@ -72,12 +75,20 @@ class Solver:
         )
         return Solution(usual.formula if is_right else roots[0], False)
 
-    def branches(self, equations: Sequence[Call], unknowns: Sequence[str]) -> list[Branch]:
+    def branches(
+        self, equations: Sequence[Call], unknowns: Sequence[str], may_ask_sympy: bool = True
+    ) -> list[Branch]:
         """Return all the roots of the first unknown."""
         if (found := branches(equations, unknowns)) or len(equations) > len(unknowns):
             return found
         equations, unknowns, _ = without_angle(equations, unknowns)
-        roots = self._roots(list(map(to_text, equations)), unknowns, positive=False)
+        is_single, roots = len(equations) == len(unknowns) == 1, []
+        if is_single and lacks_closed_form(equations[0], unknowns[0]):
+            return numeric_roots(equations[0], unknowns[0])
+        if may_ask_sympy:
+            roots = self._roots(list(map(to_text, equations)), unknowns, positive=False)
+        if is_single and may_ask_sympy and not roots:
+            return numeric_roots(equations[0], unknowns[0])
         return [Branch(parse(root), min(rank, 1)) for rank, root in enumerate(reversed(roots))]
 
     def followed(self, formulas: Sequence[Node], symbol: str) -> Node | None:

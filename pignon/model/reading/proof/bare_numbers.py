@@ -9,7 +9,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import combinations
+from itertools import combinations, cycle
 from random import Random
 
 from pignon.model.reading.proof.senses import INVERSES, TRIGONOMETRY, Units, written_angles
@@ -30,6 +30,8 @@ LIKE_TERMS = ("+", "-", "min", "max", *tree.COMPARISONS)
 _SMOOTH = {*tree.PRECEDENCE, *TRIGONOMETRY, *INVERSES, "sqrt", "cbrt", "exp", "ln", "log10", "abs"}
 _LEFT_BY_A_CONVERSION = ("1", "2", "4", "1/2", "pi", "2*pi", "pi/2", "1/(2*pi)")
 _ROUNDED = 2e-3  # as 9550 is
+# As 3.14, 6.28, 1.57, 0.785, 0.1047 and 0.01745, or their inverses: 318, 0.159, 9550, 57.3.
+_OF_PI = [(math.pi / divisor) ** sign for divisor in (1, 5, 2, 4, 3, 18) for sign in (1, -1)]
 _SHARES = [[Random(f"{point} {n}").uniform(0.2, 0.9) for n in range(16)] for point in range(3)]
 
 
@@ -164,6 +166,46 @@ def without_conversion(
         if law != form and are_alike(wanted, found := fingerprint(law, factors), _ROUNDED):
             return Call(law.operator, tuple(map(flattened, law.operands))), are_alike(wanted, found)
     return None
+
+
+def with_exact_pi(formula: Node) -> Node:
+    """Return it with all the figures of each number that is a rounded π, as 318 is 1000/π."""
+    exact: dict[Node, Node] = {}
+    for number in (one for one in constants_in(formula) if isinstance(one, Number)):
+        for multiple in _OF_PI if number.value not in _PLAIN_NUMBERS else ():
+            value = multiple * 10 ** round(math.log10(number.value / multiple))
+            if math.isclose(number.value, value, rel_tol=_ROUNDED):
+                exact[number] = Number(value)
+    return _but_exponents(formula, exact) if exact else formula
+
+
+def hides_a_factor(equation: Call, units: Units) -> bool:
+    """Tell whether the numbers of two terms are much nearer to their conversion factor than to 1.
+
+    With bars, litres a minute and kilowatts, the 540 of P = p*Q/540 is near their 600.
+    """
+    if any(part.operator not in _SMOOTH for part in tree.calls_in(equation)):
+        return False
+    sines = tree.calls_in(equation, *TRIGONOMETRY)
+    angles = {symbol for one in sines for symbol in tree.symbols_in(one)}
+    bare = dict(zip(tree.symbols_in(equation), cycle(_SHARES[0])))
+    in_si = {s: value if s in angles else value * units[s].factor for s, value in bare.items()}
+    sizes = []  # of each term: the logarithms of its numbers, and of its unit
+    for term in (term for side in equation.operands for term in terms_of(side)):
+        symbols = evaluator(_but_exponents(term, dict.fromkeys([PI, *constants_in(term)], ONE)))
+        values = value_of(evaluator(term), bare), value_of(symbols, bare), value_of(symbols, in_si)
+        if tree.symbols_in(term) and all(abs(value) > 0 for value in values):
+            whole, plain, converted = (math.log(abs(value)) for value in values)
+            sizes.append((whole - plain, converted - plain))
+    # A 4 or a 6 is mostly geometry, and a 2 always.
+    is_small = not coefficients_in(equation)
+    if is_small and {*constants_in(equation)} <= {ONE, Number(2)}:
+        return False
+    gaps = ((ours[0] - theirs[0], ours[1] - theirs[1]) for ours, theirs in combinations(sizes, 2))
+    return any(
+        abs(number - factor) < (_ROUNDED if is_small else abs(number) / 2) and abs(factor) > 1e-9
+        for number, factor in gaps
+    )
 
 
 def _but_exponents(node: Node, change: Mapping[Node, Node]) -> Node:

@@ -15,6 +15,7 @@ from pignon.model.reading.proof.bare_numbers import (
     LIKE_TERMS,
     coefficients_in,
     constants_in,
+    hides_a_factor,
     with_units,
 )
 from pignon.model.reading.proof.readings import changes_nothing, readings_of
@@ -28,7 +29,12 @@ from pignon.model.reading.proof.senses import (
     written_angles,
 )
 from pignon.model.reading.proof.temperatures import celsius_in, levels_in, scale_of
-from pignon.model.solving.dimensions import needs_no_conversion, powers_of, times_two_pi
+from pignon.model.solving.dimensions import (
+    constant_value,
+    needs_no_conversion,
+    powers_of,
+    times_two_pi,
+)
 from pignon.model.solving.isolation import flattened
 from pignon_grader.formulas.tree import (
     PI,
@@ -66,14 +72,24 @@ def in_si(relation: Call, units: Units, leads: Collection[str] = ()) -> Call:
         in_degrees, as_radians = (with_units(relation, units, unit) for unit in ("deg", "rad"))
         if in_degrees != as_radians:
             raise say.error("angle_unclear", text=to_text(relation))
-    if coefficients_in(relation) and not needs_no_conversion(relation, units):
-        amounts = [one for one in walk(relation) if isinstance(one, Number) and one.unit != "1"]
-        names: dict[Node, Node] = {one: Name(f"[{n}]") for n, one in enumerate(amounts)}
-        theirs = {to_text(names[one]): unit_named(one.unit) for one in amounts}
-        equation = Call("=", tuple(replace_parts(side, names) for side in relation.operands))
-        if any(r.printed and not r.is_doubtful for r in readings_of(equation, {**units, **theirs})):
-            raise say.error("factor_unproven", text=to_text(relation))
+    if constants_in(relation) and not needs_no_conversion(relation, units):
+        _refuse_conversions(relation, units)
     return _in_one_angle_unit(_on_one_scale(relation, units), units, leads)
+
+
+def _refuse_conversions(relation: Call, units: Units) -> None:
+    """Raise if a bare number may be meant for the declared units: no result would tell."""
+    for side, other in (relation.operands, relation.operands[::-1]):
+        number = constant_value(side) if constants_in(side) == [side] else None
+        if number and number > 1 and scale_of(other, units) == "%":
+            raise say.error("per_cent_unclear", text=to_text(relation), number=to_text(side))
+    amounts = [one for one in walk(relation) if isinstance(one, Number) and one.unit != "1"]
+    names: dict[Node, Node] = {one: Name(f"[{n}]") for n, one in enumerate(amounts)}
+    units = {**units, **{to_text(names[one]): unit_named(one.unit) for one in amounts}}
+    equation = Call("=", tuple(replace_parts(side, names) for side in relation.operands))
+    readings = readings_of(equation, units) if coefficients_in(relation) else []
+    if any(r.printed and not r.is_doubtful for r in readings) or hides_a_factor(equation, units):
+        raise say.error("factor_unproven", text=to_text(relation))
 
 
 def _on_one_scale(relation: Call, units: Units) -> Call:

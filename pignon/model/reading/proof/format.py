@@ -1,31 +1,39 @@
 """Format 3 as the reader sees it: own laws wait for `settle` to set them against the example."""
 
+import math
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
 from pignon.model.reading.formats import Equations, Format
 from pignon.model.reading.laws import Law
-from pignon.model.reading.proof.bare_numbers import coefficients_in, with_units
+from pignon.model.reading.proof.bare_numbers import coefficients_in, with_exact_pi, with_units
 from pignon.model.reading.proof.doubts import ExampleError, KeptReading
 from pignon.model.reading.proof.fixed_rules import as_declared, in_si
 from pignon.model.reading.proof.hypotheses import Hypothesis
 from pignon.model.reading.proof.readings import readings_of
 from pignon.model.reading.proof.rivals import decided
 from pignon.model.reading.proof.search import Problem, ReadLaw, Search
-from pignon.model.reading.proof.senses import TABLE_READINGS, Reading, without_units, written_angles
+from pignon.model.reading.proof.senses import (
+    TABLE_READINGS,
+    Reading,
+    say,
+    without_units,
+    written_angles,
+)
 from pignon.model.reading.proof.temperatures import celsius_in, differences_among
 from pignon.model.reading.schema import StepEntry
-from pignon.model.solving.dimensions import powers_of
+from pignon.model.solving.dimensions import as_printed, powers_of
 from pignon.model.solving.isolation import flattened, isolate
 from pignon.model.solving.planning import Planner
 from pignon.model.solving.solver import worked_out
 from pignon_grader.formulas.tree import Call, Node, calls_in, symbols_in, to_text
 from pignon_grader.quantities.units import Unit, unit_named
 from pignon_grader.record import PrintedLaw
-from pignon_grader.wording.messages import InputError
+from pignon_grader.wording.messages import InputError, Message
 
 _MOST_DERIVED = 6  # hypotheses on the laws behind a derivative
+_FAR_ROUNDED = 0.02
 
 
 class Format3(Format):
@@ -41,6 +49,7 @@ class Format3(Format):
         self.listed: dict[str, ReadLaw] = {}  # by place, as the two below
         self.kept: dict[str, Reading] = {}
         self.told: dict[str, KeptReading] = {}
+        self.remarks: dict[str, Message] = {}
         self.doubts: Sequence[ExampleError] = ()
 
     def survey(
@@ -130,6 +139,9 @@ class Format3(Format):
             bare = without_units(formula)
         return PrintedLaw(law=to_text(law), formula=to_text(bare), units=dict(reading.printed))
 
+    def unrounded(self, formula: Node) -> Node:
+        return with_exact_pi(formula)
+
     def settle(
         self, laws: Sequence[Law], problem: Problem, positives: Collection[str]
     ) -> list[Law]:
@@ -149,11 +161,30 @@ class Format3(Format):
                 is_plain = search.is_plain(index, best)
                 describe = partial(search.described, index, best)
                 self.told[law.place] = KeptReading(search.laws[index].text, is_plain, describe)
-        has_temperatures = any(unit.kind == "temperature" for unit in self.units.values())
-        for symbol in differences_among(self.kept.values(), self.units) if has_temperatures else ():
-            if "." not in symbol:
-                self.units[symbol] = unit_named(f"Δ{self.units[symbol].name}")
+        if not self.doubts:
+            self._tell_roundings(search)
+        if any(unit.kind == "temperature" for unit in self.units.values()):
+            self._tell_differences(problem.answers)
         return settled
+
+    def _tell_roundings(self, search: Search) -> None:
+        """Note each result that only its rounding lets pass: 4 for 3.6 may be a count."""
+        for example, values in zip(search.examples, search.best.values, strict=True):
+            for symbol, result in example.results.items():
+                unit = self.units[symbol]
+                ours = values.get(symbol, math.nan) / unit.factor
+                if result.value and abs(ours / result.value - 1) > _FAR_ROUNDED:
+                    theirs, key = (as_printed(one, unit.name) for one in (result.value, ours))
+                    text = say("far_rounded", symbol=symbol, value=theirs, ours=key)
+                    self.remarks[f"example.{symbol}"] = text
+
+    def _tell_differences(self, answers: Collection[str]) -> None:
+        differences, unsure = differences_among(self.kept.values(), self.units)
+        for symbol in (one for one in differences if "." not in one):
+            self.units[symbol] = unit_named(f"Δ{self.units[symbol].name}")
+        for symbol in (one for one in answers if one in unsure):
+            key = "as_difference" if symbol in differences else "as_level"
+            self.remarks[f"questions.{symbol}"] = say(key, symbol=symbol)
 
 
 def _has_derivative(law: ReadLaw) -> bool:

@@ -12,6 +12,7 @@ from pignon.model.reading.proof import doubts
 from pignon.model.reading.proof.examples import TOLERANCE, samples
 from pignon.model.reading.proof.hypotheses import Completion, Hypothesis, Point
 from pignon.model.reading.proof.search import Search
+from pignon.model.reading.proof.senses import say
 from pignon_grader.formulas.evaluation import evaluator, value_of
 from pignon_grader.formulas.tree import Node
 
@@ -41,7 +42,7 @@ class _Rivals:
         self.search.probes = list(self._drawn())
         tables = {id(one): self._table(one) for one in self.kept}
         self.kept[:] = [one for one in self.kept if not self._is_partial(one, tables)]
-        watched = self.problem.watched
+        watched, followed = self.problem.watched, set[str]()
         while len(self.kept) > 1:
             best, rival = self.kept[:2]
             ours, theirs = tables[id(best)], tables[id(rival)]
@@ -57,11 +58,21 @@ class _Rivals:
                 continue
             first, goal = differing[0], ours[gaps[differing[0]][1]]
             alike = [h for h in self.kept if _widest_gap(first, best.values, h.values)[0] < 1e-9]
-            leaping = [id(one) for one in alike if len(alike) > 1 and self._jumps(one, first, goal)]
+            leaping = [id(one) for one in alike if len(alike) > 1 and self._leap(one, first, goal)]
             if not 0 < len(leaping) < len(alike):
                 self._ask_about(differing, gaps, ours)
                 return
             self.kept[:] = [one for one in self.kept if id(one) not in leaping]
+            followed.add(first)
+        for symbol in (one for one in self.steps if one in followed and one in watched):
+            self._refuse_half_turns(symbol)
+
+    def _refuse_half_turns(self, symbol: str) -> None:
+        """Raise if even the best formula of an angle passes to the opposite direction."""
+        for goal in self.search.probes:
+            if math.isclose(self._leap(self.kept[0], symbol, goal), math.pi, rel_tol=TOLERANCE):
+                place = self.search.laws[self.steps[symbol].laws[0]].place
+                raise say.error("not_continuous", place=place, symbol=symbol)
 
     @staticmethod
     def _formulas(hypothesis: Hypothesis) -> list[Node]:
@@ -109,8 +120,11 @@ class _Rivals:
                 return True
         return False
 
-    def _jumps(self, hypothesis: Hypothesis, symbol: str, goal: Point) -> bool:
-        """Tell whether the step's value leaps on the straight way from the example to a draw."""
+    def _leap(self, hypothesis: Hypothesis, symbol: str, goal: Point) -> float:
+        """Return by how much the step's value leaps on the straight way from the example to a draw.
+
+        That is 0 if it is continuous, and infinite across a hole.
+        """
         start = self.search.starts[0]
 
         def value(share: float) -> float:
@@ -121,17 +135,17 @@ class _Rivals:
         marks = [mark for mark in marks if math.isfinite(mark[1])]
         strides = list(pairwise(marks))
         if not strides:
-            return False
+            return 0.0
         low, high = max(strides, key=lambda ends: abs(ends[1][1] - ends[0][1]))
         leap = abs(high[1] - low[1])
         for _ in range(20):  # a steep slope flattens out as the stride is halved; a leap stays
             share = 0.5001 * low[0] + 0.4999 * high[0]
             middle = share, value(share)
             if math.isnan(middle[1]):
-                return True
+                return math.inf
             is_before = abs(middle[1] - low[1]) > abs(high[1] - middle[1])
             low, high = (low, middle) if is_before else (middle, high)
-        return abs(high[1] - low[1]) > leap / 4
+        return left if (left := abs(high[1] - low[1])) > leap / 4 else 0.0
 
     def _ask_about(
         self, differing: list[str], gaps: Mapping[str, tuple[float, int]], table: list[Point]

@@ -25,7 +25,7 @@ from pignon.model.reading.proof.hypotheses import (
     Point,
 )
 from pignon.model.reading.proof.senses import Reading, Units, root_words, say
-from pignon.model.solving.branches import REMOTE, Branch, branches
+from pignon.model.solving.branches import REMOTE, Branch
 from pignon.model.solving.planning import UNSOLVED, Derivation, Planner, formula_for
 from pignon.model.solving.solver import Solver
 from pignon_grader.formulas.evaluation import evaluator
@@ -177,8 +177,7 @@ class Search:
         symbol = unknowns[0]
         equations = [self.laws[law].readings[reading].equation for law, reading in readings]
         if any(self.laws[index].is_own for index in derivation.laws):
-            solve = self.problem.solver.branches if may_ask_sympy else branches
-            roots = solve(equations, unknowns)
+            roots = self.problem.solver.branches(equations, unknowns, may_ask_sympy)
         else:
             roots = self._usual_root(equations, unknowns)
         has_result = any(symbol in example.results for example in self.examples)

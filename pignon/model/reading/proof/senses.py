@@ -14,7 +14,7 @@ from functools import cached_property
 from pignon.model.solving.dimensions import CELSIUS_OFFSET, times_two_pi
 from pignon.model.solving.isolation import ONE, flattened
 from pignon_grader.formulas.functions import FUNCTIONS
-from pignon_grader.formulas.tree import PI, Call, Name, Node, Number, call, to_text, walk
+from pignon_grader.formulas.tree import PI, Call, Name, Node, Number, call, calls_in, to_text, walk
 from pignon_grader.quantities.units import Unit, unit_named
 from pignon_grader.resources import Lang
 from pignon_grader.wording.messages import Message, Topic, joined
@@ -117,7 +117,10 @@ class Reading:
         """In a teacher's words, such as "N in radians" or "as printed (D in mm)"."""
         parts = []
         if self.printed is not None:
-            units = [say("in_unit", symbol=s, unit=unit_words(u)) for s, u in self.printed.items()]
+            units = [
+                say("in_unit" if unit != "1" else "no_unit", symbol=symbol, unit=unit_words(unit))
+                for symbol, unit in self.printed.items()
+            ]
             parts.append(say("as_printed", units=units) if units else say("as_printed_plainly"))
         for symbol, power in self.turns.items():
             is_per = written_angles(self.units[symbol]) < 0
@@ -156,9 +159,8 @@ def unit_words(name: str) -> Message:
 
 def root_words(symbol: str, formula: Node) -> Message:
     text = to_text(without_units(formula)).replace("[deg]", "°")
-    return say(
-        "with_root" if len(text) < _LONGEST_ROOT else "other_root", symbol=symbol, formula=text
-    )
+    is_readable = len(text) < _LONGEST_ROOT and not calls_in(formula, "zero_of")
+    return say("with_root" if is_readable else "other_root", symbol=symbol, formula=text)
 
 
 def without_units(node: Node) -> Node:

@@ -10,7 +10,7 @@ It matters to a student who answers in the other scale: 80 °C is 353.15 K, but 
 ([Name(name='b'), Name(name='c')], [Name(name='a'), Name(name='b')])
 """
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import combinations
 from random import Random
 
@@ -57,18 +57,25 @@ def _columns(law: Node) -> list[Name]:
 def levels_in(law: Call, units: Units, known: Collection[Node] = ()) -> list[Node]:
     """Return the most temperatures that can all rise together, the law still holding.
 
-    The others are differences. Among equals, A - B subtracts two temperatures, and A + B adds a
-    difference to one. Those `known` to be differences are left out.
+    The others are differences. Among equals, the temperatures share a scale, A - B subtracts two
+    of them, and A + B adds a difference to one. Those `known` to be differences are left out.
     """
+    return next(_ways_to_rise(law, units, known), [])
+
+
+def _ways_to_rise(law: Call, units: Units, known: Collection[Node]) -> Iterator[list[Node]]:
     every = [one for one in temperatures_in(law, units) if one not in known]
     subtracted = {o for one in calls_in(law, "-") if {*one.operands} <= {*every} for o in one[1]}
+
+    def oddness(levels: list[Node]) -> tuple[int, int]:
+        return len({scale_of(one, units) for one in levels}), len(subtracted - {*levels})
+
     for count in range(min(len(every) - 1, _MOST_DIFFERENCES + 1)):
         groups = combinations(every[::-1], count)
-        for others in sorted(groups, key=lambda group: len(subtracted & {*group})):
-            levels = [one for one in every if one not in others]
-            if _rise_together(law, levels):
-                return levels
-    return []
+        ways = sorted(([one for one in every if one not in group] for group in groups), key=oddness)
+        if found := [levels for levels in ways if _rise_together(law, levels)]:
+            yield from (levels for levels in found if oddness(levels)[0] == oddness(found[0])[0])
+            return
 
 
 def holds_on_any_scale(law: Call, units: Units) -> bool:
@@ -78,21 +85,33 @@ def holds_on_any_scale(law: Call, units: Units) -> bool:
     return len({scale_of(level, units) for level in levels_in(law, units)}) == 1
 
 
-def differences_among(readings: Iterable[Reading], units: Units) -> set[str]:
-    """Return the symbols in °C or K that are differences, given how the laws are read."""
+def differences_among(readings: Iterable[Reading], units: Units) -> tuple[set[str], set[str]]:
+    """Return the symbols in °C or K that are differences; then those that may be either.
+
+    The latter go by how their law is usually written.
+    """
     levels: set[Node] = set()
     differences: set[Node] = set()
+    sure: set[Node] = set()
     by_size = sorted(readings, key=lambda reading: len(temperatures_in(reading.form, units)))
     for reading in by_size:
         law, every = reading.form, temperatures_in(reading.form, units)
-        if own := levels_in(law, units, differences - levels):
-            levels.update(own)
-            differences.update(one for one in every if one not in own)
+        if ways := list(_ways_to_rise(law, units, differences - levels)):
+            agreed = levels & sure & {*every}
+            ways = [way for way in ways if agreed <= {*way}] or ways
+            levels.update(ways[0])
+            differences.update(one for one in every if one not in ways[0])
+            sure.update(one for one in every if len({one in way for way in ways}) == 1)
         elif reading.kelvins or len(every) > 1 or _is_of_gases(law, every, units):
             levels.update(one for one in every if one not in differences)
+            sure.update(every)
         else:
             differences.update(every)
-    return {one.name for one in differences - levels if isinstance(one, Name) and one.name in units}
+
+    def symbols(parts: set[Node]) -> set[str]:
+        return {one.name for one in parts if isinstance(one, Name) and one.name in units}
+
+    return symbols(differences - levels), symbols((differences | levels) - sure)
 
 
 def _is_of_gases(law: Call, temperatures: Sequence[Node], units: Units) -> bool:
