@@ -150,11 +150,16 @@ def _depends_on_values(model: Model, symbol: str) -> bool:
     return bool(source and names_in(parse(model.exercise.items[source.items[0]].right)))
 
 
+def new_warning(model: Model | None) -> Severity:
+    """Return the level of a warning that came with format 3: older files still pass `--strict`."""
+    return "note" if model and model.format < 3 else "warning"
+
+
 def in_the_file(model: Model, trial: Trial) -> Iterator[Finding]:
     exercise = model.exercise
     variant = trial.variants[0] if trial.variants else None
     for place, text in placed_warnings(model, variant):
-        yield Finding("warning", place, text)
+        yield Finding(new_warning(model) if text in model.losses else "warning", place, text)
     for place, text in (*placed_notes(model, variant), *model.remarks.items()):
         yield Finding("note", place, text)
     for place, kept in model.readings.items():

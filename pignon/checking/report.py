@@ -62,7 +62,8 @@ class Report:
             if slip.is_error:  # TOML gives up on the line after a missing comma
                 lines = (slip.line, slip.line + (len(self.findings) == 1))
                 self.findings = [each for each in self.findings if self.line_of(each) not in lines]
-            finding = Finding("error" if slip.is_error else "warning", "", slip.text)
+            level = "error" if slip.is_error else findings.new_warning(self.model)
+            finding = Finding(level, "", slip.text)
             self.findings.insert(0 if slip.is_error else len(self.findings), finding)
             self.error_lines[finding] = slip.line
 

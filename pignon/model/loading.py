@@ -66,6 +66,7 @@ class Model:
     unused: Sequence[str] = ()
     positive_roots: Sequence[str] = ()
     warnings: Sequence[Message] = ()
+    losses: Sequence[Message] = ()  # the warnings about what its drawings will not print
     caveats: Sequence[Caveat] = ()
     readings: Mapping[str, KeptReading] = field(default_factory=dict)  # of own laws, by place
     remarks: Mapping[str, Message] = field(default_factory=dict)  # for `check` alone, by place
@@ -222,7 +223,8 @@ class ExerciseReader:
             positive_roots=writer.positive_roots,
             format=scope.format.number,
             preferred=tuple(preferred),
-            warnings=scope.format.warnings,
+            warnings=[*scope.format.warnings, *scope.format.losses],
+            losses=scope.format.losses,
             caveats=scope.format.caveats(equations_of(laws), plan),
             readings=proof.told,
             remarks=proof.remarks,

@@ -43,6 +43,7 @@ class Format(ABC):
         self.shared: dict[str, SharedUse] = {}  # by place
         self.witnesses: Sequence[Values] = ()  # see `Solver`
         self.warnings: list[Message] = []
+        self.losses: list[Message] = []  # what its drawings will not print
 
     @abstractmethod
     def survey(

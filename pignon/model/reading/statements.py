@@ -232,7 +232,7 @@ def _image(entry: schema.ImageEntry, scope: Scope, folder: Path) -> Illustration
 
     spots = tuple((label.at[0] / 100, label.at[1] / 100) for label in entry.labels)
     image = read_image(folder, entry.image, entry.page, spots)
-    scope.format.warnings += [each for each in image.warnings if each not in scope.format.warnings]
+    scope.format.losses += [each for each in image.warnings if each not in scope.format.losses]
     if in_plain_form(image.data) is None:
         scope.format.damaged_image(say.error("image_damaged", name=entry.image))
     labels = []
