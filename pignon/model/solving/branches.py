@@ -259,9 +259,9 @@ def _with_tangent(y: Node, x: Node) -> list[Branch]:
         across = negative(call("atan", flattened(call("/", x, y))))
         shifts = ((90, 2), (-90, 2), (270, REMOTE), (-270, REMOTE))
         found += [Branch(added(_degrees(shift), across), rank) for shift, rank in shifts]
-    shifts = ((0, 2), (180, 2), (-180, REMOTE), (360, REMOTE), (-360, REMOTE))
+    turns = ((0, 2), (180, 2), (-180, REMOTE), (360, REMOTE), (-360, REMOTE))
     for start, angles in ((0, _with_a_crank(y, x)), (90, _with_a_crank(negative(x), y))):
-        found += [Branch(added(_degrees(start + s), a), n) for a in angles for s, n in shifts]
+        found += [Branch(added(_degrees(start + s), a), n) for a in angles for s, n in turns]
     return found
 
 

@@ -12,7 +12,7 @@ as printed (N in rpm, Vc in m/min, D in mm)
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import combinations, permutations, product
+from itertools import combinations, product
 from typing import TypeVar
 
 from pignon.model.reading.proof.bare_numbers import (
@@ -151,7 +151,7 @@ def _as_printed(plain: Reading, in_si: list[Reading]) -> Iterator[Reading]:
         return
     if in_si and not may_mix and needs_no_conversion(in_si[0].equation, units):
         return
-    whole = _as_used(declared) if has_coefficients or not in_si else [declared]
+    whole = _as_used(law, declared) if has_coefficients or not in_si else [declared]
     mixtures = list(whole)
     has_life = "Mtr" in declared.values()  # L10 = (C/P)^3 needs no number to be in millions
     for kept in _subsets(_not_decimal(declared)) if has_coefficients or has_life else ():
@@ -170,15 +170,18 @@ def _as_printed(plain: Reading, in_si: list[Reading]) -> Iterator[Reading]:
                 yield reading
 
 
-def _as_used(declared: dict[str, str]) -> list[dict[str, str]]:
+def _as_used(law: Call, declared: dict[str, str]) -> list[dict[str, str]]:
     """Return the declared units, then those that the user of a handbook turns to unprompted.
 
     They put in 0.9 for 90 %, and bring two forces or two lengths to one unit before a ratio.
     """
     found = [declared, {s: "1" if unit == "%" else unit for s, unit in declared.items()}]
-    for kept, other in permutations(dict.fromkeys(declared.values()), 2):
+    ones = dict.fromkeys(symbols_in(law), 1.0)
+    for kept, other in combinations(dict.fromkeys(declared.values()), 2):
         if unit_named(kept).kind == unit_named(other).kind != "temperature":
-            found.append({s: kept if unit == other else unit for s, unit in declared.items()})
+            halved = ones | {s: 0.5 for s, unit in declared.items() if unit in (kept, other)}
+            if are_alike(fingerprint(law, ones), fingerprint(law, halved)):
+                found.append({s: kept if unit == other else unit for s, unit in declared.items()})
     return [one for number, one in enumerate(found) if one not in found[:number]]
 
 
