@@ -34,8 +34,8 @@ NUMBER = re.compile(r"[-+]?(\d+(,\d+)?|,\d+)")
 
 _KEPT, _LEAST = 32, 0.0005  # Unlikely runs are dropped, so a chance errs on the low side.
 _ODD = 0.1  # How usual a letter, a fraction or a struck character is, beside a plain number.
-# What a rival text weighs, if it differs by: a sign or a power of ten, the commonest slips; a mended
-# digit; one of the first digits; the last ones, or their count.
+# What a rival text weighs, if it differs by: a sign or a power of ten, the commonest slips;
+# a mended digit; one of the first digits; the last ones, or their count.
 _GRAVE, _MENDED, _FAR, _SLIGHT = 6, 4, 3, 0.3
 
 WEIGHTS = Path(__file__).with_name("weights.npz")
