@@ -51,7 +51,9 @@ _POINTS = re.compile(
     re.IGNORECASE,
 )
 # Where the student was to write: the sheet has frames of its own.
-_DOTTED_LINE = re.compile(r"[ .…_]*|(?:\S{1,12} ?[=:] *[.…_]{3}[ .…_]*(?:[^\s=:]{1,8} *)?)+")
+_DOTTED_LINE = re.compile(
+    r"[ .…_]*|(?:[^\s=:]{1,12} ?[=:] *[.…_]{3}[ .…_]*+(?:[^\s=:]{1,8}+ *+(?![=:]))?)+"
+)
 _EXERCISE = re.compile(r" *(?:exercice|exercise|problème)(?: ?n°)? *\d* *[:.\-—]* *", re.I)
 
 
