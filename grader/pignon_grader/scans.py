@@ -31,8 +31,9 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from pignon_grader.journal.entries import Journal, Write
-from pignon_grader.journal.facts import Confirmation, Mixup, Page, Reading
-from pignon_grader.record import Record, Student
+from pignon_grader.journal.facts import Confirmation, Mixup, Page, Reading, Strip
+from pignon_grader.record import Question, Record, Student
+from pignon_grader.record.kinds import kind_of
 from pignon_grader.submissions.submission import Submission
 from pignon_grader.wording.messages import Message, Topic
 
@@ -123,6 +124,16 @@ class Scans:
         """Return the page in use on which this copy answers this question."""
         return self.in_use.get(code, {}).get(label)
 
+    def strips_of(self, code: str) -> dict[str, Strip]:
+        """Return, by label, the strips for working on this copy's pages in use."""
+        pages = self.in_use.get(code, {}).items()
+        return {label: page.strips[label] for label, page in pages if label in page.strips}
+
+    def is_read(self, code: str, question: Question) -> bool:
+        """Tell whether the scan reads this answer; otherwise the teacher sees its picture."""
+        page = self.page_of(code, question.label)
+        return kind_of(question).is_read_from_scan or bool(page and question.label in page.ticked)
+
     def is_superseded(self, page: Page) -> bool:
         """Tell whether this is a poor scan, or a double feed, that a better one has replaced."""
         if page.status != "duplicate" or not (page.flaw or page.other_codes):
@@ -190,6 +201,7 @@ class Scans:
                 answers={label: each.text for label, each in read.items()} | confirmed,
                 doubtful=frozenset(labels - unseen - confirmed.keys()),
                 unseen=frozenset(label for label in unseen if read[label].text),
+                strips={label: each.is_written for label, each in self.strips_of(code).items()},
                 variants=self._printed_variants(code, record),
             )
             rows.append(row)

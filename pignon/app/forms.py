@@ -74,9 +74,9 @@ def read_rule(name: str, text: str) -> float | bool | str:
             return read_number(text, 1, 10_000)
         case "round_to":
             return read_number(text, 0.001, 100)
-        case "carried_share" | "unit_mistake_share":
+        case "carried_share" | "unit_mistake_share" | "method_share":
             return read_number(text, 0, 1)
-        case "require_units":
+        case "require_units" | "show_unworked":
             return bool(text)
     return text
 

@@ -54,6 +54,8 @@ class ExamFile(Strict, kw_only=True, omit_defaults=True):
     require_units: bool = False
     carried_share: Share = 1.0
     unit_mistake_share: Share = 0.0
+    method_share: Share = 0.5
+    show_unworked: bool = False
     answer_sheets: bool = False
     compact: bool = False
     literal: bool = False

@@ -4,8 +4,8 @@ import io
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pignon.answer_sheets.layout import PIXELS_A_MM
-from pignon_grader.journal.facts import Page, Reading
+from pignon.answer_sheets.layout import PIXELS_A_MM, around
+from pignon_grader.journal.facts import Page, Rectangle
 from pignon_grader.scans import Scans, picture_of
 
 if TYPE_CHECKING:
@@ -18,18 +18,21 @@ class Crops:
     def __init__(self, folder: Path, scans: Scans) -> None:
         self._folder, self._scans = folder, scans
 
-    def one(self, code: str, label: str) -> bytes | None:
+    def one(self, code: str, label: str, *, with_working: bool = False) -> bytes | None:
+        """Return an answer; `with_working`, its whole row if it has a strip, even an empty one."""
         page = self._scans.page_of(code, label)
         image = self._image(page) if page else None
-        return _cut(image, page.readings[label]) if page and image else None
+        return _cut(image, _regions(page, label, with_working)) if page and image else None
 
-    def of_copy(self, code: str) -> dict[str, bytes]:
+    def of_copy(self, code: str, *, with_working: bool = False) -> dict[str, bytes]:
+        """Return each answer; `with_working`, the whole row of those whose strip is written in."""
         pages = {page.id: page for page in self._scans.in_use.get(code, {}).values()}
+        worked = {label for label, strip in self._scans.strips_of(code).items() if strip.is_written}
         return {
-            label: _cut(image, reading)
+            label: _cut(image, _regions(page, label, with_working and label in worked))
             for page in pages.values()
             if (image := self._image(page))
-            for label, reading in page.readings.items()
+            for label in page.readings
         }
 
     def _image(self, page: Page) -> "Image | None":
@@ -43,14 +46,21 @@ class Crops:
             return None
 
 
-def _cut(page: "Image", reading: Reading) -> bytes:
+def _regions(page: Page, label: str, with_working: bool) -> list[Rectangle]:
+    regions = page.readings[label].regions
+    if with_working and (strip := page.strips.get(label)):
+        return [around((*regions, strip.region))]
+    return regions
+
+
+def _cut(page: "Image", regions: list[Rectangle]) -> bytes:
     """Return the answer, and under it its spare if that was used."""
     from PIL import Image
 
     scale = PIXELS_A_MM
     parts = [
         page.crop((x * scale, y * scale, (x + width) * scale, (y + height) * scale))
-        for x, y, width, height in reading.regions
+        for x, y, width, height in regions
     ]
     size = (max(part.width for part in parts), sum(part.height for part in parts))
     picture, top = Image.new(page.mode, size, "white"), 0

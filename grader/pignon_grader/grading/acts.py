@@ -105,6 +105,8 @@ class History:
                 return say("gift" if fact.kind == "give" else "change", what=what)
             case facts.Decision():
                 parts = [quoted(fact.comment)] if fact.comment else []
+                if fact.method is not None:
+                    parts.insert(0, say("method", share=100.0 * fact.method))
                 if fact.points is not None:
                     parts.insert(0, say("points", points=fact.points, most=fact.out_of))
                 who = fact.name or fact.code

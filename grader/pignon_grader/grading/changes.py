@@ -33,6 +33,8 @@ class RuleChanges(Struct, forbid_unknown_fields=True):
     require_units: bool | None = None
     carried_share: Share | None = None
     unit_mistake_share: Share | None = None
+    method_share: Share | None = None
+    show_unworked: bool | None = None
 
 
 class Changes(Struct, forbid_unknown_fields=True):

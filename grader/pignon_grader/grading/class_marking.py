@@ -34,6 +34,8 @@ class ClassMarker:
         self.held: set[Place] = set()  # scanned readings that the teacher has yet to see
         self.following: set[Place] = set()  # answers that only wait on another
         self.set_aside: set[Place] = set()  # answers that were held for what may carry into them
+        self.methods: set[Place] = set()  # numbers whose working the teacher has yet to see
+        self.with_strips: dict[int, Paper] = {}  # by position
         self._online: list[StudentResult] = []
         self._holding: dict[int, MarkedPaper] = {}
         self._max_points = without_noise(math.fsum(q.points for q in self._questions.values()))
@@ -52,8 +54,10 @@ class ClassMarker:
                 marked = self._marker.mark(paper)
                 student.status, student.variants = "graded", paper.variants
                 student.answers = marked.answers
-                if marked.readings or marked.set_aside:
+                if marked.readings or marked.set_aside or paper.strips:
                     self._holding[position] = marked
+                if paper.strips:
+                    self.with_strips[position] = paper
                 if paper.from_lms:
                     self._excuse_unasked(student, seat, paper, in_quizzes)
                     self._online.append(student)
@@ -64,10 +68,15 @@ class ClassMarker:
 
     def finish(self, decisions: Decisions) -> None:
         """Apply the teacher's decisions, and add up."""
+        for position, paper in self.with_strips.items():
+            if judged := frozenset(k for k in paper.strips if decisions.has_method((position, k))):
+                marked = self._holding[position] = self._marker.mark(paper.with_judged(judged))
+                self.students[position].answers = marked.answers
+        unworked = {(at, label) for at, each in self._holding.items() for label in each.unworked}
         for label in self._questions:
             for marked in self._holding.values():
                 marked.release(label)
-            decisions.apply(label)
+            decisions.apply(label, unworked)
         self._excuse_open(self._online)
         for student in self.students:
             if student.status == "graded":
@@ -77,6 +86,7 @@ class ClassMarker:
             self.following.update((position, label) for label in marked.following())
             self.set_aside.update((position, label) for label in marked.set_aside)
             self.held.update({(position, label) for label in marked.readings} - decided)
+            self.methods.update({(position, label) for label in marked.methods} - decided)
 
     def _absent(self, seat: Seat) -> StudentResult:
         unsat = [None] * len(self._record.exercises)

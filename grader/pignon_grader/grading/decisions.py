@@ -1,11 +1,13 @@
 """Applies the teacher's decisions, each to the very answer that it was made for."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from functools import cached_property
 
+from msgspec import UNSET
 from msgspec.structs import replace
 
 from pignon_grader.grading.following import Follower
+from pignon_grader.grading.methods import credit
 from pignon_grader.grading.review_file import ReviewRow, owner_stamp, stamp_of
 from pignon_grader.identity.directory import Directory, Likeness, name_key, names_agree
 from pignon_grader.journal.entries import Journal, Write
@@ -157,19 +159,32 @@ class Decisions:
                     yield self.journal.removing(decision)
                     yield self.journal.stating(replace(decision, sharer=name_key(student.name)))
 
-    def apply(self, label: str) -> None:
+    def has_method(self, place: Place) -> bool:
+        """Tell whether the teacher has judged the working of this answer, as it now reads."""
+        earlier = (
+            self._standing(place, self._roll.undecided(*place)) if place in self._placed else None
+        )
+        return earlier is not None and earlier.method is not None
+
+    def _standing(self, place: Place, on: Decision) -> Decision | None:
+        write, decision = self._placed.get(place, {}).get(on.stamp, (None, None))
+        return decision if write and not write.is_gone else None
+
+    def apply(self, label: str, unworked: Collection[Place] = ()) -> None:
         for position, student in enumerate(self._roll.students):
             answer, place = student.answers[label], (position, label)
             is_waiting = answer.verdict == "review"
             if place in self._placed:
                 self._listed[place] = answer.max_points, is_waiting
-                self._settle(place, student, answer)
+                self._settle(place, student, answer, is_bare=place in unworked)
             elif is_waiting and len(self._listed) < MAX_WAITING_ROWS:
                 self._listed[place] = answer.max_points, True
             elif is_waiting:
                 self._problems.add("review_full", count=MAX_WAITING_ROWS)
 
-    def _settle(self, place: Place, student: StudentResult, answer: AnswerResult) -> None:
+    def _settle(
+        self, place: Place, student: StudentResult, answer: AnswerResult, *, is_bare: bool
+    ) -> None:
         by_stamp, label = self._placed[place], place[1]
         stamp = self._roll.stamp(student, label, answer.typed)
         standing = {
@@ -188,22 +203,43 @@ class Decisions:
         decision = self.applied[place] = _out_of(standing[stamp], answer.max_points)
         if not answer.max_points:
             return
+        if decision.method is not None:
+            credit(answer, decision.method, self._roll.record, is_bare=is_bare)
         if decision.points is not None and (
             answer.verdict == "review" or decision.points != without_noise(answer.points)
         ):
-            answer.points = min(decision.points, answer.max_points)
+            answer.points, answer.method_points = min(decision.points, answer.max_points), UNSET
             answer.verdict = "correct" if answer.points == answer.max_points else "wrong"
             answer.mistake, answer.feedback = None, self._texts["decided"]
         answer.feedback = decision.comment or answer.feedback
 
     def deciding(self, place: Place, points: float | None, comment: str) -> Write | None:
-        """Return the write that decides on this answer; with neither, that undoes."""
-        decision = self._roll.undecided(*place)
+        """Return the write that decides on this answer, or with neither undoes. A method stays."""
+        decision = self._as_filed(place, self._roll.undecided(*place))
+        earlier = self._standing(place, decision)
+        method = earlier.method if earlier else None
+        return self._stating(replace(decision, points=points, comment=comment, method=method))
+
+    def judging(
+        self, place: Place, text: str, method: float | None, comment: str
+    ) -> list[Write | None]:
+        """Return the writes that give a method to this answer, once it is read as `text`."""
+        before = self._as_filed(place, self._roll.undecided(*place))
+        stamp = self._roll.stamp(self._roll.students[place[0]], place[1], text)
+        after = replace(before, stamp=stamp, answer=text[:SHOWN_LENGTH])
+        misread = [self.journal.removing(before)] if stamp != before.stamp else []
+        return [*misread, self._stating(replace(after, method=method, comment=comment))]
+
+    def _as_filed(self, place: Place, decision: Decision) -> Decision:
+        """Return it under the code and the sharer that an earlier one on this answer has."""
         if earlier := self._placed.get(place, {}).get(decision.stamp):
-            decision = replace(decision, code=earlier[1].code, sharer=earlier[1].sharer)
-        if points is None and not comment:
-            return self.journal.removing(decision)
-        return self.journal.stating(replace(decision, points=points, comment=comment))
+            return replace(decision, code=earlier[1].code, sharer=earlier[1].sharer)
+        return decision
+
+    def _stating(self, decision: Decision) -> Write | None:
+        if decision.gives_points or decision.comment:
+            return self.journal.stating(decision)
+        return self.journal.removing(decision)
 
     def rows(self) -> Iterator[tuple[Key, ReviewRow]]:
         """Yield the rows of the review file. An undone decision keeps one, to show that it is."""
@@ -213,7 +249,7 @@ class Decisions:
             write, decision = others.pop(blank.stamp, (None, blank))
             shown = self.applied.get(place) or replace(blank, out_of=worth)
             state = "review" if has_waited else "marked"
-            row = self._row(blank, shown, write, state if shown.points is None else "decided")
+            row = self._row(blank, shown, write, "decided" if shown.gives_points else state)
             row.expected = self._roll.expected(student, blank.label)
             yield decision.key, row
             for write, decision in others.values():
@@ -233,6 +269,7 @@ class Decisions:
             answer=of.answer,
             points=shown.points,
             out_of=shown.out_of,
+            method=shown.method,
             comment=shown.comment,
             state=self._texts[f"state_{state}"],
             stamp=f"{stamp}-k{write.id}" if write else stamp,

@@ -49,7 +49,6 @@ from pignon_grader.journal.facts import (
 from pignon_grader.journal.files import Damage
 from pignon_grader.marking.results import Results, StudentResult
 from pignon_grader.record import Record, Student
-from pignon_grader.record.kinds import kind_of
 from pignon_grader.scans import Scans
 from pignon_grader.submissions.downloads import best_downloads, column_maxima, is_unfinished
 from pignon_grader.submissions.submission import State, Submission
@@ -135,6 +134,8 @@ class Marking:
         marks.finish(self.decisions)
         self.journal = self.decisions.journal
         self.held, self.set_aside, self._following = marks.held, marks.set_aside, marks.following
+        self.to_judge = marks.methods  # the numbers whose working waits to be seen
+        self._with_strips = marks.with_strips
 
         self._find_matters(sources, marker)
         self._flag_provisional()
@@ -321,9 +322,20 @@ class Marking:
 
     @cached_property
     def to_confirm(self) -> set[Place]:
-        """The scanned readings that wait to be confirmed, unlike frames, which are decided."""
-        questions = self._roll.questions
-        return {at for at in self.held if kind_of(questions[at[1]][1]).is_read_from_scan}
+        """The scanned answers that wait for a look, unlike frames, which are decided.
+
+        They include `to_judge`, and then leave out what may only carry from another.
+        """
+        questions, students = self._roll.questions, self.students
+        read = {
+            at for at in self.held if self.scans.is_read(students[at[0]].code, questions[at[1]][1])
+        }
+        return read - {at for at in self._following if at[0] in self._with_strips} | self.to_judge
+
+    def strips(self, who: str) -> Mapping[str, bool]:
+        """Return whether each strip is written in, for the numbers that come from a scan."""
+        paper = self._with_strips.get(self.position(who))
+        return paper.strips if paper else {}
 
     @cached_property
     def to_decide(self) -> set[Place]:
@@ -358,4 +370,5 @@ class Marking:
 
     def review_content(self) -> bytes:
         """Return `review.csv` as it should now be."""
-        return review_bytes(self.review.with_other_cells(self.decisions.rows()), self.record.lang)
+        rows = self.review.with_other_cells(self.decisions.rows())
+        return review_bytes(rows, self.record.lang, has_strips=bool(self._with_strips))

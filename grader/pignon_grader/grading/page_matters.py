@@ -8,7 +8,6 @@ from msgspec.structs import replace
 from pignon_grader.grading.matters import MarkedClass, Matter, MatterKind, ShownPage, Way, matter_id
 from pignon_grader.journal.entries import Write
 from pignon_grader.journal.facts import Confirmation, Decision, Page, Presence, Settlement
-from pignon_grader.record.kinds import kind_of
 from pignon_grader.scans import fault_of
 from pignon_grader.wording.messages import Message, Topic
 from pignon_grader.wording.problems import listing
@@ -128,12 +127,13 @@ class _Pile:
         return [*writes, *map(self._journal.removing, decided)]
 
     def _decided_by_eye(self, page: Page) -> list[Decision]:
-        """Return the decisions on its frames, which no text ties to what was written there."""
+        """Return the decisions on its frames and strips, which no text ties to the writing."""
         return [
             decision
             for decision in self._journal.facts(Decision)
             if decision.code == page.code and decision.label in page.readings
-            if decision.points is not None and not decision.answer
+            if (decision.points is not None and not decision.answer)
+            or decision.method not in (None, 1)
         ]
 
     def two_codes(self) -> Iterator[Matter]:
@@ -279,7 +279,7 @@ class _Pile:
     def _rereading(self, page: Page) -> list[Write | None]:
         """Send a page's readings back to be confirmed, where any of them can be corrected."""
         questions = (q for exercise in self._marked.record.exercises for q in exercise.questions)
-        frames = {q.label for q in questions if not kind_of(q).is_read_from_scan}
+        frames = {q.label for q in questions if not self._scans.is_read(page.code or "", q)}
         readings = {
             label: replace(each, is_sure=False, doubt=each.doubt or "stray")
             for label, each in page.readings.items()

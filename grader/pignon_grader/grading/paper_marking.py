@@ -8,6 +8,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from pignon_grader.grading.following import Links
+from pignon_grader.grading.methods import asks_for_method, is_unworked
 from pignon_grader.grading.papers import Paper
 from pignon_grader.marking import Marker
 from pignon_grader.marking.results import AnswerResult
@@ -42,6 +43,8 @@ class MarkedPaper:
     answers: dict[str, AnswerResult]
     readings: set[str] = field(default_factory=set)  # scanned, and held until the teacher sees them
     set_aside: dict[str, Held] = field(default_factory=dict)
+    methods: set[str] = field(default_factory=set)  # held until the teacher sees their working
+    unworked: set[str] = field(default_factory=set)  # right, in an exam that asks how they came
 
     def release(self, label: str) -> None:
         """Give back an answer's verdict, once the teacher has marked the frames before it."""
@@ -51,7 +54,11 @@ class MarkedPaper:
         if any(each.verdict == "review" or each.typed for each in earlier):
             return
         answer = held.once_decided(earlier)
-        if answer and (_earns_all(answer) or label not in self.readings):
+        if (
+            answer
+            and label not in self.methods
+            and (_earns_all(answer) or label not in self.readings)
+        ):
             self.answers[label] = answer
             self.readings.discard(label)
 
@@ -186,6 +193,15 @@ class PaperMarker:
         costly = (label for label in paper.unseen if not _earns_all(answers[label]))
         untrusted = {*paper.doubtful, *paper.lost, *costly}
         waits_on = self._waiting_on(untrusted, answers, paper)
+        for label, is_written in paper.strips.items():
+            answer, rules = answers[label], self.record.rules
+            if is_unworked(answer, is_written, rules):
+                marked.unworked.add(label)
+            if label not in paper.judged and (
+                label in marked.unworked
+                or asks_for_method(answer, is_written, rules, is_confirmed=label not in untrusted)
+            ):
+                marked.methods.add(label)
         for label, answer in answers.items():
             if label in paper.lost:
                 feedback = Topic("lms").text("cut_off", lang)
@@ -196,6 +212,8 @@ class PaperMarker:
             elif label in waits_on:
                 feedback = self._texts["follows_unconfirmed"]
                 marked.set_aside[label] = waits_on[label]
+            elif label in marked.methods:
+                feedback = self._texts["unconfirmed"]
             else:
                 continue
             answers[label] = AnswerResult(

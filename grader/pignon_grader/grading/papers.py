@@ -1,6 +1,6 @@
 """Works out what a student handed in, from rows that may repeat, add up, or contradict."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -25,6 +25,14 @@ class Paper(NamedTuple):
     scanned: frozenset[str] = frozenset()
     doubtful: frozenset[str] = frozenset()
     unseen: frozenset[str] = frozenset()
+    strips: Mapping[str, bool] = {}  # of the scanned numbers: whether each is written in
+    judged: frozenset[str] = frozenset()  # those whose working the teacher has seen
+
+    def with_judged(self, labels: frozenset[str]) -> "Paper":
+        """Return it once the teacher has seen these workings, and so the readings beside them."""
+        return self._replace(
+            judged=labels, doubtful=self.doubtful - labels, unseen=self.unseen - labels
+        )
 
 
 class PaperPicker:
@@ -81,6 +89,7 @@ class PaperPicker:
             scanned=frozenset(read).difference(written),
             doubtful=frozenset().union(*(row.doubtful for row in scans)).difference(written),
             unseen=frozenset().union(*(row.unseen for row in scans)).difference(written),
+            strips={k: v for row in scans for k, v in row.strips.items() if k not in written},
         )
 
     def _of_files(self, seat: Seat) -> Paper | None:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from msgspec import Struct
+from msgspec import UNSET, Struct
 from msgspec.structs import replace
 
 from pignon_grader.grading.matters import MarkedClass, Matter, Way, code_of, matter_id
@@ -44,7 +44,9 @@ def decided_under_another_key(
     seen, outdated = _keys_seen(journal), dict[str, dict[int, Write]]()
     for (position, label), decision in applied.items():
         write, answer = journal.standing[decision.key][-1], marked.students[position].answers[label]
-        counts = decision.points is not None and answer.max_points
+        counts = answer.max_points and (
+            decision.points is not None or answer.method_points is not UNSET
+        )
         if counts and seen[write.id].get(label) != now.get(label):
             outdated.setdefault(label, {})[position] = write
     for label, writes in outdated.items():
@@ -72,7 +74,7 @@ def _reopening(journal: Journal, write: Write) -> Write | None:
     decision = write.fact
     assert isinstance(decision, Decision)
     if decision.comment:
-        return journal.stating(replace(decision, points=None))
+        return journal.stating(replace(decision, points=None, method=None))
     return journal.removing(decision)
 
 

@@ -77,11 +77,8 @@ class ReviewEdits:
             is_unversioned = bool(stamp) and not version and row.is_in_state("decided")
             edit = f"{file.name}@{UNVERSIONED if is_unversioned else '+'.join(sorted(seen))}"
             # A row with no stamp is known by its cells, whatever its answer or its worth becomes.
-            cells = (
-                ()
-                if stamp
-                else (digest_of(encoded((key[:-1], sorted(seen), row.points, row.comment))),)
-            )
+            said = (row.points, row.comment, *([] if row.method is None else [row.method]))
+            cells = () if stamp else (digest_of(encoded((key[:-1], sorted(seen), *said))),)
             own = [write.edits for write in journal.standing.get(key, ()) if edit in write.edits]
             is_news = any(cells != edits[1:] for edits in own) or (
                 is_bare and file.role == "itself"
@@ -184,6 +181,12 @@ class ReviewEdits:
             decision = replace(decision, stamp=stamp, answer=row.answer)
         # A row added by copying another's holds that one's maximum.
         row.out_of = (row.out_of if stamp else None) or roll.worth(row.label)
+        if row.has_method_cell:
+            decision = replace(decision, method=row.method)
+        elif base and not base.is_gone:  # a column that was taken out undoes nothing
+            row.method = decision.method
+        else:
+            decision = replace(decision, method=None)
         return replace(decision, points=row.points, out_of=row.out_of, comment=row.comment)
 
     def _leave_unplaced(self, row: ReviewRow, position: int | None, file: ReviewFile) -> None:
@@ -287,7 +290,7 @@ class ReviewEdits:
 
 
 def _gist(stated: Decision) -> object:
-    return stated.gist if stated.points is not None or stated.comment else None
+    return stated.gist if stated.gives_points or stated.comment else None
 
 
 def _short(write: Write) -> Message:

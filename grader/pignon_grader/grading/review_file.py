@@ -49,6 +49,7 @@ _COLUMNS = (
     "comment",
     "state",
 )
+_METHOD = "method"  # the title of a column that only an exam with strips has
 _STAMP_HEADER = re.compile(r"pignon review (\d{1,9})")
 _POINTS = re.compile(r"\+?(\d{1,9}(?:[.,]\d*)?|[.,]\d+) ?(?:pts?|points?)?", re.IGNORECASE)
 
@@ -64,6 +65,7 @@ class ReviewRow:
     expected: str = ""
     points: float | None = None
     out_of: float | None = None  # what the question was worth when the points were given
+    method: float | None = None  # a share of the method's points
     comment: str = ""
     state: str = ""
     stamp: str = ""
@@ -73,6 +75,7 @@ class ReviewRow:
     source: str = ""
     row: int = 0
     out_of_text: str = ""
+    has_method_cell: bool = False
     may_be_cut: bool = False  # the file ends in it, with no end of line
 
     @property
@@ -81,7 +84,7 @@ class ReviewRow:
 
     @property
     def decides(self) -> bool:
-        return self.points is not None or bool(self.comment)
+        return self.points is not None or self.method is not None or bool(self.comment)
 
     @property
     def is_written_in(self) -> bool:
@@ -145,7 +148,9 @@ def read_review(file: ReviewFile) -> list[ReviewRow]:
         if file.data.startswith((b"PK", b"\xd0", b"\xff", b"\xfe"))
         else file.data.rstrip(b"\0")
     )
-    headers = [review_bytes([], lang) for lang in LANGUAGES]
+    headers = [
+        review_bytes([], lang, has_strips=each) for lang in LANGUAGES for each in (False, True)
+    ]
     if not data.strip() or any(header.startswith(data) for header in headers):
         return []
     if data.endswith(b"\n") or not data.startswith(tuple(header[:-2] for header in headers)):
@@ -170,7 +175,7 @@ def _read(file: ReviewFile, data: bytes) -> list[ReviewRow]:
 
 def _column_names(header: Row) -> list[str]:
     """Return our name for each column whose title is one of ours, in either language."""
-    ours = {fold(titles.text(key, lang)): key for lang in LANGUAGES for key in _COLUMNS}
+    ours = {fold(titles.text(key, lang)): key for lang in LANGUAGES for key in (*_COLUMNS, _METHOD)}
     return [
         "stamp" if _STAMP_HEADER.fullmatch(title := fold(text)) else ours.get(title, "")
         for text in header.cells
@@ -223,6 +228,8 @@ def _read_rows(table: Table, header: Row) -> list[ReviewRow]:
             line.out_of = _read_points(line.out_of_text, line)
         else:
             line.out_of = points_in(line.out_of_text)
+        if _METHOD in names:
+            line.has_method_cell, line.method = True, _read_method(cells.get(_METHOD, ""), line)
         rows.append(line)
     return rows
 
@@ -245,7 +252,14 @@ def _read_points(text: str, line: ReviewRow) -> float | None:
     return points
 
 
-def review_bytes(rows: list[ReviewRow], lang: Lang) -> bytes:
+def _read_method(text: str, line: ReviewRow) -> float | None:
+    share = points_in(text)
+    if text and (share is None or share > 1 or text[-1].isalpha()):  # "1 pt" is no share
+        raise line.refusal("not_a_method", text=quoted(text))
+    return share
+
+
+def review_bytes(rows: list[ReviewRow], lang: Lang, *, has_strips: bool = False) -> bytes:
     texts = titles.patterns(lang)
     added = list(dict.fromkeys(title for line in rows for title in line.notes))
     table: list[list[Cell]] = [[*(texts[key] for key in _COLUMNS), STAMP_TITLE, *added]]
@@ -258,4 +272,8 @@ def review_bytes(rows: list[ReviewRow], lang: Lang) -> bytes:
         for column, text in line.strays.items():
             row[(*_COLUMNS, "stamp").index(column)] = text
         table.append(row)
+    if has_strips or any(line.method is not None for line in rows):
+        methods: list[Cell] = [texts[_METHOD], *(line.method for line in rows)]
+        for row, method in zip(table, methods, strict=True):
+            row.insert(_COLUMNS.index("comment"), method)
     return csv_bytes(table, lang)

@@ -109,7 +109,7 @@ class Change(Fact, frozen=True, kw_only=True):
 
 
 class Decision(Fact, frozen=True, kw_only=True):
-    """The teacher's points or comment for one answer. It applies to that very answer only."""
+    """The teacher's points, method or comment for one answer. It applies to that very answer."""
 
     code: str  # for an LMS's student who has none, the address or the id
     sharer: str = ""
@@ -120,16 +120,24 @@ class Decision(Fact, frozen=True, kw_only=True):
     points: float | None = None
     out_of: float = 0.0  # what the question was then worth; the points keep their share of it
     comment: str = ""
+    # The share of the method's points that its working earns. It also vouches for the reading.
+    method: float | None = None
 
     @property
     def key(self) -> Key:
         return "decision", self.code, self.sharer, self.label, self.stamp
 
     @property
+    def gives_points(self) -> bool:
+        return self.points is not None or self.method is not None
+
+    @property
     def gist(self) -> object:
         # Without the digits that a spreadsheet may drop.
         share = None if self.points is None else round(self.points / (self.out_of or 1), 6)
-        return share, self.comment
+        if self.method is None:
+            return share, self.comment
+        return share, self.comment, round(float(self.method), 6)
 
 
 class Reading(Struct, frozen=True, kw_only=True):
@@ -144,6 +152,13 @@ class Reading(Struct, frozen=True, kw_only=True):
     @property
     def shows_ink(self) -> bool:
         return bool(self.text) or not (self.is_sure or self.doubt in ("figure", "poor_scan"))
+
+
+class Strip(Struct, frozen=True):
+    """Where a number's working stands on its page. It is shown to the teacher, and never read."""
+
+    region: Rectangle  # with what spills over it
+    is_written: bool
 
 
 class Page(Fact, frozen=True, kw_only=True):
@@ -173,6 +188,8 @@ class Page(Fact, frozen=True, kw_only=True):
     part: int = 0  # which sheet of its image it is, from 1; 0 if an earlier release read it
     same_hand: dict[str, bool] = {}  # by id, whether an earlier page with its code has this ink
     printed_for: str = ""  # the copy that it is a photocopy of, if `code` is another student's
+    strips: dict[str, Strip] = {}  # by label
+    ticked: list[str] = []  # the labels of parts that are ticked, and so read, on this page
 
     @property
     def key(self) -> Key:

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from msgspec import Struct
+from msgspec import UNSET, Struct, UnsetType
 
 Verdict = Literal["correct", "carried", "wrong", "blank", "review"]
 
@@ -14,6 +14,7 @@ class AnswerResult(Struct, kw_only=True, gc=False):
     mistake: str | None = None
     feedback: str = ""  # plain text in the student's language; never holds the key
     typed: str = ""
+    method_points: float | UnsetType = UNSET  # what the teacher gave its working, if they judged it
 
 
 class StudentResult(Struct, kw_only=True):

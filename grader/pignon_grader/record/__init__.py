@@ -287,6 +287,8 @@ class Rules(Stored, kw_only=True):
     require_units: bool = False
     carried_share: float = 1.0
     unit_mistake_share: float = 0.0
+    method_share: float = 0.5  # of a number's points, that the working in its strip can earn
+    show_unworked: bool = False  # a right number with an empty strip waits for the teacher
 
 
 class Record(Stored, kw_only=True):

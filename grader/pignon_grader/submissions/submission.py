@@ -38,6 +38,7 @@ class Submission(Struct, kw_only=True):
     # From a scan, the labels that nobody has checked: where the reader is unsure, and where sure.
     doubtful: frozenset[str] = frozenset()
     unseen: frozenset[str] = frozenset()
+    strips: dict[str, bool] = {}  # from a scan: whether each number's strip is written in
     started: datetime | None = None
     # From an LMS: the variant drawn for each exercise, and all the labels met in that quiz.
     variants: dict[int, int] = {}

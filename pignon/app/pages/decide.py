@@ -281,7 +281,8 @@ def change_question(exam: Exam, label: str) -> ResponseReturnValue:
 @blueprint.post("/changes")
 def change_rules(exam: Exam) -> ResponseReturnValue:
     desk = exam.desk
-    rules = {name: read_rule(name, request.form.get(name, "")) for name in Rules.__struct_fields__}
     current = desk.marking().record.rules
+    sent = {"method_share": f"{current.method_share:f}"} | request.form.to_dict()
+    rules = {name: read_rule(name, sent.get(name, "")) for name in Rules.__struct_fields__}
     changed = {name: value for name, value in rules.items() if value != getattr(current, name)}
     return _change(desk, rules=changed)
