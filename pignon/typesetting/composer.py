@@ -193,10 +193,13 @@ class Composer:
         return self.dialect.call("Header", *cells)
 
     def identity(self, code: str, name: str, mark: str = "", *, to_fill: bool = False) -> str:
-        """Return the box with the name, the code and the mark.
+        """Return the box with the name, the code and the mark."""
+        say, who = self.say, self.who(code, name, to_fill=to_fill)
+        cells = who, say("code"), self.verbatim(code), mark and say("mark"), mark
+        return self.dialect.call("Identity", *cells)
 
-        On a sheet that is `to_fill`, a student who is not named finds lines to write on.
-        """
+    def who(self, code: str, name: str, *, to_fill: bool = False) -> str:
+        """Return the name. On a sheet that is `to_fill`, an unnamed copy has lines to write on."""
         m, say = self.dialect.call, self.say
         printed = self._name(code, name)
 
@@ -212,7 +215,7 @@ class Composer:
                 who += blank("first_name", 75)
             else:
                 who += f"{blank('first_name', 40)} {blank('class', 19)}"
-        return m("Identity", who, say("code"), self.verbatim(code), mark and say("mark"), mark)
+        return who
 
     def exercise_heading(self, index: int, view: ExerciseView, points: str) -> str:
         title = f"{self.say('exercise', number=str(index + 1))} {view.title}"

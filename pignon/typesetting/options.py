@@ -59,9 +59,11 @@ class PageGeometry:
         self.name_width = self.in_proportion(98)
         self.title_width = width - 23 * type_scale  # an exercise's points stand beside it
         self.column_width = (width - 4) / 2  # of each of two columns of data
+        self.listed_width = (width - 10) / 2  # and of questions
         self.figure_gap = 6.0
         # A question, which has its label on the left and its points or its box on the right.
         self.label_width, self.points_width = 10 * type_scale, 18 * type_scale
+        self.close_points_width = 14 * type_scale  # on a compact sheet
         self.prompt_width = width - self.label_width - self.points_width
         self.options_width = width - self.label_width - 24
         self.brief_width = width - 36 - 40 * type_scale  # of a label and a prompt, beside the box
@@ -100,7 +102,11 @@ class PrintOptions(NamedTuple):
     @classmethod
     def of(cls, record: Record) -> "PrintOptions":
         """Return the options that the record asks for. No other code here reads them from it."""
-        return cls(answer_sheets=record.answer_sheets, compact=record.compact)
+        # The width never changes: a scan is compared with its answer sheet's figures, set in it.
+        page = (
+            PageGeometry(top_margin=12.5, bottom_margin=17.5) if record.compact else PageGeometry()
+        )
+        return cls(answer_sheets=record.answer_sheets, compact=record.compact, page=page)
 
 
 class Ruler(Plain):

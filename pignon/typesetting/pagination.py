@@ -19,13 +19,23 @@ BEFORE_FIRST_PART = 2_000.0  # which leaves the general statement with no questi
 IN_STATEMENT = 3_000.0  # or before its first question
 NEVER = 100_000.0  # after a heading, or within a question
 
-_PAGE, _SHEET_OF_PAPER = 60.0, 90.0
 _CRAMPED = 25.0  # for each room that is left at its least
 _USUAL_WANT = 8.0  # mm; a room that wants less, such as a table's row, counts for less
 # For a page with nothing on it; half as much blank costs a quarter. The last may well be short.
 _EMPTY, _EMPTY_LAST = 400.0, 60.0
 _ALONE = 1_000.0  # a question on a page that has nothing else of its exercise
 _ROOM_STEP = 2.0  # mm; rooms grow by steps, so that most copies have the same ones
+
+
+class Paper(NamedTuple):
+    """What a page costs, and what a sheet of paper adds to its first page."""
+
+    page: float
+    sheet: float
+
+
+USUAL_PAPER = Paper(60.0, 90.0)
+SCARCE_PAPER = Paper(500.0, 10_000.0)  # a statement is cut sooner than a sheet is added
 
 
 class Extent(NamedTuple):
@@ -43,7 +53,9 @@ Page = tuple[tuple[int, float], ...]  # the index of each block, and the height 
 
 
 @lru_cache(maxsize=256)
-def paginate(extents: tuple[Extent, ...], height: float) -> tuple[Page, ...]:
+def paginate(
+    extents: tuple[Extent, ...], height: float, paper: Paper = USUAL_PAPER
+) -> tuple[Page, ...]:
     """Return the pages of these blocks, when each page has this `height` to fill.
 
     >>> question = Extent(100, BEFORE_QUESTION, wanted=10, most=20, is_question=True)
@@ -57,7 +69,7 @@ def paginate(extents: tuple[Extent, ...], height: float) -> tuple[Page, ...]:
     for start in range(len(extents)):
         for end, cost in _page_costs(extents, start, height):
             for parity, (before, starts) in enumerate(best[start]):
-                total = before + cost + (0.0 if parity else _SHEET_OF_PAPER)
+                total = before + cost + paper.page + (0.0 if parity else paper.sheet)
                 if total < best[end][1 - parity][0]:
                     best[end][1 - parity] = total, (*starts, start)
     starts = min(best[-1])[1]
@@ -84,7 +96,7 @@ def _page_costs(extents: Sequence[Extent], start: int, height: float) -> list[tu
         is_carrying &= extent.break_cost != BEFORE_EXERCISE
         if is_carrying and extent.is_question:
             carried += 1
-        cost = _PAGE + (first.break_cost if start else 0.0) + (_ALONE if carried == 1 else 0.0)
+        cost = (first.break_cost if start else 0.0) + (_ALONE if carried == 1 else 0.0)
         if free >= wanted:
             blank = (free - wanted) / height
             cost += (_EMPTY if end < len(extents) else _EMPTY_LAST) * blank**2

@@ -93,6 +93,8 @@
   grid(columns: (ColumnWidth, ColumnWidth), column-gutter: 4mm, first, second))
 #let Given(width, symbol, value, description) = par(hanging-indent: width,
   if description == [] [#symbol~=~#value] else { box(width: width)[#symbol~=~#value] + description })
+#let LongGiven(width, symbol, value, description) = par(hanging-indent: width,
+  [#symbol~=~#value#h(2mm) #description])
 #let Grid(widths, side: center, ..cells) = line-of(1.3mm, breakable: false, align(center, small(
   table(columns: widths, stroke: 0.4pt, inset: (x: 1mm, y: 0.8mm), align: side + horizon, ..cells))))
 #let TextGrid = Grid.with(side: left)
@@ -119,8 +121,8 @@
   }))
 #let Frame(height, figures) = line-of(1.3mm, breakable: false, height: height, stroke: 0.4pt + grey,
   align(horizon, figures))
-#let Choice(width, figure, options, field) = line-of(1.3mm, breakable: false, inset: (left: LabelWidth), grid(
-  columns: (width, if options == [] { 0mm } else { OptionsWidth - width }, 1fr),
+#let Choice(width, figure, room, options, field) = line-of(1.3mm, breakable: false, inset: (left: LabelWidth), grid(
+  columns: (width, if options == [] { 0mm } else { room }, 1fr),
   align: (center + horizon, left + horizon, right + horizon), figure, options, field))
 #let Options(cells) = block(above: 1.2mm, cells)
 #let Option(width, letter, body) = box(width: width,
@@ -138,6 +140,25 @@
   PromptCell(label, body, points), [], align(right, pad(left: -40mm, answer)))
 #let TableFormula(label, body, points, height, answer) = Row(0pt, (QuantityWidth, TextWidth - QuantityWidth), height,
   PromptCell(label, body, points), align(right, answer))
+
+// ---- The compact sheet
+#let NameLine(name, code-word, code, worth) = line-of(3mm, stroke: (bottom: 0.4pt + grey), inset: (bottom: 0.8mm),
+  grid(columns: (NameWidth, 1fr), align: (bottom + left, bottom + right), name,
+    [#code-word~#mono(10.5 * Pt, code)#h(2em)#box(worth)]))
+#let Labelled(width, heading, body) = line-of(2.2mm, breakable: false, grid(columns: (width, 1fr), strong(heading), body))
+#let Titled(width, own, title, table) = line-of(2.5mm, breakable: false, grid(align: horizon,
+  columns: (calc.max((TextWidth - own) / 2, width + 2mm), own), block(width: width, strong(title)), table))
+#let Widened(own, width, figure) = box(scale(width / own * 100%, reflow: true, figure))
+#let Asked(label, body, points) = line-of(2.1mm, breakable: false, {
+  place(strong(label))
+  place(right, dy: 0.75 * Pt, small(points))
+  pad(left: LabelWidth, right: ClosePointsWidth, body)
+})
+#let Listed(first, second) = line-of(1mm, breakable: false,
+  grid(columns: (ListedWidth, 1fr, ListedWidth), first, [], second))
+#let Skip(height) = block(height: height)
+#let Aside(body, stop) = box[(#body)#stop]
+#let ShortOption(letter, body) = h(6 * Mm) + box(strong[#letter.] + h(2 * Mm) + body)
 
 // ---- Keys and feedback
 // Boxes, since a grid takes twice as long.

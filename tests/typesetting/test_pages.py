@@ -62,7 +62,7 @@ def catalogue():
     return [record_of(name, copies=1, lang=lang) for name, lang in pairs], Pictures()
 
 
-def compiled_as_planned(engine, records, pictures, page, stem):
+def compiled_as_planned(engine, records, pictures, page, stem, **options):
     """Return these records' sheets in one PDF, which must have the pages that were planned."""
     dialect = LatexDialect() if engine == "latex" else TypstDialect()
     arguments = stem, lambda body: dialect.document(body, page, "fr")
@@ -71,8 +71,8 @@ def compiled_as_planned(engine, records, pictures, page, stem):
         batch = engines.TypstBatch(*arguments, system_fonts=False, counts_pages=True)
     planned = []
     for record in records:
-        options = PrintOptions(two_sided=False, page=page)
-        doc = Composer(Variants(record), pictures, options, dialect)
+        printing = PrintOptions(two_sided=False, page=page, **options)
+        doc = Composer(Variants(record), pictures, printing, dialect)
         section = Sheets(doc).write(record.copies[0])
         planned.append(1 + section.count(dialect.call("NextPage")))
         batch.add(section)
@@ -126,6 +126,35 @@ def test_every_exercise_of_the_catalogue_breaks_as_planned(engine, catalogue, tm
         assert min(others, default=2) >= 2, record.exercises[0].id
         # A long study may open with a page of presentation; its first part then starts overleaf.
         assert first >= 1 or texts[1].startswith(("PartieA", "PartA")), record.exercises[0].id
+
+
+def test_every_compact_exercise_breaks_as_planned(engine, catalogue, tmp_path):
+    records, pictures = catalogue
+    page = PrintOptions.of(msgspec.structs.replace(records[0], compact=True)).page
+    compiled = compiled_as_planned(engine, records, pictures, page, tmp_path / "all", compact=True)
+    assert pages_that_overflow(compiled.pdf) == []
+
+
+@pytest.mark.parametrize("name", ["hoist", "machine-axis", "gear-shaft"])
+def test_a_longer_working_never_has_much_less_room_than_a_shorter_one(name):
+    record = record_of(name, copies=1)
+    doc = Composer(Variants(record), Pictures(), PrintOptions(), TypstDialect())
+    source = source_of(Sheets(doc).write(record.copies[0]))
+    rooms = dict(re.findall(r"#Question\(\[(Q\d+)\].*\n#Room\(([\d.]+)mm", source))
+    steps = {view.label: len(view.steps) for view in doc.solved(0, 0).questions}
+    assert len(rooms) > 8
+    for label, height in rooms.items():
+        assert 5 + 7 * steps[label] <= float(height) <= 20 + 19 * steps[label], label
+
+
+def test_no_line_of_the_data_starts_with_a_parts_number(engine, tmp_path):
+    record = record_of("gear-train", copies=1)
+    for count, given in enumerate(record.exercises[0].givens):  # one ends where the line does
+        given.description = f"Nombre de dents {'i' * (3 * count + 22)} du pignon 77"
+    typeset_exam(record, record.copies, tmp_path, engine)
+    with pypdfium2.PdfDocument(tmp_path / "sheets.pdf") as document:
+        lines = list(map(squeezed, document[0].get_textpage().get_text_range().splitlines()))
+    assert "pignon77" in lines and "77" not in lines
 
 
 def test_a_table_of_answers_repeats_its_headings_under_a_notice_to_turn_over(engine, tmp_path):
