@@ -37,6 +37,11 @@ _NAME_WIDTH = 36
 @click.option("--add", is_flag=True, help="Also mark the other files given before.")
 @click.option("--out", type=shared.PATH, help="Where the marks and the report go.  [default: DIR]")
 @click.option("--feedback", is_flag=True, help="Also write a PDF with a section for each student.")
+@click.option(
+    "--brief",
+    is_flag=True,
+    help="With --feedback or --fill, marked copies of one or two sides, on what was missed.",
+)
 @shared.engine_option(note="It typesets the feedback.")
 @click.option(
     "--attempt",
@@ -77,6 +82,8 @@ def grade_command(folder: Path, as_json: bool, **options: Any) -> None:
     """
     if options["column"] and not options["fill"]:
         raise click.UsageError("--column goes with --fill.")
+    if options["brief"] and not (options["feedback"] or options["fill"]):
+        raise click.UsageError("--brief goes with --feedback or --fill.")
 
     def settings(name: str, example: str) -> list[tuple[str, str]]:
         return [shared.setting_of(text, f"--{name}", example) for text in options[name]]

@@ -62,6 +62,7 @@ def grade_exam(
     *,
     out: PathLike | None = None,
     feedback: bool = False,
+    brief: bool = False,
     engine: str = "auto",
     attempt: Attempt | None = None,
     fill: PathLike | None = None,
@@ -83,6 +84,8 @@ def grade_exam(
     check_attempt(attempt)
     if column and not fill:
         raise say.error("column_without_fill")
+    if brief and not (feedback or fill):
+        raise say.error("brief_alone")
     paths, gradebook = paths_of(files), Path(fill) if fill else None
     with watch.holding(folder):
         run = _Grading(ExamFolder(folder), Path(out or folder), watch)
@@ -98,9 +101,9 @@ def grade_exam(
             if not marking.has_answers and (paths or not corrected):
                 key = "only_review" if paths else "no_answers"
                 raise say.error(key, file=(paths or [folder])[0])
-            graded = run.write(marking, gradebook, column, feedback)
+            graded = run.write(marking, gradebook, column, feedback, brief)
         if feedback:
-            run.write_feedback(marking, graded, engine)
+            run.write_feedback(marking, graded, engine, brief)
         graded.warnings += run.warnings
         if marking.journal.last_writes(Rekeying):
             typeset, warnings = KeyFiles(marking.printed, folder).refresh(engine, watch)
@@ -185,14 +188,21 @@ class _Grading:
         return self.folder.mark(sources, act=act, advance=self.watch.task(task_named("marking")))
 
     def write(
-        self, marking: Marking, gradebook: Path | None, column: str | None, feedback: bool
+        self,
+        marking: Marking,
+        gradebook: Path | None,
+        column: str | None,
+        feedback: bool,
+        brief: bool,
     ) -> Graded:
         record, problems, out = marking.record, marking.remarks, self.out
         self.watch.check()
         self._guard_earlier_marks(marking)
         filled = []
         if gradebook:
-            filled = fill_in(gradebook, column, marking, self.folder.path, out, self.watch)
+            filled = fill_in(
+                gradebook, column, marking, self.folder.path, out, self.watch, brief=brief
+            )
         if not feedback and (out / FEEDBACK_NAME).exists():
             problems.notes.add("earlier_feedback", file=FEEDBACK_NAME)
         self._keep_edited_marks(marking)
@@ -252,18 +262,14 @@ class _Grading:
             return
         self.folder.write_files(marking, self.replaced, problems)
 
-    def write_feedback(self, marking: Marking, graded: Graded, engine: str) -> None:
-        from pignon.scanning.crops import Crops
-        from pignon.typesetting import typeset_feedback
-
-        def written_by(student: StudentResult) -> Mapping[str, bytes]:
-            return Crops(self.folder.path, marking.scans).of_copy(student.code)
+    def write_feedback(self, marking: Marking, graded: Graded, engine: str, brief: bool) -> None:
+        from pignon.jobs.marked_copies import MarkedCopies
 
         if self.replaced.kept:
             self.replaced.keep(self.out / FEEDBACK_NAME)
         advance = self.watch.task(task_named("feedback"))
-        crops = written_by if marking.scans.in_use else None
-        typeset = typeset_feedback(graded.record, graded, self.out, engine, advance, crops)
+        copies = MarkedCopies(self.folder.path, marking)
+        typeset = copies.write(self.out, engine, advance, brief=brief)
         graded.files += typeset.files
         graded.engine, graded.warnings = typeset.engine, typeset.warnings
 

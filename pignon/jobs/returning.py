@@ -9,18 +9,24 @@ from pignon_grader.marking.results import StudentResult
 
 
 def fill_in(
-    gradebook: Path, column: str | None, marking: Marking, folder: Path, out: Path, watch: Watch
+    gradebook: Path,
+    column: str | None,
+    marking: Marking,
+    folder: Path,
+    out: Path,
+    watch: Watch,
+    *,
+    brief: bool = False,
 ) -> list[Path]:
     """Return the files to upload, written in `out`. `folder` is the exam's."""
 
     def marked_copies(students: list[StudentResult]) -> list[bytes]:
-        from pignon.scanning.crops import Crops
-        from pignon.typesetting.previews import marked_copy
+        from pignon.jobs.marked_copies import MarkedCopies
 
-        crops, advance = Crops(folder, marking.scans), watch.task(task_named("feedback"))
+        marked, advance = MarkedCopies(folder, marking), watch.task(task_named("feedback"))
         copies = []
         for student in students:
-            copies.append(marked_copy(marking.record, student, crops.of_copy(student.code)))
+            copies.append(marked.one(student, brief=brief))
             advance(len(copies), len(students))
         return copies
 

@@ -64,8 +64,8 @@ def source_of(lines: Iterable[Line]) -> str:
     return "\n".join([line if isinstance(line, str) else line.markup for line in lines])
 
 
-def _macros(name: str) -> str:
-    return (data_folder("templates") / name).read_text(encoding="utf-8")
+def _macros(*names: str) -> str:
+    return "".join((data_folder("templates") / name).read_text(encoding="utf-8") for name in names)
 
 
 class Dialect(ABC):
@@ -193,7 +193,7 @@ class LatexDialect(Dialect):
             document.change_length(Command(name), length)
         cell = r"m{\dimexpr#1-2\tabcolsep-\arrayrulewidth}"  # C{20mm} is 20 mm between its rules
         document.preamble.append(pylatex.ColumnType("C", cell, r"\CellAlignment"))
-        document.preamble.append(NoEscape(_macros("latex/macros.tex")))
+        document.preamble.append(NoEscape(_macros("latex/macros.tex", "latex/marked.tex")))
         document.append(Command("Hyphenate", "french" if lang == "fr" else "english"))
         document.append(NoEscape(body))
         return f"{document.dumps()}\n"
@@ -241,7 +241,8 @@ class TypstDialect(Dialect):
 
     def document(self, body: str, page: PageGeometry, lang: Lang) -> str:
         lengths = "".join(f"#let {name} = {length}\n" for name, length in _lengths(page).items())
-        return f'{lengths}{_macros("typst/macros.typ")}\n#set text(lang: "{lang}")\n{body}\n'
+        macros = _macros("typst/macros.typ", "typst/marked.typ")
+        return f'{lengths}{macros}\n#set text(lang: "{lang}")\n{body}\n'
 
     def _image(self, image: Image) -> str:
         return f'#box(image("{image.file}", width: {_length(image.width)}))'

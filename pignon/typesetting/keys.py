@@ -4,22 +4,20 @@ A key has a copy's answers at a glance, then its worked solutions. A marked copy
 solutions, each under the student's answer and its verdict. The table is to mark a pile by hand.
 """
 
-import math
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from itertools import zip_longest
 from typing import NamedTuple, assert_never
 
-import msgspec
-
 from pignon.presentation import key_text
-from pignon.presentation.views import ExerciseView, FigureView, QuestionView
+from pignon.presentation.views import ExerciseView, QuestionView
+from pignon.typesetting import marked
 from pignon.typesetting.composer import Composer, in_rows, in_two_columns, packed, shortened
 from pignon.typesetting.dialects import Grid, Line, Section, Shared, source_of
+from pignon.typesetting.marked import LONGEST_TYPED, Additions, Ink
 from pignon_grader.marking.results import AnswerResult, StudentResult
-from pignon_grader.record import Copy, Question, Record
+from pignon_grader.record import Copy, Question
 from pignon_grader.record.kinds import AnsweredBy
-from pignon_grader.wording.messages import Topic
 
 _GLANCE_ROWS = 40  # under one line of headings
 _LEAST_SPARE = 42.0  # mm of a page that a group kept whole must leave, its height being rough
@@ -27,8 +25,6 @@ _NAMED: tuple[AnsweredBy, ...] = ("option", "options", "word")  # answers that n
 _WIDEST_BESIDE = 60.0  # mm, of a figure that has its answer beside it
 _LONGEST_SHARED = 2500  # characters; a longer text may have to break across pages
 
-_LONGEST_TYPED = 1000  # characters printed
-_CROP_PIXELS_PER_MM = 8.0  # about four fifths of the size at which it was written
 _CROP_ROOM = (160.0, 120.0)  # mm
 
 _SIZE = 8.0  # points
@@ -177,37 +173,17 @@ def _working(doc: Composer, question: QuestionView) -> Iterator[str]:
         yield m("Remark", question.explanation)
 
 
-def with_variants(record: Record, students: Sequence[StudentResult]) -> list[StudentResult]:
-    """Return the results, with their copy's variants where they do not say which were marked."""
-    dealt = {copy.code: list[int | None](copy.variants) for copy in record.copies}
-    return [
-        msgspec.structs.replace(student, variants=student.variants or dealt.get(student.code, []))
-        for student in students
-    ]
-
-
-def feedback(doc: Composer, student: StudentResult, crops: Mapping[str, bytes]) -> Section:
-    """Return a student's marked copy. `crops` are pictures of what they wrote, by label."""
-    say, name = doc.say, student.name or student.email or student.id
-    mark = doc.verbatim(" / ").join(map(doc.number, (student.mark or 0, doc.record.rules.total)))
-    points, most = doc.number(student.points), doc.number(student.max_points)
-    total = say("total_points", points=points, most=most)
-    if any(each.verdict == "review" and each.max_points for each in student.answers.values()):
-        total += " " + doc.dialect.markup.strong(say("provisional"))
-    elif student.provisional:
-        total += " " + doc.dialect.markup.strong(say("provisional_matter"))
-    earned = sum(each.points for each in student.answers.values())
-    if not math.isclose(earned, student.points, abs_tol=1e-6):
-        total += " " + doc.text(Topic("lms").text("set_by_teacher", doc.record.lang))
+def feedback(doc: Composer, student: StudentResult, additions: Additions) -> Section:
+    """Return a student's full marked copy."""
     body: list[Line] = [
-        doc.header(say("feedback_title", title=doc.title)),
-        doc.identity(student.code, name, mark),
-        doc.dialect.call("Instructions", total),
+        doc.header(doc.say("feedback_title", title=doc.title)),
+        marked.identity(doc, student),
+        doc.dialect.call("Instructions", marked.total_text(doc, student)),
     ]
     for index, number in enumerate(student.variants):
         if number is not None:
-            body += _marked_exercise(doc, index, number, student.answers, crops)
-    return doc.section(student.code, name, body)
+            body += _marked_exercise(doc, index, number, student.answers, additions)
+    return doc.section(student.code, marked.name_of(student), body)
 
 
 def _marked_exercise(
@@ -215,7 +191,7 @@ def _marked_exercise(
     index: int,
     number: int,
     answers: Mapping[str, AnswerResult],
-    crops: Mapping[str, bytes],
+    additions: Additions,
 ) -> Iterator[Line]:
     view = doc.solved(index, number)
     labels = [question.label for question in doc.record.exercises[index].questions]
@@ -224,7 +200,8 @@ def _marked_exercise(
     yield from _exercise_opening(doc, index, view, points)
     for label, question in zip(labels, view.questions, strict=True):
         if answer := answers.get(label):
-            verdict = list(_verdict_lines(doc, question, answer, crops.get(label)))
+            crops = additions.workings.get(label), additions.crops.get(label)
+            verdict = list(_verdict_lines(doc, question, answer, crops))
             earned = doc.points(answer.points, answer.max_points)
             yield from _solution(doc, question, earned, verdict)
         else:
@@ -232,32 +209,21 @@ def _marked_exercise(
 
 
 def _verdict_lines(
-    doc: Composer, question: QuestionView, answer: AnswerResult, crop: bytes | None
+    doc: Composer, question: QuestionView, answer: AnswerResult, crops: Sequence[bytes | None]
 ) -> Iterator[str]:
     m = doc.dialect.call
     if question.options:
         options = [it.letter + doc.verbatim(".\u00a0") + it.text for it in question.options]
         yield m("Together", m("Remark", _pieces(doc, options)))
-    if picture := crop and _handwriting(doc, crop):
-        yield m("Together", m("Remark", picture))
-    typed = doc.verbatim(shortened(answer.typed.strip(), _LONGEST_TYPED))
-    why = doc.text(shortened(answer.feedback.strip(), _LONGEST_TYPED))
-    if answer.feedback == Topic("feedback").patterns(doc.record.lang).get(answer.verdict):
-        why = ""  # it only says the verdict again
-    verdict = "partial" if answer.verdict == "wrong" and answer.points > 0 else answer.verdict
-    word = doc.say(f"verdict_{verdict}" if answer.max_points else "verdict_void")
-    yield m("Verdict", word, typed and doc.say("your_answer", typed=typed), why)
-
-
-def _handwriting(doc: Composer, crop: bytes) -> str:
-    from pignon.figures.images import in_plain_form
-
-    bitmap = in_plain_form(crop)
-    if bitmap is None:
-        return ""
-    tallest = _CROP_ROOM[1] * bitmap.across / bitmap.down
-    width = min(bitmap.across / _CROP_PIXELS_PER_MM, _CROP_ROOM[0], tallest)
-    return doc.picture(FigureView("", (), doc.record.lang, crop, width=width))[0]
+    for ink in filter(None, map(Ink.of, crops)):
+        yield m("Together", m("Remark", ink.within(*_CROP_ROOM).markup(doc)))
+    typed = doc.verbatim(shortened(answer.typed.strip(), LONGEST_TYPED))
+    why = doc.text(shortened(marked.reason_of(doc, question, answer), LONGEST_TYPED))
+    outcome = marked.outcome_of(answer)
+    is_zero = outcome == "wrong" and question.kind.is_marked_by_hand  # a sketch is not "false"
+    word = doc.say("verdict_zero" if is_zero else f"verdict_{outcome}")
+    signed = marked.sign(doc, outcome) + doc.verbatim("\u00a0") + word
+    yield m("Verdict", signed, typed and doc.say("your_answer", typed=typed), why)
 
 
 class _Column(NamedTuple):

@@ -1,6 +1,5 @@
 """One student's documents at once: Typst runs in this process, and no exam's folder is touched."""
 
-from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 from typing import Literal, NamedTuple
@@ -8,9 +7,11 @@ from typing import Literal, NamedTuple
 import typst
 
 from pignon.pdfium import page_images
+from pignon.typesetting.brief_copies import brief_copy
 from pignon.typesetting.composer import Composer, Pictures, Variants
 from pignon.typesetting.dialects import Section, TypstDialect, source_of
-from pignon.typesetting.keys import feedback, key, with_variants
+from pignon.typesetting.keys import feedback, key
+from pignon.typesetting.marked import Additions, with_variants
 from pignon.typesetting.options import PrintOptions
 from pignon.typesetting.printing import Characters, lacking_in_typst, scratch_folder
 from pignon.typesetting.sheets import Sheets
@@ -39,12 +40,17 @@ def copy_pdf(record: Record, copy: Copy, document: Literal["sheet", "key"]) -> b
 
 
 def marked_copy(
-    record: Record, student: StudentResult, crops: Mapping[str, bytes] | None = None
+    record: Record,
+    student: StudentResult,
+    additions: Additions | None = None,
+    *,
+    brief: bool = False,
 ) -> bytes:
     """Return the student's pages of the feedback, as a PDF."""
     (student,) = with_variants(record, [student])
     printer = Printer(record, Characters.of_results(record, [student]))
-    return printer.pdf(feedback(printer.doc, student, crops or {}))
+    write = brief_copy if brief else feedback
+    return printer.pdf(write(printer.doc, student, additions or Additions()))
 
 
 @cache

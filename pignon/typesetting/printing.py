@@ -14,10 +14,12 @@ import msgspec
 from pignon.markup.base import on_one_line
 from pignon.markup.latex import lacking_in_latex
 from pignon.typesetting import engines
+from pignon.typesetting.brief_copies import brief_copy
 from pignon.typesetting.composer import Composer, Pictures, Variants, in_rows
 from pignon.typesetting.dialects import LatexDialect, Section, TypstDialect, source_of
 from pignon.typesetting.engines import Compiled
-from pignon.typesetting.keys import COPIES_IN_A_SECTION, class_answers, feedback, key, with_variants
+from pignon.typesetting.keys import COPIES_IN_A_SECTION, class_answers, feedback, key
+from pignon.typesetting.marked import Additions, with_variants
 from pignon.typesetting.options import PrintOptions
 from pignon.typesetting.sheets import Sheets
 from pignon_grader.marking.results import Results, StudentResult
@@ -29,7 +31,6 @@ say = Topic("errors/typesetting")
 
 Progress = Callable[[int, int], None]  # how much is done, out of how much
 Sections = Callable[[Composer], Iterable[Section]]  # of one document, a student at a time
-Crops = Callable[[StudentResult], Mapping[str, bytes]]  # pictures of the answers, by label
 
 _MOST_LISTED = 10  # characters in a warning
 _MOST_RUNNING = 2  # engines: each takes up to 150 MB, and more would only wait for their source
@@ -322,7 +323,9 @@ def typeset_feedback(
     folder: Path,
     engine: str = "auto",
     progress: Progress | None = None,
-    crops: Crops | None = None,
+    additions: Callable[[StudentResult], Additions] = lambda student: Additions(),
+    *,
+    brief: bool = False,
 ) -> Typeset:
     """Write the marked copy of each student who was graded."""
     students = with_variants(record, [it for it in results.students if it.status == "graded"])
@@ -330,7 +333,7 @@ def typeset_feedback(
         return Typeset("", [], [say("no_feedback")])
 
     def sections(doc: Composer) -> Iterator[Section]:
-        return (feedback(doc, it, crops(it) if crops else {}) for it in students)
+        return ((brief_copy if brief else feedback)(doc, it, additions(it)) for it in students)
 
     with scratch_folder() as scratch:
         job = _Job(record, Characters.of_results(record, students), Path(scratch), progress)

@@ -8,6 +8,7 @@ import pytest
 from PIL import Image
 
 from pignon.typesetting import engines, typeset_exam, typeset_feedback
+from pignon.typesetting.marked import Additions
 from pignon.typesetting.previews import copy_pdf, marked_copy, preview
 from pignon_grader.marking.results import AnswerResult, Results, StudentResult
 from tests.support import record_of
@@ -70,14 +71,16 @@ def test_each_student_sees_their_own_handwriting(engine, tmp_path):
     first, _, third = (copy.code for copy in record.copies)
     crops = {first: {"Q1": crop(400)}, third: {"Q1": crop(1900)}}
     results = Results(students=marked(record))
-    typeset_feedback(record, results, tmp_path, engine, crops=lambda it: crops.get(it.code, {}))
+    typeset_feedback(
+        record, results, tmp_path, engine, additions=lambda it: Additions(crops.get(it.code, {}))
+    )
     assert image_widths(tmp_path / "feedback.pdf") == [[400], [], [], [], [1900], []]
     assert pages_that_overflow(tmp_path / "feedback.pdf") == []
 
 
 def test_one_marked_copy_has_no_blank_page():
     record = record_of("cone-clutch")
-    pdf = marked_copy(record, marked(record)[1], {"Q1": crop(400)})
+    pdf = marked_copy(record, marked(record)[1], Additions({"Q1": crop(400)}))
     (page,) = pages_of(pdf)
     assert record.copies[1].code in page and "12,5" in page
     assert image_widths(pdf) == [[400]]

@@ -12,11 +12,10 @@ from pignon.app.texts import language, refusal, say, t, tell
 from pignon.app.uploads import as_file, uploaded
 from pignon.app.workspace import Exam
 from pignon.jobs.grading import grade_exam
+from pignon.jobs.marked_copies import MarkedCopies
 from pignon.jobs.status import marks_without_answers
 from pignon.reports import ABSENT, REPORT_NAME, REPORT_NAMES, Reports
 from pignon.reports.class_order import ORDERS, choose_order, chosen_order, in_order
-from pignon.scanning.crops import Crops
-from pignon.typesetting.previews import marked_copy
 from pignon_grader.analysis.class_statistics import expected, histogram, mark_statistics, marks_of
 from pignon_grader.gradebooks import WhichAssignment, fill_gradebook
 from pignon_grader.grading.lost_marks import marks_in
@@ -111,23 +110,37 @@ def note_given(exam: Exam) -> ResponseReturnValue:
     return jsonify()
 
 
+def _is_brief() -> bool:
+    return bool(request.values.get("brief"))
+
+
+@blueprint.get("/sides")
+def sides(exam: Exam) -> ResponseReturnValue:
+    """Say what the brief copies take to print. The page asks once shown: it takes a moment."""
+    counts = MarkedCopies(exam.folder, exam.desk.marking()).brief_sides()
+    words = [t("results.sides", count=sum(counts)), t("results.leaves", count=len(counts))]
+    if 2 in counts:
+        words.append(t("results.two_sided", count=counts.count(2)))
+    return jsonify(sides=sum(counts), text=" ".join(words))
+
+
 @blueprint.get("/copies/<path:who>.pdf")
 def one_copy(exam: Exam, who: str) -> Response:
     marking = exam.desk.marking()
     student = papers.student_of(marking, who)
     if student.mark is None:
         raise refusal("results.nothing_handed_in", student=papers.name_of(student))
-    crops = Crops(exam.folder, marking.scans).of_copy(student.code)
-    pdf = marked_copy(marking.record, student, crops)
+    pdf = MarkedCopies(exam.folder, marking).one(student, brief=_is_brief())
     return pdf_response(pdf, f"{student.name} {student.code}")
 
 
 @blueprint.post("/feedback")
 def feedback(exam: Exam) -> ResponseReturnValue:
     _warn_of_lost(exam)
+    brief = _is_brief()
 
     def work(watching: Watching) -> Outcome:
-        graded = grade_exam(exam.folder, feedback=True, **watching)
+        graded = grade_exam(exam.folder, feedback=True, brief=brief, **watching)
         names = [each.name or each.title for each in graded.students if each.provisional]
         waiting = [say("results.provisional_copies", students=names)] if names else []
         return Outcome([], [*waiting, *graded.warnings], ["feedback.pdf"])
@@ -139,6 +152,7 @@ def feedback(exam: Exam) -> ResponseReturnValue:
 def fill(exam: Exam) -> ResponseReturnValue:
     """Fill a gradebook. The page that asks for a column sends it back with its answer."""
     check_idle(exam)
+    brief = _is_brief()
     if column := request.form.get("column"):
         name, content = request.form["name"], base64.b64decode(request.form["content"])
     else:
@@ -151,13 +165,13 @@ def fill(exam: Exam) -> ResponseReturnValue:
     except WhichAssignment as error:
         sent = base64.b64encode(content).decode()
         return render_template(
-            "column.html", exam=exam, name=name, content=sent, choices=error.choices
+            "column.html", exam=exam, name=name, content=sent, choices=error.choices, brief=brief
         )
     known = {*marking.problems, *marking.notes}
 
     def work(watching: Watching) -> Outcome:
         with as_file(name, content) as path:
-            graded = grade_exam(exam.folder, fill=path, column=column, **watching)
+            graded = grade_exam(exam.folder, fill=path, column=column, brief=brief, **watching)
         told = (*graded.problems, *graded.notes, *graded.warnings)
         filled = [file.name for file in graded.files if file.name.startswith(path.stem + "-")]
         return Outcome(

@@ -1,4 +1,4 @@
-// Copies the column of marks.
+// Copies the column of marks, and says what the marked copies take to print.
 
 import { get, post } from "./common.js";
 
@@ -34,3 +34,11 @@ window.addEventListener("focus", async () => {
   if (now && (now.column !== column.value || `${now.provisional}` !== `${shown}`))
     location.reload();
 });
+
+const sides = document.querySelector("#sides[data-source]");
+if (sides) {
+  get(sides.dataset.source).then(
+    (counted) => (sides.textContent = counted.text),
+    () => {}, // the copies can be printed all the same
+  );
+}
