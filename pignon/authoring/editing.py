@@ -339,10 +339,10 @@ class Editor:
 
     def _set_kind(self, question: Question, typed: str) -> None:
         kinds: dict[str, Kind] = {kind: kind for kind in OFFERED_KINDS if not question.key}
-        question.kind = kinds[typed]
-        if question.kind == "choice" and not question.options:
+        kind = question.kind = kinds[typed]
+        if kind == "choice" and not question.options:
             question.options = [Option(id=self.form.new_id()) for _ in range(2)]
-        if question.kind != "show":
+        if kind != "show":
             others = [mark for mark in question.text.marks if mark.row != question.id]
             question.text = with_marks(question.text, others)
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from random import Random
 from typing import NamedTuple
 
+from pignon.authoring.board import board_text
 from pignon.authoring.forms import PROVEN_FORMAT, Level, Question, Remark, Way, kept, say
 from pignon.authoring.meaning import Meaning
 from pignon.authoring.opening import value_text
@@ -19,7 +20,7 @@ from pignon.model.loading import Model, load_draft
 from pignon.model.reading.entries import each_of
 from pignon.model.reading.proof import doubts
 from pignon.model.solving.dimensions import as_printed, powers_of
-from pignon_grader.formulas.tree import Number, symbols_in, walk
+from pignon_grader.formulas.tree import Call, Name, Number, call, symbols_in, walk
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.wording.messages import InputError, joined
 
@@ -222,7 +223,14 @@ class _Reviewer:
                     (Way(say("is_meant"), "settle", row.id, settled),),
                 )
                 continue
+            key, rounded = meaning.keys.get(row.id), f"rounded {row.formula} {row.result}"
+            if f"example.{key}" in model.remarks and rounded not in row.settled:
+                ways = (*self._roundings(row), Way(say("is_rounded"), "settle", row.id, rounded))
+                yield Remark(f"{row.id}.result", "ask", say("far_rounded"), ways)
+                continue
             yield Remark(f"{row.id}.result", "ok", say("agreement"))
+            if on_temperature := model.remarks.get(f"questions.{key}"):
+                yield Remark(f"{row.id}.result", "info", on_temperature)
             if reading and not reading.is_plain:
                 yield Remark(
                     f"{row.id}.result", "info", say("read_so", reading=reading.description)
@@ -235,6 +243,16 @@ class _Reviewer:
             if row.kind == "choice" and row.depends and row.right and is_new:
                 with suppress(InputError):
                     yield self._on_a_choice(model, row)
+
+    def _roundings(self, row: Question) -> Iterator[Way]:
+        """Yield the ways to make a count of a row's result."""
+        meaning, law = self.meaning, self.meaning.laws.get(row.id)
+        is_direct = isinstance(law, Call) and law.operands[0] == Name(meaning.keys[row.id])
+        if isinstance(law, Call) and is_direct and meaning.values[row.id].unit == "1":
+            for function in ("ceil", "floor"):
+                rounded = call("=", law.operands[0], call(function, law.operands[1]))
+                text = board_text(rounded, meaning.spellings, self.form.lang)
+                yield Way(say(f"take_{function}"), "set", f"{row.id}.formula", text)
 
     def _lacks_a_factor(self, model: Model, row: Question) -> bool:
         """Tell a law of physics that is taken on bare numbers, as a slip of units would have it.

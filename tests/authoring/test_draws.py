@@ -108,3 +108,17 @@ def test_two_formulas_that_need_each_other_are_said_to():
         "Soit L = 2 m.\n1. Calculer x.\n2. Calculer y.", ("x = y + L", "3 m"), ("y = x - L", "1 m")
     )
     assert "chacune à partir de l’autre" in str(filling.said(filling.form.questions[0], "formula"))
+
+
+@pytest.mark.parametrize(
+    ("result", "way", "rounded"),
+    [("4", "supérieur", math.ceil), ("4", "non arrondie", float)],
+)
+def test_a_result_that_may_be_a_count_is_asked_about(result, way, rounded):
+    filling = worked(
+        "On a E = 1800 Wh et W = 500 Wh.\n1. Combien en faut-il ?", ("n = E/W", result)
+    )
+    assert "unfinished" in filling.file
+    filling.click(filling.form.questions[0], "result", way)
+    for v in copies(filling):
+        assert v["n"] == pytest.approx(rounded(v["E"] / v["W"]))
