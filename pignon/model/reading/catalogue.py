@@ -5,7 +5,7 @@ from pathlib import Path
 
 from pignon.model.reading.schema import EXERCISE_FORMAT, SharedLaw, TableEntry
 from pignon_grader.resources import data_folder
-from pignon_grader.storage.toml_files import convert, read_toml
+from pignon_grader.storage.toml_files import convert, parse_toml, read_text, read_toml
 from pignon_grader.wording.messages import InputError, Topic, suggestion
 
 say = Topic("errors/symbols")
@@ -43,13 +43,31 @@ def topic_of(path: Path) -> str:
 @cache
 def shared_laws() -> dict[str, SharedLaw]:
     laws: dict[str, SharedLaw] = {}
-    for path in sorted((data_folder("exercises") / "laws").glob("*.toml")):
-        for name, entry in read_toml(path, EXERCISE_FORMAT).items():
-            with InputError.located(file=path, place=name):
-                if name in laws:
-                    raise say.error("declared_twice", symbol=name)
-                laws[name] = convert(entry, SharedLaw, name)
+    for path in _law_texts():
+        for name, law in _laws_in(path).items():
+            if laws.setdefault(name, law) is not law:
+                raise say.error("declared_twice", file=path, place=name, symbol=name)
     return laws
+
+
+@cache
+def shared_law(name: str) -> SharedLaw | None:
+    """Return one law, if possible by parsing its own file alone, which spares each `make` time."""
+    path = next((path for path, text in _law_texts().items() if f"\n[{name}]" in text), None)
+    return (_laws_in(path) if path else shared_laws()).get(name)
+
+
+@cache
+def _law_texts() -> dict[Path, str]:
+    paths = sorted((data_folder("exercises") / "laws").glob("*.toml"))
+    return {path: read_text(path) for path in paths}
+
+
+@cache
+def _laws_in(path: Path) -> dict[str, SharedLaw]:
+    table, _ = parse_toml(_law_texts()[path], EXERCISE_FORMAT, path)
+    with InputError.located(file=path):
+        return {name: convert(entry, SharedLaw, name) for name, entry in table.items()}
 
 
 @cache

@@ -9,7 +9,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from pignon.model.reading.catalogue import shared_laws
+from pignon.model.reading.catalogue import shared_law, shared_laws
 from pignon.model.reading.formats import Equations, SharedUse
 from pignon.model.reading.schema import LawEntry, MistakeEntry, StepEntry, in_language
 from pignon.model.reading.scope import Scope
@@ -71,10 +71,9 @@ def written_law(text: str, lang: Lang) -> Law:
 
 
 def _shared_law(name: str, bindings: str, lang: Lang) -> Law:
-    if name not in shared_laws():
+    if (shared := shared_law(name)) is None:
         mend = suggestion(name, shared_laws(), say("unknown_law_mend"))
         raise say.error("unknown_law", mend=mend, name=name)
-    shared = shared_laws()[name]
     equation = parse_equation(shared.law)
     mistakes = [law for named in shared.mistakes.items() for law in wrong_laws(*named, lang)]
     symbols = {s for law in (equation, *(m.equation for m in mistakes)) for s in symbols_in(law)}
