@@ -7,7 +7,7 @@ import pytest
 
 from pignon.checking.report import check_exercise
 from pignon.jobs.solving import solve_model
-from pignon.model.reading.proof.doubts import ResultMissing
+from pignon.model.reading.proof.doubts import AnotherResultNeeded, ResultMissing
 from pignon.model.solving import sympy_client
 from pignon.presentation.plain import solution_text
 from pignon_grader.marking import Marker
@@ -54,6 +54,15 @@ def test_an_angle_follows_its_crank_through_whole_turns(law, direction):
 def test_an_angle_that_no_formula_follows_is_refused():
     with pytest.raises(InputError, match="no formula follows b"):
         on_a_crank("tan(b) = k*tan(t) + tan(2*t)", "k=1", 66.59)
+
+
+def test_the_many_formulas_of_acute_angles_crowd_out_no_rival_reading():
+    laws = "tan(a) = x/y; tan(b) = y/x; tan(c) = 2*x/y; P = C*N"
+    results = {"a": 36.87, "b": 53.13, "c": 56.31, "P": 0}
+    givens, unknowns = "x=3 m, y=4 m, C=5 N.m, N=0 tr/min", "a deg, b deg, c deg, P W"
+    with pytest.raises(AnotherResultNeeded) as doubt:
+        model_of(exercise_text(laws, givens, unknowns, results, asked=4))
+    assert doubt.value.symbol == "P"
 
 
 def cap(h, R=1):

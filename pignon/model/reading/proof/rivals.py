@@ -11,13 +11,12 @@ from itertools import islice, pairwise
 from pignon.model.reading.proof import doubts
 from pignon.model.reading.proof.examples import TOLERANCE, samples
 from pignon.model.reading.proof.hypotheses import Completion, Hypothesis, Point
-from pignon.model.reading.proof.search import Search
+from pignon.model.reading.proof.search import DRAWS_COMPARED, Search
 from pignon.model.reading.proof.senses import say
 from pignon_grader.formulas.evaluation import evaluator, value_of
 from pignon_grader.formulas.tree import Node
 
 _MOST_COMPARED = 60
-_DRAWS_COMPARED = 24
 _DRAWS_TRIED = 400
 _STRIDES = 32  # between two draws, to find a jump
 
@@ -87,11 +86,11 @@ class _Rivals:
             values = Completion(point, problem.rules, options, self.search.units)
             if all(value_of(condition, values) != 0 for condition in conditions):
                 yield point
-                if (count := count + 1) == _DRAWS_COMPARED:
+                if (count := count + 1) == DRAWS_COMPARED:
                     return
             else:
                 others.append(point)
-        yield from others[: _DRAWS_COMPARED if count < 3 else 0]
+        yield from others[: DRAWS_COMPARED if count < 3 else 0]
 
     def _table(self, hypothesis: Hypothesis) -> list[Point]:
         """Return its values for the examples and the draws: none where a law then fails."""

@@ -35,6 +35,7 @@ from pignon_grader.quantities.numbers import without_noise
 from pignon_grader.wording.messages import InputError, Message, joined
 
 MOST_HYPOTHESES = 400  # past it, those with the most doubtful readings are dropped
+DRAWS_COMPARED = 24
 _MOST_COMBINATIONS = 64  # of the readings of a system's laws
 _MOST_FOR_SYMPY = 4
 _MOST_CANDIDATES = 6
@@ -224,6 +225,29 @@ class Search:
         if self.unsettled.isdisjoint(self.behind[symbol]):
             self._meet_results(symbol)
         del self.kept[MOST_HYPOTHESES:]
+        if len(self.kept) > 1:
+            self._drop_synonyms(symbol)
+
+    def _drop_synonyms(self, symbol: str) -> None:
+        """Keep the first of a root's formulas that agree everywhere, as an acute angle's all do.
+
+        Step after step they would multiply, and crowd out the true rivals.
+        """
+        groups: dict[object, list[Hypothesis]] = {}
+        for one in self.kept:
+            earlier = tuple(id(option) for name, option in one.options.items() if name != symbol)
+            values = tuple(f"{known[symbol]:.9g}" for known in one.values)
+            groups.setdefault((tuple(one.chosen.items()), earlier, values), []).append(one)
+        synonyms = set()
+        for first, *others in (group for group in groups.values() if len(group) > 1):
+            drawn = islice(samples(self.problem.rules), DRAWS_COMPARED)
+            points = [first.at(self.completed(givens, first.options)) for givens in drawn]
+            if all(math.isfinite(point[symbol]) for point in points):
+                for other in others:
+                    pairs = ((other.options[symbol].value(p), p[symbol]) for p in points)
+                    if all(math.isnan(a) or math.isclose(a, b, abs_tol=1e-12) for a, b in pairs):
+                        synonyms.add(id(other))
+        self.kept = [one for one in self.kept if id(one) not in synonyms]
 
     def _meet_results(self, symbol: str) -> None:
         factor, stated = self.units[symbol].factor, False
