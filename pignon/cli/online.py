@@ -70,6 +70,11 @@ def export_command(target: exporting.Target, folder: Path, **options: Any) -> No
 @click.option(
     "--practice", is_flag=True, help="From DIR, a practice book with none of the printed values."
 )
+@click.option(
+    "--correction",
+    is_flag=True,
+    help="From DIR, the correction to project: new values, and how the class did.",
+)
 def site_command(names: tuple[str, ...], **options: Any) -> None:
     """Write a web page, in one file, on which students check their own answers.
 

@@ -27,6 +27,7 @@ _OTHER_FILES = (".json", ".csv", ".xlsx", ".toml", ".pdf", ".tex")
 
 say = Topic("errors/exports")
 say_of_practice = Topic("errors/practice_page")
+say_of_correction = Topic("projection")
 MAX_VARIANTS = 1000
 USUAL_VARIANTS = 30
 
@@ -104,12 +105,14 @@ def make_page(
     lang: Lang | None = None,
     counted: bool = False,
     practice: bool = False,
+    correction: bool = False,
     progress: Progress | None = None,
     cancel: Event | None = None,
 ) -> WrittenPage:
     """`pignon site`: homework from an exam's folder, or else a practice book.
 
     With `practice`, a folder gives a book on its exercises, with none of the printed values.
+    With `correction`, it gives the correction to project, on such values too.
     """
     listed, watch = texts_of(names), Watch(progress, cancel)
     file = Path(out) if out else None
@@ -118,10 +121,20 @@ def make_page(
     if variants is not None and not 1 <= variants <= MAX_VARIANTS:
         raise say.error("variant_count", most=MAX_VARIANTS)
     folder = _exam_folder(listed)
+    if correction and (practice or counted or variants or not folder):
+        raise say_of_correction.error("needs_folder")
     if practice and (counted or not folder):
         raise say_of_practice.error("needs_folder")
     if folder and lang and lang != (own := ExamFolder(folder).printed.lang):
         raise say.error("other_language", file=folder, lang=own)
+    if folder and correction:
+        from pignon.jobs.projecting import CORRECTION_NAME, correction_page
+
+        with watch.holding(folder):
+            exam = ExamFolder(folder)
+            html, warnings = correction_page(folder, exam.mark(exam.read()), seed, watch)
+        write_atomically(file := file or folder / CORRECTION_NAME, html)
+        return WrittenPage(file, say_of_correction("content"), warnings)
     if folder and practice:
         from pignon.jobs.practice_page import write_practice_page
 

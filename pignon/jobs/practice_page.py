@@ -7,13 +7,11 @@ from random import Random
 from msgspec.structs import replace
 
 from pignon.draws.variants import Impossible, VariantDrawer
-from pignon.exams.continuing import continue_record
+from pignon.exams.continuing import Continuation, continue_record
 from pignon.exams.correcting import Reworker
 from pignon.jobs import Watch, task_named
-from pignon.model.loading import Model
 from pignon.site.page import book_page, check_size
-from pignon_grader.grading.rekeyed import Correction
-from pignon_grader.record import Variant
+from pignon_grader.record import Record, Variant
 from pignon_grader.record.record_file import load_record
 from pignon_grader.storage.files import write_atomically
 from pignon_grader.wording.messages import InputError, Topic
@@ -31,12 +29,10 @@ def write_practice_page(
         drawn = continue_record(record, None, folder, None, None, None)
     check_size(count * len(record.exercises))
     advance, exercises, left_out = watch.task(task_named("drawing")), [], []
-    for position, (printed, model) in enumerate(zip(record.exercises, drawn.models, strict=True)):
+    for position, printed in enumerate(record.exercises):
         correction = drawn.corrections.get(position)
         random = Random(f"{seed or record.seed}/practice/{position}")
-        # An exam may have one exercise twice.
-        taken = [one for each in record.exercises if each.id == printed.id for one in each.variants]
-        variants = _other_variants(model, correction, taken, count, random) if model else []
+        variants = other_variants(record, drawn, position, count, random)
         if variants:
             exercise = correction.exercise if correction else printed
             questions = [replace(q, label=f"Q{n}") for n, q in enumerate(exercise.questions, 1)]
@@ -53,9 +49,16 @@ def write_practice_page(
     return len(exercises), [*warnings, say("same_questions")]
 
 
-def _other_variants(
-    model: Model, correction: Correction | None, printed: list[Variant], count: int, random: Random
+def other_variants(
+    record: Record, drawn: Continuation, position: int, count: int, random: Random
 ) -> list[Variant]:
+    """Return up to `count` variants of an exercise that no copy has, under its corrected key."""
+    model, correction = drawn.models[position], drawn.corrections.get(position)
+    if not model:
+        return []
+    name = record.exercises[position].id  # an exam may have one exercise twice
+    printed = [one for each in record.exercises if each.id == name for one in each.variants]
+
     def givens(variant: Variant) -> tuple[float, ...]:
         return tuple(variant.values[given.symbol] for given in model.exercise.givens)
 

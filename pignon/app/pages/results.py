@@ -11,8 +11,10 @@ from pignon.app.tasks import Outcome, Watching, check_idle, start_task
 from pignon.app.texts import language, refusal, say, t, tell
 from pignon.app.uploads import as_file, uploaded
 from pignon.app.workspace import Exam
+from pignon.jobs import Watch
 from pignon.jobs.grading import grade_exam
 from pignon.jobs.marked_copies import MarkedCopies
+from pignon.jobs.projecting import CORRECTION_NAME, correction_page
 from pignon.jobs.status import marks_without_answers
 from pignon.reports import ABSENT, REPORT_NAME, REPORT_NAMES, Reports
 from pignon.reports.class_order import ORDERS, choose_order, chosen_order, in_order
@@ -26,6 +28,12 @@ from pignon_grader.wording.messages import joined, number_in
 from pignon_grader.wording.problems import Problems
 
 blueprint = Blueprint("results", __name__, url_prefix="/exams/<made:exam>/results")
+
+# Its own script runs, but in a sandbox, so that it cannot act as one of the app's pages.
+_SCRIPTED = (
+    "sandbox allow-scripts; default-src 'none'; script-src 'unsafe-inline'; "
+    "style-src 'unsafe-inline'; img-src data:"
+)
 
 
 def _in_order(exam: Exam, marking: Marking) -> tuple[str, list[StudentResult]]:
@@ -100,6 +108,16 @@ def report(exam: Exam, name: str) -> Response:
     problems.update(marking.remarks)
     reports = Reports.of(marking, problems, exam.folder)
     return download_response(exam, name, reports[name] or abort(404), inline=inline)
+
+
+@blueprint.get(f"/{CORRECTION_NAME}")
+def correction(exam: Exam) -> Response:
+    """Show the correction to project, or send it as a file for another computer."""
+    page, _ = correction_page(exam.folder, exam.desk.marking(), None, Watch())  # it shows them too
+    inline = "download" not in request.args
+    response = download_response(exam, CORRECTION_NAME, page.encode(), inline=inline)
+    response.headers["Content-Security-Policy"] = _SCRIPTED
+    return response
 
 
 @blueprint.post("/given")
