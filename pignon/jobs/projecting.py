@@ -60,7 +60,7 @@ def _lessons(marking: Marking, position: int, shown: Variant) -> Iterator[Lesson
         symbol = question.symbol
         if symbol not in shown.choices:
             own = [each for each in answers if each.question is question]
-            yield Lesson(place, [question.label], shown, tally(exercise, own, lang))
+            yield Lesson(place, [], shown, tally(exercise, own, lang))
             continue
         choices = {each.choices[symbol].item: each.choices[symbol] for each in dealt}
         for item in sorted(choices.keys() - seen):
@@ -77,7 +77,8 @@ def _lessons(marking: Marking, position: int, shown: Variant) -> Iterator[Lesson
             if shown.choices[symbol].item != item:
                 choice = _on_values(exercise, choices[item], shown)
                 variant = replace(shown, choices=shown.choices | {symbol: choice})
-            yield Lesson(place, labels, variant, tally(exercise, own, lang))
+            is_pooled = len(choices) > 1 or len(holders) > 1
+            yield Lesson(place, labels if is_pooled else [], variant, tally(exercise, own, lang))
 
 
 def _on_values(exercise: Exercise, dealt: Choice, variant: Variant) -> Choice:

@@ -6,6 +6,7 @@ It is handed tallies and values that no student had, and so can hold nothing of 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, partial
 from html import escape
+from itertools import count
 from typing import NamedTuple
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
@@ -28,7 +29,7 @@ class Lesson(NamedTuple):
     """A question to correct. One that is drawn from a pool has a lesson for each of its forms."""
 
     place: int  # among the exercise's questions
-    labels: list[str]  # under which students had it
+    pooled_as: list[str]  # the labels under which students had it, if it comes from a pool
     variant: Variant
     tally: Tally | None
 
@@ -88,17 +89,18 @@ def _screens(chapter: Chapter, lang: Lang) -> tuple[ExerciseView, list[_Screen]]
         view = presenter.view_of(values, solved=True)
         return values, view, list(needs_of(presenter, values, view))
 
-    screens, heading, last = [], "", -1
-    for place, labels, variant, tally in lessons:
+    screens, heading, last, ranks = [], "", -1, count(1)
+    for place, pooled_as, variant, tally in lessons:
         values, view, needs = solved(id(variant))
         question = view.questions[place]
         heading = question.heading or heading
-        label = writer.text(labels[0] if len(labels) == 1 else f"{labels[0]}–{labels[-1]}")
+        label, where = question.label, heading
+        if pooled_as:
+            label = writer.text(words.text("pooled", lang, rank=next(ranks)))
+            where = writer.text(words.text("pooled_as", lang, labels=pooled_as))
         opens = question.part if place != last else None
         mistakes = _mistakes(tally, lang, writer.text, partial(prose, values)) if tally else ()
-        screens.append(
-            _Screen(label, heading, question, needs[place], opens, tally, list(mistakes))
-        )
+        screens.append(_Screen(label, where, question, needs[place], opens, tally, list(mistakes)))
         last = place
     return solved(id(lessons[0].variant))[1], screens
 
@@ -106,7 +108,7 @@ def _screens(chapter: Chapter, lang: Lang) -> tuple[ExerciseView, list[_Screen]]
 def _mistakes(
     tally: Tally, lang: Lang, text: Callable[[str], str], prose: Callable[[str], str]
 ) -> Iterator[tuple[int, str]]:
-    for count, feedback in tally.mistakes:
-        yield count, text(feedback)
-    for count, option in tally.options:
-        yield count, words.text("wrong_option", lang, option=prose(option))
+    for students, feedback in tally.mistakes:
+        yield students, text(feedback)
+    for students, option in tally.options:
+        yield students, words.text("wrong_option", lang, option=prose(option))
