@@ -1,16 +1,17 @@
 """One job at a time in a folder, between threads and between processes."""
 
+import errno
 import os
 import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 import pytest
 
 from pignon_grader.storage import locks
-from pignon_grader.storage.files import write_atomically
+from pignon_grader.storage.files import Unwritable, write_atomically
 from pignon_grader.storage.locks import locked
 
 HOLDER = """
@@ -84,3 +85,17 @@ def test_a_replace_that_is_refused_for_a_moment_is_tried_again(tmp_path, monkeyp
     monkeypatch.setattr(Path, "replace", held_by_an_antivirus)
     write_atomically(tmp_path / "marks.csv", "new")
     assert (tmp_path / "marks.csv").read_text() == "new"
+
+
+@pytest.mark.parametrize(
+    ("path", "code", "advice"),
+    [
+        (PureWindowsPath("Q:/exams/marks.csv"), errno.ENOENT, "Plug the stick in"),
+        (Path("Test 1: gears/marks.csv"), errno.ENOTDIR, "Choose another name"),
+        (Path("why?/marks.csv"), errno.EINVAL, "Choose another name"),
+        (Path("why?/marks.csv"), errno.EACCES, "Close it"),
+        (Path.cwd() / "marks.csv", errno.EINVAL, "Close it"),
+    ],
+)
+def test_a_refused_write_gets_the_advice_that_fits_its_cause(path, code, advice):
+    assert advice in str(Unwritable(path, OSError(code, os.strerror(code))))

@@ -8,13 +8,14 @@ import threading
 import time
 from contextlib import suppress
 from functools import cache
-from pathlib import Path
+from pathlib import Path, PurePath
 
 from pignon_grader.wording.messages import InputError, Topic
 
 MEGABYTE = 1_000_000
 
 _DRAFT = re.compile(r"\.(?P<name>.+)\.(?P<process>\d+)(?:-\d+)?\.tmp")
+_NOT_IN_A_NAME = re.compile(r'[<>:"|?*]')  # on Windows, and on a USB stick anywhere
 # On Windows, an antivirus or a sync tool holds a file for a moment, and all access is refused.
 _SECONDS_BEFORE_RETRIES = (0.01, 0.03, 0.1, 0.2, 0.4, 0.8)
 _REASONS = {
@@ -32,7 +33,17 @@ class Unwritable(InputError):
     """The system refused a write. What was asked was sound, so it may be tried again."""
 
     def __init__(self, path: Path, error: OSError) -> None:
-        super().__init__(*say.cause_and_mend("unwritable", reason=reason_of(error)), file=path)
+        key = _fault_of_path(path, error) or "unwritable"
+        super().__init__(*say.cause_and_mend(key, reason=reason_of(error)), file=path)
+
+
+def _fault_of_path(path: PurePath, error: OSError) -> str:
+    """Return the key of what is wrong with the path itself, where closing a file would not help."""
+    if path.drive and not os.access(path.anchor, os.F_OK):
+        return "no_drive"
+    names = path.parts[1:] if path.anchor else path.parts
+    is_refused = error.errno in (errno.EINVAL, errno.ENOTDIR, errno.ENOENT)
+    return "bad_name" if is_refused and any(map(_NOT_IN_A_NAME.search, names)) else ""
 
 
 def reason_of(error: OSError) -> str:
