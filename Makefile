@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: demo test lint catalogue benchmark
+.PHONY: demo test lint catalogue benchmark windows test-windows windows-lock
 
 demo: .venv/installed
 	$(BIN)/pignon make examples/kinematics.toml --roster examples/class.csv --seed demo --out build
@@ -31,6 +31,17 @@ benchmark: .venv/installed-benchmark
 	$(BIN)/python -m benchmarks.speed
 	$(BIN)/python -m benchmarks.app
 	$(BIN)/python -m benchmarks.scanning
+
+# These two need Debian's packages, which docs/windows.md names.
+windows: .venv/installed-windows
+	$(BIN)/python -m windows.build $(if $(QUICK),--quick) \
+		$(if $(PYTHON_ZIP),--python "$(PYTHON_ZIP)" --python-sha256 "$(PYTHON_SHA256)")
+
+test-windows: .venv/installed-test windows
+	xvfb-run --auto-servernum $(BIN)/python -m pytest -x -v -s tests/windows/under_wine.py
+
+windows-lock: .venv/installed-windows-lock
+	$(BIN)/python -m windows.inputs
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
