@@ -30,7 +30,7 @@ _HEADER = ("Nom complet", "Courriel", "Matricule")
 
 
 def blank_file() -> ExamFile:
-    return ExamFile(exercises=[], lang=language(), answer_sheets=True)
+    return ExamFile(exercises=[], lang=language(), answer_sheets=True, compact=True)
 
 
 def start_draft(file: ExamFile, students: Sequence[Student] = (), source: Path = Path()) -> Exam:
