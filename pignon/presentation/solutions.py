@@ -154,6 +154,8 @@ class Solutions:
             units = {s: u for s in symbols_in(equation) if (u := self.values.units[s]) != "1"}
             view.answer = writer.message("noted", text=view.answer, note=units_note(writer, units))
             return
+        if any(self.steps[symbol].printed for symbol in needed):  # whose factors are now gone
+            view.steps[-1].lines.append(writer.message("in_si_units"))
         # Only a result in tr/min, from speeds in tr/min, needs no word on the 60.
         names = symbols_in(equation)
         speeds = [name for name in names if self.values.units[name] == "tr/min"]

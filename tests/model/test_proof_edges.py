@@ -214,3 +214,11 @@ def test_an_older_files_other_reading_is_a_note_and_no_warning(tmp_path):
 def test_a_count_that_its_author_rounds_up_is_pointed_out(result, is_noted):
     model = model_of(exercise_text("n = E/e", "E=36 Wh, e=10 Wh", "n", {"n": result}))
     assert ("the key has 3.6" in model.remarks.get("example.n", "")) == is_noted
+
+
+def test_a_literals_key_says_so_when_it_leaves_a_handbooks_units():
+    literal = 'questions.law = { literal_of = "P", using = ["p", "Q", "k"] }'
+    parts = "P = p*Q/(600*k)", "p=150 bar, Q=40 L/min, k=80 %", "P kW", {"P": 12.5}
+    model = model_of(exercise_text(*parts, rest=literal))
+    key = solution_text(model.exercise, solve_model(model, {}, "")[0], "fr")
+    assert "(en unités SI)" in key
