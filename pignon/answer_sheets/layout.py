@@ -23,16 +23,22 @@ HEADING_HEIGHT = 3.0
 
 _CELLS, _CELL = 9, (6.0, 9.0)
 _EXPONENT_CELLS, _EXPONENT_CELL, _TO_EXPONENT = 3, (5.0, 7.5), 62.0
-_OPTION, _OPTION_STEP, _OPTIONS_A_LINE, _TO_OPTION = 7.0, 12.5, 6, 5.0
-_LEAST_GAP, _MOST_GAP = 2.3, 5.0
+OPTION, _OPTION_STEP, _OPTIONS_A_LINE, _TO_OPTION = 7.0, 12.5, 6, 5.0
+LEAST_GAP, _MOST_GAP = 2.3, 5.0
 _EXPRESSION_LINE = 14.0  # high enough for a fraction
 
 
-class Box(Struct, frozen=True):
+class Box(Struct, frozen=True, omit_defaults=True):
     label: str
-    role: Literal["number", "exponent", "choice", "free"]
+    role: Literal["number", "exponent", "choice", "free", "working"]
     spare: bool
     cells: tuple[Rectangle, ...]
+    parts: tuple[str, ...] = ()  # The reference at each cell, for a choice from a table.
+
+    @property
+    def before(self) -> float:
+        """The room that an option's letter or reference takes before its cell."""
+        return self.cells[0][0] - (SPARE if self.spare else FIRST)
 
     @property
     def frames(self) -> tuple[Rectangle, ...]:
@@ -40,12 +46,14 @@ class Box(Struct, frozen=True):
         return self.cells if self.role == "choice" else (around(self.cells),)
 
 
-class Leaf(Struct, frozen=True):
+class Leaf(Struct, frozen=True, omit_defaults=True):
     """One page of an answer sheet: the `number`th of `count`."""
 
     number: int
     count: int
     boxes: tuple[Box, ...]
+    is_compact: bool = False
+    prose: tuple[Rectangle, ...] = ()  # On a compact page: its titles, prompts and small print.
 
 
 class Row(NamedTuple):
@@ -62,7 +70,12 @@ def lay_out(record: Record, copy: Copy, frames: Mapping[str, float]) -> list[lis
     """Return the rows of each page. `frames` gives, by label, the height of an open answer."""
     rows = list(_rows(record, copy, frames))
     # The exercises' titles are left out if that saves a page.
-    pages = min(_paged(rows), _paged([row for row in rows if row.question]), key=len)
+    pages = min(paged(rows), paged([row for row in rows if row.question]), key=len)
+    return spread(pages)
+
+
+def spread(pages: list[list[Row]]) -> list[list[Row]]:
+    """Return the rows in their places."""
     return [_spread(page, LATER_TOP if index else FIRST_TOP) for index, page in enumerate(pages)]
 
 
@@ -81,8 +94,8 @@ def rows_of(record: Record, leaf: Leaf) -> list[Row]:
             if boxes := tuple(box for box in leaf.boxes if box.label == question.label):
                 _, top, _, height = around(boxes[0].cells)
                 rows.append(Row(index, question, height, boxes, top))
-    if not rows:  # It is left from another exam that was made in this folder.
-        return []
+    if not rows or leaf.is_compact:  # With no rows, it is left from another exam of this folder.
+        return rows
     spaces = [below.top - above.top - above.height for above, below in pairwise(rows)]
     gaps = [each if each < _MOST_GAP + 1 else (each - HEADING_HEIGHT) / 2 for each in spaces]
     room = min(gaps, default=_MOST_GAP) + HEADING_HEIGHT
@@ -111,6 +124,10 @@ def around(cells: tuple[Rectangle, ...], margin: float = 0.0) -> Rectangle:
     return left, top, right - left, bottom - top
 
 
+def lowered(box: Box, down: float) -> Box:
+    return replace(box, cells=tuple((x, round(down + y, 1), w, h) for x, y, w, h in box.cells))
+
+
 def _in_line(
     left: float, top: float, size: tuple[float, float], count: int
 ) -> tuple[Rectangle, ...]:
@@ -121,13 +138,14 @@ def _rows(record: Record, copy: Copy, frames: Mapping[str, float]) -> Iterator[R
     for index, (exercise, number) in enumerate(zip(record.exercises, copy.variants, strict=True)):
         yield Row(index, None, HEADING_HEIGHT)
         for question in exercise.questions:
-            boxes = tuple(_boxes(question, exercise.variants[number], record.rules, frames))
+            boxes = tuple(boxes_of(question, exercise.variants[number], record.rules, frames))
             yield Row(index, question, around(boxes[0].cells)[3], boxes)
 
 
-def _boxes(
+def boxes_of(
     question: Question, variant: Variant, rules: Rules, frames: Mapping[str, float]
 ) -> Iterator[Box]:
+    """Yield a question's boxes, from the top of its row."""
     label, kind = question.label, kind_of(question)
     match kind.field:
         case "cells":
@@ -151,35 +169,32 @@ def _option_boxes(variant: Variant, question: Question) -> Iterator[Box]:
     places = [divmod(option, _OPTIONS_A_LINE) for option in range(count)]
     for left in (FIRST, SPARE):
         cells = tuple(
-            (left + _TO_OPTION + column * _OPTION_STEP, line * (_OPTION + 3), _OPTION, _OPTION)
+            (left + _TO_OPTION + column * _OPTION_STEP, line * (OPTION + 3), OPTION, OPTION)
             for line, column in places
         )
         yield Box(question.label, "choice", left == SPARE, cells)
 
 
-def _paged(rows: list[Row]) -> list[list[Row]]:
+def paged(rows: list[Row]) -> list[list[Row]]:
     pages: list[list[Row]] = [[]]
     top = FIRST_TOP
     for row, following in zip(rows, [*rows[1:], rows[-1]], strict=True):
-        needed = row.height if row.question else row.height + _LEAST_GAP + following.height
+        needed = row.height if row.question else row.height + LEAST_GAP + following.height
         if top + needed > BOTTOM and pages[-1]:
             pages.append([])
             top = LATER_TOP
         pages[-1].append(row)
-        top += row.height + _LEAST_GAP
+        top += row.height + LEAST_GAP
     return pages
 
 
 def _spread(rows: list[Row], top: float) -> list[Row]:
     """Share out the room that is left, since a row's tall digits stray into the next."""
     room = BOTTOM - top - sum(row.height for row in rows)
-    gap = min(max(room / max(len(rows) - 1, 1), _LEAST_GAP), _MOST_GAP)
+    gap = min(max(room / max(len(rows) - 1, 1), LEAST_GAP), _MOST_GAP)
     placed = []
     for row in rows:
-        boxes = tuple(
-            replace(box, cells=tuple((x, round(top + y, 1), w, h) for x, y, w, h in box.cells))
-            for box in row.boxes
-        )
+        boxes = tuple(lowered(box, top) for box in row.boxes)
         placed.append(row._replace(boxes=boxes, top=round(top, 1)))
         top += row.height + gap
     return placed

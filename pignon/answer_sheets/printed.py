@@ -17,8 +17,10 @@ from typing import Any, NamedTuple
 
 import msgspec
 
-from pignon.answer_sheets.layout import Leaf
+from pignon.answer_sheets.layout import Box, Leaf
+from pignon.presentation.table_rows import offered_parts
 from pignon_grader.record import Copy, Record
+from pignon_grader.record.kinds import PartKind, kind_of
 from pignon_grader.storage.files import MEGABYTE, copies_of, read_bytes, write_atomically
 from pignon_grader.storage.toml_files import check_format
 from pignon_grader.wording.messages import Topic
@@ -33,6 +35,7 @@ CORNERS = ((9.0, 9.0), (189.45, 9.0), (189.45, 277.45), (9.0, 277.45))
 _TEXT = re.compile(r"P([A-Z0-9]{6})(\d\d)([0-3])([A-Z2-7]{6})")
 
 LAYOUTS_NAME = "answer-sheet-layouts.json"
+LAYOUTS_FORMAT = 2  # 1 has no compact page, and is still written while there is none.
 
 
 class PageName(NamedTuple):
@@ -48,7 +51,12 @@ def page_name(record: Record, copy: Copy, leaf: Leaf) -> PageName:
         drawn.append([f"{variant.values[given.symbol]:.9g}" for given in exercise.givens])
         drawn.append([f"{each.item}{each.order}" for _, each in sorted(variant.choices.items())])
     boxes = [
-        (box.label, box.role, [f"{length:.1f}" for cell in box.cells for length in cell])
+        (
+            box.label,
+            box.role,
+            [f"{length:.1f}" for cell in box.cells for length in cell],
+            *box.parts,
+        )
         for box in leaf.boxes
     ]
     digest = hashlib.sha256(msgspec.json.encode([record.id, copy.code, drawn, boxes])).digest()
@@ -93,7 +101,7 @@ def _printed_leaves(folder: Path) -> list[Leaf]:
     for path in copies_of(folder / LAYOUTS_NAME):
         data = read_bytes(path, 200 * MEGABYTE)
         try:
-            check_format(msgspec.json.decode(data, type=_Format).format, 1, path)
+            check_format(msgspec.json.decode(data, type=_Format).format, LAYOUTS_FORMAT, path)
             leaves += msgspec.json.decode(data, type=_Layouts).leaves
         except (msgspec.MsgspecError, UnicodeDecodeError) as error:
             raise say.error("damaged_store", file=path, error=str(error)) from error
@@ -105,11 +113,13 @@ def save_printed(leaves: Mapping[str, list[Leaf]], path: Path) -> None:
     kept = _Layouts(leaves=_printed_leaves(path.parent))
     printed = [(code, leaf) for code, own in leaves.items() for leaf in own]
     kept.leaves = list(dict.fromkeys(kept.leaves + [leaf for _, leaf in printed]))
+    kept.format = LAYOUTS_FORMAT if any(leaf.is_compact for leaf in kept.leaves) else 1
     write_atomically(path.with_name(LAYOUTS_NAME), msgspec.json.encode(kept))
     copies: dict[str, list[object]] = {code: [] for code in leaves}
     for page, (code, leaf) in enumerate(printed, 1):
         copies[code] += [
             {"page": page, "label": b.label, "role": b.role, "spare": b.spare, "cells": b.cells}
+            | ({"parts": b.parts} if b.parts else {})
             for b in leaf.boxes
         ]
     write_atomically(path, msgspec.json.encode({"format": 1, "copies": copies}))
@@ -127,23 +137,28 @@ class PrintedLeaves:
 
     def of_copy(self, code: str) -> list[Leaf]:
         """Return the layouts that this copy may have been printed with, the latest first."""
+        options: dict[str, int] = {}
+        parts: dict[str, tuple[str, ...]] = {}
         numbers = self._copies[code].variants
-        options = {
-            question.label: len(choice.order)
-            for exercise, number in zip(self._record.exercises, numbers, strict=True)
-            for question in exercise.questions
-            if (choice := exercise.variants[number].choices.get(question.symbol))
-        }
-        return [
-            leaf
-            for leaf in reversed(self._kept)
-            if all(b.role != "choice" or len(b.cells) == options.get(b.label) for b in leaf.boxes)
-        ]
+        for exercise, number in zip(self._record.exercises, numbers, strict=True):
+            variant = exercise.variants[number]
+            for question in exercise.questions:
+                if choice := variant.choices.get(question.symbol):
+                    options[question.label] = len(choice.order)
+                elif isinstance(kind := kind_of(question), PartKind):
+                    parts[question.label] = offered_parts(kind, exercise, variant)
+
+        def fits(box: Box) -> bool:
+            if box.parts:
+                return box.parts == parts.get(box.label)
+            return box.role != "choice" or len(box.cells) == options.get(box.label)
+
+        return [leaf for leaf in reversed(self._kept) if all(map(fits, leaf.boxes))]
 
     def named(self, name: PageName) -> Leaf | None:
         """Return the layout of the page of this name, or None if it is another exam's."""
         if copy := self._copies.get(name.code):
-            for leaf in self.of_copy(name.code):
-                if page_name(self._record, copy, leaf) == name:
+            for leaf in reversed(self._kept):
+                if leaf.number == name.number and page_name(self._record, copy, leaf) == name:
                     return leaf
         return None

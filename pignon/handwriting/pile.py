@@ -21,7 +21,8 @@ from numpy.typing import NDArray
 from PIL import Image, ImageDraw
 
 from pignon.pdfium import opened, page_picture
-from pignon_grader.record import Question, Variant, right_letters
+from pignon_grader.record import Question, Variant, option_letter, right_letters
+from pignon_grader.record.kinds import PartKind, questions_of_kind
 from pignon_grader.record.record_file import load_record
 
 Stroke = NDArray[np.float64]
@@ -37,6 +38,7 @@ class AnswerSpace(NamedTuple):
     question: Question
     variant: Variant
     boxes: list[ListedBox]
+    part: str = ""  # The right one, if it is chosen from a table.
 
     @property
     def role(self) -> str:
@@ -44,6 +46,8 @@ class AnswerSpace(NamedTuple):
 
     def answer(self, figures: int, factor: float = 1) -> str:
         """Return the right letters, or the key times `factor`. A frame only gets a scribble."""
+        if self.boxes[0].get("parts"):
+            return option_letter(self.boxes[0]["parts"].index(self.part))
         if self.role == "choice":
             return right_letters(self.question, self.variant)
         if self.role == "free":
@@ -59,7 +63,8 @@ def filled_pages(folder: Path) -> Iterator[Image.Image]:
         draw, grey, width = ImageDraw.Draw(page), random.randint(20, 110), random.randint(3, 5)
         for space in spaces:
             factor = random.choice(SLIPS) if random.random() < 0.25 else 1
-            for character, cell in in_cells(space.answer(4, factor), space.boxes):
+            text = space.answer(4, factor)
+            for character, cell in in_cells(text, space.boxes) + in_strip(text, space.boxes):
                 for stroke in _written(character, cell, random):
                     draw.line((stroke * SCALE).ravel().tolist(), grey, width, "curve")
         yield page.rotate(random.uniform(-1, 1), Image.Resampling.BILINEAR, fillcolor=255)
@@ -75,9 +80,15 @@ def answer_spaces(folder: Path) -> Iterator[tuple[str, int, list[AnswerSpace]]]:
             for exercise, number in zip(record.exercises, copy.variants, strict=True)
             for question in exercise.questions
         }
+        parts = {
+            question.label: PartKind(question).keys(exercise, asked[question.label][1], "en")[0]
+            for exercise in record.exercises
+            for question in questions_of_kind(exercise, PartKind)
+        }
         for page, boxes in groupby(printed[copy.code], lambda box: box["page"]):
             by_label = groupby(boxes, lambda box: box["label"])
-            yield copy.code, page, [AnswerSpace(*asked[name], list(own)) for name, own in by_label]
+            spaces = [AnswerSpace(*asked[k], list(own), parts.get(k, "")) for k, own in by_label]
+            yield copy.code, page, spaces
 
 
 def printed_page(folder: Path, number: int) -> Image.Image:
@@ -95,6 +106,23 @@ def in_cells(text: str, boxes: Sequence[ListedBox]) -> list[tuple[str, Sequence[
         return [(character, (left + 4 + 5 * at, top, 5, 9)) for at, character in enumerate(text)]
     digits, _, power = text.partition("e")
     return [*zip(digits, cells, strict=False), *zip(power, boxes[1]["cells"], strict=False)]
+
+
+def in_strip(
+    result: str, boxes: Sequence[ListedBox], shift: tuple[float, float] = (0, 0)
+) -> list[tuple[str, Sequence[float]]]:
+    """Return a made-up working with this result, `shift` mm off its strip; none with no strip."""
+    strips = [box["cells"][0] for box in boxes if box["role"] == "working"]
+    return [
+        (
+            character,
+            (left + 3 + shift[0] + 4 * at, top + 0.5 + shift[1] + line * height / 2, 4, 6.5),
+        )
+        for left, top, _, height in strips
+        for line, text in enumerate(("x = 2πa/m", f"x = {result}"))
+        for at, character in enumerate(text)
+        if character != " "
+    ]
 
 
 def _written(character: str, cell: Sequence[float], random: Random) -> list[Stroke]:

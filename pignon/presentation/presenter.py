@@ -1,7 +1,7 @@
 """Turns an exercise of the record and one of its variants into a view, with tables and figures."""
 
 import re
-from functools import cache, lru_cache, partial
+from functools import cache, partial
 from typing import TYPE_CHECKING
 
 from pignon.markup.base import Markup
@@ -10,16 +10,15 @@ from pignon.markup.plain import Labels, Plain
 from pignon.markup.writer import Writer
 from pignon.presentation import views
 from pignon.presentation.solutions import Solutions
-from pignon.presentation.values import ProseWriter, VariantValues, symbols_of
+from pignon.presentation.table_rows import TableRows
+from pignon.presentation.values import ProseWriter, VariantValues
 from pignon.presentation.views import ExerciseView, FigureView, QuestionView, StatementView
 from pignon.presentation.working import StepWriter, units_note
 from pignon_grader import record
 from pignon_grader.formulas.evaluation import evaluate
-from pignon_grader.formulas.parser import parse
-from pignon_grader.formulas.tree import names_in
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import Curves, Exercise, PrintedTable, Question, Variant
-from pignon_grader.record.calculation import Calculator, column_values
+from pignon_grader.record.calculation import Calculator
 from pignon_grader.record.kinds import kind_of
 from pignon_grader.record.sections import sections
 from pignon_grader.resources import Lang
@@ -168,7 +167,7 @@ class TableWriter:
         self.prose = prose
         self.writer = prose.writer
         self._cells = cache(self._written_cells)
-        self._meeting = lru_cache(maxsize=256)(self._rows_meeting)
+        self._rows_where = TableRows(exercise).where
 
     def view(self, table: PrintedTable, values: VariantValues) -> views.TableView:
         cells = {name: self._column(name, values) for name in table.columns}
@@ -198,23 +197,6 @@ class TableWriter:
         columns = (self.columns[name] for name in table.columns if self.columns[name].is_prose)
         cells = (str(cell) for column in columns for cell in column.cells)
         return not table.where and any(f"{{{symbol}}}" in cell for cell in cells)
-
-    def _rows_where(self, condition: str, table: PrintedTable, values: VariantValues) -> list[int]:
-        known = tuple((symbol, values.base[symbol]) for symbol in symbols_of(parse(condition)))
-        return self._meeting(condition, table.columns[0], known)
-
-    def _rows_meeting(
-        self, condition: str, first: str, known: tuple[tuple[str, float], ...]
-    ) -> list[int]:
-        """Return the rows that meet a condition, in which a column of `first`'s table is a cell."""
-        named = [name for name in names_in(parse(condition)) if "." in name]
-        whole = {name: column_values(self.columns[name]) for name in named}
-        own = [name for name in named if name.partition(".")[0] == first.partition(".")[0]]
-        return [
-            row
-            for row in range(len(self.columns[first].cells))
-            if evaluate(condition, {**whole, **dict(known), **{n: whole[n][row] for n in own}})
-        ]
 
     def _column(self, name: str, values: VariantValues) -> list[str]:
         if not self.columns[name].is_prose:

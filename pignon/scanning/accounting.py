@@ -12,6 +12,7 @@ any row is a stray. Nothing here knows the key.
 | `unit_changed` | ink on or by its printed unit |
 | `outside` | any other ink outside its boxes |
 | `streak` | a feeder's streak or a fold through it |
+| `working` | no number, but ink in its strip |
 | `misplaced` | a frame that was not found |
 | `poor_scan` | no ink, or a reading short of certain, on a page with a flaw |
 """
@@ -23,14 +24,14 @@ import numpy as np
 from PIL import Image, ImageChops
 
 from pignon.answer_sheets.layout import PAPER, PIXELS_A_MM, UNIT, around
-from pignon.scanning import reading
+from pignon.scanning import reading, workings
 from pignon.scanning.flaws import judged
 from pignon.scanning.masks import grown, parts, window
 from pignon.scanning.new_ink import GRID, Mark, NewInk, grain_of, new_ink, red_marks
 from pignon.scanning.originals import Original
 from pignon.scanning.reading import SURE, Answer, Written
 from pignon.scanning.straightening import Frame, Straight, warped
-from pignon_grader.journal.facts import Reading, Rectangle
+from pignon_grader.journal.facts import Reading, Rectangle, Strip
 from pignon_grader.record import option_letter
 from pignon_grader.resources import Lang
 
@@ -55,6 +56,7 @@ class PageReading(NamedTuple):
     flaw: str
     strays: list[Rectangle]
     picture: Image.Image  # To store: in colour if the teacher must see some red.
+    strips: dict[str, Strip]
 
 
 class _Row:
@@ -78,7 +80,9 @@ def read_page(
     flaw, spread = judged(straight, image, has_grain=grain > 0)
     boxes = list(map(_placed, straight.frames))
     ink = new_ink(dark, lambda scan: original.laid_on(scan, straight.frames, spread), boxes, grain)
-    groups = (list(own) for _, own in groupby(straight.frames, lambda frame: frame.box.label))
+    answers = [frame for frame in straight.frames if frame.box.role != "working"]
+    ink, strips = _without_workings(ink, straight.frames)
+    groups = (list(own) for _, own in groupby(answers, lambda frame: frame.box.label))
     rows = [_Row(frames, _answer(ink, frames)) for frames in groups]
     strays = _share_out(ink.marks, rows)
     for row in rows:
@@ -96,14 +100,42 @@ def read_page(
             own = reading.read_answer(without_red, row.frames, ink.overlay).written
             written = (own if own.text else written)._replace(doubt="red")
         doubt = written.doubt or _doubt_of_the_scan(row, written, ink, straight.is_trusted, flaw)
+        regions, strip = _regions(row), strips.get(row.label)
+        if strip and strip.is_written and not written.text:  # The result may stand in it.
+            doubt, regions = doubt or "working", [around((*regions, strip.region))]
+        if row.frames[0].box.parts and len(written.text) > 1:
+            doubt = doubt or "two_answers"
         readings[row.label] = Reading(
-            text=written.text if lang == "fr" else written.text.replace(",", "."),
+            text=_as_typed(written.text, row, lang),
             confidence=round(written.confidence / 2 if doubt else written.confidence, 4),
             is_sure=written.confidence >= SURE and not doubt,
-            regions=_regions(row),
+            regions=regions,
             doubt=doubt,
         )
-    return PageReading(readings, flaw, _gathered(strays), picture)
+    return PageReading(readings, flaw, _gathered(strays), picture, strips)
+
+
+def _without_workings(ink: NewInk, frames: list[Frame]) -> tuple[NewInk, dict[str, Strip]]:
+    """Return the ink that is not a strip's, and each strip by its label."""
+    strips = [frame for frame in frames if frame.box.role == "working"]
+    if not strips:
+        return ink, {}
+    boxes = [_placed(frame) for frame in frames if frame.box.role != "working"]
+    marks, own = workings.set_apart(ink.marks, list(map(_placed, strips)), boxes)
+    found = {
+        frame.box.label: Strip(
+            _on_the_page(workings.with_spill(_placed(frame), written)),
+            workings.is_written(frame, written, ink),
+        )
+        for frame, written in zip(strips, own, strict=True)
+    }
+    return ink._replace(marks=marks), found
+
+
+def _as_typed(text: str, row: _Row, lang: Lang) -> str:
+    if parts := row.frames[0].box.parts:
+        return " ; ".join(part for at, part in enumerate(parts) if option_letter(at) in text)
+    return text if lang == "fr" else text.replace(",", ".")
 
 
 def _without_red(picture: Image.Image) -> Image.Image:
@@ -270,8 +302,9 @@ def _letters_marked(row: _Row) -> str:
     """Return the options whose letter or box has a loose mark on it, or around it."""
     marked = set()
     for frame in row.frames:
+        before = frame.box.before
         for option, (x, y, width, height) in enumerate(frame.box.cells):
-            area = _placed(frame, (x - 5.2, y - 2.5, width + 5.5, height + 5))
+            area = _placed(frame, (x - before - 0.2, y - 2.5, width + before + 0.5, height + 5))
             if any(_is_within(mark, area) for mark in row.loose):
                 marked.add(option)
     return "".join(map(option_letter, sorted(marked)))
@@ -299,7 +332,9 @@ def _regions(row: _Row) -> list[Rectangle]:
     regions = []
     for frames in row.answer.shown:
         left, top, width, height = around(tuple(cell for each in frames for cell in each.box.cells))
-        before = 5 if row.role == "choice" else 2.2  # To show the first option's letter.
+        before = (
+            frames[0].box.before if row.role == "choice" else 2.2
+        )  # To show the first option's letter.
         regions.append(
             _placed(frames[0], (left - before, top - 1.8, width + before + 1.4, height + 3.8))
         )

@@ -1,6 +1,7 @@
 """Cuts what a student wrote out of their stored page."""
 
 import io
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -24,15 +25,24 @@ class Crops:
         image = self._image(page) if page else None
         return _cut(image, _regions(page, label, with_working)) if page and image else None
 
-    def of_copy(self, code: str, *, with_working: bool = False) -> dict[str, bytes]:
-        """Return each answer; `with_working`, the whole row of those whose strip is written in."""
+    def of_copy(self, code: str) -> dict[str, bytes]:
+        return self._cut_out(code, lambda page: {k: r.regions for k, r in page.readings.items()})
+
+    def workings(self, code: str) -> dict[str, bytes]:
+        """Return the strips that are written in."""
+        return self._cut_out(
+            code, lambda page: {k: [s.region] for k, s in page.strips.items() if s.is_written}
+        )
+
+    def _cut_out(
+        self, code: str, regions_of: Callable[[Page], dict[str, list[Rectangle]]]
+    ) -> dict[str, bytes]:
         pages = {page.id: page for page in self._scans.in_use.get(code, {}).values()}
-        worked = {label for label, strip in self._scans.strips_of(code).items() if strip.is_written}
         return {
-            label: _cut(image, _regions(page, label, with_working and label in worked))
+            label: _cut(image, regions)
             for page in pages.values()
-            if (image := self._image(page))
-            for label in page.readings
+            if (wanted := regions_of(page)) and (image := self._image(page))
+            for label, regions in wanted.items()
         }
 
     def _image(self, page: Page) -> "Image | None":

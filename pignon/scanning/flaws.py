@@ -78,7 +78,8 @@ def _frame_line(page: Image.Image, frames: list[Frame]) -> tuple[float, float]:
 
 def _grey_line(page: Image.Image, frames: list[Frame]) -> float | None:
     """Return the darkness of the lines between cells where they show best, as a width of black."""
-    spares = [frame for frame in frames if frame.box.role == "number" and frame.box.spare]
+    numbers = [frame for frame in frames if frame.box.role == "number"]
+    spares = [frame for frame in numbers if frame.box.spare] or numbers
     lines = [
         _profile(page, frame, (x - 0.75, y + 1.2, 1.5, height - 2.4)).sum(1) / PIXELS_A_MM
         for frame in spares[:_MEASURED]

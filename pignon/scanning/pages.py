@@ -82,6 +82,8 @@ class PageReader:
             readings=read.readings,
             flaw=read.flaw,
             strays=read.strays,
+            strips=read.strips,
+            ticked=[box.label for box in leaf.boxes if box.parts and not box.spare],
             straightened=self._keep(read.picture),
         )
 

@@ -48,7 +48,7 @@ _PLAIN = 0.98
 _PALEST = 0.17  # A stroke that is paler, or a speck, makes a doubt but no letter.
 _MARGIN = 1.5  # mm seen around a box.
 _FILLED = 0.55  # The share of a box that no cross covers.
-_WHITE = 220  # The darkest that paper is, once evenly lit.
+WHITE = 220  # The darkest that paper is, once evenly lit.
 _LINE = 0.6  # Half the width of a box's outline, with its blur.
 
 
@@ -132,18 +132,20 @@ def read_answer(page: Image.Image, frames: list[Frame], overlay: Overlay) -> Ans
         elif frames[0].box.label in overlay.with_figures:
             written = written._replace(doubt="figure")  # A line ruled on a grid's may not show.
         return Answer(written, firsts, [firsts])
-    first, spare = (
-        read_number(page, *each[:2])
-        if each[0].box.role == "number"
-        else read_crosses(page, each[0])
-        for each in (firsts, spares)
-    )
+    first = _read_boxes(page, firsts)
+    spare = _read_boxes(page, spares) if spares else Written("", 1.0, False)
     written = _chosen(first, spare)
     if firsts[-1].box.role == "free" and _has_ink(page, firsts[-1], overlay):
         written = written._replace(is_marked=True, doubt="unit")
     read_from = firsts if written.text == first.text else spares
     shown = [firsts, spares] if spare.is_marked else [firsts]
     return Answer(written, read_from, shown, first.is_struck)
+
+
+def _read_boxes(page: Image.Image, frames: list[Frame]) -> Written:
+    if frames[0].box.role == "number":
+        return read_number(page, *frames[:2])
+    return read_crosses(page, frames[0])
 
 
 def _chosen(first: Written, spare: Written) -> Written:
@@ -171,7 +173,7 @@ def _has_ink(page: Image.Image, frame: Frame, overlay: Overlay) -> bool:
     reach = 5 if frame.box.label in overlay.with_figures else 2
     printed = grown(overlay.printed[y:bottom, x:right], reach)
     grey = np.asarray(page.crop((x, y, x + printed.shape[1], y + len(printed))))
-    return bool(printed.size) and has_mark(darkness(grey, _WHITE), printed)
+    return bool(printed.size) and has_mark(darkness(grey, WHITE), printed)
 
 
 class _Row(NamedTuple):
@@ -243,7 +245,7 @@ def _read_row(page: Image.Image, frame: Frame) -> _Row:
     (x, y, across, down), beside, printed = _strip_of(frame.box.role, len(cells), width, height)
     grey = np.array(cut(page, frame, (left + x, top + y, across, down), printed.T.shape))
     grey[:, beside] = np.median(grey[::5, ::5])
-    dark = darkness(grey, _WHITE)
+    dark = darkness(grey, WHITE)
     on_a_line = _ink_on_a_line(dark, len(cells))
     is_marked = has_mark(dark, printed) or on_a_line > 0.7
     if not is_marked and on_a_line < 0.2:
@@ -292,10 +294,12 @@ def _has_gap(chances: Floats, strip: Floats) -> bool:
 
 
 def read_crosses(page: Image.Image, frame: Frame) -> Written:
-    letters, filled, is_marked, is_clear, lined = "", "", False, True, 0
+    letters, filled, is_marked, is_clear = "", "", False, True
+    lined: list[float] = []  # The top of each cell that a line runs through.
+    inked: set[float] = set()  # And of each line of cells that has a letter.
     for option, cell in enumerate(frame.box.cells):
         area = around((cell,), _MARGIN)
-        dark = darkness(np.asarray(cut(page, frame, area)), _WHITE)
+        dark = darkness(np.asarray(cut(page, frame, area)), WHITE)
         printed = printed_lines(dark.shape, area, [cell], _LINE)
         printed[:, : round((_MARGIN - _LINE) * PIXELS_A_MM)] = True  # The option's letter.
         if not has_mark(dark, printed):
@@ -312,15 +316,20 @@ def read_crosses(page: Image.Image, frame: Frame) -> Written:
         # A stroke that comes in on the left and leaves by the right, away from the corners.
         runs_through = spans[0] > 0.9 and ink[edge + 4 : -edge - 4, -3:].any()
         if runs_through:
-            lined += 1
+            lined.append(cell[1])
         if inside.mean() > 0.04 and max(spans) > 0.35:
             letters += option_letter(option)
+            inked.add(cell[1])
             # The line that cancels a cross may be much lighter than the cross.
             middle = soft[edge + 12 : -edge - 12, edge + 1 : -edge - 1] > 0.07
             is_clear &= _is_cross(inside) and not runs_through and middle.any(0).mean() < 0.94
         elif (soft[edge:-edge, edge:-edge] > 0.7 * _PALEST).mean() > 0.03:
             is_clear = False  # More than dust, or than the tip of a neighbour's cross.
-    if lined >= max(len(frame.box.cells) - 1, 2):
+    # Of several lines of cells, it is enough to strike out those that have a cross.
+    to_strike = sum(top in inked or top in lined for _, top, _, _ in frame.box.cells)
+    if len(lined) >= max(to_strike - 1, 2) and (
+        inked <= set(lined) or to_strike == len(frame.box.cells)
+    ):
         return Written("", 0.99, True, is_struck=True)
     if filled:  # Beside a cross, it is more often one that is cancelled.
         return Written(letters or filled, 0.5, True, doubt="filled")

@@ -5,15 +5,19 @@ from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from pignon.answer_sheets import layout, printed
+from msgspec.structs import replace
+
+from pignon.answer_sheets import compact, layout, printed
 from pignon.answer_sheets.layout import FIRST, LEFT, PAPER, RIGHT, SPARE, UNIT, Leaf, Row, around
 from pignon.figures import model
+from pignon.markup.base import on_one_line
+from pignon.presentation.table_rows import offered_parts
 from pignon.presentation.views import ExerciseView, QuestionView
-from pignon.typesetting.composer import Composer
+from pignon.typesetting.composer import Composer, shortened
 from pignon.typesetting.dialects import Picture, Section
 from pignon_grader.journal.facts import Rectangle
 from pignon_grader.record import Copy, option_letter
-from pignon_grader.record.kinds import kind_of
+from pignon_grader.record.kinds import PartKind, kind_of
 
 # The reader locks onto the black frames. Lines between cells are pale, so a comma shows on one.
 _FRAME, _BETWEEN, _EXAMPLE = model.Pen(0.3), model.Pen(0.16, grey=0.68), model.Pen(0.2, grey=0.5)
@@ -21,6 +25,9 @@ _HEAD_LEFT, _HEAD_WIDTH = 25.0, 160.0  # Between the corner codes.
 _NAME_BOX = (_HEAD_LEFT, 15.5, _HEAD_WIDTH, 8.5)
 _EXAMPLE_BOXES = layout.number_boxes("", 39.0, spare=False)
 _FIGURE_GAP, _CAPTION = 4.0, 9.0
+_EXAMPLE_STRIP = (SPARE, 39.0, RIGHT - SPARE, 9.0)
+_PROMPT_SIZE, _PROMPT_LINE, _PROMPT_LINES, _LONGEST_PROMPT = 8.5, 3.8, 3, 300
+_PROMPT_WIDTH = RIGHT - layout.FRAME_LEFT
 
 
 class _Placed(NamedTuple):
@@ -48,16 +55,18 @@ class Reprint(NamedTuple):
 
 def answer_sheet(doc: Composer, copy: Copy) -> Section:
     views = doc.views(copy)
-    pages = _lay_out(doc, copy)
     written = []
-    for rows, leaf in zip(pages, layout.leaves_of(pages), strict=True):
+    for rows, leaf in _pages(doc, copy):
         placed = [_Placed(0, 0, doc.dialect.drawing(_lines(leaf))), *_heading(doc, copy, leaf)]
         for row in rows:
-            if row.question:
-                placed += _question(doc, row, _view_of(doc, row, views))
-            else:
+            if not row.question:
                 title = doc.dialect.markup.italic(views[row.exercise].title)
                 placed.append(_title(doc, row, title))
+                continue
+            placed += _question(doc, row, view := _view_of(doc, row, views), leaf)
+            if leaf.is_compact:
+                placed += _prompt(doc, copy, row, view)
+                placed += _spare_notes(doc, row)
         name = printed.page_name(doc.record, copy, leaf)
         placed.append(_Placed(0, 0, doc.dialect.drawing(_codes(name))))
         written.append(_put(doc, placed))
@@ -67,22 +76,19 @@ def answer_sheet(doc: Composer, copy: Copy) -> Section:
 def reprint(doc: Composer, copy: Copy, leaf: Leaf) -> Reprint:
     """Return a page as it was printed. Its stored boxes decide, not this release's layout."""
     views, placed, with_figures = doc.views(copy), [], set()
-    prose = [_NAME_BOX, *(each.area for each in _heading(doc, copy, leaf))]
+    prose = [_NAME_BOX, *(each.area for each in _heading(doc, copy, leaf)), *leaf.prose]
+    prose += [_EXAMPLE_STRIP] if leaf.is_compact and leaf.number == 1 else []
     for row in layout.rows_of(doc.record, leaf):
         if row.question:
             view = _view_of(doc, row, views)
-            placed += (own := list(_question(doc, row, view)))
+            placed += (own := list(_question(doc, row, view, leaf)))
             for figure in (each for each in own if not each.width):
                 with_figures.add(row.question.label)
                 if any(each.caption for each in view.figures):
                     left, _, width, _ = row.boxes[0].cells[0]
                     prose.append((left, figure.y + figure.height, width, _CAPTION))
         else:
-            title = doc.variants.ruled(
-                row.exercise, copy.variants[row.exercise], solved=False
-            ).title
-            width = min(1.04 * doc.page.width_of(title, 9) / doc.page.type_scale + 2, RIGHT - LEFT)
-            prose.append(_title(doc, row, "")._replace(width=width).area)
+            prose.append(_title_area(doc, copy, row))
     page = _put(doc, [_Placed(0, 0, doc.dialect.drawing(_lines(leaf))), *placed])
     lettering = [each.area for each in placed if each.width]
     return Reprint([doc.dialect.leaves([page])], lettering, prose, with_figures)
@@ -102,26 +108,106 @@ def _title(doc: Composer, row: Row, markup: str) -> _Placed:
     return _line(doc, LEFT, row.top + 1, RIGHT - LEFT, markup, 9)
 
 
+def _title_area(doc: Composer, copy: Copy, row: Row) -> Rectangle:
+    title = _ruled(doc, copy, row.exercise).title
+    width = min(1.04 * doc.page.width_of(title, 9) / doc.page.type_scale + 2, RIGHT - LEFT)
+    return _title(doc, row, "")._replace(width=width).area
+
+
+def _ruled(doc: Composer, copy: Copy, index: int) -> ExerciseView:
+    return doc.variants.ruled(index, copy.variants[index], solved=False)
+
+
 def save_leaves(doc: Composer, copies: Sequence[Copy], pdf: Path) -> Path:
     """Write, beside the PDF of these copies' answer sheets, where its cells stand."""
     path = pdf.with_suffix(".json")
-    printed.save_printed(
-        {copy.code: layout.leaves_of(_lay_out(doc, copy)) for copy in copies}, path
-    )
+    printed.save_printed({c.code: [leaf for _, leaf in _pages(doc, c)] for c in copies}, path)
     return path
 
 
+def side_count(doc: Composer, copy: Copy) -> int:
+    return len(_lay_out(doc, copy))
+
+
+def _pages(doc: Composer, copy: Copy) -> Iterator[tuple[list[Row], Leaf]]:
+    pages = _lay_out(doc, copy)
+    for rows, leaf in zip(pages, layout.leaves_of(pages), strict=True):
+        if doc.options.compact:
+            areas = (area for row in rows for area in _prose_areas(doc, copy, row))
+            prose = tuple((x, round(y, 1), round(w, 1), round(h, 1)) for x, y, w, h in areas)
+            yield rows, replace(leaf, is_compact=True, prose=prose)
+        else:
+            yield rows, leaf
+
+
+def _prose_areas(doc: Composer, copy: Copy, row: Row) -> Iterator[Rectangle]:
+    if not row.question:
+        yield _title_area(doc, copy, row)
+    elif row.boxes[0].role == "free":
+        yield LEFT, row.top - 0.6, RIGHT - LEFT, row.boxes[0].cells[0][1] - row.top - 0.3
+    yield from (each.area for each in _spare_notes(doc, row))
+
+
 def _lay_out(doc: Composer, copy: Copy) -> list[list[Row]]:
-    heights, views = {}, None
+    needs, views = {}, None
     for index, exercise in enumerate(doc.record.exercises):
         for place, question in enumerate(exercise.questions):
-            if kind_of(question).field == "frame":
-                heights[question.label] = doc.rooms(index)[place]
-                if question.figure:
-                    views = views or doc.views(copy)
-                    drawn = _figures(doc, views[index].questions[place])[1] + 4
-                    heights[question.label] = max(heights[question.label], drawn)
-    return layout.lay_out(doc.record, copy, heights)
+            is_frame = kind_of(question).field == "frame"
+            room = doc.rooms(index)[place] if is_frame or doc.options.compact else 0.0
+            if is_frame and question.figure:
+                views = views or doc.views(copy)
+                room = max(room, _figures(doc, views[index].questions[place])[1] + 4)
+            need = compact.Need(room)
+            needs[question.label] = (
+                _need(doc, copy, index, place, need) if doc.options.compact else need
+            )
+    if doc.options.compact:
+        return compact.lay_out(doc.record, copy, needs)
+    return layout.lay_out(doc.record, copy, {label: need.room for label, need in needs.items()})
+
+
+def _need(doc: Composer, copy: Copy, index: int, place: int, need: compact.Need) -> compact.Need:
+    """Return a question's need, with its parts to tick or else the prompt of its frame."""
+    exercise = doc.record.exercises[index]
+    kind = kind_of(exercise.questions[place])
+    if isinstance(kind, PartKind):
+        parts = offered_parts(kind, exercise, exercise.variants[copy.variants[index]])
+        width = 1.04 * max(doc.page.width_of(each, 9) for each in parts) / doc.page.type_scale
+        if compact.is_ticked(ticked := need._replace(parts=parts, part_width=width)):
+            return ticked
+    if kind.is_read_from_scan:
+        return need
+    lines = _prompt_lines(doc, _ruled(doc, copy, index).questions[place].prompt)
+    return need._replace(prompt=min(lines, _PROMPT_LINES) * _PROMPT_LINE + 1.4)
+
+
+def _prompt_lines(doc: Composer, text: str) -> int:
+    """Return its lines, with room for a wider font. A list or a displayed formula has too many."""
+    if text != on_one_line(text):
+        return _PROMPT_LINES + 1
+    return doc.page.lines_of(text, 0.92 * _PROMPT_WIDTH * doc.page.type_scale, _PROMPT_SIZE)
+
+
+def _prompt(doc: Composer, copy: Copy, row: Row, view: QuestionView) -> Iterator[_Placed]:
+    """Yield the label and the prompt above a frame. The statement has the whole of a long one."""
+    if row.boxes[0].role != "free":
+        return
+    plain = _view_of(doc, row, [_ruled(doc, copy, at) for at in range(len(copy.variants))]).prompt
+    markup = view.prompt
+    if _prompt_lines(doc, plain) > _PROMPT_LINES:
+        markup = doc.text(shortened(" ".join(on_one_line(plain).split()), _LONGEST_PROMPT))
+    yield _line(doc, LEFT, row.top, 7.5, doc.dialect.markup.strong(view.label), 9.5)
+    prompt = doc.dialect.paragraph(markup, _PROMPT_WIDTH, _PROMPT_SIZE, "left")
+    yield _Placed(layout.FRAME_LEFT, row.top + 0.3, prompt)
+
+
+def _spare_notes(doc: Composer, row: Row) -> Iterator[_Placed]:
+    """Yield the words before a spare, which has no column of its own on a compact page."""
+    if spare := next((box for box in row.boxes if box.spare), None):
+        _, top, _, height = spare.cells[0]
+        left = LEFT + 2 if spare.role == "number" else UNIT[0] + 0.5
+        note = doc.dialect.markup.italic(doc.say("leaf_if_struck"))
+        yield _line(doc, left, top + height / 2 - 1.4, 12.5, note, 7.5, "right")
 
 
 def _figures(doc: Composer, view: QuestionView) -> tuple[list[_Placed], float]:
@@ -156,19 +242,28 @@ def _heading(doc: Composer, copy: Copy, leaf: Leaf) -> Iterator[_Placed]:
     top = layout.LATER_TOP - 5
     if leaf.number == 1:
         top = digits.cells[0][1] - 3.8
-        rules = paragraph(say("leaf_rules"), RIGHT - LEFT, 8.5, "left")
+        rules = paragraph(
+            say("leaf_rules_compact" if leaf.is_compact else "leaf_rules"),
+            RIGHT - LEFT,
+            8.5,
+            "left",
+        )
         yield _Placed(LEFT, 26.0, rules, RIGHT - LEFT, 7.0)
-        yield from _example(doc)
+        yield from _example(doc, leaf)
+    if leaf.is_compact:
+        spares = [box.spare for box in leaf.boxes if box.role == "number"]
+        mend = say("leaf_mend_compact" if any(spares) or not spares else "leaf_mend_in_strip")
+        yield _line(doc, _HEAD_LEFT, 279.5, _HEAD_WIDTH, mend, 8)
     for left, width, key in (
         (FIRST, 50, "leaf_answer"),
         (exponent.cells[0][0], 15, "leaf_power"),
         (UNIT[0], UNIT[1], "leaf_unit"),
-        (SPARE, RIGHT - SPARE, "leaf_spare"),
+        (SPARE, RIGHT - SPARE, "leaf_working" if leaf.is_compact else "leaf_spare"),
     ):
         yield _line(doc, left, top, width, strong(say(key)), 8)
 
 
-def _example(doc: Composer) -> Iterator[_Placed]:
+def _example(doc: Composer, leaf: Leaf) -> Iterator[_Placed]:
     digits, exponent = _EXAMPLE_BOXES
     top, italic = digits.cells[0][1], doc.dialect.markup.italic
     yield _line(doc, LEFT, top + 3, 19, italic(doc.say("leaf_example")), 9)
@@ -177,6 +272,11 @@ def _example(doc: Composer) -> Iterator[_Placed]:
         for (x, y, width, height), character in zip(box.cells, text, strict=False):
             yield _line(doc, x, y + height / 2 - 2.6, width, doc.verbatim(character), 15, "center")
     yield _times_ten(doc, digits)
+    if leaf.is_compact:
+        yield _line(
+            doc, SPARE + 3, top + 2.4, RIGHT - SPARE - 6, doc.say("leaf_example_working"), 12
+        )
+        return
     mend = doc.dialect.paragraph(doc.say("leaf_mend"), RIGHT - SPARE, 8, "left")
     yield _Placed(SPARE, top + 0.5, mend, RIGHT - SPARE, 7.0)
 
@@ -186,9 +286,11 @@ def _times_ten(doc: Composer, digits: layout.Box) -> _Placed:
     return _line(doc, left + width + 1.3, top + 5, 5.2, doc.verbatim("×10"), 8)
 
 
-def _question(doc: Composer, row: Row, view: QuestionView) -> Iterator[_Placed]:
-    top = row.top + min(row.height, 9) / 2 - 1.7
-    yield _line(doc, LEFT, top, 7.5, doc.dialect.markup.strong(view.label), 9.5)
+def _question(doc: Composer, row: Row, view: QuestionView, leaf: Leaf) -> Iterator[_Placed]:
+    _, top, _, height = around(row.boxes[0].cells)
+    top += min(height, 9) / 2 - 1.7
+    if not (leaf.is_compact and row.boxes[0].role == "free"):  # There it stands by the prompt.
+        yield _line(doc, LEFT, top, 7.5, doc.dialect.markup.strong(view.label), 9.5)
     if view.symbol:
         yield _line(doc, LEFT + 8, top, FIRST - LEFT - 10.4, view.symbol, 10, "right")
     if view.kind.field == "cells" and view.unit and not doc.record.rules.require_units:
@@ -198,7 +300,9 @@ def _question(doc: Composer, row: Row, view: QuestionView) -> Iterator[_Placed]:
             yield _times_ten(doc, box)
         elif box.role == "choice":
             for option, (x, y, _, _) in enumerate(box.cells):
-                yield _line(doc, x - 4.4, y + 2, 3.4, option_letter(option), 9, "right")
+                name = doc.text(box.parts[option]) if box.parts else option_letter(option)
+                width = box.before - 1 if box.parts else 3.4
+                yield _line(doc, x - width - 1, y + 2, width, name, 9, "right")
         elif view.kind.field == "frame":
             left, frame_top, width, height = box.cells[0]
             figures, filled = _figures(doc, view)
@@ -214,6 +318,7 @@ def _lines(leaf: Leaf) -> Picture:
     between = [(x, y, 0, height) for box in rows for x, y, _, height in box.cells[1:]]
     frames = [frame for box in leaf.boxes for frame in box.frames]
     pale = [_NAME_BOX, *(around(box.cells) for box in examples)]
+    pale += [_EXAMPLE_STRIP] if examples and leaf.is_compact else []
     return _on_page((between, _BETWEEN), (frames, _FRAME), (pale, _EXAMPLE))
 
 

@@ -15,6 +15,7 @@ from pignon.handwriting.pile import (
     ListedBox,
     answer_spaces,
     in_cells,
+    in_strip,
     number_text,
     printed_page,
 )
@@ -44,11 +45,18 @@ def scanned_pages(
                 is_mended = text and random.random() < MENDED
                 first_try = wrong_answer(space, random) if is_mended else ""
                 traces += student.write(text, space.boxes, first_try=first_try)
-                truth.setdefault(code, {})[space.question.label] = text
+                traces += student.work(text, space.boxes) if text else []
+                truth.setdefault(code, {})[space.question.label] = as_read(text, space)
             scanner = random.choice(IN_GREY if in_grey else student.scanners())
             paper = fed(student.inked(printed_page(folder, number), traces, SCALE), scanner, random)
             dots = 250 if scanner == "photo" else random.choice([150, 200, 200, 250])
             yield captured(paper, scanner, dots / 25.4 / SCALE, random)
+
+
+def as_read(text: str, space: AnswerSpace) -> str:
+    """Return what should be read: for a ticked part, its reference and not its letter."""
+    parts = space.boxes[0].get("parts")
+    return parts[ord(text) - ord("A")] if parts and text else text
 
 
 def right_answer(space: AnswerSpace, random: Random) -> str:
@@ -94,7 +102,8 @@ class SimulatedStudent:
             return [stroke for glyph in glyphs for stroke in glyph]
         glyphs = self._filled(first_try, [box for box in boxes if not box["spare"]])
         if boxes[0]["role"] == "choice":
-            cells = boxes[0]["cells"]
+            crossed = boxes[0]["cells"][ord(first_try[0]) - ord("A")]
+            cells = [cell for cell in boxes[0]["cells"] if cell[1] == crossed[1]]
             (left, top, _, height), (last, _, width, _) = cells[0], cells[-1]
             ends = np.array([(left - 2, top + height / 2), (last + width + 3, top + height / 2)])
             glyphs.append([line(ends[0], ends[1], 0.3, self.random)])
@@ -102,6 +111,15 @@ class SimulatedStudent:
             glyphs.append(strike(glyphs, self.random))
         glyphs += self._filled(text, [box for box in boxes if box["spare"]])
         return [stroke for glyph in glyphs for stroke in glyph]
+
+    def work(self, result: str, boxes: Sequence[ListedBox]) -> list[Trace]:
+        """Return a working in the strip, if there is one. One in four spills over its edges."""
+        if not in_strip(result, boxes):
+            return []
+        spills = self.random.random() < 0.25
+        shift = (self.random.uniform(-6, 0), self.random.uniform(-3.5, 3.5)) if spills else (0, 0)
+        cells = in_strip(result, boxes, shift)
+        return [stroke for each in cells for stroke in self.writer.write(*each)]
 
     def _filled(self, text: str, boxes: Sequence[ListedBox]) -> list[Glyph]:
         cells, writer = boxes[0]["cells"], self.writer
