@@ -24,7 +24,8 @@ class MarkedCopies:
 
     def _additions(self, student: StudentResult) -> Additions:
         comments = self._comments.get(_who(student), {})
-        return Additions(self._crops.of_copy(student.code), {}, comments)
+        crops, code = self._crops, student.code
+        return Additions(crops.of_copy(code), crops.workings(code), comments)
 
     def write(self, out: Path, engine: str, advance: Progress, *, brief: bool) -> Typeset:
         """Write them all in one PDF."""

@@ -10,6 +10,8 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from pignon.markup.writer import Writer
 from pignon.presentation.revision import Missed, to_revise
 from pignon.presentation.values import points_text
@@ -331,7 +333,9 @@ class BriefCopy:
     def _said(self, asked: _Asked) -> list[_Text]:
         """Return the student's answer, then what Pignon or the teacher says of it."""
         answer, comment = asked.answer, self.additions.comments.get(asked.label, "").strip()
-        reason = marked.reason_of(self.doc, asked.views[0], answer).replace(comment, "").strip()
+        if comment:  # it has its own place, under the teacher's name
+            answer = replace(answer, feedback="")
+        reason = marked.reason_of(self.doc, asked.views[0], answer)
 
         def own(writer: Writer, at: int) -> str:
             typed = writer.markup.verbatim(shortened(answer.typed.strip(), LONGEST_TYPED))

@@ -10,6 +10,7 @@ import msgspec
 from pignon.presentation.views import FigureView, QuestionView
 from pignon.typesetting.composer import Composer
 from pignon_grader.marking.results import AnswerResult, StudentResult
+from pignon_grader.quantities.numbers import without_noise
 from pignon_grader.record import Record
 from pignon_grader.wording.messages import Topic
 
@@ -70,12 +71,16 @@ def sign(doc: Composer, outcome: str) -> str:
 
 
 def reason_of(doc: Composer, question: QuestionView, answer: AnswerResult) -> str:
-    """Return its feedback in plain text, unless that only says what the page already shows."""
-    lang = doc.record.lang
-    obvious = [Topic("feedback").patterns(lang).get(answer.verdict)]
+    """Return its feedback in plain text, less what the page already shows."""
+    record, reason = doc.record, answer.feedback
+    reason = reason.removeprefix(Topic("feedback").patterns(record.lang).get(answer.verdict, ""))
     if not answer.typed or question.kind.is_marked_by_hand:  # who else could have marked it?
-        obvious.append(Topic("tables").text("decided", lang))
-    return "" if answer.feedback in obvious else answer.feedback.strip()
+        reason = reason.removeprefix(Topic("tables").text("decided", record.lang))
+    if answer.method_points is not msgspec.UNSET:  # a comment takes the place of this sentence
+        most = without_noise(record.rules.method_share * answer.max_points)
+        told = Topic("methods").text("method", record.lang, points=answer.method_points, most=most)
+        reason = f"{reason.removesuffix(told).strip()} {told}"
+    return reason.strip()
 
 
 class Ink(NamedTuple):
