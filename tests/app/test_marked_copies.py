@@ -9,7 +9,7 @@ from tests.app.browsing import check_accessible
 from tests.typesetting.pages import pages_of
 
 
-@pytest.mark.browser
+@pytest.mark.chromium
 def test_the_sides_are_counted_and_the_correction_opens(page, folder):
     for code, lead in zip(exams.made(folder), ("8", "4"), strict=False):
         Desk(folder / "test").type_answers(code, {"Q1": lead, "Q2": "0,02"})

@@ -1,6 +1,8 @@
 """The brief marked copy. The small exam is a screw: ph = 8 mm, v = 0,02 m/s, and a diagram."""
 
 import io
+import shutil
+import zipfile
 
 import pypdfium2
 import pytest
@@ -13,7 +15,7 @@ from pignon.typesetting.marked import Additions
 from pignon_grader.marking.results import AnswerResult, Results, StudentResult
 from pignon_grader.record import Rules
 from tests.app import exams
-from tests.support import record_of, run
+from tests.support import DATA, record_of, run
 from tests.typesetting.pages import pages_of, pages_that_overflow, squeezed
 
 
@@ -51,6 +53,16 @@ def test_the_full_copy_stays_and_words_a_zero_plainly(folder):
     assert all(says(pages[0], "2 × 4 mm", "0,02 m/s"))
     boris = "".join(page for page in pages if "Boris" in page)
     assert says(boris, "Aucun point", "professeur") == [True, False]
+
+
+def test_moodle_can_be_given_the_brief_copies(tmp_path):
+    homework = shutil.copytree(DATA / "moodle-homework", tmp_path / "homework")
+    report, worksheet = homework / "scorm_interactions.txt", homework / "worksheet.csv"
+    pignon.grade_exam(homework, report, fill=worksheet, brief=True)
+    with zipfile.ZipFile(homework / "worksheet-copies.zip") as archive:
+        copies = [pages_of(archive.read(name)) for name in archive.namelist()]
+    assert [len(pages) for pages in copies] == [1] * 6
+    assert any("réviser" in pages[0] for pages in copies)
 
 
 def test_brief_alone_is_refused(folder):
@@ -114,7 +126,10 @@ def test_wrong_answers_are_black_in_the_table(engine, tmp_path):
     record = record_of("spur-geometry", copies=1)
     brief_pages(record, [missing(record, lambda rank: rank == 1)], tmp_path, engine)
     with pypdfium2.PdfDocument(tmp_path / "feedback.pdf") as document:
-        page, text = document[0].render(scale=4, grayscale=True).to_pil(), document[0].get_textpage()
+        page, text = (
+            document[0].render(scale=4, grayscale=True).to_pil(),
+            document[0].get_textpage(),
+        )
 
         def blackness(label):
             left, bottom, _, _ = text.get_charbox(text.search(label).get_next()[0])
