@@ -100,7 +100,7 @@ class Desk:
         return [phrase("lost_marks", students=lost)] if lost else []
 
     def type_answers(self, who: str, answers: Mapping[str, str]) -> StudentResult:
-        texts = {self._label(label): _checked_text(text) for label, text in answers.items()}
+        texts = {self._label(label): checked_text(text) for label, text in answers.items()}
         with self.acting() as marking:
             journal, absence = marking.journal, marking.absence(who)
             writes = []
@@ -138,7 +138,7 @@ class Desk:
         seen: str | None = None,
     ) -> StudentResult:
         """Give points or a comment; neither undoes. `seen` is the answer that was on the page."""
-        label, comment = self._label(label), _checked_text(comment)
+        label, comment = self._label(label), checked_text(comment)
         with self.acting() as marking:
             student, journal = marking.student(who), marking.journal
             typed = student.answers[label].typed
@@ -224,7 +224,7 @@ def choosing_attempt(journal: Journal, attempt: Attempt | None) -> Write | None:
     return journal.stating(rule) if attempt else journal.removing(rule)
 
 
-def _checked_text(text: str) -> str:
+def checked_text(text: str) -> str:
     if len(text) > MAX_TEXT_LENGTH:
         raise say.error("long_text", most=MAX_TEXT_LENGTH)
     return clean(storable(text))

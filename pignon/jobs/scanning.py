@@ -17,7 +17,6 @@ from pignon_grader.grading.matters import Matter
 from pignon_grader.journal.entries import storable
 from pignon_grader.journal.facts import Page, PageStatus, Reading
 from pignon_grader.quantities.units import unit_named
-from pignon_grader.record.kinds import kind_of
 from pignon_grader.record.record_file import load_copies, load_record
 from pignon_grader.scans import Scans, fault_of
 from pignon_grader.wording.messages import InputError, Message, Topic, joined
@@ -258,6 +257,9 @@ def readings_by_state(marking: Marking) -> dict[str, list[ShownReading]]:
     scans, record, states = marking.scans, marking.record, answer_states(marking)
     # The readings of a copy that has no mark can wait until it has one.
     students = {each.code: each for each in marking.students if each.status == "graded"}
+    # Those that are seen with their working, and those that may only carry from another.
+    apart = marking.to_judge | (marking.held - marking.to_confirm)
+    elsewhere = {(marking.students[position].code, label) for position, label in apart}
     for question in (question for each in record.exercises for question in each.questions):
         label = question.label
         for code, answers in states.items():
@@ -269,8 +271,10 @@ def readings_by_state(marking: Marking) -> dict[str, list[ShownReading]]:
             if answer.state == "blank" and not is_confirmed:
                 mark = student.answers[label]
                 state = "" if mark.typed or mark.points else "blank"
-            elif not kind_of(question).is_read_from_scan:
+            elif not scans.is_read(code, question):
                 state = "frames" if waits else ""
+            elif waits and (code, label) in elsewhere:
+                state = ""
             elif is_confirmed or waits:
                 state = "confirmed" if is_confirmed else "waiting"
             else:

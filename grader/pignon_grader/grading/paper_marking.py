@@ -197,6 +197,9 @@ class PaperMarker:
             answer, rules = answers[label], self.record.rules
             if is_unworked(answer, is_written, rules):
                 marked.unworked.add(label)
+            # A scan reads no unit, so such a number may well be right: it is only to confirm.
+            if answer.mistake == "missing-unit" and label in paper.doubtful:
+                continue
             if label not in paper.judged and (
                 label in marked.unworked
                 or asks_for_method(answer, is_written, rules, is_confirmed=label not in untrusted)

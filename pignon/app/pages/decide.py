@@ -6,6 +6,7 @@ from typing import Any
 
 from flask import Blueprint, abort, jsonify, render_template, request, url_for
 from flask.typing import ResponseReturnValue
+from msgspec import UNSET
 
 from pignon.app import papers
 from pignon.app.errors import back
@@ -73,7 +74,11 @@ def _state(marking: Marking, who: str, label: str) -> dict[str, object]:
     answer, state = student.answers[label], papers.state_of(marking, who, label)
     note = state["feedback"]
     if answer.verdict != "review":
-        note = t("decide.told", text=note) if note and answer.mistake else ""
+        has_method = answer.method_points is not UNSET
+        note = answer.feedback if has_method and not state["comment"] else note
+        note = t("decide.told", text=note) if note and (answer.mistake or has_method) else ""
+    elif place in marking.to_judge:
+        note = t("working.waits")
     elif place in marking.to_confirm:
         note = t("decide.unconfirmed")
     elif place in marking.set_aside and not (answer.typed or _crop(marking, student, label)):
@@ -106,7 +111,7 @@ def _line(
     variant, kind = papers.variant_of(record, student, asked.position), kind_of(asked.question)
     state, followed = _state(marking, who, label), follower.follow(student, label)
     crop = _crop(marking, student, label)
-    is_line = crop and not (kind.is_read_from_scan or kind.is_marked_by_hand)
+    is_line = crop and not (marking.scans.is_read(crop, kind.question) or kind.is_marked_by_hand)
     return state | {
         "who": who,
         "name": papers.name_of(student),
@@ -114,6 +119,7 @@ def _line(
         "provisional": student.provisional,
         "key": papers.key_of(record, asked, variant) if variant else "",
         "crop": crop,
+        "has_strip": label in marking.strips(who),
         "can_read": is_line and state["typed"] == state["read"],  # unless it was typed over
         "earlier": _earlier(marking, who, followed.earlier),
         "followed": followed,

@@ -73,6 +73,7 @@ def show(exam: Exam) -> str:
         names={code: name or t("scans.unnamed") for code, name in names.items()},
         missing=scans.missing_leaves(record),
         readings=scanning.readings_by_state(marking),
+        workings=len(marking.to_judge),
     )
 
 
@@ -111,7 +112,8 @@ def picture(exam: Exam, page_id: str) -> Response:
 
 @blueprint.get("/crops/<code>/<label>.jpg")
 def crop(exam: Exam, code: str, label: str) -> Response:
-    return _jpeg(Crops(exam.folder, exam.desk.marking().scans).one(code, label))
+    crops = Crops(exam.folder, exam.desk.marking().scans)
+    return _jpeg(crops.one(code, label, with_working="working" in request.args))
 
 
 @blueprint.get("/copies/<code>/<label>.jpg")
@@ -126,9 +128,11 @@ def _jpeg(data: bytes | None) -> Response:
 
 
 @blueprint.get("/confirm")
-def readings(exam: Exam) -> str:
+def readings(exam: Exam) -> str | Response:
     marking = exam.desk.marking()
     lists, tab = scanning.readings_by_state(marking), _tab()
+    if marking.to_judge and not (lists["waiting"] or request.args):
+        return redirect(url_for("working.show", exam=exam), 303)
     start = max(request.args.get("start", 0, type=int), 0)
     items = lists[tab] if tab == "blank" else _screenful(lists[tab][start:])
     if again := request.args.get("again", "").split():
@@ -140,6 +144,7 @@ def readings(exam: Exam) -> str:
         tabs=_TABS,
         lists=lists,
         matters=len(marking.matters),
+        workings=len(marking.to_judge),
         items=items,
         # Only this tab keeps its readings once they are accepted.
         following=start + len(items) if tab == "confirmed" and not again else start,
