@@ -30,7 +30,9 @@ class Missed(NamedTuple):
     is_quotable: bool  # its prompt is short, and makes sense alone
 
 
-def to_revise(writer: Writer, missed: Iterable[Missed], most: int) -> list[str]:
+def to_revise(
+    writer: Writer, missed: Iterable[Missed], most: int, *, with_laws: bool = True
+) -> list[str]:
     """Return the subjects that cost the most points, in the sheet's order, with their questions."""
     costs: dict[tuple[str, str], dict[str, float]] = {}
     for each in missed:
@@ -39,7 +41,7 @@ def to_revise(writer: Writer, missed: Iterable[Missed], most: int) -> list[str]:
             costs.setdefault(subject, {})[each.question.label] = lost / rank
     by_name: dict[str, tuple[str, dict[str, float]]] = {}
     for (name, law), cost in costs.items():  # one law may serve for several pairs of gears
-        by_name.setdefault(name or law, (law if name else "", {}))[1].update(cost)
+        by_name.setdefault(name or law, (law if name and with_laws else "", {}))[1].update(cost)
     dearest = sorted(by_name, key=lambda name: -sum(by_name[name][1].values()))[:most]
     return [
         writer.message(
@@ -68,7 +70,7 @@ def _subjects(writer: Writer, missed: Missed) -> Iterator[tuple[str, str]]:
     elif not steps and question.reason:
         yield writer.message("revise_concluding"), ""
     elif not steps and is_quotable:
-        yield question.prompt.rstrip("."), ""
+        yield question.prompt, ""
     elif not steps:
         yield writer.message("revise_course", title=writer.text(exercise.title)), ""
     else:

@@ -7,7 +7,7 @@ then the last questions go; the page says so. Lengths are in mm.
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -23,6 +23,7 @@ from pignon.typesetting.marked import LONGEST_TYPED, Additions, Ink
 from pignon.typesetting.options import Ruler
 from pignon_grader.marking.results import AnswerResult, StudentResult
 from pignon_grader.record import Copy, Exercise, Student
+from pignon_grader.record.kinds import PartKind
 
 _SIZE = 9.0  # points
 _PER_FRACTION, _GAP = 3.7, 5.0
@@ -58,12 +59,15 @@ class _Block(NamedTuple):
 
 
 class _Style(NamedTuple):
-    has_extras: bool  # the exercises' titles, and the diagrams that only sum up a calculation
-    ink: tuple[float, float]  # the room for a crop, beside its solution
+    has_extras: bool  # exercises' titles, laws to revise, and diagrams that sum up a calculation
+    inked_cell: tuple[float, float]  # the least size of a cell of the table, if it has a crop
+    strip_width: float
+    frame: tuple[float, float]  # the room for its crop
     tallest_figure: float
 
 
-_ROOMY, _TIGHT = _Style(True, (75.0, 45.0), 42.0), _Style(False, (60.0, 28.0), 30.0)
+_ROOMY = _Style(True, (58.0, 7.0), 56.0, (75.0, 45.0), 42.0)
+_TIGHT = _Style(False, (44.0, 5.4), 40.0, (55.0, 32.0), 28.0)
 
 
 class _Asked(NamedTuple):
@@ -94,6 +98,7 @@ class BriefCopy:
         self.m, self.page, self.scale = doc.dialect.call, doc.page, doc.page.type_scale
         self.writers = doc.writer, Writer(_RULER, doc.record.lang)
         self.asked = list(self._questions())
+        self._opening = cache(self._new_opening)
 
     def _questions(self) -> Iterator[_Asked]:
         doc, uncounted = self.doc, AnswerResult(verdict="blank", points=0, max_points=0)
@@ -113,18 +118,18 @@ class BriefCopy:
     def sides(self) -> list[list[_Block]]:
         told = [each for each in self.asked if each.outcome in _LOST or self._is_told(each)]
         roomy = self._entries(told, _ROOMY)
-        if len(sides := self._filled(roomy)) == 1:
+        if len(sides := self._filled(_ROOMY, roomy)) == 1:
             return sides
         tight = self._entries(told, _TIGHT)
-        if len(fewest := min(sides, self._filled(tight), key=len)) <= 2:
+        if len(fewest := min(sides, self._filled(_TIGHT, tight), key=len)) <= 2:
             return fewest
         short = [self._entry(each, _TIGHT, is_worked=False) for each in told]
         for count in reversed(range(len(told))):
             note = self._note("left_out_working", told[count])
-            if len(sides := self._filled([*tight[:count], *short[count:]], note)) <= 2:
+            if len(sides := self._filled(_TIGHT, [*tight[:count], *short[count:]], note)) <= 2:
                 return sides
         for count in reversed(range(len(told))):
-            sides = self._filled(short[:count], self._note("left_out_all", told[count]))
+            sides = self._filled(_TIGHT, short[:count], self._note("left_out_all", told[count]))
             if len(sides) <= 2:
                 return sides
         return [sides[0], [block for side in sides[1:] for block in side]]
@@ -134,12 +139,12 @@ class BriefCopy:
         lost_some = asked.outcome == "carried" and asked.answer.points < asked.answer.max_points
         return lost_some or asked.label in self.additions.comments
 
-    def _filled(self, entries: list[_Block], *notes: _Block) -> list[list[_Block]]:
+    def _filled(self, style: _Style, entries: list[_Block], *notes: _Block) -> list[list[_Block]]:
         if entries:
             is_corrected = any(each.outcome in _LOST for each in self.asked)
             heading = self._heading(self.doc.say("corrected" if is_corrected else "commented"))
             entries = [_joined([heading, *notes, entries[0]]), *entries[1:]]
-        blocks = [*self._opening, *(entries or notes), *self._carried]
+        blocks = [*self._opening(style), *(entries or notes), *self._carried]
         heights, room = [block.height for block in blocks], self.page.text_height
         if sum(heights) <= _OVERFILL * room:
             return [blocks]
@@ -198,8 +203,7 @@ class BriefCopy:
 
     # The head of the first side
 
-    @cached_property
-    def _opening(self) -> list[_Block]:
+    def _new_opening(self, style: _Style) -> list[_Block]:
         doc, student, strong = self.doc, self.student, self.doc.dialect.markup.strong
         header = doc.record.header
         title = doc.say("feedback_title", title=doc.title)
@@ -217,17 +221,17 @@ class BriefCopy:
             _Block(lambda: box, 8 + 4 * self.scale),
             *([self._line([total], 0.5)] if student.provisional else []),
             self._line(legend if student.provisional else [total, *legend], 0.5),
-            *self._table(),
-            *self._advice(),
+            *self._table(style),
+            *self._advice(style),
         ]
 
-    def _table(self) -> Iterator[_Block]:
+    def _table(self, style: _Style) -> Iterator[_Block]:
         """Yield the rows that give each question's verdict, answer and points."""
         has_answers = len(self.asked) <= _MOST_WITH_ANSWERS
         has_ink = has_answers and bool(self.additions.crops)
-        least = (58.0 if has_ink else 44.0 if has_answers else 29.0) * self.scale
-        columns = max(int(self.page.text_width // least), 1)
-        width, height = self.page.text_width / columns, (7.0 if has_ink else 5.0) * self.scale
+        least, height = style.inked_cell if has_ink else (44.0 if has_answers else 29.0, 5.0)
+        columns = max(int(self.page.text_width // (least * self.scale)), 1)
+        width, height = self.page.text_width / columns, height * self.scale
         room = width - self.scale * (_INDENT + 8) - 3
 
         def cell(asked: _Asked) -> str:
@@ -247,14 +251,15 @@ class BriefCopy:
     def _in_a_cell(self, asked: _Asked, width: float, height: float) -> str:
         doc, kind = self.doc, asked.views[0].kind
         ink = Ink.of(self.additions.crops.get(asked.label))
-        if ink and not kind.is_marked_by_hand and asked.outcome != "blank":
+        is_too_wide = kind.is_marked_by_hand or (kind.answered_by == "word" and asked.answer.typed)
+        if ink and not is_too_wide and asked.outcome != "blank":
             return ink.within(width, height).markup(doc)
         typed = shortened(asked.answer.typed.strip(), _LONGEST_IN_A_CELL)
         while self.page.width_of(typed, _SIZE) > 1.3 * width and len(typed) > 2:
             typed = typed[:-2] + "…"
         return typed and doc.dialect.fit(doc.verbatim(typed), width)
 
-    def _advice(self) -> Iterator[_Block]:
+    def _advice(self, style: _Style) -> Iterator[_Block]:
         lost = [each for each in self.asked if each.outcome in _LOST]
         if all(each.outcome in ("correct", "void") for each in self.asked) and self.student.points:
             yield self._line([self._both(lambda writer, _: writer.message("all_right"))], 3)
@@ -265,6 +270,7 @@ class BriefCopy:
                 writer,
                 [Missed(it.exercise, it.views[at], it.answer, _is_quotable(it)) for it in lost],
                 _MOST_TO_REVISE,
+                with_laws=style.has_extras,
             )
             for at, writer in enumerate(self.writers)
         )
@@ -317,17 +323,19 @@ class BriefCopy:
             first = said
             if is_lost and asked.views[0].answer:
                 first.append(self._both(lambda writer, at: _expected(writer, asked.views[at])))
-        elif answer.typed.strip() and sum(map(self._width, [*first, said[0]])) + _GAP < width:
+        while (
+            is_worked and said and sum(self._width(it) + _GAP for it in [*first, said[0]]) < width
+        ):
             first.append(said.pop(0))
         is_counted = asked.outcome not in ("void", "review")
         points = doc.points(answer.points, answer.max_points) if is_counted else ""
         words = self._flow(first, width) or doc.say(f"verdict_{asked.outcome}")
         markup = self.m("MarkedQuestion", self._label(asked), words, points)
         blocks = [_fixed(markup, 2 + max(self._height(first, width), 4 * self.scale))]
-        if is_worked and said:
-            blocks.append(self._remark(said))
         if is_worked and is_lost:
-            blocks += self._solution(asked, style)
+            blocks.append(self._solution(asked, said, style))
+        elif is_worked and said:
+            blocks.append(self._remark(said))
         return _joined(blocks)
 
     def _said(self, asked: _Asked) -> list[_Text]:
@@ -352,37 +360,36 @@ class BriefCopy:
             said.append(self._both(lambda it, _: it.text(shortened(reason, LONGEST_TYPED))))
         return [*said, self._both(commented)] if comment else said
 
-    def _solution(self, asked: _Asked, style: _Style) -> Iterator[_Block]:
-        """Yield the worked solution, with what the student wrote beside it."""
-        doc, additions, view = self.doc, self.additions, asked.views[0]
-        crop = additions.workings.get(asked.label)
-        if not view.kind.is_read_from_scan and asked.outcome != "blank":
-            crop = additions.crops.get(asked.label)
-        ink = (whole := Ink.of(crop)) and whole.within(*style.ink)
-        beside = ink.width + 4 if ink else 0.0
+    def _solution(self, asked: _Asked, said: list[_Text], style: _Style) -> _Block:
+        """Return what is `said` and the worked solution, with the student's work beside them."""
+        doc, view, ink = self.doc, asked.views[0], self._work_of(asked, style)
+        beside = ink.width + 3 if ink else 0.0
         printed, ruled = map(_worked, self.writers, asked.views)
-        remarks = _joined(
-            [
-                self._remark(list(map(_Text, *pair)), beside)
-                for pair in zip(printed, ruled, strict=True)
-            ]
-        )
-        if ink:
-            height, m = 0.6 + max(remarks.height, ink.height + 1), self.m
-            yield _Block(
-                lambda: m(
-                    "MarkedBeside", beside - 3, m("MarkedInk", ink.markup(doc)), remarks.markup()
-                ),
-                height,
-            )
-        else:
-            yield remarks
+        paragraphs = [list(map(_Text, *pair)) for pair in zip(printed, ruled, strict=True)]
+        blocks = [self._remark(pieces, beside) for pieces in (said, *paragraphs) if pieces]
+        room = self.page.text_width - self.scale * _INDENT - beside - 1
         is_drawn = style.has_extras or view.kind.is_marked_by_hand
         for row in doc.figure_rows(view.answer_figures if is_drawn else []):
-            room = self.page.text_width - self.scale * _INDENT
             share = min(style.tallest_figure / row.height, room / row.width, 1.0)
             fitted = self.m("MarkedRemark", doc.dialect.fit(row.markup, share * row.width))
-            yield _fixed(fitted, 2 + share * row.height)
+            blocks.append(_fixed(fitted, 2 + share * row.height))
+        remarks = _joined(blocks)
+        if not ink:
+            return remarks
+        return _Block(
+            lambda: self.m("MarkedBeside", ink.width, ink.markup(doc), remarks.markup()),
+            0.6 + max(remarks.height, ink.height),
+        )
+
+    def _work_of(self, asked: _Asked, style: _Style) -> Ink | None:
+        """Return the strip of a number, or the frame or line of an answer that no scan reads."""
+        kind = asked.views[0].kind
+        if strip := Ink.of(self.additions.workings.get(asked.label)):
+            return strip.within(style.strip_width, style.frame[1])
+        if kind.is_read_from_scan or isinstance(kind, PartKind) or asked.outcome == "blank":
+            return None
+        frame = Ink.of(self.additions.crops.get(asked.label))
+        return frame.within(*style.frame) if frame else None
 
 
 def _is_quotable(asked: _Asked) -> bool:
@@ -421,7 +428,7 @@ def _worked(writer: Writer, view: QuestionView) -> Iterator[list[str]]:
         yield [
             writer.message("criteria"),
             *(
-                writer.message("noted", text=text.rstrip("."), note=points_text(writer, worth))
+                writer.message("labelled", label=points_text(writer, worth), text=text)
                 for worth, text in view.criteria
             ),
         ]

@@ -44,4 +44,3 @@
 })
 #let MarkedBeside(width, ink, remarks) = line-of(1.3mm,
   grid(columns: (1fr, width), column-gutter: 3mm, align: (left + horizon, right + horizon), remarks, ink))
-#let MarkedInk(picture) = box(stroke: 0.2pt, inset: 0.3mm, picture)

@@ -102,8 +102,8 @@ def test_it_follows_a_corrected_key_and_says_when_no_values_are_new(tmp_path):
 def test_an_exam_of_the_first_release_has_a_screen_for_each_question(tmp_path):
     folder = shutil.copytree(DATA / "format-1" / "made", tmp_path / "made")
     exercises = load_record(folder).exercises
-    shown = screens(pignon.make_page(folder, correction=True).file)
-    labels = {label for each in shown for label in re.findall(r"Q\d+", each)}
+    page = pignon.make_page(folder, correction=True).file.read_text("utf-8")
+    labels = set(re.findall(r"Q\d+", " ".join(re.findall("<header>.*", page))))
     assert labels == {question.label for each in exercises for question in each.questions}
 
 

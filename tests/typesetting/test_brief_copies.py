@@ -28,7 +28,8 @@ def folder(tmp_path):
     (tmp_path / "class").mkdir()
     codes = exams.made(tmp_path / "class", names=["Anne Juste", "Boris Faux", "Chloé Attend"])
     desk = Desk(tmp_path / "class" / "test")
-    for code, (first, second) in zip(codes, [("8", "0,02"), ("8", "20"), ("7", "0,0175")]):
+    answers = [("8", "0,02"), ("8", "20"), ("7", "0,0175")]
+    for code, (first, second) in zip(codes, answers, strict=True):
         desk.type_answers(code, {"Q1": first, "Q2": second})
     desk.decide(codes[0], "Q3", 2, "Très propre #1 \\o/")
     desk.decide(codes[1], "Q3", 0)
@@ -61,7 +62,8 @@ def test_moodle_can_be_given_the_brief_copies(tmp_path):
     pignon.grade_exam(homework, report, fill=worksheet, brief=True)
     with zipfile.ZipFile(homework / "worksheet-copies.zip") as archive:
         copies = [pages_of(archive.read(name)) for name in archive.namelist()]
-    assert [len(pages) for pages in copies] == [1] * 6
+    assert len(copies) == 6 and {len(pages) for pages in copies} == {1, 2}
+    assert all(page for pages in copies for page in pages)  # nobody prints them all together
     assert any("réviser" in pages[0] for pages in copies)
 
 
@@ -92,6 +94,11 @@ def missing(record, is_missed, **fields):
     )
 
 
+def picture(width, height=100):
+    Image.new("L", (width, height), 90).save(stream := io.BytesIO(), "JPEG")
+    return stream.getvalue()
+
+
 def brief_pages(record, students, folder, engine="typst", additions=None):
     results, added = Results(students=students), additions or Additions()
     typeset_feedback(record, results, folder, engine, additions=lambda _: added, brief=True)
@@ -101,7 +108,10 @@ def brief_pages(record, students, folder, engine="typst", additions=None):
 @pytest.mark.parametrize("names", [["hoist"], ["gear-train", "worm-reducer", "parallel-key"]])
 def test_a_third_of_wrong_answers_takes_one_side(names, tmp_path):
     record = record_of(*names, copies=1)
-    pages = brief_pages(record, [missing(record, lambda rank: rank % 3 == 1)], tmp_path)
+    student = missing(record, lambda rank: rank % 3 == 1, feedback="Points de méthode : 0 sur 1.")
+    numbers = [q.label for it in record.exercises for q in it.questions if q.kind == "number"]
+    cells, strips = (dict.fromkeys(numbers, picture(*it)) for it in ((480, 90), (616, 160)))
+    pages = brief_pages(record, [student], tmp_path, additions=Additions(cells, strips))
     assert [bool(page) for page in pages] == [True, False] and "Fautedeplace" not in pages[0]
 
 
@@ -140,10 +150,6 @@ def test_wrong_answers_are_black_in_the_table(engine, tmp_path):
 
 
 def test_a_strip_is_shown_only_where_points_were_lost_with_those_of_the_method(tmp_path):
-    def picture(width):
-        Image.new("L", (width, 100), 90).save(stream := io.BytesIO(), "JPEG")
-        return stream.getvalue()
-
     record = record_of("spur-geometry", copies=1)
     record.rules = Rules(method_share=0.5)
     student = missing(record, lambda rank: rank == 1, method_points=0.25, feedback="Signe ?")
