@@ -85,6 +85,12 @@ class Bench:
         job = f"`make`, {copies:,} copies, {engine}"
         return self.measure(job, arguments, runs, target, fresh=arguments[-1])
 
+    def make_compact(self, copies, engine, runs, target):
+        arguments = self.make_arguments(copies, engine)
+        job = f"`make --compact --answer-sheets`, {copies:,} copies, {engine}"
+        flags = ["--compact", "--answer-sheets"]
+        self.measure(job, [*arguments, *flags], runs, target, fresh=arguments[-1])
+
     def exam(self, copies):
         arguments = self.make_arguments(copies, "none")
         seconds([*PIGNON, *map(str, arguments)])
@@ -112,6 +118,7 @@ def main():
         for engine in ("latex", "typst") if shutil.which("pdflatex") else ("typst",):
             thirty = bench.make(30, engine, 9, target=4)
             bench.make(300, engine, 3, target=10 * thirty)
+            bench.make_compact(30, engine, 9, target=5)
             if scale:
                 bench.make(3000, engine, 1)
         bench.export_quiz(30, 9, target=4)

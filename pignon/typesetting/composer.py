@@ -2,10 +2,10 @@
 
 import hashlib
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Hashable, Sequence
 from functools import cache, lru_cache, partial
 from itertools import combinations
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from msgspec.structs import replace
 
@@ -26,6 +26,7 @@ _NARROWEST_CAPTION = 50.0  # mm
 _SMALLEST_IMAGE = 42.0  # mm along its longer side, once shrunk to stand beside a diagram
 _SHRINKING = 0.95
 _AFTER_LABEL = 2.2
+_MOST_KEPT = 128
 
 _HANDWRITING = 1.3  # how much larger a drawing is by hand than in the key
 _WRITTEN_LINE = 7.0
@@ -48,7 +49,10 @@ class Pictures:
     def __init__(self) -> None:
         self.files: dict[str, bytes] = {}
         self.has_unreadable = False
-        self.of = lru_cache(maxsize=256)(self._picture)
+        self._drawn = lru_cache(maxsize=256)(self._picture)
+
+    def of(self, figure: FigureView) -> Picture | None:
+        return self._drawn(replace(figure, caption=""))  # which each markup writes in its own way
 
     def _picture(self, figure: FigureView) -> Picture | None:
         if not figure.image:
@@ -125,18 +129,26 @@ class Composer:
         self.points = cache(self._points)
         self.picture = lru_cache(maxsize=64)(self._picture)
         self.rooms = cache(self._rooms)
+        self._unsolved = lru_cache(maxsize=256)(
+            partial(variants.view, dialect.markup, solved=False)
+        )
+        self._kept: dict[Hashable, Any] = {}
         self.title = self.text(record.header.title) or self.say("default_title")
 
     def document(self, body: str) -> str:
         """Return the whole source file that prints these sections."""
         return self.dialect.document(body, self.page, self.record.lang)
 
+    def kept(self, key: Hashable, make: Callable[[], Item]) -> Item:
+        """Return what `make` gave for an earlier copy with this key, or else make it."""
+        made: Item = self._kept[key] if key in self._kept else make()
+        if len(self._kept) < _MOST_KEPT:
+            self._kept[key] = made
+        return made
+
     def views(self, copy: Copy) -> list[ExerciseView]:
         """Return the views of its exercises, with no answers."""
-        return [
-            self.variants.view(self.dialect.markup, index, number, solved=False)
-            for index, number in enumerate(copy.variants)
-        ]
+        return [self._unsolved(index, number) for index, number in enumerate(copy.variants)]
 
     def solved(self, index: int, number: int) -> ExerciseView:
         return self.variants.view(self.dialect.markup, index, number, solved=True)

@@ -8,12 +8,14 @@ An argument is finished markup, in which users' text is already escaped, or a le
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from itertools import count
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import pylatex
 from pylatex import Command, NoEscape
 
+from pignon.figures.model import MM_PER_POINT
 from pignon.markup.base import Markup
 from pignon.markup.latex import Latex
 from pignon.markup.typst import Typst
@@ -53,6 +55,7 @@ class Shared(NamedTuple):
 
     markup: str
     is_heading: bool = False  # then it stays on the page of what follows it
+    is_backdrop: bool = False  # what is `put` on a whole page of an answer sheet
 
 
 Argument = str | float
@@ -91,8 +94,12 @@ class Dialect(ABC):
         """Return figures side by side, from the width, the picture and the caption of each."""
 
     @abstractmethod
-    def leaves(self, pages: Sequence[str]) -> str:
+    def leaves(self, pages: Sequence[Sequence[Line]]) -> Section:
         """Return one student's answer sheets, whose content is `put` in place."""
+
+    @abstractmethod
+    def modules(self, runs: Sequence[tuple[int, int, int]], count: int, side: float) -> str:
+        """Return a square code, `count` modules wide. A black run is (row, first, after last)."""
 
     @abstractmethod
     def paragraph(self, markup: str, width: float, size: float, align: str = "left") -> str:
@@ -127,6 +134,7 @@ class Dialect(ABC):
         return self.call("Fit", width, markup)
 
 
+@lru_cache(maxsize=4096)
 def _length(millimetres: float) -> str:
     return f"{round(millimetres, 2):g}mm"
 
@@ -178,8 +186,13 @@ class LatexDialect(Dialect):
                     column.append(Command("Caption", NoEscape(caption)))
         return str(row.dumps())
 
-    def leaves(self, pages: Sequence[str]) -> str:
-        return self.call("Leaves", "".join(self.call("Leaf", page) for page in pages))
+    def leaves(self, pages: Sequence[Sequence[Line]]) -> Section:
+        return [r"\Leaves{", *(line for page in pages for line in (r"\Leaf{", *page, "}")), "}"]
+
+    def modules(self, runs: Sequence[tuple[int, int, int]], count: int, side: float) -> str:
+        path = " ".join([f"{first} {row} {end - first} 1 re" for row, first, end in runs])
+        scale = f"{side / count / MM_PER_POINT:.5f}"
+        return rf"\pdfliteral{{q {scale} 0 0 -{scale} 0 0 cm 0 g {path} f Q}}"
 
     def paragraph(self, markup: str, width: float, size: float, align: str = "left") -> str:
         return self.call("TextBox", width, f"{size:g}", _RAGGED[align], markup)
@@ -233,8 +246,12 @@ class TypstDialect(Dialect):
         widths, pictures, captions = map(list, zip(*columns, strict=True))
         return self.grid(Grid(widths, [pictures, captions]), "Figures")
 
-    def leaves(self, pages: Sequence[str]) -> str:
-        return self.call("Leaves", *pages)
+    def leaves(self, pages: Sequence[Sequence[Line]]) -> Section:
+        return ["#Leaves(", *(line for page in pages for line in ("[", *page, "],")), ");"]
+
+    def modules(self, runs: Sequence[tuple[int, int, int]], count: int, side: float) -> str:
+        path = "".join([f"M{first} {row}H{end}v1H{first}z" for row, first, end in runs])
+        return f'#Modules({count}, {_length(side)}, "{path}");'
 
     def paragraph(self, markup: str, width: float, size: float, align: str = "left") -> str:
         return f"#TextBox({_length(width)}, {size:g}pt, {align}, [{markup}]);"

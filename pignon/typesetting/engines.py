@@ -65,6 +65,7 @@ class Batch(ABC):
         self.document = document
         self.lines: list[Line] = []
         self.count = self.size = 0
+        self._backdrops: Counter[Shared] = Counter()
         self.process: subprocess.Popen[bytes] | None = None
 
     @property
@@ -74,7 +75,13 @@ class Batch(ABC):
     def add(self, section: Section) -> None:
         self.lines += section
         self.count += 1
-        self.size += sum(map(source_of(section).count, self.marks))
+        self._backdrops.update(it for it in section if isinstance(it, Shared) and it.is_backdrop)
+        laid_out = (
+            line
+            for line in section
+            if isinstance(line, str) or self._backdrops[line] < _LEAST_REPEATS
+        )
+        self.size += sum(map(source_of(laid_out).count, self.marks))
 
     @abstractmethod
     def start(self) -> None: ...
@@ -138,10 +145,17 @@ class LatexBatch(Batch):
             raise _failure("no_pdflatex")
         options = ["-no-shell-escape", "-interaction=batchmode", "-halt-on-error"]
         settings = {"openin_any": "p", "openout_any": "p", "max_print_line": "1000"}
-        stamps, body = _with_stamps(
-            self.lines, lambda number, holds: rf"\Stamp{{{number}}}{{{10000 if holds else 1000}}}"
+
+        def use(number: int, stamp: Shared) -> str:
+            if stamp.is_backdrop:
+                return rf"\Backdrop{{{number}}}"
+            return rf"\Stamp{{{number}}}{{{10000 if stamp.is_heading else 1000}}}"
+
+        stamps, body = _with_stamps(self.lines, use)
+        boxes = "".join(
+            f"\\New{'Backdrop' if each.is_backdrop else 'Stamp'}{{{number}}}{{{each.markup}}}\n"
+            for number, each in enumerate(stamps, 1)
         )
-        boxes = "".join(f"\\NewStamp{{{n}}}{{{each}}}\n" for n, each in enumerate(stamps, 1))
         source = self._write(".tex", boxes + body)
         # MiKTeX would wait in a window to offer a missing package. TeX Live skips this option.
         self._run([program, "--disable-installer", *options, source], settings)
@@ -177,10 +191,17 @@ class TypstBatch(Batch):
 
     def start(self) -> None:
         file = f"{self.stem.name}-stamps.pdf"
-        stamps, body = _with_stamps(
-            self.lines, lambda number, holds: f'#Stamp("{file}", {number}, {json.dumps(holds)})'
+
+        def use(number: int, stamp: Shared) -> str:
+            if stamp.is_backdrop:
+                return f'#Backdrop("{file}", {number})'
+            return f'#Stamp("{file}", {number}, {json.dumps(stamp.is_heading)})'
+
+        stamps, body = _with_stamps(self.lines, use)
+        pages = "".join(
+            f"#{'Backdrop' if each.is_backdrop else 'Stamp'}Page[{each.markup}]\n"
+            for each in stamps
         )
-        pages = "".join(f"#StampPage[{each}]\n" for each in stamps)
         sources = [self._write("-stamps.typ", pages)] if stamps else []
         sources.append(self._write(".typ", body))
         worker = str(Path(__file__).with_name("typst_worker.py"))
@@ -196,16 +217,18 @@ class TypstBatch(Batch):
         return _failure("typst_failed", reason=output.splitlines()[-1])
 
 
-def _with_stamps(lines: Sequence[Line], use: Callable[[int, bool], str]) -> tuple[list[str], str]:
-    """Return the stamps, and the source made to `use` each by number and whether it is a heading.
+def _with_stamps(
+    lines: Sequence[Line], use: Callable[[int, Shared], str]
+) -> tuple[list[Shared], str]:
+    """Return the stamps, and the source made to `use` each by its number.
 
-    >>> _with_stamps([Shared("a"), "b"] * 3 + [Shared("c")], lambda number, holds: f"<{number}>")
-    (['a'], '<1>\\nb\\n<1>\\nb\\n<1>\\nb\\nc')
+    >>> _with_stamps([Shared("a"), "b"] * 3 + [Shared("c")], lambda number, it: f"<{number}>")[1]
+    '<1>\\nb\\n<1>\\nb\\n<1>\\nb\\nc'
     """
     counts = Counter(line for line in lines if isinstance(line, Shared))
     stamps = [line for line, count in counts.items() if count >= _LEAST_REPEATS]
-    uses: dict[Line, str] = {it: use(number, it.is_heading) for number, it in enumerate(stamps, 1)}
-    return [stamp.markup for stamp in stamps], source_of([uses.get(it, it) for it in lines])
+    uses: dict[Line, str] = {it: use(number, it) for number, it in enumerate(stamps, 1)}
+    return stamps, source_of([uses.get(it, it) for it in lines])
 
 
 def whole_pdf(batches: Sequence[Compiled]) -> bytes:

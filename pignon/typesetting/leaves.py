@@ -1,7 +1,7 @@
 """Draws the answer sheet, at the positions that `pignon.answer_sheets.layout` gives."""
 
-from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ from pignon.markup.base import on_one_line
 from pignon.presentation.table_rows import offered_parts
 from pignon.presentation.views import ExerciseView, QuestionView
 from pignon.typesetting.composer import Composer, shortened
-from pignon.typesetting.dialects import Picture, Section
+from pignon.typesetting.dialects import Picture, Section, Shared
 from pignon_grader.journal.facts import Rectangle
 from pignon_grader.record import Copy, option_letter
 from pignon_grader.record.kinds import PartKind, kind_of
@@ -54,35 +54,51 @@ class Reprint(NamedTuple):
 
 
 def answer_sheet(doc: Composer, copy: Copy) -> Section:
+    """Return its pages, each in layers: those that other copies have too are laid out once."""
     views = doc.views(copy)
-    written = []
+    pages: list[Section] = []
     for rows, leaf in _pages(doc, copy):
-        placed = [_Placed(0, 0, doc.dialect.drawing(_lines(leaf))), *_heading(doc, copy, leaf)]
+        asked: list[_Placed] = []
         for row in rows:
-            if not row.question:
-                title = doc.dialect.markup.italic(views[row.exercise].title)
-                placed.append(_title(doc, row, title))
-                continue
-            placed += _question(doc, row, view := _view_of(doc, row, views), leaf)
-            if leaf.is_compact:
-                placed += _prompt(doc, copy, row, view)
-                placed += _spare_notes(doc, row)
-        name = printed.page_name(doc.record, copy, leaf)
-        placed.append(_Placed(0, 0, doc.dialect.drawing(_codes(name))))
-        written.append(_put(doc, placed))
-    return [doc.dialect.leaves(written)]
+            if row.question:
+                view = _view_of(doc, row, views)
+                asked += _prompt(doc, copy, row, view) if leaf.is_compact else ()
+                asked += _in_frame(doc, row, view)
+        own = [*_owner(doc, copy), *_codes(doc, printed.page_name(doc.record, copy, leaf))]
+        places = tuple((row.exercise, row.top, row.question and row.question.label) for row in rows)
+        form = doc.kept((leaf, places), partial(_put, doc, _form(doc, rows, leaf, views)))
+        layers = (Shared(layer, is_backdrop=True) for layer in (form, _put(doc, asked)) if layer)
+        pages.append([*layers, _put(doc, own)])
+    return doc.dialect.leaves(pages)
+
+
+def _form(
+    doc: Composer, rows: list[Row], leaf: Leaf, views: list[ExerciseView]
+) -> Iterator[_Placed]:
+    """Yield what is the same on every copy that has these rows."""
+    yield _Placed(0, 0, doc.dialect.drawing(_lines(leaf)))
+    yield from _heading(doc, leaf)
+    for row in rows:
+        if row.question:
+            yield from _question(doc, row, _view_of(doc, row, views), leaf)
+            yield from _spare_notes(doc, row) if leaf.is_compact else ()
+        else:
+            yield _title(doc, row, doc.dialect.markup.italic(views[row.exercise].title))
 
 
 def reprint(doc: Composer, copy: Copy, leaf: Leaf) -> Reprint:
     """Return a page as it was printed. Its stored boxes decide, not this release's layout."""
-    views, placed, with_figures = doc.views(copy), [], set()
-    prose = [_NAME_BOX, *(each.area for each in _heading(doc, copy, leaf)), *leaf.prose]
+    views, with_figures = doc.views(copy), set()
+    placed: list[_Placed] = []
+    heading = *_heading(doc, leaf), *_owner(doc, copy)
+    prose = [_NAME_BOX, *(each.area for each in heading), *leaf.prose]
     prose += [_EXAMPLE_STRIP] if leaf.is_compact and leaf.number == 1 else []
     for row in layout.rows_of(doc.record, leaf):
         if row.question:
             view = _view_of(doc, row, views)
-            placed += (own := list(_question(doc, row, view, leaf)))
-            for figure in (each for each in own if not each.width):
+            placed += _question(doc, row, view, leaf)
+            for figure in _in_frame(doc, row, view):
+                placed.append(figure)
                 with_figures.add(row.question.label)
                 if any(each.caption for each in view.figures):
                     left, _, width, _ = row.boxes[0].cells[0]
@@ -91,10 +107,10 @@ def reprint(doc: Composer, copy: Copy, leaf: Leaf) -> Reprint:
             prose.append(_title_area(doc, copy, row))
     page = _put(doc, [_Placed(0, 0, doc.dialect.drawing(_lines(leaf))), *placed])
     lettering = [each.area for each in placed if each.width]
-    return Reprint([doc.dialect.leaves([page])], lettering, prose, with_figures)
+    return Reprint(doc.dialect.leaves([[page]]), lettering, prose, with_figures)
 
 
-def _put(doc: Composer, placed: list[_Placed]) -> str:
+def _put(doc: Composer, placed: Iterable[_Placed]) -> str:
     return "\n".join(doc.dialect.put(each.x, each.y, each.markup) for each in placed)
 
 
@@ -162,7 +178,11 @@ def _lay_out(doc: Composer, copy: Copy) -> list[list[Row]]:
                 _need(doc, copy, index, place, need) if doc.options.compact else need
             )
     if doc.options.compact:
-        return compact.lay_out(doc.record, copy, needs)
+        drawn = zip(doc.record.exercises, copy.variants, strict=True)
+        choices = (it for each, number in drawn for it in each.variants[number].choices.items())
+        options = tuple((symbol, len(choice.order)) for symbol, choice in choices)
+        key = options, tuple(needs.values())
+        return doc.kept(key, partial(compact.lay_out, doc.record, copy, needs))
     return layout.lay_out(doc.record, copy, {label: need.room for label, need in needs.items()})
 
 
@@ -228,13 +248,17 @@ def _line(
     return _Placed(x, y, line, width, size * model.MM_PER_POINT)
 
 
-def _heading(doc: Composer, copy: Copy, leaf: Leaf) -> Iterator[_Placed]:
-    say, strong, paragraph = doc.say, doc.dialect.markup.strong, doc.dialect.paragraph
-    title = strong(say("leaf_title")) + doc.verbatim(" – ") + doc.title
-    yield _line(doc, _HEAD_LEFT, 9, _HEAD_WIDTH, title, 13, "center")
+def _owner(doc: Composer, copy: Copy) -> Iterator[_Placed]:
+    say, strong = doc.say, doc.dialect.markup.strong
     yield _line(doc, _HEAD_LEFT + 2, 18, 118, f"{say('leaf_name')} {strong(doc.name(copy))}", 11)
     code = f"{say('leaf_code')} {strong(doc.verbatim(copy.code))}"
     yield _line(doc, _HEAD_LEFT + 120, 18, 38, code, 11, "right")
+
+
+def _heading(doc: Composer, leaf: Leaf) -> Iterator[_Placed]:
+    say, strong, paragraph = doc.say, doc.dialect.markup.strong, doc.dialect.paragraph
+    title = strong(say("leaf_title")) + doc.verbatim(" – ") + doc.title
+    yield _line(doc, _HEAD_LEFT, 9, _HEAD_WIDTH, title, 13, "center")
     page = say("leaf_page", number=doc.number(leaf.number), count=doc.number(leaf.count))
     yield _line(doc, _HEAD_LEFT, 284, 100, say("leaf_footer"), 8)
     yield _line(doc, _HEAD_LEFT + 144, 284, 16, page, 8, "right")
@@ -303,12 +327,15 @@ def _question(doc: Composer, row: Row, view: QuestionView, leaf: Leaf) -> Iterat
                 name = doc.text(box.parts[option]) if box.parts else option_letter(option)
                 width = box.before - 1 if box.parts else 3.4
                 yield _line(doc, x - width - 1, y + 2, width, name, 9, "right")
-        elif view.kind.field == "frame":
-            left, frame_top, width, height = box.cells[0]
-            figures, filled = _figures(doc, view)
-            for each in figures:
-                x, y = left + width / 2 + each.x, frame_top + (height - filled) / 2 + each.y
-                yield each._replace(x=x, y=y)
+
+
+def _in_frame(doc: Composer, row: Row, view: QuestionView) -> Iterator[_Placed]:
+    """Yield the figures of an open question, in the middle of its frame."""
+    if view.kind.field == "frame":
+        left, top, width, height = row.boxes[0].cells[0]
+        figures, filled = _figures(doc, view)
+        for each in figures:
+            yield each._replace(x=left + width / 2 + each.x, y=top + (height - filled) / 2 + each.y)
 
 
 @lru_cache(maxsize=32)
@@ -322,18 +349,14 @@ def _lines(leaf: Leaf) -> Picture:
     return _on_page((between, _BETWEEN), (frames, _FRAME), (pale, _EXAMPLE))
 
 
-def _codes(name: printed.PageName) -> Picture:
-    step = printed.SIDE / printed.MODULES
-    runs = [
-        (left + first * step, top + row * step, (end - first) * step, step)
-        for corner, (left, top) in enumerate(printed.CORNERS)
-        for row, first, end in printed.dark_runs(name, corner)
-    ]
-    return _on_page((runs, None))
+def _codes(doc: Composer, name: printed.PageName) -> Iterator[_Placed]:
+    for corner, (left, top) in enumerate(printed.CORNERS):
+        runs = printed.dark_runs(name, corner)
+        yield _Placed(left, top, doc.dialect.modules(runs, printed.MODULES, printed.SIDE))
 
 
-def _on_page(*layers: tuple[Sequence[Rectangle], model.Pen | None]) -> Picture:
-    """Return a drawing as large as the paper. Rectangles with no pen are filled with black."""
+def _on_page(*layers: tuple[Sequence[Rectangle], model.Pen]) -> Picture:
+    """Return a drawing as large as the paper."""
     page = model.Box(0, -PAPER[1], PAPER[0], 0)
     shapes = []
     for rectangles, pen in layers:
@@ -343,5 +366,5 @@ def _on_page(*layers: tuple[Sequence[Rectangle], model.Pen | None]) -> Picture:
             points = (corner, corner + width, corner + width - height * 1j, corner - height * 1j)
             contours.append(model.Contour(points if width else points[1:3], closed=bool(width)))
         if contours:
-            shapes.append(model.Shape(tuple(contours), pen, None if pen else model.BLACK, page))
+            shapes.append(model.Shape(tuple(contours), pen, None, page))
     return Picture(*PAPER, model.Figure(tuple(shapes), (), page, ""))

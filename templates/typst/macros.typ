@@ -49,6 +49,10 @@
 #let Leaves(..pages) = page(margin: 0pt, footer: none,
   counter(page).update(1) + pages.pos().join(pagebreak()) + metadata(none))
 #let Put(x, y, body) = place(top + left, dx: x, dy: y, body)
+#let Modules(count, side, path) = image(format: "svg", width: side, bytes(
+  "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 " + str(count) + " " + str(count) + "'><path d='" + path + "'/></svg>"))
+#let BackdropPage(body) = page(margin: 0pt, body)
+#let Backdrop(file, number) = place(top + left, image(file, page: number, width: PaperWidth))
 #let TextBox(width, size, side, body) = block(width: width, align(side, text(size, body)))
 #let Fit(width, body) = context {
   let own = measure(body).width
