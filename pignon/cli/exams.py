@@ -35,6 +35,16 @@ _compact_option = click.option(
 @shared.split_option
 @shared.answer_sheets_option
 @_compact_option
+@click.option(
+    "--method-share",
+    type=click.FloatRange(0, 1),
+    help="The share of a number's points that its working can earn.  [default: 0.5]",
+)
+@click.option(
+    "--show-unworked/--no-show-unworked",
+    default=None,
+    help="Also show the teacher each right number that comes with no working.",
+)
 @click.option("--out", type=shared.PATH, default="build", show_default=True)
 @click.option("--force", is_flag=True, help="Start again; the folder's exam goes to a backup.")
 @click.option("--same", multiple=True, metavar="CODE=STUDENT", help="This copy is that student's.")

@@ -170,10 +170,9 @@ def continue_record(
             continuation.warnings.append(say("edits_ignored", id=kept.id))
     if order and order.path:
         record.header, record.rules = order.file.header, order.file.rules
-        settings = print_settings(order.file)
-        settings["answer_sheets"] |= record.answer_sheets  # those handed out must still be read
-        for key, setting in settings.items():
-            setattr(record, key, setting)
+        for key, is_set in print_settings(order.file).items():
+            if is_set:  # only a flag turns one off: a late copy is like those handed out
+                setattr(record, key, True)
     return continuation
 
 

@@ -58,6 +58,8 @@ def make_exam(
     split: bool = False,
     answer_sheets: bool | None = None,
     compact: bool | None = None,
+    method_share: float | None = None,
+    show_unworked: bool | None = None,
     force: bool = False,
     same: Mapping[str, Listed] | None = None,
     new: Listed | Collection[Listed] = (),
@@ -103,6 +105,10 @@ def make_exam(
             record.answer_sheets = answer_sheets
         if compact is not None:
             record.compact = compact
+        rules = {"method_share": method_share, "show_unworked": show_unworked}
+        if given := {key: rule for key, rule in rules.items() if rule is not None}:
+            checked_exam(given)
+            record.rules = msgspec.structs.replace(record.rules, **given)
         if header:
             record.header = checked_exam(msgspec.structs.asdict(header)).header
         if title is not None:

@@ -5,8 +5,10 @@ import re
 import msgspec
 import pypdfium2
 import pytest
+from PIL import ImageChops
+from PIL.ImageFilter import BoxBlur
 
-from pignon import make_exam, print_exam
+from pignon import InputError, make_exam, print_exam
 from pignon.typesetting import typeset_exam
 from pignon.typesetting.composer import Composer, Pictures, Variants
 from pignon.typesetting.dialects import TypstDialect, source_of
@@ -133,3 +135,24 @@ def test_the_option_is_remembered_and_only_a_flag_turns_it_off(tmp_path):
     assert make_exam(out=out, spare=1, engine="none").record.compact
     assert run("make", "--out", out, "--no-compact", "--engine", "none").exit_code == 0
     assert not load_record(out).compact
+
+
+def test_an_answer_sheet_is_the_same_printed_alone_or_with_its_class(engine, tmp_path):
+    record = compact("helical-centre-distance", copies=3)
+    last = record.copies[-1]
+    pictures = []
+    for copies, name in ((record.copies, ""), ([last], f"-{last.code}")):
+        typeset_exam(record, copies, tmp_path, engine)
+        with pypdfium2.PdfDocument(tmp_path / f"answer-sheets{name}.pdf") as document:
+            page = document[len(document) - 1]
+            pictures.append(page.render(scale=3, grayscale=True).to_pil().filter(BoxBlur(3)))
+    assert ImageChops.difference(*pictures).getextrema()[1] < 70  # letters are smoothed otherwise
+
+
+def test_the_rules_for_the_working_are_set_on_making(tmp_path):
+    flags = "--method-share", "0.25", "--show-unworked", "--engine", "none", "--out", tmp_path
+    assert run("make", "cone-clutch", *flags).exit_code == 0
+    rules = make_exam(out=tmp_path, spare=1, engine="none").record.rules
+    assert (rules.method_share, rules.show_unworked) == (0.25, True)
+    with pytest.raises(InputError, match="method_share"):
+        make_exam(out=tmp_path, method_share=1.01, engine="none")
