@@ -38,6 +38,7 @@ _ABOVE_QUESTION, _APART = 1.7, 2.0
 _AROUND_OPTION = 12.0  # on the line of its prompt: a gap, and its letter
 _MOST_LISTED = 16  # questions in one block of two columns
 _WORTH_COLUMNS = 0.85  # of the height that they take in one
+_NEAR = 7  # words from a symbol to the end of its sentence
 _SENTENCE = re.compile(r"[^.?!\n]+\.")
 _BETWEEN_WORDS = re.compile(r"[\s.,;:?!()]+")
 
@@ -298,8 +299,11 @@ class _Question(Asking):
         """Return what a box or a frame would have told: what is asked, and where it goes."""
         notes, unit = notes_of(view), self.unit(view)
         if self.answered_by == "number":
-            is_named = self.ruled.symbol in _BETWEEN_WORDS.split(self.ruled.prompt)
-            if unit and is_named and self.is_one_sentence:
+            words, symbol = _BETWEEN_WORDS.split(self.ruled.prompt), self.ruled.symbol
+            is_named = symbol in words
+            # A unit alone must not seem to be that of a value which ends the sentence.
+            after = words[words.index(symbol) :] if is_named else []
+            if unit and self.is_one_sentence and 0 < len(after) <= _NEAR and "=" not in after:
                 notes.insert(0, writer.message("unit_alone", unit=unit))
             elif unit:
                 notes.insert(0, writer.message("in_unit", symbol=view.symbol, unit=unit))
@@ -307,4 +311,4 @@ class _Question(Asking):
                 notes.insert(0, view.symbol)
         elif self.answered_by == "work" and view.figures:
             notes.append(writer.message("figure_on_leaf" if self.has_leaf else "figure_here"))
-        return writer.text("; ").join(notes)
+        return writer.text("; ").join(notes) if len(notes) > 1 else "".join(notes)
