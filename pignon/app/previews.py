@@ -3,16 +3,18 @@
 import hashlib
 import threading
 from collections import OrderedDict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from flask import Blueprint, Response, abort, render_template, request
 
+from pignon.app.costs import paper_text
+from pignon.app.downloads import pdf_response
 from pignon.app.safety import YEAR
-from pignon.app.texts import language
+from pignon.app.texts import language, t
 from pignon.exams.dealing import Audience, deal, new_record
 from pignon.exams.plans import ExamPlan
 from pignon.model.loading import Model
-from pignon.typesetting.previews import preview
+from pignon.typesetting.previews import copy_pdf, preview
 from pignon_grader.record import Record
 from pignon_grader.resources import Lang
 from pignon_grader.wording.messages import InputError
@@ -55,15 +57,35 @@ def preview_of(
     errors: Sequence[InputError | str] = (),
     *,
     has_key: bool = True,
+    students: int | None = None,
+    practice: Callable[..., str] | None = None,
 ) -> str:
-    """Return the content of `ui.preview()`: the remarks, then the pages of the first copy."""
-    documents = {}
+    """Return the content of `ui.preview()`: the remarks, then the pages of the first copy.
+
+    With `students`, it says how much paper they take. `practice` gives the address of a
+    `document` to download.
+    """
+    documents, paper = {}, ""
     if record:
         drawn = preview(record, record.copies[0], width=_WIDTH)
         warnings = [*warnings, *drawn.warnings]
         documents = {"sheet": drawn.sheet, "key": drawn.key if has_key else []}
+        paper = "" if students is None else paper_text(drawn.sides, students)
     names = {name: list(map(_kept, pages)) for name, pages in documents.items()}
-    return render_template("preview.html", documents=names, warnings=warnings, errors=errors)
+    return render_template(
+        "preview.html",
+        documents=names,
+        warnings=warnings,
+        errors=errors,
+        paper=paper,
+        practice=practice if record else None,
+    )
+
+
+def practice_response(record: Record, document: str) -> Response:
+    """Send the sheet or the key of a record's only copy."""
+    pdf = copy_pdf(record, record.copies[0], "key" if document == "key" else "sheet")
+    return pdf_response(pdf, f"{record.header.title} {t(f'common.{document}')}")
 
 
 @blueprint.get("/pictures/<name>.png")

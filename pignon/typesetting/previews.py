@@ -22,17 +22,32 @@ from pignon_grader.wording.messages import Topic
 say = Topic("errors/typesetting")
 
 
+class Sides(NamedTuple):
+    """How many pages one student is given, blank ones aside."""
+
+    statement: int
+    answer_sheet: int
+
+    @property
+    def sheets_of_paper(self) -> int:
+        """Printed on both sides; the answer sheet has its own."""
+        return (self.statement + 1) // 2 + (self.answer_sheet + 1) // 2
+
+
 class Preview(NamedTuple):
     sheet: list[bytes]  # a PNG for each page
     key: list[bytes]
     warnings: list[str]
+    sides: Sides
 
 
 def preview(record: Record, copy: Copy, width: int = 1000) -> Preview:
     """Return its pages, `width` pixels wide. The sheet ends with its answer sheet, if any."""
     printer = Printer(record, Characters.of_copies(record, [copy]))
     sheet, solved = (page_images(printer.copy(copy, name), width) for name in ("sheet", "key"))
-    return Preview(sheet, solved, printer.characters.warnings(printer.doc))
+    statement = Sheets(printer.doc).page_count(copy) if record.answer_sheets else len(sheet)
+    sides = Sides(statement, len(sheet) - statement)
+    return Preview(sheet, solved, printer.characters.warnings(printer.doc), sides)
 
 
 def copy_pdf(record: Record, copy: Copy, document: Literal["sheet", "key"]) -> bytes:

@@ -1,6 +1,7 @@
 """The exercises: to look through or pick by picture, and the teacher's own as text."""
 
 import re
+from functools import partial
 from pathlib import Path
 
 from flask import (
@@ -18,7 +19,7 @@ from flask.typing import ResponseReturnValue
 from pignon.app import shelf
 from pignon.app.downloads import image_response
 from pignon.app.exams import draft_of, editing
-from pignon.app.pages.compose import add_exercise, preview_draft
+from pignon.app.pages.compose import add_exercise, practice_of_draft, preview_draft
 from pignon.app.photos import keep_photo
 from pignon.app.previews import one_copy, preview_of
 from pignon.app.reworking import replace_exercise
@@ -105,7 +106,14 @@ def use(key: str) -> ResponseReturnValue:
 @blueprint.get("/preview/<path:key>")
 def preview(key: str) -> str:
     path = shelf.find(key, language()).path
-    return preview_draft(shelf.alone(path, language()), path.parent)
+    address = partial(url_for, ".practice", key=key)
+    return preview_draft(shelf.alone(path, language()), path.parent, address)
+
+
+@blueprint.get("/practice/<any(sheet, key):document>/<path:key>")
+def practice(document: str, key: str) -> ResponseReturnValue:
+    path = shelf.find(key, language()).path
+    return practice_of_draft(shelf.alone(path, language()), path.parent, document)
 
 
 @blueprint.get("/picture/<path:key>")

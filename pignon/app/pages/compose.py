@@ -1,5 +1,7 @@
 """Step 1: the header and rules, and each exercise's questions and givens, with a preview."""
 
+from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -9,10 +11,11 @@ from flask.typing import ResponseReturnValue
 from msgspec import structs
 
 from pignon.app import shelf
+from pignon.app.costs import is_marked_by_eye
 from pignon.app.errors import as_refusal
-from pignon.app.exams import blank_file, draft_of, editing, start_draft
+from pignon.app.exams import blank_file, draft_of, editing, start_draft, students_of
 from pignon.app.forms import meant_row, pin_text, read_number, read_pin, read_rule
-from pignon.app.previews import preview_of, preview_seed
+from pignon.app.previews import practice_response, preview_of, preview_seed
 from pignon.app.tasks import Outcome, Watching, start_task
 from pignon.app.texts import language, refusal, say, t
 from pignon.app.workspace import Exam, workspace
@@ -20,12 +23,14 @@ from pignon.exams.corrected_keys import with_corrected_keys
 from pignon.exams.exam_file import PRINT_SETTINGS, ExamFile, ExerciseEntry
 from pignon.exams.plans import plan_of
 from pignon.jobs.making import make_exam, preview_record
+from pignon.jobs.practice_sheet import for_practice, practice_record
 from pignon.markup.html import HtmlMathml
 from pignon.model.loading import Model, load_model
 from pignon.model.reading.catalogue import find_exercise
 from pignon.model.reading.givens import GivenRule
 from pignon.presentation import Presenter
 from pignon_grader.record import Header, Rules
+from pignon_grader.record.kinds import AnyKind
 from pignon_grader.record.record_file import load_record
 from pignon_grader.resources import Lang
 from pignon_grader.storage.caching import until_changed
@@ -40,6 +45,7 @@ class QuestionLine(NamedTuple):
     prompt: str  # HTML
     points: float
     pool: int  # how many it is drawn from, if it has options
+    kind: AnyKind
     is_asked: bool = True
 
 
@@ -54,7 +60,7 @@ class GivenLine(NamedTuple):
 
 class ExerciseForm(NamedTuple):
     title: str
-    minutes: int
+    minutes: float  # for the questions that are asked; 0 if unknown
     questions: list[QuestionLine]
     givens: list[GivenLine]
 
@@ -76,7 +82,9 @@ def _untouched(path: Path, lang: Lang) -> ExerciseForm:
         items = source.items if (source := model.choices.get(question.symbol)) else range(0)
         written = exercise.items[items[0]].prompt if items else question.prompt
         prompt = without_values(written) or asked.prompt or asked.symbol
-        questions.append(QuestionLine(question.symbol, prompt, question.points, len(items)))
+        questions.append(
+            QuestionLine(question.symbol, prompt, question.points, len(items), asked.kind)
+        )
     givens = []
     for given in exercise.givens:
         if (symbol := given.symbol) not in exercise.quiet:
@@ -105,7 +113,13 @@ def _form_of(entry: ExerciseEntry, folder: Path, lang: Lang) -> ExerciseForm:
     for given in form.givens:
         pin = pin_text(entry.givens.get(given.symbol, ""))
         givens.append(given._replace(usual=_usual(rules[given.symbol]), pin=pin))
-    return form._replace(questions=questions, givens=givens)
+    # A question takes its share of the time by its usual points, whatever it is given here.
+    usual = [line.points for line in form.questions]
+    weights = usual if any(usual) else [1.0] * len(usual)
+    kept = sum(weight for weight, line in zip(weights, questions, strict=True) if line.is_asked)
+    return form._replace(
+        minutes=form.minutes * kept / sum(weights), questions=questions, givens=givens
+    )
 
 
 def _points_by_question(entry: ExerciseEntry, folder: Path, lang: Lang) -> dict[str, float]:
@@ -156,19 +170,57 @@ def _change(entry: ExerciseEntry, field: str, value: str, folder: Path, lang: La
         raise refusal("common.changed_elsewhere")
 
 
+def _forms_of(file: ExamFile, folder: Path) -> list[ExerciseForm | InputError]:
+    forms: list[ExerciseForm | InputError] = []
+    for entry in file.exercises:
+        try:
+            forms.append(_form_of(entry, folder, file.lang))
+        except (InputError, OSError) as error:  # it can still be taken out
+            forms.append(as_refusal(error))
+    return forms
+
+
+def _costs(file: ExamFile, forms: list[ExerciseForm | InputError]) -> dict[str, str]:
+    """Return the texts that say what the choices cost, by the id of their element."""
+    texts, minutes, by_eye, has_literal = {}, [], 0, False
+    for row, (entry, form) in enumerate(zip(file.entries(), forms, strict=True)):
+        if isinstance(form, InputError):
+            continue
+        minutes.append(form.minutes)
+        for place, line in enumerate(form.questions):
+            is_by_eye = is_marked_by_eye(line.kind, file)
+            texts[f"eye-{row}-{place}"] = t("compose.by_eye") if is_by_eye else ""
+            by_eye += 1 if is_by_eye and line.is_asked else 0
+        texts[f"eye-{row}-literal"] = t("compose.by_eye") if file.answer_sheets else ""
+        has_literal |= bool(entry.literal) and file.answer_sheets
+    told = []
+    if any(minutes):
+        key = "compose.time_needed" if all(minutes) else "compose.time_at_least"
+        told.append(t(key, minutes=max(round(sum(minutes)), 1)))
+    if by_eye:
+        told.append(t("compose.by_eye_count", count=by_eye))
+    if has_literal:
+        told.append(t("compose.literal_by_eye"))
+    elif minutes and not by_eye:
+        told.append(t("compose.none_by_eye"))
+    return texts | {"cost": " ".join(told)}
+
+
 @blueprint.get("")
 def show(exam: Exam) -> str:
     if exam.is_made:
         return render_template("composed.html", exam=exam, record=load_record(exam.folder))
     file = draft_of(exam)
-    forms: list[ExerciseForm | InputError] = []
-    for entry in file.exercises:
-        try:
-            forms.append(_form_of(entry, exam.folder, file.lang))
-        except (InputError, OSError) as error:  # it can still be taken out
-            forms.append(as_refusal(error))
+    forms = _forms_of(file, exam.folder)
     shelved = {shelf.written_id(e.path, exam): e for e in shelf.shelf(language())}
-    return render_template("compose.html", exam=exam, file=file, forms=forms, shelved=shelved)
+    return render_template(
+        "compose.html",
+        exam=exam,
+        file=file,
+        forms=forms,
+        shelved=shelved,
+        costs=_costs(file, forms),
+    )
 
 
 @blueprint.post("/setting")
@@ -184,7 +236,8 @@ def set_value(exam: Exam) -> ResponseReturnValue:
             setattr(file, field, bool(text))
         else:
             abort(400)
-    return jsonify(texts={"exam-title": file.title or t("home.untitled")})
+    costs = _costs(file, _forms_of(file, exam.folder)) if field in PRINT_SETTINGS else {}
+    return jsonify(texts={"exam-title": file.title or t("home.untitled")} | costs)
 
 
 @blueprint.post("/exercise")
@@ -195,7 +248,8 @@ def set_exercise(exam: Exam) -> ResponseReturnValue:
         _change(entry, field, value, exam.folder, file.lang)
     # A question that is asked again has its usual points back.
     lines = _form_of(entry, exam.folder, file.lang).questions
-    return jsonify(values={f"points:{e.symbol}": number_in(e.points, language()) for e in lines})
+    values = {f"points:{e.symbol}": number_in(e.points, language()) for e in lines}
+    return jsonify(values=values, texts=_costs(file, _forms_of(file, exam.folder)))
 
 
 @blueprint.post("/move")
@@ -210,18 +264,39 @@ def move(exam: Exam) -> ResponseReturnValue:
 
 @blueprint.get("/preview")
 def preview(exam: Exam) -> str:
+    address = partial(url_for, ".practice", exam=exam)
     if exam.is_made:
-        return preview_of(with_corrected_keys(load_record(exam.folder), exam.folder))
-    file = draft_of(exam)
-    return preview_draft(file, exam.folder) if file.exercises else preview_of(None)
+        record = with_corrected_keys(load_record(exam.folder), exam.folder)
+        return preview_of(record, students=len(record.copies), practice=address)
+    file, students = draft_of(exam), 0
+    with suppress(InputError):  # the next step tells of a spoilt list
+        students = len(students_of(exam))
+    if not file.exercises:
+        return preview_of(None)
+    return preview_draft(file, exam.folder, address, students)
 
 
-def preview_draft(file: ExamFile, folder: Path) -> str:
+def preview_draft(
+    file: ExamFile, folder: Path, practice: Callable[..., str], students: int | None = None
+) -> str:
     try:
         record, warnings = preview_record(file, folder, preview_seed())
-        return preview_of(record, warnings)
+        return preview_of(record, warnings, students=students, practice=practice)
     except InputError as error:
         return preview_of(None, errors=[error])
+
+
+@blueprint.get("/practice/<any(sheet, key):document>")
+def practice(exam: Exam, document: str) -> ResponseReturnValue:
+    if exam.is_made:
+        return practice_response(practice_record(exam.folder), document)
+    return practice_of_draft(draft_of(exam), exam.folder, document)
+
+
+def practice_of_draft(file: ExamFile, folder: Path, document: str) -> ResponseReturnValue:
+    """Send the sheet or the key of the preview's values, which no exam is made from."""
+    record, _ = preview_record(file, folder, preview_seed())
+    return practice_response(for_practice(record), document)
 
 
 @blueprint.post("/header")
