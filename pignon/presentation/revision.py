@@ -1,6 +1,6 @@
 """What a student should revise: the laws and the habits behind the points that they lost."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from pignon.markup.writer import Writer
@@ -31,7 +31,7 @@ class Missed(NamedTuple):
 
 
 def to_revise(
-    writer: Writer, missed: Iterable[Missed], most: int, *, with_laws: bool = True
+    writer: Writer, missed: Sequence[Missed], most: int, *, with_laws: bool = True
 ) -> list[str]:
     """Return the subjects that cost the most points, in the sheet's order, with their questions."""
     costs: dict[tuple[str, str], dict[str, float]] = {}
@@ -39,6 +39,7 @@ def to_revise(
         lost = each.answer.max_points - each.answer.points
         for rank, subject in enumerate(_subjects(writer, each), 1):
             costs.setdefault(subject, {})[each.question.label] = lost / rank
+    labels = [each.question.label for each in missed]
     by_name: dict[str, tuple[str, dict[str, float]]] = {}
     for (name, law), cost in costs.items():  # one law may serve for several pairs of gears
         by_name.setdefault(name or law, (law if name and with_laws else "", {}))[1].update(cost)
@@ -47,7 +48,7 @@ def to_revise(
         writer.message(
             "noted",
             text=writer.message("labelled", label=name, text=law) if law else name,
-            note=", ".join(cost),
+            note=", ".join(label for label in labels if label in cost),
         )
         for name, (law, cost) in by_name.items()
         if name in dearest

@@ -28,7 +28,6 @@ from pignon_grader.record.kinds import PartKind
 _SIZE = 9.0  # points
 _PER_FRACTION, _GAP = 3.7, 5.0
 _INDENT, _POINTS = 13.0, 18.0  # as in the macros
-_OVERFILL = 1.06  # a side may be foreseen this much too tall: the engine then shrinks it
 _MOST_TO_REVISE = 5
 _LONGEST_IN_A_CELL, _LONGEST_QUOTED = 24, 90  # characters
 _MOST_WITH_ANSWERS = 60  # questions; with more, the table has their verdicts and points alone
@@ -59,15 +58,16 @@ class _Block(NamedTuple):
 
 
 class _Style(NamedTuple):
-    has_extras: bool  # exercises' titles, laws to revise, and diagrams that sum up a calculation
+    has_extras: bool  # exercises' titles, laws to revise, and what only repeats a solution
     inked_cell: tuple[float, float]  # the least size of a cell of the table, if it has a crop
     strip_width: float
     frame: tuple[float, float]  # the room for its crop
     tallest_figure: float
+    overfill: float  # a side may be foreseen this much too tall: the engine then shrinks it
 
 
-_ROOMY = _Style(True, (58.0, 7.0), 56.0, (75.0, 45.0), 42.0)
-_TIGHT = _Style(False, (44.0, 5.4), 40.0, (55.0, 32.0), 28.0)
+_ROOMY = _Style(True, (58.0, 7.0), 56.0, (75.0, 45.0), 42.0, 1.02)
+_TIGHT = _Style(False, (44.0, 5.4), 40.0, (55.0, 32.0), 28.0, 1.12)
 
 
 class _Asked(NamedTuple):
@@ -146,10 +146,10 @@ class BriefCopy:
             entries = [_joined([heading, *notes, entries[0]]), *entries[1:]]
         blocks = [*self._opening(style), *(entries or notes), *self._carried]
         heights, room = [block.height for block in blocks], self.page.text_height
-        if sum(heights) <= _OVERFILL * room:
+        if sum(heights) <= style.overfill * room:
             return [blocks]
         sides = packed(heights, room)
-        sides = sides if len(sides) <= 2 else packed(heights, _OVERFILL * room)
+        sides = sides if len(sides) <= 2 else packed(heights, style.overfill * room)
         return [[blocks[at] for at in side] for side in sides]
 
     def _note(self, key: str, first: _Asked) -> _Block:
@@ -364,7 +364,15 @@ class BriefCopy:
         """Return what is `said` and the worked solution, with the student's work beside them."""
         doc, view, ink = self.doc, asked.views[0], self._work_of(asked, style)
         beside = ink.width + 3 if ink else 0.0
-        printed, ruled = map(_worked, self.writers, asked.views)
+        views = list(asked.views)
+        if view.kind.is_marked_by_hand and view.answer_figures and not style.has_extras:
+            # The drawing is the solution, and the criteria only explain a part of the points.
+            is_partial = asked.outcome == "partial"
+            views = [
+                replace(it, explanation="", criteria=it.criteria if is_partial else [])
+                for it in views
+            ]
+        printed, ruled = map(_worked, self.writers, views)
         paragraphs = [list(map(_Text, *pair)) for pair in zip(printed, ruled, strict=True)]
         blocks = [self._remark(pieces, beside) for pieces in (said, *paragraphs) if pieces]
         room = self.page.text_width - self.scale * _INDENT - beside - 1

@@ -200,7 +200,8 @@ def _marked_exercise(
     yield from _exercise_opening(doc, index, view, points)
     for label, question in zip(labels, view.questions, strict=True):
         if answer := answers.get(label):
-            crops = additions.workings.get(label), additions.crops.get(label)
+            strip = additions.workings.get(label) if answer.points < answer.max_points else None
+            crops = strip, additions.crops.get(label)
             verdict = list(_verdict_lines(doc, question, answer, crops))
             earned = doc.points(answer.points, answer.max_points)
             yield from _solution(doc, question, earned, verdict)

@@ -117,7 +117,7 @@ def test_a_third_of_wrong_answers_takes_one_side(names, tmp_path):
 
 def test_a_very_weak_copy_stops_at_two_sides_and_says_what_gave_way(engine, tmp_path):
     record = record_of("hoist", "belt-conveyor", "gear-train", copies=1)
-    long = "Relisez la question avant de répondre. " * 25
+    long = "Plus de soin : relisez la question. " * 25
     students = [
         missing(record, lambda rank: rank < 17),
         missing(record, lambda rank: True),

@@ -22,7 +22,7 @@ function show(at, count) {
   [place, shown] = [at, count];
   const [screen, beats] = [screens[at], beatsOf(at)];
   screens.forEach((each) => each.classList.toggle("current", each === screen));
-  screen.classList.remove("zoomed");
+  screen.classList.remove("zoomed", "wide");
   screen.classList.toggle("started", count > 0);
   beats.forEach((beat, rank) => beat.classList.toggle("shown", rank < count));
   screen.classList.toggle("answered", screen.querySelector(".verdict.shown") !== null);
@@ -34,6 +34,10 @@ function show(at, count) {
   }
   screen.querySelectorAll(".fits").forEach(fit);
   const work = screen.querySelector(".work");
+  if (count && work.style.getPropertyValue("--share") < SMALLEST_WORK - 0.06) {
+    screen.classList.add("wide");
+    screen.querySelectorAll(".fits").forEach(fit);
+  }
   work?.scrollTo(0, count ? work.scrollHeight : 0);
   document.querySelector("#beats").textContent = "●".repeat(count).padEnd(beats.length, "○");
 }
