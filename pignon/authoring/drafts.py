@@ -18,6 +18,7 @@ from pignon.authoring.editing import Editor, typed_in
 from pignon.authoring.forms import Form
 from pignon.authoring.meaning import Meaning
 from pignon.authoring.opening import BLANK_FILE, open_form
+from pignon.authoring.reading import meaning_of
 from pignon.authoring.reviewing import Review, review
 from pignon.authoring.writing import unfinished_lines, written
 from pignon_grader.resources import Lang
@@ -46,7 +47,7 @@ class Draft(msgspec.Struct, kw_only=True):
         return Editor(self.form, self.opened)
 
     def meaning(self) -> Meaning:
-        return Meaning(self.form, self.opened)
+        return meaning_of(self.form, self.opened)
 
     def review(self, path: Path) -> Review:
         """Return the review, which saving, the fields and the preview all ask for at once."""
@@ -72,7 +73,7 @@ class Draft(msgspec.Struct, kw_only=True):
 
 @lru_cache(maxsize=8)
 def _review(path: Path, base: str, forms: bytes) -> Review:
-    return review(path, base, Meaning(*msgspec.json.decode(forms, type=tuple[Form, Form])))
+    return review(path, base, meaning_of(*msgspec.json.decode(forms, type=tuple[Form, Form])))
 
 
 def file_text(path: Path) -> str:

@@ -24,12 +24,12 @@ from pignon.authoring.forms import (
     kept,
     say,
 )
-from pignon.authoring.meaning import Meaning
 from pignon.authoring.naming import asks_for_a_quantity, named
 from pignon.authoring.opening import OPEN_SPACE
 from pignon.authoring.pasting import tidied
 from pignon.authoring.proposing import names_in_texts, propose_labels_and_ranges, propose_symbols
 from pignon.authoring.quantities import Quantity, plain, quantities_in, read_quantity
+from pignon.authoring.reading import meaning_of
 from pignon.authoring.texts import (
     followed,
     overlapping,
@@ -205,7 +205,7 @@ class Editor:
         shown = {mark.row for _, _, text in self._texts() for mark in text.marks}
         shown |= {label.datum for photo in self.form.photos for label in photo.labels}
         if gone := [d for d in self.form.data if d.id in ids - shown and not d.key]:
-            meaning = Meaning(self.form, self.opened)
+            meaning = meaning_of(self.form, self.opened)
             for datum in gone:
                 if not meaning.is_used(datum) and not datum.settled:
                     self._forget(datum)
@@ -258,7 +258,7 @@ class Editor:
 
     def _merge(self, datum: Datum, row: Row, words: str = "") -> None:
         """Drop a datum that repeats another, or a result. The texts show that one, or `words`."""
-        meaning = Meaning(self.form, self.opened)
+        meaning = meaning_of(self.form, self.opened)
         symbol = meaning.spellings.get(meaning.keys.get(row.id, ""), datum.name)
         if symbol != datum.name:
             self._respell(datum, symbol)
@@ -287,7 +287,7 @@ class Editor:
 
     def _taken(self) -> set[str]:
         return {
-            *Meaning(self.form, self.opened).symbols,
+            *meaning_of(self.form, self.opened).symbols,
             *(compact(d.name) for d in self.form.data),
         }
 
@@ -296,7 +296,7 @@ class Editor:
         symbol = datum.symbol.strip()
         if not board.is_symbol(symbol):
             return
-        meaning = Meaning(self.form, self.opened)
+        meaning = meaning_of(self.form, self.opened)
         holder = next((d for d in self.form.data if compact(d.name) == compact(symbol)), datum)
         if holder is not datum:  # a symbol that was only proposed gives way
             if not holder.has_proposed_symbol or meaning.is_used(holder):
@@ -308,7 +308,7 @@ class Editor:
         datum.name = symbol
 
     def _respell(self, datum: Datum, symbol: str) -> None:
-        meaning = Meaning(self.form, self.opened)
+        meaning = meaning_of(self.form, self.opened)
         key = meaning.keys[datum.id]
         for row in self.form.rows():
             if (law := meaning.laws.get(row.id)) and key in symbols_in(law):
@@ -327,7 +327,7 @@ class Editor:
     def _propose(self, *, has_new_words: bool) -> None:
         propose_labels_and_ranges(self.form)
         if has_new_words:
-            propose_symbols(Meaning(self.form, self.opened))
+            propose_symbols(meaning_of(self.form, self.opened))
 
     # Questions
 
