@@ -1,5 +1,6 @@
 """Reads the numbers of a copy, judges each, and notes what it hands on to later steps."""
 
+import math
 from collections.abc import Mapping
 from contextlib import suppress
 
@@ -9,7 +10,7 @@ from pignon_grader.marking.scheme import Scheme
 from pignon_grader.marking.work import Answer, Candidate
 from pignon_grader.quantities.tolerance import is_among
 from pignon_grader.quantities.units import unit_named
-from pignon_grader.reading.errors import UnreadableAnswer
+from pignon_grader.reading.errors import DoubtfulAnswer, UnreadableAnswer
 from pignon_grader.reading.notation import pattern
 from pignon_grader.reading.quantities import TypedNumber, read_quantity
 from pignon_grader.record import LEAST_PERCENTAGE, Question, Rules, Variant
@@ -54,6 +55,8 @@ class NumberJudge(Judge):
         self.reach = reach_of(question.tolerance, question.bound)
         self.highest = least_factor(question.unit)  # ratio to a right value, for a stray
         self.lowest = 1 / self.highest
+        is_angle = unit_named(question.unit).kind == "angle" and question.marking > 1
+        self.turn = math.tau / self.factor if is_angle else 0.0
 
     def is_blank(self, text: str, copy: AnsweredCopy) -> bool:
         return not copy.numbers[self.symbol] and super().is_blank(text, copy)
@@ -62,7 +65,7 @@ class NumberJudge(Judge):
         readings = copy.numbers[self.symbol]
         if not readings:
             raise UnreadableAnswer(text)
-        if len(readings) == 1 and self._is_stray(readings[0], copy):
+        if len(readings) == 1 and not self.turn and self._is_stray(readings[0], copy):
             value = readings[0].number * self.factor
             copy.work.answers[self.symbol] = Answer([value], (self.question.label,), False, [])
             return None
@@ -91,7 +94,15 @@ class NumberJudge(Judge):
             work.adopt(slip, question.label)
             if question.marking > 1:
                 return work.charge_once(slip, diagnosis.habit(quantity, slip), question.label)
+        elif self._is_a_turn_off(matcher, readings[0].value):
+            raise DoubtfulAnswer(text, "whole-turn")
         return slip
+
+    def _is_a_turn_off(self, matcher: Matcher, value: float | None) -> bool:
+        """Whether it is -30° for 330°: right for a direction, but not for an angle travelled."""
+        if not (value and self.turn) or abs(matcher.key.value) > math.tau:
+            return False
+        return any(matcher.accept(value + turn) for turn in (self.turn, -self.turn))
 
     def _is_stray(self, typed: TypedNumber, copy: AnsweredCopy) -> bool:
         """Whether a plain number is too far from everything for any check to accept or explain it.

@@ -2,7 +2,7 @@
 
 import { CONSTANTS, message } from "../../data.js";
 import { suppress, unique } from "../builtins.js";
-import { UnreadableAnswer } from "../reading/errors.js";
+import { DoubtfulAnswer, UnreadableAnswer } from "../reading/errors.js";
 import { quantity, readQuantity } from "../reading/quantities.js";
 import { unitNamed } from "../units.js";
 import { Diagnosis, Matcher } from "./matching.js";
@@ -56,11 +56,20 @@ export class NumberJudge extends Judge {
     const slip = explained && diagnosis.explain(explained);
     if (isFiller) return slip && !shareOf(slip, rules) ? slip : null;
     work.answers[matcher.symbol] = refused(matcher, readings, slip);
+    if (!slip && isATurnOff(matcher, readings[0].value)) throw new DoubtfulAnswer("whole-turn");
     if (!slip) return null;
     work.adopt(slip, question.label);
     if (question.marking === 1) return slip;
     return work.chargeOnce(slip, diagnosis.habit(explained, slip), question.label);
   }
+}
+
+/** Whether it is -30° for 330°: right for a direction, but not for an angle travelled. */
+function isATurnOff(matcher, value) {
+  const { question, key, factor } = matcher;
+  const isAngle = unitNamed(question.unit).kind === "angle" && question.marking > 1;
+  if (!isAngle || !value || Math.abs(key.value) > 2 * Math.PI) return false;
+  return [2, -2].some((halves) => matcher.accept(value + (halves * Math.PI) / factor));
 }
 
 /** Numbers typed only to fill the boxes, from which nothing may carry. */
