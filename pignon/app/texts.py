@@ -12,7 +12,7 @@ from pignon.app.safety import YEAR
 from pignon.app.shelf import shelf
 from pignon.app.workspace import Exam, workspace
 from pignon_grader.resources import LANGUAGES, Lang, data_folder
-from pignon_grader.wording.messages import InputError, Message, Topic, worded
+from pignon_grader.wording.messages import InputError, Message, Note, Topic, worded
 from pignon_grader.wording.punctuation import NO_BREAK_SPACE
 
 _LANGUAGE_COOKIE = "pignon-lang"
@@ -84,6 +84,7 @@ class Notices:
         self._lock = threading.Lock()
 
     def add(self, text: str | InputError, kind: Kind, exam: Exam | None = None) -> None:
+        kind = "info" if isinstance(text, Note) else kind  # it travels with a job's warnings
         with self._lock:
             self._waiting.append(Notice(kind, text, exam.name if exam else ""))
 
