@@ -1,7 +1,7 @@
 """Turns an exercise of the record and one of its variants into a view, with tables and figures."""
 
 import re
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from typing import TYPE_CHECKING
 
 from pignon.markup.base import Markup
@@ -62,6 +62,7 @@ class Presenter:
             title=self.writer.text(exercise.title),
             paragraphs=top.paragraphs,
             givens=top.givens,
+            stated=top.stated,
             tables=top.tables,
             figures=top.figures,
             names=[
@@ -81,7 +82,8 @@ class Presenter:
             for symbol in part.givens:
                 is_quoted = any(self._tables.quotes(table, symbol) for table in part.tables)
                 if symbol not in self.exercise.quiet and not is_quoted:
-                    view.givens.append(self._given(symbol, values))
+                    givens = view.stated if symbol in _stated_in(part.text) else view.givens
+                    givens.append(self._given(symbol, values))
             view.tables += [self._tables.view(table, values) for table in part.tables]
             view.figures += self._illustrator.figures(part.figure, values)
         return view
@@ -140,6 +142,13 @@ class Presenter:
             view.criteria = [(c.share * question.points, prose(c.text)) for c in question.criteria]
             solutions.solve(question, view)
         return view
+
+
+@lru_cache(maxsize=64)
+def _stated_in(text: str) -> set[str]:
+    """Return the symbols that an item of a list gives with their value, as `$D$ = {D}`."""
+    items = "\n".join(re.findall(r"(?m)^ *[-•] .*", text))
+    return set(re.findall(r"\$(\w+)\$\s*=\s*\{\1\}", items))
 
 
 def _precision_note(writer: Writer, question: Question) -> str:

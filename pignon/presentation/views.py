@@ -59,6 +59,7 @@ class StatementView(Struct, kw_only=True):
     title: str
     paragraphs: list[str]
     givens: list[GivenView]
+    stated: list[GivenView] = []  # by a list of the text, and so not among `givens`
     tables: list[TableView]
     figures: list[FigureView]
 
@@ -115,4 +116,4 @@ class ExerciseView(StatementView, kw_only=True):
     @property
     def all_givens(self) -> list[GivenView]:
         parts = (question.part for question in self.questions if question.part)
-        return [given for statement in (self, *parts) for given in statement.givens]
+        return [given for each in (self, *parts) for given in (*each.givens, *each.stated)]
