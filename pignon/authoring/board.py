@@ -43,7 +43,7 @@ from pignon_grader.wording.messages import InputError
 
 MOST_READINGS = 6
 # A symbol, or several that are run together. In a sentence, l'arbre is one word and no symbol.
-WORD = r"[^\W\d_π²³](?:[^\Wπ²³]|['′’\"])*"
+WORD = r"[^\W\d_π²³¼½¾⅓⅔](?:[^\Wπ²³¼½¾⅓⅔]|['′’\"])*"
 _SOUND_SYMBOL = re.compile(r"[A-Za-z][A-Za-z0-9]{0,19}['\"]{0,2}")
 _RELATION = re.compile(r"(<=|>=|!=|[<>=])")
 _EQUALS = re.compile("[<>]?=")  # d ≥ … gives the least d

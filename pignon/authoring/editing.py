@@ -30,6 +30,7 @@ from pignon.authoring.pasting import tidied
 from pignon.authoring.proposing import names_in_texts, propose_labels_and_ranges, propose_symbols
 from pignon.authoring.quantities import Quantity, plain, quantities_in, read_quantity
 from pignon.authoring.reading import meaning_of
+from pignon.authoring.splitting import questions_of
 from pignon.authoring.texts import (
     followed,
     overlapping,
@@ -37,6 +38,7 @@ from pignon.authoring.texts import (
     with_marks,
     with_symbol,
     with_value,
+    with_words,
 )
 from pignon_grader.formulas.tree import symbols_in
 
@@ -106,6 +108,10 @@ class Editor:
         match name, row:
             case "add_question", Form():
                 field = f"{self._add_question(value, Text()).id}.text"
+            case "ask_too", Question():
+                text = Text(say.text("calculate", self.lang, symbol=value))
+                field = f"{self._add_question('number', text).id}.formula"
+                form.questions.insert(form.questions.index(row) + 1, form.questions.pop())
             case "add_datum", Form():
                 field = f"{self._add_datum(value).id}.value"
             case "add_step", Question():
@@ -127,7 +133,7 @@ class Editor:
             case "quote" | "unquote", Datum() if isinstance(result := form.row(value), Question):
                 if name == "quote":
                     self._set_kind(result, "show")
-                self._merge(row, result, "" if name == "quote" else say.text("found", self.lang))
+                self._merge(row, result, is_shown=name == "quote")
             case "up" | "down", Question() if row.kind != "step":
                 self._move(row, -1 if name == "up" else 1)
             case "remove" | "restore", _ if row is not form and not row.is_generated:
@@ -256,17 +262,15 @@ class Editor:
         row.text = with_marks(text, [*others, Mark(number.start, number.end, datum.id)])
         return f"{datum.id}.symbol"
 
-    def _merge(self, datum: Datum, row: Row, words: str = "") -> None:
-        """Drop a datum that repeats another, or a result. The texts show that one, or `words`."""
+    def _merge(self, datum: Datum, row: Row, *, is_shown: bool = True) -> None:
+        """Drop a datum that repeats another, or a result. The texts show that one, or name it."""
         meaning = meaning_of(self.form, self.opened)
         symbol = meaning.spellings.get(meaning.keys.get(row.id, ""), datum.name)
         if symbol != datum.name:
             self._respell(datum, symbol)
-        if words:
-            self._show_value(datum, words)
-        for holder, attribute, text in self._texts():
-            marks = [mark for mark in text.marks if not (words and mark.row == datum.id)]
-            marks = [replace(m, row=row.id) if m.row == datum.id else m for m in marks]
+        for holder, attribute, typed in self._texts():
+            text = typed if is_shown else with_words(typed, datum.id, self.lang)
+            marks = [replace(m, row=row.id) if m.row == datum.id else m for m in text.marks]
             setattr(holder, attribute, with_marks(text, marks))
         self._forget(datum)
 
@@ -365,26 +369,32 @@ class Editor:
             return
         form.title, form.text = form.title.strip() or layout.title, part_of(whole, layout.statement)
         for asked in layout.questions:
-            *opening, (start, end) = asked.spans
-            points, length = statements.points_of(whole.typed[start:end])
-            text = part_of(whole, [*opening, (start, start + length)])
-            text = replace(text, typed=re.sub(r"(?<![.:?])\n", " ", text.typed))
-            if any(each.text.typed == text.typed for each in kept(form.questions)):
-                continue
-            kind = "choice" if asked.options else statements.kind_asked(whole.typed[start:end])
-            kind = "number" if kind == "open" and asks_for_a_quantity(whole.typed[start:]) else kind
-            claims = {mark.row for mark in text.marks if mark.row and kind == "show"}
-            question = self._add_question("open" if kind == "show" and not claims else kind, text)
-            question.points, question.heading = points or "1", Text(asked.heading)
-            if claims:  # one of its numbers is a result, and no datum
-                question.text = with_marks(text, [mark for mark in text.marks if not mark.row])
-                self._drop_unwanted(claims)
-                self._retype(question, "text", text.typed)
-            if kind == "choice":
-                texts = [Text(whole.typed[slice(*span)].strip()) for span in asked.options]
-                texts = texts or [Text(say.text(word, self.lang)) for word in ("yes", "no")]
-                question.options = [Option(id=form.new_id(), text=each) for each in texts]
+            heading, own = asked.heading, whole.typed[slice(*asked.spans[-1])]
+            options = [whole.typed[slice(*span)].strip() for span in asked.options]
+            parts = list(questions_of(whole, asked, self.lang))
+            for text, points in parts:
+                if all(each.text.typed != text.typed for each in kept(form.questions)):
+                    asking = own if len(parts) == 1 else text.typed
+                    question = self._add_asked(
+                        text, asking, options if text is parts[-1][0] else []
+                    )
+                    question.points, question.heading, heading = points or "1", Text(heading), ""
         self._drop_unwanted({mark.row for mark in whole.marks})
+
+    def _add_asked(self, text: Text, asking: str, options: list[str]) -> Question:
+        """Add a question of the kind that its `asking` words suggest."""
+        kind = "choice" if options else statements.kind_asked(asking)
+        kind = "number" if kind == "open" and asks_for_a_quantity(asking) else kind
+        claims = {mark.row for mark in text.marks if mark.row and kind == "show"}
+        question = self._add_question("open" if kind == "show" and not claims else kind, text)
+        if claims:  # one of its numbers is a result, and no datum
+            question.text = with_marks(text, [mark for mark in text.marks if not mark.row])
+            self._drop_unwanted(claims)
+            self._retype(question, "text", text.typed)
+        if kind == "choice":
+            options = options or [say.text(word, self.lang) for word in ("yes", "no")]
+            question.options = [Option(id=self.form.new_id(), text=Text(it)) for it in options]
+        return question
 
     # Photos
 

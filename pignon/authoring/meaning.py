@@ -4,20 +4,11 @@ from contextlib import suppress
 
 from pignon.authoring import board
 from pignon.authoring.board import compact
-from pignon.authoring.forms import (
-    Datum,
-    Form,
-    Question,
-    Remark,
-    Row,
-    kept,
-)
+from pignon.authoring.forms import Datum, Form, Question, Remark, Row, kept
 from pignon.authoring.quantities import Quantity
 from pignon.model.generating import Table
-from pignon_grader.formulas.tree import (
-    Node,
-    symbols_in,
-)
+from pignon.model.solving.dimensions import Powers, powers_of
+from pignon_grader.formulas.tree import Node, symbols_in
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.wording.messages import InputError
 
@@ -85,6 +76,10 @@ class Meaning:
     def lacking(self, row: Question, ids: set[str]) -> list[str]:
         givers = {key: self.giver_of(key) for key in sorted(self.needs(row))}
         return [key for key, it in givers.items() if it and it.id in ids - {row.id} and not it.key]
+
+    def powers_of(self, formula: Node) -> Powers:
+        """Raises KeyError for a symbol with no unit yet, and InputError for units that clash."""
+        return powers_of(formula, {key: unit_named(self.units[key]) for key in symbols_in(formula)})
 
     def refuse(self, row: Row, remark: Remark) -> None:
         self.remarks.append(remark)

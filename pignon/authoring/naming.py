@@ -23,6 +23,7 @@ from pignon.authoring.statements import COUNTED
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.resources import Lang
 
+ARTICLE = r"(?:(?:l[ea]|s(?:on|a)|the|its) |l')"
 _LONGEST_LABEL = 60
 SMALL_COUNT = 8  # so few things are a part of the design, and stay
 _CONSTANTS = (3.14, 8.314, 9.8, 9.81, 273, 273.15, 1013, 1.013, 101325)
@@ -83,9 +84,20 @@ def _nouns(kind: str) -> list[Noun]:
 
 def asks_for_a_quantity(question: str) -> bool:
     """Tell "Donner la course" from "Donner un avantage"."""
-    words = "|".join(noun.words for noun in _all_nouns())
-    verb = r"(?:donne[rz]|indique[rz]|précise[rz]|relève[rz]|relever|give) (?:l[ae] |l'|the )"
-    return bool(re.match(rf"{verb}(?:{words})\b", plain(question), re.IGNORECASE))
+    verb = r"(?:donne[rz]|indique[rz]|précise[rz]|relève[rz]|relever|give) (?=l[ae] |l'|the )"
+    found = re.match(verb, plain(question), re.IGNORECASE)
+    return bool(found and opens_with_a_quantity(plain(question)[found.end() :]))
+
+
+def opens_with_a_quantity(text: str) -> bool:
+    """Tell "la vitesse de…", "l'allongement ΔL" and "N2" from "le vérin" and "F = 3 N"."""
+    nouns = "|".join(noun.words for noun in _all_nouns())
+    if re.match(r"[^.,;]{0,60}?(?:[=≈] ?\d|\b(?:est|étant|vaut|valant|is|being)\b)", text):
+        return False
+    found = re.match(
+        rf"(?:{ARTICLE}[^\W\d]+ )?({WORD})(?= *(?:[.,;(]|$)| (?:et|puis|en|and|in) )", text
+    )
+    return bool(re.match(rf"{ARTICLE}(?:{nouns})\b", text) or (found and _is_alone(found[1])))
 
 
 def named(text: str, found: Quantity, lang: Lang) -> Named:

@@ -1,12 +1,13 @@
 """Tries the file that a form stands for, and puts each fault or disagreement beside its field."""
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 from random import Random
 from typing import NamedTuple
 
-from pignon.authoring.board import board_text
+from pignon.authoring.board import board_text, spelling_of
 from pignon.authoring.forms import PROVEN_FORMAT, Level, Question, Remark, Way, kept, say
 from pignon.authoring.meaning import Meaning
 from pignon.authoring.opening import value_text
@@ -22,7 +23,7 @@ from pignon.model.reading.proof import doubts
 from pignon.model.solving.dimensions import as_printed, powers_of
 from pignon_grader.formulas.tree import Call, Name, Number, call, symbols_in, walk
 from pignon_grader.quantities.units import unit_named
-from pignon_grader.wording.messages import InputError, joined
+from pignon_grader.wording.messages import InputError, Message, joined, worded
 
 GENERAL = "form.general"  # the field of what concerns no other
 _DRAWS, _SECONDS = 60, 0.15  # of a trial between two keys
@@ -79,8 +80,20 @@ class _Reviewer:
             if not model.doubts:
                 on_results += self._on_the_results(model, trial, file)
             model = model if trial.variants else None
-        remarks = list(dict.fromkeys([*self.remarks, *on_results]))
+        remarks = list(map(self._respelt, dict.fromkeys([*self.remarks, *on_results])))
         return Review(remarks, model, self.wanted, [each for each in on_results if each.blocks])
+
+    def _respelt(self, remark: Remark) -> Remark:
+        """Write ω2 where the loader's words have the file's `omega2`."""
+        greek = {key: it for key, it in self.meaning.spellings.items() if spelling_of(key) != key}
+        english, french = (
+            re.sub(r"\w+", lambda word: greek.get(word[0], word[0]), worded(remark.text, lang))
+            for lang in ("en", "fr")
+        )
+        if english == remark.text:
+            return remark
+        opens_with_name = getattr(remark.text, "opens_with_name", False)
+        return remark._replace(text=Message(english, french, opens_with_name=opens_with_name))
 
     def _load(self, file: Written) -> tuple[Model | None, list[Remark]]:
         is_bare = not self.meaning.names and "[pool" not in file.text

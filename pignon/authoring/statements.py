@@ -12,13 +12,16 @@ from pignon.authoring.quantities import Quantity, plain, quantities_in
 
 Span = tuple[int, int]
 
+TO_CALCULATE = (
+    r"calcule[rz]|détermine[rz]|(?:en )?dédui\w+|évalue[rz]|estime[rz]|trouve[rz]|"
+    r"calculate|compute|determine|find|deduce|work out"
+)
 _VERBS: dict[Kind, str] = {
     "show": r"(?:dé)?montre[rz] que?|vérifie[rz] que?|(?:show|check|verify) that",
     "expression": r"exprime[rz]|(?:donne[rz]|établi[rs]\w*|écri\w+|détermine[rz]|en déduire) "
     r"(?:l'expression|la (?:relation|formule))|express|(?:give|write|derive) (?:the|an) expression",
-    "number": r"calcule[rz]|détermine[rz]|(?:en )?dédui\w+|évalue[rz]|estime[rz]|converti\w+|"
-    r"trouve[rz]|combien|quel(?:le)?s?|que vaut|donne[rz] la valeur|"
-    r"faire l'application|calculate|compute|determine|find|deduce|work out|what is|how m\w+",
+    "number": rf"{TO_CALCULATE}|converti\w+|combien|quel(?:le)?s?|que vaut|donne[rz] la valeur|"
+    r"faire l'application|what is|how m\w+",
     "word": r"nomme[rz]|cite[rz]|donne[rz] le nom|comment (?:s'appelle|appelle|nomme)|"
     r"quel est le (?:nom|type)|name",
     "open": r"justifie[rz]|explique[rz]|conclu\w+|commente[rz]|trace[rz]|dessine[rz]|"
@@ -27,23 +30,25 @@ _VERBS: dict[Kind, str] = {
     r"écri\w+|faire|pourquoi|justify|explain|conclude|draw|sketch|compare|describe|state|why|"
     r"quel(?:le)?s? (?:est|sont) l(?:'|es? |a )(?:intérêt|rôle|avantage|inconvénient|fonction)s?",
 }
-_ASKS = re.compile(rf"(?:^|[.,:] )(?:{'|'.join(_VERBS.values())})\b|\?", re.IGNORECASE)
+ASKS = re.compile(rf"(?:^|[.,:] )(?:{'|'.join(_VERBS.values())})\b|\?", re.IGNORECASE)
 _BEFORE_A_QUESTION = re.compile(
     rf"(?<=[.?])\s+"
     rf"(?=(?=[A-Z])(?i:{_VERBS['number']}|justifie[rz]|explique[rz])\b|[A-ZÀ][^.?]*\?)"
 )
 _NUMBERING = (
     r"(?:Q(?:uestion)? ?(?:n° ?)?\d+(?:[.-]\d+)*[a-z]?\b ?[.):\-/]?"
-    r"|(?:[A-D]\.)?\d{1,2}(?:\.\d{1,2})*(?: ?° ?[)/]?| ?[.)\-/](?!\d)"
+    r"|(?:(?:[A-D]|[IV]{1,3})[.-])?\d{1,2}(?:\.\d{1,2})*(?: ?° ?[)/]?| ?[.)\-/](?!\d)"
     r"|(?<=\.\d)(?= +[A-ZÉ][a-zé'])))"
 )
 _ITEM = re.compile(
-    rf" *(?:(?P<number>{_NUMBERING})|(?P<letter>\(?[a-hA-D] ?[.)](?= ))|"
+    rf" *(?:(?P<number>{_NUMBERING})(?: ?a ?[.)](?= ))?|(?P<letter>\(?[a-hA-D] ?[.)](?= ))|"
     r"(?P<box>[☐□❑○])|[-•·▪*] )? *"
 )
 _LINE = re.compile(rf"[^\n]+?(?:(?<=[.?:]) +(?={_NUMBERING} +[A-ZÉ])(?<![\dQ]\. )|$)", re.MULTILINE)
 _ANNOUNCEMENT = re.compile(r" *(?:questions?|travail (?:demandé|à faire)|on demande) *:? *", re.I)
-_PART = re.compile(r" *(?:partie|part) +\w{1,3}\b.{0,80}", re.IGNORECASE)
+_PART = re.compile(
+    r" *(?:(?:partie|part) +\w{1,3}\b.{0,80}|(?-i:[IV]{1,3}) ?[.)/-] +[^\d=?]{1,60}(?<![.:]))", re.I
+)
 _DATA = re.compile(r" *(?:données|rappels?|formulaire|hypothèses|data)\b", re.IGNORECASE)
 _POINTS = re.compile(
     r" *(?:[(\[/] *(?:sur |/ ?)?|(?<=[.?]) )(\d+(?:[.,]\d+)?) *(?:points?|pts?|marks?)\.? *[)\]]?"
@@ -63,6 +68,7 @@ class Asked(NamedTuple):
     spans: list[Span]  # its text, after any that introduces it
     heading: str
     options: list[Span]
+    sought: list[Span]  # the items under "Calculer :"
 
 
 class Layout(NamedTuple):
@@ -91,11 +97,13 @@ def layout_of(text: str, *, may_have_title: bool) -> Layout:
         assert item
         body = (item.end(), end)
         is_marked = bool(item["number"] or item["letter"])
-        asks = _ASKS.search if is_marked else _ASKS.match
+        asks = ASKS.search if is_marked else ASKS.match
         if _ANNOUNCEMENT.fullmatch(line):
             continue
-        if start >= opening and (asks(text[slice(*body)]) or line.rstrip().endswith("?")):
-            questions.append(Asked([*waiting, body], heading, []))
+        if item[0].strip() and not waiting and _is_sought(text, questions, body):
+            questions[-1].sought.append(body)
+        elif start >= opening and (asks(text[slice(*body)]) or line.rstrip().endswith("?")):
+            questions.append(Asked([*waiting, body], heading, [], []))
             waiting, heading, is_data = [], "", False
         elif is_data or not questions or _DATA.match(line):
             statement.append((start, end))
@@ -105,7 +113,7 @@ def layout_of(text: str, *, may_have_title: bool) -> Layout:
         elif (item["letter"] or item["box"]) and not waiting:
             questions[-1].options.append(body)
         elif item["number"] and not line.rstrip().endswith(":"):
-            questions.append(Asked([*waiting, body], heading, []))
+            questions.append(Asked([*waiting, body], heading, [], []))
             waiting, heading = [], ""
         else:
             waiting.append(body if is_marked else (start, end))
@@ -115,9 +123,16 @@ def layout_of(text: str, *, may_have_title: bool) -> Layout:
     return Layout(title or "", statement + waiting, questions)
 
 
+def _is_sought(text: str, questions: list[Asked], body: Span) -> bool:
+    """Tell "a. la durée ;" under "Calculer :" from an answer to tick, a datum or a question."""
+    stem, item = text[slice(*questions[-1].spans[-1])] if questions else "", text[slice(*body)]
+    is_announced = re.search(rf"\b(?:{TO_CALCULATE})\b(?:(?!\. ).)*:$", stem, re.IGNORECASE)
+    return bool(is_announced) and not (ASKS.search(item) or re.search(r"^[-+]?\d|[=:] ?\d", item))
+
+
 def _is_numbered_question(line: str) -> bool:
     item = _ITEM.match(line)
-    return bool(item and (item["number"] or item["letter"]) and _ASKS.search(line[item.end() :]))
+    return bool(item and (item["number"] or item["letter"]) and ASKS.search(line[item.end() :]))
 
 
 def _is_title(text: str, lines: list[Span]) -> bool:

@@ -8,11 +8,12 @@ from typing import TypeVar
 from msgspec.structs import replace
 
 from pignon.authoring.board import WORD, compact, is_symbol
-from pignon.authoring.forms import Form, Mark, Text, kept
+from pignon.authoring.forms import Form, Mark, Text, kept, say
 from pignon.authoring.quantities import Quantity, plain, quantities_in
 from pignon.authoring.statements import Span, goes_on
 from pignon.prose import AS_TYPED, Displayed, Emphasis, read_paragraphs, read_sentences
 from pignon_grader.formulas.parser import SYMBOL
+from pignon_grader.resources import Lang
 from pignon_grader.wording.messages import InputError
 
 _Stretch = TypeVar("_Stretch", Mark, Quantity)
@@ -142,13 +143,32 @@ def with_symbol(text: Text, row: str, old: str, new: str) -> Text:
     for mark in reversed(text.marks):
         found = re.search(rf"(?<!\w){re.escape(old)}(?=\s*=\s*$)", text.typed[: mark.start])
         if found and mark.row == row:
-            shift = len(new) - len(old)
-            marks = (
-                _moved(each, shift) if each.start >= mark.start else each for each in text.marks
-            )
-            typed = text.typed[: found.start()] + new + text.typed[found.end() :]
-            text = Text(typed, tuple(marks))
+            text = _spliced(text, *found.span(), new)
     return text
+
+
+def with_words(text: Text, row: str, lang: Lang) -> Text:
+    """Return the text with "the value found" in place of a row's value.
+
+    >>> with_words(Text("Sachant que S = 2 m², calculer F.", (Mark(16, 20, "n1"),)), "n1", "fr")
+    Text(typed='Sachant que S a la valeur trouvée, calculer F.', marks=())
+    """
+    for mark in reversed([mark for mark in text.marks if mark.row == row]):
+        before = text.typed[: mark.start]
+        equal = re.search(r"\s*[=≈]\s*$", before)
+        is_clause = re.search(r"\b(?:que?|si|that|if)\b[^,.;]*$", before, re.IGNORECASE)
+        words = say.text("found_is" if is_clause else "found_aside", lang)
+        start, words = (
+            (equal.start(), f" {words}") if equal else (mark.start, say.text("found", lang))
+        )
+        text = _spliced(text, start, mark.end, words)
+    return text
+
+
+def _spliced(text: Text, start: int, end: int, words: str) -> Text:
+    marks = [mark for mark in text.marks if mark.end <= start]
+    marks += [_moved(m, len(words) - (end - start)) for m in text.marks if m.start >= end]
+    return Text(text.typed[:start] + words + text.typed[end:], tuple(marks))
 
 
 def with_marks(text: Text, marks: Iterable[Mark]) -> Text:

@@ -4,6 +4,7 @@ import math
 from random import Random
 
 import pytest
+from PIL import Image
 
 from pignon.draws.variants import VariantDrawer
 from tests.authoring.filling import Filling
@@ -32,6 +33,14 @@ def copies(filling):
         ("m = 50 kg et P = 490 N", lambda v: 9.81 * v["m"]),
         ("Z = 20, m = 2 mm et d = 40 mm", lambda v: v["m"] * v["Z"]),
         ("Z1 = 20, Z2 = 50 et r = 0,4", lambda v: v["Z1"] / v["Z2"]),
+        ("L = 700 mm, a = 120 mm, b = 250 mm et c = 330 mm", lambda v: v["a"] + v["b"] + v["c"]),
+        ("h = 1,2 m, b = 2,5 m et c = 2,77 m", lambda v: math.hypot(v["h"], v["b"])),
+        ("h = 1 m, b = 2,5 m et α = 21,8°", lambda v: math.degrees(math.atan(v["h"] / v["b"]))),
+        ("d = 40 mm, e = 3 mm et D = 46 mm", lambda v: v["d"] + 2 * v["e"]),
+        ("T1 = 70 °C, T2 = 45 °C et ΔT = 25 °C", lambda v: v["T1"] - v["T2"]),
+        ("T1 = 20 °C, T2 = 65 °C et ΔT = 45 K", lambda v: v["T2"] - v["T1"]),
+        ("t1 = 2 s, t2 = 7 s et T = 9 s", lambda v: v["t1"] + v["t2"]),
+        ("U = 20 V, I = 15 A et P = 0,3 kW", lambda v: v["U"] * v["I"] / 1000),
     ],
 )
 def test_a_datum_that_follows_from_others_is_asked_about_then_worked_out(data, by_hand):
@@ -47,9 +56,14 @@ def test_a_datum_that_follows_from_others_is_asked_about_then_worked_out(data, b
     assert not any("formula" in given for given in filling.file["givens"].values())
 
 
-@pytest.mark.parametrize("quote", ["S = 19,6 cm²", "une section de 1960 mm²"])
 @pytest.mark.parametrize(
-    ("way", "printed"), [("trouvée", "la valeur trouvée,"), ("Montrer", "{S},")]
+    ("quote", "way", "printed"),
+    [
+        ("S = 19,6 cm²", "trouvée", "Avec $S$ (la valeur trouvée),"),
+        ("une section de 1960 mm²", "trouvée", "de la valeur trouvée,"),
+        ("S = 19,6 cm²", "Montrer", "{S},"),
+        ("une section de 1960 mm²", "Montrer", "{S},"),
+    ],
 )
 def test_a_result_that_a_later_question_quotes_is_not_drawn(quote, way, printed):
     filling = worked(
@@ -122,3 +136,30 @@ def test_a_result_that_may_be_a_count_is_asked_about(result, way, rounded):
     filling.click(filling.form.questions[0], "result", way)
     for v in copies(filling):
         assert v["n"] == pytest.approx(rounded(v["E"] / v["W"]))
+
+
+def test_a_datum_that_only_the_picture_may_give_is_asked_about(tmp_path):
+    Image.new("RGB", (60, 30)).save(tmp_path / "rod.png")
+    filling = Filling(path=tmp_path / "own.toml")
+    filling.draft.editor.add_photo("rod.png")
+    filling.act("add_datum", "form", "L")
+    filling.fill(length := filling.datum("L"), value="3,2 m")
+    filling.add("number", text="Calculer x.", formula="x = L/4", result="0,8 m")
+    assert "unfinished" in filling.file
+    filling.click(length, "draw", "Oui")
+    assert {v["L"] for v in copies(filling)} == {3.2}
+
+
+def test_a_board_s_half_and_sine_are_read_and_its_symbols_said_as_typed():
+    filling = worked(
+        "On a r = 40 mm, L = 130 mm, θ = 50°, ρ = 1,2 kg/m3, v = 5 m/s et N1 = 600 tr/min.\n"
+        "1. Calculer β, p et ω1.",
+        ("sin β = r.sin θ/L", "13,6°"),
+        ("p = ½ρV²", "15 Pa"),
+        ("ω1 = πN1/30", "62,8 rad/s"),
+    )
+    _, pressure, speed = filling.form.questions
+    filling.click(pressure, "formula", "ρ·V")
+    filling.click(pressure, "formula", "Lire v")
+    assert filling.review.is_ready
+    assert "ω1 en rad/s" in str(filling.said(speed, "result"))

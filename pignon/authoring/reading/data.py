@@ -3,24 +3,13 @@
 from pignon.authoring import board
 from pignon.authoring.board import compact
 from pignon.authoring.draws import cut_draw, read_typed
-from pignon.authoring.forms import (
-    Datum,
-    Remark,
-    Way,
-    kept,
-    say,
-)
+from pignon.authoring.forms import Datum, Remark, Way, kept, say
 from pignon.authoring.meaning import Meaning
 from pignon.authoring.opening import value_text
 from pignon.authoring.quantities import Quantity, is_about, read_quantity, unit_written
 from pignon.authoring.reading.ties import ties_among
 from pignon.model.generating import Table
-from pignon_grader.formulas.tree import (
-    Name,
-    call,
-    symbols_in,
-    to_text,
-)
+from pignon_grader.formulas.tree import Name, call, symbols_in, to_text
 
 
 def read_datum(meaning: Meaning, datum: Datum) -> None:
@@ -101,6 +90,24 @@ def check_draws(meaning: Meaning) -> None:
         for datum in new_data:
             if meaning.varies(datum) and not meaning.is_used(datum) and datum.id not in tied:
                 _hold_idle(meaning, datum)
+    for datum in new_data if kept(form.photos) else ():
+        _ask_if_pictured(meaning, datum)
+
+
+def _ask_if_pictured(meaning: Meaning, datum: Datum) -> None:
+    """Ask about a datum that no text or label gives: the photo may, and it follows no copy."""
+    form = meaning.form
+    texts = [form.text, *(question.text for question in kept(form.questions))]
+    shown = {mark.row for text in texts for mark in text.marks}
+    shown |= {label.datum for photo in kept(form.photos) for label in kept(photo.labels)}
+    is_drawn = meaning.varies(datum) and "value" not in meaning.draws[datum.id]
+    if is_drawn and datum.id not in shown and "unpictured" not in datum.settled:
+        ways = (
+            Way(say("is_pictured"), "set", f"{datum.id}.is_fixed", "on"),
+            Way(say("is_unpictured"), "settle", datum.id, "unpictured"),
+        )
+        text = say("pictured", value=datum.value, symbol=datum.name)
+        meaning.remarks.append(Remark(f"{datum.id}.draw", "ask", text, ways))
 
 
 def _hold_idle(meaning: Meaning, datum: Datum) -> None:
@@ -123,7 +130,7 @@ def _hold_idle(meaning: Meaning, datum: Datum) -> None:
 def _read_ties(meaning: Meaning, new_data: list[Datum]) -> set[str]:
     """Work out each datum that follows from others, or ask. Return the rows that are tied."""
     data, tied = {meaning.keys[datum.id]: datum for datum in new_data}, set[str]()
-    for tie in ties_among({key: meaning.values[datum.id] for key, datum in data.items()}):
+    for tie in ties_among(tuple((key, meaning.values[it.id]) for key, it in data.items())):
         datum, sources = data[tie.key], [data[key] for key in symbols_in(tie.formula)]
         rows, field = [datum, *sources], f"{datum.id}.draw"
         yes, no = (f"{word} {' '.join(row.id for row in sources)}" for word in ("tied", "free"))

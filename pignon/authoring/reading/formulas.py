@@ -2,28 +2,14 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 
 from pignon.authoring import board
 from pignon.authoring.board import compact
-from pignon.authoring.forms import (
-    PROVEN_FORMAT,
-    Datum,
-    Question,
-    Remark,
-    Row,
-    Way,
-    kept,
-    say,
-)
+from pignon.authoring.forms import PROVEN_FORMAT, Datum, Question, Remark, Row, Way, kept, say
 from pignon.authoring.meaning import Meaning
 from pignon.authoring.naming import symbols_in_question
-from pignon_grader.formulas.tree import (
-    Call,
-    Name,
-    Node,
-    call,
-    symbols_in,
-)
+from pignon_grader.formulas.tree import Call, Name, Node, call, calls_in, symbols_in
 from pignon_grader.wording.messages import InputError
 
 
@@ -133,6 +119,8 @@ def is_clear(
 ) -> bool:
     """Keep a formula's one reading, or ask about its unknown words, then about its readings."""
     field, typed = f"{row.id}.{attribute}", getattr(row, attribute)
+    if len(readings) > 1:
+        readings = [it for it in readings if not _has_sine_of_a_length(meaning, it)] or readings
     if len(readings) == 1:
         meaning.laws[row.id] = readings[0]
     words = board.unknown_words(readings[0])
@@ -146,6 +134,16 @@ def is_clear(
         ways = tuple(Way(text, "set", field, text, is_formula=True) for text in texts)
         meaning.refuse(question, Remark(field, "ask", say("which_reading"), ways))
     return len(readings) == 1 and not words
+
+
+def _has_sine_of_a_length(meaning: Meaning, reading: Node) -> bool:
+    """Tell the reading of `r sin θ/L` as the sine of θ/L, which nobody means."""
+    for part in calls_in(reading, "sin", "cos", "tan"):
+        with suppress(InputError, KeyError):
+            powers = meaning.powers_of(part.operands[0])
+            if powers.metre or powers.newton:
+                return True
+    return False
 
 
 def _ways_for(

@@ -3,18 +3,10 @@
 import math
 
 from pignon.authoring import board
-from pignon.authoring.forms import (
-    Datum,
-    Remark,
-    Row,
-    Way,
-    kept,
-    say,
-)
+from pignon.authoring.forms import Datum, Remark, Row, Way, kept, say
 from pignon.authoring.meaning import Meaning
 from pignon.authoring.quantities import Quantity
 from pignon.authoring.texts import fixed_numbers
-from pignon.model.solving.dimensions import powers_of
 from pignon_grader.formulas.tree import (
     Call,
     Name,
@@ -77,8 +69,7 @@ def _lacks_a_quantity(meaning: Meaning, law: Node) -> bool:
     if not meaning.units.keys() >= set(symbols_in(law)):
         return False
     try:
-        units = {key: unit_named(meaning.units[key]) for key in symbols_in(law)}
-        left, right = (powers_of(side, units) for side in law.operands)
+        left, right = map(meaning.powers_of, law.operands)
     except InputError:
         return True
     return left._replace(radian=0, turn=0) != right._replace(radian=0, turn=0)

@@ -1,17 +1,14 @@
 """Reads what a question has besides a formula: its name, points, word or options."""
 
 import re
+from itertools import pairwise
 
 from pignon.authoring import board
-from pignon.authoring.forms import (
-    Question,
-    Remark,
-    Way,
-    kept,
-    say,
-)
+from pignon.authoring.board import compact
+from pignon.authoring.forms import Question, Remark, Way, kept, say
 from pignon.authoring.meaning import Meaning
-from pignon.authoring.quantities import read_quantity
+from pignon.authoring.naming import symbols_in_question
+from pignon.authoring.quantities import plain, read_quantity
 from pignon.authoring.reading.formulas import is_clear
 from pignon_grader.wording.messages import InputError
 
@@ -35,8 +32,28 @@ def read_question(meaning: Meaning, row: Question) -> None:
         meaning.refuse(row, Remark(f"{row.id}.text", "todo", say("no_text")))
     if row.kind == "word" and not row.answer.strip(" ;|"):
         meaning.refuse(row, Remark(f"{row.id}.answer", "todo", say("no_answer")))
+    if row.kind == "number" and not row.key and row.id in meaning.keys:
+        _look_for_another_result(meaning, row)
     if row.kind == "choice":
         _read_options(meaning, row)
+
+
+def _look_for_another_result(meaning: Meaning, row: Question) -> None:
+    """Offer a box to the RB of "Calculer les réactions RA et RB", if no question asks for it."""
+    questions, symbols = kept(meaning.form.questions), meaning.symbols
+    known = {meaning.keys.get(each.id) for each in (*meaning.form.data, *questions)} - {None}
+    words, own = symbols_in_question(row.text.typed), meaning.spellings[meaning.keys[row.id]]
+    others = [
+        word for q in questions if q is not row for word in symbols_in_question(q.text.typed)[:1]
+    ]
+    for one, other in pairwise(words):
+        joint = rf"{re.escape(one)}(?:,| et| and|,? puis|,? then) {re.escape(other)}"
+        if compact(own) in map(compact, (one, other)) and re.search(joint, plain(row.text.typed)):
+            word = other if compact(one) == compact(own) else one
+            if symbols.get(compact(word)) not in known and word not in others:
+                way = Way(say("ask_too", symbol=word), "ask_too", row.id, word)
+                text = say("one_box", symbol=word)
+                meaning.remarks.append(Remark(f"{row.id}.text", "warning", text, (way,)))
 
 
 def _read_options(meaning: Meaning, row: Question) -> None:

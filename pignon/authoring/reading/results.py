@@ -2,21 +2,10 @@
 
 import re
 
-from pignon.authoring.forms import (
-    PROVEN_FORMAT,
-    Question,
-    Remark,
-    Way,
-    say,
-)
+from pignon.authoring.forms import PROVEN_FORMAT, Question, Remark, Way, say
 from pignon.authoring.meaning import Meaning
 from pignon.authoring.quantities import read_quantity, unit_asked, unit_written
-from pignon.model.solving.dimensions import powers_of
-from pignon_grader.formulas.tree import (
-    Call,
-    Name,
-    symbols_in,
-)
+from pignon_grader.formulas.tree import Call, Name, symbols_in
 from pignon_grader.quantities.units import all_units, unit_conversion, unit_named
 from pignon_grader.wording.messages import InputError
 
@@ -67,13 +56,12 @@ def _inferred_unit(meaning: Meaning, row: Question, has_value: bool) -> str:
     try:
         if not isinstance(law, Call) or law.operands[0] != Name(key):
             return ""
-        units = {name: unit_named(unit) for name, unit in meaning.units.items()}
-        powers = powers_of(law.operands[1], units)
+        powers = meaning.powers_of(law.operands[1])
     except (InputError, KeyError):
         return ""
     if not any(powers):
         return "1"
-    own = [units[name] for name in symbols_in(law) if name in units]
+    own = [unit_named(meaning.units[name]) for name in symbols_in(law) if name in meaning.units]
     lengths = [unit.name for unit in own if unit.kind == "length"][:1]
     usual = [*own, *(unit_named(f"{name}{n}") for name in lengths for n in (2, 3, 4))]
     usual += [unit for unit in all_units().values() if unit.factor == 1]
