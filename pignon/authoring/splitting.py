@@ -12,7 +12,7 @@ from msgspec.structs import replace
 from pignon.authoring.forms import Text
 from pignon.authoring.naming import ARTICLE, opens_with_a_quantity
 from pignon.authoring.quantities import plain
-from pignon.authoring.statements import ASKS, TO_CALCULATE, Asked, Span, points_of
+from pignon.authoring.statements import ASKS, TO_CALCULATE, Asked, Span, kind_asked, points_of
 from pignon.authoring.texts import part_of
 from pignon_grader.resources import Lang
 from pignon_grader.wording.messages import number_in
@@ -25,9 +25,11 @@ _JOINT = re.compile(
 # After these, "et la vitesse" goes on with what is known, or with the same quantity.
 _GOES_ON = re.compile(
     r"\b(?:entre|fonction|partir|sachant|avec|pour|si|lorsque|quand|connaissant|utilisant|"
-    r"aide|après|somme|produit|rapport de la|par|between|from|given|with|for|if|when|using)\b",
+    r"aide|après|écart|différence|somme|produit|rapport de la|par|"
+    r"between|from|given|with|for|if|when|using)\b",
     re.IGNORECASE,
 )
+_CASE = re.compile("(?:pour|avec|à|for|with|at) ")  # pour N = 300 tr/min, puis pour N = 500 tr/min
 _LEAST_POINTS = 0.25
 
 
@@ -70,25 +72,35 @@ def _shares(points: str, count: int, lang: Lang) -> list[str]:
 def one_result_each(text: Text) -> list[Text]:
     typed = plain(text.typed).replace("\n", " ")
     for joint in _JOINT.finditer(typed):
-        head, rest = typed[: joint.start()], typed[joint.end() :]
-        if not ASKS.search(head + joint[0]) or head.count("(") > head.count(")"):
-            continue
-        sentence = re.split(r"[.?] (?=[A-ZÀÉ])", head)[-1]
-        verb, spans = next(reversed([*_ASKING.finditer(head)]), None), [(joint.end(), len(typed))]
-        if joint["stop"]:
-            is_cut = rest[:1].isupper() and bool(_ASKING.search(rest))
-        elif _VERB.match(rest):
-            is_cut = bool(ASKS.search(sentence)) and not _VERB.fullmatch(sentence)
-        elif verb:
-            is_cut = _is_next_result(head[verb.end() :], joint, rest)
-            spans.insert(0, verb.span(1))
-        else:
-            continue
-        if is_cut:
-            first = part_of(text, [(0, joint.end() if joint["stop"] else joint.start())])
-            others = _as_a_sentence(part_of(text, spans, " "))
-            return [_as_a_sentence(first), *one_result_each(others)]
+        head = typed[: joint.start()]
+        is_whole = ASKS.search(head + joint[0]) and head.count("(") <= head.count(")")
+        if is_whole and (halves := _halves(typed, joint)):
+            first, others = (_as_a_sentence(part_of(text, spans, " ")) for spans in halves)
+            return [first, *one_result_each(others)]
     return [text]
+
+
+def _halves(typed: str, joint: re.Match[str]) -> tuple[list[Span], list[Span]] | None:
+    """Return the words of the questions before and after a joint, if it parts two."""
+    before, after = (0, joint.start()), (joint.end(), len(typed))
+    head, rest = typed[slice(*before)], typed[slice(*after)]
+    if joint["stop"]:
+        return (
+            ([(0, joint.end())], [after]) if rest[:1].isupper() and _ASKING.search(rest) else None
+        )
+    sentence = re.split(r"[.?] (?=[A-ZÀÉ])", head)[-1]
+    if own := _VERB.match(rest):
+        if " " in sentence and ASKS.search(sentence):
+            return [before], [after]
+        shared = (joint.end() + own.end() + 1, len(typed))  # Exprimer puis calculer V
+        is_literal = " " not in sentence and kind_asked(sentence) == "expression"
+        return ([before, shared], [after]) if is_literal else None
+    if not (verb := next(reversed([*_ASKING.finditer(head)]), None)):
+        return None
+    first = head[verb.end() :]
+    if joint["then"] and (case := _CASE.match(rest)) and f" {case[0]}" in first:
+        return [before], [(verb.start(1), head.rindex(f" {case[0]}")), after]
+    return ([before], [verb.span(1), after]) if _is_next_result(first, joint, rest) else None
 
 
 def _is_next_result(first: str, joint: re.Match[str], rest: str) -> bool:
@@ -96,9 +108,12 @@ def _is_next_result(first: str, joint: re.Match[str], rest: str) -> bool:
     is_aside = first.startswith(",") and first.count(",") == 1  # Calculer, en kW, la puissance
     if is_aside or not (re.search(r"\w", first) and opens_with_a_quantity(rest)) or ". " in first:
         return False
-    # "Les réactions RA et RB" and "aux points A et B" would be left with half their words.
-    is_whole = re.match(ARTICLE, rest) or not re.search(r"[^\W\d]{4}", first)
-    return bool(joint["then"] or (is_whole and not _GOES_ON.search(first)))
+    if joint["then"]:
+        return True
+    is_symbol, has_article = not re.search(r"[^\W\d]{4}", first), bool(re.match(ARTICLE, rest))
+    # "E, l'énergie" is one result, and "les réactions RA et RB" would lose half its words.
+    is_apart = is_symbol != has_article if joint[0] == ", " else is_symbol or has_article
+    return is_apart and not _GOES_ON.search(first)
 
 
 def _as_a_sentence(text: Text) -> Text:

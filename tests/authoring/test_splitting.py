@@ -27,6 +27,9 @@ def asked(questions):
         ("Calculer :\na. la durée t ;\nb. V.", "Calculer la durée t.|Calculer V."),
         ("Déterminer :\n- la course\n- le débit", "Déterminer la course.|Déterminer le débit."),
         ("a) Calculer T.\nb) Calculer C.", "Calculer T.|Calculer C."),
+        ("Exprimer puis calculer V.", "Exprimer V.|Calculer V."),
+        ("Calculer V à 2 s puis à 5 s.", "Calculer V à 2 s.|Calculer V à 5 s."),
+        ("Calculer t, la durée, puis W.", "Calculer t, la durée.|Calculer W."),
         ("Find the torque, then the power.", "Find the torque.|Find the power."),
     ],
 )
@@ -44,6 +47,8 @@ def test_a_question_is_cut_between_its_results(question, texts):
         "Calculer F, la pression étant de 6 bar.",
         "Calculer, en kW, la puissance.",
         "On veut déterminer la puissance. Calculer C.",
+        "Calculer E, l'énergie stockée.",
+        "Déterminer et calculer le couple.",
         "Pour calculer P, déterminer C.",
         "Calculer F. On prendra g = 9,81 N/kg.",
         "Exprimer F en fonction de p et S.",
