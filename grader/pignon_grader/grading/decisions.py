@@ -32,8 +32,10 @@ words = Topic("tables")
 class Roll:
     """A marked class, as decisions name its students and its answers."""
 
-    def __init__(self, students: list[StudentResult], record: Record, printed: Record) -> None:
-        self.students, self.record = students, record
+    def __init__(
+        self, students: list[StudentResult], record: Record, printed: Record, follower: Follower
+    ) -> None:
+        self.students, self.record, self._follower = students, record, follower
         self.questions = {
             question.label: (position, question)
             for position, exercise in enumerate(record.exercises)
@@ -98,10 +100,6 @@ class Roll:
         """Return the key, then what follows from the student's own earlier answers."""
         told = self.key(student, label), self._follower.told(student, label)
         return " — ".join(filter(None, told))
-
-    @cached_property
-    def _follower(self) -> Follower:
-        return Follower(self.record)
 
     @cached_property
     def _former_names(self) -> dict[str, list[str]]:

@@ -1,7 +1,7 @@
 """What follows from a student's own earlier answers, for a teacher who marks the next by eye."""
 
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -74,8 +74,10 @@ class Followed(NamedTuple):
 
 
 class Follower:
-    def __init__(self, record: Record) -> None:
-        self._record = record
+    """`markers` are those of the record's exercises."""
+
+    def __init__(self, record: Record, markers: Sequence[Marker]) -> None:
+        self._record, self._markers = record, markers
         self._positions = {
             question.label: position
             for position, exercise in enumerate(record.exercises)
@@ -83,16 +85,14 @@ class Follower:
         }
 
     @cached_property
-    def _markers(self) -> list[tuple[Marker, Links]]:
-        record = self._record
-        markers = (Marker(exercise, record.rules, record.lang) for exercise in record.exercises)
-        return [(marker, Links(marker)) for marker in markers]
+    def links(self) -> list[Links]:
+        return list(map(Links, self._markers))
 
     def follow(self, student: StudentResult, label: str) -> Followed:
         position, answers = self._positions[label], student.answers
         if (drawn := student.variants[position]) is None:
             return Followed([])
-        marker, links = self._markers[position]
+        marker, links = self._markers[position], self.links[position]
         variant = marker.exercise.variants[drawn]
         if not links.named(label, variant):
             return Followed([])
@@ -151,7 +151,7 @@ class Follower:
         for source, names in followed.parts.items():
             told.append(words.text("right_with", lang, label=source, parts=names))
         position = self._positions[label]
-        marker, drawn = self._markers[position][0], student.variants[position]
+        marker, drawn = self._markers[position], student.variants[position]
         if isinstance(kind := marker.judges[label].kind, PartKind) and drawn is not None:
             rows = _rows_around(marker, kind, marker.exercise.variants[drawn], followed.result)
             told.append(words.text("table_rows", lang, rows=" | ".join(rows)))

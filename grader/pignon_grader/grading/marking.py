@@ -122,7 +122,8 @@ class Marking:
         marks.mark(self.seats, self.attempt, advance)
         self.students = marks.students
 
-        self._roll = Roll(self.students, self.record, printed)
+        self.follower = marker.follower
+        self._roll = Roll(self.students, self.record, printed, self.follower)
         given = changes_in(self.changes_file.journal, printed, Problems()).give
         is_new = not sources.stored.last_writes(Decision)
         self.review = ReviewEdits(journal, self._roll, given, is_new, self.remarks)

@@ -2,12 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from pignon_grader.grading.following import Links
+from pignon_grader.grading.following import Follower
 from pignon_grader.grading.methods import asks_for_method, is_unworked
 from pignon_grader.grading.papers import Paper
 from pignon_grader.marking import Marker
@@ -79,6 +78,7 @@ class PaperMarker:
         self.record = record
         self._texts = Topic("tables").patterns(record.lang)
         self._markers = [Marker(each, record.rules, record.lang) for each in record.exercises]
+        self.follower = Follower(record, self._markers)
         self._labels = [[q.label for q in exercise.questions] for exercise in record.exercises]
         questions = [question for exercise in record.exercises for question in exercise.questions]
         self._void = [question.label for question in questions if not question.points]
@@ -137,10 +137,6 @@ class PaperMarker:
             self._remembered[key] = mark(values, typed, paper.maybe_grouped)
         return {label: replace(answer) for label, answer in self._remembered[key].items()}
 
-    @cached_property
-    def _links(self) -> list[Links]:
-        return list(map(Links, self._markers))
-
     def _waiting_on(
         self, untrusted: set[str], answers: dict[str, AnswerResult], paper: Paper
     ) -> dict[str, Held]:
@@ -156,7 +152,8 @@ class PaperMarker:
             for label in others:
                 if (answer := answers[label]).verdict not in ("carried", "wrong"):
                     continue
-                sources = own.intersection(self._links[position].sources(label, variant, right))
+                links = self.follower.links[position]
+                sources = own.intersection(links.sources(label, variant, right))
                 # A slip that is charged once links answers that no formula links.
                 may_link = answer.verdict == "carried" and any(answers[each].typed for each in own)
                 if (

@@ -17,7 +17,6 @@ from pignon.jobs.desk import Desk
 from pignon.jobs.scanning import Checked, confirm_readings
 from pignon.presentation.views import ExerciseView, TableView
 from pignon.presentation.web_images import figure_html
-from pignon_grader.grading.following import Follower
 from pignon_grader.grading.marking import Marking
 from pignon_grader.journal.facts import Confirmation
 from pignon_grader.marking.results import StudentResult
@@ -104,12 +103,10 @@ def _earlier(marking: Marking, who: str, labels: Iterable[str]) -> list[dict[str
     return lines
 
 
-def _line(
-    marking: Marking, follower: Follower, who: str, asked: papers.PlacedQuestion
-) -> dict[str, object]:
+def _line(marking: Marking, who: str, asked: papers.PlacedQuestion) -> dict[str, object]:
     record, student, label = marking.record, marking.student(who), asked.question.label
     variant, kind = papers.variant_of(record, student, asked.position), kind_of(asked.question)
-    state, followed = _state(marking, who, label), follower.follow(student, label)
+    state, followed = _state(marking, who, label), marking.follower.follow(student, label)
     crop = _crop(marking, student, label)
     is_line = crop and not (marking.scans.is_read(crop, kind.question) or kind.is_marked_by_hand)
     return state | {
@@ -138,7 +135,7 @@ def show(exam: Exam, label: str = "") -> str:
     # A page starts at a rank in the class, which no decision moves.
     start = request.args.get("start", 0, type=int)
     listed = [rank for rank in ranks.get(chosen, ()) if rank >= start]
-    kind, follower = kind_of(asked.question), Follower(marking.record)
+    kind = kind_of(asked.question)
     parts = kind.references(asked.exercise) if isinstance(kind, PartKind) else []
     return render_template(
         "decide.html",
@@ -155,7 +152,7 @@ def show(exam: Exam, label: str = "") -> str:
         changes=marking.changes,
         chosen=chosen,
         counts={name: len(each) for name, each in ranks.items()},
-        lines=[_line(marking, follower, marking.keys[n], asked) for n in listed[:_PAGE_LENGTH]],
+        lines=[_line(marking, marking.keys[n], asked) for n in listed[:_PAGE_LENGTH]],
         more=listed[_PAGE_LENGTH:],
         next=_next(exam, marking, label),
         comments=marking.comments(label),

@@ -10,7 +10,6 @@ from pignon.app.texts import t
 from pignon.app.workspace import Exam
 from pignon.jobs.scanning import MAX_READING_LENGTH
 from pignon.jobs.working import Judged, judge_working, look_at, waiting_workings
-from pignon_grader.grading.following import Follower
 from pignon_grader.grading.marking import Marking
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.record.kinds import kind_of
@@ -77,7 +76,7 @@ def _card(exam: Exam, marking: Marking, who: str, label: str) -> dict[str, objec
     view = papers.view_of(
         record, position, papers.variant_of(record, student, position) or abort(404)
     )
-    followed = Follower(record).follow(student, label)
+    followed = marking.follower.follow(student, label)
     earlier = [
         (each, kind_of(papers.asked_as(record, each).question), student.answers[each].typed)
         for each in followed.earlier
