@@ -115,6 +115,19 @@ def test_the_written_back_of_a_photocopy_is_not_credited_to_the_owner(pile):
     assert pile.marks() == [12, 12, None]
 
 
+def test_the_drawing_on_a_photocopy_s_back_is_not_taken_for_a_second_scan(pile):
+    pile.add("front", ANNE, "25;75;A;11", leaves=2)
+    pile.add("back-2", ANNE, "#", 5, leaf=2, leaves=2)
+    pile.add("back", ANNE, "#", 5, leaf=2, leaves=2)
+    assert pile.kinds() == []
+    pile.add("front-2", ANNE, "25;75;;", leaves=2, same_hand={"front": False})
+    pile.choose("second-is:Boris")
+    pile.choose("first-is:Boris")
+    scans = pile.marking().scans
+    assert [scans.page_of(code, "Q5").id for code in (ANNE, BORIS)] == ["back", "back-2"]
+    assert pile.kinds() == []
+
+
 @pytest.mark.parametrize(
     ("first", "second", "same_hand", "is_asked"),
     [

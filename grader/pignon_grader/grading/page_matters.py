@@ -76,10 +76,15 @@ class _Pile:
         photocopied = {code for (code, _), sheets in found.items() if sheets[1:]}
         photocopied |= {page.printed_for for page in self._kept}
         for (code, _), (first, *others) in found.items():
-            # Of two sheets, a blank back is somebody's too, and the other need not be the owner's.
-            blank = [page for page in first if page.is_unwritten and not page.flaw]
-            if code in photocopied and blank and not first[0].is_unwritten:
-                first, others = [page for page in first if page not in blank], [*others, blank]
+            # Of two sheets, each back is somebody's, be it blank or a drawing that no reading tells
+            # from the other. The first need not be the owner's.
+            if code in photocopied and not first[0].is_unwritten:
+                rest = [page for page in first[1:] if not _may_be_a_rescan(page, first[0])]
+                blank = [page for page in rest if page.is_unwritten]
+                others += [[page] for page in rest if page not in blank] + (
+                    [blank] if blank else []
+                )
+                first = [page for page in first if page not in rest]
             for second in others:
                 yield from self._two_sheets(code, first, second)
 
@@ -290,6 +295,12 @@ class _Pile:
             *(self._scans.unconfirming(page, label) for label in readings),
             self._journal.stating(self._settlement("stray-ink", page)),
         ]
+
+
+def _may_be_a_rescan(page: Page, used: Page) -> bool:
+    """Tell whether it has the ink of the page in use, or is a spoilt scan that nobody needs."""
+    is_same_hand = page.same_hand.get(used.id) or used.same_hand.get(page.id)
+    return bool(is_same_hand or page.flaw or page.other_codes)
 
 
 def _may_earn_more(decision: Decision, page: Page) -> bool:
