@@ -6,14 +6,14 @@ any row is a stray. Nothing here knows the key.
 
 | doubt | besides those of `reading`, the answer has |
 |---|---|
-| `red` | red ink, on a page with another ink: it may be the teacher's |
+| `red` | red or green ink, on a page with another ink: it may be the teacher's |
 | `sign` | a minus before its cells |
 | `letter` | an option's letter circled or crossed |
 | `unit_changed` | ink on or by its printed unit |
 | `outside` | any other ink outside its boxes |
 | `streak` | a feeder's streak or a fold through it |
 | `working` | no number, but ink in its strip |
-| `misplaced` | a frame that was not found |
+| `misplaced` | a frame that was not found, or that glare or a slip of paper hides in part |
 | `poor_scan` | no ink, or a reading short of certain, on a page with a flaw |
 """
 
@@ -21,16 +21,17 @@ from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
-from PIL import Image, ImageChops
+from PIL import Image
 
 from pignon.answer_sheets.layout import PAPER, PIXELS_A_MM, UNIT, around
 from pignon.scanning import reading, workings
+from pignon.scanning.colours import Colours, without
 from pignon.scanning.flaws import judged
-from pignon.scanning.masks import grown, parts, window
-from pignon.scanning.new_ink import GRID, Mark, NewInk, grain_of, new_ink, red_marks
+from pignon.scanning.masks import Mask, grown, parts, window
+from pignon.scanning.new_ink import GRID, Mark, NewInk, grain_of, new_ink
 from pignon.scanning.originals import Original
 from pignon.scanning.reading import SURE, Answer, Written
-from pignon.scanning.straightening import Frame, Straight, warped
+from pignon.scanning.straightening import Frame, Points, Straight, warped
 from pignon_grader.journal.facts import Reading, Rectangle, Strip
 from pignon_grader.record import option_letter
 from pignon_grader.resources import Lang
@@ -47,6 +48,7 @@ _OVERRUN = {
 _STRIKE_OVERRUN = 7.0
 _SPECK, _LEAST_STRAY = 1.6, 3.0  # mm
 _TAIL = (1.9, 3.2)  # mm: what is smaller, just outside a box, is a comma or the end of a stroke.
+_BEND = 0.55  # mm: the most that either strays from a line, unlike a small digit.
 _NEAR = 6.0  # mm from a row.
 _BEFORE = 6.5  # mm in which a minus is sought.
 
@@ -55,7 +57,7 @@ class PageReading(NamedTuple):
     readings: dict[str, Reading]
     flaw: str
     strays: list[Rectangle]
-    picture: Image.Image  # To store: in colour if the teacher must see some red.
+    picture: Image.Image  # To store: in colour if the teacher must see some.
     strips: dict[str, Strip]
 
 
@@ -88,11 +90,7 @@ def read_page(
     for row in rows:
         row.loose += _passed_over(row)
 
-    red = {id(mark) for mark in red_marks(ink.marks, image, straight.matrix)}
-    picture = without_red = straight.page
-    if red:
-        picture = Image.merge("RGB", [warped(each, straight.matrix) for each in image.split()])
-        without_red = _without_red(picture)
+    picture, red, without_red = _in_colour(straight, image, ink, rows)
     readings = {}
     for row in rows:
         written = _with_loose_ink(row, ink)
@@ -138,10 +136,30 @@ def _as_typed(text: str, row: _Row, lang: Lang) -> str:
     return text if lang == "fr" else text.replace(",", ".")
 
 
-def _without_red(picture: Image.Image) -> Image.Image:
-    """Return the red channel, in which red ink is pale, with the rest of that ink taken off."""
-    red, green, blue = picture.split()
-    return ImageChops.add(red, ImageChops.subtract(red, ImageChops.lighter(green, blue)))
+def _in_colour(
+    straight: Straight, image: Image.Image, ink: NewInk, rows: list[_Row]
+) -> tuple[Image.Image, set[int], Image.Image]:
+    """Return the picture to store, the ids of any corrections, and the page without those.
+
+    A highlighter's mark joins the loose ones of a row of options, where it may be the answer.
+    """
+    if image.mode != "RGB":
+        return straight.page, set(), straight.page
+    colours, is_highlighted = Colours(image, straight.matrix), False
+    for row in rows:
+        if row.role == "choice" and (yellow := colours.highlighted(_with_letters(row))):
+            row.loose += yellow
+            is_highlighted = True
+    corrections, channel = colours.corrections(ink.marks)
+    if not (corrections or is_highlighted):
+        return straight.page, set(), straight.page
+    picture = Image.merge("RGB", [warped(each, straight.matrix) for each in image.split()])
+    return picture, set(map(id, corrections)), without(channel, picture)
+
+
+def _with_letters(row: _Row) -> Rectangle:
+    left, top, width, height = row.bounds
+    return left - 5, top, width + 5, height
 
 
 def _answer(ink: NewInk, frames: list[Frame]) -> Answer:
@@ -198,20 +216,27 @@ def _share_out(marks: list[Mark], rows: list[_Row]) -> list[Mark]:
             row.inside.append(mark)
         beyond = mark.points[~overrun[at]]
         if homes:
-            is_loose = len(beyond) >= 4
+            is_loose = len(beyond) >= 4 or any(_is_raised(mark, row) for row in homes)
         else:
             _, _, width, height = mark.bounds
             is_tail = len(beyond) < 4 and width < _TAIL[0] and height < _TAIL[1]
-            is_speck = is_tail or mark.size < _SPECK
+            is_speck = (is_tail and mark.bend < _BEND) or mark.size < _SPECK
             is_loose = not is_speck and not cancelled[at].all()
         if is_loose:
             near = homes + _rows_by(
-                Mark(beyond) if homes else mark, rows, _NEAR if not homes else 0
+                Mark(beyond) if homes and len(beyond) else mark, rows, _NEAR if not homes else 0
             )
             for row in dict.fromkeys(near):
                 row.loose.append(mark)
             strays += [] if near else [mark]
     return strays
+
+
+def _is_raised(mark: Mark, row: _Row) -> bool:
+    """Tell whether it is a character astride the top of the cells: a power, or a correction."""
+    _, top, _, height = mark.bounds
+    is_astride = top < row.bounds[1] - 0.5 and top + height < row.bounds[1] + 2.5
+    return row.role == "number" and is_astride and height > _SPECK and mark.bend > _BEND
 
 
 def _rows_by(mark: Mark, rows: list[_Row], reach: float) -> list[_Row]:
@@ -267,8 +292,12 @@ def _with_loose_ink(row: _Row, ink: NewInk) -> Written:
 
 def _is_within(mark: Mark, area: Rectangle) -> bool:
     """Tell whether most of it is in the area."""
-    offsets = mark.points - area[:2]
-    return bool(((offsets >= 0) & (offsets <= area[2:])).all(1).mean() > 0.5)
+    return bool(_within(mark.points, area).mean() > 0.5)
+
+
+def _within(points: Points, area: Rectangle) -> Mask:
+    offsets = points - area[:2]
+    return np.asarray(((offsets >= 0) & (offsets <= area[2:])).all(1))
 
 
 def _with_minus(row: _Row, marks: list[Mark]) -> str:
@@ -317,9 +346,10 @@ def _doubt_of_the_scan(
     found = np.mean([frame.found for frame in row.frames])
     if flaw and (not written.text or written.confidence < SURE_ON_A_POOR_SCAN):
         return "poor_scan"
-    if not is_trusted or found < (0.6 if written.text else 1):
-        return "misplaced"
     areas = [_placed(frame, outline) for frame in row.firsts for outline in frame.box.frames]
+    is_hidden = any(_within(ink.overlay.faded, around((area,), 1.0)).any() for area in areas)
+    if not is_trusted or is_hidden or found < (0.6 if written.text else 1):
+        return "misplaced"
     if written.text:
         # It may hide the next character too.
         bounds = (mark.bounds for mark in row.inside if mark.size > _SPECK)

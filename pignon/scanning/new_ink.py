@@ -14,7 +14,7 @@ from PIL import Image
 from pignon.answer_sheets.layout import PAPER, PIXELS_A_MM, UNIT
 from pignon.scanning.masks import Mask, grown, parts, shrunk, window
 from pignon.scanning.originals import Levels, Overlay
-from pignon.scanning.straightening import Points, applied
+from pignon.scanning.straightening import Points
 from pignon.scanning.streaks import Streak, find_streaks, take_off
 from pignon_grader.journal.facts import Rectangle
 
@@ -24,9 +24,9 @@ _FAINT, _INK, _GHOST = 9, 22, 70  # Levels of darkness: a streak, a stroke, and 
 _GHOST_SQUARES = 12  # Of 15 mm. Show-through is all over the page; a note in pencil is not.
 _EDGE, _MARGIN, _CORNER = 2.5, 8.5, 22.0  # mm
 _HOLES = 17.0  # mm from the left edge.
+_HOLE_WIDTH, _HOLE_PLACE = (4.8, 7.2), (10.0, 14.0)  # mm: ISO 838 has 6, at 12 from the edge.
 _HEAVIER, _LIGHTER = 1.3, 0.4  # A printed text's darkness, beside that of the page's others.
 _STRUCK = 25  # Levels of darkness.
-_RED = 1.12  # Its red over its green or blue, beside the paper's.
 
 
 class Mark(NamedTuple):
@@ -47,6 +47,12 @@ class Mark(NamedTuple):
     @property
     def area(self) -> float:
         return len(self.points) / GRID**2
+
+    @property
+    def bend(self) -> float:
+        """How far it strays from a straight line, in mm."""
+        centred = self.points - self.points.mean(0)
+        return float(abs(centred @ np.linalg.eigh(centred.T @ centred)[1][:, 0]).max())
 
     @property
     def on_grid(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
@@ -117,7 +123,19 @@ def _marks(ink: Mask, printed: Mask) -> list[Mark]:
     points = (np.argwhere(ink)[order, ::-1] + 0.5) / GRID
     groups = np.split(points, np.flatnonzero(np.diff(numbers[order])) + 1)
     marks = [Mark(group) for group in groups if len(group) >= 3]
-    return [mark for mark in marks if not _is_of_the_paper(mark)]
+    return [mark for mark in marks if not (_is_of_the_paper(mark) or _is_a_hole(mark))]
+
+
+def _is_a_hole(mark: Mark) -> bool:
+    """Tell whether it is a punched hole: on a back it is to the right, and under a lid a ring."""
+    left, top, width, height = mark.bounds
+    middle = (left + width / 2, top + height / 2)
+    return (
+        _HOLE_PLACE[0] < min(middle[0], PAPER[0] - middle[0]) < _HOLE_PLACE[1]
+        and _HOLE_WIDTH[0] < width < _HOLE_WIDTH[1]
+        and abs(width - height) < 0.7
+        and np.linalg.norm(mark.points - middle, axis=1).max() < mark.size / 2 + 0.3
+    )
 
 
 def _is_of_the_paper(mark: Mark) -> bool:
@@ -125,9 +143,7 @@ def _is_of_the_paper(mark: Mark) -> bool:
     from_edge = np.minimum(mark.points, PAPER - mark.points).min(1)
     if from_edge.max() > _MARGIN + 4 or np.median(from_edge) > _MARGIN or mark.size < 8:
         return False
-    centred = mark.points - mark.points.mean(0)
-    across = np.linalg.eigh(centred.T @ centred)[1][:, 0]
-    return bool(abs(centred @ across).max() < 0.8 or from_edge.min() < _EDGE + 0.5 < mark.size / 5)
+    return bool(mark.bend < 0.8 or from_edge.min() < _EDGE + 0.5 < mark.size / 5)
 
 
 def _ghost_level(levels: Levels, least: float, boxes: list[Rectangle]) -> float:
@@ -157,28 +173,3 @@ def _on_print(dark: Levels, overlay: Overlay, paper: float) -> list[Mark]:
             points = np.stack(np.meshgrid(columns, rows), -1).reshape(-1, 2) / PIXELS_A_MM
             marks.append(Mark(points, is_on_print=True))
     return marks
-
-
-def red_marks(marks: list[Mark], image: Image.Image, matrix: Points) -> list[Mark]:
-    """Return the marks that have red in them, unless the page has no other ink.
-
-    `matrix` takes the straightened page, in mm, to `image`.
-    """
-    marks = [mark for mark in marks if not mark.is_on_print and mark.size > 1.2]
-    if image.mode != "RGB" or not marks:
-        return []
-    factor = max(round(max(image.size) / 800), 1)  # Coloured fringes cancel out over 0.4 mm.
-    colours = np.asarray(image.reduce(factor))
-    paper = np.median(colours[::20, ::20].reshape(-1, 3), axis=0) + 1
-    red, other_area = [], 0.0
-    for mark in marks:
-        at = (applied(matrix, mark.points) / factor).astype(int)
-        x, y = at.clip(0, (colours.shape[1] - 1, len(colours) - 1)).T
-        seen = (colours[y, x] + 1.0) / paper
-        share = float((seen[:, 0] > _RED * seen[:, 1:].max(1)).mean())
-        if share > 0.1 and share * mark.area > 0.4:
-            red.append(mark)
-        # The pale rim of a red stroke is no other ink; the dark of a blue one is.
-        is_other = (seen[:, 0] < seen[:, 1:].max(1) * 1.03) & (seen[:, 0] < 0.92)
-        other_area += mark.area * float(is_other.mean()) if is_other.mean() > 0.15 else 0.0
-    return red if other_area > 2 else []

@@ -35,6 +35,7 @@ _PRINT, _GREY, _BLACK = 30, 92, 150  # The least darkness of any line, a grey on
 _NEAR, _FAR = 4, 20  # Pixels from where the frames put a patch.
 _MOST_SHIFT = 32  # Pixels that the frames may put a patch from its place.
 _BORDER = _MOST_SHIFT + _FAR + 8
+_FADED = 0.6  # A line's darkness, beside that of the page's others.
 _SYMBOL_END = 16  # Pixels by which a symbol is sought.
 _STRIKE = 20  # Pixels: the shortest line that is sought within a text.
 _HALO = 2  # Pixels that a good scanner spreads a letter by; and one more for a line.
@@ -84,6 +85,7 @@ class Overlay(NamedTuple):
     printed: Mask  # Where ink proves nothing.
     texts: list[tuple[tuple[slice, slice], Text]]  # Each with its rows and columns.
     with_figures: set[str]  # The labels of the frames that were not printed empty.
+    faded: Points  # In mm: where a black line hardly shows, so that ink might not either.
 
 
 class Original(NamedTuple):
@@ -97,7 +99,7 @@ class Original(NamedTuple):
         middles = corners + [np.array(patch.mask.shape[::-1]) / 2 for patch in self.patches]
         shifts = _expected_shifts(middles, frames)
         sought = [index for index, patch in enumerate(self.patches) if len(patch.samples)]
-        shifts[sought] = _found_shifts(
+        shifts[sought], faded = _found_shifts(
             dark, [self.patches[each] for each in sought], shifts[sought]
         )
 
@@ -113,7 +115,7 @@ class Original(NamedTuple):
         moves = _expected_shifts(along.reshape(-1, 2), frames).reshape(along.shape) / PIXELS_A_MM
         for left, top, across, down in areas + np.hstack([moves.min(0), np.ptp(moves, axis=0)]):
             printed[window((left, top, across, down), PIXELS_A_MM, 0.5)] = True
-        return Overlay(grown(printed, spread), texts, self.with_figures)
+        return Overlay(grown(printed, spread), texts, self.with_figures, faded / PIXELS_A_MM)
 
 
 class Originals:
@@ -184,7 +186,8 @@ def _expected_shifts(places: Points, frames: list[Frame]) -> Pixels:
     return np.asarray(expected.round().clip(-_MOST_SHIFT, _MOST_SHIFT), np.intp)
 
 
-def _found_shifts(dark: Levels, patches: list[Patch], expected: Pixels) -> Pixels:
+def _found_shifts(dark: Levels, patches: list[Patch], expected: Pixels) -> tuple[Pixels, Points]:
+    """Return each one's shift; and the middles of the lines that are much paler than printed."""
     samples = np.array([patch.samples for patch in patches])
     shifts, scores = _best_shifts(dark, samples, expected, _NEAR, 1)
     # A long frame may sag between its ends. A text is not sought so far: it would take a line.
@@ -195,7 +198,10 @@ def _found_shifts(dark: Levels, patches: list[Patch], expected: Pixels) -> Pixel
         farther, better = _best_shifts(dark, samples[lost], roughly, 1, 1)
         is_better = better > 1.4 * scores[lost]
         shifts[lost[is_better]] = farther[is_better]
-    return shifts
+        scores[lost[is_better]] = better[is_better]
+    kept = scores / [patch.black for patch in patches]
+    is_faded = is_line & (kept < _FADED * np.median(kept[is_line]))
+    return shifts, (samples.mean(1) + shifts)[is_faded]
 
 
 def _best_shifts(

@@ -19,7 +19,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image
+from PIL import Image, ImageFilter
 
 from pignon.answer_sheets.layout import PIXELS_A_MM, around
 from pignon.scanning import strips
@@ -40,12 +40,14 @@ SURE = 0.5
 _POWER = re.compile(r"([-+]?\d\d?)?")
 # Paper left clear beside a box, in mm. What the sheet prints beyond that is wiped out.
 _CLEAR = {"number": (2.0, 1.0), "exponent": (1.2, 1.0)}
-# A row that is not plain at first sight is looked at again, and the views are averaged.
-# Each is a stretch in height, and a shift across and down in half pixels.
-_VIEWS = ((1.0, 0.0, 0.0), (1.06, 3.0, 1.0), (0.94, -3.0, -1.0))
+# A row that is not plain at first sight is looked at again, sharpened, since blur fills the loop of
+# a small 9 or 8. The views are averaged. Each is a stretch in height, and a shift in half pixels.
+_VIEWS = ((1.0, 0.0), (1.15, -2.0))
+_SHARPENING = ImageFilter.UnsharpMask(2, 150, 0)
 _PLAIN = 0.98
 
 _PALEST = 0.17  # A stroke that is paler, or a speck, makes a doubt but no letter.
+_TRACE = 0.06  # What is paler still has been rubbed out, if another box is crossed.
 _MARGIN = 1.5  # mm seen around a box.
 _FILLED = 0.55  # The share of a box that no cross covers.
 WHITE = 220  # The darkest that paper is, once evenly lit.
@@ -250,25 +252,23 @@ def _read_row(page: Image.Image, frame: Frame) -> _Row:
     is_marked = has_mark(dark, printed) or on_a_line > 0.7
     if not is_marked and on_a_line < 0.2:
         return _Row("", 1.0, False)
-    strip = _seen(grey, _VIEWS[0])
+    strip = darkness(np.asarray(Image.fromarray(grey).reduce(2)))
     first = strips.chances(strips.network_input(strip)[None])[0]
     views = [strips.likely_texts(first)]
     if max(views[0].values()) < _PLAIN:
-        others = np.stack([strips.network_input(_seen(grey, view)) for view in _VIEWS[1:]])
+        others = np.stack([strips.network_input(_sharpened(grey, *view)) for view in _VIEWS])
         views += map(strips.likely_texts, strips.chances(others))
     text, confidence = strips.best_text(views)
     return _Row(text, confidence, is_marked or bool(text), _has_gap(first, strip))
 
 
-def _seen(grey: NDArray[np.uint8], view: tuple[float, float, float]) -> Floats:
+def _sharpened(grey: NDArray[np.uint8], height: float, across: float) -> Floats:
     """Return the strip at the network's size, stretched about its middle line and moved."""
-    height, across, down = view
     image, middle = Image.fromarray(grey), 2 * strips.TOP + CELL_HEIGHT
-    if view != _VIEWS[0]:
-        terms = (1, 0, across, 0, 1 / height, middle * (1 - 1 / height) + down)
-        how = (Image.Transform.AFFINE, terms, Image.Resampling.BILINEAR)
-        image = image.transform(image.size, *how, fillcolor=int(np.median(grey[::5, ::5])))
-    return darkness(np.asarray(image.reduce(2)))
+    terms = (1, 0, across, 0, 1 / height, middle * (1 - 1 / height))
+    how = (Image.Transform.AFFINE, terms, Image.Resampling.BILINEAR)
+    image = image.transform(image.size, *how, fillcolor=int(np.median(grey[::5, ::5])))
+    return darkness(np.asarray(image.filter(_SHARPENING).reduce(2)))
 
 
 def _ink_on_a_line(dark: Floats, cells: int) -> float:
@@ -302,12 +302,13 @@ def read_crosses(page: Image.Image, frame: Frame) -> Written:
         dark = darkness(np.asarray(cut(page, frame, area)), WHITE)
         printed = printed_lines(dark.shape, area, [cell], _LINE)
         printed[:, : round((_MARGIN - _LINE) * PIXELS_A_MM)] = True  # The option's letter.
-        if not has_mark(dark, printed):
+        edge = round((_MARGIN + _LINE) * PIXELS_A_MM) - 1
+        is_shaded = _middle(dark[edge:-edge:3, edge:-edge:3].ravel()) > _TRACE
+        if not (is_shaded or has_mark(dark, printed)):
             continue
         is_marked = True
         soft = softened(np.where(printed, 0, dark))
         ink = soft > max(0.55 * float(np.percentile(soft, 99)), _PALEST)
-        edge = round((_MARGIN + _LINE) * PIXELS_A_MM) - 1
         inside = ink[edge:-edge, edge:-edge]
         if (soft[edge:-edge, edge:-edge] > 0.4 * max(soft.max(), _PALEST)).mean() > _FILLED:
             filled += option_letter(option)
@@ -323,7 +324,7 @@ def read_crosses(page: Image.Image, frame: Frame) -> Written:
             # The line that cancels a cross may be much lighter than the cross.
             middle = soft[edge + 12 : -edge - 12, edge + 1 : -edge - 1] > 0.07
             is_clear &= _is_cross(inside) and not runs_through and middle.any(0).mean() < 0.94
-        elif (soft[edge:-edge, edge:-edge] > 0.7 * _PALEST).mean() > 0.03:
+        elif (soft[edge:-edge, edge:-edge] > _TRACE).mean() > 0.03:
             is_clear = False  # More than dust, or than the tip of a neighbour's cross.
     # Of several lines of cells, it is enough to strike out those that have a cross.
     to_strike = sum(top in inked or top in lined for _, top, _, _ in frame.box.cells)

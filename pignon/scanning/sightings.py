@@ -88,7 +88,7 @@ def _seen(image: Image.Image) -> list[_Sheet]:
             points = np.array([(end.x, end.y) for end in ends]) * image.width / version.width
             width = np.ptp(points, axis=0).max()
             is_new = all(abs(points - each).max() > width / 2 for _, _, each in codes)
-            if is_new and (parsed := parse(code.text)):
+            if is_new and (parsed := parse(code.text)) and not _shows_through(image, points):
                 codes.append((*parsed, points))
         sheets = _gathered(codes)
         # Half an image with no sheet in it has room for one whose codes are harder to read.
@@ -96,6 +96,13 @@ def _seen(image: Image.Image) -> list[_Sheet]:
         if covered > 0.55 * image.width * image.height and all(len(s.codes) == 4 for s in sheets):
             break
     return sheets
+
+
+def _shows_through(image: Image.Image, corners: Points) -> bool:
+    """Tell whether a code is so pale that it is on the other side: it is legible in a mirror."""
+    (left, top), (right, bottom) = corners.min(0).tolist(), corners.max(0).tolist()
+    dark, light = np.percentile(np.asarray(image.crop((left, top, right, bottom))), (15, 85))
+    return bool(dark > 0.8 * light)
 
 
 def _gathered(codes: list[tuple[PageName, int, Points]]) -> list[_Sheet]:
@@ -135,7 +142,11 @@ def is_blank(lit: Image.Image) -> bool:
     corners = [each[down // 2 : down, across // 2 : across] for each in flipped]
     if sum(np.count_nonzero(each < 0.75 * paper) > each.size / 4 for each in corners) > 2:
         return False
-    return int(np.count_nonzero(inner < 0.85 * paper)) < 12
+    # A pencil's line is too thin to darken a whole mm.
+    fine = np.asarray(lit.reduce(max(max(lit.size) // 750, 1)))
+    down, across = (round(0.08 * length) for length in fine.shape)
+    strokes = np.count_nonzero(fine[down : -down or None, across : -across or None] < 0.87 * paper)
+    return bool(np.count_nonzero(inner < 0.85 * paper) < 12 and strokes < 40)
 
 
 def why_unread(image: Image.Image, lit: Image.Image) -> str:

@@ -297,3 +297,70 @@ def test_the_doubtful_sort_before_the_sure(exam):
     answers = sheet.draw(words(sheet, "12", 0.8, cell(sheet, "Q3")[1] + 1)).read(exam)
     queue = sorted(("Q1", "Q2", "Q3", "Q4"), key=lambda label: answers[label].confidence)
     assert set(queue[:2]) == {"Q2", "Q3"}
+
+
+def test_a_pale_cross_or_shading_beside_a_cross_in_pen_is_a_doubt(exam):
+    sheet = Sheet(exam).write(Q4="B", Q5="A")
+    sheet.draw(sheet.student.write("C", sheet.of("Q4")), Pen(0.35, 0.17, 0.2))
+    x, y, _, _ = cell(sheet, "Q5", 2)
+    strokes = [line((x + 0.7, y + at), (x + 6.3, y + at + 0.3)) for at in np.arange(0.8, 6.2, 0.45)]
+    sheet.draw(strokes, Pen(0.5, 0.12, 0.1)).read(exam)
+    assert doubts(exam) == {"Q4": "not_a_cross", "Q5": "filled"}
+
+
+def test_a_small_digit_just_over_or_under_the_cells_is_shown(exam):
+    sheet = Sheet(exam).write(**RIGHT)
+    for label, digit, down in (("Q1", "9", -3), ("Q2", "6", 8.3)):
+        sheet.draw(words(sheet, digit, 38, cell(sheet, label)[1] + down, height=4.3))
+    assert states(sheet.read(exam), "Q1", "Q2", "Q4") == ["to-confirm"] * 2 + ["accepted"]
+
+
+def test_a_highlighted_option_is_proposed_and_a_highlighted_number_is_no_doubt(exam):
+    sheet = Sheet(exam).write(Q1="37,5")
+    draw = ImageDraw.Draw(layer := Image.new("RGB", sheet.paper.size, "white"))
+    for x, y, wide in ((*cell(sheet, "Q1")[:2], 30), (*cell(sheet, "Q4", 1)[:2], 7)):
+        draw.rectangle([10 * each for each in (x, y + 1, x + wide, y + 6)], (255, 252, 130))
+    answers = scan(exam, ImageChops.multiply(sheet.paper.convert("RGB"), layer), "page.jpg")
+    assert texts(answers) == {"Q1": "37,5", "Q4": "B"} and doubts(exam) == {"Q4": "letter"}
+
+
+def test_a_correction_in_green_is_a_doubt_too(exam):
+    student, teacher = Sheet(exam).write(Q1="37,5", Q4="B"), Sheet(exam).write(Q2="150")
+    scan(exam, in_colour(Sheet(exam).paper, (student, BLUE), (teacher, (20, 140, 70))), "page.jpg")
+    assert doubts(exam) == {"Q2": "red"}
+
+
+def test_holes_on_either_side_are_no_ink_but_a_nought_in_the_margin_is(exam):
+    sheet = Sheet(exam).write(**RIGHT)
+    draw = ImageDraw.Draw(sheet.paper)
+    for y in (1085, 1885, 2685):
+        draw.ellipse((1950, y - 30, 2010, y + 30), 50)
+        draw.ellipse((90, y - 30, 150, y + 30), outline=120, width=4)
+    sheet.draw(words(sheet, "0", 9, 230, height=10)).read(exam)
+    (stray,) = last_page(exam).strays
+    assert doubts(exam) == {} and shows([stray], 12, 235)
+
+
+def test_a_row_that_glare_or_a_slip_of_paper_hides_is_neither_blank_nor_accepted(exam):
+    sheet = Sheet(exam).write(Q1="37,55")
+    sheet.draw(sheet.student.write("4,5", sheet.of("Q3")), PENCIL)
+    x, y, _, _ = cell(sheet, "Q1", 4)
+    sheet.paper.paste(255, [round(10 * each) for each in (x, y - 2, x + 20, y + 11)])
+    down, across = np.ogrid[:2970, :2100]
+    glare = np.exp(
+        -((across / 10 - 42) ** 2) / 900 - (down / 10 - cell(sheet, "Q3")[1] - 4) ** 2 / 200
+    )
+    lit = 0.8 * np.asarray(sheet.paper) + 140 * glare
+    scan(exam, Image.fromarray(lit.clip(0, 255).astype(np.uint8)))
+    assert [doubts(exam).get(label) for label in ("Q1", "Q3", "Q5")] == [*["misplaced"] * 2, None]
+
+
+@pytest.mark.parametrize(("is_written", "status"), [(True, "unknown"), (False, "blank")])
+def test_pencil_on_a_plain_back_is_told_from_what_shows_through(is_written, status, exam):
+    sheet = Sheet(exam).write(**RIGHT)
+    ghost = ImageOps.mirror(sheet.paper).filter(ImageFilter.GaussianBlur(2))
+    sheet.paper = ghost.point(lambda level: 255 - (255 - level) // 10)
+    if is_written:
+        sheet.draw(words(sheet, "12,5x340=4250", 40, 230), Pen(0.35, 0.25, 0.2))
+    (page,) = pignon.scan_exam(exam, sheet.save(exam.parent / "back.png")).pages
+    assert page.status == status
