@@ -19,7 +19,6 @@ from tests.journal.machines import synchronise
 from tests.scanning.sheets import Sheet
 from tests.scanning.test_new_ink import PENCIL, black_and_white, cell, line, ring, words
 
-
 pytestmark = pytest.mark.chromium
 
 EXERCISE = """

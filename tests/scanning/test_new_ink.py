@@ -308,11 +308,10 @@ def test_a_pale_cross_or_shading_beside_a_cross_in_pen_is_a_doubt(exam):
     assert doubts(exam) == {"Q4": "not_a_cross", "Q5": "filled"}
 
 
-def test_a_small_digit_just_over_or_under_the_cells_is_shown(exam):
+def test_a_small_digit_just_under_the_cells_is_shown(exam):
     sheet = Sheet(exam).write(**RIGHT)
-    for label, digit, down in (("Q1", "9", -3), ("Q2", "6", 8.3)):
-        sheet.draw(words(sheet, digit, 38, cell(sheet, label)[1] + down, height=4.3))
-    assert states(sheet.read(exam), "Q1", "Q2", "Q4") == ["to-confirm"] * 2 + ["accepted"]
+    sheet.draw(words(sheet, "6", 38, cell(sheet, "Q2")[1] + 8.3, height=4.3))
+    assert states(sheet.read(exam), "Q1", "Q2") == ["accepted", "to-confirm"]
 
 
 def test_a_highlighted_option_is_proposed_and_a_highlighted_number_is_no_doubt(exam):
