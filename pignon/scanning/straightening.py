@@ -238,7 +238,7 @@ def straighten(image: Image.Image, leaf: Leaf, sighting: Sighting | None) -> Str
         tries.append(_refined(image, leaf, matrix, sighting.on_paper))
         if tries[0].is_trusted or sighting.corners == 3:
             return tries[0]._replace(is_trusted=True)
-    for matrix in _guesses(evenly_lit(image), leaf, 60_000):
+    for matrix in _guesses(evenly_lit(image), leaf, 60_000, range(4)):
         tries.append(_refined(image, leaf, matrix, _middle_of(leaf)))
         if tries[-1].is_trusted:
             return tries[-1]
@@ -250,7 +250,8 @@ def has_frames(lit: Image.Image, leaf: Leaf) -> bool:
 
     It is a quick look, since every statement in a pile gets one.
     """
-    page = _transformed(lit, next(_guesses(lit, leaf, 8_000)), Image.Resampling.NEAREST)
+    turns = range(0 if lit.height > lit.width else 1, 4, 2)  # Those in which the sheet fills it.
+    page = _transformed(lit, next(_guesses(lit, leaf, 8_000, turns)), Image.Resampling.NEAREST)
     boxes = leaf.boxes[:: len(leaf.boxes) // 10 + 1]
     frames = find_frames(page, boxes, _middle_of(leaf))[0]
     return sum(frame.found for frame in frames) > 0.4 * len(frames)
@@ -286,7 +287,7 @@ def _transformed(image: Image.Image, matrix: Points, how: Image.Resampling) -> I
     return image.transform(_SIZE, Image.Transform.PERSPECTIVE, terms, how, fillcolor=255)
 
 
-def _guesses(lit: Image.Image, leaf: Leaf, most_pixels: int) -> Iterator[Points]:
+def _guesses(lit: Image.Image, leaf: Leaf, most_pixels: int, turns: range) -> Iterator[Points]:
     """Yield, for the two likeliest quarter turns, the map of the printed lines onto the ink."""
     dark = np.flatnonzero(np.asarray(lit) < 150)
     dark = dark[:: len(dark) // most_pixels + 1] if len(dark) else np.zeros(1, int)
@@ -305,7 +306,7 @@ def _guesses(lit: Image.Image, leaf: Leaf, most_pixels: int) -> Iterator[Points]
     skew = max(np.radians(np.arange(-10, 10, 0.15)), key=sharpness)
     frames = np.array([frame for box in leaf.boxes for frame in box.frames])
     guesses = []
-    for angle in skew + np.arange(4) * np.pi / 2:
+    for angle in skew + np.array(turns) * np.pi / 2:
         score, rows = 0.0, []
         for axis in (0, 1):
             counts, start = profile(angle + axis * np.pi / 2)
