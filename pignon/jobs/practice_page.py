@@ -11,7 +11,10 @@ from pignon.exams.continuing import Continuation, continue_record
 from pignon.exams.correcting import Reworker
 from pignon.jobs import Watch, task_named
 from pignon.site.page import book_page, check_size
-from pignon_grader.record import Record, Variant
+from pignon_grader.formulas.parser import parse
+from pignon_grader.formulas.tree import names_in
+from pignon_grader.record import Exercise, Record, Variant
+from pignon_grader.record.kinds import kind_of
 from pignon_grader.record.record_file import load_record
 from pignon_grader.storage.files import write_atomically
 from pignon_grader.wording.messages import InputError, Topic
@@ -59,8 +62,10 @@ def other_variants(
     name = record.exercises[position].id  # an exam may have one exercise twice
     printed = [one for each in record.exercises if each.id == name for one in each.variants]
 
+    telling = _givens_in_use(model.exercise)
+
     def givens(variant: Variant) -> tuple[float, ...]:
-        return tuple(variant.values[given.symbol] for given in model.exercise.givens)
+        return tuple(variant.values[symbol] for symbol in telling)
 
     own = [one for one in printed if all(g.symbol in one.values for g in model.exercise.givens)]
     drawer, taken = VariantDrawer(model, own), set(map(givens, own))
@@ -73,3 +78,16 @@ def other_variants(
         if drawer.is_exhausted:
             break
     return variants
+
+
+def _givens_in_use(exercise: Exercise) -> list[str]:
+    """Return the givens that its answers rest on: changing only the others leaves the same key."""
+    kinds = map(kind_of, exercise.questions)
+    formulas = [formula for kind in kinds for formula in kind.carried_from(exercise)]
+    needed = {name for formula in formulas for name in names_in(parse(formula))}
+    needed.update(step for question in exercise.questions for step in question.working)
+    for step in reversed(exercise.steps):
+        if step.symbol in needed:
+            needed.update(names_in(parse(step.formula)))
+    symbols = [given.symbol for given in exercise.givens]
+    return [symbol for symbol in symbols if symbol in needed] or symbols
