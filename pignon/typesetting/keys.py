@@ -119,12 +119,14 @@ def _most_height(doc: Composer, question: QuestionView, ruled: QuestionView) -> 
 
 
 def _exercise_opening(doc: Composer, index: int, view: ExerciseView, points: str) -> Iterator[Line]:
-    """Yield an exercise's title, and its data on one line."""
+    """Yield an exercise's title, its data on one line, and any picture whose labels give them."""
     yield Shared(doc.exercise_heading(index, view, points), is_heading=True)
     equals = doc.verbatim("\u00a0=\u00a0")
     if givens := [given.symbol + equals + given.value for given in view.all_givens]:
         text = doc.text("; ").join([*view.names, *givens])
         yield doc.dialect.call("Lead", doc.say("labelled", label=doc.say("givens"), text=text))
+    for row in doc.figure_rows([figure for figure in view.figures if figure.labels]):
+        yield doc.dialect.call("Together", doc.dialect.call("Centred", row.markup))
 
 
 def _pieces(doc: Composer, texts: Sequence[str]) -> str:
