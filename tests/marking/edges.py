@@ -296,6 +296,15 @@ expect(handbook, "wrong", "1616,2", label="x")
 expect(handbook, "correct", 3200, before={"x": "1600"})
 expect(handbook, "correct", 3200)
 
+# A whole turn from the key is right for a direction, which only the teacher can tell.
+expect(doubling(330, unit="deg"), "review", -30, "690°")
+expect(doubling(-30, unit="deg"), "review", 330)
+expect(doubling(5.5, unit="rad"), "review", -0.783)
+expect(doubling(330, unit="deg"), "wrong", 150, -40)
+expect(doubling(330, unit="deg", marking=1), "wrong", -30)
+expect(doubling(750, unit="deg"), "wrong", 390)
+expect(doubling(330, unit="mm"), "wrong", -30)
+
 
 def disagreements(marked):
     """`marked` holds what a marker gave for each edge, as objects or as dictionaries."""
