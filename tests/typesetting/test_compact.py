@@ -132,7 +132,8 @@ def test_the_option_is_remembered_and_only_a_flag_turns_it_off(tmp_path):
     assert not load_record(out).compact and "cadre" in pages_of(out / "sheets.pdf")[0]
     assert run("print", out, "--compact", "--engine", "typst").exit_code == 0
     assert "cadre" not in pages_of(out / "sheets.pdf")[0]
-    assert make_exam(out=out, spare=1, engine="none").record.compact
+    exam.write_text('exercises = ["cone-clutch"]\n')
+    assert make_exam(exam, out=out, spare=1, engine="none").record.compact
     assert run("make", "--out", out, "--no-compact", "--engine", "none").exit_code == 0
     assert not load_record(out).compact
 
