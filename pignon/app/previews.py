@@ -17,7 +17,7 @@ from pignon.model.loading import Model
 from pignon.typesetting.previews import copy_pdf, preview
 from pignon_grader.record import Record
 from pignon_grader.resources import Lang
-from pignon_grader.wording.messages import InputError
+from pignon_grader.wording.messages import InputError, Note
 
 _MOST_PICTURES = 300
 _WIDTH = 1200  # pixels: sharp in half a window, and readable in a whole one
@@ -75,7 +75,8 @@ def preview_of(
     return render_template(
         "preview.html",
         documents=names,
-        warnings=warnings,
+        warnings=[each for each in warnings if not isinstance(each, Note)],
+        notes=[each for each in warnings if isinstance(each, Note)],
         errors=errors,
         paper=paper,
         practice=practice if record else None,
