@@ -269,7 +269,7 @@ class _Writer:
                 self.fields[f"questions.{name}"] = f"{row.id}.text"
                 entry = before.get(name, {}) if row.key else {}
                 if row.kind == "number" and not row.key:
-                    if row.id in self.waiting and name in self.form.spellings:
+                    if row.id in self.waiting and (name in self.form.spellings or name in steps):
                         name += "_"  # the file still works it out
                     else:
                         entry = {

@@ -152,3 +152,11 @@ def test_a_second_result_is_asked_for_where_one_fits_two_readings():
     filling.fill(pressure, other_result=f"{before * (warm + 273.15) / (cold + 273.15):.5f}")
     assert filling.review.is_ready
     assert solved(filling, T1=17, T2=80, p1=2)["p2"] == pytest.approx(2 * 353.15 / 290.15)
+
+
+def test_a_question_that_waits_leaves_the_result_shown_before_it():
+    filling = Filling.pasted("Soit D = 50 mm.\n1. Montrer que R = 25 mm.\n2. Avec R, calculer S.")
+    shown, waiting = filling.form.questions
+    filling.fill(shown, formula="R = D/2")
+    assert filling.said(waiting, "text") == []
+    assert filling.file["steps"]["R"] == {"unit": "mm"}
