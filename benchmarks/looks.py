@@ -47,7 +47,7 @@ def main(exercises):
         finally:
             browser.close()
             server.close()
-        students = pignon.grade_exam(folder, feedback=True, brief=True).results.students
+        students = pignon.grade_exam(folder, feedback=True, brief=True).students
         verdicts = Counter(answer.verdict for each in students for answer in each.answers.values())
         misread = sum(
             answer.typed.replace(".", ",") != truth[each.code][label]
