@@ -193,6 +193,11 @@ def test_the_review_file_takes_a_method_and_gives_it_back(scanned_once, desk):
     edit_review(folder, ada, "Q1", "1")
     pignon.grade_exam(folder)
     assert marks(desk, ada)[:2] == [("wrong", 0.5), ("carried", 1)]
+    edit_review(folder, ada, "Q3", "0,5")
+    saved = (folder / "review.csv").read_text("utf-8-sig")
+    (folder / "review.csv").write_bytes(saved.encode("ascii", "replace"))  # its accents are lost
+    pignon.grade_exam(folder)
+    assert marks(desk, ada)[2] == ("wrong", 0.25)
     edit_review(folder, ada, "Q1", "1,5")
     with pytest.raises(InputError, match="share of the method"):
         pignon.grade_exam(folder)

@@ -50,6 +50,8 @@ _COLUMNS = (
     "state",
 )
 _METHOD = "method"  # the title of a column that only an exam with strips has
+# Even with its accents spoilt by a wrong code page, or its decisions would pass for notes.
+_METHOD_HEADER = re.compile(r"m.{0,4}thode? (de )?0 .{0,5}1")
 _STAMP_HEADER = re.compile(r"pignon review (\d{1,9})")
 _POINTS = re.compile(r"\+?(\d{1,9}(?:[.,]\d*)?|[.,]\d+) ?(?:pts?|points?)?", re.IGNORECASE)
 
@@ -175,11 +177,14 @@ def _read(file: ReviewFile, data: bytes) -> list[ReviewRow]:
 
 def _column_names(header: Row) -> list[str]:
     """Return our name for each column whose title is one of ours, in either language."""
-    ours = {fold(titles.text(key, lang)): key for lang in LANGUAGES for key in (*_COLUMNS, _METHOD)}
-    return [
-        "stamp" if _STAMP_HEADER.fullmatch(title := fold(text)) else ours.get(title, "")
-        for text in header.cells
-    ]
+    ours = {fold(titles.text(key, lang)): key for lang in LANGUAGES for key in _COLUMNS}
+
+    def name_of(title: str) -> str:
+        if _STAMP_HEADER.fullmatch(title):
+            return "stamp"
+        return _METHOD if _METHOD_HEADER.fullmatch(title) else ours.get(title, "")
+
+    return [name_of(fold(text)) for text in header.cells]
 
 
 def _find_header(table: Table) -> Row | None:
