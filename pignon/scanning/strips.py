@@ -34,8 +34,8 @@ NUMBER = re.compile(r"[-+]?(\d+(,\d+)?|,\d+)")
 
 _KEPT, _LEAST = 32, 0.0005  # Unlikely runs are dropped, so a chance errs on the low side.
 _ODD = 0.1  # How usual a letter, a fraction or a struck character is, beside a plain number.
-# What a rival text weighs, if it differs by: a sign or a power of ten, the commonest slips;
-# a mended digit; one of the first digits; the last ones, or their count.
+# What a rival text weighs, if it differs by: a sign, a power of ten or the first figure;
+# a mended digit; one of the next figures; the last ones, or their count.
 _GRAVE, _MENDED, _FAR, _SLIGHT = 6, 4, 3, 0.3
 
 WEIGHTS = Path(__file__).with_name("weights.npz")
@@ -129,10 +129,10 @@ def best_text(views: list[dict[str, float]]) -> tuple[str, float]:
     """Return the text to propose from several views of a row, and the confidence in it.
 
     Each rival text weighs by its chance, and by how often a student who is wrong would write it.
-    So 12,5 against 125 is a graver doubt than against 72,5; against 12,6, which is nearly as right,
+    So 12,5 against 125 is a graver doubt than against 17,5; against 12,6, which is nearly as right,
     it is slight; and against 1,2,5 hardly one at all.
 
-    >>> [round(best_text([{"12,5": 0.8, rival: 0.2}])[1], 2) for rival in ("125", "72,5", "12,6")]
+    >>> [round(best_text([{"12,5": 0.8, rival: 0.2}])[1], 2) for rival in ("125", "17,5", "12,6")]
     [0.4, 0.57, 0.93]
     """
     texts: dict[str, float] = defaultdict(float)
@@ -157,7 +157,12 @@ def _weight(rival: str, best: str) -> float:
     if (len(rival), rival.find(",")) != (len(best), best.find(",")):
         return _SLIGHT
     theirs, ours = (float(text.replace(",", ".")) for text in (rival, best))
-    return _FAR if abs(theirs - ours) > 0.02 * abs(ours) else _SLIGHT
+    if abs(theirs - ours) <= 0.02 * abs(ours):
+        return _SLIGHT
+    zeros = len(best) - len(best.lstrip("-+0,"))
+    if rival[:zeros] != best[:zeros]:
+        return 1  # Nobody comes to 6,2448 instead of 0,2448.
+    return _GRAVE if rival[: zeros + 1] != best[: zeros + 1] else _FAR
 
 
 def _usualness(text: str) -> float:
