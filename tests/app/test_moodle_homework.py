@@ -30,3 +30,12 @@ def test_counted_homework_goes_out_and_marks_and_copies_go_back(client, folder):
     assert "files/worksheet-copies.zip" in page.text
     copies = client.get("/exams/dm/files/worksheet-copies.zip").data
     assert len(zipfile.ZipFile(io.BytesIO(copies)).namelist()) == 6
+
+
+def test_a_zipped_table_is_not_taken_for_scans(client, folder):
+    (exam := folder / "dm").mkdir()
+    shutil.copy(HOMEWORK / "exam.json", exam)
+    with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
+        archive.write(HOMEWORK / "scorm_interactions.txt", "rapport.txt")
+    page = send(client, "/exams/dm/answers", files=(io.BytesIO(packed.getvalue()), "rapport.zip"))
+    assert "Moodle donne 14,29 sur 100 à Noé Le Goff" in text_of(page)

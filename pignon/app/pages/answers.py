@@ -1,6 +1,8 @@
 """Step 4: the answers, dropped as files or typed copy by copy, and who has handed in."""
 
+import zipfile
 from collections import Counter
+from contextlib import suppress
 from pathlib import Path
 from typing import get_args
 
@@ -32,6 +34,16 @@ blueprint = Blueprint("answers", __name__, url_prefix="/exams/<made:exam>")
 
 _PICTURE_SUFFIXES = (".tif", ".tiff", ".jpg", ".jpeg", ".png", ".heic", ".heif", ".webp", ".bmp")
 _SCAN_SUFFIXES = (".pdf", ".zip", *_PICTURE_SUFFIXES)
+
+
+def _is_scan(path: Path) -> bool:
+    """A zip goes where its files would: Google Forms gives its table in one."""
+    names = [path.name]
+    if path.suffix.lower() == ".zip":
+        damage = zipfile.BadZipFile, NotImplementedError, ValueError, OSError
+        with suppress(*damage), zipfile.ZipFile(path) as archive:
+            names = archive.namelist()
+    return any(name.lower().endswith(_SCAN_SUFFIXES) for name in names)
 
 
 def _is_example(exam: Exam) -> bool:
@@ -74,7 +86,7 @@ def add(exam: Exam) -> ResponseReturnValue:
     """Take tables and scans. A refused table does not hold back the other files."""
     check_idle(exam)
     paths, cleanup = kept_uploads()
-    scans = [path for path in paths if path.suffix.lower() in _SCAN_SUFFIXES]
+    scans = list(filter(_is_scan, paths))
     try:
         for path in paths:
             try:
