@@ -10,6 +10,7 @@ import zipfile
 
 import pypdfium2
 import pytest
+from msgspec.structs import replace
 
 import pignon
 from pignon_grader.record.record_file import save_record
@@ -137,6 +138,24 @@ def quiz(tmp_path):
 )
 def test_a_quiz_is_doubted_only_when_it_gives_more_than_it_can(quiz, grade, typed, is_doubted):
     assert bool(quiz(("A3AAAA", "Terminée", grade, typed)).to_settle) == is_doubted
+
+
+def test_the_scores_taken_from_two_quizzes_add_up(tmp_path):
+    record = tie_rod()
+    [first] = record.exercises
+    numbered = enumerate(first.questions, len(first.questions) + 1)
+    later = [replace(each, label=f"Q{n}") for n, each in numbered]
+    record.exercises = [first, replace(first, questions=later)]
+    record.copies = [replace(copy, variants=copy.variants * 2) for copy in record.copies]
+    save_record(record, tmp_path)
+    reports = [tmp_path / "first.csv", tmp_path / "second.csv"]
+    for number, (path, grade) in enumerate(zip(reports, (20, 10), strict=True), 1):
+        row = f"Sample,Ada,ada@example.org,Terminée,1{number} décembre 2026 21:07,{grade},"
+        row += f"Réf. PGN-K7M4XA-{number}-001,partie 1 : 7; partie 2 : Non\n"
+        path.write_text(QUIZ.format(20) + row, encoding="utf-8")
+    ways = {matter.id: "lms" for matter in pignon.grade_exam(tmp_path, reports).to_settle}
+    marks = [student.mark for student in pignon.grade_exam(tmp_path, settle=ways).students]
+    assert len(ways) == 2 and [mark for mark in marks if mark is not None] == [15]
 
 
 def test_marks_go_back_out_of_each_quizs_own_maximum(quiz, tmp_path):

@@ -80,6 +80,8 @@ class _Edition:
 class _Scores:
     def __init__(self, marked: MarkedClass, printed: Record) -> None:
         self._marked, self._printed = marked, printed
+        # What each score that was taken adds to its answers' points: by student, then by labels.
+        self._added: dict[int, dict[frozenset[str], float]] = {}
 
     @cached_property
     def _current(self) -> _Edition:
@@ -111,11 +113,16 @@ class _Scores:
         taking = Settlement(
             matter=matter, file="", choice=_TAKE, kind="lms-score", codes=tuple(codes)
         )
-        others = sum(each.points for each in student.answers.values()) - points
-        taken = without_noise(others + min(score.earned / score.out_of, 1) * most)
+        labels = frozenset(row.answers or student.answers)
+        added = self._added.setdefault(id(student), {})
+        others = sum(each.points for each in student.answers.values())
+        others += sum(more for quiz, more in added.items() if quiz.isdisjoint(labels))
+        own = min(score.earned / score.out_of, 1) * most - points
+        taken = without_noise(others + own)
         theirs = mark_of(taken, student.max_points, rules)
         if journal.gist(taking.key) == _TAKE:
             student.status, student.points, student.mark = "graded", taken, theirs
+            added[labels] = own
             return
         if self._current.explains(row, score) or any(e.explains(row, score) for e in self._earlier):
             return
