@@ -70,12 +70,7 @@ class Scans:
         self._journal = journal
         self._stored = {page.id: page for page in journal.facts(Page)}
         # Whose answers they are, by sheet and label, where the teacher says leaves were swapped.
-        self._writers = {
-            (sheet, label): writer
-            for mixup in journal.facts(Mixup)
-            for sheet, writer in mixup.fits.items()
-            for label in mixup.labels
-        }
+        self._writers = {at: to for one in journal.facts(Mixup) for at, to in one.writers.items()}
         self.in_use: dict[str, dict[str, Page]] = {}  # by code and label
         pages = []
         for page in sorted(map(self._as_written, self._stored.values()), key=_priority):

@@ -35,7 +35,7 @@ _DURATION = re.compile(
     r"(?:(?P<minutes>\d{1,3}) ?(?P<unit>mn|mins?|minutes?)?)?\.?",
     re.IGNORECASE,
 )
-_LONGEST_TITLE = 150  # Moodle stores 255 characters of a name
+LONGEST_TITLE = 150  # Moodle stores 255 characters of a name
 _LONGEST_OPTION = 60  # characters; a drop-down does not wrap on a phone
 
 
@@ -85,7 +85,7 @@ def exam_title(record: Record) -> str:
     """Return the exam's title, or else its exercises': an LMS lists activities by name alone."""
     titles = ", ".join(dict.fromkeys(exercise.title for exercise in record.exercises))
     title = record.header.title or titles
-    return title if len(title) <= _LONGEST_TITLE else f"{title[: _LONGEST_TITLE - 1]}…"
+    return title if len(title) <= LONGEST_TITLE else f"{title[: LONGEST_TITLE - 1]}…"
 
 
 def minutes_of(duration: str) -> int:

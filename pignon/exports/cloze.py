@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Literal, NamedTuple, assert_never
 
-from pignon.exports.bank import ExerciseExport, OnlineQuestion, template
+from pignon.exports.bank import LONGEST_TITLE, ExerciseExport, OnlineQuestion, template
 from pignon.exports.ranges import MistakeRanges, number_text, right_ranges
 from pignon.markup.html import HtmlTex
 from pignon.presentation.views import FigureView
@@ -28,7 +28,6 @@ _LOOKS_LIKE_A_PART = re.compile(r"\{(?=\d*:|#\d)")
 _EMOTICON = re.compile(
     r"\((?=(?:h|heart|y|n|martin| )\))|:(?=[()]|o\))|(?<=[:;B8^VP|}x])-(?=[()DPpIX/.o|\[\]])"
 )
-_LONGEST_TITLE = 150  # Moodle stores 255 characters of a name
 _BOX = "<box>"  # stands for a part while the text around it is protected
 _BETWEEN_LETTERS = ("", " ", ",", ", ", " et ", " and ")
 
@@ -145,7 +144,7 @@ class Category(NamedTuple):
 
 def moodle_name(text: str) -> str:
     """Return a name that Moodle keeps whole: with nothing like a tag, and no leading slash."""
-    return " ".join(re.sub("[<>]", " ", text).split()).lstrip("/ ")[:_LONGEST_TITLE]
+    return " ".join(re.sub("[<>]", " ", text).split()).lstrip("/ ")[:LONGEST_TITLE]
 
 
 class ClozeWriter(ExerciseExport):

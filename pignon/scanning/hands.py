@@ -8,16 +8,14 @@ from pathlib import Path
 import numpy as np
 from msgspec.structs import replace
 from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import NDArray
 from PIL import Image, ImageFilter
 
 from pignon.answer_sheets.layout import PIXELS_A_MM, around
 from pignon.answer_sheets.printed import CORNERS, PrintedLeaves
+from pignon.scanning.masks import Mask
 from pignon.scanning.straightening import Frame, find_frames
 from pignon_grader.journal.facts import Page
 from pignon_grader.scans import picture_of
-
-Mask = NDArray[np.bool_]
 
 _INSET = 0.9  # mm, to leave out a frame's own lines.
 _TALLEST = 15  # mm: a taller frame may hold a printed grid.

@@ -63,7 +63,11 @@ def test_the_workbook_flags_a_mark_that_awaits_review(exam, table):
     exam.decide(BORIS, "Q5", "1")
     exam.grade(table)
     header, anne, boris, _ = openpyxl.load_workbook(exam.folder / "marks.xlsx").active.rows
-    assert [row[-1].value for row in (header, anne, boris)] == ["Note provisoire, en attente de", "Q1, Q5", None]
+    assert [row[-1].value for row in (header, anne, boris)] == [
+        "Note provisoire, en attente de",
+        "Q1, Q5",
+        None,
+    ]
     assert (anne[2].font.i, boris[2].font.i) == (True, False)
 
 

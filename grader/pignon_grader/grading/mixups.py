@@ -18,12 +18,7 @@ class Mixups:
     def __init__(self, journal: Journal) -> None:
         self.facts = [each for each in journal.facts(Mixup) if each.fits]
         self.codes = {code for each in self.facts for code in each.codes}
-        self._writers = {
-            (sheet, label): writer
-            for each in self.facts
-            for sheet, writer in each.fits.items()
-            for label in each.labels
-        }
+        self._writers = {box: to for each in self.facts for box, to in each.writers.items()}
 
     def writer_of(self, sheet: str, label: str) -> str:
         """Return the copy for which this box of a sheet counts."""

@@ -306,6 +306,11 @@ class Mixup(Fact, frozen=True, kw_only=True):
     def gist(self) -> object:
         return self.swapped, sorted(self.fits.items()), self.labels, self.exercises
 
+    @property
+    def writers(self) -> dict[tuple[str, str], str]:
+        """By sheet and label, whose answers they are, where only part of the sheets was swapped."""
+        return {(sheet, label): to for sheet, to in self.fits.items() for label in self.labels}
+
 
 class Output(Fact, frozen=True, kw_only=True):
     """What Pignon wrote in a file, so that an old copy of it is not taken for an edit."""
