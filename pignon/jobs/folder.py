@@ -17,8 +17,13 @@ from pignon_grader.grading.review_file import REVIEW_NAME, ReviewFile, review_pa
 from pignon_grader.journal.entries import Journal, Write, digest_of, encoded
 from pignon_grader.journal.facts import AnswerTable, Edition, Import, Output
 from pignon_grader.journal.files import JournalFolder
-from pignon_grader.record import RECORD_FORMAT, Record
-from pignon_grader.record.record_file import MAX_RECORD_BYTES, RECORD_NAME, read_record
+from pignon_grader.record import Record
+from pignon_grader.record.record_file import (
+    MAX_RECORD_BYTES,
+    RECORD_NAME,
+    format_to_save,
+    read_record,
+)
 from pignon_grader.storage.files import check_free, copies_of, holds, read_bytes, write_atomically
 from pignon_grader.storage.replaced import Replaced
 from pignon_grader.storage.toml_files import MAX_TOML_BYTES
@@ -169,7 +174,7 @@ class ExamFolder:
     def change_record(self, record: Record) -> None:
         """Replace the record. The journal keeps it too: a copied folder may bring the old back."""
         (old, _, _), journal = self._opened(), self._journal.read(record.id)
-        record.format = RECORD_FORMAT
+        record.format = format_to_save(record)
         data = encoded(record)
         writes = [
             journal.removing(Edition(digest=digest_of(old), copies=0)),

@@ -13,7 +13,8 @@ from msgspec.structs import replace
 from pignon_grader.quantities.tolerance import DEFAULT_TOLERANCE, ROUNDING_ONLY, Tolerance
 from pignon_grader.resources import Lang
 
-RECORD_FORMAT = 2
+RECORD_FORMAT = 3
+USUAL_RECORD_FORMAT = 2  # has no compact sheet and no rule for the working
 MARKING_RULES = 2  # the edition that new questions are marked by
 LEAST_PERCENTAGE = 10  # a smaller number is a wrong efficiency, and not a percentage
 
@@ -292,7 +293,7 @@ class Rules(Stored, kw_only=True):
 
 
 class Record(Stored, kw_only=True):
-    format: int = RECORD_FORMAT
+    format: int = USUAL_RECORD_FORMAT
     id: str  # short; tells this exam from any other in an LMS or on a practice page
     seed: str
     lang: Lang

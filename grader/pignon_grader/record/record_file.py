@@ -5,7 +5,7 @@ from pathlib import Path
 
 import msgspec
 
-from pignon_grader.record import RECORD_FORMAT, Copy, Record
+from pignon_grader.record import RECORD_FORMAT, USUAL_RECORD_FORMAT, Copy, Record, Rules
 from pignon_grader.record.codes import normalise_code
 from pignon_grader.storage.files import MEGABYTE, read_bytes, write_atomically
 from pignon_grader.storage.toml_files import check_format
@@ -49,7 +49,16 @@ def load_copies(folder: Path, codes: Sequence[str]) -> tuple[Record, list[Copy]]
     return record, [copy for copy in record.copies if copy.code in wanted]
 
 
+def format_to_save(record: Record) -> int:
+    """Return the lowest format whose readers would lose nothing of it.
+
+    It never goes back down, since compact sheets may have been handed out.
+    """
+    rules, usual = record.rules, Rules()
+    is_newer = record.compact or rules.show_unworked or rules.method_share != usual.method_share
+    return max(record.format, RECORD_FORMAT if is_newer else USUAL_RECORD_FORMAT)
+
+
 def save_record(record: Record, folder: Path) -> None:
-    """Write the record in the newest format, whose added fields mean what older ones did."""
-    newest = msgspec.structs.replace(record, format=RECORD_FORMAT)
-    write_atomically(folder / RECORD_NAME, msgspec.json.encode(newest))
+    saved = msgspec.structs.replace(record, format=format_to_save(record))
+    write_atomically(folder / RECORD_NAME, msgspec.json.encode(saved))
