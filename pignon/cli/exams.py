@@ -79,6 +79,11 @@ def make_command(names: tuple[str, ...], same: tuple[str, ...], **settings: Any)
 @shared.split_option
 @shared.answer_sheets_option
 @_compact_option
+@click.option(
+    "--practice",
+    is_flag=True,
+    help="Write one sheet and its key, on values that no copy has, to DIR/practice.",
+)
 def print_command(folder: Path, codes: tuple[str, ...], **options: Any) -> None:
     """Typeset the sheets and keys in DIR again, from the record alone.
 
@@ -87,7 +92,8 @@ def print_command(folder: Path, codes: tuple[str, ...], **options: Any) -> None:
     with shared.showing_progress() as progress:
         printed = print_exam(folder, codes, progress=progress, **options)
     shared.warn(printed.warnings)
-    _print_typeset(printed.engine, printed.files, folder)
+    written_to = printed.files[0].parent if options["practice"] else folder
+    _print_typeset(printed.engine, printed.files, written_to)
 
 
 def _print_typeset(engine: str, files: list[Path], folder: Path) -> None:

@@ -17,6 +17,7 @@ from pignon.jobs import (
 from pignon_grader.journal import JOURNAL_NAME
 from pignon_grader.record import Copy, Record
 from pignon_grader.record.record_file import load_copies
+from pignon_grader.wording.messages import Topic
 
 if TYPE_CHECKING:
     from pignon.jobs.folder import ExamFolder
@@ -36,13 +37,22 @@ def print_exam(
     split: bool = False,
     answer_sheets: bool | None = None,
     compact: bool | None = None,
+    practice: bool = False,
     progress: Progress | None = None,
     cancel: Event | None = None,
 ) -> Printed:
-    """`pignon print`. With codes, only those copies are printed, to files named after them."""
+    """`pignon print`. With codes, only those copies are printed, to files named after them.
+
+    With `practice`, one sheet on values that no copy has goes with its key to the subfolder
+    `practice`, and the exam stays as it is.
+    """
     folder, watch = Path(folder), Watch(progress, cancel)
     check_choice("engine", engine, ENGINES)
     with watch.holding(folder):
+        if practice:
+            if texts_of(codes) or split or answer_sheets:
+                raise Topic("errors/practice_page").error("sheet_alone")
+            return _print_practice(folder, engine, compact, watch)
         record, copies = load_copies(folder, texts_of(codes))
         before = record.answer_sheets, record.compact
         if answer_sheets is not None:
@@ -52,6 +62,16 @@ def print_exam(
         if (record.answer_sheets, record.compact) != before:
             opened(folder).change_record(record)
         return typeset(record, copies, folder, engine, split, watch)
+
+
+def _print_practice(folder: Path, engine: str, compact: bool | None, watch: Watch) -> Printed:
+    from pignon.jobs.practice_sheet import practice_record
+
+    record, out = practice_record(folder), folder / "practice"
+    if compact is not None:
+        record.compact = compact
+    out.mkdir(exist_ok=True)
+    return typeset(record, record.copies, out, engine, False, watch)
 
 
 def typeset(

@@ -158,3 +158,18 @@ def test_the_rules_for_the_working_are_set_on_making(tmp_path):
     assert (rules.method_share, rules.show_unworked) == (0.25, True)
     with pytest.raises(InputError, match="method_share"):
         make_exam(out=tmp_path, method_share=1.01, engine="none")
+
+
+def test_a_made_exam_prints_a_practice_sheet_and_stays_as_it_is(tmp_path):
+    make_exam("cone-clutch", out=tmp_path, roster=["Anne Exemple"], compact=True, engine="typst")
+    before = {path: path.read_bytes() for path in tmp_path.glob("*.*")}
+    result = run("print", tmp_path, "--practice", "--engine", "typst")
+    assert result.exit_code == 0 and str(tmp_path / "practice/keys.pdf") in result.output
+    assert before == {path: path.read_bytes() for path in tmp_path.glob("*.*")}
+    [exam], [practice] = (
+        pages_of(each / "sheets.pdf")[:1] for each in (tmp_path, tmp_path / "practice")
+    )
+    assert "Exemple" in exam and "Exemple" not in practice
+    assert exam.partition("Données")[2][:200] != practice.partition("Données")[2][:200]
+    with pytest.raises(InputError, match="practice sheet"):
+        print_exam(tmp_path, load_record(tmp_path).copies[0].code, practice=True)
