@@ -103,11 +103,7 @@ class Desk:
         texts = {self._label(label): checked_text(text) for label, text in answers.items()}
         with self.acting() as marking:
             journal, absence = marking.journal, marking.absence(who)
-            writes = []
-            for label, text in texts.items():
-                code, sharer = marking.mixups.sheet_of(absence.code, label), absence.sharer
-                typed = Typed(code=code, sharer=sharer, name=absence.name, label=label, text=text)
-                writes.append(journal.stating(typed))
+            writes = [typing_in(marking, who, label, text) for label, text in texts.items()]
             if any(texts.values()) and journal.gist(absence.key):
                 writes.append(journal.removing(absence))
             self.write(marking, writes)
@@ -222,6 +218,13 @@ def choosing_attempt(journal: Journal, attempt: Attempt | None) -> Write | None:
     check_attempt(attempt)
     rule = AttemptRule(attempt=attempt or "best")
     return journal.stating(rule) if attempt else journal.removing(rule)
+
+
+def typing_in(marking: Marking, who: str, label: str, text: str) -> Write | None:
+    owner = marking.absence(who)
+    code = marking.mixups.sheet_of(owner.code, label)
+    typed = Typed(code=code, sharer=owner.sharer, name=owner.name, label=label, text=text)
+    return marking.journal.stating(typed)
 
 
 def checked_text(text: str) -> str:

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from pignon.jobs.desk import Desk, checked_text
+from pignon.jobs.desk import Desk, checked_text, typing_in
 from pignon.jobs.scanning import MAX_READING_LENGTH
 from pignon_grader.grading.marking import Marking
 from pignon_grader.grading.methods import asks_for_method, is_unworked, points_with
@@ -80,5 +80,9 @@ def judge_working(desk: Desk, judged: Judged) -> bool:
             return False
         method, place = judged.method if look.points else None, (marking.position(who), label)
         decided = marking.decisions.judging(place, text, method, comment)
-        desk.write(marking, [marking.scans.confirming(page, label, text), *decided])
+        if marking.is_typed_over(who, label):
+            read = typing_in(marking, who, label, text) if text != typed else None
+        else:
+            read = marking.scans.confirming(page, label, text)
+        desk.write(marking, [read, *decided])
     return True

@@ -152,6 +152,35 @@ def test_a_corrected_reading_is_marked_before_any_method(scanned_once, desk):
     assert waiting_workings(desk.marking()) == [(ada, "Q2"), (ada, "Q3")]  # 160 no longer follows
 
 
+@pytest.mark.parametrize("in_a_table", [False, True])
+def test_a_number_typed_over_its_scan_keeps_its_working(in_a_table, scanned_once, desk, tmp_path):
+    ada = scanned_once[2]
+    judge(desk, ada, "Q1", 1)
+    if in_a_table:
+        (table := tmp_path / "read.csv").write_text(f"code;Q1\n{ada};46\n")
+        desk.add_file(table)
+    else:
+        desk.type_answers(ada, {"Q1": "46"})
+    assert (ada, "Q1") in waiting_workings(desk.marking())
+    judge(desk, ada, "Q1", 0.5)
+    assert marks(desk, ada)[0] == ("wrong", 0.25)
+    judge(desk, ada, "Q1", 1, "48")
+    assert marks(desk, ada)[0] == ("wrong", 0.5)
+    judge(desk, ada, "Q1", None, "37,5")
+    assert marks(desk, ada)[0] == ("correct", 1)
+
+
+def test_a_corrected_key_or_worth_keeps_a_method_and_asks_for_new_ones(scanned_once, desk):
+    _, _, ada, bruno = scanned_once
+    judge(desk, ada, "Q1", 1)
+    (key := desk.folder.parent / "plate.toml").write_text(
+        PLATE.read_text("utf-8").replace("S = a*b", "S = 2*a*b"), "utf-8"
+    )
+    pignon.grade_exam(desk.folder, rekey=key, points={"Q1": 4})
+    assert marks(desk, ada)[0] == ("wrong", 2)
+    assert (bruno, "Q1") in waiting_workings(desk.marking())
+
+
 def test_a_method_never_lowers_pignons_own_credit(scanned_once, desk):
     ada = scanned_once[2]
     desk.change(rules={"unit_mistake_share": 0.3})
@@ -228,6 +257,19 @@ def test_a_tick_is_the_reference_of_a_printed_row_and_carries(tmp_path):
     assert desk.marking().to_confirm == {(0, "Q1")}
     judge(desk, sheet.code, "Q1", 0)
     assert marks(desk, sheet.code) == [("wrong", 0), ("carried", 1), ("carried", 1)]
+
+
+def test_a_copy_printed_alone_scans_though_the_first_has_other_parts(tmp_path):
+    rows = [[f"C{d}", d, round(0.58 * d * d)] for d in range(6, 20)]
+    text = ROPE.replace("ROWS", json.dumps(rows)).replace("value = 6,", "values = [6, 30],")
+    (path := tmp_path / "rope.toml").write_text(
+        text.replace("WHERE", "Fr/2 <= ropes.breaking <= 2*Fr"), "utf-8"
+    )
+    record = make(exam := tmp_path / "exam", path, compact=True, versions=2, engine="none")
+    code = record.copies[1].code
+    pignon.print_exam(exam, code, engine="typst")
+    pages = pignon.scan_exam(exam, exam / f"answer-sheets-{code}.pdf").pages
+    assert (pages[0].code, pages[0].status) == (code, "placed")
 
 
 def test_a_tick_is_struck_out_by_a_line_through_its_own_line_of_boxes(tmp_path):

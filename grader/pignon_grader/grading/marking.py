@@ -334,9 +334,14 @@ class Marking:
         return read - {at for at in self._following if at[0] in self._with_strips} | self.to_judge
 
     def strips(self, who: str) -> Mapping[str, bool]:
-        """Return whether each strip is written in, for the numbers that come from a scan."""
+        """Return whether each strip is written in, for the numbers whose page was scanned."""
         paper = self._with_strips.get(self.position(who))
         return paper.strips if paper else {}
+
+    def is_typed_over(self, who: str, label: str) -> bool:
+        """Tell whether a number with a strip comes from the keyboard or a table, not its scan."""
+        paper = self._with_strips.get(self.position(who))
+        return paper is not None and label not in paper.scanned
 
     @cached_property
     def to_decide(self) -> set[Place]:

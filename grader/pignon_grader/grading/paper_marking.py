@@ -104,7 +104,7 @@ class PaperMarker:
         for position in range(len(paper.variants)):
             answers |= self._recalled(position, paper, typed)
         marked = MarkedPaper(answers)
-        if paper.scanned or paper.doubtful or paper.lost:
+        if paper.scanned or paper.doubtful or paper.lost or paper.strips:
             self._hold(marked, paper)
         for label in self._void:
             answer = answers[label]

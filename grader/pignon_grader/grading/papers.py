@@ -25,7 +25,7 @@ class Paper(NamedTuple):
     scanned: frozenset[str] = frozenset()
     doubtful: frozenset[str] = frozenset()
     unseen: frozenset[str] = frozenset()
-    strips: Mapping[str, bool] = {}  # of the scanned numbers: whether each is written in
+    strips: Mapping[str, bool] = {}  # whether each is written in, even if its number is typed over
     judged: frozenset[str] = frozenset()  # those whose working the teacher has seen
 
     def with_judged(self, labels: frozenset[str]) -> "Paper":
@@ -89,7 +89,7 @@ class PaperPicker:
             scanned=frozenset(read).difference(written),
             doubtful=frozenset().union(*(row.doubtful for row in scans)).difference(written),
             unseen=frozenset().union(*(row.unseen for row in scans)).difference(written),
-            strips={k: v for row in scans for k, v in row.strips.items() if k not in written},
+            strips={k: v for row in scans for k, v in row.strips.items()},
         )
 
     def _of_files(self, seat: Seat) -> Paper | None:

@@ -67,7 +67,8 @@ def _card(exam: Exam, marking: Marking, who: str, label: str) -> dict[str, objec
     seen, decision = student.answers[label].typed, marking.decision(who, label)
     unit = unit_named(question.unit).printed(record.lang)
     page = marking.scans.page_of(student.code, label) or abort(404)
-    is_confirmed = label in marking.scans.confirmed.get(student.code, {})
+    confirmed = marking.scans.confirmed.get(student.code, {})
+    is_confirmed = label in confirmed or marking.is_typed_over(who, label)
     doubt = "" if is_confirmed else marking.scans.readings[student.code][label].doubt
     # A unit in its frame is never read: as when confirming, the asked one is proposed.
     proposed = f"{seen} {unit}" if doubt == "unit" and seen else seen
