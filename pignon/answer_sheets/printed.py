@@ -155,6 +155,11 @@ class PrintedLeaves:
 
         return [leaf for leaf in reversed(self._kept) if all(map(fits, leaf.boxes))]
 
+    def front(self) -> Leaf:
+        """Return the layout of a first page. Some copies may never have been printed."""
+        leaves = next(filter(None, map(self.of_copy, self._copies)), self._kept)
+        return min(leaves, key=lambda leaf: leaf.number)
+
     def named(self, name: PageName) -> Leaf | None:
         """Return the layout of the page of this name, or None if it is another exam's."""
         if copy := self._copies.get(name.code):

@@ -28,7 +28,7 @@ class PageReader:
         self._folder = folder
         self._printed = PrintedLeaves(record, folder)
         self._originals = Originals(record)
-        self._front = min(self._printed.of_copy(record.copies[0].code), key=lambda x: x.number)
+        self._front = self._printed.front()
 
     def read(self, image: Image.Image, page: Page, sighting: Sighting | None) -> Page:
         """Return `page` with its state. Whether it is a duplicate is not known here."""
