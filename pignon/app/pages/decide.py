@@ -18,7 +18,6 @@ from pignon.jobs.scanning import Checked, confirm_readings
 from pignon.presentation.views import ExerciseView, TableView
 from pignon.presentation.web_images import figure_html
 from pignon_grader.grading.marking import Marking
-from pignon_grader.journal.facts import Confirmation
 from pignon_grader.marking.results import StudentResult
 from pignon_grader.record import Rules
 from pignon_grader.record.kinds import PartKind, kind_of
@@ -206,8 +205,8 @@ def _note_writing(desk: Desk, who: str, label: str, text: str, seen: str | None)
         if text:
             confirm_readings(desk, [Checked(page.id, label, "", text)])
         else:
-            marking, read = desk.marking(), Confirmation(code=student.code, label=label, text="")
-            desk.write(marking, [marking.journal.removing(read)])
+            marking = desk.marking()
+            desk.write(marking, [marking.scans.unconfirming(page, label)])
 
 
 @blueprint.post("/decide/<label>")
