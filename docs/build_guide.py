@@ -60,6 +60,13 @@ def walk(page: Page, lang: Lang) -> None:
     while page.locator("#readings").count():
         with page.expect_navigation():
             page.locator("#readings").evaluate("form => form.submit()")
+    page.goto(f"{exam}/working")
+    page.wait_for_selector("#methods[data-ready]")
+    take("working")
+    while page.locator("#working").count():
+        page.wait_for_selector("#methods[data-ready]")
+        with page.expect_navigation():
+            page.locator("#methods button:visible, #check:visible").last.click()
     page.goto(f"{exam}/decide/Q6?start=6")  # past the scanned copies, whose diagrams are scribbles
     page.wait_for_selector("#expected h2")
     page.keyboard.type(f"=\n/c{COMMENT[lang]}\n")

@@ -123,7 +123,10 @@ def add_example(exam: Exam) -> ResponseReturnValue:
     if not _is_example(exam):
         abort(404)
     desk = exam.desk
-    with as_file(t("answers.example_file"), example.answers_by_name(desk.printed.lang)) as path:
+    readings = desk.marking().scans.readings
+    scanned = [copy.student.name for copy in desk.printed.copies if readings.get(copy.code)]
+    table = example.answers_by_name(desk.printed.lang, scanned)
+    with as_file(t("answers.example_file"), table) as path:
         desk.add_file(path)
     tell(t("answers.example_read"))
     return redirect(url_for(".show", exam=exam), 303)
