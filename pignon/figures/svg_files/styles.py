@@ -11,6 +11,7 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import cache
+from itertools import count
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element
 
@@ -30,6 +31,7 @@ PRESENTATION = re.compile(
     r"|transform(-origin)?|vector-effect|writing-mode|direction"
 )
 _LONGEST_VALUE = 100_000  # variables that name each other can double a value at each step
+_MOST_CALLS = 2000  # or double the work alone, if they are empty
 _PIXELS = {"": 1, "px": 1, "pt": 4 / 3, "pc": 16, "in": 96, "cm": 96 / 2.54, "mm": 96 / 25.4}
 _EMS = {"em": 1, "ex": 0.52, "ch": 0.55}
 _SIZE_NAMES = ("x-small", "small", "medium", "large", "x-large", "xx-large", "xxx-large")
@@ -83,7 +85,7 @@ class Style:
         self.variables |= {name: text for name, text in declared.items() if name.startswith("--")}
         self.own: dict[str, str] = {}
         for name, written in declared.items():
-            value = "" if name.startswith("--") else _plain(written, self.variables)
+            value = "" if name.startswith("--") else _plain(written, self.variables, count())
             if value not in ("", "inherit", "unset", "revert"):
                 self.own |= _longhands(name, value)
         around = parent.font_size if parent else 16.0
@@ -189,35 +191,37 @@ class _Unset(Exception):
     """A value names a variable that has none."""
 
 
-def _plain(value: str, variables: dict[str, str]) -> str:
+def _plain(value: str, variables: dict[str, str], calls: Iterator[int]) -> str:
     try:
         tokens = tinycss2.parse_component_value_list(value) if "(" in value else None
-        return (_resolved(tokens, variables) if tokens else value).strip()
+        return (_resolved(tokens, variables, calls) if tokens else value).strip()
     except _Unset:
         return ""
 
 
-def _resolved(tokens: list[Any], variables: dict[str, str]) -> str:
+def _resolved(tokens: list[Any], variables: dict[str, str], calls: Iterator[int]) -> str:
     text = ""
     for token in tokens:
-        text += _called(token, variables) if token.type == "function" else token.serialize()
+        text += _called(token, variables, calls) if token.type == "function" else token.serialize()
         if len(text) > _LONGEST_VALUE:
             raise OverflowError
     return text
 
 
-def _called(function: Any, variables: dict[str, str]) -> str:
+def _called(function: Any, variables: dict[str, str], calls: Iterator[int]) -> str:
+    if next(calls) > _MOST_CALLS:
+        raise OverflowError
     arguments, name = function.arguments, function.lower_name
     comma = arguments.index(",") if "," in arguments else len(arguments)
     if name == "light-dark":
-        return _resolved(arguments[:comma], variables).strip()
+        return _resolved(arguments[:comma], variables, calls).strip()
     if name == "var":
         others = dict(variables)  # without this one, which ends any circle
-        value = _plain(others.pop(tinycss2.serialize(arguments[:comma]).strip(), ""), others)
+        value = _plain(others.pop(tinycss2.serialize(arguments[:comma]).strip(), ""), others, calls)
         if not value and comma == len(arguments):
             raise _Unset
-        return value or _resolved(arguments[comma + 1 :], variables).strip()
-    text = f"{function.name}({_resolved(arguments, variables)})"
+        return value or _resolved(arguments[comma + 1 :], variables, calls).strip()
+    text = f"{function.name}({_resolved(arguments, variables, calls)})"
     if (colour := parse_color(text)) and colour.space in ("srgb", "hsl", "hwb"):
         levels = (str(round(255 * min(max(it, 0), 1))) for it in colour.to("srgb").coordinates)
         return f"rgba({','.join(levels)},{colour.alpha:.3f})"
