@@ -368,12 +368,13 @@ class Editor:
         if not layout.questions and not layout.title:
             return
         form.title, form.text = form.title.strip() or layout.title, part_of(whole, layout.statement)
+        earlier = {each.text.typed for each in kept(form.questions)}  # from an earlier paste
         for asked in layout.questions:
             heading, own = asked.heading, whole.typed[slice(*asked.spans[-1])]
             options = [whole.typed[slice(*span)].strip() for span in asked.options]
             parts = list(questions_of(whole, asked, self.lang))
             for text, points in parts:
-                if all(each.text.typed != text.typed for each in kept(form.questions)):
+                if text.typed not in earlier:
                     asking = own if len(parts) == 1 else text.typed
                     question = self._add_asked(
                         text, asking, options if text is parts[-1][0] else []

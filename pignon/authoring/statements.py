@@ -224,6 +224,8 @@ def is_datum(text: str, found: Quantity) -> bool:
     before, after = plain(text[max(found.start - 90, 0) : found.start]), plain(text[found.end :])
     if _REFERENCE.search(before) or _is_reminder(before, text, found):
         return False
+    if re.match(r" près\b(?! d)", after) or before.endswith("nearest "):  # a precision
+        return False
     if found.unit != "1" or re.match(COUNTED, after):
         return True
     # In `S = 2πR` it belongs to a formula, and in `Ø 50 H7` to a fit.

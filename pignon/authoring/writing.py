@@ -5,7 +5,7 @@ import tomllib
 from collections.abc import Collection, Iterator
 from typing import Any, NamedTuple
 
-from pignon.authoring.board import WORD
+from pignon.authoring.board import WORD, compact
 from pignon.authoring.forms import (
     PROVEN_FORMAT,
     Datum,
@@ -306,8 +306,10 @@ class _Writer:
         key = self.keys.get(row.id, "")
         match row.kind:
             case "number":
-                if bound := re.match(rf"\s*{WORD}\s*(?:(≥|>=)|≤|<=)", row.formula):
-                    entry["bound"] = "min" if bound[1] else "max"
+                bound = re.match(rf"\s*({WORD})\s*(?:(≥|>=)|≤|<=)", row.formula)
+                # `Rpe ≥ F/S` bounds S from below, but F from above.
+                if bound and self.symbols.get(compact(bound[1])) == key:
+                    entry["bound"] = "min" if bound[2] else "max"
                 self._write_unit(entry, key)
             case "expression" if meaning.has_changed(row, "formula"):
                 entry["literal_of"] = key

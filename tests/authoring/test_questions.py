@@ -160,3 +160,10 @@ def test_a_question_that_waits_leaves_the_result_shown_before_it():
     filling.fill(shown, formula="R = D/2")
     assert filling.said(waiting, "text") == []
     assert filling.file["steps"]["R"] == {"unit": "mm"}
+
+
+def test_the_bound_of_a_left_side_is_not_given_to_another_quantity():
+    filling = Filling.pasted("Un tirant a une section S = 50 mm², et Rpe = 120 MPa.")
+    filling.add("number", text="Calculer la charge maximale F.", formula="Rpe ≥ F/S", result="6 kN")
+    assert filling.file["laws"] == ["Rpe = F/S"]
+    assert "bound" not in filling.file["questions"]["F"]

@@ -51,6 +51,7 @@ def test_a_quantity_is_read_in_a_sentence_and_in_a_field(text, value, unit):
         "On rappelle que S = 2πR et que Ec = 1/2 × m × v².",
         "Cet exercice est noté sur 4,5 points.",
         "Rappels : 1 bar = 0,1 MPa ; 1 ch = 736 W ; 1 m = 1000 mm ; π = 3,14.",
+        "Arrondir à 0,1 mm près, or to the nearest 5 N.",
         "On rappelle que Rpg = 0,5 Re et que Ec = 0,5 m v².",
     ],
 )
@@ -248,3 +249,14 @@ def test_a_renamed_datum_is_renamed_in_the_statement():
     filling = Filling.pasted("Soit D = 50 mm et p = 6 bar.")
     filling.fill(filling.datum("D"), symbol="D1")
     assert filling.file["text"] == "Soit $D1$ = {D1} et $p$ = {p}."
+
+
+def test_a_question_that_comes_back_in_another_part_is_kept():
+    part = "Partie {}\n1. Exprimer {}.\n2. Conclure.\n"
+    statement = "Un arbre de 30 mm.\n" + part.format("A", "τ") + part.format("B", "θ")
+    filling = Filling.pasted(statement)
+    asked = ["Exprimer τ.", "Conclure.", "Exprimer θ.", "Conclure."]
+    assert [question.text.typed for question in filling.form.questions] == asked
+    filling.fill(filling.form, text=statement)
+    filling.act("split", "form")
+    assert len(filling.form.questions) == 4
