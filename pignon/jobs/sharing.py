@@ -66,10 +66,15 @@ def share(source: PathLike, *, out: PathLike | None = None) -> Shared:
         shared.file = Path(out or "")
         if shared.file.is_dir():
             shared.file = free_path(shared.file, slug(shared.title), SUFFIX)
-        elif shared.file.exists() and not zipfile.is_zipfile(shared.file):
+        elif shared.file.exists() and not _is_plain_zip(shared.file):
             raise say.error("would_replace", file=shared.file)
         write_atomically(shared.file, content)
     return shared
+
+
+def _is_plain_zip(path: Path) -> bool:
+    """Tell a zip from a workbook or a Word file, which is one inside."""
+    return path.suffix.lower() == ".zip" and zipfile.is_zipfile(path)
 
 
 def _add_own(copier: Copier, path: Path) -> str:

@@ -168,6 +168,8 @@ def test_an_exercise_that_changed_or_went_since_the_exam_was_made_is_named(tmp_p
     assert str(tmp_path).encode() not in b"".join(members_of(shared.file).values())
     with pytest.raises(InputError, match="is no zip"):
         share(own, out=own)
+    with pytest.raises(InputError, match="is no zip"):
+        share(own, out=zipped(tmp_path / "notes.xlsx", {"xl/workbook.xml": ""}))
     own.unlink()
     with pytest.raises(InputError, match=r"a\.toml' cannot be found"):
         share(tmp_path / "ds", out=tmp_path)

@@ -28,6 +28,7 @@ from pignon.app.question_order import answerable_order, needs_a_later_answer
 from pignon.app.texts import language, t, tell
 from pignon.app.workspace import workspace
 from pignon.authoring.draws import as_typed, read_typed
+from pignon.authoring.opening import figures_of
 from pignon.authoring.quantities import quantities_in
 from pignon.checking.report import Report, check_exercise
 from pignon.figures.kinematics.symbols import MAX_STAGES
@@ -190,21 +191,16 @@ def _set_words(document: Table, key: str, text: str) -> None:
             del document[key]
 
 
-def _figures_of(file: Table) -> list[Any]:
-    written = file.get("figure") or []
-    return list(written) if isinstance(written, list) else [written]
-
-
 def _photo_of(file: Table) -> str:
     """Return the name of the first image that stands beside the diagram, if any."""
-    return next(filter(None, map(image_named, _figures_of(file))), "")
+    return next(filter(None, map(image_named, figures_of(file))), "")
 
 
 def _set_photo(document: Table, name: str) -> None:
     """Replace that image. Its labels go with it, and the file's other figures stay."""
     if name == (earlier := _photo_of(document)):
         return
-    others = [each for each in _figures_of(document) if not earlier or image_named(each) != earlier]
+    others = [each for each in figures_of(document) if not earlier or image_named(each) != earlier]
     document.pop("figure", None)
     if figures := [*([{"image": name}] if name else []), *others]:
         document["figure"] = _inline(figures)
