@@ -221,10 +221,10 @@ class _Opener:
                 for index, law in self.laws.items():
                     leads = law.operands[0] == Name(row.target)
                     if leads if is_leading else row.target in symbols_in(law):
-                        row.law, row.formula = (
-                            index,
-                            board_text(law, self.form.spellings, self.lang),
-                        )
+                        bound = self.own.get("questions", {}).get(row.target, {}).get("bound")
+                        sign = {"min": "≥", "max": "≤"}.get(bound if leads else "", "=")
+                        text = board_text(law, self.form.spellings, self.lang)
+                        row.law, row.formula = index, text.replace("=", sign, 1)
                         del self.laws[index]
                         break
 

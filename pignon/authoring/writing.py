@@ -310,6 +310,9 @@ class _Writer:
                 # `Rpe ≥ F/S` bounds S from below, but F from above.
                 if bound and self.symbols.get(compact(bound[1])) == key:
                     entry["bound"] = "min" if bound[2] else "max"
+                elif not bound and meaning.has_changed(row, "formula"):
+                    if re.search("[≥≤]", getattr(meaning.before.get(row.id), "formula", "")):
+                        entry.pop("bound", None)
                 self._write_unit(entry, key)
             case "expression" if meaning.has_changed(row, "formula"):
                 entry["literal_of"] = key

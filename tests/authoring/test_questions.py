@@ -167,3 +167,13 @@ def test_the_bound_of_a_left_side_is_not_given_to_another_quantity():
     filling.add("number", text="Calculer la charge maximale F.", formula="Rpe ≥ F/S", result="6 kN")
     assert filling.file["laws"] == ["Rpe = F/S"]
     assert "bound" not in filling.file["questions"]["F"]
+
+
+def test_a_bound_is_shown_when_its_file_is_opened_and_goes_with_its_sign():
+    filling = Filling.pasted("Un tirant porte F = 6 kN, et Rpe = 120 MPa.")
+    filling.add("number", text="Calculer S.", formula="S ≥ F/Rpe", result="50 mm²")
+    reopened = Filling(filling.text)
+    (question,) = reopened.form.questions
+    assert "≥" in question.formula and reopened.file["questions"]["S"]["bound"] == "min"
+    reopened.fill(question, formula="S = F/Rpe")
+    assert "bound" not in reopened.file["questions"]["S"]
