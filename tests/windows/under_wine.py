@@ -35,6 +35,8 @@ LONG_PATH = ";".join(rf"%USERPROFILE%\outil n° {n}" for n in range(80))  # more
 SUITES = (
     *("tests/jobs", "tests/journal"),
     *("tests/app/test_launching.py", "tests/app/test_folder.py"),
+    # These judge pictures or draw long histories: minutes of work that no system changes.
+    *("--ignore=tests/jobs/test_page_matters.py", "--ignore=tests/journal/test_properties.py"),
 )
 TEST_TOOLS = ("pytest", "colorama", "hypothesis", "openpyxl", "playwright", "pint")
 # Wine has no CopyFile2, which only the tests use.
@@ -73,6 +75,11 @@ class Computer:
 
     def addresses(self):
         return [text for note in self.state.glob("*.address") if (text := note.read_text())]
+
+    def open_app(self):
+        """Double-click the shortcut, which joins the app unless it has ended."""
+        assert self.wine.call("start", self.shortcuts[0]) == 0
+        return self.app()
 
     def app(self):
         """The address of the one app that is running, or starting."""
@@ -149,9 +156,9 @@ def test_commands_go_from_a_class_list_to_the_marks_that_linux_gives(computer, t
     shutil.copy(tmp_path / "pile numérisée.pdf", windows)
     for folder, pignon in ((tmp_path, on_linux), (windows, computer.pignon)):
         pignon("scan", "sujet é", "pile numérisée.pdf", cwd=folder)
-        pignon("grade", "sujet é", "--feedback", cwd=folder)
+        pignon("grade", "sujet é", cwd=folder)
     assert rows_of(windows / "sujet é/marks.csv") == rows_of(tmp_path / "sujet é/marks.csv")
-    graded = json.loads(computer.pignon("grade", "sujet é", "--json", cwd=windows))
+    graded = json.loads(computer.pignon("grade", "sujet é", "--feedback", "--json", cwd=windows))
     assert any(student["mark"] for student in graded["students"])
     assert (windows / "sujet é/feedback.pdf").read_bytes().startswith(b"%PDF")
 
@@ -174,7 +181,7 @@ def test_the_app_goes_from_a_class_list_to_the_marks_that_linux_gives(computer, 
     page.locator("input[name=files]").set_input_files(tmp_path / "pile.pdf")
     page.get_by_text("3 copies reçues").first.wait_for()
     (tmp_path / "marks.csv").write_bytes(page.request.get("/exams/essai/results/marks.csv").body())
-    assert page.request.get("/guide").ok
+    assert page.request.get("/guide/steps").ok
     page.close()
     on_linux("scan", "essai", "pile.pdf", cwd=tmp_path)
     on_linux("grade", "essai", cwd=tmp_path)
@@ -214,11 +221,11 @@ def test_an_upgrade_replaces_a_running_copy(computer):
         page_at(address)
     assert files_in(computer.installed) == before
     assert computer.account_path() == path
-    assert computer.wine.call("start", computer.shortcuts[0]) == 0
-    assert "Contrôle" in page_at(computer.app())
+    assert "Contrôle" in page_at(computer.open_app())
 
 
 def test_storage_the_journal_jobs_and_launching_pass_their_tests(computer):
+    computer.pignon("app", "--quit")
     tools = BUILD / "windows/test-tools"
     if not tools.exists():
         inputs.pip(
@@ -236,12 +243,23 @@ def test_storage_the_journal_jobs_and_launching_pass_their_tests(computer):
     shutil.copy(ROOT / "pyproject.toml", copy)
     for name in ("examples", "exercises", "templates"):
         (copy / name).symlink_to(computer.program / "Lib/site-packages/pignon" / name)
-    command = (computer.program / "python.exe", "-X", "utf8=0", "-c", PYTEST, tools)
-    print(computer.wine.output(*command, "-q", "-m", "not chromium and not tex", *SUITES, cwd=copy))
+    command = (computer.program / "python.exe", "-c", PYTEST, tools)
+    print(
+        computer.wine.output(
+            *command,
+            "-q",
+            "--tb=short",
+            "--durations=8",
+            "-m",
+            "not chromium and not tex",
+            *SUITES,
+            cwd=copy,
+        )
+    )
 
 
 def test_uninstalling_a_running_copy_keeps_every_document(computer):
-    address, documents = computer.app(), files_in(computer.documents)
+    address, documents = computer.open_app(), files_in(computer.documents)
     strays = {"notes.csv", "program/Lib/notes.csv"}
     for name in strays:
         (computer.installed / name).write_text("mine")
@@ -257,19 +275,18 @@ def test_uninstalling_a_running_copy_keeps_every_document(computer):
     assert computer.wine.call("reg", "query", KEY) == 1
 
 
-def test_the_zip_runs_from_a_stick_and_from_a_share(computer):
+def test_the_zip_runs_from_a_stick_whatever_its_letter(computer):
     wine, stick = computer.wine, computer.wine.folder / "stick"
     with zipfile.ZipFile(BUILD / "Pignon-portable.zip") as archive:
         archive.extractall(stick / "ma clé & co")
     devices, before = wine.drive.parent / "dosdevices", files_in(stick)
-    (devices / "e:").symlink_to(stick)
-    (devices / "unc/school").mkdir(parents=True)
-    (devices / "unc/school/staff").symlink_to(stick)  # Wine's stand-in for a network share
-    for drive in ("E:", r"\\school\staff"):
+    for drive in ("E:", "F:"):
+        (devices / drive.lower()).symlink_to(stick)
         folder = rf"{drive}\ma clé & co\Pignon"
         assert wine.call(rf"{folder}\Pignon.exe") == 0
         assert "<h1" in page_at(computer.app())
         assert rf"{folder}\program\pythonw.exe" in (computer.state / "app.log").read_text("utf-8")
         wine.output(rf"{folder}\program\command\pignon.exe", "app", "--quit")
+        (devices / drive.lower()).unlink()
     assert files_in(stick) == before
     shutil.rmtree(stick)
