@@ -35,8 +35,9 @@ LONG_PATH = ";".join(rf"%USERPROFILE%\outil n° {n}" for n in range(80))  # more
 SUITES = (
     *("tests/jobs", "tests/journal"),
     *("tests/app/test_launching.py", "tests/app/test_folder.py"),
-    # These judge pictures or draw long histories: minutes of work that no system changes.
+    # These judge pictures or try cases by the hundred: minutes of work that no system changes.
     *("--ignore=tests/jobs/test_page_matters.py", "--ignore=tests/journal/test_properties.py"),
+    "--deselect=tests/journal/test_files.py::test_a_file_cut_anywhere_undoes_nothing",
 )
 TEST_TOOLS = ("pytest", "colorama", "hypothesis", "openpyxl", "playwright", "pint")
 # Wine has no CopyFile2, which only the tests use.
@@ -243,7 +244,7 @@ def test_storage_the_journal_jobs_and_launching_pass_their_tests(computer):
     shutil.copy(ROOT / "pyproject.toml", copy)
     for name in ("examples", "exercises", "templates"):
         (copy / name).symlink_to(computer.program / "Lib/site-packages/pignon" / name)
-    command = (computer.program / "python.exe", "-c", PYTEST, tools)
+    command = (computer.program / "python.exe", "-B", "-c", PYTEST, tools)
     print(
         computer.wine.output(
             *command,
