@@ -189,6 +189,18 @@ def test_a_method_never_lowers_pignons_own_credit(scanned_once, desk):
     assert (answer.points, answer.method_points, answer.mistake) == (0.3, 0.25, "missed-conversion")
 
 
+@pytest.mark.parametrize("share", [0, 0.25, 0.5])
+def test_a_carried_number_can_earn_as_much_as_a_right_method(share, scanned_once, desk):
+    ada = scanned_once[2]
+    desk.change(rules={"carried_share": share})
+    judge(desk, ada, "Q1", 1)
+    assert ((ada, "Q2") in waiting_workings(desk.marking())) == (share < 0.5)
+    judge(desk, ada, "Q2", 1)
+    assert marks(desk, ada)[:2] == [("wrong", 0.5), ("carried", 0.5)]
+    judge(desk, ada, "Q2", 0)
+    assert marks(desk, ada)[1][1] == share
+
+
 def test_an_exam_may_ask_to_see_right_numbers_with_no_working(scanned_once, desk):
     bruno = scanned_once[3]
     desk.change(rules={"show_unworked": True})

@@ -22,7 +22,8 @@ def asks_for_method(
     """Tell whether a number that is not right should be seen with its strip."""
     if answer.points >= rules.method_share * answer.max_points:
         return False
-    if answer.verdict == "wrong":  # it is looked at anyway, and pencil may pass for no ink
+    # These are looked at anyway, and pencil may pass for no ink.
+    if answer.verdict in ("wrong", "carried"):
         return is_written or not is_confirmed
     return is_written and (
         answer.verdict == "blank" or (answer.verdict == "review" and not is_confirmed)
