@@ -60,7 +60,7 @@ class _Block(NamedTuple):
 class _Style(NamedTuple):
     has_extras: bool  # exercises' titles, laws to revise, and what only repeats a solution
     inked_cell: tuple[float, float]  # the least size of a cell of the table, if it has a crop
-    strip_width: float
+    strip_width: float  # 0 leaves the strips out
     frame: tuple[float, float]  # the room for its crop
     tallest_figure: float
     overfill: float  # a side may be foreseen this much too tall: the engine then shrinks it
@@ -68,6 +68,7 @@ class _Style(NamedTuple):
 
 _ROOMY = _Style(True, (58.0, 7.0), 56.0, (75.0, 45.0), 42.0, 1.02)
 _TIGHT = _Style(False, (44.0, 5.4), 40.0, (55.0, 32.0), 28.0, 1.12)
+_NO_STRIPS = _TIGHT._replace(strip_width=0.0)  # only where that saves the second side
 
 
 class _Asked(NamedTuple):
@@ -121,7 +122,10 @@ class BriefCopy:
         if len(sides := self._filled(_ROOMY, roomy)) == 1:
             return sides
         tight = self._entries(told, _TIGHT)
-        if len(fewest := min(sides, self._filled(_TIGHT, tight), key=len)) <= 2:
+        fewest = min(sides, self._filled(_TIGHT, tight), key=len)
+        if len(fewest) == 2 and self.additions.workings:
+            fewest = min(fewest, self._filled(_TIGHT, self._entries(told, _NO_STRIPS)), key=len)
+        if len(fewest) <= 2:
             return fewest
         short = [self._entry(each, _TIGHT, is_worked=False) for each in told]
         for count in reversed(range(len(told))):
@@ -393,7 +397,7 @@ class BriefCopy:
         """Return the strip of a number, or the frame or line of an answer that no scan reads."""
         kind = asked.views[0].kind
         if strip := Ink.of(self.additions.workings.get(asked.label)):
-            return strip.within(style.strip_width, style.frame[1])
+            return strip.within(style.strip_width, style.frame[1]) if style.strip_width else None
         if kind.is_read_from_scan or isinstance(kind, PartKind) or asked.outcome == "blank":
             return None
         frame = Ink.of(self.additions.crops.get(asked.label))

@@ -115,6 +115,20 @@ def test_a_third_of_wrong_answers_takes_one_side(names, tmp_path):
     assert [bool(page) for page in pages] == [True, False] and "Fautedeplace" not in pages[0]
 
 
+def test_strips_give_way_only_where_that_saves_the_second_side(tmp_path):
+    record = record_of("spur-geometry", "gear-train", "parallel-key", copies=1)
+    numbers = [q.label for it in record.exercises for q in it.questions if q.kind == "number"]
+    cells, strips = (dict.fromkeys(numbers, picture(*it)) for it in ((480, 90), (616, 240)))
+    few, half, every = (missing(record, lambda rank, n=n: rank % n == 0) for n in (4, 2, 1))
+    pages = brief_pages(record, [few, half, every], tmp_path, additions=Additions(cells, strips))
+    assert [bool(page) for page in pages] == [True, False, True, False, True, True]
+    assert "Fautedeplace" not in pages[2]
+    with pypdfium2.PdfDocument(tmp_path / "feedback.pdf") as document:
+        images = (document[at].get_objects([pypdfium2.raw.FPDF_PAGEOBJ_IMAGE]) for at in (0, 2, 4))
+        widths = [{each.get_px_size()[0] for each in page} for page in images]
+    assert widths == [{480, 616}, {480}, {480, 616}]
+
+
 def test_a_very_weak_copy_stops_at_two_sides_and_says_what_gave_way(engine, tmp_path):
     record = record_of("hoist", "belt-conveyor", "gear-train", copies=1)
     long = "Plus de soin : relisez la question. " * 25
