@@ -15,7 +15,8 @@ from pignon_grader.formulas.evaluation import evaluate
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import names_in
 from pignon_grader.grading.marking import Marking
-from pignon_grader.record import Choice, Exercise, Variant
+from pignon_grader.grading.methods import method_text
+from pignon_grader.record import Choice, Exercise, Question, Variant
 from pignon_grader.record.calculation import Calculator
 from pignon_grader.wording.messages import Topic
 from pignon_grader.wording.problems import quoted
@@ -48,11 +49,11 @@ def _lessons(marking: Marking, position: int, shown: Variant) -> Iterator[Lesson
     """Yield one for each question; for those drawn from a pool, for each item that was dealt."""
     exercise, lang = marking.record.exercises[position], marking.record.lang
     answers = [
-        Given(question, exercise.variants[number], answer, (at, label) in marking.decisions.applied)
+        _given(marking, at, question, exercise.variants[number])
         for at, student in enumerate(marking.students)
         if student.status == "graded" and (number := student.variants[position]) is not None
         for question in exercise.questions
-        if (answer := student.answers.get(label := question.label))
+        if question.label in student.answers
     ]
     dealt = list({id(it.variant): it.variant for it in answers}.values()) or exercise.variants
     seen: set[int] = set()
@@ -79,6 +80,15 @@ def _lessons(marking: Marking, position: int, shown: Variant) -> Iterator[Lesson
                 variant = replace(shown, choices=shown.choices | {symbol: choice})
             is_pooled = len(choices) > 1 or len(holders) > 1
             yield Lesson(place, labels if is_pooled else [], variant, tally(exercise, own, lang))
+
+
+def _given(marking: Marking, at: int, question: Question, variant: Variant) -> Given:
+    """Return the answer of the student at this position, less the word on their own method."""
+    answer = marking.students[at].answers[question.label]
+    decision = marking.decisions.applied.get((at, question.label))
+    feedback = answer.feedback.removesuffix(method_text(answer, marking.record)).strip()
+    is_commented = bool(decision and decision.comment)
+    return Given(question, variant, replace(answer, feedback=feedback), is_commented)
 
 
 def _on_values(exercise: Exercise, dealt: Choice, variant: Variant) -> Choice:

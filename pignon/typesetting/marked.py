@@ -9,8 +9,8 @@ import msgspec
 
 from pignon.presentation.views import FigureView, QuestionView
 from pignon.typesetting.composer import Composer
+from pignon_grader.grading.methods import method_text
 from pignon_grader.marking.results import AnswerResult, StudentResult
-from pignon_grader.quantities.numbers import without_noise
 from pignon_grader.record import Record
 from pignon_grader.wording.messages import Topic
 
@@ -76,9 +76,7 @@ def reason_of(doc: Composer, question: QuestionView, answer: AnswerResult) -> st
     reason = reason.removeprefix(Topic("feedback").patterns(record.lang).get(answer.verdict, ""))
     if not answer.typed or question.kind.is_marked_by_hand:  # who else could have marked it?
         reason = reason.removeprefix(Topic("tables").text("decided", record.lang))
-    if answer.method_points is not msgspec.UNSET:  # a comment takes the place of this sentence
-        most = without_noise(record.rules.method_share * answer.max_points)
-        told = Topic("methods").text("method", record.lang, points=answer.method_points, most=most)
+    if told := method_text(answer, record):  # a comment takes the place of this sentence
         reason = f"{reason.removesuffix(told).strip()} {told}"
     return reason.strip()
 

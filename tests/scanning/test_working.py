@@ -11,7 +11,9 @@ import pytest
 
 import pignon
 from pignon.handwriting import pile
+from pignon.jobs import Watch
 from pignon.jobs.desk import Desk
+from pignon.jobs.projecting import correction_page
 from pignon.jobs.working import Judged, judge_working, waiting_workings
 from pignon_grader.grading.acts import History
 from pignon_grader.wording.messages import InputError
@@ -187,6 +189,17 @@ def test_a_method_never_lowers_pignons_own_credit(scanned_once, desk):
     judge(desk, ada, "Q1", 0.5, "0,375")  # in cm²
     answer = desk.marking().student(ada).answers["Q1"]
     assert (answer.points, answer.method_points, answer.mistake) == (0.3, 0.25, "missed-conversion")
+
+
+@pytest.mark.parametrize("comment", ["", "Encore, Ada !"])
+def test_a_mistake_is_projected_once_its_method_is_judged(comment, scanned_once, desk):
+    _, _, ada, bruno = scanned_once
+    for who in (ada, bruno):
+        judge(desk, who, "Q1", 1, "0,375")  # in cm²
+    desk.decide(ada, "Q1", None, comment)
+    page, _ = correction_page(desk.folder, desk.marking(), None, Watch())
+    assert "2 élèves" in page and "semble être en" in page
+    assert "Points de méthode" not in page and "Ada" not in page
 
 
 @pytest.mark.parametrize("share", [0, 0.25, 0.5])

@@ -32,7 +32,7 @@ class Given(NamedTuple):
     question: Question
     variant: Variant
     answer: AnswerResult
-    is_decided: bool  # then its feedback may be the teacher's
+    is_commented: bool  # then its feedback is the teacher's
 
 
 class Tally(NamedTuple):
@@ -70,7 +70,7 @@ def _commonest(counts: Counter[str], *, else_first: bool) -> list[tuple[int, str
 def _mistakes(exercise: Exercise, wrong: Sequence[Given], lang: Lang) -> Counter[str]:
     texts = {key: it for key, it in Topic("feedback").patterns(lang).items() if "{" not in it}
     texts |= {each.id: each.feedback for step in exercise.steps for each in step.mistakes}
-    texts |= {it.answer.mistake or "": it.answer.feedback for it in wrong if not it.is_decided}
+    texts |= {it.answer.mistake or "": it.answer.feedback for it in wrong if not it.is_commented}
     named = (each.answer.mistake for each in wrong)
     return Counter(texts[name] for name in named if name and texts.get(name))
 

@@ -8,6 +8,8 @@ right number has them already, and can only lose them in an exam that shows its 
 [0, 0.5, 1.0]
 """
 
+from msgspec import UNSET
+
 from pignon_grader.marking.results import AnswerResult
 from pignon_grader.quantities.numbers import without_noise
 from pignon_grader.record import Record, Rules
@@ -53,9 +55,16 @@ def credit(answer: AnswerResult, method: float, record: Record, *, is_bare: bool
     if answer.verdict == "review" or not most or (is_right and points == answer.points):
         return
     answer.method_points = without_noise(method * most)
-    told = say.text("method", record.lang, points=answer.method_points, most=most)
     if is_bare:
         answer.verdict, answer.feedback = "wrong", say.text("unworked", record.lang)
     elif answer.verdict == "blank":
         answer.verdict, answer.feedback = "wrong", say.text("no_result", record.lang)
-    answer.points, answer.feedback = points, f"{answer.feedback} {told}"
+    answer.points, answer.feedback = points, f"{answer.feedback} {method_text(answer, record)}"
+
+
+def method_text(answer: AnswerResult, record: Record) -> str:
+    """Return the sentence that tells its points for the method; none if it was given no method."""
+    if answer.method_points is UNSET:
+        return ""
+    most = without_noise(record.rules.method_share * answer.max_points)
+    return say.text("method", record.lang, points=answer.method_points, most=most)
