@@ -9,7 +9,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import IO, Any
 
-from PIL import Image, ImageOps
+from PIL import Image, ImageOps, ImageStat
 from PIL.JpegImagePlugin import JpegImageFile
 
 from pignon.answer_sheets.layout import PAPER
@@ -188,6 +188,8 @@ def _decoded_sheet(picture: Any, long_side: int) -> Image.Image | None:
     try:
         scan = _reduced(_opened_image(io.BytesIO(picture.get_data())), long_side)
     except (OSError, SyntaxError):  # pdfium forgives more damage than Pillow does.
+        return None
+    if ImageStat.Stat(scan.reduce(8).convert("L")).median[0] < 128:  # The PDF may lighten it.
         return None
     return scan if any(each.corners == 4 for each in find_sheets(scan.convert("L"))) else None
 

@@ -7,14 +7,12 @@ import gzip
 import json
 import shutil
 
-import msgspec
 import pytest
 
 import pignon
 from pignon.exams import exam_file
 from pignon.exams.continuing import continue_record
 from pignon.older_formats import records
-from pignon_grader.record import Record
 from pignon_grader.record.record_file import load_record, save_record
 from tests.model.own_exercise import write_exercise
 from tests.support import DATA, run, run_json
@@ -149,16 +147,11 @@ def test_a_record_saved_again_keeps_all_that_it_held(tmp_path):
     assert load_record(tmp_path).exercises == record.exercises
 
 
-def test_the_file_turns_off_any_print_setting_but_the_answer_sheets(tmp_path, monkeypatch):
-    class LargeRecord(Record, kw_only=True):
-        is_large: bool = True
-
-    class LargeFile(exam_file.ExamFile, kw_only=True):
-        is_large: bool = False
-
-    pignon.make_exam(["gear-train"], out=tmp_path, copies=1, engine="none")
-    record = LargeRecord(**msgspec.structs.asdict(load_record(tmp_path)) | {"answer_sheets": True})
-    file = LargeFile(exercises=[exam_file.ExerciseEntry(id="gear-train")])
-    monkeypatch.setattr(exam_file, "PRINT_SETTINGS", (*exam_file.PRINT_SETTINGS, "is_large"))
+def test_the_file_turns_a_print_setting_on_and_never_off(tmp_path):
+    pignon.make_exam(["gear-train"], out=tmp_path, copies=1, engine="none", compact=True)
+    record = load_record(tmp_path)
+    file = exam_file.ExamFile(
+        exercises=[exam_file.ExerciseEntry(id="gear-train")], answer_sheets=True
+    )
     continue_record(record, exam_file.Order(file, tmp_path / "a.toml"), tmp_path, None, None, None)
-    assert (record.is_large, record.answer_sheets) == (False, True)
+    assert (record.compact, record.answer_sheets) == (True, True)

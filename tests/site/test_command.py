@@ -95,7 +95,8 @@ def test_bad_input_is_refused_with_its_mend(tmp_path, monkeypatch, arguments, to
 def test_every_script_is_linked_and_every_import_is_exported():
     script, folder = linked_script(), data_folder("templates") / "site"
     exports = dict(re.findall(r'^modules\["(.+?)"\].*?^return \{(.*?)\};$', script, re.M | re.S))
-    assert set(exports) == {path.relative_to(folder).as_posix() for path in folder.rglob("*.js")}
+    scripts = {path.relative_to(folder).as_posix() for path in folder.rglob("*.js")}
+    assert set(exports) == scripts - {"projection/main.js"}  # which is another page's
     for names, path in re.findall(r'const \{([^}]*)\} = modules\["(.+?)"\]', script):
         assert set(re.findall(r"\w+", names)) <= set(re.findall(r"\w+", exports[path])), path
     assert not re.search(r"^(import|export) |</script|<!--", script, re.M)

@@ -16,7 +16,7 @@ def record(tmp_path):
 def add_to_preamble(monkeypatch, text):
     read = dialects._macros
     added = {"latex/macros.tex": text}
-    monkeypatch.setattr(dialects, "_macros", lambda name: read(name) + added.get(name, ""))
+    monkeypatch.setattr(dialects, "_macros", lambda *names: read(*names) + added.get(names[0], ""))
 
 
 def test_some_copies_never_replace_the_whole_class(record, tmp_path):
