@@ -307,12 +307,12 @@ class _Writer:
         match row.kind:
             case "number":
                 bound = re.match(rf"\s*({WORD})\s*(?:(≥|>=)|≤|<=)", row.formula)
+                had_bound = re.search("[≥≤]", getattr(meaning.before.get(row.id), "formula", ""))
                 # `Rpe ≥ F/S` bounds S from below, but F from above.
                 if bound and self.symbols.get(compact(bound[1])) == key:
                     entry["bound"] = "min" if bound[2] else "max"
-                elif not bound and meaning.has_changed(row, "formula"):
-                    if re.search("[≥≤]", getattr(meaning.before.get(row.id), "formula", "")):
-                        entry.pop("bound", None)
+                elif not bound and had_bound and meaning.has_changed(row, "formula"):
+                    entry.pop("bound", None)
                 self._write_unit(entry, key)
             case "expression" if meaning.has_changed(row, "formula"):
                 entry["literal_of"] = key

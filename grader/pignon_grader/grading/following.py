@@ -83,6 +83,7 @@ class Follower:
             for position, exercise in enumerate(record.exercises)
             for question in exercise.questions
         }
+        self._told: dict[object, str] = {}  # the app asks for a whole class at each keystroke
 
     @cached_property
     def links(self) -> list[Links]:
@@ -138,6 +139,14 @@ class Follower:
 
     def told(self, student: StudentResult, label: str) -> str:
         """Return it in one line, for a table's cell; empty if the earlier answers are right."""
+        position = self._positions[label]
+        answers = (student.answers[each] for each in self._markers[position].judges)
+        key = label, student.variants[position], *((a.typed, a.verdict) for a in answers)
+        if key not in self._told:
+            self._told[key] = self._in_one_line(student, label)
+        return self._told[key]
+
+    def _in_one_line(self, student: StudentResult, label: str) -> str:
         followed, lang = self.follow(student, label), self._record.lang
         if not followed.earlier:
             return ""

@@ -271,9 +271,9 @@ class ReviewEdits:
         for row, decision in self._old_edits:
             if self.journal.gist(decision.key) != _gist(decision):
                 self._problems.add_at(row.place, "overruled_decision", newer=REVIEW_NAME)
-        writes = self.journal.last_writes(Decision)
+        writes = [] if is_review_ours else self.journal.last_writes(Decision)
         lacking = [_short(each) for each in writes if self._shown.get(each.fact.key) != each.gist]
-        if lacking and not is_review_ours:
+        if lacking:
             self._problems.notes.add("stale_review", file=REVIEW_NAME, decisions=listing(lacking))
 
     def with_other_cells(self, rows: Iterable[tuple[Key, ReviewRow]]) -> list[ReviewRow]:
