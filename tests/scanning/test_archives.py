@@ -28,7 +28,8 @@ def encrypted(data):
     """Set the first member's flag, in its header and in the directory (APPNOTE 4.4.4)."""
     flagged = bytearray(data)
     flagged[6] |= 1
-    flagged[data.index(b"PK\x01\x02") + 8] |= 1
+    directory = int.from_bytes(data[-6:-2], "little")  # a member may hold one too
+    flagged[directory + 8] |= 1
     return bytes(flagged)
 
 
