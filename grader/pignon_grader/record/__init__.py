@@ -270,6 +270,11 @@ class Copy(Stored, kw_only=True):
     variants: list[int]  # for each exercise, an index in its variants
     version: str = ""  # "A", "B"... when copies share sets of values
     former_names: list[str] = []  # before the class list was corrected; a sheet may bear one
+    # An adapted paper. Nothing here says why, and nothing printed or exported may.
+    exempt: list[str] = []  # labels of the questions that are not on this copy, nor in its maximum
+    large: bool = False  # large print
+    extra_time: float = 0.0  # as a share of the duration: a third is 1/3
+    fewer_questions: bool = False  # a standing need, for which each exam has its own `exempt`
 
 
 class Header(Stored, kw_only=True):
