@@ -145,11 +145,12 @@ def test_a_failed_save_a_second_tab_and_a_closed_tab_lose_nothing(page, folder):
     expect(page.get_by_label("Votre valeur")).to_have_value("2 m")
     with other.expect_response(lambda response: response.request.method == "POST"):
         other.get_by_role("textbox", name="Énoncé").fill("Un autre texte.")
+    # The tab goes before its timer runs. A real close could lose the request in Playwright's route.
+    other.evaluate("() => { window.setTimeout = () => 0; }")
     other.get_by_label("Titre de l’exercice").fill("Levier")
+    with other.expect_response(lambda response: "Levier" in (response.request.post_data or "")):
+        other.evaluate("() => dispatchEvent(new Event('pagehide'))")
     other.close()
-    page.wait_for_function(
-        "async () => (await (await fetch('')).text()).includes('Levier')", polling=200
-    )
     page.reload()
     page.get_by_role("button", name="Reprendre ce texte").click()
     expect(page.get_by_role("textbox", name="Énoncé")).to_have_value("Un bras de 2 m.")

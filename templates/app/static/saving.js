@@ -101,7 +101,8 @@ document.addEventListener("submit", (event) => {
 });
 
 document.addEventListener("visibilitychange", saveAll);
-window.addEventListener("pagehide", saveAll);
+// A page that is going cannot wait its turn behind a request that is still on its way.
+window.addEventListener("pagehide", () => new Set([...unsaved, ...edited.keys()]).forEach(send));
 window.addEventListener("beforeunload", (event) => {
   saveAll();
   if (unsaved.size) event.preventDefault();
