@@ -26,6 +26,7 @@ from pignon_grader.storage.files import write_atomically
 DOCS = Path(__file__).parent
 SEED = "catalogue"
 LEVELS = {
+    "bac-pro": "bac pro",
     "lycee": "lycée",
     "bts": "BTS/IUT",
     "engineering": "school of engineering",

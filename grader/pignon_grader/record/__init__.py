@@ -23,7 +23,7 @@ QuestionKind = Literal["number", "choice", "multiple", "formula", "word", "open"
 Bound = Literal["none", "min", "max"]
 Range = tuple[float, float]
 Notation = Literal["fraction", "power"]
-Level = Literal["lycee", "bts", "engineering"]
+Level = Literal["bac-pro", "lycee", "bts", "engineering"]
 
 
 class Stored(Struct, kw_only=True):
@@ -64,6 +64,16 @@ class PrintedLaw(Stored, kw_only=True):
     units: dict[str, str]  # that each symbol's number is in
 
 
+class Reasoning(Stored, kw_only=True):
+    """What a key says before the first step that rests on it. Its prose is always marked up."""
+
+    title: str = ""  # prose
+    text: str = ""  # prose
+    table: list[list[str]] = []  # prose, under a row of headings
+    then: str = ""  # prose, after the table
+    figure: "Illustration | None" = None
+
+
 class Step(Stored, kw_only=True):
     """How one unknown, asked or not, follows from the givens and the earlier steps."""
 
@@ -84,6 +94,7 @@ class Step(Stored, kw_only=True):
     # tr/min. The law's number is their value in base units, times 2π to this power.
     recounted: dict[str, int] = {}
     printed: PrintedLaw | None = None  # what the key shows in place of `laws` and `formula`
+    reasonings: list[Reasoning] = []  # of its laws; one that steps share is shown once
     is_signed: bool = False
 
 
@@ -122,6 +133,7 @@ class Illustration(Stored, kw_only=True):
     curves: Curves | None = None
     description: str = ""  # for screen readers
     caption: str = ""  # prose
+    symbols: dict[str, str] = {}  # a named figure's own symbol -> the exercise's
     others: list["Illustration"] = []  # those that follow it, side by side
 
     def each(self) -> list["Illustration"]:
@@ -182,6 +194,14 @@ class Criterion(Stored, kw_only=True):
     text: str  # prose
 
 
+class Finding(Stored, kw_only=True):
+    """One comparison that a conclusion rests on, and what the key says after its values."""
+
+    test: str  # a condition
+    met: str  # prose
+    unmet: str  # prose, with the remedy
+
+
 class Question(Stored, kw_only=True):
     label: str  # "Q3", numbered through the whole sheet
     symbol: str  # a step's symbol for a number or a part; otherwise just the question's name
@@ -209,6 +229,7 @@ class Question(Stored, kw_only=True):
     column: str = ""  # part: the references of a table's parts
     working: list[str] = []  # open: steps that the key works out here
     criteria: list[Criterion] = []
+    findings: list[Finding] = []  # for the key
     # Open: height left on the sheet in mm, and what is printed there.
     space: float = 0.0
     figure: Illustration | None = None

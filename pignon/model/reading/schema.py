@@ -65,14 +65,27 @@ class MistakeEntry(Worded, kw_only=True):
     once: bool = False
 
 
+class SharedMistake(MistakeEntry, kw_only=True):
+    since: int = 1  # the first exercise format to have it: a new mistake would move older draws
+
+
+class ReasoningEntry(Worded, kw_only=True):
+    title: Text = ""
+    figure: FigureEntry = ""
+    table: Annotated[list[Annotated[list[Text], Meta(max_length=8)]], Meta(max_length=20)] = []
+    then: Text = ""
+
+
 class LawEntry(Worded, kw_only=True):
     law: str
+    # Written in place, or named. A shared law brings its own, unless this is set.
+    reasoning: ReasoningEntry | str | Annotated[list[str], Meta(max_length=12)] | None = None
 
 
 class SharedLaw(LawEntry, kw_only=True):
     turns: list[str] = []  # its symbols that count turns; any other angle counts radians
     per_turn: list[str] = []  # its symbols that are a length per turn, whatever their unit says
-    mistakes: dict[str, MistakeEntry] = {}
+    mistakes: dict[str, SharedMistake] = {}
 
 
 class Captioned(Worded, kw_only=True):
@@ -145,10 +158,17 @@ class CriterionEntry(Worded, kw_only=True):
     points: Points
 
 
+class FindingEntry(Strict, kw_only=True):
+    test: str
+    met: Text = ""
+    unmet: Text = ""
+
+
 class QuestionEntry(StepEntry, kw_only=True):
     points: Points | None = None
     heading: Text = ""
     why: Text = ""
+    findings: Annotated[list[FindingEntry], Meta(max_length=12)] = []
     figure: FigureEntry = ""
     answer_figure: FigureEntry = ""
     tolerance: str | Finite | None = None
@@ -218,4 +238,5 @@ class ExerciseFile(Strict, kw_only=True):
     questions: Annotated[dict[str, Any], Meta(max_length=100)] = {}
     mistakes: Annotated[dict[str, Any], Meta(max_length=100)] = {}
     tables: Annotated[dict[str, Any], Meta(max_length=20)] = {}
+    reasonings: Annotated[dict[str, Any], Meta(max_length=40)] = {}
     pool: PoolEntry | None = None
