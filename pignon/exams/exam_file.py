@@ -56,6 +56,7 @@ class ExamFile(Strict, kw_only=True, omit_defaults=True):
     unit_mistake_share: Share = 0.0
     method_share: Share = 0.5
     show_unworked: bool = False
+    levels: tuple[Share, Share, Share] = (0.25, 0.5, 0.75)
     answer_sheets: bool = False
     compact: bool = False
     literal: bool = False
