@@ -212,6 +212,7 @@ class Question(Stored, kw_only=True):
     unit: str = "1"  # of the number, or of the formula's result
     tolerance: Tolerance = DEFAULT_TOLERANCE
     explanation: str = ""  # prose, for the key
+    skills: list[str] = []  # the know-how that it tests; a record that has none gets the usual one
     # The edition of the marking rules, so that a printed exam never marks differently.
     # From 2, a slip of sign is charged once and a formula may be a law in symbols.
     marking: int = 1
@@ -316,6 +317,7 @@ class Rules(Stored, kw_only=True):
     unit_mistake_share: float = 0.0
     method_share: float = 0.5  # of a number's points, that the working in its strip can earn
     show_unworked: bool = False  # a right number with an empty strip waits for the teacher
+    levels: tuple[float, float, float] = (0.25, 0.5, 0.75)  # shares that reach levels 2, 3 and 4
 
 
 class Record(Stored, kw_only=True):

@@ -31,6 +31,7 @@ class Worded(Strict, kw_only=True):
 
 
 Text = str | Worded
+Skills = Text | Annotated[list[Text], Meta(max_length=8)]  # each an id of skills.toml, or own words
 
 
 def in_language(text: Text, lang: Lang) -> str:
@@ -168,6 +169,7 @@ class QuestionEntry(StepEntry, kw_only=True):
     points: Points | None = None
     heading: Text = ""
     why: Text = ""
+    skills: Skills = ""
     findings: Annotated[list[FindingEntry], Meta(max_length=12)] = []
     figure: FigureEntry = ""
     answer_figure: FigureEntry = ""
@@ -222,6 +224,7 @@ class ExerciseFile(Strict, kw_only=True):
     title: Text
     level: Level | None = None
     minutes: Annotated[int, Meta(ge=0, le=600)] = 0
+    skills: Skills = ""  # of the questions that name none
     text: Text = ""
     figure: FigureEntry = ""
     answer_table: bool = False
