@@ -67,6 +67,7 @@ class PrintedLaw(Stored, kw_only=True):
 class Reasoning(Stored, kw_only=True):
     """What a key says before the first step that rests on it. Its prose is always marked up."""
 
+    name: str = ""  # of a shared one, which a key gives once, under the symbols of its first use
     title: str = ""  # prose
     text: str = ""  # prose
     table: list[list[str]] = []  # prose, under a row of headings

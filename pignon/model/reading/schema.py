@@ -79,6 +79,7 @@ class ReasoningEntry(Worded, kw_only=True):
 
 class LawEntry(Worded, kw_only=True):
     law: str
+    mistakes: dict[str, SharedMistake] = {}
     # Written in place, or named. A shared law brings its own, unless this is set.
     reasoning: ReasoningEntry | str | Annotated[list[str], Meta(max_length=12)] | None = None
 
@@ -86,7 +87,6 @@ class LawEntry(Worded, kw_only=True):
 class SharedLaw(LawEntry, kw_only=True):
     turns: list[str] = []  # its symbols that count turns; any other angle counts radians
     per_turn: list[str] = []  # its symbols that are a length per turn, whatever their unit says
-    mistakes: dict[str, SharedMistake] = {}
 
 
 class Captioned(Worded, kw_only=True):
