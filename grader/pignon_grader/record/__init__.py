@@ -15,7 +15,7 @@ from pignon_grader.resources import Lang
 
 RECORD_FORMAT = 3
 USUAL_RECORD_FORMAT = 2  # has no compact sheet and no rule for the working
-MARKING_RULES = 2  # the edition that new questions are marked by
+MARKING_RULES = 3  # the edition that new questions are marked by
 LEAST_PERCENTAGE = 10  # a smaller number is a wrong efficiency, and not a percentage
 
 # The stored and published name of a question's kind. Ask `kinds.kind_of` for anything else.
@@ -216,6 +216,7 @@ class Question(Stored, kw_only=True):
     skills: list[str] = []  # the know-how that it tests; a record that has none gets the usual one
     # The edition of the marking rules, so that a printed exam never marks differently.
     # From 2, a slip of sign is charged once and a formula may be a law in symbols.
+    # From 3, a rounding to the safe side keeps two figures and the size that follows.
     marking: int = 1
     bound: Bound = "none"  # a least or greatest size, which may be rounded to the safe side
     is_share: bool = False  # an efficiency, for which 93,4 can only mean 93,4 %
@@ -228,6 +229,7 @@ class Question(Stored, kw_only=True):
     expression: str = ""
     partial: bool = True  # multiple: some right options earn some of the points
     is_closed: bool = False  # word: one that nobody foresaw is wrong, and not for review
+    rests_on: list[str] = []  # a conclusion: the questions without which it earns nothing
     column: str = ""  # part: the references of a table's parts
     working: list[str] = []  # open: steps that the key works out here
     criteria: list[Criterion] = []

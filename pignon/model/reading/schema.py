@@ -178,6 +178,7 @@ class QuestionEntry(StepEntry, kw_only=True):
     also: Annotated[list[str], Meta(max_length=4)] = []
     options: Annotated[list[OptionEntry], Meta(max_length=12)] = []
     shuffle: bool | None = None
+    rests_on: Annotated[list[str], Meta(max_length=20)] | None = None
     several: bool = False
     partial: bool = True
     typed: bool = False
