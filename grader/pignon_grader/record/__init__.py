@@ -335,6 +335,7 @@ class Record(Stored, kw_only=True):
     compact: bool = False  # the statement has no frames; it changes no value and no mark
     exercises: list[Exercise]
     copies: list[Copy]  # in the roster's order
+    erased: int = 0  # copies taken out for good; they still count when a late student is dealt one
     # For each exercise, how to draw more variants. The generator reads them; format 1 has none.
     recipes: list[dict[str, Any]] = []
 
