@@ -22,7 +22,11 @@ from pignon_grader.wording.messages import Message
 Table = dict[str, Any]
 
 # By the file's key. A package is imported only for a file that has its key.
-GENERATORS = {"chain": "pignon.model.generating.chains"}
+GENERATORS = {
+    "chain": "pignon.model.generating.chains",
+    "statics": "pignon.model.generating.statics",
+    "beam": "pignon.model.generating.beams",
+}
 
 
 @dataclass(frozen=True)

@@ -257,7 +257,10 @@ class Draft:
         for law in laws:
             counts = [c for c in self.rounded if not law.is_geometric or law in leading_to[c]]
             text = law.renamed({count: Name(count + THEORETICAL) for count in counts}).text
-            yield {"law": text, **in_both(law.name)} if law.name else text
+            entry: Table = in_both(law.name) if law.name else {}
+            if law.reasoning is not None:
+                entry["reasoning"] = list(law.reasoning)
+            yield {"law": text, **entry} if entry else text
         for count in self.rounded:
             law = equation(Term.of(count), applied("round", Term.of(count + THEORETICAL)))
             yield {"law": law.text, **in_both(words("law_whole"))}
@@ -292,7 +295,7 @@ class Draft:
         if self.own.require:
             self.add_table("requirements", _requirements(self.system))
         table.setdefault("title", in_both(title))
-        table["text"] = _after(table.get("text", ""), in_both(text))
+        table["text"] = text_after(table.get("text", ""), in_both(text))
         if figure:
             theirs = table.get("figure") or []
             figures = [*(theirs if isinstance(theirs, list) else [theirs]), figure]
@@ -313,7 +316,7 @@ class Draft:
         return Expansion(table, key, self._places, tuple(self.notes), frozenset(vouched))
 
 
-def _after(written: object, ours: dict[str, str]) -> dict[str, str]:
+def text_after(written: object, ours: dict[str, str]) -> dict[str, str]:
     """Return the file's text, then ours, in each language."""
     theirs: Table = written if isinstance(written, dict) else {"fr": written}
     if theirs.keys() - ours.keys() or not all(isinstance(text, str) for text in theirs.values()):

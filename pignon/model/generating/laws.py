@@ -92,6 +92,7 @@ class SystemLaw(Relation):
     is_own: bool = False  # the author wrote it
     is_geometric: bool = False  # holds between sizes alone
     gives: str = ""  # the only symbol that it is solved for, if any
+    reasoning: tuple[str, ...] | None = None  # the names of what the key says before it
 
     @cached_property
     def solvable(self) -> frozenset[str]:
