@@ -149,6 +149,8 @@ class _Parser:
             operands.append(self.expression(0, depth + 1))
         self.expect(")")
         arity = FUNCTIONS[name].arity if name in FUNCTIONS else 1
+        if arity < 0:
+            arity = -arity * math.ceil(len(operands) / -arity) or -arity
         if len(operands) not in ([arity] if arity else _SQUARES):
             raise say.error("arity", name=name, count=arity or _SQUARES, text=self.text)
         if name not in SHORTHANDS:
