@@ -29,6 +29,7 @@ from pignon.model.reading.proof.doubts import ExampleError, KeptReading
 from pignon.model.reading.proof.format import Format3
 from pignon.model.reading.proof.problems import problem_of
 from pignon.model.reading.questions import ChoiceSource, QuestionWriter, kind_written, selection_law
+from pignon.model.reading.reasonings import ReasoningReader, read_finding, symbols_needed
 from pignon.model.reading.schema import EXERCISE_FORMAT, LawEntry
 from pignon.model.reading.scope import Scope, check_name
 from pignon.model.reading.statements import check_parts, read_statement
@@ -37,7 +38,7 @@ from pignon.model.solving.planning import Derivation, Planner
 from pignon.model.solving.sympy_client import WorkerFailure
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import symbols_in
-from pignon_grader.record import Exercise, Variant
+from pignon_grader.record import Exercise, Step, Variant
 from pignon_grader.resources import Lang
 from pignon_grader.storage.toml_files import parse_toml, read_text
 from pignon_grader.wording.messages import InputError, Message, Note, Topic
@@ -195,6 +196,8 @@ class ExerciseReader:
         for derivation in plan:
             with faults.at(laws[derivation.laws[0]].place):
                 steps.append(writer.write(derivation))
+        if not faults.count:
+            self._add_reasonings(steps, [[laws[at].place for at in each.laws] for each in plan])
         with faults.at(""):
             exercise = read_statement(self.path, file, scope, self.entries.symbols)
         faults.raise_any()
@@ -231,6 +234,21 @@ class ExerciseReader:
             doubts=proof.doubts,
             other_readings=scope.format.other_readings(own, equations_of(laws), plan),
         )
+
+    def _add_reasonings(self, steps: list[Step], places: list[list[str]]) -> None:
+        """Give each step the reasonings of its laws, which stand at these places."""
+        worked = [step.symbol for step in steps]
+        reader = ReasoningReader(self.scope, self.path.parent, self.entries.reasonings, worked)
+        reasonings = {}
+        for place, entry in self.entries.laws:
+            is_written = not isinstance(entry, str) and entry.reasoning is not None
+            if is_written or any(place in own for own in places):
+                with self.faults.at(place):
+                    reasonings[place] = reader.of(entry)
+        for step, own in zip(steps, places, strict=True):
+            for reasoning in (each for place in own for each in reasonings.get(place, ())):
+                if reasoning not in step.reasonings:
+                    step.reasonings.append(reasoning)
 
     def _declare_symbols(self) -> None:
         scope, file, entries = self.scope, self.file, self.entries
@@ -286,6 +304,9 @@ class ExerciseReader:
             if self.scope.faulty.isdisjoint({symbol, *question.symbols_named()}):
                 with self.faults.at(place := f"questions.{symbol}"):
                     needs += [(place, needed) for needed in asker.add(symbol, question)]
+                    findings = [read_finding(each, self.scope) for each in question.findings]
+                    asker.questions[-1].findings = findings
+                    needs += [(place, s) for it in findings for s in symbols_needed(it, self.scope)]
         if self.file.pool:
             with self.faults.at("pool"):
                 asker.add_pool(self.file.pool)

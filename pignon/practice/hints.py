@@ -6,8 +6,9 @@ from typing import Literal, NamedTuple
 from pignon.markup.base import unit_gap
 from pignon.markup.plain import Plain
 from pignon.markup.writer import Writer
+from pignon.presentation.plain import reasoning_lines
 from pignon.presentation.values import points_text
-from pignon.presentation.views import QuestionView
+from pignon.presentation.views import QuestionView, ReasoningView
 from pignon_grader.formulas.tree import Call, Name, Node, Number, call, substitute
 from pignon_grader.marking.expressions import FormulaJudge, LiteralJudge
 from pignon_grader.marking.judges import Judge
@@ -33,6 +34,7 @@ MAX_ECHOES = 2
 class Line(NamedTuple):
     text: str  # in the view's markup
     is_name: bool = False  # of the law that follows
+    reasoning: ReasoningView | None = None  # which a page lays out in the place of the text
 
 
 class Hint(NamedTuple):
@@ -59,6 +61,7 @@ def hints_for(question: QuestionView, writer: Writer) -> list[Hint]:
         law += [*name, *map(Line, laws)]
         if step.substitution and not step.substitution.endswith(step.result):
             substitution += map(Line, (*step.conversions, step.substitution))
+        solution += [Line("\n".join(reasoning_lines(it)), reasoning=it) for it in step.reasonings]
         solution += [*name, *map(Line, step.lines)]
     solution += [Line(text) for text in (question.reason, question.explanation) if text]
     for points, text in question.criteria:

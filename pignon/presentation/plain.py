@@ -5,7 +5,13 @@ from collections.abc import Iterator
 from pignon.markup.plain import Plain
 from pignon.markup.writer import Writer
 from pignon.presentation.presenter import Presenter
-from pignon.presentation.views import FigureView, QuestionView, StatementView, TableView
+from pignon.presentation.views import (
+    FigureView,
+    QuestionView,
+    ReasoningView,
+    StatementView,
+    TableView,
+)
 from pignon_grader.quantities.numbers import format_number
 from pignon_grader.record import Exercise, Variant
 from pignon_grader.resources import Lang
@@ -33,9 +39,10 @@ def _solution(question: QuestionView, writer: Writer) -> Iterator[str]:
     lines += figure_lines(question.figures)
     lines += [f"{option.letter}. {option.text}" for option in question.options]
     for step in question.steps:
+        lines += [line for each in step.reasonings for line in reasoning_lines(each)]
         indent = _INDENT if step.name else ""
         lines += [step.name, *(indent + line for line in step.lines)]
-    lines += [question.reason, *question.explanation.split("\n")]
+    lines += [*question.reason.split("\n"), *question.explanation.split("\n")]
     lines += [figure.description() for figure in question.answer_figures if not figure.image]
     for points, text in question.criteria:
         label = format_number(points, writer.lang)
@@ -44,6 +51,13 @@ def _solution(question: QuestionView, writer: Writer) -> Iterator[str]:
         answer = question.answer + (f" ({question.accepted})" if question.accepted else "")
         lines.append(writer.message("labelled", label=writer.message("answer"), text=answer))
     yield from (_INDENT + line for line in lines if line)
+
+
+def reasoning_lines(view: ReasoningView) -> Iterator[str]:
+    """Yield its words, which stand without the sketch. The view is in plain markup."""
+    table = _table(view.table) if view.table else ()
+    for text in filter(None, (view.title, *view.paragraphs, *table, *view.then)):
+        yield from text.split("\n")
 
 
 def statement_lines(view: StatementView, lang: Lang) -> Iterator[str]:

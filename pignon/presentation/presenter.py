@@ -2,32 +2,26 @@
 
 import re
 from functools import cache, lru_cache, partial
-from typing import TYPE_CHECKING
 
 from pignon.markup.base import Markup
 from pignon.markup.formulas import Amount
-from pignon.markup.plain import Labels, Plain
+from pignon.markup.plain import Plain
 from pignon.markup.writer import Writer
 from pignon.presentation import views
+from pignon.presentation.illustrations import Illustrator
+from pignon.presentation.reasonings import ReasoningWriter
 from pignon.presentation.solutions import Solutions
 from pignon.presentation.table_rows import TableRows
 from pignon.presentation.values import ProseWriter, VariantValues
-from pignon.presentation.views import ExerciseView, FigureView, QuestionView, StatementView
+from pignon.presentation.views import ExerciseView, QuestionView, StatementView
 from pignon.presentation.working import StepWriter, units_note
 from pignon_grader import record
-from pignon_grader.formulas.evaluation import evaluate
 from pignon_grader.quantities.units import unit_named
-from pignon_grader.record import Curves, Exercise, PrintedTable, Question, Variant
+from pignon_grader.record import Exercise, PrintedTable, Question, Variant
 from pignon_grader.record.calculation import Calculator
 from pignon_grader.record.kinds import kind_of
 from pignon_grader.record.sections import sections
 from pignon_grader.resources import Lang
-
-if TYPE_CHECKING:
-    from pignon.figures.toolkit.plots import Chart
-
-
-_MOST_POINTS_TOLD = 30
 
 
 class Presenter:
@@ -45,6 +39,7 @@ class Presenter:
         self._prose = ProseWriter(self.writer)
         self._tables = TableWriter(exercise, self._prose)
         self._illustrator = Illustrator(exercise, self.writer)
+        self._reasonings = ReasoningWriter(exercise, lang, markup, self._illustrator)
         self._top, self._parts = sections(exercise)
         self._descriptions = {given.symbol: given.description for given in exercise.givens}
         self._label = cache(markup.verbatim)
@@ -56,7 +51,7 @@ class Presenter:
     def view_of(self, values: VariantValues, *, solved: bool) -> ExerciseView:
         exercise, variant = self.exercise, values.variant
         prose = partial(self._prose.prose, values)
-        solutions = Solutions(self.step_writer, values, prose) if solved else None
+        solutions = Solutions(self.step_writer, self._reasonings, values, prose) if solved else None
         top = self._statement([self._top], values)
         return ExerciseView(
             title=self.writer.text(exercise.title),
@@ -220,71 +215,3 @@ class TableWriter:
             self.writer.text(cell) if isinstance(cell, str) else self.writer.quantity(Amount(cell))
             for cell in self.columns[name].cells
         ]
-
-
-class Illustrator:
-    def __init__(self, exercise: Exercise, writer: Writer) -> None:
-        is_marked_up, shown = exercise.statement.is_marked_up, exercise.shown
-        self.lang = writer.lang
-        self.columns = {column.name: column for column in exercise.columns}
-        self.spellings = tuple(shown.items()) if is_marked_up else ()
-        self.captions = ProseWriter(writer)
-        self.labels = ProseWriter(Writer(Labels(), self.lang, shown, is_marked_up=is_marked_up))
-        self.plain = ProseWriter(Writer(Plain(), self.lang, shown, is_marked_up=is_marked_up))
-
-    def figures(
-        self, figure: record.Illustration | None, values: VariantValues
-    ) -> list[FigureView]:
-        return [self._figure(each, values) for each in figure.each()] if figure else []
-
-    def _figure(self, figure: record.Illustration, values: VariantValues) -> FigureView:
-        caption = "" if figure.name else self.plain.prose(values, figure.caption)
-        words = [figure.description or caption]
-        words += [self.plain.prose(values, label.text) for label in figure.labels]
-        words += self._told(figure.curves, values) if figure.curves else []
-        return FigureView(
-            figure.name,
-            tuple((name, evaluate(text, values.base)) for name, text in figure.values.items()),
-            self.lang,
-            figure.image,
-            self.plain.writer.text("; ").join(filter(None, words)),
-            caption=self.captions.prose(values, figure.caption),
-            width=figure.width,
-            labels=tuple((self.labels.prose(values, it.text), it.x, it.y) for it in figure.labels),
-            chart=self._chart(figure.curves, values) if figure.curves else None,
-            spellings=self.spellings,
-        )
-
-    def _points(self, curves: Curves, name: str) -> tuple[tuple[float, float], ...]:
-        xs, ys = self.columns[curves.x.columns[0]].cells, self.columns[name].cells
-        return tuple((float(x), float(y)) for x, y in zip(xs, ys, strict=True))
-
-    def _chart(self, curves: Curves, values: VariantValues) -> "Chart":
-        from pignon.figures.toolkit.plots import Axis, Chart
-
-        def axis(stored: record.CurveAxis) -> Axis:
-            column = self.columns[stored.columns[0]]
-            heading = column.heading if len(stored.columns) == 1 else ""  # else in the legend
-            title = self.labels.heading(values, heading, column.unit).strip()
-            return Axis(title, stored.low, stored.high, stored.step, stored.divisions)
-
-        lines = tuple(
-            (self.labels.prose(values, self.columns[name].heading), self._points(curves, name))
-            for name in curves.y.columns
-        )
-        size = complex(curves.x.length, curves.y.length)
-        return Chart(axis(curves.x), axis(curves.y), size, lines)
-
-    def _told(self, curves: Curves, values: VariantValues) -> list[str]:
-        """Return each curve by its points, for a reader who cannot see it."""
-        writer, told = self.plain.writer, []
-        for name in curves.y.columns:
-            x, y = (
-                self.plain.heading(values, column.heading, column.unit)
-                for column in (self.columns[curves.x.columns[0]], self.columns[name])
-            )
-            points = self._points(curves, name)
-            points = (*points[: -1 : 1 + len(points) // _MOST_POINTS_TOLD], points[-1])
-            pairs = [" ; ".join(writer.quantity(Amount(it)) for it in point) for point in points]
-            told.append(writer.message("curve", y=y, x=x, points=f"({'), ('.join(pairs)})"))
-        return told

@@ -13,12 +13,14 @@ from typing import assert_never
 
 from msgspec.structs import replace
 
+from pignon.markup.base import Written
 from pignon.markup.formulas import Amount
 from pignon.markup.writer import Writer
 from pignon.model.reading.proof.senses import without_units
 from pignon.presentation.factors import factor_note
+from pignon.presentation.reasonings import ReasoningWriter
 from pignon.presentation.values import VariantValues, as_printed, rounded
-from pignon.presentation.views import QuestionView, WorkedStep
+from pignon.presentation.views import QuestionView, ReasoningView, WorkedStep
 from pignon.presentation.working import StepWriter, state_facts, take_branches, units_note
 from pignon_grader.formulas import tree
 from pignon_grader.formulas.evaluation import evaluator, value_of
@@ -29,7 +31,15 @@ from pignon_grader.quantities import numbers
 from pignon_grader.quantities.numbers import ALL_FIGURES, RESULT_FIGURES, round_figures
 from pignon_grader.quantities.tolerance import SHORT_KEY_MARGIN, safe_roundings, within
 from pignon_grader.quantities.units import unit_named
-from pignon_grader.record import Exercise, Question, Step, Variant, accepted_ranges, kinds
+from pignon_grader.record import (
+    Exercise,
+    Question,
+    Reasoning,
+    Step,
+    Variant,
+    accepted_ranges,
+    kinds,
+)
 from pignon_grader.record.calculation import Calculator
 from pignon_grader.resources import Lang
 
@@ -62,7 +72,11 @@ class Solutions:
     """Solves a variant's questions, which must come in their order, since a step is shown once."""
 
     def __init__(
-        self, step_writer: StepWriter, values: VariantValues, prose: Callable[[str], str]
+        self,
+        step_writer: StepWriter,
+        reasonings: ReasoningWriter,
+        values: VariantValues,
+        prose: Callable[[str], str],
     ) -> None:
         self.exercise, self.graph = values.exercise, values.calculator.graph
         self.steps = {step.symbol: step for step in self.exercise.steps}
@@ -74,6 +88,8 @@ class Solutions:
         parts = kinds.questions_answered_by(self.exercise, "word")
         self.left_out.update(each.symbol for each in parts if kinds.kind_of(each).is_step)
         self.shown_systems: set[frozenset[str]] = set()
+        self.reasonings = reasonings
+        self.reasoned: list[str | Reasoning] = []  # shared ones by name
 
     def solve(self, question: Question, view: QuestionView) -> None:
         """Fill in the view's answer, and the steps or the reason that lead to it."""
@@ -103,6 +119,31 @@ class Solutions:
                     self._solve_step(question.target, view)
             case _:
                 assert_never(kind)
+        if question.findings:
+            self._state_findings(question, view)
+
+    def _state_findings(self, question: Question, view: QuestionView) -> None:
+        """Fill in a sentence for each comparison that a conclusion rests on."""
+        writer, values, sentences = self.writer, self.values, []
+        for finding in question.findings:
+            test = parse(finding.test)
+            if text := self.prose(finding.met if values.of(test) else finding.unmet):
+                view.steps += self._steps_for(finding.test)
+                _, facts = take_branches(call("if", test, Number(1), Number(0)), values)
+                if facts := list(filter(self.step_writer.can_show, facts)):
+                    label = state_facts(writer, facts, values)
+                    text = writer.message("labelled", label=label, text=text)
+                sentences.append(Written(text, is_text=True))
+        view.reason = writer.markup.flow(sentences) if sentences else view.reason
+
+    def _reasonings(self, step: Step) -> list[ReasoningView]:
+        """Return the reasonings of a step that the key has not given yet."""
+        views = []
+        for reasoning in step.reasonings:
+            if (identity := reasoning.name or reasoning) not in self.reasoned:
+                self.reasoned.append(identity)
+                views.append(self.reasonings.view(reasoning, self.values))
+        return views
 
     def _solve_step(self, symbol: str, view: QuestionView) -> None:
         view.answer = self.writer.quantity(self.values.amount(symbol))
@@ -140,7 +181,9 @@ class Solutions:
         self.left_out.add(symbol)
         self.shown_systems.add(system)
         name = self.prose(step.name) if show_laws else ""
-        return self.step_writer.write(step, name, self.values, show_laws)
+        worked = self.step_writer.write(step, name, self.values, show_laws)
+        reasonings = self._reasonings(step)
+        return replace(worked, reasonings=reasonings) if reasonings else worked
 
     def _solve_literal(self, question: Question, view: QuestionView) -> None:
         """Fill in the key of a literal. Its numbers come with the numeric question."""
@@ -205,6 +248,7 @@ class Solutions:
                 name, lines = self._system(step, laws)
             if laws:
                 found.append(WorkedStep(name=name, laws=laws, result=result, lines=lines))
+                found[-1].reasonings = self._reasonings(step)
                 shown.update(laws)
         if result not in shown:
             found = found or [WorkedStep(name="", result=result, lines=[])]

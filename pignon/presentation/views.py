@@ -70,6 +70,17 @@ class OptionView(Struct):
     is_right: bool
 
 
+class ReasoningView(Struct, kw_only=True):
+    """What a key says before a step. Its paragraphs may hold lists and displayed formulas."""
+
+    title: str = ""
+    paragraphs: list[str] = []
+    table: TableView | None = None
+    plain_table: TableView | None = None  # the same in plain text, to measure
+    then: list[str] = []  # paragraphs, after the table
+    figures: list[FigureView] = []
+
+
 class WorkedStep(Struct, kw_only=True):
     """One step of a key. `laws` and `rearranged` hold no number of the copy, so serve as hints."""
 
@@ -80,6 +91,7 @@ class WorkedStep(Struct, kw_only=True):
     substitution: str = ""  # empty when there is nothing to substitute
     result: str
     lines: list[str]  # all but the name, as a key prints it: in order, linked, with no repeat
+    reasonings: list[ReasoningView] = []  # those that no earlier step has shown
 
 
 class QuestionView(Struct, kw_only=True):

@@ -10,11 +10,12 @@ from itertools import zip_longest
 from typing import NamedTuple, assert_never
 
 from pignon.presentation import key_text
-from pignon.presentation.views import ExerciseView, QuestionView
+from pignon.presentation.views import ExerciseView, QuestionView, ReasoningView
 from pignon.typesetting import marked
 from pignon.typesetting.composer import Composer, in_rows, in_two_columns, packed, shortened
 from pignon.typesetting.dialects import Grid, Line, Section, Shared, source_of
 from pignon.typesetting.marked import LONGEST_TYPED, Additions, Ink
+from pignon.typesetting.tables import grids
 from pignon_grader.marking.results import AnswerResult, StudentResult
 from pignon_grader.record import Copy, Question
 from pignon_grader.record.kinds import AnsweredBy
@@ -23,6 +24,7 @@ _GLANCE_ROWS = 40  # under one line of headings
 _LEAST_SPARE = 42.0  # mm of a page that a group kept whole must leave, its height being rough
 _NAMED: tuple[AnsweredBy, ...] = ("option", "options", "word")  # answers that no working leads to
 _WIDEST_BESIDE = 60.0  # mm, of a figure that has its answer beside it
+_LEAST_BESIDE = 0.55  # of a line, that a reasoning keeps beside its sketch
 _LONGEST_SHARED = 2500  # characters; a longer text may have to break across pages
 
 _CROP_ROOM = (160.0, 120.0)  # mm
@@ -92,6 +94,8 @@ def _groups(
     """
 
     def fits(places: slice) -> bool:
+        if any(step.reasonings for each in questions[places] for step in each.steps):
+            return False  # inside a group, its sketch would be drawn again for each copy
         # The first variant's text stands for all: only its numbers differ.
         ruled = doc.variants.ruled(index, 0, solved=True).questions[places]
         height = sum(map(partial(_most_height, doc), questions[places], ruled))
@@ -109,7 +113,7 @@ def _groups(
 def _most_height(doc: Composer, question: QuestionView, ruled: QuestionView) -> float:
     """Return a bound on the height of a solution. `ruled` is the same question, to measure."""
     page = doc.page
-    texts = [ruled.prompt, ruled.explanation, *(text for _, text in ruled.criteria)]
+    texts = [ruled.prompt, ruled.reason, ruled.explanation, *(text for _, text in ruled.criteria)]
     prose = sum(page.height_of(text, page.prompt_width) + 2 for text in texts)
     lines = [line for step in ruled.steps for line in step.lines]
     working = sum(2 * page.height_of(line, page.prompt_width) for line in lines)  # as if fractions
@@ -148,11 +152,11 @@ def _solution(
     lines = list(_working(doc, question))
     if len(rows) == 1 and rows[0].width <= _WIDEST_BESIDE and not (verdict or question.steps):
         width = doc.page.text_width - _WIDEST_BESIDE - 4
-        yield m("Beside", width, "\n".join(lines), rows[0].markup)
+        yield m("Beside", width, source_of(lines), rows[0].markup)
     else:
         yield from (m("Together", m("Centred", row.markup)) for row in rows)
         yield from verdict
-        yield from (Shared(line) if len(line) < _LONGEST_SHARED else line for line in lines)
+        yield from lines
     for row in doc.figure_rows(question.answer_figures):
         yield Shared(m("Centred", row.markup))
     for worth, text in question.criteria:
@@ -160,19 +164,47 @@ def _solution(
     yield m("EndSolved")
 
 
-def _working(doc: Composer, question: QuestionView) -> Iterator[str]:
+def _block(markup: str, *, is_heading: bool = False) -> Line:
+    return Shared(markup, is_heading) if len(markup) < _LONGEST_SHARED else markup
+
+
+def _reasoning(doc: Composer, view: ReasoningView) -> Iterator[Line]:
+    """Yield a reasoning, beside its sketch if both fit. It stays with the step that follows."""
+    m, page = doc.dialect.call, doc.page
+    pieces = grids(page, view.table, view.plain_table) if view.table and view.plain_table else []
+    texts = [doc.dialect.markup.strong(view.title)] if view.title else []
+    before = [m("Remark", text) for text in (*texts, *view.paragraphs)]
+    after = [doc.dialect.grid(grid) for grid, _ in pieces]
+    after += [m("Remark", text) for text in view.then]
+    rows = doc.figure_rows(view.figures)
+    width = page.text_width - rows[0].width - 4 if len(rows) == 1 else 0.0
+    if width >= _LEAST_BESIDE * page.text_width and sum(map(len, before)) < _LONGEST_SHARED:
+        is_narrow = all(sum(grid.widths) < width for grid, _ in pieces)
+        if is_narrow and sum(map(len, before + after)) < 2 * _LONGEST_SHARED:
+            before, after = before + after, []
+        yield Shared(m("Beside", width, "\n".join(before), rows[0].markup), is_heading=not after)
+    else:
+        yield from (_block(text, is_heading=True) for text in before)
+        yield from (Shared(m("Centred", row.markup)) for row in rows)
+    yield from map(_block, after)
+
+
+def _working(doc: Composer, question: QuestionView) -> Iterator[Line]:
     m, say = doc.dialect.call, doc.say
     for step in question.steps:
+        for reasoning in step.reasonings:
+            yield from _reasoning(doc, reasoning)
         name = "" if step.name == question.prompt else step.name
-        yield m("Step", name, _pieces(doc, step.lines))
+        yield _block(m("Step", name, _pieces(doc, step.lines)))
+    if question.reason:
+        yield _block(m("Remark", question.reason))
     if question.kind.answered_by in _NAMED or (question.answer and not question.steps):
         answer = doc.dialect.markup.strong(question.answer)
         if question.accepted:
             answer = say("noted", text=answer, note=question.accepted)
-        reason = question.reason and m("Piece", question.reason) + m("Gap")
-        yield m("Remark", reason + say("labelled", label=say("answer"), text=answer))
+        yield _block(m("Remark", say("labelled", label=say("answer"), text=answer)))
     if question.explanation:
-        yield m("Remark", question.explanation)
+        yield _block(m("Remark", question.explanation))
 
 
 def feedback(doc: Composer, student: StudentResult, additions: Additions) -> Section:

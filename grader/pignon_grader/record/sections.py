@@ -84,6 +84,7 @@ def illustrations_of(exercise: Exercise, variant: Variant | None = None) -> list
         items = [items[at] for at in sorted({choice.item for choice in variant.choices.values()})]
     figures = [exercise.figure, *(part.figure for part in exercise.statement.parts)]
     figures += [item.figure for item in items]
+    figures += [reasoning.figure for step in exercise.steps for reasoning in step.reasonings]
     for question in exercise.questions:
         figures += [question.figure, question.answer_figure]
     return [each for figure in figures if figure for each in figure.each()]

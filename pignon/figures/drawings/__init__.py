@@ -31,6 +31,7 @@ FAMILIES = {
         "shaft-torsion",
         "stress-concentration",
     ),
+    "sketches": ("sketch",),
     "straight_gears": (
         "spur-geometry",
         "spur-from-pitch",

@@ -3,7 +3,7 @@
 from functools import cache
 from pathlib import Path
 
-from pignon.model.reading.schema import EXERCISE_FORMAT, SharedLaw, TableEntry
+from pignon.model.reading.schema import EXERCISE_FORMAT, ReasoningEntry, SharedLaw, TableEntry
 from pignon_grader.resources import data_folder
 from pignon_grader.storage.toml_files import convert, parse_toml, read_text, read_toml
 from pignon_grader.wording.messages import InputError, Topic, suggestion
@@ -68,6 +68,29 @@ def _laws_in(path: Path) -> dict[str, SharedLaw]:
     table, _ = parse_toml(_law_texts()[path], EXERCISE_FORMAT, path)
     with InputError.located(file=path):
         return {name: convert(entry, SharedLaw, name) for name, entry in table.items()}
+
+
+@cache
+def shared_reasonings() -> dict[str, ReasoningEntry]:
+    return {name: it for path in _reasoning_texts() for name, it in _reasonings_in(path).items()}
+
+
+def shared_reasoning(name: str) -> ReasoningEntry | None:
+    paths = (path for path, text in _reasoning_texts().items() if f"\n[{name}]" in text)
+    return next((_reasonings_in(path).get(name) for path in paths), None)
+
+
+@cache
+def _reasoning_texts() -> dict[Path, str]:
+    paths = sorted((data_folder("exercises") / "laws" / "reasonings").glob("*.toml"))
+    return {path: read_text(path) for path in paths}
+
+
+@cache
+def _reasonings_in(path: Path) -> dict[str, ReasoningEntry]:
+    table, _ = parse_toml(_reasoning_texts()[path], EXERCISE_FORMAT, path)
+    with InputError.located(file=path):
+        return {name: convert(entry, ReasoningEntry, name) for name, entry in table.items()}
 
 
 @cache

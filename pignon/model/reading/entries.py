@@ -80,6 +80,7 @@ class Entries:
         self.steps = self._section("steps", self.file.steps, schema.StepEntry)
         self.questions = self._section("questions", self.file.questions, schema.QuestionEntry)
         self.mistakes = self._section("mistakes", self.file.mistakes, schema.MistakeEntry)
+        self.reasonings = self._section("reasonings", self.file.reasonings, schema.ReasoningEntry)
         self.laws: list[tuple[str, str | schema.LawEntry]] = []  # each after its place
         for index, law in enumerate(self.file.laws):
             place = f"laws[{index}]"

@@ -11,7 +11,13 @@ from typing import NamedTuple
 
 from pignon.model.reading.catalogue import shared_law, shared_laws
 from pignon.model.reading.formats import Equations, SharedUse
-from pignon.model.reading.schema import LawEntry, MistakeEntry, StepEntry, in_language
+from pignon.model.reading.schema import (
+    LawEntry,
+    MistakeEntry,
+    SharedMistake,
+    StepEntry,
+    in_language,
+)
 from pignon.model.reading.scope import Scope
 from pignon.model.solving.isolation import substituted
 from pignon.model.solving.solver import worked_out
@@ -26,6 +32,8 @@ _BEFORE_BINDING = re.compile(r",(?=\s*\w+\s*=[^=])")
 
 say = Topic("errors/laws")
 
+Bindings = Mapping[str, Node]  # a shared symbol -> the exercise's symbol or formula
+
 
 class WrongLaw(NamedTuple):
     id: str
@@ -33,6 +41,7 @@ class WrongLaw(NamedTuple):
     feedback: str
     share: float
     once: bool = False
+    since: int = 1  # the first exercise format to have it
 
 
 class Law(NamedTuple):
@@ -59,30 +68,42 @@ def wrong_laws(name: str, entry: MistakeEntry, lang: Lang) -> list[WrongLaw]:
     if not feedback:
         raise say.error("no_feedback")
     texts = [entry.law] if isinstance(entry.law, str) else entry.law
-    return [WrongLaw(name, parse_equation(t), feedback, entry.share, entry.once) for t in texts]
+    since = entry.since if isinstance(entry, SharedMistake) else 1
+    return [
+        WrongLaw(name, parse_equation(text), feedback, entry.share, entry.once, since)
+        for text in texts
+    ]
+
+
+def _mistakes_of(entry: LawEntry, lang: Lang) -> list[WrongLaw]:
+    return [law for named in entry.mistakes.items() for law in wrong_laws(*named, lang)]
+
+
+def named_use(text: str) -> tuple[str, Bindings] | None:
+    """Return the name and the bindings of `name(theirs=ours, ...)`; None for an equation."""
+    use = _SHARED_USE.fullmatch(text)
+    if not use or use[1] in (*FUNCTIONS, *SHORTHANDS):
+        return None
+    texts = filter(None, _BEFORE_BINDING.split((use[2] or "").strip()))
+    pairs = (parse_equation(binding).operands for binding in texts)
+    return use[1], {to_text(theirs): ours for theirs, ours in pairs}
 
 
 def written_law(text: str, lang: Lang) -> Law:
     """Return an equation, or a shared law with its symbols replaced. No unit is checked."""
-    use = _SHARED_USE.fullmatch(text)
-    if use and use[1] not in (*FUNCTIONS, *SHORTHANDS):
-        return _shared_law(use[1], use[2] or "", lang)
-    return Law(parse_equation(text))
+    use = named_use(text)
+    return _shared_law(*use, lang) if use else Law(parse_equation(text))
 
 
-def _shared_law(name: str, bindings: str, lang: Lang) -> Law:
+def _shared_law(name: str, renamed: Bindings, lang: Lang) -> Law:
     if (shared := shared_law(name)) is None:
         mend = suggestion(name, shared_laws(), say("unknown_law_mend"))
         raise say.error("unknown_law", mend=mend, name=name)
     equation = parse_equation(shared.law)
-    mistakes = [law for named in shared.mistakes.items() for law in wrong_laws(*named, lang)]
+    mistakes = _mistakes_of(shared, lang)
     symbols = {s for law in (equation, *(m.equation for m in mistakes)) for s in symbols_in(law)}
-    renamed: dict[str, Node] = {}
-    for binding in filter(None, _BEFORE_BINDING.split(bindings.strip())):
-        theirs, ours = parse_equation(binding).operands
-        if not isinstance(theirs, Name) or theirs.name not in symbols:
-            raise say.error("unknown_binding", name=name, symbol=to_text(theirs), law=shared.law)
-        renamed[theirs.name] = ours
+    if stranger := next((theirs for theirs in renamed if theirs not in symbols), ""):
+        raise say.error("unknown_binding", name=name, symbol=stranger, law=shared.law)
 
     def bound(theirs: list[str]) -> tuple[str, ...]:
         return tuple(s for name in theirs for s in symbols_in(renamed.get(name, Name(name))))
@@ -127,7 +148,11 @@ def _written(entry: str | LawEntry, scope: Scope) -> Law:
     scope.resolve(law.equation, in_law=True)
     if not all(isinstance(diff.operands[1], Name) for diff in calls_in(law.equation, "diff")):
         raise say.error("derivative_needs_a_symbol")
-    return law._replace(name=name or law.name)
+    own = [] if isinstance(entry, str) else _mistakes_of(entry, scope.lang)
+    for wrong in own:
+        scope.resolve(wrong.equation)
+    mistakes = (each for each in (*own, *law.mistakes) if each.since <= scope.format.number)
+    return law._replace(name=name or law.name, mistakes=tuple(mistakes))
 
 
 def _without_derivatives(laws: list[Law], scope: Scope) -> list[Law]:

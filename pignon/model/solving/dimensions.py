@@ -296,7 +296,7 @@ def _scale(node: Node, factors: Mapping[str, float], angle: float) -> float | No
         case "lookup" | "interpolate":
             _same(scales[1], scales[2])
             return first
-        case "det" | "sought":
+        case "det" | "sought" | "peak_at":
             raise _Incoherent
         case "cell":
             return first
