@@ -15,14 +15,17 @@ from contextlib import suppress
 from functools import cached_property
 from typing import NamedTuple
 
-from pignon.model.solving.curve_readings import reading_margins
+from pignon.draws.honest_spans import INVERSES, READ_OFF_A_CALCULATOR, Honest, HonestSpans
+from pignon.model.reading.gravity import G_AS_TEN
+from pignon.model.solving.curve_readings import read_off_curve, reading_margins
 from pignon_grader import record
 from pignon_grader.formulas.evaluation import Evaluator, Undefined, evaluate, evaluator, value_of
 from pignon_grader.formulas.functions import FUNCTIONS, OPERATORS
 from pignon_grader.formulas.parser import parse
-from pignon_grader.formulas.tree import PI, Call, Node, names_in, symbols_in
+from pignon_grader.formulas.tree import PI, Call, Name, Node, calls_in, names_in, symbols_in, walk
 from pignon_grader.marking.option_questions import PartJudge
 from pignon_grader.marking.scheme import Scheme, is_algebra, reads_table
+from pignon_grader.marking.sizes import Sequel, sequels_of
 from pignon_grader.marking.work import APPROXIMATION
 from pignon_grader.quantities import tolerance
 from pignon_grader.quantities.numbers import round_figures, without_noise
@@ -40,6 +43,9 @@ from pignon_grader.record.kinds import PartKind, kind_of, questions_of_kind
 
 WIDENING = 1.05
 NEARLY_WHOLE = 0.4
+STRETCH = (
+    1.5  # of a tolerance: how far the worst of roundings may widen it before another draw is tried
+)
 CELSIUS_MARGIN = 0.7  # what three figures in kelvins, and 273 for 273,15, may cost
 
 
@@ -47,7 +53,9 @@ class Flaws(NamedTuple):
     thresholds: list[str]  # questions whose size or choice rounding changes
     margins: dict[str, float]  # questions that rounding takes out of tolerance, and what would do
     hidden: list[tuple[str, Mistake]]  # by question: mistakes that land inside the tolerance
-    borderline: list[str]  # sizes such as 31,04, whose three figures look like a rounding down
+    # Sizes such as 31,04, whose three figures look like a rounding down; picks that some way of
+    # rounding tips; and readings that a curve's peak would pass for.
+    borderline: list[str]
 
     @property
     def grave(self) -> tuple[int, int]:
@@ -74,28 +82,36 @@ class Screen:
         behind, asked = self.calculator.graph.steps_behind, self.numbers.keys()
         self.own_steps = {symbol: behind([symbol], known=asked - {symbol}) for symbol in asked}
         self.range_writer = RangeWriter(exercise, self.calculator)
+        # An exam of an earlier edition goes on drawing as it did, for its late students.
+        is_current = any(question.marking > 2 for question in exercise.questions)
+        self.honest = HonestSpans(exercise, self.calculator) if is_current else None
+        self.plotted = read_off_curve(exercise)
+        self.peaks = dict(self._peaks()) if is_current else {}
+
+    def _peaks(self) -> Iterator[tuple[str, float]]:
+        """Yield each question that is read on a plotted curve, with the curve's highest value."""
+        for symbol in self.numbers:
+            match parse(self.steps[symbol].formula):
+                case Call("interpolate", (Name(column), _, _)) if column in self.plotted:
+                    yield (
+                        symbol,
+                        max(self.calculator.columns[column]) / self.calculator.factors[symbol],
+                    )
 
     def judge(self, variant: Variant) -> Flaws:
         """Return the flaws of a draw's givens, keys and options. Sets its margins and ranges."""
         values = variant.values
-        items = {s: self.exercise.items[choice.item] for s, choice in variant.choices.items()}
-        conditions = [(s, c) for s, item in items.items() for c in item.conditions or [item.right]]
         exact = self.calculator.start(values)
         exact.update({symbol: exact[symbol] for symbol in self.steps})
         flaws = Flaws([], {}, [], [])
-        for converted, asked in ((False, True), (True, True), (True, False)):
-            try:
-                work = self._rounded(values, converted, asked)
-                self._judge_rounding(work, values, flaws)
-                flaws.thresholds.extend(
-                    symbol
-                    for symbol, right in conditions
-                    if evaluate(right, work) != evaluate(right, exact)
-                )
-            except Undefined:
-                flaws.thresholds.append(self.exercise.questions[-1].symbol)
-        variant.margins = margins = self._allowances(values, flaws.margins)
-        variant.ranges = ranges = self.range_writer.ranges(values, exact, margins)
+        items = ((symbol, choice.item) for symbol, choice in variant.choices.items())
+        honest = self.honest.of(exact, items) if self.honest else None
+        if honest is None or honest.tipped or honest.strained:
+            self._try_three_figures(variant, exact, flaws)
+        needed = self._stretched(values, honest, flaws) if honest else flaws.margins
+        variant.margins = margins = self._allowances(values, needed)
+        spans = honest.spans if honest else self.range_writer.working.spans(exact)
+        variant.ranges = ranges = self.range_writer.ranges(values, exact, margins, spans)
         for symbol, question in self.numbers.items():
             key = values[symbol]
             margin = max(question.tolerance.margin(key), margins.get(symbol, 0.0))
@@ -104,11 +120,49 @@ class Screen:
             whole = question.bound != "none" and unsafe_whole(key, question.bound)
             if whole and is_among(whole, accepted):
                 flaws.borderline.append(symbol)
+            if symbol in self.peaks and is_among(self.peaks[symbol], accepted):
+                flaws.borderline.append(symbol)
         return flaws._replace(thresholds=list(dict.fromkeys(flaws.thresholds)))
+
+    def _try_three_figures(self, variant: Variant, exact: Calculation, flaws: Flaws) -> None:
+        """Note what befalls a student who rounds every step, in each of three usual ways."""
+        items = {s: self.exercise.items[choice.item] for s, choice in variant.choices.items()}
+        conditions = [(s, c) for s, item in items.items() for c in item.conditions or [item.right]]
+        for converted, asked in ((False, True), (True, True), (True, False)):
+            try:
+                work = self._rounded(variant.values, converted, asked)
+                self._judge_rounding(work, variant.values, flaws)
+                flaws.thresholds.extend(
+                    symbol
+                    for symbol, right in conditions
+                    if evaluate(right, work) != evaluate(right, exact)
+                )
+            except Undefined:
+                flaws.thresholds.append(self.exercise.questions[-1].symbol)
+
+    def _stretched(self, keys: dict[str, float], honest: Honest, flaws: Flaws) -> dict[str, float]:
+        """Return the margins that cover every honest work, and note those that are too wide."""
+        flaws.borderline.extend(honest.tipped)
+        needed = dict(flaws.margins)
+        for symbol, question in self.numbers.items():
+            allowed, key = question.tolerance, keys[symbol]
+            if symbol not in honest.spans or allowed.kind in ("decimals", "figures"):
+                continue
+            usual = (DEFAULT_TOLERANCE if allowed.kind == "rounding" else allowed).margin(key)
+            gap = max(
+                abs(end / self.calculator.factors[symbol] - key) for end in honest.spans[symbol]
+            )
+            if not within(gap, 0.0, usual):
+                margin = round_figures(gap * WIDENING, WORKING_FIGURES)
+                needed[symbol] = max(margin, needed.get(symbol, 0.0))
+                if gap > STRETCH * usual:
+                    flaws.margins[symbol] = needed[symbol]
+        return needed
 
     def _allowances(self, values: dict[str, float], needed: dict[str, float]) -> dict[str, float]:
         """Return the margins for rounding, for a curve's reading and for a temperature."""
-        margins, read_off = dict(needed), reading_margins(self.exercise, values)
+        margins = dict(needed)
+        read_off = reading_margins(self.exercise, values) if self.plotted else {}
         for symbol, question in self.numbers.items():
             least, allowed = read_off.get(symbol, 0.0), question.tolerance
             is_celsius = question.unit == "°C" and question.marking > 1
@@ -172,6 +226,8 @@ class Screen:
         steps = [self.steps[step] for step in self.own_steps[symbol]]
         for position, step in enumerate(steps):
             for mistake in step.mistakes:
+                if mistake.id == G_AS_TEN:  # where it hardly shows, it is no fault
+                    continue
                 work = Calculation(exact, {})
                 try:
                     work[step.symbol] = evaluate(mistake.formula, exact)
@@ -189,8 +245,6 @@ class Screen:
 # What one copy accepts for a number
 
 OTHER_WORKING = 0.0035  # of the key, beyond the range of the working that is foreseen
-_INVERSES = ("asin", "acos", "atan")
-_READ_OFF_A_CALCULATOR = ("sin", "cos", "tan", "sqrt", "cbrt", "exp", "ln", "log10")
 
 
 class RangeWriter:
@@ -199,11 +253,21 @@ class RangeWriter:
         self.calculator = calculator
         numbers = [q for q in exercise.questions if kind_of(q).answered_by == "number"]
         self.numbers = [question for question in numbers if question.marking > 1]
-        tight = [
+        self.tight = [
             q.symbol for q in self.numbers if q.tolerance.kind == "rounding" or q.bound != "none"
         ]
         self.behind = {q.symbol: calculator.steps_behind(q.symbol) for q in self.numbers}
-        self.working = HonestWorking(exercise, calculator, tight)
+        self.sequels = sequels_of(exercise)
+        # One such value in a thousand is short by chance.
+        trees = calculator.graph.formulas
+        long = {s for s, tree in trees.items() if PI in walk(tree) or calls_in(tree, *INVERSES)}
+        self.irrational = {
+            q.symbol for q in self.numbers if q.marking > 2 and long & {*self.behind[q.symbol]}
+        }
+
+    @cached_property
+    def working(self) -> "HonestWorking":
+        return HonestWorking(self.exercise, self.calculator, self.tight)
 
     @cached_property
     def parts(self) -> list[PartJudge]:
@@ -211,24 +275,31 @@ class RangeWriter:
         return [PartJudge(question, Scheme(self.exercise), "en") for question in parts]
 
     def ranges(
-        self, values: dict[str, float], exact: Calculation, widened: dict[str, float]
+        self,
+        values: dict[str, float],
+        exact: Calculation,
+        widened: dict[str, float],
+        honest: dict[str, Range],
     ) -> dict[str, list[Range]]:
         """Return the ranges that questions need. `widened` holds the margins for rounding."""
-        honest, found = self.working.spans(exact), {}
+        found = {}
         approximated = list(self._approximated(values, exact))
         for question in self.numbers:
             symbol = question.symbol
             key, factor = values[symbol], self.calculator.factors[symbol]
             others = {without_noise(work[symbol] / factor) for work in approximated}
             others = {other for other in others if abs(other - key) > APPROXIMATION * abs(key)}
-            if others or symbol in self.working.symbols:
+            if others or symbol in self.tight:
                 low, high = honest.get(symbol, (key * factor, key * factor))
                 span = (low / factor, high / factor)
                 is_exact = all(tolerance.is_short(values[step]) for step in self.behind[symbol])
+                is_exact = is_exact and symbol not in self.irrational
                 ranges = _around(question, key, span, widened.get(symbol, 0.0), is_exact)
                 for other in sorted(others):
                     ranges += _around(question, other, (other, other), 0.0, False)
                 found[symbol] = _merged(ranges)
+                if sequel := self.sequels.get(symbol):
+                    found[symbol] = _same_sizes(found[symbol], sequel, exact, factor, others)
         for judge in self.parts:
             rows = range(1, len(judge.references) + 1)
             equals = [(float(row), float(row)) for row in rows if judge.is_right(row, exact)]
@@ -255,6 +326,21 @@ class RangeWriter:
                 yield work
 
 
+def _same_sizes(
+    ranges: list[Range], sequel: Sequel, exact: Calculation, factor: float, others: set[float]
+) -> list[Range]:
+    """Leave out the lone roundings that lead to another size than the value that they round."""
+    starts = [exact[sequel.symbol], *(other * factor for other in others)]
+
+    def is_kept(point: float, start: float) -> bool:
+        is_honest = tolerance.is_rounding(point, start / factor)
+        return is_honest or sequel.keeps_sizes(exact, point * factor, start)
+
+    return [
+        (low, high) for low, high in ranges if low < high or any(is_kept(low, s) for s in starts)
+    ]
+
+
 def _around(
     question: Question, key: float, honest: Range, widened: float, is_exact: bool
 ) -> list[Range]:
@@ -276,17 +362,23 @@ def _around(
     points = [round_figures(v, WORKING_FIGURES) for v in (least - nudge, key, greatest + nudge)]
     if is_tight and not is_exact:
         low, high = min(low, least), max(high, greatest)
-        points += _next_to_three_figures(key, low, high)
+        near = _next_to_three_figures(key, low, high)
+        ends = [round_figures(end, WORKING_FIGURES) for end in (low, high)]
+        points += [point for point in near if question.marking < 3 or point in ends]
     if is_tight and question.unit == "deg":
         points.append(round(key, 1))
     points = [point for point in points if within(point, key, most)]
+    if is_tight and not is_exact and question.marking > 2:  # one interval, which a key can print
+        low, high = min([low, *points]), max([high, *points])
     if bound != "none":
-        points += tolerance.safe_roundings(key, bound)
+        points += tolerance.allowed_roundings(key, bound, question.marking)
         if record.has_default_tolerance(question) and not is_tight and not widened:
             slack = tolerance.LONG_KEY_MARGIN * abs(key)
             low = min(least, key - slack) if bound == "min" else low
             high = max(greatest, key + slack) if bound == "max" else high
-        low, high = _short_of_unsafe_whole(key, (low, high), bound)
+        whole = unsafe_whole(key, bound)
+        if question.marking < 3 or not (whole and is_among(whole, [(least, greatest)])):
+            low, high = _short_of_unsafe_whole(key, (low, high), bound)
     return [(low, high), *((point, point) for point in points)]
 
 
@@ -328,13 +420,14 @@ def _merged(ranges: list[Range]) -> list[Range]:
 class HonestWorking:
     """Finds how far honest working can take `symbols` and the steps behind them, in base units.
 
+    It serves exams of the second edition of the rules. `HonestSpans` foresees more.
+
     Each rounding that a student may or may not make moves a step up or down. The moves up are
     added together, and so are those down, which covers every combination of them.
     """
 
     def __init__(self, exercise: Exercise, calculator: Calculator, symbols: list[str]) -> None:
         self.calculator = calculator
-        self.symbols = symbols
         needed = set(symbols)
         self.ways: list[tuple[Step, Evaluator, Evaluator, list[str]]] = []
         for step in reversed(exercise.steps):
@@ -386,7 +479,7 @@ class HonestWorking:
             return evaluator(node)
         operation = OPERATORS.get(node.operator) or FUNCTIONS[node.operator].compute
         operands = [
-            (self._with_roundings(part), node.operator in _INVERSES or self._is_noted(part))
+            (self._with_roundings(part), node.operator in INVERSES or self._is_noted(part))
             for part in node.operands
         ]
         return lambda values: operation(
@@ -397,7 +490,7 @@ class HonestWorking:
         if not isinstance(node, Call):
             return node == PI
         is_pure = all(self.calculator.units.get(name) == "1" for name in names_in(node))
-        return node.operator in _READ_OFF_A_CALCULATOR or (is_pure and node.operator in "*/^")
+        return node.operator in READ_OFF_A_CALCULATOR or (is_pure and node.operator in "*/^")
 
 
 def _three_figures(value: float) -> float:

@@ -27,7 +27,6 @@ from pignon_grader.grading.rekeyed import Correction
 from pignon_grader.journal.entries import digest_of, encoded
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import (
-    MARKING_RULES,
     Choice,
     ChoiceItem,
     Exercise,
@@ -275,7 +274,7 @@ class Fit:
         ]
 
     def _question(self, old: Question) -> Question:
-        kept = ["label", "points", "prompt", "heading", "marking", "space", "figure"]
+        kept = ["label", "points", "prompt", "heading", "marking", "rests_on", "space", "figure"]
         if not self._recipe:  # nothing tells which tolerances were the exam file's
             kept += ["tolerance", "bound", "is_share"]
         return replace(self._asked[old.symbol], **{name: getattr(old, name) for name in kept})
@@ -423,7 +422,7 @@ class Reworker:
 
     def _with_old_allowances(self, variant: Variant, printed: Variant) -> Variant:
         """Leave a key that has not moved to the earlier rules under which it was printed."""
-        older = (q.symbol for q in self._exercise.questions if q.marking < MARKING_RULES)
+        older = (q.symbol for q in self._exercise.questions if q.marking == 1)
         same = {
             symbol
             for symbol in older

@@ -325,7 +325,7 @@ class _Drill:
         return result.verdict != "wrong"
 
     def _verdict(self, result: AnswerResult) -> str:
-        kind = "partial" if result.verdict == "wrong" and result.points else result.verdict
+        kind = result.outcome
         points, most = (format_number(it, self.lang) for it in (result.points, result.max_points))
         earned = site.text("points_out_of", self.lang, points=points, most=most)
         feedback = "" if kind == "correct" else result.feedback

@@ -16,7 +16,7 @@ from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import PRECEDENCE, Call, Node
 from pignon_grader.marking import Marker, expressions, matching, number_questions, work
 from pignon_grader.marking.judges import Judge, other_units
-from pignon_grader.marking.option_questions import PartJudge, option_words
+from pignon_grader.marking.option_questions import PartJudge, grounds_of, option_words
 from pignon_grader.quantities import numbers, tolerance
 from pignon_grader.quantities.units import all_units, unit_named
 from pignon_grader.reading import arithmetic, choices, notation, quantities, typed_formulas
@@ -102,6 +102,10 @@ def marking_scheme(exercise: Exercise, lang: Lang) -> dict[str, Any]:
         "columns": scheme.calculator.columns,
         "has_turns": scheme.has_turns,
         "is_first_edition": scheme.is_first_edition,
+        "sequels": {
+            symbol: {"steps": list(sequel.formulas), "sizes": sequel.sizes}
+            for symbol, sequel in scheme.sequels.items()
+        },
         "steps": [
             {
                 "symbol": step.symbol,
@@ -137,6 +141,9 @@ def _question(judge: Judge) -> dict[str, Any]:
     data |= {"kind": kind.name, "answered_by": kind.answered_by}
     data["has_default_tolerance"] = has_default_tolerance(question)
     data["other_units"] = other_units(question.unit, judge.lang)
+    data["grounds"] = [each.label for each in grounds_of(question, judge.scheme.exercise)]
+    if isinstance(judge, number_questions.NumberJudge):
+        data["row_names"] = judge.row_names
     if isinstance(judge, expressions.FormulaJudge):
         data |= {"leads": bool(judge.leads_to), "moving": judge.moving}
         data["spellings"] = (judge.literal or judge).reader.spellings
@@ -144,7 +151,7 @@ def _question(judge: Judge) -> dict[str, Any]:
     if isinstance(judge, expressions.LiteralJudge):
         data |= {"spellings": judge.reader.spellings, "literal": _literal(judge)}
     if isinstance(judge, PartJudge):
-        fields = ("references", "columns", "is_ranked")
+        fields = ("references", "nicknames", "columns", "is_ranked")
         data["part"] = {name: getattr(judge, name) for name in fields}
     return data
 

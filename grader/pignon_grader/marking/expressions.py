@@ -27,6 +27,7 @@ from pignon_grader.formulas.tree import (
     Node,
     Number,
     call,
+    calls_in,
     substitute,
     symbols_in,
     walk,
@@ -446,10 +447,29 @@ class FormulaJudge(Judge):
         found: list[Candidate] = []
         for typed in formulas:
             finding = self._agreed(points(typed))
+            if (not finding or finding.mistake) and self._may_cancel(typed):
+                finding = self._on_the_whole(list(points(typed))) or finding
             is_correct = finding and not finding.sources and not finding.mistake
             if finding and not (is_correct and self._is_coincidence(typed, variant)):
                 found.append(finding)
         return min(found, key=lambda one: (bool(one.mistake), bool(one.sources)), default=None)
+
+    def _may_cancel(self, typed: _Typed) -> bool:
+        is_relative = self.question.marking > 2 and self.question.tolerance.kind == "relative"
+        return is_relative and bool(calls_in(typed.tree, "+", "-"))
+
+    def _on_the_whole(self, points: list[tuple[Matcher, float]]) -> Candidate | None:
+        """Hold a sum to the tolerance of its largest value: 1 % is nothing near its root."""
+        keys = [matcher.key for matcher, _ in points]
+        for rights in (keys, [matcher.work.results(matcher.symbol)[0] for matcher, _ in points]):
+            largest = max((abs(right.value) for right in rights), default=0.0)
+            pairs = zip(points, rights, strict=True)
+            gaps = (
+                abs(number * matcher.factor - right.value) for (matcher, number), right in pairs
+            )
+            if largest and all(gap <= self.question.tolerance.margin(largest) for gap in gaps):
+                return max(rights, key=lambda right: bool(right.sources))
+        return None
 
     def _agreed(self, points: Iterator[tuple[Matcher, float]]) -> Candidate | None:
         """Return the finding that holds at every point. Most wrong formulas stop at the first."""

@@ -26,15 +26,23 @@ from collections.abc import Collection, Mapping
 from typing import Any, assert_never
 
 from pignon_grader.marking.expressions import FormulaJudge, LiteralJudge
-from pignon_grader.marking.judges import AnsweredCopy, Judge, OpenJudge, feedback
-from pignon_grader.marking.number_questions import NumberJudge, find_fillers, read_numbers, share_of
-from pignon_grader.marking.option_questions import ChoiceJudge, MultipleJudge, PartJudge, WordJudge
+from pignon_grader.marking.judges import AnsweredCopy, Judge, OpenJudge, common_mistake, feedback
+from pignon_grader.marking.number_questions import NumberJudge, find_fillers, share_of
+from pignon_grader.marking.option_questions import (
+    ChoiceJudge,
+    MultipleJudge,
+    PartJudge,
+    WordJudge,
+    grounds_of,
+)
 from pignon_grader.marking.results import AnswerResult, Verdict
 from pignon_grader.marking.scheme import Scheme
 from pignon_grader.marking.work import Candidate, Work
 from pignon_grader.reading.errors import DoubtfulAnswer, UnreadableAnswer
 from pignon_grader.record import Exercise, Question, Rules, Variant, kinds
 from pignon_grader.resources import Lang
+
+UNSUPPORTED = "unsupported"  # the mistake of a conclusion that lacks its values
 
 
 class Marker:
@@ -47,7 +55,8 @@ class Marker:
         self.scheme = Scheme(exercise)
         self.judges = {question.label: self._judge_of(question) for question in exercise.questions}
         self.order = dict(sorted(self.judges.items(), key=lambda pair: self._rank(pair[1])))
-        self._numbers = [j.question for j in self.order.values() if j.kind.answered_by == "number"]
+        self._numbers = [judge for judge in self.order.values() if isinstance(judge, NumberJudge)]
+        self.grounds = {q.label: grounds_of(q, exercise) for q in exercise.questions if q.rests_on}
         self._points: dict[float, float] = {}
 
     def _judge_of(self, question: Question) -> Judge:
@@ -78,23 +87,31 @@ class Marker:
         return steps.index(judge.leads_to) if judge.leads_to else len(steps), judge.kind.is_step
 
     def mark(
-        self, variant: Variant, typed: Mapping[str, str], maybe_grouped: Collection[str] = ()
+        self,
+        variant: Variant,
+        typed: Mapping[str, str],
+        maybe_grouped: Collection[str] = (),
+        excused: Collection[str] = (),
     ) -> dict[str, AnswerResult]:
         """Return a result for every question, by label. A label missing from `typed` is blank.
 
         `maybe_grouped` are the labels of numbers that an LMS may have regrouped: its 14,167 may
-        also mean 14 167.
+        also mean 14 167. A conclusion counts even without the answers that are `excused`.
         """
-        return self.marked_work(variant, typed, maybe_grouped)[0]
+        return self.marked_work(variant, typed, maybe_grouped, excused)[0]
 
     def marked_work(
-        self, variant: Variant, typed: Mapping[str, str], maybe_grouped: Collection[str] = ()
+        self,
+        variant: Variant,
+        typed: Mapping[str, str],
+        maybe_grouped: Collection[str] = (),
+        excused: Collection[str] = (),
     ) -> tuple[dict[str, AnswerResult], Work]:
         """Return the results, and what each step comes to in this student's hands."""
         numbers = {}
-        for question in self._numbers:
-            text, may_group = typed.get(question.label, ""), question.label in maybe_grouped
-            numbers[question.symbol] = read_numbers(text, question, self.lang, may_group)
+        for reader in self._numbers:
+            label = reader.question.label
+            numbers[reader.symbol] = reader.read(typed.get(label, ""), label in maybe_grouped)
         work = Work(self.scheme, self.scheme.in_base_units(variant.values))
         copy = AnsweredCopy(variant, work, numbers, find_fillers(numbers, variant), [])
         results: dict[str, Any] = dict.fromkeys(self.judges)  # in the sheet's order
@@ -120,7 +137,18 @@ class Marker:
                 feedback=feedback(reason, self.lang),
                 typed=text,
             )
+        for label, grounds in self.grounds.items():
+            if results[label].verdict != "blank":
+                lacking = (q.label for q in grounds if not _is_answered(q, results[q.label], copy))
+                if labels := tuple(each for each in lacking if each not in excused):
+                    results[label] = self._unsupported(label, results[label].typed, labels)
         return results, work
+
+    def _unsupported(self, label: str, text: str, lacking: tuple[str, ...]) -> AnswerResult:
+        """Return a conclusion that lacks its values. It does not tell whether it was right."""
+        told = feedback(UNSUPPORTED, self.lang, labels=lacking)
+        mistake = common_mistake(UNSUPPORTED, self.lang, earns=False, text=told)
+        return self._result(self.judges[label].question, text, Candidate(0, (), mistake))
 
     def _result(self, question: Question, text: str, found: Candidate) -> AnswerResult:
         verdict: Verdict
@@ -144,3 +172,12 @@ class Marker:
             feedback=told,
             typed=text,
         )
+
+
+def _is_answered(question: Question, result: AnswerResult, copy: AnsweredCopy) -> bool:
+    """Whether a value was given, right or wrong: not a blank, a "?" or a number to fill the box."""
+    if question.symbol not in copy.numbers or result.verdict == "correct":
+        return result.verdict != "blank"
+    if readings := copy.numbers[question.symbol]:
+        return readings[0].number not in copy.fillers
+    return any(digit in result.typed for digit in "0123456789")

@@ -24,7 +24,13 @@ from msgspec import Struct
 from pignon_grader.marking.judges import common_mistake, feedback, other_units
 from pignon_grader.marking.work import Candidate, Work
 from pignon_grader.quantities import tolerance
-from pignon_grader.quantities.tolerance import Tolerance, is_rounding, is_whole, within
+from pignon_grader.quantities.tolerance import (
+    WORKING_FIGURES,
+    Tolerance,
+    is_rounding,
+    is_whole,
+    within,
+)
 from pignon_grader.reading.notation import pattern
 from pignon_grader.reading.quantities import TypedNumber
 from pignon_grader.record import Question, Variant, accepted_margin, has_default_tolerance
@@ -48,6 +54,8 @@ def reach_of(allowed: Tolerance, bound: str) -> Reach:
     if allowed.kind == "exact" or bound != "none":
         fixed += 1  # a count or a size may be rounded to the next whole number
     share = allowed.amount / (1 - allowed.amount) if allowed.kind == "relative" else 0.0
+    if bound != "none":
+        share += 0.1  # or at its second figure
     return Reach(math.inf if allowed.kind == "figures" else fixed, share + 4 * THREE_FIGURES)
 
 
@@ -122,14 +130,28 @@ class Matcher:
     def _fits_size(self, number: float, value: float, is_off_key: bool) -> bool:
         """Whether it fits a size, which may go to the unsafe side only as far as three figures."""
         bound, margin = self.question.bound, self.margin(value, is_off_key)
-        if is_rounding(number, value) or number in tolerance.safe_roundings(value, bound):
+        safe = tolerance.allowed_roundings(value, bound, self.question.marking)
+        if is_rounding(number, value) or (number in safe and self.keeps_sizes(number, value)):
             return True
         if tolerance.is_unsafe(number, value, bound):
             if is_whole(number) and number < tolerance.WHOLE_SIZES_BELOW:
                 return False
             if has_default_tolerance(self.question) and not is_off_key:
-                margin = min(margin, tolerance.LONG_KEY_MARGIN * abs(value))
+                margin = min(margin, self._unsafe_margin(number, value))
         return within(number, value, margin)
+
+    def keeps_sizes(self, number: float, value: float) -> bool:
+        """Whether the number leads to the same standard sizes as the value that it stands for."""
+        sequel, factor = self.work.scheme.sequels.get(self.symbol), self.factor
+        return not sequel or sequel.keeps_sizes(self.work.keys, number * factor, value * factor)
+
+    def _unsafe_margin(self, number: float, value: float) -> float:
+        """Return how far three figures may take a size to its unsafe side."""
+        is_rounded = self.question.marking > 2 and tolerance.is_short(number, WORKING_FIGURES)
+        if not is_rounded or within(value * self.factor, self.key.value, 0.0):
+            return tolerance.LONG_KEY_MARGIN * abs(value)
+        # No range was foreseen for the student's own values: allow a rounded ω, then this rounding.
+        return THREE_FIGURES * abs(value) + Tolerance("figures", WORKING_FIGURES).margin(value)
 
     def margin(self, value: float, is_off_key: bool) -> float:
         """Return the margin around any value. One widened for the key is widened in proportion."""
@@ -185,6 +207,7 @@ class Diagnosis:
             or (self.check_decimals(number) if question.tolerance.kind == "decimals" else None)
             or self.check_typical_mistakes(number)
             or self.check_factors(quantity, number)
+            or (self.check_too_safe(number) if question.bound != "none" else None)
             or self.check_rounding(number)
         )
 
@@ -230,6 +253,18 @@ class Diagnosis:
         for right, value in self.rights:
             if number in tolerance.safe_roundings(value, "max" if bound == "min" else "min"):
                 return right.spoilt_by(common_mistake(f"unsafe-{bound}", self.lang, earns=False))
+        return None
+
+    def check_too_safe(self, number: float) -> Candidate | None:
+        """Find a rounding to the safe side that keeps one figure, or changes the next size."""
+        bound = self.question.bound
+        if self.question.marking < 3:
+            return None
+        for right, value in self.rights:
+            if any(number in tolerance.allowed_roundings(value, bound, rules) for rules in (2, 3)):
+                text = feedback("too-safe", self.lang)
+                mistake = common_mistake("over-rounded", self.lang, earns=False, text=text)
+                return right.spoilt_by(mistake)
         return None
 
     def check_decimals(self, number: float) -> Candidate | None:

@@ -10,13 +10,16 @@ from pignon_grader.marking.scheme import Scheme
 from pignon_grader.marking.work import Answer, Candidate
 from pignon_grader.quantities.tolerance import is_among
 from pignon_grader.quantities.units import unit_named
+from pignon_grader.reading.choices import read_reference
 from pignon_grader.reading.errors import DoubtfulAnswer, UnreadableAnswer
-from pignon_grader.reading.notation import pattern
+from pignon_grader.reading.notation import clean, pattern
 from pignon_grader.reading.quantities import TypedNumber, read_quantity
 from pignon_grader.record import LEAST_PERCENTAGE, Question, Rules, Variant
+from pignon_grader.record.kinds import NumberKind
 from pignon_grader.resources import Lang
 
 FILLER_KEYS = 3  # different keys for which one number must stand to be a filler
+ROW_NAME_WORDS = 2  # "taille C"; in a sentence, a lone letter may be any word
 _ASIDE = 0.15  # of a value: more than any rounding that `Diagnosis` names
 
 
@@ -57,6 +60,19 @@ class NumberJudge(Judge):
         self.lowest = 1 / self.highest
         is_angle = unit_named(question.unit).kind == "angle" and question.marking > 1
         self.turn = math.tau / self.factor if is_angle else 0.0
+        self.may_stray = not is_angle and (question.bound == "none" or question.marking < 3)
+        self.row_names = NumberKind(question).row_names(scheme.exercise)
+
+    def read(self, text: str, maybe_grouped: bool) -> list[TypedNumber]:
+        """Do as `read_numbers`. A value picked in a table may be given by its row's name."""
+        found = read_numbers(text, self.question, self.lang, maybe_grouped)
+        if found or not self.row_names or len(text.split()) > ROW_NAME_WORDS:
+            return found
+        try:
+            _, value = self.row_names[read_reference(clean(text), [n for n, _ in self.row_names])]
+        except UnreadableAnswer:
+            return []
+        return [TypedNumber(value, value, True)]
 
     def is_blank(self, text: str, copy: AnsweredCopy) -> bool:
         return not copy.numbers[self.symbol] and super().is_blank(text, copy)
@@ -65,7 +81,7 @@ class NumberJudge(Judge):
         readings = copy.numbers[self.symbol]
         if not readings:
             raise UnreadableAnswer(text)
-        if len(readings) == 1 and not self.turn and self._is_stray(readings[0], copy):
+        if len(readings) == 1 and self.may_stray and self._is_stray(readings[0], copy):
             value = readings[0].number * self.factor
             copy.work.answers[self.symbol] = Answer([value], (self.question.label,), False, [])
             return None
@@ -172,6 +188,8 @@ def _accepted(
     values = [value * matcher.factor or right.value, right.value]
     if sources:
         values += [result.value for result in matcher.fitting_results(value)]
+    elif not matcher.keeps_sizes(value, right.value / matcher.factor):
+        sources = (matcher.question.label,)  # another size than the key's is only carried
     return Answer(values, sources, True, slips)
 
 

@@ -13,9 +13,9 @@ from pignon_grader.quantities.numbers import ALL_FIGURES, RESULT_FIGURES, format
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.reading import choices
 from pignon_grader.reading.choices import essence, read_choice, read_choices
-from pignon_grader.reading.errors import DoubtfulAnswer
+from pignon_grader.reading.errors import DoubtfulAnswer, UnreadableAnswer
 from pignon_grader.reading.notation import clean, pattern
-from pignon_grader.record import Choice, ChoiceItem, Question, Variant
+from pignon_grader.record import Choice, ChoiceItem, Exercise, Question, Variant
 from pignon_grader.record.kinds import PartKind
 from pignon_grader.resources import Lang
 
@@ -26,6 +26,11 @@ def option_words(item: ChoiceItem) -> list[list[str]]:
     """Return, for each option of a word question, the essence of each of its names."""
     pairs = zip(item.options, item.synonyms, strict=False)
     return [list(map(essence, (option, *others))) for option, others in pairs]
+
+
+def grounds_of(question: Question, exercise: Exercise) -> list[Question]:
+    """Return the questions that a conclusion needs answered: those still asked, and not void."""
+    return [q for q in exercise.questions if q.symbol in question.rests_on and q.points]
 
 
 class _OptionJudge(Judge):
@@ -119,6 +124,7 @@ class PartJudge(Judge):
     def __init__(self, question: Question, scheme: Scheme, lang: Lang) -> None:
         super().__init__(question, scheme, lang)
         self.references = PartKind(question).references(scheme.exercise)
+        self.nicknames = PartKind(question).nicknames(scheme.exercise, lang)
         tree = scheme.calculator.graph.formulas[question.symbol]
         assert isinstance(tree, Call)  # best_row(rank, condition)
         self.best_row = evaluator(tree)
@@ -137,10 +143,21 @@ class PartJudge(Judge):
             return self._best_among([row, *rows], values) == 1
         return self._best_among(rows, values) == row
 
+    def _row(self, text: str) -> int:
+        """Return the row, from 1, of the part that is named: by its reference, or by its size."""
+        try:
+            return choices.read_reference(text, self.references) + 1
+        except UnreadableAnswer:
+            names = [*self.references, *(name for name, _ in self.nicknames)]
+            at = choices.read_reference(text, names) - len(self.references)
+            if at < 0:
+                raise
+            return round(self.nicknames[at][1])
+
     def judge(self, text: str, copy: AnsweredCopy) -> Candidate:
         """Judge the student's part, with which later steps then go on."""
         work, symbol = copy.work, self.question.symbol
-        row = choices.read_reference(clean(text), self.references) + 1
+        row = self._row(clean(text))
         own = {name: work.values(name)[0] for name in work.scheme.methods[symbol].right[0].inputs}
         held = work.keys | {name: one.value for name, one in own.items()}
         if self.is_right(row, work.keys):

@@ -13,11 +13,12 @@ from msgspec import Struct
 from pignon_grader.formulas.evaluation import Evaluator, Values, evaluator, value_of
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import Call, Node, names_in, symbols_in, walk
+from pignon_grader.marking.sizes import sequels_of
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import Exercise, Mistake, Step
 from pignon_grader.record.calculation import Calculator
 
-_STEPWISE = {"if", "gcd", "min", "max", "floor", "ceil", "round", "det", "zero_of"}
+_STEPWISE = {"if", "gcd", "min", "max", "floor", "ceil", "round", "det", "zero_of", "peak_at"}
 SAMPLE_COUNT = 5
 # How far each symbol moves from a copy's value, either way. Where the laws have no solution so far
 # away, the next spread is tried.
@@ -70,6 +71,7 @@ class Scheme:
         # The givens, and the values that a table or a condition gives.
         stepwise = [symbol for symbol, method in self.methods.items() if not method.is_algebra]
         self.free_symbols = [*self.calculator.givens, *stepwise]
+        self.sequels = sequels_of(exercise)
         self.shared_slips: dict[Hashable, Any] = {}  # what `Work` keeps for other copies
 
     def formula(self, text: str) -> Formula:

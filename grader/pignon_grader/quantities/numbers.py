@@ -22,7 +22,9 @@ def round_figures(value: float, figures: int) -> float:
     >>> round_figures(2.675, 3)
     2.68
     """
-    return float(_rounded(value, figures))
+    # One more digit tips a half upwards. Draws round very often, and a Decimal is much slower.
+    tipped = float(f"{value:.11e}".replace("e", "1e")) if value else value
+    return float(f"{tipped:.{min(figures, ALL_FIGURES)}g}")
 
 
 def without_noise(value: float) -> float:

@@ -21,6 +21,7 @@ _WRITTEN = re.compile(r"[±\s]*(\d{1,9}(?:[.,]\d{1,12})?)\s*(%|decimals?|figures
 WORKING_FIGURES = 3  # what a sheet asks students to keep
 WHOLE_SIZES_BELOW = 100  # from there up, a whole number has its three figures
 SIZE_STEPS = (1.0, 0.5, 0.1, 0.01)  # to which a size is rounded, in the asked unit
+SAFE_FIGURES = 2  # the fewest that a rounding to the safe side keeps
 
 
 class Tolerance(Struct, frozen=True):
@@ -123,6 +124,20 @@ def safe_roundings(value: float, bound: str) -> list[float]:
         for step in SIZE_STEPS
         if step <= value
     ]
+
+
+def allowed_roundings(value: float, bound: str, marking: int) -> list[float]:
+    """Return the safe roundings that an edition of the rules accepts, the coarsest first.
+
+    >>> allowed_roundings(12.1, "min", 3)[0], allowed_roundings(1.08, "min", 3)[0]
+    (13.0, 1.1)
+    >>> allowed_roundings(1.978, "max", 3), allowed_roundings(1.978, "max", 2)
+    ([1.9, 1.95, 1.97, 1.978], [1.0, 1.5, 1.9, 1.97])
+    """
+    if marking < 3 or value <= 0:
+        return safe_roundings(value, bound)
+    place = math.floor(math.log10(value) + FLOAT_NOISE) + 1 - SAFE_FIGURES
+    return [float(f"{one}e{place}") for one in safe_roundings(value / 10.0**place, bound)]
 
 
 def is_unsafe(number: float, value: float, bound: str) -> bool:

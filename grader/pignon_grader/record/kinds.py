@@ -13,10 +13,16 @@ mypy then names each place that a new kind needs.
 """
 
 from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Sequence
 from typing import ClassVar, Literal, assert_never, final
 
-from pignon_grader.quantities.numbers import figures_for, format_number
+from pignon_grader.formulas.parser import parse
+from pignon_grader.formulas.tree import Call, Name
+from pignon_grader.quantities.numbers import ALL_FIGURES, figures_for, format_number, without_noise
+from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import (
+    Column,
     Exercise,
     Question,
     QuestionKind,
@@ -88,6 +94,10 @@ class Kind(ABC):
         An expression has none here, since it must be printed: see `presentation.key_text`.
         """
 
+    def typed_keys(self, exercise: Exercise, variant: Variant, lang: Lang) -> list[str]:
+        """Return the keys, and the other ways to give them that an LMS must be told of."""
+        return self.keys(exercise, variant, lang)
+
     def short_key(self, exercise: Exercise, variant: Variant, lang: Lang) -> str:
         """Return the key for a cell of the teacher's tables; empty if it fits in none."""
         return next(iter(self.keys(exercise, variant, lang)), "")
@@ -116,6 +126,24 @@ class NumberKind(Kind):
     def keys(self, exercise: Exercise, variant: Variant, lang: Lang) -> list[str]:
         key = variant.values[self.step]
         return [format_number(key, lang, figures_for(key, self.question.tolerance.margin(key)))]
+
+    def row_names(self, exercise: Exercise) -> list[tuple[str, float]]:
+        """Return the name and the value of each row, if it picks a row: size C, for 112 N·m."""
+        formula = next(step.formula for step in exercise.steps if step.symbol == self.step)
+        match parse(formula):
+            case Call("next" | "nearest", (Name(picked), _)) if self.question.marking > 2:
+                columns = _columns_beside(picked, exercise)
+            case _:
+                return []
+        values = next(column for column in columns if column.name == picked)
+        factor = unit_named(values.unit).factor / unit_named(self.question.unit).factor
+        named = [
+            (name, without_noise(float(value) * factor))
+            for column in columns
+            for name, value in zip(column.cells, values.cells, strict=True)
+            if isinstance(name, str) and name and not column.is_prose
+        ]
+        return _unambiguous(named)
 
     def short_key(self, exercise: Exercise, variant: Variant, lang: Lang) -> str:
         key = f"{self.step} = {format_number(variant.values[self.step], lang)}"
@@ -216,6 +244,27 @@ class PartKind(Kind):
         names = self.references(exercise)
         return [names[round(row) - 1] for row, _ in accepted_ranges(self.question, variant)]
 
+    def nicknames(self, exercise: Exercise, lang: Lang) -> list[tuple[str, float]]:
+        """Return the quantities that name one part alone, such as 7 mm, with its row from 1."""
+        if self.question.marking < 3:
+            return []
+        named = [
+            (
+                f"{format_number(cell, lang, ALL_FIGURES)} {unit_named(column.unit).printed(lang)}",
+                row,
+            )
+            for column in _columns_beside(self.question.column, exercise)
+            for row, cell in enumerate(column.cells, 1)
+            if not isinstance(cell, str) and column.unit != "1"
+        ]
+        return _unambiguous(named)
+
+    def typed_keys(self, exercise: Exercise, variant: Variant, lang: Lang) -> list[str]:
+        rows = [round(row) for row, _ in accepted_ranges(self.question, variant)]
+        others = [name for name, row in self.nicknames(exercise, lang) if row in rows]
+        spaced = [gap.join(name.split()) for name in others for gap in (" ", "")]
+        return [*self.keys(exercise, variant, lang), *spaced]
+
     def caption(self, lang: Lang) -> str:
         return f"({say.text('word', lang)})"
 
@@ -315,6 +364,18 @@ def kind_of(question: Question) -> AnyKind:
             return OpenKind(question)
         case _:
             assert_never(question.kind)
+
+
+def _columns_beside(name: str, exercise: Exercise) -> list[Column]:
+    """Return the columns of this one's table."""
+    table = name.partition(".")[0]
+    return [column for column in exercise.columns if column.name.partition(".")[0] == table]
+
+
+def _unambiguous(named: Sequence[tuple[str, float]]) -> list[tuple[str, float]]:
+    pairs = list(dict.fromkeys(named))
+    counts = Counter(name for name, _ in pairs)
+    return [pair for pair in pairs if counts[pair[0]] == 1]
 
 
 def questions_answered_by(exercise: Exercise, way: AnsweredBy) -> list[Question]:

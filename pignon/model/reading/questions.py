@@ -50,9 +50,11 @@ class _Form(NamedTuple):
 
 # The first form with a key that is written is the one.
 _FORMS = {
-    "multiple": _Form(kinds.MultipleKind, ("several",), ("options", "shuffle", "partial")),
-    "typed": _Form(kinds.WordKind, ("typed",), ("options", "wrong", "otherwise")),
-    "choice": _Form(kinds.ChoiceKind, ("options",), ("shuffle",)),
+    "multiple": _Form(
+        kinds.MultipleKind, ("several",), ("options", "shuffle", "partial", "rests_on")
+    ),
+    "typed": _Form(kinds.WordKind, ("typed",), ("options", "wrong", "otherwise", "rests_on")),
+    "choice": _Form(kinds.ChoiceKind, ("options",), ("shuffle", "rests_on")),
     "word": _Form(kinds.WordKind, ("answer",), ("wrong", "otherwise")),
     "part": _Form(kinds.PartKind, ("choose",), ("where", "least")),
     "literal": _Form(kinds.LiteralKind, ("literal_of",), ("using",)),
@@ -304,8 +306,27 @@ class QuestionWriter:
                     exercise.quiet.append(question.symbol)
                 elif kind.answered_by == "number":
                     self._add_routes(question.symbol, exercise)
+                elif kind.has_item and question.symbol in self._entries:
+                    question.rests_on = self._grounds(question, exercise)
         exercise.columns = list(self.scope.columns.values())
         set_defaults(exercise, self._entries)
+
+    def _grounds(self, question: Question, exercise: Exercise) -> list[str]:
+        """Return what a conclusion rests on: by default, the last results that lead to it."""
+        before = exercise.questions[: exercise.questions.index(question)]
+        asked = [each.symbol for each in before if kind_of(each).is_step]
+        if (written := self._entries[question.symbol].rests_on) is not None:
+            for name in written:
+                if name not in asked:
+                    raise say.error("rests_on_unknown", mend=suggestion(name, asked), symbol=name)
+            return [symbol for symbol in asked if symbol in written]
+        item = self.items[self.sources[question.symbol].first_item]
+        named = [
+            name for text in (item.right, *item.conditions) for name in symbols_in(parse(text))
+        ]
+        stated = [each.target for each in before if kind_of(each).is_marked_by_hand]
+        behind = Calculator(exercise).graph.names_behind(named, known=[*asked, *stated])
+        return [symbol for symbol in asked if symbol in behind]
 
     def _add_routes(self, symbol: str, exercise: Exercise) -> None:
         order = [step.symbol for step in exercise.steps]

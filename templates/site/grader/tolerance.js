@@ -7,6 +7,7 @@ const {
   FLOAT_NOISE,
   LONG_KEY_MARGIN,
   MARGIN_AT_ZERO,
+  SAFE_FIGURES,
   SHORT_KEY_FIGURES,
   SHORT_KEY_MARGIN,
   SIZE_STEPS,
@@ -60,6 +61,13 @@ export function safeRoundings(value, bound) {
     const steps = Math.ceil((side * value) / step - (FLOAT_NOISE * value) / step);
     return Number((side * steps * step).toFixed(2));
   });
+}
+
+/** The safe roundings that an edition of the rules accepts. */
+export function allowedRoundings(value, bound, marking) {
+  if (marking < 3 || value <= 0) return safeRoundings(value, bound);
+  const place = Math.floor(Math.log10(value) + FLOAT_NOISE) + 1 - SAFE_FIGURES;
+  return safeRoundings(value / pow(10, place), bound).map((one) => Number(`${one}e${place}`));
 }
 
 export function isUnsafe(number, value, bound) {

@@ -3,7 +3,7 @@
 import { CONSTANTS, table } from "../../data.js";
 import { least, pow } from "../builtins.js";
 
-const { NOISE } = CONSTANTS;
+const { FACTORIALS, HALVINGS, MARKS, NOISE } = CONSTANTS;
 
 /** Where Python raises; an infinity or a NaN could vanish in the rest of the formula. */
 export class Undefined extends Error {}
@@ -70,6 +70,45 @@ function determinant(...cells) {
   return total;
 }
 
+/** Makes cos(90°) a true zero, which gets an absolute tolerance. */
+function withTrueZeros(compute) {
+  return (angle) => {
+    const value = compute(angle);
+    return Math.abs(value) < 1e-14 * Math.min(Math.abs(angle), 100) ? 0 : value;
+  };
+}
+
+/** The first u from 0 to 1 where a sum of terms c·(u − a)^n/n! is furthest from 0. */
+function peakAt(...numbers) {
+  const terms = [];
+  for (let first = 0; first < numbers.length; first += 3) {
+    terms.push([numbers[first], numbers[first + 1], roundHalfEven(numbers[first + 2])]);
+  }
+  if (!terms.every(([, , n]) => n >= 0 && n < FACTORIALS.length)) throw new Undefined();
+  const at = (u, order) =>
+    terms
+      .filter(([, a, n]) => u >= a && n >= order)
+      .reduce((sum, [c, a, n]) => sum + (c * (u - a) ** (n - order)) / FACTORIALS[n - order], 0);
+  const starts = terms.map(([, a]) => a).filter((a) => a > 0 && a < 1);
+  const bounds = [...new Set([0, 1, ...starts])].sort((a, b) => a - b);
+  const between = (a, b) => Array.from({ length: MARKS }, (_, n) => a + ((b - a) * n) / MARKS);
+  const marks = bounds.slice(1).flatMap((end, index) => between(bounds[index], end));
+  const places = [0];
+  for (const [index, mark] of marks.entries()) {
+    let [low, high] = [mark, marks[index + 1] ?? 1];
+    const rises = (u) => at(u, 1) > 0;
+    if (rises(low) === rises(high)) continue;
+    for (let count = 0; count < HALVINGS; count++) {
+      const middle = (low + high) / 2;
+      [low, high] = rises(middle) === rises(mark) ? [middle, high] : [low, middle];
+    }
+    places.push(high);
+  }
+  places.push(1);
+  const sizes = places.map((u) => Math.abs(at(u, 0)));
+  return places[sizes.findIndex((size) => size >= Math.max(...sizes) * (1 - 1e-9))] ?? NaN;
+}
+
 export const OPERATORS = table({
   "+": (left, right) => difference(left, -right),
   "-": difference,
@@ -95,8 +134,8 @@ export const FUNCTIONS = table({
   ln: checked(Math.log),
   log10: checked(Math.log10),
   log: checked(Math.log10),
-  sin: checked(Math.sin),
-  cos: checked(Math.cos),
+  sin: checked(withTrueZeros(Math.sin)),
+  cos: checked(withTrueZeros(Math.cos)),
   tan: checked(Math.tan),
   asin: checked(Math.asin),
   acos: checked(Math.acos),
@@ -113,5 +152,6 @@ export const FUNCTIONS = table({
   lookup,
   interpolate,
   det: determinant,
+  peak_at: checked(peakAt),
   cell: checked((cells, row) => cells[roundHalfEven(row) - 1] ?? NaN),
 });

@@ -344,11 +344,34 @@ export class FormulaJudge extends Judge {
     const findings = formulas.flatMap((typed) => {
       const valueAt = (point) =>
         valueOf(typed.compute, table(variant.values, { [variable]: point }));
-      const found = agreed([...matchers.values()], [...matchers.keys()].map(valueAt));
+      const points = [[...matchers.values()], [...matchers.keys()].map(valueAt)];
+      let found = agreed(...points);
+      if ((!found || found.mistake) && this.mayCancel(typed.tree)) {
+        found = this.onTheWhole(...points) ?? found;
+      }
       const isCorrect = found && !found.hasSources && !found.mistake;
       return !found || (isCorrect && this.isCoincidence(typed, variant)) ? [] : [found];
     });
     return least(findings, (one) => [Boolean(one.mistake), one.hasSources]);
+  }
+
+  mayCancel({ operator, operands = [] }) {
+    if (this.question.marking < 3 || this.question.tolerance.kind !== "relative") return false;
+    return ["+", "-"].includes(operator) || operands.some((part) => this.mayCancel(part));
+  }
+
+  /** Holds a sum to the tolerance of its largest value: near its root, no rounding would pass. */
+  onTheWhole(matchers, numbers) {
+    const own = matchers.map(({ work, symbol }) => work.results(symbol)[0]);
+    for (const rights of [matchers.map(({ key }) => key), own]) {
+      const largest = Math.max(0, ...rights.map(({ value }) => Math.abs(value)));
+      const gaps = rights.map(({ value }, at) => numbers[at] * matchers[at].factor - value);
+      const width = margin(this.question.tolerance, largest);
+      if (largest && gaps.every((gap) => Math.abs(gap) <= width)) {
+        return least(rights, (right) => [!right.hasSources]);
+      }
+    }
+    return null;
   }
 
   /** Whether it fails once the givens that it names move: F/cos α for F/sin α, at 45°. */

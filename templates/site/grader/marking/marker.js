@@ -2,12 +2,12 @@
 
 import { message, table } from "../../data.js";
 import { DoubtfulAnswer, UnreadableAnswer } from "../reading/errors.js";
-import { OpenJudge } from "./judges.js";
+import { commonMistake, OpenJudge } from "./judges.js";
 import { FormulaJudge, LiteralJudge } from "./expressions.js";
 import { findFillers, NumberJudge, shareOf } from "./number_questions.js";
 import { ChoiceJudge, MultipleJudge, PartJudge, WordJudge } from "./option_questions.js";
 import { Scheme } from "./scheme.js";
-import { Work } from "./work.js";
+import { Candidate, Work } from "./work.js";
 
 const JUDGES = {
   number: NumberJudge,
@@ -20,6 +20,13 @@ const JUDGES = {
   open: OpenJudge,
 };
 
+/** Whether a value was given, right or wrong: not a blank, a "?" or a number to fill the box. */
+function isAnswered({ symbol }, { verdict, typed }, { numbers, fillers }) {
+  if (!numbers.has(symbol) || verdict === "correct") return verdict !== "blank";
+  const [first] = numbers.get(symbol);
+  return first ? !fillers.has(first.number) : /[0-9]/.test(typed);
+}
+
 export class Marker {
   /** Python has put the questions in their marking `order`, and prepared each one's judge. */
   constructor(exercise, rules, lang) {
@@ -30,8 +37,11 @@ export class Marker {
     this.order = exercise.order.map((label) => this.judges[label]);
   }
 
-  /** A result for every question, by label. A label missing from `typed` is blank. */
-  mark(variant, typed) {
+  /**
+   * A result for every question, by label. A label missing from `typed` is blank.
+   * A conclusion counts even without the answers that are `excused`.
+   */
+  mark(variant, typed, excused = []) {
     const textOf = ({ question }) => typed[question.label] ?? "";
     const numbers = new Map(
       this.order
@@ -43,6 +53,15 @@ export class Marker {
     const [copy, results] = [{ variant, work, numbers, fillers, wrongExpressions: [] }, table()];
     for (const judge of this.order) {
       results[judge.question.label] = this.markOne(judge, textOf(judge), copy);
+    }
+    for (const { question } of this.order) {
+      const { verdict, typed: text } = results[question.label];
+      const counts = (label) => isAnswered(this.judges[label].question, results[label], copy);
+      const lacking = question.grounds.filter((one) => !excused.includes(one) && !counts(one));
+      if (verdict === "blank" || !lacking.length) continue;
+      const told = message("feedback", "unsupported", { labels: lacking.join(", ") });
+      const mistake = commonMistake("unsupported", { earns: false, text: told });
+      results[question.label] = this.result(question, text, new Candidate(0, [], mistake));
     }
     return Object.fromEntries(this.labels.map((label) => [label, results[label]]));
   }

@@ -4,8 +4,10 @@ import { CONSTANTS, message } from "../../data.js";
 import { least, pow } from "../builtins.js";
 import { pattern } from "../reading/notation.js";
 import {
+  allowedRoundings,
   isAmong,
   isRounding,
+  isShort,
   isUnsafe,
   isWhole,
   margin,
@@ -22,6 +24,7 @@ const {
   SHORT_KEY_MARGIN,
   THREE_FIGURES,
   WHOLE_SIZES_BELOW,
+  WORKING_FIGURES,
 } = CONSTANTS;
 
 /** Matches numbers, in the question's unit, with one step of one student's work. */
@@ -72,14 +75,30 @@ export class Matcher {
 
   /** A least size may be rounded up, but down only as far as three figures take it. */
   fitsSize(number, value, isOffKey) {
-    const { bound, has_default_tolerance: isDefault } = this.question;
+    const { bound, marking, has_default_tolerance: isDefault } = this.question;
     let width = this.margin(value, isOffKey);
-    if (isRounding(number, value) || safeRoundings(value, bound).includes(number)) return true;
+    const isSafe = allowedRoundings(value, bound, marking).includes(number);
+    if (isRounding(number, value) || (isSafe && this.keepsSizes(number, value))) return true;
     if (isUnsafe(number, value, bound)) {
       if (isWhole(number) && number < WHOLE_SIZES_BELOW) return false;
-      if (isDefault && !isOffKey) width = Math.min(width, LONG_KEY_MARGIN * Math.abs(value));
+      if (isDefault && !isOffKey) width = Math.min(width, this.unsafeMargin(number, value));
     }
     return within(number, value, width);
+  }
+
+  keepsSizes(number, value) {
+    const { work, symbol, factor } = this;
+    return work.scheme.keepsSizes(symbol, work.keys, number * factor, value * factor);
+  }
+
+  /** No range was foreseen for the student's own values: allow a rounded ω, then this rounding. */
+  unsafeMargin(number, value) {
+    const isRounded = this.question.marking > 2 && isShort(number, WORKING_FIGURES);
+    if (!isRounded || within(value * this.factor, this.key.value, 0)) {
+      return LONG_KEY_MARGIN * Math.abs(value);
+    }
+    const lastFigure = margin({ kind: "figures", amount: WORKING_FIGURES }, value);
+    return THREE_FIGURES * Math.abs(value) + lastFigure;
   }
 
   /** A tolerance that was widened for the key is widened in proportion for other values. */
@@ -124,6 +143,7 @@ export class Diagnosis {
       this.checkSign(number) ??
       this.checkTwoPi(number) ??
       this.checkPowerOfTen(number) ??
+      this.checkTooSafe(number) ??
       this.checkRounding(number)
     );
   }
@@ -160,6 +180,16 @@ export class Diagnosis {
     const other = bound === "min" ? "max" : "min";
     const found = this.findRight((value) => safeRoundings(value, other).includes(number));
     return found?.spoiltBy(commonMistake(`unsafe-${bound}`, { earns: false }));
+  }
+
+  /** A rounding to the safe side that keeps one figure, or changes the next size. */
+  checkTooSafe(number) {
+    const { bound, marking } = this.question;
+    if (bound === "none" || marking < 3) return null;
+    const isSafe = (value, rules) => allowedRoundings(value, bound, rules).includes(number);
+    const found = this.findRight((value) => isSafe(value, 2) || isSafe(value, 3));
+    const text = message("feedback", "too-safe");
+    return found?.spoiltBy(commonMistake("over-rounded", { earns: false, text }));
   }
 
   /** Before the typical mistakes, one of which may also give 80 for 80,030. */

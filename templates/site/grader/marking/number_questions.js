@@ -2,14 +2,16 @@
 
 import { CONSTANTS, message } from "../../data.js";
 import { suppress, unique } from "../builtins.js";
+import { readReference } from "../reading/choices.js";
 import { DoubtfulAnswer, UnreadableAnswer } from "../reading/errors.js";
+import { clean } from "../reading/notation.js";
 import { quantity, readQuantity } from "../reading/quantities.js";
 import { unitNamed } from "../units.js";
 import { Diagnosis, Matcher } from "./matching.js";
 import { commonMistake, Judge } from "./judges.js";
 import { Answer, Candidate } from "./work.js";
 
-const { FILLER_KEYS, LEAST_PERCENTAGE } = CONSTANTS;
+const { FILLER_KEYS, LEAST_PERCENTAGE, ROW_NAME_WORDS } = CONSTANTS;
 
 export class NumberJudge extends Judge {
   /** Each thing that the text may mean, the likeliest first. Empty if blank or unreadable. */
@@ -18,7 +20,7 @@ export class NumberJudge extends Judge {
     const unit = unitNamed(question.unit);
     const read = (numerals) => suppress(UnreadableAnswer, () => readQuantity(text, unit, numerals));
     const first = read(lang);
-    if (!first) return [];
+    if (!first) return this.readRowName(text);
     const second = lang === "en" && text.includes(",") && read("fr");
     if (
       question.is_share &&
@@ -29,6 +31,15 @@ export class NumberJudge extends Judge {
       return [quantity(first.number, first.number / 100, false)]; // as if a % followed
     }
     return unique([first, second].filter(Boolean));
+  }
+
+  /** A value that is picked in a table may be given by its row's name. */
+  readRowName(text) {
+    const rows = this.question.row_names;
+    if (!rows.length || text.trim().split(/\s+/).length > ROW_NAME_WORDS) return [];
+    const names = rows.map(([name]) => name);
+    const row = suppress(UnreadableAnswer, () => rows[readReference(clean(text), names)]);
+    return row ? [quantity(row[1], row[1], true)] : [];
   }
 
   isBlank(text, copy) {
@@ -100,10 +111,14 @@ function accepted(matcher, { number, value }, right) {
   if (number !== value) {
     const text = message("feedback", "unconverted");
     const mistake = commonMistake("missed-conversion", { text });
-    slips.push(new Candidate(number * matcher.factor, sources, mistake));
+    slips.push(new Candidate(number * matcher.factor, [...sources], mistake));
   }
   const values = [value * matcher.factor || right.value, right.value];
   if (sources.length) values.push(...matcher.fittingResults(value).map((result) => result.value));
+  // Another size than the key's is only carried.
+  else if (!matcher.keepsSizes(value, right.value / matcher.factor)) {
+    sources.push(matcher.question.label);
+  }
   return new Answer(values, sources, true, slips);
 }
 

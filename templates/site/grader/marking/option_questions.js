@@ -3,7 +3,7 @@
 import { CONSTANTS, table } from "../../data.js";
 import { formatNumber } from "../numbers.js";
 import { valueOf } from "../reading/arithmetic.js";
-import { DoubtfulAnswer } from "../reading/errors.js";
+import { DoubtfulAnswer, UnreadableAnswer } from "../reading/errors.js";
 import { clean, pattern } from "../reading/notation.js";
 import { essence, isNear, readChoice, readChoices, readReference } from "../reading/choices.js";
 import { unitNamed } from "../units.js";
@@ -104,9 +104,23 @@ export class PartJudge extends Judge {
     return this.bestAmong(rows, values) === row;
   }
 
+  /** The row, from 1, of the part that is named: by its reference, or by its size. */
+  row(text) {
+    const { references, nicknames } = this;
+    try {
+      return readReference(text, references) + 1;
+    } catch (error) {
+      if (!(error instanceof UnreadableAnswer)) throw error;
+      const names = [...references, ...nicknames.map(([name]) => name)];
+      const at = readReference(text, names) - references.length;
+      if (at < 0) throw error;
+      return nicknames[at][1];
+    }
+  }
+
   /** Later steps then go on with the student's part. Throws UnreadableAnswer. */
   judge(text, { work }) {
-    const row = readReference(clean(text), this.references) + 1;
+    const row = this.row(clean(text));
     const [held, sources] = [table(work.keys), []];
     for (const name of this.bestRow.inputs) {
       const [own] = work.values(name);

@@ -4,6 +4,7 @@ import { DATA, table } from "../../data.js";
 import { evaluator } from "../formulas/evaluation.js";
 import { symbolsIn } from "../formulas/tree.js";
 import { valueOf } from "../reading/arithmetic.js";
+import { within } from "../tolerance.js";
 import { unitNamed } from "../units.js";
 
 export class Scheme {
@@ -14,6 +15,7 @@ export class Scheme {
     this.hasTurns = exercise.has_turns;
     this.isFirstEdition = exercise.is_first_edition;
     this.columns = exercise.columns;
+    this.sequels = table(exercise.sequels);
     this.factors = table();
     for (const symbol in this.units) this.factors[symbol] = unitNamed(this.units[symbol]).factor;
     this.methods = table();
@@ -41,6 +43,22 @@ export class Scheme {
     const known = table(this.columns);
     for (const symbol in this.factors) known[symbol] = values[symbol] * this.factors[symbol];
     return known;
+  }
+
+  /** Whether two values of a step, in base units, lead to the same standard sizes. */
+  keepsSizes(symbol, keys, value, other) {
+    const sequel = this.sequels[symbol];
+    if (!sequel || value === other) return true;
+    const [ours, theirs] = [value, other].map((start) => {
+      const values = table(keys);
+      values[symbol] = start;
+      for (const step of sequel.steps) {
+        values[step] = valueOf(this.methods[step].right[0].compute, values);
+        if (Number.isNaN(values[step])) return [];
+      }
+      return sequel.sizes.map((size) => values[size]);
+    });
+    return ours.length === theirs.length && ours.every((size, at) => within(size, theirs[at], 0));
   }
 
   /** The sample with its steps worked out again, some by another formula. NaN where none is. */
