@@ -46,6 +46,7 @@ class Mistake(Stored, kw_only=True):
     share: float = 0.0  # of the question's points
     of_units: bool = False  # then the exam's share for unit mistakes applies
     once: bool = False  # a habit, charged at the first question where it shows
+    is_slight: bool = False  # a draw on which it hardly shows is fair all the same
 
 
 class Elimination(Stored, kw_only=True):

@@ -64,6 +64,7 @@ class MistakeEntry(Worded, kw_only=True):
     law: str | list[str] = []  # none, to reword a shared law's mistake
     share: Share = 0.0
     once: bool = False
+    slight: bool = False
 
 
 class SharedMistake(MistakeEntry, kw_only=True):
