@@ -77,6 +77,11 @@ def comment_lines(record: Record, student: StudentResult, *, replaces: bool = Fa
     is_set = not math.isclose(student.points, sum(a.points for a in answers.values()), abs_tol=1e-6)
     applies = (student.provisional, replaces and not is_set, is_set, not lines)
     openings = [words.text(key, lang) for key in compress(_OPENINGS, applies)]
+    if student.bonus:
+        key = "bonus" if student.bonus > 0 else "penalty"
+        lines.append(words.text(key, lang, points=abs(student.bonus)))
+    if student.comment:  # before the total, which ends what a later run knows for ours
+        lines.append(words.text("comment", lang, text=html.escape(student.comment, quote=False)))
     return [*openings, *lines, _line("Total", student.mark or 0.0, record.rules.total, "", lang)]
 
 
@@ -139,19 +144,27 @@ def gradebook_import(
     if left_out:  # no problem: the class may well have nothing to do with Moodle
         problems.notes.add(f"without_{field}", file=IMPORT_NAME, students=tuple(left_out))
     _note_waiting(results.students, IMPORT_NAME, problems)
+    _note_excluded(results.students, IMPORT_NAME, problems)
     return stream.getvalue().encode("utf-8-sig", "replace")
 
 
 def _column_grade(student: StudentResult, rules: Rules, maximum: float) -> str:
     """Return the grade for a column. Scaled from 18.57/20, Moodle's 92.86 would come back 92.85."""
     if maximum != rules.total and rules.round_to <= _FINEST_STEP and rules.rounding == "nearest":
-        return grade_text(round(student.points / student.max_points * maximum, 2), maximum, maximum)
+        share = student.points / student.max_points + student.bonus / rules.total
+        return grade_text(round(share * maximum, 2), maximum, maximum)
     return grade_text(student.mark or 0.0, rules.total, maximum)
 
 
 def _note_waiting(students: Iterable[StudentResult], file: str, problems: Problems) -> None:
     if waiting := tuple(each.name or each.title for each in students if each.provisional):
         problems.notes.add("gradebook_waits", file=file, students=waiting)
+
+
+def _note_excluded(students: Iterable[StudentResult], file: str, problems: Problems) -> None:
+    """No file can make Moodle leave a grade out of its means."""
+    if excluded := tuple(each.name or each.title for each in students if each.is_excluded):
+        problems.notes.add("exclude_by_hand", file=file, students=excluded)
 
 
 def _identified(results: Results, field: str) -> dict[str, StudentResult]:
@@ -185,6 +198,10 @@ class Form(ABC):
     @abstractmethod
     def uploads(self, changes: NewCells, stem: str, problems: Problems) -> list[Upload]:
         """Return the files that carry these changes. `stem` starts their names."""
+
+    def excusing(self, row: Row) -> dict[int, str]:
+        """Return the cells that leave a student out of the LMS's means; none if it has no way."""
+        return {}
 
     def folder_for(self, row: Row) -> str | None:
         """Return the student's folder in a ZIP of feedback files, if the LMS takes one."""
@@ -300,6 +317,9 @@ class CanvasGradebook(Form):
         grade = grade_text(student.mark or 0.0, self.total, self.maximum)
         return {self.column: grade.replace(".", self.decimal_mark)}
 
+    def excusing(self, row: Row) -> dict[int, str]:
+        return {self.column: "N/A" if row.text(self.column).upper() == "N/A" else "EX"}
+
     def uploads(self, changes: NewCells, stem: str, problems: Problems) -> list[Upload]:
         """Return one file with this column alone, or an old export would undo newer grades."""
         return [Upload(f"{stem}-filled.csv", self.other_grades)]
@@ -360,6 +380,9 @@ def fill_gradebook(
     copies = _copies_zip(form, owners, record.lang, marked_copies) if marked_copies else None
     uploads = form.uploads(changes, path.stem, problems)
     _note_waiting((student for _, student in owners), uploads[0].name, problems)
+    _note_excluded(
+        (it for row, it in owners if row.number not in changes), uploads[0].name, problems
+    )
     waiting = frozenset(row.number for row, each in owners if each.provisional) & changes.keys()
     if waiting and form.comment in (None, *uploads[0].without_columns):  # it cannot say so itself
         name = f"{path.stem}-settled.csv"
@@ -427,7 +450,9 @@ def _owners(table: Table, form: Form, results: Results, problems: Problems) -> O
 def _changes(table: Table, form: Form, owners: Owners, problems: Problems) -> NewCells:
     changes: NewCells = {}
     for row, student in owners:
-        if student.status == "graded":
+        if student.is_excluded and (cells := form.excusing(row)):
+            changes[row.number] = cells
+        elif student.status == "graded":
             try:
                 changes[row.number] = form.cells_for(row, student)
             except Problem as problem:

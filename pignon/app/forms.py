@@ -7,6 +7,7 @@ from flask import request
 
 from pignon.app.texts import language, refusal, t
 from pignon.authoring.draws import cut_draw, range_text
+from pignon_grader.analysis.levels import read_thresholds
 from pignon_grader.quantities.tolerance import Tolerance, parse_tolerance
 from pignon_grader.wording.messages import InputError, number_in
 
@@ -67,7 +68,7 @@ def pin_text(pin: object) -> str:
     return number_in(pin, lang) if isinstance(pin, int | float) else str(pin)
 
 
-def read_rule(name: str, text: str) -> float | bool | str:
+def read_rule(name: str, text: str) -> float | bool | str | tuple[float, ...]:
     """Return a rule of marking, from the fields of `exam_fields.html`."""
     match name:
         case "total":
@@ -76,6 +77,8 @@ def read_rule(name: str, text: str) -> float | bool | str:
             return read_number(text, 0.001, 100)
         case "carried_share" | "unit_mistake_share" | "method_share":
             return read_number(text, 0, 1)
+        case "levels":
+            return read_thresholds(text)
         case "require_units" | "show_unworked":
             return bool(text)
     return text

@@ -10,7 +10,7 @@ from pignon.markup.html import HtmlMathml
 from pignon.presentation import ExerciseView, Presenter, key_text
 from pignon_grader.analysis.class_statistics import mark_statistics, marks_of
 from pignon_grader.grading.marking import Marking
-from pignon_grader.marking.results import StudentResult
+from pignon_grader.marking.results import AnswerResult, StudentResult
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import Exercise, Question, Record, Variant
 from pignon_grader.record.kinds import kind_of
@@ -69,6 +69,10 @@ def _out_of(points: float, most: float) -> str:
     return f"{number_in(points, language())} / {number_in(most, language())}"
 
 
+def score_text(answer: AnswerResult) -> str:
+    return _out_of(round(answer.points, 2), round(answer.max_points, 2))
+
+
 def mean_of(marking: Marking) -> float | None:
     figures = mark_statistics(marks_of(marking.results))
     return round(figures.mean, 2) if figures else None
@@ -82,9 +86,8 @@ def state_of(marking: Marking, who: str, label: str) -> dict[str, object]:
     """Return one answer, for a page and for its script."""
     answer, decision = marking.student(who).answers[label], marking.decision(who, label)
     points = decision.points if decision else None
-    shade = "partial" if answer.verdict == "wrong" and answer.points else answer.verdict
-    score = _out_of(round(answer.points, 2), round(answer.max_points, 2))
-    badge = t(f"common.verdict_{shade}") + ("" if shade == "review" else f" · {score}")
+    shade = answer.outcome
+    badge = t(f"common.verdict_{shade}") + ("" if shade == "review" else f" · {score_text(answer)}")
     # A student needs to read "Right answer" or "Marked by the teacher"; the teacher does not.
     # Nor that it is held, which is all that is said of a reading or of what follows from one.
     place = marking.position(who), label

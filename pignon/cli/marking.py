@@ -13,6 +13,7 @@ from pignon.cli import shared
 from pignon.jobs.grading import grade_exam
 from pignon_grader.analysis import class_statistics
 from pignon_grader.analysis.class_statistics import QuestionStatistics, commonest_mistakes
+from pignon_grader.analysis.levels import read_thresholds
 from pignon_grader.grading.changes_file import CHANGES_NAME
 from pignon_grader.grading.matters import Matter
 from pignon_grader.grading.review_file import REVIEW_NAME
@@ -59,7 +60,30 @@ _NAME_WIDTH = 36
 @click.option("--points", multiple=True, metavar="Q4=2", help="Change what a question is worth.")
 @click.option("--tolerance", multiple=True, metavar="Q5=2%", help="Change a question's tolerance.")
 @click.option("--give", multiple=True, metavar="CODE=STUDENT", help="Say who really sat a copy.")
-@click.option("--undo", multiple=True, metavar="Q3|CODE", help="Take back one of the four above.")
+@click.option(
+    "--exempt",
+    multiple=True,
+    metavar="STUDENT=Q3,Q4",
+    help="Take questions off one copy, and off its maximum.",
+)
+@click.option(
+    "--bonus", multiple=True, metavar="STUDENT=1.5", help="Add to a mark; take from it if negative."
+)
+@click.option("--comment", multiple=True, metavar="STUDENT=TEXT", help="Comment on a whole copy.")
+@click.option(
+    "--status",
+    multiple=True,
+    metavar="STUDENT=STATUS",
+    help="Give no mark: ungraded (non noté) or excused (dispensé).",
+)
+@click.option("--levels", metavar="25,50,75", help="The percentages that reach levels 2, 3 and 4.")
+@click.option(
+    "--undo",
+    multiple=True,
+    metavar="Q3|CODE",
+    help="Take back a question's changes or a --give; or levels, or exempt:STUDENT, bonus:STUDENT,"
+    " comment:STUDENT, status:STUDENT.",
+)
 @click.option(
     "--settle", multiple=True, metavar="ID=WAY", help="Settle a matter in a way that it lists."
 )
@@ -78,7 +102,8 @@ def grade_command(folder: Path, as_json: bool, **options: Any) -> None:
     typed in the app, are always marked.
 
     Answers that need you go to DIR/review.csv: enter their points there and grade again. --void,
-    --points, --tolerance and --give are remembered, and shown in DIR/changes.toml.
+    --points, --tolerance and --give are remembered, and shown in DIR/changes.toml. So is --levels;
+    --exempt, --bonus, --comment and --status are remembered too, and listed by `pignon history`.
     """
     if options["column"] and not options["fill"]:
         raise click.UsageError("--column goes with --fill.")
@@ -92,7 +117,17 @@ def grade_command(folder: Path, as_json: bool, **options: Any) -> None:
     for code, student in settings("give", 'K7M4XA="Hugo Martin"'):
         gifts.setdefault(code, []).append(student)
     options["give"] = gifts
-    options["points"] = {label: _worth(label, text) for label, text in settings("points", "Q4=2")}
+    options["points"] = {k: _number(k, text, "--points") for k, text in settings("points", "Q4=2")}
+    exemptions: dict[str, list[str]] = {}
+    for student, labels in settings("exempt", '"Hugo Martin"=Q3,Q4'):
+        exemptions.setdefault(student, []).append(labels)
+    options["exempt"] = exemptions
+    bonuses = settings("bonus", '"Hugo Martin"=1.5')
+    options["bonus"] = {who: _number(who, text, "--bonus") for who, text in bonuses}
+    options["comment"] = dict(settings("comment", '"Hugo Martin=Good work."'))
+    options["status"] = dict(settings("status", '"Hugo Martin"=excused'))
+    if options["levels"] is not None:
+        options["levels"] = read_thresholds(options["levels"])
     options["tolerance"] = dict(settings("tolerance", "Q5=2%"))
     options["settle"] = dict(settings("settle", "3fa9c1=2"))
     with shared.showing_progress() as progress:
@@ -114,12 +149,12 @@ def grade_command(folder: Path, as_json: bool, **options: Any) -> None:
         click.echo(f"Feedback typeset with {graded.engine}.")
 
 
-def _worth(label: str, value: str) -> float:
+def _number(name: str, value: str, option: str) -> float:
     try:
         return float(value.replace(",", "."))
     except ValueError:
         cause = f"'{value}' is not a number of points"
-        raise InputError(cause, f"Write --points {label}=2.", place="--points") from None
+        raise InputError(cause, f"Write {option} {name}=2.", place=option) from None
 
 
 def print_summary(
@@ -133,6 +168,7 @@ def print_summary(
     provisional = class_statistics.provisional(record, results)
     states = {id(each): "unfinished" for each in unfinished}
     states |= {id(each): "to settle" for each in provisional}
+    states |= {id(each): each.status for each in students if each.is_excluded}
     unmarked = {id(s): states.get(id(s), "absent") for s in students if s.mark is None}
     if len(students) <= _LISTED_STUDENTS:
         names = [_printable(student.name)[:_NAME_WIDTH] for student in students]
@@ -140,7 +176,7 @@ def print_summary(
         for student, name in zip(students, names, strict=True):
             mark = unmarked.get(id(student)) or f"{student.mark:.2f}"
             flag = "  provisional" if student.provisional and student.mark is not None else ""
-            click.echo(f"{student.code:6}  {name:{width}}  {mark:>6}{flag}")
+            click.echo(f"{student.code:6}  {name:{width}}  {mark:>6}{flag}{_adjustments(student)}")
         click.echo()
     counts = {"graded": len(marks), "absent": 0, **Counter(unmarked.values())}
     click.secho(f"{', '.join(f'{n} {state}' for state, n in counts.items())}.", bold=True)
@@ -167,6 +203,11 @@ def print_summary(
         click.echo(f"... and {more} more, all listed in report.html.")
     for note in results.notes:
         click.echo(f"Note: {_printable(note)}")
+
+
+def _adjustments(student: StudentResult) -> str:
+    without = f"  without {', '.join(student.exempt)}" if student.exempt else ""
+    return without + (f"  with {student.bonus:+g}" if student.bonus else "")
 
 
 def _print_results(results: Results, matters: list[Matter]) -> None:

@@ -12,6 +12,7 @@ from pignon.model.generating import GENERATORS
 from pignon.model.reading.catalogue import catalogue_files, find_exercise
 from pignon.model.reading.schema import EXERCISE_FORMAT, Finite, Points, Share, Strict
 from pignon.older_formats.exam_files import lost_entry
+from pignon_grader.analysis.levels import check_thresholds
 from pignon_grader.record import Header, Record, Rules
 from pignon_grader.record.record_file import load_record
 from pignon_grader.resources import Lang
@@ -25,6 +26,7 @@ PRINT_SETTINGS = ("answer_sheets", "compact")  # keys of both `ExamFile` and `Re
 
 Line = Annotated[str, Meta(max_length=200)]
 WrittenTolerance = str | Finite
+WrittenSkills = Line | Annotated[list[Line], Meta(max_length=8)]
 
 _OF_EXERCISES = {"givens", "laws", "steps", "questions", "pool", "text", *GENERATORS}
 
@@ -38,6 +40,7 @@ class ExerciseEntry(Strict, kw_only=True, omit_defaults=True):
     tolerance: WrittenTolerance | dict[str, WrittenTolerance] | None = None
     givens: dict[str, Any] = {}
     literal: bool | list[str] | None = None  # None follows the exam's
+    skills: WrittenSkills | dict[str, WrittenSkills] | None = None
 
 
 class ExamFile(Strict, kw_only=True, omit_defaults=True):
@@ -56,7 +59,7 @@ class ExamFile(Strict, kw_only=True, omit_defaults=True):
     unit_mistake_share: Share = 0.0
     method_share: Share = 0.5
     show_unworked: bool = False
-    levels: tuple[Share, Share, Share] = (0.25, 0.5, 0.75)
+    levels: tuple[float, float, float] = (0.25, 0.5, 0.75)
     answer_sheets: bool = False
     compact: bool = False
     literal: bool = False
@@ -132,6 +135,8 @@ def checked_exam(table: dict[str, Any]) -> ExamFile:
     if not isinstance(entries, list):
         raise say.error("not_a_list", place="exercises")
     file = convert(table | {"exercises": []}, ExamFile)
+    with InputError.located(place="levels"):
+        check_thresholds(file.levels)
     file.exercises = [
         convert({"id": each} if isinstance(each, str) else each, ExerciseEntry, f"exercises[{n}]")
         for n, each in enumerate(entries)

@@ -10,7 +10,14 @@ from msgspec import Struct, structs
 from pignon.draws.drawable import check_figures
 from pignon.draws.pins import Pin, pinned
 from pignon.draws.variants import VariantDrawer
-from pignon.exams.exam_file import ExamFile, ExerciseEntry, Order, print_settings, read_order
+from pignon.exams.exam_file import (
+    ExamFile,
+    ExerciseEntry,
+    Order,
+    WrittenSkills,
+    print_settings,
+    read_order,
+)
 from pignon.model.loading import Model, file_warnings, load_model
 from pignon.model.reading.catalogue import find_exercise
 from pignon.model.reading.givens import GivenRule
@@ -19,6 +26,7 @@ from pignon.model.reading.questions import ChoiceSource, with_literal_questions
 from pignon_grader.formulas.tree import to_text
 from pignon_grader.quantities.tolerance import parse_tolerance
 from pignon_grader.record import Exercise, Header, Question, Record, Rules, has_default_tolerance
+from pignon_grader.record.skills import skill_names
 from pignon_grader.resources import Lang
 from pignon_grader.storage.toml_files import convert
 from pignon_grader.wording.messages import InputError, Topic, joined, suggestion
@@ -122,6 +130,8 @@ def set_by_entry(
         _set_points(exercise.questions, entry.points)
     with InputError.located(place=f"{place}.tolerance"):
         _set_tolerances(exercise.questions, entry.tolerance)
+    with InputError.located(place=f"{place}.skills"):
+        _set_skills(exercise.questions, entry.skills, lang)
     kept = {question.symbol for question in questions}
     choices = {symbol: source for symbol, source in model.choices.items() if symbol in kept}
     return replace(model, exercise=exercise, choices=choices), warnings
@@ -171,6 +181,21 @@ def _set_tolerances(
     elif written is not None:
         for question in filter(has_default_tolerance, questions):
             question.tolerance = parse_tolerance(written)
+
+
+def _set_skills(
+    questions: list[Question], written: WrittenSkills | dict[str, WrittenSkills] | None, lang: Lang
+) -> None:
+    if not isinstance(written, dict):
+        written = {question.symbol: written for question in questions} if written else {}
+    for symbol, names in written.items():
+        question = _named(questions, symbol)
+        given = skill_names([names] if isinstance(names, str) else names, lang)
+        question.skills = given or question.skills
+    # A literal question that the exam added tests what its number does.
+    skills = {question.symbol: question.skills for question in questions}
+    for question in questions:
+        question.skills = question.skills or skills.get(question.target, [])
 
 
 # Recipes, which the record keeps

@@ -15,7 +15,7 @@ from msgspec.structs import replace
 from pignon.jobs import PathLike, check_choice, texts_of
 from pignon.jobs.folder import ExamFolder
 from pignon_grader.grading.acts import History
-from pignon_grader.grading.changes import asked_changes, changing
+from pignon_grader.grading.changes import asked_changes, changing, labels_of
 from pignon_grader.grading.kept_tables import GivenTable
 from pignon_grader.grading.lost_marks import lost_marks, marks_in
 from pignon_grader.grading.marking import Marking, Sources
@@ -141,11 +141,35 @@ class Desk:
             if seen is not None and clean(seen) != clean(typed):
                 raise say.error("answer_changed", answer=quoted(typed))
             writes = [marking.deciding(who, label, points, comment)]
+            if student.is_excluded:
+                raise say.error("is_excluded", student=student.name or student.code)
             if student.status == "absent":
                 seat, absence = marking.seats[marking.position(who)], marking.absence(who)
                 if points is None or seat.has_answers() or journal.gist(absence.key) is not None:
                     raise say.error("is_absent", student=student.name or student.code)
                 writes.append(journal.stating(replace(absence, is_absent=False)))  # it was sat
+            self.write(marking, writes)
+            return self.marking().student(who)
+
+    def adjust(
+        self,
+        who: str,
+        *,
+        exempt: str | Iterable[str] | None = None,
+        bonus: float | None = None,
+        comment: str | None = None,
+        status: str | None = None,
+    ) -> StudentResult:
+        """Set the teacher's last word on a student. What is None stays as it is.
+
+        `exempt` is all their exemptions. No label, a bonus of 0, "" and "graded" take one back.
+        """
+        labels = None if exempt is None else labels_of(texts_of(exempt or ()), self.printed)
+        comment = comment and checked_text(comment)
+        with self.acting() as marking:
+            writes = marking.last_words.writing(
+                marking.position(who), exempt=labels, bonus=bonus, comment=comment, status=status
+            )
             self.write(marking, writes)
             return self.marking().student(who)
 

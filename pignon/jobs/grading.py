@@ -19,6 +19,7 @@ from pignon.jobs import (
 from pignon.jobs.desk import Desk, check_attempt, choosing_attempt
 from pignon.jobs.folder import ExamFolder
 from pignon.jobs.key_files import KeyFiles
+from pignon.jobs.last_words import AskedWords, is_about_a_student
 from pignon.jobs.returning import fill_in
 from pignon.reports import MARKS_NAMES, REPORT_NAMES, Reports, write_reports
 from pignon_grader.analysis.class_statistics import QuestionStatistics
@@ -72,6 +73,11 @@ def grade_exam(
     points: Mapping[str, float] | None = None,
     tolerance: Mapping[str, str | float] | None = None,
     give: Mapping[str, str | Sequence[str]] | None = None,
+    exempt: Mapping[str, str | Iterable[str]] | None = None,
+    bonus: Mapping[str, float] | None = None,
+    comment: Mapping[str, str] | None = None,
+    status: Mapping[str, str] | None = None,
+    levels: Sequence[float] | None = None,
     undo: str | Iterable[str] = (),
     settle: Mapping[str, str] | None = None,
     rekey: PathLike | Iterable[PathLike] = (),
@@ -89,7 +95,11 @@ def grade_exam(
     paths, gradebook = paths_of(files), Path(fill) if fill else None
     with watch.holding(folder):
         run = _Grading(ExamFolder(folder), Path(out or folder), watch)
-        asked = asked_changes(run.folder.printed, texts_of(void), points, tolerance, give)
+        rules = {"levels": levels} if levels else {}
+        asked = asked_changes(run.folder.printed, texts_of(void), points, tolerance, give, rules)
+        undone = texts_of(undo)
+        personal = list(filter(is_about_a_student, undone))
+        words = AskedWords(exempt or {}, bonus or {}, comment or {}, status or {}, personal)
         _protect_inputs([*paths, gradebook] if gradebook else paths, run.out)
         with _without_collector():
             run.read(paths)
@@ -97,8 +107,10 @@ def grade_exam(
                 Desk(folder).settle(matter, way)
             if corrected := texts_of(rekey or ()):
                 run.rekey(corrected)
-            marking = run.mark(asked, texts_of(undo), add, attempt)
-            if not marking.has_answers and (paths or not corrected):
+            marking = run.mark(
+                asked, [it for it in undone if it not in personal], words, add, attempt
+            )
+            if not marking.has_answers and (paths or not (corrected or levels or any(words))):
                 key = "only_review" if paths else "no_answers"
                 raise say.error(key, file=(paths or [folder])[0])
             graded = run.write(marking, gradebook, column, feedback, brief)
@@ -165,7 +177,9 @@ class _Grading:
         self._notes += tried.notes
         self.warnings += tried.warnings
 
-    def mark(self, asked: Changes, undo: list[str], add: bool, attempt: Attempt | None) -> Marking:
+    def mark(
+        self, asked: Changes, undo: list[str], words: AskedWords, add: bool, attempt: Attempt | None
+    ) -> Marking:
         record, is_alone = self.folder.printed, bool(self._tables) and not add
 
         def act(journal: Journal) -> Journal:
@@ -185,7 +199,13 @@ class _Grading:
             origins = {each.fact.origin for each in self._tables}
             changed = [each for each in sources.changed_tables if each.origin not in origins]
             sources = sources._replace(changed_tables=changed)
-        return self.folder.mark(sources, act=act, advance=self.watch.task(task_named("marking")))
+        advance = self.watch.task(task_named("marking"))
+        marking = self.folder.mark(sources, act=act, advance=advance)
+        # Only a marking tells who is who, since an LMS's students may have no copy.
+        if any(writes := words.writes(marking)):
+            marking = self.folder.mark(sources, act=lambda before: act(before).after(writes))
+            self._has_changes = True
+        return marking
 
     def write(
         self,
@@ -211,7 +231,7 @@ class _Grading:
         if marking.has_answers:
             self._store(marking, reports)
             written = write_reports(reports, out, self.replaced)
-        else:  # a key may be corrected before any answer is in
+        else:  # a key may be corrected, or a student exempted, before any answer is in
             self.folder.save(marking.journal)
         damage = [matter.text for matter in marking.matters if matter.kind == "damaged-journal"]
         return Graded(
@@ -229,7 +249,7 @@ class _Grading:
     def _guard_earlier_marks(self, marking: Marking) -> None:
         tables = [self.out / name for name in MARKS_NAMES]
         earlier, notes = written_marks(*tables), marking.remarks.notes
-        if earlier and not marks_in(marking.students):
+        if earlier and lost_marks(earlier, marking.students) and not marks_in(marking.students):
             reasons = joined(marking.problems[:_PROBLEMS_IN_A_REFUSAL])
             raise say.error("nobody_marked", file=self.out, count=len(earlier), problems=reasons)
         if lost := lost_marks(earlier, marking.students):

@@ -12,6 +12,7 @@ from pignon_grader.analysis.class_statistics import (
     graded,
     question_statistics,
 )
+from pignon_grader.analysis.levels import SkillCounter, level_legend
 from pignon_grader.analysis.lookalikes import Lookalike, find_lookalikes
 from pignon_grader.gradebooks import IMPORT_NAME, gradebook_import
 from pignon_grader.grading.marking import Marking
@@ -31,11 +32,17 @@ REPORT_NAMES = (*MARKS_NAMES, IMPORT_NAME, REPORT_NAME)  # in the order of writi
 _MOST_LOOKALIKE_NOTES = 20  # the report lists them all
 
 say = Topic("errors/grading")
-ABSENT = "Abs"  # as Pronote and École Directe write it
+_NO_MARK = {"absent": "Abs", "ungraded": "N.Not", "excused": "Disp"}  # as Pronote writes them
+ABSENT = _NO_MARK["absent"]
 _POINT_DECIMALS = 4
 _MARK_COLUMN = 2
 
 titles = Topic("report")
+
+
+def no_mark_code(student: StudentResult) -> str:
+    """Return what stands for a missing mark; nothing while an absence is in doubt."""
+    return "" if student.provisional and not student.is_excluded else _NO_MARK[student.status]
 
 
 class Reports(dict[str, bytes]):
@@ -80,7 +87,10 @@ class Reports(dict[str, bytes]):
         else:
             sheet = titles.text("marks", record.lang)
             flagged = {(number, _MARK_COLUMN) for number in self._waiting}
-            self[name] = xlsx_bytes(self._rows, sheet=sheet, frozen_columns=2, flagged=flagged)
+            skills = {titles.text("skills", record.lang): _levels_table(record, self._listed)}
+            self[name] = xlsx_bytes(
+                self._rows, sheet=sheet, frozen_columns=2, flagged=flagged, more_sheets=skills
+            )
         return self[name]
 
     @cached_property
@@ -163,12 +173,31 @@ def _marks_table(
     for student in listed:
         row: list[Cell] = [student.code, student.name or student.email]
         if student.mark is None:
-            row += [None if student.provisional else ABSENT, *[None] * (1 + len(questions))]
+            row += [no_mark_code(student) or None, *[None] * (1 + len(questions))]
         else:
             answers = [student.answers[question.label] for question in questions]
             row += [student.mark, _shown(student.points)]
             row += [_shown(each.points) if each.max_points else None for each in answers]
         rows.append(row)
+    for column in ("bonus", "comment"):
+        if any(cells := [getattr(student, column) or None for student in listed]):
+            for row, cell in zip(rows, [words[column], *cells], strict=True):
+                row.append(cell)
+    return rows
+
+
+def _levels_table(record: Record, listed: Sequence[StudentResult]) -> list[list[Cell]]:
+    """Return each student's level in each skill, in the order of the marks, then their meaning."""
+    lang, names = record.lang, list(SkillCounter(record).labels)
+    rows: list[list[Cell]] = [[titles.text("code", lang), titles.text("name", lang), *names]]
+    for student in listed:
+        levels: list[Cell] = [student.levels.get(name) for name in names]
+        if student.mark is None:
+            levels = [no_mark_code(student) or None] * len(names)
+        rows.append([student.code, student.name or student.email, *levels])
+    rows.append([])
+    for level, text in level_legend(record.rules.levels).items():
+        rows.append([level, text.text(lang)])
     return rows
 
 

@@ -1,23 +1,35 @@
 """The class report: one HTML file that needs no script and no network."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cache, partial
+from statistics import fmean
+from typing import NamedTuple
 
 import jinja2
 
+from pignon.reports.question_names import question_names
 from pignon_grader.analysis import class_statistics
 from pignon_grader.analysis.class_statistics import QuestionStatistics
+from pignon_grader.analysis.levels import SkillCounter, level_legend
 from pignon_grader.analysis.lookalikes import Lookalike
 from pignon_grader.marking.results import Results, StudentResult
 from pignon_grader.quantities.numbers import MINUS, format_number
 from pignon_grader.record import Record
-from pignon_grader.record.kinds import kind_of
 from pignon_grader.resources import Lang, data_folder
 from pignon_grader.wording.messages import Message, Topic
 
 LISTED_MISTAKES = 12
+LISTED_STUDENTS = 300  # with their levels; the workbook has them all
 WEAK_DISCRIMINATION = 0.2
+
+
+class _Skill(NamedTuple):
+    name: str
+    labels: list[str]
+    success: float
+    levels: Counter[int | None]  # how many students are at each
 
 
 def class_report(
@@ -36,16 +48,21 @@ def class_report(
         for label in [each.question.label for each in questions if each.verdicts["review"]]
     }
     waiting = class_statistics.provisional(record, results)
-    undecided = sum(student.mark is None for student in waiting)
+    undecided = sum(student.status == "absent" for student in waiting)
+    statuses = Counter(student.status for student in class_statistics.expected(record, results))
     return _template().render(
         record=record,
-        kind_of=kind_of,
+        names=question_names(record),
         style=(data_folder("templates") / "html" / "report.css").read_text(encoding="utf-8"),
         words=Topic("report").patterns(lang),
         number=partial(format_number, lang=lang),
         decimals=partial(_decimals, lang=lang),
         graded=len(marks),
-        absent=len(class_statistics.expected(record, results)) - len(marks) - undecided,
+        absent=statuses["absent"] - undecided,
+        statuses=statuses,
+        skills=list(_skills(record, graded)),
+        legend={at: text.text(lang) for at, text in level_legend(record.rules.levels).items()},
+        students=graded if len(graded) <= LISTED_STUDENTS else [],
         undecided=undecided,
         waiting=waiting,
         figures=found._asdict() if (found := class_statistics.mark_statistics(marks)) else {},
@@ -58,6 +75,13 @@ def class_report(
         problems=[each.text(lang) for each in problems],
         notes=[each.text(lang) for each in notes],
     )
+
+
+def _skills(record: Record, students: Sequence[StudentResult]) -> Iterator[_Skill]:
+    for name, labels in SkillCounter(record).labels.items():
+        if own := [student.skills[name] for student in students if name in student.skills]:
+            success = fmean(each.points / each.max_points for each in own)
+            yield _Skill(name, labels, success, Counter(each.levels.get(name) for each in students))
 
 
 @cache

@@ -110,6 +110,8 @@ class BriefCopy:
             ruled = doc.variants.view(_RULER, position, number, solved=True)
             views = zip(doc.solved(position, number).questions, ruled.questions, strict=True)
             for question, both in zip(exercise.questions, views, strict=True):
+                if question.label in self.student.unprinted:
+                    continue
                 answer = self.student.answers.get(question.label, uncounted)
                 outcome = marked.outcome_of(answer)
                 yield _Asked(question.label, position, exercise, both, answer, outcome)
@@ -218,7 +220,8 @@ class BriefCopy:
             if any(asked.outcome == each for asked in self.asked)
             for word in [doc.say(f"verdict_{each}")]
         ]
-        total = _Text(marked.total_text(doc, student), "n" * (90 if student.provisional else 28))
+        length = (90 if student.provisional else 28) + (26 if student.bonus else 0)
+        total = _Text(marked.total_text(doc, student), "n" * length)
         box = self.m("MarkedLine", 1.5, marked.identity(doc, student))
         return [
             self._line([_Text(strong(title), f"Copie corrigée : {header.title}"), *others], 0),
@@ -226,8 +229,18 @@ class BriefCopy:
             *([self._line([total], 0.5)] if student.provisional else []),
             self._line(legend if student.provisional else [total, *legend], 0.5),
             *self._table(style),
+            *self._last_words(),
             *self._advice(style),
         ]
+
+    def _last_words(self) -> Iterator[_Block]:
+        student = self.student
+        if student.comment:
+            comment = self._both(lambda writer, _: marked.general_comment(writer, student))
+            yield self._line([comment], 2)
+        printed, ruled = (marked.skill_levels(writer, student) for writer in self.writers)
+        if printed:
+            yield self._line(list(map(_Text, printed, ruled)), 2)
 
     def _table(self, style: _Style) -> Iterator[_Block]:
         """Yield the rows that give each question's verdict, answer and points."""

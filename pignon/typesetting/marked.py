@@ -2,13 +2,15 @@
 
 import io
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import msgspec
 
+from pignon.markup.writer import Writer
 from pignon.presentation.views import FigureView, QuestionView
 from pignon.typesetting.composer import Composer
+from pignon_grader.analysis.levels import LEVELS
 from pignon_grader.grading.methods import method_text
 from pignon_grader.marking.results import AnswerResult, StudentResult
 from pignon_grader.record import Record
@@ -27,12 +29,18 @@ class Additions(NamedTuple):
 
 
 def with_variants(record: Record, students: Sequence[StudentResult]) -> list[StudentResult]:
-    """Return the results, with their copy's variants where they do not say which were marked."""
+    """Return the results, with their copy's variants where they do not say which were marked.
+
+    An exercise that was not on a student's paper has none.
+    """
     dealt = {copy.code: list[int | None](copy.variants) for copy in record.copies}
-    return [
-        msgspec.structs.replace(student, variants=student.variants or dealt.get(student.code, []))
-        for student in students
-    ]
+    labels = [{question.label for question in each.questions} for each in record.exercises]
+
+    def shown(student: StudentResult) -> list[int | None]:
+        pairs = zip(student.variants or dealt.get(student.code, []), labels, strict=False)
+        return [None if own.issubset(student.unprinted) else number for number, own in pairs]
+
+    return [msgspec.structs.replace(student, variants=shown(student)) for student in students]
 
 
 def name_of(student: StudentResult) -> str:
@@ -49,6 +57,9 @@ def total_text(doc: Composer, student: StudentResult) -> str:
     say, strong = doc.say, doc.dialect.markup.strong
     points, most = doc.number(student.points), doc.number(student.max_points)
     total = say("total_points", points=points, most=most)
+    if student.bonus:
+        key = "with_bonus" if student.bonus > 0 else "with_penalty"
+        total += " " + say(key, points=doc.number(abs(student.bonus)))
     if any(each.verdict == "review" and each.max_points for each in student.answers.values()):
         total += " " + strong(say("provisional"))
     elif student.provisional:
@@ -61,9 +72,37 @@ def total_text(doc: Composer, student: StudentResult) -> str:
 
 def outcome_of(answer: AnswerResult) -> str:
     """Return its verdict, or "partial" for a wrong answer with points, or "void"."""
-    if not answer.max_points:
-        return "void"
-    return "partial" if answer.verdict == "wrong" and answer.points > 0 else answer.verdict
+    return answer.outcome if answer.max_points else "void"
+
+
+def general_comment(writer: Writer, student: StudentResult) -> str:
+    words = writer.markup.italic(writer.text(student.comment))
+    return f"{writer.markup.strong(writer.message('general_comment'))} {words}"
+
+
+def skill_levels(writer: Writer, student: StudentResult) -> list[str]:
+    """Return a heading, then each skill with its level."""
+    strong, levels = writer.markup.strong, student.levels
+    pieces = [
+        writer.message(
+            "skill_level",
+            skill=writer.text(name),
+            level=strong(writer.text(f"{level}/{len(LEVELS)}")),
+            name=writer.message(f"mastery_{level}"),
+        )
+        for name, level in levels.items()
+    ]
+    return [strong(writer.message("mastery")), *pieces] if pieces else []
+
+
+def summary(doc: Composer, student: StudentResult) -> Iterator[str]:
+    """Yield what the full copy says under the mark."""
+    m = doc.dialect.call
+    yield m("Instructions", total_text(doc, student))
+    if student.comment:
+        yield m("Instructions", general_comment(doc.writer, student))
+    for line in skill_levels(doc.writer, student):
+        yield m("Instructions", line)
 
 
 def sign(doc: Composer, outcome: str) -> str:

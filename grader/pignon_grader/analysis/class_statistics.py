@@ -1,4 +1,4 @@
-"""What a class's results say of the class and of each question. Absent students are left out."""
+"""What a class's results say of the class and of each question. Those with no mark are left out."""
 
 import math
 import statistics
@@ -51,7 +51,7 @@ def expected(record: Record, results: Results) -> list[StudentResult]:
     """Return everyone in the roster's order, without the spare copies that nobody took."""
     if not any(copy.student.name for copy in record.copies):
         return results.students
-    return [each for each in results.students if each.name or each.status == "graded"]
+    return [each for each in results.students if each.name or each.status != "absent"]
 
 
 def provisional(record: Record, results: Results) -> list[StudentResult]:
@@ -104,14 +104,15 @@ def _statistics_of(
     verdicts, shares, others = [], [], []
     named: dict[str, list[str]] = {}
     for student in students:
-        if not (answer := student.answers.get(question.label)):
+        if not (answer := student.answers.get(question.label)) or question.label in student.exempt:
             continue
         verdicts.append(answer.verdict)
         if answer.mistake:
             named.setdefault(answer.mistake, []).append(answer.feedback)
         if answer.verdict != "review" and answer.max_points > 0:
             shares.append(answer.points / answer.max_points)
-            others.append(student.points - answer.points)
+            rest = student.max_points - answer.max_points  # not the same on every copy
+            others.append((student.points - answer.points) / rest if rest else 0.0)
     # One mistake can have several wordings, such as a teacher's comment: show the usual one.
     mistakes = [
         CommonMistake(question.label, statistics.mode(texts), len(texts))

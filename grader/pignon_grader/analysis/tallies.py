@@ -49,9 +49,7 @@ def tally(exercise: Exercise, answers: Sequence[Given], lang: Lang) -> Tally | N
         return None
     results = [each.answer for each in answers]
     shares = [each.points / each.max_points for each in results if each.verdict != "review"]
-    verdicts = Counter(
-        "partial" if each.verdict == "wrong" and each.points else each.verdict for each in results
-    )
+    verdicts = Counter(each.outcome for each in results)
     wrong = [each for each in answers if each.answer.verdict == "wrong"]
     return Tally(
         fmean(shares) if len(shares) >= _FEWEST else None,

@@ -7,6 +7,7 @@ from typing import assert_never
 from msgspec import Struct
 
 from pignon_grader.grading.changes import describe_change
+from pignon_grader.grading.last_words import describe_word
 from pignon_grader.journal import facts
 from pignon_grader.journal.entries import Entry, Journal, Write, digest_of, encoded
 from pignon_grader.record import Record
@@ -111,6 +112,10 @@ class History:
                     parts.insert(0, say("points", points=fact.points, most=fact.out_of))
                 who = fact.name or fact.code
                 return say("decided", student=who, label=fact.label, what=joined(parts, ", "))
+            case facts.Exemption() | facts.Bonus() | facts.Comment() | facts.Unmarked():
+                return describe_word(fact)
+            case facts.Sameness():
+                return say("sameness", student=self._names.get(fact.code, fact.code))
             case facts.Page():
                 return self._page(fact)
             case facts.Confirmation():
@@ -150,8 +155,8 @@ class History:
 
 def codes_of(fact: facts.AnyFact) -> Sequence[str]:
     """Return the copies that a fact is about; none if it is about the class."""
-    if isinstance(fact, facts.Change) and isinstance(fact.value, list):
-        return [fact.name, *fact.value]
+    if isinstance(fact, facts.Change) and fact.takers:
+        return [fact.name, *fact.takers]
     if isinstance(fact, facts.Settlement | facts.WayTaken | facts.Mixup):
         return fact.codes
     code = getattr(fact, "code", None)

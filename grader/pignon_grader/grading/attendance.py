@@ -49,7 +49,7 @@ def find_attendance(marked: MarkedClass, absence_at: Callable[[int], Presence]) 
     scans, has_list = marked.scans, any(describe(copy.student) for copy in marked.record.copies)
     for position, seat in enumerate(marked.seats):
         absences = [row for row in seat.rows if row.state == "absent"]
-        if not (seat.copy and (absences or seat.code in scans.in_use)):
+        if seat.standing or not (seat.copy and (absences or seat.code in scans.in_use)):
             continue
         written = [row for row in seat.rows if _is_written(row, scans)]
         is_marked = marked.students[position].mark is not None

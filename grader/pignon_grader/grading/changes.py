@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, assert_never, get_args
 from msgspec import Meta, Struct, field
 from msgspec.structs import asdict, replace
 
+from pignon_grader.analysis.levels import check_thresholds, thresholds_text
 from pignon_grader.grading.seating import checked_gifts
 from pignon_grader.journal.entries import Journal, Write
 from pignon_grader.journal.facts import Change, ChangeKind, Key
@@ -35,6 +36,7 @@ class RuleChanges(Struct, forbid_unknown_fields=True):
     unit_mistake_share: Share | None = None
     method_share: Share | None = None
     show_unworked: bool | None = None
+    levels: tuple[float, float, float] | None = None
 
 
 class Changes(Struct, forbid_unknown_fields=True):
@@ -68,7 +70,7 @@ class Changes(Struct, forbid_unknown_fields=True):
             "give": self.gifts,
         }
         facts = (
-            Change(kind=kind, name=name, value=value)
+            Change(kind=kind, name=name, value=list(value) if isinstance(value, tuple) else value)
             for kind, table in tables.items()
             for name, value in table.items()
         )
@@ -91,12 +93,14 @@ def describe_change(change: Change, record: Record) -> Message:
             return say("is_out_of", label=name, points=value)
         case "tolerance":
             return say("is_within", label=name, tolerance=value)
+        case "rules" if isinstance(value, list):
+            return say(f"rule_{name}", value=thresholds_text(list(map(float, value))))
         case "rules":
             word = f"rule_{value}".lower()
             return say(f"rule_{name}", value=say(word) if word in say else value)
         case "give":
             names = {copy.code: copy.student.name for copy in record.copies}
-            takers = value if isinstance(value, list) else [str(value)]
+            takers = change.takers or [str(value)]
             return say("was_sat_by", code=name, student=[names.get(each, each) for each in takers])
         case _:
             assert_never(change.kind)
@@ -108,6 +112,11 @@ def _label_of(written: str, record: Record) -> str:
     if label is None or label not in labels:
         raise say.error("no_label", label=quoted(written), last=len(labels))
     return label
+
+
+def labels_of(written: Iterable[str], record: Record) -> list[str]:
+    """Return the record's labels for texts such as "Q3,q4"."""
+    return [_label_of(each, record) for text in written for each in re.split("[,;]", text)]
 
 
 def checked(changes: Changes, record: Record, is_new: bool = True) -> Changes:
@@ -123,6 +132,8 @@ def checked(changes: Changes, record: Record, is_new: bool = True) -> Changes:
             parse_tolerance(tolerance)
             if not kinds[_label_of(written, record)].takes_tolerance:
                 raise say.error("no_tolerance")
+    if changes.rules.levels:
+        check_thresholds(changes.rules.levels)
     gifts = {code: takers for code, takers in changes.gifts.items() if takers}
     return replace(
         changes,
@@ -239,7 +250,7 @@ def changes_in(journal: Journal, record: Record, problems: Problems) -> Changes:
     codes = {copy.code for copy in record.copies}
     table: dict[str, dict[str, object]] = {kind: {} for kind in get_args(ChangeKind)}
     for fact in journal.facts(Change):
-        named = [fact.name, *fact.value] if isinstance(fact.value, list) else []
+        named = [fact.name, *fact.takers] if fact.takers else []
         if all(each in codes or not is_well_formed(each) for each in named):  # or the record is old
             table[fact.kind][fact.name] = fact.value
     stored = convert(table | {"void": list(table["void"])}, Changes)

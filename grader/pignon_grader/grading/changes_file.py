@@ -145,7 +145,7 @@ class ChangesFile:
         tables: dict[str, Mapping[str, Any]] = {
             "points": changes.points,
             "tolerance": changes.tolerance,
-            "rules": changes.new_rules,
+            "rules": {it.name: it.value for it in changes.facts().values() if it.kind == "rules"},
             "give": gifts,
         }
         for key, values in tables.items():

@@ -3,11 +3,13 @@
 import math
 from collections.abc import Callable
 
+from pignon_grader.analysis.levels import SkillCounter
 from pignon_grader.grading.decisions import Decisions, Place
-from pignon_grader.grading.paper_marking import MarkedPaper, PaperMarker
+from pignon_grader.grading.paper_marking import MarkedPaper, PaperMarker, stop_waiting
 from pignon_grader.grading.papers import Paper, PaperPicker
 from pignon_grader.grading.seating import Seat
 from pignon_grader.journal.facts import Attempt
+from pignon_grader.marking.marker import UNSUPPORTED
 from pignon_grader.marking.results import AnswerResult, StudentResult
 from pignon_grader.quantities.numbers import without_noise
 from pignon_grader.record import Rules
@@ -38,6 +40,9 @@ class ClassMarker:
         self.with_strips: dict[int, Paper] = {}  # by position
         self._online: list[StudentResult] = []
         self._holding: dict[int, MarkedPaper] = {}
+        self._grounds = set[str]().union(*marker.grounds)
+        self._unfounded: dict[int, Paper] = {}  # that may lack a value on which a conclusion rests
+        self._skills = SkillCounter(record)
         self._max_points = without_noise(math.fsum(q.points for q in self._questions.values()))
         # So that every student has every question; an absent one's are all blank, and shared.
         self._blanks = {
@@ -52,26 +57,56 @@ class ClassMarker:
             self.students.append(student := self._absent(seat))
             if paper := picker.pick(seat):
                 marked = self._marker.mark(paper)
-                student.status, student.variants = "graded", paper.variants
-                student.answers = marked.answers
-                if marked.readings or marked.set_aside or paper.strips:
-                    self._holding[position] = marked
-                if paper.strips:
-                    self.with_strips[position] = paper
-                if paper.from_lms:
-                    self._excuse_unasked(student, seat, paper, in_quizzes)
-                    self._online.append(student)
+                student.variants, student.answers = paper.variants, marked.answers
+                if paper.exempt:
+                    self._note_exemptions(student, paper.exempt, paper.unprinted)
+                if seat.standing:  # their answers stay in sight, and none waits
+                    for answer in marked.answers.values():
+                        stop_waiting(answer)
                 else:
-                    self._note_missing_columns(seat, paper)
+                    self._enter(position, seat, paper, marked, in_quizzes)
             if advance:
                 advance(position + 1, len(seats))
 
+    def _enter(
+        self, position: int, seat: Seat, paper: Paper, marked: MarkedPaper, quizzes: frozenset[str]
+    ) -> None:
+        student = self.students[position]
+        student.status = "graded"
+        if marked.readings or marked.set_aside or paper.strips:
+            self._holding[position] = marked
+        if paper.strips:
+            self.with_strips[position] = paper
+        if self._grounds and (
+            position in self._holding  # where a verdict may be hidden
+            or any(answer.mistake == UNSUPPORTED for answer in marked.answers.values())
+        ):
+            self._unfounded[position] = paper
+        if paper.from_lms:
+            self._excuse_unasked(student, seat, paper, quizzes)
+            self._online.append(student)
+        else:
+            self._note_missing_columns(seat, paper)
+
+    def _note_exemptions(
+        self, student: StudentResult, exempt: frozenset[str], unprinted: frozenset[str]
+    ) -> None:
+        student.exempt = [label for label in self._questions if label in exempt]
+        student.unprinted = [label for label in student.exempt if label in unprinted]
+        uncounted = AnswerResult(verdict="blank", points=0.0, max_points=0.0)
+        if student.answers is self._blanks:
+            student.answers = self._blanks | dict.fromkeys(student.exempt, uncounted)
+        student.max_points = without_noise(
+            math.fsum(a.max_points for a in student.answers.values())
+        )
+
     def finish(self, decisions: Decisions) -> None:
         """Apply the teacher's decisions, and add up."""
-        for position, paper in self.with_strips.items():
-            if judged := frozenset(k for k in paper.strips if decisions.has_method((position, k))):
-                marked = self._holding[position] = self._marker.mark(paper.with_judged(judged))
-                self.students[position].answers = marked.answers
+        for position, paper in (self.with_strips | self._unfounded).items():
+            judged = frozenset(k for k in paper.strips if decisions.has_method((position, k)))
+            credited = frozenset(k for k in self._grounds if decisions.is_credited((position, k)))
+            if judged or credited:
+                self._mark_again(position, paper.with_judged(judged)._replace(credited=credited))
         unworked = {(at, label) for at, each in self._holding.items() for label in each.unworked}
         for label in self._questions:
             for marked in self._holding.values():
@@ -88,20 +123,30 @@ class ClassMarker:
             self.held.update({(position, label) for label in marked.readings} - decided)
             self.methods.update({(position, label) for label in marked.methods} - decided)
 
+    def _mark_again(self, position: int, paper: Paper) -> None:
+        marked, student = self._marker.mark(paper), self.students[position]
+        marked.answers |= {k: each for k, each in student.answers.items() if not each.max_points}
+        student.answers = marked.answers
+        if position in self._holding:
+            self._holding[position] = marked
+
     def _absent(self, seat: Seat) -> StudentResult:
         unsat = [None] * len(self._record.exercises)
-        return StudentResult(
+        student = StudentResult(
             code=seat.code,
             name=seat.student.name or seat.student.email,
             email=seat.student.email,
             id=seat.student.id,
-            status="absent",
+            status=seat.standing or "absent",
             points=0.0,
             max_points=self._max_points,
             mark=None,
             answers=self._blanks,
             variants=list(seat.variants or unsat),
         )
+        if exempt := seat.exempt | seat.exempt_at_making:
+            self._note_exemptions(student, exempt, seat.unprinted)
+        return student
 
     def _score(self, paper: Paper) -> tuple[float, float]:
         """Return the share of the points earned, then of those that a review may still give."""
@@ -113,7 +158,8 @@ class ClassMarker:
         return round(earned / at_stake, 9), pending / at_stake
 
     def _note_missing_columns(self, seat: Seat, paper: Paper) -> None:
-        if missing := [label for label in self._to_type if label not in paper.answers]:
+        missing = [it for it in self._to_type if it not in paper.answers and it not in paper.exempt]
+        if missing:
             rows = [row for row in seat.rows if row.state == "answered"]
             if all(row.origin in ("table", "form") for row in rows):
                 self._problems.add_shared(rows[0].source, "missing_columns", labels=tuple(missing))
@@ -130,6 +176,7 @@ class ClassMarker:
                 if (
                     label in paper.answers
                     or label in paper.lost
+                    or label in paper.exempt
                     or not question.points
                     or (is_open and variant is not None)
                 ):
@@ -168,6 +215,7 @@ class ClassMarker:
             student.points = without_noise(math.fsum(answer.points for answer in answers))
             student.max_points = max_points
             student.mark = mark_of(student.points, max_points, self._record.rules)
+            self._skills.count(student)
         else:
             student.status, student.answers = "absent", self._blanks
             self._problems.add_at(student.name or student.code, "worth_nothing")

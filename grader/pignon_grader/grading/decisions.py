@@ -164,6 +164,13 @@ class Decisions:
         )
         return earlier is not None and earlier.method is not None
 
+    def is_credited(self, place: Place) -> bool:
+        """Tell whether the teacher has given this answer, or its working, some points."""
+        if place not in self._placed:
+            return False
+        decision = self._standing(place, self._roll.undecided(*place))
+        return bool(decision and (decision.points or decision.method))
+
     def _standing(self, place: Place, on: Decision) -> Decision | None:
         write, decision = self._placed.get(place, {}).get(on.stamp, (None, None))
         return decision if write and not write.is_gone else None

@@ -50,7 +50,7 @@ class FitFinder:
 
     def _as_read(self, student: StudentResult) -> StudentResult:
         """Return it with the verdicts of its readings, which need not be confirmed to be signs."""
-        if student.code not in self._marked.scans.in_use or student.mark is None:
+        if student.code not in self._marked.scans.in_use or student.status == "absent":
             return student
         return replace(student, answers=self._under(student, student.variants))
 
@@ -62,7 +62,9 @@ class FitFinder:
         self, student: StudentResult, values: Sequence[int | None]
     ) -> dict[str, AnswerResult]:
         typed = {label: answer.typed for label, answer in student.answers.items()}
-        return self._marker.mark(Paper(typed, list(values))).answers
+        unprinted = frozenset(student.unprinted)
+        paper = Paper(typed, list(values), exempt=unprinted, unprinted=unprinted)
+        return self._marker.mark(paper).answers
 
     def is_one_sheet(self, position: int) -> bool:
         """Tell whether its answers are on paper, and not partly those of a sheet fed with it."""

@@ -15,8 +15,9 @@ from pignon_grader.marking.results import StudentResult
 from pignon_grader.marking.work import Candidate, Work
 from pignon_grader.quantities.numbers import format_number
 from pignon_grader.quantities.units import unit_named
-from pignon_grader.record import Record, Variant, option_letter
-from pignon_grader.record.kinds import Kind, PartKind
+from pignon_grader.record import Exercise, Record, Variant, option_letter
+from pignon_grader.record.kinds import Kind, PartKind, kind_of
+from pignon_grader.resources import Lang
 from pignon_grader.wording.messages import Topic
 
 _QUOTED_SYMBOL = re.compile(r"\{(\w+)\}")
@@ -65,6 +66,14 @@ def _in_key(kind: Kind) -> Iterator[str]:
         yield from figure.values.values()
 
 
+def stated_answers(
+    exercise: Exercise, variant: Variant, unprinted: Collection[str], lang: Lang
+) -> dict[str, str]:
+    """Return, as if they were answers, the results that a sheet gives in place of questions."""
+    kinds = (kind_of(each) for each in exercise.questions if each.label in unprinted)
+    return {it.question.label: it.keys(exercise, variant, lang)[0] for it in kinds if it.is_step}
+
+
 class Followed(NamedTuple):
     """One answer, seen from the student's earlier ones."""
 
@@ -98,17 +107,18 @@ class Follower:
         if not links.named(label, variant):
             return Followed([])
         answered = [each for each in marker.judges if answers[each].typed]
-        earlier = links.sources(label, variant, answered)
+        stated = stated_answers(marker.exercise, variant, student.unprinted, marker.lang)
+        earlier = links.sources(label, variant, [*answered, *stated])
         earlier = [each for each in earlier if answers[each].verdict != "blank"]
         # Points given by hand do not make a wrong number another.
-        typed = {each: answers[each].typed for each in answered if each != label}
+        typed = stated | {each: answers[each].typed for each in answered if each != label}
         marked, work = marker.marked_work(variant, typed) if earlier else ({}, None)
         if not work or all(marked[each].verdict == "correct" for each in earlier):
             return Followed([])
         result = "; ".join(self._results(marker, links, label, variant, work))
         typed[label] = answers[label].typed
         unread = [each for each in earlier if each not in typed and typed[label]]
-        if unread and marker.mark(variant, typed)[label].verdict != "wrong":
+        if unread and marker.mark(variant, typed, excused=marker.judges)[label].verdict != "wrong":
             unread = []
         parts = {each: _fitting_parts(marker, variant, typed, each, label) for each in unread}
         return Followed(earlier, result, {each: names for each, names in parts.items() if names})
@@ -141,7 +151,8 @@ class Follower:
         """Return it in one line, for a table's cell; empty if the earlier answers are right."""
         position = self._positions[label]
         answers = (student.answers[each] for each in self._markers[position].judges)
-        key = label, student.variants[position], *((a.typed, a.verdict) for a in answers)
+        written = ((each.typed, each.verdict) for each in answers)
+        key = label, student.variants[position], *written, *student.unprinted
         if key not in self._told:
             self._told[key] = self._in_one_line(student, label)
         return self._told[key]
@@ -190,7 +201,10 @@ def _fitting_parts(
     if not isinstance(kind := marker.judges[source].kind, PartKind):
         return []
     names = kind.references(marker.exercise)
-    marked = ((name, marker.mark(variant, {**typed, source: name})[label]) for name in names)
+    marked = (
+        (name, marker.mark(variant, {**typed, source: name}, excused=marker.judges)[label])
+        for name in names
+    )
     fitting = [name for name, answer in marked if answer.verdict in ("correct", "carried")]
     return fitting if len(fitting) < len(names) else []
 

@@ -33,7 +33,7 @@ def weigh_lms_scores(marked: MarkedClass, printed: Record) -> list[Matter]:
     for seat, student in zip(marked.seats, marked.students, strict=True):
         # An attempt whose answers cannot be read has nothing but its score.
         state = "answered" if student.status == "graded" else "unreadable"
-        for row in seat.rows:
+        for row in () if seat.standing else seat.rows:
             if row.score and row.state == state:
                 matters |= {each.id: each for each in scores.weigh(student, row, row.score)}
     return list(matters.values())
@@ -48,7 +48,9 @@ class _Edition:
 
     def _points(self, row: Submission, position: int, answers: dict[str, str]) -> float:
         variant = self._record.exercises[position].variants[row.variants[position]]
-        return sum(each.points for each in self._markers[position].mark(variant, answers).values())
+        marker = self._markers[position]
+        unasked = marker.judges.keys() - answers.keys()  # as when one box is marked alone
+        return sum(each.points for each in marker.mark(variant, answers, excused=unasked).values())
 
     def _asked(self, row: Submission, position: int) -> list[Question]:
         return [q for q in self._record.exercises[position].questions if q.label in row.answers]

@@ -36,7 +36,8 @@ def written_marks(*tables: Path) -> list[Mark]:
 
 def lost_marks(earlier: list[Mark], students: list[StudentResult]) -> tuple[str, ...]:
     """Return who lost which mark. Changing copies loses none, nor does correcting a name."""
-    marked = marks_in(students)
+    # Nor is one lost that the teacher has chosen not to give.
+    marked = [each for each in students if each.status != "absent"]
     same = {(mark.code, mark.name) for mark in marked}
     listed = Counter(student.name for student in students)
     names, codes = {mark.name for mark in marked}, {mark.code for mark in marked}

@@ -1,6 +1,6 @@
 """The one way to mark a folder: its marks and its matters, from its record and its journal.
 
-    tables | scans | typed answers -> seats -> papers -> verdicts -> decisions -> totals
+    tables | scans | typed answers -> seats -> papers -> verdicts -> decisions -> totals -> bonuses
 
 It writes nothing. What the teacher has edited in `changes.toml` or in a review file comes back as
 new entries of `Marking.journal`, for the caller to store with its next act.
@@ -27,6 +27,7 @@ from pignon_grader.grading.disputes import find_disputes
 from pignon_grader.grading.fits import FitFinder
 from pignon_grader.grading.folder_matters import FolderMatters
 from pignon_grader.grading.kept_tables import KeptTables, table_names
+from pignon_grader.grading.last_words import LastWords
 from pignon_grader.grading.lms_scores import weigh_lms_scores
 from pignon_grader.grading.matters import ABOUT_FILES, MarkedClass, Matter, Way, code_of
 from pignon_grader.grading.mixup_matters import MixupMatters
@@ -49,6 +50,7 @@ from pignon_grader.journal.facts import (
 from pignon_grader.journal.files import Damage
 from pignon_grader.marking.results import Results, StudentResult
 from pignon_grader.record import Record, Student
+from pignon_grader.record.skills import with_skills
 from pignon_grader.scans import Scans
 from pignon_grader.submissions.downloads import best_downloads, column_maxima, is_unfinished
 from pignon_grader.submissions.submission import State, Submission
@@ -100,7 +102,7 @@ class Marking:
         journal = act(self.changes_file.journal) if act else self.changes_file.journal
         self.changes = changes_in(journal, printed, self.remarks)
         keyed = keys(journal)
-        self.record = apply_changes(keyed.record, self.changes)
+        self.record = with_skills(apply_changes(keyed.record, self.changes))
         self.attempt = next((rule.attempt for rule in journal.facts(AttemptRule)), None)
         self.tables, self.scans = table_names(journal), Scans(journal)
         self.matters: list[Matter] = list(keyed.matters)
@@ -110,7 +112,7 @@ class Marking:
         self.mixups = Mixups(journal)
         rows = best_downloads(self._table_rows(sources, journal, tables), self.remarks)
         self.column_maxima = column_maxima(rows)  # of the activities in Moodle's gradebook
-        rows += [*self.scans.submissions(printed), *self._typed_rows(journal)]
+        rows += [*self._scanned_rows(), *self._typed_rows(journal)]
         empty_untouched(rows, self.scans, journal)
         self.has_answers = bool(rows or self.tables)
 
@@ -118,6 +120,7 @@ class Marking:
         self.seats, self.doubts = seating.seats, seating.doubts
         self.mixups.apply(self.seats, printed)
         overrule_absences(self.seats, journal)
+        self.last_words = LastWords(journal, self.seats, self.record)
         marks = ClassMarker(marker := marker_for(self.record), self.remarks)
         marks.mark(self.seats, self.attempt, advance)
         self.students = marks.students
@@ -139,6 +142,7 @@ class Marking:
         self._with_strips = marks.with_strips
 
         self._find_matters(sources, marker)
+        self.last_words.apply(self.students, self.remarks)
         self._flag_provisional()
         self._note_doubtful_files(sources.stored.entries)
         # The app shows the outdated decisions apart, with a button that drops them.
@@ -186,6 +190,14 @@ class Marking:
             contents[table] = content.rows
         return [row for table in contents if names[table] not in unused for row in contents[table]]
 
+    def _scanned_rows(self) -> list[Submission]:
+        """A question that has no box on a sheet is not on a missing page."""
+        rows = self.scans.submissions(self.printed)
+        boxless = {copy.code: copy.exempt for copy in self.printed.copies} if rows else {}
+        for row in rows:
+            row.doubtful = row.doubtful.difference(boxless.get(row.code, ()))
+        return rows
+
     def _typed_rows(self, journal: Journal) -> Iterator[Submission]:
         rows: dict[tuple[str, str], Submission] = {}
         source, stated = phrase("typed_in_app"), dict[tuple[str, str], State]()
@@ -231,7 +243,8 @@ class Marking:
         is_general = any(not matter.codes for matter in self.matters)
         for student in self.students:
             waits = any(answer.verdict == "review" for answer in student.answers.values())
-            student.provisional = waits or is_general or code_of(student) in codes
+            is_named = code_of(student) in codes
+            student.provisional = waits or is_named or (is_general and not student.is_excluded)
 
     @cached_property
     def keys(self) -> list[str]:
@@ -308,6 +321,8 @@ class Marking:
     def deciding(self, who: str, label: str, points: float | None, comment: str) -> Write | None:
         """Return the write of a decision, or refuse its points."""
         most = self._roll.questions[label][1].points
+        if points is not None and label in self.student(who).exempt:
+            raise say.error("is_exempt", label=label, student=self.student(who).title)
         if points is not None and not 0 <= points <= most:
             raise say.error("too_many_points", points=points, most=most, label=label)
         return self.decisions.deciding((self.position(who), label), points, comment)
@@ -364,7 +379,9 @@ class Marking:
     def unfinished(self) -> list[StudentResult]:
         """Those who have no mark only because their attempt online is not over."""
         pairs = zip(self.students, self.seats, strict=True)
-        return [each for each, seat in pairs if each.mark is None and is_unfinished(seat.rows)]
+        return [
+            each for each, seat in pairs if each.status == "absent" and is_unfinished(seat.rows)
+        ]
 
     @cached_property
     def results(self) -> Results:

@@ -133,7 +133,9 @@ class MixupMatters:
     def _ask_of_circle(self, circle: Mapping[int, Fit]) -> Iterator[Matter]:
         codes = [self._seats[at].code for at in circle]
         writers = dict(zip(codes, [*codes[1:], codes[0]], strict=True))
-        used = {at: fit for at, fit in circle.items() if self._marked.students[at].mark is not None}
+        used = {
+            at: fit for at, fit in circle.items() if self._marked.students[at].status != "absent"
+        }
         titles = [self._seats[at].title for at in circle]
         if len(used) == 1:
             text = say("fits_absent", student=titles[0], other=titles[1])

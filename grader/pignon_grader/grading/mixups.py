@@ -4,6 +4,7 @@ A whole sheet goes to its writer with its code, as a copy that is given does, so
 readings and decisions follow. Part of one joins the rest of its writer's answers.
 """
 
+import dataclasses
 from collections.abc import Sequence
 
 from msgspec.structs import replace
@@ -30,7 +31,7 @@ class Mixups:
         return next(sheets, writer)
 
     def apply(self, seats: Sequence[Seat], record: Record) -> None:
-        dealt = {copy.code: copy.variants for copy in record.copies} if self.facts else {}
+        dealt = {copy.code: copy for copy in record.copies} if self.facts else {}
         for mixup in self.facts:
             held = {seat.code: seat for seat in seats if seat.code in mixup.codes}
             fits = {a: b for a, b in mixup.fits.items() if a in held and b in dealt}
@@ -39,22 +40,30 @@ class Mixups:
                 _hand_back_part(held, fits if is_closed else {}, mixup.labels)
                 continue
             for sheet, statement in fits.items():
-                pairs = enumerate(zip(dealt[sheet], dealt[statement], strict=True))
-                held[sheet].other_values = [
-                    own if mixup.exercises and at not in mixup.exercises else other
-                    for at, (own, other) in pairs
+                sat = [
+                    dealt[sheet if mixup.exercises and at not in mixup.exercises else statement]
+                    for at in range(len(record.exercises))
                 ]
+                held[sheet].other_values = [copy.variants[at] for at, copy in enumerate(sat)]
+                held[sheet].other_unprinted = frozenset(
+                    question.label
+                    for copy, exercise in zip(sat, record.exercises, strict=True)
+                    for question in exercise.questions
+                    if question.label in copy.exempt
+                )
             if mixup.swapped == "sheets" and is_closed:
                 _hand_back(held, fits)
 
 
 def _hand_back(seats: dict[str, Seat], writers: dict[str, str]) -> None:
     """Give each sheet to its writer. An attempt in an LMS is on no sheet, and stays."""
-    sheets = {code: (seat.copy, seat.other_values, seat.rows) for code, seat in seats.items()}
+    sheets = {code: dataclasses.replace(seat) for code, seat in seats.items()}
     for sheet, writer in writers.items():
-        seat, online = seats[writer], [row for row in sheets[writer][2] if row.origin == "lms"]
-        seat.copy, seat.other_values, rows = sheets[sheet]
-        seat.rows = [row for row in rows if row.origin != "lms"] + online
+        seat, online = seats[writer], [row for row in sheets[writer].rows if row.origin == "lms"]
+        given = sheets[sheet]
+        seat.copy, seat.other_values = given.copy, given.other_values
+        seat.other_unprinted = given.other_unprinted
+        seat.rows = [row for row in given.rows if row.origin != "lms"] + online
 
 
 def _hand_back_part(seats: dict[str, Seat], writers: dict[str, str], labels: Sequence[str]) -> None:

@@ -38,7 +38,8 @@ class _Pile:
         absent = {
             seat.code
             for seat, student in zip(marked.seats, marked.students, strict=True)
-            if student.mark is None and any(row.state == "absent" for row in seat.rows)
+            if seat.standing
+            or (student.mark is None and any(row.state == "absent" for row in seat.rows))
         }
         self._in_use = [p for p in self._kept if p.status == "placed" and p.code not in absent]
 

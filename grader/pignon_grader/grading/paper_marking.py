@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from pignon_grader.grading.following import Follower
+from pignon_grader.grading.following import Follower, stated_answers
 from pignon_grader.grading.methods import asks_for_method, is_unworked
 from pignon_grader.grading.papers import Paper
 from pignon_grader.marking import Marker
@@ -44,10 +44,13 @@ class MarkedPaper:
     set_aside: dict[str, Held] = field(default_factory=dict)
     methods: set[str] = field(default_factory=set)  # held until the teacher sees their working
     unworked: set[str] = field(default_factory=set)  # right, in an exam that asks how they came
+    exempt: frozenset[str] = frozenset()
+    # The readings of exempt answers that others may carry from: they must still be confirmed.
+    needed: set[str] = field(default_factory=set)
 
     def release(self, label: str) -> None:
         """Give back an answer's verdict, once the teacher has marked the frames before it."""
-        if not (held := self.set_aside.get(label)):
+        if not (held := self.set_aside.get(label)) or held.sources & self.exempt:
             return
         earlier = [self.answers[source] for source in held.sources]
         if any(each.verdict == "review" or each.typed for each in earlier):
@@ -67,7 +70,9 @@ class MarkedPaper:
             label
             for label, held in self.set_aside.items()
             if self.answers[label].verdict == "review"
-            and any(self.answers[each].verdict == "review" for each in held.sources)
+            and any(
+                self.answers[it].verdict == "review" or it in self.needed for it in held.sources
+            )
         ]
 
 
@@ -83,6 +88,12 @@ class PaperMarker:
         questions = [question for exercise in record.exercises for question in exercise.questions]
         self._void = [question.label for question in questions if not question.points]
         self._open = {q.label for q in questions if kind_of(q).is_marked_by_hand}
+        self._read = {q.label for q in questions if kind_of(q).is_read_from_scan}
+        # For each exercise, the labels on which its conclusions rest.
+        self.grounds = [
+            {question.label for own in marker.grounds.values() for question in own}
+            for marker in self._markers
+        ]
         self._choices = [q.label for q in questions if kind_of(q).answered_by == "option"]
         self._remembered: dict[_Key, dict[str, AnswerResult]] | None = {} if remembers else None
 
@@ -103,16 +114,30 @@ class PaperMarker:
         answers: dict[str, AnswerResult] = {}
         for position in range(len(paper.variants)):
             answers |= self._recalled(position, paper, typed)
-        marked = MarkedPaper(answers)
+        marked = MarkedPaper(answers, exempt=paper.exempt)
         if paper.scanned or paper.doubtful or paper.lost or paper.strips:
             self._hold(marked, paper)
         for label in self._void:
-            answer = answers[label]
-            marked.set_aside.pop(label, None)
-            answer.feedback, answer.mistake = self._texts["void"], None
-            if answer.verdict == "review":  # nothing is left to decide
-                answer.verdict = "wrong" if answer.typed else "blank"
+            self._leave_out(marked, label)
+        if paper.exempt:
+            self._exempt(marked, paper)
         return marked
+
+    def _leave_out(self, marked: MarkedPaper, label: str) -> None:
+        answer = marked.answers[label]
+        marked.set_aside.pop(label, None)
+        answer.feedback, answer.mistake = self._texts["void"], None
+        answer.points = answer.max_points = 0.0
+        stop_waiting(answer)
+
+    def _exempt(self, marked: MarkedPaper, paper: Paper) -> None:
+        for label in paper.exempt:
+            self._leave_out(marked, label)
+        for label in paper.unprinted:
+            marked.answers[label].verdict, marked.answers[label].typed = "blank", ""
+        awaited = {source for held in marked.set_aside.values() for source in held.sources}
+        marked.needed = marked.readings & paper.exempt & awaited & self._read
+        marked.readings -= paper.exempt - marked.needed
 
     def _recalled(
         self, position: int, paper: Paper, typed: Mapping[str, str]
@@ -127,14 +152,17 @@ class PaperMarker:
                 for q in exercise.questions
             }
         mark, values = self._markers[position].mark, exercise.variants[variant]
+        if paper.unprinted:
+            typed = {**typed, **stated_answers(exercise, values, paper.unprinted, self.record.lang)}
+        excused = paper.excused(self.grounds[position]) if self.grounds[position] else ()
         if self._remembered is None:
-            return mark(values, typed, paper.maybe_grouped)
+            return mark(values, typed, paper.maybe_grouped, excused)
         texts = [typed.get(label, "") for label in self._labels[position]]
-        key = (position, (variant, paper.maybe_grouped, *texts))
+        key = (position, (variant, paper.maybe_grouped, excused, *texts))
         if key not in self._remembered:
             if len(self._remembered) >= _MOST_REMEMBERED:
                 self._remembered.clear()
-            self._remembered[key] = mark(values, typed, paper.maybe_grouped)
+            self._remembered[key] = mark(values, typed, paper.maybe_grouped, excused)
         return {label: replace(answer) for label, answer in self._remembered[key].items()}
 
     def _waiting_on(
@@ -227,9 +255,17 @@ class PaperMarker:
                 marked.readings.add(label)
 
 
+def stop_waiting(answer: AnswerResult) -> None:
+    """Take an answer out of review, where no mark depends on it."""
+    if answer.verdict == "review":
+        answer.verdict = "wrong" if answer.typed else "blank"
+
+
 def _judging_rules(record: Record) -> tuple[object, ...]:
     """Return the rules on which an answer's points depend, unlike the total and its rounding."""
-    return record.lang, replace(record.rules, total=0, round_to=0, rounding="nearest")
+    return record.lang, replace(
+        record.rules, total=0, round_to=0, rounding="nearest", levels=(0, 0, 0)
+    )
 
 
 def _earns_all(answer: AnswerResult) -> bool:

@@ -1,6 +1,6 @@
 """Works out what a student handed in, from rows that may repeat, add up, or contradict."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -27,6 +27,37 @@ class Paper(NamedTuple):
     unseen: frozenset[str] = frozenset()
     strips: Mapping[str, bool] = {}  # whether each is written in, even if its number is typed over
     judged: frozenset[str] = frozenset()  # those whose working the teacher has seen
+    exempt: frozenset[str] = frozenset()  # the labels that do not count for this student
+    unprinted: frozenset[str] = frozenset()  # those of them that the statement did not ask
+    credited: frozenset[str] = frozenset()  # answers to which the teacher gave points
+
+    def of(self, seat: Seat) -> "Paper":
+        """Return it with this student's exemptions, and with no answer to what was not asked."""
+        on_no_sheet = seat.copy.exempt if seat.copy and not self.from_lms else ()
+        if not (seat.exempt or seat.exempt_at_making or on_no_sheet):
+            return self
+        # An LMS puts every question to everyone; another's answer sheet may lack some boxes.
+        unprinted = frozenset() if self.from_lms else seat.unprinted
+        boxless = (label for label in on_no_sheet if not self.answers.get(label))
+        exempt = seat.exempt.union(seat.exempt_at_making, boxless)
+        return self._replace(
+            answers={k: text for k, text in self.answers.items() if k not in unprinted},
+            scanned=self.scanned - unprinted,
+            doubtful=self.doubtful - unprinted,
+            unseen=self.unseen - unprinted,
+            strips={k: is_written for k, is_written in self.strips.items() if k not in exempt},
+            exempt=exempt,
+            unprinted=unprinted,
+        )
+
+    def excused(self, labels: Iterable[str]) -> frozenset[str]:
+        """Return those of them whose blank is not held against a conclusion that rests on them."""
+        return frozenset(
+            label
+            for label in labels
+            if any(label in it for it in (self.exempt, self.doubtful, self.lost, self.credited))
+            or (self.from_lms and label not in self.answers)
+        )
 
     def with_judged(self, labels: frozenset[str]) -> "Paper":
         """Return it once the teacher has seen these workings, and so the readings beside them."""
@@ -90,7 +121,7 @@ class PaperPicker:
             doubtful=frozenset().union(*(row.doubtful for row in scans)).difference(written),
             unseen=frozenset().union(*(row.unseen for row in scans)).difference(written),
             strips={k: v for row in scans for k, v in row.strips.items()},
-        )
+        ).of(seat)
 
     def _of_files(self, seat: Seat) -> Paper | None:
         rows = [row for row in seat.rows if row.state == "answered"]
@@ -151,13 +182,13 @@ class PaperPicker:
     def _paper(self, rows: list[Submission], seat: Seat) -> Paper:
         answers = {label: text for row in rows for label, text in row.answers.items()}
         if seat.copy and rows[0].origin != "lms":
-            return Paper(answers, list(seat.variants))
+            return Paper(answers, list(seat.variants)).of(seat)
         drawn = {exercise: variant for row in rows for exercise, variant in row.variants.items()}
         variants = [drawn.get(exercise) for exercise in range(self._exercise_count)]
         quizzes = frozenset().union(*(row.quiz for row in rows))
         lost = frozenset().union(*(row.lost for row in rows))
         grouped = frozenset().union(*(row.maybe_grouped for row in rows))
-        return Paper(answers, variants, True, quizzes, lost, grouped)
+        return Paper(answers, variants, True, quizzes, lost, grouped).of(seat)
 
 
 def _differing(under: dict[str, str], over: dict[str, str]) -> tuple[str, ...]:

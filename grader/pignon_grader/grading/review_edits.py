@@ -251,7 +251,7 @@ class ReviewEdits:
     def _holders(self) -> set[tuple[str, str]]:
         """Each code, with the name of everyone who has had that copy."""
         names = {copy.code: copy.student.name for copy in self._roll.record.copies}
-        given = ((c.name, c.value) for c in self.journal.ever(Change) if isinstance(c.value, list))
+        given = ((change.name, change.takers) for change in self.journal.ever(Change))
         return {
             *names.items(),
             *((code, names.get(t, t)) for code, takers in given for t in takers),

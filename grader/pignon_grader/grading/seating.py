@@ -23,6 +23,7 @@ from pignon_grader.identity.directory import (
     names_agree,
     real_name,
 )
+from pignon_grader.marking.results import Standing
 from pignon_grader.record import Copy, Record, Student
 from pignon_grader.record.codes import is_well_formed, normalise_code
 from pignon_grader.submissions.submission import Submission
@@ -40,6 +41,10 @@ class Seat:
     student: Student
     rows: list[Submission] = field(default_factory=list)
     other_values: list[int] | None = None  # the variants, if the statement was another copy's
+    other_unprinted: frozenset[str] = frozenset()  # the labels that such a statement lacks
+    own: Copy | None = None  # that was made for this student, if they are in the class list
+    exempt: frozenset[str] = frozenset()  # the labels taken off for them since
+    standing: Standing | None = None
 
     @property
     def code(self) -> str:
@@ -53,6 +58,18 @@ class Seat:
     @property
     def variants(self) -> list[int]:
         return self.other_values or (self.copy.variants if self.copy else [])
+
+    @property
+    def unprinted(self) -> frozenset[str]:
+        """The labels that were not on the statement that they sat."""
+        if self.other_values:
+            return self.other_unprinted
+        return frozenset(self.copy.exempt if self.copy else ())
+
+    @property
+    def exempt_at_making(self) -> frozenset[str]:
+        """Those, and the ones that their own copy lacks: the student keeps them on any sheet."""
+        return self.unprinted.union(self.own.exempt if self.own else ())
 
     def has_answers(self) -> bool:
         return any(map(holds_answers, self.rows))
@@ -92,7 +109,10 @@ class Seating:
         problems: Problems,
         mixed_up: Collection[str] = (),
     ) -> None:
-        self.seats = [Seat(copy, copy.student) for copy in record.copies]
+        self.seats = [
+            Seat(copy, copy.student, own=copy if describe(copy.student) else None)
+            for copy in record.copies
+        ]
         self.doubts: list[SeatDoubt] = []
         self._copies = record.copies
         self._by_code = {copy.code: at for at, copy in enumerate(record.copies)}
@@ -309,6 +329,18 @@ def code_named(written: str, record: Record, seats: Sequence[Seat]) -> str:
         own = copies[found[0]]
         return next((s.code for s in seats if s.code and s.student is own.student), own.code)
     titles = listing([Seat(copies[at], copies[at].student).title for at in found])
+    key = "give_ambiguous" if found else "no_such_student"
+    raise say.error(key, student=quoted(written), students=titles)
+
+
+def seat_named(written: str, seats: Sequence[Seat]) -> int:
+    """Return the position of the student with this name, address or id, or marked on this copy."""
+    code, former = normalise_code(written), [s.own.former_names if s.own else () for s in seats]
+    found = [at for at, seat in enumerate(seats) if code and seat.code == code]
+    found = found or _called(written.strip(), Directory([s.student for s in seats], former))
+    if len(found) == 1:
+        return found[0]
+    titles = listing([seats[at].title for at in found])
     key = "give_ambiguous" if found else "no_such_student"
     raise say.error(key, student=quoted(written), students=titles)
 

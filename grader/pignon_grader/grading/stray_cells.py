@@ -73,7 +73,7 @@ class StrayFinder:
         if not row.out_of_text or row.label not in self._worths:
             return False
         worths, written = list(self._worths[row.label]), points_in(row.out_of_text)
-        if not student or student.status == "absent" or not student.answers[row.label].max_points:
+        if not student or student.status != "graded" or not student.answers[row.label].max_points:
             worths.append(0)  # what an LMS did not ask
         return written is None or not any(math.isclose(written, worth) for worth in worths)
 

@@ -101,11 +101,17 @@ class Change(Fact, frozen=True, kw_only=True):
 
     kind: ChangeKind
     name: str
-    value: bool | float | str | list[str]
+    value: bool | float | str | list[str | float]
 
     @property
     def key(self) -> Key:
         return "change", self.kind, self.name
+
+    @property
+    def takers(self) -> list[str]:
+        """Who sat the copy, if it is a gift."""
+        is_gift = self.kind == "give"
+        return list(map(str, self.value)) if is_gift and isinstance(self.value, list) else []
 
 
 class Decision(Fact, frozen=True, kw_only=True):
@@ -138,6 +144,74 @@ class Decision(Fact, frozen=True, kw_only=True):
         if self.method is None:
             return share, self.comment
         return share, self.comment, round(float(self.method), 6)
+
+
+class OfStudent(Fact, frozen=True, kw_only=True):
+    """The teacher's word on one student, whichever copy they sat."""
+
+    code: str  # of their own copy; for an LMS's student who has none, the address or the id
+    sharer: str = ""  # tells apart those who sat one copy, and have none of their own
+    name: str
+
+    @property
+    def key(self) -> Key:
+        return type(self).__name__.lower(), self.code, self.sharer
+
+
+class Exemption(OfStudent, frozen=True, kw_only=True):
+    """A question that was asked of this student, and does not count for them."""
+
+    label: str
+
+    @property
+    def key(self) -> Key:
+        return "exemption", self.code, self.sharer, self.label
+
+    @property
+    def gist(self) -> object:
+        return True
+
+
+class Bonus(OfStudent, frozen=True, kw_only=True):
+    """What is added to the mark, or taken from it."""
+
+    points: float
+    out_of: Annotated[float, Meta(gt=0)]  # the exam's total then; the points keep their share of it
+
+    @property
+    def gist(self) -> object:
+        return round(self.points / self.out_of, 6)
+
+
+class Comment(OfStudent, frozen=True, kw_only=True):
+    """The teacher's comment on a whole copy."""
+
+    text: str
+
+    @property
+    def gist(self) -> object:
+        return self.text
+
+
+class Unmarked(OfStudent, frozen=True, kw_only=True):
+    """That a student gets no mark, whatever they handed in."""
+
+    standing: Literal["ungraded", "excused"]
+
+    @property
+    def gist(self) -> object:
+        return self.standing
+
+
+class Sameness(Fact, frozen=True, kw_only=True):
+    """The teacher's word on who a student is in the class's other exams."""
+
+    code: str
+    other: str  # their copy's code in another exam; empty if they are none of those proposed
+
+    @property
+    def key(self) -> Key:
+        return "same", self.code
 
 
 class Reading(Struct, frozen=True, kw_only=True):
@@ -346,6 +420,11 @@ AnyFact = (
     | AttemptRule
     | Change
     | Decision
+    | Exemption
+    | Bonus
+    | Comment
+    | Unmarked
+    | Sameness
     | Page
     | Confirmation
     | Edition

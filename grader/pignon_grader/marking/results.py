@@ -45,10 +45,16 @@ class StudentResult(Struct, kw_only=True):
     variants: list[int | None] = []
     provisional: bool = False  # an answer of theirs waits for the teacher, or a matter does
     exempt: list[str] = []  # labels that do not count for this student: their `max_points` is 0
+    unprinted: list[str] = []  # those of them that were not on the paper
     bonus: float = 0.0  # the teacher's, on the scale of the mark; a penalty if negative
     comment: str = ""  # the teacher's, on the whole copy
     skills: dict[str, SkillResult] = {}  # by name, in the sheet's order; none unless graded
     levels: dict[str, int] = {}  # of each skill, from 1 to 4
+
+    @property
+    def is_excluded(self) -> bool:
+        """Whether the teacher has chosen to give no mark."""
+        return self.status not in ("graded", "absent")
 
     @property
     def title(self) -> str:

@@ -70,7 +70,7 @@ def show(exam: Exam) -> str:
         marking=marking,
         lines=lines,
         marked=len(marks_of(marking.results)),
-        to_type=next((who for who, student in pairs if student.mark is None), pairs[0][0]),
+        to_type=next((who for who, student in pairs if student.status == "absent"), pairs[0][0]),
         to_confirm=len(marking.to_confirm),
         files=list(marking.tables),
         grids=[path.name for path in grids if path.name not in marking.tables and _is_filled(path)],
@@ -196,7 +196,8 @@ def typing(exam: Exam, who: str) -> ResponseReturnValue:
     record = marking.record
     student, exercises = papers.student_of(marking, who), []
     for position, exercise in enumerate(record.exercises):
-        if variant := papers.variant_of(record, student, position):
+        is_printed = any(each.label not in student.unprinted for each in exercise.questions)
+        if is_printed and (variant := papers.variant_of(record, student, position)):
             views = papers.view_of(record, position, variant).questions
             asked = (papers.PlacedQuestion(position, exercise, each) for each in exercise.questions)
             keys = [_key(record, each, variant) for each in asked]

@@ -16,6 +16,7 @@ from pignon.app.errors import as_refusal
 from pignon.app.exams import blank_file, draft_of, editing, start_draft, students_of
 from pignon.app.forms import meant_row, pin_text, read_number, read_pin, read_rule
 from pignon.app.previews import practice_response, preview_of, preview_seed
+from pignon.app.skills import SEPARATOR, offered_skills, read_skills, skills_set_by
 from pignon.app.tasks import Outcome, Watching, start_task
 from pignon.app.texts import language, refusal, say, t
 from pignon.app.workspace import Exam, workspace
@@ -47,6 +48,8 @@ class QuestionLine(NamedTuple):
     pool: int  # how many it is drawn from, if it has options
     kind: AnyKind
     is_asked: bool = True
+    usual_skills: str = ""
+    skills: str = ""  # the teacher's own
 
 
 class GivenLine(NamedTuple):
@@ -82,9 +85,8 @@ def _untouched(path: Path, lang: Lang) -> ExerciseForm:
         items = source.items if (source := model.choices.get(question.symbol)) else range(0)
         written = exercise.items[items[0]].prompt if items else question.prompt
         prompt = without_values(written) or asked.prompt or asked.symbol
-        questions.append(
-            QuestionLine(question.symbol, prompt, question.points, len(items), asked.kind)
-        )
+        line = QuestionLine(question.symbol, prompt, question.points, len(items), asked.kind)
+        questions.append(line._replace(usual_skills=SEPARATOR.join(question.skills)))
     givens = []
     for given in exercise.givens:
         if (symbol := given.symbol) not in exercise.quiet:
@@ -105,11 +107,13 @@ def _form_of(entry: ExerciseEntry, folder: Path, lang: Lang) -> ExerciseForm:
         raise refusal("compose.file_gone", name=entry.id) from None
     form, rules = _untouched(path, lang), _model(path, lang).rules
     points = _points_by_question(entry, folder, lang)
+    skills = skills_set_by(entry, [line.symbol for line in form.questions], lang)
     questions, givens = [], []
     for line in form.questions:
         worth = points.get(line.symbol, line.points)
         is_asked = entry.questions is None or line.symbol in entry.questions
-        questions.append(line._replace(points=worth, is_asked=is_asked))
+        own = SEPARATOR.join(skills.get(line.symbol, ()))
+        questions.append(line._replace(points=worth, is_asked=is_asked, skills=own))
     for given in form.givens:
         pin = pin_text(entry.givens.get(given.symbol, ""))
         givens.append(given._replace(usual=_usual(rules[given.symbol]), pin=pin))
@@ -140,7 +144,10 @@ def _usual(rule: GivenRule) -> str:
 
 
 def _change(entry: ExerciseEntry, field: str, value: str, folder: Path, lang: Lang) -> None:
-    """Set a field: `literal`, or else `asked`, `points` or `given`, a colon and a symbol."""
+    """Set a field: `literal`, or else `asked`, `points`, `skills` or `given`, a colon and a symbol.
+
+    `skills` with no symbol is for all the questions.
+    """
     kind, _, symbol = field.partition(":")
     form = _form_of(entry, folder, lang)
     asked = {line.symbol: line.is_asked for line in form.questions}
@@ -153,6 +160,13 @@ def _change(entry: ExerciseEntry, field: str, value: str, folder: Path, lang: La
         points = _points_by_question(entry, folder, lang)
         entry.points = {each: worth for each, worth in points.items() if asked.get(each)} or None
         entry.questions = None if all(asked.values()) else [s for s in asked if asked[s]]
+        if isinstance(entry.skills, dict) and not value:
+            entry.skills.pop(symbol, None)
+    elif kind == "skills" and not symbol:
+        entry.skills = read_skills(value, lang) or None
+    elif kind == "skills" and symbol in asked:
+        skills = skills_set_by(entry, list(asked), lang) | {symbol: read_skills(value, lang)}
+        entry.skills = {s: names for s, names in skills.items() if names and asked.get(s)} or None
     elif kind == "points" and symbol in asked:
         points = _points_by_question(entry, folder, lang) | {symbol: read_number(value, 0, 1000)}
         entry.points = {each: worth for each, worth in points.items() if asked.get(each)} or None
@@ -220,6 +234,7 @@ def show(exam: Exam) -> str:
         forms=forms,
         shelved=shelved,
         costs=_costs(file, forms),
+        offered_skills=offered_skills(file.lang),
     )
 
 
@@ -249,6 +264,8 @@ def set_exercise(exam: Exam) -> ResponseReturnValue:
     # A question that is asked again has its usual points back.
     lines = _form_of(entry, exam.folder, file.lang).questions
     values = {f"points:{e.symbol}": number_in(e.points, language()) for e in lines}
+    # Not the box that is being typed in, which would lose a space or a semicolon at its end.
+    values |= {name: e.skills for e in lines if (name := f"skills:{e.symbol}") != field}
     return jsonify(values=values, texts=_costs(file, _forms_of(file, exam.folder)))
 
 

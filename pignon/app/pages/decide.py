@@ -17,6 +17,7 @@ from pignon.jobs.desk import Desk
 from pignon.jobs.scanning import Checked, confirm_readings
 from pignon.presentation.views import ExerciseView, TableView
 from pignon.presentation.web_images import figure_html
+from pignon_grader.analysis.levels import thresholds_text
 from pignon_grader.grading.marking import Marking
 from pignon_grader.marking.results import StudentResult
 from pignon_grader.record import Rules
@@ -58,7 +59,11 @@ def _lead(marking: Marking) -> str:
 def _ranks(marking: Marking, label: str) -> dict[str, list[int]]:
     """Return the ranks of the students that each filter shows."""
     students = marking.students
-    graded = [rank for rank, student in enumerate(students) if student.status == "graded"]
+    graded = [
+        rank
+        for rank, student in enumerate(students)
+        if student.status == "graded" and label not in student.exempt
+    ]
     return {
         "waiting": sorted(rank for rank, each in marking.to_decide if each == label),
         "wrong": [rank for rank in graded if students[rank].answers[label].verdict == "wrong"],
@@ -284,7 +289,8 @@ def change_question(exam: Exam, label: str) -> ResponseReturnValue:
 def change_rules(exam: Exam) -> ResponseReturnValue:
     desk = exam.desk
     current = desk.marking().record.rules
-    sent = {"method_share": f"{current.method_share:f}"} | request.form.to_dict()
+    sent = {"method_share": f"{current.method_share:f}", "levels": thresholds_text(current.levels)}
+    sent |= request.form.to_dict()
     rules = {name: read_rule(name, sent.get(name, "")) for name in Rules.__struct_fields__}
     changed = {name: value for name, value in rules.items() if value != getattr(current, name)}
     return _change(desk, rules=changed)

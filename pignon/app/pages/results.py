@@ -7,6 +7,7 @@ from flask.typing import ResponseReturnValue
 
 from pignon.app import papers
 from pignon.app.downloads import download_response, file_response, pdf_response
+from pignon.app.pages import last_word
 from pignon.app.tasks import Outcome, Watching, check_idle, start_task
 from pignon.app.texts import language, refusal, say, t, tell
 from pignon.app.uploads import as_file, uploaded
@@ -16,7 +17,7 @@ from pignon.jobs.grading import grade_exam
 from pignon.jobs.marked_copies import MarkedCopies
 from pignon.jobs.projecting import CORRECTION_NAME, correction_page
 from pignon.jobs.status import marks_without_answers
-from pignon.reports import ABSENT, REPORT_NAME, REPORT_NAMES, Reports
+from pignon.reports import REPORT_NAME, REPORT_NAMES, Reports, no_mark_code
 from pignon.reports.class_order import ORDERS, choose_order, chosen_order, in_order
 from pignon_grader.analysis.class_statistics import expected, histogram, mark_statistics, marks_of
 from pignon_grader.gradebooks import WhichAssignment, fill_gradebook
@@ -28,6 +29,7 @@ from pignon_grader.wording.messages import joined, number_in
 from pignon_grader.wording.problems import Problems
 
 blueprint = Blueprint("results", __name__, url_prefix="/exams/<made:exam>/results")
+blueprint.register_blueprint(last_word.blueprint)
 
 # Its own script runs, but in a sandbox, so that it cannot act as one of the app's pages.
 _SCRIPTED = (
@@ -49,7 +51,7 @@ def _in_order(exam: Exam, marking: Marking) -> tuple[str, list[StudentResult]]:
 
 def _cell(student: StudentResult) -> str:
     if student.mark is None:
-        return "" if student.provisional else ABSENT
+        return no_mark_code(student)
     return number_in(student.mark, language())
 
 
