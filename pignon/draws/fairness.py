@@ -365,11 +365,11 @@ def _around(
         near = _next_to_three_figures(key, low, high)
         ends = [round_figures(end, WORKING_FIGURES) for end in (low, high)]
         points += [point for point in near if question.marking < 3 or point in ends]
-    if is_tight and question.unit == "deg":
-        points.append(round(key, 1))
     points = [point for point in points if within(point, key, most)]
     if is_tight and not is_exact and question.marking > 2:  # one interval, which a key can print
         low, high = min([low, *points]), max([high, *points])
+    if is_tight and question.unit == "deg" and within(round(key, 1), key, most):
+        points.append(round(key, 1))
     if bound != "none":
         points += tolerance.allowed_roundings(key, bound, question.marking)
         if record.has_default_tolerance(question) and not is_tight and not widened:

@@ -111,12 +111,7 @@ def test_the_tolerance_follows_the_quantity(drawer, law, question, kind, bound):
         # 1/9.57 = 0.104493 is noted as 0.104, which gives 52 for 52.2466.
         ("y = 500[mm]*(1/a)", "a 1 value = 9.57", "y mm", [52, 52.351097]),
         # 13.134°, whose neighbour 13.2 is 0.5 % off; 13.0 would be 1 % off.
-        (
-            "y = atan(a/6)",
-            "a 1 value = 1.4",
-            "y deg",
-            [13.107754, 13.16029, 13.1, 13.1, 13.2, 13.2],
-        ),
+        ("y = atan(a/6)", "a 1 value = 1.4", "y deg", [13.1, 13.2]),
         ("y = a + 5[°C]", "a °C value = 15", "y °C", [19.3, 20.7]),
     ],
 )

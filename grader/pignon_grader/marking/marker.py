@@ -138,14 +138,14 @@ class Marker:
                 typed=text,
             )
         for label, grounds in self.grounds.items():
-            if results[label].verdict != "blank":
+            if results[label].points:
                 lacking = (q.label for q in grounds if not _is_answered(q, results[q.label], copy))
                 if labels := tuple(each for each in lacking if each not in excused):
                     results[label] = self._unsupported(label, results[label].typed, labels)
         return results, work
 
     def _unsupported(self, label: str, text: str, lacking: tuple[str, ...]) -> AnswerResult:
-        """Return a conclusion that lacks its values. It does not tell whether it was right."""
+        """Return the result of a right conclusion that lacks its values."""
         told = feedback(UNSUPPORTED, self.lang, labels=lacking)
         mistake = common_mistake(UNSUPPORTED, self.lang, earns=False, text=told)
         return self._result(self.judges[label].question, text, Candidate(0, (), mistake))

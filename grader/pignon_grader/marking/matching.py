@@ -148,9 +148,10 @@ class Matcher:
     def _unsafe_margin(self, number: float, value: float) -> float:
         """Return how far three figures may take a size to its unsafe side."""
         is_rounded = self.question.marking > 2 and tolerance.is_short(number, WORKING_FIGURES)
-        if not is_rounded or within(value * self.factor, self.key.value, 0.0):
+        foreseen = self.variant.ranges.get(self.symbol, [(value, value)])[:1]
+        if not is_rounded or tolerance.is_among(value, foreseen):
             return tolerance.LONG_KEY_MARGIN * abs(value)
-        # No range was foreseen for the student's own values: allow a rounded ω, then this rounding.
+        # The student went on from a safe rounding: allow for a rounded ω, then for this rounding.
         return THREE_FIGURES * abs(value) + Tolerance("figures", WORKING_FIGURES).margin(value)
 
     def margin(self, value: float, is_off_key: bool) -> float:

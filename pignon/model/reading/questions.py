@@ -320,10 +320,10 @@ class QuestionWriter:
                 if name not in asked:
                     raise say.error("rests_on_unknown", mend=suggestion(name, asked), symbol=name)
             return [symbol for symbol in asked if symbol in written]
+        if kind_of(question).answered_by != "option":  # a word or a set is seldom hit by luck
+            return []
         item = self.items[self.sources[question.symbol].first_item]
-        named = [
-            name for text in (item.right, *item.conditions) for name in symbols_in(parse(text))
-        ]
+        named = symbols_in(parse(item.right))
         stated = [each.target for each in before if kind_of(each).is_marked_by_hand]
         behind = Calculator(exercise).graph.names_behind(named, known=[*asked, *stated])
         return [symbol for symbol in asked if symbol in behind]

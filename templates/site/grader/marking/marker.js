@@ -55,10 +55,10 @@ export class Marker {
       results[judge.question.label] = this.markOne(judge, textOf(judge), copy);
     }
     for (const { question } of this.order) {
-      const { verdict, typed: text } = results[question.label];
+      const { points, typed: text } = results[question.label];
       const counts = (label) => isAnswered(this.judges[label].question, results[label], copy);
       const lacking = question.grounds.filter((one) => !excused.includes(one) && !counts(one));
-      if (verdict === "blank" || !lacking.length) continue;
+      if (!points || !lacking.length) continue;
       const told = message("feedback", "unsupported", { labels: lacking.join(", ") });
       const mistake = commonMistake("unsupported", { earns: false, text: told });
       results[question.label] = this.result(question, text, new Candidate(0, [], mistake));

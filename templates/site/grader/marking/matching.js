@@ -91,12 +91,12 @@ export class Matcher {
     return work.scheme.keepsSizes(symbol, work.keys, number * factor, value * factor);
   }
 
-  /** No range was foreseen for the student's own values: allow a rounded ω, then this rounding. */
+  /** How far three figures may take a size to its unsafe side. */
   unsafeMargin(number, value) {
     const isRounded = this.question.marking > 2 && isShort(number, WORKING_FIGURES);
-    if (!isRounded || within(value * this.factor, this.key.value, 0)) {
-      return LONG_KEY_MARGIN * Math.abs(value);
-    }
+    const foreseen = (this.variant.ranges[this.symbol] ?? [[value, value]]).slice(0, 1);
+    if (!isRounded || isAmong(value, foreseen)) return LONG_KEY_MARGIN * Math.abs(value);
+    // The student went on from a safe rounding: allow for a rounded ω, then for this rounding.
     const lastFigure = margin({ kind: "figures", amount: WORKING_FIGURES }, value);
     return THREE_FIGURES * Math.abs(value) + lastFigure;
   }
