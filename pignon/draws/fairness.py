@@ -16,7 +16,6 @@ from functools import cached_property
 from typing import NamedTuple
 
 from pignon.draws.honest_spans import INVERSES, READ_OFF_A_CALCULATOR, Honest, HonestSpans
-from pignon.model.reading.gravity import G_AS_TEN
 from pignon.model.solving.curve_readings import read_off_curve, reading_margins
 from pignon_grader import record
 from pignon_grader.formulas.evaluation import Evaluator, Undefined, evaluate, evaluator, value_of
@@ -226,7 +225,7 @@ class Screen:
         steps = [self.steps[step] for step in self.own_steps[symbol]]
         for position, step in enumerate(steps):
             for mistake in step.mistakes:
-                if mistake.id == G_AS_TEN:  # where it hardly shows, it is no fault
+                if mistake.is_slight:
                     continue
                 work = Calculation(exact, {})
                 try:

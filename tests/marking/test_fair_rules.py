@@ -16,7 +16,7 @@ from pignon_grader.record.kinds import kind_of
 from pignon_grader.wording.messages import InputError
 from tests.marking import fair_cases
 from tests.marking.fair_cases import CASES, FILE, by_label, loaded
-from tests.marking.three_figures import ThreeFigureStudent
+from tests.marking.three_figures import ThreeFigureStudent, three
 from tests.support import record_of
 
 
@@ -63,7 +63,7 @@ def test_an_lms_accepts_the_same_roundings_and_names():
             passes = any(abs(number - one.value) <= one.margin + 1e-9 for one in ranges)
             assert passes == (outcome == "correct"), typed
     names = kind_of(question_named("rope")).typed_keys(exercise, variant, "fr")
-    assert names == ["C7", "7 mm", "7mm", "29 kN", "29kN"]
+    assert sorted(names) == ["29 kN", "29kN", "7 mm", "7mm", "C7"]
 
 
 def test_the_sheet_and_the_key_say_the_rules():
@@ -130,8 +130,8 @@ def test_no_count_is_drawn_so_near_a_half_that_a_rounded_ratio_tips_it(tmp_path)
     givens.Ns = { unit = "tr/min", range = [25, 45], step = 0.1, fr = "Ns" }
     questions.Z3 = { tolerance = "exact", fr = "?" }"""
     for v in drawn(tmp_path, text, 200):
-        assert round(v["Z2"] / float(f"{v['Ns'] / v['N1']:.3g}")) == v["Z3"]
-        assert round(v["Z2"] * float(f"{v['N1'] / v['Ns']:.3g}")) == v["Z3"]
+        assert int(v["Z2"] / three(v["Ns"] / v["N1"]) + 0.5) == v["Z3"]
+        assert int(v["Z2"] * three(v["N1"] / v["Ns"]) + 0.5) == v["Z3"]
 
 
 def test_no_reading_is_drawn_on_the_flat_top_of_a_curve(tmp_path):

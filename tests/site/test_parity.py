@@ -23,7 +23,7 @@ from pignon_grader.reading.quantities import read_quantity
 from pignon_grader.record import Rules
 from pignon_grader.resources import LANGUAGES
 from tests import students
-from tests.marking import edges, hand_built, winch, written_laws
+from tests.marking import edges, fair_cases, hand_built, winch, written_laws
 from tests.site import odd_texts
 from tests.site.visits import write_site
 from tests.support import record_of
@@ -123,7 +123,7 @@ def test_every_function_computes_alike(in_page):
     random, cases = Random(0), []
     shapes = {name: (0, 1 if name == "neg" else 2) for name in OPERATORS}
     shapes |= {name: (one.columns, one.arity - one.columns) for name, one in FUNCTIONS.items()}
-    shapes["det"] = (0, 9)
+    shapes["det"], shapes["peak_at"] = (0, 9), (0, 6)
     del shapes["diff"]  # worked out when the file is read
     del shapes["best_row"]  # its operands are formulas: the winch's bearing tries it
     del shapes["zero_of"], shapes["sought"]  # formulas too: see test_searched_roots.py
@@ -201,6 +201,9 @@ def test_every_kind_of_question_gets_the_same_marks(in_page, lang):
     copies = [(exercise.variants[0], typed) for typed in copies]
     results = assert_same_marks(in_page, exercise, STRICT, lang, copies)
     assert len({result["verdict"] for result in results}) == 5
+    sizing = fair_cases.exercise()
+    copies = [(sizing.variants[0], fair_cases.by_label(typed)) for typed, _ in fair_cases.CASES]
+    assert_same_marks(in_page, sizing, STRICT, lang, copies)
 
 
 def test_laws_as_students_write_them_get_the_same_marks(in_page, lang):

@@ -45,4 +45,5 @@ def g_as_ten(formula: str, gravities: Collection[str], lang: Lang) -> list[Mista
     if not changes:
         return []
     wrong = to_text(replace_parts(tree, changes))
-    return [Mistake(id=G_AS_TEN, formula=wrong, feedback=say.text(G_AS_TEN, lang), once=True)]
+    feedback = say.text(G_AS_TEN, lang)
+    return [Mistake(id=G_AS_TEN, formula=wrong, feedback=feedback, once=True, is_slight=True)]
