@@ -34,10 +34,11 @@ from pignon.model.reading.schema import EXERCISE_FORMAT, LawEntry
 from pignon.model.reading.scope import Scope, check_name
 from pignon.model.reading.statements import check_parts, read_statement
 from pignon.model.reading.steps import StepWriter
+from pignon.model.solving.curve_readings import rounded_readings
 from pignon.model.solving.planning import Derivation, Planner
 from pignon.model.solving.sympy_client import WorkerFailure
 from pignon_grader.formulas.parser import parse
-from pignon_grader.formulas.tree import symbols_in
+from pignon_grader.formulas.tree import Name, call, symbols_in, to_text
 from pignon_grader.record import Exercise, Step, Variant
 from pignon_grader.resources import Lang
 from pignon_grader.storage.toml_files import parse_toml, read_text
@@ -211,6 +212,8 @@ class ExerciseReader:
             with faults.at(""):
                 check(exercise)
         faults.raise_any()
+        if scope.format.works_as_a_teacher and exercise.columns:
+            laws = _read_by_eye(exercise, plan, laws)
         own = {law.place: law.written for law in laws if law.written and not law.shared}
         proof = scope.format if isinstance(scope.format, Format3) else Format3()
         return Model(
@@ -332,6 +335,17 @@ class ExerciseReader:
                 self.faults.add(error.at(place=place))
                 planner.known.add(symbol)  # what follows from it is no further error
         return planner.plan
+
+
+def _read_by_eye(exercise: Exercise, plan: list[Derivation], laws: list[Law]) -> list[Law]:
+    """Round the steps that are read off a curve, and return the laws that then hold."""
+    readings, laws = rounded_readings(exercise), list(laws)
+    for step, derivation in zip(exercise.steps, plan, strict=True):
+        if step.symbol in readings and len(derivation.laws) == 1:
+            at, step.formula = derivation.laws[0], to_text(readings[step.symbol])
+            equation = call("=", Name(step.symbol), readings[step.symbol])
+            laws[at] = laws[at]._replace(equation=equation)
+    return laws
 
 
 def _in_drawing_order(rules: dict[str, GivenRule], exercise: Exercise) -> dict[str, GivenRule]:

@@ -5,17 +5,24 @@ from typing import TYPE_CHECKING
 from pignon.markup.formulas import Amount
 from pignon.markup.plain import Labels, Plain
 from pignon.markup.writer import Writer
-from pignon.presentation.values import ProseWriter, VariantValues
+from pignon.model.solving.curve_readings import read_off_curve, reading_in
+from pignon.presentation.values import ProseWriter, VariantValues, rounded
 from pignon.presentation.views import FigureView
+from pignon.presentation.working import take_branches
 from pignon.symbols import spelt
 from pignon_grader import record
 from pignon_grader.formulas.evaluation import evaluate
+from pignon_grader.formulas.parser import parse
+from pignon_grader.formulas.tree import Call, Name, Node, calls_in, to_text
+from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import Curves, Exercise
+from pignon_grader.record.sections import illustrations_of
 
 if TYPE_CHECKING:
     from pignon.figures.toolkit.plots import Chart
 
 _MOST_POINTS_TOLD = 30
+_READING_SIZE = 62 + 34j  # mm, at most, of a curve that a key shows again
 
 
 class Illustrator:
@@ -24,6 +31,9 @@ class Illustrator:
         self.lang = writer.lang
         self.columns = {column.name: column for column in exercise.columns}
         self.shown = shown
+        plotted = read_off_curve(exercise) if exercise.columns else set()
+        plots = [it.curves for it in illustrations_of(exercise) if it.curves] if plotted else []
+        self.plots = {name: it for it in plots for name in it.y.columns if name in plotted}
         self.spellings = shown if is_marked_up else {}
         self.captions = ProseWriter(writer)
         self.labels = ProseWriter(Writer(Labels(), self.lang, shown, is_marked_up=is_marked_up))
@@ -33,6 +43,40 @@ class Illustrator:
         self, figure: record.Illustration | None, values: VariantValues
     ) -> list[FigureView]:
         return [self._figure(each, values) for each in figure.each()] if figure else []
+
+    def readings(self, step: record.Step, values: VariantValues) -> list[FigureView]:
+        """Return each curve that a step reads, with the construction lines of that reading."""
+        if not self.plots or step.formula.startswith("zero_of("):
+            return []
+        formula, _ = take_branches(reading_in(parse(step.formula)), values)
+        return [
+            self._reading(reading, step.symbol if reading == formula else "", values)
+            for reading in dict.fromkeys(calls_in(formula, "interpolate"))
+            if (curves := self.plots.get(to_text(reading.operands[0])))
+            and to_text(reading.operands[1]) in curves.x.columns
+        ]
+
+    def _reading(self, reading: Call, symbol: str, values: VariantValues) -> FigureView:
+        """Return one curve. `symbol` is the step that is just this reading, if there is one."""
+        from pignon.figures.toolkit.plots import Reading
+
+        def coordinate(node: Node, column: Node, name: str) -> tuple[float, Amount]:
+            unit = self.columns[to_text(column)].unit
+            value = values.of(node) / unit_named(unit).factor
+            return value, values.amount(name, unit) if name else rounded(value, unit)
+
+        upwards, across, sought = reading.operands
+        x, known = coordinate(sought, across, sought.name if isinstance(sought, Name) else "")
+        y, read = coordinate(reading, upwards, symbol)
+        chart = self._chart(self.plots[to_text(upwards)], values)
+        width, height = chart.size.real, chart.size.imag
+        size = complex(min(width, _READING_SIZE.real), min(height, _READING_SIZE.imag))
+        x = min(max(x, chart.x.low), chart.x.high)
+        marked = Reading(x, y, *map(self.labels.writer.quantity, (known, read)))
+        plain = self.plain.writer
+        told = plain.message("curve_reading", x=plain.quantity(known), y=plain.quantity(read))
+        chart = chart._replace(size=size, reading=marked)
+        return FigureView("", (), self.lang, image_description=told, chart=chart)
 
     def _figure(self, figure: record.Illustration, values: VariantValues) -> FigureView:
         caption = "" if figure.name else self.plain.prose(values, figure.caption)

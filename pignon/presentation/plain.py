@@ -38,9 +38,9 @@ def _solution(question: QuestionView, writer: Writer) -> Iterator[str]:
     yield from ("", first)
     lines += figure_lines(question.figures)
     lines += [f"{option.letter}. {option.text}" for option in question.options]
-    for step in question.steps:
+    for step in (each.in_sequence for each in question.steps):
         lines += [line for each in step.reasonings for line in reasoning_lines(each)]
-        indent = _INDENT if step.name else ""
+        indent = _INDENT if step.name or step.reasonings else ""
         lines += [step.name, *(indent + line for line in step.lines)]
     lines += [*question.reason.split("\n"), *question.explanation.split("\n")]
     lines += [figure.description() for figure in question.answer_figures if not figure.image]

@@ -1,6 +1,7 @@
 """Turns an exercise of the record and one of its variants into a view, with tables and figures."""
 
 import re
+from collections.abc import Collection
 from functools import cache, lru_cache, partial
 
 from pignon.markup.base import Markup
@@ -16,12 +17,18 @@ from pignon.presentation.values import ProseWriter, VariantValues
 from pignon.presentation.views import ExerciseView, QuestionView, StatementView
 from pignon.presentation.working import StepWriter, units_note
 from pignon_grader import record
+from pignon_grader.formulas.parser import parse
+from pignon_grader.formulas.tree import Call
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import Exercise, PrintedTable, Question, Variant
 from pignon_grader.record.calculation import Calculator
 from pignon_grader.record.kinds import kind_of
 from pignon_grader.record.sections import sections
 from pignon_grader.resources import Lang
+from pignon_grader.wording.punctuation import NO_BREAK_SPACE
+
+# A part's number is never alone on its line.
+_BEFORE_LAST_NUMBER = re.compile(r" (?=[0-9][0-9'′-]{0,4}$)")
 
 
 class Presenter:
@@ -41,14 +48,26 @@ class Presenter:
         self._illustrator = Illustrator(exercise, self.writer)
         self._reasonings = ReasoningWriter(exercise, lang, markup, self._illustrator)
         self._top, self._parts = sections(exercise)
-        self._descriptions = {given.symbol: given.description for given in exercise.givens}
+        self._descriptions = {
+            given.symbol: _BEFORE_LAST_NUMBER.sub(NO_BREAK_SPACE, given.description)
+            for given in exercise.givens
+        }
+        self._rounded = {it.symbol for it in exercise.steps if _is_rounded(it)}
         self._label = cache(markup.verbatim)
 
-    def view(self, variant: Variant, *, solved: bool = True) -> ExerciseView:
-        """Return a variant's view. Unless `solved`, it has no answer, range, reason or step."""
-        return self.view_of(VariantValues(self.exercise, self.calculator, variant), solved=solved)
+    def view(
+        self, variant: Variant, *, solved: bool = True, left_out: Collection[str] = ()
+    ) -> ExerciseView:
+        """Return a variant's view. Unless `solved`, it has no answer, range, reason or step.
 
-    def view_of(self, values: VariantValues, *, solved: bool) -> ExerciseView:
+        Nor have the questions whose labels are `left_out`: a later one gives their reasoning.
+        """
+        values = VariantValues(self.exercise, self.calculator, variant)
+        return self.view_of(values, solved=solved, left_out=left_out)
+
+    def view_of(
+        self, values: VariantValues, *, solved: bool, left_out: Collection[str] = ()
+    ) -> ExerciseView:
         exercise, variant = self.exercise, values.variant
         prose = partial(self._prose.prose, values)
         solutions = Solutions(self.step_writer, self._reasonings, values, prose) if solved else None
@@ -65,7 +84,10 @@ class Presenter:
                 for symbol, name in variant.texts.items()
                 if name and symbol not in exercise.statement.names
             ],
-            questions=[self._question(one, values, solutions) for one in exercise.questions],
+            questions=[
+                self._question(one, values, None if one.label in left_out else solutions)
+                for one in exercise.questions
+            ],
             answers_in_table=exercise.layout == "table",
         )
 
@@ -108,7 +130,7 @@ class Presenter:
             part=part,
             heading=part.title if part else "",
             prompt=prose(worded.prompt),
-            precision=_precision_note(writer, question),
+            precision=_precision_note(writer, question, question.symbol in self._rounded),
             explanation=prose(worded.explanation),
             space=question.space,
             figures=self._illustrator.figures(worded.figure or question.figure, values),
@@ -146,8 +168,16 @@ def _stated_in(text: str) -> set[str]:
     return set(re.findall(r"\$(\w+)\$\s*=\s*\{\1\}", items))
 
 
-def _precision_note(writer: Writer, question: Question) -> str:
-    """Return what the sheet says of how to answer; empty for the default tolerance."""
+def _is_rounded(step: record.Step) -> bool:
+    formula = parse(step.formula)
+    return isinstance(formula, Call) and formula.operator in ("round", "floor", "ceil")
+
+
+def _precision_note(writer: Writer, question: Question, is_rounded: bool) -> str:
+    """Return what the sheet says of how to answer; empty for the default tolerance.
+
+    A result that `is_rounded` to a whole number is not also called exact.
+    """
     kind, tolerance = kind_of(question), question.tolerance
     if kind.answered_by == "options":
         return writer.message("several_options")
@@ -159,7 +189,7 @@ def _precision_note(writer: Writer, question: Question) -> str:
         count = tolerance.amount
         return writer.message(f"precision_{tolerance.kind}", count, count=f"{count:.0f}")
     if tolerance.amount == 0:
-        return writer.message("precision_exact")
+        return "" if is_rounded else writer.message("precision_exact")
     is_relative = tolerance.kind == "relative"
     margin = (100 * tolerance.amount, "%") if is_relative else (tolerance.amount, question.unit)
     return writer.message("precision_margin", margin=writer.quantity(Amount(*margin)))

@@ -8,7 +8,7 @@ from pignon.markup.writer import Writer
 from pignon.presentation.illustrations import Illustrator
 from pignon.presentation.values import ProseWriter, VariantValues
 from pignon.presentation.views import ReasoningView, TableView
-from pignon_grader.record import Exercise, Reasoning
+from pignon_grader.record import Exercise, Reasoning, Step
 from pignon_grader.resources import Lang
 
 
@@ -33,3 +33,7 @@ class ReasoningWriter:
             then=self.prose.paragraphs(values, reasoning.then),
             figures=self.illustrator.figures(reasoning.figure, values),
         )
+
+    def curves(self, step: Step, values: VariantValues) -> list[ReasoningView]:
+        figures = self.illustrator.readings(step, values)
+        return [ReasoningView(figures=figures)] if figures else []

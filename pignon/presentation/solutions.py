@@ -8,7 +8,7 @@ import math
 from collections.abc import Callable
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from functools import lru_cache
-from itertools import takewhile
+from itertools import pairwise, takewhile
 from typing import assert_never
 
 from msgspec.structs import replace
@@ -18,6 +18,7 @@ from pignon.markup.formulas import Amount
 from pignon.markup.writer import Writer
 from pignon.model.reading.proof.senses import without_units
 from pignon.presentation.factors import factor_note
+from pignon.presentation.parts import PartChoice
 from pignon.presentation.reasonings import ReasoningWriter
 from pignon.presentation.values import VariantValues, as_printed, rounded
 from pignon.presentation.views import QuestionView, ReasoningView, WorkedStep
@@ -25,7 +26,7 @@ from pignon.presentation.working import StepWriter, state_facts, take_branches, 
 from pignon_grader.formulas import tree
 from pignon_grader.formulas.evaluation import evaluator, value_of
 from pignon_grader.formulas.parser import parse
-from pignon_grader.formulas.tree import Call, Name, Node, Number, call, names_in, symbols_in
+from pignon_grader.formulas.tree import Call, Name, Node, Number, call, symbols_in
 from pignon_grader.marking.scheme import is_algebra
 from pignon_grader.quantities import numbers
 from pignon_grader.quantities.numbers import ALL_FIGURES, RESULT_FIGURES, round_figures
@@ -90,6 +91,7 @@ class Solutions:
         self.shown_systems: set[frozenset[str]] = set()
         self.reasonings = reasonings
         self.reasoned: list[str | Reasoning] = []  # shared ones by name
+        self.expressed: set[str] = set()  # the laws that the key of an expression has given
 
     def solve(self, question: Question, view: QuestionView) -> None:
         """Fill in the view's answer, and the steps or the reason that lead to it."""
@@ -108,7 +110,7 @@ class Solutions:
                 self._give_words(kind, view)
                 step = self.steps[question.symbol]
                 view.steps = self._steps_for(step.formula)
-                view.reason = self._part_reason(question, step)
+                view.reason = PartChoice(self.writer, self.values, question, step).reason()
             case kinds.FormulaKind():
                 self._solve_law(question, view)
             case kinds.LiteralKind():
@@ -121,6 +123,28 @@ class Solutions:
                 assert_never(kind)
         if question.findings:
             self._state_findings(question, view)
+        names = pairwise([view.prompt, *(step.name for step in view.steps)])
+        view.steps = [
+            self._with_abridged(step, name == last)
+            for step, (last, name) in zip(view.steps, names, strict=True)
+        ]
+        if kind.answered_by == "expression":
+            self.expressed.update(law for step in view.steps for law in (*step.laws, step.result))
+
+    def _with_abridged(self, step: WorkedStep, is_name_repeated: bool) -> WorkedStep:
+        """Return the step, with the form that leaves out a law or a name that was just given."""
+        name, lines, reasonings = "" if is_name_repeated else step.name, step.lines, step.reasonings
+        if step.substitution and step.laws and self.expressed.issuperset(step.laws):
+            hence = self.writer.message("hence", formula=step.rearranged)
+            solved = "" if step.rearranged in self.expressed else step.rearranged
+            lines = [solved if line == hence else line for line in lines if line not in step.laws]
+            lines = list(filter(None, lines))
+            name = self.writer.message("numbers_alone") if lines != step.lines else name
+        elif reasonings and reasonings[0].has_words and not reasonings[0].title:
+            reasonings, name = [replace(reasonings[0], title=name), *reasonings[1:]], ""
+        if (name, lines) == (step.name, step.lines):
+            return step
+        return replace(step, abridged=replace(step, name=name, lines=lines, reasonings=reasonings))
 
     def _state_findings(self, question: Question, view: QuestionView) -> None:
         """Fill in a sentence for each comparison that a conclusion rests on."""
@@ -166,7 +190,8 @@ class Solutions:
             view.steps += self._steps_for(formula)
             _, decided = take_branches(parse(formula), self.values)
             facts += filter(self.step_writer.can_show, decided)
-        view.reason = state_facts(writer, facts, self.values) if facts else ""
+        if facts:
+            view.reason = writer.message("observed", facts=state_facts(writer, facts, self.values))
 
     def _steps_for(self, formula: str) -> list[WorkedStep]:
         needed = _steps_behind(self.values.calculator, formula)
@@ -182,7 +207,7 @@ class Solutions:
         self.shown_systems.add(system)
         name = self.prose(step.name) if show_laws else ""
         worked = self.step_writer.write(step, name, self.values, show_laws)
-        reasonings = self._reasonings(step)
+        reasonings = self._reasonings(step) + self.reasonings.curves(step, self.values)
         return replace(worked, reasonings=reasonings) if reasonings else worked
 
     def _solve_literal(self, question: Question, view: QuestionView) -> None:
@@ -289,52 +314,6 @@ class Solutions:
         is_long = any(count > _LONGEST_COMBINED_LAW for count, _ in enumerate(parts))
         return varying if is_long else every
 
-    def _part_reason(self, question: Question, step: Step) -> str:
-        """Return why the part just below fails, why this one will do, and why none is better."""
-        writer, exercise, values = self.writer, self.exercise, self.values
-        best_row, row = parse(step.formula), round(values.variant.values[step.symbol]) - 1
-        assert isinstance(best_row, Call)
-        rank, condition = best_row.operands
-        columns = {column.name: column for column in exercise.columns}
-        parts = kinds.PartKind(question).references(exercise)
-
-        def filled(node: Node, row: int) -> Node:
-            cells: dict[str, Node] = {
-                name: Number(float(columns[name].cells[row]), columns[name].unit)
-                for name in names_in(node)
-                if name in columns
-            }
-            return tree.substitute(node, cells)
-
-        def verdict(row: int, is_met: bool) -> str:
-            stated = []
-            for criterion in _criteria(condition):
-                if bool(values.of(test := filled(criterion, row))) == is_met:
-                    _, facts = take_branches(call("if", test, Number(1), Number(0)), values)
-                    named = (
-                        columns[name].heading for name in names_in(criterion) if name in columns
-                    )
-                    text = state_facts(writer, facts, values)
-                    label = ", ".join(map(writer.prose, named))
-                    stated.append(
-                        writer.message("labelled", label=label, text=text) if label else text
-                    )
-            key = "part_meets" if is_met else "part_fails"
-            return writer.message(key, part=writer.text(parts[row]), facts=" ; ".join(stated))
-
-        ranks = [(values.of(filled(rank, other)), other) for other in range(len(parts))]
-        better = (each for each in ranks if each < ranks[row])
-        failing = [each for each in better if not values.of(filled(condition, each[1]))]
-        sentences = [verdict(max(failing)[1], is_met=False)] if failing else []
-        sentences.append(verdict(row, is_met=True))
-        if not names_in(rank):
-            return " ".join([*sentences, writer.message("part_first")])
-        is_column = isinstance(rank, Name) and rank.name in columns
-        name = (
-            writer.prose(columns[names_in(rank)[0]].heading) if is_column else writer.formula(rank)
-        )
-        return " ".join([*sentences, writer.message("part_least", rank=name)])
-
 
 @lru_cache(maxsize=4096)
 def accepted_bounds(key: float, margin: float) -> tuple[float, float]:
@@ -410,12 +389,6 @@ def _as_printed(question: Question, values: VariantValues) -> Node | None:
         for key in (point[question.target], own[question.target])
     )
     return bare if any(holds) else None
-
-
-def _criteria(condition: Node) -> list[Node]:
-    if isinstance(condition, Call) and condition.operator in ("and", "or"):
-        return [criterion for part in condition.operands for criterion in _criteria(part)]
-    return [condition]
 
 
 def _as_typed(target: str, law: Node, lang: Lang) -> str:

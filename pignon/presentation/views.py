@@ -80,6 +80,10 @@ class ReasoningView(Struct, kw_only=True):
     then: list[str] = []  # paragraphs, after the table
     figures: list[FigureView] = []
 
+    @property
+    def has_words(self) -> bool:
+        return bool(self.title or self.paragraphs or self.table or self.then)
+
 
 class WorkedStep(Struct, kw_only=True):
     """One step of a key. `laws` and `rearranged` hold no number of the copy, so serve as hints."""
@@ -92,6 +96,12 @@ class WorkedStep(Struct, kw_only=True):
     result: str
     lines: list[str]  # all but the name, as a key prints it: in order, linked, with no repeat
     reasonings: list[ReasoningView] = []  # those that no earlier step has shown
+    abridged: "WorkedStep | None" = None
+
+    @property
+    def in_sequence(self) -> "WorkedStep":
+        """The step as a key that is read from the top has it: less what that key has just said."""
+        return self.abridged or self
 
 
 class QuestionView(Struct, kw_only=True):

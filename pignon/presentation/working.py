@@ -22,7 +22,7 @@ from functools import cache, reduce
 
 from pignon.markup.formulas import TABLE_FUNCTIONS, Amount
 from pignon.markup.writer import Writer
-from pignon.model.solving.curve_readings import read_off_curve
+from pignon.model.solving.curve_readings import read_off_curve, reading_in
 from pignon.presentation.factors import KeyForm, factor_note, key_form
 from pignon.presentation.values import VariantValues, as_printed, rounded, symbols_of
 from pignon.presentation.views import WorkedStep
@@ -186,7 +186,8 @@ class StepWriter:
         return self._written[key]
 
     def _parsed(self, text: str) -> Node:
-        return tree.substitute(parse(text), self.row_finders) if self.row_finders else parse(text)
+        node = reading_in(parse(text))
+        return tree.substitute(node, self.row_finders) if self.row_finders else node
 
     def _worked(self, step: Step, name: str, values: VariantValues, show_laws: bool) -> WorkedStep:
         solved = self._parsed(step.formula)
@@ -285,7 +286,8 @@ class _StepNumbers:
         self.units = form.conversions if form else step.conversions
         self.unsaid_units = ("1",) if form and form.law else ("1", "deg")
         self.final = values.amount(step.symbol)
-        self.equals = "=" if values.is_exact(step.symbol) else "≈"
+        is_read_by_eye = reading_in(formula := parse(step.formula)) is not formula
+        self.equals = "=" if values.is_exact(step.symbol) and not is_read_by_eye else "≈"
 
     def result(self) -> str:
         return self._chain([], self.equals, self.final)
@@ -423,6 +425,11 @@ def state_facts(writer: Writer, facts: list[Call], values: VariantValues) -> str
     """Return facts with their numbers, such as "p = 52,3 MPa ≤ p_adm = 120 MPa"."""
     stated = [_comparison(writer, fact, values) for fact in facts]
     return reduce(lambda one, other: writer.message("both", first=one, second=other), stated)
+
+
+def state_test(writer: Writer, condition: Node, values: VariantValues) -> str:
+    """Return the facts that make a condition hold, or fail."""
+    return state_facts(writer, list(dict.fromkeys(_facts(condition, values))), values)
 
 
 def _comparison(writer: Writer, fact: Call, values: VariantValues) -> str:

@@ -12,7 +12,14 @@ from typing import NamedTuple, assert_never
 from pignon.presentation import key_text
 from pignon.presentation.views import ExerciseView, QuestionView, ReasoningView
 from pignon.typesetting import marked
-from pignon.typesetting.composer import Composer, in_rows, in_two_columns, packed, shortened
+from pignon.typesetting.composer import (
+    Composer,
+    FigureRow,
+    in_rows,
+    in_two_columns,
+    packed,
+    shortened,
+)
 from pignon.typesetting.dialects import Grid, Line, Section, Shared, source_of
 from pignon.typesetting.marked import LONGEST_TYPED, Additions, Ink
 from pignon.typesetting.tables import grids
@@ -24,7 +31,7 @@ _GLANCE_ROWS = 40  # under one line of headings
 _LEAST_SPARE = 42.0  # mm of a page that a group kept whole must leave, its height being rough
 _NAMED: tuple[AnsweredBy, ...] = ("option", "options", "word")  # answers that no working leads to
 _WIDEST_BESIDE = 60.0  # mm, of a figure that has its answer beside it
-_LEAST_BESIDE = 0.55  # of a line, that a reasoning keeps beside its sketch
+_LEAST_BESIDE = 0.5  # of a line, that a reasoning keeps beside its sketch
 _LONGEST_SHARED = 2500  # characters; a longer text may have to break across pages
 
 _CROP_ROOM = (160.0, 120.0)  # mm
@@ -168,17 +175,22 @@ def _block(markup: str, *, is_heading: bool = False) -> Line:
     return Shared(markup, is_heading) if len(markup) < _LONGEST_SHARED else markup
 
 
+def _width_beside(doc: Composer, rows: Sequence[FigureRow]) -> float:
+    """Return the width that figures leave beside them; 0 if it is too little."""
+    width = doc.page.text_width - rows[0].width - 4 if len(rows) == 1 else 0.0
+    return width if width >= _LEAST_BESIDE * doc.page.text_width else 0.0
+
+
 def _reasoning(doc: Composer, view: ReasoningView) -> Iterator[Line]:
     """Yield a reasoning, beside its sketch if both fit. It stays with the step that follows."""
     m, page = doc.dialect.call, doc.page
     pieces = grids(page, view.table, view.plain_table) if view.table and view.plain_table else []
-    texts = [doc.dialect.markup.strong(view.title)] if view.title else []
-    before = [m("Remark", text) for text in (*texts, *view.paragraphs)]
+    before = [m("Step", view.title, "")] if view.title else []
+    before += [m("Remark", text) for text in view.paragraphs]
     after = [doc.dialect.grid(grid) for grid, _ in pieces]
     after += [m("Remark", text) for text in view.then]
     rows = doc.figure_rows(view.figures)
-    width = page.text_width - rows[0].width - 4 if len(rows) == 1 else 0.0
-    if width >= _LEAST_BESIDE * page.text_width and sum(map(len, before)) < _LONGEST_SHARED:
+    if (width := _width_beside(doc, rows)) and sum(map(len, before)) < _LONGEST_SHARED:
         is_narrow = all(sum(grid.widths) < width for grid, _ in pieces)
         if is_narrow and sum(map(len, before + after)) < 2 * _LONGEST_SHARED:
             before, after = before + after, []
@@ -191,11 +203,16 @@ def _reasoning(doc: Composer, view: ReasoningView) -> Iterator[Line]:
 
 def _working(doc: Composer, question: QuestionView) -> Iterator[Line]:
     m, say = doc.dialect.call, doc.say
-    for step in question.steps:
+    for step in (each.in_sequence for each in question.steps):
+        worked = m("Step", step.name, _pieces(doc, step.lines))
         for reasoning in step.reasonings:
+            rows = [] if reasoning.has_words else doc.figure_rows(reasoning.figures)
+            if reasoning is step.reasonings[-1] and (width := _width_beside(doc, rows)):
+                yield m("Beside", width, worked, rows[0].markup)
+                break
             yield from _reasoning(doc, reasoning)
-        name = "" if step.name == question.prompt else step.name
-        yield _block(m("Step", name, _pieces(doc, step.lines)))
+        else:
+            yield _block(worked)
     if question.reason:
         yield _block(m("Remark", question.reason))
     if question.kind.answered_by in _NAMED or (question.answer and not question.steps):

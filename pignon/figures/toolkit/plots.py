@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
 from pignon.figures import model
-from pignon.figures.canvas import Canvas
-from pignon.figures.clearance import around, leader_spots
-from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP
+from pignon.figures.canvas import HEAD, Canvas
+from pignon.figures.clearance import Spot, around, leader_spots
+from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP, between
 from pignon.figures.lettering import SMALL, lettering
 from pignon.figures.model import DASHED, GREY, GRID, MEDIUM, THICK, THIN, Pen, Point
 from pignon.figures.registry import require
@@ -16,6 +16,7 @@ from pignon_grader.resources import Lang
 
 MAX_GRID_LINES = 300
 _MAIN_GRID = Pen(0.16, grey=0.35)
+_CONSTRUCTION = Pen(0.35, (1.4, 0.8))
 _TICK = 0.8
 _ARROW_REACH = 4.5  # of an axis past the grid
 _DASHES = [(), (2.4, 1.1), (0.3, 0.9), (3.5, 0.9, 0.3, 0.9), (1.2, 1.2), (5.0, 1.2)]
@@ -143,6 +144,15 @@ class Plot:
                 taken = foot.imag
 
 
+class Reading(NamedTuple):
+    """A point read off a curve, and the markup of what is read on each axis."""
+
+    x: float
+    y: float
+    x_label: str
+    y_label: str
+
+
 class Chart(NamedTuple):
     """The columns of a table as curves, on a grid fine enough to read them."""
 
@@ -150,6 +160,7 @@ class Chart(NamedTuple):
     y: Axis
     size: complex  # width + height j, in mm
     curves: tuple[tuple[str, tuple[tuple[float, float], ...]], ...]  # each name, and its points
+    reading: Reading | None = None  # drawn with its construction lines
 
 
 def draw_chart(chart: Chart, lang: Lang, description: str) -> model.Figure:
@@ -167,4 +178,21 @@ def draw_chart(chart: Chart, lang: Lang, description: str) -> model.Figure:
             canvas.line(start, start + _SAMPLE, pen=pen)
             canvas.text(name, start + _SAMPLE + 0.5, RIGHT)
             start += width
+    if chart.reading:
+        _construction(plot, chart.reading)
     return canvas.finish(description)
+
+
+def _construction(plot: Plot, reading: Reading) -> None:
+    """Go up from the known value to the curve, then across to the value that is read."""
+    canvas, point = plot.canvas, plot.at(reading.x, reading.y)
+    foot, side = complex(point.real, plot.corner.imag), complex(plot.corner.real, point.imag)
+    for start, end in ((foot, point), (point, side)):
+        canvas.line(start, end, pen=_CONSTRUCTION)
+        if abs(end - start) > 2 * HEAD:
+            canvas.arrowhead(between(start, end, 0.6), end - start)
+    canvas.dot(point, 0.6)
+    across = [Spot(foot + 0.6j, UP + way) for way in (RIGHT, LEFT)]
+    upwards = [Spot(side + 0.6, RIGHT + way) for way in (UP, DOWN)]
+    canvas.label(reading.x_label, [*across, *around(between(foot, point))], SMALL)
+    canvas.label(reading.y_label, [*upwards, *around(point, 1.0)], SMALL)

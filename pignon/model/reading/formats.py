@@ -34,6 +34,7 @@ class Format(ABC):
 
     number: int
     proves_laws = False  # whether an example tells what a law means, and which root it takes
+    works_as_a_teacher = False  # whether a key rounds a curve's reading, and keeps speeds in SI
     has_markup = True  # whether prose may hold lists, bold and displayed formulas
     lists_drawn_names = True  # whether a name drawn from a table stands among the data
 

@@ -83,6 +83,7 @@ class StepWriter:
         if is_positive_root:
             self.positive_roots.append(symbol)
         routes = [*self._routes(symbol, known, laws), self.scope.format.unrounded(as_solved)]
+        in_si = self.scope.format.works_as_a_teacher
         step = Step(
             symbol=symbol,
             unit=units[symbol].name,
@@ -92,7 +93,7 @@ class StepWriter:
             formula=to_text(formula),
             working=self.solver.eliminations(equations, unknowns),
             routes=[to_text(one) for one in routes if one != as_solved],
-            conversions=find_conversions(symbol, formula, units) or {},
+            conversions=find_conversions(symbol, formula, units, has_si_speeds=in_si) or {},
             per_turn=self._leads_in(formula, symbol),
             recounted=recounted,
             printed=printed,

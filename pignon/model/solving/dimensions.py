@@ -212,9 +212,12 @@ def times_two_pi(node: Node, power: int) -> Node:
 
 
 def find_conversions(
-    symbol: str, formula: Node, units: Mapping[str, Unit]
+    symbol: str, formula: Node, units: Mapping[str, Unit], *, has_si_speeds: bool = True
 ) -> dict[str, str] | None:
-    """Return the unit to convert each symbol to; None if the formula's constants mix units."""
+    """Return the unit to convert each symbol to; None if the formula's constants mix units.
+
+    The fewest conversions win. But a teacher would rather make two than turn km/h into mm/s.
+    """
     symbols = [*tree.symbols_in(formula), symbol]
     printed = {name: units[name].factor for name in (*names_in(formula), symbol)}
     if _is_coherent(symbol, formula, printed):
@@ -232,7 +235,12 @@ def find_conversions(
                 {name: system[units[name]] for name in symbols if units[name] in converted}
                 for converted in combinations(foreign, count)
             ]
-    for candidate in sorted(candidates, key=len):
+
+    def cost(candidate: dict[str, Unit]) -> tuple[bool, int]:
+        data = (unit for name, unit in candidate.items() if name != symbol and has_si_speeds)
+        return any(unit.kind == "speed" and "mm" in unit.name for unit in data), len(candidate)
+
+    for candidate in sorted(candidates, key=cost):
         if _is_coherent(symbol, formula, printed | {s: u.factor for s, u in candidate.items()}):
             return {name: unit.name for name, unit in candidate.items()}
     return None

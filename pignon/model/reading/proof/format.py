@@ -41,6 +41,7 @@ class Format3(Format):
 
     number = 3
     proves_laws = True
+    works_as_a_teacher = True
 
     def __init__(self, generated: Collection[str] = ()) -> None:
         super().__init__()
