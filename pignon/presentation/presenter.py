@@ -9,6 +9,7 @@ from pignon.markup.formulas import Amount
 from pignon.markup.plain import Plain
 from pignon.markup.writer import Writer
 from pignon.presentation import views
+from pignon.presentation.allowances import rule_notes
 from pignon.presentation.illustrations import Illustrator
 from pignon.presentation.reasonings import ReasoningWriter
 from pignon.presentation.solutions import Solutions
@@ -47,6 +48,7 @@ class Presenter:
         self._tables = TableWriter(exercise, self._prose)
         self._illustrator = Illustrator(exercise, self.writer)
         self._reasonings = ReasoningWriter(exercise, lang, markup, self._illustrator)
+        self._rule_notes = rule_notes(self.writer, exercise)
         self._top, self._parts = sections(exercise)
         self._descriptions = {
             given.symbol: _BEFORE_LAST_NUMBER.sub(NO_BREAK_SPACE, given.description)
@@ -123,6 +125,7 @@ class Presenter:
         worded = self.exercise.items[choice.item] if choice else question
         parts = self._parts.get(question.symbol)
         part = self._statement(parts, values) if parts else None
+        precision = _precision_note(writer, question, question.symbol in self._rounded)
         view = QuestionView(
             label=self._label(question.label),
             kind=kind,
@@ -130,7 +133,7 @@ class Presenter:
             part=part,
             heading=part.title if part else "",
             prompt=prose(worded.prompt),
-            precision=_precision_note(writer, question, question.symbol in self._rounded),
+            precision=", ".join(filter(None, (precision, self._rule_notes[question.symbol]))),
             explanation=prose(worded.explanation),
             space=question.space,
             figures=self._illustrator.figures(worded.figure or question.figure, values),

@@ -8,7 +8,7 @@ import math
 from collections.abc import Callable
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from functools import lru_cache
-from itertools import pairwise, takewhile
+from itertools import takewhile
 from typing import assert_never
 
 from msgspec.structs import replace
@@ -30,7 +30,7 @@ from pignon_grader.formulas.tree import Call, Name, Node, Number, call, symbols_
 from pignon_grader.marking.scheme import is_algebra
 from pignon_grader.quantities import numbers
 from pignon_grader.quantities.numbers import ALL_FIGURES, RESULT_FIGURES, round_figures
-from pignon_grader.quantities.tolerance import SHORT_KEY_MARGIN, safe_roundings, within
+from pignon_grader.quantities.tolerance import SHORT_KEY_MARGIN, allowed_roundings, within
 from pignon_grader.quantities.units import unit_named
 from pignon_grader.record import (
     Exercise,
@@ -123,28 +123,34 @@ class Solutions:
                 assert_never(kind)
         if question.findings:
             self._state_findings(question, view)
-        names = pairwise([view.prompt, *(step.name for step in view.steps)])
-        view.steps = [
-            self._with_abridged(step, name == last)
-            for step, (last, name) in zip(view.steps, names, strict=True)
-        ]
-        if kind.answered_by == "expression":
+        self._abridge(view)
+
+    def _abridge(self, view: QuestionView) -> None:
+        """Give each step its form for a key that is read from the top."""
+        said = view.prompt
+        for at, step in enumerate(view.steps):
+            short = self._abridged(step)
+            said, name = short.name, "" if short.name == said else short.name
+            if (name, short.lines) != (step.name, step.lines):
+                view.steps[at] = replace(step, abridged=replace(short, name=name))
+        if view.kind.answered_by == "expression":
             self.expressed.update(law for step in view.steps for law in (*step.laws, step.result))
 
-    def _with_abridged(self, step: WorkedStep, is_name_repeated: bool) -> WorkedStep:
-        """Return the step, with the form that leaves out a law or a name that was just given."""
-        name, lines, reasonings = "" if is_name_repeated else step.name, step.lines, step.reasonings
+    def _abridged(self, step: WorkedStep) -> WorkedStep:
+        """Return the step without a law just given, or with its name over its reasoning."""
+        say = self.writer.message
         if step.substitution and step.laws and self.expressed.issuperset(step.laws):
-            hence = self.writer.message("hence", formula=step.rearranged)
+            hence = say("hence", formula=step.rearranged)
             solved = "" if step.rearranged in self.expressed else step.rearranged
-            lines = [solved if line == hence else line for line in lines if line not in step.laws]
-            lines = list(filter(None, lines))
-            name = self.writer.message("numbers_alone") if lines != step.lines else name
-        elif reasonings and reasonings[0].has_words and not reasonings[0].title:
-            reasonings, name = [replace(reasonings[0], title=name), *reasonings[1:]], ""
-        if (name, lines) == (step.name, step.lines):
-            return step
-        return replace(step, abridged=replace(step, name=name, lines=lines, reasonings=reasonings))
+            kept = (solved if it == hence else it for it in step.lines if it not in step.laws)
+            if (lines := list(filter(None, kept))) != step.lines:
+                return replace(step, name=say("numbers_alone"), lines=lines)
+        elif step.reasonings and step.reasonings[0].has_words and not step.reasonings[0].title:
+            reasonings = [replace(step.reasonings[0], title=step.name), *step.reasonings[1:]]
+            lines = [say("that_is", formula=step.lines[0]), *step.lines[1:]]
+            lines = lines if step.laws == step.lines[:1] else step.lines
+            return replace(step, name="", lines=lines, reasonings=reasonings)
+        return step
 
     def _state_findings(self, question: Question, view: QuestionView) -> None:
         """Fill in a sentence for each comparison that a conclusion rests on."""
@@ -339,10 +345,12 @@ def _accepted_text(writer: Writer, question: Question, variant: Variant) -> str:
         first = writer.message("precision_exact")
     else:
         first = _range_text(writer, low, high, unit)
-    safe = safe_roundings(key, question.bound) if question.bound != "none" else []
+    safe = (
+        allowed_roundings(key, question.bound, question.marking) if question.bound != "none" else []
+    )
     texts = [_range_text(writer, *span, unit) for span in others if span[0] not in safe]
-    if len(texts) < len(others):
-        whole = writer.quantity(Amount(safe[0], unit))
+    if kept := [one for one in safe if (one, one) in others]:
+        whole = writer.quantity(Amount(kept[0], unit))
         texts.append(writer.message(f"rounded_{question.bound}", whole=whole))
     if not texts:
         return first

@@ -194,9 +194,11 @@ def _reasoning(doc: Composer, view: ReasoningView) -> Iterator[Line]:
         is_narrow = all(sum(grid.widths) < width for grid, _ in pieces)
         if is_narrow and sum(map(len, before + after)) < 2 * _LONGEST_SHARED:
             before, after = before + after, []
-        yield Shared(m("Beside", width, "\n".join(before), rows[0].markup), is_heading=not after)
+        beside = m("Beside", width, "\n".join(before), rows[0].markup)
+        yield Shared(m("Together", beside), is_heading=True)
     else:
-        yield from (_block(text, is_heading=True) for text in before)
+        held = (m("Together", text) if len(text) < _LONGEST_SHARED else text for text in before)
+        yield from (_block(text, is_heading=True) for text in held)
         yield from (Shared(m("Centred", row.markup)) for row in rows)
     yield from map(_block, after)
 

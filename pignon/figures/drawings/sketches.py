@@ -3,7 +3,6 @@
 import math
 
 from pignon.figures.canvas import Canvas
-from pignon.figures.clearance import Spot
 from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP, polar
 from pignon.figures.lettering import SMALL
 from pignon.figures.model import CENTRE, DASHED, MEDIUM, PALE, THICK, THIN, WHITE, Point
@@ -34,7 +33,7 @@ def _load(canvas: Canvas, along: Point, rubs: float, rolls: float, pushed_back: 
         canvas.circle(along * (x + 1.6j), 1.6, THICK, WHITE)
     canvas.dot(centre, 0.5)
     _force(canvas, centre, 18 * along, "$F$", along)
-    _force(canvas, centre, 13 * normal, "$Rn$", RIGHT)
+    _force(canvas, centre, 13 * normal, "$Rn$", normal)
     _force(canvas, centre, -17j, "$m$·$g$", LEFT)
     if rubs:
         _force(canvas, along * (-7 + 0.9j), -9 * along, "$Rt$", normal)
@@ -79,8 +78,8 @@ def thread(canvas: Canvas) -> None:
     _angle(canvas, centre, 90 + lead, 90 + lead + friction, 12, "$phi$")
     reaction = polar(19, 90 + lead + friction)
     _force(canvas, centre, reaction, "$[R]$", LEFT)
-    _force(canvas, centre, -reaction.imag * 1j, "$F$", RIGHT)
-    _force(canvas, centre, -reaction.real + 0j, "$[F_t]$", UP + 0.2)
+    _force(canvas, centre, -reaction.imag * 1j, "$F$", DOWN)
+    canvas.push(centre - 5.3 + reaction.real, centre - 5.3, "$[F_t]$", LEFT)
 
 
 @figure("sketch:willis", stepped="1")
@@ -135,7 +134,7 @@ def falls(canvas: Canvas, n: float) -> None:
         canvas.line(complex(left + gap / 2, -5), complex(right - (0 if count % 2 else gap / 2), -5))
     if n > count:
         canvas.text("…", complex(right + 2, 5), RIGHT)
-    _force(canvas, -5j, -9j, "$F$", RIGHT)
+    _force(canvas, -5j, -9j, "$F$", DOWN)
 
 
 @figure("sketch:trapezoid")
@@ -175,7 +174,7 @@ def _components(canvas: Canvas, at: Point, angle: float, labels: tuple[str, str,
     canvas.arrow(at, at + tip, pen=MEDIUM)
     _force(canvas, at, tip.real + 0j, labels[0], RIGHT)
     _force(canvas, at, tip.imag * 1j, labels[1], LEFT)
-    canvas.label(labels[2], [Spot(at + tip, RIGHT)])
+    canvas.text(labels[2], at + tip + 0.3, RIGHT)
     _angle(canvas, at, 0, angle, 10, labels[3])
 
 

@@ -4,6 +4,7 @@ import math
 import re
 from dataclasses import dataclass, replace
 
+from pignon.model.reading.gravity import is_gravity
 from pignon.model.reading.schema import GivenEntry
 from pignon.model.reading.scope import Scope
 from pignon_grader.formulas.tree import to_text
@@ -72,6 +73,8 @@ def declare_given(symbol: str, entry: GivenEntry, scope: Scope) -> None:
     drawn = {entry.value, *entry.values, *(entry.range or ())} - {None}
     if drawn and all(isinstance(value, float) and value > 0 for value in drawn):
         scope.positives.add(symbol)
+    if len(drawn) == 1 and not entry.hidden and is_gravity(next(iter(drawn)), entry.unit):
+        scope.gravities.add(symbol)
 
 
 def read_rule(symbol: str, entry: GivenEntry, scope: Scope) -> GivenRule:

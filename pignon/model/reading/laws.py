@@ -41,6 +41,7 @@ class WrongLaw(NamedTuple):
     feedback: str
     share: float
     once: bool = False
+    is_slight: bool = False
     since: int = 1  # the first exercise format to have it
 
 
@@ -70,7 +71,7 @@ def wrong_laws(name: str, entry: MistakeEntry, lang: Lang) -> list[WrongLaw]:
     texts = [entry.law] if isinstance(entry.law, str) else entry.law
     since = entry.since if isinstance(entry, SharedMistake) else 1
     return [
-        WrongLaw(name, parse_equation(text), feedback, entry.share, entry.once, since)
+        WrongLaw(name, parse_equation(text), feedback, entry.share, entry.once, entry.slight, since)
         for text in texts
     ]
 

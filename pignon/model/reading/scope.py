@@ -41,6 +41,7 @@ class Scope:
         self.columns: dict[str, Column] = {}
         self.givens: list[str] = []  # printed numbers
         self.positives: set[str] = set()  # givens that are always over 0
+        self.gravities: set[str] = set()  # givens that are always 9,81 m/s²
         self.hidden: list[str] = []  # drawn only to work out other givens
         self.texts: list[str] = []  # names drawn from a table
         self.unknowns: list[str] = []

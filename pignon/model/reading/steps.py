@@ -12,6 +12,7 @@ is written as a number that is read in the wrong unit:
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
+from pignon.model.reading.gravity import G_AS_TEN, g_as_ten
 from pignon.model.reading.laws import Law, WrongLaw, equations_of, wrong_laws
 from pignon.model.reading.schema import MistakeEntry, in_language
 from pignon.model.reading.scope import Scope
@@ -126,10 +127,13 @@ class StepWriter:
                 feedback=wrong.feedback,
                 share=wrong.share,
                 once=wrong.once,
+                is_slight=wrong.is_slight,
             )
             for wrong, formula in formulas
             if formula != right
         ]
+        if all(mistake.id != G_AS_TEN for mistake in mistakes):
+            mistakes += g_as_ten(step.formula, scope.gravities, scope.lang)
         mistakes += _unit_mistakes(step.symbol, right, step.conversions, scope.units, scope.lang)
         for mistake in mistakes:
             self.met.add(mistake.id)

@@ -33,12 +33,12 @@ from pignon.model.generating.chains.machine import (
     Stage,
     Turning,
 )
+from pignon.model.generating.chains.reasonings import load_law, with_energies
 from pignon.model.generating.chains.stages import KINDS, MEMBER_KEYS, row_of
 from pignon.model.generating.givens import choices
 from pignon.model.generating.laws import Term, applied, equation, product, shared, total
 from pignon.model.generating.system import OwnParts, Source, checked_table, read_number
 from pignon.model.solving.planning import closure
-from pignon_grader.formulas.tree import Number
 from pignon_grader.quantities.numbers import round_figures, without_noise
 from pignon_grader.wording.messages import InputError, Message, Topic, suggestion
 
@@ -380,23 +380,7 @@ def _add_forces(end: Stage[Ending], m: Term) -> None:
         f = machine.read_load("friction", "f", name)
     if "resistance" in load.table or "F0" in machine.asked:
         F0 = machine.read_load("resistance", "F0", words("resistance"))
-
-    def forces(g: Term | None, sin: str = "sin", cos: str = "cos", *, rubs: bool = True) -> Term:
-        # The mass stands once, so that it can be the unknown.
-        weight = product([f, m, g]) if g else None
-        if angle and g:
-            friction = f * applied(cos, angle) if f and rubs else None
-            weight = m * g * total([applied(sin, angle), friction])
-        return total([weight, F0])
-
-    law = shared(
-        "chain_load",
-        forces=forces(g),
-        weightless=forces(g and Term(Number(1.0, "m/s2"))),
-        swapped=forces(g, "cos", "sin"),
-        frictionless=forces(g, rubs=False),
-    )
-    machine.law(law)
+    machine.law(load_law(m, g, angle, f, F0, rolls=end.row.is_vehicle))
 
 
 def _add_slope(machine: Machine) -> Term:
@@ -497,9 +481,15 @@ def _add_inertia(machine: Machine) -> None:
             ratios[J] = r if is_last else product(s.ratio for s in machine.turning[:shaft])
     seen = {J: J * ratios[J] ** 2 if J in ratios else J for J in shafts}
     losses = [_losses_before(machine, shaft) for shaft in shafts.values()]
-    mass = None
+    speeds = {J: (Term.of(f"omega_{machine.tags[at]}"), ratios.get(J)) for J, at in shafts.items()}
+    rotors, m = list(seen.values()), Term.of("m")
+    mass = unsquared_mass = unreferred_mass = None
     if machine.end and machine.has("m"):
-        seen[Term.of("m")] = mass = Term.of("m") * _add_radius(machine.end) ** 2
+        radius = _add_radius(machine.end)
+        seen[m] = mass = m * radius**2
+        unsquared_mass = m * radius
+        unreferred_mass = m * (radius / r) ** 2 if machine.turning else mass
+        speeds[m] = Term.of("v"), radius
         losses.append(eta if machine.has_losses else None)
     if not seen:
         raise say.error("no_inertia", place="chain.motor.inertia")
@@ -512,8 +502,12 @@ def _add_inertia(machine: Machine) -> None:
         unsquared=total([*(product([J, ratios.get(J)]) for J in shafts), mass]),
         unreduced=total([*shafts, mass]),
         driven=total(driven or seen.values()),
+        unsquared_radius=total([*rotors, unsquared_mass]),
+        load_forgotten=total(rotors or seen.values()),
+        unreferred=total([*shafts, unreferred_mass]),
+        unreferred_mass=total([*rotors, unreferred_mass]),
     )
-    machine.law(law)
+    machine.law(with_energies(law, speeds))
     machine.conventions["Jeq"] = words("other_inertias")
     machine.read("Cd", words("starting_torque"), MOTOR["starting_torque"], machine.motor)
     started = Jeq

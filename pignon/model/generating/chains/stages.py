@@ -25,6 +25,7 @@ from pignon.model.generating.chains.machine import (
     Turning,
     Usual,
 )
+from pignon.model.generating.chains.reasonings import reasoned
 from pignon.model.generating.givens import Draws, Known, around, choices, nearest
 from pignon.model.generating.laws import PI, SystemLaw, Term, equation, product, shared
 from pignon.model.generating.system import Bounds, Key
@@ -224,10 +225,15 @@ def _willis(stage: Stage[Turning], **weights: Term | float) -> SystemLaw:
     """Return the ratio that follows from sun*N_sun + ring*N_ring = (sun + ring)*N_carrier."""
     held, start, end = (stage.written[key] for key in MEMBER_KEYS)
     if held == "carrier":
-        return shared("chain_carrier_held", r=stage.ratio, A=weights[start], B=weights[end])
-    if end == "carrier":
-        return shared("chain_to_carrier", r=stage.ratio, A=weights[start], B=weights[held])
-    return shared("chain_from_carrier", r=stage.ratio, A=weights[end], B=weights[held])
+        law = shared("chain_carrier_held", r=stage.ratio, A=weights[start], B=weights[end])
+    elif end == "carrier":
+        law = shared("chain_to_carrier", r=stage.ratio, A=weights[start], B=weights[held])
+    else:
+        law = shared("chain_from_carrier", r=stage.ratio, A=weights[end], B=weights[held])
+    stepped = 1 if "second_planet" in stage.written else None
+    return reasoned(
+        law, f"willis_{held}_held", S=weights["sun"], R=weights["ring"], stepped=stepped
+    )
 
 
 def _train_draws(stage: Stage[Turning], known: Known, reduction: float) -> Draws:
