@@ -46,7 +46,10 @@ def _paint(pen: Pen | None, fill: float | None) -> tuple[str, str]:
     if pen is None:
         return filling, "n" if fill is None else "f*"
     dashes = " ".join(str(round(dash * STEPS_PER_MM)) for dash in pen.dashes)
-    stroking = f"{pen.grey:g} G {round(pen.width * STEPS_PER_MM)} w [{dashes}] 0 d"
+    ink = (
+        " ".join(f"{share:g}" for share in pen.colour) + " RG" if pen.colour else f"{pen.grey:g} G"
+    )
+    stroking = f"{ink} {round(pen.width * STEPS_PER_MM)} w [{dashes}] 0 d"
     return filling + stroking, "S" if fill is None else "B*"
 
 

@@ -36,6 +36,7 @@ class Pen(NamedTuple):
     width: float
     dashes: tuple[float, ...] = ()
     grey: float = 0.0  # 0 is black and 1 white
+    colour: tuple[float, float, float] | None = None  # red, green and blue, in place of the grey
 
 
 BOLD = Pen(0.6)  # force arrows, plotted curves

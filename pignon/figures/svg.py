@@ -59,7 +59,9 @@ def _paint(pen: Pen | None, fill: float | None) -> str:
     if pen is None:
         return paint + ' stroke="none"'
     paint += f' stroke-width="{_steps(pen.width)}"'
-    if pen.grey:
+    if pen.colour:
+        paint += f' stroke="#{bytes(round(255 * share) for share in pen.colour).hex()}"'
+    elif pen.grey:
         paint += f' stroke="{_colour(pen.grey)}"'
     if pen.dashes:
         paint += f' stroke-dasharray="{" ".join(str(_steps(dash)) for dash in pen.dashes)}"'

@@ -112,7 +112,7 @@ def _load(path: Path, lang: Lang, text: str) -> Model:
         raise say.error("exam_file")
     if isinstance(unfinished := table.get("unfinished"), list) and unfinished:
         raise say.error("unfinished", first=str(unfinished[0]))
-    expansion = expand(table)
+    expansion = expand(table, number)
     entries = Entries(expansion.table)
     format: Format = Format3(expansion.vouched)
     if number < format.number:

@@ -229,9 +229,9 @@ def test_the_motor_is_the_smallest_that_gives_the_power(force, power):
         ("drum", "mass = 100", "Ce", "lifts the load"),
         ("drum", "mass = 100, force = 1000", "Jeq", "lifts the load"),
         ("drum", "mass = 100, force = 300", "Jeq", "moves the load horizontally"),
-        ("screw", "mass = 100", "Ce", "lifts the load"),
-        ("screw", "mass = 100", "Jeq", "moves the load horizontally"),
-        ("rack", "mass = 100, friction = 0.1", "Ce", "moves the load horizontally"),
+        ("screw", "mass = 100", "Ce", "lifts the platform"),
+        ("screw", "mass = 100", "Jeq", "moves the carriage horizontally"),
+        ("rack", "mass = 100, friction = 0.1", "Ce", "moves the carriage horizontally"),
     ],
 )
 def test_the_statement_says_whether_the_mass_is_lifted(kind, load, ask, sentence):

@@ -106,7 +106,8 @@ def test_what_is_left_out_is_drawn_and_the_answers_follow_from_the_sheet(seed):
     chain |= {"motor": {"speed": values["Ne"]}, "load": {effort[0]: values[effort[1]]}}
     expected = solution(chain)
     assert [values[s] for s in chain["ask"]] == pytest.approx([expected[s] for s in chain["ask"]])
-    assert 900 < values["Ne"] < 3000 and values["Pe"] < 100_000
+    slowest, fastest = (1, 500) if "motoréducteur" in model.exercise.text else (900, 3000)
+    assert slowest < values["Ne"] < fastest and values["Pe"] < 100_000
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -36,6 +36,7 @@ from pignon.markup.plain import Plain
 from pignon.model.generating import Table
 from pignon.model.generating.chains import machine
 from pignon.model.generating.chains.assembly import read_chain
+from pignon.model.generating.chains.load_names import in_languages
 from pignon.model.generating.chains.sheet import Menu, Offer, menu_of
 from pignon.model.generating.chains.stages import KINDS, row_of
 from pignon.model.generating.system import LITERAL, SIDES, Key
@@ -89,9 +90,14 @@ def _chain_from(form: MultiDict[str, str], earlier: Table) -> Table:
     load = _numbers(form, "load", machine.LINEAR_LOAD)
     if lifted := form.get("load.lifted"):
         load["lifted"] = lifted == "yes"
+    if name := _renamed(earlier, form.get("load.name", "").strip()):
+        load["name"] = name
+    motor = _numbers(form, "motor", machine.MOTOR)
+    if brake := form.get("motor.brake"):
+        motor["brake"] = brake == "yes"
     chain = {
         **earlier,
-        "motor": _numbers(form, "motor", machine.MOTOR),
+        "motor": motor,
         "stages": stages,
         "load": load,
         "efficiency": _numbers(form, "chain", ("efficiency",)).get("efficiency"),
@@ -104,6 +110,20 @@ def _chain_from(form: MultiDict[str, str], earlier: Table) -> Table:
             aim = {key: text for key, text in written.items() if key not in SIDES}
             chain["require"][symbol] = aim | limits
     return {key: value for key, value in chain.items() if value not in (None, {})}
+
+
+def _load_name(chain: Table) -> str:
+    return str(in_languages(chain.get("load", {}).get("name", {})).get(language(), ""))
+
+
+def _renamed(chain: Table, typed: str) -> object:
+    """Return the load's name, with `typed` in the app's language. The other language stays."""
+    written = chain.get("load", {}).get("name", {})
+    if typed == _load_name(chain):
+        return written
+    return {
+        lang: name for lang, name in (in_languages(written) | {language(): typed}).items() if name
+    }
 
 
 def _asked(form: MultiDict[str, str], earlier: list[str]) -> list[str]:
@@ -132,7 +152,7 @@ def _change_stages(chain: Table, action: str) -> None:
         elif verb == "up" and 0 < index < turning:
             stages[index - 1], stages[index] = stages[index], stages[index - 1]
     if _ends_on_a_line(chain) != was_linear:  # its speed would change its unit and its meaning
-        chain.pop("load", None)
+        chain["load"] = {key: name for key, name in chain.get("load", {}).items() if key == "name"}
 
 
 def _ends_on_a_line(chain: Table) -> bool:
@@ -282,6 +302,7 @@ def _page(template: str, name: str | None, form: MultiDict[str, str]) -> str:
         motor=[*motor, *_fields("chain", chain, [machine.OVERALL_EFFICIENCY])],
         stages=[list(_stage_fields(n, stage)) for n, stage in enumerate(chain["stages"])],
         load=list(_fields("load", chain.get("load", {}), usual_first)),
+        load_name=_load_name(chain),
         is_linear=_ends_on_a_line(chain),
         is_full=len(chain["stages"]) >= MAX_STAGES,
         kinds=[(kind, isinstance(row, machine.Ending)) for kind, row in KINDS.items()],

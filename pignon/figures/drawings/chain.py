@@ -1,13 +1,13 @@
 """The figures of a chain. Its stages follow a slash in their names: `chain/belt worm drum`."""
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import accumulate
 
 from pignon.figures.canvas import Canvas
 from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP
 from pignon.figures.kinematics import symbols
-from pignon.figures.kinematics.diagram import kinematic_diagram
+from pignon.figures.kinematics.diagram import DETAILS, kinematic_diagram
 from pignon.figures.kinematics.symbols import EndingSymbol, Link, read_outline
 from pignon.figures.lettering import SMALL, lettering
 from pignon.figures.model import BOLD, DASHED, MEDIUM, THIN
@@ -27,16 +27,18 @@ def variant(head: str, outline: str) -> Drawing | None:
     """Return a chain's figure. It takes `k1`, `k2`..., one for each stage, and the falls `n`.
 
     That number is the stage's ratio in `chain`, its gain in `chain:blocks` (0 if it is unknown),
-    and its efficiency in `chain:power`.
+    and its efficiency in `chain:power`. The word `with` after the stages opens their `DETAILS`.
     """
+    outline, _, tail = outline.partition(" with ")
+    details = frozenset(tail.split())
     drawings: dict[str, Callable[[Canvas, tuple[Link, ...], Sequence[float], int], None]] = {
-        "chain": kinematic_diagram,
+        "chain": partial(kinematic_diagram, details=details),
         "chain:blocks": _blocks,
         "chain:power": _power_chain,
     }
     if head.partition(":")[0] != "chain":  # the trains below have their stages built in
         return None
-    if head not in drawings:
+    if head not in drawings or not details.issubset(DETAILS):
         raise say.error("outline", text=f"{head}/{outline}")
     links = read_outline(outline)
     names = [f"k{index}" for index in range(1, len(links) + 1)]

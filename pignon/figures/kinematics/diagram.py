@@ -9,15 +9,18 @@ shaft may go on or turn back: a beam search keeps the most compact layouts, stag
 from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
 from itertools import islice, product
+from operator import mul
 from typing import NamedTuple
 
 from pignon.figures.canvas import Canvas
+from pignon.figures.clearance import Spot
 from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP, polar
 from pignon.figures.kinematics import symbols
+from pignon.figures.kinematics.forces import FORCES, load_alone
 from pignon.figures.kinematics.sketch import Placement, Sketch
 from pignon.figures.kinematics.symbols import EndingSymbol, Exit, Link, Load, Radii, TurningSymbol
 from pignon.figures.lettering import NORMAL, SMALL
-from pignon.figures.model import DASHED, THICK, THIN, Box, Point
+from pignon.figures.model import DASHED, GREY, THICK, THIN, Box, Point
 from pignon.figures.outlines import enclosing, placed
 from pignon.figures.registry import SHARED_WORDS
 from pignon.figures.toolkit import schematic
@@ -27,6 +30,7 @@ from pignon_grader.wording.messages import Topic
 words = Topic("figures/chain")
 
 JOINT_NAMES = "ABCDEGHIJKLOPQSTUVW"  # F, M, N and R stand for other things
+DETAILS = ("no-letters", "brake", *FORCES)  # stored records hold these words too
 PAGE_WIDTH = 160.0
 BETWEEN = 7.0
 ARM = 5.0  # of the axes
@@ -215,7 +219,7 @@ FRONT = Axes((1, 0, 0), (0, 1, 0))
 
 class View(NamedTuple):
     sketch: Sketch
-    axes: Axes
+    axes: Axes | None  # None for the load alone
     exit: Point  # the next view's origin is level with it
 
 
@@ -225,23 +229,69 @@ def kinematic_diagram(
     ratios: Sequence[float],
     falls: int = 1,
     speeds: Speeds = ("$Ne$", "$Ns$"),
+    details: frozenset[str] = frozenset(),
 ) -> None:
     """Draw the diagram. Of each link's ratio, output over input, only the rough size shows."""
     radii, load = tuple(map(symbols.radii_for, ratios)), Load(falls, any(speeds))
-    _drawn(links, radii, load, speeds, canvas.lang).play(canvas, Placement())
+    _drawn(links, radii, load, speeds, details, canvas.lang).play(canvas, Placement())
 
 
 @lru_cache(maxsize=64)
 def _drawn(
-    links: tuple[Link, ...], radii: tuple[Radii, ...], load: Load, speeds: Speeds, lang: Lang
+    links: tuple[Link, ...],
+    radii: tuple[Radii, ...],
+    load: Load,
+    speeds: Speeds,
+    details: frozenset[str],
+    lang: Lang,
 ) -> Sketch:
     like = Sketch(Canvas(lang, {**SHARED_WORDS.patterns(lang), **words.patterns(lang)}))
-    views = list(_views(links, list(_steps(links, radii, load, like)), load, speeds))
+    like.solids = symbols.solids_of(links)
+    views = list(_views(links, list(_steps(links, radii, load, like)), load, speeds, details))
+    # Texts that name the joints may name the axes too, so theirs stay as they were printed.
+    if "no-letters" in details and links[-1].is_linear:
+        views = _with_y_up(views)
     for view in views:
         for part, targets in view.sketch.marks:
             view.sketch.number_part(part, targets)
         _add_axes(view)
+    if links[-1].is_linear and details.intersection(FORCES):
+        views = _with_load(views, load_alone(like, links[-1], details))
     return _arranged(views, like)
+
+
+def _with_load(views: list[View], alone: Sketch) -> list[View]:
+    """Put the load beside the last view, or above it where that saves a row."""
+    *others, last = views
+    level = last._replace(exit=_middle(last.sketch) - _middle(alone))
+    beside = [*others, level, View(alone, None, 0j)]
+    if len(_rows(beside)) > len(_rows(views)) and others:
+        both, box = Sketch(alone), last.sketch.box
+        both.add(last.sketch, Placement())
+        both.add(alone, Placement(complex(box.left - alone.box.left, box.top + 2 - alone.box.bottom)))
+        drop = UP * (both.box.top - box.top) / 2
+        above = [*others[:-1], others[-1]._replace(exit=others[-1].exit - drop)]
+        above.append(last._replace(sketch=both))
+        if len(_rows(above)) == len(_rows(views)):
+            return above
+    return beside
+
+
+def _middle(sketch: Sketch) -> Point:
+    return UP * (sketch.box.bottom + sketch.box.top) / 2
+
+
+def _with_y_up(views: list[View]) -> list[View]:
+    """Rename the axes so that y is upwards where the load is drawn."""
+    last = views[-1].axes
+    if not last or last.up == FRONT.up:
+        return views
+
+    def renamed(vector: Vector) -> Vector:
+        x, y, z = (sum(map(mul, vector, axis)) for axis in (last.right, last.up, last.out))
+        return x, y, z
+
+    return [view._replace(axes=view.axes and Axes(*map(renamed, view.axes))) for view in views]
 
 
 def _steps(
@@ -261,15 +311,20 @@ def _steps(
         yield Step(stub, Exit(2 + 0j, ()))
 
 
-def _views(links: Sequence[Link], steps: list[Step], load: Load, speeds: Speeds) -> Iterator[View]:
+def _views(
+    links: Sequence[Link], steps: list[Step], load: Load, speeds: Speeds, details: frozenset[str]
+) -> Iterator[View]:
     like = steps[0].symbol
-    axes, names = FRONT, iter(JOINT_NAMES)
+    axes, names = FRONT, iter("" if "no-letters" in details else JOINT_NAMES)
     before, done = None, 0
+    shaft_parts = [0 if links[0].word == "reducer" else links[0].input, *(k.output for k in links)]
     while done < len(steps):
         start = Sketch(like)
         link = links[done - 1]
         end_on = link.symbol.end_on if before and isinstance(link.symbol, TurningSymbol) else None
         if not before:
+            if "brake" in details:
+                _brake(start, -12 + 0j)
             schematic.motor(start, -4 + 0j)
         elif end_on:
             end_on(start, link)
@@ -278,15 +333,16 @@ def _views(links: Sequence[Link], steps: list[Step], load: Load, speeds: Speeds)
         # The driver stays on the same side of its wheel as in the view before.
         is_below = bool(before and end_on and before.driver_side == DOWN)
         layout = _longest_layout(start, steps[done:], is_below)
-        done += len(layout.pieces) // 2
+        first, done = done, done + len(layout.pieces) // 2
         placement = layout.pieces[0][1]
         if before and end_on:
             axes = axes.turned(before.driver_side, placement.vector(UP), placement.along)
         elif before:
             axes = axes.spun(placement.along / before.heading)
         view = _joined(layout)
-        for centre in view.joints:
-            view.name_joint(next(names), centre)
+        _tint_shafts(view, layout, shaft_parts[first:])
+        for centre, name in zip(view.joints, names, strict=False):
+            view.name_joint(name, centre)
         if not before:
             _name_motor_and_frame(view, layout, speeds[0])
         if done == len(steps) and not links[0].is_linear:
@@ -298,8 +354,8 @@ def _views(links: Sequence[Link], steps: list[Step], load: Load, speeds: Speeds)
         level, face = Sketch(like), Sketch(like)
         link.symbol.end_view(level, link, load)
         face.add(level, Placement(along=polar(1, link.symbol.rise)))
-        for centre in face.joints:
-            face.name_joint(next(names), centre)
+        for centre, name in zip(face.joints, names, strict=False):
+            face.name_joint(name, centre)
         yield View(face, axes.turned(UP, UP, RIGHT), 0j)
 
 
@@ -322,6 +378,19 @@ def _longest_layout(start: Sketch, steps: list[Step], is_below: bool) -> Layout:
     return layout
 
 
+def _brake(sketch: Sketch, at: Point) -> None:
+    """Draw a disc behind the motor, between two pads of the frame."""
+    sketch.line(at + 6, at)
+    sketch.line(at - 4.5j, at + 4.5j)
+    schematic.fixed(sketch, at)
+    for way in (LEFT, RIGHT):
+        sketch.rectangle(at + 0.6 * way - 2.2j, at + 1.6 * way - 4.5j, THICK, GREY)
+    sketch.line(at - 1.6 - 4.5j, at - 1.6 - 5.6j, at + 1.6 - 5.6j, at + 1.6 - 4.5j)
+    schematic.grounded(sketch, at - 5.6j, at - 7j, 4.6)
+    sketch.label(sketch.words["brake"], [Spot(at + 7j)], SMALL)
+    sketch.kept.append(Box(at.real - 3.6, 5.2, at.real + 3.6, 8.8))
+
+
 def _cut(sketch: Sketch, at: Point, way: Point) -> None:
     """Draw a shaft that goes on in another view."""
     sketch.line(at, at + 2.5 * way)
@@ -339,6 +408,14 @@ def _joined(layout: Layout) -> Sketch:
         else:
             view.add(sketch, placement)
     return view
+
+
+def _tint_shafts(view: Sketch, layout: Layout, parts: list[int]) -> None:
+    """Give each shaft, the first line of its piece, the colour of a part that turns with it."""
+    index = 0
+    for (shaft, _), part in zip(layout.pieces[1::2], parts, strict=False):
+        view.tint(part, slice(index, index + 1))
+        index += len(shaft.shapes)
 
 
 def _name_motor_and_frame(view: Sketch, layout: Layout, speed: str) -> None:
@@ -378,6 +455,7 @@ def _triad(like: Sketch, axes: Axes) -> Sketch:
 
 def _add_axes(view: View) -> None:
     """Draw the axes in the lowest free corner, or else beside the view."""
+    assert view.axes
     sketch, triad = view.sketch, _triad(view.sketch, view.axes)
     hull, own = sketch.box, triad.box
     left, right = hull.left - own.left, hull.right - own.right
@@ -420,7 +498,7 @@ def _arranged(views: Sequence[View], like: Sketch) -> Sketch:
         for (view, shift), box in zip(row, boxes, strict=True):
             whole.add(view.sketch, Placement(shift + drop))
             count += 1
-            if len(views) > 1:
+            if view.axes and sum(bool(each.axes) for each in views) > 1:
                 axis = "xyz"[[abs(each) for each in view.axes.out].index(1)]
                 caption = words.text("view", like.lang, number=count, axis=f"${axis}$")
                 whole.text(caption, complex((box.left + box.right) / 2, bottom - 0.5), DOWN, SMALL)

@@ -4,7 +4,8 @@ Lengths are in mm on paper, and a point is a complex number. A label goes to the
 is clear of the sketch's lines and of the room that it keeps for other labels.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import NamedTuple
 
 from pignon.figures.canvas import BALLOON, Canvas
@@ -14,6 +15,8 @@ from pignon.figures.lettering import NORMAL, SMALL, lettering
 from pignon.figures.model import Box, Point
 from pignon.figures.outlines import bounds, enclosing
 
+# One for each solid. All are dark, so that a copy in black and white loses no line.
+_INKS = ((0.75, 0.1, 0.1), (0.05, 0.3, 0.7), (0.0, 0.45, 0.2), (0.55, 0.15, 0.6), (0.6, 0.35, 0.0))
 _ANGLES = (30, 150, -30, -150, 55, 125, -55, -125, 10, 170, -10, -170, 80, 100, -80, -100)
 _DISTANCES = (5.5, 7.5, 10, 13, 16.5, 20)
 
@@ -54,6 +57,23 @@ class Sketch(Canvas):
         self.kept: list[Box] = []  # room for labels
         self.marks: list[tuple[int, tuple[Point, ...]]] = []  # a part, and where to point at it
         self.joints: list[Point] = []  # centres, to be named
+        # Of each part that moves, the rank of the solid that it belongs to.
+        self.solids: Mapping[int, int] = like.solids if isinstance(like, Sketch) else {}
+
+    @contextmanager
+    def solid(self, part: int) -> Iterator[None]:
+        """Give what is drawn inside the colour of this part's solid."""
+        first = len(self.shapes)
+        yield
+        self.tint(part, slice(first, None))
+
+    def tint(self, part: int, shapes: slice) -> None:
+        if part in self.solids:
+            ink = _INKS[self.solids[part] % len(_INKS)]
+            self.shapes[shapes] = [
+                shape._replace(pen=shape.pen and shape.pen._replace(colour=ink))
+                for shape in self.shapes[shapes]
+            ]
 
     def label(self, markup: str, spots: Iterable[Spot], size: float = NORMAL) -> None:
         super().label(markup, tuple(spots), size)  # a generator could be played only once

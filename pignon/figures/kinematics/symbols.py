@@ -110,6 +110,24 @@ def shaft_tags(links: Iterable[Link]) -> list[str]:
     return ["e", *outputs[:-1], "s"] if outputs else ["e"]
 
 
+def solids_of(links: Iterable[Link]) -> dict[int, int]:
+    """Return the rank of each moving part's solid. A stage's input is one with the last output.
+
+    >>> solids_of(read_outline("gears epicyclic+sun-carrier"))
+    {1: 0, 2: 1, 3: 1, 4: 2, 6: 3}
+    """
+    solids, rank = {}, 0
+    for link in links:
+        solids[link.input] = rank
+        others = [part for part in link.parts if part not in (link.input, link.output)]
+        # Of a train's two other parts, one is held: only the planet moves.
+        others = [link.parts[1]] if len(link.parts) == len(TRAIN) else others
+        for part in others if link.is_linear else [*others, link.output]:
+            rank += 1
+            solids[part] = rank
+    return solids
+
+
 class Exit(NamedTuple):
     """Where the driven shaft starts, and the ways that it may go."""
 
@@ -171,10 +189,12 @@ def _gears(sketch: Sketch, link: Link, radii: Radii) -> Exit:
     centre = DOWN * sizes[0]
     for part, radius in zip(link.parts, sizes, strict=True):
         centre += UP * radius
-        schematic.spur_wheel(sketch, centre, radius)
+        with sketch.solid(part):
+            schematic.spur_wheel(sketch, centre, radius)
         _mark_wheel(sketch, part, centre, radius)
         if part in idlers:
-            sketch.line(centre, centre + 12.5)
+            with sketch.solid(part):
+                sketch.line(centre, centre + 12.5)
             held(sketch, centre + 8, DOWN)
         centre += UP * radius
     return Exit(centre + DOWN * sizes[-1])
@@ -184,14 +204,18 @@ def _internal_gears(sketch: Sketch, link: Link, radii: Radii) -> Exit:
     pinion, ring = 4.0, 10.0
     if radii[0] <= radii[1]:
         centre = UP * (ring - pinion)
-        schematic.spur_wheel(sketch, 0j, pinion)
-        schematic.ring_on_shaft(sketch, centre, ring, 5)
+        with sketch.solid(link.parts[0]):
+            schematic.spur_wheel(sketch, 0j, pinion)
+        with sketch.solid(link.parts[1]):
+            schematic.ring_on_shaft(sketch, centre, ring, 5)
         _mark_wheel(sketch, link.parts[0], 0j, pinion)
         _mark_wheel(sketch, link.parts[1], centre + 5, ring)
         return Exit(centre + 5, (RIGHT,))
     centre = 5 + UP * (ring - pinion)
-    schematic.ring_on_shaft(sketch, 5 + 0j, ring, -5)
-    schematic.spur_wheel(sketch, centre, pinion)
+    with sketch.solid(link.parts[0]):
+        schematic.ring_on_shaft(sketch, 5 + 0j, ring, -5)
+    with sketch.solid(link.parts[1]):
+        schematic.spur_wheel(sketch, centre, pinion)
     _mark_wheel(sketch, link.parts[0], 0j, ring)
     _mark_wheel(sketch, link.parts[1], centre, pinion)
     return Exit(centre, (RIGHT,))
@@ -205,13 +229,21 @@ def _bevel(sketch: Sketch, link: Link, radii: Radii) -> Exit:
     cones = ((0j, UP * first, -apart), (contact + second, LEFT * second, apart))
     for part, (centre, reach, shift) in zip(link.parts, cones, strict=True):
         reach += unit(reach) * 2 * (shift / unit(reach)).real
-        sketch.line(centre - reach, centre + reach)
-        for end in (centre - reach, centre + reach):
-            along = unit(apex - end) * RIM
-            sketch.line(end - along, end + along)
+        with sketch.solid(part):
+            sketch.line(centre - reach, centre + reach)
+            for end in (centre - reach, centre + reach):
+                along = unit(apex - end) * RIM
+                sketch.line(end - along, end + along)
         schematic.fixed(sketch, centre)
         sketch.mark(part, centre - 0.55 * reach, centre + 0.5 * reach)
     return Exit(contact + second, (UP,))
+
+
+def _toothed_belt(sketch: Sketch, link: Link, radii: Radii) -> Exit:
+    for step in range(1, STRAND):
+        at = UP * (radii[0] + step)
+        sketch.line(at - 0.6, at + 0.6, pen=MEDIUM)
+    return _belt(sketch, link, radii)
 
 
 def _belt(sketch: Sketch, link: Link, radii: Radii) -> Exit:
@@ -220,10 +252,11 @@ def _belt(sketch: Sketch, link: Link, radii: Radii) -> Exit:
         sketch.line(x + UP * radii[0], x + driven + DOWN * radii[1], pen=THIN)
     for part, centre, radius in zip(link.parts, (0j, driven), radii, strict=True):
         corner = 1.2 + UP * radius
-        sketch.rectangle(centre - corner, centre + corner, THICK, GREY)
-        for way in (UP, DOWN):
-            rim = centre + way * radius
-            sketch.line(rim - 1.9 + way, rim - 1.2, rim + 1.2, rim + 1.9 + way)
+        with sketch.solid(part):
+            sketch.rectangle(centre - corner, centre + corner, THICK, GREY)
+            for way in (UP, DOWN):
+                rim = centre + way * radius
+                sketch.line(rim - 1.9 + way, rim - 1.2, rim + 1.2, rim + 1.9 + way)
         sketch.mark(part, *(centre + x + y * 0.55 * radius for x in (1.2, -1.2) for y in (1j, -1j)))
         schematic.fixed(sketch, centre)
     return Exit(driven)
@@ -233,22 +266,33 @@ def _chain(sketch: Sketch, link: Link, radii: Radii) -> Exit:
     driven = UP * (radii[0] + STRAND + radii[1])
     sketch.line(UP * radii[0], driven + DOWN * radii[1], pen=CHAIN)
     for part, centre, radius in zip(link.parts, (0j, driven), radii, strict=True):
-        sketch.line(centre + DOWN * radius, centre + UP * radius)
-        for way in (UP, DOWN):
-            root = centre + way * (radius - 1.4)
-            sketch.polygon([root - 0.9, root + 1.4 * way, root + 0.9], MEDIUM, WHITE)
+        with sketch.solid(part):
+            sketch.line(centre + DOWN * radius, centre + UP * radius)
+            for way in (UP, DOWN):
+                root = centre + way * (radius - 1.4)
+                sketch.polygon([root - 0.9, root + 1.4 * way, root + 0.9], MEDIUM, WHITE)
         _mark_wheel(sketch, part, centre, radius - 1)
         schematic.fixed(sketch, centre)
     return Exit(driven)
 
 
+def _pedalled_chain(sketch: Sketch, link: Link, radii: Radii) -> Exit:
+    """Draw a crank and its pedal on the driving sprocket's shaft."""
+    with sketch.solid(link.parts[0]):
+        sketch.line(0j, 4 + 0j, 4 - 8j, 10.5 - 8j)
+        sketch.rectangle(5.5 - 9j, 9.5 - 7j, THICK, GREY)
+    return _chain(sketch, link, radii)
+
+
 def _worm(sketch: Sketch, link: Link, radii: Radii) -> Exit:
     """Draw the wheel along its shaft; the chain goes on in another view."""
     centre = 5 + UP * (WORM + WORM_WHEEL)
-    schematic.wheel_face(sketch, centre, WORM_WHEEL)
+    with sketch.solid(link.parts[1]):
+        schematic.wheel_face(sketch, centre, WORM_WHEEL)
     schematic.end_on_pivot(sketch, centre)
     schematic.grounded(sketch, centre + UP * HALF_WIDTH, centre + UP * 3.8, 4.6)
-    schematic.worm(sketch, 5 + 0j, WORM, 10)
+    with sketch.solid(link.parts[0]):
+        schematic.worm(sketch, 5 + 0j, WORM, 10)
     sketch.mark(link.parts[0], 9.4 + DOWN * WORM, 10 + 0j)
     sketch.mark(link.parts[1], *(centre + polar(WORM_WHEEL, a) for a in (20, 160, 60, 120)))
     return Exit(centre, ())
@@ -256,7 +300,9 @@ def _worm(sketch: Sketch, link: Link, radii: Radii) -> Exit:
 
 def _worm_end_on(sketch: Sketch, link: Link) -> None:
     """Start the next view: the wheel from the side, at the origin, under its worm."""
-    centre = schematic.worm_and_wheel(sketch, 0j, WORM_WHEEL, WORM)
+    with sketch.solid(link.parts[1]):
+        centre = schematic.worm_and_wheel(sketch, 0j, WORM_WHEEL, WORM)
+    sketch.tint(link.parts[0], slice(-3, None))  # the worm's circle and its cross
     sketch.mark(link.parts[0], *(centre + polar(WORM, angle) for angle in (30, 150, 90)))
     _mark_wheel(sketch, link.parts[1], 0j, WORM_WHEEL, DOWN)
 
@@ -279,12 +325,13 @@ def _teeth_gain(link: Link) -> Fraction:
 
 
 def _planet(sketch: Sketch, part: int, step: float) -> None:
-    schematic.pivot(sketch, PIN + step / 2, length=3.2 + step)
-    for x, radius in {step: SECOND_PLANET, 0.0: PLANET}.items():
-        for way in (UP, DOWN):
-            rim = PIN + x + way * (radius - PLAY)
-            sketch.line(PIN + x + way * HALF_WIDTH, rim)
-            sketch.line(rim - RIM, rim + RIM)
+    with sketch.solid(part):
+        schematic.pivot(sketch, PIN + step / 2, length=3.2 + step)
+        for x, radius in {step: SECOND_PLANET, 0.0: PLANET}.items():
+            for way in (UP, DOWN):
+                rim = PIN + x + way * (radius - PLAY)
+                sketch.line(PIN + x + way * HALF_WIDTH, rim)
+                sketch.line(rim - RIM, rim + RIM)
     sketch.mark(part, PIN + 3.1j, PIN - 3.1j)
 
 
@@ -295,18 +342,18 @@ def _carrier(sketch: Sketch, part: int, step: float, *, is_held: bool) -> None:
         sketch.mark(part, PIN - 4.8)
     else:
         arm = step + 5.5
-        sketch.line(PIN - 3.8, PIN + arm, complex(arm))
+        with sketch.solid(part):
+            sketch.line(PIN - 3.8, PIN + arm, complex(arm))
         sketch.mark(part, arm + PIN * 0.3, arm + PIN * 0.7)
 
 
-def _held_sun(sketch: Sketch, step: float) -> None:
+def _held_sun(sketch: Sketch) -> None:
     """Draw the sun as a sleeve, through which the carrier's shaft runs."""
     for way in (UP, DOWN):
         rim = way * (SUN - PLAY)
         sketch.line(way * 3.6 - 7, way * 1.2 - 7, way * 1.2, rim)
         sketch.line(rim - RIM, rim + RIM)
         schematic.frame(sketch, way * 3.6 - 7, way, 3.6)
-    sketch.line(-9 + 0j, complex(step + 5.5))
 
 
 def _train(sketch: Sketch, link: Link, held: str, step: float) -> tuple[float, float]:
@@ -316,20 +363,23 @@ def _train(sketch: Sketch, link: Link, held: str, step: float) -> tuple[float, f
     _carrier(sketch, parts["carrier"], step, is_held=held == "carrier")
     _planet(sketch, parts["planet"], step)
     if held == "sun":
-        _held_sun(sketch, step)
+        _held_sun(sketch)
+        with sketch.solid(parts["carrier"]):
+            sketch.line(-9 + 0j, complex(step + 5.5))
     else:
-        sketch.line(-9 + 0j, 0j)
-        schematic.spur_wheel(sketch, 0j, SUN)
+        with sketch.solid(parts["sun"]):
+            sketch.line(-9 + 0j, 0j)
+            schematic.spur_wheel(sketch, 0j, SUN)
     sketch.mark(parts["sun"], DOWN * 2.4)
     if held == "ring":
-        for way in (UP, DOWN):
-            rim = step + way * (ring + PLAY)
-            sketch.line(rim - RIM, rim + RIM)
-            schematic.grounded(sketch, rim, rim + way * 2.4, 4.6)
-        sketch.mark(parts["ring"], step + DOWN * (ring + 1.5))
+        rim = step + UP * (ring + PLAY)  # only where it meshes with the planet that is shown
+        sketch.line(rim - RIM, rim + RIM)
+        schematic.grounded(sketch, rim, rim + UP * 3.6, 4.6)
+        sketch.mark(parts["ring"], rim + UP * 1.7)
         return -9, step + 5.5
     web = 9 if held == "sun" else 6.5
-    schematic.ring_on_shaft(sketch, complex(step), ring, web)
+    with sketch.solid(parts["ring"]):
+        schematic.ring_on_shaft(sketch, complex(step), ring, web)
     sketch.mark(parts["ring"], step + web + DOWN * 9, step + web + UP * 11)
     return -9, step + web
 
@@ -368,23 +418,27 @@ def _moving(sketch: Sketch, tail: Point, way: Point, side: Point) -> None:
     sketch.kept.append(square(at + 2 * side, 1.6))
 
 
-def _guide(sketch: Sketch, centre: Point, half: float) -> None:
+def _guide(sketch: Sketch, part: int, centre: Point, half: float) -> None:
     """Draw a slide on a rail of the frame."""
     sketch.line(centre - half - 3j, centre - half, centre + half, centre + half - 3j)
     for end in (-half, half):
         schematic.frame(sketch, centre + end - 3j, DOWN, 4.6)
-    schematic.slide(sketch, centre, length=8)
+    with sketch.solid(part):
+        schematic.slide(sketch, centre, length=8)
     sketch.joints.append(centre)
 
 
 def _screw(sketch: Sketch, link: Link, load: Load) -> None:
     nut = 14 + 0j
-    sketch.line(0j, 27 + 0j)
-    sketch.line(nut - 8j, nut + 5j)
-    schematic.helical(sketch, nut)
+    with sketch.solid(link.parts[0]):
+        sketch.line(0j, 27 + 0j)
+    with sketch.solid(link.parts[1]):
+        sketch.line(nut - 8j, nut + 5j)
+        schematic.helical(sketch, nut)
     sketch.joints.append(nut)
-    _guide(sketch, nut - 8j, 10.5)
-    sketch.rectangle(nut - 6 + 5j, nut + 6 + 8j, THICK, GREY)
+    _guide(sketch, link.parts[1], nut - 8j, 10.5)
+    with sketch.solid(link.parts[1]):
+        sketch.rectangle(nut - 6 + 5j, nut + 6 + 8j, THICK, GREY)
     if load.shows_speed:
         _moving(sketch, nut - 4 + 10j, RIGHT, UP)
     sketch.mark(link.parts[0], 3.5 + 0j, 24 + 0j)
@@ -430,7 +484,8 @@ def _tackle(sketch: Sketch, falls: int) -> tuple[Point, float]:
 
 
 def _bare_drum(sketch: Sketch, link: Link) -> None:
-    sketch.rectangle(DOWN * RADIUS, 12 + UP * RADIUS, THICK, WHITE)
+    with sketch.solid(link.parts[0]):
+        sketch.rectangle(DOWN * RADIUS, 12 + UP * RADIUS, THICK, WHITE)
     sketch.mark(link.parts[0], 10.5 + UP * RADIUS, 12 + 3j, 1.5 + UP * RADIUS)
 
 
@@ -455,16 +510,18 @@ def _hoist(sketch: Sketch, link: Link, load: Load) -> None:
 
 
 def _pinion(sketch: Sketch, link: Link, load: Load) -> None:
-    schematic.spur_wheel(sketch, 0j, RADIUS)
+    with sketch.solid(link.parts[0]):
+        schematic.spur_wheel(sketch, 0j, RADIUS)
     sketch.mark(link.parts[0], UP * 3.7, DOWN * 3.7)
 
 
 def _wheel(sketch: Sketch, link: Link, load: Load) -> None:
-    sketch.line(DOWN * TYRE + 1.5, UP * TYRE + 1.5)
-    sketch.line(0j, 1.5 + 0j)
-    schematic.fixed(sketch, 1.5 + 0j)
-    for way in (UP, DOWN):
-        sketch.circle(1.5 + way * (TYRE - 1.5), 1.5, THICK, GREY)
+    with sketch.solid(link.parts[0]):
+        sketch.line(DOWN * TYRE + 1.5, UP * TYRE + 1.5)
+        sketch.line(0j, 1.5 + 0j)
+        schematic.fixed(sketch, 1.5 + 0j)
+        for way in (UP, DOWN):
+            sketch.circle(1.5 + way * (TYRE - 1.5), 1.5, THICK, GREY)
     sketch.mark(link.parts[0], 1.5 + 3.5j, 1.5 - 3.5j)
 
 
@@ -474,15 +531,17 @@ def _axle(sketch: Sketch, at: Point, side: Point) -> None:
 
 
 def _rack_end_view(sketch: Sketch, link: Link, load: Load) -> None:
-    sketch.circle(0j, RADIUS, CENTRE._replace(width=MEDIUM.width))
+    with sketch.solid(link.parts[0]):
+        sketch.circle(0j, RADIUS, CENTRE._replace(width=MEDIUM.width))
     _axle(sketch, 0j, UP)
     line = DOWN * RADIUS
-    sketch.line(line - 15, line + 15, pen=CENTRE._replace(width=MEDIUM.width))
-    sketch.line(line - 15, line - 15 - 2j, line + 15 - 2j, line + 15)
-    for x in range(-13, 14, 2):
-        sketch.line(line + x - 2j, line + x - 0.6j, pen=THIN)
-    sketch.line(line - 2j, line - 6.5j)
-    _guide(sketch, line - 6.5j, 12)
+    with sketch.solid(link.parts[1]):
+        sketch.line(line - 15, line + 15, pen=CENTRE._replace(width=MEDIUM.width))
+        sketch.line(line - 15, line - 15 - 2j, line + 15 - 2j, line + 15)
+        for x in range(-13, 14, 2):
+            sketch.line(line + x - 2j, line + x - 0.6j, pen=THIN)
+        sketch.line(line - 2j, line - 6.5j)
+    _guide(sketch, link.parts[1], line - 6.5j, 12)
     _moving(sketch, line + 9 + 2.5j, RIGHT, UP)
     sketch.mark(link.parts[0], polar(RADIUS, 150), polar(RADIUS, 40))
     sketch.mark(link.parts[1], line - 15 - 1j, line + 15 - 1j)
@@ -492,15 +551,17 @@ def _wheel_end_view(sketch: Sketch, link: Link, load: Load) -> None:
     """Draw the road as a plain band, since the frame is the vehicle's."""
     sketch.rectangle(-15 + DOWN * TYRE, 19 + DOWN * (TYRE + 1.4), None, GREY)
     sketch.line(-15 + DOWN * TYRE, 19 + DOWN * TYRE, pen=MEDIUM)
-    sketch.circle(0j, TYRE, THICK, GREY)
-    sketch.circle(0j, TYRE - 2, MEDIUM, WHITE)
+    with sketch.solid(link.parts[0]):
+        sketch.circle(0j, TYRE, THICK, GREY)
+        sketch.circle(0j, TYRE - 2, MEDIUM, WHITE)
     _axle(sketch, 0j, UP)
     _moving(sketch, TYRE + 2 + 0j, RIGHT, UP)
     sketch.mark(link.parts[0], polar(TYRE, 140), polar(TYRE, 60))
 
 
 def _drum_face(sketch: Sketch, link: Link) -> None:
-    sketch.circle(0j, RADIUS, THICK, WHITE)
+    with sketch.solid(link.parts[0]):
+        sketch.circle(0j, RADIUS, THICK, WHITE)
     _axle(sketch, 0j, DOWN)
     sketch.mark(link.parts[0], polar(RADIUS, 20), polar(RADIUS, -30))
 
@@ -545,8 +606,9 @@ SYMBOLS: dict[str, TurningSymbol | EndingSymbol] = {
     "bevel": TurningSymbol(2, _bevel, _teeth_gain),
     "worm": TurningSymbol(2, _worm, _teeth_gain, end_on=_worm_end_on),
     "belt": TurningSymbol(2, _belt, lambda link: Fraction(f"$d{link.input}$", f"$d{link.output}$")),
-    "belt+toothed": TurningSymbol(2, _belt, _teeth_gain),
+    "belt+toothed": TurningSymbol(2, _toothed_belt, _teeth_gain),
     "chain": TurningSymbol(2, _chain, _teeth_gain),
+    "chain+crank": TurningSymbol(2, _pedalled_chain, _teeth_gain),
     "reducer": TurningSymbol(1, _reducer, lambda link: f"$r{link.tag}$"),
     **{
         f"epicyclic+{start}-{end}{stepped}": _epicyclic(start, end, is_stepped=bool(stepped))

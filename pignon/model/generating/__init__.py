@@ -17,6 +17,7 @@ from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any
 
+from pignon.model.reading.schema import EXERCISE_FORMAT
 from pignon_grader.wording.messages import Message
 
 Table = dict[str, Any]
@@ -45,10 +46,10 @@ class Expansion:
         return self.places.get(place) or self.places.get(entry, place)
 
 
-def expand(file: Table) -> Expansion:
+def expand(file: Table, format: int = EXERCISE_FORMAT) -> Expansion:
     """Return the ordinary exercise that the file stands for, which may be the file itself."""
     key = next((key for key in GENERATORS if key in file), None)
     if key is None:
         return Expansion(file)
-    expansion: Expansion = import_module(GENERATORS[key]).expand(file)
+    expansion: Expansion = import_module(GENERATORS[key]).expand(file | {"format": format})
     return expansion

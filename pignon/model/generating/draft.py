@@ -26,7 +26,8 @@ from typing import NamedTuple
 from pignon.model.generating import Expansion, Table
 from pignon.model.generating.givens import HIDDEN, Draws, Known, Trial, choose_givens
 from pignon.model.generating.laws import SystemLaw, Term, applied, equation
-from pignon.model.generating.system import LITERAL, SIDES, System, read_number
+from pignon.model.generating.requirements import Bounded, Requirements
+from pignon.model.generating.system import LITERAL, System
 from pignon.model.generating.texts import as_heading, in_both, listed, words
 from pignon.model.solving.planning import UNSOLVED, closure, formula_for, graph_of
 from pignon_grader.formulas.steps import StepGraph
@@ -37,7 +38,7 @@ say = Topic("errors/chains")
 
 THEORETICAL = "_th"
 NOTICEABLE = 0.025  # the least share by which a mistake must move an answer
-_SIGNS = {"min": ">=", "max": "<="}
+_ROUNDINGS = {"nearest": "round", "down": "floor", "up": "ceil"}
 
 
 class Special(NamedTuple):
@@ -65,7 +66,9 @@ class Draft:
         on_demand: Sequence[str] = (),
     ) -> None:
         self.system, self.own = system, system.own
-        conclusion = Special(_conclusion, [*self.own.require])
+        bounded = {s: Bounded(each.unit, each.name) for s, each in system.quantities.items()}
+        self._requirements = Requirements(self.own, bounded, system.remedy)
+        conclusion = Special(lambda draft: self._requirements.conclusion(), [*self.own.require])
         self._specials = {**(specials or {}), "conclusion": conclusion}
         self._on_demand = on_demand
         self.names = self._question_names(usual)
@@ -153,6 +156,9 @@ class Draft:
         is_whole = all(abs(trial[symbol] % 1 - 0.5) > 0.5 - 1e-7 for trial in self.trials)
         return not (is_certain and is_whole)
 
+    def _rounding(self, count: str) -> str:
+        return self.own.rounding.get(count, "nearest")
+
     # Givens, steps and questions
 
     def _declared(self, symbol: str) -> Table:
@@ -167,7 +173,7 @@ class Draft:
             heading = in_both(as_heading(quantity.name)) if needs_words else {}
             givens[symbol] = {**self._declared(quantity.symbol), **heading, **entry}
             self._places[f"givens.{symbol}"] = quantity.place
-        for symbol, place, entry in _limits(system):
+        for symbol, place, entry in self._requirements.limits():
             if symbol in self.own.givens:
                 raise say.error("limit_taken", place=place, symbol=symbol)
             self._places[f"givens.{symbol}"], givens[symbol] = place, entry
@@ -194,7 +200,8 @@ class Draft:
 
     def _generated_question(self, name: str) -> Table:
         if quantity := self.system.quantities.get(name):
-            text = words("find_whole" if name in self.rounded else "find", name=quantity.name)
+            key = f"find_{self._rounding(name)}" if name in self.rounded else "find"
+            text = words(key, name=quantity.name)
             exact = {"tolerance": "exact"} if quantity.role == "count" else {}
             return self._declared(name) | in_both(text) | exact
         if name.endswith(LITERAL):
@@ -262,8 +269,9 @@ class Draft:
                 entry["reasoning"] = list(law.reasoning)
             yield {"law": text, **entry} if entry else text
         for count in self.rounded:
-            law = equation(Term.of(count), applied("round", Term.of(count + THEORETICAL)))
-            yield {"law": law.text, **in_both(words("law_whole"))}
+            way = self._rounding(count)
+            law = equation(Term.of(count), applied(_ROUNDINGS[way], Term.of(count + THEORETICAL)))
+            yield {"law": law.text, **in_both(words(f"law_{way}"))}
 
     def _negligible_mistakes(self, laws: list[SystemLaw]) -> Iterator[str]:
         """Yield the shared mistakes that the values make too small to tell from a right answer.
@@ -293,7 +301,7 @@ class Draft:
         table, key = self._table, self.own.key
         table["questions"], table["steps"] = self.questions, self._steps()
         if self.own.require:
-            self.add_table("requirements", _requirements(self.system))
+            self.add_table("requirements", self._requirements.table())
         table.setdefault("title", in_both(title))
         table["text"] = text_after(table.get("text", ""), in_both(text))
         if figure:
@@ -323,52 +331,3 @@ def text_after(written: object, ours: dict[str, str]) -> dict[str, str]:
         raise say.error("text_form", place="text")
     either = max(theirs.values(), key=len, default="")
     return {lang: f"{theirs.get(lang) or either}\n\n{ours[lang]}" for lang in ours}
-
-
-# Requirements
-
-
-def _sides(limits: Table) -> list[str]:
-    return [side for side in SIDES if side in limits]
-
-
-def _limits(system: System) -> Iterator[tuple[str, str, Table]]:
-    """Yield each limit's symbol, place and given. It is in the unit of what it bounds."""
-    for symbol, limits in system.own.require.items():
-        quantity = system.quantities.get(symbol)
-        unit = quantity.unit if quantity else (system.own.entry_of(symbol) or {}).get("unit", "1")
-        for side in _sides(limits):
-            place = f"{system.own.key}.require.{symbol}.{side}"
-            number = read_number(limits[side], place)
-            entry = {"formula": number} if isinstance(number, str) else number
-            heading = in_both(words(side, symbol=symbol))
-            yield f"{symbol}_{side}", place, {"unit": unit, **heading, **entry}
-
-
-def _requirements(system: System) -> Table:
-    """Return the table of requirements that the sheet prints."""
-    rows = []
-    for rank, (symbol, limits) in enumerate(system.own.require.items(), 1):
-        aim: Table = {lang: limits[lang] for lang in ("fr", "en") if lang in limits}
-        quantity = system.quantities.get(symbol)
-        aim = aim or in_both(as_heading(quantity.name) if quantity else f"${symbol}$")
-        levels = [words(f"level_{side}", symbol=symbol) for side in _sides(limits)]
-        rows.append([in_both(words("requirement", rank=rank)), aim, in_both(listed(levels))])
-    columns = {key: in_both(words(f"requirement_{key}")) for key in ("name", "aim", "level")}
-    return {"title": in_both(words("requirements")), "columns": columns, "rows": rows}
-
-
-def _conclusion(draft: Draft) -> Table:
-    """Return the question on the requirements. Of two, the student also says which one fails."""
-    met = [
-        " and ".join(f"{symbol} {_SIGNS[side]} {symbol}_{side}" for side in _sides(limits))
-        for symbol, limits in draft.own.require.items()
-    ]
-    options = [{**in_both(words("yes")), "when": " and ".join(met)}, in_both(words("no"))]
-    if len(met) == 2:
-        options[1:] = [
-            {**in_both(words("only_one_fails", rank=1)), "when": met[1]},
-            {**in_both(words("only_one_fails", rank=2)), "when": met[0]},
-            in_both(words("both_fail")),
-        ]
-    return {**in_both(words("conclusion")), "options": options, "shuffle": False}

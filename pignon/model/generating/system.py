@@ -28,7 +28,7 @@ from pignon.model.generating.laws import SystemLaw, Term, equation
 from pignon.model.generating.texts import plain
 from pignon.model.reading.laws import written_law
 from pignon.model.reading.questions import NO_NUMBER_KEYS
-from pignon.model.reading.schema import GivenEntry
+from pignon.model.reading.schema import EXERCISE_FORMAT, GivenEntry
 from pignon_grader.formulas.evaluation import Undefined, Values, evaluate
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import names_in
@@ -46,6 +46,7 @@ Role = Literal[
     "count", "size", "ratio", "efficiency", "weight", "speed", "effort", "motion", "inertia"
 ]
 
+_REQUIREMENT_TEXTS = ("fr", "en", "criterion", "remedy")
 _SYMBOL = re.compile(r"(?<![\w.])[A-Za-z]\w*(?![\w.(])")
 _UNIT = re.compile(r"\[[^]]*]")
 _QUOTED_VALUE = re.compile(r"(?<!{){(\w+)}")
@@ -133,7 +134,9 @@ class OwnParts:
         self.ask: list[str] | None = ask
         self.require = self._require(file[key].get("require", {}))
         self.named = {*(name.removesuffix(LITERAL) for name in self.ask or ()), *self.require}
-        self.file = {name: value for name, value in file.items() if name != key}
+        self.format: int = file.get("format", EXERCISE_FORMAT)
+        self.rounding: dict[str, str] = {}  # "down" or "up", for a count that is not the nearest
+        self.file = {name: value for name, value in file.items() if name not in (key, "format")}
         self.givens, self.steps, self.questions, self.tables = (
             self._section(name) for name in ("givens", "steps", "questions", "tables")
         )
@@ -145,7 +148,7 @@ class OwnParts:
     def _require(self, written: object) -> dict[str, Table]:
         place = f"{self.key}.require"
         require = {
-            symbol: checked_table(limits, f"{place}.{symbol}", (*SIDES, "fr", "en"))
+            symbol: checked_table(limits, f"{place}.{symbol}", (*SIDES, *_REQUIREMENT_TEXTS))
             for symbol, limits in checked_table(written, place).items()
         }
         if not all(limits.keys() & SIDES for limits in require.values()):
@@ -350,6 +353,10 @@ class System:
             raise LookupError(f"{law.text}: {min(strangers)} was never added")
         if not lacking:
             self.laws.append(replace(law, name=name, is_geometric=is_geometric, gives=gives))
+
+    def remedy(self, symbol: str, side: str) -> Message | None:
+        """Return what to change when a requirement on this symbol fails on its "min" or "max"."""
+        return None
 
     # A generator that knows the likely cause of these three refusals can word them better.
 

@@ -3,7 +3,10 @@
     machine      the types: a chain as it is written, a row of the table of stages, a machine
     stages       that table: all that the model and the app know of each kind of stage
     assembly     checks the keys of `[chain]`, and builds the machine that they describe
-    sheet        likely values, the statement, the special questions and the figures
+    load_names   the load's name, with its French articles
+    likely       draws what is left free, so that the whole is a likely machine
+    doubts       refuses the impossible, and notes the unlikely
+    sheet        the statement, the special questions and the figures
 
 >>> pair = {"kind": "gears", "driver": 20, "driven": 60}
 >>> expand({"chain": {"stages": [pair], "ask": ["Ns"]}}).table["laws"]

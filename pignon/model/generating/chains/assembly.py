@@ -38,17 +38,22 @@ from pignon.model.generating.chains.stages import KINDS, MEMBER_KEYS, row_of
 from pignon.model.generating.givens import choices
 from pignon.model.generating.laws import Term, applied, equation, product, shared, total
 from pignon.model.generating.system import OwnParts, Source, checked_table, read_number
+from pignon.model.generating.texts import in_both
 from pignon.model.solving.planning import closure
 from pignon_grader.quantities.numbers import round_figures, without_noise
 from pignon_grader.wording.messages import InputError, Message, Topic, suggestion
 
-_RISE_AND_RUN = re.compile(r"\s*(\d+(?:[.,]\d+)?)\s*[/:]\s*([1-9]\d*(?:[.,]\d+)?)\s*")  # "1/20"
+RATING = "Pn"  # of the motor that the student chooses
+SHOWN = "_shown"  # ends the name of a question that states a result, to be shown
+_RISE_AND_RUN = re.compile(  # "1/20", "1 sur 20"
+    r"\s*(\d+(?:[.,]\d+)?)\s*(?:[/:]|sur|pour|in)\s*([1-9]\d*(?:[.,]\d+)?)\s*"
+)
 
 say = Topic("errors/chains")
 words = Topic("chains")
 
-_FLAGS = ("describe", "diagram", "inertia_losses")
-_KEYS = ("motor", "stages", "load", "efficiency", "ask", "require", *_FLAGS)
+_FLAGS = ("describe", "diagram", "joints", "inertia_losses")
+_KEYS = ("motor", "stages", "load", "efficiency", "ask", "require", "round", *_FLAGS)
 _NAMEPLATE_RATIO = re.compile(r"\s*(?:1\s*:\s*(\d+[.,]?\d*)|(\d+[.,]?\d*)\s*:\s*1)\s*")
 
 # The symbols of the two ends.
@@ -70,12 +75,26 @@ def read_chain(file: Table) -> Chain:
         if isinstance(row, Ending):
             place = f"chain.stages[{index}]"
             raise say.error("after_the_end", place=place, last=row.kind, next=rows[index].kind)
-    load = checked_table(top.get("load", {}), "chain.load", (*LINEAR_LOAD, "lifted"), ["lifted"])
-    linear_keys = [key for key in load if key not in TURNING_LOAD]
+    load_keys = (*LINEAR_LOAD, "lifted", "name")
+    load = checked_table(top.get("load", {}), "chain.load", load_keys, ["lifted"])
+    linear_keys = [key for key in load if key not in (*TURNING_LOAD, "name")]
     if linear_keys and isinstance(rows[-1], Turning):
         raise say.error("load_turns", place=f"chain.load.{linear_keys[0]}", name=linear_keys[0])
-    motor = checked_table(top.get("motor", {}), "chain.motor", list(MOTOR))
-    return Chain(OwnParts(file, "chain"), motor, stages, load, top)
+    motor = checked_table(top.get("motor", {}), "chain.motor", [*MOTOR, "brake"], ["brake"])
+    own = OwnParts(file, "chain")
+    if bounds_rating := RATING in own.require and own.entry_of(RATING) is None:
+        if "motor" not in (own.ask or ()):
+            raise say.error("rating_without_motor", place=f"chain.require.{RATING}")
+        own.steps[RATING] = {"unit": "kW", **in_both(words("rating"))}
+    for symbol, way in checked_table(top.get("round", {}), "chain.round").items():
+        if way not in ("down", "up", "nearest"):
+            raise say.error("round_form", place=f"chain.round.{symbol}")
+        own.rounding[symbol] = way
+    for name in (name for name in own.ask or () if name.endswith(SHOWN)):
+        symbol = name.removesuffix(SHOWN)
+        own.questions[name] = {"show_that": symbol} | own.questions.get(name, {})
+        own.named.add(symbol)
+    return Chain(own, motor, stages, load, top, bounds_rating)
 
 
 def _stage(written: object, place: str) -> tuple[Turning | Ending, Table]:
@@ -164,13 +183,16 @@ def _assembled(chain: Chain, path: str, *, is_overall: bool, weighs: bool) -> Ma
     if end := machine.end:
         _add_end(end)
         if chain.load.get("mass") != 0:
-            name = words("mass_of_vehicle" if end.row.is_vehicle else "mass")
+            name = words("total_mass" if end.row.is_vehicle else "mass", of=machine.load_name.of)
             mass = machine.read_load("mass", "m", name, is_core=weighs)
             if weighs:
                 _add_forces(end, mass)
     _add_flow(machine)
     _add_travel(machine)
     _add_inertia(machine)
+    _add_brake(machine)
+    if "margin" in chain.motor:
+        machine.read("km", words("margin"), MOTOR["margin"], machine.motor)
     if end:  # ways from end to end, which a student may take too
         if machine.is_overall and (balance := end.row.drive.balance):
             machine.law(balance(end, r if machine.turning else None), words("law_balance"))
@@ -263,7 +285,8 @@ def _written_ratio(stage: Stage[Turning]) -> tuple[object, bool]:
 
 def _add_efficiency(stage: Stage[Any]) -> None:
     machine, symbol = stage.machine, f"eta{stage.link.tag}"
-    if "efficiency" in stage.written or machine.wants(symbol) or symbol in machine.own.givens:
+    is_given = "efficiency" in stage.written or symbol in machine.own.givens
+    if is_given or machine.wants(symbol) or machine.draws_losses:
         efficiency = stage.read("efficiency", symbol, "efficiency", stage.of)
         stage.efficiency = efficiency if machine.has(symbol) else None
 
@@ -354,11 +377,12 @@ def _add_other_names(machine: Machine) -> None:
 
 
 def _add_end(end: Stage[Ending]) -> None:
-    machine = end.machine
+    machine, load_name = end.machine, end.machine.load_name
     end.row.laws(end)
     _add_efficiency(end)
     for key, symbol in (("speed", "v"), ("force", "F"), ("power", "Ps")):
-        name = words(f"load_{key}_of_vehicle" if end.row.is_vehicle else f"load_{key}")
+        is_tractive = end.row.is_vehicle and key != "speed"
+        name = words(f"tractive_{key}" if is_tractive else f"load_{key}", **load_name._asdict())
         machine.read_load(key, symbol, name, is_core=True)
     machine.law(shared("chain_linear_power", P=Ps))
     end.row.drive.laws(end, eta if machine.is_overall and not machine.turning else end.efficiency)
@@ -376,7 +400,7 @@ def _add_forces(end: Stage[Ending], m: Term) -> None:
         g = machine.read("g", words("gravity"), key, load, is_core=True, default=GRAVITY)
     angle = _add_slope(machine) if machine.path == "slope" else None
     if has_friction:
-        name = words("rolling" if end.row.is_vehicle else "friction")
+        name = words("rolling" if end.row.is_vehicle else "friction", the=machine.load_name.the)
         f = machine.read_load("friction", "f", name)
     if "resistance" in load.table or "F0" in machine.asked:
         F0 = machine.read_load("resistance", "F0", words("resistance"))
@@ -386,15 +410,40 @@ def _add_forces(end: Stage[Ending], m: Term) -> None:
 def _add_slope(machine: Machine) -> Term:
     """Add an angle, or a gradient in %; return the angle."""
     key, load = LINEAR_LOAD["slope"], machine.load
-    if found := _RISE_AND_RUN.fullmatch(str(load.table.get("slope"))):
-        rise, run = (float(each.replace(",", ".")) for each in found.groups())
-        percent = {"value": round_figures(100 * rise / run, 4), "unit": "%"}
+    if percent := _as_gradient(load.table.get("slope")):
         load = load._replace(table=load.table | {"slope": percent})
     number = read_number(load.table["slope"], "chain.load.slope") if "slope" in load.table else None
     if isinstance(number, dict) and number.get("unit") == "%":
         gradient = machine.read("beta", words("gradient"), key._replace(unit="%"), load, shown="p")
         return applied("atan", gradient)
     return machine.read("beta", words("slope"), key, load)
+
+
+def _as_gradient(written: object) -> Table | None:
+    """Return the given, in %, of a slope that is written as fractions with no unit."""
+    entry = written if isinstance(written, dict) else {"value": written}
+    entry = {"values": written} if isinstance(written, list) else entry
+    key = "values" if isinstance(entry.get("values"), list) else "value"
+    values = entry[key] if key == "values" else [entry.get(key)]
+    found = [_RISE_AND_RUN.fullmatch(str(value)) for value in values]
+    if entry.get("unit", "1") != "1" or not any(found):
+        return None
+    if not all(found):
+        raise say.error("mixed_slopes", place="chain.load.slope")
+    pairs = [[float(n.replace(",", ".")) for n in each.groups()] for each in found if each]
+    percents = [round_figures(100 * rise / run, 4) for rise, run in pairs]
+    return entry | {"unit": "%", key: percents if key == "values" else percents[0]}
+
+
+def _add_brake(machine: Machine) -> None:
+    """Add the torque that holds a lifted load. No loss is counted on, since it would only help."""
+    if machine.end and machine.path == "lifted" and machine.has_brake and machine.wants("Cb"):
+        name = words("holding_torque", the=machine.load_name.the)
+        Cb = machine.add("Cb", name, "N.m", "inertia")
+        weight = Term.of("m") * Term.of("g") if machine.has("m", "g") else Term.of("F")
+        Req = Term.of("Req") if machine.has("Req") else _add_radius(machine.end)
+        machine.law(equation(Cb, weight * Req), words("law_holding"))
+        machine.conventions["Cb"] = words("holding")
 
 
 # Motion and inertia
@@ -412,7 +461,8 @@ def _add_travel(machine: Machine) -> None:
         machine.law(shared("chain_turns", theta1=Term.of("theta_e"), theta2=distance))
     if end:
         travel = end.row.drive.travel(end, distance)
-        distance, speed = machine.read_load("travel", "x", words("travel")), Term.of("v")
+        name = words("distance" if end.row.is_vehicle else "travel", **machine.load_name._asdict())
+        distance, speed = machine.read_load("travel", "x", name), Term.of("v")
         machine.law(travel)
     t = machine.read_load("time", "t", words("time"))
     is_started = "starting_torque" in machine.motor.table
@@ -449,7 +499,7 @@ def _add_turning_inertias(machine: Machine) -> dict[Term, int]:
             sources.append((symbol, of, stage.source, min(stage.index + 1, last)))
     has_other = len(sources) > 1 or machine.end
     if "inertia" in machine.load.table or machine.wants("Js") or not has_other:
-        sources.append(("Js", words("of_turning_load"), machine.load, last))
+        sources.append(("Js", machine.load_name.of, machine.load, last))
     shafts = {}
     for symbol, of, source, shaft in sources:
         if source.table.get("inertia") != 0:

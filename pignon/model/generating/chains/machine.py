@@ -7,19 +7,22 @@ N4. The motor's shaft has the subscript e, and the last one that turns has s.
 import math
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
 from pignon.figures.kinematics.symbols import Link, numbered, shaft_tags
 from pignon.model.generating import Table, system
-from pignon.model.generating.givens import Draws, Known
+from pignon.model.generating.chains.load_names import read_name
+from pignon.model.generating.givens import Draws, Known, choices
 from pignon.model.generating.laws import SystemLaw, Term
-from pignon.model.generating.system import Bounds, Key, OwnParts, Source, System
+from pignon.model.generating.system import Bounds, Key, OwnParts, Source, System, read_number
 from pignon_grader.wording.messages import InputError, Message, Topic
 
 say = Topic("errors/chains")
 words = Topic("chains")
 
 GRAVITY = 9.81
+_PINION_TEETH = 30  # at most, where the other wheel's are unknown
 
 
 def by_name(*keys: Key) -> dict[str, Key]:
@@ -40,6 +43,7 @@ MOTOR = by_name(
     POWER._replace(is_usual=True, rank=1),
     INERTIA,
     Key("starting_torque", "N.m", "inertia"),
+    Key("margin", "%", "size", Bounds(0.02, 3, "margin")),
 )
 _MOVE = (Key("turns", "tr", "motion"), Key("time", "s", "motion"), Key("ramp", "s", "motion"))
 TURNING_LOAD = by_name(
@@ -57,6 +61,9 @@ LINEAR_LOAD = by_name(
     Key("speed", "m/s", "speed", is_usual=True),
     *(TORQUE, POWER, INERTIA, *_MOVE),
 )
+
+
+_PACES = {"speed", "time", "power"}  # the load's keys that may fix a ratio
 
 
 class Flag(NamedTuple):
@@ -117,11 +124,18 @@ class Turning(Row):
 
 
 class Usual(NamedTuple):
-    """A last stage's lead or diameter, and its load's speed and force, in base units."""
+    """A last stage's lead or diameter, and what its kind of load usually does, in base units."""
 
     size: float
     speed: float
+    speeds: tuple[float, float]  # outside these, the machine is unlikely
+    acceleration: float
+    most_acceleration: float
     force: float
+    mass: float  # of a load that is not lifted
+    travel: float
+    drag: float = 0.2  # the force on the level, over the weight
+    slopes: tuple[int, int] = (10, 30)  # in degrees
 
 
 class Drive(NamedTuple):
@@ -146,6 +160,7 @@ class Ending(Row):
     usual: Usual
     lifts: Literal["never", "if_needed", "usually"]  # a mass that comes with no word of its path
     is_vehicle: bool = False
+    load: str = "load"  # as in the texts `usual_LOAD`
 
 
 class Chain(NamedTuple):
@@ -156,6 +171,7 @@ class Chain(NamedTuple):
     stages: list[tuple[Turning | Ending, Table]]
     load: Table
     top: Table  # the other keys
+    bounds_rating: bool  # a requirement is on the chosen motor's rated power
 
 
 AnyRow = TypeVar("AnyRow", bound=Row, covariant=True)
@@ -173,8 +189,31 @@ class Stage(Generic[AnyRow]):
         self.ratio = Term.of(f"r{link.tag}")
         self.efficiency: Term | None = None  # None for no losses
 
+    @cached_property
+    def nouns(self) -> tuple[str, ...]:
+        """Those of its parts. Of a pair of gears, the smaller is a pinion, where that is known."""
+        nouns = self.row.nouns
+        if nouns[0] != "gear":
+            return nouns
+        driver, driven = (self._written_teeth(key) for key in ("driver", "driven"))
+        if driver and driven:
+            first, last = driver[-1] < driven[0], driven[-1] < driver[0]
+        elif driver or driven:
+            first, last = (bool(z) and z[-1] <= _PINION_TEETH for z in (driver, driven))
+        else:  # drawn to slow down, unless other values fix the ratio
+            chain = self.machine.chain
+            is_fixed = self.written.keys() & {"ratio", "driver", "driven", *OUTPUT}
+            first, last = not (is_fixed or (chain.motor and chain.load.keys() & _PACES)), False
+        return "pinion" if first else "gear", *nouns[1:-1], "pinion" if last else "gear"
+
+    def _written_teeth(self, key: str) -> list[float]:
+        place = f"{self.source.place}.{key}"
+        with InputError.located(place=place):
+            number = read_number(self.written[key], place) if key in self.written else ""
+            return [] if isinstance(number, str) else choices(number, "1", self.machine.own.tables)
+
     def of_part(self, part: int) -> Message:
-        return words(f"of_{self.row.nouns[part - self.first]}", number=part)
+        return words(f"of_{self.nouns[part - self.first]}", number=part)
 
     def read(self, key: str | Key, symbol: str, text: str, of: str) -> Term:
         """Add the quantity that a key gives. Its name is the text `text`, which `of` ends."""
@@ -194,7 +233,12 @@ class Stage(Generic[AnyRow]):
             keys = f"on_{noun}", f"the_{noun}"
             mounted, driver = (words(key, number=before.link.output) for key in keys)
         numbers = {"first": self.first, "middle": self.first + 1, "last": self.last}
+        if self.row.nouns[0] == "gear":
+            fields |= {"one": words(f"one_{self.nouns[0]}"), "other": words(self.nouns[-1])}
         return words(f"stage_{self.row.name}", mounted=mounted, driver=driver, **numbers, **fields)
+
+
+_REMEDIED_LIKE = {"Ns": "v", "vc": "v", "omega_s": "v", "Cs": "F", "Pn": "Pe", "alpha_e": "a"}
 
 
 def _word(row: Turning | Ending, table: Table, path: str) -> str:
@@ -220,9 +264,42 @@ class Machine(System):
         ]
         self.turning: list[Stage[Turning]] = [s for s in self.stages if isinstance(s.row, Turning)]
         self.end: Stage[Ending] | None = self.stages[-1] if self.links[-1].is_linear else None
+        self.load_name = read_name(chain.load.get("name", {}), self._usual_name())
         # Assumptions for the sheet, by the symbol that needs each: if used, or if not written too.
         self.conventions: dict[str, Message] = {}
         self.sizing_conventions: dict[str, Message] = {}
+
+    def _usual_name(self) -> Message:
+        """Return the load's name by its kind; a neutral one beside a text that may tell of it."""
+        row = self.end.row if self.end else None
+        if row and row.is_vehicle:
+            return words("usual_vehicle")
+        if "text" in self.own.file or "title" in self.own.file:
+            return words("usual_load")
+        load = row.load if row else "machine"
+        is_platform = load == "carriage" and self.path == "lifted"
+        return words("usual_platform" if is_platform else f"usual_{load}")
+
+    @property
+    def has_brake(self) -> bool:
+        """Whether the motor has one. By default a hoist's does, unless a worm may hold the load."""
+        is_hoist = self.links[-1].word == "drum+lifted"
+        has_worm = any(stage.row.kind == "worm" for stage in self.stages)
+        return bool(self.chain.motor.get("brake", (is_hoist and not has_worm) or self.wants("Cb")))
+
+    @cached_property
+    def draws_losses(self) -> bool:
+        """Whether each stage's efficiency is drawn: a question needs them, and none is given."""
+        chain, own = self.chain, self.own
+        tables = [table for _, table in chain.stages]
+        if own.format < 3 and any(s.row.numbers.keys() & s.written.keys() for s in self.stages):
+            return False  # such a file keeps the answers that it had
+        symbols = [f"eta{link.tag}" for link in self.links]
+        has_one = any("efficiency" in table for table in tables) or any(map(own.uses, symbols))
+        efforts = {"torque", "power", "force", "mass"}
+        ends = sum(bool(efforts & table.keys()) for table in (chain.motor, *tables, chain.load))
+        is_needed = bool({"eta", "motor"} & own.named) and not own.named.intersection(symbols)
+        return is_needed and ends < 2 and not (has_one or self.is_overall)
 
     @property
     def ratios(self) -> list[str]:
@@ -238,8 +315,15 @@ class Machine(System):
         return self.read(symbol, name, keys[key], self.load, is_core=is_core)
 
     def absence(self, name: str) -> InputError | None:
+        if name.removesuffix(system.LITERAL) == "Cb":
+            return say.error("nothing_to_hold")
         is_linear = name.removesuffix(system.LITERAL) in ("v", "F", "x", "m", "a")
         return say.error("needs_a_line", name=name) if is_linear else None
+
+    def remedy(self, symbol: str, side: str) -> Message | None:
+        symbol = _REMEDIED_LIKE.get(symbol, symbol)
+        key = f"remedy_{symbol}_{side}"
+        return words(key, load=self.load_name.the) if key in words else None
 
     def why_unknown(self, symbol: str, *, is_fixed: bool) -> str:
         if symbol == "m" and not self.has("g"):

@@ -1,26 +1,32 @@
-"""Writes a machine's sheet: its likely data, its statement, its special questions, its figures.
+"""Writes a machine's sheet: its statement, its special questions, its figures.
 
 The statement gives each convention that an answer rests on, and no other.
 
 >>> chain = read_chain({"chain": {"stages": [{"kind": "gears"}], "ask": ["Z2", "direction"]}})
 >>> table = write_exercise(assemble(chain, is_overall=False)).table
 >>> table["figure"]["name"], [each["right"] for each in table["questions"]["direction"]["options"]]
-('chain/gears', [False, True])
+('chain/gears with no-letters', [False, True])
 """
 
 import math
 import re
 from collections.abc import Collection, Iterator
+from dataclasses import replace
 from functools import partial
-from operator import itemgetter
 from typing import NamedTuple
 
-from pignon.figures.geometry import clamp
 from pignon.model.generating import Expansion, Table
-from pignon.model.generating.chains.assembly import assemble, of_shaft, read_chain
-from pignon.model.generating.chains.machine import GRAVITY, Ending, Machine, Reductions, Stage
+from pignon.model.generating.chains.assembly import RATING, SHOWN, assemble, of_shaft, read_chain
+from pignon.model.generating.chains.doubts import (
+    doubts,
+    is_drawn,
+    is_geared,
+    preferences,
+    signed_answers,
+)
+from pignon.model.generating.chains.likely import SLOWEST_MOTOR, STAND_INS, likely_draws
+from pignon.model.generating.chains.machine import Ending, Machine, Stage
 from pignon.model.generating.draft import Draft, Special
-from pignon.model.generating.givens import Draws, Known, around
 from pignon.model.generating.laws import Term
 from pignon.model.generating.system import LITERAL
 from pignon.model.generating.texts import as_heading, in_both, listed, plain, rewritten
@@ -35,19 +41,17 @@ words = Topic("chains")
 
 MOTORS = "chain_motors"  # the name of their table
 _RATED_SPEEDS = {6: 950, 4: 1430, 2: 2860}  # tr/min, by number of poles
+_RATINGS = {"speed": "tr/min", "torque": "N.m"}  # beside the power
 _ON_DEMAND = ("Jeq", "Cd")
+_ROTATION_UNITS = ("tr/min", "tr/s", "rpm", "rad/s")
 _BEFORE_NUMBER = re.compile(r" (?=\d)")
 # The kinds of result that a stage's ratio enters, and to what power.
 _POWER_OF_A_RATIO = {"torque": 1, "rotation_speed": 1, "angular_speed": 1, "inertia": 2}
-_ILLUSTRATED = {  # the answers beside which the key may draw each diagram
-    "blocks": ("r", "i", "Ne", "Ns", "v"),
-    "power_chain": ("eta", "Pe", "Ce", "Ps", "Cs"),
-}
-_MOST_BETWEEN_MODULES = 2.5  # the factor between those of a stepped planet's two meshes
 _UNNOTICED_GAP = 0.003  # beside the usual tolerance of 1 %
 
 
 def write_exercise(machine: Machine) -> Expansion:
+    _refine_names(machine)
     draft = Draft(
         machine,
         partial(likely_draws, machine),
@@ -60,149 +64,76 @@ def write_exercise(machine: Machine) -> Expansion:
         if all(trial["t"] < 2 * trial["ta"] for trial in draft.trials):
             raise say.error("ramps_too_long", place="chain.load")
         draft.constraints.append("t >= 2*ta")
-    draft.notes += _doubts(machine, draft)
+    draft.notes += doubts(machine, draft)
+    for symbol in machine.own.rounding:
+        if (
+            symbol not in draft.used & draft.plan.keys()
+            or machine.quantities[symbol].role != "count"
+        ):
+            raise say.error("round_unused", place=f"chain.round.{symbol}", symbol=symbol)
+    _word_questions(machine, draft)
     _widen_tolerances(machine, draft)
-    _illustrate_questions(machine, draft)
+    _add_trapezoid(machine, draft)
     end, top = machine.end, machine.chain.top
     described = [_description(machine)] if top.get("describe", True) else []
+    if is_geared(machine, draft):
+        described = [joined([*described, words("geared")])]
     assumed = joined([words("assumptions"), *dict.fromkeys(_assumptions(machine, draft))])
-    return draft.expansion(
+    expansion = draft.expansion(
         title=words(f"title_{end.row.name}" if end else "title"),
         text=joined([*described, assumed], "\n\n"),
         figure=_diagram(machine, draft) if top.get("diagram", True) else None,
     )
-
-
-def _doubts(machine: Machine, draft: Draft) -> Iterator[Message]:
-    """Yield a note on what can be solved, yet is unlikely to be what the author means."""
-    for symbol, entry in machine.own.questions.items():
-        is_negative = any(trial[symbol] < 0 for trial in draft.trials_with(symbol))
-        if is_negative and not entry.get("signed"):
-            yield say("negative_answer", symbol=symbol)
-    for stage in (stage for stage in machine.turning if "second_planet" in stage.written):
-        symbols = [*(f"Z{part}" for part in stage.link.parts[:3]), f"Z{stage.first + 1}b"]
-        for sun, planet, ring, second in map(itemgetter(*symbols), draft.trials_with(*symbols)[:1]):
-            # Both meshes have one centre distance, so this is the ratio of their modules.
-            if (ring - second) / (sun + planet) < 1 / _MOST_BETWEEN_MODULES:
-                yield say("ring_too_small", rank=stage.index + 1)
-
-
-# Draws for what the author leaves free, sized so that the whole makes a likely machine.
-# Typical values are in base units, and draws in the units of their keys.
-
-MOTOR_SPEED = 1420 / 60  # tr/s, with four poles
-MOTOR_POWER = 2500.0
-# Given only where the likely machine's own draws are asked, in this order of preference.
-STAND_INS = (
-    *("Ne", "v", "Ns", "r", "F", "Pe", "Ce", "Cs", "Ps"),
-    *("x", "t", "theta_s", "theta_e", "a", "Jeq", "Cd"),
-)
-
-
-def likely_draws(machine: Machine, known: Known) -> Draws:
-    """Yield the most natural data first. Those that are taken become `known` as it goes."""
-    for stage in machine.stages:
-        if stage.efficiency:
-            yield str(stage.efficiency), {"range": list(stage.row.efficiencies), "step": 0.01}
-    yield "eta", {"range": [0.6, 0.85], "step": 0.01}
-    sizes = list(machine.end.row.draws(machine.end)) if machine.end else []
-    yield from (draw for draw in sizes if draw[0] not in machine.asked)
-    sizes += _stage_sizes(machine, known)
-    # The unknown sizes come last: the speeds may fix them already.
-    yield from sorted(sizes, key=lambda draw: draw[0] in machine.asked)
-    yield "Ne", {"table": "motors.speed", "range": [1300, 1500]}
-    yield from _efforts(machine, known)
-    yield from _motion(machine, known)
-
-
-def _wanted_reduction(machine: Machine, known: Known) -> float:
-    if "r" in known:
-        return 1 / known.typical("r", 0.05)
-    output = 1.5
-    if end := machine.end:
-        output = known.typical("v", end.row.usual.speed) / end.row.drive.usual_turn(end, known)
-    return known.typical("Ne", MOTOR_SPEED) / known.typical("Ns", output)
-
-
-def _stage_sizes(machine: Machine, known: Known) -> Draws:
-    """Share the reduction that is still wanted among the free stages, as befits their kinds."""
-    wanted, free = _wanted_reduction(machine, known), {}
-    for stage in machine.turning:
-        ratio, reductions = str(stage.ratio), stage.row.reductions
-        if ratio in known and ratio != "r":
-            wanted *= known.typical(ratio, 1)
-        elif isinstance(reductions, Reductions):
-            free[stage] = reductions.usual
-        else:
-            wanted *= reductions(stage.written)
-    for stage in machine.turning:
-        reduction = 1.0
-        if isinstance(stage.row.reductions, Reductions):
-            least, usual, most = stage.row.reductions
-            reduction = 1 / known.typical(str(stage.ratio), 1 / usual)
-            if stage in free:
-                reduction = usual ** (math.log(wanted) / sum(map(math.log, free.values())))
-                reduction = reduction if "r" in known else clamp(reduction, least, most)
-        yield from stage.row.draws(stage, known, clamp(reduction, 0.02, 300))
-
-
-def _efforts(machine: Machine, known: Known) -> Draws:
-    yield "beta", {"range": [5, 25]}
-    is_rolling = machine.end and machine.end.row.is_vehicle
-    yield "f", {"range": [0.01, 0.03], "step": 0.002} if is_rolling else around(0.15)
-    # The load is what its last stage usually moves, within the power of a likely motor.
-    if machine.end:
-        speed = known.typical("v", 1)
-        force = min(machine.end.row.usual.force * known.typical("n", 1), MOTOR_POWER / speed)
-        power = force * speed
-    else:
-        omega = known.typical("omega_s", 10)
-        power = min(MOTOR_POWER, 2000 * omega)
-    load = "F" if machine.end else "Cs"
-    if {load, "m"} & machine.asked:
-        power /= known.typical("eta", 1)
-        standard = {"table": "motors.power", "range": [power / 2.2, power * 2.2]}
-        yield "Pe", standard if power > 200 else around(power)
-    if not machine.end:
-        yield "Cs", around(power / omega)
-        return
-    yield "F0", around(force / 4)
-    share = known.typical("f", 0) + math.sin(known.typical("beta", 0))
-    mass = known.typical("F", force) / GRAVITY
-    if machine.path == "lifted":
-        yield "m", around(mass, 1.1 if "F" in known else 1.5)
-    else:
-        yield "m", around(min(mass / (share or 0.5), 1500))
-    yield "F", around(force)
-
-
-def _motion(machine: Machine, known: Known) -> Draws:
-    time = known.typical("t", 20)
-    yield "ta", around(min(0.6, time / 8), 2)
-    time = max(time, 8 * known.typical("ta", 0))
-    if machine.end:
-        yield "x", around(known.typical("v", 0.3) * time * 1000)
-    else:
-        yield "theta_s", around(known.typical("Ns", 1) * time)
-    power = known.typical("Pe", 1500)
-    rotor = 0.003 * (power / 1500) ** 1.2
-    if machine.end:  # comparable to the load's, so that neither can be left out unnoticed
-        load = known.typical("m", 0) * known.typical("Req", 0) ** 2
-        rotor = clamp(rotor, load / 5, 5 * load) if load else rotor
-    yield "Je", around(rotor)
-    yield "Js", around(known.typical("Je", rotor) / known.typical("r", 1) ** 2)
+    if preferred := list(preferences(machine, draft)):
+        expansion.table["prefer"] = [*machine.own.listed("prefer"), *preferred]
+    if machine.chain.bounds_rating:
+        laws = expansion.table["laws"]
+        laws.append({"law": f"{RATING} = cell({MOTORS}.power, motor)", **in_both(words("rating"))})
+        return replace(expansion, vouched=expansion.vouched | {f"laws[{len(laws) - 1}]"})
+    return expansion
 
 
 # The statement
+
+
+def _unbroken(text: Message) -> Message:
+    """Keep a part's number from starting a line."""
+    return rewritten(text, partial(_BEFORE_NUMBER.sub, "\N{NO-BREAK SPACE}"))
+
+
+def _refine_names(machine: Machine) -> None:
+    """Give each quantity one reading: on a sheet that tells of starting, say which are steady."""
+    is_started, weighs = machine.has("ta"), machine.has("g") or machine.has("F0")
+    fields = machine.load_name._asdict()
+    moves = words("lifts" if machine.path == "lifted" else "moves_it")
+    for symbol, quantity in machine.quantities.items():
+        name = quantity.name
+        if symbol == "F" and _is_resistance(machine):
+            name = words("resisting_force", **fields)
+        elif symbol == "F" and (is_started or machine.has("Jeq")):
+            name = words("balancing_force", moves=moves, **fields)
+        elif symbol == "F" and weighs:
+            name = words("steady_force", moves=moves, **fields)
+        elif is_started and quantity.role in ("speed", "effort"):
+            name = words("in_steady_running", name=name)
+        machine.quantities[symbol] = replace(quantity, name=_unbroken(name))
+
+
+def _is_resistance(machine: Machine) -> bool:
+    """Tell whether F is given as what holds the load back, beside which inertia comes."""
+    has_inertia = machine.has("ta") or machine.has("Jeq")
+    return has_inertia and not machine.has("g") and not machine.has("F0")
 
 
 def _description(machine: Machine) -> Message:
     sentences = [stage.row.sentence(stage) for stage in machine.turning]
     if machine.end:
         sentences += _end_sentences(machine.end)
-    # A part's number never starts a line.
-    unbroken = partial(_BEFORE_NUMBER.sub, "\N{NO-BREAK SPACE}")
-    return rewritten(joined([*sentences, words("frame")]), unbroken)
+    elif "name" in machine.chain.load or machine.has("Jeq"):
+        sentences.append(words("drives", the=machine.load_name.the))
+    if machine.has_brake:
+        sentences.append(words("brake", the=machine.load_name.the))
+    return _unbroken(joined([*sentences, words("frame")]))
 
 
 def _end_sentences(end: Stage[Ending]) -> Iterator[Message]:
@@ -210,7 +141,8 @@ def _end_sentences(end: Stage[Ending]) -> Iterator[Message]:
     # With no word from the author, nothing says that a load of known force moves on the level.
     is_stated = machine.path or machine.has("f") or machine.is_written("m")
     moves = f"moves_{path}" if is_stated else "moves"
-    yield end.sentence(moves=words(f"rolls_{path}" if end.row.is_vehicle else moves))
+    key = f"rolls_{path}" if end.row.is_vehicle else moves
+    yield end.sentence(moves=words(key, the=machine.load_name.the))
     if machine.has("n"):
         yield words("tackle")
 
@@ -222,7 +154,7 @@ def _assumptions(machine: Machine, draft: Draft) -> Iterator[Message]:
         yield words("ratio_convention")
     if {"i", *(f"i{link.tag}" for link in machine.links)}.intersection(used):
         yield words("reduction_convention")
-    yield words("unsigned")
+    yield from _signs(machine, draft)
     yield from (words(stage.row.assumes) for stage in machine.stages if stage.row.assumes)
     for symbol, text in machine.sizing_conventions.items():
         if symbol in used and not machine.is_written(symbol):
@@ -232,11 +164,21 @@ def _assumptions(machine: Machine, draft: Draft) -> Iterator[Message]:
             key = "reducer_reverses" if stage.row.reversals(stage) else "reducer_keeps"
             yield words(key, number=stage.link.output)
     if "effort" in roles or "efficiency" in roles:
-        yield words("steady_but_start" if "ta" in used else "steady")
+        yield words("steady_but_start" if "ta" in used else "steady", the=machine.load_name.the)
         yield from _losses(machine, used)
     yield from (text for symbol, text in machine.conventions.items() if symbol in used)
     if draft.rounded and draft.names[-1:] != draft.rounded[-1:]:
         yield words("unrounded")
+
+
+def _signs(machine: Machine, draft: Draft) -> Iterator[Message]:
+    if not (signed := signed_answers(machine, draft)):
+        yield words("unsigned")
+        return
+    yield words("signed", count=len(signed), symbols=listed([f"${symbol}$" for symbol in signed]))
+    unsaid = [entry for s in signed if not (entry := machine.own.questions[s]).get("signed")]
+    if any(str(entry.get("unit")) in _ROTATION_UNITS for entry in unsaid):
+        yield words("positive_way")
 
 
 def _losses(machine: Machine, used: Collection[str]) -> Iterator[Message]:
@@ -249,8 +191,9 @@ def _losses(machine: Machine, used: Collection[str]) -> Iterator[Message]:
         yield words("no_other_losses")
     if machine.stages[-1].efficiency and "T" in used:
         yield words("ideal_tackle")
-    if machine.path == "slope" and not machine.has("f"):
-        yield words("no_friction")
+    if machine.end and machine.path == "slope" and not machine.has("f"):
+        key = "no_rolling" if machine.end.row.is_vehicle else "no_friction"
+        yield words("no_other_friction" if machine.has("F0") else key)
 
 
 # Questions
@@ -273,7 +216,7 @@ def _specials(machine: Machine) -> dict[str, Special]:
         "direction": Special(partial(_direction, machine)),
         "blocks": Special(partial(_drawing, machine, "blocks"), [*machine.ratios, *sizes]),
         "power_chain": Special(partial(_drawing, machine, "power_chain")),
-        "motor": Special(_motor_choice, ["Pe", "Ne", "Ce"]),
+        "motor": Special(partial(_motor_choice, machine), ["Pe", "Ne", "Ce"]),
     }
 
 
@@ -301,7 +244,7 @@ def _drawing(machine: Machine, name: str, draft: Draft) -> Table:
     rows, is_single = math.ceil(len(machine.links) / 3), len(machine.links) == 1
     key = "blocks_single" if name == "blocks" and is_single else name
     return {
-        **in_both(words(key, last="v" if machine.end else "Ns")),
+        **in_both(words(key, last="v" if machine.end else "Ns", to=machine.load_name.to)),
         "space": 22 * rows + (30 if key == "blocks" else 12),
         "criteria": [{"points": 0.5, **in_both(words(f"{name}_criterion_{n}"))} for n in (1, 2)],
         "why": in_both(words(f"{name}_why")),
@@ -309,11 +252,16 @@ def _drawing(machine: Machine, name: str, draft: Draft) -> Table:
     }
 
 
-def _motor_choice(draft: Draft) -> Table:
+def _motor_choice(machine: Machine, draft: Draft) -> Table:
     """Return the question, and print a table of motors about the power that is needed."""
     if not (trials := draft.trials_with("Ne", "Pe")):
         raise say.error("motor_unforeseen", place="chain.ask")
-    speeds, powers = [60 * each["Ne"] for each in trials], [each["Pe"] / 1000 for each in trials]
+    speeds = [60 * each["Ne"] for each in trials]
+    powers = [each["Pe"] * (1 + each.get("km", 0)) / 1000 for each in trials]
+    is_free = machine.own.format >= 3 or is_drawn(machine, draft, "Ne")
+    has_gearbox = is_free and is_geared(machine, draft)
+    if max(speeds) < 60 * SLOWEST_MOTOR and not has_gearbox:
+        draft.notes.append(say("motor_too_slow"))
     poles = next((n for n, rated in _RATED_SPEEDS.items() if max(speeds) < 1.08 * rated), None)
     motors = [
         (power, speed)
@@ -322,28 +270,44 @@ def _motor_choice(draft: Draft) -> Table:
     ]
     # Well under its rated speed, a motor is held by a drive to its rated torque.
     rated = _RATED_SPEEDS.get(poles or 0, 0)
-    if is_slowed := min(speeds) < 0.88 * rated:
+    if is_slowed := min(speeds) < 0.88 * rated and not has_gearbox:
         powers = [power * rated / speed for power, speed in zip(powers, speeds, strict=True)]
     if not motors or not min(powers) < motors[-1][0]:
         raise say.error("no_motor", place="chain.ask")
     first = max(0, len([power for power, _ in motors if power < min(powers)]) - 2)
     last = len([power for power, _ in motors if power < 1.3 * max(powers)]) + 2
+    units = {"name": "1", "power": "kW"} | ({} if has_gearbox else _RATINGS)
     rows = [
-        [f"M{n}", power, speed, round_figures(power * 30_000 / math.pi / speed, 3)]
+        [f"M{n}", power, speed, round_figures(power * 30_000 / math.pi / speed, 3)][: len(units)]
         for n, (power, speed) in enumerate(motors[first : max(last, first + 5)], 1)
     ]
-    units = {"name": "1", "power": "kW", "speed": "tr/min", "torque": "N.m"}
     columns = {key: {"unit": unit, **in_both(words(f"motor_{key}"))} for key, unit in units.items()}
-    table = {"title": in_both(words("motors", poles=poles)), "columns": columns, "rows": rows}
+    title = words("geared_motors") if has_gearbox else words("motors", poles=poles)
+    table = {"title": in_both(title), "columns": columns, "rows": rows}
     draft.add_table(MOTORS, table, [*draft.questions, "motor"])
     column, need = ("torque", "Ce") if is_slowed else ("power", "Pe")
+    text = words(f"choose_motor_{column}")
+    if machine.has("km"):
+        need, text = f"(1 + km)*{need}", joined([text, words("with_margin", need=need)])
     draft.constraints.append(f"{need} <= {rows[-1][list(units).index(column)]}[{units[column]}]")
     return {
-        **in_both(words(f"choose_motor_{column}")),
+        **in_both(text),
         "choose": f"{MOTORS}.name",
         "where": f"{MOTORS}.{column} >= {need}",
         "least": f"{MOTORS}.power",
     }
+
+
+def _word_questions(machine: Machine, draft: Draft) -> None:
+    """Write each "show that" which the file does not word, and flag the signed answers."""
+    for name, question in draft.questions.items():
+        symbol = name.removesuffix(SHOWN)
+        if symbol != name and not {"fr", "en"} & question.keys():
+            quantity = machine.quantities.get(symbol)
+            said = quantity.name if quantity else f"${symbol}$"
+            question |= in_both(words("show_that", name=said, symbol=symbol))
+    for symbol in signed_answers(machine, draft):
+        draft.questions[symbol]["signed"] = True
 
 
 def _widen_tolerances(machine: Machine, draft: Draft) -> None:
@@ -353,6 +317,7 @@ def _widen_tolerances(machine: Machine, draft: Draft) -> None:
         if name in draft.rounded:
             if teeth := {trial[name] for trial in draft.trials_with(name) if trial[name] > 0}:
                 off = 0.5 if len(teeth) > 1 else abs(min(teeth) - round(min(teeth)))
+                off = off if machine.own.rounding.get(name, "nearest") == "nearest" else 1
                 gap += off / min(teeth)
         elif machine.has(name) and not machine.own.stands_alone(name):
             power = _POWER_OF_A_RATIO.get(unit_named(machine.quantities[name].unit).kind, 0)
@@ -363,13 +328,9 @@ def _widen_tolerances(machine: Machine, draft: Draft) -> None:
 # Figures
 
 
-def _illustrate_questions(machine: Machine, draft: Draft) -> None:
-    """Have the key draw the block diagram and the power chain, asked or not."""
+def _add_trapezoid(machine: Machine, draft: Draft) -> None:
+    """Show the speed against time at the first question that rests on it."""
     questions = draft.questions
-    for name, shown in _ILLUSTRATED.items():
-        fitting = [symbol for symbol in questions if symbol in shown and machine.has(symbol)]
-        if fitting and name not in questions and len(machine.links) > 1:
-            questions[fitting[-1]].setdefault("answer_figure", _answer_figure(machine, name, draft))
     behind = draft.graph.names_behind
     timed = [name for name in questions if {"t", "ta"} <= behind([name.removesuffix(LITERAL)])]
     if timed and machine.has("t", "ta"):
@@ -396,7 +357,29 @@ def _diagram(machine: Machine, draft: Draft) -> Table:
     for stage in machine.turning:
         usual = draft.trials[0].get(str(stage.ratio), 0)
         sizes.append(draft.formula(stage.ratio) or (round(usual, 6) if 1e-5 < usual < 1e5 else 0.5))
-    return _figure(machine, "chain", [*sizes, 1] if machine.end else sizes) | _falls(machine, draft)
+    figure = _figure(machine, "chain", [*sizes, 1] if machine.end else sizes)
+    if details := list(_details(machine, draft)):
+        figure["name"] += f" with {' '.join(details)}"
+    return figure | _falls(machine, draft)
+
+
+def _details(machine: Machine, draft: Draft) -> Iterator[str]:
+    """Yield the words for what the diagram shows beside its stages."""
+    own, used = machine.own, set(filter(machine.has, draft.used))
+    # The own texts of an older file may name the joints by their letters.
+    may_need_letters = own.format < 3 and bool(own.questions or "text" in own.file)
+    if not machine.chain.top.get("joints", may_need_letters):
+        yield "no-letters"
+    if machine.has_brake:
+        yield "brake"
+    if "F" in used:
+        yield "resistance" if _is_resistance(machine) else "force"
+    if {"m", "g"} <= used:
+        yield "weight"
+    if "F0" in used:
+        yield "extra"
+    if "beta" in used:
+        yield "gradient" if machine.quantities["beta"].shown else "angle"
 
 
 def _answer_figure(machine: Machine, name: str, draft: Draft) -> Table:

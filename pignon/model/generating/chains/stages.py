@@ -339,14 +339,14 @@ def _rim_draws(least: int, most: int, stage: Stage[Ending]) -> Draws:
 
 def _rim_laws(stage: Stage[Ending], efficiency: Term | None) -> None:
     machine = stage.machine
-    N, C = (Term.of(letter + machine.tags[-1]) for letter in "NC")
+    omega, C = (Term.of(head + machine.tags[-1]) for head in ("omega_", "C"))
     v, F, d = map(Term.of, ("v", "F", f"d{stage.first}"))
     if machine.has("n"):
         v = machine.add("vc", words("rope_speed"), "m/s", "speed", is_core=True)
         F = machine.add("T", words("rope_tension"), "N", "effort", is_core=True)
         machine.law(shared("chain_rope_speed"))
         machine.law(shared("chain_rope_tension"))
-    machine.law(shared("pitch_line_speed", v=v, d=d, N=N), words("law_rim_speed"))
+    machine.law(shared("chain_rim_speed", v=v, d=d, omega=omega))
     if efficiency:
         machine.law(shared("chain_rim_force", C=C, F=F, d=d, eta=efficiency))
     else:
@@ -375,6 +375,17 @@ _RIM = Drive(
 )
 
 
+# Kinds of load, in m, s, kg and N
+
+# fmt: off
+#                 size   speed  speeds        acceleration  force  mass  travel
+_WINCH    = Usual(0.22,  0.35,  (0.01, 1.5),  0.4, 3,       5000,  1500, 8)
+_CONVEYOR = Usual(0.22,  0.5,   (0.02, 2.5),  0.4, 3,       2000,  600,  12,  slopes=(5, 18))
+_FEED     = Usual(0.005, 0.04,  (0.0003, 1),  0.4, 10,      4000,  500,  0.5)
+_SLIDE    = Usual(0.075, 0.3,   (0.005, 2),   0.6, 10,      1500,  500,  3)
+_VEHICLE  = Usual(0.4,   2.5,   (0.1, 40),    0.8, 4,       300,   250,  200, 0.03, slopes=(2, 8))
+# fmt: on
+
 # The table. A row that has variants is named first, and they say what they change.
 
 _TEETH = (_main(_count("driver"), "driver_teeth"), _main(_count("driven"), "driven_teeth"))
@@ -384,6 +395,7 @@ _GEARS = Turning(
     nouns=("gear", "gear"),
     sizes=(*_TEETH, _count("idler"), _length("module"), _length("centre_distance")),
     flags=(Flag("internal"),),
+    efficiencies=(0.93, 0.97),
     laws=_spur_gears,
     reductions=Reductions(1.6, 2.8, 5),
     draws=partial(_teeth_draws, 21),
@@ -401,6 +413,17 @@ _BELT = Turning(
     draws=_pulley_draws,
     reversals=lambda stage: [],
 )
+_CHAIN = Turning(
+    kind="chain",
+    nouns=("sprocket", "sprocket"),
+    sizes=_TEETH,
+    flags=(Flag("crank"),),
+    efficiency=0.95,
+    laws=partial(_pair, "chain_sprocket_ratio"),
+    reductions=Reductions(1.6, 2.3, 4),
+    draws=partial(_teeth_draws, 18),
+    reversals=lambda stage: [],
+)
 _DRUM = Ending(
     kind="drum",
     nouns=("drum",),
@@ -410,7 +433,7 @@ _DRUM = Ending(
     laws=_drum,
     drive=_RIM,
     draws=partial(_rim_draws, 160, 320),
-    usual=Usual(size=0.22, speed=0.35, force=5000),
+    usual=_WINCH,
     lifts="usually",
 )
 ROWS: tuple[Turning | Ending, ...] = (
@@ -454,16 +477,8 @@ ROWS: tuple[Turning | Ending, ...] = (
         laws=partial(_pair, "chain_sprocket_ratio"),
         draws=partial(_teeth_draws, 22),
     ),
-    Turning(
-        kind="chain",
-        nouns=("sprocket", "sprocket"),
-        sizes=_TEETH,
-        efficiency=0.95,
-        laws=partial(_pair, "chain_sprocket_ratio"),
-        reductions=Reductions(1.6, 2.3, 4),
-        draws=partial(_teeth_draws, 18),
-        reversals=lambda stage: [],
-    ),
+    _CHAIN,
+    replace(_CHAIN, variant="crank", nouns=("chainring", "sprocket")),
     Turning(
         kind="reducer",
         nouns=("reducer",),
@@ -504,7 +519,8 @@ ROWS: tuple[Turning | Ending, ...] = (
         laws=_screw,
         drive=_THREAD,
         draws=_screw_draws,
-        usual=Usual(size=0.005, speed=0.04, force=4000),
+        usual=_FEED,
+        load="carriage",
         lifts="if_needed",
     ),
     Ending(
@@ -514,7 +530,8 @@ ROWS: tuple[Turning | Ending, ...] = (
         laws=_rack,
         drive=_RIM,
         draws=_rack_draws,
-        usual=Usual(size=0.075, speed=0.3, force=1500),
+        usual=_SLIDE,
+        load="carriage",
         lifts="if_needed",
     ),
     _DRUM,
@@ -523,6 +540,8 @@ ROWS: tuple[Turning | Ending, ...] = (
         variant="conveyor",
         assumes="no_slip",
         laws=partial(_drum, has_rope=False),
+        usual=_CONVEYOR,
+        load="parcels",
         lifts="never",
     ),
     Ending(
@@ -532,7 +551,7 @@ ROWS: tuple[Turning | Ending, ...] = (
         laws=_diameter,
         drive=_RIM,
         draws=partial(_rim_draws, 250, 600),
-        usual=Usual(size=0.4, speed=2.5, force=300),
+        usual=_VEHICLE,
         lifts="never",
         is_vehicle=True,
     ),

@@ -186,6 +186,8 @@ def hides_a_factor(equation: Call, units: Units) -> bool:
     """
     if any(part.operator not in _SMOOTH for part in tree.calls_in(equation)):
         return False
+    if any("." in name for name in tree.names_in(equation)):
+        return False  # a table's column has no one value to try
     sines = tree.calls_in(equation, *TRIGONOMETRY)
     angles = {symbol for one in sines for symbol in tree.symbols_in(one)}
     bare = dict(zip(tree.symbols_in(equation), cycle(_SHARES[0])))
