@@ -268,7 +268,9 @@ def _with_load(views: list[View], alone: Sketch) -> list[View]:
     if len(_rows(beside)) > len(_rows(views)) and others:
         both, box = Sketch(alone), last.sketch.box
         both.add(last.sketch, Placement())
-        both.add(alone, Placement(complex(box.left - alone.box.left, box.top + 2 - alone.box.bottom)))
+        both.add(
+            alone, Placement(complex(box.left - alone.box.left, box.top + 2 - alone.box.bottom))
+        )
         drop = UP * (both.box.top - box.top) / 2
         above = [*others[:-1], others[-1]._replace(exit=others[-1].exit - drop)]
         above.append(last._replace(sketch=both))

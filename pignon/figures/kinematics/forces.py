@@ -3,7 +3,7 @@
 The support's reaction is not drawn: finding it is the student's work.
 """
 
-from pignon.figures.geometry import DOWN, RIGHT, UP, polar
+from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP, polar
 from pignon.figures.kinematics.sketch import Sketch, square
 from pignon.figures.kinematics.symbols import SLOPE, Link
 from pignon.figures.model import DASHED, GREY, MEDIUM, THICK, THIN, WHITE, Point
@@ -31,7 +31,9 @@ def load_alone(like: Sketch, link: Link, shown: frozenset[str]) -> Sketch:
         _force(sketch, front, way, "$F$", way)
     for word, markup in (("resistance", "$F$"), ("extra", "$F0$")):
         if word in shown:
-            _force(sketch, -front - (5 if is_lifted and "weight" in shown else 0), -way, markup, -way)
+            _force(
+                sketch, -front - (5 if is_lifted and "weight" in shown else 0), -way, markup, -way
+            )
     if "weight" in shown:
         sketch.dot(0j, 0.5)
         _force(sketch, 0j, DOWN * (1.7 if {"extra", "gradient"} & shown else 1.25), "$m*g$", DOWN)

@@ -186,6 +186,9 @@ class Draft:
                 steps[symbol + THEORETICAL] = {"unit": "1"}
             if symbol not in self.questions:
                 steps[symbol] = self._declared(symbol) | own.get(symbol, {})
+        for symbol in (s for law in self._kept_laws() for s in sorted(law.symbols - self.used)):
+            if self.system.has(symbol):  # it stands between the laws that one is shown as
+                steps[symbol] = self._declared(symbol)
         self._places |= {f"steps.{symbol}": self.own.key for symbol in steps}
         return steps | {symbol: entry for symbol, entry in own.items() if symbol not in steps}
 
@@ -253,7 +256,8 @@ class Draft:
             for law in ours
             if law.is_own or (has_spares and not law.gives and law.symbols <= self.used)
         ]
-        return [law for law in dict.fromkeys([*plan.values(), *spare]) if law in ours]
+        kept = (law for law in [*plan.values(), *spare] if law in ours)
+        return list(dict.fromkeys(each for law in kept for each in law.shown_as or [law]))
 
     def _written_laws(self, laws: list[SystemLaw]) -> Iterator[object]:
         """Yield the entries of `laws`. Only sizes follow from a count's whole number."""

@@ -91,6 +91,7 @@ class SystemLaw(Relation):
     bindings: tuple[tuple[str, Node], ...] = ()
     is_own: bool = False  # the author wrote it
     is_geometric: bool = False  # holds between sizes alone
+    shown_as: tuple["SystemLaw", ...] = ()  # one step when a way is chosen, but these in the key
     gives: str = ""  # the only symbol that it is solved for, if any
     reasoning: tuple[str, ...] | None = None  # the names of what the key says before it
 

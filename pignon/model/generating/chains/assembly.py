@@ -421,10 +421,10 @@ def _add_slope(machine: Machine) -> Term:
 
 def _as_gradient(written: object) -> Table | None:
     """Return the given, in %, of a slope that is written as fractions with no unit."""
-    entry = written if isinstance(written, dict) else {"value": written}
+    entry: Table = written if isinstance(written, dict) else {"value": written}
     entry = {"values": written} if isinstance(written, list) else entry
     key = "values" if isinstance(entry.get("values"), list) else "value"
-    values = entry[key] if key == "values" else [entry.get(key)]
+    values: list[object] = entry[key] if key == "values" else [entry.get(key)]
     found = [_RISE_AND_RUN.fullmatch(str(value)) for value in values]
     if entry.get("unit", "1") != "1" or not any(found):
         return None

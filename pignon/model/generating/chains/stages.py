@@ -339,14 +339,16 @@ def _rim_draws(least: int, most: int, stage: Stage[Ending]) -> Draws:
 
 def _rim_laws(stage: Stage[Ending], efficiency: Term | None) -> None:
     machine = stage.machine
-    omega, C = (Term.of(head + machine.tags[-1]) for head in ("omega_", "C"))
+    N, omega, C = (Term.of(head + machine.tags[-1]) for head in ("N", "omega_", "C"))
     v, F, d = map(Term.of, ("v", "F", f"d{stage.first}"))
     if machine.has("n"):
         v = machine.add("vc", words("rope_speed"), "m/s", "speed", is_core=True)
         F = machine.add("T", words("rope_tension"), "N", "effort", is_core=True)
         machine.law(shared("chain_rope_speed"))
         machine.law(shared("chain_rope_tension"))
-    machine.law(shared("chain_rim_speed", v=v, d=d, omega=omega))
+    steps = shared("angular_speed", omega=omega, N=N), shared("chain_rim_speed", v=v, d=d, omega=omega)
+    law = shared("pitch_line_speed", v=v, d=d, N=N)
+    machine.law(replace(law, shown_as=steps) if machine.has(str(omega)) else law)
     if efficiency:
         machine.law(shared("chain_rim_force", C=C, F=F, d=d, eta=efficiency))
     else:
