@@ -30,10 +30,10 @@ def load_alone(like: Sketch, link: Link, shown: frozenset[str]) -> Sketch:
     if "force" in shown:
         _force(sketch, front, way, "$F$", way)
     for word, markup in (("resistance", "$F$"), ("extra", "$F0$")):
-        if word in shown:
-            _force(
-                sketch, -front - (5 if is_lifted and "weight" in shown else 0), -way, markup, -way
-            )
+        if word in shown and is_lifted and "weight" in shown:
+            _force(sketch, -front - 4, DOWN, markup, LEFT)
+        elif word in shown:
+            _force(sketch, -front, -way, markup, -way)
     if "weight" in shown:
         sketch.dot(0j, 0.5)
         _force(sketch, 0j, DOWN * (1.7 if {"extra", "gradient"} & shown else 1.25), "$m*g$", DOWN)

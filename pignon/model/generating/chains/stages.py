@@ -346,7 +346,10 @@ def _rim_laws(stage: Stage[Ending], efficiency: Term | None) -> None:
         F = machine.add("T", words("rope_tension"), "N", "effort", is_core=True)
         machine.law(shared("chain_rope_speed"))
         machine.law(shared("chain_rope_tension"))
-    steps = shared("angular_speed", omega=omega, N=N), shared("chain_rim_speed", v=v, d=d, omega=omega)
+    steps = (
+        shared("angular_speed", omega=omega, N=N),
+        shared("chain_rim_speed", v=v, d=d, omega=omega),
+    )
     law = shared("pitch_line_speed", v=v, d=d, N=N)
     machine.law(replace(law, shown_as=steps) if machine.has(str(omega)) else law)
     if efficiency:
