@@ -32,6 +32,7 @@ from pignon.model.reading.questions import ChoiceSource, QuestionWriter, kind_wr
 from pignon.model.reading.reasonings import ReasoningReader, read_finding, symbols_needed
 from pignon.model.reading.schema import EXERCISE_FORMAT, LawEntry
 from pignon.model.reading.scope import Scope, check_name
+from pignon.model.reading.skills import name_skills
 from pignon.model.reading.statements import check_parts, read_statement
 from pignon.model.reading.steps import StepWriter
 from pignon.model.solving.curve_readings import rounded_readings
@@ -126,6 +127,7 @@ def _load(path: Path, lang: Lang, text: str) -> Model:
             one.place = expansion.written_place(one.place)
         raise
     key, notes = expansion.key, expansion.notes
+    name_skills(model.exercise, model.laws, entries, key, lang)
     return replace(model, generator=key, written_place=expansion.written_place, notes=notes)
 
 

@@ -4,10 +4,12 @@ A key has a copy's answers at a glance, then its worked solutions. A marked copy
 solutions, each under the student's answer and its verdict. The table is to mark a pile by hand.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import zip_longest
 from typing import NamedTuple, assert_never
+
+from msgspec.structs import replace
 
 from pignon.presentation import key_text
 from pignon.presentation.views import ExerciseView, QuestionView, ReasoningView
@@ -231,11 +233,11 @@ def feedback(doc: Composer, student: StudentResult, additions: Additions) -> Sec
     body: list[Line] = [
         doc.header(doc.say("feedback_title", title=doc.title)),
         marked.identity(doc, student),
-        doc.dialect.call("Instructions", marked.total_text(doc, student)),
+        *marked.summary(doc, student),
     ]
     for index, number in enumerate(student.variants):
         if number is not None:
-            body += _marked_exercise(doc, index, number, student.answers, additions)
+            body += _marked_exercise(doc, index, number, student, additions)
     return doc.section(student.code, marked.name_of(student), body)
 
 
@@ -243,15 +245,20 @@ def _marked_exercise(
     doc: Composer,
     index: int,
     number: int,
-    answers: Mapping[str, AnswerResult],
+    student: StudentResult,
     additions: Additions,
 ) -> Iterator[Line]:
-    view = doc.solved(index, number)
+    view, answers = doc.solved(index, number), student.answers
     labels = [question.label for question in doc.record.exercises[index].questions]
     own = [answers[label] for label in labels if label in answers]
     points = doc.points(sum(each.points for each in own), sum(each.max_points for each in own))
     yield from _exercise_opening(doc, index, view, points)
     for label, question in zip(labels, view.questions, strict=True):
+        if label in student.unprinted:
+            continue
+        if any(other in student.unprinted for other in labels):  # which may have given a law
+            steps = [replace(step, abridged=None) for step in question.steps]
+            question = replace(question, steps=steps)
         if answer := answers.get(label):
             strip = additions.workings.get(label) if answer.points < answer.max_points else None
             crops = strip, additions.crops.get(label)

@@ -238,7 +238,7 @@ def test_a_choice_shows_the_comparison_that_decides_it():
     (question,) = view_of(exercise, variant).questions
     assert [option.text for option in question.options] == ["non", "oui"]
     assert spaced(question.answer) == "B. oui"
-    assert spaced(question.reason) == "p = 119,97 MPa < q = 120 MPa"
+    assert spaced(question.reason) == "On constate que p = 119,97 MPa < q = 120 MPa."
     assert len(question.steps) == 1
 
 

@@ -237,8 +237,8 @@ def find_conversions(
             ]
 
     def cost(candidate: dict[str, Unit]) -> tuple[bool, int]:
-        data = (unit for name, unit in candidate.items() if name != symbol and has_si_speeds)
-        return any(unit.kind == "speed" and "mm" in unit.name for unit in data), len(candidate)
+        speeds = (unit.name for unit in candidate.values() if unit.kind == "speed")
+        return has_si_speeds and any("mm" in name for name in speeds), len(candidate)
 
     for candidate in sorted(candidates, key=cost):
         if _is_coherent(symbol, formula, printed | {s: u.factor for s, u in candidate.items()}):
