@@ -21,11 +21,23 @@ FRAME_LEFT = 18.0
 FIRST_TOP, LATER_TOP, BOTTOM = 51.0, 34.0, 275.0  # Only the first page has the instructions.
 HEADING_HEIGHT = 3.0
 
-_CELLS, _CELL = 9, (6.0, 9.0)
-_EXPONENT_CELLS, _EXPONENT_CELL, _TO_EXPONENT = 3, (5.0, 7.5), 62.0
+CELLS, _CELL = 9, (6.0, 9.0)
+EXPONENT_CELLS, _EXPONENT_CELL, _TO_EXPONENT = 3, (5.0, 7.5), 62.0
 OPTION, _OPTION_STEP, _OPTIONS_A_LINE, _TO_OPTION = 7.0, 12.5, 6, 5.0
 LEAST_GAP, _MOST_GAP = 2.3, 5.0
 _EXPRESSION_LINE = 14.0  # high enough for a fraction
+
+
+class Margins(NamedTuple):
+    """Where the rows of a page start, and what lies between two."""
+
+    first_top: float = FIRST_TOP
+    later_top: float = LATER_TOP
+    least_gap: float = LEAST_GAP
+    most_gap: float = _MOST_GAP
+
+
+_USUAL = Margins()
 
 
 class Box(Struct, frozen=True, omit_defaults=True):
@@ -34,11 +46,12 @@ class Box(Struct, frozen=True, omit_defaults=True):
     spare: bool
     cells: tuple[Rectangle, ...]
     parts: tuple[str, ...] = ()  # The reference at each cell, for a choice from a table.
+    lead: float = 0.0  # `before`, in large print.
 
     @property
     def before(self) -> float:
         """The room that an option's letter or reference takes before its cell."""
-        return self.cells[0][0] - (SPARE if self.spare else FIRST)
+        return self.lead or self.cells[0][0] - (SPARE if self.spare else FIRST)
 
     @property
     def frames(self) -> tuple[Rectangle, ...]:
@@ -54,6 +67,8 @@ class Leaf(Struct, frozen=True, omit_defaults=True):
     boxes: tuple[Box, ...]
     is_compact: bool = False
     prose: tuple[Rectangle, ...] = ()  # On a compact page: its titles, prompts and small print.
+    is_large: bool = False
+    without: tuple[str, ...] = ()  # The labels that its copy was exempt from.
 
 
 class Row(NamedTuple):
@@ -74,9 +89,10 @@ def lay_out(record: Record, copy: Copy, frames: Mapping[str, float]) -> list[lis
     return spread(pages)
 
 
-def spread(pages: list[list[Row]]) -> list[list[Row]]:
+def spread(pages: list[list[Row]], margins: Margins = _USUAL) -> list[list[Row]]:
     """Return the rows in their places."""
-    return [_spread(page, LATER_TOP if index else FIRST_TOP) for index, page in enumerate(pages)]
+    first, later = margins.first_top, margins.later_top
+    return [_spread(page, later if index else first, margins) for index, page in enumerate(pages)]
 
 
 def leaves_of(pages: list[list[Row]]) -> list[Leaf]:
@@ -94,7 +110,8 @@ def rows_of(record: Record, leaf: Leaf) -> list[Row]:
             if boxes := tuple(box for box in leaf.boxes if box.label == question.label):
                 _, top, _, height = around(boxes[0].cells)
                 rows.append(Row(index, question, height, boxes, top))
-    if not rows or leaf.is_compact:  # With no rows, it is left from another exam of this folder.
+    # With no rows, it is left from another exam of this folder.
+    if not rows or leaf.is_compact or leaf.is_large:
         return rows
     spaces = [below.top - above.top - above.height for above, below in pairwise(rows)]
     gaps = [each if each < _MOST_GAP + 1 else (each - HEADING_HEIGHT) / 2 for each in spaces]
@@ -111,8 +128,8 @@ def rows_of(record: Record, leaf: Leaf) -> list[Row]:
 
 def number_boxes(label: str, top: float, *, spare: bool) -> tuple[Box, Box]:
     left = SPARE if spare else FIRST
-    digits = _in_line(left, top, _CELL, _CELLS)
-    exponent = _in_line(left + _TO_EXPONENT, top, _EXPONENT_CELL, _EXPONENT_CELLS)
+    digits = in_line(left, top, _CELL, CELLS)
+    exponent = in_line(left + _TO_EXPONENT, top, _EXPONENT_CELL, EXPONENT_CELLS)
     return Box(label, "number", spare, digits), Box(label, "exponent", spare, exponent)
 
 
@@ -128,10 +145,10 @@ def lowered(box: Box, down: float) -> Box:
     return replace(box, cells=tuple((x, round(down + y, 1), w, h) for x, y, w, h in box.cells))
 
 
-def _in_line(
+def in_line(
     left: float, top: float, size: tuple[float, float], count: int
 ) -> tuple[Rectangle, ...]:
-    return tuple((left + index * size[0], top, *size) for index in range(count))
+    return tuple((round(left + index * size[0], 1), top, *size) for index in range(count))
 
 
 def _rows(record: Record, copy: Copy, frames: Mapping[str, float]) -> Iterator[Row]:
@@ -175,23 +192,23 @@ def _option_boxes(variant: Variant, question: Question) -> Iterator[Box]:
         yield Box(question.label, "choice", left == SPARE, cells)
 
 
-def paged(rows: list[Row]) -> list[list[Row]]:
+def paged(rows: list[Row], margins: Margins = _USUAL) -> list[list[Row]]:
     pages: list[list[Row]] = [[]]
-    top = FIRST_TOP
+    top, gap = margins.first_top, margins.least_gap
     for row, following in zip(rows, [*rows[1:], rows[-1]], strict=True):
-        needed = row.height if row.question else row.height + LEAST_GAP + following.height
+        needed = row.height if row.question else row.height + gap + following.height
         if top + needed > BOTTOM and pages[-1]:
             pages.append([])
-            top = LATER_TOP
+            top = margins.later_top
         pages[-1].append(row)
-        top += row.height + LEAST_GAP
+        top += row.height + gap
     return pages
 
 
-def _spread(rows: list[Row], top: float) -> list[Row]:
+def _spread(rows: list[Row], top: float, margins: Margins) -> list[Row]:
     """Share out the room that is left, since a row's tall digits stray into the next."""
     room = BOTTOM - top - sum(row.height for row in rows)
-    gap = min(max(room / max(len(rows) - 1, 1), LEAST_GAP), _MOST_GAP)
+    gap = min(max(room / max(len(rows) - 1, 1), margins.least_gap), margins.most_gap)
     placed = []
     for row in rows:
         boxes = tuple(lowered(box, top) for box in row.boxes)

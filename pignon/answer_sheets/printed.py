@@ -35,7 +35,7 @@ CORNERS = ((9.0, 9.0), (189.45, 9.0), (189.45, 277.45), (9.0, 277.45))
 _TEXT = re.compile(r"P([A-Z0-9]{6})(\d\d)([0-3])([A-Z2-7]{6})")
 
 LAYOUTS_NAME = "answer-sheet-layouts.json"
-LAYOUTS_FORMAT = 2  # 1 has no compact page, and is still written while there is none.
+LAYOUTS_FORMAT = 2  # 1 has no compact or adapted page, and is still written while there is none.
 
 
 class PageName(NamedTuple):
@@ -113,7 +113,8 @@ def save_printed(leaves: Mapping[str, list[Leaf]], path: Path) -> None:
     kept = _Layouts(leaves=_printed_leaves(path.parent))
     printed = [(code, leaf) for code, own in leaves.items() for leaf in own]
     kept.leaves = list(dict.fromkeys(kept.leaves + [leaf for _, leaf in printed]))
-    kept.format = LAYOUTS_FORMAT if any(leaf.is_compact for leaf in kept.leaves) else 1
+    is_newer = any(leaf.is_compact or leaf.is_large or leaf.without for leaf in kept.leaves)
+    kept.format = LAYOUTS_FORMAT if is_newer else 1
     write_atomically(path.with_name(LAYOUTS_NAME), msgspec.json.encode(kept))
     copies: dict[str, list[object]] = {code: [] for code in leaves}
     for page, (code, leaf) in enumerate(printed, 1):
@@ -139,8 +140,8 @@ class PrintedLeaves:
         """Return the layouts that this copy may have been printed with, the latest first."""
         options: dict[str, int] = {}
         parts: dict[str, tuple[str, ...]] = {}
-        numbers = self._copies[code].variants
-        for exercise, number in zip(self._record.exercises, numbers, strict=True):
+        copy = self._copies[code]
+        for exercise, number in zip(self._record.exercises, copy.variants, strict=True):
             variant = exercise.variants[number]
             for question in exercise.questions:
                 if choice := variant.choices.get(question.symbol):
@@ -153,12 +154,16 @@ class PrintedLeaves:
                 return box.parts == parts.get(box.label)
             return box.role != "choice" or len(box.cells) == options.get(box.label)
 
-        return [leaf for leaf in reversed(self._kept) if all(map(fits, leaf.boxes))]
+        # With other questions left out, the same boxes would stand for other labels.
+        own = (leaf for leaf in reversed(self._kept) if list(leaf.without) == copy.exempt)
+        fitting = (leaf for leaf in own if all(map(fits, leaf.boxes)))
+        return sorted(fitting, key=lambda leaf: leaf.is_large != copy.large)
 
     def front(self) -> Leaf:
         """Return the layout of a first page. Some copies may never have been printed."""
-        leaves = next(filter(None, map(self.of_copy, self._copies)), self._kept)
-        return min(leaves, key=lambda leaf: leaf.number)
+        codes = sorted(self._copies, key=lambda code: bool(self._copies[code].exempt))
+        leaves = next(filter(None, map(self.of_copy, codes)), self._kept)
+        return min(leaves, key=lambda leaf: (leaf.number, leaf.is_large))
 
     def named(self, name: PageName) -> Leaf | None:
         """Return the layout of the page of this name, or None if it is another exam's."""

@@ -1,14 +1,17 @@
 """The commands that prepare an exam on paper: `make` and `print`."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import click
 
 from pignon.cli import shared
+from pignon.exams.adapting import adapted_papers
 from pignon.exams.dealing import MAX_COPIES
 from pignon.jobs.making import make_exam
 from pignon.jobs.printing import print_exam
+from pignon_grader.record.record_file import load_copies
 
 _COUNT = click.IntRange(1, MAX_COPIES)
 _SPARE = click.IntRange(0, MAX_COPIES)
@@ -19,6 +22,18 @@ _compact_option = click.option(
     "--compact/--no-compact",
     default=None,
     help="Print the statement with no frames to work in, on less paper. It is remembered.",
+)
+_large_option = click.option(
+    "--large", multiple=True, metavar="STUDENT", help="Give them large print. It is remembered."
+)
+_extra_time_option = click.option(
+    "--extra-time",
+    multiple=True,
+    metavar="STUDENT[=SHARE]",
+    help="Give them a third more time, or a share such as 25%. It is remembered.",
+)
+_ordinary_option = click.option(
+    "--ordinary", multiple=True, metavar="STUDENT", help="Take back all that adapts their paper."
 )
 
 
@@ -35,6 +50,15 @@ _compact_option = click.option(
 @shared.split_option
 @shared.answer_sheets_option
 @_compact_option
+@_large_option
+@_extra_time_option
+@click.option(
+    "--exempt",
+    multiple=True,
+    metavar="STUDENT=Q3,Q4",
+    help="Take these questions off their copy, and off its maximum.",
+)
+@_ordinary_option
 @click.option(
     "--method-share",
     type=click.FloatRange(0, 1),
@@ -54,7 +78,8 @@ def make_command(names: tuple[str, ...], same: tuple[str, ...], **settings: Any)
 
     Into a folder that holds the same exam, it keeps every copy, takes the class list's corrections
     and adds its new students; the exam need not be named again. Where it cannot tell who is who,
-    it asks: answer with --same or --new. A STUDENT is a name, or a number in the list.
+    it asks: answer with --same or --new. A STUDENT is a name, or a number in the list; to adapt
+    a paper, it may also be an id, an e-mail address or a code.
     """
     if settings["roster"] and settings["copies"]:
         raise click.UsageError("Give --roster or --copies, not both; --spare adds unnamed copies.")
@@ -70,6 +95,7 @@ def make_command(names: tuple[str, ...], same: tuple[str, ...], **settings: Any)
     click.echo(f"{count}{added}, seed {made.record.seed}: {record_path}")
     click.echo(f"Answer grids: {', '.join(map(str, reversed(grids)))}")
     _print_typeset(made.engine, made.files[_OWN_FILES:], made.folder)
+    _print_adapted(adapted_papers(made.record, made.record.copies))
 
 
 @click.command()
@@ -79,6 +105,9 @@ def make_command(names: tuple[str, ...], same: tuple[str, ...], **settings: Any)
 @shared.split_option
 @shared.answer_sheets_option
 @_compact_option
+@_large_option
+@_extra_time_option
+@_ordinary_option
 @click.option(
     "--practice",
     is_flag=True,
@@ -94,6 +123,13 @@ def print_command(folder: Path, codes: tuple[str, ...], **options: Any) -> None:
     shared.warn(printed.warnings)
     written_to = printed.files[0].parent if options["practice"] else folder
     _print_typeset(printed.engine, printed.files, written_to)
+    if not options["practice"]:
+        _print_adapted(adapted_papers(*load_copies(folder, codes)))
+
+
+def _print_adapted(lines: Sequence[str]) -> None:
+    if lines:
+        click.echo("\n  ".join(["Adapted papers:", *lines]))
 
 
 def _print_typeset(engine: str, files: list[Path], folder: Path) -> None:

@@ -21,8 +21,10 @@ from typing import NamedTuple, Protocol
 
 import msgspec
 
+from pignon.exams.adapting import Adaptation, set_adaptation
 from pignon.exams.enrolling import Listed, enrol, kept_alphabetical
 from pignon.exams.plans import ExamPlan
+from pignon_grader.identity.named import copy_named
 from pignon_grader.record import Copy, Record, Student, Variant, option_letter
 from pignon_grader.record.codes import random_code
 from pignon_grader.wording.messages import Topic
@@ -41,6 +43,8 @@ class Audience(NamedTuple):
     # The teacher's answers to doubts: whose each of these copies is, and who has none yet.
     same: Mapping[str, Listed] = {}
     new: Collection[Listed] = ()
+    # By place among `students`, from 1; or by name, id, address or code. The others keep theirs.
+    adaptations: Mapping[Listed, Adaptation] = {}
 
 
 class Drawer(Protocol):
@@ -85,17 +89,21 @@ def deal(
     blanks = audience.spare - unnamed
     if not audience.students:
         blanks = max(blanks, audience.copies + audience.spare - len(record.copies))
-    total = len(record.copies) + len(newcomers) + max(blanks, 0)
+    total = len(record.copies) + record.erased + len(newcomers) + max(blanks, 0)
     if total > MAX_COPIES:
         raise say.error("too_many_copies", count=total, most=MAX_COPIES)
     warnings += _draw_variants(record, source, min(total, record.versions or total), advance)
     fresh = _new_copies(record, [*newcomers, *(Student() for _ in range(blanks))])
     listed = [copy or fresh.popleft() for copy in seated]
+    by_place: dict[Listed, Copy] = dict(enumerate(listed, 1))
     if earlier and len(audience.same) < len(earlier):  # or else the caller has placed each copy
         listed, moved = kept_alphabetical(listed, earlier)
         warnings += moved
     codes = {copy.code for copy in listed}
     record.copies = [*listed, *(copy for copy in record.copies if copy.code not in codes), *fresh]
+    for student, adaptation in audience.adaptations.items():
+        copy = by_place.get(student) or copy_named(record, str(student), has_codes=bool(record.id))
+        set_adaptation(record, copy, adaptation)
     if not record.id:
         content = msgspec.json.encode([record.seed, record.exercises])
         record.id = base64.b32encode(hashlib.sha256(content).digest()).decode()[:6]
@@ -121,7 +129,7 @@ def _draw_variants(
 def _new_copies(record: Record, students: list[Student]) -> deque[Copy]:
     codes = {copy.code for copy in record.copies}
     copies: deque[Copy] = deque()
-    for number, student in enumerate(students, len(record.copies)):
+    for number, student in enumerate(students, len(record.copies) + record.erased):
         variant = number % record.versions if record.versions else number
         random = Random(_code_seed(record, student, number, variant))
         while (code := random_code(random)) in codes:

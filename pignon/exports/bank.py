@@ -20,6 +20,7 @@ from pignon.presentation.web_images import WebImage
 from pignon_grader.lms import Reference, online_questions
 from pignon_grader.marking import Marker
 from pignon_grader.record import Question, Record, Variant
+from pignon_grader.record.durations import lengthened, minutes_of
 from pignon_grader.record.kinds import AnsweredBy, kind_of
 from pignon_grader.resources import data_folder
 from pignon_grader.wording.messages import Topic
@@ -30,11 +31,6 @@ words = Topic("lms")
 Advance = Callable[[int, int], None]  # how much is done, out of how much
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_DURATION = re.compile(
-    r"(?:(?P<hours>\d{1,2}(?:[.,]\d+)?) ?(?::|h|hrs?|heures?|hours?)(?: et| and)? ?)?"
-    r"(?:(?P<minutes>\d{1,3}) ?(?P<unit>mn|mins?|minutes?)?)?\.?",
-    re.IGNORECASE,
-)
 LONGEST_TITLE = 150  # Moodle stores 255 characters of a name
 _LONGEST_OPTION = 60  # characters; a drop-down does not wrap on a phone
 
@@ -88,23 +84,25 @@ def exam_title(record: Record) -> str:
     return title if len(title) <= LONGEST_TITLE else f"{title[: LONGEST_TITLE - 1]}…"
 
 
-def minutes_of(duration: str) -> int:
-    """Return a duration in minutes; 0 if it says anything more, or is not of that kind.
-
-    >>> [minutes_of(text) for text in ("1 h", "1h30", "1,5 heure", "55 min", "1:15", "1 semaine")]
-    [60, 90, 90, 55, 75, 0]
-    """
-    found = _DURATION.fullmatch(" ".join(duration.split()))
-    if not found or not (found["hours"] or found["unit"]):
-        return 0
-    return round(float((found["hours"] or "0").replace(",", ".")) * 60) + int(found["minutes"] or 0)
-
-
 def time_limit_notes(record: Record) -> list[str]:
     duration = record.header.duration
     if minutes := minutes_of(duration):
         return [say("time_limit", minutes=minutes)]
     return [say("no_time_limit", duration=duration)] if duration else []
+
+
+def adaptation_warnings(record: Record) -> list[str]:
+    """Return what a quiz, which is the same for all, cannot do for adapted papers."""
+    said, duration = Topic("errors/adaptations"), record.header.duration
+    named = [(copy.student.name or copy.code, copy) for copy in record.copies]
+    exempt = [f"{name} ({', '.join(copy.exempt)})" for name, copy in named if copy.exempt]
+    timed = [
+        f"{name} ({longer})"
+        for name, copy in named
+        if copy.extra_time and (longer := lengthened(duration, copy.extra_time))
+    ]
+    listed = {"lms_questions": exempt, "lms_time": timed}
+    return [said(key, students=students) for key, students in listed.items() if students]
 
 
 def labels_of(record: Record, answered_by: AnsweredBy) -> str:
@@ -171,9 +169,10 @@ class ExerciseExport:
         # A `<` would cut off the rest of the answers in Moodle's report.
         if kind_of(question).answered_by != "option" or re.search("[${<]", "".join(options)):
             return False
+        label, mark = question.label, partial(self._marker.mark, excused=self._marker.judges)
         return all(
             len(text) <= _LONGEST_OPTION
-            and self._marker.mark(variant, {question.label: text})[question.label].verdict
+            and mark(variant, {label: text})[label].verdict
             == ("correct" if position == choice.right else "wrong")
             for position, text in enumerate(texts)
         )

@@ -222,7 +222,7 @@ class ClozeWriter(ExerciseExport):
             case "options":
                 texts = [each.join(right_letters(question, variant)) for each in _BETWEEN_LETTERS]
             case "word":
-                keys = kind.keys(self.exercise, variant, self.lang)
+                keys = kind.typed_keys(self.exercise, variant, self.lang)
                 texts = [form for key in keys for form in _as_typed(key)]
             case "expression" | "work":
                 raise AssertionError(f"Moodle cannot mark {question.label}, so it has no box")

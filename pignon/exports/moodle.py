@@ -18,7 +18,6 @@ from pignon.exports.bank import (
     Bank,
     exam_title,
     labels_of,
-    minutes_of,
     open_question_warnings,
     time_limit_notes,
     xml_bytes,
@@ -29,6 +28,7 @@ from pignon.presentation.web_images import WebImage
 from pignon_grader.lms import moodle_questions
 from pignon_grader.quantities.numbers import without_noise
 from pignon_grader.record import Record
+from pignon_grader.record.durations import minutes_of
 from pignon_grader.wording.messages import Message, Topic
 
 say = Topic("errors/exports")

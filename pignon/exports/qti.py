@@ -19,6 +19,7 @@ from pignon_grader.lms import online_questions
 from pignon_grader.quantities.numbers import round_figures, without_noise
 from pignon_grader.quantities.tolerance import within
 from pignon_grader.record import Copy, Record, Variant
+from pignon_grader.record.durations import minutes_of
 from pignon_grader.record.kinds import kind_of
 from pignon_grader.wording.messages import Topic
 
@@ -71,7 +72,7 @@ def qti_bank(record: Record, *, free_text: bool, advance: Advance | None = None)
         version = words.text("version", record.lang, version=copy.version)
         title = f"{exam} – {version if copy.version else copy.code}"
         fields = {"quiz": name, "title": title, "items": items, "record": record}
-        fields["minutes"] = bank.minutes_of(record.header.duration)
+        fields["minutes"] = minutes_of(record.header.duration)
         files[f"{name}/{name}.xml"] = xml_bytes("qti_quiz.xml", **fields)
         files[f"{name}/assessment_meta.xml"] = xml_bytes("qti_settings.xml", **fields)
         names.append(name)
@@ -134,7 +135,7 @@ class _ItemWriter(ExerciseExport):
                 rights = choice.rights or [choice.right]
                 return item._replace(kind=f"{name}_question", options=asked.options, rights=rights)
             case "word":
-                keys = kind.keys(self.exercise, variant, self.lang)
+                keys = kind.typed_keys(self.exercise, variant, self.lang)
                 return item._replace(kind="short_answer_question", words=keys)
             case "expression" | "work":
                 return item

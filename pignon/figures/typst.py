@@ -28,23 +28,24 @@ def _string(text: str) -> str:
 
 
 @lru_cache(maxsize=4096)
-def _content(runs: tuple[Run, ...]) -> str:
+def _content(runs: tuple[Run, ...], is_upright: bool) -> str:
     pieces: list[str] = []
     for text, style in runs:
         if style == "plain":
             # The text font's middle dot is far wider than TeX's.
             pieces.append('+symbol("·")+'.join(map(_string, text.split("·"))))
         elif style == "symbol":
-            pieces.append(f"symbol({_string(text.translate(_ITALICS))})+h(0.04em)")
+            letters = text if is_upright else text.translate(_ITALICS)
+            pieces.append(f"symbol({_string(letters)})+h(0.04em)")
         else:
             pieces.append(f"{style}({_string(text)})")
     return "+".join(pieces) or '""'
 
 
-def _placed(label: Label, figure: Figure) -> str:
+def _placed(label: Label, figure: Figure, is_upright: bool) -> str:
     x, y = label.at.real - figure.box.left, figure.box.top - label.at.imag
     side, share = _ALIGNS[label.align]
-    text = f"text({label.size:g}pt,{_content(label.runs)})"
+    text = f"text({label.size:g}pt,{_content(label.runs, is_upright)})"
     if label.turned:
         # A box of no size has the text's baseline at its one point, so it turns about that point.
         point = f"box(width:0pt,place({side},box(width:200mm,align({side},{text}))))"
@@ -52,10 +53,12 @@ def _placed(label: Label, figure: Figure) -> str:
     return f"place(top+{side},dx:{x - share * figure.width:.2f}mm,dy:{y:.2f}mm,{text})"
 
 
-def to_typst(figure: Figure) -> str:
+def to_typst(figure: Figure, font: str = "") -> str:
+    """Return it as a box. With a `font`, all its lettering is in that one, and upright."""
     size = f"width:{figure.width:.2f}mm,height:{figure.height:.2f}mm"
     lines = lines_only(figure).replace('"', "'")
     image = f'place(top+left,image(bytes("{lines}"),format:"svg",{size},fit:"stretch",'
     alt = f"alt:{_string(figure.description)}))"
-    labels = [_placed(label, figure) for label in figure.labels]
-    return "\n".join([f"#box({size},{{", *_STYLES, image, alt, *labels, "})"])
+    labels = [_placed(label, figure, bool(font)) for label in figure.labels]
+    styles = [*_STYLES, f"set text(font:{_string(font)})", "let symbol=text"] if font else _STYLES
+    return "\n".join([f"#box({size},{{", *styles, image, alt, *labels, "})"])

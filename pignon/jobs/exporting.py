@@ -6,6 +6,7 @@ from pathlib import Path
 from threading import Event
 from typing import Literal, NamedTuple
 
+from pignon.exports.bank import adaptation_warnings
 from pignon.exports.moodle import moodle_bank, moodle_quiz
 from pignon.exports.qti import qti_bank
 from pignon.exports.scorm import scorm_package
@@ -79,6 +80,7 @@ def export_exam(
         else:
             write_bank = moodle_bank if target == "moodle" else qti_bank
             bank = write_bank(record, free_text=free_text, advance=advance)
+    warnings += [] if target == "scorm" else adaptation_warnings(record)
     watch.check()
     write_atomically(file, bank.content)
     return Exported(file, bank.notes, warnings + bank.warnings)

@@ -9,20 +9,22 @@ from typing import TYPE_CHECKING
 
 import msgspec
 
+from pignon.exams.adapting import Adaptation, ExtraTimes, Requests, Students, changes_since
 from pignon.exams.dealing import MAX_COPIES, Audience, deal, new_record
 from pignon.exams.enrolling import Listed
 from pignon.exams.exam_file import ExamFile, checked_exam, read_order
 from pignon.exams.plans import ExamPlan, plan_of, plan_of_order
 from pignon.jobs import ENGINES, PathLike, Progress, Watch, check_choice, task_named, texts_of
 from pignon.jobs.printing import opened, typeset
+from pignon_grader.identity.named import Exemptions
 from pignon_grader.record import Copy, Header, Record, Student
 from pignon_grader.record.record_file import RECORD_NAME, load_record, save_record
 from pignon_grader.resources import LANGUAGES, Lang
 from pignon_grader.storage.cleaning import clean
 from pignon_grader.storage.files import make_folder
 from pignon_grader.tables.grids import GRID_NAMES, write_grids
-from pignon_grader.tables.roster import MAX_NAME_LENGTH, read_roster
-from pignon_grader.wording.messages import Topic
+from pignon_grader.tables.roster import MAX_NAME_LENGTH, read_class_list
+from pignon_grader.wording.messages import Note, Topic
 from pignon_grader.wording.problems import quoted
 
 if TYPE_CHECKING:
@@ -60,6 +62,11 @@ def make_exam(
     compact: bool | None = None,
     method_share: float | None = None,
     show_unworked: bool | None = None,
+    large: Students = (),
+    extra_time: ExtraTimes = (),
+    exempt: Exemptions = (),
+    ordinary: Students = (),
+    adaptations: Mapping[Listed, Adaptation] | None = None,
     force: bool = False,
     same: Mapping[str, Listed] | None = None,
     new: Listed | Collection[Listed] = (),
@@ -71,6 +78,7 @@ def make_exam(
     """`pignon make`. With no names, it goes on with the exam that `out` holds.
 
     It raises `Doubts`, and writes nothing, when it cannot tell who is who in a changed class list.
+    `adaptations` sets all that a student has at once; an integer is their place in `roster`.
     """
     folder, watch = Path(out), Watch(progress, cancel)
     check_choice("engine", engine, (*ENGINES, "none"))
@@ -83,7 +91,8 @@ def make_exam(
     students, list_warnings = _students(roster)
     newcomers = [new] if isinstance(new, int | str) else new
     least = copies or (0 if spare else versions or 1)
-    audience = Audience(students, least, spare, same or {}, newcomers)
+    audience = Audience(students, least, spare, same or {}, newcomers, adaptations or {})
+    requests = Requests.of(ordinary, large, extra_time, exempt)
     listed, seed_text = texts_of(names), None if seed is None else str(seed)
 
     def prepare() -> Made:
@@ -114,9 +123,13 @@ def make_exam(
         if title is not None:
             titled = checked_exam({"title": title}).header.title
             record.header = msgspec.structs.replace(record.header, title=titled)
-        kept, advance = {copy.code for copy in record.copies}, watch.task(task_named("drawing"))
+        kept = {copy.code: Adaptation.of(copy) for copy in record.copies}
+        advance = watch.task(task_named("drawing"))
         warnings = list_warnings + source.warnings + deal(record, source, audience, advance)
-        warnings += source.check_drawn(record, with_figures=engine != "none")
+        requests.apply(record, has_codes=bool(before))
+        warnings += changes_since(kept, record) + source.check_drawn(
+            record, with_figures=engine != "none"
+        )
         watch.check()
         added = [copy for copy in record.copies if copy.code not in kept]
         is_changed = not before or msgspec.json.encode(record) != before
@@ -158,7 +171,11 @@ def _save(made: Made, force: bool) -> None:
 
 def _students(roster: PathLike | Sequence[Student | str] | None) -> tuple[list[Student], list[str]]:
     if isinstance(roster, str | os.PathLike):
-        return read_roster(Path(roster))
+        students, warnings, supported = read_class_list(Path(roster))
+        if names := [students[at].name for at in supported]:
+            offer = Topic("errors/adaptations")("offered", students=names)
+            warnings.append(Note(offer, offer.french, offer.key))
+        return students, warnings
     given = (Student(name=each) if isinstance(each, str) else each for each in roster or ())
     details = ([clean(text) for text in (each.name, each.email, each.id)] for each in given)
     students = [

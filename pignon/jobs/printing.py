@@ -5,6 +5,7 @@ from pathlib import Path
 from threading import Event
 from typing import TYPE_CHECKING, NamedTuple
 
+from pignon.exams.adapting import Adaptation, ExtraTimes, Requests, Students, changes_since
 from pignon.jobs import (
     ENGINES,
     PathLike,
@@ -37,6 +38,9 @@ def print_exam(
     split: bool = False,
     answer_sheets: bool | None = None,
     compact: bool | None = None,
+    large: Students = (),
+    extra_time: ExtraTimes = (),
+    ordinary: Students = (),
     practice: bool = False,
     progress: Progress | None = None,
     cancel: Event | None = None,
@@ -48,20 +52,30 @@ def print_exam(
     """
     folder, watch = Path(folder), Watch(progress, cancel)
     check_choice("engine", engine, ENGINES)
+    requests = Requests.of(ordinary, large, extra_time)
     with watch.holding(folder):
         if practice:
+            if any(requests):
+                raise Topic("errors/adaptations").error("not_for_practice")
             if texts_of(codes) or split or answer_sheets:
                 raise Topic("errors/practice_page").error("sheet_alone")
             return _print_practice(folder, engine, compact, watch)
         record, copies = load_copies(folder, texts_of(codes))
         before = record.answer_sheets, record.compact
+        adapted = _adaptations(record)
+        requests.apply(record)
         if answer_sheets is not None:
             record.answer_sheets = answer_sheets
         if compact is not None:
             record.compact = compact
-        if (record.answer_sheets, record.compact) != before:
+        if (record.answer_sheets, record.compact) != before or _adaptations(record) != adapted:
             opened(folder).change_record(record)
-        return typeset(record, copies, folder, engine, split, watch)
+        printed = typeset(record, copies, folder, engine, split, watch)
+        return printed._replace(warnings=changes_since(adapted, record) + printed.warnings)
+
+
+def _adaptations(record: Record) -> dict[str, Adaptation]:
+    return {copy.code: Adaptation.of(copy) for copy in record.copies}
 
 
 def _print_practice(folder: Path, engine: str, compact: bool | None, watch: Watch) -> Printed:

@@ -23,7 +23,7 @@ from typing import NamedTuple
 import numpy as np
 from PIL import Image
 
-from pignon.answer_sheets.layout import PAPER, PIXELS_A_MM, UNIT, around
+from pignon.answer_sheets.layout import PAPER, PIXELS_A_MM, around
 from pignon.scanning import reading, workings
 from pignon.scanning.colours import Colours, without
 from pignon.scanning.flaws import judged
@@ -98,7 +98,7 @@ def read_page(
             own = reading.read_answer(without_red, row.frames, ink.overlay).written
             written = (own if own.text else written)._replace(doubt="red")
         doubt = written.doubt or _doubt_of_the_scan(row, written, ink, straight.is_trusted, flaw)
-        regions, strip = _regions(row), strips.get(row.label)
+        regions, strip = _regions(row, original.unit), strips.get(row.label)
         if strip and strip.is_written and not written.text:  # The result may stand in it.
             doubt, regions = doubt or "working", [around((*regions, strip.region))]
         if row.frames[0].box.parts and len(written.text) > 1:
@@ -282,7 +282,8 @@ def _with_loose_ink(row: _Row, ink: NewInk) -> Written:
         return written._replace(
             text=written.text or letters, doubt="letter" if letters else "outside"
         )
-    unit = (UNIT[0] - 1, row.bounds[1] - 2, UNIT[1] + 2, row.bounds[3] + 4)
+    left, width = ink.overlay.unit
+    unit = (left - 1, row.bounds[1] - 2, width + 2, row.bounds[3] + 4)
     if written.text:
         is_by_unit = any(_is_within(mark, unit) for mark in row.loose)
         return written._replace(doubt="unit_changed" if is_by_unit else written.doubt or "outside")
@@ -357,7 +358,7 @@ def _doubt_of_the_scan(
     return "streak" if any(each.crosses(area) for each in ink.streaks for area in areas) else ""
 
 
-def _regions(row: _Row) -> list[Rectangle]:
+def _regions(row: _Row, units: tuple[float, float]) -> list[Rectangle]:
     """Return the answer, and its spare if that is used; or one area, with all the loose ink."""
     regions = []
     for frames in row.answer.shown:
@@ -369,7 +370,7 @@ def _regions(row: _Row) -> list[Rectangle]:
             _placed(frames[0], (left - before, top - 1.8, width + before + 1.4, height + 3.8))
         )
     if row.loose:
-        unit = [(UNIT[0], row.bounds[1], UNIT[1], 1.0)] if row.role == "number" else []
+        unit = [(units[0], row.bounds[1], units[1], 1.0)] if row.role == "number" else []
         loose = (around((mark.bounds,), 1.5) for mark in row.loose)
         regions = [around((*regions, *unit, *loose))]
     return list(map(_on_the_page, regions))

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from pignon.answer_sheets.layout import PAPER, PIXELS_A_MM, UNIT
+from pignon.answer_sheets.layout import PAPER, PIXELS_A_MM
 from pignon.scanning.masks import Mask, grown, parts, shrunk, window
 from pignon.scanning.originals import Levels, Overlay
 from pignon.scanning.straightening import Points
@@ -166,7 +166,7 @@ def _on_print(dark: Levels, overlay: Overlay, paper: float) -> list[Mark]:
     usual = float(np.median(weights)) if len(texts) > 2 else 1.0
     marks = []
     for (place, text), weight in zip(texts, weights, strict=True):
-        is_unit = abs(place[1].start / PIXELS_A_MM - UNIT[0]) < 4
+        is_unit = abs(place[1].start / PIXELS_A_MM - overlay.unit[0]) < 4
         is_struck = is_unit and text.strike(dark[place]) > _STRUCK * usual
         if is_struck or not _LIGHTER * usual <= weight <= _HEAVIER * usual:
             rows, columns = (np.arange(each.start, each.stop, 2) for each in place)

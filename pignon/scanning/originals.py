@@ -15,7 +15,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 from PIL import Image, ImageFilter
 
-from pignon.answer_sheets.layout import FIRST, PAPER, PIXELS_A_MM, Leaf, around
+from pignon.answer_sheets import large
+from pignon.answer_sheets.layout import FIRST, PAPER, PIXELS_A_MM, UNIT, Leaf, around
 from pignon.answer_sheets.printed import CORNERS, SIDE
 from pignon.pdfium import opened
 from pignon.scanning.masks import Mask, grown, window
@@ -86,12 +87,14 @@ class Overlay(NamedTuple):
     texts: list[tuple[tuple[slice, slice], Text]]  # Each with its rows and columns.
     with_figures: set[str]  # The labels of the frames that were not printed empty.
     faded: Points  # In mm: where a black line hardly shows, so that ink might not either.
+    unit: tuple[float, float] = UNIT  # The left edge and the width of the column of units.
 
 
 class Original(NamedTuple):
     patches: list[Patch]
     prose: list[Rectangle]
     with_figures: set[str]
+    unit: tuple[float, float] = UNIT
 
     def laid_on(self, dark: Levels, frames: list[Frame], spread: int) -> Overlay:
         """Return it on a straightened page, whose blur is `spread` pixels more than usual."""
@@ -115,7 +118,8 @@ class Original(NamedTuple):
         moves = _expected_shifts(along.reshape(-1, 2), frames).reshape(along.shape) / PIXELS_A_MM
         for left, top, across, down in areas + np.hstack([moves.min(0), np.ptp(moves, axis=0)]):
             printed[window((left, top, across, down), PIXELS_A_MM, 0.5)] = True
-        return Overlay(grown(printed, spread), texts, self.with_figures, faded / PIXELS_A_MM)
+        printed = grown(printed, spread)
+        return Overlay(printed, texts, self.with_figures, faded / PIXELS_A_MM, self.unit)
 
 
 class Originals:
@@ -130,7 +134,8 @@ class Originals:
         page = reprint(self._printer.doc, self._copies[code], leaf)
         patches = self._patches(tuple(page.section), tuple(page.lettering))
         codes = [around(((*corner, SIDE, SIDE),), 1.0) for corner in CORNERS]
-        return Original(patches, page.prose + codes, page.with_figures)
+        unit = large.UNIT if leaf.is_large else UNIT
+        return Original(patches, page.prose + codes, page.with_figures, unit)
 
     def _drawn(self, section: tuple[str, ...], lettering: tuple[Rectangle, ...]) -> list[Patch]:
         with opened(self._printer.pdf(list(section))) as document, closing(document[0]) as page:

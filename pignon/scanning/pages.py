@@ -22,6 +22,11 @@ from pignon_grader.wording.messages import Topic
 say = Topic("errors/scans")
 
 
+def _fits_too(other: Leaf, leaf: Leaf) -> bool:
+    """Tell whether two pages have the same frames, as those in large print often do."""
+    return [box.cells for box in other.boxes] == [box.cells for box in leaf.boxes]
+
+
 class PageReader:
     def __init__(self, record: Record, folder: Path) -> None:
         self._lang = record.lang
@@ -66,6 +71,8 @@ class PageReader:
                 break
         # The count of frames decides, since all those of a short page may be found on a long one.
         straight, leaf = max(tries, key=lambda each: (each[0].is_trusted, each[0].found))
+        if any(other.number != leaf.number and _fits_too(other, leaf) for other in leaves):
+            raise say.error("which_leaf", code=code)
         placed = self._placed(page, code, leaf, straight, image)
         return replace(placed, by_hand=True, is_set_aside=False)
 

@@ -22,6 +22,7 @@ from pignon.markup.plain import Plain
 from pignon.markup.writer import Writer
 from pignon.practice.hints import VERDICTS, Hint, hints_for, verdict_text
 from pignon.presentation import Presenter
+from pignon.presentation.exempted import without
 from pignon.presentation.values import points_text
 from pignon.presentation.views import QuestionView
 from pignon.presentation.web_images import figure_html
@@ -54,6 +55,12 @@ class _Listed(NamedTuple):
     length: str  # "3 questions"
 
 
+class _Packed(NamedTuple):
+    exercise: Exercise
+    variants: list[Variant]  # those that the page holds
+    number: int  # its place on a sheet; 0 in a practice book
+
+
 def check_size(variants: int) -> None:
     if variants > MAX_PAGE_VARIANTS:
         raise say.error("page_too_large", count=variants, most=MAX_PAGE_VARIANTS)
@@ -71,8 +78,8 @@ def book_page(record: Record, advance: Progress | None = None) -> str:
         length = site.text("question_count", record.lang, count=len(exercise.questions))
         listed = _Listed(anchor, exercise.title, length)
         topics.setdefault(exercise.topic, []).append(listed)
-    variants = [exercise.variants for exercise in record.exercises]
-    return _page(record, variants, {"anchors": anchors}, topics, advance, counted=False)
+    packed = [_Packed(exercise, exercise.variants, 0) for exercise in record.exercises]
+    return _page(record, packed, {"anchors": anchors}, topics, advance, counted=False)
 
 
 def homework_page(
@@ -82,37 +89,44 @@ def homework_page(
 
     A `counted` one holds no solution, and lets no answer be tried twice.
     """
-    places: list[dict[int, int]] = [{} for _ in record.exercises]
-    copies = {
-        copy.code: [
-            seen.setdefault(index, len(seen))
-            for index, seen in zip(copy.variants, places, strict=True)
-        ]
-        for copy in sorted(record.copies, key=lambda copy: copy.code)
-    }
-    variants = [
-        [exercise.variants[index] for index in seen]
-        for exercise, seen in zip(record.exercises, places, strict=True)
-    ]
-    index = {"copies": copies, "owners": _owners(record.copies, record.id) if in_lms else None}
-    return _page(record, variants, index, None, advance, counted=counted)
+    # An exercise that some copies have in part is packed once more for them, without the rest.
+    forms: dict[tuple[int, tuple[str, ...]], dict[int, int]] = {}
+    forms |= {(position, ()): {} for position in range(len(record.exercises))}
+    labels = [[question.label for question in each.questions] for each in record.exercises]
+    copies, places = dict[str, list[int]](), dict[str, list[int]]()
+    for copy in sorted(record.copies, key=lambda copy: copy.code):
+        copies[copy.code] = []
+        for position, (own, number) in enumerate(zip(labels, copy.variants, strict=True)):
+            exempt = tuple(label for label in own if label in copy.exempt)
+            if len(exempt) < len(own):
+                seen = forms.setdefault((position, exempt), {})
+                copies[copy.code].append(seen.setdefault(number, len(seen)))
+                if copy.exempt:
+                    places.setdefault(copy.code, []).append(list(forms).index((position, exempt)))
+    packed = []
+    for (position, exempt), seen in forms.items():
+        exercise = without(record.exercises[position], exempt)
+        packed.append(_Packed(exercise, [exercise.variants[at] for at in seen], position + 1))
+    owners = _owners(record.copies, record.id) if in_lms else None
+    index = {"copies": copies, "places": places, "owners": owners}
+    return _page(record, packed, index, None, advance, counted=counted)
 
 
 def _page(
     record: Record,
-    variants: list[list[Variant]],
+    packed: list[_Packed],
     index: dict[str, Any],
     topics: dict[str, list[_Listed]] | None,
     advance: Progress | None,
     *,
     counted: bool,
 ) -> str:
-    total, done = sum(map(len, variants)), 0
+    total, done = sum(len(each.variants) for each in packed), 0
     check_size(total)
     exercises = []
-    for number, (exercise, drawn) in enumerate(zip(record.exercises, variants, strict=True), 1):
+    for exercise, drawn, number in packed:
         packs = []
-        for pack in _packs(record, exercise, drawn, 0 if topics else number, counted):
+        for pack in _packs(record, exercise, drawn, number, counted):
             packs.append(pack)
             if advance:
                 advance(done + min(len(packs) * VARIANTS_PER_PACK, len(drawn)), total)
@@ -158,7 +172,7 @@ def _template(name: str) -> Template:
 def _packs(
     record: Record, exercise: Exercise, variants: Sequence[Variant], number: int, counted: bool
 ) -> Iterator[str]:
-    """Yield an exercise's packs. `number` is its place on a sheet, and 0 in a practice book."""
+    """Yield an exercise's packs."""
     presenter = Presenter(exercise, record.lang, WrappingMathml())
     spoken = Presenter(exercise, record.lang, Plain())  # for the names that screen readers say
     scheme, writer = marking_scheme(exercise, record.lang), presenter.writer

@@ -90,7 +90,7 @@ class Compact(Layout):
         doc = self.doc
         yield from statements.paragraph_blocks(doc, view, ruled)
         data = list(self._data(view, ruled))
-        if len(view.figures) == 1:
+        if len(view.figures) == 1 and not doc.page.is_large:
             figure = _Figure(doc, view.figures[0], ruled.figures[0], is_tight=self.is_tight)
             figures, beside = [figure.centred()], self._beside(figure, view, ruled)
             if beside and beside.extent.height < _height(figures + data):
@@ -107,7 +107,7 @@ class Compact(Layout):
         (grid, height), *others = grids(page, view, ruled)
         spare = page.text_width - sum(grid.widths) - _BESIDE_GAP
         width = spare // 1 if self.is_tight else spare // 2
-        is_wide = width >= _NARROWEST_TITLE * page.type_scale
+        is_wide = width >= _NARROWEST_TITLE * page.type_scale and not page.is_large
         if (
             view.title
             and not others
@@ -158,7 +158,7 @@ class Compact(Layout):
         for is_plain, group in groupby(asked, lambda each: suits_a_row(each.view)):
             some = list(group)
             own = [block for question in some for block in question.blocks()]
-            if is_plain and (in_table or self.is_tight):
+            if is_plain and (in_table or self.is_tight) and not self.doc.page.is_large:
                 listed = list(self._listed(some))
                 own = listed if _height(listed) < _WORTH_COLUMNS * _height(own) else own
             if is_plain and in_table:
@@ -281,7 +281,7 @@ class _Question(Asking):
             prompt += "".join(self.m("ShortOption", it.letter, it.text) for it in view.options)
         height = self.page.height_of(self.measured, self._prompt_width(width))
         markup = self.m("Asked", doc.label(view), prompt, doc.points(view.points))
-        return markup, max(height, LINE * self.page.type_scale) + _ABOVE_QUESTION
+        return markup, max(height, LINE * self.page.line_scale) + _ABOVE_QUESTION
 
     def _prompt_width(self, width: float) -> float:
         return width - self.page.label_width - self.page.close_points_width
@@ -289,7 +289,7 @@ class _Question(Asking):
     def _has_short_options(self) -> bool:
         """Tell whether its options fit on the line of its prompt."""
         page, prompt = self.page, self.measured
-        if not self.view.options or self.view.figures:
+        if not self.view.options or self.view.figures or page.is_large:
             return False
         texts = [prompt, *(option.text for option in self.ruled.options)]
         width = sum(map(page.width_of, texts)) + _AROUND_OPTION * page.type_scale * (len(texts) - 1)

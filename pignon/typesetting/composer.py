@@ -3,7 +3,7 @@
 import hashlib
 import math
 from collections.abc import Callable, Collection, Hashable, Sequence
-from functools import cache, lru_cache, partial
+from functools import cache, cached_property, lru_cache, partial
 from itertools import combinations
 from typing import Any, NamedTuple, TypeVar
 
@@ -14,9 +14,10 @@ from pignon.markup.formulas import Amount
 from pignon.markup.writer import Writer
 from pignon.model.solving.curve_readings import only_read
 from pignon.presentation import Presenter
+from pignon.presentation.exempted import Paper, paper_of
 from pignon.presentation.values import VariantValues
 from pignon.presentation.views import ExerciseView, FigureView, QuestionView
-from pignon.typesetting.dialects import Dialect, Image, Line, Picture, Section
+from pignon.typesetting.dialects import Dialect, Image, Line, Picture, Section, source_of
 from pignon.typesetting.options import PrintOptions, Ruler
 from pignon_grader.record import Copy, Record
 from pignon_grader.record.calculation import Calculator
@@ -27,6 +28,8 @@ _SMALLEST_IMAGE = 42.0  # mm along its longer side, once shrunk to stand beside 
 _SHRINKING = 0.95
 _AFTER_LABEL = 2.2
 _MOST_KEPT = 128
+# A figure in large print: its least lettering in points, zoom if it has none, and room in mm.
+_LARGE_LETTERING, _LARGE_ZOOM, _TALLEST_LARGE = 14.2, 1.5, 150.0
 
 _HANDWRITING = 1.3  # how much larger a drawing is by hand than in the key
 _WRITTEN_LINE = 7.0
@@ -113,8 +116,14 @@ class Composer:
         options: PrintOptions,
         dialect: Dialect,
         lacking: Collection[str] = (),
+        positions: Sequence[int] = (),
     ) -> None:
-        """A name that holds one of the `lacking` characters gives way to the copy's code."""
+        """A name that holds one of the `lacking` characters gives way to the copy's code.
+
+        `positions` are those of its exercises in the whole exam, if it is only a part of one.
+        """
+        self._positions = positions
+        self._papers = lru_cache(maxsize=64)(self._paper)
         self.variants = variants
         self.record = record = variants.record
         self.dialect = dialect
@@ -138,6 +147,36 @@ class Composer:
     def document(self, body: str) -> str:
         """Return the whole source file that prints these sections."""
         return self.dialect.document(body, self.page, self.record.lang)
+
+    def paper_of(self, copy: Copy, *, large: bool | None = None) -> tuple["Composer", Copy]:
+        """Return the composer of what this copy has of the exam, and the copy in its record."""
+        doc = self
+        if copy.exempt or copy.extra_time:
+            doc, paper = self._papers(tuple(copy.exempt), copy.extra_time)
+            copy = paper.copy(copy)
+        return doc.sized(large=copy.large if large is None else large), copy
+
+    def _paper(self, exempt: tuple[str, ...], extra_time: float) -> tuple["Composer", Paper]:
+        paper = paper_of(self.record, exempt, extra_time)
+        shared = self.pictures, self.options, self.dialect, self.lacking
+        return Composer(Variants(paper.record), *shared, paper.positions), paper
+
+    def sized(self, *, large: bool) -> "Composer":
+        """Return itself, or its twin in large print, whose sections go in the same document."""
+        return self._in_large_print if large and not self.page.is_large else self
+
+    @cached_property
+    def _in_large_print(self) -> "Composer":
+        options = self.options._replace(page=self.page.in_large_print())
+        others = self.dialect, self.lacking, self._positions
+        return Composer(self.variants, self.pictures, options, *others)
+
+    def in_its_type(self, section: Section) -> Section:
+        """Return it as any document can take it. Stamps are laid out in the usual type."""
+        if not self.page.is_large:
+            return section
+        opening, closing = self.dialect.large_print(self.page)
+        return [opening, *(source_of([line]) for line in section), closing]
 
     def kept(self, key: Hashable, make: Callable[[], Item]) -> Item:
         """Return what `make` gave for an earlier copy with this key, or else make it."""
@@ -163,14 +202,16 @@ class Composer:
         ]
 
     def _room(self, solved: QuestionView) -> float:
+        scale = self.page.box_scale
         working = sum(13.0 if step.conversions else 9.0 for step in solved.steps)
         if not solved.kind.is_marked_by_hand:
-            return min(7.0 + max(working, 9.0, 7.0 * min(solved.points, 3)), 60.0)
+            return scale * min(7.0 + max(working, 9.0, 7.0 * min(solved.points, 3)), 60.0)
         # If the question has figures, the answer is drawn on them.
         rows = [] if solved.figures else self.figure_rows(solved.answer_figures, to_draw_on=True)
         drawn = sum(row.height for row in rows)
-        needed = _HANDWRITING * drawn + working + _WRITTEN_LINE
-        return min(max(solved.space, needed if drawn or working else 8.0), self.page.tallest_frame)
+        needed = _HANDWRITING * drawn + scale * (working + _WRITTEN_LINE)
+        room = max(scale * solved.space, needed if drawn or working else 8.0)
+        return min(room, self.page.tallest_frame)
 
     def label(self, question: QuestionView) -> str:
         """Return its label, shrunk from Q100 so as not to touch the text beside it."""
@@ -193,7 +234,8 @@ class Composer:
         words = say("page"), blank, say("turn_over") if turn_over else ""
         opening, closing = self.dialect.copy(self.verbatim(code), self._name(code, name), *words)
         rule, owner = comment("=" * 70), shortened(on_one_line(f"{code} {name}"), LONGEST_NAME)
-        return ["", rule, comment(owner.strip()), rule, opening, *body, closing, ""]
+        pages = self.in_its_type([opening, *body, closing])
+        return ["", rule, comment(owner.strip()), rule, *pages, ""]
 
     def header(self, title: str, version: str = "") -> str:
         header, say = self.record.header, self.say
@@ -230,7 +272,8 @@ class Composer:
         return who
 
     def exercise_heading(self, index: int, view: ExerciseView, points: str) -> str:
-        title = f"{self.say('exercise', number=str(index + 1))} {view.title}"
+        position = self._positions[index] if self._positions else index
+        title = f"{self.say('exercise', number=str(position + 1))} {view.title}"
         return self.dialect.call("Exercise", title, points)
 
     def _number(self, value: float) -> str:
@@ -242,15 +285,28 @@ class Composer:
         written = self.number(value) + self.text("/") + self.number(out_of)
         return self.say("points", out_of, points=written)
 
-    def _picture(self, figure: FigureView) -> tuple[str, float, float]:
-        """Return its markup, width and height."""
+    def _picture(self, figure: FigureView, among: int = 1) -> tuple[str, float, float]:
+        """Return its markup, width and height. It shares a frame `among` so many figures."""
         picture = self.pictures.of(figure)
         if picture is None:
             return self.say("missing_image"), 35.0, 5.0
-        return self.dialect.drawing(picture), picture.width, picture.height
+        markup = self.dialect.drawing(picture, is_sans=self.page.is_large)
+        if not self.page.is_large or figure.width:  # an author's own width may be a scale
+            return markup, picture.width, picture.height
+        sizes = [label.size for label in picture.drawing.labels] if picture.drawing else []
+        wanted = _LARGE_LETTERING / min(sizes) if sizes else _LARGE_ZOOM
+        room = (self.page.text_width - 0.5) / picture.width, _TALLEST_LARGE / among / picture.height
+        zoom = max(min(wanted, *room), 1.0)
+        width = zoom * picture.width
+        return (
+            self.dialect.call("Widened", picture.width, width, markup),
+            width,
+            zoom * picture.height,
+        )
 
-    def _column_width(self, figure: FigureView) -> float:
-        return max(self.picture(figure)[1], _NARROWEST_CAPTION if figure.caption else 0.0) + 0.1
+    def _column_width(self, figure: FigureView, among: int = 1) -> float:
+        caption = _NARROWEST_CAPTION * self.page.line_scale if figure.caption else 0.0
+        return max(self.picture(figure, among)[1], caption) + 0.1
 
     def _in_one_row(self, figures: Sequence[FigureView]) -> Sequence[FigureView]:
         """Shrink the images that have no width, if that sets them beside the other figures.
@@ -258,7 +314,7 @@ class Composer:
         They stay as they are if that would make them too small, or pile up their labels.
         """
         free = [at for at, figure in enumerate(figures) if figure.image and not figure.width]
-        if not free or len(figures) < 2:
+        if not free or len(figures) < 2 or self.page.is_large:
             return figures
         room = self.page.text_width - self.page.figure_gap * (len(figures) - 1)
         tried, share = list(figures), 1.0
@@ -278,8 +334,9 @@ class Composer:
     ) -> list[FigureRow]:
         """Return the figures in rows. Those `to_draw_on` are never made smaller."""
         figures = figures if to_draw_on else self._in_one_row(figures)
-        pictures = [self.picture(figure) for figure in figures]
-        widths = list(map(self._column_width, figures))
+        among = len(figures) if to_draw_on else 1
+        pictures = [self.picture(figure, among) for figure in figures]
+        widths = [self._column_width(figure, among) for figure in figures]
         rows, gap = [], self.page.figure_gap
         for row in packed(widths, self.page.text_width, gap):
             columns = [(widths[at], pictures[at][0], figures[at].caption) for at in row]

@@ -9,6 +9,7 @@ An argument is finished markup, in which users' text is already escaped, or a le
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
+from importlib import resources
 from itertools import count
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
@@ -25,6 +26,8 @@ from pignon_grader.resources import Lang, data_folder
 if TYPE_CHECKING:
     from pignon.figures import Figure
 
+SANS = "Source Sans Pro"  # of large print, in Typst, which has no such font of its own
+_LATEX_MACROS = ("latex/macros.tex", "latex/marked.tex", "latex/large.tex")
 _RAGGED = {"left": r"\raggedright", "center": r"\centering", "right": r"\raggedleft"}
 
 
@@ -65,6 +68,13 @@ Section = list[Line]  # one student's pages
 
 def source_of(lines: Iterable[Line]) -> str:
     return "\n".join([line if isinstance(line, str) else line.markup for line in lines])
+
+
+def font_folders(source: str) -> list[str]:
+    """Return the folders of the fonts that a Typst source needs beyond Typst's own."""
+    if SANS not in source:
+        return []
+    return [str(resources.files("font_source_sans_pro") / "files")]
 
 
 def _macros(*names: str) -> str:
@@ -110,20 +120,24 @@ class Dialect(ABC):
         """Return a whole source file: the page's lengths, the macros, and `body`."""
 
     @abstractmethod
+    def large_print(self, page: PageGeometry) -> tuple[str, str]:
+        """Return what opens and closes whole pages in large print, within any document."""
+
+    @abstractmethod
     def _image(self, image: Image) -> str: ...
 
     @abstractmethod
-    def _figure(self, drawing: "Figure") -> str: ...
+    def _figure(self, drawing: "Figure", is_sans: bool) -> str: ...
 
-    def drawing(self, picture: Picture) -> str:
+    def drawing(self, picture: Picture, *, is_sans: bool = False) -> str:
         image = self._image(picture.image) if picture.image else ""
         if picture.drawing is None:
             return image
         if picture.image is None:
-            return self._figure(picture.drawing)
+            return self._figure(picture.drawing, is_sans)
         left, bottom, _, _ = picture.drawing.box
         corner = -left, -bottom - picture.image.height
-        return self.call("Overlay", *corner, image, self._figure(picture.drawing))
+        return self.call("Overlay", *corner, image, self._figure(picture.drawing, is_sans))
 
     def put(self, x: float, y: float, markup: str) -> str:
         """Place markup on a leaf, with its top left corner this many mm from the paper's."""
@@ -206,15 +220,19 @@ class LatexDialect(Dialect):
             document.change_length(Command(name), length)
         cell = r"m{\dimexpr#1-2\tabcolsep-\arrayrulewidth}"  # C{20mm} is 20 mm between its rules
         document.preamble.append(pylatex.ColumnType("C", cell, r"\CellAlignment"))
-        document.preamble.append(NoEscape(_macros("latex/macros.tex", "latex/marked.tex")))
+        document.preamble.append(NoEscape(_macros(*_LATEX_MACROS)))
         document.append(Command("Hyphenate", "french" if lang == "fr" else "english"))
         document.append(NoEscape(body))
         return f"{document.dumps()}\n"
 
+    def large_print(self, page: PageGeometry) -> tuple[str, str]:
+        lengths = " ".join(f"\\{name}={length}" for name, length in _lengths(page).items())
+        return rf"\begingroup {lengths} \LargePrint", r"\endgroup"
+
     def _image(self, image: Image) -> str:
         return str(pylatex.StandAloneGraphic(image.file, f"width={_length(image.width)}").dumps())
 
-    def _figure(self, drawing: "Figure") -> str:
+    def _figure(self, drawing: "Figure", is_sans: bool) -> str:
         from pignon.figures.latex import to_latex
 
         return "%\n" + to_latex(drawing, self.markup.escape)
@@ -257,14 +275,21 @@ class TypstDialect(Dialect):
         return f"#TextBox({_length(width)}, {size:g}pt, {align}, [{markup}]);"
 
     def document(self, body: str, page: PageGeometry, lang: Lang) -> str:
-        lengths = "".join(f"#let {name} = {length}\n" for name, length in _lengths(page).items())
-        macros = _macros("typst/macros.typ", "typst/marked.typ")
-        return f'{lengths}{macros}\n#set text(lang: "{lang}")\n{body}\n'
+        return f'{self._preamble(page)}\n#set text(lang: "{lang}")\n{body}\n'
+
+    def large_print(self, page: PageGeometry) -> tuple[str, str]:
+        # A macro keeps the lengths that it was defined with, so all are defined again.
+        return f'#[#let Sans = "{SANS}"\n{self._preamble(page)}{_macros("typst/large.typ")}', "]"
+
+    def _preamble(self, page: PageGeometry) -> str:
+        known = _lengths(page) | {"IsLarge": str(page.is_large).lower()}
+        lengths = "".join(f"#let {name} = {value}\n" for name, value in known.items())
+        return lengths + _macros("typst/macros.typ", "typst/marked.typ")
 
     def _image(self, image: Image) -> str:
         return f'#box(image("{image.file}", width: {_length(image.width)}))'
 
-    def _figure(self, drawing: "Figure") -> str:
+    def _figure(self, drawing: "Figure", is_sans: bool) -> str:
         from pignon.figures.typst import to_typst
 
-        return to_typst(drawing)
+        return to_typst(drawing, SANS if is_sans else "")

@@ -20,7 +20,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from pignon.pdfium import opened, saved
-from pignon.typesetting.dialects import Line, Section, Shared, source_of
+from pignon.typesetting.dialects import Line, Section, Shared, font_folders, source_of
 from pignon_grader.wording.messages import InputError, Topic
 
 MAX_ENGINE_SECONDS = 120.0  # for one batch, which takes a second or two
@@ -207,7 +207,8 @@ class TypstBatch(Batch):
         worker = str(Path(__file__).with_name("typst_worker.py"))
         # The batches already share out the cores, and Typst's own threads would only add work.
         settings = {"RAYON_NUM_THREADS": "1"}
-        self._run([sys.executable, "-P", worker, *self.options, *sources], settings)
+        fonts = [f"--fonts={folder}" for folder in font_folders(body)]
+        self._run([sys.executable, "-P", worker, *self.options, *fonts, *sources], settings)
 
     def _page_counts(self, output: str) -> list[int]:
         counts: list[int] = json.loads(output.splitlines()[-1]) if self.counts_pages else []

@@ -31,6 +31,7 @@ _WIDEST_BESIDE_DATA = 100.0
 _ROW_INDENT = 15.0  # what a table's first column keeps for its label and padding
 _LEAST_ROOM, _LEAST_ROW = 11.0, 9.4
 _FIELDS = {"number": (36.0, 8.0), "expression": (90.0, 12.0), "word": (58.0, 8.0)}  # width, height
+_WIDEST_FIELD = 105.0
 _TALLEST_BRIEF = 13.0  # of a prompt that has its box beside it
 _LEAST_FRAME = 8.0
 # Shares of the height that an answer takes in comfort.
@@ -57,7 +58,7 @@ class Framed(Layout):
         yield from paragraph_blocks(doc, view, ruled)
         rows = doc.figure_rows(view.figures)
         is_small = len(rows) == 1 and rows[0].width <= page.in_proportion(_WIDEST_BESIDE_DATA)
-        if is_small and 0 < len(view.givens) <= MOST_BESIDE_FIGURE:
+        if is_small and not page.is_large and 0 < len(view.givens) <= MOST_BESIDE_FIGURE:
             width = page.text_width - max(rows[0].width, 70) - 4
             givens, height = titled_givens(doc, view.givens, ruled.givens, width)
             tallest = max(height, figures_height(page, rows[0], ruled.figures))
@@ -72,7 +73,7 @@ class Framed(Layout):
         is_in_table = False
         for place, view, ruled in run:
             maker = _QuestionBlocks(self.doc, view, ruled, self.doc.rooms(index)[place])
-            is_row = in_table and suits_a_row(view)
+            is_row = in_table and suits_a_row(view) and not self.doc.page.is_large
             yield from [maker.table_row(not is_in_table)] if is_row else maker.listed()
             is_in_table = is_row
 
@@ -167,7 +168,7 @@ class _QuestionBlocks(Asking):
     def _is_brief(self) -> bool:
         """Tell whether its box fits beside a short prompt: a word or a reading takes no working."""
         is_reading = self.answered_by == "number" and not self.room
-        is_short = self._brief_height() < _TALLEST_BRIEF
+        is_short = self._brief_height() < _TALLEST_BRIEF and not self.page.is_large
         return (is_reading or self.answered_by == "word") and is_short and not self.view.figures
 
     def _brief_height(self) -> float:
@@ -191,26 +192,31 @@ class _QuestionBlocks(Asking):
         view = self.view
         if self.has_leaf:
             return self.m("Pointer", self._asked(), self.doc.say("to_leaf"))
-        usual = _FIELDS[self.answered_by]
+        usual = self._enlarged(*_FIELDS[self.answered_by])
         if self.answered_by == "word":
             return self.m("Field", *usual)
         field = self.m("Field", width or usual[0], height or usual[1])
         return self.m("Answer", view.symbol, field, self.unit(self.view))
 
+    def _enlarged(self, width: float, height: float) -> tuple[float, float]:
+        return min(self.page.box_scale * width, _WIDEST_FIELD), self.page.box_scale * height
+
     def _named(self) -> Iterator[Block]:
         """Yield the options and the box for their letters, or the box of a word."""
         if not self.view.options:
-            return self.named(self._answer(), 4.5 if self.has_leaf else 8.4)
+            return self.named(
+                self._answer(), (4.5 if self.has_leaf else 8.4) * self.page.line_scale
+            )
         if self.has_leaf:
             return self.named()
-        return self.named(
-            self.m("Field", 20.0 if self.answered_by == "options" else 14.0, 8.0), 8.4
-        )
+        width, height = self._enlarged(20.0 if self.answered_by == "options" else 14.0, 8.0)
+        return self.named(self.m("Field", width, height), height + 0.4)
 
     def _room(self) -> Block:
         """Return the room in which a number or an expression is worked out, with its box."""
         is_number, answer = self.answered_by == "number", self._answer()
         least = _LEAST_ROOM if is_number or self.has_leaf else _LEAST_ROOM + 4.0
+        least *= self.page.line_scale
         hint = self.doc.say("room_number" if is_number else "room_draft") if self.room else ""
         least = max(least, _TIGHTEST_ROOM * self.room)
         wanted = max(self.room - least, 2.0) if self.room else 0.0
@@ -222,7 +228,7 @@ class _QuestionBlocks(Asking):
         doc, m = self.doc, self.m
         if self.has_leaf:
             pointer = m("Pointer", "", doc.say("to_leaf"))
-            yield fixed(m("Choice", 0.0, "", 0.0, "", pointer), 6.0, NEVER)
+            yield fixed(m("Choice", 0.0, "", 0.0, "", pointer), 6.0 * self.page.line_scale, NEVER)
             return
         rows = doc.figure_rows(self.view.figures, to_draw_on=True)
         heights = [figures_height(self.page, row, self.ruled.figures) + 4 for row in rows]

@@ -67,7 +67,7 @@ def header_height(doc: Composer, copy: Copy) -> float:
         height += max(left, right) + 2.5
     named = page.height_of(f"Name: {name}", page.name_width - 13) if name.strip() else 13.5
     fits = _CODE_AND_MARK * page.type_scale < page.text_width - page.name_width - 10
-    return height + max(named, 0.0 if fits else 2 * LINE * page.type_scale)
+    return height + max(named, 0.0 if fits else 2 * LINE * page.line_scale)
 
 
 def suits_a_row(view: QuestionView) -> bool:
@@ -100,7 +100,7 @@ class Asking:
         """Yield the options and a box, beside the figure if it is narrow."""
         rows = self.doc.figure_rows(self.view.figures)
         left, figure, height = 0.0, "", 0.0
-        if len(rows) == 1 and rows[0].width <= _WIDEST_BESIDE:
+        if len(rows) == 1 and rows[0].width <= _WIDEST_BESIDE and not self.page.is_large:
             left, figure = max(rows[0].width, 40) + 6, rows[0].markup
             height = figures_height(self.page, rows[0], self.ruled.figures)
         else:

@@ -27,6 +27,8 @@ _DISPLAYED, _ITEM = "\f", "\t"  # start such a line, in a text to measure
 _DISPLAYED_HEIGHT, _FRACTION_HEIGHT = 8.0, 13.0
 _INDENT = 6.0  # of an item
 _BETWEEN_BLOCKS = 0.8
+# Large print: a text of 16 points, nothing under 14.4, and lines one and a half sizes apart.
+_LARGE_SCALE, _LEAST_LARGE_SIZE, _LARGE_LEADING = 1.6, 9.0, 1.5
 
 
 class PageGeometry:
@@ -46,8 +48,11 @@ class PageGeometry:
         top_margin: float = 15.0,
         bottom_margin: float = 20.0,  # which holds the footer
         type_scale: float = 1.0,  # of every size of type; at 1, the text is in 10 points
+        is_large: bool = False,  # large print: also sans serif, widely spaced, and in one column
     ) -> None:
-        self.type_scale = type_scale
+        self.type_scale, self.is_large = type_scale, is_large
+        self.line_scale = type_scale * (_LARGE_LEADING / _LEADING if is_large else 1.0)
+        self.box_scale = 1.4 if is_large else 1.0  # of the room to write in
         self.paper_width, self.paper_height = 210.0, 297.0
         self.side_margin, self.top_margin = side_margin, top_margin
         self.text_width = width = self.paper_width - 2 * side_margin
@@ -65,11 +70,21 @@ class PageGeometry:
         self.label_width, self.points_width = 10 * type_scale, 18 * type_scale
         self.close_points_width = 14 * type_scale  # on a compact sheet
         self.prompt_width = width - self.label_width - self.points_width
-        self.options_width = width - self.label_width - 24
+        self.options_width = width - self.label_width - 24 * self.box_scale
         self.brief_width = width - 36 - 40 * type_scale  # of a label and a prompt, beside the box
         self.tallest_frame = self.text_height - 62  # leaves room for a heading and the prompt
         # The first and last columns of a table of answers.
         self.quantity_width, self.result_width = self.in_proportion(72), 52.0
+
+    def in_large_print(self) -> "PageGeometry":
+        """Return the same paper and margins, so that one document may hold both."""
+        return PageGeometry(
+            side_margin=self.side_margin,
+            top_margin=self.top_margin,
+            bottom_margin=self.paper_height - self.top_margin - self.text_height,
+            type_scale=_LARGE_SCALE,
+            is_large=True,
+        )
 
     def in_proportion(self, usual: float) -> float:
         """Return the width that takes as much of this page as `usual` does of the default one."""
@@ -77,18 +92,21 @@ class PageGeometry:
 
     def for_macros(self) -> dict[str, float]:
         """Return every length, by its name in the macros."""
-        names = (name for name in vars(self) if name != "type_scale")
+        names = (name for name in vars(self) if not name.endswith(("_scale", "is_large")))
         return {name.title().replace("_", ""): getattr(self, name) for name in names}
 
     def width_of(self, text: str, size: float = 10.0) -> float:
         """Return the width of a text on one line. Like the next two, it applies `type_scale`."""
-        return self.type_scale * _text_width(text, size)
+        return self.type_scale * _text_width(text, self._size(size))
 
     def lines_of(self, text: str, width: float, size: float = 10.0) -> int:
-        return _line_count(text, width / self.type_scale, size)
+        return _line_count(text, width / self.type_scale, self._size(size))
 
     def height_of(self, text: str, width: float, size: float = 10.0) -> float:
-        return self.type_scale * _text_height(text, width / self.type_scale, size)
+        return self.line_scale * _text_height(text, width / self.type_scale, self._size(size))
+
+    def _size(self, size: float) -> float:
+        return max(size, _LEAST_LARGE_SIZE) if self.is_large else size
 
 
 class PrintOptions(NamedTuple):

@@ -9,11 +9,11 @@ import typst
 from pignon.pdfium import page_images
 from pignon.typesetting.brief_copies import brief_copy
 from pignon.typesetting.composer import Composer, Pictures, Variants
-from pignon.typesetting.dialects import Section, TypstDialect, source_of
+from pignon.typesetting.dialects import Section, TypstDialect, font_folders, source_of
 from pignon.typesetting.keys import feedback, key
 from pignon.typesetting.marked import Additions, with_variants
 from pignon.typesetting.options import PrintOptions
-from pignon.typesetting.printing import Characters, lacking_in_typst, scratch_folder
+from pignon.typesetting.printing import Characters, lacking_in_typst, large_codes, scratch_folder
 from pignon.typesetting.sheets import Sheets
 from pignon_grader.marking.results import StudentResult
 from pignon_grader.record import Copy, Record
@@ -50,6 +50,18 @@ def preview(record: Record, copy: Copy, width: int = 1000) -> Preview:
     return Preview(sheet, solved, printer.characters.warnings(printer.doc), sides)
 
 
+def sides_of(record: Record) -> list[Sides]:
+    """Return each copy's pages as they are planned, without typesetting them."""
+    from pignon.typesetting.leaves import side_count
+
+    doc = Printer(record, Characters(record, [])).doc
+    sheets = Sheets(doc)
+    return [
+        Sides(sheets.page_count(copy), side_count(doc, copy) if record.answer_sheets else 0)
+        for copy in record.copies
+    ]
+
+
 def copy_pdf(record: Record, copy: Copy, document: Literal["sheet", "key"]) -> bytes:
     return Printer(record, Characters.of_copies(record, [copy])).copy(copy, document)
 
@@ -65,12 +77,13 @@ def marked_copy(
     (student,) = with_variants(record, [student])
     printer = Printer(record, Characters.of_results(record, [student]))
     write = brief_copy if brief else feedback
-    return printer.pdf(write(printer.doc, student, additions or Additions()))
+    doc = printer.doc.sized(large=student.code in large_codes(record))
+    return printer.pdf(write(doc, student, additions or Additions()))
 
 
 @cache
-def _fonts(*, of_system: bool) -> typst.Fonts:
-    return typst.Fonts(include_system_fonts=of_system)
+def _fonts(*folders: str, of_system: bool) -> typst.Fonts:
+    return typst.Fonts(include_system_fonts=of_system, font_paths=list(folders))
 
 
 class Printer:
@@ -85,7 +98,7 @@ class Printer:
     def copy(self, copy: Copy, document: str) -> bytes:
         doc = self.doc
         if document == "key":
-            return self.pdf(key(doc, copy))
+            return self.pdf(key(*doc.paper_of(copy, large=False)))
         section = Sheets(doc).write(copy)
         if doc.options.answer_sheets:
             from pignon.typesetting.leaves import answer_sheet
@@ -94,14 +107,14 @@ class Printer:
         return self.pdf(section)
 
     def pdf(self, section: Section) -> bytes:
-        source = self.doc.document(source_of(section)).encode()
-        fonts = _fonts(of_system=bool(self.characters.beyond_latex))
+        source = self.doc.document(source_of(section))
+        fonts = _fonts(*font_folders(source), of_system=bool(self.characters.beyond_latex))
         try:
             with scratch_folder() as root:
                 for name, image in self.doc.pictures.files.items():
                     Path(root, name).write_bytes(image)
                 compiler = typst.Compiler(root=Path(root), font_paths=fonts)
-                pdf = compiler.compile(source, pdf_tags=False)
+                pdf = compiler.compile(source.encode(), pdf_tags=False)
         except typst.TypstError as error:
             raise say.error("typst_failed", reason=error.message) from error
         assert isinstance(pdf, bytes)

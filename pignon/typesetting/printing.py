@@ -56,6 +56,7 @@ class Characters:
     def of_results(cls, record: Record, students: list[StudentResult]) -> "Characters":
         answers = (answer for student in students for answer in student.answers.values())
         written = "".join({answer.typed + answer.feedback for answer in answers})
+        written += "".join(student.comment for student in students)
         return cls(record, [(student.code, student.name) for student in students], written)
 
     def warnings(self, doc: Composer) -> list[str]:
@@ -108,6 +109,7 @@ class _Job:
         self.engine = ""
         self.warnings: list[str] = []
         self.counts_pages = False
+        self.by_typst: Collection[str] = ()  # documents that LaTeX never sets
         self._sources: dict[str, _LatexSource] = {}
         self._images: list[str] = []
         self._done = self._total = 0
@@ -145,15 +147,26 @@ class _Job:
             written = {
                 name: self._sources.get(name) or sections(self.latex)
                 for name, sections in documents.items()
+                if name not in self.by_typst
             }
+            self.engine = "latex"
             try:
-                return self._run(engines.LatexBatch, self.latex, written)
+                compiled = self._run(engines.LatexBatch, self.latex, written)
             except engines.EngineFailure as failure:
                 if engine == "latex":
                     raise
                 self.warnings.append(say("typst_instead", cause=failure.cause))
+            else:
+                others = {name: documents[name] for name in self.by_typst}
+                return compiled | self._with_typst(others, beyond_latex) if others else compiled
+        self.engine, self._done = "typst", 0
+        return self._with_typst(documents, lacking)
+
+    def _with_typst(
+        self, documents: Mapping[str, Sections], lacking: Collection[str]
+    ) -> dict[str, list[Compiled]]:
         typst = self.composer(TypstDialect(), lacking)
-        fonts, counts = bool(beyond_latex), self.counts_pages
+        fonts, counts = bool(self.characters.beyond_latex), self.counts_pages
         batch = partial(engines.TypstBatch, system_fonts=fonts, counts_pages=counts)
         return self._run(batch, typst, {name: write(typst) for name, write in documents.items()})
 
@@ -167,7 +180,6 @@ class _Job:
 
         Progress is told often, and what that raises stops the engines.
         """
-        self.engine, self._done = doc.dialect.name, 0
         compiled: dict[str, list[Compiled]] = {name: [] for name in documents}
         running: deque[tuple[str, engines.Batch]] = deque()
 
@@ -196,7 +208,8 @@ class _Job:
         finally:
             for _, batch in running:
                 batch.stop()
-        self.warnings += self.characters.warnings(doc)
+        if doc.dialect.name == self.engine:
+            self.warnings += self.characters.warnings(doc)
         return compiled
 
     def _advance(self, count: int = 0) -> None:
@@ -279,7 +292,7 @@ def typeset_exam(
     # In the order that starts an engine soonest, and so keeps two cores busy.
     documents: dict[str, Sections] = {
         _CLASS: lambda doc: (class_answers(doc, group) for group in groups),
-        "keys": lambda doc: (key(doc, copy) for copy in copies),
+        "keys": lambda doc: (key(*doc.paper_of(copy, large=False)) for copy in copies),
     }
     if with_sheets:
         documents["sheets"] = lambda doc: map(Sheets(doc).write, copies)
@@ -293,6 +306,8 @@ def typeset_exam(
     with scratch_folder() as scratch:
         job = _Job(record, Characters.of_copies(record, copies), Path(scratch), progress)
         job.counts_pages = split or options.answer_sheets
+        if _LEAVES in documents and any(copy.large for copy in copies):
+            job.by_typst = [_LEAVES]  # see `large_leaves`
         compiled = job.compile(documents, total, engine, sources)
         files = []
 
@@ -333,13 +348,18 @@ def typeset_feedback(
         return Typeset("", [], [say("no_feedback")])
 
     def sections(doc: Composer) -> Iterator[Section]:
-        return ((brief_copy if brief else feedback)(doc, it, additions(it)) for it in students)
+        write, large = brief_copy if brief else feedback, large_codes(record)
+        return (write(doc.sized(large=it.code in large), it, additions(it)) for it in students)
 
     with scratch_folder() as scratch:
         job = _Job(record, Characters.of_results(record, students), Path(scratch), progress)
         compiled = job.compile({"feedback": sections}, len(students), engine, {})
         write_atomically(folder / "feedback.pdf", engines.whole_pdf(compiled["feedback"]))
     return Typeset(job.engine, [folder / "feedback.pdf"], job.warnings)
+
+
+def large_codes(record: Record) -> set[str]:
+    return {copy.code for copy in record.copies if copy.large}
 
 
 def _ending(record: Record, copies: Sequence[Copy]) -> str:

@@ -1,6 +1,7 @@
 """Writes each copy's sheet: blocks of known height, dealt onto pages alike for both engines."""
 
 from collections.abc import Iterator
+from functools import cache
 
 from pignon.markup.writer import Writer
 from pignon.presentation import ExerciseView
@@ -18,6 +19,7 @@ class Sheets:
     def __init__(self, doc: Composer) -> None:
         self.doc = doc
         self.layouts = _layouts_of(doc)
+        self._adapted = cache(Sheets)
         page = doc.page
         written = self._instructions_in(doc.writer)
         ruled = self._instructions_in(Writer(doc.variants.ruler, doc.record.lang))
@@ -28,6 +30,14 @@ class Sheets:
         ]
 
     def write(self, copy: Copy) -> Section:
+        sheets, copy = self._of(copy)
+        return sheets._write(copy)
+
+    def _of(self, copy: Copy) -> tuple["Sheets", Copy]:
+        doc, copy = self.doc.paper_of(copy)
+        return self if doc is self.doc else self._adapted(doc), copy
+
+    def _write(self, copy: Copy) -> Section:
         doc, most = self.doc, self.doc.page.planned_height
         blocks, pages = self._planned(copy)
         body: list[Line] = []
@@ -44,7 +54,8 @@ class Sheets:
 
     def page_count(self, copy: Copy) -> int:
         """Return how many pages the statement has, without typesetting it."""
-        return len(self._planned(copy)[1])
+        sheets, copy = self._of(copy)
+        return len(sheets._planned(copy)[1])
 
     def _planned(self, copy: Copy) -> tuple[list[Block], tuple[Page, ...]]:
         """Return the blocks and pages of the first layout, unless another saves paper."""
@@ -109,6 +120,8 @@ def _layouts_of(doc: Composer) -> list[Layout]:
     if doc.options.compact:
         from pignon.typesetting.compact import Compact
 
+        if doc.page.is_large:
+            return [Compact(doc)]
         return [
             Compact(doc),
             Compact(doc, is_tight=True),

@@ -12,7 +12,7 @@ from pignon.typesetting.pagination import IN_STATEMENT, NEVER, Block, fixed
 from pignon.typesetting.tables import grids
 
 MOST_BESIDE_FIGURE = 16  # givens
-_MOST_IN_A_BLOCK = 24
+_MOST_IN_A_BLOCK, _MOST_IN_LARGE_PRINT = 24, 8
 _AROUND_LABEL = 2.6
 _WIDEST_VALUE, _STEP = 62.0, 3.0
 _NUMBERED = re.compile(r"[^\W\d_]{3,} \d+\b")  # "pignon 1", which no line end may part
@@ -38,7 +38,7 @@ def table_blocks(doc: Composer, table: TableView, ruled: TableView) -> Iterator[
 
 
 def label_height(page: PageGeometry) -> float:
-    return LINE * page.type_scale + _AROUND_LABEL
+    return LINE * page.line_scale + _AROUND_LABEL
 
 
 def caption_height(page: PageGeometry, ruled: FigureView, width: float) -> float:
@@ -119,7 +119,7 @@ def givens_column(
                 description = description.replace(doc.text(pair), doc.text(_tied(pair)))
         macro = "LongGiven" if value > indent else "Given"
         written.append(doc.dialect.call(macro, indent, given.symbol, given.value, description))
-    return "\n".join(written), sum(lines) * LINE * page.type_scale
+    return "\n".join(written), sum(lines) * LINE * page.line_scale
 
 
 def titled_givens(
@@ -137,6 +137,14 @@ def givens_in_two_columns(
     if not givens:
         return
     yield fixed(m("Label", doc.say("givens")), label_height(page), IN_STATEMENT)
+    if page.is_large:  # in one
+        pieces = zip(
+            *(in_rows(each, _MOST_IN_LARGE_PRINT) for each in (givens, ruled)), strict=True
+        )
+        for rank, (some, measured) in enumerate(pieces):
+            markup, height = givens_column(doc, some, measured, page.text_width)
+            yield fixed(m("Labelled", 0.0, "", markup), height + 2, IN_STATEMENT if rank else NEVER)
+        return
     length = math.ceil(len(givens) / math.ceil(len(givens) / _MOST_IN_A_BLOCK))
     cost = NEVER
     for some, measured in zip(in_rows(givens, length), in_rows(ruled, length), strict=True):

@@ -12,7 +12,8 @@ _PAGE_COUNTS = "query(metadata).map(end => counter(page).at(end.location()).firs
 
 def main(*arguments: str) -> None:
     """Each file becomes a PDF, in order. `--count` then prints the last one's page counts."""
-    fonts = typst.Fonts(include_system_fonts="--system-fonts" in arguments)
+    folders = [it.removeprefix("--fonts=") for it in arguments if it.startswith("--fonts=")]
+    fonts = typst.Fonts(include_system_fonts="--system-fonts" in arguments, font_paths=folders)
     for source in (name for name in arguments if name.endswith(".typ")):
         compiler = typst.Compiler(source, font_paths=fonts)
         compiler.compile(output=source.removesuffix("typ") + "pdf", pdf_tags=False)

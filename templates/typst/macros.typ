@@ -1,5 +1,5 @@
 // The same macros as in templates/latex/macros.tex, which says what their arguments are.
-// The page's lengths, and `Pt` for sizes of type, are defined before this text.
+// The page's lengths, `Pt` for sizes of type and `IsLarge` are defined before this text.
 
 #set page(width: PaperWidth, height: PaperHeight, footer-descent: 7mm,
   margin: (x: SideMargin, top: TopMargin, bottom: PaperHeight - TopMargin - TextHeight))
@@ -8,8 +8,9 @@
 #set par(leading: 2 * Pt, spacing: 2 * Pt, linebreaks: "simple")
 #set block(spacing: 0pt)
 #let Mm = Pt / 1pt * 1mm // for lengths that follow the size of type
+#let Size(points) = calc.max(points, if IsLarge { 9 } else { 0 }) * Pt
 #let bold = text.with(weight: "bold")
-#let grey = luma(50%)
+#let grey = luma(if IsLarge { 25% } else { 50% })
 #let small = text.with(9 * Pt)
 #let mono = text.with(font: "DejaVu Sans Mono")
 #let line-of(above, body, ..more) = block(above: above, width: 100%, ..more, body)
@@ -21,9 +22,9 @@
 #let Displayed(body) = line-of(2mm, below: 2mm, align(center, body))
 
 // ---- Copies
-#let Footer(code, name, place-in-copy) = text(8 * Pt, {
+#let Footer(code, name, place-in-copy) = text(Size(8), {
   place(right, place-in-copy)
-  box(width: TextWidth - 53 * Mm, height: 1.2em, outset: (top: 3pt), clip: true, mono(7.5 * Pt, code) + h(1em) + name)
+  box(width: TextWidth - 53 * Mm, height: 1.2em, outset: (top: 3pt), clip: true, mono(Size(7.5), code) + h(1em) + name)
 })
 // The next copy starts on a new sheet of paper. The blank page that may be left has this footer
 // too, since the break comes within the rule. Each copy's last page holds its only metadata.
@@ -53,7 +54,10 @@
   "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 " + str(count) + " " + str(count) + "'><path d='" + path + "'/></svg>"))
 #let BackdropPage(body) = page(margin: 0pt, body)
 #let Backdrop(file, number) = place(top + left, image(file, page: number, width: PaperWidth))
-#let TextBox(width, size, side, body) = block(width: width, align(side, text(size, body)))
+#let TextBox(width, size, side, body) = block(width: width, align(side, {
+  set par(leading: 0.4 * size, spacing: 0.7 * size) if IsLarge
+  text(size, top-edge: 0.75em, bottom-edge: -0.25em, body)
+}))
 #let Fit(width, body) = context {
   let own = measure(body).width
   box(if own <= width { body } else {
@@ -76,7 +80,7 @@
 )
 #let Line(width) = box(width: width, height: 5mm, stroke: (bottom: 0.3pt))
 #let MarkLine() = h(11mm)
-#let Instructions(body) = line-of(1.7mm, small(par(justify: true, body)))
+#let Instructions(body) = line-of(1.7mm, small(par(justify: not IsLarge, body)))
 
 // ---- Statement
 #let Exercise(title, points) = line-of(5.5mm, sticky: true, breakable: false,
@@ -84,7 +88,7 @@
   grid(columns: (TitleWidth, 1fr), align: (left, right + bottom), text(12 * Pt, strong(title)), points))
 #let Subheading(body) = line-of(4mm, sticky: true, stroke: (bottom: 0.4pt + grey),
   inset: (bottom: 0.6mm), text(11 * Pt, strong(body)))
-#let Paragraph(body) = line-of(1.9mm, sticky: true, { set par(justify: true); body })
+#let Paragraph(body) = line-of(1.9mm, sticky: true, { set par(justify: not IsLarge); body })
 #let Label(body) = line-of(2.7mm, inset: (bottom: 0.6mm), sticky: true, strong(body))
 #let Centred(figure) = line-of(2mm, inset: (bottom: 1mm), breakable: false, align(center, figure))
 #let Figures(widths, ..cells) = grid(columns: widths, column-gutter: FigureGap, row-gutter: 1.5mm,
@@ -120,7 +124,7 @@
 #let Pointer(asked, where) = box(small[#asked $arrow.r$ #emph(where)])
 #let Room(height, hint, answer) = line-of(1.3mm, breakable: false, inset: (left: LabelWidth),
   block(width: 100%, height: height, stroke: 0.4pt + grey, inset: (x: 1.5mm, y: 1.2mm), {
-    place(text(7 * Pt, grey, hint))
+    place(text(Size(7), grey, hint))
     place(right + bottom, answer)
   }))
 #let Frame(height, figures) = line-of(1.3mm, breakable: false, height: height, stroke: 0.4pt + grey,

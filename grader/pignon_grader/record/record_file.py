@@ -56,6 +56,9 @@ def format_to_save(record: Record) -> int:
     """
     rules, usual = record.rules, Rules()
     is_newer = record.compact or rules.show_unworked or rules.method_share != usual.method_share
+    is_newer |= any(c.exempt or c.large or c.extra_time or c.fewer_questions for c in record.copies)
+    questions = (question for exercise in record.exercises for question in exercise.questions)
+    is_newer |= any(q.rests_on or (q.marking > 2 and q.bound != "none") for q in questions)
     return max(record.format, RECORD_FORMAT if is_newer else USUAL_RECORD_FORMAT)
 
 

@@ -62,6 +62,12 @@ _NAME_ROLES = {"full", "name", "last", "first"}
 _APOGEE_COLUMN = re.compile(r"apoL_a0\d_", re.IGNORECASE)
 _NUMBERED = re.compile(r"(.*\D) ?[1-9]")
 _LIST_MARK = re.compile(r"^(?:\d{1,4}\s*[.)-]|[-•*])\s+|^\d{1,3}\s+(?=\D{2,} \D{2,}$)")
+# The heading of a column of support plans, and what it holds for a student who has none.
+_SUPPORT = re.compile(
+    r".*\b(?:pap|pps|pai|ppre|paeh|iep|amenagements?|accommodations?|tiers temps|extra time"
+    r"|(?:projets?|plans?) (?:d )?accompagnement|support plans?)\b.*"
+)
+_NO_SUPPORT = re.compile(r"|n|no|non|none|aucune?|neant|sans|ras|faux|false|0(?: 0+)?|n a")
 _TITLE_WORD = re.compile(r"\d|\b(?:liste?|classe?|groupe?|roster|noms?|names?)\b")
 
 
@@ -69,6 +75,13 @@ class Entry(NamedTuple):
     row: Row
     student: Student | None  # None for a row that names nobody
     is_doubtful: bool = False  # it may be a title
+    has_support: bool = False  # a column notes a support plan
+
+
+class ClassList(NamedTuple):
+    students: list[Student]
+    warnings: list[str]
+    supported: list[int]  # who has a support plan, by index. Nothing of its text is kept.
 
 
 class _Section(NamedTuple):
@@ -82,6 +95,12 @@ def read_roster(path: Path, *, doubts_names: bool = True) -> tuple[list[Student]
 
     With `doubts_names`, those include namesakes and names that may be titles.
     """
+    students, warnings, _ = read_class_list(path, doubts_names=doubts_names)
+    return students, warnings
+
+
+def read_class_list(path: Path, *, doubts_names: bool = True) -> ClassList:
+    """Return what `read_roster` does, and who may need an adapted paper."""
     tables = read_tables(path)
     headed = [(table, header) for table in tables if (header := find_header(table))]
     table, header = headed[0] if headed else (tables[0], None)
@@ -89,9 +108,9 @@ def read_roster(path: Path, *, doubts_names: bool = True) -> tuple[list[Student]
     warnings: list[str] = [say("other_sheet", source=other.source) for other in others]
     entries = headed_entries(table, header, warnings) if header else bare_entries(table, warnings)
     doubts = warnings if doubts_names else []
-    students = []
+    students, supported = list[Student](), list[int]()
     first_rows: dict[str, int] = {}
-    for row, student, is_doubtful in list(entries):  # the table's warnings come first
+    for row, student, is_doubtful, has_support in list(entries):  # the table's warnings come first
         if student is None:
             text = " ".join(filter(None, row.texts()))[:80]
             warnings.append(say("left_out", place=table.place(row), text=text))
@@ -106,10 +125,11 @@ def read_roster(path: Path, *, doubts_names: bool = True) -> tuple[list[Student]
         if earlier := first_rows.get(key):
             doubts.append(say("namesake", place=table.place(row), name=name, earlier=earlier))
         first_rows.setdefault(key, row.number)
+        supported += [len(students)] if has_support else []
         students.append(student)
     if not students:
         raise say.error("nobody", file=path)
-    return students, warnings
+    return ClassList(students, warnings, supported)
 
 
 def is_summary(name: str) -> bool:
@@ -274,6 +294,7 @@ def _entries(table: Table, header: Row, rows: list[Row], warnings: list[str]) ->
     # Where students fill several cells, a cell alone on its row stands out.
     is_wide = sum(count > 1 for count in filled) > filled.count(1) / 2
     has_two_names = len(_NAME_ROLES & identity.columns.keys()) > 1
+    plans = [at for at, title in enumerate(header.texts()) if _SUPPORT.fullmatch(fold(title))]
     for at, row in enumerate(rows):
         if not filled[at]:
             continue
@@ -294,7 +315,8 @@ def _entries(table: Table, header: Row, rows: list[Row], warnings: list[str]) ->
         else:
             if any(row.texts()[len(header.cells) :]) and not is_spread:
                 warnings.append(say("extra_cells", place=table.place(row)))
-            yield Entry(row, student)
+            has_support = not all(_NO_SUPPORT.fullmatch(fold(row.text(it))) for it in plans)
+            yield Entry(row, student, has_support=has_support)
 
 
 def _names_nobody(row: Row, student: Student) -> bool:

@@ -25,7 +25,8 @@ export class Homework {
   }
 
   unpack(code) {
-    return DATA.copies[code].map((index, position) => unpackVariant(position, index));
+    const places = DATA.places[code] ?? []; // of the exercises of a copy that has fewer questions
+    return DATA.copies[code].map((index, at) => unpackVariant(places[at] ?? at, index));
   }
 
   showPaper(code, exercises) {
