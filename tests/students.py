@@ -60,7 +60,8 @@ def mistaken(exercise, variant, slip, lang="fr"):
     """Makes one mistake and goes on correctly. A box that then has no value is left empty."""
     formulas = Calculator(exercise).formulas | {slip.step: slip.mistake.formula}
     typed = _answers(exercise, variant, formulas, lang)
-    if "1[" in slip.mistake.formula:  # units play no part in an expression
+    # Neither units nor the value of g play any part in an expression.
+    if "1[" in slip.mistake.formula or slip.mistake.id == "g-as-ten":
         typed |= {q.label: _typed(q.expression) for q in exercise.questions if q.using}
     return typed
 

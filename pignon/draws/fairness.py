@@ -16,7 +16,12 @@ from functools import cached_property
 from typing import NamedTuple
 
 from pignon.draws.honest_spans import INVERSES, READ_OFF_A_CALCULATOR, Honest, HonestSpans
-from pignon.model.solving.curve_readings import read_off_curve, reading_margins
+from pignon.model.solving.curve_readings import (
+    misreadings,
+    read_off_curve,
+    reading_in,
+    reading_margins,
+)
 from pignon_grader import record
 from pignon_grader.formulas.evaluation import Evaluator, Undefined, evaluate, evaluator, value_of
 from pignon_grader.formulas.functions import FUNCTIONS, OPERATORS
@@ -90,7 +95,7 @@ class Screen:
     def _peaks(self) -> Iterator[tuple[str, float]]:
         """Yield each question that is read on a plotted curve, with the curve's highest value."""
         for symbol in self.numbers:
-            match parse(self.steps[symbol].formula):
+            match reading_in(parse(self.steps[symbol].formula)):
                 case Call("interpolate", (Name(column), _, _)) if column in self.plotted:
                     yield (
                         symbol,
@@ -107,6 +112,8 @@ class Screen:
         honest = self.honest.of(exact, items) if self.honest else None
         if honest is None or honest.tipped or honest.strained:
             self._try_three_figures(variant, exact, flaws)
+        if honest and self.plotted and variant.choices:
+            flaws.borderline.extend(self._tipped_by_a_misreading(variant, exact))
         needed = self._stretched(values, honest, flaws) if honest else flaws.margins
         variant.margins = margins = self._allowances(values, needed)
         spans = honest.spans if honest else self.range_writer.working.spans(exact)
@@ -123,10 +130,21 @@ class Screen:
                 flaws.borderline.append(symbol)
         return flaws._replace(thresholds=list(dict.fromkeys(flaws.thresholds)))
 
+    def _conditions(self, variant: Variant) -> list[tuple[str, str]]:
+        """Return the formulas that decide the right options, each after its question's symbol."""
+        items = {s: self.exercise.items[choice.item] for s, choice in variant.choices.items()}
+        return [(s, c) for s, item in items.items() for c in item.conditions or [item.right]]
+
+    def _tipped_by_a_misreading(self, variant: Variant, exact: Calculation) -> set[str]:
+        tipped, conditions = set(), self._conditions(variant)
+        for work in misreadings(self.exercise, variant.values):
+            with suppress(Undefined):
+                tipped |= {s for s, c in conditions if evaluate(c, work) != evaluate(c, exact)}
+        return tipped
+
     def _try_three_figures(self, variant: Variant, exact: Calculation, flaws: Flaws) -> None:
         """Note what befalls a student who rounds every step, in each of three usual ways."""
-        items = {s: self.exercise.items[choice.item] for s, choice in variant.choices.items()}
-        conditions = [(s, c) for s, item in items.items() for c in item.conditions or [item.right]]
+        conditions = self._conditions(variant)
         for converted, asked in ((False, True), (True, True), (True, False)):
             try:
                 work = self._rounded(variant.values, converted, asked)

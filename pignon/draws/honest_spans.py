@@ -21,6 +21,7 @@ from collections.abc import Iterable, Iterator
 from itertools import product
 from typing import Any, NamedTuple
 
+from pignon.model.solving.curve_readings import reading_in
 from pignon_grader.formulas.evaluation import Evaluator, evaluator, value_of
 from pignon_grader.formulas.parser import parse
 from pignon_grader.formulas.tree import (
@@ -79,9 +80,13 @@ class HonestSpans:
         self.asked = {q.symbol: q for q in exercise.questions if kind_of(q).is_step}
         self.exact = {s for s, question in self.asked.items() if question.tolerance.kind == "exact"}
         self.pieces: list[_Piece] = []
+        self._readings: set[str] = set()
         self._names: dict[tuple[Node, tuple[float, ...]], Name] = {}
         for step in exercise.steps:
-            trees = map(parse, (step.formula, *step.routes))
+            # A reading has margins of its own: here it only follows the curve.
+            trees = [reading_in(parse(text)) for text in (step.formula, *step.routes)]
+            if trees[0] != parse(step.formula):
+                self._readings.add(step.symbol)
             ways = [way for tree in trees for way in self._ways(tree, step)]
             self.pieces.append(_Piece(step.symbol, ways, self._factors(step.symbol)))
         self.conditions = [
@@ -103,7 +108,8 @@ class HonestSpans:
                 is_route = way is not ways[0]
                 if is_route and not _is_same(value_of(way.compute, values), value):
                     continue  # an approximation, which has ranges of its own
-                down, up = _moves(way, values, spans, value)
+                start = value_of(way.compute, values) if name in self._readings else value
+                down, up = _moves(way, values, spans, start)
                 low, high = min(low, value + down), max(high, value + up)
             if not (name in self.exact and ways[0].jumps):
                 low, high = _with_roundings(low, high, factors)
