@@ -52,7 +52,7 @@ class ThreeFigureStudent:
             elif kind == "exact":
                 value = self.worked_out(step) / factor
                 is_count = question.unit == "1" and self.variant.values[symbol] % 1 == 0
-                value = round(value) if is_count else three(value)
+                value = round(value) if is_count else value  # a size is copied whole
                 self.held[symbol], written = value * factor, f"{value:g}"
             else:
                 value = self.worked_out(step)
