@@ -23,6 +23,7 @@ from pignon_grader.quantities.units import restated, unit_conversion, unit_named
 from pignon_grader.record import Step
 
 _SIXTY, _MILLION, _ONE_MTR = Number(60), parse("10^6"), Number(1, "Mtr")
+_KILOMETRES_AN_HOUR = 3.6  # in 1 m/s
 _DEGREE = unit_named("deg").factor
 
 
@@ -135,7 +136,8 @@ def factor_note(writer: Writer, source: str, target: str) -> str:
     conversion = unit_conversion(unit_named(source), unit_named(target))
     if conversion and not math.isclose(conversion[0], ratio):  # between turns and radians
         (over if conversion[0] < ratio else times).append(two_pi)
-    for base, above, below in ((60, 60, 0), (3600, 3600, 0), (_DEGREE, math.pi, 180)):
+    in_hours = _KILOMETRES_AN_HOUR if {source, target} == {"km/h", "m/s"} else 3600
+    for base, above, below in ((60, 60, 0), (in_hours, in_hours, 0), (_DEGREE, math.pi, 180)):
         for power, side, other_side in ((1, times, over), (-1, over, times)):
             if not _is_power_of_ten(ratio) and _is_power_of_ten(ratio / base**power):
                 ratio /= base**power

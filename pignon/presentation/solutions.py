@@ -147,7 +147,7 @@ class Solutions:
                 return replace(step, name=say("numbers_alone"), lines=lines)
         elif step.reasonings and step.reasonings[0].has_words and not step.reasonings[0].title:
             reasonings = [replace(step.reasonings[0], title=step.name), *step.reasonings[1:]]
-            lines = [say("that_is", formula=step.lines[0]), *step.lines[1:]]
+            lines = [say("therefore", formula=step.lines[0]), *step.lines[1:]]
             lines = lines if step.laws == step.lines[:1] else step.lines
             return replace(step, name="", lines=lines, reasonings=reasonings)
         return step

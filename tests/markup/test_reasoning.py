@@ -118,7 +118,7 @@ def axis(tmp_path_factory):
 def test_a_shared_law_reasons_once_in_the_exercises_symbols(ramp):
     assert ramp.key.count("On isole la masse M.") == 1
     assert "T − M·g·sin(α) − R_t = 0" in ramp.key
-    assert "T_max = T − T0" in ramp.key
+    assert "T_max = T_t − T0" in ramp.key
     (sketch,) = ramp.view().questions[0].steps[0].reasonings[0].figures
     labels = {"".join(run.text for run in label.runs) for label in sketch.draw().labels}
     assert {"T", "α", "M·g"} <= labels

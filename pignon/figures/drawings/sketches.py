@@ -110,7 +110,7 @@ def belt(canvas: Canvas) -> None:
     canvas.centre_lines(0j, 1.0)
     canvas.arc(0j, radius, -90, 90)
     canvas.turning_arrow(0j, 5, 60, -60)
-    _force(canvas, radius * UP, -24 + 0j, "$[T]$", LEFT)
+    _force(canvas, radius * UP, -24 + 0j, "$[T_t]$", LEFT)
     _force(canvas, radius * DOWN, -12 + 0j, "$T0$", LEFT)
     canvas.caption("tight", complex(-15, radius + 0.6), UP)
     canvas.caption("slack", complex(-7, -radius - 1), DOWN)
