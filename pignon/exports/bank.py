@@ -134,7 +134,8 @@ class ExerciseExport:
         self._marker = Marker(exercise, record.rules, record.lang)
 
     def present(self, variant: Variant) -> tuple[ExerciseView, list[OnlineQuestion]]:
-        view = self.presenter.view(variant)
+        left_out = [it.label for it in self.exercise.questions if it not in self.questions]
+        view = self.presenter.view(variant, left_out=left_out)
         plain = self._plain.view(variant, solved=False) if variant.choices else view
         asked, parts = [], []
         for question, shown, in_text in zip(

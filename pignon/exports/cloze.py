@@ -120,6 +120,7 @@ class Cloze(NamedTuple):
     parts: list[Part]
     solution: str
     files: dict[str, WebImage]  # by name
+    solution_files: dict[str, WebImage]  # Moodle keeps each text's files apart
 
     @property
     def source(self) -> str:
@@ -175,8 +176,9 @@ class ClozeWriter(ExerciseExport):
         variant, reference = self.exercise.variants[number], self.reference(number)
         view, asked = self.present(variant)
         files: dict[str, WebImage] = {}
+        solution_files: dict[str, WebImage] = {}
 
-        def image(figure: FigureView) -> str:
+        def image(figure: FigureView, files: dict[str, WebImage] = files) -> str:
             picture = web_image(figure)
             name = f"figure-{len(files) + 1}.{picture.extension}"
             files[name] = picture
@@ -190,13 +192,17 @@ class ClozeWriter(ExerciseExport):
         text = template("cloze.html").render(
             fields, box=_BOX, instructions=typing, reference=reference, left_out=self.left_out
         )
+        solution = template("solution.html").render(
+            fields, image=lambda figure: image(figure, solution_files)
+        )
         return Cloze(
             name=f"{moodle_name(self.exercise.id)} {reference}",
             reference=str(reference),
             texts=protect(whole_in_reports(text)).split(_BOX),
             parts=[self._part(one, variant) for one in asked],
-            solution=protect(template("solution.html").render(fields)),
+            solution=protect(solution),
             files=files,
+            solution_files=solution_files,
         )
 
     def _part(self, asked: OnlineQuestion, variant: Variant) -> Part:

@@ -113,6 +113,7 @@ class _Slot(NamedTuple):
 
 class _File(NamedTuple):
     question_id: int
+    area: str
     name: str
     hash: str
     image: WebImage
@@ -136,9 +137,11 @@ def moodle_quiz(
         for cloze in category.questions:
             question = _Question(next(ids), cloze, [next(ids) for _ in cloze.parts])
             slot.questions.append(question)
-            for name, image in cloze.files.items():
-                digest = hashlib.sha1(image.data, usedforsecurity=False).hexdigest()
-                figures.append(_File(question.id, name, digest, image))
+            areas = {"questiontext": cloze.files, "generalfeedback": cloze.solution_files}
+            for area, images in areas.items():
+                for name, image in images.items():
+                    digest = hashlib.sha1(image.data, usedforsecurity=False).hexdigest()
+                    figures.append(_File(question.id, area, name, digest, image))
     parts = (part for each in categories for cloze in each.questions for part in cloze.parts)
     fields = {
         "record": record,

@@ -308,6 +308,8 @@ def class_answers(doc: Composer, copies: Sequence[Copy]) -> Section:
             else:
                 cells = [key_text(exercise, values.variant, question, lang) for values in variants]
             if kind.answered_by == "number" or kind.has_options or len(set(cells)) > 1:
+                exempt = (question.label in copy.exempt for copy in copies)
+                cells = ["–" if is_out else it for is_out, it in zip(exempt, cells, strict=True)]
                 columns.append(_column(doc, question, solved, cells))
             else:
                 answer = say("see_key") if kind.is_marked_by_hand else solved.answer

@@ -14,7 +14,12 @@
       <file name="{{ name }}" path="/" encoding="base64">{{ base64(image.data).decode() }}</file>
 {% endfor %}
     </questiontext>
-    <generalfeedback format="html"><text>{{ cdata(question.solution) }}</text></generalfeedback>
+    <generalfeedback format="html">
+      <text>{{ cdata(question.solution) }}</text>
+{% for name, image in question.solution_files.items() %}
+      <file name="{{ name }}" path="/" encoding="base64">{{ base64(image.data).decode() }}</file>
+{% endfor %}
+    </generalfeedback>
     <idnumber>{{ question.reference }}</idnumber>
   </question>
 {% endfor %}

@@ -116,7 +116,7 @@ def test_a_life_in_hours_has_the_handbook_formula():
     ("given", "unit", "ending"),
     [
         ((1680, "mm/min"), "m/s", "1 680 mm/min = 0,028 m/s (÷ (1 000 × 60))"),
-        ((90, "km/h"), "m/s", "90 km/h = 25 m/s (× 1 000 ÷ 3 600)"),
+        ((90, "km/h"), "m/s", "90 km/h = 25 m/s (÷ 3,6)"),
         ((30, "deg"), "rad", "30° ≈ 0,5236 rad (× π ÷ 180)"),
         ((2, "Ah"), "C", "2 Ah = 7 200 C (× 3 600)"),
     ],

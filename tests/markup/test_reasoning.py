@@ -1,6 +1,7 @@
 """Keys that reason. Expected values were worked out with a calculator."""
 
 import re
+from xml.etree import ElementTree
 
 import pytest
 
@@ -13,7 +14,7 @@ from pignon.presentation.plain import solution_text
 from pignon_grader.marking.marker import Marker
 from pignon_grader.wording.messages import InputError
 from tests.figures.collisions import collisions
-from tests.support import record_of
+from tests.support import record_of, run
 
 RAMP = """format = 3
 title = "Rampe"
@@ -265,3 +266,13 @@ def test_every_sketch_is_clear():
         cases = [{"n": n} for n in (1, 2, 3, 4, 9)] if "n" in parameters(name) else [{}, flags]
         for values in cases:
             assert not collisions(draw(name, values, "fr")), (name, values)
+
+
+def test_moodle_gets_the_sketch_with_the_solution_though_it_lacks_the_expression(ramp, tmp_path):
+    run("make", ramp.path, "--copies", 1, "--engine", "none", "--out", tmp_path)
+    run("export", "moodle", tmp_path, "--out", tmp_path / "bank.xml")
+    feedback = ElementTree.parse(tmp_path / "bank.xml").find("question/generalfeedback")
+    assert "On isole la masse" in feedback.findtext("text")
+    shown = re.findall(r"@@PLUGINFILE@@/([\w.-]+)", feedback.findtext("text"))
+    assert len(shown) == 2
+    assert [file.get("name") for file in feedback.findall("file")] == shown

@@ -5,7 +5,7 @@
     <contenthash>{{ figure.hash }}</contenthash>
     <contextid>30</contextid>
     <component>question</component>
-    <filearea>questiontext</filearea>
+    <filearea>{{ figure.area }}</filearea>
     <itemid>{{ figure.question_id }}</itemid>
     <filepath>/</filepath>
     <filename>{{ figure.name }}</filename>
