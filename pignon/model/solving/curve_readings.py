@@ -81,9 +81,10 @@ def rounded_readings(exercise: Exercise) -> dict[str, Node]:
     return found
 
 
-def _works(exercise: Exercise, values: Mapping[str, float]) -> Iterator[list[Calculation]]:
+def _works(
+    exercise: Exercise, calculator: Calculator, values: Mapping[str, float]
+) -> Iterator[list[Calculation]]:
     """Yield the exact work, then for each axis the two that misread it by half a square."""
-    calculator = Calculator(exercise)
     factors = {column.name: unit_named(column.unit).factor for column in exercise.columns}
     formulas = {symbol: _unrounded(text) for symbol, text in calculator.formulas.items()}
     start = calculator.start(values)
@@ -104,7 +105,7 @@ def misreadings(exercise: Exercise, values: Mapping[str, float]) -> list[Calcula
     """Return the works of students who misread a curve a little; none if no reading is rounded."""
     if all(_unrounded(step.formula) == step.formula for step in exercise.steps):
         return []
-    return [work for works in _works(exercise, values) for work in works]
+    return [work for works in _works(exercise, Calculator(exercise), values) for work in works]
 
 
 def reading_margins(exercise: Exercise, values: Mapping[str, float]) -> dict[str, float]:
@@ -125,7 +126,8 @@ def reading_margins(exercise: Exercise, values: Mapping[str, float]) -> dict[str
                 found[symbol] = work[symbol] / calculator.factors[symbol]
         return found
 
-    (exact,), *axes = ([steps(work) for work in works] for works in _works(exercise, values))
+    works = _works(exercise, calculator, values)
+    (exact,), *axes = (list(map(steps, each)) for each in works)
     margins = dict.fromkeys(exact, 0.0)
     for misread in (*axes, [steps(calculator.start(values))]):
         for symbol, key in exact.items():
