@@ -20,7 +20,7 @@ def question_names(record: Record) -> dict[str, str]:
         writer = Writer(Plain(), record.lang, exercise.shown, titles, is_marked_up=is_marked_up)
         for question in exercise.questions:
             text = writer.prose(_prompt(exercise, question), lambda symbol: "…")
-            name = shorten(text, _LONGEST, placeholder="…")
+            name = shorten(text.replace("_", ""), _LONGEST, placeholder="…")
             kind = kinds.get(f"by_{kind_of(question).answered_by}", question.symbol)
             names[question.label] = name or kind
     return names

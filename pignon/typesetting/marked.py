@@ -81,16 +81,12 @@ def general_comment(writer: Writer, student: StudentResult) -> str:
 
 
 def skill_levels(writer: Writer, student: StudentResult) -> list[str]:
-    """Return a heading, then each skill with its level."""
-    strong, levels = writer.markup.strong, student.levels
+    """Return a heading, then each level that was reached with its skills, the highest first."""
+    strong = writer.markup.strong
     pieces = [
-        writer.message(
-            "skill_level",
-            skill=writer.text(name),
-            level=strong(writer.text(f"{level}/{len(LEVELS)}")),
-            name=writer.message(f"mastery_{level}"),
-        )
-        for name, level in levels.items()
+        f"{strong(writer.message(f'mastery_{level}'))} {writer.text('; '.join(names))}"
+        for level in reversed(LEVELS)
+        if (names := [name for name, reached in student.levels.items() if reached == level])
     ]
     return [strong(writer.message("mastery")), *pieces] if pieces else []
 

@@ -38,7 +38,11 @@ def test_each_word_moves_the_mark_and_reaches_the_marked_copies(client, anne):
             client.get(f"/exams/test/results/copies/{anne}.pdf{query}").data
         )
         text = " ".join(pdf[0].get_textpage().get_text_range().split())
-        for words in ("Revoir #1 & $v$ <b>", "Bonus de 1,5", "mouvement : 3/4, satisfaisante"):
+        for words in (
+            "Revoir #1 & $v$ <b>",
+            "Bonus de 1,5",
+            "Satisfaisante (3/4) : Transformation",
+        ):
             assert words in text
     assert save("counts:Q3", "on").json["texts"]["mark"] == "6,5 / 20"
     assert save("status", "excused").json["texts"]["mark"] == "Disp"

@@ -30,6 +30,7 @@ _HELP = {
     "decide": ("marking", 0),
     "rekey": ("marking", 0),
     "results": ("steps", 6),
+    "results.last_word": ("steps", 6),
 }
 
 

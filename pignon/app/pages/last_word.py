@@ -18,8 +18,10 @@ blueprint = Blueprint("last_word", __name__, url_prefix="/students")
 def _texts(marking: Marking, who: str) -> dict[str, str]:
     """Return what a change may move, by the id of its element."""
     student, record = marking.student(who), marking.record
-    texts = {"mark": no_mark_code(student) or "—", "sum": ""} if student.mark is None else {}
-    if student.mark is not None:
+    texts = {"waits": t("history.provisional") if student.provisional else "", "sum": ""}
+    if student.mark is None:
+        texts["mark"] = no_mark_code(student) or "—"
+    else:
         texts["mark"] = papers.mark_text(student.mark, record)
         texts["sum"] = t("last_word.sum", points=round(student.points, 2), most=student.max_points)
     for number, name in enumerate(SkillCounter(record).labels):
