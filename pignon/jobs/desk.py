@@ -15,7 +15,7 @@ from msgspec.structs import replace
 from pignon.jobs import PathLike, check_choice, texts_of
 from pignon.jobs.folder import ExamFolder
 from pignon_grader.grading.acts import History
-from pignon_grader.grading.changes import asked_changes, changing, labels_of
+from pignon_grader.grading.changes import asked_changes, changing
 from pignon_grader.grading.kept_tables import GivenTable
 from pignon_grader.grading.lost_marks import lost_marks, marks_in
 from pignon_grader.grading.marking import Marking, Sources
@@ -24,6 +24,7 @@ from pignon_grader.journal.entries import Journal, Write, storable
 from pignon_grader.journal.facts import Attempt, AttemptRule, Typed
 from pignon_grader.marking.results import StudentResult
 from pignon_grader.record import Record
+from pignon_grader.record.exemptions import labels_in
 from pignon_grader.storage.cleaning import clean
 from pignon_grader.storage.locks import locked
 from pignon_grader.storage.replaced import Replaced
@@ -164,7 +165,7 @@ class Desk:
 
         `exempt` is all their exemptions. No label, a bonus of 0, "" and "graded" take one back.
         """
-        labels = None if exempt is None else labels_of(texts_of(exempt or ()), self.printed)
+        labels = None if exempt is None else labels_in(self.printed, exempt)
         comment = comment and checked_text(comment)
         with self.acting() as marking:
             writes = marking.last_words.writing(

@@ -3,12 +3,11 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
-from pignon.jobs import texts_of
 from pignon.jobs.desk import checked_text
-from pignon_grader.grading.changes import labels_of
 from pignon_grader.grading.marking import Marking
 from pignon_grader.grading.seating import seat_named
 from pignon_grader.journal.entries import Write
+from pignon_grader.record.exemptions import labels_in
 from pignon_grader.wording.messages import Topic
 from pignon_grader.wording.problems import quoted
 
@@ -49,7 +48,7 @@ class AskedWords(NamedTuple):
             own[kind] = exempt - undone if kind == "exempt" else _WITHDRAWN[kind]
         for student, given in self.exempt.items():
             exempt, own = of(student)
-            own["exempt"] = exempt.union(labels_of(texts_of(given), marking.printed))
+            own["exempt"] = exempt.union(labels_in(marking.printed, given))
         for student, points in self.bonus.items():
             of(student)[1]["bonus"] = points
         for student, text in self.comment.items():
@@ -63,7 +62,7 @@ class AskedWords(NamedTuple):
 def _undone(marking: Marking, position: int, kind: str, labels: str, written: str) -> set[str]:
     """Return the exemptions that it names, or refuse to undo what is not there."""
     seat, student = marking.seats[position], marking.students[position]
-    named = set(labels_of([labels], marking.printed)) if labels else set(seat.exempt)
+    named = set(labels_in(marking.printed, labels)) if labels else set(seat.exempt)
     if kind == "exempt" and (fixed := seat.exempt_at_making.intersection(named or student.exempt)):
         labels_in_order = [label for label in student.exempt if label in fixed]
         raise say.error("never_printed", labels=labels_in_order, student=seat.title)

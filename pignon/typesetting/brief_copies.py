@@ -200,7 +200,7 @@ class BriefCopy:
         return _Block(lambda: markup, 0.6 + self._height(pieces, width))
 
     def _heading(self, markup: str) -> _Block:
-        return _Block(lambda: self.m("MarkedHeading", markup), 2.5 + 4 * self.scale)
+        return _Block(lambda: self.m("MarkedHeading", markup), 2.5 + 4 * self.page.line_scale)
 
     def _label(self, asked: _Asked) -> str:
         doc = self.doc
@@ -225,7 +225,7 @@ class BriefCopy:
         box = self.m("MarkedLine", 1.5, marked.identity(doc, student))
         return [
             self._line([_Text(strong(title), f"Copie corrigée : {header.title}"), *others], 0),
-            _Block(lambda: box, 8 + 4 * self.scale),
+            _Block(lambda: box, 8 + 4 * self.page.line_scale),
             *([self._line([total], 0.5)] if student.provisional else []),
             self._line(legend if student.provisional else [total, *legend], 0.5),
             *self._table(style),
@@ -348,7 +348,7 @@ class BriefCopy:
         points = doc.points(answer.points, answer.max_points) if is_counted else ""
         words = self._flow(first, width) or doc.say(f"verdict_{asked.outcome}")
         markup = self.m("MarkedQuestion", self._label(asked), words, points)
-        blocks = [_fixed(markup, 2 + max(self._height(first, width), 4 * self.scale))]
+        blocks = [_fixed(markup, 2 + max(self._height(first, width), 4 * self.page.line_scale))]
         if is_worked and is_lost:
             blocks.append(self._solution(asked, said, style))
         elif is_worked and said:

@@ -114,11 +114,6 @@ def _label_of(written: str, record: Record) -> str:
     return label
 
 
-def labels_of(written: Iterable[str], record: Record) -> list[str]:
-    """Return the record's labels for texts such as "Q3,q4"."""
-    return [_label_of(each, record) for text in written for each in re.split("[,;]", text)]
-
-
 def checked(changes: Changes, record: Record, is_new: bool = True) -> Changes:
     """Return the changes under the record's own labels and codes, or refuse them."""
     kinds = {q.label: kind_of(q) for exercise in record.exercises for q in exercise.questions}

@@ -15,9 +15,9 @@ from pignon_grader.marking.results import StudentResult
 from pignon_grader.marking.work import Candidate, Work
 from pignon_grader.quantities.numbers import format_number
 from pignon_grader.quantities.units import unit_named
-from pignon_grader.record import Exercise, Record, Variant, option_letter
+from pignon_grader.record import Record, Variant, option_letter
+from pignon_grader.record.exemptions import stated_symbols
 from pignon_grader.record.kinds import Kind, PartKind, kind_of
-from pignon_grader.resources import Lang
 from pignon_grader.wording.messages import Topic
 
 _QUOTED_SYMBOL = re.compile(r"\{(\w+)\}")
@@ -66,14 +66,6 @@ def _in_key(kind: Kind) -> Iterator[str]:
         yield from figure.values.values()
 
 
-def stated_answers(
-    exercise: Exercise, variant: Variant, unprinted: Collection[str], lang: Lang
-) -> dict[str, str]:
-    """Return, as if they were answers, the results that a sheet gives in place of questions."""
-    kinds = (kind_of(each) for each in exercise.questions if each.label in unprinted)
-    return {it.question.label: it.keys(exercise, variant, lang)[0] for it in kinds if it.is_step}
-
-
 class Followed(NamedTuple):
     """One answer, seen from the student's earlier ones."""
 
@@ -92,11 +84,22 @@ class Follower:
             for position, exercise in enumerate(record.exercises)
             for question in exercise.questions
         }
+        self._stated: dict[tuple[int, frozenset[str]], list[Kind]] = {}
         self._told: dict[object, str] = {}  # the app asks for a whole class at each keystroke
 
     @cached_property
     def links(self) -> list[Links]:
         return list(map(Links, self._markers))
+
+    def stated(self, position: int, variant: Variant, unprinted: frozenset[str]) -> dict[str, str]:
+        """Return, as if they were answers, the results that a sheet gives in place of questions."""
+        exercise, lang = self._record.exercises[position], self._record.lang
+        if (position, unprinted) not in self._stated:
+            symbols = stated_symbols(exercise, unprinted)
+            kinds = (kind_of(each) for each in exercise.questions if each.label in unprinted)
+            self._stated[position, unprinted] = [kind for kind in kinds if kind.step in symbols]
+        given = self._stated[position, unprinted]
+        return {kind.question.label: kind.keys(exercise, variant, lang)[0] for kind in given}
 
     def follow(self, student: StudentResult, label: str) -> Followed:
         position, answers = self._positions[label], student.answers
@@ -107,7 +110,7 @@ class Follower:
         if not links.named(label, variant):
             return Followed([])
         answered = [each for each in marker.judges if answers[each].typed]
-        stated = stated_answers(marker.exercise, variant, student.unprinted, marker.lang)
+        stated = self.stated(position, variant, frozenset(student.unprinted))
         earlier = links.sources(label, variant, [*answered, *stated])
         earlier = [each for each in earlier if answers[each].verdict != "blank"]
         # Points given by hand do not make a wrong number another.

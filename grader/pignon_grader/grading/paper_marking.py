@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from pignon_grader.grading.following import Follower, stated_answers
+from pignon_grader.grading.following import Follower
 from pignon_grader.grading.methods import asks_for_method, is_unworked
 from pignon_grader.grading.papers import Paper
 from pignon_grader.marking import Marker
@@ -153,7 +153,7 @@ class PaperMarker:
             }
         mark, values = self._markers[position].mark, exercise.variants[variant]
         if paper.unprinted:
-            typed = {**typed, **stated_answers(exercise, values, paper.unprinted, self.record.lang)}
+            typed = {**typed, **self.follower.stated(position, values, paper.unprinted)}
         excused = paper.excused(self.grounds[position]) if self.grounds[position] else ()
         if self._remembered is None:
             return mark(values, typed, paper.maybe_grouped, excused)
