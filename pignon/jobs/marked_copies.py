@@ -7,7 +7,7 @@ from pignon.typesetting import Typeset, typeset_feedback
 from pignon.typesetting.brief_copies import BriefCopy
 from pignon.typesetting.marked import Additions, with_variants
 from pignon.typesetting.previews import Printer, marked_copy
-from pignon.typesetting.printing import Characters, Progress
+from pignon.typesetting.printing import Characters, Progress, large_codes
 from pignon_grader.analysis.class_statistics import graded
 from pignon_grader.grading.marking import Marking
 from pignon_grader.marking.results import StudentResult
@@ -40,7 +40,9 @@ class MarkedCopies:
         record = self._marking.record
         doc = Printer(record, Characters(record, [])).doc
         students = with_variants(record, graded(self._marking.results))
-        return [len(BriefCopy(doc, each, self._additions(each)).sides()) for each in students]
+        large = large_codes(record)
+        sized = ((doc.sized(large=each.code in large), each) for each in students)
+        return [len(BriefCopy(own, each, self._additions(each)).sides()) for own, each in sized]
 
 
 def _who(student: StudentResult) -> tuple[str, str]:

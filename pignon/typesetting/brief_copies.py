@@ -83,14 +83,14 @@ class _Asked(NamedTuple):
 
 
 def brief_copy(doc: Composer, student: StudentResult, additions: Additions) -> Section:
-    """Return a student's pages. For two-sided printing, a single side has a bare back."""
+    """Return a student's pages. For two-sided printing, an odd side has a bare back."""
     m, sides = doc.dialect.call, BriefCopy(doc, student, additions).sides()
     owner = Copy(code=student.code, student=Student(name=marked.name_of(student)), variants=[])
     footer = doc.verbatim(student.code), doc.name(owner), doc.say("page"), "", doc.say("turn_over")
     opening, closing = doc.dialect.copy(*footer)
     pages = [m("MarkedSide", "\n".join(block.markup() for block in side)) for side in sides]
-    back = [m("BlankSide")] if len(sides) == 1 and doc.options.two_sided else []
-    return ["", opening, *pages, closing, *back, ""]
+    back = [m("BlankSide")] if len(sides) % 2 and doc.options.two_sided else []
+    return ["", *doc.in_its_type([opening, *pages, closing]), *back, ""]
 
 
 class BriefCopy:
@@ -121,6 +121,8 @@ class BriefCopy:
     def sides(self) -> list[list[_Block]]:
         told = [each for each in self.asked if each.outcome in _LOST or self._is_told(each)]
         roomy = self._entries(told, _ROOMY)
+        if self.page.is_large:  # it takes the sides that it needs, so that nothing is shrunk
+            return self._filled(_ROOMY._replace(overfill=1.0), roomy)
         if len(sides := self._filled(_ROOMY, roomy)) == 1:
             return sides
         tight = self._entries(told, _TIGHT)

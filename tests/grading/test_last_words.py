@@ -14,6 +14,7 @@ from pignon.jobs.desk import Desk
 from pignon.jobs.status import exam_status
 from pignon_grader.gradebooks import has_teachers_words
 from pignon_grader.journal.facts import Confirmation, Page, Reading
+from pignon_grader.record import Question, Step
 from pignon_grader.record.record_file import load_record, save_record
 from tests.grading.exam import ANNE, BORIS, HEADER, RIGHT, SPARE, Exam, sample_record, verdicts
 from tests.grading.room import CODE, work_of
@@ -92,7 +93,11 @@ def test_a_shorter_answer_sheet_lacks_nothing_and_can_be_untouched(room):
         made_without(room.folder, CODE[name], "Q5", "Q6", "Q7", "Q8")
     pages = [
         Page(
-            id=name, file="a.pdf", page=1, status="placed", code=CODE[name],
+            id=name,
+            file="a.pdf",
+            page=1,
+            status="placed",
+            code=CODE[name],
             readings={
                 f"Q{n}": Reading(text=text, confidence=1, is_sure=True, regions=[])
                 for n, text in enumerate(cells, 1)
@@ -206,3 +211,21 @@ def test_a_conclusion_counts_without_a_value_that_is_exempt_or_marked_by_hand(tm
     Desk(tmp_path).decide(BORIS, "Q2", 0.5)
     students, _ = exam.grade("--exempt", "Anne=Q2")
     assert [verdicts(each)[2] for each in students.values()][:2] == ["correct"] * 2
+
+
+def test_a_value_that_another_question_still_finds_is_not_stated_so_it_carries(tmp_path):
+    record = sample_record()
+    wheel = record.exercises[0]  # Q2 (L) is off, but an open Q3 finds L, and Q4 is twice L
+    wheel.steps.append(Step(symbol="M", unit="mm", name="", laws=[], formula="2*L"))
+    wheel.questions[2:] = [
+        Question(label="Q3", symbol="proof", kind="open", points=1, working=["L"]),
+        Question(label="Q4", symbol="M", kind="number", points=1, unit="mm"),
+    ]
+    wheel.variants[0].values["M"] = 150
+    record.exercises, record.copies = [wheel], record.copies[:1]
+    record.copies[0].variants, wheel.variants = [0], wheel.variants[:1]
+    for exempt, verdict in ((["Q2"], "carried"), (["Q2", "Q3"], "wrong")):
+        record.copies[0].exempt = exempt
+        save_record(record, tmp_path)
+        answers = Desk(tmp_path).type_answers(ANNE, {"Q1": "31", "Q4": "186"}).answers
+        assert answers["Q4"].verdict == verdict

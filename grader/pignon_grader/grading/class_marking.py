@@ -158,10 +158,10 @@ class ClassMarker:
         return round(earned / at_stake, 9), pending / at_stake
 
     def _note_missing_columns(self, seat: Seat, paper: Paper) -> None:
-        missing = [it for it in self._to_type if it not in paper.answers and it not in paper.exempt]
-        if missing:
+        if any(it not in paper.answers and it not in paper.exempt for it in self._to_type):
             rows = [row for row in seat.rows if row.state == "answered"]
             if all(row.origin in ("table", "form") for row in rows):
+                missing = (it for it in self._to_type if all(it not in r.answers for r in rows))
                 self._problems.add_shared(rows[0].source, "missing_columns", labels=tuple(missing))
 
     def _excuse_unasked(

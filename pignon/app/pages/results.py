@@ -138,9 +138,10 @@ def _is_brief() -> bool:
 def sides(exam: Exam) -> ResponseReturnValue:
     """Say what the brief copies take to print. The page asks once shown: it takes a moment."""
     counts = MarkedCopies(exam.folder, exam.desk.marking()).brief_sides()
-    words = [t("results.sides", count=sum(counts)), t("results.leaves", count=len(counts))]
-    if 2 in counts:
-        words.append(t("results.two_sided", count=counts.count(2)))
+    leaves = sum((count + 1) // 2 for count in counts)
+    words = [t("results.sides", count=sum(counts)), t("results.leaves", count=leaves)]
+    if longer := sum(count > 1 for count in counts):
+        words.append(t("results.two_sided", count=longer))
     return jsonify(sides=sum(counts), text=" ".join(words))
 
 
