@@ -15,6 +15,7 @@ from pignon.checking.slips import slips_in
 from pignon.model.loading import Model, load_draft, load_model
 from pignon.model.reading.entries import each_of
 from pignon.model.reading.laws import parse_equation
+from pignon.model.solving.curve_readings import reading_in
 from pignon.model.solving.loops import projections, without_angle
 from pignon.model.solving.polynomials import Polynomial
 from pignon.model.solving.sympy_client import Algebra, OutOfTime, WorkerFailure
@@ -201,7 +202,7 @@ def _laws_to_prove(step: Step, later: list[str]) -> list[str]:
     """
     if calls_in(parse(step.formula), "zero_of"):  # which is its law's root by definition
         return []
-    itself = call("=", Name(step.symbol), parse(step.formula))
+    itself = call("=", Name(step.symbol), reading_in(parse(step.formula)))
     laws = [law for law in map(parse_equation, step.laws) if not calls_in(law, "diff")]
     unknowns = [name for name in later if any(name in symbols_in(law) for law in laws)]
     laws, _, is_loop = without_angle(laws, [step.symbol, *unknowns])

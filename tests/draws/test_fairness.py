@@ -84,7 +84,7 @@ def test_the_tolerance_follows_the_quantity(drawer, law, question, kind, bound):
         # 5.7392°, and 5.7° to the tenth of a degree.
         ("y = asin(a)", "a 1 value = 0.1", "y deg", [5.727692, 5.750649, 5.7, 5.7]),
         # 14.8351°. With its cosine noted as 0.967 it is 14.7604°.
-        ("y = acos(a/3)", "a 1 value = 2.9", "y deg", [14.76036, 14.86478, 14.9, 14.9]),
+        ("y = acos(a/3)", "a 1 value = 2.9", "y deg", [14.76036, 14.9]),
         ("eta = a*a", "a 1 value = 0.9", "eta 1", [0.80838, 0.81162, 80.838, 81.162]),
         ("y = 2*a", "a N value = 15.595", 'y N bound = "min"', [31.12762, 31.5019, 32, 32]),
         ("y = 2*a", "a N value = 15.905", 'y N bound = "max"', [31.4919, 31.87362, 31, 31]),

@@ -40,7 +40,9 @@ def test_moodle_and_pignon_agree_on_every_alternative(lang):
                 for each in part.alternatives:
                     typed = html.unescape(each.answer)
                     typed = typed.split(":")[0] if question.kind == "number" else typed
-                    result = marker.mark(variant, {question.label: typed})[question.label]
+                    # Moodle marks each box alone, a conclusion too.
+                    alone = marker.mark(variant, {question.label: typed}, excused=marker.judges)
+                    result = alone[question.label]
                     assert result.points == each.share * question.points, (question.label, each)
                     assert result.mistake or not each.feedback
                 if question.kind == "number":

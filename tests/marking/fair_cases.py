@@ -8,6 +8,7 @@ from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from tests.marking.winch import _each
 from tests.support import record_of
 
 FILE = """format = 2
@@ -67,11 +68,6 @@ def exercise():
 def by_label(typed):
     labels = {question.symbol: question.label for question in exercise().questions}
     return {labels[symbol]: text for symbol, text in typed.items()}
-
-
-def _each(symbol, outcome, *texts, **before):
-    """The outcome is that of `symbol`: its mistake, or else its verdict."""
-    return [(before | {symbol: text}, outcome) for text in texts]
 
 
 CASES = [

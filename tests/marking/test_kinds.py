@@ -71,7 +71,7 @@ def test_the_keys_can_be_typed_back():
 def test_the_key_works_out_a_stated_result_and_says_why_a_part_is_chosen():
     key = " ".join(run("solve", winch.PATH).stdout.split())
     assert "Montrer que P ≈ 2 666 W. P = C·ω" in key
-    assert "Alésage : 35 mm ≥ d_min = 33,02 mm" in key
+    assert "6007 convient, car 35 mm ≥ d_min = 33,02 mm (alésage)" in key
     assert "cell" not in key
 
 
