@@ -95,6 +95,7 @@ class Entry(Struct, frozen=True, kw_only=True, omit_defaults=True, gc=False):
     source: str = ""  # the file that it was taken from, if it was not done in Pignon
     is_from_copy: bool = False  # that file was a conflicted copy
     is_undoing: bool = False
+    erases: tuple[str, ...] = ()  # entries that were taken out for good, with a student
     writes: list[Write]
 
 
@@ -110,18 +111,23 @@ class Journal:
         self.standing: dict[Key, tuple[Write, ...]] = {}
         self._replaced: set[str] = set()
         self.missing: set[str] = set()  # entries that another comes after, and that are missing
+        self.erased: frozenset[str] = frozenset()  # never missed, and ignored if they come back
         self._tips: set[str] = set()  # entries that none comes after
 
     def including(
         self, entries: Mapping[str, Entry], attachments: Sequence[bytes] = ()
     ) -> "Journal":
         """Return the journal of these entries and its own, with these files to keep."""
-        new = sorted([pair for pair in entries.items() if pair[0] not in self.entries], key=_rank)
+        unknown = (pair for pair in entries.items() if pair[0] not in self.entries)
+        new = sorted((pair for pair in unknown if pair[0] not in self.erased), key=_rank)
         if not (new or attachments):
             return self
-        journal = Journal(self.exam)
-        if self.entries and new and _rank(new[0]) < _rank(next(reversed(self.entries.items()))):
-            new = sorted([*self.entries.items(), *new], key=_rank)
+        journal, erased = Journal(self.exam), [each for _, entry in new for each in entry.erases]
+        last = next(reversed(self.entries.items()), None)
+        if erased or (last and new and _rank(new[0]) < _rank(last)):
+            journal.erased = self.erased.union(erased)
+            every = (*self.entries.items(), *new)
+            new = sorted((pair for pair in every if pair[0] not in journal.erased), key=_rank)
         else:
             for name in vars(journal):
                 setattr(journal, name, copy(getattr(self, name)))
@@ -133,7 +139,7 @@ class Journal:
     def _apply(self, digest: str, entry: Entry) -> None:
         self.entries[digest] = entry
         for each in entry.after:
-            if each not in self.entries:
+            if each not in self.entries and each not in self.erased:
                 self.missing.add(each)
         self._tips.difference_update(entry.after)
         self._tips.add(digest)

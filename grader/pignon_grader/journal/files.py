@@ -146,9 +146,9 @@ class JournalFolder:
         entries, left_out, numbers, other_exam = {}, [], [], ""
         lines = data.removeprefix(b"\xef\xbb\xbf").split(b"\n")
         for number, line in enumerate(map(bytes.strip, lines), 1):
-            entry = _entry_in(line, path)
+            entry = entry_in(line, path)
             if entry and entry.exam == self._journal.exam:
-                entries[line[_DIGEST].decode()] = entry
+                entries[digest_in(line)] = entry
             elif entry:
                 other_exam = entry.exam
                 left_out.append(line)
@@ -174,10 +174,7 @@ class JournalFolder:
             self._journal = self._journal.including(new)
 
     def _append(self, new: dict[str, Entry]) -> None:
-        data = b"".join(
-            b"".join((_OPENING, digest.encode(), _MIDDLE, encoded(entry), _CLOSING, b"\n"))
-            for digest, entry in new.items()
-        )
+        data = b"".join(line_of(entry, digest) + b"\n" for digest, entry in new.items())
         # After a failure, the next entry starts another file: a torn line must stay the last.
         path, self._own = self._own, None
         if not path or path not in self._files or self._files[path].size != self._own_size:
@@ -206,7 +203,16 @@ class JournalFolder:
         return None
 
 
-def _entry_in(line: bytes, path: Path) -> Entry | None:
+def line_of(entry: Entry, digest: str = "") -> bytes:
+    text = encoded(entry)
+    return b"".join((_OPENING, (digest or digest_of(text)).encode(), _MIDDLE, text, _CLOSING))
+
+
+def digest_in(line: bytes) -> str:
+    return line[_DIGEST].decode()
+
+
+def entry_in(line: bytes, path: Path) -> Entry | None:
     text = line[_ENTRY]
     if digest_of(text).encode() != line[_DIGEST]:
         return None

@@ -9,6 +9,8 @@ from typing import Any, Concatenate, ParamSpec, TypeVar
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
 
+_clearers: list[Callable[[], None]] = []
+
 
 def until_changed(
     size: int,
@@ -19,7 +21,9 @@ def until_changed(
         def stamped(stamp: bytes, /, *args: Any, **kwargs: Any) -> _R:
             return read(*args, **kwargs)
 
-        remembered: Callable[..., _R] = lru_cache(maxsize=size)(stamped)
+        cached = lru_cache(maxsize=size)(stamped)
+        _clearers.append(cached.cache_clear)
+        remembered: Callable[..., _R] = cached
 
         @wraps(read)
         def current(path: Path, /, *args: _P.args, **kwargs: _P.kwargs) -> _R:
@@ -28,3 +32,9 @@ def until_changed(
         return current
 
     return decorate
+
+
+def forget_all() -> None:
+    """Drop what was remembered of every file, as when a student is erased."""
+    for clear in _clearers:
+        clear()

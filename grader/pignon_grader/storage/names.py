@@ -8,7 +8,8 @@ from textwrap import wrap
 
 EXERCISES_FOLDER = "exercises"  # of the teacher's own, in the folder that holds their exams
 WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|(com|lpt)[\d¹²³]) *(\..*)?", re.IGNORECASE)
-_KEPT_NAMES = (EXERCISES_FOLDER, "trash", "exam", "changes")
+BIN_FOLDER = "trash"
+_KEPT_NAMES = (EXERCISES_FOLDER, BIN_FOLDER, "exam", "changes")
 
 
 def slug(title: str) -> str:
