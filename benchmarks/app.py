@@ -1,8 +1,9 @@
 """Times the app's pages, keystrokes and previews through a running server.
 
-The class has 300 students, and its journal 20,000 entries.
+The class has 300 students, and its journal 20,000 entries. A class's own page is timed apart, on a
+year of 30 exams for 35 students.
 
-Usage: python -m benchmarks.app
+Usage: python -m benchmarks.app [--year]
 Exits 1 if a median misses its target. The browser's own drawing is not counted.
 """
 
@@ -13,6 +14,8 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import contextmanager
+from datetime import date, timedelta
 from pathlib import Path
 from urllib.parse import urlencode, urlsplit
 
@@ -24,6 +27,7 @@ from pignon.jobs.desk import Desk
 from pignon.jobs.folder import ExamFolder
 from pignon_grader.journal.entries import digest_of, encoded, write_of
 from pignon_grader.journal.facts import Typed
+from pignon_grader.record import Header
 from pignon_grader.record.kinds import kind_of
 from tests.simulated_class import write_answers
 
@@ -31,7 +35,8 @@ EXERCISES = ("spur-geometry", "screw-nut", "parallel-key")
 STUDENTS = [f"Élève {number:03}" for number in range(1, 301)]
 RUNS = 9
 ENTRIES, LAUNCHES = 20_000, 40
-PAGE_SECONDS, PREVIEW_SECONDS = 0.2, 1.5
+PAGE_SECONDS, PREVIEW_SECONDS, YEAR_SECONDS = 0.2, 1.5, 0.5
+YEAR_EXAMS, YEAR_STUDENTS = 30, 35
 
 
 class Browser:
@@ -148,27 +153,67 @@ def actions(browser, record):
     )
 
 
+@contextmanager
+def launched(folder):
+    command = [sys.executable, "-m", "pignon", "app", folder, "--port", "0", "--no-browser"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as app:
+        try:
+            yield Browser(app.stdout.readline().split()[-1])
+        finally:
+            app.terminate()
+
+
+def misses(name, target, action, runs=RUNS):
+    times = []
+    for run in range(runs):
+        start = time.perf_counter()
+        action(run)
+        times.append(time.perf_counter() - start)
+    median = statistics.median(times)
+    print(f"| {name} | {times[0]:.3f} | {median:.3f} | {target or 'none'} |", flush=True)
+    return [name] if target and median > target else []
+
+
+def prepare_year(folder):
+    """A test a week, each with its own values and answers."""
+    for week in range(YEAR_EXAMS):
+        day, out = date(2026, 9, 7) + timedelta(weeks=week), folder / f"ds-{week + 1}"
+        header = Header(title=f"DS {week + 1}", group="1STI2D", date=str(day))
+        roster = STUDENTS[:YEAR_STUDENTS]
+        make_exam(EXERCISES, out=out, roster=roster, seed=week, header=header, engine="none")
+        write_answers(out, out / "typed.csv")
+        Desk(out).add_file(out / "typed.csv")
+
+
+def year_misses(folder):
+    """The page is asked for straight after each launch, with not even the home page before it."""
+    page = "/classes/1sti2d-2026"
+    with launched(folder) as browser:
+        misses("year: no exam marked before", None, lambda run: browser.ask(page), 1)
+    with launched(folder) as browser:
+        missed = misses("year: after a launch", YEAR_SECONDS, lambda run: browser.ask(page), 1)
+        missed += misses("year: again", YEAR_SECONDS, lambda run: browser.ask(page))
+        code = Desk(folder / "ds-1").printed.copies[0].code
+
+        def after_an_answer(run):
+            browser.ask(f"/exams/ds-1/type/{code}", field="Q1", value=run)
+            browser.ask(page)
+
+        return missed + misses("year: an answer, then the page", YEAR_SECONDS, after_an_answer)
+
+
 def main():
     missed = []
+    print("| action | first, s | median, s | target, s |\n|---|---|---|---|")
+    if "--year" not in sys.argv:
+        with tempfile.TemporaryDirectory() as scratch:
+            record = prepare(Path(scratch))
+            with launched(scratch) as browser:
+                for action in actions(browser, record):
+                    missed += misses(*action)
     with tempfile.TemporaryDirectory() as scratch:
-        record = prepare(Path(scratch))
-        command = [sys.executable, "-m", "pignon", "app", scratch, "--port", "0", "--no-browser"]
-        with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as app:
-            try:
-                browser = Browser(app.stdout.readline().split()[-1])
-                print("| action | first, s | median, s | target, s |\n|---|---|---|---|")
-                for name, target, action in actions(browser, record):
-                    times = []
-                    for run in range(RUNS):
-                        start = time.perf_counter()
-                        action(run)
-                        times.append(time.perf_counter() - start)
-                    median = statistics.median(times)
-                    print(f"| {name} | {times[0]:.3f} | {median:.3f} | {target} |", flush=True)
-                    if median > target:
-                        missed.append(name)
-            finally:
-                app.terminate()
+        prepare_year(Path(scratch))
+        missed += year_misses(Path(scratch))
     if missed:
         sys.exit(f"Missed: {', '.join(missed)}")
 

@@ -13,11 +13,11 @@ from pignon.app.tasks import check_idle
 from pignon.app.texts import language, refusal, t
 from pignon.app.uploads import as_file
 from pignon.app.workspace import Exam, workspace
+from pignon.classes.listings import CLASS_NAME, outline_of
 from pignon.exams.exam_file import EXAM_FILE_NAME, ExamFile, load_exam_file, save_exam_file
 from pignon.model.reading.catalogue import find_exercise
 from pignon_grader.record import Copy, Header, Student
-from pignon_grader.record.record_file import RECORD_NAME, load_record
-from pignon_grader.storage.caching import until_changed
+from pignon_grader.record.record_file import RECORD_NAME
 from pignon_grader.storage.files import write_atomically
 from pignon_grader.storage.locks import locked
 from pignon_grader.storage.names import free_path
@@ -25,7 +25,6 @@ from pignon_grader.tables.roster import read_roster
 from pignon_grader.tables.writing import csv_bytes
 from pignon_grader.wording.messages import InputError
 
-CLASS_NAME = "class.csv"
 _HEADER = ("Nom complet", "Courriel", "Matricule")
 
 
@@ -44,6 +43,13 @@ def start_draft(file: ExamFile, students: Sequence[Student] = (), source: Path =
     save_exam_file(file, exam.folder / EXAM_FILE_NAME)
     save_class(exam, students)
     return exam
+
+
+def titled(exam: Exam) -> Exam:
+    """Return a draft that is about to be made, in a folder that bears its title."""
+    with held(exam):
+        file = draft_of(exam)  # Windows would not move a folder that we hold
+    return workspace().retitled(exam, file.title.strip(), file.group.strip())
 
 
 def draft_of(exam: Exam) -> ExamFile:
@@ -108,13 +114,7 @@ class Outline(NamedTuple):
 
 def outline(exam: Exam) -> Outline:
     """Return the header, copies and titles of a made exam."""
-    return _outline(exam.folder / RECORD_NAME)
-
-
-@until_changed(300)
-def _outline(path: Path) -> Outline:
-    record = load_record(path.parent)
-    return Outline(record.header, record.copies, [each.title for each in record.exercises])
+    return Outline(*outline_of(exam.folder / RECORD_NAME))
 
 
 def students_of(exam: Exam) -> list[Student]:

@@ -15,6 +15,7 @@ from waitress.server import create_server
 from werkzeug.exceptions import HTTPException
 
 from pignon.app import pages, previews, tasks, texts
+from pignon.app.downloads import in_own_language
 from pignon.app.errors import http_error, other_error
 from pignon.app.exams import group_of, title_of
 from pignon.app.life import Life
@@ -57,6 +58,7 @@ def create_app(folder: Path, token: str, port: int, lang: Lang | None = None) ->
         tasks=tasks.tasks,
         workspace=workspace,
         title_of=title_of,
+        in_own_language=in_own_language,
         group_of=group_of,
         upload_limits={False: MAX_REQUEST_BYTES, True: MAX_LARGE_REQUEST_BYTES},
     )

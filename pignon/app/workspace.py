@@ -2,7 +2,9 @@
 
 import hashlib
 import os
+from contextlib import suppress
 from dataclasses import dataclass
+from itertools import count
 from pathlib import Path
 
 from flask import abort, current_app, redirect, request, url_for
@@ -12,10 +14,12 @@ from pignon.exams.exam_file import EXAM_FILE_NAME
 from pignon.jobs.desk import Desk, open_desk
 from pignon_grader.journal import JOURNAL_NAME
 from pignon_grader.record.record_file import RECORD_NAME
-from pignon_grader.storage.files import move
-from pignon_grader.storage.names import EXERCISES_FOLDER, free_path, slug
+from pignon_grader.storage.files import move, write_atomically
+from pignon_grader.storage.names import BIN_FOLDER, EXERCISES_FOLDER, free_path, slug
 
 _ITSELF = "~"  # in addresses, for a workspace that is an exam's own folder
+# In a draft whose folder the app has named: its names so far, which its addresses still answer to.
+NAMES_FILE = ".names"
 
 
 @dataclass(frozen=True)
@@ -48,7 +52,7 @@ class Workspace:
 
     @property
     def trash(self) -> Path:
-        return self.root / "trash"
+        return self.root / BIN_FOLDER
 
     def holds(self, path: Path) -> bool:
         """Tell whether a path stays in the workspace, despite any `..` or link."""
@@ -57,10 +61,21 @@ class Workspace:
     def exams(self) -> list[Exam]:
         """Return them all, the last one worked on first."""
         names = [_ITSELF, *sorted(path.name for path in self.root.iterdir())]
-        found = [exam for name in names if (exam := self.exam(name))]
+        found = [exam for name in names if (exam := self._exam_at(name))]
         return sorted(found, key=_last_touched, reverse=True)
 
     def exam(self, name: str) -> Exam | None:
+        return self._exam_at(name) or self._exam_at(self._renamed().get(name, "."))
+
+    def _renamed(self) -> dict[str, str]:
+        """Return each folder's name by its former ones."""
+        found: dict[str, str] = {}
+        for path in self.root.glob(f"*/{NAMES_FILE}"):
+            with suppress(OSError):
+                found |= dict.fromkeys(path.read_text("ascii", "replace").split(), path.parent.name)
+        return found
+
+    def _exam_at(self, name: str) -> Exam | None:
         if name == _ITSELF:
             return Exam(name, self.root) if (self.root / RECORD_NAME).is_file() else None
         folder = self.root / name
@@ -73,13 +88,41 @@ class Workspace:
             return None
         return Exam(name, folder) if is_exam else None
 
+    def _free_folder(self, *stems: str, own: str = "") -> Path:
+        """Return the first free name, or else the last with a number. A former name is not free."""
+        taken = {name for name, now in self._renamed().items() if now != own}
+        numbered = (f"{stems[-1]}-{n}" for n in count(2))
+        paths = (self.root / name for each in (stems, numbered) for name in each)
+        return next(
+            path
+            for path in paths
+            if path.name == own or not (path.name in taken or os.path.lexists(path))
+        )
+
+    def retitled(self, exam: Exam, title: str, group: str) -> Exam:
+        """Name a folder after its exam, unless the teacher or an earlier release has named it."""
+        names = exam.folder / NAMES_FILE
+        if not (title and names.is_file()):
+            return exam
+        stems = [slug(title), *([f"{slug(title)}-{slug(group)}"] if group else [])]
+        folder = self._free_folder(*stems, own=exam.name)
+        if folder == exam.folder:
+            return exam
+        write_atomically(names, f"{names.read_text('ascii', 'replace')}{exam.name}\n")
+        try:
+            move(exam.folder, folder)
+        except OSError:  # on Windows, while one of its files is open: the name does no harm
+            return exam
+        return Exam(folder.name, folder)
+
     def new_exam(self, title: str) -> Exam:
         while True:
-            folder = free_path(self.root, slug(title))
+            folder = self._free_folder(slug(title))
             try:
                 folder.mkdir()
             except FileExistsError:  # another tab took the name
                 continue
+            (folder / NAMES_FILE).touch()
             return Exam(folder.name, folder)
 
     def free_exercise_path(self, title: str) -> Path:

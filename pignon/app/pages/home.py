@@ -1,4 +1,4 @@
-"""The home page: the exams, each with the next thing to do; the app's language, and quitting."""
+"""The home page: the exams by class, each with the next thing to do; the language, and quitting."""
 
 from contextlib import suppress
 
@@ -12,10 +12,16 @@ from pignon.app.example import start_example
 from pignon.app.exams import blank_file, draft_of, outline, start_draft, students_of, title_of
 from pignon.app.tasks import check_idle
 from pignon.app.texts import keep_language, refusal, t, tell
-from pignon.app.workspace import Exam, workspace
+from pignon.app.workspace import NAMES_FILE, Exam, workspace
+from pignon.classes.bin import binned
+from pignon.classes.grouping import SchoolClass, classes_of
+from pignon.classes.listings import Listing, listings_in
+from pignon.classes.removing import is_half_erased
+from pignon.exams.as_marked import as_marked
 from pignon.exams.exam_file import EXAM_FILE_NAME, exam_file_of
 from pignon.jobs.status import Status, exam_status
 from pignon_grader.record.record_file import load_record
+from pignon_grader.storage.cleaning import fold
 from pignon_grader.storage.locks import LOCK_NAME, locked
 from pignon_grader.wording.messages import InputError
 
@@ -54,15 +60,42 @@ def _next_of(exam: Exam, status: Status) -> tuple[str, str]:
 
 @blueprint.get("/")
 def show() -> str:
-    exams = workspace().exams()
+    root, every, query = workspace().root, workspace().exams(), request.args.get("q", "").strip()
+    listings = {each.folder: each for each in listings_in(root)}
+    classes = classes_of(listings.values())
+    class_of = {each.folder: group for group in classes for each in group.exams}
+    archived = [group for group in classes if group.is_archived]
+    if query:
+        exams = [each for each in every if _is_found(listings.get(each.folder), query)]
+    else:
+        exams = [each for each in every if class_of.get(each.folder) not in archived]
     listed = exams if "all" in request.args else exams[:_MOST_LISTED]
+    sections: dict[SchoolClass | None, list[object]] = {class_of.get(it.folder): [] for it in exams}
+    for exam in listed:
+        sections[class_of.get(exam.folder)].append(_line(exam))
     return render_template(
         "home.html",
-        lines=list(map(_line, listed)),
+        has_exams=bool(every),
+        sections=sections,
+        archived=[] if query else archived,
+        query=query,
         older=len(exams) - len(listed),
         next_of=_next_of,
-        root=workspace().root,
+        root=root,
+        binned=len(binned(root)),
+        is_half_erased=is_half_erased(root),
     )
+
+
+def _is_found(exam: Listing | None, query: str) -> bool:
+    """Tell whether each word is in its header or its exercises' titles, or in one name."""
+    if exam is None:
+        return False
+    header = exam.header
+    about = [exam.title, header.group, header.date, exam.folder.name, *exam.exercises]
+    text = f"{fold(' '.join(about))} {fold(header.group).replace(' ', '')}"
+    words = [word for word in fold(query).split() if word not in text]
+    return not words or any(all(word in name for word in words) for name in exam.names)
 
 
 @blueprint.get("/exams/<exam:exam>")
@@ -79,8 +112,8 @@ def new() -> ResponseReturnValue:
 
 def _is_untouched(exam: Exam) -> bool:
     with suppress(InputError):
-        names = [path.name for path in exam.folder.iterdir() if path.name != LOCK_NAME]
-        return names == [EXAM_FILE_NAME] and draft_of(exam) == blank_file()
+        names = {path.name for path in exam.folder.iterdir()} - {LOCK_NAME, NAMES_FILE}
+        return names == {EXAM_FILE_NAME} and draft_of(exam) == blank_file()
     return False
 
 
@@ -97,6 +130,9 @@ def duplicate(exam: Exam) -> ResponseReturnValue:
     file, students = exam_file_of(exam.folder), []
     if exam.is_made:  # its header may have been corrected since
         file = structs.replace(file, **structs.asdict(outline(exam).header))
+        file, kept = as_marked(file, exam.desk.marking())
+        if kept:
+            tell(t("compose.kept_changes", changes=kept))
     if "same_class" in request.form:
         students = students_of(exam)
     else:
@@ -115,8 +151,8 @@ def trash(exam: Exam) -> ResponseReturnValue:
     check_idle(exam)
     with locked(exam.folder):
         pass  # a command's turn has ended; Windows would not move a folder that we hold
-    moved = workspace().move_to_trash(exam.folder)
-    tell(t("home.trashed", folder=moved))
+    workspace().move_to_trash(exam.folder)
+    tell(t("home.trashed"))
     return redirect(url_for(".show"), 303)
 
 

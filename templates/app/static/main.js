@@ -39,6 +39,8 @@ for (const type of ["dragover", "drop"]) {
   });
 }
 
+document.querySelector("[data-print]")?.addEventListener("click", () => print());
+
 // A file that a job has just written. The address forgets it, so that a reload fetches nothing.
 const ready = document.querySelector("a[data-ready]");
 if (ready) {
