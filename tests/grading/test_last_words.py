@@ -229,3 +229,15 @@ def test_a_value_that_another_question_still_finds_is_not_stated_so_it_carries(t
         save_record(record, tmp_path)
         answers = Desk(tmp_path).type_answers(ANNE, {"Q1": "31", "Q4": "186"}).answers
         assert answers["Q4"].verdict == verdict
+
+
+def test_an_exemption_or_a_bonus_makes_no_matter_of_the_score_that_moodle_holds(tmp_path):
+    """Léa lost one point out of 14, and Moodle has 92.86 % for her. Inès lost none."""
+    folder = shutil.copytree(DATA / "moodle-homework", tmp_path / "homework")
+    before = pignon.grade_exam(folder, folder / "scorm_interactions.txt")
+    lea = before.students[0]
+    lost = [label for label, each in lea.answers.items() if each.points < each.max_points]
+    after = pignon.grade_exam(folder, exempt={lea.email: lost}, bonus={"Inès": -1})
+    assert [each.id for each in after.to_settle] == [each.id for each in before.to_settle]
+    grades = {row[0].partition("@")[0]: row[1] for row in table(folder / "moodle-gradebook.csv")}
+    assert (after.students[0].mark, grades["lea"], grades["ines"]) == (20, "100", "95")
