@@ -394,7 +394,9 @@ def _around(
             low = min(least, key - slack) if bound == "min" else low
             high = max(greatest, key + slack) if bound == "max" else high
         whole = unsafe_whole(key, bound)
-        if question.marking < 3 or not (whole and is_among(whole, [(least, greatest)])):
+        if question.marking > 2 and whole and is_among(whole, [(least, greatest)]):
+            low, high = (least, high) if bound == "min" else (low, greatest)  # honest work gives it
+        else:
             low, high = _short_of_unsafe_whole(key, (low, high), bound)
     return [(low, high), *((point, point) for point in points)]
 

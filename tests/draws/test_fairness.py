@@ -99,13 +99,18 @@ def test_the_tolerance_follows_the_quantity(drawer, law, question, kind, bound):
         ("y = cbrt(16*a/pi)", "a 1 value = 200", "y 1", [9.9, 10.162207]),
         ("y = pi*a^3/15", "a mm value = 10", "y mm3", [207.34512, 211.53391]),
         ("y = 2*a", "a N value = 15.8", 'y N bound = "min", tolerance = "2%"', [31.06, 32.232]),
-        ("y = 2*a", "a N value = 0.7", 'y N bound = "min", tolerance = "30%"', [1.04, 1.82, 2, 2]),
-        ("y = 2*a", "a N value = 50.2", 'y N bound = "min", tolerance = "2%"', [98.392, 102.408]),
+        ("y = 2*a", "a N value = 0.7", 'y N bound = "min", tolerance = "30%"', [1.04, 1.82]),
+        (
+            "y = 2*a",
+            "a N value = 50.2",
+            'y N bound = "min", tolerance = "2%"',
+            [98.392, 102.408, 105, 105, 110, 110],
+        ),
         (
             "y = 2*a",
             "a N value = 15.52",
             'y N bound = "min"',
-            [31.004, 31.3504, 31, 31, 31.5, 31.5, 32, 32],
+            [31, 31.3504, 31.5, 31.5, 32, 32],
         ),
         ("y = 2*a", "a mm value = 2.87", "y mm", [5.73713, 5.74287]),
         # 1/9.57 = 0.104493 is noted as 0.104, which gives 52 for 52.2466.
