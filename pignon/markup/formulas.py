@@ -120,6 +120,9 @@ class FormulaPrinter:
             return self._raised(node, amounts, flat)
         if node.operator == "diff":
             return self._derivative(node, flat)
+        match node:
+            case Call("min" | "max", (Call() as first, *rest)) if first.operator == node.operator:
+                return self._piece(Call(node.operator, (*first.operands, *rest)), amounts, flat)
         inner_flat = flat or node.operator == "/"  # a fraction within a fraction would be tiny
         parts = [self._piece(operand, amounts, inner_flat) for operand in node.operands]
         match node.operator:
@@ -257,8 +260,8 @@ class FormulaPrinter:
             title = self.column_titles.get(column.name, "") if isinstance(column, Name) else ""
             words = SHEET.text(f"inline_{name}", self.lang, column=title or self.texts["value"])
             return self._row(_WORDED, self._words(f"{words} "), last)
-        if len(parts) == 2:
-            last = self._row(_WORDED, parts[0], self._sign(";" if self.lang == "fr" else ","), last)
+        for part in reversed(parts[:-1]):
+            last = self._row(_WORDED, part, self._sign(";" if self.lang == "fr" else ","), last)
         word = self.texts.get(f"function_{name}") or _FUNCTION_NAMES.get(name, name)
         return self._row(_POWER, self._words(word), self._fenced(last))
 

@@ -40,6 +40,7 @@ def plain(formula, lang="fr", **amounts):
         ("atan(Z1/Z2)", "arctan(Z1 / Z2)"),
         ("90[deg] - gamma", "90° − γ"),
         ("max(a, 1.5)", "max(a ; 1,5)"),
+        ("max(max(max(a, b), c), min(d, e))", "max(a ; b ; c ; min(d ; e))"),
         ("a <= b and b != c", "a ≤ b et b ≠ c"),
         ("if(a > 0, b, c)", "b si a > 0, sinon c"),
         ("2*next(modules.m, m_min)", "2·(valeur du tableau supérieure ou égale à m_min)"),
