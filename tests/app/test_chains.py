@@ -161,6 +161,25 @@ def test_only_the_teachers_own_chains_open(client, folder):
     assert client.post("/chains/save?name=../outside", data=WINCH).status_code == 404
 
 
+def test_the_load_is_named_in_the_apps_language_and_keeps_its_other_name(client, folder):
+    form = WINCH | {"load.name": "la benne", "motor.brake": "yes"}
+    assert "soulève la benne" in client.post("/chains/preview", data=form, headers=SCRIPT).text
+    client.post("/chains/save", data=form, headers=SCRIPT)
+    path = saved(folder)
+    path.write_text(
+        path.read_text("utf-8").replace('"la benne"', '"la benne", en = "skip"'), "utf-8"
+    )
+    assert 'value="la benne"' in client.get(f"/chains/edit/{path.stem}").text
+    client.post(f"/chains/save?name={path.stem}", data=form | {"load.name": "le seau"})
+    chain = tomllib.loads(path.read_text("utf-8"))["chain"]
+    assert (chain["load"]["name"], chain["motor"]["brake"]) == (
+        {"fr": "le seau", "en": "skip"},
+        True,
+    )
+    refused = client.post("/chains/preview", data=form | {"load.name": "seau"}, headers=SCRIPT)
+    assert "il manque l’article" in refused.text
+
+
 @pytest.mark.chromium
 def test_reopening_a_study_and_saving_it_changes_only_what_was_typed(page, folder):
     text = find_exercise("hoist").read_text("utf-8")

@@ -288,7 +288,7 @@ class Draft:
             for position, symbol in enumerate(steps):
                 later = {step: self.graph.formulas[step] for step in steps[position + 1 :]}
                 for mistake in (m for law in laws if symbol in law.symbols for m in law.mistakes):
-                    if symbol in symbols_in(mistake.equation):
+                    if symbol in symbols_in(mistake.equation) and not mistake.is_slight:
                         wrong = StepGraph({symbol: formula_for(mistake.equation, symbol), **later})
                         if self._is_unnoticed(wrong, target):
                             yield mistake.id

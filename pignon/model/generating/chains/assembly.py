@@ -287,7 +287,9 @@ def _add_efficiency(stage: Stage[Any]) -> None:
     machine, symbol = stage.machine, f"eta{stage.link.tag}"
     is_given = "efficiency" in stage.written or symbol in machine.own.givens
     if is_given or machine.wants(symbol) or machine.draws_losses:
-        efficiency = stage.read("efficiency", symbol, "efficiency", stage.of)
+        has_block = stage is machine.end and machine.has("n")
+        of = words("with_block", of=stage.of) if has_block else stage.of
+        efficiency = stage.read("efficiency", symbol, "efficiency", of)
         stage.efficiency = efficiency if machine.has(symbol) else None
 
 

@@ -15,11 +15,12 @@ SLOWEST_MOTOR = 500 / 60  # under it, a motor is geared
 MOTOR_POWER = 2500.0
 _HEAVY_DUTY = 15_000.0  # W; a heavy load is slowed to stay under it
 _FASTEST_SHAFT = 3500 / 60
+_FAST_SCREW = 0.2  # m/s; over it, a screw has the long lead of a ball screw
 _DRAG = 0.4  # of the air on a vehicle, in N for 1 m/s
 # Given only where the likely machine's own draws are asked, in this order of preference.
 STAND_INS = (
     *("Ne", "v", "Ns", "r", "F", "Pe", "Ce", "Cs", "Ps"),
-    *("x", "t", "theta_s", "theta_e", "a", "Jeq", "Cd"),
+    *("a", "alpha_e", "x", "t", "theta_s", "theta_e", "Jeq", "Cd"),
 )
 
 
@@ -32,6 +33,9 @@ def likely_draws(machine: Machine, known: Known) -> Draws:
     if "t" in known and ("x" in known or "theta_s" in known):  # they fix the speed to aim at
         yield "ta", around(known.typical("t", 20) / 6, 1.3)
     sizes = list(machine.end.row.draws(machine.end)) if machine.end else []
+    has_thread = machine.end and machine.has(f"p{machine.end.first}")  # which then gives the lead
+    if known.typical("v", 0) > _FAST_SCREW and not has_thread:
+        sizes.insert(0, ("ph", {"values": [16, 20, 25]}))
     yield from (draw for draw in sizes if draw[0] not in machine.asked)
     sizes += _stage_sizes(machine, known)
     # The unknown sizes come last: the speeds may fix them already.
@@ -49,7 +53,9 @@ def _usual_speed(end: Stage[Ending], known: Known) -> float:
     weight = known.typical("m", 0) * GRAVITY * (1 if end.machine.path == "lifted" else usual.drag)
     force = known.typical("F", weight or usual.force)
     speed = min(usual.speed / math.sqrt(known.typical("n", 1)), _HEAVY_DUTY / force)
-    return max(speed, 3 * usual.speeds[0])
+    # A powerful motor moves a usual load faster, rather than an outsize one.
+    brisk = min(known.typical("Pe", 0) / (4 * force), usual.speeds[1] / 3)
+    return max(speed, brisk, 3 * usual.speeds[0])
 
 
 def _wanted_reduction(machine: Machine, known: Known) -> float:

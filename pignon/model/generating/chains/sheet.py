@@ -288,7 +288,8 @@ def _motor_choice(machine: Machine, draft: Draft) -> Table:
     column, need = ("torque", "Ce") if is_slowed else ("power", "Pe")
     text = words(f"choose_motor_{column}")
     if machine.has("km"):
-        need, text = f"(1 + km)*{need}", joined([text, words("with_margin", need=need)])
+        need = f"(1 + km)*{need}"
+        text = joined([text, words("with_margin", need=need)])
     draft.constraints.append(f"{need} <= {rows[-1][list(units).index(column)]}[{units[column]}]")
     return {
         **in_both(text),
