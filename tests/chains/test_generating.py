@@ -176,7 +176,8 @@ def test_each_row_draws_its_three_figures_in_each_of_its_forms(row):
     for chain in forms_of(row):
         model = model_of(chain | {"ask": ["Ce", "blocks", "power_chain"]})
         heads = {figure.name.partition("/")[0] for figure in illustrations_of(model.exercise)}
-        assert heads == {"chain", "chain:blocks", "chain:power"}
+        drawn_for_it = {head for head in heads if not head.startswith("sketch:")}
+        assert drawn_for_it == {"chain", "chain:blocks", "chain:power"}
         assert undrawable_figures(model.exercise, drawn(model)) == {}, chain
 
 

@@ -90,6 +90,12 @@ def test_a_slope_gives_the_mass_and_a_wheel_is_not_said_to_have_no_friction():
     assert "m" in given and "Cs" not in given and "résistance au roulement" in model.exercise.text
 
 
+def test_a_cars_mass_gives_its_rolling_resistance():
+    chain = {"stages": [{"kind": "wheel"}], "load": {"mass": 1200}, "ask": ["F"]}
+    found = solved(chain, "format = 3")
+    assert found["F"] == pytest.approx(found["f"] * 1200 * 9.81) and 0.005 < found["f"] < 0.04
+
+
 def test_efficiencies_are_drawn_when_asked_but_an_older_file_keeps_its_answer():
     chain = {"stages": [{"kind": "worm", "driver": 1}, {"kind": "rack"}], "ask": ["eta"]}
     assert 0.45 < solved(chain, "format = 3")["eta"] < 0.8 and notes_of(chain) == []

@@ -16,6 +16,10 @@ def read(points, x):
     return y0 + (y1 - y0) * (x - x0) / (x1 - x0)
 
 
+def by_eye(value, least):
+    return round(value / least) * least
+
+
 def first_row(rows, *needs):
     return next(
         n for n, row in enumerate(rows, 1) if all(map(float.__le__, needs, map(float, row)))
@@ -27,7 +31,7 @@ def sliding_gate(g):
     v = 4e-3 * pi * g.Z3 * Ns / 60
     F, eta = g.f * g.m * 9.81, g.eta12 * g.eta34
     Ce = F * v / eta / (g.Ne * pi / 30)
-    amps = 1 + 5.4 * Ce / 0.7 if Ce < 0.7 else 6.4 + 8 * (Ce - 0.7)
+    amps = by_eye(1 + 5.4 * Ce / 0.7 if Ce < 0.7 else 6.4 + 8 * (Ce - 0.7), 0.1)
     keys = {"r": 1 / g.Z2, "Ns": Ns, "d3": 4 * g.Z3, "v": v, "t": g.x / v, "F": F, "Ps": F * v}
     keys |= {"eta": eta, "Pe": F * v / eta, "Ce": Ce, "I": amps}
     return keys, g.x / v <= g.t_max, amps <= g.I_max
@@ -46,7 +50,7 @@ def linear_actuator(g):
     r, lead = g.Z1 * g.Z3 / (g.Z2 * g.Z4), 2 * g.p5
     Cs = g.F * lead / 1000 / (2 * pi) / g.eta56
     Ce = Cs * r / (0.95 * 0.94)
-    Ne = 4000 - 2000 * Ce
+    Ne = by_eye(4000 - 2000 * Ce, 50)
     v = Ne * r * lead / 60
     keys = {"r": r, "ph": lead, "Cs": Cs, "Ce": Ce, "Ne": Ne, "Ns": Ne * r, "v": v, "t": g.x / v}
     return keys, Ce <= g.Ce_max, g.x / v <= g.t_max
@@ -59,6 +63,7 @@ def electric_bicycle(g):
     Pe = g.k * Fr * v / (0.94 * 0.96 * 0.95)
     shares = [0.64, 0.77, 0.83, 0.85, 0.84, 0.82, 0.79, 0.76, 0.72]
     eta = read([(0.2 * n, share) for n, share in enumerate(shares, 1)], Pe * r / omega)
+    eta = by_eye(eta, 0.005)
     D = g.v * 36 * g.Q * g.u / (Pe / eta)
     keys = {"Z3": g.Z1 + 2 * g.Z2, "r14": r14, "r": r, "Ns": omega * 30 / pi, "Fr": Fr}
     keys |= {"Ne": omega / r * 30 / pi, "Ps": g.k * Fr * v, "Pe": Pe, "Ce": Pe * r / omega}
@@ -85,7 +90,7 @@ def machine_axis(g):
     J3 = 7850 * pi * (g.dv / 2000) ** 2 * g.L / 1000 * (g.dv / 2000) ** 2 / 2
     Jeq, Ce = g.Je + (J3 * screw**2 + g.m * v * v) / omega**2, F * v / (0.96 * 0.9) / omega
     Cd, Cf = Ce + Jeq * omega / g.ta, Ce - Jeq * omega / g.ta
-    Cp = read([(2000, 7), (3000, 6), (4000, 4.4)], omega * 30 / pi)
+    Cp = by_eye(read([(2000, 7), (3000, 6), (4000, 4.4)], omega * 30 / pi), 0.1)
     Cth = sqrt(((Cd**2 + Cf**2) * g.ta + Ce**2 * (g.t - 2 * g.ta)) / g.Tc)
     keys = {"v": v, "r": r, "Ne": omega * 30 / pi, "alpha_e": omega / g.ta, "J3": J3, "Jeq": Jeq}
     keys |= {"F": F, "Ce": Ce, "Cd": Cd, "Cp": Cp, "u": Cd / Cp, "Cf": Cf, "tp": g.t - 2 * g.ta}

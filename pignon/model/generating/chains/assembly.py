@@ -123,7 +123,30 @@ def assemble(chain: Chain, *, is_overall: bool) -> Machine:
         return assembled("lifted", weighs=True)
     if hangs and ("mass" not in load or _is_weight(load)):
         return assembled("lifted", weighs=False)
+    if row.lifts == "never" and _mass_would_be_idle(level):
+        rubbed = chain._replace(load=load | {"friction": row.usual.friction})
+        return _assembled(rubbed, "", is_overall=is_overall, weighs=True)
     return level
+
+
+def _wants_a_force(machine: Machine) -> bool:
+    """Tell whether a question needs one. Before format 3, the usual questions did not count."""
+    own = machine.own
+    efforts = [s for s, quantity in machine.quantities.items() if quantity.role == "effort"]
+    asks_as_usual = own.format >= 3 and own.ask is None and not own.questions
+    return asks_as_usual or machine.wants(*efforts, "Cd", "motor")
+
+
+def _mass_would_be_idle(machine: Machine) -> bool:
+    """Tell whether a written mass would serve nothing, beside a force drawn apart from it."""
+    if machine.own.format < 3 or not machine.is_written("m") or _wants_inertia(machine):
+        return False
+    return _wants_a_force(machine) and not _fixes_the_force(machine)
+
+
+def _fixes_the_force(machine: Machine) -> bool:
+    efforts = [s for s, quantity in machine.quantities.items() if quantity.role == "effort"]
+    return any(machine.is_written(symbol) or symbol in machine.own.in_laws for symbol in efforts)
 
 
 def _stated_path(chain: Chain, row: Ending) -> str | None:
@@ -165,7 +188,7 @@ def _lifts_its_mass(machine: Machine, *, hangs: bool) -> bool:
         return hangs and not has_inertia
     efforts = [s for s, quantity in machine.quantities.items() if quantity.role == "effort"]
     ties_an_effort = not has_inertia and any(map(machine.is_written, efforts))
-    return hangs or ties_an_effort or machine.wants(*efforts, "Cd", "motor")
+    return hangs or ties_an_effort or _wants_a_force(machine)
 
 
 def _assembled(chain: Chain, path: str, *, is_overall: bool, weighs: bool) -> Machine:

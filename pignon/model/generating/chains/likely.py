@@ -138,7 +138,7 @@ def _linear_load(end: Stage[Ending], known: Known) -> Draws:
     """Yield a mass and a force that suit each other, and the power of a likely motor."""
     machine, usual = end.machine, end.row.usual
     yield "beta", {"range": list(usual.slopes)}
-    yield "f", {"range": [0.01, 0.03], "step": 0.002} if end.row.is_vehicle else around(0.15)
+    yield "f", usual.friction
     speed, weighs = known.typical("v", usual.speed), machine.has("g")
     share = known.typical("f", 0) + math.sin(known.typical("beta", 0))
     pull = GRAVITY * (1 if machine.path == "lifted" else share or usual.drag)  # on each kilogram

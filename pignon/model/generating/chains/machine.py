@@ -13,7 +13,7 @@ from typing import Any, Generic, Literal, NamedTuple, TypeVar
 from pignon.figures.kinematics.symbols import Link, numbered, shaft_tags
 from pignon.model.generating import Table, system
 from pignon.model.generating.chains.load_names import read_name
-from pignon.model.generating.givens import Draws, Known, choices
+from pignon.model.generating.givens import Draws, Known, around, choices
 from pignon.model.generating.laws import SystemLaw, Term
 from pignon.model.generating.system import Bounds, Key, OwnParts, Source, System, read_number
 from pignon_grader.wording.messages import InputError, Message, Topic
@@ -136,6 +136,11 @@ class Usual(NamedTuple):
     travel: float
     drag: float = 0.2  # the force on the level, over the weight
     slopes: tuple[int, int] = (10, 30)  # in degrees
+
+    @property
+    def friction(self) -> Table:
+        """The draw of its coefficient of friction, or of rolling resistance."""
+        return around(0.7 * self.drag, 1.4)
 
 
 class Drive(NamedTuple):
