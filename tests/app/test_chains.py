@@ -177,7 +177,7 @@ def test_the_load_is_named_in_the_apps_language_and_keeps_its_other_name(client,
         True,
     )
     refused = client.post("/chains/preview", data=form | {"load.name": "seau"}, headers=SCRIPT)
-    assert "il manque l’article" in refused.text
+    assert "manque l’article" in refused.text
 
 
 @pytest.mark.chromium

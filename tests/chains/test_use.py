@@ -1,6 +1,7 @@
 """A chain is an ordinary exercise: solved, checked, made, marked and redrawn from its record."""
 
 import re
+import shutil
 from math import pi
 from pathlib import Path
 
@@ -15,7 +16,7 @@ from pignon_grader.marking import Marker
 from pignon_grader.record import Rules
 from pignon_grader.record.record_file import load_record
 from tests.chains.files import drawn, model_of
-from tests.support import run_json
+from tests.support import run, run_json
 
 STORED = Path(__file__).parents[1] / "data/format-2/chains"
 WINCH = STORED / "winch.toml"
@@ -105,3 +106,13 @@ def test_the_manuals_examples_work():
     assert "conclusion" in drawn(load_model(WINCH, "en", winch + requirements)).choices
     values = drawn(load_model(WINCH, "fr", battery)).values
     assert values["I"] == pytest.approx(values["m"] * 9.81 * 3 / values["T"] / 0.75 / 0.8 / 24)
+
+
+def test_a_bare_chain_that_was_printed_with_other_data_takes_a_late_copy(tmp_path):
+    folder = shutil.copytree(STORED.with_name("bare-chain"), tmp_path / "exam")
+    (before,) = load_record(folder).exercises
+    order = ("make", folder / "wagon.toml", "--copies", "3", "--engine", "none", "--out", folder)
+    assert run(*order).exit_code == 0
+    (after,) = load_record(folder).exercises
+    assert after.variants[:2] == before.variants and after.givens == before.givens
+    assert after.variants[2].values["F"] > 0
