@@ -32,6 +32,7 @@ FAMILIES = {
         "stress-concentration",
     ),
     "sketches": ("sketch",),
+    "statics": ("statics",),
     "straight_gears": (
         "spur-geometry",
         "spur-from-pitch",
