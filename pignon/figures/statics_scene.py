@@ -18,7 +18,7 @@ Rank = Annotated[int, Meta(ge=0)]
 
 
 class Tag(Struct, array_like=True, omit_defaults=True):
-    """A label. An arrow is turned round if its `value` is negative; with a `unit`, it is printed."""
+    """A label. Its `value` is printed if it has a `unit`, and turns an arrow round if negative."""
 
     markup: str = ""
     value: Number = 1.0

@@ -8,11 +8,11 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
-from itertools import chain
+from itertools import chain, pairwise
 
 from pignon.figures.canvas import BALLOON, OUT_OF_PROPORTION, Canvas
 from pignon.figures.clearance import Spot, around, leader_spots, shapes_crossing
-from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP, angle_of, between, polar, unit
+from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP, angle_of, between, clamp, polar, unit
 from pignon.figures.lettering import SMALL, lettering
 from pignon.figures.model import MEDIUM, PALE, THICK, THIN, WHITE, Box, Pen, Point
 from pignon.figures.outlines import bounds, enclosing, placed
@@ -40,7 +40,7 @@ ARROW = 11.0
 MARK = 8.5  # radius of an angle's arc
 ROW = 5.0  # between two dimension lines
 STRETCH = 1.35  # of heights, in a figure that is not to scale
-_ROOM = {False: (90.0, 52.0), True: (40.0, 30.0)}  # for the points of a system, and of a sketch
+_ROOM = {False: (90.0, 52.0), True: (38.0, 30.0)}  # for the points of a system, and of a sketch
 _SIDES = (DOWN, LEFT, RIGHT, UP, *(polar(1, angle) for angle in (-135, -45, 135, 45)))
 
 
@@ -103,7 +103,7 @@ class _Painter:
                 self.taken[end].append(-unit(step))
         sides = [self._side(joint) for joint in scene.joints]
         for body in (body for body in scene.bodies if body.outline):
-            canvas.polygon([self.points[at] for at in body.outline], THICK, PALE)
+            self._outline(body)
         for body, tree in zip(scene.bodies, trees, strict=True):
             for edge in () if body.outline else tree:
                 ends = (self.ends.get((body.number, at), self.points[at]) for at in edge)
@@ -131,6 +131,15 @@ class _Painter:
             edges.append(min(pairs, key=lambda it: abs(self.points[it[0]] - self.points[it[1]])))
             reached.append(edges[-1][1])
         return edges
+
+    def _outline(self, body: Body) -> None:
+        """Draw a solid's outline, over the lines that tie its points to it."""
+        corners = [self.points[at] for at in body.outline]
+        edges = list(pairwise([*corners, corners[0]]))
+        for point in (self.ends.get((body.number, at), self.points[at]) for at in body.places):
+            feet = (between(a, b, clamp(((point - a) / (b - a or 1)).real, 0, 1)) for a, b in edges)
+            self.canvas.line(point, min(feet, key=lambda foot: abs(foot - point)), pen=SOLID)
+        self.canvas.polygon(corners, THICK, PALE)
 
     def _room(self, at: int, side: Point) -> float:
         """Return the angle from a direction to the nearest one that is in use."""
@@ -203,6 +212,8 @@ class _Painter:
 
     def _arrow(self, arrow: Arrow) -> None:
         at, direction = self.points[arrow.at], self.direction(arrow.direction)
+        if arrow.pulls and not self.scene.is_sketch:
+            direction = DOWN  # a weight, even where a slope is not drawn true
         sense = -1 if self.number(arrow.tag.value) < 0 else 1
         ways = (1, -1) if arrow.pulls else (-1, 1)
         way = max(ways, key=lambda each: min(self._room(arrow.at, direction * sense * each), 35))
@@ -230,7 +241,7 @@ class _Painter:
     # Dimensions, numbers and axes
 
     def _dimensions(self) -> None:
-        """Draw the lengths along a solid beside it, and the others in rows below and to one side."""
+        """Draw the lengths along a solid beside it, and the others below and to one side."""
         canvas, dimensions = self.canvas, self.scene.dimensions
         beside = 0
         for each in (each for each in dimensions if each.kind == "along"):
@@ -243,7 +254,9 @@ class _Painter:
                     self._mark(start, unit(end - start), each.mark)
         drawn = [point for shape in canvas.shapes for it in shape.contours for point in it.points]
         box = bounds([point / self.along for point in (*drawn, *self.points)])
-        self._rows([each for each in dimensions if each.kind == "x"], self.along, box.bottom - 6, -1)
+        self._rows(
+            [each for each in dimensions if each.kind == "x"], self.along, box.bottom - 6, -1
+        )
         upright = [each for each in dimensions if each.kind == "y"]
         ends = [self.points[at] / self.along for each in upright for at in (each.start, each.end)]
         if sum(point.real - (box.left + box.right) / 2 for point in ends) > 0:
@@ -268,7 +281,9 @@ class _Painter:
                 text = each.tag.markup
             if high - low < 6:  # its arrows and its label stand outside
                 low, high = low - 4, high + 4
-            row = next(n for n in range(99) if all(high < a + 0.01 or low > b - 0.01 for a, b in rows[n]))
+            row = next(
+                n for n in range(99) if all(high < a + 0.01 or low > b - 0.01 for a, b in rows[n])
+            )
             rows[row].append((low, high))
             level = first + way * row * (ROW if len(dimensions) < 6 else ROW - 0.8)
             feet = [complex(point.real, level) * axis for point in (start, end)]
@@ -280,10 +295,12 @@ class _Painter:
             canvas.wanted.append((markup, spots, SMALL))
 
     def _part_number(self, body: Body, tree: list[tuple[int, int]]) -> None:
-        edges = sorted(((self.points[a], self.points[b]) for a, b in tree), key=lambda e: -abs(e[1] - e[0]))
+        edges = sorted(
+            ((self.points[a], self.points[b]) for a, b in tree), key=lambda e: -abs(e[1] - e[0])
+        )
         if body.outline:
             corners = [self.points[at] for at in body.outline]
-            edges = list(zip(corners, [*corners[1:], corners[0]], strict=True))
+            edges = list(pairwise([*corners, corners[0]]))
         targets = [
             (between(start, end, share), unit(end - start) * turn)
             for start, end in edges
@@ -292,20 +309,33 @@ class _Painter:
             for turn in (polar(1, 70), polar(1, -70))
         ]
         targets = targets or [(self.points[body.places[0]], side) for side in _SIDES[::-1]]
-        spots = [(target, target + side * reach) for reach in (6, 10, 15, 21, 28) for target, side in targets]
+        spots = [
+            (target, target + side * reach)
+            for reach in (6, 10, 15, 21, 28)
+            for target, side in targets
+        ]
 
         def crowding(at: Point) -> int:
             box = Box(at.real, at.imag, at.real, at.imag).grown(BALLOON + 0.6)
-            return len(shapes_crossing(self.canvas.shapes, box)) + any(abs(at - p) < 6 for p in self.points)
+            return len(shapes_crossing(self.canvas.shapes, box)) + any(
+                abs(at - p) < 6 for p in self.points
+            )
 
         target, at = next((spot for spot in spots if not crowding(spot[1])), spots[-1])
         self.canvas.part_number(body.number, target, at)
 
     def _axes(self) -> None:
-        """Draw the axes to the left of all the rest, over the slope that x follows."""
+        """Draw the axes in the lower left corner, over the slope that x follows."""
         canvas, scene = self.canvas, self.scene
         box = enclosing([shape.box for shape in canvas.shapes])
-        corner = complex(box.left - (24 if scene.slope_tag else 12), box.bottom)
+        width = 22 if scene.slope_tag else 12
+        rooms = (
+            Box(box.left - n, box.bottom - 1, box.left - n + width, box.bottom + 12)
+            for n in (0, 4, 8, 12, 17, 23)
+        )
+        corner = complex(
+            next(it for it in rooms if not shapes_crossing(canvas.shapes, it)).left, box.bottom
+        )
         for name, axis in (("$x$", self.along), ("$y$", self.along * UP)):
             tip = corner + axis * (15 if scene.slope_tag and name == "$x$" else 7)
             canvas.arrow(corner, tip, pen=THIN)
@@ -315,7 +345,11 @@ class _Painter:
             canvas.angular(corner, 0, angle_of(self.along), 12, self.text(scene.slope_tag))
         if scene.is_distorted:
             at = complex(box.right, box.bottom - 2)
-            canvas.label(canvas.words["not_to_scale"], [Spot(at + DOWN * n, LEFT + DOWN) for n in (0, 4, 8)], SMALL)
+            canvas.label(
+                canvas.words["not_to_scale"],
+                [Spot(at + DOWN * n, LEFT + DOWN) for n in (0, 4, 8)],
+                SMALL,
+            )
 
 
 def _about(point: Point) -> list[Spot]:
@@ -331,7 +365,9 @@ def _or_further(spots: Iterable[Spot]) -> Iterable[Spot]:
     def further() -> Iterator[Spot]:
         first, *others = spots
         yield from (first, *others)
-        ends = (first.at + polar(n, 15 + 30 * k) for n in (6, 10, 15, 21, 28, 36) for k in range(12))
+        ends = (
+            first.at + polar(n, 15 + 30 * k) for n in (6, 10, 15, 21, 28, 36) for k in range(12)
+        )
         yield from leader_spots(first.at, ends)
 
     return further()

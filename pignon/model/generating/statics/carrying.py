@@ -33,18 +33,24 @@ class Routes:
         behind = ledger.behind([symbol, *earlier])
         data = {s for s in behind if s != symbol and ledger.behind([s]).isdisjoint(self.unknowns)}
         usable = {*data, *ledger.givens, *ledger.own.givens, *earlier}
-        usable.update(s for each in earlier if each not in self.unknowns for s in self.steps[each].inputs)
+        usable.update(
+            s for each in earlier if each not in self.unknowns for s in self.steps[each].inputs
+        )
         found = {
             to_text(route): names
             for route in self._candidates(symbol, earlier)
-            if (names := {*symbols_in(route)}) <= usable and names & {*earlier} and names != step.inputs
+            if (names := {*symbols_in(route)}) <= usable
+            and names & {*earlier}
+            and names != step.inputs
             if all(_is_sound(route, symbol, earlier, each) for each in ledger.samples)
         }
         return sorted(found, key=lambda text: len(found[text]))[:_MOST_ROUTES]
 
     def _formula(self, symbol: str) -> Node:
         is_unknown = symbol in self.unknowns
-        return Name(symbol) if is_unknown else formula_for(self.steps[symbol].laws[0].equation, symbol)
+        return (
+            Name(symbol) if is_unknown else formula_for(self.steps[symbol].laws[0].equation, symbol)
+        )
 
     def _unknowns_from(self, earlier: Sequence[str]) -> dict[str, Node]:
         """Return each unknown that follows from one earlier answer."""
@@ -55,7 +61,9 @@ class Routes:
             if len(held) != 1:
                 continue
             if isinstance(formula, Call) and formula.operator == "abs":
-                signed = call("if", call(">=", Name(held[0]), ZERO), Name(answer), call("neg", Name(answer)))
+                signed = call(
+                    "if", call(">=", Name(held[0]), ZERO), Name(answer), call("neg", Name(answer))
+                )
                 found.setdefault(held[0], signed)
             elif factor := Sum.of(formula).coefficient(held[0]):
                 found[held[0]] = product([Name(answer)], [factor.node])
@@ -71,7 +79,10 @@ class Routes:
         if len(sought) != 1:
             return
         for equation, held in working.isolator.holds.items():
-            is_likely = equation.group in working.isolations or len(equation.group) in (1, len(working.structure.bodies))
+            is_likely = equation.group in working.isolations or len(equation.group) in (
+                1,
+                len(working.structure.bodies),
+            )
             if is_likely and len(held) > 1 and held - known.keys() == {*sought}:
                 terms = working.terms(equation, working.applied(equation.group))
                 rest, factor = -terms.without(*sought), terms.coefficient(sought[0])
@@ -97,13 +108,17 @@ def noticeable_mistakes(
 ) -> dict[int, list[tuple[str, Call]]]:
     """Return the mistakes of each of these steps, less those that barely move an answer.
 
-    Such a mistake would pass for right and make the draws unfair, and the author never asked for it.
+    Such a mistake would pass for right and make the draws unfair, with no fault of the author's.
     """
     found = {}
     for index, step in enumerate(steps):
         law = step.laws[0]
-        wrong = ((each, Step(step.symbols, [Law(each[1])])) for each in law.mistakes)
-        found[index] = [each for each, bad in wrong if not _is_slight(ledger, [bad, *steps[index + 1 :]], asked)]
+        absent = ledger.results.keys() - ledger.behind(step.symbols)
+        possible = (each for each in law.mistakes if absent.isdisjoint(symbols_in(each[1])))
+        wrong = ((each, Step(step.symbols, [Law(each[1])])) for each in possible)
+        found[index] = [
+            each for each, bad in wrong if not _is_slight(ledger, [bad, *steps[index + 1 :]], asked)
+        ]
     return found
 
 

@@ -39,7 +39,18 @@ JOINT_KEYS = {  # beside at, kind, of, on and name
     "contact": ("normal", "friction", "friction_along", "lifts", "both_ways"),
 }
 LOAD_KEYS = ("on", "at", "name", "force", "direction", "mass", "couple")
-SOLID_KEYS = ("fr", "en", "outline", "bore", "rod", "pressure", "pulls", "diameter", "area", "allowed")
+SOLID_KEYS = (
+    "fr",
+    "en",
+    "outline",
+    "bore",
+    "rod",
+    "pressure",
+    "pulls",
+    "diameter",
+    "area",
+    "allowed",
+)
 _SOLID_SIZES = {  # each key's symbol and unit
     "bore": ("D", "mm"),
     "rod": ("d", "mm"),
@@ -146,7 +157,7 @@ class _Reader:
     # Solids
 
     def _read_solids(self, joints: list[tuple[str, Table]]) -> None:
-        """Number the solids: first those of `solids`, then the others as the joints name them."""
+        """Number the solids: in the order of `solids` if it has them all, or else of the joints."""
         tables = checked_table(self.table.get("solids", {}), "statics.solids")
         named = []
         for place, key, name in ((p, k, t.get(k)) for p, t in joints for k in ("of", "on")):
@@ -159,7 +170,9 @@ class _Reader:
         for key in tables:
             if key not in named:
                 raise self._unknown_solid(key, named, f"statics.solids.{key}")
-        keys = list(dict.fromkeys([frame, *tables, *named]))
+        keys = list(
+            dict.fromkeys([frame, *(tables if {*named} <= {frame, *tables} else ()), *named])
+        )
         if len(keys) > MAX_SOLIDS + 1:
             raise say.error("too_many_solids", place="statics.joints", names=keys[1:])
         for number, key in enumerate(keys):
@@ -283,7 +296,11 @@ class _Reader:
         entries, parts = [amounts.entry(each, "N", wanted.place) for each in written], []
         for entry, head, axis in zip(entries, "XY", (X, Y), strict=True):
             signed = self._wanted(load, "force", head, "N", f"given_{head}")
-            size = amounts.given(entry, signed) if all(entries) else amounts.size(entry, wanted, signed)
+            size = (
+                amounts.given(entry, signed)
+                if all(entries)
+                else amounts.size(entry, wanted, signed)
+            )
             parts.append(Part(size, axis))
         return parts
 
@@ -295,7 +312,9 @@ class _Reader:
         if joint.kind in ("slider", "contact"):
             joint.angle = self._angle(joint, "axis" if joint.kind == "slider" else "normal")
         for key in (key for key in _PIN_SIZES if key in table):
-            joint.sizes[key] = amounts.positive(table[key], self._wanted(joint, key, *_PIN_SIZES[key]))
+            joint.sizes[key] = amounts.positive(
+                table[key], self._wanted(joint, key, *_PIN_SIZES[key])
+            )
         if table.get("planes", 1) not in (1, 2):
             raise say.error("planes", place=f"{joint.place}.planes")
         if table.get("friction", True) is not True:

@@ -95,7 +95,9 @@ def _verdict(numbers: Numbers) -> _Verdict:
     equations, unknowns = basic_equations(numbers.structure), numbers.unknowns
     # Each row also carries its number, so that a spare one tells which equations it combines.
     marks = range(len(equations))
-    rows = [[*numbers.row(each), *(float(n == at) for n in marks)] for at, each in enumerate(equations)]
+    rows = [
+        [*numbers.row(each), *(float(n == at) for n in marks)] for at, each in enumerate(equations)
+    ]
     reduced, width, moving = Echelon(rows, len(unknowns)), len(unknowns), []
     for row in reduced.spare:
         shares = [abs(share) for share in row[width + 1 :]]
@@ -127,7 +129,9 @@ def solved_samples(structure: Structure) -> list[Sample]:
     verdicts = [_verdict(Numbers(structure, sample)) for sample in ledger.samples]
     regular = [verdict for verdict in verdicts if not verdict.excess]
     for verdict in regular or verdicts:
-        if verdict.moving and (ledger.is_certain or _verdict(Numbers(structure, ledger.generic)).moving):
+        if verdict.moving and (
+            ledger.is_certain or _verdict(Numbers(structure, ledger.generic)).moving
+        ):
             key = "can_move_aligned" if verdict.excess else "can_move"
             names = [solid.key for solid in verdict.moving]
             raise say.error(key, place="statics.joints", names=names)

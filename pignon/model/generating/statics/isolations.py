@@ -36,7 +36,9 @@ class Isolator:
         typical = Numbers(structure, structure.ledger.samples[0])
         self.candidates = {group: self._equations(group) for group in self._groups()}
         equations = [each for group in self.candidates.values() for each in group]
-        self.rows = {each: dict(zip(self.unknowns, typical.row(each), strict=False)) for each in equations}
+        self.rows = {
+            each: dict(zip(self.unknowns, typical.row(each), strict=False)) for each in equations
+        }
         # An unknown that only the values remove is kept: an exam may pin others.
         self.holds = {
             each: frozenset(
@@ -66,7 +68,9 @@ class Isolator:
         sought = sorted((each for each in actions if each.unknowns), key=lambda a: -len(a.unknowns))
         joints = [each for each in self.structure.joints if {each.of, each.on} & {*group}]
         points = dict.fromkeys(each.point for each in (*sought, *joints, *actions) if each.point)
-        angles = [part.angle for each in sought for part in each.parts if split_turns(part.angle)[2]]
+        angles = [
+            part.angle for each in sought for part in each.parts if split_turns(part.angle)[2]
+        ]
         axes = dict.fromkeys(axis for angle in angles for axis in (angle, angle + Y))
         return [
             *(Equation(group, axis=axis) for axis in (X, Y)),
@@ -79,24 +83,27 @@ class Isolator:
         while left := {*self.unknowns} - {s for stage in stages for s in stage.unknowns}:
             ways = [(group, self._one_by_one(group, left)) for group in self.candidates]
             ways = [way for way in ways if way[1]]
-            best = min(ways, key=lambda way: self._cost(*way, left), default=None)
+            best = min(ways, key=lambda way: self._cost(way[0], way[1], left), default=None)
             stages += best[1] if best else [self._together(left)]
         return stages
 
     def _one_by_one(self, group: Group, left: set[str]) -> list[Stage]:
         """Return what a group gives, one equation at a time."""
-        left, stages = set(left), []
+        left, stages = set(left), list[Stage]()
         while True:
-            lone = (
-                (equation, min(held))
+            lone = [
+                (min(held), equation)
                 for equation in self.candidates[group]
                 if len(held := self.holds[equation] & left) == 1
-            )
-            found = next((pair for pair in lone if abs(self.rows[pair[0]][pair[1]]) > 1e-7), None)
-            if found is None:
+                and abs(self.rows[equation][min(held)]) > 1e-7
+            ]
+            if not lone:
                 return stages
-            stages.append(Stage([found[1]], [found[0]]))
-            left.remove(found[1])
+            # The next answer comes first if it can, so that it needs no later one.
+            first = min((self.ranks[s] for s in left if s in self.ranks), default=-1)
+            symbol, equation = min(lone, key=lambda pair: self.ranks.get(pair[0]) != first)
+            stages.append(Stage([symbol], [equation]))
+            left.remove(symbol)
 
     def _cost(self, group: Group, stages: list[Stage], left: set[str]) -> tuple[int, ...]:
         found = {symbol for stage in stages for symbol in stage.unknowns}

@@ -98,7 +98,7 @@ class Ledger:
         self._theirs = self._sample_own_parts()
 
     def _sample_own_parts(self) -> set[str]:
-        """Sample the file's givens and what its own laws give; return the symbols that are its own."""
+        """Sample the file's givens, and what its laws give; return the symbols that it keeps."""
         own = self.own
         for section in ("givens", "steps", "questions"):
             for symbol, entry in getattr(own, section).items():

@@ -26,8 +26,8 @@ class Echelon:
         row = list(given)
         for column, pivot in self.pivots.items():
             row = _less(row, pivot, row[column])
-        column = max(range(self.width), key=lambda at: abs(row[at]), default=None)
-        if column is None or not abs(row[column]) > NEGLIGIBLE:
+        column = max(range(self.width), key=lambda at: abs(row[at]), default=0)
+        if not self.width or not abs(row[column]) > NEGLIGIBLE:
             self.spare.append(row)
             return False
         row = [cell / row[column] for cell in row]

@@ -12,7 +12,7 @@ from pignon.model.generating.statics.sizing import Check
 from pignon.model.generating.statics.statement import on_bar
 from pignon.model.generating.statics.structure import Action, Bar, Solid, Structure, point_name
 from pignon.model.generating.statics.sums import ZERO
-from pignon.model.generating.statics.unknowns import holds_both_ways
+from pignon.model.generating.statics.unknowns import SIZE_HEADS, holds_both_ways, symbol_of
 from pignon.model.generating.statics.working import Working
 from pignon.model.generating.texts import in_both, listed
 from pignon.model.generating.texts import words as common
@@ -28,10 +28,11 @@ class Special(NamedTuple):
 
 
 def usual_questions(structure: Structure) -> list[str]:
-    """Return those of a file with no `ask`: each unknown load, and the norm of each joint's force."""
+    """Return those of a file with no `ask`: each unknown load, then each joint's norm."""
     names = []
     for load in filter(is_unknown, structure.loads):
-        names.append(f"m{load.tag}" if load.kind == "weight" else f"{load.kind[0].upper()}{load.tag}")
+        head = "m" if load.kind == "weight" else SIZE_HEADS[load.kind]
+        names.append(symbol_of(structure, load, head))
     twins = [bar.ends[1] for bar in structure.bars]
     joints = [joint for joint in structure.joints if joint.unknowns and joint not in twins]
     for joint in sorted(joints, key=lambda joint: len(joint.unknowns)):
@@ -108,7 +109,18 @@ def _direction(action: Action) -> Table:
         {**in_both(words(f"sense_{rank}")), "when": f"{x} {across} 0 and {y} {up} 0"}
         for rank, (across, up) in enumerate(signs)
     ]
-    return {"options": options, "shuffle": False, "points": 0.5, "skills": "forces"}
+    del options[4]["when"]  # the force is zero
+    findings = [
+        _finding(f"{x} > 0", "forwards", axis="$x$"),
+        _finding(f"{y} > 0", "forwards", axis="$y$"),
+    ]
+    return {
+        "options": options,
+        "findings": findings,
+        "shuffle": False,
+        "points": 0.5,
+        "skills": "forces",
+    }
 
 
 def _inventory(working: Working, solid: Solid) -> Table:
@@ -127,8 +139,10 @@ def _state(structure: Structure, bar: Bar) -> Table:
         structure.ledger.guard(">", (tension * sign).node, ZERO)
         why = words("why_stretched" if sign > 0 else "why_compressed")
         return _options(texts[:2], 0 if sign > 0 else 1, why)
-    conditions = [f"{tension} {sign} 0" for sign in "><="]
-    options = [{**in_both(text), "when": when} for text, when in zip(texts, conditions, strict=True)]
+    conditions = [f"{tension} > 0", f"{tension} < 0", ""]
+    options = [
+        {**in_both(text), "when": when} for text, when in zip(texts, conditions, strict=True)
+    ]
     return {"options": options, "shuffle": False, "points": 0.5}
 
 
@@ -155,5 +169,10 @@ def _tips(contacts: list[Action]) -> Table:
 
 def _slips(contacts: list[Action]) -> Table:
     sides = {c: (c.symbols["T"], f"({c.sizes['friction']})*{c.symbols['N']}") for c in contacts}
-    findings = [_finding(f"{t} <= {most}", "grips", at=point_name(c.point)) for c, (t, most) in sides.items()]
-    return _yes_or_no(" or ".join(f"{t} > {most}" for t, most in sides.values()), findings, "friction")
+    findings = [
+        _finding(f"{t} <= {most}", "grips", at=point_name(c.point))
+        for c, (t, most) in sides.items()
+    ]
+    return _yes_or_no(
+        " or ".join(f"{t} > {most}" for t, most in sides.values()), findings, "friction"
+    )

@@ -1,6 +1,7 @@
 """Describes the figures: the system as the statement shows it, and each isolated group."""
 
 from collections.abc import Collection, Iterator, Sequence
+from typing import Any
 
 from pignon.figures import statics_scene as drawn
 from pignon.model.generating import Table
@@ -9,7 +10,7 @@ from pignon.model.generating.statics.description import is_unknown
 from pignon.model.generating.statics.ledger import words
 from pignon.model.generating.statics.structure import Action, Solid, Structure, point_name
 from pignon.model.generating.statics.sums import Sum, degrees, split_turns
-from pignon.model.generating.statics.unknowns import holds_both_ways
+from pignon.model.generating.statics.unknowns import SIZE_HEADS, holds_both_ways
 from pignon.model.generating.statics.working import Applied
 from pignon.model.generating.system import checked_table
 from pignon.model.generating.texts import in_both
@@ -71,7 +72,9 @@ class _SceneWriter:
 
     def _outline(self, solid: Solid) -> Iterator[int]:
         written, place = solid.table.get("outline"), f"statics.solids.{solid.key}.outline"
-        if written is not None and not (isinstance(written, list) and 2 < len(written) <= _MOST_CORNERS):
+        if written is not None and not (
+            isinstance(written, list) and 2 < len(written) <= _MOST_CORNERS
+        ):
             raise say.error("not_an_outline", place=place, most=_MOST_CORNERS)
         for corner in written or ():
             if isinstance(corner, str) and corner in self.structure.points:
@@ -87,7 +90,7 @@ class _SceneWriter:
             return entry
         if not isinstance(entry.get("value"), int | float):
             raise say.error("not_an_outline", place=place, most=_MOST_CORNERS)
-        return Sum.of(Number(1.0, entry["unit"])) * entry["value"]
+        return Sum.of(Number(1.0, entry["unit"])) * float(entry["value"])
 
     def add_joint(self, joint: Action) -> None:
         assert joint.of
@@ -95,7 +98,7 @@ class _SceneWriter:
         if not on:
             of, on, angle = on, of, angle + degrees(180)
         is_guide = joint.kind == "contact" and holds_both_ways(self.structure, joint)
-        kind = "guide" if is_guide else joint.table["kind"]
+        kind: Any = "guide" if is_guide else joint.table["kind"]
         mark = None if self.scene.is_sketch else self.mark(angle)
         direction = self.number(angle, "deg")
         self.scene.joints.append(drawn.Joint(kind, self.rank(joint.point), of, on, direction, mark))
@@ -119,14 +122,18 @@ class _SceneWriter:
                 tag = self.tag(size, "N")
             mark = None if load.kind == "weight" else self.mark(angle)
             direction, pulls = self.number(angle, "deg"), load.kind == "weight"
-            self.scene.arrows.append(drawn.Arrow(self.rank(load.point), direction, tag, pulls, mark))
+            self.scene.arrows.append(
+                drawn.Arrow(self.rank(load.point), direction, tag, pulls, mark)
+            )
 
     def add_dimensions(self) -> None:
         """Dimension each point from the one that gives the simplest label."""
         structure, dimensions = self.structure, self.scene.dimensions
         points = list(structure.points)
         origin = origin_of(structure)
-        start = self.rank(origin) if origin in points else self.place(point_name(origin), Sum(), Sum())
+        start = (
+            self.rank(origin) if origin in points else self.place(point_name(origin), Sum(), Sum())
+        )
         by_axes, marked = [], set[Sum]()
         for index, point in enumerate(points):
             segments = ((other, structure.polar(other, point)) for other in points[:index])
@@ -135,9 +142,14 @@ class _SceneWriter:
                 by_axes.append(point)
                 continue
             rest = split_turns(segment.angle)[2]
-            mark, tag = None if rest in marked else self.mark(segment.angle), self.tag(segment.size, "mm")
+            mark, tag = (
+                None if rest in marked else self.mark(segment.angle),
+                self.tag(segment.size, "mm"),
+            )
             marked.add(rest)
-            dimensions.append(drawn.Dimension("along", self.rank(other), self.rank(point), tag, mark))
+            dimensions.append(
+                drawn.Dimension("along", self.rank(other), self.rank(point), tag, mark)
+            )
         for axis in (0, 1):
             anchors = {Sum(): start}
             for point in sorted(by_axes, key=lambda it: len(structure.points[it][axis].terms)):
@@ -146,7 +158,11 @@ class _SceneWriter:
                     length = coordinate - anchor
                     tag = self.tag(-length if length.is_negative else length, "mm")
                     anchors[coordinate] = self.rank(point)
-                    dimensions.append(drawn.Dimension("y" if axis else "x", anchors[anchor], self.rank(point), tag, None))
+                    dimensions.append(
+                        drawn.Dimension(
+                            "y" if axis else "x", anchors[anchor], self.rank(point), tag, None
+                        )
+                    )
 
 
 def origin_of(structure: Structure) -> str:
@@ -159,7 +175,7 @@ def size_symbol(load: Action) -> str:
     """Return what stands for the size of a weight or of an unknown force."""
     if not is_unknown(load):
         return str(load.parts[0].size)
-    return load.symbols["P" if load.kind == "weight" else "F"]
+    return load.symbols[SIZE_HEADS[load.kind]]
 
 
 def system_figure(structure: Structure, asked: Collection[str]) -> Table:
@@ -177,12 +193,16 @@ def system_figure(structure: Structure, asked: Collection[str]) -> Table:
     writer.add_dimensions()
     if structure.slope:
         writer.scene.slope_tag = writer.tag(structure.slope, "deg")
-    is_untrue = any(s in writer.untrue for pair in structure.points.values() for c in pair for s in c.symbols)
+    is_untrue = any(
+        s in writer.untrue for pair in structure.points.values() for c in pair for s in c.symbols
+    )
     writer.scene.is_distorted = is_untrue or "angle" in kinds.values()
     return writer.entry()
 
 
-def isolated_figure(structure: Structure, group: Collection[Solid], actions: Sequence[Applied]) -> Table:
+def isolated_figure(
+    structure: Structure, group: Collection[Solid], actions: Sequence[Applied]
+) -> Table:
     """Return the sketch of a group, with each action along the sense in which its symbol counts."""
     writer, inside = _SceneWriter(structure), structure.with_bars(group)
     writer.scene.is_sketch = True
@@ -194,7 +214,9 @@ def isolated_figure(structure: Structure, group: Collection[Solid], actions: Seq
     for action, _, parts, couple in actions:
         for size, angle in (part.oriented() for part in parts):
             tag, direction = drawn.Tag(f"${size}$"), writer.number(angle, "deg")
-            writer.scene.arrows.append(drawn.Arrow(writer.rank(action.point), direction, tag, True, None))
+            writer.scene.arrows.append(
+                drawn.Arrow(writer.rank(action.point), direction, tag, True, None)
+            )
         if couple:
             sense = -1 if couple.is_negative else 1
             tag = drawn.Tag(f"${couple * sense}$")
@@ -213,10 +235,16 @@ def picture_figure(structure: Structure) -> Table:
     labels = []
     for point, spot in spots.items():
         loads = [load for load in structure.loads if load.point == point]
-        sizes = [part.oriented().size for load in loads if not is_unknown(load) for part in load.parts]
-        sizes += [each.couple * (-1 if each.couple.is_negative else 1) for each in loads if each.couple]
+        sizes = [
+            part.oriented().size for load in loads if not is_unknown(load) for part in load.parts
+        ]
+        sizes += [
+            each.couple * (-1 if each.couple.is_negative else 1) for each in loads if each.couple
+        ]
         texts = [f"${size_symbol(load)}$" for load in loads if is_unknown(load) and load.parts]
-        texts += [f"${s}$ = {{{s}}}" if structure.ledger.is_given(str(s)) else f"${s}$" for s in sizes]
+        texts += [
+            f"${s}$ = {{{s}}}" if structure.ledger.is_given(str(s)) else f"${s}$" for s in sizes
+        ]
         text = words("point_and_loads", at=point_name(point), loads=joined(texts, " ; "))
         labels.append({"at": spot, **in_both(text if texts else point_name(point))})
     return picture | {"labels": [*labels, *picture.get("labels", [])]}

@@ -35,12 +35,19 @@ class Sheet:
     def __init__(self, structure: Structure) -> None:
         self.structure, self.ledger, self.own = structure, structure.ledger, structure.ledger.own
         own = self.own
-        names = own.ask if own.ask is not None else [] if own.questions else usual_questions(structure)
+        names = (
+            own.ask if own.ask is not None else [] if own.questions else usual_questions(structure)
+        )
         closing = ["conclusion"] if own.require else []
-        self.names = [*names, *(n for n in dict.fromkeys([*own.questions, *closing]) if n not in names)]
+        self.names = [
+            *names,
+            *(n for n in dict.fromkeys([*own.questions, *closing]) if n not in names),
+        ]
         self.working = Working(structure, [name.removesuffix(LITERAL) for name in self.names])
         self.specials = specials(self.working, add_sizing(structure))
-        bounded = {s: Bounded(it.unit, joined([self._named(s)])) for s, it in self.ledger.results.items()}
+        bounded = {
+            s: Bounded(it.unit, joined([self._named(s)])) for s, it in self.ledger.results.items()
+        }
         self.requirements = Requirements(own, bounded)
         if own.require:
             self.specials["conclusion"] = Special("", self.requirements.conclusion)
@@ -66,7 +73,9 @@ class Sheet:
                 raise say.error("asked_twice", place=ASK, name=name)
             if self.ledger.is_given(symbol) and not self.own.stands_alone(name):
                 raise say.error("given_and_asked", place=ASK, name=symbol)
-            is_theirs = name in self.own.questions or (symbol != name and self.own.entry_of(symbol) is not None)
+            is_theirs = name in self.own.questions or (
+                symbol != name and self.own.entry_of(symbol) is not None
+            )
             if not (symbol in self.ledger.results or name in self.specials or is_theirs):
                 raise self._unknown(symbol)
 
@@ -74,7 +83,9 @@ class Sheet:
         actions = [*self.structure.joints, *self.structure.loads]
         shared = [each.tag for each in actions if name[1:] == each.point != each.tag]
         if shared:
-            return say.error("shared_point", place=ASK, name=name, tags=[name[0] + t for t in shared])
+            return say.error(
+                "shared_point", place=ASK, name=name, tags=[name[0] + t for t in shared]
+            )
         if re.fullmatch(r"(p|sigma|holds|S|D|d)_.+|tau_.+|d.+_min|slips|tips", name):
             return say.error("needs_size", place=ASK, name=name)
         known = [symbol for symbol, result in self.ledger.results.items() if result.name]
@@ -119,7 +130,11 @@ class Sheet:
     def _named(self, symbol: str) -> str:
         """Return a result's name, with its symbol where the name has a place for it."""
         name = self.ledger.results[symbol].name
-        return rewritten(name, lambda text: text.replace("$$", f"${symbol}$")) if isinstance(name, Message) else f"${symbol}$"
+        return (
+            rewritten(name, lambda text: text.replace("$$", f"${symbol}$"))
+            if isinstance(name, Message)
+            else f"${symbol}$"
+        )
 
     def _literal(self, symbol: str) -> Table:
         """Return the question on an expression, in the data and the answers so far."""
@@ -130,12 +145,29 @@ class Sheet:
         # A line's angle stays whole: no student would write the cosine of an arc tangent.
         angles = [s for s in ledger.results if ledger.results[s].unit == "deg" and s != symbol]
         needed = ledger.behind([symbol], [*known, *angles])
-        order = dict.fromkeys([*self.own.givens, *ledger.givens, *self.own.steps, *self.own.questions, *known, *angles])
-        using = [s for s in order if s in needed and (s not in ledger.results or s in (*known, *angles))]
+        order = dict.fromkeys(
+            [
+                *self.own.givens,
+                *ledger.givens,
+                *self.own.steps,
+                *self.own.questions,
+                *known,
+                *angles,
+            ]
+        )
+        using = [
+            s for s in order if s in needed and (s not in ledger.results or s in (*known, *angles))
+        ]
         using = self.own.questions.get(symbol + LITERAL, {}).get("using", using)
-        entry: Table = {"literal_of": symbol, "using": using, "skills": ledger.results[symbol].skill}
+        entry: Table = {
+            "literal_of": symbol,
+            "using": using,
+            "skills": ledger.results[symbol].skill,
+        }
         if using and isinstance(using, list):
-            symbols = listed([self._named(s) if s in angles and s not in known else f"${s}$" for s in using])
+            symbols = listed(
+                [self._named(s) if s in angles and s not in known else f"${s}$" for s in using]
+            )
             entry |= in_both(common("express", name=self._named(symbol), symbols=symbols))
         return entry
 
@@ -151,7 +183,13 @@ class Sheet:
     def _steps(self, tables: object) -> list[Step]:
         """Return the steps that the questions, the guards, the file and these figures need."""
         guarded = (symbol for guard in self.ledger.guards for symbol in symbols_in(guard))
-        seeds = [*self.reached, *self.own.mentioned, *self.own.steps, *guarded, *_symbols_of(tables)]
+        seeds = [
+            *self.reached,
+            *self.own.mentioned,
+            *self.own.steps,
+            *guarded,
+            *_symbols_of(tables),
+        ]
         needed = self.ledger.behind(seeds)
         return [step for step in self.ledger.steps if needed.intersection(step.symbols)]
 
@@ -159,6 +197,9 @@ class Sheet:
         for symbol, place, entry in self.requirements.limits():
             if symbol in table["givens"] or symbol in self.ledger.results:
                 raise say.error("limit_taken", place=place, symbol=symbol)
+            bounded, _, side = symbol.rpartition("_")
+            if bounded in self.ledger.results and (shown := self.ledger.results[bounded].shown):
+                entry = {"shown": f"{shown} {side}", **entry}
             table["givens"][symbol], self.ledger.places[f"givens.{symbol}"] = entry, place
         table["tables"] = {"requirements": self.requirements.table()} | self.own.tables
         table["print"] = [*self.own.listed("print"), "requirements"]
@@ -177,8 +218,13 @@ class Sheet:
         table["givens"] = own.givens | ledger.givens
         if own.require:
             self._add_requirements(table)
-        ours = {s: self._declared(s) | own.steps.get(s, {}) for s in symbols if s not in self.questions}
-        table["steps"], table["questions"] = ours | {s: e for s, e in own.steps.items() if s not in ours}, self.questions
+        ours = {
+            s: self._declared(s) | own.steps.get(s, {}) for s in symbols if s not in self.questions
+        }
+        table["steps"], table["questions"] = (
+            ours | {s: e for s, e in own.steps.items() if s not in ours},
+            self.questions,
+        )
         mistakes = noticeable_mistakes(ledger, steps, self.answers)
         laws = [_written(law, mistakes[at]) for at, step in enumerate(steps) for law in step.laws]
         used = {name for law in laws for name in law.get("reasoning", ())}
@@ -195,7 +241,9 @@ class Sheet:
         added: dict[str, list[object]] = {"laws": [*laws], "constraints": [*guards]}
         for key, entries in added.items():
             table[key] = [*own.listed(key), *entries]
-            places |= {f"{key}[{n}]": "statics" for n in range(len(own.listed(key)), len(table[key]))}
+            places |= {
+                f"{key}[{n}]": "statics" for n in range(len(own.listed(key)), len(table[key]))
+            }
         vouched = frozenset(place for place in places if place.startswith("laws["))
         return Expansion(table, "statics", places, (), vouched)
 

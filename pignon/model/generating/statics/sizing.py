@@ -136,7 +136,7 @@ def _round_area(structure: Structure, symbol: str, result: Result, diameter: Sum
 def _add_tie(structure: Structure, solid: Solid, end: Action) -> dict[str, Check]:
     ledger, sizes, number, force = structure.ledger, solid.sizes, solid.number, end.symbols["F"]
     if "allowed" in sizes:
-        named = {"F": force, "allowed": sizes["allowed"]}
+        named: dict[str, Sum | str] = {"F": force, "allowed": sizes["allowed"]}
         ledger.define(
             f"d_{solid.stem}_min",
             _result(solid, "diameter_min", "mm", f"d_{number} min"),
@@ -177,7 +177,9 @@ def _add_pin(structure: Structure, pin: Action) -> dict[str, Check]:
     area = _round_area(structure, f"S{tag}", result, sizes["diameter"])
     right, other = (call("/", force, _formula(f"{n}S", S=area)) for n in (planes, wrong_planes))
     result = Result("MPa", words("result_shear", at=at), skill="stresses")
-    stress = ledger.define(f"tau_{tag}", result, right, words("law_shear"), [("shear-planes", other)])
+    stress = ledger.define(
+        f"tau_{tag}", result, right, words("law_shear"), [("shear-planes", other)]
+    )
     if "allowed" not in sizes:
         return {}
     return {f"holds_{tag}": Check(words("the_pin", at=at), stress, sizes["allowed"])}

@@ -18,7 +18,9 @@ def statement_text(structure: Structure, names: Collection[str]) -> Message:
     """Return the description, unless the author has their own, then the conventions."""
     paragraphs = [_axes(structure)]
     if structure.table.get("describe", True):
-        joints = (_joint(structure, each, f"joint_{each.tag}" in names) for each in structure.joints)
+        joints = (
+            _joint(structure, each, f"joint_{each.tag}" in names) for each in structure.joints
+        )
         loads = (_load(structure, load) for load in structure.loads if load in structure.actions)
         solids = words("solids", solids=listed([solid.name for solid in structure.solids]))
         paragraphs = [joined([solids, *paragraphs]), _list("joints", joints), _list("loads", loads)]
@@ -27,7 +29,11 @@ def statement_text(structure: Structure, names: Collection[str]) -> Message:
 
 def _list(heading: str, items: Iterator[str]) -> Message:
     lines = [joined(["- ", item], "") for item in items]
-    return joined([words(heading), "\n", joined(lines, words("next_item")), "."], "") if lines else joined([])
+    return (
+        joined([words(heading), "\n", joined(lines, words("next_item")), "."], "")
+        if lines
+        else joined([])
+    )
 
 
 def _axes(structure: Structure) -> Message:
@@ -45,7 +51,9 @@ def _axes(structure: Structure) -> Message:
 def _joint(structure: Structure, joint: Action, is_to_be_named: bool) -> Message:
     assert joint.of
     fields = {"at": point_name(joint.point), "of": joint.of.number, "on": joint.on.number}
-    direction = structure.direction_words(joint.angle) if joint.kind in ("slider", "contact") else ""
+    direction = (
+        structure.direction_words(joint.angle) if joint.kind in ("slider", "contact") else ""
+    )
     kind, table = joint.kind, joint.table
     if kind == "contact" and holds_both_ways(structure, joint):
         kind = "guide"
@@ -89,7 +97,9 @@ def _load(structure: Structure, load: Action) -> Message:
     size, angle = load.parts[0].oriented()
     if len(load.parts) > 1 or structure.ledger.sign(structure.ledger.values(size)) != 1:
         return words("load_components", x=f"${load.along(X)}$", y=f"${load.along(Y)}$", **fields)
-    return words("load_force", size=f"${size}$", direction=structure.direction_words(angle), **fields)
+    return words(
+        "load_force", size=f"${size}$", direction=structure.direction_words(angle), **fields
+    )
 
 
 def _assumptions(structure: Structure, names: Collection[str]) -> Iterator[Message]:
@@ -98,7 +108,9 @@ def _assumptions(structure: Structure, names: Collection[str]) -> Iterator[Messa
     yield words("assumed_if_held" if {"tips", "slips"} & {*names} else "assumed")
     yield words("other_joints_perfect" if has_friction else "joints_perfect")
     yield words("other_weights_neglected" if has_weights else "weights_neglected")
-    for solid in (solid for solid in structure.solids if {"bore", "pressure"} <= solid.sizes.keys()):
+    for solid in (
+        solid for solid in structure.solids if {"bore", "pressure"} <= solid.sizes.keys()
+    ):
         yield words("ram_pulls" if solid.table.get("pulls") else "ram_pushes", solid=solid.name)
     yield words("signs")
 
@@ -158,7 +170,7 @@ def _table(actions: list[Applied]) -> list[list[object]]:
             name = words("row_joint", of=of, on=on)
         sums = [total(size * cosine(angle - axis) for size, angle in parts) for axis in (X, Y)]
         cells = [f"${each}$" for each in (*sums, couple)]
-        rows.append([in_both(name), point_name(action.point) or "–", *cells][: len(headings)])
+        rows.append([in_both(name), point_name(action.point) or "–", *cells[: len(headings) - 2]])
     return rows
 
 

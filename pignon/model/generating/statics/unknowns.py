@@ -23,13 +23,19 @@ from pignon.model.generating.statics.structure import (
 from pignon.model.generating.statics.sums import ZERO, Sum, cosine, degrees
 from pignon_grader.formulas.tree import Number, call
 
+SIZE_HEADS = {"force": "F", "weight": "P", "couple": "C"}  # by the kind of load
 SIGNED = "_alg"  # ends the symbol of a force's signed size
 
 
 def result_of(action: Action, head: str) -> Result:
     """Return what the action's symbol of this head stands for."""
     unit = {"M": "N.m", "C": "N.m", "theta_": "deg", "m": "kg"}.get(head, "N")
-    name = words(f"result_{head.rstrip('_')}", action=action.name, at=point_name(action.point), on=action.on.number)
+    name = words(
+        f"result_{head.rstrip('_')}",
+        action=action.name,
+        at=point_name(action.point),
+        on=action.on.number,
+    )
     return Result(unit, name, skill="forces" if head == "theta_" else "equilibrium")
 
 
@@ -44,7 +50,7 @@ def set_unknowns(structure: Structure) -> None:
         if load.kind == "couple":
             load.couple = _unknown(structure, load, "C")
         else:
-            load.parts = [Part(_signed(structure, load, "P" if load.kind == "weight" else "F"), load.angle)]
+            load.parts = [Part(_signed(structure, load, SIZE_HEADS[load.kind]), load.angle)]
     found = solved_samples(structure)
     for joint in structure.joints:
         if joint.kind == "contact" and joint.parts:
@@ -56,13 +62,15 @@ def set_unknowns(structure: Structure) -> None:
                 _settle(structure, action, symbol, [each[symbol] for each in found])
 
 
-def _symbol(structure: Structure, action: Action, head: str) -> str:
-    is_named = not action.of and names_its_size(structure, action) and head in "FPC"
+def symbol_of(structure: Structure, action: Action, head: str) -> str:
+    """Return a result's symbol. The size of an unknown load goes by its name, if it has one."""
+    is_size = not action.of and is_unknown(action) and head == SIZE_HEADS[action.kind]
+    is_named = is_size and names_its_size(structure, action)
     return action.tag if is_named and not structure.wants(head + action.tag) else head + action.tag
 
 
 def _unknown(structure: Structure, action: Action, head: str) -> Sum:
-    symbol = structure.ledger.declare(_symbol(structure, action, head), result_of(action, head))
+    symbol = structure.ledger.declare(symbol_of(structure, action, head), result_of(action, head))
     action.unknowns.append(symbol)
     action.symbols[head] = symbol
     return Sum.of(symbol)
@@ -76,7 +84,9 @@ def _signed(structure: Structure, action: Action, head: str) -> Sum:
 
 def _open_joint(structure: Structure, joint: Action) -> None:
     if joint.kind in ("pin", "fixed"):
-        joint.parts = [Part(_unknown(structure, joint, h), axis) for h, axis in (("X", X), ("Y", Y))]
+        joint.parts = [
+            Part(_unknown(structure, joint, h), axis) for h, axis in (("X", X), ("Y", Y))
+        ]
     elif joint.kind == "slider":
         joint.parts = [Part(_signed(structure, joint, "F"), joint.angle + degrees(90))]
     elif "friction" not in joint.table and not structure.wants(f"N{joint.tag}"):
@@ -98,7 +108,11 @@ def _open_joint(structure: Structure, joint: Action) -> None:
 def _find_bar(structure: Structure, solid: Solid) -> None:
     ends = [joint for joint in structure.joints if solid in (joint.of, joint.on)]
     is_loaded = any(load.on is solid for load in structure.loads)
-    if is_loaded or [end.kind for end in ends] != ["pin", "pin"] or any(map(structure.bar_of, ends)):
+    if (
+        is_loaded
+        or [end.kind for end in ends] != ["pin", "pin"]
+        or any(map(structure.bar_of, ends))
+    ):
         return
 
     def rank(end: Action) -> tuple[bool, bool]:
@@ -186,7 +200,7 @@ def _settle(structure: Structure, action: Action, signed: str, values: list[floa
     """Replace a signed size by the component that is asked, or by the norm if its sign is sure."""
     ledger, head = structure.ledger, signed[0]
     part = next(part for part in action.parts if signed in part.size.symbols)
-    is_lone = len(action.parts) == 1 and not structure.wants(_symbol(structure, action, head))
+    is_lone = len(action.parts) == 1 and not structure.wants(symbol_of(structure, action, head))
     for name, axis in (("X", X), ("Y", Y)):
         share = part.size.coefficient(signed) * cosine(part.angle - axis)
         if is_lone and share and not share.symbols and structure.wants(name + action.tag):

@@ -3,7 +3,12 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from pignon.model.generating.statics.equilibrium import IMBALANCE, Equation, Numbers, basic_equations
+from pignon.model.generating.statics.equilibrium import (
+    IMBALANCE,
+    Equation,
+    Numbers,
+    basic_equations,
+)
 from pignon.model.generating.statics.isolations import Group, Isolator, Stage
 from pignon.model.generating.statics.ledger import Law, Result, Step, value, words
 from pignon.model.generating.statics.structure import Action, Part, Structure, X, Y, point_name
@@ -17,7 +22,7 @@ from pignon.model.generating.statics.sums import (
     split_turns,
     total,
 )
-from pignon.model.generating.statics.unknowns import holds_both_ways, result_of
+from pignon.model.generating.statics.unknowns import holds_both_ways, result_of, symbol_of
 from pignon.model.generating.texts import listed
 from pignon.model.solving.isolation import negative
 from pignon.model.solving.planning import MAX_SYSTEM_SIZE
@@ -71,7 +76,7 @@ class Working:
     # Equations
 
     def applied(self, group: Group, *, by_answers: bool = False) -> list[Applied]:
-        """Return the actions on a group. `by_answers` writes a known one by its asked components."""
+        """Return the actions on a group. `by_answers` writes a known one by asked components."""
         found = []
         for action, sign in self.structure.external(group):
             parts = action.parts
@@ -136,7 +141,9 @@ class Working:
                 if share := side.coefficient(symbol).bracketed():
                     side = side.without(symbol) * pivot.coefficient(symbol).bracketed()
                     side -= pivot.without(symbol) * share
-                    gone = [s for s in unknowns if not value(side.coefficient(s), self.ledger.generic)]
+                    gone = [
+                        s for s in unknowns if not value(side.coefficient(s), self.ledger.generic)
+                    ]
                     sides[at] = side.without(*gone)
                     reasonings = list(dict.fromkeys([*laws[at].reasonings, *law.reasonings]))
                     laws[at] = Law(balance(sides[at], unknowns), words("law_combined"), reasonings)
@@ -185,7 +192,10 @@ class Working:
                 yield "component-forgotten", upright
         if action.of and applied.sign < 0 and action in self.finished:
             reversed_parts = [Part(-size, angle) for size, angle in parts]
-            yield "action-for-reaction", applied._replace(parts=reversed_parts, couple=-applied.couple)
+            yield (
+                "action-for-reaction",
+                applied._replace(parts=reversed_parts, couple=-applied.couple),
+            )
         if "friction_along" in action.sizes and action not in self.finished:
             pressing, (size, angle) = parts
             yield "friction-reversed", applied._replace(parts=[pressing, Part(-size, angle)])
@@ -198,7 +208,10 @@ class Working:
             return
         right, point = self.terms(equation, actions), sought[0].action.point
         for each in (each for each in turning if each is not sought[0]):
-            ours, theirs = self._term(equation, each), self._term(equation._replace(about=point), each)
+            ours, theirs = (
+                self._term(equation, each),
+                self._term(equation._replace(about=point), each),
+            )
             is_opposed = self.ledger.typical(ours) * self.ledger.typical(theirs) < 0
             if theirs:
                 yield right - ours + (-theirs if is_opposed else theirs)
@@ -216,7 +229,7 @@ class Working:
         return (-size, -arm) if self.ledger.typical(arm) < 0 else (size, arm)
 
     def _guard_freedoms(self) -> None:
-        """Hold every copy to the equations that no unknown needed, where only the values meet them."""
+        """Hold every copy to the spare equations, where only its values can meet them."""
         ledger = self.ledger
         generic = Numbers(self.structure, ledger.generic)
         for equation in basic_equations(self.structure):
@@ -250,7 +263,7 @@ class Working:
             reasonings = [reasoning_name((bar.solid,))] if bar else []
             result = result_of(action, head)
             action.symbols[head] = self.ledger.define(
-                head + action.tag, result, formula, name, mistakes, reasonings
+                symbol_of(self.structure, action, head), result, formula, name, mistakes, reasonings
             )
         return Name(action.symbols[head])
 
@@ -259,12 +272,17 @@ class Working:
         for head, axis in (("X", X), ("Y", Y)):
             right = action.along(axis)
             swapped = total(size * cosine(a - axis) for size, a in map(_mirrored, action.parts))
-            wrong = {"sine-for-cosine": swapped, "action-for-reaction": -right if action.of else right}
+            wrong = {
+                "sine-for-cosine": swapped,
+                "action-for-reaction": -right if action.of else right,
+            }
             mistakes = [(key, each.node) for key, each in wrong.items() if each != right]
             name = words("law_projection", axis=f"${head.lower()}$")
             components.append(self._define(action, head, right.node, name, *mistakes))
         if len(action.parts) == 1:
-            norm = self._define(action, "F", self._unsigned(action, action.parts[0].size), words("law_norm"))
+            norm = self._define(
+                action, "F", self._unsigned(action, action.parts[0].size), words("law_norm")
+            )
         else:
             is_asked = all(self.structure.wants(each.name) for each in components)
             sides = [part.oriented().size.node for part in action.parts]
@@ -274,7 +292,9 @@ class Working:
         wrong_angle = call("atan", call("abs", call("/", x, y)))
         if not all(self.ledger.values(x)):
             angle = call("acos", call("/", call("abs", x), norm))
-        self._define(action, "theta_", angle, words("law_direction"), ("tangent-inverted", wrong_angle))
+        self._define(
+            action, "theta_", angle, words("law_direction"), ("tangent-inverted", wrong_angle)
+        )
         if action.of and not action.couple:
             self._define(action, "M", ZERO, words("law_no_moment"))
         if action.kind == "weight" and action.unknowns:
@@ -307,9 +327,13 @@ class Working:
         if len(contact.parts) == 1:
             return
         name = words("law_norm" if contact.is_rough else "law_coulomb")
-        tangential = self._define(contact, "T", self._unsigned(contact, contact.parts[1].size), name)
+        tangential = self._define(
+            contact, "T", self._unsigned(contact, contact.parts[1].size), name
+        )
         if contact.is_rough:
-            result = Result("1", words("result_f_min", at=point_name(contact.point)), skill="friction")
+            result = Result(
+                "1", words("result_f_min", at=point_name(contact.point)), skill="friction"
+            )
             wrong = [("tangent-inverted", call("/", normal, tangential))]
             ratio = call("/", tangential, normal)
             ledger.define(f"f{contact.tag}_min", result, ratio, words("law_grip"), wrong)
