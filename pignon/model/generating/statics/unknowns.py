@@ -25,6 +25,7 @@ from pignon_grader.formulas.tree import Number, call
 
 SIZE_HEADS = {"force": "F", "weight": "P", "couple": "C"}  # by the kind of load
 SIGNED = "_alg"  # ends the symbol of a force's signed size
+_SURE = 0.1  # of its greatest sample: a force that comes nearer to zero may well change sign
 
 
 def result_of(action: Action, head: str) -> Result:
@@ -206,7 +207,8 @@ def _settle(structure: Structure, action: Action, signed: str, values: list[floa
         if is_lone and share and not share.symbols and structure.wants(name + action.tag):
             _replace(structure, signed, share * _unknown(structure, action, name))
             return
-    sign = ledger.sign(values)
+    is_near_zero = min(map(abs, values)) < _SURE * max(map(abs, values))
+    sign = 0 if is_near_zero else ledger.sign(values)
     if action.kind == "contact" and head == "F" and not holds_both_ways(structure, action):
         sign = 0 if structure.wants("tips") else 1
     if head == "P":
