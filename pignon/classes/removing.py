@@ -29,7 +29,7 @@ from pignon_grader.identity.directory import Directory, Likeness, id_key, likene
 from pignon_grader.record import Student
 from pignon_grader.record.codes import normalise_code
 from pignon_grader.storage.files import MEGABYTE, move
-from pignon_grader.storage.names import free_path, slug
+from pignon_grader.storage.names import BIN_FOLDER, free_path, slug
 from pignon_grader.wording.messages import Message
 
 _LOOSE_FILES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods", ".pdf", ".html", ".zip")
@@ -242,10 +242,9 @@ def _leftovers(root: Path, trace: Trace) -> Iterator[Message]:
 
 
 def _unfinished(root: Path) -> Iterator[FolderEraser]:
-    for depth in ("", "*/", "*/*/", "*/*/*/"):
-        for notes in root.glob(f"{depth}{NOTES_NAME}"):
-            if not notes.parent.relative_to(root).as_posix().startswith(".e"):
-                yield from unfinished(notes.parent)
+    for place in ("", "*/", "*/backup-*/", f"{BIN_FOLDER}/*/", f"{BIN_FOLDER}/*/backup-*/"):
+        for notes in root.glob(f"{place}{NOTES_NAME}"):
+            yield from unfinished(notes.parent)
 
 
 def is_half_erased(root: Path) -> bool:

@@ -1,10 +1,12 @@
 """What is left of one file without a student. Tables lose their rows; documents go whole."""
 
 import csv
+import gzip
 import html
 import io
 import re
 import zipfile
+import zlib
 from collections.abc import Iterator
 from contextlib import closing, suppress
 from pathlib import Path
@@ -34,6 +36,9 @@ def without(finder: Finder, path: Path, data: bytes) -> bytes | None:
     is_list = name.startswith("class")
     if suffix == ".json" and (record := record_without(finder, data)):
         return record
+    if suffix == ".json" and "adaptations" in name:
+        with suppress(msgspec.MsgspecError, UnicodeError, LookupError, TypeError):
+            return _adaptations_without(finder, data)
     if suffix == ".toml":
         text, encoding = decode(data)
         left = changes_without(finder, text) if "changes" in name else finder.without(text)
@@ -81,6 +86,19 @@ def record_without(finder: Finder, data: bytes) -> bytes | None:
     if len(kept) < len(copies):
         record["erased"] = record.get("erased", 0) + len(copies) - len(kept)
     return data if record == msgspec.json.decode(data) else msgspec.json.encode(record)
+
+
+def _adaptations_without(finder: Finder, data: bytes) -> bytes:
+    """A draft keeps them by row, which alone tells namesakes apart. The later rows move up."""
+    file, code = msgspec.json.decode(data), finder.trace.code
+    row = int(code) - 1 if code.isdecimal() else None
+    own = finder.own_rows([list(each["student"].values()) for each in file["students"]])
+    file["students"] = [
+        each | {"row": each["row"] - 1} if row is not None and each["row"] > row else each
+        for at, each in enumerate(file["students"])
+        if at not in own and not (each["row"] == row and finder.is_name(each["student"]["name"]))
+    ]
+    return data if file == msgspec.json.decode(data) else msgspec.json.encode(file)
 
 
 def _table_without(finder: Finder, data: bytes, is_list: bool) -> bytes:
@@ -169,23 +187,24 @@ def _texts(name: str, data: bytes) -> Iterator[str]:
                     yield member
                     yield from _texts(member, archive.read(member))
             return
-    except (zipfile.BadZipFile, RuntimeError, OSError):  # damaged, or locked by a password
-        pass
+        if data.startswith(b"\x1f\x8b"):  # such as Moodle's backups
+            data = gzip.decompress(data)
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError):
+        pass  # damaged, or locked by a password
     yield html.unescape(decode(data)[0])
 
 
-def _pages(pdf: bytes) -> Iterator[str]:
+def _pages(pdf: bytes) -> list[str]:
     from pypdfium2 import PdfiumError
 
     from pignon.pdfium import opened
 
-    # A page at a time would hold pdfium's lock for as long as the caller likes.
     texts = []
     with suppress(PdfiumError), opened(pdf) as document:
         for index in range(len(document)):
             with closing(document[index]) as page, closing(page.get_textpage()) as layer:
                 texts.append(layer.get_text_bounded())
-    yield from texts
+    return texts
 
 
 def mentions(finder: Finder, path: Path, data: bytes) -> bool:

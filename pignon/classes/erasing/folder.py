@@ -215,8 +215,10 @@ class FolderEraser:
             if path.parent.name.startswith(PICTURES_NAME) and path.suffix == ".jpg":
                 continue
             data = path.read_bytes()
-            left = without(finder, path, data)
             is_known = (len(data), _hashed(data)) in note.files and path.name != RECORD_NAME
+            if marking is None and note.files and not is_known:
+                continue  # a draft's rows must not move up twice
+            left = without(finder, path, data)
             is_table = path.suffix.lower() in (".csv", ".xlsx", ".toml", ".tsv", ".txt")
             is_named = finder.is_in(path.relative_to(self.folder).as_posix())
             is_own = is_named or any(code in path.name for code in self.trace.sat)
