@@ -255,3 +255,26 @@ def test_the_bin_gives_back_or_is_emptied_and_a_class_goes_whole(root):
     assert CliRunner().invoke(cli, command, input="y\n").exit_code == 0
     assert left_in(root, [*WORDS, "ABADIE"]) == []
     assert class_results(root, "1STI2D B").students[0].mean == 20
+
+
+def test_in_a_draft_a_namesake_keeps_her_adaptation(root):
+    codes = exam(root, "ds1", [("MARTIN Léa", 20), ("MARTIN Léa", 5), ("ROUX Max", 5)])
+    (draft := root / "next").mkdir()
+    (draft / "exam.toml").write_text('group = "1STI2D A"')
+    (draft / "class.csv").write_text("Nom\nMARTIN Léa\nMARTIN Léa\nROUX Max\n", encoding="utf-8")
+    needs = [
+        {"row": row, "student": {"name": "MARTIN Léa"}, "need": {"adaptation": adaptation}}
+        for row, adaptation in enumerate([{"large": True}, {"extra_time": 0.5}])
+    ]
+    (draft / "adaptations.json").write_text(json.dumps({"format": 1, "students": needs}))
+    erase_student(root, "1STI2D A", codes[0])
+    assert (draft / "class.csv").read_text("utf-8") == "Nom\nMARTIN Léa\nROUX Max\n"
+    left = json.loads((draft / "adaptations.json").read_bytes())["students"]
+    assert left == [needs[1] | {"row": 0}]
+
+
+def test_a_stored_erasure_opens_whole(root):
+    marking = Desk(shutil.copytree(DATA / "erased-1", root / "ds1")).marking()
+    marks = [(each.name, each.mark) for each in marking.students]
+    assert marks == [("ABADIE Anne", 20), ("ROUX Max", 15), ("VIDAL Sam", None)]
+    assert (marking.printed.erased, marking.matters, is_half_erased(root)) == (1, [], False)
