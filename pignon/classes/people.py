@@ -28,6 +28,7 @@ LONGEST_ROW_NUMBER = 3  # digits; a longer id is a school's own
 _WHOLE = 2 / 3  # of the longest list: a shorter one is only a part of the class
 
 _likeness = lru_cache(maxsize=4096)(likeness)
+_id_key = lru_cache(maxsize=4096)(id_key)
 _name_key = lru_cache(maxsize=4096)(name_key)
 
 
@@ -139,7 +140,7 @@ class _Matcher:
         self._promised: dict[str, Person] = {}  # by the code that an earlier answer named
         holders: dict[str, set[str]] = {}
         for member in (member for members in lists for member in members):
-            number = id_key(member.student.id)
+            number = _id_key(member.student.id)
             if 0 < len(number) <= LONGEST_ROW_NUMBER:
                 holders.setdefault(number, set()).add(_name_key(member.student.name))
         # Row numbers move when somebody comes or goes.
@@ -150,7 +151,7 @@ class _Matcher:
                 self._bearers |= Counter(key(each.student.name) for each in members)
 
     def _id(self, member: Member) -> str:
-        number = id_key(member.student.id)
+        number = _id_key(member.student.id)
         return "" if self._are_rows_numbered and len(number) <= LONGEST_ROW_NUMBER else number
 
     def take(self, members: list[Member], same: Mapping[str, str]) -> None:
@@ -192,8 +193,10 @@ class _Matcher:
         fits: Callable[[Member, Person], bool],
     ) -> None:
         """Pair those who share a key, if each fits the other and nobody else."""
+        if not any(key for member in self._waiting for key in keys_of_member(member)):
+            return
         holders: dict[Hashable, list[Person]] = {}
-        for person in self._free if self._waiting else ():
+        for person in self._free:
             for key in filter(None, keys_of_person(person)):
                 holders.setdefault(key, []).append(person)
         found = {}
