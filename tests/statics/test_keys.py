@@ -172,6 +172,20 @@ def test_a_vehicle_on_two_contacts_may_roll_freely():
     assert keys(statics, ["YA", "FB", "XA"]) == pytest.approx({"YA": 400, "FB": 200, "XA": 0})
 
 
+def test_a_roller_whose_rounded_normal_just_misses_its_pin():
+    statics = {
+        "points": {"K": [925, -43.3], "B": [900, 0], "A": [0, 0], "C": [300, 0]},
+        "joints": [
+            contact("K", "roller", 120),
+            pin("B", "roller", "lever"),
+            pin("A", "frame", "lever"),
+        ],
+        "loads": [weight("C", "lever", 600)],
+    }
+    expected = {"FK": 400 / 3**0.5, "YB": 200, "XA": 200 / 3**0.5}
+    assert keys(statics, expected) == pytest.approx(expected, rel=1e-4)
+
+
 def test_a_knot_between_two_cables_and_a_block_at_the_limit_of_sliding():
     knot = {
         "points": {"A": [-300, 400], "B": [400, 300], "C": [0, 0]},
@@ -264,6 +278,7 @@ def test_a_ram_under_pressure_gives_an_unknown_load_or_couple():
         ({"loads": [weight("C", "lever", 1) | {"force": [0, "5 mm"]}]}, "unit mm does not fit"),
         ({"loads": [weight("C", "lever", 1) | {"force": [0, "xB"]}]}, "a length, where a force"),
         ({"ask": ["YZ"]}, "nothing to ask under the name YZ"),
+        ({"ask": ["XA_literal"]}, "always zero"),
         ({"ask": ["FC"]}, "FC is a given"),
         ({"ask": ["tau_A"]}, "a pin, diameter"),
         ({"solids": {"lever": {"bore": 50}}}, "two forces only"),

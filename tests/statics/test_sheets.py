@@ -126,8 +126,8 @@ def test_slipping_and_tipping(force, verdicts):
 def test_a_balance_that_only_the_values_give_is_held_on_every_copy():
     seesaw = lever(B=[-600, 0]) | {"joints": [pin("A", "frame", "lever")], "ask": ["YA"]}
     seesaw["loads"].append(weight("B", "lever", 300))
-    assert len(model_of(seesaw).constraints) == 1
-    seesaw["loads"][1] = weight("B", "lever", 301)
+    assert [each[:4] for each in model_of(seesaw).constraints] == ["abs("]
+    seesaw["loads"][1] = weight("B", "lever", 303)
     with pytest.raises(InputError, match="can move"):
         model_of(seesaw)
 

@@ -223,7 +223,7 @@ class _Reader:
     def _tag(self) -> None:
         """Give each action its name, or else its point, which is numbered where it is shared.
 
-        A joint or an unknown load comes before a known load, about which little is asked.
+        A joint has its point before an unknown load does, and that before a known load.
         """
         actions, taken = [*self.structure.joints, *self.structure.loads], set[str]()
         for action in (action for action in actions if "name" in action.table):
@@ -234,8 +234,9 @@ class _Reader:
             if action.tag in taken:
                 raise say.error("name_twice", place=place, name=name)
             taken.add(action.tag)
-        sought = [each for each in actions if each.of or is_unknown(each)]
-        for rank in (sought, [each for each in actions if each not in sought]):
+        loads = self.structure.loads
+        known = [load for load in loads if not is_unknown(load)]
+        for rank in (self.structure.joints, filter(is_unknown, loads), known):
             stems = {a: a.point.replace("'", "p") or str(a.on.number) for a in rank if not a.tag}
             counts = Counter(stems.values())
             for action, stem in stems.items():

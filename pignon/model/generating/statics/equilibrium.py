@@ -15,7 +15,7 @@ from pignon.model.generating.statics.structure import Action, Solid, Structure, 
 from pignon.model.generating.statics.sums import Sum
 from pignon_grader.wording.messages import InputError
 
-IMBALANCE = 2e-4  # of the loads: published values that balance are rounded
+IMBALANCE = 1e-3  # of the loads: published values that balance are rounded
 
 
 class Equation(NamedTuple):

@@ -10,7 +10,12 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
-from pignon.model.generating.statics.equilibrium import Equation, Numbers, basic_equations
+from pignon.model.generating.statics.equilibrium import (
+    IMBALANCE,
+    Equation,
+    Numbers,
+    basic_equations,
+)
 from pignon.model.generating.statics.linear import NEGLIGIBLE, Echelon
 from pignon.model.generating.statics.structure import Solid, Structure, X, Y
 from pignon.model.generating.statics.sums import split_turns
@@ -34,6 +39,9 @@ class Isolator:
         self.structure, self.ranks, self.unknowns = structure, ranks, structure.unknowns
         generic = Numbers(structure, structure.ledger.generic)
         typical = Numbers(structure, structure.ledger.samples[0])
+        # Among spare equations, a small coefficient may be no more than a rounded coordinate.
+        has_spares = 3 * len(structure.bodies) > len(self.unknowns)
+        self.least = 5 * IMBALANCE if has_spares else 1e-7
         self.candidates = {group: self._equations(group) for group in self._groups()}
         equations = [each for group in self.candidates.values() for each in group]
         self.rows = {
@@ -95,7 +103,7 @@ class Isolator:
                 (min(held), equation)
                 for equation in self.candidates[group]
                 if len(held := self.holds[equation] & left) == 1
-                and abs(self.rows[equation][min(held)]) > 1e-7
+                and abs(self.rows[equation][min(held)]) > self.least
             ]
             if not lone:
                 return stages
@@ -127,13 +135,20 @@ class Isolator:
             if square := [each for each in stages if len(each.equations) == size]:
                 return min(square, key=lambda each: sum(len(e.group) for e in each.equations))
             sets |= {each | other for each in sized for other in by_unknowns if each & other}
-        return self._square(frozenset(left), basic_equations(self.structure))
+        return self._square(frozenset(left), basic_equations(self.structure), NEGLIGIBLE)
 
-    def _square(self, sought: frozenset[str], equations: Sequence[Equation]) -> Stage:
-        """Return the first of these equations that are independent."""
+    def _square(
+        self, sought: frozenset[str], equations: Sequence[Equation], *failing: float
+    ) -> Stage:
+        """Return the first equations that are clearly independent, or else by `failing`."""
         unknowns = [symbol for symbol in self.unknowns if symbol in sought]
         reduced = Echelon([], len(unknowns))
-        kept = [each for each in equations if reduced.take([self.rows[each][s] for s in unknowns])]
+        kept = [
+            each
+            for least in (self.least, *failing)
+            for each in equations
+            if reduced.take([self.rows[each][symbol] for symbol in unknowns], least)
+        ]
         # Once an unknown is found, the first law that holds another gives it.
         kept.sort(key=lambda e: any(abs(self.rows[e][s]) < 1e-7 for s in self.holds[e] & sought))
         return Stage(unknowns, kept)

@@ -21,7 +21,7 @@ from pignon.model.generating.texts import in_both
 from pignon.model.solving.planning import closure, formula_for, graph_of
 from pignon_grader.formulas.evaluation import Values, evaluator, value_of
 from pignon_grader.formulas.parser import parse
-from pignon_grader.formulas.tree import Call, Name, Node, call, symbols_in, to_text
+from pignon_grader.formulas.tree import Call, Name, Node, Number, call, symbols_in, to_text
 from pignon_grader.quantities.units import Unit, unit_named
 from pignon_grader.wording.messages import InputError, Topic
 
@@ -185,6 +185,9 @@ class Ledger:
         return symbol
 
     def add(self, step: Step) -> None:
+        symbol, law = step.symbols[0], step.laws[0]
+        if law.equation.operands == (Name(symbol), Number(0.0)):  # the key prints it only once
+            law.equation = call("=", Name(symbol), Number(0.0, self.results[symbol].unit))
         self.steps.append(step)
         for sample in (*self.samples, self.generic):
             sample |= step.results(sample)

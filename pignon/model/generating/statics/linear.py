@@ -18,16 +18,21 @@ class Echelon:
         self.width = width
         self.pivots: dict[int, list[float]] = {}  # by column
         self.spare: list[list[float]] = []  # the rows that followed from earlier ones
-        for row in rows:
-            self.take(row)
+        # The largest first: a row that only rounding keeps from zero must end up spare.
+        left = [list(row) for row in rows]
+        while left:
+            sizes = [max(map(abs, row[:width]), default=0.0) for row in left]
+            if self.take(left.pop(sizes.index(max(sizes)))):
+                column, pivot = next(reversed(self.pivots.items()))
+                left = [_less(row, pivot, row[column]) for row in left]
 
-    def take(self, given: Sequence[float]) -> bool:
+    def take(self, given: Sequence[float], least: float = NEGLIGIBLE) -> bool:
         """Add a row, and tell whether it is independent of the earlier ones."""
         row = list(given)
         for column, pivot in self.pivots.items():
             row = _less(row, pivot, row[column])
         column = max(range(self.width), key=lambda at: abs(row[at]), default=0)
-        if not self.width or not abs(row[column]) > NEGLIGIBLE:
+        if not self.width or not abs(row[column]) > least:
             self.spare.append(row)
             return False
         row = [cell / row[column] for cell in row]

@@ -115,6 +115,9 @@ class Working:
             reasonings = list(dict.fromkeys(map(reasoning_name, groups)))
             laws.append(Law(balance(sides[-1], stage.unknowns), self._name(equation), reasonings))
             if len(stage.unknowns) == 1:
+                pivot = sides[0].coefficient(stage.unknowns[0])
+                if len({*self.ledger.values(pivot)}) > 1:  # a draw may be a dead centre
+                    self.ledger.guard("!=", pivot.node, ZERO)
                 laws[0].mistakes = list(self._mistakes(equation, actions, stage.unknowns[0]))
         if len(laws) > MAX_SYSTEM_SIZE:
             self._substitute(list(stage.unknowns), sides, laws)
@@ -231,13 +234,14 @@ class Working:
     def _guard_freedoms(self) -> None:
         """Hold every copy to the spare equations, where only its values can meet them."""
         ledger = self.ledger
-        generic = Numbers(self.structure, ledger.generic)
+        samples = [Numbers(self.structure, each) for each in (ledger.generic, *ledger.samples[:4])]
         for equation in basic_equations(self.structure):
             terms = self.terms(equation, self.applied(equation.group))
-            scale = generic.load * (generic.span if equation.about else 1)
+            scale = max(each.load * (each.span if equation.about else 1) for each in samples)
             if abs(value(terms, ledger.generic)) > 1e-7 * scale:
-                most = max(IMBALANCE * scale, *(2 * abs(each) for each in ledger.values(terms)))
-                bound = Number(round_figures(most, 2), "N.m" if equation.about else "N")
+                bound = Number(
+                    round_figures(3 * IMBALANCE * scale, 2), "N.m" if equation.about else "N"
+                )
                 ledger.guard("<=", call("abs", terms.node), bound)
 
     # What follows from an action's unknowns
