@@ -20,7 +20,7 @@ from pignon.model.generating.system import LITERAL, checked_table
 from pignon.model.generating.texts import in_both, listed, rewritten
 from pignon.model.generating.texts import words as common
 from pignon_grader.formulas.parser import parse
-from pignon_grader.formulas.tree import Call, calls_in, symbols_in, to_text
+from pignon_grader.formulas.tree import Call, symbols_in, to_text
 from pignon_grader.wording.messages import InputError, Message, joined, suggestion
 
 ASK = "statics.ask"
@@ -158,8 +158,7 @@ class Sheet:
         using = [
             s for s in order if s in needed and (s not in ledger.results or s in (*known, *angles))
         ]
-        worked = [step for step in ledger.steps if {*step.symbols} & needed - {*using}]
-        if not using or any(calls_in(step.laws[0].equation, "abs") for step in worked):
+        if not using:
             raise say.error("no_expression", place=ASK, name=symbol)
         using = self.own.questions.get(symbol + LITERAL, {}).get("using", using)
         entry: Table = {

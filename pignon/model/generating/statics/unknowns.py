@@ -21,7 +21,6 @@ from pignon.model.generating.statics.structure import (
     point_name,
 )
 from pignon.model.generating.statics.sums import ZERO, Sum, cosine, degrees
-from pignon.model.generating.system import LITERAL
 from pignon_grader.formulas.tree import Number, call
 
 SIZE_HEADS = {"force": "F", "weight": "P", "couple": "C"}  # by the kind of load
@@ -209,8 +208,7 @@ def _settle(structure: Structure, action: Action, signed: str, values: list[floa
             _replace(structure, signed, share * _unknown(structure, action, name))
             return
     is_near_zero = min(map(abs, values)) < _SURE * max(map(abs, values))
-    has_literal = any(name.endswith(LITERAL) for name in ledger.own.ask or ())  # it takes no bars
-    sign = 0 if is_near_zero and not has_literal else ledger.sign(values)
+    sign = 0 if is_near_zero else ledger.sign(values)
     if action.kind == "contact" and head == "F" and not holds_both_ways(structure, action):
         sign = 0 if structure.wants("tips") else 1
     if head == "P":
