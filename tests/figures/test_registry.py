@@ -46,7 +46,8 @@ def test_nothing_else_is_reachable(name):
 def test_a_module_draws_the_families_listed_for_it_and_defines_no_name_twice(module):
     drawings = import_module(f"pignon.figures.drawings.{module}")
     own = [each for each in vars(drawings).values() if isinstance(each, registry.Drawing)]
-    assert {each.name.partition(":")[0] for each in own} == set(FAMILIES[module])
+    generated = {module} if hasattr(drawings, "variant") else set()  # its forms follow a slash
+    assert {each.name.partition(":")[0] for each in own} | generated == set(FAMILIES[module])
     assert len({each.name for each in own}) == len(own)
     assert all(each.function.__name__ in Topic(f"figures/{module}") for each in own)
     statements = ast.parse(inspect.getsource(drawings)).body
