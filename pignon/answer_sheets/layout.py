@@ -31,13 +31,14 @@ _EXPRESSION_LINE = 14.0  # high enough for a fraction
 class Margins(NamedTuple):
     """Where the rows of a page start, and what lies between two."""
 
-    first_top: float = FIRST_TOP
-    later_top: float = LATER_TOP
-    least_gap: float = LEAST_GAP
-    most_gap: float = _MOST_GAP
+    first_top: float
+    later_top: float
+    least_gap: float
+    most_gap: float
 
-
-_USUAL = Margins()
+    @classmethod
+    def usual(cls) -> "Margins":
+        return cls(FIRST_TOP, LATER_TOP, LEAST_GAP, _MOST_GAP)
 
 
 class Box(Struct, frozen=True, omit_defaults=True):
@@ -89,8 +90,9 @@ def lay_out(record: Record, copy: Copy, frames: Mapping[str, float]) -> list[lis
     return spread(pages)
 
 
-def spread(pages: list[list[Row]], margins: Margins = _USUAL) -> list[list[Row]]:
+def spread(pages: list[list[Row]], margins: Margins | None = None) -> list[list[Row]]:
     """Return the rows in their places."""
+    margins = margins or Margins.usual()
     first, later = margins.first_top, margins.later_top
     return [_spread(page, later if index else first, margins) for index, page in enumerate(pages)]
 
@@ -192,8 +194,9 @@ def _option_boxes(variant: Variant, question: Question) -> Iterator[Box]:
         yield Box(question.label, "choice", left == SPARE, cells)
 
 
-def paged(rows: list[Row], margins: Margins = _USUAL) -> list[list[Row]]:
+def paged(rows: list[Row], margins: Margins | None = None) -> list[list[Row]]:
     pages: list[list[Row]] = [[]]
+    margins = margins or Margins.usual()
     top, gap = margins.first_top, margins.least_gap
     for row, following in zip(rows, [*rows[1:], rows[-1]], strict=True):
         needed = row.height if row.question else row.height + gap + following.height

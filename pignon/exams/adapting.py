@@ -156,6 +156,8 @@ def changes_since(before: Mapping[str, Adaptation], record: Record) -> list[str]
         old = before.get(copy.code, Adaptation())
         if restored := [label for label in old.exempt if label not in copy.exempt]:
             warnings.append(say("restored", student=_owner(copy), labels=restored))
+        if copy.code in before and (taken := [it for it in copy.exempt if it not in old.exempt]):
+            warnings.append(say("exempted", student=_owner(copy), labels=taken))
         if copy.extra_time and copy.extra_time != old.extra_time:
             timed.append(_owner(copy))
     if timed and duration and not lengthened(duration, 0):

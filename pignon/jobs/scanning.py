@@ -220,8 +220,11 @@ def answer_states(marking: Marking) -> dict[str, dict[str, ScannedAnswer]]:
         is_blank = not text and (reading.is_sure or confirmed is not None)
         return ScannedAnswer(text, confidence, "blank" if is_blank else "accepted")
 
-    codes = [copy.code for copy in record.copies if copy.code in scans.readings]
-    return {code: {label: answer(code, label) for label in labels} for code in codes}
+    return {
+        copy.code: {label: answer(copy.code, label) for label in labels if label not in copy.exempt}
+        for copy in record.copies
+        if copy.code in scans.readings
+    }
 
 
 def _doubt(reading: Reading) -> str:
@@ -263,7 +266,8 @@ def readings_by_state(marking: Marking) -> dict[str, list[ShownReading]]:
     for question in (question for each in record.exercises for question in each.questions):
         label = question.label
         for code, answers in states.items():
-            if not (code in students and (reading := scans.readings[code].get(label))):
+            reading = scans.readings[code].get(label)
+            if not (code in students and label in answers and reading):
                 continue
             answer, student = answers[label], students[code]
             text, waits = answer.text, answer.state == "to-confirm"

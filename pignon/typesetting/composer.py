@@ -290,19 +290,20 @@ class Composer:
         picture = self.pictures.of(figure)
         if picture is None:
             return self.say("missing_image"), 35.0, 5.0
-        markup = self.dialect.drawing(picture, is_sans=self.page.is_large)
-        if not self.page.is_large or figure.width:  # an author's own width may be a scale
-            return markup, picture.width, picture.height
+        if not self.page.is_large:
+            return self.dialect.drawing(picture), picture.width, picture.height
         sizes = [label.size for label in picture.drawing.labels] if picture.drawing else []
         wanted = _LARGE_LETTERING / min(sizes) if sizes else _LARGE_ZOOM
         room = (self.page.text_width - 0.5) / picture.width, _TALLEST_LARGE / among / picture.height
-        zoom = max(min(wanted, *room), 1.0)
-        width = zoom * picture.width
-        return (
-            self.dialect.call("Widened", picture.width, width, markup),
-            width,
-            zoom * picture.height,
-        )
+        zoom = 1.0 if figure.width else max(min(wanted, *room), 1.0)  # a set width may be a scale
+        if picture.drawing:
+            from pignon.figures.enlarging import with_larger_labels
+
+            drawing = with_larger_labels(picture.drawing, _LARGE_LETTERING / zoom)
+            picture = picture._replace(drawing=drawing)
+        width, markup = zoom * picture.width, self.dialect.drawing(picture, is_sans=True)
+        markup = self.dialect.call("Widened", picture.width, width, markup)
+        return markup, width, zoom * picture.height
 
     def _column_width(self, figure: FigureView, among: int = 1) -> float:
         caption = _NARROWEST_CAPTION * self.page.line_scale if figure.caption else 0.0

@@ -3,8 +3,8 @@
 A made exam still takes late students and corrections, and asks when it cannot tell who is who.
 """
 
+from collections import Counter
 from collections.abc import Sequence
-from contextlib import suppress
 
 import msgspec
 from flask import Blueprint, abort, jsonify, redirect, render_template, request, url_for
@@ -12,36 +12,40 @@ from flask.typing import ResponseReturnValue
 
 from pignon import Doubts
 from pignon.app import example
+from pignon.app.classes import reusable_class, reusable_classes
 from pignon.app.exams import (
     draft_class,
     draft_of,
     editing,
-    group_of,
     held,
     outline,
     save_class,
     students_of,
-    title_of,
+    titled,
 )
 from pignon.app.forms import meant_row, read_count
+from pignon.app.needs import NEEDS_NAME, Need, needs_of, save_needs, standing_of
+from pignon.app.pages.adapting import draft_labels
 from pignon.app.tasks import Outcome, Watching, check_idle, start_task
 from pignon.app.texts import refusal, say, t, tell, warn_of
 from pignon.app.uploads import as_file, uploaded
-from pignon.app.workspace import Exam, workspace
+from pignon.app.workspace import Exam
+from pignon.exams.adapting import Adaptation
+from pignon.exams.enrolling import Listed
 from pignon.exams.exam_file import EXAM_FILE_NAME
-from pignon.jobs.making import Made, make_exam
+from pignon.jobs.making import Made, make_exam, preview_record
 from pignon.jobs.printing import print_exam
+from pignon.typesetting.previews import sides_of
 from pignon_grader.identity.alphabet import place_among
 from pignon_grader.identity.directory import name_key
 from pignon_grader.record import Copy, Student
 from pignon_grader.storage.locks import locked
-from pignon_grader.tables.roster import MAX_NAME_LENGTH, read_roster
+from pignon_grader.tables.roster import MAX_NAME_LENGTH, ClassList, read_class_list
 from pignon_grader.wording.messages import InputError
 
 blueprint = Blueprint("roster", __name__, url_prefix="/exams")
 
 _MAX_UNNAMED = 2000
-_MOST_CLASSES = 16
 
 
 @blueprint.get("/<exam:exam>/class")
@@ -58,31 +62,24 @@ def show(exam: Exam) -> str:
         file=draft_of(exam),
         students=students,
         warnings=warnings,
-        earlier=[] if students else _earlier_classes(),
+        earlier=[] if students else reusable_classes(),
     )
 
 
-def _earlier_classes() -> list[tuple[Exam, str, int]]:
-    """Return the exam, name and size of each class met so far, the latest first."""
-    by_names: dict[frozenset[str], tuple[Exam, str, int]] = {}
-    for exam in workspace().exams():
-        with suppress(InputError):
-            students = students_of(exam)
-            names = frozenset(student.name for student in students)
-            if names and names not in by_names:
-                by_names[names] = exam, group_of(exam) or title_of(exam), len(students)
-    return list(by_names.values())[:_MOST_CLASSES]
-
-
-def _sent_list(*, doubts_names: bool = True) -> tuple[list[Student], list[str]]:
-    """Return the students of the file or the text that was sent, and warnings."""
+def _sent_list(*, doubts_names: bool = True) -> ClassList:
+    """Return the list of the file or the text that was sent."""
     if "names" not in request.form:
         with uploaded() as path:
-            return read_roster(path, doubts_names=doubts_names)
+            return read_class_list(path, doubts_names=doubts_names)
     if not request.form["names"].strip():
         raise refusal("roster.no_names")
     with as_file(t("roster.pasted"), request.form["names"].encode("utf-8-sig")) as path:
-        return read_roster(path, doubts_names=doubts_names)
+        return read_class_list(path, doubts_names=doubts_names)
+
+
+def _tell_of_support(students: Sequence[Student], rows: Sequence[int]) -> None:
+    if rows:
+        tell(t("adapting.noticed", students=[students[row].name for row in rows]), "info")
 
 
 def _corrected(student: Student, field: str, typed: str) -> Student:
@@ -99,23 +96,30 @@ def _corrected(student: Student, field: str, typed: str) -> Student:
 @blueprint.post("/<exam:exam>/class")
 def read(exam: Exam) -> ResponseReturnValue:
     try:
-        students, warnings = _sent_list(doubts_names=False)  # the page of a draft does
+        students, warnings, supported = _sent_list(doubts_names=False)  # the page of a draft does
         with held(exam):
             earlier = students_of(exam) if "add" in request.form else []
+            needs = needs_of(exam, earlier) if earlier else []
+            needs += [Need(is_offered=row in supported) for row in range(len(students))]
             save_class(exam, [*earlier, *students])
+            save_needs(exam, [*earlier, *students], needs)
     except InputError as error:
         tell(error, "error")
         return show(exam)  # with what was pasted still in its box
     warn_of(warnings)
+    _tell_of_support(students, supported)
     return redirect(url_for(".show", exam=exam), 303)
 
 
 @blueprint.post("/<exam:exam>/class/reuse")
 def reuse(exam: Exam) -> ResponseReturnValue:
-    source = workspace().exam(request.form["source"]) or abort(404)
+    source = reusable_class(request.form["source"])
+    students = [person.student for person in source.people]
+    needs = [Need(standing_of(person)) for person in source.people]
     with editing(exam) as file:
-        file.group = group_of(source) or file.group
-        save_class(exam, students_of(source))
+        file.group = source.name or file.group
+        save_class(exam, students)
+        save_needs(exam, students_of(exam), needs)
     return redirect(url_for(".show", exam=exam), 303)
 
 
@@ -124,8 +128,10 @@ def correct(exam: Exam) -> ResponseReturnValue:
     with held(exam):
         students = students_of(exam)
         row = meant_row([student.name for student in students])
+        needs = needs_of(exam, students)
         students[row] = _corrected(students[row], request.form["field"], request.form["value"])
         save_class(exam, students)
+        save_needs(exam, students_of(exam), needs)
     return jsonify(hidden={"was": students_of(exam)[row].name})
 
 
@@ -133,8 +139,10 @@ def correct(exam: Exam) -> ResponseReturnValue:
 def remove(exam: Exam) -> ResponseReturnValue:
     with held(exam):
         students = students_of(exam)
-        removed = students.pop(meant_row([student.name for student in students]))
+        row, needs = meant_row([student.name for student in students]), needs_of(exam, students)
+        removed, _ = students.pop(row), needs.pop(row)
         save_class(exam, students)
+        save_needs(exam, students, needs)
     tell(t("roster.removed", student=removed.name))
     return redirect(url_for(".show", exam=exam), 303)
 
@@ -143,22 +151,58 @@ def remove(exam: Exam) -> ResponseReturnValue:
 def clear(exam: Exam) -> ResponseReturnValue:
     with held(exam):
         save_class(exam, [])
+        save_needs(exam, [], [])
     return redirect(url_for(".show", exam=exam), 303)
+
+
+def _counts(*names: str) -> list[int]:
+    return [read_count(request.values.get(name, ""), _MAX_UNNAMED) for name in names]
+
+
+@blueprint.get("/<exam:exam>/class/paper")
+def paper(exam: Exam) -> ResponseReturnValue:
+    """Say how much a draft's sheets will take, to judge by one set of values."""
+    students, file = students_of(exam), draft_of(exam)
+    needs = needs_of(exam, students)
+    if exam.is_made or not file.exercises:
+        return jsonify(text="")
+    labels = draft_labels(exam, needs)
+    papers = Counter(need.labelled(labels) for need in needs)
+    papers[Adaptation()] += sum(_counts("copies", "spare"))
+    record, _ = preview_record(file, exam.folder)
+    record.copies = [
+        msgspec.structs.replace(record.copies[0], large=each.large, exempt=list(each.exempt))
+        for each in papers
+    ]
+    counted = list(zip(papers.values(), sides_of(record), strict=True))
+    sides = t("compose.sides", count=sum(count * sum(own) for count, own in counted))
+    sheets = sum(count * own.sheets_of_paper for count, own in counted)
+    text = t("roster.paper", sides=sides, sheets=t("compose.sheets_of_paper", count=sheets))
+    return jsonify(text=text)
 
 
 @blueprint.post("/<exam:exam>/class/make")
 def make(exam: Exam) -> ResponseReturnValue:
-    handout = url_for("handout.show", exam=exam)
     if exam.is_made:  # from another tab
-        return redirect(handout, 303)
+        return redirect(url_for("handout.show", exam=exam), 303)
     students = students_of(exam)
-    typed = (request.form.get(name, "") for name in ("copies", "spare", "versions"))
-    copies, spare, versions = (read_count(text, _MAX_UNNAMED) for text in typed)
+    copies, spare, versions = _counts("copies", "spare", "versions")
     if not draft_of(exam).exercises:
         raise refusal("roster.no_exercise")
     if not students and not copies:
         raise refusal("roster.nobody")
+    needs = needs_of(exam, students)
+    labels = draft_labels(exam, needs)
+    for row, (student, need) in enumerate(zip(students, needs, strict=True)):
+        if need.is_waiting(labels):
+            tell(t("adapting.choose_first", student=student.name), "warning")
+            return redirect(url_for("adapting.show", exam=exam, row=row, was=student.name), 303)
+    adaptations: dict[Listed, Adaptation] = {
+        number: need.labelled(labels) for number, need in enumerate(needs, 1) if need.adaptation
+    }
     seed = example.SEED if example.is_example(exam, students) and not versions else None
+    exam = titled(exam)
+    handout = url_for("handout.show", exam=exam)
 
     def work(watching: Watching) -> Outcome:
         made = make_exam(
@@ -169,8 +213,10 @@ def make(exam: Exam) -> ResponseReturnValue:
             spare=spare,
             versions=versions or None,
             seed=seed,
+            adaptations=adaptations,
             **watching,
         )
+        (exam.folder / NEEDS_NAME).unlink(missing_ok=True)
         return Outcome([say("roster.made", count=len(made.record.copies))], made.warnings)
 
     return start_task(exam, say("roster.making"), work, then=handout)
@@ -205,7 +251,7 @@ def add(exam: Exam) -> ResponseReturnValue:
     place = len(students) if place is None else place
     students.insert(place, late)
     same = {code: number + 1 if number > place else number for code, number in same.items()}
-    response = _update(exam, students, same, [])
+    response = _update(exam, students, same, [], to_adapt="adapt" in request.form)
     if any(copy.student == late for copy in outline(exam).named):
         key = "roster.placed_after" if place else "roster.placed_first"
         tell(t(key, student=late.name, other=names[place - 1] if place else ""), "info")
@@ -220,8 +266,9 @@ def named_copies(exam: Exam) -> list[Copy]:
 @blueprint.post("/<made:exam>/class/update")
 def replace(exam: Exam) -> ResponseReturnValue:
     """Take a new list. A copy cannot be taken back, so another class's list is asked about."""
-    students, warnings = _sent_list()
+    students, warnings, supported = _sent_list()
     warn_of(warnings)
+    _tell_of_support(students, supported)
     listed, named = {name_key(student.name) for student in students}, outline(exam).named
     gone = sum(name_key(copy.student.name) not in listed for copy in named)
     if gone > len(named) / 2:
@@ -259,13 +306,20 @@ def add_spare(exam: Exam) -> ResponseReturnValue:
 
 
 def _update(
-    exam: Exam, students: list[Student], same: dict[str, int], new: list[int]
+    exam: Exam,
+    students: list[Student],
+    same: dict[str, int],
+    new: list[int],
+    *,
+    to_adapt: bool = False,
 ) -> ResponseReturnValue:
     check_idle(exam)
     try:
         made = make_exam(out=exam.folder, roster=students, same=same, new=new, engine="none")
     except Doubts as error:
         return _ask(exam, error.doubts, students, same, new)
+    if to_adapt and made.added:  # that page then prints it
+        return redirect(url_for("adapting.show", exam=exam, code=made.added[0].code), 303)
     return _print_added(exam, made)
 
 
