@@ -5,7 +5,6 @@ import math
 import pytest
 
 from pignon.figures.model import THICK
-from pignon.figures.toolkit.beam_diagrams import bending_moments, shear_forces
 from tests.figures.samples import drawn
 from tests.support import record_of, run, run_json
 
@@ -88,11 +87,12 @@ def test_reducer_from_motor_to_couplings():
 
 
 def test_diagrams_show_the_action_of_the_right_part_on_the_left():
-    # 400 N against the axis, a quarter of the way along a span of 200 mm.
-    positions, forces = [0, 50, 200], [300, -400, 100]
-    assert shear_forces(forces) == [-300, 100]
-    assert bending_moments(positions, forces, "xy") == [0, 15, 0]
-    assert bending_moments(positions, forces, "xz") == [0, -15, 0]
+    # 400 N against y and 400 N along z, a quarter of the way along a span of 200 mm.
+    figure = drawn("gear-shaft:diagrams", "en", a=50, e=75, L=200, Fr=400, YA=300, Ft=400, ZA=-300)
+    numbers = (one for one in figure.labels if one.text.lstrip("−")[0] in "123456789")
+    placed = sorted((one.at.real > 75, one.at.imag < -5, one.at.real, one.text) for one in numbers)
+    along_y, along_z = ["−300", "100", "15", "7.5"], ["300", "−100", "15", "7.5"]
+    assert [text for *_, text in placed] == along_y + along_z
 
 
 def test_countershaft_diagrams_bear_the_values_of_the_reference_case():

@@ -2,6 +2,7 @@
 
 # Each module's families. A figure's name is `family`, `family:view` or `family/variant`.
 FAMILIES = {
+    "beam": ("beam",),
     "bearings": ("bearing-life", "bearing-selection", "assembly-parts"),
     "chain": ("chain", "gear-train", "worm-reducer", "geared-screw"),
     "couplings": ("cone-clutch", "disc-clutch", "coupling-choice", "belt-drive"),

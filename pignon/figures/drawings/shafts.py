@@ -18,7 +18,7 @@ from pignon.figures.model import BOLD, CENTRE, DASHED, GRID, MEDIUM, PALE, THICK
 from pignon.figures.outlines import arc_points, break_points, mirrored, rectangle
 from pignon.figures.registry import figure, require
 from pignon.figures.toolkit import beam_diagrams, schematic
-from pignon.figures.toolkit.beam_diagrams import Force, Points
+from pignon.figures.toolkit.beam_diagrams import Plane, Points
 from pignon.figures.toolkit.plots import Axis, Plot
 from pignon_grader.formulas.evaluation import evaluate
 from pignon_grader.resources import data_folder
@@ -128,13 +128,8 @@ def shaft_diameter_frames(canvas: Canvas, a: float, L: float) -> None:
 @figure("shaft-diameter:diagrams", Ft="N", Fr="N", a="mm", L="mm")
 def shaft_diameter_diagrams(canvas: Canvas, Ft: float, Fr: float, a: float, L: float) -> None:
     near, far = (L - a) / L, a / L  # the shares of the load that A and B bear
-    along_y = [Force("$YA$", Fr * near), Force("−$Fr$", -Fr), Force("$YB$", Fr * far)]
-    along_z = [Force("$ZA$", -Ft * near), Force("$Ft$", Ft), Force("$ZB$", -Ft * far)]
-    beam_diagrams.diagrams(canvas, _gear_points(a, L), along_y, along_z)
-    for forces, load, corner in ((along_y, "$Fr$", -3 + 40j), (along_z, "−$Ft$", 77 + 40j)):
-        for force, arm, row in ((forces[0], "($L$ − $a$)", 0j), (forces[2], "$a$", -4.4j)):
-            line = f"{force.name} = {load} × {arm}/$L$ = {canvas.number(force.value, 'N')}"
-            canvas.text(line, corner + row, RIGHT, SMALL)
+    planes = (Plane([-load * near, load, -load * far]) for load in (-Fr, Ft))
+    beam_diagrams.diagrams(canvas, _gear_points(a, L), *planes)
 
 
 # A reducer's output shaft, with a wheel at C and a shoulder at S between its two bearings.
@@ -155,6 +150,7 @@ def gear_shaft(canvas: Canvas, a: float, e: float, L: float) -> None:
     _tooth_forces(canvas, wheel + UP * WHEEL, "$Fr$", "$Ft$", 1)
     schematic.support(canvas, near)
     schematic.support(canvas, far, rolling=True)
+    canvas.label("I", [Spot(wheel + UP * WHEEL + 1.5, RIGHT), *around(wheel + UP * WHEEL, 2)])
     canvas.line(shoulder - 1.5j, shoulder + 1.5j, pen=THICK)
     # The driven machine holds the shaft back, against the moment of Ft.
     canvas.spin_arrow(far + 10, "$Cs$", along=-1)
@@ -189,13 +185,8 @@ def gear_shaft_torsion_frame(canvas: Canvas, a: float, e: float, L: float) -> No
     **dict.fromkeys("aeL", "mm"),
 )
 def gear_shaft_diagrams(canvas: Canvas, a: float, e: float, L: float, **forces: float) -> None:
-    def plane(reaction: str, load: Force) -> list[Force]:
-        far = -forces[reaction] - load.value
-        return [Force(f"${reaction}$", forces[reaction]), load, Force("", 0), Force("", far)]
-
-    along_y = plane("YA", Force("−$Fr$", -forces["Fr"]))
-    along_z = plane("ZA", Force("$Ft$", forces["Ft"]))
-    beam_diagrams.diagrams(canvas, _output_points(a, e, L), along_y, along_z)
+    planes = Plane([forces["YA"], -forces["Fr"], 0]), Plane([forces["ZA"], forces["Ft"], 0])
+    beam_diagrams.diagrams(canvas, _output_points(a, e, L), *planes)
 
 
 @figure("gear-shaft:torsion", a="mm", e="mm", L="mm", Cs="N.m")
@@ -261,11 +252,8 @@ def countershaft_frames(canvas: Canvas, a: float, b: float, c: float) -> None:
     **dict.fromkeys("abc", "mm"),
 )
 def countershaft_diagrams(canvas: Canvas, a: float, b: float, c: float, **forces: float) -> None:
-    def named(symbol: str, sign: int = 1) -> Force:
-        return Force(f"{'−' if sign < 0 else ''}${symbol}$", sign * forces[symbol])
-
-    along_y = [named("Fr1", -1), named("Y1"), named("Y2"), named("Fr2", -1)]
-    along_z = [named("Ft1", -1), named("Z1"), named("Z2"), named("Ft2")]
+    along_y = Plane([-forces["Fr1"], forces["Y1"], forces["Y2"]])
+    along_z = Plane([-forces["Ft1"], forces["Z1"], forces["Z2"]])
     beam_diagrams.diagrams(canvas, _counter_points(a, b, c), along_y, along_z)
 
 

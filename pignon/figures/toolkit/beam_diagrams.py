@@ -1,7 +1,7 @@
-"""Shear and bending diagrams of a shaft under point forces, in the planes (x, y) and (x, z).
+"""Shear and bending diagrams of a beam or a shaft, in the plane (x, y) and perhaps (x, z).
 
 They show the action of the part to the right of a cut on the part to its left, along the axes.
-Positions are in mm, forces in N and moments in N.m.
+Positions are in mm, forces in N, spread loads in N/mm and moments in N.m.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -13,51 +13,79 @@ from pignon.figures.clearance import Spot, around, leader_spots
 from pignon.figures.geometry import DOWN, LEFT, RIGHT, UP, between
 from pignon.figures.lettering import SMALL
 from pignon.figures.model import GRID, Point
-from pignon.figures.registry import SHARED_WORDS
 from pignon.figures.toolkit.plots import Axis, Plot
 from pignon_grader.quantities.units import unit_named
 
-_WIDTH, _COLUMN = 64.0, 80.0  # of a diagram, and from one to the next
+_WIDTHS = {1: 112.0, 2: 64.0}  # of a diagram, by the number of planes
+_COLUMN = 80.0  # from one plane's diagrams to the other's
 _KEY_HEIGHT, _SHEET_HEIGHT, _TITLE = 26.0, 42.0, 11.0
-_LINE = 4.4  # between two lines of working
-_QUANTITIES = (("$Ty$", "N"), ("$Mfz$", "N.m"), ("$Tz$", "N"), ("$Mfy$", "N.m"))
+_SHORTEST_SPAN = 4.5  # on paper, so that two names fit
+_SAMPLES = 20  # of a curved span
+_NOISE = 1e-7
+_TITLES = {1: [("$T$", "$Mf$")], 2: [("$Ty$", "$Mfz$"), ("$Tz$", "$Mfy$")]}
 
-Points = Mapping[str, float]  # the position of each named point of the shaft, from left to right
-
-
-class Force(NamedTuple):
-    """A component at one point of the shaft, such as Force("−$Fr$", -400); no name for none."""
-
-    name: str
-    value: float
+Points = Mapping[str, float]  # the position of each named point, from left to right
+Cubic = tuple[float, float, float, float]  # on a span, in the share of it from 0 to 1
 
 
-def shear_forces(forces: Sequence[float]) -> list[float]:
-    """Ty or Tz on each span.
+class Plane(NamedTuple):
+    """All that acts in one plane, reactions included. A couple turns x towards the other axis."""
 
-    >>> shear_forces([30, -40, 10])
-    [-30, 10]
+    forces: Sequence[float]  # at each point
+    couples: Sequence[float] = ()
+    spreads: Sequence[tuple[float, float]] = ()  # at both ends of each span
+
+
+def internal_forces(positions: Sequence[float], plane: Plane) -> tuple[list[Cubic], list[Cubic]]:
+    """Return the shear force and the sagging moment on each span.
+
+    >>> shears, moments = internal_forces([0, 100, 400], Plane([30, -40, 10]))
+    >>> [shear[0] for shear in shears], moments[1]
+    ([-30.0, 10.0], (3.0, -3.0, 0.0, 0.0))
     """
-    return [-total for total in accumulate(forces[:-1])]
+    shears: list[Cubic] = []
+    moments: list[Cubic] = []
+    force = moment = 0.0
+    for index, (start, end) in enumerate(pairwise(positions)):
+        force = _added(force, plane.forces[index])
+        moment = _added(moment, -plane.couples[index] if plane.couples else 0.0)
+        first, last = plane.spreads[index] if plane.spreads else (0.0, 0.0)
+        even, growing, arm = first * (end - start), (last - first) * (end - start), end - start
+        shears.append((-force, -even, -growing / 2, 0.0))
+        moments.append((moment, force * arm / 1e3, even * arm / 2e3, growing * arm / 6e3))
+        force, moment = -sum(shears[-1]), sum(moments[-1])
+    return shears, moments
 
 
-def bending_moments(positions: Sequence[float], forces: Sequence[float], plane: str) -> list[float]:
-    """Mfz for the plane "xy" and Mfy for "xz", under each force.
-
-    >>> bending_moments([0, 100, 400], [30, -40, 10], "xy")
-    [0.0, 3.0, 0.0]
-    """
-    sign = -1 if plane == "xy" else 1
-    spans = zip(pairwise(positions), shear_forces(forces), strict=True)
-    changes = (sign * shear * (end - start) / 1000 for (start, end), shear in spans)
-    *moments, _ = accumulate(changes, initial=0.0)
-    return [*moments, 0.0]  # an end carries no moment, whatever the float noise
+def _added(first: float, second: float) -> float:
+    return 0.0 if abs(first + second) < _NOISE * abs(first) else first + second
 
 
-def _plot(canvas: Canvas, points: Points, corner: Point, height: float, ordinate: Axis) -> Plot:
+def _at(cubic: Cubic, share: float) -> float:
+    return cubic[0] + share * (cubic[1] + share * (cubic[2] + share * cubic[3]))
+
+
+def _turning_points(cubic: Cubic) -> list[float]:
+    c, b, a = cubic[1], 2 * cubic[2], 3 * cubic[3]
+    if abs(a) <= _NOISE * abs(b):
+        shares = [-c / b] if b else []
+    else:
+        square = b * b - 4 * a * c
+        shares = [(way * square**0.5 - b) / (2 * a) for way in (1, -1) if square > 0]
+    return [share for share in shares if 1e-3 < share < 1 - 1e-3]
+
+
+def _on_paper(points: Points, width: float) -> Points:
+    """Return the points to scale, but for the spans that would be too short to name."""
+    length = max(points.values())
+    spans = (max(b - a, length * _SHORTEST_SPAN / width) for a, b in pairwise(points.values()))
+    return dict(zip(points, accumulate(spans, initial=0.0), strict=True))
+
+
+def _plot(canvas: Canvas, points: Points, corner: Point, size: Point, ordinate: Axis) -> Plot:
     names = {position: name for name, position in points.items()}
-    x = Axis("$x$", -0.1 * max(names), 1.04 * max(names), max(names), names=names)
-    plot = Plot(canvas, corner, complex(_WIDTH, height), x, ordinate, grid=False)
+    x = Axis("$x$", -6.4 / size.real * max(names), 1.04 * max(names), max(names), names=names)
+    plot = Plot(canvas, corner, size, x, ordinate, grid=False)
     for position in names:
         plot.curve([(position, ordinate.low), (position, ordinate.high)], GRID)
     return plot
@@ -70,14 +98,17 @@ def _ordinate(canvas: Canvas, symbol: str, unit: str, bounds: tuple[float, float
 def _plots(
     canvas: Canvas, points: Points, ranges: Sequence[tuple[float, float]], height: float
 ) -> Iterator[Plot]:
-    """Shear above bending, with a column for each plane."""
-    for index, (quantity, bounds) in enumerate(zip(_QUANTITIES, ranges, strict=True)):
+    """Yield shear above bending, with a column for each plane."""
+    planes = len(ranges) // 2
+    size = complex(_WIDTHS[planes], height)
+    for index, bounds in enumerate(ranges):
         column, row = divmod(index, 2)
         corner = complex(column * _COLUMN, -row * (height + _TITLE))
-        if row == 0:
+        if row == 0 and planes > 1:
             plane = canvas.words["plane"] + f" ($x$, ${'yz'[column]}$)"
-            canvas.text(plane, corner + complex(_WIDTH, height + 2), UP + LEFT)
-        yield _plot(canvas, points, corner, height, _ordinate(canvas, *quantity, bounds))
+            canvas.text(plane, corner + size + 2j, UP + LEFT)
+        ordinate = _ordinate(canvas, _TITLES[planes][column][row], ("N", "N.m")[row], bounds)
+        yield _plot(canvas, points, corner, size, ordinate)
 
 
 def _rule(plot: Plot) -> None:
@@ -85,85 +116,92 @@ def _rule(plot: Plot) -> None:
         plot.curve([(plot.x.low, level), (plot.x.high, level)], GRID)
 
 
-def empty_frames(canvas: Canvas, points: Points) -> None:
-    """A whole figure: axes to draw on, which tell neither sign nor size."""
-    for plot in _plots(canvas, points, [(-1, 1)] * 4, _SHEET_HEIGHT):
+def empty_frames(canvas: Canvas, points: Points, planes: int = 2) -> None:
+    """Draw a whole figure: axes to draw on, which tell neither sign nor size."""
+    points = _on_paper(points, _WIDTHS[planes])
+    height = _SHEET_HEIGHT if planes > 1 else 32.0
+    for plot in _plots(canvas, points, [(-1, 1)] * 2 * planes, height):
         _rule(plot)
 
 
 def torsion_frame(canvas: Canvas, points: Points) -> None:
-    _rule(_plot(canvas, points, 0j, 34, _ordinate(canvas, "$Mt$", "N.m", (-1, 1))))
+    ordinate = _ordinate(canvas, "$Mt$", "N.m", (-1, 1))
+    _rule(_plot(canvas, points, 0j, complex(_WIDTHS[2], 34), ordinate))
 
 
-def _range(values: Sequence[float]) -> tuple[float, float]:
+def _shares(cubic: Cubic) -> list[float]:
+    count = _SAMPLES if any(cubic[2:]) else 1
+    return sorted([*(step / count for step in range(count + 1)), *_turning_points(cubic)])
+
+
+def _range(cubics: Sequence[Cubic]) -> tuple[float, float]:
+    values = [_at(cubic, share) for cubic in cubics for share in _shares(cubic)]
     low, high = min(0, *values), max(0, *values)
     room = 0.25 * (high - low) or 1.0  # for the values written beyond the curve
     return low - room, high + room
 
 
-def _write(canvas: Canvas, value: float, points: Sequence[Point]) -> None:
+def _write(canvas: Canvas, value: float, points: Sequence[Point], lean: Point = RIGHT) -> None:
     outwards = UP if value >= 0 else DOWN
     sides = (outwards, outwards + RIGHT, outwards + LEFT)
     if len(points) == 1:  # a corner, which has a line of the grid through it
-        sides = (outwards + RIGHT, outwards + LEFT, outwards)
+        sides = (outwards + lean, outwards - lean, outwards)
     spots = [Spot(point, side) for side in sides for point in points]
     spots += [*around(points[0], 1), *leader_spots(points[0])]
     canvas.label(canvas.number(value), spots, SMALL)
 
 
-def _steps(canvas: Canvas, plot: Plot, points: Points, levels: Sequence[float]) -> None:
-    """A diagram that is constant on each span."""
-    spans = list(zip(pairwise(points.values()), levels, strict=True))
-    plot.area((x, level) for ends, level in spans for x in ends)
-    for level, alike in groupby(spans, key=lambda span: span[1]):
-        bounds = [x for ends, _ in alike for x in ends]
-        start, end = plot.at(bounds[0], level), plot.at(bounds[-1], level)
-        _write(canvas, level, [between(start, end, share) for share in (0.5, 0.2, 0.8)])
+def _diagram(canvas: Canvas, plot: Plot, points: Points, cubics: Sequence[Cubic]) -> None:
+    """Draw a diagram, with its value on each level, at each corner and at each turning point."""
+    spans = list(zip(pairwise(points.values()), cubics, strict=True))
+    least = _NOISE * (plot.y.high - plot.y.low)
+
+    def level(span: tuple[tuple[float, float], Cubic]) -> float | None:
+        constant, *others = (each if abs(each) > least else 0.0 for each in span[1])
+        return None if any(others) else constant
+
+    plot.area((a + (b - a) * u, _at(cubic, u)) for (a, b), cubic in spans for u in _shares(cubic))
+    written: list[tuple[float, float]] = []
+    for value, alike in groupby(spans, key=level):
+        if value is not None:
+            bounds = [x for ends, _ in alike for x in ends]
+            start, end = plot.at(bounds[0], value), plot.at(bounds[-1], value)
+            _write(canvas, value, [between(start, end, share) for share in (0.5, 0.2, 0.8)])
+            written += [(bounds[0], value), (bounds[-1], value)]
+    for (start, end), cubic in (span for span in spans if level(span) is None):
+        inner = ((start + (end - start) * u, u) for u in _turning_points(cubic))
+        for x, share in ((start, 0.0), *inner, (end, 1.0)):
+            value = _at(cubic, share)
+            if abs(value) > least and not any(
+                x == a and abs(value - b) <= least for a, b in written
+            ):
+                written.append((x, value))
+                at = plot.at(x, value)
+                _write(canvas, value, [at, at] if 0 < share < 1 else [at], LEFT if share else RIGHT)
 
 
-def _working(canvas: Canvas, points: Points, forces: Sequence[Force], plane: str) -> Iterator[str]:
-    """The shear on each span, then the moment at each point from that at the one before."""
-    shear_name, moment_name = ("$Ty$", "$Mfz$") if plane == "xy" else ("$Tz$", "$Mfy$")
-    names, positions = "".join(points), list(points.values())
-    values = [force.value for force in forces]
-    shears, moments = shear_forces(values), bending_moments(positions, values, plane)
-    for index, shear in enumerate(shears):
-        left = " + ".join(force.name for force in forces[: index + 1] if force.name)
-        total = f"−({left.replace('+ −', '− ')}) = {canvas.number(shear, 'N')}"
-        span = names[index : index + 2]
-        yield SHARED_WORDS.text("on_span", canvas.lang, where=span, symbol=shear_name, value=total)
-    for index, shear in enumerate(shears[:-1]):
-        adds = (shear > 0) == (plane == "xz")
-        length = canvas.number((positions[index + 1] - positions[index]) / 1000)
-        change = f"{'+' if adds else '−'} {canvas.number(abs(shear))} × {length}"
-        total = f"{canvas.number(moments[index])} {change}"
-        total += f" = {canvas.number(moments[index + 1], 'N.m')}"
-        at = names[index + 1]
-        yield SHARED_WORDS.text("at_point", canvas.lang, where=at, symbol=moment_name, value=total)
+def _opposite(cubics: Sequence[Cubic]) -> list[Cubic]:
+    return [(-a, -b, -c, -d) for a, b, c, d in cubics]
 
 
 def diagrams(
-    canvas: Canvas, points: Points, along_y: Sequence[Force], along_z: Sequence[Force]
+    canvas: Canvas, points: Points, *planes: Plane, is_shear_from_left: bool = False
 ) -> None:
-    """A whole figure with its working, from the force at each position, reactions included."""
-    planes, positions = {"xy": along_y, "xz": along_z}, list(points.values())
+    """Draw a whole figure, from what acts in one plane or in both."""
     series = []
-    for plane, forces in planes.items():
-        values = [force.value for force in forces]
-        series += [shear_forces(values), bending_moments(positions, values, plane)]
-    plots = list(_plots(canvas, points, [_range(values) for values in series], _KEY_HEIGHT))
-    for plot, shears in zip(plots[::2], series[::2], strict=True):
-        _steps(canvas, plot, points, shears)
-    for plot, moments, plane in zip(plots[1::2], series[1::2], planes, strict=True):
-        corners = list(zip(positions, moments, strict=True))
-        plot.area(corners)
-        for position, moment in corners[1:-1]:
-            _write(canvas, moment, [plot.at(position, moment)])
-        for row, line in enumerate(_working(canvas, points, planes[plane], plane)):
-            canvas.text(line, plot.corner - 3 + DOWN * (8 + row * _LINE), RIGHT, SMALL)
+    for index, plane in enumerate(planes):
+        shears, moments = internal_forces(list(points.values()), plane)
+        series.append(_opposite(shears) if is_shear_from_left else shears)
+        series.append(_opposite(moments) if index else moments)  # x turns to z about -y
+    points = _on_paper(points, _WIDTHS[len(planes)])
+    plots = _plots(canvas, points, list(map(_range, series)), _KEY_HEIGHT)
+    for plot, cubics in zip(plots, series, strict=True):
+        _diagram(canvas, plot, points, cubics)
 
 
 def torsion_diagram(canvas: Canvas, points: Points, torques: Sequence[float]) -> None:
-    """A whole figure, from the torque on each span."""
-    ordinate = _ordinate(canvas, "$Mt$", "N.m", _range(torques))
-    _steps(canvas, _plot(canvas, points, 0j, _KEY_HEIGHT, ordinate), points, torques)
+    """Draw a whole figure, from the torque on each span."""
+    cubics = [(torque, 0.0, 0.0, 0.0) for torque in torques]
+    ordinate = _ordinate(canvas, "$Mt$", "N.m", _range(cubics))
+    plot = _plot(canvas, points, 0j, complex(_WIDTHS[2], _KEY_HEIGHT), ordinate)
+    _diagram(canvas, plot, points, cubics)
