@@ -11,7 +11,7 @@ from random import Random
 from typing import Any, NamedTuple
 
 import numpy as np
-from PIL import Image, ImageFilter
+from PIL import Image
 
 from pignon.handwriting.pile import Stroke
 
@@ -95,35 +95,3 @@ def varied(glyph: Glyph, amount: float, random: Random) -> Glyph:
         bent = stroke @ stretch + np.sin(stroke @ waves + phases) @ heights
         strokes.append(bent + normal(0.03 * amount, 2) if strokes else bent)
     return strokes
-
-
-def cramped(glyph: Glyph, random: Random) -> Glyph:
-    """Return a digit with its waist moved up or down, so that a loop may shrink until it fills."""
-    waist = random.uniform(0.33, 0.67)
-    if isinstance(patch := glyph[0], InkPatch):
-        return [patch._replace(darkness=_cramped_ink(patch.darkness, waist, random))]
-    top, bottom = np.percentile(points_of(glyph)[:, 1], [0, 100])
-    before, after = (top + (bottom - top) * np.array([0, at, 1]) for at in (0.5, waist))
-    return [
-        moved(each, lambda at: _with_y(at, np.interp(at[:, 1], before, after))) for each in glyph
-    ]
-
-
-def _with_y(points: Stroke, y: Stroke) -> Stroke:
-    return np.column_stack([points[:, 0], y])
-
-
-def _cramped_ink(ink: Image.Image, waist: float, random: Random) -> Image.Image:
-    """Also bend it, and make it thicker and coarser, as a digit that was written small is."""
-    height = random.choice([18, 24, 32, 48, 48])
-    width, cut = max(round(ink.width * height / ink.height), 3), round(height * waist)
-    small = ink.resize((width, height), Image.Resampling.BILINEAR)
-    if height > 24 and random.random() < 0.35:
-        small = small.filter(ImageFilter.MaxFilter(3))
-    bend, middle = random.gauss(0, 0.06) * width, height / 2
-    upper = (0, 0, bend, middle, width + bend, middle, width, 0)
-    lower = (bend, middle, 0, height, width, height, width + bend, middle)
-    mesh = [((0, 0, width, cut), upper), ((0, cut, width, height), lower)]
-    bent = small.transform(small.size, Image.Transform.MESH, mesh, Image.Resampling.BILINEAR)
-    gain = random.uniform(1, 1.6)
-    return bent.point([min(round(level * gain), 255) for level in range(256)])

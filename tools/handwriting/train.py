@@ -17,10 +17,10 @@ from pignon.scanning.strips import ALPHABET, LAYERS, WEIGHTS, darkness, network_
 from tools.handwriting.glyphs import Hand, load_hands
 from tools.handwriting.training_rows import training_rows
 
-SEED = 13
+SEED = 12
 STRIPS_A_ROUND, PASSES, BATCH = 9600, 2, 32
 # The rounds that are run; those over which the rate of learning rises and falls; and its peak.
-AFRESH, TUNING = (20, 20, 3e-3), (4, 6, 5e-4)
+AFRESH, TUNING = (26, 26, 3e-3), (4, 6, 5e-4)
 TUNED_SHARE = 0.7  # The rest is the first weights: that blend reads better than either.
 _USUAL_WEIGHT = 0.07  # The size that these rates suit.
 

@@ -53,7 +53,7 @@ def training_rows(
                 random.choice(source).get(character) or random.choice(others)[character]
             )
         writer = Writer.with_habits(hand, random, untidy=random.random() < 0.4)
-        writer.variety, writer.cramps = random.uniform(0.3, 1.4), True
+        writer.variety = random.uniform(0.3, 1.4)
         glyphs, text = _written(writer, random)
         pen = Pen.any(random)
         strokes = [stroke for glyph in glyphs + _neighbours(writer, random) for stroke in glyph]

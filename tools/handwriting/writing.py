@@ -9,7 +9,7 @@ from PIL import Image, ImageDraw
 
 from pignon.handwriting.pile import Stroke, drawn_forms
 from pignon.scanning.strips import Floats
-from tools.handwriting.glyphs import Glyph, Hand, InkPatch, Trace, cramped, moved, points_of, varied
+from tools.handwriting.glyphs import Glyph, Hand, InkPatch, Trace, moved, points_of, varied
 
 Cell = Sequence[float]  # x, y, width, height
 POINTS = ",."
@@ -30,7 +30,6 @@ class Writer:
     drop: float = 0.0
     wander: float = 0.05
     variety: float = 0.0
-    cramps: bool = False
 
     @classmethod
     def with_habits(cls, hand: Hand, random: Random, *, untidy: bool) -> "Writer":
@@ -51,8 +50,6 @@ class Writer:
         random = self.random
         forms: Sequence[Glyph] = self.hand.get(character) or drawn_forms()[character]
         glyph = random.choice(forms)
-        if self.cramps and character.isdigit() and random.random() < 0.5:
-            glyph = cramped(glyph, random)
         if self.variety or character not in self.hand:
             small = character in ",.-"
             glyph = varied(glyph, (self.variety or 0.6) * (0.5 if small else 1), random)
