@@ -46,7 +46,7 @@ _SYMBOL_ADVANCES = {
 }
 _SYMBOL = {letter: width for width, letters in _SYMBOL_ADVANCES.items() for letter in letters}
 _TALL = {*"ÉÈÀÊ", *ACCENTS.values()}
-_DESCENDING = set("gjpqyQ,;()[]/çµβγηζμξρφχψ")
+_DESCENDING = set("gjpqyJQ,;()[]/çµβγηζμξρφχψ")
 
 
 class Lettering(NamedTuple):

@@ -23,5 +23,7 @@ def test_every_answer_of_a_key_and_every_expression_that_an_exam_may_add(positio
     for question, view in zip(exercise.questions, views, strict=True):
         printed = [] if view.options else [view.answer]
         for text in [key_text(exercise, variant, question, lang), *printed]:
-            result = marker.mark(variant, {question.label: text})[question.label]
+            typed = {question.label: text}
+            # A conclusion is typed without the values that it rests on.
+            result = marker.mark(variant, typed, excused=question.rests_on)[question.label]
             assert result.verdict == ("review" if question.kind == "open" else "correct"), text

@@ -189,7 +189,7 @@ class LiteralJudge(Judge):
         question, work = self.question, copy.work
         self.prepare(copy.variant)
         found = self.compare(text, copy.wrong_expressions)
-        if not found:
+        if not found or (found.mistake and found.mistake.is_slight):  # 10 for g is a value put in
             self._doubt_near_miss(text, work.keys)
         if found and found.trail:
             found = self._paid_once(found, work)

@@ -126,7 +126,7 @@ export class LiteralJudge extends Judge {
   /** If it is not correct, later expressions and its own number may carry from it. */
   judge(text, { work, wrongExpressions }) {
     let found = this.compare(text, wrongExpressions);
-    if (!found) this.doubtNearMiss(text, work.keys);
+    if (!found || found.mistake?.is_slight) this.doubtNearMiss(text, work.keys);
     if (found?.trail.length) found = this.paidOnce(found, work);
     if (!found || found.mistake || found.hasSources) {
       wrongExpressions.push({ question: this.question, ways: this.applications(text) });
