@@ -46,7 +46,9 @@ def test_three_exercises_take_one_leaf_and_number_their_figures(engine, tmp_path
     text = pages[0] + pages[1]
     assert re.findall(r"Figure(\d)–", text) == ["1", "2", "3"]
     assert "Figure2–Schémacinématique" in text
-    assert sorted(map(int, re.findall(r"Q(\d+)", text))) == list(range(1, 23))
+    labelled, cited = re.subn(r"réponsesenQ19,Q20,Q21", "", text)  # by the conclusion
+    assert cited == 1
+    assert sorted(map(int, re.findall(r"Q(\d+)", labelled))) == list(range(1, 23))
     assert "Pasauprimitif(penmm)" in text and "dematagep(enMPa)." in text
     assert "leflancdelaclavette(FenN)." in text  # far from its symbol, the unit names it again
     assert "Expressionlittérale" not in text and "cadre" not in text
