@@ -46,6 +46,8 @@ class SchoolClass:
     def shared_with(self, exam: Listing) -> float:
         """Return the greatest share of the exam's list, or of one of its own, that is in both."""
         lists = [each.names for each in self.every_exam if each.names and exam.names]
+        # A part of another list, such as one student's own paper, tells nothing more.
+        lists = [own for own in lists if not any(own < other for other in lists)]
         shares = (len(own & exam.names) / min(len(own), len(exam.names)) for own in lists)
         return max(shares, default=0)
 

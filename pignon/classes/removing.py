@@ -19,7 +19,7 @@ from pignon.classes.erasing.folder import (
 from pignon.classes.erasing.traces import Finder, Trace
 from pignon.classes.grouping import SchoolClass, classes_of
 from pignon.classes.jobs import find_class, root_of, with_aside
-from pignon.classes.listings import Listing, listings_in
+from pignon.classes.listings import Listing, listing_of, listings_in
 from pignon.classes.people import LONGEST_ROW_NUMBER, Member, Person, Roll
 from pignon.classes.results import marked, question_on
 from pignon.classes.summaries import forget
@@ -28,8 +28,10 @@ from pignon.jobs.desk import open_desk
 from pignon_grader.identity.directory import Directory, Likeness, id_key, likeness, name_key
 from pignon_grader.record import Student
 from pignon_grader.record.codes import normalise_code
+from pignon_grader.record.record_file import RECORD_NAME
 from pignon_grader.storage.files import MEGABYTE, move
 from pignon_grader.storage.names import BIN_FOLDER, free_path, slug
+from pignon_grader.storage.replaced import HISTORY_NAME
 from pignon_grader.wording.messages import Message
 
 _LOOSE_FILES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods", ".pdf", ".html", ".zip")
@@ -71,6 +73,12 @@ class Erasure:
             raise say.error("settle_first", questions=[each.text for each in questions])
         if any(exam.folder == self.root for exam in self.whole):
             raise say.error("is_root", file=self.root)
+        going = {exam.folder for exam in self.whole}
+        for folder in going:
+            for inner in (path.parent for path in folder.rglob(RECORD_NAME)):
+                is_own = inner in going or inner.is_relative_to(folder / HISTORY_NAME)
+                if not is_own and listing_of(inner).copies:
+                    raise say.error("holds_another", file=inner)
 
     def run(self) -> Erased:
         self.check()

@@ -6,7 +6,7 @@ deleting the cache only costs the time to mark again.
 
 import hashlib
 import os
-import shutil
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
@@ -29,6 +29,7 @@ from pignon_grader.wording.messages import InputError, Topic
 
 CACHE_NAME = ".cache"
 
+_OWN_FILE = re.compile(r"\.?[0-9a-f]{16}.*\.json.*")  # with its drafts and conflicted copies
 # Whatever a marking may read has one of these in its name, conflicted copies included.
 _READ = ("exam", "changes", "review", "typed-answers", "answer-files", "index")
 _NEVER_READ = (".pdf", ".tex", ".jpg", ".png", ".html", ".zip")
@@ -81,8 +82,12 @@ def summary_of(folder: Path, root: Path) -> Summary:
 
 def forget(root: Path) -> None:
     forget_all()
-    with suppress(FileNotFoundError):
-        shutil.rmtree(root / CACHE_NAME)
+    # In a home folder, other programs keep their files there too.
+    for path in list((root / CACHE_NAME).glob("*.json*")):
+        if _OWN_FILE.fullmatch(path.name):
+            path.unlink(missing_ok=True)
+    with suppress(OSError):  # unless it still holds something
+        (root / CACHE_NAME).rmdir()
 
 
 @cache

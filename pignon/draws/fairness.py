@@ -46,6 +46,7 @@ from pignon_grader.record.calculation import Calculation, Calculator
 from pignon_grader.record.kinds import PartKind, kind_of, questions_of_kind
 
 WIDENING = 1.05
+WIDEST = 0.2  # of a key: the most that a margin grows for rounding
 NEARLY_WHOLE = 0.4
 STRETCH = (
     1.5  # of a tolerance: how far the worst of roundings may widen it before another draw is tried
@@ -178,7 +179,8 @@ class Screen:
 
     def _allowances(self, values: dict[str, float], needed: dict[str, float]) -> dict[str, float]:
         """Return the margins for rounding, for a curve's reading and for a temperature."""
-        margins = dict(needed)
+        # Past the widest, zero or the wrong sign would pass. Such work is carried instead.
+        margins = {s: min(m, WIDEST * abs(values[s]) or m) for s, m in needed.items()}
         read_off = reading_margins(self.exercise, values) if self.plotted else {}
         for symbol, question in self.numbers.items():
             least, allowed = read_off.get(symbol, 0.0), question.tolerance

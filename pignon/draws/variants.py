@@ -20,7 +20,7 @@ from collections.abc import Hashable, Iterable, Mapping
 from random import Random
 from typing import NamedTuple
 
-from pignon.draws.fairness import Flaws, Screen
+from pignon.draws.fairness import WIDEST, Flaws, Screen
 from pignon.model.loading import Model
 from pignon.model.reading.givens import GivenRule
 from pignon.model.reading.questions import ChoiceSource
@@ -336,6 +336,11 @@ class VariantDrawer:
         variant, flaws = best.candidate or self._judge(draw, self.values.keys(draw), best.choices)
         notes = [say("broken", condition=condition) for condition in draw.broken]
         notes += [say("threshold", symbol=symbol) for symbol in flaws.thresholds]
+        notes += [
+            say("loose", symbol=symbol)
+            for symbol, margin in flaws.margins.items()
+            if 0 < WIDEST * abs(variant.values[symbol]) < margin
+        ]
         notes += [
             say("hidden", mistake=mistake.id, symbol=symbol)
             for symbol, mistake in flaws.hidden

@@ -278,3 +278,34 @@ def test_a_stored_erasure_opens_whole(root):
     marks = [(each.name, each.mark) for each in marking.students]
     assert marks == [("ABADIE Anne", 20), ("ROUX Max", 15), ("VIDAL Sam", None)]
     assert (marking.printed.erased, marking.matters, is_half_erased(root)) == (1, [], False)
+
+
+THREE = {"ABADIE Anne": 20, "BLANC Boris": 5, "CARON Zoé": 15}
+
+
+def test_another_program_s_cache_is_left_alone(tmp_path):
+    (tmp_path / ".cache/other").mkdir(parents=True)
+    (tmp_path / ".cache/other/token").write_text("kept")
+    pignon.empty_bin(tmp_path)
+    assert (tmp_path / ".cache/other/token").read_text() == "kept"
+
+
+def test_an_exam_inside_another_s_folder_keeps_its_marks(tmp_path):
+    exam(tmp_path, "ds1", THREE, date="1/9/2026")
+    exam(tmp_path, "x", THREE, date="8/9/2026")
+    (tmp_path / "ds1/suite").mkdir()
+    inner = shutil.move(tmp_path / "x", tmp_path / "ds1/suite/bis")
+    erase_student(tmp_path, "1STI2D A", "ABADIE Anne")
+    assert [each.mark for each in Desk(Path(inner)).marking().students][-2:] == [5, 15]
+    with pytest.raises(InputError, match="inside a folder that would be deleted"):
+        pignon.erase_class(tmp_path, "1STI2D A")
+    assert (tmp_path / "ds1/suite/bis/exam.json").exists()
+
+
+def test_a_paper_for_one_student_brings_no_other_group_into_the_class(tmp_path):
+    exam(tmp_path, "ds1", THREE, date="1/9/2026")
+    exam(tmp_path, "ds1-apart", {"ABADIE Anne": 20}, date="1/9/2026")
+    others = dict.fromkeys(["ABADIE Anne", "ROUX Max", "PETIT Tom", "ROY Eva", "LAMY Ugo"], 5)
+    exam(tmp_path, "option", others, "", date="3/9/2026")
+    pignon.erase_class(tmp_path, "1STI2D A")
+    assert (tmp_path / "option/exam.json").exists() and not (tmp_path / "ds1").exists()

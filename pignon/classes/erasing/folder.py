@@ -43,6 +43,7 @@ from pignon_grader.scans import PICTURES_NAME
 from pignon_grader.storage.files import check_free, write_atomically
 from pignon_grader.storage.locks import LOCK_NAME, locked
 from pignon_grader.storage.names import BIN_FOLDER, EXERCISES_FOLDER, free_path
+from pignon_grader.storage.replaced import HISTORY_NAME
 from pignon_grader.wording.messages import InputError
 
 NOTES_NAME = ".erased"
@@ -113,7 +114,8 @@ def _files_of(folder: Path) -> Iterator[Path]:
     for parent, folders, names in os.walk(folder):
         apart = (NOTES_NAME, ".cache", BIN_FOLDER, EXERCISES_FOLDER)
         inner = (Path(parent, name) for name in folders if name not in apart)
-        folders[:] = [it.name for it in inner if it.parent != folder or not is_exam(it)]
+        is_history = Path(parent).is_relative_to(folder / HISTORY_NAME)
+        folders[:] = [it.name for it in inner if is_history or not is_exam(it)]
         paths = (Path(parent, name) for name in sorted(names) if not name.startswith(LOCK_NAME))
         yield from (path for path in paths if not path.is_symlink())
 
