@@ -34,7 +34,7 @@ def open_form(path: Path, text: str, lang: Lang) -> Form:
     own, number = parse_toml(text, schema.EXERCISE_FORMAT, path)
     table = parse_toml(text, schema.EXERCISE_FORMAT, path)[0]
     unfinished = convert(table.pop("unfinished", []), list[str], "unfinished")
-    entries = Entries(expand(table).table)
+    entries = Entries(expand(table, number).table)
     entries.faults.raise_any()
     title = entries.file.title
     if isinstance(title, schema.Worded) and not getattr(title, lang) and (title.fr or title.en):

@@ -46,7 +46,7 @@ _SYMBOL_ADVANCES = {
 }
 _SYMBOL = {letter: width for width, letters in _SYMBOL_ADVANCES.items() for letter in letters}
 _TALL = {*"ÉÈÀÊ", *ACCENTS.values()}
-_DESCENDING = set("gjpqyJQ,;()[]/çµβγηζμξρφχψ")
+_DESCENDING = set("gjpqyQ,;()[]/çµβγηζμξρφχψ")
 
 
 class Lettering(NamedTuple):
@@ -126,7 +126,7 @@ def lettering(markup: str, size: float = NORMAL) -> Lettering:
     styles = {run.style for run in runs}
     letters = {letter for run in runs for letter in run.text}
     ascent = 0.92 if "above" in styles or letters & _TALL else 0.76
-    descends = bool(letters & _DESCENDING) or Run("f", "symbol") in runs
+    descends = bool(letters & _DESCENDING) or any(Run(it, "symbol") in runs for it in "fJ")
     descent = 0.32 if "below" in styles else 0.25 if descends else 0.02
     em = size * MM_PER_POINT
     width = sum(map(_advance, runs)) * (1.04 if size < NORMAL else 1.0)

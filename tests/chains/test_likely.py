@@ -34,7 +34,7 @@ def bare_chain(seed):
 
 def unlikely_values(end, chain, copies=3):
     """Return the model's notes on its machine, and the values that no real one would have."""
-    model, (slow, fast) = model_of(chain, "en"), SPEEDS[end]
+    model, (slow, fast) = model_of(chain, "en", "format = 3"), SPEEDS[end]
     bounds = {"v": (slow, fast), "a": (0, MOST_ACCELERATION), "Pe": (0.5, 60_000)}
     bounds |= {"Ne": (1 if "geared motor" in model.exercise.text else 400, 8000)}
     bounds |= {"eta": (0.03, 0.99), "m": (5, 20_000), "t": (0.5, 3000)}
@@ -76,7 +76,7 @@ def test_so_is_a_car_that_starts_too_hard(ramp, notes):
 
 
 def test_a_geared_motor_is_chosen_by_its_power():
-    model = model_of({"stages": [{"kind": "drum"}], "ask": ["Pe", "motor"]})
+    model = model_of({"stages": [{"kind": "drum"}], "ask": ["Pe", "motor"]}, own="format = 3")
     (powers,) = (c.cells for c in model.exercise.columns if c.name == "chain_motors.power")
     values = drawn(model).values
     assert "motoréducteur" in model.exercise.text
@@ -85,7 +85,8 @@ def test_a_geared_motor_is_chosen_by_its_power():
 
 def test_a_slope_gives_the_mass_and_a_wheel_is_not_said_to_have_no_friction():
     stages = [{"kind": "epicyclic"}, {"kind": "epicyclic"}, {"kind": "wheel"}]
-    model = model_of({"stages": stages, "load": {"slope": "8 %"}, "ask": ["F", "Pe", "Ce"]})
+    chain = {"stages": stages, "load": {"slope": "8 %"}, "ask": ["F", "Pe", "Ce"]}
+    model = model_of(chain, own="format = 3")
     given = {each.symbol for each in model.exercise.givens}
     assert "m" in given and "Cs" not in given and "résistance au roulement" in model.exercise.text
 

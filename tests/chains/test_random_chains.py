@@ -96,7 +96,7 @@ def test_what_is_left_out_is_drawn_and_the_answers_follow_from_the_sheet(seed):
     left_out = [size for size in _sizes(chain) if random.random() < 0.7]
     for stage, key, _ in left_out:
         del stage[key]
-    model = model_of(chain)
+    model = model_of(chain, own="format = 3")
     printed = {given.symbol for given in model.exercise.givens}
     values = drawn(model, seed).values
     for stage, key, symbol in left_out:

@@ -5,6 +5,7 @@
     assembly     checks the keys of `[chain]`, and builds the machine that they describe
     load_names   the load's name, with its French articles
     likely       draws what is left free, so that the whole is a likely machine
+    earlier      the frozen draws of formats 1 and 2
     doubts       refuses the impossible, and notes the unlikely
     sheet        the statement, the special questions and the figures
 

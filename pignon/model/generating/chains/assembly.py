@@ -462,7 +462,7 @@ def _as_gradient(written: object) -> Table | None:
 
 def _add_brake(machine: Machine) -> None:
     """Add the torque that holds a lifted load. No loss is counted on, since it would only help."""
-    if machine.end and machine.path == "lifted" and machine.has_brake and machine.wants("Cb"):
+    if machine.end and machine.path == "lifted" and machine.has_brake and machine.holds:
         name = words("holding_torque", the=machine.load_name.the)
         Cb = machine.add("Cb", name, "N.m", "inertia")
         weight = Term.of("m") * Term.of("g") if machine.has("m", "g") else Term.of("F")

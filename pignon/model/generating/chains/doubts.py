@@ -59,7 +59,7 @@ def is_drawn(machine: Machine, draft: Draft, symbol: str) -> bool:
 
 def is_geared(machine: Machine, draft: Draft) -> bool:
     """Tell whether the motor's speed is left free, and is that of a geared motor's output."""
-    speeds = [] if machine.is_written("Ne") else _values(draft, "Ne")
+    speeds = [] if machine.own.format < 3 or machine.is_written("Ne") else _values(draft, "Ne")
     return bool(speeds) and median(speeds) < SLOWEST_MOTOR
 
 
@@ -123,9 +123,10 @@ def _stepped_planet(stage: Stage[Turning], draft: Draft) -> Iterator[Message]:
     second = f"{planet}b"
     trials = draft.trials_with(sun, planet, ring, second)
     fits = [trial[ring] > max(trial[sun], trial[second]) for trial in trials]
-    if trials and not any(fits):
+    is_current = stage.machine.own.format >= 3  # an older file still opens, with the note below
+    if is_current and trials and not any(fits):
         raise say.error("ring_inside", place=f"{stage.source.place}.ring")
-    if not all(fits) and {sun, ring, second} <= draft.used:
+    if is_current and not all(fits) and {sun, ring, second} <= draft.used:
         draft.constraints.append(f"{ring} > {sun} and {ring} > {second}")
     for trial in trials[:1]:
         # Both meshes have one centre distance, so this is the ratio of their modules.

@@ -290,14 +290,19 @@ class Machine(System):
         """Whether the motor has one. By default a hoist's does, unless a worm may hold the load."""
         is_hoist = self.links[-1].word == "drum+lifted"
         has_worm = any(stage.row.kind == "worm" for stage in self.stages)
-        return bool(self.chain.motor.get("brake", (is_hoist and not has_worm) or self.wants("Cb")))
+        return bool(self.chain.motor.get("brake", (is_hoist and not has_worm) or self.holds))
+
+    @property
+    def holds(self) -> bool:
+        """Whether the brake's torque is wanted. An older file may have a Cb of its own."""
+        return self.wants("Cb") and not (self.own.format < 3 and self.own.keeps_for_itself("Cb"))
 
     @cached_property
     def draws_losses(self) -> bool:
         """Whether each stage's efficiency is drawn: a question needs them, and none is given."""
         chain, own = self.chain, self.own
         tables = [table for _, table in chain.stages]
-        if own.format < 3 and any(s.row.numbers.keys() & s.written.keys() for s in self.stages):
+        if own.format < 3:
             return False  # such a file keeps the answers that it had
         symbols = [f"eta{link.tag}" for link in self.links]
         has_one = any("efficiency" in table for table in tables) or any(map(own.uses, symbols))

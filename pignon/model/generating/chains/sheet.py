@@ -16,10 +16,10 @@ from functools import partial
 from typing import NamedTuple
 
 from pignon.model.generating import Expansion, Table
+from pignon.model.generating.chains import earlier
 from pignon.model.generating.chains.assembly import RATING, SHOWN, assemble, of_shaft, read_chain
 from pignon.model.generating.chains.doubts import (
     doubts,
-    is_drawn,
     is_geared,
     preferences,
     signed_answers,
@@ -52,10 +52,11 @@ _UNNOTICED_GAP = 0.003  # beside the usual tolerance of 1 %
 
 def write_exercise(machine: Machine) -> Expansion:
     _refine_names(machine)
+    is_current = machine.own.format >= 3
     draft = Draft(
         machine,
-        partial(likely_draws, machine),
-        stand_ins=STAND_INS,
+        partial(likely_draws if is_current else earlier.likely_draws, machine),
+        stand_ins=STAND_INS if is_current else earlier.STAND_INS,
         usual=_usual_questions(machine),
         specials=_specials(machine),
         on_demand=_ON_DEMAND,
@@ -84,7 +85,7 @@ def write_exercise(machine: Machine) -> Expansion:
         text=joined([*described, assumed], "\n\n"),
         figure=_diagram(machine, draft) if top.get("diagram", True) else None,
     )
-    if preferred := list(preferences(machine, draft)):
+    if is_current and (preferred := list(preferences(machine, draft))):
         expansion.table["prefer"] = [*machine.own.listed("prefer"), *preferred]
     if machine.chain.bounds_rating:
         laws = expansion.table["laws"]
@@ -257,9 +258,9 @@ def _motor_choice(machine: Machine, draft: Draft) -> Table:
     if not (trials := draft.trials_with("Ne", "Pe")):
         raise say.error("motor_unforeseen", place="chain.ask")
     speeds = [60 * each["Ne"] for each in trials]
-    powers = [each["Pe"] * (1 + each.get("km", 0)) / 1000 for each in trials]
-    is_free = machine.own.format >= 3 or is_drawn(machine, draft, "Ne")
-    has_gearbox = is_free and is_geared(machine, draft)
+    margins = [each.get("km", 0) if machine.has("km") else 0 for each in trials]
+    powers = [each["Pe"] * (1 + km) / 1000 for each, km in zip(trials, margins, strict=True)]
+    has_gearbox = is_geared(machine, draft)
     if max(speeds) < 60 * SLOWEST_MOTOR and not has_gearbox:
         draft.notes.append(say("motor_too_slow"))
     poles = next((n for n, rated in _RATED_SPEEDS.items() if max(speeds) < 1.08 * rated), None)

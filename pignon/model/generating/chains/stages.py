@@ -351,7 +351,10 @@ def _rim_laws(stage: Stage[Ending], efficiency: Term | None) -> None:
         shared("chain_rim_speed", v=v, d=d, omega=omega),
     )
     law = shared("pitch_line_speed", v=v, d=d, N=N)
-    machine.law(replace(law, shown_as=steps) if machine.has(str(omega)) else law)
+    if machine.own.format < 3:  # its steps and mistakes decide which draws are kept
+        machine.law(law, words("law_rim_speed"))
+    else:
+        machine.law(replace(law, shown_as=steps) if machine.has(str(omega)) else law)
     if efficiency:
         machine.law(shared("chain_rim_force", C=C, F=F, d=d, eta=efficiency))
     else:
