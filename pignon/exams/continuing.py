@@ -29,7 +29,6 @@ from pignon_grader.record import Exercise, Record, Variant
 from pignon_grader.record.calculation import Calculator
 from pignon_grader.record.kinds import kind_of
 from pignon_grader.record.record_file import RECORD_NAME
-from pignon_grader.record.sections import illustrations_of
 from pignon_grader.wording.messages import InputError, Topic, joined
 
 say = Topic("errors/exams")
@@ -154,10 +153,6 @@ def continue_record(
             if correction and _is_same_exercise(own.exercise, correction.exercise):
                 continuation.models.append(printed.model())
                 continue
-            if _is_earlier_chain(own.exercise, kept):
-                continuation.models.append(printed.model())
-                continuation.warnings.append(say("edits_ignored", id=kept.id))
-                continue
             is_same = _is_same_exercise(own.exercise, kept)
             if not is_same and _outline(own.exercise) == _outline(kept):
                 file = find_exercise(entry.id, order.folder)
@@ -200,18 +195,6 @@ def _outline(exercise: Exercise) -> object:
     givens = [(given.symbol, given.unit) for given in exercise.givens]
     questions = [(one.symbol, kind_of(one).name, one.unit) for one in exercise.questions]
     return exercise.id, givens, questions, [len(item.options) for item in exercise.items]
-
-
-def _is_earlier_chain(ours: Exercise, kept: Exercise) -> bool:
-    """Tell whether an earlier release asked the same of the same stages, but chose other data.
-
-    Only later releases add details to the diagram's name, after its stages.
-    """
-    now, then = ({figure.name for figure in illustrations_of(each)} for each in (ours, kept))
-    stages = {name.partition(" with ")[0] for name in now if " with " in name}
-    has_other_data = [g.symbol for g in ours.givens] != [g.symbol for g in kept.givens]
-    asks_the_same = _outline(msgspec.structs.replace(ours, givens=kept.givens)) == _outline(kept)
-    return bool(stages & then) and has_other_data and asks_the_same
 
 
 def _is_same_exercise(ours: Exercise, kept: Exercise) -> bool:
