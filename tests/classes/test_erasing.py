@@ -309,3 +309,10 @@ def test_a_paper_for_one_student_brings_no_other_group_into_the_class(tmp_path):
     exam(tmp_path, "option", others, "", date="3/9/2026")
     pignon.erase_class(tmp_path, "1STI2D A")
     assert (tmp_path / "option/exam.json").exists() and not (tmp_path / "ds1").exists()
+
+
+def test_a_name_of_one_word_leaves_an_exercise_s_formulas_whole(tmp_path):
+    exam(tmp_path, "ds1", {"Max": 20, "Boris": 5}, date="1/9/2026")
+    (own := tmp_path / "ds1/own.toml").write_text(laws := 'laws = ["s_max = max(a, b)"]')
+    erase_student(tmp_path, "1STI2D A", "Max")
+    assert own.read_text() == laws

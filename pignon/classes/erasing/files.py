@@ -41,6 +41,8 @@ def without(finder: Finder, path: Path, data: bytes) -> bytes | None:
             return _adaptations_without(finder, data)
     if suffix == ".toml":
         text, encoding = decode(data)
+        if "changes" not in name and any(" " not in it for it in finder.trace.names):
+            return data  # a name of one word, such as Max, may be part of a formula
         left = changes_without(finder, text) if "changes" in name else finder.without(text)
         return data if left == text else left.encode(encoding, "replace")
     if suffix in _TABLES and not data.startswith((b"PK", b"\xd0", b"<")):
