@@ -1,5 +1,6 @@
 """A compact exam, marked in the browser: each wrong answer is seen once."""
 
+import pytest
 from playwright.sync_api import expect
 
 import pignon
@@ -14,6 +15,7 @@ def methods(exam):
     return {at: each.method for at, each in Desk(exam).marking().decisions.applied.items()}
 
 
+@pytest.mark.chromium
 def test_the_hoist_takes_one_look_for_a_wrong_answer_and_no_key_reaches_another(folder, page):
     exam, pile = folder / "test", folder.parent / "pile.pdf"
     options = {"seed": "a", "engine": "typst", "answer_sheets": True, "compact": True}

@@ -1,5 +1,6 @@
 """An adapted paper among the others, as each engine prints it."""
 
+import ctypes
 import math
 
 import pypdfium2
@@ -22,7 +23,9 @@ def letters_of(page):
         if chr(raw.FPDFText_GetUnicode(text, at)).isalnum():
             raw.FPDFText_GetMatrix(text, at, matrix)
             size = raw.FPDFText_GetFontSize(text, at) * math.hypot(matrix.a, matrix.b)
-            yield size, text.get_textobj(at).get_font().get_base_name()
+            name = ctypes.create_string_buffer(128)
+            raw.FPDFText_GetFontInfo(text, at, name, len(name), None)
+            yield size, name.value.decode()
 
 
 @pytest.mark.parametrize(
